@@ -1,0 +1,18 @@
+/** Past one of these the answer is `too-large`, before any large allocation. */
+export const LIMITS = {
+  fileBytes: 1_500_000_000,
+  columns: 20_000,
+  coefficients: 1_000,
+  /** Rows times coefficients. */
+  designCells: 150_000_000,
+  /** Rows in one group of a spatial, OU or given matrix. */
+  denseRows: 5_000,
+  visits: 30,
+  varianceGroups: 500,
+  armaOrder: 12,
+  formulaNesting: 50,
+  draws: 100_000,
+} as const;
+
+/** Up to this many rows, Durbin-Watson's p and a model-based test's size are exact. */
+export const EXACT_ROWS = 500;

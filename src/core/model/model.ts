@@ -1,0 +1,103 @@
+export const WEIGHT_KINDS = ["inverse-variance", "variance", "sd", "frequency"] as const;
+export const METHODS = ["reml", "ml", "prais-winsten", "cochrane-orcutt"] as const;
+export const STANDARD_ERRORS = ["model", "hc0", "hc1", "hc2", "hc3", "hc4", "hac", "cr0", "cr1", "cr2", "cr3"] as const;
+/** In a variance function's `on`, the fitted values. */
+export const FITTED = "(fitted)";
+
+export type Method = (typeof METHODS)[number];
+
+export interface ReadOptions {
+  readonly separator?: string;
+  readonly decimal?: "." | ",";
+  readonly encoding?: string;
+  readonly headerLine?: number;
+  readonly missing?: readonly string[];
+  readonly dateOrder?: "dmy" | "mdy";
+  readonly columns?: Readonly<Record<string, "number" | "category" | "date">>;
+  readonly unpivot?: { readonly from: string; readonly to: string; readonly names: string; readonly values: string };
+}
+
+export type FieldValue = string | number | boolean | readonly string[];
+
+/** A variance function or a correlation structure. Its entry in the registry says which fields it has. */
+export interface StructureSpec {
+  readonly type: string;
+  readonly fixed?: Readonly<Record<string, number>>;
+  readonly [field: string]: FieldValue | Readonly<Record<string, number>> | undefined;
+}
+
+export interface StandardErrorsSpec {
+  readonly type: (typeof STANDARD_ERRORS)[number];
+  readonly lag?: number;
+  readonly cluster?: string;
+}
+
+/** How the errors are treated: all that a model and its rivals may differ in. */
+export interface ErrorModel {
+  readonly weights?: { readonly column: string; readonly as: (typeof WEIGHT_KINDS)[number] };
+  readonly variance?: StructureSpec;
+  readonly correlation?: StructureSpec;
+  readonly method?: Method;
+  readonly iterate?: boolean;
+  readonly standardErrors?: StandardErrorsSpec;
+}
+
+export interface Rival extends ErrorModel {
+  readonly name: string;
+}
+
+export interface Model extends ErrorModel {
+  readonly version: 1;
+  readonly data: string;
+  readonly read?: ReadOptions;
+  readonly formula: string;
+  readonly baselines?: Readonly<Record<string, string | number>>;
+  readonly time?: string;
+  readonly spacing?: "consecutive";
+  readonly group?: string;
+  readonly coordinates?: readonly string[];
+  readonly label?: string;
+  readonly filter?: string;
+  readonly scale?: "estimated" | "known";
+  readonly instruments?: { readonly endogenous: readonly string[]; readonly using: readonly string[] };
+  readonly tests?: readonly string[];
+  readonly compare?: readonly Rival[];
+  readonly simulate?: { readonly draws: number; readonly seed?: number };
+  readonly predict?: boolean;
+  readonly diagnostics?: boolean;
+  readonly intervals?: boolean;
+  readonly level?: number;
+}
+
+/** Whole fields to replace; null removes one. */
+export type ModelPatch = { readonly [Field in keyof Model]?: Model[Field] | null };
+
+/** The bytes of the trees and matrices that a model names, by their paths as the model spells them. */
+export type Files = ReadonlyMap<string, Uint8Array>;
+
+export function patched(model: Model, patch: ModelPatch): Model {
+  const fields = Object.entries({ ...model, ...patch }).filter(([, value]) => value !== null && value !== undefined);
+  return Object.fromEntries(fields) as unknown as Model;
+}
+
+/** The patch that puts this error model in place of whichever a model has. */
+export function adoption(errors: ErrorModel): ModelPatch {
+  const { weights = null, variance = null, correlation = null, method = null, iterate = null } = errors;
+  return { weights, variance, correlation, method, iterate, standardErrors: errors.standardErrors ?? null };
+}
+
+export function referencedFiles(model: Model): string[] {
+  const files = [model, ...(model.compare ?? [])].map((errors) => errors.correlation?.file);
+  return [...new Set(files.filter((file) => typeof file === "string"))];
+}
+
+/** True for a model that assumes independent errors of equal variance, whichever standard errors it reports. */
+export function isOrdinary(errors: ErrorModel): boolean {
+  return !errors.variance && !errors.correlation && (!errors.weights || errors.weights.as === "frequency");
+}
+
+/** What the panel and the palette hold a model against until the user chooses other rivals. */
+export const DEFAULT_RIVALS: readonly Rival[] = [
+  { name: "OLS" },
+  { name: "OLS with HC3", standardErrors: { type: "hc3" } },
+];

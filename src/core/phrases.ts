@@ -1,0 +1,55 @@
+import { distance } from "fastest-levenshtein";
+
+/** 12345 as "12,345", whatever the machine's locale. */
+export function whole(count: number): string {
+  return String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ",");
+}
+
+/** "1 row", "12,345 rows". */
+export function counted(count: number, noun: string, plural = `${noun}s`): string {
+  return `${whole(count)} ${count === 1 ? noun : plural}`;
+}
+
+/** "a, b and c"; past `most` items, "a, b and 7 more". `total` serves a list that was already cut. */
+export function listed(items: readonly (string | number)[], most = 6, total = items.length): string {
+  const shown = items.slice(0, most).map(String);
+  if (total > shown.length) shown.push(`${whole(total - shown.length)} more`);
+  return shown.length < 2 ? shown.join("") : `${shown.slice(0, -1).join(", ")} and ${shown.at(-1)}`;
+}
+
+/** "line 4", "lines 31 and 32". */
+export function onLines(lines: readonly number[], total = lines.length): string {
+  return `${total === 1 ? "line" : "lines"} ${listed(lines, 6, total)}`;
+}
+
+export function quoted(text: string): string {
+  return `"${text.length > 80 ? `${text.slice(0, 79)}…` : text}"`;
+}
+
+/** A figure in a sentence. */
+export function rounded(value: number, digits = 3): string {
+  return String(Number(value.toPrecision(digits)));
+}
+
+export function percent(share: number): string {
+  return `${share < 0.0095 ? rounded(100 * share, 1) : whole(100 * share)}%`;
+}
+
+/** The candidate that a mistyped word most likely meant, if any is close. */
+export function nearest(word: string, candidates: Iterable<string>): string | undefined {
+  const wanted = word.toLowerCase();
+  let best: string | undefined;
+  let least = Math.max(2, Math.floor(word.length / 2)) + 1;
+  for (const candidate of candidates) {
+    const edits = distance(wanted, candidate.toLowerCase());
+    if (edits < least) [best, least] = [candidate, edits];
+  }
+  return best;
+}
+
+/** ` Did you mean "x"?`, or else the choices. */
+export function suggestion(word: string, candidates: readonly string[]): string {
+  const near = nearest(word, candidates);
+  if (near !== undefined) return ` Did you mean ${quoted(near)}?`;
+  return candidates.length > 0 ? ` The choices are ${listed(candidates.map(quoted), 12)}.` : "";
+}

@@ -1,0 +1,12 @@
+export interface Step {
+  /** For people: "Maximising the likelihood". */
+  readonly task: string;
+  readonly done: number;
+  /** Absent where the end is not known. */
+  readonly total?: number;
+}
+
+/** Called often during long work, so it must be cheap. It cancels the work by throwing. */
+export type Progress = (step: Step) => void;
+
+export const silent: Progress = () => undefined;

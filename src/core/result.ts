@@ -1,0 +1,278 @@
+import type { ErrorModel, Method, Model, ModelPatch } from "./model/model";
+import type { Problem } from "./problems";
+import type { ColumnType, ReadReport } from "./table/table";
+
+/** Null where a figure is undefined or would mislead; a `reason` or a warning then says why. Never NaN. */
+export type Figure = number | null;
+
+export interface Coefficient {
+  readonly term: string;
+  readonly estimate: Figure;
+  readonly se: Figure;
+  /** z under a known scale, where `df` is null. */
+  readonly t: Figure;
+  readonly df: Figure;
+  readonly p: Figure;
+  readonly lower: Figure;
+  readonly upper: Figure;
+  readonly reason?: string;
+}
+
+export interface ErrorParameter {
+  readonly name: string;
+  readonly of: "variance" | "correlation";
+  readonly estimate: Figure;
+  readonly fixed?: true;
+  readonly atBoundary?: true;
+  /** With `intervals`. Null on a side where the likelihood never falls far enough and the range has no end. */
+  readonly lower?: Figure;
+  readonly upper?: Figure;
+  readonly reason?: string;
+}
+
+export interface Test {
+  readonly hypothesis: string;
+  readonly f: Figure;
+  readonly df1: number;
+  /** Null under a known scale: the test is then of `chiSquare` on `df1`. */
+  readonly df2: Figure;
+  readonly chiSquare?: Figure;
+  readonly p: Figure;
+  /** For a single restriction: Rβ − r, with its interval. */
+  readonly estimate?: Figure;
+  readonly se?: Figure;
+  readonly lower?: Figure;
+  readonly upper?: Figure;
+  readonly reason?: string;
+}
+
+export interface Prediction {
+  readonly line: number;
+  /** The table's row, from 0: a table made long has several to a line. */
+  readonly row: number;
+  readonly estimate: Figure;
+  readonly se: Figure;
+  readonly lower: Figure;
+  readonly upper: Figure;
+  readonly reason?: string;
+}
+
+export interface Diagnostic {
+  readonly statistic: number;
+  readonly p: number;
+  readonly df1?: number;
+  readonly df2?: number;
+  /** For people: "exact, against positive autocorrelation". */
+  readonly convention: string;
+}
+
+export type DiagnosticName =
+  | "durbinWatson"
+  | "breuschGodfrey"
+  | "ljungBox"
+  | "breuschPagan"
+  | "white"
+  | "lackOfFit"
+  | "weakInstruments"
+  | "wuHausman"
+  | "sargan";
+
+export interface Influence {
+  /** Per coefficient but the intercept, on the whitened regression. */
+  readonly varianceInflation: readonly { readonly term: string; readonly factor: Figure }[];
+  /** The rows of largest Cook's distance; empty where the whitening has no order. */
+  readonly rows: readonly {
+    readonly line: number;
+    readonly row: number;
+    readonly leverage: number;
+    readonly cooksDistance: Figure;
+  }[];
+}
+
+export interface ComparedCoefficient {
+  readonly term: string;
+  readonly estimate: Figure;
+  readonly se: Figure;
+  readonly trueSe: Figure;
+  readonly efficiency: Figure;
+  /** With the analysis's error parameters held at their estimates. */
+  readonly size: Figure;
+  /** With them estimated anew in every draw. */
+  readonly simulated?: { readonly sd: Figure; readonly size: Figure };
+  readonly reason?: string;
+}
+
+export interface Compared {
+  readonly name: string;
+  /** The analysis could not be fitted; `coefficients` is then empty. */
+  readonly error?: Problem;
+  readonly logLik: Figure;
+  readonly aic: Figure;
+  readonly bic: Figure;
+  readonly coefficients: readonly ComparedCoefficient[];
+  /** `simulated` is seeded, and good to 0.01. */
+  readonly sizeMethod: "exact" | "simulated" | "none";
+  readonly varianceRatio: Figure;
+  readonly scaleRatio: Figure;
+  /** With `simulate`: the draws that could be fitted. */
+  readonly draws?: number;
+  readonly notes: readonly string[];
+}
+
+export interface Rows {
+  readonly read: number;
+  readonly used: number;
+  /** Left out by `filter`, which is not a drop. */
+  readonly filtered: number;
+  /** `lines` holds at most the first 1,000. */
+  readonly dropped: readonly { readonly reason: string; readonly count: number; readonly lines: readonly number[] }[];
+  readonly groups?: number;
+  readonly clusters?: number;
+}
+
+export interface Optimisation {
+  readonly evaluations: number;
+  readonly starts: number;
+  /** Distinct maxima that the starts reached. */
+  readonly maxima: number;
+  /** Rounds of a feasible method, or updates of the fitted values. */
+  readonly rounds?: number;
+  readonly stopped: "converged" | "boundary" | "iteration-limit" | "one-step";
+}
+
+export interface Result {
+  readonly read: ReadReport & {
+    /** The columns that the model uses. */
+    readonly columns: readonly {
+      readonly name: string;
+      readonly type: ColumnType;
+      readonly missing: readonly { readonly text: string; readonly count: number }[];
+    }[];
+  };
+  readonly rows: Rows;
+  readonly formula: string;
+  readonly method: Method | "two-stage";
+  readonly level: number;
+  /** In words, for a heading and a methods paragraph. */
+  readonly conventions: {
+    /** "AR(1) within Mare", "independent errors of equal variance". */
+    readonly errors: string;
+    /** "REML", "OLS", "Prais-Winsten, iterated". */
+    readonly method: string;
+    /** "CR2, clustered by firm, Satterthwaite degrees of freedom". */
+    readonly standardErrors: string;
+  };
+  /** What a lag of one is: "1 month", "2", "1 row". Present where lags were counted. */
+  readonly step?: string;
+  /** Newey-West's lag, as given or by default. */
+  readonly lag?: number;
+  readonly coefficients: readonly Coefficient[];
+  /** Columns left out of `coefficients`. */
+  readonly aliased: readonly string[];
+  readonly vcov: readonly (readonly Figure[])[];
+  /** `vcov` as correlations. */
+  readonly correlations: readonly (readonly Figure[])[];
+  readonly sigma: Figure;
+  readonly dfResidual: number;
+  readonly logLik: Figure;
+  readonly aic: Figure;
+  readonly bic: Figure;
+  readonly rSquared: Figure;
+  readonly errorParameters: readonly ErrorParameter[];
+  readonly optimisation?: Optimisation;
+  /** All coefficients but the intercept at once. */
+  readonly overall?: Test;
+  /** One joint test per term of the formula; `hypothesis` is the term. */
+  readonly termTests: readonly Test[];
+  readonly tests?: readonly Test[];
+  readonly predictions?: readonly Prediction[];
+  readonly diagnostics?: { readonly [Name in DiagnosticName]?: Diagnostic };
+  /** Why each of the others could not be computed. */
+  readonly diagnosticsLeftOut?: { readonly [Name in DiagnosticName]?: string };
+  readonly influence?: Influence;
+  /** One entry per `compare` entry. */
+  readonly comparison?: readonly Compared[];
+  /** The model itself, judged like its rivals: the comparison's first row. */
+  readonly chosen?: Compared;
+  /** What matters most in the comparison, in a sentence. */
+  readonly verdict?: string;
+  readonly warnings: readonly Problem[];
+}
+
+/** One candidate of "Find the error model". */
+export interface Candidate {
+  readonly name: string;
+  readonly errors: ErrorModel;
+  /** Adopts it. */
+  readonly patch: ModelPatch;
+  readonly error?: Problem;
+  readonly parameters: number;
+  readonly logLik: Figure;
+  readonly aic: Figure;
+  readonly bic: Figure;
+  /** Less the best candidate's. */
+  readonly deltaAic: Figure;
+  readonly deltaBic: Figure;
+  /** Likelihood-ratio tests against the simpler candidates that it nests. */
+  readonly tests: readonly {
+    readonly against: string;
+    readonly statistic: number;
+    readonly df: number;
+    readonly p: number;
+    /** "null on the boundary", "approximate". */
+    readonly note?: string;
+  }[];
+  readonly warnings: readonly Problem[];
+}
+
+export interface Ranking {
+  readonly method: "reml" | "ml";
+  readonly rowsUsed: number;
+  /** Best AIC first; those that failed last. */
+  readonly candidates: readonly Candidate[];
+  readonly verdict: string;
+  readonly notes: readonly string[];
+}
+
+export interface QuickCheck {
+  readonly ols: Result;
+  /** The layout that was used, given or proposed. */
+  readonly time?: string;
+  readonly group?: string;
+  /** The structure found in the errors, with its fit compared against OLS. */
+  readonly found?: { readonly name: string; readonly p: number; readonly model: Model; readonly result: Result };
+  /** For people, a sentence each. */
+  readonly summary: { readonly layout: string; readonly finding: string; readonly consequence?: string };
+}
+
+/** Per row of the table, NaN where there is no figure. */
+export interface RowFigures {
+  /** 0 for a row in the fit, else 1 + an index into `reasons`. */
+  readonly status: Uint16Array;
+  readonly reasons: readonly string[];
+  /** Those that apply, in the sheet's order. */
+  readonly columns: readonly {
+    readonly id:
+      | "fitted"
+      | "residual"
+      | "whitenedResidual"
+      | "weight"
+      | "leverage"
+      | "cooksDistance"
+      | "prediction"
+      | "lower"
+      | "upper";
+    readonly name: string;
+    readonly help: string;
+    readonly values: Float64Array;
+  }[];
+  /** The y and X that least squares was run on. */
+  whitened(): readonly { readonly name: string; readonly values: Float64Array }[];
+}
+
+/** Fits with likelihoods that can be read against each other. */
+export interface Likelihoods {
+  readonly fits: readonly { readonly logLik: Figure; readonly aic: Figure; readonly bic: Figure }[];
+  /** Says so where they were refitted by ML, or cannot be compared at all. */
+  readonly notes: readonly string[];
+}

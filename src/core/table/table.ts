@@ -1,0 +1,69 @@
+import type { Problem } from "../problems";
+
+export type ColumnType = "number" | "category" | "date";
+
+/** A column seen as categories. Numbers and dates sort by value, text by code point. */
+export interface Levels {
+  readonly names: readonly string[];
+  /** Per row, an index into `names`, or -1 where the cell is missing. */
+  readonly codes: Int32Array;
+}
+
+export interface Cell {
+  readonly row: number;
+  readonly text: string;
+}
+
+export interface Column {
+  readonly name: string;
+  readonly type: ColumnType;
+  /** Numbers, or dates as days since 1970-01-01 UTC. NaN for a missing cell, a stray text and all of a category. */
+  readonly values: Float64Array;
+  /** Any type of column has levels. Identifiers such as 007, and stray texts, stay distinct. */
+  levels(): Levels;
+  /** The texts in a column of numbers or dates that are neither that nor missing. */
+  readonly strays: readonly Cell[];
+  /** No cell tells day from month, and the two readings differ. `values` then holds one of them. */
+  readonly ambiguousDate: boolean;
+  /** To be raised when a model uses the column: `guessed-format`, `suspect-missing`, `similar-levels`. */
+  readonly warnings: readonly Problem[];
+  /** The cells taken as missing, by spelling; "" is the empty cell. */
+  readonly missing: readonly { readonly text: string; readonly count: number; readonly lines: readonly number[] }[];
+}
+
+/** What the reader detected, and what it left out. */
+export interface ReadReport {
+  readonly encoding: string;
+  /** One character; a space stands for runs of spaces. */
+  readonly separator: string;
+  readonly decimal: "." | ",";
+  /** From 1; 0 for no header. */
+  readonly headerLine: number;
+  readonly leftOut: readonly {
+    readonly from: number;
+    readonly to: number;
+    /** For people: "title", "units", "notes", "second table". */
+    readonly reason: string;
+    /** The start of the first such line. */
+    readonly text: string;
+  }[];
+  /** Present when the table looks wide: the `read.unpivot` that would make it long. */
+  readonly wide?: { readonly from: string; readonly to: string; readonly names: string; readonly values: string };
+}
+
+/** Columns are typed when first asked for, and kept. */
+export interface Table {
+  readonly names: readonly string[];
+  readonly rowCount: number;
+  /** Per row, the file's own line, from 1. */
+  readonly lines: Int32Array;
+  readonly report: ReadReport;
+  /** About the whole file, whichever columns a model uses. */
+  readonly warnings: readonly Problem[];
+  /** Types these columns in one pass over the file, which is faster than asking for each. */
+  load(names: readonly string[]): void;
+  /** By its exact name. */
+  column(name: string): Column;
+  /** A row's cells as the file spells them, for columns `from` up to but not including `to`. */
+  cells(row: number, from: number, to: number): string[];
+}
