@@ -1,0 +1,113 @@
+// A plot as plain, small data: what to draw, with no word on colours or pixels. Every number in it is finite.
+
+export interface Axis {
+  readonly label: string;
+  /** Dates are days since 1970-01-01. `whole` puts ticks on whole numbers only; `share` shows 0.05 as 5%. */
+  readonly kind?: "date" | "whole" | "share" | "log";
+  /** Makes it an axis of names: a position is then an index into these. */
+  readonly names?: readonly string[];
+  /** Values that the axis must reach, besides those drawn. */
+  readonly include?: readonly number[];
+}
+
+/** What a layer stands for, which decides its colour. A number is one of several series of equal standing. */
+export type Tone = "data" | "model" | "rival" | "guide" | number;
+
+interface Styled {
+  readonly tone: Tone;
+  /** Puts it in the legend. */
+  readonly name?: string;
+}
+
+interface Positions {
+  readonly x: readonly number[];
+  readonly y: readonly number[];
+}
+
+export interface Points extends Styled, Positions {
+  readonly mark: "points";
+  /** Where points are rows: the table's row, from 0, and the file's line. */
+  readonly rows?: readonly number[];
+  readonly lines?: readonly number[];
+  /** Where points are summaries: how many observations each stands for. */
+  readonly counts?: readonly number[];
+}
+
+/** Too many points to draw: cells centred on `x` and `y`, shaded by how many they hold. */
+export interface Density extends Styled, Positions {
+  readonly mark: "density";
+  readonly width: number;
+  readonly height: number;
+  readonly counts: readonly number[];
+}
+
+export interface Line extends Styled, Positions {
+  readonly mark: "line";
+  readonly dashed?: boolean;
+}
+
+export interface Stems extends Styled, Positions {
+  readonly mark: "stems";
+}
+
+export interface Band extends Styled {
+  readonly mark: "band";
+  readonly x: readonly number[];
+  readonly lower: readonly number[];
+  readonly upper: readonly number[];
+}
+
+/** Segments from `lower` to `upper` along one axis, standing `at` positions on the other. */
+export interface Intervals extends Styled {
+  readonly mark: "intervals";
+  readonly along: "x" | "y";
+  readonly at: readonly number[];
+  readonly lower: readonly number[];
+  readonly upper: readonly number[];
+  /** Drawn wide and faint, behind another interval. */
+  readonly shadow?: boolean;
+}
+
+/** A line across the chart at one value of an axis. */
+export interface Rule extends Styled {
+  readonly mark: "rule";
+  readonly axis: "x" | "y";
+  readonly at: number;
+  readonly dashed?: boolean;
+}
+
+/** A square matrix of correlations, row by row, on two axes of names. */
+export interface Heat {
+  readonly mark: "heat";
+  readonly values: readonly number[];
+}
+
+export type Layer = Points | Density | Line | Stems | Band | Intervals | Rule | Heat;
+
+export interface Chart {
+  readonly heading?: string;
+  readonly x: Axis;
+  readonly y: Axis;
+  /** Back to front. */
+  readonly layers: readonly Layer[];
+}
+
+export interface Picture {
+  readonly title: string;
+  /** What to look for. */
+  readonly guide: string;
+  /** What was binned, thinned, left out or held fixed. */
+  readonly notes: readonly string[];
+  /** Side by side, under one legend. */
+  readonly charts: readonly Chart[];
+}
+
+/** A plot that applies to a fit. */
+export interface PlotOffer {
+  readonly id: string;
+  readonly title: string;
+  /** It refits the model many times. */
+  readonly costly: boolean;
+  /** What it can be drawn for (regressors, parameters, rivals); the first is the default. */
+  readonly choice?: { readonly label: string; readonly options: readonly string[] };
+}
