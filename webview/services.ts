@@ -1,0 +1,48 @@
+import type { ModelPatch } from "../src/core/model/model";
+import type { Problem } from "../src/core/problems";
+import type { Step } from "../src/core/progress";
+import type { Actions, Queries } from "../src/protocol";
+
+/** What a column can be to a model. `none` takes it out of every role. */
+export type Role = "response" | "regressor" | "time" | "group" | "weights" | "coordinate" | "label" | "none";
+
+export interface QueryOptions {
+  /** Newest wins: a query cancels the unanswered one that was asked under the same name. */
+  readonly channel?: string;
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (step: Step) => void;
+}
+
+/** All that a part of the panel may ask of the rest. Queries and actions reject with a `Failure`. */
+export interface Services {
+  query<Name extends keyof Queries>(
+    name: Name,
+    input: Queries[Name]["input"],
+    options?: QueryOptions,
+  ): Promise<Queries[Name]["output"]>;
+  action<Name extends keyof Actions>(name: Name, input: Actions[Name]["input"]): Promise<Actions[Name]["output"]>;
+  /** Changes the model, as one step of undo. */
+  edit(patch: ModelPatch): void;
+  /** Gives a column the role, or takes the role away if the column has it. */
+  assignRole(column: string, role: Role): void;
+  /** Shows this row of the table, from 0, in the sheet. */
+  selectRow(row: number): void;
+  /** Significant digits to show. */
+  digits(): number;
+}
+
+export class Failure extends Error {
+  constructor(readonly problem: Problem) {
+    super(problem.message);
+  }
+}
+
+/** True for a query that was cancelled or overtaken, which is nothing to report. */
+export function isCancelled(error: unknown): boolean {
+  return error instanceof Failure && error.problem.code === "cancelled";
+}
+
+export function problemOf(error: unknown): Problem {
+  if (error instanceof Failure) return error.problem;
+  return { code: "internal", message: error instanceof Error ? error.message : String(error) };
+}
