@@ -1,0 +1,92 @@
+// Builds dist/. `node esbuild.mjs cli panel` builds only those targets; `--debug` keeps the code readable.
+import { mkdirSync, renameSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { basename, dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { build } from "esbuild";
+import { compileKernels } from "./scripts/compile-kernels.mjs";
+import { notices } from "./scripts/notices.mjs";
+
+const root = dirname(fileURLToPath(import.meta.url));
+const debug = process.argv.includes("--debug");
+
+/** Imports that stay files of their own, so that a program which never reaches them does not even parse them. */
+const APART = { "@observablehq/plot": "plot", linkedom: "linkedom", "./model-check": "model-check" };
+
+const keepApart = {
+  name: "keep-apart",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^(@observablehq\/plot|linkedom|\.\/model-check)$/ }, ({ path, kind }) =>
+      kind === "entry-point" ? undefined : { path: `./${APART[path]}.js`, external: true },
+    );
+  },
+};
+
+const NODE = {
+  platform: "node",
+  target: "node20",
+  format: "cjs",
+  mainFields: ["module", "main"],
+  external: ["vscode", "canvas"],
+  // `import()` becomes `require`, which spares starting Node's loader of ES modules.
+  supported: { "dynamic-import": false },
+  plugins: [keepApart],
+};
+
+const BUNDLES = {
+  cli: { ...NODE, entry: "src/cli.ts", banner: { js: "#!/usr/bin/env node" } },
+  extension: { ...NODE, entry: "src/extension.ts" },
+  "model-check": { ...NODE, entry: "src/host/model-check.ts" },
+  worker: { ...NODE, entry: "src/worker/main.ts" },
+  plot: { ...NODE, entry: "@observablehq/plot" },
+  linkedom: { ...NODE, entry: "linkedom" },
+  panel: { platform: "browser", target: "chrome122", format: "iife", entry: "webview/main.ts" },
+};
+
+/** Whoever runs a file meanwhile sees the old one or the new one, never half of it. */
+function write(name, contents, mode = 0o644) {
+  const path = join(root, "dist", name);
+  const draft = `${path}.${process.pid}.tmp`;
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(draft, contents, { mode });
+  renameSync(draft, path);
+}
+
+/** Bundles one target, and the files that it keeps apart. Each is built once. */
+async function bundle(name, built) {
+  if (built.has(name)) return;
+  if (!BUNDLES[name]) throw new Error(`No target "${name}". The targets are ${Object.keys(BUNDLES).join(", ")}.`);
+  const { entry, ...options } = BUNDLES[name];
+  const { outputFiles, metafile } = await build({
+    ...options,
+    absWorkingDir: root,
+    entryPoints: { [name]: entry },
+    outdir: "dist",
+    bundle: true,
+    minify: !debug,
+    sourcemap: debug,
+    legalComments: "none",
+    metafile: true,
+    write: false,
+  });
+  const outputs = Object.values(metafile.outputs);
+  const inputs = outputs.flatMap((output) => Object.entries(output.inputs));
+  built.set(
+    name,
+    inputs.filter(([, input]) => input.bytesInOutput > 0).map(([path]) => join(root, path)),
+  );
+  const imported = new Set(outputs.flatMap((output) => output.imports.map(({ path }) => path)));
+  for (const part of Object.values(APART)) if (imported.has(`./${part}.js`)) await bundle(part, built);
+  for (const file of outputFiles) write(basename(file.path), file.contents, options.banner && 0o755);
+}
+
+const asked = process.argv.slice(2).filter((argument) => !argument.startsWith("--"));
+const built = new Map();
+await compileKernels();
+for (const name of asked.length > 0 ? asked : ["cli", "extension", "worker", "panel"]) await bundle(name, built);
+
+if (built.has("model-check")) {
+  const { modelJsonSchema } = createRequire(import.meta.url)("./dist/model-check.js");
+  write("model.schema.json", JSON.stringify(modelJsonSchema()));
+}
+if (asked.length === 0) write("THIRD-PARTY-NOTICES.txt", notices([...built.values()].flat()));

@@ -1,0 +1,1 @@
+export { compileKernels as setup } from "../scripts/compile-kernels.mjs";
