@@ -1,0 +1,186 @@
+import { LIMITS } from "../limits";
+import { quoted, whole } from "../phrases";
+import { AitkenError } from "../problems";
+import { deparse, type Expression, formulaError, namesIn, parseExpression } from "./expression";
+
+export interface Formula {
+  readonly response: Expression;
+  readonly right: Expression;
+}
+
+/** A main effect or an interaction: the product of its variables. */
+export interface Term {
+  readonly label: string;
+  readonly variables: readonly Expression[];
+}
+
+export interface Terms {
+  readonly intercept: boolean;
+  /** In R's order: by degree, then as written. */
+  readonly terms: readonly Term[];
+}
+
+export function parseFormula(text: string): Formula {
+  const example = "Write it as response ~ regressors, such as y ~ x1 + x2.";
+  if (text.trim() === "") throw formulaError("formula", [0, 0], `The formula is empty. ${example}`);
+  const tree = parseExpression(text);
+  if (tree.kind !== "binary" || tree.operator !== "~")
+    throw formulaError("formula", tree.span, `The formula has no ~. ${example}`);
+  return { response: tree.left, right: tree.right };
+}
+
+/** Each product is the ascending indices of its variables. */
+type Products = (readonly number[])[];
+
+function distinct(products: Products): Products {
+  return [...new Map(products.map((product) => [product.join(), product])).values()];
+}
+
+const joined = (...products: Products) => [...new Set(products.flat())].sort((a, b) => a - b);
+
+/** Wilkinson and Rogers's algebra of terms. */
+class Expansion {
+  intercept = true;
+  readonly variables: Expression[] = [];
+  private readonly indices = new Map<string, number>();
+
+  constructor(
+    private readonly others: readonly string[],
+    private readonly field: string,
+  ) {}
+
+  /** `adding` is false under a minus sign. */
+  expand(node: Expression, adding: boolean): Products {
+    switch (node.kind) {
+      case "number":
+        if (node.value !== 0 && node.value !== 1) {
+          const advice = "Arithmetic goes inside I(…), and a column with such a name in `backticks`.";
+          throw formulaError(this.field, node.span, `The number ${node.value} is not a term. ${advice}`);
+        }
+        this.intercept = (node.value === 1) === adding;
+        return [];
+      case "text":
+        throw formulaError(
+          this.field,
+          node.span,
+          `Write the column ${quoted(node.value)} in \`backticks\`, not in quotes.`,
+        );
+      case "dot":
+        return this.others.map((name) => this.variable({ kind: "name", name, span: node.span }));
+      case "brackets":
+        return this.expand(node.inner, adding);
+      case "unary":
+        if (node.operator === "+") return this.expand(node.operand, adding);
+        if (node.operator === "!") return [this.variable(node)];
+        this.expand(node.operand, !adding);
+        return [];
+      case "binary":
+        return this.combine(node, adding);
+      default:
+        return [this.variable(node)];
+    }
+  }
+
+  private combine(node: Expression & { kind: "binary" }, adding: boolean): Products {
+    const { operator, span } = node;
+    if (operator === "~") throw formulaError(this.field, span, "A formula has only one ~.");
+    if (operator === "|") {
+      const advice =
+        "For rows that belong together, choose a Group and a correlation; exchangeable matches a random intercept.";
+      throw formulaError(this.field, span, `A formula has no "|". ${advice}`);
+    }
+    if (!["+", "-", ":", "*", "/", "^"].includes(operator)) return [this.variable(node)];
+    const left = this.expand(node.left, adding);
+    if (operator === "^") return this.power(left, node);
+    const right = this.expand(node.right, operator === "-" ? !adding : adding);
+    if (operator === "+") return distinct([...left, ...right]);
+    if (operator === "-") {
+      const removed = new Set(right.map(String));
+      return left.filter((product) => !removed.has(String(product)));
+    }
+    if (left.length === 0 || right.length === 0)
+      throw formulaError(
+        this.field,
+        span,
+        `In a formula "${operator}" combines terms. For arithmetic, write I(${deparse(node)}).`,
+      );
+    if (operator === "/") return distinct([...left, ...right.map((product) => joined(...left, product))]);
+    return distinct([...(operator === "*" ? [...left, ...right] : []), ...this.crossed(left, right)]);
+  }
+
+  private power(base: Products, node: Expression & { kind: "binary" }): Products {
+    const degree = node.right.kind === "number" ? node.right.value : NaN;
+    // R reads x^2 as x, in silence.
+    if (base.length < 2 || !Number.isInteger(degree) || degree < 1)
+      throw formulaError(
+        this.field,
+        node.span,
+        `In a formula "^" crosses terms. For a power, write I(${deparse(node)}).`,
+      );
+    let products = base;
+    for (let done = 1; done < Math.min(degree, base.length); done++) products = this.crossed(base, products);
+    return products;
+  }
+
+  private crossed(left: Products, right: Products): Products {
+    const tooMany = () => {
+      const message = `The interactions make more than ${whole(LIMITS.coefficients)} terms. Write out those that you need.`;
+      return new AitkenError("too-large", message, { field: this.field });
+    };
+    if (left.length * right.length > 50 * LIMITS.coefficients) throw tooMany();
+    const products = distinct(left.flatMap((first) => right.map((second) => joined(first, second))));
+    if (products.length > LIMITS.coefficients) throw tooMany();
+    return products;
+  }
+
+  private variable(node: Expression): number[] {
+    const label = deparse(node);
+    if (!this.indices.has(label)) this.indices.set(label, this.variables.push(node) - 1);
+    return [this.indices.get(label) ?? 0];
+  }
+}
+
+/** The terms of a right-hand side; `others` are the columns that "." stands for. */
+export function expandTerms(right: Expression, others: readonly string[], field = "formula"): Terms {
+  const expansion = new Expansion(others, field);
+  const terms = expansion
+    .expand(right, true)
+    .sort((a, b) => a.length - b.length)
+    .map((product) => {
+      const variables = product.map((index) => expansion.variables[index]);
+      return { label: variables.map(deparse).join(":"), variables };
+    });
+  return { intercept: expansion.intercept, terms };
+}
+
+export function expandFormula({ response, right }: Formula, columnNames: readonly string[]): Terms {
+  const inResponse = new Set(namesIn(response));
+  return expandTerms(
+    right,
+    columnNames.filter((name) => !inResponse.has(name)),
+  );
+}
+
+/** A comparison binds more loosely than "+", so as a term it needs its brackets. */
+function asTermText(variable: Expression): string {
+  return variable.kind === "binary" || variable.kind === "unary" ? `(${deparse(variable)})` : deparse(variable);
+}
+
+/** A formula as the pickers show it. Every label is valid formula text. */
+export function describeFormula(text: string, columnNames: readonly string[]) {
+  const formula = parseFormula(text);
+  const { intercept, terms } = expandFormula(formula, columnNames);
+  return {
+    response: deparse(formula.response),
+    intercept,
+    terms: terms.map(({ variables }) => ({
+      label: variables.map(asTermText).join(":"),
+      columns: [...new Set(variables.flatMap(namesIn))],
+    })),
+  };
+}
+
+export function writeFormula(formula: { response: string; intercept: boolean; terms: readonly string[] }): string {
+  const terms = formula.intercept ? formula.terms : ["0", ...formula.terms];
+  return `${formula.response} ~ ${terms.join(" + ") || "1"}`;
+}
