@@ -1,0 +1,104 @@
+import { listed, whole } from "../../core/phrases";
+import type { Figure, Result } from "../../core/result";
+import { levelText } from "../figures";
+import { figure, type ReportColumn, type ReportTable } from "../table";
+import { ESTIMATE, estimateCells, intervalCells, intervalColumns, LINE } from "./columns";
+import { P_VALUE, STANDARD_ERROR, TERM } from "./columns";
+
+const DEGREES: ReportColumn = {
+  heading: "df",
+  help: "Degrees of freedom: how much information the standard error rests on. Fewer make the interval wider.",
+};
+
+/** A matrix whose headings would be wider than this many characters gets numbered columns. */
+const WIDEST_HEADINGS = 48;
+
+export function coefficientsTable(result: Result): ReportTable {
+  const { coefficients, aliased } = result;
+  const degrees = [...new Set(coefficients.filter(({ t }) => t !== null).map(({ df }) => df))];
+  const isZ = degrees.length === 1 && degrees[0] === null;
+  const showDegrees = degrees.some((df) => df !== null && (degrees.length > 1 || !Number.isInteger(df)));
+  const shared = !showDegrees && typeof degrees[0] === "number" ? `t on ${whole(degrees[0])} df; ` : "";
+  return {
+    id: "coefficients",
+    title: "Coefficients",
+    columns: [
+      TERM,
+      ESTIMATE,
+      STANDARD_ERROR,
+      { heading: isZ ? "z" : "t", help: "The estimate over its standard error: how many of those it lies from zero." },
+      ...(showDegrees ? [DEGREES] : []),
+      { ...P_VALUE, help: "The chance of an estimate at least this far from zero if the true coefficient were zero." },
+      ...intervalColumns(result.level),
+    ],
+    rows: coefficients.map((coefficient) => {
+      const { term, t, df, p, reason } = coefficient;
+      return {
+        cells: [
+          term,
+          ...estimateCells(coefficient),
+          figure("statistic", t, { reason }),
+          ...(showDegrees ? [figure("df", df, { reason })] : []),
+          figure("p", p, { reason }),
+          ...intervalCells(coefficient),
+        ],
+      };
+    }),
+    notes: [
+      `Standard errors: ${result.conventions.standardErrors}; ${shared}${levelText(result.level)} confidence intervals.`,
+      ...(aliased.length > 0 ? [`Left out, as combinations of earlier terms: ${listed(aliased, 12)}.`] : []),
+    ],
+  };
+}
+
+function matrixParts(result: Result, matrix: readonly (readonly Figure[])[], help: string) {
+  const { coefficients } = result;
+  const numbered = coefficients.reduce((width, { term }) => width + term.length, 0) > WIDEST_HEADINGS;
+  const columns = coefficients.map(({ term }, index) => ({
+    heading: numbered ? `(${index + 1})` : term,
+    fullName: term,
+    help: `${term}. ${help}`,
+  }));
+  const rows = coefficients.map(({ term, reason, se }, row) => ({
+    fullName: term,
+    cells: [
+      numbered ? `(${row + 1}) ${term}` : term,
+      ...matrix[row].map((value) => figure("number", value, { reason: se === null ? reason : undefined })),
+    ],
+  }));
+  return { columns: [TERM, ...columns], rows, notes: [`Standard errors: ${result.conventions.standardErrors}.`] };
+}
+
+export function covarianceTable(result: Result): ReportTable {
+  const help = "How two estimates vary together from sample to sample. The diagonal is each standard error squared.";
+  return { id: "vcov", title: "Covariance of the coefficients", ...matrixParts(result, result.vcov, help) };
+}
+
+export function correlationsTable(result: Result): ReportTable {
+  const help = "How closely two estimates move together. Near ±1, the data can hardly tell their terms apart.";
+  const parts = matrixParts(result, result.correlations, help);
+  return { id: "correlations", title: "Correlations of the coefficients", ...parts };
+}
+
+export function predictionsTable({ predictions, level }: Result): ReportTable | undefined {
+  if (!predictions) return undefined;
+  return {
+    id: "predictions",
+    title: "Predictions",
+    columns: [
+      LINE,
+      { heading: "Prediction", help: "The regression's value, plus what correlated rows say about this row's error." },
+      { ...STANDARD_ERROR, help: "How far the row's actual response would typically lie from the prediction." },
+      ...intervalColumns(level, "prediction interval"),
+    ],
+    rows: predictions.map((prediction) => ({
+      dataRow: prediction.row,
+      cells: [figure("line", prediction.line), ...estimateCells(prediction), ...intervalCells(prediction)],
+    })),
+    notes: [
+      predictions.length > 0
+        ? `On the scale of the formula's response, with ${levelText(level)} prediction intervals.`
+        : "No row lacks only the response. Add one with its regressors filled in, and it is predicted.",
+    ],
+  };
+}

@@ -1,0 +1,152 @@
+import { listed, whole } from "../../core/phrases";
+import type { Compared, ComparedCoefficient, Result } from "../../core/result";
+import { levelText } from "../figures";
+import { sentence } from "../layout";
+import { type Cell, figure, type ReportColumn, type ReportRow, type ReportTable } from "../table";
+import { AIC, BIC, ESTIMATE, LOG_LIKELIHOOD } from "./columns";
+
+const ANALYSIS: ReportColumn = { heading: "Analysis", help: "The fitted model first, then each of its rivals." };
+const SIMULATED = { symbol: "†", meaning: "simulated, good to one percentage point" };
+
+/** The fitted model is judged like its rivals, and comes first. */
+function analysesOf({ chosen, comparison = [] }: Result): readonly Compared[] {
+  return chosen ? [chosen, ...comparison] : comparison;
+}
+
+/** A section per term, and in it a row per analysis. */
+function rowsByTerm(result: Result, cells: (coefficient: ComparedCoefficient, of: Compared) => Cell[]): ReportRow[] {
+  const analyses = analysesOf(result).map((analysis) => ({
+    analysis,
+    byTerm: new Map(analysis.coefficients.map((coefficient) => [coefficient.term, coefficient])),
+  }));
+  return result.coefficients.flatMap(({ term }) =>
+    analyses.flatMap(({ analysis, byTerm }) => {
+      const coefficient = byTerm.get(term);
+      return coefficient ? [{ section: term, cells: [analysis.name, ...cells(coefficient, analysis)] }] : [];
+    }),
+  );
+}
+
+function rejectionColumn(level: number): ReportColumn {
+  const nominal = levelText(1 - level);
+  return {
+    heading: "Rejects",
+    help: `How often this analysis's ${nominal} test would reject a true null. It should be ${nominal}; more means false findings.`,
+  };
+}
+
+function sizeNote(result: Result): string {
+  const methods = new Set(analysesOf(result).map(({ sizeMethod }) => sizeMethod));
+  const simulated = `${SIMULATED.symbol} ${SIMULATED.meaning}`;
+  const how = methods.has("simulated") ? `${methods.has("exact") ? "Exact, or " : ""}${simulated}.` : "Exact.";
+  return `Rejects: how often a ${levelText(1 - result.level)} test rejects a true null, with each analysis's error parameters held at their estimates. ${how}`;
+}
+
+function analysisNotes({ name, error, notes }: Compared): string[] {
+  if (error) return [`${name} could not be fitted. ${error.message}`];
+  return notes.map((note) => `${name}: ${sentence(note)}`);
+}
+
+export function comparisonTable(result: Result): ReportTable | undefined {
+  const analyses = analysesOf(result);
+  if (analyses.length === 0) return undefined;
+  return {
+    id: "comparison",
+    title: "Comparison",
+    lead: result.verdict,
+    sectionHeading: "Term",
+    columns: [
+      ANALYSIS,
+      ESTIMATE,
+      { heading: "Its SE", fullName: "Reported SE", help: "The standard error that this analysis reports." },
+      { heading: "True SE", help: "How far this analysis's estimate really varies, if the fitted model is true." },
+      {
+        heading: "Efficiency",
+        help: "The fitted model's variance over this analysis's true variance. At 50%, it needs about twice the data.",
+      },
+      rejectionColumn(result.level),
+    ],
+    rows: rowsByTerm(result, ({ estimate, se, trueSe, efficiency, size, reason }, { sizeMethod }) => [
+      figure("number", estimate, { reason, uncertainty: se }),
+      figure("number", se, { reason }),
+      figure("number", trueSe, { reason }),
+      figure("share", efficiency, { reason }),
+      figure("share", size, { reason, mark: sizeMethod === "simulated" ? SIMULATED : undefined }),
+    ]),
+    notes: [
+      "All of this supposes that the fitted model is true.",
+      sizeNote(result),
+      ...analyses.flatMap(analysisNotes),
+    ],
+  };
+}
+
+export function simulationTable(result: Result): ReportTable | undefined {
+  const simulated = analysesOf(result).filter(({ draws }) => draws !== undefined);
+  if (simulated.length === 0) return undefined;
+  const rejects = rejectionColumn(result.level);
+  const counts = new Set(simulated.map(({ draws }) => draws));
+  const draws =
+    counts.size === 1
+      ? whole(simulated[0].draws ?? 0)
+      : listed(
+          simulated.map(({ name, draws = 0 }) => `${whole(draws)} for ${name}`),
+          simulated.length,
+        );
+  return {
+    id: "simulation",
+    title: "Simulation from the fitted model",
+    sectionHeading: "Term",
+    columns: [
+      ANALYSIS,
+      { heading: "True SE", help: "By formula, with the error parameters held at their estimates." },
+      { heading: "Sim. SD", fullName: "Simulated SD", help: "The estimate's standard deviation over the draws." },
+      rejects,
+      { heading: "Sim. rejects", fullName: "Simulated rejects", help: `Over the draws. ${rejects.help}` },
+    ],
+    rows: rowsByTerm(result, ({ trueSe, size, simulated, reason }) => [
+      figure("number", trueSe, { reason }),
+      figure("number", simulated?.sd, { reason }),
+      figure("share", size, { reason }),
+      figure("share", simulated?.size, { reason }),
+    ]),
+    notes: [
+      "Each draw estimates the error parameters anew, so the simulated figures include the price of not knowing them.",
+      `Draws that could be fitted: ${draws}.`,
+    ],
+  };
+}
+
+export function analysesTable(result: Result): ReportTable | undefined {
+  const fitted = analysesOf(result).filter(({ error }) => !error);
+  if (fitted.length === 0) return undefined;
+  return {
+    id: "analyses",
+    title: "The analyses as a whole",
+    columns: [
+      ANALYSIS,
+      LOG_LIKELIHOOD,
+      AIC,
+      BIC,
+      {
+        heading: "Var. ratio",
+        fullName: "Variance ratio",
+        help: "The summed true variances of this analysis's estimates over the fitted model's. At least 1.",
+      },
+      {
+        heading: "σ² ratio",
+        fullName: "Scale ratio",
+        help: "The residual variance that this analysis would report on average, over the fitted model's.",
+      },
+    ],
+    rows: fitted.map(({ name, logLik, aic, bic, varianceRatio, scaleRatio }) => ({
+      cells: [
+        name,
+        ...[logLik, aic, bic].map((value) => figure("statistic", value, { reason: "its method has no likelihood" })),
+        figure("number", varianceRatio),
+        figure("number", scaleRatio),
+      ],
+    })),
+    notes: [],
+  };
+}

@@ -1,0 +1,153 @@
+import { counted, onLines, quoted, whole } from "../../core/phrases";
+import type { ErrorParameter, Optimisation, Result } from "../../core/result";
+import { levelText } from "../figures";
+import { type Cell, figure, type ReportRow, type ReportTable } from "../table";
+import { AIC, BIC, intervalColumns, LOG_LIKELIHOOD } from "./columns";
+
+export const STATISTIC_HELP = {
+  rows: "The rows that the fit rests on.",
+  groups: "Rows of different groups are taken to be uncorrelated.",
+  clusters: "The standard errors allow any correlation within a cluster, and rest on how many clusters there are.",
+  degrees: "The rows used, less the coefficients estimated.",
+  sigma: "The errors' standard deviation; with weights or a variance function, that of a row whose factor is 1.",
+  rSquared:
+    "The share of the variation that the regressors explain, after whitening (Buse's). It does not compare between error models.",
+  parameter: "A parameter of the errors' variance or correlation.",
+};
+
+const STOPPED: Record<Optimisation["stopped"], string> = {
+  converged: "converged",
+  boundary: "stopped at a boundary",
+  "iteration-limit": "ran out of iterations",
+  "one-step": "stopped after one step, as asked",
+};
+
+const SEPARATORS: Record<string, string> = { ",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", " ": "spaces" };
+
+/** One line that says which fit this is. */
+export function fitHeading({ formula, conventions, rows }: Result): string {
+  return [formula, conventions.errors, conventions.method, `${whole(rows.used)} of ${counted(rows.read, "row")}`].join(
+    " · ",
+  );
+}
+
+/** What the reader detected and left out, a sentence each. */
+export function readingNotes({ read }: Pick<Result, "read">): string[] {
+  const header = read.headerLine > 0 ? `names on line ${read.headerLine}` : "no line of names";
+  const separator = SEPARATORS[read.separator] ?? quoted(read.separator);
+  const spellings = read.columns.flatMap(({ name, missing }) =>
+    missing
+      .filter(({ text }) => text !== "" && text !== "NA")
+      .map(({ text, count }) => `${quoted(text)} in ${name} (${counted(count, "cell")})`),
+  );
+  const leftOut = read.leftOut.map(
+    ({ from, to, reason }) => `${from === to ? `line ${from}` : `lines ${from} to ${to}`} (${reason})`,
+  );
+  return [
+    `Read as ${read.encoding}, separated by ${separator}, decimal ${read.decimal === "." ? "point" : "comma"}, ${header}.`,
+    ...(leftOut.length > 0 ? [`Not part of the table: ${firstOf(leftOut)}.`] : []),
+    ...(spellings.length > 0 ? [`Taken as missing: ${firstOf(spellings)}.`] : []),
+  ];
+}
+
+function firstOf(items: readonly string[], most = 8): string {
+  return [...items.slice(0, most), ...(items.length > most ? [`and ${items.length - most} more`] : [])].join(", ");
+}
+
+function rowNotes({ rows }: Result): string[] {
+  return [
+    ...(rows.filtered > 0 ? [`The filter leaves out ${counted(rows.filtered, "row")}.`] : []),
+    ...rows.dropped.map(
+      ({ reason, count, lines }) => `${counted(count, "row")} dropped, ${onLines(lines, count)}: ${reason}.`,
+    ),
+  ];
+}
+
+function likelihoodRows(result: Result): ReportRow[] {
+  if (result.logLik === null) return [];
+  const name = result.method === "reml" ? "Log-likelihood (REML)" : "Log-likelihood";
+  return [
+    { cells: [name, figure("statistic", result.logLik)], help: LOG_LIKELIHOOD.help },
+    { cells: ["AIC", figure("statistic", result.aic)], help: AIC.help },
+    { cells: ["BIC", figure("statistic", result.bic)], help: BIC.help },
+  ];
+}
+
+export function fitTable(result: Result): ReportTable {
+  const { rows } = result;
+  const reason = result.warnings.some(({ code }) => code === "boundary") ? "the fit is at a boundary" : undefined;
+  const statistics: [string, Cell, string][] = [
+    ["Rows used", figure("count", rows.used), STATISTIC_HELP.rows],
+    ["Groups", figure("count", rows.groups), STATISTIC_HELP.groups],
+    ["Clusters", figure("count", rows.clusters), STATISTIC_HELP.clusters],
+    ["Residual df", figure("count", result.dfResidual), STATISTIC_HELP.degrees],
+    ["Residual SD (σ)", figure("number", result.sigma, { reason }), STATISTIC_HELP.sigma],
+    ["R²", figure("number", result.rSquared, { reason }), STATISTIC_HELP.rSquared],
+  ];
+  return {
+    id: "fit",
+    title: "Fit",
+    columns: [{ heading: "Statistic" }, { heading: "Value" }],
+    rows: [
+      ...statistics.filter(([, cell]) => cell !== "").map(([name, cell, help]) => ({ cells: [name, cell], help })),
+      ...likelihoodRows(result),
+    ],
+    notes: [...(result.logLik === null ? ["This fit has no likelihood, so no AIC or BIC."] : []), ...rowNotes(result)],
+  };
+}
+
+function runNote({ evaluations, starts, maxima, rounds, stopped }: Optimisation): string {
+  const effort = [
+    ...(rounds ? [counted(rounds, "round")] : []),
+    ...(starts > 0 ? [`${counted(evaluations, "evaluation")} from ${counted(starts, "start")}`] : []),
+    ...(maxima > 1 ? [`the highest of ${maxima} maxima`] : []),
+  ];
+  return `The search ${STOPPED[stopped]}${effort.length > 0 ? `: ${effort.join(", ")}` : ""}.`;
+}
+
+function statusOf({ fixed, atBoundary }: ErrorParameter): string {
+  if (fixed) return "fixed";
+  return atBoundary ? "at its boundary" : "";
+}
+
+function parameterEnds({ lower, upper, reason, fixed }: ErrorParameter): Cell[] {
+  const why = reason ?? "the likelihood never falls far enough on that side";
+  return [lower, upper].map((end) => (fixed ? "" : figure("number", end, { reason: why })));
+}
+
+/** A correlation of 0.99999 must not be shown as 1.000. */
+export function parameterCell({ estimate, reason, of }: ErrorParameter): Cell {
+  const uncertainty = of === "correlation" && estimate !== null ? 10 * (1 - Math.abs(estimate)) : undefined;
+  return figure("number", estimate, { reason, uncertainty });
+}
+
+export function errorParametersTable(result: Result): ReportTable | undefined {
+  const { errorParameters, optimisation, step, level } = result;
+  if (errorParameters.length === 0 && !optimisation) return undefined;
+  const hasIntervals = errorParameters.some(({ lower }) => lower !== undefined);
+  const hasStatus = errorParameters.some((parameter) => statusOf(parameter) !== "");
+  return {
+    id: "errors",
+    title: "Error parameters",
+    columns: [
+      { heading: "Parameter" },
+      { heading: "Estimate", help: STATISTIC_HELP.parameter },
+      ...(hasIntervals ? intervalColumns(level, "profile-likelihood interval") : []),
+      ...(hasStatus ? [{ heading: "Status" }] : []),
+    ],
+    rows: errorParameters.map((parameter) => ({
+      help: `A parameter of the errors' ${parameter.of}.`,
+      cells: [
+        parameter.name,
+        parameterCell(parameter),
+        ...(hasIntervals ? parameterEnds(parameter) : []),
+        ...(hasStatus ? [statusOf(parameter)] : []),
+      ],
+    })),
+    notes: [
+      `Errors: ${result.conventions.errors}.${step ? ` A lag of one is ${step}.` : ""}`,
+      ...(hasIntervals ? [`${levelText(level)} profile-likelihood intervals.`] : []),
+      ...(optimisation ? [runNote(optimisation)] : []),
+    ],
+  };
+}

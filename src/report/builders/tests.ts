@@ -1,0 +1,64 @@
+import type { Result, Test } from "../../core/result";
+import { levelText } from "../figures";
+import { type Cell, figure, type ReportColumn, type ReportTable } from "../table";
+import { estimateCells, intervalCells, intervalColumns, P_VALUE, STANDARD_ERROR, TERM } from "./columns";
+
+const STATISTIC_HELP = "Wald's statistic: how far the estimates lie from the hypothesis, given their covariance.";
+const RESTRICTIONS_HELP = "The number of restrictions tested at once.";
+
+function testParts(tests: readonly Test[], first: ReportColumn, result: Result) {
+  const isChiSquare = tests.some(({ chiSquare }) => chiSquare !== undefined);
+  const columns: ReportColumn[] = isChiSquare
+    ? [
+        { heading: "χ²", help: STATISTIC_HELP },
+        { heading: "df", help: RESTRICTIONS_HELP },
+      ]
+    : [
+        { heading: "F", help: STATISTIC_HELP },
+        { heading: "df1", help: RESTRICTIONS_HELP },
+        { heading: "df2", help: "The degrees of freedom of the covariance that the test rests on." },
+      ];
+  const cells = ({ hypothesis, f, chiSquare, df1, df2, p, reason }: Test): Cell[] => [
+    hypothesis,
+    figure("statistic", isChiSquare ? (chiSquare ?? null) : f, { reason }),
+    figure("df", df1),
+    ...(isChiSquare ? [] : [figure("df", df2, { reason })]),
+    figure("p", p, { reason }),
+  ];
+  return {
+    columns: [first, ...columns, P_VALUE],
+    rows: tests.map((test) => ({ cells: cells(test) })),
+    notes: [`Wald tests. Standard errors: ${result.conventions.standardErrors}.`],
+  };
+}
+
+export function termTestsTable(result: Result): ReportTable | undefined {
+  const { termTests, overall } = result;
+  const tests = overall && termTests.length !== 1 ? [...termTests, { ...overall, hypothesis: "All terms" }] : termTests;
+  if (tests.length === 0) return undefined;
+  const first = { ...TERM, help: "Each row tests that all of a term's coefficients are zero, given the other terms." };
+  return { id: "terms", title: "Tests of terms", ...testParts(tests, first, result) };
+}
+
+export function hypothesesTable(result: Result): ReportTable | undefined {
+  if (!result.tests?.length) return undefined;
+  return { id: "tests", title: "Hypotheses", ...testParts(result.tests, { heading: "Hypothesis" }, result) };
+}
+
+/** The hypotheses that are one equation, each as an estimate with its interval. */
+export function contrastsTable(result: Result): ReportTable | undefined {
+  const single = (result.tests ?? []).filter(({ estimate }) => estimate !== undefined);
+  if (single.length === 0) return undefined;
+  return {
+    id: "contrasts",
+    title: "Contrasts",
+    columns: [
+      { heading: "Hypothesis" },
+      { heading: "Estimate", help: "The equation's left side less its right side: zero if the hypothesis holds." },
+      STANDARD_ERROR,
+      ...intervalColumns(result.level),
+    ],
+    rows: single.map((test) => ({ cells: [test.hypothesis, ...estimateCells(test), ...intervalCells(test)] })),
+    notes: [`The left side less the right side, with its ${levelText(result.level)} confidence interval.`],
+  };
+}

@@ -1,0 +1,78 @@
+// Figures for people. Nothing here depends on the machine's locale.
+import { whole } from "../core/phrases";
+import type { FigureCell } from "./table";
+
+export const DEFAULT_DIGITS = 4;
+export const MOST_DIGITS = 15;
+export const NO_FIGURE = "—";
+
+/** Outside these powers of ten, a figure is written with an exponent. */
+const PLAIN = { least: -4, most: 8 };
+/** A smaller p has underflowed, or lost its digits. */
+const LEAST_P = 1e-300;
+
+function exponentOf(value: number, digits: number): number {
+  return Number(value.toExponential(digits - 1).split("e")[1]);
+}
+
+/** Keeps trailing zeros, and never rounds a digit before the point. */
+function significant(value: number, digits: number): string {
+  if (value === 0) return "0";
+  const exponent = exponentOf(value, digits);
+  if (exponent < PLAIN.least || exponent > PLAIN.most) return value.toExponential(digits - 1).replace("+", "");
+  return value.toFixed(Math.max(0, digits - 1 - exponent));
+}
+
+function fixed(value: number, decimals: number): string {
+  return value.toFixed(decimals).replace(/^-(?=[0.]+$)/, "");
+}
+
+/** 2019.37 ± 0.02 must not be shown as 2019. */
+function digitsToResolve(value: number, uncertainty: number, digits: number): number {
+  if (value === 0 || !(uncertainty > 0)) return digits;
+  const needed = exponentOf(value, MOST_DIGITS) - exponentOf(uncertainty, MOST_DIGITS) + 2;
+  return Math.min(Math.max(digits, needed), digits + 4, MOST_DIGITS);
+}
+
+function share(value: number, decimals: number): string {
+  const least = 10 ** -decimals;
+  const percent = 100 * value;
+  return percent > 0 && percent < least / 2 ? `<${fixed(least, decimals)}%` : `${fixed(percent, decimals)}%`;
+}
+
+function roundedText(value: number, { kind, uncertainty }: FigureCell, digits: number): string {
+  const decimals = Math.max(1, digits - 2);
+  switch (kind) {
+    case "number":
+      return significant(value, digitsToResolve(value, uncertainty ?? 0, digits));
+    case "statistic":
+      return Math.abs(value) < 10 ** (PLAIN.most + 1) ? fixed(value, decimals) : significant(value, digits);
+    case "count":
+      return whole(value);
+    case "line":
+      return String(value);
+    case "df":
+      return Math.abs(value - Math.round(value)) < 1e-8 ? fixed(value, 0) : fixed(value, Math.max(1, digits - 3));
+    case "p":
+      return value < LEAST_P ? `<${LEAST_P}` : significant(value, Math.max(2, digits - 1));
+    case "share":
+      return share(value, Math.max(0, digits - 3));
+  }
+}
+
+/** `digits` counts the significant digits of an estimate; the other kinds follow it. */
+export function figureText(cell: FigureCell, digits: number): string {
+  if (cell.value === null || !Number.isFinite(cell.value)) return NO_FIGURE;
+  const text = roundedText(cell.value, cell, Math.min(Math.max(1, Math.round(digits)), MOST_DIGITS));
+  return `${cell.inParentheses ? `(${text})` : text}${cell.mark?.symbol ?? ""}`;
+}
+
+/** What follows a figure's units digit: its point and decimals, its exponent, and any sign after them. */
+export function tailOf(text: string): string {
+  return text === NO_FIGURE ? "" : text.replace(/^[(<]*-?[\d,]*/, "");
+}
+
+/** 0.95 as "95%", and 0.975 as "97.5%". */
+export function levelText(level: number): string {
+  return `${Number((100 * level).toPrecision(10))}%`;
+}

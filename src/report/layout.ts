@@ -1,0 +1,94 @@
+// A table rounded and lined up, ready for the panel or for any format that people read.
+import { listed } from "../core/phrases";
+import { figureText, NO_FIGURE, tailOf } from "./figures";
+import type { Cell, ReportColumn, ReportRow, ReportTable } from "./table";
+
+export interface ShownCell {
+  readonly text: string;
+  readonly isFigure: boolean;
+  /** Right-aligned and followed by this many digit widths of space, a column's decimal points are in line. */
+  readonly padding: number;
+  /** Why there is no figure, or what its mark means. */
+  readonly help?: string;
+}
+
+export interface ShownRow extends Omit<ReportRow, "cells" | "section"> {
+  readonly cells: readonly ShownCell[];
+}
+
+export interface ShownTable extends Pick<ReportTable, "id" | "title" | "lead"> {
+  readonly columns: readonly (ReportColumn & { readonly align: "left" | "right" })[];
+  /** A heading may be empty. */
+  readonly sections: readonly { readonly heading: string; readonly rows: readonly ShownRow[] }[];
+  /** The table's own notes, then the reason for each figure that is missing. */
+  readonly notes: readonly string[];
+}
+
+/** The width of a figure's tail, in digits. */
+export type Measure = (tail: string) => number;
+
+/** For a font whose digits are alike in width but whose punctuation is narrow. */
+export const proportional: Measure = (tail) => {
+  const count = (pattern: RegExp) => tail.match(pattern)?.length ?? 0;
+  return tail.length - 0.5 * count(/[.)]/g) - 0.25 * count(/[*-]/g) + 0.5 * count(/%/g);
+};
+
+export const monospaced: Measure = (tail) => tail.length;
+
+export function rowName({ cells: [first], fullName }: ReportRow): string {
+  return fullName ?? (typeof first === "string" ? first : `line ${first.value}`);
+}
+
+function reasonNotes(rows: readonly ReportRow[]): string[] {
+  const rowsByReason = new Map<string, Set<string>>();
+  for (const row of rows) {
+    for (const cell of row.cells) {
+      if (typeof cell === "string" || !cell.reason) continue;
+      const name = row.section ? `${rowName(row)} (${row.section})` : rowName(row);
+      rowsByReason.set(cell.reason, (rowsByReason.get(cell.reason) ?? new Set<string>()).add(name));
+    }
+  }
+  return [...rowsByReason].map(([reason, names]) => `Not shown for ${listed([...names], 4)}: ${sentence(reason)}`);
+}
+
+export function sentence(text: string): string {
+  return /[.?!]$/.test(text) ? text : `${text}.`;
+}
+
+function showColumn(cells: readonly Cell[], digits: number, measure: Measure): ShownCell[] {
+  const texts = cells.map((cell) => (typeof cell === "string" ? cell : figureText(cell, digits)));
+  const tails = cells.map((cell, row) => (typeof cell === "string" ? 0 : measure(tailOf(texts[row]))));
+  const longest = tails.reduce((most, tail) => Math.max(most, tail), 0);
+  return cells.map((cell, row) => {
+    const text = texts[row];
+    if (typeof cell === "string") return { text, isFigure: false, padding: 0 };
+    const help = text === NO_FIGURE ? cell.reason : cell.mark?.meaning;
+    return { text, isFigure: true, padding: longest - tails[row], help };
+  });
+}
+
+export function layOut(table: ReportTable, digits: number, measure = proportional): ShownTable {
+  const shown = table.columns.map((_, column) =>
+    showColumn(
+      table.rows.map((row) => row.cells[column]),
+      digits,
+      measure,
+    ),
+  );
+  const sections: { heading: string; rows: ShownRow[] }[] = [];
+  table.rows.forEach(({ section, ...row }, index) => {
+    if (index === 0 || section !== table.rows[index - 1].section) sections.push({ heading: section ?? "", rows: [] });
+    sections[sections.length - 1].rows.push({ ...row, cells: shown.map((column) => column[index]) });
+  });
+  return {
+    id: table.id,
+    title: table.title,
+    lead: table.lead,
+    columns: table.columns.map((column, index) => ({
+      ...column,
+      align: shown[index].some((cell) => cell.isFigure) ? "right" : "left",
+    })),
+    sections,
+    notes: [...table.notes, ...reasonNotes(table.rows)],
+  };
+}
