@@ -1,28 +1,7 @@
-// The only module that imports the toolkit, which is archived upstream.
-import {
-  provideVSCodeDesignSystem,
-  vsCodeButton,
-  vsCodeCheckbox,
-  vsCodeProgressRing,
-  type Button,
-  type Checkbox,
-  type ProgressRing,
-} from "@vscode/webview-ui-toolkit";
 import { element } from "./dom";
 import { movedBy, place, type Anchor } from "./popup";
-
-provideVSCodeDesignSystem().register(vsCodeButton(), vsCodeCheckbox(), vsCodeProgressRing());
-
-declare global {
-  interface HTMLElementTagNameMap {
-    "vscode-button": Button;
-    "vscode-checkbox": Checkbox;
-    "vscode-progress-ring": ProgressRing;
-  }
-}
-
-/** `icon` is flat, for toolbars. */
-export type Appearance = "primary" | "secondary" | "icon";
+import "./toolkit";
+import type { Appearance } from "./toolkit";
 
 export function button(
   label: string,

@@ -1,0 +1,63 @@
+import { namesIn, parseExpression, quoteName } from "../../src/core/model/expression";
+import type { Model, ModelPatch } from "../../src/core/model/model";
+import type { Role } from "../services";
+import { NO_TERMS, readTerms, withResponse, withTerms, writeTerms, type Terms } from "./terms";
+
+/** The columns that a term or a response is computed from. */
+export function columnsIn(text: string): string[] {
+  return text === "" ? [] : namesIn(parseExpression(text));
+}
+
+/** The roles of each column that has any. */
+export function rolesOf(model: Model, columnNames: readonly string[]): Map<string, Role[]> {
+  const { response, terms } = readTerms(model.formula, columnNames) ?? NO_TERMS;
+  const holders: [Role, readonly (string | undefined)[]][] = [
+    ["response", columnsIn(response)],
+    ["regressor", terms.flatMap(columnsIn)],
+    ["time", [model.time]],
+    ["group", [model.group]],
+    ["weights", [model.weights?.column]],
+    ["coordinate", model.coordinates ?? []],
+    ["label", [model.label]],
+  ];
+  const roles = new Map<string, Role[]>();
+  for (const [role, columns] of holders)
+    for (const column of new Set(columns)) if (column) roles.set(column, [...(roles.get(column) ?? []), role]);
+  return roles;
+}
+
+/** Gives the column the role, or takes it away if the column has it. */
+export function rolePatch(model: Model, terms: Terms, column: string, role: Role): ModelPatch {
+  const uses = (text: string) => columnsIn(text).includes(column);
+  const withoutColumn = terms.terms.filter((term) => !uses(term));
+  const response = uses(terms.response) ? "" : terms.response;
+  switch (role) {
+    case "response":
+      return { formula: writeTerms(uses(terms.response) ? { ...terms, response } : withResponse(terms, column)) };
+    case "regressor": {
+      const added = withTerms({ ...terms, response }, quoteName(column));
+      return { formula: writeTerms(terms.terms.some(uses) ? { ...terms, terms: withoutColumn } : added) };
+    }
+    case "weights": {
+      const as = model.weights?.as ?? "inverse-variance";
+      return { weights: model.weights?.column === column ? null : { column, as } };
+    }
+    case "coordinate": {
+      const held = model.coordinates ?? [];
+      const coordinates = held.includes(column) ? held.filter((other) => other !== column) : [...held, column];
+      return { coordinates: coordinates.length > 0 ? coordinates : null };
+    }
+    case "none": {
+      const layout = (rolesOf({ ...model, formula: "" }, []).get(column) ?? []).map((held) =>
+        rolePatch(model, terms, column, held),
+      );
+      const inFormula = uses(terms.response) || terms.terms.some(uses);
+      return Object.assign(
+        inFormula ? { formula: writeTerms({ ...terms, response, terms: withoutColumn }) } : {},
+        ...layout,
+      );
+    }
+    default:
+      return { [role]: model[role] === column ? null : column };
+  }
+}

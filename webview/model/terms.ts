@@ -1,0 +1,62 @@
+import { deparse, parseExpression, quoteName, type Expression } from "../../src/core/model/expression";
+import { describeFormula, writeFormula } from "../../src/core/model/formula";
+import { AitkenError, attempt } from "../../src/core/problems";
+
+/** A formula as the pickers see it. Every string is formula text; the response is empty until one is chosen. */
+export interface Terms {
+  readonly response: string;
+  readonly intercept: boolean;
+  readonly terms: readonly string[];
+}
+
+export const NO_TERMS: Terms = { response: "", intercept: true, terms: [] };
+
+/** Regressors may be ticked before there is a response, which makes a formula such as "~ x". */
+export function lacksResponse(formula: string): boolean {
+  return /^\s*(~|$)/.test(formula);
+}
+
+/** Undefined for text that is not a formula. */
+export function readTerms(formula: string, columnNames: readonly string[]): Terms | undefined {
+  if (formula.trim() === "") return NO_TERMS;
+  const bare = lacksResponse(formula);
+  const read = attempt(() => describeFormula(bare ? `0 ${formula}` : formula, columnNames));
+  if (read instanceof AitkenError) return undefined;
+  return {
+    response: bare ? "" : read.response,
+    intercept: read.intercept,
+    terms: read.terms.map(({ label }) => label),
+  };
+}
+
+export function writeTerms(terms: Terms): string {
+  return terms.response === "" && terms.intercept && terms.terms.length === 0 ? "" : writeFormula(terms).trim();
+}
+
+/** The factors of an interaction, or a main effect itself. */
+export function variablesOf(term: string): string[] {
+  const split = (part: Expression): string[] =>
+    part.kind === "binary" && part.operator === ":" ? [...split(part.left), ...split(part.right)] : [deparse(part)];
+  return split(parseExpression(term));
+}
+
+export function withTerms(terms: Terms, ...added: string[]): Terms {
+  return { ...terms, terms: [...new Set([...terms.terms, ...added])] };
+}
+
+/** The interactions that hold the term go with it. */
+export function withoutTerm(terms: Terms, removed: string): Terms {
+  const parts = variablesOf(removed);
+  const holdsIt = (term: string) => parts.every((part) => variablesOf(term).includes(part));
+  return { ...terms, terms: terms.terms.filter((term) => !holdsIt(term)) };
+}
+
+/** Puts one variable in another's place, in its interactions too. */
+export function withVariable(terms: Terms, from: string, to: string): Terms {
+  const replaced = (term: string) => variablesOf(term).map((variable) => (variable === from ? to : variable));
+  return { ...terms, terms: terms.terms.map((term) => replaced(term).join(":")) };
+}
+
+export function withResponse(terms: Terms, column: string): Terms {
+  return { ...withoutTerm(terms, quoteName(column)), response: quoteName(column) };
+}
