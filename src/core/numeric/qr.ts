@@ -1,0 +1,141 @@
+import { workspace } from "./kernel";
+import type { Columns } from "./vectors";
+
+/** The R of a QR factorisation, by columns. It stands in for the matrix in every least-squares problem. */
+export type Triangle = Columns;
+
+/** Writes rows `from` to `to` of a column into `block`, starting at `offset`. */
+export type Fill = (column: number, from: number, to: number, block: Float64Array, offset: number) => void;
+
+/** A column whose residual on the earlier ones is under this share of its norm adds nothing. */
+const ALIASED = 1e-11;
+/** Rows to a block, so that a block stays in the cache. */
+const BLOCK_ROWS = 256;
+
+/** Householder QR of a matrix that need never exist as a whole. */
+export function triangleFrom(width: number, rowCount: number, fill: Fill): Triangle {
+  const blockStart = 8 * Math.ceil((width * width) / 8);
+  const [kernel, memory] = workspace(blockStart + width * BLOCK_ROWS);
+  memory.fill(0, 0, blockStart);
+  for (let from = 0; from < rowCount; from += BLOCK_ROWS) {
+    const rows = Math.min(BLOCK_ROWS, rowCount - from);
+    const stride = 8 * Math.ceil(rows / 8);
+    for (let j = 0, offset = blockStart; j < width; j++, offset += stride) {
+      fill(j, from, from + rows, memory, offset);
+      for (let i = rows; i < stride; i++) memory[offset + i] = 0;
+    }
+    kernel.absorbBlock(0, 8 * blockStart, width, 8 * stride);
+  }
+  const entries = new Float64Array(width * width);
+  const triangle: Float64Array[] = [];
+  for (let j = 0; j < width; j++) {
+    for (let i = 0; i <= j; i++) entries[j * width + i] = memory[i * width + j];
+    triangle.push(entries.subarray(j * width, (j + 1) * width));
+  }
+  return triangle;
+}
+
+export function triangleOf(columns: Columns): Triangle {
+  const rowCount = columns[0].length;
+  return triangleFrom(columns.length, rowCount, (j, from, to, block, offset) =>
+    block.set(rowCount <= BLOCK_ROWS ? columns[j] : columns[j].subarray(from, to), offset),
+  );
+}
+
+/** Sum of squares of a column's entries from `from` on: in a triangle, its residual's on the `from` columns before. */
+export function squaresFrom(column: Float64Array, from: number): number {
+  let sum = 0;
+  for (let i = from; i < column.length; i++) sum += column[i] * column[i];
+  return sum;
+}
+
+export function isAliased(column: Float64Array, earlier: number): boolean {
+  return !(squaresFrom(column, earlier) > ALIASED ** 2 * squaresFrom(column, 0));
+}
+
+/** Leaves out each of the first `candidates` columns that the ones before it explain; later columns all stay. */
+export function withoutAliased(triangle: Triangle, candidates: number): { triangle: Triangle; kept: number[] } {
+  const work = triangle.map((column) => column.slice());
+  const kept: number[] = [];
+  for (let j = 0; j < candidates; j++) {
+    if (isAliased(work[j], kept.length)) continue;
+    // Each column left out lets the later ones reach one row further below the diagonal.
+    for (let row = j; row > kept.length; row--) rotateAway(work, j, row);
+    kept.push(j);
+  }
+  if (kept.length === candidates) return { triangle, kept };
+  return { triangle: triangleOf([...kept.map((j) => work[j]), ...work.slice(candidates)]), kept };
+}
+
+/** A Givens rotation of two neighbouring rows that zeroes one entry. */
+function rotateAway(columns: Columns, j: number, row: number): void {
+  const length = Math.hypot(columns[j][row - 1], columns[j][row]);
+  if (length === 0) return;
+  const [cos, sin] = [columns[j][row - 1] / length, columns[j][row] / length];
+  for (let k = j; k < columns.length; k++) {
+    const column = columns[k];
+    const above = column[row - 1];
+    column[row - 1] = cos * above + sin * column[row];
+    column[row] = cos * column[row] - sin * above;
+  }
+}
+
+/** Solves R·b = right in the triangle's first `size` columns. */
+export function backSolve(triangle: Triangle, right: ArrayLike<number>, size: number): Float64Array {
+  const solution = new Float64Array(size);
+  for (let i = 0; i < size; i++) solution[i] = right[i];
+  for (let j = size - 1; j >= 0; j--) {
+    const column = triangle[j];
+    const value = (solution[j] /= column[j]);
+    if (value !== 0) for (let i = 0; i < j; i++) solution[i] -= column[i] * value;
+  }
+  return solution;
+}
+
+/** Solves R'·b = right, in as many columns as `right` is long. */
+export function forwardSolve(triangle: Triangle, right: ArrayLike<number>): Float64Array {
+  const solution = new Float64Array(right.length);
+  for (let j = 0; j < solution.length; j++) {
+    const column = triangle[j];
+    let rest = right[j];
+    for (let i = 0; i < j; i++) rest -= column[i] * solution[i];
+    solution[j] = rest / column[j];
+  }
+  return solution;
+}
+
+/** Turns columns X into X·R⁻¹ in place: an orthonormal basis, when R is their triangle. */
+export function divideByTriangle(columns: Columns, triangle: Triangle): Columns {
+  const rowCount = columns[0]?.length ?? 0;
+  for (let from = 0; from < rowCount; from += 8 * BLOCK_ROWS) {
+    const to = Math.min(rowCount, from + 8 * BLOCK_ROWS);
+    for (let j = 0; j < columns.length; j++) {
+      const column = columns[j];
+      for (let k = 0; k < j; k++) {
+        const earlier = columns[k];
+        const weight = triangle[j][k];
+        for (let i = from; i < to; i++) column[i] -= weight * earlier[i];
+      }
+      const scale = 1 / triangle[j][j];
+      for (let i = from; i < to; i++) column[i] *= scale;
+    }
+  }
+  return columns;
+}
+
+/** Least squares of the last column on the others, whatever their rank. */
+export function regress(full: Triangle): {
+  kept: number[];
+  coefficients: Float64Array;
+  triangle: Triangle;
+  residualSquares: number;
+} {
+  const { triangle, kept } = withoutAliased(full, full.length - 1);
+  const response = triangle[kept.length];
+  return {
+    kept,
+    triangle,
+    coefficients: backSolve(triangle, response, kept.length),
+    residualSquares: squaresFrom(response, kept.length),
+  };
+}

@@ -1,0 +1,98 @@
+import type { Objective, Point } from "./derivatives";
+import { type Axis, descend, distanceBetween, type Minimum } from "./descent";
+import { Random } from "./random";
+
+export interface Search {
+  readonly best: Minimum;
+  readonly starts: number;
+  readonly minima: number;
+}
+
+interface Probe {
+  /** Per axis, an index into its grid. */
+  readonly at: readonly number[];
+  readonly point: Point;
+  readonly value: number;
+}
+
+/** The whole grid if it has at most `most` points, else its middle and a seeded sample. */
+function gridPoints(axes: readonly Axis[], most: number): number[][] {
+  if (axes.reduce((count, axis) => count * axis.grid.length, 1) <= most)
+    return axes.reduce<number[][]>(
+      (points, axis) => points.flatMap((at) => axis.grid.map((_, index) => [...at, index])),
+      [[]],
+    );
+  const random = new Random(1);
+  const sample = Array.from({ length: most }, (_, draw) =>
+    // Far from the middle on every axis at once is rarely a good guess, so draws vary in how far they reach.
+    axes.map(({ grid }) =>
+      random.uniform() < Math.sqrt(draw / most) ? Math.floor(random.uniform() * grid.length) : grid.length >> 1,
+    ),
+  );
+  return [...new Map(sample.map((at) => [at.join(), at])).values()];
+}
+
+/** Best first: the probes that no neighbour on the grid beats, then the others. */
+function promising(probes: readonly Probe[]): { valleys: Probe[]; others: Probe[] } {
+  // Among equals, the later grid point wins: a positive correlation before a negative one.
+  const sorted = probes
+    .filter((probe) => Number.isFinite(probe.value))
+    .reverse()
+    .sort((a, b) => (Math.abs(a.value - b.value) < 1e-9 ? 0 : a.value - b.value));
+  const areNeighbours = (a: Probe, b: Probe) =>
+    a.at.reduce((steps, index, axis) => steps + Math.abs(index - b.at[axis]), 0) <= 1;
+  const beaten = new Set<Probe>();
+  const valleys: Probe[] = [];
+  for (let rank = 0; rank < sorted.length; rank++) {
+    if (sorted.some((better, index) => index < rank && areNeighbours(better, sorted[rank]))) beaten.add(sorted[rank]);
+    else valleys.push(sorted[rank]);
+  }
+  return { valleys, others: [...beaten] };
+}
+
+function distinctMinima(objective: Objective, axes: readonly Axis[], starts: readonly Point[]): Minimum[] {
+  const minima: Minimum[] = [];
+  for (const start of starts) {
+    const minimum = descend(objective, axes, start, (point) =>
+      minima.some((known) => distanceBetween(known.point, point) < 0.02),
+    );
+    const twin = minima.findIndex(
+      (known) => distanceBetween(known.point, minimum.point) < 0.02 || Math.abs(known.value - minimum.value) < 1e-6,
+    );
+    if (twin < 0) minima.push(minimum);
+    else if (minimum.value < minima[twin].value - 1e-7) minima[twin] = descend(objective, axes, minimum.point);
+  }
+  return minima.sort((a, b) => a.value - b.value);
+}
+
+/**
+ * The lowest minimum that descents from the valleys of a grid reach. `allowance` is roughly how many values of `rough`
+ * are affordable; `rough` is a cheaper function with nearly the same valleys, or the objective itself.
+ */
+export function search(
+  objective: Objective,
+  rough: Objective,
+  axes: readonly Axis[],
+  allowance: number,
+): Search | undefined {
+  const probes = gridPoints(axes, Math.min(800, Math.max(50, allowance / 4))).map((at) => {
+    const point = Float64Array.from(at, (index, axis) => axes[axis].grid[index]);
+    return { at, point, value: rough.value(point) };
+  });
+  const { valleys, others } = promising(probes);
+  if (valleys.length === 0) return undefined;
+  const affordable = Math.floor(allowance / (10 * (axes.length + 1) ** 2));
+  const extra = others.slice(0, Math.max(0, Math.min(affordable - valleys.length, 3 * (axes.length - 1))));
+  const starts = [...valleys.slice(0, Math.min(24, Math.max(3, affordable))), ...extra].map((probe) => probe.point);
+  let minima = distinctMinima(rough, axes, starts);
+  const found = minima.length;
+  if (rough !== objective) {
+    const close = minima.filter((minimum) => minimum.value < minima[0].value + 10);
+    minima = distinctMinima(
+      objective,
+      axes,
+      close.map((minimum) => minimum.point),
+    );
+  }
+  return { best: minima[0], starts: starts.length, minima: found };
+}
