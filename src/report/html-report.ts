@@ -1,0 +1,100 @@
+// One page that needs no other file, runs no script and prints well.
+import type { Model } from "../core/model/model";
+import type { Result } from "../core/result";
+import { htmlTable, htmlText } from "./formats/html";
+import { methodsParagraph } from "./methods";
+import { fitHeading, readingNotes, resultTables, type TableId } from "./tables";
+
+export interface Report {
+  readonly model: Model;
+  /** With every part that should be shown, such as the diagnostics and the comparison. */
+  readonly result: Result;
+  readonly plots: readonly { readonly title: string; readonly note?: string; readonly svg: string }[];
+  readonly digits: number;
+}
+
+/** A wider matrix would not fit the page. */
+const MOST_MATRIX_COLUMNS = 8;
+
+const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
+
+const STYLE = `
+body { max-width: 56rem; margin: 2rem auto; padding: 0 1.25rem; color: #1f2328; background: #fff;
+  font: 11pt/1.5 system-ui, -apple-system, "Segoe UI", sans-serif; overflow-wrap: break-word; }
+h1 { margin: 0; font-size: 1.6rem; line-height: 1.25; }
+h2 { margin: 2.25rem 0 0.5rem; padding-bottom: 0.2rem; border-bottom: 1px solid #d0d7de; font-size: 1.2rem; break-after: avoid; }
+header p, figcaption span { color: #57606a; }
+.warning { padding: 0.5rem 0.75rem; border-left: 4px solid #9a6700; background: #fff8c5; }
+.table { margin: 1.25rem 0; overflow-x: auto; break-inside: avoid; }
+.table p { margin: 0.35rem 0; }
+.plots { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(24rem, 100%), 1fr)); gap: 1.5rem; }
+figure { margin: 0; break-inside: avoid; }
+figure svg { max-width: 100%; height: auto; }
+figcaption span { display: block; font-size: 9pt; }
+pre { padding: 0.75rem; background: #f6f8fa; font-size: 9pt; white-space: pre-wrap; }
+`;
+
+function section(title: string, parts: readonly string[]): string[] {
+  return parts.length > 0 ? [`<h2>${title}</h2>`, ...parts] : [];
+}
+
+function plotGrid(plots: Report["plots"]): string[] {
+  const figures = plots.map(({ title, note, svg }) => {
+    const caption = `<b>${htmlText(title)}</b>${note ? `<span>${htmlText(note)}</span>` : ""}`;
+    return `<figure><figcaption>${caption}</figcaption>${svg}</figure>`;
+  });
+  return figures.length > 0 ? ['<div class="plots">', ...figures, "</div>"] : [];
+}
+
+/** A report is passed on, so it names a file but not the folders above it. */
+function fileName(path: string): string {
+  return path.split(/[\\/]/).at(-1) ?? path;
+}
+
+function modelText(model: Model): string {
+  const shortened = (key: string, value: unknown) =>
+    (key === "data" || key === "file") && typeof value === "string" ? fileName(value) : value;
+  return JSON.stringify(model, shortened, 2).split("\n").map(htmlText).join("\n");
+}
+
+export function htmlReport({ model, result, plots, digits }: Report): string {
+  const tables = (...ids: TableId[]) =>
+    resultTables(result, ids).map((table) => `<div class="table">\n${htmlTable(table, digits)}</div>`);
+  const paragraph = (text: string) => `<p>${htmlText(text)}</p>`;
+  const title = htmlText(`Analysis of ${fileName(model.data)}`);
+  const lines = [
+    "<!doctype html>",
+    '<html lang="en">',
+    "<head>",
+    '<meta charset="utf-8">',
+    '<meta name="viewport" content="width=device-width, initial-scale=1">',
+    `<meta http-equiv="Content-Security-Policy" content="${POLICY}">`,
+    `<title>${title}</title>`,
+    `<style>${STYLE}</style>`,
+    "</head>",
+    "<body>",
+    `<header><h1>${title}</h1>${paragraph(fitHeading(result))}</header>`,
+    "<main>",
+    ...section(
+      "Warnings",
+      result.warnings.map(({ message }) => `<p class="warning">${htmlText(message)}</p>`),
+    ),
+    ...section("Methods", [paragraph(methodsParagraph(model, result))]),
+    ...section("Results", tables("coefficients", "errors", "fit", "terms", "tests", "contrasts", "predictions")),
+    ...section("Other analyses", tables("comparison", "simulation", "analyses")),
+    ...section("Diagnostics", [
+      ...tables("diagnostics", "inflation", "influence"),
+      ...(result.coefficients.length <= MOST_MATRIX_COLUMNS ? tables("correlations") : []),
+    ]),
+    ...section("Plots", plotGrid(plots)),
+    ...section("Data and model", [
+      paragraph(readingNotes(result).join(" ")),
+      paragraph("Saved beside the data as a *.gls.json file, this repeats the analysis:"),
+      `<pre>${modelText(model)}</pre>`,
+    ]),
+    "</main>",
+    "</body>",
+    "</html>",
+  ];
+  return `${lines.join("\n")}\n`;
+}

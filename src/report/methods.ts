@@ -1,0 +1,123 @@
+// How a fit was made, in the words of a paper's methods section.
+import { version } from "../../package.json";
+import { isOrdinary, type Model } from "../core/model/model";
+import { counted, listed, rounded, whole } from "../core/phrases";
+import type { ErrorParameter, Result } from "../core/result";
+import { levelText } from "./figures";
+
+const MOST_PARAMETERS = 6;
+
+const WEIGHTS: Record<NonNullable<Model["weights"]>["as"], (column: string) => string> = {
+  "inverse-variance": (column) =>
+    `Observations were weighted by ${column}, taken as inversely proportional to their variance.`,
+  variance: (column) => `Observations were weighted by the inverse of their variance, ${column}.`,
+  sd: (column) => `Observations were weighted by the inverse square of their standard deviation, ${column}.`,
+  frequency: (column) => `Each row stood for as many observations as ${column} gives.`,
+};
+
+function estimator(model: Model): string {
+  if (model.instruments) return "two-stage least squares";
+  if (isOrdinary(model)) return "ordinary least squares";
+  return model.correlation ? "generalized least squares" : "weighted least squares";
+}
+
+function dataSentences(model: Model, result: Result): string[] {
+  const { used, groups, dropped } = result.rows;
+  const within = groups && model.group ? ` in ${counted(groups, "group")} defined by ${model.group}` : "";
+  const where = model.filter ? ` for which ${model.filter}` : "";
+  const lost = dropped.reduce((sum, { count }) => sum + count, 0);
+  const reasons = dropped.map(({ reason, count }) => (dropped.length > 1 ? `${reason}: ${whole(count)}` : reason));
+  return [
+    `We fitted the linear model ${result.formula} by ${estimator(model)} to ${counted(used, "observation")}${where}${within}.`,
+    lost > 0 ? `${counted(lost, "further row was", "further rows were")} excluded (${reasons.join("; ")}).` : "",
+    result.aliased.length > 0 ? `We omitted ${listed(result.aliased)} as collinear with earlier terms.` : "",
+    model.instruments
+      ? `We treated ${listed(model.instruments.endogenous, 20)} as endogenous, and instrumented with ${listed(model.instruments.using, 20)}.`
+      : "",
+  ];
+}
+
+function parameterValues(parameters: readonly ErrorParameter[]): string {
+  const values = parameters.map(({ name, estimate }) =>
+    estimate === null
+      ? `${name} undetermined`
+      : `${name} = ${rounded(estimate, Math.abs(Math.abs(estimate) - 1) < 1e-3 ? 7 : 3)}`,
+  );
+  return values.length > MOST_PARAMETERS ? counted(values.length, "parameter") : values.join(", ");
+}
+
+function estimation(model: Model, { method, optimisation }: Result): string {
+  const iterated = optimisation?.stopped === "one-step" ? "two-step" : "iterated";
+  if (method === "prais-winsten") return `the ${iterated} Prais-Winsten method`;
+  if (method === "cochrane-orcutt") return `the ${iterated} Cochrane-Orcutt method, which drops each series' first row`;
+  return (model.method ?? "reml") === "ml" ? "maximum likelihood" : "restricted maximum likelihood (REML)";
+}
+
+function errorSentences(model: Model, result: Result): string[] {
+  const { errorParameters, optimisation, step, conventions } = result;
+  const free = errorParameters.filter(({ fixed }) => !fixed);
+  const held = errorParameters.filter(({ fixed }) => fixed);
+  const atBoundary = errorParameters.filter((parameter) => parameter.atBoundary).map(({ name }) => name);
+  const isFeasible = !!model.variance && !errorParameters.some(({ of }) => of === "variance") && !!optimisation;
+  return [
+    model.weights ? WEIGHTS[model.weights.as](model.weights.column) : "",
+    model.variance || model.correlation ? `The error model was ${conventions.errors}.` : "",
+    step && model.time ? `Observations were ordered by ${model.time}, and lags were counted in steps of ${step}.` : "",
+    step && !model.time ? "Lags followed the order of the rows." : "",
+    isFeasible
+      ? `The variances were estimated from the residuals${optimisation.stopped === "one-step" ? " of an ordinary least-squares fit, in one step" : ", iteratively"}.`
+      : "",
+    free.length > 0
+      ? `Its ${free.length === 1 ? "parameter was" : "parameters were"} estimated by ${estimation(model, result)}: ${parameterValues(free)}.`
+      : "",
+    held.length > 0 ? `We fixed ${parameterValues(held)}.` : "",
+    atBoundary.length > 0 ? `The fit lay on the boundary of the parameter space for ${listed(atBoundary)}.` : "",
+    optimisation?.stopped === "iteration-limit" ? "The estimation did not converge." : "",
+    model.scale === "known" ? "The error variances were taken as known, and no scale was estimated." : "",
+  ];
+}
+
+function standardErrors(model: Model, result: Result): string {
+  const { type, cluster = model.group } = model.standardErrors ?? { type: "model" };
+  const name = type.toUpperCase();
+  if (type === "model") {
+    const plain = isOrdinary(model) ? "assume independent errors of equal variance" : "are model-based";
+    const estimated = result.errorParameters.some(({ fixed }) => !fixed);
+    return `Standard errors ${plain}${estimated ? " and treat the error parameters as known" : ""}.`;
+  }
+  const whitened = isOrdinary(model) ? "" : ", computed on the whitened regression";
+  if (type === "hac")
+    return `Standard errors are Newey-West estimates with Bartlett weights up to lag ${result.lag}, without prewhitening or a small-sample factor${whitened}.`;
+  if (type.startsWith("hc")) return `Standard errors are heteroskedasticity-consistent (${name})${whitened}.`;
+  const kind = type === "cr2" ? "Bell-McCaffrey, CR2" : name;
+  return `Standard errors are cluster-robust (${kind}), with ${counted(result.rows.clusters ?? 0, "cluster")} defined by ${cluster}${whitened}.`;
+}
+
+function distribution(model: Model, { coefficients }: Result): string {
+  if (model.standardErrors?.type === "cr2") return "t distributions with Satterthwaite degrees of freedom";
+  const df = coefficients.find((coefficient) => coefficient.df !== null)?.df;
+  return df ? `the t distribution with ${counted(df, "degree")} of freedom` : "the normal distribution";
+}
+
+function inferenceSentences(model: Model, result: Result): string[] {
+  const wald = model.scale === "known" ? "Wald χ² tests" : "Wald F tests";
+  const joint = model.standardErrors?.type === "cr2" ? "the HTZ small-sample Wald test" : wald;
+  return [
+    standardErrors(model, result),
+    `Two-sided tests and ${levelText(result.level)} confidence intervals use ${distribution(model, result)}.`,
+    result.tests?.length ? `Linear hypotheses were assessed with ${joint}.` : "",
+    result.errorParameters.some(({ lower }) => lower !== undefined)
+      ? "Intervals for the error parameters are from the profile likelihood."
+      : "",
+  ];
+}
+
+export function methodsParagraph(model: Model, result: Result): string {
+  const sentences = [
+    ...dataSentences(model, result),
+    ...errorSentences(model, result),
+    ...inferenceSentences(model, result),
+    `The analysis used Aitken ${version}.`,
+  ];
+  return sentences.filter((sentence) => sentence !== "").join(" ");
+}
