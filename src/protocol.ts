@@ -36,6 +36,11 @@ export interface Settings {
 /** Kept by the host for the panel, across hiding, reloading and reopening; only the panel looks inside. */
 export type ViewState = Readonly<Record<string, unknown>>;
 
+/** The panel hands this to `setState`, and VS Code hands it back to the host after a window reload. */
+export interface Restore {
+  readonly uri: string;
+}
+
 export type PanelMessage =
   | { type: "ready" }
   /** The user changed the model. Its formula may be unfinished or empty. */
@@ -47,7 +52,7 @@ export type PanelMessage =
 
 export type HostMessage =
   /** Answers `ready`. */
-  | { type: "start"; fileName: string; model: Model; view: ViewState; settings: Settings }
+  | { type: "start"; fileName: string; model: Model; view: ViewState; settings: Settings; restore: Restore }
   /** The model changed elsewhere: undo, redo, the palette, or its file's text. */
   | { type: "model"; fileName: string; model: Model }
   /** The model's file holds text that is not a model. */
@@ -72,5 +77,7 @@ export type WorkerMessage =
   | { type: "file"; path: string; bytes: Uint8Array; isText: boolean }
   /** The host cancels the query by storing 1 in `cancelled`, which is shared memory. */
   | ({ type: "query"; cancelled: Int32Array } & CallOf<Queries>);
+
+export type WorkerQuery = Extract<WorkerMessage, { type: "query" }>;
 
 export type WorkerReply = Reply | ProgressNote;

@@ -1,0 +1,8 @@
+import type { ExtensionContext } from "vscode";
+import { registerCommands } from "./host/commands";
+import { Workbench } from "./host/workbench";
+
+export function activate(context: ExtensionContext): void {
+  const workbench = new Workbench(context);
+  context.subscriptions.push(workbench.register(), ...registerCommands(workbench));
+}

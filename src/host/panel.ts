@@ -1,0 +1,143 @@
+import { isDeepStrictEqual } from "node:util";
+import * as vscode from "vscode";
+import type { Model } from "../core/model/model";
+import type { HostMessage, PanelMessage, Settings, ViewState } from "../protocol";
+import { Failure, problemOf } from "./failure";
+import { InputFiles } from "./input-files";
+import type { ModelHome } from "./model-home";
+import { act } from "./panel-actions";
+import { loadPanel } from "./panel-html";
+import { respelled } from "./paths";
+import { reportingFailure } from "./report-failure";
+import { afterRenames, folderOf, isSame, nameOf, respelling } from "./uris";
+import type { Workbench } from "./workbench";
+import type { WorkerClient } from "./worker-client";
+
+export const titleFor = (data: vscode.Uri) => `Aitken: ${nameOf(data)}`;
+
+export function settings(): Settings {
+  const digits = Math.round(Number(vscode.workspace.getConfiguration("aitken").get("digits")));
+  return { digits: Math.min(Math.max(digits || 4, 2), 15) };
+}
+
+/** One panel's life: it joins a webview to its model, its files and its worker. */
+export class Panel {
+  readonly files = new InputFiles(() => this.home.uri);
+  private readonly worker: WorkerClient;
+  /** The page's calls that await a reply, by its ids. */
+  private readonly calls = new Map<number, AbortController>();
+  private page: "loading" | "ready" | "started" | "closed" = "loading";
+
+  constructor(
+    readonly workbench: Workbench,
+    readonly frame: vscode.WebviewPanel,
+    readonly home: ModelHome,
+    public view: ViewState,
+  ) {
+    this.worker = this.files.startWorker(workbench.context);
+    const owned = vscode.Disposable.from(
+      this.worker,
+      this.files,
+      home,
+      frame.webview.onDidReceiveMessage(reportingFailure((message: PanelMessage) => this.receive(message))),
+      home.onDidChange(() => this.sendModel()),
+      this.files.onDidChange(() => this.send({ type: "changed" })),
+      vscode.workspace.onDidRenameFiles(reportingFailure((renames) => this.follow(renames))),
+      vscode.workspace.onDidChangeConfiguration((change) => {
+        if (change.affectsConfiguration("aitken")) this.send({ type: "settings", settings: settings() });
+      }),
+    );
+    frame.onDidDispose(() => {
+      this.page = "closed";
+      owned.dispose();
+    });
+    this.load();
+  }
+
+  get model(): Model {
+    const { reading } = this.home;
+    if ("problem" in reading) throw new Failure(reading.problem);
+    return reading.model;
+  }
+
+  /** Takes a model from outside the page, as a step that can be undone. */
+  async adopt(model: Model): Promise<void> {
+    await this.home.edit(model);
+    this.sendModel();
+  }
+
+  private load(): void {
+    this.page = "loading";
+    loadPanel(this.frame.webview, this.workbench.context.extensionUri);
+  }
+
+  private async receive(message: PanelMessage): Promise<void> {
+    switch (message.type) {
+      case "ready":
+        return this.greet();
+      case "edit":
+        return this.home.edit(message.model);
+      case "view":
+        this.view = message.view;
+        return this.workbench.memory.remember(this.home.uri, { view: this.view });
+      case "cancel":
+        return this.calls.get(message.id)?.abort();
+      case "action":
+        return this.reply(message.id, () => act(this, message.name, message.input));
+      case "query":
+        return this.reply(message.id, (signal) =>
+          this.worker.query(message.name, message.input, {
+            signal,
+            progress: (step) => signal.aborted || this.send({ type: "progress", id: message.id, step }),
+          }),
+        );
+    }
+  }
+
+  /** A page that loads again, as when its tab moves to another window, numbers its calls anew. */
+  private greet(): void {
+    for (const call of this.calls.values()) call.abort();
+    this.calls.clear();
+    this.page = "ready";
+    this.sendModel();
+  }
+
+  private async reply(id: number, work: (signal: AbortSignal) => Promise<unknown>): Promise<void> {
+    const call = new AbortController();
+    this.calls.set(id, call);
+    const outcome = await work(call.signal).then(
+      (output) => ({ output }),
+      (error) => ({ error: problemOf(error) }),
+    );
+    if (this.calls.get(id) !== call) return;
+    this.calls.delete(id);
+    this.send({ type: "reply", id, ...outcome });
+  }
+
+  private sendModel(): void {
+    const { reading, uri } = this.home;
+    if ("problem" in reading) return this.send({ type: "unreadable", problem: reading.problem });
+    const shown = { model: reading.model, fileName: nameOf(this.files.locate(reading.model.data)) };
+    if (this.page !== "ready") return this.send({ type: "model", ...shown });
+    this.page = "started";
+    this.send({ type: "start", ...shown, view: this.view, settings: settings(), restore: { uri: uri.toString() } });
+  }
+
+  private send(message: HostMessage): void {
+    if (this.page === "ready" || this.page === "started") void this.frame.webview.postMessage(message);
+  }
+
+  /** Pinned fits in the view name files too, so the page starts again from what is kept here. */
+  private async follow(renames: vscode.FileRenameEvent): Promise<void> {
+    const [from, to] = [this.home.uri, afterRenames(this.home.uri, renames)];
+    const respell = respelling(folderOf(from), folderOf(to), renames);
+    const before = { reading: this.home.reading, view: this.view };
+    const after = respelled(before, respell);
+    if (isSame(from, to) && isDeepStrictEqual(before, after)) return;
+    this.view = after.view;
+    await Promise.all([this.workbench.memory.remember(to, { view: this.view }), this.home.move(to, respell)]);
+    if (this.page === "closed") return;
+    if (!this.home.save) this.frame.title = titleFor(to);
+    this.load();
+  }
+}

@@ -1,0 +1,38 @@
+// A model spells paths relative to its folder and with forward slashes, so that it can move between machines.
+// The other paths here are those of URIs, such as /home/a.csv and /c:/data/a.csv.
+import { posix } from "node:path";
+
+const DRIVE = /^\/?([a-z]):(?=\/|$)/i;
+
+/** VS Code gives a drive's letter in either case. */
+const canonical = (path: string) => path.replace(DRIVE, (_, letter: string) => `/${letter.toLowerCase()}:`);
+
+export function resolvePath(folder: string, spelled: string): string {
+  const path = canonical(spelled.replaceAll("\\", "/"));
+  return path.startsWith("/") ? posix.normalize(path) : posix.join(canonical(folder), path);
+}
+
+/** Relative, unless the file is on another drive. */
+export function spellPath(folder: string, file: string): string {
+  const [from, to] = [canonical(folder), canonical(file)];
+  if (DRIVE.exec(from)?.[1] === DRIVE.exec(to)?.[1]) return posix.relative(from, to);
+  return DRIVE.test(to) ? to.slice(1) : to;
+}
+
+/** Where a path leads once the file or folder `from` has become `to`; undefined if that does not concern it. */
+export function movedPath(path: string, from: string, to: string): string | undefined {
+  const [whole, start] = [canonical(path), canonical(from)];
+  return whole === start || whole.startsWith(`${start}/`) ? to + whole.slice(start.length) : undefined;
+}
+
+/** Copies a model, or plain data that hold models (such as pinned fits), with every path in them spelled anew. */
+export function respelled<Holder>(holder: Holder, respell: (path: string) => string): Holder {
+  const revive = (key: string, value: unknown): unknown => {
+    if (typeof value !== "object" || value === null) return value;
+    const fields = value as Record<string, unknown>;
+    const field = key === "correlation" ? "file" : fields.version === 1 && "formula" in fields ? "data" : undefined;
+    const path = field && fields[field];
+    return field && path && typeof path === "string" ? { ...fields, [field]: respell(path) } : value;
+  };
+  return JSON.parse(JSON.stringify(holder), revive) as Holder;
+}

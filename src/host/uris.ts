@@ -1,0 +1,67 @@
+import { stat } from "node:fs/promises";
+import { posix } from "node:path";
+import * as vscode from "vscode";
+import { Failure } from "./failure";
+import { movedPath, resolvePath, spellPath } from "./paths";
+
+export const DATA_EXTENSIONS = ["csv", "tsv", "txt", "dat"];
+export const MODEL_SUFFIX = ".gls.json";
+
+export const nameOf = (uri: vscode.Uri) => posix.basename(uri.path);
+export const folderOf = (uri: vscode.Uri) => uri.with({ path: posix.dirname(uri.path) });
+export const isSame = (a: vscode.Uri, b: vscode.Uri) => a.toString() === b.toString();
+const shareFileSystem = (a: vscode.Uri, b: vscode.Uri) => a.scheme === b.scheme && a.authority === b.authority;
+
+/** The file that a model in `folder` means by a path. */
+export function locate(folder: vscode.Uri, spelled: string): vscode.Uri {
+  if (process.platform === "win32" && folder.scheme === "file" && /^([\\/]{2}|[a-z]:)/i.test(spelled)) {
+    return vscode.Uri.file(spelled);
+  }
+  return folder.with({ path: resolvePath(folder.path, spelled) });
+}
+
+/** The path by which a model in `folder` names a file. */
+export function spell(folder: vscode.Uri, file: vscode.Uri): string {
+  if (folder.scheme === "untitled" || file.scheme === "untitled") {
+    throw new Failure({ code: "bad-file", message: "Save the data to a file first: a model names files by path." });
+  }
+  if (shareFileSystem(folder, file)) return spellPath(folder.path, file.path);
+  if (folder.scheme === "file" && file.scheme === "file") return file.fsPath.replaceAll("\\", "/");
+  const message = `"${nameOf(file)}" is on another file system than the model, so no path leads to it. Keep them together.`;
+  throw new Failure({ code: "bad-file", message });
+}
+
+/** Where a file is after these renames, which may be of folders above it. */
+export function afterRenames(file: vscode.Uri, { files }: vscode.FileRenameEvent): vscode.Uri {
+  for (const { oldUri, newUri } of files) {
+    const path = shareFileSystem(file, oldUri) ? movedPath(file.path, oldUri.path, newUri.path) : undefined;
+    if (path !== undefined) return newUri.with({ path });
+  }
+  return file;
+}
+
+/** Spells a path for a model whose folder goes `from` one place `to` another; one that still leads there stays as it is. */
+export function respelling(from: vscode.Uri, to: vscode.Uri, renames: vscode.FileRenameEvent = { files: [] }) {
+  return (path: string) => {
+    const file = afterRenames(locate(from, path), renames);
+    return isSame(file, locate(to, path)) ? path : spell(to, file);
+  };
+}
+
+export function statOf(uri: vscode.Uri): Thenable<vscode.FileStat | undefined> {
+  return vscode.workspace.fs.stat(uri).then(undefined, () => undefined);
+}
+
+/** Sees through links, and through letter case where the disk ignores it. */
+export async function isSameFile(a: vscode.Uri, b: vscode.Uri): Promise<boolean> {
+  if (a.scheme !== "file" || b.scheme !== "file") return a.toString().toLowerCase() === b.toString().toLowerCase();
+  const [first, second] = await Promise.all([a, b].map((uri) => stat(uri.fsPath, { bigint: true }).catch(() => null)));
+  return (
+    isSame(a, b) || (!!first && !!second && first.ino !== 0n && first.ino === second.ino && first.dev === second.dev)
+  );
+}
+
+/** Global storage has a scheme of its own on the desktop, which file dialogs and the command line do not share. */
+export function inStorage(context: vscode.ExtensionContext, name: string): vscode.Uri {
+  return vscode.Uri.joinPath(vscode.Uri.file(context.globalStorageUri.fsPath), name);
+}
