@@ -1,0 +1,73 @@
+// Holds package.json against the built extension, which is activated here on a stand-in for the editor.
+import { existsSync, readFileSync } from "node:fs";
+import { createRequire, isBuiltin } from "node:module";
+import { compileFunction } from "node:vm";
+import { build } from "esbuild";
+import { expect, test } from "vitest";
+import manifest from "../../package.json";
+import { SAMPLES } from "../../src/host/sample-list";
+
+const { contributes } = manifest;
+
+function activate() {
+  const seen = { required: [], commands: [], editors: [], panels: [] };
+  const vscode = {
+    commands: { registerCommand: (name) => seen.commands.push(name) },
+    window: {
+      registerCustomEditorProvider: (type) => seen.editors.push(type),
+      registerWebviewPanelSerializer: (type) => seen.panels.push(type),
+    },
+    Disposable: { from: () => ({}) },
+  };
+  const require = (name) => {
+    seen.required.push(name);
+    return name === "vscode" ? vscode : createRequire(import.meta.url)(name);
+  };
+  const module = { exports: {} };
+  compileFunction(readFileSync(manifest.main, "utf8"), ["require", "module"])(require, module);
+  module.exports.activate({ subscriptions: [] });
+  return seen;
+}
+
+test("the manifest and the code have the same commands, editors and panels", () => {
+  const { commands, editors, panels } = activate();
+  expect(commands.sort()).toEqual(contributes.commands.map(({ command }) => command).sort());
+  expect(editors).toEqual(contributes.customEditors.map(({ viewType }) => viewType));
+  expect(panels.map((type) => `onWebviewPanel:${type}`)).toEqual(manifest.activationEvents);
+});
+
+test("menus, keys and the walkthrough name only what exists", () => {
+  const { commands, editors, panels } = activate();
+  const { menus, keybindings, walkthroughs } = contributes;
+  const named = JSON.stringify([menus, keybindings, walkthroughs]).match(/aitken\.\w+/g);
+  expect([...commands, ...editors, ...panels]).toEqual(expect.arrayContaining(named));
+});
+
+test("every sample on offer exists", () => {
+  const links = [...JSON.stringify(contributes.walkthroughs).matchAll(/openSample\?([^)]+)/g)];
+  const linked = links.flatMap(([, query]) => JSON.parse(decodeURIComponent(query)));
+  expect(linked).not.toEqual([]);
+  const files = [...linked, ...SAMPLES.map(({ file }) => file)];
+  expect(files.filter((file) => !existsSync(`samples/${file}`))).toEqual([]);
+});
+
+test.each(["explorer/context", "editor/context", "editor/title"])("%s offers data files, in any case", (menu) => {
+  const { when } = contributes.menus[menu].find(({ command }) => command === "aitken.analyze");
+  const pattern = new RegExp(...when.match(/resourceExtname =~ \/(.+?)\/(\w*)/).slice(1));
+  const offered = [".csv", ".CSV", ".tsv", ".txt", ".dat", ".json", ".data"].filter((end) => pattern.test(end));
+  expect(offered).toEqual([".csv", ".CSV", ".tsv", ".txt", ".dat"]);
+});
+
+test("activation loads no other bundle, and its own holds no estimator", async () => {
+  expect(activate().required.filter((name) => !isBuiltin(name) && name !== "vscode")).toEqual([]);
+  const options = { bundle: true, platform: "node", write: false, metafile: true };
+  const { metafile } = await build({
+    entryPoints: ["src/extension.ts"],
+    external: ["vscode", "./model-check"],
+    ...options,
+  });
+  const beyondHost = Object.keys(metafile.inputs).filter((path) => !/^src\/(host\/|extension)/.test(path));
+  const light = /^src\/core\/(limits|phrases|problems|model\/(model|formula|expression))\.ts$|fastest-levenshtein/;
+  expect(beyondHost.filter((path) => !light.test(path))).toEqual([]);
+  expect(readFileSync(manifest.main, "utf8")).not.toContain("WebAssembly");
+});

@@ -1,0 +1,166 @@
+// Uses VS Code in Chromium as a person would. Every step waits on a condition, never for a time.
+import { cpSync, mkdtempSync } from "node:fs";
+import { join } from "node:path";
+import { chromium } from "playwright-core";
+import { findProgram } from "../../scripts/find-program.mjs";
+import { PROJECT } from "./code-server.mjs";
+import { eventually, PATIENCE_MS } from "./eventually.mjs";
+
+const THEMES = {
+  light: ["Light Modern", "vs"],
+  dark: ["Dark Modern", "vs-dark"],
+  "high-contrast": ["Dark High Contrast", "hc-black"],
+  "high-contrast-light": ["Light High Contrast", "hc-light"],
+};
+
+export function launchChromium() {
+  const executablePath = process.env.AITKEN_CHROMIUM ?? findProgram("chromium", "chromium-browser", "google-chrome");
+  if (!executablePath) throw new Error("Chromium was not found. Put it on the PATH or name it in AITKEN_CHROMIUM.");
+  const offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1";
+  return chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic", offline] });
+}
+
+/** A new folder with copies of the samples. It goes when the server stops. */
+export function sampleFolder(server) {
+  const folder = join(mkdtempSync(join(server.home, "work-")), "samples");
+  cpSync(join(PROJECT, "samples"), folder, { recursive: true });
+  return folder;
+}
+
+/** `paths` names files on the server by the payload's keys, such as `extensionTestsPath`. */
+export function windowAddress(server, folder, paths = {}) {
+  const remote = (path) => `vscode-remote://${new URL(server.address).host}${path}`;
+  const loaded = { ...(server.installed ? {} : { extensionDevelopmentPath: PROJECT }), ...paths };
+  const payload = JSON.stringify(Object.entries(loaded).map(([key, path]) => [key, remote(path)]));
+  return `${server.address}/?folder=${encodeURIComponent(folder)}&payload=${encodeURIComponent(payload)}`;
+}
+
+export class Window {
+  static async open(server, folder, { width = 1600, height = 1000 } = {}) {
+    const browser = await launchChromium();
+    const permissions = ["clipboard-read", "clipboard-write"];
+    const page = await browser.newPage({ viewport: { width, height }, permissions, locale: "en-US" });
+    page.setDefaultTimeout(PATIENCE_MS);
+    page.on("dialog", (dialog) => dialog.accept());
+    const window = new Window(page, folder, browser);
+    await page.goto(windowAddress(server, folder));
+    await window.explorer.getByRole("treeitem").first().waitFor();
+    return window;
+  }
+
+  constructor(page, folder, browser) {
+    Object.assign(this, { page, folder, browser });
+    this.explorer = page.locator(".explorer-folders-view");
+    this.quickInput = page.locator(".quick-input-widget");
+    this.quickBox = this.quickInput.locator(".quick-input-box input");
+    this.dialog = page.locator(".monaco-dialog-box");
+  }
+
+  close() {
+    return this.browser.close();
+  }
+
+  path(name) {
+    return join(this.folder, name);
+  }
+
+  file(name) {
+    return this.explorer.getByRole("treeitem", { name, exact: true });
+  }
+
+  tab(name) {
+    return this.page.locator(".tabs-container .tab").filter({ has: this.page.getByText(name, { exact: true }) });
+  }
+
+  /** Opens a context menu on a locator, and gives the entry once the menu has it. */
+  menuItem(target, name) {
+    const item = this.page.getByRole("menuitem", { name });
+    return eventually(async () => {
+      await this.page.keyboard.press("Escape");
+      await target.click({ button: "right" });
+      await item.waitFor({ timeout: 3000 });
+      return item;
+    });
+  }
+
+  async rightClick(target, name) {
+    // A menu ignores a click that comes at once.
+    await eventually(async () => (await this.menuItem(target, name)).click({ delay: 200, timeout: 10_000 }));
+  }
+
+  /** Right-clicks a file in the Explorer, and gives its panel. */
+  async analyze(name) {
+    await this.rightClick(this.file(name), "Analyze with Aitken");
+    await this.tab(`Aitken: ${name}`).waitFor();
+    return this.panel(name);
+  }
+
+  async openFile(name) {
+    await this.file(name).dblclick();
+    await this.tab(name).first().waitFor();
+  }
+
+  /** The Playwright frame of the visible panel whose page mentions this text, such as its data file's name. */
+  panel(text = "") {
+    return eventually(async () => {
+      for (const outer of await this.page.locator("iframe.webview.ready:visible").elementHandles()) {
+        const inner = await (await outer.contentFrame())?.$("iframe#active-frame");
+        const frame = await inner?.contentFrame();
+        if (await frame?.locator("#app > *").filter({ hasText: text }).count()) return frame;
+      }
+      throw new Error(`No panel shows "${text}".`);
+    });
+  }
+
+  quickItem(label) {
+    const exact = this.page.locator(".label-name").getByText(label, { exact: typeof label === "string" });
+    return this.quickInput.locator(".monaco-list-row").filter({ has: exact }).first();
+  }
+
+  async command(title) {
+    await eventually(async () => {
+      await this.page.keyboard.press("F1");
+      await this.quickBox.fill(`>${title}`, { timeout: 5000 });
+      await this.quickItem(title).click({ timeout: 5000 });
+    });
+  }
+
+  /** Waits for the quick pick with this title, and picks one label, or ticks a list of them. */
+  async answer(title, labels) {
+    await this.quickInput.locator(".quick-input-title").filter({ hasText: title }).waitFor();
+    for (const label of [labels].flat()) await this.quickItem(label).click();
+    if (Array.isArray(labels)) await this.quickInput.getByRole("button", { name: "OK" }).click();
+  }
+
+  /** Answers the open or save dialog with a file of the folder. */
+  async chooseFile(name) {
+    await eventually(async () => {
+      if (!(await this.quickBox.inputValue()).startsWith("/") || !(await this.quickBox.isVisible())) {
+        throw new Error("No file dialog is open.");
+      }
+    });
+    await this.quickItem("..").waitFor();
+    await this.quickBox.fill(this.path(name));
+    await this.quickInput.getByRole("button", { name: "OK" }).click();
+  }
+
+  /** `kind` is light, dark, high-contrast or high-contrast-light. */
+  async theme(kind) {
+    const [label, className] = THEMES[kind];
+    await this.command("Preferences: Color Theme");
+    await this.quickInput.getByPlaceholder(/Select Color Theme/).fill(label);
+    await this.quickItem(label).click();
+    await this.page.locator(`.monaco-workbench.${className}`).waitFor();
+  }
+
+  async reload() {
+    const loaded = this.page.waitForEvent("load");
+    await this.command("Developer: Reload Window");
+    await loaded;
+    await this.explorer.getByRole("treeitem").first().waitFor();
+  }
+
+  screenshot(path) {
+    return this.page.screenshot({ path });
+  }
+}
