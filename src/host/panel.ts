@@ -13,6 +13,9 @@ import { afterRenames, folderOf, isSame, nameOf, respelling } from "./uris";
 import type { Workbench } from "./workbench";
 import type { WorkerClient } from "./worker-client";
 
+/** What the page starts with when the file holds no model. */
+const NO_MODEL: Model = { version: 1, data: "", formula: "" };
+
 export const titleFor = (data: vscode.Uri) => `Aitken: ${nameOf(data)}`;
 
 export function settings(): Settings {
@@ -26,7 +29,8 @@ export class Panel {
   private readonly worker: WorkerClient;
   /** The page's calls that await a reply, by its ids. */
   private readonly calls = new Map<number, AbortController>();
-  private page: "loading" | "ready" | "started" | "closed" = "loading";
+  private isListening = false;
+  private isClosed = false;
 
   constructor(
     readonly workbench: Workbench,
@@ -48,7 +52,7 @@ export class Panel {
       }),
     );
     frame.onDidDispose(() => {
-      this.page = "closed";
+      [this.isListening, this.isClosed] = [false, true];
       owned.dispose();
     });
     this.load();
@@ -67,7 +71,7 @@ export class Panel {
   }
 
   private load(): void {
-    this.page = "loading";
+    this.isListening = false;
     loadPanel(this.frame.webview, this.workbench.context.extensionUri);
   }
 
@@ -98,8 +102,12 @@ export class Panel {
   private greet(): void {
     for (const call of this.calls.values()) call.abort();
     this.calls.clear();
-    this.page = "ready";
-    this.sendModel();
+    this.isListening = true;
+    const { reading, uri } = this.home;
+    const model = "model" in reading ? reading.model : NO_MODEL;
+    const restore = { uri: uri.toString() };
+    this.send({ type: "start", ...this.named(model), view: this.view, settings: settings(), restore });
+    if ("problem" in reading) this.sendModel();
   }
 
   private async reply(id: number, work: (signal: AbortSignal) => Promise<unknown>): Promise<void> {
@@ -115,16 +123,18 @@ export class Panel {
   }
 
   private sendModel(): void {
-    const { reading, uri } = this.home;
-    if ("problem" in reading) return this.send({ type: "unreadable", problem: reading.problem });
-    const shown = { model: reading.model, fileName: nameOf(this.files.locate(reading.model.data)) };
-    if (this.page !== "ready") return this.send({ type: "model", ...shown });
-    this.page = "started";
-    this.send({ type: "start", ...shown, view: this.view, settings: settings(), restore: { uri: uri.toString() } });
+    const { reading } = this.home;
+    this.send(
+      "model" in reading ? { type: "model", ...this.named(reading.model) } : { type: "unreadable", ...reading },
+    );
+  }
+
+  private named(model: Model) {
+    return { model, fileName: nameOf(model.data ? this.files.locate(model.data) : this.home.uri) };
   }
 
   private send(message: HostMessage): void {
-    if (this.page === "ready" || this.page === "started") void this.frame.webview.postMessage(message);
+    if (this.isListening) void this.frame.webview.postMessage(message);
   }
 
   /** Pinned fits in the view name files too, so the page starts again from what is kept here. */
@@ -136,7 +146,7 @@ export class Panel {
     if (isSame(from, to) && isDeepStrictEqual(before, after)) return;
     this.view = after.view;
     await Promise.all([this.workbench.memory.remember(to, { view: this.view }), this.home.move(to, respell)]);
-    if (this.page === "closed") return;
+    if (this.isClosed) return;
     if (!this.home.save) this.frame.title = titleFor(to);
     this.load();
   }
