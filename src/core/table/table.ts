@@ -1,4 +1,5 @@
 import type { Problem } from "../problems";
+import type { Progress } from "../progress";
 
 export type ColumnType = "number" | "category" | "date";
 
@@ -61,7 +62,9 @@ export interface Table {
   /** About the whole file, whichever columns a model uses. */
   readonly warnings: readonly Problem[];
   /** Types these columns in one pass over the file, which is faster than asking for each. */
-  load(names: readonly string[]): void;
+  load(names: readonly string[], progress?: Progress): void;
+  /** Cheap: judged from a sample of the rows, and exact once the column is loaded. */
+  typeOf(name: string): ColumnType;
   /** By its exact name. */
   column(name: string): Column;
   /** A row's cells as the file spells them, for columns `from` up to but not including `to`. */

@@ -1,0 +1,200 @@
+import type { ReadOptions } from "../model/model";
+import { counted, listed, onLines, quoted } from "../phrases";
+import type { Problem, Remedy } from "../problems";
+import type { ColumnSource } from "./column";
+import { formatDate } from "./dates";
+import { rangeOf } from "./levels";
+import { isDash, isDoubtfulMark, isMissingMark } from "./missing";
+import { formatNumber, looksLikeNumber, parseNumber } from "./numbers";
+import type { Column } from "./table";
+import { folded } from "./text";
+import type { Typing } from "./typing";
+
+/** A warning without its column, and with a message that goes on from the column's name. */
+type Finding = Omit<Problem, "column"> | undefined;
+type Check = (column: Column, typing: Typing, source: ColumnSource) => Finding;
+
+const MOST_LINES = 20;
+const MOST_COMPARED_LEVELS = 20_000;
+
+export function columnWarnings(column: Column, typing: Typing, source: ColumnSource): Problem[] {
+  const checks = {
+    number: [guessedDecimal, sentinels, dashes, doubtfulMarks, flags, mixedUnits],
+    date: [shortYears, mixedPeriods],
+    category: [similarLevels, numbersAsText, marksAsLevels],
+  }[column.type];
+  return checks.flatMap((check) => {
+    const found = check(column, typing, source);
+    return found ? [{ ...found, message: `${quoted(column.name)} ${found.message}`, column: column.name }] : [];
+  });
+}
+
+function remedy(label: string, { options }: ColumnSource, change: ReadOptions): Remedy {
+  return { label, patch: { read: { ...options, ...change } } };
+}
+
+function asMissing(texts: readonly string[], source: ColumnSource): Remedy {
+  const missing = [...(source.options.missing ?? []), ...texts];
+  return remedy(`Treat ${listed(texts.map(quoted))} as missing`, source, { missing });
+}
+
+function asType(type: Column["type"], label: string, source: ColumnSource): Remedy {
+  return remedy(label, source, { columns: { ...source.options.columns, [source.name]: type } });
+}
+
+function withDecimal(decimal: "." | ",", source: ColumnSource): Remedy {
+  return remedy(`Use a decimal ${decimal === "." ? "point" : "comma"}`, source, { decimal });
+}
+
+function linesWhere(source: ColumnSource, holds: (row: number) => boolean): { lines: number[]; where: string } {
+  const all = source.lines.filter((_, row) => holds(row));
+  const lines = Array.from(all.subarray(0, MOST_LINES));
+  return { lines, where: onLines(lines, all.length) };
+}
+
+const guessedDecimal: Check = (_column, _typing, source) => {
+  const { doubt, decimal } = source;
+  if (doubt === undefined) return undefined;
+  const other = decimal === "." ? "," : ".";
+  const [taken, possible] = [parseNumber(doubt, decimal)?.value, parseNumber(doubt, other)?.value];
+  const message = `has ${quoted(doubt)}, which was read as ${taken} but could be ${possible}: the file does not settle its decimal mark. Set "decimal" to be sure.`;
+  return { code: "guessed-format", message, remedies: [withDecimal(other, source), withDecimal(decimal, source)] };
+};
+
+/** -99, 999, -999.9, -9999.99, 8888 and the like. */
+function isSentinel(value: number): boolean {
+  return /^(?:-9|-?9{2,}(?:\.9+)?|-?9{2,}[78]|-?8{3,}|-7{3,}|-32768)$/.test(String(value));
+}
+
+const sentinels: Check = ({ values }, _typing, source) => {
+  const suspects = [...new Set(rangeOf(values))].filter(isSentinel);
+  if (suspects.length === 0) return undefined;
+  const [least, most] = rangeOf(values.filter((value) => Math.abs(value) < 9 || !isSentinel(value)));
+  const far = suspects.filter((value) => {
+    const gap = Math.max(least - value, value - most);
+    if (least > most || gap <= 0) return false;
+    if (value <= -99 && least >= 0) return true;
+    return gap > (Math.abs(value) < 100 ? 3 : 1) * (most - least) && gap > Math.abs(value) / 2;
+  });
+  if (far.length === 0) return undefined;
+  const texts = far.map((value) => formatNumber(value).replace(".", source.decimal));
+  const { lines, where } = linesWhere(source, (row) => far.includes(values[row]));
+  const message = `has ${listed(texts)} on ${where}, far from its other values (${formatNumber(least)} to ${formatNumber(most)}). It was used as a number. If it stands for no value, add it to "missing".`;
+  return { code: "suspect-missing", message, lines, remedies: [asMissing(texts, source)] };
+};
+
+function undeclaredMarks({ missing }: Column, { options }: ColumnSource, test: (text: string) => boolean) {
+  return missing.find(({ text }) => test(text) && !options.missing?.includes(text));
+}
+
+const dashes: Check = (column, _typing, source) => {
+  const mark = undeclaredMarks(column, source, isDash);
+  if (!mark) return undefined;
+  const message = `has ${quoted(mark.text)} on ${onLines(mark.lines, mark.count)}, which was taken as missing. If it means zero, write 0 there.`;
+  return { code: "suspect-missing", message, lines: mark.lines, remedies: [asMissing([mark.text], source)] };
+};
+
+const doubtfulMarks: Check = (column, _typing, source) => {
+  const mark = undeclaredMarks(column, source, isDoubtfulMark);
+  if (!mark) return undefined;
+  const message = `has ${quoted(mark.text)} on ${onLines(mark.lines, mark.count)}, which was taken as missing. If it means zero or a very small amount, write a number there.`;
+  return { code: "guessed-format", message, lines: mark.lines, remedies: [asMissing([mark.text], source)] };
+};
+
+const flags: Check = (_column, { texts, numbers, counts }) => {
+  const at = numbers.findIndex((number) => number?.flag);
+  if (at < 0) return undefined;
+  const cells = numbers.reduce((sum, number, text) => sum + (number?.flag ? counts[text] : 0), 0);
+  const message = `has a flag after the number in ${counted(cells, "cell")}, such as ${quoted(texts[at])}. The numbers were used, and the flags were not.`;
+  return { code: "guessed-format", message };
+};
+
+const mixedUnits: Check = (_column, { numbers, converted }) => {
+  const units = new Set(numbers.flatMap((number) => (number ? [number.unit ?? ""] : [])));
+  if (converted > 0) units.add("");
+  if (!units.has("%")) units.delete("");
+  if (units.size < 2) return undefined;
+  const signs = listed([...units].map((unit) => (unit ? `with ${unit}` : "with no sign")));
+  return {
+    code: "guessed-format",
+    message: `mixes numbers ${signs}. All were read as they stand, with no conversion.`,
+  };
+};
+
+const shortYears: Check = (column, { texts, dates, values }) => {
+  const at = dates.findIndex((date, text) => date && date.year < 100 && !Number.isNaN(values[text]));
+  if (at < 0) return undefined;
+  const [first, last] = rangeOf(column.values).map(formatDate);
+  const message = `has years of two digits. ${quoted(texts[at])} was read as ${formatDate(values[at])}, and the dates run from ${first} to ${last}. If that is wrong, write the years in full.`;
+  return { code: "guessed-format", message };
+};
+
+const mixedPeriods: Check = (_column, { dates, converted }) => {
+  const periods = new Set(dates.flatMap((date) => (date ? [`${date.period}s`] : [])));
+  if (converted > 0) periods.add("days");
+  if (periods.size < 2) return undefined;
+  const message = `mixes ${listed([...periods])}. Each was read as its first day. Keep the rows of one kind.`;
+  return { code: "guessed-format", message };
+};
+
+const similarLevels: Check = (column, { texts, counts, isMissing }, source) => {
+  if (texts.length > MOST_COMPARED_LEVELS) return undefined;
+  const spellings = new Map<string, Map<string, number>>();
+  for (const [at, text] of texts.entries()) {
+    const key = folded(text).replace(/ |(?<=\p{L})\.$/gu, "");
+    const group = spellings.get(key) ?? new Map<string, number>();
+    if (!isMissing[at]) spellings.set(key, group.set(text, (group.get(text) ?? 0) + counts[at]));
+  }
+  const groups = [...spellings.values()].filter((group) => group.size > 1);
+  if (groups.length === 0) return undefined;
+  const rarer = groups.flatMap((group) =>
+    [...group]
+      .sort((a, b) => b[1] - a[1])
+      .slice(1)
+      .map(([text]) => text),
+  );
+  const { names, codes } = column.levels();
+  const isRarer = new Set(rarer);
+  const { lines, where } = linesWhere(source, (row) => isRarer.has(names[codes[row]]));
+  const examples = listed(
+    groups.map((group) => [...group.keys()].map(quoted).join(" / ")),
+    3,
+  );
+  const message = `has levels that differ only in case, spaces or a full stop: ${examples}. They were kept apart. If they are the same, spell them alike on ${where}.`;
+  return { code: "similar-levels", message, lines };
+};
+
+const numbersAsText: Check = (_column, { texts, counts, isMissing }, source) => {
+  if (source.options.columns?.[source.name] || texts.length > MOST_COMPARED_LEVELS) return undefined;
+  const present = [...texts.keys()].filter((at) => !isMissing[at]);
+  const share = (some: number[]) =>
+    some.reduce((sum, at) => sum + counts[at], 0) / present.reduce((sum, at) => sum + counts[at], 0);
+  const numbers = present.filter((at) => looksLikeNumber(texts[at]));
+  const measures = present.filter((at) => /^[<>~≈≤≥]? ?-?\d[\d.,]* ?\D{0,8}$/.test(texts[at]));
+  const example =
+    numbers.length > 2 && share(numbers) > 0.25
+      ? numbers[0]
+      : measures.length > 10 && share(measures) > 0.8
+        ? measures[0]
+        : undefined;
+  if (example === undefined) return undefined;
+  const needsOtherMark = numbers.some((at) => !parseNumber(texts[at], source.decimal));
+  const cause = needsOtherMark
+    ? `the file's decimal mark is ${quoted(source.decimal)}`
+    : "too many of its cells hold text";
+  const message = `has cells such as ${quoted(texts[example])}, but was read as categories, because ${cause}. If it holds numbers, write them plainly.`;
+  const remedies = [
+    ...(needsOtherMark ? [withDecimal(source.decimal === "." ? "," : ".", source)] : []),
+    asType("category", "Keep it as categories", source),
+  ];
+  return { code: "guessed-format", message, remedies };
+};
+
+/** Among texts only the empty cell and NA are missing, and NA not among two-letter codes. */
+const marksAsLevels: Check = (_column, { texts, isMissing }, source) => {
+  const isMark = (text: string) => isMissingMark(text) && !isDoubtfulMark(text) && !isDash(text);
+  const marks = [...new Set(texts.filter((text, at) => !isMissing[at] && isMark(text)))];
+  if (marks.length === 0) return undefined;
+  const message = `has ${listed(marks.map(quoted))}, which was kept as a level. If it stands for no value, add it to "missing".`;
+  return { code: "guessed-format", message, remedies: [asMissing(marks, source)] };
+};

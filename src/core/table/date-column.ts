@@ -1,0 +1,62 @@
+import { dayNumber, type WrittenDate } from "./dates";
+
+export interface SettledDates {
+  /** NaN for a cell that is no date, or none in the column's order. */
+  readonly days: number[];
+  readonly isAmbiguous: boolean;
+}
+
+type Dates = readonly (WrittenDate | undefined)[];
+
+/** Two-digit years that all lie below this are of the 2000s. */
+const LATEST_SHORT_YEAR = 40;
+
+/** One order of day and month for the whole column: the chosen one, else the one that more cells allow. */
+export function settleDates(dates: Dates, order?: "dmy" | "mdy"): SettledDates {
+  const fullYear = centuryRule(dates);
+  const reading = (swap: boolean) =>
+    dates.map((date) => {
+      if (!date) return NaN;
+      const { year, month, day, seconds } = date;
+      return swap && date.isUnordered
+        ? dayNumber(fullYear(year), day, month, seconds)
+        : dayNumber(fullYear(year), month, day, seconds);
+    });
+  if (order || !dates.some((date) => date?.isUnordered)) return { days: reading(order === "mdy"), isAmbiguous: false };
+  const [dayFirst, monthFirst] = [reading(false), reading(true)];
+  const [allowDay, allowMonth] = [dayFirst, monthFirst].map((days) => days.filter(Number.isFinite).length);
+  const days = allowMonth > allowDay ? monthFirst : dayFirst;
+  const isUntold = allowDay === allowMonth && dayFirst.some((day, at) => !Object.is(day, monthFirst[at]));
+  return { days, isAmbiguous: isUntold || mayStartWithYear(dates, days) };
+}
+
+/** Two-digit years are placed so that they span the least time: 55 … 99, 00 … 20 runs from 1955 to 2020. */
+function centuryRule(dates: Dates): (year: number) => number {
+  const years = [...new Set(dates.map((date) => date?.year ?? 100))].filter((year) => year < 100).sort((a, b) => a - b);
+  const last = years.at(-1) ?? 0;
+  let [widestGap, firstOf1900s] = [years[0] + 100 - last, last < LATEST_SHORT_YEAR ? 100 : 0];
+  for (let at = 1; at < years.length; at++) {
+    const gap = years[at] - years[at - 1];
+    if (gap > widestGap) [widestGap, firstOf1900s] = [gap, years[at]];
+  }
+  return (year) => (year >= 100 ? year : year + (year >= firstOf1900s ? 1900 : 2000));
+}
+
+/** 23/01/05, 23/01/06 … are more likely days of 2023 than one day in each of many years. */
+function mayStartWithYear(dates: Dates, days: readonly number[]): boolean {
+  const written = dates.filter((date) => date !== undefined);
+  if (!written.every((date) => date.isUnordered && date.year < 100)) return false;
+  const yearFirst = written.map((date) => dayNumber(2000 + date.day, date.month, date.year));
+  return yearFirst.every(Number.isFinite) && span(yearFirst) < span(days.filter(Number.isFinite)) / 2;
+}
+
+function span(days: readonly number[]): number {
+  return days.reduce((a, b) => Math.max(a, b), -Infinity) - days.reduce((a, b) => Math.min(a, b), Infinity);
+}
+
+/** 2010/11, 2011/12, 2012/13 are seasons, though the first two could be months. */
+export function areSeasons(texts: readonly string[]): boolean {
+  const isSeason = (text: string) =>
+    /^\d{4}[-/]\d\d$/.test(text) && (Number(text.slice(2, 4)) + 1) % 100 === Number(text.slice(5));
+  return texts.length > 1 && texts.every(isSeason);
+}

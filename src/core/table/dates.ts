@@ -1,0 +1,120 @@
+import { monthNumber, plainLetters } from "./months";
+import { narrow } from "./text";
+
+/** A date's fields as written, before the column settles their order and the century. */
+export interface WrittenDate {
+  readonly year: number;
+  readonly month: number;
+  readonly day: number;
+  /** Since midnight UTC. */
+  readonly seconds: number;
+  /** The cell does not say which is the day: `day` holds its first number and `month` its second. */
+  readonly isUnordered: boolean;
+  readonly period: Period;
+}
+
+export type Period = "day" | "week" | "month" | "quarter" | "half-year";
+type CalendarDate = Omit<WrittenDate, "seconds">;
+
+const DAY_SECONDS = 86_400;
+const LONGEST = 70;
+const TIME =
+  /(?:t|[\s,_]+(?:at |um |a )?)(\d{1,2})(?:[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))?|(?= ?[ap]\.?m))(?: ?([ap])\.? ?m\.?| uhr)? ?(?:z|utc|gmt)? ?(?:([+-])(\d\d?)(?::?(\d\d))?)?$/;
+const WEEKDAY =
+  /^(?:(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?|(?:mon|diens|donners|frei|sams|sonn)tag|mittwoch|mo|di|mi|do|fr|sa|so|(?:lun|mar|mercre|jeu|vendre|same)di|dimanche|lunes|martes|miercoles|jueves|viernes|sabado|domingo)[.,]* /;
+const FILLER = /^(?:st|nd|rd|th|er|e|eme|o|º|of|de|del|r|г|年|년|月|월|日|일|第)$/;
+const MARKERS: readonly (readonly [RegExp, string])[] = [
+  [/^(?:q|qtr|quarter|quartal|t|trim|trimestre|k|kv|kvartal|kwartaal|кв|квартал|季度|年第|四半期|분기)$/, "Q"],
+  [/^(?:h|s|half|halbjahr|semestre|semester)$/, "H"],
+  [/^(?:w|kw|wk|week)$/, "W"],
+  [/^m$/, "M"],
+];
+const NUMERALS = ["i", "ii", "iii", "iv", "一", "二", "三", "四"];
+
+/** A tidy cell as a date, in any of the ways that people write one. */
+export function parseDate(cell: string): WrittenDate | undefined {
+  if (cell.length > LONGEST || !/[\d０-９]{2}/.test(cell)) return undefined;
+  let text = /[^ -~]/.test(cell)
+    ? plainLetters(narrow(cell))
+        .replace(/\s/g, " ")
+        .replace(/[‐‑–−]/g, "-")
+    : cell.toLowerCase();
+  const time = TIME.exec(text);
+  if (time) text = text.slice(0, time.index);
+  const date = calendarDate(text.replace(WEEKDAY, ""));
+  const seconds = time ? secondsOf(time) : 0;
+  if (!date || Number.isNaN(seconds) || (time && date.period !== "day")) return undefined;
+  const { year, month, day, isUnordered, period } = date;
+  const isValid = (month: number, day: number) => !Number.isNaN(dayNumber(year < 100 ? 2000 + year : year, month, day));
+  const exists = isValid(month, day) || (isUnordered && isValid(day, month));
+  return exists ? { year, month, day, seconds, isUnordered, period } : undefined;
+}
+
+function secondsOf([, hours, minutes = "0", seconds = "0", half, sign, ...zone]: RegExpExecArray): number {
+  const second = Number(seconds.replace(",", "."));
+  if (Number(hours) > (half ? 12 : 24) || Number(minutes) > 59 || second >= 61) return NaN;
+  const hour = half ? (Number(hours) % 12) + (half === "p" ? 12 : 0) : Number(hours);
+  const offset = sign ? (Number(zone[0]) * 60 + Number(zone[1] ?? 0)) * (sign === "-" ? -60 : 60) : 0;
+  return hour * 3600 + Number(minutes) * 60 + second - offset;
+}
+
+/** Spells a date as a letter per field: Y a full year, n a small number, N a month's name, and the `MARKERS`. */
+function fieldsOf(text: string): { shape: string; numbers: number[] } | undefined {
+  let shape = "";
+  const numbers: number[] = [];
+  for (const token of text.match(/\d+|[一二三四]|(?:(?![一二三四])\p{L})+|[^ ./,'_°-]/gu) ?? []) {
+    const isDigits = token[0] <= "9" && token[0] >= "0";
+    const number = isDigits ? Number(token) : monthNumber(token) || (NUMERALS.indexOf(token) % 4) + 1;
+    if (isDigits && token.length > 2 && (token.length !== 4 || number < 1000 || number > 2999)) return undefined;
+    if (isDigits || number > 0) {
+      shape += isDigits ? (token.length === 4 ? "Y" : "n") : NUMERALS.includes(token) ? "R" : "N";
+      numbers.push(number);
+    } else if (!FILLER.test(token)) {
+      shape += MARKERS.find(([pattern]) => pattern.test(token))?.[1] ?? "?";
+    }
+  }
+  return { shape, numbers };
+}
+
+function calendarDate(text: string): CalendarDate | undefined {
+  const { shape, numbers } = fieldsOf(text) ?? { shape: "", numbers: [] };
+  const [first, second, third] = numbers;
+  const on = (year: number, month: number, day: number, period: Period = "day", isUnordered = false) => {
+    return { year, month, day, period, isUnordered };
+  };
+  const [year, part] = shape.startsWith("Y") ? [first, second] : [second, first];
+  if (/^(?:Ynn|YNn|YMnn)$/.test(shape)) return on(first, second, third);
+  if (/^n[NR]Y$|^nNn$/.test(shape)) return on(third, second, first);
+  if (/^Nn[Yn]$/.test(shape)) return on(third, first, second);
+  if (shape === "nnY" || (shape === "nnn" && /^\d+(?:([/-])\d+\1|\.\d\d\.)\d\d$/.test(text))) {
+    return on(third, second, first, "day", true);
+  }
+  if (/^(?:YN|NY|YMn)$/.test(shape) || (shape === "Nn" && /\D\d\d$/.test(text))) return on(year, part, 1, "month");
+  if (/^(?:Yn|nY)$/.test(shape) && /^\d+(?:[-/]\d+|\.\d{4}|[年년] ?\d+[月월])$|^\d{4}\. ?\d\d$/.test(text)) {
+    return on(year, part, 1, "month");
+  }
+  if (/^(?:YQ[nR]|Y[nR]Q|YQ[nR]Q|Q[nR]Y|[nR]QY|YR|RY)$/.test(shape) || /^(?:q[1-4][ '/-]+|[1-4]q ?)\d\d$/.test(text)) {
+    return on(year, 3 * part - 2, 1, "quarter");
+  }
+  if (/^(?:YHn|YnH|HnY|nHY)$/.test(shape)) return on(year, 6 * part - 5, 1, "half-year");
+  if (/^(?:YWn|WnY)$/.test(shape) && part >= 1 && part <= 53) {
+    // An ISO week starts on Monday, and the first holds 4 January.
+    const fourth = new Date(Date.UTC(year, 0, 4)).getUTCDay() || 7;
+    const monday = new Date(Date.UTC(year, 0, 7 * part - 2 - fourth));
+    return on(monday.getUTCFullYear(), monday.getUTCMonth() + 1, monday.getUTCDate(), "week");
+  }
+  return undefined;
+}
+
+/** Days since 1970-01-01; NaN for a day that the calendar lacks. */
+export function dayNumber(year: number, month: number, day: number, seconds = 0): number {
+  const time = Date.UTC(year, month - 1, day);
+  const exists = month >= 1 && month <= 12 && day >= 1 && (day <= 28 || time < Date.UTC(year, month, 1));
+  return exists ? (time / 1000 + seconds) / DAY_SECONDS : NaN;
+}
+
+/** ISO 8601, with the time of day where there is one. */
+export function formatDate(days: number): string {
+  const written = new Date(Math.round(days * DAY_SECONDS * 1000)).toISOString();
+  return written.replace(/(?:T00:00:00)?\.000Z$|Z$/, "").replace("T", " ");
+}

@@ -1,0 +1,153 @@
+import { LIMITS } from "../limits";
+import type { ReadOptions } from "../model/model";
+import { quoted, suggestion, whole } from "../phrases";
+import { AitkenError, type Problem } from "../problems";
+import { type Progress, silent } from "../progress";
+import { buildColumn } from "./column";
+import type { Decimal } from "./decimal";
+import { findColumn } from "./names";
+import type { Records } from "./records";
+import { scan, type Scanned, scannedFrom } from "./scan";
+import type { Column, ColumnType, ReadReport, Table } from "./table";
+import { type Conventions, typeCells } from "./typing";
+import { findWide, unpivotedRange } from "./wide";
+
+/** The table as it stands in the file. */
+export interface Grid {
+  readonly records: Records;
+  /** The records that are rows. */
+  readonly rows: Int32Array;
+  readonly names: readonly string[];
+  readonly sample: readonly (readonly string[])[];
+  readonly decimal: Decimal;
+}
+
+/** Where a column's cells come from: the file's columns `first` onwards, or, when unpivoted, their names. */
+interface Origin {
+  readonly first: number;
+  readonly count: number;
+  readonly isNames?: true;
+}
+
+export class FileTable implements Table {
+  readonly names: readonly string[];
+  readonly rowCount: number;
+  readonly lines: Int32Array;
+  readonly report: ReadReport;
+  private readonly origins = new Map<string, Origin>();
+  /** How many rows each of the file's becomes. */
+  private readonly repeats: number = 1;
+  private readonly conventions: Conventions;
+  private readonly chosenTypes = new Map<string | undefined, ColumnType>();
+  private readonly sampledTypes = new Map<string, ColumnType>();
+  private readonly columns = new Map<string, Column>();
+
+  constructor(
+    private readonly grid: Grid,
+    options: ReadOptions,
+    report: ReadReport,
+    readonly warnings: readonly Problem[],
+  ) {
+    const { unpivot } = options;
+    const range = unpivot ? unpivotedRange(grid.names, unpivot) : { first: 0, count: 0 };
+    for (const [first, name] of grid.names.entries()) {
+      if (first < range.first || first >= range.first + range.count) this.origins.set(name, { first, count: 1 });
+    }
+    if (unpivot) {
+      this.origins.set(unpivot.names, { ...range, isNames: true }).set(unpivot.values, range);
+      this.repeats = range.count;
+    }
+    this.names = [...this.origins.keys()];
+    this.rowCount = grid.rows.length * this.repeats;
+    if (this.rowCount > LIMITS.designCells) {
+      throw new AitkenError("too-large", `The table would have ${whole(this.rowCount)} rows. Keep fewer of them.`);
+    }
+    this.lines = linesOf(grid, this.repeats);
+    this.conventions = { options, decimal: grid.decimal.mark };
+    for (const [name, type] of Object.entries(options.columns ?? {}))
+      this.chosenTypes.set(findColumn(this, name), type);
+    const wide = unpivot ? undefined : findWide(this.names, (name) => this.typeOf(name) === "number");
+    this.report = wide ? { ...report, wide } : report;
+  }
+
+  typeOf(name: string): ColumnType {
+    const known = this.columns.get(name)?.type ?? this.chosenTypes.get(name) ?? this.sampledTypes.get(name);
+    if (known) return known;
+    const origin = this.originOf(name);
+    const cells = (origin.isNames ? [this.grid.names] : this.grid.sample).flatMap((row) => cellsAt(row, origin));
+    const { type } = typeCells(scannedFrom(cells), "category", undefined, this.conventions);
+    this.sampledTypes.set(name, type);
+    return type;
+  }
+
+  load(names: readonly string[], progress: Progress = silent): void {
+    const wanted = [...new Set(names)].filter((name) => !this.columns.has(name));
+    const mistaken = this.read(wanted, (name) => this.typeOf(name), progress);
+    this.read(mistaken, () => "category", progress);
+  }
+
+  column(name: string): Column {
+    if (!this.columns.has(name)) this.load([name]);
+    return this.columns.get(name) as Column;
+  }
+
+  cells(row: number, from: number, to: number): string[] {
+    const cells = this.grid.records.cells(this.grid.rows[Math.floor(row / this.repeats)]);
+    return this.names.slice(from, to).map((name) => {
+      const { first, count, isNames } = this.originOf(name);
+      return (isNames ? this.grid.names : cells)[first + (row % count)] ?? "";
+    });
+  }
+
+  private originOf(name: string): Origin {
+    const origin = this.origins.get(name);
+    if (origin) return origin;
+    const message = `There is no column ${quoted(name)}.${suggestion(name, this.names)}`;
+    throw new AitkenError("unknown-column", message, { column: name });
+  }
+
+  /** Gives the columns that proved not to be of the expected type, and must be read again as text. */
+  private read(names: readonly string[], expect: (name: string) => ColumnType, progress: Progress): string[] {
+    const { records, rows, decimal } = this.grid;
+    const wanted = names.map((name) => ({ name, ...this.originOf(name), expected: expect(name) }));
+    const targets = wanted.filter(({ isNames }) => !isNames);
+    const results = targets.length > 0 ? scan(records, rows, decimal.mark, targets, progress) : [];
+    const mistaken: string[] = [];
+    let next = 0;
+    for (const target of wanted) {
+      const { name, first, count, expected, isNames } = target;
+      const found = isNames ? scannedFrom(cellsAt(this.grid.names, target)) : results[next++];
+      const scanned = stretched(found, this.rowCount, isNames ? 1 : this.repeats / count);
+      const typing = typeCells(scanned, expected, this.chosenTypes.get(name), this.conventions);
+      if (typing.converted > 0 && typing.type !== expected) {
+        mistaken.push(name);
+        continue;
+      }
+      const doubt = isNames ? undefined : [...decimal.doubts].find(([at]) => at >= first && at < first + count)?.[1];
+      this.columns.set(name, buildColumn(scanned, typing, { ...this.conventions, name, lines: this.lines, doubt }));
+    }
+    return mistaken;
+  }
+}
+
+function cellsAt(row: readonly string[], { first, count }: Origin): string[] {
+  return Array.from({ length: count }, (_, at) => row[first + at] ?? "");
+}
+
+function linesOf({ records, rows }: Grid, repeats: number): Int32Array {
+  const [first, last] = [rows[0], rows[rows.length - 1]];
+  if (repeats === 1 && last - first + 1 === rows.length) return records.lines.subarray(first, last + 1);
+  return new Int32Array(rows.length * repeats).map((_, row) => records.lines[rows[Math.floor(row / repeats)]]);
+}
+
+/** Each cell `times` over, and all of that again until there are `length`. */
+function stretched(scanned: Scanned, length: number, times: number): Scanned {
+  const { values, codes, texts } = scanned;
+  if (values.length === length) return scanned;
+  const from = (row: number) => Math.floor(row / times) % values.length;
+  return {
+    values: new Float64Array(length).map((_, row) => values[from(row)]),
+    codes: codes && new Int32Array(length).map((_, row) => codes[from(row)]),
+    texts,
+  };
+}

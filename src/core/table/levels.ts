@@ -1,0 +1,100 @@
+import type { Levels } from "./table";
+
+/** JavaScript compares UTF-16 units, which puts characters beyond U+FFFF too early. */
+function sortByCodePoint(texts: string[]): string[] {
+  if (!texts.some((text) => /[\ue000-\uffff]/.test(text))) return texts.sort();
+  const key = (text: string) => text.replace(/[\ue000-\uffff]/g, "\ud7ff$&");
+  return texts.sort((a, b) => (key(a) < key(b) ? -1 : 1));
+}
+
+/** `labels` has, for each code, its level's name, or undefined for a missing cell. */
+export function levelsOfTexts(codes: Int32Array, labels: readonly (string | undefined)[]): Levels {
+  const names = sortByCodePoint([...new Set(labels)].filter((label) => label !== undefined));
+  const places = new Map<string | undefined, number>(names.map((name, at) => [name, at]));
+  return {
+    names,
+    codes: recoded(
+      codes,
+      Int32Array.from(labels, (label) => places.get(label) ?? -1),
+    ),
+  };
+}
+
+function recoded(codes: Int32Array, places: Int32Array): Int32Array {
+  const result = new Int32Array(codes.length);
+  for (let row = 0; row < codes.length; row++) result[row] = codes[row] < 0 ? -1 : places[codes[row]];
+  return result;
+}
+
+export function levelsOfValues(values: Float64Array, format: (value: number) => string): Levels {
+  const { distinct, codes } = denseCodes(values) ?? sparseCodes(values);
+  return { names: distinct.map(format), codes };
+}
+
+/** Adds the rows that keep their spelling: identifiers among the numbers, by value, and stray texts after them. */
+export function levelsWithSpellings(
+  values: Float64Array,
+  format: (value: number) => string,
+  spellingOf: (row: number) => string | undefined,
+): Levels {
+  const found = new Map<string, { value: number; code: number }>();
+  const codes = new Int32Array(values.length).map((_, row) => {
+    const value = values[row];
+    const name = spellingOf(row) ?? (Number.isNaN(value) ? undefined : format(value));
+    if (name === undefined) return -1;
+    if (!found.has(name)) found.set(name, { value: Number.isNaN(value) ? Infinity : value, code: found.size });
+    return found.get(name)?.code ?? -1;
+  });
+  const valueOf = (name: string) => found.get(name)?.value ?? 0;
+  const names = sortByCodePoint([...found.keys()]).sort((a, b) => valueOf(a) - valueOf(b) || 0);
+  const places = new Int32Array(names.length);
+  for (const [at, name] of names.entries()) places[found.get(name)?.code ?? 0] = at;
+  return { names, codes: recoded(codes, places) };
+}
+
+/** The least and the greatest value that is not NaN. */
+export function rangeOf(values: Float64Array): [number, number] {
+  let least = Infinity;
+  let most = -Infinity;
+  for (let row = 0; row < values.length; row++) {
+    const value = values[row];
+    if (value < least) least = value;
+    if (value > most) most = value;
+  }
+  return [least, most];
+}
+
+/** Whole numbers in a narrow range, as most identifiers are, need no hashing and no sorting. */
+function denseCodes(values: Float64Array): { distinct: number[]; codes: Int32Array } | undefined {
+  const [least, most] = rangeOf(values);
+  if (!(most - least >= 0 && most - least < 4 * values.length && Number.isInteger(least))) return undefined;
+  const places = new Int32Array(most - least + 1);
+  const codes = new Int32Array(values.length);
+  if (!markWhole(values, least, places, codes)) return undefined;
+  const distinct: number[] = [];
+  for (let at = 0; at < places.length; at++) if (places[at]) places[at] = distinct.push(least + at) - 1;
+  return { distinct, codes: recoded(codes, places) };
+}
+
+function markWhole(values: Float64Array, least: number, seen: Int32Array, codes: Int32Array): boolean {
+  for (let row = 0; row < values.length; row++) {
+    const value = values[row];
+    if (value === Math.floor(value)) seen[(codes[row] = (value - least) | 0)] = 1;
+    else if (Number.isNaN(value)) codes[row] = -1;
+    else return false;
+  }
+  return true;
+}
+
+function sparseCodes(values: Float64Array): { distinct: number[]; codes: Int32Array } {
+  const seen = new Map<number, number>();
+  const codes = new Int32Array(values.length);
+  for (let row = 0; row < values.length; row++) {
+    const value = values[row];
+    codes[row] = Number.isNaN(value) ? -1 : (seen.get(value) ?? seen.set(value, seen.size).size - 1);
+  }
+  const distinct = Array.from(Float64Array.from(seen.keys()).sort());
+  const places = new Int32Array(distinct.length);
+  for (const [at, value] of distinct.entries()) places[seen.get(value) ?? 0] = at;
+  return { distinct, codes: recoded(codes, places) };
+}

@@ -1,0 +1,116 @@
+import { LIMITS } from "../limits";
+import { counted, quoted, whole } from "../phrases";
+import { AitkenError } from "../problems";
+import { type Progress, silent } from "../progress";
+import { findDecimal, sampleRows } from "./decimal";
+import { type DecimalMark, looksLikeNumber, parseNumber } from "./numbers";
+import { openRecords } from "./open";
+import type { Records } from "./records";
+import { scan } from "./scan";
+import { commonest } from "./text";
+
+export interface Matrix {
+  readonly size: number;
+  /** Row by row. */
+  readonly values: Float64Array;
+  readonly rowNames?: string[];
+  readonly columnNames?: string[];
+}
+
+/** A square table of numbers, with names along either edge, both or neither. */
+export function readMatrix(file: Uint8Array, progress: Progress = silent): Matrix {
+  const { records, first } = openRecords(file, {}, progress);
+  const { lines, width } = matrixLines(records, first);
+  const { hasHeader, hasLabels } = edges(records, lines, width);
+  const rows = Int32Array.from(lines.slice(hasHeader ? 1 : 0));
+  const skipped = hasLabels ? 1 : 0;
+  const size = width - skipped;
+  if (size > LIMITS.denseRows) {
+    throw new AitkenError(
+      "too-large",
+      `The matrix has ${whole(size)} columns, and the limit is ${whole(LIMITS.denseRows)}.`,
+    );
+  }
+  for (const record of rows) checkRow(records, record, width);
+  if (rows.length !== size || size === 0) {
+    const message = `The matrix has ${counted(rows.length, "row")} and ${counted(size, "column")} of numbers. It must be square.`;
+    throw new AitkenError("matrix-mismatch", message);
+  }
+  // A few cells settle the decimal mark, and a row may have thousands.
+  const sample = sampleRows(records, rows, Infinity).map((cells) => cells.slice(skipped, 200));
+  const { mark } = findDecimal(records, rows, sample);
+  const labels = hasLabels ? [{ first: 0, count: 1, expected: "category" as const }] : [];
+  const [cells, names] = scan(
+    records,
+    rows,
+    mark,
+    [{ first: skipped, count: size, expected: "number" }, ...labels],
+    progress,
+  );
+  if (cells.codes)
+    fillTexts(cells.values, cells.codes, cells.texts, mark, (at) => [
+      records.lines[rows[Math.floor(at / size)]],
+      (at % size) + skipped + 1,
+    ]);
+  return {
+    size,
+    values: cells.values,
+    ...(names?.codes && { rowNames: Array.from(names.codes, (code) => names.texts[code - 1]) }),
+    ...(hasHeader && { columnNames: records.cells(lines[0]).slice(0, records.used[lines[0]]).slice(-size) }),
+  };
+}
+
+/** The records between any titles and notes. */
+function matrixLines(records: Records, first: number): { lines: number[]; width: number } {
+  const all = records.filled(first, Infinity).filter((record) => !records.isComment(record));
+  const width = commonest(all.map((record) => records.used[record]).sort((a, b) => b - a)) ?? 0;
+  const isInside = (record: number) =>
+    records.used[record] >= Math.max(width - 1, Math.min(width, 2)) || records.cells(record).some(looksLikeNumber);
+  return { lines: all.slice(all.findIndex(isInside), all.findLastIndex(isInside) + 1), width };
+}
+
+/** Names may be numbers, such as years: then the corner, or one line or column too many, gives them away. */
+function edges(records: Records, lines: readonly number[], width: number): { hasHeader: boolean; hasLabels: boolean } {
+  if (lines.length === 0) return { hasHeader: false, hasLabels: false };
+  const top = records.cells(lines[0]).slice(0, records.used[lines[0]]);
+  const side = lines.slice(1, 6).map((record) => records.cells(record)[0]);
+  const areTexts = (cells: readonly string[]) => cells.length > 0 && !cells.some(looksLikeNumber);
+  const areCounts = (cells: readonly string[]) =>
+    cells.every((cell) => /^\d+$/.test(cell)) && new Set(cells).size === cells.length;
+  const isSquare = lines.length === width;
+  if (top[0] === "" || (isSquare && (top.length === width - 1 || !looksLikeNumber(top[0])))) {
+    return { hasHeader: true, hasLabels: true };
+  }
+  return {
+    hasHeader: areTexts(top) || (lines.length === width + 1 && areCounts(top)),
+    hasLabels: areTexts(side) || (lines.length === width - 1 && areCounts([top[0], ...side])),
+  };
+}
+
+function checkRow(records: Records, record: number, width: number): void {
+  if (records.used[record] === width) return;
+  const line = records.lines[record];
+  const message = `Line ${line} of the matrix has ${counted(records.used[record], "cell")}, but others have ${width}. Write the whole matrix, with both triangles.`;
+  throw new AitkenError("bad-file", message, {});
+}
+
+function fillTexts(
+  values: Float64Array,
+  codes: Int32Array,
+  texts: readonly string[],
+  mark: DecimalMark,
+  place: (at: number) => [number, number],
+): void {
+  const numbers = Float64Array.from(texts, (text) => parseNumber(text, mark)?.value ?? NaN);
+  for (let at = 0; at < codes.length; at++) {
+    if (codes[at] === 0) continue;
+    values[at] = numbers[codes[at] - 1];
+    if (Number.isFinite(values[at])) continue;
+    const [line, column] = place(at);
+    const text = texts[codes[at] - 1];
+    throw new AitkenError(
+      "bad-file",
+      `Line ${line} of the matrix has ${text ? quoted(text) : "nothing"} in column ${column}. Every cell must be a number.`,
+    );
+  }
+}

@@ -1,0 +1,46 @@
+const LANGUAGES = [
+  "january february march april may june july august september october november december",
+  "januar februar marz april mai juni juli august september oktober november dezember",
+  "janner feber mrz april mei juni juli augustus september oktober november desember",
+  "januari februari maart april maj juni juli augusti september oktober november december",
+  "janvier fevrier mars avril mai juin juillet aout septembre octobre novembre decembre",
+  "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre",
+  "gennaio febbraio mrt aprile maggio giugno luglio agosto settembre ottobre novembre dicembre",
+  "janeiro fevereiro marco abril maio junho julho agosto setembro outubro novembro dezembro",
+  "styczen luty marzec kwiecien maj czerwiec lipiec sierpien wrzesien pazdziernik listopad grudzien",
+  "stycznia lutego marca kwietnia maja czerwca lipca sierpnia wrzesnia pazdziernika listopada grudnia",
+  "ocak subat mart nisan mayıs haziran temmuz agustos eylul ekim kasım aralık",
+  "январь февраль март апрель маи июнь июль август сентябрь октябрь ноябрь декабрь",
+  "января февраля марта апреля мая июня июля августа сентября октября ноября декабря",
+  "ianuarie februarie marts aprilie mai iunie iulie august setiembre octombrie noiembrie decembrie",
+];
+
+let months: Map<string, number> | undefined;
+
+/** Every name and abbreviation of three letters or more; 0 for one that could be two months. */
+function tabulate(): Map<string, number> {
+  const table = new Map<string, number>();
+  for (const language of LANGUAGES) {
+    for (const [at, name] of language.split(" ").entries()) {
+      for (let length = 3; length <= name.length; length++) {
+        const start = name.slice(0, length);
+        table.set(start, (table.get(start) ?? at + 1) === at + 1 ? at + 1 : 0);
+      }
+    }
+  }
+  return table;
+}
+
+/** Lower case, without accents. */
+export function plainLetters(text: string): string {
+  return text
+    .toLowerCase()
+    .normalize("NFD")
+    .replace(/[\u0300-\u036f]/g, "")
+    .normalize("NFC");
+}
+
+/** 1 to 12 for a month's name in plain letters, else 0. */
+export function monthNumber(word: string): number {
+  return (months ??= tabulate()).get(word) ?? 0;
+}

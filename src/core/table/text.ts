@@ -1,0 +1,39 @@
+const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+const TIDY = /^(?:[!-~](?:[ -~]*[!-~])?)?$/;
+
+export function decodeUtf8(bytes: Uint8Array): string {
+  return decoder.decode(bytes);
+}
+
+/** A cell without what cannot be seen: outer spaces, control characters, and the choice of Unicode form or line end. */
+export function tidy(cell: string): string {
+  if (TIDY.test(cell)) return cell;
+  return cell
+    .replace(/\r\n?/g, "\n")
+    .replace(/[^\P{Cc}\t\n]|[\u200b\u2060\ufeff]/gu, "")
+    .trim()
+    .normalize("NFC");
+}
+
+/** Full-width digits, letters and signs as ASCII. Unicode's own folding would also turn 10² into 102. */
+export function narrow(text: string): string {
+  return text.replace(/[\uff01-\uff5e]/g, (wide) => String.fromCharCode(wide.charCodeAt(0) - 0xfee0));
+}
+
+/** What two spellings of one name have in common. */
+export function folded(text: string): string {
+  return tidy(text).normalize("NFKC").toLowerCase().replace(/\s+/g, " ");
+}
+
+/** The most frequent item; the earliest to reach its count wins a tie. */
+export function commonest<T>(items: Iterable<T>): T | undefined {
+  const counts = new Map<T, number>();
+  let best: T | undefined;
+  let most = 0;
+  for (const item of items) {
+    const count = (counts.get(item) ?? 0) + 1;
+    counts.set(item, count);
+    if (count > most) [best, most] = [item, count];
+  }
+  return best;
+}

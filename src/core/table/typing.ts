@@ -1,0 +1,99 @@
+import type { ReadOptions } from "../model/model";
+import { areSeasons, settleDates } from "./date-column";
+import { parseDate, type WrittenDate } from "./dates";
+import { isDoubtfulMark, isMissingMark, isNaACode } from "./missing";
+import { type DecimalMark, parseNumber, type WrittenNumber } from "./numbers";
+import type { Scanned } from "./scan";
+import type { ColumnType } from "./table";
+import { tidy } from "./text";
+
+export interface Conventions {
+  readonly options: ReadOptions;
+  readonly decimal: DecimalMark;
+}
+
+/** A column's type, and what each of its distinct texts means under that type. The lists run parallel to `texts`. */
+export interface Typing {
+  readonly type: ColumnType;
+  readonly texts: readonly string[];
+  readonly counts: Int32Array;
+  /** How many cells the fast path converted, which have no text. */
+  readonly converted: number;
+  readonly isMissing: readonly boolean[];
+  /** NaN for a missing cell, a stray text and a category. */
+  readonly values: readonly number[];
+  readonly numbers: readonly (WrittenNumber | undefined)[];
+  readonly dates: readonly (WrittenDate | undefined)[];
+  readonly isAmbiguousDate: boolean;
+}
+
+/** However few its numbers, a column with this many different ones and only a few different texts is of numbers. */
+const MANY_NUMBERS = 10;
+const FEW_TEXTS = 3;
+
+/** `expected` is the type that the fast path converted cells to. */
+export function typeCells(
+  scanned: Scanned,
+  expected: ColumnType,
+  chosen: ColumnType | undefined,
+  { options, decimal }: Conventions,
+): Typing {
+  const { texts } = scanned;
+  const tallies = tally(scanned);
+  const [converted, counts] = [tallies[0], tallies.subarray(1)];
+  const declared = new Set(options.missing?.map(tidy));
+  const isMark = texts.map((text) => declared.has(text) || isMissingMark(text));
+  const mayBe = (type: ColumnType, at: number) => !isMark[at] && (chosen ?? type) === type;
+  let numbers = texts.map((text, at) => (mayBe("number", at) ? parseNumber(text, decimal) : undefined));
+  // "1 b" and "2 c" alone are labels, not flagged figures.
+  const isFigure = (number: WrittenNumber | undefined) => number && (!number.flag || !Number.isInteger(number.value));
+  if (!chosen && converted === 0 && !numbers.some(isFigure)) numbers = [];
+  const hasSeasons = converted === 0 && areSeasons(texts.filter((_, at) => !isMark[at]));
+  const dates = texts.map((text, at) =>
+    mayBe("date", at) && !numbers[at] && !hasSeasons ? parseDate(text) : undefined,
+  );
+
+  const cells = { number: 0, date: 0, category: 0 };
+  const kinds = { number: 0, date: 0, category: 0 };
+  cells[expected] = kinds[expected] = converted;
+  for (let at = 0; at < texts.length; at++) {
+    if (isMark[at]) continue;
+    const type = numbers[at] ? "number" : dates[at] ? "date" : "category";
+    cells[type] += counts[at];
+    kinds[type]++;
+  }
+  const likelier = cells.date > cells.number ? "date" : "number";
+  const isOnlyWords = cells[likelier] === 0 && texts.some((text) => isDoubtfulMark(text) && !declared.has(text));
+  const isMostly = cells[likelier] >= cells.category && !isOnlyWords;
+  const hasFewTexts = () =>
+    kinds.category <= FEW_TEXTS &&
+    distinctValues(scanned, converted) + kinds[likelier] - (expected === likelier ? converted : 0) >= MANY_NUMBERS;
+  const type = chosen ?? (isMostly || hasFewTexts() ? likelier : "category");
+
+  const found = { type, texts, counts, converted, numbers, dates, isMissing: isMark, isAmbiguousDate: false };
+  if (type === "number") return { ...found, values: texts.map((_, at) => numbers[at]?.value ?? NaN) };
+  if (type === "date") {
+    const { days, isAmbiguous } = settleDates(dates, options.dateOrder);
+    return { ...found, values: days, isAmbiguousDate: isAmbiguous };
+  }
+  const isNaMissing = !texts.includes("NA") || !isNaACode(texts);
+  const isMissing = texts.map((text) => text === "" || declared.has(text) || (text === "NA" && isNaMissing));
+  return { ...found, isMissing, values: texts.map(() => NaN) };
+}
+
+/** How often each code occurs. */
+function tally({ values, codes, texts }: Scanned): Int32Array {
+  const counts = new Int32Array(texts.length + 1);
+  if (!codes) counts[0] = values.length;
+  else for (let row = 0; row < codes.length; row++) counts[codes[row]]++;
+  return counts;
+}
+
+/** The number of different converted values, counted no further than it matters. */
+function distinctValues({ values, codes }: Scanned, converted: number): number {
+  const seen = new Set<number>();
+  for (let row = 0; converted > 0 && row < values.length && seen.size < MANY_NUMBERS; row++) {
+    if (!codes?.[row]) seen.add(values[row]);
+  }
+  return seen.size;
+}

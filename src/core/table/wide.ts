@@ -1,0 +1,66 @@
+import type { ReadOptions } from "../model/model";
+import { quoted, suggestion } from "../phrases";
+import { AitkenError } from "../problems";
+import { parseDate } from "./dates";
+import { monthNumber, plainLetters } from "./months";
+import { findColumn } from "./names";
+import { parseNumber } from "./numbers";
+
+type Unpivot = NonNullable<ReadOptions["unpivot"]>;
+
+const VISIT =
+  /^(?:.*[ _.-])?(visit|week|wk|day|month|year|yr|wave|time|session|period|round|trial|age|hour|q|t)[ _.-]?\d+$/;
+
+/** What a column's name counts, if it is one of a series: "year", "month", "visit". */
+function seriesOf(name: string): string | undefined {
+  const plain = plainLetters(name);
+  if (/^(?:x|y|yr|fy ?)?(?:1[6-9]|2[01])\d\d(?:[年년]|年度|\.0| ?\[yr\d{4}\]| ?\(?[a-z*]\)?)?$/.test(plain))
+    return "year";
+  const period = parseDate(name)?.period;
+  if (period) return period === "day" ? "date" : "period";
+  if (monthNumber(plain.replace(/\.$/, "")) || /^\d\d?[月월]$/.test(plain)) return "month";
+  const visit = VISIT.exec(plain)?.[1];
+  if (visit) return visit === "q" ? "quarter" : visit === "t" ? "time" : visit;
+  return parseNumber(name, ".") ? "time" : undefined;
+}
+
+/** The longest run of columns that are years, months or visits, as the `unpivot` that would make them rows. */
+export function findWide(names: readonly string[], holdsNumbers: (name: string) => boolean): Unpivot | undefined {
+  const series = names.map(seriesOf);
+  const stem = (at: number) => (VISIT.test(plainLetters(names[at])) ? names[at].replace(/\d+$/, "") : "");
+  let [first, count] = [0, 0];
+  for (let start = 0, end = 1; start < names.length; start = end++) {
+    while (series[start] && series[end] === series[start] && stem(end) === stem(start)) end++;
+    if (series[start] && end - start > count) [first, count] = [start, end - start];
+  }
+  const kind = series[first];
+  if (!kind || count < (kind === "year" ? 2 : 3) || (kind === "quarter" && count !== 4)) return undefined;
+  const [from, to] = [names[first], names[first + count - 1]];
+  if (!holdsNumbers(from) && !holdsNumbers(to)) return undefined;
+  const kept = new Set([...names.slice(0, first), ...names.slice(first + count)].map((name) => name.toLowerCase()));
+  const free = (stem: string, use = 1): string => {
+    const name = use === 1 ? stem : `${stem}_${use}`;
+    return kept.has(name) ? free(stem, use + 1) : name;
+  };
+  return { from, to, names: free(kind), values: free("value") };
+}
+
+/** The columns that `unpivot` turns into rows. */
+export function unpivotedRange(names: readonly string[], unpivot: Unpivot): { first: number; count: number } {
+  const [from, to] = [unpivot.from, unpivot.to].map((name) => {
+    const found = findColumn({ names }, name);
+    if (found !== undefined) return names.indexOf(found);
+    const message = `There is no column ${quoted(name)} to unpivot.${suggestion(name, names)}`;
+    throw new AitkenError("unknown-column", message, { field: "read", column: name });
+  });
+  const [first, last] = [Math.min(from, to), Math.max(from, to)];
+  const taken = ["", ...names.slice(0, first), ...names.slice(last + 1)];
+  for (const name of [unpivot.names, unpivot.values]) {
+    if (taken.includes(name)) {
+      const message = `The unpivoted table cannot have a new column called ${quoted(name)}. Choose a name that no other column has.`;
+      throw new AitkenError("bad-model", message, { field: "read" });
+    }
+    taken.push(name);
+  }
+  return { first, count: last - first + 1 };
+}
