@@ -1,22 +1,54 @@
 import type { Catalogue } from "../core/covariance/description";
 import type { Model } from "../core/model/model";
-import type { QuickCheck, Result } from "../core/result";
-import type { ColumnType, ReadReport } from "../core/table/table";
+import type { Problem } from "../core/problems";
+import type { Likelihoods, QuickCheck, Ranking, Result } from "../core/result";
+import type { Column, ColumnType, ReadReport } from "../core/table/table";
 import type { Source } from "../protocol";
+import type { ViewQueries } from "./sheet-queries";
+
+export interface ColumnSummary {
+  readonly name: string;
+  readonly type: ColumnType;
+  /** With the first few lines of each spelling. */
+  readonly missing: Column["missing"];
+  /** Points at the stray texts among its numbers or dates, if it has any. */
+  readonly strays?: Problem;
+}
 
 export interface TableSummary {
   readonly rowCount: number;
   readonly report: ReadReport;
-  readonly columns: readonly { readonly name: string; readonly type: ColumnType }[];
-  /** Columns that look like a time or a group. */
-  readonly proposed: { readonly time?: string; readonly group?: string };
+  readonly warnings: readonly Problem[];
+  readonly columns: readonly ColumnSummary[];
+  /** Columns that look like a time, a group, a place or the rows' names. */
+  readonly proposed: Pick<Model, "time" | "group" | "coordinates" | "label">;
 }
 
+/** The fit's result, with one of the slower parts added. */
+type Stage = { input: { model: Model }; output: Result };
+
 /** What the worker answers. An input has a `model` (or a bare source under that name), and may have more `models`. */
-export interface Queries {
+export interface Queries extends ViewQueries {
   catalogue: { input: null; output: Catalogue };
   table: { input: { model: Source }; output: TableSummary };
+  levels: { input: { model: Source; column: string }; output: readonly string[] };
   /** The coefficients and their tests, without the slower parts. */
   fit: { input: { model: Model }; output: Result };
+  diagnose: Stage;
+  compare: Stage;
+  profile: Stage;
+  predict: Stage;
   quickCheck: { input: { model: Model }; output: QuickCheck };
+  rank: { input: { model: Model }; output: Ranking };
+  /** One entry per model; the likelihoods are of those that could be fitted. */
+  sideBySide: {
+    input: { model: Source; models: readonly Model[] };
+    output: { readonly fits: readonly (Result | Problem)[]; readonly likelihoods: Likelihoods };
+  };
+  /** R that reproduces the fit. */
+  code: { input: { model: Model }; output: string };
+  /** A CSV file of the data with the fit's columns. */
+  fittedData: { input: { model: Model }; output: Uint8Array };
+  /** One self-contained HTML page. */
+  report: { input: { model: Model; digits: number }; output: string };
 }

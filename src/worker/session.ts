@@ -1,0 +1,120 @@
+import { compare, diagnose, predict, profile, type Analysis } from "../core/analyse";
+import { catalogue } from "../core/catalogue";
+import { comparableLikelihoods } from "../core/inference/likelihoods";
+import { quickCheck } from "../core/inference/quick-check";
+import { rankErrorModels } from "../core/inference/ranking";
+import { rowFigures } from "../core/inference/row-figures";
+import type { Model } from "../core/model/model";
+import { AitkenError, attempt } from "../core/problems";
+import type { Progress } from "../core/progress";
+import type { Result } from "../core/result";
+import { findColumn } from "../core/table/names";
+import { fittedDataCsv } from "../report/fitted-data";
+import { htmlReport } from "../report/html-report";
+import { rCode } from "../report/r/code";
+import type { Queries } from "./queries";
+import { Recent } from "./recent";
+import { viewAnswers } from "./sheet";
+import { summarise } from "./summary";
+import { Workspace } from "./workspace";
+
+type Output<Name extends keyof Queries> = Queries[Name]["output"] | Promise<Queries[Name]["output"]>;
+type Answers = { [Name in keyof Queries]: (input: Queries[Name]["input"], progress: Progress) => Output<Name> };
+
+/** Slow to make and small to keep, so that undo, or going back to a tab, costs nothing. */
+const REMEMBERED = new Set<keyof Queries>([
+  "table",
+  "diagnose",
+  "compare",
+  "profile",
+  "quickCheck",
+  "rank",
+  "sideBySide",
+]);
+
+/** Answers the queries of one panel. */
+export class Session {
+  private readonly workspace = new Workspace();
+  private readonly remembered = new Recent<unknown>(24);
+
+  private readonly answers: Answers = {
+    ...viewAnswers(this.workspace),
+    catalogue,
+    table: ({ model }) => summarise(this.workspace.table(model), model),
+    levels: ({ model, column }) => {
+      const table = this.workspace.table(model);
+      const name = findColumn(table, column);
+      return name === undefined ? [] : table.column(name).levels().names;
+    },
+    fit: ({ model }, progress) => this.workspace.analysis(model, progress).result,
+    diagnose: ({ model }, progress) => this.extended(model, [diagnose], progress),
+    compare: ({ model }, progress) => this.extended(model, [compare], progress),
+    profile: ({ model }, progress) => this.extended(model, [profile], progress),
+    predict: ({ model }, progress) => this.extended(model, [predict], progress),
+    quickCheck: ({ model }, progress) => quickCheck(this.workspace.table(model), model, progress),
+    rank: ({ model }, progress) =>
+      rankErrorModels(this.workspace.table(model), model, this.workspace.files(model), progress),
+    sideBySide: ({ models }, progress) => this.sideBySide(models, progress),
+    code: ({ model }, progress) => rCode(this.workspace.analysis(model, progress)),
+    fittedData: ({ model }, progress) => this.fittedData(model, progress),
+    report: ({ model, digits }, progress) => this.report(model, digits, progress),
+  };
+
+  setFile(path: string, bytes: Uint8Array, isText: boolean): void {
+    if (this.workspace.setFile(path, bytes, isText)) this.remembered.clear();
+  }
+
+  answer<Name extends keyof Queries>(name: Name, input: Queries[Name]["input"], progress: Progress): Output<Name> {
+    const work = () => this.answers[name](input, progress);
+    return REMEMBERED.has(name) ? (this.remembered.get([name, input], work) as Output<Name>) : work();
+  }
+
+  private extended(
+    model: Model,
+    stages: ((analysis: Analysis, progress: Progress) => Partial<Result>)[],
+    progress: Progress,
+  ): Result {
+    const analysis = this.workspace.analysis(model, progress);
+    return stages.reduce((result, stage) => {
+      const { warnings = [], ...part } = stage(analysis, progress);
+      return { ...result, ...part, warnings: [...result.warnings, ...warnings] };
+    }, analysis.result);
+  }
+
+  private sideBySide(models: readonly Model[], progress: Progress): Queries["sideBySide"]["output"] {
+    const attempts = models.map((model) => attempt(() => this.workspace.analysis(model, progress)));
+    const analyses = attempts.flatMap((analysis) => (analysis instanceof AitkenError ? [] : [analysis]));
+    return {
+      fits: attempts.map((analysis) => (analysis instanceof AitkenError ? analysis.problem : analysis.result)),
+      likelihoods: analyses.length > 0 ? comparableLikelihoods(analyses, progress) : { fits: [], notes: [] },
+    };
+  }
+
+  private fittedData(model: Model, progress: Progress): Uint8Array {
+    const chunks: Buffer[] = [];
+    for (const chunk of fittedDataCsv(
+      this.workspace.table(model),
+      rowFigures(this.workspace.analysis(model, progress)),
+    )) {
+      progress({ task: "Writing the rows", done: chunks.push(Buffer.from(chunk)) });
+    }
+    return new Uint8Array(Buffer.concat(chunks));
+  }
+
+  private async report(model: Model, digits: number, progress: Progress): Promise<string> {
+    const { reportPlots } = await import("../report/plots/standalone");
+    const stages = [
+      model.diagnostics && diagnose,
+      model.compare && compare,
+      model.intervals && profile,
+      model.predict && predict,
+    ];
+    const result = this.extended(
+      model,
+      stages.flatMap((stage) => stage || []),
+      progress,
+    );
+    const plots = reportPlots(this.workspace.analysis(model, progress), result, progress);
+    return htmlReport({ model, result, plots, digits });
+  }
+}

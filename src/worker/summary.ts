@@ -1,0 +1,53 @@
+import { proposeLayout } from "../core/design/propose";
+import { counted, listed, onLines, quoted } from "../core/phrases";
+import type { Problem } from "../core/problems";
+import type { Column, Table } from "../core/table/table";
+import type { Source } from "../protocol";
+import type { TableSummary } from "./queries";
+
+const FIRST_FEW = 6;
+/** Longitude comes first, as great-circle distance wants it. */
+const COORDINATE_NAMES = [
+  [/^(lon|long|lng|longitude)$/i, /^(lat|latitude)$/i],
+  [/^(east|easting)$/i, /^(north|northing)$/i],
+  [/^x$/i, /^y$/i],
+];
+
+function strayTexts(table: Table, { name, type, strays }: Column, { read }: Source): Problem | undefined {
+  if (strays.length === 0) return undefined;
+  const texts = [...new Set(strays.map(({ text }) => text))];
+  const lines = strays.slice(0, FIRST_FEW).map(({ row }) => table.lines[row]);
+  const found = `${listed(texts.slice(0, 3).map(quoted), 3, texts.length)}, on ${onLines(lines, strays.length)}`;
+  const missing = [...(read?.missing ?? []), ...texts];
+  return {
+    code: "not-numeric",
+    message: `${quoted(name)} holds ${type}s, but for ${counted(strays.length, "cell")}: ${found}.`,
+    column: name,
+    lines,
+    remedies: [{ label: "Treat as missing", patch: { read: { ...read, missing } } }],
+  };
+}
+
+function proposeCoordinates(columns: readonly Column[]): string[] | undefined {
+  const named = (pattern: RegExp) =>
+    columns.find(({ name, type }) => type === "number" && pattern.test(name))?.name ?? [];
+  return COORDINATE_NAMES.map((pair) => pair.flatMap(named)).find((found) => found.length === 2);
+}
+
+export function summarise(table: Table, source: Source): TableSummary {
+  table.load(table.names);
+  const columns = table.names.map((name) => table.column(name));
+  const label = columns.find((column) => column.type === "category" && column.levels().names.length === table.rowCount);
+  return {
+    rowCount: table.rowCount,
+    report: table.report,
+    warnings: table.warnings,
+    columns: columns.map((column) => ({
+      name: column.name,
+      type: column.type,
+      missing: column.missing.map((spelling) => ({ ...spelling, lines: spelling.lines.slice(0, FIRST_FEW) })),
+      strays: strayTexts(table, column, source),
+    })),
+    proposed: { ...proposeLayout(table), coordinates: proposeCoordinates(columns), label: label?.name },
+  };
+}

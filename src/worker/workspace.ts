@@ -1,0 +1,68 @@
+import { fitModel, type Analysis } from "../core/analyse";
+import { referencedFiles, type Files, type Model } from "../core/model/model";
+import { parseModel } from "../core/model/schema";
+import { quoted } from "../core/phrases";
+import { AitkenError } from "../core/problems";
+import type { Progress } from "../core/progress";
+import { readTable } from "../core/table/read";
+import type { Table } from "../core/table/table";
+import type { Source } from "../protocol";
+import { Recent } from "./recent";
+
+interface Fit {
+  readonly analysis: Analysis;
+  /** The same object for the same model, since the sheet and the plots keep their own work by it. */
+  readonly variants: Recent<Analysis>;
+}
+
+/** Up to eight fits are kept, and fewer where their designs, or their dense matrices, are large. */
+function shareOfMemory({ analysis: { model, result } }: Fit): number {
+  const { rows, coefficients } = result;
+  const denseWidth = model.coordinates || model.correlation?.file ? rows.used : 0;
+  return Math.max(1 / 8, (rows.read * (coefficients.length + denseWidth)) / 10_000_000);
+}
+
+/** The files that the host sent, and the tables and fits last made from them. */
+export class Workspace {
+  private readonly contents = new Map<string, { bytes: Uint8Array; isText: boolean }>();
+  private readonly tables = new Recent<Table>(2);
+  private readonly fits = new Recent<Fit>(1, shareOfMemory);
+
+  /** True where this replaces a file, so that what was made from it is out of date. */
+  setFile(path: string, bytes: Uint8Array, isText: boolean): boolean {
+    const replaces = this.contents.has(path);
+    this.contents.set(path, { bytes, isText });
+    if (replaces) for (const made of [this.tables, this.fits]) made.clear();
+    return replaces;
+  }
+
+  table({ data, read }: Source): Table {
+    return this.tables.get([data, read], () => {
+      const { bytes, isText } = this.file(data);
+      return readTable(bytes, isText ? { ...read, encoding: "utf-8" } : read);
+    });
+  }
+
+  files(model: Model): Files {
+    return new Map(referencedFiles(model).map((path) => [path, this.file(path).bytes]));
+  }
+
+  /** Models that differ only in which slower parts they ask for share one fit. */
+  analysis(asked: Model, progress: Progress): Analysis {
+    // Whatever the command line would refuse in the saved model is refused here too.
+    const model = parseModel(asked);
+    const files = this.files(model);
+    const { compare, simulate, diagnostics, intervals, ...fitted } = model;
+    const { analysis, variants } = this.fits.get(fitted, () => ({
+      analysis: fitModel(this.table(model), model, files, progress),
+      variants: new Recent<Analysis>(4),
+    }));
+    return variants.get(model, () => ({ ...analysis, model, files }));
+  }
+
+  private file(path: string) {
+    const file = this.contents.get(path);
+    if (!file) throw new AitkenError("bad-file", `The file ${quoted(path)} could not be read.`);
+    return file;
+  }
+}

@@ -1,0 +1,163 @@
+import type { ComponentChildren } from "preact";
+import { useEffect, useMemo, useRef, useState } from "preact/hooks";
+import type { Catalogue } from "../src/core/covariance/description";
+import type { TableSummary } from "../src/worker/queries";
+import { DataPane } from "./data-pane";
+import { ExportButton } from "./export-button";
+import { ModelPane } from "./model/model-pane";
+import { rolePatch } from "./model/roles";
+import { lacksResponse, NO_TERMS, readTerms } from "./model/terms";
+import { PanelContext, type Host, type Panel } from "./panel";
+import { detected } from "./reading/overrides";
+import { ReadingPane } from "./reading/reading-pane";
+import { ResultsPane } from "./results/results-pane";
+import { asShown } from "./results/shown";
+import { isCancelled, problemOf, type Services } from "./services";
+import { createSheet } from "./sheet/sheet";
+import type { State } from "./state";
+import { Icon, IconButton } from "./ui/icon";
+import { Notice, Status } from "./ui/notice";
+import { useQuery } from "./use-query";
+
+const TOAST_MILLISECONDS = 4000;
+
+/** The parts that draw themselves are made once, so their services look up the panel as it stands. */
+function createViews(host: Host, latest: () => Panel) {
+  const services: Services = {
+    ...host,
+    assignRole: (column, role) => host.edit(rolePatch(latest().model, latest().terms, column, role)),
+    selectRow(row) {
+      host.setView({ sheetClosed: false });
+      sheet.select(row);
+    },
+    digits: () => latest().settings.digits,
+  };
+  const sheet = createSheet(services);
+  return { services, sheet };
+}
+
+function useToast() {
+  const [toast, setToast] = useState<{ text?: string }>({});
+  useEffect(() => {
+    const timer = toast.text && setTimeout(() => setToast({}), TOAST_MILLISECONDS + 40 * toast.text.length);
+    return () => clearTimeout(timer);
+  }, [toast]);
+  const report: Panel["report"] = (work) =>
+    work.then(
+      (text) => setToast({ text }),
+      (error) => isCancelled(error) || setToast({ text: problemOf(error).message }),
+    );
+  return { toast: toast.text, report };
+}
+
+function useTerms(formula: string, summary: TableSummary | undefined) {
+  const columnNames = useMemo(() => summary?.columns.map(({ name }) => name) ?? [], [summary]);
+  const last = useRef(NO_TERMS);
+  last.current = useMemo(() => readTerms(formula, columnNames), [formula, columnNames]) ?? last.current;
+  return { columnNames, terms: last.current };
+}
+
+export function App({ host, state }: { host: Host; state: State }) {
+  const { model, revision, unreadable } = state;
+  const asker = { query: host.query, revision };
+  const catalogue = useQuery(asker, "catalogue", null);
+  const table = useQuery(asker, "table", { model: { data: model.data, read: model.read } });
+  const fit = useQuery(asker, "fit", table.current && !lacksResponse(model.formula) ? { model } : undefined);
+  const summary = table.answer?.output;
+  const terms = useTerms(model.formula, summary);
+  const { toast, report } = useToast();
+  const latest = useRef<Panel>(undefined);
+  const { services, sheet } = useMemo(() => createViews(host, () => latest.current as Panel), [host]);
+  const ready = (summary: TableSummary, catalogue: Catalogue): Panel => ({
+    ...host,
+    ...state,
+    ...terms,
+    services,
+    summary,
+    catalogue,
+    fit,
+    report,
+  });
+  const panel = (latest.current = summary && catalogue.answer && ready(summary, catalogue.answer.output));
+  const waiting = [table, catalogue].find((asked) => !asked.current);
+  const trouble = unreadable ? (
+    <Notice severity="error">{unreadable.message} Mend the model's text, or undo the change.</Notice>
+  ) : (
+    waiting && <Status host={host} asked={waiting} task="Reading the file" />
+  );
+  return (
+    <PanelContext.Provider value={panel}>
+      <main aria-busy={table.busy || fit.busy}>
+        <TopLine host={host} state={state} summary={summary} isUnread={Boolean(table.problem)}>
+          {panel && <ExportButton />}
+        </TopLine>
+        {panel ? (
+          <div class="workbench">
+            <div class="upper">
+              <ModelPane />
+              <ResultsPane>{trouble}</ResultsPane>
+            </div>
+            <DataPane sheet={sheet} isRead={table.current} />
+          </div>
+        ) : (
+          <div class="notices">{trouble}</div>
+        )}
+        <div class="toast" role="status">
+          {toast}
+        </div>
+      </main>
+    </PanelContext.Provider>
+  );
+}
+
+function TopLine(props: {
+  host: Host;
+  state: State;
+  summary?: TableSummary;
+  isUnread: boolean;
+  children: ComponentChildren;
+}) {
+  const {
+    host,
+    state: { model, fileName },
+    isUnread,
+    children,
+  } = props;
+  const summary = isUnread ? undefined : props.summary;
+  const [open, setOpen] = useState(false);
+  const facts = summary ? detected(summary, model.read) : isUnread ? ["not read"] : [];
+  const saveModel = () => {
+    if (!lacksResponse(model.formula)) host.edit(asShown(model));
+    host.action("saveModel", null);
+  };
+  return (
+    <>
+      <header>
+        <h1>
+          <button
+            class="flat"
+            aria-expanded={open}
+            title={`${facts.join(" · ")}\nOpen to see and change how the file was read.`}
+            onClick={() => setOpen(!open)}
+          >
+            <span>
+              <b>{fileName}</b> {facts.map((fact) => ` · ${fact}`)}
+            </span>
+            <Icon name="chevron" />
+          </button>
+        </h1>
+        <IconButton icon="undo" label="Undo" onClick={() => host.action("undo", null)} />
+        <IconButton icon="redo" label="Redo" onClick={() => host.action("redo", null)} />
+        <button
+          class="flat"
+          title="Writes a .gls.json file that reopens this panel, and that the command line can fit."
+          onClick={saveModel}
+        >
+          Save model
+        </button>
+        {children}
+      </header>
+      {open && <ReadingPane host={host} model={model} summary={summary} />}
+    </>
+  );
+}

@@ -1,0 +1,49 @@
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import type { TableSummary } from "../src/worker/queries";
+import { lacksResponse } from "./model/terms";
+import { usePanel } from "./panel";
+import type { createSheet } from "./sheet/sheet";
+import { Mounted } from "./ui/mounted";
+import { PaneHeader } from "./ui/pane-header";
+
+/** Shares of the window's height. */
+const SHARE = { least: 0.12, usual: 0.3, most: 0.85, step: 0.05 };
+const STEPS: Readonly<Record<string, number>> = { ArrowUp: SHARE.step, ArrowDown: -SHARE.step };
+
+const bounded = (share: number) => Math.min(SHARE.most, Math.max(SHARE.least, share));
+
+/** The sheet, under a sash that the pointer or the arrow keys move. */
+export function DataPane({ sheet, isRead }: { sheet: ReturnType<typeof createSheet>; isRead: boolean }) {
+  const { model, summary, view, fit, settings, setView } = usePanel();
+  const [dragged, setDragged] = useState<number>();
+  const share = dragged ?? view.sheetShare ?? SHARE.usual;
+  const last = fit.answer?.input.model;
+  // The last good fit's figures belong beside the rows only while it is a fit of these very rows.
+  const ofRows = useRef<TableSummary>(undefined);
+  if (fit.current) ofRows.current = summary;
+  const fitted = ofRows.current === summary && !lacksResponse(model.formula) ? last : undefined;
+  useLayoutEffect(() => {
+    // The sheet's queries would stand before a quick fit in the worker's queue; a new table is shown at once.
+    if (isRead && !(fit.busy && fitted)) sheet.update(model, summary, fitted);
+  }, [sheet, isRead, model, summary, fitted, fit.busy, settings.digits]);
+  const shareAt = (event: PointerEvent) => bounded(1 - event.clientY / innerHeight);
+  return (
+    <section class="data" aria-label="Data" style={{ height: view.sheetClosed ? "auto" : `${100 * share}vh` }}>
+      <div
+        class="sash"
+        role="separator"
+        aria-label="Height of the data"
+        aria-orientation="horizontal"
+        aria-valuenow={Math.round(100 * share)}
+        tabIndex={0}
+        hidden={view.sheetClosed}
+        onKeyDown={(event) => event.key in STEPS && setView({ sheetShare: bounded(share + STEPS[event.key]) })}
+        onPointerDown={(event) => [event.currentTarget.setPointerCapture(event.pointerId), setDragged(share)]}
+        onPointerMove={(event) => dragged !== undefined && setDragged(shareAt(event))}
+        onLostPointerCapture={() => [setView({ sheetShare: share }), setDragged(undefined)]}
+      />
+      <PaneHeader title="Data" open={!view.sheetClosed} onToggle={() => setView({ sheetClosed: !view.sheetClosed })} />
+      <Mounted element={sheet.element} hidden={view.sheetClosed} />
+    </section>
+  );
+}

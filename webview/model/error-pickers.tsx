@@ -1,0 +1,175 @@
+import type { ComponentChildren } from "preact";
+import type { ErrorModel, Method, Model, ModelPatch, StandardErrorsSpec } from "../../src/core/model/model";
+import type { Result } from "../../src/core/result";
+import { usePanel } from "../panel";
+import { Checkbox } from "../toolkit";
+import { NumberBox, PickerRow, Row } from "../ui/fields";
+import type { Asked } from "../use-query";
+import { columnOptions, NONE } from "./columns";
+import { StructurePicker } from "./structure-picker";
+import { descriptionsOf, iteratesByDefault, leftovers, methodsFor } from "./structures";
+
+interface ErrorPickersProps {
+  readonly errors: ErrorModel;
+  /** The fit of these errors, which names their parameters and their faults. */
+  readonly fit: Asked<{ model: Model }, Result>;
+  /** Goes below the correlation structure. */
+  readonly children?: ComponentChildren;
+  onChange(patch: ModelPatch): void;
+}
+
+/** How the errors are treated: the same pickers serve the model and a rival. */
+export function ErrorPickers({ errors, fit, children, onChange }: ErrorPickersProps) {
+  const { catalogue, model } = usePanel();
+  const change = (changes: ErrorModel) => onChange({ ...changes, ...leftovers(catalogue, { ...errors, ...changes }) });
+  const structure = (part: "variance" | "correlation") => {
+    const { input, output } = fit.answer ?? {};
+    const isOwnFit = input?.model[part]?.type === errors[part]?.type;
+    return {
+      spec: errors[part],
+      parameters: (isOwnFit && output?.errorParameters.filter(({ of }) => of === part)) || [],
+      invalid: fit.problem?.field === part,
+      onChange: (spec: ErrorModel[typeof part]) => change({ [part]: spec }),
+    };
+  };
+  const part = { errors, fault: fit.problem?.field, change };
+  return (
+    <>
+      <Weights {...part} />
+      {(!model.instruments || errors.variance || errors.correlation) && (
+        <>
+          <StructurePicker
+            label="Variance"
+            help="How the errors' spread changes from row to row."
+            plain="Constant"
+            descriptions={catalogue.variances}
+            {...structure("variance")}
+          />
+          <StructurePicker
+            label="Correlation"
+            help="How the errors of different rows move together."
+            plain="Independent"
+            descriptions={catalogue.correlations}
+            {...structure("correlation")}
+          >
+            {children}
+          </StructurePicker>
+        </>
+      )}
+      <StandardErrors {...part} />
+      <Estimation {...part} />
+    </>
+  );
+}
+
+interface PartProps {
+  readonly errors: ErrorModel;
+  /** The field that the last failure points at. */
+  readonly fault?: string;
+  change(changes: ErrorModel): void;
+}
+
+function Weights({ errors: { weights }, fault, change }: PartProps) {
+  const { catalogue, summary } = usePanel();
+  return (
+    <div class="stack">
+      <PickerRow
+        label="Weights"
+        help="A column that says how precise each row is, or how often it occurred."
+        options={[NONE, ...columnOptions(summary, "number")]}
+        value={weights?.column ?? ""}
+        invalid={fault === "weights"}
+        onPick={(column) => change({ weights: column ? { column, as: weights?.as ?? "inverse-variance" } : undefined })}
+      />
+      {weights && (
+        <div class="nested">
+          <PickerRow
+            label="They hold"
+            options={catalogue.weights}
+            value={weights.as}
+            onPick={(as) => change({ weights: { ...weights, as: as as typeof weights.as } })}
+          />
+        </div>
+      )}
+    </div>
+  );
+}
+
+function Estimation({ errors, fault, change }: PartProps) {
+  const { catalogue } = usePanel();
+  const usually = iteratesByDefault(catalogue, errors);
+  const hasLikelihood =
+    errors.correlation || (errors.variance && !descriptionsOf(catalogue, errors).variance?.feasible);
+  if (!hasLikelihood && !errors.method && usually === undefined) return null;
+  return (
+    <div class="stack">
+      {(hasLikelihood || errors.method) && (
+        <PickerRow
+          label="Method"
+          help="How the error parameters are estimated."
+          options={methodsFor(catalogue, errors)}
+          value={errors.method ?? "reml"}
+          invalid={fault === "method"}
+          onPick={(method) => change({ method: method === "reml" ? undefined : (method as Method) })}
+        />
+      )}
+      {usually !== undefined && (
+        <Row label="Steps">
+          <Checkbox
+            checked={errors.iterate ?? usually}
+            help="Estimates the errors anew from each fit's residuals until nothing moves. Otherwise one GLS step is taken."
+            onChange={(iterate) => change({ iterate: iterate === usually ? undefined : iterate })}
+          >
+            Iterate until settled
+          </Checkbox>
+        </Row>
+      )}
+    </div>
+  );
+}
+
+function StandardErrors({ errors, fault, change }: PartProps) {
+  const { catalogue, summary, model } = usePanel();
+  const spec = errors.standardErrors ?? { type: "model" };
+  const unordered = descriptionsOf(catalogue, errors).correlation?.unordered;
+  const isClustered = (type: string) => type.startsWith("cr");
+  const put = (standardErrors: StandardErrorsSpec) =>
+    change({ standardErrors: standardErrors.type === "model" ? undefined : standardErrors });
+  const cluster = spec.cluster ?? (model.group === undefined ? summary.proposed.group : undefined);
+  return (
+    <div class="stack">
+      <PickerRow
+        label="Standard errors"
+        help="From the model, or from a sandwich that holds even where the model of the errors is wrong."
+        options={catalogue.standardErrors.filter(
+          ({ value }) => !unordered || !value.startsWith("h") || value === spec.type,
+        )}
+        value={spec.type}
+        invalid={fault === "standardErrors"}
+        onPick={(type) => put({ type: type as typeof spec.type, cluster: isClustered(type) ? cluster : undefined })}
+      />
+      <div class="nested">
+        {spec.type === "hac" && (
+          <Row label="Lag" help="How many steps apart two rows' errors may still be correlated.">
+            <NumberBox
+              label="Lag"
+              placeholder="automatic"
+              value={spec.lag}
+              wholeWithin={[0, Infinity]}
+              onCommit={(lag) => put({ ...spec, lag })}
+            />
+          </Row>
+        )}
+        {isClustered(spec.type) && (
+          <PickerRow
+            label="Cluster"
+            help="Rows of one cluster may be correlated in any way."
+            options={columnOptions(summary)}
+            value={spec.cluster ?? model.group}
+            onPick={(column) => put({ ...spec, cluster: column === model.group ? undefined : column })}
+          />
+        )}
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,142 @@
+import { useMemo, useState } from "preact/hooks";
+import { quoteName } from "../../src/core/model/expression";
+import { whole } from "../../src/core/phrases";
+import { openMenu, type MenuEntry } from "../controls";
+import { usePanel } from "../panel";
+import { Checkbox } from "../toolkit";
+import { ExpressionBox } from "../ui/expression-box";
+import { PickerRow, Row } from "../ui/fields";
+import { IconButton } from "../ui/icon";
+import { matching, MOST_SHOWN, SEARCHABLE } from "../ui/search";
+import { columnOptions } from "./columns";
+import { columnsIn } from "./roles";
+import { readTerms, withoutTerm, withResponse, withTerms, writeTerms, type Terms } from "./terms";
+import { responseTransforms, termTransforms, type Transform } from "./transforms";
+
+export function FormulaPickers() {
+  const { model, summary, columnNames, terms, fit, edit } = usePanel();
+  const isComplete = (text: string) => {
+    const read = readTerms(text, columnNames);
+    const known = (name: string) => name === "pi" || columnNames.includes(name);
+    return Boolean(read?.response && [read.response, ...read.terms].flatMap(columnsIn).every(known));
+  };
+  return (
+    <div class="stack whole">
+      <PickerRow
+        label="Response"
+        help="The column to explain."
+        options={columnOptions(summary)}
+        value={columnNames.find((name) => quoteName(name) === terms.response) ?? terms.response}
+        onPick={(column) => edit({ formula: writeTerms(withResponse(terms, column)) })}
+      >
+        {terms.response && <TransformButton name={terms.response} transforms={() => responseTransforms(terms)} />}
+      </PickerRow>
+      <Regressors />
+      <Row
+        label="Formula"
+        help="R's notation: a + b, a:b, a*b, log(x), I(x^2), factor(x), lag(x), diff(x), and 0 + for no intercept."
+      >
+        <ExpressionBox
+          label="Formula"
+          placeholder="response ~ regressor + regressor"
+          value={model.formula}
+          problem={fit.problem?.field === "formula" ? fit.problem : undefined}
+          isComplete={isComplete}
+          onCommit={(formula) => edit({ formula })}
+        />
+      </Row>
+    </div>
+  );
+}
+
+function TransformButton({ name, transforms }: { name: string; transforms(): Transform[][] }) {
+  const { edit } = usePanel();
+  const label = `Transform, lag or interact ${name}`;
+  const item = ({ label, terms }: Transform) => ({ label, run: () => edit({ formula: writeTerms(terms) }) });
+  const open = (button: HTMLElement) => {
+    const groups = transforms().filter((group) => group.length > 0);
+    const entries = groups.flatMap((group): MenuEntry[] => ["separator", ...group.map(item)]).slice(1);
+    openMenu(
+      button,
+      label,
+      entries.length > 0
+        ? entries
+        : [{ label: "Tick another regressor to interact with", disabled: true, run: () => undefined }],
+    );
+  };
+  return <IconButton icon="transform" label={label} onClick={open} />;
+}
+
+interface Choice {
+  readonly term: string;
+  readonly label: string;
+  readonly isCategory: boolean;
+}
+
+/** Every column but the response's, each followed by the terms that are made from it. */
+function useChoices(): Choice[] {
+  const { summary, terms } = usePanel();
+  return useMemo(() => {
+    const columns = summary.columns.map(({ name, type }) => ({
+      term: quoteName(name),
+      label: name,
+      isCategory: type === "category",
+    }));
+    const places = new Map(columns.map(({ term }, index) => [term, index]));
+    const made = terms.terms.filter((term) => !places.has(term));
+    const placeOf = (term: string) =>
+      places.get(term) ?? Math.max(-1, ...columnsIn(term).map((name) => places.get(quoteName(name)) ?? -1));
+    const inResponse = columnsIn(terms.response).map(quoteName);
+    return [...columns, ...made.map((term) => ({ term, label: term, isCategory: term.startsWith("factor(") }))]
+      .filter(({ term }) => !inResponse.includes(term) || terms.terms.includes(term))
+      .sort((a, b) => placeOf(a.term) - placeOf(b.term));
+  }, [summary, terms]);
+}
+
+function Regressors() {
+  const { terms, edit } = usePanel();
+  const [search, setSearch] = useState("");
+  const choices = useChoices();
+  const found = matching(choices, search, ({ label }) => label);
+  const shown = found.filter(({ term }, index) => index < MOST_SHOWN || terms.terms.includes(term));
+  const put = (changed: Terms) => edit({ formula: writeTerms(changed) });
+  return (
+    <Row
+      label="Regressors"
+      help="The columns that explain the response. A ticked one has a menu of transforms, lags and interactions."
+    >
+      <div class="regressors" role="group" aria-label="Regressors">
+        {(choices.length >= SEARCHABLE || search) && (
+          <input
+            type="search"
+            aria-label="Search the regressors"
+            placeholder="Search columns"
+            value={search}
+            onInput={(event) => setSearch(event.currentTarget.value)}
+          />
+        )}
+        <div class="ticks">
+          {shown.map(({ term, label, isCategory }) => (
+            <span key={term} class="tick">
+              <Checkbox
+                checked={terms.terms.includes(term)}
+                onChange={(on) => put(on ? withTerms(terms, term) : withoutTerm(terms, term))}
+              >
+                {label}
+              </Checkbox>
+              {terms.terms.includes(term) && (
+                <TransformButton name={label} transforms={() => termTransforms(terms, term, isCategory)} />
+              )}
+            </span>
+          ))}
+          {found.length === 0 && (
+            <span class="hint">{search ? "No column matches." : "There is no other column."}</span>
+          )}
+          {found.length > shown.length && (
+            <span class="hint">Search for the other {whole(found.length - shown.length)}.</span>
+          )}
+        </div>
+      </div>
+    </Row>
+  );
+}

@@ -1,0 +1,143 @@
+import { useState } from "preact/hooks";
+import { parseExpression, quoteName } from "../../src/core/model/expression";
+import type { Model } from "../../src/core/model/model";
+import { usePanel } from "../panel";
+import { Checkbox } from "../toolkit";
+import { ListRow, PickerRow, Row, TextBox } from "../ui/fields";
+import { useQuery } from "../use-query";
+import { columnOptions } from "./columns";
+import { Spacing } from "./layout-pickers";
+import { columnsIn } from "./roles";
+import { variablesOf, writeTerms } from "./terms";
+
+const SCALES = [
+  {
+    value: "estimated",
+    label: "Estimated",
+    help: "The weights give the variances up to a factor σ², which the residuals estimate.",
+  },
+  {
+    value: "known",
+    label: "Known",
+    help: "The weights or the matrix give the variances themselves: σ = 1, and tests are z and χ².",
+  },
+];
+
+/** What fewer models need. It stands open for a model that uses any of it. */
+export function FurtherOptions() {
+  const { model, summary, terms, edit } = usePanel();
+  const [open, setOpen] = useState(
+    [model.baselines, model.instruments, model.scale, model.level, model.spacing].some(Boolean),
+  );
+  const categories = terms.terms.flatMap(variablesOf).flatMap((variable) => {
+    const tree = parseExpression(variable);
+    const isText =
+      tree.kind === "name" && summary.columns.some(({ name, type }) => name === tree.name && type === "category");
+    return isText || /^factor\([^()]+\)$/.test(variable) ? columnsIn(variable) : [];
+  });
+  return (
+    <details class="whole" open={open} onToggle={(event) => setOpen(event.currentTarget.open)}>
+      <summary>More: baselines, intercept, level, instruments</summary>
+      {open && (
+        <div class="pickers">
+          {[...new Set([...categories, ...Object.keys(model.baselines ?? {})])].map((column) => (
+            <Baseline key={column} column={column} />
+          ))}
+          <Row label="Intercept">
+            <Checkbox
+              checked={terms.intercept}
+              onChange={(intercept) => edit({ formula: writeTerms({ ...terms, intercept }) })}
+            >
+              Include an intercept
+            </Checkbox>
+          </Row>
+          <Level />
+          {(model.weights || model.correlation?.file || model.scale) && (
+            <PickerRow
+              label="Scale"
+              help="Whether σ is estimated."
+              options={SCALES}
+              value={model.scale ?? "estimated"}
+              onPick={(scale) => edit({ scale: scale === "known" ? scale : null })}
+            />
+          )}
+          <Spacing />
+          {(model.instruments || (!model.variance && !model.correlation)) && <Instruments />}
+        </div>
+      )}
+    </details>
+  );
+}
+
+function Baseline({ column }: { column: string }) {
+  const panel = usePanel();
+  const { model, fit, edit } = panel;
+  const levels =
+    useQuery(panel, "levels", { model: { data: model.data, read: model.read }, column }).answer?.output ?? [];
+  const pick = (level: string) => {
+    const others = Object.entries(model.baselines ?? {}).filter(([name]) => name !== column);
+    const entries = level === "" ? others : [...others, [column, level]];
+    edit({ baselines: entries.length > 0 ? Object.fromEntries(entries) : null });
+  };
+  return (
+    <PickerRow
+      label={`Baseline of ${column}`}
+      help="The level that the others are compared with."
+      options={[{ value: "", label: "The first level" }, ...levels.map((level) => ({ value: level, label: level }))]}
+      value={String(model.baselines?.[column] ?? "")}
+      invalid={fit.problem?.field === "baselines"}
+      onPick={pick}
+    />
+  );
+}
+
+function Level() {
+  const { model, edit } = usePanel();
+  const share = (text: string) => Number((Number(text.replace(/%$/, "")) / 100).toPrecision(12));
+  return (
+    <Row label="Confidence" help="The level of every interval, and one less the size of every test.">
+      <TextBox
+        label="Confidence level"
+        value={`${Number((100 * (model.level ?? 0.95)).toPrecision(12))}%`}
+        fault={(text) => (share(text) >= 0.01 && share(text) < 1 ? undefined : "Type a percentage, such as 90 or 99.")}
+        onCommit={(text) => edit({ level: share(text) === 0.95 ? null : share(text) })}
+      />
+    </Row>
+  );
+}
+
+function Instruments() {
+  const { model, summary, terms, fit, edit } = usePanel();
+  const { endogenous = [], using = [] } = model.instruments ?? {};
+  const put = (instruments: NonNullable<Model["instruments"]>) => {
+    const isEmpty = instruments.endogenous.length + instruments.using.length === 0;
+    // Two-stage least squares takes neither rivals nor predictions.
+    edit(isEmpty ? { instruments: null } : { instruments, compare: null, simulate: null, predict: null });
+  };
+  const invalid = fit.problem?.field === "instruments";
+  const others = columnOptions(summary)
+    .map((option) => ({ ...option, value: quoteName(option.value) }))
+    .filter(({ value }) => value !== terms.response && !terms.terms.includes(value));
+  return (
+    <div class="stack whole">
+      <ListRow
+        label="Endogenous"
+        help="Regressors that are correlated with the error. Naming one, and its instruments, fits two-stage least squares."
+        options={terms.terms.map((term) => ({ value: term, label: term }))}
+        values={endogenous}
+        invalid={invalid && endogenous.length === 0}
+        onChange={(chosen) => put({ endogenous: chosen, using })}
+      />
+      {model.instruments && (
+        <ListRow
+          label="Instruments"
+          help="Columns that move the endogenous regressors, and the response only through them."
+          options={others}
+          values={using}
+          invalid={invalid}
+          onChange={(chosen) => put({ endogenous, using: chosen })}
+        />
+      )}
+    </div>
+  );
+}

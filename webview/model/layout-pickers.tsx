@@ -1,0 +1,93 @@
+import type { LayoutField } from "../../src/core/covariance/description";
+import { usePanel } from "../panel";
+import { Checkbox } from "../toolkit";
+import { ListRow, PickerRow, Row } from "../ui/fields";
+import { columnOptions, NONE } from "./columns";
+import { columnsIn } from "./roles";
+import { descriptionsOf } from "./structures";
+
+const COLUMNS = {
+  time: { label: "Time", help: "Puts the rows in order and counts lags. Without it, the file's order does." },
+  group: { label: "Group", help: "Subjects, firms or sites. Rows of different groups are uncorrelated." },
+  label: { label: "Row names", help: "The column that names each row, as the tree or the matrix does." },
+};
+
+function LayoutColumn({ field }: { field: keyof typeof COLUMNS }) {
+  const { model, summary, fit, edit } = usePanel();
+  return (
+    <PickerRow
+      {...COLUMNS[field]}
+      options={[NONE, ...columnOptions(summary)]}
+      value={model[field] ?? ""}
+      invalid={fit.problem?.field === field}
+      onPick={(column) => edit({ [field]: column || null, ...(field === "time" && !column && { spacing: null }) })}
+    />
+  );
+}
+
+/** Offers the column that looks like a time or a group, until the model has one. */
+export function Suggestion({ field }: { field: "time" | "group" }) {
+  const { model, summary, terms, edit } = usePanel();
+  const column = summary.proposed[field];
+  if (column === undefined || model[field] !== undefined) return null;
+  if ([model.time, model.group, ...columnsIn(terms.response)].includes(column)) return null;
+  return (
+    <button
+      class="link suggestion"
+      title={`${column} looks like a ${field}.`}
+      onClick={() => edit({ [field]: column })}
+    >
+      Use {column} as {COLUMNS[field].label}
+    </button>
+  );
+}
+
+export function TimeAndGroup() {
+  return (["time", "group"] as const).map((field) => (
+    <div class="stack">
+      <LayoutColumn field={field} />
+      <Suggestion field={field} />
+    </div>
+  ));
+}
+
+export function Spacing() {
+  const { model, edit } = usePanel();
+  if (model.time === undefined && model.spacing === undefined) return null;
+  return (
+    <Row label="Spacing">
+      <Checkbox
+        checked={model.spacing === "consecutive"}
+        help="Counts the file's distinct times as 1, 2, 3 …, as for trading days."
+        onChange={(on) => edit({ spacing: on ? "consecutive" : null })}
+      >
+        Count times as consecutive
+      </Checkbox>
+    </Row>
+  );
+}
+
+/** The layout that only some correlation structures have a use for. */
+export function StructureLayout() {
+  const { model, summary, catalogue, fit, edit } = usePanel();
+  const used = [model, ...(model.compare ?? [])].flatMap((errors) => {
+    const { correlation } = descriptionsOf(catalogue, errors);
+    return correlation ? [...correlation.needs, ...correlation.uses] : [];
+  });
+  const applies = (field: LayoutField) => model[field] !== undefined || used.includes(field);
+  return (
+    <>
+      {applies("coordinates") && (
+        <ListRow
+          label="Coordinates"
+          help="Two or more columns that give each row's place. For great-circle distance, longitude and then latitude."
+          options={columnOptions(summary, "number")}
+          values={model.coordinates ?? []}
+          invalid={fit.problem?.field === "coordinates"}
+          onChange={(coordinates) => edit({ coordinates: coordinates.length > 0 ? coordinates : null })}
+        />
+      )}
+      {applies("label") && <LayoutColumn field="label" />}
+    </>
+  );
+}

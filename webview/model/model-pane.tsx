@@ -1,0 +1,32 @@
+import { patched, type ModelPatch } from "../../src/core/model/model";
+import { usePanel } from "../panel";
+import { PaneHeader } from "../ui/pane-header";
+import { ErrorPickers } from "./error-pickers";
+import { FilterPicker } from "./filter-picker";
+import { FormulaPickers } from "./formula-pickers";
+import { FurtherOptions } from "./further-options";
+import { StructureLayout, TimeAndGroup } from "./layout-pickers";
+import { descriptionsOf, neededLayout } from "./structures";
+
+export function ModelPane() {
+  const { model, summary, catalogue, view, fit, unreadable, edit, setView } = usePanel();
+  const changeErrors = (patch: ModelPatch) => {
+    const { correlation } = descriptionsOf(catalogue, patched(model, patch));
+    const isNew = correlation?.type !== model.correlation?.type;
+    edit({ ...patch, ...(isNew && neededLayout(correlation, model, summary)) });
+  };
+  return (
+    <section class={view.modelClosed ? "model closed" : "model"} aria-label="Model">
+      <PaneHeader title="Model" open={!view.modelClosed} onToggle={() => setView({ modelClosed: !view.modelClosed })} />
+      <div class="pickers" hidden={view.modelClosed} inert={Boolean(unreadable)}>
+        <FormulaPickers />
+        <TimeAndGroup />
+        <FilterPicker />
+        <ErrorPickers errors={model} fit={fit} onChange={changeErrors}>
+          <StructureLayout />
+        </ErrorPickers>
+        <FurtherOptions />
+      </div>
+    </section>
+  );
+}

@@ -1,0 +1,183 @@
+import type { ComponentChildren } from "preact";
+import type { Description, Field } from "../../src/core/covariance/description";
+import { FITTED, type FieldValue, type StructureSpec } from "../../src/core/model/model";
+import type { ErrorParameter } from "../../src/core/result";
+import { openMenu } from "../controls";
+import { usePanel, type Panel } from "../panel";
+import { Checkbox } from "../toolkit";
+import { ListRow, NumberBox, PickerRow, Row } from "../ui/fields";
+import { IconButton } from "../ui/icon";
+import { columnOptions } from "./columns";
+import { freshStructure } from "./structures";
+
+interface StructurePickerProps {
+  readonly label: string;
+  readonly help: string;
+  /** What it is called to have no structure. */
+  readonly plain: string;
+  readonly descriptions: readonly Description[];
+  readonly spec: StructureSpec | undefined;
+  /** Of this structure's last fit. */
+  readonly parameters: readonly ErrorParameter[];
+  readonly invalid: boolean;
+  readonly children?: ComponentChildren;
+  onChange(spec: StructureSpec | undefined): void;
+}
+
+function pickFile({ action }: Panel, field: Field & { kind: "file" }) {
+  return action("pickFile", { title: field.label, extensions: field.extensions });
+}
+
+/** A variance function or a correlation structure, with a control for each field that its description lists. */
+export function StructurePicker({
+  plain,
+  descriptions,
+  spec,
+  parameters,
+  children,
+  onChange,
+  ...picker
+}: StructurePickerProps) {
+  const panel = usePanel();
+  const described = (type?: string) => descriptions.find((description) => description.type === type);
+  const pick = async (type: string) => {
+    const description = described(type);
+    if (!description) return onChange(undefined);
+    const fresh = freshStructure(description, panel.model, panel.summary);
+    const fileField = description.fields.find((field) => field.kind === "file");
+    const file = fileField && (await pickFile(panel, fileField));
+    onChange(file ? { ...fresh, [fileField.name]: file } : fresh);
+  };
+  return (
+    <div class="stack">
+      <PickerRow
+        {...picker}
+        options={[
+          { value: "", label: plain },
+          ...descriptions.map(({ type, label, help }) => ({ value: type, label, help })),
+        ]}
+        value={spec?.type ?? ""}
+        onPick={(type) => panel.report(pick(type).then(() => undefined))}
+      />
+      <div class="nested">
+        {spec &&
+          described(spec.type)?.fields.map((field) => (
+            <FieldControl
+              key={`${spec.type} ${field.name}`}
+              field={field}
+              value={spec[field.name] as FieldValue | undefined}
+              onChange={(value) => onChange({ ...spec, [field.name]: value })}
+            />
+          ))}
+        {children}
+        {spec && <FixedParameters of={picker.label} spec={spec} parameters={parameters} onChange={onChange} />}
+      </div>
+    </div>
+  );
+}
+
+function FieldControl(props: { field: Field; value: FieldValue | undefined; onChange(value?: FieldValue): void }) {
+  const panel = usePanel();
+  const { field, value, onChange } = props;
+  const row = { label: field.label, help: field.help };
+  const text = value === undefined ? undefined : String(value);
+  const numbers = () => [
+    { value: FITTED, label: "The fitted values" },
+    ...columnOptions(panel.summary, "number", "date"),
+  ];
+  switch (field.kind) {
+    case "number-column":
+      return <PickerRow {...row} options={numbers()} value={text} onPick={onChange} />;
+    case "number-columns":
+      return <ListRow {...row} options={numbers()} values={[value ?? []].flat().map(String)} onChange={onChange} />;
+    case "category-column":
+      return <PickerRow {...row} options={columnOptions(panel.summary)} value={text} onPick={onChange} />;
+    case "choice":
+      return (
+        <PickerRow
+          {...row}
+          options={field.choices}
+          value={text ?? (field.optional ? field.choices[0].value : undefined)}
+          onPick={onChange}
+        />
+      );
+    case "count":
+      return (
+        <Row {...row}>
+          <NumberBox
+            label={field.label}
+            value={text === undefined ? undefined : Number(text)}
+            wholeWithin={[0, field.most]}
+            onCommit={onChange}
+          />
+        </Row>
+      );
+    case "switch":
+      return (
+        <Row label="">
+          <Checkbox checked={value === true} help={field.help} onChange={onChange}>
+            {field.label}
+          </Checkbox>
+        </Row>
+      );
+    case "file": {
+      const choose = () => pickFile(panel, field).then((file) => void (file && onChange(file)));
+      return (
+        <Row {...row}>
+          <button
+            class="picker"
+            aria-label={`${field.label}: ${text ?? "choose a file"}`}
+            title={text}
+            onClick={() => panel.report(choose())}
+          >
+            <span class={text ? undefined : "unset"}>{text ?? "Choose a file"}</span>…
+          </button>
+        </Row>
+      );
+    }
+  }
+}
+
+function FixedParameters(
+  props: Pick<StructurePickerProps, "parameters" | "onChange"> & { of: string; spec: StructureSpec },
+) {
+  const { spec, parameters, onChange } = props;
+  const fixed = spec.fixed ?? {};
+  const fix = (name: string, value: number | undefined) => {
+    const entries = Object.entries({ ...fixed, [name]: value }).flatMap(([key, held]) =>
+      held === undefined ? [] : [[key, held]],
+    );
+    onChange({ ...spec, fixed: entries.length > 0 ? Object.fromEntries(entries) : undefined });
+  };
+  const free = parameters.filter(({ name }) => !(name in fixed));
+  const items = free.map(({ name, estimate }) => ({
+    label: name,
+    run: () => fix(name, Number((estimate ?? 0).toPrecision(2))),
+  }));
+  return (
+    <>
+      {Object.entries(fixed).map(([name, value]) => (
+        <Row key={name} label={name} help={`${name} is held at this value, and not estimated.`}>
+          <NumberBox
+            label={`Fixed ${name}`}
+            placeholder="estimated"
+            value={value}
+            onCommit={(held) => fix(name, held)}
+          />
+          <IconButton icon="close" label={`Estimate ${name} again`} onClick={() => fix(name, undefined)} />
+        </Row>
+      ))}
+      {items.length > 0 && (
+        <button
+          class="link suggestion"
+          title="Holds a parameter at a value that you give, in place of estimating it."
+          onClick={(event) =>
+            items.length === 1 ? items[0].run() : openMenu(event.currentTarget, `${props.of} parameters`, items)
+          }
+        >
+          Fix {items.length === 1 ? items[0].label : "a parameter"}…
+        </button>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,143 @@
+import { useState } from "preact/hooks";
+import type { Model, ReadOptions } from "../../src/core/model/model";
+import type { TableSummary } from "../../src/worker/queries";
+import type { Host } from "../panel";
+import { Button } from "../toolkit";
+import { Chip, NumberBox, PickerRow, Row } from "../ui/fields";
+import { LineLinks, ProblemNotice } from "../ui/notice";
+import type { Option } from "../ui/picker";
+import { ColumnList } from "./column-list";
+import { overriding, SEPARATORS } from "./overrides";
+import { Shape } from "./shape";
+
+const DECIMALS = [
+  { value: ".", label: "Point" },
+  { value: ",", label: "Comma" },
+];
+const DATE_ORDERS = [
+  { value: "dmy", label: "Day first" },
+  { value: "mdy", label: "Month first" },
+];
+const ENCODINGS = Object.entries({
+  "utf-8": "",
+  "utf-16le": "",
+  "utf-16be": "",
+  "windows-1252": "Western",
+  macintosh: "Western",
+  "windows-1250": "Central European",
+  "iso-8859-2": "Central European",
+  "windows-1251": "Cyrillic",
+  "koi8-r": "Cyrillic",
+  "windows-1253": "Greek",
+  "windows-1254": "Turkish",
+  "windows-1255": "Hebrew",
+  "windows-1256": "Arabic",
+  "windows-1257": "Baltic",
+  "windows-874": "Thai",
+  gb18030: "Simplified Chinese",
+  big5: "Traditional Chinese",
+  shift_jis: "Japanese",
+  "euc-jp": "Japanese",
+  "euc-kr": "Korean",
+}).map(([value, detail]) => ({ value, label: value.toUpperCase(), detail }));
+
+export interface ReadingProps {
+  readonly host: Host;
+  readonly model: Model;
+  /** Absent while the file cannot be read, when an override may be the way out. */
+  readonly summary?: TableSummary;
+}
+
+/** What the reader detected and left out, with an override for each choice. */
+export function ReadingPane({ host, model, summary }: ReadingProps) {
+  const { read } = model;
+  const change = (changes: ReadOptions) => host.edit(overriding(read, changes));
+  const choice = (field: "separator" | "decimal" | "encoding" | "dateOrder", label: string, options: Option[]) => {
+    const found = field === "dateOrder" || read?.[field] ? undefined : summary?.report[field];
+    const name = options.find(({ value }) => value === found?.toLowerCase())?.label ?? found;
+    const automatic = { value: "", label: name ? `${name} (detected)` : "Detect" };
+    return (
+      <PickerRow
+        label={label}
+        options={[automatic, ...options]}
+        value={read?.[field] ?? ""}
+        onPick={(value) => change({ [field]: value || undefined })}
+      />
+    );
+  };
+  return (
+    <section id="reading" class="reading" aria-label="How the file was read">
+      {summary?.warnings.map((problem) => (
+        <ProblemNotice host={host} severity="warning" problem={problem} />
+      ))}
+      <div class="pickers">
+        {choice("separator", "Separator", SEPARATORS)}
+        {choice("decimal", "Decimal mark", DECIMALS)}
+        {choice("encoding", "Encoding", ENCODINGS)}
+        {choice("dateOrder", "Dates", DATE_ORDERS)}
+        <Row label="Header line" help="The line that holds the columns' names, or 0 if none does.">
+          <NumberBox
+            label="Header line"
+            placeholder={
+              summary && read?.headerLine === undefined ? `${summary.report.headerLine} (detected)` : "Detect"
+            }
+            value={read?.headerLine}
+            wholeWithin={[0, Infinity]}
+            onCommit={(headerLine) => change({ headerLine })}
+          />
+        </Row>
+        <MissingSpellings spellings={read?.missing ?? []} onChange={(missing) => change({ missing })} />
+        {summary && <Shape host={host} model={model} summary={summary} />}
+      </div>
+      {summary && <LeftOut host={host} lines={summary.report.leftOut} />}
+      {summary && <ColumnList host={host} read={read} columns={summary.columns} />}
+      {read && <Button onClick={() => host.edit({ read: null })}>Remove all overrides</Button>}
+    </section>
+  );
+}
+
+function MissingSpellings({ spellings, onChange }: { spellings: readonly string[]; onChange(all: string[]): void }) {
+  const [draft, setDraft] = useState("");
+  const add = () => {
+    if (draft.trim()) onChange([...new Set([...spellings, draft.trim()])]);
+    setDraft("");
+  };
+  return (
+    <Row label="Also missing" help="More spellings of a missing value.">
+      <div class="chips">
+        {spellings.map((text) => (
+          <Chip key={text} label={text} onRemove={() => onChange(spellings.filter((other) => other !== text))} />
+        ))}
+        <input
+          aria-label="Also missing"
+          placeholder="such as -999"
+          value={draft}
+          onInput={(event) => setDraft(event.currentTarget.value)}
+          onChange={add}
+        />
+      </div>
+    </Row>
+  );
+}
+
+function LeftOut({ host, lines }: { host: Host; lines: TableSummary["report"]["leftOut"] }) {
+  const most = 50;
+  if (lines.length === 0) return <p class="hint">No line was left out.</p>;
+  return (
+    <table class="listing">
+      <caption>Lines left out{lines.length > most && `: the first ${most} of ${lines.length} stretches`}</caption>
+      <tbody>
+        {lines.slice(0, most).map(({ from, to, reason, text }) => (
+          <tr>
+            <th scope="row">
+              <LineLinks host={host} lines={[from]} />
+              {to > from && ` to ${to}`}
+            </th>
+            <td>{reason}</td>
+            <td class="excerpt">{text}</td>
+          </tr>
+        ))}
+      </tbody>
+    </table>
+  );
+}

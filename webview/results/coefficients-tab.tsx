@@ -1,0 +1,73 @@
+import { usePanel } from "../panel";
+import { Checkbox } from "../toolkit";
+import { Status } from "../ui/notice";
+import { Hypotheses } from "./hypotheses";
+import { Dated, FurtherWarnings, useAfterFit, type TabProps } from "./stage";
+import { Tables } from "./table-view";
+
+export function CoefficientsTab(props: TabProps) {
+  const { fit } = usePanel();
+  const { result } = props;
+  return (
+    <>
+      <Dated current={fit.current}>
+        <Tables result={result} ids={["coefficients"]} />
+        <div class="abreast">
+          <Tables result={result} ids={["fit"]} />
+          <ErrorParameters {...props} />
+        </div>
+        <Tables result={result} ids={["terms", "tests", "contrasts"]} />
+      </Dated>
+      <Hypotheses result={result} />
+      <Predictions {...props} />
+    </>
+  );
+}
+
+function ErrorParameters({ result, fitted, visible }: TabProps) {
+  const panel = usePanel();
+  const { model, edit } = panel;
+  const profile = useAfterFit("profile", visible && fitted.intervals && { model: fitted });
+  const profiled = profile.current ? profile.answer?.output : undefined;
+  if (result.errorParameters.length === 0) return <Tables result={result} ids={["errors"]} />;
+  return (
+    <div>
+      <Tables result={profiled ?? result} ids={["errors"]} />
+      <Checkbox
+        checked={model.intervals === true}
+        help="From the profile likelihood. They take several more fits."
+        onChange={(on) => edit({ intervals: on || null })}
+      >
+        Intervals for the error parameters
+      </Checkbox>
+      <Status host={panel} asked={profile} task="Profiling the likelihood" onCancel={() => edit({ intervals: null })} />
+      <FurtherWarnings fit={result} extended={profiled} />
+    </div>
+  );
+}
+
+function Predictions({ result, fitted, visible }: TabProps) {
+  const panel = usePanel();
+  const { model, edit } = panel;
+  const predict = useAfterFit("predict", visible && fitted.predict && { model: fitted });
+  const predicted = model.predict ? predict.answer?.output : undefined;
+  if (model.instruments && !model.predict) return null;
+  return (
+    <section class="result">
+      <Checkbox
+        checked={model.predict === true}
+        help="Add next quarter's row, or an unsampled place, to the file with its response empty. Predictions also appear in the sheet."
+        onChange={(on) => edit({ predict: on || null })}
+      >
+        Predict the rows that lack only the response
+      </Checkbox>
+      <Status host={panel} asked={predict} task="Predicting" />
+      {predicted && (
+        <Dated current={predict.current}>
+          <FurtherWarnings fit={result} extended={predicted} />
+          <Tables result={predicted} ids={["predictions"]} />
+        </Dated>
+      )}
+    </section>
+  );
+}

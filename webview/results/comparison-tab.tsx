@@ -1,0 +1,123 @@
+import { adoption, isOrdinary, patched } from "../../src/core/model/model";
+import { usePanel } from "../panel";
+import { Button } from "../toolkit";
+import { NumberBox } from "../ui/fields";
+import { Notice, Status } from "../ui/notice";
+import { Rivals } from "./rivals";
+import { rivalsOf } from "./shown";
+import { Dated, FurtherWarnings, useAfterFit, type TabProps } from "./stage";
+import { Tables } from "./table-view";
+import { LIMITS } from "../../src/core/limits";
+
+const FIRST_SIMULATION = { draws: 1000, seed: 1 };
+
+export function ComparisonTab(props: TabProps & { onFind(): void }) {
+  const panel = usePanel();
+  const { result, fitted, visible } = props;
+  const compare = rivalsOf(fitted);
+  const applies = compare.length > 0;
+  // The exact figures come first, and stand while the simulation runs.
+  const exact = useAfterFit("compare", visible && applies && { model: patched(fitted, { compare, simulate: null }) });
+  const simulation = useAfterFit(
+    "compare",
+    exact.current && fitted.simulate && { model: patched(fitted, { compare }) },
+  );
+  const compared = applies ? (simulation.current ? simulation : exact).answer?.output : undefined;
+  if (fitted.instruments)
+    return (
+      <Notice severity="info">
+        Two-stage least squares has no comparison. Diagnostics tests the instruments, and holds the fit against OLS.
+      </Notice>
+    );
+  return (
+    <>
+      {isOrdinary(fitted) && <Unchecked {...props} />}
+      <Status host={panel} asked={exact} task="Comparing" />
+      {compared && (
+        <Dated current={exact.current}>
+          {compared.verdict && !isOrdinary(fitted) && <p class="verdict">{compared.verdict}</p>}
+          <FurtherWarnings fit={result} extended={compared} />
+          <Tables result={compared} ids={["comparison"]} />
+        </Dated>
+      )}
+      <Rivals />
+      {compared && (
+        <>
+          <Simulate />
+          <Status host={panel} asked={simulation} task="Simulating" onCancel={() => panel.edit({ simulate: null })} />
+          <Dated current={exact.current}>
+            <Tables result={compared} ids={["simulation", "analyses"]} />
+          </Dated>
+        </>
+      )}
+    </>
+  );
+}
+
+/** OLS never certifies itself: the tab says so, and offers an error model. */
+function Unchecked({ fitted, visible, onFind }: TabProps & { onFind(): void }) {
+  const panel = usePanel();
+  const check = useAfterFit("quickCheck", visible && { model: fitted });
+  const { found, summary } = (check.current && check.answer?.output) || {};
+  const adopt =
+    found && (() => panel.edit({ ...adoption(found.model), time: found.model.time, group: found.model.group }));
+  return (
+    <>
+      <p class="verdict">
+        No error model has been checked. This fit takes the errors to be independent and of equal variance, and cannot
+        itself show whether they are.
+      </p>
+      <Status host={panel} asked={check} task="Looking for a structure in the errors" />
+      {summary && (
+        <p>A quick look: {[summary.finding, summary.consequence, summary.layout].filter(Boolean).join(" ")}</p>
+      )}
+      <div class="actions">
+        {adopt && (
+          <Button appearance="primary" onClick={adopt}>
+            Use {found.name}
+          </Button>
+        )}
+        <Button appearance={found ? "secondary" : "primary"} onClick={onFind}>
+          Find the error model
+        </Button>
+      </div>
+    </>
+  );
+}
+
+function Simulate() {
+  const { model, edit } = usePanel();
+  const { simulate } = model;
+  return (
+    <section class="result">
+      <h3>Check by simulation</h3>
+      {simulate ? (
+        <div class="builder">
+          Draws
+          <NumberBox
+            label="Draws"
+            value={simulate.draws}
+            wholeWithin={[2, LIMITS.draws]}
+            onCommit={(draws = simulate.draws) => edit({ simulate: { ...simulate, draws } })}
+          />
+          Seed
+          <NumberBox
+            label="Seed"
+            placeholder="default"
+            value={simulate.seed}
+            wholeWithin={[0, 2 ** 31 - 1]}
+            onCommit={(seed) => edit({ simulate: { ...simulate, seed } })}
+          />
+          <Button onClick={() => edit({ simulate: null })}>Stop simulating</Button>
+        </div>
+      ) : (
+        <div class="builder">
+          <Button onClick={() => edit({ simulate: FIRST_SIMULATION, compare: rivalsOf(model) })}>Simulate</Button>
+          <span class="hint">
+            Estimates everything anew in each draw from the fitted model, which the formulas do not.
+          </span>
+        </div>
+      )}
+    </section>
+  );
+}

@@ -1,0 +1,75 @@
+import { useRef, useState } from "preact/hooks";
+import { parseHypothesis } from "../../src/core/model/hypothesis";
+import { AitkenError, attempt } from "../../src/core/problems";
+import type { Result } from "../../src/core/result";
+import { usePanel } from "../panel";
+import { Button } from "../toolkit";
+import { Chip } from "../ui/fields";
+import { Picker } from "../ui/picker";
+import { equation, inserted } from "./equation";
+
+export function Hypotheses({ result }: { result: Result }) {
+  const { model, edit } = usePanel();
+  const [draft, setDraft] = useState("");
+  const [refusal, setRefusal] = useState<string>();
+  const box = useRef<HTMLInputElement>(null);
+  const names = result.coefficients.map(({ term }) => term);
+  const tests = model.tests ?? [];
+  const put = (all: readonly string[]) => edit({ tests: all.length > 0 ? [...new Set(all)] : null });
+  const type = (text: string) => [setDraft(text), setRefusal(undefined)];
+  const add = () => {
+    if (!draft.trim()) return;
+    const read = attempt(() => parseHypothesis(equation(draft), names));
+    if (read instanceof AitkenError) return setRefusal(read.message);
+    put([...tests, equation(draft)]);
+    type("");
+  };
+  const insert = (name: string) => {
+    if (!box.current) return;
+    const { text, caret } = inserted(draft, box.current.selectionEnd ?? draft.length, name);
+    type((box.current.value = text));
+    box.current.focus();
+    box.current.setSelectionRange(caret, caret);
+  };
+  return (
+    <section class="result">
+      <h3>Test a hypothesis, or estimate a sum of coefficients</h3>
+      <div class="builder">
+        <input
+          ref={box}
+          class="equation"
+          aria-label="Hypothesis"
+          aria-invalid={refusal !== undefined}
+          placeholder={`such as ${inserted("", 0, names.at(-1) ?? "x").text} = 1`}
+          spellcheck={false}
+          value={draft}
+          onInput={(event) => type(event.currentTarget.value)}
+          onKeyDown={(event) => event.key === "Enter" && add()}
+        />
+        <Picker
+          label="Insert a coefficient"
+          placeholder="Insert a coefficient"
+          options={names.map((name) => ({ value: name, label: name }))}
+          onPick={insert}
+        />
+        <Button disabled={!draft.trim()} onClick={add}>
+          Test
+        </Button>
+      </div>
+      {refusal && (
+        <p class="refusal" role="alert">
+          {refusal}
+        </p>
+      )}
+      <p class="hint">
+        One equation also gives an estimate with its interval, such as a treatment plus its interaction with one visit.
+        Commas join equations into one test.
+      </p>
+      <div class="chips">
+        {tests.map((test) => (
+          <Chip key={test} label={test} onRemove={() => put(tests.filter((other) => other !== test))} />
+        ))}
+      </div>
+    </section>
+  );
+}

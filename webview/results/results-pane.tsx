@@ -1,0 +1,105 @@
+import type { ComponentChildren } from "preact";
+import { useRef } from "preact/hooks";
+import type { Model } from "../../src/core/model/model";
+import type { Problem } from "../../src/core/problems";
+import type { Result } from "../../src/core/result";
+import { fitHeading } from "../../src/report/tables";
+import { lacksResponse } from "../model/terms";
+import { usePanel } from "../panel";
+import { WideOffer } from "../reading/shape";
+import { ProblemNotice, Status } from "../ui/notice";
+import { Tabs } from "../ui/tabs";
+import { CoefficientsTab } from "./coefficients-tab";
+import { ComparisonTab } from "./comparison-tab";
+import { isPinned, ModelsTab, pin, useFinder } from "./models-tab";
+import { CodeTab, CovarianceTab, DiagnosticsTab, PlotsTab } from "./simple-tabs";
+import { Dated, type TabProps } from "./stage";
+
+/** Parts that have no picker in view while there is no fit, and so need a way out of their own. */
+const REMOVABLE: Readonly<Record<string, string>> = {
+  tests: "Remove the hypotheses",
+  compare: "Remove the rivals",
+  simulate: "Stop simulating",
+  predict: "Stop predicting",
+  baselines: "Use the first levels as baselines",
+};
+
+function withWayOut(problem: Problem | undefined): Problem | undefined {
+  if (!problem?.field || problem.remedies?.length || !Object.hasOwn(REMOVABLE, problem.field)) return problem;
+  return { ...problem, remedies: [{ label: REMOVABLE[problem.field], patch: { [problem.field]: null } }] };
+}
+
+/** `children` say what is wrong with the files; the fit, which then fails alike, does not say it again. */
+export function ResultsPane({ children }: { children?: ComponentChildren }) {
+  const panel = usePanel();
+  const { model, summary, fit } = panel;
+  const answer = lacksResponse(model.formula) ? undefined : fit.answer;
+  return (
+    <section class="results" aria-label="Results">
+      <div class="notices">
+        {children || <Status host={panel} asked={{ ...fit, problem: withWayOut(fit.problem) }} task="Fitting" />}
+        <WideOffer />
+      </div>
+      {answer && <Fitted result={answer.output} fitted={answer.input.model} />}
+      {lacksResponse(model.formula) && (
+        <div class="notices">
+          {summary.warnings.concat(summary.columns.flatMap(({ strays }) => strays ?? []).slice(0, 3)).map((problem) => (
+            <ProblemNotice host={panel} severity="warning" problem={problem} />
+          ))}
+          <p class="welcome">Choose a Response and tick a Regressor. The fit appears here, and follows every change.</p>
+        </div>
+      )}
+    </section>
+  );
+}
+
+function Fitted({ result, fitted }: { result: Result; fitted: Model }) {
+  const panel = usePanel();
+  const { view, fit, setView } = panel;
+  const finder = useFinder();
+  const find = () => [setView({ tab: "Models" }), finder.find()];
+  const tabs: Record<string, (props: TabProps) => ComponentChildren> = {
+    Coefficients: (props) => <CoefficientsTab {...props} />,
+    Covariance: (props) => <CovarianceTab {...props} />,
+    Comparison: (props) => <ComparisonTab {...props} onFind={find} />,
+    Diagnostics: (props) => <DiagnosticsTab {...props} />,
+    Plots: (props) => <PlotsTab {...props} />,
+    Models: (props) => <ModelsTab {...props} finder={finder} />,
+    Code: (props) => <CodeTab {...props} />,
+  };
+  const names = Object.keys(tabs);
+  const chosen = names.find((name) => name === view.tab) ?? names[0];
+  // A tab is drawn when first shown, and from then on keeps its drafts and its answers.
+  const visited = useRef(new Set<string>()).current.add(chosen);
+  const pinned = isPinned(panel);
+  return (
+    <>
+      <div class="heading">
+        <p role="status">
+          {!fit.current && <span class={fit.problem ? "badge" : "badge late"}>Stale: the last good fit</span>}{" "}
+          {fitHeading(result)}
+        </p>
+        <button
+          class="flat"
+          disabled={!fit.current}
+          title="Pinned fits stand side by side in the Models tab."
+          onClick={() => (pinned ? setView({ tab: "Models" }) : pin(panel))}
+        >
+          {pinned ? "Pinned" : "Pin"}
+        </button>
+      </div>
+      {!fit.problem && (
+        <Dated current={fit.current}>
+          <div class="notices">
+            {result.warnings.map((problem) => (
+              <ProblemNotice host={panel} severity="warning" problem={problem} />
+            ))}
+          </div>
+        </Dated>
+      )}
+      <Tabs label="Results" names={names} chosen={chosen} onChoose={(tab) => setView({ tab })}>
+        {(name) => visited.has(name) && tabs[name]({ result, fitted, visible: name === chosen })}
+      </Tabs>
+    </>
+  );
+}

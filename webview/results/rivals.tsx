@@ -1,0 +1,88 @@
+import { useState } from "preact/hooks";
+import { adoption, patched, type ErrorModel, type Model, type Rival } from "../../src/core/model/model";
+import { describeErrors } from "../../src/core/model/words";
+import { openMenu } from "../controls";
+import { ErrorPickers } from "../model/error-pickers";
+import { usePanel } from "../panel";
+import { Button } from "../toolkit";
+import { Chip, Row, TextBox } from "../ui/fields";
+import { Status } from "../ui/notice";
+import { rivalsOf, unusedName } from "./shown";
+import { useAfterFit } from "./stage";
+
+function errorsOf({ weights, variance, correlation, method, iterate, standardErrors }: ErrorModel): ErrorModel {
+  return { weights, variance, correlation, method, iterate, standardErrors };
+}
+
+/** The analyses that people most often run in place of GLS. */
+function usualRivals({ group }: Model): Rival[] {
+  return [
+    { name: "OLS" },
+    { name: "OLS with HC3", standardErrors: { type: "hc3" } },
+    { name: "OLS with Newey-West", standardErrors: { type: "hac" } },
+    ...(group === undefined ? [] : [{ name: "OLS with CR2", standardErrors: { type: "cr2" } } as const]),
+  ];
+}
+
+export function Rivals() {
+  const { model, edit } = usePanel();
+  const [draft, setDraft] = useState<ErrorModel>();
+  const rivals = rivalsOf(model);
+  const add = (rival: Rival) => edit({ compare: [...rivals, { ...rival, name: unusedName(rival.name, rivals) }] });
+  const remove = (index: number) =>
+    edit({ compare: rivals.toSpliced(index, 1), ...(rivals.length === 1 && { simulate: null }) });
+  const offer = (button: HTMLElement) =>
+    openMenu(button, "Add a rival", [
+      ...usualRivals(model)
+        .filter(({ name }) => !rivals.some((rival) => rival.name === name))
+        .map((rival) => ({ label: rival.name, run: () => add(rival) })),
+      { label: "This model with a change, such as a wrong rho…", run: () => setDraft(errorsOf(model)) },
+      { label: "Any other analysis…", run: () => setDraft({}) },
+    ]);
+  return (
+    <section class="result">
+      <h3>Rivals</h3>
+      <div class="chips">
+        {rivals.map(({ name }, index) => (
+          <Chip key={name} label={name} onRemove={() => remove(index)} />
+        ))}
+        {!draft && <Button onClick={offer}>Add a rival…</Button>}
+      </div>
+      {draft && <RivalEditor errors={draft} onChange={setDraft} onAdd={add} />}
+    </section>
+  );
+}
+
+function RivalEditor(props: { errors: ErrorModel; onChange(errors?: ErrorModel): void; onAdd(rival: Rival): void }) {
+  const panel = usePanel();
+  const { errors, onChange, onAdd } = props;
+  const [name, setName] = useState("");
+  const asModel = patched(panel.model, { ...adoption(errors), compare: null, simulate: null, tests: null });
+  const trial = useAfterFit("fit", { model: asModel });
+  const usualName = describeErrors(errors);
+  const add = () => {
+    onAdd({ name: name || usualName, ...errors });
+    onChange(undefined);
+  };
+  return (
+    <div class="editor" role="group" aria-label="New rival">
+      <div class="pickers">
+        <ErrorPickers errors={errors} fit={trial} onChange={(patch) => onChange(errorsOf(patched(asModel, patch)))} />
+        <Row label="Name">
+          <TextBox label="Name" placeholder={usualName} value={name} onCommit={setName} />
+        </Row>
+      </div>
+      <Status
+        host={panel}
+        asked={{ ...trial, problem: trial.problem && { ...trial.problem, remedies: [] } }}
+        task="Trying it"
+      />
+      <div class="actions">
+        <Button appearance="primary" onClick={add}>
+          Add to the comparison
+        </Button>
+        <Button onClick={() => onChange(undefined)}>Discard</Button>
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,45 @@
+import {
+  DEFAULT_RIVALS,
+  isOrdinary,
+  patched,
+  type Model,
+  type ModelPatch,
+  type Rival,
+} from "../../src/core/model/model";
+
+/** The rivals on show. The usual ones would only have OLS certify itself, so it has none until the user adds one. */
+export function rivalsOf(model: Model): readonly Rival[] {
+  if (model.instruments) return [];
+  if (!isOrdinary(model)) return model.compare ?? DEFAULT_RIVALS;
+  return canonical(model.compare) === canonical(DEFAULT_RIVALS) ? [] : (model.compare ?? []);
+}
+
+/** Spells out what the panel shows unasked, so that the command line shows it too. */
+export function asShown(model: Model): ModelPatch {
+  const rivals = rivalsOf(model);
+  return { diagnostics: true, ...(rivals.length > 0 && { compare: rivals }) };
+}
+
+export function shownModel(model: Model): Model {
+  return patched(model, asShown(model));
+}
+
+/** The name, or the name with a number if it is taken. */
+export function unusedName(name: string, taken: readonly { readonly name: string }[]): string {
+  let candidate = name;
+  for (let use = 2; taken.some((other) => other.name === candidate); use++) candidate = `${name} (${use})`;
+  return candidate;
+}
+
+/** The model without the slower parts that it asks for. */
+export function fitOnly(model: Model): Model {
+  return patched(model, { compare: null, simulate: null, predict: null, diagnostics: null, intervals: null });
+}
+
+/** JSON in which the order of an object's fields makes no difference. */
+export function canonical(value: unknown): string {
+  const sorted = (part: object) => Object.fromEntries(Object.entries(part).sort(([a], [b]) => (a < b ? -1 : 1)));
+  return JSON.stringify(value, (_, part) =>
+    part && typeof part === "object" && !Array.isArray(part) ? sorted(part) : part,
+  );
+}

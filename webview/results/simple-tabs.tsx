@@ -1,0 +1,83 @@
+import { useLayoutEffect, useMemo } from "preact/hooks";
+import { usePanel } from "../panel";
+import { createPlots } from "../plots/plots";
+import { Button, Checkbox } from "../toolkit";
+import { Mounted } from "../ui/mounted";
+import { Status } from "../ui/notice";
+import { exportName, save } from "./exports";
+import { shownModel } from "./shown";
+import { Dated, FurtherWarnings, useAfterFit, type TabProps } from "./stage";
+import { Tables } from "./table-view";
+
+export function CovarianceTab({ result, visible }: TabProps) {
+  const { view, fit, setView } = usePanel();
+  if (!visible) return null;
+  return (
+    <Dated current={fit.current}>
+      <Checkbox checked={view.correlations === true} onChange={(correlations) => setView({ correlations })}>
+        As correlations
+      </Checkbox>
+      <Tables result={result} ids={[view.correlations ? "correlations" : "vcov"]} />
+    </Dated>
+  );
+}
+
+export function DiagnosticsTab({ result, fitted, visible }: TabProps) {
+  const panel = usePanel();
+  const diagnose = useAfterFit("diagnose", visible && { model: fitted });
+  const diagnosed = diagnose.answer?.output;
+  return (
+    <>
+      <Status host={panel} asked={diagnose} task="Testing the residuals" />
+      {diagnosed && (
+        <Dated current={diagnose.current}>
+          <FurtherWarnings fit={result} extended={diagnosed} />
+          <Tables result={diagnosed} ids={["diagnostics"]} />
+          <div class="abreast">
+            <Tables result={diagnosed} ids={["influence", "inflation"]} />
+          </div>
+        </Dated>
+      )}
+    </>
+  );
+}
+
+export function PlotsTab({ result, fitted, visible }: TabProps) {
+  const { services, fit } = usePanel();
+  const plots = useMemo(() => createPlots(services), [services]);
+  useLayoutEffect(() => {
+    if (visible && fit.current) plots.update(shownModel(fitted));
+  }, [plots, result, visible, fit.current]);
+  return (
+    <Dated current={fit.current}>
+      <Mounted element={plots.element} />
+    </Dated>
+  );
+}
+
+export function CodeTab({ fitted, visible }: TabProps) {
+  const panel = usePanel();
+  const { action, report } = panel;
+  const code = useAfterFit("code", visible && { model: fitted });
+  const text = code.answer?.output;
+  return (
+    <>
+      <Status host={panel} asked={code} task="Writing the code" />
+      {text !== undefined && (
+        <Dated current={code.current}>
+          <div class="toolbar">
+            <h3>R that reproduces this fit</h3>
+            <Button onClick={() => report(action("copyText", { text }).then(() => "Copied."))}>Copy</Button>
+            <Button onClick={() => action("openText", { language: "r", content: text })}>Open in an editor</Button>
+            <Button onClick={() => report(save(panel, exportName(panel, "fit.R"), text))}>Save…</Button>
+          </div>
+          <pre>
+            {text
+              .split(/^([ \t]*#.*)$/m)
+              .map((part, index) => (index % 2 === 1 ? <span class="comment">{part}</span> : part))}
+          </pre>
+        </Dated>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,147 @@
+import type { ComponentChildren } from "preact";
+import { useMemo, useState } from "preact/hooks";
+import { whole } from "../../src/core/phrases";
+import type { Result } from "../../src/core/result";
+import {
+  layOut,
+  resultTables,
+  type ReportTable,
+  type ShownCell,
+  type ShownRow,
+  type TableId,
+} from "../../src/report/tables";
+import { openMenu } from "../controls";
+import { usePanel } from "../panel";
+import { Icon } from "../ui/icon";
+import { tableExports } from "./exports";
+
+/** Past these, drawing would make every refit slow. Exports hold the whole table. */
+const ROWS_AT_ONCE = 200;
+const MOST_COLUMNS = 41;
+
+interface TableViewProps {
+  readonly table: ReportTable;
+  /** Controls beside the title. */
+  readonly children?: ComponentChildren;
+  /** A control at the end of each row. */
+  rowAction?(row: number): ComponentChildren;
+}
+
+/** A name may break after an interaction's colon, sooner than in the middle of a word. */
+function breakable(text: string) {
+  return text.split(/(?<=:)/).flatMap((part, index) => (index === 0 ? [part] : [<wbr />, part]));
+}
+
+function Figure({ cell }: { cell: ShownCell }) {
+  return (
+    <td class={cell.isFigure ? "figure" : undefined} title={cell.help}>
+      {cell.isFigure ? <span style={{ paddingRight: `${cell.padding}ch` }}>{cell.text}</span> : cell.text}
+    </td>
+  );
+}
+
+function RowName({ row: { cells, help, fullName, dataRow } }: { row: ShownRow }) {
+  const { services } = usePanel();
+  const [{ text, isFigure }] = cells;
+  return (
+    <th scope="row" class={isFigure ? "figure" : undefined} title={help}>
+      {dataRow === undefined ? (
+        <span class={help && "explained"}>{text ? breakable(text) : <span class="unseen">{fullName}</span>}</span>
+      ) : (
+        <button class="link" title="Show this row in the sheet" onClick={() => services.selectRow(dataRow)}>
+          {text}
+        </button>
+      )}
+    </th>
+  );
+}
+
+export function TableView({ table, children, rowAction }: TableViewProps) {
+  const panel = usePanel();
+  const [most, setMost] = useState(ROWS_AT_ONCE);
+  const { title, columns, sections, notes } = useMemo(() => {
+    const rows = table.rows.slice(0, most);
+    return layOut({ ...table, rows, columns: table.columns.slice(0, MOST_COLUMNS) }, panel.settings.digits);
+  }, [table, most, panel.settings.digits]);
+  const exportLabel = `Copy or save ${title}`;
+  let drawn = 0;
+  return (
+    <section class={`result ${table.id}`}>
+      <div class="toolbar">
+        <h3>{title}</h3>
+        {children}
+        <button
+          class="flat"
+          aria-label={exportLabel}
+          aria-haspopup="menu"
+          onClick={(event) => openMenu(event.currentTarget, exportLabel, tableExports(panel, [table], table.id))}
+        >
+          Copy <Icon name="chevron" />
+        </button>
+      </div>
+      <div class="scroller" tabIndex={0} role="group" aria-label={`${title}, the table`}>
+        <table aria-label={title}>
+          <thead>
+            <tr>
+              {columns.map(({ heading, fullName, help, align }) => (
+                <th scope="col" class={align === "right" ? "figure" : undefined} title={help ?? fullName}>
+                  <span class={help && "explained"}>{heading}</span>
+                </th>
+              ))}
+              {rowAction && <td />}
+            </tr>
+          </thead>
+          {sections.map(({ heading, rows }) => (
+            <tbody>
+              {heading && (
+                <tr class="section">
+                  <th scope="rowgroup" colSpan={columns.length}>
+                    {breakable(heading)}
+                  </th>
+                </tr>
+              )}
+              {rows.map((row) => (
+                <tr>
+                  <RowName row={row} />
+                  {row.cells.slice(1).map((cell) => (
+                    <Figure cell={cell} />
+                  ))}
+                  {rowAction && <td class="action">{rowAction(drawn++)}</td>}
+                </tr>
+              ))}
+            </tbody>
+          ))}
+        </table>
+      </div>
+      {table.rows.length > most && (
+        <button class="link" onClick={() => setMost(most * 5)}>
+          Show more of the {whole(table.rows.length)} rows
+        </button>
+      )}
+      {table.columns.length > MOST_COLUMNS && (
+        <p class="hint">The first {MOST_COLUMNS - 1} columns are shown. Copy or save the table for all of them.</p>
+      )}
+      {notes.map((note) => (
+        <p class="hint">{note}</p>
+      ))}
+    </section>
+  );
+}
+
+/** Those of the named tables that the result has the figures for. */
+export function Tables({
+  result,
+  ids,
+  children,
+}: {
+  result: Result;
+  ids: readonly TableId[];
+  children?: ComponentChildren;
+}) {
+  const tables = useMemo(() => resultTables(result, ids), [result, ids.join()]);
+  return tables.map((table) => (
+    <TableView key={table.id} table={table}>
+      {children}
+    </TableView>
+  ));
+}

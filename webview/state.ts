@@ -1,0 +1,50 @@
+import type { Model } from "../src/core/model/model";
+import type { Problem } from "../src/core/problems";
+import type { HostMessage, ProgressNote, Reply, Settings } from "../src/protocol";
+
+export interface Pin {
+  readonly name: string;
+  readonly model: Model;
+}
+
+/** How the panel was left. None of it changes a figure. */
+export type View = {
+  readonly tab?: string;
+  readonly correlations?: boolean;
+  readonly modelClosed?: boolean;
+  readonly sheetClosed?: boolean;
+  /** The sheet's share of the window's height. */
+  readonly sheetShare?: number;
+  readonly keepWide?: boolean;
+  readonly pins?: readonly Pin[];
+};
+
+export interface State {
+  readonly fileName: string;
+  readonly model: Model;
+  readonly view: View;
+  readonly settings: Settings;
+  /** Counts changes to the files, after which every answer is asked for again. */
+  readonly revision: number;
+  /** The model's file holds text that is not a model. */
+  readonly unreadable?: Problem;
+}
+
+/** The state after a message from the host. There is none until `start`. */
+export function received(state: State | undefined, message: Exclude<HostMessage, Reply | ProgressNote>) {
+  if (message.type === "start") {
+    const { fileName, model, view, settings } = message;
+    return { fileName, model, view, settings, revision: 0 } satisfies State;
+  }
+  if (!state) return undefined;
+  switch (message.type) {
+    case "model":
+      return { ...state, fileName: message.fileName, model: message.model, unreadable: undefined };
+    case "unreadable":
+      return { ...state, unreadable: message.problem };
+    case "changed":
+      return { ...state, revision: state.revision + 1 };
+    case "settings":
+      return { ...state, settings: message.settings };
+  }
+}

@@ -1,0 +1,57 @@
+import type { ComponentChildren } from "preact";
+import { movedBy } from "../popup";
+
+const AS_VERTICAL: Readonly<Record<string, string>> = {
+  ArrowRight: "ArrowDown",
+  ArrowLeft: "ArrowUp",
+  Home: "Home",
+  End: "End",
+};
+
+interface TabsProps {
+  readonly label: string;
+  readonly names: readonly string[];
+  readonly chosen: string;
+  children(name: string): ComponentChildren;
+  onChoose(name: string): void;
+}
+
+export function Tabs({ label, names, chosen, children, onChoose }: TabsProps) {
+  const onKeyDown = (event: KeyboardEvent) => {
+    const name = names[movedBy(AS_VERTICAL[event.key], names.indexOf(chosen), names.length) ?? -1];
+    if (name === undefined) return;
+    event.preventDefault();
+    onChoose(name);
+    document.getElementById(`tab-${name}`)?.focus();
+  };
+  return (
+    <>
+      <div class="tabs" role="tablist" aria-label={label} onKeyDown={onKeyDown}>
+        {names.map((name) => (
+          <button
+            id={`tab-${name}`}
+            role="tab"
+            aria-selected={name === chosen}
+            aria-controls={`panel-${name}`}
+            tabIndex={name === chosen ? 0 : -1}
+            onClick={() => onChoose(name)}
+          >
+            {name}
+          </button>
+        ))}
+      </div>
+      {names.map((name) => (
+        <div
+          key={name}
+          id={`panel-${name}`}
+          class="tab"
+          role="tabpanel"
+          aria-labelledby={`tab-${name}`}
+          hidden={name !== chosen}
+        >
+          {children(name)}
+        </div>
+      ))}
+    </>
+  );
+}
