@@ -13,16 +13,26 @@ export interface SheetSort {
   readonly descending: boolean;
 }
 
+export interface ComputedColumn {
+  readonly name: string;
+  readonly help: string;
+  readonly type: "number" | "category";
+}
+
 /** What a header shows besides its name. */
 export interface ColumnProfile {
   readonly missing: number;
   readonly strays: number;
+  /** The row of the first stray text. */
+  readonly firstStray?: number;
   /** A histogram's counts, or those of the commonest levels. */
   readonly bars: readonly number[];
   /** For people: "from 3 to 17.5", "4 levels: …". */
   readonly summary: string;
-  /** The longest of a sample of its cells, in characters. */
-  readonly length: number;
+  /** Of a sample of the file's cells: the most characters before the decimal mark, and the most from it on. */
+  readonly lengths?: { readonly whole: number; readonly fraction: number };
+  /** Of computed figures: the median and the largest absolute value, by which to choose their decimals. */
+  readonly sizes?: { readonly typical: number; readonly largest: number };
 }
 
 export interface ColumnCells {
@@ -63,7 +73,7 @@ export interface ViewQueries {
   /** The computed columns of one part. */
   sheetComputed: {
     input: { model: Model; part: "figures" | "whitened" };
-    output: readonly { readonly name: string; readonly help: string }[];
+    output: readonly ComputedColumn[];
   };
   sheetProfiles: { input: SheetSource & { columns: readonly ColumnAddress[] }; output: readonly ColumnProfile[] };
   sheetBlock: { input: SheetRange; output: SheetBlock };

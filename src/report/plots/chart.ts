@@ -1,0 +1,127 @@
+import * as Plot from "@observablehq/plot";
+import type { Chart } from "../../core/plots/picture";
+import { DAY, rulerOf, type Ruler } from "./axes";
+import { marksOf } from "./marks";
+import type { Palette } from "./palette";
+import type { Canvas } from "./svg";
+import { fitted, LINE_HEIGHT, widthOf } from "./text";
+
+/** A point that was drawn, for a pointer or the keyboard to find. */
+export interface Target {
+  /** In the picture's pixels. */
+  readonly left: number;
+  readonly top: number;
+  readonly chart: Chart;
+  readonly x: number;
+  readonly y: number;
+  readonly row?: number;
+  readonly line?: number;
+  readonly count?: number;
+}
+
+const NAME_HEIGHT = 26;
+/** Room for a tick and the gap after it. */
+const TICK = 9;
+
+interface Layout {
+  readonly x: Ruler;
+  readonly y: Ruler;
+  /** The names along x are too long to stand level. */
+  readonly isTilted: boolean;
+  readonly size: Record<"width" | "height" | "marginTop" | "marginRight" | "marginBottom" | "marginLeft", number>;
+}
+
+const widest = ({ ticks }: Ruler) => Math.max(0, ...ticks.map(({ label }) => widthOf(label)));
+
+function shortened({ domain, ticks }: Ruler, width: number): Ruler {
+  return { domain, ticks: ticks.map(({ at, label }) => ({ at, label: fitted(label, width) })) };
+}
+
+/** `tall` is the height inside the axes, unless the chart's own shape decides it. */
+function layOut(chart: Chart, room: number, tall: number): Layout {
+  const isSquare = chart.layers.some(({ mark }) => mark === "heat");
+  const names = chart.y.names?.length;
+  const y = shortened(rulerOf(chart, "y", isSquare ? 20 : (names ?? tall / 40)), 0.38 * room);
+  const marginLeft = Math.ceil(widest(y)) + TICK + (chart.y.label ? LINE_HEIGHT + 4 : 4);
+  const marginRight = 14;
+  const wide = Math.min(room - marginLeft - marginRight, isSquare ? Math.min(380, 64 * (names ?? 0)) : Infinity);
+
+  let x = rulerOf(chart, "x", chart.x.names ? Math.min(20, wide / 15) : wide / 60);
+  const isCrowded = (widest(x) + 8) * x.ticks.length > wide;
+  const isTilted = isCrowded && chart.x.names !== undefined;
+  if (isTilted) x = shortened(x, 96);
+  else if (isCrowded) x = rulerOf(chart, "x", wide / (widest(x) + 30));
+  const labels = isTilted ? Math.ceil(widest(x)) : chart.x.kind === "date" ? 24 : 12;
+  const marginBottom = TICK + labels + (chart.x.label ? LINE_HEIGHT + 4 : 4);
+
+  const marginTop = chart.heading ? LINE_HEIGHT + 6 : 6;
+  const height = marginTop + marginBottom + (isSquare ? wide : names ? names * NAME_HEIGHT : tall);
+  const width = marginLeft + wide + marginRight;
+  return { x, y, isTilted, size: { width, height, marginTop, marginRight, marginBottom, marginLeft } };
+}
+
+function plot(chart: Chart, { x, y, isTilted, size }: Layout, document: Document, palette: Palette) {
+  const wide = size.width - size.marginLeft - size.marginRight;
+  const isDate = chart.x.kind === "date";
+  const ticksOf = ({ ticks }: Ruler) => ({
+    ticks: ticks.map(({ at }) => at),
+    tickFormat: (_: unknown, index: number) => ticks[index].label,
+  });
+  const axis = { label: null, color: palette.text, tickSize: 4 };
+  return Plot.plot({
+    ...size,
+    document,
+    x: isDate
+      ? { type: "utc", domain: x.domain.map((days) => new Date(days * DAY)) }
+      : { type: chart.x.kind === "log" ? "log" : "linear", domain: x.domain },
+    y: { type: "linear", domain: y.domain },
+    r: { type: "identity" },
+    opacity: { type: "identity" },
+    marks: [
+      chart.y.names ? null : Plot.gridY({ ticks: ticksOf(y).ticks, stroke: palette.text, strokeOpacity: 0.09 }),
+      Plot.frame({ stroke: palette.guide, strokeOpacity: 0.5 }),
+      Plot.axisX({
+        ...axis,
+        ...(isDate ? { ticks: Math.max(2, Math.floor(wide / 80)) } : ticksOf(x)),
+        tickRotate: isTilted ? -90 : 0,
+      }),
+      Plot.axisY({ ...axis, ...ticksOf(y) }),
+      ...marksOf(chart, palette, wide),
+    ],
+  });
+}
+
+/** Draws a chart with its top left corner at `left` and `top`. */
+export function drawChart(
+  chart: Chart,
+  canvas: Canvas,
+  { left, top, room, tall }: Record<"left" | "top" | "room" | "tall", number>,
+): { height: number; targets: Target[] } {
+  const layout = layOut(chart, room, tall);
+  const { width, height, marginTop, marginRight, marginBottom, marginLeft } = layout.size;
+  const drawn = plot(chart, layout, canvas.document, canvas.palette);
+  const group = canvas.add("g", { transform: `translate(${left},${top})`, "text-anchor": "middle" });
+  // Plot's own style sheet stays behind: a content security policy would refuse it, and nothing here needs it.
+  group.append(...[...drawn.children].filter(({ localName }) => localName === "g"));
+  for (const labelled of group.querySelectorAll("[aria-label]")) labelled.removeAttribute("aria-label");
+
+  const [wide, high] = [width - marginLeft - marginRight, height - marginTop - marginBottom];
+  const centred = { "text-anchor": "middle" };
+  if (chart.heading) canvas.text(fitted(chart.heading, wide), left + marginLeft, top + 14, { "font-weight": 600 });
+  canvas.text(fitted(chart.x.label, wide), left + marginLeft + wide / 2, top + height - 5, centred);
+  const upright = `translate(${left + 12},${top + marginTop + high / 2}) rotate(-90)`;
+  canvas.text(fitted(chart.y.label, high + 2 * marginTop + 10), 0, 0, { ...centred, transform: upright });
+
+  const [across, down] = [drawn.scale("x"), drawn.scale("y")];
+  const unit = chart.x.kind === "date" ? DAY : 1;
+  const targets = chart.layers.flatMap((layer) => {
+    if (layer.mark !== "points" && layer.mark !== "stems") return [];
+    const { rows, lines, counts } = layer.mark === "points" ? layer : ({} as Record<string, undefined>);
+    return layer.x.map((x, i) => ({
+      left: left + Number(across?.apply(x * unit)),
+      top: top + Number(down?.apply(layer.y[i])),
+      ...{ chart, x, y: layer.y[i], row: rows?.[i], line: lines?.[i], count: counts?.[i] },
+    }));
+  });
+  return { height, targets };
+}

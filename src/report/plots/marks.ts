@@ -1,0 +1,114 @@
+// Each kind of layer as marks of Observable Plot.
+import * as Plot from "@observablehq/plot";
+import type { Chart, Density, Heat, Intervals, Layer, Points } from "../../core/plots/picture";
+import { DAY } from "./axes";
+import { colourOf, type Palette } from "./palette";
+
+export const DASHES = "5 4";
+export const BAND_OPACITY = 0.18;
+export const SHADOW = { strokeWidth: 9, strokeOpacity: 0.28 };
+/** The shade of a correlation of ±1, still light enough to write on. */
+export const HEAT_OPACITY = 0.75;
+
+interface Frame {
+  readonly chart: Chart;
+  readonly palette: Palette;
+  /** Inside the axes, in pixels. */
+  readonly width: number;
+  /** Positions in the units of the scales. */
+  x(values: readonly number[], shift?: number): number[];
+}
+
+export function marksOf(chart: Chart, palette: Palette, width: number): Plot.Markish[] {
+  const unit = chart.x.kind === "date" ? DAY : 1;
+  const frame: Frame = {
+    chart,
+    palette,
+    width,
+    x: (values, shift = 0) => values.map((value) => (value + shift) * unit),
+  };
+  return chart.layers.map((layer) => markOf(layer, frame));
+}
+
+function markOf(layer: Layer, frame: Frame): Plot.Markish {
+  if (layer.mark === "heat") return heat(layer, frame);
+  const colour = colourOf(layer.tone, frame.palette);
+  const strokeDasharray = "dashed" in layer && layer.dashed ? DASHES : undefined;
+  switch (layer.mark) {
+    case "points":
+      return points(layer, colour, frame);
+    case "density":
+      return density(layer, colour, frame);
+    case "intervals":
+      return intervals(layer, colour, frame);
+    case "line":
+      return Plot.line(layer.x, { x: frame.x(layer.x), y: layer.y, stroke: colour, strokeWidth: 1.8, strokeDasharray });
+    case "stems":
+      return Plot.ruleX(layer.x, { x: frame.x(layer.x), y1: 0, y2: layer.y, stroke: colour, strokeWidth: 3 });
+    case "band": {
+      const { x, lower, upper } = layer;
+      return Plot.areaY(x, { x: frame.x(x), y1: lower, y2: upper, fill: colour, fillOpacity: BAND_OPACITY });
+    }
+    case "rule": {
+      const style = { stroke: colour, strokeDasharray };
+      return layer.axis === "x" ? Plot.ruleX(frame.x([layer.at]), style) : Plot.ruleY([layer.at], style);
+    }
+  }
+}
+
+function points({ x, y, counts, rows }: Points, fill: string, frame: Frame): Plot.Markish {
+  const most = Math.max(...(counts ?? [1]));
+  const radius = !rows ? 3.5 : x.length <= 150 ? 3 : x.length <= 600 ? 2.3 : 1.7;
+  const r = counts?.map((count) => 2 + 4 * Math.sqrt(count / most)) ?? radius;
+  return Plot.dot(x, { x: frame.x(x), y, r, fill, fillOpacity: rows ? 0.6 : 1 });
+}
+
+function density({ x, y, width, height, counts }: Density, fill: string, frame: Frame): Plot.Markish {
+  const most = Math.max(...counts);
+  return Plot.rect(x, {
+    x1: frame.x(x, -width / 2),
+    x2: frame.x(x, width / 2),
+    y1: y.map((centre) => centre - height / 2),
+    y2: y.map((centre) => centre + height / 2),
+    fill,
+    fillOpacity: counts.map((count) => Number((0.14 + 0.56 * Math.sqrt(count / most)).toFixed(2))),
+    shapeRendering: "crispEdges",
+  });
+}
+
+function intervals({ along, at, lower, upper, shadow }: Intervals, stroke: string, frame: Frame): Plot.Markish {
+  const style = { stroke, ...(shadow ? SHADOW : { strokeWidth: 1.8 }) };
+  return along === "x"
+    ? Plot.ruleY(at, { y: at, x1: frame.x(lower), x2: frame.x(upper), ...style })
+    : Plot.ruleX(at, { x: frame.x(at), y1: lower, y2: upper, ...style });
+}
+
+function heat({ values }: Heat, { palette, width }: Frame): Plot.Markish {
+  const size = Math.sqrt(values.length);
+  const cells = values.map((value, at) => ({ value, x: at % size, y: Math.floor(at / size) }));
+  type Cell = (typeof cells)[number];
+  const shaded = (sign: number, fill: string) =>
+    Plot.rect(
+      cells.filter(({ value }) => sign * value >= 0.005),
+      {
+        x1: ({ x }: Cell) => x - 0.5,
+        x2: ({ x }: Cell) => x + 0.5,
+        y1: ({ y }: Cell) => y - 0.5,
+        y2: ({ y }: Cell) => y + 0.5,
+        fill,
+        fillOpacity: ({ value }: Cell) => Number((HEAT_OPACITY * Math.abs(value)).toFixed(3)),
+        shapeRendering: "crispEdges",
+      },
+    );
+  const text = ({ value }: Cell) =>
+    value
+      .toFixed(2)
+      .replace(/^-(?=0\.00)/, "")
+      .replace("-", "−");
+  const hasRoom = width / size >= 32;
+  return [
+    shaded(1, palette.model),
+    shaded(-1, palette.rival),
+    hasRoom ? Plot.text(cells, { x: "x", y: "y", text, fill: palette.text }) : null,
+  ];
+}

@@ -1,0 +1,61 @@
+import type { Picture } from "../../core/plots/picture";
+import { drawChart, type Target } from "./chart";
+import { drawLegend } from "./legend";
+import type { Palette } from "./palette";
+import { Canvas } from "./svg";
+import { fitted, LINE_HEIGHT, wrapped } from "./text";
+
+/** The width of a picture in a file or a report. */
+export const PAGE_WIDTH = 640;
+
+export interface RenderOptions {
+  readonly document: Document;
+  readonly palette: Palette;
+  readonly width: number;
+  /** Puts the title and the notes inside the picture, for a file that stands alone. */
+  readonly captioned?: boolean;
+}
+
+export interface Rendering {
+  readonly svg: SVGSVGElement;
+  readonly targets: readonly Target[];
+}
+
+export function renderPicture(picture: Picture, { document, palette, width, captioned }: RenderOptions): Rendering {
+  const canvas = new Canvas(document, palette);
+  const margin = captioned ? 12 : 0;
+  const room = width - 2 * margin;
+  let top = margin;
+  if (captioned) {
+    canvas.text(fitted(picture.title, 0.75 * room), margin, top + 13, { "font-size": 14, "font-weight": 600 });
+    top += 24;
+  }
+  top += drawLegend(picture, canvas, margin, top, room);
+
+  const { charts } = picture;
+  // Charts with names down their side need more width.
+  const narrowest = charts.some(({ y }) => y.names) ? 300 : 200;
+  const across = charts.length > 1 && room >= 2 * narrowest ? 2 : 1;
+  const tall = charts.length > 2 ? 120 : Math.round(Math.max(150, Math.min(280, (0.5 * room) / across)));
+  const targets: Target[] = [];
+  for (let first = 0; first < charts.length; first += across) {
+    const drawn = charts
+      .slice(first, first + across)
+      .map((chart, at) =>
+        drawChart(chart, canvas, {
+          left: margin + Math.floor((at * room) / across),
+          top,
+          room: Math.floor(room / across),
+          tall,
+        }),
+      );
+    targets.push(...drawn.flatMap((chart) => chart.targets));
+    top += Math.max(...drawn.map(({ height }) => height));
+  }
+
+  for (const line of captioned && picture.notes.length > 0 ? wrapped(picture.notes.join(" "), room) : []) {
+    top += LINE_HEIGHT;
+    canvas.text(line, margin, top - 2, { fill: palette.guide });
+  }
+  return { svg: canvas.finish(width, top + margin), targets };
+}

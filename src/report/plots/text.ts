@@ -1,0 +1,27 @@
+// Text is measured by counting letters, since outside a browser nothing can measure it.
+
+export const FONT_SIZE = 11;
+export const LINE_HEIGHT = 16;
+const LETTER = 0.56 * FONT_SIZE;
+
+export function widthOf(text: string): number {
+  return [...text].reduce((width, letter) => width + (letter >= "\u2e80" ? FONT_SIZE : LETTER), 0);
+}
+
+/** One line within `width`, without the control characters that XML forbids. */
+export function fitted(text: string, width: number): string {
+  const letters = [...text.replace(/[\p{Cc}\ufffe\uffff]/gu, " ")].slice(0, Math.ceil(width / LETTER) + 1);
+  if (widthOf(letters.join("")) <= width) return letters.join("");
+  while (letters.length > 1 && widthOf(letters.join("")) + LETTER > width) letters.pop();
+  return `${letters.join("")}…`;
+}
+
+export function wrapped(text: string, width: number): string[] {
+  const lines: string[] = [];
+  for (const word of text.split(" ")) {
+    const longer = `${lines.at(-1)} ${word}`;
+    if (lines.length > 0 && widthOf(longer) <= width) lines[lines.length - 1] = longer;
+    else lines.push(word);
+  }
+  return lines.map((line) => fitted(line, width));
+}

@@ -1,0 +1,143 @@
+import type { RefObject } from "preact";
+import { useId, useLayoutEffect, useRef, useState } from "preact/hooks";
+import type { Model } from "../../src/core/model/model";
+import { percent } from "../../src/core/phrases";
+import type { PlotOffer } from "../../src/core/plots/picture";
+import { problemOf, type Services } from "../services";
+import { Picker } from "../ui/picker";
+import { useQuery } from "../use-query";
+import { Drawing } from "./drawing";
+import { imageOf, type ImageFormat } from "./save";
+
+/** One fit: `revision` tells it from a fit of the same model to changed data. */
+export interface Subject {
+  readonly model: Model;
+  readonly revision: number;
+}
+
+export function useOnScreen(target: RefObject<Element | null>): boolean {
+  const [isOnScreen, setOnScreen] = useState(false);
+  useLayoutEffect(() => {
+    const observer = new IntersectionObserver((entries) => setOnScreen(entries[entries.length - 1].isIntersecting));
+    if (target.current) observer.observe(target.current);
+    return () => observer.disconnect();
+  }, []);
+  return isOnScreen;
+}
+
+/** The last width that the element had while it was shown. */
+function useWidth(target: RefObject<Element | null>): number {
+  const [width, setWidth] = useState(0);
+  useLayoutEffect(() => {
+    const observer = new ResizeObserver(
+      ([{ contentRect }]) => contentRect.width > 0 && setWidth(Math.floor(contentRect.width)),
+    );
+    if (target.current) observer.observe(target.current);
+    return () => observer.disconnect();
+  }, []);
+  return width;
+}
+
+interface CardProps {
+  readonly services: Services;
+  readonly offer: PlotOffer;
+  readonly subject: Subject;
+  /** False while `offer` is still the last fit's. */
+  readonly isOffered: boolean;
+}
+
+/** One plot. It is computed once it is on screen, or if it is costly, once it is asked for. */
+export function Card({ services, offer, subject, isOffered }: CardProps) {
+  const frame = useRef<HTMLElement>(null);
+  const [isOnScreen, width, titleId] = [useOnScreen(frame), useWidth(frame), useId()];
+  const [picked, pick] = useState<string>();
+  const [requested, request] = useState<Subject>();
+  const [saveFailure, setSaveFailure] = useState<string>();
+  const option = offer.choice?.options.find((each) => each === picked) ?? offer.choice?.options[0];
+  const isWanted = isOffered && (offer.costly ? requested === subject : isOnScreen);
+  const input = { model: subject.model, id: offer.id, option };
+  const plot = useQuery({ query: services.query, revision: subject.revision }, "plot", isWanted ? input : undefined);
+
+  // The last fit's picture stands in, faded, only while the new one is on its way.
+  const isWaiting = offer.costly && !plot.current;
+  const picture = plot.problem || isWaiting ? undefined : plot.answer?.output;
+  const save = async (format: ImageFormat) => {
+    if (!picture) return;
+    setSaveFailure(undefined);
+    try {
+      await services.action("saveFile", { name: `${offer.id}.${format}`, content: await imageOf(picture, format) });
+    } catch (error) {
+      setSaveFailure(problemOf(error).message);
+    }
+  };
+  const { task = "Drawing", done = 0, total } = plot.step ?? {};
+
+  return (
+    <figure
+      ref={frame}
+      class={picture && !plot.current ? "plot stale" : "plot"}
+      aria-labelledby={titleId}
+      aria-busy={plot.busy}
+    >
+      <div class="plot-head">
+        <strong id={titleId}>{offer.title}</strong>
+        {offer.choice && offer.choice.options.length > 1 && (
+          <Picker
+            label={offer.choice.label}
+            options={offer.choice.options.map((value) => ({ value, label: value }))}
+            value={option}
+            onPick={pick}
+          />
+        )}
+        {(["svg", "png"] as const).map((format) => (
+          <button
+            class="plot-button"
+            title={`Save as ${format.toUpperCase()}`}
+            aria-label={`Save "${offer.title}" as ${format.toUpperCase()}`}
+            disabled={!picture || !plot.current}
+            onClick={() => save(format)}
+          >
+            {format.toUpperCase()}
+          </button>
+        ))}
+      </div>
+      {picture && width > 0 ? (
+        <Drawing {...{ picture, width, services }} />
+      ) : (
+        <div class="plot-blank">
+          <span>
+            {plot.problem?.message ??
+              (isWaiting && !plot.busy
+                ? "This plot takes many fits."
+                : `${task}… ${total ? percent(done / total) : ""}`)}
+          </span>
+          {plot.busy && offer.costly && (
+            <button class="plot-button" onClick={plot.cancel}>
+              Cancel
+            </button>
+          )}
+          {plot.problem?.code === "cancelled" && (
+            <button class="plot-button" onClick={plot.retry}>
+              Draw it
+            </button>
+          )}
+          {isWaiting && !isWanted && (
+            <button class="plot-button" onClick={() => request(subject)}>
+              Draw it
+            </button>
+          )}
+        </div>
+      )}
+      {saveFailure && (
+        <p role="alert" class="plot-failure">
+          {saveFailure}
+        </p>
+      )}
+      {picture && (
+        <figcaption>
+          {picture.guide} <i>{picture.notes.join(" ")}</i>
+        </figcaption>
+      )}
+    </figure>
+  );
+}
