@@ -5,6 +5,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { findProgram } from "./find-program.mjs";
+import { unlinkTemporaryClone } from "./unlink-clone.mjs";
 
 const root = dirname(dirname(fileURLToPath(import.meta.url)));
 const manifestOf = (folder) => JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
@@ -80,6 +81,7 @@ const [task, ...rest] = process.argv.slice(2);
 const TASKS = {
   start: [build, start],
   build: [() => node("esbuild.mjs", ...rest)],
+  prepare: [build, () => unlinkTemporaryClone(root, manifestOf(root).name)],
   lint: [() => node("scripts/compile-kernels.mjs"), lint],
   test: [build, lint, () => tool("vitest", "vitest", "run", ...rest)],
   "test:vscode": [build, pack, () => tool("vitest", "vitest", "run", "--config", "test/vscode/config.mjs", ...rest)],

@@ -51,27 +51,27 @@ export class Workbench {
     return [...this.panels].flatMap(({ home, files }) => [home.uri, ...files.uris]);
   }
 
-  /** Shows the panel on a data file or a model. A new one joins the other panels, or else opens beside the editor. */
+  /** Shows the panel on a data file or a model. */
   show(file: vscode.Uri): Promise<Panel | undefined> {
     return this.opening.take(async () => {
       const existing = this.panelOn(file);
       existing?.frame.reveal();
       if (existing) return existing;
-      if (file.path.endsWith(MODEL_SUFFIX)) return this.openModel(file).then(() => this.panelOn(file));
-      const shown = [...this.panels].findLast(({ frame }) => frame.visible)?.frame.viewColumn;
-      const column = shown ?? (vscode.window.tabGroups.activeTabGroup.activeTab ? vscode.ViewColumn.Beside : undefined);
-      const frame = vscode.window.createWebviewPanel(
-        PANEL_TYPE,
-        titleFor(file),
-        column ?? vscode.ViewColumn.Active,
-        KEPT_ALIVE,
-      );
-      return this.attachDraft(frame, file);
+      const column = this.columnForNew();
+      if (file.path.endsWith(MODEL_SUFFIX)) return this.openModel(file, column).then(() => this.panelOn(file));
+      return this.attachDraft(vscode.window.createWebviewPanel(PANEL_TYPE, titleFor(file), column, KEPT_ALIVE), file);
     });
   }
 
   async openModel(file: vscode.Uri, viewColumn?: vscode.ViewColumn): Promise<void> {
     await vscode.commands.executeCommand("vscode.openWith", file, MODEL_EDITOR_TYPE, { viewColumn, preview: false });
+  }
+
+  /** A new panel joins the others, or else opens beside the editor, if there is one. */
+  private columnForNew(): vscode.ViewColumn {
+    const { Active, Beside } = vscode.ViewColumn;
+    const shown = [...this.panels].findLast(({ frame }) => frame.visible);
+    return shown?.frame.viewColumn ?? (vscode.window.tabGroups.activeTabGroup.activeTab ? Beside : Active);
   }
 
   /** VS Code restores a panel only when its tab is shown, by when the user may have opened another on that file. */
