@@ -1,0 +1,135 @@
+import { LIMITS } from "../../limits";
+import { evenly } from "../../numeric/vectors";
+import { AitkenError } from "../../problems";
+import {
+  ATANH_LIMIT,
+  type Chart,
+  correlationScale,
+  type Edge,
+  type Held,
+  joinedChart,
+  MARGIN,
+  type Parameter,
+  plainChart,
+} from "../parameter";
+import type { CorrelationStructure } from "../structure";
+import { kalmanFactor } from "./kalman";
+import { gapsOf, NO_PAIRS } from "./markov";
+import { StateSpace } from "./state-space";
+
+/** Durbin and Levinson's recursion: any partial autocorrelations in (−1, 1) give a stationary autoregression. */
+function fromPartials(partials: Float64Array): Float64Array {
+  return partials.reduce<Float64Array>(
+    (ar, partial, k) => Float64Array.of(...ar.map((entry, i) => entry - partial * ar[k - 1 - i]), partial),
+    new Float64Array(0),
+  );
+}
+
+function toPartials(coefficients: Float64Array): Float64Array {
+  const partials = coefficients.slice();
+  for (let k = partials.length - 1; k > 0; k--) {
+    const [ar, partial] = [partials.slice(0, k), partials[k]];
+    for (let i = 0; i < k; i++) partials[i] = (ar[i] + partial * ar[k - 1 - i]) / (1 - partial ** 2);
+  }
+  return partials;
+}
+
+/** The autoregressive part has `sign` 1. The moving average is invertible where its negative is stationary. */
+interface Polynomial {
+  readonly prefix: string;
+  readonly sign: number;
+  readonly edges: readonly [Edge, Edge];
+}
+
+const CYCLE = { meaning: "the errors cycle without dying away. Add seasonal terms to the formula, or lower p" };
+const ON_THE_CIRCLE = {
+  meaning:
+    "the moving average is on the edge of being invertible, as when a series was differenced once too often or has more terms than it needs. Lower q or p",
+};
+const AR: Polynomial = {
+  prefix: "ar",
+  sign: 1,
+  edges: [CYCLE, { meaning: "the errors wander like a random walk and never return to a level", isUnitRoot: true }],
+};
+const MA: Polynomial = { prefix: "ma", sign: -1, edges: [ON_THE_CIRCLE, ON_THE_CIRCLE] };
+const GUESSES = [-2.6, -1.3, -0.5, 0, 0.5, 1.3, 2.6];
+
+const binomial = (n: number, k: number): number => (k === 0 ? 1 : (binomial(n - 1, k - 1) * n) / k);
+
+function coefficientsOf({ prefix, edges }: Polynomial, order: number, undetermined?: string): Parameter[] {
+  return Array.from({ length: order }, (_, index) => {
+    const most = binomial(order, index + 1);
+    const limit = most * (1 - MARGIN);
+    const same = (value: number) => value;
+    const axis = { lower: -limit, upper: limit, grid: evenly(-0.95 * most, 0.95 * most, 15) };
+    return {
+      name: `${prefix}${index + 1}`,
+      axis,
+      toValue: same,
+      toCoordinate: same,
+      range: { lower: -most, upper: most },
+      edges,
+      undetermined,
+    };
+  });
+}
+
+/** By partial autocorrelations, unless a coefficient is held: then the others are searched as they are. */
+function chartOf({ sign }: Polynomial, parameters: readonly Parameter[], held: Held): Chart {
+  if (held.some((value) => value !== undefined)) return plainChart(parameters, held);
+  const signed = (values: Float64Array) => values.map((value) => sign * value);
+  return {
+    axes: parameters.map(() => correlationScale(GUESSES).axis),
+    values: (point) => signed(fromPartials(signed(point.map(Math.tanh)))),
+    point: (values) =>
+      signed(toPartials(signed(values))).map((partial) =>
+        Math.max(-ATANH_LIMIT, Math.min(ATANH_LIMIT, Math.atanh(partial))),
+      ),
+  };
+}
+
+const order = (name: string, label: string, help: string) =>
+  ({ name, kind: "count", label, help, most: LIMITS.armaOrder, initial: 1 }) as const;
+
+export const arma: CorrelationStructure = {
+  type: "arma",
+  label: "ARMA(p, q)",
+  help: "A series in regular steps whose errors cycle, or fade in a way that AR(1) does not capture.",
+  fields: [
+    order("p", "AR order p", "How many earlier errors each error depends on."),
+    order("q", "MA order q", "How many earlier shocks each error depends on."),
+  ],
+  needs: [],
+  uses: ["time", "group"],
+  isSerial: true,
+  name: ({ p, q }) =>
+    q === 0 ? `AR(${Number(p)})` : p === 0 ? `MA(${Number(q)})` : `ARMA(${Number(p)}, ${Number(q)})`,
+  prepare(spec, layout) {
+    const [p, q] = [Number(spec.p), Number(spec.q)];
+    if (p + q === 0)
+      throw new AitkenError(
+        "bad-model",
+        "ARMA(0, 0) is no correlation at all. Raise p or q, or choose independent errors.",
+        { field: "correlation" },
+      );
+    const steps = layout.steps();
+    const gaps = gapsOf(steps, layout.groupStarts);
+    const undetermined = gaps.lengths.length === 1 ? NO_PAIRS : undefined;
+    const [ar, ma] = [coefficientsOf(AR, p, undetermined), coefficientsOf(MA, q, undetermined)];
+    const isStationary = (coefficients: Float64Array) =>
+      toPartials(coefficients).every((partial) => Math.abs(partial) < 1);
+    const processAt = (values: Float64Array) => new StateSpace(values.slice(0, p), values.slice(p));
+    return {
+      parameters: [...ar, ...ma],
+      chart: (held) => joinedChart(chartOf(AR, ar, held.slice(0, p)), p, chartOf(MA, ma, held.slice(p))),
+      factor: (values) =>
+        isStationary(values.slice(0, p)) && isStationary(values.slice(p).map((value) => -value))
+          ? kalmanFactor(processAt(values), gaps)
+          : undefined,
+      entries(values) {
+        const process = processAt(values);
+        return (row, other) => process.autocorrelation(Math.abs(steps[row] - steps[other]));
+      },
+    };
+  },
+};

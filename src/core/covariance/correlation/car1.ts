@@ -1,0 +1,45 @@
+import { evenly } from "../../numeric/vectors";
+import { logit, MARGIN, NO_CORRELATION, type Parameter } from "../parameter";
+import type { CorrelationStructure } from "../structure";
+import { gapsOf, markovCorrelation, NO_PAIRS, usualGap } from "./markov";
+
+export const car1: CorrelationStructure = {
+  type: "car1",
+  label: "Continuous-time AR(1)",
+  help: "A series at irregular times, where the correlation fades with the time between two rows.",
+  fields: [],
+  needs: ["time"],
+  uses: ["group"],
+  isSerial: true,
+  name: () => "continuous-time AR(1)",
+  prepare(_spec, layout) {
+    const times = layout.times();
+    const gaps = gapsOf(times, layout.groupStarts);
+    const usual = usualGap(gaps);
+    const spacing = usual ?? 1;
+    const limit = logit(1 - MARGIN);
+    // Its value is the rate −log rho: with times in seconds, rho itself is too near 1 to keep its digits.
+    const rho: Parameter = {
+      name: "rho",
+      axis: { lower: -limit, upper: limit, grid: [-limit, -8, ...evenly(-5, 5, 11), 8, limit] },
+      toValue: (coordinate) => Math.log1p(Math.exp(-coordinate)) / spacing,
+      toCoordinate: (rate) => -Math.log(Math.expm1(rate * spacing)),
+      shown: { from: (rate) => Math.exp(-rate), to: (figure) => -Math.log(figure) },
+      range: { lower: 0, upper: 1 },
+      edges: [
+        {
+          meaning: "neighbouring errors are not positively correlated, so independent errors fit as well",
+          isArbitrary: MARGIN ** (1 / spacing) > 1e-3,
+          instead: NO_CORRELATION,
+        },
+        {
+          meaning: "the errors wander like a random walk and never return to a level",
+          isArbitrary: MARGIN / spacing > 1e-3,
+          isUnitRoot: true,
+        },
+      ],
+      undetermined: usual === undefined ? NO_PAIRS : undefined,
+    };
+    return markovCorrelation(times, gaps, rho, (rate) => [1, -rate]);
+  },
+};

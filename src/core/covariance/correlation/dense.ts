@@ -1,0 +1,132 @@
+// Structures that need a full matrix for each group.
+import type { Layout } from "../../design/layout";
+import { LIMITS } from "../../limits";
+import type { Files, StructureSpec } from "../../model/model";
+import { Cholesky, choleskyFrom } from "../../numeric/cholesky";
+import { median } from "../../numeric/vectors";
+import { quoted, whole } from "../../phrases";
+import { AitkenError } from "../../problems";
+import { blockFactor, type Factor } from "../factor";
+
+const sizesOf = ({ groupStarts }: Layout) =>
+  Array.from(groupStarts.subarray(1), (end, group) => end - groupStarts[group]);
+
+/** The operations in one factorisation. Refuses groups past the limit, with `advice`. */
+export function denseCost(layout: Layout, what: string, advice: string): number {
+  const sizes = sizesOf(layout);
+  const fitted = (group: number) =>
+    layout.rows.subarray(0, sizes[group]).filter((_, i) => layout.isObserved(layout.groupStarts[group] + i)).length;
+  const observed = sizes.map((size, group) => (size > LIMITS.denseRows ? fitted(group) : size));
+  const largest = observed.reduce((most, size) => Math.max(most, size));
+  const cells = observed.reduce((sum, size) => sum + size * size, 0);
+  if (largest > LIMITS.denseRows || cells > 4 * LIMITS.denseRows ** 2) {
+    const limit = `at most ${whole(LIMITS.denseRows)} rows in one group and ${whole(4 * LIMITS.denseRows ** 2)} entries in all`;
+    throw new AitkenError(
+      "too-large",
+      `${what} needs a full matrix for ${whole(largest)} rows, and the limit is ${limit}. ${advice}`,
+      { field: "correlation" },
+    );
+  }
+  return observed.reduce((sum, size) => sum + size ** 3 / 15 + 20 * size ** 2, 0);
+}
+
+/** Writes the entries of `row` against the rows from `first`, its group's first, up to itself. */
+export type FillGroupRow = (row: number, first: number, lower: Float64Array, offset: number) => void;
+
+/** The factor, or else the row at which the matrix fails to be positive definite. */
+export function denseFactor(layout: Layout, fill: FillGroupRow): Factor | number {
+  const blocks: Cholesky[] = [];
+  for (const [group, size] of sizesOf(layout).entries()) {
+    const first = layout.groupStarts[group];
+    const block = choleskyFrom(size, (i, lower, offset) => fill(first + i, first, lower, offset));
+    if (!(block instanceof Cholesky)) return first + block;
+    blocks.push(block);
+  }
+  return blockFactor(blocks, layout.groupStarts);
+}
+
+/** The distances between the observed rows of each group. */
+export class Distances {
+  /** Of the positive distances; 1 if there are none. */
+  readonly least: number;
+  readonly most: number;
+  /** The median distance from a row to its nearest neighbour elsewhere. */
+  readonly usual: number;
+  /** Two rows at distance zero, if there are any. */
+  readonly twins?: [number, number];
+  readonly hasPairs: boolean;
+  private readonly rows: Float64Array[] = [];
+
+  constructor(
+    private readonly layout: Layout,
+    distance: (row: number, other: number) => number,
+  ) {
+    const nearest = new Float64Array(layout.count).fill(Infinity);
+    let most = 0;
+    for (let group = 0; group < layout.groupCount; group++) {
+      const observed: number[] = [];
+      for (let row = layout.groupStarts[group]; row < layout.groupStarts[group + 1]; row++) {
+        if (!layout.isObserved(row)) continue;
+        const distances = (this.rows[row] = new Float64Array(observed.length));
+        for (let k = 0; k < observed.length; k++) {
+          const other = observed[k];
+          const apart = (distances[k] = distance(row, other));
+          if (apart === 0) this.twins ??= [other, row];
+          if (apart > most) most = apart;
+          if (apart > 0 && apart < nearest[row]) nearest[row] = apart;
+          if (apart > 0 && apart < nearest[other]) nearest[other] = apart;
+        }
+        observed.push(row);
+      }
+    }
+    const found = nearest.filter(Number.isFinite);
+    this.hasPairs = found.length > 0;
+    [this.least, this.usual, this.most] = this.hasPairs
+      ? [found.reduce((a, b) => Math.min(a, b)), median(found), most]
+      : [1, 1, 1];
+  }
+
+  /** The factor of the matrix with ones on its diagonal and share·kernel(distance/range) elsewhere. */
+  factor(kernel: (scaled: number) => number, range: number, share: number): Factor | undefined {
+    const rate = 1 / range;
+    const factor = denseFactor(this.layout, (row, _first, lower, offset) => {
+      const distances = this.rows[row];
+      for (let k = 0; k < distances.length; k++) {
+        const entry = share * kernel(distances[k] * rate);
+        // Products of negligible entries would underflow, which processors do slowly.
+        lower[offset + k] = entry < 1e-30 ? 0 : entry;
+      }
+      lower[offset + distances.length] = 1;
+    });
+    return typeof factor === "number" ? undefined : factor;
+  }
+}
+
+/** Reads the file that a structure names, once for as long as its bytes are kept. */
+export function fileReader<Content>(
+  read: (bytes: Uint8Array) => Content,
+): (spec: StructureSpec, files: Files) => Content {
+  const known = new WeakMap<Uint8Array, Content>();
+  return (spec, files) => {
+    const path = String(spec.file);
+    const bytes = files.get(path);
+    if (!bytes)
+      throw new AitkenError("bad-file", `The file ${quoted(path)} cannot be found. Choose it again.`, {
+        field: "correlation",
+      });
+    try {
+      const content = known.get(bytes) ?? read(bytes);
+      known.set(bytes, content);
+      return content;
+    } catch (error) {
+      // Its lines are not the data file's, so they stay in the message alone.
+      throw error instanceof AitkenError
+        ? new AitkenError(error.code, `In ${fileName(spec)}: ${error.message}`, { field: "correlation" })
+        : error;
+    }
+  };
+}
+
+export function fileName(spec: StructureSpec): string {
+  return String(spec.file).split(/[\\/]/).at(-1) ?? "";
+}

@@ -1,0 +1,150 @@
+// Errors whose correlation decays geometrically: each is a multiple of the one before it, plus an innovation.
+import { triangleFrom } from "../../numeric/qr";
+import { bucketed, type Columns, indicesWhere } from "../../numeric/vectors";
+import { type Factor, factorOf } from "../factor";
+import type { Parameter } from "../parameter";
+import type { Correlation } from "../structure";
+
+/** Rows sorted into kinds by their distance from the row before. Kind 0 starts a series. */
+export interface Gaps {
+  readonly kinds: Int32Array;
+  readonly lengths: readonly number[];
+  readonly counts: readonly number[];
+}
+
+export function gapsOf(times: Float64Array, groupStarts: Int32Array): Gaps {
+  const kinds = new Int32Array(times.length);
+  const lengths = [Infinity];
+  const counts = [groupStarts.length - 1];
+  const known = new Map<number, number>();
+  for (let group = 0, kind = 0; group + 1 < groupStarts.length; group++)
+    for (let i = groupStarts[group] + 1; i < groupStarts[group + 1]; i++) {
+      const length = times[i] - times[i - 1];
+      if (length !== lengths[kind]) {
+        kind = known.get(length) ?? lengths.length;
+        known.set(length, kind);
+        lengths[kind] = length;
+        counts[kind] ??= 0;
+      }
+      kinds[i] = kind;
+      counts[kind]++;
+    }
+  return { kinds, lengths, counts };
+}
+
+/** The median distance between successive rows; undefined if no row has one before it. */
+export function usualGap({ lengths, counts }: Gaps): number | undefined {
+  const kinds = lengths
+    .map((_, kind) => kind)
+    .slice(1)
+    .sort((a, b) => lengths[a] - lengths[b]);
+  let left = kinds.reduce((sum, kind) => sum + counts[kind], 0) / 2;
+  const middle = kinds.find((kind) => (left -= counts[kind]) <= 0);
+  return middle === undefined ? undefined : lengths[middle];
+}
+
+export const NO_PAIRS = "no group has more than one row. Choose a Group that several rows share, or none";
+
+/** Per kind of gap: the correlation across it, and the innovation's standard deviation. */
+interface Links {
+  readonly carried: Float64Array;
+  readonly spreads: Float64Array;
+  readonly logDeterminant: number;
+}
+
+function markovFactor(kinds: Int32Array, { carried, spreads, logDeterminant }: Links): Factor {
+  const precisions = spreads.map((spread) => 1 / spread);
+  return factorOf(logDeterminant, {
+    solve(x) {
+      for (let i = x.length - 1; i > 0; i--) x[i] = (x[i] - carried[kinds[i]] * x[i - 1]) * precisions[kinds[i]];
+    },
+    solveTransposed(x) {
+      for (let i = 1; i < x.length; i++) x[i - 1] -= carried[kinds[i]] * (x[i] *= precisions[kinds[i]]);
+    },
+    multiply(x) {
+      for (let i = 1; i < x.length; i++) x[i] = carried[kinds[i]] * x[i - 1] + spreads[kinds[i]] * x[i];
+    },
+    multiplyTransposed(x) {
+      for (let i = x.length - 1; i > 0; i--) {
+        x[i - 1] += carried[kinds[i]] * x[i];
+        x[i] *= spreads[kinds[i]];
+      }
+    },
+  });
+}
+
+function gather(
+  column: Float64Array,
+  rows: Int32Array,
+  from: number,
+  to: number,
+  back: number,
+  block: Float64Array,
+  offset: number,
+): void {
+  for (let i = from; i < to; i++) block[offset++] = column[rows[i] - back];
+}
+
+/** Per kind of gap, the triangle of its rows beside the rows before them: all that whitening needs of them. */
+function pairTriangles(columns: Columns, { kinds, lengths }: Gaps): Columns[] {
+  const { order, starts } = bucketed(
+    indicesWhere(kinds.length, () => true),
+    kinds,
+    lengths.length,
+  );
+  const width = columns.length;
+  return lengths.map((_, kind) => {
+    const rows = order.subarray(starts[kind], starts[kind + 1]);
+    return triangleFrom(2 * width, rows.length, (j, from, to, block, offset) =>
+      gather(columns[j % width], rows, from, to, +(j >= width && kind > 0), block, offset),
+    );
+  });
+}
+
+/** `decay` gives, for the parameter's value, the sign and the log size of the correlation one unit of time apart. */
+export function markovCorrelation(
+  times: Float64Array,
+  gaps: Gaps,
+  parameter: Parameter,
+  decay: (value: number) => [sign: number, log: number],
+): Correlation {
+  const across = ([sign, log]: [number, number], length: number) =>
+    length === 0 ? 1 : (sign < 0 && length % 2 === 1 ? -1 : 1) * Math.exp(log * length);
+  const linksAt = (value: number): Links => {
+    const rate = decay(value);
+    const carried = new Float64Array(gaps.lengths.length);
+    const spreads = new Float64Array(gaps.lengths.length).fill(1);
+    let logDeterminant = 0;
+    for (let kind = 1; kind < carried.length; kind++) {
+      carried[kind] = across(rate, gaps.lengths[kind]);
+      spreads[kind] = Math.sqrt(-Math.expm1(2 * rate[1] * gaps.lengths[kind]));
+      logDeterminant += 2 * gaps.counts[kind] * Math.log(spreads[kind]);
+    }
+    return { carried, spreads, logDeterminant };
+  };
+  return {
+    parameters: [parameter],
+    factor: ([value]) => markovFactor(gaps.kinds, linksAt(value)),
+    entries([value]) {
+      const rate = decay(value);
+      return (row, other) => across(rate, Math.abs(times[row] - times[other]));
+    },
+    reduce(columns) {
+      const height = 2 * columns.length;
+      if (4 * height * gaps.lengths.length > times.length) return undefined;
+      const triangles = pairTriangles(columns, gaps);
+      const whitened = columns.map(() => new Float64Array(height * triangles.length));
+      return ([value]) => {
+        const { carried, spreads, logDeterminant } = linksAt(value);
+        whitened.forEach((column, j) =>
+          triangles.forEach((triangle, kind) => {
+            const [now, before] = [triangle[j], triangle[j + columns.length]];
+            for (let i = 0; i < height; i++)
+              column[kind * height + i] = (now[i] - carried[kind] * before[i]) / spreads[kind];
+          }),
+        );
+        return { columns: whitened, logDeterminant };
+      };
+    },
+  };
+}

@@ -1,0 +1,122 @@
+import type { Layout } from "../../design/layout";
+import { once } from "../../numeric/vectors";
+import { counted, quoted, whole } from "../../phrases";
+import { AitkenError, type Problem } from "../../problems";
+import { readMatrix } from "../../table/read";
+import type { CorrelationStructure } from "../structure";
+import { denseCost, denseFactor, fileName, fileReader } from "./dense";
+import { matchLabels } from "./labels";
+
+type Matrix = ReturnType<typeof readMatrix>;
+
+/** Two mirrored cells may differ by this share of their diagonal: the rounding of a file's last digit. */
+const ROUNDING = 1e-5;
+const matrixIn = fileReader((bytes) => readMatrix(bytes));
+
+/** Per row of the layout, its row and its column in the file. */
+function placesIn({ size, rowNames, columnNames }: Matrix, layout: Layout, name: string): [Int32Array, Int32Array] {
+  const { model, table } = layout.frame;
+  const refusal = (message: string) => new AitkenError("matrix-mismatch", message, { field: "correlation" });
+  if (model.label !== undefined) {
+    const edges = [rowNames ?? columnNames, columnNames ?? rowNames];
+    const [rows, columns] = edges.map(
+      (names) => names && matchLabels(layout, { what: "the matrix", code: "matrix-mismatch", names }),
+    );
+    if (rows && columns) return [rows, columns];
+    throw refusal(
+      `${name} has no names along its edges to match with ${quoted(model.label)}. Add them, or remove the label to match the rows by position.`,
+    );
+  }
+  if (size !== table.rowCount)
+    throw refusal(
+      `${name} has ${counted(size, "row")} and the table has ${whole(table.rowCount)}. Give it one for every row of the table, even those left out, or name its rows and choose the Label column.`,
+    );
+  return [layout.rows, layout.rows];
+}
+
+function groupWarning(layout: Layout, entry: (row: number, other: number) => number): Problem[] {
+  for (let group = 1; group < layout.groupCount; group++)
+    for (let row = layout.groupStarts[group]; row < layout.groupStarts[group + 1]; row++)
+      for (let other = 0; other < layout.groupStarts[group]; other++) {
+        if (entry(row, other) === 0) continue;
+        const { lines, phrase } = layout.linesOf([row, other]);
+        const message = `The matrix correlates rows of different groups, such as ${phrase}, but with a Group those entries count as zero.`;
+        return [
+          {
+            code: "matrix-across-groups",
+            message,
+            field: "group",
+            lines,
+            remedies: [{ label: "Remove the Group", patch: { group: null } }],
+          },
+        ];
+      }
+  return [];
+}
+
+export const matrix: CorrelationStructure = {
+  type: "matrix",
+  label: "Your own matrix",
+  help: "A covariance matrix that you know, up to a factor, from a file.",
+  fields: [
+    {
+      name: "file",
+      kind: "file",
+      label: "Matrix file",
+      help: "A square table: one row per row of the data, or names along both edges.",
+      extensions: ["csv", "tsv", "txt", "dat"],
+    },
+  ],
+  needs: [],
+  uses: ["label", "group"],
+  unordered: true,
+  name: () => "given matrix",
+  prepare(spec, layout, files) {
+    const cost = denseCost(
+      layout,
+      "A given matrix",
+      "If it is made of separate blocks, choose the column that names them as Group.",
+    );
+    const content = matrixIn(spec, files);
+    const { size, values } = content;
+    const name = fileName(spec);
+    const [rows, columns] = placesIn(content, layout, name);
+    const entry = (row: number, other: number) =>
+      rows[row] < 0 || columns[other] < 0 ? NaN : values[rows[row] * size + columns[other]];
+    const cell = (row: number, other: number) =>
+      `row ${rows[row] + 1}, column ${columns[other] + 1} is ${Number.isNaN(entry(row, other)) ? "missing" : entry(row, other)}`;
+    const refusal = (message: string, row: number) =>
+      new AitkenError("not-positive-definite", `${name} ${message}`, {
+        field: "correlation",
+        lines: [layout.line(row)],
+      });
+    const factor = once(() => {
+      const spreads = Float64Array.from(rows, (_, row) => Math.sqrt(Math.abs(entry(row, row))));
+      const found = denseFactor(layout, (row, first, lower, offset) => {
+        const start = rows[row] * size;
+        const column = columns[row];
+        const allowed = ROUNDING * spreads[row];
+        for (let other = first; other <= row; other++) {
+          const below = values[start + columns[other]];
+          const above = values[rows[other] * size + column];
+          if (!(Math.abs(below - above) <= allowed * spreads[other]))
+            throw refusal(
+              `is not symmetric: ${cell(row, other)}, but ${cell(other, row)}. Correct one of the two.`,
+              row,
+            );
+          lower[offset++] = (below + above) / 2;
+        }
+      });
+      if (typeof found !== "number") return found;
+      const fault =
+        entry(found, found) > 0
+          ? "its covariances with earlier rows are too large for its variance"
+          : `${cell(found, found)}, and a variance must be positive`;
+      throw refusal(
+        `is not positive definite. It fails at its row ${rows[found] + 1} (line ${layout.line(found)} of the data): ${fault}. Look for a mistyped entry, a repeated row or too few digits.`,
+        found,
+      );
+    });
+    return { parameters: [], denseCost: cost, factor, entries: () => entry, warnings: groupWarning(layout, entry) };
+  },
+};

@@ -1,0 +1,181 @@
+import type { Layout } from "../../design/layout";
+import type { StructureSpec } from "../../model/model";
+import { evenly, indicesWhere } from "../../numeric/vectors";
+import { listed, quoted } from "../../phrases";
+import { AitkenError } from "../../problems";
+import { NO_CORRELATION, type Parameter, positiveScale, shareScale } from "../parameter";
+import type { CorrelationStructure } from "../structure";
+import { denseCost, Distances } from "./dense";
+
+interface Kernel {
+  readonly label: string;
+  readonly help: string;
+  readonly at: (u: number) => number;
+  /** Its likelihood has a kink at every distance, and so many local maxima. */
+  readonly isRough?: boolean;
+}
+
+const KERNELS: Readonly<Record<string, Kernel>> = {
+  exponential: { label: "Exponential", help: "A rough surface; the usual first choice.", at: (u) => Math.exp(-u) },
+  gaussian: { label: "Gaussian", help: "A very smooth surface; needs a nugget.", at: (u) => Math.exp(-u * u) },
+  spherical: {
+    label: "Spherical",
+    help: "No correlation at all beyond the range.",
+    at: (u) => (u < 1 ? 1 - 1.5 * u + 0.5 * u * u * u : 0),
+    isRough: true,
+  },
+  rational: { label: "Rational quadratic", help: "Smooth, with a long tail.", at: (u) => 1 / (1 + u * u) },
+  matern32: { label: "Matérn 3/2", help: "Between exponential and Gaussian.", at: (u) => (1 + u) * Math.exp(-u) },
+  matern52: { label: "Matérn 5/2", help: "Smoother than Matérn 3/2.", at: (u) => (1 + u + (u * u) / 3) * Math.exp(-u) },
+};
+
+const EARTH_RADIUS = 6371;
+
+function metricOf(spec: StructureSpec, layout: Layout): (row: number, other: number) => number {
+  const names = layout.frame.model.coordinates ?? [];
+  const axes = names.map((name) => layout.numbers(name, "coordinates"));
+  if (spec.distance !== "great-circle")
+    return (row, other) => {
+      let squares = 0;
+      for (let k = 0; k < axes.length; k++) squares += (axes[k][row] - axes[k][other]) ** 2;
+      return Math.sqrt(squares);
+    };
+  const outside = indicesWhere(layout.count, (i) => Math.abs(axes[0][i]) > 360 || Math.abs(axes[1][i]) > 90);
+  if (axes.length !== 2 || outside.length > 0) {
+    const { lines, phrase } = layout.linesOf(outside);
+    const fault =
+      axes.length === 2
+        ? `${listed(names.map(quoted))} are not that on ${phrase}. Swap them, or use Euclidean distance`
+        : `there are ${axes.length}`;
+    throw new AitkenError(
+      "bad-model",
+      `Great-circle distance needs two coordinates, longitude and then latitude in degrees, but ${fault}.`,
+      { field: "coordinates", lines },
+    );
+  }
+  const [longitudes, latitudes] = axes.map((degrees) => degrees.map((degree) => (degree * Math.PI) / 180));
+  const cosines = latitudes.map(Math.cos);
+  return (row, other) => {
+    const haversine =
+      Math.sin((latitudes[row] - latitudes[other]) / 2) ** 2 +
+      cosines[row] * cosines[other] * Math.sin((longitudes[row] - longitudes[other]) / 2) ** 2;
+    // Longitudes 360 degrees apart are one place, but for rounding.
+    return haversine < 1e-28 ? 0 : 2 * EARTH_RADIUS * Math.asin(Math.min(1, Math.sqrt(haversine)));
+  };
+}
+
+function parametersOf(
+  spec: StructureSpec,
+  kernel: Kernel,
+  { least, usual, most, hasPairs }: Distances,
+  isCheap: boolean,
+): Parameter[] {
+  const [near, far] = [Math.log(kernel.isRough ? usual : usual / 2), Math.log(most)];
+  const ranges = evenly(
+    near,
+    kernel.isRough ? far + 0.5 : far,
+    kernel.isRough ? (isCheap ? 60 : 24) : isCheap ? 14 : 5,
+  );
+  const none = {
+    meaning: "the errors show no correlation in space, so independent errors fit as well",
+    instead: NO_CORRELATION,
+  };
+  const range: Parameter = {
+    name: "range",
+    ...positiveScale(least / 1000, 1e4 * most, isCheap ? [...ranges, far + 1.5, far + 3] : ranges),
+    edges: [
+      { ...none, isArbitrary: true },
+      {
+        meaning:
+          "the errors keep drifting apart across the whole area and never level off. Add the coordinates to the formula as a trend, or use ML",
+        isArbitrary: true,
+      },
+    ],
+    undetermined: hasPairs
+      ? undefined
+      : "no two rows of a group are at different places. Check the coordinates and the Group",
+  };
+  const nugget: Parameter = {
+    name: "nugget",
+    ...shareScale(isCheap ? [0.02, 0.15, 0.4, 0.75] : [0.1, 0.5], false),
+    edges: [
+      {
+        meaning: "no nugget is needed",
+        isClosed: true,
+        instead: { label: "Remove the nugget", patch: { correlation: { ...spec, nugget: false } } },
+      },
+      none,
+    ],
+  };
+  return spec.nugget ? [range, nugget] : [range];
+}
+
+export const spatial: CorrelationStructure = {
+  type: "spatial",
+  label: "Spatial",
+  help: "Places, where the correlation fades with the distance between two rows.",
+  fields: [
+    {
+      name: "kernel",
+      kind: "choice",
+      label: "Kernel",
+      help: "How the correlation fades with distance.",
+      choices: Object.entries(KERNELS).map(([value, { label, help }]) => ({ value, label, help })),
+      initial: "exponential",
+    },
+    {
+      name: "nugget",
+      kind: "switch",
+      label: "Nugget",
+      help: "Allow for noise that not even the nearest places share.",
+      optional: true,
+      initial: true,
+    },
+    {
+      name: "distance",
+      kind: "choice",
+      label: "Distance",
+      help: "How the coordinates are turned into distances.",
+      choices: [
+        { value: "euclidean", label: "Euclidean", help: "Straight lines, in the coordinates' own units." },
+        {
+          value: "great-circle",
+          label: "Great circle",
+          help: "Kilometres, from longitude and then latitude in degrees.",
+        },
+      ],
+      optional: true,
+      initial: "euclidean",
+    },
+  ],
+  needs: ["coordinates"],
+  uses: ["group"],
+  unordered: true,
+  name: ({ kernel, nugget }) =>
+    `spatial ${KERNELS[String(kernel)].label.replace(/^[ESR]/, (letter) => letter.toLowerCase())}${nugget ? " with nugget" : ""}`,
+  prepare(spec, layout) {
+    const cost = denseCost(
+      layout,
+      "A spatial correlation",
+      "Choose a Group of separate regions, filter the rows, or use standard errors clustered by region.",
+    );
+    const kernel = KERNELS[String(spec.kernel)];
+    const metric = metricOf(spec, layout);
+    const distances = new Distances(layout, metric);
+    if (distances.twins && (!spec.nugget || spec.fixed?.nugget === 0)) {
+      const { lines, phrase } = layout.linesOf(distances.twins);
+      const message = `The rows on ${phrase} are at the same place, so without a nugget their errors would have to be identical. Add a nugget, or average them.`;
+      const remedies = [{ label: "Add a nugget", patch: { correlation: { ...spec, nugget: true, fixed: undefined } } }];
+      throw new AitkenError("duplicate-location", message, { field: "coordinates", lines, remedies });
+    }
+    return {
+      parameters: parametersOf(spec, kernel, distances, cost < 1.5e7),
+      denseCost: cost,
+      factor: ([range, nugget = 0]) => distances.factor(kernel.at, range, 1 - nugget),
+      entries:
+        ([range, nugget = 0]) =>
+        (row, other) =>
+          row === other ? 1 : (1 - nugget) * kernel.at(metric(row, other) / range),
+    };
+  },
+};

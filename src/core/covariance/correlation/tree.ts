@@ -1,0 +1,203 @@
+import type { Layout } from "../../design/layout";
+import { evenly, indicesWhere, once, picked, total } from "../../numeric/vectors";
+import { quoted } from "../../phrases";
+import { AitkenError } from "../../problems";
+import { decodeText } from "../../table/read";
+import { NO_CORRELATION, type Parameter, positiveScale, shareScale } from "../parameter";
+import type { Correlation, CorrelationStructure } from "../structure";
+import { contrastFactor, mergesOf } from "./contrasts";
+import { denseCost, Distances, fileReader } from "./dense";
+import { matchLabels } from "./labels";
+import { parseNewick, type Tree } from "./newick";
+
+const treeIn = fileReader((bytes) => parseNewick(decodeText(bytes)));
+
+const MODELS = [
+  {
+    value: "brownian",
+    label: "Brownian",
+    help: "Errors are as alike as the share of history that two tips have in common.",
+  },
+  {
+    value: "pagel",
+    label: "Pagel's lambda",
+    help: "Brownian, weakened by a factor that is estimated: 0 is independence, 1 is Brownian.",
+  },
+  {
+    value: "ou",
+    label: "Ornstein-Uhlenbeck",
+    help: "The correlation fades with the distance along the tree, at a rate that is estimated.",
+  },
+];
+
+const NO_SIGNAL = {
+  meaning: "related tips have errors no more alike than others, so independent errors fit as well",
+  instead: NO_CORRELATION,
+};
+
+/** The rows of a layout on the tips of a tree. */
+class Placement {
+  /** Per row, its tip; -1 for a row to be predicted that has none. */
+  readonly nodes: Int32Array;
+  readonly depths: Float64Array;
+  private readonly shared: Float64Array;
+  private sharedWith = -1;
+
+  constructor(
+    readonly tree: Tree,
+    readonly layout: Layout,
+  ) {
+    const tips = matchLabels(layout, {
+      what: "the tree",
+      code: "label-mismatch",
+      names: tree.tips.map(({ name }) => name),
+    });
+    this.nodes = tips.map((tip) => (tip < 0 ? -1 : tree.tips[tip].node));
+    this.depths = new Float64Array(tree.parents.length);
+    for (let node = 1; node < tree.parents.length; node++)
+      this.depths[node] = this.depths[tree.parents[node]] + tree.lengths[node];
+    this.shared = new Float64Array(tree.parents.length);
+  }
+
+  /** The depth of two rows' last common ancestor. Each new `row` costs a pass over the tree. */
+  sharedDepth(row: number, other: number): number {
+    const { nodes, shared, depths } = this;
+    const { parents } = this.tree;
+    if (nodes[row] < 0 || nodes[other] < 0) return NaN;
+    if (row === other) return depths[nodes[row]];
+    if (this.sharedWith !== row) {
+      shared.fill(-1);
+      for (let node = nodes[row]; node >= 0; node = parents[node]) shared[node] = depths[node];
+      for (let node = 1; node < shared.length; node++) if (shared[node] < 0) shared[node] = shared[parents[node]];
+      this.sharedWith = row;
+    }
+    return shared[nodes[other]];
+  }
+
+  /** Refuses two tips with no distance between them and, where depth is variance, a tip at the root. */
+  assertApart(needsDepth: boolean): void {
+    const { tree, layout, nodes } = this;
+    const anchors = new Int32Array(tree.parents.length);
+    for (let node = 1; node < anchors.length; node++)
+      anchors[node] = tree.lengths[node] > 0 ? node : anchors[tree.parents[node]];
+    const refusal = (rows: number[], fault: string) => {
+      const names = rows.map((row) => quoted(tree.tips.find(({ node }) => node === nodes[row])?.name ?? ""));
+      const { lines, phrase } = layout.linesOf(rows);
+      return new AitkenError(
+        "not-positive-definite",
+        `In the tree, ${names.join(" and ")} (${phrase} of the data) ${fault}`,
+        { field: "correlation", lines },
+      );
+    };
+    for (let group = 0; group < layout.groupCount; group++) {
+      const rowAt = new Map<number, number>();
+      for (let row = layout.groupStarts[group]; row < layout.groupStarts[group + 1]; row++) {
+        if (!layout.isObserved(row)) continue;
+        const anchor = anchors[nodes[row]];
+        const twin = rowAt.get(anchor);
+        if (twin !== undefined)
+          throw refusal(
+            [twin, row],
+            "are sister tips at distance zero, so their errors would have to be identical. Give their branches a length, or keep one of them.",
+          );
+        if (anchor === 0 && needsDepth)
+          throw refusal(
+            [row],
+            "is at distance zero from the root, so it would have no error at all. Give its branch a length.",
+          );
+        rowAt.set(anchor, row);
+      }
+    }
+  }
+}
+
+const LAMBDA: Parameter = {
+  name: "lambda",
+  ...shareScale([0.002, 0.05, 0.2, 0.4, 0.6, 0.8, 0.95, 0.995, 0.9999], true),
+  edges: [
+    { ...NO_SIGNAL, isClosed: true },
+    { meaning: "the errors follow the tree as closely as Brownian motion does, which fits as well", isClosed: true },
+  ],
+};
+
+function brownian(placement: Placement, parameters: Parameter[]): Correlation {
+  const { tree, layout, nodes } = placement;
+  const used = indicesWhere(layout.count, (row) => layout.isObserved(row)).map((row) => nodes[row]);
+  const meanDepth = total(picked(placement.depths, used)) / used.length;
+  const depths = placement.depths.map((depth) => depth / meanDepth);
+  const merges = once(() => mergesOf(tree.parents, depths, nodes, layout.groupStarts));
+  const tipDepths = picked(depths, nodes);
+  return {
+    parameters,
+    factor: ([lambda = 1]) => contrastFactor(merges(), tipDepths, lambda),
+    entries:
+      ([lambda = 1]) =>
+      (row, other) =>
+        ((row === other ? 1 : lambda) * placement.sharedDepth(row, other)) / meanDepth,
+  };
+}
+
+function ornsteinUhlenbeck(placement: Placement): Correlation {
+  const { layout, nodes, depths } = placement;
+  const cost = denseCost(layout, "The OU model", "Use Pagel's lambda or Brownian motion, which have no such limit.");
+  const patristic = (row: number, other: number) =>
+    depths[nodes[row]] + depths[nodes[other]] - 2 * placement.sharedDepth(row, other);
+  const distances = new Distances(layout, patristic);
+  const { least, usual, most } = distances;
+  const alpha: Parameter = {
+    name: "alpha",
+    ...positiveScale(
+      1e-6 / most,
+      14 / least,
+      evenly(Math.log(0.02 / most), Math.log(5 / usual), cost < 1.5e7 ? 16 : 7),
+    ),
+    edges: [
+      { meaning: "nothing pulls the errors back to a level, so Brownian motion fits as well", isArbitrary: true },
+      { ...NO_SIGNAL, isArbitrary: true },
+    ],
+  };
+  const decay = (scaled: number) => Math.exp(-scaled);
+  return {
+    parameters: [alpha],
+    denseCost: cost,
+    factor: ([rate]) => distances.factor(decay, 1 / rate, 1),
+    entries:
+      ([rate]) =>
+      (row, other) =>
+        decay(rate * patristic(row, other)),
+  };
+}
+
+export const tree: CorrelationStructure = {
+  type: "tree",
+  label: "Tree (phylogeny)",
+  help: "Species or languages, whose errors are alike as far as they share their history.",
+  fields: [
+    {
+      name: "file",
+      kind: "file",
+      label: "Tree file",
+      help: "A Newick tree with branch lengths.",
+      extensions: ["nwk", "newick", "tre", "tree", "treefile", "phy", "txt"],
+    },
+    {
+      name: "model",
+      kind: "choice",
+      label: "Evolution",
+      help: "How the errors evolve along the tree.",
+      choices: MODELS,
+      initial: "pagel",
+    },
+  ],
+  needs: ["label"],
+  uses: [],
+  unordered: true,
+  name: ({ model }) => `${MODELS.find(({ value }) => value === model)?.label} on a tree`,
+  prepare(spec, layout, files) {
+    const placement = new Placement(treeIn(spec, files), layout);
+    placement.assertApart(spec.model !== "ou");
+    return spec.model === "ou"
+      ? ornsteinUhlenbeck(placement)
+      : brownian(placement, spec.model === "pagel" ? [LAMBDA] : []);
+  },
+};

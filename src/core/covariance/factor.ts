@@ -1,0 +1,86 @@
+import type { Cholesky } from "../numeric/cholesky";
+import type { Columns } from "../numeric/vectors";
+
+/** A square root L of a covariance, applied in place to columns in the layout's order. */
+export interface Factor {
+  /** Of L·L'. */
+  readonly logDeterminant: number;
+  /** Whitens. */
+  solve(columns: Columns): void;
+  solveTransposed(columns: Columns): void;
+  /** Colours noise. */
+  multiply(columns: Columns): void;
+  multiplyTransposed(columns: Columns): void;
+}
+
+export type Product = Exclude<keyof Factor, "logDeterminant">;
+
+/** A factor from its four products with one column. */
+export function factorOf(logDeterminant: number, products: Record<Product, (column: Float64Array) => void>): Factor {
+  const each = (product: Product) => (columns: Columns) => columns.forEach((column) => products[product](column));
+  return {
+    logDeterminant,
+    solve: each("solve"),
+    solveTransposed: each("solveTransposed"),
+    multiply: each("multiply"),
+    multiplyTransposed: each("multiplyTransposed"),
+  };
+}
+
+export function symmetricFactor(
+  logDeterminant: number,
+  solve: (column: Float64Array) => void,
+  multiply: (column: Float64Array) => void,
+): Factor {
+  return factorOf(logDeterminant, { solve, solveTransposed: solve, multiply, multiplyTransposed: multiply });
+}
+
+const leave = () => undefined;
+export const IDENTITY = symmetricFactor(0, leave, leave);
+
+function scale(column: Float64Array, by: Float64Array): void {
+  for (let i = 0; i < column.length; i++) column[i] *= by[i];
+}
+
+function divide(column: Float64Array, by: Float64Array): void {
+  for (let i = 0; i < column.length; i++) column[i] /= by[i];
+}
+
+/** `precisions` are the reciprocals of the standard deviations. */
+export function diagonalFactor(precisions: Float64Array, logDeterminant: number): Factor {
+  return symmetricFactor(
+    logDeterminant,
+    (column) => scale(column, precisions),
+    (column) => divide(column, precisions),
+  );
+}
+
+/** The factor first·second. */
+export function chained(first: Factor, second: Factor): Factor {
+  if (first === IDENTITY || second === IDENTITY) return first === IDENTITY ? second : first;
+  const inTurn = (product: Product, factors: readonly Factor[]) => (column: Float64Array) =>
+    factors.forEach((factor) => factor[product]([column]));
+  return factorOf(first.logDeterminant + second.logDeterminant, {
+    solve: inTurn("solve", [first, second]),
+    solveTransposed: inTurn("solveTransposed", [second, first]),
+    multiply: inTurn("multiply", [second, first]),
+    multiplyTransposed: inTurn("multiplyTransposed", [first, second]),
+  });
+}
+
+/** One Cholesky factor for each group. */
+export function blockFactor(blocks: readonly Cholesky[], groupStarts: Int32Array): Factor {
+  const each = (product: Product) => (column: Float64Array) => {
+    const apply = blocks[0][product];
+    for (let group = 0; group < blocks.length; group++) apply.call(blocks[group], column, groupStarts[group]);
+  };
+  return factorOf(
+    blocks.reduce((sum, block) => sum + block.logDeterminant, 0),
+    {
+      solve: each("solve"),
+      solveTransposed: each("solveTransposed"),
+      multiply: each("multiply"),
+      multiplyTransposed: each("multiplyTransposed"),
+    },
+  );
+}

@@ -1,0 +1,59 @@
+import type { Layout } from "../design/layout";
+import type { Files, StructureSpec } from "../model/model";
+import type { Columns } from "../numeric/vectors";
+import type { Problem } from "../problems";
+import type { Description } from "./description";
+import type { Factor } from "./factor";
+import type { Chart, Held, Parameter } from "./parameter";
+
+/** Covariances that differ by the values of some parameters. */
+export interface Family {
+  readonly parameters: readonly Parameter[];
+  /** Where parameters constrain each other, or residuals suggest a start. By default each has its own axis. */
+  chart?(held: Held, residuals: () => Float64Array): Chart;
+}
+
+/** The R of Ω = D·R·D, for one layout. */
+export interface Correlation extends Family {
+  /** Undefined where these values give no positive definite matrix. */
+  factor(values: Float64Array): Factor | undefined;
+  /** The entry for two rows of one group; quickest when the first is kept while the second varies. */
+  entries(values: Float64Array): (row: number, other: number) => number;
+  /** Reduces rows that are whitened alike, once. The result gives a few rows with the whitened columns' products. */
+  reduce?(columns: Columns): ((values: Float64Array) => { columns: Columns; logDeterminant: number }) | undefined;
+  /** Of log|R| − Σ v'·R·v over the `adjoint` columns v. Worth having only with many parameters. */
+  gradient?(values: Float64Array, adjoint: Columns): Float64Array;
+  /** Operations in one factor, where that is more than linear in the rows. */
+  readonly denseCost?: number;
+  readonly warnings?: readonly Problem[];
+}
+
+/** The variance function's part of D, for one layout. */
+export interface Variance extends Family {
+  /** A new array of each row's log standard deviation. */
+  logDeviations(values: Float64Array): Float64Array;
+  /** Of Σ slopes[row]·logDeviation[row]. Worth having only with many parameters. */
+  gradient?(values: Float64Array, slopes: Float64Array): Float64Array;
+}
+
+/** The fit so far, for variance functions that follow it. A row that is to be predicted has the residual NaN. */
+export interface FitSoFar {
+  fitted(): Float64Array;
+  /** Divided by the standard deviations that the weights give. */
+  residuals(): Float64Array;
+  /** Frequency weights. */
+  readonly counts?: Float64Array;
+}
+
+export interface CorrelationStructure extends Description {
+  /** Its lags run along a time. */
+  readonly isSerial?: boolean;
+  /** A short name for people: "ARMA(2, 1)". */
+  name(spec: StructureSpec): string;
+  prepare(spec: StructureSpec, layout: Layout, files: Files): Correlation;
+}
+
+export interface VarianceStructure extends Description {
+  name(spec: StructureSpec): string;
+  prepare(spec: StructureSpec, layout: Layout, soFar: FitSoFar): Variance;
+}

@@ -1,0 +1,60 @@
+import { LIMITS } from "../../limits";
+import { quoted, whole } from "../../phrases";
+import { AitkenError } from "../../problems";
+import { type Parameter, plainChart, positiveScale, startingAt } from "../parameter";
+import type { VarianceStructure } from "../structure";
+
+function ratio(level: string, first: string): Parameter {
+  const edge = (exact: string) => ({
+    meaning: `the rows of ${quoted(exact)} are fitted exactly, so they have no spread to measure. Merge that level with another, or leave it out with a filter`,
+    isArbitrary: true,
+  });
+  return { name: `sd[${level}]`, ...positiveScale(1e-7, 1e7, [0]), edges: [edge(level), edge(first)] };
+}
+
+export const byGroup: VarianceStructure = {
+  type: "by-group",
+  label: "One per category",
+  help: "Each level of a category, such as a treatment, a laboratory or a visit, has a spread of its own.",
+  fields: [
+    { name: "on", kind: "category-column", label: "One for each", help: "The column whose levels differ in spread." },
+  ],
+  needs: [],
+  uses: [],
+  name: ({ on }) => `SD by ${String(on)}`,
+  prepare(spec, layout) {
+    const column = String(spec.on);
+    const { names, codes } = layout.levels(column, "variance");
+    if (names.length > LIMITS.varianceGroups) {
+      const message = `${quoted(column)} has ${whole(names.length)} levels, and at most ${LIMITS.varianceGroups} can have a variance each. Use a power or exponential function, or robust standard errors.`;
+      throw new AitkenError("too-large", message, { field: "variance", column });
+    }
+    const parameters = names.slice(1).map((level) => ratio(level, names[0]));
+    const sumByLevel = (values: Float64Array) =>
+      values.reduce((sums, value, i) => ((sums[codes[i]] += value), sums), new Float64Array(names.length));
+    return {
+      parameters,
+      chart(held, residuals) {
+        const squares = sumByLevel(residuals().map((residual) => residual ** 2));
+        const counts = sumByLevel(new Float64Array(layout.count).fill(1));
+        // A level's start leans a little on the others', in case its own residuals are all zero.
+        const pooled = squares.reduce((sum, square) => sum + square) / layout.count;
+        const spreads = squares.map((square, level) => Math.sqrt(square / counts[level] + 1e-4 * pooled));
+        return startingAt(
+          plainChart(parameters, held),
+          spreads.slice(1).map((spread) => spread / spreads[0] || 1),
+        );
+      },
+      logDeviations(values) {
+        const logs = [0, ...values.map(Math.log)];
+        const rows = new Float64Array(codes.length);
+        for (let i = 0; i < rows.length; i++) rows[i] = codes[i] < 0 ? NaN : logs[codes[i]];
+        return rows;
+      },
+      gradient: (values, slopes) =>
+        sumByLevel(slopes)
+          .slice(1)
+          .map((slope, index) => slope / values[index]),
+    };
+  },
+};

@@ -1,0 +1,51 @@
+import { moments } from "../../numeric/vectors";
+import { type Parameter, plainChart, positiveScale } from "../parameter";
+import type { VarianceStructure } from "../structure";
+import { COVARIATE, covariateName, covariateOf, logMagnitudes, slopeParameter } from "./covariate";
+
+export const constantPlusPower: VarianceStructure = {
+  type: "constant-plus-power",
+  label: "Constant plus power",
+  help: "A floor of noise plus a part that grows as a power, for a quantity that comes near zero.",
+  fields: [COVARIATE],
+  needs: [],
+  uses: [],
+  name: (spec) => `SD ∝ constant + power of ${covariateName(spec)}`,
+  prepare(spec, layout, soFar) {
+    const logs = logMagnitudes(covariateOf(String(spec.on), layout, soFar));
+    const constant: Parameter = {
+      name: "constant",
+      ...positiveScale(1e-8, 1e8, [-3, 0, 3]),
+      range: { lower: 0, upper: Infinity, included: [0] },
+      edges: [
+        {
+          meaning: "no constant is needed, and the power function alone fits as well",
+          instead: { label: "Use the power function", patch: { variance: { type: "power", on: spec.on } } },
+        },
+        {
+          meaning:
+            "the constant swamps the power in nearly every row. Try a constant variance, or the exponential function",
+          isArbitrary: true,
+        },
+      ],
+    };
+    const parameters = [constant, slopeParameter("power", logs, spec, [-2, -0.6, 0.3, 1, 3])];
+    const typical = moments(logs).mean || 0;
+    return {
+      parameters,
+      // The constant is searched as a multiple of a typical |v|^power, which frees it of v's units.
+      chart(held) {
+        const chart = plainChart(parameters, held);
+        if (held[0] !== undefined) return chart;
+        const rescaled = ([first, power]: Float64Array, sign: number) =>
+          Float64Array.of(first * Math.exp(sign * power * typical), power);
+        return {
+          axes: chart.axes,
+          values: (point) => rescaled(chart.values(point), 1),
+          point: (values) => chart.point(rescaled(values, -1)),
+        };
+      },
+      logDeviations: ([floor, power]) => logs.map((log) => Math.log(floor + (power === 0 ? 1 : Math.exp(power * log)))),
+    };
+  },
+};

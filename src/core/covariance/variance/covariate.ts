@@ -1,0 +1,74 @@
+// What the power, exponential and constant-plus-power functions share.
+import type { Layout } from "../../design/layout";
+import { FITTED, type StructureSpec } from "../../model/model";
+import { moments } from "../../numeric/vectors";
+import { quoted } from "../../phrases";
+import type { Field } from "../description";
+import { NO_VARIANCE_FUNCTION, type Parameter } from "../parameter";
+import type { FitSoFar, Variance } from "../structure";
+
+export const COVARIATE: Field = {
+  name: "on",
+  kind: "number-column",
+  label: "Changes with",
+  help: "The column, or the fitted values, that the spread of the errors follows.",
+  initial: FITTED,
+};
+
+export function covariateOf(source: string, layout: Layout, soFar: FitSoFar): Float64Array {
+  return source === FITTED ? soFar.fitted() : layout.numbers(source, "variance");
+}
+
+export function covariateName({ on }: StructureSpec): string {
+  return [on]
+    .flat()
+    .map((source) => (source === FITTED ? "fitted" : String(source)))
+    .join(", ");
+}
+
+/** The slope of the log standard deviation on `covariate`, searched in units of the covariate's own spread. */
+export function slopeParameter(
+  name: string,
+  covariate: Float64Array,
+  spec: StructureSpec,
+  grid = [-0.6, 0, 0.6],
+): Parameter {
+  const { mean, spread } = moments(covariate);
+  const isConstant = !(spread > 1e-12 * Math.abs(mean));
+  const unit = isConstant ? 1 : spread;
+  const edge = {
+    meaning:
+      "a few rows at one end are fitted exactly and take all the weight. Try a simpler variance function, or robust standard errors",
+    isArbitrary: true,
+    instead: NO_VARIANCE_FUNCTION,
+  };
+  return {
+    name,
+    axis: { lower: -10, upper: 10, grid },
+    toValue: (coordinate) => coordinate / unit,
+    toCoordinate: (value) => value * unit,
+    edges: [edge, edge],
+    range: { lower: -Infinity, upper: Infinity },
+    undetermined: isConstant
+      ? `${quoted(covariateName(spec))} has the same size in every row. Choose another column`
+      : undefined,
+  };
+}
+
+/** Standard deviations exp(slope·covariate). */
+export function logLinear(name: string, covariate: Float64Array, spec: StructureSpec): Variance {
+  return {
+    parameters: [slopeParameter(name, covariate, spec)],
+    logDeviations([slope]) {
+      const logs = new Float64Array(covariate.length);
+      for (let i = 0; i < logs.length; i++) logs[i] = slope * covariate[i];
+      return logs;
+    },
+  };
+}
+
+export function logMagnitudes(values: Float64Array): Float64Array {
+  const logs = new Float64Array(values.length);
+  for (let i = 0; i < logs.length; i++) logs[i] = Math.log(Math.abs(values[i]));
+  return logs;
+}

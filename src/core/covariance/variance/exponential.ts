@@ -1,0 +1,13 @@
+import type { VarianceStructure } from "../structure";
+import { COVARIATE, covariateName, covariateOf, logLinear } from "./covariate";
+
+export const exponential: VarianceStructure = {
+  type: "exponential",
+  label: "Exponential",
+  help: "The spread changes by a constant factor per unit of a quantity, which may be zero or negative.",
+  fields: [COVARIATE],
+  needs: [],
+  uses: [],
+  name: (spec) => `SD ∝ exponential of ${covariateName(spec)}`,
+  prepare: (spec, layout, soFar) => logLinear("exponent", covariateOf(String(spec.on), layout, soFar), spec),
+};

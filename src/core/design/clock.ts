@@ -1,0 +1,155 @@
+import { bucketed, indicesWhere, once } from "../numeric/vectors";
+import { quoted, rounded } from "../phrases";
+import { AitkenError } from "../problems";
+import type { Column, Levels } from "../table/table";
+import { calendarSteps, compactDates } from "./calendar";
+import type { Frame } from "./frame";
+import { forEachPair, numberSteps, type Sequence, type Steps } from "./steps";
+
+function ranks(values: Float64Array): Float64Array {
+  const sorted = [...new Set(values.filter(Number.isFinite))].sort((a, b) => a - b);
+  const rank = new Map(sorted.map((value, index) => [value, index + 1]));
+  return values.map((value) => rank.get(value) ?? NaN);
+}
+
+function isAscending(rows: Int32Array, keys: Float64Array, from: number, to: number): boolean {
+  for (let i = from + 1; i < to; i++) if (keys[rows[i]] < keys[rows[i - 1]]) return false;
+  return true;
+}
+
+/** Puts the table's rows in order, by group and time, and counts the steps between them. */
+export class Clock {
+  readonly time?: Column;
+  readonly group?: Column;
+  readonly groups?: Levels;
+  /** Per row of the table, what it sorts by within its group. */
+  readonly keys?: Float64Array;
+  readonly isCalendar: boolean = false;
+  private readonly earlier = new Map<number, Int32Array>();
+
+  /** `kept` marks the rows that pass the filter; lags that `lookPastFilter` also see the others. */
+  constructor(
+    readonly frame: Frame,
+    private readonly kept: Uint8Array,
+    private readonly lookPastFilter: boolean,
+  ) {
+    const { time, group, spacing } = frame.model;
+    this.group = group === undefined ? undefined : frame.column(group, "group");
+    this.groups = this.group?.levels();
+    if (time === undefined) return;
+    const column = (this.time = frame.column(time, "time"));
+    if (column.type === "category") {
+      this.keys = Float64Array.from(column.levels().codes, (code) => (code < 0 ? NaN : code));
+      return;
+    }
+    frame.assertNumeric(column, "time", lookPastFilter ? undefined : kept);
+    const dates = spacing ? undefined : column.type === "date" ? column.values : compactDates(column.values);
+    this.isCalendar = dates !== undefined;
+    this.keys = dates ?? (spacing ? ranks(column.values) : column.values);
+  }
+
+  sorted(rows: Int32Array): Sequence {
+    const { groups, keys } = this;
+    const { order, starts } = groups
+      ? bucketed(rows, groups.codes, groups.names.length)
+      : { order: rows.slice(), starts: Int32Array.of(0, rows.length) };
+    for (let group = 0; keys && group + 1 < starts.length; group++)
+      if (!isAscending(order, keys, starts[group], starts[group + 1]))
+        order.subarray(starts[group], starts[group + 1]).sort((a, b) => keys[a] - keys[b] || a - b);
+    return { order, starts: starts.filter((start, group) => group === 0 || start > starts[group - 1]) };
+  }
+
+  /** The rows that have a place in a series, whether or not their values are missing. */
+  private readonly series = once(() => {
+    const { kept, keys } = this;
+    const codes = this.groups?.codes;
+    const all = this.lookPastFilter && keys !== undefined;
+    return this.sorted(
+      indicesWhere(
+        kept.length,
+        (row) => (all || kept[row] === 1) && (!codes || codes[row] >= 0) && (!keys || Number.isFinite(keys[row])),
+      ),
+    );
+  });
+
+  /** Per row of the table, a real time: days for dates. */
+  times(): Float64Array {
+    if (!this.time || !this.keys) return this.steps().values;
+    this.frame.assertNumeric(this.time, "time", this.kept);
+    this.frame.assertUnambiguous(this.time, "time");
+    return this.keys;
+  }
+
+  readonly steps = once((): Steps => {
+    const series = this.series();
+    if (!this.time) {
+      const values = new Float64Array(this.kept.length);
+      forEachPair(series, (earlier, later) => void (values[later] = values[earlier] + 1));
+      return { values, label: "1 row" };
+    }
+    if (this.frame.model.spacing) return { values: this.times(), label: "1 distinct time" };
+    const steps = (this.isCalendar ? calendarSteps : numberSteps)(this.times(), series);
+    if ("values" in steps) return steps;
+    const lines = steps.rows.map((row) => this.frame.table.lines[row]);
+    const [from, to] = steps.rows.map((row) => this.timeOf(row));
+    const message =
+      `${quoted(this.time.name)} does not move in whole steps: its smallest is ${rounded(steps.step)}, but lines ${lines.join(" and ")} go from ${from} to ${to}. ` +
+      `For such times use continuous-time AR(1) (car1), or count the distinct times as 1, 2, 3 … (spacing: consecutive).`;
+    throw new AitkenError("irregular-time", message, {
+      field: "time",
+      column: this.time.name,
+      lines,
+      remedies: [
+        {
+          label: "Use continuous-time AR(1)",
+          patch: { correlation: { type: "car1" }, method: this.frame.model.method === "ml" ? "ml" : null },
+        },
+        { label: "Count the times as 1, 2, 3 …", patch: { spacing: "consecutive" } },
+      ],
+    });
+  });
+
+  /** Per row of the table, the row that many steps before it in its group, or -1. */
+  rowsBefore(lag: number): Int32Array {
+    const known = this.earlier.get(lag);
+    if (known) return known;
+    const { order, starts } = this.series();
+    const steps = this.steps().values;
+    const before = new Int32Array(this.kept.length).fill(-1);
+    for (let group = 0; group + 1 < starts.length; group++)
+      for (let i = starts[group], back = i; i < starts[group + 1]; i++) {
+        const wanted = steps[order[i]] - lag;
+        while (steps[order[back]] < wanted) back++;
+        if (steps[order[back]] !== wanted) continue;
+        if (this.kept[order[i]] && back + 1 < starts[group + 1] && steps[order[back + 1]] === wanted)
+          throw this.duplicate(order[back], order[back + 1]);
+        before[order[i]] = order[back];
+      }
+    this.earlier.set(lag, before);
+    return before;
+  }
+
+  assertDistinct(sequence: Sequence): void {
+    const { keys } = this;
+    if (!keys) return;
+    forEachPair(sequence, (earlier, later) => {
+      if (keys[earlier] === keys[later]) throw this.duplicate(earlier, later);
+    });
+  }
+
+  timeOf(row: number): string {
+    return this.time ? this.frame.cell(this.time, row) : `line ${this.frame.table.lines[row]}`;
+  }
+
+  private duplicate(first: number, second: number): AitkenError {
+    const lines = [first, second].map((row) => this.frame.table.lines[row]);
+    const where = this.group
+      ? ` where ${quoted(this.group.name)} is ${quoted(this.frame.cell(this.group, first))}`
+      : "";
+    const advice = this.group
+      ? "Keep one row for each time in a group, or choose a Group that tells these rows apart."
+      : "If these are different series, choose the column that tells them apart as Group.";
+    const message = `${quoted(this.time?.name ?? "")} has ${this.timeOf(first)} twice${where}, on lines ${lines.join(" and ")}. ${advice}`;
+    return new AitkenError("duplicate-time", message, { field: "time", column: this.time?.name, lines });
+  }
+}

@@ -1,0 +1,97 @@
+import { type Expression, parseExpression, renamed, type Span } from "../model/expression";
+import type { Model } from "../model/model";
+import { counted, listed, onLines, quoted, suggestion } from "../phrases";
+import { AitkenError, attempt } from "../problems";
+import { findColumn } from "../table/names";
+import type { Column, Table } from "../table/table";
+
+/** A table as one model sees it: finds the columns that the model names, and remembers which it used. */
+export class Frame {
+  readonly used = new Set<Column>();
+
+  constructor(
+    readonly table: Table,
+    readonly model: Model,
+  ) {}
+
+  /** The table's own spelling of a name from the model's `field`. */
+  resolve(name: string, field: string, span?: Span): string {
+    const found = findColumn(this.table, name);
+    if (found !== undefined) return found;
+    const message = `The table has no column ${quoted(name)} (in ${field}).${suggestion(name, this.table.names)}`;
+    throw new AitkenError("unknown-column", message, { field, span, column: name });
+  }
+
+  resolved(expression: Expression, field: string): Expression {
+    const isConstant = (name: string) => ["pi", "TRUE", "FALSE"].includes(name) && !this.table.names.includes(name);
+    return renamed(expression, (name, span) => (isConstant(name) ? name : this.resolve(name, field, span)));
+  }
+
+  /** Text that is a column's name as it stands, or else an expression. */
+  source(text: string, field: string): Expression {
+    const name = { kind: "name", name: text, span: [0, text.length] } as const;
+    const parsed = findColumn(this.table, text) === undefined ? attempt(() => parseExpression(text, field)) : name;
+    return this.resolved(parsed instanceof AitkenError ? name : parsed, field);
+  }
+
+  column(name: string, field: string): Column {
+    const column = this.table.column(this.resolve(name, field));
+    this.used.add(column);
+    return column;
+  }
+
+  /** Refuses a column that is not all numbers or dates in the rows that `matter`. */
+  assertNumeric(column: Column, field: string, matter?: Uint8Array): void {
+    const { lines } = this.table;
+    if (column.type === "category") {
+      const { names, codes } = column.levels();
+      const row = codes.findIndex((code) => code >= 0 && Number.isNaN(Number(names[code])));
+      const example = row < 0 ? "" : `, such as ${quoted(names[codes[row]])} on line ${lines[row]}`;
+      const message = `${quoted(column.name)} is used as a number (in ${field}), but it holds text${example}. Choose another column, or set its type under read.columns.`;
+      throw new AitkenError("not-numeric", message, { field, column: column.name, lines: row < 0 ? [] : [lines[row]] });
+    }
+    const strays = column.strays.filter(({ row }) => !matter || matter[row]);
+    if (strays.length === 0) return;
+    const texts = [...new Set(strays.map(({ text }) => text))];
+    const where = [...new Set(strays.map(({ row }) => lines[row]))];
+    const { read } = this.model;
+    const message =
+      `${quoted(column.name)} holds ${column.type}s, but also ${listed(texts.map(quoted))} on ${onLines(where)}. ` +
+      `Correct the file, or treat such cells as missing (read.missing).`;
+    throw new AitkenError("not-numeric", message, {
+      field,
+      column: column.name,
+      lines: where.slice(0, 20),
+      remedies: [
+        {
+          label: `Treat ${counted(strays.length, "cell")} as missing`,
+          patch: { read: { ...read, missing: [...(read?.missing ?? []), ...texts] } },
+        },
+        {
+          label: `Read ${quoted(column.name)} as categories`,
+          patch: { read: { ...read, columns: { ...read?.columns, [column.name]: "category" } } },
+        },
+      ],
+    });
+  }
+
+  assertUnambiguous(column: Column, field: string): void {
+    if (!column.ambiguousDate) return;
+    const row = column.values.findIndex(Number.isFinite);
+    const line = this.table.lines[row];
+    const message =
+      `No date in ${quoted(column.name)} tells the day from the month, such as ${quoted(this.cell(column, row))} on line ${line}. ` +
+      `Set read.dateOrder to "dmy" (day first) or "mdy" (month first).`;
+    const remedies = (["dmy", "mdy"] as const).map((dateOrder) => ({
+      label: dateOrder === "dmy" ? "Day comes first" : "Month comes first",
+      patch: { read: { ...this.model.read, dateOrder } },
+    }));
+    throw new AitkenError("ambiguous-date", message, { field, column: column.name, lines: [line], remedies });
+  }
+
+  /** A cell as the file spells it. */
+  cell(column: Column, row: number): string {
+    const index = this.table.names.indexOf(column.name);
+    return this.table.cells(row, index, index + 1)[0].trim();
+  }
+}

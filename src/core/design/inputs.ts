@@ -1,0 +1,125 @@
+import { correlationOf, varianceOf } from "../covariance/registry";
+import { deparse, type Expression, namesIn, parseExpression, partsOf } from "../model/expression";
+import { expandFormula, expandTerms, parseFormula, type Terms } from "../model/formula";
+import { type ErrorModel, FITTED, type StructureSpec } from "../model/model";
+import { quoted, suggestion } from "../phrases";
+import { AitkenError } from "../problems";
+import type { Frame } from "./frame";
+
+/** An expression with its names resolved, and the model's field that it came from. */
+export interface Input {
+  readonly expression: Expression;
+  readonly field: string;
+}
+
+/** Everything that a model takes from the table. */
+export interface Inputs {
+  readonly response: Expression;
+  readonly terms: Terms;
+  /** For two stages: the labels of the endogenous terms, and the terms that they are regressed on. */
+  readonly instruments?: { readonly endogenous: readonly string[]; readonly terms: Terms };
+  readonly filter?: Expression;
+  readonly variables: readonly Input[];
+  readonly numbers: readonly Input[];
+  readonly categories: readonly { readonly column: string; readonly field: string }[];
+  /** Columns of weights in which zero leaves a row out. */
+  readonly zeroDrops: readonly string[];
+  readonly columns: readonly string[];
+  readonly hasLags: boolean;
+}
+
+export const isLag = (part: Expression): part is Expression & { kind: "call" } =>
+  part.kind === "call" && (part.name === "lag" || part.name === "diff");
+
+function instrumentsOf(frame: Frame, { intercept, terms }: Terms): Inputs["instruments"] {
+  const { instruments } = frame.model;
+  if (!instruments) return undefined;
+  const termsIn = (texts: readonly string[]) =>
+    texts.flatMap((text) => expandTerms(frame.source(text, "instruments"), [], "instruments").terms);
+  const key = (variables: readonly Expression[]) => variables.map(deparse).sort().join(":");
+  const refusal = (message: string) => new AitkenError("bad-model", message, { field: "instruments" });
+  const endogenous = termsIn(instruments.endogenous).map(({ label, variables }) => {
+    const term = terms.find((candidate) => key(candidate.variables) === key(variables));
+    if (term) return term;
+    throw refusal(
+      `The endogenous term ${quoted(label)} is not in the formula.${suggestion(
+        label,
+        terms.map((other) => other.label),
+      )}`,
+    );
+  });
+  const using = termsIn(instruments.using);
+  const own = using.find((term) => endogenous.some(({ variables }) => key(variables) === key(term.variables)));
+  if (own) throw refusal(`${quoted(own.label)} is endogenous, so it cannot be its own instrument.`);
+  return {
+    endogenous: endogenous.map(({ label }) => label),
+    terms: { intercept, terms: [...terms.filter((term) => !endogenous.includes(term)), ...using] },
+  };
+}
+
+/** The values of a structure's fields of these kinds. */
+function fieldValues(spec: StructureSpec | undefined, field: string, kinds: readonly string[]) {
+  if (!spec) return [];
+  const { fields } = field === "variance" ? varianceOf(spec) : correlationOf(spec);
+  const texts = fields
+    .filter(({ kind }) => kinds.includes(kind))
+    .flatMap(({ name }) => spec[name] as string | string[]);
+  return texts.filter((text) => text !== FITTED).map((column) => ({ column, field }));
+}
+
+export function inputsOf(frame: Frame): Inputs {
+  const { model, table } = frame;
+  const parsed = parseFormula(model.formula);
+  const formula = {
+    response: frame.resolved(parsed.response, "formula"),
+    right: frame.resolved(parsed.right, "formula"),
+  };
+  const terms = expandFormula(formula, table.names);
+  const instruments = instrumentsOf(frame, terms);
+  const filter = model.filter?.trim() ? frame.resolved(parseExpression(model.filter, "filter"), "filter") : undefined;
+
+  const analyses: readonly ErrorModel[] = [model, ...(model.compare ?? [])];
+  const named = (field: string, ...columns: (string | undefined)[]) =>
+    columns.flatMap((column) => (column === undefined ? [] : [{ column, field }]));
+  const inStructures = (...kinds: string[]) =>
+    analyses.flatMap(({ variance, correlation }) => [
+      ...fieldValues(variance, "variance", kinds),
+      ...fieldValues(correlation, "correlation", kinds),
+    ]);
+  const variablesOf = (field: string, of?: Terms) =>
+    of?.terms.flatMap((term) => term.variables.map((expression) => ({ expression, field }))) ?? [];
+
+  const variables = [...variablesOf("formula", terms), ...variablesOf("instruments", instruments?.terms)];
+  const numbers = [
+    ...named("weights", ...analyses.map(({ weights }) => weights?.column)),
+    ...named("coordinates", ...(model.coordinates ?? [])),
+    ...inStructures("number-column", "number-columns"),
+  ].map(({ column, field }) => ({ expression: frame.source(column, field), field }));
+  const categories = [
+    ...named("group", model.group),
+    ...named("label", model.label),
+    ...named("standardErrors", ...analyses.map(({ standardErrors }) => standardErrors?.cluster)),
+    ...inStructures("category-column"),
+  ].map(({ column, field }) => ({ column: frame.resolve(column, field), field }));
+
+  const expressions = [formula.response, ...[...variables, ...numbers].map(({ expression }) => expression)];
+  const columns = [...expressions, ...(filter ? [filter] : [])].flatMap(namesIn);
+  columns.push(
+    ...categories.map(({ column }) => column),
+    ...named("time", model.time).map(({ column }) => frame.resolve(column, "time")),
+  );
+  return {
+    response: formula.response,
+    terms,
+    instruments,
+    filter,
+    variables,
+    numbers,
+    categories,
+    zeroDrops: analyses.flatMap(({ weights }) =>
+      weights?.as === "inverse-variance" || weights?.as === "frequency" ? [weights.column] : [],
+    ),
+    columns: [...new Set(columns)].filter((name) => table.names.includes(name)),
+    hasLags: expressions.some((expression) => partsOf(expression).some(isLag)),
+  };
+}

@@ -1,0 +1,142 @@
+import { once, picked } from "../numeric/vectors";
+import { counted, onLines, quoted } from "../phrases";
+import type { Problem } from "../problems";
+import type { Levels } from "../table/table";
+import type { Clock } from "./clock";
+import type { Frame } from "./frame";
+import { forEachPair, type Sequence } from "./steps";
+
+/** How the rows of a fit relate. Its arrays are in the fit's order, by group and then time, and are never written to. */
+export class Layout {
+  readonly count: number;
+  /** Each row's place in the table. */
+  readonly rows: Int32Array;
+  /** Group g is rows `groupStarts[g]` up to `groupStarts[g + 1]`. Without a group, all rows are one. */
+  readonly groupStarts: Int32Array;
+  readonly frame: Frame;
+  private readonly sequence: Sequence;
+  private readonly isWholeTable: boolean;
+  /** Something has asked for the steps, so their size and their gaps are worth reporting. */
+  countsSteps = false;
+
+  constructor(
+    readonly clock: Clock,
+    rows: Int32Array,
+    /** A column or an expression, over the whole table. */
+    private readonly evaluate: (source: string, field: string) => Float64Array,
+    /** Per row of the table, 1 for those that are here to be predicted and not fitted. */
+    private readonly unobserved?: Uint8Array,
+  ) {
+    this.frame = clock.frame;
+    this.sequence = clock.sorted(rows);
+    this.rows = this.sequence.order;
+    this.groupStarts = this.sequence.starts;
+    this.count = rows.length;
+    this.isWholeTable = this.count === this.frame.table.rowCount && isIdentity(this.rows);
+  }
+
+  /** This layout with further rows, which are to be predicted. */
+  extended(rows: Int32Array): Layout {
+    const unobserved = new Uint8Array(this.frame.table.rowCount);
+    for (const row of rows) unobserved[row] = 1;
+    const all = new Int32Array(this.count + rows.length);
+    all.set(this.rows);
+    all.set(rows, this.count);
+    return new Layout(this.clock, all.sort(), this.evaluate, unobserved);
+  }
+
+  get groupCount(): number {
+    return this.groupStarts.length - 1;
+  }
+
+  readonly largestGroup = once(() =>
+    this.groupStarts.reduce((most, start, group, starts) => Math.max(most, start - (starts[group - 1] ?? 0)), 0),
+  );
+
+  isObserved(index: number): boolean {
+    return !this.unobserved?.[this.rows[index]];
+  }
+
+  line(index: number): number {
+    return this.frame.table.lines[this.rows[index]];
+  }
+
+  /** The first lines, ascending, of these rows, and the phrase that names them. */
+  linesOf(indices: ArrayLike<number>): { lines: number[]; phrase: string } {
+    const lines = [...new Set(Array.from(indices, (index) => this.line(index)))].sort((a, b) => a - b);
+    return { lines: lines.slice(0, 20), phrase: onLines(lines) };
+  }
+
+  /** Takes this layout's rows from a column of the table. */
+  readonly pick = (values: Float64Array): Float64Array => (this.isWholeTable ? values : picked(values, this.rows));
+
+  numbers(source: string, field: string): Float64Array {
+    return this.pick(this.evaluate(source, field));
+  }
+
+  /** The levels that observed rows have; a row to be predicted has the code -1 if its level is none of them. */
+  levels(column: string, field: string): Levels {
+    const { names, codes: all } = this.frame.column(column, field).levels();
+    const codes = new Int32Array(this.count);
+    const renumbered = new Int32Array(names.length).fill(-1);
+    for (let i = 0; i < this.count; i++) if (this.isObserved(i)) renumbered[all[this.rows[i]]] = 0;
+    const present: string[] = [];
+    names.forEach((name, code) => renumbered[code] === 0 && (renumbered[code] = present.push(name) - 1));
+    for (let i = 0; i < this.count; i++) codes[i] = renumbered[all[this.rows[i]]];
+    return { names: present, codes };
+  }
+
+  /** Refuses rows whose order within a group is in doubt. */
+  readonly assertOrdered = once(() => {
+    if (this.clock.time) this.frame.assertUnambiguous(this.clock.time, "time");
+    if (!this.unobserved) this.clock.assertDistinct(this.sequence);
+  });
+
+  readonly times = once(() => {
+    const times = this.clock.times();
+    this.assertOrdered();
+    return this.pick(times);
+  });
+
+  readonly steps = once(() => {
+    if (this.clock.time) this.times();
+    const { values } = this.clock.steps();
+    this.countsSteps = true;
+    return this.pick(values);
+  });
+
+  gapWarning(): Problem[] {
+    const { values: steps, label } = this.clock.steps();
+    let first: number[] | undefined;
+    let count = 0;
+    forEachPair(this.sequence, (earlier, later) => {
+      if (steps[later] - steps[earlier] <= 1) return;
+      first ??= [earlier, later];
+      count++;
+    });
+    if (!first) return [];
+    const { time } = this.clock;
+    const [from, to] = first.map((row) => this.clock.timeOf(row));
+    const message =
+      `${time ? quoted(time.name) : "The series"} has ${counted(count, "gap")}, ${count > 1 ? "the first " : ""}from ${from} to ${to}, counting in steps of ${label}. ` +
+      "Rows on either side of a gap are kept their true distance apart.";
+    const remedies =
+      time && this.clock.isCalendar && /day/.test(label)
+        ? [{ label: "Ignore the gaps (trading days)", patch: { spacing: "consecutive" as const } }]
+        : undefined;
+    return [
+      {
+        code: "time-gaps",
+        message,
+        column: time?.name,
+        lines: [...new Set(first.map((row) => this.frame.table.lines[row]))],
+        remedies,
+      },
+    ];
+  }
+}
+
+function isIdentity(rows: Int32Array): boolean {
+  for (let i = 0; i < rows.length; i++) if (rows[i] !== i) return false;
+  return true;
+}

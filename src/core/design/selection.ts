@@ -1,0 +1,99 @@
+import { deparse, type Expression, namesIn, partsOf } from "../model/expression";
+import { once } from "../numeric/vectors";
+import { quoted } from "../phrases";
+import type { Problem } from "../problems";
+import { Clock } from "./clock";
+import { Evaluator, type Value } from "./evaluate";
+import type { Frame } from "./frame";
+import { type Input, type Inputs, isLag } from "./inputs";
+import { firstGap, isMissing, Mask } from "./mask";
+
+/** A model's expressions evaluated over the whole table, and the rows in which all of them can be used. */
+export class Selection {
+  readonly warnings: Problem[] = [];
+  readonly clock: Clock;
+  readonly mask: Mask;
+  readonly response: Float64Array;
+  /** The row lacks nothing but the response. */
+  readonly isPredictable: (row: number) => boolean;
+  private readonly kept: Uint8Array;
+  private readonly values = new Map<string, Value>();
+
+  constructor(
+    private readonly frame: Frame,
+    private readonly inputs: Inputs,
+  ) {
+    this.kept = this.filtered();
+    this.clock = new Clock(frame, this.kept, inputs.hasLags);
+    const mask = (this.mask = new Mask(this.kept));
+    this.response = this.evaluator("formula").numbers(inputs.response);
+    const { time, keys } = this.clock;
+    if (time && keys) mask.dropMissing(`${quoted(time.name)} is missing`, { kind: "number", values: keys });
+    for (const { column, field } of inputs.categories)
+      mask.dropMissing(`${quoted(column)} is missing`, {
+        kind: "category",
+        levels: frame.column(column, field).levels(),
+      });
+    for (const input of inputs.variables) this.dropUnusable(input.expression, this.value(input));
+    for (const { expression, field } of inputs.numbers)
+      this.dropUnusable(expression, { kind: "number", values: this.evaluator(field).numbers(expression) });
+    for (const column of inputs.zeroDrops) {
+      const weights = this.numbers(column, "weights");
+      mask.drop(`the weight ${quoted(column)} is zero`, (row) => weights[row] === 0);
+    }
+    // The response comes last, so that the rows dropped for it alone are known.
+    const before = mask.status.slice();
+    const causes = this.dropUnusable(inputs.response, { kind: "number", values: this.response });
+    const lacking = causes.map((reason) => mask.reasons.indexOf(reason) + 1);
+    this.isPredictable = (row) => before[row] === 0 && mask.status[row] > 0 && lacking.includes(mask.status[row]);
+  }
+
+  value({ expression, field }: Input): Value {
+    const label = deparse(expression);
+    const value = this.values.get(label) ?? this.evaluator(field).value(expression);
+    this.values.set(label, value);
+    return value;
+  }
+
+  readonly numbers = (source: string, field: string): Float64Array =>
+    this.evaluator(field).numbers(this.frame.source(source, field));
+
+  private evaluator(field: string, clock = () => this.clock): Evaluator {
+    return new Evaluator({
+      frame: this.frame,
+      field,
+      matter: this.inputs.hasLags ? undefined : this.kept,
+      rowsBefore: (lag) => clock().rowsBefore(lag),
+      warn: (warning) => this.warnings.push(warning),
+    });
+  }
+
+  private filtered(): Uint8Array {
+    const all = new Uint8Array(this.frame.table.rowCount).fill(1);
+    if (!this.inputs.filter) return all;
+    const truths = this.evaluator(
+      "filter",
+      once(() => new Clock(this.frame, all, true)),
+    ).condition(this.inputs.filter);
+    return all.map((_, row) => +(truths[row] === 1));
+  }
+
+  /** Drops the rows where an expression has no finite value. Returns the reasons that mean an empty cell. */
+  private dropUnusable(expression: Expression, value: Value): string[] {
+    const { frame, mask } = this;
+    const columns = namesIn(expression).filter((name) => frame.table.names.includes(name));
+    const reasons = columns.map((name) => `${quoted(name)} is missing`);
+    if (firstGap(value) < 0) return reasons;
+    columns.forEach((name, index) => {
+      const column = frame.table.column(name);
+      const codes = column.type === "category" ? column.levels().codes : undefined;
+      mask.drop(
+        reasons[index],
+        (row) => isMissing(value, row) && (codes ? codes[row] < 0 : Number.isNaN(column.values[row])),
+      );
+    });
+    const fault = partsOf(expression).some(isLag) ? "has no earlier value" : "is not a finite number";
+    mask.dropMissing(`${deparse(expression)} ${fault}`, value);
+    return reasons;
+  }
+}
