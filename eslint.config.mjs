@@ -34,6 +34,8 @@ export default defineConfig(
     linterOptions: { reportUnusedDisableDirectives: "error" },
     rules: {
       eqeqeq: ["error", "smart"],
+      // A vitest fixture that needs no other begins with `{}`.
+      "no-empty-pattern": ["error", { allowObjectPatternsAsParameters: true }],
       "no-eval": "error",
       "no-new-func": "error",
       "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_", ignoreRestSiblings: true }],

@@ -32,7 +32,7 @@ const LAYOUT: Record<LayoutField, { title: string; prompt: string; none?: string
   time: { title: "Time", prompt: "Which column puts the rows in order?", none: "The order of the rows in the file" },
   group: { title: "Group", prompt: "Which column names the subject, firm or site?", none: "All rows are one group" },
   coordinates: { title: "Coordinates", prompt: "Which columns say where a row is? Tick two or more." },
-  label: { title: "Label", prompt: "Which column holds the rows' names?", none: "Match the rows by their order" },
+  label: { title: "Row names", prompt: "Which column holds the rows' names?", none: "Match the rows by their order" },
 };
 
 const none = (help?: string): Option => ({ value: NONE, label: "None", help });

@@ -125,23 +125,32 @@ export class Window {
     });
   }
 
-  /** Waits for the quick pick with this title, and picks one label, or ticks a list of them. */
+  /** Waits for the quick pick whose title holds this. */
+  question(title) {
+    return this.quickInput.locator(".quick-input-title").filter({ hasText: title }).waitFor();
+  }
+
+  /** Picks one label, or ticks a list of them. */
   async answer(title, labels) {
-    await this.quickInput.locator(".quick-input-title").filter({ hasText: title }).waitFor();
+    await this.question(title);
     for (const label of [labels].flat()) await this.quickItem(label).click();
     if (Array.isArray(labels)) await this.quickInput.getByRole("button", { name: "OK" }).click();
   }
 
   /** Answers the open or save dialog with a file of the folder. */
-  async chooseFile(name) {
-    await eventually(async () => {
-      if (!(await this.quickBox.inputValue()).startsWith("/") || !(await this.quickBox.isVisible())) {
-        throw new Error("No file dialog is open.");
-      }
-    });
+  async chooseFile(name, { replace = false } = {}) {
+    const ok = this.quickInput.getByRole("button", { name: "OK" });
     await this.quickItem("..").waitFor();
-    await this.quickBox.fill(this.path(name));
-    await this.quickInput.getByRole("button", { name: "OK" }).click();
+    // While it lists a folder, the dialog may put back its own text.
+    await eventually(async () => {
+      await this.quickBox.fill(this.path(name));
+      await this.quickInput.locator(".monaco-progress-container.active").waitFor({ state: "hidden" });
+      if ((await this.quickBox.inputValue()) !== this.path(name)) throw new Error("The dialog changed the path.");
+    });
+    await ok.click();
+    if (!replace) return;
+    await this.quickInput.getByText(/already exists/).waitFor();
+    await ok.click();
   }
 
   /** `kind` is light, dark, high-contrast or high-contrast-light. */

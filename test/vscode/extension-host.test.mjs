@@ -33,7 +33,9 @@ async function onCodeServer() {
   let exit;
   const exited = new Promise((resolve) => (exit = resolve));
   await page.exposeFunction("codeAutomationExit", exit);
-  await page.exposeFunction("codeAutomationLog", (_type, values) => console.log(...values));
+  await page.exposeFunction("codeAutomationLog", (type, values) => {
+    if (type === "error" || String(values[0]).startsWith("passed:")) console.log(...values);
+  });
   await page.goto(windowAddress(server, sampleFolder(server), { extensionTestsPath }), { timeout: 0 });
   return exited;
 }

@@ -108,6 +108,9 @@ const TESTS = {
       watch: () => new vscode.Disposable(() => undefined),
       stat: () => ({ type: vscode.FileType.File, ctime: 0, mtime: 0, size: 0 }),
       readFile: () => bytes,
+      ...Object.fromEntries(
+        ["readDirectory", "createDirectory", "writeFile", "delete", "rename"].map((name) => [name, assert.fail]),
+      ),
     };
     disposables.push(workspace.registerFileSystemProvider(uri.scheme, provider));
     const data = reading(uri);

@@ -1,0 +1,38 @@
+import axe from "axe-core";
+import { expect } from "vitest";
+import { expectShown, fitFile, testInVSCode } from "./fixtures.mjs";
+
+const test = testInVSCode();
+
+async function seriousFaults(panel) {
+  await expect.poll(() => panel.locator('[aria-busy="true"]:visible, [role=progressbar]:visible').count()).toBe(0);
+  const { violations, passes } = await panel.evaluate(async () => {
+    // Text that is still fading in would be judged by a colour that it does not keep.
+    const ending = document.getAnimations().filter(({ effect }) => effect.getTiming().iterations !== Infinity);
+    await Promise.allSettled(ending.map(({ finished }) => finished));
+    return globalThis.axe.run(document, { resultTypes: ["violations"], preload: false });
+  });
+  expect(passes.map(({ id }) => id)).toContain("color-contrast");
+  return violations
+    .filter(({ impact }) => impact === "serious" || impact === "critical")
+    .flatMap(({ id, nodes }) =>
+      nodes.slice(0, 3).map(({ target, failureSummary }) => `${id}: ${target}: ${failureSummary}`),
+    );
+}
+
+test("axe-core finds nothing serious on any tab, in any kind of theme", async ({ window }) => {
+  await window.openFile("series.gls.json");
+  const panel = await window.panel("series.csv");
+  await expectShown(panel, fitFile(window.path("series.gls.json")));
+  await panel.evaluate(axe.source);
+  const tabs = await panel.getByRole("tab").all();
+  expect(tabs.length).toBeGreaterThanOrEqual(6);
+  for (const theme of ["light", "dark", "high-contrast", "high-contrast-light"]) {
+    await window.theme(theme);
+    await panel.locator(`body[data-vscode-theme-kind="vscode-${theme}"]`).waitFor();
+    for (const tab of tabs) {
+      await tab.click();
+      expect.soft(await seriousFaults(panel), `${await tab.innerText()} in ${theme}`).toEqual([]);
+    }
+  }
+});
