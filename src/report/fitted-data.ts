@@ -18,15 +18,14 @@ function unusedName(name: string, taken: readonly string[]): string {
 export function* fittedDataCsv(table: Table, { columns, status, reasons }: RowFigures): Generator<string> {
   const { decimal } = table.report;
   const separator = decimal === "," ? ";" : ",";
-  const text = (cell: string) => csvText(cell, separator);
   const number = (value: number) => (Number.isFinite(value) ? String(value).replace(".", decimal) : "");
-  const leftOut = status.some((code) => code !== 0) ? ["", ...reasons].map(text) : undefined;
+  const leftOut = status.some((code) => code !== 0) ? ["", ...reasons].map(csvText) : undefined;
 
   const names = [...table.names];
   for (const { name } of [...columns, ...(leftOut ? [{ name: "left out" }] : [])]) names.push(unusedName(name, names));
-  let chunk = `${BYTE_ORDER_MARK}${names.map(text).join(separator)}\n`;
+  let chunk = `${BYTE_ORDER_MARK}${names.map(csvText).join(separator)}\n`;
   for (let row = 0; row < table.rowCount; row++) {
-    const cells = table.cells(row, 0, table.names.length).map(text);
+    const cells = table.cells(row, 0, table.names.length).map(csvText);
     for (const { values } of columns) cells.push(number(values[row]));
     if (leftOut) cells.push(leftOut[status[row]]);
     chunk += `${cells.join(separator)}\n`;

@@ -4,10 +4,14 @@ import type { Cell, ReportRow, ReportTable } from "../table";
 const FORMULA = /^\s*[=+\-@]/;
 const SIGNED_NUMBER = /^\s*[+-]+[\d\s.,'’%\p{Sc}]*(?:e[+-]?\d+)?\s*$/iu;
 
-export function csvText(text: string, separator = ","): string {
-  const inert = FORMULA.test(text) && !SIGNED_NUMBER.test(text) ? `'${text}` : text;
+export function inertText(text: string): string {
+  return FORMULA.test(text) && !SIGNED_NUMBER.test(text) ? `'${text}` : text;
+}
+
+export function csvText(text: string): string {
+  const inert = inertText(text);
   // Any usual separator is quoted, since a spreadsheet splits at the one that its own locale expects.
-  return /[",;\t\r\n]/.test(inert) || inert.includes(separator) ? `"${inert.replaceAll('"', '""')}"` : inert;
+  return /[",;\t\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
 }
 
 function cellText(cell: Cell): string {
