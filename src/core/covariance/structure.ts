@@ -4,6 +4,7 @@ import type { Columns } from "../numeric/vectors";
 import type { Problem } from "../problems";
 import type { Description } from "./description";
 import type { Factor } from "./factor";
+import type { InR, RContext } from "./in-r";
 import type { Chart, Held, Parameter } from "./parameter";
 
 /** Covariances that differ by the values of some parameters. */
@@ -51,9 +52,12 @@ export interface CorrelationStructure extends Description {
   /** A short name for people: "ARMA(2, 1)". */
   name(spec: StructureSpec): string;
   prepare(spec: StructureSpec, layout: Layout, files: Files): Correlation;
+  inR(spec: StructureSpec, r: RContext): InR;
 }
 
 export interface VarianceStructure extends Description {
   name(spec: StructureSpec): string;
   prepare(spec: StructureSpec, layout: Layout, soFar: FitSoFar): Variance;
+  /** A feasible function's definition is in terms of the `residual`s of the fit so far. */
+  inR(spec: StructureSpec, r: RContext): InR;
 }

@@ -1,3 +1,4 @@
+import { lagsInR } from "../in-r";
 import { ATANH_LIMIT, correlationScale, type Parameter } from "../parameter";
 import type { CorrelationStructure } from "../structure";
 import { gapsOf, markovCorrelation, NO_PAIRS, usualGap } from "./markov";
@@ -37,4 +38,8 @@ export const ar1: CorrelationStructure = {
     };
     return markovCorrelation(steps, gaps, rho, (value) => [Math.sign(value), Math.log(Math.abs(value))]);
   },
+  inR: (_spec, r) => ({
+    nlme: { make: "corAR1", args: [...r.values, r.form(r.steps())], isStarted: true },
+    definition: `p[1]^${lagsInR(r.steps())}`,
+  }),
 };

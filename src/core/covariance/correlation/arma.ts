@@ -1,6 +1,7 @@
 import { LIMITS } from "../../limits";
 import { evenly } from "../../numeric/vectors";
 import { AitkenError } from "../../problems";
+import { lagsInR } from "../in-r";
 import {
   ATANH_LIMIT,
   type Chart,
@@ -130,6 +131,19 @@ export const arma: CorrelationStructure = {
         const process = processAt(values);
         return (row, other) => process.autocorrelation(Math.abs(steps[row] - steps[other]));
       },
+    };
+  },
+  inR(spec, r) {
+    const [p, q] = [Number(spec.p), Number(spec.q)];
+    const lags = lagsInR(r.steps());
+    const correlations = `ARMAacf(head(p, ${p}), tail(p, ${q}), lag.max = max(data$${r.steps()}) + ${p + q})`;
+    return {
+      nlme: {
+        make: "corARMA",
+        args: [`c(${r.values.join(", ")})`, r.form(r.steps()), `p = ${p}`, `q = ${q}`],
+        isStarted: true,
+      },
+      definition: `matrix(${correlations}[1 + ${lags}], nrow(data))`,
     };
   },
 };

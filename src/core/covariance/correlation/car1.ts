@@ -1,4 +1,5 @@
 import { evenly } from "../../numeric/vectors";
+import { lagsInR } from "../in-r";
 import { logit, MARGIN, NO_CORRELATION, type Parameter } from "../parameter";
 import type { CorrelationStructure } from "../structure";
 import { gapsOf, markovCorrelation, NO_PAIRS, usualGap } from "./markov";
@@ -42,4 +43,9 @@ export const car1: CorrelationStructure = {
     };
     return markovCorrelation(times, gaps, rho, (rate) => [1, -rate]);
   },
+  inR: (_spec, r) => ({
+    nlme: { make: "corCAR1", args: [...r.values, r.form(r.times())], isStarted: true },
+    definition: `p[1]^${lagsInR(r.times())}`,
+    ranges: [[0, 1]],
+  }),
 };

@@ -1,8 +1,10 @@
 import type { Layout } from "../../design/layout";
+import type { StructureSpec } from "../../model/model";
 import { once } from "../../numeric/vectors";
 import { counted, quoted, whole } from "../../phrases";
 import { AitkenError, type Problem } from "../../problems";
-import { readMatrix } from "../../table/read";
+import { readMatrix, readTable } from "../../table/read";
+import { type InR, labelsInR, type RContext } from "../in-r";
 import type { CorrelationStructure } from "../structure";
 import { denseCost, denseFactor, fileName, fileReader } from "./dense";
 import { matchLabels } from "./labels";
@@ -52,6 +54,29 @@ function groupWarning(layout: Layout, entry: (row: number, other: number) => num
         ];
       }
   return [];
+}
+
+function inR(spec: StructureSpec, r: RContext): InR {
+  const { size, rowNames, columnNames } = matrixIn(spec, r.files);
+  const { report, lines } = readTable(r.files.get(String(spec.file)) ?? new Uint8Array());
+  const { label } = r.layout.frame.model;
+  const read = (skip: number, rows: number) =>
+    `read.table(${r.string(String(spec.file))}, sep = ${r.string(report.separator.replace(" ", ""))}, skip = ${skip},
+  nrows = ${rows}, quote = "\\"", colClasses = "character", na.strings = NULL, comment.char = "")`;
+  const top = (report.headerLine || lines[0]) - 1;
+  const [down, across] = ["cells[[1]]", `tail(unlist(heading), ${size})`];
+  const place = (names: string) =>
+    label === undefined
+      ? `data$${r.position()}`
+      : `match(${labelsInR(`data$${r.factor(label)}`)}, ${labelsInR(names)})`;
+  const numbers = `unlist(cells${rowNames ? "[-1]" : ""})`;
+  const statements = [
+    ...(columnNames && label !== undefined ? [`heading <- ${read(top, 1)}`] : []),
+    `cells <- ${read(columnNames ? top + 1 : top, size)}`,
+    `given <- matrix(as.numeric(${report.decimal === "," ? `chartr(",", ".", ${numbers})` : numbers}), ${size})`,
+    `given <- given[${place(rowNames ? down : across)},\n  ${place(columnNames ? across : down)}]`,
+  ];
+  return { nlme: { lacking: "structure for a given matrix" }, preparation: statements.join("\n"), definition: "given" };
 }
 
 export const matrix: CorrelationStructure = {
@@ -119,4 +144,5 @@ export const matrix: CorrelationStructure = {
     });
     return { parameters: [], denseCost: cost, factor, entries: () => entry, warnings: groupWarning(layout, entry) };
   },
+  inR,
 };

@@ -3,6 +3,7 @@ import type { StructureSpec } from "../../model/model";
 import { evenly, indicesWhere } from "../../numeric/vectors";
 import { listed, quoted } from "../../phrases";
 import { AitkenError } from "../../problems";
+import type { InR, RContext } from "../in-r";
 import { NO_CORRELATION, type Parameter, positiveScale, shareScale } from "../parameter";
 import type { CorrelationStructure } from "../structure";
 import { denseCost, Distances } from "./dense";
@@ -110,6 +111,46 @@ function parametersOf(
   return spec.nugget ? [range, nugget] : [range];
 }
 
+/** Per kernel, its formula in R and nlme's name for it. */
+const KERNELS_IN_R: Readonly<Record<string, readonly [formula: string, nlme?: string]>> = {
+  exponential: ["exp(-u)", "corExp"],
+  gaussian: ["exp(-u^2)", "corGaus"],
+  spherical: ["ifelse(u < 1, 1 - 1.5 * u + 0.5 * u^3, 0)", "corSpher"],
+  rational: ["1 / (1 + u^2)", "corRatio"],
+  matern32: ["(1 + u) * exp(-u)"],
+  matern52: ["(1 + u + u^2 / 3) * exp(-u)"],
+};
+
+function distancesInR(axes: readonly string[], isGreatCircle: boolean): string {
+  if (!isGreatCircle) return `as.matrix(dist(cbind(${axes.map((axis) => `data$${axis}`).join(", ")})))`;
+  const [longitude, latitude] = axes.map((axis) => `data$${axis} * pi / 180`);
+  return `local({
+  haversine <- function(angle) sin(outer(angle, angle, "-") / 2)^2
+  latitude <- ${latitude}
+  h <- haversine(latitude) + tcrossprod(cos(latitude)) * haversine(${longitude})
+  2 * ${EARTH_RADIUS} * asin(pmin(sqrt(h), 1))
+})`;
+}
+
+function inR(spec: StructureSpec, r: RContext): InR {
+  const [formula, make] = KERNELS_IN_R[String(spec.kernel)];
+  const axes = (r.layout.frame.model.coordinates ?? []).map((axis) => r.number(axis));
+  const isGreatCircle = spec.distance === "great-circle";
+  const args = [`c(${r.values.join(", ")})`, r.form(axes.join(" + ")), ...(spec.nugget ? ["nugget = TRUE"] : [])];
+  const lacking = isGreatCircle
+    ? "great-circle distance"
+    : new Distances(r.layout, metricOf(spec, r.layout)).twins && "way to take two rows at one place";
+  return {
+    nlme: lacking || !make ? { lacking: lacking || "Matérn kernel" } : { make, args, isStarted: true },
+    preparation: `distance <- ${distancesInR(axes, isGreatCircle)}\nkernel <- function(u) ${formula}`,
+    definition: `${spec.nugget ? "p[2] * diag(nrow(data)) + (1 - p[2]) * " : ""}kernel(distance / p[1])`,
+    ranges: [
+      [0, Infinity],
+      [0, 1],
+    ],
+  };
+}
+
 export const spatial: CorrelationStructure = {
   type: "spatial",
   label: "Spatial",
@@ -178,4 +219,5 @@ export const spatial: CorrelationStructure = {
           row === other ? 1 : (1 - nugget) * kernel.at(metric(row, other) / range),
     };
   },
+  inR,
 };

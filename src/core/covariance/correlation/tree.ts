@@ -1,8 +1,10 @@
 import type { Layout } from "../../design/layout";
+import type { StructureSpec } from "../../model/model";
 import { evenly, indicesWhere, once, picked, total } from "../../numeric/vectors";
 import { quoted } from "../../phrases";
 import { AitkenError } from "../../problems";
 import { decodeText } from "../../table/read";
+import { type InR, labelsInR, type RContext } from "../in-r";
 import { NO_CORRELATION, type Parameter, positiveScale, shareScale } from "../parameter";
 import type { Correlation, CorrelationStructure } from "../structure";
 import { contrastFactor, mergesOf } from "./contrasts";
@@ -168,6 +170,22 @@ function ornsteinUhlenbeck(placement: Placement): Correlation {
   };
 }
 
+/** ape's own structures keep only the correlations, and move the root when they prune, so the matrix is written out. */
+function inR(spec: StructureSpec, r: RContext): InR {
+  const shared = "shared <- vcv(tree)[tips, tips]\nshared <- shared / mean(diag(shared))";
+  const weakened = spec.model === "pagel" ? "p[1] * shared + (1 - p[1]) * diag(diag(shared))" : "shared";
+  return {
+    packages: ["ape"],
+    nlme: { lacking: "tree structure, and ape's differ where tips are unused or of unequal depth" },
+    preparation: `tree <- read.tree(${r.string(String(spec.file))})
+tree$tip.label <- ${labelsInR(`gsub("^'|'$", "", tree$tip.label)`)}
+tips <- ${labelsInR(`data$${r.factor(r.layout.frame.model.label ?? "")}`)}
+${spec.model === "ou" ? "distance <- cophenetic(tree)[tips, tips]" : shared}`,
+    definition: spec.model === "ou" ? "exp(-p[1] * distance)" : weakened,
+    ranges: [[0, spec.model === "ou" ? Infinity : 1]],
+  };
+}
+
 export const tree: CorrelationStructure = {
   type: "tree",
   label: "Tree (phylogeny)",
@@ -200,4 +218,5 @@ export const tree: CorrelationStructure = {
       ? ornsteinUhlenbeck(placement)
       : brownian(placement, spec.model === "pagel" ? [LAMBDA] : []);
   },
+  inR,
 };

@@ -185,4 +185,16 @@ export const unstructured: CorrelationStructure = {
       },
     };
   },
+  inR(spec, r) {
+    const visit = r.factor(r.layout.clock.time?.name ?? "");
+    const values = spec.fixed ? [`c(${r.values.join(", ")})`] : [];
+    return {
+      nlme: { make: "corSymm", args: [...values, r.form(`as.integer(${visit})`)] },
+      definition: `local({
+  visits <- diag(nlevels(data$${visit})) / 2
+  visits[lower.tri(visits)] <- p
+  (visits + t(visits))[data$${visit}, data$${visit}]
+})`,
+    };
+  },
 };

@@ -57,4 +57,14 @@ export const byGroup: VarianceStructure = {
           .map((slope, index) => slope / values[index]),
     };
   },
+  inR({ on }, r) {
+    const level = r.factor(String(on));
+    // The level that is given no ratio becomes nlme's reference.
+    const ratios = `sapply(levels(data$${level})[-1], function(level) 1)`;
+    return {
+      nlme: { make: "varIdent", args: [ratios, `form = ~ 1 | ${level}`] },
+      definition: `c(1, p)[data$${level}]`,
+      ranges: r.values.map(() => [0, Infinity]),
+    };
+  },
 };

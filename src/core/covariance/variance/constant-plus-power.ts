@@ -48,4 +48,12 @@ export const constantPlusPower: VarianceStructure = {
       logDeviations: ([floor, power]) => logs.map((log) => Math.log(floor + (power === 0 ? 1 : Math.exp(power * log)))),
     };
   },
+  inR({ on }, r) {
+    const v = r.number(String(on));
+    return {
+      nlme: { make: "varConstPower", args: [...r.values, `form = ~ ${v}`], isStarted: true },
+      definition: `p[1] + abs(data$${v})^p[2]`,
+      ranges: [[0, Infinity]],
+    };
+  },
 };

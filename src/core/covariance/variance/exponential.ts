@@ -10,4 +10,8 @@ export const exponential: VarianceStructure = {
   uses: [],
   name: (spec) => `SD ∝ exponential of ${covariateName(spec)}`,
   prepare: (spec, layout, soFar) => logLinear("exponent", covariateOf(String(spec.on), layout, soFar), spec),
+  inR({ on }, r) {
+    const v = r.number(String(on));
+    return { nlme: { make: "varExp", args: [`form = ~ ${v}`] }, definition: `exp(p[1] * data$${v})` };
+  },
 };

@@ -15,6 +15,8 @@ interface Recipe {
   readonly symbol: string;
   readonly size: (residual: number) => number;
   readonly logDeviation: (fittedSize: number) => number;
+  /** In R: the size of the `residual`s, and the standard deviation that a fitted size gives. */
+  readonly inR: readonly [size: string, deviation: (fittedSize: string) => string];
 }
 
 function refuse(layout: Layout, rows: Int32Array, fault: (where: string) => string, remedies: Remedy[]): void {
@@ -23,7 +25,7 @@ function refuse(layout: Layout, rows: Int32Array, fault: (where: string) => stri
   throw new AitkenError("bad-weights", fault(phrase), { field: "variance", lines, remedies });
 }
 
-function fromResiduals({ symbol, size, logDeviation, ...description }: Recipe): VarianceStructure {
+function fromResiduals({ symbol, size, logDeviation, inR, ...description }: Recipe): VarianceStructure {
   return {
     ...description,
     fields: [
@@ -73,6 +75,11 @@ function fromResiduals({ symbol, size, logDeviation, ...description }: Recipe): 
       );
       return { parameters: [], logDeviations: () => logs.slice() };
     },
+    inR({ on }, r) {
+      const covariates = [on].flat().map((source) => `data$${r.number(String(source))}`);
+      const regression = `fitted(lm(${inR[0]} ~ ${covariates.join(" + ")}))`;
+      return { nlme: { lacking: "weights from residuals" }, definition: inR[1](regression) };
+    },
   };
 }
 
@@ -83,6 +90,7 @@ export const absResiduals = fromResiduals({
   symbol: "|r|",
   size: Math.abs,
   logDeviation: Math.log,
+  inR: ["abs(residual)", (deviation) => deviation],
 });
 
 export const squaredResiduals = fromResiduals({
@@ -92,6 +100,7 @@ export const squaredResiduals = fromResiduals({
   symbol: "r²",
   size: (residual) => residual ** 2,
   logDeviation: (variance) => Math.log(variance) / 2,
+  inR: ["residual^2", (variance) => `sqrt(${variance})`],
 });
 
 export const logSquaredResiduals = fromResiduals({
@@ -101,4 +110,5 @@ export const logSquaredResiduals = fromResiduals({
   symbol: "log r²",
   size: (residual) => Math.log(residual ** 2),
   logDeviation: (logVariance) => logVariance / 2,
+  inR: ["log(residual^2)", (logVariance) => `exp(${logVariance} / 2)`],
 });

@@ -28,4 +28,8 @@ export const power: VarianceStructure = {
     }
     return logLinear("power", logMagnitudes(covariate), spec);
   },
+  inR({ on }, r) {
+    const v = r.number(String(on));
+    return { nlme: { make: "varPower", args: [`form = ~ ${v}`] }, definition: `abs(data$${v})^p[1]` };
+  },
 };
