@@ -11,6 +11,9 @@ const PLUS = 43;
 const MINUS = 45;
 const ZERO = 48;
 const COLON = 58;
+const LETTER_T = 84;
+const LETTER_Z = 90;
+const LETTER_E = 101;
 
 // A record's flags and a column's modes, as in src/core/table/kernel.ts.
 const COMMENT = 1;
@@ -35,6 +38,7 @@ export function begin(separatorByte: i32, decimalByte: i32): void {
   decimal = decimalByte;
   entryCount = 0;
   capacity = 0;
+  previousShape = u64.MAX_VALUE;
 }
 
 // ---- Cells
@@ -44,15 +48,15 @@ function byteAt(at: usize): i32 {
 }
 
 function isLineEnd(byte: i32): bool {
-  return byte == LINE_FEED || byte == RETURN;
+  return byte === LINE_FEED || byte === RETURN;
 }
 
 function isPadding(byte: i32): bool {
-  return byte == SPACE || (byte == TAB && separator != TAB);
+  return byte === SPACE || (byte === TAB && separator !== TAB);
 }
 
 function endsCell(byte: i32): bool {
-  return byte == separator || isLineEnd(byte) || (byte == TAB && separator == SPACE);
+  return byte === separator || byte === LINE_FEED || byte === RETURN || (byte === TAB && separator === SPACE);
 }
 
 function skipPadding(at: usize): usize {
@@ -75,7 +79,7 @@ function find(at: usize, one: i32, other: i32): usize {
 }
 
 function unquotedEnd(at: usize): usize {
-  return find(at, separator, separator == SPACE ? TAB : separator);
+  return find(at, separator, separator === SPACE ? TAB : separator);
 }
 
 let breaks = 0;
@@ -85,14 +89,14 @@ function closingQuote(at: usize): usize {
   while (true) {
     at = find(at + 1, QUOTE, QUOTE);
     const byte = byteAt(at);
-    if (byte != QUOTE) breaks += <i32>(byte == LINE_FEED || byteAt(at + 1) != LINE_FEED);
-    else if (at > limit || byteAt(at + 1) != QUOTE) return at;
+    if (byte !== QUOTE) breaks += <i32>(byte === LINE_FEED || byteAt(at + 1) !== LINE_FEED);
+    else if (at > limit || byteAt(at + 1) !== QUOTE) return at;
     else at++;
   }
 }
 
 function afterQuote(closing: usize): usize {
-  return separator == SPACE ? closing + 1 : skipPadding(closing + 1);
+  return separator === SPACE ? closing + 1 : skipPadding(closing + 1);
 }
 
 // ---- Records
@@ -119,10 +123,10 @@ function separatedRecordEnd(start: usize): usize {
       continue;
     }
     at += ctz(stops);
-    if (byteAt(at) != QUOTE) break;
+    if (byteAt(at) !== QUOTE) break;
     let before = at;
     while (before > start && isPadding(byteAt(before - 1))) before--;
-    at = before == start || byteAt(before - 1) == separator ? quotedEnd(at) : at + 1;
+    at = before === start || byteAt(before - 1) === separator ? quotedEnd(at) : at + 1;
     if (!at) break;
   }
   width = count;
@@ -133,7 +137,7 @@ function spacedRecordEnd(at: usize): usize {
   for (width = 0; at && at <= limit; width++) {
     at = skipPadding(at);
     if (isLineEnd(byteAt(at))) break;
-    at = byteAt(at) == QUOTE ? quotedEnd(at) : unquotedEnd(at);
+    at = byteAt(at) === QUOTE ? quotedEnd(at) : unquotedEnd(at);
   }
   return at;
 }
@@ -143,8 +147,8 @@ function usedWidth(start: usize, end: usize): i32 {
   let used = width;
   for (; end > start; end--) {
     const byte = byteAt(end - 1);
-    if (byte == separator && separator != SPACE) used--;
-    else if (byte == QUOTE && end - start > 1 && byteAt(end - 2) == QUOTE) end--;
+    if (byte === separator && separator !== SPACE) used--;
+    else if (byte === QUOTE && end - start > 1 && byteAt(end - 2) === QUOTE) end--;
     else if (byte > SPACE) return used;
   }
   return 0;
@@ -152,10 +156,12 @@ function usedWidth(start: usize, end: usize): i32 {
 
 export let consumed: usize = 0;
 export let nextLine = 0;
+let previousShape: u64 = 0;
 
 /**
- * Writes five arrays of `most` entries at `out`: each whole record's offset in the file, line, width, used width and
- * flags. A record with a quote out of place is taken to be one line, for the general parser to judge.
+ * Writes seven arrays of `most` words at `out`: each whole record's offset in the file, line, width, used width, flags,
+ * first four bytes, and whether it starts a run of like records. A record with a quote out of place is taken to be one
+ * line, for the general parser to judge.
  */
 export function index(text: usize, size: usize, isLast: bool, offset: u32, line: i32, out: usize, most: i32): i32 {
   limit = text + size;
@@ -164,8 +170,8 @@ export function index(text: usize, size: usize, isLast: bool, offset: u32, line:
   let count = 0;
   for (; count < most && start < limit; count++, out += 4) {
     breaks = 0;
-    let flags = byteAt(start) == HASH ? COMMENT : 0;
-    let end = separator == SPACE ? spacedRecordEnd(start) : separatedRecordEnd(start);
+    let flags = byteAt(start) === HASH ? COMMENT : 0;
+    let end = separator === SPACE ? spacedRecordEnd(start) : separatedRecordEnd(start);
     if (!end || (isLast && end > limit)) {
       end = find(start, LINE_FEED, LINE_FEED);
       flags |= MALFORMED;
@@ -175,10 +181,16 @@ export function index(text: usize, size: usize, isLast: bool, offset: u32, line:
     store<u32>(out, offset + <u32>(start - text));
     store<i32>(out + stride, line);
     store<i32>(out + 2 * stride, width);
-    store<i32>(out + 3 * stride, usedWidth(start, end));
-    store<i32>(out + 4 * stride, breaks ? flags | MULTILINE : flags);
+    const used = usedWidth(start, end);
+    if (breaks) flags |= MULTILINE;
+    const shape = ((<u64>width) << 32) | used;
+    store<i32>(out + 3 * stride, used);
+    store<i32>(out + 4 * stride, flags);
+    store<u32>(out + 5 * stride, <u32>wordAt(start, end - start));
+    store<i32>(out + 6 * stride, <i32>(flags !== 0 || shape !== previousShape));
+    previousShape = flags ? u64.MAX_VALUE : shape;
     line += breaks + 1;
-    start = end + (byteAt(end) == RETURN && byteAt(end + 1) == LINE_FEED ? 2 : 1);
+    start = end + (byteAt(end) === RETURN && byteAt(end + 1) === LINE_FEED ? 2 : 1);
   }
   consumed = min(start, limit) - text;
   nextLine = line;
@@ -203,7 +215,7 @@ function tabulatePowers(last: i32): void {
   const step = last < 0 ? -1 : 1;
   let high: u64 = 1 << 55;
   let low: u64 = 0;
-  for (let power = 0; power != last + step; power += step) {
+  for (let power = 0; power !== last + step; power += step) {
     store<u64>(LEADING_BITS + (power - LEAST_POWER) * 8, (high << 8) | (low >> 48));
     if (step > 0) {
       high = high * 5 + ((low * 5) >> 56);
@@ -261,44 +273,86 @@ function digitAt(at: usize): u32 {
   return byteAt(at) - ZERO;
 }
 
+/** For each place of the decimal mark and each length, the shuffle that drops the mark and aligns the digits right. */
+const SHUFFLES = memory.data(16 * 16 * 16, 16);
+for (let at = 0; at < 16 * 16 * 16; at++) {
+  const mark = at >> 8;
+  const length = (at >> 4) & 15;
+  const source = (at & 15) + length - 16;
+  store<i8>(SHUFFLES + at, mark < length && source <= mark ? source - 1 : source);
+}
+/** The character 0, the digit 9, and the weights that join digits into twos, fours and eights. */
+const LANES = memory.data<u32>([0x30303030, 0x09090909, 0x0a010a01, 0x00010064, 0x00012710]);
+
+function lanes(at: usize): v128 {
+  return v128.load32_splat(LANES + 4 * at);
+}
+
+function joinDigits(digits: v128): u64 {
+  const pairs = i16x8.shr_u(i16x8.mul(digits, lanes(2)), 8);
+  const fours = i32x4.dot_i16x8_s(pairs, lanes(3));
+  const eights = i32x4.dot_i16x8_s(i16x8.narrow_i32x4_s(fours, fours), lanes(4));
+  return <u64>(<u32>i32x4.extract_lane(eights, 0)) * 100000000 + <u32>i32x4.extract_lane(eights, 1);
+}
+
+let decimals = 0;
+
+/** Sets `mantissa` and `decimals` from 16 to 19 significant digits, and gives their end; else 0. */
+function readLongFigure(first: usize): usize {
+  mantissa = 0;
+  decimals = 0;
+  let at = readDigits(first);
+  let count = at - first;
+  if (count > 15) return 0;
+  const isBelowOne = !mantissa;
+  if (byteAt(at) !== decimal) return at;
+  const fraction = ++at;
+  if (isBelowOne) for (count = 0; byteAt(at) === ZERO;) at++;
+  const end = readDigits(at);
+  decimals = <i32>(end - fraction);
+  return count + end - at > 19 ? 0 : end;
+}
+
 /** Sets `parsed` and gives the number's end; 0 for anything else, and for identifiers, which keep their spelling. */
 function readNumber(at: usize): usize {
-  const isNegative = byteAt(at) == MINUS;
-  const first = at + <usize>isNegative + <usize>(byteAt(at) == PLUS);
-  let whole: u64 = 0;
-  for (at = first; digitAt(at) < 10; at++) whole = whole * 10 + digitAt(at);
-  let count = <i32>(at - first);
-  if (count > 1 && (count > 15 || byteAt(first) == ZERO)) return 0;
-  let power = 0;
-  mantissa = whole;
-  if (byteAt(at) == decimal) {
-    const fraction = at + 1;
-    at = readDigits(fraction);
-    power = <i32>(fraction - at);
-    count -= power;
-    if (count > 19 && !whole) {
-      let significant = fraction;
-      while (byteAt(significant) == ZERO) significant++;
-      count = <i32>(at - significant);
-    }
+  const isNegative = byteAt(at) === MINUS;
+  const first = at + <usize>isNegative + <usize>(byteAt(at) === PLUS);
+  const block = i8x16.sub(v128.load(first), lanes(0));
+  const others = ~i8x16.bitmask(i8x16.le_u(block, lanes(1)));
+  const whole = ctz(others);
+  const hasMark = <i32>(byteAt(first + whole) === decimal);
+  const length = ctz(others & (others - hasMark));
+  if (length === hasMark || (whole > 1 && byteAt(first) === ZERO)) return 0;
+  let digits: u64;
+  let power: i32;
+  if (length < 16) {
+    digits = inline.always(joinDigits(i8x16.swizzle(block, v128.load(SHUFFLES + (whole << 8) + (length << 4)))));
+    power = whole + hasMark - length;
+    at = first + length;
+  } else {
+    at = readLongFigure(first);
+    if (!at) return 0;
+    digits = mantissa;
+    power = -decimals;
   }
-  if (<u32>(count - 1) >= 19) return 0;
-  const digits = mantissa;
-  if ((byteAt(at) | 32) == 101) {
+  if ((byteAt(at) | 32) === LETTER_E) {
     const sign = byteAt(at + 1);
-    const exponent = at + 1 + <usize>(sign == MINUS || sign == PLUS);
-    mantissa = 0;
-    at = readDigits(exponent);
-    if (at - exponent - 1 >= 4) return 0;
-    power += sign == MINUS ? -(<i32>mantissa) : <i32>mantissa;
+    const start = at + 1 + <usize>(sign === MINUS) + <usize>(sign === PLUS);
+    let exponent = 0;
+    for (at = start; digitAt(at) < 10; at++) exponent = exponent * 10 + digitAt(at);
+    if (at === start || at > start + 4) return 0;
+    power += sign === MINUS ? -exponent : exponent;
   }
   let value: f64;
-  // With both factors exact, one operation rounds correctly.
-  if (digits >> 53 || <u32>(power + 22) > 44) value = nearestDouble(digits, power);
-  else if (power > 0) value = <f64>(<i64>digits) * load<f64>(EXACT_POWERS + power * 8);
-  else value = <f64>(<i64>digits) / load<f64>(EXACT_POWERS - power * 8);
-  parsed = reinterpret<f64>(reinterpret<u64>(value) | ((<u64>isNegative) << 63));
-  return value == value ? at : 0;
+  if (digits >> 53 || <u32>-power > 22) {
+    value = nearestDouble(digits, power);
+    if (isNaN(value)) return 0;
+  } else {
+    // Both are exact, so the quotient is rounded correctly.
+    value = <f64>(<i64>digits) / load<f64>(EXACT_POWERS - power * 8);
+  }
+  parsed = value * (1 - 2 * <i32>isNegative);
+  return at;
 }
 
 // ---- Dates
@@ -316,7 +370,7 @@ function daysSince1970(year: i32, month: i32, day: i32): i32 {
 
 /** As `readNumber`, for 2024-03-31 with or without 12:30, 12:30:15 and Z. */
 function readDate(at: usize): usize {
-  if (byteAt(at + 4) != MINUS || byteAt(at + 7) != MINUS) return 0;
+  if (byteAt(at + 4) !== MINUS || byteAt(at + 7) !== MINUS) return 0;
   const year = pairAt(at) * 100 + pairAt(at + 2);
   const month = pairAt(at + 5);
   const day = pairAt(at + 8);
@@ -325,15 +379,15 @@ function readDate(at: usize): usize {
   if (day > 28 && days >= daysSince1970(year + month / 12, (month % 12) + 1, 1)) return 0;
   let seconds = 0;
   at += 10;
-  if ((byteAt(at) == 84 || (byteAt(at) == SPACE && separator != SPACE)) && pairAt(at + 1) < 24) {
-    if (byteAt(at + 3) != COLON || pairAt(at + 4) > 59) return 0;
+  if ((byteAt(at) === LETTER_T || (byteAt(at) === SPACE && separator !== SPACE)) && pairAt(at + 1) < 24) {
+    if (byteAt(at + 3) !== COLON || pairAt(at + 4) > 59) return 0;
     seconds = pairAt(at + 1) * 3600 + pairAt(at + 4) * 60;
     at += 6;
-    if (byteAt(at) == COLON && pairAt(at + 1) < 60) {
+    if (byteAt(at) === COLON && pairAt(at + 1) < 60) {
       seconds += pairAt(at + 1);
       at += 3;
     }
-    if (byteAt(at) == 90) at++;
+    if (byteAt(at) === LETTER_Z) at++;
   }
   parsed = (<f64>days * 86400 + seconds) / 86400;
   return at;
@@ -371,16 +425,16 @@ function wordAt(at: usize, left: usize): u64 {
 }
 
 function isEntry(entry: usize, text: usize, size: usize, target: usize): bool {
-  if (load<usize>(entry, 4) != size || load<usize>(entry, 8) != target) return false;
+  if (load<usize>(entry, 4) !== size || load<usize>(entry, 8) !== target) return false;
   for (let at: usize = 0; at < size; at += 8) {
-    if (wordAt(text + at, size - at) != wordAt(load<usize>(entry) + at, size - at)) return false;
+    if (wordAt(text + at, size - at) !== wordAt(load<usize>(entry) + at, size - at)) return false;
   }
   return true;
 }
 
 /** The text's code among its target's, from 1. `target` points at that target's count of codes. */
 function intern(text: usize, size: usize, target: usize): i32 {
-  if (entryCount == capacity) growDictionary();
+  if (entryCount === capacity) growDictionary();
   let mixed = <u64>target * 0x9e3779b97f4a7c15;
   for (let at: usize = 0; at < size; at += 8) {
     mixed = (mixed ^ wordAt(text + at, size - at)) * 0x9e3779b97f4a7c15;
@@ -389,7 +443,7 @@ function intern(text: usize, size: usize, target: usize): i32 {
   const hash = <u32>((mixed * 0x9e3779b97f4a7c15) >> 32);
   let probe = hash;
   for (let known = load<usize>(bucket(probe)); known; known = load<usize>(bucket(++probe))) {
-    if (load<u32>(known, 16) == hash && isEntry(known, text, size, target)) return load<i32>(known, 12);
+    if (load<u32>(known, 16) === hash && isEntry(known, text, size, target)) return load<i32>(known, 12);
   }
   const entry = entries + entryCount++ * ENTRY;
   const copy = heap.alloc(size + 8);
@@ -406,56 +460,67 @@ function intern(text: usize, size: usize, target: usize): i32 {
 
 // ---- Columns
 
-function readValue(at: usize, mode: i32): usize {
-  return mode == NUMBER ? readNumber(at) : mode == DATE ? readDate(at) : 0;
-}
+let values: usize = 0;
+let codes: usize = 0;
 
-let code = 0;
-
-/** Any cell: sets `parsed` or else `code`, and gives its end. A quoted text is kept with its opening quote. */
-function readCell(at: usize, mode: i32, target: usize): usize {
+/** Any cell: stores its value or its code, and gives its end. A quoted text is kept with its opening quote. */
+function readCell(at: usize, column: usize, place: usize): usize {
+  const mode = load<i32>(column);
   const start = skipPadding(at);
-  const isQuoted = byteAt(start) == QUOTE;
+  const isQuoted = byteAt(start) === QUOTE;
   let last = isQuoted ? closingQuote(start) : unquotedEnd(start);
   const end = isQuoted ? afterQuote(last) : last;
-  if (mode == SKIP) return end;
+  if (mode === SKIP) return end;
   while (last > start && isPadding(byteAt(last - 1))) last--;
-  const isValue = readValue(start + <usize>isQuoted, mode) == last;
-  code = isValue ? 0 : intern(start, last - start, target);
+  const first = start + <usize>isQuoted;
+  const isValue = (mode === NUMBER ? readNumber(first) : mode === DATE ? readDate(first) : 0) === last;
+  store<f64>(values + place * 8, isValue ? parsed : NaN);
+  if (!isValue) store<i32>(codes + place * 4, intern(start, last - start, load<usize>(column, 4)));
   return end;
+}
+
+function convertRow(at: usize, row: usize, plan: usize, planEnd: usize): void {
+  for (let column = plan; column < planEnd; column += 16) {
+    const place = load<usize>(column, 8) + row * load<usize>(column, 12);
+    let end = load<i32>(column) === NUMBER ? inline.always(readNumber(at)) : 0;
+    if (end && byteAt(end) === separator) {
+      store<f64>(values + place * 8, parsed);
+      at = end + 1;
+      continue;
+    }
+    if (end && isLineEnd(byteAt(end))) store<f64>(values + place * 8, parsed);
+    else end = readCell(at, column, place);
+    // A short row stays at its line end, where every further cell is empty.
+    at = end + <usize>(byteAt(end) === separator);
+  }
+}
+
+/** Where cells go. A cell that is a value leaves its code as it was. */
+export function output(valuesAt: usize, codesAt: usize): void {
+  values = valuesAt;
+  codes = codesAt;
 }
 
 /**
  * Converts `rows` well-formed records, which start at `text` plus the offsets at `starts`. The plan has four words per
- * column: its mode, its target, the place of its first cell in `values` and `codes`, and the step from row to row.
+ * column: its mode, its target, the place of its first cell in the output, and the step from row to row.
  */
-export function convert(
-  text: usize,
-  starts: usize,
-  rows: i32,
-  plan: usize,
-  columns: i32,
-  values: usize,
-  codes: usize,
-): void {
+export function convert(text: usize, starts: usize, rows: usize, plan: usize, columns: usize): void {
   limit = usize.MAX_VALUE;
-  const planEnd = plan + columns * 16;
-  const isSpaced = separator == SPACE;
-  for (let row = 0; row < rows; row++) {
-    let at = text + load<u32>(starts + row * 4);
-    for (let column = plan; column < planEnd; column += 16) {
-      if (isSpaced) at = skipPadding(at);
-      const mode = load<i32>(column);
-      const place = load<usize>(column, 8) + row * load<usize>(column, 12);
-      let end = readValue(at, mode);
-      code = 0;
-      if (!end || !endsCell(byteAt(end))) end = readCell(at, mode, load<usize>(column, 4));
-      if (mode != SKIP) {
-        store<f64>(values + place * 8, parsed);
-        store<i32>(codes + place * 4, code);
-      }
-      // A short row stays at its line end, where every further cell is empty.
-      at = end + <usize>(byteAt(end) == separator);
-    }
+  for (let row: usize = 0; row < rows; row++) {
+    convertRow(text + load<usize>(starts + row * 4), row, plan, plan + columns * 16);
   }
+}
+
+/** Widens the two doubles at `range`, the least and the greatest, to hold these values. NaN is passed over. */
+export function widen(range: usize, at: usize, count: usize): void {
+  let least = v128.load64_splat(range);
+  let most = v128.load64_splat(range, 8);
+  for (const end = at + count * 8; at < end; at += 16) {
+    const pair = at + 8 < end ? v128.load(at) : v128.load64_splat(at);
+    least = f64x2.pmin(least, pair);
+    most = f64x2.pmax(most, pair);
+  }
+  store<f64>(range, min(f64x2.extract_lane(least, 0), f64x2.extract_lane(least, 1)));
+  store<f64>(range, max(f64x2.extract_lane(most, 0), f64x2.extract_lane(most, 1)), 8);
 }

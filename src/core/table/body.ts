@@ -1,5 +1,4 @@
 import { type Head, isUnit } from "./header";
-import { FLAGS } from "./kernel";
 import type { Omissions } from "./omissions";
 import type { Records } from "./records";
 import { fitOf, isNote, isRule, isValue, type Line, lineAt, namesPeriods } from "./shape";
@@ -183,21 +182,13 @@ class Body {
 
 /** The records that deserve a look: empty, of one cell, comments, or starting as the header does. */
 function unusualRecords(records: Records, from: number, width: number, header?: number): number[] {
-  const { bytes, starts, used, flags, count } = records;
-  const start = header === undefined ? 0 : starts[header];
-  const size = header === undefined ? -9 : starts[header + 1] - start;
-  const least = Math.min(width, 2);
-  const found: number[] = [];
-  for (let record = from; record < count; record++) {
-    const at = starts[record];
-    const extra = starts[record + 1] - at - size;
-    // A file that was joined to another may bring its byte-order mark along.
-    const mayRepeat =
-      (extra === 0 && bytes[at] === bytes[start] && bytes[at + 1] === bytes[start + 1]) ||
-      (extra === 3 && bytes[at] === 0xef);
-    if (used[record] < least || used[record] === 0 || flags[record] & FLAGS.comment || mayRepeat) found.push(record);
+  const { runs, used } = records;
+  const found = new Set(header === undefined ? [] : records.possibleCopies(header));
+  for (let run = 0; run + 1 < runs.length; run++) {
+    if (used[runs[run]] >= (width > 1 ? 2 : 1) && !records.isComment(runs[run])) continue;
+    for (let record = runs[run]; record < runs[run + 1]; record++) found.add(record);
   }
-  return found;
+  return [...found].filter((record) => record >= from).sort((a, b) => a - b);
 }
 
 function countUp(rows: Int32Array, count: number, from: number, to: number): number {

@@ -3,7 +3,7 @@ import { counted, listed, onLines, quoted } from "../phrases";
 import type { Problem, Remedy } from "../problems";
 import type { ColumnSource } from "./column";
 import { formatDate } from "./dates";
-import { rangeOf } from "./levels";
+import { type Range, rangeOf } from "./levels";
 import { isDash, isDoubtfulMark, isMissingMark } from "./missing";
 import { formatNumber, looksLikeNumber, parseNumber } from "./numbers";
 import type { Column } from "./table";
@@ -12,12 +12,13 @@ import type { Typing } from "./typing";
 
 /** A warning without its column, and with a message that goes on from the column's name. */
 type Finding = Omit<Problem, "column"> | undefined;
-type Check = (column: Column, typing: Typing, source: ColumnSource) => Finding;
+type Facts = Omit<Column, "warnings"> & { readonly range: Range };
+type Check = (column: Facts, typing: Typing, source: ColumnSource) => Finding;
 
 const MOST_LINES = 20;
 const MOST_COMPARED_LEVELS = 20_000;
 
-export function columnWarnings(column: Column, typing: Typing, source: ColumnSource): Problem[] {
+export function columnWarnings(column: Facts, typing: Typing, source: ColumnSource): Problem[] {
   const checks = {
     number: [guessedDecimal, sentinels, dashes, doubtfulMarks, flags, mixedUnits],
     date: [shortYears, mixedPeriods],
@@ -66,10 +67,13 @@ function isSentinel(value: number): boolean {
   return /^(?:-9|-?9{2,}(?:\.9+)?|-?9{2,}[78]|-?8{3,}|-7{3,}|-32768)$/.test(String(value));
 }
 
-const sentinels: Check = ({ values }, _typing, source) => {
-  const suspects = [...new Set(rangeOf(values))].filter(isSentinel);
+const sentinels: Check = ({ values, range }, _typing, source) => {
+  const suspects = [...new Set(range)].filter(isSentinel);
   if (suspects.length === 0) return undefined;
-  const [least, most] = rangeOf(values.filter((value) => Math.abs(value) < 9 || !isSentinel(value)));
+  const [least, most] = rangeOf(
+    values,
+    (value) => !suspects.includes(value) && !(Math.abs(value) >= 99 && isSentinel(value)),
+  );
   const far = suspects.filter((value) => {
     const gap = Math.max(least - value, value - most);
     if (least > most || gap <= 0) return false;
@@ -83,7 +87,7 @@ const sentinels: Check = ({ values }, _typing, source) => {
   return { code: "suspect-missing", message, lines, remedies: [asMissing(texts, source)] };
 };
 
-function undeclaredMarks({ missing }: Column, { options }: ColumnSource, test: (text: string) => boolean) {
+function undeclaredMarks({ missing }: Facts, { options }: ColumnSource, test: (text: string) => boolean) {
   return missing.find(({ text }) => test(text) && !options.missing?.includes(text));
 }
 
@@ -124,7 +128,7 @@ const mixedUnits: Check = (_column, { numbers, converted }) => {
 const shortYears: Check = (column, { texts, dates, values }) => {
   const at = dates.findIndex((date, text) => date && date.year < 100 && !Number.isNaN(values[text]));
   if (at < 0) return undefined;
-  const [first, last] = rangeOf(column.values).map(formatDate);
+  const [first, last] = column.range.map(formatDate);
   const message = `has years of two digits. ${quoted(texts[at])} was read as ${formatDate(values[at])}, and the dates run from ${first} to ${last}. If that is wrong, write the years in full.`;
   return { code: "guessed-format", message };
 };

@@ -1,7 +1,7 @@
 import type { Problem } from "../problems";
 import { columnWarnings } from "./column-warnings";
 import { formatDate } from "./dates";
-import { levelsOfTexts, levelsOfValues, levelsWithSpellings } from "./levels";
+import { levelsOfTexts, levelsOfValues, levelsWithSpellings, type Range, rangeOf } from "./levels";
 import { formatNumber, isIdentifier, parseNumber } from "./numbers";
 import type { Scanned } from "./scan";
 import type { Cell, Column, Levels } from "./table";
@@ -31,34 +31,55 @@ export function buildColumn(scanned: Scanned, typing: Typing, source: ColumnSour
     if (entry.count++ === 0) missing.set(text, entry);
     if (entry.count <= MOST_LINES) entry.lines.push(source.lines[row]);
   };
-  for (let row = 0; codes && row < codes.length; row++) {
-    const at = codes[row] - 1;
-    if (at < 0) continue;
-    values[row] = typing.values[at];
+  for (const row of codes ? fillIn(values, codes, typing) : []) {
+    const at = (codes?.[row] ?? 0) - 1;
     if (typing.isMissing[at]) noteMissing(texts[at], row);
-    else if (type !== "category" && Number.isNaN(values[row])) strays.push({ row, text: texts[at] });
+    else strays.push({ row, text: texts[at] });
   }
-  for (const [text, value] of type === "category" ? [] : declaredValues(source, type)) {
+  const declared = type === "category" ? [] : declaredValues(source, type);
+  for (const [text, value] of declared) {
     for (let row = values.indexOf(value); row >= 0; row = values.indexOf(value, row + 1)) {
       values[row] = NaN;
       noteMissing(text, row);
     }
   }
+  const range = declared.length > 0 ? rangeOf(values) : joined(scanned.range, rangeOf(typing.values));
   let levels: Levels | undefined;
   let warnings: readonly Problem[] | undefined;
-  const column: Column = {
+  const facts = {
     name: source.name,
     type,
     values,
     strays,
     ambiguousDate: typing.isAmbiguousDate,
     missing: [...missing.values()],
-    levels: () => (levels ??= levelsOf(scanned, typing)),
+    levels: () => (levels ??= levelsOf(scanned, typing, range)),
+  };
+  return {
+    ...facts,
     get warnings() {
-      return (warnings ??= columnWarnings(column, typing, source));
+      return (warnings ??= columnWarnings({ ...facts, range }, typing, source));
     },
   };
-  return column;
+}
+
+/** Gives each coded cell its value, and lists the rows that are missing or stray. */
+function fillIn(values: Float64Array, codes: Int32Array, typing: Typing): number[] {
+  const meanings = Float64Array.from(typing.values);
+  const isCategory = typing.type === "category";
+  const rows: number[] = [];
+  if (isCategory && !typing.isMissing.includes(true)) return rows;
+  for (let row = 0; row < codes.length; row++) {
+    const at = codes[row] - 1;
+    if (at < 0) continue;
+    values[row] = meanings[at];
+    if (isCategory ? typing.isMissing[at] : Number.isNaN(meanings[at])) rows.push(row);
+  }
+  return rows;
+}
+
+function joined(one: Range, other: Range): Range {
+  return [Math.min(one[0], other[0]), Math.max(one[1], other[1])];
 }
 
 /** A declared -999 also covers -999.0, and a declared 1900-01-01 that day in any spelling. */
@@ -70,7 +91,7 @@ function declaredValues({ options, decimal }: Conventions, type: "number" | "dat
   });
 }
 
-function levelsOf({ values, codes }: Scanned, typing: Typing): Levels {
+function levelsOf({ values, codes }: Scanned, typing: Typing, range: Range): Levels {
   const { type, texts, isMissing } = typing;
   if (type === "category") {
     const labels = texts.map((text, at) => (isMissing[at] ? undefined : text));
@@ -81,6 +102,6 @@ function levelsOf({ values, codes }: Scanned, typing: Typing): Levels {
     const isKept = Number.isNaN(typing.values[at]) || isIdentifier(text) || typing.numbers[at]?.flag !== undefined;
     return isKept && !isMissing[at] ? text : undefined;
   });
-  if (!codes || spellings.every((spelling) => spelling === undefined)) return levelsOfValues(values, format);
+  if (!codes || spellings.every((spelling) => spelling === undefined)) return levelsOfValues(values, range, format);
   return levelsWithSpellings(values, format, (row) => (codes[row] > 0 ? spellings[codes[row] - 1] : undefined));
 }

@@ -18,6 +18,8 @@ type CalendarDate = Omit<WrittenDate, "seconds">;
 
 const DAY_SECONDS = 86_400;
 const LONGEST = 70;
+/** Such as "s12" or "P-0417": too little for a date. */
+const LABEL = /^[a-zA-Z]{0,2}[-_ ]?\d*$/;
 const TIME =
   /(?:t|[\s,_]+(?:at |um |a )?)(\d{1,2})(?:[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))?|(?= ?[ap]\.?m))(?: ?([ap])\.? ?m\.?| uhr)? ?(?:z|utc|gmt)? ?(?:([+-])(\d\d?)(?::?(\d\d))?)?$/;
 const WEEKDAY =
@@ -33,7 +35,7 @@ const NUMERALS = ["i", "ii", "iii", "iv", "一", "二", "三", "四"];
 
 /** A tidy cell as a date, in any of the ways that people write one. */
 export function parseDate(cell: string): WrittenDate | undefined {
-  if (cell.length > LONGEST || !/[\d０-９]{2}/.test(cell)) return undefined;
+  if (cell.length > LONGEST || LABEL.test(cell) || !/[\d０-９]{2}/.test(cell)) return undefined;
   let text = /[^ -~]/.test(cell)
     ? plainLetters(narrow(cell))
         .replace(/\s/g, " ")

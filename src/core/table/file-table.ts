@@ -142,12 +142,12 @@ function linesOf({ records, rows }: Grid, repeats: number): Int32Array {
 
 /** Each cell `times` over, and all of that again until there are `length`. */
 function stretched(scanned: Scanned, length: number, times: number): Scanned {
-  const { values, codes, texts } = scanned;
+  const { values, codes } = scanned;
   if (values.length === length) return scanned;
   const from = (row: number) => Math.floor(row / times) % values.length;
   return {
+    ...scanned,
     values: new Float64Array(length).map((_, row) => values[from(row)]),
     codes: codes && new Int32Array(length).map((_, row) => codes[from(row)]),
-    texts,
   };
 }

@@ -11,15 +11,9 @@ export interface Kernel {
   allocate(size: number): number;
   begin(separator: number, decimal: number): void;
   index(text: number, size: number, isLast: boolean, offset: number, line: number, out: number, most: number): number;
-  convert(
-    text: number,
-    starts: number,
-    rows: number,
-    plan: number,
-    columns: number,
-    values: number,
-    codes: number,
-  ): void;
+  output(values: number, codes: number): void;
+  convert(text: number, starts: number, rows: number, plan: number, columns: number): void;
+  widen(range: number, values: number, count: number): void;
 }
 
 export const FLAGS = { comment: 1, multiline: 2, malformed: 4 } as const;

@@ -1,5 +1,7 @@
 import type { Levels } from "./table";
 
+export type Range = readonly [least: number, most: number];
+
 /** JavaScript compares UTF-16 units, which puts characters beyond U+FFFF too early. */
 function sortByCodePoint(texts: string[]): string[] {
   if (!texts.some((text) => /[\ue000-\uffff]/.test(text))) return texts.sort();
@@ -26,8 +28,8 @@ function recoded(codes: Int32Array, places: Int32Array): Int32Array {
   return result;
 }
 
-export function levelsOfValues(values: Float64Array, format: (value: number) => string): Levels {
-  const { distinct, codes } = denseCodes(values) ?? sparseCodes(values);
+export function levelsOfValues(values: Float64Array, range: Range, format: (value: number) => string): Levels {
+  const { distinct, codes } = denseCodes(values, range) ?? sparseCodes(values);
   return { names: distinct.map(format), codes };
 }
 
@@ -52,34 +54,34 @@ export function levelsWithSpellings(
   return { names, codes: recoded(codes, places) };
 }
 
-/** The least and the greatest value that is not NaN. */
-export function rangeOf(values: Float64Array): [number, number] {
+/** The least and the greatest of the values that are not NaN and, if there is a test, pass it. */
+export function rangeOf(values: ArrayLike<number>, isCounted: (value: number) => boolean = () => true): Range {
   let least = Infinity;
   let most = -Infinity;
   for (let row = 0; row < values.length; row++) {
     const value = values[row];
-    if (value < least) least = value;
-    if (value > most) most = value;
+    if (value < least && isCounted(value)) least = value;
+    if (value > most && isCounted(value)) most = value;
   }
   return [least, most];
 }
 
 /** Whole numbers in a narrow range, as most identifiers are, need no hashing and no sorting. */
-function denseCodes(values: Float64Array): { distinct: number[]; codes: Int32Array } | undefined {
-  const [least, most] = rangeOf(values);
+function denseCodes(values: Float64Array, [least, most]: Range): { distinct: number[]; codes: Int32Array } | undefined {
   if (!(most - least >= 0 && most - least < 4 * values.length && Number.isInteger(least))) return undefined;
   const places = new Int32Array(most - least + 1);
   const codes = new Int32Array(values.length);
   if (!markWhole(values, least, places, codes)) return undefined;
   const distinct: number[] = [];
   for (let at = 0; at < places.length; at++) if (places[at]) places[at] = distinct.push(least + at) - 1;
-  return { distinct, codes: recoded(codes, places) };
+  return { distinct, codes: distinct.length === places.length ? codes : recoded(codes, places) };
 }
 
 function markWhole(values: Float64Array, least: number, seen: Int32Array, codes: Int32Array): boolean {
   for (let row = 0; row < values.length; row++) {
     const value = values[row];
-    if (value === Math.floor(value)) seen[(codes[row] = (value - least) | 0)] = 1;
+    const place = (value - least) | 0;
+    if (place + least === value) seen[(codes[row] = place)] = 1;
     else if (Number.isNaN(value)) codes[row] = -1;
     else return false;
   }

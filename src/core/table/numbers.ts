@@ -11,6 +11,8 @@ export interface WrittenNumber {
 }
 
 const PLAIN = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
+/** Most labels, such as "s12" or "north", which need not wait for the full rules. */
+const WORD = /^(?![iI]nf|INF|kr|Rs|[A-Z]{3})[a-zA-Z][\w -]*$/;
 const LONGEST = 400;
 const CURRENCY =
   "(?:[A-Z]{1,2}(?=\\$))?\\p{Sc}|(?:EUR|USD|GBP|CHF|JPY|CNY|CAD|AUD|SEK|NOK|DKK|PLN|CZK|INR|BRL|Fr\\.|Rs\\.?|kr\\.?)";
@@ -28,6 +30,7 @@ function figures(decimal: string, other: string): RegExp {
 /** A tidy cell as a number, in any of the ways that people write one. */
 export function parseNumber(cell: string, decimal: DecimalMark): WrittenNumber | undefined {
   if (PLAIN.test(cell) && (decimal === "." || !cell.includes("."))) return { value: Number(cell) };
+  if (WORD.test(cell)) return undefined;
   if (/^[+-]?(?:inf|infinity|∞)$/i.test(cell)) return { value: cell.startsWith("-") ? -Infinity : Infinity };
   if (cell.length > LONGEST || !/[\d０-９]/.test(cell)) return undefined;
   let text = narrow(cell)

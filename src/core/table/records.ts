@@ -16,6 +16,11 @@ export class Records {
   /** The width up to the last cell that holds anything; 0 for an empty record. */
   readonly used: Int32Array;
   readonly flags: Uint8Array;
+  /** The first record of each run that shares its widths, then `count`. A record with a flag is a run of its own. */
+  readonly runs: readonly number[];
+  readonly hasMalformed: boolean = false;
+  /** Each record's first four bytes. */
+  private readonly openings: Int32Array;
   private readonly split: Splitter;
 
   constructor(
@@ -23,12 +28,14 @@ export class Records {
     readonly separator: string,
     progress: Progress = silent,
   ) {
-    const { count, fields } = indexRecords(bytes, separator, progress);
+    const { count, fields, runs } = indexRecords(bytes, separator, progress);
     this.count = count;
-    [this.starts, this.lines, this.widths, this.used, this.flags] = fields;
+    [this.starts, this.lines, this.widths, this.used, this.flags, this.openings] = fields;
+    this.runs = runs;
     this.split = splitter(separator);
-    for (let record = 0; record < count; record++) {
+    for (const record of runs) {
       if (!(this.flags[record] & FLAGS.malformed)) continue;
+      this.hasMalformed = true;
       const cells = this.cells(record);
       this.widths[record] = cells.length;
       this.used[record] = cells.findLastIndex((cell) => cell !== "") + 1;
@@ -56,6 +63,24 @@ export class Records {
     return (this.flags[record] & FLAGS.comment) !== 0;
   }
 
+  /** The later records that may be copies of this one. A file that was joined on may bring its byte-order mark. */
+  possibleCopies(record: number): number[] {
+    const { openings, starts } = this;
+    const marked = (openings[record] << 24) | 0xbfbbef;
+    const size = (at: number) => starts[at + 1] - starts[at];
+    const found: number[] = [];
+    for (const opening of [openings[record], marked]) {
+      for (
+        let at = openings.indexOf(opening, record + 1);
+        at >= 0 && at < this.count;
+        at = openings.indexOf(opening, at + 1)
+      ) {
+        if (opening === marked || Math.abs(size(at) - size(record)) < 2) found.push(at);
+      }
+    }
+    return found;
+  }
+
   /** Up to `most` records from `from` on that hold anything. */
   filled(from: number, most: number): number[] {
     const found: number[] = [];
@@ -66,18 +91,26 @@ export class Records {
   }
 }
 
-type Fields = [starts: Uint32Array, lines: Int32Array, widths: Int32Array, used: Int32Array, flags: Uint8Array];
+type Fields = [
+  starts: Uint32Array,
+  lines: Int32Array,
+  widths: Int32Array,
+  used: Int32Array,
+  flags: Uint8Array,
+  openings: Int32Array,
+];
 
 function resized(size: number, old?: Fields): Fields {
   const whole = () => new Int32Array(size);
-  const fields: Fields = [new Uint32Array(size), whole(), whole(), whole(), new Uint8Array(size)];
+  const fields: Fields = [new Uint32Array(size), whole(), whole(), whole(), new Uint8Array(size), whole()];
   old?.forEach((field, at) => fields[at].set(field));
   return fields;
 }
 
-function indexRecords(bytes: Uint8Array, separator: string, progress: Progress): { count: number; fields: Fields } {
+function indexRecords(bytes: Uint8Array, separator: string, progress: Progress) {
   return withKernel(separator, ".", (kernel, feed) => {
-    const out = kernel.allocate(5 * 4 * RECORDS_PER_CHUNK);
+    const out = kernel.allocate(7 * 4 * RECORDS_PER_CHUNK);
+    const runs: number[] = [];
     let fields = resized(1);
     let [count, offset, line, size] = [0, 0, 1, CHUNK_BYTES];
     while (offset < bytes.length) {
@@ -92,13 +125,15 @@ function indexRecords(bytes: Uint8Array, separator: string, progress: Progress):
         const expected = Math.ceil((1.1 * (count + found) * bytes.length) / offset);
         fields = resized(Math.min(expected, 256 * (count + found)) + 1, fields);
       }
-      for (const [at, field] of fields.entries()) {
-        field.set(new Int32Array(kernel.memory.buffer, out + 4 * at * RECORDS_PER_CHUNK, found), count);
-      }
+      const written = (at: number) => new Int32Array(kernel.memory.buffer, out + 4 * at * RECORDS_PER_CHUNK, found);
+      for (let at = 0; at < fields.length; at++) fields[at].set(written(at), count);
+      const startsRun = written(fields.length);
+      for (let at = startsRun.indexOf(1); at >= 0; at = startsRun.indexOf(1, at + 1)) runs.push(count + at);
       count += found;
     }
     fields[0][count] = bytes.length;
     fields[1][count] = line;
-    return { count, fields };
+    runs.push(count);
+    return { count, fields, runs };
   });
 }

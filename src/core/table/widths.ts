@@ -48,15 +48,18 @@ export function fitRowsToHeader(
   return { names: nameColumns(header, columns), warnings };
 }
 
-function survey({ widths, used, flags }: Records, rows: Int32Array, width: number) {
+function survey({ widths, used, flags, runs }: Records, rows: Int32Array, width: number) {
   const irregular: number[] = [];
-  let mostUsed = 0;
-  let leastUsed = width;
-  for (let row = 0; row < rows.length; row++) {
+  let [mostUsed, leastUsed] = [0, width];
+  for (let run = 1, row = 0; row < rows.length; run++) {
     const record = rows[row];
-    if (widths[record] !== width || flags[record] > FLAGS.comment) irregular.push(record);
-    if (used[record] > mostUsed) mostUsed = used[record];
-    if (used[record] < leastUsed) leastUsed = used[record];
+    if (record >= runs[run]) continue;
+    mostUsed = Math.max(mostUsed, used[record]);
+    leastUsed = Math.min(leastUsed, used[record]);
+    const isIrregular = widths[record] !== width || flags[record] > FLAGS.comment;
+    const wholeRun = runs[run] - record;
+    if (!isIrregular && rows[row + wholeRun - 1] === runs[run] - 1) row += wholeRun;
+    for (; rows[row] < runs[run]; row++) if (isIrregular) irregular.push(rows[row]);
   }
   return { irregular, mostUsed, leastUsed };
 }
