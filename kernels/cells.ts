@@ -482,7 +482,8 @@ function readCell(at: usize, column: usize, place: usize): usize {
 function convertRow(at: usize, row: usize, plan: usize, planEnd: usize): void {
   for (let column = plan; column < planEnd; column += 16) {
     const place = load<usize>(column, 8) + row * load<usize>(column, 12);
-    let end = load<i32>(column) === NUMBER ? inline.always(readNumber(at)) : 0;
+    // Where a comma is both marks, 3,4 is two cells: only `readCell` finds a cell's end first.
+    let end = load<i32>(column) === NUMBER && decimal !== separator ? inline.always(readNumber(at)) : 0;
     if (end && byteAt(end) === separator) {
       store<f64>(values + place * 8, parsed);
       at = end + 1;

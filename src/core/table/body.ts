@@ -1,4 +1,5 @@
 import { type Head, isUnit } from "./header";
+import { parseNumber } from "./numbers";
 import type { Omissions } from "./omissions";
 import type { Records } from "./records";
 import { fitOf, isNote, isRule, isValue, type Line, lineAt, namesPeriods } from "./shape";
@@ -8,6 +9,7 @@ const MOST_NOTES = 500;
 const MOST_LINES_BETWEEN_TABLES = 12;
 const TOTAL =
   /^(?:(?:grand |sub)?totals?|sum|summe|gesamt(?:summe|ergebnis)?|insgesamt|zusammen|total g[eé]n[eé]ral|totale|totaal|suma|razem|итого|всего|合计|总计|合計|総計|總計|합계)\s*:?$/i;
+const AVERAGE = /^(?:mean|average|avg|median|mittelwert|durchschnitt|moyenne|media|promedio|平均值?)\s*:?$/i;
 
 /** The records that are the table's rows. Every other one goes to `omissions`, in order. */
 export function findRows(records: Records, head: Head, from: number, omissions: Omissions): Int32Array {
@@ -63,7 +65,7 @@ class Body {
     if (record < header)
       return omissions.add(record, record, "title", values > texts.length && line.filled >= Math.min(3, this.width));
     if (isRule(line)) return omissions.add(record, record, "rule");
-    omissions.add(record, record, "units", texts.length > 0 && !texts.some(isUnit));
+    omissions.add(record, record, "units", texts.length > 0 ? !texts.some(isUnit) : values > 0);
   }
 
   private omitInside(record: number): boolean {
@@ -173,11 +175,26 @@ class Body {
     const column = line.kinds.findIndex((kind) => kind === "text");
     const label = line.cells[column] ?? "";
     if (line.values === 0 || line.kinds.slice(0, column).some(isValue)) return false;
-    const isSummary = /^(?:mean|average|median)\s*:?$/i.test(label) && isValue(this.head.profile[column]);
-    if (!TOTAL.test(label) && !isSummary) return false;
-    const before = this.records.filled(Math.max(this.head.firstRow, line.record - MOST_NOTES), MOST_NOTES);
-    return !before.some((record) => record < line.record && this.records.cells(record)[column] === label);
+    if (!TOTAL.test(label) && !AVERAGE.test(label)) return false;
+    const before = this.records
+      .filled(Math.max(this.head.firstRow, line.record - MOST_NOTES), MOST_NOTES)
+      .flatMap((record) => (record < line.record ? [this.records.cells(record)] : []));
+    if (before.some((cells) => cells[column] === label)) return false;
+    return TOTAL.test(label) || isValue(this.head.profile[column]) || holdsMeans(line, before);
   }
+}
+
+/** "Average" may also be a grade, so its figures must be the means of those above, as far as they are written. */
+function holdsMeans({ cells, kinds }: Line, rows: readonly (readonly string[])[]): boolean {
+  return cells.every((cell, column) => {
+    if (kinds[column] !== "number") return true;
+    return ([".", ","] as const).some((mark) => {
+      const values = rows.flatMap((row) => parseNumber(row[column] ?? "", mark)?.value ?? []);
+      const mean = values.reduce((sum, value) => sum + value, 0) / values.length;
+      const places = /\d*/.exec(cell.split(mark)[1] ?? "")?.[0].length ?? 0;
+      return Math.abs(mean - (parseNumber(cell, mark)?.value ?? NaN)) <= 0.51 * 10 ** -Math.min(places, 6);
+    });
+  });
 }
 
 /** The records that deserve a look: empty, of one cell, comments, or starting as the header does. */

@@ -20,7 +20,7 @@ const MOST_COMPARED_LEVELS = 20_000;
 
 export function columnWarnings(column: Facts, typing: Typing, source: ColumnSource): Problem[] {
   const checks = {
-    number: [guessedDecimal, sentinels, dashes, doubtfulMarks, flags, mixedUnits],
+    number: [guessedDecimal, sentinels, dashes, doubtfulMarks, flags, mixedUnits, totalRow, yearsAndMonths],
     date: [shortYears, mixedPeriods],
     category: [similarLevels, numbersAsText, marksAsLevels],
   }[column.type];
@@ -123,6 +123,29 @@ const mixedUnits: Check = (_column, { numbers, converted }) => {
     code: "guessed-format",
     message: `mixes numbers ${signs}. All were read as they stand, with no conversion.`,
   };
+};
+
+/** Fewer values than this add up to another by chance. */
+const LEAST_ADDED = 5;
+
+const totalRow: Check = ({ values, range: [least, most] }, _typing, source) => {
+  const row = [values.length - 1, 0].find((row) => values[row] === most);
+  if (row === undefined || least < 0) return undefined;
+  const others = values.filter((value, at) => at !== row && value > 0);
+  const sum = others.reduce((total, value) => total + value, 0);
+  // Room for rounding, but not for doubling doses, which add up to nearly their largest.
+  if (others.length < LEAST_ADDED || Math.abs(sum - most) > 1e-4 * most) return undefined;
+  const line = source.lines[row];
+  const message = `has the sum of all its other values on line ${line}. If that line is a total, delete it or leave it out with a filter.`;
+  return { code: "suspect-total", message, lines: [line] };
+};
+
+const yearsAndMonths: Check = ({ values, range: [least, most] }, _typing, source) => {
+  const isMonth = (value: number) => Number.isNaN(value) || /^[12]\d{3}\.(?:0[1-9]|1[12]?)$/.test(String(value));
+  if (!(most - least > 0.5) || source.options.columns?.[source.name] || !values.every(isMonth)) return undefined;
+  const message = `has numbers such as ${least}, which may be a year and a month. As numbers, December and January are far more than one step apart.`;
+  const remedies = [asType("date", "Read it as months", source), asType("number", "Keep it as numbers", source)];
+  return { code: "guessed-format", message, remedies };
 };
 
 const shortYears: Check = (column, { texts, dates, values }) => {

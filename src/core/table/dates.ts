@@ -17,16 +17,25 @@ export type Period = "day" | "week" | "month" | "quarter" | "half-year";
 type CalendarDate = Omit<WrittenDate, "seconds">;
 
 const DAY_SECONDS = 86_400;
+const SPREADSHEET_1970 = 25_569;
 const LONGEST = 70;
 /** Such as "s12" or "P-0417": too little for a date. */
 const LABEL = /^[a-zA-Z]{0,2}[-_ ]?\d*$/;
 const TIME =
-  /(?:t|[\s,_]+(?:at |um |a )?)(\d{1,2})(?:[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))?|(?= ?[ap]\.?m))(?: ?([ap])\.? ?m\.?| uhr)? ?(?:z|utc|gmt)? ?(?:([+-])(\d\d?)(?::?(\d\d))?)?$/;
+  /(?:t|(?<=[a-z]\d{2,4}):|[\s,_]+(?:at |um |a )?)(\d{1,2})(?:[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))?|(?= ?[ap]\.?m))(?: ?([ap])\.? ?m\.?| uhr)? ?(z|utc|gmt|[cem]es?[tz]|bst|[ecmp][sd]t|[jk]st)? ?(?:([+-])(\d\d?)(?::?(\d\d))?)?$/;
+/** Hours east of UTC. CST is left out, since it is China's as well as Chicago's. */
+// prettier-ignore
+const ZONES = new Map(Object.entries({
+  z: 0, utc: 0, gmt: 0, bst: 1, cet: 1, mez: 1, cest: 2, mesz: 2, eet: 2, eest: 3, jst: 9, kst: 9,
+  edt: -4, est: -5, cdt: -5, mdt: -6, mst: -7, pdt: -7, pst: -8,
+}));
+/** The year before the first of each era in Japan and Taiwan. */
+const ERAS = new Map(Object.entries({ 大正: 1911, 昭和: 1925, 平成: 1988, 令和: 2018, 民國: 1911, 民国: 1911 }));
 const WEEKDAY =
   /^(?:(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?|(?:mon|diens|donners|frei|sams|sonn)tag|mittwoch|mo|di|mi|do|fr|sa|so|(?:lun|mar|mercre|jeu|vendre|same)di|dimanche|lunes|martes|miercoles|jueves|viernes|sabado|domingo)[.,]* /;
 const FILLER = /^(?:st|nd|rd|th|er|e|eme|o|º|of|de|del|r|г|年|년|月|월|日|일|第)$/;
 const MARKERS: readonly (readonly [RegExp, string])[] = [
-  [/^(?:q|qtr|quarter|quartal|t|trim|trimestre|k|kv|kvartal|kwartaal|кв|квартал|季度|年第|四半期|분기)$/, "Q"],
+  [/^(?:q|qtr|quarter|quartal|t|trim|trimestre|k|kv|kvartal|kwartaal|кв|квартал|季度|年第|분기)$/, "Q"],
   [/^(?:h|s|half|halbjahr|semestre|semester)$/, "H"],
   [/^(?:w|kw|wk|week)$/, "W"],
   [/^m$/, "M"],
@@ -35,12 +44,9 @@ const NUMERALS = ["i", "ii", "iii", "iv", "一", "二", "三", "四"];
 
 /** A tidy cell as a date, in any of the ways that people write one. */
 export function parseDate(cell: string): WrittenDate | undefined {
-  if (cell.length > LONGEST || LABEL.test(cell) || !/[\d０-９]{2}/.test(cell)) return undefined;
-  let text = /[^ -~]/.test(cell)
-    ? plainLetters(narrow(cell))
-        .replace(/\s/g, " ")
-        .replace(/[‐‑–−]/g, "-")
-    : cell.toLowerCase();
+  if (cell.length > LONGEST || LABEL.test(cell) || !/[\d０-９][\d０-９年月]/.test(cell)) return undefined;
+  // C and Java print the year after the time of day.
+  let text = (/[^ -~]/.test(cell) ? respelled(cell) : cell.toLowerCase()).replace(/( \d\d:\d\d:.*)( \d{4})$/, "$2$1");
   const time = TIME.exec(text);
   if (time) text = text.slice(0, time.index);
   const date = calendarDate(text.replace(WEEKDAY, ""));
@@ -52,19 +58,32 @@ export function parseDate(cell: string): WrittenDate | undefined {
   return exists ? { year, month, day, seconds, isUnordered, period } : undefined;
 }
 
-function secondsOf([, hours, minutes = "0", seconds = "0", half, sign, ...zone]: RegExpExecArray): number {
+/** In plain letters and signs, with an era's year as the common one and East Asia's quarters as Q. */
+function respelled(cell: string): string {
+  return plainLetters(narrow(cell))
+    .replace(/\s/g, " ")
+    .replace(/[‐‑–−~〜]/g, "-")
+    .replace(/^(\p{L}{2}) ?(\d{1,3}|元)(?=年)/u, (all, era: string, year: string) => {
+      const before = ERAS.get(era);
+      return before ? String(before + (Number(year) || 1)) : all;
+    })
+    .replace(/(1-3|4-6|7-9|10-12)月期?$/, (_, months: string) => ` q${(parseInt(months) + 2) / 3}`)
+    .replace("四半期", "q");
+}
+
+function secondsOf([, hours, minutes = "0", seconds = "0", half, name = "z", sign, ...zone]: RegExpExecArray): number {
   const second = Number(seconds.replace(",", "."));
   if (Number(hours) > (half ? 12 : 24) || Number(minutes) > 59 || second >= 61) return NaN;
   const hour = half ? (Number(hours) % 12) + (half === "p" ? 12 : 0) : Number(hours);
   const offset = sign ? (Number(zone[0]) * 60 + Number(zone[1] ?? 0)) * (sign === "-" ? -60 : 60) : 0;
-  return hour * 3600 + Number(minutes) * 60 + second - offset;
+  return (hour - (ZONES.get(name) ?? NaN)) * 3600 + Number(minutes) * 60 + second - offset;
 }
 
 /** Spells a date as a letter per field: Y a full year, n a small number, N a month's name, and the `MARKERS`. */
 function fieldsOf(text: string): { shape: string; numbers: number[] } | undefined {
   let shape = "";
   const numbers: number[] = [];
-  for (const token of text.match(/\d+|[一二三四]|(?:(?![一二三四])\p{L})+|[^ ./,'_°-]/gu) ?? []) {
+  for (const token of text.match(/\d+|[一二三四]|(?:(?![一二三四])\p{L})+|(?<!\d):|:(?![qm])|[^ :./,'_°-]/gu) ?? []) {
     const isDigits = token[0] <= "9" && token[0] >= "0";
     const number = isDigits ? Number(token) : monthNumber(token) || (NUMERALS.indexOf(token) % 4) + 1;
     if (isDigits && token.length > 2 && (token.length !== 4 || number < 1000 || number > 2999)) return undefined;
@@ -88,7 +107,7 @@ function calendarDate(text: string): CalendarDate | undefined {
   if (/^(?:Ynn|YNn|YMnn)$/.test(shape)) return on(first, second, third);
   if (/^n[NR]Y$|^nNn$/.test(shape)) return on(third, second, first);
   if (/^Nn[Yn]$/.test(shape)) return on(third, first, second);
-  if (shape === "nnY" || (shape === "nnn" && /^\d+(?:([/-])\d+\1|\.\d\d\.)\d\d$/.test(text))) {
+  if (shape === "nnY" || (shape === "nnn" && /^\d+([./-])\d+\1\d\d$/.test(text))) {
     return on(third, second, first, "day", true);
   }
   if (/^(?:YN|NY|YMn)$/.test(shape) || (shape === "Nn" && /\D\d\d$/.test(text))) return on(year, part, 1, "month");
@@ -106,6 +125,13 @@ function calendarDate(text: string): CalendarDate | undefined {
     return on(monday.getUTCFullYear(), monday.getUTCMonth() + 1, monday.getUTCDate(), "week");
   }
   return undefined;
+}
+
+/** For a column that is declared to hold dates: a year, 199007, 20140102, or a spreadsheet's count of days. */
+export function parseDigitDate(cell: string): WrittenDate | undefined {
+  if (/^\d{5}$/.test(cell)) return parseDate(formatDate(Number(cell) - SPREADSHEET_1970));
+  const [, year, month = "01", day = "01"] = /^(\d{4})(\d\d)?(\d\d)?$/.exec(cell) ?? [];
+  return year ? parseDate(`${year}-${month}-${day}`) : undefined;
 }
 
 /** Days since 1970-01-01; NaN for a day that the calendar lacks. */

@@ -10,6 +10,7 @@ export interface Decimal {
 
 type Sample = readonly (readonly string[])[];
 
+const LEAST_COMMAS = 3;
 const SAMPLE_ROWS = 100;
 const SAMPLE_CELLS = 20_000;
 const LEAST_SAMPLE_ROWS = 8;
@@ -29,10 +30,13 @@ export function findDecimal(records: Records, rows: Int32Array, sample: Sample, 
     votes = vote([...sample, ...markedRows(records, rows)]);
   const { point, comma, doubts } = votes;
   const mark = comma > point || (comma === point && records.separator === ";") ? "," : ".";
-  if (point > 0 !== comma > 0) return { mark, doubts: new Map() };
+  // One mistyped cell must not turn every 1.234 into a thousand without a word.
+  const isThin = mark === "," && records.separator !== ";" && comma < LEAST_COMMAS;
+  if (point > 0 !== comma > 0 && !isThin) return { mark, doubts: new Map() };
   // Between commas or spaces, nobody means 1.234 as a thousand.
   const isPointSafe = mark === "." && [",", " "].includes(records.separator);
-  return { mark, doubts: new Map([...doubts].filter(([, cell]) => !isPointSafe || cell.includes(","))) };
+  const isDoubtful = (cell: string) => (cell.includes(",") ? point > 0 || comma === 0 : !isPointSafe);
+  return { mark, doubts: new Map([...doubts].filter(([, cell]) => isDoubtful(cell))) };
 }
 
 function vote(sample: Sample) {

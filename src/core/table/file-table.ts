@@ -10,7 +10,7 @@ import type { Records } from "./records";
 import { scan, type Scanned, scannedFrom } from "./scan";
 import type { Column, ColumnType, ReadReport, Table } from "./table";
 import { type Conventions, typeCells } from "./typing";
-import { findWide, unpivotedRange } from "./wide";
+import { findWide, unpivotedRange, withoutStem } from "./wide";
 
 /** The table as it stands in the file. */
 export interface Grid {
@@ -106,6 +106,11 @@ export class FileTable implements Table {
     throw new AitkenError("unknown-column", message, { column: name });
   }
 
+  private namesAt(column: string, origin: Origin): readonly string[] {
+    const names = cellsAt(this.grid.names, origin);
+    return this.chosenTypes.get(column) === "number" ? withoutStem(names) : names;
+  }
+
   /** Gives the columns that proved not to be of the expected type, and must be read again as text. */
   private read(names: readonly string[], expect: (name: string) => ColumnType, progress: Progress): string[] {
     const { records, rows, decimal } = this.grid;
@@ -116,7 +121,7 @@ export class FileTable implements Table {
     let next = 0;
     for (const target of wanted) {
       const { name, first, count, expected, isNames } = target;
-      const found = isNames ? scannedFrom(cellsAt(this.grid.names, target)) : results[next++];
+      const found = isNames ? scannedFrom(this.namesAt(name, target)) : results[next++];
       const scanned = stretched(found, this.rowCount, isNames ? 1 : this.repeats / count);
       const typing = typeCells(scanned, expected, this.chosenTypes.get(name), this.conventions);
       if (typing.converted > 0 && typing.type !== expected) {

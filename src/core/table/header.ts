@@ -1,6 +1,7 @@
 import { AitkenError } from "../problems";
 import { parseNumber } from "./numbers";
 import type { Records } from "./records";
+import { isKeyed, mainRun, textRun, topLines } from "./runs";
 import {
   fitOf,
   isMonotonic,
@@ -26,13 +27,10 @@ export interface Head {
   readonly isGuessed: boolean;
 }
 
-const MOST_LINES = 400;
-const MOST_CELLS = 8000;
-/** A run this long is the table, whatever follows. */
-const LONG_RUN = 60;
-
 const UNIT =
   /^(?:[([].*[)\]]|.*(?:[%‰°€$£¥²³]|=\s?100).*|in .+|[-–]|[kcmµμndh]?(?:g|m|l|s|mol|pa|w|wh|j|v|hz)[23]?(?:\/\w+)?|\w{1,4}\/\w{1,4}|t|ha|h|min|sec|ppm|ppb|deg ?[cf]?|eur|usd|gbp|chf|(?:year|yr|day|month|hour|unit|person|dollar|euro)s|count|number|percent|index|anzahl|prozent|(?:thousand|million|billion|tsd|mio|mrd)\b.*|1[ ,.]?000\b.*|[yd-]{2,4}[-/.]mm.*|[千万亿億百]*[人元円])$/i;
+/** A width and a type, as under the names in the RDB files of the US Geological Survey. */
+const FIELD_FORMAT = /^\d+[sdn]$/;
 const METADATA_KEY =
   /^(?:source|data source|author|exported|created|generated|report|dataset|table|preunit|unit|release date|next release|important notes)$|[:：]/i;
 
@@ -70,74 +68,6 @@ function recordOnLine(records: Records, line: number): number {
   throw new AitkenError("bad-file", message, { field: "read" });
 }
 
-function topLines(records: Records, from: number): Line[] {
-  // Of a long block of comments only the last can matter.
-  let start = from;
-  while (start + MOST_LINES < records.count && records.isComment(start) && records.isComment(start + 1)) start++;
-  const lines: Line[] = [];
-  let [cells, run] = [0, 0];
-  for (const record of records.filled(start - from < 10 * MOST_LINES ? start : from, MOST_LINES)) {
-    const line = lineAt(records, record);
-    run = lines.length > 0 && line.values > 0 && areAlike(lines[lines.length - 1], line) ? run + 1 : 0;
-    cells += line.cells.length;
-    lines.push(line);
-    if (run > LONG_RUN || (cells > MOST_CELLS && run > 3)) break;
-  }
-  return lines;
-}
-
-/** Whether two lines could be rows of one table: few columns have a value in one and a text in the other. */
-function areAlike(one: Line, other: Line): boolean {
-  let [same, different] = [0, 0];
-  for (const [column, kind] of one.kinds.entries()) {
-    const facing = other.kinds[column];
-    if (isValue(kind) && isValue(facing)) same++;
-    else if ((isValue(kind) && facing === "text") || (kind === "text" && isValue(facing))) different++;
-  }
-  return different <= same && one.cells.length === other.cells.length;
-}
-
-/** Runs of like lines that hold values. Lines with only gaps in those columns neither start nor end a run. */
-function runsOf(records: Records, lines: readonly Line[]): Line[][] {
-  const runs: Line[][] = [];
-  let run: Line[] = [];
-  for (const line of lines) {
-    const last = run.at(-1);
-    const isAlike = last !== undefined && areAlike(last, line);
-    const isAside = isNote(line) || (records.isComment(line.record) && /^#(?: |$)/.test(line.cells[0]));
-    if (line.values === 0 || isAside) {
-      if (!isAlike && !isAside) run = [];
-    } else if (isAlike && !(namesPeriods(line) && line.filled > last.filled && !namesPeriods(last))) {
-      if (run.length < 5 && line.record > last.record + 1 && line.filled > 2 * last.filled) runs.push((run = [line]));
-      else run.push(line);
-    } else {
-      runs.push((run = [line]));
-    }
-  }
-  return runs;
-}
-
-/** The first run that is not dwarfed by a later one, as a block of metadata is. */
-function mainRun(records: Records, lines: readonly Line[], isBelowHeader: boolean): Line[] | undefined {
-  const runs = runsOf(records, lines);
-  const weight = (run: readonly Line[]) => run.reduce((sum, line) => sum + line.filled - 0.9, 0);
-  const heaviest = Math.max(...runs.map(weight));
-  const isPairs = (run: readonly Line[]) => run.every((line) => line.filled <= 2 && line.kinds[0] === "text");
-  const isTable = (run: readonly Line[]) => run.length >= 4 && run[0].filled > 1 && (isBelowHeader || !isPairs(run));
-  const run = runs.find((run) => weight(run) >= heaviest / 2 || isTable(run));
-  // A few numbers far down a table of text do not make it start there.
-  const textRows = lines.filter((line) => run && line.record < run[0].record && line.filled >= run[0].filled);
-  return run && textRows.length > Math.max(12, run.length) ? undefined : run;
-}
-
-/** The rows of a table that has no numbers or dates to go by. */
-function textRun(records: Records, lines: readonly Line[], hasHeader: boolean): Line[] {
-  const uncommented = lines.filter((line) => !records.isComment(line.record));
-  const fullest = uncommented.map((line) => line.filled).sort((a, b) => a - b)[uncommented.length >> 1];
-  const first = uncommented.findIndex((line) => line.filled >= Math.min(fullest, Math.max(2, fullest - 1)));
-  return uncommented.slice(first + (hasHeader ? 1 : 0));
-}
-
 /** The line that names the most columns; the upper of two that do equally well, since units come second. */
 function bestHeader(records: Records, above: readonly Line[], run: readonly Line[]): Line | undefined {
   if (run.length === 0) return above.findLast((line) => !records.isComment(line.record)) ?? above.at(-1);
@@ -162,7 +92,10 @@ function bestHeader(records: Records, above: readonly Line[], run: readonly Line
     const next = above[at + 1] ?? run[0];
     const isApart = next.record > line.record + 1 && next !== run[0];
     const score = namingScore(line, profile, records) - (isComment ? 0.9 : 0) - (isApart ? 0.7 : 0);
-    if (!best || score > bestScore) [best, bestScore] = [line, score];
+    // The lower line wins a tie between spaces, where any title splits into words, and under a block of descriptions.
+    const endsKeys = next === run[0] && above.filter((other) => other.filled > 1 && isKeyed(other, profile)).length > 4;
+    const winsTie = (records.separator === " " || endsKeys) && !line.cells.every(isUnit);
+    if (!best || score > bestScore || (score === bestScore && winsTie)) [best, bestScore] = [line, score];
   }
   return best && (best.filled >= Math.min(2, width - 1) || best.cells.length >= width) ? best : undefined;
 }
@@ -232,8 +165,11 @@ function firstData(
   sample: readonly Line[],
   profile: Profile,
 ): Line | undefined {
+  const above = below.filter((line) => line.record < (sample[0]?.record ?? 0));
+  const hasKeys = above.filter((line) => isKeyed(line, profile)).length > 1;
   return below.find((line, at) => {
-    if (isRule(line)) return false;
+    if (isRule(line) || (hasKeys && above.includes(line) && isKeyed(line, profile))) return false;
+    if (line.cells.length > 1 && line.cells.every((cell) => FIELD_FORMAT.test(cell)) && at === 0) return false;
     const { values, texts, marks } = fitOf(line, profile);
     if (line.record >= (sample[0]?.record ?? 0)) return at > 0 || !isUnitsWithFigures(line, texts);
     if (records.isComment(line.record) && texts.length + values + marks < 2 && line.kinds[0] === "text") return false;
@@ -248,9 +184,10 @@ function firstData(
 
 /** Such as "year, 1000, %". */
 function isUnitsWithFigures(line: Line, texts: readonly string[]): boolean {
+  const isBracketed = line.values < line.filled && line.cells.every((cell) => /^(?:[([].*[)\]])?$/.test(cell));
   return (
-    texts.some(isUnit) &&
-    line.cells.every((cell, column) => !isValue(line.kinds[column]) || /^1(?:[ ,.]?000)*$/.test(cell))
+    (texts.some(isUnit) || (isBracketed && line.values > 0)) &&
+    line.cells.every((cell, column) => !isValue(line.kinds[column]) || /^(?:1|\(?1(?:[ ,.]?000)+\)?)$/.test(cell))
   );
 }
 

@@ -11,6 +11,8 @@ interface Candidate {
   readonly family?: RegExp;
   /** The letters beyond ASCII of each language that it serves. */
   readonly alphabets?: readonly string[];
+  /** Spellings that its languages avoid, and that another encoding's words turn into. */
+  readonly avoids?: RegExp;
   /** For two bytes a character: the ranges of the first bytes of everyday characters, and the least second byte. */
   readonly everyday?: { readonly leads: readonly (readonly [number, number])[]; readonly trail: number };
 }
@@ -21,12 +23,12 @@ const CYRILLIC = ["абвгдеёжзийклмнопрстуфхцчшщъыь�
 
 // prettier-ignore
 const CANDIDATES: readonly Candidate[] = [
-  { encoding: "windows-1252", prior: 0.2, family: /1252|8859-1$/, alphabets: WESTERN },
+  { encoding: "windows-1252", prior: 0.2, family: /1252|8859-1$/, alphabets: WESTERN, avoids: /[ìù]\p{L}|õ(?!e)|ç[^aouãõáóú]|[îû].*a$|[ðýþ]/iu },
   { encoding: "windows-1250", prior: 0.1, family: /1250|8859-2/, alphabets: CENTRAL },
-  { encoding: "windows-1251", prior: 0.13, family: /1251/, alphabets: CYRILLIC },
+  { encoding: "windows-1251", prior: 0.13, family: /1251/, alphabets: CYRILLIC, avoids: /^[ъыь]|[бвгджзклмнпрстфхцчшщ]й/iu },
   { encoding: "windows-1254", prior: 0.08, family: /1254|8859-9/, alphabets: ["çğıİöşüâ"] },
   { encoding: "windows-1253", prior: 0.08, family: /1253|8859-7/, alphabets: ["αβγδεζηθικλμνξοπρσςτυφχψωάέήίόύώϊ"] },
-  { encoding: "windows-1257", prior: 0.04, family: /1257/, alphabets: ["ąčęėįšųūž", "āčēģīķļņšūž"] },
+  { encoding: "windows-1257", prior: 0.04, family: /1257/, alphabets: ["ąčęėįšųūž", "āčēģīķļņšūž", "äöõüšž"] },
   { encoding: "windows-1255", prior: 0.04, family: /1255|8859-8/, alphabets: ["אבגדהוזחטיךכלםמןנסעףפץצקרשת"] },
   { encoding: "windows-1256", prior: 0.04, family: /1256/, alphabets: ["ءآأؤإئابةتثجحخدذرزسشصضطظعغفقكلمنهوىيپچژگک"] },
   { encoding: "iso-8859-2", prior: 0.05, family: /8859-2/, alphabets: CENTRAL },
@@ -41,9 +43,14 @@ const CANDIDATES: readonly Candidate[] = [
   { encoding: "euc-jp", prior: 0.05, family: /EUC-JP/, everyday: { leads: [[0xa1, 0xa5], [0xb0, 0xcf]], trail: 0xa1 } },
 ];
 
+/** Chinese and Korean share most of their bytes, so what tables often say in each tells a few words apart. */
+const FREQUENT =
+  /[年月日时间地区省市县国人口数量价格面积总值率名称号类别产业收入年齡時間區縣國數價積總稱號類別產業년월일시도구군지역국가인수량격면적계율명호별산업연령성]/gu;
+
 const SEARCHED_BYTES = 1 << 20;
 const MOST_WORDS = 400;
 const CHARDET_WEIGHT = 0.2;
+const FREQUENT_WEIGHT = 0.15;
 const SIGNS = /[€£¥°±§©®™µ²³½¼×‰–—‘’“”„«»…•·´ºª№¿¡\u00a0]/;
 const ASCII_LETTER = /[a-z]/i;
 
@@ -56,11 +63,14 @@ export function guessEncoding(bytes: Uint8Array): string {
   const asUtf8 = decode("utf-8");
   if (count(asUtf8, /[^\p{ASCII}\ufffd]/gu) > 4 * count(asUtf8, /\ufffd/g)) return "utf-8";
   const opinions = analyse(sample);
-  const scores = CANDIDATES.map(({ encoding, prior, family, alphabets, everyday }) => {
+  const scores = CANDIDATES.map(({ encoding, prior, family, alphabets = [], avoids, everyday }) => {
     const text = decode(encoding);
-    const fits = everyday ? [everydayShare(sample, everyday)] : (alphabets ?? []).map((one) => wordShare(text, one));
+    const foreign = count(text, /\P{ASCII}/gu);
+    const fits = everyday
+      ? [everydayShare(sample, everyday) + (FREQUENT_WEIGHT * count(text, FREQUENT)) / foreign]
+      : alphabets.map((alphabet) => wordShare(text, alphabet, avoids));
     const confidence = opinions.find(({ name }) => family?.test(name))?.confidence ?? 0;
-    const holes = count(text, /[\ufffd\x80-\x9f]/g) / count(text, /\P{ASCII}/gu);
+    const holes = count(text, /[\ufffd\x80-\x9f]/g) / foreign;
     return Math.max(...fits) - 4 * holes + prior + (CHARDET_WEIGHT * confidence) / 100;
   });
   return CANDIDATES[scores.indexOf(Math.max(...scores.filter(Number.isFinite)))]?.encoding ?? "windows-1252";
@@ -84,7 +94,7 @@ function foreignWords(bytes: Uint8Array): string[] {
 }
 
 /** The share of the characters beyond ASCII that stand where this language could have them. */
-function wordShare(text: string, alphabet: string): number {
+function wordShare(text: string, alphabet: string, avoids?: RegExp): number {
   const isLatin = /\p{Script=Latin}/u.test(alphabet);
   let [fitting, total] = [0, 0];
   for (const word of text.split(" ")) {
@@ -93,6 +103,7 @@ function wordShare(text: string, alphabet: string): number {
     const hasAscii = ASCII_LETTER.test(word);
     const isWord = isLatin ? letters < 3 || letters < 0.7 * word.length : !hasAscii && word.length > 1;
     const hasOddCase = /\p{Ll}[^\P{Lu}A-Z]|[^\P{Ll}a-z]\p{Lu}|[ςךםןףץ]\p{L}/u.test(word);
+    const likelihood = (hasOddCase ? 0.4 : 1) * (avoids?.test(word) ? 0.7 : 1) * (isLatin && !hasAscii ? 0.7 : 1);
     total += foreign;
     for (const [at, character] of word.split("").entries()) {
       if (character < "\x80") continue;
@@ -101,7 +112,7 @@ function wordShare(text: string, alphabet: string): number {
         fitting += (isInside && !/[’´–\u00a0]/.test(character)) || (foreign > 2 && !letters) ? 0 : 0.9;
       } else if (isWord && /[\p{L}\p{M}]/u.test(character)) {
         const isNative = alphabet.includes(character) || alphabet.includes(character.toLowerCase());
-        fitting += (isNative ? 1 : 0.6) * (hasOddCase ? 0.4 : 1) * (isLatin && !hasAscii ? 0.7 : 1);
+        fitting += (isNative ? 1 : 0.6) * likelihood;
       }
     }
   }

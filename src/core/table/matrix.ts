@@ -66,7 +66,10 @@ function matrixLines(records: Records, first: number): { lines: number[]; width:
   const width = commonest(all.map((record) => records.used[record]).sort((a, b) => b - a)) ?? 0;
   const isInside = (record: number) =>
     records.used[record] >= Math.max(width - 1, Math.min(width, 2)) || records.cells(record).some(looksLikeNumber);
-  return { lines: all.slice(all.findIndex(isInside), all.findLastIndex(isInside) + 1), width };
+  const isTitle = (record: number) =>
+    records.used[record + 1] === 0 && records.used[record + 3] > 0 && !records.cells(record).some(looksLikeNumber);
+  const top = all.findIndex((record) => isInside(record) && !isTitle(record));
+  return { lines: all.slice(top, all.findLastIndex(isInside) + 1), width };
 }
 
 /** Names may be numbers, such as years: then the corner, or one line or column too many, gives them away. */
@@ -78,7 +81,10 @@ function edges(records: Records, lines: readonly number[], width: number): { has
   const areCounts = (cells: readonly string[]) =>
     cells.every((cell) => /^\d+$/.test(cell)) && new Set(cells).size === cells.length;
   const isSquare = lines.length === width;
-  if (top[0] === "" || (isSquare && (top.length === width - 1 || !looksLikeNumber(top[0])))) {
+  // A mistyped first cell is no corner: names that are numbers are the same along both edges.
+  const areNames = areTexts(side) || (new Set(top).size === top.length && side.every((name) => top.includes(name)));
+  const hasCorner = !looksLikeNumber(top[0]) && (areNames || areTexts(top));
+  if (top[0] === "" || (isSquare && (top.length === width - 1 || hasCorner))) {
     return { hasHeader: true, hasLabels: true };
   }
   return {

@@ -1,6 +1,6 @@
 import { narrow } from "./text";
 
-const MARKS = /^(?:[.…‥·]+|[-–—―−]+|\*+|:(?: ?[a-z]{1,3})?|\?|\/|\[[a-z]\]|\(NA\)|<NA>|\\N)$/;
+const MARKS = /^(?:[.…‥·]+|[-–—―−]+|\*+|:(?: ?[a-z]{1,3})?|\?|\/|\[[a-z]\]|\(NA\)|<NA>|\.[a-z]|\\N)$/;
 const WORDS = /^(?:n\/?a|n\. ?a\.?|-?nan|nat|null)$/i;
 const SPREADSHEET_ERROR = /^(?:#[\p{Lu}¡¿][\p{Lu}\d/_. ]*[!?]|#N\/?[ADVB]|#Н\/Д|#{3,}|Err:\d{3})$/u;
 const DOUBTFUL = /^(?:x|none|n[./]? ?d\.?|k\. ?a\.|s\. ?o\.)$/i;
@@ -9,7 +9,7 @@ const DOUBTFUL = /^(?:x|none|n[./]? ?d\.?|k\. ?a\.|s\. ?o\.)$/i;
 export function isMissingMark(cell: string): boolean {
   if (cell === "") return true;
   const text = narrow(cell);
-  return MARKS.test(text) || WORDS.test(text) || SPREADSHEET_ERROR.test(text) || DOUBTFUL.test(text);
+  return MARKS.test(text) || isDash(text) || WORDS.test(text) || SPREADSHEET_ERROR.test(text) || DOUBTFUL.test(text);
 }
 
 /** Marks that some offices use for a withheld figure, and that elsewhere are words. */
@@ -17,9 +17,9 @@ export function isDoubtfulMark(cell: string): boolean {
   return DOUBTFUL.test(narrow(cell));
 }
 
-/** Many offices write a dash for zero. */
+/** Many offices write a dash for zero, as does a spreadsheet's accounting format. */
 export function isDash(cell: string): boolean {
-  return /^[-–—―−－]$/.test(cell);
+  return /^(?:\p{Sc}\s*)?[-–—―−－](?:\s*\p{Sc})?$/u.test(cell);
 }
 
 /** Among two-letter codes, NA is Namibia or North America. */

@@ -18,7 +18,8 @@ const CURRENCY =
   "(?:[A-Z]{1,2}(?=\\$))?\\p{Sc}|(?:EUR|USD|GBP|CHF|JPY|CNY|CAD|AUD|SEK|NOK|DKK|PLN|CZK|INR|BRL|Fr\\.|Rs\\.?|kr\\.?)";
 const PREFIX = new RegExp(`^([+-]?) ?(${CURRENCY}) ?`, "u");
 const SUFFIX = new RegExp(` ?(${CURRENCY}|[%‰円元원年년]|年度|zł|Kč|Ft|руб\\.?)$`, "u");
-const FLAG = /(?<=[\d%])(?: [bcdefinprsuz]{1,3}| ?\([a-zA-Z]{1,3}\)| ?\[[a-z, ]{1,8}\]| ?[*†‡]{1,3})$/;
+const FLAG =
+  /(?<=[\d%])(?: [bcdefinprsuz]{1,3}| ?\([a-zA-Z]{1,3}\)| ?\[[a-z, ]{1,8}\]| ?[*†‡#]{1,3}|(?<=\.\d+)[Epr]|(?<=^\d{4})(?: \(?\d\)|[¹²³]))$/;
 const FIGURES = { ".": figures("\\.", ","), ",": figures(",", "\\.") };
 
 /** Thousands come in threes with one mark throughout, or as in India: 12,34,567. */
@@ -32,11 +33,14 @@ export function parseNumber(cell: string, decimal: DecimalMark): WrittenNumber |
   if (PLAIN.test(cell) && (decimal === "." || !cell.includes("."))) return { value: Number(cell) };
   if (WORD.test(cell)) return undefined;
   if (/^[+-]?(?:inf|infinity|∞)$/i.test(cell)) return { value: cell.startsWith("-") ? -Infinity : Infinity };
-  if (cell.length > LONGEST || !/[\d０-９]/.test(cell)) return undefined;
+  if (cell.length > LONGEST || !/\p{Nd}/u.test(cell)) return undefined;
   let text = narrow(cell)
     .replace(/^="(.*)"$|^'/, "$1")
+    .replace(/^(\d{4}) \[YR\1\]$/, "$1")
     .replace(/[−‐‑‒–—﹣]|^[▲△]/g, "-")
     .replace(/\s+/g, " ")
+    // 12.- is twelve francs, not minus twelve.
+    .replace(/(?<=\d[.,])-{1,2}(?=$| )/, "0")
     .replace(/[’ʼ´]/g, "'");
   const flag = FLAG.exec(text)?.[0];
   if (flag) text = text.slice(0, -flag.length);

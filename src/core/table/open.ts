@@ -1,6 +1,7 @@
 import type { ReadOptions } from "../model/model";
 import { AitkenError } from "../problems";
 import type { Progress } from "../progress";
+import { withAlignedTextsQuoted } from "./aligned";
 import { toUtf8 } from "./encoding";
 import { Records } from "./records";
 import { findSeparator } from "./separator";
@@ -9,7 +10,9 @@ import { findSeparator } from "./separator";
 export function openRecords(file: Uint8Array, options: ReadOptions, progress: Progress) {
   const { bytes, encoding } = toUtf8(file, options.encoding);
   const { separator, isDeclared } = findSeparator(bytes, options.separator);
-  const records = new Records(bytes, separator, progress);
+  const written = new Records(bytes, separator, progress);
+  const quoted = withAlignedTextsQuoted(written);
+  const records = quoted ? new Records(quoted, separator, progress) : written;
   const first = isDeclared ? 1 : 0;
   if (records.filled(first, 1).length === 0) throw new AitkenError("bad-file", "The file is empty.");
   return { records, first, encoding };

@@ -2,7 +2,7 @@ import { quoted } from "../phrases";
 import { AitkenError } from "../problems";
 import { notATable } from "./encoding";
 import { Records } from "./records";
-import { isValue, kindOf } from "./shape";
+import { isValue, kindOf, lineAt } from "./shape";
 import { commonest, decodeUtf8 } from "./text";
 
 /** Each separator with its head start: the rarer it is in text, the more its presence means. */
@@ -56,7 +56,7 @@ function detect(bytes: Uint8Array): string {
 function sampleOf(bytes: Uint8Array): Uint8Array {
   let start = 0;
   while (bytes[start] === 35 && bytes.indexOf(10, start) > 0) start = bytes.indexOf(10, start) + 1;
-  if (bytes.length - start < 200) start = 0;
+  if (bytes.length - start < 200 && start < SAMPLE_BYTES / 2) start = 0;
   for (let size = SAMPLE_BYTES; start + size < bytes.length; size *= 4) {
     const sample = bytes.subarray(start, start + size);
     const end = Math.max(sample.lastIndexOf(10), sample.lastIndexOf(13));
@@ -80,7 +80,13 @@ function scoreOf(records: Records): number {
   const scores = cells.map(cleanliness);
   if (records.separator === " " && !scores.includes(1) && regular.length < all.length) return 0;
   const ragged = records.separator === " " ? 0 : (split.length - regular.length) / 2;
-  return (((regular.length + ragged) / all.length) * scores.reduce((sum, score) => sum + score)) / cells.length;
+  const clean = scores.reduce((sum, score) => sum + score) / cells.length;
+  return ((regular.length + ragged) / all.length) * clean * (missesHeader(records, all, split[0]) ? 0.6 : 1);
+}
+
+/** A decimal comma splits the rows as well as the real separator does, but not the names above them. */
+function missesHeader(records: Records, all: readonly number[], firstSplit: number): boolean {
+  return firstSplit !== all[0] && isValue(lineAt(records, firstSplit).kinds[0]);
 }
 
 function cleanliness(cell: string): number {

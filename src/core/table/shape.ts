@@ -80,7 +80,7 @@ export function namesPeriods(line: Line): boolean {
   const cells = line.cells.filter((_, column) => isValue(line.kinds[column]));
   if (cells.length < 2) return false;
   const years = cells.map((cell) =>
-    Number(/^(1[6-9]\d\d|2[01]\d\d)(?:\.0|[年년]|年度| ?\(?[a-z*]\)?)?$/.exec(cell)?.[1]),
+    Number(/^(1[6-9]\d\d|2[01]\d\d)(?:\.0|[年년]|年度| \[YR\d+\]| ?\(?[a-z*]\)?)?$/.exec(cell)?.[1]),
   );
   if (years.every(Number.isFinite)) return isMonotonic(years) && Math.abs(years[1] - years[0]) <= 25;
   const isPeriod = (kind: Kind, at: number) => at < first || kind === "date" || !isValue(kind);

@@ -15,9 +15,12 @@ export function tidy(cell: string): string {
     .normalize("NFC");
 }
 
-/** Full-width digits, letters and signs as ASCII. Unicode's own folding would also turn 10² into 102. */
+/** Full-width forms and Arabic digits as ASCII. Unicode's own folding would also turn 10² into 102. */
 export function narrow(text: string): string {
-  return text.replace(/[\uff01-\uff5e]/g, (wide) => String.fromCharCode(wide.charCodeAt(0) - 0xfee0));
+  return text
+    .replace(/[\uff01-\uff5e]/g, (wide) => String.fromCharCode(wide.charCodeAt(0) - 0xfee0))
+    .replace(/[٠-٩۰-۹]/g, (digit) => String(digit.charCodeAt(0) % 16))
+    .replace("٫", ".");
 }
 
 /** What two spellings of one name have in common. */

@@ -1,6 +1,6 @@
 import type { ReadOptions } from "../model/model";
 import { areSeasons, settleDates } from "./date-column";
-import { parseDate, type WrittenDate } from "./dates";
+import { parseDate, parseDigitDate, type WrittenDate } from "./dates";
 import { isDoubtfulMark, isMissingMark, isNaACode } from "./missing";
 import { type DecimalMark, parseNumber, type WrittenNumber } from "./numbers";
 import type { Scanned } from "./scan";
@@ -48,9 +48,11 @@ export function typeCells(
   // "1 b" and "2 c" alone are labels, not flagged figures.
   const isFigure = (number: WrittenNumber | undefined) => number && (!number.flag || !Number.isInteger(number.value));
   if (!chosen && converted === 0 && !numbers.some(isFigure)) numbers = [];
-  const hasSeasons = converted === 0 && areSeasons(texts.filter((_, at) => !isMark[at]));
+  const hasSeasons = !chosen && converted === 0 && areSeasons(texts.filter((_, at) => !isMark[at]));
   const dates = texts.map((text, at) =>
-    mayBe("date", at) && !numbers[at] && !hasSeasons ? parseDate(text) : undefined,
+    mayBe("date", at) && !numbers[at] && !hasSeasons
+      ? (parseDate(text) ?? (chosen && parseDigitDate(text)))
+      : undefined,
   );
 
   const cells = { number: 0, date: 0, category: 0 };

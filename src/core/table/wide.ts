@@ -45,6 +45,12 @@ export function findWide(names: readonly string[], holdsNumbers: (name: string) 
   return { from, to, names: free(kind), values: free("value") };
 }
 
+/** X2019 and visit3 as 2019 and 3, where all the names share their stem. For names that are declared to be numbers. */
+export function withoutStem(names: readonly string[]): readonly string[] {
+  const stem = /^\D*[\p{L} _]/u.exec(names[0])?.[0] ?? "";
+  return names.every((name) => name.startsWith(stem)) ? names.map((name) => name.slice(stem.length)) : names;
+}
+
 /** The columns that `unpivot` turns into rows. */
 export function unpivotedRange(names: readonly string[], unpivot: Unpivot): { first: number; count: number } {
   const [from, to] = [unpivot.from, unpivot.to].map((name) => {
