@@ -484,12 +484,14 @@ function convertRow(at: usize, row: usize, plan: usize, planEnd: usize): void {
     const place = load<usize>(column, 8) + row * load<usize>(column, 12);
     // Where a comma is both marks, 3,4 is two cells: only `readCell` finds a cell's end first.
     let end = load<i32>(column) === NUMBER && decimal !== separator ? inline.always(readNumber(at)) : 0;
-    if (end && byteAt(end) === separator) {
+    // Found apart from the number, so that the processor can start on the next cell before this one is converted.
+    const stop = at + ctz(matches(v128.load(at), separator) | (1 << 16));
+    if (end === stop && byteAt(stop) === separator) {
       store<f64>(values + place * 8, parsed);
-      at = end + 1;
+      at = stop + 1;
       continue;
     }
-    if (end && isLineEnd(byteAt(end))) store<f64>(values + place * 8, parsed);
+    if (end && (byteAt(end) === separator || isLineEnd(byteAt(end)))) store<f64>(values + place * 8, parsed);
     else end = readCell(at, column, place);
     // A short row stays at its line end, where every further cell is empty.
     at = end + <usize>(byteAt(end) === separator);
