@@ -1,0 +1,88 @@
+import { closeSync, openSync, readFileSync, statSync } from "node:fs";
+import { dirname, isAbsolute, relative, resolve, sep } from "node:path";
+import { LIMITS } from "../core/limits";
+import type { ErrorModel, Model } from "../core/model/model";
+import { whole } from "../core/phrases";
+import { AitkenError } from "../core/problems";
+import { UsageError } from "./arguments";
+import { errorCode, writeAll } from "./terminal";
+
+const CAUSES = new Map([
+  ["ENOENT", "there is no such file or folder"],
+  ["ENOTDIR", "there is no such folder"],
+  ["EISDIR", "it is a folder"],
+  ["EACCES", "permission is denied"],
+  ["EPERM", "permission is denied"],
+  ["EBUSY", "another program has it open"],
+  ["ENOSPC", "the disk is full"],
+]);
+
+function onFile<Value>(path: string, verb: string, work: () => Value): Value {
+  try {
+    return work();
+  } catch (error) {
+    const code = errorCode(error);
+    if (error instanceof AitkenError || code === undefined) throw error;
+    throw new AitkenError("bad-file", `"${path}" cannot be ${verb}: ${CAUSES.get(code) ?? code}.`);
+  }
+}
+
+export function readBytes(path: string, mostBytes: number = LIMITS.fileBytes): Uint8Array {
+  return onFile(path, "read", () => {
+    const { size } = statSync(path);
+    if (size <= mostBytes) return readFileSync(path);
+    const [found, most] = [size, mostBytes].map((bytes) => `${whole(Math.ceil(bytes / 1e6))} MB`);
+    const message = `"${path}" is ${found}, and the limit is ${most}. Save the rows and columns that the model needs to a smaller file.`;
+    throw new AitkenError("too-large", message);
+  });
+}
+
+export function writeFile(path: string, pieces: Iterable<string>): void {
+  onFile(path, "written", () => {
+    const descriptor = openSync(path, "w");
+    try {
+      for (const piece of pieces) writeAll(descriptor, piece);
+    } finally {
+      closeSync(descriptor);
+    }
+  });
+}
+
+/** The same for every name of one file, links and letter case included. */
+function identity(path: string): string {
+  const stats = onFile(path, "reached", () => statSync(path, { bigint: true, throwIfNoEntry: false }));
+  return stats?.ino ? `${stats.dev} ${stats.ino}` : resolve(path);
+}
+
+/** Refuses, before any work is done, an output that would replace an input or another output. */
+export function guardOutputs(outputs: readonly string[], inputs: readonly string[]): void {
+  if (outputs.length === 0) return;
+  const read = new Set(inputs.map(identity));
+  const written = new Set<string>();
+  for (const path of outputs) {
+    const file = identity(path);
+    if (read.has(file)) throw new UsageError(`"${path}" is an input, and is never written over. Choose another name.`);
+    if (written.has(file)) throw new UsageError(`"${path}" is named for two outputs. Give each its own file.`);
+    onFile(path, "written", () => statSync(dirname(path)));
+    written.add(file);
+  }
+}
+
+/** The model with its paths, which were relative to one folder, relative to another. */
+export function rebased(model: Model, from: string, to: string, keepAbsolute = true): Model {
+  const moved = (path: string) =>
+    keepAbsolute && isAbsolute(path) ? path : relative(to, resolve(from, path)).replaceAll(sep, "/") || ".";
+  const withFile = <Errors extends ErrorModel>(errors: Errors): Errors => {
+    const file = errors.correlation?.file;
+    return typeof file === "string" ? { ...errors, correlation: { ...errors.correlation, file: moved(file) } } : errors;
+  };
+  return {
+    ...withFile(model),
+    data: moved(model.data),
+    ...(model.compare && { compare: model.compare.map(withFile) }),
+  };
+}
+
+export function saveModel(model: Model, path: string): void {
+  writeFile(path, [`${JSON.stringify(rebased(model, ".", dirname(path), false), null, 2)}\n`]);
+}

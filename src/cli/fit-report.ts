@@ -1,0 +1,90 @@
+import { compare, diagnose, fitModel, predict, profile } from "../core/analyse";
+import { rowFigures } from "../core/inference/row-figures";
+import { DEFAULT_RIVALS, isOrdinary, type Model, type ModelPatch, patched } from "../core/model/model";
+import type { Progress } from "../core/progress";
+import type { Result } from "../core/result";
+import { fittedDataCsv } from "../report/fitted-data";
+import type { Format } from "../report/formats";
+import { fitHeading, readingNotes, resultTables, TABLE_IDS, type TableId, USUAL_TABLES } from "../report/tables";
+import { oneOf, UsageError } from "./arguments";
+import { writeFile } from "./files";
+import type { Job } from "./job";
+import { deliver, jsonText, type Output } from "./output";
+import { warningsText, writePage } from "./page";
+import { printError, withProgress } from "./terminal";
+
+type Analysis = ReturnType<typeof fitModel>;
+
+/** Naming a table asks for its figures. */
+function asking(model: Model, ids: readonly TableId[]): Model {
+  const comparison: ModelPatch = { compare: model.compare ?? DEFAULT_RIVALS };
+  const needs: Partial<Record<TableId, ModelPatch>> = {
+    comparison,
+    analyses: comparison,
+    diagnostics: { diagnostics: true },
+    inflation: { diagnostics: true },
+    influence: { diagnostics: true },
+    predictions: { predict: true },
+  };
+  return ids.reduce((asked, id) => patched(asked, needs[id] ?? {}), model);
+}
+
+function completed(analysis: Analysis, model: Model, progress: Progress): Result {
+  const parts: Partial<Result>[] = [
+    model.intervals ? profile(analysis, progress) : {},
+    model.diagnostics ? diagnose(analysis) : {},
+    model.predict ? predict(analysis, progress) : {},
+    model.compare || model.simulate ? compare(analysis, progress) : {},
+  ];
+  return parts.reduce<Result>(
+    (result, part) => ({ ...result, ...part, warnings: [...result.warnings, ...(part.warnings ?? [])] }),
+    analysis.result,
+  );
+}
+
+function hintsFor(model: Model, result: Result, format: Format): string[] {
+  const ids = resultTables(result).map(({ id }) => id);
+  if (format === "csv") return [`Other tables, with --table: ${[...ids.slice(1), "vcov", "correlations"].join(", ")}.`];
+  const unchecked = format === "text" && isOrdinary(model) && !model.standardErrors && !model.instruments;
+  return unchecked
+    ? ["No error model has been checked. To see whether OLS will do, run aitken check in place of aitken fit."]
+    : [];
+}
+
+function writeTables(
+  model: Model,
+  result: Result,
+  chosen: readonly TableId[] | undefined,
+  format: Format,
+  output: Output,
+) {
+  const tables = resultTables(result, chosen ?? (format === "csv" ? ["coefficients"] : USUAL_TABLES));
+  const absent = chosen?.find((id) => !tables.some((table) => table.id === id));
+  if (absent) {
+    const present = resultTables(result, TABLE_IDS).map(({ id }) => id);
+    throw new UsageError(`This fit has no table "${absent}". It has ${present.join(", ")}.`);
+  }
+  const opening = [fitHeading(result), readingNotes(result).join(" ")];
+  const hints = chosen ? [] : hintsFor(model, result, format);
+  writePage({ model, opening, warnings: result.warnings, tables, hints }, format, output);
+}
+
+async function documentText(analysis: Analysis, model: Model, result: Result, { format, digits }: Output) {
+  if (format === "json") return jsonText(result);
+  return (await import("../report/html-report")).htmlReport({ model, result, plots: [], digits });
+}
+
+export async function reportFit({ table, files, flags, output, ...job }: Job): Promise<void> {
+  const { format } = output;
+  const chosen = output.tables?.map((name) => oneOf(name, TABLE_IDS, "--table"));
+  const model = asking(job.model, chosen ?? []);
+  const analysis = withProgress((progress) => fitModel(table, model, files, progress));
+  const result = format === "r" ? analysis.result : withProgress((progress) => completed(analysis, model, progress));
+  if (format === "json" || format === "r" || format === "report") {
+    deliver(await documentText(analysis, model, result, output), output);
+    if (format !== "json" || output.path !== undefined) printError(warningsText({ model, warnings: result.warnings }));
+  } else {
+    writeTables(model, result, chosen, format, output);
+  }
+  flags.parsed("save-data", (path) => writeFile(path, fittedDataCsv(table, rowFigures(analysis))));
+}

@@ -1,0 +1,77 @@
+// Every flag, in the order and the words of --help.
+export interface Flag {
+  /** What its value is called; a switch has none. */
+  readonly value?: string;
+  readonly short?: string;
+  readonly repeats?: true;
+  readonly help: string;
+}
+
+export const FLAG_GROUPS = {
+  "The model": {
+    formula: { value: "TEXT", short: "f", help: "in R's notation: 'y ~ x1 + log(x2)'" },
+    filter: { value: "TEXT", help: `keep the rows where it holds: 'year >= 1950 & region == "West"'` },
+    baseline: { value: "COLUMN=LEVEL", repeats: true, help: "the level that the others are compared with" },
+    time: { value: "COLUMN", help: "orders the rows and counts lags" },
+    spacing: { value: "consecutive", help: "count the distinct times as 1, 2, 3 (trading days)" },
+    group: { value: "COLUMN", help: "subjects, firms or sites" },
+    coordinates: { value: "X,Y", help: "for a spatial correlation" },
+    label: { value: "COLUMN", help: "row names, for a tree or a matrix" },
+    endogenous: { value: "TERM", repeats: true, help: "two-stage least squares: a term to be instrumented" },
+    instrument: { value: "TERM", repeats: true, help: "and an instrument for it" },
+    data: { value: "FILE", help: "other data for a model file" },
+    without: { value: "FIELD", repeats: true, help: "leave out a field of the model file" },
+  },
+  "The errors": {
+    weights: { value: "COLUMN", help: "known weights" },
+    "weights-as": { value: "KIND", help: "inverse-variance (the default), variance, sd or frequency" },
+    variance: { value: "STRUCTURE", help: "a variance function, listed below" },
+    correlation: { value: "STRUCTURE", help: "a correlation structure, listed below" },
+    scale: { value: "known", help: "the weights give the variances themselves; or estimated, the default" },
+    method: { value: "NAME", help: "reml (the default), ml, prais-winsten or cochrane-orcutt" },
+    iterate: { help: "repeat a feasible method until it settles" },
+    "no-iterate": { help: "stop it after one step" },
+    se: { value: "TYPE", help: "standard errors: model (the default), hc0 to hc4, hac, cr0 to cr3" },
+    lag: { value: "N", help: "for hac" },
+    cluster: { value: "COLUMN", help: "for cr0 to cr3; by default the group" },
+  },
+  "More results": {
+    test: { value: "EQUATIONS", repeats: true, help: "'x1 + 2*x2 = 1', or several at once: 'x1 = 0, x2 = 0'" },
+    compare: { value: "RIVAL", repeats: true, help: "what another analysis gets wrong: ols, hc3, 'ar1:rho=0.5 ml'" },
+    simulate: { value: "DRAWS", help: "check the comparison by simulation" },
+    seed: { value: "N", help: "for the simulation" },
+    diagnostics: { help: "residual tests and influential rows" },
+    intervals: { help: "profile-likelihood intervals for the error parameters" },
+    predict: { help: "predict the rows that lack only the response" },
+    level: { value: "0.95", help: "confidence level" },
+    quick: { help: "check: only say whether OLS will do" },
+  },
+  "Reading the table, where detection is not enough": {
+    separator: { value: "SIGN", help: "a character, or comma, semicolon, tab, bar or space" },
+    decimal: { value: "SIGN", help: "point or comma" },
+    encoding: { value: "NAME", help: "such as windows-1252 or gbk" },
+    "header-line": { value: "N", help: "the line of names; 0 for none" },
+    missing: { value: "TEXT", repeats: true, help: "another spelling of a missing value" },
+    "date-order": { value: "ORDER", help: "dmy or mdy" },
+    column: { value: "NAME=TYPE", repeats: true, help: "number, category or date" },
+    unpivot: { value: "FROM,TO,NAMES,VALUES", help: "make a wide table long: 1960,2020,year,gini" },
+  },
+  Output: {
+    json: { help: "the whole result, for programs" },
+    format: { value: "NAME", help: "text, markdown, latex, html, csv, r (a script) or report (one HTML page)" },
+    table: { value: "NAMES", repeats: true, help: "only these tables, listed below" },
+    digits: { value: "N", help: "significant digits; 4 by default" },
+    output: { value: "FILE", short: "o", help: "write there, by default in the format that its name suggests" },
+    "save-data": { value: "FILE", help: "the data with fitted values, residuals and predictions, as CSV" },
+    "save-model": { value: "FILE", help: "the model as *.gls.json; after check, with the best error model" },
+    help: { short: "h", help: "this text" },
+    version: { short: "v", help: "the version" },
+  },
+} as const satisfies Record<string, Record<string, Flag>>;
+
+type Groups = typeof FLAG_GROUPS;
+export type FlagName = { [Group in keyof Groups]: keyof Groups[Group] }[keyof Groups];
+
+export const FLAGS: ReadonlyMap<string, Flag> = new Map(
+  Object.values(FLAG_GROUPS).flatMap((group) => Object.entries<Flag>(group)),
+);

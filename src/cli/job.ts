@@ -1,0 +1,56 @@
+import { dirname } from "node:path";
+import { type Files, type Model, referencedFiles } from "../core/model/model";
+import { parseModel } from "../core/model/schema";
+import { listed } from "../core/phrases";
+import { AitkenError } from "../core/problems";
+import { decodeText, readTable } from "../core/table/read";
+import type { Table } from "../core/table/table";
+import { type Arguments, type Flags, UsageError } from "./arguments";
+import { guardOutputs, readBytes, rebased } from "./files";
+import { withFlags } from "./model-flags";
+import { type Output, outputOf } from "./output";
+
+/** All that a command works on. The model's paths are relative to the working folder. */
+export interface Job {
+  readonly model: Model;
+  readonly table: Table;
+  readonly files: Files;
+  readonly flags: Flags;
+  readonly output: Output;
+}
+
+const MOST_MODEL_BYTES = 10_000_000;
+
+function readModel(path: string): Model {
+  const text = decodeText(readBytes(path, MOST_MODEL_BYTES));
+  let json: unknown;
+  try {
+    json = JSON.parse(text);
+  } catch (error) {
+    const { message } = error as SyntaxError;
+    const position = /position (\d+)/.exec(message)?.[1];
+    const place = position ? ` on line ${text.slice(0, Number(position)).split("\n").length}` : "";
+    const cause = message.replace(/ in JSON at position.*/, "");
+    throw new AitkenError("bad-model", `"${path}" is not valid JSON${place}: ${cause}.`);
+  }
+  return rebased(parseModel(json), dirname(path), ".");
+}
+
+/** `onModel` gets the model before the table is read, so that an error's remedies can be put as flags. */
+export function loadJob({ command, file, flags }: Arguments, onModel: (model: Model) => void): Job {
+  const output = outputOf(command, flags);
+  const isModelFile = /\.json$/i.test(file);
+  if (!isModelFile && flags.has("data")) throw new UsageError("--data goes with a model file, not with a table.");
+  const saved: Model = isModelFile ? readModel(file) : { version: 1, data: file, formula: "" };
+  const model = parseModel(withFlags(saved, flags));
+  onModel(model);
+
+  const outputs = (["output", "save-data", "save-model"] as const).flatMap((name) => flags.text(name) ?? []);
+  guardOutputs(outputs, [file, ...[saved, model].flatMap((each) => [each.data, ...referencedFiles(each)])]);
+
+  const table = readTable(readBytes(model.data), model.read);
+  if (!isModelFile && !flags.has("formula"))
+    throw new UsageError(`Give a formula, such as --formula 'y ~ x'. The columns are ${listed(table.names, 30)}.`);
+  const files = new Map(referencedFiles(model).map((path) => [path, readBytes(path)]));
+  return { model, table, files, flags, output };
+}

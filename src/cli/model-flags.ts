@@ -1,0 +1,135 @@
+// Flags laid over a model.
+import { catalogue } from "../core/catalogue";
+import { METHODS, type Model, type ModelPatch, patched, type ReadOptions, WEIGHT_KINDS } from "../core/model/model";
+import { quoted, suggestion } from "../core/phrases";
+import { type Flags, oneOf, UsageError } from "./arguments";
+import { parseRival, parseStandardErrors } from "./rivals";
+import { parseStructure, splitAt, unquoted } from "./structures";
+
+const SIGNS = new Map(
+  Object.entries({ comma: ",", semicolon: ";", tab: "\t", "\\t": "\t", bar: "|", space: " ", point: "." }),
+);
+
+const sign = (text: string) => SIGNS.get(text.toLowerCase()) ?? text;
+const list = (text: string) => splitAt(text, ",").map(unquoted);
+
+function given<Fields extends object>(fields: Fields): Partial<Fields> | undefined {
+  const entries = Object.entries(fields).filter(([, value]) => value !== undefined);
+  return entries.length > 0 ? (Object.fromEntries(entries) as Partial<Fields>) : undefined;
+}
+
+/** Undefined when the flags say nothing, so that the model's own field stands. */
+function merged<Fields extends object>(base: Fields | undefined, fields: Partial<Fields>): Fields | undefined {
+  const changes = given(fields);
+  return changes && ({ ...base, ...changes } as Fields);
+}
+
+function pairs<Value>(flags: Flags, name: "baseline" | "column", parse: (text: string) => Value) {
+  const entries = (flags.all(name) ?? []).map((text) => {
+    const [, column, value] = /^("[^"]*"|[^=]+)=(.+)$/s.exec(text) ?? [];
+    if (value === undefined) throw new UsageError(`--${name} takes a column, "=" and a value, not ${quoted(text)}.`);
+    return [unquoted(column), parse(value)] as const;
+  });
+  return Object.fromEntries(entries);
+}
+
+function unpivot(text: string): ReadOptions["unpivot"] {
+  const [from, to, names, values, extra] = list(text);
+  if (values !== undefined && extra === undefined) return { from, to, names, values };
+  throw new UsageError("--unpivot takes the first and last wide columns and two new names: 1960,2020,year,gini.");
+}
+
+function readOptions(flags: Flags, read: ReadOptions | undefined): ReadOptions | undefined {
+  const types = pairs(flags, "column", (text) => oneOf(text, ["number", "category", "date"], "A column's type"));
+  return merged(read, {
+    separator: flags.parsed("separator", sign),
+    decimal: flags.parsed("decimal", (text, what) => oneOf(sign(text), [".", ","], what)),
+    encoding: flags.text("encoding"),
+    headerLine: flags.number("header-line"),
+    missing: flags.has("missing") ? [...new Set([read?.missing ?? [], flags.all("missing") ?? []].flat())] : undefined,
+    dateOrder: flags.choice("date-order", ["dmy", "mdy"]),
+    columns: merged(read?.columns, types),
+    unpivot: flags.parsed("unpivot", unpivot),
+  });
+}
+
+function weights(flags: Flags, model: Model): Model["weights"] {
+  const as = flags.choice("weights-as", WEIGHT_KINDS);
+  const column = flags.text("weights");
+  if (as && column === undefined && !model.weights) throw new UsageError("--weights-as needs --weights COLUMN.");
+  return merged(model.weights ?? { column: "", as: "inverse-variance" }, { column, as });
+}
+
+function standardErrors(flags: Flags, model: Model): Model["standardErrors"] {
+  const chosen = flags.parsed("se", parseStandardErrors);
+  const base = chosen ?? model.standardErrors;
+  if (flags.has("lag") && base?.type !== "hac") throw new UsageError("--lag goes with --se hac.");
+  if (flags.has("cluster") && !base?.type.startsWith("cr"))
+    throw new UsageError("--cluster goes with --se cr0, cr1, cr2 or cr3. With few clusters, cr2 is the safest.");
+  return merged(base, { lag: flags.number("lag"), cluster: flags.text("cluster") }) ?? chosen;
+}
+
+function structure(flags: Flags, name: "variance" | "correlation") {
+  return flags.parsed(name, (text, what) =>
+    text === "none" ? null : parseStructure(text, catalogue()[`${name}s`], what),
+  );
+}
+
+function instruments(flags: Flags, model: Model): Model["instruments"] {
+  if (!model.instruments && flags.has("endogenous") !== flags.has("instrument"))
+    throw new UsageError("--endogenous and --instrument go together.");
+  const terms = (name: "endogenous" | "instrument") => flags.all(name)?.flatMap((text) => splitAt(text, ","));
+  return merged(model.instruments, { endogenous: terms("endogenous"), using: terms("instrument") });
+}
+
+function simulation(flags: Flags, model: Model): Model["simulate"] {
+  if (flags.has("seed") && !flags.has("simulate") && !model.simulate)
+    throw new UsageError("--seed needs --simulate DRAWS.");
+  return merged(model.simulate, { draws: flags.number("simulate"), seed: flags.number("seed") });
+}
+
+function iteration(flags: Flags): boolean | undefined {
+  if (flags.has("iterate") && flags.has("no-iterate"))
+    throw new UsageError("Give --iterate or --no-iterate, not both.");
+  return flags.has("no-iterate") ? false : flags.has("iterate") || undefined;
+}
+
+function withoutFields(model: Model, fields: readonly string[] = []): Model {
+  const removable = Object.keys(model).filter((field) => !["version", "data", "formula"].includes(field));
+  const absent = fields.find((field) => !removable.includes(field));
+  if (absent !== undefined)
+    throw new UsageError(`The model has no ${quoted(absent)} to leave out.${suggestion(absent, removable)}`);
+  return patched(model, Object.fromEntries(fields.map((field) => [field, null])));
+}
+
+export function withFlags(saved: Model, flags: Flags): Model {
+  const model = withoutFields(saved, flags.all("without"));
+  const patch: ModelPatch = {
+    data: flags.text("data"),
+    read: readOptions(flags, model.read),
+    formula: flags.text("formula"),
+    baselines: merged(model.baselines, pairs(flags, "baseline", String)),
+    time: flags.text("time"),
+    spacing: flags.choice("spacing", ["consecutive"]),
+    group: flags.text("group"),
+    coordinates: flags.parsed("coordinates", list),
+    label: flags.text("label"),
+    filter: flags.text("filter"),
+    weights: weights(flags, model),
+    variance: structure(flags, "variance"),
+    correlation: structure(flags, "correlation"),
+    scale: flags.choice("scale", ["estimated", "known"]),
+    method: flags.choice("method", METHODS),
+    iterate: iteration(flags),
+    standardErrors: standardErrors(flags, model),
+    instruments: instruments(flags, model),
+    tests: flags.all("test"),
+    compare: flags.all("compare")?.map(parseRival),
+    simulate: simulation(flags, model),
+    predict: flags.has("predict") || undefined,
+    diagnostics: flags.has("diagnostics") || undefined,
+    intervals: flags.has("intervals") || undefined,
+    level: flags.number("level"),
+  };
+  return patched(model, given(patch) ?? {});
+}

@@ -1,0 +1,66 @@
+// Node's streams take longer to start than a small fit takes, so only a terminal gets them.
+import { fstatSync, writeSync } from "node:fs";
+import { whole } from "../core/phrases";
+import { type Progress, silent } from "../core/progress";
+
+const STDOUT = 1;
+const STDERR = 2;
+const QUIET_MILLISECONDS = 400;
+const REDRAW_MILLISECONDS = 100;
+const CLEAR_LINE = "\r\x1b[K";
+
+export function errorCode(error: unknown): string | undefined {
+  return (error as NodeJS.ErrnoException | undefined)?.code;
+}
+
+function terminalAt(descriptor: number): NodeJS.WriteStream | undefined {
+  if (!fstatSync(descriptor).isCharacterDevice()) return undefined;
+  const stream = descriptor === STDOUT ? process.stdout : process.stderr;
+  return stream.isTTY ? stream : undefined;
+}
+
+/** Returns once all of it is written, or the reader has gone. */
+export function writeAll(descriptor: number, text: string): void {
+  const bytes = Buffer.from(text);
+  for (let written = 0; written < bytes.length;) {
+    try {
+      written += writeSync(descriptor, bytes, written);
+    } catch (error) {
+      if (errorCode(error) === "EPIPE" || errorCode(error) === "EOF") return;
+      if (errorCode(error) !== "EAGAIN") throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+    }
+  }
+}
+
+function write(descriptor: number, text: string): void {
+  const terminal = terminalAt(descriptor);
+  if (terminal) terminal.write(text);
+  else writeAll(descriptor, text);
+}
+
+export function print(text: string): void {
+  write(STDOUT, text);
+}
+
+export function printError(text: string): void {
+  write(STDERR, text);
+}
+
+/** Runs work with its progress on one line of a terminal's stderr, once it has taken long enough to be noticed. */
+export function withProgress<Value>(work: (progress: Progress) => Value): Value {
+  const terminal = process.env.TERM === "dumb" ? undefined : terminalAt(STDERR);
+  if (!terminal) return work(silent);
+  let due = Date.now() + QUIET_MILLISECONDS;
+  let drawn = false;
+  try {
+    return work(({ task, done, total }) => {
+      if (Date.now() < due) return;
+      [due, drawn] = [Date.now() + REDRAW_MILLISECONDS, true];
+      const line = `${task}: ${total ? `${Math.floor((100 * done) / total)}%` : whole(done)}`;
+      terminal.write(CLEAR_LINE + line.slice(0, (terminal.columns || 80) - 1));
+    });
+  } finally {
+    if (drawn) terminal.write(CLEAR_LINE);
+  }
+}
