@@ -27,10 +27,9 @@ header p, figcaption span { color: #57606a; }
 .warning { padding: 0.5rem 0.75rem; border-left: 4px solid #9a6700; background: #fff8c5; }
 .table { margin: 1.25rem 0; overflow-x: auto; break-inside: avoid; }
 .table p { margin: 0.35rem 0; }
-.plots { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(24rem, 100%), 1fr)); gap: 1.5rem; }
-figure { margin: 0; break-inside: avoid; }
-figure svg { max-width: 100%; height: auto; }
-figcaption span { display: block; font-size: 9pt; }
+figure { margin: 1.75rem 0; break-inside: avoid; }
+figure svg { display: block; max-width: 100%; height: auto; }
+figcaption { margin-top: 0.25rem; font-size: 9.5pt; }
 pre { padding: 0.75rem; background: #f6f8fa; font-size: 9pt; white-space: pre-wrap; }
 `;
 
@@ -38,12 +37,9 @@ function section(title: string, parts: readonly string[]): string[] {
   return parts.length > 0 ? [`<h2>${title}</h2>`, ...parts] : [];
 }
 
-function plotGrid(plots: Report["plots"]): string[] {
-  const figures = plots.map(({ title, note, svg }) => {
-    const caption = `<b>${htmlText(title)}</b>${note ? `<span>${htmlText(note)}</span>` : ""}`;
-    return `<figure><figcaption>${caption}</figcaption>${svg}</figure>`;
-  });
-  return figures.length > 0 ? ['<div class="plots">', ...figures, "</div>"] : [];
+function figure({ title, note = "", svg }: Report["plots"][number], index: number): string {
+  const caption = `<b>Figure ${index + 1}. ${htmlText(title)}.</b> <span>${htmlText(note)}</span>`;
+  return `<figure>${svg}<figcaption>${caption}</figcaption></figure>`;
 }
 
 /** A report is passed on, so it names a file but not the folders above it. */
@@ -86,7 +82,7 @@ export function htmlReport({ model, result, plots, digits }: Report): string {
       ...tables("diagnostics", "inflation", "influence"),
       ...(result.coefficients.length <= MOST_MATRIX_COLUMNS ? tables("correlations") : []),
     ]),
-    ...section("Plots", plotGrid(plots)),
+    ...section("Plots", plots.map(figure)),
     ...section("Data and model", [
       paragraph(readingNotes(result).join(" ")),
       paragraph("Saved beside the data as a *.gls.json file, this repeats the analysis:"),

@@ -1,5 +1,4 @@
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
-import { whole } from "../../src/core/phrases";
 import type { Picture } from "../../src/core/plots/picture";
 import { spelled } from "../../src/report/plots/axes";
 import type { Target } from "../../src/report/plots/chart";
@@ -12,10 +11,9 @@ const THEME: Palette = {
   font: "inherit",
   text: "var(--vscode-foreground)",
   data: "var(--vscode-foreground)",
-  model: "var(--plot-0)",
-  rival: "var(--plot-1)",
+  model: "var(--plot-model)",
+  rival: "var(--plot-rival)",
   guide: "var(--plot-guide)",
-  series: [0, 1, 2, 3, 4, 5].map((index) => `var(--plot-${index})`),
 };
 
 /** How near the pointer must come to a point, in pixels. */
@@ -43,7 +41,7 @@ function stepped(targets: readonly Target[], from: Target | undefined, key: stri
 function describe({ chart, x, y, line, count }: Target, digits: number): string {
   const position = (value: number, axis: typeof chart.x) =>
     [axis.label, spelled(value, axis, digits)].filter(Boolean).join(": ");
-  const standsFor = count !== undefined && `From ${whole(count)}`;
+  const standsFor = count !== undefined && `From ${count}`;
   return [line && `Line ${line}`, position(x, chart.x), position(y, chart.y), standsFor].filter(Boolean).join("\n");
 }
 

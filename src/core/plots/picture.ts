@@ -10,8 +10,8 @@ export interface Axis {
   readonly include?: readonly number[];
 }
 
-/** What a layer stands for, which decides its colour. A number is one of several series of equal standing. */
-export type Tone = "data" | "model" | "rival" | "guide" | number;
+/** What a layer stands for, which decides its colour. */
+export type Tone = "data" | "model" | "rival" | "guide";
 
 interface Styled {
   readonly tone: Tone;
@@ -29,8 +29,9 @@ export interface Points extends Styled, Positions {
   /** Where points are rows: the table's row, from 0, and the file's line. */
   readonly rows?: readonly number[];
   readonly lines?: readonly number[];
-  /** Where points are summaries: how many observations each stands for. */
+  /** Where points are summaries: how many rows or pairs each stands for. */
   readonly counts?: readonly number[];
+  readonly countsOf?: "rows" | "pairs";
 }
 
 /** Too many points to draw: cells centred on `x` and `y`, shaded by how many they hold. */
@@ -44,6 +45,8 @@ export interface Density extends Styled, Positions {
 export interface Line extends Styled, Positions {
   readonly mark: "line";
   readonly dashed?: boolean;
+  /** It only joins points, and is drawn thin and pale. */
+  readonly faint?: boolean;
 }
 
 export interface Stems extends Styled, Positions {
@@ -64,8 +67,6 @@ export interface Intervals extends Styled {
   readonly at: readonly number[];
   readonly lower: readonly number[];
   readonly upper: readonly number[];
-  /** Drawn wide and faint, behind another interval. */
-  readonly shadow?: boolean;
 }
 
 /** A line across the chart at one value of an axis. */
@@ -76,10 +77,10 @@ export interface Rule extends Styled {
   readonly dashed?: boolean;
 }
 
-/** A square matrix of correlations, row by row, on two axes of names. */
+/** A square matrix of correlations, row by row, on two axes of names. Null where there is no figure. */
 export interface Heat {
   readonly mark: "heat";
-  readonly values: readonly number[];
+  readonly values: readonly (number | null)[];
 }
 
 export type Layer = Points | Density | Line | Stems | Band | Intervals | Rule | Heat;
@@ -100,6 +101,8 @@ export interface Picture {
   readonly notes: readonly string[];
   /** Side by side, under one legend. */
   readonly charts: readonly Chart[];
+  /** The charts are long, so they stand one above the other. */
+  readonly stacked?: boolean;
 }
 
 /** A plot that applies to a fit. */

@@ -1,3 +1,5 @@
+import type { Layout } from "../design/layout";
+import { indicesWhere } from "../numeric/vectors";
 import { whole } from "../phrases";
 import type { Density, Layer, Points } from "./picture";
 import { binner, extent, type Numbers } from "./reduce";
@@ -14,6 +16,16 @@ export interface Origins {
   lineOf(row: number): number;
 }
 
+export function originsOf({ rows, frame }: Layout): Origins {
+  return { rows, lineOf: (row) => frame.table.lines[row] };
+}
+
+/** Positions on an axis of names, each moved a little to one side so that they do not hide each other. */
+export function jittered(codes: Int32Array): Float64Array {
+  // Multiples of the golden ratio spread evenly, and are the same every time.
+  return Float64Array.from(codes).map((code, i) => code + 0.5 * (((i * 0.618033988749895) % 1) - 0.5));
+}
+
 export function rowPoints(x: Numbers, y: Numbers, origins: Origins, indices: readonly number[]): Points {
   const rows = indices.map((i) => origins.rows[i]);
   const positions = { x: indices.map((i) => x[i]), y: indices.map((i) => y[i]) };
@@ -22,15 +34,14 @@ export function rowPoints(x: Numbers, y: Numbers, origins: Origins, indices: rea
 
 /** The rows as points; or, where they are many, as shaded cells, with points only where the cells are sparse. */
 export function scatter(x: Numbers, y: Numbers, origins: Origins): { layers: Layer[]; notes: string[] } {
-  const drawn: number[] = [];
-  for (let i = 0; i < x.length; i++) if (Number.isFinite(x[i]) && Number.isFinite(y[i])) drawn.push(i);
-  if (drawn.length <= MOST_POINTS) return { layers: [rowPoints(x, y, origins, drawn)], notes: [] };
+  const drawn = indicesWhere(x.length, (i) => Number.isFinite(x[i]) && Number.isFinite(y[i]));
+  if (drawn.length <= MOST_POINTS) return { layers: [rowPoints(x, y, origins, [...drawn])], notes: [] };
 
   const [xs, ys] = [widened(extent(x)), widened(extent(y))];
   const [columnOf, rowOf] = [binner(xs, ACROSS), binner(ys, DOWN)];
   const cellOf = (i: number) => rowOf(y[i]) * ACROSS + columnOf(x[i]);
   const counts = new Int32Array(ACROSS * DOWN);
-  for (const i of drawn) counts[cellOf(i)]++;
+  for (let k = 0; k < drawn.length; k++) counts[cellOf(drawn[k])]++;
 
   const crowd = leastCrowd(counts);
   const cells = [...counts.keys()].filter((cell) => counts[cell] >= crowd);
@@ -41,11 +52,15 @@ export function scatter(x: Numbers, y: Numbers, origins: Origins): { layers: Lay
     y: cells.map((cell) => ys[0] + (Math.floor(cell / ACROSS) + 0.5) * height),
     counts: cells.map((cell) => counts[cell]),
   };
-  const outliers = drawn.filter((i) => counts[cellOf(i)] < crowd);
-  const apart = outliers.length > 0 ? `; the ${whole(outliers.length)} most isolated are points` : "";
+  const outliers = Array.from(
+    indicesWhere(drawn.length, (k) => counts[cellOf(drawn[k])] < crowd),
+    (k) => drawn[k],
+  );
   return {
     layers: [density, rowPoints(x, y, origins, outliers)],
-    notes: [`The ${whole(drawn.length)} rows are binned, a stronger shade for more rows${apart}.`],
+    notes: [
+      `Past ${whole(MOST_POINTS)} rows they are binned, with a stronger shade for more rows; only the most isolated are points.`,
+    ],
   };
 }
 

@@ -1,4 +1,5 @@
 import * as Plot from "@observablehq/plot";
+import { whole } from "../../core/phrases";
 import type { Chart } from "../../core/plots/picture";
 import { DAY, rulerOf, type Ruler } from "./axes";
 import { marksOf } from "./marks";
@@ -16,7 +17,8 @@ export interface Target {
   readonly y: number;
   readonly row?: number;
   readonly line?: number;
-  readonly count?: number;
+  /** What a summary stands for: "12 pairs". */
+  readonly count?: string;
 }
 
 const NAME_HEIGHT = 26;
@@ -116,11 +118,18 @@ export function drawChart(
   const unit = chart.x.kind === "date" ? DAY : 1;
   const targets = chart.layers.flatMap((layer) => {
     if (layer.mark !== "points" && layer.mark !== "stems") return [];
-    const { rows, lines, counts } = layer.mark === "points" ? layer : ({} as Record<string, undefined>);
+    const { rows, lines, counts, countsOf } = layer.mark === "points" ? layer : ({} as Record<string, undefined>);
     return layer.x.map((x, i) => ({
       left: left + Number(across?.apply(x * unit)),
       top: top + Number(down?.apply(layer.y[i])),
-      ...{ chart, x, y: layer.y[i], row: rows?.[i], line: lines?.[i], count: counts?.[i] },
+      ...{
+        chart,
+        x,
+        y: layer.y[i],
+        row: rows?.[i],
+        line: lines?.[i],
+        count: counts && `${whole(counts[i])} ${countsOf}`,
+      },
     }));
   });
   return { height, targets };

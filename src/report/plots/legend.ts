@@ -1,6 +1,5 @@
 import type { Heat, Layer, Picture } from "../../core/plots/picture";
-import { BAND_OPACITY, DASHES, HEAT_OPACITY, SHADOW } from "./marks";
-import { colourOf } from "./palette";
+import { BAND_OPACITY, DASHES, HEAT_OPACITY } from "./marks";
 import type { Canvas } from "./svg";
 import { fitted, LINE_HEIGHT, widthOf } from "./text";
 
@@ -17,12 +16,11 @@ function box(canvas: Canvas, fill: string, opacity: number): Entry["draw"] {
 }
 
 function swatch(layer: Exclude<Layer, Heat>, canvas: Canvas): Entry["draw"] {
-  const colour = colourOf(layer.tone, canvas.palette);
+  const colour = canvas.palette[layer.tone];
   if (layer.mark === "points")
     return (x, y) => canvas.add("circle", { cx: x + SWATCH - 6, cy: y, r: 3.5, fill: colour });
   if (layer.mark === "band") return box(canvas, colour, BAND_OPACITY);
   if (layer.mark === "density") return box(canvas, colour, 0.45);
-  if (layer.mark === "intervals" && layer.shadow) return box(canvas, colour, SHADOW.strokeOpacity);
   const style = {
     stroke: colour,
     "stroke-width": 1.8,
@@ -34,7 +32,7 @@ function swatch(layer: Exclude<Layer, Heat>, canvas: Canvas): Entry["draw"] {
 function entriesOf(layer: Layer, canvas: Canvas): Entry[] {
   if (layer.mark !== "heat") return layer.name === undefined ? [] : [{ name: layer.name, draw: swatch(layer, canvas) }];
   const { model, rival } = canvas.palette;
-  const shades = layer.values.some((value) => value <= -0.005)
+  const shades = layer.values.some((value) => value !== null && value <= -0.005)
     ? [-1, -0.5, -0.25, 0.25, 0.5, 1]
     : [0.1, 0.25, 0.5, 0.75, 1];
   return shades.map((value) => ({

@@ -2,11 +2,10 @@
 import * as Plot from "@observablehq/plot";
 import type { Chart, Density, Heat, Intervals, Layer, Points } from "../../core/plots/picture";
 import { DAY } from "./axes";
-import { colourOf, type Palette } from "./palette";
+import type { Palette } from "./palette";
 
 export const DASHES = "5 4";
 export const BAND_OPACITY = 0.18;
-export const SHADOW = { strokeWidth: 9, strokeOpacity: 0.28 };
 /** The shade of a correlation of ±1, still light enough to write on. */
 export const HEAT_OPACITY = 0.75;
 
@@ -32,7 +31,7 @@ export function marksOf(chart: Chart, palette: Palette, width: number): Plot.Mar
 
 function markOf(layer: Layer, frame: Frame): Plot.Markish {
   if (layer.mark === "heat") return heat(layer, frame);
-  const colour = colourOf(layer.tone, frame.palette);
+  const colour = frame.palette[layer.tone];
   const strokeDasharray = "dashed" in layer && layer.dashed ? DASHES : undefined;
   switch (layer.mark) {
     case "points":
@@ -41,8 +40,10 @@ function markOf(layer: Layer, frame: Frame): Plot.Markish {
       return density(layer, colour, frame);
     case "intervals":
       return intervals(layer, colour, frame);
-    case "line":
-      return Plot.line(layer.x, { x: frame.x(layer.x), y: layer.y, stroke: colour, strokeWidth: 1.8, strokeDasharray });
+    case "line": {
+      const weight = layer.faint ? { strokeWidth: 0.8, strokeOpacity: 0.3 } : { strokeWidth: 1.8 };
+      return Plot.line(layer.x, { x: frame.x(layer.x), y: layer.y, stroke: colour, strokeDasharray, ...weight });
+    }
     case "stems":
       return Plot.ruleX(layer.x, { x: frame.x(layer.x), y1: 0, y2: layer.y, stroke: colour, strokeWidth: 3 });
     case "band": {
@@ -76,8 +77,8 @@ function density({ x, y, width, height, counts }: Density, fill: string, frame: 
   });
 }
 
-function intervals({ along, at, lower, upper, shadow }: Intervals, stroke: string, frame: Frame): Plot.Markish {
-  const style = { stroke, ...(shadow ? SHADOW : { strokeWidth: 1.8 }) };
+function intervals({ along, at, lower, upper }: Intervals, stroke: string, frame: Frame): Plot.Markish {
+  const style = { stroke, strokeWidth: 1.8 };
   return along === "x"
     ? Plot.ruleY(at, { y: at, x1: frame.x(lower), x2: frame.x(upper), ...style })
     : Plot.ruleX(at, { x: frame.x(at), y1: lower, y2: upper, ...style });
@@ -85,7 +86,7 @@ function intervals({ along, at, lower, upper, shadow }: Intervals, stroke: strin
 
 function heat({ values }: Heat, { palette, width }: Frame): Plot.Markish {
   const size = Math.sqrt(values.length);
-  const cells = values.map((value, at) => ({ value, x: at % size, y: Math.floor(at / size) }));
+  const cells = values.map((value, at) => ({ value: value ?? NaN, x: at % size, y: Math.floor(at / size) }));
   type Cell = (typeof cells)[number];
   const shaded = (sign: number, fill: string) =>
     Plot.rect(
@@ -101,14 +102,19 @@ function heat({ values }: Heat, { palette, width }: Frame): Plot.Markish {
       },
     );
   const text = ({ value }: Cell) =>
-    value
-      .toFixed(2)
-      .replace(/^-(?=0\.00)/, "")
-      .replace("-", "−");
+    Number.isNaN(value)
+      ? "?"
+      : value
+          .toFixed(2)
+          .replace(/^-(?=0\.00)/, "")
+          .replace("-", "−");
   const hasRoom = width / size >= 32;
   return [
     shaded(1, palette.model),
     shaded(-1, palette.rival),
-    hasRoom ? Plot.text(cells, { x: "x", y: "y", text, fill: palette.text }) : null,
+    Plot.text(
+      cells.filter(({ value }) => hasRoom || Number.isNaN(value)),
+      { x: "x", y: "y", text, fill: palette.text },
+    ),
   ];
 }

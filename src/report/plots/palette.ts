@@ -1,5 +1,3 @@
-import type { Tone } from "../../core/plots/picture";
-
 /** Any CSS colours. Shades are made by opacity alone, so variables serve as well as fixed colours. */
 export interface Palette {
   readonly font: string;
@@ -10,7 +8,6 @@ export interface Palette {
   readonly model: string;
   readonly rival: string;
   readonly guide: string;
-  readonly series: readonly string[];
 }
 
 /** For files and reports: on white, in colours that the colour-blind can tell apart. */
@@ -22,9 +19,4 @@ export const PAPER: Palette = {
   model: "#0072b2",
   rival: "#d55e00",
   guide: "#707070",
-  series: ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#b08900", "#56b4e9"],
 };
-
-export function colourOf(tone: Tone, palette: Palette): string {
-  return typeof tone === "number" ? palette.series[tone % palette.series.length] : palette[tone];
-}

@@ -35,20 +35,21 @@ export function renderPicture(picture: Picture, { document, palette, width, capt
   const { charts } = picture;
   // Charts with names down their side need more width.
   const narrowest = charts.some(({ y }) => y.names) ? 300 : 200;
-  const across = charts.length > 1 && room >= 2 * narrowest ? 2 : 1;
-  const tall = charts.length > 2 ? 120 : Math.round(Math.max(150, Math.min(280, (0.5 * room) / across)));
+  const across = charts.length > 1 && !picture.stacked && room >= 2 * narrowest ? 2 : 1;
+  const tall =
+    charts.length > 2 || (picture.stacked && charts.length > 1)
+      ? 130
+      : Math.round(Math.max(170, Math.min(280, (0.62 * room) / across)));
   const targets: Target[] = [];
   for (let first = 0; first < charts.length; first += across) {
-    const drawn = charts
-      .slice(first, first + across)
-      .map((chart, at) =>
-        drawChart(chart, canvas, {
-          left: margin + Math.floor((at * room) / across),
-          top,
-          room: Math.floor(room / across),
-          tall,
-        }),
-      );
+    const drawn = charts.slice(first, first + across).map((chart, at) =>
+      drawChart(chart, canvas, {
+        left: margin + Math.floor((at * room) / across),
+        top,
+        room: Math.floor(room / across),
+        tall,
+      }),
+    );
     targets.push(...drawn.flatMap((chart) => chart.targets));
     top += Math.max(...drawn.map(({ height }) => height));
   }

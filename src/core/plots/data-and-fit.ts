@@ -1,0 +1,143 @@
+import type { Analysis } from "../analyse";
+import { isOrdinary } from "../model/model";
+import { backSolve, triangleOf } from "../numeric/qr";
+import { addScaled, dot, evenly, product } from "../numeric/vectors";
+import { levelText } from "./level";
+import { marginsOf } from "./margins";
+import type { Axis, Chart, Layer } from "./picture";
+import type { Plot } from "./plot";
+import { extent } from "./reduce";
+import { CURVE_POINTS, labelOf, regressorsOf } from "./regressors";
+import { raw } from "./residuals";
+import { jittered, originsOf, scatter } from "./scatter";
+import { sliceOf } from "./slice";
+import { hasCoefficients } from "./standing";
+
+const STRAIGHT_POINTS = 41;
+/** Beside a level's rows stand the model's estimate, and then OLS's. */
+const [MODEL_ASIDE, OLS_ASIDE] = [0.32, 0.43];
+
+/** Undefined where the model is itself OLS. */
+function ordinaryCoefficients({ model, design, fit }: Analysis): Float64Array | undefined {
+  if (isOrdinary(model) && !model.instruments) return undefined;
+  const { counts, precisions } = fit.omega.weights;
+  const triangle =
+    counts && precisions
+      ? triangleOf([...design.x, design.y].map((column) => product(column, precisions)))
+      : design.triangle;
+  return backSolve(triangle, triangle[design.x.length], design.x.length);
+}
+
+function nameOf({ model }: Analysis): string {
+  if (model.instruments) return "Two-stage least squares";
+  return isOrdinary(model) ? "OLS" : model.correlation ? "GLS" : "GLS (weighted)";
+}
+
+interface Estimates {
+  readonly x: readonly number[];
+  readonly y: readonly number[];
+  readonly margins: readonly number[];
+  readonly ordinary?: readonly number[];
+}
+
+function bounds({ x, y, margins }: Estimates) {
+  const known = [...x.keys()].filter((k) => Number.isFinite(margins[k]));
+  const [lower, upper] = [-1, 1].map((sign) => known.map((k) => y[k] + sign * margins[k]));
+  return { x: known.map((k) => x[k]), lower, upper };
+}
+
+function asLines(estimates: Estimates, name: string, level: string): Layer[] {
+  const { x, y, margins, ordinary } = estimates;
+  const layers: (Layer | false | undefined)[] = [
+    margins.every(Number.isFinite) && {
+      mark: "band",
+      tone: "model",
+      name: `${level} confidence band`,
+      ...bounds(estimates),
+    },
+    { mark: "line", tone: "model", name, x, y },
+    ordinary && { mark: "line", tone: "rival", name: "OLS", x, y: ordinary, dashed: true },
+  ];
+  return layers.flatMap((layer) => layer || []);
+}
+
+function asPoints(estimates: Estimates, name: string, level: string): Layer[] {
+  const { x, y, ordinary } = estimates;
+  const { x: at, lower, upper } = bounds(estimates);
+  const aside = (levels: readonly number[], by: number) => levels.map((position) => position + by);
+  const layers: (Layer | false | undefined)[] = [
+    { mark: "points", tone: "model", name, x: aside(x, MODEL_ASIDE), y },
+    at.length > 0 && {
+      mark: "intervals",
+      tone: "model",
+      name: `${level} confidence interval`,
+      along: "y",
+      at: aside(at, MODEL_ASIDE),
+      lower,
+      upper,
+    },
+    ordinary && { mark: "points", tone: "rival", name: "OLS", x: aside(x, OLS_ASIDE), y: ordinary },
+  ];
+  return layers.flatMap((layer) => layer || []);
+}
+
+export const dataAndFit: Plot = {
+  id: "fit",
+  title: "Data and fit",
+  applies: (analysis) => hasCoefficients(analysis) && regressorsOf(analysis.design).length > 0,
+  choice: ({ design }) => ({
+    label: "Against",
+    options: regressorsOf(design).map(({ expression }) => labelOf(expression)),
+  }),
+  draw(analysis, option) {
+    const { design, fit, result } = analysis;
+    const regressor = regressorsOf(design)[option];
+    const { expression } = regressor;
+    const { along, split, isAdjusted, rowAt, heights } = sliceOf(design, regressor, fit.omega.weights.counts);
+    const response = isAdjusted ? addScaled(heights(fit.coefficients), 1, raw(analysis).values) : design.y;
+    const isNumber = along instanceof Float64Array;
+    const positions = isNumber ? along : jittered(along.codes);
+    const isDate = expression.kind === "name" && design.layout.frame.table.typeOf(expression.name) === "date";
+    const x: Axis = isNumber
+      ? { label: labelOf(expression), include: extent(along), ...(isDate && { kind: "date" }) }
+      : { label: along.label, names: along.names };
+    const ordinary = ordinaryCoefficients(analysis);
+    const notes = new Set<string>();
+    const drawn: number[] = extent(response);
+
+    const charts = (split?.names ?? [""]).map((name, level) => {
+      const own = (values: Float64Array) =>
+        split ? values.map((value, i) => (split.codes[i] === level ? value : NaN)) : values;
+      const rows = scatter(own(positions), own(response), originsOf(design.layout));
+      // Only where this level has rows: elsewhere the model may say nothing.
+      const grid = isNumber
+        ? evenly(...extent(own(along)), regressor.shapes.size > 1 ? CURVE_POINTS : STRAIGHT_POINTS)
+        : [...new Set(along.codes.filter((_, i) => !split || split.codes[i] === level))].sort((a, b) => a - b);
+      const points = grid.map((position) => rowAt(position, level));
+      const { margins, isApproximate } = marginsOf(points, analysis);
+      const y = points.map((row) => dot(row, fit.coefficients));
+      const estimates = { x: grid, y, margins, ordinary: ordinary && points.map((row) => dot(row, ordinary)) };
+      const { lower, upper } = bounds(estimates);
+      drawn.push(...y, ...lower, ...upper, ...(estimates.ordinary ?? []));
+      rows.notes.forEach((note) => notes.add(note));
+      if (lower.length < y.length)
+        notes.add("No interval is drawn where the fit has no figure for the standard error.");
+      else if (isApproximate)
+        notes.add("The interval is approximate: it takes the fewest degrees of freedom of any coefficient.");
+      const layers = [
+        ...rows.layers,
+        ...(isNumber ? asLines : asPoints)(estimates, nameOf(analysis), levelText(result.level)),
+      ];
+      return { ...(split && { heading: `${split.label}: ${name}` }), layers };
+    });
+
+    const y: Axis = { label: `${labelOf(design.response)}${isAdjusted ? ", adjusted" : ""}`, include: extent(drawn) };
+    const adjustment =
+      "The other regressors are held at their means, and each row is drawn at the fit plus its residual.";
+    return {
+      guide: `The ${isNumber ? "band is where the mean lies at each point" : "interval is where the mean lies"}, not where single rows do.`,
+      notes: [...(isAdjusted ? [adjustment] : []), ...notes],
+      charts: charts.map((chart): Chart => ({ ...chart, x, y })),
+    };
+  },
+};

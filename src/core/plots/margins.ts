@@ -1,0 +1,41 @@
+import type { Analysis } from "../analyse";
+import { criticalT } from "../numeric/distributions";
+import { forwardSolve } from "../numeric/qr";
+import { dot } from "../numeric/vectors";
+
+/** Terms that cancel to less than this share of their size leave too few digits. */
+const CANCELLED = 1e-11;
+
+function varianceOf(row: Float64Array, used: readonly number[], { model, fit, result }: Analysis): number {
+  let [sum, size] = [0, 0];
+  for (const j of used)
+    for (const k of used) {
+      const term = row[j] * row[k] * (result.vcov[j][k] ?? NaN);
+      sum += term;
+      size += Math.abs(term);
+    }
+  if (Number.isNaN(sum)) return NaN;
+  if ((model.standardErrors?.type ?? "model") !== "model") return sum >= CANCELLED * size ? sum : NaN;
+  // The same figure from the triangle, which loses no digits where the columns are nearly alike.
+  const direction = forwardSolve(fit.triangle, row);
+  return fit.variance * dot(direction, direction);
+}
+
+/**
+ * For each row a of X, half the width of the confidence interval of a'β; NaN where the result has no figure for it.
+ * Where coefficients differ in their degrees of freedom, as under CR2, the fewest stand in, and `isApproximate` says so.
+ */
+export function marginsOf(
+  rows: readonly Float64Array[],
+  analysis: Analysis,
+): { margins: number[]; isApproximate: boolean } {
+  const { coefficients, level } = analysis.result;
+  const used = [...coefficients.keys()].filter((j) => rows.some((row) => row[j] !== 0));
+  const freedoms = used.flatMap((j) => coefficients[j].df ?? []);
+  const critical = criticalT(level, freedoms.length > 0 ? Math.min(...freedoms) : null);
+  const margins = rows.map((row) => {
+    const own = used.filter((j) => row[j] !== 0);
+    return own.some((j) => coefficients[j].lower === null) ? NaN : critical * Math.sqrt(varianceOf(row, own, analysis));
+  });
+  return { margins, isApproximate: new Set(freedoms).size > 1 };
+}

@@ -1,0 +1,62 @@
+import type { Analysis } from "../analyse";
+import { canProfile, profileCurve } from "../inference/profile";
+import { quoted } from "../phrases";
+import { AitkenError } from "../problems";
+import { levelText } from "./level";
+import type { Layer } from "./picture";
+import type { Plot } from "./plot";
+
+/** Positive values whose ends differ by more than this factor get a logarithmic axis. */
+const WIDE = 30;
+
+function profiled({ fit, result }: Analysis): number[] {
+  return result.logLik === null ? [] : [...fit.omega.parameters.keys()].filter((index) => canProfile(fit, index));
+}
+
+export const profileLikelihood: Plot = {
+  id: "profile",
+  title: "Profile likelihood",
+  costly: true,
+  applies: (analysis) => profiled(analysis).length > 0,
+  choice: (analysis) => ({
+    label: "Parameter",
+    options: profiled(analysis).map((index) => analysis.fit.omega.parameters[index].name),
+  }),
+  draw(analysis, option, progress) {
+    const { fit, result } = analysis;
+    const index = profiled(analysis)[option];
+    const { name, range } = fit.omega.parameters[index];
+    const curve = profileCurve(fit, index, result.level, progress);
+    const kept = curve
+      ? [...curve.values.keys()].filter((k) => Number.isFinite(curve.values[k] + curve.logLikelihoods[k]))
+      : [];
+    if (!curve || kept.length < 2)
+      throw new AitkenError("bad-model", `The likelihood could not be followed along ${quoted(name)}.`);
+    const [x, y] = [curve.values, curve.logLikelihoods].map((all) => kept.map((k) => all[k]));
+    const { estimate, atBoundary } = result.errorParameters[index];
+    const level = levelText(result.level);
+    const peak: Layer[] =
+      estimate === null || result.logLik === null
+        ? []
+        : [{ mark: "points", tone: "model", name: "Estimate", x: [estimate], y: [result.logLik] }];
+    const isWide = range.upper === Infinity && x[0] > 0 && x[x.length - 1] > WIDE * x[0] && estimate !== 0;
+    return {
+      guide: `The likelihood with ${name} held still and all else refitted. Values above the dashed line make its ${level} interval.`,
+      notes: [
+        ...(atBoundary ? [`${name} ended at the edge of its range, so the curve has no peak.`] : []),
+        ...(fit.omega.variance?.followsFit ? ["The fitted values in the variance function are held still."] : []),
+      ],
+      charts: [
+        {
+          x: { label: name, ...(isWide && { kind: "log" }) },
+          y: { label: fit.method === "reml" ? "Restricted log-likelihood" : "Log-likelihood" },
+          layers: [
+            { mark: "rule", tone: "guide", name: `${level} limit`, axis: "y", at: curve.cutoff, dashed: true },
+            { mark: "line", tone: "model", x, y },
+            ...peak,
+          ],
+        },
+      ],
+    };
+  },
+};

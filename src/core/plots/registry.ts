@@ -1,0 +1,65 @@
+import type { Analysis } from "../analyse";
+import { quoted, suggestion } from "../phrases";
+import { AitkenError } from "../problems";
+import { type Progress, silent } from "../progress";
+import { correlationMap } from "./correlation-map";
+import { correlogram } from "./correlogram";
+import { dataAndFit } from "./data-and-fit";
+import { estimates } from "./estimates";
+import type { Picture, PlotOffer } from "./picture";
+import type { Plot } from "./plot";
+import { profileLikelihood } from "./profile-likelihood";
+import { quantiles } from "./quantiles";
+import { residualsByFitted } from "./residuals-by-fitted";
+import { residualsByTime } from "./residuals-by-time";
+import { rhoSweep } from "./rho-sweep";
+import { semivariogram } from "./semivariogram";
+import { varianceFunction } from "./variance-function";
+
+const PLOTS: readonly Plot[] = [
+  dataAndFit,
+  estimates,
+  residualsByFitted,
+  residualsByTime,
+  quantiles,
+  correlogram,
+  varianceFunction,
+  semivariogram,
+  correlationMap,
+  profileLikelihood,
+  rhoSweep,
+];
+
+/** An option is asked for by its name, so no two may share one. */
+function distinct(names: readonly string[]): string[] {
+  const taken = new Set<string>();
+  for (const name of names) {
+    let candidate = name;
+    for (let use = 2; taken.has(candidate); use++) candidate = `${name} (${use})`;
+    taken.add(candidate);
+  }
+  return [...taken];
+}
+
+function offerOf(plot: Plot, analysis: Analysis): PlotOffer {
+  const { id, title, costly = false } = plot;
+  const choice = plot.choice?.(analysis);
+  return { id, title, costly, ...(choice && { choice: { ...choice, options: distinct(choice.options) } }) };
+}
+
+export function plotOffers(analysis: Analysis): PlotOffer[] {
+  return PLOTS.filter((plot) => plot.applies(analysis)).map((plot) => offerOf(plot, analysis));
+}
+
+/** Without an `option`, the offer's first. */
+export function drawPlot(analysis: Analysis, id: string, option?: string, progress: Progress = silent): Picture {
+  const plot = PLOTS.find((candidate) => candidate.id === id);
+  if (!plot?.applies(analysis)) throw new AitkenError("bad-model", `This fit has no plot ${quoted(id)}.`);
+  const options = offerOf(plot, analysis).choice?.options ?? [];
+  if (option !== undefined && !options.includes(option))
+    throw new AitkenError(
+      "bad-model",
+      `This plot cannot be drawn for ${quoted(option)}.${suggestion(option, options)}`,
+    );
+  return { title: plot.title, ...plot.draw(analysis, option === undefined ? 0 : options.indexOf(option), progress) };
+}

@@ -1,0 +1,75 @@
+// The kinds of residual that plots show, each per observation and in the layout's order.
+import type { Analysis } from "../analyse";
+import { type Fit, residualsOf } from "../fit/fit";
+import { isOrdinary } from "../model/model";
+import { combination } from "../numeric/vectors";
+import { isUnordered, steady } from "./standing";
+
+export interface Residuals {
+  readonly label: string;
+  /** NaN for a row that has none. */
+  readonly values: Float64Array;
+  /** The model gives them variance 1. */
+  readonly isStandard: boolean;
+}
+
+/** On the scale of the fit's own factor. */
+function sigmaOf({ omega, method, squares, observations, variance }: Fit): number {
+  return Math.sqrt(method === "ml" && !omega.isScaleKnown ? squares / observations : variance);
+}
+
+/** Of each row's error: the root of σ²Ω's diagonal. */
+export function deviations(fit: Fit): Float64Array {
+  const { omega, values, scaling, design } = fit;
+  const { precisions } = scaling;
+  const { counts } = omega.weights;
+  const result = new Float64Array(design.y.length).fill(sigmaOf(fit));
+  if (precisions)
+    for (let i = 0; i < result.length; i++) result[i] *= (counts ? Math.sqrt(counts[i]) : 1) / precisions[i];
+  // A tree or a given matrix has variances of its own.
+  const entry = omega.correlation && omega.correlations(values);
+  if (entry) for (let i = 0; i < result.length; i++) result[i] *= Math.sqrt(entry(i, i));
+  return result;
+}
+
+export function fittedValues({ design, fit }: Analysis): Float64Array {
+  return combination(design.x, fit.coefficients);
+}
+
+export function raw({ design, fit }: Analysis): Residuals {
+  return { label: "Residual", values: residualsOf(design, fit.coefficients), isStandard: false };
+}
+
+/** Each over its own standard deviation, so still correlated. Raw where that deviation has no figure. */
+export function standardised(analysis: Analysis): Residuals {
+  const divided = (fit: Fit) => {
+    const [residuals, by] = [residualsOf(fit.design, fit.coefficients), deviations(fit)];
+    for (let i = 0; i < residuals.length; i++) residuals[i] /= by[i];
+    return residuals;
+  };
+  const values = analysis.result.sigma === null ? undefined : steady(analysis.fit, divided);
+  return values ? { label: "Standardised residual", values, isStandard: true } : raw(analysis);
+}
+
+/** With the correlation taken out as well. Undefined where there is none, or no order to take it out in. */
+export function whitened(analysis: Analysis): Residuals | undefined {
+  if (!analysis.model.correlation || isUnordered(analysis)) return undefined;
+  const values = steady(analysis.fit, (fit) => {
+    const [residuals, sigma] = [residualsOf(fit.design, fit.coefficients), sigmaOf(fit)];
+    fit.whitener.solve([residuals]);
+    for (let i = 0; i < residuals.length; i++) residuals[i] /= sigma;
+    if (fit.method === "cochrane-orcutt")
+      for (const first of fit.design.layout.groupStarts.subarray(0, -1)) residuals[first] = NaN;
+    return residuals;
+  });
+  return values && { label: "Whitened residual", values, isStandard: true };
+}
+
+/** Whether the model gives some rows more spread than others. */
+export function hasUnequalVariances({ model, fit }: Analysis): boolean {
+  if (!isOrdinary({ weights: model.weights, variance: model.variance })) return true;
+  if (!model.correlation) return false;
+  const entry = fit.omega.correlations(fit.values);
+  const first = entry(0, 0);
+  return fit.design.y.some((_, i) => Math.abs(entry(i, i) / first - 1) > 0.01);
+}

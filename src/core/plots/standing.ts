@@ -1,0 +1,33 @@
+// Which parts of a fit mean something. At a boundary the result gives some figures as null, and no plot may show them.
+import type { Analysis } from "../analyse";
+import { correlationOf } from "../covariance/registry";
+import type { Fit } from "../fit/fit";
+import type { ErrorParameter } from "../result";
+
+export function hasCoefficients({ result }: Analysis): boolean {
+  return result.coefficients.every(({ estimate }) => estimate !== null);
+}
+
+/** They are more than rounding error, and do not hang on where a search stopped. */
+export function hasResiduals(analysis: Analysis): boolean {
+  return hasCoefficients(analysis) && !analysis.fit.isPerfect;
+}
+
+export function hasParameters({ result }: Analysis, of: ErrorParameter["of"]): boolean {
+  return result.errorParameters.every((parameter) => parameter.of !== of || parameter.estimate !== null);
+}
+
+/** Its whitening would depend on an arbitrary order of the rows. */
+export function isUnordered({ model: { correlation } }: Analysis): boolean {
+  return correlation !== undefined && correlationOf(correlation).unordered === true;
+}
+
+/** A change that the eye would not see, in values of about 1. */
+const UNSEEN = 0.02;
+
+/** Values of about 1, unless they are otherwise a step away from where the search had to stop. */
+export function steady(fit: Fit, compute: (fit: Fit) => Float64Array): Float64Array | undefined {
+  const values = compute(fit);
+  const others = fit.nearby && compute(fit.nearby);
+  return others?.some((other, i) => Math.abs(other - values[i]) > UNSEEN) ? undefined : values;
+}

@@ -1,0 +1,45 @@
+// Where the rows stand in time, for the plots that run along it.
+import type { Analysis } from "../analyse";
+import { correlationOf } from "../covariance/registry";
+import { AitkenError, attempt } from "../problems";
+import type { Series } from "./autocorrelations";
+import type { Axis } from "./picture";
+import { jittered } from "./scatter";
+
+export function isSerial({ model: { correlation } }: Analysis): boolean {
+  return correlation !== undefined && correlationOf(correlation).isSerial === true;
+}
+
+/** Without a Time, the file's order counts only where the model itself relies on it. */
+export function runsInTime(analysis: Analysis): boolean {
+  const { model, design } = analysis;
+  return model.time !== undefined || isSerial(analysis) || design.hasLags || model.standardErrors?.type === "hac";
+}
+
+/** Undefined where the times are names, are not whole steps apart, or come twice in a group. */
+export function seriesOf(analysis: Analysis): (Series & { readonly step: string }) | undefined {
+  const { layout } = analysis.design;
+  if (!runsInTime(analysis) || layout.largestGroup() < 2) return undefined;
+  const steps = attempt(() => (layout.assertOrdered(), layout.clock.steps()));
+  if (steps instanceof AitkenError) return undefined;
+  return { starts: layout.groupStarts, steps: layout.pick(steps.values), step: steps.label };
+}
+
+export function timeAxis({ design: { layout } }: Analysis): { axis: Axis; positions: Float64Array } {
+  const { time, keys, isCalendar, group } = layout.clock;
+  if (!time || !keys) {
+    const label = group ? `Position within ${group.name}` : "Position in the file";
+    return {
+      axis: { label, kind: "whole" },
+      positions: layout.pick(layout.clock.steps().values).map((step) => step + 1),
+    };
+  }
+  const label = time.name;
+  if (time.type === "category") {
+    const { names, codes } = layout.levels(label, "time");
+    return { axis: { label, names }, positions: jittered(codes) };
+  }
+  const positions = layout.pick(isCalendar ? keys : time.values);
+  if (isCalendar || time.type === "date") return { axis: { label, kind: "date" }, positions };
+  return { axis: { label, ...(positions.every(Number.isInteger) && { kind: "whole" }) }, positions };
+}

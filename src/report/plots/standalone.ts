@@ -1,0 +1,43 @@
+// The plots of a report, drawn where there is no browser.
+import { parseHTML } from "linkedom";
+import type { Analysis } from "../../core/analyse";
+import { whole } from "../../core/phrases";
+import type { PlotOffer } from "../../core/plots/picture";
+import { drawPlot, plotOffers } from "../../core/plots/registry";
+import { AitkenError, attempt } from "../../core/problems";
+import type { Progress } from "../../core/progress";
+import type { Result } from "../../core/result";
+import type { Report } from "../html-report";
+import { PAPER } from "./palette";
+import { PAGE_WIDTH, renderPicture } from "./render";
+
+/** A plot is drawn for at most this many of its options. */
+const MOST_OPTIONS = 4;
+
+/** A costly plot is drawn only beside the figures that it illustrates. */
+function allowance({ id }: PlotOffer, result: Result): number {
+  if (id === "profile") return result.errorParameters.some(({ lower }) => lower !== undefined) ? MOST_OPTIONS : 0;
+  if (id === "rho") return result.comparison ? 1 : 0;
+  return MOST_OPTIONS;
+}
+
+export function reportPlots(analysis: Analysis, result: Result, progress: Progress): Report["plots"] {
+  const { document } = parseHTML("<html></html>");
+  const wanted = plotOffers(analysis).flatMap((offer) => {
+    const all = offer.choice?.options ?? [undefined];
+    const options = all.slice(0, allowance(offer, result));
+    const left = (index: number) => (index === options.length - 1 ? all.length - options.length : 0);
+    return options.map((option, index) => ({ offer, option, isOneOfMany: all.length > 1, left: left(index) }));
+  });
+  return wanted.map(({ offer, option, isOneOfMany, left }, done) => {
+    progress({ task: "Drawing the plots", done, total: wanted.length });
+    const title = isOneOfMany ? `${offer.title} (${option})` : offer.title;
+    const picture = attempt(() => drawPlot(analysis, offer.id, option, progress));
+    if (picture instanceof AitkenError) return { title, note: `Not drawn. ${picture.message}`, svg: "" };
+    const { svg } = renderPicture(picture, { document, palette: PAPER, width: PAGE_WIDTH });
+    svg.setAttribute("role", "img");
+    svg.setAttribute("aria-label", offer.title);
+    const more = left > 0 ? [`The panel draws ${whole(left)} more of this kind.`] : [];
+    return { title, note: [picture.guide, ...picture.notes, ...more].join(" "), svg: svg.outerHTML };
+  });
+}
