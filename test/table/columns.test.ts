@@ -29,6 +29,26 @@ describe("numbers", () => {
     expect(contents(columnOf([cell, "2"]))).toEqual([-1234.5, 2]);
   });
 
+  it.each(["-1.2345×10^3", "−1.2345 × 10³", "-123450·10⁻²", "\u200e-1234.5", "-%1234,5", "-1.234,5 TL", "-١٬٢٣٤٫٥"])(
+    "%s is that too",
+    (cell) => expect(contents(columnOf([cell, "2"]))).toEqual([-1234.5, 2]),
+  );
+
+  it("are years where a year has a flag", () => {
+    expect(contents(columnOf(["2019", "2020r", "2021 (prov.)", "2022e"]))).toEqual([2019, 2020, 2021, 2022]);
+  });
+
+  it("are not seen in codes that start like a currency", () => {
+    expect(contents(columnOf(["EUR1", "USD1", "JPY100"]))).toEqual(["EUR1", "USD1", "JPY100"]);
+  });
+
+  it("point out a spreadsheet's count of days under a date's name", () => {
+    const text = "Date,wage\n45292,45292\n45323,45323\n";
+    expect(read(text).column("wage").warnings).toEqual([]);
+    const [{ remedies }] = read(text).column("Date").warnings;
+    expect(columnsOf(read(text, remedies[0].patch.read)).Date).toEqual(["2024-01-01", "2024-02-01"]);
+  });
+
   it("reads the remaining spellings", () => {
     const cells = ["12,34,567.5", "2024年", "+.5", "5.", '="007"', "-Inf", "1'200.-", "٣٫٥", "2020 1)", "7.5E"];
     expect(contents(columnOf(cells))).toEqual([1234567.5, 2024, 0.5, 5, 7, -Infinity, 1200, 3.5, 2020, 7.5]);
@@ -42,6 +62,7 @@ describe("numbers", () => {
   it("point out a first or last value that is the sum of the others", () => {
     expect(columnOf([3, 1, 4, 1, 5, 14]).warnings).toMatchObject([{ code: "suspect-total", lines: [7] }]);
     expect(columnOf([14, 3, 1, 4, 1, 5]).warnings).toMatchObject([{ code: "suspect-total", lines: [2] }]);
+    expect(columnOf(["Inf", 3, 1, 4, 1, 5]).warnings).toEqual([]);
     expect(columnOf([1, 2, 4, 8, 16, 32, 64, 128]).warnings).toEqual([]);
   });
 
@@ -124,6 +145,10 @@ describe("missing values", () => {
     "#DIV/0!",
     "#NV",
     "#¡VALOR!",
+    "#N/A N/A",
+    "#値!",
+    "-1.#IND",
+    "(null)",
   ];
 
   it.each(marks)("%j is missing among numbers and dates", (mark) => {
@@ -182,6 +207,12 @@ describe("dates", () => {
       "2024年3月25日",
       "2024년 3월 25일",
       "2024-W13",
+      "25. března 2024",
+      "25. maaliskuuta 2024",
+      "25 березня 2024",
+      "25 Μαρ 2024",
+      "2024年3月25日(月)",
+      "\u200e3/\u200e25/\u200e2024",
       "3/25/2024 12:00 AM",
     ],
   ])("%s is 25 March 2024", (cell) => {
@@ -213,6 +244,11 @@ describe("dates", () => {
       "2024-S2",
       "H2 2024",
       "令和6年7月",
+      "07.2024",
+      "2024:07",
+      "2024MM07",
+      "2024 3/4",
+      "Jul-Sep 2024",
     ],
   ])("%s starts on 1 July 2024", (cell) => {
     expect(contents(columnOf([cell]))).toEqual(["2024-07-01"]);
@@ -222,8 +258,42 @@ describe("dates", () => {
     ...["2024-03-25 18:30", "2024-03-25T18:30:00Z", "2024-03-25T18:30:00.000", "2024-03-25T20:30:00+02:00"],
     ...["2024-03-25 13:30:00 -0500", "25.03.2024 18:30", "3/25/2024 6:30:00 PM", "Mon, 25 Mar 2024 18:30:00 GMT"],
     ...["Mon Mar 25 18:30:00 UTC 2024", "25MAR2024:18:30:00", "2024-03-25 19:30:00 CET"],
+    ...["20240325T183000Z", "20240325 18:30", "25.3.2024 18.30", "2024/3/25 下午6:30", "2024年3月25日 18時30分"],
   ])("%s is half past six", (cell) => {
     expect(contents(columnOf([cell]))).toEqual(["2024-03-25 18:30:00"]);
+  });
+
+  it("stay whole days where only daylight saving time changes their offset", () => {
+    const days = ["2024-03-30 00:00:00+01:00", "2024-04-01 00:00:00+02:00"];
+    expect(contents(columnOf(days))).toEqual(["2024-03-30", "2024-04-01"]);
+    const hours = ["2024-03-31 01:00:00+01:00", "2024-03-31 03:00:00+02:00"];
+    expect(contents(columnOf(hours))).toEqual(["2024-03-31", "2024-03-31 01:00:00"]);
+  });
+
+  it.each([":", "-", "/", "KW0"])("are quarters where no number after %j passes 4, and say so", (mark) => {
+    const column = columnOf([`1960${mark}3`, `1960${mark}4`, `1961${mark}1`]);
+    expect(contents(column)).toEqual(["1960-07-01", "1960-10-01", "1961-01-01"]);
+    expect(codesOf(column)).toEqual(["guessed-format"]);
+    expect(contents(columnOf(["1960:4", "1960:5", "1961:1"]))).toEqual(["1960-04-01", "1960-05-01", "1961-01-01"]);
+  });
+
+  it("are offered for a year and a quarter as a decimal, but 2020.1 is no month", () => {
+    const cells = ["1960.3", "1960.4", "1961.1"];
+    const { read: options } = columnOf(cells).warnings[0].remedies[0].patch;
+    expect(contents(columnOf(cells, options))).toEqual(["1960-07-01", "1960-10-01", "1961-01-01"]);
+    expect(columnOf(["2020.09", "2020.1", "2020.11"], options).strays).toEqual([{ row: 1, text: "2020.1" }]);
+  });
+
+  it("are months in 9.2020 and 10.2020, but not in an exchange rate", () => {
+    const months = ["2020-09-01", "2020-10-01", "2020-11-01", "2021-01-01"];
+    expect(contents(columnOf(["9.2020", "10.2020", "11.2020", "1.2021"]))).toEqual(months);
+    expect(contents(columnOf(["1.2020", "1.2013", "1.1998"]))).toEqual([1.202, 1.2013, 1.1998]);
+  });
+
+  it("are a season's first year, when asked for", () => {
+    const cells = ["2010-11", "2011-12", "2012-13"];
+    expect(contents(columnOf(cells, { columns: { x: "number" } }))).toEqual([2010, 2011, 2012]);
+    expect(contents(columnOf(cells, { columns: { x: "date" } }))).toEqual(["2010-01-01", "2011-01-01", "2012-01-01"]);
   });
 
   it("keep one order per column", () => {
@@ -260,7 +330,7 @@ describe("dates", () => {
 
 describe("categories", () => {
   it("sort by code point, without outer spaces and in one Unicode form", () => {
-    const { names } = columnOf(["b", " b\u00a0", "😀", "Ｚ", "e\u0301", "é", "C"]).levels();
+    const { names } = columnOf(["b", " b\u00a0", "😀", "Ｚ", "e\u0301", "é", "C", "\x1b[32mC\x1b[0m"]).levels();
     expect(names).toEqual(["C", "b", "é", "Ｚ", "😀"]);
   });
 

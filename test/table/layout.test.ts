@@ -51,6 +51,12 @@ describe("the same table", () => {
       "a second table with no gap": `${PLAIN}Annual\nyear,price\n2020,1\n2021,2\n`,
       "two files joined": PLAIN.replace("3.5", "\ufeffsize,price\n3.5").replace("5.5", "size,price\n5.5"),
       totals: `${PLAIN}Total,150\n`,
+      "statistics below": `${PLAIN}Mean,30\nSD,15.8\n`,
+      "a sum with no label": `${PLAIN},150\n`,
+      "each line in quotes": PLAIN.replace(/.+/g, '"$&"'),
+      "another program's separators after each line": PLAIN.replaceAll("\n", ";;\n"),
+      "remarks after %": `% made up\n% today\n${PLAIN.replaceAll(",", " ")}`,
+      "commented names and units": `#size price\n#m2 EUR\n${ROWS.replaceAll(",", " ")}`,
     }),
   )("is read from a file with %s", (_, text) => {
     expect(columnsOf(read(text))).toEqual({ size: SIZES, price: PRICES });
@@ -73,6 +79,9 @@ describe("the same table", () => {
       "a database's output": ` town | size | price\n------+------+------\n${TOWNS.replaceAll(",", " | ")}(5 rows)\n`,
       "commas inside a tab file's labels": `unit,geo\\time\tsize \tprice \n${TOWNS.replaceAll(",", " \t").replace(/^\w/gm, "PC,$&")}`,
       "commas inside a semicolon file's labels": `town;size;price\n${TOWNS.replaceAll(",", ";").replaceAll(".", ",").replace(/^\w/gm, "Upper, $&")}`,
+      "statistics below": `town,size,price\n${TOWNS},,\nn,5,5\nMean,3.5,30\nStd. Dev.,1.6,15.8\nMax,5.5,50\n`,
+      "means with no label": `town,size,price\n${TOWNS}\n,3.5,30\n`,
+      subtotals: `town,size,price\n${TOWNS.replace(/^(\w+)(.*)/gm, "$&\n$1 Total$2")}Grand Total,17.5,150\n`,
       "aligned labels with spaces": `town        size  price\n${TOWNS.replaceAll(",", "   ").replace(/^\w/gm, "Upper $&")}`,
     }),
   )("is read beside a column of labels, with %s", (_, text) => {
@@ -88,6 +97,8 @@ describe("descriptions of each series", () => {
       "under the names": "month,size,price\nCode,1001,1002\nLast update,2024-01-17,2024-01-17\nPeriod,,\n",
       "above the names":
         "Title,Floor,Cost\nKind,Mean,Mean\nScale,1,1\nSource,Us,Us\nIssued,1 May 2024,1 May 2024\nmonth,size,price\n",
+      "with counts and dates":
+        "Kind,Mean,Mean\nMonth,3,3\nStart,Sep-1948,Sep-1948\nEnd,Dec-2023,Dec-2023\nNo. Obs,5,5\nSeries ID,size,price\n",
       "as field formats": "month,size,price\n7d,14n,14n\n",
       "from a logger": "LOG,station,1234,v2,a,b,5678,hourly\nmonth,size,price\n,m2,EUR\n",
     }),
@@ -146,6 +157,9 @@ describe("what is left out", () => {
       "a spreadsheet error first": "size,price\n#N/A,1\n2,3\n#DIV/0!,4\n",
       "Total as a level": "sex,count\nTotal,3\nMale,1\nTotal,5\n",
       "Average as a level": "grade,count\nPoor,3\nGood,1\nAverage,5\n",
+      "statistics as names": "name,age\nAda,3\nMin,1\nMax,5\n",
+      "nothing but statistics": "figure,value\nMean,3\nSD,1\nMax,5\n",
+      "one column of names with commas": 'name\n"Lee, Ada"\n"Wu, Bo"\n"Orr, Cy"\n',
       "rows of years": "born,died\n1901,1920\n1902,1980\n1903,1915\n",
       "no numbers at all": "name,team\nAda,red\nBo,blue\nCy,red\n",
       "one column": "size\n1\n2\n3\n",

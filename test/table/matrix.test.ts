@@ -32,6 +32,7 @@ describe("a matrix", () => {
     ["1.5,0,0\n0,1,0\n", "matrix-mismatch", /2 rows and 3 columns/],
     ["1,0,0\n0,1,NA\n0,0,1\n", "bad-file", /Line 2 .* "NA" in column 3/],
     ["l,0,0\n0,1,0\n0,0,1\n", "bad-file", /Line 1 .* "l" in column 1/],
+    ["1,500\t2\n2\t1,500\n", "bad-file", /"1,500".*thousands/],
     ["1\n0,1\n0,0,1\n", "bad-file", /both triangles/],
     [`${"0,".repeat(5000)}1\n`, "too-large", /5,001/],
   ])("is refused: case %#", (text, code, message) => {

@@ -1,15 +1,12 @@
 import { type Head, isUnit } from "./header";
-import { parseNumber } from "./numbers";
 import type { Omissions } from "./omissions";
 import type { Records } from "./records";
 import { fitOf, isNote, isRule, isValue, type Line, lineAt, namesPeriods } from "./shape";
+import { isSummary, subtotals } from "./summaries";
 import { commonest } from "./text";
 
 const MOST_NOTES = 500;
 const MOST_LINES_BETWEEN_TABLES = 12;
-const TOTAL =
-  /^(?:(?:grand |sub)?totals?|sum|summe|gesamt(?:summe|ergebnis)?|insgesamt|zusammen|total g[eé]n[eé]ral|totale|totaal|suma|razem|итого|всего|合计|总计|合計|総計|總計|합계)\s*:?$/i;
-const AVERAGE = /^(?:mean|average|avg|median|mittelwert|durchschnitt|moyenne|media|promedio|平均值?)\s*:?$/i;
 
 /** The records that are the table's rows. Every other one goes to `omissions`, in order. */
 export function findRows(records: Records, head: Head, from: number, omissions: Omissions): Int32Array {
@@ -31,14 +28,17 @@ class Body {
   rows(from: number): Int32Array {
     const { records, head, omissions } = this;
     for (let record = from; record < head.firstRow; record++) this.omitAbove(record);
-    const unusual = unusualRecords(records, head.firstRow, this.width, head.header?.record);
+    let unusual = unusualRecords(records, head.firstRow, this.width, head.header?.record);
     const secondTable = unusual.find((record) => this.startsSecondTable(record)) ?? records.count;
     const end = this.endOfData(secondTable);
+    const totals = new Set(subtotals(records, head, end));
+    if (totals.size > 0) unusual = [...new Set([...unusual, ...totals])].sort((a, b) => a - b);
     const rows = new Int32Array(end - head.firstRow);
     let [count, next] = [0, head.firstRow];
     for (const record of unusual) {
       if (record >= end) break;
-      if (!this.omitInside(record)) continue;
+      if (totals.has(record)) omissions.add(record, record, "totals", true);
+      else if (!this.omitInside(record)) continue;
       count = countUp(rows, count, next, record);
       next = record + 1;
     }
@@ -53,6 +53,10 @@ class Body {
   private look(record: number) {
     const line = lineAt(this.records, record);
     return { line, ...fitOf(line, this.head.profile) };
+  }
+
+  private isTotal(line: Line): boolean {
+    return isSummary(line, this.records, this.head);
   }
 
   private omitAbove(record: number): void {
@@ -169,32 +173,6 @@ class Body {
     const isSentence = line.cells.length !== this.width && /\s.*\s/.test(line.cells[0]) && values < 2;
     return values + (line.kinds[0] === "missing" ? 0 : marks) > texts.length && !isSentence;
   }
-
-  /** "Total" is a level like any other where rows above have it too. */
-  private isTotal(line: Line): boolean {
-    const column = line.kinds.findIndex((kind) => kind === "text");
-    const label = line.cells[column] ?? "";
-    if (line.values === 0 || line.kinds.slice(0, column).some(isValue)) return false;
-    if (!TOTAL.test(label) && !AVERAGE.test(label)) return false;
-    const before = this.records
-      .filled(Math.max(this.head.firstRow, line.record - MOST_NOTES), MOST_NOTES)
-      .flatMap((record) => (record < line.record ? [this.records.cells(record)] : []));
-    if (before.some((cells) => cells[column] === label)) return false;
-    return TOTAL.test(label) || isValue(this.head.profile[column]) || holdsMeans(line, before);
-  }
-}
-
-/** "Average" may also be a grade, so its figures must be the means of those above, as far as they are written. */
-function holdsMeans({ cells, kinds }: Line, rows: readonly (readonly string[])[]): boolean {
-  return cells.every((cell, column) => {
-    if (kinds[column] !== "number") return true;
-    return ([".", ","] as const).some((mark) => {
-      const values = rows.flatMap((row) => parseNumber(row[column] ?? "", mark)?.value ?? []);
-      const mean = values.reduce((sum, value) => sum + value, 0) / values.length;
-      const places = /\d*/.exec(cell.split(mark)[1] ?? "")?.[0].length ?? 0;
-      return Math.abs(mean - (parseNumber(cell, mark)?.value ?? NaN)) <= 0.51 * 10 ** -Math.min(places, 6);
-    });
-  });
 }
 
 /** The records that deserve a look: empty, of one cell, comments, or starting as the header does. */

@@ -20,8 +20,8 @@ const MOST_COMPARED_LEVELS = 20_000;
 
 export function columnWarnings(column: Facts, typing: Typing, source: ColumnSource): Problem[] {
   const checks = {
-    number: [guessedDecimal, sentinels, dashes, doubtfulMarks, flags, mixedUnits, totalRow, yearsAndMonths],
-    date: [shortYears, mixedPeriods],
+    number: [guessedDecimal, sentinels, dashes, doubtfulMarks, flags, mixedUnits, totalRow, yearsAndMonths, dayCounts],
+    date: [shortYears, mixedPeriods, guessedQuarters],
     category: [similarLevels, numbersAsText, marksAsLevels],
   }[column.type];
   return checks.flatMap((check) => {
@@ -130,7 +130,7 @@ const LEAST_ADDED = 5;
 
 const totalRow: Check = ({ values, range: [least, most] }, _typing, source) => {
   const row = [values.length - 1, 0].find((row) => values[row] === most);
-  if (row === undefined || least < 0) return undefined;
+  if (row === undefined || least < 0 || most === Infinity) return undefined;
   const others = values.filter((value, at) => at !== row && value > 0);
   const sum = others.reduce((total, value) => total + value, 0);
   // Room for rounding, but not for doubling doses, which add up to nearly their largest.
@@ -141,11 +141,33 @@ const totalRow: Check = ({ values, range: [least, most] }, _typing, source) => {
 };
 
 const yearsAndMonths: Check = ({ values, range: [least, most] }, _typing, source) => {
-  const isMonth = (value: number) => Number.isNaN(value) || /^[12]\d{3}\.(?:0[1-9]|1[12]?)$/.test(String(value));
-  if (!(most - least > 0.5) || source.options.columns?.[source.name] || !values.every(isMonth)) return undefined;
-  const message = `has numbers such as ${least}, which may be a year and a month. As numbers, December and January are far more than one step apart.`;
-  const remedies = [asType("date", "Read it as months", source), asType("number", "Keep it as numbers", source)];
+  if (!(most - least > 0.5) || source.options.columns?.[source.name]) return undefined;
+  const allAre = (pattern: RegExp) => values.every((value) => Number.isNaN(value) || pattern.test(String(value)));
+  const period = allAre(/^[12]\d{3}\.[1-4]$/) ? "quarter" : allAre(/^[12]\d{3}\.(?:0[1-9]|1[12]?)$/) && "month";
+  if (!period) return undefined;
+  const message = `has numbers such as ${least}, which may be a year and a ${period}. As numbers, one year's last and the next year's first are far more than one step apart.`;
+  const remedies = [asType("date", `Read it as ${period}s`, source), asType("number", "Keep it as numbers", source)];
   return { code: "guessed-format", message, remedies };
+};
+
+const DATE_NAME = /(?<!\p{L})(?:date|datum|fecha|data|month|monat|mois|quarter|period|дата)$|日期|日付|年月|날짜/iu;
+/** 1954 to 2064, as a spreadsheet counts days. */
+const DAY_COUNTS = [20_000, 60_000];
+
+const dayCounts: Check = ({ name, values, range: [least, most] }, _typing, source) => {
+  const isInRange = least > DAY_COUNTS[0] && most < DAY_COUNTS[1] && least < most;
+  if (!isInRange || !DATE_NAME.test(name) || source.options.columns?.[name]) return undefined;
+  if (!values.every((value) => Number.isNaN(value) || Number.isInteger(value))) return undefined;
+  const message = `has numbers such as ${least}, which may be a spreadsheet's dates. As numbers, their step is never a month or a weekday.`;
+  const remedies = [asType("date", "Read it as dates", source), asType("number", "Keep it as numbers", source)];
+  return { code: "guessed-format", message, remedies };
+};
+
+const guessedQuarters: Check = (_column, { texts, dates }, source) => {
+  const at = dates.findIndex((date) => date?.quarter && date.period === "quarter");
+  if (at < 0 || source.options.columns?.[source.name]) return undefined;
+  const message = `has cells such as ${quoted(texts[at])}, which were read as quarters because none goes past 4. If they are months, write them as 1960-01.`;
+  return { code: "guessed-format", message, remedies: [asType("date", "They are quarters", source)] };
 };
 
 const shortYears: Check = (column, { texts, dates, values }) => {

@@ -14,10 +14,12 @@ const LATEST_SHORT_YEAR = 40;
 /** One order of day and month for the whole column: the chosen one, else the one that more cells allow. */
 export function settleDates(dates: Dates, order?: "dmy" | "mdy"): SettledDates {
   const fullYear = centuryRule(dates);
+  const isLocal = keepsLocalHour(dates);
   const reading = (swap: boolean) =>
     dates.map((date) => {
       if (!date) return NaN;
-      const { year, month, day, seconds } = date;
+      const { year, month, day } = date;
+      const seconds = date.seconds - (isLocal ? 0 : date.offset);
       return swap && date.isUnordered
         ? dayNumber(fullYear(year), day, month, seconds)
         : dayNumber(fullYear(year), month, day, seconds);
@@ -28,6 +30,39 @@ export function settleDates(dates: Dates, order?: "dmy" | "mdy"): SettledDates {
   const days = allowMonth > allowDay ? monthFirst : dayFirst;
   const isUntold = allowDay === allowMonth && dayFirst.some((day, at) => !Object.is(day, monthFirst[at]));
   return { days, isAmbiguous: isUntold || mayStartWithYear(dates, days) };
+}
+
+/** Readings at one hour of the local clock are whole days apart, though daylight saving time changes their offset. */
+function keepsLocalHour(dates: Dates): boolean {
+  const first = dates.find((date) => date !== undefined);
+  if (!first || dates.some((date) => date && date.seconds !== first.seconds)) return false;
+  return first.seconds === 0 || dates.some((date) => date && Math.abs(date.offset - first.offset) === 3600);
+}
+
+/** 1960:1 … 1960:4, 1961:1 are quarters, not the first months or weeks of each year. */
+export function withQuarters(dates: Dates): Dates {
+  const quarters = dates.flatMap((date) => (date ? [date.quarter ?? { year: NaN, part: NaN }] : []));
+  const isOneYear = quarters.every(({ year }) => year === quarters[0].year);
+  if (isOneYear || !quarters.every(({ part }) => part <= 4) || !quarters.some(({ part }) => part === 4)) {
+    // Among months, 2020.1 could be January, or October without its zero.
+    return dates.map((date) => (date?.quarter && date.period === "quarter" ? undefined : date));
+  }
+  return dates.map(
+    (date) =>
+      date?.quarter && {
+        ...date,
+        year: date.quarter.year,
+        month: 3 * date.quarter.part - 2,
+        day: 1,
+        period: "quarter",
+      },
+  );
+}
+
+/** 01.2020 and 10.2020 are months, though each is also a number. */
+export function areDottedMonths(texts: readonly string[]): boolean {
+  if (!texts.every((text) => /^(?:0?[1-9]|1[0-2])\.(?:1[89]|20)\d\d$/.test(text))) return false;
+  return texts.some((text) => text.startsWith("0")) || new Set(texts.map((text) => parseInt(text))).size >= 4;
 }
 
 /** Two-digit years are placed so that they span the least time: 55 … 99, 00 … 20 runs from 1955 to 2020. */
@@ -57,6 +92,6 @@ function span(days: readonly number[]): number {
 /** 2010/11, 2011/12, 2012/13 are seasons, though the first two could be months. */
 export function areSeasons(texts: readonly string[]): boolean {
   const isSeason = (text: string) =>
-    /^\d{4}[-/]\d\d$/.test(text) && (Number(text.slice(2, 4)) + 1) % 100 === Number(text.slice(5));
+    /^\d{4}[-–/](?:\d\d){1,2}$/.test(text) && (Number(text.slice(2, 4)) + 1) % 100 === Number(text.slice(-2));
   return texts.length > 1 && texts.every(isSeason);
 }

@@ -6,15 +6,19 @@ export interface WrittenDate {
   readonly year: number;
   readonly month: number;
   readonly day: number;
-  /** Since midnight UTC. */
+  /** Since midnight, on the clock that it was written by. */
   readonly seconds: number;
+  /** How many seconds that clock is ahead of UTC. */
+  readonly offset: number;
   /** The cell does not say which is the day: `day` holds its first number and `month` its second. */
   readonly isUnordered: boolean;
   readonly period: Period;
+  /** Such as 1960:2 or 1960KW02: the quarter that it is, if the column has no higher such number. */
+  readonly quarter?: { readonly year: number; readonly part: number };
 }
 
-export type Period = "day" | "week" | "month" | "quarter" | "half-year";
-type CalendarDate = Omit<WrittenDate, "seconds">;
+export type Period = "day" | "week" | "month" | "quarter" | "half-year" | "year";
+type CalendarDate = Omit<WrittenDate, "seconds" | "offset">;
 
 const DAY_SECONDS = 86_400;
 const SPREADSHEET_1970 = 25_569;
@@ -45,17 +49,38 @@ const NUMERALS = ["i", "ii", "iii", "iv", "一", "二", "三", "四"];
 /** A tidy cell as a date, in any of the ways that people write one. */
 export function parseDate(cell: string): WrittenDate | undefined {
   if (cell.length > LONGEST || LABEL.test(cell) || !/[\d０-９][\d０-９年月]/.test(cell)) return undefined;
-  // C and Java print the year after the time of day.
-  let text = (/[^ -~]/.test(cell) ? respelled(cell) : cell.toLowerCase()).replace(/( \d\d:\d\d:.*)( \d{4})$/, "$2$1");
+  let text = regular(/[^ -~]/.test(cell) ? respelled(cell) : cell.toLowerCase());
   const time = TIME.exec(text);
   if (time) text = text.slice(0, time.index);
   const date = calendarDate(text.replace(WEEKDAY, ""));
-  const seconds = time ? secondsOf(time) : 0;
-  if (!date || Number.isNaN(seconds) || (time && date.period !== "day")) return undefined;
-  const { year, month, day, isUnordered, period } = date;
+  const [seconds, offset] = time ? clockOf(time) : [0, 0];
+  if (!date || Number.isNaN(seconds + offset) || (time && date.period !== "day")) return undefined;
+  const { year, month, day, isUnordered, period, quarter } = date;
   const isValid = (month: number, day: number) => !Number.isNaN(dayNumber(year < 100 ? 2000 + year : year, month, day));
   const exists = isValid(month, day) || (isUnordered && isValid(day, month));
-  return exists ? { year, month, day, seconds, isUnordered, period } : undefined;
+  return exists ? { year, month, day, seconds, offset, isUnordered, period, quarter } : undefined;
+}
+
+/** Spellings whose fields stand in an odd order or have odd marks between them, and the usual ones for them. */
+const IRREGULAR: readonly (readonly [RegExp, string])[] = [
+  // C and Java print the year after the time of day.
+  [/( \d\d:\d\d:.*)( \d{4})$/, "$2$1"],
+  [/^(\d{4})(\d\d)(\d\d)t(\d\d)(\d\d)(\d\d)/, "$1-$2-$3 $4:$5:$6"],
+  [/^(\d{4})(\d\d)(\d\d)(?=[ t]\d\d?:)/, "$1-$2-$3"],
+  [/(?<=\dt\d\d)$/, ":00"],
+  [/(?<=\d\.\d{4} \d\d?)\.(\d\d)\.(\d\d)$/, ":$1:$2"],
+  [/(?<=\d\.\d{4} \d\d?)\.(\d\d)$/, ":$1"],
+  // Korea's quarters, and the months of Statistics Netherlands.
+  [/^(\d{4})[ .] ?([1-4])\/4$/, "$1q$2"],
+  [/^(\d{4})mm(?=\d\d$)/, "$1m"],
+];
+const QUARTER_MONTHS = /\b(?:(jan\w*-mar\w*)|(apr\w*-jun\w*)|(jul\w*-sep\w*)|oct\w*-dec\w*)/;
+
+function regular(text: string): string {
+  return IRREGULAR.reduce((spelled, [odd, usual]) => spelled.replace(odd, usual), text).replace(
+    QUARTER_MONTHS,
+    (_, first, second, third) => `q${first ? 1 : second ? 2 : third ? 3 : 4}`,
+  );
 }
 
 /** In plain letters and signs, with an era's year as the common one and East Asia's quarters as Q. */
@@ -68,15 +93,22 @@ function respelled(cell: string): string {
       return before ? String(before + (Number(year) || 1)) : all;
     })
     .replace(/(1-3|4-6|7-9|10-12)月期?$/, (_, months: string) => ` q${(parseInt(months) + 2) / 3}`)
-    .replace("四半期", "q");
+    .replace("四半期", "q")
+    .replace(/ ?(?:\([日月火水木金土일월화수목금토]\)|(?:星期|周)[一二三四五六日天]|[日月火水木金土]曜日)/, "")
+    .replace(/(\d+)[時时시] ?(\d\d)[分분]$/, " $1:$2")
+    .replace(
+      / ?(?:(上午|午前|오전)|下午|午後|오후) ?([\d:]+)$/,
+      (_, morning, time) => ` ${time} ${morning ? "am" : "pm"}`,
+    );
 }
 
-function secondsOf([, hours, minutes = "0", seconds = "0", half, name = "z", sign, ...zone]: RegExpExecArray): number {
+function clockOf(time: RegExpExecArray): [seconds: number, offset: number] {
+  const [, hours, minutes = "0", seconds = "0", half, name = "z", sign, ...zone] = time;
   const second = Number(seconds.replace(",", "."));
-  if (Number(hours) > (half ? 12 : 24) || Number(minutes) > 59 || second >= 61) return NaN;
+  if (Number(hours) > (half ? 12 : 24) || Number(minutes) > 59 || second >= 61) return [NaN, NaN];
   const hour = half ? (Number(hours) % 12) + (half === "p" ? 12 : 0) : Number(hours);
   const offset = sign ? (Number(zone[0]) * 60 + Number(zone[1] ?? 0)) * (sign === "-" ? -60 : 60) : 0;
-  return (hour - (ZONES.get(name) ?? NaN)) * 3600 + Number(minutes) * 60 + second - offset;
+  return [hour * 3600 + Number(minutes) * 60 + second, (ZONES.get(name) ?? NaN) * 3600 + offset];
 }
 
 /** Spells a date as a letter per field: Y a full year, n a small number, N a month's name, and the `MARKERS`. */
@@ -98,7 +130,7 @@ function fieldsOf(text: string): { shape: string; numbers: number[] } | undefine
 }
 
 function calendarDate(text: string): CalendarDate | undefined {
-  const { shape, numbers } = fieldsOf(text) ?? { shape: "", numbers: [] };
+  const { shape, numbers } = fieldsOf(text.replace(/^(\d{4}):(?=\d\d?$)/, "$1-")) ?? { shape: "", numbers: [] };
   const [first, second, third] = numbers;
   const on = (year: number, month: number, day: number, period: Period = "day", isUnordered = false) => {
     return { year, month, day, period, isUnordered };
@@ -111,9 +143,12 @@ function calendarDate(text: string): CalendarDate | undefined {
     return on(third, second, first, "day", true);
   }
   if (/^(?:YN|NY|YMn)$/.test(shape) || (shape === "Nn" && /\D\d\d$/.test(text))) return on(year, part, 1, "month");
-  if (/^(?:Yn|nY)$/.test(shape) && /^\d+(?:[-/]\d+|\.\d{4}|[年년] ?\d+[月월])$|^\d{4}\. ?\d\d$/.test(text)) {
-    return on(year, part, 1, "month");
+  const quarter = /^\d{4}(?:[-/:.]|kw0)\d$|^\d[-/]\d{4}$/.test(text) ? { year, part } : undefined;
+  if (/^\d{4}\.[1-4]$/.test(text)) return { ...on(year, 3 * part - 2, 1, "quarter"), quarter };
+  if (/^(?:Yn|nY)$/.test(shape) && /^\d+(?:[-/:]\d+|\.\d{4}|[年년] ?\d+[月월])$|^\d{4}\. ?\d\d$/.test(text)) {
+    return { ...on(year, part, 1, "month"), quarter };
   }
+  if (/^\d{4}jj00$/.test(text)) return on(first, 1, 1, "year");
   if (/^(?:YQ[nR]|Y[nR]Q|YQ[nR]Q|Q[nR]Y|[nR]QY|YR|RY)$/.test(shape) || /^(?:q[1-4][ '/-]+|[1-4]q ?)\d\d$/.test(text)) {
     return on(year, 3 * part - 2, 1, "quarter");
   }
@@ -122,7 +157,7 @@ function calendarDate(text: string): CalendarDate | undefined {
     // An ISO week starts on Monday, and the first holds 4 January.
     const fourth = new Date(Date.UTC(year, 0, 4)).getUTCDay() || 7;
     const monday = new Date(Date.UTC(year, 0, 7 * part - 2 - fourth));
-    return on(monday.getUTCFullYear(), monday.getUTCMonth() + 1, monday.getUTCDate(), "week");
+    return { ...on(monday.getUTCFullYear(), monday.getUTCMonth() + 1, monday.getUTCDate(), "week"), quarter };
   }
   return undefined;
 }

@@ -81,13 +81,13 @@ function bestHeader(records: Records, above: readonly Line[], run: readonly Line
     const { values, texts } = fitOf(line, profile);
     const isTitle =
       line.filled === 1 && line.cells[0] !== "" && (width > 2 || (width === 2 && !isRowNamed(records, run)));
+    // Between spaces any remark splits into words, which may be as many as the columns.
+    if (records.separator === " " && /^(?:%+|\/\/|[;!*]+)$/.test(line.cells[0])) continue;
     if (isTitle || isRule(line) || isNote(line) || (values > texts.length && !namesPeriods(line) && at > 0 && best))
       continue;
-    if (
-      isComment &&
-      (line.cells.length !== run[0].cells.length || above.slice(at + 1).some((next) => records.isComment(next.record)))
-    )
-      continue;
+    const later = above.slice(at + 1).filter((next) => records.isComment(next.record));
+    const isLast = later.length === 0 || (later.length === 1 && later[0].cells.some(isUnit));
+    if (isComment && (line.cells.length !== run[0].cells.length || !isLast)) continue;
     if (texts.length === 0 && profile.some(isValue) && !namesPeriods(line) && line.values > 0) continue;
     const next = above[at + 1] ?? run[0];
     const isApart = next.record > line.record + 1 && next !== run[0];

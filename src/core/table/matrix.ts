@@ -2,7 +2,7 @@ import { LIMITS } from "../limits";
 import { counted, quoted, whole } from "../phrases";
 import { AitkenError } from "../problems";
 import { type Progress, silent } from "../progress";
-import { findDecimal, sampleRows } from "./decimal";
+import { type Decimal, findDecimal, sampleRows } from "./decimal";
 import { type DecimalMark, looksLikeNumber, parseNumber } from "./numbers";
 import { openRecords } from "./open";
 import type { Records } from "./records";
@@ -38,7 +38,7 @@ export function readMatrix(file: Uint8Array, progress: Progress = silent): Matri
   }
   // A few cells settle the decimal mark, and a row may have thousands.
   const sample = sampleRows(records, rows, Infinity).map((cells) => cells.slice(skipped, 200));
-  const { mark } = findDecimal(records, rows, sample);
+  const mark = settledMark(findDecimal(records, rows, sample));
   const labels = hasLabels ? [{ first: 0, count: 1, expected: "category" as const }] : [];
   const [cells, names] = scan(
     records,
@@ -58,6 +58,14 @@ export function readMatrix(file: Uint8Array, progress: Progress = silent): Matri
     ...(names?.codes && { rowNames: Array.from(names.codes, (code) => names.texts[code - 1]) }),
     ...(hasHeader && { columnNames: records.cells(lines[0]).slice(0, records.used[lines[0]]).slice(-size) }),
   };
+}
+
+/** A matrix has no `read` to settle a guess, so thousands marks are taken only where the file proves them. */
+function settledMark({ mark, doubts }: Decimal): DecimalMark {
+  const cell = [...doubts.values()].find((doubt) => !doubt.includes(mark));
+  if (cell === undefined) return mark;
+  const message = `The matrix has ${quoted(cell)}, and no cell tells whether that is a decimal mark or a thousands mark. Write it with decimal points, commas between the cells and no thousands marks.`;
+  throw new AitkenError("bad-file", message);
 }
 
 /** The records between any titles and notes. */

@@ -1,9 +1,10 @@
 import { narrow } from "./text";
 
-const MARKS = /^(?:[.…‥·]+|[-–—―−]+|\*+|:(?: ?[a-z]{1,3})?|\?|\/|\[[a-z]\]|\(NA\)|<NA>|\.[a-z]|\\N)$/;
-const WORDS = /^(?:n\/?a|n\. ?a\.?|-?nan|nat|null)$/i;
-const SPREADSHEET_ERROR = /^(?:#[\p{Lu}¡¿][\p{Lu}\d/_. ]*[!?]|#N\/?[ADVB]|#Н\/Д|#{3,}|Err:\d{3})$/u;
-const DOUBTFUL = /^(?:x|none|n[./]? ?d\.?|k\. ?a\.|s\. ?o\.)$/i;
+const MARKS = /^(?:[.…‥·]+|[-–—―−]+|\*+|:(?: ?(?:[a-z]{1,3}|@C))?|\?|\/|\[[a-z]\]|\(NA\)|<NA>|\.[a-z]|\\N)$/;
+const WORDS = /^(?:n\/?a|n\. ?a\.?|-?nan|nat|null|<null>|\(null\)|-?1\.#(?:QNAN|IND)0*|н\/д)$/i;
+const SPREADSHEET_ERROR =
+  /^(?:#[\p{L}¡¿][\p{L}\d/_. ]*[!?]|#(?:N\/?[ADVB]|N\/A .+|Н\/Д|I\/T|YOK|BRAK|DIV\/0|NENÍ_K_DISPOZICI|Error)|#{3,}|Err:\d{3})$/u;
+const DOUBTFUL = /^(?:x|none|n[./]? ?d\.?|k\. ?a\.|s\. ?o\.|\([dlsxz]\))$/i;
 
 /** Whether a cell among numbers or dates says that there is no value. */
 export function isMissingMark(cell: string): boolean {

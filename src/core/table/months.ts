@@ -12,7 +12,19 @@ const LANGUAGES = [
   "ocak subat mart nisan mayıs haziran temmuz agustos eylul ekim kasım aralık",
   "январь февраль март апрель маи июнь июль август сентябрь октябрь ноябрь декабрь",
   "января февраля марта апреля мая июня июля августа сентября октября ноября декабря",
+  "січень лютии березень квітень травень червень липень серпень вересень жовтень листопад грудень",
+  "січня лютого березня квітня травня червня липня серпня вересня жовтня листопада грудня",
+  "ιανουαριου φεβρουαριου μαρτιου απριλιου μαιου ιουνιου ιουλιου αυγουστου σεπτεμβριου οκτωβριου νοεμβριου δεκεμβριου",
   "ianuarie februarie marts aprilie mai iunie iulie august setiembre octombrie noiembrie decembrie",
+];
+
+/** Taken only in full, since their beginnings are other languages' months. */
+const UNABRIDGED = [
+  "leden unor brezen duben kveten cerven cervenec srpen zari rijen listopad prosinec",
+  "ledna unora brezna dubna kvetna cervna cervence srpna zari rijna listopadu prosince",
+  "tammikuu helmikuu maaliskuu huhtikuu toukokuu kesakuu heinakuu elokuu syyskuu lokakuu marraskuu joulukuu",
+  "januar februar marcius aprilis majus junius julius augusztus szeptember oktober november december",
+  "januari februari maret april mei juni juli agustus september oktober november desember",
 ];
 
 let months: Map<string, number> | undefined;
@@ -28,6 +40,7 @@ function tabulate(): Map<string, number> {
       }
     }
   }
+  for (const language of UNABRIDGED) for (const [at, name] of language.split(" ").entries()) table.set(name, at + 1);
   return table;
 }
 
@@ -42,5 +55,5 @@ export function plainLetters(text: string): string {
 
 /** 1 to 12 for a month's name in plain letters, else 0. */
 export function monthNumber(word: string): number {
-  return (months ??= tabulate()).get(word) ?? 0;
+  return (months ??= tabulate()).get(word.replace(/(?<=kuu)ta$/, "")) ?? 0;
 }

@@ -11,15 +11,16 @@ export interface WrittenNumber {
 }
 
 const PLAIN = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
-/** Most labels, such as "s12" or "north", which need not wait for the full rules. */
-const WORD = /^(?![iI]nf|INF|kr|Rs|[A-Z]{3})[a-zA-Z][\w -]*$/;
+/** Most labels, such as "s12", "EUR1" or "north", which need not wait for the full rules. */
+const WORD = /^(?![iI]nf|INF|kr|R[sp]|[A-Z]{3} )[a-zA-Z][\w -]*$/;
 const LONGEST = 400;
-const CURRENCY =
-  "(?:[A-Z]{1,2}(?=\\$))?\\p{Sc}|(?:EUR|USD|GBP|CHF|JPY|CNY|CAD|AUD|SEK|NOK|DKK|PLN|CZK|INR|BRL|Fr\\.|Rs\\.?|kr\\.?)";
-const PREFIX = new RegExp(`^([+-]?) ?(${CURRENCY}) ?`, "u");
-const SUFFIX = new RegExp(` ?(${CURRENCY}|[%‰円元원年년]|年度|zł|Kč|Ft|руб\\.?)$`, "u");
+const CODES = "EUR|USD|GBP|CHF|JPY|CNY|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|RUB|TRY|INR|BRL|MXN|ZAR|KRW|HKD|SGD";
+const CURRENCY = `(?:[A-Z]{1,2}(?=\\$))?\\p{Sc}|${CODES}|Fr\\.|R[sp]\\.?|kr\\.?`;
+const PREFIX = new RegExp(`^([+-]?) ?(${CURRENCY}|%) ?`, "u");
+const SUFFIX = new RegExp(` ?(${CURRENCY}|[%‰°円元원年년]|年度|zł|Kč|Ft|TL|lei|руб\\.?|грн\\.?)$`, "u");
+const POWER_OF_TEN = / ?[×x·*] ?10(?:\^([+-]?\d+)|(⁻?[⁰¹²³⁴-⁹]+))$/;
 const FLAG =
-  /(?<=[\d%])(?: [bcdefinprsuz]{1,3}| ?\([a-zA-Z]{1,3}\)| ?\[[a-z, ]{1,8}\]| ?[*†‡#]{1,3}|(?<=\.\d+)[Epr]|(?<=^\d{4})(?: \(?\d\)|[¹²³]))$/;
+  /(?<=[\d%])(?: [bcdefinprsuz]{1,3}| ?\([a-zA-Z]{1,3}\)| ?\[[a-z, ]{1,8}\]| ?[*†‡#]{1,3}|(?<=\.\d+)[Epr]|(?<=^(?:19|20)\d\d)(?: \(?\d\)|[¹²³]|[epr]| ?\((?:prov|prel|est)\p{L}*\.?\)))$/u;
 const FIGURES = { ".": figures("\\.", ","), ",": figures(",", "\\.") };
 
 /** Thousands come in threes with one mark throughout, or as in India: 12,34,567. */
@@ -39,6 +40,10 @@ export function parseNumber(cell: string, decimal: DecimalMark): WrittenNumber |
     .replace(/^(\d{4}) \[YR\1\]$/, "$1")
     .replace(/[−‐‑‒–—﹣]|^[▲△]/g, "-")
     .replace(/\s+/g, " ")
+    .replace(
+      POWER_OF_TEN,
+      (_, plain?: string, raised = "") => `e${plain ?? raised.normalize("NFKC").replace("−", "-")}`,
+    )
     // 12.- is twelve francs, not minus twelve.
     .replace(/(?<=\d[.,])-{1,2}(?=$| )/, "0")
     .replace(/[’ʼ´]/g, "'");

@@ -5,14 +5,16 @@ import { withAlignedTextsQuoted } from "./aligned";
 import { toUtf8 } from "./encoding";
 import { Records } from "./records";
 import { findSeparator } from "./separator";
+import { unwrapped } from "./wrapped";
 
 /** Decodes a file and finds its records. `first` is the first of them after any `sep=` line. */
 export function openRecords(file: Uint8Array, options: ReadOptions, progress: Progress) {
   const { bytes, encoding } = toUtf8(file, options.encoding);
   const { separator, isDeclared } = findSeparator(bytes, options.separator);
-  const written = new Records(bytes, separator, progress);
-  const quoted = withAlignedTextsQuoted(written);
-  const records = quoted ? new Records(quoted, separator, progress) : written;
+  let records = new Records(bytes, separator, progress);
+  const quoted = withAlignedTextsQuoted(records);
+  if (quoted) records = new Records(quoted, separator, progress);
+  if (!isDeclared) records = unwrapped(records, progress) ?? records;
   const first = isDeclared ? 1 : 0;
   if (records.filled(first, 1).length === 0) throw new AitkenError("bad-file", "The file is empty.");
   return { records, first, encoding };

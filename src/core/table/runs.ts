@@ -74,11 +74,20 @@ export function mainRun(records: Records, lines: readonly Line[], isBelowHeader:
   const isMetadata = (run: readonly Line[]) =>
     !isBelowHeader && isPairs(run) && runs.some((other) => other[0].filled > 2 && weight(other) > weight(run));
   const run = runs.find(
-    (run) => (weight(run) >= heaviest / (run.length > 1 ? 2 : 1) && !isMetadata(run)) || isTable(run),
+    (run, at) =>
+      !describes(run, runs[at + 1]) &&
+      ((weight(run) >= heaviest / (run.length > 1 ? 2 : 1) && !isMetadata(run)) || isTable(run)),
   );
   // A few numbers far down a table of text do not make it start there.
   const textRows = lines.filter((line) => run && line.record < run[0].record && line.filled >= run[0].filled);
   return run && textRows.length <= Math.max(12, run.length) ? withoutKeys(run) : undefined;
+}
+
+/** Whether a run is of lines such as "Series Start, Sep-1948", with no gap between it and rows that start with dates. */
+function describes(run: readonly Line[], next: readonly Line[] | undefined): boolean {
+  if (!next || next[0].kinds[0] !== "date" || next[0].cells.length !== run[0].cells.length) return false;
+  const isMixed = new Set(run.map(({ kinds }) => kinds[1])).size > 1;
+  return isMixed && next[0].record - run[run.length - 1].record <= 2 && run.every((line) => isKeyed(line, ["date"]));
 }
 
 /** A line such as "Release date, 2024-01-17", where the rows start with a date or a number. */

@@ -1,5 +1,7 @@
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 const TIDY = /^(?:[!-~](?:[ -~]*[!-~])?)?$/;
+/** A terminal's colour codes, control characters, marks of writing direction and spaces of no width. */
+const INVISIBLE = /[^\P{Cc}\t\n](?:\[[\d;]*m)?|[\u061c\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]/gu;
 
 export function decodeUtf8(bytes: Uint8Array): string {
   return decoder.decode(bytes);
@@ -8,11 +10,7 @@ export function decodeUtf8(bytes: Uint8Array): string {
 /** A cell without what cannot be seen: outer spaces, control characters, and the choice of Unicode form or line end. */
 export function tidy(cell: string): string {
   if (TIDY.test(cell)) return cell;
-  return cell
-    .replace(/\r\n?/g, "\n")
-    .replace(/[^\P{Cc}\t\n]|[\u200b\u2060\ufeff]/gu, "")
-    .trim()
-    .normalize("NFC");
+  return cell.replace(/\r\n?/g, "\n").replace(INVISIBLE, "").trim().normalize("NFC");
 }
 
 /** Full-width forms and Arabic digits as ASCII. Unicode's own folding would also turn 10² into 102. */
@@ -20,7 +18,8 @@ export function narrow(text: string): string {
   return text
     .replace(/[\uff01-\uff5e]/g, (wide) => String.fromCharCode(wide.charCodeAt(0) - 0xfee0))
     .replace(/[٠-٩۰-۹]/g, (digit) => String(digit.charCodeAt(0) % 16))
-    .replace("٫", ".");
+    .replace("٫", ".")
+    .replaceAll("٬", "'");
 }
 
 /** What two spellings of one name have in common. */

@@ -1,5 +1,5 @@
 import type { ReadOptions } from "../model/model";
-import { areSeasons, settleDates } from "./date-column";
+import { areDottedMonths, areSeasons, settleDates, withQuarters } from "./date-column";
 import { parseDate, parseDigitDate, type WrittenDate } from "./dates";
 import { isDoubtfulMark, isMissingMark, isNaACode } from "./missing";
 import { type DecimalMark, parseNumber, type WrittenNumber } from "./numbers";
@@ -44,15 +44,20 @@ export function typeCells(
   const declared = new Set(options.missing?.map(tidy));
   const isMark = texts.map((text) => declared.has(text) || isMissingMark(text));
   const mayBe = (type: ColumnType, at: number) => !isMark[at] && (chosen ?? type) === type;
-  let numbers = texts.map((text, at) => (mayBe("number", at) ? parseNumber(text, decimal) : undefined));
+  const written = converted === 0 ? texts.filter((_, at) => !isMark[at]) : [];
+  const hasSeasons = areSeasons(written);
+  // A season that is declared to be a number or a date is the year in which it starts.
+  const figures = hasSeasons && chosen ? texts.map((text) => text.slice(0, 4)) : texts;
+  let numbers = figures.map((text, at) => (mayBe("number", at) ? parseNumber(text, decimal) : undefined));
   // "1 b" and "2 c" alone are labels, not flagged figures.
   const isFigure = (number: WrittenNumber | undefined) => number && (!number.flag || !Number.isInteger(number.value));
-  if (!chosen && converted === 0 && !numbers.some(isFigure)) numbers = [];
-  const hasSeasons = !chosen && converted === 0 && areSeasons(texts.filter((_, at) => !isMark[at]));
-  const dates = texts.map((text, at) =>
-    mayBe("date", at) && !numbers[at] && !hasSeasons
-      ? (parseDate(text) ?? (chosen && parseDigitDate(text)))
-      : undefined,
+  if (!chosen && converted === 0 && (!numbers.some(isFigure) || areDottedMonths(written))) numbers = [];
+  const dates = withQuarters(
+    figures.map((text, at) =>
+      mayBe("date", at) && !numbers[at] && (chosen || !hasSeasons)
+        ? (parseDate(text) ?? (chosen && parseDigitDate(text)))
+        : undefined,
+    ),
   );
 
   const cells = { number: 0, date: 0, category: 0 };
