@@ -6,8 +6,10 @@ import type { Files } from "../model/model";
 export interface RContext {
   readonly layout: Layout;
   readonly files: Files;
-  /** Per parameter, as R code: the value at which it is fixed, or else our estimate, rounded to be a mere start. */
+  /** Per parameter, as R code: the value at which it is held, or else our estimate, rounded to be a mere start. */
   readonly values: readonly string[];
+  /** None of the parameters is to be estimated. */
+  readonly isHeld: boolean;
   /** The name of the column that holds a column's numbers, an expression or `(fitted)`. */
   number(source: string): string;
   /** The name of the column that holds a column as a factor. */
@@ -20,30 +22,38 @@ export interface RContext {
   position(): string;
   /** nlme's argument `form = ~ covariate | group`. */
   form(covariate: string): string;
+  /** nlme's argument `form` for a variance function of a column, an expression or `(fitted)`. */
+  covariate(source: string): string;
   /** Text as an R string. User text goes into the script in no other way. */
   string(text: string): string;
 }
 
+/** The call that makes a structure for nlme::gls. The script adds `fixed = TRUE` to a correlation that is held. */
+export interface NlmeCall {
+  readonly make: string;
+  readonly args: readonly string[];
+  /** The call needs the structure's `preparation`. */
+  readonly isPrepared?: boolean;
+  /** Each row's variance, where the structure has a diagonal that nlme's correlation lacks. */
+  readonly variances?: string;
+}
+
 export interface InR {
-  /** The call that makes it for nlme::gls, `isStarted` if from our estimates; or what completes "nlme has no …". */
-  readonly nlme:
-    | { readonly make: string; readonly args: readonly string[]; readonly isStarted?: true }
-    | { readonly lacking: string };
-  /** In terms of its parameters `p`: a variance function's standard deviations, or a correlation's matrix over all rows. */
+  /** `lacking` completes "nlme has no …". */
+  readonly nlme: NlmeCall | { readonly lacking: string };
+  /** In terms of its parameters `p`: every row's standard deviation, or the correlation matrix of one group's `rows`. */
   readonly definition: string;
   /** Statements that the definition needs to be run first, and their packages. */
   readonly preparation?: string;
   readonly packages?: readonly string[];
-  /** Per parameter, the ends of its range, where a positive definite matrix does not ensure it. */
-  readonly ranges?: readonly (readonly [number, number])[];
 }
 
-/** The matrix of distances in time between all rows. */
+/** The matrix of distances in time between a group's `rows`. */
 export function lagsInR(column: string): string {
-  return `abs(outer(data$${column}, data$${column}, "-"))`;
+  return `abs(outer(data$${column}[rows], data$${column}[rows], "-"))`;
 }
 
-/** Names as they are matched: a space equals an underscore. */
-export function labelsInR(names: string): string {
-  return `gsub(" ", "_", trimws(${names}))`;
+/** The first argument of a variance function in nlme: its start, or the value at which it is held. */
+export function startInR({ isHeld }: RContext, value: string): string {
+  return isHeld ? `fixed = ${value}` : value;
 }

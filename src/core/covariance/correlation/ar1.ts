@@ -39,7 +39,7 @@ export const ar1: CorrelationStructure = {
     return markovCorrelation(steps, gaps, rho, (value) => [Math.sign(value), Math.log(Math.abs(value))]);
   },
   inR: (_spec, r) => ({
-    nlme: { make: "corAR1", args: [...r.values, r.form(r.steps())], isStarted: true },
+    nlme: { make: "corAR1", args: [...r.values, r.form(r.steps())] },
     definition: `p[1]^${lagsInR(r.steps())}`,
   }),
 };

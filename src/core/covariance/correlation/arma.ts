@@ -135,15 +135,13 @@ export const arma: CorrelationStructure = {
   },
   inR(spec, r) {
     const [p, q] = [Number(spec.p), Number(spec.q)];
-    const lags = lagsInR(r.steps());
-    const correlations = `ARMAacf(head(p, ${p}), tail(p, ${q}), lag.max = max(data$${r.steps()}) + ${p + q})`;
+    const correlations = `ARMAacf(head(p, ${p}), tail(p, ${q}), lag.max = max(lags, ${p + q + 1}))`;
+    const args = [`c(${r.values.join(", ")})`, r.form(r.steps()), `p = ${p}`, `q = ${q}`];
     return {
-      nlme: {
-        make: "corARMA",
-        args: [`c(${r.values.join(", ")})`, r.form(r.steps()), `p = ${p}`, `q = ${q}`],
-        isStarted: true,
-      },
-      definition: `matrix(${correlations}[1 + ${lags}], nrow(data))`,
+      nlme: r.values.every((value) => Math.abs(Number(value)) < 1)
+        ? { make: "corARMA", args }
+        : { lacking: "way to be given an ARMA coefficient beyond 1" },
+      definition: `lags <- ${lagsInR(r.steps())}\nmatrix(${correlations}[1 + lags], length(rows))`,
     };
   },
 };

@@ -44,8 +44,7 @@ export const car1: CorrelationStructure = {
     return markovCorrelation(times, gaps, rho, (rate) => [1, -rate]);
   },
   inR: (_spec, r) => ({
-    nlme: { make: "corCAR1", args: [...r.values, r.form(r.times())], isStarted: true },
+    nlme: { make: "corCAR1", args: [...r.values, r.form(r.times())] },
     definition: `p[1]^${lagsInR(r.times())}`,
-    ranges: [[0, 1]],
   }),
 };

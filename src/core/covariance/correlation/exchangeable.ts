@@ -71,8 +71,8 @@ export const exchangeable: CorrelationStructure = {
           row === other ? 1 : value,
     };
   },
-  inR: (spec, r) => ({
-    nlme: { make: "corCompSymm", args: [...(spec.fixed ? r.values : []), r.form("1")] },
-    definition: "p[1] + (1 - p[1]) * diag(nrow(data))",
+  inR: (_spec, r) => ({
+    nlme: { make: "corCompSymm", args: [...r.values, r.form("1")] },
+    definition: "p[1] + (1 - p[1]) * diag(length(rows))",
   }),
 };

@@ -4,7 +4,7 @@ import { once } from "../../numeric/vectors";
 import { counted, quoted, whole } from "../../phrases";
 import { AitkenError, type Problem } from "../../problems";
 import { readMatrix, readTable } from "../../table/read";
-import { type InR, labelsInR, type RContext } from "../in-r";
+import type { InR, RContext } from "../in-r";
 import type { CorrelationStructure } from "../structure";
 import { denseCost, denseFactor, fileName, fileReader } from "./dense";
 import { matchLabels } from "./labels";
@@ -65,6 +65,7 @@ function inR(spec: StructureSpec, r: RContext): InR {
   nrows = ${rows}, quote = "\\"", colClasses = "character", na.strings = NULL, comment.char = "")`;
   const top = (report.headerLine || lines[0]) - 1;
   const [down, across] = ["cells[[1]]", `tail(unlist(heading), ${size})`];
+  const labelsInR = (names: string) => `gsub(" ", "_", trimws(${names}))`;
   const place = (names: string) =>
     label === undefined
       ? `data$${r.position()}`
@@ -76,7 +77,11 @@ function inR(spec: StructureSpec, r: RContext): InR {
     `given <- matrix(as.numeric(${report.decimal === "," ? `chartr(",", ".", ${numbers})` : numbers}), ${size})`,
     `given <- given[${place(rowNames ? down : across)},\n  ${place(columnNames ? across : down)}]`,
   ];
-  return { nlme: { lacking: "structure for a given matrix" }, preparation: statements.join("\n"), definition: "given" };
+  return {
+    nlme: { lacking: "structure for a given matrix" },
+    preparation: statements.join("\n"),
+    definition: "(given[rows, rows] + t(given[rows, rows])) / 2",
+  };
 }
 
 export const matrix: CorrelationStructure = {

@@ -122,12 +122,12 @@ const KERNELS_IN_R: Readonly<Record<string, readonly [formula: string, nlme?: st
 };
 
 function distancesInR(axes: readonly string[], isGreatCircle: boolean): string {
-  if (!isGreatCircle) return `as.matrix(dist(cbind(${axes.map((axis) => `data$${axis}`).join(", ")})))`;
-  const [longitude, latitude] = axes.map((axis) => `data$${axis} * pi / 180`);
+  const columns = axes.map((axis) => `data$${axis}[rows]`);
+  if (!isGreatCircle) return `as.matrix(dist(cbind(${columns.join(", ")})))`;
   return `local({
   haversine <- function(angle) sin(outer(angle, angle, "-") / 2)^2
-  latitude <- ${latitude}
-  h <- haversine(latitude) + tcrossprod(cos(latitude)) * haversine(${longitude})
+  latitude <- ${columns[1]} * pi / 180
+  h <- haversine(latitude) + tcrossprod(cos(latitude)) * haversine(${columns[0]} * pi / 180)
   2 * ${EARTH_RADIUS} * asin(pmin(sqrt(h), 1))
 })`;
 }
@@ -141,13 +141,9 @@ function inR(spec: StructureSpec, r: RContext): InR {
     ? "great-circle distance"
     : new Distances(r.layout, metricOf(spec, r.layout)).twins && "way to take two rows at one place";
   return {
-    nlme: lacking || !make ? { lacking: lacking || "Matérn kernel" } : { make, args, isStarted: true },
-    preparation: `distance <- ${distancesInR(axes, isGreatCircle)}\nkernel <- function(u) ${formula}`,
-    definition: `${spec.nugget ? "p[2] * diag(nrow(data)) + (1 - p[2]) * " : ""}kernel(distance / p[1])`,
-    ranges: [
-      [0, Infinity],
-      [0, 1],
-    ],
+    nlme: lacking || !make ? { lacking: lacking || "Matern kernel" } : { make, args },
+    definition: `u <- ${distancesInR(axes, isGreatCircle)} / p[1]
+${spec.nugget ? "p[2] * diag(length(rows)) + (1 - p[2]) * " : ""}${formula}`,
   };
 }
 

@@ -4,7 +4,7 @@ import { evenly, indicesWhere, once, picked, total } from "../../numeric/vectors
 import { quoted } from "../../phrases";
 import { AitkenError } from "../../problems";
 import { decodeText } from "../../table/read";
-import { type InR, labelsInR, type RContext } from "../in-r";
+import type { InR, RContext } from "../in-r";
 import { NO_CORRELATION, type Parameter, positiveScale, shareScale } from "../parameter";
 import type { Correlation, CorrelationStructure } from "../structure";
 import { contrastFactor, mergesOf } from "./contrasts";
@@ -170,19 +170,30 @@ function ornsteinUhlenbeck(placement: Placement): Correlation {
   };
 }
 
-/** ape's own structures keep only the correlations, and move the root when they prune, so the matrix is written out. */
 function inR(spec: StructureSpec, r: RContext): InR {
-  const shared = "shared <- vcv(tree)[tips, tips]\nshared <- shared / mean(diag(shared))";
-  const weakened = spec.model === "pagel" ? "p[1] * shared + (1 - p[1]) * diag(diag(shared))" : "shared";
+  // ape drops the spaces of some names and keeps the quotes of others.
+  const bare = (names: string) => `gsub("[ _']", "", ${names})`;
+  const label = r.factor(r.layout.frame.model.label ?? "");
+  const reading = `tree <- read.tree(${r.string(String(spec.file))})
+tree$tip.label <- ${bare("tree$tip.label")}
+tips <- ${bare(`data$${label}`)}
+levels(data$${label}) <- ${bare(`levels(data$${label})`)}`;
+  const make = { brownian: "corBrownian", pagel: "corPagel" }[String(spec.model)] ?? "corMartins";
+  const call = { make, args: [r.values[0] ?? "1", "tree", `form = ~ ${label}`], isPrepared: true };
+  const lacking = r.layout.clock.group && { lacking: "tree within groups" };
+  if (spec.model === "ou")
+    return {
+      packages: ["ape"],
+      nlme: lacking ?? call,
+      preparation: `${reading}\ndistance <- cophenetic(tree)[tips, tips]`,
+      definition: "exp(-p[1] * distance[rows, rows])",
+    };
+  const weakened = "p[1] * shared[rows, rows] + (1 - p[1]) * diag(diag(shared)[rows], length(rows))";
   return {
     packages: ["ape"],
-    nlme: { lacking: "tree structure, and ape's differ where tips are unused or of unequal depth" },
-    preparation: `tree <- read.tree(${r.string(String(spec.file))})
-tree$tip.label <- ${labelsInR(`gsub("^'|'$", "", tree$tip.label)`)}
-tips <- ${labelsInR(`data$${r.factor(r.layout.frame.model.label ?? "")}`)}
-${spec.model === "ou" ? "distance <- cophenetic(tree)[tips, tips]" : shared}`,
-    definition: spec.model === "ou" ? "exp(-p[1] * distance)" : weakened,
-    ranges: [[0, spec.model === "ou" ? Infinity : 1]],
+    nlme: lacking ?? { ...call, variances: "diag(shared)" },
+    preparation: `${reading}\nshared <- vcv(tree)[tips, tips]\nshared <- shared / mean(diag(shared))`,
+    definition: spec.model === "pagel" ? weakened : "shared[rows, rows]",
   };
 }
 

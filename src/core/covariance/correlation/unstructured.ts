@@ -185,16 +185,16 @@ export const unstructured: CorrelationStructure = {
       },
     };
   },
-  inR(spec, r) {
+  inR(_spec, r) {
     const visit = r.factor(r.layout.clock.time?.name ?? "");
-    const values = spec.fixed ? [`c(${r.values.join(", ")})`] : [];
     return {
-      nlme: { make: "corSymm", args: [...values, r.form(`as.integer(${visit})`)] },
-      definition: `local({
-  visits <- diag(nlevels(data$${visit})) / 2
-  visits[lower.tri(visits)] <- p
-  (visits + t(visits))[data$${visit}, data$${visit}]
-})`,
+      nlme:
+        r.values.length > 0
+          ? { make: "corSymm", args: [`c(${r.values.join(", ")})`, r.form(`as.integer(${visit})`)] }
+          : { lacking: "correlation of one visit" },
+      definition: `visits <- diag(nlevels(data$${visit})) / 2
+visits[lower.tri(visits)] <- p
+(visits + t(visits))[data$${visit}[rows], data$${visit}[rows]]`,
     };
   },
 };

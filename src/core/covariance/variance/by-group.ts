@@ -1,6 +1,7 @@
 import { LIMITS } from "../../limits";
 import { quoted, whole } from "../../phrases";
 import { AitkenError } from "../../problems";
+import { startInR } from "../in-r";
 import { type Parameter, plainChart, positiveScale, startingAt } from "../parameter";
 import type { VarianceStructure } from "../structure";
 
@@ -60,11 +61,13 @@ export const byGroup: VarianceStructure = {
   inR({ on }, r) {
     const level = r.factor(String(on));
     // The level that is given no ratio becomes nlme's reference.
-    const ratios = `sapply(levels(data$${level})[-1], function(level) 1)`;
+    const ratios = `setNames(c(${r.values.join(", ")}), levels(data$${level})[-1])`;
     return {
-      nlme: { make: "varIdent", args: [ratios, `form = ~ 1 | ${level}`] },
+      nlme:
+        r.values.length > 0
+          ? { make: "varIdent", args: [startInR(r, ratios), `form = ~ 1 | ${level}`] }
+          : { lacking: "variance function of one level" },
       definition: `c(1, p)[data$${level}]`,
-      ranges: r.values.map(() => [0, Infinity]),
     };
   },
 };

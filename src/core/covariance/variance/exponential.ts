@@ -1,3 +1,4 @@
+import { startInR } from "../in-r";
 import type { VarianceStructure } from "../structure";
 import { COVARIATE, covariateName, covariateOf, logLinear } from "./covariate";
 
@@ -10,8 +11,8 @@ export const exponential: VarianceStructure = {
   uses: [],
   name: (spec) => `SD ∝ exponential of ${covariateName(spec)}`,
   prepare: (spec, layout, soFar) => logLinear("exponent", covariateOf(String(spec.on), layout, soFar), spec),
-  inR({ on }, r) {
-    const v = r.number(String(on));
-    return { nlme: { make: "varExp", args: [`form = ~ ${v}`] }, definition: `exp(p[1] * data$${v})` };
-  },
+  inR: ({ on }, r) => ({
+    nlme: { make: "varExp", args: [startInR(r, r.values[0]), r.covariate(String(on))] },
+    definition: `exp(p[1] * data$${r.number(String(on))})`,
+  }),
 };

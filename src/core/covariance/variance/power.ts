@@ -1,6 +1,7 @@
 import { indicesWhere } from "../../numeric/vectors";
 import { quoted } from "../../phrases";
 import { AitkenError } from "../../problems";
+import { startInR } from "../in-r";
 import type { VarianceStructure } from "../structure";
 import { COVARIATE, covariateName, covariateOf, logLinear, logMagnitudes } from "./covariate";
 
@@ -28,8 +29,8 @@ export const power: VarianceStructure = {
     }
     return logLinear("power", logMagnitudes(covariate), spec);
   },
-  inR({ on }, r) {
-    const v = r.number(String(on));
-    return { nlme: { make: "varPower", args: [`form = ~ ${v}`] }, definition: `abs(data$${v})^p[1]` };
-  },
+  inR: ({ on }, r) => ({
+    nlme: { make: "varPower", args: [startInR(r, r.values[0]), r.covariate(String(on))] },
+    definition: `abs(data$${r.number(String(on))})^p[1]`,
+  }),
 };

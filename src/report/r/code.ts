@@ -1,0 +1,87 @@
+// An R script that repeats an analysis from the user's own files.
+import type { Analysis } from "../../core/analyse";
+import { listed, whole } from "../../core/phrases";
+import { agreementCode, figuresCode } from "./figures";
+import { beyondNlme, byGls, byLm, byTwoStages, type Fitting } from "./fitting";
+import { readingCode } from "./reading";
+import { formulaCode, rowsCode } from "./rows";
+import { Script } from "./script";
+import { standardErrorsCode } from "./standard-errors";
+import { type Errors, errorsOf } from "./structures";
+import { comment } from "./syntax";
+import { testsCode } from "./tests";
+import { regressesRho } from "./whitening";
+import { writtenOut } from "./written-out";
+
+/** From about this many rows in a group, R takes minutes. */
+const SLOW_GROUP = 2000;
+
+function chosenFitting(script: Script, { fit }: Analysis, errors: Errors, instruments?: string): Fitting {
+  if (instruments) return byTwoStages(script, fit, errors, instruments);
+  if (!errors.variance && !errors.correlation && !fit.omega.isScaleKnown) return byLm(script, fit, errors);
+  const obstacle = beyondNlme(fit, errors);
+  if (!obstacle) return byGls(script, fit, errors);
+  const fitting = writtenOut(script, fit, errors);
+  return { ...fitting, code: [comment(`${obstacle}, so the fit is written out.`), ...fitting.code] };
+}
+
+/** Where R, left to itself, would give other figures or none. */
+function cautions({ fit, design, result }: Analysis, { given, correlation }: Errors): string[] {
+  const stuck = given.filter(({ held }) => held === "limit").map(({ name }) => name);
+  const largest = design.layout.largestGroup();
+  return [
+    !regressesRho(fit) &&
+      given.some(({ held }) => !held) &&
+      "R climbs to the nearest maximum of the likelihood, which need not be the highest, so it starts at Aitken's estimates, rounded. Try other starts: none should give a higher logLik.",
+    stuck.length > 0 &&
+      `Held at Aitken's values, and so not checked here: ${listed(stuck)}. The search ended at the edge of a range, or the likelihood is flat there; R would stop somewhere else, or fail.`,
+    result.optimisation?.stopped === "iteration-limit" && "Aitken's iteration ran out, so R may end elsewhere.",
+    fit.isPerfect && "The fit is perfect, so R's standard errors are rounding error.",
+    correlation &&
+      !regressesRho(fit) &&
+      largest > SLOW_GROUP &&
+      `R makes a matrix of ${whole(largest)} rows and columns, which takes long and may not fit in memory.`,
+  ].flatMap((text) => (text ? [comment(text)] : []));
+}
+
+function heading({ model, result }: Analysis): string[] {
+  const { errors, method, standardErrors } = result.conventions;
+  const others = [
+    model.compare?.length && "the comparison",
+    model.predict && "the predictions",
+    model.diagnostics && "the residual tests",
+    model.intervals && "the profile intervals",
+  ].filter((name) => typeof name === "string");
+  return [
+    `Aitken's fit of ${result.formula}, repeated in R.`,
+    `Errors: ${errors}. Method: ${method}. Standard errors: ${standardErrors}.`,
+    "Run it in R 4.2 or later, in a UTF-8 locale, from the folder that the paths below start in.",
+    ...(others.length > 0 ? [`It does not repeat ${listed(others)}.`] : []),
+  ].map(comment);
+}
+
+export function rCode(analysis: Analysis): string {
+  const script = new Script(analysis.design);
+  const formula = formulaCode(script);
+  const errors = errorsOf(script, analysis.fit);
+  const fitting = chosenFitting(script, analysis, errors, formula.instruments);
+  const standardErrors = standardErrorsCode(script, analysis, fitting);
+  // The data come last, since all of the above ask for columns.
+  const data = [...readingCode(script), ...rowsCode(script)];
+  const section = (title: string, code: readonly string[]) => (code.length > 0 ? [`# ${title} ----`, ...code] : []);
+  const parts = [
+    heading(analysis),
+    [
+      ...[...script.packages].map((name) => `library(${name})`),
+      'invisible(Sys.setlocale("LC_COLLATE", "C"))  # levels sort by code point',
+    ],
+    ...[...script.functions].map((code) => [code]),
+    section("The data", data),
+    section("The fit", [...formula.code, ...cautions(analysis, errors), ...fitting.code]),
+    section("Standard errors", standardErrors.code),
+    section("Results", figuresCode(analysis, fitting)),
+    section("Wald tests of R b = r", testsCode(analysis, standardErrors)),
+    section("Against Aitken", agreementCode(analysis)),
+  ];
+  return `${parts.flatMap((lines) => (lines.length > 0 ? [lines.join("\n")] : [])).join("\n\n")}\n`;
+}

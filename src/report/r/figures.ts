@@ -1,0 +1,51 @@
+// R that prints the results, and holds them against Aitken's.
+import type { Analysis } from "../../core/analyse";
+import type { Figure } from "../../core/result";
+import type { Fitting } from "./fitting";
+import { call, comment, number } from "./syntax";
+
+export function figuresCode({ fit, result }: Analysis, fitting: Fitting): string[] {
+  const { omega } = fit;
+  const counted = omega.free.length + (omega.isScaleKnown ? 0 : 1);
+  const criteria = [
+    `log_lik <- c(${fitting.logLikelihood})`,
+    `k <- length(estimate) + ${counted}  # and the parameters of the errors`,
+  ];
+  const hasLikelihood = !Number.isNaN(fit.logLikelihood);
+  const count = fit.method === "reml" ? "nrow(data) - length(estimate)" : "nrow(data)";
+  const summary = [
+    `sigma = ${fitting.sigma}`,
+    ...(hasLikelihood
+      ? ["logLik = log_lik", "aic = 2 * k - 2 * log_lik", `bic = log(${count}) * k - 2 * log_lik`]
+      : []),
+  ];
+  return [
+    "se <- sqrt(diag(covariance))",
+    `margin <- qt((1 + ${result.level}) / 2, df) * se`,
+    `coefficients <- data.frame(estimate, se, t = estimate / se, df, p = 2 * pt(-abs(estimate / se), df),
+  lower = estimate - margin, upper = estimate + margin)`,
+    "print(coefficients)",
+    ...(omega.parameters.length > 0 ? ["print(p)"] : []),
+    ...(hasLikelihood ? criteria : []),
+    `figures <- ${call("c", summary)}`,
+    "print(figures)",
+  ];
+}
+
+export function agreementCode({ result: { coefficients } }: Analysis): string[] {
+  const listed = (figures: readonly Figure[]) =>
+    call(
+      "c",
+      figures.map((figure) => (figure === null ? "NA" : number(Number(figure.toPrecision(12))))),
+    );
+  const hasGaps = coefficients.some(({ estimate, se }) => estimate === null || se === null);
+  const columns = (["estimate", "se"] as const).map(
+    (name) => `${name} = ${listed(coefficients.map((coefficient) => coefficient[name]))}`,
+  );
+  return [
+    ...(hasGaps ? [comment("NA is a figure that Aitken withholds. What R prints in its place means nothing.")] : []),
+    `aitken <- ${call("cbind", columns, true)}`,
+    'differences <- (abs(cbind(estimate, se) - aitken) / aitken[, "se"])[complete.cases(aitken), ]',
+    'if (length(differences) > 0) cat("R and Aitken differ by at most", signif(max(differences), 2), "standard errors.\\n")',
+  ];
+}

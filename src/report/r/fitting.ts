@@ -1,0 +1,133 @@
+// R that fits the model by an established function, where there is one.
+import type { NlmeCall } from "../../core/covariance/in-r";
+import type { Fit } from "../../core/fit/fit";
+import { parametersCode } from "./parameters";
+import type { Script } from "./script";
+import { type Errors, type Part, preparationOf } from "./structures";
+import { call, comment } from "./syntax";
+import { regressesRho, toleranceOf, whiteningCode } from "./whitening";
+
+/** Code that defines `fit`, `estimate` and, where there are error parameters, `p`. */
+export interface Fitting {
+  readonly code: readonly string[];
+  /** Expressions. */
+  readonly covariance: string;
+  readonly sigma: string;
+  readonly logLikelihood: string;
+  /** The fit that a sandwich is taken on, and the code that makes it. `needsLeverage` is for those that use the hat matrix. */
+  whitened(needsLeverage: boolean): { readonly name: string; readonly code: readonly string[] };
+}
+
+/** Of `fit`, an lm or the like. */
+export function sigmaOf({ method, omega }: Fit): string {
+  if (omega.isScaleKnown) return "1";
+  return `sqrt(sum(weighted.residuals(fit)^2) / ${method === "ml" ? "nobs(fit)" : "df.residual(fit)"})`;
+}
+
+function weightsColumn(script: Script, known: string | undefined): string | undefined {
+  const inverse = known?.startsWith("1 / ") ? known.slice(4) : `1 / ${known}`;
+  return known && script.column("used", "precision", inverse);
+}
+
+export function byLm(script: Script, fit: Fit, errors: Errors): Fitting {
+  const weights = weightsColumn(script, errors.known);
+  return {
+    code: [
+      `fit <- ${call("lm", ["model", "data", weights && `weights = ${weights}`, toleranceOf(fit)])}`,
+      "estimate <- coef(fit)",
+    ],
+    covariance: "vcov(fit)",
+    sigma: fit.method === "ml" ? sigmaOf(fit) : "sigma(fit)",
+    logLikelihood: fit.method === "ml" ? "logLik(fit)" : "logLik(fit, REML = TRUE)",
+    whitened: (needsLeverage) =>
+      weights && needsLeverage
+        ? { name: "whitened", code: [...whiteningCode(script, fit, errors), "whitened <- whitened_fit()"] }
+        : { name: "fit", code: [] },
+  };
+}
+
+export function byTwoStages(script: Script, fit: Fit, { known }: Errors, instruments: string): Fitting {
+  script.packages.add("AER");
+  const weights = weightsColumn(script, known);
+  const root = weights ? `sqrt(data$${weights}) * ` : "";
+  const second = [
+    comment("The second stage with the model's own residuals. ivreg's leverages are not those of this regression."),
+    `predicted <- ${root}model.matrix(fit, component = "projected")`,
+    `whitened <- lm(predicted %*% estimate + ${root}residuals(fit) ~ 0 + predicted)`,
+  ];
+  return {
+    code: [
+      `fit <- ${call("ivreg", ["model", `~ ${instruments}`, "data = data", weights && `weights = ${weights}`])}`,
+      "estimate <- coef(fit)",
+    ],
+    covariance: fit.omega.isScaleKnown ? "fit$cov.unscaled" : "vcov(fit)",
+    sigma: fit.omega.isScaleKnown ? "1" : "fit$sigma",
+    logLikelihood: "NA",
+    whitened: (needsLeverage) => (needsLeverage ? { name: "whitened", code: second } : { name: "fit", code: [] }),
+  };
+}
+
+/** Why nlme::gls cannot fit this model, if it cannot. */
+export function beyondNlme(fit: Fit, { variance, correlation }: Errors): string | undefined {
+  if (regressesRho(fit)) return "nlme does not take rho from a regression of the residuals";
+  for (const { nlme, given, isHeld } of [variance ?? [], correlation ?? []].flat()) {
+    if ("lacking" in nlme) return `nlme has no ${nlme.lacking}`;
+    if (!isHeld && given.some(({ held }) => held)) return "nlme cannot hold just some of a structure's parameters";
+    if (given.some(({ held }) => held === "limit")) return "nlme cannot reach the edge of a parameter's range";
+  }
+  if (fit.omega.isScaleKnown) return "lm always estimates the scale, and gls has other conventions for a known one";
+  return fit.isPerfect ? "gls fails on a perfect fit" : undefined;
+}
+
+const callOf = (part?: Part): NlmeCall | undefined => (part && "make" in part.nlme ? part.nlme : undefined);
+
+const CONTROL = "control = glsControl(tolerance = 1e-10, msTol = 1e-12, maxIter = 500, msMaxIter = 500, apVar = FALSE)";
+
+export function byGls(script: Script, fit: Fit, errors: Errors): Fitting {
+  script.packages.add("nlme");
+  const { given, known, variance, correlation, fitted } = errors;
+  const [spread, structure] = [callOf(variance), callOf(correlation)];
+  const variances = [known, structure?.variances].filter(Boolean).join(" * ");
+  const column = variances && script.names.fresh("known_variance");
+  const functions = [...(column ? [`varFixed(~ ${column})`] : []), ...(spread ? [call(spread.make, spread.args)] : [])];
+  const isFixed = correlation?.isHeld && correlation.given.length > 0;
+  const gls = call(
+    "gls",
+    [
+      "model, data",
+      functions.length > 0 && `weights = ${functions.length > 1 ? call("varComb", functions) : functions[0]}`,
+      structure && `correlation = ${call(structure.make, [...structure.args, isFixed && "fixed = TRUE"])}`,
+      `method = "${fit.method.toUpperCase()}"`,
+      CONTROL,
+    ],
+    true,
+  );
+  const estimated = (part: Part | undefined, where: string) =>
+    part && !part.isHeld
+      ? [`${part.own === "p" ? "p[]" : part.own} <- coef(fit$modelStruct$${where}, unconstrained = FALSE)`]
+      : [];
+  return {
+    code: [
+      ...(structure?.isPrepared ? preparationOf(script, errors) : []),
+      ...(column ? [`data$${column} <- ${variances}`] : []),
+      `fit <- ${gls}`,
+      "estimate <- coef(fit)",
+      parametersCode(given),
+      ...estimated(variance, column ? "varStruct[[2]]" : "varStruct"),
+      ...estimated(correlation, "corStruct"),
+    ],
+    covariance: "vcov(fit)",
+    sigma: "fit$sigma",
+    logLikelihood: "logLik(fit)",
+    whitened: () => ({
+      name: "whitened",
+      code: [
+        comment("The sandwich is taken on the whitened regression. Taken on the gls fit itself, some kinds differ."),
+        ...(structure?.isPrepared ? [] : preparationOf(script, errors)),
+        ...(fitted ? [`data$${fitted} <- fitted(fit)`] : []),
+        ...whiteningCode(script, fit, errors),
+        "whitened <- whitened_fit(p)",
+      ],
+    }),
+  };
+}

@@ -1,0 +1,167 @@
+// R that reads the user's own file as the reader did.
+import { partsOf } from "../../core/model/expression";
+import { findColumn } from "../../core/table/names";
+import { isIdentifier } from "../../core/table/numbers";
+import type { Column, Table } from "../../core/table/table";
+import { AS_DAYS, daysFrom } from "./dates";
+import { asNumberFunction, isPlainNumber, numbersFrom } from "./numbers";
+import type { Script } from "./script";
+import { call, comment, string, vector } from "./syntax";
+
+/** Rows looked at for odd spellings. A script checks its own count of rows, in case a later one differs. */
+const MOST_INSPECTED = 50_000;
+
+/** WHATWG's names where iconv's differ, or mean a smaller set. */
+const ENCODINGS = new Map(
+  Object.entries({ "utf-8": "UTF-8-BOM", gbk: "GB18030", shift_jis: "CP932", "euc-kr": "CP949", big5: "CP950" }),
+);
+
+const WITHOUT = "without <- function(x, marks) replace(x, x %in% marks, NA)";
+
+/** Per column of the table, each distinct cell with the first row that has it. */
+function inspect(table: Table, columns: readonly string[]) {
+  const places = columns.map((name) => table.names.indexOf(name));
+  const spellings = new Map(columns.map((name) => [name, new Map<string, number>()]));
+  const ordered = [...spellings.values()];
+  let hasQuotes = false;
+  const stride = Math.ceil(table.rowCount / MOST_INSPECTED);
+  for (let row = 0; row < table.rowCount; row += stride) {
+    const cells = table.cells(row, 0, table.names.length);
+    hasQuotes ||= cells.some((cell) => cell.includes('"'));
+    places.forEach((place, index) => ordered[index].set(cells[place].trim(), row));
+  }
+  return { spellings, hasQuotes };
+}
+
+function linesCode({ frame: { table, model } }: Script, hasQuotes: boolean): string[] {
+  const { encoding, separator, leftOut } = table.report;
+  const first = table.lines[0];
+  const below = leftOut.filter(({ from }) => from > first);
+  const ranges = [...(first > 1 ? [{ from: 1, to: first - 1 }] : []), ...below];
+  const reasons = [...(table.report.headerLine > 0 ? ["names"] : []), ...leftOut.map(({ reason }) => reason)];
+  const start = `(?:^|\\n|${separator === " " ? " " : `\\Q${separator}\\E`}) *`;
+  return [
+    `connection <- file(${string(model.data)}, encoding = ${string(ENCODINGS.get(encoding) ?? encoding.toUpperCase())})`,
+    "lines <- readLines(connection, warn = FALSE)",
+    "close(connection)",
+    ...(model.read?.unpivot ? [`heading <- lines[${table.report.headerLine}]`] : []),
+    ...(ranges.length > 0
+      ? [
+          `lines <- lines[-${call(
+            "c",
+            ranges.map(({ from, to }) => (from === to ? String(from) : `${from}:${to}`)),
+          )}]  ${comment([...new Set(reasons)].join(", ") || "empty")}`,
+        ]
+      : []),
+    ...(hasQuotes && separator !== " "
+      ? [
+          "# R would take a quotation mark inside a cell to open a quotation.",
+          `lines <- gsub(${string(`${start}"(?:[^"]|"")*"(*SKIP)(*F)|"`)}, '""""',`,
+          '  paste(lines, collapse = "\\n"), perl = TRUE)',
+        ]
+      : []),
+  ];
+}
+
+function splitCode({ report }: Table, width: string): string {
+  const read = call("read.table", [
+    "text = lines",
+    `sep = ${string(report.separator.replace(" ", ""))}`,
+    `quote = '"'`,
+    'comment.char = ""',
+    'colClasses = "character"',
+    "na.strings = NULL",
+    `col.names = seq_len(${width})`,
+    "fill = TRUE",
+    "flush = TRUE",
+  ]);
+  return `cells <- ${read}\ncells[] <- lapply(cells, trimws, whitespace = "[\\\\h\\\\v]")`;
+}
+
+function cellsCode({ frame: { table, model } }: Script): string[] {
+  const unpivot = model.read?.unpivot;
+  const emptyRows = table.report.leftOut.some(({ reason }) => reason === "empty rows")
+    ? ['cells <- cells[rowSums(cells != "") > 0, , drop = FALSE]']
+    : [];
+  if (!unpivot) return [splitCode(table, String(table.names.length)), ...emptyRows];
+  const found = table.lines.findIndex((line) => line !== table.lines[0]);
+  const count = found < 0 ? table.rowCount : found;
+  const wide = Array.from(
+    { length: count },
+    (_, row) => table.cells(row, table.names.length - 2, table.names.length)[0],
+  );
+  const separator = string(table.report.separator.replace(" ", ""));
+  return [
+    splitCode(table, String(table.names.length - 2 + count)),
+    ...emptyRows,
+    comment(`The columns ${wide[0]} to ${wide.at(-1)} become rows.`),
+    `wide <- ${vector(wide.map(string))}`,
+    `heading <- trimws(scan(text = heading, what = "", sep = ${separator}, quote = '"', quiet = TRUE))`,
+    "at <- match(wide[1], heading) + seq_along(wide) - 1",
+    "cells <- cbind(cells[rep(seq_len(nrow(cells)), each = length(at)), -at, drop = FALSE], wide, c(t(cells[at])),",
+    "  row.names = NULL)",
+  ];
+}
+
+/** The columns that the model takes only as categories, whatever they hold. */
+function onlyCategories({ inputs, frame }: Script): Set<string> {
+  const expressions = [
+    inputs.response,
+    inputs.filter ?? [],
+    ...[...inputs.variables, ...inputs.numbers].map(({ expression }) => expression),
+  ];
+  const parts = expressions.flat().flatMap((expression) => partsOf(expression));
+  const inFactor = new Set(parts.flatMap((part) => (part.kind === "call" && part.name === "factor" ? part.args : [])));
+  const numeric = parts.flatMap((part) => (part.kind === "name" && !inFactor.has(part) ? [part.name] : []));
+  const time = frame.model.time === undefined ? undefined : findColumn(frame.table, frame.model.time);
+  return new Set(inputs.columns.filter((name) => !numeric.includes(name) && name !== time));
+}
+
+function columnCode(
+  script: Script,
+  column: Column,
+  spellings: ReadonlyMap<string, number>,
+  isCategory: boolean,
+): string {
+  const { table, model } = script.frame;
+  const { decimal } = table.report;
+  const cells = `cells[[${table.names.indexOf(column.name) + 1}]]`;
+  const without = (code: string, marks: readonly string[]) => {
+    if (marks.length > 0) script.functions.add(WITHOUT);
+    return marks.length > 0 ? `without(${code}, ${vector(marks)})` : code;
+  };
+  const marks = column.missing.map(({ text }) => text);
+  const present = [...spellings]
+    .map(([cell, row]) => [cell, column.values[row]] as const)
+    .filter(([, value]) => !Number.isNaN(value));
+  if (column.type === "category") return without(cells, marks.map(string));
+  if (isCategory && (column.strays.length > 0 || present.some(([cell]) => isIdentifier(cell)))) {
+    script.functions.add(
+      "# Identifiers keep their spelling, and sort by value.\nas_identifier <- function(x) factor(x, unique(x[order(suppressWarnings(as.numeric(x)), x)]))",
+    );
+    return `as_identifier(${without(cells, marks.map(string))})`;
+  }
+  // A declared -999 is also missing where it is spelled -999.0.
+  const unread = [...spellings].filter(([, row]) => Number.isNaN(column.values[row])).map(([cell]) => cell);
+  const all = new Set([...marks, ...(model.read?.missing ? unread : []), ...column.strays.map(({ text }) => text)]);
+  const text = without(cells, [...all].filter((mark) => mark !== "" && mark !== "NA").map(string));
+  if (column.type === "date") {
+    script.functions.add(AS_DAYS);
+    return daysFrom(text, new Map(present));
+  }
+  const odd = new Map(present.filter(([cell]) => !isPlainNumber(cell, decimal)));
+  if (odd.size > 0) script.functions.add(asNumberFunction(decimal));
+  return numbersFrom(text, odd, decimal);
+}
+
+export function readingCode(script: Script): string[] {
+  const { frame, inputs, names } = script;
+  const { spellings, hasQuotes } = inspect(frame.table, inputs.columns);
+  const categories = onlyCategories(script);
+  const columns = inputs.columns.map((name) => {
+    const code = columnCode(script, frame.table.column(name), spellings.get(name) ?? new Map(), categories.has(name));
+    const note = names.of(name) === name ? "" : `${comment(`${names.of(name)} is the column "${name}".`)}\n`;
+    return `${note}${names.of(name)} = ${code}`;
+  });
+  return [...linesCode(script, hasQuotes), ...cellsCode(script), `data <- list2DF(${call("list", columns, true)})`];
+}

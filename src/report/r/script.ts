@@ -1,0 +1,52 @@
+import { type Inputs, inputsOf } from "../../core/design/inputs";
+import type { Design } from "../../core/design/design";
+import type { Frame } from "../../core/design/frame";
+import { Names } from "./syntax";
+
+/** Which rows `data` has: all of the file, those that pass the filter, or those of the fit. */
+export type Stage = "whole" | "filtered" | "used";
+
+/** The preparation of the data, which grows as the later parts of a script ask for columns. */
+export class Script {
+  readonly frame: Frame;
+  readonly inputs: Inputs;
+  readonly names: Names;
+  readonly packages = new Set<string>();
+  /** Definitions, each given once above the data. */
+  readonly functions = new Set<string>();
+  readonly statements: Record<Stage, string[]> = { whole: [], filtered: [], used: [] };
+  private readonly derived = new Map<string, string>();
+  private fittedName?: string;
+
+  constructor(readonly design: Design) {
+    this.frame = design.layout.frame;
+    this.inputs = inputsOf(this.frame);
+    this.names = new Names(this.inputs.columns);
+  }
+
+  /** The name of a column that holds `code`, which is added unless an earlier request did so. */
+  column(stage: Stage, stem: string, code: string, note?: string): string {
+    const key = `${stage} ${code}`;
+    const known = this.derived.get(key);
+    if (known) return known;
+    const name = this.names.fresh(stem);
+    this.derived.set(key, name);
+    this.statements[stage].push(...(note ? [note] : []), `data$${name} <- ${code}`);
+    return name;
+  }
+
+  /** The R name of a column as the model's `field` spells it. */
+  nameOf(column: string, field: string): string {
+    return this.names.of(this.frame.resolve(column, field));
+  }
+
+  /** The name of the column for the fitted values. */
+  get fitted(): string {
+    return (this.fittedName ??= this.names.fresh("fitted_value"));
+  }
+
+  get group(): string | undefined {
+    const { group } = this.design.layout.clock;
+    return group && this.names.of(group.name);
+  }
+}

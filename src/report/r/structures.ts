@@ -1,0 +1,90 @@
+// Asks the model's variance function and correlation how they are written in R.
+import type { InR, RContext } from "../../core/covariance/in-r";
+import { correlationOf, varianceOf } from "../../core/covariance/registry";
+import type { Fit } from "../../core/fit/fit";
+import { FITTED } from "../../core/model/model";
+import { Printer } from "./expressions";
+import { type Given, givenParameters } from "./parameters";
+import type { Script } from "./script";
+import { indices, number, string } from "./syntax";
+import { stepsColumn, timesColumn } from "./time";
+
+export interface Part extends InR {
+  readonly given: readonly Given[];
+  /** Where its parameters stand in `p`. */
+  readonly own: string;
+  readonly isHeld: boolean;
+}
+
+/** Ω, in R's terms. */
+export interface Errors {
+  readonly given: readonly Given[];
+  /** Each row's variance, as far as the weights give it. */
+  readonly known?: string;
+  readonly variance?: Part;
+  readonly correlation?: Part;
+  /** The column that must hold the fitted values, if the variance function follows them. */
+  readonly fitted?: string;
+}
+
+const numberColumn = (script: Script, source: string) =>
+  new Printer(script).column(script.frame.source(source, "variance"));
+
+function contextOf(script: Script, fit: Fit, given: readonly Given[]): RContext {
+  return {
+    layout: script.design.layout,
+    files: fit.omega.files,
+    values: given.map(({ value }) => number(value)),
+    isHeld: given.every(({ held }) => held),
+    number: (source) => (source === FITTED ? script.fitted : numberColumn(script, source)),
+    covariate: (source) => `form = ~ ${source === FITTED ? "fitted(.)" : numberColumn(script, source)}`,
+    factor(column) {
+      const name = script.nameOf(column, "variance");
+      return script.column("used", `${name}_level`, `factor(data$${name})`);
+    },
+    steps: () => stepsColumn(script),
+    times: () => timesColumn(script),
+    position: () => script.column("whole", "position", "seq_len(nrow(data))"),
+    form: (covariate) => `form = ~ ${covariate}${script.group ? ` | ${script.group}` : ""}`,
+    string,
+  };
+}
+
+function knownVariances(script: Script): string | undefined {
+  const { weights } = script.design.model;
+  if (!weights || weights.as === "frequency") return undefined;
+  const values = `data$${numberColumn(script, weights.column)}`;
+  return { "inverse-variance": `1 / ${values}`, variance: values, sd: `${values}^2` }[weights.as];
+}
+
+export function errorsOf(script: Script, fit: Fit): Errors {
+  const { split, errors } = fit.omega;
+  const given = givenParameters(fit);
+  const part = (from: number, to: number, inR: (r: RContext) => InR): Part => {
+    const own = given.slice(from, to);
+    const context = contextOf(script, fit, own);
+    const places = indices(own.map((_, at) => from + at));
+    return {
+      ...inR(context),
+      given: own,
+      own: own.length === given.length ? "p" : `p[${places}]`,
+      isHeld: context.isHeld,
+    };
+  };
+  const { correlation } = errors;
+  // A perfect fit leaves no residuals to take weights from.
+  const variance = fit.omega.variance && errors.variance;
+  return {
+    given,
+    known: knownVariances(script),
+    variance: variance && part(0, split, (r) => varianceOf(variance).inR(variance, r)),
+    correlation: correlation && part(split, given.length, (r) => correlationOf(correlation).inR(correlation, r)),
+    fitted: [variance?.on].flat().includes(FITTED) ? script.fitted : undefined,
+  };
+}
+
+/** What a structure's definition needs to be run first. */
+export function preparationOf(script: Script, { correlation }: Errors): string[] {
+  correlation?.packages?.forEach((name) => script.packages.add(name));
+  return correlation?.preparation ? [correlation.preparation] : [];
+}

@@ -1,0 +1,89 @@
+// R that estimates the model from its definition, where no established function does.
+import { varianceOf } from "../../core/covariance/registry";
+import type { Fit } from "../../core/fit/fit";
+import { type Fitting, sigmaOf } from "./fitting";
+import { type Given, parametersCode } from "./parameters";
+import type { Script } from "./script";
+import { type Errors, preparationOf } from "./structures";
+import { block, call, definition, indices, number, vector } from "./syntax";
+import { regressesRho, whiteningCode } from "./whitening";
+
+function likelihoodCode({ method, omega }: Fit): string {
+  const isRestricted = method === "reml";
+  const known = "sum(dnorm(residuals(fit), log = TRUE))";
+  const restriction = "fit$rank / 2 * log(2 * pi) - sum(log(abs(diag(fit$qr$qr))))";
+  const whitened = omega.isScaleKnown
+    ? known + (isRestricted ? ` + ${restriction}` : "")
+    : `c(logLik(fit${isRestricted ? ", REML = TRUE" : ""}))`;
+  return definition("log_likelihood", "fit", `${whitened} - attr(fit, "log_determinant") / 2`);
+}
+
+function maximiseCode(given: readonly Given[]): string {
+  const free = given.filter(({ held }) => !held);
+  const each = (figure: (parameter: Given) => number) => vector(free.map((parameter) => number(figure(parameter))));
+  const control = `list(fnscale = -1, parscale = ${each(({ size }) => size)}, ndeps = rep(1e-4, length(free)),
+  reltol = 1e-14, maxit = 1000)`;
+  return block("maximise <- function(p)", [
+    `free <- ${indices(given.flatMap(({ held }, at) => (held ? [] : [at])))}`,
+    block("height <- function(values)", [
+      `if (any(values < ${each(({ range }) => range.lower)} | values > ${each(({ range }) => range.upper)})) return(-Inf)`,
+      "tryCatch(log_likelihood(whitened_fit(replace(p, free, values))), error = function(not_positive_definite) -Inf)",
+    ]),
+    `control <- ${control}`,
+    'replace(p, free, optim(p[free], height, method = "BFGS", control = control)$par)',
+  ]);
+}
+
+function regressedRho(hasDeviations: boolean): string {
+  return `r <- drop(y - X %*% estimate)${hasDeviations ? " / deviations(p)" : ""}
+pairs <- which(gap == 1)
+p[] <- sum(r[pairs] * r[pairs - 1]) / sum(r[pairs - 1]^2)`;
+}
+
+/** The steps of the estimation, repeated where Aitken repeats them. */
+function estimationCode(fit: Fit, { given, known, variance, fitted }: Errors): string[] {
+  const { iterate, variance: spec } = fit.omega.errors;
+  const isFeasible = variance && spec && varianceOf(spec).feasible;
+  const isFree = given.some(({ held }) => !held);
+  const regresses = isFree && regressesRho(fit);
+  const follow = [
+    ...(fitted ? [`data$${fitted} <- drop(X %*% estimate)`] : []),
+    ...(isFeasible ? [`residual <- drop(y - X %*% estimate)${known ? ` / sqrt(${known})` : ""}`] : []),
+  ];
+  const first = `estimate <- coef(${call("lm", ["y ~ 0 + X", known && `weights = 1 / (${known})`])})`;
+  const step = [
+    ...(isFree ? [regresses ? regressedRho(Boolean(known ?? variance)) : "p <- maximise(p)"] : []),
+    "fit <- whitened_fit(p)",
+  ];
+  const start = follow.length > 0 || regresses ? [first, ...follow] : [];
+  const updatesVariance = isFeasible ? iterate === true : fitted !== undefined;
+  if (!updatesVariance && !(regresses && iterate !== false)) return [...start, ...step];
+  const loop = block("for (round in 1:2000)", [
+    ...step,
+    "change <- coef(fit) - estimate",
+    "if (all(abs(change) < 1e-9 * (abs(estimate) + sqrt(diag(vcov(fit)))))) break",
+    updatesVariance ? "estimate <- estimate + change / 2  # whole steps can swing to and fro" : "estimate <- coef(fit)",
+    ...(updatesVariance ? follow : []),
+  ]);
+  return [...start, loop, 'if (round == 2000) warning("The estimates did not settle.")'];
+}
+
+export function writtenOut(script: Script, fit: Fit, errors: Errors): Fitting {
+  const searches = !regressesRho(fit) && errors.given.some(({ held }) => !held);
+  return {
+    code: [
+      ...preparationOf(script, errors),
+      ...whiteningCode(script, fit, errors),
+      ...(searches || !Number.isNaN(fit.logLikelihood) ? [likelihoodCode(fit)] : []),
+      ...(searches ? [maximiseCode(errors.given)] : []),
+      parametersCode(errors.given),
+      ...estimationCode(fit, errors),
+      "estimate <- setNames(coef(fit), colnames(X))",
+      ...(fit.method === "cochrane-orcutt" ? ["data <- data[gap < Inf, , drop = FALSE]"] : []),
+    ],
+    covariance: fit.omega.isScaleKnown ? "summary(fit)$cov.unscaled" : "vcov(fit)",
+    sigma: sigmaOf(fit),
+    logLikelihood: "log_likelihood(fit)",
+    whitened: () => ({ name: "fit", code: [] }),
+  };
+}
