@@ -49,11 +49,11 @@ export const constantPlusPower: VarianceStructure = {
     };
   },
   inR({ on }, r) {
-    const v = r.number(String(on));
+    const start = `const = ${r.values[0]}, power = ${r.values[1]}`;
+    const args = [r.isHeld ? `fixed = list(${start})` : start, r.covariate(String(on))];
     return {
-      nlme: { make: "varConstPower", args: [...r.values, `form = ~ ${v}`], isStarted: true },
-      definition: `p[1] + abs(data$${v})^p[2]`,
-      ranges: [[0, Infinity]],
+      nlme: Number(r.values[0]) > 0 ? { make: "varConstPower", args } : { lacking: "way to take a constant of 0" },
+      definition: `p[1] + abs(data$${r.number(String(on))})^p[2]`,
     };
   },
 };
