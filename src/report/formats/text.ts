@@ -59,7 +59,7 @@ export function textTable(table: ReportTable, digits: number): string {
     ...bodies[index].map(line),
   ]);
   const lines = [
-    title,
+    oneLine(title),
     ...(lead ? [wrapped(lead), ""] : []),
     ...(body.length > 0 ? [line(headings), rule] : []),
     ...body,
