@@ -114,7 +114,8 @@ const flags: Check = (_column, { texts, numbers, counts }) => {
 };
 
 const mixedUnits: Check = (_column, { numbers, converted }) => {
-  const units = new Set(numbers.flatMap((number) => (number ? [number.unit ?? ""] : [])));
+  const units = new Set<string>();
+  for (const number of numbers) if (number) units.add(number.unit ?? "");
   if (converted > 0) units.add("");
   if (!units.has("%")) units.delete("");
   if (units.size < 2) return undefined;
@@ -179,10 +180,11 @@ const shortYears: Check = (column, { texts, dates, values }) => {
 };
 
 const mixedPeriods: Check = (_column, { dates, converted }) => {
-  const periods = new Set(dates.flatMap((date) => (date ? [`${date.period}s`] : [])));
-  if (converted > 0) periods.add("days");
+  const periods = new Set<string>();
+  for (const date of dates) if (date) periods.add(date.period);
+  if (converted > 0) periods.add("day");
   if (periods.size < 2) return undefined;
-  const message = `mixes ${listed([...periods])}. Each was read as its first day. Keep the rows of one kind.`;
+  const message = `mixes ${listed([...periods].map((period) => `${period}s`))}. Each was read as its first day. Keep the rows of one kind.`;
   return { code: "guessed-format", message };
 };
 

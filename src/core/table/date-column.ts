@@ -41,6 +41,7 @@ function keepsLocalHour(dates: Dates): boolean {
 
 /** 1960:1 … 1960:4, 1961:1 are quarters, not the first months or weeks of each year. */
 export function withQuarters(dates: Dates): Dates {
+  if (!dates.some((date) => date?.quarter)) return dates;
   const quarters = dates.flatMap((date) => (date ? [date.quarter ?? { year: NaN, part: NaN }] : []));
   const isOneYear = quarters.every(({ year }) => year === quarters[0].year);
   if (isOneYear || !quarters.every(({ part }) => part <= 4) || !quarters.some(({ part }) => part === 4)) {

@@ -25,6 +25,8 @@ const SPREADSHEET_1970 = 25_569;
 const LONGEST = 70;
 /** Such as "s12" or "P-0417": too little for a date. */
 const LABEL = /^[a-zA-Z]{0,2}[-_ ]?\d*$/;
+const USUAL =
+  /^(?:([12]\d{3})[-/](\d\d?)[-/](\d\d?)|(\d\d?)[./-](\d\d?)[./-]([12]\d{3}))(?:[ T]([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?:Z|([+-])(\d\d):(\d\d))?)?$/;
 const TIME =
   /(?:t|(?<=[a-z]\d{2,4}):|[\s,_]+(?:at |um |a )?)(\d{1,2})(?:[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))?|(?= ?[ap]\.?m))(?: ?([ap])\.? ?m\.?| uhr)? ?(z|utc|gmt|[cem]es?[tz]|bst|[ecmp][sd]t|[jk]st)? ?(?:([+-])(\d\d?)(?::?(\d\d))?)?$/;
 /** Hours east of UTC. CST is left out, since it is China's as well as Chicago's. */
@@ -48,6 +50,25 @@ const NUMERALS = ["i", "ii", "iii", "iv", "一", "二", "三", "四"];
 
 /** A tidy cell as a date, in any of the ways that people write one. */
 export function parseDate(cell: string): WrittenDate | undefined {
+  const date = parseUsualDate(cell) ?? parseAnyDate(cell);
+  if (!date) return undefined;
+  const { year, month, day, isUnordered } = date;
+  const isValid = (month: number, day: number) => !Number.isNaN(dayNumber(year < 100 ? 2000 + year : year, month, day));
+  return isValid(month, day) || (isUnordered && isValid(day, month)) ? date : undefined;
+}
+
+/** A long series of readings has a text for every row, and the full rules take five times as long. */
+function parseUsualDate(cell: string): WrittenDate | undefined {
+  const fields = USUAL.exec(cell);
+  if (!fields) return undefined;
+  const isUnordered = fields[1] === undefined;
+  const [year, month, day] = isUnordered ? [fields[6], fields[5], fields[4]] : [fields[1], fields[2], fields[3]];
+  const seconds = Number(fields[7] ?? 0) * 3600 + Number(fields[8] ?? 0) * 60 + Number(fields[9] ?? 0);
+  const offset = fields[10] ? Number(fields[10] + fields[11]) * 3600 + Number(fields[10] + fields[12]) * 60 : 0;
+  return { year: +year, month: +month, day: +day, seconds, offset, isUnordered, period: "day", quarter: undefined };
+}
+
+function parseAnyDate(cell: string): WrittenDate | undefined {
   if (cell.length > LONGEST || LABEL.test(cell) || !/[\d０-９][\d０-９年月]/.test(cell)) return undefined;
   let text = regular(/[^ -~]/.test(cell) ? respelled(cell) : cell.toLowerCase());
   const time = TIME.exec(text);
@@ -56,9 +77,7 @@ export function parseDate(cell: string): WrittenDate | undefined {
   const [seconds, offset] = time ? clockOf(time) : [0, 0];
   if (!date || Number.isNaN(seconds + offset) || (time && date.period !== "day")) return undefined;
   const { year, month, day, isUnordered, period, quarter } = date;
-  const isValid = (month: number, day: number) => !Number.isNaN(dayNumber(year < 100 ? 2000 + year : year, month, day));
-  const exists = isValid(month, day) || (isUnordered && isValid(day, month));
-  return exists ? { year, month, day, seconds, offset, isUnordered, period, quarter } : undefined;
+  return { year, month, day, seconds, offset, isUnordered, period, quarter };
 }
 
 /** Spellings whose fields stand in an odd order or have odd marks between them, and the usual ones for them. */

@@ -13,6 +13,13 @@ export interface WrittenNumber {
 const PLAIN = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 /** Most labels, such as "s12", "EUR1" or "north", which need not wait for the full rules. */
 const WORD = /^(?![iI]nf|INF|kr|R[sp]|[A-Z]{3} )[a-zA-Z][\w -]*$/;
+/** Nor need most dates and times. */
+const DATE_START = /^\d+(?:[/:]|-\d+-|\.\d\d?\.)\d/;
+/** Nor the usual amounts, such as $1,234.50. */
+const AMOUNT = {
+  ".": /^(-?)([$£€]?)((?:[1-9]\d{0,2}(?:,\d{3})+|\d+)(?:\.\d+)?)$/,
+  ",": /^(-?)([$£€]?)((?:[1-9]\d{0,2}(?:\.\d{3})+|\d+)(?:,\d+)?)$/,
+};
 const LONGEST = 400;
 const CODES = "EUR|USD|GBP|CHF|JPY|CNY|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|RUB|TRY|INR|BRL|MXN|ZAR|KRW|HKD|SGD";
 const CURRENCY = `(?:[A-Z]{1,2}(?=\\$))?\\p{Sc}|${CODES}|Fr\\.|R[sp]\\.?|kr\\.?`;
@@ -32,7 +39,14 @@ function figures(decimal: string, other: string): RegExp {
 /** A tidy cell as a number, in any of the ways that people write one. */
 export function parseNumber(cell: string, decimal: DecimalMark): WrittenNumber | undefined {
   if (PLAIN.test(cell) && (decimal === "." || !cell.includes("."))) return { value: Number(cell) };
-  if (WORD.test(cell)) return undefined;
+  if (WORD.test(cell) || DATE_START.test(cell)) return undefined;
+  const amount = AMOUNT[decimal].exec(cell);
+  if (!amount) return parseAnyNumber(cell, decimal);
+  const digits = decimal === "." ? amount[3].replaceAll(",", "") : amount[3].replaceAll(".", "").replace(",", ".");
+  return { value: Number(amount[1] + digits), unit: amount[2] || undefined };
+}
+
+function parseAnyNumber(cell: string, decimal: DecimalMark): WrittenNumber | undefined {
   if (/^[+-]?(?:inf|infinity|∞)$/i.test(cell)) return { value: cell.startsWith("-") ? -Infinity : Infinity };
   if (cell.length > LONGEST || !/\p{Nd}/u.test(cell)) return undefined;
   let text = narrow(cell)

@@ -15,6 +15,7 @@ export function tidy(cell: string): string {
 
 /** Full-width forms and Arabic digits as ASCII. Unicode's own folding would also turn 10² into 102. */
 export function narrow(text: string): string {
+  if (TIDY.test(text)) return text;
   return text
     .replace(/[\uff01-\uff5e]/g, (wide) => String.fromCharCode(wide.charCodeAt(0) - 0xfee0))
     .replace(/[٠-٩۰-۹]/g, (digit) => String(digit.charCodeAt(0) % 16))
