@@ -12,6 +12,10 @@ export const LIMITS = {
   armaOrder: 12,
   formulaNesting: 50,
   draws: 100_000,
+  /** For CR2: clusters times the cube of the coefficients. */
+  clusterOperations: 2e10,
+  /** Rows to predict in one group, times the cost of whitening. */
+  predictionOperations: 2e10,
 } as const;
 
 /** Up to this many rows, Durbin-Watson's p and a model-based test's size are exact. */

@@ -97,7 +97,9 @@ export interface ComparedCoefficient {
   readonly efficiency: Figure;
   /** With the analysis's error parameters held at their estimates. */
   readonly size: Figure;
-  /** With them estimated anew in every draw. */
+  /** For the model itself: with them estimated anew in seeded draws, good to 0.01. Absent where that takes too long. */
+  readonly sizeRefitted?: Figure;
+  /** With `simulate`: with them estimated anew in every draw. */
   readonly simulated?: { readonly sd: Figure; readonly size: Figure };
   readonly reason?: string;
 }

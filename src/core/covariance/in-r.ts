@@ -36,6 +36,8 @@ export interface NlmeCall {
   readonly isPrepared?: boolean;
   /** Each row's variance, where the structure has a diagonal that nlme's correlation lacks. */
   readonly variances?: string;
+  /** The factor whose levels have a ratio each. nlme may take another than the first as its reference. */
+  readonly strata?: string;
 }
 
 export interface InR {

@@ -24,6 +24,8 @@ export interface Correlation extends Family {
   reduce?(columns: Columns): ((values: Float64Array) => { columns: Columns; logDeterminant: number }) | undefined;
   /** Of log|R| − Σ v'·R·v over the `adjoint` columns v. Worth having only with many parameters. */
   gradient?(values: Float64Array, adjoint: Columns): Float64Array;
+  /** A much cheaper factor whose likelihood has nearly the same maxima. */
+  readonly rough?: (values: Float64Array) => Pick<Factor, "solve" | "logDeterminant"> | undefined;
   /** Operations in one factor, where that is more than linear in the rows. */
   readonly denseCost?: number;
   readonly warnings?: readonly Problem[];
@@ -33,6 +35,8 @@ export interface Correlation extends Family {
 export interface Variance extends Family {
   /** A new array of each row's log standard deviation. */
   logDeviations(values: Float64Array): Float64Array;
+  /** It is a function of the fitted values, so it is made anew as they change. */
+  readonly followsFit?: boolean;
   /** Of Σ slopes[row]·logDeviation[row]. Worth having only with many parameters. */
   gradient?(values: Float64Array, slopes: Float64Array): Float64Array;
 }

@@ -45,6 +45,11 @@ export class Layout {
     return new Layout(this.clock, all.sort(), this.evaluate, unobserved);
   }
 
+  /** Some of this layout's rows, in the same order. */
+  subset(indices: Int32Array): Layout {
+    return new Layout(this.clock, indices.map((index) => this.rows[index]).sort(), this.evaluate);
+  }
+
   get groupCount(): number {
     return this.groupStarts.length - 1;
   }

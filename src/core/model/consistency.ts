@@ -38,8 +38,8 @@ function checkStructure(field: string, spec: StructureSpec, { label, needs, fiel
 
 function checkErrorModel({ weights, variance, correlation, method, standardErrors }: ErrorModel, model: Model): void {
   const [spread, structure] = [variance && varianceOf(variance), correlation && correlationOf(correlation)];
-  if (spread) checkStructure("variance", variance, spread, model);
-  if (structure) checkStructure("correlation", correlation, structure, model);
+  if (variance && spread) checkStructure("variance", variance, spread, model);
+  if (correlation && structure) checkStructure("correlation", correlation, structure, model);
   if (method === "prais-winsten" || method === "cochrane-orcutt") {
     const [name, useReml] = [labelOf(METHOD_CHOICES, method), { label: "Use REML", patch: { method: null } }];
     if (!structure?.methods?.includes(method))

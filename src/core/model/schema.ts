@@ -7,8 +7,10 @@ import { AitkenError } from "../problems";
 import { METHODS, type Model, STANDARD_ERRORS, type StructureSpec, WEIGHT_KINDS } from "./model";
 
 const { optional, strictObject, string } = z;
-const about = <Schema extends z.ZodMiniType>(schema: Schema, description: string) =>
-  schema.register(z.globalRegistry, { description });
+function about<Schema extends z.ZodMiniType>(schema: Schema, description: string): Schema {
+  z.globalRegistry.add(schema, { description });
+  return schema;
+}
 const maybe = <Schema extends z.ZodMiniType>(schema: Schema, description: string) =>
   about(optional(schema), description);
 const count = (least = 0) => z.int().check(z.gte(least));

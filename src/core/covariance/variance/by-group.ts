@@ -60,12 +60,11 @@ export const byGroup: VarianceStructure = {
   },
   inR({ on }, r) {
     const level = r.factor(String(on));
-    // The level that is given no ratio becomes nlme's reference.
     const ratios = `setNames(c(${r.values.join(", ")}), levels(data$${level})[-1])`;
     return {
       nlme:
         r.values.length > 0
-          ? { make: "varIdent", args: [startInR(r, ratios), `form = ~ 1 | ${level}`] }
+          ? { make: "varIdent", args: [startInR(r, ratios), `form = ~ 1 | ${level}`], strata: level }
           : { lacking: "variance function of one level" },
       definition: `c(1, p)[data$${level}]`,
     };

@@ -1,3 +1,4 @@
+import { FITTED } from "../../model/model";
 import { moments } from "../../numeric/vectors";
 import { type Parameter, plainChart, positiveScale } from "../parameter";
 import type { VarianceStructure } from "../structure";
@@ -33,6 +34,7 @@ export const constantPlusPower: VarianceStructure = {
     const typical = moments(logs).mean || 0;
     return {
       parameters,
+      followsFit: spec.on === FITTED,
       // The constant is searched as a multiple of a typical |v|^power, which frees it of v's units.
       chart(held) {
         const chart = plainChart(parameters, held);
@@ -49,10 +51,10 @@ export const constantPlusPower: VarianceStructure = {
     };
   },
   inR({ on }, r) {
-    const start = `const = ${r.values[0]}, power = ${r.values[1]}`;
-    const args = [r.isHeld ? `fixed = list(${start})` : start, r.covariate(String(on))];
+    const args = [`const = ${r.values[0]}, power = ${r.values[1]}`, r.covariate(String(on))];
     return {
-      nlme: Number(r.values[0]) > 0 ? { make: "varConstPower", args } : { lacking: "way to take a constant of 0" },
+      // With both fixed, varConstPower gives equal weights in silence.
+      nlme: r.isHeld ? { lacking: "sound way to hold both constant and power" } : { make: "varConstPower", args },
       definition: `p[1] + abs(data$${r.number(String(on))})^p[2]`,
     };
   },

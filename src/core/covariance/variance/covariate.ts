@@ -59,6 +59,7 @@ export function slopeParameter(
 export function logLinear(name: string, covariate: Float64Array, spec: StructureSpec): Variance {
   return {
     parameters: [slopeParameter(name, covariate, spec)],
+    followsFit: spec.on === FITTED,
     logDeviations([slope]) {
       const logs = new Float64Array(covariate.length);
       for (let i = 0; i < logs.length; i++) logs[i] = slope * covariate[i];

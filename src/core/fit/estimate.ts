@@ -1,0 +1,158 @@
+// From a design and an error model to a fit: which of Ω's parts are estimated how, and what is repeated.
+import type { Omega } from "../covariance/omega";
+import { varianceOf } from "../covariance/registry";
+import type { FitSoFar } from "../covariance/structure";
+import type { Design } from "../design/design";
+import type { Method } from "../model/model";
+import { forwardSolve } from "../numeric/qr";
+import type { Search } from "../numeric/search";
+import { addScaled, combination, dot, once, unit } from "../numeric/vectors";
+import type { Progress } from "../progress";
+import type { Optimisation } from "../result";
+import { type Fit, residualsOf, solve } from "./fit";
+import { Likelihood, searchColumns } from "./likelihood";
+import { guessedValues, highestMaximum, nearestMaximum, settledFit } from "./maximise";
+import { regressedRho } from "./regressed-rho";
+import { twoStages } from "./two-stage";
+
+export interface Estimation {
+  readonly method: Method;
+  readonly progress: Progress;
+  /** For a simulated draw: skips the look at edges, and with `start` also the search for other maxima. */
+  readonly draw?: { readonly start?: Float64Array };
+}
+
+const TOLERANCE = 1e-8;
+const MOST_ROUNDS = 1000;
+/** While the fitted values still move far, the highest maximum may be another each time. */
+const SEARCHED_ROUNDS = 3;
+
+/** One fit with the variance function's inputs held still. `finished` looks at edges, once, after the last round. */
+interface Round {
+  readonly fit: Fit;
+  readonly finished: () => Fit;
+}
+
+function soFarAt(design: Design, { weights }: Omega, coefficients: Float64Array): FitSoFar {
+  const { precisions, counts } = weights;
+  return {
+    fitted: once(() => combination(design.x, coefficients)),
+    residuals: once(() => {
+      const residuals = residualsOf(design, coefficients);
+      return precisions && !counts ? residuals.map((residual, i) => residual * precisions[i]) : residuals;
+    }),
+    counts,
+  };
+}
+
+/** The largest change in a coefficient, in units of its size plus its standard error. */
+function changeIn({ coefficients, triangle, variance }: Fit, before: Float64Array): number {
+  return coefficients.reduce((most, value, j) => {
+    const direction = forwardSolve(triangle, unit(before.length, j));
+    return Math.max(
+      most,
+      Math.abs(value - before[j]) / (Math.abs(value) + Math.sqrt(variance * dot(direction, direction))),
+    );
+  }, 0);
+}
+
+class Estimator {
+  private evaluations = 0;
+  private found?: Search;
+  private readonly columns = once(() => searchColumns(this.design, this.base.isScaleKnown));
+
+  constructor(
+    private readonly design: Design,
+    private readonly base: Omega,
+    private readonly options: Estimation,
+  ) {}
+
+  run(first: Fit): Fit {
+    const { design, base } = this;
+    const { method, progress } = this.options;
+    const { variance, iterate } = base.errors;
+    const regresses = method === "prais-winsten" || method === "cochrane-orcutt";
+    const isFeasible = variance !== undefined && varianceOf(variance).feasible === true;
+    let followed = first.coefficients;
+    let omega = base.following(soFarAt(design, base, followed));
+    const updatesVariance = isFeasible ? iterate === true : omega.variance?.followsFit === true;
+    const updatesRho = regresses && omega.free.length > 0 && iterate !== false;
+    let [previous, change, damping]: [Fit | undefined, number, number] = [undefined, Infinity, 1];
+    for (let rounds = 1; ; rounds++) {
+      const { fit, finished }: Round =
+        regresses && omega.free.length > 0
+          ? this.byRegression(omega, followed)
+          : this.byLikelihood(omega, rounds, previous);
+      if (!updatesVariance && !updatesRho)
+        return this.recorded(finished(), isFeasible || (regresses && omega.free.length > 0) ? "one-step" : "converged");
+      const now = changeIn(fit, followed);
+      const isSettled = now < TOLERANCE && (!updatesRho || (previous !== undefined && isStill(fit, previous)));
+      if (isSettled || rounds === MOST_ROUNDS)
+        return this.recorded(finished(), isSettled ? "converged" : "iteration-limit", rounds);
+      progress({ task: "Repeating until the fit settles", done: rounds });
+      // Weights that follow the fit can swing to and fro. Shorter steps lead to the same resting point.
+      if (!updatesRho && rounds > SEARCHED_ROUNDS && now > 0.95 * change) damping = Math.max(0.05, damping * 0.7);
+      followed = addScaled(
+        fit.coefficients.map((value) => damping * value),
+        1 - damping,
+        followed,
+      );
+      if (updatesVariance) omega = base.following(soFarAt(design, base, followed));
+      [previous, change] = [fit, now];
+    }
+  }
+
+  private byRegression(omega: Omega, coefficients: Float64Array): Round {
+    const fit = regressedRho(this.design, omega, coefficients, this.options.method);
+    return { fit, finished: () => fit };
+  }
+
+  private byLikelihood(omega: Omega, round: number, previous?: Fit): Round {
+    const { design } = this;
+    const { method, progress, draw } = this.options;
+    const chart = omega.chart();
+    if (chart.axes.length === 0) {
+      const fit = solve(design, omega, chart.values(new Float64Array(0)), method);
+      return { fit, finished: () => fit };
+    }
+    const likelihood = new Likelihood(omega, this.columns(), method === "reml", progress);
+    const start = round > SEARCHED_ROUNDS || draw ? (previous?.values ?? draw?.start) : undefined;
+    const found = start ? nearestMaximum(likelihood, chart, start) : highestMaximum(likelihood, chart);
+    if (!start) this.found = found;
+    this.evaluations += likelihood.evaluations;
+    const fit = { ...solve(design, omega, chart.values(found.best.point), method), minimum: found.best };
+    return { fit, finished: () => (draw ? fit : settledFit(fit, likelihood, chart, found.best)) };
+  }
+
+  private recorded(fit: Fit, ending: Optimisation["stopped"], rounds?: number): Fit {
+    const { found, evaluations } = this;
+    if (!found && rounds === undefined && ending === "converged") return fit;
+    const isAtEdge = fit.isAtWall || [...(fit.limits?.values() ?? [])].some(({ edge }) => edge);
+    const ranOut = ending === "iteration-limit" || fit.minimum?.converged === false;
+    const stopped = ranOut ? "iteration-limit" : isAtEdge ? "boundary" : ending;
+    return {
+      ...fit,
+      optimisation: { evaluations, starts: found?.starts ?? 1, maxima: found?.minima ?? 1, rounds, stopped },
+    };
+  }
+}
+
+function isStill(fit: Fit, previous: Fit): boolean {
+  // A likelihood of many rows cannot be computed to 1e-8.
+  const slack = TOLERANCE + 1e-13 * Math.abs(fit.logLikelihood);
+  const likelihoodMoves = Math.abs(fit.logLikelihood - previous.logLikelihood) > slack;
+  return !likelihoodMoves && fit.values.every((value, k) => Math.abs(value - previous.values[k]) < TOLERANCE);
+}
+
+/** `base` is the error model's Ω before its variance function has seen a fit. */
+export function estimate(design: Design, base: Omega, options: Estimation): Fit {
+  const { method } = options;
+  const { variance, correlation } = base.errors;
+  const isPlain = !variance && !correlation;
+  const first = solve(design, isPlain ? base : base.plain(), new Float64Array(0), isPlain ? method : "reml");
+  if (isPlain) return design.instruments ? twoStages(first, design.instruments) : first;
+  if (!first.isPerfect) return new Estimator(design, base, options).run(first);
+  const isFeasible = variance && varianceOf(variance).feasible;
+  const omega = isFeasible ? base : base.following(soFarAt(design, base, first.coefficients));
+  return solve(design, omega, guessedValues(omega), method);
+}

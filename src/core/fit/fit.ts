@@ -1,0 +1,178 @@
+import { type Factor, IDENTITY } from "../covariance/factor";
+import type { Omega, Scaling } from "../covariance/omega";
+import type { Edge } from "../covariance/parameter";
+import { correlationOf, varianceOf } from "../covariance/registry";
+import type { Design } from "../design/design";
+import type { Method } from "../model/model";
+import type { Minimum } from "../numeric/descent";
+import { backSolve, squaresFrom, type Triangle, triangleOf } from "../numeric/qr";
+import { type Columns, combination, copies, once } from "../numeric/vectors";
+import { quoted } from "../phrases";
+import { AitkenError } from "../problems";
+import type { Optimisation } from "../result";
+import { Regression } from "./regression";
+
+/** Why an estimate is not an ordinary maximum: it is at an `edge`, or else the likelihood does not depend on it. */
+export interface Limit {
+  readonly edge?: Edge;
+  /** Nothing depends on it only because another parameter is at its edge. */
+  readonly isMoot?: boolean;
+}
+
+/** One generalized least-squares fit. */
+export interface Fit {
+  readonly design: Design;
+  readonly omega: Omega;
+  readonly method: Method;
+  /** Of Ω's parameters. */
+  readonly values: Float64Array;
+  readonly scaling: Scaling;
+  readonly factor: Factor;
+  /** The factor's inverse; under Cochrane-Orcutt it also zeroes each series' first row. */
+  readonly whitener: Pick<Factor, "solve" | "solveTransposed">;
+  /** Of the whitened [X y]. */
+  readonly triangle: Triangle;
+  readonly coefficients: Float64Array;
+  /** S = r'Ω⁻¹r. */
+  readonly squares: number;
+  readonly observations: number;
+  readonly df: number;
+  /** What multiplies (X'Ω⁻¹X)⁻¹: S/(n − p), or 1 under a known scale. */
+  readonly variance: number;
+  /** NaN for a method that has none. */
+  readonly logLikelihood: number;
+  readonly isPerfect: boolean;
+  readonly regression: () => Regression;
+  /** By the parameter's index. */
+  readonly limits?: ReadonlyMap<number, Limit>;
+  /** The likelihood was still rising where Ω ceases to be positive definite. */
+  readonly isAtWall?: boolean;
+  /** The fit a step away from where the search had to stop. A figure that differs there means nothing. */
+  readonly nearby?: Fit;
+  /** In the coordinates of `omega.chart()`. */
+  readonly minimum?: Minimum;
+  readonly optimisation?: Optimisation;
+}
+
+/** Residuals under this share of the numbers that they are the difference of are rounding error. */
+const ROUNDING = 1e-13;
+/** Whitening may bring columns closer than the design allows, but no closer than this. */
+const SINGULAR = 1e-15;
+
+/** −2 log-likelihood, from the triangle of the whitened [X y]. */
+export function deviance(
+  triangle: Triangle,
+  logDeterminant: number,
+  observations: number,
+  isRestricted: boolean,
+  isScaleKnown: boolean,
+): number {
+  const width = triangle.length - 1;
+  const squares = triangle[width][width] ** 2;
+  const count = observations - (isRestricted ? width : 0);
+  let sum = logDeterminant + count * Math.log(2 * Math.PI);
+  for (let j = 0; isRestricted && j < width; j++) sum += 2 * Math.log(Math.abs(triangle[j][j]));
+  return sum + (isScaleKnown ? squares : count * (1 + Math.log(squares / count)));
+}
+
+export function residualsOf({ x, y }: Design, coefficients: Float64Array): Float64Array {
+  const negated = coefficients.map((coefficient) => -coefficient);
+  return combination(x, negated, y.slice());
+}
+
+export function whitened({ whitener }: Pick<Fit, "whitener">, columns: Columns): Columns {
+  if (whitener === IDENTITY) return columns;
+  const result = copies(columns);
+  whitener.solve(result);
+  return result;
+}
+
+export function noValidOmega({ errors: { correlation } }: Omega): AitkenError {
+  if (!correlation)
+    return new AitkenError(
+      "bad-weights",
+      "The variance function gives standard deviations that are zero or too large to compute with. Fix its parameters at other values, or choose another.",
+      { field: "variance" },
+    );
+  const remedies = correlation.fixed && [
+    { label: "Estimate the parameters", patch: { correlation: { ...correlation, fixed: undefined } } },
+  ];
+  const [code, fault] = correlationOf(correlation).isSerial
+    ? (["bad-model", "no stationary and invertible process"] as const)
+    : (["not-positive-definite", "no positive definite correlation matrix"] as const);
+  const message = remedies
+    ? `The fixed parameters give ${fault}. Fix them at other values, or let them be estimated.`
+    : `These rows give ${fault}. Try another structure; for places, add a nugget.`;
+  return new AitkenError(code, message, { field: "correlation", remedies });
+}
+
+function withoutRows(factor: Factor, rows: Int32Array): Fit["whitener"] {
+  const zeroed = (columns: Columns) => columns.forEach((column) => rows.forEach((row) => (column[row] = 0)));
+  return {
+    solve: (columns) => (factor.solve(columns), zeroed(columns)),
+    solveTransposed: (columns) => (zeroed(columns), factor.solveTransposed(columns)),
+  };
+}
+
+function assertFullRank(triangle: Triangle, { names }: Design, method: Method): void {
+  const lost = names.find((_, j) => !(triangle[j][j] ** 2 > SINGULAR ** 2 * squaresFrom(triangle[j], 0)));
+  if (lost === undefined) return;
+  throw method === "cochrane-orcutt"
+    ? new AitkenError(
+        "bad-model",
+        `Without each series' first row, ${quoted(lost)} cannot be told from the other columns. Use Prais-Winsten, which keeps that row.`,
+        { field: "method", remedies: [{ label: "Use Prais-Winsten", patch: { method: "prais-winsten" } }] },
+      )
+    : new AitkenError(
+        "bad-weights",
+        `A few rows take so much of the weight that ${quoted(lost)} cannot be told from the other columns. Use less extreme weights, or fewer terms.`,
+      );
+}
+
+function isRoundingError(squares: number, triangle: Triangle, coefficients: Float64Array): boolean {
+  const size = coefficients.reduce(
+    (sum, value, j) => sum + Math.abs(value) * Math.sqrt(squaresFrom(triangle[j], 0)),
+    0,
+  );
+  return Math.sqrt(squares) <= ROUNDING * size;
+}
+
+/** Whitens by Ω at these values, and solves by QR. */
+export function solve(design: Design, omega: Omega, values: Float64Array, method: Method): Fit {
+  const scaling = omega.scaling(values);
+  const factor = omega.factor(values, scaling);
+  if (!factor) throw noValidOmega(omega);
+  const width = design.x.length;
+  const skipped = method === "cochrane-orcutt" ? design.layout.groupStarts.subarray(0, -1) : undefined;
+  const observations = omega.weights.observations - (skipped?.length ?? 0);
+  const df = observations - width;
+  if (df <= 0)
+    throw new AitkenError(
+      "too-few-rows",
+      `Only ${observations} rows are left for ${width} coefficients. Use more rows or fewer terms, or a method that keeps every row.`,
+    );
+  const whitener = skipped ? withoutRows(factor, skipped) : factor;
+  const triangle =
+    whitener === IDENTITY ? design.triangle : triangleOf(whitened({ whitener }, [...design.x, design.y]));
+  assertFullRank(triangle, design, method);
+  const coefficients = backSolve(triangle, triangle[width], width);
+  const squares = squaresFrom(triangle[width], width);
+  const { isScaleKnown, errors } = omega;
+  const isPerfect = !isScaleKnown && isRoundingError(design.triangle[width][width] ** 2, design.triangle, coefficients);
+  const hasLikelihood = !skipped && !isPerfect && !(errors.variance && varianceOf(errors.variance).feasible);
+  return {
+    ...{ design, omega, method, values, scaling, factor, whitener, triangle, coefficients, squares, observations, df },
+    variance: isScaleKnown ? 1 : squares / df,
+    logLikelihood: hasLikelihood
+      ? -deviance(triangle, factor.logDeterminant, observations, method === "reml", isScaleKnown) / 2
+      : NaN,
+    isPerfect,
+    regression: once(() => {
+      const residuals = residualsOf(design, coefficients);
+      whitener.solve([residuals]);
+      const counts = skipped ? new Float64Array(residuals.length).fill(1) : omega.weights.counts;
+      if (counts) skipped?.forEach((row) => (counts[row] = 0));
+      return new Regression(whitened({ whitener }, design.x), residuals, triangle, observations, counts);
+    }),
+  };
+}

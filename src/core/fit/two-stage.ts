@@ -1,0 +1,51 @@
+import type { Design } from "../design/design";
+import { backSolve, isAliased, triangleOf, withoutAliased } from "../numeric/qr";
+import { type Columns, combination, dot, once } from "../numeric/vectors";
+import { counted, listed, quoted } from "../phrases";
+import { AitkenError } from "../problems";
+import { type Fit, residualsOf, whitened } from "./fit";
+import { Regression } from "./regression";
+
+type Instruments = NonNullable<Design["instruments"]>;
+
+/** The whitened instruments that add something, and the whitened X with each endogenous column as they predict it. */
+export function firstStage(fit: Fit, { endogenous, z }: Instruments): { z: Columns; x: Columns; predicted: Columns } {
+  const [all, x] = [whitened(fit, z), whitened(fit, fit.design.x)];
+  const { triangle, kept } = withoutAliased(triangleOf([...all, ...endogenous.map((j) => x[j])]), all.length);
+  const used = kept.map((j) => all[j]);
+  const predict = (k: number) => combination(used, backSolve(triangle, triangle[used.length + k], used.length));
+  return {
+    z: used,
+    x,
+    predicted: x.map((column, j) => (endogenous.includes(j) ? predict(endogenous.indexOf(j)) : column)),
+  };
+}
+
+/** Least squares on the predicted X, with the residuals of the real one. `ordinary` is the fit without instruments. */
+export function twoStages(ordinary: Fit, instruments: Instruments): Fit {
+  const { design, df, observations, omega } = ordinary;
+  const width = design.x.length;
+  const { z, predicted } = firstStage(ordinary, instruments);
+  const triangle = triangleOf([...predicted, ...whitened(ordinary, [design.y])]);
+  if (z.length < width || predicted.some((_, j) => isAliased(triangle[j], j))) {
+    const names = listed(instruments.endogenous.map((j) => quoted(design.names[j])));
+    const own = Math.max(0, z.length - width + instruments.endogenous.length);
+    throw new AitkenError(
+      "bad-model",
+      `${counted(own, "instrument")} cannot determine ${names}. Each endogenous column needs an instrument of its own that is related to it and is not among the regressors.`,
+      { field: "instruments" },
+    );
+  }
+  const coefficients = backSolve(triangle, triangle[width], width);
+  const [residuals] = whitened(ordinary, [residualsOf(design, coefficients)]);
+  const squares = dot(residuals, residuals);
+  return {
+    ...ordinary,
+    triangle,
+    coefficients,
+    squares,
+    variance: omega.isScaleKnown ? 1 : squares / df,
+    logLikelihood: NaN,
+    regression: once(() => new Regression(predicted, residuals, triangle, observations, omega.weights.counts)),
+  };
+}

@@ -1,0 +1,58 @@
+import { correlationOf } from "../../covariance/registry";
+import type { Fit } from "../../fit/fit";
+import { squaresFrom } from "../../numeric/qr";
+import { dot, indicesWhere } from "../../numeric/vectors";
+import type { Influence } from "../../result";
+import { figure } from "../figures";
+import { UNIT_LEVERAGE } from "../sandwiches/sandwich";
+import { coefficientDirections } from "../uncertainty";
+
+const MOST_ROWS = 10;
+
+/** False where the whitened rows are one of many equally good sets, so that no figure may belong to one of them. */
+export function hasWhitenedRows({ omega: { errors } }: Fit): boolean {
+  return !(errors.correlation && correlationOf(errors.correlation).unordered);
+}
+
+/** Of one observation of each whitened row; NaN where it is undefined. */
+export function cooksDistances(fit: Fit): Float64Array {
+  const regression = fit.regression();
+  const { residuals, counts } = regression;
+  const scale = fit.isPerfect ? NaN : fit.coefficients.length * fit.variance;
+  return regression
+    .leverages()
+    .map((leverage, i) =>
+      leverage > 1 - UNIT_LEVERAGE
+        ? NaN
+        : ((residuals[i] ** 2 / (counts?.[i] ?? 1)) * leverage) / ((1 - leverage) ** 2 * scale),
+    );
+}
+
+function mostInfluential(fit: Fit): Influence["rows"] {
+  const { layout } = fit.design;
+  const leverages = fit.regression().leverages();
+  const distances = cooksDistances(fit);
+  // A row of leverage 1 has no distance, and more influence than any that has.
+  const ranks = distances.map((distance, i) => (leverages[i] > 1 - UNIT_LEVERAGE ? Number.MAX_VALUE : distance || 0));
+  const least = Math.max(Number.MIN_VALUE, ranks.slice().sort().at(-MOST_ROWS) ?? 0);
+  return [...indicesWhere(ranks.length, (i) => ranks[i] >= least)]
+    .sort((a, b) => ranks[b] - ranks[a])
+    .slice(0, MOST_ROWS)
+    .map((i) => ({
+      line: layout.line(i),
+      row: layout.rows[i],
+      leverage: leverages[i],
+      cooksDistance: figure(distances[i]),
+    }));
+}
+
+export function influenceOf(fit: Fit): Influence {
+  const { names, intercept, instruments } = fit.design;
+  const varianceInflation = coefficientDirections(fit)
+    .map((direction, j) => ({
+      term: names[j],
+      factor: figure(dot(direction, direction) * squaresFrom(fit.triangle[j], +intercept)),
+    }))
+    .slice(+intercept);
+  return { varianceInflation, rows: hasWhitenedRows(fit) && !instruments ? mostInfluential(fit) : [] };
+}

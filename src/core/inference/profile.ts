@@ -1,0 +1,161 @@
+// The likelihood with one error parameter held and the others at their best.
+import type { Fit } from "../fit/fit";
+import { type Likelihood, likelihoodAround } from "../fit/likelihood";
+import { descend } from "../numeric/descent";
+import { criticalT } from "../numeric/distributions";
+import { plainGuess } from "../numeric/edges";
+import { evenly, once } from "../numeric/vectors";
+import type { Progress } from "../progress";
+import type { ErrorParameter, Figure, Result } from "../result";
+import { figure } from "./figures";
+import { shownValue } from "./goodness";
+
+const CURVE_POINTS = 16;
+
+interface Probe {
+  /** On the parameter's own axis. */
+  readonly coordinate: number;
+  readonly values: Float64Array;
+  /** The root of twice the fall in log-likelihood, which is nearly straight in the coordinate. */
+  readonly depth: number;
+}
+
+class Profile {
+  readonly top: Probe;
+  private readonly least: number;
+
+  constructor(
+    private readonly fit: Fit,
+    private readonly index: number,
+    private readonly likelihood: Likelihood,
+  ) {
+    const { axis, toCoordinate } = this.parameter;
+    const coordinate = Math.min(axis.upper, Math.max(axis.lower, toCoordinate(fit.values[index])));
+    this.top = { coordinate, values: fit.values, depth: 0 };
+    this.least = likelihood.at(fit.values);
+  }
+
+  get parameter() {
+    return this.fit.omega.parameters[this.index];
+  }
+
+  shown({ coordinate }: Probe): number {
+    return shownValue(this.fit, this.index, this.parameter.toValue(coordinate));
+  }
+
+  /** The other parameters start where they were at `from`, or else at the chart's own guess. */
+  at(coordinate: number, from: Probe): Probe {
+    const { omega } = this.fit;
+    const chart = omega.chart(
+      omega.held.map((value, k) => (k === this.index ? this.parameter.toValue(coordinate) : value)),
+    );
+    const objective = this.likelihood.on(chart);
+    let best = descend(objective, chart.axes, chart.point(from.values));
+    if (!Number.isFinite(best.value)) best = descend(objective, chart.axes, plainGuess(chart.axes));
+    return { coordinate, values: chart.values(best.point), depth: Math.sqrt(2 * Math.max(0, best.value - this.least)) };
+  }
+
+  /** The first point to one side at this depth; the axis's end if it is never reached. */
+  crossing(depth: number, side: -1 | 1): Probe {
+    const end = side < 0 ? this.parameter.axis.lower : this.parameter.axis.upper;
+    let [inner, outer] = [this.top, this.top];
+    for (let step = 0.05; outer.depth < depth;) {
+      if (outer.coordinate === end) return outer;
+      inner = outer;
+      outer = this.at(side * (end - inner.coordinate) < step ? end : inner.coordinate + side * step, inner);
+      const needed = (step * (depth - outer.depth)) / (outer.depth - inner.depth);
+      step = needed > 0 ? Math.min(4 * step, 1.2 * needed + 0.1 * step) : 2 * step;
+    }
+    // False position, with the Illinois rule against an end that never moves.
+    let [low, high, last] = [inner.depth - depth, outer.depth - depth, 0];
+    for (let round = 0; round < 60 && Math.abs(outer.coordinate - inner.coordinate) > 1e-9; round++) {
+      const share = Number.isFinite(high) ? low / (low - high) : 0.5;
+      const probe = this.at(inner.coordinate + share * (outer.coordinate - inner.coordinate), inner);
+      const miss = probe.depth - depth;
+      if (Math.abs(miss) < 1e-6) return { ...probe, depth };
+      if (miss < 0) [inner, low, high] = [probe, miss, last < 0 ? high / 2 : high];
+      else [outer, high, low] = [probe, miss, last > 0 ? low / 2 : low];
+      last = miss;
+    }
+    return { ...inner, depth };
+  }
+
+  limit(depth: number, side: -1 | 1): Figure {
+    const probe = this.crossing(depth, side);
+    const { range } = this.parameter;
+    return figure(probe.depth < depth ? (side < 0 ? range.lower : range.upper) : this.shown(probe));
+  }
+}
+
+export function canProfile({ omega, method, logLikelihood, limits }: Fit, index: number): boolean {
+  const isFlat = limits?.has(index) === true && !limits.get(index)?.edge;
+  return (
+    omega.free.includes(index) && (method === "reml" || method === "ml") && Number.isFinite(logLikelihood) && !isFlat
+  );
+}
+
+export function withIntervals(fit: Fit, { errorParameters, level }: Result, progress: Progress): ErrorParameter[] {
+  const depth = criticalT(level, null);
+  let done = 0;
+  const likelihood = once(() =>
+    likelihoodAround(fit, () => progress({ task: "Profiling the likelihood", done, total: errorParameters.length })),
+  );
+  return errorParameters.map((parameter, index) => {
+    done = index;
+    if (parameter.fixed) return parameter;
+    if (!canProfile(fit, index))
+      return {
+        ...parameter,
+        lower: null,
+        upper: null,
+        reason: parameter.reason ?? "a profile interval needs a fit by REML or ML alone",
+      };
+    const profile = new Profile(fit, index, likelihood());
+    const [lower, upper] = [profile.limit(depth, -1), profile.limit(depth, 1)];
+    const isOpen = lower === null || upper === null;
+    return {
+      ...parameter,
+      lower,
+      upper,
+      reason: parameter.reason ?? (isOpen ? "the likelihood never falls far enough on that side" : undefined),
+    };
+  });
+}
+
+/** To a little beyond the interval's ends, which lie where the curve meets `cutoff`. */
+export function profileCurve(
+  fit: Fit,
+  index: number,
+  level: number,
+  progress: Progress,
+): { values: number[]; logLikelihoods: number[]; cutoff: number } | undefined {
+  if (!canProfile(fit, index)) return undefined;
+  const depth = criticalT(level, null);
+  const profile = new Profile(
+    fit,
+    index,
+    likelihoodAround(fit, ({ done }) => progress({ task: "Profiling the likelihood", done })),
+  );
+  const { top } = profile;
+  const [below, above] = ([-1, 1] as const).map((side) => {
+    const end = profile.crossing(1.4 * depth, side);
+    // A side that never falls is shown only as far as it changes.
+    const reach =
+      end.depth < 1.4 * depth
+        ? Math.min(4, Math.abs(end.coordinate - top.coordinate))
+        : Math.abs(end.coordinate - top.coordinate);
+    let probe = top;
+    return reach === 0
+      ? []
+      : evenly(0, side * reach, CURVE_POINTS)
+          .slice(1)
+          .map((by) => (probe = profile.at(top.coordinate + by, probe)));
+  });
+  const probes = [...below.reverse(), top, ...above].filter((probe) => Number.isFinite(probe.depth));
+  const height = (at: number) => fit.logLikelihood - at ** 2 / 2;
+  return {
+    values: probes.map((probe) => profile.shown(probe)),
+    logLikelihoods: probes.map((probe) => height(probe.depth)),
+    cutoff: height(depth),
+  };
+}

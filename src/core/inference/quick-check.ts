@@ -1,0 +1,89 @@
+// OLS, whether its errors show a structure, and, kept apart from that, whether the structure matters.
+import { type Analysis, fitModel } from "../analyse";
+import { proposeLayout } from "../design/propose";
+import { describeFormula } from "../model/formula";
+import { adoption, DEFAULT_RIVALS, type Model, patched } from "../model/model";
+import { structureNames } from "../model/words";
+import { listed, percent, quoted, rounded } from "../phrases";
+import { AitkenError, attempt } from "../problems";
+import type { Progress } from "../progress";
+import type { QuickCheck, Result } from "../result";
+import type { Table } from "../table/table";
+import { judgedRivals } from "./lab/comparison";
+import { CLOSE, EFFICIENT, findingsOf } from "./lab/verdict";
+import { correlationSpecs, screen } from "./screening";
+import { resultOf } from "./summary";
+
+const NO_FILES = new Map<string, Uint8Array>();
+
+/** OLS with the model's own layout, or else with one that the columns suggest and that costs no row. */
+function ordinaryFit(table: Table, asked: Model, progress: Progress): Analysis {
+  const weights = asked.weights?.as === "frequency" ? asked.weights : undefined;
+  const model = patched(asked, {
+    ...adoption({ weights }),
+    scale: null,
+    instruments: null,
+    compare: null,
+    simulate: null,
+  });
+  const given = fitModel(table, model, NO_FILES, progress);
+  if (model.time !== undefined || given.design.hasLags) return given;
+  const { time, group } = proposeLayout(table, [describeFormula(model.formula, table.names).response]);
+  for (const layout of [{ time, group: model.group ?? group }, { group: model.group ?? group }]) {
+    if (layout.time === undefined && layout.group === model.group) break;
+    const laidOut = attempt(() => {
+      const analysis = fitModel(table, patched(model, layout), NO_FILES, progress);
+      analysis.design.layout.assertOrdered();
+      return analysis;
+    });
+    if (!(laidOut instanceof AitkenError) && laidOut.result.rows.used === given.result.rows.used) return laidOut;
+  }
+  return given;
+}
+
+function layoutInWords({ time, group }: Model): string {
+  const order =
+    time === undefined
+      ? "No time column was found, so the rows were taken in the file's order"
+      : `The rows were ordered by ${quoted(time)}`;
+  return `${order}${group === undefined ? "" : `, within the groups of ${quoted(group)}`}.`;
+}
+
+function nothingFound({ design, fit }: Analysis): string {
+  if (fit.isPerfect) return "The fit is perfect, so there are no errors to check.";
+  const kinds = correlationSpecs(design).map(({ type }) =>
+    type === "exchangeable" ? "correlation within groups" : "autocorrelation",
+  );
+  return `No structure was found in OLS's errors. The check looked for ${listed([...kinds, "unequal variances"])}.`;
+}
+
+function consequenceOf({ comparison = [], verdict }: Result): string {
+  const findings = findingsOf(comparison);
+  if (findings.length === 0 || verdict === undefined)
+    return "How far that puts OLS's standard errors off cannot be told; see the warnings.";
+  const off = Math.max(...findings.map(({ ratio }) => Math.abs(ratio - 1)));
+  if (off > CLOSE || findings.some(({ efficiency }) => efficiency < EFFICIENT)) return verdict;
+  return `It hardly matters here: OLS's standard errors are within ${percent(Math.max(0.01, off))} of the truth, and little precision is lost.`;
+}
+
+export function quickCheck(table: Table, asked: Model, progress: Progress): QuickCheck {
+  const ordinary = ordinaryFit(table, asked, progress);
+  const { time, group } = ordinary.model;
+  const layout = layoutInWords(ordinary.model);
+  const suspicion = ordinary.fit.isPerfect ? undefined : screen(ordinary.fit, progress);
+  if (!suspicion) return { ols: ordinary.result, time, group, summary: { layout, finding: nothingFound(ordinary) } };
+  const { variance, correlation, fit, p } = suspicion;
+  const model = patched(ordinary.model, { variance, correlation });
+  const analysis = { ...ordinary, fit, result: resultOf(fit, progress) };
+  const compare = [{ ...DEFAULT_RIVALS[0], weights: model.weights }];
+  const result = { ...analysis.result, ...judgedRivals({ ...analysis, model: { ...model, compare } }, progress) };
+  const name = structureNames({ variance, correlation }, group).join(", ");
+  const finding = `OLS's errors have a structure: ${name} (p ${p < 0.0001 ? "< 0.0001" : `= ${rounded(p, 2)}`}).`;
+  return {
+    ols: ordinary.result,
+    time,
+    group,
+    found: { name, p, model, result },
+    summary: { layout, finding, consequence: consequenceOf(result) },
+  };
+}

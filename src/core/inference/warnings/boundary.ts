@@ -1,0 +1,77 @@
+// What a parameter at the edge of its range, or one that the data cannot determine, means for the figures.
+import type { Edge } from "../../covariance/parameter";
+import type { Fit } from "../../fit/fit";
+import { deparse } from "../../model/expression";
+import { listed, rounded } from "../../phrases";
+import type { Problem, Remedy } from "../../problems";
+import type { Result } from "../../result";
+import { ARBITRARY } from "../figures";
+import { shownValue } from "../goodness";
+
+type Figures = Pick<Result, "coefficients" | "sigma">;
+
+function firstDifferences({ design }: Fit): Remedy[] {
+  const { terms, names, response, model } = design;
+  const isNumber = ({ label, variables, columns }: (typeof terms)[number]) =>
+    variables.length === 1 && columns.length === 1 && names[columns[0]] === label;
+  if (!terms.every(isNumber)) return [];
+  const right = terms.length > 0 ? ["0", ...terms.map(({ label }) => `diff(${label})`)].join(" + ") : "1";
+  const formula = `diff(${deparse(response)}) ~ ${right}`;
+  const method = model.method === "ml" ? "ml" : null;
+  return [
+    { label: "Use first differences", patch: { formula, correlation: null, method, iterate: null, tests: null } },
+  ];
+}
+
+function remediesFor(fit: Fit, edge: Edge): Remedy[] {
+  const useMl: Remedy = { label: "Use ML", patch: { method: "ml" } };
+  if (edge.isUnitRoot) return [...(fit.method === "ml" ? [] : [useMl]), ...firstDifferences(fit)];
+  return edge.instead ? [edge.instead] : [];
+}
+
+function whatStands({ coefficients, sigma }: Figures): string {
+  const name = (term: string) => (term === "(Intercept)" ? "the intercept" : term);
+  const termsWhere = (isLost: boolean) =>
+    coefficients.filter(({ reason }) => (reason === ARBITRARY) === isLost).map(({ term }) => name(term));
+  const [lost, kept] = [termsWhere(true), termsWhere(false)];
+  const withheld = "would only say where the search stopped";
+  if (lost.length === 0)
+    return `The coefficients and their standard errors stand${sigma === null ? `; sigma does not, since it ${withheld}` : ""}.`;
+  const those = `Those for ${listed(lost, 4)}${sigma === null ? ", and sigma," : ""} do not: they ${withheld}, so they are left out.`;
+  return kept.length > 0
+    ? `The figures for ${listed(kept, 4)} stand. ${those}`
+    : `No standard error stands: each ${withheld}, so they are left out.`;
+}
+
+export function boundaryWarnings(fit: Fit, figures: Figures): Problem[] {
+  const { omega, values, limits = new Map<number, never>() } = fit;
+  const fieldOf = (index: number) => (index < omega.split ? "variance" : "correlation");
+  const byMeaning = new Map<string, number[]>();
+  for (const [index, { edge, isMoot }] of limits) {
+    const meaning =
+      edge?.meaning ??
+      omega.parameters[index].undetermined ??
+      "the likelihood does not change with it. Fix it, or choose a simpler structure";
+    if (!isMoot) byMeaning.set(meaning, [...(byMeaning.get(meaning) ?? []), index]);
+  }
+  const warnings = [...byMeaning].map(([meaning, indices]): Problem => {
+    const [first] = indices;
+    const edge = limits.get(first)?.edge;
+    const names = listed(indices.map((index) => omega.parameters[index].name));
+    if (!edge)
+      return {
+        code: "undetermined",
+        message: `The data cannot determine ${names}: ${meaning}.`,
+        field: fieldOf(first),
+      };
+    const value = shownValue(fit, first, values[first]);
+    const at = edge.isArbitrary || indices.length > 1 ? "" : ` (${Math.abs(value) < 1e-3 ? 0 : rounded(value)})`;
+    const remedies = remediesFor(fit, edge);
+    const way = edge.isUnitRoot ? ` Try ${fit.method === "ml" ? "" : "ML, or "}first differences.` : "";
+    const message = `The fit is at a boundary: ${names} ran to the edge of its range${at}, which means that ${meaning}. ${whatStands(figures)}${way}`;
+    return { code: "boundary", message, field: fieldOf(first), remedies: remedies.length > 0 ? remedies : undefined };
+  });
+  if (!fit.isAtWall) return warnings;
+  const message = `The fit is at a boundary: the likelihood was still rising where the correlation matrix ceases to be valid. ${whatStands(figures)} Try a simpler structure; for places, add a nugget or use a rougher kernel.`;
+  return [...warnings, { code: "boundary", message, field: "correlation" }];
+}

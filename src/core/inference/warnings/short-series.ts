@@ -1,0 +1,73 @@
+// Tests treat an estimated correlation as known. This says when the data are too few for that.
+import { correlationOf } from "../../covariance/registry";
+import { type Fit, solve } from "../../fit/fit";
+import { likelihoodAround } from "../../fit/likelihood";
+import { choleskyOf } from "../../numeric/cholesky";
+import { derivativesAt, hessianAt, moved } from "../../numeric/derivatives";
+import { criticalT, twoSidedP } from "../../numeric/distributions";
+import { type Columns, dot, unit } from "../../numeric/vectors";
+import { attempt, AitkenError, type Problem } from "../../problems";
+import type { Progress } from "../../progress";
+import { coefficientDirections } from "../uncertainty";
+
+/** With fewer pairs of neighbours than this, even a correlation estimated near 0 may be a large one. */
+const FEW_PAIRS = 30;
+/** A test that rejects this many times as often as it should is warned of. */
+const TOLERATED = 1.5;
+/** Coordinates with a variance under this are too well known to matter. */
+const PINNED = 0.003;
+const [AFFORDABLE, STEP] = [2e8, 0.01];
+
+function hessianOf(fit: Fit, point: Float64Array, progress: Progress): Columns | undefined {
+  if (fit.minimum?.hessian) return fit.minimum.hessian;
+  const { design, omega } = fit;
+  const cost = 2e4 + design.y.length * (design.x.length + 10) ** 2 + (omega.correlation?.denseCost ?? 0);
+  if (cost * point.length ** 2 > AFFORDABLE) return undefined;
+  const likelihood = likelihoodAround(fit, progress);
+  const chart = omega.chart();
+  const objective = { value: (at: Float64Array) => likelihood.at(chart.values(at)) };
+  const value = objective.value(point);
+  const { curvature } = derivativesAt(objective, point, value);
+  return curvature && hessianAt(objective, point, value, curvature);
+}
+
+/** Satterthwaite's degrees of freedom of the worst-known variance of a coefficient, by the delta method. */
+function effectiveDf(fit: Fit, progress: Progress): number {
+  const { design, omega, method } = fit;
+  const chart = omega.chart();
+  const point = fit.minimum?.point ?? chart.point(fit.values);
+  const hessian = hessianOf(fit, point, progress);
+  const open = [...point.keys()].filter((axis) => !fit.limits?.has(omega.free[axis]));
+  const information = hessian && choleskyOf(open.length, (i, j) => hessian[open[i]][open[j]]);
+  if (!information) return fit.df;
+  const varianceAlong = (slopes: Float64Array) => (information.solve(slopes), dot(slopes, slopes));
+  if (open.every((_, k) => varianceAlong(unit(open.length, k)) < PINNED)) return fit.df;
+  const logVariances = (at: Fit) =>
+    coefficientDirections(at).map((direction) => Math.log(at.variance * dot(direction, direction)));
+  const aside = attempt(() =>
+    open.map((axis) => logVariances(solve(design, omega, chart.values(moved(point, axis, STEP)), method))),
+  );
+  if (aside instanceof AitkenError) return fit.df;
+  const variances = logVariances(fit).map((here, j) =>
+    varianceAlong(Float64Array.from(aside, (there) => (there[j] - here) / STEP)),
+  );
+  const slopes = design.intercept && variances.length > 1 ? variances.slice(1) : variances;
+  return 2 / (Math.max(...slopes) + 2 / fit.df);
+}
+
+export function shortSeries(fit: Fit, level: number, progress: Progress): Problem[] {
+  const { omega, design } = fit;
+  const { correlation } = omega.errors;
+  const isEstimated = omega.free.some((index) => index >= omega.split && !omega.parameters[index].undetermined);
+  if (!correlation || !isEstimated || fit.isPerfect) return [];
+  const isShort = correlationOf(correlation).isSerial && design.layout.count - design.layout.groupCount < FEW_PAIRS;
+  if (!isShort && twoSidedP(criticalT(level, fit.df), effectiveDf(fit, progress)) < TOLERATED * (1 - level)) return [];
+  const message =
+    "The correlation is estimated from too little for tests that treat it as known: they reject too often, and the intervals are too narrow. " +
+    `The comparison shows how often.${fit.method === "reml" ? "" : " REML is less affected."}`;
+  const remedies =
+    fit.method === "reml" || fit.limits?.size
+      ? undefined
+      : [{ label: "Use REML", patch: { method: null, iterate: null } }];
+  return [{ code: "short-series", message, field: "correlation", remedies }];
+}
