@@ -50,7 +50,7 @@ describe("a scatter", () => {
     expect(cells.counts.reduce((sum, each) => sum + each) + points.x.length).toBe(count);
     expect(points.x.length).toBeLessThanOrEqual(MOST_OUTLIERS);
     expect(points.rows[points.y.indexOf(9)]).toBe(count - 1 - 123);
-    expect(notes[0]).toContain("40,000 rows are binned");
+    expect(notes[0]).toContain("Past 2,000 rows they are binned");
 
     const at = cells.counts.indexOf(Math.max(...cells.counts));
     const within = (i) =>

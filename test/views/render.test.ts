@@ -42,6 +42,15 @@ describe("a picture as SVG", () => {
     expect(texts).toEqual(expect.arrayContaining(["1970", "1980", "Title", "Thinned."]));
   });
 
+  it("labels every tick of a log scale", () => {
+    const { texts } = render({
+      x: { label: "", kind: "log" },
+      y: { label: "" },
+      layers: [{ ...points, x: [15, 900] }],
+    });
+    expect(texts).toEqual(expect.arrayContaining(["20", "50", "100", "200", "500"]));
+  });
+
   it("knows where it drew each row", () => {
     const { read, targets } = render({ x: { label: "x" }, y: { label: "y" }, layers: [points] });
     const circles = [...read.querySelectorAll("circle")];

@@ -1,3 +1,4 @@
+import { dot, total } from "../numeric/vectors";
 import { spread } from "./reduce";
 
 export interface Means {
@@ -34,15 +35,36 @@ export function meansIn(
 /** The cuts between bins are quantiles of this many values of x. */
 const SAMPLE = 5_000;
 
-/** The means in bins along x that hold about equally many rows. Rows with one x share a bin. */
-export function meansAlong(x: Float64Array, y: Float64Array, counts?: Float64Array): Means {
-  const bins = Math.max(1, Math.min(20, Math.floor(x.length / 5), Math.round(Math.sqrt(x.length))));
+/** Where each bin but the first begins. Rows with one x share a bin, so with ties there are fewer. */
+function cutsOf(x: Float64Array, bins: number): Float64Array {
   const sorted = Float64Array.from(spread(x.length, SAMPLE), (i) => x[i]).sort();
-  const cuts = Float64Array.from({ length: bins - 1 }, (_, k) => sorted[Math.floor(((k + 1) * sorted.length) / bins)]);
+  const size = Math.floor(sorted.length / bins);
+  const cuts: number[] = [];
+  for (let i = size, start = 0; i <= sorted.length - size / 2; i++)
+    if (i - start >= size && sorted[i] > sorted[i - 1]) cuts.push(sorted[(start = i)]);
+  return Float64Array.from(cuts);
+}
+
+/** The means in bins along x that hold about equally many rows. */
+export function meansAlong(x: Float64Array, y: Float64Array, counts?: Float64Array): Means {
+  const cuts = cutsOf(x, Math.max(1, Math.min(24, Math.floor(x.length / 5), Math.round(1.3 * Math.sqrt(x.length)))));
   const binOf = (i: number) => {
     let bin = 0;
     while (bin < cuts.length && x[i] >= cuts[bin]) bin++;
     return bin;
   };
-  return meansIn(binOf, bins, x, y, counts);
+  return meansIn(binOf, cuts.length + 1, x, y, counts);
+}
+
+/** At each mean's x, the height of a straight line through its neighbours, weighted by tricubes as in lowess. */
+export function smoothed({ x, y, counts }: Means): number[] {
+  const reach = Math.max(2.5, 0.35 * x.length);
+  return x.map((centre, at) => {
+    const weights = counts.map((count, k) => count * Math.max(0, 1 - (Math.abs(k - at) / reach) ** 3) ** 3);
+    const mean = (values: readonly number[]) => dot(weights, values) / total(weights);
+    const middle = mean(x);
+    const offsets = x.map((value) => value - middle);
+    const slope = mean(offsets.map((offset, k) => offset * y[k])) / mean(offsets.map((offset) => offset ** 2));
+    return mean(y) + (slope || 0) * (centre - middle);
+  });
 }

@@ -75,7 +75,7 @@ export const correlogram: Plot = {
     const stages = after ? [before, after] : [before];
     const partials = stages.map(partialAutocorrelations);
     const x = {
-      label: `Lag, in steps of ${series.step}`,
+      label: series.step === "1" ? "Lag" : `Lag, in steps of ${series.step}`,
       kind: "whole",
       include: [0.5, before[before.length - 1].lag + 0.5],
     } as const;

@@ -6,7 +6,7 @@ import { levelText } from "./level";
 import { marginsOf } from "./margins";
 import type { Axis, Chart, Layer } from "./picture";
 import type { Plot } from "./plot";
-import { extent } from "./reduce";
+import { extent, fewValues } from "./reduce";
 import { CURVE_POINTS, labelOf, regressorsOf } from "./regressors";
 import { raw } from "./residuals";
 import { jittered, originsOf, scatter } from "./scatter";
@@ -99,7 +99,7 @@ export const dataAndFit: Plot = {
     const positions = isNumber ? along : jittered(along.codes);
     const isDate = expression.kind === "name" && design.layout.frame.table.typeOf(expression.name) === "date";
     const x: Axis = isNumber
-      ? { label: labelOf(expression), include: extent(along), ...(isDate && { kind: "date" }) }
+      ? { label: labelOf(expression), include: extent(along), ticks: fewValues(along), ...(isDate && { kind: "date" }) }
       : { label: along.label, names: along.names };
     const ordinary = ordinaryCoefficients(analysis);
     const notes = new Set<string>();

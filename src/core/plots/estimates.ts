@@ -37,7 +37,9 @@ function chartOf(names: readonly string[], figures: readonly Coefficient[]): Cha
   );
   const isZeroNear = Math.max(least, -greatest) < greatest - least;
   const zero: Layer[] = isZeroNear ? [{ mark: "rule", tone: "guide", axis: "x", at: 0, dashed: true }] : [];
-  return { heading: figures[0].term, x: { label: "" }, y: { label: "", names }, layers: [...zero, ...layers] };
+  // A point alone would pass for a very exact estimate.
+  const marked = names.map((name, at) => (figures[at].lower === null ? `* ${name}` : name));
+  return { heading: figures[0].term, x: { label: "" }, y: { label: "", names: marked }, layers: [...zero, ...layers] };
 }
 
 export const estimates: Plot = {
@@ -61,7 +63,7 @@ export const estimates: Plot = {
       notes: [
         ...(failed > 0 ? [`${counted(failed, "analysis", "analyses")} could not be fitted.`] : []),
         ...(shown.flat().some(({ lower }) => lower === null)
-          ? ["An estimate or interval that has no figure is left out."]
+          ? ["An analysis marked * has no figure for its interval, so none is drawn."]
           : []),
       ],
       charts: shown.map((figures) => chartOf(names, figures)),

@@ -2,6 +2,7 @@ import type { Analysis } from "../analyse";
 import { criticalT } from "../numeric/distributions";
 import { forwardSolve } from "../numeric/qr";
 import { dot } from "../numeric/vectors";
+import { hasParameters } from "./standing";
 
 /** Terms that cancel to less than this share of their size leave too few digits. */
 const CANCELLED = 1e-11;
@@ -33,9 +34,13 @@ export function marginsOf(
   const used = [...coefficients.keys()].filter((j) => rows.some((row) => row[j] !== 0));
   const freedoms = used.flatMap((j) => coefficients[j].df ?? []);
   const critical = criticalT(level, freedoms.length > 0 ? Math.min(...freedoms) : null);
+  // One row's mean can hang on a variance with no figure although no coefficient's interval does.
+  const hasSpreads = hasParameters(analysis, "variance");
   const margins = rows.map((row) => {
     const own = used.filter((j) => row[j] !== 0);
-    return own.some((j) => coefficients[j].lower === null) ? NaN : critical * Math.sqrt(varianceOf(row, own, analysis));
+    return !hasSpreads || own.some((j) => coefficients[j].lower === null)
+      ? NaN
+      : critical * Math.sqrt(varianceOf(row, own, analysis));
   });
   return { margins, isApproximate: new Set(freedoms).size > 1 };
 }

@@ -6,6 +6,8 @@ export interface Axis {
   readonly kind?: "date" | "whole" | "share" | "log";
   /** Makes it an axis of names: a position is then an index into these. */
   readonly names?: readonly string[];
+  /** In place of round numbers: the few values that the data take. */
+  readonly ticks?: readonly number[];
   /** Values that the axis must reach, besides those drawn. */
   readonly include?: readonly number[];
 }
@@ -32,6 +34,8 @@ export interface Points extends Styled, Positions {
   /** Where points are summaries: how many rows or pairs each stands for. */
   readonly counts?: readonly number[];
   readonly countsOf?: "rows" | "pairs";
+  /** Drawn small and pale, so as not to outweigh the density or the line that they go with. */
+  readonly faint?: boolean;
 }
 
 /** Too many points to draw: cells centred on `x` and `y`, shaded by how many they hold. */

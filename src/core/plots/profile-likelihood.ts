@@ -43,6 +43,7 @@ export const profileLikelihood: Plot = {
     return {
       guide: `The likelihood with ${name} held still and all else refitted. Values above the dashed line make its ${level} interval.`,
       notes: [
+        "It is computed at the dots, and straight between them.",
         ...(atBoundary ? [`${name} ended at the edge of its range, so the curve has no peak.`] : []),
         ...(fit.omega.variance?.followsFit ? ["The fitted values in the variance function are held still."] : []),
       ],
@@ -53,6 +54,7 @@ export const profileLikelihood: Plot = {
           layers: [
             { mark: "rule", tone: "guide", name: `${level} limit`, axis: "y", at: curve.cutoff, dashed: true },
             { mark: "line", tone: "model", x, y },
+            { mark: "points", tone: "model", x, y, faint: true },
             ...peak,
           ],
         },

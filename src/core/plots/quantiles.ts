@@ -78,6 +78,7 @@ export const quantiles: Plot = {
       guide:
         "Normal errors follow the line. A bow means skew, and ends that swing outward mean heavy tails or outliers.",
       notes: [
+        ...(white?.notes ?? []),
         isIndependent
           ? "The range is approximate."
           : "These residuals are not whitened, so they may stray further than independent ones would; the line has their own mean and spread.",

@@ -25,3 +25,14 @@ export function spread(count: number, most: number): number[] {
   const kept = Math.min(count, most);
   return Array.from({ length: kept }, (_, i) => (kept > 1 ? Math.round((i * (count - 1)) / (kept - 1)) : 0));
 }
+
+/** The values that occur, where they are few, short to write and far enough apart to label an axis. */
+export function fewValues(values: Float64Array): number[] | undefined {
+  const seen = new Set<number>();
+  for (let i = 0; i < values.length; i++) if (seen.add(values[i]).size > 8) return undefined;
+  const sorted = [...seen].sort((a, b) => a - b);
+  const room = (sorted[sorted.length - 1] - sorted[0]) / 10;
+  const isLegible = (value: number, k: number) =>
+    String(value).length <= 4 && (k === 0 || value - sorted[k - 1] >= room);
+  return sorted.every(isLegible) ? sorted : undefined;
+}

@@ -61,5 +61,9 @@ export function drawPlot(analysis: Analysis, id: string, option?: string, progre
       "bad-model",
       `This plot cannot be drawn for ${quoted(option)}.${suggestion(option, options)}`,
     );
-  return { title: plot.title, ...plot.draw(analysis, option === undefined ? 0 : options.indexOf(option), progress) };
+  const picture = plot.draw(analysis, option === undefined ? 0 : options.indexOf(option), progress);
+  const showsRows = picture.charts.some(({ layers }) => layers.some((layer) => "rows" in layer));
+  const repeats =
+    showsRows && analysis.fit.omega.weights.counts ? ["A row is drawn once, whatever its frequency."] : [];
+  return { ...picture, title: plot.title, notes: [...picture.notes, ...repeats] };
 }

@@ -1,4 +1,4 @@
-import { meansAlong } from "./bins";
+import { meansAlong, smoothed } from "./bins";
 import type { Chart, Layer } from "./picture";
 import type { Plot } from "./plot";
 import { fittedValues, hasUnequalVariances, raw, type Residuals, standardised } from "./residuals";
@@ -11,15 +11,18 @@ const FEWEST_MEANS = 4;
 export const residualsByFitted: Plot = {
   id: "residuals",
   title: "Residuals against fitted values",
-  applies: hasResiduals,
+  // With the intercept alone, all fitted values are one.
+  applies: (analysis) => hasResiduals(analysis) && analysis.design.names.length > +analysis.design.intercept,
   draw(analysis) {
     const fitted = fittedValues(analysis);
     const notes = new Set<string>();
     const chartOf = ({ label, values }: Residuals): Chart => {
       const rows = scatter(fitted, values, originsOf(analysis.design.layout));
       rows.notes.forEach((note) => notes.add(note));
-      const { x, y } = meansAlong(fitted, values, analysis.fit.omega.weights.counts);
-      const trend: Layer[] = x.length < FEWEST_MEANS ? [] : [{ mark: "line", tone: "model", name: "Local mean", x, y }];
+      const means = meansAlong(fitted, values, analysis.fit.omega.weights.counts);
+      const [x, y] = [means.x, smoothed(means)];
+      const trend: Layer[] =
+        x.length < FEWEST_MEANS ? [] : [{ mark: "line", tone: "model", name: "Smoothed mean", x, y }];
       return {
         x: { label: "Fitted value" },
         y: { label },

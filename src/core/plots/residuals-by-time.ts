@@ -44,7 +44,7 @@ export const residualsByTime: Plot = {
     const cure = after ? " Whitening should leave none: only noise of an even width." : "";
     return {
       guide: `Long runs on one side of zero mean that the errors are correlated.${cure}`,
-      notes: [...notes],
+      notes: [...notes, ...(after?.notes ?? [])],
       charts,
       stacked: layout.largestGroup() > 30,
     };

@@ -11,11 +11,13 @@ export interface Residuals {
   readonly values: Float64Array;
   /** The model gives them variance 1. */
   readonly isStandard: boolean;
+  readonly notes?: readonly string[];
 }
 
-/** On the scale of the fit's own factor. */
+/** The result's sigma, but on the scale of the fit's own factor. */
 function sigmaOf({ omega, method, squares, observations, variance }: Fit): number {
-  return Math.sqrt(method === "ml" && !omega.isScaleKnown ? squares / observations : variance);
+  const isByLikelihood = method === "ml" || method === "prais-winsten";
+  return Math.sqrt(isByLikelihood && !omega.isScaleKnown ? squares / observations : variance);
 }
 
 /** Of each row's error: the root of σ²Ω's diagonal. */
@@ -54,15 +56,17 @@ export function standardised(analysis: Analysis): Residuals {
 /** With the correlation taken out as well. Undefined where there is none, or no order to take it out in. */
 export function whitened(analysis: Analysis): Residuals | undefined {
   if (!analysis.model.correlation || isUnordered(analysis)) return undefined;
+  // A series' first row is only divided by sigma, so it has no figure where sigma has none.
+  const skipsFirst = analysis.fit.method === "cochrane-orcutt" || analysis.result.sigma === null;
   const values = steady(analysis.fit, (fit) => {
     const [residuals, sigma] = [residualsOf(fit.design, fit.coefficients), sigmaOf(fit)];
     fit.whitener.solve([residuals]);
     for (let i = 0; i < residuals.length; i++) residuals[i] /= sigma;
-    if (fit.method === "cochrane-orcutt")
-      for (const first of fit.design.layout.groupStarts.subarray(0, -1)) residuals[first] = NaN;
+    if (skipsFirst) for (const first of fit.design.layout.groupStarts.subarray(0, -1)) residuals[first] = NaN;
     return residuals;
   });
-  return values && { label: "Whitened residual", values, isStandard: true };
+  const notes = skipsFirst ? ["The first row of a series has no whitened residual."] : [];
+  return values && { label: "Whitened residual", values, isStandard: true, notes };
 }
 
 /** Whether the model gives some rows more spread than others. */

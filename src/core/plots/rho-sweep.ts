@@ -1,5 +1,6 @@
 import type { Analysis } from "../analyse";
 import { canSweep, sweepRho } from "../inference/sweep";
+import { EXACT_ROWS } from "../limits";
 import { quoted } from "../phrases";
 import { AitkenError } from "../problems";
 import { byInterest } from "./estimates";
@@ -27,6 +28,8 @@ export const rhoSweep: Plot = {
     const { name, rival, term, coefficient } = casesOf(analysis)[option];
     const { level, errorParameters } = analysis.result;
     const sweep = sweepRho(analysis, rival, coefficient, progress);
+    const errors = analysis.model.compare?.[rival];
+    const isExact = (errors?.standardErrors?.type ?? "model") === "model" && analysis.design.y.length <= EXACT_ROWS;
     const rho = errorParameters.find(({ of }) => of === "correlation");
     const fitted: Layer[] =
       typeof rho?.estimate === "number"
@@ -57,7 +60,10 @@ export const rhoSweep: Plot = {
     return {
       guide: `What the rival would lose if the errors were AR(1) with each rho: its precision against GLS, and how often its ${levelText(1 - level)} test would reject a true null.`,
       notes: [
-        "Any error parameters of the rival are held at their estimates.",
+        ...(errors?.variance || errors?.correlation
+          ? ["The rival's own error parameters are held as they were fitted."]
+          : []),
+        ...(isExact ? [] : ["The rejection rates are simulated, to within 0.01."]),
         ...(sweep.some(({ efficiency, size }) => Number.isNaN(efficiency + size))
           ? ["Where there is no figure, nothing is drawn."]
           : []),

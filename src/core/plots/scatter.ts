@@ -57,7 +57,7 @@ export function scatter(x: Numbers, y: Numbers, origins: Origins): { layers: Lay
     (k) => drawn[k],
   );
   return {
-    layers: [density, rowPoints(x, y, origins, outliers)],
+    layers: [density, { ...rowPoints(x, y, origins, outliers), faint: true }],
     notes: [
       `Past ${whole(MOST_POINTS)} rows they are binned, with a stronger shade for more rows; only the most isolated are points.`,
     ],

@@ -76,6 +76,8 @@ export const semivariogram: Plot = {
     const hasCurve = followsDistance && isStandard && hasParameters(analysis, "correlation");
     const entry = fit.omega.correlations(fit.values);
     const pairs = nearest.flat();
+    // Far above the points, it would flatten them.
+    const hasSill = isStandard && Math.max(...means.y) > 0.4;
     const sill: Layer = { mark: "rule", tone: "guide", name: "No correlation", axis: "y", at: 1, dashed: true };
     const curve: Layer = {
       ...{ mark: "line", tone: "model", name: "Fitted" },
@@ -95,7 +97,6 @@ export const semivariogram: Plot = {
       notes: [
         `Pairs${design.layout.groupCount > 1 ? " within groups" : ""} are binned by distance.`,
         ...(every > 1 ? [`They are thinned at random to one in ${whole(every)}.`] : []),
-        ...(hasCurve ? ["Residuals vary less than errors do, so far pairs tend to lie below the curve."] : []),
         ...(followsDistance && !hasCurve
           ? ["No curve is drawn: the fit ended at a boundary, where it has no figure."]
           : []),
@@ -104,7 +105,7 @@ export const semivariogram: Plot = {
         {
           x: { label: separations.label, include: [0] },
           y: { label: isStandard ? "Semivariance, standardised" : "Semivariance", include: [0] },
-          layers: [...(isStandard ? [sill] : []), ...(hasCurve ? [curve] : []), observed],
+          layers: [...(hasSill ? [sill] : []), ...(hasCurve ? [curve] : []), observed],
         },
       ],
     };

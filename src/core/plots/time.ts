@@ -4,6 +4,7 @@ import { correlationOf } from "../covariance/registry";
 import { AitkenError, attempt } from "../problems";
 import type { Series } from "./autocorrelations";
 import type { Axis } from "./picture";
+import { fewValues } from "./reduce";
 import { jittered } from "./scatter";
 
 export function isSerial({ model: { correlation } }: Analysis): boolean {
@@ -41,5 +42,8 @@ export function timeAxis({ design: { layout } }: Analysis): { axis: Axis; positi
   }
   const positions = layout.pick(isCalendar ? keys : time.values);
   if (isCalendar || time.type === "date") return { axis: { label, kind: "date" }, positions };
-  return { axis: { label, ...(positions.every(Number.isInteger) && { kind: "whole" }) }, positions };
+  return {
+    axis: { label, ticks: fewValues(positions), ...(positions.every(Number.isInteger) && { kind: "whole" }) },
+    positions,
+  };
 }

@@ -36,7 +36,8 @@ export function rulerOf(chart: Chart, side: "x" | "y", count: number): Ruler {
   const values = [...include, ...chart.layers.flatMap((layer) => reach(layer, side))];
   if (kind === "log") return logarithmic(padded(extent(values.map(Math.log10))), count);
   const domain = padded(extent(values));
-  return { domain, ticks: kind === "date" ? [] : labelled(roundTicks(domain, count, kind === "whole" ? 1 : 0), kind) };
+  if (kind === "date") return { domain, ticks: [] };
+  return { domain, ticks: labelled(chart[side].ticks ?? roundTicks(domain, count, kind === "whole" ? 1 : 0), kind) };
 }
 
 function padded([least, greatest]: [number, number]): [number, number] {
@@ -60,7 +61,9 @@ export function roundTicks([least, greatest]: readonly [number, number], count: 
 export function labelled(ticks: readonly number[], kind?: Axis["kind"]): Ruler["ticks"] {
   const values = ticks.map((at) => (kind === "share" ? Number((100 * at).toPrecision(15)) : at));
   const largest = Math.max(...values.map(Math.abs));
-  const isExtreme = largest >= 1e9 || (largest > 0 && largest < 1e-4);
+  // Large values that differ only in their last digits are shorter written out.
+  const isRound = values.every((value) => Number(value.toPrecision(4)) === value);
+  const isExtreme = largest >= (isRound ? 1e9 : 1e15) || (largest > 0 && largest < 1e-4);
   let decimals = 0;
   while (decimals < 20 && values.some((value) => Number(value.toFixed(decimals)) !== value)) decimals++;
   const format = new Intl.NumberFormat("en-US", { minimumFractionDigits: decimals, useGrouping: largest >= 1e4 });
@@ -75,7 +78,18 @@ function logarithmic([least, greatest]: [number, number], count: number): Ruler 
   const ticks = roundTicks([Math.floor(least), greatest], factors.length > 1 ? 100 : count, 1)
     .flatMap((power) => factors.map((factor) => Number(`${factor}e${power}`)))
     .filter((at) => at >= domain[0] && at <= domain[1]);
-  return { domain, ticks: ticks.flatMap((at) => labelled([at])) };
+  // Each has its own decimals, but all or none have their thousands marked.
+  const companions = ticks.some((at) => at >= 1e4) ? [1e4] : [];
+  return { domain, ticks: ticks.map((at) => labelled([at, ...companions])[0]) };
+}
+
+/** Ticks that count days or hours name no year, so the axis's label does. */
+export function labelOf({ label, kind }: Axis, { domain }: Ruler): string {
+  if (kind !== "date" || domain[1] - domain[0] > 120) return label;
+  // The domain's margins may reach into a year that has no data.
+  const inset = 0.04 * (domain[1] - domain[0]);
+  const years = new Set([domain[0] + inset, domain[1] - inset].map((days) => new Date(days * DAY).getUTCFullYear()));
+  return `${label} (${[...years].join("–")})`;
 }
 
 /** One position on an axis, in words. */

@@ -1,7 +1,7 @@
 import * as Plot from "@observablehq/plot";
 import { whole } from "../../core/phrases";
 import type { Chart } from "../../core/plots/picture";
-import { DAY, rulerOf, type Ruler } from "./axes";
+import { DAY, labelOf, rulerOf, type Ruler } from "./axes";
 import { marksOf } from "./marks";
 import type { Palette } from "./palette";
 import type { Canvas } from "./svg";
@@ -39,20 +39,28 @@ function shortened({ domain, ticks }: Ruler, width: number): Ruler {
   return { domain, ticks: ticks.map(({ at, label }) => ({ at, label: fitted(label, width) })) };
 }
 
+/** Drops a last tick whose label would be cut off at the picture's edge. */
+function withoutOverhang({ domain, ticks }: Ruler, wide: number, margin: number): Ruler {
+  const roomAfter = (at: number) => (wide * (domain[1] - at)) / (domain[1] - domain[0]) + margin;
+  return { domain, ticks: ticks.filter(({ at, label }) => widthOf(label) / 2 <= roomAfter(at)) };
+}
+
 /** `tall` is the height inside the axes, unless the chart's own shape decides it. */
 function layOut(chart: Chart, room: number, tall: number): Layout {
   const isSquare = chart.layers.some(({ mark }) => mark === "heat");
   const names = chart.y.names?.length;
-  const y = shortened(rulerOf(chart, "y", isSquare ? 20 : (names ?? tall / 40)), 0.38 * room);
-  const marginLeft = Math.ceil(widest(y)) + TICK + (chart.y.label ? LINE_HEIGHT + 4 : 4);
+  const y = shortened(rulerOf(chart, "y", isSquare ? 20 : (names ?? Math.max(5, tall / 40))), 0.38 * room);
+  // A least width keeps most stacked charts in line.
+  const marginLeft = Math.ceil(Math.max(widest(y), 25)) + TICK + (chart.y.label ? LINE_HEIGHT + 4 : 4);
   const marginRight = 14;
   const wide = Math.min(room - marginLeft - marginRight, isSquare ? Math.min(380, 64 * (names ?? 0)) : Infinity);
 
   let x = rulerOf(chart, "x", chart.x.names ? Math.min(20, wide / 15) : wide / 60);
   const isCrowded = (widest(x) + 8) * x.ticks.length > wide;
   const isTilted = isCrowded && chart.x.names !== undefined;
-  if (isTilted) x = shortened(x, 96);
+  if (isTilted) x = shortened(x, 112);
   else if (isCrowded) x = rulerOf(chart, "x", wide / (widest(x) + 30));
+  if (!chart.x.names && chart.x.kind !== "log") x = withoutOverhang(x, wide, marginRight);
   const labels = isTilted ? Math.ceil(widest(x)) : chart.x.kind === "date" ? 24 : 12;
   const marginBottom = TICK + labels + (chart.x.label ? LINE_HEIGHT + 4 : 4);
 
@@ -67,7 +75,8 @@ function plot(chart: Chart, { x, y, isTilted, size }: Layout, document: Document
   const isDate = chart.x.kind === "date";
   const ticksOf = ({ ticks }: Ruler) => ({
     ticks: ticks.map(({ at }) => at),
-    tickFormat: (_: unknown, index: number) => ticks[index].label,
+    // As `text`, since a log scale would blank some of what a `tickFormat` gives.
+    text: (value: number) => ticks.find(({ at }) => at === value)?.label,
   });
   const axis = { label: null, color: palette.text, tickSize: 4 };
   return Plot.plot({
@@ -104,13 +113,13 @@ export function drawChart(
   const drawn = plot(chart, layout, canvas.document, canvas.palette);
   const group = canvas.add("g", { transform: `translate(${left},${top})`, "text-anchor": "middle" });
   // Plot's own style sheet stays behind: a content security policy would refuse it, and nothing here needs it.
-  group.append(...[...drawn.children].filter(({ localName }) => localName === "g"));
+  group.append(...[...drawn.children].filter(({ localName }) => localName !== "style"));
   for (const labelled of group.querySelectorAll("[aria-label]")) labelled.removeAttribute("aria-label");
 
   const [wide, high] = [width - marginLeft - marginRight, height - marginTop - marginBottom];
   const centred = { "text-anchor": "middle" };
   if (chart.heading) canvas.text(fitted(chart.heading, wide), left + marginLeft, top + 14, { "font-weight": 600 });
-  canvas.text(fitted(chart.x.label, wide), left + marginLeft + wide / 2, top + height - 5, centred);
+  canvas.text(fitted(labelOf(chart.x, layout.x), wide), left + marginLeft + wide / 2, top + height - 5, centred);
   const upright = `translate(${left + 12},${top + marginTop + high / 2}) rotate(-90)`;
   canvas.text(fitted(chart.y.label, high + 2 * marginTop + 10), 0, 0, { ...centred, transform: upright });
 

@@ -53,7 +53,7 @@ export function drawLegend(picture: Picture, canvas: Canvas, left: number, top: 
     const middle = top + (line + 0.5) * LINE_HEIGHT;
     draw(left + x, middle);
     canvas.text(text, left + x + SWATCH + 5, middle + 4);
-    x += length + 10;
+    x += length + 12;
   }
   return entries.size > 0 ? (line + 1) * LINE_HEIGHT + 2 : 0;
 }

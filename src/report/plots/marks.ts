@@ -57,11 +57,11 @@ function markOf(layer: Layer, frame: Frame): Plot.Markish {
   }
 }
 
-function points({ x, y, counts, rows }: Points, fill: string, frame: Frame): Plot.Markish {
+function points({ x, y, counts, rows, faint }: Points, fill: string, frame: Frame): Plot.Markish {
   const most = Math.max(...(counts ?? [1]));
-  const radius = !rows ? 3.5 : x.length <= 150 ? 3 : x.length <= 600 ? 2.3 : 1.7;
-  const r = counts?.map((count) => 2 + 4 * Math.sqrt(count / most)) ?? radius;
-  return Plot.dot(x, { x: frame.x(x), y, r, fill, fillOpacity: rows ? 0.6 : 1 });
+  const radius = faint ? 1.9 : !rows ? 3.5 : x.length <= 150 ? 3 : x.length <= 600 ? 2.3 : 1.7;
+  const r = counts?.map((count) => 2 + 3 * Math.sqrt(count / most)) ?? radius;
+  return Plot.dot(x, { x: frame.x(x), y, r, fill, fillOpacity: !rows ? 1 : faint ? 0.35 : 0.6 });
 }
 
 function density({ x, y, width, height, counts }: Density, fill: string, frame: Frame): Plot.Markish {

@@ -51,7 +51,7 @@ export function renderPicture(picture: Picture, { document, palette, width, capt
       }),
     );
     targets.push(...drawn.flatMap((chart) => chart.targets));
-    top += Math.max(...drawn.map(({ height }) => height));
+    top += Math.max(...drawn.map(({ height }) => height)) + (first + across < charts.length ? 6 : 0);
   }
 
   for (const line of captioned && picture.notes.length > 0 ? wrapped(picture.notes.join(" "), room) : []) {

@@ -31,11 +31,24 @@ export class Canvas {
 
   finish(width: number, height: number): SVGSVGElement {
     assign(this.root, { width, height, viewBox: `0 0 ${width} ${height}` });
+    for (const cell of this.root.querySelectorAll('[shape-rendering="crispEdges"] rect')) snap(cell);
     // Hundredths of a pixel are plenty, and halve the file.
     for (const shape of this.root.querySelectorAll("circle, rect, line, path"))
       for (const { name, value } of [...shape.attributes])
         shape.setAttribute(name, value.replace(/(\.\d\d)\d{3,}/g, "$1"));
     return this.root;
+  }
+}
+
+/** Rounds a cell's edges, not its size, so that no seam opens between it and the next. */
+function snap(cell: Element): void {
+  for (const [start, size] of [
+    ["x", "width"],
+    ["y", "height"],
+  ]) {
+    const from = Number(cell.getAttribute(start));
+    const [near, far] = [from, from + Number(cell.getAttribute(size))].map((edge) => Math.round(edge + 1e-3));
+    assign(cell, { [start]: near, [size]: far - near });
   }
 }
 

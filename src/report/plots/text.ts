@@ -2,17 +2,24 @@
 
 export const FONT_SIZE = 11;
 export const LINE_HEIGHT = 16;
-const LETTER = 0.56 * FONT_SIZE;
+const LETTER = 0.58 * FONT_SIZE;
+const NARROW = 0.34 * FONT_SIZE;
+
+function letterWidth(letter: string): number {
+  if (letter >= "\u2e80" || /[mwMW%@…]/.test(letter)) return FONT_SIZE;
+  if (/[ fijlrtI.,:;'()[\]]/.test(letter)) return NARROW;
+  return /\p{Lu}/u.test(letter) ? 0.72 * FONT_SIZE : LETTER;
+}
 
 export function widthOf(text: string): number {
-  return [...text].reduce((width, letter) => width + (letter >= "\u2e80" ? FONT_SIZE : LETTER), 0);
+  return [...text].reduce((width, letter) => width + letterWidth(letter), 0);
 }
 
 /** One line within `width`, without the control characters that XML forbids. */
 export function fitted(text: string, width: number): string {
-  const letters = [...text.replace(/[\p{Cc}\ufffe\uffff]/gu, " ")].slice(0, Math.ceil(width / LETTER) + 1);
+  const letters = [...text.replace(/[\p{Cc}\ufffe\uffff]/gu, " ")].slice(0, Math.ceil(width / NARROW) + 1);
   if (widthOf(letters.join("")) <= width) return letters.join("");
-  while (letters.length > 1 && widthOf(letters.join("")) + LETTER > width) letters.pop();
+  while (letters.length > 1 && widthOf(letters.join("")) + FONT_SIZE > width) letters.pop();
   return `${letters.join("")}…`;
 }
 
