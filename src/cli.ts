@@ -1,22 +1,29 @@
 import { version } from "../package.json";
 import { type Arguments, parseArguments, UsageError } from "./cli/arguments";
 import { fit } from "./cli/fit";
-import { loadJob } from "./cli/job";
-import { errorText } from "./cli/problems";
+import { filesOf, requestOf, tableOf } from "./cli/job";
 import { print, printError } from "./cli/terminal";
 import type { Model } from "./core/model/model";
 import { AitkenError } from "./core/problems";
+import type { Table } from "./core/table/table";
 
 async function run(args: Arguments): Promise<number> {
   let model: Model | undefined;
+  let table: Table | undefined;
   try {
-    const job = loadJob(args, (loaded) => (model = loaded));
-    await (args.command === "fit" ? fit : (await import("./cli/check")).check)(job);
+    const request = requestOf(args);
+    model = request.model;
+    table = tableOf(model);
+    if (model.formula === "" && !args.flags.has("formula") && model.data === args.file)
+      throw new UsageError((await import("./cli/problems")).noFormulaText(table));
+    const command = args.command === "fit" ? fit : (await import("./cli/check")).check;
+    await command({ ...request, table, files: filesOf(model) });
     return 0;
   } catch (error) {
     if (!(error instanceof AitkenError)) throw error;
-    if (args.flags.has("json")) print(`${JSON.stringify({ error: error.problem })}\n`);
-    else printError(errorText(error.problem, model));
+    if (args.flags.has("json") || args.flags.text("format") === "json")
+      print(`${JSON.stringify({ error: error.problem })}\n`);
+    else printError((await import("./cli/problems")).errorText(error.problem, model, table));
     return 1;
   }
 }

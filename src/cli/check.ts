@@ -1,13 +1,17 @@
+import { buildDesign, type Design } from "../core/design/design";
 import { proposeLayout } from "../core/design/propose";
 import { quickCheck } from "../core/inference/quick-check";
 import { rankErrorModels } from "../core/inference/ranking";
+import { checkConsistency } from "../core/model/consistency";
 import { describeFormula } from "../core/model/formula";
 import { type Model, patched } from "../core/model/model";
-import { fitHeading, rankingTables, resultTables } from "../report/tables";
+import { AitkenError, attempt } from "../core/problems";
+import type { Progress } from "../core/progress";
+import { fitHeading, rankingTables, readingNotes, resultTables } from "../report/tables";
 import { oneOf } from "./arguments";
 import { saveModel } from "./files";
 import type { Job } from "./job";
-import { deliver, jsonText } from "./output";
+import { deliver, isTableFormat, jsonText } from "./output";
 import { type Page, writePage } from "./page";
 import { patchFlags } from "./patch-flags";
 import { withProgress } from "./terminal";
@@ -21,24 +25,38 @@ interface Finding {
 function adoptionHint(model: Model, best: Model): string[] {
   const removed = Object.keys(model).map((field) => [field, null]);
   const flags = patchFlags({ ...Object.fromEntries(removed), ...best }, model);
-  return flags ? [`To use it, run aitken fit with:  ${flags}`] : [];
+  return flags ? [`To use it, run aitken fit with these flags as well:  ${flags}`] : [];
 }
 
-function layoutHint({ table, model }: Job): string[] {
+/** The design with the time and group that the columns suggest, where those are sound and leave the same regression. */
+function laidOut({ table, model }: Job, progress: Progress): Design {
+  const given = buildDesign(table, model, progress);
+  if (model.time !== undefined || given.hasLags) return given;
   const { time, group } = proposeLayout(table, [describeFormula(model.formula, table.names).response]);
-  const flags = patchFlags({ time: model.time ?? time, group: model.group ?? group }, model);
-  return flags ? [`The columns suggest a layout that would allow more candidates:  ${flags}`] : [];
+  const proposed = attempt(() => {
+    const design = buildDesign(table, patched(model, { time, group: model.group ?? group }), progress);
+    design.layout.assertOrdered();
+    return design;
+  });
+  return proposed instanceof AitkenError || proposed.rows.used < given.rows.used ? given : proposed;
 }
 
 function ranked(job: Job): Finding {
   const { table, model, files } = job;
-  const ranking = withProgress((progress) => rankErrorModels(table, model, files, progress));
-  const best = patched(model, ranking.candidates.find(({ error }) => !error)?.patch ?? {});
-  const hints = [...adoptionHint(model, best), ...layoutHint(job)];
+  checkConsistency(model);
+  const { model: laid, warnings } = withProgress((progress) => laidOut(job, progress));
+  const ranking = withProgress((progress) => rankErrorModels(table, laid, files, progress));
+  const best = patched(laid, ranking.candidates.find(({ error }) => !error)?.patch ?? {});
+  const proposal = patchFlags(laid, model);
+  const opening = [
+    model.formula,
+    readingNotes({ read: table.report }).join(" "),
+    ...(proposal ? [`The columns suggest ${proposal}, so that was assumed.`] : []),
+  ];
   return {
-    json: ranking,
+    json: { ...ranking, time: laid.time, group: laid.group, warnings },
     best,
-    page: { model, opening: [model.formula], warnings: [], tables: rankingTables(ranking), hints },
+    page: { model, opening, warnings, tables: rankingTables(ranking), hints: adoptionHint(model, best) },
   };
 }
 
@@ -53,10 +71,16 @@ function quick({ table, model }: Job): Finding {
     })),
   ];
   const warnings = [...ols.warnings, ...(found?.result.warnings ?? [])];
-  const best = found?.model ?? model;
+  const best = found ? patched(found.model, { compare: model.compare, simulate: model.simulate }) : model;
   const page = {
     model,
-    opening: [fitHeading(ols), summary.layout, summary.finding, summary.consequence ?? []].flat(),
+    opening: [
+      fitHeading(ols),
+      readingNotes(ols).join(" "),
+      summary.layout,
+      summary.finding,
+      summary.consequence ?? [],
+    ].flat(),
     warnings: [...new Map(warnings.map((warning) => [warning.message, warning])).values()],
     tables,
     hints: adoptionHint(model, best),
@@ -68,7 +92,7 @@ export function check(job: Job): void {
   const { flags, output } = job;
   const { format } = output;
   const { json, page, best } = flags.has("quick") ? quick(job) : ranked(job);
-  if (format === "json" || format === "r" || format === "report") {
+  if (!isTableFormat(format)) {
     deliver(jsonText(json), output);
   } else {
     const ids = page.tables.map(({ id }) => id);

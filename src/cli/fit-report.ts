@@ -1,7 +1,6 @@
-import { compare, diagnose, fitModel, predict, profile } from "../core/analyse";
+import { type Analysis, complete, fitModel } from "../core/analyse";
 import { rowFigures } from "../core/inference/row-figures";
 import { DEFAULT_RIVALS, isOrdinary, type Model, type ModelPatch, patched } from "../core/model/model";
-import type { Progress } from "../core/progress";
 import type { Result } from "../core/result";
 import { fittedDataCsv } from "../report/fitted-data";
 import type { Format } from "../report/formats";
@@ -9,11 +8,9 @@ import { fitHeading, readingNotes, resultTables, TABLE_IDS, type TableId, USUAL_
 import { oneOf, UsageError } from "./arguments";
 import { writeFile } from "./files";
 import type { Job } from "./job";
-import { deliver, jsonText, type Output } from "./output";
+import { deliver, isTableFormat, jsonText, type Output } from "./output";
 import { warningsText, writePage } from "./page";
 import { printError, withProgress } from "./terminal";
-
-type Analysis = ReturnType<typeof fitModel>;
 
 /** Naming a table asks for its figures. */
 function asking(model: Model, ids: readonly TableId[]): Model {
@@ -27,19 +24,6 @@ function asking(model: Model, ids: readonly TableId[]): Model {
     predictions: { predict: true },
   };
   return ids.reduce((asked, id) => patched(asked, needs[id] ?? {}), model);
-}
-
-function completed(analysis: Analysis, model: Model, progress: Progress): Result {
-  const parts: Partial<Result>[] = [
-    model.intervals ? profile(analysis, progress) : {},
-    model.diagnostics ? diagnose(analysis) : {},
-    model.predict ? predict(analysis, progress) : {},
-    model.compare || model.simulate ? compare(analysis, progress) : {},
-  ];
-  return parts.reduce<Result>(
-    (result, part) => ({ ...result, ...part, warnings: [...result.warnings, ...(part.warnings ?? [])] }),
-    analysis.result,
-  );
 }
 
 function hintsFor(model: Model, result: Result, format: Format): string[] {
@@ -71,7 +55,11 @@ function writeTables(
 
 async function documentText(analysis: Analysis, model: Model, result: Result, { format, digits }: Output) {
   if (format === "json") return jsonText(result);
-  return (await import("../report/html-report")).htmlReport({ model, result, plots: [], digits });
+  if (format === "r") return (await import("../report/r/code")).rCode(analysis);
+  const { htmlReport } = await import("../report/html-report");
+  const { reportPlots } = await import("../report/plots/standalone");
+  const plots = withProgress((progress) => reportPlots(analysis, result, progress));
+  return htmlReport({ model, result, plots, digits });
 }
 
 export async function reportFit({ table, files, flags, output, ...job }: Job): Promise<void> {
@@ -79,8 +67,8 @@ export async function reportFit({ table, files, flags, output, ...job }: Job): P
   const chosen = output.tables?.map((name) => oneOf(name, TABLE_IDS, "--table"));
   const model = asking(job.model, chosen ?? []);
   const analysis = withProgress((progress) => fitModel(table, model, files, progress));
-  const result = format === "r" ? analysis.result : withProgress((progress) => completed(analysis, model, progress));
-  if (format === "json" || format === "r" || format === "report") {
+  const result = format === "r" ? analysis.result : withProgress((progress) => complete(analysis, progress));
+  if (!isTableFormat(format)) {
     deliver(await documentText(analysis, model, result, output), output);
     if (format !== "json" || output.path !== undefined) printError(warningsText({ model, warnings: result.warnings }));
   } else {

@@ -20,7 +20,7 @@ export const FLAG_GROUPS = {
     endogenous: { value: "TERM", repeats: true, help: "two-stage least squares: a term to be instrumented" },
     instrument: { value: "TERM", repeats: true, help: "and an instrument for it" },
     data: { value: "FILE", help: "other data for a model file" },
-    without: { value: "FIELD", repeats: true, help: "leave out a field of the model file" },
+    without: { value: "FIELD", repeats: true, help: "leave out a field of the model, such as compare" },
   },
   "The errors": {
     weights: { value: "COLUMN", help: "known weights" },

@@ -1,7 +1,6 @@
 import { dirname } from "node:path";
 import { type Files, type Model, referencedFiles } from "../core/model/model";
 import { parseModel } from "../core/model/schema";
-import { listed } from "../core/phrases";
 import { AitkenError } from "../core/problems";
 import { decodeText, readTable } from "../core/table/read";
 import type { Table } from "../core/table/table";
@@ -36,21 +35,22 @@ function readModel(path: string): Model {
   return rebased(parseModel(json), dirname(path), ".");
 }
 
-/** `onModel` gets the model before the table is read, so that an error's remedies can be put as flags. */
-export function loadJob({ command, file, flags }: Arguments, onModel: (model: Model) => void): Job {
+/** The model that the arguments describe, and where its results go. */
+export function requestOf({ command, file, flags }: Arguments): Pick<Job, "model" | "flags" | "output"> {
   const output = outputOf(command, flags);
   const isModelFile = /\.json$/i.test(file);
   if (!isModelFile && flags.has("data")) throw new UsageError("--data goes with a model file, not with a table.");
   const saved: Model = isModelFile ? readModel(file) : { version: 1, data: file, formula: "" };
   const model = parseModel(withFlags(saved, flags));
-  onModel(model);
-
   const outputs = (["output", "save-data", "save-model"] as const).flatMap((name) => flags.text(name) ?? []);
   guardOutputs(outputs, [file, ...[saved, model].flatMap((each) => [each.data, ...referencedFiles(each)])]);
+  return { model, flags, output };
+}
 
-  const table = readTable(readBytes(model.data), model.read);
-  if (!isModelFile && !flags.has("formula"))
-    throw new UsageError(`Give a formula, such as --formula 'y ~ x'. The columns are ${listed(table.names, 30)}.`);
-  const files = new Map(referencedFiles(model).map((path) => [path, readBytes(path)]));
-  return { model, table, files, flags, output };
+export function tableOf(model: Model): Table {
+  return readTable(readBytes(model.data), model.read);
+}
+
+export function filesOf(model: Model): Files {
+  return new Map(referencedFiles(model).map((path) => [path, readBytes(path)]));
 }

@@ -2,7 +2,7 @@
 import { catalogue } from "../core/catalogue";
 import { METHODS, type Model, type ModelPatch, patched, type ReadOptions, WEIGHT_KINDS } from "../core/model/model";
 import { quoted, suggestion } from "../core/phrases";
-import { type Flags, oneOf, UsageError } from "./arguments";
+import { type Flags, numberOf, oneOf, UsageError } from "./arguments";
 import { parseRival, parseStandardErrors } from "./rivals";
 import { parseStructure, splitAt, unquoted } from "./structures";
 
@@ -94,6 +94,12 @@ function iteration(flags: Flags): boolean | undefined {
   return flags.has("no-iterate") ? false : flags.has("iterate") || undefined;
 }
 
+function level(text: string, what: string): number {
+  const share = numberOf(text, what);
+  if (share > 0 && share < 1) return share;
+  throw new UsageError(`${what} takes a share between 0 and 1, such as 0.95.`);
+}
+
 function withoutFields(model: Model, fields: readonly string[] = []): Model {
   const removable = Object.keys(model).filter((field) => !["version", "data", "formula"].includes(field));
   const absent = fields.find((field) => !removable.includes(field));
@@ -102,8 +108,7 @@ function withoutFields(model: Model, fields: readonly string[] = []): Model {
   return patched(model, Object.fromEntries(fields.map((field) => [field, null])));
 }
 
-export function withFlags(saved: Model, flags: Flags): Model {
-  const model = withoutFields(saved, flags.all("without"));
+export function withFlags(model: Model, flags: Flags): Model {
   const patch: ModelPatch = {
     data: flags.text("data"),
     read: readOptions(flags, model.read),
@@ -129,7 +134,7 @@ export function withFlags(saved: Model, flags: Flags): Model {
     predict: flags.has("predict") || undefined,
     diagnostics: flags.has("diagnostics") || undefined,
     intervals: flags.has("intervals") || undefined,
-    level: flags.number("level"),
+    level: flags.parsed("level", level),
   };
-  return patched(model, given(patch) ?? {});
+  return withoutFields(patched(model, given(patch) ?? {}), flags.all("without"));
 }

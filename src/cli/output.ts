@@ -42,7 +42,7 @@ export function outputOf(command: Arguments["command"], flags: Flags): Output {
       !Number.isInteger(digits) || digits < 1 || digits > MOST_DIGITS,
       `--digits takes a whole number from 1 to ${MOST_DIGITS}.`,
     ],
-    [!!tables && ["json", "r", "report"].includes(format), `--table does not go with the format ${format}.`],
+    [!!tables && !isTableFormat(format), `--table does not go with the format ${format}.`],
     [format === "csv" && !!tables && tables.length > 1, "A CSV file holds one table. Name one with --table."],
     [command === "fit" && flags.has("quick"), "--quick goes with aitken check."],
     [command === "check" && ["r", "report"].includes(format), `The format ${format} goes with aitken fit.`],
@@ -51,6 +51,10 @@ export function outputOf(command: Arguments["command"], flags: Flags): Output {
   const refusal = refusals.find(([applies]) => applies);
   if (refusal) throw new UsageError(refusal[1]);
   return { format, tables, digits, path: flags.text("output") };
+}
+
+export function isTableFormat(format: Output["format"]): format is Format {
+  return format !== "json" && format !== "r" && format !== "report";
 }
 
 export function deliver(text: string, { path }: Output): void {

@@ -1,9 +1,13 @@
 import type { Model } from "../core/model/model";
+import { listed } from "../core/phrases";
 import type { Problem } from "../core/problems";
+import type { Table } from "../core/table/table";
+import { readingNotes } from "../report/builders/fit";
 import { oneLine, widthOf, wrapped } from "../report/formats/text";
 import { patchFlags } from "./patch-flags";
 
 const INDENT = "  ";
+const MOST_COLUMNS = 30;
 
 /** The formula or filter, with the place at fault marked under it. */
 function marked({ field, span }: Problem, model?: Model): string[] {
@@ -23,8 +27,24 @@ function problemText(kind: string, problem: Problem, model?: Model): string {
   return `${[wrapped(problem.message, `${kind}: `), ...marked(problem, model), ...remedies].join("\n")}\n`;
 }
 
-export function errorText(problem: Problem, model?: Model): string {
-  return problemText("Error", problem, model);
+/** How the table was read, which is the likeliest reason that a column is not there. */
+function readingText({ report }: Table, model?: Model): string {
+  const { wide } = report;
+  const notes = `${wrapped(readingNotes({ read: report }).join(" "))}\n`;
+  if (!wide) return notes;
+  const flags = patchFlags({ read: { unpivot: wide } }, model);
+  return `${notes}The table looks wide. To make it long:  ${oneLine(flags)}\n`;
+}
+
+export function errorText(problem: Problem, model?: Model, table?: Table): string {
+  const reading = table && problem.code === "unknown-column" ? readingText(table, model) : "";
+  return problemText("Error", problem, model) + reading;
+}
+
+export function noFormulaText(table: Table): string {
+  const columns = table.names.slice(0, MOST_COLUMNS).map((name) => `${name} (${table.typeOf(name)})`);
+  const list = wrapped(`The columns are ${listed(columns, MOST_COLUMNS, table.names.length)}.`);
+  return `Give a formula, such as --formula 'y ~ x'.\n${list}\n${readingText(table).trimEnd()}`;
 }
 
 export function warningText(problem: Problem, model: Model): string {

@@ -40,15 +40,17 @@ export function rowName({ cells: [first], fullName }: ReportRow): string {
 }
 
 function reasonNotes(rows: readonly ReportRow[]): string[] {
-  const rowsByReason = new Map<string, Set<string>>();
-  for (const row of rows) {
-    for (const cell of row.cells) {
-      if (typeof cell === "string" || !cell.reason) continue;
-      const name = row.section ? `${rowName(row)} (${row.section})` : rowName(row);
-      rowsByReason.set(cell.reason, (rowsByReason.get(cell.reason) ?? new Set<string>()).add(name));
-    }
-  }
-  return [...rowsByReason].map(([reason, names]) => `Not shown for ${listed([...names], 4)}: ${sentence(reason)}`);
+  const reasonsOf = ({ cells }: ReportRow) =>
+    cells.flatMap((cell) => (typeof cell === "string" ? [] : cell.reason || []));
+  return [...new Set(rows.flatMap(reasonsOf))].map((reason) => {
+    const has = (row: ReportRow) => reasonsOf(row).includes(reason);
+    const partial = new Set(rows.filter((row) => !has(row)).map(({ section }) => section));
+    const names = rows.filter(has).map((row) => {
+      if (!row.section) return rowName(row);
+      return partial.has(row.section) ? `${rowName(row)} under ${row.section}` : row.section;
+    });
+    return `Not shown for ${listed([...new Set(names)], 4)}: ${sentence(reason)}`;
+  });
 }
 
 export function sentence(text: string): string {

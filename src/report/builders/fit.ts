@@ -1,5 +1,6 @@
 import { counted, onLines, quoted, whole } from "../../core/phrases";
 import type { ErrorParameter, Optimisation, Result } from "../../core/result";
+import type { ReadReport } from "../../core/table/table";
 import { levelText } from "../figures";
 import { type Cell, figure, type ReportRow, type ReportTable } from "../table";
 import { AIC, BIC, intervalColumns, LOG_LIKELIHOOD } from "./columns";
@@ -32,17 +33,21 @@ export function fitHeading({ formula, conventions, rows }: Result): string {
 }
 
 /** What the reader detected and left out, a sentence each. */
-export function readingNotes({ read }: Pick<Result, "read">): string[] {
+export function readingNotes({ read }: { read: ReadReport & Partial<Result["read"]> }): string[] {
   const header = read.headerLine > 0 ? `names on line ${read.headerLine}` : "no line of names";
   const separator = SEPARATORS[read.separator] ?? quoted(read.separator);
-  const spellings = read.columns.flatMap(({ name, missing }) =>
+  const spellings = (read.columns ?? []).flatMap(({ name, missing }) =>
     missing
       .filter(({ text }) => text !== "" && text !== "NA")
       .map(({ text, count }) => `${quoted(text)} in ${name} (${counted(count, "cell")})`),
   );
-  const leftOut = read.leftOut.map(
-    ({ from, to, reason }) => `${from === to ? `line ${from}` : `lines ${from} to ${to}`} (${reason})`,
-  );
+  const isEmpty = ({ reason }: { reason: string }) => reason === "empty rows";
+  const leftOut = [
+    ...read.leftOut
+      .filter((lines) => !isEmpty(lines))
+      .map(({ from, to, reason }) => `${from === to ? `line ${from}` : `lines ${from} to ${to}`} (${reason})`),
+    ...(read.leftOut.some(isEmpty) ? ["empty rows"] : []),
+  ];
   return [
     `Read as ${read.encoding}, separated by ${separator}, decimal ${read.decimal === "." ? "point" : "comma"}, ${header}.`,
     ...(leftOut.length > 0 ? [`Not part of the table: ${firstOf(leftOut)}.`] : []),

@@ -1,3 +1,4 @@
+import { listed } from "../../core/phrases";
 import type { Result, Test } from "../../core/result";
 import { levelText } from "../figures";
 import { type Cell, figure, type ReportColumn, type ReportTable } from "../table";
@@ -32,12 +33,26 @@ function testParts(tests: readonly Test[], first: ReportColumn, result: Result) 
   };
 }
 
+/** Such a test is easily taken for one of the term's overall effect. */
+function marginalNote(terms: readonly string[]): string[] {
+  const factors = terms.map((term) => term.split(":"));
+  const isWithin = (inner: string[], outer: string[]) =>
+    inner.length < outer.length && inner.every((factor) => outer.includes(factor));
+  const marginal = terms.filter((_, at) => factors.some((outer) => isWithin(factors[at], outer)));
+  if (marginal.length === 0) return [];
+  return [
+    `A term that is also in an interaction (${listed(marginal)}) is tested only where the interaction's other columns are zero or at their baseline.`,
+  ];
+}
+
 export function termTestsTable(result: Result): ReportTable | undefined {
   const { termTests, overall } = result;
   const tests = overall && termTests.length !== 1 ? [...termTests, { ...overall, hypothesis: "All terms" }] : termTests;
   if (tests.length === 0) return undefined;
   const first = { ...TERM, help: "Each row tests that all of a term's coefficients are zero, given the other terms." };
-  return { id: "terms", title: "Tests of terms", ...testParts(tests, first, result) };
+  const parts = testParts(tests, first, result);
+  const notes = [...parts.notes, ...marginalNote(termTests.map(({ hypothesis }) => hypothesis))];
+  return { id: "terms", title: "Tests of terms", ...parts, notes };
 }
 
 export function hypothesesTable(result: Result): ReportTable | undefined {
