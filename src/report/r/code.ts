@@ -3,6 +3,7 @@ import type { Analysis } from "../../core/analyse";
 import { listed, whole } from "../../core/phrases";
 import { agreementCode, figuresCode } from "./figures";
 import { beyondNlme, byGls, byLm, byTwoStages, type Fitting } from "./fitting";
+import { mmrmCode } from "./mmrm";
 import { readingCode } from "./reading";
 import { formulaCode, rowsCode } from "./rows";
 import { Script } from "./script";
@@ -10,7 +11,7 @@ import { standardErrorsCode } from "./standard-errors";
 import { type Errors, errorsOf } from "./structures";
 import { comment } from "./syntax";
 import { testsCode } from "./tests";
-import { regressesRho } from "./whitening";
+import { regressesRho, toleranceOf } from "./whitening";
 import { writtenOut } from "./written-out";
 
 /** From about this many rows in a group, R takes minutes. */
@@ -36,7 +37,9 @@ function cautions({ fit, design, result }: Analysis, { given, correlation }: Err
     stuck.length > 0 &&
       `Held at Aitken's values, and so not checked here: ${listed(stuck)}. The search ended at the edge of a range, or the likelihood is flat there; R would stop somewhere else, or fail.`,
     result.optimisation?.stopped === "iteration-limit" && "Aitken's iteration ran out, so R may end elsewhere.",
-    fit.isPerfect && "The fit is perfect, so R's standard errors are rounding error.",
+    toleranceOf(fit) &&
+      "Some columns are nearly combinations of others. R's last digits may differ, and its sandwiches and Wald tests, which square that nearness, may lose all of theirs.",
+    fit.isPerfect && "The fit is perfect, so the standard errors are rounding error, in R and in Aitken.",
     correlation &&
       !regressesRho(fit) &&
       largest > SLOW_GROUP &&
@@ -66,6 +69,7 @@ export function rCode(analysis: Analysis): string {
   const errors = errorsOf(script, analysis.fit);
   const fitting = chosenFitting(script, analysis, errors, formula.instruments);
   const standardErrors = standardErrorsCode(script, analysis, fitting);
+  const second = mmrmCode(script, analysis, errors);
   // The data come last, since all of the above ask for columns.
   const data = [...readingCode(script), ...rowsCode(script)];
   const section = (title: string, code: readonly string[]) => (code.length > 0 ? [`# ${title} ----`, ...code] : []);
@@ -81,6 +85,7 @@ export function rCode(analysis: Analysis): string {
     section("Standard errors", standardErrors.code),
     section("Results", figuresCode(analysis, fitting)),
     section("Wald tests of R b = r", testsCode(analysis, standardErrors)),
+    section("A second opinion", second),
     section("Against Aitken", agreementCode(analysis)),
   ];
   return `${parts.flatMap((lines) => (lines.length > 0 ? [lines.join("\n")] : [])).join("\n\n")}\n`;

@@ -24,7 +24,9 @@ export class Printer {
     if (node.kind === "brackets") return `(${this.terms(node.inner)})`;
     if (node.kind === "binary" && ["+", "-", ":", "*", "/", "^"].includes(node.operator))
       return this.joined(this.terms(node.left), node.operator, this.terms(node.right));
-    return this.standIns.get(deparse(node)) ?? this.print(node);
+    const code = this.standIns.get(deparse(node)) ?? this.print(node);
+    // Among a formula's terms, R's %in% means nesting.
+    return node.kind === "binary" && node.operator === "%in%" ? `I(${code})` : code;
   }
 
   print(node: Expression): string {

@@ -18,10 +18,10 @@ export interface Fitting {
   whitened(needsLeverage: boolean): { readonly name: string; readonly code: readonly string[] };
 }
 
-/** Of `fit`, an lm or the like. */
+/** Of `fit`, an lm. */
 export function sigmaOf({ method, omega }: Fit): string {
   if (omega.isScaleKnown) return "1";
-  return `sqrt(sum(weighted.residuals(fit)^2) / ${method === "ml" ? "nobs(fit)" : "df.residual(fit)"})`;
+  return method === "ml" || method === "prais-winsten" ? "sqrt(deviance(fit) / nobs(fit))" : "sigma(fit)";
 }
 
 function weightsColumn(script: Script, known: string | undefined): string | undefined {
@@ -37,7 +37,7 @@ export function byLm(script: Script, fit: Fit, errors: Errors): Fitting {
       "estimate <- coef(fit)",
     ],
     covariance: "vcov(fit)",
-    sigma: fit.method === "ml" ? sigmaOf(fit) : "sigma(fit)",
+    sigma: sigmaOf(fit),
     logLikelihood: fit.method === "ml" ? "logLik(fit)" : "logLik(fit, REML = TRUE)",
     whitened: (needsLeverage) =>
       weights && needsLeverage
@@ -81,7 +81,16 @@ export function beyondNlme(fit: Fit, { variance, correlation }: Errors): string 
 
 const callOf = (part?: Part): NlmeCall | undefined => (part && "make" in part.nlme ? part.nlme : undefined);
 
-const CONTROL = "control = glsControl(tolerance = 1e-10, msTol = 1e-12, maxIter = 500, msMaxIter = 500, apVar = FALSE)";
+const CONTROL = `control = glsControl(opt = optimiser, tolerance = 1e-10, msTol = 1e-14, maxIter = 500, msMaxIter = 500,
+  apVar = FALSE)`;
+
+function searchCode(gls: string): string[] {
+  return [
+    `fit_by <- function(optimiser) ${gls}`,
+    '# From a start this near the top, nlminb sometimes reports "false convergence".',
+    'fit <- tryCatch(fit_by("nlminb"), error = function(failure) fit_by("optim"))',
+  ];
+}
 
 export function byGls(script: Script, fit: Fit, errors: Errors): Fitting {
   script.packages.add("nlme");
@@ -91,6 +100,7 @@ export function byGls(script: Script, fit: Fit, errors: Errors): Fitting {
   const column = variances && script.names.fresh("known_variance");
   const functions = [...(column ? [`varFixed(~ ${column})`] : []), ...(spread ? [call(spread.make, spread.args)] : [])];
   const isFixed = correlation?.isHeld && correlation.given.length > 0;
+  const isSearched = given.some(({ held }) => !held);
   const gls = call(
     "gls",
     [
@@ -98,26 +108,33 @@ export function byGls(script: Script, fit: Fit, errors: Errors): Fitting {
       functions.length > 0 && `weights = ${functions.length > 1 ? call("varComb", functions) : functions[0]}`,
       structure && `correlation = ${call(structure.make, [...structure.args, isFixed && "fixed = TRUE"])}`,
       `method = "${fit.method.toUpperCase()}"`,
-      CONTROL,
+      (isSearched || fitted !== undefined) && CONTROL,
     ],
     true,
   );
-  const estimated = (part: Part | undefined, where: string) =>
-    part && !part.isHeld
-      ? [`${part.own === "p" ? "p[]" : part.own} <- coef(fit$modelStruct$${where}, unconstrained = FALSE)`]
-      : [];
+  const coefficients = (where: string) => `coef(fit$modelStruct$${where}, unconstrained = FALSE`;
+  const spreads = coefficients(column ? "varStruct[[2]]" : "varStruct");
+  const estimated = (part: Part | undefined, values: string) =>
+    part && !part.isHeld ? [`${part.own === "p" ? "p[]" : part.own} <- ${values}`] : [];
+  const strata = spread?.strata;
   return {
     code: [
       ...(structure?.isPrepared ? preparationOf(script, errors) : []),
       ...(column ? [`data$${column} <- ${variances}`] : []),
-      `fit <- ${gls}`,
+      ...(isSearched || fitted ? searchCode(gls) : [`fit <- ${gls}`]),
       "estimate <- coef(fit)",
       parametersCode(given),
-      ...estimated(variance, column ? "varStruct[[2]]" : "varStruct"),
-      ...estimated(correlation, "corStruct"),
+      ...(strata
+        ? [
+            "# nlme may compare the levels with another than the first.",
+            `ratios <- ${spreads}, allCoef = TRUE)[levels(data$${strata})]`,
+          ]
+        : []),
+      ...estimated(variance, strata ? "ratios[-1] / ratios[[1]]" : `${spreads})`),
+      ...estimated(correlation, `${coefficients("corStruct")})`),
     ],
     covariance: "vcov(fit)",
-    sigma: "fit$sigma",
+    sigma: strata ? "fit$sigma * ratios[[1]]" : "fit$sigma",
     logLikelihood: "logLik(fit)",
     whitened: () => ({
       name: "whitened",

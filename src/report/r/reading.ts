@@ -47,9 +47,8 @@ function linesCode({ frame: { table, model } }: Script, hasQuotes: boolean): str
     ...(model.read?.unpivot ? [`heading <- lines[${table.report.headerLine}]`] : []),
     ...(ranges.length > 0
       ? [
-          `lines <- lines[-${call(
-            "c",
-            ranges.map(({ from, to }) => (from === to ? String(from) : `${from}:${to}`)),
+          `lines <- lines[-${vector(
+            ranges.map(({ from, to }) => (from === to ? String(from) : `(${from}:${to})`)),
           )}]  ${comment([...new Set(reasons)].join(", ") || "empty")}`,
         ]
       : []),
@@ -63,27 +62,27 @@ function linesCode({ frame: { table, model } }: Script, hasQuotes: boolean): str
   ];
 }
 
-function splitCode({ report }: Table, width: string): string {
-  const read = call("read.table", [
+/** By `scan`, since read.table may take a first column for row names, and so shift the others. */
+function splitCode({ report }: Table, width: number): string {
+  const read = call("scan", [
     "text = lines",
+    `what = rep(list(""), ${width})`,
     `sep = ${string(report.separator.replace(" ", ""))}`,
     `quote = '"'`,
-    'comment.char = ""',
-    'colClasses = "character"',
-    "na.strings = NULL",
-    `col.names = seq_len(${width})`,
+    "na.strings = character()",
     "fill = TRUE",
     "flush = TRUE",
+    "quiet = TRUE",
   ]);
-  return `cells <- ${read}\ncells[] <- lapply(cells, trimws, whitespace = "[\\\\h\\\\v]")`;
+  return `cells <- ${read}\ncells <- list2DF(lapply(cells, trimws, whitespace = "[\\\\h\\\\v]"))`;
 }
 
 function cellsCode({ frame: { table, model } }: Script): string[] {
   const unpivot = model.read?.unpivot;
-  const emptyRows = table.report.leftOut.some(({ reason }) => reason === "empty rows")
+  const emptyRows = table.report.leftOut.some(({ reason, from }) => reason === "empty rows" && from > table.lines[0])
     ? ['cells <- cells[rowSums(cells != "") > 0, , drop = FALSE]']
     : [];
-  if (!unpivot) return [splitCode(table, String(table.names.length)), ...emptyRows];
+  if (!unpivot) return [splitCode(table, table.names.length), ...emptyRows];
   const found = table.lines.findIndex((line) => line !== table.lines[0]);
   const count = found < 0 ? table.rowCount : found;
   const wide = Array.from(
@@ -92,7 +91,7 @@ function cellsCode({ frame: { table, model } }: Script): string[] {
   );
   const separator = string(table.report.separator.replace(" ", ""));
   return [
-    splitCode(table, String(table.names.length - 2 + count)),
+    splitCode(table, table.names.length - 2 + count),
     ...emptyRows,
     comment(`The columns ${wide[0]} to ${wide.at(-1)} become rows.`),
     `wide <- ${vector(wide.map(string))}`,

@@ -1,6 +1,6 @@
 // R that chooses the fit's rows, orders them, and states the formula.
 import type { Frame } from "../../core/design/frame";
-import { deparse, type Expression, partsOf } from "../../core/model/expression";
+import { deparse, type Expression } from "../../core/model/expression";
 import { parseFormula, type Terms } from "../../core/model/formula";
 import { findColumn } from "../../core/table/names";
 import { Printer } from "./expressions";
@@ -33,6 +33,14 @@ function isCategory({ table }: Frame, node: Expression): boolean {
   return node.kind === "name" && table.names.includes(node.name) && table.typeOf(node.name) === "category";
 }
 
+/** R would look for the columns that "." stands for, and for those that a minus takes away. */
+function needsExpanding(node: Expression): boolean {
+  if (node.kind === "brackets") return needsExpanding(node.inner);
+  if (node.kind === "unary") return node.operand.kind !== "number";
+  if (node.kind !== "binary") return node.kind === "dot";
+  return (node.operator === "-" && node.right.kind !== "number") || [node.left, node.right].some(needsExpanding);
+}
+
 function expanded({ intercept, terms }: Terms, printer: Printer): string {
   const variable = (node: Expression) =>
     node.kind === "binary" || node.kind === "unary" ? `(${printer.terms(node)})` : printer.terms(node);
@@ -51,13 +59,7 @@ export function formulaCode(script: Script): { code: string[]; instruments?: str
       design.aliased.includes(label) && variables.some((variable) => isCategory(frame, variable)),
   );
   const terms = { ...inputs.terms, terms: inputs.terms.terms.filter((term) => !single.includes(term)) };
-  // R would look for the columns that "." stands for, and for those taken away from it.
-  const isAsTyped =
-    single.length === 0 &&
-    partsOf(right).every(
-      (part) =>
-        part.kind !== "dot" && !(part.kind === "binary" && part.operator === "-" && part.right.kind !== "number"),
-    );
+  const isAsTyped = single.length === 0 && !needsExpanding(right);
   const response = printer.print(inputs.response);
   const code = [`model <- ${response} ~ ${isAsTyped ? printer.terms(right) : expanded(terms, printer)}`];
   if (design.aliased.length > single.length) {

@@ -40,6 +40,12 @@ export class Script {
     return this.names.of(this.frame.resolve(column, field));
   }
 
+  /** The name of a column that holds this one as a factor. */
+  factor(column: string): string {
+    const name = this.nameOf(column, "formula");
+    return this.column("used", `${name}_level`, `factor(data$${name})`);
+  }
+
   /** The name of the column for the fitted values. */
   get fitted(): string {
     return (this.fittedName ??= this.names.fresh("fitted_value"));

@@ -32,29 +32,54 @@ function neweyWest(script: Script, fit: string, lag: number): string[] {
   ];
 }
 
+/** The power of 1 − leverage that a squared residual is divided by. */
+const POWERS: Readonly<Record<string, string>> = { hc2: "1", hc3: "2", hc4: "pmin(4, h / mean(h))" };
+
+function withoutExactRows(fit: string, power: string): string[] {
+  return [
+    comment("A row of leverage 1 makes all of vcovHC's figures NaN. It adds nothing to those that do not rest on it."),
+    `h <- hatvalues(${fit})`,
+    `covariance <- vcovHC(${fit}, omega = ifelse(h > 1 - 1e-10, 0, residuals(${fit})^2 / (1 - h)^${power}))`,
+  ];
+}
+
+function singularCr3(fit: string): string[] {
+  return [
+    comment("vcovCL fails where a coefficient rests on one cluster, so CR3 is written out with a pseudo-inverse."),
+    `Q <- qr.Q(${fit}$qr)`,
+    block("scores <- lapply(split(seq_along(cluster), cluster), function(rows)", [
+      "block <- eigen(diag(length(rows)) - tcrossprod(Q[rows, , drop = FALSE]), symmetric = TRUE)",
+      "inverse <- block$vectors %*% (ifelse(block$values > 1e-10, 1 / block$values, 0) * t(block$vectors))",
+      `crossprod(Q[rows, , drop = FALSE], inverse %*% residuals(${fit})[rows])`,
+    ]) + ")",
+    `covariance <- tcrossprod(backsolve(qr.R(${fit}$qr), do.call(cbind, scores)))`,
+  ];
+}
+
 export function standardErrorsCode(script: Script, { model, result }: Analysis, fitting: Fitting): StandardErrors {
   const { type = "model", cluster = model.group } = model.standardErrors ?? {};
-  const isKnown = model.scale === "known";
-  const df = (code: string) => `df <- ${isKnown ? "Inf  # the scale is known" : code}`;
-  const residual = df("nrow(data) - length(estimate)");
+  const residual = `df <- ${model.scale === "known" ? "Inf  # the scale is known" : "nrow(data) - length(estimate)"}`;
   if (type === "model") return { code: [`covariance <- ${fitting.covariance}`, residual] };
   const { name, code } = fitting.whitened(/[234]$/.test(type));
   script.packages.add(type === "cr2" ? "clubSandwich" : "sandwich");
   if (type === "hac") return { code: [...code, ...neweyWest(script, name, result.lag ?? 0), residual] };
+  const hasGaps = result.coefficients.some(({ se }) => se === null);
+  if (hasGaps && type in POWERS) return { code: [...code, ...withoutExactRows(name, POWERS[type]), residual] };
   if (type !== "cr0" && type !== "cr1" && type !== "cr2" && type !== "cr3")
     return { code: [...code, `covariance <- vcovHC(${name}, type = "${type.toUpperCase()}")`, residual] };
   const clusters = [...code, `cluster <- factor(data$${script.nameOf(cluster ?? "", "standardErrors")})`];
-  if (type !== "cr2")
-    return {
-      code: [...clusters, `covariance <- vcovCL(${name}, cluster, ${CLUSTERED[type]})`, df("nlevels(cluster) - 1")],
-    };
+  if (type !== "cr2") {
+    const covariance =
+      hasGaps && type === "cr3" ? singularCr3(name) : [`covariance <- vcovCL(${name}, cluster, ${CLUSTERED[type]})`];
+    return { code: [...clusters, ...covariance, "df <- nlevels(cluster) - 1"] };
+  }
   return {
     code: [
       ...clusters,
       `cr2 <- vcovCR(${name}, cluster, type = "CR2")`,
       "covariance <- as.matrix(cr2)",
-      df(`coef_test(${name}, cr2, test = "Satterthwaite")$df`),
+      `df <- coef_test(${name}, cr2, test = "Satterthwaite")$df`,
     ],
-    smallSample: isKnown ? undefined : name,
+    smallSample: name,
   };
 }

@@ -38,10 +38,7 @@ function contextOf(script: Script, fit: Fit, given: readonly Given[]): RContext 
     isHeld: given.every(({ held }) => held),
     number: (source) => (source === FITTED ? script.fitted : numberColumn(script, source)),
     covariate: (source) => `form = ~ ${source === FITTED ? "fitted(.)" : numberColumn(script, source)}`,
-    factor(column) {
-      const name = script.nameOf(column, "variance");
-      return script.column("used", `${name}_level`, `factor(data$${name})`);
-    },
+    factor: (column) => script.factor(column),
     steps: () => stepsColumn(script),
     times: () => timesColumn(script),
     position: () => script.column("whole", "position", "seq_len(nrow(data))"),

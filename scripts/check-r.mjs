@@ -1,0 +1,143 @@
+// npm run check:r: runs the R code that Aitken writes in real R, and holds R's figures against Aitken's.
+import { execFile } from "node:child_process";
+import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { availableParallelism, tmpdir } from "node:os";
+import { basename, dirname, join, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import { parseArgs } from "node:util";
+import { build } from "esbuild";
+import { CASES } from "./check-r-cases.mjs";
+import { differences, REPORT, toleranceOf } from "./check-r-figures.mjs";
+import { FILE_CASES } from "./check-r-files.mjs";
+import { compileKernels } from "./compile-kernels.mjs";
+
+const USAGE = `npm run check:r -- [WORD | MODEL.gls.json ...] [--show]
+
+  WORD    only the cases whose name holds it; all by default
+  MODEL   a model of your own instead
+  --show  also print each script and what R printed
+
+It needs R with nlme, ape, sandwich, clubSandwich, AER, mmrm and jsonlite, on PATH or named by AITKEN_RSCRIPT. The exit status
+is 1 if a figure differs, or if R or a package is missing.`;
+
+const root = dirname(dirname(fileURLToPath(import.meta.url)));
+const RSCRIPT = process.env.AITKEN_RSCRIPT ?? "Rscript";
+const LOCALE = { linux: { LC_ALL: "C.UTF-8" }, darwin: { LC_ALL: "en_US.UTF-8" } }[process.platform];
+
+function runR(parameters, cwd) {
+  const options = { cwd, env: { ...process.env, ...LOCALE }, maxBuffer: 2 ** 28, timeout: 600_000 };
+  return new Promise((done) =>
+    execFile(RSCRIPT, ["--vanilla", ...parameters], options, (error, stdout, stderr) =>
+      done({ error, stdout, stderr }),
+    ),
+  );
+}
+
+async function loadAitken(scratch) {
+  await compileKernels();
+  const modules = [
+    "core/analyse",
+    "core/covariance/registry",
+    "core/model/model",
+    "core/model/schema",
+    "core/table/read",
+  ];
+  const contents = [...modules, "report/r/code"].map((path) => `export * from "./src/${path}";`).join("\n");
+  const outfile = join(scratch, "aitken.cjs");
+  await build({ stdin: { contents, resolveDir: root }, bundle: true, platform: "node", outfile });
+  return createRequire(import.meta.url)(outfile);
+}
+
+/** So that a new structure, method or standard error cannot go unchecked. */
+function uncovered({ VARIANCES, CORRELATIONS, METHODS, STANDARD_ERRORS, WEIGHT_KINDS }) {
+  const lacking = (all, chosen) => all.filter((name) => !CASES.some(({ model }) => chosen(model) === name));
+  const types = (structures) => structures.map(({ type }) => type);
+  return [
+    ...lacking(types(VARIANCES), (model) => model.variance?.type),
+    ...lacking(types(CORRELATIONS), (model) => model.correlation?.type),
+    ...lacking(METHODS, (model) => model.method ?? "reml"),
+    ...lacking(STANDARD_ERRORS, (model) => model.standardErrors?.type ?? "model"),
+    ...lacking(WEIGHT_KINDS, (model) => model.weights?.as),
+  ];
+}
+
+function chosenCases(words, scratch) {
+  const own = words.filter((word) => word.endsWith(".json")).map((path) => resolve(process.env.INIT_CWD ?? "", path));
+  const named = [...CASES, ...FILE_CASES].filter(
+    ({ name }) => !words.length || words.some((word) => name.includes(word)),
+  );
+  cpSync(join(root, "samples"), scratch, { recursive: true });
+  for (const { files = {} } of named)
+    for (const [name, contents] of Object.entries(files)) writeFileSync(join(scratch, name), contents);
+  return [
+    ...named.map(({ name, model }) => ({ name, folder: scratch, model: { version: 1, ...model } })),
+    ...own.map((path) => ({
+      name: basename(path),
+      folder: dirname(path),
+      model: JSON.parse(readFileSync(path, "utf8")),
+    })),
+  ];
+}
+
+async function check(aitken, { folder, model: json }, stem) {
+  const model = aitken.parseModel(json);
+  const read = (path) => readFileSync(resolve(folder, path));
+  const files = new Map(aitken.referencedFiles(model).map((path) => [path, read(path)]));
+  const analysis = aitken.fitModel(aitken.readTable(read(model.data), model.read), model, files);
+  const code = aitken.rCode(analysis);
+  writeFileSync(`${stem}.R`, code + REPORT);
+  const { error, stdout, stderr } = await runR([`${stem}.R`, `${stem}.json`], folder);
+  const shown = `${code}\n${stdout}${stderr}`;
+  const absent = /there is no package called .(\w+)/.exec(stderr)?.[1];
+  if (absent) return { shown, faults: [`not run: R lacks ${absent}`] };
+  if (error) return { shown, faults: [`R failed: ${stderr.slice(Math.max(0, stderr.indexOf("Error"))).trim()}`] };
+  const tolerance = toleranceOf(analysis);
+  const figures = JSON.parse(readFileSync(`${stem}.json`, "utf8"));
+  if (code.includes("mmrm::") && !figures.mmrm.estimate) return { shown, faults: ["not run: R lacks mmrm"] };
+  const all = differences(analysis, figures);
+  const peer = /^fit(?: <-|_by <- \S+) (lm|gls|ivreg)\(/m.exec(code)?.[1] ?? "written out";
+  const largest = Math.max(...all.map(({ size }) => size));
+  return {
+    shown,
+    summary: `${peer}, ${all.length} figures within ${largest.toExponential(0)} (allowed ${tolerance.toExponential(0)})`,
+    faults: all
+      .filter(({ size }) => !(size <= tolerance))
+      .map(({ name, ours, theirs }) => `${name}: ${ours}, R ${theirs}`),
+  };
+}
+
+async function checkAll(words, show, scratch) {
+  const { error, stdout: version } = await runR(["-e", "library(jsonlite); cat(R.version.string)"]);
+  if (error) return (console.error(`R with jsonlite was not found, so nothing was checked.\n\n${USAGE}`), false);
+  const aitken = await loadAitken(scratch);
+  const [cases, lacking] = [chosenCases(words, scratch), uncovered(aitken)];
+  if (lacking.length > 0) console.log(`No case uses ${lacking.join(", ")}.`);
+  const queue = cases.entries();
+  let failed = 0;
+  const work = async () => {
+    for (const [index, each] of queue) {
+      const outcome = check(aitken, each, join(scratch, `case-${index}`));
+      const { shown, summary = "", faults } = await outcome.catch((failure) => ({ faults: [failure.stack] }));
+      if (show && shown) console.log(shown);
+      console.log(`${faults.length > 0 ? "FAIL" : "ok  "} ${each.name.padEnd(52)} ${summary}`);
+      for (const fault of faults.slice(0, 5)) console.log(`       ${fault}`);
+      if (faults.length > 0) failed++;
+    }
+  };
+  await Promise.all(Array.from({ length: Math.max(1, availableParallelism() - 1) }, work));
+  console.log(`\n${version}: ${cases.length - failed} agree, ${failed} failed.`);
+  return failed === 0 && lacking.length === 0 && cases.length > 0;
+}
+
+const flag = { type: "boolean" };
+const { values, positionals } = parseArgs({ options: { show: flag, help: flag }, allowPositionals: true });
+if (values.help) console.log(USAGE);
+else {
+  const scratch = mkdtempSync(join(tmpdir(), "aitken-r-"));
+  try {
+    process.exitCode = (await checkAll(positionals, values.show, scratch)) ? 0 : 1;
+  } finally {
+    rmSync(scratch, { recursive: true });
+  }
+}

@@ -1,0 +1,27 @@
+// A second opinion from mmrm, which trialists use for a covariance that is free across visits.
+import type { Analysis } from "../../core/analyse";
+import type { Script } from "./script";
+import type { Errors } from "./structures";
+import { block, comment } from "./syntax";
+
+/** Defines `second` where mmrm has this very model and is installed. */
+export function mmrmCode(script: Script, { model, fit, design }: Analysis, { given, known }: Errors): string[] {
+  const { variance, correlation, time, group, standardErrors } = model;
+  if (correlation?.type !== "unstructured" || variance?.type !== "by-group" || !time || !group) return [];
+  const visit = script.nameOf(time, "time");
+  const isPlain = !known && !fit.omega.isScaleKnown && (standardErrors?.type ?? "model") === "model";
+  if (!isPlain || script.nameOf(String(variance.on), "variance") !== visit) return [];
+  if (given.some(({ held }) => held) || design.aliased.length > 0) return [];
+  const [visits, subjects] = [script.factor(time), script.factor(group)];
+  return [
+    comment(
+      "mmrm fits the same model from a start of its own. Its tests differ, since it takes Satterthwaite's degrees of freedom" +
+        (fit.method === "ml" ? ", and under ML its variances lack the factor n / (n - p)." : "."),
+    ),
+    block('if (requireNamespace("mmrm", quietly = TRUE))', [
+      `second <- mmrm::mmrm(model, data, covariance = mmrm::cov_struct("us", "${visits}", "${subjects}"),
+  reml = ${fit.method === "reml" ? "TRUE" : "FALSE"}, optimizer = c("nlminb", "BFGS"))`,
+      "print(summary(second))",
+    ]),
+  ];
+}
