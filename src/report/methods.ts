@@ -60,10 +60,10 @@ function errorSentences(model: Model, result: Result): string[] {
   const atBoundary = errorParameters.filter((parameter) => parameter.atBoundary).map(({ name }) => name);
   const isFeasible = !!model.variance && !errorParameters.some(({ of }) => of === "variance") && !!optimisation;
   return [
-    model.weights ? WEIGHTS[model.weights.as](model.weights.column) : "",
-    model.variance || model.correlation ? `The error model was ${conventions.errors}.` : "",
     step && model.time ? `Observations were ordered by ${model.time}, and lags were counted in steps of ${step}.` : "",
     step && !model.time ? "Lags followed the order of the rows." : "",
+    model.weights ? WEIGHTS[model.weights.as](model.weights.column) : "",
+    model.variance || model.correlation ? `The error model was ${conventions.errors}.` : "",
     isFeasible
       ? `The variances were estimated from the residuals${optimisation.stopped === "one-step" ? " of an ordinary least-squares fit, in one step" : ", iteratively"}.`
       : "",
