@@ -3,6 +3,7 @@ import type { Model } from "../core/model/model";
 import type { Result } from "../core/result";
 import { htmlTable, htmlText } from "./formats/html";
 import { methodsParagraph } from "./methods";
+import { PAGE_WIDTH } from "./plots/palette";
 import { fitHeading, readingNotes, resultTables, type TableId } from "./tables";
 
 export interface Report {
@@ -19,22 +20,31 @@ const MOST_MATRIX_COLUMNS = 8;
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
 
 const STYLE = `
-body { max-width: 56rem; margin: 2rem auto; padding: 0 1.25rem; color: #1f2328; background: #fff;
+body { max-width: 50rem; margin: 2rem auto; padding: 0 1.25rem; color: #1f2328; background: #fff;
   font: 11pt/1.5 system-ui, -apple-system, "Segoe UI", sans-serif; overflow-wrap: break-word; }
 h1 { margin: 0; font-size: 1.6rem; line-height: 1.25; }
 h2 { margin: 2.25rem 0 0.5rem; padding-bottom: 0.2rem; border-bottom: 1px solid #d0d7de; font-size: 1.2rem; break-after: avoid; }
 header p, figcaption span { color: #57606a; }
 .warning { padding: 0.5rem 0.75rem; border-left: 4px solid #9a6700; background: #fff8c5; }
-.table { margin: 1.25rem 0; overflow-x: auto; break-inside: avoid; }
-.table p { margin: 0.35rem 0; }
-figure { margin: 1.75rem 0; break-inside: avoid; }
+nav a { margin-right: 1rem; color: #0969da; white-space: nowrap; }
+.tables { display: flex; flex-wrap: wrap; gap: 1.5rem 2.5rem; margin-top: 1rem; }
+.table { min-width: min(16rem, 100%); max-width: 100%; overflow-x: auto; break-inside: avoid; }
+.table p { width: 0; min-width: 100%; margin: 0.35rem 0; }
+figure { max-width: ${PAGE_WIDTH}px; margin: 1.75rem 0; break-inside: avoid; }
 figure svg { display: block; max-width: 100%; height: auto; }
 figcaption { margin-top: 0.25rem; font-size: 9.5pt; }
 pre { padding: 0.75rem; background: #f6f8fa; font-size: 9pt; white-space: pre-wrap; }
+@media print { body { margin: 0; } nav { display: none; } .table { overflow: visible; } }
 `;
 
-function section(title: string, parts: readonly string[]): string[] {
-  return parts.length > 0 ? [`<h2>${title}</h2>`, ...parts] : [];
+/** The sections that hold something, after a line of links to them. */
+function sections(all: Readonly<Record<string, readonly string[]>>): string[] {
+  const titles = Object.keys(all).filter((title) => all[title].length > 0);
+  const anchor = (title: string) => title.toLowerCase().replaceAll(" ", "-");
+  return [
+    `<nav>${titles.map((title) => `<a href="#${anchor(title)}">${title}</a>`).join(" ")}</nav>`,
+    ...titles.flatMap((title) => [`<h2 id="${anchor(title)}">${title}</h2>`, ...all[title]]),
+  ];
 }
 
 function figure({ title, note = "", svg }: Report["plots"][number], index: number): string {
@@ -54,8 +64,11 @@ function modelText(model: Model): string {
 }
 
 export function htmlReport({ model, result, plots, digits }: Report): string {
-  const tables = (...ids: TableId[]) =>
-    resultTables(result, ids).map((table) => `<div class="table">\n${htmlTable(table, digits)}</div>`);
+  const tables = (...ids: TableId[]) => {
+    const parts = resultTables(result, ids).map((table) => `<div class="table">\n${htmlTable(table, digits)}</div>`);
+    return parts.length > 0 ? ['<div class="tables">', ...parts, "</div>"] : [];
+  };
+  const matrices: TableId[] = result.coefficients.length <= MOST_MATRIX_COLUMNS ? ["correlations"] : [];
   const paragraph = (text: string) => `<p>${htmlText(text)}</p>`;
   const title = htmlText(`Analysis of ${fileName(model.data)}`);
   const lines = [
@@ -71,23 +84,19 @@ export function htmlReport({ model, result, plots, digits }: Report): string {
     "<body>",
     `<header><h1>${title}</h1>${paragraph(fitHeading(result))}</header>`,
     "<main>",
-    ...section(
-      "Warnings",
-      result.warnings.map(({ message }) => `<p class="warning">${htmlText(message)}</p>`),
-    ),
-    ...section("Methods", [paragraph(methodsParagraph(model, result))]),
-    ...section("Results", tables("coefficients", "errors", "fit", "terms", "tests", "contrasts", "predictions")),
-    ...section("Other analyses", tables("comparison", "simulation", "analyses")),
-    ...section("Diagnostics", [
-      ...tables("diagnostics", "inflation", "influence"),
-      ...(result.coefficients.length <= MOST_MATRIX_COLUMNS ? tables("correlations") : []),
-    ]),
-    ...section("Plots", plots.map(figure)),
-    ...section("Data and model", [
-      paragraph(readingNotes(result).join(" ")),
-      paragraph("Saved beside the data as a *.gls.json file, this repeats the analysis:"),
-      `<pre>${modelText(model)}</pre>`,
-    ]),
+    ...sections({
+      Warnings: result.warnings.map(({ message }) => `<p class="warning">${htmlText(message)}</p>`),
+      Methods: [paragraph(methodsParagraph(model, result))],
+      Results: tables("coefficients", "errors", "fit", "terms", "tests", "contrasts", "predictions"),
+      "Other analyses": tables("comparison", "simulation", "analyses"),
+      Diagnostics: tables("diagnostics", "inflation", "influence", ...matrices),
+      Plots: plots.map(figure),
+      "Data and model": [
+        paragraph(readingNotes(result).join(" ")),
+        paragraph("Saved beside the data as a *.gls.json file, this repeats the analysis:"),
+        `<pre>${modelText(model)}</pre>`,
+      ],
+    }),
     "</main>",
     "</body>",
     "</html>",

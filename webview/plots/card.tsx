@@ -54,7 +54,10 @@ export function Card({ services, offer, subject, isOffered }: CardProps) {
   const [requested, request] = useState<Subject>();
   const [saveFailure, setSaveFailure] = useState<string>();
   const option = offer.choice?.options.find((each) => each === picked) ?? offer.choice?.options[0];
-  const isWanted = isOffered && (offer.costly ? requested === subject : isOnScreen);
+  // Once seen it stays drawn, so that the keyboard can come back to its buttons.
+  const seen = useRef<Subject>();
+  if (isOnScreen) seen.current = subject;
+  const isWanted = isOffered && (offer.costly ? requested : seen.current) === subject;
   const input = { model: subject.model, id: offer.id, option };
   const plot = useQuery({ query: services.query, revision: subject.revision }, "plot", isWanted ? input : undefined);
 

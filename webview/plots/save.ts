@@ -1,6 +1,6 @@
 import type { Picture } from "../../src/core/plots/picture";
-import { PAPER } from "../../src/report/plots/palette";
-import { PAGE_WIDTH, renderPicture } from "../../src/report/plots/render";
+import { PAGE_WIDTH, PAPER } from "../../src/report/plots/palette";
+import { renderPicture } from "../../src/report/plots/render";
 
 export type ImageFormat = "svg" | "png";
 

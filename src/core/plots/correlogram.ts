@@ -93,6 +93,9 @@ export const correlogram: Plot = {
         : "Bars well outside the range mean correlated errors. A slow decay with one partial bar suggests AR(1).",
       notes: [
         `Each lag is averaged over its own pairs of rows${analysis.design.layout.groupCount > 1 ? ", within groups" : ""}.`,
+        ...(after && analysis.model.correlation?.type === "unstructured"
+          ? ["With a correlation fitted for each pair of times, whitening is bound to leave almost none."]
+          : []),
         ...(isCut
           ? [
               "The partial values end at a lag with too few pairs, or where no stationary series could give the estimates.",

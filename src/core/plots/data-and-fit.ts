@@ -135,7 +135,7 @@ export const dataAndFit: Plot = {
     const adjustment =
       "The other regressors are held at their means, and each row is drawn at the fit plus its residual.";
     return {
-      guide: `The ${isNumber ? "band is where the mean lies at each point" : "interval is where the mean lies"}, not where single rows do.`,
+      guide: `The ${isNumber ? "band is a pointwise interval" : "interval is"} for the mean, not for single rows.`,
       notes: [...(isAdjusted ? [adjustment] : []), ...notes],
       charts: charts.map((chart): Chart => ({ ...chart, x, y })),
     };

@@ -1,18 +1,20 @@
+import { whole } from "../phrases";
 import type { Chart, Line } from "./picture";
 import type { Plot } from "./plot";
+import { spread } from "./reduce";
 import { hasUnequalVariances, raw, type Residuals, standardised, whitened } from "./residuals";
 import { originsOf, scatter } from "./scatter";
 import { hasResiduals } from "./standing";
 import { runsInTime, timeAxis } from "./time";
 
 /** With more, the lines would hide the points. */
-const [MOST_JOINED_GROUPS, MOST_JOINED_ROWS] = [40, 1_000];
+const [MOST_JOINED_GROUPS, MOST_JOINED_ROWS] = [20, 1_000];
 
-/** One line through each group's rows, unless a time comes twice in one, which leaves their order arbitrary. */
+/** One line through each of some groups' rows, unless a time comes twice in one, which leaves their order arbitrary. */
 function joins(starts: Int32Array, times: Float64Array, values: Float64Array): Line[] {
-  if (starts.length - 1 > MOST_JOINED_GROUPS || times.length > MOST_JOINED_ROWS) return [];
-  const lines = Array.from(starts.subarray(1), (end, group): Line => {
-    const rows = Array.from({ length: end - starts[group] }, (_, k) => starts[group] + k);
+  if (times.length > MOST_JOINED_ROWS) return [];
+  const lines = spread(starts.length - 1, MOST_JOINED_GROUPS).map((group): Line => {
+    const rows = Array.from({ length: starts[group + 1] - starts[group] }, (_, k) => starts[group] + k);
     const drawn = rows.filter((i) => Number.isFinite(values[i]));
     return { mark: "line", tone: "data", faint: true, x: drawn.map((i) => times[i]), y: drawn.map((i) => values[i]) };
   });
@@ -31,7 +33,8 @@ export const residualsByTime: Plot = {
       const rows = scatter(positions, values, originsOf(layout));
       const lines = axis.names ? [] : joins(layout.groupStarts, positions, values);
       rows.notes.forEach((note) => notes.add(note));
-      if (lines.length > 1) notes.add(`Lines join the rows of one ${layout.clock.group?.name}.`);
+      const some = lines.length < layout.groupCount ? `, for ${lines.length} of ${whole(layout.groupCount)}` : "";
+      if (lines.length > 1) notes.add(`Lines join the rows of one ${layout.clock.group?.name}${some}.`);
       return {
         x: axis,
         y: { label },

@@ -20,3 +20,6 @@ export const PAPER: Palette = {
   rival: "#d55e00",
   guide: "#707070",
 };
+
+/** The width of a picture on paper. */
+export const PAGE_WIDTH = 640;

@@ -5,9 +5,6 @@ import type { Palette } from "./palette";
 import { Canvas } from "./svg";
 import { fitted, LINE_HEIGHT, wrapped } from "./text";
 
-/** The width of a picture in a file or a report. */
-export const PAGE_WIDTH = 640;
-
 export interface RenderOptions {
   readonly document: Document;
   readonly palette: Palette;

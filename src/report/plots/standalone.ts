@@ -8,8 +8,8 @@ import { AitkenError, attempt } from "../../core/problems";
 import type { Progress } from "../../core/progress";
 import type { Result } from "../../core/result";
 import type { Report } from "../html-report";
-import { PAPER } from "./palette";
-import { PAGE_WIDTH, renderPicture } from "./render";
+import { PAGE_WIDTH, PAPER } from "./palette";
+import { renderPicture } from "./render";
 
 /** A plot is drawn for at most this many of its options. */
 const MOST_OPTIONS = 4;
