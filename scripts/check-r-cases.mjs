@@ -52,6 +52,7 @@ const VARIANCES = [
   assay("power of the fitted values, fixed", variance("power", "(fitted)", { power: 1 })),
   assay("power of the fitted values, hc3", { ...variance("power", "(fitted)"), ...errors("hc3") }),
   assay("power of the fitted values, known scale", { ...variance("power", "(fitted)"), ...KNOWN }),
+  assay("exponential, large units", variance("exponential", "1000 * concentration")),
   assay("exponential, fixed", variance("exponential", "concentration", { exponent: 0.02 })),
   assay("constant-plus-power, a covariate with zeros", variance("constant-plus-power", "concentration - 1")),
   assay("constant-plus-power, one fixed", variance("constant-plus-power", "concentration", { constant: 1 })),

@@ -8,8 +8,8 @@ import { asNumberFunction, isPlainNumber, numbersFrom } from "./numbers";
 import type { Script } from "./script";
 import { call, comment, string, vector } from "./syntax";
 
-/** Rows looked at for odd spellings. A script checks its own count of rows, in case a later one differs. */
-const MOST_INSPECTED = 50_000;
+/** Cells looked at for odd spellings. A script checks its count of rows and its figures, in case another differs. */
+const MOST_INSPECTED = 500_000;
 
 /** WHATWG's names where iconv's differ, or mean a smaller set. */
 const ENCODINGS = new Map(
@@ -24,7 +24,7 @@ function inspect(table: Table, columns: readonly string[]) {
   const spellings = new Map(columns.map((name) => [name, new Map<string, number>()]));
   const ordered = [...spellings.values()];
   let hasQuotes = false;
-  const stride = Math.ceil(table.rowCount / MOST_INSPECTED);
+  const stride = Math.ceil((table.rowCount * table.names.length) / MOST_INSPECTED);
   for (let row = 0; row < table.rowCount; row += stride) {
     const cells = table.cells(row, 0, table.names.length);
     hasQuotes ||= cells.some((cell) => cell.includes('"'));

@@ -12,7 +12,11 @@ export const exponential: VarianceStructure = {
   name: (spec) => `SD ∝ exponential of ${covariateName(spec)}`,
   prepare: (spec, layout, soFar) => logLinear("exponent", covariateOf(String(spec.on), layout, soFar), spec),
   inR: ({ on }, r) => ({
-    nlme: { make: "varExp", args: [startInR(r, r.values[0]), r.covariate(String(on))] },
+    // nlme searches in the covariate's own units, and stalls where those are large.
+    nlme:
+      r.isHeld || Math.abs(Number(r.values[0])) >= 0.005
+        ? { make: "varExp", args: [startInR(r, r.values[0]), r.covariate(String(on))] }
+        : { lacking: "reliable search for so small an exponent" },
     definition: `exp(p[1] * data$${r.number(String(on))})`,
   }),
 };
