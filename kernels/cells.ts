@@ -41,6 +41,13 @@ export function begin(separatorByte: i32, decimalByte: i32): void {
   previousShape = u64.MAX_VALUE;
 }
 
+/** Saves decoding a text only to learn that it is valid UTF-8. `size` is a multiple of 16. */
+export function isAscii(text: usize, size: usize): bool {
+  let seen = i8x16.splat(0);
+  for (let at = text; at < text + size; at += 16) seen = v128.or(seen, v128.load(at));
+  return !i8x16.bitmask(seen);
+}
+
 // ---- Cells
 
 function byteAt(at: usize): i32 {

@@ -1,6 +1,7 @@
 import { LIMITS } from "../limits";
 import { quoted, whole } from "../phrases";
 import { AitkenError } from "../problems";
+import { withKernel } from "./kernel";
 import { guessEncoding } from "./legacy-encoding";
 import { decodeUtf8 } from "./text";
 
@@ -66,17 +67,20 @@ function detect(bytes: Uint8Array, head: string): string {
 
 function firstInvalidPiece(bytes: Uint8Array): number | undefined {
   const decoder = new TextDecoder("utf-8", { fatal: true });
-  for (let start = 0; start < bytes.length;) {
-    let end = start + PIECE_BYTES;
-    for (let more = 0; more < 3 && (bytes[end] & 0xc0) === 0x80; more++) end++;
-    try {
-      decoder.decode(bytes.subarray(start, end));
-    } catch {
-      return start;
+  return withKernel(",", ".", (kernel, feed) => {
+    for (let start = 0, end; start < bytes.length; start = end) {
+      end = start + PIECE_BYTES;
+      for (let more = 0; more < 3 && (bytes[end] & 0xc0) === 0x80; more++) end++;
+      const piece = bytes.subarray(start, end);
+      if (piece.length === PIECE_BYTES && kernel.isAscii(feed(piece), PIECE_BYTES)) continue;
+      try {
+        decoder.decode(piece);
+      } catch {
+        return start;
+      }
     }
-    start = end;
-  }
-  return undefined;
+    return undefined;
+  });
 }
 
 const ALIASES = new Map([

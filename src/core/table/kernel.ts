@@ -10,6 +10,7 @@ export interface Kernel {
   readonly entryCount: WebAssembly.Global;
   allocate(size: number): number;
   begin(separator: number, decimal: number): void;
+  isAscii(text: number, size: number): number;
   index(text: number, size: number, isLast: boolean, offset: number, line: number, out: number, most: number): number;
   output(values: number, codes: number): void;
   convert(text: number, starts: number, rows: number, plan: number, columns: number): void;

@@ -9,6 +9,7 @@ const DOUBTFUL = /^(?:x|none|n[./]? ?d\.?|k\. ?a\.|s\. ?o\.|\([dlsxz]\))$/i;
 /** Whether a cell among numbers or dates says that there is no value. */
 export function isMissingMark(cell: string): boolean {
   if (cell === "") return true;
+  if (/^-?\d[^#]*$/.test(cell)) return false;
   const text = narrow(cell);
   return MARKS.test(text) || isDash(text) || WORDS.test(text) || SPREADSHEET_ERROR.test(text) || DOUBTFUL.test(text);
 }

@@ -4,6 +4,8 @@ import { type Splitter, splitter } from "./split";
 import { decodeUtf8, tidy } from "./text";
 
 const RECORDS_PER_CHUNK = 1 << 13;
+/** No quote to parse and no space to trim. */
+const PLAIN_RECORD = /^[!#-~]+$/;
 
 /** Where every record of a UTF-8 file lies. A record is a line, or several where a quoted cell holds line breaks. */
 export class Records {
@@ -52,6 +54,7 @@ export class Records {
 
   cells(record: number): string[] {
     const text = this.text(record);
+    if (PLAIN_RECORD.test(text) && this.separator !== " ") return text.split(this.separator);
     return (this.split(text) ?? text.split(this.separator)).map(tidy);
   }
 

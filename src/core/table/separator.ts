@@ -100,7 +100,8 @@ function cleanliness(cell: string): number {
 function isOneColumn(records: Records, all: readonly number[], split: readonly number[]): boolean {
   const isWhole = (record: number) => kindOf(records.text(record).trim()) !== "text";
   const body = all.slice(1, JUDGED_RECORDS);
+  const isHeaderSplit = split[0] === all[0];
+  if (isHeaderSplit && (records.separator !== " " || split.length > 1)) return false;
   if (body.length === 0 || body.filter(isWhole).length < 0.9 * body.length) return false;
-  if (split[0] === all[0]) return records.separator === " " && split.length === 1;
-  return split.slice(0, JUDGED_RECORDS).every(isWhole);
+  return isHeaderSplit || split.slice(0, JUDGED_RECORDS).every(isWhole);
 }
