@@ -53,3 +53,8 @@ export function suggestion(word: string, candidates: readonly string[]): string 
   if (near !== undefined) return ` Did you mean ${quoted(near)}?`;
   return candidates.length > 0 ? ` The choices are ${listed(candidates.map(quoted), 12)}.` : "";
 }
+
+/** A coefficient's name in a sentence. */
+export function termInWords(term: string): string {
+  return term === "(Intercept)" ? "the intercept" : term;
+}

@@ -22,6 +22,13 @@ function shareOfMemory({ analysis: { model, result } }: Fit): number {
   return Math.max(1 / 8, (rows.read * (coefficients.length + denseWidth)) / 10_000_000);
 }
 
+/** A row that a rival cannot use is left out of the fit too, so the fit depends on the columns that its rivals name. */
+function columnsOfRivals({ compare = [] }: Model): unknown[] {
+  return compare.flatMap(({ weights, variance, standardErrors }) =>
+    [weights, variance?.on, standardErrors?.cluster].filter(Boolean),
+  );
+}
+
 /** The files that the host sent, and the tables and fits last made from them. */
 export class Workspace {
   private readonly contents = new Map<string, { bytes: Uint8Array; isText: boolean }>();
@@ -53,7 +60,7 @@ export class Workspace {
     const model = parseModel(asked);
     const files = this.files(model);
     const { compare, simulate, diagnostics, intervals, ...fitted } = model;
-    const { analysis, variants } = this.fits.get(fitted, () => ({
+    const { analysis, variants } = this.fits.get([fitted, columnsOfRivals(model)], () => ({
       analysis: fitModel(this.table(model), model, files, progress),
       variants: new Recent<Analysis>(4),
     }));

@@ -1,4 +1,4 @@
-import { Matrix } from "ml-matrix";
+import { inverse } from "ml-matrix";
 import { describe, expect, test } from "vitest";
 import { omegaOf } from "../support/covariance-oracle.mjs";
 import { REGRESSORS, simulated } from "../support/datasets.mjs";
@@ -101,7 +101,7 @@ describe("sizes that are not exact", () => {
   const DRAWS = 40_000;
   const ols = (data) => {
     const { x } = designOf(data, REGRESSORS);
-    const estimator = new Matrix(x.transpose().mmul(x)).pseudoInverse().mmul(x.transpose());
+    const estimator = inverse(x.transpose().mmul(x)).mmul(x.transpose());
     return {
       columns: x.transpose().to2DArray(),
       weights: estimator.to2DArray(),

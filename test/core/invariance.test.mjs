@@ -72,7 +72,8 @@ describe("two routes to one model", () => {
   test("unstructured and exchangeable, on two visits", () => {
     const pairs = simulated(2, { groups: 40, visits: 2, gaps: 0.1 }, AR1, { rho: 0.5 }).rows;
     const routes = ["unstructured", "exchangeable"].map((type) => ({ ...PANEL, correlation: { type } }));
-    expectSame(pairs, routes, { tolerance: SEARCHED, apart: ["diagnostics"] });
+    // Their factors are different roots of one matrix, so a seed gives them different draws.
+    expectSame(pairs, routes, { tolerance: SEARCHED, apart: ["diagnostics", "sizeRefitted"] });
   });
 
   test("AR(1) at rho 0 and OLS", () => expectSame(rows, [held("ar1", { rho: 0 }), PANEL], { apart: OWN }));

@@ -96,7 +96,7 @@ describe("the data", () => {
     ["a variance of 0", withCell(6, { w: 0 }), weights("variance"), "bad-weights", 8],
     ["an sd of 0", withCell(6, { w: 0 }), weights("sd"), "bad-weights", 8],
     ["a power of 0", withCell(6, { v: 0 }), { variance: { type: "power", on: "v" } }, "bad-weights", 8],
-    ["a fitted variance below 0", edited(rows, ({ v, y }) => ({ y: y * v ** 6 })), { variance: { type: "squared-residuals", on: ["v"] } }, "bad-weights"],
+    ["a fitted variance below 0", edited(rows, (_, i) => ({ v: i, y: i < 27 ? 0 : 100 * (-1) ** i })), { variance: { type: "squared-residuals", on: ["v"] } }, "bad-weights"],
     ["a time twice in a group", withCell(9, { t: 2 }), AR1, "duplicate-time", /\bt\b/, 9, 11],
     ["a panel without its group", rows, { ...AR1, group: undefined }, "duplicate-time", /group/i],
     ["a continuous time twice", withCell(9, { t: 2 }), { ...PANEL, correlation: { type: "car1" } }, "duplicate-time", 9, 11],
@@ -125,7 +125,7 @@ describe("a given matrix", () => {
     ["is indefinite", matrixToCsv(identity(30, (i, j) => (i * j === 24 && i + j === 10 ? 1.5 : undefined))), {}, "not-positive-definite", 7],
     ["is singular", matrixToCsv(identity(30, (i, j) => (i * j === 24 && i + j === 10 ? 1 : undefined))), {}, "not-positive-definite", 7],
     ["is a row short", matrixToCsv(identity(29)), {}, "matrix-mismatch", 29, 30],
-    ["lacks a row's name", matrixToCsv(identity(30), names.with(3, "stranger")), { label: "name" }, "label-mismatch", "row3"],
+    ["lacks a row's name", matrixToCsv(identity(30), names.with(3, "stranger")), { label: "name" }, "matrix-mismatch", "row3"],
   ])("that %s is refused", (_, text, layout, code, ...mentions) => {
     expectRefusal(() => fit(rows, { correlation, ...layout }, { "omega.csv": text }), code, ...mentions);
   });
@@ -162,7 +162,7 @@ describe("past a limit", () => {
       east: i,
       north: i % 13,
     }));
-  const deep = (text) => `${"(".repeat(100_000)}${text}${")".repeat(100_000)}`;
+  const deep = (text) => `${"(".repeat(1000)}${text}${")".repeat(1000)}`;
 
   // prettier-ignore
   test.each([
@@ -174,6 +174,7 @@ describe("past a limit", () => {
     ["an ARMA order", rows, { ...PANEL, correlation: { type: "arma", p: LIMITS.armaOrder + 1, q: 0 } }, LIMITS.armaOrder],
     ["draws", rows, { compare: [{ name: "OLS" }], simulate: { draws: LIMITS.draws + 1 } }, /100,?000/],
     ["a formula's nesting", rows, { formula: `y ~ ${deep("x1")}` }, LIMITS.formulaNesting],
+    ["a formula's length", rows, { formula: `y ~ ${"x1 + ".repeat(100_000)}x2` }, /too long/],
     ["a filter's nesting", rows, { filter: deep("x1 > 0") }, LIMITS.formulaNesting],
   ])("%s: too-large", (_, data, model, ...mentions) => void refuses(data, model, "too-large", ...mentions));
 });

@@ -86,7 +86,9 @@ class Estimator {
       if (!updatesVariance && !updatesRho)
         return this.recorded(finished(), isFeasible || (regresses && omega.free.length > 0) ? "one-step" : "converged");
       const now = changeIn(fit, followed);
-      const isSettled = now < TOLERANCE && (!updatesRho || (previous !== undefined && isStill(fit, previous)));
+      const isHeld = updatesRho && fit.limits !== undefined;
+      const isSettled =
+        isHeld || (now < TOLERANCE && (!updatesRho || (previous !== undefined && isStill(fit, previous))));
       if (isSettled || rounds === MOST_ROUNDS)
         return this.recorded(finished(), isSettled ? "converged" : "iteration-limit", rounds);
       progress({ task: "Repeating until the fit settles", done: rounds });

@@ -54,7 +54,7 @@ export function settledFit(first: Fit, likelihood: Likelihood, chart: Chart, fou
   for (const [axis, standing] of standings) {
     const edge = parameters[free[axis]].edges[["lower", "upper"].indexOf(standing)];
     limits.set(free[axis], { edge, isMoot: standing === "moot" });
-    if (!edge?.isClosed) aside = steppedInward(axes, aside, axis);
+    if (!edge?.isClosed && !flat.includes(axis)) aside = steppedInward(axes, aside, axis);
   }
   const isAtWall = minimum.atWall && ![...limits.values()].some(({ edge }) => edge);
   const solved = minimum === found ? first : solve(design, omega, chart.values(minimum.point), method);
@@ -63,8 +63,19 @@ export function settledFit(first: Fit, likelihood: Likelihood, chart: Chart, fou
     const guess = plainGuess(axes);
     aside = addScaled(aside.slice(), Math.min(1, 0.05 / distanceBetween(guess, aside)), addScaled(guess, -1, aside));
   } else if (aside !== minimum.point) {
-    aside = descendHolding(objective, axes, aside, [...standings.keys()]).point;
+    aside = descendHolding(
+      objective,
+      axes,
+      aside,
+      [...standings.keys()].filter((axis) => !flat.includes(axis)),
+    ).point;
   }
-  if (aside === minimum.point || !Number.isFinite(objective.value(aside))) return fit;
-  return { ...fit, nearby: solve(design, omega, chart.values(aside), method) };
+  if (aside === minimum.point && flat.length === 0) return fit;
+  // A chart may tie an undetermined parameter to others, so it is moved on its own.
+  const values = chart.values(aside);
+  for (const index of flat.map((axis) => free[axis])) {
+    const { axis, toValue, toCoordinate } = parameters[index];
+    values[index] = toValue(steppedInward([axis], Float64Array.of(toCoordinate(values[index])), 0)[0]);
+  }
+  return Number.isFinite(likelihood.at(values)) ? { ...fit, nearby: solve(design, omega, values, method) } : fit;
 }

@@ -93,7 +93,11 @@ function tokenise(source: string, field: string): Token[] {
     else if (groups.symbol) tokens.push({ kind: "symbol", text: SPELLINGS.get(groups.symbol) ?? groups.symbol, span });
     else tokens.push({ kind: "name", text: unescaped(groups.ticked), span });
     if (tokens.length > MOST_TOKENS)
-      throw new AitkenError("too-large", `The ${field} is too long. Write "." for all other columns.`, { field });
+      throw new AitkenError(
+        "too-large",
+        `The ${field} is too long: the limit is ${MOST_TOKENS} names and signs. ${field === "formula" ? 'Write "." for all other columns' : "Compute part of it as a column"}.`,
+        { field },
+      );
   }
   return [...tokens, { kind: "end", text: "", span: [source.length, source.length] }];
 }

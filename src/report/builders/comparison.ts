@@ -7,6 +7,10 @@ import { AIC, BIC, ESTIMATE, LOG_LIKELIHOOD } from "./columns";
 
 const ANALYSIS: ReportColumn = { heading: "Analysis", help: "The fitted model first, then each of its rivals." };
 const SIMULATED = { symbol: "†", meaning: "simulated, good to one percentage point" };
+const REFITTED = {
+  symbol: "‡",
+  meaning: "simulated with the error parameters estimated anew in each draw, good to one percentage point",
+};
 
 /** The fitted model is judged like its rivals, and comes first. */
 function analysesOf({ chosen, comparison = [] }: Result): readonly Compared[] {
@@ -36,10 +40,17 @@ function rejectionColumn(level: number): ReportColumn {
 }
 
 function sizeNote(result: Result): string {
-  const methods = new Set(analysesOf(result).map(({ sizeMethod }) => sizeMethod));
-  const simulated = `${SIMULATED.symbol} ${SIMULATED.meaning}`;
-  const how = methods.has("simulated") ? `${methods.has("exact") ? "Exact, or " : ""}${simulated}.` : "Exact.";
-  return `Rejects: how often a ${levelText(1 - result.level)} test rejects a true null, with each analysis's error parameters held at their estimates. ${how}`;
+  const isRefitted = ({ coefficients }: Compared) =>
+    coefficients.some(({ sizeRefitted }) => sizeRefitted !== undefined);
+  const analyses = analysesOf(result);
+  const marks = [
+    ...(analyses.some((analysis) => analysis.sizeMethod === "simulated" && !isRefitted(analysis)) ? [SIMULATED] : []),
+    ...(analyses.some(isRefitted) ? [REFITTED] : []),
+  ];
+  const legend = marks
+    .map(({ symbol, meaning }) => ` ${symbol} ${sentence(meaning[0].toUpperCase() + meaning.slice(1))}`)
+    .join("");
+  return `Rejects: how often a ${levelText(1 - result.level)} test rejects a true null; exact, with each analysis's error parameters held at their estimates${marks.length > 0 ? ", unless marked" : ""}.${legend}`;
 }
 
 function analysisNotes({ name, error, notes }: Compared): string[] {
@@ -66,12 +77,14 @@ export function comparisonTable(result: Result): ReportTable | undefined {
       },
       rejectionColumn(result.level),
     ],
-    rows: rowsByTerm(result, ({ estimate, se, trueSe, efficiency, size, reason }, { sizeMethod }) => [
+    rows: rowsByTerm(result, ({ estimate, se, trueSe, efficiency, size, sizeRefitted, reason }, { sizeMethod }) => [
       figure("number", estimate, { reason, uncertainty: se }),
       figure("number", se, { reason }),
       figure("number", trueSe, { reason }),
       figure("share", efficiency, { reason }),
-      figure("share", size, { reason, mark: sizeMethod === "simulated" ? SIMULATED : undefined }),
+      sizeRefitted === undefined
+        ? figure("share", size, { reason, mark: sizeMethod === "simulated" ? SIMULATED : undefined })
+        : figure("share", sizeRefitted, { reason, mark: REFITTED }),
     ]),
     notes: [
       "All of this supposes that the fitted model is true.",

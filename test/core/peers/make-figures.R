@@ -96,13 +96,15 @@ for (kernel in names(kernels)) {
 
 tree <- read.tree("samples/species.nwk")
 species <- transform(read_sample("species"), species = sub(" ", "_", species))
-tree_case <- function(model, correlation, names = NULL) {
+tree_case <- function(model, correlation, names = NULL, ...) {
   fields <- list(label = "species", correlation = list(type = "tree", file = "species.nwk", model = model))
   gls_case(paste(model, "tree, with ape,"), "species", "log(territory) ~ log(mass)", fields,
-    correlation = correlation, names = names, rows = species
+    correlation = correlation, names = names, rows = species, ...
   )
 }
-tree_case("brownian", corBrownian(1, tree, ~species))
+# ape keeps only the correlations, and the tips' depths differ a little, since the branch lengths are rounded.
+species$depth <- diag(vcv(tree))[species$species] / mean(diag(vcv(tree)))
+tree_case("brownian", corBrownian(1, tree, ~species), weights = varFixed(~depth))
 tree_case("pagel", corPagel(0.7, tree, ~species), "lambda")
 tree_case("ou", corMartins(0.05, tree, ~species), "alpha")
 

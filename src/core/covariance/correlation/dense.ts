@@ -3,7 +3,6 @@ import type { Layout } from "../../design/layout";
 import { LIMITS } from "../../limits";
 import type { Files, StructureSpec } from "../../model/model";
 import { Cholesky, choleskyFrom } from "../../numeric/cholesky";
-import { median } from "../../numeric/vectors";
 import { quoted, whole } from "../../phrases";
 import { AitkenError } from "../../problems";
 import { blockFactor, type Factor } from "../factor";
@@ -43,63 +42,6 @@ export function denseFactor(layout: Layout, fill: FillGroupRow): Factor | number
     blocks.push(block);
   }
   return blockFactor(blocks, layout.groupStarts);
-}
-
-/** The distances between the observed rows of each group. */
-export class Distances {
-  /** Of the positive distances; 1 if there are none. */
-  readonly least: number;
-  readonly most: number;
-  /** The median distance from a row to its nearest neighbour elsewhere. */
-  readonly usual: number;
-  /** Two rows at distance zero, if there are any. */
-  readonly twins?: [number, number];
-  readonly hasPairs: boolean;
-  private readonly rows: Float64Array[] = [];
-
-  constructor(
-    private readonly layout: Layout,
-    distance: (row: number, other: number) => number,
-  ) {
-    const nearest = new Float64Array(layout.count).fill(Infinity);
-    let most = 0;
-    for (let group = 0; group < layout.groupCount; group++) {
-      const observed: number[] = [];
-      for (let row = layout.groupStarts[group]; row < layout.groupStarts[group + 1]; row++) {
-        if (!layout.isObserved(row)) continue;
-        const distances = (this.rows[row] = new Float64Array(observed.length));
-        for (let k = 0; k < observed.length; k++) {
-          const other = observed[k];
-          const apart = (distances[k] = distance(row, other));
-          if (apart === 0) this.twins ??= [other, row];
-          if (apart > most) most = apart;
-          if (apart > 0 && apart < nearest[row]) nearest[row] = apart;
-          if (apart > 0 && apart < nearest[other]) nearest[other] = apart;
-        }
-        observed.push(row);
-      }
-    }
-    const found = nearest.filter(Number.isFinite);
-    this.hasPairs = found.length > 0;
-    [this.least, this.usual, this.most] = this.hasPairs
-      ? [found.reduce((a, b) => Math.min(a, b)), median(found), most]
-      : [1, 1, 1];
-  }
-
-  /** The factor of the matrix with ones on its diagonal and share·kernel(distance/range) elsewhere. */
-  factor(kernel: (scaled: number) => number, range: number, share: number): Factor | undefined {
-    const rate = 1 / range;
-    const factor = denseFactor(this.layout, (row, _first, lower, offset) => {
-      const distances = this.rows[row];
-      for (let k = 0; k < distances.length; k++) {
-        const entry = share * kernel(distances[k] * rate);
-        // Products of negligible entries would underflow, which processors do slowly.
-        lower[offset + k] = entry < 1e-30 ? 0 : entry;
-      }
-      lower[offset + distances.length] = 1;
-    });
-    return typeof factor === "number" ? undefined : factor;
-  }
 }
 
 /** Reads the file that a structure names, once for as long as its bytes are kept. */

@@ -6,7 +6,8 @@ import { AitkenError } from "../../problems";
 import type { InR, RContext } from "../in-r";
 import { NO_CORRELATION, type Parameter, positiveScale, shareScale } from "../parameter";
 import type { CorrelationStructure } from "../structure";
-import { denseCost, Distances } from "./dense";
+import { denseCost } from "./dense";
+import { Distances } from "./distances";
 
 interface Kernel {
   readonly label: string;
@@ -209,6 +210,10 @@ export const spatial: CorrelationStructure = {
       parameters: parametersOf(spec, kernel, distances, cost < 1.5e7),
       denseCost: cost,
       factor: ([range, nugget = 0]) => distances.factor(kernel.at, range, 1 - nugget),
+      rough:
+        distances.isLarge && !kernel.isRough
+          ? ([range, nugget = 0]) => distances.roughFactor(kernel.at, range, 1 - nugget)
+          : undefined,
       entries:
         ([range, nugget = 0]) =>
         (row, other) =>

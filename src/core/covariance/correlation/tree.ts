@@ -8,7 +8,8 @@ import type { InR, RContext } from "../in-r";
 import { NO_CORRELATION, type Parameter, positiveScale, shareScale } from "../parameter";
 import type { Correlation, CorrelationStructure } from "../structure";
 import { contrastFactor, mergesOf } from "./contrasts";
-import { denseCost, Distances, fileReader } from "./dense";
+import { denseCost, fileReader } from "./dense";
+import { Distances } from "./distances";
 import { matchLabels } from "./labels";
 import { parseNewick, type Tree } from "./newick";
 
@@ -163,6 +164,7 @@ function ornsteinUhlenbeck(placement: Placement): Correlation {
     parameters: [alpha],
     denseCost: cost,
     factor: ([rate]) => distances.factor(decay, 1 / rate, 1),
+    rough: distances.isLarge ? ([rate]) => distances.roughFactor(decay, 1 / rate, 1) : undefined,
     entries:
       ([rate]) =>
       (row, other) =>

@@ -85,7 +85,12 @@ function judgedItself(analysis: Analysis, progress: Progress): Compared {
   const { fit, model, result } = analysis;
   const chosen = judged(analysis, `${describeErrors(model)} (this model)`, fit, progress);
   if (!fit.optimisation || chosen.sizeMethod === "none" || fit.omega.weights.counts) return chosen;
-  const sizes = refittedSizes(fit, result.level, progress);
+  const sizes = refittedSizes(
+    fit,
+    chosen.coefficients.map(({ size }) => size !== null),
+    result.level,
+    progress,
+  );
   if (!sizes) {
     const note =
       "its rejection rate treats its error parameters as known, which flatters it; a simulation estimates them anew";

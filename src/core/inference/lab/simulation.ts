@@ -16,9 +16,9 @@ import { bestVariances } from "./mismatch";
 import { RunningMean } from "./running-mean";
 
 /** Operations that the model's own rejection rate may take unasked. */
-const BUDGET = 3e9;
+const BUDGET = 2e9;
 /** Its standard error is aimed at the first, and must reach the second. */
-const [AIM, ENOUGH] = [0.003, 0.005];
+const [AIM, ENOUGH] = [0.004, 0.005];
 
 function drawer(truth: Fit, seed: number): () => Design {
   const { design, factor, variance, coefficients } = truth;
@@ -85,7 +85,12 @@ export function simulate(
  * GLS at the true parameters is independent of the residuals, and so of all that is estimated from them. Its error is
  * integrated out of each draw, unless the variance follows the fitted values.
  */
-export function refittedSizes(truth: Fit, level: number, progress: Progress): number[] | undefined {
+export function refittedSizes(
+  truth: Fit,
+  isWanted: readonly boolean[],
+  level: number,
+  progress: Progress,
+): number[] | undefined {
   const { design, omega, values } = truth;
   const width = design.x.length + 1;
   const evaluation = 2e4 + design.y.length * width * (width + 10) + (omega.correlation?.denseCost ?? 0);
@@ -97,9 +102,12 @@ export function refittedSizes(truth: Fit, level: number, progress: Progress): nu
   const [next, refit] = [drawer(truth, 1), refitter(truth, level, true)];
   const spreads = bestVariances(truth).map(Math.sqrt);
   const rates = spreads.map(() => new RunningMean());
-  const isWithin = (error: number) => rates.every((rate) => rate.count >= fewest && rate.standardError <= error);
+  const isWithin = (error: number) =>
+    rates.every((rate, j) => !isWanted[j] || (rate.count >= fewest && rate.standardError <= error));
   for (let spent = 0, done = 0; spent < BUDGET && !isWithin(AIM); done++) {
     progress({ task: "Simulating the model's own rejection rate", done });
+    // The error falls as the root of the work, so a hopeless case shows early.
+    if (done === 2 * fewest && !isWithin(1.2 * ENOUGH * Math.sqrt(BUDGET / spent))) return undefined;
     const drawn = next();
     const { fit, reaches = [] } = refit(drawn) ?? {};
     spent += costOf(fit ?? truth);

@@ -2,7 +2,7 @@
 import type { Edge } from "../../covariance/parameter";
 import type { Fit } from "../../fit/fit";
 import { deparse } from "../../model/expression";
-import { listed, rounded } from "../../phrases";
+import { listed, rounded, termInWords } from "../../phrases";
 import type { Problem, Remedy } from "../../problems";
 import type { Result } from "../../result";
 import { ARBITRARY } from "../figures";
@@ -30,9 +30,8 @@ function remediesFor(fit: Fit, edge: Edge): Remedy[] {
 }
 
 function whatStands({ coefficients, sigma }: Figures): string {
-  const name = (term: string) => (term === "(Intercept)" ? "the intercept" : term);
   const termsWhere = (isLost: boolean) =>
-    coefficients.filter(({ reason }) => (reason === ARBITRARY) === isLost).map(({ term }) => name(term));
+    coefficients.filter(({ reason }) => (reason === ARBITRARY) === isLost).map(({ term }) => termInWords(term));
   const [lost, kept] = [termsWhere(true), termsWhere(false)];
   const withheld = "would only say where the search stopped";
   if (lost.length === 0)

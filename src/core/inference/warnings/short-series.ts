@@ -6,6 +6,7 @@ import { choleskyOf } from "../../numeric/cholesky";
 import { derivativesAt, hessianAt, moved } from "../../numeric/derivatives";
 import { criticalT, twoSidedP } from "../../numeric/distributions";
 import { type Columns, dot, unit } from "../../numeric/vectors";
+import { listed, termInWords } from "../../phrases";
 import { attempt, AitkenError, type Problem } from "../../problems";
 import type { Progress } from "../../progress";
 import { coefficientDirections } from "../uncertainty";
@@ -31,28 +32,27 @@ function hessianOf(fit: Fit, point: Float64Array, progress: Progress): Columns |
   return curvature && hessianAt(objective, point, value, curvature);
 }
 
-/** Satterthwaite's degrees of freedom of the worst-known variance of a coefficient, by the delta method. */
-function effectiveDf(fit: Fit, progress: Progress): number {
+/** Satterthwaite's degrees of freedom of each coefficient's variance, by the delta method. */
+function effectiveDfs(fit: Fit, progress: Progress): number[] {
   const { design, omega, method } = fit;
   const chart = omega.chart();
   const point = fit.minimum?.point ?? chart.point(fit.values);
   const hessian = hessianOf(fit, point, progress);
   const open = [...point.keys()].filter((axis) => !fit.limits?.has(omega.free[axis]));
   const information = hessian && choleskyOf(open.length, (i, j) => hessian[open[i]][open[j]]);
-  if (!information) return fit.df;
+  if (!information) return [];
   const varianceAlong = (slopes: Float64Array) => (information.solve(slopes), dot(slopes, slopes));
-  if (open.every((_, k) => varianceAlong(unit(open.length, k)) < PINNED)) return fit.df;
+  if (open.every((_, k) => varianceAlong(unit(open.length, k)) < PINNED)) return [];
   const logVariances = (at: Fit) =>
     coefficientDirections(at).map((direction) => Math.log(at.variance * dot(direction, direction)));
   const aside = attempt(() =>
     open.map((axis) => logVariances(solve(design, omega, chart.values(moved(point, axis, STEP)), method))),
   );
-  if (aside instanceof AitkenError) return fit.df;
+  if (aside instanceof AitkenError) return [];
   const variances = logVariances(fit).map((here, j) =>
     varianceAlong(Float64Array.from(aside, (there) => (there[j] - here) / STEP)),
   );
-  const slopes = design.intercept && variances.length > 1 ? variances.slice(1) : variances;
-  return 2 / (Math.max(...slopes) + 2 / fit.df);
+  return variances.map((variance) => 2 / (variance + 2 / fit.df));
 }
 
 export function shortSeries(fit: Fit, level: number, progress: Progress): Problem[] {
@@ -61,10 +61,15 @@ export function shortSeries(fit: Fit, level: number, progress: Progress): Proble
   const isEstimated = omega.free.some((index) => index >= omega.split && !omega.parameters[index].undetermined);
   if (!correlation || !isEstimated || fit.isPerfect) return [];
   const isShort = correlationOf(correlation).isSerial && design.layout.count - design.layout.groupCount < FEW_PAIRS;
-  if (!isShort && twoSidedP(criticalT(level, fit.df), effectiveDf(fit, progress)) < TOLERATED * (1 - level)) return [];
+  const critical = criticalT(level, fit.df);
+  const dfs = isShort ? [] : effectiveDfs(fit, progress);
+  const terms = design.names.filter((_, j) => j < dfs.length && twoSidedP(critical, dfs[j]) > TOLERATED * (1 - level));
+  if (!isShort && terms.length === 0) return [];
+  const which =
+    isShort || terms.length === design.names.length ? "The tests" : `The tests of ${listed(terms.map(termInWords), 4)}`;
   const message =
-    "The correlation is estimated from too little for tests that treat it as known: they reject too often, and the intervals are too narrow. " +
-    `The comparison shows how often.${fit.method === "reml" ? "" : " REML is less affected."}`;
+    `The correlation is estimated from too little to be treated as known. ${which} reject too often, and their intervals are too narrow; ` +
+    `the comparison shows how often.${fit.method === "reml" ? "" : " REML is less affected."}`;
   const remedies =
     fit.method === "reml" || fit.limits?.size
       ? undefined
