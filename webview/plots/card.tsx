@@ -55,7 +55,7 @@ export function Card({ services, offer, subject, isOffered }: CardProps) {
   const [saveFailure, setSaveFailure] = useState<string>();
   const option = offer.choice?.options.find((each) => each === picked) ?? offer.choice?.options[0];
   // Once seen it stays drawn, so that the keyboard can come back to its buttons.
-  const seen = useRef<Subject>();
+  const seen = useRef<Subject | undefined>(undefined);
   if (isOnScreen) seen.current = subject;
   const isWanted = isOffered && (offer.costly ? requested : seen.current) === subject;
   const input = { model: subject.model, id: offer.id, option };

@@ -1,7 +1,7 @@
 import { whole } from "../phrases";
 import type { Chart, Line } from "./picture";
 import type { Plot } from "./plot";
-import { spread } from "./reduce";
+import { extent, spread } from "./reduce";
 import { hasUnequalVariances, raw, type Residuals, standardised, whitened } from "./residuals";
 import { originsOf, scatter } from "./scatter";
 import { hasResiduals } from "./standing";
@@ -36,7 +36,7 @@ export const residualsByTime: Plot = {
       const some = lines.length < layout.groupCount ? `, for ${lines.length} of ${whole(layout.groupCount)}` : "";
       if (lines.length > 1) notes.add(`Lines join the rows of one ${layout.clock.group?.name}${some}.`);
       return {
-        x: axis,
+        x: { ...axis, include: extent(positions) },
         y: { label },
         layers: [{ mark: "rule", tone: "guide", axis: "y", at: 0 }, ...lines, ...rows.layers],
       };

@@ -13,12 +13,13 @@ import { renderPicture } from "./render";
 
 /** A plot is drawn for at most this many of its options. */
 const MOST_OPTIONS = 4;
-/** Past this, a rejection rate for each rho would hold up the report. */
-const MOST_SWEPT_ROWS = 2_000;
+/** Past these, a costly plot would hold up the report. */
+const [MOST_PROFILED_ROWS, MOST_SWEPT_ROWS] = [50_000, 2_000];
 
 /** A costly plot is drawn only beside the figures that it illustrates. */
 function allowance({ id }: PlotOffer, result: Result): number {
-  if (id === "profile") return result.errorParameters.some(({ lower }) => lower !== undefined) ? MOST_OPTIONS : 0;
+  const hasIntervals = result.errorParameters.some(({ lower }) => lower !== undefined);
+  if (id === "profile") return hasIntervals && result.rows.used <= MOST_PROFILED_ROWS ? MOST_OPTIONS : 0;
   if (id === "rho") return result.comparison && result.rows.used <= MOST_SWEPT_ROWS ? 1 : 0;
   return MOST_OPTIONS;
 }
