@@ -59,6 +59,12 @@ describe("numbers", () => {
     expect(codesOf(column)).toEqual(["guessed-format"]);
   });
 
+  it("nor by a column of lists or of dotted codes", () => {
+    expect(columnsOf(read('a,b\n1.234,"1,2"\n2.345,"1,2,4"\n3.456,"2,3"\n')).a).toEqual([1.234, 2.345, 3.456]);
+    const column = read("a,b\n1.234,1.100.200\n2.345,2.100.200\n3.456,3.100.200\n").column("a");
+    expect(codesOf(column)).toEqual(["guessed-format"]);
+  });
+
   it("point out a first or last value that is the sum of the others", () => {
     expect(columnOf([3, 1, 4, 1, 5, 14]).warnings).toMatchObject([{ code: "suspect-total", lines: [7] }]);
     expect(columnOf([14, 3, 1, 4, 1, 5]).warnings).toMatchObject([{ code: "suspect-total", lines: [2] }]);
@@ -169,6 +175,9 @@ describe("missing values", () => {
     [["3", "-999", "5"]],
     [["3", "9999", "-5"]],
     [["3", "-99.9", "5000"]],
+    [["0.3", "-9.99", "0.5"]],
+    [["3", "-666666666", "5"]],
+    [["3", "9.96921e+36", "5"]],
     [["3", "-", "5"]],
     [["$3", "$ -", "$5"]],
   ])("are suspected in %j, until they are declared", (cells) => {
@@ -332,6 +341,10 @@ describe("categories", () => {
   it("sort by code point, without outer spaces and in one Unicode form", () => {
     const { names } = columnOf(["b", " b\u00a0", "😀", "Ｚ", "e\u0301", "é", "C", "\x1b[32mC\x1b[0m"]).levels();
     expect(names).toEqual(["C", "b", "é", "Ｚ", "😀"]);
+  });
+
+  it("have one kind of space", () => {
+    expect(columnOf(["New\u00a0York", "New York"]).levels().names).toEqual(["New York"]);
   });
 
   it("point out levels that differ only in case", () => {

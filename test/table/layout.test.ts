@@ -33,6 +33,7 @@ describe("the same table", () => {
       "a padded title": `House prices,\n,\n${PLAIN}`,
       "a title with an open quote": `"House prices\n${PLAIN}`,
       metadata: `Source,Registry\nYear,2020\nRows,5\n\n${PLAIN}`,
+      "an instrument's settings": `${[..."abcdefghijklmn"].map((key) => `Gain ${key},2.5\n`).join("")}\n${PLAIN}`,
       "metadata with no gap": `Source,Registry\n${PLAIN}`,
       "a long preamble": `${"# a remark, and another; 1, 2, 3\n".repeat(3000)}${PLAIN}`,
       "a commented header": `# made up\n# ${PLAIN}`,
@@ -86,6 +87,16 @@ describe("the same table", () => {
     }),
   )("is read beside a column of labels, with %s", (_, text) => {
     expect(columnsOf(read(text))).toMatchObject({ size: SIZES, price: PRICES });
+  });
+});
+
+describe("between spaces", () => {
+  it.each([
+    ["town     people\nAby       1 200\nBro       3 400\n", { town: ["Aby", "Bro"], people: [1200, 3400] }],
+    ["town people\nAby 1,200\nBro 3,400\n", { town: ["Aby", "Bro"], people: [1200, 3400] }],
+    ["      a   b\nAby   1 200\nBro   3 400\n", { V1: ["Aby", "Bro"], a: [1, 3], b: [200, 400] }],
+  ])("thousands are told from cells in %j", (text, columns) => {
+    expect(columnsOf(read(text))).toEqual(columns);
   });
 });
 
@@ -145,6 +156,11 @@ describe("what is left out", () => {
     expect(codesOf(read(text))).toEqual(["lines-left-out"]);
   });
 
+  it("is not a few rows under an empty line, but those are pointed out", () => {
+    const table = read(`town,size,price\n${TOWNS}\nslope,10,\n`);
+    expect([table.rowCount, table.warnings]).toMatchObject([6, [{ code: "suspect-total", lines: [8] }]]);
+  });
+
   it.each(
     Object.entries({
       "a typing error in the first row": `town,price\nAby,l0\nBro,20\nCal,30\n`,
@@ -185,7 +201,13 @@ describe("names", () => {
     ]);
   });
 
+  it("may be x, which among figures stands for none", () => {
+    expect(read(`n,5\nlevel,0.9\n\nx,y\n${ROWS}`).names).toEqual(["x", "y"]);
+    expect(read(`${PLAIN}\nx,y\n1,2\n3,4\n`).rowCount).toBe(5);
+  });
+
   it("are V1, V2 … with no header", () => {
+    expect(read("1990,2001\n1991,2130\n1992,2250\n").rowCount).toBe(3);
     expect(columnsOf(read(ROWS))).toEqual({ V1: SIZES, V2: PRICES });
     expect(read(`Some houses\n${TOWNS}`).rowCount).toBe(5);
     expect(read("1,2,3\n4,5,6\n7,8,9\n").rowCount).toBe(3);

@@ -12,8 +12,9 @@ const GAP = /[ \t]{2,}|\t/;
 
 const piecesOf = (line: string) => line.trim().split(GAP);
 
-/** "Aby 2.5" may be two cells that ran together, as 1 234 may. */
-function isOneCell(piece: string): boolean {
+/** "Aby 2.5" may be two cells that ran together. So may 1 234, where R has left the first column without a name. */
+function isOneCell(piece: string, isFirstNamed: boolean): boolean {
+  if (looksLikeNumber(piece)) return isFirstNamed || !piece.includes(" ");
   return !piece.includes(" ") || kindOf(piece) === "date" || !looksLikeNumber(piece.slice(piece.lastIndexOf(" ") + 1));
 }
 
@@ -21,13 +22,21 @@ function isOneCell(piece: string): boolean {
 export function withAlignedTextsQuoted(records: Records): Uint8Array | undefined {
   if (records.separator !== " " || records.bytes.length > MOST_BYTES) return undefined;
   const judged = records.filled(0, JUDGED_RECORDS).filter((record) => !records.isComment(record));
-  const split = judged.map((record) => ({ cells: records.widths[record], pieces: piecesOf(records.text(record)) }));
+  const split = judged.map((record) => {
+    const text = records.text(record);
+    return { text, cells: records.widths[record], pieces: piecesOf(text) };
+  });
   const width = commonest(split.map(({ pieces }) => pieces.length)) ?? 0;
   const first = split.findIndex(({ pieces }) => pieces.length === width);
   const lines = split.slice(first, split.findLastIndex(({ pieces }) => pieces.length === width) + 1);
   if (width < 2 || lines.some(({ pieces }) => pieces.length !== width && pieces.length > 1)) return undefined;
   if (lines.every(({ cells }) => cells === lines[0].cells)) return undefined;
-  if (lines.filter(({ pieces }) => pieces.every(isOneCell)).length < lines.length / 2) return undefined;
+  const [top, next] = lines.map(({ text, pieces }) => {
+    const end = text.indexOf(pieces[0]) + pieces[0].length;
+    return { end, second: text.indexOf(pieces[1], end) };
+  });
+  const sound = lines.filter(({ pieces }) => pieces.every((piece) => isOneCell(piece, top.end < next.second)));
+  if (sound.length < lines.length / 2) return undefined;
   const quoted = decodeUtf8(records.bytes).replace(/[^\r\n]+/g, (line) => {
     const pieces = piecesOf(line);
     if (pieces.length !== width || /^#|"/.test(line)) return line;

@@ -62,9 +62,10 @@ const guessedDecimal: Check = (_column, _typing, source) => {
   return { code: "guessed-format", message, remedies: [withDecimal(other, source), withDecimal(decimal, source)] };
 };
 
-/** -99, 999, -999.9, -9999.99, 8888 and the like. */
+/** -99, 999, -999.9, -9999.99, 8888 and the like, and the fill values of climate models. */
 function isSentinel(value: number): boolean {
-  return /^(?:-9|-?9{2,}(?:\.9+)?|-?9{2,}[78]|-?8{3,}|-7{3,}|-32768)$/.test(String(value));
+  const repeated = /^(?:-9(?:\.9+)?|-?9{2,}(?:\.9+)?|-?9{2,}[78]|-?8{3,}|-7{3,}|-([1-6])\1{5,}|-32768)$/;
+  return repeated.test(String(value)) || /^-?(?:10{20}|(?:1|9\.9\d*|3\.4\d*)e\+3[0-8])$/.test(String(value));
 }
 
 const sentinels: Check = ({ values, range }, _typing, source) => {
@@ -131,7 +132,7 @@ const LEAST_ADDED = 5;
 
 const totalRow: Check = ({ values, range: [least, most] }, _typing, source) => {
   const row = [values.length - 1, 0].find((row) => values[row] === most);
-  if (row === undefined || least < 0 || most === Infinity) return undefined;
+  if (row === undefined || least < 0 || most === Infinity || isSentinel(most)) return undefined;
   const others = values.filter((value, at) => at !== row && value > 0);
   const sum = others.reduce((total, value) => total + value, 0);
   // Room for rounding, but not for doubling doses, which add up to nearly their largest.

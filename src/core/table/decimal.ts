@@ -30,8 +30,8 @@ export function findDecimal(records: Records, rows: Int32Array, sample: Sample, 
     votes = vote([...sample, ...markedRows(records, rows)]);
   const { point, comma, doubts } = votes;
   const mark = comma > point || (comma === point && records.separator === ";") ? "," : ".";
-  // One mistyped cell must not turn every 1.234 into a thousand without a word.
-  const isThin = mark === "," && records.separator !== ";" && comma < LEAST_COMMAS;
+  // One mistyped cell, or one odd column between commas, must not turn every 1.234 into a thousand without a word.
+  const isThin = mark === "," && records.separator !== ";" && (comma < LEAST_COMMAS || records.separator === ",");
   if (point > 0 !== comma > 0 && !isThin) return { mark, doubts: new Map() };
   // Between commas or spaces, nobody means 1.234 as a thousand.
   const isPointSafe = mark === "." && [",", " "].includes(records.separator);
@@ -60,7 +60,9 @@ function vote(sample: Sample) {
       else if (withPoint?.value !== withComma?.value && !votes.doubts.get(column)?.includes(","))
         votes.doubts.set(column, cell);
     }
-    if (others > numbers) continue;
+    // Beside "1,2,4", "1,2" is a list too.
+    const lists = comma > 0 ? sample.filter((cells) => /^\d+(?:,\d\d?){2,}$/.test(cells[column] ?? "")).length : 0;
+    if (others > numbers || lists > numbers / 10) continue;
     votes.point += point;
     votes.comma += comma;
   }

@@ -139,7 +139,9 @@ function numberedHeader(run: readonly Line[], named: Line | undefined): Line | u
     named !== undefined &&
     new Set(named.cells.filter(Boolean)).size >= first.filled - 1 &&
     named.filled >= first.values;
-  if (namesPeriods(first) && !rows.slice(0, 3).every(namesPeriods)) {
+  const startsWithYear = ({ cells }: Line) => /^(?:1[6-9]|20)\d\d$/.test(cells[0]);
+  const isYearColumn = run.every(startsWithYear) && first.values === first.cells.length && first.values < 3;
+  if (namesPeriods(first) && !rows.slice(0, 3).every(namesPeriods) && !isYearColumn) {
     return isNamedInFull &&
       (first.values < 3 || fitOf(first, profile).texts.length === 0) &&
       named.filled >= first.filled

@@ -7,6 +7,7 @@ import { FileTable } from "./file-table";
 import { findHead } from "./header";
 import { Omissions } from "./omissions";
 import { openRecords } from "./open";
+import { rowsApart } from "./summaries";
 import type { Table } from "./table";
 import { fitRowsToHeader } from "./widths";
 
@@ -26,6 +27,7 @@ export function readTable(file: Uint8Array, options: ReadOptions = {}, progress:
     const message = `The table is empty: there are no rows${headerLine ? ` below the header on line ${headerLine}` : ""}.`;
     throw new AitkenError("bad-file", message);
   }
+  warnings.push(...rowsApart(records, rows));
   if (head.isGuessed) warnings.push(guessedHeader(headerLine, options));
   const sample = sampleRows(records, rows, names.length);
   const decimal = findDecimal(records, rows, sample, options.decimal);

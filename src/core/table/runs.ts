@@ -71,15 +71,24 @@ export function mainRun(records: Records, lines: readonly Line[], isBelowHeader:
   const heaviest = Math.max(...runs.map(weight));
   const isPairs = (run: readonly Line[]) => run.every((line) => line.filled <= 2 && line.kinds[0] === "text");
   const isTable = (run: readonly Line[]) => run.length >= 4 && run[0].filled > 1 && (isBelowHeader || !isPairs(run));
+  const isNamed = ([first]: readonly Line[]) => {
+    const above = lines[lines.indexOf(first) - 1];
+    return above?.values === 0 && above.filled > 1;
+  };
+  const outranks = (other: readonly Line[], run: readonly Line[]) =>
+    (other[0].filled > 2 && weight(other) > weight(run)) ||
+    (other[0].record > run[0].record && other.length > 3 && isNamed(other) && !isNamed(run));
   const isMetadata = (run: readonly Line[]) =>
-    !isBelowHeader && isPairs(run) && runs.some((other) => other[0].filled > 2 && weight(other) > weight(run));
+    !isBelowHeader && isPairs(run) && runs.some((other) => outranks(other, run));
   const run = runs.find(
     (run, at) =>
       !describes(run, runs[at + 1]) &&
       ((weight(run) >= heaviest / (run.length > 1 ? 2 : 1) && !isMetadata(run)) || isTable(run)),
   );
   // A few numbers far down a table of text do not make it start there.
-  const textRows = lines.filter((line) => run && line.record < run[0].record && line.filled >= run[0].filled);
+  const textRows = lines.filter(
+    (line) => run && line.record < run[0].record && line.filled >= run[0].filled && line.values === 0,
+  );
   return run && textRows.length <= Math.max(12, run.length) ? withoutKeys(run) : undefined;
 }
 

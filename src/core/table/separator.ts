@@ -86,7 +86,7 @@ function scoreOf(records: Records): number {
 
 /** A decimal comma splits the rows as well as the real separator does, but not the names above them. */
 function missesHeader(records: Records, all: readonly number[], firstSplit: number): boolean {
-  return firstSplit !== all[0] && isValue(lineAt(records, firstSplit).kinds[0]);
+  return firstSplit !== all[0] && lineAt(records, firstSplit).values > 0;
 }
 
 function cleanliness(cell: string): number {

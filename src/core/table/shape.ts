@@ -9,7 +9,8 @@ export type Kind = "empty" | "missing" | "number" | "date" | "text";
 export function kindOf(cell: string): Kind {
   if (cell === "") return "empty";
   if (looksLikeNumber(cell)) return "number";
-  if (isMissingMark(cell)) return "missing";
+  // Some offices withhold a figure with x, but far more tables have it as a name.
+  if (isMissingMark(cell) && !/^x$/i.test(cell)) return "missing";
   return parseDate(cell) ? "date" : "text";
 }
 

@@ -1,4 +1,6 @@
 // Lines that sum up the rows above them. Taken for rows, they would be outliers that nobody sees.
+import { onLines, quoted } from "../phrases";
+import type { Problem } from "../problems";
 import type { Head } from "./header";
 import { parseNumber } from "./numbers";
 import type { Records } from "./records";
@@ -15,6 +17,7 @@ const SUBTOTAL = /^(?:(.+) (?:total|ergebnis|汇总|集計)|total (.+)|sub-?tota
 
 const MOST_COMPARED_ROWS = 500;
 const MOST_SUMMARIES = 12;
+const MOST_ROWS_APART = 5;
 /** Fewer rows than this give another's figures by chance. */
 const LEAST_SUMMED_ROWS = 5;
 /** Far more than anyone groups by hand. */
@@ -68,6 +71,17 @@ function holds({ cells, kinds }: Line, rows: Rows, statistic: "mean" | "sum"): b
       return Math.abs(figure - (parseNumber(cell, mark)?.value ?? NaN)) <= 0.51 * 10 ** -Math.min(places, 6);
     });
   });
+}
+
+/** A few rows under the table's only empty line may be results that someone worked out there. */
+export function rowsApart(records: Records, rows: Int32Array): Problem[] {
+  let first = rows.length - 1;
+  while (first > 0 && rows.length - first < MOST_ROWS_APART && rows[first - 1] === rows[first] - 1) first--;
+  const isBlock = first > rows.length - first && rows[first - 1] - rows[0] === first - 1;
+  if (!isBlock || records.used[rows[first] - 1] > 0) return [];
+  const lines = Array.from(rows.subarray(first), (record) => records.lines[record]);
+  const message = `The table goes on below an empty line, on ${onLines(lines)}: ${quoted(records.text(rows[first]))}. That was read as data. If it is not, delete it.`;
+  return [{ code: "suspect-total", message, lines }];
 }
 
 /** The lines such as "North Total" under the rows of North, where the table's rows end with one. */

@@ -7,10 +7,15 @@ export function decodeUtf8(bytes: Uint8Array): string {
   return decoder.decode(bytes);
 }
 
-/** A cell without what cannot be seen: outer spaces, control characters, and the choice of Unicode form or line end. */
+/** A cell without what cannot be seen: outer spaces, control characters, and the choice of Unicode form, space or line end. */
 export function tidy(cell: string): string {
   if (TIDY.test(cell)) return cell;
-  return cell.replace(/\r\n?/g, "\n").replace(INVISIBLE, "").trim().normalize("NFC");
+  return cell
+    .replace(/\r\n?/g, "\n")
+    .replace(INVISIBLE, "")
+    .replace(/[\u00a0\u202f]/g, " ")
+    .trim()
+    .normalize("NFC");
 }
 
 /** Full-width forms and Arabic digits as ASCII. Unicode's own folding would also turn 10² into 102. */
