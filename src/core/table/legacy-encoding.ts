@@ -23,8 +23,8 @@ const CYRILLIC = ["абвгдеёжзийклмнопрстуфхцчшщъыь�
 
 // prettier-ignore
 const CANDIDATES: readonly Candidate[] = [
-  { encoding: "windows-1252", prior: 0.2, family: /1252|8859-1$/, alphabets: WESTERN, avoids: /[ìù]\p{L}|õ(?!e)|ç[^aouãõáóú]|[îû].*a$|[ðýþ]/iu },
-  { encoding: "windows-1250", prior: 0.1, family: /1250|8859-2/, alphabets: CENTRAL },
+  { encoding: "windows-1252", prior: 0.2, family: /1252|8859-1$/, alphabets: WESTERN, avoids: /[ìù]\p{L}|õ(?!e)|ç[^aouãõáóú]|[îû].*a$|[ðýþ]|è[aeiou]|ø[íá]|^kè/iu },
+  { encoding: "windows-1250", prior: 0.1, family: /1250|8859-2/, alphabets: CENTRAL, avoids: /ń[aeou]|yý|ý.*ý/iu },
   { encoding: "windows-1251", prior: 0.13, family: /1251/, alphabets: CYRILLIC, avoids: /^[ъыь]|[бвгджзклмнпрстфхцчшщ]й/iu },
   { encoding: "windows-1254", prior: 0.08, family: /1254|8859-9/, alphabets: ["çğıİöşüâ"] },
   { encoding: "windows-1253", prior: 0.08, family: /1253|8859-7/, alphabets: ["αβγδεζηθικλμνξοπρσςτυφχψωάέήίόύώϊ"] },
@@ -52,6 +52,8 @@ const MOST_WORDS = 400;
 const CHARDET_WEIGHT = 0.2;
 const FREQUENT_WEIGHT = 0.15;
 const SIGNS = /[€£¥°±§©®™µ²³½¼×‰–—‘’“”„«»…•·´ºª№¿¡\u00a0]/;
+/** Where a sign does not stand, but another encoding's letter would: zł turns into z³. */
+const MISPLACED_SIGN = /[a-ln-su-wy-z]³|[‰’].*[‰’¿]|‰./;
 const ASCII_LETTER = /[a-z]/i;
 
 /** The encoding of bytes that are not valid UTF-8. */
@@ -109,7 +111,8 @@ function wordShare(text: string, alphabet: string, avoids?: RegExp): number {
       if (character < "\x80") continue;
       if (SIGNS.test(character)) {
         const isInside = /^\p{L}.\p{L}$/u.test(word.slice(Math.max(at - 1, 0), at + 2));
-        fitting += (isInside && !/[’´–\u00a0]/.test(character)) || (foreign > 2 && !letters) ? 0 : 0.9;
+        const isOdd = (isInside && !/[’´–\u00a0]/.test(character)) || MISPLACED_SIGN.test(word);
+        fitting += isOdd || (foreign > 2 && !letters) ? 0 : 0.9;
       } else if (isWord && /[\p{L}\p{M}]/u.test(character)) {
         const isNative = alphabet.includes(character) || alphabet.includes(character.toLowerCase());
         fitting += (isNative ? 1 : 0.6) * likelihood;
