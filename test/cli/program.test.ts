@@ -93,7 +93,7 @@ describe("aitken fit", () => {
     const titles = ["Error parameters", "Hypotheses", "Comparison", "Simulation", "Residual tests", "Predictions"];
     for (const title of titles) expect(text).toContain(`\n\n${title}`);
     expect(text).toContain("profile-likelihood");
-    expect(text).not.toMatch(/undefined|NaN|null\b(?![ ,])/);
+    expect(text).not.toMatch(/undefined|NaN|(?<!true\s+)null/);
   });
 
   it("computes a table that is named", () => {
