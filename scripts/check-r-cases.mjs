@@ -151,7 +151,7 @@ const UNORDERED = [
     species(`tree ${model}, known scale`, { ...tree(model), ...KNOWN }),
   ]),
   species("tree pagel, fixed", tree("pagel", { lambda: 0.5 })),
-  species("tree pagel at its edge", { ...tree("pagel"), formula: "sin(997 * territory) ~ 1" }),
+  species("tree pagel at its edge", { ...tree("pagel"), formula: "sin(991 * mass) ~ log(mass)" }),
   readings("matrix by label, known scale", { ...MATRIX, label: "reading", ...KNOWN }),
   readings("matrix by position, cr1", { ...MATRIX, group: "laboratory", filter: "temperature > 10", ...errors("cr1") }),
 ];

@@ -95,6 +95,11 @@ export const FILE_CASES = [
       "\r\n",
     ).replaceAll(".", ",")}`,
   ),
+  panel(
+    "an accent spelled two ways",
+    text(withColumn(0, (firm, row) => `Société ${firm}`.normalize(row % 3 ? "NFC" : "NFD"))),
+  ),
+  panel("characters of no width", text(withColumn(0, (firm, row) => (row % 3 ? firm : `\u200e${firm}\u200b`)))),
   panel("a byte-order mark, no header", `\ufeff${text(PANEL)}`, { formula: "V3 ~ V4", time: "V2", group: "V1" }),
   panel(
     "UTF-16 and tabs",

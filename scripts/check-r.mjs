@@ -18,8 +18,8 @@ const USAGE = `npm run check:r -- [WORD | MODEL.gls.json ...] [--show]
   MODEL   a model of your own instead
   --show  also print each script and what R printed
 
-It needs R with nlme, ape, sandwich, clubSandwich, AER, mmrm and jsonlite, on PATH or named by AITKEN_RSCRIPT. The exit status
-is 1 if a figure differs, or if R or a package is missing.`;
+It needs R with nlme, ape, sandwich, clubSandwich, AER, mmrm, stringi and jsonlite, on PATH or named by AITKEN_RSCRIPT.
+The exit status is 1 if a figure differs, or if R or a package is missing.`;
 
 const root = dirname(dirname(fileURLToPath(import.meta.url)));
 const RSCRIPT = process.env.AITKEN_RSCRIPT ?? "Rscript";
@@ -118,7 +118,11 @@ async function checkAll(words, show, scratch) {
   const work = async () => {
     for (const [index, each] of queue) {
       const outcome = check(aitken, each, join(scratch, `case-${index}`));
-      const { shown, summary = "", faults } = await outcome.catch((failure) => ({ faults: [failure.stack] }));
+      const {
+        shown,
+        summary = "",
+        faults,
+      } = await outcome.catch((failure) => ({ faults: [`Aitken failed: ${failure.message}`] }));
       if (show && shown) console.log(shown);
       console.log(`${faults.length > 0 ? "FAIL" : "ok  "} ${each.name.padEnd(52)} ${summary}`);
       for (const fault of faults.slice(0, 5)) console.log(`       ${fault}`);

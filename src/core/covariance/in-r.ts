@@ -22,8 +22,8 @@ export interface RContext {
   position(): string;
   /** nlme's argument `form = ~ covariate | group`. */
   form(covariate: string): string;
-  /** nlme's argument `form` for a variance function of a column, an expression or `(fitted)`. */
-  covariate(source: string): string;
+  /** nlme's argument `form` for a variance function of a column, an expression or `(fitted)`, divided by `unit`. */
+  covariate(source: string, unit?: number): string;
   /** Text as an R string. User text goes into the script in no other way. */
   string(text: string): string;
 }
@@ -38,6 +38,8 @@ export interface NlmeCall {
   readonly variances?: string;
   /** The factor whose levels have a ratio each. nlme may take another than the first as its reference. */
   readonly strata?: string;
+  /** What nlme's estimate must be divided by, since its covariate was. */
+  readonly unit?: number;
 }
 
 export interface InR {

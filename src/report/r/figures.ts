@@ -45,6 +45,7 @@ export function agreementCode({ result: { coefficients } }: Analysis): string[] 
   return [
     ...(hasGaps ? [comment("NA is a figure that Aitken withholds. What R prints in its place means nothing.")] : []),
     `aitken <- ${call("cbind", columns, true)}`,
+    'if (length(estimate) != nrow(aitken)) stop("R and Aitken have different coefficients.")',
     'differences <- (abs(cbind(estimate, se) - aitken) / aitken[, "se"])[complete.cases(aitken), ]',
     'if (length(differences) > 0) cat("R and Aitken differ by at most", signif(max(differences), 2), "standard errors.\\n")',
   ];

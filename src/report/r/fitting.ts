@@ -116,7 +116,7 @@ export function byGls(script: Script, fit: Fit, errors: Errors): Fitting {
   const spreads = coefficients(column ? "varStruct[[2]]" : "varStruct");
   const estimated = (part: Part | undefined, values: string) =>
     part && !part.isHeld ? [`${part.own === "p" ? "p[]" : part.own} <- ${values}`] : [];
-  const strata = spread?.strata;
+  const { strata, unit = 1 } = spread ?? {};
   return {
     code: [
       ...(structure?.isPrepared ? preparationOf(script, errors) : []),
@@ -130,7 +130,7 @@ export function byGls(script: Script, fit: Fit, errors: Errors): Fitting {
             `ratios <- ${spreads}, allCoef = TRUE)[levels(data$${strata})]`,
           ]
         : []),
-      ...estimated(variance, strata ? "ratios[-1] / ratios[[1]]" : `${spreads})`),
+      ...estimated(variance, strata ? "ratios[-1] / ratios[[1]]" : `${spreads})${unit === 1 ? "" : ` / ${unit}`}`),
       ...estimated(correlation, `${coefficients("corStruct")})`),
     ],
     covariance: "vcov(fit)",

@@ -16,6 +16,12 @@ const ENCODINGS = new Map(
   Object.entries({ "utf-8": "UTF-8-BOM", gbk: "GB18030", shift_jis: "CP932", "euc-kr": "CP949", big5: "CP950" }),
 );
 
+const TIDY = String.raw`unseen <- "\u001b\\[[0-9;]*m|[\u0001-\u0008\u000b-\u001f\u007f-\u009f\u061c\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]"
+cells <- list2DF(lapply(cells, function(x) trimws(gsub(unseen, "", x, perl = TRUE), whitespace = "[\\h\\v]")))`;
+
+const COMPOSE = `# An accented letter has two spellings in Unicode. Aitken joins them, which base R cannot do.
+if (requireNamespace("stringi", quietly = TRUE)) lines <- stringi::stri_trans_nfc(lines)`;
+
 const WITHOUT = "without <- function(x, marks) replace(x, x %in% marks, NA)";
 
 /** Per column of the table, each distinct cell with the first row that has it. */
@@ -74,7 +80,7 @@ function splitCode({ report }: Table, width: number): string {
     "flush = TRUE",
     "quiet = TRUE",
   ]);
-  return `cells <- ${read}\ncells <- list2DF(lapply(cells, trimws, whitespace = "[\\\\h\\\\v]"))`;
+  return `cells <- ${read}\n${TIDY}`;
 }
 
 function cellsCode({ frame: { table, model } }: Script): string[] {
@@ -162,5 +168,13 @@ export function readingCode(script: Script): string[] {
     const note = names.of(name) === name ? "" : `${comment(`${names.of(name)} is the column "${name}".`)}\n`;
     return `${note}${names.of(name)} = ${code}`;
   });
-  return [...linesCode(script, hasQuotes), ...cellsCode(script), `data <- list2DF(${call("list", columns, true)})`];
+  const hasAccents = [...spellings.values()].some((cells) =>
+    [...cells.keys()].some((cell) => cell.normalize("NFD") !== cell),
+  );
+  return [
+    ...linesCode(script, hasQuotes),
+    ...(hasAccents ? [COMPOSE] : []),
+    ...cellsCode(script),
+    `data <- list2DF(${call("list", columns, true)})`,
+  ];
 }

@@ -37,7 +37,10 @@ function contextOf(script: Script, fit: Fit, given: readonly Given[]): RContext 
     values: given.map(({ value }) => number(value)),
     isHeld: given.every(({ held }) => held),
     number: (source) => (source === FITTED ? script.fitted : numberColumn(script, source)),
-    covariate: (source) => `form = ~ ${source === FITTED ? "fitted(.)" : numberColumn(script, source)}`,
+    covariate(source, unit = 1) {
+      const values = source === FITTED ? "fitted(.)" : numberColumn(script, source);
+      return `form = ~ ${unit === 1 ? values : `I(${values} / ${unit})`}`;
+    },
     factor: (column) => script.factor(column),
     steps: () => stepsColumn(script),
     times: () => timesColumn(script),

@@ -1,4 +1,3 @@
-import { startInR } from "../in-r";
 import type { VarianceStructure } from "../structure";
 import { COVARIATE, covariateName, covariateOf, logLinear } from "./covariate";
 
@@ -11,12 +10,14 @@ export const exponential: VarianceStructure = {
   uses: [],
   name: (spec) => `SD ∝ exponential of ${covariateName(spec)}`,
   prepare: (spec, layout, soFar) => logLinear("exponent", covariateOf(String(spec.on), layout, soFar), spec),
-  inR: ({ on }, r) => ({
+  inR({ on }, r) {
     // nlme searches in the covariate's own units, and stalls where those are large.
-    nlme:
-      r.isHeld || Math.abs(Number(r.values[0])) >= 0.005
-        ? { make: "varExp", args: [startInR(r, r.values[0]), r.covariate(String(on))] }
-        : { lacking: "reliable search for so small an exponent" },
-    definition: `exp(p[1] * data$${r.number(String(on))})`,
-  }),
+    const exponent = Number(r.values[0]);
+    const unit = r.isHeld || exponent === 0 ? 1 : 10 ** Math.max(0, -Math.ceil(Math.log10(Math.abs(exponent))));
+    const start = r.isHeld ? `fixed = ${exponent}` : String(Number((exponent * unit).toPrecision(12)));
+    return {
+      nlme: { make: "varExp", args: [start, r.covariate(String(on), unit)], unit },
+      definition: `exp(p[1] * data$${r.number(String(on))})`,
+    };
+  },
 };
