@@ -12,6 +12,7 @@ export interface Actions {
   pickFile: { input: { title: string; extensions: readonly string[] }; output: string | null };
   revealLine: { input: { line: number }; output: null };
   saveModel: { input: null; output: null };
+  openAsJson: { input: null; output: null };
   /** Asks where, and never writes over the data. Resolves to false when the user backs out. */
   saveFile: { input: { name: string; content: string | Uint8Array }; output: boolean };
   copyText: { input: { text: string }; output: null };

@@ -15,6 +15,7 @@ import { asShown } from "./results/shown";
 import { isCancelled, problemOf, type Services } from "./services";
 import { createSheet } from "./sheet/sheet";
 import type { State } from "./state";
+import { Button } from "./toolkit";
 import { Icon, IconButton } from "./ui/icon";
 import { Notice, Status } from "./ui/notice";
 import { useQuery } from "./use-query";
@@ -25,7 +26,10 @@ const TOAST_MILLISECONDS = 4000;
 function createViews(host: Host, latest: () => Panel) {
   const services: Services = {
     ...host,
-    assignRole: (column, role) => host.edit(rolePatch(latest().model, latest().terms, column, role)),
+    assignRole(column, role) {
+      host.setView({ sheetClosed: false });
+      host.edit(rolePatch(latest().model, latest().terms, column, role));
+    },
     selectRow(row) {
       host.setView({ sheetClosed: false });
       sheet.select(row);
@@ -81,7 +85,9 @@ export function App({ host, state }: { host: Host; state: State }) {
   const panel = (latest.current = summary && catalogue.answer && ready(summary, catalogue.answer.output));
   const waiting = [table, catalogue].find((asked) => !asked.current);
   const trouble = unreadable ? (
-    <Notice severity="error">{unreadable.message} Mend the model's text, or undo the change.</Notice>
+    <Notice severity="error" actions={<Button onClick={() => host.action("openAsJson", null)}>Mend the JSON</Button>}>
+      {unreadable.message}
+    </Notice>
   ) : (
     waiting && <Status host={host} asked={waiting} task="Reading the file" />
   );

@@ -1,13 +1,14 @@
 import { useState } from "preact/hooks";
 import type { Step } from "../src/core/progress";
+import type { Result } from "../src/core/result";
+import { resultTables } from "../src/report/tables";
 import { openMenu } from "./controls";
 import { usePanel } from "./panel";
-import { exportName, save, tableExports } from "./results/exports";
+import { exportName, save, tableExports, withModel } from "./results/exports";
 import { shownModel } from "./results/shown";
 import type { QueryOptions } from "./services";
 import { Icon } from "./ui/icon";
 import { Working } from "./ui/notice";
-import { resultTables } from "../src/report/tables";
 
 export function ExportButton() {
   const panel = usePanel();
@@ -21,7 +22,7 @@ export function ExportButton() {
     );
     return save(panel, exportName(panel, suffix), content);
   };
-  const open = (button: HTMLElement) =>
+  const open = (button: HTMLElement, result: Result) =>
     openMenu(button, "Export", [
       {
         label: "Save the whole report as HTML…",
@@ -37,9 +38,8 @@ export function ExportButton() {
         run: () => report(write("fitted.csv", (options) => query("fittedData", { model }, options))),
       },
       "separator",
-      ...tableExports(panel, fit.answer ? resultTables(fit.answer.output, ["coefficients"]) : [], "coefficients").map(
-        (entry) =>
-          entry === "separator" ? entry : { ...entry, label: entry.label.replace(" as ", " the coefficients as ") },
+      ...tableExports(panel, withModel(resultTables(result, ["coefficients"])[0], result)).map((entry) =>
+        entry === "separator" ? entry : { ...entry, label: entry.label.replace(" as ", " the coefficients as ") },
       ),
     ]);
   return (
@@ -48,7 +48,7 @@ export function ExportButton() {
         class="flat"
         aria-haspopup="menu"
         disabled={!fit.current || Boolean(work)}
-        onClick={(event) => open(event.currentTarget)}
+        onClick={(event) => fit.answer && open(event.currentTarget, fit.answer.output)}
       >
         Export <Icon name="chevron" />
       </button>

@@ -14,7 +14,7 @@ export function readModel(text: string): Reading {
     const message =
       text.trim() === ""
         ? 'This file is empty. To make a model, right-click a data file, choose "Analyze with Aitken", then "Save model".'
-        : `This file is not valid JSON: ${error.message}. Use "Open Model as JSON" in the title bar to mend it.`;
+        : `This file is not valid JSON: ${error.message}.`;
     return { problem: { code: "bad-model", message } };
   }
 }

@@ -49,6 +49,8 @@ const HANDLERS: Handlers = {
 
   saveModel: (panel) => panel.home.save?.() ?? saveModelAs(panel),
 
+  openAsJson: ({ home }) => vscode.commands.executeCommand("aitken.openAsJson", home.uri).then(() => null),
+
   async saveFile({ home, workbench }, { name, content }) {
     const target = await askWhereToSave({ near: home.uri, name, inputs: workbench.inputs() });
     if (!target) return false;

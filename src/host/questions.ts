@@ -88,10 +88,10 @@ function layoutQuestion(model: Model, table: TableSummary, field: LayoutField, n
   const { title, prompt } = LAYOUT[field];
   if (field === "coordinates") {
     const answer = (coordinates: readonly string[]) => patched(model, { coordinates });
-    const chosen = model.coordinates ?? [];
+    const chosen = model.coordinates ?? table.proposed.coordinates ?? [];
     return { title, prompt, options: including(chosen, numbers(table)), chosen, atLeast: 2, answer };
   }
-  const proposed = field === "label" ? undefined : table.proposed[field];
+  const proposed = field === "label" && !needed ? undefined : table.proposed[field];
   const columns = table.columns
     .map(option)
     .map((each) => (each.value === proposed ? { ...each, note: `${each.note}, looks like the ${field}` } : each));

@@ -1,5 +1,5 @@
 import { proposeLayout } from "../core/design/propose";
-import { counted, listed, onLines, quoted } from "../core/phrases";
+import { listed, onLines, quoted } from "../core/phrases";
 import type { Problem } from "../core/problems";
 import type { Column, Table } from "../core/table/table";
 import type { Source } from "../protocol";
@@ -17,11 +17,11 @@ function strayTexts(table: Table, { name, type, strays }: Column, { read }: Sour
   if (strays.length === 0) return undefined;
   const texts = [...new Set(strays.map(({ text }) => text))];
   const lines = strays.slice(0, FIRST_FEW).map(({ row }) => table.lines[row]);
-  const found = `${listed(texts.slice(0, 3).map(quoted), 3, texts.length)}, on ${onLines(lines, strays.length)}`;
+  const found = `${listed(texts.slice(0, 3).map(quoted), 3, texts.length)} on ${onLines(lines, strays.length)}`;
   const missing = [...(read?.missing ?? []), ...texts];
   return {
     code: "not-numeric",
-    message: `${quoted(name)} holds ${type}s, but for ${counted(strays.length, "cell")}: ${found}.`,
+    message: `${quoted(name)} holds ${type}s, but also ${found}.`,
     column: name,
     lines,
     remedies: [{ label: "Treat as missing", patch: { read: { ...read, missing } } }],

@@ -75,7 +75,7 @@ describe("a session", () => {
   });
 
   test("points at stray texts, and its remedy makes the column fit", () => {
-    const { ask } = opened(`${FOUR}5,7\n6,9\n7,n.d.\n8,12\n9,13\n10,15\n`);
+    const { ask } = opened(`${FOUR}5,7\n6,9\n7,broken\n8,12\n9,13\n10,15\n`);
     const { strays } = ask("table", { model: { data: "d.csv" } }).columns[1];
     expect(strays.lines).toEqual([8]);
     expect(ask("fit", { model: patched(model(), strays.remedies[0].patch) }).rows.used).toBe(9);

@@ -21,8 +21,7 @@ async function seriousFaults(panel) {
 }
 
 test("axe-core finds nothing serious on any tab, in any kind of theme", async ({ window }) => {
-  await window.openFile("series.gls.json");
-  const panel = await window.panel("series.csv");
+  const panel = await window.openModel("series.gls.json", "series.csv");
   await expectShown(panel, fitFile(window.path("series.gls.json")));
   await panel.evaluate(axe.source);
   const tabs = await panel.getByRole("tab").all();

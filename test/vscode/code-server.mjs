@@ -1,7 +1,16 @@
 // Real VS Code, served to a browser by code-server, with a new profile each time.
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -19,6 +28,7 @@ const SETTINGS = {
   "extensions.ignoreRecommendations": true,
   "json.schemaDownload.enable": false,
   "git.enabled": false,
+  "remote.autoForwardPorts": false,
   // In a browser the default is to save after a second, which would hide every unsaved state.
   "files.autoSave": "off",
 };
@@ -91,6 +101,13 @@ export async function startCodeServer({ vsix, askTrust = false } = {}) {
     address: await addressOf(server),
     installed: Boolean(vsix),
     home,
+    /** What hot exit would restore. A browser cannot delay a reload for it, and VS Code writes it a moment after an edit. */
+    backups() {
+      const folder = join(home, "profile", "User", "Backups");
+      const entries = existsSync(folder) ? readdirSync(folder, { recursive: true, withFileTypes: true }) : [];
+      const files = entries.filter((entry) => entry.isFile());
+      return files.map(({ parentPath, name }) => readFileSync(join(parentPath, name), "utf8")).join("\n");
+    },
     async stop() {
       if (kill()) await once(server, "exit");
       process.off("exit", kill).off("SIGINT", interrupted).off("SIGTERM", interrupted);

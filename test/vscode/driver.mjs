@@ -44,7 +44,7 @@ export class Window {
     page.on("dialog", (dialog) => dialog.accept());
     const window = new Window(page, folder, browser);
     await page.goto(windowAddress(server, folder));
-    await window.explorer.getByRole("treeitem").first().waitFor();
+    await window.ready();
     return window;
   }
 
@@ -54,6 +54,14 @@ export class Window {
     this.quickInput = page.locator(".quick-input-widget");
     this.quickBox = this.quickInput.locator(".quick-input-box input");
     this.dialog = page.locator(".monaco-dialog-box");
+  }
+
+  /** The Explorer comes up before the extensions' menus and editors are known, and the palette tells when they are. */
+  async ready() {
+    await this.explorer.getByRole("treeitem").first().waitFor();
+    await this.findCommand("Analyze with Aitken");
+    await this.page.keyboard.press("Escape");
+    await this.quickInput.waitFor({ state: "hidden" });
   }
 
   close() {
@@ -96,8 +104,25 @@ export class Window {
   }
 
   async openFile(name) {
-    await this.file(name).dblclick();
-    await this.tab(name).first().waitFor();
+    // The Explorer's rows move when a file appears, so a click may miss.
+    await eventually(async () => {
+      await this.file(name).dblclick();
+      await this.tab(name).first().waitFor({ timeout: 15_000 });
+    });
+  }
+
+  /** Opens a saved model, and gives its panel. Until VS Code has started its extensions, it opens one as text. */
+  async openModel(name, text) {
+    const asText = this.page.locator(`.monaco-editor[data-uri$="/${name}"]`);
+    await eventually(async () => {
+      await this.openFile(name);
+      await asText.or(this.page.locator("iframe.webview")).first().waitFor();
+      if (!(await asText.isVisible())) return;
+      await this.command("View: Close All Editors");
+      await this.tab(name).waitFor({ state: "detached" });
+      throw new Error(`${name} opened as text.`);
+    });
+    return this.panel(text);
   }
 
   /** The Playwright frame of the visible panel whose page mentions this text, such as its data file's name. */
@@ -117,12 +142,19 @@ export class Window {
     return this.quickInput.locator(".monaco-list-row").filter({ has: exact }).first();
   }
 
-  async command(title) {
-    await eventually(async () => {
+  findCommand(title) {
+    return eventually(async () => {
+      if (await this.quickInput.isVisible()) await this.quickBox.press("Escape", { timeout: 5000 });
       await this.page.keyboard.press("F1");
       await this.quickBox.fill(`>${title}`, { timeout: 5000 });
-      await this.quickItem(title).click({ timeout: 5000 });
+      await this.quickItem(title).waitFor({ timeout: 3000 });
+      return this.quickItem(title);
     });
+  }
+
+  /** A panel that is still loading may take the focus, which closes the palette. */
+  command(title) {
+    return eventually(async () => (await this.findCommand(title)).click({ timeout: 10_000 }));
   }
 
   /** Waits for the quick pick whose title holds this. */
@@ -166,7 +198,11 @@ export class Window {
     const loaded = this.page.waitForEvent("load");
     await this.command("Developer: Reload Window");
     await loaded;
-    await this.explorer.getByRole("treeitem").first().waitFor();
+    await this.ready();
+  }
+
+  clipboard() {
+    return this.page.evaluate(() => navigator.clipboard.readText());
   }
 
   screenshot(path) {

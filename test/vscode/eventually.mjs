@@ -1,5 +1,5 @@
 /** Long enough for a slow and busy machine. Only a failure waits it out. */
-export const PATIENCE_MS = 60_000;
+export const PATIENCE_MS = 120_000;
 
 /** Repeats a step until it succeeds. */
 export async function eventually(step) {

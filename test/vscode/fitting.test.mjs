@@ -29,8 +29,7 @@ test("a right-click and the pickers fit a panel of firms in an untrusted folder,
   const ols = { formula: "investment ~ sales + grant" };
   await expectShown(panel, fitOf(window, "panel.csv", ols));
 
-  await pick(panel, "Time", "year");
-  await pick(panel, "Group", "firm");
+  // It brings the time and the group with it.
   await pick(panel, "Correlation", "AR(1)");
   const ar1 = { ...ols, time: "year", group: "firm", correlation: { type: "ar1" } };
   await expectShown(panel, fitOf(window, "panel.csv", ar1));
@@ -47,8 +46,6 @@ test("the pickers fit places and a tree, in two panels at once", async ({ window
   await pick(places, "Response", "carbon");
   await tick(places, "elevation");
   await pick(places, "Correlation", /^Spatial/);
-  await pick(places, "Coordinates", "east");
-  await pick(places, "Coordinates", "north");
   await pick(places, "Kernel", /^Spherical/);
   await places.getByRole("checkbox", { name: /nugget/i }).setChecked(true);
   const correlation = { type: "spatial", kernel: "spherical", nugget: true };
@@ -63,8 +60,7 @@ test("the pickers fit places and a tree, in two panels at once", async ({ window
   await typeFormula(species, "log(territory) ~ log(mass)");
   await pick(species, "Correlation", /tree|phylogen/i);
   await window.chooseFile("species.nwk");
-  await pick(species, "Row names", "species");
-  await pick(species, /model/i, /Pagel/);
+  await pick(species, "Evolution", /Pagel/);
   await expectShown(species, fitFile(window.path("species.gls.json")));
 
   // Stretching one branch is another tree.
@@ -115,8 +111,7 @@ test("a long fit shows progress, can be cancelled, and the next click works", as
   const correlation = { type: "spatial", kernel: "exponential", nugget: true };
   const model = { version: 1, data: "dense.csv", formula: "y ~ east", coordinates: ["east", "north"], correlation };
   writeFileSync(window.path("dense.gls.json"), JSON.stringify(model));
-  await window.openFile("dense.gls.json");
-  const panel = await window.panel("dense.csv");
+  const panel = await window.openModel("dense.gls.json", "dense.csv");
   await panel.getByRole("progressbar", { name: "Fitting" }).waitFor();
   await panel.getByRole("region", { name: "Results" }).getByRole("button", { name: "Cancel" }).click();
   await button(panel, "Try again").waitFor();

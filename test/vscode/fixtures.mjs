@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { test as base, expect } from "vitest";
 import { packagedExtension, PROJECT, startCodeServer } from "./code-server.mjs";
 import { sampleFolder, Window } from "./driver.mjs";
-import { coefficients } from "./panel.mjs";
+import { cellsOf } from "./panel.mjs";
 
 /** A failed test leaves a screenshot in .vscode-test/. */
 export function testInVSCode(options = {}) {
@@ -54,15 +54,22 @@ function asRounded(text, value) {
   return Math.abs(shown - value) <= 0.501 * unit && unit <= Math.abs(value) / 99 ? value : text;
 }
 
-/** Waits until the panel shows this result's estimates and standard errors. */
-export async function expectShown(panel, result) {
-  const expected = result.coefficients.map(({ term, estimate, se }) => [term, estimate, se]);
+/** Waits until a table has these rows. Each gives the first cells: text, a figure to be rounded, or null for any. */
+export async function expectCells(panel, name, expected) {
+  const asExpected = (text, value) => (typeof value === "number" ? asRounded(text, value) : value && text);
   const shown = async () =>
-    (await coefficients(panel)).map(([term, ...figures], row) => [
-      term,
-      ...figures.map((text, column) => asRounded(text, expected[row]?.[column + 1])),
-    ]);
+    (await cellsOf(panel, name)).map((cells, row) => expected[row]?.map((value, at) => asExpected(cells[at], value)));
   await expect.poll(shown).toEqual(expected);
+}
+
+/** Waits until the panel shows this result's estimates and standard errors, as those of the model as it stands. */
+export async function expectShown(panel, { coefficients }) {
+  await expectCells(
+    panel,
+    "Coefficients",
+    coefficients.map(({ term, estimate, se }) => [term, estimate, se]),
+  );
+  await panel.getByText("Stale: the last good fit").waitFor({ state: "detached" });
 }
 
 export const expectText = (locator, text) => expect.poll(() => locator.innerText()).toMatch(text);

@@ -52,7 +52,7 @@ test("a panel on data undoes step by step, and survives closing and a reload", a
   await expectShown(await window.panel("series.csv"), fitOf(window, "series.csv", AR1));
 });
 
-test("a saved model has a dirty mark, undo and hot exit, and the command line fits it", async ({ window }) => {
+test("a saved model has a dirty mark, undo and hot exit, and the command line fits it", async ({ server, window }) => {
   mkdirSync(window.path("models"));
   const path = window.path("models/demand.gls.json");
   await button(await fitSeries(window), "Save model").click();
@@ -68,6 +68,7 @@ test("a saved model has a dirty mark, undo and hot exit, and the command line fi
   await expectDirty(tab, false);
   await tick(panel, "temperature");
   await expectDirty(tab, true);
+  await expect.poll(() => server.backups()).toContain('price + temperature"');
   await window.reload();
   panel = await window.panel("series.csv");
   await expectFormula(panel, "demand ~ price + temperature");
@@ -82,17 +83,15 @@ test("a damaged model says what is wrong, and opens once its text is mended", as
   const path = window.path("assay.gls.json");
   const whole = readFileSync(path, "utf8");
   writeFileSync(path, whole.replace("formula", "formular"));
-  await window.openFile("assay.gls.json");
-  const panel = await window.panel("formular");
-  await window.page.getByRole("button", { name: "Open Model as JSON" }).click();
+  const panel = await window.openModel("assay.gls.json", "formular");
+  await button(panel, "Mend the JSON").click();
   await window.page.locator(".monaco-editor .view-line", { hasText: "formular" }).waitFor();
   writeFileSync(path, whole);
   await expectShown(panel, fitFile(path));
 });
 
 test("tables, data, plots and the report are exported, and never over the data", async ({ window }) => {
-  await window.openFile("assay.gls.json");
-  const panel = await window.panel("assay.csv");
+  const panel = await window.openModel("assay.gls.json", "assay.csv");
   const result = fitFile(window.path("assay.gls.json"));
   await expectShown(panel, result);
   const choose = async (entry) => {
@@ -101,9 +100,7 @@ test("tables, data, plots and the report are exported, and never over the data",
   };
 
   await choose(/Copy.*LaTeX/);
-  await expect
-    .poll(() => window.page.evaluate(() => navigator.clipboard.readText()))
-    .toMatch(/\\toprule[^]*concentration/);
+  await expect.poll(() => window.clipboard()).toMatch(/\\toprule[^]*concentration[^]*REML/);
   await choose(/Save.*as CSV/);
   await window.chooseFile("table.csv");
   await contentsOf(window.path("table.csv")).toContain(String(result.coefficients[1].estimate));
@@ -130,8 +127,7 @@ test("tables, data, plots and the report are exported, and never over the data",
 });
 
 test("the digits shown follow the setting", async ({ window }) => {
-  await window.openFile("assay.gls.json");
-  const panel = await window.panel("assay.csv");
+  const panel = await window.openModel("assay.gls.json", "assay.csv");
   const result = fitFile(window.path("assay.gls.json"));
   await expectShown(panel, result);
   mkdirSync(window.path(".vscode"));

@@ -42,8 +42,8 @@ test("Fit Model picks a tree for the open panel, and keeps the formula typed the
   await accept(window, "Response", "Regressors");
   await window.answer("Correlation", /tree|phylogen/i);
   await window.answer("Row names", "species");
-  await window.answer(/: (Tree|File)/, "species.nwk");
-  await window.answer(/: .*model/i, /Pagel/);
+  await window.answer("Tree file", "species.nwk");
+  await window.answer("Evolution", /Pagel/);
   await accept(window, "Variance", "Weights", "Method", "Standard errors");
   await expectShown(panel, fitFile(window.path("species.gls.json")));
 });

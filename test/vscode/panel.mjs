@@ -2,7 +2,17 @@
 export const picker = (panel, name) => panel.getByRole("combobox", { name, exact: true });
 export const button = (panel, name) => panel.getByRole("button", { name, exact: true });
 export const formulaBox = (panel) => panel.getByRole("textbox", { name: "Formula" });
-export const coefficientTable = (panel) => panel.getByRole("table", { name: "Coefficients", exact: true });
+export const table = (panel, name) => panel.getByRole("table", { name, exact: true });
+export const coefficientTable = (panel) => table(panel, "Coefficients");
+export const sheet = (panel) => panel.getByRole("grid", { name: "Data" });
+export const header = (panel, name) => sheet(panel).getByRole("columnheader", { name: new RegExp(`^${name},`) });
+
+export const showTab = (panel, name) => panel.getByRole("tab", { name, exact: true }).click();
+
+export async function chooseInMenu(panel, opener, entry) {
+  await opener.click();
+  await panel.getByRole("menu").getByText(entry, { exact: true }).click();
+}
 
 export async function pick(panel, name, option) {
   await picker(panel, name).click();
@@ -18,9 +28,14 @@ export async function typeFormula(panel, formula) {
   await formulaBox(panel).press("Enter");
 }
 
-/** Each term on show, with its estimate and standard error as they are written. */
-export function coefficients(panel) {
-  return coefficientTable(panel)
-    .locator("tbody tr")
-    .evaluateAll((rows) => rows.map(({ cells }) => [...cells].slice(0, 3).map((cell) => cell.textContent.trim())));
+/** A table's cells as they are written, without its headings. */
+export function cellsOf(panel, name) {
+  return table(panel, name)
+    .locator("tbody tr:not(.section)")
+    .evaluateAll((rows) => rows.map(({ cells }) => [...cells].map((cell) => cell.textContent.trim())));
+}
+
+/** Each term on show, with its estimate and standard error. */
+export async function coefficients(panel) {
+  return (await cellsOf(panel, "Coefficients")).map((cells) => cells.slice(0, 3));
 }

@@ -56,8 +56,8 @@ export function ErrorPickers({ errors, fit, children, onChange }: ErrorPickersPr
           </StructurePicker>
         </>
       )}
-      <StandardErrors {...part} />
       <Estimation {...part} />
+      <StandardErrors {...part} />
     </>
   );
 }

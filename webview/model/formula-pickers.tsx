@@ -33,6 +33,7 @@ export function FormulaPickers() {
       </PickerRow>
       <Regressors />
       <Row
+        broad
         label="Formula"
         help="R's notation: a + b, a:b, a*b, log(x), I(x^2), factor(x), lag(x), diff(x), and 0 + for no intercept."
       >
@@ -102,6 +103,7 @@ function Regressors() {
   const put = (changed: Terms) => edit({ formula: writeTerms(changed) });
   return (
     <Row
+      broad
       label="Regressors"
       help="The columns that explain the response. A ticked one has a menu of transforms, lags and interactions."
     >

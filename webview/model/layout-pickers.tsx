@@ -42,6 +42,19 @@ export function Suggestion({ field }: { field: "time" | "group" }) {
   );
 }
 
+/** Offers the columns that look like a place. */
+export function CoordinatesSuggestion() {
+  const { model, summary, terms, edit } = usePanel();
+  const { coordinates } = summary.proposed;
+  if (!coordinates || model.coordinates || columnsIn(terms.response).some((name) => coordinates.includes(name)))
+    return null;
+  return (
+    <button class="link suggestion" onClick={() => edit({ coordinates })}>
+      Use {coordinates.join(" and ")} as Coordinates
+    </button>
+  );
+}
+
 export function TimeAndGroup() {
   return (["time", "group"] as const).map((field) => (
     <div class="stack">

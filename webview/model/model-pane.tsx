@@ -8,6 +8,22 @@ import { FurtherOptions } from "./further-options";
 import { StructureLayout, TimeAndGroup } from "./layout-pickers";
 import { descriptionsOf, neededLayout } from "./structures";
 
+/** Trials' "unstructured covariance" has these variances too, and the correlation alone does not. */
+function VariancePerVisit() {
+  const { model, edit } = usePanel();
+  const { correlation, variance, time } = model;
+  if (correlation?.type !== "unstructured" || variance || time === undefined) return null;
+  return (
+    <button
+      class="link suggestion"
+      title="Together they are the unstructured covariance that is usual for repeated measures (MMRM)."
+      onClick={() => edit({ variance: { type: "by-group", on: time } })}
+    >
+      Add a variance per {time}
+    </button>
+  );
+}
+
 export function ModelPane() {
   const { model, summary, catalogue, view, fit, unreadable, edit, setView } = usePanel();
   const changeErrors = (patch: ModelPatch) => {
@@ -24,6 +40,7 @@ export function ModelPane() {
         <FilterPicker />
         <ErrorPickers errors={model} fit={fit} onChange={changeErrors}>
           <StructureLayout />
+          <VariancePerVisit />
         </ErrorPickers>
         <FurtherOptions />
       </div>

@@ -17,6 +17,8 @@ export function descriptionsOf(catalogue: Catalogue, errors: ErrorModel) {
 }
 
 function firstValue(field: Field, model: Model, summary: TableSummary): FieldValue | undefined {
+  // The first choice is what an optional field means when it is left out.
+  if (field.kind === "choice" && field.optional && field.initial === field.choices[0].value) return undefined;
   if (field.initial !== undefined || field.optional) return field.initial;
   const categories = summary.columns.filter(({ type }) => type === "category").map(({ name }) => name);
   switch (field.kind) {
@@ -61,8 +63,14 @@ export function leftovers(catalogue: Catalogue, errors: ErrorModel): ModelPatch 
   return { method, iterate: iterates ? errors.iterate : undefined };
 }
 
-/** Fills the layout that a structure cannot do without, where the model has none and the table suggests one. */
+/**
+ * Fills the layout that a structure cannot do without, where the model has none and the table suggests one. A serial
+ * structure takes the time and its group too: in the file's order it would run from one series into the next.
+ */
 export function neededLayout(description: Description | undefined, model: Model, summary: TableSummary): ModelPatch {
-  const lacking = (description?.needs ?? []).filter((field) => model[field] === undefined);
+  const { needs = [], uses = [] } = description ?? {};
+  const { time } = summary.proposed;
+  const isSerial = [...needs, ...uses].includes("time") && time !== undefined && (model.time ?? time) === time;
+  const lacking = [...needs, ...(isSerial ? uses : [])].filter((field) => model[field] === undefined);
   return Object.fromEntries(lacking.map((field) => [field, summary.proposed[field]]));
 }

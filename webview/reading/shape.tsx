@@ -62,7 +62,7 @@ export function Shape({ host, model, summary }: { host: Host; model: Model; summ
     };
     return numbers.length < 2 ? null : (
       <Row label="Shape" help="A wide table has years, months or visits as columns. A model needs them as rows.">
-        <Button onClick={() => makeLong(host, model, offer)}>Make columns into rows</Button>
+        <Button onClick={() => makeLong(host, model, offer)}>Columns to rows</Button>
       </Row>
     );
   }

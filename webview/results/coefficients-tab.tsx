@@ -13,10 +13,10 @@ export function CoefficientsTab(props: TabProps) {
       <Dated current={fit.current}>
         <Tables result={result} ids={["coefficients"]} />
         <div class="abreast">
-          <Tables result={result} ids={["fit"]} />
           <ErrorParameters {...props} />
+          <Tables result={result} ids={["fit"]} />
         </div>
-        <Tables result={result} ids={["terms", "tests", "contrasts"]} />
+        <Tables result={result} ids={["terms"]} />
       </Dated>
       <Hypotheses result={result} />
       <Predictions {...props} />

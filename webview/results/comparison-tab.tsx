@@ -1,3 +1,4 @@
+import { LIMITS } from "../../src/core/limits";
 import { adoption, isOrdinary, patched } from "../../src/core/model/model";
 import { usePanel } from "../panel";
 import { Button } from "../toolkit";
@@ -7,7 +8,6 @@ import { Rivals } from "./rivals";
 import { rivalsOf } from "./shown";
 import { Dated, FurtherWarnings, useAfterFit, type TabProps } from "./stage";
 import { Tables } from "./table-view";
-import { LIMITS } from "../../src/core/limits";
 
 const FIRST_SIMULATION = { draws: 1000, seed: 1 };
 

@@ -1,5 +1,6 @@
+import type { Result } from "../../src/core/result";
 import { FORMATS, formatTables, type Format } from "../../src/report/formats";
-import type { ReportTable } from "../../src/report/tables";
+import { fitHeading, type ReportTable } from "../../src/report/tables";
 import type { MenuEntry } from "../controls";
 import type { Panel } from "../panel";
 
@@ -32,10 +33,15 @@ async function copy({ action }: Panel, text: string, format: Format): Promise<st
     : `Copied as ${FORMATS[format].label}.`;
 }
 
+/** Away from the panel, a table must itself say which fit it is of. */
+export function withModel(table: ReportTable, result: Result): ReportTable {
+  return { ...table, notes: [`${fitHeading(result)}.`, ...table.notes] };
+}
+
 /** Copy and Save, in each format. */
-export function tableExports(panel: Panel, tables: readonly ReportTable[], id: string): MenuEntry[] {
+export function tableExports(panel: Panel, table: ReportTable): MenuEntry[] {
   const formats = Object.keys(FORMATS) as Format[];
-  const text = (format: Format) => formatTables(tables, format, panel.settings.digits);
+  const text = (format: Format) => formatTables([table], format, panel.settings.digits);
   return [
     ...formats.map((format) => ({
       label: `Copy as ${FORMATS[format].label}`,
@@ -44,7 +50,7 @@ export function tableExports(panel: Panel, tables: readonly ReportTable[], id: s
     "separator",
     ...formats.map((format) => ({
       label: `Save as ${FORMATS[format].label}…`,
-      run: () => panel.report(save(panel, exportName(panel, `${id}.${FORMATS[format].extension}`), text(format))),
+      run: () => panel.report(save(panel, exportName(panel, `${table.id}.${FORMATS[format].extension}`), text(format))),
     })),
   ];
 }

@@ -1,4 +1,4 @@
-import { useRef, useState } from "preact/hooks";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { parseHypothesis } from "../../src/core/model/hypothesis";
 import { AitkenError, attempt } from "../../src/core/problems";
 import type { Result } from "../../src/core/result";
@@ -7,12 +7,20 @@ import { Button } from "../toolkit";
 import { Chip } from "../ui/fields";
 import { Picker } from "../ui/picker";
 import { equation, inserted } from "./equation";
+import { Dated } from "./stage";
+import { Tables } from "./table-view";
 
 export function Hypotheses({ result }: { result: Result }) {
-  const { model, edit } = usePanel();
+  const { model, fit, edit } = usePanel();
   const [draft, setDraft] = useState("");
   const [refusal, setRefusal] = useState<string>();
   const box = useRef<HTMLInputElement>(null);
+  const answers = useRef<HTMLDivElement>(null);
+  const isAwaited = useRef(false);
+  useLayoutEffect(() => {
+    if (isAwaited.current) answers.current?.scrollIntoView({ block: "nearest" });
+    isAwaited.current = false;
+  }, [result]);
   const names = result.coefficients.map(({ term }) => term);
   const tests = model.tests ?? [];
   const put = (all: readonly string[]) => edit({ tests: all.length > 0 ? [...new Set(all)] : null });
@@ -23,6 +31,7 @@ export function Hypotheses({ result }: { result: Result }) {
     if (read instanceof AitkenError) return setRefusal(read.message);
     put([...tests, equation(draft)]);
     type("");
+    isAwaited.current = true;
   };
   const insert = (name: string) => {
     if (!box.current) return;
@@ -69,6 +78,11 @@ export function Hypotheses({ result }: { result: Result }) {
         {tests.map((test) => (
           <Chip key={test} label={test} onRemove={() => put(tests.filter((other) => other !== test))} />
         ))}
+      </div>
+      <div ref={answers}>
+        <Dated current={fit.current}>
+          <Tables result={result} ids={["contrasts", "tests"]} />
+        </Dated>
       </div>
     </section>
   );

@@ -3,8 +3,8 @@ import { adoption, patched, type Model } from "../../src/core/model/model";
 import { describeErrors } from "../../src/core/model/words";
 import { listed } from "../../src/core/phrases";
 import type { Ranking } from "../../src/core/result";
-import { pinnedTable, rankingTables } from "../../src/report/tables";
-import { Suggestion } from "../model/layout-pickers";
+import { pinnedTable, rankingTables, type ReportTable } from "../../src/report/tables";
+import { CoordinatesSuggestion, Suggestion } from "../model/layout-pickers";
 import { usePanel, type Panel } from "../panel";
 import { Button } from "../toolkit";
 import { TextBox } from "../ui/fields";
@@ -13,6 +13,8 @@ import { Notice, Status } from "../ui/notice";
 import { canonical, fitOnly, unusedName } from "./shown";
 import { Dated, useAfterFit, type TabProps } from "./stage";
 import { TableView } from "./table-view";
+
+const LONGEST_HEADING = 16;
 
 /** What a ranking rests on. Adopting one of its candidates leaves this as it is. */
 function groundOf(model: Model): string {
@@ -51,6 +53,7 @@ export function ModelsTab({ finder, visible }: TabProps & { finder: ReturnType<t
           </Button>
           <Suggestion field="time" />
           <Suggestion field="group" />
+          <CoordinatesSuggestion />
         </div>
         <p class="hint">
           Fits every structure that the columns allow{layout.length > 0 && `, with ${listed(layout)},`} and ranks them.
@@ -79,7 +82,8 @@ function RankingView({ ranking, canAdopt }: { ranking: Ranking; canAdopt: boolea
   const adopt = (row: number) => {
     const { name, patch, error } = ranking.candidates[row];
     if (error || !canAdopt) return null;
-    const structures = ({ variance, correlation }: Model) => canonical([variance, correlation]);
+    const structures = ({ variance, correlation }: Model) =>
+      canonical([variance, correlation && { ...correlation, nugget: correlation.nugget || undefined }]);
     const isInUse = structures(patched(model, patch)) === structures(model);
     return (
       <button class="link" aria-label={`Use ${name}`} aria-pressed={isInUse} onClick={() => edit(patch)}>
@@ -104,6 +108,16 @@ export function isPinned({ model, view }: Panel): boolean {
 
 export function pin({ model, view: { pins = [] }, setView }: Panel): void {
   setView({ pins: [...pins, { name: unusedName(describeErrors(model), pins), model: fitOnly(model) }] });
+}
+
+/** Names that are short enough stand over their columns, and spare the reader the legend. */
+function headedByName(table: ReportTable): ReportTable {
+  if (table.columns.some(({ fullName = "" }) => fullName.length > LONGEST_HEADING)) return table;
+  const named = table.columns.map((column) => ({
+    ...column,
+    heading: `${column.heading} ${column.fullName ?? ""}`.trim(),
+  }));
+  return { ...table, columns: named };
 }
 
 function Pins({ visible }: { visible: boolean }) {
@@ -157,7 +171,7 @@ function Pins({ visible }: { visible: boolean }) {
       <Status host={panel} asked={asked} task="Fitting the pinned models" />
       {answer && fitted && fitted.length > 0 && (
         <Dated current={asked.current}>
-          <TableView table={pinnedTable(fitted, answer.likelihoods)} />
+          <TableView table={headedByName(pinnedTable(fitted, answer.likelihoods))} />
         </Dated>
       )}
     </section>

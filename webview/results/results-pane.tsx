@@ -1,5 +1,5 @@
 import type { ComponentChildren } from "preact";
-import { useRef } from "preact/hooks";
+import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Model } from "../../src/core/model/model";
 import type { Problem } from "../../src/core/problems";
 import type { Result } from "../../src/core/result";
@@ -7,6 +7,7 @@ import { fitHeading } from "../../src/report/tables";
 import { lacksResponse } from "../model/terms";
 import { usePanel } from "../panel";
 import { WideOffer } from "../reading/shape";
+import { Icon } from "../ui/icon";
 import { ProblemNotice, Status } from "../ui/notice";
 import { Tabs } from "../ui/tabs";
 import { CoefficientsTab } from "./coefficients-tab";
@@ -34,9 +35,14 @@ export function ResultsPane({ children }: { children?: ComponentChildren }) {
   const panel = usePanel();
   const { model, summary, fit } = panel;
   const answer = lacksResponse(model.formula) ? undefined : fit.answer;
+  const notices = useRef<HTMLDivElement>(null);
+  // Far down a tab, dimmed figures would be the only sign of a failure.
+  useLayoutEffect(() => {
+    if (fit.problem) notices.current?.scrollIntoView({ block: "nearest" });
+  }, [fit.problem?.message]);
   return (
     <section class="results" aria-label="Results">
-      <div class="notices">
+      <div ref={notices} class="notices">
         {children || <Status host={panel} asked={{ ...fit, problem: withWayOut(fit.problem) }} task="Fitting" />}
         <WideOffer />
       </div>
@@ -85,6 +91,7 @@ function Fitted({ result, fitted }: { result: Result; fitted: Model }) {
           title="Pinned fits stand side by side in the Models tab."
           onClick={() => (pinned ? setView({ tab: "Models" }) : pin(panel))}
         >
+          <Icon name="pin" />
           {pinned ? "Pinned" : "Pin"}
         </button>
       </div>

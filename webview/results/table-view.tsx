@@ -13,7 +13,7 @@ import {
 import { openMenu } from "../controls";
 import { usePanel } from "../panel";
 import { Icon } from "../ui/icon";
-import { tableExports } from "./exports";
+import { tableExports, withModel } from "./exports";
 
 /** Past these, drawing would make every refit slow. Exports hold the whole table. */
 const ROWS_AT_ONCE = 200;
@@ -21,8 +21,8 @@ const MOST_COLUMNS = 41;
 
 interface TableViewProps {
   readonly table: ReportTable;
-  /** Controls beside the title. */
-  readonly children?: ComponentChildren;
+  /** The fit that the table is of, if it is of one. */
+  readonly result?: Result;
   /** A control at the end of each row. */
   rowAction?(row: number): ComponentChildren;
 }
@@ -56,7 +56,7 @@ function RowName({ row: { cells, help, fullName, dataRow } }: { row: ShownRow })
   );
 }
 
-export function TableView({ table, children, rowAction }: TableViewProps) {
+export function TableView({ table, result, rowAction }: TableViewProps) {
   const panel = usePanel();
   const [most, setMost] = useState(ROWS_AT_ONCE);
   const { title, columns, sections, notes } = useMemo(() => {
@@ -69,12 +69,13 @@ export function TableView({ table, children, rowAction }: TableViewProps) {
     <section class={`result ${table.id}`}>
       <div class="toolbar">
         <h3>{title}</h3>
-        {children}
         <button
           class="flat"
           aria-label={exportLabel}
           aria-haspopup="menu"
-          onClick={(event) => openMenu(event.currentTarget, exportLabel, tableExports(panel, [table], table.id))}
+          onClick={(event) =>
+            openMenu(event.currentTarget, exportLabel, tableExports(panel, result ? withModel(table, result) : table))
+          }
         >
           Copy <Icon name="chevron" />
         </button>
@@ -129,19 +130,7 @@ export function TableView({ table, children, rowAction }: TableViewProps) {
 }
 
 /** Those of the named tables that the result has the figures for. */
-export function Tables({
-  result,
-  ids,
-  children,
-}: {
-  result: Result;
-  ids: readonly TableId[];
-  children?: ComponentChildren;
-}) {
+export function Tables({ result, ids }: { result: Result; ids: readonly TableId[] }) {
   const tables = useMemo(() => resultTables(result, ids), [result, ids.join()]);
-  return tables.map((table) => (
-    <TableView key={table.id} table={table}>
-      {children}
-    </TableView>
-  ));
+  return tables.map((table) => <TableView key={table.id} table={table} result={result} />);
 }

@@ -2,7 +2,6 @@ import { whole } from "../../src/core/phrases";
 import type { ColumnType } from "../../src/core/table/table";
 import type { ColumnAddress, ColumnProfile } from "../../src/worker/sheet-queries";
 import type { Role } from "../services";
-import { clamp } from "./geometry";
 
 export interface SheetColumn extends ColumnAddress {
   /** Stays the same when a refit moves the column. */
@@ -42,19 +41,6 @@ export function headerDetails(
     missing: profile?.missing ? `${whole(profile.missing)} missing` : "",
     strays: profile?.strays ? `${whole(profile.strays)} stray` : "",
   };
-}
-
-/** Pixels, roughly: a header or a cell that is still too long ends in an ellipsis. */
-const [LETTER, SMALL_LETTER, DIGIT] = [7.2, 5.9, 7.4];
-
-export function naturalWidth(column: SheetColumn, details: HeaderDetails, digits: number, profile?: ColumnProfile) {
-  const cell = profile?.lengths ? profile.lengths.whole + profile.lengths.fraction : digits + 5;
-  const widest = Math.max(
-    column.name.length * LETTER + 30,
-    Object.values(details).reduce((sum: number, text: string) => sum + (text ? text.length * SMALL_LETTER + 8 : 0), 0),
-    cell * (column.type === "category" ? LETTER : DIGIT),
-  );
-  return clamp(Math.ceil(widest) + 14, 84, 280);
 }
 
 /** The same decimals down a column, enough to give its typical figure `digits` digits. */

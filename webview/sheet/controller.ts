@@ -2,11 +2,12 @@ import type { Model } from "../../src/core/model/model";
 import { counted } from "../../src/core/phrases";
 import type { TableSummary } from "../../src/worker/queries";
 import { isCancelled, problemOf, type Services } from "../services";
-import { addressOf, headerDetails, naturalWidth, type SheetColumn } from "./columns";
+import { addressOf, headerDetails, type SheetColumn } from "./columns";
 import { SheetContent, type Mode } from "./content";
 import { ROW_HEIGHT } from "./geometry";
 import { Scroller } from "./scroller";
 import { HEADER, inside, only, spans, type Place, type Selection, type Size } from "./selection";
+import { naturalWidth } from "./widths";
 
 /** The sheet's state, and all that a user can do to it. */
 export class Sheet {

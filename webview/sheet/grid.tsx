@@ -9,6 +9,8 @@ export function idOf({ position, column }: Place): string {
   return `sheet-${position + 1}-${column}`;
 }
 
+const px = (length: number) => `${length}px`;
+
 function classes(flags: Record<string, unknown>): string {
   return Object.keys(flags)
     .filter((name) => flags[name])
@@ -27,7 +29,7 @@ function frameOf({ scroller, selection, content }: Sheet, place: Place, flags: R
     class: classes({ "sheet-cell": true, computed, "opens-figures": opensFigures, active, ...flags }),
     "aria-colindex": column + 2,
     "aria-selected": holds(selection, place),
-    style: { left: gutter + edges[column] - left, width: edges[column + 1] - edges[column] },
+    style: { left: px(gutter + edges[column] - left), width: px(edges[column + 1] - edges[column]) },
   };
 }
 
@@ -64,10 +66,10 @@ function Row({ sheet, position, shown }: { sheet: Sheet; position: number; shown
       role="row"
       class={classes({ "left-out": reason, current: position === sheet.selection.active.position })}
       aria-rowindex={position + 2}
-      title={reason && `Left out: ${reason}`}
-      style={{ top: position * ROW_HEIGHT - sheet.scroller.offset }}
+      title={reason && `Not in the fit: ${reason}`}
+      style={{ top: px(position * ROW_HEIGHT - sheet.scroller.offset) }}
     >
-      <div role="rowheader" aria-colindex={1} aria-label={reason && `${line}, left out: ${reason}`}>
+      <div role="rowheader" aria-colindex={1} aria-label={reason && `${line}, not in the fit: ${reason}`}>
         {line ?? "…"}
       </div>
       {shown.map((column) => (
@@ -81,13 +83,13 @@ export function Grid({ sheet }: { sheet: Sheet }) {
   const { scale, edges, gutter, width, height, rows, columns } = sheet.scroller;
   const shown = indices(columns);
   const extent = { width: gutter + edges[edges.length - 1], height: HEADER_HEIGHT + scale.scrollHeight };
-  const sizes = { "--gutter": `${gutter}px`, "--row": `${ROW_HEIGHT}px`, "--header": `${HEADER_HEIGHT}px` };
+  const sizes = { "--gutter": px(gutter), "--row": px(ROW_HEIGHT), "--header": px(HEADER_HEIGHT) };
   return (
-    <div role="presentation" style={extent}>
+    <div role="presentation" style={{ width: px(extent.width), height: px(extent.height) }}>
       <div
         role="presentation"
         class="sheet-window"
-        style={{ width: Math.min(width, extent.width), height: Math.min(height, extent.height), ...sizes }}
+        style={{ width: px(Math.min(width, extent.width)), height: px(Math.min(height, extent.height)), ...sizes }}
       >
         <div role="row" class="sheet-head" aria-rowindex={1}>
           <div role="columnheader" class="sheet-corner" aria-colindex={1} title="The row's line in the file">

@@ -42,8 +42,9 @@ export function Header({ sheet, at, frame }: { sheet: Sheet; at: number; frame: 
       sheet.select(wholeColumns(event.shiftKey ? extended(sheet.selection, place) : only(place), sheet.size));
     } else sheet.sortBy(column, descending ? undefined : descending === false);
   };
+  const width = sheet.scroller.edges[at + 1] - sheet.scroller.edges[at];
   const startResize = ({ clientX }: PointerEvent) =>
-    drag((move) => sheet.resize(column, frame.style.width + move.clientX - clientX));
+    drag((move) => sheet.resize(column, width + move.clientX - clientX));
 
   return (
     <div

@@ -12,7 +12,7 @@ const ROLES: readonly { role: Role; label: string; needsNumbers?: true }[] = [
   { role: "group", label: "Group" },
   { role: "weights", label: "Weights", needsNumbers: true },
   { role: "coordinate", label: "Coordinate", needsNumbers: true },
-  { role: "label", label: "Label" },
+  { role: "label", label: "Row names" },
 ];
 
 function roleEntries({ services, content }: Sheet, { name, type }: SheetColumn): MenuEntry[] {

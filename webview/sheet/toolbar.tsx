@@ -26,7 +26,7 @@ function describeSelection({ content, selection }: Sheet): string {
   if (!row) return "";
   const { value, state } = content.store.cell(selection.active.position, column) ?? {};
   const cell = value != null && columnCount === 1 && `${column.name}: ${state === "missing" ? "missing" : value}`;
-  const leftOut = row.reason && `Left out: ${row.reason}`;
+  const leftOut = row.reason && `Not in the fit: ${row.reason}`;
   return [leftOut, cell, state === "stray" && strayMessage(column)].filter(Boolean).join(" · ");
 }
 

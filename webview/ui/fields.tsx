@@ -3,10 +3,18 @@ import { useLayoutEffect, useState } from "preact/hooks";
 import { IconButton } from "./icon";
 import { Picker, type PickerProps } from "./picker";
 
+interface RowProps {
+  readonly label: string;
+  readonly help?: string;
+  /** In the model's side pane, the label stands above. */
+  readonly broad?: boolean;
+  readonly children: ComponentChildren;
+}
+
 /** A label, and beside it controls that name themselves to a screen reader. */
-export function Row({ label, help, children }: { label: string; help?: string; children: ComponentChildren }) {
+export function Row({ label, help, broad, children }: RowProps) {
   return (
-    <div class="row">
+    <div class={broad ? "row broad" : "row"}>
       <span class="label" title={help} aria-hidden="true">
         {label}
       </span>

@@ -1,4 +1,5 @@
 import type { ComponentChildren } from "preact";
+import { useLayoutEffect, useRef } from "preact/hooks";
 import { movedBy } from "../popup";
 
 const AS_VERTICAL: Readonly<Record<string, string>> = {
@@ -17,6 +18,13 @@ interface TabsProps {
 }
 
 export function Tabs({ label, names, chosen, children, onChoose }: TabsProps) {
+  const start = useRef<HTMLDivElement>(null);
+  const shown = useRef(chosen);
+  // The tabs share one scroll bar, so a tab chosen from far down another would open in its middle.
+  useLayoutEffect(() => {
+    if (shown.current !== chosen) start.current?.scrollIntoView({ block: "nearest" });
+    shown.current = chosen;
+  }, [chosen]);
   const onKeyDown = (event: KeyboardEvent) => {
     const name = names[movedBy(AS_VERTICAL[event.key], names.indexOf(chosen), names.length) ?? -1];
     if (name === undefined) return;
@@ -26,6 +34,7 @@ export function Tabs({ label, names, chosen, children, onChoose }: TabsProps) {
   };
   return (
     <>
+      <div ref={start} />
       <div class="tabs" role="tablist" aria-label={label} onKeyDown={onKeyDown}>
         {names.map((name) => (
           <button
