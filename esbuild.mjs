@@ -1,4 +1,5 @@
 // Builds dist/. `node esbuild.mjs cli panel` builds only those targets; `--debug` keeps the code readable.
+import { execFileSync } from "node:child_process";
 import { mkdirSync, renameSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { basename, dirname, join } from "node:path";
@@ -34,7 +35,8 @@ const NODE = {
 };
 
 const BUNDLES = {
-  cli: { ...NODE, entry: "src/cli.ts", banner: { js: "#!/usr/bin/env node" } },
+  cli: { ...NODE, entry: "src/cli/start.ts", external: ["./program.js"], banner: { js: "#!/usr/bin/env node" } },
+  program: { ...NODE, entry: "src/cli.ts" },
   extension: { ...NODE, entry: "src/extension.ts" },
   "model-check": { ...NODE, entry: "src/host/model-check.ts" },
   worker: { ...NODE, entry: "src/worker/main.ts" },
@@ -85,6 +87,12 @@ const built = new Map();
 await compileKernels();
 for (const name of asked.length > 0 ? asked : ["cli", "extension", "worker", "panel"]) await bundle(name, built);
 
+if (built.has("cli")) {
+  await bundle("program", built);
+  // One fit compiles the functions that most fits need.
+  const fit = [join(root, "dist/cli.js"), "fit", join(root, "samples/panel.gls.json"), "--json"];
+  execFileSync(process.execPath, fit, { env: { ...process.env, AITKEN_WRITE_CACHE: "1" } });
+}
 if (built.has("model-check")) {
   const { modelJsonSchema } = createRequire(import.meta.url)("./dist/model-check.js");
   write("model.schema.json", JSON.stringify(modelJsonSchema()));

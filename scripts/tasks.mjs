@@ -88,6 +88,7 @@ const TASKS = {
   package: [build, pack],
   bench: [build, () => node("bench/run.mjs", ...rest)],
   "bench:vscode": [build, pack, () => node("bench/vscode.mjs", ...rest)],
+  "bench:alarms": [build, () => node("bench/quick-check.mjs", ...rest)],
 };
 
 if (!Object.hasOwn(TASKS, task)) throw new Error(`The tasks are ${Object.keys(TASKS).join(", ")}.`);

@@ -1,12 +1,8 @@
-import { buildDesign, type Design } from "../core/design/design";
-import { proposeLayout } from "../core/design/propose";
+import { laidOut } from "../core/design/laid-out";
 import { quickCheck } from "../core/inference/quick-check";
 import { rankErrorModels } from "../core/inference/ranking";
 import { checkConsistency } from "../core/model/consistency";
-import { describeFormula } from "../core/model/formula";
 import { type Model, patched } from "../core/model/model";
-import { AitkenError, attempt } from "../core/problems";
-import type { Progress } from "../core/progress";
 import { fitHeading, rankingTables, readingNotes, resultTables } from "../report/tables";
 import { oneOf } from "./arguments";
 import { saveModel } from "./files";
@@ -28,23 +24,10 @@ function adoptionHint(model: Model, best: Model): string[] {
   return flags ? [`To use it, run aitken fit with these flags as well:  ${flags}`] : [];
 }
 
-/** The design with the time and group that the columns suggest, where those are sound and leave the same regression. */
-function laidOut({ table, model }: Job, progress: Progress): Design {
-  const given = buildDesign(table, model, progress);
-  if (model.time !== undefined || given.hasLags) return given;
-  const { time, group } = proposeLayout(table, [describeFormula(model.formula, table.names).response]);
-  const proposed = attempt(() => {
-    const design = buildDesign(table, patched(model, { time, group: model.group ?? group }), progress);
-    design.layout.assertOrdered();
-    return design;
-  });
-  return proposed instanceof AitkenError || proposed.rows.used < given.rows.used ? given : proposed;
-}
-
 function ranked(job: Job): Finding {
   const { table, model, files } = job;
   checkConsistency(model);
-  const { model: laid, warnings } = withProgress((progress) => laidOut(job, progress));
+  const { model: laid } = withProgress((progress) => laidOut(table, model, progress));
   const ranking = withProgress((progress) => rankErrorModels(table, laid, files, progress));
   const best = patched(laid, ranking.candidates.find(({ error }) => !error)?.patch ?? {});
   const proposal = patchFlags(laid, model);
@@ -54,9 +37,15 @@ function ranked(job: Job): Finding {
     ...(proposal ? [`The columns suggest ${proposal}, so that was assumed.`] : []),
   ];
   return {
-    json: { ...ranking, time: laid.time, group: laid.group, warnings },
+    json: { ...ranking, time: laid.time, group: laid.group },
     best,
-    page: { model, opening, warnings, tables: rankingTables(ranking), hints: adoptionHint(model, best) },
+    page: {
+      model,
+      opening,
+      warnings: ranking.warnings,
+      tables: rankingTables(ranking),
+      hints: adoptionHint(model, best),
+    },
   };
 }
 

@@ -234,6 +234,8 @@ export interface Ranking {
   readonly candidates: readonly Candidate[];
   readonly verdict: string;
   readonly notes: readonly string[];
+  /** About the data, which all candidates share. */
+  readonly warnings: readonly Problem[];
 }
 
 export interface QuickCheck {

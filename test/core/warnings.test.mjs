@@ -214,6 +214,18 @@ describe("a parameter that the data cannot determine is named, and has no estima
     expectFigures(result.coefficients, fit(rows, {}).coefficients);
   });
 
+  test.each([
+    ["reml", "z"],
+    ["ml", "z"],
+    ["reml", "A"],
+    ["ml", "A"],
+  ])("by %s, the spread of a level %s with one row, and with it the error of that level's mean", (method, level) => {
+    const lone = edited(rows, ({ k }, i) => ({ k: i === 7 ? level : k }));
+    const result = fit(lone, { formula: "y ~ 0 + k + x1", variance: { type: "by-group", on: "k" }, method });
+    expect(result.coefficients.find(({ term }) => term === `k${level}`)).toMatchObject({ se: null, p: null });
+    expect(warningCodes(result)).toContain(method === "ml" ? "boundary" : "undetermined");
+  });
+
   test("a power of a constant", () => {
     const result = fit(
       edited(rows, () => ({ v: 3 })),

@@ -39,7 +39,7 @@ test("the npm package holds the command line, its manual and the samples, and ne
   const [{ files }] = JSON.parse(execSync("npm pack --dry-run --json --ignore-scripts", { encoding: "utf8" }));
   const manual = inFolder("docs").filter((path) => path.endsWith(".md"));
   // npm always packs `main`.
-  const expected = [...SHARED, ...manual, ...withParts(manifest.bin.aitken), manifest.main];
+  const expected = [...SHARED, ...manual, ...withParts(manifest.bin.aitken, "dist/program.js"), manifest.main];
   expect(files.map(({ path }) => path).sort()).toEqual(expected.sort());
   expect(manifest).not.toHaveProperty("dependencies");
 });

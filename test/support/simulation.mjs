@@ -51,7 +51,8 @@ export function armaSeries(random, length, ar, ma) {
 
 /** Returns a function that draws normal vectors with this covariance. */
 export function normalVectors(random, covariance) {
-  const root = new CholeskyDecomposition(Matrix.checkMatrix(covariance)).lowerTriangularMatrix;
+  const matrix = Matrix.checkMatrix(covariance);
+  const root = new CholeskyDecomposition(Matrix.add(matrix, matrix.transpose()).div(2)).lowerTriangularMatrix;
   return () => root.mmul(Matrix.columnVector(range(root.rows, () => random.normal()))).to1DArray();
 }
 

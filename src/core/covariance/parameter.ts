@@ -10,6 +10,8 @@ export interface Edge {
   readonly isClosed?: boolean;
   /** The value there only says where the search stops. */
   readonly isArbitrary?: boolean;
+  /** The likelihood grows without end there, so a figure stands only if it is the same in the middle of the range. */
+  readonly isDegenerate?: boolean;
   /** The errors wander like a random walk, which differencing or ML may mend. */
   readonly isUnitRoot?: boolean;
   /** A simpler model that fits as well. */

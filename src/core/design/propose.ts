@@ -1,7 +1,7 @@
 import type { Column, Table } from "../table/table";
 
 const TIME_NAME =
-  /^(year|yr|date|time|day|week|month|quarter|period|wave|visit|avisit|timestamp|datetime|t|jahr|datum|année|año|ano|fecha|年|年份|日期)$|(^|[ _.])(year|date|time|day|week|month|quarter|period|wave|visit)s?($|[ _.])/i;
+  /^(year|yr|date|time|day|week|month|quarter|period|wave|visit|avisit|timestamp|datetime|t|index|jahr|datum|année|año|ano|fecha|年|年份|日期)$|(^|[ _.])(year|date|time|day|week|month|quarter|period|wave|visit)s?($|[ _.])/i;
 const GROUP_NAME =
   /subj|patient|person|firm|company|country|state|region|province|site|station|school|cluster|unit|animal|code|(^|[ _.])id($|[ _.])|[a-z]Id$/i;
 /** Columns further right than this are rarely identifiers, and typing them all would take long. */

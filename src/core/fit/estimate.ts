@@ -11,7 +11,8 @@ import type { Progress } from "../progress";
 import type { Optimisation } from "../result";
 import { type Fit, residualsOf, solve } from "./fit";
 import { Likelihood, searchColumns } from "./likelihood";
-import { guessedValues, highestMaximum, nearestMaximum, settledFit } from "./maximise";
+import { settledFit } from "./limits";
+import { guessedValues, highestMaximum, nearestMaximum } from "./maximise";
 import { regressedRho } from "./regressed-rho";
 import { twoStages } from "./two-stage";
 

@@ -4,13 +4,14 @@ import { type Likelihood, likelihoodAround } from "../fit/likelihood";
 import { descend } from "../numeric/descent";
 import { criticalT } from "../numeric/distributions";
 import { plainGuess } from "../numeric/edges";
-import { evenly, once } from "../numeric/vectors";
+import { once } from "../numeric/vectors";
 import type { Progress } from "../progress";
 import type { ErrorParameter, Figure, Result } from "../result";
 import { figure } from "./figures";
 import { shownValue } from "./goodness";
 
-const CURVE_POINTS = 16;
+/** A curve has about this many points between its top and the cutoff. */
+const CURVE_STEPS = 8;
 
 interface Probe {
   /** On the parameter's own axis. */
@@ -80,6 +81,15 @@ class Profile {
     return { ...inner, depth };
   }
 
+  /** Points after `from` up to `to`, none further than `step` in depth from the one before. */
+  between(from: Probe, to: Probe, step: number, halvings = 7): Probe[] {
+    if (from.coordinate === to.coordinate) return [];
+    if (halvings === 0 || (Math.abs(to.depth - from.depth) <= step && Math.abs(to.coordinate - from.coordinate) < 2))
+      return [to];
+    const middle = this.at((from.coordinate + to.coordinate) / 2, from);
+    return [...this.between(from, middle, step, halvings - 1), ...this.between(middle, to, step, halvings - 1)];
+  }
+
   limit(depth: number, side: -1 | 1): Figure {
     const probe = this.crossing(depth, side);
     const { range } = this.parameter;
@@ -138,18 +148,8 @@ export function profileCurve(
   );
   const { top } = profile;
   const [below, above] = ([-1, 1] as const).map((side) => {
-    const end = profile.crossing(1.4 * depth, side);
-    // A side that never falls is shown only as far as it changes.
-    const reach =
-      end.depth < 1.4 * depth
-        ? Math.min(4, Math.abs(end.coordinate - top.coordinate))
-        : Math.abs(end.coordinate - top.coordinate);
-    let probe = top;
-    return reach === 0
-      ? []
-      : evenly(0, side * reach, CURVE_POINTS)
-          .slice(1)
-          .map((by) => (probe = profile.at(top.coordinate + by, probe)));
+    const [cut, end] = [profile.crossing(depth, side), profile.crossing(1.4 * depth, side)];
+    return [...profile.between(top, cut, depth / CURVE_STEPS), ...profile.between(cut, end, depth / CURVE_STEPS)];
   });
   const probes = [...below.reverse(), top, ...above].filter((probe) => Number.isFinite(probe.depth));
   const height = (at: number) => fit.logLikelihood - at ** 2 / 2;

@@ -1,11 +1,9 @@
 // OLS, whether its errors show a structure, and, kept apart from that, whether the structure matters.
 import { type Analysis, fitModel } from "../analyse";
-import { proposeLayout } from "../design/propose";
-import { describeFormula } from "../model/formula";
+import { laidOut } from "../design/laid-out";
 import { adoption, DEFAULT_RIVALS, type Model, patched } from "../model/model";
 import { structureNames } from "../model/words";
 import { listed, percent, quoted, rounded } from "../phrases";
-import { AitkenError, attempt } from "../problems";
 import type { Progress } from "../progress";
 import type { QuickCheck, Result } from "../result";
 import type { Table } from "../table/table";
@@ -13,8 +11,6 @@ import { judgedRivals } from "./lab/comparison";
 import { CLOSE, EFFICIENT, findingsOf } from "./lab/verdict";
 import { correlationSpecs, screen } from "./screening";
 import { resultOf } from "./summary";
-
-const NO_FILES = new Map<string, Uint8Array>();
 
 /** OLS with the model's own layout, or else with one that the columns suggest and that costs no row. */
 function ordinaryFit(table: Table, asked: Model, progress: Progress): Analysis {
@@ -26,25 +22,13 @@ function ordinaryFit(table: Table, asked: Model, progress: Progress): Analysis {
     compare: null,
     simulate: null,
   });
-  const given = fitModel(table, model, NO_FILES, progress);
-  if (model.time !== undefined || given.design.hasLags) return given;
-  const { time, group } = proposeLayout(table, [describeFormula(model.formula, table.names).response]);
-  for (const layout of [{ time, group: model.group ?? group }, { group: model.group ?? group }]) {
-    if (layout.time === undefined && layout.group === model.group) break;
-    const laidOut = attempt(() => {
-      const analysis = fitModel(table, patched(model, layout), NO_FILES, progress);
-      analysis.design.layout.assertOrdered();
-      return analysis;
-    });
-    if (!(laidOut instanceof AitkenError) && laidOut.result.rows.used === given.result.rows.used) return laidOut;
-  }
-  return given;
+  return fitModel(table, laidOut(table, model, progress).model, new Map(), progress);
 }
 
 function layoutInWords({ time, group }: Model): string {
   const order =
     time === undefined
-      ? "No time column was found, so the rows were taken in the file's order"
+      ? "No time column was found, so the rows were taken in the file's order, where a curve that the formula misses also looks like autocorrelation"
       : `The rows were ordered by ${quoted(time)}`;
   return `${order}${group === undefined ? "" : `, within the groups of ${quoted(group)}`}.`;
 }

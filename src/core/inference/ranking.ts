@@ -177,5 +177,12 @@ export function rankErrorModels(table: Table, model: Model, files: Files, progre
     ...(isFeasible ? ["Weights from residuals have no likelihood, so they are not among the candidates."] : []),
     ...(model.time === undefined ? ["With a Time column, AR and ARMA errors would be tried too."] : []),
   ];
-  return { method, rowsUsed: design.rows.used, candidates, verdict: verdictOf(candidates), notes };
+  return {
+    method,
+    rowsUsed: design.rows.used,
+    candidates,
+    verdict: verdictOf(candidates),
+    notes,
+    warnings: design.warnings,
+  };
 }

@@ -22,7 +22,10 @@ export interface Suspicion extends Structures {
 }
 
 /** The errors that follow each other in time, if the layout allows any. */
-function serialSpec({ layout }: Design): StructureSpec[] {
+function serialSpec({ layout, y }: Design): StructureSpec[] {
+  // A file that is sorted by the response has sorted errors too, whatever their nature.
+  const isSorted = [1, -1].some((sign) => y.every((value, i) => i === 0 || sign * (value - y[i - 1]) >= 0));
+  if (!layout.clock.time && isSorted) return [];
   if (layout.clock.time?.type === "category" || layout.largestGroup() < 2) return [];
   return [{ type: attempt(() => layout.steps()) instanceof AitkenError ? "car1" : "ar1" }];
 }

@@ -47,7 +47,9 @@ export function resultOf(fit: Fit, progress: Progress): Result {
     method: design.instruments ? "two-stage" : fit.method,
     level,
     conventions: {
-      errors: structureNames(omega.errors, model.group).join(", ") || "independent errors of equal variance",
+      errors:
+        structureNames(omega.errors, model.group).join(", ") ||
+        (uncertainty.sandwich ? "no error model" : "independent errors of equal variance"),
       method: methodInWords(fit),
       standardErrors: uncertainty.convention,
     },

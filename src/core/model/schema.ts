@@ -1,3 +1,5 @@
+// Taking these out of `z` would keep all of zod in the bundle, with all its languages.
+import { optional, strictObject, string } from "zod/mini";
 import * as z from "zod/mini";
 import type { Description, Field } from "../covariance/description";
 import { CORRELATIONS, VARIANCES } from "../covariance/registry";
@@ -6,7 +8,6 @@ import { listed, nearest, quoted } from "../phrases";
 import { AitkenError } from "../problems";
 import { METHODS, type Model, STANDARD_ERRORS, type StructureSpec, WEIGHT_KINDS } from "./model";
 
-const { optional, strictObject, string } = z;
 function about<Schema extends z.ZodMiniType>(schema: Schema, description: string): Schema {
   z.globalRegistry.add(schema, { description });
   return schema;

@@ -1,5 +1,6 @@
 // How far apart the rows of a group are, in space or in time.
 import type { Analysis } from "../analyse";
+import { metricOf } from "../covariance/correlation/metric";
 import type { Layout } from "../design/layout";
 
 export interface Separations {
@@ -11,27 +12,10 @@ export interface Separations {
   readonly ends: Int32Array;
 }
 
-const EARTH_RADIUS = 6371;
 /** The reach is half a group's width, but in groups no larger than this even the far pairs are needed. */
 const SMALL_GROUP = 20;
 /** In a long series, the reach is this many mean gaps. */
 const MOST_GAPS = 40;
-
-function euclidean(axes: readonly Float64Array[]): Separations["between"] {
-  return (row, other) => {
-    let squares = 0;
-    for (let k = 0; k < axes.length; k++) squares += (axes[k][row] - axes[k][other]) ** 2;
-    return Math.sqrt(squares);
-  };
-}
-
-/** From the chord between two points on the unit sphere. */
-function greatCircle(axes: readonly Float64Array[]): Separations["between"] {
-  const [longitudes, latitudes] = axes.map((degrees) => degrees.map((degree) => (degree * Math.PI) / 180));
-  const level = (turn: (angle: number) => number) => longitudes.map((angle, i) => turn(angle) * Math.cos(latitudes[i]));
-  const chord = euclidean([level(Math.cos), level(Math.sin), latitudes.map(Math.sin)]);
-  return (row, other) => 2 * EARTH_RADIUS * Math.asin(Math.min(1, chord(row, other) / 2));
-}
 
 function forEachGroup({ groupStarts }: Layout, visit: (from: number, to: number) => void): void {
   for (let group = 0; group + 1 < groupStarts.length; group++) visit(groupStarts[group], groupStarts[group + 1]);
@@ -55,7 +39,7 @@ export function inSpace({ model, design: { layout } }: Analysis): Separations {
   const names = model.coordinates ?? [];
   const axes = names.map((name) => layout.numbers(name, "coordinates"));
   const isGlobal = model.correlation?.distance === "great-circle";
-  const between = (isGlobal ? greatCircle : euclidean)(axes);
+  const between = metricOf(model.correlation, layout);
   const ends = new Int32Array(layout.count);
   let width = 0;
   forEachGroup(layout, (from, to) => {

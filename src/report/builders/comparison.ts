@@ -1,3 +1,4 @@
+import { ARBITRARY } from "../../core/inference/figures";
 import { listed, whole } from "../../core/phrases";
 import type { Compared, ComparedCoefficient, Result } from "../../core/result";
 import { levelText } from "../figures";
@@ -152,12 +153,13 @@ export function analysesTable(result: Result): ReportTable | undefined {
         help: "The residual variance that this analysis would report on average, over the fitted model's.",
       },
     ],
-    rows: fitted.map(({ name, logLik, aic, bic, varianceRatio, scaleRatio }) => ({
+    rows: fitted.map(({ name, logLik, aic, bic, varianceRatio, scaleRatio, coefficients }) => ({
       cells: [
         name,
         ...[logLik, aic, bic].map((value) => figure("statistic", value, { reason: "its method has no likelihood" })),
-        figure("number", varianceRatio),
-        figure("number", scaleRatio),
+        ...[varianceRatio, scaleRatio].map((value) =>
+          figure("number", value, { reason: coefficients.find(({ reason }) => reason)?.reason ?? ARBITRARY }),
+        ),
       ],
     })),
     notes: [],

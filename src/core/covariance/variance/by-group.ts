@@ -9,6 +9,7 @@ function ratio(level: string, first: string): Parameter {
   const edge = (exact: string) => ({
     meaning: `the rows of ${quoted(exact)} are fitted exactly, so they have no spread to measure. Merge that level with another, or leave it out with a filter`,
     isArbitrary: true,
+    isDegenerate: true,
   });
   return { name: `sd[${level}]`, ...positiveScale(1e-7, 1e7, [0]), edges: [edge(level), edge(first)] };
 }

@@ -40,6 +40,7 @@ export function slopeParameter(
     meaning:
       "a few rows at one end are fitted exactly and take all the weight. Try a simpler variance function, or robust standard errors",
     isArbitrary: true,
+    isDegenerate: true,
     instead: NO_VARIANCE_FUNCTION,
   };
   return {

@@ -3,7 +3,7 @@ import type { Fit } from "../../fit/fit";
 import { squaresFrom } from "../../numeric/qr";
 import { dot, indicesWhere } from "../../numeric/vectors";
 import type { Influence } from "../../result";
-import { figure } from "../figures";
+import { figure, stands, steady } from "../figures";
 import { UNIT_LEVERAGE } from "../sandwiches/sandwich";
 import { coefficientDirections } from "../uncertainty";
 
@@ -19,21 +19,27 @@ export function cooksDistances(fit: Fit): Float64Array {
   const regression = fit.regression();
   const { residuals, counts } = regression;
   const scale = fit.isPerfect ? NaN : fit.coefficients.length * fit.variance;
-  return regression
+  const distances = regression
     .leverages()
     .map((leverage, i) =>
       leverage > 1 - UNIT_LEVERAGE
         ? NaN
         : ((residuals[i] ** 2 / (counts?.[i] ?? 1)) * leverage) / ((1 - leverage) ** 2 * scale),
     );
+  const nearby = fit.nearby && cooksDistances(fit.nearby);
+  return nearby
+    ? distances.map((distance, i) => (stands(distance, nearby[i], Math.max(1, distance)) ? distance : NaN))
+    : distances;
 }
 
 function mostInfluential(fit: Fit): Influence["rows"] {
   const { layout } = fit.design;
   const leverages = fit.regression().leverages();
   const distances = cooksDistances(fit);
-  // A row of leverage 1 has no distance, and more influence than any that has.
-  const ranks = distances.map((distance, i) => (leverages[i] > 1 - UNIT_LEVERAGE ? Number.MAX_VALUE : distance || 0));
+  // A row whose leverage is all but 1 has no distance, and more influence than any that has.
+  const ranks = distances.map((distance, i) =>
+    Number.isNaN(distance) ? +(leverages[i] > 0.99) * Number.MAX_VALUE : distance,
+  );
   const least = Math.max(Number.MIN_VALUE, ranks.slice().sort().at(-MOST_ROWS) ?? 0);
   return [...indicesWhere(ranks.length, (i) => ranks[i] >= least)]
     .sort((a, b) => ranks[b] - ranks[a])
@@ -46,13 +52,21 @@ function mostInfluential(fit: Fit): Influence["rows"] {
     }));
 }
 
+function inflations(fit: Fit): number[] {
+  return coefficientDirections(fit).map(
+    (direction, j) => dot(direction, direction) * squaresFrom(fit.triangle[j], +fit.design.intercept),
+  );
+}
+
 export function influenceOf(fit: Fit): Influence {
   const { names, intercept, instruments } = fit.design;
-  const varianceInflation = coefficientDirections(fit)
-    .map((direction, j) => ({
-      term: names[j],
-      factor: figure(dot(direction, direction) * squaresFrom(fit.triangle[j], +intercept)),
-    }))
-    .slice(+intercept);
-  return { varianceInflation, rows: hasWhitenedRows(fit) && !instruments ? mostInfluential(fit) : [] };
+  const nearby = fit.nearby && inflations(fit.nearby);
+  const varianceInflation = inflations(fit).map((factor, j) => ({
+    term: names[j],
+    factor: steady(factor, nearby?.[j]),
+  }));
+  return {
+    varianceInflation: varianceInflation.slice(+intercept),
+    rows: hasWhitenedRows(fit) && !instruments ? mostInfluential(fit) : [],
+  };
 }

@@ -93,7 +93,8 @@ export function refittedSizes(
 ): number[] | undefined {
   const { design, omega, values } = truth;
   const width = design.x.length + 1;
-  const evaluation = 2e4 + design.y.length * width * (width + 10) + (omega.correlation?.denseCost ?? 0);
+  const evaluation =
+    2e4 * Math.max(1, omega.free.length) + design.y.length * width * (width + 10) + (omega.correlation?.denseCost ?? 0);
   const costOf = ({ optimisation }: Fit) =>
     evaluation * (5 + (optimisation?.evaluations ?? 0) + (optimisation?.rounds ?? 0));
   const fewest = design.y.length < 200 ? 200 : 25;
@@ -107,7 +108,9 @@ export function refittedSizes(
   for (let spent = 0, done = 0; spent < BUDGET && !isWithin(AIM); done++) {
     progress({ task: "Simulating the model's own rejection rate", done });
     // The error falls as the root of the work, so a hopeless case shows early.
-    if (done === 2 * fewest && !isWithin(1.2 * ENOUGH * Math.sqrt(BUDGET / spent))) return undefined;
+    const reachable = 1.3 * ENOUGH * Math.sqrt(BUDGET / spent);
+    if (done === 10 && fewest * spent > 10 * BUDGET) return undefined;
+    if (done % 50 === 49 && rates.some((rate, j) => isWanted[j] && !(rate.standardError < reachable))) return undefined;
     const drawn = next();
     const { fit, reaches = [] } = refit(drawn) ?? {};
     spent += costOf(fit ?? truth);

@@ -36,10 +36,10 @@ function whatStands({ coefficients, sigma }: Figures): string {
   const withheld = "would only say where the search stopped";
   if (lost.length === 0)
     return `The coefficients and their standard errors stand${sigma === null ? `; sigma does not, since it ${withheld}` : ""}.`;
-  const those = `Those for ${listed(lost, 4)}${sigma === null ? ", and sigma," : ""} do not: they ${withheld}, so they are left out.`;
-  return kept.length > 0
-    ? `The figures for ${listed(kept, 4)} stand. ${those}`
-    : `No standard error stands: each ${withheld}, so they are left out.`;
+  if (kept.length === 0) return `No standard error stands: each ${withheld}, so they are left out.`;
+  const [errors, are] =
+    lost.length > 1 ? ["standard errors", "are"] : ["standard error", sigma === null ? "are" : "is"];
+  return `The figures for ${listed(kept, 4)} stand, and those for ${listed(lost, 4)} do not: the ${errors}${sigma === null ? " and sigma" : ""} ${withheld}, and ${are} left out.`;
 }
 
 export function boundaryWarnings(fit: Fit, figures: Figures): Problem[] {

@@ -1,0 +1,52 @@
+// A seeded model of any kind, on a small and often awkward simulated table.
+import { STRUCTURES } from "../core/structures.mjs";
+import { edited, simulated } from "./datasets.mjs";
+import { seeded } from "./simulation.mjs";
+
+const FORMULAS = ["y ~ x1 + x2", "y ~ 1", "y ~ 0 + x1", "y ~ k * x1", "y ~ g + x2", "y ~ lag(y) + x1", "y ~ t"];
+const SANDWICHES = ["hc0", "hc3", "hc4", "hac", "cr0", "cr1", "cr2", "cr3"];
+const RESPONSES = [
+  ({ y }) => y,
+  ({ y }) => y,
+  ({ y }) => Math.round(y),
+  ({ y }, i) => y + (i * i) / 10,
+  ({ y }, i) => (i === 2 ? 1e4 : y),
+  ({ g }) => Number(g.slice(1)),
+  ({ y, k }) => (k === "a" ? 1 : y),
+  () => 3,
+];
+
+export function anyModel(seed) {
+  const random = seeded(seed);
+  const sometimes = (chance, make) => (random.uniform() < chance ? make() : undefined);
+  const lineOf = (of) => random.pick(STRUCTURES.filter((line) => line.of === of));
+  const [variance, correlation] = [
+    sometimes(0.4, () => lineOf("variance")),
+    sometimes(0.75, () => lineOf("correlation")),
+  ];
+  const shape = { groups: random.pick([1, 2, 5, 12]), visits: random.pick([2, 3, 5, 8]), gaps: random.pick([0, 0.25]) };
+  const { rows, files } = simulated(seed, shape, correlation?.model.label ? correlation.model : {}, correlation?.truth);
+  const response = random.pick(RESPONSES);
+  const standardErrors = () => sometimes(0.35, () => ({ type: random.pick(SANDWICHES) }));
+  const model = {
+    formula: random.pick(FORMULAS),
+    ...(correlation?.model ?? { group: "g", time: "t" }),
+    variance: variance?.spec,
+    weights: sometimes(0.25, () => ({ column: "w", as: random.pick(["sd", "inverse-variance"]) })),
+    method: random.pick([
+      "reml",
+      "ml",
+      ...(correlation?.spec.type === "ar1" ? ["prais-winsten", "cochrane-orcutt"] : []),
+    ]),
+    scale: sometimes(0.1, () => "known"),
+    standardErrors: standardErrors(),
+    compare: [
+      { name: "rival", standardErrors: standardErrors(), correlation: sometimes(0.3, () => ({ type: "ar1" })) },
+    ],
+    simulate: sometimes(0.1, () => ({ draws: 5 })),
+    diagnostics: true,
+    intervals: true,
+    predict: true,
+  };
+  return { rows: edited(rows, (row, i) => ({ y: i % 11 === 6 ? null : response(row, i) })), model, files };
+}
