@@ -165,3 +165,19 @@ describe.each(STRUCTURES)("$name", ({ of, spec, model, source, small, large, tru
     expect(Math.max(...heights)).toBeLessThan(result.logLik + 1e-7);
   });
 });
+
+test.each([
+  [1, 0],
+  [0, 1],
+  [1, 1],
+  [3, 2],
+  [4, 1],
+])("ARMA(%i, %i) on runs long enough for its filter to settle has the oracle's figures", (p, q) => {
+  const fixed = Object.fromEntries([
+    ...range(p, (i) => [`ar${i + 1}`, 0.5 ** (i + 1)]),
+    ...range(q, (i) => [`ma${i + 1}`, 0.3]),
+  ]);
+  const model = { group: "g", time: "t", correlation: { type: "arma", p, q, fixed } };
+  const { rows } = simulated(11, { groups: 2, visits: 130, gaps: 0.01 }, model);
+  expectFigures(fit(rows, model), resultOf(designOf(rows, REGRESSORS), omegaOf(rows, model), model));
+});

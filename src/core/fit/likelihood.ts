@@ -4,8 +4,8 @@ import { Omega } from "../covariance/omega";
 import type { Chart } from "../covariance/parameter";
 import type { Design } from "../design/design";
 import { moved, type Objective, type Point, slopeAlong } from "../numeric/derivatives";
-import { backSolve, divideByTriangle, type Triangle, triangleOf } from "../numeric/qr";
-import { addScaled, type Columns, copies, dot, indicesWhere, once, picked } from "../numeric/vectors";
+import { backSolve, divideByTriangle, squaresFrom, type Triangle, triangleOf } from "../numeric/qr";
+import { addScaled, type Columns, combination, copies, dot, indicesWhere, once, picked } from "../numeric/vectors";
 import { AitkenError, attempt } from "../problems";
 import type { Progress } from "../progress";
 import { deviance, type Fit, residualsOf } from "./fit";
@@ -22,8 +22,8 @@ export function searchColumns(design: Design, isScaleKnown: boolean): Columns {
   const { x, triangle } = design;
   const residuals = residualsOf(design, backSolve(triangle, triangle[x.length], x.length));
   const spread = isScaleKnown ? 1 : Math.sqrt(dot(residuals, residuals) / residuals.length);
-  for (let i = 0; i < residuals.length; i++) residuals[i] /= spread;
-  return [...divideByTriangle(copies(x), triangle), residuals];
+  const isWellConditioned = x.every((_, j) => triangle[j][j] ** 2 > 0.01 * squaresFrom(triangle[j], 0));
+  return [...(isWellConditioned ? x : divideByTriangle(copies(x), triangle)), combination([residuals], [1 / spread])];
 }
 
 function scaleInto(target: Float64Array, column: Float64Array, by?: Float64Array): void {

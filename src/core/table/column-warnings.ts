@@ -133,10 +133,11 @@ const LEAST_ADDED = 5;
 const totalRow: Check = ({ values, range: [least, most] }, _typing, source) => {
   const row = [values.length - 1, 0].find((row) => values[row] === most);
   if (row === undefined || least < 0 || most === Infinity || isSentinel(most)) return undefined;
-  const others = values.filter((value, at) => at !== row && value > 0);
-  const sum = others.reduce((total, value) => total + value, 0);
+  let [count, sum] = [0, 0];
+  for (let at = 0; at < values.length && sum < 2 * most; at++)
+    if (at !== row && values[at] > 0) [count, sum] = [count + 1, sum + values[at]];
   // Room for rounding, but not for doubling doses, which add up to nearly their largest.
-  if (others.length < LEAST_ADDED || Math.abs(sum - most) > 1e-4 * most) return undefined;
+  if (count < LEAST_ADDED || Math.abs(sum - most) > 1e-4 * most) return undefined;
   const line = source.lines[row];
   const message = `has the sum of all its other values on line ${line}. If that line is a total, delete it or leave it out with a filter.`;
   return { code: "suspect-total", message, lines: [line] };

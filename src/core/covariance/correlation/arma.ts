@@ -14,7 +14,7 @@ import {
   plainChart,
 } from "../parameter";
 import type { CorrelationStructure } from "../structure";
-import { kalmanFactor } from "./kalman";
+import { kalmanFactors } from "./kalman";
 import { gapsOf, NO_PAIRS } from "./markov";
 import { StateSpace } from "./state-space";
 
@@ -119,13 +119,14 @@ export const arma: CorrelationStructure = {
     const [ar, ma] = [coefficientsOf(AR, p, undetermined), coefficientsOf(MA, q, undetermined)];
     const isStationary = (coefficients: Float64Array) =>
       toPartials(coefficients).every((partial) => Math.abs(partial) < 1);
+    const factorFor = kalmanFactors(gaps);
     const processAt = (values: Float64Array) => new StateSpace(values.slice(0, p), values.slice(p));
     return {
       parameters: [...ar, ...ma],
       chart: (held) => joinedChart(chartOf(AR, ar, held.slice(0, p)), p, chartOf(MA, ma, held.slice(p))),
       factor: (values) =>
         isStationary(values.slice(0, p)) && isStationary(values.slice(p).map((value) => -value))
-          ? kalmanFactor(processAt(values), gaps)
+          ? factorFor(processAt(values))
           : undefined,
       entries(values) {
         const process = processAt(values);

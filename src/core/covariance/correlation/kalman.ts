@@ -1,4 +1,5 @@
 // Cholesky's factor of an ARMA correlation, as the Kalman filter's standardised innovations.
+import { indicesWhere } from "../../numeric/vectors";
 import { type Factor, factorOf } from "../factor";
 import type { Gaps } from "./markov";
 import type { StateSpace } from "./state-space";
@@ -11,8 +12,8 @@ interface Filter {
   readonly process: StateSpace;
   readonly gaps: Gaps;
   readonly stages: Float64Array;
-  /** Per row, where its stage starts. */
-  readonly stageAt: Int32Array;
+  /** Stage s serves the rows from `firsts[s]` up to `firsts[s + 1]`, which are one step apart. */
+  readonly firsts: readonly number[];
 }
 
 /** One step of the covariance, after a row is seen: P ← T·(P − P₀P₀'/P₀₀)·T' + shock·shock'. Returns the change. */
@@ -32,39 +33,49 @@ function stepCovariance(covariance: Float64Array, gain: Float64Array, at: number
   return change;
 }
 
-function filterFor(process: StateSpace, gaps: Gaps): { filter: Filter; logDeterminant: number } | undefined {
+/** The rows that are not one step after the row before, and then the number of rows. */
+function breaksIn({ kinds, lengths }: Gaps): Int32Array {
+  const single = lengths.indexOf(1);
+  return indicesWhere(kinds.length + 1, (i) => i === kinds.length || kinds[i] !== single);
+}
+
+function filterFor(
+  process: StateSpace,
+  gaps: Gaps,
+  breaks: Int32Array,
+): { filter: Filter; logDeterminant: number } | undefined {
   const { size, stationary } = process;
   const { kinds, lengths } = gaps;
-  const stageAt = new Int32Array(kinds.length);
+  const firsts: number[] = [];
   let stages = new Float64Array(64 * (size + 2));
   let covariance = stationary;
-  let [at, end, logSpread, logDeterminant, isSettled] = [0, 0, 0, 0, false];
-  for (let i = 0; i < kinds.length; i++) {
-    const length = lengths[kinds[i]];
-    if (length !== 1 || !isSettled) {
-      if (length === 1) isSettled = stepCovariance(covariance, stages, at + 2, process) < 1e-15;
-      else {
-        isSettled = false;
-        const [gain, variance] = [stages.subarray(at + 2), covariance[0]];
-        const seen = (entry: number, k: number) => entry - gain[Math.floor(k / size)] * gain[k % size] * variance;
-        covariance = kinds[i] === 0 ? stationary.slice() : process.advanced(covariance.map(seen), process.leap(length));
-      }
-      // No prediction can beat the shock's own variance of 1; one that seems to is rounding error.
-      if (!(covariance[0] > 1 - 1e-4 && covariance[0] < 1e14)) return undefined;
-      [at, end] = [end, end + size + 2];
-      if (end > stages.length) {
-        const full = stages;
-        (stages = new Float64Array(4 * end)).set(full);
-      }
-      stages[at] = Math.sqrt(covariance[0] / stationary[0]);
-      stages[at + 1] = 1 / stages[at];
-      for (let k = 0; k < size; k++) stages[at + 2 + k] = covariance[k] / covariance[0];
-      logSpread = Math.log(stages[at]);
+  let logDeterminant = 0;
+  for (let i = 0, run = 0, at = -size - 2; i < kinds.length;) {
+    let isSettled = false;
+    if (i !== breaks[run]) isSettled = stepCovariance(covariance, stages, at + 2, process) < 1e-15;
+    else if (kinds[breaks[run++]] === 0) covariance = stationary.slice();
+    else {
+      const [gain, variance] = [stages.subarray(at + 2), covariance[0]];
+      const seen = (entry: number, k: number) => entry - gain[Math.floor(k / size)] * gain[k % size] * variance;
+      covariance = process.advanced(covariance.map(seen), process.leap(lengths[kinds[i]]));
     }
-    stageAt[i] = at;
-    logDeterminant += 2 * logSpread;
+    // No prediction can beat the shock's own variance of 1; one that seems to is rounding error.
+    if (!(covariance[0] > 1 - 1e-4 && covariance[0] < 1e14)) return undefined;
+    at += size + 2;
+    if (at === stages.length) {
+      const full = stages;
+      (stages = new Float64Array(4 * at)).set(full);
+    }
+    stages[at] = Math.sqrt(covariance[0] / stationary[0]);
+    stages[at + 1] = 1 / stages[at];
+    for (let k = 0; k < size; k++) stages[at + 2 + k] = covariance[k] / covariance[0];
+    const rows = isSettled ? breaks[run] - i : 1;
+    logDeterminant += 2 * rows * Math.log(stages[at]);
+    firsts.push(i);
+    i += rows;
   }
-  return { filter: { process, gaps, stages, stageAt }, logDeterminant };
+  firsts.push(kinds.length);
+  return { filter: { process, gaps, stages, firsts }, logDeterminant };
 }
 
 /** Carries a state, or with `back` its adjoint, across a gap of several steps or into another series. */
@@ -78,17 +89,50 @@ function cross(state: Float64Array, process: StateSpace, length: number, back: b
     for (let k = 0; k < size; k++) state[i] += transition[back ? k * size + i : i * size + k] * before[k];
 }
 
+/** `forward` for a run of one stage and a state of up to three entries, which then stays in registers. */
+function whitenRun(
+  x: Float64Array,
+  from: number,
+  to: number,
+  ar: Float64Array,
+  stage: Float64Array,
+  state: Float64Array,
+): void {
+  const size = ar.length;
+  const precision = stage[1];
+  const [ar0, ar1, ar2] = [ar[0], size > 1 ? ar[1] : 0, size > 2 ? ar[2] : 0];
+  const [gain1, gain2] = [size > 1 ? stage[3] : 0, size > 2 ? stage[4] : 0];
+  let first = state[0];
+  let second = state[1];
+  let third = size > 2 ? state[2] : 0;
+  for (let i = from; i < to; i++) {
+    const error = x[i];
+    const innovation = error - first;
+    x[i] = innovation * precision;
+    first = ar0 * error + second + gain1 * innovation;
+    second = ar1 * error + third + gain2 * innovation;
+    third = ar2 * error;
+  }
+  state.set([first, second, third].slice(0, size));
+}
+
 /** Turns errors into innovations, or the reverse. */
 function forward(
   x: Float64Array,
-  { process, gaps: { kinds, lengths }, stages, stageAt }: Filter,
+  { process, gaps: { kinds, lengths }, stages, firsts }: Filter,
   whitens: boolean,
 ): void {
   const { size, ar } = process;
   const single = lengths.indexOf(1);
   const state = new Float64Array(size + 1);
-  for (let i = 0; i < x.length; i++) {
-    const at = stageAt[i];
+  for (let i = 0, stage = 0; i < x.length; i++) {
+    if (i === firsts[stage + 1]) stage++;
+    const at = stage * (size + 2);
+    const last = firsts[stage + 1] - 1;
+    if (whitens && size <= 3 && last - i > 32) {
+      whitenRun(x, i, last, ar, stages.subarray(at), state);
+      i = last;
+    }
     const innovation = whitens ? x[i] - state[0] : x[i] * stages[at];
     const error = whitens ? x[i] : state[0] + innovation;
     x[i] = whitens ? innovation * stages[at + 1] : error;
@@ -106,13 +150,14 @@ function forward(
 /** The transpose of `forward`. */
 function backward(
   x: Float64Array,
-  { process, gaps: { kinds, lengths }, stages, stageAt }: Filter,
+  { process, gaps: { kinds, lengths }, stages, firsts }: Filter,
   whitens: boolean,
 ): void {
   const { size, ar } = process;
   const adjoint = new Float64Array(size);
-  for (let i = x.length - 1; i >= 0; i--) {
-    const at = stageAt[i];
+  for (let i = x.length - 1, stage = firsts.length - 2; i >= 0; i--) {
+    if (i < firsts[stage]) stage--;
+    const at = stage * (size + 2);
     let innovation = whitens ? x[i] * stages[at + 1] : x[i];
     for (let k = 0; k < size; k++) innovation += stages[at + 2 + k] * adjoint[k];
     adjoint[0] += whitens ? -innovation : x[i];
@@ -130,15 +175,19 @@ function backward(
   }
 }
 
-export function kalmanFactor(process: StateSpace, gaps: Gaps): Factor | undefined {
-  const run = filterFor(process, gaps);
-  return (
-    run &&
-    factorOf(run.logDeterminant, {
-      solve: (x) => forward(x, run.filter, true),
-      multiply: (x) => forward(x, run.filter, false),
-      solveTransposed: (x) => backward(x, run.filter, true),
-      multiplyTransposed: (x) => backward(x, run.filter, false),
-    })
-  );
+/** The factor of any process, for rows with these gaps. */
+export function kalmanFactors(gaps: Gaps): (process: StateSpace) => Factor | undefined {
+  const breaks = breaksIn(gaps);
+  return (process) => {
+    const run = filterFor(process, gaps, breaks);
+    return (
+      run &&
+      factorOf(run.logDeterminant, {
+        solve: (x) => forward(x, run.filter, true),
+        multiply: (x) => forward(x, run.filter, false),
+        solveTransposed: (x) => backward(x, run.filter, true),
+        multiplyTransposed: (x) => backward(x, run.filter, false),
+      })
+    );
+  };
 }
