@@ -1,9 +1,16 @@
 export type Columns = readonly Float64Array[];
 
 export function dot(x: ArrayLike<number>, y: ArrayLike<number>): number {
-  let sum = 0;
-  for (let i = 0; i < x.length; i++) sum += x[i] * y[i];
-  return sum;
+  const { length } = x;
+  // Two running sums, because one would wait on itself.
+  let even = 0;
+  let odd = 0;
+  let i = 0;
+  for (; i + 1 < length; i += 2) {
+    even += x[i] * y[i];
+    odd += x[i + 1] * y[i + 1];
+  }
+  return even + odd + (i < length ? x[i] * y[i] : 0);
 }
 
 export function total(x: ArrayLike<number>): number {

@@ -36,19 +36,21 @@ function parametersOf(
   { least, usual, most, hasPairs }: Distances,
   isCheap: boolean,
 ): Parameter[] {
-  const [near, far] = [Math.log(kernel.isRough ? usual : usual / 2), Math.log(most)];
+  const [near, far] = [Math.log(usual / (kernel.isRough && isCheap ? 3 : kernel.isRough ? 1 : 2)), Math.log(most)];
   const ranges = evenly(
     near,
     kernel.isRough ? far + 0.5 : far,
-    kernel.isRough ? (isCheap ? 60 : 24) : isCheap ? 14 : 5,
+    kernel.isRough ? (isCheap ? 80 : 24) : isCheap ? 14 : 5,
   );
+  // One close pair can make a maximum of its own at a very short range.
+  const short = Math.log(least) < near ? evenly(Math.log(least), near, 4).slice(0, -1) : [];
   const none = {
     meaning: "the errors show no correlation in space, so independent errors fit as well",
     instead: NO_CORRELATION,
   };
   const range: Parameter = {
     name: "range",
-    ...positiveScale(least / 1000, 1e4 * most, isCheap ? [...ranges, far + 1.5, far + 3] : ranges),
+    ...positiveScale(least / 1000, 1e4 * most, isCheap ? [...short, ...ranges, far + 1.5, far + 3] : ranges),
     edges: [
       { ...none, isArbitrary: true },
       {
@@ -63,7 +65,7 @@ function parametersOf(
   };
   const nugget: Parameter = {
     name: "nugget",
-    ...shareScale(isCheap ? [0.02, 0.15, 0.4, 0.75] : [0.1, 0.5], false),
+    ...shareScale(isCheap ? [0.02, 0.15, 0.4, 0.7, 0.92] : [0.1, 0.5], false),
     edges: [
       {
         meaning: "no nugget is needed",

@@ -98,7 +98,7 @@ export function refittedSizes(
   const costOf = ({ optimisation }: Fit) =>
     evaluation * (5 + (optimisation?.evaluations ?? 0) + (optimisation?.rounds ?? 0));
   const fewest = design.y.length < 200 ? 200 : 25;
-  if (fewest * 10 * evaluation > BUDGET) return undefined;
+  if (fewest * (5 + 8 * omega.free.length) * evaluation > BUDGET) return undefined;
   const isCounted = [omega.errors.variance?.on].flat().includes(FITTED);
   const [next, refit] = [drawer(truth, 1), refitter(truth, level, true)];
   const spreads = bestVariances(truth).map(Math.sqrt);

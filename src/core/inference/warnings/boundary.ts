@@ -63,8 +63,9 @@ export function boundaryWarnings(fit: Fit, figures: Figures): Problem[] {
         message: `The data cannot determine ${names}: ${meaning}.`,
         field: fieldOf(first),
       };
-    const value = shownValue(fit, first, values[first]);
-    const at = edge.isArbitrary || indices.length > 1 ? "" : ` (${Math.abs(value) < 1e-3 ? 0 : rounded(value)})`;
+    const { lower, upper } = omega.parameters[first].range;
+    const end = [lower, upper].find((limit) => Math.abs(shownValue(fit, first, values[first]) - limit) < 1e-3);
+    const at = end === undefined || edge.isArbitrary || indices.length > 1 ? "" : ` (${rounded(end)})`;
     const remedies = remediesFor(fit, edge);
     const way = edge.isUnitRoot ? ` Try ${fit.method === "ml" ? "" : "ML, or "}first differences.` : "";
     const message = `The fit is at a boundary: ${names} ran to the edge of its range${at}, which means that ${meaning}. ${whatStands(figures)}${way}`;
