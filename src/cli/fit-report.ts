@@ -1,6 +1,6 @@
 import { type Analysis, complete, fitModel } from "../core/analyse";
 import { rowFigures } from "../core/inference/row-figures";
-import { DEFAULT_RIVALS, isOrdinary, type Model, type ModelPatch, patched } from "../core/model/model";
+import { defaultRivals, isOrdinary, type Model, type ModelPatch, patched } from "../core/model/model";
 import type { Result } from "../core/result";
 import { fittedDataCsv } from "../report/fitted-data";
 import type { Format } from "../report/formats";
@@ -14,7 +14,7 @@ import { printError, withProgress } from "./terminal";
 
 /** Naming a table asks for its figures. */
 function asking(model: Model, ids: readonly TableId[]): Model {
-  const comparison: ModelPatch = { compare: model.compare ?? DEFAULT_RIVALS };
+  const comparison: ModelPatch = { compare: model.compare ?? defaultRivals(model) };
   const needs: Partial<Record<TableId, ModelPatch>> = {
     comparison,
     analyses: comparison,

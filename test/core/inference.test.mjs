@@ -1,9 +1,10 @@
+import { readFileSync } from "node:fs";
 import { Matrix } from "ml-matrix";
 import { describe, expect, test } from "vitest";
 import { omegaOf } from "../support/covariance-oracle.mjs";
 import { edited, REGRESSORS, simulated } from "../support/datasets.mjs";
 import { expectFigures } from "../support/figures.mjs";
-import { estimatesOf, fit } from "../support/fit.mjs";
+import { estimatesOf, fit, fitIn } from "../support/fit.mjs";
 import { chancePositive, designOf, form, gls, resultOf, wald } from "../support/regression-oracle.mjs";
 import { sandwich, whitened } from "../support/sandwich-oracle.mjs";
 import { range, seeded, sum } from "../support/simulation.mjs";
@@ -166,6 +167,14 @@ describe("profile intervals", () => {
       }
     }
   });
+});
+
+test("a profile interval does not end merely where the search for another parameter does", () => {
+  // As the range grows without end, ever smaller nuggets fit as well.
+  const samples = new URL("../../samples/", import.meta.url);
+  const model = JSON.parse(readFileSync(new URL("places.gls.json", samples), "utf8"));
+  const [reach, nugget] = fitIn(samples, { ...model, compare: undefined, intervals: true }).errorParameters;
+  expect([reach.upper, nugget.lower]).toEqual([null, 0]);
 });
 
 describe("residual tests in a panel", () => {

@@ -59,6 +59,27 @@ test("the scale ratio of a wrong rho on a long series is that of the closed form
   expect(scaleRatio).toBeCloseTo((trace - taken) / (count - 1), 9);
 });
 
+test("with frequency weights, the comparison is that of the repeated rows", () => {
+  const counted = edited(rows, (_, i) => ({ count: 1 + (i % 3) }));
+  const weights = { column: "count", as: "frequency" };
+  const model = { variance: { type: "power", on: "v" }, simulate: { draws: 20 } };
+  const rivals = [...OLS, { name: "HC3", standardErrors: { type: "hc3" } }];
+  const short = fit(counted, {
+    ...model,
+    weights,
+    compare: [...rivals.map((rival) => ({ ...rival, weights })), ...OLS],
+  });
+  const long = fit(
+    counted.flatMap((row) => range(row.count, () => row)),
+    { ...model, compare: rivals },
+  );
+  expectFigures(short.comparison.slice(0, 2), long.comparison, 1e-5);
+  expect(short.comparison[2].coefficients[1]).toMatchObject({
+    trueSe: null,
+    reason: expect.stringMatching(/frequency/),
+  });
+});
+
 test("as the true rho varies, a rival has the oracle's efficiency and size", () => {
   const design = designOf(rows, REGRESSORS);
   const ols = gls(design, Matrix.eye(rows.length));

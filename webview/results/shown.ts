@@ -1,5 +1,5 @@
 import {
-  DEFAULT_RIVALS,
+  defaultRivals,
   isOrdinary,
   patched,
   type Model,
@@ -10,8 +10,8 @@ import {
 /** The rivals on show. The usual ones would only have OLS certify itself, so it has none until the user adds one. */
 export function rivalsOf(model: Model): readonly Rival[] {
   if (model.instruments) return [];
-  if (!isOrdinary(model)) return model.compare ?? DEFAULT_RIVALS;
-  return canonical(model.compare) === canonical(DEFAULT_RIVALS) ? [] : (model.compare ?? []);
+  if (!isOrdinary(model)) return model.compare ?? defaultRivals(model);
+  return canonical(model.compare) === canonical(defaultRivals(model)) ? [] : (model.compare ?? []);
 }
 
 /** Spells out what the panel shows unasked, so that the command line shows it too. */

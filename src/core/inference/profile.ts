@@ -3,7 +3,7 @@ import type { Fit } from "../fit/fit";
 import { type Likelihood, likelihoodAround } from "../fit/likelihood";
 import { descend } from "../numeric/descent";
 import { criticalT } from "../numeric/distributions";
-import { plainGuess } from "../numeric/edges";
+import { plainGuess, steppedInward } from "../numeric/edges";
 import { once } from "../numeric/vectors";
 import type { Progress } from "../progress";
 import type { ErrorParameter, Figure, Result } from "../result";
@@ -19,6 +19,8 @@ interface Probe {
   readonly values: Float64Array;
   /** The root of twice the fall in log-likelihood, which is nearly straight in the coordinate. */
   readonly depth: number;
+  /** Another parameter would have gone on past the end of its search, so the true profile is higher. */
+  readonly isCutShort?: boolean;
 }
 
 class Profile {
@@ -53,7 +55,18 @@ class Profile {
     const objective = this.likelihood.on(chart);
     let best = descend(objective, chart.axes, chart.point(from.values));
     if (!Number.isFinite(best.value)) best = descend(objective, chart.axes, plainGuess(chart.axes));
-    return { coordinate, values: chart.values(best.point), depth: Math.sqrt(2 * Math.max(0, best.value - this.least)) };
+    const { point, value } = best;
+    const isCutShort = chart.axes.some(
+      ({ lower, upper }, axis) =>
+        (point[axis] === lower || point[axis] === upper) &&
+        objective.value(steppedInward(chart.axes, point, axis)) > value + 0.05,
+    );
+    return {
+      isCutShort,
+      coordinate,
+      values: chart.values(best.point),
+      depth: Math.sqrt(2 * Math.max(0, best.value - this.least)),
+    };
   }
 
   /** The first point to one side at this depth; the axis's end if it is never reached. */
@@ -93,7 +106,7 @@ class Profile {
   limit(depth: number, side: -1 | 1): Figure {
     const probe = this.crossing(depth, side);
     const { range } = this.parameter;
-    return figure(probe.depth < depth ? (side < 0 ? range.lower : range.upper) : this.shown(probe));
+    return figure(probe.depth < depth || probe.isCutShort ? (side < 0 ? range.lower : range.upper) : this.shown(probe));
   }
 }
 
@@ -151,7 +164,9 @@ export function profileCurve(
     const [cut, end] = [profile.crossing(depth, side), profile.crossing(1.4 * depth, side)];
     return [...profile.between(top, cut, depth / CURVE_STEPS), ...profile.between(cut, end, depth / CURVE_STEPS)];
   });
-  const probes = [...below.reverse(), top, ...above].filter((probe) => Number.isFinite(probe.depth));
+  const probes = [...below.reverse(), top, ...above].filter(
+    (probe) => Number.isFinite(probe.depth) && !probe.isCutShort,
+  );
   const height = (at: number) => fit.logLikelihood - at ** 2 / 2;
   return {
     values: probes.map((probe) => profile.shown(probe)),

@@ -1,7 +1,7 @@
 // OLS, whether its errors show a structure, and, kept apart from that, whether the structure matters.
 import { type Analysis, fitModel } from "../analyse";
 import { laidOut } from "../design/laid-out";
-import { adoption, DEFAULT_RIVALS, type Model, patched } from "../model/model";
+import { adoption, defaultRivals, type Model, patched } from "../model/model";
 import { structureNames } from "../model/words";
 import { listed, percent, quoted, rounded } from "../phrases";
 import type { Progress } from "../progress";
@@ -59,7 +59,7 @@ export function quickCheck(table: Table, asked: Model, progress: Progress): Quic
   const { variance, correlation, fit, p } = suspicion;
   const model = patched(ordinary.model, { variance, correlation });
   const analysis = { ...ordinary, fit, result: resultOf(fit, progress) };
-  const compare = [{ ...DEFAULT_RIVALS[0], weights: model.weights }];
+  const compare = defaultRivals(model).slice(0, 1);
   const result = { ...analysis.result, ...judgedRivals({ ...analysis, model: { ...model, compare } }, progress) };
   const name = structureNames({ variance, correlation }, group).join(", ");
   const finding = `OLS's errors have a structure: ${name} (p ${p < 0.0001 ? "< 0.0001" : `= ${rounded(p, 2)}`}).`;

@@ -96,8 +96,11 @@ export function isOrdinary(errors: ErrorModel): boolean {
   return !errors.variance && !errors.correlation && (!errors.weights || errors.weights.as === "frequency");
 }
 
-/** What the panel and the palette hold a model against until the user chooses other rivals. */
-export const DEFAULT_RIVALS: readonly Rival[] = [
-  { name: "OLS" },
-  { name: "OLS with HC3", standardErrors: { type: "hc3" } },
-];
+/** What a model is held against until the user chooses other rivals. Frequencies are part of the data, so they stay. */
+export function defaultRivals({ weights }: ErrorModel): Rival[] {
+  const shared = weights?.as === "frequency" && { weights };
+  return [
+    { name: "OLS", ...shared },
+    { name: "OLS with HC3", ...shared, standardErrors: { type: "hc3" } },
+  ];
+}

@@ -106,12 +106,12 @@ export function sizesOf(
   level: number,
   progress: Progress,
 ): { sizes: number[]; method: Compared["sizeMethod"] } {
-  const { rival, truth } = mismatch;
+  const { rival } = mismatch;
   const criticals = dfs.map(criticalValues(level));
   const isModelBased = !uncertainty.sandwich;
   if (isModelBased && mismatch.isSame)
     return { sizes: criticals.map((critical) => (Number.isNaN(critical) ? NaN : 1 - level)), method: "exact" };
-  if (truth.omega.weights.counts || criticals.every(Number.isNaN)) return { sizes: dfs.map(() => NaN), method: "none" };
+  if (criticals.every(Number.isNaN)) return { sizes: dfs.map(() => NaN), method: "none" };
   return isModelBased && rival.design.y.length <= EXACT_ROWS
     ? { sizes: exactSizes(mismatch, criticals), method: "exact" }
     : { sizes: simulatedSizes(mismatch, uncertainty, criticals, progress), method: "simulated" };
