@@ -70,11 +70,11 @@ class Profile {
   }
 
   /** The first point to one side at this depth; the axis's end if it is never reached. */
-  crossing(depth: number, side: -1 | 1): Probe {
+  crossing(depth: number, side: -1 | 1): Probe & { isEnd?: true } {
     const end = side < 0 ? this.parameter.axis.lower : this.parameter.axis.upper;
     let [inner, outer] = [this.top, this.top];
     for (let step = 0.05; outer.depth < depth;) {
-      if (outer.coordinate === end) return outer;
+      if (outer.coordinate === end) return { ...outer, isEnd: true };
       inner = outer;
       outer = this.at(side * (end - inner.coordinate) < step ? end : inner.coordinate + side * step, inner);
       const needed = (step * (depth - outer.depth)) / (outer.depth - inner.depth);
@@ -86,12 +86,12 @@ class Profile {
       const share = Number.isFinite(high) ? low / (low - high) : 0.5;
       const probe = this.at(inner.coordinate + share * (outer.coordinate - inner.coordinate), inner);
       const miss = probe.depth - depth;
-      if (Math.abs(miss) < 1e-6) return { ...probe, depth };
+      if (Math.abs(miss) < 1e-6) return probe;
       if (miss < 0) [inner, low, high] = [probe, miss, last < 0 ? high / 2 : high];
       else [outer, high, low] = [probe, miss, last > 0 ? low / 2 : low];
       last = miss;
     }
-    return { ...inner, depth };
+    return inner;
   }
 
   /** Points after `from` up to `to`, none further than `step` in depth from the one before. */
@@ -106,7 +106,7 @@ class Profile {
   limit(depth: number, side: -1 | 1): Figure {
     const probe = this.crossing(depth, side);
     const { range } = this.parameter;
-    return figure(probe.depth < depth || probe.isCutShort ? (side < 0 ? range.lower : range.upper) : this.shown(probe));
+    return figure(probe.isEnd || probe.isCutShort ? (side < 0 ? range.lower : range.upper) : this.shown(probe));
   }
 }
 
