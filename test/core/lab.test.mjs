@@ -29,6 +29,15 @@ describe("the model's own row", () => {
   });
 });
 
+test("a 5% test of a trend in 20 rows at rho 0.7 rejects about 14% of the time by REML, and 23% by ML", () => {
+  const compare = ["reml", "ml"].map((method) => ({ name: method, method, correlation: { type: "ar1" } }));
+  const model = { formula: "y ~ t", time: "t", correlation: ar1(0.7), compare, simulate: { draws: 3000 } };
+  const rates = fit(simulated(3, { visits: 20 }, TRUTH).rows, model).comparison.map(
+    ({ coefficients }) => coefficients[1].simulated.size,
+  );
+  expect(Math.max(Math.abs(rates[0] - 0.14), Math.abs(rates[1] - 0.23))).toBeLessThan(0.025);
+});
+
 describe("the verdict", () => {
   test("says how far off the worst standard error is, and how often its test rejects", () => {
     const model = { ...TRUTH, formula: "y ~ t" };

@@ -135,7 +135,7 @@ class Estimator {
     const stopped = ranOut ? "iteration-limit" : isAtEdge ? "boundary" : ending;
     return {
       ...fit,
-      optimisation: { evaluations, starts: found?.starts ?? 1, maxima: found?.minima ?? 1, rounds, stopped },
+      optimisation: { evaluations, starts: found?.starts ?? 0, maxima: found?.minima ?? 0, rounds, stopped },
     };
   }
 }

@@ -28,7 +28,6 @@ export function structureNames({ weights, variance, correlation }: ErrorModel, g
 export function describeErrors(errors: ErrorModel): string {
   const { method, standardErrors: { type } = { type: "model" } } = errors;
   const name = structureNames(errors).join(", ") || "OLS";
-  const how =
-    method === "prais-winsten" || method === "cochrane-orcutt" ? ` by ${labelOf(METHOD_CHOICES, method)}` : "";
+  const how = method && (errors.variance ?? errors.correlation) ? ` by ${labelOf(METHOD_CHOICES, method)}` : "";
   return name + how + (type === "model" ? "" : ` with ${labelOf(STANDARD_ERROR_CHOICES, type)}`);
 }

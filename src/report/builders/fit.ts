@@ -128,7 +128,7 @@ export function parameterCell({ estimate, reason, of }: ErrorParameter): Cell {
 
 export function errorParametersTable(result: Result): ReportTable | undefined {
   const { errorParameters, optimisation, step, level } = result;
-  if (errorParameters.length === 0 && !optimisation) return undefined;
+  if (errorParameters.length === 0) return undefined;
   const hasIntervals = errorParameters.some(({ lower }) => lower !== undefined);
   const hasStatus = errorParameters.some((parameter) => statusOf(parameter) !== "");
   return {
@@ -150,7 +150,7 @@ export function errorParametersTable(result: Result): ReportTable | undefined {
       ],
     })),
     notes: [
-      `Errors: ${result.conventions.errors}.${step ? ` A lag of one is ${step}.` : ""}`,
+      `Errors: ${result.conventions.errors}.${step ? ` Lags count steps of ${step}.` : ""}`,
       ...(hasIntervals ? [`${levelText(level)} profile-likelihood intervals.`] : []),
       ...(optimisation ? [runNote(optimisation)] : []),
     ],
