@@ -83,6 +83,8 @@ export function App({ host, state }: { host: Host; state: State }) {
     report,
   });
   const panel = (latest.current = summary && catalogue.answer && ready(summary, catalogue.answer.output));
+  // A half-made model would be saved as a file that neither the panel nor the command line can open.
+  const isWhole = !unreadable && !lacksResponse(model.formula) && fit.problem?.code !== "bad-model";
   const waiting = [table, catalogue].find((asked) => !asked.current);
   const trouble = unreadable ? (
     <Notice severity="error" actions={<Button onClick={() => host.action("openAsJson", null)}>Mend the JSON</Button>}>
@@ -94,7 +96,7 @@ export function App({ host, state }: { host: Host; state: State }) {
   return (
     <PanelContext.Provider value={panel}>
       <main aria-busy={table.busy || fit.busy}>
-        <TopLine host={host} state={state} summary={summary} isUnread={Boolean(table.problem)}>
+        <TopLine host={host} state={state} summary={summary} isUnread={Boolean(table.problem)} canSave={isWhole}>
           {panel && <ExportButton />}
         </TopLine>
         {panel ? (
@@ -121,6 +123,7 @@ function TopLine(props: {
   state: State;
   summary?: TableSummary;
   isUnread: boolean;
+  canSave: boolean;
   children: ComponentChildren;
 }) {
   const {
@@ -133,7 +136,7 @@ function TopLine(props: {
   const [open, setOpen] = useState(false);
   const facts = summary ? detected(summary, model.read) : isUnread ? ["not read"] : [];
   const saveModel = () => {
-    if (!lacksResponse(model.formula)) host.edit(asShown(model));
+    host.edit(asShown(model));
     host.action("saveModel", null);
   };
   return (
@@ -157,6 +160,7 @@ function TopLine(props: {
         <button
           class="flat"
           title="Writes a .gls.json file that reopens this panel, and that the command line can fit."
+          disabled={!props.canSave}
           onClick={saveModel}
         >
           Save model

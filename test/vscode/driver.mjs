@@ -1,5 +1,5 @@
 // Uses VS Code in Chromium as a person would. Every step waits on a condition, never for a time.
-import { cpSync, mkdtempSync } from "node:fs";
+import { cpSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { chromium } from "playwright-core";
 import { findProgram } from "../../scripts/find-program.mjs";
@@ -45,6 +45,7 @@ export class Window {
     const window = new Window(page, folder, browser);
     await page.goto(windowAddress(server, folder));
     await window.ready();
+    await window.watching();
     return window;
   }
 
@@ -62,6 +63,19 @@ export class Window {
     await this.findCommand("Analyze with Aitken");
     await this.page.keyboard.press("Escape");
     await this.quickInput.waitFor({ state: "hidden" });
+  }
+
+  /** A file that is written before VS Code watches the folder goes unnoticed. */
+  async watching() {
+    const probes = [];
+    const rows = this.explorer.getByRole("treeitem", { name: /^0-probe/ });
+    await eventually(async () => {
+      probes.push(this.path(`0-probe-${probes.length}`));
+      writeFileSync(probes.at(-1), "");
+      await rows.first().waitFor({ timeout: 2000 });
+    });
+    for (const probe of probes) rmSync(probe);
+    await rows.first().waitFor({ state: "detached" });
   }
 
   close() {

@@ -1,17 +1,29 @@
+import { readFileSync } from "node:fs";
 import { expect } from "vitest";
 import { expectCells, expectShown, expectText, fitFile, fitOf, testInVSCode } from "./fixtures.mjs";
-import { button, chooseInMenu, pick, picker, showTab, table, typeFormula } from "./panel.mjs";
+import { button, chooseInMenu, coefficients, pick, picker, showTab, table, typeFormula } from "./panel.mjs";
 
 const test = testInVSCode();
 const OLS = { formula: "demand ~ price + temperature" };
 const AR1 = { ...OLS, time: "month", correlation: { type: "ar1" } };
 
+async function expectInTutorial(panel, result) {
+  await expectShown(panel, result);
+  const [, estimate, se] = (await coefficients(panel)).find(([term]) => term === "price");
+  const tutorial = readFileSync("docs/tutorial.md", "utf8").replaceAll("−", "-");
+  expect(tutorial).toContain(`the estimate ${estimate} and the standard error ${se}`);
+}
+
 test("OLS offers an error model, whose rivals can be added and simulated", async ({ window }) => {
   const panel = await window.analyze("series.csv");
   await typeFormula(panel, OLS.formula);
+  await expectInTutorial(panel, fitOf(window, "series.csv", OLS));
   await showTab(panel, "Comparison");
   await expectText(panel.getByRole("tabpanel", { name: "Comparison" }), /No error model has been checked/);
   await panel.getByRole("button", { name: /^Use AR\(1\)/ }).click();
+  await showTab(panel, "Coefficients");
+  await expectInTutorial(panel, fitOf(window, "series.csv", AR1));
+  await showTab(panel, "Comparison");
   await button(panel, "Remove OLS with HC3").click();
   await chooseInMenu(panel, button(panel, "Add a rival…"), /with a change/);
   const editor = panel.getByRole("group", { name: "New rival" });
@@ -20,8 +32,8 @@ test("OLS offers an error model, whose rivals can be added and simulated", async
   await editor.getByRole("textbox", { name: "Name" }).fill("Low rho");
   await button(editor, "Add to the comparison").click();
   const compare = [{ name: "OLS" }, { name: "Low rho", correlation: { type: "ar1", fixed: { rho: 0.2 } } }];
-  const { coefficients, comparison } = fitOf(window, "series.csv", { ...AR1, compare });
-  const rows = coefficients.flatMap(({ estimate, se }, at) => [
+  const { comparison, ...own } = fitOf(window, "series.csv", { ...AR1, compare });
+  const rows = own.coefficients.flatMap(({ estimate, se }, at) => [
     [null, estimate, se, se],
     ...comparison.map(({ name, coefficients: { [at]: rival } }) => [name, rival.estimate, rival.se, rival.trueSe]),
   ]);

@@ -43,8 +43,8 @@ test("the sheet gives roles, sorts, copies, jumps to a line, and holds the fit's
   await sheet(panel)
     .getByRole("columnheader", { name: /Intercept.*whitened/ })
     .waitFor();
-  await button(panel, `Line ${cheapest[0].line}`).click();
-  await expectLine(window, cheapest[0].line);
+  await button(panel, `Line ${cheapest[1].line}`).click();
+  await expectLine(window, cheapest[1].line);
 });
 
 test("the sheet reaches the far corner of a large table, and draws only what is in view", async ({ window }) => {

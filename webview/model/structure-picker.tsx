@@ -45,8 +45,9 @@ export function StructurePicker({
     if (!description) return onChange(undefined);
     const fresh = freshStructure(description, panel.model, panel.summary);
     const fileField = description.fields.find((field) => field.kind === "file");
-    const file = fileField && (await pickFile(panel, fileField));
-    onChange(file ? { ...fresh, [fileField.name]: file } : fresh);
+    if (!fileField) return onChange(fresh);
+    const file = await pickFile(panel, fileField);
+    if (file) onChange({ ...fresh, [fileField.name]: file });
   };
   return (
     <div class="stack">

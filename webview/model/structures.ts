@@ -20,7 +20,9 @@ function firstValue(field: Field, model: Model, summary: TableSummary): FieldVal
   // The first choice is what an optional field means when it is left out.
   if (field.kind === "choice" && field.optional && field.initial === field.choices[0].value) return undefined;
   if (field.initial !== undefined || field.optional) return field.initial;
-  const categories = summary.columns.filter(({ type }) => type === "category").map(({ name }) => name);
+  const categories = summary.columns
+    .filter(({ name, type }) => type === "category" && name !== summary.proposed.label)
+    .map(({ name }) => name);
   switch (field.kind) {
     case "number-column":
       return FITTED;
@@ -42,6 +44,21 @@ function firstValue(field: Field, model: Model, summary: TableSummary): FieldVal
 export function freshStructure(description: Description, model: Model, summary: TableSummary): StructureSpec {
   const values = description.fields.map((field) => [field.name, firstValue(field, model, summary)]);
   return { type: description.type, ...Object.fromEntries(values.filter(([, value]) => value !== undefined)) };
+}
+
+/** What to choose next, where a model is only half made. The core would name the field as the JSON does. */
+export function nextChoice(catalogue: Catalogue, model: Model): string | undefined {
+  const descriptions = descriptionsOf(catalogue, model);
+  for (const part of ["variance", "correlation"] as const) {
+    const isEmpty = ({ name }: Field) => [model[part]?.[name] ?? []].flat().length === 0;
+    const field = descriptions[part]?.fields.find((each) => !each.optional && isEmpty(each));
+    if (field) return `Choose "${field.label}" for the ${part}. ${field.help}`;
+  }
+  if (model.instruments?.endogenous.length === 0)
+    return 'Choose the "Endogenous" regressors, or remove the instruments.';
+  if (model.instruments?.using.length === 0)
+    return 'Now choose the "Instruments", at least one for each endogenous regressor.';
+  return undefined;
 }
 
 export function methodsFor(catalogue: Catalogue, errors: ErrorModel) {

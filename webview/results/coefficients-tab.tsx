@@ -1,6 +1,7 @@
 import { usePanel } from "../panel";
 import { Checkbox } from "../toolkit";
 import { Status } from "../ui/notice";
+import { useReveal } from "../ui/use-reveal";
 import { Hypotheses } from "./hypotheses";
 import { Dated, FurtherWarnings, useAfterFit, type TabProps } from "./stage";
 import { Tables } from "./table-view";
@@ -51,13 +52,14 @@ function Predictions({ result, fitted, visible }: TabProps) {
   const { model, edit } = panel;
   const predict = useAfterFit("predict", visible && fitted.predict && { model: fitted });
   const predicted = model.predict ? predict.answer?.output : undefined;
+  const reveal = useReveal<HTMLElement>(predicted);
   if (model.instruments && !model.predict) return null;
   return (
-    <section class="result">
+    <section ref={reveal.ref} class="result">
       <Checkbox
         checked={model.predict === true}
         help="Add next quarter's row, or an unsampled place, to the file with its response empty. Predictions also appear in the sheet."
-        onChange={(on) => edit({ predict: on || null })}
+        onChange={(on) => [reveal.expect(), edit({ predict: on || null })]}
       >
         Predict the rows that lack only the response
       </Checkbox>

@@ -1,4 +1,4 @@
-import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { useRef, useState } from "preact/hooks";
 import { parseHypothesis } from "../../src/core/model/hypothesis";
 import { AitkenError, attempt } from "../../src/core/problems";
 import type { Result } from "../../src/core/result";
@@ -6,6 +6,7 @@ import { usePanel } from "../panel";
 import { Button } from "../toolkit";
 import { Chip } from "../ui/fields";
 import { Picker } from "../ui/picker";
+import { useReveal } from "../ui/use-reveal";
 import { equation, inserted } from "./equation";
 import { Dated } from "./stage";
 import { Tables } from "./table-view";
@@ -15,12 +16,7 @@ export function Hypotheses({ result }: { result: Result }) {
   const [draft, setDraft] = useState("");
   const [refusal, setRefusal] = useState<string>();
   const box = useRef<HTMLInputElement>(null);
-  const answers = useRef<HTMLDivElement>(null);
-  const isAwaited = useRef(false);
-  useLayoutEffect(() => {
-    if (isAwaited.current) answers.current?.scrollIntoView({ block: "nearest" });
-    isAwaited.current = false;
-  }, [result]);
+  const reveal = useReveal<HTMLElement>(result);
   const names = result.coefficients.map(({ term }) => term);
   const tests = model.tests ?? [];
   const put = (all: readonly string[]) => edit({ tests: all.length > 0 ? [...new Set(all)] : null });
@@ -31,7 +27,7 @@ export function Hypotheses({ result }: { result: Result }) {
     if (read instanceof AitkenError) return setRefusal(read.message);
     put([...tests, equation(draft)]);
     type("");
-    isAwaited.current = true;
+    reveal.expect();
   };
   const insert = (name: string) => {
     if (!box.current) return;
@@ -41,7 +37,7 @@ export function Hypotheses({ result }: { result: Result }) {
     box.current.setSelectionRange(caret, caret);
   };
   return (
-    <section class="result">
+    <section ref={reveal.ref} class="result">
       <h3>Test a hypothesis, or estimate a sum of coefficients</h3>
       <div class="builder">
         <input
@@ -79,11 +75,9 @@ export function Hypotheses({ result }: { result: Result }) {
           <Chip key={test} label={test} onRemove={() => put(tests.filter((other) => other !== test))} />
         ))}
       </div>
-      <div ref={answers}>
-        <Dated current={fit.current}>
-          <Tables result={result} ids={["contrasts", "tests"]} />
-        </Dated>
-      </div>
+      <Dated current={fit.current}>
+        <Tables result={result} ids={["contrasts", "tests"]} />
+      </Dated>
     </section>
   );
 }

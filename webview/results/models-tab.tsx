@@ -10,6 +10,7 @@ import { Button } from "../toolkit";
 import { TextBox } from "../ui/fields";
 import { IconButton } from "../ui/icon";
 import { Notice, Status } from "../ui/notice";
+import { useReveal } from "../ui/use-reveal";
 import { canonical, fitOnly, unusedName } from "./shown";
 import { Dated, useAfterFit, type TabProps } from "./stage";
 import { TableView } from "./table-view";
@@ -96,7 +97,10 @@ function RankingView({ ranking, canAdopt }: { ranking: Ranking; canAdopt: boolea
       <p class="verdict">{candidates.lead}</p>
       <TableView table={candidates} rowAction={adopt} />
       {others.map((table) => (
-        <TableView table={table} />
+        <details>
+          <summary>{table.title}</summary>
+          <TableView table={table} />
+        </details>
       ))}
     </>
   );
@@ -131,13 +135,14 @@ function Pins({ visible }: { visible: boolean }) {
   const fitted = answer?.fits.flatMap((result, index) =>
     "code" in result ? [] : [{ ...pins[index], model: models[index], result }],
   );
+  const reveal = useReveal<HTMLElement>(answer);
   const restore = (pinned: Model) =>
     edit({ ...Object.fromEntries(Object.keys(fitOnly(model)).map((field) => [field, null])), ...pinned });
   return (
-    <section class="result">
+    <section ref={reveal.ref} class="result">
       <div class="toolbar">
         <h3>Pinned fits</h3>
-        <Button disabled={!fit.current || isPinned(panel)} onClick={() => pin(panel)}>
+        <Button disabled={!fit.current || isPinned(panel)} onClick={() => [reveal.expect(), pin(panel)]}>
           Pin this fit
         </Button>
       </div>

@@ -4,11 +4,12 @@ import type { Model } from "../../src/core/model/model";
 import type { Problem } from "../../src/core/problems";
 import type { Result } from "../../src/core/result";
 import { fitHeading } from "../../src/report/tables";
+import { nextChoice } from "../model/structures";
 import { lacksResponse } from "../model/terms";
 import { usePanel } from "../panel";
 import { WideOffer } from "../reading/shape";
 import { Icon } from "../ui/icon";
-import { ProblemNotice, Status } from "../ui/notice";
+import { Notice, ProblemNotice, Status } from "../ui/notice";
 import { Tabs } from "../ui/tabs";
 import { CoefficientsTab } from "./coefficients-tab";
 import { ComparisonTab } from "./comparison-tab";
@@ -30,6 +31,14 @@ function withWayOut(problem: Problem | undefined): Problem | undefined {
   return { ...problem, remedies: [{ label: REMOVABLE[problem.field], patch: { [problem.field]: null } }] };
 }
 
+function FitStatus() {
+  const panel = usePanel();
+  const { catalogue, model, fit } = panel;
+  const next = fit.problem && nextChoice(catalogue, model);
+  if (next) return <Notice severity="info">{next}</Notice>;
+  return <Status host={panel} asked={{ ...fit, problem: withWayOut(fit.problem) }} task="Fitting" />;
+}
+
 /** `children` say what is wrong with the files; the fit, which then fails alike, does not say it again. */
 export function ResultsPane({ children }: { children?: ComponentChildren }) {
   const panel = usePanel();
@@ -43,7 +52,7 @@ export function ResultsPane({ children }: { children?: ComponentChildren }) {
   return (
     <section class="results" aria-label="Results">
       <div ref={notices} class="notices">
-        {children || <Status host={panel} asked={{ ...fit, problem: withWayOut(fit.problem) }} task="Fitting" />}
+        {children || <FitStatus />}
         <WideOffer />
       </div>
       {answer && <Fitted result={answer.output} fitted={answer.input.model} />}

@@ -33,6 +33,11 @@ export function DiagnosticsTab({ result, fitted, visible }: TabProps) {
         <Dated current={diagnose.current}>
           <FurtherWarnings fit={result} extended={diagnosed} />
           <Tables result={diagnosed} ids={["diagnostics"]} />
+          <p>
+            <button class="link" onClick={() => panel.setView({ tab: "Plots" })}>
+              See the residuals in Plots
+            </button>
+          </p>
           <div class="abreast">
             <Tables result={diagnosed} ids={["influence", "inflation"]} />
           </div>

@@ -101,6 +101,7 @@ export class Sheet {
     this.content.setMode(mode);
     this.scroller.left = 0;
     this.selection = only({ ...this.selection.active, column: 0 });
+    this.notice = undefined;
     this.draw();
   }
 
