@@ -1,11 +1,11 @@
 // `npm run bench:vscode`: how long a user waits in real VS Code (code-server and Chromium), with the installed .vsix.
 // Each time runs from the mouse button's release to the frame in which the figures are drawn, by the browser's clock.
 import { copyFileSync, mkdirSync, statSync } from "node:fs";
-import { cpus } from "node:os";
+import { cpus, loadavg } from "node:os";
 import { join } from "node:path";
 import { packagedExtension, startCodeServer } from "../test/vscode/code-server.mjs";
 import { Window } from "../test/vscode/driver.mjs";
-import { coefficientTable, pick, picker, typeFormula } from "../test/vscode/panel.mjs";
+import { coefficientTable, option, pick, picker, typeFormula } from "../test/vscode/panel.mjs";
 import { dataFolder, median } from "./measure.mjs";
 import { WORKLOADS } from "./workloads.mjs";
 
@@ -25,7 +25,13 @@ function stopwatch() {
     if (shown !== figures) drawn("coefficients");
     figures = shown;
   };
-  new MutationObserver(look).observe(document, { subtree: true, childList: true, characterData: true });
+  // VS Code replaces a panel's first document, so this waits for the one that holds the panel.
+  const waiting = setInterval(() => {
+    if (!document.querySelector("#app")) return;
+    clearInterval(waiting);
+    new MutationObserver(look).observe(document, { subtree: true, childList: true, characterData: true });
+    look();
+  }, 10);
 }
 
 const noteNextClick = (frame) =>
@@ -66,8 +72,10 @@ async function timeChanges(window, panel, name, from, to) {
       .waitFor();
     await settled();
     await picker(panel, name).click();
+    // Nobody picks from a list before it has been drawn.
+    await window.page.waitForTimeout(300);
     await noteNextClick(panel);
-    await panel.getByRole("option", { name: to, exact: true }).click();
+    await option(panel, to).click();
     elapsed.push(await waitSinceClick(panel, panel, "coefficients"));
   }
   await pick(panel, name, from);
@@ -112,6 +120,7 @@ try {
   await window.page.addInitScript(stopwatch);
   console.log(`${cpus().length} × ${cpus()[0].model}, Chromium ${window.browser.version()}`);
   await measure(window);
+  console.log(`load average ${loadavg()[0].toFixed(1)}, with VS Code's own`);
 } finally {
   await window.close();
   await server.stop();

@@ -1,9 +1,13 @@
 import { createHash } from "node:crypto";
+import { setTimeout } from "node:timers/promises";
 import * as vscode from "vscode";
 import type { Model } from "../core/model/model";
 import type { ViewState } from "../protocol";
 import { Turns } from "./turns";
 import { inStorage } from "./uris";
+
+/** A write waits this long, so that it does not hold up the refit that the same change has started. */
+const REFIT_MS = 120;
 
 export interface Remembered {
   readonly model?: Model;
@@ -27,7 +31,9 @@ export class Memory {
 
   /** Replaces the parts that are given. */
   remember(file: vscode.Uri, parts: Remembered): Promise<void> {
+    const refitted = setTimeout(REFIT_MS);
     return this.turns.take(async () => {
+      await refitted;
       const remembered = { ...(await this.read(file)), ...parts };
       if (file.scheme === "untitled") this.untitled.set(file.toString(), remembered);
       else await vscode.workspace.fs.writeFile(this.placeOf(file), Buffer.from(JSON.stringify(remembered)));

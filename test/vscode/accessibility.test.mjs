@@ -1,11 +1,13 @@
 import axe from "axe-core";
 import { expect } from "vitest";
 import { expectShown, fitFile, testInVSCode } from "./fixtures.mjs";
+import { picker } from "./panel.mjs";
 
 const test = testInVSCode();
 
 async function seriousFaults(panel) {
-  await expect.poll(() => panel.locator('[aria-busy="true"]:visible, [role=progressbar]:visible').count()).toBe(0);
+  const unsettled = panel.locator(':is([aria-busy="true"], [role=progressbar], .stale):visible');
+  await expect.poll(() => unsettled.count()).toBe(0);
   const { violations, passes } = await panel.evaluate(async () => {
     // Text that is still fading in would be judged by a colour that it does not keep.
     const ending = document.getAnimations().filter(({ effect }) => effect.getTiming().iterations !== Infinity);
@@ -26,6 +28,7 @@ test("axe-core finds nothing serious on any tab, in any kind of theme", async ({
   await panel.evaluate(axe.source);
   const tabs = await panel.getByRole("tab").all();
   expect(tabs.length).toBeGreaterThanOrEqual(6);
+  const reading = panel.getByRole("button", { name: /^series.csv/ });
   for (const theme of ["light", "dark", "high-contrast", "high-contrast-light"]) {
     await window.theme(theme);
     await panel.locator(`body[data-vscode-theme-kind="vscode-${theme}"]`).waitFor();
@@ -33,5 +36,9 @@ test("axe-core finds nothing serious on any tab, in any kind of theme", async ({
       await tab.click();
       expect.soft(await seriousFaults(panel), `${await tab.innerText()} in ${theme}`).toEqual([]);
     }
+    await reading.click();
+    await picker(panel, "Correlation").click();
+    expect.soft(await seriousFaults(panel), `the reading and a picker's list in ${theme}`).toEqual([]);
+    await reading.click();
   }
 });

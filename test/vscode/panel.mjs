@@ -14,9 +14,12 @@ export async function chooseInMenu(panel, opener, entry) {
   await panel.getByRole("menu").getByText(entry, { exact: true }).click();
 }
 
-export async function pick(panel, name, option) {
+/** By its label alone, without the words that explain it. */
+export const option = (panel, label) => panel.getByRole("option").locator(".name").getByText(label, { exact: true });
+
+export async function pick(panel, name, label) {
   await picker(panel, name).click();
-  await panel.getByRole("option", { name: option, exact: true }).click();
+  await option(panel, label).click();
 }
 
 export async function tick(panel, ...regressors) {

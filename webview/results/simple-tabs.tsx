@@ -1,4 +1,5 @@
-import { useLayoutEffect, useMemo } from "preact/hooks";
+import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
+import type { Result } from "../../src/core/result";
 import { usePanel } from "../panel";
 import { createPlots } from "../plots/plots";
 import { Button, Checkbox } from "../toolkit";
@@ -50,8 +51,11 @@ export function DiagnosticsTab({ result, fitted, visible }: TabProps) {
 export function PlotsTab({ result, fitted, visible }: TabProps) {
   const { services, fit } = usePanel();
   const plots = useMemo(() => createPlots(services), [services]);
+  const drawn = useRef<Result>(undefined);
   useLayoutEffect(() => {
-    if (visible && fit.current) plots.update(shownModel(fitted));
+    if (!visible || !fit.current || drawn.current === result) return;
+    drawn.current = result;
+    plots.update(shownModel(fitted));
   }, [plots, result, visible, fit.current]);
   return (
     <Dated current={fit.current}>

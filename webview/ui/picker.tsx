@@ -138,14 +138,11 @@ function OptionList({ id, label, options, value, anchor, typed, close, onLeave }
             id={`${id}-${index}`}
             role="option"
             class={index === active ? "active" : undefined}
-            aria-label={option.label}
-            aria-description={option.help ?? option.detail}
             aria-selected={option.value === value}
             onPointerMove={() => setActive(index)}
             onClick={() => close(option.value)}
           >
-            <span class="name">{option.label}</span>
-            {option.detail && <span class="detail">{option.detail}</span>}
+            <span class="name">{option.label}</span> {option.detail && <span class="detail">{option.detail}</span>}
             {option.help && <span class="help">{option.help}</span>}
           </li>
         ))}
