@@ -141,6 +141,12 @@ describe("feasible GLS", () => {
     expectFigures(result, { coefficients }, 1e-6);
   });
 
+  test("a category among the columns that residuals are regressed on is its dummies", () => {
+    const dummies = edited(rows, ({ k }) => ({ b: Number(k === "b"), c: Number(k === "c") }));
+    const on = (...columns) => fit(dummies, { variance: { type: "log-squared-residuals", on: columns } }).coefficients;
+    expectFigures(on("k", "v"), on("b", "c", "v"));
+  });
+
   test("a power of the fitted values is the maximum with the final fitted values held still", () => {
     const raised = edited(rows, ({ y }) => ({ y: y + 3 }));
     const result = fit(raised, { variance: { type: "power", on: "(fitted)" } });

@@ -53,6 +53,12 @@ test("suspect-missing, only in a column that the model uses", () => {
   expect(fit(withCell(7, { v: -999 }), {}).warnings).toEqual([]);
 });
 
+test("labels that are one number are pointed out, and can be kept apart", () => {
+  const labelled = edited(rows, ({ g }) => ({ g: `1.${Number(g.slice(1)) + 1}` }));
+  const { remedies } = expectWarning(fit(labelled, { group: "g" }), "similar-levels", '"1.1"', '"1.10"');
+  expect(fit(labelled, patched({ group: "g" }, remedies[0].patch)).rows.groups).toBe(40);
+});
+
 test("aliased: the later column goes, and the fit is that without it", () => {
   const result = fit(
     edited(rows, ({ x1, x2 }) => ({ both: x1 - 2 * x2 })),

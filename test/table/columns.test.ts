@@ -110,7 +110,7 @@ describe("numbers", () => {
     expect(columnOf(["1,234", "5"], options, separator).warnings).toEqual([]);
   });
 
-  it.each([[["1.5 p", "2"]], [["$1", "€2"]], [["5%", "0.5"]], [["1", "x"]]])("point out %j", (cells) => {
+  it.each([[["1.5 p", "2"]], [["$1", "€2"]], [["5%", "0.5"]]])("point out %j", (cells) => {
     expect(codesOf(columnOf(cells))).toEqual(["guessed-format"]);
   });
 

@@ -19,7 +19,7 @@ export type Field = {
   readonly initial?: FieldValue;
 } & (
   | { readonly kind: "number-column" } // a column, an expression, or "(fitted)"
-  | { readonly kind: "number-columns" } // a list of those
+  | { readonly kind: "number-columns" } // a list of those, or of categories
   | { readonly kind: "category-column" }
   | { readonly kind: "count"; readonly most: number }
   | { readonly kind: "switch" }

@@ -135,6 +135,11 @@ export class Omega {
     return chained(precisions ? diagonalFactor(precisions, logDeterminant) : IDENTITY, correlated);
   }
 
+  isSingular(values: Float64Array): boolean {
+    const isEstimated = this.free.some((index) => index >= this.split);
+    return isEstimated && this.correlation?.isSingular?.(values.slice(this.split)) === true;
+  }
+
   /** R's entry for two rows of one group. */
   correlations(values: Float64Array): (row: number, other: number) => number {
     return this.correlation?.entries(values.slice(this.split)) ?? ((row, other) => +(row === other));

@@ -24,6 +24,8 @@ export interface Correlation extends Family {
   reduce?(columns: Columns): ((values: Float64Array) => { columns: Columns; logDeterminant: number }) | undefined;
   /** Of log|R| − Σ v'·R·v over the `adjoint` columns v. Worth having only with many parameters. */
   gradient?(values: Float64Array, adjoint: Columns): Float64Array;
+  /** For a structure whose likelihood can grow without end as its matrix nears a singular one. */
+  isSingular?(values: Float64Array): boolean;
   /** A much cheaper factor whose likelihood has nearly the same maxima. */
   readonly rough?: (values: Float64Array) => Pick<Factor, "solve" | "logDeterminant"> | undefined;
   /** Operations in one factor, where that is more than linear in the rows. */

@@ -40,6 +40,12 @@ export class Frame {
     return column;
   }
 
+  /** Whether some text names a column of categories, and not one of numbers or an expression. */
+  isCategory(text: string): boolean {
+    const name = findColumn(this.table, text);
+    return name !== undefined && this.table.column(name).type === "category";
+  }
+
   /** Refuses a column that is not all numbers or dates in the rows that `matter`. */
   assertNumeric(column: Column, field: string, matter?: Uint8Array): void {
     const { lines } = this.table;
@@ -57,7 +63,7 @@ export class Frame {
     const { read } = this.model;
     const message =
       `${quoted(column.name)} holds ${column.type}s, but also ${listed(texts.map(quoted))} on ${onLines(where)}. ` +
-      `Correct the file, or treat such cells as missing (read.missing).`;
+      `Correct the file, treat such cells as missing (read.missing), or read the column as categories (read.columns).`;
     throw new AitkenError("not-numeric", message, {
       field,
       column: column.name,

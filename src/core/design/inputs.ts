@@ -93,13 +93,15 @@ export function inputsOf(frame: Frame): Inputs {
   const numbers = [
     ...named("weights", ...analyses.map(({ weights }) => weights?.column)),
     ...named("coordinates", ...(model.coordinates ?? [])),
-    ...inStructures("number-column", "number-columns"),
+    ...inStructures("number-column"),
+    ...inStructures("number-columns").filter(({ column }) => !frame.isCategory(column)),
   ].map(({ column, field }) => ({ expression: frame.source(column, field), field }));
   const categories = [
     ...named("group", model.group),
     ...named("label", model.label),
     ...named("standardErrors", ...analyses.map(({ standardErrors }) => standardErrors?.cluster)),
     ...inStructures("category-column"),
+    ...inStructures("number-columns").filter(({ column }) => frame.isCategory(column)),
   ].map(({ column, field }) => ({ column: frame.resolve(column, field), field }));
 
   const expressions = [formula.response, ...[...variables, ...numbers].map(({ expression }) => expression)];

@@ -7,6 +7,7 @@ import { Evaluator, type Value } from "./evaluate";
 import type { Frame } from "./frame";
 import { type Input, type Inputs, isLag } from "./inputs";
 import { firstGap, isMissing, Mask } from "./mask";
+import { mergedLevels } from "./merged-levels";
 
 /** A model's expressions evaluated over the whole table, and the rows in which all of them can be used. */
 export class Selection {
@@ -37,6 +38,13 @@ export class Selection {
     for (const input of inputs.variables) this.dropUnusable(input.expression, this.value(input));
     for (const { expression, field } of inputs.numbers)
       this.dropUnusable(expression, { kind: "number", values: this.evaluator(field).numbers(expression) });
+    const factors = inputs.variables.flatMap(({ expression }) =>
+      expression.kind === "call" && expression.name === "factor" && expression.args[0].kind === "name"
+        ? namesIn(expression)
+        : [],
+    );
+    for (const name of new Set([...inputs.categories.map(({ column }) => column), ...factors]))
+      if (inputs.columns.includes(name)) this.warnings.push(...mergedLevels(frame, frame.table.column(name)));
     for (const column of inputs.zeroDrops) {
       const weights = this.numbers(column, "weights");
       mask.drop(`the weight ${quoted(column)} is zero`, (row) => weights[row] === 0);

@@ -13,6 +13,7 @@ import { type Fit, residualsOf, solve } from "./fit";
 import { Likelihood, searchColumns } from "./likelihood";
 import { settledFit } from "./limits";
 import { guessedValues, highestMaximum, nearestMaximum } from "./maximise";
+import { withOtherMaxima } from "./other-maxima";
 import { regressedRho } from "./regressed-rho";
 import { twoStages } from "./two-stage";
 
@@ -120,7 +121,9 @@ class Estimator {
     }
     const likelihood = new Likelihood(omega, this.columns(), method === "reml", progress);
     const start = round > SEARCHED_ROUNDS || draw ? (previous?.values ?? draw?.start) : undefined;
-    const found = start ? nearestMaximum(likelihood, chart, start) : highestMaximum(likelihood, chart);
+    const first = start ? nearestMaximum(likelihood, chart, start) : highestMaximum(likelihood, chart);
+    // A draw comes from the model itself, so it has no misfit.
+    const found = start || draw ? first : withOtherMaxima(likelihood, chart, first);
     if (!start) this.found = found;
     this.evaluations += likelihood.evaluations;
     const fit = { ...solve(design, omega, chart.values(found.best.point), method), minimum: found.best };

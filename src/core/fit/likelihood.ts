@@ -77,6 +77,12 @@ export class Likelihood {
     return this.last.value;
   }
 
+  /** The share of the whitened OLS residuals' squares that GLS at these values removes. */
+  misfit(values: Float64Array): number {
+    const residuals = Number.isFinite(this.at(values)) ? this.last?.triangle?.at(-1) : undefined;
+    return residuals ? 1 - residuals[residuals.length - 1] ** 2 / squaresFrom(residuals, 0) : 0;
+  }
+
   on(chart: Chart): Objective {
     const { variance, correlation } = this.omega;
     const objective = { value: (point: Point) => this.at(chart.values(point)) };

@@ -56,9 +56,13 @@ export function settledFit(first: Fit, likelihood: Likelihood, chart: Chart, fou
     axis,
     { edge: parameters[free[axis]].edges[["lower", "upper"].indexOf(standing)], isMoot: standing === "moot" },
   ]);
-  const isAtWall = minimum.atWall && !byAxis.some(([, { edge }]) => edge);
+  const isSingular = omega.isSingular(chart.values(minimum.point));
+  const isAtWall = (minimum.atWall || isSingular) && !byAxis.some(([, { edge }]) => edge);
   const solved = minimum === found ? first : solve(design, omega, chart.values(minimum.point), method);
   const fit = { ...solved, minimum, isAtWall, limits: new Map(byAxis.map(([axis, limit]) => [free[axis], limit])) };
+  // Such a likelihood has no top, so a figure stands only if it is the same with half the correlations.
+  const halved = isSingular && solved.values.map((value, index) => (index < omega.split ? value : value / 2));
+  if (halved) return { ...fit, nearby: solve(design, omega, halved, method) };
   const aside = isAtWall
     ? offTheWall(axes, minimum.point)
     : asidePoint(objective, axes, minimum, new Map(byAxis.filter(([axis]) => !unseen.includes(axis))));

@@ -59,8 +59,10 @@ function estimateOf(fit: Fit, index: number): { estimate: Figure; atBoundary?: t
       ? { estimate: null, atBoundary: true, reason: ARBITRARY }
       : { estimate, atBoundary: true };
   if (limit) return { estimate: null, reason: "the data cannot determine it" };
+  if (estimate === 0 && values[index] !== 0)
+    return { estimate: null, reason: "it is too small to write in these units" };
   const { range } = omega.parameters[index];
-  const size = range.lower < 0 ? Math.max(0.5, Math.abs(estimate ?? 0)) : undefined;
+  const size = range.lower < 0 && index >= omega.split ? Math.max(0.5, Math.abs(estimate ?? 0)) : undefined;
   const kept = steady(estimate, nearby && shownValue(fit, index, nearby.values[index]), size);
   return kept === null ? { estimate: null, reason: ARBITRARY } : { estimate };
 }

@@ -1,12 +1,13 @@
 // A few likelihood-ratio tests of OLS's assumptions, which together raise a false alarm only rarely.
 import { Omega } from "../covariance/omega";
+import { indicatorsOf } from "../covariance/variance/covariate";
 import type { Design } from "../design/design";
 import { estimate } from "../fit/estimate";
 import type { Fit } from "../fit/fit";
 import type { StructureSpec } from "../model/model";
 import { FITTED } from "../model/model";
 import { chiSquareTail } from "../numeric/distributions";
-import { type Columns, combination } from "../numeric/vectors";
+import { combination } from "../numeric/vectors";
 import { AitkenError, attempt } from "../problems";
 import type { Progress } from "../progress";
 import { plainRegressors, type Structures, varianceCategories } from "./candidates";
@@ -46,16 +47,15 @@ function likeliestVariance(fit: Fit): { variance?: StructureSpec; tried: number 
     variance: { type: "exponential", on },
     columns: () => [column()],
   });
-  const indicators = (on: string): Columns => {
-    const { names, codes } = design.layout.levels(on, "variance");
-    return names.slice(1).map((_, level) => Float64Array.from(codes, (code) => +(code === level + 1)));
-  };
   const options = [
     ...numbers.map(({ column, index }) => exponential(column, () => design.x[index])),
     ...(slopes > Math.min(1, numbers.length)
       ? [exponential(FITTED, () => combination(design.x, fit.coefficients))]
       : []),
-    ...varianceCategories(design).map((on) => ({ variance: { type: "by-group", on }, columns: () => indicators(on) })),
+    ...varianceCategories(design).map((on) => ({
+      variance: { type: "by-group", on },
+      columns: () => indicatorsOf(on, design.layout),
+    })),
   ];
   const scored = options.flatMap(({ variance, columns }) => {
     const all = columns();

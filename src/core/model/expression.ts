@@ -127,6 +127,12 @@ class Parser {
       const { kind, text: operator } = this.tokens[this.next];
       const power = kind === "symbol" ? BINARY.get(operator) : undefined;
       if (power === undefined || power <= least) break;
+      if (power === BINARY.get("<") && left.kind === "binary" && BINARY.get(left.operator) === power)
+        throw formulaError(
+          this.field,
+          this.tokens[this.next].span,
+          `The ${this.field} chains two comparisons. Join them with &, as in x > 1 & x < 5.`,
+        );
       this.next++;
       const right = this.expression(operator === "^" ? power - 1 : power);
       left = { kind: "binary", operator, left, right, span: [left.span[0], right.span[1]] };

@@ -4,7 +4,7 @@ import type { Problem, Remedy } from "../problems";
 import type { ColumnSource } from "./column";
 import { formatDate } from "./dates";
 import { type Range, rangeOf } from "./levels";
-import { isDash, isDoubtfulMark, isMissingMark } from "./missing";
+import { isDash, isMissingMark } from "./missing";
 import { formatNumber, looksLikeNumber, parseNumber } from "./numbers";
 import type { Column } from "./table";
 import { folded } from "./text";
@@ -20,7 +20,7 @@ const MOST_COMPARED_LEVELS = 20_000;
 
 export function columnWarnings(column: Facts, typing: Typing, source: ColumnSource): Problem[] {
   const checks = {
-    number: [guessedDecimal, sentinels, dashes, doubtfulMarks, flags, mixedUnits, totalRow, yearsAndMonths, dayCounts],
+    number: [guessedDecimal, sentinels, dashes, flags, mixedUnits, totalRow, yearsAndMonths, dayCounts],
     date: [shortYears, mixedPeriods, guessedQuarters],
     category: [similarLevels, numbersAsText, marksAsLevels],
   }[column.type];
@@ -97,13 +97,6 @@ const dashes: Check = (column, _typing, source) => {
   if (!mark) return undefined;
   const message = `has ${quoted(mark.text)} on ${onLines(mark.lines, mark.count)}, which was taken as missing. If it means zero, write 0 there.`;
   return { code: "suspect-missing", message, lines: mark.lines, remedies: [asMissing([mark.text], source)] };
-};
-
-const doubtfulMarks: Check = (column, _typing, source) => {
-  const mark = undeclaredMarks(column, source, isDoubtfulMark);
-  if (!mark) return undefined;
-  const message = `has ${quoted(mark.text)} on ${onLines(mark.lines, mark.count)}, which was taken as missing. If it means zero or a very small amount, write a number there.`;
-  return { code: "guessed-format", message, lines: mark.lines, remedies: [asMissing([mark.text], source)] };
 };
 
 const flags: Check = (_column, { texts, numbers, counts }) => {
@@ -245,7 +238,7 @@ const numbersAsText: Check = (_column, { texts, counts, isMissing }, source) => 
 
 /** Among texts only the empty cell and NA are missing, and NA not among two-letter codes. */
 const marksAsLevels: Check = (_column, { texts, isMissing }, source) => {
-  const isMark = (text: string) => isMissingMark(text) && !isDoubtfulMark(text) && !isDash(text);
+  const isMark = (text: string) => isMissingMark(text) && !isDash(text);
   const marks = [...new Set(texts.filter((text, at) => !isMissing[at] && isMark(text)))];
   if (marks.length === 0) return undefined;
   const message = `has ${listed(marks.map(quoted))}, which was kept as a level. If it stands for no value, add it to "missing".`;

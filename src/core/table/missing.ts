@@ -1,22 +1,16 @@
 import { narrow } from "./text";
 
-const MARKS = /^(?:[.…‥·]+|[-–—―−]+|\*+|:(?: ?(?:[a-z]{1,3}|@C))?|\?|\/|\[[a-z]\]|\(NA\)|<NA>|\.[a-z]|\\N)$/;
+const MARKS = /^(?:[.…‥·]+|[-–—―−]+|\*+|:(?: ?(?:[a-z]{1,3}|@C))?|\/|\[[a-z]\]|\(NA\)|<NA>|\.[a-z]|\\N)$/;
 const WORDS = /^(?:n\/?a|n\. ?a\.?|-?nan|nat|null|<null>|\(null\)|-?1\.#(?:QNAN|IND)0*|н\/д)$/i;
 const SPREADSHEET_ERROR =
   /^(?:#[\p{L}¡¿][\p{L}\d/_. ]*[!?]|#(?:N\/?[ADVB]|N\/A .+|Н\/Д|I\/T|YOK|BRAK|DIV\/0|NENÍ_K_DISPOZICI|Error)|#{3,}|Err:\d{3})$/u;
-const DOUBTFUL = /^(?:x|none|n[./]? ?d\.?|k\. ?a\.|s\. ?o\.|\([dlsxz]\))$/i;
 
-/** Whether a cell among numbers or dates says that there is no value. */
+/** Whether a cell among numbers or dates says that there is no value. "ND", "none" or "x" may mean zero, so they do not. */
 export function isMissingMark(cell: string): boolean {
   if (cell === "") return true;
   if (/^-?\d[^#]*$/.test(cell)) return false;
   const text = narrow(cell);
-  return MARKS.test(text) || isDash(text) || WORDS.test(text) || SPREADSHEET_ERROR.test(text) || DOUBTFUL.test(text);
-}
-
-/** Marks that some offices use for a withheld figure, and that elsewhere are words. */
-export function isDoubtfulMark(cell: string): boolean {
-  return DOUBTFUL.test(narrow(cell));
+  return MARKS.test(text) || isDash(text) || WORDS.test(text) || SPREADSHEET_ERROR.test(text);
 }
 
 /** Many offices write a dash for zero, as does a spreadsheet's accounting format. */

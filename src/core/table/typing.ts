@@ -1,7 +1,7 @@
 import type { ReadOptions } from "../model/model";
 import { areDottedMonths, areSeasons, settleDates, withQuarters } from "./date-column";
 import { parseDate, parseDigitDate, type WrittenDate } from "./dates";
-import { isDoubtfulMark, isMissingMark, isNaACode } from "./missing";
+import { isMissingMark, isNaACode } from "./missing";
 import { type DecimalMark, parseNumber, type WrittenNumber } from "./numbers";
 import type { Scanned } from "./scan";
 import type { ColumnType } from "./table";
@@ -70,8 +70,7 @@ export function typeCells(
     kinds[type]++;
   }
   const likelier = cells.date > cells.number ? "date" : "number";
-  const isOnlyWords = cells[likelier] === 0 && texts.some((text) => isDoubtfulMark(text) && !declared.has(text));
-  const isMostly = cells[likelier] >= cells.category && !isOnlyWords;
+  const isMostly = cells[likelier] >= cells.category;
   const hasFewTexts = () =>
     kinds.category <= FEW_TEXTS &&
     distinctValues(scanned, converted) + kinds[likelier] - (expected === likelier ? converted : 0) >= MANY_NUMBERS;

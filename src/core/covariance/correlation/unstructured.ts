@@ -5,7 +5,7 @@ import { type Columns, dot, unit } from "../../numeric/vectors";
 import { quoted, whole } from "../../phrases";
 import { AitkenError } from "../../problems";
 import { blockFactor } from "../factor";
-import { type Chart, correlationScale, type Parameter, plainChart, startingAt } from "../parameter";
+import { type Chart, correlationScale, MARGIN, type Parameter, plainChart, startingAt } from "../parameter";
 import type { CorrelationStructure } from "../structure";
 
 /** The visits that each group has. Groups with the same pattern share one factor. */
@@ -161,6 +161,15 @@ export const unstructured: CorrelationStructure = {
               layout.groupStarts,
             );
       },
+      // Shrinking the diagonal lowers every eigenvalue by as much.
+      isSingular: (values) =>
+        patterns.some(
+          (pattern) =>
+            !visits.factor(
+              values.map((value) => value / (1 - 1.5 * MARGIN)),
+              pattern.visits,
+            ),
+        ),
       entries: (values) => (row, other) =>
         row === other
           ? 1

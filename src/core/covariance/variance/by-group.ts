@@ -1,9 +1,8 @@
-import { LIMITS } from "../../limits";
-import { quoted, whole } from "../../phrases";
-import { AitkenError } from "../../problems";
+import { quoted } from "../../phrases";
 import { startInR } from "../in-r";
 import { type Parameter, plainChart, positiveScale, startingAt } from "../parameter";
 import type { VarianceStructure } from "../structure";
+import { varianceLevels } from "./covariate";
 
 function ratio(level: string, first: string): Parameter {
   const edge = (exact: string) => ({
@@ -25,12 +24,7 @@ export const byGroup: VarianceStructure = {
   uses: [],
   name: ({ on }) => `SD by ${String(on)}`,
   prepare(spec, layout) {
-    const column = String(spec.on);
-    const { names, codes } = layout.levels(column, "variance");
-    if (names.length > LIMITS.varianceGroups) {
-      const message = `${quoted(column)} has ${whole(names.length)} levels, and at most ${LIMITS.varianceGroups} can have a variance each. Use a power or exponential function, or robust standard errors.`;
-      throw new AitkenError("too-large", message, { field: "variance", column });
-    }
+    const { names, codes } = varianceLevels(String(spec.on), layout);
     const parameters = names.slice(1).map((level) => ratio(level, names[0]));
     const sumByLevel = (values: Float64Array) =>
       values.reduce((sums, value, i) => ((sums[codes[i]] += value), sums), new Float64Array(names.length));

@@ -1,8 +1,11 @@
 // What the power, exponential and constant-plus-power functions share.
 import type { Layout } from "../../design/layout";
+import { LIMITS } from "../../limits";
 import { FITTED, type StructureSpec } from "../../model/model";
 import { moments } from "../../numeric/vectors";
-import { quoted } from "../../phrases";
+import { quoted, whole } from "../../phrases";
+import { AitkenError } from "../../problems";
+import type { Levels } from "../../table/table";
 import type { Field } from "../description";
 import { NO_VARIANCE_FUNCTION, type Parameter } from "../parameter";
 import type { FitSoFar, Variance } from "../structure";
@@ -17,6 +20,19 @@ export const COVARIATE: Field = {
 
 export function covariateOf(source: string, layout: Layout, soFar: FitSoFar): Float64Array {
   return source === FITTED ? soFar.fitted() : layout.numbers(source, "variance");
+}
+
+/** One column for each level but the first. */
+export function indicatorsOf(column: string, layout: Layout): Float64Array[] {
+  const { names, codes } = varianceLevels(column, layout);
+  return names.slice(1).map((_, level) => Float64Array.from(codes, (code) => (code < 0 ? NaN : +(code === level + 1))));
+}
+
+export function varianceLevels(column: string, layout: Layout): Levels {
+  const levels = layout.levels(column, "variance");
+  if (levels.names.length <= LIMITS.varianceGroups) return levels;
+  const message = `${quoted(column)} has ${whole(levels.names.length)} levels, and at most ${LIMITS.varianceGroups} can have a variance each. Use a power or exponential function, or robust standard errors.`;
+  throw new AitkenError("too-large", message, { field: "variance", column });
 }
 
 export function covariateName({ on }: StructureSpec): string {

@@ -27,12 +27,19 @@ function testsFor(fit: Fit): Tests {
       ? fit
       : leaveOut("this correlation gives the rows no order, and the test would depend on an arbitrary one");
   const series = once(() => new Series(ordered()));
+  // As with a dummy for each group of a short panel, whose residuals are correlated whatever the errors are.
+  const width = fit.coefficients.length;
+  const caveat =
+    width >= 10 && width ** 2 > fit.observations
+      ? "; with this many coefficients for the rows, it raises false alarms"
+      : "";
+  const asymptotic = (test: Diagnostic) => ({ ...test, convention: test.convention + caveat });
   return {
     durbinWatson: () => durbinWatson(series()),
-    breuschGodfrey: () => breuschGodfrey(series()),
-    ljungBox: () => ljungBox(series()),
-    breuschPagan: () => breuschPagan(ordered()),
-    white: () => white(ordered()),
+    breuschGodfrey: () => asymptotic(breuschGodfrey(series())),
+    ljungBox: () => asymptotic(ljungBox(series())),
+    breuschPagan: () => asymptotic(breuschPagan(ordered())),
+    white: () => asymptotic(white(ordered())),
     lackOfFit: () => lackOfFit(fit),
   };
 }

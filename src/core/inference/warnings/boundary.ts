@@ -72,6 +72,9 @@ export function boundaryWarnings(fit: Fit, figures: Figures): Problem[] {
     return { code: "boundary", message, field: fieldOf(first), remedies: remedies.length > 0 ? remedies : undefined };
   });
   if (!fit.isAtWall) return warnings;
-  const message = `The fit is at a boundary: the likelihood was still rising where the correlation matrix ceases to be valid. ${whatStands(figures)} Try a simpler structure; for places, add a nugget or use a rougher kernel.`;
+  const way = omega.correlation?.denseCost
+    ? "Add a nugget, or use a rougher kernel."
+    : "Try a structure with fewer parameters.";
+  const message = `The fit is at a boundary: the likelihood was still rising where the correlation matrix ceases to be valid. ${whatStands(figures)} ${way}`;
   return [...warnings, { code: "boundary", message, field: "correlation" }];
 }

@@ -1,0 +1,69 @@
+// Likelihoods with several maxima, because the formula or the variances do not fit.
+import { expect, test } from "vitest";
+import { omegaOf } from "../support/covariance-oracle.mjs";
+import { edited, simulated } from "../support/datasets.mjs";
+import { expectWarning, fit } from "../support/fit.mjs";
+import { designOf, gls } from "../support/regression-oracle.mjs";
+import { range, seeded } from "../support/simulation.mjs";
+
+const PANEL = { group: "g", time: "t" };
+const UNSTRUCTURED = { ...PANEL, correlation: { type: "unstructured" } };
+const between = (from, to, count) => range(count, (i) => from + ((to - from) * i) / (count - 1));
+
+function expectHighest(rows, regressors, model, grid) {
+  const design = designOf(rows, regressors);
+  const heights = grid.map((parameters) => gls(design, omegaOf(rows, model, parameters)).logLik);
+  const formula = `y ~ ${regressors.join(" + ") || 1}`;
+  expect(fit(rows, { ...model, formula }).logLik).toBeGreaterThan(Math.max(...heights) - 1e-6);
+}
+
+test.each(range(6))("one mean for levels that differ, with a variance each (seed %i)", (seed) => {
+  const random = seeded(seed);
+  const [means, sds] = [
+    { a: 0, b: 5, c: 10 },
+    { a: 0.3, b: 2, c: 0.5 },
+  ];
+  const rows = edited(simulated(seed, { visits: 24 }).rows, ({ k }) => ({ y: random.normal(means[k], sds[k]) }));
+  const logs = between(-4, 4, 17);
+  const grid = logs.flatMap((b) => logs.map((c) => ({ "sd[b]": Math.exp(b), "sd[c]": Math.exp(c) })));
+  expectHighest(rows, [], { variance: { type: "by-group", on: "k" } }, grid);
+});
+
+test.each(range(6))("a line through a curve, with an exponential variance (seed %i)", (seed) => {
+  const random = seeded(seed);
+  const rows = edited(simulated(seed, { visits: 40 }).rows, ({ v }) => ({
+    y: Math.abs(v - 2) + random.normal(0, 0.05),
+  }));
+  const grid = between(-3, 3, 61).map((exponent) => ({ exponent }));
+  expectHighest(rows, ["v"], { variance: { type: "exponential", on: "v" } }, grid);
+});
+
+test.each(range(6))("growth curves that fan out, with one variance and free correlations (seed %i)", (seed) => {
+  const random = seeded(seed);
+  const slopes = range(14, () => random.normal());
+  const grown = ({ g, t }) => ({ y: t ** 3 * (1 + 0.2 * slopes[Number(g.slice(1))]) + random.normal(0, 0.3) });
+  const rows = edited(simulated(seed, { groups: 14, visits: 3 }).rows, grown);
+  const levels = between(-1.8, 1.8, 7).map(Math.tanh);
+  const grid = levels.flatMap((a) =>
+    levels.flatMap((b) =>
+      levels.map((c) => ({
+        "cor[1,2]": a,
+        "cor[1,3]": b,
+        "cor[2,3]": a * b + c * Math.sqrt((1 - a * a) * (1 - b * b)),
+      })),
+    ),
+  );
+  expectHighest(rows, ["t"], UNSTRUCTURED, grid);
+});
+
+test.each(range(4))("too few subjects for free correlations give a boundary, and no tiny errors (seed %i)", (seed) => {
+  const { rows } = simulated(
+    seed,
+    { groups: 7, visits: 8, gaps: 0.2 },
+    { ...PANEL, correlation: { type: "ar1" } },
+    { rho: 0.8 },
+  );
+  const result = fit(rows, UNSTRUCTURED);
+  expectWarning(result, "boundary");
+  expect(result.coefficients.map(({ se }) => se)).toEqual([null, null, null]);
+});
