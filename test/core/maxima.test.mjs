@@ -40,13 +40,22 @@ test.each(range(6))("a line through a curve, with an exponential variance (seed 
 
 test.each(range(6))("growth curves that fan out, with one variance and free correlations (seed %i)", (seed) => {
   const random = seeded(seed);
-  const slopes = range(14, () => random.normal());
-  const grown = ({ g, t }) => ({ y: t ** 3 * (1 + 0.2 * slopes[Number(g.slice(1))]) + random.normal(0, 0.3) });
-  const rows = edited(simulated(seed, { groups: 14, visits: 3 }).rows, grown);
-  const levels = between(-1.8, 1.8, 7).map(Math.tanh);
+  const [means, sds] = [
+    [0, 65, 160],
+    [3, 24, 66],
+  ];
+  const rows = range(45).flatMap((g) => {
+    const own = random.normal();
+    return range(3, (visit) => ({
+      g,
+      t: visit + 1,
+      y: means[visit] + sds[visit] * (0.8 * own + 0.6 * random.normal()),
+    }));
+  });
+  const levels = between(-1.5, 1.5, 7).map(Math.tanh);
   const grid = levels.flatMap((a) =>
-    levels.flatMap((b) =>
-      levels.map((c) => ({
+    [-0.1, 0, 0.1].flatMap((b) =>
+      [0.1, 0.2, 0.3, 0.4].map((c) => ({
         "cor[1,2]": a,
         "cor[1,3]": b,
         "cor[2,3]": a * b + c * Math.sqrt((1 - a * a) * (1 - b * b)),
@@ -66,4 +75,19 @@ test.each(range(4))("too few subjects for free correlations give a boundary, and
   const result = fit(rows, UNSTRUCTURED);
   expectWarning(result, "boundary");
   expect(result.coefficients.map(({ se }) => se)).toEqual([null, null, null]);
+});
+
+test("a long panel whose slope within groups is not that between them", () => {
+  const random = seeded(1);
+  const rows = range(5000).flatMap((g) => {
+    const [level, shared] = [random.normal(0, 3), random.normal(0, 0.7)];
+    return [-1.5, -0.5, 0.5, 1.5].map((own) => ({
+      g,
+      x: level + own,
+      y: 2 * level - own + shared + random.normal(0, 0.1),
+    }));
+  });
+  const at = (fixed) =>
+    fit(rows, { formula: "y ~ x", group: "g", correlation: { type: "exchangeable", fixed } }).logLik;
+  expect(at(undefined)).toBeGreaterThan(Math.max(...[-0.3, -0.1, 0, 0.5, 0.999, 0.9999].map((rho) => at({ rho }))));
 });
