@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { expect } from "vitest";
 import { expectShown, expectText, fitFile, fitOf, testInVSCode } from "./fixtures.mjs";
-import { button, chooseInMenu, formulaBox, header, pick, picker, sheet, tick, typeFormula } from "./panel.mjs";
+import { button, chooseInMenu, formulaBox, header, pick, picker, sheet, showTab, tick, typeFormula } from "./panel.mjs";
 
 const test = testInVSCode();
 
@@ -45,6 +45,23 @@ test("the sheet gives roles, sorts, copies, jumps to a line, and holds the fit's
     .waitFor();
   await button(panel, `Line ${cheapest[1].line}`).click();
   await expectLine(window, cheapest[1].line);
+});
+
+test("a click on a plot's point rings it, and selects its row", async ({ window }) => {
+  writeFileSync(window.path("peak.csv"), "x,y\n1,1\n2,3\n3,2\n4,20\n5,4\n6,7\n");
+  const panel = await window.analyze("peak.csv");
+  await typeFormula(panel, "y ~ x");
+  await showTab(panel, "Plots");
+  const plot = panel.getByRole("figure", { name: "Data and fit" });
+  const points = plot.getByRole("application").locator("circle");
+  await expect.poll(() => points.count()).toBe(6);
+  const centre = ({ x, y, width, height }) => [x + width / 2, y + height / 2];
+  const centres = await Promise.all((await points.all()).map(async (point) => centre(await point.boundingBox())));
+  const [highest] = centres.sort((a, b) => a[1] - b[1]);
+  await window.page.mouse.click(...highest);
+  await expectText(status(panel), /Line 5\b/);
+  const ring = centre(await plot.locator(".plot-ring").first().boundingBox());
+  expect(ring).toEqual(highest.map((at) => expect.closeTo(at, -1)));
 });
 
 test("the sheet reaches the far corner of a large table, and draws only what is in view", async ({ window }) => {

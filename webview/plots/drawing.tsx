@@ -70,7 +70,7 @@ export function Drawing({ picture, width, services }: { picture: Picture; width:
     event.preventDefault();
   };
   const keys = `Arrow keys read the points${targets.some(({ line }) => line) ? ", and Enter selects a point's row" : ""}.`;
-  const at = ({ left, top }: Target) => ({ left, top });
+  const at = ({ left, top }: Target) => ({ left: `${left}px`, top: `${top}px` });
 
   return (
     <div
