@@ -52,9 +52,9 @@ test.each(range(6))("growth curves that fan out, with one variance and free corr
       y: means[visit] + sds[visit] * (0.8 * own + 0.6 * random.normal()),
     }));
   });
-  const levels = between(-1.5, 1.5, 7).map(Math.tanh);
+  const levels = [0.8, 0.84, 0.87, 0.9].flatMap((level) => [level, -level]);
   const grid = levels.flatMap((a) =>
-    [-0.1, 0, 0.1].flatMap((b) =>
+    [-0.04, 0.04, 0.1].flatMap((b) =>
       [0.1, 0.2, 0.3, 0.4].map((c) => ({
         "cor[1,2]": a,
         "cor[1,3]": b,
