@@ -23,7 +23,7 @@ export interface Analysis {
   readonly result: Result;
 }
 
-/** The fields that it adds to the result, and only the warnings that are new. */
+/** Gives the fields that it adds to the result. */
 export type Stage = (analysis: Analysis, progress?: Progress) => Partial<Result>;
 
 export function fitModel(table: Table, model: Model, files: Files, progress: Progress = silent): Analysis {
@@ -45,10 +45,7 @@ export const profile: Stage = ({ fit, result }, progress = silent) => ({
 });
 
 export function extended(analysis: Analysis, stages: readonly Stage[], progress: Progress): Result {
-  return stages.reduce((result, stage) => {
-    const { warnings = [], ...part } = stage(analysis, progress);
-    return { ...result, ...part, warnings: [...result.warnings, ...warnings] };
-  }, analysis.result);
+  return stages.reduce((result, stage) => ({ ...result, ...stage(analysis, progress) }), analysis.result);
 }
 
 /** The result with every part that the model asks for. */

@@ -153,6 +153,7 @@ export interface Result {
   };
   readonly rows: Rows;
   readonly formula: string;
+  readonly filter?: string;
   readonly method: Method | "two-stage";
   readonly level: number;
   /** In words, for a heading and a methods paragraph. */

@@ -1,4 +1,4 @@
-import { compare, diagnose, predict, profile, type Analysis } from "../core/analyse";
+import { compare, complete, diagnose, extended, predict, profile, type Stage } from "../core/analyse";
 import { catalogue } from "../core/catalogue";
 import { comparableLikelihoods } from "../core/inference/likelihoods";
 import { quickCheck } from "../core/inference/quick-check";
@@ -47,10 +47,10 @@ export class Session {
       return name === undefined ? [] : table.column(name).levels().names;
     },
     fit: ({ model }, progress) => this.workspace.analysis(model, progress).result,
-    diagnose: ({ model }, progress) => this.extended(model, [diagnose], progress),
-    compare: ({ model }, progress) => this.extended(model, [compare], progress),
-    profile: ({ model }, progress) => this.extended(model, [profile], progress),
-    predict: ({ model }, progress) => this.extended(model, [predict], progress),
+    diagnose: ({ model }, progress) => this.staged(model, diagnose, progress),
+    compare: ({ model }, progress) => this.staged(model, compare, progress),
+    profile: ({ model }, progress) => this.staged(model, profile, progress),
+    predict: ({ model }, progress) => this.staged(model, predict, progress),
     quickCheck: ({ model }, progress) => quickCheck(this.workspace.table(model), model, progress),
     rank: ({ model }, progress) =>
       rankErrorModels(this.workspace.table(model), model, this.workspace.files(model), progress),
@@ -69,16 +69,8 @@ export class Session {
     return REMEMBERED.has(name) ? (this.remembered.get([name, input], work) as Output<Name>) : work();
   }
 
-  private extended(
-    model: Model,
-    stages: ((analysis: Analysis, progress: Progress) => Partial<Result>)[],
-    progress: Progress,
-  ): Result {
-    const analysis = this.workspace.analysis(model, progress);
-    return stages.reduce((result, stage) => {
-      const { warnings = [], ...part } = stage(analysis, progress);
-      return { ...result, ...part, warnings: [...result.warnings, ...warnings] };
-    }, analysis.result);
+  private staged(model: Model, stage: Stage, progress: Progress): Result {
+    return extended(this.workspace.analysis(model, progress), [stage], progress);
   }
 
   private sideBySide(models: readonly Model[], progress: Progress): Queries["sideBySide"]["output"] {
@@ -103,18 +95,9 @@ export class Session {
 
   private async report(model: Model, digits: number, progress: Progress): Promise<string> {
     const { reportPlots } = await import("../report/plots/standalone");
-    const stages = [
-      model.diagnostics && diagnose,
-      model.compare && compare,
-      model.intervals && profile,
-      model.predict && predict,
-    ];
-    const result = this.extended(
-      model,
-      stages.flatMap((stage) => stage || []),
-      progress,
-    );
-    const plots = reportPlots(this.workspace.analysis(model, progress), result, progress);
+    const analysis = this.workspace.analysis(model, progress);
+    const result = complete(analysis, progress);
+    const plots = reportPlots(analysis, result, progress);
     return htmlReport({ model, result, plots, digits });
   }
 }

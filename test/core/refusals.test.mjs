@@ -99,6 +99,7 @@ describe("the data", () => {
     ["a fitted variance below 0", edited(rows, (_, i) => ({ v: i, y: i < 27 ? 0 : 100 * (-1) ** i })), { variance: { type: "squared-residuals", on: ["v"] } }, "bad-weights"],
     ["a chained comparison", rows, { filter: "1 < t < 3" }, "bad-formula", "&"],
     ["a word that may mean zero", withCell(6, { x1: "ND" }), {}, "not-numeric", "ND", 8],
+    ["a variance for each row", rows, { variance: { type: "by-group", on: "name" } }, "too-few-rows", "name", 30],
     ["a time twice in a group", withCell(9, { t: 2 }), AR1, "duplicate-time", /\bt\b/, 9, 11],
     ["a panel without its group", rows, { ...AR1, group: undefined }, "duplicate-time", /group/i],
     ["a continuous time twice", withCell(9, { t: 2 }), { ...PANEL, correlation: { type: "car1" } }, "duplicate-time", 9, 11],

@@ -232,6 +232,14 @@ describe("a parameter that the data cannot determine is named, and has no estima
     expect(warningCodes(result)).toContain(method === "ml" ? "boundary" : "undetermined");
   });
 
+  test("variances of many small levels, some of which a line can fit exactly, leave no tiny standard error", () => {
+    const pairs = edited(rows.slice(0, 24), (_, i) => ({ k: `k${i >> 1}` }));
+    for (const method of ["reml", "ml"]) {
+      const { coefficients } = fit(pairs, { variance: { type: "by-group", on: "k" }, method });
+      expect(coefficients.filter(({ se }) => se !== null && se < 1e-3)).toEqual([]);
+    }
+  });
+
   test("a power of a constant", () => {
     const result = fit(
       edited(rows, () => ({ v: 3 })),

@@ -43,7 +43,18 @@ export function expectFigures(actual, expected, tolerance = 1e-9) {
 /** Two fits that each searched for the maximum agree to about the root of the likelihood's precision. */
 export const SEARCHED = 1e-5;
 
-const WORDS = ["read", "rows", "formula", "conventions", "step", "optimisation", "warnings", "verdict", "influence"];
+const WORDS = [
+  "read",
+  "rows",
+  "formula",
+  "filter",
+  "conventions",
+  "step",
+  "optimisation",
+  "warnings",
+  "verdict",
+  "influence",
+];
 const LABELS = ["term", "hypothesis", "name", "line", "row", "reason", "notes", "convention", "diagnosticsLeftOut"];
 
 /** A result without its words and line numbers, nor the `others`: what two routes to one model must share. */

@@ -10,7 +10,7 @@ export interface Edge {
   readonly isClosed?: boolean;
   /** The value there only says where the search stops. */
   readonly isArbitrary?: boolean;
-  /** The likelihood grows without end there, so a figure stands only if it is the same in the middle of the range. */
+  /** The likelihood grows without end there, so a figure stands only if it is the same with equal variances. */
   readonly isDegenerate?: boolean;
   /** The errors wander like a random walk, which differencing or ML may mend. */
   readonly isUnitRoot?: boolean;

@@ -38,8 +38,7 @@ function asidePoint(
     held.push(axis);
   }
   for (const [axis, { edge, isMoot }] of limits) {
-    if (edge?.isDegenerate) aside = withEntry(aside, axis, middleOf(axes[axis]));
-    else if (isMoot || (edge && !edge.isClosed)) aside = steppedInward(axes, aside, axis);
+    if (isMoot || (edge && !edge.isClosed)) aside = steppedInward(axes, aside, axis);
   }
   return aside === minimum.point ? aside : descendHolding(objective, axes, aside, [...limits.keys()]).point;
 }
@@ -63,9 +62,12 @@ export function settledFit(first: Fit, likelihood: Likelihood, chart: Chart, fou
   // Such a likelihood has no top, so a figure stands only if it is the same with half the correlations.
   const halved = isSingular && solved.values.map((value, index) => (index < omega.split ? value : value / 2));
   if (halved) return { ...fit, nearby: solve(design, omega, halved, method) };
-  const aside = isAtWall
-    ? offTheWall(axes, minimum.point)
-    : asidePoint(objective, axes, minimum, new Map(byAxis.filter(([axis]) => !unseen.includes(axis))));
+  const isDegenerate = byAxis.some(([, { edge }]) => edge?.isDegenerate);
+  const aside = isDegenerate
+    ? minimum.point.map((entry, axis) => (free[axis] < omega.split ? middleOf(axes[axis]) : entry))
+    : isAtWall
+      ? offTheWall(axes, minimum.point)
+      : asidePoint(objective, axes, minimum, new Map(byAxis.filter(([axis]) => !unseen.includes(axis))));
   if (aside === minimum.point && unseen.length === 0) return fit;
   // A chart may tie a parameter that the layout leaves undetermined to others, so it is moved on its own.
   const values = chart.values(aside);

@@ -3,12 +3,12 @@ import { type Analysis, fitModel } from "../analyse";
 import { laidOut } from "../design/laid-out";
 import { adoption, defaultRivals, type Model, patched } from "../model/model";
 import { structureNames } from "../model/words";
-import { listed, percent, quoted, rounded } from "../phrases";
+import { listed, quoted, rounded } from "../phrases";
 import type { Progress } from "../progress";
 import type { QuickCheck, Result } from "../result";
 import type { Table } from "../table/table";
 import { judgedRivals } from "./lab/comparison";
-import { CLOSE, EFFICIENT, findingsOf } from "./lab/verdict";
+import { hardlyMatters } from "./lab/verdict";
 import { correlationSpecs, screen } from "./screening";
 import { resultOf } from "./summary";
 
@@ -42,12 +42,8 @@ function nothingFound({ design, fit }: Analysis): string {
 }
 
 function consequenceOf({ comparison = [], verdict }: Result): string {
-  const findings = findingsOf(comparison);
-  if (findings.length === 0 || verdict === undefined)
-    return "How far that puts OLS's standard errors off cannot be told; see the warnings.";
-  const off = Math.max(...findings.map(({ ratio }) => Math.abs(ratio - 1)));
-  if (off > CLOSE || findings.some(({ efficiency }) => efficiency < EFFICIENT)) return verdict;
-  return `It hardly matters here: OLS's standard errors are within ${percent(Math.max(0.01, off))} of the truth, and little precision is lost.`;
+  if (verdict === undefined) return "How far that puts OLS's standard errors off cannot be told; see the warnings.";
+  return hardlyMatters(comparison) ? `It hardly matters here. ${verdict}` : verdict;
 }
 
 export function quickCheck(table: Table, asked: Model, progress: Progress): QuickCheck {

@@ -44,6 +44,7 @@ export function resultOf(fit: Fit, progress: Progress): Result {
     },
     rows: clusters === undefined ? design.rows : { ...design.rows, clusters },
     formula: model.formula,
+    filter: model.filter?.trim() || undefined,
     method: design.instruments ? "two-stage" : fit.method,
     level,
     conventions: {

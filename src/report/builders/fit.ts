@@ -26,10 +26,9 @@ const STOPPED: Record<Optimisation["stopped"], string> = {
 const SEPARATORS: Record<string, string> = { ",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", " ": "spaces" };
 
 /** One line that says which fit this is. */
-export function fitHeading({ formula, conventions, rows }: Result): string {
-  return [formula, conventions.errors, conventions.method, `${whole(rows.used)} of ${counted(rows.read, "row")}`].join(
-    " · ",
-  );
+export function fitHeading({ formula, filter, conventions, rows }: Result): string {
+  const used = `${whole(rows.used)} of ${counted(rows.read, "row")}${filter ? `, where ${filter}` : ""}`;
+  return [formula, conventions.errors, conventions.method, used].join(" · ");
 }
 
 /** What the reader detected and left out, a sentence each. */

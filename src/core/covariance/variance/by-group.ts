@@ -1,4 +1,5 @@
-import { quoted } from "../../phrases";
+import { counted, quoted } from "../../phrases";
+import { AitkenError } from "../../problems";
 import { startInR } from "../in-r";
 import { type Parameter, plainChart, positiveScale, startingAt } from "../parameter";
 import type { VarianceStructure } from "../structure";
@@ -23,8 +24,15 @@ export const byGroup: VarianceStructure = {
   needs: [],
   uses: [],
   name: ({ on }) => `SD by ${String(on)}`,
-  prepare(spec, layout) {
+  prepare(spec, layout, soFar) {
     const { names, codes } = varianceLevels(String(spec.on), layout);
+    const observations = soFar.counts?.reduce((sum, count) => sum + (count || 0)) ?? layout.count;
+    if (!spec.fixed && observations < 2 * names.length)
+      throw new AitkenError(
+        "too-few-rows",
+        `${quoted(String(spec.on))} has ${counted(names.length, "level")} in ${counted(observations, "row")}, and a variance needs several rows to be measured. Choose a column with fewer levels, or robust standard errors.`,
+        { field: "variance", column: String(spec.on) },
+      );
     const parameters = names.slice(1).map((level) => ratio(level, names[0]));
     const sumByLevel = (values: Float64Array) =>
       values.reduce((sums, value, i) => ((sums[codes[i]] += value), sums), new Float64Array(names.length));

@@ -8,7 +8,7 @@ export const exponential: VarianceStructure = {
   fields: [COVARIATE],
   needs: [],
   uses: [],
-  name: (spec) => `SD ∝ exponential of ${covariateName(spec)}`,
+  name: (spec) => `SD exponential in ${covariateName(spec)}`,
   prepare: (spec, layout, soFar) => logLinear("exponent", covariateOf(String(spec.on), layout, soFar), spec),
   inR({ on }, r) {
     // nlme searches in the covariate's own units, and stalls where those are large.
