@@ -51,7 +51,7 @@ export class Clock {
   sorted(rows: Int32Array): Sequence {
     const { groups, keys } = this;
     const { order, starts } = groups
-      ? bucketed(rows, groups.codes, groups.names.length)
+      ? bucketed(groups.codes, groups.names.length, rows)
       : { order: rows.slice(), starts: Int32Array.of(0, rows.length) };
     for (let group = 0; keys && group + 1 < starts.length; group++)
       if (!isAscending(order, keys, starts[group], starts[group + 1]))

@@ -112,6 +112,10 @@ export class Layout {
 
   gapWarning(): Problem[] {
     const { values: steps, label } = this.clock.steps();
+    const { rows, groupStarts } = this;
+    const span = (group: number) => steps[rows[groupStarts[group + 1] - 1]] - steps[rows[groupStarts[group]]];
+    if (this.countsSteps && groupStarts.subarray(1).every((end, group) => span(group) < end - groupStarts[group]))
+      return [];
     let first: number[] | undefined;
     let count = 0;
     forEachPair(this.sequence, (earlier, later) => {

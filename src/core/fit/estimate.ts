@@ -119,14 +119,19 @@ class Estimator {
       const fit = solve(design, omega, chart.values(new Float64Array(0)), method);
       return { fit, finished: () => fit };
     }
-    const likelihood = new Likelihood(omega, this.columns(), method === "reml", progress);
+    const { columns, recipes } = this.columns();
+    const likelihood = new Likelihood(omega, columns, method === "reml", progress);
     const start = round > SEARCHED_ROUNDS || draw ? (previous?.values ?? draw?.start) : undefined;
     const first = start ? nearestMaximum(likelihood, chart, start) : highestMaximum(likelihood, chart);
     // A draw comes from the model itself, so it has no misfit.
     const found = start || draw ? first : withOtherMaxima(likelihood, chart, first);
     if (!start) this.found = found;
     this.evaluations += likelihood.evaluations;
-    const fit = { ...solve(design, omega, chart.values(found.best.point), method), minimum: found.best };
+    const values = chart.values(found.best.point);
+    // The search rescales a variance function, so only without one is its triangle the fit's.
+    const triangle = omega.variance ? undefined : likelihood.triangleAt(values);
+    const known = triangle && recipes.map((recipe) => combination(triangle, recipe));
+    const fit = { ...solve(design, omega, values, method, known), minimum: found.best };
     return { fit, finished: () => (draw ? fit : settledFit(fit, likelihood, chart, found.best)) };
   }
 

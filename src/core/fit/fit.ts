@@ -137,8 +137,8 @@ function isRoundingError(squares: number, triangle: Triangle, coefficients: Floa
   return Math.sqrt(squares) <= ROUNDING * size;
 }
 
-/** Whitens by Ω at these values, and solves by QR. */
-export function solve(design: Design, omega: Omega, values: Float64Array, method: Method): Fit {
+/** Whitens by Ω at these values, and solves by QR. `known` is the triangle of the whitened [X y], where a search has it. */
+export function solve(design: Design, omega: Omega, values: Float64Array, method: Method, known?: Triangle): Fit {
   const scaling = omega.scaling(values);
   const factor = omega.factor(values, scaling);
   if (!factor) throw noValidOmega(omega);
@@ -153,7 +153,7 @@ export function solve(design: Design, omega: Omega, values: Float64Array, method
     );
   const whitener = skipped ? withoutRows(factor, skipped) : factor;
   const triangle =
-    whitener === IDENTITY ? design.triangle : triangleOf(whitened({ whitener }, [...design.x, design.y]));
+    whitener === IDENTITY ? design.triangle : (known ?? triangleOf(whitened({ whitener }, [...design.x, design.y])));
   assertFullRank(triangle, design, method);
   const coefficients = backSolve(triangle, triangle[width], width);
   const squares = squaresFrom(triangle[width], width);

@@ -1,40 +1,55 @@
 // Minus the log-likelihood as a function of Ω's parameters, with β and σ at their best for each.
 import type { Factor } from "../covariance/factor";
-import { Omega } from "../covariance/omega";
+import { Omega, type Scaling } from "../covariance/omega";
 import type { Chart } from "../covariance/parameter";
 import type { Design } from "../design/design";
 import { moved, type Objective, type Point, slopeAlong } from "../numeric/derivatives";
 import { backSolve, divideByTriangle, squaresFrom, type Triangle, triangleOf } from "../numeric/qr";
-import { addScaled, type Columns, combination, copies, dot, indicesWhere, once, picked } from "../numeric/vectors";
+import { addScaled, type Columns, combination, copies, indicesWhere, once, picked, unit } from "../numeric/vectors";
 import { AitkenError, attempt } from "../problems";
 import type { Progress } from "../progress";
-import { deviance, type Fit, residualsOf } from "./fit";
+import { deviance, type Fit } from "./fit";
 
 /** With more axes than this, the structures' own gradients are used where they have one. */
 const FEW_AXES = 4;
 /** Operations in one likelihood past which the first search is of a rougher one. */
 const COSTLY = 5e5;
 /** The rough likelihood of a long table sees this many runs of rows. */
-const [RUNS, RUN_LENGTH] = [6, 1000];
+const [RUNS, RUN_LENGTH] = [4, 800];
 
-/** An orthonormal X and the OLS residuals have the likelihood of X and y but for a constant, and less rounding in it. */
-export function searchColumns(design: Design, isScaleKnown: boolean): Columns {
-  const { x, triangle } = design;
-  const residuals = residualsOf(design, backSolve(triangle, triangle[x.length], x.length));
-  const spread = isScaleKnown ? 1 : Math.sqrt(dot(residuals, residuals) / residuals.length);
-  const isWellConditioned = x.every((_, j) => triangle[j][j] ** 2 > 0.01 * squaresFrom(triangle[j], 0));
-  return [...(isWellConditioned ? x : divideByTriangle(copies(x), triangle)), combination([residuals], [1 / spread])];
+export interface SearchColumns {
+  readonly columns: Columns;
+  /** X and y, each as a combination of them. */
+  readonly recipes: Columns;
 }
 
-function scaleInto(target: Float64Array, column: Float64Array, by?: Float64Array): void {
-  if (!by) target.set(column);
-  else for (let i = 0; i < column.length; i++) target[i] = column[i] * by[i];
+/** An orthonormal X and the OLS residuals have the likelihood of X and y but for a constant, and less rounding in it. */
+export function searchColumns(design: Design, isScaleKnown: boolean): SearchColumns {
+  const { x, y, triangle } = design;
+  const width = x.length;
+  const coefficients = backSolve(triangle, triangle[width], width);
+  const spread = isScaleKnown ? 1 : Math.abs(triangle[width][width]) / Math.sqrt(y.length);
+  const residuals = combination(
+    [y, ...x],
+    [1, ...coefficients.map((value) => -value)].map((weight) => weight / spread),
+  );
+  const isWellConditioned = x.every((_, j) => triangle[j][j] ** 2 > 0.01 * squaresFrom(triangle[j], 0));
+  const recipes = isWellConditioned
+    ? [...x.map((_, j) => unit(width + 1, j)), Float64Array.of(...coefficients, 0)]
+    : copies(triangle);
+  recipes[width][width] = spread;
+  return { columns: [...(isWellConditioned ? x : divideByTriangle(copies(x), triangle)), residuals], recipes };
+}
+
+function scaleInto(target: Float64Array, column: Float64Array, by: Float64Array): void {
+  for (let i = 0; i < target.length; i++) target[i] = column[i] * by[i];
 }
 
 export class Likelihood {
   evaluations = 0;
   private readonly scratch = once(() => this.columns.map((column) => new Float64Array(column.length)));
   private last?: { key: string; value: number; triangle?: Triangle };
+  private lastScaling?: Scaling & { key: string };
 
   constructor(
     readonly omega: Omega,
@@ -77,9 +92,14 @@ export class Likelihood {
     return this.last.value;
   }
 
+  /** Of the whitened columns. */
+  triangleAt(values: Float64Array): Triangle | undefined {
+    return Number.isFinite(this.at(values)) ? this.last?.triangle : undefined;
+  }
+
   /** The share of the whitened OLS residuals' squares that GLS at these values removes. */
   misfit(values: Float64Array): number {
-    const residuals = Number.isFinite(this.at(values)) ? this.last?.triangle?.at(-1) : undefined;
+    const residuals = this.triangleAt(values)?.at(-1);
     return residuals ? 1 - residuals[residuals.length - 1] ** 2 / squaresFrom(residuals, 0) : 0;
   }
 
@@ -127,7 +147,9 @@ export class Likelihood {
 
   private scaled(precisions?: Float64Array): Columns {
     const scratch = this.scratch();
-    scratch.forEach((target, j) => scaleInto(target, this.columns[j], precisions));
+    scratch.forEach((target, j) =>
+      precisions ? scaleInto(target, this.columns[j], precisions) : target.set(this.columns[j]),
+    );
     return scratch;
   }
 
@@ -140,7 +162,9 @@ export class Likelihood {
     const { omega, approximate } = this;
     const factor = approximate ? approximate(values.slice(omega.split)) : omega.correlated(values);
     if (!factor) return undefined;
-    const { precisions, logDeterminant } = omega.scaling(values, "centred");
+    const key = values.subarray(0, omega.split).join();
+    if (this.lastScaling?.key !== key) this.lastScaling = { key, ...omega.scaling(values, "centred") };
+    const { precisions, logDeterminant } = this.lastScaling;
     const columns = this.scaled(precisions);
     factor.solve(columns);
     return { columns, logDeterminant: logDeterminant + factor.logDeterminant };
@@ -187,5 +211,5 @@ function subtractProducts(from: Float64Array, x: Float64Array, y: Float64Array):
 
 /** The likelihood of a fit's own rows, with any fitted values that its variance function follows held still. */
 export function likelihoodAround({ design, omega, method }: Fit, progress: Progress): Likelihood {
-  return new Likelihood(omega, searchColumns(design, omega.isScaleKnown), method === "reml", progress);
+  return new Likelihood(omega, searchColumns(design, omega.isScaleKnown).columns, method === "reml", progress);
 }

@@ -31,7 +31,7 @@ export function highestMaximum(likelihood: Likelihood, chart: Chart): Search {
   const { axes } = chart;
   const objective = likelihood.on(chart);
   const rough = objective.gradient ? undefined : likelihood.rough();
-  const quick = rough && search(objective, rough.on(chart), axes, Math.min(1500, allowanceFor(rough) / 2));
+  const quick = rough && search(objective, rough.on(chart), axes, Math.min(800, allowanceFor(rough) / 2));
   // The rough likelihood can be trusted to find a clear maximum, but not to show that there is none.
   const isClear = quick && Number.isFinite(quick.best.value) && doubtfulAxes(objective, axes, quick.best).length === 0;
   if (isClear && !movesCoefficients(likelihood, chart, quick.best.point)) return quick;

@@ -62,19 +62,30 @@ export function indicesWhere(length: number, holds: (index: number) => boolean):
   return indices.subarray(0, count);
 }
 
-/** Sorts indices by their codes, stably: `starts[c]` is where code c begins in `order`. */
+/** Sorts indices, by default all, by their codes, stably: `starts[c]` is where code c begins in `order`. */
 export function bucketed(
-  indices: Int32Array,
   codes: Int32Array,
   codeCount: number,
+  indices?: Int32Array,
 ): { order: Int32Array; starts: Int32Array } {
   const starts = new Int32Array(codeCount + 1);
-  for (let i = 0; i < indices.length; i++) starts[codes[indices[i]] + 1]++;
+  const order = new Int32Array((indices ?? codes).length);
+  // A function with several long loops is compiled anew for each, so they stand apart.
+  countCodes(codes, indices, order.length, starts);
   for (let code = 0; code < codeCount; code++) starts[code + 1] += starts[code];
-  const next = starts.slice();
-  const order = new Int32Array(indices.length);
-  for (let i = 0; i < indices.length; i++) order[next[codes[indices[i]]]++] = indices[i];
+  placeByCode(codes, indices, starts.slice(), order);
   return { order, starts };
+}
+
+function countCodes(codes: Int32Array, indices: Int32Array | undefined, length: number, starts: Int32Array): void {
+  for (let i = 0; i < length; i++) starts[codes[indices ? indices[i] : i] + 1]++;
+}
+
+function placeByCode(codes: Int32Array, indices: Int32Array | undefined, next: Int32Array, order: Int32Array): void {
+  for (let i = 0; i < order.length; i++) {
+    const index = indices ? indices[i] : i;
+    order[next[codes[index]]++] = index;
+  }
 }
 
 /** Mean and standard deviation of the finite entries. */

@@ -33,6 +33,13 @@ function stepCovariance(covariance: Float64Array, gain: Float64Array, at: number
   return change;
 }
 
+/** The covariance some steps after a row is seen. */
+function acrossGap(covariance: Float64Array, gain: Float64Array, process: StateSpace, length: number): Float64Array {
+  const { size } = process;
+  const seen = covariance.map((entry, k) => entry - gain[Math.floor(k / size)] * gain[k % size] * covariance[0]);
+  return process.advanced(seen, process.leap(length));
+}
+
 /** The rows that are not one step after the row before, and then the number of rows. */
 function breaksIn({ kinds, lengths }: Gaps): Int32Array {
   const single = lengths.indexOf(1);
@@ -52,13 +59,9 @@ function filterFor(
   let logDeterminant = 0;
   for (let i = 0, run = 0, at = -size - 2; i < kinds.length;) {
     let isSettled = false;
-    if (i !== breaks[run]) isSettled = stepCovariance(covariance, stages, at + 2, process) < 1e-15;
+    if (i !== breaks[run]) isSettled = stepCovariance(covariance, stages, at + 2, process) < 2e-15 * covariance[0];
     else if (kinds[breaks[run++]] === 0) covariance = stationary.slice();
-    else {
-      const [gain, variance] = [stages.subarray(at + 2), covariance[0]];
-      const seen = (entry: number, k: number) => entry - gain[Math.floor(k / size)] * gain[k % size] * variance;
-      covariance = process.advanced(covariance.map(seen), process.leap(lengths[kinds[i]]));
-    }
+    else covariance = acrossGap(covariance, stages.subarray(at + 2), process, lengths[kinds[i]]);
     // No prediction can beat the shock's own variance of 1; one that seems to is rounding error.
     if (!(covariance[0] > 1 - 1e-4 && covariance[0] < 1e14)) return undefined;
     at += size + 2;

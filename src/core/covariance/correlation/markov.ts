@@ -1,6 +1,6 @@
 // Errors whose correlation decays geometrically: each is a multiple of the one before it, plus an innovation.
 import { triangleFrom } from "../../numeric/qr";
-import { bucketed, type Columns, indicesWhere } from "../../numeric/vectors";
+import { bucketed, type Columns } from "../../numeric/vectors";
 import { type Factor, factorOf } from "../factor";
 import type { Parameter } from "../parameter";
 import type { Correlation } from "../structure";
@@ -52,12 +52,21 @@ interface Links {
   readonly logDeterminant: number;
 }
 
+/** The search's inner loop. Arrays that are arguments are read faster than those of a closure. */
+function quasiDifference(x: Float64Array, kinds: Int32Array, carried: Float64Array, precisions: Float64Array): void {
+  let before = 0;
+  for (let i = 0; i < x.length; i++) {
+    const kind = kinds[i];
+    const now = x[i];
+    x[i] = (now - carried[kind] * before) * precisions[kind];
+    before = now;
+  }
+}
+
 function markovFactor(kinds: Int32Array, { carried, spreads, logDeterminant }: Links): Factor {
   const precisions = spreads.map((spread) => 1 / spread);
   return factorOf(logDeterminant, {
-    solve(x) {
-      for (let i = x.length - 1; i > 0; i--) x[i] = (x[i] - carried[kinds[i]] * x[i - 1]) * precisions[kinds[i]];
-    },
+    solve: (x) => quasiDifference(x, kinds, carried, precisions),
     solveTransposed(x) {
       for (let i = 1; i < x.length; i++) x[i - 1] -= carried[kinds[i]] * (x[i] *= precisions[kinds[i]]);
     },
@@ -82,16 +91,14 @@ function gather(
   block: Float64Array,
   offset: number,
 ): void {
-  for (let i = from; i < to; i++) block[offset++] = column[rows[i] - back];
+  if (rows[to - 1] - rows[from] === to - 1 - from)
+    block.set(column.subarray(rows[from] - back, rows[to - 1] + 1 - back), offset);
+  else for (let i = from; i < to; i++) block[offset++] = column[rows[i] - back];
 }
 
 /** Per kind of gap, the triangle of its rows beside the rows before them: all that whitening needs of them. */
 function pairTriangles(columns: Columns, { kinds, lengths }: Gaps): Columns[] {
-  const { order, starts } = bucketed(
-    indicesWhere(kinds.length, () => true),
-    kinds,
-    lengths.length,
-  );
+  const { order, starts } = bucketed(kinds, lengths.length);
   const width = columns.length;
   return lengths.map((_, kind) => {
     const rows = order.subarray(starts[kind], starts[kind + 1]);

@@ -15,6 +15,14 @@ type Matrix = ReturnType<typeof readMatrix>;
 const ROUNDING = 1e-5;
 const matrixIn = fileReader((bytes) => readMatrix(bytes));
 
+/** Reading down a column misses the cache at every cell, so this many columns are read together. */
+const BAND = 16;
+
+function gatherBand({ size, values }: Matrix, rows: Int32Array, columns: Int32Array, band: Float64Array): void {
+  for (let i = 0; i < rows.length; i++)
+    for (let k = 0; k < columns.length; k++) band[i * BAND + k] = values[rows[i] * size + columns[k]];
+}
+
 /** Per row of the layout, its row and its column in the file. */
 function placesIn({ size, rowNames, columnNames }: Matrix, layout: Layout, name: string): [Int32Array, Int32Array] {
   const { model, table } = layout.frame;
@@ -122,13 +130,15 @@ export const matrix: CorrelationStructure = {
       });
     const factor = once(() => {
       const spreads = Float64Array.from(rows, (_, row) => Math.sqrt(Math.abs(entry(row, row))));
+      const band = new Float64Array(BAND * layout.count);
       const found = denseFactor(layout, (row, first, lower, offset) => {
         const start = rows[row] * size;
-        const column = columns[row];
+        const place = (row - first) % BAND;
+        if (place === 0) gatherBand(content, rows.subarray(first, row + BAND), columns.subarray(row, row + BAND), band);
         const allowed = ROUNDING * spreads[row];
         for (let other = first; other <= row; other++) {
           const below = values[start + columns[other]];
-          const above = values[rows[other] * size + column];
+          const above = band[(other - first) * BAND + place];
           if (!(Math.abs(below - above) <= allowed * spreads[other]))
             throw refusal(
               `is not symmetric: ${cell(row, other)}, but ${cell(other, row)}. Correct one of the two.`,

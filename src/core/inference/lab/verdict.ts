@@ -62,10 +62,14 @@ function misreported(finding: Finding, level: number): string {
   return `${name} reports a standard error for ${termInWords(term)} that is ${error(finding)}${rejects}`;
 }
 
-/** The slopes come first, since the intercept is rarely what a study is about. */
-function mainFinding(all: readonly Finding[], level: number): string {
+/** The slopes, if any has figures: the intercept is rarely what a study is about. */
+function foremost(all: readonly Finding[]): readonly Finding[] {
   const slopes = all.filter(({ term }) => term !== "(Intercept)");
-  const findings = slopes.length > 0 ? slopes : all;
+  return slopes.length > 0 ? slopes : all;
+}
+
+function mainFinding(all: readonly Finding[], level: number): string {
+  const findings = foremost(all);
   if (findings.some(isOff)) return misreported(gravest(findings.filter(isOff)), level);
   const isAlone = findings.every(({ name }) => name === findings[0].name);
   const intercept = all.some(isOff) ? gravest(all.filter(isOff)) : undefined;
@@ -79,9 +83,9 @@ function mainFinding(all: readonly Finding[], level: number): string {
   return `${honest}, but ${isAlone ? "it" : name} would need ${(1 / efficiency).toFixed(1)} times the data to estimate ${termInWords(term)} as precisely`;
 }
 
-/** No rival is far off in any standard error, or much less precise. */
+/** No rival is far off in a slope's standard error, or much less precise. */
 export function hardlyMatters(comparison: readonly Compared[]): boolean {
-  return findingsOf(comparison).every((finding) => !isOff(finding) && finding.efficiency >= EFFICIENT);
+  return foremost(findingsOf(comparison)).every((finding) => !isOff(finding) && finding.efficiency >= EFFICIENT);
 }
 
 export function verdictOf(errors: ErrorModel, comparison: readonly Compared[], level: number): string | undefined {

@@ -1,6 +1,6 @@
 // CR0 to CR3: each cluster's summed score stands for its variance.
 import type { Fit } from "../../fit/fit";
-import { bucketed, indicesWhere, once } from "../../numeric/vectors";
+import { bucketed, once } from "../../numeric/vectors";
 import { counted, listed, quoted } from "../../phrases";
 import { AitkenError, type Problem } from "../../problems";
 import type { Levels } from "../../table/table";
@@ -59,11 +59,7 @@ export function clustered(fit: Fit, order: number, column: string): Sandwich {
       { field: "standardErrors", column },
     );
   const members = once(() => {
-    const { order: rows, starts } = bucketed(
-      indicesWhere(codes.length, () => true),
-      codes,
-      names.length,
-    );
+    const { order: rows, starts } = bucketed(codes, names.length);
     return names.map((_, cluster) => rows.subarray(starts[cluster], starts[cluster + 1]));
   });
   const leverage = once(() => adjustedBasis(regression.basis(), members(), order === 2 ? -0.5 : -1));
