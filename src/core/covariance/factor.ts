@@ -58,14 +58,15 @@ export function diagonalFactor(precisions: Float64Array, logDeterminant: number)
 /** The factor first·second. */
 export function chained(first: Factor, second: Factor): Factor {
   if (first === IDENTITY || second === IDENTITY) return first === IDENTITY ? second : first;
-  const inTurn = (product: Product, factors: readonly Factor[]) => (column: Float64Array) =>
-    factors.forEach((factor) => factor[product]([column]));
-  return factorOf(first.logDeterminant + second.logDeterminant, {
+  const inTurn = (product: Product, factors: readonly Factor[]) => (columns: Columns) =>
+    factors.forEach((factor) => factor[product](columns));
+  return {
+    logDeterminant: first.logDeterminant + second.logDeterminant,
     solve: inTurn("solve", [first, second]),
     solveTransposed: inTurn("solveTransposed", [second, first]),
     multiply: inTurn("multiply", [second, first]),
     multiplyTransposed: inTurn("multiplyTransposed", [first, second]),
-  });
+  };
 }
 
 /** One Cholesky factor for each group. */
@@ -74,7 +75,7 @@ export function blockFactor(blocks: readonly Cholesky[], groupStarts: Int32Array
     const apply = blocks[0][product];
     for (let group = 0; group < blocks.length; group++) apply.call(blocks[group], column, groupStarts[group]);
   };
-  return factorOf(
+  const factor = factorOf(
     blocks.reduce((sum, block) => sum + block.logDeterminant, 0),
     {
       solve: each("solve"),
@@ -83,4 +84,13 @@ export function blockFactor(blocks: readonly Cholesky[], groupStarts: Int32Array
       multiplyTransposed: each("multiplyTransposed"),
     },
   );
+  const solve = (columns: Columns) => {
+    if (columns.length < 2) return factor.solve(columns);
+    for (let from = 0; from < columns.length; from += 4) {
+      // A column that stands in twice is given the same result twice.
+      const four = [0, 1, 2, 3].map((k) => columns[Math.min(from + k, columns.length - 1)]);
+      blocks.forEach((block, group) => block.solveFour(four, groupStarts[group]));
+    }
+  };
+  return { ...factor, solve };
 }

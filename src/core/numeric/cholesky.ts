@@ -1,9 +1,10 @@
 import { workspace } from "./kernel";
+import type { Columns } from "./vectors";
 
 /** A pivot under this share of its diagonal entry is rounding error: the matrix is singular. */
 const SINGULAR = 1e-13;
 /** Panels of four rows that are factored together, so that they stay in the cache. */
-const BAND = 8;
+const BAND = 16;
 
 /** L with L·L' = A. Each product works in place on the `size` entries of x from `at`. */
 export class Cholesky {
@@ -28,6 +29,32 @@ export class Cholesky {
       }
       if (j < i) even -= lower[row + j] * x[at + j];
       x[at + i] = (even + odd) / lower[row + i];
+    }
+  }
+
+  /** `solve` for four columns in one pass over the factor, which is what takes the time when it is large. */
+  solveFour(columns: Columns, at: number): void {
+    const a = columns[0];
+    const b = columns[1];
+    const c = columns[2];
+    const d = columns[3];
+    const { size, lower } = this;
+    for (let i = at, cell = 0; i < at + size; i++, cell++) {
+      let first = a[i];
+      let second = b[i];
+      let third = c[i];
+      let fourth = d[i];
+      for (let j = at; j < i; j++, cell++) {
+        const entry = lower[cell];
+        first -= entry * a[j];
+        second -= entry * b[j];
+        third -= entry * c[j];
+        fourth -= entry * d[j];
+      }
+      a[i] = first / lower[cell];
+      b[i] = second / lower[cell];
+      c[i] = third / lower[cell];
+      d[i] = fourth / lower[cell];
     }
   }
 
@@ -58,7 +85,7 @@ export class Cholesky {
   }
 }
 
-/** Writes entries 0 to i of row i into `lower`, from `offset`. */
+/** Writes entries 0 to i of row i into `lower`, from `offset`. It may not use the kernels, whose memory is taken. */
 export type FillRow = (i: number, lower: Float64Array, offset: number) => void;
 
 /** Where the kernel keeps row i's first entry; the others follow at every fourth place. */
@@ -75,7 +102,6 @@ function gather(from: Float64Array, first: number, count: number, to: Float64Arr
 /** The factor, or else the first row at which the matrix is not positive definite. */
 export function choleskyFrom(size: number, fillRow: FillRow): Cholesky | number {
   const lower = new Float64Array((size * (size + 1)) / 2);
-  for (let i = 0, row = 0; i < size; row += ++i) fillRow(i, lower, row);
   const panels = Math.ceil(size / 4);
   const [kernel, memory] = workspace(rowInPanel(4 * panels));
   let logDeterminant = 0;
@@ -83,7 +109,10 @@ export function choleskyFrom(size: number, fillRow: FillRow): Cholesky | number 
     const to = Math.min(panels, from + BAND);
     const end = Math.min(size, 4 * to);
     memory.fill(0, rowInPanel(4 * from), rowInPanel(4 * to));
-    for (let i = 4 * from; i < end; i++) spread(lower, (i * (i + 1)) / 2, i + 1, memory, rowInPanel(i));
+    for (let i = 4 * from; i < end; i++) {
+      fillRow(i, lower, (i * (i + 1)) / 2);
+      spread(lower, (i * (i + 1)) / 2, i + 1, memory, rowInPanel(i));
+    }
     for (let j = 0; j < to; j++) kernel.factorTiles(j, from, to);
     for (let i = 4 * from; i < end; i++) {
       const row = (i * (i + 1)) / 2;

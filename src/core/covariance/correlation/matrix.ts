@@ -16,11 +16,14 @@ const ROUNDING = 1e-5;
 const matrixIn = fileReader((bytes) => readMatrix(bytes));
 
 /** Reading down a column misses the cache at every cell, so this many columns are read together. */
-const BAND = 16;
+const BAND = 32;
 
 function gatherBand({ size, values }: Matrix, rows: Int32Array, columns: Int32Array, band: Float64Array): void {
-  for (let i = 0; i < rows.length; i++)
-    for (let k = 0; k < columns.length; k++) band[i * BAND + k] = values[rows[i] * size + columns[k]];
+  const height = band.length / BAND;
+  for (let i = 0; i < rows.length; i++) {
+    const start = rows[i] * size;
+    for (let k = 0; k < columns.length; k++) band[k * height + i] = values[start + columns[k]];
+  }
 }
 
 /** Per row of the layout, its row and its column in the file. */
@@ -135,10 +138,11 @@ export const matrix: CorrelationStructure = {
         const start = rows[row] * size;
         const place = (row - first) % BAND;
         if (place === 0) gatherBand(content, rows.subarray(first, row + BAND), columns.subarray(row, row + BAND), band);
+        const mirror = place * layout.count - first;
         const allowed = ROUNDING * spreads[row];
         for (let other = first; other <= row; other++) {
           const below = values[start + columns[other]];
-          const above = band[(other - first) * BAND + place];
+          const above = band[mirror + other];
           if (!(Math.abs(below - above) <= allowed * spreads[other]))
             throw refusal(
               `is not symmetric: ${cell(row, other)}, but ${cell(other, row)}. Correct one of the two.`,
