@@ -108,7 +108,7 @@ function finishTile(tile: usize, diagonal: usize): void {
     v128.store(column, upper);
     v128.store(column, lower, 16);
     const onDiagonal = load<f64>(diagonal + 40 * j);
-    const pivot = f64x2.splat(tile == diagonal ? sqrt(onDiagonal) : onDiagonal);
+    const pivot = f64x2.splat(tile === diagonal ? sqrt(onDiagonal) : onDiagonal);
     v128.store(column, f64x2.div(upper, pivot));
     v128.store(column, f64x2.div(lower, pivot), 16);
   }
