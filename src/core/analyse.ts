@@ -23,8 +23,8 @@ export interface Analysis {
   readonly result: Result;
 }
 
-/** Gives the fields that it adds to the result. */
-export type Stage = (analysis: Analysis, progress?: Progress) => Partial<Result>;
+/** Gives the fields that it adds to the result. Warnings come from the fit alone. */
+export type Stage = (analysis: Analysis, progress?: Progress) => Partial<Result> & { warnings?: never };
 
 export function fitModel(table: Table, model: Model, files: Files, progress: Progress = silent): Analysis {
   checkConsistency(model);

@@ -3,7 +3,7 @@ import { Checkbox } from "../toolkit";
 import { Status } from "../ui/notice";
 import { useReveal } from "../ui/use-reveal";
 import { Hypotheses } from "./hypotheses";
-import { Dated, FurtherWarnings, useAfterFit, type TabProps } from "./stage";
+import { Dated, useAfterFit, type TabProps } from "./stage";
 import { Tables } from "./table-view";
 
 export function CoefficientsTab(props: TabProps) {
@@ -42,12 +42,11 @@ function ErrorParameters({ result, fitted, visible }: TabProps) {
         Intervals for the error parameters
       </Checkbox>
       <Status host={panel} asked={profile} task="Profiling the likelihood" onCancel={() => edit({ intervals: null })} />
-      <FurtherWarnings fit={result} extended={profiled} />
     </div>
   );
 }
 
-function Predictions({ result, fitted, visible }: TabProps) {
+function Predictions({ fitted, visible }: TabProps) {
   const panel = usePanel();
   const { model, edit } = panel;
   const predict = useAfterFit("predict", visible && fitted.predict && { model: fitted });
@@ -66,7 +65,6 @@ function Predictions({ result, fitted, visible }: TabProps) {
       <Status host={panel} asked={predict} task="Predicting" />
       {predicted && (
         <Dated current={predict.current}>
-          <FurtherWarnings fit={result} extended={predicted} />
           <Tables result={predicted} ids={["predictions"]} />
         </Dated>
       )}

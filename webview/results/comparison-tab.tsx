@@ -6,14 +6,14 @@ import { NumberBox } from "../ui/fields";
 import { Notice, Status } from "../ui/notice";
 import { Rivals } from "./rivals";
 import { rivalsOf } from "./shown";
-import { Dated, FurtherWarnings, useAfterFit, type TabProps } from "./stage";
+import { Dated, useAfterFit, type TabProps } from "./stage";
 import { Tables } from "./table-view";
 
 const FIRST_SIMULATION = { draws: 1000, seed: 1 };
 
 export function ComparisonTab(props: TabProps & { onFind(): void }) {
   const panel = usePanel();
-  const { result, fitted, visible } = props;
+  const { fitted, visible } = props;
   const compare = rivalsOf(fitted);
   const applies = compare.length > 0;
   // The exact figures come first, and stand while the simulation runs.
@@ -36,7 +36,6 @@ export function ComparisonTab(props: TabProps & { onFind(): void }) {
       {compared && (
         <Dated current={exact.current}>
           {compared.verdict && !isOrdinary(fitted) && <p class="verdict">{compared.verdict}</p>}
-          <FurtherWarnings fit={result} extended={compared} />
           <Tables result={compared} ids={["comparison"]} />
         </Dated>
       )}

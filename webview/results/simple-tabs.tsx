@@ -7,7 +7,7 @@ import { Mounted } from "../ui/mounted";
 import { Status } from "../ui/notice";
 import { exportName, save } from "./exports";
 import { shownModel } from "./shown";
-import { Dated, FurtherWarnings, useAfterFit, type TabProps } from "./stage";
+import { Dated, useAfterFit, type TabProps } from "./stage";
 import { Tables } from "./table-view";
 
 export function CovarianceTab({ result, visible }: TabProps) {
@@ -23,7 +23,7 @@ export function CovarianceTab({ result, visible }: TabProps) {
   );
 }
 
-export function DiagnosticsTab({ result, fitted, visible }: TabProps) {
+export function DiagnosticsTab({ fitted, visible }: TabProps) {
   const panel = usePanel();
   const diagnose = useAfterFit("diagnose", visible && { model: fitted });
   const diagnosed = diagnose.answer?.output;
@@ -32,7 +32,6 @@ export function DiagnosticsTab({ result, fitted, visible }: TabProps) {
       <Status host={panel} asked={diagnose} task="Testing the residuals" />
       {diagnosed && (
         <Dated current={diagnose.current}>
-          <FurtherWarnings fit={result} extended={diagnosed} />
           <Tables result={diagnosed} ids={["diagnostics"]} />
           <p>
             <button class="link" onClick={() => panel.setView({ tab: "Plots" })}>

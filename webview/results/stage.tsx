@@ -3,7 +3,6 @@ import type { Model } from "../../src/core/model/model";
 import type { Result } from "../../src/core/result";
 import type { Queries } from "../../src/protocol";
 import { usePanel } from "../panel";
-import { ProblemNotice } from "../ui/notice";
 import { useQuery } from "../use-query";
 
 export interface TabProps {
@@ -22,11 +21,4 @@ export function useAfterFit<Name extends keyof Queries>(name: Name, input: Queri
 /** Dims figures that are not those of the model as it stands. */
 export function Dated({ current, children }: { current: boolean; children: ComponentChildren }) {
   return <div class={current ? "dated" : "dated stale"}>{children}</div>;
-}
-
-/** The warnings that a slower part adds to the fit's own. */
-export function FurtherWarnings({ fit, extended }: { fit: Result; extended: Result | undefined }) {
-  const panel = usePanel();
-  const further = extended?.warnings.filter(({ message }) => !fit.warnings.some((known) => known.message === message));
-  return further?.map((problem) => <ProblemNotice host={panel} severity="warning" problem={problem} />);
 }
