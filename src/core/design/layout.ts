@@ -114,6 +114,7 @@ export class Layout {
     const { values: steps, label } = this.clock.steps();
     const { rows, groupStarts } = this;
     const span = (group: number) => steps[rows[groupStarts[group + 1] - 1]] - steps[rows[groupStarts[group]]];
+    // Distinct steps that span no more than their number have no gap, which spares a pass over the rows.
     if (this.countsSteps && groupStarts.subarray(1).every((end, group) => span(group) < end - groupStarts[group]))
       return [];
     let first: number[] | undefined;

@@ -1,13 +1,26 @@
+import { namesIn } from "../model/expression";
 import { onLines, quoted } from "../phrases";
 import type { Problem } from "../problems";
 import type { Column } from "../table/table";
 import type { Frame } from "./frame";
+import type { Inputs } from "./inputs";
 
 /** Cells that are looked at: all of a short column, and more where merging is likely. */
 const [FEW_ROWS, MANY_ROWS] = [500, 20_000];
 
 /** Numbers are one level whatever their spelling, but as labels 1.1 and 1.10, or 1E2 and 10E1, may be two. */
-export function mergedLevels(frame: Frame, column: Column): Problem[] {
+export function mergedLevels(frame: Frame, inputs: Inputs): Problem[] {
+  const factors = inputs.variables.flatMap(({ expression }) =>
+    expression.kind === "call" && expression.name === "factor" && expression.args[0].kind === "name"
+      ? namesIn(expression)
+      : [],
+  );
+  return [...new Set([...inputs.categories.map(({ column }) => column), ...factors])]
+    .filter((name) => inputs.columns.includes(name))
+    .flatMap((name) => mergedIn(frame, frame.table.column(name)));
+}
+
+function mergedIn(frame: Frame, column: Column): Problem[] {
   if (column.type !== "number") return [];
   const { names, codes } = column.levels();
   const isLikely = column.strays.length > 0 || names.some((name) => name.includes("."));

@@ -38,13 +38,7 @@ export class Selection {
     for (const input of inputs.variables) this.dropUnusable(input.expression, this.value(input));
     for (const { expression, field } of inputs.numbers)
       this.dropUnusable(expression, { kind: "number", values: this.evaluator(field).numbers(expression) });
-    const factors = inputs.variables.flatMap(({ expression }) =>
-      expression.kind === "call" && expression.name === "factor" && expression.args[0].kind === "name"
-        ? namesIn(expression)
-        : [],
-    );
-    for (const name of new Set([...inputs.categories.map(({ column }) => column), ...factors]))
-      if (inputs.columns.includes(name)) this.warnings.push(...mergedLevels(frame, frame.table.column(name)));
+    this.warnings.push(...mergedLevels(frame, inputs));
     for (const column of inputs.zeroDrops) {
       const weights = this.numbers(column, "weights");
       mask.drop(`the weight ${quoted(column)} is zero`, (row) => weights[row] === 0);

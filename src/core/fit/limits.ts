@@ -59,15 +59,16 @@ export function settledFit(first: Fit, likelihood: Likelihood, chart: Chart, fou
   const isAtWall = (minimum.atWall || isSingular) && !byAxis.some(([, { edge }]) => edge);
   const solved = minimum === found ? first : solve(design, omega, chart.values(minimum.point), method);
   const fit = { ...solved, minimum, isAtWall, limits: new Map(byAxis.map(([axis, limit]) => [free[axis], limit])) };
-  // Such a likelihood has no top, so a figure stands only if it is the same with half the correlations.
-  const halved = isSingular && solved.values.map((value, index) => (index < omega.split ? value : value / 2));
-  if (halved) return { ...fit, nearby: solve(design, omega, halved, method) };
-  const isDegenerate = byAxis.some(([, { edge }]) => edge?.isDegenerate);
-  const aside = isDegenerate
-    ? minimum.point.map((entry, axis) => (free[axis] < omega.split ? middleOf(axes[axis]) : entry))
-    : isAtWall
-      ? offTheWall(axes, minimum.point)
-      : asidePoint(objective, axes, minimum, new Map(byAxis.filter(([axis]) => !unseen.includes(axis))));
+  if (isSingular) {
+    // Such a likelihood has no top, so a figure stands only if it is the same with half the correlations.
+    const halved = solved.values.map((value, index) => (index < omega.split ? value : value / 2));
+    return { ...fit, nearby: solve(design, omega, halved, method) };
+  }
+  let aside: Point;
+  if (byAxis.some(([, { edge }]) => edge?.isDegenerate))
+    aside = minimum.point.map((entry, axis) => (free[axis] < omega.split ? middleOf(axes[axis]) : entry));
+  else if (isAtWall) aside = offTheWall(axes, minimum.point);
+  else aside = asidePoint(objective, axes, minimum, new Map(byAxis.filter(([axis]) => !unseen.includes(axis))));
   if (aside === minimum.point && unseen.length === 0) return fit;
   // A chart may tie a parameter that the layout leaves undetermined to others, so it is moved on its own.
   const values = chart.values(aside);

@@ -10,6 +10,7 @@ import type { Likelihood } from "./likelihood";
 
 /** Operations that a search may spend. Dense matrices get more, since their likelihoods have the most maxima. */
 const [BUDGET, DENSE_BUDGET] = [6e8, 1.5e10];
+/** The share of the whitened residuals' squares that another β must remove to count as moved. */
 const MISFIT = 0.02;
 
 function allowanceFor(likelihood: Likelihood): number {

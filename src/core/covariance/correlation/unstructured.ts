@@ -161,15 +161,11 @@ export const unstructured: CorrelationStructure = {
               layout.groupStarts,
             );
       },
-      // Shrinking the diagonal lowers every eigenvalue by as much.
-      isSingular: (values) =>
-        patterns.some(
-          (pattern) =>
-            !visits.factor(
-              values.map((value) => value / (1 - 1.5 * MARGIN)),
-              pattern.visits,
-            ),
-        ),
+      isSingular(values) {
+        // Shrinking the diagonal lowers every eigenvalue by as much.
+        const shrunk = values.map((value) => value / (1 - 1.5 * MARGIN));
+        return patterns.some((pattern) => !visits.factor(shrunk, pattern.visits));
+      },
       entries: (values) => (row, other) =>
         row === other
           ? 1

@@ -25,13 +25,14 @@ export const byGroup: VarianceStructure = {
   uses: [],
   name: ({ on }) => `SD by ${String(on)}`,
   prepare(spec, layout, soFar) {
-    const { names, codes } = varianceLevels(String(spec.on), layout);
+    const column = String(spec.on);
+    const { names, codes } = varianceLevels(column, layout);
     const observations = soFar.counts?.reduce((sum, count) => sum + (count || 0)) ?? layout.count;
     if (!spec.fixed && observations < 2 * names.length)
       throw new AitkenError(
         "too-few-rows",
-        `${quoted(String(spec.on))} has ${counted(names.length, "level")} in ${counted(observations, "row")}, and a variance needs several rows to be measured. Choose a column with fewer levels, or robust standard errors.`,
-        { field: "variance", column: String(spec.on) },
+        `${quoted(column)} has ${counted(names.length, "level")} in ${counted(observations, "row")}, and a variance needs several rows to be measured. Choose a column with fewer levels, or robust standard errors.`,
+        { field: "variance", column },
       );
     const parameters = names.slice(1).map((level) => ratio(level, names[0]));
     const sumByLevel = (values: Float64Array) =>

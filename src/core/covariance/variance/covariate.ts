@@ -1,4 +1,4 @@
-// What the power, exponential and constant-plus-power functions share.
+// What the variance functions share.
 import type { Layout } from "../../design/layout";
 import { LIMITS } from "../../limits";
 import { FITTED, type StructureSpec } from "../../model/model";

@@ -83,10 +83,8 @@ function fromResiduals({ symbol, size, logDeviation, inR, ...description }: Reci
     inR({ on }, r) {
       const covariates = [on]
         .flat()
-        .map(
-          (source) =>
-            `data$${r.layout.frame.isCategory(String(source)) ? r.factor(String(source)) : r.number(String(source))}`,
-        );
+        .map(String)
+        .map((source) => `data$${r.layout.frame.isCategory(source) ? r.factor(source) : r.number(source)}`);
       const regression = `fitted(lm(${inR[0]} ~ ${covariates.join(" + ")}))`;
       return { nlme: { lacking: "weights from residuals" }, definition: inR[1](regression) };
     },
