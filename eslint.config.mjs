@@ -8,7 +8,8 @@ const VSCODE = { regex: "^vscode$", message: "Only src/host and src/extension.ts
 const NODE = { regex: `^(node:.*|${builtinModules.join("|")})$`, message: "This code must run without Node." };
 const TOOLKIT = { regex: "^@vscode/webview-ui-toolkit", message: "Only the panel's toolkit module imports it." };
 const ESTIMATOR = {
-  regex: "/core/(numeric|design|covariance|fit|inference|analyse|catalogue|table/read)(/|$)",
+  regex:
+    "/core/(numeric|design|covariance|fit|standard-errors|tests|diagnostics|predictions|warnings|analysis|comparison|selection|analyse|catalogue|table/read)(/|$)",
   allowTypeImports: true,
   message: "Statistics are computed in the worker.",
 };

@@ -38,9 +38,10 @@ async function loadAitken(scratch) {
   await compileKernels();
   const modules = [
     "core/analyse",
+    "core/analysis/analysis",
     "core/covariance/registry",
     "core/model/model",
-    "core/model/schema",
+    "core/validation/schema",
     "core/table/read",
   ];
   const contents = [...modules, "report/r/code"].map((path) => `export * from "./src/${path}";`).join("\n");

@@ -5,7 +5,7 @@ import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import manifest from "../package.json";
 import { LIMITS } from "../src/core/limits";
-import { modelJsonSchema } from "../src/core/model/schema";
+import { modelJsonSchema } from "../src/core/validation/schema";
 import { fitIn } from "./support/fit.mjs";
 
 const SAMPLES = new URL("../samples/", import.meta.url);

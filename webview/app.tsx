@@ -1,6 +1,6 @@
 import type { ComponentChildren } from "preact";
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
-import type { Catalogue } from "../src/core/covariance/description";
+import type { Catalogue } from "../src/core/model/description";
 import type { TableSummary } from "../src/worker/queries";
 import { DataPane } from "./data-pane";
 import { ExportButton } from "./export-button";

@@ -1,6 +1,6 @@
 import { createContext } from "preact";
 import { useContext } from "preact/hooks";
-import type { Catalogue } from "../src/core/covariance/description";
+import type { Catalogue } from "../src/core/model/description";
 import type { Model } from "../src/core/model/model";
 import type { Result } from "../src/core/result";
 import type { TableSummary } from "../src/worker/queries";

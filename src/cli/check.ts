@@ -1,7 +1,7 @@
-import { laidOut } from "../core/design/laid-out";
-import { quickCheck } from "../core/inference/quick-check";
-import { rankErrorModels } from "../core/inference/ranking";
-import { checkConsistency } from "../core/model/consistency";
+import { withProposedLayout } from "../core/selection/proposed-layout";
+import { quickCheck } from "../core/selection/quick-check";
+import { rankErrorModels } from "../core/selection/ranking";
+import { checkConsistency } from "../core/validation/consistency";
 import { type Model, patched } from "../core/model/model";
 import { fitHeading, rankingTables, readingNotes, resultTables } from "../report/tables";
 import { oneOf } from "./arguments";
@@ -27,7 +27,7 @@ function adoptionHint(model: Model, best: Model): string[] {
 function ranked(job: Job): Finding {
   const { table, model, files } = job;
   checkConsistency(model);
-  const { model: laid } = withProgress((progress) => laidOut(table, model, progress));
+  const { model: laid } = withProgress((progress) => withProposedLayout(table, model, progress));
   const ranking = withProgress((progress) => rankErrorModels(table, laid, files, progress));
   const best = patched(laid, ranking.candidates.find(({ error }) => !error)?.patch ?? {});
   const proposal = patchFlags(laid, model);

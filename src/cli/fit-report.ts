@@ -1,5 +1,6 @@
-import { type Analysis, complete, fitModel } from "../core/analyse";
-import { rowFigures } from "../core/inference/row-figures";
+import { complete } from "../core/analyse";
+import { type Analysis, fitModel } from "../core/analysis/analysis";
+import { rowFigures } from "../core/analysis/row-figures";
 import { defaultRivals, isOrdinary, type Model, type ModelPatch, patched } from "../core/model/model";
 import type { Result } from "../core/result";
 import { fittedDataCsv } from "../report/fitted-data";

@@ -1,5 +1,5 @@
 import { catalogue } from "../core/catalogue";
-import type { Description } from "../core/covariance/description";
+import type { Description } from "../core/model/description";
 import { wrapped } from "../report/formats/text";
 import { TABLE_IDS } from "../report/tables";
 import { type Flag, FLAG_GROUPS } from "./flags";

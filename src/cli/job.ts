@@ -1,6 +1,6 @@
 import { dirname } from "node:path";
 import { type Files, type Model, referencedFiles } from "../core/model/model";
-import { parseModel } from "../core/model/schema";
+import { parseModel } from "../core/validation/schema";
 import { AitkenError } from "../core/problems";
 import { decodeText, readTable } from "../core/table/read";
 import type { Table } from "../core/table/table";

@@ -1,8 +1,8 @@
 // A rival on the command line is a few words, each a structure, a method or a standard error: 'ar1:rho=0.5 ml cr2'.
 import { catalogue } from "../core/catalogue";
-import type { Field } from "../core/covariance/description";
+import type { Field } from "../core/model/description";
 import { type ErrorModel, METHODS, type Rival, STANDARD_ERRORS } from "../core/model/model";
-import { describeErrors } from "../core/model/words";
+import { describeErrors } from "../core/analysis/words";
 import { quoted, suggestion } from "../core/phrases";
 import { UsageError } from "./arguments";
 import { type Fields, parseStructure, splitAt, typeOf } from "./structures";

@@ -1,5 +1,5 @@
 // A structure on the command line is its type, a colon, and its fields and fixed parameters: arma:p=2,q=1,ma1=0.3.
-import type { Description, Field } from "../core/covariance/description";
+import type { Description, Field } from "../core/model/description";
 import { type FieldValue, FITTED, type StructureSpec } from "../core/model/model";
 import { quoted, suggestion } from "../core/phrases";
 import { numberOf, oneOf, UsageError } from "./arguments";

@@ -1,4 +1,4 @@
-import type { Catalogue, Description } from "./covariance/description";
+import type { Catalogue, Description } from "./model/description";
 import { CORRELATIONS, VARIANCES } from "./covariance/registry";
 import { METHOD_CHOICES, STANDARD_ERROR_CHOICES, WEIGHT_CHOICES } from "./model/choices";
 

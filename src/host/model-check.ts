@@ -1,5 +1,5 @@
 // A bundle of its own: the schema knows every structure, and activation must load none of them.
-import { modelJsonSchema, parseModel } from "../core/model/schema";
+import { modelJsonSchema, parseModel } from "../core/validation/schema";
 import { AitkenError } from "../core/problems";
 import type { Reading } from "./model-home";
 

@@ -1,7 +1,7 @@
 // What the palette asks, as plain data. The list follows from the model so far, and each answer gives a new model.
-import type { Catalogue, Choice, Description, Field, LayoutField } from "../core/covariance/description";
-import { quoteName } from "../core/model/expression";
-import { describeFormula, writeFormula } from "../core/model/formula";
+import type { Catalogue, Choice, Description, Field, LayoutField } from "../core/model/description";
+import { quoteName } from "../core/formula/expression";
+import { describeFormula, writeFormula } from "../core/formula/formula";
 import { FITTED, type FieldValue, type Model, type ModelPatch, patched } from "../core/model/model";
 import { AitkenError, attempt } from "../core/problems";
 import type { TableSummary } from "../worker/queries";

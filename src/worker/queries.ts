@@ -1,4 +1,4 @@
-import type { Catalogue } from "../core/covariance/description";
+import type { Catalogue } from "../core/model/description";
 import type { Model } from "../core/model/model";
 import type { Problem } from "../core/problems";
 import type { Likelihoods, QuickCheck, Ranking, Result } from "../core/result";

@@ -1,9 +1,9 @@
 import { compare, complete, diagnose, extended, predict, profile, type Stage } from "../core/analyse";
 import { catalogue } from "../core/catalogue";
-import { comparableLikelihoods } from "../core/inference/likelihoods";
-import { quickCheck } from "../core/inference/quick-check";
-import { rankErrorModels } from "../core/inference/ranking";
-import { rowFigures } from "../core/inference/row-figures";
+import { comparableLikelihoods } from "../core/comparison/likelihoods";
+import { quickCheck } from "../core/selection/quick-check";
+import { rankErrorModels } from "../core/selection/ranking";
+import { rowFigures } from "../core/analysis/row-figures";
 import type { Model } from "../core/model/model";
 import { AitkenError, attempt } from "../core/problems";
 import type { Progress } from "../core/progress";

@@ -1,6 +1,6 @@
 // The file's columns and the computed ones, behind one face.
-import type { Analysis } from "../core/analyse";
-import { rowFigures } from "../core/inference/row-figures";
+import type { Analysis } from "../core/analysis/analysis";
+import { rowFigures } from "../core/analysis/row-figures";
 import { spread } from "../core/plots/reduce";
 import type { RowFigures } from "../core/result";
 import type { Levels, Table } from "../core/table/table";

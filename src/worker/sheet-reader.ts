@@ -1,4 +1,4 @@
-import type { Analysis } from "../core/analyse";
+import type { Analysis } from "../core/analysis/analysis";
 import { whole } from "../core/phrases";
 import { sortedRows } from "../core/plots/order";
 import { AitkenError } from "../core/problems";

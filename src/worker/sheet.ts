@@ -1,4 +1,4 @@
-import type { Analysis } from "../core/analyse";
+import type { Analysis } from "../core/analysis/analysis";
 import type { Model } from "../core/model/model";
 import { drawPlot, plotOffers } from "../core/plots/registry";
 import type { Progress } from "../core/progress";

@@ -1,4 +1,4 @@
-import { proposeLayout } from "../core/design/propose";
+import { proposeLayout } from "../core/selection/layout-columns";
 import { listed, onLines, quoted } from "../core/phrases";
 import type { Problem } from "../core/problems";
 import type { Column, Table } from "../core/table/table";

@@ -1,6 +1,6 @@
-import { fitModel, type Analysis } from "../core/analyse";
+import { fitModel, type Analysis } from "../core/analysis/analysis";
 import { referencedFiles, type Files, type Model } from "../core/model/model";
-import { parseModel } from "../core/model/schema";
+import { parseModel } from "../core/validation/schema";
 import { quoted } from "../core/phrases";
 import { AitkenError } from "../core/problems";
 import type { Progress } from "../core/progress";

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { fitModel } from "../../src/core/analyse";
-import { comparableLikelihoods } from "../../src/core/inference/likelihoods";
-import { quickCheck } from "../../src/core/inference/quick-check";
-import { rankErrorModels } from "../../src/core/inference/ranking";
+import { fitModel } from "../../src/core/analysis/analysis";
+import { comparableLikelihoods } from "../../src/core/comparison/likelihoods";
+import { quickCheck } from "../../src/core/selection/quick-check";
+import { rankErrorModels } from "../../src/core/selection/ranking";
 import { patched } from "../../src/core/model/model";
 import { silent } from "../../src/core/progress";
 import { alarmRate, SCENARIOS } from "../support/quick-check-scenarios.mjs";

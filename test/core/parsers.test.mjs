@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { deparse, parseExpression } from "../../src/core/model/expression";
-import { parseHypothesis } from "../../src/core/model/hypothesis";
+import { deparse, parseExpression } from "../../src/core/formula/expression";
+import { parseHypothesis } from "../../src/core/formula/hypothesis";
 import { AitkenError, attempt } from "../../src/core/problems";
 import { simulated } from "../support/datasets.mjs";
 import { expectFigures, figuresOf } from "../support/figures.mjs";

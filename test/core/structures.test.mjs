@@ -1,6 +1,6 @@
 import { Matrix } from "ml-matrix";
 import { describe, expect, test } from "vitest";
-import { fitModel } from "../../src/core/analyse";
+import { fitModel } from "../../src/core/analysis/analysis";
 import { catalogue } from "../../src/core/catalogue";
 import { omegaOf } from "../support/covariance-oracle.mjs";
 import { REGRESSORS, simulated, TRUE_BETA } from "../support/datasets.mjs";

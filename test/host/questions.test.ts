@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { catalogue } from "../../src/core/catalogue";
-import { parseModel } from "../../src/core/model/schema";
+import { parseModel } from "../../src/core/validation/schema";
 import { modelQuestions } from "../../src/host/questions";
 
 const types = { y: "number", "dose (mg)": "number", east: "number", year: "number", firm: "category" };

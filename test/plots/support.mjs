@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { fitModel } from "../../src/core/analyse";
+import { fitModel } from "../../src/core/analysis/analysis";
 import { drawPlot, plotOffers } from "../../src/core/plots/registry";
 import { omegaOf } from "../support/covariance-oracle.mjs";
 import { edited, simulated } from "../support/datasets.mjs";

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { CASES } from "../../scripts/check-r-cases.mjs";
-import { fitModel } from "../../src/core/analyse";
+import { fitModel } from "../../src/core/analysis/analysis";
 import { CORRELATIONS, VARIANCES } from "../../src/core/covariance/registry";
 import { referencedFiles, STANDARD_ERRORS } from "../../src/core/model/model";
 import { rCode } from "../../src/report/r/code";

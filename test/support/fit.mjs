@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { expect } from "vitest";
 import { analyse } from "../../src/core/analyse";
 import { referencedFiles } from "../../src/core/model/model";
-import { parseModel } from "../../src/core/model/schema";
+import { parseModel } from "../../src/core/validation/schema";
 import { AitkenError, attempt } from "../../src/core/problems";
 import { readTable } from "../../src/core/table/read";
 import { toCsv } from "./simulation.mjs";

@@ -1,4 +1,4 @@
-import { deparse, parseExpression, quoteName } from "../../src/core/model/expression";
+import { deparse, parseExpression, quoteName } from "../../src/core/formula/expression";
 import { AitkenError, attempt } from "../../src/core/problems";
 
 /** A filter's comparison of a column with a value. Anything but a plain number is quoted. */

@@ -1,5 +1,5 @@
 import { useMemo, useState } from "preact/hooks";
-import { quoteName } from "../../src/core/model/expression";
+import { quoteName } from "../../src/core/formula/expression";
 import { whole } from "../../src/core/phrases";
 import { openMenu, type MenuEntry } from "../controls";
 import { usePanel } from "../panel";

@@ -1,5 +1,5 @@
 import { useState } from "preact/hooks";
-import { parseExpression, quoteName } from "../../src/core/model/expression";
+import { parseExpression, quoteName } from "../../src/core/formula/expression";
 import type { Model } from "../../src/core/model/model";
 import { usePanel } from "../panel";
 import { Checkbox } from "../toolkit";

@@ -1,4 +1,4 @@
-import type { LayoutField } from "../../src/core/covariance/description";
+import type { LayoutField } from "../../src/core/model/description";
 import { usePanel } from "../panel";
 import { Checkbox } from "../toolkit";
 import { ListRow, PickerRow, Row } from "../ui/fields";

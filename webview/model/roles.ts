@@ -1,4 +1,4 @@
-import { namesIn, parseExpression, quoteName } from "../../src/core/model/expression";
+import { namesIn, parseExpression, quoteName } from "../../src/core/formula/expression";
 import type { Model, ModelPatch } from "../../src/core/model/model";
 import type { Role } from "../services";
 import { NO_TERMS, readTerms, withResponse, withTerms, writeTerms, type Terms } from "./terms";

@@ -1,5 +1,5 @@
 import type { ComponentChildren } from "preact";
-import type { Description, Field } from "../../src/core/covariance/description";
+import type { Description, Field } from "../../src/core/model/description";
 import { FITTED, type FieldValue, type StructureSpec } from "../../src/core/model/model";
 import type { ErrorParameter } from "../../src/core/result";
 import { openMenu } from "../controls";

@@ -1,4 +1,4 @@
-import type { Catalogue, Description, Field } from "../../src/core/covariance/description";
+import type { Catalogue, Description, Field } from "../../src/core/model/description";
 import {
   FITTED,
   type ErrorModel,

@@ -1,5 +1,5 @@
-import { deparse, parseExpression, quoteName, type Expression } from "../../src/core/model/expression";
-import { describeFormula, writeFormula } from "../../src/core/model/formula";
+import { deparse, parseExpression, quoteName, type Expression } from "../../src/core/formula/expression";
+import { describeFormula, writeFormula } from "../../src/core/formula/formula";
 import { AitkenError, attempt } from "../../src/core/problems";
 
 /** A formula as the pickers see it. Every string is formula text; the response is empty until one is chosen. */

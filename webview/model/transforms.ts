@@ -1,4 +1,4 @@
-import { deparse, parseExpression } from "../../src/core/model/expression";
+import { deparse, parseExpression } from "../../src/core/formula/expression";
 import { variablesOf, withTerms, withVariable, type Terms } from "./terms";
 
 /** A change to the formula that a menu offers in words. */

@@ -1,4 +1,4 @@
-import { quoteName } from "../../src/core/model/expression";
+import { quoteName } from "../../src/core/formula/expression";
 import type { Model, ReadOptions } from "../../src/core/model/model";
 import { quoted } from "../../src/core/phrases";
 import type { TableSummary } from "../../src/worker/queries";

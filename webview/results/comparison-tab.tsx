@@ -1,5 +1,5 @@
 import { LIMITS } from "../../src/core/limits";
-import { adoption, isOrdinary, patched } from "../../src/core/model/model";
+import { errorModelPatch, isOrdinary, patched } from "../../src/core/model/model";
 import { usePanel } from "../panel";
 import { Button } from "../toolkit";
 import { NumberBox } from "../ui/fields";
@@ -59,7 +59,7 @@ function Unchecked({ fitted, visible, onFind }: TabProps & { onFind(): void }) {
   const check = useAfterFit("quickCheck", visible && { model: fitted });
   const { found, summary } = (check.current && check.answer?.output) || {};
   const adopt =
-    found && (() => panel.edit({ ...adoption(found.model), time: found.model.time, group: found.model.group }));
+    found && (() => panel.edit({ ...errorModelPatch(found.model), time: found.model.time, group: found.model.group }));
   return (
     <>
       <p class="verdict">

@@ -1,5 +1,5 @@
 import { useRef, useState } from "preact/hooks";
-import { parseHypothesis } from "../../src/core/model/hypothesis";
+import { parseHypothesis } from "../../src/core/formula/hypothesis";
 import { AitkenError, attempt } from "../../src/core/problems";
 import type { Result } from "../../src/core/result";
 import { usePanel } from "../panel";

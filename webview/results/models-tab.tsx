@@ -1,6 +1,6 @@
 import { useMemo, useState } from "preact/hooks";
-import { adoption, patched, type Model } from "../../src/core/model/model";
-import { describeErrors } from "../../src/core/model/words";
+import { errorModelPatch, patched, type Model } from "../../src/core/model/model";
+import { describeErrors } from "../../src/core/analysis/words";
 import { listed } from "../../src/core/phrases";
 import type { Ranking } from "../../src/core/result";
 import { pinnedTable, rankingTables, type ReportTable } from "../../src/report/tables";
@@ -19,7 +19,7 @@ const LONGEST_HEADING = 16;
 
 /** What a ranking rests on. Adopting one of its candidates leaves this as it is. */
 function groundOf(model: Model): string {
-  const errorsAside = { ...adoption({ weights: model.weights }), tests: null, level: null };
+  const errorsAside = { ...errorModelPatch({ weights: model.weights }), tests: null, level: null };
   return canonical(patched(fitOnly(model), errorsAside));
 }
 

@@ -1,6 +1,6 @@
 import { useState } from "preact/hooks";
-import { adoption, patched, type ErrorModel, type Model, type Rival } from "../../src/core/model/model";
-import { describeErrors } from "../../src/core/model/words";
+import { errorModelPatch, patched, type ErrorModel, type Model, type Rival } from "../../src/core/model/model";
+import { describeErrors } from "../../src/core/analysis/words";
 import { openMenu } from "../controls";
 import { ErrorPickers } from "../model/error-pickers";
 import { usePanel } from "../panel";
@@ -57,7 +57,7 @@ function RivalEditor(props: { errors: ErrorModel; onChange(errors?: ErrorModel):
   const panel = usePanel();
   const { errors, onChange, onAdd } = props;
   const [name, setName] = useState("");
-  const asModel = patched(panel.model, { ...adoption(errors), compare: null, simulate: null, tests: null });
+  const asModel = patched(panel.model, { ...errorModelPatch(errors), compare: null, simulate: null, tests: null });
   const trial = useAfterFit("fit", { model: asModel });
   const usualName = describeErrors(errors);
   const add = () => {

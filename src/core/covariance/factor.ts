@@ -46,12 +46,12 @@ function divide(column: Float64Array, by: Float64Array): void {
   for (let i = 0; i < column.length; i++) column[i] /= by[i];
 }
 
-/** `precisions` are the reciprocals of the standard deviations. */
-export function diagonalFactor(precisions: Float64Array, logDeterminant: number): Factor {
+/** `inverseSds` are the reciprocals of the standard deviations. */
+export function diagonalFactor(inverseSds: Float64Array, logDeterminant: number): Factor {
   return symmetricFactor(
     logDeterminant,
-    (column) => scale(column, precisions),
-    (column) => divide(column, precisions),
+    (column) => scale(column, inverseSds),
+    (column) => divide(column, inverseSds),
   );
 }
 

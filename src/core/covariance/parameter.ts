@@ -3,7 +3,7 @@ import type { Point } from "../numeric/derivatives";
 import type { Axis } from "../numeric/descent";
 
 /** What it means for an estimate to end at one end of its range. */
-export interface Edge {
+export interface Boundary {
   /** Completes "rho ran to the edge of its range: …", and says what to try. */
   readonly meaning: string;
   /** The end is itself a valid model, such as a nugget of 0, so every figure stands. */
@@ -25,7 +25,7 @@ export interface Parameter {
   toValue(coordinate: number): number;
   toCoordinate(value: number): number;
   /** At the axis's lower and upper end. */
-  readonly edges: readonly [Edge, Edge];
+  readonly boundaries: readonly [Boundary, Boundary];
   /** The values at which a user may fix it: between these, and at an end if that is listed as `included`. */
   readonly range: { readonly lower: number; readonly upper: number; readonly included?: readonly number[] };
   /** Where the figure that users see is not the value that the structure computes with. */
@@ -38,14 +38,14 @@ export interface Parameter {
 export type Held = readonly (number | undefined)[];
 
 /** Coordinates for the search: one axis for each parameter that is not held, in order. */
-export interface Chart {
+export interface Parameterisation {
   readonly axes: readonly Axis[];
   /** Of all the parameters, held or not. */
   values(point: Point): Float64Array;
   point(values: Float64Array): Point;
 }
 
-export function plainChart(parameters: readonly Parameter[], held: Held): Chart {
+export function plainParameterisation(parameters: readonly Parameter[], held: Held): Parameterisation {
   const free = parameters.flatMap((_, index) => (held[index] === undefined ? [index] : []));
   const fixed = Float64Array.from(parameters, (_, index) => held[index] ?? NaN);
   return {
@@ -60,7 +60,11 @@ export function plainChart(parameters: readonly Parameter[], held: Held): Chart 
 }
 
 /** Two charts as one; the first covers `count` parameters. */
-export function joinedChart(first: Chart, count: number, second: Chart): Chart {
+export function joinedParameterisation(
+  first: Parameterisation,
+  count: number,
+  second: Parameterisation,
+): Parameterisation {
   const split = first.axes.length;
   return {
     axes: [...first.axes, ...second.axes],
@@ -71,12 +75,15 @@ export function joinedChart(first: Chart, count: number, second: Chart): Chart {
   };
 }
 
-/** The chart with its search starting from these values alone. */
-export function startingAt(chart: Chart, values: Float64Array): Chart {
-  const start = chart.point(values);
+/** The parameterisation with its search starting from these values alone. */
+export function startingAt(parameterisation: Parameterisation, values: Float64Array): Parameterisation {
+  const start = parameterisation.point(values);
   return {
-    ...chart,
-    axes: chart.axes.map((axis, i) => ({ ...axis, grid: [Math.min(axis.upper, Math.max(axis.lower, start[i]))] })),
+    ...parameterisation,
+    axes: parameterisation.axes.map((axis, i) => ({
+      ...axis,
+      grid: [Math.min(axis.upper, Math.max(axis.lower, start[i]))],
+    })),
   };
 }
 

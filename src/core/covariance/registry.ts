@@ -9,7 +9,7 @@ import { matrix } from "./correlation/matrix";
 import { spatial } from "./correlation/spatial";
 import { tree } from "./correlation/tree";
 import { unstructured } from "./correlation/unstructured";
-import type { Description } from "./description";
+import type { Description } from "../model/description";
 import type { CorrelationStructure, VarianceStructure } from "./structure";
 import { byGroup } from "./variance/by-group";
 import { constantPlusPower } from "./variance/constant-plus-power";

@@ -2,16 +2,16 @@ import type { Layout } from "../design/layout";
 import type { Files, StructureSpec } from "../model/model";
 import type { Columns } from "../numeric/vectors";
 import type { Problem } from "../problems";
-import type { Description } from "./description";
+import type { Description } from "../model/description";
 import type { Factor } from "./factor";
 import type { InR, RContext } from "./in-r";
-import type { Chart, Held, Parameter } from "./parameter";
+import type { Parameterisation, Held, Parameter } from "./parameter";
 
 /** Covariances that differ by the values of some parameters. */
 export interface Family {
   readonly parameters: readonly Parameter[];
   /** Where parameters constrain each other, or residuals suggest a start. By default each has its own axis. */
-  chart?(held: Held, residuals: () => Float64Array): Chart;
+  parameterisation?(held: Held, residuals: () => Float64Array): Parameterisation;
 }
 
 /** The R of Ω = D·R·D, for one layout. */
@@ -27,7 +27,7 @@ export interface Correlation extends Family {
   /** For a structure whose likelihood can grow without end as its matrix nears a singular one. */
   isSingular?(values: Float64Array): boolean;
   /** A much cheaper factor whose likelihood has nearly the same maxima. */
-  readonly rough?: (values: Float64Array) => Pick<Factor, "solve" | "logDeterminant"> | undefined;
+  readonly approximate?: (values: Float64Array) => Pick<Factor, "solve" | "logDeterminant"> | undefined;
   /** Operations in one factor, where that is more than linear in the rows. */
   readonly denseCost?: number;
   readonly warnings?: readonly Problem[];

@@ -7,7 +7,7 @@ import { AitkenError } from "../problems";
 /** The known part of D. */
 export interface Weights {
   /** What each row is multiplied by; absent for none. */
-  readonly precisions?: Float64Array;
+  readonly inverseSds?: Float64Array;
   /** Its share of log|Ω|. */
   readonly logDeterminant: number;
   /** For frequency weights: how many observations each row stands for. */
@@ -46,7 +46,7 @@ export function weightsOf({ weights }: ErrorModel, layout: Layout): Weights {
       { field: "weights", column, lines, remedies },
     );
   }
-  const precisions = values.map((value) => RULES[as].precision(value));
-  if (as === "frequency") return { precisions, logDeterminant: 0, counts: values, observations: total(values) };
-  return { precisions, logDeterminant: -2 * total(precisions.map(Math.log)), observations: layout.count };
+  const inverseSds = values.map((value) => RULES[as].precision(value));
+  if (as === "frequency") return { inverseSds, logDeterminant: 0, counts: values, observations: total(values) };
+  return { inverseSds, logDeterminant: -2 * total(inverseSds.map(Math.log)), observations: layout.count };
 }

@@ -1,6 +1,6 @@
 import { LIMITS } from "../limits";
-import { deparse, type Expression } from "../model/expression";
-import type { Term, Terms } from "../model/formula";
+import { deparse, type Expression } from "../formula/expression";
+import type { Term, Terms } from "../formula/formula";
 import { picked, product } from "../numeric/vectors";
 import { quoted, suggestion, whole } from "../phrases";
 import { AitkenError } from "../problems";

@@ -1,7 +1,7 @@
-import { deparse, type Expression } from "../model/expression";
-import type { Term, Terms } from "../model/formula";
+import { deparse, type Expression } from "../formula/expression";
+import type { Term, Terms } from "../formula/formula";
 import type { Model } from "../model/model";
-import { regress, type Triangle, triangleOf, withoutAliased } from "../numeric/qr";
+import { regress, type RFactor, rFactorOf, withoutAliased } from "../numeric/qr";
 import { type Columns, indicesWhere, total } from "../numeric/vectors";
 import { counted, listed, quoted } from "../phrases";
 import { AitkenError, type Problem } from "../problems";
@@ -35,7 +35,7 @@ export interface Design {
   readonly x: Columns;
   readonly y: Float64Array;
   /** Of [x y], unweighted. */
-  readonly triangle: Triangle;
+  readonly rFactor: RFactor;
   readonly aliased: readonly string[];
   /** For two stages: which columns of `x` are endogenous, and all that they are regressed on. */
   readonly instruments?: { readonly endogenous: readonly number[]; readonly z: Columns };
@@ -65,7 +65,7 @@ function aliasedWarning(aliased: readonly string[]): Problem[] {
   return [{ code: "aliased", message, field: "formula" }];
 }
 
-function targetsOf(selection: Selection, coding: Coding, full: Triangle, kept: readonly number[]): Targets {
+function targetsOf(selection: Selection, coding: Coding, full: RFactor, kept: readonly number[]): Targets {
   const rows = indicesWhere(selection.response.length, selection.isPredictable);
   const all = coding.recipes.map((recipe) => columnOf(recipe, rows));
   const x = kept.map((j) => all[j]);
@@ -73,7 +73,7 @@ function targetsOf(selection: Selection, coding: Coding, full: Triangle, kept: r
   const relations = all.flatMap((column, j) =>
     kept.includes(j)
       ? []
-      : [{ column, weights: regress(triangleOf([...kept.map((k) => full[k]), full[j]])).coefficients }],
+      : [{ column, weights: regress(rFactorOf([...kept.map((k) => full[k]), full[j]])).coefficients }],
   );
   const isEstimable = Array.from(
     rows,
@@ -103,9 +103,9 @@ export function buildDesign(table: Table, model: Model, progress: Progress = sil
   const coding = code(inputs.terms);
   const all = columnsOf(coding);
   const y = layout.pick(selection.response);
-  const full = triangleOf([...all, y]);
+  const full = rFactorOf([...all, y]);
   assertInRange(full, [...all, y], [...coding.recipes.map(({ name }) => name), deparse(inputs.response)]);
-  const { triangle, kept } = withoutAliased(full, all.length);
+  const { rFactor, kept } = withoutAliased(full, all.length);
   if (kept.length === 0)
     throw new AitkenError(
       "bad-formula",
@@ -137,7 +137,7 @@ export function buildDesign(table: Table, model: Model, progress: Progress = sil
     names: recipes.map(({ name }) => name),
     x: kept.map((j) => all[j]),
     y,
-    triangle,
+    rFactor,
     aliased,
     instruments: instruments && {
       endogenous: terms.filter(({ label }) => instruments.endogenous.includes(label)).flatMap(({ columns }) => columns),
@@ -161,8 +161,8 @@ export function buildDesign(table: Table, model: Model, progress: Progress = sil
 }
 
 /** Squares of numbers beyond this range overflow or vanish. */
-function assertInRange(triangle: Triangle, columns: Columns, names: readonly string[]): void {
-  const j = triangle.findIndex((column, k) => {
+function assertInRange(rFactor: RFactor, columns: Columns, names: readonly string[]): void {
+  const j = rFactor.findIndex((column, k) => {
     const size = column.reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
     return !(size < 1e100) || (size < 1e-100 && columns[k].some((value) => value !== 0));
   });

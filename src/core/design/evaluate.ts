@@ -1,4 +1,4 @@
-import { deparse, type Expression, formulaError } from "../model/expression";
+import { deparse, type Expression, formulaError } from "../formula/expression";
 import { listed, quoted, suggestion } from "../phrases";
 import { AitkenError, type Problem } from "../problems";
 import type { Column, Levels } from "../table/table";

@@ -1,4 +1,4 @@
-import { type Expression, parseExpression, renamed, type Span } from "../model/expression";
+import { type Expression, parseExpression, renamed, type Span } from "../formula/expression";
 import type { Model } from "../model/model";
 import { counted, listed, onLines, quoted, suggestion } from "../phrases";
 import { AitkenError, attempt } from "../problems";

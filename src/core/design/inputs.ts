@@ -1,6 +1,6 @@
 import { correlationOf, varianceOf } from "../covariance/registry";
-import { deparse, type Expression, namesIn, parseExpression, partsOf } from "../model/expression";
-import { expandFormula, expandTerms, parseFormula, type Terms } from "../model/formula";
+import { deparse, type Expression, namesIn, parseExpression, partsOf } from "../formula/expression";
+import { expandFormula, expandTerms, parseFormula, type Terms } from "../formula/formula";
 import { type ErrorModel, FITTED, type StructureSpec } from "../model/model";
 import { quoted, suggestion } from "../phrases";
 import { AitkenError } from "../problems";

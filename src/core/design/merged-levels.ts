@@ -1,4 +1,4 @@
-import { namesIn } from "../model/expression";
+import { namesIn } from "../formula/expression";
 import { onLines, quoted } from "../phrases";
 import type { Problem } from "../problems";
 import type { Column } from "../table/table";

@@ -1,4 +1,4 @@
-import { deparse, type Expression, namesIn, partsOf } from "../model/expression";
+import { deparse, type Expression, namesIn, partsOf } from "../formula/expression";
 import { once } from "../numeric/vectors";
 import { quoted } from "../phrases";
 import type { Problem } from "../problems";

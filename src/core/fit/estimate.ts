@@ -1,5 +1,5 @@
 // From a design and an error model to a fit: which of Ω's parts are estimated how, and what is repeated.
-import type { Omega } from "../covariance/omega";
+import type { Covariance } from "../covariance/covariance";
 import { varianceOf } from "../covariance/registry";
 import type { FitSoFar } from "../covariance/structure";
 import type { Design } from "../design/design";
@@ -11,7 +11,7 @@ import type { Progress } from "../progress";
 import type { Optimisation } from "../result";
 import { type Fit, residualsOf, solve } from "./fit";
 import { Likelihood, searchColumns } from "./likelihood";
-import { settledFit } from "./limits";
+import { settledFit } from "./boundary";
 import { guessedValues, highestMaximum, nearestMaximum } from "./maximise";
 import { withOtherMaxima } from "./other-maxima";
 import { regressedRho } from "./regressed-rho";
@@ -35,25 +35,25 @@ interface Round {
   readonly finished: () => Fit;
 }
 
-function soFarAt(design: Design, { weights }: Omega, coefficients: Float64Array): FitSoFar {
-  const { precisions, counts } = weights;
+function soFarAt(design: Design, { weights }: Covariance, coefficients: Float64Array): FitSoFar {
+  const { inverseSds, counts } = weights;
   return {
     fitted: once(() => combination(design.x, coefficients)),
     residuals: once(() => {
       const residuals = residualsOf(design, coefficients);
-      return precisions && !counts ? residuals.map((residual, i) => residual * precisions[i]) : residuals;
+      return inverseSds && !counts ? residuals.map((residual, i) => residual * inverseSds[i]) : residuals;
     }),
     counts,
   };
 }
 
 /** The largest change in a coefficient, in units of its size plus its standard error. */
-function changeIn({ coefficients, triangle, variance }: Fit, before: Float64Array): number {
+function changeIn({ coefficients, rFactor, sigmaSquared }: Fit, before: Float64Array): number {
   return coefficients.reduce((most, value, j) => {
-    const direction = forwardSolve(triangle, unit(before.length, j));
+    const direction = forwardSolve(rFactor, unit(before.length, j));
     return Math.max(
       most,
-      Math.abs(value - before[j]) / (Math.abs(value) + Math.sqrt(variance * dot(direction, direction))),
+      Math.abs(value - before[j]) / (Math.abs(value) + Math.sqrt(sigmaSquared * dot(direction, direction))),
     );
   }, 0);
 }
@@ -65,7 +65,7 @@ class Estimator {
 
   constructor(
     private readonly design: Design,
-    private readonly base: Omega,
+    private readonly base: Covariance,
     private readonly options: Estimation,
   ) {}
 
@@ -76,19 +76,22 @@ class Estimator {
     const regresses = method === "prais-winsten" || method === "cochrane-orcutt";
     const isFeasible = variance !== undefined && varianceOf(variance).feasible === true;
     let followed = first.coefficients;
-    let omega = base.following(soFarAt(design, base, followed));
-    const updatesVariance = isFeasible ? iterate === true : omega.variance?.followsFit === true;
-    const updatesRho = regresses && omega.free.length > 0 && iterate !== false;
+    let covariance = base.following(soFarAt(design, base, followed));
+    const updatesVariance = isFeasible ? iterate === true : covariance.variance?.followsFit === true;
+    const updatesRho = regresses && covariance.free.length > 0 && iterate !== false;
     let [previous, change, damping]: [Fit | undefined, number, number] = [undefined, Infinity, 1];
     for (let rounds = 1; ; rounds++) {
       const { fit, finished }: Round =
-        regresses && omega.free.length > 0
-          ? this.byRegression(omega, followed)
-          : this.byLikelihood(omega, rounds, previous);
+        regresses && covariance.free.length > 0
+          ? this.byRegression(covariance, followed)
+          : this.byLikelihood(covariance, rounds, previous);
       if (!updatesVariance && !updatesRho)
-        return this.recorded(finished(), isFeasible || (regresses && omega.free.length > 0) ? "one-step" : "converged");
+        return this.recorded(
+          finished(),
+          isFeasible || (regresses && covariance.free.length > 0) ? "one-step" : "converged",
+        );
       const now = changeIn(fit, followed);
-      const isHeld = updatesRho && fit.limits !== undefined;
+      const isHeld = updatesRho && fit.irregularities !== undefined;
       const isSettled =
         isHeld || (now < TOLERANCE && (!updatesRho || (previous !== undefined && isStill(fit, previous))));
       if (isSettled || rounds === MOST_ROUNDS)
@@ -101,46 +104,49 @@ class Estimator {
         1 - damping,
         followed,
       );
-      if (updatesVariance) omega = base.following(soFarAt(design, base, followed));
+      if (updatesVariance) covariance = base.following(soFarAt(design, base, followed));
       [previous, change] = [fit, now];
     }
   }
 
-  private byRegression(omega: Omega, coefficients: Float64Array): Round {
-    const fit = regressedRho(this.design, omega, coefficients, this.options.method);
+  private byRegression(covariance: Covariance, coefficients: Float64Array): Round {
+    const fit = regressedRho(this.design, covariance, coefficients, this.options.method);
     return { fit, finished: () => fit };
   }
 
-  private byLikelihood(omega: Omega, round: number, previous?: Fit): Round {
+  private byLikelihood(covariance: Covariance, round: number, previous?: Fit): Round {
     const { design } = this;
     const { method, progress, draw } = this.options;
-    const chart = omega.chart();
-    if (chart.axes.length === 0) {
-      const fit = solve(design, omega, chart.values(new Float64Array(0)), method);
+    const parameterisation = covariance.parameterisation();
+    if (parameterisation.axes.length === 0) {
+      const fit = solve(design, covariance, parameterisation.values(new Float64Array(0)), method);
       return { fit, finished: () => fit };
     }
     const { columns, recipes } = this.columns();
-    const likelihood = new Likelihood(omega, columns, method === "reml", progress);
+    const likelihood = new Likelihood(covariance, columns, method === "reml", progress);
     const start = round > SEARCHED_ROUNDS || draw ? (previous?.values ?? draw?.start) : undefined;
-    const first = start ? nearestMaximum(likelihood, chart, start) : highestMaximum(likelihood, chart);
+    const first = start
+      ? nearestMaximum(likelihood, parameterisation, start)
+      : highestMaximum(likelihood, parameterisation);
     // A draw comes from the model itself, so it has no misfit.
-    const found = start || draw ? first : withOtherMaxima(likelihood, chart, first);
+    const found = start || draw ? first : withOtherMaxima(likelihood, parameterisation, first);
     if (!start) this.found = found;
     this.evaluations += likelihood.evaluations;
-    const values = chart.values(found.best.point);
-    // The search rescales a variance function, so only without one is its triangle the fit's.
-    const triangle = omega.variance ? undefined : likelihood.triangleAt(values);
-    const known = triangle && recipes.map((recipe) => combination(triangle, recipe));
-    const fit = { ...solve(design, omega, values, method, known), minimum: found.best };
-    return { fit, finished: () => (draw ? fit : settledFit(fit, likelihood, chart, found.best)) };
+    const values = parameterisation.values(found.best.point);
+    // The search rescales a variance function, so only without one is its R factor the fit's.
+    const rFactor = covariance.variance ? undefined : likelihood.rFactorAt(values);
+    const known = rFactor && recipes.map((recipe) => combination(rFactor, recipe));
+    const fit = { ...solve(design, covariance, values, method, known), minimum: found.best };
+    return { fit, finished: () => (draw ? fit : settledFit(fit, likelihood, parameterisation, found.best)) };
   }
 
   private recorded(fit: Fit, ending: Optimisation["stopped"], rounds?: number): Fit {
     const { found, evaluations } = this;
     if (!found && rounds === undefined && ending === "converged") return fit;
-    const isAtEdge = fit.isAtWall || [...(fit.limits?.values() ?? [])].some(({ edge }) => edge);
+    const isAtBoundary =
+      fit.isAtSingularity || [...(fit.irregularities?.values() ?? [])].some(({ boundary }) => boundary);
     const ranOut = ending === "iteration-limit" || fit.minimum?.converged === false;
-    const stopped = ranOut ? "iteration-limit" : isAtEdge ? "boundary" : ending;
+    const stopped = ranOut ? "iteration-limit" : isAtBoundary ? "boundary" : ending;
     return {
       ...fit,
       optimisation: { evaluations, starts: found?.starts ?? 0, maxima: found?.minima ?? 0, rounds, stopped },
@@ -156,7 +162,7 @@ function isStill(fit: Fit, previous: Fit): boolean {
 }
 
 /** `base` is the error model's Ω before its variance function has seen a fit. */
-export function estimate(design: Design, base: Omega, options: Estimation): Fit {
+export function estimate(design: Design, base: Covariance, options: Estimation): Fit {
   const { method } = options;
   const { variance, correlation } = base.errors;
   const isPlain = !variance && !correlation;
@@ -164,6 +170,6 @@ export function estimate(design: Design, base: Omega, options: Estimation): Fit 
   if (isPlain) return design.instruments ? twoStages(first, design.instruments) : first;
   if (!first.isPerfect) return new Estimator(design, base, options).run(first);
   const isFeasible = variance && varianceOf(variance).feasible;
-  const omega = isFeasible ? base : base.following(soFarAt(design, base, first.coefficients));
-  return solve(design, omega, guessedValues(omega), method);
+  const covariance = isFeasible ? base : base.following(soFarAt(design, base, first.coefficients));
+  return solve(design, covariance, guessedValues(covariance), method);
 }

@@ -1,11 +1,11 @@
 import { type Factor, IDENTITY } from "../covariance/factor";
-import type { Omega, Scaling } from "../covariance/omega";
-import type { Edge } from "../covariance/parameter";
+import type { Covariance, Scaling } from "../covariance/covariance";
+import type { Boundary } from "../covariance/parameter";
 import { correlationOf, varianceOf } from "../covariance/registry";
 import type { Design } from "../design/design";
 import type { Method } from "../model/model";
 import type { Minimum } from "../numeric/descent";
-import { backSolve, squaresFrom, type Triangle, triangleOf } from "../numeric/qr";
+import { backSolve, squaresFrom, type RFactor, rFactorOf } from "../numeric/qr";
 import { type Columns, combination, copies, once } from "../numeric/vectors";
 import { quoted } from "../phrases";
 import { AitkenError } from "../problems";
@@ -13,16 +13,16 @@ import type { Optimisation } from "../result";
 import { Regression } from "./regression";
 
 /** Why an estimate is not an ordinary maximum: it is at an `edge`, or else the likelihood does not depend on it. */
-export interface Limit {
-  readonly edge?: Edge;
+export interface Irregularity {
+  readonly boundary?: Boundary;
   /** Nothing depends on it only because another parameter is at its edge. */
-  readonly isMoot?: boolean;
+  readonly isUnidentified?: boolean;
 }
 
 /** One generalized least-squares fit. */
 export interface Fit {
   readonly design: Design;
-  readonly omega: Omega;
+  readonly covariance: Covariance;
   readonly method: Method;
   /** Of Ω's parameters. */
   readonly values: Float64Array;
@@ -31,25 +31,25 @@ export interface Fit {
   /** The factor's inverse; under Cochrane-Orcutt it also zeroes each series' first row. */
   readonly whitener: Pick<Factor, "solve" | "solveTransposed">;
   /** Of the whitened [X y]. */
-  readonly triangle: Triangle;
+  readonly rFactor: RFactor;
   readonly coefficients: Float64Array;
   /** S = r'Ω⁻¹r. */
-  readonly squares: number;
+  readonly rss: number;
   readonly observations: number;
   readonly df: number;
   /** What multiplies (X'Ω⁻¹X)⁻¹: S/(n − p), or 1 under a known scale. */
-  readonly variance: number;
+  readonly sigmaSquared: number;
   /** NaN for a method that has none. */
   readonly logLikelihood: number;
   readonly isPerfect: boolean;
   readonly regression: () => Regression;
   /** By the parameter's index. */
-  readonly limits?: ReadonlyMap<number, Limit>;
+  readonly irregularities?: ReadonlyMap<number, Irregularity>;
   /** The likelihood was still rising where Ω ceases to be positive definite. */
-  readonly isAtWall?: boolean;
+  readonly isAtSingularity?: boolean;
   /** The fit a step away from where the search had to stop. A figure that differs there means nothing. */
   readonly nearby?: Fit;
-  /** In the coordinates of `omega.chart()`. */
+  /** In the coordinates of `covariance.parameterisation()`. */
   readonly minimum?: Minimum;
   readonly optimisation?: Optimisation;
 }
@@ -59,19 +59,19 @@ const ROUNDING = 1e-13;
 /** Whitening may bring columns closer than the design allows, but no closer than this. */
 const SINGULAR = 1e-15;
 
-/** −2 log-likelihood, from the triangle of the whitened [X y]. */
+/** −2 log-likelihood, from the R factor of the whitened [X y]. */
 export function deviance(
-  triangle: Triangle,
+  rFactor: RFactor,
   logDeterminant: number,
   observations: number,
   isRestricted: boolean,
   isScaleKnown: boolean,
 ): number {
-  const width = triangle.length - 1;
-  const squares = triangle[width][width] ** 2;
+  const width = rFactor.length - 1;
+  const squares = rFactor[width][width] ** 2;
   const count = observations - (isRestricted ? width : 0);
   let sum = logDeterminant + count * Math.log(2 * Math.PI);
-  for (let j = 0; isRestricted && j < width; j++) sum += 2 * Math.log(Math.abs(triangle[j][j]));
+  for (let j = 0; isRestricted && j < width; j++) sum += 2 * Math.log(Math.abs(rFactor[j][j]));
   return sum + (isScaleKnown ? squares : count * (1 + Math.log(squares / count)));
 }
 
@@ -87,7 +87,7 @@ export function whitened({ whitener }: Pick<Fit, "whitener">, columns: Columns):
   return result;
 }
 
-export function noValidOmega({ errors: { correlation } }: Omega): AitkenError {
+export function noValidCovariance({ errors: { correlation } }: Covariance): AitkenError {
   if (!correlation)
     return new AitkenError(
       "bad-weights",
@@ -114,8 +114,8 @@ function withoutRows(factor: Factor, rows: Int32Array): Fit["whitener"] {
   };
 }
 
-function assertFullRank(triangle: Triangle, { names }: Design, method: Method): void {
-  const lost = names.find((_, j) => !(triangle[j][j] ** 2 > SINGULAR ** 2 * squaresFrom(triangle[j], 0)));
+function assertFullRank(rFactor: RFactor, { names }: Design, method: Method): void {
+  const lost = names.find((_, j) => !(rFactor[j][j] ** 2 > SINGULAR ** 2 * squaresFrom(rFactor[j], 0)));
   if (lost === undefined) return;
   throw method === "cochrane-orcutt"
     ? new AitkenError(
@@ -129,22 +129,25 @@ function assertFullRank(triangle: Triangle, { names }: Design, method: Method): 
       );
 }
 
-function isRoundingError(squares: number, triangle: Triangle, coefficients: Float64Array): boolean {
-  const size = coefficients.reduce(
-    (sum, value, j) => sum + Math.abs(value) * Math.sqrt(squaresFrom(triangle[j], 0)),
-    0,
-  );
+function isRoundingError(squares: number, rFactor: RFactor, coefficients: Float64Array): boolean {
+  const size = coefficients.reduce((sum, value, j) => sum + Math.abs(value) * Math.sqrt(squaresFrom(rFactor[j], 0)), 0);
   return Math.sqrt(squares) <= ROUNDING * size;
 }
 
-/** Whitens by Ω at these values, and solves by QR. `known` is the triangle of the whitened [X y], where a search has it. */
-export function solve(design: Design, omega: Omega, values: Float64Array, method: Method, known?: Triangle): Fit {
-  const scaling = omega.scaling(values);
-  const factor = omega.factor(values, scaling);
-  if (!factor) throw noValidOmega(omega);
+/** Whitens by Ω at these values, and solves by QR. `known` is the R factor of the whitened [X y], where a search has it. */
+export function solve(
+  design: Design,
+  covariance: Covariance,
+  values: Float64Array,
+  method: Method,
+  known?: RFactor,
+): Fit {
+  const scaling = covariance.scaling(values);
+  const factor = covariance.factor(values, scaling);
+  if (!factor) throw noValidCovariance(covariance);
   const width = design.x.length;
   const skipped = method === "cochrane-orcutt" ? design.layout.groupStarts.subarray(0, -1) : undefined;
-  const observations = omega.weights.observations - (skipped?.length ?? 0);
+  const observations = covariance.weights.observations - (skipped?.length ?? 0);
   const df = observations - width;
   if (df <= 0)
     throw new AitkenError(
@@ -152,27 +155,27 @@ export function solve(design: Design, omega: Omega, values: Float64Array, method
       `Only ${observations} rows are left for ${width} coefficients. Use more rows or fewer terms, or a method that keeps every row.`,
     );
   const whitener = skipped ? withoutRows(factor, skipped) : factor;
-  const triangle =
-    whitener === IDENTITY ? design.triangle : (known ?? triangleOf(whitened({ whitener }, [...design.x, design.y])));
-  assertFullRank(triangle, design, method);
-  const coefficients = backSolve(triangle, triangle[width], width);
-  const squares = squaresFrom(triangle[width], width);
-  const { isScaleKnown, errors } = omega;
-  const isPerfect = !isScaleKnown && isRoundingError(design.triangle[width][width] ** 2, design.triangle, coefficients);
+  const rFactor =
+    whitener === IDENTITY ? design.rFactor : (known ?? rFactorOf(whitened({ whitener }, [...design.x, design.y])));
+  assertFullRank(rFactor, design, method);
+  const coefficients = backSolve(rFactor, rFactor[width], width);
+  const rss = squaresFrom(rFactor[width], width);
+  const { isScaleKnown, errors } = covariance;
+  const isPerfect = !isScaleKnown && isRoundingError(design.rFactor[width][width] ** 2, design.rFactor, coefficients);
   const hasLikelihood = !skipped && !isPerfect && !(errors.variance && varianceOf(errors.variance).feasible);
   return {
-    ...{ design, omega, method, values, scaling, factor, whitener, triangle, coefficients, squares, observations, df },
-    variance: isScaleKnown ? 1 : squares / df,
+    ...{ design, covariance, method, values, scaling, factor, whitener, rFactor, coefficients, rss, observations, df },
+    sigmaSquared: isScaleKnown ? 1 : rss / df,
     logLikelihood: hasLikelihood
-      ? -deviance(triangle, factor.logDeterminant, observations, method === "reml", isScaleKnown) / 2
+      ? -deviance(rFactor, factor.logDeterminant, observations, method === "reml", isScaleKnown) / 2
       : NaN,
     isPerfect,
     regression: once(() => {
       const residuals = residualsOf(design, coefficients);
       whitener.solve([residuals]);
-      const counts = skipped ? new Float64Array(residuals.length).fill(1) : omega.weights.counts;
+      const counts = skipped ? new Float64Array(residuals.length).fill(1) : covariance.weights.counts;
       if (counts) skipped?.forEach((row) => (counts[row] = 0));
-      return new Regression(whitened({ whitener }, design.x), residuals, triangle, observations, counts);
+      return new Regression(whitened({ whitener }, design.x), residuals, rFactor, observations, counts);
     }),
   };
 }

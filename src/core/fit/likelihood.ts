@@ -1,10 +1,10 @@
 // Minus the log-likelihood as a function of Ω's parameters, with β and σ at their best for each.
 import type { Factor } from "../covariance/factor";
-import { Omega, type Scaling } from "../covariance/omega";
-import type { Chart } from "../covariance/parameter";
+import { Covariance, type Scaling } from "../covariance/covariance";
+import type { Parameterisation } from "../covariance/parameter";
 import type { Design } from "../design/design";
 import { moved, type Objective, type Point, slopeAlong } from "../numeric/derivatives";
-import { backSolve, divideByTriangle, squaresFrom, type Triangle, triangleOf } from "../numeric/qr";
+import { backSolve, divideByRFactor, squaresFrom, type RFactor, rFactorOf } from "../numeric/qr";
 import { addScaled, type Columns, combination, copies, indicesWhere, once, picked, unit } from "../numeric/vectors";
 import { AitkenError, attempt } from "../problems";
 import type { Progress } from "../progress";
@@ -14,7 +14,7 @@ import { deviance, type Fit } from "./fit";
 const FEW_AXES = 4;
 /** Operations in one likelihood past which the first search is of a rougher one. */
 const COSTLY = 5e5;
-/** The rough likelihood of a long table sees this many runs of rows. */
+/** The approximate likelihood of a long table sees this many runs of rows. */
 const [RUNS, RUN_LENGTH] = [4, 800];
 
 export interface SearchColumns {
@@ -25,20 +25,20 @@ export interface SearchColumns {
 
 /** An orthonormal X and the OLS residuals have the likelihood of X and y but for a constant, and less rounding in it. */
 export function searchColumns(design: Design, isScaleKnown: boolean): SearchColumns {
-  const { x, y, triangle } = design;
+  const { x, y, rFactor } = design;
   const width = x.length;
-  const coefficients = backSolve(triangle, triangle[width], width);
-  const spread = isScaleKnown ? 1 : Math.abs(triangle[width][width]) / Math.sqrt(y.length);
+  const coefficients = backSolve(rFactor, rFactor[width], width);
+  const spread = isScaleKnown ? 1 : Math.abs(rFactor[width][width]) / Math.sqrt(y.length);
   const residuals = combination(
     [y, ...x],
     [1, ...coefficients.map((value) => -value)].map((weight) => weight / spread),
   );
-  const isWellConditioned = x.every((_, j) => triangle[j][j] ** 2 > 0.01 * squaresFrom(triangle[j], 0));
+  const isWellConditioned = x.every((_, j) => rFactor[j][j] ** 2 > 0.01 * squaresFrom(rFactor[j], 0));
   const recipes = isWellConditioned
     ? [...x.map((_, j) => unit(width + 1, j)), Float64Array.of(...coefficients, 0)]
-    : copies(triangle);
+    : copies(rFactor);
   recipes[width][width] = spread;
-  return { columns: [...(isWellConditioned ? x : divideByTriangle(copies(x), triangle)), residuals], recipes };
+  return { columns: [...(isWellConditioned ? x : divideByRFactor(copies(x), rFactor)), residuals], recipes };
 }
 
 function scaleInto(target: Float64Array, column: Float64Array, by: Float64Array): void {
@@ -48,31 +48,31 @@ function scaleInto(target: Float64Array, column: Float64Array, by: Float64Array)
 export class Likelihood {
   evaluations = 0;
   private readonly scratch = once(() => this.columns.map((column) => new Float64Array(column.length)));
-  private last?: { key: string; value: number; triangle?: Triangle };
+  private last?: { key: string; value: number; rFactor?: RFactor };
   private lastScaling?: Scaling & { key: string };
 
   constructor(
-    readonly omega: Omega,
+    readonly covariance: Covariance,
     private readonly columns: Columns,
     private readonly isRestricted: boolean,
     private readonly progress: Progress,
     /** Stands in for R's factor. */
-    private readonly approximate?: (values: Float64Array) => Pick<Factor, "solve" | "logDeterminant"> | undefined,
+    private readonly standIn?: (values: Float64Array) => Pick<Factor, "solve" | "logDeterminant"> | undefined,
   ) {}
 
   /** Where D has no parameters, and R can sum up the rows once. */
   private readonly reduced = once(() => {
-    const { correlation, split } = this.omega;
+    const { correlation, split } = this.covariance;
     if (split > 0 || !correlation?.reduce) return undefined;
-    const { precisions, logDeterminant } = this.omega.scaling(new Float64Array(0));
-    const whiten = correlation.reduce(precisions ? this.scaled(precisions) : this.columns);
+    const { inverseSds, logDeterminant } = this.covariance.scaling(new Float64Array(0));
+    const whiten = correlation.reduce(inverseSds ? this.scaled(inverseSds) : this.columns);
     return whiten && { whiten, logDeterminant };
   });
 
   /** Roughly, the operations in one value. */
   get cost(): number {
-    const [width, rows] = [this.columns.length, this.omega.layout.count];
-    const dense = this.omega.correlation?.denseCost ?? 0;
+    const [width, rows] = [this.columns.length, this.covariance.layout.count];
+    const dense = this.covariance.correlation?.denseCost ?? 0;
     return 2e4 + (this.reduced() ? 4 * width : rows) * width * (width + 10) + dense;
   }
 
@@ -82,37 +82,37 @@ export class Likelihood {
     if (this.last?.key === key) return this.last.value;
     this.progress({ task: "Maximising the likelihood", done: ++this.evaluations });
     const whitened = this.whitened(values);
-    const triangle = whitened && triangleOf(whitened.columns);
-    const { weights, isScaleKnown } = this.omega;
+    const rFactor = whitened && rFactorOf(whitened.columns);
+    const { weights, isScaleKnown } = this.covariance;
     const twice =
       whitened &&
-      triangle &&
-      deviance(triangle, whitened.logDeterminant, weights.observations, this.isRestricted, isScaleKnown);
-    this.last = { key, triangle, value: twice !== undefined && Number.isFinite(twice) ? twice / 2 : Infinity };
+      rFactor &&
+      deviance(rFactor, whitened.logDeterminant, weights.observations, this.isRestricted, isScaleKnown);
+    this.last = { key, rFactor, value: twice !== undefined && Number.isFinite(twice) ? twice / 2 : Infinity };
     return this.last.value;
   }
 
   /** Of the whitened columns. */
-  triangleAt(values: Float64Array): Triangle | undefined {
-    return Number.isFinite(this.at(values)) ? this.last?.triangle : undefined;
+  rFactorAt(values: Float64Array): RFactor | undefined {
+    return Number.isFinite(this.at(values)) ? this.last?.rFactor : undefined;
   }
 
   /** The share of the whitened OLS residuals' squares that GLS at these values removes. */
   misfit(values: Float64Array): number {
-    const residuals = this.triangleAt(values)?.at(-1);
+    const residuals = this.rFactorAt(values)?.at(-1);
     return residuals ? 1 - residuals[residuals.length - 1] ** 2 / squaresFrom(residuals, 0) : 0;
   }
 
-  on(chart: Chart): Objective {
-    const { variance, correlation } = this.omega;
-    const objective = { value: (point: Point) => this.at(chart.values(point)) };
-    if (chart.axes.length <= FEW_AXES || !(variance?.gradient ?? correlation?.gradient)) return objective;
+  on(parameterisation: Parameterisation): Objective {
+    const { variance, correlation } = this.covariance;
+    const objective = { value: (point: Point) => this.at(parameterisation.values(point)) };
+    if (parameterisation.axes.length <= FEW_AXES || !(variance?.gradient ?? correlation?.gradient)) return objective;
     return {
       ...objective,
       gradient: (point) => {
-        const slopes = this.slopes(chart.values(point));
+        const slopes = this.slopes(parameterisation.values(point));
         return point.map((_, axis) => {
-          const [up, down] = [1e-5, -1e-5].map((by) => chart.values(moved(point, axis, by)));
+          const [up, down] = [1e-5, -1e-5].map((by) => parameterisation.values(moved(point, axis, by)));
           const slope = up.reduce(
             (sum, value, k) => (value === down[k] ? sum : sum + slopes[k] * (value - down[k])),
             0,
@@ -125,30 +125,32 @@ export class Likelihood {
   }
 
   /** A much cheaper likelihood with nearly the same maxima, where this one is costly. */
-  rough(): Likelihood | undefined {
-    const { omega, columns, isRestricted, progress } = this;
-    const { correlation, layout, soFar } = omega;
+  approximation(): Likelihood | undefined {
+    const { covariance, columns, isRestricted, progress } = this;
+    const { correlation, layout, soFar } = covariance;
     if (correlation?.denseCost)
-      return correlation.rough && new Likelihood(omega, columns, isRestricted, progress, correlation.rough);
+      return (
+        correlation.approximate && new Likelihood(covariance, columns, isRestricted, progress, correlation.approximate)
+      );
     if (this.cost < COSTLY || !soFar) return undefined;
     // With many rows, β hardly moves with the parameters, so the OLS residuals alone will do.
     const period = Math.max(RUN_LENGTH, layout.count / RUNS);
     const rows = indicesWhere(layout.count, (i) => i % period < RUN_LENGTH);
     const part = attempt(() =>
-      Omega.of(omega.errors, layout.subset(rows), omega.files, omega.isScaleKnown).following({
+      Covariance.of(covariance.errors, layout.subset(rows), covariance.files, covariance.isScaleKnown).following({
         fitted: () => picked(soFar.fitted(), rows),
         residuals: () => picked(soFar.residuals(), rows),
         counts: soFar.counts && picked(soFar.counts, rows),
       }),
     );
-    if (part instanceof AitkenError || part.parameters.length !== omega.parameters.length) return undefined;
+    if (part instanceof AitkenError || part.parameters.length !== covariance.parameters.length) return undefined;
     return new Likelihood(part, [picked(columns[columns.length - 1], rows)], false, progress);
   }
 
-  private scaled(precisions?: Float64Array): Columns {
+  private scaled(inverseSds?: Float64Array): Columns {
     const scratch = this.scratch();
     scratch.forEach((target, j) =>
-      precisions ? scaleInto(target, this.columns[j], precisions) : target.set(this.columns[j]),
+      inverseSds ? scaleInto(target, this.columns[j], inverseSds) : target.set(this.columns[j]),
     );
     return scratch;
   }
@@ -159,13 +161,13 @@ export class Likelihood {
       const { columns, logDeterminant } = reduced.whiten(values);
       return { columns, logDeterminant: logDeterminant + reduced.logDeterminant };
     }
-    const { omega, approximate } = this;
-    const factor = approximate ? approximate(values.slice(omega.split)) : omega.correlated(values);
+    const { covariance, standIn } = this;
+    const factor = standIn ? standIn(values.slice(covariance.split)) : covariance.correlated(values);
     if (!factor) return undefined;
-    const key = values.subarray(0, omega.split).join();
-    if (this.lastScaling?.key !== key) this.lastScaling = { key, ...omega.scaling(values, "centred") };
-    const { precisions, logDeterminant } = this.lastScaling;
-    const columns = this.scaled(precisions);
+    const key = values.subarray(0, covariance.split).join();
+    if (this.lastScaling?.key !== key) this.lastScaling = { key, ...covariance.scaling(values, "centred") };
+    const { inverseSds, logDeterminant } = this.lastScaling;
+    const columns = this.scaled(inverseSds);
     factor.solve(columns);
     return { columns, logDeterminant: logDeterminant + factor.logDeterminant };
   }
@@ -175,16 +177,16 @@ export class Likelihood {
    * Q), the deviance moves as log|Ω| − Σ v'·Ω·v does for the fixed v = L⁻ᵀ·u.
    */
   private slopes(values: Float64Array): Float64Array {
-    const { omega, isRestricted } = this;
-    const { variance, correlation, split, weights } = omega;
+    const { covariance, isRestricted } = this;
+    const { variance, correlation, split, weights } = covariance;
     const slopes = new Float64Array(values.length).fill(NaN);
     this.at(values);
-    const [triangle, factor] = [this.last?.triangle, omega.correlated(values)];
-    if (!triangle || !factor) return slopes;
-    const width = triangle.length - 1;
+    const [rFactor, factor] = [this.last?.rFactor, covariance.correlated(values)];
+    if (!rFactor || !factor) return slopes;
+    const width = rFactor.length - 1;
     const count = weights.observations - (isRestricted ? width : 0);
-    const size = omega.isScaleKnown ? triangle[width][width] : Math.sqrt(count);
-    const all = divideByTriangle(this.scratch(), triangle);
+    const size = covariance.isScaleKnown ? rFactor[width][width] : Math.sqrt(count);
+    const all = divideByRFactor(this.scratch(), rFactor);
     addScaled(all[width], size - 1, all[width]);
     const adjoint = isRestricted ? all : all.slice(width);
     const coloured = variance?.gradient ? copies(adjoint) : [];
@@ -197,7 +199,7 @@ export class Likelihood {
       twice.forEach((slope, k) => (slopes[split + k] = slope / 2));
     }
     if (variance?.gradient) {
-      const byRow = weights.counts?.slice() ?? new Float64Array(omega.layout.count).fill(1);
+      const byRow = weights.counts?.slice() ?? new Float64Array(covariance.layout.count).fill(1);
       adjoint.forEach((column, j) => subtractProducts(byRow, column, coloured[j]));
       slopes.set(variance.gradient(values.slice(0, split), byRow));
     }
@@ -210,6 +212,11 @@ function subtractProducts(from: Float64Array, x: Float64Array, y: Float64Array):
 }
 
 /** The likelihood of a fit's own rows, with any fitted values that its variance function follows held still. */
-export function likelihoodAround({ design, omega, method }: Fit, progress: Progress): Likelihood {
-  return new Likelihood(omega, searchColumns(design, omega.isScaleKnown).columns, method === "reml", progress);
+export function likelihoodAround({ design, covariance, method }: Fit, progress: Progress): Likelihood {
+  return new Likelihood(
+    covariance,
+    searchColumns(design, covariance.isScaleKnown).columns,
+    method === "reml",
+    progress,
+  );
 }

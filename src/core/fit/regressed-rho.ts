@@ -1,5 +1,5 @@
 // One round of Prais-Winsten or Cochrane-Orcutt.
-import type { Omega } from "../covariance/omega";
+import type { Covariance } from "../covariance/covariance";
 import { MARGIN } from "../covariance/parameter";
 import type { Design } from "../design/design";
 import type { Method } from "../model/model";
@@ -8,12 +8,12 @@ import { AitkenError } from "../problems";
 import { type Fit, residualsOf, solve } from "./fit";
 
 /** The GLS step at rho = Σ rₜrₜ₋₁ / Σ rₜ₋₁², from the residuals of these coefficients. */
-export function regressedRho(design: Design, omega: Omega, coefficients: Float64Array, method: Method): Fit {
+export function regressedRho(design: Design, covariance: Covariance, coefficients: Float64Array, method: Method): Fit {
   const { groupStarts } = design.layout;
   const steps = design.layout.steps();
-  const { precisions } = omega.scaling(new Float64Array(0));
+  const { inverseSds } = covariance.scaling(new Float64Array(0));
   const raw = residualsOf(design, coefficients);
-  const residuals = precisions ? product(raw, precisions) : raw;
+  const residuals = inverseSds ? product(raw, inverseSds) : raw;
   let [products, squares] = [0, 0];
   for (let group = 0; group + 1 < groupStarts.length; group++)
     for (let i = groupStarts[group] + 1; i < groupStarts[group + 1]; i++) {
@@ -28,9 +28,13 @@ export function regressedRho(design: Design, omega: Omega, coefficients: Float64
       { field: "method", remedies: [{ label: "Use REML", patch: { method: null } }] },
     );
   const rho = products / squares;
-  const at = (value: number) => solve(design, omega, Float64Array.of(value), method);
+  const at = (value: number) => solve(design, covariance, Float64Array.of(value), method);
   if (Math.abs(rho) < 1 - MARGIN) return at(rho);
   const sign = Math.sign(rho);
-  const edge = omega.parameters[0].edges[sign > 0 ? 1 : 0];
-  return { ...at(sign * (1 - MARGIN)), limits: new Map([[0, { edge }]]), nearby: at(sign * (1 - 10 * MARGIN)) };
+  const boundary = covariance.parameters[0].boundaries[sign > 0 ? 1 : 0];
+  return {
+    ...at(sign * (1 - MARGIN)),
+    irregularities: new Map([[0, { boundary }]]),
+    nearby: at(sign * (1 - 10 * MARGIN)),
+  };
 }

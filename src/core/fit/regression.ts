@@ -1,4 +1,4 @@
-import { divideByTriangle, type Triangle } from "../numeric/qr";
+import { divideByRFactor, type RFactor } from "../numeric/qr";
 import { addScaled, type Columns, copies, dot, once } from "../numeric/vectors";
 
 /** The whitened regression, on which ordinary least squares is the model. Nothing writes to its columns. */
@@ -7,14 +7,14 @@ export class Regression {
     readonly x: Columns,
     readonly residuals: Float64Array,
     /** Its first columns are the R of X = Q·R. */
-    readonly triangle: Triangle,
+    readonly rFactor: RFactor,
     readonly observations: number,
     /** How many observations a row stands for, where that is not always 1. The row is scaled by the root of it. */
     readonly counts?: Float64Array,
   ) {}
 
   /** Q. */
-  readonly basis = once(() => divideByTriangle(copies(this.x), this.triangle));
+  readonly basis = once(() => divideByRFactor(copies(this.x), this.rFactor));
 
   /** Of one observation of each row. */
   readonly leverages = once(() => {

@@ -1,5 +1,5 @@
 import type { Design } from "../design/design";
-import { backSolve, isAliased, triangleOf, withoutAliased } from "../numeric/qr";
+import { backSolve, isAliased, rFactorOf, withoutAliased } from "../numeric/qr";
 import { type Columns, combination, dot, once } from "../numeric/vectors";
 import { counted, listed, quoted } from "../phrases";
 import { AitkenError } from "../problems";
@@ -11,9 +11,9 @@ type Instruments = NonNullable<Design["instruments"]>;
 /** The whitened instruments that add something, and the whitened X with each endogenous column as they predict it. */
 export function firstStage(fit: Fit, { endogenous, z }: Instruments): { z: Columns; x: Columns; predicted: Columns } {
   const [all, x] = [whitened(fit, z), whitened(fit, fit.design.x)];
-  const { triangle, kept } = withoutAliased(triangleOf([...all, ...endogenous.map((j) => x[j])]), all.length);
+  const { rFactor, kept } = withoutAliased(rFactorOf([...all, ...endogenous.map((j) => x[j])]), all.length);
   const used = kept.map((j) => all[j]);
-  const predict = (k: number) => combination(used, backSolve(triangle, triangle[used.length + k], used.length));
+  const predict = (k: number) => combination(used, backSolve(rFactor, rFactor[used.length + k], used.length));
   return {
     z: used,
     x,
@@ -21,13 +21,13 @@ export function firstStage(fit: Fit, { endogenous, z }: Instruments): { z: Colum
   };
 }
 
-/** Least squares on the predicted X, with the residuals of the real one. `ordinary` is the fit without instruments. */
+/** Least rss on the predicted X, with the residuals of the real one. `ordinary` is the fit without instruments. */
 export function twoStages(ordinary: Fit, instruments: Instruments): Fit {
-  const { design, df, observations, omega } = ordinary;
+  const { design, df, observations, covariance } = ordinary;
   const width = design.x.length;
   const { z, predicted } = firstStage(ordinary, instruments);
-  const triangle = triangleOf([...predicted, ...whitened(ordinary, [design.y])]);
-  if (z.length < width || predicted.some((_, j) => isAliased(triangle[j], j))) {
+  const rFactor = rFactorOf([...predicted, ...whitened(ordinary, [design.y])]);
+  if (z.length < width || predicted.some((_, j) => isAliased(rFactor[j], j))) {
     const names = listed(instruments.endogenous.map((j) => quoted(design.names[j])));
     const own = Math.max(0, z.length - width + instruments.endogenous.length);
     throw new AitkenError(
@@ -36,16 +36,16 @@ export function twoStages(ordinary: Fit, instruments: Instruments): Fit {
       { field: "instruments" },
     );
   }
-  const coefficients = backSolve(triangle, triangle[width], width);
+  const coefficients = backSolve(rFactor, rFactor[width], width);
   const [residuals] = whitened(ordinary, [residualsOf(design, coefficients)]);
-  const squares = dot(residuals, residuals);
+  const rss = dot(residuals, residuals);
   return {
     ...ordinary,
-    triangle,
+    rFactor,
     coefficients,
-    squares,
-    variance: omega.isScaleKnown ? 1 : squares / df,
+    rss,
+    sigmaSquared: covariance.isScaleKnown ? 1 : rss / df,
     logLikelihood: NaN,
-    regression: once(() => new Regression(predicted, residuals, triangle, observations, omega.weights.counts)),
+    regression: once(() => new Regression(predicted, residuals, rFactor, observations, covariance.weights.counts)),
   };
 }

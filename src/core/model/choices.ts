@@ -1,4 +1,4 @@
-import type { Choice } from "../covariance/description";
+import type { Choice } from "./description";
 import type { Method, STANDARD_ERRORS, WEIGHT_KINDS } from "./model";
 
 function choices<Value extends string>(entries: Record<Value, [label: string, help: string]>): Choice[] {

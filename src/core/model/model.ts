@@ -81,7 +81,7 @@ export function patched(model: Model, patch: ModelPatch): Model {
 }
 
 /** The patch that puts this error model in place of whichever a model has. */
-export function adoption(errors: ErrorModel): ModelPatch {
+export function errorModelPatch(errors: ErrorModel): ModelPatch {
   const { weights = null, variance = null, correlation = null, method = null, iterate = null } = errors;
   return { weights, variance, correlation, method, iterate, standardErrors: errors.standardErrors ?? null };
 }

@@ -11,7 +11,7 @@ export interface Derivatives {
   /** Second derivatives along each axis, where differences gave them for nothing. */
   readonly curvature?: Float64Array;
   /** A neighbouring point is outside the function's domain. */
-  readonly atWall?: boolean;
+  readonly atSingularity?: boolean;
 }
 
 const STEP = 1e-3;
@@ -33,7 +33,7 @@ export function derivativesAt(objective: Objective, point: Point, value: number)
   if (objective.gradient) return { gradient: objective.gradient(point) };
   const gradient = new Float64Array(point.length);
   const curvature = new Float64Array(point.length);
-  let atWall = false;
+  let atSingularity = false;
   for (let axis = 0; axis < point.length; axis++) {
     const rise = objective.value(moved(point, axis, STEP)) - value;
     const fall = objective.value(moved(point, axis, -STEP)) - value;
@@ -42,7 +42,7 @@ export function derivativesAt(objective: Objective, point: Point, value: number)
       gradient[axis] = (rise - fall) / (2 * STEP);
       curvature[axis] = (rise + fall) / STEP ** 2;
     } else {
-      atWall = true;
+      atSingularity = true;
       // Only a move away from the wall is open.
       gradient[axis] = Number.isFinite(rise)
         ? Math.min(0, rise) / STEP
@@ -52,7 +52,7 @@ export function derivativesAt(objective: Objective, point: Point, value: number)
       curvature[axis] = Math.abs(gradient[axis]);
     }
   }
-  return { gradient, curvature, atWall };
+  return { gradient, curvature, atSingularity };
 }
 
 /** The matrix of second derivatives, from its diagonal and two more values for each pair of axes. */

@@ -14,7 +14,7 @@ export interface Minimum {
   readonly value: number;
   readonly converged: boolean;
   /** It stopped where the function ceases to be defined. */
-  readonly atWall: boolean;
+  readonly atSingularity: boolean;
   /** By differences, next to the point; absent where it was only estimated along the way. */
   readonly hessian?: Columns;
 }
@@ -113,11 +113,11 @@ export function descend(
   let point = within(axes, start);
   let value = objective.value(point);
   if (axes.length === 0 || !Number.isFinite(value))
-    return { point, value, converged: axes.length === 0, atWall: false };
+    return { point, value, converged: axes.length === 0, atSingularity: false };
   let hessian: Columns | undefined;
   let previous: { point: Point; gradient: Float64Array; isGuess: boolean } | undefined;
   for (let iteration = 0, stalls = 0; iteration < 200 + 20 * axes.length; iteration++) {
-    const { gradient, curvature, atWall = false } = derivativesAt(objective, point, value);
+    const { gradient, curvature, atSingularity = false } = derivativesAt(objective, point, value);
     const isFresh = !hessian;
     if (hessian && previous) {
       const [step, change] = [
@@ -145,11 +145,11 @@ export function descend(
     ({ point, value } = next);
     stalls = gain < 10 * noiseIn(value) ? stalls + 1 : 0;
     if ((isExact && (isSmall || stalls > 0)) || (!curvature && (isSmall || stalls > 2)) || isKnown?.(point))
-      return { point, value, converged: true, atWall, hessian: isExact ? hessian : undefined };
+      return { point, value, converged: true, atSingularity, hessian: isExact ? hessian : undefined };
     if (curvature ? axes.length <= NEWTON_AXES || damped || stalls > 0 || longest(step) < 1e-4 : gain === 0)
       hessian = undefined;
   }
-  return { point, value, converged: false, atWall: false };
+  return { point, value, converged: false, atSingularity: false };
 }
 
 /** Descends with the `held` axes kept where the start has them. */

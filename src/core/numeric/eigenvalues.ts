@@ -20,7 +20,7 @@ export function eigenvalues(matrix: Columns, carried: Columns = []): Float64Arra
   return diagonal;
 }
 
-/** Householder's reduction, from the last row up, on the lower triangle. `beside[i]` joins rows i and i + 1. */
+/** Householder's reduction, from the last row up, on the lower R factor. `beside[i]` joins rows i and i + 1. */
 function tridiagonal(matrix: Columns, carried: Columns): { diagonal: Float64Array; beside: Float64Array } {
   const beside = new Float64Array(matrix.length);
   for (let size = matrix.length - 1; size > 0; size--) {

@@ -1,7 +1,7 @@
 import code from "./algebra.generated";
 
 interface Kernel {
-  absorbBlock(triangle: number, block: number, width: number, bytes: number): void;
+  absorbBlock(rFactor: number, block: number, width: number, bytes: number): void;
   factorTiles(column: number, from: number, to: number): void;
 }
 

@@ -2,7 +2,7 @@ import { workspace } from "./kernel";
 import type { Columns } from "./vectors";
 
 /** The R of a QR factorisation, by columns. It stands in for the matrix in every least-squares problem. */
-export type Triangle = Columns;
+export type RFactor = Columns;
 
 /** Writes rows `from` to `to` of a column into `block`, starting at `offset`. */
 export type Fill = (column: number, from: number, to: number, block: Float64Array, offset: number) => void;
@@ -13,7 +13,7 @@ const ALIASED = 1e-11;
 const BLOCK_ROWS = 256;
 
 /** Householder QR of a matrix that need never exist as a whole. */
-export function triangleFrom(width: number, rowCount: number, fill: Fill): Triangle {
+export function rFactorFrom(width: number, rowCount: number, fill: Fill): RFactor {
   const blockStart = 8 * Math.ceil((width * width) / 8);
   const [kernel, memory] = workspace(blockStart + width * BLOCK_ROWS);
   memory.fill(0, 0, blockStart);
@@ -27,22 +27,22 @@ export function triangleFrom(width: number, rowCount: number, fill: Fill): Trian
     kernel.absorbBlock(0, 8 * blockStart, width, 8 * stride);
   }
   const entries = new Float64Array(width * width);
-  const triangle: Float64Array[] = [];
+  const rFactor: Float64Array[] = [];
   for (let j = 0; j < width; j++) {
     for (let i = 0; i <= j; i++) entries[j * width + i] = memory[i * width + j];
-    triangle.push(entries.subarray(j * width, (j + 1) * width));
+    rFactor.push(entries.subarray(j * width, (j + 1) * width));
   }
-  return triangle;
+  return rFactor;
 }
 
-export function triangleOf(columns: Columns): Triangle {
+export function rFactorOf(columns: Columns): RFactor {
   const rowCount = columns[0].length;
-  return triangleFrom(columns.length, rowCount, (j, from, to, block, offset) =>
+  return rFactorFrom(columns.length, rowCount, (j, from, to, block, offset) =>
     block.set(rowCount <= BLOCK_ROWS ? columns[j] : columns[j].subarray(from, to), offset),
   );
 }
 
-/** Sum of squares of a column's entries from `from` on: in a triangle, its residual's on the `from` columns before. */
+/** Sum of squares of a column's entries from `from` on: in a R factor, its residual's on the `from` columns before. */
 export function squaresFrom(column: Float64Array, from: number): number {
   let sum = 0;
   for (let i = from; i < column.length; i++) sum += column[i] * column[i];
@@ -54,8 +54,8 @@ export function isAliased(column: Float64Array, earlier: number): boolean {
 }
 
 /** Leaves out each of the first `candidates` columns that the ones before it explain; later columns all stay. */
-export function withoutAliased(triangle: Triangle, candidates: number): { triangle: Triangle; kept: number[] } {
-  const work = triangle.map((column) => column.slice());
+export function withoutAliased(rFactor: RFactor, candidates: number): { rFactor: RFactor; kept: number[] } {
+  const work = rFactor.map((column) => column.slice());
   const kept: number[] = [];
   for (let j = 0; j < candidates; j++) {
     if (isAliased(work[j], kept.length)) continue;
@@ -63,8 +63,8 @@ export function withoutAliased(triangle: Triangle, candidates: number): { triang
     for (let row = j; row > kept.length; row--) rotateAway(work, j, row);
     kept.push(j);
   }
-  if (kept.length === candidates) return { triangle, kept };
-  return { triangle: triangleOf([...kept.map((j) => work[j]), ...work.slice(candidates)]), kept };
+  if (kept.length === candidates) return { rFactor, kept };
+  return { rFactor: rFactorOf([...kept.map((j) => work[j]), ...work.slice(candidates)]), kept };
 }
 
 /** A Givens rotation of two neighbouring rows that zeroes one entry. */
@@ -80,12 +80,12 @@ function rotateAway(columns: Columns, j: number, row: number): void {
   }
 }
 
-/** Solves R·b = right in the triangle's first `size` columns. */
-export function backSolve(triangle: Triangle, right: ArrayLike<number>, size: number): Float64Array {
+/** Solves R·b = right in the R factor's first `size` columns. */
+export function backSolve(rFactor: RFactor, right: ArrayLike<number>, size: number): Float64Array {
   const solution = new Float64Array(size);
   for (let i = 0; i < size; i++) solution[i] = right[i];
   for (let j = size - 1; j >= 0; j--) {
-    const column = triangle[j];
+    const column = rFactor[j];
     const value = (solution[j] /= column[j]);
     if (value !== 0) for (let i = 0; i < j; i++) solution[i] -= column[i] * value;
   }
@@ -93,10 +93,10 @@ export function backSolve(triangle: Triangle, right: ArrayLike<number>, size: nu
 }
 
 /** Solves R'·b = right, in as many columns as `right` is long. */
-export function forwardSolve(triangle: Triangle, right: ArrayLike<number>): Float64Array {
+export function forwardSolve(rFactor: RFactor, right: ArrayLike<number>): Float64Array {
   const solution = new Float64Array(right.length);
   for (let j = 0; j < solution.length; j++) {
-    const column = triangle[j];
+    const column = rFactor[j];
     let rest = right[j];
     for (let i = 0; i < j; i++) rest -= column[i] * solution[i];
     solution[j] = rest / column[j];
@@ -104,8 +104,8 @@ export function forwardSolve(triangle: Triangle, right: ArrayLike<number>): Floa
   return solution;
 }
 
-/** Turns columns X into X·R⁻¹ in place: an orthonormal basis, when R is their triangle. */
-export function divideByTriangle(columns: Columns, triangle: Triangle): Columns {
+/** Turns columns X into X·R⁻¹ in place: an orthonormal basis, when R is their R factor. */
+export function divideByRFactor(columns: Columns, rFactor: RFactor): Columns {
   const rowCount = columns[0]?.length ?? 0;
   for (let from = 0; from < rowCount; from += 8 * BLOCK_ROWS) {
     const to = Math.min(rowCount, from + 8 * BLOCK_ROWS);
@@ -113,10 +113,10 @@ export function divideByTriangle(columns: Columns, triangle: Triangle): Columns 
       const column = columns[j];
       for (let k = 0; k < j; k++) {
         const earlier = columns[k];
-        const weight = triangle[j][k];
+        const weight = rFactor[j][k];
         for (let i = from; i < to; i++) column[i] -= weight * earlier[i];
       }
-      const scale = 1 / triangle[j][j];
+      const scale = 1 / rFactor[j][j];
       for (let i = from; i < to; i++) column[i] *= scale;
     }
   }
@@ -124,18 +124,18 @@ export function divideByTriangle(columns: Columns, triangle: Triangle): Columns 
 }
 
 /** Least squares of the last column on the others, whatever their rank. */
-export function regress(full: Triangle): {
+export function regress(full: RFactor): {
   kept: number[];
   coefficients: Float64Array;
-  triangle: Triangle;
+  rFactor: RFactor;
   residualSquares: number;
 } {
-  const { triangle, kept } = withoutAliased(full, full.length - 1);
-  const response = triangle[kept.length];
+  const { rFactor, kept } = withoutAliased(full, full.length - 1);
+  const response = rFactor[kept.length];
   return {
     kept,
-    triangle,
-    coefficients: backSolve(triangle, response, kept.length),
+    rFactor,
+    coefficients: backSolve(rFactor, response, kept.length),
     residualSquares: squaresFrom(response, kept.length),
   };
 }

@@ -66,27 +66,27 @@ function distinctMinima(objective: Objective, axes: readonly Axis[], starts: rea
 }
 
 /**
- * The lowest minimum that descents from the valleys of a grid reach. `allowance` is roughly how many values of `rough`
- * are affordable; `rough` is a cheaper function with nearly the same valleys, or the objective itself.
+ * The lowest minimum that descents from the valleys of a grid reach. `allowance` is roughly how many values of `approximate`
+ * are affordable; `approximate` is a cheaper function with nearly the same valleys, or the objective itself.
  */
 export function search(
   objective: Objective,
-  rough: Objective,
+  approximate: Objective,
   axes: readonly Axis[],
   allowance: number,
 ): Search | undefined {
   const probes = gridPoints(axes, Math.min(800, Math.max(50, allowance / 4))).map((at) => {
     const point = Float64Array.from(at, (index, axis) => axes[axis].grid[index]);
-    return { at, point, value: rough.value(point) };
+    return { at, point, value: approximate.value(point) };
   });
   const { valleys, others } = promising(probes);
   if (valleys.length === 0) return undefined;
   const affordable = Math.floor(allowance / (10 * (axes.length + 1) ** 2));
   const extra = others.slice(0, Math.max(0, Math.min(affordable - valleys.length, 3 * (axes.length - 1))));
   const starts = [...valleys.slice(0, Math.min(24, Math.max(3, affordable))), ...extra].map((probe) => probe.point);
-  let minima = distinctMinima(rough, axes, starts);
+  let minima = distinctMinima(approximate, axes, starts);
   const found = minima.length;
-  if (rough !== objective) {
+  if (approximate !== objective) {
     const close = minima.filter((minimum) => minimum.value < minima[0].value + 10);
     minima = distinctMinima(
       objective,

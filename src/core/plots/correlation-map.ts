@@ -1,4 +1,4 @@
-import type { Analysis } from "../analyse";
+import type { Analysis } from "../analysis/analysis";
 import type { Layout } from "../design/layout";
 import { quoted, whole } from "../phrases";
 import type { Plot } from "./plot";
@@ -66,7 +66,7 @@ function ofRows(analysis: Analysis): Matrix {
   const [first, size] = [largestGroup(layout), layout.largestGroup()];
   const leading = isSerial(analysis) ? MOST_TIMES : type === "exchangeable" ? MOST_ALIKE : undefined;
   const chosen = spread(Math.min(size, leading ?? size), MOST_ROWS).map((k) => first + k);
-  const entry = fit.omega.correlations(fit.values);
+  const entry = fit.covariance.correlations(fit.values);
   const correlation = (row: number, other: number) =>
     entry(row, other) / Math.sqrt(entry(row, row) * entry(other, other));
   const isClustered = type === "spatial" || type === "tree";

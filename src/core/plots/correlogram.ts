@@ -1,4 +1,4 @@
-import type { Analysis } from "../analyse";
+import type { Analysis } from "../analysis/analysis";
 import { normalQuantile } from "../numeric/distributions";
 import { percent } from "../phrases";
 import { AitkenError } from "../problems";
@@ -20,7 +20,7 @@ function mostLags(count: number): number {
 
 /** The model's own correlation at each of these lags, read from a pair of rows that far apart. */
 function fittedAt({ fit }: Analysis, { starts, steps }: Series, lags: readonly Autocorrelation[]): Autocorrelation[] {
-  const entry = fit.omega.correlations(fit.values);
+  const entry = fit.covariance.correlations(fit.values);
   const farthest = lags[lags.length - 1].lag;
   const [wanted, found] = [new Set(lags.map(({ lag }) => lag)), new Map<number, number>()];
   for (let i = 0, group = 0; i < steps.length && wanted.size > 0; i++) {
@@ -56,7 +56,7 @@ export const correlogram: Plot = {
   applies: (analysis) =>
     hasResiduals(analysis) &&
     analysis.design.y.length >= FEWEST_ROWS &&
-    !analysis.fit.omega.weights.counts &&
+    !analysis.fit.covariance.weights.counts &&
     seriesOf(analysis) !== undefined,
   draw(analysis) {
     const series = seriesOf(analysis);

@@ -1,6 +1,6 @@
-import type { Analysis } from "../analyse";
+import type { Analysis } from "../analysis/analysis";
 import { isOrdinary } from "../model/model";
-import { backSolve, triangleOf } from "../numeric/qr";
+import { backSolve, rFactorOf } from "../numeric/qr";
 import { addScaled, dot, evenly, product } from "../numeric/vectors";
 import { levelText } from "./level";
 import { marginsOf } from "./margins";
@@ -20,12 +20,12 @@ const [MODEL_ASIDE, OLS_ASIDE] = [0.32, 0.43];
 /** Undefined where the model is itself OLS. */
 function ordinaryCoefficients({ model, design, fit }: Analysis): Float64Array | undefined {
   if (isOrdinary(model) && !model.instruments) return undefined;
-  const { counts, precisions } = fit.omega.weights;
-  const triangle =
-    counts && precisions
-      ? triangleOf([...design.x, design.y].map((column) => product(column, precisions)))
-      : design.triangle;
-  return backSolve(triangle, triangle[design.x.length], design.x.length);
+  const { counts, inverseSds } = fit.covariance.weights;
+  const rFactor =
+    counts && inverseSds
+      ? rFactorOf([...design.x, design.y].map((column) => product(column, inverseSds)))
+      : design.rFactor;
+  return backSolve(rFactor, rFactor[design.x.length], design.x.length);
 }
 
 function nameOf({ model }: Analysis): string {
@@ -93,7 +93,7 @@ export const dataAndFit: Plot = {
     const { design, fit, result } = analysis;
     const regressor = regressorsOf(design)[option];
     const { expression } = regressor;
-    const { along, split, isAdjusted, rowAt, heights } = sliceOf(design, regressor, fit.omega.weights.counts);
+    const { along, split, isAdjusted, rowAt, heights } = sliceOf(design, regressor, fit.covariance.weights.counts);
     const response = isAdjusted ? addScaled(heights(fit.coefficients), 1, raw(analysis).values) : design.y;
     const isNumber = along instanceof Float64Array;
     const positions = isNumber ? along : jittered(along.codes);

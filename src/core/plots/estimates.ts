@@ -1,5 +1,5 @@
-import type { Analysis } from "../analyse";
-import { rivalEstimates } from "../inference/rivals";
+import type { Analysis } from "../analysis/analysis";
+import { rivalEstimates } from "../comparison/rivals";
 import { counted } from "../phrases";
 import type { Coefficient } from "../result";
 import { levelText } from "./level";

@@ -1,4 +1,4 @@
-import type { Analysis } from "../analyse";
+import type { Analysis } from "../analysis/analysis";
 import { criticalT } from "../numeric/distributions";
 import { forwardSolve } from "../numeric/qr";
 import { dot } from "../numeric/vectors";
@@ -17,9 +17,9 @@ function varianceOf(row: Float64Array, used: readonly number[], { model, fit, re
     }
   if (Number.isNaN(sum)) return NaN;
   if ((model.standardErrors?.type ?? "model") !== "model") return sum >= CANCELLED * size ? sum : NaN;
-  // The same figure from the triangle, which loses no digits where the columns are nearly alike.
-  const direction = forwardSolve(fit.triangle, row);
-  return fit.variance * dot(direction, direction);
+  // The same figure from the R factor, which loses no digits where the columns are nearly alike.
+  const direction = forwardSolve(fit.rFactor, row);
+  return fit.sigmaSquared * dot(direction, direction);
 }
 
 /**

@@ -1,4 +1,4 @@
-import type { Analysis } from "../analyse";
+import type { Analysis } from "../analysis/analysis";
 import type { Progress } from "../progress";
 import type { Picture } from "./picture";
 

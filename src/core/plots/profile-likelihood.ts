@@ -1,5 +1,5 @@
-import type { Analysis } from "../analyse";
-import { canProfile, profileCurve } from "../inference/profile";
+import type { Analysis } from "../analysis/analysis";
+import { canProfile, profileCurve } from "../fit/profile";
 import { quoted } from "../phrases";
 import { AitkenError } from "../problems";
 import { levelText } from "./level";
@@ -10,7 +10,7 @@ import type { Plot } from "./plot";
 const WIDE = 30;
 
 function profiled({ fit, result }: Analysis): number[] {
-  return result.logLik === null ? [] : [...fit.omega.parameters.keys()].filter((index) => canProfile(fit, index));
+  return result.logLik === null ? [] : [...fit.covariance.parameters.keys()].filter((index) => canProfile(fit, index));
 }
 
 export const profileLikelihood: Plot = {
@@ -20,12 +20,12 @@ export const profileLikelihood: Plot = {
   applies: (analysis) => profiled(analysis).length > 0,
   choice: (analysis) => ({
     label: "Parameter",
-    options: profiled(analysis).map((index) => analysis.fit.omega.parameters[index].name),
+    options: profiled(analysis).map((index) => analysis.fit.covariance.parameters[index].name),
   }),
   draw(analysis, option, progress) {
     const { fit, result } = analysis;
     const index = profiled(analysis)[option];
-    const { name, range } = fit.omega.parameters[index];
+    const { name, range } = fit.covariance.parameters[index];
     const curve = profileCurve(fit, index, result.level, progress);
     const kept = curve
       ? [...curve.values.keys()].filter((k) => Number.isFinite(curve.values[k] + curve.logLikelihoods[k]))
@@ -45,7 +45,7 @@ export const profileLikelihood: Plot = {
       notes: [
         "It is computed at the dots, and straight between them.",
         ...(atBoundary ? [`${name} ended at the edge of its range, so the curve has no peak.`] : []),
-        ...(fit.omega.variance?.followsFit ? ["The fitted values in the variance function are held still."] : []),
+        ...(fit.covariance.variance?.followsFit ? ["The fitted values in the variance function are held still."] : []),
       ],
       charts: [
         {

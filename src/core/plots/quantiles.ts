@@ -47,7 +47,7 @@ export const quantiles: Plot = {
   draw(analysis) {
     const white = whitened(analysis);
     const { label, values, isStandard } = white ?? standardised(analysis);
-    const { counts } = analysis.fit.omega.weights;
+    const { counts } = analysis.fit.covariance.weights;
     const order = sortedRows(values, false);
     // A row that stands for several observations is drawn at the middle one.
     const positions = new Float64Array(order.length);

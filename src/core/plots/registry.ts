@@ -1,4 +1,4 @@
-import type { Analysis } from "../analyse";
+import type { Analysis } from "../analysis/analysis";
 import { quoted, suggestion } from "../phrases";
 import { AitkenError } from "../problems";
 import { type Progress, silent } from "../progress";
@@ -64,6 +64,6 @@ export function drawPlot(analysis: Analysis, id: string, option?: string, progre
   const picture = plot.draw(analysis, option === undefined ? 0 : options.indexOf(option), progress);
   const showsRows = picture.charts.some(({ layers }) => layers.some((layer) => "rows" in layer));
   const repeats =
-    showsRows && analysis.fit.omega.weights.counts ? ["A row is drawn once, whatever its frequency."] : [];
+    showsRows && analysis.fit.covariance.weights.counts ? ["A row is drawn once, whatever its frequency."] : [];
   return { ...picture, title: plot.title, notes: [...picture.notes, ...repeats] };
 }

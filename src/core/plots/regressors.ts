@@ -1,7 +1,7 @@
 // What the data can be plotted against: each variable of the formula, or the one column that several are made of.
 import type { Design } from "../design/design";
 import { ARITHMETIC, CONSTANTS, FUNCTIONS } from "../design/operations";
-import { deparse, type Expression, namesIn } from "../model/expression";
+import { deparse, type Expression, namesIn } from "../formula/expression";
 import { evenly } from "../numeric/vectors";
 import { binner, extent, spread } from "./reduce";
 

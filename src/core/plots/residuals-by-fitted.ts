@@ -19,7 +19,7 @@ export const residualsByFitted: Plot = {
     const chartOf = ({ label, values }: Residuals): Chart => {
       const rows = scatter(fitted, values, originsOf(analysis.design.layout));
       rows.notes.forEach((note) => notes.add(note));
-      const means = meansAlong(fitted, values, analysis.fit.omega.weights.counts);
+      const means = meansAlong(fitted, values, analysis.fit.covariance.weights.counts);
       const [x, y] = [means.x, smoothed(means)];
       const trend: Layer[] =
         x.length < FEWEST_MEANS ? [] : [{ mark: "line", tone: "model", name: "Smoothed mean", x, y }];

@@ -1,5 +1,5 @@
 // The kinds of residual that plots show, each per observation and in the layout's order.
-import type { Analysis } from "../analyse";
+import type { Analysis } from "../analysis/analysis";
 import { type Fit, residualsOf } from "../fit/fit";
 import { isOrdinary } from "../model/model";
 import { combination } from "../numeric/vectors";
@@ -15,21 +15,21 @@ export interface Residuals {
 }
 
 /** The result's sigma, but on the scale of the fit's own factor. */
-function sigmaOf({ omega, method, squares, observations, variance }: Fit): number {
+function sigmaOf({ covariance, method, rss, observations, sigmaSquared }: Fit): number {
   const isByLikelihood = method === "ml" || method === "prais-winsten";
-  return Math.sqrt(isByLikelihood && !omega.isScaleKnown ? squares / observations : variance);
+  return Math.sqrt(isByLikelihood && !covariance.isScaleKnown ? rss / observations : sigmaSquared);
 }
 
 /** Of each row's error: the root of σ²Ω's diagonal. */
 export function deviations(fit: Fit): Float64Array {
-  const { omega, values, scaling, design } = fit;
-  const { precisions } = scaling;
-  const { counts } = omega.weights;
+  const { covariance, values, scaling, design } = fit;
+  const { inverseSds } = scaling;
+  const { counts } = covariance.weights;
   const result = new Float64Array(design.y.length).fill(sigmaOf(fit));
-  if (precisions)
-    for (let i = 0; i < result.length; i++) result[i] *= (counts ? Math.sqrt(counts[i]) : 1) / precisions[i];
+  if (inverseSds)
+    for (let i = 0; i < result.length; i++) result[i] *= (counts ? Math.sqrt(counts[i]) : 1) / inverseSds[i];
   // A tree or a given matrix has variances of its own.
-  const entry = omega.correlation && omega.correlations(values);
+  const entry = covariance.correlation && covariance.correlations(values);
   if (entry) for (let i = 0; i < result.length; i++) result[i] *= Math.sqrt(entry(i, i));
   return result;
 }
@@ -73,7 +73,7 @@ export function whitened(analysis: Analysis): Residuals | undefined {
 export function hasUnequalVariances({ model, fit }: Analysis): boolean {
   if (!isOrdinary({ weights: model.weights, variance: model.variance })) return true;
   if (!model.correlation) return false;
-  const entry = fit.omega.correlations(fit.values);
+  const entry = fit.covariance.correlations(fit.values);
   const first = entry(0, 0);
   return fit.design.y.some((_, i) => Math.abs(entry(i, i) / first - 1) > 0.01);
 }

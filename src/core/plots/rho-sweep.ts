@@ -1,5 +1,5 @@
-import type { Analysis } from "../analyse";
-import { canSweep, sweepRho } from "../inference/sweep";
+import type { Analysis } from "../analysis/analysis";
+import { canSweep, sweepRho } from "../comparison/sweep";
 import { EXACT_ROWS } from "../limits";
 import { quoted } from "../phrases";
 import { AitkenError } from "../problems";

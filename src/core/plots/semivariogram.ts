@@ -1,4 +1,4 @@
-import type { Analysis } from "../analyse";
+import type { Analysis } from "../analysis/analysis";
 import { Random } from "../numeric/random";
 import { whole } from "../phrases";
 import { AitkenError, attempt } from "../problems";
@@ -47,7 +47,8 @@ export const semivariogram: Plot = {
   title: "Semivariogram",
   applies(analysis) {
     const { model, design, fit } = analysis;
-    const hasPairs = design.y.length >= FEWEST_ROWS && design.layout.largestGroup() > 1 && !fit.omega.weights.counts;
+    const hasPairs =
+      design.y.length >= FEWEST_ROWS && design.layout.largestGroup() > 1 && !fit.covariance.weights.counts;
     return hasResiduals(analysis) && hasPairs && (model.coordinates !== undefined || isAlongTime(analysis));
   },
   draw(analysis) {
@@ -74,7 +75,7 @@ export const semivariogram: Plot = {
 
     const followsDistance = isTemporal ? isSerial(analysis) : model.correlation?.type === "spatial";
     const hasCurve = followsDistance && isStandard && hasParameters(analysis, "correlation");
-    const entry = fit.omega.correlations(fit.values);
+    const entry = fit.covariance.correlations(fit.values);
     const pairs = nearest.flat();
     // Far above the points, it would flatten them.
     const hasSill = isStandard && Math.max(...means.y) > 0.4;

@@ -1,5 +1,5 @@
 // How far apart the rows of a group are, in space or in time.
-import type { Analysis } from "../analyse";
+import type { Analysis } from "../analysis/analysis";
 import { metricOf } from "../covariance/correlation/metric";
 import type { Layout } from "../design/layout";
 

@@ -6,7 +6,7 @@ import { Frame } from "../design/frame";
 import { inputsOf } from "../design/inputs";
 import { levelsOfNumbers } from "../design/operations";
 import { Selection } from "../design/selection";
-import { deparse, type Expression } from "../model/expression";
+import { deparse, type Expression } from "../formula/expression";
 import { addScaled, dot, total } from "../numeric/vectors";
 import { labelOf, type Regressor } from "./regressors";
 

@@ -1,5 +1,5 @@
 // Which parts of a fit mean something. At a boundary the result gives some figures as null, and no plot may show them.
-import type { Analysis } from "../analyse";
+import type { Analysis } from "../analysis/analysis";
 import { correlationOf } from "../covariance/registry";
 import type { Fit } from "../fit/fit";
 import type { ErrorParameter } from "../result";

@@ -1,5 +1,5 @@
 // Where the rows stand in time, for the plots that run along it.
-import type { Analysis } from "../analyse";
+import type { Analysis } from "../analysis/analysis";
 import { correlationOf } from "../covariance/registry";
 import { AitkenError, attempt } from "../problems";
 import type { Series } from "./autocorrelations";

@@ -1,4 +1,4 @@
-import type { Analysis } from "../analyse";
+import type { Analysis } from "../analysis/analysis";
 import { covariateOf } from "../covariance/variance/covariate";
 import { varianceOf } from "../covariance/registry";
 import { FITTED, isOrdinary } from "../model/model";
@@ -16,21 +16,21 @@ const [OBSERVED, MODELLED] = ["Root mean square", "Fitted standard deviation"];
 /** What the standard deviation is a function of. Undefined where that is several columns, or the weights alone. */
 function argumentOf({ model: { variance }, design: { layout }, fit }: Analysis) {
   const sources = variance ? [variance.on].flat().map(String) : [];
-  if (!variance || !fit.omega.soFar || sources.length !== 1) return undefined;
+  if (!variance || !fit.covariance.soFar || sources.length !== 1) return undefined;
   const [source] = sources;
   const { fields, feasible } = varianceOf(variance);
   if (fields[0].kind === "category-column") return { label: source, ...layout.levels(source, "variance") };
   const label = source !== FITTED ? source : feasible ? "Fitted value that the weights came from" : "Fitted value";
   const { table } = layout.frame;
   const isDate = table.names.includes(source) && table.typeOf(source) === "date";
-  return { label, isDate, values: covariateOf(source, layout, fit.omega.soFar) };
+  return { label, isDate, values: covariateOf(source, layout, fit.covariance.soFar) };
 }
 
 /** Each row's standard deviation by the variance function alone: what a row of weight 1 would have. */
 function atUnitWeight({ fit }: Analysis, all: Float64Array): Float64Array {
-  const { precisions, counts } = fit.omega.weights;
-  const entry = fit.omega.correlations(fit.values);
-  return all.map((deviation, i) => (deviation * (precisions && !counts ? precisions[i] : 1)) / Math.sqrt(entry(i, i)));
+  const { inverseSds, counts } = fit.covariance.weights;
+  const entry = fit.covariance.correlations(fit.values);
+  return all.map((deviation, i) => (deviation * (inverseSds && !counts ? inverseSds[i] : 1)) / Math.sqrt(entry(i, i)));
 }
 
 /** The function at a few of the rows, evenly along x and with both ends. */
@@ -52,7 +52,7 @@ export const varianceFunction: Plot = {
     hasParameters(analysis, "variance") &&
     analysis.result.sigma !== null,
   draw(analysis) {
-    const { counts } = analysis.fit.omega.weights;
+    const { counts } = analysis.fit.covariance.weights;
     const on = argumentOf(analysis);
     const all = deviations(analysis.fit);
     const fitted = on ? atUnitWeight(analysis, all) : all;

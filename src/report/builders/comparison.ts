@@ -1,4 +1,4 @@
-import { ARBITRARY } from "../../core/inference/figures";
+import { ARBITRARY } from "../../core/fit/figures";
 import { listed, whole } from "../../core/phrases";
 import type { Compared, ComparedCoefficient, Result } from "../../core/result";
 import { levelText } from "../figures";

@@ -1,6 +1,6 @@
 // The plots of a report, drawn where there is no browser.
 import { parseHTML } from "linkedom";
-import type { Analysis } from "../../core/analyse";
+import type { Analysis } from "../../core/analysis/analysis";
 import { whole } from "../../core/phrases";
 import type { PlotOffer } from "../../core/plots/picture";
 import { drawPlot, plotOffers } from "../../core/plots/registry";

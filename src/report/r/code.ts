@@ -1,5 +1,5 @@
 // An R script that repeats an analysis from the user's own files.
-import type { Analysis } from "../../core/analyse";
+import type { Analysis } from "../../core/analysis/analysis";
 import { listed, whole } from "../../core/phrases";
 import { agreementCode, figuresCode } from "./figures";
 import { beyondNlme, byGls, byLm, byTwoStages, type Fitting } from "./fitting";
@@ -19,7 +19,7 @@ const SLOW_GROUP = 2000;
 
 function chosenFitting(script: Script, { fit }: Analysis, errors: Errors, instruments?: string): Fitting {
   if (instruments) return byTwoStages(script, fit, errors, instruments);
-  if (!errors.variance && !errors.correlation && !fit.omega.isScaleKnown) return byLm(script, fit, errors);
+  if (!errors.variance && !errors.correlation && !fit.covariance.isScaleKnown) return byLm(script, fit, errors);
   const obstacle = beyondNlme(fit, errors);
   if (!obstacle) return byGls(script, fit, errors);
   const fitting = writtenOut(script, fit, errors);

@@ -1,7 +1,7 @@
 // A parsed expression printed anew as R. Nothing of the text that the user typed is passed on.
 import { isLag } from "../../core/design/inputs";
 import { COMPARISONS, LOGIC } from "../../core/design/operations";
-import { deparse, type Expression } from "../../core/model/expression";
+import { deparse, type Expression } from "../../core/formula/expression";
 import type { Column } from "../../core/table/table";
 import { AS_DAYS } from "./dates";
 import type { Script, Stage } from "./script";

@@ -1,12 +1,12 @@
 // R that prints the results, and holds them against Aitken's.
-import type { Analysis } from "../../core/analyse";
+import type { Analysis } from "../../core/analysis/analysis";
 import type { Figure } from "../../core/result";
 import type { Fitting } from "./fitting";
 import { call, comment, number } from "./syntax";
 
 export function figuresCode({ fit, result }: Analysis, fitting: Fitting): string[] {
-  const { omega } = fit;
-  const counted = omega.free.length + (omega.isScaleKnown ? 0 : 1);
+  const { covariance } = fit;
+  const counted = covariance.free.length + (covariance.isScaleKnown ? 0 : 1);
   const criteria = [
     `log_lik <- c(${fitting.logLikelihood})`,
     `k <- length(estimate) + ${counted}  # and the parameters of the errors`,
@@ -25,7 +25,7 @@ export function figuresCode({ fit, result }: Analysis, fitting: Fitting): string
     `coefficients <- data.frame(estimate, se, t = estimate / se, df, p = 2 * pt(-abs(estimate / se), df),
   lower = estimate - margin, upper = estimate + margin)`,
     "print(coefficients)",
-    ...(omega.parameters.length > 0 ? ["print(p)"] : []),
+    ...(covariance.parameters.length > 0 ? ["print(p)"] : []),
     ...(hasLikelihood ? criteria : []),
     `figures <- ${call("c", summary)}`,
     "print(figures)",

@@ -19,8 +19,8 @@ export interface Fitting {
 }
 
 /** Of `fit`, an lm. */
-export function sigmaOf({ method, omega }: Fit): string {
-  if (omega.isScaleKnown) return "1";
+export function sigmaOf({ method, covariance }: Fit): string {
+  if (covariance.isScaleKnown) return "1";
   return method === "ml" || method === "prais-winsten" ? "sqrt(deviance(fit) / nobs(fit))" : "sigma(fit)";
 }
 
@@ -60,8 +60,8 @@ export function byTwoStages(script: Script, fit: Fit, { known }: Errors, instrum
       `fit <- ${call("ivreg", ["model", `~ ${instruments}`, "data = data", weights && `weights = ${weights}`])}`,
       "estimate <- coef(fit)",
     ],
-    covariance: fit.omega.isScaleKnown ? "fit$cov.unscaled" : "vcov(fit)",
-    sigma: fit.omega.isScaleKnown ? "1" : "fit$sigma",
+    covariance: fit.covariance.isScaleKnown ? "fit$cov.unscaled" : "vcov(fit)",
+    sigma: fit.covariance.isScaleKnown ? "1" : "fit$sigma",
     logLikelihood: "NA",
     whitened: (needsLeverage) => (needsLeverage ? { name: "whitened", code: second } : { name: "fit", code: [] }),
   };
@@ -75,7 +75,8 @@ export function beyondNlme(fit: Fit, { variance, correlation }: Errors): string 
     if (!isHeld && given.some(({ held }) => held)) return "nlme cannot hold just some of a structure's parameters";
     if (given.some(({ held }) => held === "limit")) return "nlme cannot reach the edge of a parameter's range";
   }
-  if (fit.omega.isScaleKnown) return "lm always estimates the scale, and gls has other conventions for a known one";
+  if (fit.covariance.isScaleKnown)
+    return "lm always estimates the scale, and gls has other conventions for a known one";
   return fit.isPerfect ? "gls fails on a perfect fit" : undefined;
 }
 

@@ -1,5 +1,5 @@
 // A second opinion from mmrm, which trialists use for a covariance that is free across visits.
-import type { Analysis } from "../../core/analyse";
+import type { Analysis } from "../../core/analysis/analysis";
 import type { Script } from "./script";
 import type { Errors } from "./structures";
 import { block, comment } from "./syntax";
@@ -9,7 +9,7 @@ export function mmrmCode(script: Script, { model, fit, design }: Analysis, { giv
   const { variance, correlation, time, group, standardErrors } = model;
   if (correlation?.type !== "unstructured" || variance?.type !== "by-group" || !time || !group) return [];
   const visit = script.nameOf(time, "time");
-  const isPlain = !known && !fit.omega.isScaleKnown && (standardErrors?.type ?? "model") === "model";
+  const isPlain = !known && !fit.covariance.isScaleKnown && (standardErrors?.type ?? "model") === "model";
   if (!isPlain || script.nameOf(String(variance.on), "variance") !== visit) return [];
   if (given.some(({ held }) => held) || design.aliased.length > 0) return [];
   const [visits, subjects] = [script.factor(time), script.factor(group)];

@@ -16,32 +16,36 @@ export interface Given {
 const NEAR = 0.03;
 const NUDGE = 1e-3;
 
-function heldOf({ omega, limits, isAtWall, isPerfect }: Fit): Given["held"][] {
+function heldOf({ covariance, irregularities, isAtSingularity, isPerfect }: Fit): Given["held"][] {
   // At an open edge a structure's other parameters have no room to move either.
-  const stuck = [...(limits ?? [])].filter(([, { edge }]) => edge && !edge.isClosed).map(([at]) => at < omega.split);
-  return omega.held.map((fixed, at) => {
+  const stuck = [...(irregularities ?? [])]
+    .filter(([, { boundary }]) => boundary && !boundary.isClosed)
+    .map(([at]) => at < covariance.split);
+  return covariance.held.map((fixed, at) => {
     if (fixed !== undefined) return "fixed";
-    return isAtWall || isPerfect || limits?.has(at) || stuck.includes(at < omega.split) ? "limit" : undefined;
+    return isAtSingularity || isPerfect || irregularities?.has(at) || stuck.includes(at < covariance.split)
+      ? "limit"
+      : undefined;
   });
 }
 
 export function givenParameters(fit: Fit): Given[] {
-  const { parameters } = fit.omega;
+  const { parameters } = fit.covariance;
   const held = heldOf(fit);
-  const chart = fit.omega.chart(held.map((reason, at) => reason && fit.values[at]));
-  const point = chart.point(fit.values);
+  const parameterisation = fit.covariance.parameterisation(held.map((reason, at) => reason && fit.values[at]));
+  const point = parameterisation.point(fit.values);
   const shown = (values: Float64Array) => values.map((value, at) => parameters[at].shown?.from(value) ?? value);
   const figures = shown(fit.values);
   const rounded = (digits: number) => figures.map((figure, at) => Number(figure.toPrecision(held[at] ? 15 : digits)));
   const isNear = (start: Float64Array) =>
-    chart
+    parameterisation
       .point(start.map((figure, at) => parameters[at].shown?.to(figure) ?? figure))
       .every((coordinate, axis) => Math.abs(coordinate - point[axis]) < NEAR);
   const start = [2, 3, 4, 6, 9, 12].map(rounded).find(isNear) ?? figures;
   const free = held.flatMap((reason, at) => (reason ? [] : [at]));
   return parameters.map(({ name, range }, at) => {
     const nudged = point.map((coordinate, axis) => coordinate + (free[axis] === at ? NUDGE : 0));
-    const size = Math.abs(shown(chart.values(nudged))[at] - figures[at]) / NUDGE;
+    const size = Math.abs(shown(parameterisation.values(nudged))[at] - figures[at]) / NUDGE;
     return { name, range, value: start[at], held: held[at], size: Number(size.toPrecision(1)) || 1 };
   });
 }

@@ -1,5 +1,5 @@
 // R that reads the user's own file as the reader did.
-import { partsOf } from "../../core/model/expression";
+import { partsOf } from "../../core/formula/expression";
 import { findColumn } from "../../core/table/names";
 import { isIdentifier } from "../../core/table/numbers";
 import type { Column, Table } from "../../core/table/table";

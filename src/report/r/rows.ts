@@ -1,7 +1,7 @@
 // R that chooses the fit's rows, orders them, and states the formula.
 import type { Frame } from "../../core/design/frame";
-import { deparse, type Expression } from "../../core/model/expression";
-import { parseFormula, type Terms } from "../../core/model/formula";
+import { deparse, type Expression } from "../../core/formula/expression";
+import { parseFormula, type Terms } from "../../core/formula/formula";
 import { findColumn } from "../../core/table/names";
 import { Printer } from "./expressions";
 import type { Script } from "./script";

@@ -1,5 +1,5 @@
 // R for the coefficients' covariance and degrees of freedom.
-import type { Analysis } from "../../core/analyse";
+import type { Analysis } from "../../core/analysis/analysis";
 import type { Fitting } from "./fitting";
 import type { Script } from "./script";
 import { block, comment } from "./syntax";

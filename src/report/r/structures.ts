@@ -33,7 +33,7 @@ const numberColumn = (script: Script, source: string) =>
 function contextOf(script: Script, fit: Fit, given: readonly Given[]): RContext {
   return {
     layout: script.design.layout,
-    files: fit.omega.files,
+    files: fit.covariance.files,
     values: given.map(({ value }) => number(value)),
     isHeld: given.every(({ held }) => held),
     number: (source) => (source === FITTED ? script.fitted : numberColumn(script, source)),
@@ -58,7 +58,7 @@ function knownVariances(script: Script): string | undefined {
 }
 
 export function errorsOf(script: Script, fit: Fit): Errors {
-  const { split, errors } = fit.omega;
+  const { split, errors } = fit.covariance;
   const given = givenParameters(fit);
   const part = (from: number, to: number, inR: (r: RContext) => InR): Part => {
     const own = given.slice(from, to);
@@ -73,7 +73,7 @@ export function errorsOf(script: Script, fit: Fit): Errors {
   };
   const { correlation } = errors;
   // A perfect fit leaves no residuals to take weights from.
-  const variance = fit.omega.variance && errors.variance;
+  const variance = fit.covariance.variance && errors.variance;
   return {
     given,
     known: knownVariances(script),

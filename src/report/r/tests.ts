@@ -1,6 +1,6 @@
 // R for the Wald tests: the model's own hypotheses, each term of several columns, and all terms at once.
-import type { Analysis } from "../../core/analyse";
-import { parseHypothesis } from "../../core/model/hypothesis";
+import type { Analysis } from "../../core/analysis/analysis";
+import { parseHypothesis } from "../../core/formula/hypothesis";
 import type { StandardErrors } from "./standard-errors";
 import { block, call, indices, number, string, vector } from "./syntax";
 

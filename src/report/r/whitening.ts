@@ -9,8 +9,8 @@ import { stepsColumn } from "./time";
 const NEARLY_ALIASED = 1e-5;
 
 /** lm's argument that keeps the columns that Aitken keeps, where it would otherwise drop one. */
-export function toleranceOf({ triangle, design }: Fit): string | undefined {
-  const isNear = design.x.some((_, j) => Math.abs(triangle[j][j]) < NEARLY_ALIASED * Math.hypot(...triangle[j]));
+export function toleranceOf({ rFactor, design }: Fit): string | undefined {
+  const isNear = design.x.some((_, j) => Math.abs(rFactor[j][j]) < NEARLY_ALIASED * Math.hypot(...rFactor[j]));
   return isNear ? "tol = 1e-15" : undefined;
 }
 

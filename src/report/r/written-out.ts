@@ -8,11 +8,11 @@ import { type Errors, preparationOf } from "./structures";
 import { block, call, definition, indices, number, vector } from "./syntax";
 import { regressesRho, whiteningCode } from "./whitening";
 
-function likelihoodCode({ method, omega }: Fit): string {
+function likelihoodCode({ method, covariance }: Fit): string {
   const isRestricted = method === "reml";
   const known = "sum(dnorm(residuals(fit), log = TRUE))";
   const restriction = "fit$rank / 2 * log(2 * pi) - sum(log(abs(diag(fit$qr$qr))))";
-  const whitened = omega.isScaleKnown
+  const whitened = covariance.isScaleKnown
     ? known + (isRestricted ? ` + ${restriction}` : "")
     : `c(logLik(fit${isRestricted ? ", REML = TRUE" : ""}))`;
   return definition("log_likelihood", "fit", `${whitened} - attr(fit, "log_determinant") / 2`);
@@ -42,7 +42,7 @@ p[] <- sum(r[pairs] * r[pairs - 1]) / sum(r[pairs - 1]^2)`;
 
 /** The steps of the estimation, repeated where Aitken repeats them. */
 function estimationCode(fit: Fit, { given, known, variance, fitted }: Errors): string[] {
-  const { iterate, variance: spec } = fit.omega.errors;
+  const { iterate, variance: spec } = fit.covariance.errors;
   const isFeasible = variance && spec && varianceOf(spec).feasible;
   const isFree = given.some(({ held }) => !held);
   const regresses = isFree && regressesRho(fit);
@@ -81,7 +81,7 @@ export function writtenOut(script: Script, fit: Fit, errors: Errors): Fitting {
       "estimate <- setNames(coef(fit), colnames(X))",
       ...(fit.method === "cochrane-orcutt" ? ["data <- data[gap < Inf, , drop = FALSE]"] : []),
     ],
-    covariance: fit.omega.isScaleKnown ? "summary(fit)$cov.unscaled" : "vcov(fit)",
+    covariance: fit.covariance.isScaleKnown ? "summary(fit)$cov.unscaled" : "vcov(fit)",
     sigma: sigmaOf(fit),
     logLikelihood: "log_likelihood(fit)",
     whitened: () => ({ name: "fit", code: [] }),

@@ -27,7 +27,7 @@ export const ar1: CorrelationStructure = {
     const rho: Parameter = {
       name: "rho",
       ...correlationScale([...positive.map((coordinate) => -coordinate).reverse(), 0, ...positive]),
-      edges: [
+      boundaries: [
         {
           meaning:
             "the errors alternate in sign without dying away. Look for a pattern with a period of two steps, or a series that was differenced once too often",

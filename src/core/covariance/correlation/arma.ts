@@ -4,14 +4,14 @@ import { AitkenError } from "../../problems";
 import { lagsInR } from "../in-r";
 import {
   ATANH_LIMIT,
-  type Chart,
+  type Parameterisation,
   correlationScale,
-  type Edge,
+  type Boundary,
   type Held,
-  joinedChart,
+  joinedParameterisation,
   MARGIN,
   type Parameter,
-  plainChart,
+  plainParameterisation,
 } from "../parameter";
 import type { CorrelationStructure } from "../structure";
 import { kalmanFactors } from "./kalman";
@@ -39,7 +39,7 @@ function toPartials(coefficients: Float64Array): Float64Array {
 interface Polynomial {
   readonly prefix: string;
   readonly sign: number;
-  readonly edges: readonly [Edge, Edge];
+  readonly boundaries: readonly [Boundary, Boundary];
 }
 
 const CYCLE = { meaning: "the errors cycle without dying away. Add seasonal terms to the formula, or lower p" };
@@ -50,14 +50,17 @@ const ON_THE_CIRCLE = {
 const AR: Polynomial = {
   prefix: "ar",
   sign: 1,
-  edges: [CYCLE, { meaning: "the errors wander like a random walk and never return to a level", isUnitRoot: true }],
+  boundaries: [
+    CYCLE,
+    { meaning: "the errors wander like a random walk and never return to a level", isUnitRoot: true },
+  ],
 };
-const MA: Polynomial = { prefix: "ma", sign: -1, edges: [ON_THE_CIRCLE, ON_THE_CIRCLE] };
+const MA: Polynomial = { prefix: "ma", sign: -1, boundaries: [ON_THE_CIRCLE, ON_THE_CIRCLE] };
 const GUESSES = [-2.6, -1.3, -0.5, 0, 0.5, 1.3, 2.6];
 
 const binomial = (n: number, k: number): number => (k === 0 ? 1 : (binomial(n - 1, k - 1) * n) / k);
 
-function coefficientsOf({ prefix, edges }: Polynomial, order: number, undetermined?: string): Parameter[] {
+function coefficientsOf({ prefix, boundaries }: Polynomial, order: number, undetermined?: string): Parameter[] {
   return Array.from({ length: order }, (_, index) => {
     const most = binomial(order, index + 1);
     const limit = most * (1 - MARGIN);
@@ -69,15 +72,15 @@ function coefficientsOf({ prefix, edges }: Polynomial, order: number, undetermin
       toValue: same,
       toCoordinate: same,
       range: { lower: -most, upper: most },
-      edges,
+      boundaries,
       undetermined,
     };
   });
 }
 
 /** By partial autocorrelations, unless a coefficient is held: then the others are searched as they are. */
-function chartOf({ sign }: Polynomial, parameters: readonly Parameter[], held: Held): Chart {
-  if (held.some((value) => value !== undefined)) return plainChart(parameters, held);
+function parameterisationOf({ sign }: Polynomial, parameters: readonly Parameter[], held: Held): Parameterisation {
+  if (held.some((value) => value !== undefined)) return plainParameterisation(parameters, held);
   const signed = (values: Float64Array) => values.map((value) => sign * value);
   return {
     axes: parameters.map(() => correlationScale(GUESSES).axis),
@@ -123,7 +126,12 @@ export const arma: CorrelationStructure = {
     const processAt = (values: Float64Array) => new StateSpace(values.slice(0, p), values.slice(p));
     return {
       parameters: [...ar, ...ma],
-      chart: (held) => joinedChart(chartOf(AR, ar, held.slice(0, p)), p, chartOf(MA, ma, held.slice(p))),
+      parameterisation: (held) =>
+        joinedParameterisation(
+          parameterisationOf(AR, ar, held.slice(0, p)),
+          p,
+          parameterisationOf(MA, ma, held.slice(p)),
+        ),
       factor: (values) =>
         isStationary(values.slice(0, p)) && isStationary(values.slice(p).map((value) => -value))
           ? factorFor(processAt(values))

@@ -27,7 +27,7 @@ export const car1: CorrelationStructure = {
       toCoordinate: (rate) => -Math.log(Math.expm1(rate * spacing)),
       shown: { from: (rate) => Math.exp(-rate), to: (figure) => -Math.log(figure) },
       range: { lower: 0, upper: 1 },
-      edges: [
+      boundaries: [
         {
           meaning: "neighbouring errors are not positively correlated, so independent errors fit as well",
           isArbitrary: MARGIN ** (1 / spacing) > 1e-3,

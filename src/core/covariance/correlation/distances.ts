@@ -95,7 +95,7 @@ export class Distances {
   }
 
   /** The same matrix without the entries between neighbourhoods. */
-  roughFactor(kernel: Decay, range: number, share: number): Pick<Factor, "solve" | "logDeterminant"> | undefined {
+  approximateFactor(kernel: Decay, range: number, share: number): Pick<Factor, "solve" | "logDeterminant"> | undefined {
     const blocks: { rows: Int32Array; root: Cholesky }[] = [];
     for (const { rows, distances } of this.neighbourhoods()) {
       const root = choleskyFrom(rows.length, (i, lower, offset) =>

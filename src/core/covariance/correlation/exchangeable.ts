@@ -43,7 +43,7 @@ export const exchangeable: CorrelationStructure = {
       toValue: (coordinate) => lowest + (1 - lowest) * logistic(coordinate),
       toCoordinate,
       range: { lower: lowest, upper: 1 },
-      edges: [
+      boundaries: [
         {
           meaning:
             "it is as negative as groups of this size allow, as when each group's errors sum to zero because the group is also in the formula. Remove it from one of the two",

@@ -1,5 +1,5 @@
 // Errors whose correlation decays geometrically: each is a multiple of the one before it, plus an innovation.
-import { triangleFrom } from "../../numeric/qr";
+import { rFactorFrom } from "../../numeric/qr";
 import { bucketed, type Columns } from "../../numeric/vectors";
 import { type Factor, factorOf } from "../factor";
 import type { Parameter } from "../parameter";
@@ -53,22 +53,22 @@ interface Links {
 }
 
 /** The search's inner loop. Arrays that are arguments are read faster than those of a closure. */
-function quasiDifference(x: Float64Array, kinds: Int32Array, carried: Float64Array, precisions: Float64Array): void {
+function quasiDifference(x: Float64Array, kinds: Int32Array, carried: Float64Array, inverseSds: Float64Array): void {
   let before = 0;
   for (let i = 0; i < x.length; i++) {
     const kind = kinds[i];
     const now = x[i];
-    x[i] = (now - carried[kind] * before) * precisions[kind];
+    x[i] = (now - carried[kind] * before) * inverseSds[kind];
     before = now;
   }
 }
 
 function markovFactor(kinds: Int32Array, { carried, spreads, logDeterminant }: Links): Factor {
-  const precisions = spreads.map((spread) => 1 / spread);
+  const inverseSds = spreads.map((spread) => 1 / spread);
   return factorOf(logDeterminant, {
-    solve: (x) => quasiDifference(x, kinds, carried, precisions),
+    solve: (x) => quasiDifference(x, kinds, carried, inverseSds),
     solveTransposed(x) {
-      for (let i = 1; i < x.length; i++) x[i - 1] -= carried[kinds[i]] * (x[i] *= precisions[kinds[i]]);
+      for (let i = 1; i < x.length; i++) x[i - 1] -= carried[kinds[i]] * (x[i] *= inverseSds[kinds[i]]);
     },
     multiply(x) {
       for (let i = 1; i < x.length; i++) x[i] = carried[kinds[i]] * x[i - 1] + spreads[kinds[i]] * x[i];
@@ -96,13 +96,13 @@ function gather(
   else for (let i = from; i < to; i++) block[offset++] = column[rows[i] - back];
 }
 
-/** Per kind of gap, the triangle of its rows beside the rows before them: all that whitening needs of them. */
-function pairTriangles(columns: Columns, { kinds, lengths }: Gaps): Columns[] {
+/** Per kind of gap, the R factor of its rows beside the rows before them: all that whitening needs of them. */
+function pairRFactors(columns: Columns, { kinds, lengths }: Gaps): Columns[] {
   const { order, starts } = bucketed(kinds, lengths.length);
   const width = columns.length;
   return lengths.map((_, kind) => {
     const rows = order.subarray(starts[kind], starts[kind + 1]);
-    return triangleFrom(2 * width, rows.length, (j, from, to, block, offset) =>
+    return rFactorFrom(2 * width, rows.length, (j, from, to, block, offset) =>
       gather(columns[j % width], rows, from, to, +(j >= width && kind > 0), block, offset),
     );
   });
@@ -139,13 +139,13 @@ export function markovCorrelation(
     reduce(columns) {
       const height = 2 * columns.length;
       if (4 * height * gaps.lengths.length > times.length) return undefined;
-      const triangles = pairTriangles(columns, gaps);
-      const whitened = columns.map(() => new Float64Array(height * triangles.length));
+      const rFactors = pairRFactors(columns, gaps);
+      const whitened = columns.map(() => new Float64Array(height * rFactors.length));
       return ([value]) => {
         const { carried, spreads, logDeterminant } = linksAt(value);
         whitened.forEach((column, j) =>
-          triangles.forEach((triangle, kind) => {
-            const [now, before] = [triangle[j], triangle[j + columns.length]];
+          rFactors.forEach((rFactor, kind) => {
+            const [now, before] = [rFactor[j], rFactor[j + columns.length]];
             for (let i = 0; i < height; i++)
               column[kind * height + i] = (now[i] - carried[kind] * before[i]) / spreads[kind];
           }),

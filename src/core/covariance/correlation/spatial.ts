@@ -51,7 +51,7 @@ function parametersOf(
   const range: Parameter = {
     name: "range",
     ...positiveScale(least / 1000, 1e4 * most, isCheap ? [...short, ...ranges, far + 1.5, far + 3] : ranges),
-    edges: [
+    boundaries: [
       { ...none, isArbitrary: true },
       {
         meaning:
@@ -66,7 +66,7 @@ function parametersOf(
   const nugget: Parameter = {
     name: "nugget",
     ...shareScale(isCheap ? [0.02, 0.15, 0.4, 0.7, 0.92] : [0.1, 0.5], false),
-    edges: [
+    boundaries: [
       {
         meaning: "no nugget is needed",
         isClosed: true,
@@ -176,9 +176,9 @@ export const spatial: CorrelationStructure = {
       parameters: parametersOf(spec, kernel, distances, cost < 1.5e7),
       denseCost: cost,
       factor: ([range, nugget = 0]) => distances.factor(kernel.at, range, 1 - nugget),
-      rough:
+      approximate:
         distances.isLarge && !kernel.isRough
-          ? ([range, nugget = 0]) => distances.roughFactor(kernel.at, range, 1 - nugget)
+          ? ([range, nugget = 0]) => distances.approximateFactor(kernel.at, range, 1 - nugget)
           : undefined,
       entries:
         ([range, nugget = 0]) =>

@@ -117,7 +117,7 @@ class Placement {
 const LAMBDA: Parameter = {
   name: "lambda",
   ...shareScale([0.002, 0.05, 0.2, 0.4, 0.6, 0.8, 0.95, 0.995, 0.9999], true),
-  edges: [
+  boundaries: [
     { ...NO_SIGNAL, isClosed: true },
     { meaning: "the errors follow the tree as closely as Brownian motion does, which fits as well", isClosed: true },
   ],
@@ -154,7 +154,7 @@ function ornsteinUhlenbeck(placement: Placement): Correlation {
       14 / least,
       evenly(Math.log(0.02 / most), Math.log(5 / usual), cost < 1.5e7 ? 16 : 7),
     ),
-    edges: [
+    boundaries: [
       { meaning: "nothing pulls the errors back to a level, so Brownian motion fits as well", isArbitrary: true },
       { ...NO_SIGNAL, isArbitrary: true },
     ],
@@ -164,7 +164,7 @@ function ornsteinUhlenbeck(placement: Placement): Correlation {
     parameters: [alpha],
     denseCost: cost,
     factor: ([rate]) => distances.factor(decay, 1 / rate, 1),
-    rough: distances.isLarge ? ([rate]) => distances.roughFactor(decay, 1 / rate, 1) : undefined,
+    approximate: distances.isLarge ? ([rate]) => distances.approximateFactor(decay, 1 / rate, 1) : undefined,
     entries:
       ([rate]) =>
       (row, other) =>

@@ -5,7 +5,14 @@ import { type Columns, dot, unit } from "../../numeric/vectors";
 import { quoted, whole } from "../../phrases";
 import { AitkenError } from "../../problems";
 import { blockFactor } from "../factor";
-import { type Chart, correlationScale, MARGIN, type Parameter, plainChart, startingAt } from "../parameter";
+import {
+  type Parameterisation,
+  correlationScale,
+  MARGIN,
+  type Parameter,
+  plainParameterisation,
+  startingAt,
+} from "../parameter";
 import type { CorrelationStructure } from "../structure";
 
 /** The visits that each group has. Groups with the same pattern share one factor. */
@@ -72,7 +79,7 @@ function addProducts(
 }
 
 /** Searches the partial correlations given all earlier visits, which make Cholesky's factor and so a valid matrix. */
-function partialChart(visits: Visits, parameters: readonly Parameter[]): Chart {
+function partialParameterisation(visits: Visits, parameters: readonly Parameter[]): Parameterisation {
   const count = visits.names.length;
   return {
     axes: parameters.map(({ axis }) => axis),
@@ -135,22 +142,27 @@ export const unstructured: CorrelationStructure = {
     const shared = visits.products([new Float64Array(layout.count).fill(1)]);
     const simpler = "Try exchangeable or AR(1), which need fewer subjects";
     const parameters = visits.pairs.map(([a, b], pair): Parameter => {
-      const edge = {
+      const boundary = {
         meaning: `too few subjects have ${quoted(names[b])} to keep it from being an exact function of their other visits. ${simpler}`,
       };
       const undetermined =
         shared[pair] > 0
           ? undefined
           : `no subject has both ${quoted(names[a])} and ${quoted(names[b])}. The coefficients do not depend on it; to have a figure for it, fix it or use exchangeable or AR(1)`;
-      return { name: `cor[${names[a]},${names[b]}]`, ...correlationScale([0]), edges: [edge, edge], undetermined };
+      return {
+        name: `cor[${names[a]},${names[b]}]`,
+        ...correlationScale([0]),
+        boundaries: [boundary, boundary],
+        undetermined,
+      };
     });
     return {
       parameters,
-      chart(held, residuals) {
-        const chart = held.some((value) => value !== undefined)
-          ? plainChart(parameters, held)
-          : partialChart(visits, parameters);
-        return startingAt(chart, startingValues(visits, residuals(), shared, held));
+      parameterisation(held, residuals) {
+        const parameterisation = held.some((value) => value !== undefined)
+          ? plainParameterisation(parameters, held)
+          : partialParameterisation(visits, parameters);
+        return startingAt(parameterisation, startingValues(visits, residuals(), shared, held));
       },
       factor(values) {
         const factors = patterns.flatMap((pattern) => visits.factor(values, pattern.visits) ?? []);

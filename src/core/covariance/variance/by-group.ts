@@ -1,17 +1,17 @@
 import { counted, quoted } from "../../phrases";
 import { AitkenError } from "../../problems";
 import { startInR } from "../in-r";
-import { type Parameter, plainChart, positiveScale, startingAt } from "../parameter";
+import { type Parameter, plainParameterisation, positiveScale, startingAt } from "../parameter";
 import type { VarianceStructure } from "../structure";
 import { varianceLevels } from "./covariate";
 
 function ratio(level: string, first: string): Parameter {
-  const edge = (exact: string) => ({
+  const boundary = (exact: string) => ({
     meaning: `the rows of ${quoted(exact)} are fitted exactly, so they have no spread to measure. Merge that level with another, or leave it out with a filter`,
     isArbitrary: true,
     isDegenerate: true,
   });
-  return { name: `sd[${level}]`, ...positiveScale(1e-7, 1e7, [0]), edges: [edge(level), edge(first)] };
+  return { name: `sd[${level}]`, ...positiveScale(1e-7, 1e7, [0]), boundaries: [boundary(level), boundary(first)] };
 }
 
 export const byGroup: VarianceStructure = {
@@ -39,14 +39,14 @@ export const byGroup: VarianceStructure = {
       values.reduce((sums, value, i) => ((sums[codes[i]] += value), sums), new Float64Array(names.length));
     return {
       parameters,
-      chart(held, residuals) {
+      parameterisation(held, residuals) {
         const squares = sumByLevel(residuals().map((residual) => residual ** 2));
         const counts = sumByLevel(new Float64Array(layout.count).fill(1));
         // A level's start leans a little on the others', in case its own residuals are all zero.
         const pooled = squares.reduce((sum, square) => sum + square) / layout.count;
         const spreads = squares.map((square, level) => Math.sqrt(square / counts[level] + 1e-4 * pooled));
         return startingAt(
-          plainChart(parameters, held),
+          plainParameterisation(parameters, held),
           spreads.slice(1).map((spread) => spread / spreads[0] || 1),
         );
       },

@@ -1,6 +1,6 @@
 import { FITTED } from "../../model/model";
 import { moments } from "../../numeric/vectors";
-import { type Parameter, plainChart, positiveScale } from "../parameter";
+import { type Parameter, plainParameterisation, positiveScale } from "../parameter";
 import type { VarianceStructure } from "../structure";
 import { COVARIATE, covariateName, covariateOf, logMagnitudes, slopeParameter } from "./covariate";
 
@@ -18,7 +18,7 @@ export const constantPlusPower: VarianceStructure = {
       name: "constant",
       ...positiveScale(1e-8, 1e8, [-3, 0, 3]),
       range: { lower: 0, upper: Infinity, included: [0] },
-      edges: [
+      boundaries: [
         {
           meaning: "no constant is needed, and the power function alone fits as well",
           instead: { label: "Use the power function", patch: { variance: { type: "power", on: spec.on } } },
@@ -36,15 +36,15 @@ export const constantPlusPower: VarianceStructure = {
       parameters,
       followsFit: spec.on === FITTED,
       // The constant is searched as a multiple of a typical |v|^power, which frees it of v's units.
-      chart(held) {
-        const chart = plainChart(parameters, held);
-        if (held[0] !== undefined) return chart;
+      parameterisation(held) {
+        const parameterisation = plainParameterisation(parameters, held);
+        if (held[0] !== undefined) return parameterisation;
         const rescaled = ([first, power]: Float64Array, sign: number) =>
           Float64Array.of(first * Math.exp(sign * power * typical), power);
         return {
-          axes: chart.axes,
-          values: (point) => rescaled(chart.values(point), 1),
-          point: (values) => chart.point(rescaled(values, -1)),
+          axes: parameterisation.axes,
+          values: (point) => rescaled(parameterisation.values(point), 1),
+          point: (values) => parameterisation.point(rescaled(values, -1)),
         };
       },
       logDeviations: ([floor, power]) => logs.map((log) => Math.log(floor + (power === 0 ? 1 : Math.exp(power * log)))),

@@ -6,7 +6,7 @@ import { moments } from "../../numeric/vectors";
 import { quoted, whole } from "../../phrases";
 import { AitkenError } from "../../problems";
 import type { Levels } from "../../table/table";
-import type { Field } from "../description";
+import type { Field } from "../../model/description";
 import { NO_VARIANCE_FUNCTION, type Parameter } from "../parameter";
 import type { FitSoFar, Variance } from "../structure";
 
@@ -52,7 +52,7 @@ export function slopeParameter(
   const { mean, spread } = moments(covariate);
   const isConstant = !(spread > 1e-12 * Math.abs(mean));
   const unit = isConstant ? 1 : spread;
-  const edge = {
+  const boundary = {
     meaning:
       "a few rows at one end are fitted exactly and take all the weight. Try a simpler variance function, or robust standard errors",
     isArbitrary: true,
@@ -64,7 +64,7 @@ export function slopeParameter(
     axis: { lower: -10, upper: 10, grid },
     toValue: (coordinate) => coordinate / unit,
     toCoordinate: (value) => value * unit,
-    edges: [edge, edge],
+    boundaries: [boundary, boundary],
     range: { lower: -Infinity, upper: Infinity },
     undetermined: isConstant
       ? `${quoted(covariateName(spec))} has the same size in every row. Choose another column`

@@ -1,7 +1,7 @@
 // Feasible weights: a function of the residuals is regressed on some columns, and its fitted values give the spread.
 import type { Layout } from "../../design/layout";
 import { FITTED } from "../../model/model";
-import { regress, triangleOf } from "../../numeric/qr";
+import { regress, rFactorOf } from "../../numeric/qr";
 import { combination, indicesWhere, moments } from "../../numeric/vectors";
 import { AitkenError, type Remedy } from "../../problems";
 import type { VarianceStructure } from "../structure";
@@ -66,7 +66,7 @@ function fromResiduals({ symbol, size, logDeviation, inR, ...description }: Reci
       const weighted = [...columns, residuals.map(size)].map((column) =>
         column.map((value, i) => (layout.isObserved(i) ? value * Math.sqrt(soFar.counts?.[i] ?? 1) : 0)),
       );
-      const { kept, coefficients } = regress(triangleOf(weighted));
+      const { kept, coefficients } = regress(rFactorOf(weighted));
       const logs = combination(
         kept.map((j) => columns[j]),
         coefficients,

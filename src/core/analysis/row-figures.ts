@@ -1,0 +1,100 @@
+// What a fit says about each row of the table.
+import type { Analysis } from "./analysis";
+import { residualsOf, whitened } from "../fit/fit";
+import { deparse } from "../formula/expression";
+import { combination } from "../numeric/vectors";
+import { silent } from "../progress";
+import type { RowFigures } from "../result";
+import { cooksDistances, hasWhitenedRows } from "../diagnostics/influence";
+import { predictionsOf } from "../predictions/predictions";
+
+type Column = RowFigures["columns"][number];
+
+function predictionColumns({ fit, model, result }: Analysis): Column[] {
+  const { predictions = [] } = model.predict ? predictionsOf(fit, result.level, silent) : {};
+  if (predictions.length === 0) return [];
+  const valuesOf = (field: "estimate" | "lower" | "upper") => {
+    const values = new Float64Array(result.rows.read).fill(NaN);
+    for (const prediction of predictions) values[prediction.row] = prediction[field] ?? NaN;
+    return values;
+  };
+  const interval = `end of the ${Number((100 * result.level).toPrecision(6))}% prediction interval.`;
+  return [
+    {
+      id: "prediction",
+      name: "Prediction",
+      help: "The response predicted from the regressors and from correlated rows.",
+      values: valuesOf("estimate"),
+    },
+    { id: "lower", name: "Lower", help: `The lower ${interval}`, values: valuesOf("lower") },
+    { id: "upper", name: "Upper", help: `The upper ${interval}`, values: valuesOf("upper") },
+  ];
+}
+
+export function rowFigures(analysis: Analysis): RowFigures {
+  const { design, fit, result } = analysis;
+  const { rows } = design.layout;
+  const { inverseSds, shift } = fit.scaling;
+  const inTable = (values: Float64Array, factor: (row: number) => number = () => 1) => {
+    const all = new Float64Array(result.rows.read).fill(NaN);
+    for (let i = 0; i < rows.length; i++) all[rows[i]] = values[i] * factor(i);
+    return all;
+  };
+  const { counts, residuals } = fit.regression();
+  const used = (row: number) => (counts?.[row] === 0 ? NaN : 1);
+  const ofWhitened = (values: Float64Array) => inTable(values, (row) => used(row) * Math.exp(-shift));
+  const isOrdered = hasWhitenedRows(fit) && !design.instruments;
+  // At a boundary, a column on σ's scale would only say where the search stopped.
+  const hasScale = result.sigma !== null;
+  const columns: (Column | false | undefined)[] = [
+    {
+      id: "fitted",
+      name: "Fitted",
+      help: "Xβ: the response that the regressors alone give.",
+      values: inTable(combination(design.x, fit.coefficients)),
+    },
+    {
+      id: "residual",
+      name: "Residual",
+      help: "The response less its fitted value.",
+      values: inTable(residualsOf(design, fit.coefficients)),
+    },
+    isOrdered &&
+      hasScale &&
+      (inverseSds !== undefined || fit.covariance.correlation !== undefined) && {
+        id: "whitenedResidual",
+        name: "Whitened residual",
+        help: "The residual with the modelled correlation and unequal variance taken out. These should look like noise of size sigma.",
+        values: inTable(residuals, (row) => Math.exp(-shift) / Math.sqrt(counts?.[row] ?? 1) / used(row)),
+      },
+    inverseSds &&
+      hasScale && {
+        id: "weight",
+        name: "Weight",
+        help: "One over the row's relative variance.",
+        values: inTable(inverseSds, (row) => inverseSds[row] * Math.exp(-2 * shift)),
+      },
+    isOrdered && {
+      id: "leverage",
+      name: "Leverage",
+      help: "How far the whitened row pulls the fit towards itself, from 0 to 1.",
+      values: inTable(fit.regression().leverages(), used),
+    },
+    isOrdered && {
+      id: "cooksDistance",
+      name: "Cook's distance",
+      help: "How far the coefficients would move without the whitened row. Above 1 is large.",
+      values: inTable(cooksDistances(fit), used),
+    },
+  ];
+  return {
+    status: design.mask.status,
+    reasons: design.mask.reasons,
+    columns: [...predictionColumns(analysis), ...columns.flatMap((column) => column || [])],
+    whitened: () =>
+      [design.y, ...design.x].map((column, j) => ({
+        name: j === 0 ? deparse(design.response) : design.names[j - 1],
+        values: ofWhitened(whitened(fit, [column])[0]),
+      })),
+  };
+}

@@ -1,0 +1,68 @@
+// If the fitted model is the truth, what does each other analysis get wrong?
+import type { Analysis } from "../analysis/analysis";
+import { checkConsistency } from "../validation/consistency";
+import { describeErrors } from "../analysis/words";
+import { AitkenError, attempt } from "../problems";
+import type { Progress } from "../progress";
+import type { Compared, Result } from "../result";
+import { figure } from "../fit/figures";
+import { fitRival } from "./rivals";
+import { judged } from "./judgement";
+import { repeated } from "./repeated";
+import { refittedSizes } from "./simulation";
+import { verdictOf } from "./verdict";
+
+/** Held parameters would flatter the model, whose tests would then be exact. */
+function judgedItself(analysis: Analysis, progress: Progress): Compared {
+  const { fit, model, result } = analysis;
+  const chosen = judged(analysis, `${describeErrors(model)} (this model)`, fit, progress);
+  if (!fit.optimisation || chosen.sizeMethod === "none") return chosen;
+  const sizes = refittedSizes(
+    repeated(fit),
+    chosen.coefficients.map(({ size }) => size !== null),
+    result.level,
+    progress,
+  );
+  if (!sizes) {
+    const note =
+      "its rejection rate treats its error parameters as known, which flatters it where the data are few. To estimate them anew in each draw would take long, so ask for a simulation";
+    return model.simulate ? chosen : { ...chosen, notes: [...chosen.notes, note] };
+  }
+  const coefficients = chosen.coefficients.map((row, j) => ({
+    ...row,
+    sizeRefitted: row.size === null ? null : figure(sizes[j]),
+  }));
+  return { ...chosen, coefficients };
+}
+
+export function judgedRivals(
+  analysis: Analysis,
+  progress: Progress,
+): Pick<Result, "verdict"> & { comparison: Compared[] } {
+  const { model, result } = analysis;
+  const comparison = (model.compare ?? []).map((rival): Compared => {
+    const { name } = rival;
+    const outcome = attempt(() => judged(analysis, name, fitRival(analysis, rival, progress), progress));
+    if (!(outcome instanceof AitkenError)) return outcome;
+    const nothing = { logLik: null, aic: null, bic: null, varianceRatio: null, scaleRatio: null };
+    // Its remedies would change the model, not the rival.
+    return {
+      name,
+      error: { ...outcome.problem, remedies: undefined },
+      ...nothing,
+      coefficients: [],
+      sizeMethod: "none",
+      notes: [],
+    };
+  });
+  return { comparison, verdict: verdictOf(model, comparison, result.level) };
+}
+
+export function comparisonOf(
+  analysis: Analysis,
+  progress: Progress,
+): Pick<Result, "comparison" | "chosen" | "verdict"> {
+  checkConsistency(analysis.model);
+  if (analysis.design.instruments) return {};
+  return { chosen: judgedItself(analysis, progress), ...judgedRivals(analysis, progress) };
+}

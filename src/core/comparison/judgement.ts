@@ -1,0 +1,94 @@
+// One row of the comparison.
+import type { Analysis } from "../analysis/analysis";
+import type { Fit } from "../fit/fit";
+import { total } from "../numeric/vectors";
+import type { Progress } from "../progress";
+import type { Compared, ComparedCoefficient } from "../result";
+import { ARBITRARY, figure, PERFECT, stands, steady } from "../fit/figures";
+import { fitStatisticsOf } from "../fit/fit-statistics";
+import { reportedBy } from "./rivals";
+import { StandardErrors } from "../standard-errors/standard-errors";
+import { estimationWarnings } from "../warnings/warnings";
+import { bestVariances, Mismatch } from "./mismatch";
+import { repeated } from "./repeated";
+import { simulate } from "./simulation";
+import { sizesOf } from "./size";
+
+const OTHER_SAMPLE = "the two analyses count different observations; give both the same frequency weights";
+const TOO_MANY = "the frequencies add up to too many observations to simulate";
+/** Of rows that are repeated by their frequencies. */
+const MOST_CELLS = 1e7;
+
+/** The true variances that do not depend on where a search stopped; NaN for the others. */
+function steadyVariances(mismatch: Mismatch, nearby: Mismatch | undefined): number[] {
+  return mismatch
+    .variances()
+    .map((variance, j) => (stands(Math.sqrt(variance), nearby && Math.sqrt(nearby.variances()[j])) ? variance : NaN));
+}
+
+/** How often the analysis's tests reject: with its error parameters held, and with `simulate` also estimated anew. */
+function ratesOf(
+  { model, result: { level } }: Analysis,
+  mismatch: Mismatch,
+  standardErrors: StandardErrors,
+  dfs: readonly (number | null)[],
+  progress: Progress,
+) {
+  const { truth, rival } = mismatch;
+  const isRepeated = truth.covariance.weights.counts !== undefined;
+  if (isRepeated && truth.observations * dfs.length > MOST_CELLS) return undefined;
+  const long = isRepeated ? new Mismatch(repeated(truth), repeated(rival)) : mismatch;
+  return {
+    ...sizesOf(long, isRepeated ? new StandardErrors(long.rival) : standardErrors, dfs, level, progress),
+    drawn: model.simulate && simulate(long.truth, long.rival, level, model.simulate, progress),
+  };
+}
+
+/** One analysis held against the truth, which may be that analysis itself. */
+export function judged(analysis: Analysis, name: string, fit: Fit, progress: Progress): Compared {
+  const truth = analysis.fit;
+  const { standardErrors, coefficients: reported } = reportedBy(fit, analysis.result.level);
+  const { logLik, aic, bic, sigma } = fitStatisticsOf(fit);
+  const mismatch = new Mismatch(truth, fit);
+  const nearby = (truth.nearby ?? fit.nearby) && new Mismatch(truth.nearby ?? truth, fit.nearby ?? fit);
+  const obstacle = truth.isPerfect ? PERFECT : mismatch.isSameSample ? undefined : OTHER_SAMPLE;
+  const variances = obstacle ? reported.map(() => NaN) : steadyVariances(mismatch, nearby);
+  const best = bestVariances(truth);
+  const bestNearby = truth.nearby && bestVariances(truth.nearby);
+  const steadyBest = best.map((variance, j) =>
+    stands(Math.sqrt(variance), bestNearby && Math.sqrt(bestNearby[j])) ? variance : NaN,
+  );
+  const dfs = reported.map(({ se, df }, j) => (se === null || Number.isNaN(variances[j]) ? NaN : df));
+  const rates = obstacle ? undefined : ratesOf(analysis, mismatch, standardErrors, dfs, progress);
+  const { sizes = dfs.map(() => NaN), method = "none", drawn } = rates ?? {};
+  const scale = obstacle ? undefined : mismatch.scaleRatio(progress);
+  const coefficients = reported.map(({ term, estimate, se, reason }, j): ComparedCoefficient => {
+    const isLost = Number.isNaN(variances[j]);
+    const { sd, size } = drawn?.coefficients[j] ?? {};
+    return {
+      ...{ term, estimate, se },
+      trueSe: figure(Math.sqrt(variances[j])),
+      efficiency: figure(Math.min(1, steadyBest[j] / variances[j])),
+      size: figure(sizes[j]),
+      simulated: drawn && (isLost ? { sd: null, size: null } : { sd: figure(sd ?? NaN), size: figure(size ?? NaN) }),
+      reason:
+        obstacle ??
+        reason ??
+        (Number.isNaN(variances[j] + steadyBest[j]) ? ARBITRARY : Number.isNaN(sizes[j]) ? TOO_MANY : undefined),
+    };
+  });
+  return {
+    ...{ name, logLik, aic, bic, coefficients },
+    sizeMethod: method,
+    varianceRatio: figure(Math.max(1, total(variances) / total(steadyBest))),
+    scaleRatio: scale ? steady(scale.ratio, nearby?.scaleRatio(progress).ratio) : null,
+    draws: drawn?.draws,
+    notes: [
+      ...(fit === truth
+        ? []
+        : estimationWarnings(standardErrors, { coefficients: reported, sigma }).map(({ message }) => message)),
+      ...(scale?.isExact === false ? ["its scale ratio is estimated from seeded probes"] : []),
+      ...(analysis.model.simulate && !rates ? [`nothing was simulated: ${obstacle ?? TOO_MANY}`] : []),
+    ],
+  };
+}

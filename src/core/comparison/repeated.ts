@@ -1,0 +1,33 @@
+import { Covariance } from "../covariance/covariance";
+import { type Fit, solve } from "../fit/fit";
+import { rFactorOf } from "../numeric/qr";
+import { once, picked } from "../numeric/vectors";
+
+/** A fit with frequency weights as the same fit of repeated rows, each of which can then have an error of its own. */
+export function repeated(fit: Fit): Fit {
+  const { design, covariance, values, method } = fit;
+  const { counts, observations } = covariance.weights;
+  if (!counts) return fit;
+  const rows = new Int32Array(observations);
+  counts.reduce((start, count, row) => (rows.fill(row, start, start + count), start + count), 0);
+  const layout = design.layout.subset(rows);
+  const [y, ...x] = [design.y, ...design.x].map((column) => picked(column, rows));
+  const base = Covariance.of(
+    { ...covariance.errors, weights: undefined },
+    layout,
+    covariance.files,
+    covariance.isScaleKnown,
+  );
+  const { soFar } = covariance;
+  const long = soFar && {
+    fitted: once(() => picked(soFar.fitted(), rows)),
+    residuals: once(() => picked(soFar.residuals(), rows)),
+  };
+  const solved = solve(
+    { ...design, layout, x, y, rFactor: rFactorOf([...x, y]) },
+    long ? base.following(long) : base,
+    values,
+    method,
+  );
+  return { ...solved, optimisation: fit.optimisation, nearby: fit.nearby && repeated(fit.nearby) };
+}

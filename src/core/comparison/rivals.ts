@@ -1,0 +1,44 @@
+// Other analyses of the same rows.
+import type { Analysis } from "../analysis/analysis";
+import { Covariance } from "../covariance/covariance";
+import { estimate } from "../fit/estimate";
+import type { Fit } from "../fit/fit";
+import type { ErrorModel } from "../model/model";
+import { AitkenError, attempt } from "../problems";
+import type { Progress } from "../progress";
+import type { Coefficient } from "../result";
+import { coefficientsOf } from "../tests/coefficients";
+import { StandardErrors } from "../standard-errors/standard-errors";
+
+/** The table, the plots and the simulation all ask for the same fits. */
+const known = new WeakMap<Fit, Map<string, Fit>>();
+
+/** It inherits `ml` or `reml` and nothing else, so it estimates its own scale. */
+export function fitRival({ fit, design, files }: Analysis, errors: ErrorModel, progress: Progress): Fit {
+  const fits = known.get(fit) ?? new Map<string, Fit>();
+  const key = JSON.stringify(errors);
+  const method = errors.method ?? (fit.method === "ml" ? "ml" : "reml");
+  const rival = fits.get(key) ?? estimate(design, Covariance.of(errors, design.layout, files), { method, progress });
+  // Only a search is worth the memory that keeping its fit takes.
+  if (rival.optimisation) known.set(fit, fits.set(key, rival));
+  return rival;
+}
+
+export function reportedBy(fit: Fit, level: number): { standardErrors: StandardErrors; coefficients: Coefficient[] } {
+  const standardErrors = new StandardErrors(fit);
+  return {
+    standardErrors,
+    coefficients: coefficientsOf(standardErrors, fit.nearby && new StandardErrors(fit.nearby), level),
+  };
+}
+
+/** What each `compare` entry reports itself, without those that cannot be fitted. */
+export function rivalEstimates(
+  analysis: Analysis,
+  progress: Progress,
+): { name: string; coefficients: readonly Coefficient[] }[] {
+  return (analysis.model.compare ?? []).flatMap((rival) => {
+    const reported = attempt(() => reportedBy(fitRival(analysis, rival, progress), analysis.result.level));
+    return reported instanceof AitkenError ? [] : [{ name: rival.name, coefficients: reported.coefficients }];
+  });
+}

@@ -1,0 +1,132 @@
+// Draws from the fitted model, with everything estimated anew in each.
+import { Covariance } from "../covariance/covariance";
+import type { Design } from "../design/design";
+import { estimate } from "../fit/estimate";
+import { type Fit, solve } from "../fit/fit";
+import { FITTED } from "../model/model";
+import { normalTail } from "../numeric/distributions";
+import { rFactorOf } from "../numeric/qr";
+import { Random } from "../numeric/random";
+import { addScaled, combination } from "../numeric/vectors";
+import { AitkenError, attempt } from "../problems";
+import { type Progress, silent } from "../progress";
+import { criticalValues } from "../fit/figures";
+import { StandardErrors } from "../standard-errors/standard-errors";
+import { bestVariances } from "./mismatch";
+import { RunningMean } from "./running-mean";
+
+/** Operations that the model's own rejection rate may take unasked. */
+const BUDGET = 2e9;
+/** Its standard error is aimed at the first, and must reach the second. */
+const [AIM, ENOUGH] = [0.004, 0.005];
+
+function drawer(truth: Fit, seed: number): () => Design {
+  const { design, factor, sigmaSquared, coefficients } = truth;
+  const means = combination(design.x, coefficients);
+  const random = new Random(seed);
+  return () => {
+    const noise = random.normals(new Float64Array(means.length));
+    factor.multiply([noise]);
+    const y = addScaled(means.slice(), Math.sqrt(sigmaSquared), noise);
+    return { ...design, y, rFactor: rFactorOf([...design.x, y]) };
+  };
+}
+
+/** Per coefficient of a draw: the estimate, and how far its interval reaches. Undefined if it cannot be fitted. */
+function refitter({ covariance, method, values }: Fit, level: number, startsAtEstimates: boolean) {
+  const base = Covariance.of(covariance.errors, covariance.layout, covariance.files, covariance.isScaleKnown);
+  const critical = criticalValues(level);
+  const draw = { start: startsAtEstimates ? values : undefined };
+  return (design: Design) => {
+    const outcome = attempt(() => {
+      const fit = estimate(design, base, { method, progress: silent, draw });
+      const standardErrors = new StandardErrors(fit);
+      const errors = standardErrors.directions().map((direction) => standardErrors.along(direction));
+      return { fit, reaches: errors.map(({ se, df }) => critical(df) * se) };
+    });
+    return outcome instanceof AitkenError ? undefined : outcome;
+  };
+}
+
+/** The same seed gives every analysis the same draws. */
+export function simulate(
+  truth: Fit,
+  analysis: Fit,
+  level: number,
+  { draws, seed = 1 }: { draws: number; seed?: number },
+  progress: Progress,
+) {
+  const next = drawer(truth, seed);
+  // A full search in every draw would take hours with a dense matrix.
+  const refit = refitter(analysis, level, analysis.covariance.correlation?.denseCost !== undefined);
+  const tallies = Array.from(truth.coefficients, () => ({
+    estimates: new RunningMean(),
+    rejections: new RunningMean(),
+  }));
+  for (let done = 0; done < draws; done++) {
+    progress({ task: "Simulating", done, total: draws });
+    const { fit, reaches = [] } = refit(next()) ?? {};
+    fit?.coefficients.forEach((value, j) => {
+      tallies[j].estimates.add(value);
+      if (!Number.isNaN(reaches[j])) tallies[j].rejections.add(+(Math.abs(value - truth.coefficients[j]) > reaches[j]));
+    });
+  }
+  return {
+    draws: tallies[0].estimates.count,
+    coefficients: tallies.map(({ estimates, rejections }) => ({
+      sd: estimates.deviation,
+      size: rejections.count > 0 ? rejections.mean : NaN,
+    })),
+  };
+}
+
+/**
+ * The model's own rejection rates with its error parameters estimated anew; undefined where that would take too long.
+ * GLS at the true parameters is independent of the residuals, and so of all that is estimated from them. Its error is
+ * integrated out of each draw, unless the variance follows the fitted values.
+ */
+export function refittedSizes(
+  truth: Fit,
+  isWanted: readonly boolean[],
+  level: number,
+  progress: Progress,
+): number[] | undefined {
+  const { design, covariance, values } = truth;
+  const width = design.x.length + 1;
+  const evaluation =
+    2e4 * Math.max(1, covariance.free.length) +
+    design.y.length * width * (width + 10) +
+    (covariance.correlation?.denseCost ?? 0);
+  const costOf = ({ optimisation }: Fit) =>
+    evaluation * (5 + (optimisation?.evaluations ?? 0) + (optimisation?.rounds ?? 0));
+  const fewest = design.y.length < 200 ? 200 : 25;
+  if (fewest * (5 + 8 * covariance.free.length) * evaluation > BUDGET) return undefined;
+  const isCounted = [covariance.errors.variance?.on].flat().includes(FITTED);
+  const [next, refit] = [drawer(truth, 1), refitter(truth, level, true)];
+  const spreads = bestVariances(truth).map(Math.sqrt);
+  const rates = spreads.map(() => new RunningMean());
+  const isWithin = (error: number) =>
+    rates.every((rate, j) => !isWanted[j] || (rate.count >= fewest && rate.standardError <= error));
+  for (let spent = 0, done = 0; spent < BUDGET && !isWithin(AIM); done++) {
+    progress({ task: "Simulating the model's own rejection rate", done });
+    // The error falls as the root of the work, so a hopeless case shows early.
+    const reachable = 1.3 * ENOUGH * Math.sqrt(BUDGET / spent);
+    if (done === 10 && fewest * spent > 10 * BUDGET) return undefined;
+    if (done % 50 === 49 && rates.some((rate, j) => isWanted[j] && !(rate.standardError < reachable))) return undefined;
+    const drawn = next();
+    const { fit, reaches = [] } = refit(drawn) ?? {};
+    spent += costOf(fit ?? truth);
+    if (!fit) continue;
+    const centres = isCounted ? truth.coefficients : solve(drawn, covariance, values, "reml").coefficients;
+    rates.forEach((rate, j) => {
+      const [offset, reach] = [fit.coefficients[j] - centres[j], reaches[j]];
+      if (Number.isNaN(reach)) return;
+      rate.add(
+        isCounted
+          ? +(Math.abs(offset) > reach)
+          : normalTail((reach - offset) / spreads[j]) + normalTail((reach + offset) / spreads[j]),
+      );
+    });
+  }
+  return isWithin(ENOUGH) ? rates.map(({ mean }) => mean) : undefined;
+}

@@ -1,0 +1,69 @@
+// The residual tests, on the whitened regression, so that they show whether the error model did its job.
+import type { Fit } from "../fit/fit";
+import { once } from "../numeric/vectors";
+import { AitkenError, attempt } from "../problems";
+import type { Progress } from "../progress";
+import type { Diagnostic, DiagnosticName, Result } from "../result";
+import { ARBITRARY, PERFECT, stands } from "../fit/figures";
+import { leaveOut } from "./auxiliary";
+import { hasWhitenedRows, influenceOf } from "./influence";
+import { sargan, weakInstruments, wuHausman } from "./instruments";
+import { lackOfFit } from "./lack-of-fit";
+import { breuschGodfrey, durbinWatson, ljungBox, Series } from "./serial";
+import { breuschPagan, white } from "./spread";
+
+type Tests = { [Name in DiagnosticName]?: () => Diagnostic };
+
+function testsFor(fit: Fit): Tests {
+  const { instruments } = fit.design;
+  if (instruments)
+    return {
+      weakInstruments: () => weakInstruments(fit, instruments),
+      wuHausman: () => wuHausman(fit, instruments),
+      sargan: () => sargan(fit, instruments),
+    };
+  const ordered = () =>
+    hasWhitenedRows(fit)
+      ? fit
+      : leaveOut("this correlation gives the rows no order, and the test would depend on an arbitrary one");
+  const series = once(() => new Series(ordered()));
+  // As with a dummy for each group of a short panel, whose residuals are correlated whatever the errors are.
+  const width = fit.coefficients.length;
+  const caveat =
+    width >= 10 && width ** 2 > fit.observations
+      ? "; with this many coefficients for the rows, it raises false alarms"
+      : "";
+  const asymptotic = (test: Diagnostic) => ({ ...test, convention: test.convention + caveat });
+  return {
+    durbinWatson: () => durbinWatson(series()),
+    breuschGodfrey: () => asymptotic(breuschGodfrey(series())),
+    ljungBox: () => asymptotic(ljungBox(series())),
+    breuschPagan: () => asymptotic(breuschPagan(ordered())),
+    white: () => asymptotic(white(ordered())),
+    lackOfFit: () => lackOfFit(fit),
+  };
+}
+
+export function diagnosticsOf(
+  fit: Fit,
+  progress: Progress,
+): Pick<Result, "diagnostics" | "diagnosticsLeftOut" | "influence"> {
+  const diagnostics: { [Name in DiagnosticName]?: Diagnostic } = {};
+  const diagnosticsLeftOut: { [Name in DiagnosticName]?: string } = {};
+  const tests = Object.entries(testsFor(fit)) as [DiagnosticName, () => Diagnostic][];
+  const nearby = fit.nearby && testsFor(fit.nearby);
+  tests.forEach(([name, test], done) => {
+    progress({ task: "Testing the residuals", done, total: tests.length });
+    const outcome = attempt(() => {
+      if (fit.isPerfect) leaveOut(PERFECT);
+      const found = test();
+      if (!Number.isFinite(found.statistic + found.p)) leaveOut("there are too few rows for it");
+      return stands(found.statistic, nearby?.[name]?.().statistic, Math.max(1, found.statistic))
+        ? found
+        : leaveOut(ARBITRARY);
+    });
+    if (outcome instanceof AitkenError) diagnosticsLeftOut[name] = outcome.message;
+    else diagnostics[name] = outcome;
+  });
+  return { diagnostics, diagnosticsLeftOut, influence: influenceOf(fit) };
+}

@@ -1,0 +1,95 @@
+// Which estimates are not ordinary maxima, and the other fit by which figures that depend on them are found out.
+import type { Parameterisation } from "../covariance/parameter";
+import { noiseIn, type Objective, type Point } from "../numeric/derivatives";
+import { type Axis, descendHolding, distanceBetween, type Minimum } from "../numeric/descent";
+import { plainGuess, settle, steppedInward } from "../numeric/boundaries";
+import { addScaled } from "../numeric/vectors";
+import { type Fit, type Irregularity, solve } from "./fit";
+import type { Likelihood } from "./likelihood";
+
+const middleOf = ({ lower, upper }: Axis) => (lower + upper) / 2;
+const withEntry = (point: Point, axis: number, value: number) => point.slice().fill(value, axis, axis + 1);
+
+function offTheSingularity(axes: readonly Axis[], point: Point): Point {
+  const guess = plainGuess(axes);
+  return addScaled(point.slice(), Math.min(1, 0.05 / distanceBetween(guess, point)), addScaled(guess, -1, point));
+}
+
+/** Where the search might as well have stopped. `limits` are by axis. */
+function asidePoint(
+  objective: Objective,
+  axes: readonly Axis[],
+  minimum: Minimum,
+  irregularities: ReadonlyMap<number, Irregularity>,
+): Point {
+  const held = [...irregularities].flatMap(([axis, { boundary, isUnidentified }]) =>
+    boundary || isUnidentified ? [axis] : [],
+  );
+  let aside = minimum.point;
+  // A flat axis may matter only far from where it started, as the spread of a level with one row does.
+  for (const axis of irregularities.keys()) {
+    if (held.includes(axis) || Math.abs(aside[axis] - minimum.point[axis]) > 1) continue;
+    const [middle, quarter] = [middleOf(axes[axis]), (axes[axis].upper - axes[axis].lower) / 4];
+    const far = descendHolding(
+      objective,
+      axes,
+      withEntry(aside, axis, middle + (aside[axis] > middle ? -quarter : quarter)),
+      [...held, axis],
+    );
+    aside = far.value < minimum.value + 1e-3 + noiseIn(minimum.value) ? far.point : steppedInward(axes, aside, axis);
+    held.push(axis);
+  }
+  for (const [axis, { boundary, isUnidentified }] of irregularities) {
+    if (isUnidentified || (boundary && !boundary.isClosed)) aside = steppedInward(axes, aside, axis);
+  }
+  return aside === minimum.point ? aside : descendHolding(objective, axes, aside, [...irregularities.keys()]).point;
+}
+
+/** The fit at a maximum, with the parameters that are at an edge or undetermined found out. */
+export function settledFit(
+  first: Fit,
+  likelihood: Likelihood,
+  parameterisation: Parameterisation,
+  found: Minimum,
+): Fit {
+  const { design, covariance, method } = first;
+  const { free, parameters } = covariance;
+  const { axes } = parameterisation;
+  const objective = likelihood.on(parameterisation);
+  const unseen = free.flatMap((index, axis) => (parameters[index].undetermined ? [axis] : []));
+  const { minimum, standings } = settle(objective, axes, found, unseen);
+  const byAxis = [...standings].map(([axis, standing]): [number, Irregularity] => [
+    axis,
+    {
+      boundary: parameters[free[axis]].boundaries[["lower", "upper"].indexOf(standing)],
+      isUnidentified: standing === "unidentified",
+    },
+  ]);
+  const isSingular = covariance.isSingular(parameterisation.values(minimum.point));
+  const isAtSingularity = (minimum.atSingularity || isSingular) && !byAxis.some(([, { boundary }]) => boundary);
+  const solved = minimum === found ? first : solve(design, covariance, parameterisation.values(minimum.point), method);
+  const fit = {
+    ...solved,
+    minimum,
+    isAtSingularity,
+    irregularities: new Map(byAxis.map(([axis, limit]) => [free[axis], limit])),
+  };
+  if (isSingular) {
+    // Such a likelihood has no top, so a figure stands only if it is the same with half the correlations.
+    const halved = solved.values.map((value, index) => (index < covariance.split ? value : value / 2));
+    return { ...fit, nearby: solve(design, covariance, halved, method) };
+  }
+  let aside: Point;
+  if (byAxis.some(([, { boundary }]) => boundary?.isDegenerate))
+    aside = minimum.point.map((entry, axis) => (free[axis] < covariance.split ? middleOf(axes[axis]) : entry));
+  else if (isAtSingularity) aside = offTheSingularity(axes, minimum.point);
+  else aside = asidePoint(objective, axes, minimum, new Map(byAxis.filter(([axis]) => !unseen.includes(axis))));
+  if (aside === minimum.point && unseen.length === 0) return fit;
+  // A parameterisation may tie a parameter that the layout leaves undetermined to others, so it is moved on its own.
+  const values = parameterisation.values(aside);
+  for (const index of unseen.map((axis) => free[axis])) {
+    const { axis, toValue, toCoordinate } = parameters[index];
+    values[index] = toValue(steppedInward([axis], Float64Array.of(toCoordinate(values[index])), 0)[0]);
+  }
+  return Number.isFinite(likelihood.at(values)) ? { ...fit, nearby: solve(design, covariance, values, method) } : fit;
+}

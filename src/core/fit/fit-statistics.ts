@@ -1,0 +1,77 @@
+// The figures of a fit as a whole.
+import { type Fit, whitened } from "./fit";
+import { squaresFrom, rFactorOf } from "../numeric/qr";
+import type { ErrorParameter, Figure, Result } from "../result";
+import { ARBITRARY, figure, steady } from "./figures";
+
+function sigmaOf({ covariance, method, rss, observations, df, scaling }: Fit): number {
+  if (covariance.isScaleKnown) return 1;
+  const count = method === "ml" || method === "prais-winsten" ? observations : df;
+  return Math.sqrt(rss / count) * Math.exp(-scaling.shift);
+}
+
+function rSquaredOf(fit: Fit): number {
+  const { design, rFactor, rss } = fit;
+  const held = +design.intercept;
+  // The second stage's R factor is not of the real X, but an endogenous intercept cannot be written.
+  const response = design.instruments ? rFactorOf(whitened(fit, [design.x[0], design.y]))[1] : rFactor[design.x.length];
+  const total = squaresFrom(response, held);
+  return total > 1e-26 * squaresFrom(response, 0) ? 1 - rss / total : NaN;
+}
+
+/** What AIC and BIC count: the coefficients, σ, and the error parameters that are not fixed. */
+export function parameterCount({ coefficients, covariance }: Fit): number {
+  return coefficients.length + +!covariance.isScaleKnown + covariance.free.length;
+}
+
+export function likelihoodOf(fit: Fit): Pick<Result, "logLik" | "aic" | "bic"> {
+  const logLik = steady(figure(fit.logLikelihood), fit.nearby?.logLikelihood, 1);
+  if (logLik === null) return { logLik, aic: null, bic: null };
+  const count = parameterCount(fit);
+  const rows = fit.method === "reml" ? fit.df : fit.observations;
+  return { logLik, aic: 2 * (count - logLik), bic: count * Math.log(rows) - 2 * logLik };
+}
+
+export function fitStatisticsOf(
+  fit: Fit,
+): Pick<Result, "sigma" | "dfResidual" | "logLik" | "aic" | "bic" | "rSquared"> {
+  const { nearby } = fit;
+  return {
+    sigma: steady(sigmaOf(fit), nearby && sigmaOf(nearby)),
+    dfResidual: fit.df,
+    ...likelihoodOf(fit),
+    rSquared: steady(figure(rSquaredOf(fit)), nearby && rSquaredOf(nearby), 0.5),
+  };
+}
+
+/** A parameter's value as users see it. */
+export function shownValue({ covariance }: Pick<Fit, "covariance">, index: number, value: number): number {
+  return covariance.parameters[index].shown?.from(value) ?? value;
+}
+
+function estimateOf(fit: Fit, index: number): { estimate: Figure; atBoundary?: true; reason?: string } {
+  const { covariance, values, irregularities, nearby } = fit;
+  if (fit.isPerfect) return { estimate: null, reason: "the fit is perfect, so the residuals say nothing of it" };
+  const estimate = figure(shownValue(fit, index, values[index]));
+  const limit = irregularities?.get(index);
+  if (limit?.boundary)
+    return limit.boundary.isArbitrary
+      ? { estimate: null, atBoundary: true, reason: ARBITRARY }
+      : { estimate, atBoundary: true };
+  if (limit) return { estimate: null, reason: "the data cannot determine it" };
+  if (estimate === 0 && values[index] !== 0)
+    return { estimate: null, reason: "it is too small to write in these units" };
+  const { range } = covariance.parameters[index];
+  const size = range.lower < 0 && index >= covariance.split ? Math.max(0.5, Math.abs(estimate ?? 0)) : undefined;
+  const kept = steady(estimate, nearby && shownValue(fit, index, nearby.values[index]), size);
+  return kept === null ? { estimate: null, reason: ARBITRARY } : { estimate };
+}
+
+export function errorParametersOf(fit: Fit): ErrorParameter[] {
+  const { parameters, split, held, errors } = fit.covariance;
+  return parameters.map(({ name }, index) => {
+    const of = index < split ? "variance" : "correlation";
+    if (held[index] === undefined) return { name, of, ...estimateOf(fit, index) };
+    return { name, of, estimate: errors[of]?.fixed?.[name] ?? null, fixed: true };
+  });
+}

@@ -1,0 +1,172 @@
+// The best linear prediction of rows that lack only the response: a forecast for a series, and kriging for places.
+import { Covariance } from "../covariance/covariance";
+import type { FitSoFar } from "../covariance/structure";
+import type { Targets } from "../design/design";
+import type { Layout } from "../design/layout";
+import { type Fit, residualsOf } from "../fit/fit";
+import { LIMITS } from "../limits";
+import { backSolve, forwardSolve, rFactorOf } from "../numeric/qr";
+import { combination, copies, dot, indicesWhere, once } from "../numeric/vectors";
+import { counted } from "../phrases";
+import { AitkenError } from "../problems";
+import type { Progress } from "../progress";
+import type { Prediction, Result } from "../result";
+import { ARBITRARY, criticalValues, figure, stands } from "../fit/figures";
+
+/** The fit's rows and the targets in one layout. */
+class Extension {
+  readonly layout: Layout;
+  /** Per row of the layout, its index among the fit's rows or among the targets. */
+  readonly indices: Int32Array;
+
+  constructor(
+    readonly fit: Fit,
+    readonly targets: Targets,
+  ) {
+    const fitted = fit.design.layout;
+    this.layout = fitted.extended(targets.rows);
+    const byTableRow = new Int32Array(fitted.frame.table.rowCount);
+    for (const rows of [fitted.rows, targets.rows]) rows.forEach((row, index) => (byTableRow[row] = index));
+    this.indices = this.layout.rows.map((row) => byTableRow[row]);
+  }
+
+  covariance(): Covariance {
+    const { covariance } = this.fit;
+    const base = Covariance.of(covariance.errors, this.layout, covariance.files, covariance.isScaleKnown);
+    return covariance.variance && covariance.soFar ? base.following(this.soFar(covariance.soFar)) : base;
+  }
+
+  private soFar({ fitted, residuals, counts }: FitSoFar): FitSoFar {
+    const { x } = this.fit.design;
+    const joined = (own: Float64Array, theirs?: Float64Array) =>
+      Float64Array.from(this.indices, (index, i) =>
+        this.layout.isObserved(i) ? own[index] : (theirs?.[index] ?? NaN),
+      );
+    // The variance function may have followed an earlier fit than the last, such as OLS.
+    const followed = () => {
+      const rFactor = rFactorOf([...x, fitted()]);
+      return backSolve(rFactor, rFactor[x.length], x.length);
+    };
+    return {
+      fitted: once(() => joined(fitted(), combination(this.targets.x, followed()))),
+      residuals: once(() => joined(residuals())),
+      counts: counts && joined(counts),
+    };
+  }
+}
+
+/** Per target: its own entry of Ω less c'Ω⁻¹c, c'Ω⁻¹r, and x − X'Ω⁻¹c. */
+interface Parts {
+  unexplained: number;
+  carried: number;
+  readonly x: Float64Array;
+}
+
+function assertAffordable({ design, covariance }: Fit, passes: number): void {
+  const { layout, x } = design;
+  const pass = layout.count * (x.length + 10 + (covariance.correlation?.denseCost ? layout.largestGroup() / 2 : 0));
+  if (passes * pass <= LIMITS.predictionOperations) return;
+  const most = counted(Math.floor(LIMITS.predictionOperations / pass), "row");
+  const message = `One group has ${counted(passes, "row")} to predict, and beside this many correlated rows the limit is ${most}. Leave some out with a filter.`;
+  throw new AitkenError("too-large", message, { field: "predict" });
+}
+
+/** Groups are uncorrelated, so one pass serves one target of each. */
+function addNeighbours(
+  extension: Extension,
+  covariance: Covariance,
+  inverseSds: Float64Array | undefined,
+  parts: Parts[],
+  progress: Progress,
+): void {
+  const { fit, layout, indices } = extension;
+  const columns = [...copies(fit.design.x), residualsOf(fit.design, fit.coefficients)];
+  const groups = Array.from({ length: layout.groupCount }, (_, group) => {
+    const [first, end] = [layout.groupStarts[group], layout.groupStarts[group + 1]];
+    const where = (isObserved: boolean) =>
+      indicesWhere(end - first, (i) => layout.isObserved(first + i) === isObserved).map((i) => first + i);
+    return { observed: where(true), wanted: where(false) };
+  }).filter(({ observed, wanted }) => observed.length > 0 && wanted.length > 0);
+  const passes = groups.reduce((most, { wanted }) => Math.max(most, wanted.length), 0);
+  assertAffordable(fit, passes);
+  fit.factor.solve(columns);
+  const correlation = covariance.correlations(fit.values);
+  for (let pass = 0; pass < passes; pass++) {
+    progress({ task: "Predicting", done: pass, total: passes });
+    const due = groups.filter(({ wanted }) => pass < wanted.length);
+    const covariances = new Float64Array(fit.design.y.length);
+    for (const { observed, wanted } of due) {
+      const target = wanted[pass];
+      for (const row of observed) {
+        const entry = correlation(target, row) / (inverseSds ? inverseSds[target] * inverseSds[row] : 1);
+        // A NaN would spread to other groups.
+        if (Number.isFinite(entry)) covariances[indices[row]] = entry;
+        else parts[indices[target]].unexplained = NaN;
+      }
+    }
+    fit.factor.solve([covariances]);
+    for (const { observed, wanted } of due) {
+      const [part, first] = [parts[indices[wanted[pass]]], indices[observed[0]]];
+      const own = covariances.subarray(first, first + observed.length);
+      const products = columns.map((column) => dot(own, column.subarray(first)));
+      part.unexplained -= dot(own, own);
+      part.carried = products[part.x.length];
+      part.x.forEach((entry, j) => (part.x[j] = entry - products[j]));
+    }
+  }
+}
+
+function predicted(fit: Fit, targets: Targets, progress: Progress): { estimate: number; se: number }[] {
+  const extension = new Extension(fit, targets);
+  const covariance = extension.covariance();
+  const { inverseSds } = covariance.scaling(fit.values, fit.scaling.shift);
+  const correlation = covariance.correlations(fit.values);
+  const parts: Parts[] = [];
+  const sizes: number[] = [];
+  extension.indices.forEach((target, i) => {
+    if (extension.layout.isObserved(i)) return;
+    // What is predicted is one observation, however many its row would stand for.
+    sizes[target] = (correlation(i, i) * (covariance.weights.counts?.[i] ?? 1)) / (inverseSds?.[i] ?? 1) ** 2;
+    parts[target] = {
+      unexplained: sizes[target],
+      carried: 0,
+      x: Float64Array.from(targets.x, (column) => column[target]),
+    };
+  });
+  if (covariance.correlation) addNeighbours(extension, covariance, inverseSds, parts, progress);
+  const means = combination(targets.x, fit.coefficients);
+  return parts.map(({ unexplained, carried, x }, target) => {
+    const direction = forwardSolve(fit.rFactor, x);
+    const isValid = unexplained > -1e-9 * sizes[target] && sizes[target] > 0 && sizes[target] < Infinity;
+    return {
+      estimate: means[target] + (isValid || !covariance.correlation ? carried : NaN),
+      se: isValid ? Math.sqrt(fit.sigmaSquared * (Math.max(0, unexplained) + dot(direction, direction))) : NaN,
+    };
+  });
+}
+
+export function predictionsOf(fit: Fit, level: number, progress: Progress): Pick<Result, "predictions"> {
+  const targets = fit.design.targets();
+  if (targets.rows.length === 0) return { predictions: [] };
+  const { lines } = fit.design.layout.frame.table;
+  const critical = criticalValues(level)(fit.covariance.isScaleKnown ? null : fit.df);
+  const nearby = fit.nearby && predicted(fit.nearby, targets, progress);
+  const predictions = predicted(fit, targets, progress).map(({ estimate, se }, k): Prediction => {
+    const place = { line: lines[targets.rows[k]], row: targets.rows[k] };
+    const without = (reason: string, kept = NaN) => ({
+      ...place,
+      estimate: figure(kept),
+      se: null,
+      lower: null,
+      upper: null,
+      reason,
+    });
+    if (!targets.isEstimable[k]) return without("it has a level, or a combination of values, that no fitted row has");
+    if (!Number.isFinite(se))
+      return without("the error model gives this row no valid variance or correlation", estimate);
+    if (!stands(se, nearby?.[k].se)) return without(ARBITRARY, stands(estimate, nearby?.[k].estimate) ? estimate : NaN);
+    if (!stands(estimate, nearby?.[k].estimate, se)) return without(ARBITRARY);
+    return { ...place, estimate, se, lower: estimate - critical * se, upper: estimate + critical * se };
+  });
+  return { predictions };
+}

@@ -1,0 +1,50 @@
+import { dot } from "../numeric/vectors";
+import type { Coefficient, Figure, Result } from "../result";
+import { ARBITRARY, criticalValues, PERFECT, stands, steady, tTest } from "../fit/figures";
+import type { StandardErrors } from "../standard-errors/standard-errors";
+
+function tableOf(standardErrors: StandardErrors, level: number): Coefficient[] {
+  const { design, coefficients, isPerfect } = standardErrors.fit;
+  const critical = criticalValues(level);
+  return standardErrors.directions().map((direction, j) => {
+    const { se, df, fault } = standardErrors.along(direction);
+    const row = { term: design.names[j], ...tTest(coefficients[j], se, df, critical(df)) };
+    return isPerfect ? { ...row, t: null, p: null, reason: PERFECT } : fault ? { ...row, reason: fault } : row;
+  });
+}
+
+/** `nearby` is the uncertainty of `Fit.nearby`. */
+export function coefficientsOf(
+  standardErrors: StandardErrors,
+  nearby: StandardErrors | undefined,
+  level: number,
+): Coefficient[] {
+  const table = tableOf(standardErrors, level);
+  if (!nearby) return table;
+  return tableOf(nearby, level).map((other, j) => {
+    const row = table[j];
+    const seStands = stands(row.se, other.se);
+    const size = seStands && row.se !== null ? row.se : Math.abs(row.estimate ?? 0);
+    const estimate = steady(row.estimate, other.estimate, size);
+    if (seStands && estimate !== null) return row;
+    return { ...row, estimate, se: null, t: null, p: null, lower: null, upper: null, reason: ARBITRARY };
+  });
+}
+
+export function covariancesOf(
+  standardErrors: StandardErrors,
+  coefficients: readonly Coefficient[],
+): Pick<Result, "vcov" | "correlations"> {
+  const spreads = standardErrors.directions().map((direction) => standardErrors.spread(direction));
+  const vcov = spreads.map(() => new Array<Figure>(spreads.length).fill(null));
+  const correlations = vcov.map((row) => row.slice());
+  coefficients.forEach(({ se }, i) => {
+    for (let j = 0; se !== null && j <= i; j++) {
+      const other = coefficients[j].se;
+      if (other === null) continue;
+      const covariance = (vcov[i][j] = vcov[j][i] = dot(spreads[i], spreads[j]));
+      if (se * other > 0) correlations[i][j] = correlations[j][i] = i === j ? 1 : covariance / (se * other);
+    }
+  });
+  return { vcov, correlations };
+}

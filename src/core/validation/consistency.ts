@@ -1,0 +1,127 @@
+// Whether the parts of a well-formed model go together.
+import type { Description, LayoutField } from "../model/description";
+import { correlationOf, varianceOf } from "../covariance/registry";
+import { LIMITS } from "../limits";
+import { quoted, whole } from "../phrases";
+import { AitkenError, type Remedy } from "../problems";
+import { labelOf, METHOD_CHOICES, STANDARD_ERROR_CHOICES } from "../model/choices";
+import type { ErrorModel, Model, StructureSpec } from "../model/model";
+
+const NEEDED: Record<LayoutField, string> = {
+  time: "a Time column",
+  group: "a Group: the column of subjects, firms or sites",
+  coordinates: "two or more columns as Coordinates",
+  label: "a Label: the column with each row's name",
+};
+
+function refuse(field: string, message: string, ...remedies: Remedy[]): never {
+  throw new AitkenError("bad-model", message, { field, remedies: remedies.length > 0 ? remedies : undefined });
+}
+
+function checkStructure(field: string, spec: StructureSpec, { label, needs, fields }: Description, model: Model): void {
+  const lacking = needs.find((need) =>
+    need === "coordinates" ? (model.coordinates?.length ?? 0) < 2 : model[need] === undefined,
+  );
+  if (lacking) refuse(lacking, `${label} needs ${NEEDED[lacking]} (${quoted(lacking)}).`);
+  for (const entry of fields) {
+    const value = spec[entry.name];
+    if (!entry.optional && (value === undefined || value === "" || (Array.isArray(value) && value.length === 0)))
+      refuse(field, `${label} needs ${quoted(entry.name)}. ${entry.help}`);
+    if (entry.kind === "count" && Number(value) > entry.most)
+      throw new AitkenError(
+        "too-large",
+        `${entry.label} is ${Number(value)}, and the limit is ${entry.most}. For a season, add its terms to the formula; for a long memory, use Newey-West standard errors.`,
+        { field },
+      );
+  }
+}
+
+function checkErrorModel({ weights, variance, correlation, method, standardErrors }: ErrorModel, model: Model): void {
+  const [spread, structure] = [variance && varianceOf(variance), correlation && correlationOf(correlation)];
+  if (variance && spread) checkStructure("variance", variance, spread, model);
+  if (correlation && structure) checkStructure("correlation", correlation, structure, model);
+  if (method === "prais-winsten" || method === "cochrane-orcutt") {
+    const [name, useReml] = [labelOf(METHOD_CHOICES, method), { label: "Use REML", patch: { method: null } }];
+    if (!structure?.methods?.includes(method))
+      refuse("method", `${name} estimates an AR(1) correlation only. Choose that, or use REML or ML.`, useReml);
+    if (spread && !spread.feasible)
+      refuse("method", `${name} cannot estimate a variance function's parameters. Use REML or ML.`, useReml);
+  }
+  const { type = "model", lag, cluster } = standardErrors ?? {};
+  const name = labelOf(STANDARD_ERROR_CHOICES, type);
+  if (weights?.as === "frequency" && (structure || type === "hac"))
+    refuse(
+      "weights",
+      "Frequency weights repeat rows, which has no meaning where errors are correlated. If each row is a mean of that many, use them as inverse variances.",
+      {
+        label: "Use as inverse variances",
+        patch: { weights: { ...weights, as: "inverse-variance" } },
+      },
+    );
+  if (structure?.unordered && (type.startsWith("hc") || type === "hac"))
+    refuse(
+      "standardErrors",
+      `${name} standard errors would depend on the order of the rows, and this correlation gives them none. Use model-based or clustered ones.`,
+      {
+        label: "Use model-based standard errors",
+        patch: { standardErrors: null },
+      },
+    );
+  if (type.startsWith("cr") && (cluster ?? model.group) === undefined)
+    refuse("standardErrors", `${name} standard errors need clusters: choose a Group, or a "cluster" column.`);
+  if (lag !== undefined && type !== "hac")
+    refuse(
+      "standardErrors",
+      `"lag" belongs to Newey-West standard errors (hac), not to ${name}. Remove it, or change the type.`,
+    );
+  if (cluster !== undefined && !type.startsWith("cr"))
+    refuse(
+      "standardErrors",
+      `"cluster" belongs to the types cr0 to cr3, not to ${name}. Remove it, or change the type.`,
+    );
+}
+
+export function checkConsistency(model: Model): void {
+  checkErrorModel(model, model);
+  for (const rival of model.compare ?? []) {
+    try {
+      checkErrorModel(rival, model);
+    } catch (error) {
+      if (!(error instanceof AitkenError)) throw error;
+      const remedies = [
+        {
+          label: "Remove it from the comparison",
+          patch: { compare: model.compare?.filter((other) => other !== rival) },
+        },
+      ];
+      throw new AitkenError(error.code, `In the comparison, ${quoted(rival.name)}: ${error.message}`, {
+        field: "compare",
+        remedies,
+      });
+    }
+  }
+  if (model.spacing && model.time === undefined)
+    refuse("spacing", `"spacing" counts the values of a Time column. Choose one, or remove it.`, {
+      label: "Remove the spacing",
+      patch: { spacing: null },
+    });
+  if (model.instruments) {
+    const clash = (["variance", "correlation", "compare", "predict", "simulate"] as const).find((field) =>
+      field === "compare" ? model.compare?.length : model[field],
+    );
+    if (clash)
+      refuse(
+        "instruments",
+        `Two-stage least squares does not combine with ${quoted(clash)}. Remove one of the two; robust and clustered standard errors do work with it.`,
+        { label: `Remove ${quoted(clash)}`, patch: { [clash]: null } },
+      );
+    if (model.instruments.endogenous.length === 0 || model.instruments.using.length === 0)
+      refuse("instruments", "Two-stage least squares needs at least one endogenous term, and at least one instrument.");
+  }
+  if (model.simulate && model.simulate.draws > LIMITS.draws)
+    throw new AitkenError(
+      "too-large",
+      `At most ${whole(LIMITS.draws)} draws can be simulated. 10,000 already give a rejection rate to within 0.01.`,
+      { field: "simulate" },
+    );
+}

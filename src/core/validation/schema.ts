@@ -1,0 +1,186 @@
+// Taking these out of `z` would keep all of zod in the bundle, with all its languages.
+import { optional, strictObject, string } from "zod/mini";
+import * as z from "zod/mini";
+import type { Description, Field } from "../model/description";
+import { CORRELATIONS, VARIANCES } from "../covariance/registry";
+import { once } from "../numeric/vectors";
+import { listed, nearest, quoted } from "../phrases";
+import { AitkenError } from "../problems";
+import { METHODS, type Model, STANDARD_ERRORS, type StructureSpec, WEIGHT_KINDS } from "../model/model";
+
+function about<Schema extends z.ZodMiniType>(schema: Schema, description: string): Schema {
+  z.globalRegistry.add(schema, { description });
+  return schema;
+}
+const maybe = <Schema extends z.ZodMiniType>(schema: Schema, description: string) =>
+  about(optional(schema), description);
+const count = (least = 0) => z.int().check(z.gte(least));
+const texts = (least = 0) => z.array(string()).check(z.minLength(least));
+/** JSON has numbers where a user means the text of a cell. */
+const cellText = () => z.union([string(), z.number()]);
+
+function fieldSchema(field: Field): z.ZodMiniType {
+  if (field.kind === "count") return count();
+  if (field.kind === "switch") return z.boolean();
+  if (field.kind === "choice") return z.enum(field.choices.map(({ value }) => value));
+  return field.kind === "number-columns" ? z.union([texts(1), string()]) : string();
+}
+
+function structureSchema(registry: readonly Description[]): z.ZodMiniType<StructureSpec> {
+  const [first, ...others] = registry.map(({ type, help, fields }) =>
+    strictObject({
+      ...Object.fromEntries(
+        fields.map((field) => [field.name, (field.optional ? maybe : about)(fieldSchema(field), field.help)]),
+      ),
+      type: about(z.literal(type), help),
+      fixed: maybe(z.record(string(), z.number()), "Holds parameters at values: {name: value}."),
+    }),
+  );
+  return z.discriminatedUnion("type", [first, ...others]);
+}
+
+function errorModelFields() {
+  return {
+    weights: maybe(
+      strictObject({ column: string(), as: z.enum(WEIGHT_KINDS) }),
+      "A column of known weights, and what it holds.",
+    ),
+    variance: maybe(structureSchema(VARIANCES), "How the spread of the errors changes. By default it is constant."),
+    correlation: maybe(
+      structureSchema(CORRELATIONS),
+      "How the errors of a group are correlated. By default they are independent.",
+    ),
+    method: maybe(z.enum(METHODS), "How the error parameters are estimated. By default by REML."),
+    iterate: maybe(z.boolean(), "Whether a feasible-GLS loop goes on after its first step."),
+    standardErrors: maybe(
+      strictObject({
+        type: z.enum(STANDARD_ERRORS),
+        lag: maybe(count(), "For hac: the last lag with a weight."),
+        cluster: maybe(string(), "For cr0 to cr3: the column of clusters. By default the group."),
+      }),
+      "Model-based by default, or a sandwich.",
+    ),
+  };
+}
+
+function readSchema() {
+  return strictObject({
+    separator: optional(string()),
+    decimal: optional(z.enum([".", ","])),
+    encoding: optional(string()),
+    headerLine: maybe(count(), "The line of the column names, from 1; 0 for none."),
+    missing: maybe(z.array(cellText()), "More spellings of a missing cell."),
+    dateOrder: optional(z.enum(["dmy", "mdy"])),
+    columns: optional(z.record(string(), z.enum(["number", "category", "date"]))),
+    unpivot: maybe(
+      strictObject({ from: cellText(), to: cellText(), names: string(), values: string() }),
+      "Makes the columns from `from` through `to` into rows.",
+    ),
+  });
+}
+
+const modelSchema = once(() => {
+  const errors = errorModelFields();
+  return strictObject({
+    $schema: optional(string()),
+    version: about(z.literal(1), "The version of this format."),
+    data: about(string(), "The table, relative to this file."),
+    read: maybe(readSchema(), "Overrides what the reader detects."),
+    formula: about(string(), "In R's notation: y ~ x1 + log(x2) * group."),
+    baselines: maybe(z.record(string(), cellText()), "The level that a category's other levels are compared with."),
+    time: maybe(string(), "The column that orders the rows."),
+    spacing: maybe(z.literal("consecutive"), "Counts the distinct times as 1, 2, 3 …"),
+    group: maybe(string(), "The column of subjects, firms or sites. Different groups are uncorrelated."),
+    coordinates: maybe(texts(), "For a spatial correlation: two or more columns."),
+    label: maybe(string(), "The column that names each row in a tree or a matrix."),
+    filter: maybe(string(), 'Keeps the rows where it holds: year >= 1950 & region == "West".'),
+    ...errors,
+    scale: maybe(
+      z.enum(["estimated", "known"]),
+      "Known means that the weights or the matrix are the variances themselves.",
+    ),
+    instruments: maybe(strictObject({ endogenous: texts(), using: texts() }), "Two-stage least squares."),
+    tests: maybe(texts(), "Hypotheses, as equations: x1 + 2*x2 = 1, x3 = 0."),
+    compare: maybe(
+      z.array(strictObject({ name: string(), ...errors })),
+      "Other analyses, judged as if this model were true.",
+    ),
+    simulate: maybe(
+      strictObject({ draws: count(2), seed: optional(z.int()) }),
+      "Adds a Monte Carlo check to the comparison.",
+    ),
+    predict: maybe(z.boolean(), "Predicts the rows that lack only the response."),
+    diagnostics: maybe(z.boolean(), "Adds the residual tests."),
+    intervals: maybe(z.boolean(), "Adds profile-likelihood intervals for the error parameters."),
+    level: maybe(z.number().check(z.gt(0), z.lt(1)), "The confidence level; 0.95 by default."),
+  });
+});
+
+export function modelJsonSchema(): object {
+  return z.toJSONSchema(modelSchema(), { target: "draft-7" });
+}
+
+function knownFields(): string[] {
+  const structureFields = [...VARIANCES, ...CORRELATIONS].flatMap(({ fields }) => fields.map(({ name }) => name));
+  return [
+    ...Object.keys(modelSchema().shape),
+    ...Object.keys(readSchema().shape),
+    ...structureFields,
+    "fixed",
+    "cluster",
+    "column",
+    "draws",
+  ];
+}
+
+function explained(issue: z.core.$ZodIssue): string {
+  const place = issue.path.length > 0 ? quoted(issue.path.join(".")) : "The model";
+  const found = issue.input === undefined ? "is missing" : `is ${JSON.stringify(issue.input).slice(0, 60)}`;
+  const oneOf = (values: readonly unknown[]) =>
+    listed(
+      values.map((value) => JSON.stringify(value)),
+      20,
+    ).replace(/ and (?=[^,]*$)/, " or ");
+  switch (issue.code) {
+    case "unrecognized_keys": {
+      const near = nearest(issue.keys[0], knownFields());
+      return `${place} has no field ${listed(issue.keys.map(quoted))}. ${near === undefined || near === issue.keys[0] ? "Remove it." : `Did you mean ${quoted(near)}?`}`;
+    }
+    case "invalid_value":
+      return `${place} ${found}; it must be ${oneOf(issue.values)}.`;
+    case "invalid_type":
+      return `${place} ${found}; it must be ${{ string: "text", int: "a whole number", array: "a list", boolean: "true or false", number: "a number" }[issue.expected as string] ?? "an object, in braces"}.`;
+    case "too_small":
+      return issue.origin === "array"
+        ? `${place} is empty.`
+        : `${place} ${found}; it must be ${issue.inclusive ? "at least" : "more than"} ${issue.minimum}.`;
+    case "too_big":
+      return `${place} ${found}; it must be ${issue.inclusive ? "at most" : "less than"} ${issue.maximum}.`;
+    default: {
+      if (issue.path.at(-1) !== "type") return `${place} ${found}, which is not allowed there.`;
+      const registry = issue.path.includes("variance") ? VARIANCES : CORRELATIONS;
+      return `${place} is ${JSON.stringify((issue.input as StructureSpec).type) ?? "missing"}; it must be ${oneOf(registry.map(({ type }) => type))}.`;
+    }
+  }
+}
+
+/** Checks a model's shape. Whether its parts go together is checked when it is fitted. */
+export function parseModel(json: unknown): Model {
+  const parsed = modelSchema().safeParse(json, { reportInput: true });
+  if (!parsed.success) {
+    // A misspelt field also shows up as a missing one, and the spelling is the better clue.
+    const issue = parsed.error.issues.find(({ code }) => code === "unrecognized_keys") ?? parsed.error.issues[0];
+    throw new AitkenError("bad-model", explained(issue), { field: issue.path[0]?.toString() });
+  }
+  const { read } = parsed.data;
+  if (!read) return parsed.data as Model;
+  const { missing, unpivot, ...options } = read;
+  return {
+    ...parsed.data,
+    read: {
+      ...options,
+      ...(missing && { missing: missing.map(String) }),
+      ...(unpivot && { unpivot: { ...unpivot, from: String(unpivot.from), to: String(unpivot.to) } }),
+    },
+  };
+}

@@ -1,0 +1,80 @@
+// What a parameter at the edge of its range, or one that the data cannot determine, means for the figures.
+import type { Boundary } from "../covariance/parameter";
+import type { Fit } from "../fit/fit";
+import { deparse } from "../formula/expression";
+import { listed, rounded, termInWords } from "../phrases";
+import type { Problem, Remedy } from "../problems";
+import type { Result } from "../result";
+import { ARBITRARY } from "../fit/figures";
+import { shownValue } from "../fit/fit-statistics";
+
+type Figures = Pick<Result, "coefficients" | "sigma">;
+
+function firstDifferences({ design }: Fit): Remedy[] {
+  const { terms, names, response, model } = design;
+  const isNumber = ({ label, variables, columns }: (typeof terms)[number]) =>
+    variables.length === 1 && columns.length === 1 && names[columns[0]] === label;
+  if (!terms.every(isNumber)) return [];
+  const right = terms.length > 0 ? ["0", ...terms.map(({ label }) => `diff(${label})`)].join(" + ") : "1";
+  const formula = `diff(${deparse(response)}) ~ ${right}`;
+  const method = model.method === "ml" ? "ml" : null;
+  return [
+    { label: "Use first differences", patch: { formula, correlation: null, method, iterate: null, tests: null } },
+  ];
+}
+
+function remediesFor(fit: Fit, boundary: Boundary): Remedy[] {
+  const useMl: Remedy = { label: "Use ML", patch: { method: "ml" } };
+  if (boundary.isUnitRoot) return [...(fit.method === "ml" ? [] : [useMl]), ...firstDifferences(fit)];
+  return boundary.instead ? [boundary.instead] : [];
+}
+
+function whatStands({ coefficients, sigma }: Figures): string {
+  const termsWhere = (isLost: boolean) =>
+    coefficients.filter(({ reason }) => (reason === ARBITRARY) === isLost).map(({ term }) => termInWords(term));
+  const [lost, kept] = [termsWhere(true), termsWhere(false)];
+  const withheld = "would only say where the search stopped";
+  if (lost.length === 0)
+    return `The coefficients and their standard errors stand${sigma === null ? `; sigma does not, since it ${withheld}` : ""}.`;
+  if (kept.length === 0) return `No standard error stands: each ${withheld}, so they are left out.`;
+  const [errors, are] =
+    lost.length > 1 ? ["standard errors", "are"] : ["standard error", sigma === null ? "are" : "is"];
+  return `The figures for ${listed(kept, 4)} stand, and those for ${listed(lost, 4)} do not: the ${errors}${sigma === null ? " and sigma" : ""} ${withheld}, and ${are} left out.`;
+}
+
+export function boundaryWarnings(fit: Fit, figures: Figures): Problem[] {
+  const { covariance, values, irregularities = new Map<number, never>() } = fit;
+  const fieldOf = (index: number) => (index < covariance.split ? "variance" : "correlation");
+  const byMeaning = new Map<string, number[]>();
+  for (const [index, { boundary, isUnidentified }] of irregularities) {
+    const meaning =
+      boundary?.meaning ??
+      covariance.parameters[index].undetermined ??
+      "the likelihood does not change with it. Fix it, or choose a simpler structure";
+    if (!isUnidentified) byMeaning.set(meaning, [...(byMeaning.get(meaning) ?? []), index]);
+  }
+  const warnings = [...byMeaning].map(([meaning, indices]): Problem => {
+    const [first] = indices;
+    const boundary = irregularities.get(first)?.boundary;
+    const names = listed(indices.map((index) => covariance.parameters[index].name));
+    if (!boundary)
+      return {
+        code: "undetermined",
+        message: `The data cannot determine ${names}: ${meaning}.`,
+        field: fieldOf(first),
+      };
+    const { lower, upper } = covariance.parameters[first].range;
+    const end = [lower, upper].find((limit) => Math.abs(shownValue(fit, first, values[first]) - limit) < 1e-3);
+    const at = end === undefined || boundary.isArbitrary || indices.length > 1 ? "" : ` (${rounded(end)})`;
+    const remedies = remediesFor(fit, boundary);
+    const way = boundary.isUnitRoot ? ` Try ${fit.method === "ml" ? "" : "ML, or "}first differences.` : "";
+    const message = `The fit is at a boundary: ${names} ran to the edge of its range${at}, which means that ${meaning}. ${whatStands(figures)}${way}`;
+    return { code: "boundary", message, field: fieldOf(first), remedies: remedies.length > 0 ? remedies : undefined };
+  });
+  if (!fit.isAtSingularity) return warnings;
+  const way = covariance.correlation?.denseCost
+    ? "Add a nugget, or use a rougher kernel."
+    : "Try a structure with fewer parameters.";
+  const message = `The fit is at a boundary: the likelihood was still rising where the correlation matrix ceases to be valid. ${whatStands(figures)} ${way}`;
+  return [...warnings, { code: "boundary", message, field: "correlation" }];
+}
