@@ -31,8 +31,8 @@ function placesIn({ size, rowNames, columnNames }: Matrix, layout: Layout, name:
   const { model, table } = layout.frame;
   const refusal = (message: string) => new AitkenError("matrix-mismatch", message, { field: "correlation" });
   if (model.label !== undefined) {
-    const boundaries = [rowNames ?? columnNames, columnNames ?? rowNames];
-    const [rows, columns] = boundaries.map(
+    const edges = [rowNames ?? columnNames, columnNames ?? rowNames];
+    const [rows, columns] = edges.map(
       (names) => names && matchLabels(layout, { what: "the matrix", code: "matrix-mismatch", names }),
     );
     if (rows && columns) return [rows, columns];
@@ -104,7 +104,7 @@ export const matrix: CorrelationStructure = {
       name: "file",
       kind: "file",
       label: "Matrix file",
-      help: "A square table: one row per row of the data, or names along both boundaries.",
+      help: "A square table: one row per row of the data, or names along both edges.",
       extensions: ["csv", "tsv", "txt", "dat"],
     },
   ],
