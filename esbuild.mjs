@@ -1,8 +1,8 @@
 // Builds dist/. `node esbuild.mjs cli panel` builds only those targets; `--debug` keeps the code readable.
 import { execFileSync } from "node:child_process";
-import { mkdirSync, renameSync, writeFileSync } from "node:fs";
+import { mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, extname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { compileKernels } from "./scripts/compile-kernels.mjs";
@@ -34,6 +34,13 @@ const NODE = {
   plugins: [keepApart],
 };
 
+/** One file that imports nothing, for Node and for browsers alike. */
+const LIBRARY = { platform: "browser", target: "es2023", entry: "src/library.ts" };
+
+const USUAL_TARGETS = ["cli", "library", "extension", "worker", "panel"];
+/** The targets that are more than the one bundle of their name. */
+const TARGETS = { cli: ["cli", "program"], library: ["library.cjs", "library.mjs"] };
+
 const BUNDLES = {
   cli: { ...NODE, entry: "src/cli/start.ts", external: ["./program.js"], banner: { js: "#!/usr/bin/env node" } },
   program: { ...NODE, entry: "src/cli.ts" },
@@ -42,6 +49,8 @@ const BUNDLES = {
   worker: { ...NODE, entry: "src/worker/main.ts" },
   plot: { ...NODE, entry: "@observablehq/plot" },
   linkedom: { ...NODE, entry: "linkedom" },
+  "library.cjs": { ...LIBRARY, format: "cjs" },
+  "library.mjs": { ...LIBRARY, format: "esm" },
   panel: { platform: "browser", target: "chrome122", format: "iife", entry: "webview/main.ts" },
 };
 
@@ -57,13 +66,14 @@ function write(name, contents, mode = 0o644) {
 /** Bundles one target, and the files that it keeps apart. Each is built once. */
 async function bundle(name, built) {
   if (built.has(name)) return;
-  if (!BUNDLES[name]) throw new Error(`No target "${name}". The targets are ${Object.keys(BUNDLES).join(", ")}.`);
+  if (!BUNDLES[name]) throw new Error(`No target "${name}". The targets are ${USUAL_TARGETS.join(", ")}.`);
+  built.set(name, []);
   const { entry, ...options } = BUNDLES[name];
   const { outputFiles, metafile } = await build({
     ...options,
     absWorkingDir: root,
-    entryPoints: { [name]: entry },
-    outdir: "dist",
+    entryPoints: [entry],
+    outfile: `dist/${extname(name) ? name : `${name}.js`}`,
     bundle: true,
     minify: !debug,
     sourcemap: debug,
@@ -82,13 +92,24 @@ async function bundle(name, built) {
   for (const file of outputFiles) write(basename(file.path), file.contents, options.banner && 0o755);
 }
 
+async function writeTypes() {
+  const { declarations } = await import("./scripts/declarations.mjs");
+  const files = declarations(root, LIBRARY.entry);
+  rmSync(join(root, "dist/types"), { recursive: true, force: true });
+  for (const [name, text] of files) write(name, text);
+  write("types/library.d.mts", 'export * from "./library.js";\n');
+}
+
 const asked = process.argv.slice(2).filter((argument) => !argument.startsWith("--"));
 const built = new Map();
 await compileKernels();
-for (const name of asked.length > 0 ? asked : ["cli", "extension", "worker", "panel"]) await bundle(name, built);
+const targets = asked.length > 0 ? asked : USUAL_TARGETS;
+await Promise.all([
+  ...targets.flatMap((target) => TARGETS[target] ?? target).map((name) => bundle(name, built)),
+  targets.includes("library") && writeTypes(),
+]);
 
 if (built.has("cli")) {
-  await bundle("program", built);
   // One fit compiles the functions that most fits need.
   const fit = [join(root, "dist/cli.js"), "fit", join(root, "samples/panel.gls.json"), "--json"];
   execFileSync(process.execPath, fit, { env: { ...process.env, AITKEN_WRITE_CACHE: "1" } });

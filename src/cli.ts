@@ -1,29 +1,28 @@
 import { version } from "../package.json";
 import { type Arguments, parseArguments, UsageError } from "./cli/arguments";
 import { fit } from "./cli/fit";
-import { filesOf, requestOf, tableOf } from "./cli/job";
+import { readSource } from "./cli/files";
+import { jobOf, requestOf } from "./cli/job";
 import { print, printError } from "./cli/terminal";
 import type { Model } from "./core/model/model";
 import { AitkenError } from "./core/problems";
-import type { Table } from "./core/table/table";
+import { tableOf } from "./library/inputs";
 
 async function run(args: Arguments): Promise<number> {
   let model: Model | undefined;
-  let table: Table | undefined;
   try {
     const request = requestOf(args);
     model = request.model;
-    table = tableOf(model);
     if (model.formula === "" && !args.flags.has("formula") && model.data === args.file)
-      throw new UsageError((await import("./cli/problems")).noFormulaText(table));
-    const command = args.command === "fit" ? fit : (await import("./cli/check")).check;
-    await command({ ...request, table, files: filesOf(model) });
+      throw new UsageError((await import("./cli/problems")).noFormulaText(tableOf(model, readSource)));
+    if (args.command === "fit") await fit(request);
+    else (await import("./cli/check")).check(jobOf(request));
     return 0;
   } catch (error) {
     if (!(error instanceof AitkenError)) throw error;
     if (args.flags.has("json") || args.flags.text("format") === "json")
       print(`${JSON.stringify({ error: error.problem })}\n`);
-    else printError((await import("./cli/problems")).errorText(error.problem, model, table));
+    else printError((await import("./cli/problems")).errorText(error.problem, model));
     return 1;
   }
 }

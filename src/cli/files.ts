@@ -1,11 +1,14 @@
-import { closeSync, openSync, readFileSync, statSync } from "node:fs";
+import { closeSync, existsSync, openSync, readFileSync, statSync } from "node:fs";
 import { dirname, isAbsolute, relative, resolve, sep } from "node:path";
 import { LIMITS } from "../core/limits";
 import type { ErrorModel, Model } from "../core/model/model";
 import { whole } from "../core/phrases";
 import { AitkenError } from "../core/problems";
+import { decodeText } from "../core/table/read";
 import { UsageError } from "./arguments";
 import { errorCode, writeAll } from "./terminal";
+
+export const MOST_MODEL_BYTES = 10_000_000;
 
 const CAUSES = new Map([
   ["ENOENT", "there is no such file or folder"],
@@ -37,6 +40,15 @@ export function readBytes(path: string, mostBytes: number = LIMITS.fileBytes): U
   });
 }
 
+const sources = new Map<string, Uint8Array>();
+
+/** A file that the model names. It is read once, as a pipe would be empty the second time. */
+export function readSource(path: string): Uint8Array {
+  const bytes = sources.get(path) ?? readBytes(path);
+  sources.set(path, bytes);
+  return bytes;
+}
+
 export function writeFile(path: string, pieces: Iterable<string>): void {
   onFile(path, "written", () => {
     const descriptor = openSync(path, "w");
@@ -66,6 +78,27 @@ export function guardOutputs(outputs: readonly string[], inputs: readonly string
     onFile(path, "written", () => statSync(dirname(path)));
     written.add(file);
   }
+}
+
+/** Whether a file's text is a model's. A result has a formula too, but names no data. */
+function holdsModel(path: string): boolean {
+  try {
+    const stats = statSync(path);
+    if (!stats.isFile() || stats.size > MOST_MODEL_BYTES) return false;
+    const { data, formula } = JSON.parse(decodeText(readFileSync(path))) as Partial<Model>;
+    return typeof data === "string" && typeof formula === "string";
+  } catch {
+    return false;
+  }
+}
+
+/** Refuses to write a result over a model, which is known by its name, even if half edited, or by its text. */
+export function guardModelFile(path: string): void {
+  const isModel = /\.gls\.json$/i.test(path) ? existsSync(path) : holdsModel(path);
+  if (!isModel) return;
+  throw new UsageError(
+    `"${path}" is a model file, and a result never replaces one. Choose another name, or save the model with --save-model.`,
+  );
 }
 
 /** The model with its paths, which were relative to one folder, relative to another. */

@@ -1,14 +1,14 @@
-import { analyse } from "../core/analyse";
-import { saveModel } from "./files";
-import type { Job } from "./job";
+import { fitSources } from "../library/fit";
+import { readSource, saveModel } from "./files";
+import { type Request, jobOf } from "./job";
 import { deliver, jsonText } from "./output";
 import { withProgress } from "./terminal";
 
-/** The result as JSON loads nothing that only people need. */
-export async function fit(job: Job): Promise<void> {
-  const { table, model, files, flags, output } = job;
+/** The result as JSON is the library's, and loads nothing that only people need. */
+export async function fit(request: Request): Promise<void> {
+  const { model, flags, output } = request;
   if (output.format === "json" && output.path === undefined && !flags.has("save-data"))
-    deliver(jsonText(withProgress((progress) => analyse(table, model, files, progress))), output);
-  else await (await import("./fit-report")).reportFit(job);
+    deliver(jsonText(withProgress((progress) => fitSources(model, readSource, { progress }))), output);
+  else await (await import("./fit-report")).reportFit(jobOf(request));
   flags.parsed("save-model", (path) => saveModel(model, path));
 }

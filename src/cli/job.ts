@@ -1,24 +1,23 @@
 import { dirname } from "node:path";
-import { type Files, type Model, referencedFiles } from "../core/model/model";
+import { type Model, referencedFiles } from "../core/model/model";
 import { parseModel } from "../core/validation/schema";
 import { AitkenError } from "../core/problems";
-import { decodeText, readTable } from "../core/table/read";
-import type { Table } from "../core/table/table";
+import { decodeText } from "../core/table/read";
+import { type Inputs, openInputs } from "../library/inputs";
 import { type Arguments, type Flags, UsageError } from "./arguments";
-import { guardOutputs, readBytes, rebased } from "./files";
+import { guardModelFile, guardOutputs, MOST_MODEL_BYTES, readBytes, readSource, rebased } from "./files";
 import { withFlags } from "./model-flags";
 import { type Output, outputOf } from "./output";
 
-/** All that a command works on. The model's paths are relative to the working folder. */
-export interface Job {
+/** What the arguments ask for. The model's paths are relative to the working folder. */
+export interface Request {
   readonly model: Model;
-  readonly table: Table;
-  readonly files: Files;
   readonly flags: Flags;
   readonly output: Output;
 }
 
-const MOST_MODEL_BYTES = 10_000_000;
+/** A request with its files read. */
+export type Job = Request & Inputs;
 
 function readModel(path: string): Model {
   const text = decodeText(readBytes(path, MOST_MODEL_BYTES));
@@ -36,21 +35,19 @@ function readModel(path: string): Model {
 }
 
 /** The model that the arguments describe, and where its results go. */
-export function requestOf({ command, file, flags }: Arguments): Pick<Job, "model" | "flags" | "output"> {
+export function requestOf({ command, file, flags }: Arguments): Request {
   const output = outputOf(command, flags);
   const isModelFile = /\.json$/i.test(file);
   if (!isModelFile && flags.has("data")) throw new UsageError("--data goes with a model file, not with a table.");
   const saved: Model = isModelFile ? readModel(file) : { version: 1, data: file, formula: "" };
   const model = parseModel(withFlags(saved, flags));
-  const outputs = (["output", "save-data", "save-model"] as const).flatMap((name) => flags.text(name) ?? []);
+  const results = (["output", "save-data"] as const).flatMap((name) => flags.text(name) ?? []);
+  const outputs = results.concat(flags.text("save-model") ?? []);
   guardOutputs(outputs, [file, ...[saved, model].flatMap((each) => [each.data, ...referencedFiles(each)])]);
+  results.forEach(guardModelFile);
   return { model, flags, output };
 }
 
-export function tableOf(model: Model): Table {
-  return readTable(readBytes(model.data), model.read);
-}
-
-export function filesOf(model: Model): Files {
-  return new Map(referencedFiles(model).map((path) => [path, readBytes(path)]));
+export function jobOf(request: Request): Job {
+  return { ...request, ...openInputs(request.model, readSource) };
 }

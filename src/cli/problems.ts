@@ -1,9 +1,11 @@
 import type { Model } from "../core/model/model";
 import { listed } from "../core/phrases";
-import type { Problem } from "../core/problems";
+import { AitkenError, attempt, type Problem } from "../core/problems";
 import type { Table } from "../core/table/table";
+import { tableOf } from "../library/inputs";
 import { readingNotes } from "../report/builders/fit";
 import { oneLine, widthOf, wrapped } from "../report/formats/text";
+import { readSource } from "./files";
 import { patchFlags } from "./patch-flags";
 
 const INDENT = "  ";
@@ -36,8 +38,9 @@ function readingText({ report }: Table, model?: Model): string {
   return `${notes}The table looks wide. To make it long:  ${oneLine(flags)}\n`;
 }
 
-export function errorText(problem: Problem, model?: Model, table?: Table): string {
-  const reading = table && problem.code === "unknown-column" ? readingText(table, model) : "";
+export function errorText(problem: Problem, model?: Model): string {
+  const table = model && problem.code === "unknown-column" && attempt(() => tableOf(model, readSource));
+  const reading = table && !(table instanceof AitkenError) ? readingText(table, model) : "";
   return problemText("Error", problem, model) + reading;
 }
 

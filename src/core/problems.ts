@@ -43,6 +43,8 @@ export type ErrorCode =
 
 /** Every failure that a user can cause. */
 export class AitkenError extends Error {
+  override readonly name = "AitkenError";
+
   constructor(
     readonly code: ErrorCode,
     message: string,

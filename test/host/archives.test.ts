@@ -35,11 +35,15 @@ test("the .vsix holds what runs and nothing else, in under 2 MB", async () => {
   expect(files.reduce((sum, file) => sum + deflateRawSync(readFileSync(file)).length, 0)).toBeLessThan(1_950_000);
 });
 
-test("the npm package holds the command line, its manual and the samples, and needs no other package", () => {
+test("the npm package holds the library, the command line, their manual and the samples, and needs no other package", () => {
   const [{ files }] = JSON.parse(execSync("npm pack --dry-run --json --ignore-scripts", { encoding: "utf8" }));
   const manual = inFolder("docs").filter((path) => path.endsWith(".md"));
   // npm always packs `main`.
-  const expected = [...SHARED, ...manual, ...withParts(manifest.bin.aitken, "dist/program.js"), manifest.main];
+  const programs = [...withParts(manifest.bin.aitken, "dist/program.js"), manifest.main];
+  const types = readdirSync("dist/types", { recursive: true })
+    .filter((name) => /\.d\.m?ts$/.test(name))
+    .map((name) => `types/${name.replaceAll("\\", "/")}`);
+  const expected = [...SHARED, ...manual, ...programs, ...inDist("library.cjs", "library.mjs", ...types)];
   expect(files.map(({ path }) => path).sort()).toEqual(expected.sort());
   expect(manifest).not.toHaveProperty("dependencies");
 });

@@ -1,0 +1,36 @@
+// What `import … from "aitken"` gives. It touches no file, and needs neither Node nor VS Code.
+import type { Model } from "./core/model/model";
+import type { Result } from "./core/result";
+import { checkSources, type Checked, type QuicklyChecked } from "./library/check";
+import { fitSources } from "./library/fit";
+import type { CheckOptions, FitOptions, Sources } from "./library/types";
+
+export { AitkenError } from "./core/problems";
+export type { ErrorModel, Model, ModelPatch, ReadOptions, Rival } from "./core/model/model";
+export type { ErrorCode, Problem, Remedy } from "./core/problems";
+export type { Progress, Step } from "./core/progress";
+export type { Candidate, Coefficient, ErrorParameter, Figure, Prediction, Result, Test } from "./core/result";
+export type { CheckOptions, Contents, FitOptions, Sources } from "./library/types";
+export type { Checked, QuicklyChecked };
+
+/** Exactly what `--json` prints, sharing no object with the caller's model or with another result. */
+const asJson = <Value>(value: Value): Value => JSON.parse(JSON.stringify(value)) as Value;
+
+/**
+ * Fits a model, as `aitken fit --json` does.
+ * @throws {AitkenError} if the model or a file is at fault; its `code` says how.
+ */
+export function fit(model: Model, files: Sources, options?: FitOptions): Result {
+  return asJson(fitSources(model, files, options));
+}
+
+/**
+ * Ranks the error models that the columns allow, or with `quick` asks whether OLS will do, as `aitken check --json` does.
+ * @throws {AitkenError} if the model or a file is at fault; its `code` says how.
+ */
+export function check(model: Model, files: Sources, options: CheckOptions & { quick: true }): QuicklyChecked;
+export function check(model: Model, files: Sources, options?: CheckOptions & { quick?: false }): Checked;
+export function check(model: Model, files: Sources, options?: CheckOptions): Checked | QuicklyChecked;
+export function check(model: Model, files: Sources, options?: CheckOptions): Checked | QuicklyChecked {
+  return asJson(checkSources(model, files, options));
+}

@@ -1,0 +1,52 @@
+// From a model and its files as a caller has them, to what the core works on.
+import { type Files, type Model, referencedFiles } from "../core/model/model";
+import { listed, quoted } from "../core/phrases";
+import { AitkenError } from "../core/problems";
+import { readTable } from "../core/table/read";
+import type { Table } from "../core/table/table";
+import { parseModel } from "../core/validation/schema";
+import type { Contents, Sources } from "./types";
+
+export interface Inputs {
+  readonly model: Model;
+  readonly table: Table;
+  readonly files: Files;
+}
+
+/** Unlike `instanceof`, this also knows what was made in another frame or context. */
+const isA = (kind: string, value: unknown) => Object.prototype.toString.call(value) === `[object ${kind}]`;
+
+function contentsOf(path: string, sources: Sources): Contents {
+  const given = new Map<string, Contents>(
+    isA("Map", sources) ? (sources as ReadonlyMap<string, Contents>) : Object.entries(sources ?? {}),
+  );
+  const contents = typeof sources === "function" ? sources(path) : given.get(path);
+  if (contents !== undefined && contents !== null) return contents;
+  const others = [...given.keys()].filter((name) => name !== path).map(quoted);
+  const found = others.length > 0 ? `, only ${listed(others)}` : "";
+  const message = `The model names the file ${quoted(path)}, which was not given${found}. Give its text or bytes under that name.`;
+  throw new AitkenError("bad-file", message);
+}
+
+function bytesOf(path: string, contents: Contents): Uint8Array {
+  if (typeof contents === "string") return new TextEncoder().encode(contents);
+  if (contents instanceof Uint8Array) return contents;
+  if (ArrayBuffer.isView(contents)) return new Uint8Array(contents.buffer, contents.byteOffset, contents.byteLength);
+  if (isA("ArrayBuffer", contents)) return new Uint8Array(contents);
+  const message = `The file ${quoted(path)} must be given as text, a Uint8Array or an ArrayBuffer. Await a promise, a Blob's bytes or a response's bytes first.`;
+  throw new AitkenError("bad-file", message);
+}
+
+export function tableOf({ data, read }: Model, sources: Sources): Table {
+  const contents = contentsOf(data, sources);
+  // Text has been decoded already, so the encoding that the model names for its file no longer applies.
+  const options = typeof contents === "string" ? { ...read, encoding: undefined } : read;
+  return readTable(bytesOf(data, contents), options);
+}
+
+export function openInputs(json: unknown, sources: Sources): Inputs {
+  const model = parseModel(json);
+  const table = tableOf(model, sources);
+  const files = new Map(referencedFiles(model).map((path) => [path, bytesOf(path, contentsOf(path, sources))]));
+  return { model, table, files };
+}
