@@ -5,8 +5,9 @@ import type { TableSummary } from "../src/worker/queries";
 import { DataPane } from "./data-pane";
 import { ExportButton } from "./export-button";
 import { ModelPane } from "./model/model-pane";
-import { rolePatch } from "./model/roles";
-import { lacksResponse, NO_TERMS, readTerms } from "./model/terms";
+import { rolePatch } from "../src/core/editing/roles";
+import { lacksResponse, NO_TERMS, readTerms } from "../src/core/editing/terms";
+import { useRules } from "./model/use-rules";
 import { PanelContext, type Host, type Panel } from "./panel";
 import { detected } from "./reading/overrides";
 import { ReadingPane } from "./reading/reading-pane";
@@ -61,15 +62,17 @@ function useTerms(formula: string, summary: TableSummary | undefined) {
   return { columnNames, terms: last.current };
 }
 
-export function App({ host, state }: { host: Host; state: State }) {
+export function App({ host: editor, state }: { host: Host; state: State }) {
   const { model, revision, unreadable } = state;
-  const asker = { query: host.query, revision };
+  const asker = { query: editor.query, revision };
   const catalogue = useQuery(asker, "catalogue", null);
   const table = useQuery(asker, "table", { model: { data: model.data, read: model.read } });
   const fit = useQuery(asker, "fit", table.current && !lacksResponse(model.formula) ? { model } : undefined);
   const summary = table.answer?.output;
   const terms = useTerms(model.formula, summary);
   const { toast, report } = useToast();
+  const say = (text: string) => report(Promise.resolve(text));
+  const host = useRules(editor, { model, catalogue: catalogue.answer?.output, table: summary, say });
   const latest = useRef<Panel>(undefined);
   const { services, sheet } = useMemo(() => createViews(host, () => latest.current as Panel), [host]);
   const ready = (summary: TableSummary, catalogue: Catalogue): Panel => ({

@@ -4,7 +4,7 @@ import type { Catalogue } from "../src/core/model/description";
 import type { Model } from "../src/core/model/model";
 import type { Result } from "../src/core/result";
 import type { TableSummary } from "../src/worker/queries";
-import type { Terms } from "./model/terms";
+import type { Terms } from "../src/core/editing/terms";
 import type { Services } from "./services";
 import type { State, View } from "./state";
 import type { Asked } from "./use-query";

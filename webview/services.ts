@@ -1,10 +1,8 @@
+import type { Role } from "../src/core/editing/roles";
 import type { ModelPatch } from "../src/core/model/model";
 import type { Problem } from "../src/core/problems";
 import type { Step } from "../src/core/progress";
 import type { Actions, Queries } from "../src/protocol";
-
-/** What a column can be to a model. `none` takes it out of every role. */
-export type Role = "response" | "regressor" | "time" | "group" | "weights" | "coordinate" | "label" | "none";
 
 export interface QueryOptions {
   /** Newest wins: a query cancels the unanswered one that was asked under the same name. */

@@ -45,6 +45,8 @@ export interface Queries extends ViewQueries {
     input: { model: Source; models: readonly Model[] };
     output: { readonly fits: readonly (Result | Problem)[]; readonly likelihoods: Likelihoods };
   };
+  /** A short name for the model's errors, such as "OLS with HC3". */
+  errorsName: { input: { model: Model }; output: string };
   /** R that reproduces the fit. */
   code: { input: { model: Model }; output: string };
   /** A CSV file of the data with the fit's columns. */

@@ -4,6 +4,7 @@ import { comparableLikelihoods } from "../core/comparison/likelihoods";
 import { quickCheck } from "../core/selection/quick-check";
 import { rankErrorModels } from "../core/selection/ranking";
 import { rowFigures } from "../core/analysis/row-figures";
+import { describeErrors } from "../core/analysis/words";
 import type { Model } from "../core/model/model";
 import { AitkenError, attempt } from "../core/problems";
 import type { Progress } from "../core/progress";
@@ -55,6 +56,7 @@ export class Session {
     rank: ({ model }, progress) =>
       rankErrorModels(this.workspace.table(model), model, this.workspace.files(model), progress),
     sideBySide: ({ models }, progress) => this.sideBySide(models, progress),
+    errorsName: ({ model }) => describeErrors(model),
     code: ({ model }, progress) => rCode(this.workspace.analysis(model, progress)),
     fittedData: ({ model }, progress) => this.fittedData(model, progress),
     report: ({ model, digits }, progress) => this.report(model, digits, progress),

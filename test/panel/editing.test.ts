@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { patched } from "../../src/core/model/model";
 import { condition, narrowed } from "../../webview/model/filter";
-import { rolePatch, rolesOf } from "../../webview/model/roles";
-import { readTerms, withoutTerm, withResponse, withTerms, writeTerms } from "../../webview/model/terms";
+import { rolePatch, rolesOf } from "../../src/core/editing/roles";
+import { readTerms, withoutTerm, withResponse, withTerms, writeTerms } from "../../src/core/editing/terms";
 import { responseTransforms, termTransforms } from "../../webview/model/transforms";
 import { overriding } from "../../webview/reading/overrides";
 import { equation, inserted } from "../../webview/results/equation";

@@ -5,7 +5,9 @@ import { patched } from "../../src/core/model/model";
 import { readTable } from "../../src/core/table/read";
 import { Recent } from "../../src/worker/recent";
 import { Session } from "../../src/worker/session";
-import { freshStructure, leftovers, neededLayout, nextChoice } from "../../webview/model/structures";
+import { edited } from "../../src/core/editing/edit";
+import { whatIsMissing } from "../../src/core/editing/missing";
+import { freshSpec } from "../../src/core/editing/offers";
 import { shownModel } from "../../webview/results/shown";
 
 const bytes = (text) => new TextEncoder().encode(text);
@@ -112,38 +114,12 @@ describe("a structure, as it stands when just picked", () => {
     (_, part, description) => {
       const { ask } = opened(PANEL);
       const summary = ask("table", { model: { data: "d.csv" } });
-      const picked = {
-        [part]: freshStructure(description, model(), summary),
-        ...neededLayout(description, model(), summary),
-      };
-      expect(nextChoice(catalogue(), patched(model(), picked))).toBeUndefined();
-      expect(ask("fit", { model: patched(model(), picked) }).rows.used).toBe(60);
+      const context = { catalogue: catalogue(), table: summary };
+      const picked = edited(model(), { [part]: freshSpec(description, model(), summary) }, context);
+      expect(whatIsMissing(catalogue(), picked)).toBeUndefined();
+      expect(ask("fit", { model: picked }).rows.used).toBe(60);
     },
   );
-
-  test("takes the table's time and group if it is serial, unless the model has another time", () => {
-    const summary = opened(PANEL).ask("table", { model: { data: "d.csv" } });
-    const layout = (type, fields) =>
-      neededLayout(
-        correlations.find((each) => each.type === type),
-        model(fields),
-        summary,
-      );
-    expect(layout("ar1")).toEqual({ time: "year", group: "firm" });
-    expect(layout("ar1", { time: "x" })).toEqual({});
-    expect(layout("spatial")).toEqual({ coordinates: ["lon", "lat"] });
-  });
-
-  test("says what to choose next while it is half made", () => {
-    expect(nextChoice(catalogue(), model({ variance: { type: "abs-residuals", on: [] } }))).toMatch(/"Regressed on"/);
-    expect(nextChoice(catalogue(), model({ instruments: { endogenous: ["x"], using: [] } }))).toMatch(/"Instruments"/);
-  });
-
-  test("drops a method that it does not take", () => {
-    const feasible = { method: "prais-winsten", iterate: false };
-    expect(leftovers(catalogue(), { ...feasible, correlation: { type: "ar1" } })).toEqual(feasible);
-    expect(leftovers(catalogue(), { ...feasible, correlation: { type: "exchangeable" } })).toEqual({});
-  });
 });
 
 test("what was used longest ago goes first, but never the last two", () => {

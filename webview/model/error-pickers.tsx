@@ -1,13 +1,20 @@
 import type { ComponentChildren } from "preact";
-import type { ErrorModel, Method, Model, ModelPatch, StandardErrorsSpec } from "../../src/core/model/model";
+import type { ErrorModel, FieldValue, Method, Model, ModelPatch, StandardErrorsSpec } from "../../src/core/model/model";
 import type { Result } from "../../src/core/result";
 import { usePanel } from "../panel";
 import { Checkbox } from "../toolkit";
-import { NumberBox, PickerRow, Row } from "../ui/fields";
+import { PickerRow, Row } from "../ui/fields";
 import type { Asked } from "../use-query";
 import { columnOptions, NONE } from "./columns";
-import { StructurePicker } from "./structure-picker";
-import { descriptionsOf, iteratesByDefault, leftovers, methodsFor } from "./structures";
+import { FieldControl, StructurePicker } from "./structure-picker";
+import {
+  descriptionsOf,
+  freshSpec,
+  hasLikelihood,
+  iteratesByDefault,
+  methodsFor,
+  standardErrorsFor,
+} from "../../src/core/editing/offers";
 
 interface ErrorPickersProps {
   readonly errors: ErrorModel;
@@ -19,9 +26,8 @@ interface ErrorPickersProps {
 }
 
 /** How the errors are treated: the same pickers serve the model and a rival. */
-export function ErrorPickers({ errors, fit, children, onChange }: ErrorPickersProps) {
+export function ErrorPickers({ errors, fit, children, onChange: change }: ErrorPickersProps) {
   const { catalogue, model } = usePanel();
-  const change = (changes: ErrorModel) => onChange({ ...changes, ...leftovers(catalogue, { ...errors, ...changes }) });
   const structure = (part: "variance" | "correlation") => {
     const { input, output } = fit.answer ?? {};
     const isOwnFit = input?.model[part]?.type === errors[part]?.type;
@@ -98,12 +104,11 @@ function Weights({ errors: { weights }, fault, change }: PartProps) {
 function Estimation({ errors, fault, change }: PartProps) {
   const { catalogue } = usePanel();
   const usually = iteratesByDefault(catalogue, errors);
-  const hasLikelihood =
-    errors.correlation || (errors.variance && !descriptionsOf(catalogue, errors).variance?.feasible);
-  if (!hasLikelihood && !errors.method && usually === undefined) return null;
+  const hasMethod = hasLikelihood(catalogue, errors) || errors.method !== undefined;
+  if (!hasMethod && usually === undefined) return null;
   return (
     <div class="stack">
-      {(hasLikelihood || errors.method) && (
+      {hasMethod && (
         <PickerRow
           label="Method"
           help="How the error parameters are estimated."
@@ -131,44 +136,38 @@ function Estimation({ errors, fault, change }: PartProps) {
 function StandardErrors({ errors, fault, change }: PartProps) {
   const { catalogue, summary, model } = usePanel();
   const spec = errors.standardErrors ?? { type: "model" };
-  const unordered = descriptionsOf(catalogue, errors).correlation?.unordered;
-  const isClustered = (type: string) => type.startsWith("cr");
-  const put = (standardErrors: StandardErrorsSpec) =>
-    change({ standardErrors: standardErrors.type === "model" ? undefined : standardErrors });
-  const cluster = spec.cluster ?? (model.group === undefined ? summary.proposed.group : undefined);
+  const chosen = descriptionsOf(catalogue, { standardErrors: spec }).standardErrors;
+  const offered = standardErrorsFor(catalogue, errors);
+  if (chosen && !offered.some(({ type }) => type === chosen.type)) offered.push(chosen);
+  const put = (fields: object) => change({ standardErrors: fields as StandardErrorsSpec });
+  const pick = (type: string) => {
+    const description = offered.find((each) => each.type === type);
+    if (!description || type === spec.type) return;
+    if (type === "model") change({ standardErrors: undefined });
+    else put(freshSpec(description, model, summary));
+  };
+  const values: Record<string, FieldValue | undefined> = { ...spec, cluster: spec.cluster ?? model.group };
   return (
     <div class="stack">
       <PickerRow
         label="Standard errors"
         help="From the model, or from a sandwich that holds even where the model of the errors is wrong."
-        options={catalogue.standardErrors.filter(
-          ({ value }) => !unordered || !value.startsWith("h") || value === spec.type,
-        )}
+        options={offered.map(({ type, label, help }) => ({ value: type, label, help }))}
         value={spec.type}
         invalid={fault === "standardErrors"}
-        onPick={(type) => put({ type: type as typeof spec.type, cluster: isClustered(type) ? cluster : undefined })}
+        onPick={pick}
       />
       <div class="nested">
-        {spec.type === "hac" && (
-          <Row label="Lag" help="How many steps apart two rows' errors may still be correlated.">
-            <NumberBox
-              label="Lag"
-              placeholder="automatic"
-              value={spec.lag}
-              wholeWithin={[0, Infinity]}
-              onCommit={(lag) => put({ ...spec, lag })}
-            />
-          </Row>
-        )}
-        {isClustered(spec.type) && (
-          <PickerRow
-            label="Cluster"
-            help="Rows of one cluster may be correlated in any way."
-            options={columnOptions(summary)}
-            value={spec.cluster ?? model.group}
-            onPick={(column) => put({ ...spec, cluster: column === model.group ? undefined : column })}
+        {chosen?.fields.map((field) => (
+          <FieldControl
+            key={field.name}
+            field={field}
+            value={values[field.name]}
+            onChange={(value) =>
+              put({ ...spec, [field.name]: field.name === "cluster" && value === model.group ? undefined : value })
+            }
           />
-        )}
+        ))}
       </div>
     </div>
   );

@@ -9,8 +9,15 @@ import { PickerRow, Row } from "../ui/fields";
 import { IconButton } from "../ui/icon";
 import { matching, MOST_SHOWN, SEARCHABLE } from "../ui/search";
 import { columnOptions } from "./columns";
-import { columnsIn } from "./roles";
-import { readTerms, withoutTerm, withResponse, withTerms, writeTerms, type Terms } from "./terms";
+import {
+  columnsIn,
+  readTerms,
+  withoutTerm,
+  withResponse,
+  withTerms,
+  writeTerms,
+  type Terms,
+} from "../../src/core/editing/terms";
 import { responseTransforms, termTransforms, type Transform } from "./transforms";
 
 export function FormulaPickers() {

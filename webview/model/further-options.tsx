@@ -7,8 +7,8 @@ import { ListRow, PickerRow, Row, TextBox } from "../ui/fields";
 import { useQuery } from "../use-query";
 import { columnOptions } from "./columns";
 import { Spacing } from "./layout-pickers";
-import { columnsIn } from "./roles";
-import { variablesOf, writeTerms } from "./terms";
+import { canHaveKnownScale } from "../../src/core/editing/structure-rules";
+import { columnsIn, variablesOf, writeTerms } from "../../src/core/editing/terms";
 
 const SCALES = [
   {
@@ -52,7 +52,7 @@ export function FurtherOptions() {
             </Checkbox>
           </Row>
           <Level />
-          {(model.weights || model.correlation?.file || model.scale) && (
+          {(canHaveKnownScale(model) || model.scale) && (
             <PickerRow
               label="Scale"
               help="Whether σ is estimated."
@@ -111,8 +111,7 @@ function Instruments() {
   const { endogenous = [], using = [] } = model.instruments ?? {};
   const put = (instruments: NonNullable<Model["instruments"]>) => {
     const isEmpty = instruments.endogenous.length + instruments.using.length === 0;
-    // Two-stage least squares takes neither rivals nor predictions.
-    edit(isEmpty ? { instruments: null } : { instruments, compare: null, simulate: null, predict: null });
+    edit({ instruments: isEmpty ? null : instruments });
   };
   const invalid = fit.problem?.field === "instruments";
   const others = columnOptions(summary)

@@ -3,8 +3,8 @@ import { usePanel } from "../panel";
 import { Checkbox } from "../toolkit";
 import { ListRow, PickerRow, Row } from "../ui/fields";
 import { columnOptions, NONE } from "./columns";
-import { columnsIn } from "./roles";
-import { descriptionsOf } from "./structures";
+import { columnsIn } from "../../src/core/editing/terms";
+import { descriptionsOf } from "../../src/core/editing/offers";
 
 const COLUMNS = {
   time: { label: "Time", help: "Puts the rows in order and counts lags. Without it, the file's order does." },
@@ -20,7 +20,7 @@ function LayoutColumn({ field }: { field: keyof typeof COLUMNS }) {
       options={[NONE, ...columnOptions(summary)]}
       value={model[field] ?? ""}
       invalid={fit.problem?.field === field}
-      onPick={(column) => edit({ [field]: column || null, ...(field === "time" && !column && { spacing: null }) })}
+      onPick={(column) => edit({ [field]: column || null })}
     />
   );
 }

@@ -1,4 +1,3 @@
-import { patched, type ModelPatch } from "../../src/core/model/model";
 import { usePanel } from "../panel";
 import { PaneHeader } from "../ui/pane-header";
 import { ErrorPickers } from "./error-pickers";
@@ -6,7 +5,6 @@ import { FilterPicker } from "./filter-picker";
 import { FormulaPickers } from "./formula-pickers";
 import { FurtherOptions } from "./further-options";
 import { StructureLayout, TimeAndGroup } from "./layout-pickers";
-import { descriptionsOf, neededLayout } from "./structures";
 
 /** Trials' "unstructured covariance" has these variances too, and the correlation alone does not. */
 function VariancePerVisit() {
@@ -25,12 +23,7 @@ function VariancePerVisit() {
 }
 
 export function ModelPane() {
-  const { model, summary, catalogue, view, fit, unreadable, edit, setView } = usePanel();
-  const changeErrors = (patch: ModelPatch) => {
-    const { correlation } = descriptionsOf(catalogue, patched(model, patch));
-    const isNew = correlation?.type !== model.correlation?.type;
-    edit({ ...patch, ...(isNew && neededLayout(correlation, model, summary)) });
-  };
+  const { model, view, fit, unreadable, edit, setView } = usePanel();
   return (
     <section class={view.modelClosed ? "model closed" : "model"} aria-label="Model">
       <PaneHeader title="Model" open={!view.modelClosed} onToggle={() => setView({ modelClosed: !view.modelClosed })} />
@@ -38,7 +31,7 @@ export function ModelPane() {
         <FormulaPickers />
         <TimeAndGroup />
         <FilterPicker />
-        <ErrorPickers errors={model} fit={fit} onChange={changeErrors}>
+        <ErrorPickers errors={model} fit={fit} onChange={edit}>
           <StructureLayout />
           <VariancePerVisit />
         </ErrorPickers>

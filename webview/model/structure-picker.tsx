@@ -8,7 +8,7 @@ import { Checkbox } from "../toolkit";
 import { ListRow, NumberBox, PickerRow, Row } from "../ui/fields";
 import { IconButton } from "../ui/icon";
 import { columnOptions } from "./columns";
-import { freshStructure } from "./structures";
+import { freshSpec } from "../../src/core/editing/offers";
 
 interface StructurePickerProps {
   readonly label: string;
@@ -43,7 +43,7 @@ export function StructurePicker({
   const pick = async (type: string) => {
     const description = described(type);
     if (!description) return onChange(undefined);
-    const fresh = freshStructure(description, panel.model, panel.summary);
+    const fresh = freshSpec(description, panel.model, panel.summary);
     const fileField = description.fields.find((field) => field.kind === "file");
     if (!fileField) return onChange(fresh);
     const file = await pickFile(panel, fileField);
@@ -77,7 +77,11 @@ export function StructurePicker({
   );
 }
 
-function FieldControl(props: { field: Field; value: FieldValue | undefined; onChange(value?: FieldValue): void }) {
+export function FieldControl(props: {
+  field: Field;
+  value: FieldValue | undefined;
+  onChange(value?: FieldValue): void;
+}) {
   const panel = usePanel();
   const { field, value, onChange } = props;
   const row = { label: field.label, help: field.help };
@@ -108,6 +112,7 @@ function FieldControl(props: { field: Field; value: FieldValue | undefined; onCh
           <NumberBox
             label={field.label}
             value={text === undefined ? undefined : Number(text)}
+            placeholder={field.optional ? "automatic" : undefined}
             wholeWithin={[0, field.most]}
             onCommit={onChange}
           />

@@ -1,5 +1,5 @@
 import { deparse, parseExpression } from "../../src/core/formula/expression";
-import { variablesOf, withTerms, withVariable, type Terms } from "./terms";
+import { variablesOf, withTerms, withVariable, type Terms } from "../../src/core/editing/terms";
 
 /** A change to the formula that a menu offers in words. */
 export interface Transform {

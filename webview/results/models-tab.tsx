@@ -1,6 +1,6 @@
 import { useMemo, useState } from "preact/hooks";
+import { canonical } from "../../src/core/editing/rule";
 import { errorModelPatch, patched, type Model } from "../../src/core/model/model";
-import { describeErrors } from "../../src/core/analysis/words";
 import { listed } from "../../src/core/phrases";
 import type { Ranking } from "../../src/core/result";
 import { pinnedTable, rankingTables, type ReportTable } from "../../src/report/tables";
@@ -11,7 +11,7 @@ import { TextBox } from "../ui/fields";
 import { IconButton } from "../ui/icon";
 import { Notice, Status } from "../ui/notice";
 import { useReveal } from "../ui/use-reveal";
-import { canonical, fitOnly, unusedName } from "./shown";
+import { fitOnly, unusedName } from "./shown";
 import { Dated, useAfterFit, type TabProps } from "./stage";
 import { TableView } from "./table-view";
 
@@ -110,8 +110,10 @@ export function isPinned({ model, view }: Panel): boolean {
   return (view.pins ?? []).some((pin) => canonical({ ...pin.model, data: model.data }) === canonical(fitOnly(model)));
 }
 
-export function pin({ model, view: { pins = [] }, setView }: Panel): void {
-  setView({ pins: [...pins, { name: unusedName(describeErrors(model), pins), model: fitOnly(model) }] });
+export function pin({ model, view: { pins = [] }, query, report, setView }: Panel): void {
+  const add = (name: string) =>
+    void setView({ pins: [...pins, { name: unusedName(name, pins), model: fitOnly(model) }] });
+  report(query("errorsName", { model }).then(add));
 }
 
 /** Names that are short enough stand over their columns, and spare the reader the legend. */

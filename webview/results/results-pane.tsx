@@ -4,12 +4,12 @@ import type { Model } from "../../src/core/model/model";
 import type { Problem } from "../../src/core/problems";
 import type { Result } from "../../src/core/result";
 import { fitHeading } from "../../src/report/tables";
-import { nextChoice } from "../model/structures";
-import { lacksResponse } from "../model/terms";
+import { whatIsMissing } from "../../src/core/editing/missing";
+import { lacksResponse } from "../../src/core/editing/terms";
 import { usePanel } from "../panel";
 import { WideOffer } from "../reading/shape";
 import { Icon } from "../ui/icon";
-import { Notice, ProblemNotice, Status } from "../ui/notice";
+import { ProblemNotice, Status } from "../ui/notice";
 import { Tabs } from "../ui/tabs";
 import { CoefficientsTab } from "./coefficients-tab";
 import { ComparisonTab } from "./comparison-tab";
@@ -34,8 +34,8 @@ function withWayOut(problem: Problem | undefined): Problem | undefined {
 function FitStatus() {
   const panel = usePanel();
   const { catalogue, model, fit } = panel;
-  const next = fit.problem && nextChoice(catalogue, model);
-  if (next) return <Notice severity="info">{next}</Notice>;
+  const next = fit.problem && whatIsMissing(catalogue, model);
+  if (next) return <ProblemNotice host={panel} severity="info" problem={next} />;
   return <Status host={panel} asked={{ ...fit, problem: withWayOut(fit.problem) }} task="Fitting" />;
 }
 

@@ -1,12 +1,13 @@
 import { useState } from "preact/hooks";
+import { edited } from "../../src/core/editing/edit";
 import { errorModelPatch, patched, type ErrorModel, type Model, type Rival } from "../../src/core/model/model";
-import { describeErrors } from "../../src/core/analysis/words";
 import { openMenu } from "../controls";
 import { ErrorPickers } from "../model/error-pickers";
 import { usePanel } from "../panel";
 import { Button } from "../toolkit";
 import { Chip, Row, TextBox } from "../ui/fields";
 import { Status } from "../ui/notice";
+import { useQuery } from "../use-query";
 import { rivalsOf, unusedName } from "./shown";
 import { useAfterFit } from "./stage";
 
@@ -29,8 +30,7 @@ export function Rivals() {
   const [draft, setDraft] = useState<ErrorModel>();
   const rivals = rivalsOf(model);
   const add = (rival: Rival) => edit({ compare: [...rivals, { ...rival, name: unusedName(rival.name, rivals) }] });
-  const remove = (index: number) =>
-    edit({ compare: rivals.toSpliced(index, 1), ...(rivals.length === 1 && { simulate: null }) });
+  const remove = (index: number) => edit({ compare: rivals.toSpliced(index, 1) });
   const offer = (button: HTMLElement) =>
     openMenu(button, "Add a rival", [
       ...usualRivals(model)
@@ -59,17 +59,22 @@ function RivalEditor(props: { errors: ErrorModel; onChange(errors?: ErrorModel):
   const [name, setName] = useState("");
   const asModel = patched(panel.model, { ...errorModelPatch(errors), compare: null, simulate: null, tests: null });
   const trial = useAfterFit("fit", { model: asModel });
-  const usualName = describeErrors(errors);
+  const context = { catalogue: panel.catalogue, table: panel.summary };
+  const usualName = useQuery(panel, "errorsName", { model: asModel });
   const add = () => {
-    onAdd({ name: name || usualName, ...errors });
+    onAdd({ name: name || (usualName.answer?.output ?? "Rival"), ...errors });
     onChange(undefined);
   };
   return (
     <div class="editor" role="group" aria-label="New rival">
       <div class="pickers">
-        <ErrorPickers errors={errors} fit={trial} onChange={(patch) => onChange(errorsOf(patched(asModel, patch)))} />
+        <ErrorPickers
+          errors={errors}
+          fit={trial}
+          onChange={(patch) => onChange(errorsOf(edited(asModel, patch, context)))}
+        />
         <Row label="Name">
-          <TextBox label="Name" placeholder={usualName} value={name} onCommit={setName} />
+          <TextBox label="Name" placeholder={usualName.answer?.output} value={name} onCommit={setName} />
         </Row>
       </div>
       <Status
@@ -78,7 +83,7 @@ function RivalEditor(props: { errors: ErrorModel; onChange(errors?: ErrorModel):
         task="Trying it"
       />
       <div class="actions">
-        <Button appearance="primary" onClick={add}>
+        <Button appearance="primary" disabled={!name && !usualName.current} onClick={add}>
           Add to the comparison
         </Button>
         <Button onClick={() => onChange(undefined)}>Discard</Button>

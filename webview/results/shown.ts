@@ -1,3 +1,4 @@
+import { isSame } from "../../src/core/editing/rule";
 import {
   defaultRivals,
   isOrdinary,
@@ -11,7 +12,7 @@ import {
 export function rivalsOf(model: Model): readonly Rival[] {
   if (model.instruments) return [];
   if (!isOrdinary(model)) return model.compare ?? defaultRivals(model);
-  return canonical(model.compare) === canonical(defaultRivals(model)) ? [] : (model.compare ?? []);
+  return isSame(model.compare, defaultRivals(model)) ? [] : (model.compare ?? []);
 }
 
 /** Spells out what the panel shows unasked, so that the command line shows it too. */
@@ -34,12 +35,4 @@ export function unusedName(name: string, taken: readonly { readonly name: string
 /** The model without the slower parts that it asks for. */
 export function fitOnly(model: Model): Model {
   return patched(model, { compare: null, simulate: null, predict: null, diagnostics: null, intervals: null });
-}
-
-/** JSON in which the order of an object's fields makes no difference. */
-export function canonical(value: unknown): string {
-  const sorted = (part: object) => Object.fromEntries(Object.entries(part).sort(([a], [b]) => (a < b ? -1 : 1)));
-  return JSON.stringify(value, (_, part) =>
-    part && typeof part === "object" && !Array.isArray(part) ? sorted(part) : part,
-  );
 }

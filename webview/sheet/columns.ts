@@ -1,7 +1,7 @@
 import { whole } from "../../src/core/phrases";
 import type { ColumnType } from "../../src/core/table/table";
 import type { ColumnAddress, ColumnProfile } from "../../src/worker/sheet-queries";
-import type { Role } from "../services";
+import type { Role } from "../../src/core/editing/roles";
 
 export interface SheetColumn extends ColumnAddress {
   /** Stays the same when a refit moves the column. */

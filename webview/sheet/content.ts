@@ -1,7 +1,7 @@
 import type { Model } from "../../src/core/model/model";
 import type { TableSummary } from "../../src/worker/queries";
-import { rolesOf } from "../model/roles";
-import type { Role, Services } from "../services";
+import { rolesOf, type Role } from "../../src/core/editing/roles";
+import type { Services } from "../services";
 import { addressOf, sheetColumns, type SheetColumn } from "./columns";
 import { SheetStore } from "./store";
 

@@ -1,6 +1,6 @@
 import { openMenu, type MenuEntry } from "../controls";
 import type { Anchor } from "../popup";
-import type { Role } from "../services";
+import type { Role } from "../../src/core/editing/roles";
 import type { SheetColumn } from "./columns";
 import type { Sheet } from "./controller";
 import { HEADER, only, wholeColumns, wholeRows } from "./selection";

@@ -21,7 +21,8 @@ export type Field = {
   | { readonly kind: "number-column" } // a column, an expression, or "(fitted)"
   | { readonly kind: "number-columns" } // a list of those, or of categories
   | { readonly kind: "category-column" }
-  | { readonly kind: "count"; readonly most: number }
+  // An order, where it has a `prefix`: the parameters that it counts are named so, then 1, 2 ….
+  | { readonly kind: "count"; readonly most: number; readonly prefix?: string }
   | { readonly kind: "switch" }
   | { readonly kind: "choice"; readonly choices: readonly Choice[] }
   | { readonly kind: "file"; readonly extensions: readonly string[] }

@@ -92,16 +92,16 @@ function parameterisationOf({ sign }: Polynomial, parameters: readonly Parameter
   };
 }
 
-const order = (name: string, label: string, help: string) =>
-  ({ name, kind: "count", label, help, most: LIMITS.armaOrder, initial: 1 }) as const;
+const order = (name: string, prefix: string, label: string, help: string) =>
+  ({ name, kind: "count", prefix, label, help, most: LIMITS.armaOrder, initial: 1 }) as const;
 
 export const arma: CorrelationStructure = {
   type: "arma",
   label: "ARMA(p, q)",
   help: "A series in regular steps whose errors cycle, or fade in a way that AR(1) does not capture.",
   fields: [
-    order("p", "AR order p", "How many earlier errors each error depends on."),
-    order("q", "MA order q", "How many earlier shocks each error depends on."),
+    order("p", "ar", "AR order p", "How many earlier errors each error depends on."),
+    order("q", "ma", "MA order q", "How many earlier shocks each error depends on."),
   ],
   needs: [],
   uses: ["time", "group"],

@@ -1,6 +1,6 @@
-import { deparse, parseExpression, quoteName, type Expression } from "../../src/core/formula/expression";
-import { describeFormula, writeFormula } from "../../src/core/formula/formula";
-import { AitkenError, attempt } from "../../src/core/problems";
+import { deparse, namesIn, parseExpression, quoteName, type Expression } from "../formula/expression";
+import { describeFormula, writeFormula } from "../formula/formula";
+import { AitkenError, attempt } from "../problems";
 
 /** A formula as the pickers see it. Every string is formula text; the response is empty until one is chosen. */
 export interface Terms {
@@ -31,6 +31,11 @@ export function readTerms(formula: string, columnNames: readonly string[]): Term
 
 export function writeTerms(terms: Terms): string {
   return terms.response === "" && terms.intercept && terms.terms.length === 0 ? "" : writeFormula(terms).trim();
+}
+
+/** The columns that a term or a response is computed from. */
+export function columnsIn(text: string): string[] {
+  return text === "" ? [] : namesIn(parseExpression(text));
 }
 
 /** The factors of an interaction, or a main effect itself. */

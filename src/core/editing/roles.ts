@@ -1,12 +1,9 @@
-import { namesIn, parseExpression, quoteName } from "../../src/core/formula/expression";
-import type { Model, ModelPatch } from "../../src/core/model/model";
-import type { Role } from "../services";
-import { NO_TERMS, readTerms, withResponse, withTerms, writeTerms, type Terms } from "./terms";
+import { quoteName } from "../formula/expression";
+import type { Model, ModelPatch } from "../model/model";
+import { columnsIn, NO_TERMS, readTerms, withResponse, withTerms, writeTerms, type Terms } from "./terms";
 
-/** The columns that a term or a response is computed from. */
-export function columnsIn(text: string): string[] {
-  return text === "" ? [] : namesIn(parseExpression(text));
-}
+/** What a column can be to a model. `none` takes it out of every role. */
+export type Role = "response" | "regressor" | "time" | "group" | "weights" | "coordinate" | "label" | "none";
 
 /** The roles of each column that has any. */
 export function rolesOf(model: Model, columnNames: readonly string[]): Map<string, Role[]> {

@@ -1,0 +1,39 @@
+// The one way to change a model. The panel, the palette, remedies and `check` all come through here.
+import { patched, type Model, type ModelPatch } from "../model/model";
+import { INSTRUMENT_RULES } from "./instrument-rules";
+import { LAYOUT_RULES } from "./layout-rules";
+import { isSame, type EditContext, type Rule } from "./rule";
+import { STANDARD_ERROR_RULES } from "./standard-error-rules";
+import { STRUCTURE_RULES } from "./structure-rules";
+
+/** Each rule sees what the earlier ones did: the structures decide the method, and both decide the standard errors. */
+const RULES: readonly Rule[] = [...INSTRUMENT_RULES, ...STRUCTURE_RULES, ...STANDARD_ERROR_RULES, ...LAYOUT_RULES];
+
+export interface Edit {
+  readonly model: Model;
+  /** A sentence for each thing that changed besides what was asked. */
+  readonly notes: readonly string[];
+}
+
+/**
+ * Applies the patch, adds what it implies, and removes what it makes invalid. All else is left as it is. A patch with
+ * a `version` is a whole model, such as a pinned one, and is taken as it stands.
+ */
+export function applyEdit(before: Model, patch: ModelPatch, context: EditContext): Edit {
+  let model = patched(before, patch);
+  const notes: string[] = [];
+  if (patch.version) return { model, notes };
+  const changed = (field: keyof Model) => !isSame(before[field], model[field]);
+  for (const rule of RULES) {
+    if (!rule.after.some(changed)) continue;
+    const consequence = rule.follow({ ...context, before, model, patch, changed });
+    if (!consequence) continue;
+    model = patched(model, consequence.patch);
+    if (consequence.note) notes.push(consequence.note);
+  }
+  return { model, notes };
+}
+
+export function edited(before: Model, patch: ModelPatch, context: EditContext): Model {
+  return applyEdit(before, patch, context).model;
+}

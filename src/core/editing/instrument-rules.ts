@@ -1,0 +1,78 @@
+// How two-stage least squares follows the formula, and what it excludes.
+import { parseExpression, partsOf } from "../formula/expression";
+import type { Model } from "../model/model";
+import { listed } from "../phrases";
+import { isSame, type Rule } from "./rule";
+import { columnsIn, readTerms, variablesOf } from "./terms";
+
+/** What two-stage least squares does not combine with, in words. */
+const EXCLUDED = {
+  variance: "the variance function",
+  correlation: "the correlation",
+  compare: "the rivals",
+  simulate: "the simulation",
+  predict: "the predictions",
+} as const;
+
+const key = (term: string) => variablesOf(term).sort().join(":");
+const among = (terms: readonly string[], term: string) => terms.some((other) => key(other) === key(term));
+const isLagged = (term: string) =>
+  partsOf(parseExpression(term)).some((part) => part.kind === "call" && part.name === "lag");
+
+/** A function of an endogenous regressor is endogenous too. Its earlier values need not be. */
+function isMadeFrom(term: string, source: string): boolean {
+  const columns = columnsIn(term);
+  return columnsIn(source).every((column) => columns.includes(column)) && isLagged(term) === isLagged(source);
+}
+
+const instrumentsFollowFormula: Rule = {
+  after: ["formula"],
+  follow({ table, before, model, changed }) {
+    if (!model.instruments || changed("instruments")) return;
+    const names = table?.columns.map(({ name }) => name) ?? [];
+    const now = readTerms(model.formula, names);
+    // A formula with a slip in it says nothing yet of which terms are wanted.
+    if (!now || (table && !now.terms.flatMap(columnsIn).every((name) => name === "pi" || names.includes(name)))) return;
+    const termsIn = (texts: readonly string[]) => texts.flatMap((text) => readTerms(`~ ${text}`, [])?.terms ?? []);
+    const earlier = readTerms(before.formula, names)?.terms ?? [];
+    const sources = termsIn(model.instruments.endogenous);
+    const endogenous = now.terms.filter(
+      (term) => among(sources, term) || (!among(earlier, term) && sources.some((source) => isMadeFrom(term, source))),
+    );
+    if (sources.length > 0 && endogenous.length === 0)
+      return { patch: { instruments: null }, note: "No endogenous regressor is left, so the instruments have gone." };
+    const isTaken = (term: string) => term === now.response || (among(now.terms, term) && !among(earlier, term));
+    const using = model.instruments.using.filter((text) => !termsIn([text]).some(isTaken));
+    const added = endogenous.filter((term) => !among(sources, term));
+    if (added.length === 0 && endogenous.length === sources.length && isSame(using, model.instruments.using)) return;
+    return {
+      patch: { instruments: { endogenous, using } },
+      note: added.length > 0 ? `${listed(added)} ${added.length === 1 ? "is" : "are"} now endogenous.` : undefined,
+    };
+  },
+};
+
+const excludedIn = (model: Model) =>
+  (Object.keys(EXCLUDED) as (keyof typeof EXCLUDED)[]).filter((field) =>
+    field === "compare" ? model.compare?.length : model[field],
+  );
+
+/** Of the instruments and what they exclude, the later choice stands. */
+const laterChoiceStands: Rule = {
+  after: ["instruments", "variance", "correlation", "compare", "simulate", "predict"],
+  follow({ before, model, changed }) {
+    const clashing = excludedIn(model);
+    if (!model.instruments || clashing.length === 0) return;
+    const chosen = clashing.filter(changed);
+    const words = (fields: typeof clashing) => listed(fields.map((field) => EXCLUDED[field]));
+    if (!before.instruments && chosen.length === 0)
+      return {
+        patch: Object.fromEntries(clashing.map((field) => [field, null])),
+        note: `Two-stage least squares has replaced ${words(clashing)}.`,
+      };
+    if (chosen.length === 0 || changed("instruments")) return;
+    return { patch: { instruments: null }, note: `The instruments have gone: they do not go with ${words(chosen)}.` };
+  },
+};
+
+export const INSTRUMENT_RULES = [instrumentsFollowFormula, laterChoiceStands];

@@ -1,0 +1,50 @@
+// How the time, the group and the coordinates follow the error model.
+import type { LayoutField } from "../model/description";
+import { listed } from "../phrases";
+import { descriptionsOf } from "./offers";
+import type { Change, Rule } from "./rule";
+import { columnsIn, readTerms } from "./terms";
+
+export const LAYOUT_LABELS: Record<LayoutField, string> = {
+  time: "Time",
+  group: "Group",
+  coordinates: "Coordinates",
+  label: "Row names",
+};
+
+/** A serial choice takes the time and its group too: in the file's order it would run from one series into the next. */
+function wantedLayout({ catalogue, table, before, model }: Change): LayoutField[] {
+  const descriptions = descriptionsOf(catalogue, model);
+  const time = table?.proposed.time;
+  return (["correlation", "standardErrors"] as const).flatMap((part) => {
+    if (model[part]?.type === before[part]?.type) return [];
+    const { needs, uses } = { needs: [], uses: [], ...descriptions[part] };
+    const isSerial = [...needs, ...uses].includes("time") && time !== undefined && (model.time ?? time) === time;
+    return isSerial ? [...needs, ...uses] : needs;
+  });
+}
+
+const layoutIsProposed: Rule = {
+  after: ["correlation", "standardErrors"],
+  follow(change) {
+    const { table, model, patch } = change;
+    const taken = [...columnsIn(readTerms(model.formula, [])?.response ?? ""), model.time, model.group];
+    const columnsFor = (field: LayoutField) => [table?.proposed[field] ?? []].flat();
+    const filled = [...new Set(wantedLayout(change))].filter((field) => {
+      const isOpen = model[field] === undefined && !(field in patch);
+      return isOpen && columnsFor(field).length > 0 && !columnsFor(field).some((column) => taken.includes(column));
+    });
+    if (filled.length === 0) return;
+    return {
+      patch: Object.fromEntries(filled.map((field) => [field, table?.proposed[field]])),
+      note: `Using ${listed(filled.map((field) => `${listed(columnsFor(field))} as ${LAYOUT_LABELS[field]}`))}.`,
+    };
+  },
+};
+
+const spacingGoes: Rule = {
+  after: ["time"],
+  follow: ({ model }) => (model.time === undefined ? { patch: { spacing: null } } : undefined),
+};
+
+export const LAYOUT_RULES = [layoutIsProposed, spacingGoes];

@@ -1,0 +1,56 @@
+// What a half-made model still needs, as the next thing to choose.
+import type { Catalogue, LayoutField } from "../model/description";
+import type { ErrorModel, Model } from "../model/model";
+import { quoted } from "../phrases";
+import type { Problem } from "../problems";
+import { descriptionsOf, isClustered } from "./offers";
+import { lacksResponse } from "./terms";
+
+const LAYOUT: Record<LayoutField, string> = {
+  time: "a Time column",
+  group: "a Group: the column of subjects, firms or sites",
+  coordinates: "two or more columns as Coordinates",
+  label: "Row names: the column that names each row",
+};
+
+const choose = (field: string, message: string): Problem => ({ code: "incomplete", field, message });
+
+function missingFromErrors(catalogue: Catalogue, errors: ErrorModel, model: Model): Problem | undefined {
+  const descriptions = descriptionsOf(catalogue, errors);
+  const lacks = (need: LayoutField) =>
+    need === "coordinates" ? (model.coordinates?.length ?? 0) < 2 : model[need] === undefined;
+  for (const part of ["variance", "correlation", "standardErrors"] as const) {
+    const description = descriptions[part];
+    if (!description) continue;
+    const need = description.needs.find(lacks);
+    if (need) return choose(need, `For ${description.label}, choose ${LAYOUT[need]}.`);
+    const values: Record<string, unknown> = { ...errors[part] };
+    const field = description.fields.find(({ name, optional }) => !optional && String(values[name] ?? "") === "");
+    if (field) return choose(part, `For ${description.label}, choose ${quoted(field.label)}. ${field.help}`);
+  }
+  if (isClustered(descriptions.standardErrors) && (errors.standardErrors?.cluster ?? model.group) === undefined)
+    return choose("standardErrors", `For ${descriptions.standardErrors?.label}, choose a Cluster or a Group.`);
+  return undefined;
+}
+
+/** The next choice that the model needs before it can be fitted, if there is one. */
+export function whatIsMissing(catalogue: Catalogue, model: Model): Problem | undefined {
+  if (lacksResponse(model.formula)) return choose("formula", "Choose a Response.");
+  const own = missingFromErrors(catalogue, model, model);
+  if (own) return own;
+  if (model.instruments?.endogenous.length === 0)
+    return choose("instruments", 'Choose the "Endogenous" regressors, or remove the instruments.');
+  if (model.instruments?.using.length === 0)
+    return choose("instruments", 'Now choose the "Instruments", at least one for each endogenous regressor.');
+  for (const rival of model.compare ?? []) {
+    const missing = missingFromErrors(catalogue, rival, model);
+    if (!missing) continue;
+    const compare = model.compare?.filter((other) => other !== rival);
+    return {
+      ...missing,
+      message: `The rival ${quoted(rival.name)} is incomplete. ${missing.message}`,
+      remedies: [{ label: "Remove it from the comparison", patch: { compare } }],
+    };
+  }
+  return undefined;
+}

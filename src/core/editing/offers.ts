@@ -1,0 +1,109 @@
+// What a picker offers, given the rest of the model, and how a choice stands when it has just been picked.
+import type { Catalogue, Choice, Description, Field } from "../model/description";
+import { FITTED, type ErrorModel, type FieldValue, type Model, type StructureSpec } from "../model/model";
+import type { EditContext } from "./rule";
+
+export interface StandardErrorsDescription extends Pick<Description, "type" | "label" | "help" | "fields" | "needs"> {
+  readonly needsOrder?: boolean;
+  readonly methods?: readonly string[];
+}
+
+function standardErrorsIn(catalogue: Catalogue): StandardErrorsDescription[] {
+  const lag: Field = {
+    name: "lag",
+    label: "Lag",
+    kind: "count",
+    most: Infinity,
+    optional: true,
+    help: "How many steps apart two rows' errors may still be correlated.",
+  };
+  const cluster: Field = {
+    name: "cluster",
+    label: "Cluster",
+    kind: "category-column",
+    optional: true,
+    help: "Rows of one cluster may be correlated in any way.",
+  };
+  return catalogue.standardErrors.map(({ value, label, help = "" }) => ({
+    type: value,
+    label,
+    help,
+    fields: value === "hac" ? [lag] : value.startsWith("cr") ? [cluster] : [],
+    needs: [],
+    needsOrder: value.startsWith("h"),
+  }));
+}
+
+export function descriptionsOf(catalogue: Catalogue, errors: ErrorModel) {
+  return {
+    variance: catalogue.variances.find(({ type }) => type === errors.variance?.type),
+    correlation: catalogue.correlations.find(({ type }) => type === errors.correlation?.type),
+    standardErrors: standardErrorsIn(catalogue).find(({ type }) => type === errors.standardErrors?.type),
+  };
+}
+
+/** Whether a likelihood is maximised over some error parameter, so that REML and ML differ. */
+export function hasLikelihood(catalogue: Catalogue, errors: ErrorModel): boolean {
+  const { variance, correlation } = descriptionsOf(catalogue, errors);
+  return Boolean(correlation || (variance && !variance.feasible));
+}
+
+export function methodsFor(catalogue: Catalogue, errors: ErrorModel): Choice[] {
+  const { variance, correlation } = descriptionsOf(catalogue, errors);
+  // A method that belongs to a correlation has no way to estimate a variance function's parameters.
+  const own = !variance || variance.feasible ? (correlation?.methods ?? []) : [];
+  return catalogue.methods.filter(({ value }) => ["reml", "ml", ...own].includes(value));
+}
+
+/** Whether the model repeats its feasible steps when `iterate` is left out; undefined where it takes none. */
+export function iteratesByDefault(catalogue: Catalogue, errors: ErrorModel): boolean | undefined {
+  const { variance, correlation } = descriptionsOf(catalogue, errors);
+  if (errors.method && correlation?.methods?.includes(errors.method)) return true;
+  return variance?.feasible ? false : undefined;
+}
+
+export function standardErrorsFor(catalogue: Catalogue, errors: ErrorModel): StandardErrorsDescription[] {
+  const isUnordered = descriptionsOf(catalogue, errors).correlation?.unordered;
+  return standardErrorsIn(catalogue).filter(
+    ({ needsOrder, methods }) => !(needsOrder && isUnordered) && (methods?.includes(errors.method ?? "reml") ?? true),
+  );
+}
+
+/** Whether these standard errors sum over clusters, which are the groups unless a column is named. */
+export function isClustered(description: Pick<Description, "fields"> | undefined): boolean {
+  return description?.fields.some(({ name }) => name === "cluster") ?? false;
+}
+
+function firstValue(field: Field, model: Model, table: EditContext["table"]): FieldValue | undefined {
+  // The first choice is what an optional field means when it is left out.
+  if (field.kind === "choice" && field.optional && field.initial === field.choices[0].value) return undefined;
+  if (field.initial !== undefined || field.optional) return field.initial;
+  const categories = (table?.columns ?? [])
+    .filter(({ name, type }) => type === "category" && name !== table?.proposed.label)
+    .map(({ name }) => name);
+  switch (field.kind) {
+    case "number-column":
+      return FITTED;
+    case "number-columns":
+      return [FITTED];
+    case "category-column":
+      // A variance for each visit is far more often meant than one for each subject.
+      return (
+        categories.find((name) => name === model.time) ?? categories.find((name) => name !== model.group) ?? model.group
+      );
+    case "choice":
+      return field.choices[0].value;
+    default:
+      return undefined;
+  }
+}
+
+/** A structure or a kind of standard errors as it stands when just picked. */
+export function freshSpec(
+  description: Pick<Description, "type" | "fields">,
+  model: Model,
+  table: EditContext["table"],
+): StructureSpec {
+  const values = description.fields.map((field) => [field.name, firstValue(field, model, table)]);
+  return { type: description.type, ...Object.fromEntries(values.filter(([, value]) => value !== undefined)) };
+}

@@ -1,0 +1,46 @@
+import type { Catalogue } from "../model/description";
+import type { Model, ModelPatch } from "../model/model";
+
+/** What the rules know besides the model. The worker's summary of a table serves as `table`. */
+export interface EditContext {
+  readonly catalogue: Catalogue;
+  readonly table?: {
+    readonly columns: readonly { readonly name: string; readonly type: string }[];
+    /** Columns that look like a time, a group, a place or the rows' names. */
+    readonly proposed: Pick<Model, "time" | "group" | "coordinates" | "label">;
+  };
+}
+
+/** One edit, part of the way through the rules. */
+export interface Change extends EditContext {
+  readonly before: Model;
+  /** With the edit, and with what the earlier rules made of it. */
+  readonly model: Model;
+  /** What the user asked for. */
+  readonly patch: ModelPatch;
+  changed(field: keyof Model): boolean;
+}
+
+export interface Consequence {
+  readonly patch: ModelPatch;
+  /** Tells the user, where a choice of theirs went or one was made for them. */
+  readonly note?: string;
+}
+
+export interface Rule {
+  /** The rule is consulted only when one of these fields has changed. */
+  readonly after: readonly (keyof Model)[];
+  follow(change: Change): Consequence | undefined;
+}
+
+/** JSON in which the order of an object's fields makes no difference. */
+export function canonical(value: unknown): string {
+  const sorted = (part: object) => Object.fromEntries(Object.entries(part).sort(([a], [b]) => (a < b ? -1 : 1)));
+  return JSON.stringify(value, (_, part) =>
+    part && typeof part === "object" && !Array.isArray(part) ? sorted(part) : part,
+  );
+}
+
+export function isSame(first: unknown, second: unknown): boolean {
+  return canonical(first) === canonical(second);
+}

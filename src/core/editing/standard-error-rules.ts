@@ -1,0 +1,46 @@
+// How the standard errors follow the error model.
+import type { ErrorModel } from "../model/model";
+import { descriptionsOf, isClustered, standardErrorsFor } from "./offers";
+import type { Rule } from "./rule";
+
+const unsuitedErrorsGo: Rule = {
+  after: ["variance", "correlation", "method"],
+  follow({ catalogue, model, changed }) {
+    const chosen = descriptionsOf(catalogue, model).standardErrors;
+    if (!chosen || changed("standardErrors")) return;
+    if (standardErrorsFor(catalogue, model).some(({ type }) => type === chosen.type)) return;
+    return {
+      patch: { standardErrors: null },
+      note: `${chosen.label} standard errors do not go with this error model, and are no longer used.`,
+    };
+  },
+};
+
+/** Clusters are the groups unless a column is named, so when the Group goes they keep its column. */
+const clustersStay: Rule = {
+  after: ["group"],
+  follow({ catalogue, before, model }) {
+    if (model.group !== undefined) return;
+    const keeping = <Errors extends ErrorModel>(errors: Errors): Errors =>
+      isClustered(descriptionsOf(catalogue, errors).standardErrors) && errors.standardErrors?.cluster === undefined
+        ? { ...errors, standardErrors: { ...errors.standardErrors, cluster: before.group } }
+        : errors;
+    return { patch: { standardErrors: keeping(model).standardErrors, compare: model.compare?.map(keeping) } };
+  },
+};
+
+/** Another kind of standard errors keeps the fields that it shares with the last, such as the clusters. */
+const fieldsCarryOver: Rule = {
+  after: ["standardErrors"],
+  follow({ catalogue, table, before, model }) {
+    const chosen = descriptionsOf(catalogue, model).standardErrors;
+    if (!chosen || !model.standardErrors || chosen.type === before.standardErrors?.type) return;
+    const last = Object.entries(before.standardErrors ?? {});
+    const shared = last.filter(([name]) => chosen.fields.some((field) => field.name === name));
+    const cluster = isClustered(chosen) && model.group === undefined ? table?.proposed.group : undefined;
+    const proposed = cluster !== undefined && { cluster };
+    return { patch: { standardErrors: { ...proposed, ...Object.fromEntries(shared), ...model.standardErrors } } };
+  },
+};
+
+export const STANDARD_ERROR_RULES = [unsuitedErrorsGo, clustersStay, fieldsCarryOver];

@@ -1,0 +1,100 @@
+// What follows from a change to the weights, the variance function or the correlation.
+import { labelOf } from "../model/choices";
+import type { Description, Field } from "../model/description";
+import { defaultRivals, type Model, type StructureSpec } from "../model/model";
+import { listed } from "../phrases";
+import { descriptionsOf, iteratesByDefault, methodsFor } from "./offers";
+import { isSame, type Change, type Rule } from "./rule";
+
+/** The held parameters that keep their meaning when this field of the structure takes its new value. */
+function survivors(field: Field, before: StructureSpec, after: StructureSpec, held: [string, number][]) {
+  if (field.kind === "switch") return held.filter(([name]) => after[field.name] || name !== field.name);
+  if (field.kind !== "count" || field.prefix === undefined) return [];
+  const order = Number(after[field.name] ?? 0);
+  if (order > Number(before[field.name] ?? 0)) return held;
+  const lagOf = (name: string) => Number(new RegExp(`^${field.prefix}(\\d+)$`).exec(name)?.[1] ?? 0);
+  const lower = held.filter(([name]) => lagOf(name) > 0 && lagOf(name) <= order);
+  // Coefficients that were legal in a longer polynomial are surely so in a shorter one only if they are this small.
+  const isLegal = lower.reduce((sum, [, value]) => sum + Math.abs(value), 0) < 1;
+  return held.filter(([name]) => lagOf(name) === 0 || (isLegal && lagOf(name) <= order));
+}
+
+function stillHeld(description: Description, before: StructureSpec, after: StructureSpec, { changed }: Change) {
+  // A range is in the coordinates' units, and a correlation between two visits is named after them.
+  if (description.needs.some((field) => field !== "group" && changed(field))) return [];
+  return description.fields
+    .filter(({ name }) => !isSame(before[name], after[name]))
+    .reduce((held, field) => survivors(field, before, after, held), Object.entries(after.fixed ?? {}));
+}
+
+function fixedParametersGo(part: "variance" | "correlation"): Rule {
+  return {
+    after: [part, "time", "coordinates", "label"],
+    follow(change) {
+      const [before, after] = [change.before[part], change.model[part]];
+      const description = descriptionsOf(change.catalogue, change.model)[part];
+      if (!description || !after?.fixed || before?.type !== after.type || !isSame(before.fixed, after.fixed)) return;
+      const { fixed, ...free } = after;
+      const kept = Object.fromEntries(stillHeld(description, before, after, change));
+      const gone = Object.keys(fixed).filter((name) => !(name in kept));
+      if (gone.length === 0) return;
+      return {
+        patch: { [part]: Object.keys(kept).length > 0 ? { ...free, fixed: kept } : free },
+        note: `${listed(gone)} ${gone.length === 1 ? "is" : "are"} no longer fixed.`,
+      };
+    },
+  };
+}
+
+const methodGoes: Rule = {
+  after: ["variance", "correlation"],
+  follow({ catalogue, model }) {
+    const { method } = model;
+    if (!method || methodsFor(catalogue, model).some(({ value }) => value === method)) return;
+    const note = `${labelOf(catalogue.methods, method)} cannot estimate these errors, so the method is now REML.`;
+    return { patch: { method: null }, note };
+  },
+};
+
+const iterationGoes: Rule = {
+  after: ["variance", "correlation", "method"],
+  follow: ({ catalogue, model }) =>
+    iteratesByDefault(catalogue, model) === undefined ? { patch: { iterate: null } } : undefined,
+};
+
+/** Whether something in the model can give the errors' variances themselves, and not only their ratios. */
+export function canHaveKnownScale({ weights, correlation }: Model): boolean {
+  return (weights !== undefined && weights.as !== "frequency") || correlation?.file !== undefined;
+}
+
+const knownScaleGoes: Rule = {
+  after: ["weights", "correlation"],
+  follow({ before, model, changed }) {
+    if (model.scale !== "known" || changed("scale")) return;
+    const lostWeights = changed("weights") && !canHaveKnownScale({ ...model, correlation: undefined });
+    if (!canHaveKnownScale(before) || (canHaveKnownScale(model) && !lostWeights)) return;
+    return { patch: { scale: null }, note: "The scale is estimated again, since what made it known has gone." };
+  },
+};
+
+/** Frequencies are part of the data, so the usual rivals keep to the model's. */
+const usualRivalsFollow: Rule = {
+  after: ["weights"],
+  follow: ({ before, model }) =>
+    isSame(model.compare, defaultRivals(before)) ? { patch: { compare: defaultRivals(model) } } : undefined,
+};
+
+const simulationGoes: Rule = {
+  after: ["compare"],
+  follow: ({ model }) => (model.compare?.length === 0 ? { patch: { simulate: null } } : undefined),
+};
+
+export const STRUCTURE_RULES = [
+  fixedParametersGo("variance"),
+  fixedParametersGo("correlation"),
+  methodGoes,
+  iterationGoes,
+  knownScaleGoes,
+  usualRivalsFollow,
+  simulationGoes,
+];
