@@ -1,9 +1,7 @@
 import axe from "axe-core";
 import { expect } from "vitest";
-import { expectShown, fitFile, testInVSCode } from "./fixtures.mjs";
+import { expectShown, fitFile, test } from "./fixtures.mjs";
 import { picker } from "./panel.mjs";
-
-const test = testInVSCode();
 
 async function seriousFaults(panel) {
   const unsettled = panel.locator(':is([aria-busy="true"], [role=progressbar], .stale):visible');

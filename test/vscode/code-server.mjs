@@ -27,11 +27,25 @@ const SETTINGS = {
   "extensions.autoCheckUpdates": false,
   "extensions.ignoreRecommendations": true,
   "json.schemaDownload.enable": false,
-  "git.enabled": false,
+  "git.openRepositoryInParentFolders": "never",
+  "security.workspace.trust.startupPrompt": "never",
+  "security.workspace.trust.banner": "never",
+  "workbench.reduceMotion": "on",
+  "editor.cursorBlinking": "solid",
+  "editor.minimap.enabled": false,
   "remote.autoForwardPorts": false,
   // In a browser the default is to save after a second, which would hide every unsaved state.
   "files.autoSave": "off",
 };
+/** Closes what is in front, saving nothing. */
+export const DISCARD_KEY = "Control+Alt+F12";
+const KEYBINDINGS = [
+  {
+    key: "ctrl+alt+f12",
+    command: "runCommands",
+    args: { commands: ["notifications.clearAll", "workbench.action.revertAndCloseActiveEditor"] },
+  },
+];
 const QUIET = [
   "--disable-telemetry",
   "--disable-update-check",
@@ -79,7 +93,9 @@ export async function startCodeServer({ vsix, askTrust = false } = {}) {
   const home = realpathSync(mkdtempSync(join(tmpdir(), "aitken-vscode-")));
   const settingsFile = join(home, "profile", "User", "settings.json");
   mkdirSync(dirname(settingsFile), { recursive: true });
-  writeFileSync(settingsFile, JSON.stringify({ ...SETTINGS, "security.workspace.trust.startupPrompt": "never" }));
+  const settings = JSON.stringify(SETTINGS);
+  writeFileSync(settingsFile, settings);
+  writeFileSync(join(dirname(settingsFile), "keybindings.json"), JSON.stringify(KEYBINDINGS));
   const places = { config: "config.yaml", "user-data-dir": "profile", "extensions-dir": "extensions" };
   const common = [...entry, ...Object.entries(places).map(([flag, name]) => `--${flag}=${join(home, name)}`)];
   const inherited = Object.entries(process.env).filter(([name]) => !/^(VSCODE_|NODE_|PORT$)/.test(name));
@@ -101,6 +117,9 @@ export async function startCodeServer({ vsix, askTrust = false } = {}) {
     address: await addressOf(server),
     installed: Boolean(vsix),
     home,
+    restoreSettings() {
+      if (readFileSync(settingsFile, "utf8") !== settings) writeFileSync(settingsFile, settings);
+    },
     /** What hot exit would restore. A browser cannot delay a reload for it, and VS Code writes it a moment after an edit. */
     backups() {
       const folder = join(home, "profile", "User", "Backups");

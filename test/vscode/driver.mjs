@@ -1,9 +1,9 @@
 // Uses VS Code in Chromium as a person would. Every step waits on a condition, never for a time.
-import { cpSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { cpSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
 import { chromium } from "playwright-core";
 import { findProgram } from "../../scripts/find-program.mjs";
-import { PROJECT } from "./code-server.mjs";
+import { DISCARD_KEY, PROJECT } from "./code-server.mjs";
 import { eventually, PATIENCE_MS } from "./eventually.mjs";
 
 const THEMES = {
@@ -35,8 +35,10 @@ export function windowAddress(server, folder, paths = {}) {
   return `${server.address}/?folder=${encodeURIComponent(folder)}&payload=${encodeURIComponent(payload)}`;
 }
 
+const WIDE = { width: 1600, height: 1000 };
+
 export class Window {
-  static async open(server, folder, { width = 1600, height = 1000 } = {}) {
+  static async open(server, folder, { width, height } = WIDE) {
     const browser = await launchChromium();
     const permissions = ["clipboard-read", "clipboard-write"];
     const page = await browser.newPage({ viewport: { width, height }, permissions, locale: "en-US" });
@@ -50,7 +52,7 @@ export class Window {
   }
 
   constructor(page, folder, browser) {
-    Object.assign(this, { page, folder, browser });
+    Object.assign(this, { page, folder, browser, root: folder });
     this.explorer = page.locator(".explorer-folders-view");
     this.quickInput = page.locator(".quick-input-widget");
     this.quickBox = this.quickInput.locator(".quick-input-box input");
@@ -76,6 +78,35 @@ export class Window {
     });
     for (const probe of probes) rmSync(probe);
     await rows.first().waitFor({ state: "detached" });
+  }
+
+  /**
+   * Leaves no editor open, and only a new folder of samples in the workspace. Its files have new addresses, so nothing
+   * that VS Code or the extension remembers of the old ones applies to them.
+   */
+  async startAfresh() {
+    await this.discardEditors();
+    await this.page.setViewportSize(WIDE);
+    for (const name of readdirSync(this.root)) rmSync(join(this.root, name), { recursive: true });
+    this.folder = mkdtempSync(join(this.root, "samples-"));
+    cpSync(join(PROJECT, "samples"), this.folder, { recursive: true });
+    const row = this.file(basename(this.folder));
+    await eventually(async () => {
+      if ((await row.getAttribute("aria-expanded")) !== "true") await row.click();
+      await this.explorer.locator('[aria-level="2"][aria-label="trial.gls.json"]').waitFor({ timeout: 5000 });
+    });
+  }
+
+  async discardEditors() {
+    const tabs = this.page.locator(".tabs-container .tab");
+    await eventually(async () => {
+      const count = await tabs.count();
+      await this.page.keyboard.press("Escape");
+      await this.page.keyboard.press(DISCARD_KEY);
+      if (count === 0) return;
+      await tabs.nth(count - 1).waitFor({ state: "detached", timeout: 3000 });
+      throw new Error("There may be more editors to close.");
+    });
   }
 
   close() {

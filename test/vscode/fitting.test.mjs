@@ -1,10 +1,7 @@
 import { readFileSync, renameSync, writeFileSync } from "node:fs";
 import { expect } from "vitest";
-import { expectShown, expectText, fitFile, fitOf, testInVSCode } from "./fixtures.mjs";
+import { expectShown, expectText, fitFile, fitOf, test } from "./fixtures.mjs";
 import { button, coefficients, formulaBox, pick, picker, tick, typeFormula } from "./panel.mjs";
-
-// Folders start untrusted here, and stay so.
-const test = testInVSCode({ askTrust: true });
 
 /** Its line is 0.5 + 2x, with S = 9 on 2 degrees of freedom; x has mean 1 and Σ(x − 1)² = 2. */
 const TINY = "x,y\n0,1\n1,0\n1,4\n2,5\n";

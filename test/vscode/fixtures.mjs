@@ -1,4 +1,4 @@
-// What the browser tests share: the installed .vsix, a new window and folder for each test, and the figures to expect.
+// What the browser tests share: the installed .vsix, one window with a new folder for each test, and the figures to expect.
 import { execFileSync } from "node:child_process";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -7,32 +7,56 @@ import { packagedExtension, PROJECT, startCodeServer } from "./code-server.mjs";
 import { sampleFolder, Window } from "./driver.mjs";
 import { cellsOf } from "./panel.mjs";
 
-/** A failed test leaves a screenshot in .vscode-test/. */
-export function testInVSCode(options = {}) {
-  return base
-    .extend("server", { scope: "file" }, async ({}, { onCleanup }) => {
-      const server = await startCodeServer({ vsix: packagedExtension(), ...options });
-      onCleanup(() => server.stop());
-      return server;
-    })
-    .extend("window", async ({ server, task }, { onCleanup }) => {
-      const window = await Window.open(server, sampleFolder(server));
-      const refused = [];
-      window.page.on(
-        "console",
-        (line) => /Content Security Policy.*'nonce-[0-9a-f]{36}'/s.test(line.text()) && refused.push(line.text()),
-      );
-      onCleanup(async () => {
-        if (task.result?.state === "fail") {
-          mkdirSync(join(PROJECT, ".vscode-test"), { recursive: true });
-          await window.screenshot(join(PROJECT, ".vscode-test", `${task.name.replace(/\W+/g, "-").slice(0, 60)}.png`));
-        }
-        await window.close();
-        expect(refused).toEqual([]);
-      });
-      return window;
-    });
+const REFUSAL = /Content Security Policy.*'nonce-[0-9a-f]{36}'/s;
+
+/** Opening a window costs more than most tests, so one serves them all, until a test fails in it. */
+class SharedWindow {
+  refused = [];
+
+  constructor(server) {
+    this.server = server;
+  }
+
+  async take() {
+    if (!this.window) {
+      this.window = await Window.open(this.server, sampleFolder(this.server));
+      this.window.page.on("console", (line) => REFUSAL.test(line.text()) && this.refused.push(line.text()));
+    }
+    this.server.restoreSettings();
+    await this.window.startAfresh();
+    return this.window;
+  }
+
+  async close() {
+    await this.window?.close();
+    this.window = undefined;
+  }
 }
+
+/** The folder is untrusted, and stays so. A failed test leaves a screenshot in .vscode-test/. */
+export const test = base
+  .extend("server", { scope: "worker" }, async ({}, { onCleanup }) => {
+    const server = await startCodeServer({ vsix: packagedExtension(), askTrust: true });
+    onCleanup(() => server.stop());
+    return server;
+  })
+  .extend("shared", { scope: "worker" }, ({ server }, { onCleanup }) => {
+    const shared = new SharedWindow(server);
+    onCleanup(() => shared.close());
+    return shared;
+  })
+  .extend("window", async ({ shared, task }, { onCleanup }) => {
+    const window = await shared.take();
+    onCleanup(async () => {
+      if (task.result?.state === "fail") {
+        mkdirSync(join(PROJECT, ".vscode-test"), { recursive: true });
+        await window.screenshot(join(PROJECT, ".vscode-test", `${task.name.replace(/\W+/g, "-").slice(0, 60)}.png`));
+        await shared.close();
+      }
+      expect(shared.refused.splice(0)).toEqual([]);
+    });
+    return window;
+  });
 
 /** The command line's result for a model's file. Other tests hold that against dense oracles. */
 export function fitFile(path) {
@@ -40,7 +64,7 @@ export function fitFile(path) {
 }
 
 export function fitOf(window, data, fields) {
-  const path = join(window.folder, "..", "expected.gls.json");
+  const path = join(window.root, "..", "expected.gls.json");
   writeFileSync(path, JSON.stringify({ version: 1, data: window.path(data), ...fields }));
   return fitFile(path);
 }

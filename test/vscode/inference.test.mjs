@@ -1,9 +1,8 @@
 import { readFileSync } from "node:fs";
 import { expect } from "vitest";
-import { expectCells, expectShown, expectText, fitFile, fitOf, testInVSCode } from "./fixtures.mjs";
+import { expectCells, expectShown, expectText, fitFile, fitOf, test } from "./fixtures.mjs";
 import { button, chooseInMenu, coefficients, pick, picker, showTab, table, typeFormula } from "./panel.mjs";
 
-const test = testInVSCode();
 const OLS = { formula: "demand ~ price + temperature" };
 const AR1 = { ...OLS, time: "month", correlation: { type: "ar1" } };
 

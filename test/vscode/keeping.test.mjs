@@ -1,9 +1,9 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect } from "vitest";
-import { expectShown, expectText, fitFile, fitOf, testInVSCode } from "./fixtures.mjs";
+import { expectShown, expectText, fitFile, fitOf, test } from "./fixtures.mjs";
 import { button, coefficients, formulaBox, pick, tick } from "./panel.mjs";
 
-const test = testInVSCode();
 const AR1 = { formula: "demand ~ price", time: "month", correlation: { type: "ar1" } };
 
 const expectFormula = (panel, formula) => expect.poll(() => formulaBox(panel).inputValue()).toBe(formula);
@@ -130,8 +130,8 @@ test("the digits shown follow the setting", async ({ window }) => {
   const panel = await window.openModel("assay.gls.json", "assay.csv");
   const result = fitFile(window.path("assay.gls.json"));
   await expectShown(panel, result);
-  mkdirSync(window.path(".vscode"));
-  writeFileSync(window.path(".vscode/settings.json"), '{ "aitken.digits": 9 }');
+  mkdirSync(join(window.root, ".vscode"));
+  writeFileSync(join(window.root, ".vscode", "settings.json"), '{ "aitken.digits": 9 }');
   await expect.poll(async () => (await coefficients(panel))[1][1].length).toBeGreaterThan(9);
   await expectShown(panel, result);
 });

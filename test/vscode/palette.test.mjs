@@ -1,8 +1,6 @@
 import { expect } from "vitest";
-import { expectShown, expectText, fitFile, fitOf, testInVSCode } from "./fixtures.mjs";
+import { expectShown, expectText, fitFile, fitOf, test } from "./fixtures.mjs";
 import { typeFormula } from "./panel.mjs";
-
-const test = testInVSCode();
 
 /** Presses Enter at each of these questions, which takes what is proposed or remembered. */
 async function accept(window, ...titles) {

@@ -1,9 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { expect } from "vitest";
-import { expectShown, expectText, fitFile, fitOf, testInVSCode } from "./fixtures.mjs";
+import { expectShown, expectText, fitFile, fitOf, test } from "./fixtures.mjs";
 import { button, chooseInMenu, formulaBox, header, pick, picker, sheet, showTab, tick, typeFormula } from "./panel.mjs";
-
-const test = testInVSCode();
 
 const cell = (panel, name) => sheet(panel).getByRole("gridcell", { name, exact: true });
 const status = (panel) => panel.locator(".sheet-status");
