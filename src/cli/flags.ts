@@ -12,7 +12,7 @@ export const FLAG_GROUPS = {
     formula: { value: "TEXT", short: "f", help: "in R's notation: 'y ~ x1 + log(x2)'" },
     filter: { value: "TEXT", help: `keep the rows where it holds: 'year >= 1950 & region == "West"'` },
     baseline: { value: "COLUMN=LEVEL", repeats: true, help: "the level that the others are compared with" },
-    time: { value: "COLUMN", help: "orders the rows and counts lags" },
+    time: { value: "COLUMN", help: "orders the rows and counts lags; or year,month,day,hour" },
     spacing: { value: "consecutive", help: "count the distinct times as 1, 2, 3 (trading days)" },
     group: { value: "COLUMN", help: "subjects, firms or sites" },
     coordinates: { value: "X,Y", help: "for a spatial correlation" },

@@ -114,7 +114,7 @@ export function withFlags(model: Model, flags: Flags): Model {
     read: readOptions(flags, model.read),
     formula: flags.text("formula"),
     baselines: merged(model.baselines, pairs(flags, "baseline", String)),
-    time: flags.text("time"),
+    time: flags.parsed("time", (text) => (list(text).length > 1 ? list(text) : text)),
     spacing: flags.choice("spacing", ["consecutive"]),
     group: flags.text("group"),
     coordinates: flags.parsed("coordinates", list),

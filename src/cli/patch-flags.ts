@@ -24,18 +24,7 @@ function readWords({ unpivot, ...read }: ReadOptions): Words {
   ];
 }
 
-const TEXT_FIELDS = [
-  "data",
-  "formula",
-  "filter",
-  "time",
-  "spacing",
-  "group",
-  "label",
-  "scale",
-  "method",
-  "level",
-] as const;
+const TEXT_FIELDS = ["data", "formula", "filter", "spacing", "group", "label", "scale", "method", "level"] as const;
 const SWITCHES = ["predict", "diagnostics", "intervals"] as const;
 
 function wordsOf(fields: Partial<Model>): Words {
@@ -43,6 +32,7 @@ function wordsOf(fields: Partial<Model>): Words {
   const structure = (name: FlagName, spec: StructureSpec | undefined) => single(name, spec && structureText(spec));
   return [
     ...TEXT_FIELDS.flatMap((name) => single(name, fields[name])),
+    ...single("time", typeof fields.time === "string" ? fields.time : fields.time?.map(itemText).join(",")),
     ...single("coordinates", fields.coordinates?.map(itemText).join(",")),
     ...pairs("baseline", fields.baselines),
     ...readWords(fields.read ?? {}),

@@ -242,7 +242,7 @@ export interface Ranking {
 export interface QuickCheck {
   readonly ols: Result;
   /** The layout that was used, given or proposed. */
-  readonly time?: string;
+  readonly time?: string | readonly string[];
   readonly group?: string;
   /** The structure found in the errors, with its fit compared against OLS. */
   readonly found?: { readonly name: string; readonly p: number; readonly model: Model; readonly result: Result };

@@ -95,12 +95,15 @@ function layoutQuestion(model: Model, table: TableSummary, field: LayoutField, n
   const columns = table.columns
     .map(option)
     .map((each) => (each.value === proposed ? { ...each, note: `${each.note}, looks like the ${field}` } : each));
+  const current = model[field] ?? proposed ?? NONE;
+  const chosen = [current].flat().join("-");
+  const options = chosen === NONE ? columns : including([chosen], columns);
   return {
     title,
     prompt,
-    options: needed ? columns : [none(LAYOUT[field].none), ...columns],
-    chosen: [model[field] ?? proposed ?? NONE],
-    answer: ([value]) => patched(model, { [field]: value || null }),
+    options: needed ? options : [none(LAYOUT[field].none), ...options],
+    chosen: [chosen],
+    answer: ([value]) => patched(model, { [field]: (value === chosen ? current : value) || null }),
   };
 }
 

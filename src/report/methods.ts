@@ -1,6 +1,6 @@
 // How a fit was made, in the words of a paper's methods section.
 import { version } from "../../package.json";
-import { isOrdinary, type Model } from "../core/model/model";
+import { isOrdinary, type Model, timeColumns } from "../core/model/model";
 import { counted, listed, rounded, whole } from "../core/phrases";
 import type { ErrorParameter, Result } from "../core/result";
 import { levelText } from "./figures";
@@ -60,7 +60,9 @@ function errorSentences(model: Model, result: Result): string[] {
   const atBoundary = errorParameters.filter((parameter) => parameter.atBoundary).map(({ name }) => name);
   const isFeasible = !!model.variance && !errorParameters.some(({ of }) => of === "variance") && !!optimisation;
   return [
-    step && model.time ? `Observations were ordered by ${model.time}, and lags were counted in steps of ${step}.` : "",
+    step && model.time
+      ? `Observations were ordered by ${listed(timeColumns(model))}, and lags were counted in steps of ${step}.`
+      : "",
     step && !model.time ? "Lags followed the order of the rows." : "",
     model.weights ? WEIGHTS[model.weights.as](model.weights.column) : "",
     model.variance || model.correlation ? `The error model was ${conventions.errors}.` : "",

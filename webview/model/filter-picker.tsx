@@ -1,4 +1,5 @@
 import { useState } from "preact/hooks";
+import { timeColumns } from "../../src/core/model/model";
 import { usePanel } from "../panel";
 import { Button } from "../toolkit";
 import { ExpressionBox } from "../ui/expression-box";
@@ -51,7 +52,9 @@ export function FilterPicker() {
 function ConditionBuilder({ onAdd }: { onAdd(condition: string): void }) {
   const panel = usePanel();
   const { model, summary } = panel;
-  const [column, setColumn] = useState(model.time ?? summary.proposed.time ?? summary.columns[0].name);
+  const [column, setColumn] = useState(
+    [...timeColumns(model), ...timeColumns(summary.proposed)].at(0) ?? summary.columns[0].name,
+  );
   const [picked, setOperator] = useState<string>();
   const [value, setValue] = useState("");
   const type = summary.columns.find(({ name }) => name === column)?.type;

@@ -6,7 +6,7 @@ import { Checkbox } from "../toolkit";
 import { ListRow, PickerRow, Row, TextBox } from "../ui/fields";
 import { useQuery } from "../use-query";
 import { columnOptions } from "./columns";
-import { Spacing } from "./layout-pickers";
+import { FurtherColumns, Spacing } from "./layout-pickers";
 import { canHaveKnownScale } from "../../src/core/editing/structure-rules";
 import { columnsIn, variablesOf, writeTerms } from "../../src/core/editing/terms";
 
@@ -61,6 +61,7 @@ export function FurtherOptions() {
               onPick={(scale) => edit({ scale: scale === "known" ? scale : null })}
             />
           )}
+          <FurtherColumns />
           <Spacing />
           {(model.instruments || (!model.variance && !model.correlation)) && <Instruments />}
         </div>

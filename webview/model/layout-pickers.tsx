@@ -1,4 +1,5 @@
 import type { LayoutField } from "../../src/core/model/description";
+import { timeColumns, timeLabel } from "../../src/core/model/model";
 import { usePanel } from "../panel";
 import { Checkbox } from "../toolkit";
 import { ListRow, PickerRow, Row } from "../ui/fields";
@@ -14,13 +15,17 @@ const COLUMNS = {
 
 function LayoutColumn({ field }: { field: keyof typeof COLUMNS }) {
   const { model, summary, fit, edit } = usePanel();
+  const value = field === "time" ? timeLabel(model) : (model[field] ?? "");
+  const options = [NONE, ...columnOptions(summary)];
+  // A time or a group in several columns is no column of the table.
+  const joined = options.some((option) => option.value === value) ? [] : [{ value, label: value }];
   return (
     <PickerRow
       {...COLUMNS[field]}
-      options={[NONE, ...columnOptions(summary)]}
-      value={model[field] ?? ""}
+      options={[...joined, ...options]}
+      value={value}
       invalid={fit.problem?.field === field}
-      onPick={(column) => edit({ [field]: column || null })}
+      onPick={(column) => column !== value && edit({ [field]: column || null })}
     />
   );
 }
@@ -28,14 +33,15 @@ function LayoutColumn({ field }: { field: keyof typeof COLUMNS }) {
 /** Offers the column that looks like a time or a group, until the model has one. */
 export function Suggestion({ field }: { field: "time" | "group" }) {
   const { model, summary, terms, edit } = usePanel();
-  const column = summary.proposed[field];
-  if (column === undefined || model[field] !== undefined) return null;
-  if ([model.time, model.group, ...columnsIn(terms.response)].includes(column)) return null;
+  const proposed = summary.proposed[field];
+  if (proposed === undefined || model[field] !== undefined) return null;
+  const column = [proposed].flat().join("-");
+  if ([...timeColumns(model), model.group, ...columnsIn(terms.response)].includes(column)) return null;
   return (
     <button
       class="link suggestion"
       title={`${column} looks like a ${field}.`}
-      onClick={() => edit({ [field]: column })}
+      onClick={() => edit({ [field]: proposed })}
     >
       Use {column} as {COLUMNS[field].label}
     </button>
@@ -62,6 +68,38 @@ export function TimeAndGroup() {
       <Suggestion field={field} />
     </div>
   ));
+}
+
+/** A time or a group that takes more than one column. */
+export function FurtherColumns() {
+  const { model, summary, edit } = usePanel();
+  const options = columnOptions(summary);
+  const [time, ...finer] = timeColumns(model);
+  const isColumn = options.some(({ value }) => value === model.group);
+  const groups = (isColumn ? [model.group ?? ""] : model.group?.split(":")) ?? [];
+  const group = groups.at(-1);
+  return (
+    <>
+      {time !== undefined && (
+        <ListRow
+          label="Time goes on in"
+          help="After a year: the month or quarter, then the day, hour and minute. After a date: the time of day."
+          options={options.filter(({ value }) => value !== time)}
+          values={finer}
+          onChange={(columns) => edit({ time: columns.length > 0 ? [time, ...columns] : time })}
+        />
+      )}
+      {group !== undefined && (
+        <ListRow
+          label="Group within"
+          help="Where identifiers start again, as in each arm or site: the column that tells them apart."
+          options={options.filter(({ value }) => value !== group)}
+          values={groups.slice(0, -1)}
+          onChange={(columns) => edit({ group: [...columns, group].join(":") })}
+        />
+      )}
+    </>
+  );
 }
 
 export function Spacing() {

@@ -1,6 +1,6 @@
 import { useMemo, useState } from "preact/hooks";
 import { canonical } from "../../src/core/editing/rule";
-import { errorModelPatch, patched, type Model } from "../../src/core/model/model";
+import { errorModelPatch, patched, timeLabel, type Model } from "../../src/core/model/model";
 import { listed } from "../../src/core/phrases";
 import type { Ranking } from "../../src/core/result";
 import { pinnedTable, rankingTables, type ReportTable } from "../../src/report/tables";
@@ -41,7 +41,7 @@ export function ModelsTab({ finder, visible }: TabProps & { finder: ReturnType<t
   const { model, fit } = panel;
   const { ranking, holds, find } = finder;
   const layout = [
-    model.time && `time ${model.time}`,
+    model.time && `time ${timeLabel(model)}`,
     model.group && `group ${model.group}`,
     model.coordinates && `coordinates ${model.coordinates.join(", ")}`,
   ].flatMap((part) => part || []);

@@ -9,6 +9,7 @@ import { coefficientsOf, covariancesOf } from "../tests/coefficients";
 import { errorParametersOf, fitStatisticsOf } from "../fit/fit-statistics";
 import { StandardErrors } from "../standard-errors/standard-errors";
 import { testsOf } from "../tests/wald";
+import { rowOrderWarnings } from "../warnings/row-order";
 import { warningsOf } from "../warnings/warnings";
 
 export const DEFAULT_LEVEL = 0.95;
@@ -65,6 +66,7 @@ export function resultOf(fit: Fit, progress: Progress): Result {
     ...testsOf(standardErrors, nearby, level),
     warnings: [
       ...design.warnings,
+      ...rowOrderWarnings(design, hasSteps, lag),
       ...(hasSteps ? layout.gapWarning() : []),
       ...warningsOf(standardErrors, { coefficients, level, sigma: statistics.sigma }, progress),
     ],

@@ -30,14 +30,13 @@ function monthTicks(days: Float64Array, sequence: Sequence): Float64Array | unde
     if (days[later] > days[earlier]) shortest = Math.min(shortest, days[later] - days[earlier]);
   });
   if (shortest < 24) return undefined;
-  const months = new Float64Array(days.length);
+  const months = days.map((day) => 12 * dateOf(day).getUTCFullYear() + dateOf(day).getUTCMonth());
   const { order, starts } = sequence;
   let isExact = true;
   for (let group = 0; group + 1 < starts.length; group++) {
     const [fromStart, fromEnd] = [new Set<number>(), new Set<number>()];
     for (const row of order.subarray(starts[group], starts[group + 1])) {
       const date = dateOf(days[row]);
-      months[row] = 12 * date.getUTCFullYear() + date.getUTCMonth();
       fromStart.add(date.getUTCDate());
       fromEnd.add(Date.UTC(date.getUTCFullYear(), date.getUTCMonth() + 1, 1) / DAY - Math.floor(days[row]));
     }
@@ -61,7 +60,7 @@ type Units = readonly (readonly [name: string, ticks: number])[];
 function inUnits(ticks: Float64Array, sequence: Sequence, units: Units): Steps {
   const step = commonDivisor(ticks, sequence);
   const [name, size] = units.find(([, size]) => step % size === 0) ?? units[0];
-  return { values: countedIn(step, ticks, sequence), label: counted(step / size, name) };
+  return countedIn(step, ticks, sequence, counted(step / size, name));
 }
 
 /** The calendar step that dates keep. */

@@ -2,9 +2,10 @@ import { bucketed, indicesWhere, once } from "../numeric/vectors";
 import { quoted, rounded } from "../phrases";
 import { AitkenError } from "../problems";
 import type { Column, Levels } from "../table/table";
-import { calendarSteps, compactDates } from "./calendar";
+import { calendarSteps } from "./calendar";
 import type { Frame } from "./frame";
-import { forEachPair, numberSteps, type Sequence, type Steps } from "./steps";
+import { forEachPair, numberSteps, placeEmptyRows, type Sequence, type Steps } from "./steps";
+import { timesOfLevels, unorderedTime } from "./visits";
 
 function ranks(values: Float64Array): Float64Array {
   const sorted = [...new Set(values.filter(Number.isFinite))].sort((a, b) => a - b);
@@ -25,27 +26,40 @@ export class Clock {
   /** Per row of the table, what it sorts by within its group. */
   readonly keys?: Float64Array;
   readonly isCalendar: boolean = false;
+  /** For a category that is a time, each level's. */
+  readonly levelTimes?: readonly number[];
   private readonly earlier = new Map<number, Int32Array>();
 
-  /** `kept` marks the rows that pass the filter; lags that `lookPastFilter` also see the others. */
+  /**
+   * `kept` marks the rows that pass the filter; lags that `lookPastFilter` also see the others. The step comes from the
+   * rows that have a value in any of the `measured` columns.
+   */
   constructor(
     readonly frame: Frame,
     private readonly kept: Uint8Array,
     private readonly lookPastFilter: boolean,
+    private readonly measured: readonly string[] = [],
   ) {
-    const { time, group, spacing } = frame.model;
+    const { group, spacing } = frame.model;
     this.group = group === undefined ? undefined : frame.column(group, "group");
     this.groups = this.group?.levels();
-    if (time === undefined) return;
-    const column = (this.time = frame.column(time, "time"));
+    const column = (this.time = frame.time());
+    if (!column) return;
     if (column.type === "category") {
-      this.keys = Float64Array.from(column.levels().codes, (code) => (code < 0 ? NaN : code));
+      const times = (this.levelTimes = timesOfLevels(column, kept));
+      const keys = Float64Array.from(column.levels().codes, (code) => (code < 0 ? NaN : (times?.[code] ?? code)));
+      this.keys = spacing ? ranks(keys) : keys;
       return;
     }
     frame.assertNumeric(column, "time", lookPastFilter ? undefined : kept);
-    const dates = spacing ? undefined : column.type === "date" ? column.values : compactDates(column.values);
+    const dates = spacing ? undefined : frame.daysOf(column);
     this.isCalendar = dates !== undefined;
     this.keys = dates ?? (spacing ? ranks(column.values) : column.values);
+  }
+
+  /** The rows have times that can be subtracted, which names alone are not. */
+  get hasTimes(): boolean {
+    return this.time !== undefined && (this.time.type !== "category" || this.levelTimes !== undefined);
   }
 
   sorted(rows: Int32Array): Sequence {
@@ -72,10 +86,29 @@ export class Clock {
     );
   });
 
+  /** Per row of the table, 1 if it has any of the model's values, as a logger's note of an event has not. */
+  private readonly hasValue = once((): Uint8Array | undefined => {
+    const { frame, time, group } = this;
+    const placing = [time, group].flatMap((column) => (column ? frame.sourcesOf(column.name) : []));
+    const columns = this.measured.filter((name) => !placing.includes(name)).map((name) => frame.table.column(name));
+    if (!time || columns.length === 0 || columns.some(({ missing }) => missing.length === 0)) return undefined;
+    const has = (column: Column, row: number) =>
+      column.type === "category" ? column.levels().codes[row] >= 0 : !Number.isNaN(column.values[row]);
+    const marks = this.kept.map((_, row) => Number(columns.some((column) => has(column, row))));
+    return marks.includes(0) ? marks : undefined;
+  });
+
+  /** The rows that hold no value and have no step of their own. */
+  readonly rowsOutOfStep = once((): Int32Array => {
+    if (!this.hasValue()) return new Int32Array(0);
+    const { values } = this.steps();
+    return this.series().order.filter((row) => Number.isNaN(values[row]));
+  });
+
   /** Per row of the table, a real time: days for dates. */
   times(): Float64Array {
     if (!this.time || !this.keys) return this.steps().values;
-    this.frame.assertNumeric(this.time, "time", this.kept);
+    if (!this.hasTimes) throw unorderedTime(this.frame, this.time, this.kept);
     this.frame.assertUnambiguous(this.time, "time");
     return this.keys;
   }
@@ -85,11 +118,17 @@ export class Clock {
     if (!this.time) {
       const values = new Float64Array(this.kept.length);
       forEachPair(series, (earlier, later) => void (values[later] = values[earlier] + 1));
-      return { values, label: "1 row" };
+      return { values, label: "1 row", ticks: values, size: 1 };
     }
-    if (this.frame.model.spacing) return { values: this.times(), label: "1 distinct time" };
-    const steps = (this.isCalendar ? calendarSteps : numberSteps)(this.times(), series);
-    if ("values" in steps) return steps;
+    const times = this.times();
+    if (this.frame.model.spacing) return { values: times, label: "1 distinct time", ticks: times, size: 1 };
+    const hasValue = this.hasValue();
+    const valued = hasValue ? this.sorted(series.order.filter((row) => hasValue[row])) : series;
+    const steps = (this.isCalendar ? calendarSteps : numberSteps)(times, valued);
+    if ("values" in steps) {
+      if (hasValue) placeEmptyRows(steps, series, hasValue);
+      return steps;
+    }
     const lines = steps.rows.map((row) => this.frame.table.lines[row]);
     const [from, to] = steps.rows.map((row) => this.timeOf(row));
     const message =
@@ -113,8 +152,10 @@ export class Clock {
   rowsBefore(lag: number): Int32Array {
     const known = this.earlier.get(lag);
     if (known) return known;
-    const { order, starts } = this.series();
     const steps = this.steps().values;
+    const series = this.series();
+    const { order, starts } =
+      this.rowsOutOfStep().length > 0 ? this.sorted(series.order.filter((row) => !Number.isNaN(steps[row]))) : series;
     const before = new Int32Array(this.kept.length).fill(-1);
     for (let group = 0; group + 1 < starts.length; group++)
       for (let i = starts[group], back = i; i < starts[group + 1]; i++) {
@@ -135,6 +176,17 @@ export class Clock {
     forEachPair(sequence, (earlier, later) => {
       if (keys[earlier] === keys[later]) throw this.duplicate(earlier, later);
     });
+  }
+
+  /** Refuses rows that must have a step and have none, as one that is to be predicted may. */
+  assertInStep(rows: Int32Array): void {
+    if (this.rowsOutOfStep().length === 0) return;
+    const { values, label } = this.steps();
+    const row = rows.find((each) => Number.isNaN(values[each]));
+    if (row === undefined) return;
+    const line = this.frame.table.lines[row];
+    const message = `The rows with values are in steps of ${label}, and ${this.timeOf(row)} on line ${line} has no step of its own. Leave such rows out with a filter, or use continuous-time AR(1) (car1).`;
+    throw new AitkenError("irregular-time", message, { field: "time", column: this.time?.name, lines: [line] });
   }
 
   timeOf(row: number): string {

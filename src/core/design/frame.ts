@@ -1,13 +1,25 @@
 import { type Expression, parseExpression, renamed, type Span } from "../formula/expression";
-import type { Model } from "../model/model";
+import { type Model, timeColumns, timeLabel } from "../model/model";
 import { counted, listed, onLines, quoted, suggestion } from "../phrases";
 import { AitkenError, attempt } from "../problems";
 import { findColumn } from "../table/names";
 import type { Column, Table } from "../table/table";
+import { compactDates } from "./calendar";
+import { combinedColumn } from "./combinations";
+import { joinedTime, noSuchDate, type TimePart, timeParts } from "./time-parts";
+
+/** A column that the model makes of several of the table's: a time in parts, or the combinations `a:b`. */
+export interface Derived {
+  readonly column: Column;
+  readonly sources: readonly Column[];
+  readonly parts?: readonly TimePart[];
+}
 
 /** A table as one model sees it: finds the columns that the model names, and remembers which it used. */
 export class Frame {
   readonly used = new Set<Column>();
+  readonly derived = new Map<string, Derived>();
+  private readonly days = new Map<Column, Float64Array | undefined>();
 
   constructor(
     readonly table: Table,
@@ -18,6 +30,9 @@ export class Frame {
   resolve(name: string, field: string, span?: Span): string {
     const found = findColumn(this.table, name);
     if (found !== undefined) return found;
+    // A name with a span stands in an expression, which sees only the table's own columns.
+    const derived = span ? undefined : (this.derived.get(name) ?? this.combinations(name, field));
+    if (derived) return derived.column.name;
     const message = `The table has no column ${quoted(name)} (in ${field}).${suggestion(name, this.table.names)}`;
     throw new AitkenError("unknown-column", message, { field, span, column: name });
   }
@@ -35,9 +50,55 @@ export class Frame {
   }
 
   column(name: string, field: string): Column {
-    const column = this.table.column(this.resolve(name, field));
-    this.used.add(column);
+    const found = this.resolve(name, field);
+    const column = this.derived.get(found)?.column ?? this.table.column(found);
+    for (const source of this.derived.get(found)?.sources ?? [column]) this.used.add(source);
     return column;
+  }
+
+  /** The table's columns that a resolved name stands for. */
+  sourcesOf(name: string): string[] {
+    return this.derived.get(name)?.sources.map((source) => source.name) ?? [name];
+  }
+
+  private combinations(name: string, field: string): Derived | undefined {
+    const names = name.split(":").map((part) => part.trim());
+    if (names.length < 2 || findColumn(this.table, names[0]) === undefined) return undefined;
+    const sources = names.map((part) => this.column(part, field));
+    const derived = { column: combinedColumn(name, sources), sources };
+    this.derived.set(name, derived);
+    return derived;
+  }
+
+  /** The table's own spelling of the columns that the time is in. */
+  timeNames(): string[] {
+    const names = timeColumns(this.model);
+    // The command line splits a name at its commas.
+    const whole = findColumn(this.table, names.join(",")) ?? findColumn(this.table, names.join(", "));
+    return whole !== undefined && names.length > 0 ? [whole] : names.map((name) => this.resolve(name, "time"));
+  }
+
+  /** The model's time as one column, also where it is in several. */
+  time(): Column | undefined {
+    const sources = this.timeNames().map((name) => this.column(name, "time"));
+    if (sources.length < 2) return sources[0];
+    const label = timeLabel(this.model);
+    const name = findColumn(this.table, label) === undefined ? label : `${label} (joined)`;
+    if (!this.derived.has(name)) {
+      this.assertUnambiguous(sources[0], "time");
+      const parts = timeParts(sources);
+      this.derived.set(name, { column: joinedTime(name, parts), sources, parts });
+    }
+    return this.column(name, "time");
+  }
+
+  /** Days since 1970 for a column of dates, and for a time that is written as 20221120 or 202211. */
+  daysOf(column: Column): Float64Array | undefined {
+    if (column.type === "date") return column.values;
+    const names = this.timeNames();
+    if (column.type !== "number" || names.length > 1 || names[0] !== column.name) return undefined;
+    if (!this.days.has(column)) this.days.set(column, compactDates(column.values));
+    return this.days.get(column);
   }
 
   /** Whether some text names a column of categories, and not one of numbers or an expression. */
@@ -60,6 +121,8 @@ export class Frame {
     if (strays.length === 0) return;
     const texts = [...new Set(strays.map(({ text }) => text))];
     const where = [...new Set(strays.map(({ row }) => lines[row]))];
+    const parts = this.derived.get(column.name)?.parts;
+    if (parts) throw noSuchDate(parts, texts[0], where);
     const { read } = this.model;
     const message =
       `${quoted(column.name)} holds ${column.type}s, but also ${listed(texts.map(quoted))} on ${onLines(where)}. ` +
@@ -97,6 +160,7 @@ export class Frame {
 
   /** A cell as the file spells it. */
   cell(column: Column, row: number): string {
+    if (this.derived.has(column.name)) return column.levels().names[column.levels().codes[row]] ?? "";
     const index = this.table.names.indexOf(column.name);
     return this.table.cells(row, index, index + 1)[0].trim();
   }

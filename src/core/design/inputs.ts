@@ -106,10 +106,7 @@ export function inputsOf(frame: Frame): Inputs {
 
   const expressions = [formula.response, ...[...variables, ...numbers].map(({ expression }) => expression)];
   const columns = [...expressions, ...(filter ? [filter] : [])].flatMap(namesIn);
-  columns.push(
-    ...categories.map(({ column }) => column),
-    ...named("time", model.time).map(({ column }) => frame.resolve(column, "time")),
-  );
+  columns.push(...categories.flatMap(({ column }) => frame.sourcesOf(column)), ...frame.timeNames());
   return {
     response: formula.response,
     terms,

@@ -105,6 +105,7 @@ export class Layout {
 
   readonly steps = once(() => {
     if (this.clock.time) this.times();
+    this.clock.assertInStep(this.rows);
     const { values } = this.clock.steps();
     this.countsSteps = true;
     return this.pick(values);

@@ -25,7 +25,10 @@ export class Selection {
     private readonly inputs: Inputs,
   ) {
     this.kept = this.filtered();
-    this.clock = new Clock(frame, this.kept, inputs.hasLags);
+    const measured = [inputs.response, ...[...inputs.variables, ...inputs.numbers].map(({ expression }) => expression)]
+      .flatMap(namesIn)
+      .filter((name) => frame.table.names.includes(name));
+    this.clock = new Clock(frame, this.kept, inputs.hasLags, measured);
     const mask = (this.mask = new Mask(this.kept));
     this.response = this.evaluator("formula").numbers(inputs.response);
     const { time, keys } = this.clock;

@@ -10,6 +10,9 @@ export interface Steps {
   /** Per row of the table, whole steps since the first of its group. */
   readonly values: Float64Array;
   readonly label: string;
+  /** Per row of the table, its time in some unit, of which a step has `size`. */
+  readonly ticks: Float64Array;
+  readonly size: number;
 }
 
 /** Two successive rows that are no whole number of steps apart. */
@@ -33,12 +36,12 @@ export function commonDivisor(ticks: Float64Array, sequence: Sequence): number {
   return divisor || 1;
 }
 
-export function countedIn(step: number, ticks: Float64Array, sequence: Sequence): Float64Array {
+export function countedIn(size: number, ticks: Float64Array, sequence: Sequence, label: string): Steps {
   const values = new Float64Array(ticks.length);
   forEachPair(sequence, (earlier, later) => {
-    values[later] = values[earlier] + Math.round((ticks[later] - ticks[earlier]) / step);
+    values[later] = values[earlier] + Math.round((ticks[later] - ticks[earlier]) / size);
   });
-  return values;
+  return { values, label, ticks, size };
 }
 
 export function allOf(values: Float64Array, rows: Int32Array, holds: (value: number) => boolean): boolean {
@@ -48,10 +51,38 @@ export function allOf(values: Float64Array, rows: Int32Array, holds: (value: num
 
 const ROUNDING = 0.1;
 
+/**
+ * Gives the rows that hold no value their steps, counted from the nearest row that does. Those that fall between two
+ * steps, or on one that is taken, get NaN.
+ */
+export function placeEmptyRows(
+  { values, ticks, size }: Steps,
+  { order, starts }: Sequence,
+  hasValue: Uint8Array,
+): void {
+  for (let group = 0; group + 1 < starts.length; group++) {
+    const rows = order.subarray(starts[group], starts[group + 1]);
+    if (rows.every((row) => hasValue[row])) continue;
+    const valued = rows.filter((row) => hasValue[row]);
+    const taken = new Set(Array.from(valued, (row) => values[row]));
+    let anchor = valued[0] ?? rows[0];
+    for (const row of rows) {
+      if (hasValue[row]) {
+        anchor = row;
+        continue;
+      }
+      const steps = values[anchor] + (ticks[row] - ticks[anchor]) / size;
+      const step = Math.round(steps);
+      values[row] = Math.abs(steps - step) <= ROUNDING && !taken.has(step) ? step : NaN;
+      taken.add(values[row]);
+    }
+  }
+}
+
 export function numberSteps(times: Float64Array, sequence: Sequence): Steps | Irregularity {
   if (allOf(times, sequence.order, Number.isInteger)) {
     const step = commonDivisor(times, sequence);
-    return { values: countedIn(step, times, sequence), label: String(step) };
+    return countedIn(step, times, sequence, String(step));
   }
   const differences: number[] = [];
   forEachPair(sequence, (earlier, later) => void differences.push(times[later] - times[earlier]));
@@ -59,7 +90,7 @@ export function numberSteps(times: Float64Array, sequence: Sequence): Steps | Ir
     (least, difference) => (difference > 0 ? Math.min(least, difference) : least),
     Infinity,
   );
-  if (smallest === Infinity) return { values: new Float64Array(times.length), label: "1" };
+  if (smallest === Infinity) return countedIn(1, times, sequence, "1");
   // Rounded times make the smallest difference a little short, which adds up over a long gap.
   const single = differences.filter((difference) => Math.abs(difference / smallest - 1) <= ROUNDING);
   const mean = single.reduce((sum, difference) => sum + difference) / single.length;
@@ -70,7 +101,7 @@ export function numberSteps(times: Float64Array, sequence: Sequence): Steps | Ir
       const steps = (times[later] - times[earlier]) / step;
       if (Math.abs(steps - Math.round(steps)) > ROUNDING || steps > 1e9) rows ??= [earlier, later];
     });
-    if (!rows) return { values: countedIn(step, times, sequence), label: rounded(step, 4) };
+    if (!rows) return countedIn(step, times, sequence, rounded(step, 4));
   }
   return { rows: rows ?? [0, 0], step: smallest };
 }

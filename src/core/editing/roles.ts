@@ -1,5 +1,5 @@
 import { quoteName } from "../formula/expression";
-import type { Model, ModelPatch } from "../model/model";
+import { type Model, type ModelPatch, timeColumns } from "../model/model";
 import { columnsIn, NO_TERMS, readTerms, withResponse, withTerms, writeTerms, type Terms } from "./terms";
 
 /** What a column can be to a model. `none` takes it out of every role. */
@@ -11,8 +11,8 @@ export function rolesOf(model: Model, columnNames: readonly string[]): Map<strin
   const holders: [Role, readonly (string | undefined)[]][] = [
     ["response", columnsIn(response)],
     ["regressor", terms.flatMap(columnsIn)],
-    ["time", [model.time]],
-    ["group", [model.group]],
+    ["time", timeColumns(model)],
+    ["group", [model.group, ...(model.group?.split(":") ?? [])]],
     ["weights", [model.weights?.column]],
     ["coordinate", model.coordinates ?? []],
     ["label", [model.label]],
@@ -44,6 +44,8 @@ export function rolePatch(model: Model, terms: Terms, column: string, role: Role
       const coordinates = held.includes(column) ? held.filter((other) => other !== column) : [...held, column];
       return { coordinates: coordinates.length > 0 ? coordinates : null };
     }
+    case "time":
+      return { time: timeColumns(model).includes(column) ? null : column };
     case "none": {
       const layout = (rolesOf({ ...model, formula: "" }, []).get(column) ?? []).map((held) =>
         rolePatch(model, terms, column, held),

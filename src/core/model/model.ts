@@ -52,7 +52,8 @@ export interface Model extends ErrorModel {
   readonly read?: ReadOptions;
   readonly formula: string;
   readonly baselines?: Readonly<Record<string, string | number>>;
-  readonly time?: string;
+  /** A column, or several that make a date: year, month, day and hour. */
+  readonly time?: string | readonly string[];
   readonly spacing?: "consecutive";
   readonly group?: string;
   readonly coordinates?: readonly string[];
@@ -84,6 +85,16 @@ export function patched(model: Model, patch: ModelPatch): Model {
 export function errorModelPatch(errors: ErrorModel): ModelPatch {
   const { weights = null, variance = null, correlation = null, method = null, iterate = null } = errors;
   return { weights, variance, correlation, method, iterate, standardErrors: errors.standardErrors ?? null };
+}
+
+/** The columns that a model's time is in. */
+export function timeColumns({ time }: Pick<Model, "time">): string[] {
+  return [time ?? []].flat();
+}
+
+/** The time's name for people: "year-month" where it is in several columns. */
+export function timeLabel(model: Pick<Model, "time">): string {
+  return timeColumns(model).join("-");
 }
 
 export function referencedFiles(model: Model): string[] {

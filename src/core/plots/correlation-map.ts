@@ -17,8 +17,8 @@ interface Matrix {
 }
 
 /** Every pair of visits, whether or not one subject has them all. */
-function ofVisits({ model, design, result }: Analysis): Matrix {
-  const label = model.time ?? "";
+function ofVisits({ design, result }: Analysis): Matrix {
+  const label = design.layout.clock.time?.name ?? "";
   const { names } = design.layout.levels(label, "time");
   const parameters = result.errorParameters.filter(({ of }) => of === "correlation");
   const values = Array<number | null>(names.length ** 2).fill(1);

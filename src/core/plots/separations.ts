@@ -68,7 +68,7 @@ export function inTime({ model, design: { layout } }: Analysis): Separations {
   });
   const unit = model.spacing ? " (distinct times)" : layout.clock.isCalendar ? " (days)" : "";
   return {
-    label: `Difference in ${model.time}${unit}`,
+    label: `Difference in ${layout.clock.time?.name}${unit}`,
     between: (row, other) => Math.abs(times[row] - times[other]),
     reach,
     ends,

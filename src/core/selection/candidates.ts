@@ -41,7 +41,8 @@ export function plainRegressors({
 
 /** Columns with few enough levels, and enough rows in each, for a variance of its own. */
 export function varianceCategories(design: Design): string[] {
-  const { group, time } = design.model;
+  const { group } = design.model;
+  const time = design.layout.clock.time?.name;
   const categories = plainRegressors(design)
     .filter(({ isCategory }) => isCategory)
     .map(({ column }) => column);
@@ -77,7 +78,7 @@ function grouped(design: Design): Proposal[] {
   if (group === undefined) return [];
   const exchangeable = { ...EXCHANGEABLE, nests: [INDEPENDENT] };
   if (time === undefined) return [exchangeable];
-  const [visits, subjects] = [levelCount(design, time), design.layout.groupCount];
+  const [visits, subjects] = [levelCount(design, design.layout.clock.time?.name ?? ""), design.layout.groupCount];
   const nests = [INDEPENDENT, EXCHANGEABLE, AR1];
   if (visits > MOST_VISITS || subjects <= visits) {
     const message = `With ${counted(visits, "time")} and ${counted(subjects, "group")} it has too many correlations to estimate. It is tried for up to ${MOST_VISITS} times, and more groups than times.`;

@@ -1,7 +1,7 @@
 // OLS, whether its errors show a structure, and, kept apart from that, whether the structure matters.
 import { type Analysis, fitModel } from "../analysis/analysis";
 import { withProposedLayout } from "./proposed-layout";
-import { errorModelPatch, defaultRivals, type Model, patched } from "../model/model";
+import { errorModelPatch, defaultRivals, type Model, patched, timeLabel } from "../model/model";
 import { structureNames } from "../analysis/words";
 import { listed, quoted, rounded } from "../phrases";
 import type { Progress } from "../progress";
@@ -29,7 +29,7 @@ function layoutInWords({ time, group }: Model): string {
   const order =
     time === undefined
       ? "No time column was found, so the rows were taken in the file's order, where a curve that the formula misses also looks like autocorrelation"
-      : `The rows were ordered by ${quoted(time)}`;
+      : `The rows were ordered by ${quoted(timeLabel({ time }))}`;
   return `${order}${group === undefined ? "" : `, within the groups of ${quoted(group)}`}.`;
 }
 

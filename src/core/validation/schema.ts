@@ -88,9 +88,15 @@ const modelSchema = once(() => {
     read: maybe(readSchema(), "Overrides what the reader detects."),
     formula: about(string(), "In R's notation: y ~ x1 + log(x2) * group."),
     baselines: maybe(z.record(string(), cellText()), "The level that a category's other levels are compared with."),
-    time: maybe(string(), "The column that orders the rows."),
+    time: maybe(
+      z.union([string(), z.array(string()).check(z.minLength(1))]),
+      "The column that orders the rows, or several: year, month, day and hour.",
+    ),
     spacing: maybe(z.literal("consecutive"), "Counts the distinct times as 1, 2, 3 …"),
-    group: maybe(string(), "The column of subjects, firms or sites. Different groups are uncorrelated."),
+    group: maybe(
+      string(),
+      "The column of subjects, firms or sites. Different groups are uncorrelated. a:b combines two columns.",
+    ),
     coordinates: maybe(texts(), "For a spatial correlation: two or more columns."),
     label: maybe(string(), "The column that names each row in a tree or a matrix."),
     filter: maybe(string(), 'Keeps the rows where it holds: year >= 1950 & region == "West".'),

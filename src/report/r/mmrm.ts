@@ -6,7 +6,8 @@ import { block, comment } from "./syntax";
 
 /** Defines `second` where mmrm has this very model and is installed. */
 export function mmrmCode(script: Script, { model, fit, design }: Analysis, { given, known }: Errors): string[] {
-  const { variance, correlation, time, group, standardErrors } = model;
+  const { variance, correlation, group, standardErrors } = model;
+  const time = design.layout.clock.time?.name;
   if (correlation?.type !== "unstructured" || variance?.type !== "by-group" || !time || !group) return [];
   const visit = script.nameOf(time, "time");
   const isPlain = !known && !fit.covariance.isScaleKnown && (standardErrors?.type ?? "model") === "model";

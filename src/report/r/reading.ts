@@ -1,9 +1,9 @@
 // R that reads the user's own file as the reader did.
 import { partsOf } from "../../core/formula/expression";
-import { findColumn } from "../../core/table/names";
 import { isIdentifier } from "../../core/table/numbers";
 import type { Column, Table } from "../../core/table/table";
 import { AS_DAYS, daysFrom } from "./dates";
+import { derivedCode } from "./derived";
 import { asNumberFunction, isPlainNumber, numbersFrom } from "./numbers";
 import type { Script } from "./script";
 import { call, comment, string, vector } from "./syntax";
@@ -118,8 +118,8 @@ function onlyCategories({ inputs, frame }: Script): Set<string> {
   const parts = expressions.flat().flatMap((expression) => partsOf(expression));
   const inFactor = new Set(parts.flatMap((part) => (part.kind === "call" && part.name === "factor" ? part.args : [])));
   const numeric = parts.flatMap((part) => (part.kind === "name" && !inFactor.has(part) ? [part.name] : []));
-  const time = frame.model.time === undefined ? undefined : findColumn(frame.table, frame.model.time);
-  return new Set(inputs.columns.filter((name) => !numeric.includes(name) && name !== time));
+  numeric.push(...frame.timeNames());
+  return new Set(inputs.columns.filter((name) => !numeric.includes(name)));
 }
 
 function columnCode(
@@ -176,5 +176,6 @@ export function readingCode(script: Script): string[] {
     ...(hasAccents ? [COMPOSE] : []),
     ...cellsCode(script),
     `data <- list2DF(${call("list", columns, true)})`,
+    ...derivedCode(script),
   ];
 }

@@ -6,6 +6,7 @@ import { findColumn } from "../../core/table/names";
 import { Printer } from "./expressions";
 import type { Script } from "./script";
 import { call, comment, string } from "./syntax";
+import { timesColumn } from "./time";
 
 /** The variables that have a baseline, each as the column that holds it relevelled. */
 function relevelled(script: Script): Map<string, string> {
@@ -92,10 +93,10 @@ function maskCode(script: Script): string[] {
   return [`data <- subset(data, ${call("usable", [...needed])}${[...new Set(zeros)].join("")})`];
 }
 
-function orderCode({ design: { layout }, names }: Script): string[] {
-  const keys = [layout.clock.group, layout.clock.time].flatMap((column) =>
-    column ? `data$${names.of(column.name)}` : [],
-  );
+function orderCode(script: Script): string[] {
+  const { time, levelTimes } = script.design.layout.clock;
+  const times = levelTimes ? timesColumn(script) : time && script.names.of(time.name);
+  const keys = [script.group, times].flatMap((name) => (name ? `data$${name}` : []));
   return keys.length > 0 ? [`data <- data[order(${keys.join(", ")}), , drop = FALSE]`] : [];
 }
 
@@ -104,6 +105,7 @@ export function rowsCode(script: Script): string[] {
   const { inputs, design, statements } = script;
   const filter = inputs.filter && new Printer(script, "whole").condition(inputs.filter);
   const mask = maskCode(script);
+  const order = orderCode(script);
   const { used } = design.rows;
   const { weights } = design.model;
   const counts =
@@ -113,7 +115,7 @@ export function rowsCode(script: Script): string[] {
     ...(filter ? [`data <- subset(data, ${filter})`] : []),
     ...statements.filtered,
     ...mask,
-    ...orderCode(script),
+    ...order,
     `if (nrow(data) != ${used}) stop("Aitken fitted ${used} rows, and R has ", nrow(data), ".")`,
     ...(counts
       ? [comment("Frequency weights repeat their rows."), `data <- data[rep(seq_len(nrow(data)), data$${counts}), ]`]

@@ -1,8 +1,9 @@
 // R that counts time as the design does.
 import { Clock } from "../../core/design/clock";
 import { AS_DAYS } from "./dates";
+import { lookedUp } from "./derived";
 import type { Script, Stage } from "./script";
-import { comment } from "./syntax";
+import { comment, vector } from "./syntax";
 
 const COUNT_STEPS = `# Whole steps of this size since the earliest time.
 count_steps <- function(time, size) {
@@ -34,9 +35,10 @@ export function lagStage({ design }: Script): Stage {
 
 /** The column of real times: days for dates, also where they are written as 199007. */
 export function timesColumn(script: Script): string {
-  const { time, isCalendar } = script.design.layout.clock;
+  const { time, isCalendar, levelTimes } = script.design.layout.clock;
   if (!time) return stepsColumn(script);
-  const name = script.names.of(time.name);
+  const written = script.names.of(time.name);
+  const name = levelTimes ? script.column("whole", "time", lookedUp(`data$${written}`, time, levelTimes)) : written;
   if (script.frame.model.spacing)
     return script.column("whole", "rank", `as.numeric(match(data$${name}, sort(unique(data$${name}))))`);
   if (!isCalendar || time.type === "date") return name;
@@ -48,6 +50,13 @@ export function timesColumn(script: Script): string {
 function withinGroups({ group }: Script, values: string, count: string, args = ""): string {
   if (!group) return `${count}(${values}${args})`;
   return `ave(${values}, data$${group}, FUN = ${args ? `function(time) ${count}(time${args})` : count})`;
+}
+
+/** Such rows would upset the count, and none of them is in the fit. */
+function dropRowsOutOfStep({ statements }: Script, clock: Clock): void {
+  const rows = Array.from(clock.rowsOutOfStep(), (row) => String(row + 1));
+  const code = `# These rows hold none of the model's values, and fall between its steps.\ndata <- data[-${vector(rows)}, , drop = FALSE]`;
+  if (rows.length > 0 && !statements.whole.includes(code)) statements.whole.unshift(code);
 }
 
 export function stepsColumn(script: Script, stage = lagStage(script)): string {
@@ -71,6 +80,7 @@ export function stepsColumn(script: Script, stage = lagStage(script)): string {
   const [count, unit = ""] = label.replaceAll(",", "").replace(/s$/, "").split(" ");
   const [ticks, size] = isCalendar ? UNITS[unit] : [(values: string) => values, 1];
   script.functions.add(COUNT_STEPS);
+  dropRowsOutOfStep(script, clock);
   const steps = withinGroups(script, ticks(`data$${times}`), "count_steps", `, ${size * Number(count)}`);
   return script.column(stage, "step", steps, comment(`One step is ${label}.`));
 }
