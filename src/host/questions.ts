@@ -49,11 +49,11 @@ function including(typed: readonly string[], options: readonly Option[]): Option
 export function formulaQuestions(model: Model, table: TableSummary): Question[] {
   const names = table.columns.map(({ name }) => name);
   const parsed = attempt(() => describeFormula(model.formula, names));
-  const { response, intercept, terms } =
+  const { response, terms, ...rest } =
     parsed instanceof AitkenError ? { response: NONE, intercept: true, terms: [] } : parsed;
   const labels = terms.map(({ label }) => label);
   const write = (response: string, terms: readonly string[]) =>
-    patched(model, { formula: writeFormula({ response, intercept, terms }) });
+    patched(model, { formula: writeFormula({ ...rest, response, terms }) });
   const regressors = table.columns.map((column) => asTerm(option(column))).filter(({ value }) => value !== response);
   return [
     {

@@ -1,19 +1,35 @@
+// How terms become columns. A coding holds no data, so it serves any rows.
 import { LIMITS } from "../limits";
 import { deparse, type Expression } from "../formula/expression";
 import type { Term, Terms } from "../formula/formula";
-import { picked, product } from "../numeric/vectors";
+import { type Basis, levelsIn, levelsOfValue, recoded, type Value } from "../formula/values";
+import { type Columns, product } from "../numeric/vectors";
 import { quoted, suggestion, whole } from "../phrases";
 import { AitkenError } from "../problems";
-import type { Value } from "./evaluate";
 import type { Frame } from "./frame";
-import { levelsOfNumbers } from "./operations";
 
 export const INTERCEPT = "(Intercept)";
 
-/** A number, or the indicator of one level. */
-type Part = { readonly name: string } & (
-  { readonly values: Float64Array } | { readonly codes: Int32Array; readonly code: number }
-);
+/** One factor of a term: a number, a basis of several, or a category. */
+export interface Variable {
+  readonly label: string;
+  readonly expression: Expression;
+  /** One per column of numbers, or per level: what it gives to a coefficient's name. */
+  readonly names: readonly string[];
+  /** Of a category: the levels that the rows of the fit have, in their order. */
+  readonly levels?: readonly string[];
+  /** Of a category: an index into `levels`. */
+  readonly baseline?: number;
+}
+
+/** A variable in some rows. A category's codes index its `levels`, and are -1 for any other. */
+export type Reading = { readonly codes: Int32Array } | { readonly columns: Columns };
+
+/** One column of a variable's numbers, or the indicator of one of its levels. */
+export interface Part {
+  readonly variable: Variable;
+  readonly index: number;
+}
 
 /** One column of X: the product of its parts. */
 export interface Recipe {
@@ -24,64 +40,57 @@ export interface Recipe {
 }
 
 export interface Coding {
+  readonly variables: readonly Variable[];
   readonly recipes: readonly Recipe[];
   /** Terms with no column, because a category has only one level left. */
   readonly empty: readonly string[];
-  /** False for a row with a level that no row of the fit has. */
-  knowsLevels(row: number): boolean;
 }
 
-interface Variable {
-  readonly label: string;
-  /** For a category, one per level in use, the baseline first. */
-  readonly parts: readonly Part[];
-  readonly codes?: Int32Array;
-  readonly seen?: Uint8Array;
+/** The x of factor(x), and any other expression itself. */
+export function withoutFactor(variable: Expression): Expression {
+  return variable.kind === "call" && /^(as\.)?factor$/.test(variable.name) ? variable.args[0] : variable;
 }
 
-function baselineOf(frame: Frame, variable: Expression): string | undefined {
-  const inner = variable.kind === "call" && variable.name === "factor" ? variable.args[0] : variable;
+function baselineOf(frame: Frame, variable: Expression, levels: readonly string[]): number {
+  const inner = withoutFactor(variable);
   const isFor = (key: string) =>
     key === deparse(variable) ||
     (!key.includes("(") || frame.table.names.includes(key)
       ? inner.kind === "name" && frame.resolve(key, "baselines") === inner.name
       : false);
-  const level = Object.entries(frame.model.baselines ?? {}).find(([key]) => isFor(key))?.[1];
-  return level === undefined ? undefined : String(level);
+  const chosen = Object.entries(frame.model.baselines ?? {}).find(([key]) => isFor(key))?.[1];
+  if (chosen === undefined) return 0;
+  const level = String(chosen);
+  if (levels.includes(level)) return levels.indexOf(level);
+  const message = `No row of the fit has the baseline ${quoted(level)} in ${deparse(variable)}.${suggestion(level, levels)}`;
+  throw new AitkenError("bad-model", message, {
+    field: "baselines",
+    remedies: [{ label: "Use the first levels as baselines", patch: { baselines: null } }],
+  });
 }
 
-function variableOf(frame: Frame, expression: Expression, value: Value, rows: Int32Array): Variable {
+function variableOf(frame: Frame, expression: Expression, value: Value | Basis, rows: Int32Array): Variable {
   const label = deparse(expression);
-  if (value.kind === "number") return { label, parts: [{ name: label, values: value.values }] };
-  const { names, codes } = value.kind === "category" ? value.levels : levelsOfNumbers(value.values, true);
-  const seen = new Uint8Array(names.length);
-  for (let i = 0; i < rows.length; i++) seen[codes[rows[i]]] = 1;
-  const present = names.map((_, code) => code).filter((code) => seen[code]);
-  const baseline = baselineOf(frame, expression);
-  if (baseline !== undefined) {
-    const at = present.findIndex((code) => names[code] === baseline);
-    if (at < 0) {
-      const message = `No row of the fit has the baseline ${quoted(baseline)} in ${label}.${suggestion(
-        baseline,
-        present.map((code) => names[code]),
-      )}`;
-      throw new AitkenError("bad-model", message, {
-        field: "baselines",
-        remedies: [{ label: "Use the first levels as baselines", patch: { baselines: null } }],
-      });
-    }
-    present.unshift(...present.splice(at, 1));
-  }
-  return { label, codes, seen, parts: present.map((code) => ({ name: label + names[code], codes, code })) };
+  if (value.kind === "basis") return { label, expression, names: value.names };
+  if (value.kind === "number") return { label, expression, names: [label] };
+  const levels = levelsIn(levelsOfValue(value), rows);
+  const names = levels.map((level) => label + level);
+  return { label, expression, names, levels, baseline: baselineOf(frame, expression, levels) };
+}
+
+/** A category's baseline comes first. */
+function partsIn(variable: Variable): Part[] {
+  const parts = variable.names.map((_, index) => ({ variable, index }));
+  return [...parts.splice(variable.baseline ?? 0, 1), ...parts];
 }
 
 function assertFits(count: number, rowCount: number, variables: readonly Variable[]): void {
   if (count <= LIMITS.coefficients && count * rowCount <= LIMITS.designCells) return;
-  const widest = variables.reduce((most, variable) => (variable.parts.length > most.parts.length ? variable : most));
+  const widest = variables.reduce((most, variable) => (variable.names.length > most.names.length ? variable : most));
   const limit = Math.min(LIMITS.coefficients, Math.floor(LIMITS.designCells / rowCount));
   const advice =
-    widest.parts.length > 20
-      ? `${widest.label} has ${whole(widest.parts.length)} levels. If it identifies subjects, make it the Group; to remove their levels, fit diff(y) ~ diff(x) within that Group, with clustered standard errors.`
+    widest.names.length > 20
+      ? `${widest.label} has ${whole(widest.names.length)} levels. If it identifies subjects, make it the Group; to remove their levels, fit diff(y) ~ diff(x) within that Group, with clustered standard errors.`
       : "Use fewer terms, or filter the rows.";
   throw new AitkenError(
     "too-large",
@@ -93,8 +102,8 @@ function assertFits(count: number, rowCount: number, variables: readonly Variabl
 /** Treatment coding by R's rule: a category loses its baseline where the rest of its term is already in the model. */
 export function codeTerms(
   frame: Frame,
-  { intercept, terms }: Terms,
-  valueOf: (variable: Expression) => Value,
+  { intercept, terms }: Pick<Terms, "intercept" | "terms">,
+  valueOf: (variable: Expression) => Value | Basis,
   rows: Int32Array,
 ): Coding {
   const variables = new Map<string, Variable>();
@@ -108,14 +117,14 @@ export function codeTerms(
   let hasConstant = intercept;
   const factors = inTerms.map((inTerm, index) =>
     inTerm.map((variable) => {
-      if (!variable.codes) return variable.parts;
+      if (!variable.levels) return partsIn(variable);
       const rest = inTerm.filter((other) => other !== variable);
       const isCovered =
         hasConstant &&
         (rest.length === 0 ||
           inTerms.slice(0, index).some((earlier) => rest.every((other) => earlier.includes(other))));
       hasConstant = true;
-      return isCovered ? variable.parts.slice(1) : variable.parts;
+      return partsIn(variable).slice(isCovered ? 1 : 0);
     }),
   );
   const widths = factors.map((inTerm) => inTerm.reduce((width, parts) => width * parts.length, 1));
@@ -125,32 +134,60 @@ export function codeTerms(
       rows.length,
       [...variables.values()],
     );
+  const nameOf = ({ variable, index }: Part) => variable.names[index];
   const recipes = factors.flatMap((inTerm, index) =>
     inTerm
       .reduce<Part[][]>(
         (products, parts) => parts.flatMap((part) => products.map((earlier) => [...earlier, part])),
         [[]],
       )
-      .map((parts): Recipe => ({ name: parts.map((part) => part.name).join(":"), term: terms[index], parts })),
+      .map((parts): Recipe => ({ name: parts.map(nameOf).join(":"), term: terms[index], parts })),
   );
   return {
+    variables: [...variables.values()],
     recipes: intercept ? [{ name: INTERCEPT, parts: [] }, ...recipes] : recipes,
     empty: terms.filter((_, index) => widths[index] === 0).map((term) => term.label),
-    knowsLevels: (row) => [...variables.values()].every(({ codes, seen }) => !codes || seen?.[codes[row]] === 1),
   };
 }
 
-/** `pick` takes the wanted rows from a column of the table. */
-export function columnOf(
-  { parts }: Recipe,
-  rows: Int32Array,
-  pick = (values: Float64Array) => picked(values, rows),
-): Float64Array {
-  const columns = parts.map((part) => {
-    if ("values" in part) return pick(part.values);
-    const indicator = new Float64Array(rows.length);
-    for (let i = 0; i < rows.length; i++) if (part.codes[rows[i]] === part.code) indicator[i] = 1;
+/** Some rows of a table. */
+export interface Picked {
+  readonly rows: Int32Array;
+  /** Takes them from a column of the table. */
+  readonly pick: (values: Float64Array) => Float64Array;
+}
+
+/** Reads each variable in these rows, once. */
+export function reader(
+  valueOf: (variable: Variable) => Value | Basis,
+  { rows, pick }: Picked,
+): (variable: Variable) => Reading {
+  const read = ({ levels, label }: Variable, value: Value | Basis): Reading => {
+    if (value.kind === "basis") return { columns: value.columns.map((column) => pick(column)) };
+    if (levels) {
+      const { codes } = recoded(levelsOfValue(value), levels);
+      return { codes: rows.map((row) => codes[row]) };
+    }
+    if (value.kind !== "category") return { columns: [pick(value.values)] };
+    throw new AitkenError("not-numeric", `${label} was a number in the fit, and here it is a category.`);
+  };
+  const readings = new Map<Variable, Reading>();
+  return (variable) => {
+    const reading = readings.get(variable) ?? read(variable, valueOf(variable));
+    readings.set(variable, reading);
+    return reading;
+  };
+}
+
+/** The product of some parts, in `count` rows. */
+export function columnOf(parts: readonly Part[], read: (variable: Variable) => Reading, count: number): Float64Array {
+  const columns = parts.map(({ variable, index }) => {
+    const reading = read(variable);
+    if ("columns" in reading) return reading.columns[index];
+    const { codes } = reading;
+    const indicator = new Float64Array(count);
+    for (let i = 0; i < count; i++) if (codes[i] === index) indicator[i] = 1;
     return indicator;
   });
-  return columns.length === 0 ? new Float64Array(rows.length).fill(1) : columns.reduce(product);
+  return columns.length === 0 ? new Float64Array(count).fill(1) : columns.reduce(product);
 }

@@ -1,3 +1,4 @@
+import type { Expression } from "../formula/expression";
 import { levelsOfValues, rangeOf } from "../table/levels";
 import type { Column, Levels } from "../table/table";
 
@@ -19,4 +20,12 @@ export function combinedColumn(name: string, columns: readonly Column[]): Column
   const values = new Float64Array(levels.codes.length).fill(NaN);
   const facts = { strays: [], ambiguousDate: false, warnings: [], missing: [] };
   return { name, type: "category", values, levels: () => levels, ...facts };
+}
+
+/** The names in a:b:c, and undefined for any other expression. */
+export function crossedNames(node: Expression): string[] | undefined {
+  if (node.kind === "name") return [node.name];
+  if (node.kind !== "binary" || node.operator !== ":") return undefined;
+  const [left, right] = [crossedNames(node.left), crossedNames(node.right)];
+  return left && right && [...left, ...right];
 }

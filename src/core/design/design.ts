@@ -1,26 +1,32 @@
 import { deparse, type Expression } from "../formula/expression";
 import type { Term, Terms } from "../formula/formula";
 import type { Model } from "../model/model";
-import { regress, type RFactor, rFactorOf, withoutAliased } from "../numeric/qr";
-import { type Columns, indicesWhere, total } from "../numeric/vectors";
-import { counted, listed, quoted } from "../phrases";
+import { type RFactor, rFactorOf, withoutAliased } from "../numeric/qr";
+import { addScaled, type Columns, indicesWhere, total } from "../numeric/vectors";
+import { counted, quoted } from "../phrases";
 import { AitkenError, type Problem } from "../problems";
 import { type Progress, silent } from "../progress";
 import type { Rows } from "../result";
-import type { Table } from "../table/table";
-import { type Coding, codeTerms, columnOf } from "./coding";
+import type { Levels, Table } from "../table/table";
+import { aliasedWarning, relationsOf } from "./aliasing";
+import { type Coding, codeTerms, columnOf, reader } from "./coding";
+import { type Encoded, Encoder, offsetOf } from "./encoder";
 import { Frame } from "./frame";
 import { inputsOf } from "./inputs";
 import { Layout } from "./layout";
 import { droppedWarning, type Mask } from "./mask";
 import { Selection } from "./selection";
 
-/** Rows that lack only the response, in the table's order. */
-export interface Targets {
-  readonly rows: Int32Array;
-  readonly x: Columns;
-  /** False where the row has a level, or a combination of values, about which the fit says nothing. */
-  readonly isEstimable: readonly boolean[];
+/** A random term in the rows of the fit. */
+export interface RandomDesign {
+  /** Such as "(x | a:b)". */
+  readonly label: string;
+  /** Such as "a:b"; `layout.levels` takes it. */
+  readonly group: string;
+  /** One per column of `z`. */
+  readonly names: readonly string[];
+  readonly z: Columns;
+  readonly levels: Levels;
 }
 
 /** y and X in the layout's order. The columns may be the table's own, so nothing writes to them. */
@@ -33,7 +39,10 @@ export interface Design {
   readonly terms: readonly (Term & { readonly columns: readonly number[] })[];
   readonly names: readonly string[];
   readonly x: Columns;
+  /** The response, less the offset if there is one. */
   readonly y: Float64Array;
+  readonly offset?: Float64Array;
+  readonly random: readonly RandomDesign[];
   /** Of [x y], unweighted. */
   readonly rFactor: RFactor;
   readonly aliased: readonly string[];
@@ -43,7 +52,9 @@ export interface Design {
   readonly mask: Mask;
   readonly rows: Rows;
   readonly warnings: readonly Problem[];
-  targets(): Targets;
+  readonly encoder: Encoder;
+  /** The rows that lack only the response, in the table's order. */
+  targets(): Encoded;
 }
 
 function tooFewRows(rows: Rows, coefficients: number, warnings: readonly Problem[]): AitkenError {
@@ -58,51 +69,41 @@ function tooFewRows(rows: Rows, coefficients: number, warnings: readonly Problem
   return new AitkenError("too-few-rows", [need, ...causes, "Use more rows, or fewer terms."].join(" "));
 }
 
-function aliasedWarning(aliased: readonly string[]): Problem[] {
-  if (aliased.length === 0) return [];
-  const [is, it] = aliased.length === 1 ? ["is", "it"] : ["are", "they"];
-  const message = `${listed(aliased.map(quoted))} ${is} left out: in these rows ${it} ${is} constant, or a combination of earlier columns, whose coefficients take up the effect.`;
-  return [{ code: "aliased", message, field: "formula" }];
-}
-
-function targetsOf(selection: Selection, coding: Coding, full: RFactor, kept: readonly number[]): Targets {
-  const rows = indicesWhere(selection.response.length, selection.isPredictable);
-  const all = coding.recipes.map((recipe) => columnOf(recipe, rows));
-  const x = kept.map((j) => all[j]);
-  // A column that was left out must be the same combination of the others as it is in the rows fitted.
-  const relations = all.flatMap((column, j) =>
-    kept.includes(j)
-      ? []
-      : [{ column, weights: regress(rFactorOf([...kept.map((k) => full[k]), full[j]])).coefficients }],
-  );
-  const isEstimable = Array.from(
-    rows,
-    (row, i) =>
-      coding.knowsLevels(row) &&
-      relations.every(({ column, weights }) => {
-        const parts = weights.map((weight, k) => weight * x[k][i]);
-        return Math.abs(total(parts) - column[i]) <= 1e-7 * (total(parts.map(Math.abs)) + Math.abs(column[i])) + 1e-12;
-      }),
-  );
-  return { rows, x, isEstimable };
-}
-
 export function buildDesign(table: Table, model: Model, progress: Progress = silent): Design {
+  const design = assembleDesign(table, model, progress);
+  if (design.random.length > 0) {
+    const message = `The random term ${design.random[0].label} cannot be fitted. For rows that belong together, choose a Group and a correlation; exchangeable matches a random intercept.`;
+    throw new AitkenError("bad-formula", message, { field: "formula" });
+  }
+  return design;
+}
+
+export function assembleDesign(table: Table, model: Model, progress: Progress = silent): Design {
   const frame = new Frame(table, model);
   const inputs = inputsOf(frame);
+  if (inputs.absorbed.length > 0) {
+    const message = `Effects after a "|" cannot be absorbed. Add them as categories, such as factor(${inputs.absorbed[0].columns[0]}).`;
+    throw new AitkenError("bad-formula", message, { field: "formula" });
+  }
   table.load(inputs.columns, progress);
-  const selection = new Selection(frame, inputs);
+  const selection = Selection.of(frame, inputs);
   const rows = selection.mask.tally(table.lines);
   if (rows.used === 0) throw tooFewRows(rows, 0, selection.warnings);
   const layout = new Layout(selection.clock, selection.mask.used(), selection.numbers);
   if (inputs.hasLags) layout.assertOrdered();
 
-  const code = (terms: Terms) =>
-    codeTerms(frame, terms, (expression) => selection.value({ expression, field: "formula" }), layout.rows);
-  const columnsOf = ({ recipes }: Coding) => recipes.map((recipe) => columnOf(recipe, layout.rows, layout.pick));
+  const valueOf = (expression: Expression) => selection.value({ expression, field: "formula" });
+  const code = (terms: Terms) => codeTerms(frame, terms, valueOf, layout.rows);
+  const columnsOf = ({ recipes }: Coding) => {
+    const read = reader(({ expression }) => valueOf(expression), layout);
+    return recipes.map(({ parts }) => columnOf(parts, read, layout.count));
+  };
   const coding = code(inputs.terms);
   const all = columnsOf(coding);
-  const y = layout.pick(selection.response);
+  const { offsets } = inputs.terms;
+  const offset = offsetOf(offsets, valueOf, layout);
+  const response = layout.pick(selection.response);
+  const y = offset ? addScaled(response.slice(), -1, offset) : response;
   const full = rFactorOf([...all, y]);
   assertInRange(full, [...all, y], [...coding.recipes.map(({ name }) => name), deparse(inputs.response)]);
   const { rFactor, kept } = withoutAliased(full, all.length);
@@ -128,6 +129,9 @@ export function buildDesign(table: Table, model: Model, progress: Progress = sil
     columns: recipes.flatMap((recipe, j) => (recipe.term === term ? [j] : [])),
   }));
   const { instruments } = inputs;
+  const random = inputs.random.map((term) => ({ term, coding: code(term.terms) }));
+  const relations = relationsOf(full, all.length, kept);
+  const encoder = new Encoder({ selection, layout, coding, kept, relations, offsets, random });
   return {
     model,
     layout,
@@ -137,6 +141,14 @@ export function buildDesign(table: Table, model: Model, progress: Progress = sil
     names: recipes.map(({ name }) => name),
     x: kept.map((j) => all[j]),
     y,
+    offset,
+    random: random.map(({ term: { label, group }, coding: effects }) => ({
+      label,
+      group: group.label,
+      names: effects.recipes.map(({ name }) => name),
+      z: columnsOf(effects),
+      levels: layout.levels(group.label, "formula"),
+    })),
     rFactor,
     aliased,
     instruments: instruments && {
@@ -156,7 +168,8 @@ export function buildDesign(table: Table, model: Model, progress: Progress = sil
       ...droppedWarning(rows),
       ...aliasedWarning(aliased),
     ],
-    targets: () => targetsOf(selection, coding, full, kept),
+    encoder,
+    targets: () => encoder.encode(table, { rows: indicesWhere(table.rowCount, selection.isPredictable) }),
   };
 }
 

@@ -1,14 +1,13 @@
 import { deparse, type Expression, formulaError } from "../formula/expression";
-import { listed, quoted, suggestion } from "../phrases";
+import type { Argument } from "../formula/functions/function";
+import { bind } from "../formula/functions/registry";
+import { ARITHMETIC, COMPARISONS, CONSTANTS, LOGIC } from "../formula/operations";
+import { type Basis, byLevel, levelsOfValue, paired, type Value } from "../formula/values";
+import { quoted, suggestion } from "../phrases";
 import { AitkenError, type Problem } from "../problems";
 import type { Column, Levels } from "../table/table";
 import type { Frame } from "./frame";
-import { ARITHMETIC, COMPARISONS, CONSTANTS, FUNCTIONS, LOGIC, levelsOfNumbers } from "./operations";
-
-/** One value per row of the table. A condition is 1, 0 or NaN for unknown. */
-export type Value =
-  | { readonly kind: "number" | "condition"; readonly values: Float64Array }
-  | { readonly kind: "category"; readonly levels: Levels };
+import type { Learned } from "./learned";
 
 type Node<Kind> = Expression & { kind: Kind };
 
@@ -18,21 +17,19 @@ export interface Scope {
   readonly field: string;
   /** The rows in which a stray text is an error; all, if absent. */
   readonly matter?: Uint8Array;
+  readonly learned: Learned;
   readonly rowsBefore: (lag: number) => Int32Array;
   readonly warn: (warning: Problem) => void;
 }
 
-const OTHER_FUNCTIONS = ["factor", "lag", "diff", "I", "is.na"];
-const ADVICE = new Map([
-  ["poly", "Write the powers out: x + I(x^2)."],
-  ["offset", "Subtract it from the response: I(y - x) ~ …"],
-  ["ln", "The natural logarithm is log."],
-  ["as.factor", "Write factor(x)."],
-]);
-
 /** Interprets an expression whose names the frame has resolved. */
 export class Evaluator {
   constructor(private readonly scope: Scope) {}
+
+  /** A factor of a term, which may give several columns. */
+  variable(node: Expression): Value | Basis {
+    return node.kind === "call" ? this.call(node) : this.value(node);
+  }
 
   value(node: Expression): Value {
     switch (node.kind) {
@@ -56,8 +53,11 @@ export class Evaluator {
         };
       case "binary":
         return this.binary(node);
-      case "call":
-        return this.call(node);
+      case "call": {
+        const value = this.call(node);
+        if (value.kind !== "basis") return value;
+        throw this.error(node, `${deparse(node)} gives several columns, so it can only be a term of the formula.`);
+      }
       default:
         throw this.error(
           node,
@@ -88,7 +88,7 @@ export class Evaluator {
     if (value.kind !== "category") {
       if (value.values.every((entry) => entry === 0 || entry === 1 || Number.isNaN(entry))) return value.values;
     } else if (value.levels.names.every((name) => /^(true|false)$/i.test(name)))
-      return this.byLevel(value.levels, (name) => +/^true$/i.test(name));
+      return byLevel(value.levels, (name) => +/^true$/i.test(name));
     throw this.error(
       node,
       `${deparse(node)} is not a condition. Compare it with something, as in year >= 1950 or region == "West".`,
@@ -97,9 +97,7 @@ export class Evaluator {
 
   private levels(node: Expression): Levels {
     const column = this.columnOf(node);
-    if (column) return column.levels();
-    const value = this.value(node);
-    return value.kind === "category" ? value.levels : levelsOfNumbers(value.values, value.kind === "condition");
+    return column ? column.levels() : levelsOfValue(this.value(node));
   }
 
   private binary(node: Node<"binary">): Value {
@@ -146,7 +144,7 @@ export class Evaluator {
       const message = `No row has ${quoted(text)} in ${deparse(subject)}, which the ${this.scope.field} looks for.${suggestion(text, levels.names)}`;
       this.scope.warn({ code: "unknown-level", message, field: this.scope.field, span: literal.span });
     }
-    return this.byLevel(levels, (name) => (isTextFirst ? order(wanted ?? text, name) : order(name, wanted ?? text)));
+    return byLevel(levels, (name) => (isTextFirst ? order(wanted ?? text, name) : order(name, wanted ?? text)));
   }
 
   /** The text that `node` stands for when it is compared with `other`. */
@@ -178,47 +176,38 @@ export class Evaluator {
     return Number(text);
   }
 
-  private call(node: Node<"call">): Value {
-    const { name, args } = node;
-    const mathematical = FUNCTIONS.get(name);
-    if (!mathematical && !OTHER_FUNCTIONS.includes(name)) {
-      const advice =
-        ADVICE.get(name) ??
-        `The functions are ${listed([...FUNCTIONS.keys(), ...OTHER_FUNCTIONS], 30)}. A column name with brackets goes in \`backticks\`.`;
-      throw this.error(node, `There is no function ${quoted(name)}. ${advice}`);
-    }
-    if (args.length > (name === "lag" || name === "diff" ? 2 : 1))
-      throw this.error(node, `${deparse(node)} has too many arguments.`);
-    if (mathematical) return { kind: "number", values: this.numbers(args[0]).map((value) => mathematical(value)) };
-    if (name === "I") return this.value(args[0]);
-    if (name === "factor") return { kind: "category", levels: this.levels(args[0]) };
-    if (name === "is.na")
-      return { kind: "condition", values: Float64Array.from(this.levels(args[0]).codes, (code) => +(code < 0)) };
-    return this.lagged(node);
+  private call(node: Node<"call">): Value | Basis {
+    const { field, learned, rowsBefore } = this.scope;
+    const { definition, named, rest } = bind(node, field);
+    const label = deparse(node);
+    const optional = (parameter: string) => {
+      const given = named.get(parameter);
+      return given && this.argument(given);
+    };
+    return definition.evaluate({
+      label,
+      argument: (parameter) => this.argument(named.get(parameter) ?? node.args[0]),
+      optional,
+      rest: rest.map((given) => this.argument(given)),
+      learn: (from) => learned.of(label, from),
+      rowsBefore,
+      error: (message) => this.error(node, message),
+    });
   }
 
-  private lagged(node: Node<"call">): Value {
-    const [argument, count] = node.args;
-    const lag = count === undefined ? 1 : count.kind === "number" ? count.value : NaN;
-    if (!Number.isInteger(lag) || lag < 1)
-      throw this.error(node, `In ${deparse(node)}, the number of steps must be a whole number, 1 or more.`);
-    const value =
-      node.name === "diff" ? ({ kind: "number", values: this.numbers(argument) } as const) : this.value(argument);
-    const before = this.scope.rowsBefore(lag);
-    if (value.kind === "category") {
-      const { names, codes } = value.levels;
-      return { kind: "category", levels: { names, codes: before.map((row) => (row < 0 ? -1 : codes[row])) } };
-    }
-    const earlier = value.values.map((_, row) => (before[row] < 0 ? NaN : value.values[before[row]]));
+  private argument(node: Expression): Argument {
     return {
-      kind: value.kind,
-      values: node.name === "diff" ? paired(value.values, earlier, (now, then) => now - then) : earlier,
+      node,
+      value: () => this.value(node),
+      numbers: () => this.numbers(node),
+      condition: () => this.condition(node),
+      levels: () => this.levels(node),
     };
   }
 
   private columnOf(node: Expression): Column | undefined {
     const { frame, field } = this.scope;
-    return node.kind === "name" && frame.table.names.includes(node.name) ? frame.column(node.name, field) : undefined;
+    return node.kind === "name" && frame.has(node.name) ? frame.column(node.name, field) : undefined;
   }
 
   private isCategory(node: Expression): boolean {
@@ -228,11 +217,6 @@ export class Evaluator {
     return this.columnOf(node)?.type === "category";
   }
 
-  private byLevel({ names, codes }: Levels, truthOf: (name: string) => number): Float64Array {
-    const truths = names.map(truthOf);
-    return Float64Array.from(codes, (code) => (code < 0 ? NaN : truths[code]));
-  }
-
   private constant(value: number): Value {
     return { kind: "number", values: new Float64Array(this.scope.frame.table.rowCount).fill(value) };
   }
@@ -240,8 +224,4 @@ export class Evaluator {
   private error(node: Expression, message: string): AitkenError {
     return formulaError(this.scope.field, node.span, message);
   }
-}
-
-function paired(left: Float64Array, right: Float64Array, combine: (a: number, b: number) => number): Float64Array {
-  return left.map((value, row) => combine(value, right[row]));
 }

@@ -5,7 +5,8 @@ import { AitkenError, attempt } from "../problems";
 import { findColumn } from "../table/names";
 import type { Column, Table } from "../table/table";
 import { compactDates } from "./calendar";
-import { combinedColumn } from "./combinations";
+import { combinedColumn, crossedNames } from "./combinations";
+import { inOrder } from "./level-order";
 import { joinedTime, noSuchDate, type TimePart, timeParts } from "./time-parts";
 
 /** A column that the model makes of several of the table's: a time in parts, or the combinations `a:b`. */
@@ -20,25 +21,36 @@ export class Frame {
   readonly used = new Set<Column>();
   readonly derived = new Map<string, Derived>();
   private readonly days = new Map<Column, Float64Array | undefined>();
+  private readonly columns = new Map<string, Column>();
+  private readonly names: ReadonlySet<string>;
 
+  /** With `fitted`, the table is another than the fit's, and its columns take the names and types that they had there. */
   constructor(
     readonly table: Table,
     readonly model: Model,
-  ) {}
+    private readonly fitted?: Frame,
+  ) {
+    this.names = new Set(table.names);
+  }
+
+  /** Whether a resolved name is a column, and not a constant. */
+  has(name: string): boolean {
+    return (this.fitted ?? this).names.has(name);
+  }
 
   /** The table's own spelling of a name from the model's `field`. */
   resolve(name: string, field: string, span?: Span): string {
-    const found = findColumn(this.table, name);
+    const found = this.names.has(name) ? name : findColumn(this.table, name);
     if (found !== undefined) return found;
     // A name with a span stands in an expression, which sees only the table's own columns.
-    const derived = span ? undefined : (this.derived.get(name) ?? this.combinations(name, field));
-    if (derived) return derived.column.name;
+    const derived = span ? undefined : (this.derived.get(name)?.column.name ?? this.combinations(name, field));
+    if (derived !== undefined) return derived;
     const message = `The table has no column ${quoted(name)} (in ${field}).${suggestion(name, this.table.names)}`;
     throw new AitkenError("unknown-column", message, { field, span, column: name });
   }
 
   resolved(expression: Expression, field: string): Expression {
-    const isConstant = (name: string) => ["pi", "TRUE", "FALSE"].includes(name) && !this.table.names.includes(name);
+    const isConstant = (name: string) => ["pi", "TRUE", "FALSE"].includes(name) && !this.has(name);
     return renamed(expression, (name, span) => (isConstant(name) ? name : this.resolve(name, field, span)));
   }
 
@@ -51,8 +63,20 @@ export class Frame {
 
   column(name: string, field: string): Column {
     const found = this.resolve(name, field);
-    const column = this.derived.get(found)?.column ?? this.table.column(found);
+    const column = this.derived.get(found)?.column ?? this.own(found);
     for (const source of this.derived.get(found)?.sources ?? [column]) this.used.add(source);
+    return column;
+  }
+
+  /** One of the table's columns, with its levels in the model's order. */
+  private own(name: string): Column {
+    const known = this.columns.get(name);
+    if (known) return known;
+    let column = this.table.column(name);
+    if (this.fitted?.isCategory(name)) column = { ...column, type: "category" };
+    const order = Object.entries(this.model.levels ?? {}).find(([key]) => findColumn(this.table, key) === name)?.[1];
+    if (order) column = inOrder(column, order.map(String), this.fitted === undefined);
+    this.columns.set(name, column);
     return column;
   }
 
@@ -61,13 +85,16 @@ export class Frame {
     return this.derived.get(name)?.sources.map((source) => source.name) ?? [name];
   }
 
-  private combinations(name: string, field: string): Derived | undefined {
-    const names = name.split(":").map((part) => part.trim());
-    if (names.length < 2 || findColumn(this.table, names[0]) === undefined) return undefined;
+  /** The name of the column for "a:b", whose parts may be in backticks. */
+  private combinations(name: string, field: string): string | undefined {
+    const parsed = attempt(() => parseExpression(name, field));
+    const names = (parsed instanceof AitkenError ? undefined : crossedNames(parsed)) ?? name.split(":").map((part) => part.trim());
+    const first = findColumn(this.table, names[0]);
+    if (names.length < 2 || first === undefined) return first;
     const sources = names.map((part) => this.column(part, field));
     const derived = { column: combinedColumn(name, sources), sources };
     this.derived.set(name, derived);
-    return derived;
+    return name;
   }
 
   /** The table's own spelling of the columns that the time is in. */

@@ -1,6 +1,8 @@
 import { correlationOf, varianceOf } from "../covariance/registry";
-import { deparse, type Expression, namesIn, parseExpression, partsOf } from "../formula/expression";
-import { expandFormula, expandTerms, parseFormula, type Terms } from "../formula/formula";
+import { deparse, type Expression, namesIn, parseExpression } from "../formula/expression";
+import { expandFormula, expandTerms, parseFormula, type RandomTerm, type Terms } from "../formula/formula";
+import { hasLag } from "../formula/functions/registry";
+import type { Grouping } from "../formula/grouped";
 import { type ErrorModel, FITTED, type StructureSpec } from "../model/model";
 import { quoted, suggestion } from "../phrases";
 import { AitkenError } from "../problems";
@@ -16,6 +18,8 @@ export interface Input {
 export interface Inputs {
   readonly response: Expression;
   readonly terms: Terms;
+  readonly random: readonly RandomTerm[];
+  readonly absorbed: readonly Grouping[];
   /** For two stages: the labels of the endogenous terms, and the terms that they are regressed on. */
   readonly instruments?: { readonly endogenous: readonly string[]; readonly terms: Terms };
   readonly filter?: Expression;
@@ -27,9 +31,6 @@ export interface Inputs {
   readonly columns: readonly string[];
   readonly hasLags: boolean;
 }
-
-export const isLag = (part: Expression): part is Expression & { kind: "call" } =>
-  part.kind === "call" && (part.name === "lag" || part.name === "diff");
 
 function instrumentsOf(frame: Frame, { intercept, terms }: Terms): Inputs["instruments"] {
   const { instruments } = frame.model;
@@ -53,7 +54,7 @@ function instrumentsOf(frame: Frame, { intercept, terms }: Terms): Inputs["instr
   if (own) throw refusal(`${quoted(own.label)} is endogenous, so it cannot be its own instrument.`);
   return {
     endogenous: endogenous.map(({ label }) => label),
-    terms: { intercept, terms: [...terms.filter((term) => !endogenous.includes(term)), ...using] },
+    terms: { intercept, offsets: [], terms: [...terms.filter((term) => !endogenous.includes(term)), ...using] },
   };
 }
 
@@ -69,11 +70,8 @@ function fieldValues(spec: StructureSpec | undefined, field: string, kinds: read
 
 export function inputsOf(frame: Frame): Inputs {
   const { model, table } = frame;
-  const parsed = parseFormula(model.formula);
-  const formula = {
-    response: frame.resolved(parsed.response, "formula"),
-    right: frame.resolved(parsed.right, "formula"),
-  };
+  const formula = parseFormula(model.formula, (side) => frame.resolved(side, "formula"));
+  for (const column of Object.keys(model.levels ?? {})) frame.resolve(column, "levels");
   const terms = expandFormula(formula, table.names);
   const instruments = instrumentsOf(frame, terms);
   const filter = model.filter?.trim() ? frame.resolved(parseExpression(model.filter, "filter"), "filter") : undefined;
@@ -87,9 +85,16 @@ export function inputsOf(frame: Frame): Inputs {
       ...fieldValues(correlation, "correlation", kinds),
     ]);
   const variablesOf = (field: string, of?: Terms) =>
-    of?.terms.flatMap((term) => term.variables.map((expression) => ({ expression, field }))) ?? [];
+    (of ? [...of.terms.flatMap((term) => term.variables), ...of.offsets] : []).map((expression) => ({
+      expression,
+      field,
+    }));
 
-  const variables = [...variablesOf("formula", terms), ...variablesOf("instruments", instruments?.terms)];
+  const variables = [
+    ...variablesOf("formula", terms),
+    ...formula.random.flatMap((term) => variablesOf("formula", term.terms)),
+    ...variablesOf("instruments", instruments?.terms),
+  ];
   const numbers = [
     ...named("weights", ...analyses.map(({ weights }) => weights?.column)),
     ...named("coordinates", ...(model.coordinates ?? [])),
@@ -97,6 +102,10 @@ export function inputsOf(frame: Frame): Inputs {
     ...inStructures("number-columns").filter(({ column }) => !frame.isCategory(column)),
   ].map(({ column, field }) => ({ expression: frame.source(column, field), field }));
   const categories = [
+    ...named(
+      "formula",
+      ...[...formula.random.map(({ group }) => group), ...formula.absorbed].map(({ label }) => label),
+    ),
     ...named("group", model.group),
     ...named("label", model.label),
     ...named("standardErrors", ...analyses.map(({ standardErrors }) => standardErrors?.cluster)),
@@ -110,6 +119,8 @@ export function inputsOf(frame: Frame): Inputs {
   return {
     response: formula.response,
     terms,
+    random: formula.random,
+    absorbed: formula.absorbed,
     instruments,
     filter,
     variables,
@@ -118,7 +129,7 @@ export function inputsOf(frame: Frame): Inputs {
     zeroDrops: analyses.flatMap(({ weights }) =>
       weights?.as === "inverse-variance" || weights?.as === "frequency" ? [weights.column] : [],
     ),
-    columns: [...new Set(columns)].filter((name) => table.names.includes(name)),
-    hasLags: expressions.some((expression) => partsOf(expression).some(isLag)),
+    columns: [...new Set(columns)].filter((name) => frame.has(name)),
+    hasLags: expressions.some(hasLag),
   };
 }

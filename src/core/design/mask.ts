@@ -1,21 +1,24 @@
+import type { Basis, Value } from "../formula/values";
 import { indicesWhere } from "../numeric/vectors";
 import { counted, listed, onLines, whole } from "../phrases";
 import type { Problem } from "../problems";
 import type { Rows } from "../result";
-import type { Value } from "./evaluate";
 
 const FILTERED = 1;
 const MOST_LINES = 1000;
 
-export function firstGap(value: Value): number {
+/** The columns of a basis are missing together. */
+export function firstGap(value: Value | Basis): number {
   if (value.kind === "category") return value.levels.codes.indexOf(-1);
-  const { values } = value;
+  const values = value.kind === "basis" ? value.columns[0] : value.values;
   for (let row = 0; row < values.length; row++) if (values[row] - values[row] !== 0) return row;
   return -1;
 }
 
-export const isMissing = (value: Value, row: number) =>
-  value.kind === "category" ? value.levels.codes[row] < 0 : !Number.isFinite(value.values[row]);
+export function isMissing(value: Value | Basis, row: number): boolean {
+  if (value.kind === "category") return value.levels.codes[row] < 0;
+  return !Number.isFinite((value.kind === "basis" ? value.columns[0] : value.values)[row]);
+}
 
 /** The one record of which rows a model uses, and why not the others. A row keeps its first reason. */
 export class Mask {
@@ -35,7 +38,7 @@ export class Mask {
       if (status[row] === 0 && applies(row)) status[row] = code ||= reasons.push(reason);
   }
 
-  dropMissing(reason: string, value: Value): void {
+  dropMissing(reason: string, value: Value | Basis): void {
     const from = firstGap(value);
     if (from >= 0) this.drop(reason, (row) => isMissing(value, row), from);
   }

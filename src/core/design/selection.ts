@@ -1,13 +1,19 @@
-import { deparse, type Expression, namesIn, partsOf } from "../formula/expression";
-import { once } from "../numeric/vectors";
+import { deparse, type Expression, namesIn } from "../formula/expression";
+import { hasLag } from "../formula/functions/registry";
+import type { Basis, Value } from "../formula/values";
+import { indicesWhere, once } from "../numeric/vectors";
 import { quoted } from "../phrases";
 import type { Problem } from "../problems";
 import { Clock } from "./clock";
-import { Evaluator, type Value } from "./evaluate";
+import { Evaluator } from "./evaluate";
 import type { Frame } from "./frame";
-import { type Input, type Inputs, isLag } from "./inputs";
+import type { Input, Inputs } from "./inputs";
+import { Learned } from "./learned";
 import { firstGap, isMissing, Mask } from "./mask";
 import { mergedLevels } from "./merged-levels";
+
+const learnedFrom = (kept: Uint8Array) =>
+  new Learned(once(() => ({ rows: indicesWhere(kept.length, (row) => kept[row] === 1) })));
 
 /** A model's expressions evaluated over the whole table, and the rows in which all of them can be used. */
 export class Selection {
@@ -17,17 +23,31 @@ export class Selection {
   readonly response: Float64Array;
   /** The row lacks nothing but the response. */
   readonly isPredictable: (row: number) => boolean;
+  readonly learned: Learned;
   private readonly kept: Uint8Array;
-  private readonly values = new Map<string, Value>();
+  private readonly values = new Map<string, Value | Basis>();
 
-  constructor(
+  /** Transforms learn from the rows used, which are known only once the transforms have been tried. */
+  static of(frame: Frame, inputs: Inputs): Selection {
+    const trial = new Selection(frame, inputs);
+    if (trial.learned.isEmpty) return trial;
+    const rows = trial.mask.used();
+    const { weights } = frame.model;
+    if (rows.length === 0) return trial;
+    const counts = weights?.as === "frequency" ? trial.numbers(weights.column, "weights") : undefined;
+    return new Selection(frame, inputs, new Learned(() => ({ rows, counts })));
+  }
+
+  private constructor(
     private readonly frame: Frame,
     private readonly inputs: Inputs,
+    learned?: Learned,
   ) {
     this.kept = this.filtered();
+    this.learned = learned ?? learnedFrom(this.kept);
     const measured = [inputs.response, ...[...inputs.variables, ...inputs.numbers].map(({ expression }) => expression)]
       .flatMap(namesIn)
-      .filter((name) => frame.table.names.includes(name));
+      .filter((name) => frame.has(name));
     this.clock = new Clock(frame, this.kept, inputs.hasLags, measured);
     const mask = (this.mask = new Mask(this.kept));
     this.response = this.evaluator("formula").numbers(inputs.response);
@@ -53,9 +73,9 @@ export class Selection {
     this.isPredictable = (row) => before[row] === 0 && mask.status[row] > 0 && lacking.includes(mask.status[row]);
   }
 
-  value({ expression, field }: Input): Value {
+  value({ expression, field }: Input): Value | Basis {
     const label = deparse(expression);
-    const value = this.values.get(label) ?? this.evaluator(field).value(expression);
+    const value = this.values.get(label) ?? this.evaluator(field).variable(expression);
     this.values.set(label, value);
     return value;
   }
@@ -63,10 +83,11 @@ export class Selection {
   readonly numbers = (source: string, field: string): Float64Array =>
     this.evaluator(field).numbers(this.frame.source(source, field));
 
-  private evaluator(field: string, clock = () => this.clock): Evaluator {
+  private evaluator(field: string, clock = () => this.clock, learned = this.learned): Evaluator {
     return new Evaluator({
       frame: this.frame,
       field,
+      learned,
       matter: this.inputs.hasLags ? undefined : this.kept,
       rowsBefore: (lag) => clock().rowsBefore(lag),
       warn: (warning) => this.warnings.push(warning),
@@ -79,14 +100,15 @@ export class Selection {
     const truths = this.evaluator(
       "filter",
       once(() => new Clock(this.frame, all, true)),
+      learnedFrom(all),
     ).condition(this.inputs.filter);
     return all.map((_, row) => +(truths[row] === 1));
   }
 
   /** Drops the rows where an expression has no finite value. Returns the reasons that mean an empty cell. */
-  private dropUnusable(expression: Expression, value: Value): string[] {
+  private dropUnusable(expression: Expression, value: Value | Basis): string[] {
     const { frame, mask } = this;
-    const columns = namesIn(expression).filter((name) => frame.table.names.includes(name));
+    const columns = namesIn(expression).filter((name) => frame.has(name));
     const reasons = columns.map((name) => `${quoted(name)} is missing`);
     if (firstGap(value) < 0) return reasons;
     columns.forEach((name, index) => {
@@ -97,7 +119,7 @@ export class Selection {
         (row) => isMissing(value, row) && (codes ? codes[row] < 0 : Number.isNaN(column.values[row])),
       );
     });
-    const fault = partsOf(expression).some(isLag) ? "has no earlier value" : "is not a finite number";
+    const fault = hasLag(expression) ? "has no earlier value" : "is not a finite number";
     mask.dropMissing(`${deparse(expression)} ${fault}`, value);
     return reasons;
   }

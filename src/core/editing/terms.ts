@@ -7,6 +7,8 @@ export interface Terms {
   readonly response: string;
   readonly intercept: boolean;
   readonly terms: readonly string[];
+  readonly random?: readonly string[];
+  readonly absorbed?: readonly string[];
 }
 
 export const NO_TERMS: Terms = { response: "", intercept: true, terms: [] };
@@ -26,11 +28,14 @@ export function readTerms(formula: string, columnNames: readonly string[]): Term
     response: bare ? "" : read.response,
     intercept: read.intercept,
     terms: read.terms.map(({ label }) => label),
+    ...(read.random.length > 0 && { random: read.random }),
+    ...(read.absorbed.length > 0 && { absorbed: read.absorbed }),
   };
 }
 
 export function writeTerms(terms: Terms): string {
-  return terms.response === "" && terms.intercept && terms.terms.length === 0 ? "" : writeFormula(terms).trim();
+  const text = writeFormula(terms).trim();
+  return text === "~ 1" ? "" : text;
 }
 
 /** The columns that a term or a response is computed from. */

@@ -12,9 +12,24 @@ export type Expression = { readonly span: Span } & (
   | { readonly kind: "dot" }
   | { readonly kind: "brackets"; readonly inner: Expression }
   | { readonly kind: "unary"; readonly operator: string; readonly operand: Expression }
-  | { readonly kind: "binary"; readonly operator: string; readonly left: Expression; readonly right: Expression }
-  | { readonly kind: "call"; readonly name: string; readonly args: readonly Expression[] }
+  | {
+      readonly kind: "binary";
+      readonly operator: string;
+      readonly left: Expression;
+      readonly right: Expression;
+      /** Written "||", which differs from "|" only in a random term. */
+      readonly isDoubled?: boolean;
+    }
+  | {
+      readonly kind: "call";
+      readonly name: string;
+      readonly args: readonly Expression[];
+      /** Per argument, its name in `name = value`. Absent where none has one. */
+      readonly labels?: readonly (string | undefined)[];
+    }
 );
+
+export type CallNode = Expression & { readonly kind: "call" };
 
 interface Token {
   readonly kind: "number" | "text" | "name" | "symbol" | "end";
@@ -124,7 +139,7 @@ class Parser {
     }
     let left = this.operand();
     for (;;) {
-      const { kind, text: operator } = this.tokens[this.next];
+      const { kind, text: operator, span } = this.tokens[this.next];
       const power = kind === "symbol" ? BINARY.get(operator) : undefined;
       if (power === undefined || power <= least) break;
       if (power === BINARY.get("<") && left.kind === "binary" && BINARY.get(left.operator) === power)
@@ -135,7 +150,15 @@ class Parser {
         );
       this.next++;
       const right = this.expression(operator === "^" ? power - 1 : power);
-      left = { kind: "binary", operator, left, right, span: [left.span[0], right.span[1]] };
+      const isDoubled = operator === "|" && span[1] - span[0] === 2;
+      left = {
+        kind: "binary",
+        operator,
+        left,
+        right,
+        span: [left.span[0], right.span[1]],
+        ...(isDoubled && { isDoubled }),
+      };
     }
     this.depth--;
     return left;
@@ -157,9 +180,19 @@ class Parser {
 
   private call(name: string, start: number): Expression {
     const args: Expression[] = [];
-    do args.push(this.expression(0));
-    while (this.take(","));
-    return { kind: "call", name, args, span: [start, this.close()] };
+    const labels: (string | undefined)[] = [];
+    do {
+      labels.push(this.label());
+      args.push(this.expression(0));
+    } while (this.take(","));
+    return { kind: "call", name, args, span: [start, this.close()], ...(labels.some(Boolean) && { labels }) };
+  }
+
+  private label(): string | undefined {
+    const [name, sign] = this.tokens.slice(this.next, this.next + 2);
+    if (name.kind !== "name" || name.text === "" || sign.kind !== "symbol" || sign.text !== "=") return undefined;
+    this.next += 2;
+    return name.text;
   }
 
   private close(): number {
@@ -227,8 +260,13 @@ export function deparse(expression: Expression): string {
       return [deparse(expression.left), expression.operator, deparse(expression.right)].join(gap);
     }
     case "call":
-      return `${quoteName(expression.name)}(${expression.args.map(deparse).join(", ")})`;
+      return `${quoteName(expression.name)}(${labelled(expression, expression.args.map(deparse)).join(", ")})`;
   }
+}
+
+/** A call's printed arguments, each after its name if it has one. */
+export function labelled({ labels }: CallNode, args: readonly string[]): string[] {
+  return args.map((argument, at) => (labels?.[at] ? `${quoteName(labels[at])} = ${argument}` : argument));
 }
 
 /** The expression and all its parts, outermost first. */

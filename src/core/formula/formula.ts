@@ -2,10 +2,23 @@ import { LIMITS } from "../limits";
 import { quoted, whole } from "../phrases";
 import { AitkenError } from "../problems";
 import { deparse, type Expression, formulaError, namesIn, parseExpression } from "./expression";
+import { type Bar, type Grouping, groupingsOf, splitAtBar, withoutBars } from "./grouped";
 
 export interface Formula {
   readonly response: Expression;
+  /** The regressors: all that is right of the ~ but the random terms and the absorbed effects. */
   readonly right: Expression;
+  /** As in lme4, (x || g) and (1 | a/b) are two each. */
+  readonly random: readonly RandomTerm[];
+  readonly absorbed: readonly Grouping[];
+}
+
+/** Effects that vary from group to group, and may be correlated within one. */
+export interface RandomTerm {
+  /** Such as "(x | a:b)". */
+  readonly label: string;
+  readonly terms: Terms;
+  readonly group: Grouping;
 }
 
 /** A main effect or an interaction: the product of its variables. */
@@ -18,15 +31,47 @@ export interface Terms {
   readonly intercept: boolean;
   /** In R's order: by degree, then as written. */
   readonly terms: readonly Term[];
+  /** The calls of offset(), whose coefficient is 1. */
+  readonly offsets: readonly Expression[];
 }
 
-export function parseFormula(text: string): Formula {
+function sidesOf(text: string, resolve: (side: Expression) => Expression) {
   const example = "Write it as response ~ regressors, such as y ~ x1 + x2.";
   if (text.trim() === "") throw formulaError("formula", [0, 0], `The formula is empty. ${example}`);
   const tree = parseExpression(text);
   if (tree.kind !== "binary" || tree.operator !== "~")
     throw formulaError("formula", tree.span, `The formula has no ~. ${example}`);
-  return { response: tree.left, right: tree.right };
+  if (tree.left.kind === "binary" && tree.left.operator === "~")
+    throw formulaError("formula", tree.span, "A formula has only one ~. Instruments have a field of their own.");
+  const response = resolve(tree.left);
+  const { regressors, absorbed } = splitAtBar(resolve(tree.right));
+  const bars: Bar[] = [];
+  const right: Expression = withoutBars(regressors, bars) ?? { kind: "number", value: 1, span: regressors.span };
+  return { response, right, bars, absorbed: absorbed ? groupingsOf(absorbed) : [] };
+}
+
+function randomTermsOf({ left, right, isDoubled, span }: Bar): RandomTerm[] {
+  const { intercept, terms, offsets } = expandTerms(left, []);
+  if (offsets.length > 0 || (!intercept && terms.length === 0))
+    throw formulaError("formula", span, 'Before its "|", a random term has 1, regressors or both, as in (1 + x | g).');
+  const apart = [
+    ...(intercept ? [{ intercept, terms: [] }] : []),
+    ...terms.map((term) => ({ intercept: false, terms: [term] })),
+  ];
+  return groupingsOf(right).flatMap((group) =>
+    (isDoubled ? apart : [{ intercept, terms }]).map((effects) => ({
+      label: `(${sumText(effects.intercept, effects.terms.map(termText))} | ${group.label})`,
+      terms: { ...effects, offsets },
+      group,
+    })),
+  );
+}
+
+/** `resolve` may put the table's own spellings in place of the names. */
+export function parseFormula(text: string, resolve = (side: Expression) => side): Formula {
+  const { bars, ...sides } = sidesOf(text, resolve);
+  const random = new Map(bars.flatMap(randomTermsOf).map((term) => [term.label, term]));
+  return { ...sides, random: [...random.values()] };
 }
 
 /** Each product is the ascending indices of its variables. */
@@ -85,9 +130,8 @@ class Expansion {
     const { operator, span } = node;
     if (operator === "~") throw formulaError(this.field, span, "A formula has only one ~.");
     if (operator === "|") {
-      const advice =
-        "For rows that belong together, choose a Group and a correlation; exchangeable matches a random intercept.";
-      throw formulaError(this.field, span, `A formula has no "|". ${advice}`);
+      const advice = "A random term is added by itself, as in y ~ x + (1 | g). A condition goes inside I(…).";
+      throw formulaError(this.field, span, `The "|" cannot stand here. ${advice}`);
     }
     if (!["+", "-", ":", "*", "/", "^"].includes(operator)) return [this.variable(node)];
     const left = this.expand(node.left, adding);
@@ -140,6 +184,8 @@ class Expansion {
   }
 }
 
+const isOffset = (variable: Expression) => variable.kind === "call" && variable.name === "offset";
+
 /** The terms of a right-hand side; `others` are the columns that "." stands for. */
 export function expandTerms(right: Expression, others: readonly string[], field = "formula"): Terms {
   const expansion = new Expansion(others, field);
@@ -150,14 +196,27 @@ export function expandTerms(right: Expression, others: readonly string[], field 
       const variables = product.map((index) => expansion.variables[index]);
       return { label: variables.map(deparse).join(":"), variables };
     });
-  return { intercept: expansion.intercept, terms };
+  const offsets = terms.filter(({ variables }) => variables.some(isOffset));
+  const crossed = offsets.find(({ variables }) => variables.length > 1);
+  if (crossed)
+    throw formulaError(
+      field,
+      right.span,
+      `An offset has no coefficient, so it cannot be in the interaction ${crossed.label}.`,
+    );
+  return {
+    intercept: expansion.intercept,
+    terms: terms.filter((term) => !offsets.includes(term)),
+    offsets: offsets.map(({ variables }) => variables[0]),
+  };
 }
 
-export function expandFormula({ response, right }: Formula, columnNames: readonly string[]): Terms {
-  const inResponse = new Set(namesIn(response));
+export function expandFormula({ response, right, random, absorbed }: Formula, columnNames: readonly string[]): Terms {
+  const groups = [...random.map(({ group }) => group), ...absorbed];
+  const taken = new Set([...namesIn(response), ...groups.flatMap(({ columns }) => columns)]);
   return expandTerms(
     right,
-    columnNames.filter((name) => !inResponse.has(name)),
+    columnNames.filter((name) => !taken.has(name)),
   );
 }
 
@@ -166,21 +225,38 @@ function asTermText(variable: Expression): string {
   return variable.kind === "binary" || variable.kind === "unary" ? `(${deparse(variable)})` : deparse(variable);
 }
 
-/** A formula as the pickers show it. Every label is valid formula text. */
+const termText = ({ variables }: Pick<Term, "variables">) => variables.map(asTermText).join(":");
+
+const sumText = (intercept: boolean, terms: readonly string[]) =>
+  (intercept ? terms : ["0", ...terms]).join(" + ") || "1";
+
+/** A formula as the pickers show it. Every label is valid formula text, and the offsets are among the terms. */
 export function describeFormula(text: string, columnNames: readonly string[]) {
   const formula = parseFormula(text);
-  const { intercept, terms } = expandFormula(formula, columnNames);
+  const { intercept, terms, offsets } = expandFormula(formula, columnNames);
   return {
     response: deparse(formula.response),
     intercept,
-    terms: terms.map(({ variables }) => ({
-      label: variables.map(asTermText).join(":"),
-      columns: [...new Set(variables.flatMap(namesIn))],
+    terms: [...terms, ...offsets.map((offset) => ({ variables: [offset] }))].map((term) => ({
+      label: termText(term),
+      columns: [...new Set(term.variables.flatMap(namesIn))],
     })),
+    /** As they were written, each in its brackets. */
+    random: sidesOf(text, (side) => side).bars.map(
+      ({ left, right, isDoubled }) => `(${deparse(left)} ${isDoubled ? "||" : "|"} ${deparse(right)})`,
+    ),
+    absorbed: formula.absorbed.map(({ label }) => label),
   };
 }
 
-export function writeFormula(formula: { response: string; intercept: boolean; terms: readonly string[] }): string {
-  const terms = formula.intercept ? formula.terms : ["0", ...formula.terms];
-  return `${formula.response} ~ ${terms.join(" + ") || "1"}`;
+export function writeFormula(formula: {
+  response: string;
+  intercept: boolean;
+  terms: readonly string[];
+  random?: readonly string[];
+  absorbed?: readonly string[];
+}): string {
+  const { response, intercept, terms, random = [], absorbed = [] } = formula;
+  const effects = absorbed.length > 0 ? ` | ${absorbed.join(" + ")}` : "";
+  return `${response} ~ ${sumText(intercept, [...terms, ...random])}${effects}`;
 }

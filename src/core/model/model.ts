@@ -53,6 +53,7 @@ export interface Model extends ErrorModel {
   readonly formula: string;
   readonly baselines?: Readonly<Record<string, string | number>>;
   /** A column, or several that make a date: year, month, day and hour. */
+  readonly levels?: Readonly<Record<string, readonly (string | number)[]>>;
   readonly time?: string | readonly string[];
   readonly spacing?: "consecutive";
   readonly group?: string;

@@ -93,7 +93,7 @@ export const dataAndFit: Plot = {
     const { design, fit, result } = analysis;
     const regressor = regressorsOf(design)[option];
     const { expression } = regressor;
-    const { along, split, isAdjusted, rowAt, heights } = sliceOf(design, regressor, fit.covariance.weights.counts);
+    const { along, split, isAdjusted, rowsAt, heights } = sliceOf(design, regressor, fit.covariance.weights.counts);
     const response = isAdjusted ? addScaled(heights(fit.coefficients), 1, raw(analysis).values) : design.y;
     const isNumber = along instanceof Float64Array;
     const positions = isNumber ? along : jittered(along.codes);
@@ -111,9 +111,9 @@ export const dataAndFit: Plot = {
       const rows = scatter(own(positions), own(response), originsOf(design.layout));
       // Only where this level has rows: elsewhere the model may say nothing.
       const grid = isNumber
-        ? evenly(...extent(own(along)), regressor.shapes.size > 1 ? CURVE_POINTS : STRAIGHT_POINTS)
+        ? evenly(...extent(own(along)), regressor.column === undefined ? STRAIGHT_POINTS : CURVE_POINTS)
         : [...new Set(along.codes.filter((_, i) => !split || split.codes[i] === level))].sort((a, b) => a - b);
-      const points = grid.map((position) => rowAt(position, level));
+      const points = rowsAt(grid, level);
       const { margins, isApproximate } = marginsOf(points, analysis);
       const y = points.map((row) => dot(row, fit.coefficients));
       const estimates = { x: grid, y, margins, ordinary: ordinary && points.map((row) => dot(row, ordinary)) };

@@ -1,89 +1,77 @@
 // What the data can be plotted against: each variable of the formula, or the one column that several are made of.
+import type { Variable } from "../design/coding";
 import type { Design } from "../design/design";
-import { ARITHMETIC, CONSTANTS, FUNCTIONS } from "../design/operations";
-import { deparse, type Expression, namesIn } from "../formula/expression";
-import { evenly } from "../numeric/vectors";
+import { tableOf } from "../design/grid";
+import { deparse, type Expression } from "../formula/expression";
+import { hasLag } from "../formula/functions/registry";
+import { type Columns, evenly } from "../numeric/vectors";
 import { binner, extent, spread } from "./reduce";
-
-type Shape = (value: number) => number;
 
 export interface Regressor {
   /** What runs along the axis. */
   readonly expression: Expression;
-  /** By their labels, the variables that move with it, as functions of it. */
-  readonly shapes: ReadonlyMap<string, Shape>;
+  /** The variables that move with it. */
+  readonly variables: readonly Variable[];
+  /** Where those are functions of a column, and not the one thing on the axis: that column. */
+  readonly column?: string;
 }
 
 export const CURVE_POINTS = 241;
 
-/** An expression as a function of its one column, where it is plain arithmetic. */
-function shapeOf(node: Expression, column: string): Shape | undefined {
-  switch (node.kind) {
-    case "number":
-      return () => node.value;
-    case "name":
-      return node.name === column ? (value) => value : () => CONSTANTS.get(node.name) ?? NaN;
-    case "brackets":
-      return shapeOf(node.inner, column);
-    case "unary": {
-      const operand = node.operator === "!" ? undefined : shapeOf(node.operand, column);
-      return operand && node.operator === "-" ? (value) => -operand(value) : operand;
-    }
-    case "binary": {
-      const [combine, left, right] = [
-        ARITHMETIC.get(node.operator),
-        shapeOf(node.left, column),
-        shapeOf(node.right, column),
-      ];
-      return combine && left && right && ((value) => combine(left(value), right(value)));
-    }
-    case "call": {
-      const [outer, inner] = [FUNCTIONS.get(node.name), shapeOf(node.args[0], column)];
-      return node.name === "I" ? inner : outer && inner && ((value) => outer(inner(value)));
-    }
-    default:
-      return undefined;
-  }
+/** The columns of a variable at some values of the one column that it is made of. */
+export function curveOf(
+  { encoder, layout }: Design,
+  variable: Variable,
+  column: string,
+  values: readonly number[],
+): Columns {
+  const reading = encoder.read(tableOf(layout.frame.table, new Map([[column, values]])), { isGrid: true })(variable);
+  return "columns" in reading ? reading.columns : [];
 }
 
 /** Whether a line through the curve's points passes through the rows' own values. A fast sine would draw as a slow one. */
-function isSmooth(shape: Shape, values: Float64Array): boolean {
+function isSmooth(design: Design, variable: Variable, column: string): boolean {
+  const values = design.layout.pick(design.layout.frame.table.column(column).values);
   const ends = extent(values);
   const grid = evenly(...ends, CURVE_POINTS);
-  const heights = grid.map((value) => shape(value));
-  const [least, greatest] = extent(heights);
+  const own = Array.from(spread(values.length, 300), (i) => values[i]);
   const stretchOf = binner(ends, CURVE_POINTS - 1);
-  const isOnLine = (value: number) => {
-    const k = stretchOf(value);
-    const drawn = heights[k] + ((heights[k + 1] - heights[k]) * (value - grid[k])) / (grid[k + 1] - grid[k]);
-    return Math.abs(drawn - shape(value)) <= 0.03 * (greatest - least);
-  };
-  return heights.every(Number.isFinite) && spread(values.length, 300).every((i) => isOnLine(values[i]));
+  return curveOf(design, variable, column, [...grid, ...own]).every((curve) => {
+    const heights = curve.subarray(0, CURVE_POINTS);
+    const [least, greatest] = extent(heights);
+    const isOnLine = (value: number, i: number) => {
+      const k = stretchOf(value);
+      const drawn = heights[k] + ((heights[k + 1] - heights[k]) * (value - grid[k])) / (grid[k + 1] - grid[k]);
+      return Math.abs(drawn - curve[CURVE_POINTS + i]) <= 0.03 * (greatest - least);
+    };
+    return heights.every(Number.isFinite) && own.every(isOnLine);
+  });
 }
 
-export function regressorsOf({ terms, layout }: Design): Regressor[] {
-  const { table } = layout.frame;
-  const all = terms.flatMap(({ columns, variables }) => (columns.length > 0 ? variables : []));
-  const variables = [...new Map(all.map((variable) => [deparse(variable), variable])).values()];
-  const kin = new Map<string, Map<string, Shape>>();
-  for (const variable of variables) {
-    const columns = namesIn(variable).filter((name) => table.names.includes(name));
-    const shape = columns.length === 1 && table.typeOf(columns[0]) !== "category" && shapeOf(variable, columns[0]);
-    if (shape) kin.set(columns[0], (kin.get(columns[0]) ?? new Map<string, Shape>()).set(deparse(variable), shape));
+export function regressorsOf(design: Design): Regressor[] {
+  const { encoder } = design;
+  const variables = [...new Set(encoder.recipes.flatMap(({ parts }) => parts.map(({ variable }) => variable)))];
+  const kin = new Map<string, Variable[]>();
+  for (const variable of variables.filter(({ levels, expression }) => !levels && !hasLag(expression))) {
+    const predictors = encoder.predictors([variable.expression]);
+    if (predictors.length !== 1 || predictors[0].levels) continue;
+    kin.set(predictors[0].name, [...(kin.get(predictors[0].name) ?? []), variable]);
   }
-  const joint = new Map<string, Regressor>();
-  for (const [name, shapes] of kin) {
-    if (shapes.size < 2) continue;
-    const values = layout.pick(table.column(name).values);
-    if (![...shapes.values()].every((shape) => isSmooth(shape, values))) continue;
-    const regressor: Regressor = { expression: { kind: "name", name, span: [0, 0] }, shapes };
-    for (const label of shapes.keys()) joint.set(label, regressor);
+  const joint = new Map<Variable, Regressor>();
+  for (const [column, related] of kin) {
+    if (related.flatMap(({ names }) => names).length < 2) continue;
+    if (!related.every((variable) => isSmooth(design, variable, column))) continue;
+    const regressor: Regressor = {
+      expression: { kind: "name", name: column, span: [0, 0] },
+      variables: related,
+      column,
+    };
+    for (const variable of related) joint.set(variable, regressor);
   }
-  const alone = (expression: Expression): Regressor => ({
-    expression,
-    shapes: new Map([[deparse(expression), (value) => value]]),
-  });
-  return [...new Set(variables.map((variable) => joint.get(deparse(variable)) ?? alone(variable)))];
+  // Several columns that are no curve of one number have no axis.
+  const alone = (variable: Variable): Regressor[] =>
+    variable.levels || variable.names.length === 1 ? [{ expression: variable.expression, variables: [variable] }] : [];
+  return [...new Set(variables.flatMap((variable) => joint.get(variable) ?? alone(variable)))];
 }
 
 /** As a person would write it: a plain column has no backticks. */

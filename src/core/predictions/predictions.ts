@@ -1,7 +1,7 @@
 // The best linear prediction of rows that lack only the response: a forecast for a series, and kriging for places.
 import { Covariance } from "../covariance/covariance";
 import type { FitSoFar } from "../covariance/structure";
-import type { Targets } from "../design/design";
+import type { Encoded } from "../design/encoder";
 import type { Layout } from "../design/layout";
 import { type Fit, residualsOf } from "../fit/fit";
 import { LIMITS } from "../limits";
@@ -21,7 +21,7 @@ class Extension {
 
   constructor(
     readonly fit: Fit,
-    readonly targets: Targets,
+    readonly targets: Encoded,
   ) {
     const fitted = fit.design.layout;
     this.layout = fitted.extended(targets.rows);
@@ -116,7 +116,7 @@ function addNeighbours(
   }
 }
 
-function predicted(fit: Fit, targets: Targets, progress: Progress): { estimate: number; se: number }[] {
+function predicted(fit: Fit, targets: Encoded, progress: Progress): { estimate: number; se: number }[] {
   const extension = new Extension(fit, targets);
   const covariance = extension.covariance();
   const { inverseSds } = covariance.scaling(fit.values, fit.scaling.shift);
@@ -134,7 +134,7 @@ function predicted(fit: Fit, targets: Targets, progress: Progress): { estimate: 
     };
   });
   if (covariance.correlation) addNeighbours(extension, covariance, inverseSds, parts, progress);
-  const means = combination(targets.x, fit.coefficients);
+  const means = combination(targets.x, fit.coefficients, targets.offset?.slice());
   return parts.map(({ unexplained, carried, x }, target) => {
     const direction = forwardSolve(fit.rFactor, x);
     const isValid = unexplained > -1e-9 * sizes[target] && sizes[target] > 0 && sizes[target] < Infinity;
@@ -161,7 +161,7 @@ export function predictionsOf(fit: Fit, level: number, progress: Progress): Pick
       upper: null,
       reason,
     });
-    if (!targets.isEstimable[k]) return without("it has a level, or a combination of values, that no fitted row has");
+    if (targets.reasons[k] !== undefined) return without(targets.reasons[k]);
     if (!Number.isFinite(se))
       return without("the error model gives this row no valid variance or correlation", estimate);
     if (!stands(se, nearby?.[k].se)) return without(ARBITRARY, stands(estimate, nearby?.[k].estimate) ? estimate : NaN);

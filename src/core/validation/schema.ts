@@ -88,6 +88,7 @@ const modelSchema = once(() => {
     read: maybe(readSchema(), "Overrides what the reader detects."),
     formula: about(string(), "In R's notation: y ~ x1 + log(x2) * group."),
     baselines: maybe(z.record(string(), cellText()), "The level that a category's other levels are compared with."),
+    levels: maybe(z.record(string(), z.array(cellText())), "The order of a category's levels: {column: [first, second, …]}."),
     time: maybe(
       z.union([string(), z.array(string()).check(z.minLength(1))]),
       "The column that orders the rows, or several: year, month, day and hour.",

@@ -1,7 +1,7 @@
 // A parsed expression printed anew as R. Nothing of the text that the user typed is passed on.
-import { isLag } from "../../core/design/inputs";
-import { COMPARISONS, LOGIC } from "../../core/design/operations";
-import { deparse, type Expression } from "../../core/formula/expression";
+import { bind, isLag } from "../../core/formula/functions/registry";
+import { COMPARISONS, LOGIC } from "../../core/formula/operations";
+import { deparse, type Expression, labelled } from "../../core/formula/expression";
 import type { Column } from "../../core/table/table";
 import { AS_DAYS } from "./dates";
 import type { Script, Stage } from "./script";
@@ -63,8 +63,11 @@ export class Printer {
     return this.script.column(this.stage, deparse(node), `with(data, ${code})`);
   }
 
-  private call({ name, args }: Node<"call">): string {
-    return `${name}(${args.map((argument) => this.print(argument)).join(", ")})`;
+  private call(node: Node<"call">): string {
+    return `${node.name}(${labelled(
+      node,
+      node.args.map((argument) => this.print(argument)),
+    ).join(", ")})`;
   }
 
   private joined(left: string, operator: string, right: string): string {
@@ -96,7 +99,8 @@ export class Printer {
 
   private lagged(node: Node<"call">): string {
     const { script, stage } = this;
-    const [argument, count] = node.args;
+    const { named } = bind(node);
+    const [argument, count] = [named.get("x") ?? node.args[0], named.get("k")];
     const values = `data$${this.column(argument)}`;
     const rows = earlierRows(script, stepsColumn(script, stage), count ? deparse(count) : "1");
     return script.column(stage, deparse(node), `${node.name === "diff" ? `${values} - ` : ""}${values}[${rows}]`);

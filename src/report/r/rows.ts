@@ -42,18 +42,18 @@ function needsExpanding(node: Expression): boolean {
   return (node.operator === "-" && node.right.kind !== "number") || [node.left, node.right].some(needsExpanding);
 }
 
-function expanded({ intercept, terms }: Terms, printer: Printer): string {
+function expanded({ intercept, terms, offsets }: Terms, printer: Printer): string {
   const variable = (node: Expression) =>
     node.kind === "binary" || node.kind === "unary" ? `(${printer.terms(node)})` : printer.terms(node);
   const labels = terms.map(({ variables }) => variables.map(variable).join(":"));
-  return [...(intercept ? [] : ["0"]), ...labels].join(" + ") || "1";
+  return [...(intercept ? [] : ["0"]), ...labels, ...offsets.map(variable)].join(" + ") || "1";
 }
 
 /** Code that defines `model`, and the first stage's right side where there are instruments. */
 export function formulaCode(script: Script): { code: string[]; instruments?: string } {
   const { frame, inputs, design } = script;
   const printer = new Printer(script, undefined, relevelled(script));
-  const right = frame.resolved(parseFormula(frame.model.formula).right, "formula");
+  const right = parseFormula(frame.model.formula, (side) => frame.resolved(side, "formula")).right;
   // R refuses a category that has one level left.
   const single = inputs.terms.terms.filter(
     ({ label, variables }) =>

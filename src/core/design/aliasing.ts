@@ -1,0 +1,52 @@
+// The columns that were left out of X, and what follows for the coefficients that stay.
+import { backSolve, type RFactor, rFactorOf, squaresFrom } from "../numeric/qr";
+import { listed, quoted } from "../phrases";
+import type { Problem } from "../problems";
+
+/** In the rows of the fit, a column that was left out is this combination of the columns that were kept. */
+export interface Relation {
+  /** Indices are among all columns, kept or not. */
+  readonly column: number;
+  readonly parts: readonly { readonly column: number; readonly weight: number }[];
+}
+
+/** A part under this share of the column that it helps to make is rounding error. */
+const NEGLIGIBLE = 1e-9;
+
+/** `full` is the R factor of all `count` columns. */
+export function relationsOf(full: RFactor, count: number, kept: readonly number[]): Relation[] {
+  const isKept = new Set(kept);
+  const left = [...Array(count).keys()].filter((column) => !isKept.has(column));
+  if (left.length === 0) return [];
+  const reordered = rFactorOf([...kept, ...left].map((column) => full[column]));
+  const sizes = full.map((column) => Math.sqrt(squaresFrom(column, 0)));
+  return left.map((column, k) => {
+    const weights = backSolve(reordered, reordered[kept.length + k], kept.length);
+    const parts = kept.map((other, j) => ({ column: other, weight: weights[j] }));
+    return {
+      column,
+      parts: parts.filter((part) => Math.abs(part.weight) * sizes[part.column] > NEGLIGIBLE * sizes[column]),
+    };
+  });
+}
+
+/** Whether the fit determines a combination of all columns' coefficients: it must obey the relations that the rows do. */
+export function obeys(relations: readonly Relation[], entry: (column: number) => number): boolean {
+  return relations.every(({ column, parts }) => {
+    let excess = -entry(column);
+    let size = Math.abs(excess);
+    for (const part of parts) {
+      const share = part.weight * entry(part.column);
+      excess += share;
+      size += Math.abs(share);
+    }
+    return Math.abs(excess) <= 1e-7 * size + 1e-12;
+  });
+}
+
+export function aliasedWarning(aliased: readonly string[]): Problem[] {
+  if (aliased.length === 0) return [];
+  const [is, it] = aliased.length === 1 ? ["is", "it"] : ["are", "they"];
+  const message = `${listed(aliased.map(quoted))} ${is} left out: in these rows ${it} ${is} constant, or a combination of earlier columns, whose coefficients take up the effect.`;
+  return [{ code: "aliased", message, field: "formula" }];
+}

@@ -1,0 +1,17 @@
+import type { Sample } from "../formula/functions/function";
+
+/** What the formula's transforms have learned from the data, such as a spline's knots, by the text of each call. */
+export class Learned {
+  private readonly states = new Map<string, unknown>();
+
+  constructor(private readonly sample: () => Sample) {}
+
+  get isEmpty(): boolean {
+    return this.states.size === 0;
+  }
+
+  of<State>(label: string, learn: (sample: Sample) => State): State {
+    if (!this.states.has(label)) this.states.set(label, learn(this.sample()));
+    return this.states.get(label) as State;
+  }
+}

@@ -1,0 +1,25 @@
+import { recoded } from "../formula/values";
+import { once } from "../numeric/vectors";
+import { quoted, suggestion } from "../phrases";
+import { AitkenError } from "../problems";
+import type { Column } from "../table/table";
+
+/**
+ * The column with these levels first, and any others after them. A listed level that no row has is harmless, unless
+ * another goes unlisted: then it is most likely that one, mistyped.
+ */
+export function inOrder(column: Column, order: readonly string[], refusesTypos: boolean): Column {
+  const levels = once(() => {
+    const own = column.levels();
+    const [present, wanted] = [new Set(own.names), new Set(order)];
+    const unlisted = own.names.filter((name) => !wanted.has(name));
+    const absent = order.find((name) => !present.has(name));
+    if (refusesTypos && absent !== undefined && unlisted.length > 0) {
+      const message = `The order of levels names ${quoted(absent)}, which ${quoted(column.name)} does not hold.${suggestion(absent, unlisted)}`;
+      const remedies = [{ label: "Sort the levels as usual", patch: { levels: null } }];
+      throw new AitkenError("bad-model", message, { field: "levels", column: column.name, remedies });
+    }
+    return recoded(own, [...[...wanted].filter((name) => present.has(name)), ...unlisted]);
+  });
+  return { ...column, levels };
+}

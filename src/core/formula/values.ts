@@ -1,0 +1,61 @@
+// What an expression computes: one entry per row of a table. NaN, or the code -1, is a missing value.
+import type { Columns } from "../numeric/vectors";
+import type { Levels } from "../table/table";
+
+/** A condition is 1, 0 or NaN for unknown. */
+export type Value =
+  | { readonly kind: "number" | "condition"; readonly values: Float64Array }
+  | { readonly kind: "category"; readonly levels: Levels };
+
+/** The several columns that one expression may give, as a polynomial does. */
+export interface Basis {
+  readonly kind: "basis";
+  /** The coefficients' names. */
+  readonly names: readonly string[];
+  readonly columns: Columns;
+}
+
+export const numeric = (values: Float64Array): Value => ({ kind: "number", values });
+
+export function paired(
+  left: Float64Array,
+  right: Float64Array,
+  combine: (a: number, b: number) => number,
+): Float64Array {
+  return left.map((value, row) => combine(value, right[row]));
+}
+
+/** Per row, the number that goes with its level. */
+export function byLevel({ names, codes }: Levels, numberOf: (name: string, code: number) => number): Float64Array {
+  const numbers = names.map(numberOf);
+  const values = new Float64Array(codes.length);
+  for (let row = 0; row < codes.length; row++) values[row] = codes[row] < 0 ? NaN : numbers[codes[row]];
+  return values;
+}
+
+/** Numbers that agree to 15 digits are one level, as in R. */
+export function levelsOfValue(value: Value): Levels {
+  if (value.kind === "category") return value.levels;
+  const printed = value.values.map((entry) => (Number.isInteger(entry) ? entry : Number(entry.toPrecision(15))));
+  const sorted = [...new Set(printed.filter(Number.isFinite))].sort((a, b) => a - b);
+  const codeOf = new Map(sorted.map((entry, code) => [entry, code]));
+  return {
+    names: sorted.map((entry) => (value.kind === "condition" ? (entry ? "TRUE" : "FALSE") : String(entry))),
+    codes: Int32Array.from(printed, (entry) => codeOf.get(entry) ?? -1),
+  };
+}
+
+/** The names of the levels that these rows have, in their order. */
+export function levelsIn({ names, codes }: Levels, rows: Int32Array): string[] {
+  const seen = new Uint8Array(names.length);
+  for (let i = 0; i < rows.length; i++) seen[codes[rows[i]]] = 1;
+  return names.filter((_, code) => seen[code]);
+}
+
+/** The same rows under another list of levels. A level that is not on it becomes missing. */
+export function recoded(levels: Levels, names: readonly string[]): Levels {
+  if (names.length === levels.names.length && names.every((name, code) => name === levels.names[code])) return levels;
+  const codeOf = new Map(names.map((name, code) => [name, code]));
+  const codes = levels.names.map((name) => codeOf.get(name) ?? -1);
+  return { names, codes: levels.codes.map((code) => (code < 0 ? -1 : codes[code])) };
+}
