@@ -6,6 +6,7 @@ import { basename, dirname, extname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { compileKernels } from "./scripts/compile-kernels.mjs";
+import { markBuilt, sourcesFingerprint } from "./scripts/fingerprint.mjs";
 import { notices } from "./scripts/notices.mjs";
 
 const root = dirname(fileURLToPath(import.meta.url));
@@ -103,6 +104,7 @@ async function writeTypes() {
 const asked = process.argv.slice(2).filter((argument) => !argument.startsWith("--"));
 const built = new Map();
 await compileKernels();
+const sources = asked.length === 0 && !debug ? sourcesFingerprint(root) : undefined;
 const targets = asked.length > 0 ? asked : USUAL_TARGETS;
 await Promise.all([
   ...targets.flatMap((target) => TARGETS[target] ?? target).map((name) => bundle(name, built)),
@@ -119,3 +121,4 @@ if (built.has("model-check")) {
   write("model.schema.json", JSON.stringify(modelJsonSchema()));
 }
 if (asked.length === 0) write("THIRD-PARTY-NOTICES.txt", notices([...built.values()].flat()));
+if (sources) markBuilt(root, sources);

@@ -3,15 +3,15 @@ import js from "@eslint/js";
 import { defineConfig, globalIgnores } from "eslint/config";
 import globals from "globals";
 import typescript from "typescript-eslint";
+import { ENTRIES, LAYERS, LIGHT } from "./scripts/layers.mjs";
 
 const VSCODE = { regex: "^vscode$", message: "Only src/host and src/extension.ts talk to the editor." };
 const NODE = { regex: `^(node:.*|${builtinModules.join("|")})$`, message: "This code must run without Node." };
 const TOOLKIT = { regex: "^@vscode/webview-ui-toolkit", message: "Only the panel's toolkit module imports it." };
 const ESTIMATOR = {
-  regex:
-    "/core/(numeric|design|covariance|fit|standard-errors|tests|diagnostics|predictions|warnings|analysis|comparison|selection|analyse|catalogue|table/read)(/|$)",
+  regex: `/core/(?!(${LIGHT.join("|")})(/|$))`,
   allowTypeImports: true,
-  message: "Statistics are computed in the worker.",
+  message: "Tables are read and statistics are computed in the worker. Ask it with a query.",
 };
 
 /** Forbids reaching up into these parts of the source. */
@@ -19,12 +19,24 @@ const parts = (...names) => ({
   regex: `^(\\.\\./)+(src/)?(${names.join("|")})`,
   message: "Data flows one way: core, report, then the worker, the host, the panel and the command line.",
 });
-const SHELLS = ["host/", "worker/", "cli(/|$)", "webview/", "protocol$", "extension$"];
+const SHELLS = ["host/", "worker/", "cli(/|$)", "library(/|$)", "webview/", "protocol$", "extension$"];
 
 const forbid = (files, ...patterns) => ({
   files,
   rules: { "@typescript-eslint/no-restricted-imports": ["error", { patterns }] },
 });
+
+const CORE = [VSCODE, TOOLKIT, NODE, parts("report/", ...SHELLS)];
+
+/** Allows a folder of the core only the folders before it. A light one takes no more than types from the others. */
+function layer(folder, position) {
+  const later = {
+    regex: `^(\\.\\./)+(${[...LAYERS.slice(position + 1), ...ENTRIES].join("|")})(/|$)`,
+    message: "A folder of the core imports only from those before it in scripts/layers.mjs.",
+  };
+  const heavy = { ...ESTIMATOR, regex: `^(\\.\\./)+(?!(\\.\\.|${LIGHT.join("|")})(/|$))` };
+  return forbid([`src/core/${folder}/**`], ...CORE, later, ...(LIGHT.includes(folder) ? [heavy] : []));
+}
 
 export default defineConfig(
   globalIgnores(["dist", ".vscode-test", "**/*.generated.ts"]),
@@ -48,13 +60,23 @@ export default defineConfig(
   { files: ["kernels/**"], rules: { "no-loss-of-precision": "off" } },
 
   forbid(["src/**"], VSCODE, TOOLKIT, parts("host/", "webview/")),
-  forbid(["src/core/**"], VSCODE, TOOLKIT, NODE, parts("report/", ...SHELLS)),
+  forbid(["src/core/**"], ...CORE),
+  LAYERS.map(layer),
+  forbid(["src/core/design/inputs.ts"], ...CORE),
+  forbid(["src/library/**", "src/library.ts"], VSCODE, TOOLKIT, NODE, parts(...SHELLS)),
   forbid(["src/report/**"], VSCODE, TOOLKIT, NODE, parts(...SHELLS)),
+  // The panel shows tables and draws plots with these.
+  {
+    ...forbid(["src/report/{builders,formats,plots}/**"], VSCODE, TOOLKIT, NODE, ESTIMATOR, parts(...SHELLS)),
+    ignores: ["src/report/plots/standalone.ts"],
+  },
   forbid(["src/host/**", "src/extension.ts"], TOOLKIT, ESTIMATOR, parts("cli(/|$)", "webview/")),
+  // It is a bundle of its own, loaded when a model file is first opened.
+  forbid(["src/host/model-check.ts"], TOOLKIT, parts("cli(/|$)", "webview/")),
   forbid(["webview/**"], VSCODE, TOOLKIT, NODE, ESTIMATOR, parts("host/", "cli(/|$)")),
   forbid(["webview/**/toolkit.ts"], VSCODE, NODE, ESTIMATOR),
   {
-    files: ["src/core/**", "src/report/**"],
+    files: ["src/core/**", "src/report/**", "src/library/**", "src/library.ts"],
     rules: { "no-restricted-globals": ["error", "window", "document", "navigator", "process", "Buffer", "fetch"] },
   },
 );

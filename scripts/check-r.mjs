@@ -1,38 +1,39 @@
 // npm run check:r: runs the R code that Aitken writes in real R, and holds R's figures against Aitken's.
-import { execFile } from "node:child_process";
-import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { availableParallelism, tmpdir } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { build } from "esbuild";
-import { CASES } from "./check-r-cases.mjs";
-import { differences, REPORT, toleranceOf } from "./check-r-figures.mjs";
-import { FILE_CASES } from "./check-r-files.mjs";
+import { differences, report, toleranceOf } from "./check-r/figures.mjs";
+import { Session, versionOfR } from "./check-r/session.mjs";
 import { compileKernels } from "./compile-kernels.mjs";
 
 const USAGE = `npm run check:r -- [WORD | MODEL.gls.json ...] [--show]
 
-  WORD    only the cases whose name holds it; all by default
+  WORD    only the cases whose name holds it, such as "cr2" or "files:"; all by default
   MODEL   a model of your own instead
   --show  also print each script and what R printed
 
-It needs R with nlme, ape, sandwich, clubSandwich, AER, mmrm, stringi and jsonlite, on PATH or named by AITKEN_RSCRIPT.
+The cases are in scripts/check-r/cases. It needs R, on PATH or named by AITKEN_RSCRIPT, with the packages in .ci/install-r.
 The exit status is 1 if a figure differs, or if R or a package is missing.`;
 
-const root = dirname(dirname(fileURLToPath(import.meta.url)));
-const RSCRIPT = process.env.AITKEN_RSCRIPT ?? "Rscript";
-const LOCALE = { linux: { LC_ALL: "C.UTF-8" }, darwin: { LC_ALL: "en_US.UTF-8" } }[process.platform];
+const CASES_WORTH_A_SESSION = 30;
 
-function runR(parameters, cwd) {
-  const options = { cwd, env: { ...process.env, ...LOCALE }, maxBuffer: 2 ** 28, timeout: 600_000 };
-  return new Promise((done) =>
-    execFile(RSCRIPT, ["--vanilla", ...parameters], options, (error, stdout, stderr) =>
-      done({ error, stdout, stderr }),
-    ),
-  );
+const root = dirname(dirname(fileURLToPath(import.meta.url)));
+
+/** The cases of every file in check-r/cases, each named after its file. */
+async function loadCases() {
+  const folder = new URL("check-r/cases/", import.meta.url);
+  const lists = readdirSync(folder).map(async (file) => {
+    const { CASES } = await import(new URL(file, folder));
+    return CASES.map((each) => ({ ...each, name: `${basename(file, ".mjs")}: ${each.name}` }));
+  });
+  return (await Promise.all(lists)).flat();
 }
+
+const CASES = await loadCases();
 
 async function loadAitken(scratch) {
   await compileKernels();
@@ -65,14 +66,15 @@ function uncovered({ VARIANCES, CORRELATIONS, METHODS, STANDARD_ERRORS, WEIGHT_K
 
 function chosenCases(words, scratch) {
   const own = words.filter((word) => word.endsWith(".json")).map((path) => resolve(process.env.INIT_CWD ?? "", path));
-  const named = [...CASES, ...FILE_CASES].filter(
-    ({ name }) => !words.length || words.some((word) => name.includes(word)),
-  );
-  cpSync(join(root, "samples"), scratch, { recursive: true });
-  for (const { files = {} } of named)
-    for (const [name, contents] of Object.entries(files)) writeFileSync(join(scratch, name), contents);
+  const named = CASES.filter(({ name }) => !words.length || words.some((word) => name.includes(word)));
   return [
-    ...named.map(({ name, model }) => ({ name, folder: scratch, model: { version: 1, ...model } })),
+    ...named.map(({ name, model, files = {}, also }, index) => {
+      // A folder each, so that two cases may give their files one name.
+      const folder = join(scratch, `files-${index}`);
+      cpSync(join(root, "samples"), folder, { recursive: true });
+      for (const [file, contents] of Object.entries(files)) writeFileSync(join(folder, file), contents);
+      return { name, folder, also, model: { version: 1, ...model } };
+    }),
     ...own.map((path) => ({
       name: basename(path),
       folder: dirname(path),
@@ -81,22 +83,22 @@ function chosenCases(words, scratch) {
   ];
 }
 
-async function check(aitken, { folder, model: json }, stem) {
+async function check(aitken, session, { folder, model: json, also }, stem) {
   const model = aitken.parseModel(json);
   const read = (path) => readFileSync(resolve(folder, path));
   const files = new Map(aitken.referencedFiles(model).map((path) => [path, read(path)]));
   const analysis = aitken.fitModel(aitken.readTable(read(model.data), model.read), model, files);
   const code = aitken.rCode(analysis);
-  writeFileSync(`${stem}.R`, code + REPORT);
-  const { error, stdout, stderr } = await runR([`${stem}.R`, `${stem}.json`], folder);
-  const shown = `${code}\n${stdout}${stderr}`;
-  const absent = /there is no package called .(\w+)/.exec(stderr)?.[1];
+  writeFileSync(`${stem}.R`, code + report(`${stem}.json`, also));
+  const { failure, printed } = await session.run(`${stem}.R`, folder);
+  const shown = `${code}\n${printed}`;
+  const absent = /there is no package called .(\w+)/.exec(failure)?.[1];
   if (absent) return { shown, faults: [`not run: R lacks ${absent}`] };
-  if (error) return { shown, faults: [`R failed: ${stderr.slice(Math.max(0, stderr.indexOf("Error"))).trim()}`] };
+  if (failure) return { shown, faults: [`R failed. ${failure}`] };
   const tolerance = toleranceOf(analysis);
   const figures = JSON.parse(readFileSync(`${stem}.json`, "utf8"));
   if (code.includes("mmrm::") && !figures.mmrm.estimate) return { shown, faults: ["not run: R lacks mmrm"] };
-  const all = differences(analysis, figures);
+  const all = differences(also ? { result: aitken.complete(analysis) } : analysis, figures, also);
   const peer = /^fit(?: <-|_by <- \S+) (lm|gls|ivreg)\(/m.exec(code)?.[1] ?? "written out";
   const largest = Math.max(...all.map(({ size }) => size));
   return {
@@ -109,28 +111,34 @@ async function check(aitken, { folder, model: json }, stem) {
 }
 
 async function checkAll(words, show, scratch) {
-  const { error, stdout: version } = await runR(["-e", "library(jsonlite); cat(R.version.string)"]);
-  if (error) return (console.error(`R with jsonlite was not found, so nothing was checked.\n\n${USAGE}`), false);
+  const version = versionOfR();
+  if (!version) {
+    console.error(`R with jsonlite was not found, so nothing was checked.\n\n${USAGE}`);
+    return false;
+  }
   const aitken = await loadAitken(scratch);
   const [cases, lacking] = [chosenCases(words, scratch), uncovered(aitken)];
   if (lacking.length > 0) console.log(`No case uses ${lacking.join(", ")}.`);
   const queue = cases.entries();
   let failed = 0;
   const work = async () => {
+    const session = new Session();
     for (const [index, each] of queue) {
-      const outcome = check(aitken, each, join(scratch, `case-${index}`));
+      const outcome = check(aitken, session, each, join(scratch, `case-${index}`));
       const {
         shown,
         summary = "",
         faults,
       } = await outcome.catch((failure) => ({ faults: [`Aitken failed: ${failure.message}`] }));
       if (show && shown) console.log(shown);
-      console.log(`${faults.length > 0 ? "FAIL" : "ok  "} ${each.name.padEnd(52)} ${summary}`);
+      console.log(`${faults.length > 0 ? "FAIL" : "ok  "} ${each.name.padEnd(60)} ${summary}`);
       for (const fault of faults.slice(0, 5)) console.log(`       ${fault}`);
       if (faults.length > 0) failed++;
     }
+    session.end();
   };
-  await Promise.all(Array.from({ length: Math.max(1, availableParallelism() - 1) }, work));
+  const sessions = Math.min(availableParallelism(), Math.ceil(cases.length / CASES_WORTH_A_SESSION));
+  await Promise.all(Array.from({ length: sessions }, work));
   console.log(`\n${version}: ${cases.length - failed} agree, ${failed} failed.`);
   return failed === 0 && lacking.length === 0 && cases.length > 0;
 }

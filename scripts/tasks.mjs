@@ -1,9 +1,10 @@
 // What `npm start`, `npm test` and the other scripts do. It imports only Node's own modules, so it runs on a fresh
 // clone, and installs the tools when they are missing.
-import { spawnSync } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { isBuilt } from "./fingerprint.mjs";
 import { findProgram } from "./find-program.mjs";
 import { unlinkTemporaryClone } from "./unlink-clone.mjs";
 
@@ -23,8 +24,22 @@ function run(program, parameters, options) {
 
 const node = (...parameters) => run(process.execPath, parameters);
 
-function tool(name, command, ...parameters) {
-  node(join(installed(name), manifestOf(installed(name)).bin[command]), ...parameters);
+const scriptOf = (name, command) => join(installed(name), manifestOf(installed(name)).bin[command]);
+const tool = (name, command, ...parameters) => node(scriptOf(name, command), ...parameters);
+
+/** Runs tools side by side, and fails if any does. The first prints as it goes; the others print after it, unmixed. */
+async function together(...tools) {
+  const runs = tools.map(([name, command, ...parameters], position) => {
+    const stdio = position === 0 ? "inherit" : "pipe";
+    const child = spawn(process.execPath, [scriptOf(name, command), ...parameters], { cwd: root, stdio });
+    const printed = [];
+    for (const stream of [child.stdout, child.stderr]) stream?.on("data", (chunk) => printed.push(chunk));
+    return new Promise((done) => child.on("close", (status) => done({ command, status, printed })));
+  });
+  for (const { command, status, printed } of await Promise.all(runs)) {
+    console.log(`${Buffer.concat(printed)}${command} ${status === 0 ? "passed" : "FAILED"}`);
+    if (status !== 0) process.exitCode = 1;
+  }
 }
 
 function installTools() {
@@ -66,12 +81,14 @@ That was the simulated sample samples/series.gls.json, as there is no VS Code to
 Then right-click a CSV file, and choose "Analyze with Aitken". For the command line: node dist/cli.js --help`);
 }
 
-const build = () => node("esbuild.mjs");
-
-function lint() {
-  tool("eslint", "eslint", "--max-warnings=0", ".");
-  tool("typescript", "tsc");
+function build() {
+  if (!isBuilt(root)) node("esbuild.mjs");
 }
+
+const LINT = [
+  ["eslint", "eslint", "--max-warnings=0", "."],
+  ["typescript", "tsc"],
+];
 
 // There is no repository address for vsce to resolve the README's links against.
 const PACKAGE_FLAGS = ["--no-dependencies", "--allow-missing-repository", "--no-rewrite-relative-links"];
@@ -82,8 +99,8 @@ const TASKS = {
   start: [build, start],
   build: [() => node("esbuild.mjs", ...rest)],
   prepare: [build, () => unlinkTemporaryClone(root, manifestOf(root).name)],
-  lint: [() => node("scripts/compile-kernels.mjs"), lint],
-  test: [build, lint, () => tool("vitest", "vitest", "run", ...rest)],
+  lint: [() => node("scripts/compile-kernels.mjs"), () => together(...LINT)],
+  test: [build, () => together(["vitest", "vitest", "run", ...rest], ...LINT)],
   "test:vscode": [build, pack, () => tool("vitest", "vitest", "run", "--config", "test/vscode/config.mjs", ...rest)],
   package: [build, pack],
   bench: [build, () => node("bench/run.mjs", ...rest)],
@@ -93,4 +110,4 @@ const TASKS = {
 
 if (!Object.hasOwn(TASKS, task)) throw new Error(`The tasks are ${Object.keys(TASKS).join(", ")}.`);
 installTools();
-for (const step of TASKS[task]) step();
+for (const step of TASKS[task]) await step();

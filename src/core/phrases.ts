@@ -58,3 +58,6 @@ export function suggestion(word: string, candidates: readonly string[]): string 
 export function termInWords(term: string): string {
   return term === "(Intercept)" ? "the intercept" : term;
 }
+
+/** Why a figure is left out at a boundary. */
+export const ARBITRARY = "it only says where the search for an error parameter stopped";

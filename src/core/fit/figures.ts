@@ -2,7 +2,7 @@
 import { criticalT, twoSidedP } from "../numeric/distributions";
 import type { Figure } from "../result";
 
-export const ARBITRARY = "it only says where the search for an error parameter stopped";
+export { ARBITRARY } from "../phrases";
 export const PERFECT = "the fit is perfect, so there is no error to measure";
 
 /** A figure stands if a step away from where the search stopped moves it by less than this share. */

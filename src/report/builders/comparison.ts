@@ -1,5 +1,4 @@
-import { ARBITRARY } from "../../core/fit/figures";
-import { listed, whole } from "../../core/phrases";
+import { ARBITRARY, listed, whole } from "../../core/phrases";
 import type { Compared, ComparedCoefficient, Result } from "../../core/result";
 import { levelText } from "../figures";
 import { sentence } from "../layout";

@@ -1,7 +1,7 @@
 // The simulated samples written again as people save them, to check the R that reads a file.
 import { readFileSync } from "node:fs";
 
-const sample = (name) => readFileSync(new URL(`../samples/${name}`, import.meta.url), "utf8");
+const sample = (name) => readFileSync(new URL(`../../../samples/${name}`, import.meta.url), "utf8");
 const rowsOf = (name) =>
   sample(name)
     .trim()
@@ -20,7 +20,7 @@ const AR1 = { correlation: { type: "ar1" } };
 let count = 0;
 function file(name, contents, model, others) {
   const data = `table ${++count}.csv`;
-  return { name: `file: ${name}`, files: { [data]: contents, ...others }, model: { data, ...model } };
+  return { name, files: { [data]: contents, ...others }, model: { data, ...model } };
 }
 
 const panel = (name, contents, fields) =>
@@ -82,7 +82,7 @@ const withTree = (name, newick, model) =>
     { [`${name}.nwk`]: newick },
   );
 
-export const FILE_CASES = [
+export const CASES = [
   panel(
     "titles, units, empty rows and notes",
     `Firms, "simulated\n\n# a comment\n${text([HEADER, ["", "(year)", "(M$)", "(M$)", "(0/1)"], ...PANEL.slice(0, 50), ["", "", "", "", ""], ...PANEL.slice(50)])}\nSource: nobody's survey\n`,

@@ -1,12 +1,13 @@
 // Takes the figures from a finished R script, and measures how far Aitken's are from them.
 
-/** Appended to a script. */
-export const REPORT = `
+/** Appended to a script, it writes the figures to `path`. */
+export const report = (path, also = {}) => `
 writeLines(jsonlite::toJSON(digits = NA, na = "null", list(
   coefficients = data.frame(coefficients, row.names = NULL), vcov = unname(covariance), figures = as.list(figures),
   mmrm = if (exists("second")) list(estimate = coef(second), logLik = c(logLik(second))),
+  also = list(${Object.values(also).map(({ r }) => `as.numeric({${r}})`)}),
   parameters = if (exists("p")) unname(p), tests = if (exists("tests")) data.frame(hypothesis = rownames(tests), tests, row.names = NULL)
-)), commandArgs(TRUE)[1], useBytes = TRUE)
+)), ${JSON.stringify(path)}, useBytes = TRUE)
 `;
 
 /** Closed forms; loops that both sides run to 1e-8; and searches, which are held to what R's optimisers reach. */
@@ -18,7 +19,7 @@ export function toleranceOf({ fit }) {
 }
 
 /** Each of Aitken's figures with R's, and the `size` of their difference on the figure's own scale. */
-export function differences({ result }, r) {
+export function differences({ result }, r, also = {}) {
   const all = [];
   const hold = (name, ours, theirs, scale = Math.abs(ours)) => {
     if (ours !== null)
@@ -62,5 +63,10 @@ export function differences({ result }, r) {
     for (const name of ["df1", "df2"]) hold(`${test.hypothesis}, ${name}`, test[name], theirs?.[name]);
     holdP(`${test.hypothesis}, p`, test.p, theirs?.p);
   }
+  Object.entries(also).forEach(([name, { ours }], k) => {
+    const values = [ours(result)].flat();
+    hold(`${name}, count`, values.length, r.also[k].length);
+    values.forEach((value, j) => hold(`${name}[${j}]`, value, r.also[k][j]));
+  });
   return all;
 }

@@ -1,26 +1,19 @@
 // Models on the simulated samples: every structure, method and standard error, alone and combined.
-const on =
-  (base) =>
-  (name, fields = {}) => ({ name, model: { ...base, ...fields } });
+import {
+  assay,
+  correlation,
+  errors,
+  panel,
+  places,
+  readings,
+  runoff,
+  series,
+  species,
+  trial,
+  variance,
+  weights,
+} from "../samples.mjs";
 
-const assay = on({ data: "assay.csv", formula: "signal ~ concentration" });
-const series = on({ data: "series.csv", formula: "demand ~ price + temperature", time: "month" });
-const panel = on({ data: "panel.csv", formula: "investment ~ sales + grant", time: "year", group: "firm" });
-const trial = on({ data: "trial.csv", formula: "score ~ baseline + arm*factor(week)", time: "week", group: "patient" });
-const places = on({ data: "places.csv", formula: "carbon ~ elevation", coordinates: ["east", "north"] });
-const species = on({ data: "species.csv", formula: "log(territory) ~ log(mass)", label: "species" });
-const readings = on({ data: "laboratories.csv", formula: "resistance ~ temperature" });
-const runoff = on({
-  data: "noisy-regressor.csv",
-  formula: "runoff ~ gauge",
-  time: "day",
-  instruments: { endogenous: ["gauge"], using: ["radar", "lag(radar)"] },
-});
-
-const variance = (type, column, fixed) => ({ variance: { type, on: column, fixed } });
-const correlation = (type, fields) => ({ correlation: { type, ...fields } });
-const weights = (column, as) => ({ weights: { column, as } });
-const errors = (type, fields) => ({ standardErrors: { type, ...fields } });
 const spatial = (kernel, fields) => correlation("spatial", { kernel, nugget: true, ...fields });
 const tree = (model, fixed) => correlation("tree", { file: "species.nwk", model, fixed });
 
@@ -31,7 +24,7 @@ const TESTS = { tests: ["sales = 0.1, grant = 1", "10*sales - grant = 0.5"] };
 const ROBUST = ["hc0", "hc1", "hc2", "hc3", "hc4", "hac", "cr0", "cr1", "cr2", "cr3"];
 
 const LEAST_SQUARES = [
-  assay("ols"),
+  assay("ols", {}, { rSquared: { r: "summary(fit)$r.squared", ours: (result) => result.rSquared } }),
   assay("ols, ml, 90%", { ...ML, level: 0.9 }),
   ...["inverse-variance", "variance", "sd"].map((as) => assay(`weights as ${as}`, weights("sd", as))),
   assay("frequency weights, some zero", weights("run %% 3", "frequency")),
