@@ -49,7 +49,7 @@ function useToast() {
   }, [toast]);
   const report: Panel["report"] = (work) =>
     work.then(
-      (text) => setToast({ text }),
+      (text) => text && setToast({ text }),
       (error) => isCancelled(error) || setToast({ text: problemOf(error).message }),
     );
   return { toast: toast.text, report };

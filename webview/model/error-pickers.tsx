@@ -62,8 +62,8 @@ export function ErrorPickers({ errors, fit, children, onChange: change }: ErrorP
           </StructurePicker>
         </>
       )}
-      <Estimation {...part} />
       <StandardErrors {...part} />
+      <Estimation {...part} />
     </>
   );
 }
@@ -151,6 +151,7 @@ function StandardErrors({ errors, fault, change }: PartProps) {
     <div class="stack">
       <PickerRow
         label="Standard errors"
+        shortLabel="Std. errors"
         help="From the model, or from a sandwich that holds even where the model of the errors is wrong."
         options={offered.map(({ type, label, help }) => ({ value: type, label, help }))}
         value={spec.type}

@@ -29,7 +29,7 @@ export function FilterPicker() {
     edit({ filter: narrowed(model.filter, added) });
   };
   return (
-    <div class={building ? "stack whole" : "stack"}>
+    <>
       <Row label="Filter" help={'Keeps the rows where it holds, such as year >= 1950 & region == "West".'}>
         <ExpressionBox
           label="Filter"
@@ -45,7 +45,7 @@ export function FilterPicker() {
         />
       </Row>
       {building && <ConditionBuilder onAdd={add} />}
-    </div>
+    </>
   );
 }
 
@@ -71,7 +71,7 @@ function ConditionBuilder({ onAdd }: { onAdd(condition: string): void }) {
   }));
   const add = () => value.trim() && onAdd(condition(column, operator, value, type === "number"));
   return (
-    <div class="builder" role="group" aria-label="New condition">
+    <div class="builder whole" role="group" aria-label="New condition">
       <span>Keep rows where</span>
       <Picker
         label="Column"

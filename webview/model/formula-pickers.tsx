@@ -20,8 +20,23 @@ import {
 } from "../../src/core/editing/terms";
 import { responseTransforms, termTransforms, type Transform } from "./transforms";
 
+export function ResponsePicker() {
+  const { summary, columnNames, terms, edit } = usePanel();
+  return (
+    <PickerRow
+      label="Response"
+      help="The column to explain."
+      options={columnOptions(summary)}
+      value={columnNames.find((name) => quoteName(name) === terms.response) ?? terms.response}
+      onPick={(column) => edit({ formula: writeTerms(withResponse(terms, column)) })}
+    >
+      {terms.response && <TransformButton name={terms.response} transforms={() => responseTransforms(terms)} />}
+    </PickerRow>
+  );
+}
+
 export function FormulaPickers() {
-  const { model, summary, columnNames, terms, fit, edit } = usePanel();
+  const { model, columnNames, fit, edit } = usePanel();
   const isComplete = (text: string) => {
     const read = readTerms(text, columnNames);
     const known = (name: string) => name === "pi" || columnNames.includes(name);
@@ -29,15 +44,6 @@ export function FormulaPickers() {
   };
   return (
     <div class="stack whole">
-      <PickerRow
-        label="Response"
-        help="The column to explain."
-        options={columnOptions(summary)}
-        value={columnNames.find((name) => quoteName(name) === terms.response) ?? terms.response}
-        onPick={(column) => edit({ formula: writeTerms(withResponse(terms, column)) })}
-      >
-        {terms.response && <TransformButton name={terms.response} transforms={() => responseTransforms(terms)} />}
-      </PickerRow>
       <Regressors />
       <Row
         broad

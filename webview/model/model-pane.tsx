@@ -2,9 +2,10 @@ import { usePanel } from "../panel";
 import { PaneHeader } from "../ui/pane-header";
 import { ErrorPickers } from "./error-pickers";
 import { FilterPicker } from "./filter-picker";
-import { FormulaPickers } from "./formula-pickers";
+import { FormulaPickers, ResponsePicker } from "./formula-pickers";
 import { FurtherOptions } from "./further-options";
 import { StructureLayout, TimeAndGroup } from "./layout-pickers";
+import { useRoomAboveResults } from "./use-room";
 
 /** Trials' "unstructured covariance" has these variances too, and the correlation alone does not. */
 function VariancePerVisit() {
@@ -24,13 +25,15 @@ function VariancePerVisit() {
 
 export function ModelPane() {
   const { model, view, fit, unreadable, edit, setView } = usePanel();
+  const pickers = useRoomAboveResults();
   return (
     <section class={view.modelClosed ? "model closed" : "model"} aria-label="Model">
       <PaneHeader title="Model" open={!view.modelClosed} onToggle={() => setView({ modelClosed: !view.modelClosed })} />
-      <div class="pickers" hidden={view.modelClosed} inert={Boolean(unreadable)}>
+      <div ref={pickers} class="pickers" hidden={view.modelClosed} inert={Boolean(unreadable)}>
+        <ResponsePicker />
+        <FilterPicker />
         <FormulaPickers />
         <TimeAndGroup />
-        <FilterPicker />
         <ErrorPickers errors={model} fit={fit} onChange={edit}>
           <StructureLayout />
           <VariancePerVisit />

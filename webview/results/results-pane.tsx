@@ -16,6 +16,7 @@ import { ComparisonTab } from "./comparison-tab";
 import { isPinned, ModelsTab, pin, useFinder } from "./models-tab";
 import { CodeTab, CovarianceTab, DiagnosticsTab, PlotsTab } from "./simple-tabs";
 import { Dated, type TabProps } from "./stage";
+import { Warnings } from "./warnings";
 
 /** Parts that have no picker in view while there is no fit, and so need a way out of their own. */
 const REMOVABLE: Readonly<Record<string, string>> = {
@@ -29,6 +30,11 @@ const REMOVABLE: Readonly<Record<string, string>> = {
 function withWayOut(problem: Problem | undefined): Problem | undefined {
   if (!problem?.field || problem.remedies?.length || !Object.hasOwn(REMOVABLE, problem.field)) return problem;
   return { ...problem, remedies: [{ label: REMOVABLE[problem.field], patch: { [problem.field]: null } }] };
+}
+
+/** A long formula would crowd the rest of the heading out of view, and its box shows all of it. */
+function shortened(formula: string): string {
+  return formula.length > 64 ? `${formula.slice(0, 60)} …` : formula;
 }
 
 function FitStatus() {
@@ -92,7 +98,7 @@ function Fitted({ result, fitted }: { result: Result; fitted: Model }) {
       <div class="heading">
         <p role="status">
           {!fit.current && <span class={fit.problem ? "badge" : "badge late"}>Stale: the last good fit</span>}{" "}
-          {fitHeading(result)}
+          {fitHeading({ ...result, formula: shortened(result.formula) })}
         </p>
         <button
           class="flat"
@@ -106,11 +112,7 @@ function Fitted({ result, fitted }: { result: Result; fitted: Model }) {
       </div>
       {!fit.problem && (
         <Dated current={fit.current}>
-          <div class="notices">
-            {result.warnings.map((problem) => (
-              <ProblemNotice host={panel} severity="warning" problem={problem} />
-            ))}
-          </div>
+          <Warnings problems={result.warnings} />
         </Dated>
       )}
       <Tabs label="Results" names={names} chosen={chosen} onChoose={(tab) => setView({ tab })}>

@@ -8,12 +8,14 @@ import {
   type ReportTable,
   type ShownCell,
   type ShownRow,
+  type ShownTable,
   type TableId,
 } from "../../src/report/tables";
 import { openMenu } from "../controls";
 import { usePanel } from "../panel";
 import { Icon } from "../ui/icon";
 import { tableExports, withModel } from "./exports";
+import { useFitting } from "./use-fitting";
 
 /** Past these, drawing would make every refit slow. Exports hold the whole table. */
 const ROWS_AT_ONCE = 200;
@@ -46,7 +48,9 @@ function RowName({ row: { cells, help, fullName, dataRow } }: { row: ShownRow })
   return (
     <th scope="row" class={isFigure ? "figure" : undefined} title={help}>
       {dataRow === undefined ? (
-        <span class={help && "explained"}>{text ? breakable(text) : <span class="unseen">{fullName}</span>}</span>
+        <span class={help ? "name explained" : "name"}>
+          {text ? breakable(text) : <span class="unseen">{fullName}</span>}
+        </span>
       ) : (
         <button class="link" title="Show this row in the sheet" onClick={() => services.selectRow(dataRow)}>
           {text}
@@ -56,15 +60,63 @@ function RowName({ row: { cells, help, fullName, dataRow } }: { row: ShownRow })
   );
 }
 
+interface BlockProps extends Pick<TableViewProps, "rowAction"> {
+  readonly shown: ShownTable;
+  readonly label: string;
+  /** The columns to draw after the rows' names. */
+  readonly block: readonly number[];
+}
+
+function Block({ shown: { columns, sections }, label, block, rowAction }: BlockProps) {
+  let drawn = 0;
+  return (
+    <table aria-label={label}>
+      <thead>
+        <tr>
+          {[0, ...block]
+            .map((column) => columns[column])
+            .map(({ heading, fullName, help, align }) => (
+              <th scope="col" class={align === "right" ? "figure" : undefined} title={help ?? fullName}>
+                <span class={help && "explained"}>{heading}</span>
+              </th>
+            ))}
+          {rowAction && <td />}
+        </tr>
+      </thead>
+      {sections.map(({ heading, rows }) => (
+        <tbody>
+          {heading && (
+            <tr class="section">
+              <th scope="rowgroup" colSpan={block.length + 1}>
+                {breakable(heading)}
+              </th>
+            </tr>
+          )}
+          {rows.map((row) => (
+            <tr>
+              <RowName row={row} />
+              {block.map((column) => (
+                <Figure cell={row.cells[column]} />
+              ))}
+              {rowAction && <td class="action">{rowAction(drawn++)}</td>}
+            </tr>
+          ))}
+        </tbody>
+      ))}
+    </table>
+  );
+}
+
 export function TableView({ table, result, rowAction }: TableViewProps) {
   const panel = usePanel();
   const [most, setMost] = useState(ROWS_AT_ONCE);
-  const { title, columns, sections, notes } = useMemo(() => {
+  const shown = useMemo(() => {
     const rows = table.rows.slice(0, most);
     return layOut({ ...table, rows, columns: table.columns.slice(0, MOST_COLUMNS) }, panel.settings.digits);
   }, [table, most, panel.settings.digits]);
+  const { title, columns, notes } = shown;
+  const { box, isTight, minHeight, blocks = [[...columns.keys()].slice(1)] } = useFitting(shown);
   const exportLabel = `Copy or save ${title}`;
-  let drawn = 0;
   return (
     <section class={`result ${table.id}`}>
       <div class="toolbar">
@@ -80,39 +132,14 @@ export function TableView({ table, result, rowAction }: TableViewProps) {
           Copy <Icon name="chevron" />
         </button>
       </div>
-      <div class="scroller" tabIndex={0} role="group" aria-label={`${title}, the table`}>
-        <table aria-label={title}>
-          <thead>
-            <tr>
-              {columns.map(({ heading, fullName, help, align }) => (
-                <th scope="col" class={align === "right" ? "figure" : undefined} title={help ?? fullName}>
-                  <span class={help && "explained"}>{heading}</span>
-                </th>
-              ))}
-              {rowAction && <td />}
-            </tr>
-          </thead>
-          {sections.map(({ heading, rows }) => (
-            <tbody>
-              {heading && (
-                <tr class="section">
-                  <th scope="rowgroup" colSpan={columns.length}>
-                    {breakable(heading)}
-                  </th>
-                </tr>
-              )}
-              {rows.map((row) => (
-                <tr>
-                  <RowName row={row} />
-                  {row.cells.slice(1).map((cell) => (
-                    <Figure cell={cell} />
-                  ))}
-                  {rowAction && <td class="action">{rowAction(drawn++)}</td>}
-                </tr>
-              ))}
-            </tbody>
-          ))}
-        </table>
+      <div ref={box} class={isTight ? "blocks tight" : "blocks"} style={{ minHeight }}>
+        {blocks.map((block, index) => (
+          <Block
+            {...{ shown, block }}
+            label={index === 0 ? title : `${title}, part ${index + 1}`}
+            rowAction={index === 0 ? rowAction : undefined}
+          />
+        ))}
       </div>
       {table.rows.length > most && (
         <button class="link" onClick={() => setMost(most * 5)}>

@@ -4,6 +4,7 @@ import type { Sheet } from "./controller";
 import { HEADER_HEIGHT, indices, ROW_HEIGHT } from "./geometry";
 import { Header } from "./header";
 import { HEADER, holds, type Place } from "./selection";
+import { CELL_PADDING, characterWidth } from "./widths";
 
 export function idOf({ position, column }: Place): string {
   return `sheet-${position + 1}-${column}`;
@@ -46,7 +47,13 @@ function Cell({ sheet, place }: { sheet: Sheet; place: Place }) {
   const profile = store.profile(column);
   const text = typeof value === "number" ? figureFormat(profile?.sizes, sheet.services.digits())(value) : (value ?? "");
   const padding = column.type === "number" && !state ? decimalPadding(text, summary.report.decimal, profile) : 0;
-  const frame = frameOf(sheet, place, { figure: column.type !== "category", [state ?? "value"]: state });
+  const figure = column.type !== "category";
+  const { edges, gutter, left, width } = sheet.scroller;
+  // A figure stands at its cell's right end, in characters of one width.
+  const end = gutter + edges[place.column + 1] - left - CELL_PADDING - padding * characterWidth();
+  const start = end - text.length * characterWidth();
+  const cut = figure && text !== "" && ((start < gutter && left > edges[place.column]) || end > width);
+  const frame = frameOf(sheet, place, { figure, cut, "at-right": cut && end > width, [state ?? "value"]: state });
   return (
     <div
       {...frame}

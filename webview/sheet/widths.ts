@@ -20,11 +20,18 @@ function textWidth(text: string, style: string, family = "--vscode-font-family")
   return width ?? 0;
 }
 
+/** Pixels between a figure and its cell's outer edge. */
+export const CELL_PADDING = PADDING / 2;
+
+/** Of each character of a figure. */
+export function characterWidth(): number {
+  return textWidth("0", "12px", "--vscode-editor-font-family");
+}
+
 /** A header or a cell that is still too long ends in an ellipsis. */
 export function naturalWidth(column: SheetColumn, details: HeaderDetails, digits: number, profile?: ColumnProfile) {
   const characters = profile?.lengths ? profile.lengths.whole + profile.lengths.fraction : digits + 5;
-  const character =
-    column.type === "category" ? textWidth("n", "13px") : textWidth("0", "12px", "--vscode-editor-font-family");
+  const character = column.type === "category" ? textWidth("n", "13px") : characterWidth();
   const words = Object.values(details).filter(Boolean);
   const widest = Math.max(
     textWidth(column.name, "600 13px") + ARROWS,

@@ -25,11 +25,12 @@ export function Row({ label, help, broad, children }: RowProps) {
 
 export function PickerRow({
   help,
+  shortLabel,
   children,
   ...picker
-}: PickerProps & { help?: string; children?: ComponentChildren }) {
+}: PickerProps & { help?: string; shortLabel?: string; children?: ComponentChildren }) {
   return (
-    <Row label={picker.label} help={help}>
+    <Row label={shortLabel ?? picker.label} help={help}>
       <Picker {...picker} />
       {children}
     </Row>

@@ -1,4 +1,5 @@
 import type { ComponentChildren } from "preact";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { whole } from "../../src/core/phrases";
 import type { Problem } from "../../src/core/problems";
 import type { Step } from "../../src/core/progress";
@@ -7,16 +8,37 @@ import { Button } from "../toolkit";
 import type { Asked } from "../use-query";
 import { Icon } from "./icon";
 
-type Severity = "error" | "warning" | "info";
+type Severity = "error" | "warning" | "info" | "note";
 
+/** A note shows its first line, and in a narrow window a warning its first three. A button unfolds the rest. */
 export function Notice(props: { severity: Severity; children: ComponentChildren; actions?: ComponentChildren }) {
+  const { severity } = props;
+  const text = useRef<HTMLParagraphElement>(null);
+  const [isOpen, setOpen] = useState(false);
+  const [isCut, setCut] = useState(false);
+  useLayoutEffect(() => {
+    const observer = new ResizeObserver(([{ target }]) => setCut(target.scrollHeight > target.clientHeight + 1));
+    if (text.current) observer.observe(text.current);
+    return () => observer.disconnect();
+  }, [props.children]);
   return (
-    <div class={`notice ${props.severity}`} role={props.severity === "error" ? "alert" : "note"}>
-      <Icon name={props.severity} />
+    <div class={`notice ${severity} ${isOpen ? "open" : ""}`} role={severity === "error" ? "alert" : "note"}>
+      <Icon name={severity === "note" ? "info" : severity} />
       <div>
-        <p>{props.children}</p>
-        {props.actions && <div class="actions">{props.actions}</div>}
+        <p ref={text}>{props.children}</p>
+        {props.actions && (severity !== "note" || isOpen) && <div class="actions">{props.actions}</div>}
       </div>
+      {(isCut || isOpen || (severity === "note" && props.actions)) && (
+        <button
+          class="icon-button"
+          aria-label={`All of this ${severity}`}
+          title={isOpen ? "Show less" : "Show all of it"}
+          aria-expanded={isOpen}
+          onClick={() => setOpen(!isOpen)}
+        >
+          <Icon name="chevron" />
+        </button>
+      )}
     </div>
   );
 }
@@ -38,7 +60,7 @@ export function ProblemNotice(props: {
 }) {
   const { host, severity, problem, children } = props;
   const { remedies = [], lines = [] } = problem;
-  const actions = (
+  const actions = (remedies.length + lines.length > 0 || children) && (
     <>
       {remedies.map(({ label, patch }) => (
         <Button onClick={() => host.edit(patch)}>{label}</Button>

@@ -9,6 +9,9 @@ const AS_VERTICAL: Readonly<Record<string, string>> = {
   End: "End",
 };
 
+/** Where the tabs lack room, names longer than this are shortened. */
+const SHORT_NAME = 7;
+
 interface TabsProps {
   readonly label: string;
   readonly names: readonly string[];
@@ -40,6 +43,8 @@ export function Tabs({ label, names, chosen, children, onChoose }: TabsProps) {
           <button
             id={`tab-${name}`}
             role="tab"
+            title={name}
+            data-long={name.length > SHORT_NAME || undefined}
             aria-selected={name === chosen}
             aria-controls={`panel-${name}`}
             tabIndex={name === chosen ? 0 : -1}
