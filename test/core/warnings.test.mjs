@@ -160,7 +160,7 @@ describe("boundary", () => {
 
     test("offers ways out that work", () => {
       const { remedies } = expectWarning(fit(series, model), "boundary");
-      expect(remedies.length).toBeGreaterThanOrEqual(2);
+      expect(remedies.map(({ label }) => label)).toEqual(["Use first differences"]);
       for (const { patch } of remedies)
         expect(warningCodes(fit(series, patched(model, patch)))).not.toContain("boundary");
     });

@@ -12,7 +12,7 @@ export interface Boundary {
   readonly isArbitrary?: boolean;
   /** The likelihood grows without end there, so a figure stands only if it is the same with equal variances. */
   readonly isDegenerate?: boolean;
-  /** The errors wander like a random walk, which differencing or ML may mend. */
+  /** The errors wander like a random walk, which differencing may mend. */
   readonly isUnitRoot?: boolean;
   /** A simpler model that fits as well. */
   readonly instead?: { readonly label: string; readonly patch: ModelPatch };

@@ -34,10 +34,12 @@ function testsFor(fit: Fit): Tests {
       ? "; with this many coefficients for the rows, it raises false alarms"
       : "";
   const asymptotic = (test: Diagnostic) => ({ ...test, convention: test.convention + caveat });
+  const order = fit.design.layout.clock.time ? "" : "; with no Time, it tests the file's order";
+  const serial = (test: Diagnostic) => ({ ...test, convention: test.convention + order });
   return {
-    durbinWatson: () => durbinWatson(series()),
-    breuschGodfrey: () => asymptotic(breuschGodfrey(series())),
-    ljungBox: () => asymptotic(ljungBox(series())),
+    durbinWatson: () => serial(durbinWatson(series())),
+    breuschGodfrey: () => serial(asymptotic(breuschGodfrey(series()))),
+    ljungBox: () => serial(asymptotic(ljungBox(series()))),
     breuschPagan: () => asymptotic(breuschPagan(ordered())),
     white: () => asymptotic(white(ordered())),
     lackOfFit: () => lackOfFit(fit),

@@ -1,4 +1,5 @@
 // Tests for autocorrelation that is left in the whitened residuals.
+import { correlationOf } from "../covariance/registry";
 import type { Fit } from "../fit/fit";
 import type { Regression } from "../fit/regression";
 import { EXACT_ROWS } from "../limits";
@@ -121,6 +122,13 @@ export function breuschGodfrey(series: Series): Diagnostic {
   );
 }
 
+/** Those of a serial correlation, which are fitted to the first autocorrelations and so make them small. */
+function serialParameters({ covariance }: Fit): number {
+  const { errors, free, parameters, correlation } = covariance;
+  if (!errors.correlation || !correlationOf(errors.correlation).isSerial) return 0;
+  return free.filter((index) => correlation?.parameters.some(({ name }) => name === parameters[index].name)).length;
+}
+
 export function ljungBox(series: Series): Diagnostic {
   const { residuals, observations } = series.regression;
   const mean = total(residuals) / observations;
@@ -134,5 +142,8 @@ export function ljungBox(series: Series): Diagnostic {
     sum += (dot(centred, series.lagged(centred, ++lags)) / squares) ** 2 / pairs;
   }
   if (lags === 0) leaveOut("it needs at least 5 rows");
-  return chiSquareTest(observations * (observations + 2) * sum, lags, `${counted(lags, "lag")}, χ²`);
+  const spent = serialParameters(series.fit);
+  if (lags <= spent) leaveOut(`its ${counted(lags, "lag")} are too few for ${counted(spent, "estimated parameter")}`);
+  const less = spent > 0 ? ` less ${counted(spent, "estimated parameter")}` : "";
+  return chiSquareTest(observations * (observations + 2) * sum, lags - spent, `χ² on ${counted(lags, "lag")}${less}`);
 }

@@ -4,10 +4,15 @@ import { squaresFrom, rFactorOf } from "../numeric/qr";
 import type { ErrorParameter, Figure, Result } from "../result";
 import { ARBITRARY, figure, steady } from "./figures";
 
+/** Below this, a number loses digits. */
+const SMALLEST_NUMBER = 2 ** -1022;
+
 function sigmaOf({ covariance, method, rss, observations, df, scaling }: Fit): number {
   if (covariance.isScaleKnown) return 1;
   const count = method === "ml" || method === "prais-winsten" ? observations : df;
-  return Math.sqrt(rss / count) * Math.exp(-scaling.shift);
+  const sigma = Math.sqrt(rss / count) * Math.exp(-scaling.shift);
+  // It is the spread where a variance function is 1, which may be so far from the data that no number holds it.
+  return rss > 0 && sigma < SMALLEST_NUMBER ? NaN : sigma;
 }
 
 function rSquaredOf(fit: Fit): number {
@@ -59,10 +64,11 @@ function estimateOf(fit: Fit, index: number): { estimate: Figure; atBoundary?: t
       ? { estimate: null, atBoundary: true, reason: ARBITRARY }
       : { estimate, atBoundary: true };
   if (limit) return { estimate: null, reason: "the data cannot determine it" };
+  if (estimate === null) return { estimate, reason: "it is too large to write in these units" };
   if (estimate === 0 && values[index] !== 0)
     return { estimate: null, reason: "it is too small to write in these units" };
   const { range } = covariance.parameters[index];
-  const size = range.lower < 0 && index >= covariance.split ? Math.max(0.5, Math.abs(estimate ?? 0)) : undefined;
+  const size = range.lower < 0 && index >= covariance.split ? Math.max(0.5, Math.abs(estimate)) : undefined;
   const kept = steady(estimate, nearby && shownValue(fit, index, nearby.values[index]), size);
   return kept === null ? { estimate: null, reason: ARBITRARY } : { estimate };
 }

@@ -1,10 +1,12 @@
 // The likelihood with one error parameter held and the others at their best.
 import type { Fit } from "./fit";
 import { type Likelihood, likelihoodAround } from "./likelihood";
-import { descend } from "../numeric/descent";
+import { descend, type Minimum } from "../numeric/descent";
 import { criticalT } from "../numeric/distributions";
-import { plainGuess, steppedInward } from "../numeric/boundaries";
+import { steppedInward } from "../numeric/boundaries";
+import { search } from "../numeric/search";
 import { once } from "../numeric/vectors";
+import { rounded } from "../phrases";
 import type { Progress } from "../progress";
 import type { ErrorParameter, Figure, Result } from "../result";
 import { figure } from "./figures";
@@ -12,12 +14,20 @@ import { shownValue } from "./fit-statistics";
 
 /** A curve has about this many points between its top and the cutoff. */
 const CURVE_STEPS = 8;
+/** A point whose log-likelihood is this far above the estimate's is no rounding error. */
+const HIGHER = 0.02;
+/** Values of the likelihood that a search for another ridge may spend, and the operations that it may. */
+const [ALLOWANCE, BUDGET] = [200, 3e9];
+/** How often the profile may move to a higher ridge on its way to one end. */
+const MOST_RIDGES = 4;
 
 interface Probe {
   /** On the parameter's own axis. */
   readonly coordinate: number;
   readonly values: Float64Array;
-  /** The root of twice the fall in log-likelihood, which is nearly straight in the coordinate. */
+  /** In log-likelihood, from the estimate's; negative above it. */
+  readonly fall: number;
+  /** The root of twice the fall, with its sign, which is nearly straight in the coordinate. */
   readonly depth: number;
   /** Another parameter would have gone on past the end of its search, so the true profile is higher. */
   readonly isCutShort?: boolean;
@@ -25,6 +35,8 @@ interface Probe {
 
 class Profile {
   readonly top: Probe;
+  /** Of all the points tried. */
+  highest: Probe;
   private readonly least: number;
 
   constructor(
@@ -34,7 +46,8 @@ class Profile {
   ) {
     const { axis, toCoordinate } = this.parameter;
     const coordinate = Math.min(axis.upper, Math.max(axis.lower, toCoordinate(fit.values[index])));
-    this.top = { coordinate, values: fit.values, depth: 0 };
+    this.top = { coordinate, values: fit.values, fall: 0, depth: 0 };
+    this.highest = this.top;
     this.least = likelihood.at(fit.values);
   }
 
@@ -46,34 +59,47 @@ class Profile {
     return shownValue(this.fit, this.index, this.parameter.toValue(coordinate));
   }
 
-  /** The other parameters start where they were at `from`, or else at the parameterisation's own guess. */
-  at(coordinate: number, from: Probe): Probe {
+  /** The other parameters start where they were at `from`. Their whole grid is searched if that fails, or `widely`. */
+  at(coordinate: number, from: Probe, widely = false): Probe {
     const { covariance } = this.fit;
     const parameterisation = covariance.parameterisation(
       covariance.held.map((value, k) => (k === this.index ? this.parameter.toValue(coordinate) : value)),
     );
     const objective = this.likelihood.on(parameterisation);
-    let best = descend(objective, parameterisation.axes, parameterisation.point(from.values));
-    if (!Number.isFinite(best.value))
-      best = descend(objective, parameterisation.axes, plainGuess(parameterisation.axes));
+    let best: Minimum = descend(objective, parameterisation.axes, parameterisation.point(from.values));
+    if (widely || !Number.isFinite(best.value)) {
+      const found = search(objective, objective, parameterisation.axes, ALLOWANCE)?.best;
+      if (found && found.value < best.value) best = found;
+    }
     const { point, value } = best;
     const isCutShort = parameterisation.axes.some(
       ({ lower, upper }, axis) =>
         (point[axis] === lower || point[axis] === upper) &&
         objective.value(steppedInward(parameterisation.axes, point, axis)) > value + 0.05,
     );
-    return {
-      isCutShort,
-      coordinate,
-      values: parameterisation.values(best.point),
-      depth: Math.sqrt(2 * Math.max(0, best.value - this.least)),
-    };
+    const fall = value - this.least;
+    const depth = Math.sign(fall) * Math.sqrt(2 * Math.abs(fall));
+    const probe = { isCutShort, coordinate, values: parameterisation.values(point), fall, depth };
+    if (fall < this.highest.fall) this.highest = probe;
+    return probe;
   }
 
-  /** The first point to one side at this depth; the axis's end if it is never reached. */
+  /** Where the profile falls to this depth on one side; the axis's end if it never does. */
   crossing(depth: number, side: -1 | 1): Probe & { isEnd?: true } {
+    let found = this.alongRidge(depth, side, this.top);
+    const canSearch = this.fit.covariance.free.length > 1 && this.likelihood.cost * ALLOWANCE < BUDGET;
+    // The other parameters may have a second maximum that has overtaken the one that was followed.
+    for (let ridge = 0; canSearch && !found.isEnd && ridge < MOST_RIDGES; ridge++) {
+      const other = this.at(found.coordinate, found, true);
+      if (!(other.depth < Math.min(depth, found.depth) - 1e-3)) break;
+      found = this.alongRidge(depth, side, other);
+    }
+    return found;
+  }
+
+  private alongRidge(depth: number, side: -1 | 1, start: Probe): Probe & { isEnd?: true } {
     const end = side < 0 ? this.parameter.axis.lower : this.parameter.axis.upper;
-    let [inner, outer] = [this.top, this.top];
+    let [inner, outer] = [start, start];
     for (let step = 0.05; outer.depth < depth;) {
       if (outer.coordinate === end) return { ...outer, isEnd: true };
       inner = outer;
@@ -100,8 +126,22 @@ class Profile {
     if (from.coordinate === to.coordinate) return [];
     if (halvings === 0 || (Math.abs(to.depth - from.depth) <= step && Math.abs(to.coordinate - from.coordinate) < 2))
       return [to];
-    const middle = this.at((from.coordinate + to.coordinate) / 2, from);
+    const coordinate = (from.coordinate + to.coordinate) / 2;
+    const onward = this.at(coordinate, from);
+    // Deeper than both ends, it is on a ridge that the far end has left.
+    const back = onward.depth > Math.max(from.depth, to.depth) ? this.at(coordinate, to) : onward;
+    const middle = back.depth < onward.depth ? back : onward;
     return [...this.between(from, middle, step, halvings - 1), ...this.between(middle, to, step, halvings - 1)];
+  }
+
+  /** Says so if a point that was tried lies above the estimate, which an interval is measured from. */
+  finding(): string | undefined {
+    const { highest, parameter, fit } = this;
+    if (highest.fall > -HIGHER) return undefined;
+    const cause = fit.covariance.variance?.followsFit
+      ? "the variance follows the fitted values, and the fit settled below the top. Let it follow a regressor, or take the log of the response"
+      : "the estimate is only a local maximum. Try a simpler error model";
+    return `the log-likelihood is ${rounded(-highest.fall)} higher at ${parameter.name} = ${rounded(this.shown(highest))}: ${cause}`;
   }
 
   limit(depth: number, side: -1 | 1): Figure {
@@ -139,6 +179,8 @@ export function withIntervals(fit: Fit, { errorParameters, level }: Result, prog
       };
     const profile = new Profile(fit, index, likelihood());
     const [lower, upper] = [profile.limit(depth, -1), profile.limit(depth, 1)];
+    const finding = profile.finding();
+    if (finding) return { ...parameter, lower: null, upper: null, reason: finding };
     const isOpen = lower === null || upper === null;
     return {
       ...parameter,
@@ -155,7 +197,7 @@ export function profileCurve(
   index: number,
   level: number,
   progress: Progress,
-): { values: number[]; logLikelihoods: number[]; cutoff: number } | undefined {
+): { values: number[]; logLikelihoods: number[]; cutoff: number; finding?: string } | undefined {
   if (!canProfile(fit, index)) return undefined;
   const depth = criticalT(level, null);
   const profile = new Profile(
@@ -171,10 +213,10 @@ export function profileCurve(
   const probes = [...below.reverse(), top, ...above].filter(
     (probe) => Number.isFinite(probe.depth) && !probe.isCutShort,
   );
-  const height = (at: number) => fit.logLikelihood - at ** 2 / 2;
   return {
     values: probes.map((probe) => profile.shown(probe)),
-    logLikelihoods: probes.map((probe) => height(probe.depth)),
-    cutoff: height(depth),
+    logLikelihoods: probes.map((probe) => fit.logLikelihood - probe.fall),
+    cutoff: fit.logLikelihood - depth ** 2 / 2,
+    finding: profile.finding(),
   };
 }

@@ -40,11 +40,14 @@ export const profileLikelihood: Plot = {
         ? []
         : [{ mark: "points", tone: "model", name: "Estimate", x: [estimate], y: [result.logLik] }];
     const isWide = range.upper === Infinity && x[0] > 0 && x[x.length - 1] > WIDE * x[0] && estimate !== 0;
+    const reading = curve.finding
+      ? `It gives no interval, since ${curve.finding}.`
+      : `Values above the dashed line make its ${level} interval.`;
     return {
-      guide: `The likelihood with ${name} held still and all else refitted. Values above the dashed line make its ${level} interval.`,
+      guide: `The likelihood with ${name} held still and all else refitted. ${reading}`,
       notes: [
         "It is computed at the dots, and straight between them.",
-        ...(atBoundary ? [`${name} ended at the edge of its range, so the curve has no peak.`] : []),
+        ...(atBoundary && !curve.finding ? [`${name} ended at the edge of its range, so the curve has no peak.`] : []),
         ...(fit.covariance.variance?.followsFit ? ["The fitted values in the variance function are held still."] : []),
       ],
       charts: [

@@ -1,32 +1,27 @@
 // What a parameter at the edge of its range, or one that the data cannot determine, means for the figures.
 import type { Boundary } from "../covariance/parameter";
 import type { Fit } from "../fit/fit";
-import { deparse } from "../formula/expression";
 import { listed, rounded, termInWords } from "../phrases";
-import type { Problem, Remedy } from "../problems";
+import type { Problem } from "../problems";
 import type { Result } from "../result";
 import { ARBITRARY } from "../fit/figures";
 import { shownValue } from "../fit/fit-statistics";
+import { firstDifferences } from "./unit-root";
 
 type Figures = Pick<Result, "coefficients" | "sigma">;
 
-function firstDifferences({ design }: Fit): Remedy[] {
-  const { terms, names, response, model } = design;
-  const isNumber = ({ label, variables, columns }: (typeof terms)[number]) =>
-    variables.length === 1 && columns.length === 1 && names[columns[0]] === label;
-  if (!terms.every(isNumber)) return [];
-  const right = terms.length > 0 ? ["0", ...terms.map(({ label }) => `diff(${label})`)].join(" + ") : "1";
-  const formula = `diff(${deparse(response)}) ~ ${right}`;
-  const method = model.method === "ml" ? "ml" : null;
-  return [
-    { label: "Use first differences", patch: { formula, correlation: null, method, iterate: null, tests: null } },
-  ];
-}
+/** A step back from the edge that costs this much log-likelihood shows that the top lies beyond it. */
+const STILL_RISING = 0.25;
 
-function remediesFor(fit: Fit, boundary: Boundary): Remedy[] {
-  const useMl: Remedy = { label: "Use ML", patch: { method: "ml" } };
-  if (boundary.isUnitRoot) return [...(fit.method === "ml" ? [] : [useMl]), ...firstDifferences(fit)];
-  return boundary.instead ? [boundary.instead] : [];
+/** Why figures that hardly move near the edge still cannot be relied on. */
+function doubtAbout({ logLikelihood, nearby, irregularities }: Fit, boundary: Boundary): string | undefined {
+  const boundaries = [...(irregularities?.values() ?? [])].map((irregularity) => irregularity.boundary);
+  if (boundaries.some((other) => other?.isUnitRoot))
+    return "The estimates are then those of a regression of changes on changes that allows no drift, so do not rely on them.";
+  const isUnbounded = boundaries.some((other) => other?.isDegenerate);
+  if (!boundary.isClosed && !isUnbounded && nearby && logLikelihood - nearby.logLikelihood > STILL_RISING)
+    return "The likelihood was still rising there, so every figure may only say where the search stopped.";
+  return undefined;
 }
 
 function whatStands({ coefficients, sigma }: Figures): string {
@@ -66,9 +61,8 @@ export function boundaryWarnings(fit: Fit, figures: Figures): Problem[] {
     const { lower, upper } = covariance.parameters[first].range;
     const end = [lower, upper].find((limit) => Math.abs(shownValue(fit, first, values[first]) - limit) < 1e-3);
     const at = end === undefined || boundary.isArbitrary || indices.length > 1 ? "" : ` (${rounded(end)})`;
-    const remedies = remediesFor(fit, boundary);
-    const way = boundary.isUnitRoot ? ` Try ${fit.method === "ml" ? "" : "ML, or "}first differences.` : "";
-    const message = `The fit is at a boundary: ${names} ran to the edge of its range${at}, which means that ${meaning}. ${whatStands(figures)}${way}`;
+    const remedies = boundary.isUnitRoot ? firstDifferences(fit) : boundary.instead ? [boundary.instead] : [];
+    const message = `The fit is at a boundary: ${names} ran to the edge of its range${at}, which means that ${meaning}. ${doubtAbout(fit, boundary) ?? whatStands(figures)}`;
     return { code: "boundary", message, field: fieldOf(first), remedies: remedies.length > 0 ? remedies : undefined };
   });
   if (!fit.isAtSingularity) return warnings;

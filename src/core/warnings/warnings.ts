@@ -8,6 +8,7 @@ import type { StandardErrors } from "../standard-errors/standard-errors";
 import { boundaryWarnings } from "./boundary";
 import { betweenGroups, laggedResponse, weakInstruments } from "./regressors";
 import { shortSeries } from "./short-series";
+import { unitRoot } from "./unit-root";
 
 function perfectFit({ isPerfect }: Fit): Problem[] {
   const message =
@@ -60,6 +61,7 @@ export function warningsOf(
   const isClustered = sandwich?.clusters !== undefined;
   return [
     ...perfectFit(fit),
+    ...unitRoot(fit),
     ...estimationWarnings(standardErrors, figures),
     ...(isClustered ? [] : [...shortSeries(fit, figures.level, progress), ...betweenGroups(fit)]),
     ...laggedResponse(fit),

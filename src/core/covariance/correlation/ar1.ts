@@ -1,10 +1,27 @@
+import type { Axis } from "../../numeric/descent";
 import { lagsInR } from "../in-r";
-import { ATANH_LIMIT, correlationScale, type Parameter } from "../parameter";
+import { correlationScale, MARGIN, type Parameter } from "../parameter";
 import type { CorrelationStructure } from "../structure";
-import { gapsOf, markovCorrelation, NO_PAIRS, usualGap } from "./markov";
+import { gapsOf, markovCorrelation, NO_PAIRS, smallestGap, usualGap } from "./markov";
 
 /** Correlations to try, at the usual distance between rows. */
 const GUESSES = [0.2, 0.45, 0.65, 0.8, 0.9, 0.96, 0.99, 0.999];
+/** Any nearer to 1, rho keeps too few digits to be searched. */
+const NEAREST_TO_ONE = 1 - 1e-13;
+
+/** The coordinate at which rows so many steps apart have this correlation. */
+const coordinateFor = (correlation: number, gap: number) =>
+  Math.atanh(Math.min(NEAREST_TO_ONE, correlation ** (1 / gap)));
+
+function axisFor(smallest: number, usual: number): Axis {
+  const [lower, upper] = [-coordinateFor(1 - MARGIN, smallest), coordinateFor(1 - MARGIN, usual)];
+  // Close repeats may be correlated when rows at the usual distance are not.
+  const closer: number[] = [];
+  for (let gap = usual / 3; gap >= smallest; gap /= 3) closer.unshift(coordinateFor(GUESSES[0], gap));
+  const positive = [...closer, ...GUESSES.map((guess) => coordinateFor(guess, usual))];
+  const negative = positive.map((coordinate) => Math.max(lower, -coordinate)).reverse();
+  return { lower, upper, grid: [lower, ...negative, 0, ...positive, upper] };
+}
 
 export const ar1: CorrelationStructure = {
   type: "ar1",
@@ -20,13 +37,10 @@ export const ar1: CorrelationStructure = {
     const steps = layout.steps();
     const gaps = gapsOf(steps, layout.groupStarts);
     const usual = usualGap(gaps);
-    const positive = [
-      ...GUESSES.map((guess) => Math.min(ATANH_LIMIT, Math.atanh(guess ** (1 / (usual ?? 1))))),
-      ATANH_LIMIT,
-    ];
     const rho: Parameter = {
       name: "rho",
-      ...correlationScale([...positive.map((coordinate) => -coordinate).reverse(), 0, ...positive]),
+      ...correlationScale([]),
+      axis: axisFor(smallestGap(gaps) ?? 1, usual || 1),
       boundaries: [
         {
           meaning:

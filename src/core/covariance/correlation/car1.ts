@@ -2,7 +2,7 @@ import { evenly } from "../../numeric/vectors";
 import { lagsInR } from "../in-r";
 import { logit, MARGIN, NO_CORRELATION, type Parameter } from "../parameter";
 import type { CorrelationStructure } from "../structure";
-import { gapsOf, markovCorrelation, NO_PAIRS, usualGap } from "./markov";
+import { gapsOf, markovCorrelation, NO_PAIRS, smallestGap, usualGap } from "./markov";
 
 export const car1: CorrelationStructure = {
   type: "car1",
@@ -17,12 +17,16 @@ export const car1: CorrelationStructure = {
     const times = layout.times();
     const gaps = gapsOf(times, layout.groupStarts);
     const usual = usualGap(gaps);
-    const spacing = usual ?? 1;
-    const limit = logit(1 - MARGIN);
+    // The coordinate is the logit of the correlation across the smallest gap. It ends where that is all but 0, and
+    // where the correlation across the usual gap is all but 1.
+    const spacing = smallestGap(gaps) ?? 1;
+    const beyond = Math.log(Math.max(1, (usual ?? 1) / spacing));
+    const [lower, upper] = [logit(MARGIN), logit(1 - MARGIN) + beyond];
+    const grid = [lower, -8, ...evenly(-5, 5 + beyond, 11 + Math.round(beyond)), 8 + beyond, upper];
     // Its value is the rate −log rho: with times in seconds, rho itself is too near 1 to keep its digits.
     const rho: Parameter = {
       name: "rho",
-      axis: { lower: -limit, upper: limit, grid: [-limit, -8, ...evenly(-5, 5, 11), 8, limit] },
+      axis: { lower, upper, grid },
       toValue: (coordinate) => Math.log1p(Math.exp(-coordinate)) / spacing,
       toCoordinate: (rate) => -Math.log(Math.expm1(rate * spacing)),
       shown: { from: (rate) => Math.exp(-rate), to: (figure) => -Math.log(figure) },
@@ -35,7 +39,7 @@ export const car1: CorrelationStructure = {
         },
         {
           meaning: "the errors wander like a random walk and never return to a level",
-          isArbitrary: MARGIN / spacing > 1e-3,
+          isArbitrary: MARGIN / (usual || spacing) > 1e-3,
           isUnitRoot: true,
         },
       ],

@@ -59,7 +59,7 @@ export function matchLabels(layout: Layout, { what, code, names }: Target): Int3
       const { phrase } = layout.linesOf([earlier, row]);
       throw refusal(
         [earlier, row],
-        `${quoted(labelOf(row))} has several rows, on ${phrase}, but only one place in ${what}. Average them into one row, with their count as an inverse-variance weight.`,
+        `${quoted(labelOf(row))} has several rows, on ${phrase}, but only one place in ${what}. Average them into one row, and leave their count out of the weights: a weight would multiply the variance that the rows share, which averaging does not reduce.`,
       );
     }
     lastRow[matches[row]] = row;

@@ -43,6 +43,12 @@ export function usualGap({ lengths, counts }: Gaps): number | undefined {
   return middle === undefined ? undefined : lengths[middle];
 }
 
+/** The least distance between successive rows that are apart at all. */
+export function smallestGap({ lengths }: Gaps): number | undefined {
+  const least = lengths.reduce((found, length) => (length > 0 && length < found ? length : found), Infinity);
+  return least === Infinity ? undefined : least;
+}
+
 export const NO_PAIRS = "no group has more than one row. Choose a Group that several rows share, or none";
 
 /** Per kind of gap: the correlation across it, and the innovation's standard deviation. */

@@ -1,8 +1,16 @@
 import { FITTED } from "../../model/model";
 import { moments } from "../../numeric/vectors";
-import { type Parameter, plainParameterisation, positiveScale } from "../parameter";
+import { type Parameter, plainParameterisation } from "../parameter";
 import type { VarianceStructure } from "../structure";
 import { COVARIATE, covariateName, covariateOf, logMagnitudes, slopeParameter } from "./covariate";
+
+/** Of the logarithm of the constant over a typical |v|^power. */
+const RELATIVE = { lower: Math.log(1e-8), upper: Math.log(1e8), grid: [-3, 0, 3] };
+
+/** log(exp(a) + exp(b)), without overflow. */
+function logOfSum(a: number, b: number): number {
+  return Math.max(a, b) + Math.log1p(Math.exp(-Math.abs(a - b)));
+}
 
 export const constantPlusPower: VarianceStructure = {
   type: "constant-plus-power",
@@ -14,9 +22,16 @@ export const constantPlusPower: VarianceStructure = {
   name: (spec) => `SD ∝ constant + power of ${covariateName(spec)}`,
   prepare(spec, layout, soFar) {
     const logs = logMagnitudes(covariateOf(String(spec.on), layout, soFar));
+    const typical = moments(logs).mean || 0;
+    const power = slopeParameter("power", logs, spec, [-2, -0.6, 0.3, 1, 3]);
+    const reach = RELATIVE.upper + Math.abs(typical * power.toValue(power.axis.upper));
+    // Its value is its logarithm: beside a high power of a year, the constant itself is too large for a number.
     const constant: Parameter = {
       name: "constant",
-      ...positiveScale(1e-8, 1e8, [-3, 0, 3]),
+      axis: { ...RELATIVE, lower: -reach, upper: reach },
+      toValue: (coordinate) => coordinate,
+      toCoordinate: (value) => value,
+      shown: { from: Math.exp, to: Math.log },
       range: { lower: 0, upper: Infinity, included: [0] },
       boundaries: [
         {
@@ -30,8 +45,7 @@ export const constantPlusPower: VarianceStructure = {
         },
       ],
     };
-    const parameters = [constant, slopeParameter("power", logs, spec, [-2, -0.6, 0.3, 1, 3])];
-    const typical = moments(logs).mean || 0;
+    const parameters = [constant, power];
     return {
       parameters,
       followsFit: spec.on === FITTED,
@@ -39,15 +53,16 @@ export const constantPlusPower: VarianceStructure = {
       parameterisation(held) {
         const parameterisation = plainParameterisation(parameters, held);
         if (held[0] !== undefined) return parameterisation;
-        const rescaled = ([first, power]: Float64Array, sign: number) =>
-          Float64Array.of(first * Math.exp(sign * power * typical), power);
+        const rescaled = ([logConstant, exponent]: Float64Array, sign: number) =>
+          Float64Array.of(logConstant + sign * exponent * typical, exponent);
         return {
-          axes: parameterisation.axes,
+          axes: [RELATIVE, ...parameterisation.axes.slice(1)],
           values: (point) => rescaled(parameterisation.values(point), 1),
           point: (values) => parameterisation.point(rescaled(values, -1)),
         };
       },
-      logDeviations: ([floor, power]) => logs.map((log) => Math.log(floor + (power === 0 ? 1 : Math.exp(power * log)))),
+      logDeviations: ([logConstant, exponent]) =>
+        logs.map((log) => logOfSum(logConstant, exponent === 0 ? 0 : exponent * log)),
     };
   },
   inR({ on }, r) {
