@@ -7,6 +7,7 @@ import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { compileKernels } from "./scripts/compile-kernels.mjs";
 import { markBuilt, sourcesFingerprint } from "./scripts/fingerprint.mjs";
+import { manual } from "./scripts/manual.mjs";
 import { notices } from "./scripts/notices.mjs";
 
 const root = dirname(fileURLToPath(import.meta.url));
@@ -121,4 +122,5 @@ if (built.has("model-check")) {
   write("model.schema.json", JSON.stringify(modelJsonSchema()));
 }
 if (asked.length === 0) write("THIRD-PARTY-NOTICES.txt", notices([...built.values()].flat()));
+if (built.has("extension")) for (const [name, contents] of manual(root)) write(name, contents);
 if (sources) markBuilt(root, sources);

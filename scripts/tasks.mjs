@@ -92,7 +92,7 @@ const LINT = [
 
 // There is no repository address for vsce to resolve the README's links against.
 const PACKAGE_FLAGS = ["--no-dependencies", "--allow-missing-repository", "--no-rewrite-relative-links"];
-const pack = () => tool("@vscode/vsce", "vsce", "package", ...PACKAGE_FLAGS);
+const pack = () => tool("@vscode/vsce", "vsce", "package", "--readme-path=dist/extension-page.md", ...PACKAGE_FLAGS);
 
 const [task, ...rest] = process.argv.slice(2);
 const TASKS = {

@@ -10,6 +10,9 @@ export type { Queries };
 export interface Actions {
   /** Resolves to the path as the model should spell it. */
   pickFile: { input: { title: string; extensions: readonly string[] }; output: string | null };
+  /** For a model whose data have moved. */
+  chooseData: { input: null; output: null };
+  openManual: { input: null; output: null };
   revealLine: { input: { line: number }; output: null };
   saveModel: { input: null; output: null };
   openAsJson: { input: null; output: null };
@@ -60,6 +63,9 @@ export type HostMessage =
   | { type: "unreadable"; problem: Problem }
   /** The data, a tree or a matrix changed or went away: ask again. */
   | { type: "changed" }
+  | { type: "history"; canUndo: boolean; canRedo: boolean }
+  /** The names of the files that are read from their editors, which hold unsaved edits. */
+  | { type: "unsaved"; names: readonly string[] }
   | { type: "settings"; settings: Settings }
   | Reply
   | ProgressNote;

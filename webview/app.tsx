@@ -1,9 +1,11 @@
 import type { ComponentChildren } from "preact";
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { Catalogue } from "../src/core/model/description";
+import { patched } from "../src/core/model/model";
 import type { TableSummary } from "../src/worker/queries";
 import { DataPane } from "./data-pane";
 import { ExportButton } from "./export-button";
+import { ReadingStatus, UnsavedNotice } from "./file-notices";
 import { ModelPane } from "./model/model-pane";
 import { rolePatch } from "../src/core/editing/roles";
 import { lacksResponse, NO_TERMS, readTerms } from "../src/core/editing/terms";
@@ -18,7 +20,7 @@ import { createSheet } from "./sheet/sheet";
 import type { State } from "./state";
 import { Button } from "./toolkit";
 import { Icon, IconButton } from "./ui/icon";
-import { Notice, Status } from "./ui/notice";
+import { Notice } from "./ui/notice";
 import { useQuery } from "./use-query";
 
 const TOAST_MILLISECONDS = 4000;
@@ -67,7 +69,9 @@ export function App({ host: editor, state }: { host: Host; state: State }) {
   const asker = { query: editor.query, revision };
   const catalogue = useQuery(asker, "catalogue", null);
   const table = useQuery(asker, "table", { model: { data: model.data, read: model.read } });
-  const fit = useQuery(asker, "fit", table.current && !lacksResponse(model.formula) ? { model } : undefined);
+  // Without its pins, so that pinning refits nothing and a pin's missing tree fails only that pin.
+  const main = { model: patched(model, { models: null }) };
+  const fit = useQuery(asker, "fit", table.current && !lacksResponse(model.formula) ? main : undefined);
   const summary = table.answer?.output;
   const terms = useTerms(model.formula, summary);
   const { toast, report } = useToast();
@@ -94,7 +98,7 @@ export function App({ host: editor, state }: { host: Host; state: State }) {
       {unreadable.message}
     </Notice>
   ) : (
-    waiting && <Status host={host} asked={waiting} task="Reading the file" />
+    waiting && <ReadingStatus host={host} asked={waiting} />
   );
   return (
     <PanelContext.Provider value={panel}>
@@ -131,7 +135,7 @@ function TopLine(props: {
 }) {
   const {
     host,
-    state: { model, fileName },
+    state: { model, fileName, canUndo, canRedo },
     isUnread,
     children,
   } = props;
@@ -158,8 +162,8 @@ function TopLine(props: {
             <Icon name="chevron" />
           </button>
         </h1>
-        <IconButton icon="undo" label="Undo" onClick={() => host.action("undo", null)} />
-        <IconButton icon="redo" label="Redo" onClick={() => host.action("redo", null)} />
+        <IconButton icon="undo" label="Undo" disabled={!canUndo} onClick={() => host.action("undo", null)} />
+        <IconButton icon="redo" label="Redo" disabled={!canRedo} onClick={() => host.action("redo", null)} />
         <button
           class="flat"
           title="Writes a .gls.json file that reopens this panel, and that the command line can fit."
@@ -169,7 +173,9 @@ function TopLine(props: {
           Save model
         </button>
         {children}
+        <IconButton icon="help" label="Open the manual" onClick={() => host.action("openManual", null)} />
       </header>
+      <UnsavedNotice names={props.state.unsaved} />
       {open && <ReadingPane host={host} model={model} summary={summary} />}
     </>
   );

@@ -1,4 +1,5 @@
 import { useState } from "preact/hooks";
+import { patched } from "../src/core/model/model";
 import type { Step } from "../src/core/progress";
 import type { Result } from "../src/core/result";
 import { resultTables } from "../src/report/tables";
@@ -35,7 +36,10 @@ export function ExportButton() {
       },
       {
         label: "Save the data with fitted columns…",
-        run: () => report(write("fitted.csv", (options) => query("fittedData", { model }, options))),
+        run: () =>
+          report(
+            write("fitted.csv", (options) => query("fittedData", { model: patched(model, { models: null }) }, options)),
+          ),
       },
       "separator",
       ...tableExports(panel, withModel(resultTables(result, ["coefficients"])[0], result)).map((entry) =>

@@ -5,6 +5,7 @@ import type { HostMessage } from "../src/protocol";
 import { App } from "./app";
 import { Connection } from "./connection";
 import type { Host } from "./panel";
+import { historyCommand } from "./shortcuts";
 import { received, type State } from "./state";
 
 const vscode = acquireVsCodeApi();
@@ -39,9 +40,14 @@ addEventListener("message", ({ data: message }: MessageEvent<HostMessage>) => {
   if ("restore" in message) vscode.setState(message.restore);
   show(received(state, message));
 });
-// In a box whose text is not yet applied, undo belongs to the typing. Anywhere else it reaches the editor.
+// The keys stay in the page: VS Code learns late that it has the focus, and would undo in another editor meanwhile.
 document.addEventListener("keydown", (event) => {
-  const isUndo = (event.ctrlKey || event.metaKey) && /^[zy]$/i.test(event.key);
-  if (isUndo && (event.target as Element).matches(":is(input, textarea):not([data-applied])")) event.stopPropagation();
+  const command = historyCommand(event);
+  if (!command) return;
+  event.preventDefault();
+  event.stopPropagation();
+  // Text that is not yet applied has its own undo, which on macOS only a menu or this command reaches.
+  if ((event.target as Element).matches(":read-write:not([data-applied])")) document.execCommand(command);
+  else void host.action(command, null);
 });
 connection.post({ type: "ready" });

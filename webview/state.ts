@@ -2,11 +2,6 @@ import type { Model } from "../src/core/model/model";
 import type { Problem } from "../src/core/problems";
 import type { HostMessage, ProgressNote, Reply, Settings } from "../src/protocol";
 
-export interface Pin {
-  readonly name: string;
-  readonly model: Model;
-}
-
 /** How the panel was left. None of it changes a figure. */
 export type View = {
   readonly tab?: string;
@@ -16,7 +11,6 @@ export type View = {
   /** The sheet's share of the window's height. */
   readonly sheetShare?: number;
   readonly keepWide?: boolean;
-  readonly pins?: readonly Pin[];
 };
 
 export interface State {
@@ -26,6 +20,10 @@ export interface State {
   readonly settings: Settings;
   /** Counts changes to the files, after which every answer is asked for again. */
   readonly revision: number;
+  readonly canUndo?: boolean;
+  readonly canRedo?: boolean;
+  /** The files that are read with their unsaved edits. */
+  readonly unsaved?: readonly string[];
   /** The model's file holds text that is not a model. */
   readonly unreadable?: Problem;
 }
@@ -44,6 +42,10 @@ export function received(state: State | undefined, message: Exclude<HostMessage,
       return { ...state, unreadable: message.problem };
     case "changed":
       return { ...state, revision: state.revision + 1 };
+    case "history":
+      return { ...state, canUndo: message.canUndo, canRedo: message.canRedo };
+    case "unsaved":
+      return { ...state, unsaved: message.names };
     case "settings":
       return { ...state, settings: message.settings };
   }

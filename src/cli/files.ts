@@ -109,10 +109,14 @@ export function rebased(model: Model, from: string, to: string, keepAbsolute = t
     const file = errors.correlation?.file;
     return typeof file === "string" ? { ...errors, correlation: { ...errors.correlation, file: moved(file) } } : errors;
   };
+  const withFiles = <Whole extends Pick<Model, "correlation" | "compare">>(whole: Whole): Whole => ({
+    ...withFile(whole),
+    ...(whole.compare && { compare: whole.compare.map(withFile) }),
+  });
   return {
-    ...withFile(model),
+    ...withFiles(model),
     data: moved(model.data),
-    ...(model.compare && { compare: model.compare.map(withFile) }),
+    ...(model.models && { models: model.models.map(withFiles) }),
   };
 }
 

@@ -4,7 +4,8 @@ import { diagnosticsOf } from "./diagnostics/diagnostics";
 import { comparisonOf } from "./comparison/comparison";
 import { predictionsOf } from "./predictions/predictions";
 import { withIntervals } from "./fit/profile";
-import type { Files, Model } from "./model/model";
+import { type Files, type Model, standalone } from "./model/model";
+import { AitkenError, attempt } from "./problems";
 import { type Progress, silent } from "./progress";
 import type { Result } from "./result";
 import type { Table } from "./table/table";
@@ -22,6 +23,13 @@ export const profile: Stage = ({ fit, result }, progress = silent) => ({
   errorParameters: withIntervals(fit, result, progress),
 });
 
+const fitFurtherModels: Stage = ({ table, model, files }, progress = silent) => ({
+  models: model.models?.map((further) => {
+    const outcome = attempt(() => analyse(table, standalone(model, further), files, progress));
+    return { name: further.name, ...(outcome instanceof AitkenError ? { error: outcome.problem } : outcome) };
+  }),
+});
+
 export function extended(analysis: Analysis, stages: readonly Stage[], progress: Progress): Result {
   return stages.reduce((result, stage) => ({ ...result, ...stage(analysis, progress) }), analysis.result);
 }
@@ -34,6 +42,7 @@ export function complete(analysis: Analysis, progress: Progress = silent): Resul
     model.predict && predict,
     model.diagnostics && diagnose,
     (model.compare ?? model.simulate) && compare,
+    model.models && fitFurtherModels,
   ];
   return extended(
     analysis,

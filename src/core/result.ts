@@ -199,8 +199,13 @@ export interface Result {
   readonly chosen?: Compared;
   /** What matters most in the comparison, in a sentence. */
   readonly verdict?: string;
+  /** One entry per `models` entry. */
+  readonly models?: readonly FurtherResult[];
   readonly warnings: readonly Problem[];
 }
+
+/** A further model that cannot be fitted says why, and leaves the others standing. */
+export type FurtherResult = { readonly name: string } & (Result | { readonly error: Problem });
 
 /** One candidate of "Find the error model". */
 export interface Candidate {

@@ -29,12 +29,17 @@ const COMMANDS: Record<string, (workbench: Workbench, argument?: unknown) => unk
   "aitken.fitModel": async (workbench, clicked) => fitModel(workbench, await subject(workbench, clicked)),
   "aitken.quickCheck": async (workbench, clicked) => quickCheck(workbench, await subject(workbench, clicked)),
   "aitken.openSample": openSample,
+  "aitken.openManual": ({ context }) =>
+    vscode.commands.executeCommand(
+      "markdown.showPreview",
+      vscode.Uri.joinPath(context.extensionUri, "dist/manual/index.md"),
+    ),
   "aitken.openAsJson": async (workbench, clicked) =>
     vscode.commands.executeCommand("vscode.openWith", await subject(workbench, clicked), "default", {
       viewColumn: vscode.ViewColumn.Beside,
     }),
-  "aitken.undo": ({ active }) => active?.home.undo(),
-  "aitken.redo": ({ active }) => active?.home.redo(),
+  "aitken.undo": ({ active }) => active?.home.step(-1),
+  "aitken.redo": ({ active }) => active?.home.step(1),
 };
 
 export function registerCommands(workbench: Workbench): vscode.Disposable[] {

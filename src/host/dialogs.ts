@@ -1,10 +1,9 @@
-import { posix } from "node:path";
 import * as vscode from "vscode";
 import { folderOf, isSameFile, nameOf, statOf } from "./uris";
 
 /** An untitled document has no folder to start in. */
 function beside(file: vscode.Uri | undefined, name: string): vscode.Uri | undefined {
-  const folder = file && file.scheme !== "untitled" ? folderOf(file) : vscode.workspace.workspaceFolders?.[0].uri;
+  const folder = file && file.scheme !== "untitled" ? folderOf(file) : vscode.workspace.workspaceFolders?.at(0)?.uri;
   return folder && vscode.Uri.joinPath(folder, name);
 }
 
@@ -21,16 +20,17 @@ export interface SaveRequest {
   readonly near: vscode.Uri;
   readonly name: string;
   /** Added where the user leaves it out. */
-  readonly suffix?: string;
+  readonly suffix: string;
   /** Files that must not be written over. */
   readonly inputs: readonly vscode.Uri[];
 }
 
 /** The dialog has only asked about replacing the name as it was typed. */
 async function withSuffix(chosen: vscode.Uri, suffix: string): Promise<vscode.Uri | undefined> {
-  if (chosen.path.endsWith(suffix)) return chosen;
-  const extension = posix.extname(suffix);
-  const stem = chosen.path.endsWith(extension) ? chosen.path.slice(0, -extension.length) : chosen.path;
+  const typed = chosen.path.toLowerCase();
+  if (typed.endsWith(suffix)) return chosen;
+  const extension = suffix.slice(suffix.lastIndexOf("."));
+  const stem = typed.endsWith(extension) ? chosen.path.slice(0, -extension.length) : chosen.path;
   const target = chosen.with({ path: stem + suffix });
   if (!(await statOf(target))) return target;
   const question = `"${nameOf(target)}" already exists. Do you want to replace it?`;
@@ -41,7 +41,7 @@ async function withSuffix(chosen: vscode.Uri, suffix: string): Promise<vscode.Ur
 export async function askWhereToSave(request: SaveRequest): Promise<vscode.Uri | undefined> {
   const { near, name, suffix, inputs } = request;
   const chosen = await vscode.window.showSaveDialog({ defaultUri: beside(near, name.replace(/[\\/:*?"<>|]/g, "_")) });
-  const target = chosen && suffix ? await withSuffix(chosen, suffix) : chosen;
+  const target = chosen && (await withSuffix(chosen, suffix));
   if (!target) return undefined;
   const matches = await Promise.all(inputs.map((input) => isSameFile(input, target)));
   if (!matches.includes(true)) return target;

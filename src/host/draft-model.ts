@@ -1,12 +1,11 @@
 import { isDeepStrictEqual } from "node:util";
 import * as vscode from "vscode";
 import type { Model } from "../core/model/model";
+import { History } from "./history";
 import type { Memory } from "./memory";
 import type { ModelHome } from "./model-home";
 import { respelled } from "./paths";
 import { nameOf } from "./uris";
-
-const MOST_STEPS = 500;
 
 /** The model last used with a data file, or an empty one. */
 export async function lastModel(memory: Memory, data: vscode.Uri): Promise<Model> {
@@ -17,51 +16,40 @@ export async function lastModel(memory: Memory, data: vscode.Uri): Promise<Model
 export class DraftModel implements ModelHome {
   private readonly changes = new vscode.EventEmitter<void>();
   readonly onDidChange = this.changes.event;
-  private steps: Model[];
-  private position = 0;
+  readonly history: History<Model>;
 
   constructor(
     public uri: vscode.Uri,
     model: Model,
     private readonly memory: Memory,
   ) {
-    this.steps = [model];
+    this.history = new History(model);
   }
 
   get reading(): { model: Model } {
-    return { model: this.steps[this.position] };
+    return { model: this.history.current };
   }
 
   async edit(model: Model): Promise<void> {
     if (isDeepStrictEqual(model, this.reading.model)) return;
-    this.steps = [...this.steps.slice(0, this.position + 1), model].slice(-MOST_STEPS);
-    this.position = this.steps.length - 1;
+    this.history.add(model);
     await this.remember();
   }
 
-  undo(): Promise<void> {
-    return this.goTo(this.position - 1);
-  }
-
-  redo(): Promise<void> {
-    return this.goTo(this.position + 1);
+  async step(direction: -1 | 1): Promise<void> {
+    if (!this.history.step(direction)) return;
+    this.changes.fire();
+    await this.remember();
   }
 
   move(uri: vscode.Uri, respell: (path: string) => string): Promise<void> {
     this.uri = uri;
-    this.steps = respelled(this.steps, respell);
+    this.history.rewrite((model) => respelled(model, respell));
     return this.remember();
   }
 
   dispose(): void {
     this.changes.dispose();
-  }
-
-  private async goTo(position: number): Promise<void> {
-    if (position < 0 || position >= this.steps.length) return;
-    this.position = position;
-    this.changes.fire();
-    await this.remember();
   }
 
   private remember(): Promise<void> {

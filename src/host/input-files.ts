@@ -3,11 +3,13 @@ import { LIMITS } from "../core/limits";
 import { quoted, whole } from "../core/phrases";
 import { Failure, problemOf } from "./failure";
 import { withoutLinks } from "./report-failure";
-import { folderOf, isSame, locate, nameOf } from "./uris";
+import { folderOf, isSame, keyOf, locate, nameOf } from "./uris";
 import { type InputFile, WorkerClient } from "./worker-client";
 
 /** A burst of keystrokes or writes makes one refit. */
 const SETTLE_MS = 300;
+/** No watcher tells of a folder that a shell has replaced or removed, or of a change on a network drive. */
+const POLL_MS = 1_500;
 
 interface Tracked {
   readonly uri: vscode.Uri;
@@ -15,6 +17,7 @@ interface Tracked {
   stamp?: string;
   /** Counted because a virtual file system may keep no times. */
   writes: number;
+  isUnsaved?: boolean;
   warnedOfGarbling?: boolean;
 }
 
@@ -31,18 +34,21 @@ function unreadable(uri: vscode.Uri, error: unknown): Failure {
 export class InputFiles {
   private readonly changes = new vscode.EventEmitter<void>();
   readonly onDidChange = this.changes.event;
+  private readonly savings = new vscode.EventEmitter<void>();
+  readonly onDidChangeUnsaved = this.savings.event;
   private readonly tracked = new Map<string, Tracked>();
   private readonly watchedFolders = new Set<string>();
-  private readonly disposables: vscode.Disposable[] = [this.changes];
+  private readonly disposables: vscode.Disposable[] = [this.changes, this.savings];
   private settling?: NodeJS.Timeout;
+  private readonly polling = setInterval(() => this.settling ?? this.lookAt(this.onDisk()), POLL_MS);
 
   /** `anchor` gives the file that paths are relative to: the model's, or else the data's. */
   constructor(private readonly anchor: () => vscode.Uri) {
-    const noticed = ({ uri }: vscode.TextDocument) => this.tracked.has(uri.toString()) && this.lookSoon();
+    const noticed = ({ uri }: vscode.TextDocument) => this.tracked.has(keyOf(uri)) && this.lookSoon();
     this.disposables.push(
       vscode.workspace.onDidChangeTextDocument(({ document }) => noticed(document)),
       vscode.workspace.onDidCloseTextDocument(noticed),
-      // A folder that goes tells nothing of the files in it, and watchers miss changes on network drives.
+      // For the files that are not polled: a folder that goes tells nothing of the files in it.
       vscode.workspace.onDidDeleteFiles(() => this.lookSoon()),
       vscode.window.onDidChangeWindowState(({ focused }) => focused && this.lookSoon()),
     );
@@ -50,6 +56,11 @@ export class InputFiles {
 
   get uris(): vscode.Uri[] {
     return [...this.tracked.values()].map(({ uri }) => uri);
+  }
+
+  /** The files that are read from their editors, although they have a saved form that differs. */
+  get unsavedNames(): string[] {
+    return [...this.tracked.values()].filter(({ isUnsaved }) => isUnsaved).map(({ uri }) => nameOf(uri));
   }
 
   locate(path: string): vscode.Uri {
@@ -61,7 +72,7 @@ export class InputFiles {
   startWorker(context: vscode.ExtensionContext): WorkerClient {
     return new WorkerClient({
       script: context.asAbsolutePath("dist/worker.js"),
-      heapMegabytes: 4_096,
+      heapMegabytes: () => Math.max(32, Number(vscode.workspace.getConfiguration("aitken").get("memoryLimit")) || 0),
       open: (path) => this.open(path),
       onForcedStop: () => vscode.window.setStatusBarMessage("Aitken restarted its worker to stop a computation", 8000),
     });
@@ -69,15 +80,16 @@ export class InputFiles {
 
   dispose(): void {
     clearTimeout(this.settling);
+    clearInterval(this.polling);
     vscode.Disposable.from(...this.disposables).dispose();
   }
 
   private open(path: string): Promise<InputFile> {
     const uri = this.locate(path);
-    const known = this.tracked.get(uri.toString());
+    const known = this.tracked.get(keyOf(uri));
     if (known) return this.look(known, true);
     const file = { uri, writes: 0 };
-    this.tracked.set(uri.toString(), file);
+    this.tracked.set(keyOf(uri), file);
     this.watch(folderOf(uri));
     return this.look(file, false);
   }
@@ -89,14 +101,30 @@ export class InputFiles {
     } finally {
       const changed = found?.stamp !== file.stamp;
       file.stamp = found?.stamp;
+      const isUnsaved = Boolean(found?.isText) && file.uri.scheme !== "untitled";
+      if (isUnsaved !== Boolean(file.isUnsaved)) {
+        file.isUnsaved = isUnsaved;
+        this.savings.fire();
+      }
       if (changed && announce) this.changes.fire();
     }
   }
 
   private lookSoon(): void {
     clearTimeout(this.settling);
-    const lookAtAll = () => Promise.allSettled([...this.tracked.values()].map((file) => this.look(file, true)));
-    this.settling = setTimeout(lookAtAll, SETTLE_MS);
+    this.settling = setTimeout(() => {
+      this.settling = undefined;
+      this.lookAt([...this.tracked.values()]);
+    }, SETTLE_MS);
+  }
+
+  private lookAt(files: readonly Tracked[]): void {
+    void Promise.allSettled(files.map((file) => this.look(file, true)));
+  }
+
+  /** Asking a virtual file system may cost a request to a server each time. */
+  private onDisk(): Tracked[] {
+    return [...this.tracked.values()].filter(({ uri }) => uri.scheme === "file");
   }
 
   /** The editor's text only counts while it is unsaved: its guess at the encoding is worse than the reader's. */
@@ -118,7 +146,7 @@ export class InputFiles {
 
   private async savedBytes({ uri, writes }: Tracked): Promise<InputFile> {
     const refuse = (error: unknown) => Promise.reject(unreadable(uri, error));
-    const { mtime, size } = await vscode.workspace.fs.stat(uri).then(undefined, refuse);
+    const { ctime, mtime, size } = await vscode.workspace.fs.stat(uri).then(undefined, refuse);
     if (size > LIMITS.fileBytes) {
       const message = `${quoted(nameOf(uri))} has ${whole(size / 1e6)} MB, and the limit is ${whole(LIMITS.fileBytes / 1e6)} MB. Keep only the columns or rows that you need.`;
       throw new Failure({ code: "too-large", message });
@@ -128,7 +156,7 @@ export class InputFiles {
       // Another extension's file system may have lent its own array.
       return uri.scheme === "file" ? bytes : new Uint8Array(bytes);
     };
-    return { stamp: `${uri} ${mtime} ${size} ${writes}`, size, isText: false, read };
+    return { stamp: `${uri} ${ctime} ${mtime} ${size} ${writes}`, size, isText: false, read };
   }
 
   /** The whole folder, because a file's name could be taken for a pattern. */
@@ -137,7 +165,7 @@ export class InputFiles {
     this.watchedFolders.add(folder.toString());
     const watcher = vscode.workspace.createFileSystemWatcher(new vscode.RelativePattern(folder, "*"));
     const written = (uri: vscode.Uri) => {
-      const file = this.tracked.get(uri.toString());
+      const file = this.tracked.get(keyOf(uri));
       if (!file) return;
       file.writes++;
       this.lookSoon();

@@ -1,8 +1,10 @@
 import * as vscode from "vscode";
 import type { Model } from "../core/model/model";
+import { quoted } from "../core/phrases";
 import { browse } from "./dialogs";
 import { cancellation } from "./failure";
-import type { Option, Question } from "./questions";
+import { named, type Option, type Question } from "./questions/question";
+import type { Script } from "./questions/script";
 import { folderOf, spell } from "./uris";
 
 const BACK = Symbol("back");
@@ -12,11 +14,12 @@ interface Item extends vscode.QuickPickItem {
   readonly value?: string;
 }
 
-export interface Interview {
+type Take = (items: readonly Item[]) => void;
+
+export interface Interview extends Script {
   readonly title: string;
   /** The file that the model's paths are relative to. */
   readonly anchor: vscode.Uri;
-  readonly questions: (model: Model) => readonly Question[];
 }
 
 /** A quick pick would draw `$(name)` in a column's name as an icon. */
@@ -41,32 +44,63 @@ async function itemsOf({ options, extensions }: Question, anchor: vscode.Uri): P
   return [...[...paths].map((value) => asItem({ value, label: value })), { label: "$(folder-opened) Browse…" }];
 }
 
+/** Enter after typing ticks what was typed and stays, so that names can follow one another. Enter alone goes on. */
+function takeSeveral(
+  list: vscode.QuickPick<Item>,
+  { atLeast, otherwise }: NonNullable<Question["several"]>,
+  take: Take,
+): void {
+  const ticks = () => list.selectedItems.map(({ label }) => label).join(", ");
+  let ticksWhenTyped = ticks();
+  list.onDidChangeValue(() => (ticksWhenTyped = ticks()));
+  list.onDidAccept(() => {
+    const typed = list.value.trim();
+    // Text that only narrowed the list, for ticking by hand, names nothing.
+    if (typed === "" || ticks() !== ticksWhenTyped) {
+      if (list.selectedItems.length >= atLeast) return take(list.selectedItems);
+      list.placeholder = otherwise;
+    } else {
+      const found = list.activeItems.length > 0 ? list.activeItems : named(plain(typed), list.items);
+      list.selectedItems = [...new Set([...list.selectedItems, ...(found ?? [])])];
+      list.placeholder = found
+        ? `Ticked: ${ticks()}. Type another name, or press Enter to go on.`
+        : `${quoted(typed)} names no single column. Type more of its name, or tick it.`;
+    }
+    list.value = "";
+  });
+}
+
+function takeOne(list: vscode.QuickPick<Item>, { allows }: Question, take: Take): void {
+  const offered = list.items;
+  list.onDidChangeValue((text) => {
+    if (!allows) return;
+    const value = text.trim();
+    list.items = allows(value) ? [{ value, label: plain(value), alwaysShow: true }] : offered;
+  });
+  list.onDidAccept(() => list.selectedItems.length > 0 && take(list.selectedItems));
+}
+
 /** Rejects when the user presses Escape. */
-function pick(list: vscode.QuickPick<Item>, { prompt, chosen, atLeast }: Question) {
-  const current = list.items.filter(({ value }) => value !== undefined && chosen.includes(value));
-  list.placeholder = prompt;
+function pick(list: vscode.QuickPick<Item>, question: Question) {
+  const current = list.items.filter(({ value }) => value !== undefined && question.chosen.includes(value));
   list.ignoreFocusOut = true;
-  list.matchOnDescription = true;
-  if (list.canSelectMany) list.selectedItems = current;
+  if (question.several) list.selectedItems = current;
   else if (current.length > 0) list.activeItems = current;
   return new Promise<readonly Item[] | typeof BACK>((resolve, reject) => {
     list.onDidHide(() => reject(cancellation()));
     list.onDidTriggerButton(() => resolve(BACK));
-    list.onDidAccept(() => {
-      // Typing a name and pressing Enter means that column, although it has no tick yet.
-      const typed = list.canSelectMany && list.selectedItems.length === 0 && list.value !== "";
-      const items = typed ? list.activeItems : list.selectedItems;
-      if (items.length >= (atLeast ?? 1)) resolve(items);
-    });
+    if (question.several) takeSeveral(list, question.several, resolve);
+    else takeOne(list, question, resolve);
     list.show();
   });
 }
 
 /** Asks each question in turn, with Back. Rejects with a cancellation when the user gives up. */
-export async function interview({ title, anchor, questions }: Interview, start: Model): Promise<Model> {
+export async function interview({ title, anchor, questions, apply }: Interview, start: Model): Promise<Model> {
   // Each list goes only once the next is up, or the box would blink and the focus would jump to the editor.
   const lists: vscode.Disposable[] = [];
   let [model, position] = [start, 0];
+  let notes: readonly string[] = [];
   try {
     for (let question; (question = questions(model).at(position));) {
       const items = await itemsOf(question, anchor);
@@ -74,10 +108,13 @@ export async function interview({ title, anchor, questions }: Interview, start: 
       lists.push(list);
       list.title = `${title}: ${question.title}`;
       list.buttons = position > 0 ? [vscode.QuickInputButtons.Back] : [];
-      list.canSelectMany = question.atLeast !== undefined;
+      list.canSelectMany = question.several !== undefined;
+      // What else the last answer changed.
+      list.placeholder = [...notes, question.prompt].join(" ");
       list.items = items;
       const picked = await pick(list, question);
       if (picked === BACK) {
+        notes = [];
         position--;
         continue;
       }
@@ -87,7 +124,7 @@ export async function interview({ title, anchor, questions }: Interview, start: 
         if (!file) continue;
         values.push(spell(folderOf(anchor), file));
       }
-      model = question.answer(values);
+      ({ model, notes } = apply(model, question.answer(values)));
       position++;
     }
     return model;

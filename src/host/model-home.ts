@@ -1,6 +1,7 @@
 import type * as vscode from "vscode";
 import type { Model } from "../core/model/model";
 import type { Problem } from "../core/problems";
+import type { Steps } from "./history";
 
 export type Reading = { readonly model: Model } | { readonly problem: Problem };
 
@@ -13,8 +14,9 @@ export interface ModelHome extends vscode.Disposable {
   readonly onDidChange: vscode.Event<void>;
   /** One step that can be undone. */
   edit(model: Model): Promise<void>;
-  undo(): Promise<void>;
-  redo(): Promise<void>;
+  readonly history: Steps;
+  /** Undoes (-1) or redoes (1) one step of this model, whichever editor has the focus. */
+  step(direction: -1 | 1): Promise<void>;
   /** Absent where the model has no file of its own yet. */
   save?(): Promise<void>;
   /** Spells the model's paths anew, after files were renamed. */

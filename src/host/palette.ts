@@ -8,7 +8,9 @@ import { Failure } from "./failure";
 import { InputFiles } from "./input-files";
 import { interview } from "./interview";
 import { settings } from "./panel";
-import { formulaQuestions, modelQuestions } from "./questions";
+import { formulaQuestions } from "./questions/formula";
+import { modelQuestions } from "./questions/model";
+import { scriptOf } from "./questions/script";
 import { quickCheckText } from "./quick-check-text";
 import { nameOf } from "./uris";
 import type { Workbench } from "./workbench";
@@ -71,20 +73,15 @@ async function showModel(workbench: Workbench, file: vscode.Uri, model: Model): 
 export async function fitModel(workbench: Workbench, file: vscode.Uri): Promise<void> {
   const model = await withTable(workbench, file, async (last, table, worker) => {
     const catalogue = await worker.query("catalogue", null);
-    const questions = (model: Model) => modelQuestions(model, table, catalogue, last);
-    return interview({ title: "Fit Model", anchor: file, questions }, last);
+    return interview({ title: "Fit Model", anchor: file, ...scriptOf(modelQuestions, table, catalogue, last) }, last);
   });
   await showModel(workbench, file, model);
 }
 
 export async function quickCheck(workbench: Workbench, file: vscode.Uri): Promise<void> {
   const { asked, check } = await withTable(workbench, file, async (last, table, worker) => {
-    const questions = (model: Model) => formulaQuestions(model, table);
-    const { version, data, read, formula, baselines, filter, time, spacing, group } = await interview(
-      { title: "Quick Check", anchor: file, questions },
-      last,
-    );
-    const asked = patched({ version, data, formula }, { read, baselines, filter, time, spacing, group });
+    const script = scriptOf(formulaQuestions, table, await worker.query("catalogue", null), last);
+    const asked = await interview({ title: "Quick Check", anchor: file, ...script }, last);
     if (!workbench.panelOn(file) && last.formula === "") await workbench.memory.remember(file, { model: asked });
     return { asked, check: await queryWithProgress(worker, "Checking the errors", "quickCheck", { model: asked }) };
   });

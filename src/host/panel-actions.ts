@@ -1,14 +1,18 @@
+import { posix } from "node:path";
 import * as vscode from "vscode";
 import type { Actions } from "../protocol";
 import { askWhereToSave, browse } from "./dialogs";
 import type { Panel } from "./panel";
 import { respelled } from "./paths";
 import { modelText } from "./saved-model";
-import { folderOf, isSame, MODEL_SUFFIX, nameOf, respelling, spell } from "./uris";
+import { DATA_EXTENSIONS, folderOf, isSame, MODEL_SUFFIX, nameOf, respelling, spell } from "./uris";
 
 type Handlers = {
   [Name in keyof Actions]: (panel: Panel, input: Actions[Name]["input"]) => PromiseLike<Actions[Name]["output"] | void>;
 };
+
+/** Without it, Excel reads a CSV file in the system's legacy encoding, and garbles σ and R². */
+const BYTE_ORDER_MARK = "\ufeff";
 
 /** Where the file is open already, or else in a group that does not cover the panel. */
 function columnFor(panel: Panel, file?: vscode.Uri): vscode.ViewColumn {
@@ -24,12 +28,9 @@ async function saveModelAs(panel: Panel): Promise<void> {
   const name = nameOf(uri).replace(/\.[^.]*$/, "") + MODEL_SUFFIX;
   const target = await askWhereToSave({ near: uri, name, suffix: MODEL_SUFFIX, inputs: panel.workbench.inputs() });
   if (!target) return;
-  const { model, view } = respelled(
-    { model: panel.model, view: panel.view },
-    respelling(folderOf(uri), folderOf(target)),
-  );
+  const model = respelled(panel.model, respelling(folderOf(uri), folderOf(target)));
   await vscode.workspace.fs.writeFile(target, Buffer.from(modelText(model)));
-  await panel.workbench.memory.remember(target, { view });
+  await panel.workbench.memory.remember(target, { view: panel.view, oldPins: undefined });
   await panel.workbench.openModel(target, panel.frame.viewColumn);
   panel.frame.dispose();
 }
@@ -38,6 +39,11 @@ const HANDLERS: Handlers = {
   async pickFile({ home }, { title, extensions }) {
     const file = await browse(title, extensions, home.uri);
     return file ? spell(folderOf(home.uri), file) : null;
+  },
+
+  async chooseData(panel) {
+    const newUri = await browse("Choose the Data File", DATA_EXTENSIONS, panel.home.uri);
+    if (newUri) await panel.follow({ files: [{ oldUri: panel.files.locate(panel.model.data), newUri }] });
   },
 
   // `vscode.open` also shows a file that is too large for extensions to see as a document.
@@ -51,10 +57,14 @@ const HANDLERS: Handlers = {
 
   openAsJson: ({ home }) => vscode.commands.executeCommand("aitken.openAsJson", home.uri).then(() => null),
 
+  openManual: () => vscode.commands.executeCommand("aitken.openManual").then(() => null),
+
   async saveFile({ home, workbench }, { name, content }) {
-    const target = await askWhereToSave({ near: home.uri, name, inputs: workbench.inputs() });
+    const suffix = posix.extname(name);
+    const target = await askWhereToSave({ near: home.uri, name, suffix, inputs: workbench.inputs() });
     if (!target) return false;
-    await vscode.workspace.fs.writeFile(target, typeof content === "string" ? Buffer.from(content) : content);
+    const mark = suffix === ".csv" ? BYTE_ORDER_MARK : "";
+    await vscode.workspace.fs.writeFile(target, typeof content === "string" ? Buffer.from(mark + content) : content);
     return true;
   },
 
@@ -64,8 +74,8 @@ const HANDLERS: Handlers = {
     await vscode.window.showTextDocument(await vscode.workspace.openTextDocument(input), columnFor(panel));
   },
 
-  undo: ({ home }) => home.undo(),
-  redo: ({ home }) => home.redo(),
+  undo: ({ home }) => home.step(-1),
+  redo: ({ home }) => home.step(1),
 };
 
 export async function act<Name extends keyof Actions>(panel: Panel, name: Name, input: Actions[Name]["input"]) {

@@ -9,7 +9,7 @@ import { act } from "./panel-actions";
 import { loadPanel } from "./panel-html";
 import { respelled } from "./paths";
 import { reportingFailure } from "./report-failure";
-import { afterRenames, folderOf, isSame, nameOf, respelling } from "./uris";
+import { afterRenames, folderOf, nameOf, respelling } from "./uris";
 import type { Workbench } from "./workbench";
 import type { WorkerClient } from "./worker-client";
 
@@ -46,6 +46,7 @@ export class Panel {
       frame.webview.onDidReceiveMessage(reportingFailure((message: PanelMessage) => this.receive(message))),
       home.onDidChange(() => this.sendModel()),
       this.files.onDidChange(() => this.send({ type: "changed" })),
+      this.files.onDidChangeUnsaved(() => this.sendUnsaved()),
       vscode.workspace.onDidRenameFiles(reportingFailure((renames) => this.follow(renames))),
       vscode.workspace.onDidChangeConfiguration((change) => {
         if (change.affectsConfiguration("aitken")) this.send({ type: "settings", settings: settings() });
@@ -70,6 +71,18 @@ export class Panel {
     this.sendModel();
   }
 
+  /** Keeps the model on its files, which have moved. The page starts again, as it must hand VS Code a new address. */
+  async follow(renames: vscode.FileRenameEvent): Promise<void> {
+    const { uri: from, reading } = this.home;
+    const to = afterRenames(from, renames);
+    const respell = respelling(folderOf(from), folderOf(to), renames);
+    if (from.toString() === to.toString() && isDeepStrictEqual(reading, respelled(reading, respell))) return;
+    await Promise.all([this.workbench.memory.remember(to, { view: this.view }), this.home.move(to, respell)]);
+    if (this.isClosed) return;
+    if (!this.home.save) this.frame.title = titleFor(to);
+    this.load();
+  }
+
   private load(): void {
     this.isListening = false;
     loadPanel(this.frame.webview, this.workbench.context.extensionUri);
@@ -79,8 +92,11 @@ export class Panel {
     switch (message.type) {
       case "ready":
         return this.greet();
-      case "edit":
-        return this.home.edit(message.model);
+      case "edit": {
+        const written = this.home.edit(message.model);
+        this.sendHistory();
+        return written;
+      }
       case "view":
         this.view = message.view;
         return this.workbench.memory.remember(this.home.uri, { view: this.view });
@@ -108,6 +124,8 @@ export class Panel {
     const restore = { uri: uri.toString() };
     this.send({ type: "start", ...this.named(model), view: this.view, settings: settings(), restore });
     if ("problem" in reading) this.sendModel();
+    this.sendHistory();
+    this.sendUnsaved();
   }
 
   private async reply(id: number, work: (signal: AbortSignal) => Promise<unknown>): Promise<void> {
@@ -127,6 +145,16 @@ export class Panel {
     this.send(
       "model" in reading ? { type: "model", ...this.named(reading.model) } : { type: "unreadable", ...reading },
     );
+    this.sendHistory();
+  }
+
+  private sendHistory(): void {
+    const { canUndo, canRedo } = this.home.history;
+    this.send({ type: "history", canUndo, canRedo });
+  }
+
+  private sendUnsaved(): void {
+    this.send({ type: "unsaved", names: this.files.unsavedNames });
   }
 
   private named(model: Model) {
@@ -135,19 +163,5 @@ export class Panel {
 
   private send(message: HostMessage): void {
     if (this.isListening) void this.frame.webview.postMessage(message);
-  }
-
-  /** Pinned fits in the view name files too, so the page starts again from what is kept here. */
-  private async follow(renames: vscode.FileRenameEvent): Promise<void> {
-    const [from, to] = [this.home.uri, afterRenames(this.home.uri, renames)];
-    const respell = respelling(folderOf(from), folderOf(to), renames);
-    const before = { reading: this.home.reading, view: this.view };
-    const after = respelled(before, respell);
-    if (isSame(from, to) && isDeepStrictEqual(before, after)) return;
-    this.view = after.view;
-    await Promise.all([this.workbench.memory.remember(to, { view: this.view }), this.home.move(to, respell)]);
-    if (this.isClosed) return;
-    if (!this.home.save) this.frame.title = titleFor(to);
-    this.load();
   }
 }

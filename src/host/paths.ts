@@ -7,6 +7,9 @@ const DRIVE = /^\/?([a-z]):(?=\/|$)/i;
 /** VS Code gives a drive's letter in either case. */
 const canonical = (path: string) => path.replace(DRIVE, (_, letter: string) => `/${letter.toLowerCase()}:`);
 
+/** As VS Code itself has it: on Windows and macOS, names that differ only in case are one file. */
+export const ignoresCase = (platform: string) => platform === "win32" || platform === "darwin";
+
 export function resolvePath(folder: string, spelled: string): string {
   const path = canonical(spelled.replaceAll("\\", "/"));
   return path.startsWith("/") ? posix.normalize(path) : posix.join(canonical(folder), path);
@@ -20,12 +23,15 @@ export function spellPath(folder: string, file: string): string {
 }
 
 /** Where a path leads once the file or folder `from` has become `to`; undefined if that does not concern it. */
-export function movedPath(path: string, from: string, to: string): string | undefined {
+export function movedPath(path: string, from: string, to: string, ignoreCase = false): string | undefined {
   const [whole, start] = [canonical(path), canonical(from)];
-  return whole === start || whole.startsWith(`${start}/`) ? to + whole.slice(start.length) : undefined;
+  const rest = whole.slice(start.length);
+  const fold = (text: string) => (ignoreCase ? text.toLowerCase() : text);
+  const isWithin = fold(whole.slice(0, start.length)) === fold(start) && (rest === "" || rest.startsWith("/"));
+  return isWithin ? to + rest : undefined;
 }
 
-/** Copies a model, or plain data that hold models (such as pinned fits), with every path in them spelled anew. */
+/** Copies a model, or plain data that hold models, with every path in them spelled anew. */
 export function respelled<Holder>(holder: Holder, respell: (path: string) => string): Holder {
   const revive = (key: string, value: unknown): unknown => {
     if (typeof value !== "object" || value === null) return value;

@@ -1,6 +1,7 @@
 import * as vscode from "vscode";
 import type { Model } from "../core/model/model";
 import { Failure } from "./failure";
+import { History } from "./history";
 import type { ModelHome, Reading } from "./model-home";
 import { respelled } from "./paths";
 import { Turns } from "./turns";
@@ -10,16 +11,24 @@ export function modelText(model: Model, indent = "  "): string {
   return `${JSON.stringify(model, null, indent)}\n`;
 }
 
-/** A model in a *.gls.json file. Edits go through its text, so the dirty mark, undo and hot exit are VS Code's own. */
+/** A half-made choice would not pass the check of its text, so the reading is kept beside the text. */
+interface Version {
+  readonly text: string;
+  readonly reading: Reading;
+  readonly isTyped?: boolean;
+}
+
+/**
+ * A model in a *.gls.json file. Edits go through its text, so the dirty mark and hot exit are VS Code's own. The
+ * history is not: VS Code's undo command acts on whichever editor it takes to have the focus.
+ */
 export class SavedModel implements ModelHome {
   private readonly changes = new vscode.EventEmitter<void>();
   readonly onDidChange = this.changes.event;
+  readonly history: History<Version>;
   private readonly listener: vscode.Disposable;
-  /** By their text. A half-made choice would not pass the check, but undo must be able to return to it. */
-  private readonly written = new Map<string, Model>();
   private readonly turns = new Turns();
   private expectedText?: string;
-  reading: Reading;
 
   static async open(document: vscode.TextDocument): Promise<SavedModel> {
     return new SavedModel(document, (await import("./model-check")).readModel);
@@ -29,7 +38,8 @@ export class SavedModel implements ModelHome {
     private readonly document: vscode.TextDocument,
     private readonly readModel: (text: string) => Reading,
   ) {
-    this.reading = readModel(document.getText());
+    const text = document.getText();
+    this.history = new History<Version>({ text, reading: readModel(text) });
     this.listener = vscode.workspace.onDidChangeTextDocument((event) => {
       if (event.document === document && event.contentChanges.length > 0) this.textChanged();
     });
@@ -39,19 +49,30 @@ export class SavedModel implements ModelHome {
     return this.document.uri;
   }
 
-  edit(model: Model): Promise<void> {
+  get reading(): Reading {
+    return this.history.current.reading;
+  }
+
+  async edit(model: Model): Promise<void> {
     // Text that is not a model may be half-way through the user's own edit: never write over it.
-    if ("problem" in this.reading) return Promise.reject(new Failure(this.reading.problem));
-    this.reading = { model };
-    return this.turns.take(() => this.write(model));
+    if ("problem" in this.reading) throw new Failure(this.reading.problem);
+    const before = this.history.current.text;
+    const lineEnd = this.document.eol === vscode.EndOfLine.CRLF ? "\r\n" : "\n";
+    const text = modelText(model, /^[ \t]+(?=")/m.exec(before)?.[0]).replaceAll("\n", lineEnd);
+    if (text === before) return;
+    this.history.add({ text, reading: { model } });
+    await this.turns.take(() => this.write(text));
   }
 
-  undo(): Promise<void> {
-    return this.turns.take(() => vscode.commands.executeCommand("undo"));
-  }
-
-  redo(): Promise<void> {
-    return this.turns.take(() => vscode.commands.executeCommand("redo"));
+  async step(direction: -1 | 1): Promise<void> {
+    if (!this.history.step(direction)) return;
+    this.changes.fire();
+    const { text } = this.history.current;
+    await this.turns.take(async () => {
+      await this.write(text);
+      // Saving what the file holds already is the only way to clear its dirty mark.
+      if ((await this.savedText()) === this.document.getText()) await this.document.save();
+    });
   }
 
   /** When the model's own file moves, VS Code opens a new editor on it, and this one is about to close. */
@@ -69,12 +90,15 @@ export class SavedModel implements ModelHome {
     this.changes.dispose();
   }
 
-  private async write(model: Model): Promise<void> {
-    const before = this.document.getText();
-    const lineEnd = this.document.eol === vscode.EndOfLine.CRLF ? "\r\n" : "\n";
-    const text = modelText(model, /^[ \t]+(?=")/m.exec(before)?.[0]).replaceAll("\n", lineEnd);
-    if (text === before) return;
-    this.written.set(text, model);
+  private savedText(): Thenable<string | undefined> {
+    return vscode.workspace.fs.readFile(this.uri).then(
+      (bytes) => new TextDecoder().decode(bytes),
+      () => undefined,
+    );
+  }
+
+  private async write(text: string): Promise<void> {
+    if (text === this.document.getText()) return;
     this.expectedText = text;
     const edit = new vscode.WorkspaceEdit();
     edit.replace(this.uri, new vscode.Range(0, 0, this.document.lineCount, 0), text);
@@ -87,9 +111,15 @@ export class SavedModel implements ModelHome {
     const text = this.document.getText();
     const isOwnEdit = text === this.expectedText;
     this.expectedText = undefined;
-    if (isOwnEdit) return;
-    const model = this.written.get(text);
-    this.reading = model ? { model } : this.readModel(text);
+    const { history } = this;
+    if (isOwnEdit || text === history.current.text) return;
+    // The editor's own Undo and Redo lead to a neighbouring step. A run of typing in the JSON is one step.
+    const direction = ([-1, 1] as const).find((each) => history.neighbour(each)?.text === text);
+    if (direction) history.step(direction);
+    else {
+      if (history.current.isTyped) history.step(-1);
+      history.add({ text, reading: this.readModel(text), isTyped: true });
+    }
     this.changes.fire();
   }
 }

@@ -2,22 +2,39 @@ import { stat } from "node:fs/promises";
 import { posix } from "node:path";
 import * as vscode from "vscode";
 import { Failure } from "./failure";
-import { movedPath, resolvePath, spellPath } from "./paths";
+import { ignoresCase, movedPath, resolvePath, spellPath } from "./paths";
 
 export const DATA_EXTENSIONS = ["csv", "tsv", "txt", "dat"];
 export const MODEL_SUFFIX = ".gls.json";
 
 export const nameOf = (uri: vscode.Uri) => posix.basename(uri.path);
-export const folderOf = (uri: vscode.Uri) => uri.with({ path: posix.dirname(uri.path) });
-export const isSame = (a: vscode.Uri, b: vscode.Uri) => a.toString() === b.toString();
+export const folderOf = (uri: vscode.Uri) => withPath(uri, posix.dirname(uri.path));
+export const isModelFile = (uri: vscode.Uri) => uri.path.toLowerCase().endsWith(MODEL_SUFFIX);
+const isCaseless = (uri: vscode.Uri) => uri.scheme === "file" && ignoresCase(process.platform);
+/** The same for every spelling of one address. */
+export const keyOf = (uri: vscode.Uri) =>
+  (isCaseless(uri) ? uri.with({ path: uri.path.toLowerCase() }) : uri).toString();
+export const isSame = (a: vscode.Uri, b: vscode.Uri) => keyOf(a) === keyOf(b);
 const shareFileSystem = (a: vscode.Uri, b: vscode.Uri) => a.scheme === b.scheme && a.authority === b.authority;
+
+/** Source Control's addresses name their file again in the query, as JSON, and it is that name which counts. */
+function withPath(uri: vscode.Uri, path: string): vscode.Uri {
+  const moved = uri.with({ path });
+  try {
+    const query: unknown = JSON.parse(uri.query);
+    if (typeof query !== "object" || query === null || !("path" in query)) return moved;
+    return moved.with({ query: JSON.stringify({ ...query, path: moved.fsPath }) });
+  } catch {
+    return moved;
+  }
+}
 
 /** The file that a model in `folder` means by a path. */
 export function locate(folder: vscode.Uri, spelled: string): vscode.Uri {
   if (process.platform === "win32" && folder.scheme === "file" && /^([\\/]{2}|[a-z]:)/i.test(spelled)) {
     return vscode.Uri.file(spelled);
   }
-  return folder.with({ path: resolvePath(folder.path, spelled) });
+  return withPath(folder, resolvePath(folder.path, spelled));
 }
 
 /** The path by which a model in `folder` names a file. */
@@ -34,7 +51,8 @@ export function spell(folder: vscode.Uri, file: vscode.Uri): string {
 /** Where a file is after these renames, which may be of folders above it. */
 export function afterRenames(file: vscode.Uri, { files }: vscode.FileRenameEvent): vscode.Uri {
   for (const { oldUri, newUri } of files) {
-    const path = shareFileSystem(file, oldUri) ? movedPath(file.path, oldUri.path, newUri.path) : undefined;
+    if (!shareFileSystem(file, oldUri)) continue;
+    const path = movedPath(file.path, oldUri.path, newUri.path, isCaseless(file));
     if (path !== undefined) return newUri.with({ path });
   }
   return file;
@@ -44,7 +62,7 @@ export function afterRenames(file: vscode.Uri, { files }: vscode.FileRenameEvent
 export function respelling(from: vscode.Uri, to: vscode.Uri, renames: vscode.FileRenameEvent = { files: [] }) {
   return (path: string) => {
     const file = afterRenames(locate(from, path), renames);
-    return isSame(file, locate(to, path)) ? path : spell(to, file);
+    return file.toString() === locate(to, path).toString() ? path : spell(to, file);
   };
 }
 
@@ -59,6 +77,12 @@ export async function isSameFile(a: vscode.Uri, b: vscode.Uri): Promise<boolean>
   return (
     isSame(a, b) || (!!first && !!second && first.ino !== 0n && first.ino === second.ino && first.dev === second.dev)
   );
+}
+
+/** Outlasts a rename. A disk reuses a deleted file's number, so the time of birth is part of it. */
+export async function identityOf(uri: vscode.Uri): Promise<string | undefined> {
+  const stats = uri.scheme === "file" ? await stat(uri.fsPath, { bigint: true }).catch(() => undefined) : undefined;
+  return stats?.ino && stats.birthtimeNs ? `file ${stats.ino} born ${stats.birthtimeNs}` : undefined;
 }
 
 /** Global storage has a scheme of its own on the desktop, which file dialogs and the command line do not share. */

@@ -1,12 +1,14 @@
 import * as vscode from "vscode";
 import type { Restore } from "../protocol";
+import { carryOverPins } from "./carry-over";
 import { DraftModel, lastModel } from "./draft-model";
 import { Memory } from "./memory";
 import type { ModelHome } from "./model-home";
 import { Panel, titleFor } from "./panel";
+import { reportingFailure } from "./report-failure";
 import { SavedModel } from "./saved-model";
 import { Turns } from "./turns";
-import { isSame, MODEL_SUFFIX } from "./uris";
+import { isModelFile, isSame } from "./uris";
 
 export const PANEL_TYPE = "aitken.panel";
 export const MODEL_EDITOR_TYPE = "aitken.model";
@@ -27,6 +29,7 @@ export class Workbench {
 
   register(): vscode.Disposable {
     return vscode.Disposable.from(
+      vscode.workspace.onDidRenameFiles(reportingFailure((renames) => this.memory.follow(renames))),
       vscode.window.registerWebviewPanelSerializer(PANEL_TYPE, {
         deserializeWebviewPanel: (frame, restore?: Restore) => this.opening.take(() => this.restore(frame, restore)),
       }),
@@ -58,7 +61,7 @@ export class Workbench {
       existing?.frame.reveal();
       if (existing) return existing;
       const column = this.columnForNew();
-      if (file.path.endsWith(MODEL_SUFFIX)) return this.openModel(file, column).then(() => this.panelOn(file));
+      if (isModelFile(file)) return this.openModel(file, column).then(() => this.panelOn(file));
       return this.attachDraft(vscode.window.createWebviewPanel(PANEL_TYPE, titleFor(file), column, KEPT_ALIVE), file);
     });
   }
@@ -95,11 +98,13 @@ export class Workbench {
     let closed = false;
     frame.onDidDispose(() => (closed = true));
     const home = await opening;
-    const { view = {} } = await this.memory.recall(home.uri);
+    const { view = {}, oldPins } = await this.memory.recall(home.uri);
     if (closed) return void home.dispose();
     const panel = new Panel(this, frame, home, view);
     this.panels.add(panel);
     frame.onDidDispose(() => this.panels.delete(panel));
+    // Not awaited: VS Code holds back an edit to a document until its editor is open.
+    if (oldPins?.length) void reportingFailure(carryOverPins)(panel, oldPins);
     return panel;
   }
 }

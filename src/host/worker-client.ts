@@ -20,7 +20,8 @@ export interface InputFile {
 
 export interface WorkerSettings {
   readonly script: string;
-  readonly heapMegabytes: number;
+  /** Asked for each new thread. It must be reached before the limit that all extensions share. */
+  readonly heapMegabytes: () => number;
   /** Finds a file by its path as the model spells it. */
   readonly open: (path: string) => Promise<InputFile>;
   /** A cancelled query would not stop, so its thread was ended. */
@@ -47,7 +48,7 @@ function filesNamedIn(input: unknown): Set<string> {
 function died(cause?: NodeJS.ErrnoException): Failure {
   const what =
     cause?.code === "ERR_WORKER_OUT_OF_MEMORY"
-      ? "ran out of memory. Try fewer rows, fewer terms or a simpler structure"
+      ? "ran out of memory. Try fewer rows, fewer terms or a simpler structure, or raise the setting aitken.memoryLimit"
       : `stopped unexpectedly${cause ? ` (${cause.message})` : ""}`;
   const message = `The computation ${what}. Your model is kept, and the next change starts afresh.`;
   return new Failure({ code: "worker-died", message });
@@ -139,7 +140,7 @@ export class WorkerClient {
 
   private start(): Worker {
     const { script, heapMegabytes } = this.settings;
-    const thread = new Worker(script, { resourceLimits: { maxOldGenerationSizeMb: heapMegabytes } });
+    const thread = new Worker(script, { resourceLimits: { maxOldGenerationSizeMb: heapMegabytes() } });
     const isCurrent = () => this.thread === thread;
     thread.on("message", (reply: WorkerReply) => isCurrent() && this.running?.hear(reply));
     thread.on("error", (error) => isCurrent() && this.lose(died(error)));

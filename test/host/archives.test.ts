@@ -5,6 +5,7 @@ import { deflateRawSync } from "node:zlib";
 import { listFiles, PackageManager } from "@vscode/vsce";
 import { expect, test } from "vitest";
 import manifest from "../../package.json";
+import { manual } from "../../scripts/manual.mjs";
 
 const inFolder = (folder) => readdirSync(folder).map((name) => `${folder}/${name}`);
 const inDist = (...names) => names.map((name) => `dist/${name}`);
@@ -29,6 +30,8 @@ test("the .vsix holds what runs and nothing else, in under 2 MB", async () => {
     ...inDist("panel.js", "panel.css"),
     manifest.icon,
     jsonValidation[0].url.replace("./", ""),
+    "dist/extension-page.md",
+    ...[...manual(".").keys()].filter((name) => name.startsWith("manual/")).map((name) => `dist/${name}`),
     ...walkthroughs[0].steps.map(({ media }) => media.markdown),
   ];
   expect(files.sort()).toEqual(expected.sort());

@@ -17,6 +17,7 @@ function activate() {
       registerCustomEditorProvider: (type) => seen.editors.push(type),
       registerWebviewPanelSerializer: (type) => seen.panels.push(type),
     },
+    workspace: { onDidRenameFiles: () => ({}) },
     Disposable: { from: () => ({}) },
   };
   const require = (name) => {

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { movedPath, resolvePath, respelled, spellPath } from "../../src/host/paths";
+import { asFurtherModel } from "../../src/core/editing/pins";
+import { ignoresCase, movedPath, resolvePath, respelled, spellPath } from "../../src/host/paths";
 
 test.each([
   ["/work/paper", "a.csv", "/work/paper/a.csv"],
@@ -36,7 +37,14 @@ test("every path of a model, its rivals and pinned fits is respelled, and nothin
     ],
   });
   expect(respelled(model(""), (path) => `../${path}`)).toEqual(model("../"));
-  expect(respelled({ pins: [{ model: model("") }] }, (path) => `../${path}`)).toEqual({
-    pins: [{ model: model("../") }],
-  });
+  const pinning = (folder) => ({ ...model(folder), models: [asFurtherModel(model(folder), "Pinned")] });
+  expect(respelled(pinning(""), (path) => `../${path}`)).toEqual(pinning("../"));
+});
+
+test.each([
+  ["win32", "/w/raw/A.csv"],
+  ["darwin", "/w/raw/A.csv"],
+  ["linux", undefined],
+])("on %s, a folder that is spelled in another case moves its file to %s", (platform, moved) => {
+  expect(movedPath("/w/Data/A.csv", "/w/data", "/w/raw", ignoresCase(platform))).toBe(moved);
 });

@@ -1,7 +1,10 @@
 import { expect, test } from "vitest";
 import { catalogue } from "../../src/core/catalogue";
 import { parseModel } from "../../src/core/validation/schema";
-import { modelQuestions } from "../../src/host/questions";
+import { fieldQuestion } from "../../src/host/questions/fields";
+import { modelQuestions } from "../../src/host/questions/model";
+import { named } from "../../src/host/questions/question";
+import { scriptOf } from "../../src/host/questions/script";
 
 const types = { y: "number", "dose (mg)": "number", east: "number", year: "number", firm: "category" };
 const table = {
@@ -11,18 +14,20 @@ const table = {
 const EMPTY = { version: 1, data: "a.csv", formula: "" };
 
 /** Gives the answers that are named, and otherwise takes what is proposed, or the first option. */
-function interview(start, answers = {}) {
+function interview(start, answers = {}, summary = table) {
+  const { questions, apply } = scriptOf(modelQuestions, summary, catalogue(), start);
   const titles = [];
   let model = start;
-  for (let question; (question = modelQuestions(model, table, catalogue(), start)[titles.length]);) {
-    const { title, chosen, options, atLeast = 1, extensions } = question;
-    const offered = extensions ? [...chosen, "given.txt"] : options.map(({ value }) => value);
+  for (let question; (question = questions(model)[titles.length]);) {
+    const { title, chosen, options, several, extensions, allows } = question;
+    const unlisted = extensions ? ["given.txt"] : allows ? ["5"] : [];
+    const offered = [...options.map(({ value }) => value), ...unlisted];
     const proposed = chosen.filter((value) => offered.includes(value));
-    const values = [answers[title] ?? (proposed.length > 0 ? proposed : offered)].flat();
+    const values = [
+      answers[title] ?? (proposed.length > 0 ? proposed : offered.slice(0, several?.atLeast ?? 1)),
+    ].flat();
     expect(offered).toEqual(expect.arrayContaining(values));
-    model = question.answer(
-      title in answers || (proposed.length > 0 && !extensions) ? values : values.slice(0, atLeast),
-    );
+    ({ model } = apply(model, question.answer(values)));
     titles.push(title);
   }
   return { model, titles };
@@ -50,7 +55,8 @@ test.each(
   const { model } = interview(EMPTY, { Regressors: ["east"], [title]: type });
   expect(parseModel(model)).toEqual(model);
   expect(Object.keys(model)).toEqual(expect.arrayContaining([...needs]));
-  expect(Object.keys(model[title.toLowerCase()])).toEqual(["type", ...fields.map(({ name }) => name)]);
+  const required = fields.filter(({ optional }) => !optional).map(({ name }) => name);
+  expect(Object.keys(model[title.toLowerCase()])).toEqual(expect.arrayContaining(["type", ...required]));
   expect(interview(model).model).toEqual(model);
 });
 
@@ -68,6 +74,54 @@ test("pressing Enter throughout keeps what was typed in the panel", () => {
 
 test("a structure with no order is offered no standard errors that need one", () => {
   const model = { ...EMPTY, formula: "y ~ east", group: "firm", correlation: { type: "exchangeable" } };
-  const { options } = modelQuestions(model, table, catalogue(), model).at(-1);
-  expect(options.map(({ value }) => value).sort()).toEqual(["cr0", "cr1", "cr2", "cr3", "model"]);
+  const { options } = modelQuestions(model, table, catalogue()).at(-1);
+  const offered = options.map(({ value }) => value);
+  expect(offered).toEqual(expect.arrayContaining(["cr0", "cr1", "cr2", "cr3", "model"]));
+  expect(offered.filter((type) => /^(hc|hac)/.test(type))).toEqual([]);
+});
+
+test("a time is proposed until it has been turned down", () => {
+  const exchangeable = interview(EMPTY, { Correlation: "exchangeable" }).model;
+  expect(interview(exchangeable, { Correlation: "ar1" }).model).toMatchObject({ time: "year", group: "firm" });
+  const inFileOrder = interview(EMPTY, { Correlation: "ar1", Time: "", "Standard errors": "hac" }).model;
+  expect(inFileOrder.time).toBeUndefined();
+  expect(interview(inFileOrder, { Correlation: "arma" }).model.time).toBeUndefined();
+});
+
+test.each([{}, { time: "y", group: "y", label: "y" }])("no question defaults to the response, given %o", (proposed) => {
+  const choices = [
+    ...correlations.map(({ type }) => ({ Correlation: type })),
+    ...variances.map(({ type }) => ({ Variance: type })),
+    { "Standard errors": "cr1" },
+  ];
+  for (const answers of choices)
+    expect(JSON.stringify(interview(EMPTY, answers, { ...table, proposed }).model)).not.toContain('"y"');
+});
+
+test("an answer drops what it makes invalid, as in the panel", () => {
+  const known = { ...EMPTY, formula: "y ~ east", weights: { column: "year", as: "sd" }, scale: "known" };
+  expect(interview(known, { Weights: "" }).model).toEqual({ ...EMPTY, formula: "y ~ east" });
+});
+
+test("a field that has no list is typed, and an optional one can be left out again", () => {
+  const model = { ...EMPTY, standardErrors: { type: "new", cutoff: 2 } };
+  const field = { name: "cutoff", label: "Cutoff", help: "", kind: "number", optional: true };
+  const { allows, answer } = fieldQuestion(model, table, "standardErrors", field);
+  expect(["0.5", "far", ""].map(allows)).toEqual([true, false, false]);
+  expect(answer(["0.5"])).toEqual({ standardErrors: { type: "new", cutoff: 0.5 } });
+  expect(answer([""])).toEqual({ standardErrors: { type: "new" } });
+});
+
+test.each([
+  ["x", ["x"]],
+  ["X", ["X"]],
+  ["sp", ["speed"]],
+  ["dose (mg)", ["dose (mg)"]],
+  ["x1 + dose (mg), speed", ["x1", "dose (mg)", "speed"]],
+  ["x1 speed", ["x1", "speed"]],
+  ["e", undefined],
+  ["speed, height", undefined],
+])("typing %s names %o", (text, expected) => {
+  const options = ["x1", "x", "X", "speed", "dose (mg)"].map((label) => ({ label }));
+  expect(named(text, options)?.map(({ label }) => label)).toEqual(expected);
 });

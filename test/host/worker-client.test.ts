@@ -29,7 +29,7 @@ beforeEach(() => {
     if (!(path in texts)) throw new Failure({ code: "bad-file", message: path });
     return { stamp: texts[path], size: 3, isText: false, read: async () => new TextEncoder().encode(texts[path]) };
   };
-  client = new WorkerClient({ script, heapMegabytes: 48, open, onForcedStop });
+  client = new WorkerClient({ script, heapMegabytes: () => 48, open, onForcedStop });
 });
 afterEach(() => client.dispose());
 

@@ -6,7 +6,8 @@ import { readTerms, withoutTerm, withResponse, withTerms, writeTerms } from "../
 import { responseTransforms, termTransforms } from "../../webview/model/transforms";
 import { overriding } from "../../webview/reading/overrides";
 import { equation, inserted } from "../../webview/results/equation";
-import { rivalsOf, shownModel, unusedName } from "../../webview/results/shown";
+import { unusedName } from "../../src/core/editing/pins";
+import { rivalsOf, shownModel } from "../../webview/results/shown";
 import { matching } from "../../webview/ui/search";
 
 const NAMES = ["y", "x", "z", "J-D", "firm"];

@@ -93,8 +93,7 @@ export async function startCodeServer({ vsix, askTrust = false } = {}) {
   const home = realpathSync(mkdtempSync(join(tmpdir(), "aitken-vscode-")));
   const settingsFile = join(home, "profile", "User", "settings.json");
   mkdirSync(dirname(settingsFile), { recursive: true });
-  const settings = JSON.stringify(SETTINGS);
-  writeFileSync(settingsFile, settings);
+  writeFileSync(settingsFile, JSON.stringify(SETTINGS));
   writeFileSync(join(dirname(settingsFile), "keybindings.json"), JSON.stringify(KEYBINDINGS));
   const places = { config: "config.yaml", "user-data-dir": "profile", "extensions-dir": "extensions" };
   const common = [...entry, ...Object.entries(places).map(([flag, name]) => `--${flag}=${join(home, name)}`)];
@@ -117,8 +116,10 @@ export async function startCodeServer({ vsix, askTrust = false } = {}) {
     address: await addressOf(server),
     installed: Boolean(vsix),
     home,
-    restoreSettings() {
-      if (readFileSync(settingsFile, "utf8") !== settings) writeFileSync(settingsFile, settings);
+    /** In place of any earlier changes, a window's own included. */
+    changeSettings(changes) {
+      const text = JSON.stringify({ ...SETTINGS, ...changes });
+      if (readFileSync(settingsFile, "utf8") !== text) writeFileSync(settingsFile, text);
     },
     /** What hot exit would restore. A browser cannot delay a reload for it, and VS Code writes it a moment after an edit. */
     backups() {

@@ -156,6 +156,14 @@ export class Window {
     });
   }
 
+  async rename(name, newName) {
+    await this.file(name).click();
+    await this.page.keyboard.press("F2");
+    await this.explorer.getByRole("textbox").fill(newName);
+    await this.page.keyboard.press("Enter");
+    await this.file(newName).waitFor();
+  }
+
   /** Opens a saved model, and gives its panel. Until VS Code has started its extensions, it opens one as text. */
   async openModel(name, text) {
     const asText = this.page.locator(`.monaco-editor[data-uri$="/${name}"]`);

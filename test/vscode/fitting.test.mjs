@@ -82,7 +82,10 @@ test("the panel follows unsaved edits, the disk and a deletion, and loses no cho
   for (const key of ["End", "Backspace", "7"]) await keyboard.press(key);
   await expect.poll(async () => Number((await coefficients(panel))[1][1])).toBe(3);
   expect(readFileSync(window.path("tiny.csv"), "utf8")).toBe(TINY);
+  const unsaved = panel.getByText(/unsaved edits to tiny.csv/);
+  await unsaved.waitFor();
   await window.command("File: Revert File");
+  await unsaved.waitFor({ state: "detached" });
   await expectShown(panel, tinyFit(0.5, 2, 4.5));
 
   writeFileSync(window.path("tiny.csv"), TINY.replace("x", "dose"));
@@ -93,10 +96,7 @@ test("the panel follows unsaved edits, the disk and a deletion, and loses no cho
   writeFileSync(window.path("tiny.csv"), "x,y\n0,2\n1,0\n1,8\n2,10\n");
   await expectShown(panel, tinyFit(1, 4, 18));
 
-  await window.file("tiny.csv").click();
-  await keyboard.press("F2");
-  await window.explorer.getByRole("textbox").fill("small.csv");
-  await keyboard.press("Enter");
+  await window.rename("tiny.csv", "small.csv");
   await window.tab("Aitken: small.csv").click();
   const renamed = await window.panel("small.csv");
   await expectShown(renamed, tinyFit(1, 4, 18));

@@ -1,11 +1,11 @@
 // What the browser tests share: the installed .vsix, one window with a new folder for each test, and the figures to expect.
 import { execFileSync } from "node:child_process";
-import { mkdirSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test as base, expect } from "vitest";
 import { packagedExtension, PROJECT, startCodeServer } from "./code-server.mjs";
 import { sampleFolder, Window } from "./driver.mjs";
-import { cellsOf } from "./panel.mjs";
+import { cellsOf, formulaBox } from "./panel.mjs";
 
 const REFUSAL = /Content Security Policy.*'nonce-[0-9a-f]{36}'/s;
 
@@ -22,7 +22,7 @@ class SharedWindow {
       this.window = await Window.open(this.server, sampleFolder(this.server));
       this.window.page.on("console", (line) => REFUSAL.test(line.text()) && this.refused.push(line.text()));
     }
-    this.server.restoreSettings();
+    this.server.changeSettings({});
     await this.window.startAfresh();
     return this.window;
   }
@@ -97,3 +97,7 @@ export async function expectShown(panel, { coefficients }) {
 }
 
 export const expectText = (locator, text) => expect.poll(() => locator.innerText()).toMatch(text);
+export const expectFormula = (panel, formula) => expect.poll(() => formulaBox(panel).inputValue()).toBe(formula);
+export const contentsOf = (path) => expect.poll(() => (existsSync(path) ? readFileSync(path, "latin1") : ""));
+export const expectDirty = (tab, isDirty) =>
+  expect.poll(async () => /\bdirty\b/.test(await tab.getAttribute("class"))).toBe(isDirty);

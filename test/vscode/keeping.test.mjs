@@ -1,15 +1,10 @@
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { expectShown, expectText, fitFile, fitOf, test } from "./fixtures.mjs";
-import { button, coefficients, formulaBox, pick, tick } from "./panel.mjs";
+import { contentsOf, expectDirty, expectFormula, expectShown, expectText, fitFile, fitOf, test } from "./fixtures.mjs";
+import { button, coefficients, pick, tick } from "./panel.mjs";
 
 const AR1 = { formula: "demand ~ price", time: "month", correlation: { type: "ar1" } };
-
-const expectFormula = (panel, formula) => expect.poll(() => formulaBox(panel).inputValue()).toBe(formula);
-const contentsOf = (path) => expect.poll(() => (existsSync(path) ? readFileSync(path, "latin1") : ""));
-const expectDirty = (tab, isDirty) =>
-  expect.poll(async () => /\bdirty\b/.test(await tab.getAttribute("class"))).toBe(isDirty);
 
 async function fitSeries(window) {
   const panel = await window.analyze("series.csv");
@@ -102,7 +97,8 @@ test("tables, data, plots and the report are exported, and never over the data",
   await choose(/Copy.*LaTeX/);
   await expect.poll(() => window.clipboard()).toMatch(/\\toprule[^]*concentration[^]*REML/);
   await choose(/Save.*as CSV/);
-  await window.chooseFile("table.csv");
+  await window.chooseFile("table");
+  await contentsOf(window.path("table.csv")).toMatch(/^\xef\xbb\xbfTerm,/);
   await contentsOf(window.path("table.csv")).toContain(String(result.coefficients[1].estimate));
   await choose(/report/);
   await window.chooseFile("report.html");
@@ -122,7 +118,7 @@ test("tables, data, plots and the report are exported, and never over the data",
     .getByRole("button", { name: /as PNG$/ })
     .first()
     .click();
-  await window.chooseFile("plot.png");
+  await window.chooseFile("plot");
   await contentsOf(window.path("plot.png")).toMatch(/^\x89PNG/);
 });
 

@@ -1,6 +1,7 @@
+import { readFileSync, writeFileSync } from "node:fs";
 import { expect } from "vitest";
 import { expectShown, expectText, fitFile, fitOf, test } from "./fixtures.mjs";
-import { typeFormula } from "./panel.mjs";
+import { picker, typeFormula } from "./panel.mjs";
 
 /** Presses Enter at each of these questions, which takes what is proposed or remembered. */
 async function accept(window, ...titles) {
@@ -57,6 +58,57 @@ test("Quick Check finds a series' autocorrelation, and opens the better model", 
   await expectText(window.dialog, /month/);
   await window.dialog.getByRole("button", { name: "Open the Better Model" }).click();
   await expectShown(await window.panel("series.csv"), fitFile(window.path("series.gls.json")));
+});
+
+/** Types into the question, presses Enter, and waits for the hint that follows. */
+async function typeIn(window, text, hint) {
+  await window.quickBox.pressSequentially(text);
+  await window.page.keyboard.press("Enter");
+  if (hint) await window.quickInput.getByPlaceholder(hint).waitFor();
+}
+
+test("typed names are ticked one after another, and Enter with too few says why", async ({ window }) => {
+  await window.openFile("series.csv");
+  await window.command("Aitken: Fit Model…");
+  await window.question("Response");
+  await typeIn(window, "demand", /Which columns explain demand/);
+  await typeIn(window, "", /Nothing is ticked/);
+  await typeIn(window, "prize", /"prize" names no single column/);
+  await typeIn(window, "price", /Ticked: price\./);
+  await typeIn(window, "temp", /Ticked: price, temperature\./);
+  await typeIn(window, "");
+  await window.answer("Correlation", /^Spatial/);
+  await window.question("Coordinates");
+  await typeIn(window, "", /two coordinates or more/);
+  await window.quickInput.getByRole("button", { name: /^Back/ }).click();
+  await window.answer("Correlation", "Independent");
+  await accept(window, "Variance", "Weights");
+  await window.answer("Standard errors", /Newey/);
+  await accept(window, "Time", "Group");
+  await window.question("Lag");
+  await window.quickBox.fill("7");
+  await window.quickItem("7").click();
+  const model = { formula: "demand ~ price + temperature", time: "month", standardErrors: { type: "hac", lag: 7 } };
+  await expectShown(await window.panel("series.csv"), fitOf(window, "series.csv", model));
+});
+
+test("a second Fit Model still proposes the time, for rows in any order", async ({ window }) => {
+  const [names, ...rows] = readFileSync(window.path("panel.csv"), "utf8").trim().split("\n");
+  const shuffled = rows.map((_, at) => rows[(at * 37) % rows.length]);
+  writeFileSync(window.path("shuffled.csv"), [names, ...shuffled].join("\n"));
+  await window.openFile("shuffled.csv");
+  await window.command("Aitken: Fit Model…");
+  await window.answer("Response", "investment");
+  await window.answer("Regressors", ["sales", "grant"]);
+  await window.answer("Correlation", "Exchangeable");
+  await accept(window, "Group", "Variance", "Weights", "Method", "Standard errors");
+  const panel = await window.panel("shuffled.csv");
+  await expectText(picker(panel, "Correlation"), "Exchangeable");
+  await window.command("Aitken: Fit Model…");
+  await accept(window, "Response", "Regressors");
+  await window.answer("Correlation", "AR(1)");
+  await accept(window, "Time", "Group", "Variance", "Weights", "Method", "Standard errors");
+  await expectShown(panel, fitFile(window.path("panel.gls.json")));
 });
 
 test("the walkthrough opens a sample", async ({ window }) => {

@@ -1,6 +1,7 @@
 // Runs inside the extension host, on copies of the samples, with the built worker.
 import assert from "node:assert/strict";
-import { rmSync, writeFileSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import * as vscode from "vscode";
 import { InputFiles } from "../../src/host/input-files";
 import { SavedModel } from "../../src/host/saved-model";
@@ -22,13 +23,13 @@ function written(name, contents) {
   return inFolder(name);
 }
 
-function reading(uri) {
+function reading(uri, data = uri.path.split("/").at(-1)) {
   const files = new InputFiles(() => uri);
   const worker = files.startWorker({
     asAbsolutePath: (path) => vscode.Uri.joinPath(extension().extensionUri, path).fsPath,
   });
   disposables.push(files, worker);
-  const model = { version: 1, data: uri.path.split("/").at(-1), formula: "y ~ x" };
+  const model = { version: 1, data, formula: "y ~ x" };
   let changes = 0;
   files.onDidChange(() => changes++);
   return {
@@ -146,7 +147,7 @@ const TESTS = {
     await Promise.all([saved.edit(second), saved.edit(third)]);
     assert.equal(document.getText(), asText(third));
     await eventually(() => assert.ok(window.tabGroups.activeTabGroup.activeTab.isDirty));
-    await saved.undo();
+    await saved.step(-1);
     await eventually(() => assert.deepEqual(saved.reading, { model: second }));
 
     await replaceText(document, "{ half typed");
@@ -188,6 +189,28 @@ const TESTS = {
       const { data, correlation } = JSON.parse(document.getText());
       assert.deepEqual([data, correlation.file], ["raw/mammals.csv", "mammals.nwk"]);
     });
+  },
+
+  async "Source Control shows a model's changes as text, and a staged model reads the staged data"() {
+    const folder = inFolder("tracked");
+    mkdirSync(folder.fsPath);
+    const git = (...words) => execFileSync("git", words, { cwd: folder.fsPath });
+    const asText = (formula) => JSON.stringify({ version: 1, data: "d.csv", formula });
+    const model = written("tracked/d.gls.json", asText("y ~ x"));
+    written("tracked/d.csv", line(2));
+    git("init");
+    git("add", ".");
+    written("tracked/d.gls.json", asText("y ~ 1"));
+    written("tracked/d.csv", line(3));
+    const api = (await vscode.extensions.getExtension("vscode.git").activate()).getAPI(1);
+    const repository = await api.openRepository(folder);
+    await repository.status();
+    await commands.executeCommand("git.openChange", model);
+    await eventually(() => assert.equal(tabs().length, 1));
+    await eventually(() =>
+      assert.ok(window.tabGroups.activeTabGroup.activeTab.input instanceof vscode.TabInputTextDiff),
+    );
+    await reading(api.toGitUri(model, ""), "d.csv").hasSlope(2);
   },
 
   async "a sample opens as a copy"() {

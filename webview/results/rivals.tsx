@@ -1,4 +1,5 @@
 import { useState } from "preact/hooks";
+import { unusedName } from "../../src/core/editing/pins";
 import { edited } from "../../src/core/editing/edit";
 import { errorModelPatch, patched, type ErrorModel, type Model, type Rival } from "../../src/core/model/model";
 import { openMenu } from "../controls";
@@ -8,7 +9,7 @@ import { Button } from "../toolkit";
 import { Chip, Row, TextBox } from "../ui/fields";
 import { Status } from "../ui/notice";
 import { useQuery } from "../use-query";
-import { rivalsOf, unusedName } from "./shown";
+import { rivalsOf } from "./shown";
 import { useAfterFit } from "./stage";
 
 function errorsOf({ weights, variance, correlation, method, iterate, standardErrors }: ErrorModel): ErrorModel {

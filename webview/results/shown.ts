@@ -25,14 +25,14 @@ export function shownModel(model: Model): Model {
   return patched(model, asShown(model));
 }
 
-/** The name, or the name with a number if it is taken. */
-export function unusedName(name: string, taken: readonly { readonly name: string }[]): string {
-  let candidate = name;
-  for (let use = 2; taken.some((other) => other.name === candidate); use++) candidate = `${name} (${use})`;
-  return candidate;
-}
-
 /** The model without the slower parts that it asks for. */
 export function fitOnly(model: Model): Model {
-  return patched(model, { compare: null, simulate: null, predict: null, diagnostics: null, intervals: null });
+  return patched(model, {
+    compare: null,
+    simulate: null,
+    predict: null,
+    diagnostics: null,
+    intervals: null,
+    models: null,
+  });
 }

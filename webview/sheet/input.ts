@@ -1,4 +1,5 @@
 // Keys, the pointer and the wheel.
+import { shortcutLetter } from "../shortcuts";
 import type { Sheet } from "./controller";
 import { ROW_HEIGHT } from "./geometry";
 import { openActiveMenu } from "./menus";
@@ -57,9 +58,9 @@ function commandFor(sheet: Sheet, event: KeyboardEvent): (() => void) | undefine
     return key === "Enter" ? () => sheet.revealLine() : () => sheet.select(selection);
   }
   if (key === "Escape") return () => sheet.select(only(selection.active));
-  if (!control || shift) return undefined;
-  if (key.toLowerCase() === "a") return () => sheet.select(wholeRows(wholeColumns(selection, size), size));
-  return key.toLowerCase() === "c" ? () => sheet.copy() : undefined;
+  const letter = shift ? undefined : shortcutLetter(event);
+  if (letter === "a") return () => sheet.select(wholeRows(wholeColumns(selection, size), size));
+  return letter === "c" ? () => sheet.copy() : undefined;
 }
 
 function isOverRows({ target }: Event): boolean {

@@ -11,6 +11,7 @@ import { checkConsistency } from "../validation/consistency";
 import { resultOf } from "./summary";
 
 export interface Analysis {
+  readonly table: Table;
   readonly model: Model;
   readonly files: Files;
   readonly design: Design;
@@ -24,5 +25,5 @@ export function fitModel(table: Table, model: Model, files: Files, progress: Pro
   const design = buildDesign(table, model, progress);
   const covariance = Covariance.of(model, design.layout, files, model.scale === "known");
   const fit = estimate(design, covariance, { method: model.method ?? "reml", progress });
-  return { model, files, design, fit, result: resultOf(fit, progress) };
+  return { table, model, files, design, fit, result: resultOf(fit, progress) };
 }

@@ -69,6 +69,12 @@ export interface Model extends ErrorModel {
   readonly diagnostics?: boolean;
   readonly intervals?: boolean;
   readonly level?: number;
+  readonly models?: readonly FurtherModel[];
+}
+
+/** Another model of the same table, whole in itself and fitted on its own rows. */
+export interface FurtherModel extends Omit<Model, "version" | "data" | "read" | "models"> {
+  readonly name: string;
 }
 
 /** Whole fields to replace; null removes one. */
@@ -98,8 +104,14 @@ export function timeLabel(model: Pick<Model, "time">): string {
   return timeColumns(model).join("-");
 }
 
+/** A further model with the table that it shares, so that it can be fitted. */
+export function standalone({ version, data, read }: Model, { name: _name, ...own }: FurtherModel): Model {
+  return { version, data, ...(read && { read }), ...own };
+}
+
 export function referencedFiles(model: Model): string[] {
-  const files = [model, ...(model.compare ?? [])].map((errors) => errors.correlation?.file);
+  const analyses = [model, ...(model.models ?? [])].flatMap((each) => [each, ...(each.compare ?? [])]);
+  const files = analyses.map((errors) => errors.correlation?.file);
   return [...new Set(files.filter((file) => typeof file === "string"))];
 }
 

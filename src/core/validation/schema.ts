@@ -79,16 +79,16 @@ function readSchema() {
   });
 }
 
-const modelSchema = once(() => {
+/** The fields of the main model that each of its `models` has too. */
+function ownFields() {
   const errors = errorModelFields();
-  return strictObject({
-    $schema: optional(string()),
-    version: about(z.literal(1), "The version of this format."),
-    data: about(string(), "The table, relative to this file."),
-    read: maybe(readSchema(), "Overrides what the reader detects."),
+  return {
     formula: about(string(), "In R's notation: y ~ x1 + log(x2) * group."),
     baselines: maybe(z.record(string(), cellText()), "The level that a category's other levels are compared with."),
-    levels: maybe(z.record(string(), z.array(cellText())), "The order of a category's levels: {column: [first, second, …]}."),
+    levels: maybe(
+      z.record(string(), z.array(cellText())),
+      "The order of a category's levels: {column: [first, second, …]}.",
+    ),
     time: maybe(
       z.union([string(), z.array(string()).check(z.minLength(1))]),
       "The column that orders the rows, or several: year, month, day and hour.",
@@ -120,6 +120,21 @@ const modelSchema = once(() => {
     diagnostics: maybe(z.boolean(), "Adds the residual tests."),
     intervals: maybe(z.boolean(), "Adds profile-likelihood intervals for the error parameters."),
     level: maybe(z.number().check(z.gt(0), z.lt(1)), "The confidence level; 0.95 by default."),
+  };
+}
+
+const modelSchema = once(() => {
+  const own = ownFields();
+  return strictObject({
+    $schema: optional(string()),
+    version: about(z.literal(1), "The version of this format."),
+    data: about(string(), "The table, relative to this file."),
+    read: maybe(readSchema(), "Overrides what the reader detects."),
+    ...own,
+    models: maybe(
+      z.array(strictObject({ name: string(), ...own })),
+      "Further models of the same data, each whole and fitted on its own rows. The panel's pinned fits.",
+    ),
   });
 });
 

@@ -1,0 +1,33 @@
+// Pinning: a fit becomes one of the model's `models`, and one of those becomes the model again.
+import { defaultRivals, type FurtherModel, type Model, type ModelPatch, patched, standalone } from "../model/model";
+import { isSame } from "./rule";
+
+/**
+ * All that decides a model's fit. That includes its rivals, since a row that one of them cannot use is left out of the
+ * fit too; only the usual ones, which name no column of their own, can go.
+ */
+export function asFurtherModel(model: Model, name: string): FurtherModel {
+  const hasUsualRivals = !model.compare?.length || isSame(model.compare, defaultRivals(model));
+  const extras: ModelPatch = { models: null, simulate: null, diagnostics: null, intervals: null };
+  const fitted: Model & { $schema?: string } = patched(model, { ...extras, ...(hasUsualRivals && { compare: null }) });
+  const { $schema: _schema, version: _version, data: _data, read: _read, ...own } = fitted;
+  return { name, ...own };
+}
+
+export function isSameFit(model: Model, further: FurtherModel): boolean {
+  return isSame(asFurtherModel(model, ""), asFurtherModel(standalone(model, further), ""));
+}
+
+/** Makes a further model the main one, as it stands. The data, their reading and the list of further models stay. */
+export function returnTo(model: Model, further: FurtherModel): ModelPatch {
+  const cleared = Object.fromEntries(Object.keys(asFurtherModel(model, "")).map((field) => [field, null]));
+  const { name: _name, ...fields } = { ...cleared, ...further };
+  return { version: model.version, ...fields };
+}
+
+/** The name, or the name with a number if it is taken. */
+export function unusedName(name: string, taken: readonly { readonly name: string }[]): string {
+  let candidate = name;
+  for (let use = 2; taken.some((other) => other.name === candidate); use++) candidate = `${name} (${use})`;
+  return candidate;
+}

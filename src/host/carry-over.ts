@@ -1,0 +1,29 @@
+import * as vscode from "vscode";
+import { quoted } from "../core/phrases";
+import { type OldPin, readOtherwise, withOldPins } from "./old-pins";
+import type { Panel } from "./panel";
+import { withoutLinks } from "./report-failure";
+import { isSame, nameOf } from "./uris";
+
+const warn = (message: string) => void vscode.window.showWarningMessage(withoutLinks(message));
+
+/** Moves the pins that version 0.1.0 kept into the panel's model, and forgets them only once that model is kept. */
+export async function carryOverPins(panel: Panel, pins: readonly OldPin[]): Promise<void> {
+  const { home, frame, workbench } = panel;
+  if ("problem" in home.reading) return;
+  const { model } = home.reading;
+  const forget = () => workbench.memory.remember(home.uri, { oldPins: undefined });
+  for (const pin of readOtherwise(model, pins)) {
+    const before = pin.model.read ? `as ${JSON.stringify(pin.model.read)}` : "with no overrides";
+    warn(
+      `The pin ${quoted(pin.name)} read the file ${before}. Pins now read it as the model does, so its figures may differ.`,
+    );
+  }
+  const whole = withOldPins(model, pins);
+  if (whole !== model) await panel.adopt(whole);
+  if (!home.save) return forget();
+  const saving = vscode.workspace.onDidSaveTextDocument(({ uri }) => isSame(uri, home.uri) && forget());
+  frame.onDidDispose(() => saving.dispose());
+  if (whole !== model)
+    warn(`Pinned fits now belong to the model's file. Save ${quoted(nameOf(home.uri))} to keep them there.`);
+}

@@ -1,0 +1,124 @@
+// The questions of "Fit Model…".
+import { descriptionsOf, freshSpec, hasLikelihood, methodsFor, standardErrorsFor } from "../../core/editing/offers";
+import type { Catalogue, Description, LayoutField } from "../../core/model/description";
+import type { Model, ModelPatch } from "../../core/model/model";
+import type { TableSummary } from "../../worker/queries";
+import { fieldQuestion, type Part } from "./fields";
+import { formulaQuestions } from "./formula";
+import { layoutQuestion } from "./layout";
+import { columnOptions, NONE, none, type Option, type Question, responseColumns } from "./question";
+
+type Offer = Pick<Description, "type" | "label" | "help" | "fields" | "needs"> & Partial<Pick<Description, "uses">>;
+
+/** `usual` is what the model means when it leaves the part out. */
+const PARTS: Record<Part, { title: string; prompt: string; usual: Option }> = {
+  correlation: {
+    title: "Correlation",
+    prompt: "How are the errors of different rows related?",
+    usual: none("The errors of different rows are unrelated.", "Independent"),
+  },
+  variance: {
+    title: "Variance",
+    prompt: "Does the spread of the errors differ between rows?",
+    usual: none("Every row has the same spread, apart from any weights.", "Constant"),
+  },
+  standardErrors: {
+    title: "Standard errors",
+    prompt: "Which standard errors should be reported?",
+    usual: { value: "model", label: "Model-based" },
+  },
+};
+
+const layoutOf = (offer?: Offer): LayoutField[] => [...(offer?.needs ?? []), ...(offer?.uses ?? [])];
+
+/** The choice of a part, then the layout that it rests on unless that was `asked` already, then its own fields. */
+function partQuestions(
+  model: Model,
+  table: TableSummary,
+  part: Part,
+  offers: readonly Offer[],
+  asked: LayoutField[] = [],
+): Question[] {
+  const { title, prompt, usual } = PARTS[part];
+  const current = offers.find(({ type }) => type === model[part]?.type);
+  const chosen = current?.type ?? usual.value;
+  const options = offers.map(({ type, label, help }) => ({ value: type, label, help }));
+  const choice: Question = {
+    title,
+    prompt,
+    options: usual.value === NONE ? [usual, ...options] : options,
+    chosen: [chosen],
+    answer([type]) {
+      if (type === chosen) return {};
+      const picked = offers.find((offer) => offer.type === type && type !== usual.value);
+      return { [part]: picked ? freshSpec(picked, model, table) : null };
+    },
+  };
+  if (!current) return [choice];
+  const layout = layoutOf(current).filter((field) => !asked.includes(field));
+  return [
+    choice,
+    ...layout.map((field) => layoutQuestion(model, table, field, current.needs.includes(field))),
+    ...current.fields.map((field) => fieldQuestion(model, table, part, field)),
+  ];
+}
+
+function weightQuestions(model: Model, table: TableSummary, catalogue: Catalogue): Question[] {
+  const { weights } = model;
+  const set = (column: string, as: string) => ({ weights: column ? { column, as } : null }) as ModelPatch;
+  const column: Question = {
+    title: "Weights",
+    prompt: "Does a column hold known weights, variances or counts?",
+    options: [none(), ...columnOptions(table, model, true)],
+    chosen: [weights?.column ?? NONE],
+    answer: ([name]) => set(name, weights?.as ?? catalogue.weights[0].value),
+  };
+  if (!weights) return [column];
+  const kind: Question = {
+    title: "Kind of weights",
+    prompt: `What does ${weights.column} hold?`,
+    options: catalogue.weights,
+    chosen: [weights.as],
+    answer: ([as]) => set(weights.column, as),
+  };
+  return [column, kind];
+}
+
+function methodQuestion(model: Model, catalogue: Catalogue): Question {
+  const chosen = model.method ?? "reml";
+  return {
+    title: "Method",
+    prompt: "How should the error parameters be estimated?",
+    options: methodsFor(catalogue, model),
+    chosen: [chosen],
+    answer: ([method]) => (method === chosen ? {} : ({ method: method === "reml" ? null : method } as ModelPatch)),
+  };
+}
+
+/**
+ * The table without the proposals that would be wrong to make: the response, and a time or a group that `last`, the
+ * model which the questions began with, could have used and did without. That was an answer.
+ */
+export function withFairProposals(table: TableSummary, catalogue: Catalogue, model: Model, last: Model): TableSummary {
+  const { correlation, standardErrors } = descriptionsOf(catalogue, last);
+  const declined: string[] = [correlation, standardErrors]
+    .flatMap(layoutOf)
+    .filter((field) => last[field] === undefined);
+  const response = responseColumns(model);
+  const fair = Object.entries(table.proposed).filter(
+    ([field, columns]) => !declined.includes(field) && ![columns].flat().some((name) => response.includes(name)),
+  );
+  return { ...table, proposed: Object.fromEntries(fair) };
+}
+
+export function modelQuestions(model: Model, table: TableSummary, catalogue: Catalogue): Question[] {
+  const { correlation } = descriptionsOf(catalogue, model);
+  return [
+    ...formulaQuestions(model, table),
+    ...partQuestions(model, table, "correlation", catalogue.correlations),
+    ...partQuestions(model, table, "variance", catalogue.variances),
+    ...weightQuestions(model, table, catalogue),
+    ...(hasLikelihood(catalogue, model) ? [methodQuestion(model, catalogue)] : []),
+    ...partQuestions(model, table, "standardErrors", standardErrorsFor(catalogue, model), layoutOf(correlation)),
+  ];
+}
