@@ -2,7 +2,7 @@ import { type Expression, parseExpression, renamed, type Span } from "../formula
 import { type Model, timeColumns, timeLabel } from "../model/model";
 import { counted, listed, onLines, quoted, suggestion } from "../phrases";
 import { AitkenError, attempt } from "../problems";
-import { findColumn } from "../table/names";
+import { findColumn, unknownColumn } from "../table/names";
 import type { Column, Table } from "../table/table";
 import { compactDates } from "./calendar";
 import { combinedColumn, crossedNames } from "./combinations";
@@ -45,8 +45,7 @@ export class Frame {
     // A name with a span stands in an expression, which sees only the table's own columns.
     const derived = span ? undefined : (this.derived.get(name)?.column.name ?? this.combinations(name, field));
     if (derived !== undefined) return derived;
-    const message = `The table has no column ${quoted(name)} (in ${field}).${suggestion(name, this.table.names)}`;
-    throw new AitkenError("unknown-column", message, { field, span, column: name });
+    throw unknownColumn(this.table, name, this.model.read, { field, span });
   }
 
   resolved(expression: Expression, field: string): Expression {
@@ -88,7 +87,8 @@ export class Frame {
   /** The name of the column for "a:b", whose parts may be in backticks. */
   private combinations(name: string, field: string): string | undefined {
     const parsed = attempt(() => parseExpression(name, field));
-    const names = (parsed instanceof AitkenError ? undefined : crossedNames(parsed)) ?? name.split(":").map((part) => part.trim());
+    const names =
+      (parsed instanceof AitkenError ? undefined : crossedNames(parsed)) ?? name.split(":").map((part) => part.trim());
     const first = findColumn(this.table, names[0]);
     if (names.length < 2 || first === undefined) return first;
     const sources = names.map((part) => this.column(part, field));

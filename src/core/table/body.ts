@@ -66,9 +66,12 @@ class Body {
     if (records.used[record] === 0) return omissions.add(record, record, "empty rows");
     if (records.isComment(record)) return omissions.add(record, record, "comments");
     const { line, values, texts } = this.look(record);
-    if (record < header)
+    if (record < header && !(this.head.isStacked && line.cells.length === this.width))
       return omissions.add(record, record, "title", values > texts.length && line.filled >= Math.min(3, this.width));
     if (isRule(line)) return omissions.add(record, record, "rule");
+    // The line that gave the first column its name is used, and one of different words is no row with a typing error.
+    const isWords = values === 0 && texts.length > 2 && new Set(texts).size > texts.length / 2 && !texts.some(isUnit);
+    if (isWords || this.head.isStacked) return omissions.add(record, record, "more header lines");
     omissions.add(record, record, "units", texts.length > 0 ? !texts.some(isUnit) : values > 0);
   }
 

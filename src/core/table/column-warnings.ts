@@ -3,9 +3,11 @@ import { counted, listed, onLines, quoted } from "../phrases";
 import type { Problem, Remedy } from "../problems";
 import type { ColumnSource } from "./column";
 import { formatDate } from "./dates";
-import { type Range, rangeOf } from "./levels";
+import type { Range } from "./levels";
+import { magnitudesIn } from "./magnitudes";
 import { isDash, isMissingMark } from "./missing";
 import { formatNumber, looksLikeNumber, parseNumber } from "./numbers";
+import { isSentinel, missingCodes } from "./sentinels";
 import type { Column } from "./table";
 import { folded } from "./text";
 import type { Typing } from "./typing";
@@ -20,7 +22,7 @@ const MOST_COMPARED_LEVELS = 20_000;
 
 export function columnWarnings(column: Facts, typing: Typing, source: ColumnSource): Problem[] {
   const checks = {
-    number: [guessedDecimal, sentinels, dashes, flags, mixedUnits, totalRow, yearsAndMonths, dayCounts],
+    number: [guessedDecimal, sentinels, dashes, flags, loneMagnitude, mixedUnits, totalRow, yearsAndMonths, dayCounts],
     date: [shortYears, mixedPeriods, guessedQuarters],
     category: [similarLevels, numbersAsText, marksAsLevels],
   }[column.type];
@@ -62,26 +64,10 @@ const guessedDecimal: Check = (_column, _typing, source) => {
   return { code: "guessed-format", message, remedies: [withDecimal(other, source), withDecimal(decimal, source)] };
 };
 
-/** -99, 999, -999.9, -9999.99, 8888 and the like, and the fill values of climate models. */
-function isSentinel(value: number): boolean {
-  const repeated = /^(?:-9(?:\.9+)?|-?9{2,}(?:\.9+)?|-?9{2,}[78]|-?8{3,}|-7{3,}|-([1-6])\1{5,}|-32768)$/;
-  return repeated.test(String(value)) || /^-?(?:10{20}|(?:1|9\.9\d*|3\.4\d*)e\+3[0-8])$/.test(String(value));
-}
-
 const sentinels: Check = ({ values, range }, _typing, source) => {
-  const suspects = [...new Set(range)].filter(isSentinel);
-  if (suspects.length === 0) return undefined;
-  const [least, most] = rangeOf(
-    values,
-    (value) => !suspects.includes(value) && !(Math.abs(value) >= 99 && isSentinel(value)),
-  );
-  const far = suspects.filter((value) => {
-    const gap = Math.max(least - value, value - most);
-    if (least > most || gap <= 0) return false;
-    if (value <= -99 && least >= 0) return true;
-    return gap > (Math.abs(value) < 100 ? 3 : 1) * (most - least) && gap > Math.abs(value) / 2;
-  });
+  const { codes: far, others } = missingCodes(values, range);
   if (far.length === 0) return undefined;
+  const [least, most] = others;
   const texts = far.map((value) => formatNumber(value).replace(".", source.decimal));
   const { lines, where } = linesWhere(source, (row) => far.includes(values[row]));
   const message = `has ${listed(texts)} on ${where}, far from its other values (${formatNumber(least)} to ${formatNumber(most)}). It was used as a number. If it stands for no value, add it to "missing".`;
@@ -104,6 +90,14 @@ const flags: Check = (_column, { texts, numbers, counts }) => {
   if (at < 0) return undefined;
   const cells = numbers.reduce((sum, number, text) => sum + (number?.flag ? counts[text] : 0), 0);
   const message = `has a flag after the number in ${counted(cells, "cell")}, such as ${quoted(texts[at])}. The numbers were used, and the flags were not.`;
+  return { code: "guessed-format", message };
+};
+
+/** Where K stands beside M, both are magnitudes. One letter alone may be a unit, such as kelvin or molar. */
+const loneMagnitude: Check = ({ name }, { texts, numbers }, { options }) => {
+  if (magnitudesIn(numbers).size !== 1 || options.columns?.[name]) return undefined;
+  const at = numbers.findIndex((number) => number?.magnitude);
+  const message = `has cells such as ${quoted(texts[at])}, which was read as ${numbers[at]?.value}. If ${quoted(numbers[at]?.magnitude ?? "")} is a unit there, remove it from the cells.`;
   return { code: "guessed-format", message };
 };
 

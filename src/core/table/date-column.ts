@@ -90,6 +90,11 @@ function span(days: readonly number[]): number {
   return days.reduce((a, b) => Math.max(a, b), -Infinity) - days.reduce((a, b) => Math.min(a, b), Infinity);
 }
 
+/** S1.1.1 and S1.2.3 number the items of a list, though each could be a day of a Japanese era. */
+export function areOutlineNumbers(texts: readonly string[]): boolean {
+  return texts.length > 0 && texts.every((text) => /^[A-Z]\d\.[1-6]\.\d$/.test(text));
+}
+
 /** 2010/11, 2011/12, 2012/13 are seasons, though the first two could be months. */
 export function areSeasons(texts: readonly string[]): boolean {
   const isSeason = (text: string) =>

@@ -36,7 +36,13 @@ const ZONES = new Map(Object.entries({
   edt: -4, est: -5, cdt: -5, mdt: -6, mst: -7, pdt: -7, pst: -8,
 }));
 /** The year before the first of each era in Japan and Taiwan. */
-const ERAS = new Map(Object.entries({ 大正: 1911, 昭和: 1925, 平成: 1988, 令和: 2018, 民國: 1911, 民国: 1911 }));
+// prettier-ignore
+const ERAS = new Map(Object.entries({
+  明治: 1867, 大正: 1911, 昭和: 1925, 平成: 1988, 令和: 2018, 民國: 1911, 民国: 1911,
+  M: 1867, T: 1911, S: 1925, H: 1988, R: 2018,
+}));
+/** H31.4.18 and 令和1/5/1. Taiwan leaves its era out: 112/01/05. */
+const ERA_DAY = /^(?:([MTSHR]|\p{Lo}{2}) ?(\d\d?|元)[./-]|(1[0-2]\d)\/(?=\d\d\/\d\d))(?=\d\d?[./-]\d\d?(?: |$))/u;
 const WEEKDAY =
   /^(?:(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?|(?:mon|diens|donners|frei|sams|sonn)tag|mittwoch|mo|di|mi|do|fr|sa|so|(?:lun|mar|mercre|jeu|vendre|same)di|dimanche|lunes|martes|miercoles|jueves|viernes|sabado|domingo)[.,]* /;
 const FILLER = /^(?:st|nd|rd|th|er|e|eme|o|º|of|de|del|r|г|年|년|月|월|日|일|第)$/;
@@ -50,11 +56,16 @@ const NUMERALS = ["i", "ii", "iii", "iv", "一", "二", "三", "四"];
 
 /** A tidy cell as a date, in any of the ways that people write one. */
 export function parseDate(cell: string): WrittenDate | undefined {
-  const date = parseUsualDate(cell) ?? parseAnyDate(cell);
+  const date = parseUsualDate(cell) ?? parseAnyDate(cell.replace(ERA_DAY, commonYear));
   if (!date) return undefined;
   const { year, month, day, isUnordered } = date;
   const isValid = (month: number, day: number) => !Number.isNaN(dayNumber(year < 100 ? 2000 + year : year, month, day));
   return isValid(month, day) || (isUnordered && isValid(day, month)) ? date : undefined;
+}
+
+function commonYear(written: string, era = "民國", year?: string, yearInTaiwan?: string): string {
+  const before = ERAS.get(era);
+  return before ? `${before + (Number(year ?? yearInTaiwan) || 1)}-` : written;
 }
 
 /** A long series of readings has a text for every row, and the full rules take five times as long. */

@@ -2,6 +2,7 @@ import { LIMITS } from "../limits";
 import { quoted, whole } from "../phrases";
 import { AitkenError } from "../problems";
 import { withKernel } from "./kernel";
+import { decoderFor } from "./korean";
 import { guessEncoding } from "./legacy-encoding";
 import { decodeUtf8 } from "./text";
 
@@ -119,7 +120,7 @@ function transcode(bytes: Uint8Array, encoding: string): Uint8Array {
 }
 
 function* decodeAs(bytes: Uint8Array, encoding: string): Generator<string> {
-  const decoder = encoding.startsWith("utf-32") ? undefined : new TextDecoder(encoding);
+  const decoder = encoding.startsWith("utf-32") ? undefined : decoderFor(encoding);
   for (let start = 0; start < bytes.length; start += PIECE_BYTES) {
     const piece = bytes.subarray(start, start + PIECE_BYTES);
     yield decoder ? decoder.decode(piece, { stream: true }) : decodeUtf32(piece, encoding === "utf-32le");

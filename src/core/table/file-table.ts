@@ -5,7 +5,9 @@ import { AitkenError, type Problem } from "../problems";
 import { type Progress, silent } from "../progress";
 import { buildColumn } from "./column";
 import type { Decimal } from "./decimal";
+import { asHeader } from "./header";
 import { findColumn } from "./names";
+import { packedNames, pieceOf, unpacked } from "./packed";
 import type { Records } from "./records";
 import { scan, type Scanned, scannedFrom } from "./scan";
 import type { Column, ColumnType, ReadReport, Table } from "./table";
@@ -27,7 +29,12 @@ interface Origin {
   readonly first: number;
   readonly count: number;
   readonly isNames?: true;
+  /** Which of the dimensions that are packed into each cell. */
+  readonly piece?: number;
 }
+
+/** How many lines are searched for a name that the header lacks. */
+const MOST_HEADER_LINES = 400;
 
 export class FileTable implements Table {
   readonly names: readonly string[];
@@ -50,8 +57,11 @@ export class FileTable implements Table {
   ) {
     const { unpivot } = options;
     const range = unpivot ? unpivotedRange(grid.names, unpivot) : { first: 0, count: 0 };
+    const taken = unpivot ? [unpivot.names, unpivot.values] : [];
+    const packed = unpivot && range.first === 0 ? [] : packedNames([...grid.names, ...taken], grid.sample);
     for (const [first, name] of grid.names.entries()) {
       if (first < range.first || first >= range.first + range.count) this.origins.set(name, { first, count: 1 });
+      if (first === 0) packed.forEach((dimension, piece) => this.origins.set(dimension, { first, count: 1, piece }));
     }
     if (unpivot) {
       this.origins.set(unpivot.names, { ...range, isNames: true }).set(unpivot.values, range);
@@ -67,7 +77,7 @@ export class FileTable implements Table {
     for (const [name, type] of Object.entries(options.columns ?? {}))
       this.chosenTypes.set(findColumn(this, name), type);
     const wide = unpivot ? undefined : findWide(this.names, (name) => this.typeOf(name) === "number");
-    this.report = wide ? { ...report, wide } : report;
+    this.report = { ...report, ...(packed.length > 0 && { unpacked: packed }), ...(wide && { wide }) };
   }
 
   typeOf(name: string): ColumnType {
@@ -94,9 +104,23 @@ export class FileTable implements Table {
   cells(row: number, from: number, to: number): string[] {
     const cells = this.grid.records.cells(this.grid.rows[Math.floor(row / this.repeats)]);
     return this.names.slice(from, to).map((name) => {
-      const { first, count, isNames } = this.originOf(name);
-      return (isNames ? this.grid.names : cells)[first + (row % count)] ?? "";
+      const { first, count, isNames, piece } = this.originOf(name);
+      const cell = (isNames ? this.grid.names : cells)[first + (row % count)] ?? "";
+      return piece === undefined ? cell : pieceOf(cell, piece);
     });
+  }
+
+  lineNaming(name: string): number | undefined {
+    if (this.conventions.options.headerLine !== undefined) return undefined;
+    const { records, rows } = this.grid;
+    const above = records.filled(Math.max(0, rows[0] - MOST_HEADER_LINES), MOST_HEADER_LINES + 1);
+    const below = records.filled(rows[rows.length - 1] + 1, MOST_HEADER_LINES);
+    const record = [...above.filter((each) => each <= rows[0]).reverse(), ...below].find((each) => {
+      const { cells, filled } = asHeader(records, each);
+      const fits = each > rows[0] || Math.abs(cells.length - this.grid.names.length) <= 1;
+      return filled > 1 && fits && findColumn({ names: cells }, name) !== undefined;
+    });
+    return record === undefined || records.lines[record] === this.report.headerLine ? undefined : records.lines[record];
   }
 
   private originOf(name: string): Origin {
@@ -115,13 +139,14 @@ export class FileTable implements Table {
   private read(names: readonly string[], expect: (name: string) => ColumnType, progress: Progress): string[] {
     const { records, rows, decimal } = this.grid;
     const wanted = names.map((name) => ({ name, ...this.originOf(name), expected: expect(name) }));
-    const targets = wanted.filter(({ isNames }) => !isNames);
+    const targets = wanted.filter(({ isNames, piece }) => !isNames && piece === undefined);
     const results = targets.length > 0 ? scan(records, rows, decimal.mark, targets, progress) : [];
     const mistaken: string[] = [];
     let next = 0;
     for (const target of wanted) {
-      const { name, first, count, expected, isNames } = target;
-      const found = isNames ? scannedFrom(this.namesAt(name, target)) : results[next++];
+      const { name, first, count, expected, isNames, piece } = target;
+      const inFile = () => (isNames ? scannedFrom(this.namesAt(name, target)) : results[next++]);
+      const found = piece === undefined ? inFile() : unpacked(this.column(this.names[0]).levels(), piece);
       const scanned = stretched(found, this.rowCount, isNames ? 1 : this.repeats / count);
       const typing = typeCells(scanned, expected, this.chosenTypes.get(name), this.conventions);
       if (typing.converted > 0 && typing.type !== expected) {
@@ -135,7 +160,8 @@ export class FileTable implements Table {
   }
 }
 
-function cellsAt(row: readonly string[], { first, count }: Origin): string[] {
+function cellsAt(row: readonly string[], { first, count, piece }: Origin): string[] {
+  if (piece !== undefined) return [pieceOf(row[first], piece)];
   return Array.from({ length: count }, (_, at) => row[first + at] ?? "");
 }
 

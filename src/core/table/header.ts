@@ -1,7 +1,7 @@
 import { AitkenError } from "../problems";
 import { parseNumber } from "./numbers";
 import type { Records } from "./records";
-import { isKeyed, mainRun, textRun, topLines } from "./runs";
+import { isBlankComment, isKeyed, mainRun, textRun, topLines } from "./runs";
 import {
   fitOf,
   isMonotonic,
@@ -14,6 +14,7 @@ import {
   type Profile,
   profileOf,
 } from "./shape";
+import { stackedHeader } from "./stacked-header";
 
 /** The top of the table. */
 export interface Head {
@@ -25,6 +26,8 @@ export interface Head {
   readonly profile: Profile;
   /** The header is made of numbers, and could have been a row. */
   readonly isGuessed: boolean;
+  /** The header was put together from several lines. */
+  readonly isStacked?: boolean;
 }
 
 const UNIT =
@@ -40,7 +43,7 @@ export function isUnit(cell: string): boolean {
 
 /** Finds the first block of like rows, then its header among the lines above. `from` is the first record to consider. */
 export function findHead(records: Records, from: number, headerLine?: number): Head {
-  const chosen = headerLine ? lineAt(records, recordOnLine(records, headerLine)) : undefined;
+  const chosen = headerLine ? asHeader(records, recordOnLine(records, headerLine)) : undefined;
   const lines = topLines(records, chosen ? chosen.record + 1 : from);
   const run = mainRun(records, lines, chosen !== undefined) ?? textRun(records, lines, headerLine === undefined);
   const above = run.length > 0 ? lines.filter((line) => line.record < run[0].record) : lines;
@@ -50,7 +53,8 @@ export function findHead(records: Records, from: number, headerLine?: number): H
       above.find((line) => line.filled >= (run[0]?.filled ?? 0) && !records.isComment(line.record)) ?? run[0];
     return { firstRow: first?.record ?? records.count, sample: run, profile: profileOf(run), isGuessed: false };
   }
-  const named = chosen ?? bestHeader(records, above, run);
+  const stacked = chosen ? undefined : stackedHeader(above, profileOf(run), isUnit);
+  const named = chosen ?? stacked ?? bestHeader(records, above, run);
   const numbered = chosen ? undefined : numberedHeader(run, named);
   const header = numbered ?? named;
   const sample = numbered ? run.slice(1) : run;
@@ -58,7 +62,21 @@ export function findHead(records: Records, from: number, headerLine?: number): H
   const below = [...above, ...rest].filter((line) => line.record > (header?.record ?? -1));
   const first = header ? firstData(records, below, sample, profile) : topOfBlock(records, above, sample, profile);
   const isGuessed = numbered !== undefined && !namesPeriods(numbered) && numbered.kinds[0] !== "empty";
-  return { header, firstRow: first?.record ?? records.count, sample, profile, isGuessed };
+  return {
+    header,
+    firstRow: first?.record ?? records.count,
+    sample,
+    profile,
+    isGuessed,
+    isStacked: stacked !== undefined,
+  };
+}
+
+/** A line as it reads once it is chosen as the header: without the mark of a comment. */
+export function asHeader(records: Records, record: number): Line {
+  const line = lineAt(records, record);
+  const isMarked = /^#+\s/.test(records.text(record)) && !isBlankComment(records, record);
+  return isMarked ? uncommented(line, records.separator) : line;
 }
 
 function recordOnLine(records: Records, line: number): number {
@@ -83,9 +101,12 @@ function bestHeader(records: Records, above: readonly Line[], run: readonly Line
       line.filled === 1 && line.cells[0] !== "" && (width > 2 || (width === 2 && !isRowNamed(records, run)));
     // Between spaces any remark splits into words, which may be as many as the columns.
     if (records.separator === " " && /^(?:%+|\/\/|[;!*]+)$/.test(line.cells[0])) continue;
+    if (isBlankComment(records, line.record)) continue;
     if (isTitle || isRule(line) || isNote(line) || (values > texts.length && !namesPeriods(line) && at > 0 && best))
       continue;
-    const later = above.slice(at + 1).filter((next) => records.isComment(next.record));
+    const later = above
+      .slice(at + 1)
+      .filter(({ record }) => records.isComment(record) && !isBlankComment(records, record));
     const isLast = later.length === 0 || (later.length === 1 && later[0].cells.some(isUnit));
     if (isComment && (line.cells.length !== run[0].cells.length || !isLast)) continue;
     if (texts.length === 0 && profile.some(isValue) && !namesPeriods(line) && line.values > 0) continue;
@@ -120,13 +141,22 @@ function namingScore(line: Line, profile: Profile, records: Records): number {
   const units = distinct.filter(
     (name) => isUnit(name) && !/^\p{L}$/u.test(name) && !/\p{L}{3}.*[(%[]/u.test(name),
   ).length;
+  // Under a survey's names stand its questions, and then identifiers in JSON.
+  const descriptions = distinct.filter((name) => /^\{.*\}$|\s.*\?/s.test(name)).length;
   const isProse = records.separator === "," && /^[^",]*\p{L}, /u.test(records.text(line.record));
   const isMetadata = METADATA_KEY.test(line.cells[0]) && line.filled <= 2;
   const excess = Math.max(0, line.filled - profile.length);
   const values = namesPeriods(line) ? 0 : line.values;
   const repeats = names.length - distinct.length;
   return (
-    distinct.length + 0.6 * repeats - 0.3 * units - 0.6 * values - excess - (isProse ? 0.3 : 0) - (isMetadata ? 0.8 : 0)
+    distinct.length +
+    0.6 * repeats -
+    0.5 * descriptions -
+    0.3 * units -
+    0.6 * values -
+    excess -
+    (isProse ? 0.3 : 0) -
+    (isMetadata ? 0.8 : 0)
   );
 }
 
@@ -174,6 +204,7 @@ function firstData(
     if (line.cells.length > 1 && line.cells.every((cell) => FIELD_FORMAT.test(cell)) && at === 0) return false;
     const { values, texts, marks } = fitOf(line, profile);
     if (line.record >= (sample[0]?.record ?? 0)) return at > 0 || !isUnitsWithFigures(line, texts);
+    if (isBlankComment(records, line.record)) return false;
     if (records.isComment(line.record) && texts.length + values + marks < 2 && line.kinds[0] === "text") return false;
     if (values > 0) return texts.length === 0 || !(isUnitsWithFigures(line, texts) || METADATA_KEY.test(line.cells[0]));
     if (texts.length === 0)

@@ -1,4 +1,5 @@
 import { analyse } from "chardet";
+import { decoderFor } from "./korean";
 
 // A table has too little running text for chardet alone, which calls one "ä" among digits anything at all. So each
 // encoding is judged by whether it makes words of the bytes, and chardet's statistics settle the close cases.
@@ -61,7 +62,7 @@ export function guessEncoding(bytes: Uint8Array): string {
   const words = foreignWords(bytes.subarray(0, SEARCHED_BYTES));
   const sample = Uint8Array.from(words.join(" ") + " ", (byte) => byte.charCodeAt(0));
   // Some versions of Node take Windows-1252 for Latin-1 unless it is streamed.
-  const decode = (encoding: string) => new TextDecoder(encoding).decode(sample, { stream: true });
+  const decode = (encoding: string) => decoderFor(encoding).decode(sample, { stream: true });
   const asUtf8 = decode("utf-8");
   if (count(asUtf8, /[^\p{ASCII}\ufffd]/gu) > 4 * count(asUtf8, /\ufffd/g)) return "utf-8";
   const opinions = analyse(sample);

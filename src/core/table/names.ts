@@ -1,3 +1,6 @@
+import type { ReadOptions } from "../model/model";
+import { quoted, suggestion } from "../phrases";
+import { AitkenError, type Pointers } from "../problems";
 import type { Table } from "./table";
 import { folded } from "./text";
 
@@ -7,6 +10,18 @@ export function findColumn(table: Pick<Table, "names">, name: string): string | 
   const wanted = folded(name);
   const matches = table.names.filter((candidate) => folded(candidate) === wanted);
   return matches.length === 1 ? matches[0] : undefined;
+}
+
+/** Where the header was a guess and another line has the name, that line is offered. */
+export function unknownColumn(table: Table, name: string, read: ReadOptions | undefined, where: Pointers): AitkenError {
+  const lack = `The table has no column ${quoted(name)} (in ${where.field}).`;
+  const line = table.lineNaming?.(name);
+  if (line === undefined)
+    return new AitkenError("unknown-column", lack + suggestion(name, table.names), { ...where, column: name });
+  const { headerLine } = table.report;
+  const message = `${lack} Line ${line} has that name, but ${headerLine ? `line ${headerLine}` : "no line"} was taken as the header.`;
+  const remedies = [{ label: `Line ${line} is the header`, patch: { read: { ...read, headerLine: line } } }];
+  return new AitkenError("unknown-column", message, { ...where, column: name, remedies });
 }
 
 /** A header's cells as distinct names. A name that the file spells out is never given to another column. */

@@ -8,6 +8,8 @@ export interface WrittenNumber {
   readonly unit?: string;
   /** A statistics office's mark after the figure, such as "p" for provisional. */
   readonly flag?: string;
+  /** The K of 640K, which `value` includes. */
+  readonly magnitude?: string;
 }
 
 const PLAIN = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;

@@ -7,16 +7,22 @@ const MOST_CELLS = 8000;
 /** A run this long is the table, whatever follows. */
 const LONG_RUN = 60;
 
-/** Of a long block of comments only the last can matter. Rows whose labels start with # are no such block. */
+/** A comment that says nothing: "#", or a rule such as "# -----". */
+export function isBlankComment(records: Records, record: number): boolean {
+  return records.isComment(record) && /^[#\s,;=_*-]*$/.test(records.text(record));
+}
+
+/** Of a long block of comments only the last two, names and units, can matter. Rows whose labels start with # are no such block. */
 function lastOfPreamble(records: Records, from: number): number {
-  let [end, last, remarks] = [from, from, 0];
+  let [end, remarks] = [from, 0];
+  let lastTwo = [from, from];
   for (; end < records.count && (records.isComment(end) || records.used[end] === 0); end++) {
     if (!records.isComment(end)) continue;
-    last = end;
+    if (!isBlankComment(records, end)) lastTwo = [lastTwo[1], end];
     if (end - from < MOST_LINES && /^#+(?:\W|$)/.test(records.text(end))) remarks++;
   }
   const isLong = remarks > LONG_RUN / 2 || (end - from > LONG_RUN && records.count - end > LONG_RUN);
-  return isLong && end < records.count ? last : from;
+  return isLong && end < records.count ? lastTwo[0] : from;
 }
 
 /** The file's first lines that hold anything, as far as they are needed to find the table. */

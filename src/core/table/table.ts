@@ -48,6 +48,8 @@ export interface ReadReport {
     /** The start of the first such line. */
     readonly text: string;
   }[];
+  /** The columns that were unpacked from the first, and follow it. */
+  readonly unpacked?: readonly string[];
   /** Present when the table looks wide: the `read.unpivot` that would make it long. */
   readonly wide?: { readonly from: string; readonly to: string; readonly names: string; readonly values: string };
 }
@@ -67,6 +69,8 @@ export interface Table {
   typeOf(name: string): ColumnType;
   /** By its exact name. */
   column(name: string): Column;
+  /** Another line near the top that has this name among its cells, unless the header's line was chosen. */
+  lineNaming?(name: string): number | undefined;
   /** A row's cells as the file spells them, for columns `from` up to but not including `to`. */
   cells(row: number, from: number, to: number): string[];
 }

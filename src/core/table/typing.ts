@@ -1,6 +1,7 @@
 import type { ReadOptions } from "../model/model";
-import { areDottedMonths, areSeasons, settleDates, withQuarters } from "./date-column";
+import { areDottedMonths, areOutlineNumbers, areSeasons, settleDates, withQuarters } from "./date-column";
 import { parseDate, parseDigitDate, type WrittenDate } from "./dates";
+import { withMagnitudes } from "./magnitudes";
 import { isMissingMark, isNaACode } from "./missing";
 import { type DecimalMark, parseNumber, type WrittenNumber } from "./numbers";
 import type { Scanned } from "./scan";
@@ -52,9 +53,13 @@ export function typeCells(
   // "1 b" and "2 c" alone are labels, not flagged figures.
   const isFigure = (number: WrittenNumber | undefined) => number && (!number.flag || !Number.isInteger(number.value));
   if (!chosen && converted === 0 && (!numbers.some(isFigure) || areDottedMonths(written))) numbers = [];
+  const others = [...texts.keys()].filter((at) => mayBe("number", at) && !numbers[at]);
+  if (others.length > 0 && (converted === 0 || expected === "number"))
+    numbers = withMagnitudes(texts, numbers, others, decimal, converted > 0 || chosen === "number");
+  const areLabels = !chosen && (hasSeasons || areOutlineNumbers(written));
   const dates = withQuarters(
     figures.map((text, at) =>
-      mayBe("date", at) && !numbers[at] && (chosen || !hasSeasons)
+      mayBe("date", at) && !numbers[at] && !areLabels
         ? (parseDate(text) ?? (chosen && parseDigitDate(text)))
         : undefined,
     ),

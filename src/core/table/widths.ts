@@ -5,6 +5,7 @@ import type { Head } from "./header";
 import { FLAGS } from "./kernel";
 import { nameColumns } from "./names";
 import type { Records } from "./records";
+import { isValue, lineAt } from "./shape";
 import { commonest } from "./text";
 
 const MOST_LINES = 20;
@@ -17,7 +18,10 @@ export function fitRowsToHeader(
 ): { names: string[]; warnings: Problem[] } {
   const written = head.header?.cells ?? [];
   const usual = commonest(head.sample.map((line) => line.cells.length)) ?? written.length;
-  const header = usual === written.length + 1 && hasRowNames(records, head) ? ["", ...written] : written;
+  const isOneShort = usual === written.length + 1;
+  // Where only some rows have a further cell, it is a remark at their end, and no name at their start.
+  const hasRemarks = () => records.separator === " " && rows.some((row) => records.widths[row] === written.length);
+  const header = isOneShort && !hasRemarks() && hasRowNames(records, head) ? ["", ...written] : written;
   const width = head.header ? header.length : usual;
   if (width > LIMITS.columns) {
     const message = `The table has ${whole(width)} columns, and the limit is ${whole(LIMITS.columns)}. Save only those you need.`;
@@ -29,10 +33,15 @@ export function fitRowsToHeader(
   const columns = Math.max(named, Math.min(mostUsed, width));
   const short: number[] = [];
   const swallowing: number[] = [];
+  const remarked: number[] = [];
   for (const record of irregular) {
     const cells = records.widths[record];
     if (records.hasOpenQuote(record) || (records.flags[record] & FLAGS.malformed && cells < columns))
       throw openQuote(records, record);
+    if (cells > width && endsInRemark(records, record, width, head)) {
+      remarked.push(record);
+      continue;
+    }
     // An empty cell too many is harmless, unless it could be a row's own last cell, pushed along.
     const isPushed = cells > Math.max(width, usual) && leastUsed < width;
     if (records.used[record] > width || isPushed) throw wrongWidth(records, record, width, head);
@@ -43,6 +52,7 @@ export function fitRowsToHeader(
   }
   const warnings = [
     ...(short.length > 0 ? [shortRows(short)] : []),
+    ...(remarked.length > 0 ? [remarksLeftOut(records, remarked, width)] : []),
     ...(swallowing.length > 0 ? [swallowedRows(swallowing)] : []),
   ];
   return { names: nameColumns(header, columns), warnings };
@@ -76,6 +86,21 @@ function hasRowNames(records: Records, { sample, profile }: Head): boolean {
     ),
   );
   return !mayBeSplit && (profile[0] === "text" || labels.every((label) => /^\d+$/.test(label)));
+}
+
+/** Between spaces: a whole row, each figure in its place, and then words such as "Provisional". */
+function endsInRemark(records: Records, record: number, width: number, { profile }: Head): boolean {
+  if (records.separator !== " " || !isValue(profile[width - 1])) return false;
+  const { kinds } = lineAt(records, record);
+  const isInPlace = kinds.slice(0, width).every((kind, column) => kind !== "text" || !isValue(profile[column]));
+  return isInPlace && kinds[width] === "text";
+}
+
+function remarksLeftOut(records: Records, remarked: readonly number[], width: number): Problem {
+  const lines = remarked.map((record) => records.lines[record]);
+  const remark = records.cells(remarked[0]).slice(width).join(" ");
+  const message = `A remark such as ${quoted(remark)} follows the last column on ${onLines(lines)}. The rows were used, and the remarks were not.`;
+  return { code: "guessed-format", message, lines: lines.slice(0, MOST_LINES) };
 }
 
 function holdsRows(records: Records, record: number, width: number): boolean {

@@ -1,4 +1,5 @@
 // R that reads a column's numbers, however they are spelled.
+import { MAGNITUDES } from "../../core/table/magnitudes";
 import type { Spellings } from "./dates";
 import { call, string } from "./syntax";
 
@@ -22,6 +23,26 @@ as_number <- function(x) {
 function asNumber(cell: string, decimal: "." | ","): number {
   const figure = new RegExp(FIGURE).exec(cell)?.[0].replace(new RegExp(`[^-+0-9eE${decimal}]`, "g"), "");
   return (new RegExp(NEGATIVE).test(cell) ? -1 : 1) * Number(figure?.replace(",", "."));
+}
+
+const AFTER_FIGURE = "^.*[0-9] ?|[.]$";
+
+export const MAGNITUDE = `# The K of 640K, the M of 1.38M, and the like.
+magnitude <- function(x) {
+  sizes <- ${call(
+    "c",
+    Array.from(MAGNITUDES, ([letters, size]) => `${string(letters)} = ${size.toExponential()}`),
+  )}
+  size <- unname(sizes[gsub(${string(AFTER_FIGURE)}, "", x)])
+  ifelse(is.na(size), 1, size)
+}`;
+
+/** Whether these cells have magnitudes, and `as_number` times `magnitude` reads them all. */
+export function hasMagnitudes(odd: Spellings, decimal: "." | ","): boolean {
+  const sizeOf = (cell: string) => MAGNITUDES.get(cell.replace(new RegExp(AFTER_FIGURE, "g"), "")) ?? 1;
+  const agrees = ([cell, value]: [string, number]) =>
+    Math.abs(asNumber(cell, decimal) * sizeOf(cell) - value) <= 1e-14 * Math.abs(value);
+  return [...odd.keys()].some((cell) => sizeOf(cell) > 1) && [...odd].every(agrees);
 }
 
 export function isPlainNumber(cell: string, decimal: "." | ","): boolean {

@@ -4,7 +4,7 @@ import { isIdentifier } from "../../core/table/numbers";
 import type { Column, Table } from "../../core/table/table";
 import { AS_DAYS, daysFrom } from "./dates";
 import { derivedCode } from "./derived";
-import { asNumberFunction, isPlainNumber, numbersFrom } from "./numbers";
+import { asNumberFunction, hasMagnitudes, MAGNITUDE, isPlainNumber, numbersFrom } from "./numbers";
 import type { Script } from "./script";
 import { call, comment, string, vector } from "./syntax";
 
@@ -69,7 +69,8 @@ function linesCode({ frame: { table, model } }: Script, hasQuotes: boolean): str
 }
 
 /** By `scan`, since read.table may take a first column for row names, and so shift the others. */
-function splitCode({ report }: Table, width: number): string {
+function splitCode({ report }: Table, columns: number): string {
+  const width = columns - (report.unpacked?.length ?? 0);
   const read = call("scan", [
     "text = lines",
     `what = rep(list(""), ${width})`,
@@ -105,6 +106,15 @@ function cellsCode({ frame: { table, model } }: Script): string[] {
     "at <- match(wide[1], heading) + seq_along(wide) - 1",
     "cells <- cbind(cells[rep(seq_len(nrow(cells)), each = length(at)), -at, drop = FALSE], wide, c(t(cells[at])),",
     "  row.names = NULL)",
+  ];
+}
+
+function unpackCode({ unpacked }: Table["report"]): string[] {
+  if (!unpacked) return [];
+  return [
+    comment(`The first column holds ${unpacked.join(", ")}.`),
+    `pieces <- lapply(1:${unpacked.length}, function(k) trimws(vapply(strsplit(cells[[1]], ","), \`[\`, "", k)))`,
+    "cells <- list2DF(c(cells[1], pieces, cells[-1]))",
   ];
 }
 
@@ -156,7 +166,9 @@ function columnCode(
   }
   const odd = new Map(present.filter(([cell]) => !isPlainNumber(cell, decimal)));
   if (odd.size > 0) script.functions.add(asNumberFunction(decimal));
-  return numbersFrom(text, odd, decimal);
+  if (!hasMagnitudes(odd, decimal)) return numbersFrom(text, odd, decimal);
+  script.functions.add(MAGNITUDE);
+  return `as_number(${text}) * magnitude(${cells})`;
 }
 
 export function readingCode(script: Script): string[] {
@@ -175,6 +187,7 @@ export function readingCode(script: Script): string[] {
     ...linesCode(script, hasQuotes),
     ...(hasAccents ? [COMPOSE] : []),
     ...cellsCode(script),
+    ...unpackCode(frame.table.report),
     `data <- list2DF(${call("list", columns, true)})`,
     ...derivedCode(script),
   ];

@@ -56,17 +56,22 @@ export function fileReader<Content>(
       throw new AitkenError("bad-file", `The file ${quoted(path)} cannot be found. Choose it again.`, {
         field: "correlation",
       });
-    try {
-      const content = known.get(bytes) ?? read(bytes);
-      known.set(bytes, content);
-      return content;
-    } catch (error) {
-      // Its lines are not the data file's, so they stay in the message alone.
-      throw error instanceof AitkenError
-        ? new AitkenError(error.code, `In ${fileName(spec)}: ${error.message}`, { field: "correlation" })
-        : error;
-    }
+    const content = known.get(bytes) ?? namingFile(spec, () => read(bytes));
+    known.set(bytes, content);
+    return content;
   };
+}
+
+/** Does work on a structure's file, and says in any refusal which file it is about. */
+export function namingFile<Content>(spec: StructureSpec, work: () => Content): Content {
+  try {
+    return work();
+  } catch (error) {
+    // Its lines are not the data file's, so they stay in the message alone.
+    throw error instanceof AitkenError
+      ? new AitkenError(error.code, `In ${fileName(spec)}: ${error.message}`, { field: "correlation" })
+      : error;
+  }
 }
 
 export function fileName(spec: StructureSpec): string {

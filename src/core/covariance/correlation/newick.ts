@@ -11,20 +11,25 @@ export interface Tree {
 
 const WORD = /'(?:[^']|'')*'|"[^"]*"|[^()[\]:;,'"\s][^()[\]:;,\r\n]*/y;
 
+/** As a share of the longest branch: a length this far below zero is a zero that was computed by subtraction. */
+const ROUNDING = 1e-9;
+
 /** Reads without recursion, because a tree may be as deep as it has tips. */
 class NewickParser {
-  private at = 0;
   private readonly parents: number[] = [];
   private readonly lengths: number[] = [];
   private readonly tips: { node: number; name: string }[] = [];
   /** Where the first branch without a length ends. */
   private unmeasured?: number;
+  /** The most negative length, and where it ends. */
+  private least = { length: 0, at: 0 };
 
-  constructor(private readonly text: string) {}
+  constructor(
+    private readonly text: string,
+    private at: number,
+  ) {}
 
   tree(): Tree {
-    if (/^\s*#nexus/i.test(this.text))
-      throw new AitkenError("bad-file", "this is a NEXUS file. Save the tree in Newick format.");
     if (this.peek() !== "(") throw this.error('a Newick tree must start with "("');
     let open = -1;
     do {
@@ -45,8 +50,12 @@ class NewickParser {
     const hasEnd = this.take(";");
     if (this.peek() !== "")
       throw this.error(
-        hasEnd ? "a second tree starts. Keep one tree in the file" : "the tree should end with a semicolon",
+        hasEnd ? "something other than a tree follows. Remove it" : "the tree should end with a semicolon",
       );
+    if (-this.least.length > ROUNDING * this.lengths.reduce((longest, length) => Math.max(longest, length))) {
+      this.at = this.least.at;
+      throw this.error(`the branch length ${this.least.length} is negative. Set it to 0`);
+    }
     if (this.unmeasured === undefined) return { parents: this.parents, lengths: this.lengths, tips: this.tips };
     if (this.lengths.every((length) => length === 0))
       throw new AitkenError(
@@ -69,8 +78,8 @@ class NewickParser {
       const text = this.word();
       const length = /^[-+]?[\d.]+(e[-+]?\d+)?$/i.test(text) ? Number(text) : NaN;
       if (!Number.isFinite(length)) throw this.error(`the branch length ${quoted(text)} is not a number`);
-      if (length < 0) throw this.error(`the branch length ${text} is negative. Set it to 0`);
-      if (node > 0) this.lengths[node] = length;
+      if (length < this.least.length) this.least = { length, at: this.at };
+      if (node > 0) this.lengths[node] = Math.max(0, length);
     } else if (node > 0) this.unmeasured ??= this.at;
     return /^['"]/.test(word) ? word.slice(1, -1).replace(/''/g, "'") : word;
   }
@@ -114,6 +123,7 @@ class NewickParser {
   }
 }
 
-export function parseNewick(text: string): Tree {
-  return new NewickParser(text).tree();
+/** The tree that runs from `start` to the end of the text. */
+export function parseNewick(text: string, start = 0): Tree {
+  return new NewickParser(text, start).tree();
 }

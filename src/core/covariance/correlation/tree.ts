@@ -3,17 +3,15 @@ import type { StructureSpec } from "../../model/model";
 import { evenly, indicesWhere, once, picked, total } from "../../numeric/vectors";
 import { quoted } from "../../phrases";
 import { AitkenError } from "../../problems";
-import { decodeText } from "../../table/read";
 import type { InR, RContext } from "../in-r";
 import { NO_CORRELATION, type Parameter, positiveScale, shareScale } from "../parameter";
 import type { Correlation, CorrelationStructure } from "../structure";
 import { contrastFactor, mergesOf } from "./contrasts";
-import { denseCost, fileReader } from "./dense";
+import { denseCost } from "./dense";
 import { Distances } from "./distances";
 import { matchLabels } from "./labels";
-import { parseNewick, type Tree } from "./newick";
-
-const treeIn = fileReader((bytes) => parseNewick(decodeText(bytes)));
+import type { Tree } from "./newick";
+import { chosenTree, treesIn } from "./tree-choice";
 
 const MODELS = [
   {
@@ -77,8 +75,8 @@ class Placement {
     return shared[nodes[other]];
   }
 
-  /** Refuses two tips with no distance between them and, where depth is variance, a tip at the root. */
-  assertApart(needsDepth: boolean): void {
+  /** Refuses a tip at the root where depth is variance, and two tips with no distance between them unless each has an error of its own. */
+  assertApart({ needsDepth, allowsTwins }: { needsDepth: boolean; allowsTwins: boolean }): void {
     const { tree, layout, nodes } = this;
     const anchors = new Int32Array(tree.parents.length);
     for (let node = 1; node < anchors.length; node++)
@@ -98,10 +96,10 @@ class Placement {
         if (!layout.isObserved(row)) continue;
         const anchor = anchors[nodes[row]];
         const twin = rowAt.get(anchor);
-        if (twin !== undefined)
+        if (twin !== undefined && !allowsTwins)
           throw refusal(
             [twin, row],
-            "are sister tips at distance zero, so their errors would have to be identical. Give their branches a length, or keep one of them.",
+            "are sister tips at distance zero, so their errors would have to be identical. Give their branches a length, keep one of them, or estimate Pagel's lambda.",
           );
         if (anchor === 0 && needsDepth)
           throw refusal(
@@ -176,7 +174,9 @@ function inR(spec: StructureSpec, r: RContext): InR {
   // ape drops the spaces of some names and keeps the quotes of others.
   const bare = (names: string) => `gsub("[ _']", "", ${names})`;
   const label = r.factor(r.layout.frame.model.label ?? "");
-  const reading = `tree <- read.tree(${r.string(String(spec.file))})
+  const { isNexus, trees } = treesIn(spec, r.files);
+  const choice = trees.length > 1 ? `[[${Number(spec.tree)}]]` : "";
+  const reading = `tree <- ${isNexus ? "read.nexus" : "read.tree"}(${r.string(String(spec.file))})${choice}
 tree$tip.label <- ${bare("tree$tip.label")}
 tips <- ${bare(`data$${label}`)}
 levels(data$${label}) <- ${bare(`levels(data$${label})`)}`;
@@ -208,8 +208,8 @@ export const tree: CorrelationStructure = {
       name: "file",
       kind: "file",
       label: "Tree file",
-      help: "A Newick tree with branch lengths.",
-      extensions: ["nwk", "newick", "tre", "tree", "treefile", "phy", "txt"],
+      help: "A tree with branch lengths, in Newick or NEXUS format.",
+      extensions: ["nwk", "newick", "tre", "tree", "trees", "treefile", "nex", "nexus", "nxs", "phy", "txt"],
     },
     {
       name: "model",
@@ -219,14 +219,23 @@ export const tree: CorrelationStructure = {
       choices: MODELS,
       initial: "pagel",
     },
+    {
+      name: "tree",
+      kind: "count",
+      label: "Tree number",
+      help: "Which tree, counted from 1, where the file holds several.",
+      most: 1_000_000,
+      optional: true,
+    },
   ],
   needs: ["label"],
   uses: [],
   unordered: true,
   name: ({ model }) => `${MODELS.find(({ value }) => value === model)?.label} on a tree`,
   prepare(spec, layout, files) {
-    const placement = new Placement(treeIn(spec, files), layout);
-    placement.assertApart(spec.model !== "ou");
+    const placement = new Placement(chosenTree(spec, files), layout);
+    const allowsTwins = spec.model === "pagel" && spec.fixed?.lambda !== 1;
+    placement.assertApart({ needsDepth: spec.model !== "ou", allowsTwins });
     return spec.model === "ou"
       ? ornsteinUhlenbeck(placement)
       : brownian(placement, spec.model === "pagel" ? [LAMBDA] : []);
