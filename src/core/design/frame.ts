@@ -1,6 +1,6 @@
 import { type Expression, parseExpression, renamed, type Span } from "../formula/expression";
 import { type Model, timeColumns, timeLabel } from "../model/model";
-import { counted, listed, onLines, quoted, suggestion } from "../phrases";
+import { counted, listed, onLines, quoted } from "../phrases";
 import { AitkenError, attempt } from "../problems";
 import { findColumn, unknownColumn } from "../table/names";
 import type { Column, Table } from "../table/table";
