@@ -59,7 +59,8 @@ function partQuestions(
   return [
     choice,
     ...layout.map((field) => layoutQuestion(model, table, field, current.needs.includes(field))),
-    ...current.fields.map((field) => fieldQuestion(model, table, part, field)),
+    // Which of several trees is asked by the error that needs it.
+    ...current.fields.filter(({ name }) => name !== "tree").map((field) => fieldQuestion(model, table, part, field)),
   ];
 }
 
