@@ -1,4 +1,5 @@
 import type { Role } from "../src/core/editing/roles";
+import { inPanelWords } from "../src/core/model/controls";
 import type { ModelPatch } from "../src/core/model/model";
 import type { Problem } from "../src/core/problems";
 import type { Step } from "../src/core/progress";
@@ -41,6 +42,6 @@ export function isCancelled(error: unknown): boolean {
 }
 
 export function problemOf(error: unknown): Problem {
-  if (error instanceof Failure) return error.problem;
+  if (error instanceof Failure) return { ...error.problem, message: inPanelWords(error.problem.message) };
   return { code: "internal", message: error instanceof Error ? error.message : String(error) };
 }

@@ -1,4 +1,5 @@
 // Tables with what stands above them, in a format. What a format has no place for goes to stderr.
+import { inFlagWords } from "../core/model/controls";
 import type { Model } from "../core/model/model";
 import type { Problem } from "../core/problems";
 import { type Format, formatTables } from "../report/formats";
@@ -26,7 +27,10 @@ export function warningsText({ warnings, model }: Pick<Page, "warnings" | "model
 }
 
 function paragraphs({ opening, warnings, model }: Page): string[] {
-  const warned = warnings.flatMap((warning) => [`Warning: ${warning.message}`, ...remedyLines(warning, model)]);
+  const warned = warnings.flatMap((warning) => [
+    `Warning: ${inFlagWords(warning.message)}`,
+    ...remedyLines(warning, model),
+  ]);
   return [...opening, ...warned];
 }
 

@@ -1,3 +1,4 @@
+import { inFlagWords } from "../core/model/controls";
 import type { Model } from "../core/model/model";
 import { listed } from "../core/phrases";
 import { AitkenError, attempt, type Problem } from "../core/problems";
@@ -26,7 +27,7 @@ export function remedyLines({ remedies = [] }: Problem, model?: Model): string[]
 
 function problemText(kind: string, problem: Problem, model?: Model): string {
   const remedies = remedyLines(problem, model).map((line) => `${INDENT}→ ${oneLine(line)}`);
-  return `${[wrapped(problem.message, `${kind}: `), ...marked(problem, model), ...remedies].join("\n")}\n`;
+  return `${[wrapped(inFlagWords(problem.message), `${kind}: `), ...marked(problem, model), ...remedies].join("\n")}\n`;
 }
 
 /** How the table was read, which is the likeliest reason that a column is not there. */

@@ -1,4 +1,5 @@
 import * as vscode from "vscode";
+import { inPanelWords } from "../core/model/controls";
 import { Failure, problemOf } from "./failure";
 
 /** A notification turns `[text](command:…)` into a link, and a file's own text must never become one. */
@@ -14,7 +15,7 @@ export function reportingFailure<Arguments extends unknown[]>(work: (...values: 
     } catch (error) {
       if (!(error instanceof Failure)) console.error(error);
       const { code, message } = problemOf(error);
-      if (code !== "cancelled") void vscode.window.showErrorMessage(withoutLinks(message));
+      if (code !== "cancelled") void vscode.window.showErrorMessage(withoutLinks(inPanelWords(message)));
     }
   };
 }

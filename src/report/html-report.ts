@@ -1,4 +1,5 @@
 // One page that needs no other file, runs no script and prints well.
+import { inPanelWords } from "../core/model/controls";
 import type { Model } from "../core/model/model";
 import type { Result } from "../core/result";
 import { htmlTable, htmlText } from "./formats/html";
@@ -85,7 +86,7 @@ export function htmlReport({ model, result, plots, digits }: Report): string {
     `<header><h1>${title}</h1>${paragraph(fitHeading(result))}</header>`,
     "<main>",
     ...sections({
-      Warnings: result.warnings.map(({ message }) => `<p class="warning">${htmlText(message)}</p>`),
+      Warnings: result.warnings.map(({ message }) => `<p class="warning">${htmlText(inPanelWords(message))}</p>`),
       Methods: [paragraph(methodsParagraph(model, result))],
       Results: tables("coefficients", "errors", "fit", "terms", "tests", "contrasts", "predictions"),
       "Other analyses": tables("comparison", "simulation", "analyses"),

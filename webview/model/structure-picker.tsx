@@ -1,4 +1,6 @@
 import type { ComponentChildren } from "preact";
+import { valueToFix } from "../../src/core/editing/fixed-value";
+import { freshSpec } from "../../src/core/editing/offers";
 import type { Description, Field } from "../../src/core/model/description";
 import { FITTED, type FieldValue, type StructureSpec } from "../../src/core/model/model";
 import type { ErrorParameter } from "../../src/core/result";
@@ -8,7 +10,6 @@ import { Checkbox } from "../toolkit";
 import { ListRow, NumberBox, PickerRow, Row } from "../ui/fields";
 import { IconButton } from "../ui/icon";
 import { columnOptions } from "./columns";
-import { freshSpec } from "../../src/core/editing/offers";
 
 interface StructurePickerProps {
   readonly label: string;
@@ -156,9 +157,9 @@ function FixedParameters(
     onChange({ ...spec, fixed: entries.length > 0 ? Object.fromEntries(entries) : undefined });
   };
   const free = parameters.filter(({ name }) => !(name in fixed));
-  const items = free.map(({ name, estimate }) => ({
-    label: name,
-    run: () => fix(name, Number((estimate ?? 0).toPrecision(2))),
+  const items = free.map((parameter) => ({
+    label: parameter.name,
+    run: () => fix(parameter.name, valueToFix(parameter)),
   }));
   return (
     <>

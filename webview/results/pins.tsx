@@ -7,8 +7,9 @@ import { usePanel, type Panel } from "../panel";
 import { Button } from "../toolkit";
 import { TextBox } from "../ui/fields";
 import { IconButton } from "../ui/icon";
-import { Notice, Status } from "../ui/notice";
+import { ProblemNotice, Status } from "../ui/notice";
 import { useReveal } from "../ui/use-reveal";
+import { MendColumn } from "./mend-column";
 import { Dated, useAfterFit } from "./stage";
 import { TableView } from "./table-view";
 
@@ -81,7 +82,11 @@ export function Pins({ visible }: { visible: boolean }) {
                 onClick={() => setPins(pins.toSpliced(index, 1))}
               />
             </div>
-            {outcome && "code" in outcome && <Notice severity="warning">{outcome.message}</Notice>}
+            {outcome && "code" in outcome && (
+              <ProblemNotice host={panel} severity="warning" problem={{ ...outcome, remedies: [] }}>
+                <MendColumn problem={outcome} />
+              </ProblemNotice>
+            )}
           </>
         );
       })}

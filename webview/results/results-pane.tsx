@@ -15,6 +15,7 @@ import { CoefficientsTab } from "./coefficients-tab";
 import { ComparisonTab } from "./comparison-tab";
 import { ModelsTab, useFinder } from "./models-tab";
 import { isPinned, pin } from "./pins";
+import { MendColumn } from "./mend-column";
 import { CodeTab, CovarianceTab, DiagnosticsTab, PlotsTab } from "./simple-tabs";
 import { Dated, type TabProps } from "./stage";
 import { Warnings } from "./warnings";
@@ -43,7 +44,11 @@ function FitStatus() {
   const { catalogue, model, fit } = panel;
   const next = fit.problem && whatIsMissing(catalogue, model);
   if (next) return <ProblemNotice host={panel} severity="info" problem={next} />;
-  return <Status host={panel} asked={{ ...fit, problem: withWayOut(fit.problem) }} task="Fitting" />;
+  return (
+    <Status host={panel} asked={{ ...fit, problem: withWayOut(fit.problem) }} task="Fitting">
+      {fit.problem && <MendColumn problem={fit.problem} />}
+    </Status>
+  );
 }
 
 /** `children` say what is wrong with the files; the fit, which then fails alike, does not say it again. */

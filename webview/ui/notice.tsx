@@ -1,5 +1,6 @@
 import type { ComponentChildren } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { inPanelWords } from "../../src/core/model/controls";
 import { whole } from "../../src/core/phrases";
 import type { Problem } from "../../src/core/problems";
 import type { Step } from "../../src/core/progress";
@@ -71,7 +72,7 @@ export function ProblemNotice(props: {
   );
   return (
     <Notice severity={severity} actions={actions}>
-      {problem.message}
+      {inPanelWords(problem.message)}
     </Notice>
   );
 }
@@ -85,15 +86,18 @@ interface StatusProps {
   /** What is being done, until the worker says. */
   readonly task: string;
   onCancel?(): void;
+  /** More ways out of a failure. */
+  readonly children?: ComponentChildren;
 }
 
 /** A query's progress with Cancel, or its failure. Quick work ends before the progress shows. */
-export function Status({ host, asked, task, onCancel = asked.cancel }: StatusProps) {
+export function Status({ host, asked, task, children, onCancel = asked.cancel }: StatusProps) {
   const { problem, step } = asked;
   if (problem)
     return (
       <ProblemNotice host={host} severity={problem.code === "cancelled" ? "info" : "error"} problem={problem}>
         {PASSING.includes(problem.code) && <Button onClick={asked.retry}>Try again</Button>}
+        {children}
       </ProblemNotice>
     );
   return asked.busy ? <Working task={task} step={step} onCancel={onCancel} /> : null;

@@ -141,7 +141,7 @@ export class Frame {
       const { names, codes } = column.levels();
       const row = codes.findIndex((code) => code >= 0 && Number.isNaN(Number(names[code])));
       const example = row < 0 ? "" : `, such as ${quoted(names[codes[row]])} on line ${lines[row]}`;
-      const message = `${quoted(column.name)} is used as a number (in ${field}), but it holds text${example}. Choose another column, or set its type under read.columns.`;
+      const message = `${quoted(column.name)} is used as a number (in ${field}), but it holds text${example}. Choose another column, or set its type in read.columns.`;
       throw new AitkenError("not-numeric", message, { field, column: column.name, lines: row < 0 ? [] : [lines[row]] });
     }
     const strays = column.strays.filter(({ row }) => !matter || matter[row]);
@@ -177,7 +177,7 @@ export class Frame {
     const line = this.table.lines[row];
     const message =
       `No date in ${quoted(column.name)} tells the day from the month, such as ${quoted(this.cell(column, row))} on line ${line}. ` +
-      `Set read.dateOrder to "dmy" (day first) or "mdy" (month first).`;
+      `Set read.dateOrder to day first (dmy) or month first (mdy).`;
     const remedies = (["dmy", "mdy"] as const).map((dateOrder) => ({
       label: dateOrder === "dmy" ? "Day comes first" : "Month comes first",
       patch: { read: { ...this.model.read, dateOrder } },

@@ -60,7 +60,7 @@ const guessedDecimal: Check = (_column, _typing, source) => {
   if (doubt === undefined) return undefined;
   const other = decimal === "." ? "," : ".";
   const [taken, possible] = [parseNumber(doubt, decimal)?.value, parseNumber(doubt, other)?.value];
-  const message = `has ${quoted(doubt)}, which was read as ${taken} but could be ${possible}: the file does not settle its decimal mark. Set "decimal" to be sure.`;
+  const message = `has ${quoted(doubt)}, which was read as ${taken} but could be ${possible}: the file does not settle its decimal mark. Set read.decimal to be sure.`;
   return { code: "guessed-format", message, remedies: [withDecimal(other, source), withDecimal(decimal, source)] };
 };
 
@@ -70,7 +70,7 @@ const sentinels: Check = ({ values, range }, _typing, source) => {
   const [least, most] = others;
   const texts = far.map((value) => formatNumber(value).replace(".", source.decimal));
   const { lines, where } = linesWhere(source, (row) => far.includes(values[row]));
-  const message = `has ${listed(texts)} on ${where}, far from its other values (${formatNumber(least)} to ${formatNumber(most)}). It was used as a number. If it stands for no value, add it to "missing".`;
+  const message = `has ${listed(texts)} on ${where}, far from its other values (${formatNumber(least)} to ${formatNumber(most)}). It was used as a number. If it stands for no value, add it to read.missing.`;
   return { code: "suspect-missing", message, lines, remedies: [asMissing(texts, source)] };
 };
 
@@ -235,6 +235,6 @@ const marksAsLevels: Check = (_column, { texts, isMissing }, source) => {
   const isMark = (text: string) => isMissingMark(text) && !isDash(text);
   const marks = [...new Set(texts.filter((text, at) => !isMissing[at] && isMark(text)))];
   if (marks.length === 0) return undefined;
-  const message = `has ${listed(marks.map(quoted))}, which was kept as a level. If it stands for no value, add it to "missing".`;
+  const message = `has ${listed(marks.map(quoted))}, which was kept as a level. If it stands for no value, add it to read.missing.`;
   return { code: "guessed-format", message, remedies: [asMissing(marks, source)] };
 };
