@@ -29,6 +29,17 @@ test("no command in a block escapes that test", () => {
   expect(lines.filter((line) => !/^(aitken (fit|check) samples|npm )/.test(line))).toEqual([]);
 });
 
+test("no command has a comma outside quotes, where PowerShell would split it", () => {
+  const commands = found(/(?:^|`)((?:aitken |--[a-z-]+ )[^`\n]*)/gm);
+  expect(commands.filter(({ text }) => text.replace(/'[^']*'|"[^"]*"/g, "").includes(","))).toEqual([]);
+});
+
+test.each(found(/```js\n([^`]*)```/g))("a program in $page prints what its comments say", ({ text }) => {
+  const { stdout, stderr } = spawnSync(process.execPath, ["--input-type=module"], { input: text, encoding: "utf8" });
+  const promised = [...text.matchAll(/console\.log.*\/\/ (.*)/g)].map(([, line]) => line);
+  expect(stdout.trim().split("\n"), stderr).toEqual(promised);
+});
+
 test.each(found(/```json\n([^`]*)```/g))("a model in $page fits", ({ text }) => {
   const { coefficients } = fitIn(SAMPLES, JSON.parse(text));
   expect(coefficients.map(({ se }) => se > 0)).not.toContain(false);

@@ -1,6 +1,7 @@
 // A remedy's patch as the flags that would apply it.
 import type { Model, ModelPatch, ReadOptions, StructureSpec } from "../core/model/model";
 import type { FlagName } from "./flags";
+import { shellWord } from "./shell";
 import { itemText, structureText } from "./structures";
 
 type Words = [FlagName, (string | number)?][];
@@ -49,12 +50,6 @@ function wordsOf(fields: Partial<Model>): Words {
     ...single("seed", simulate?.seed),
     ...SWITCHES.flatMap((name): Words => (fields[name] ? [[name]] : [])),
   ];
-}
-
-function shellWord(value: string | number): string {
-  const text = String(value);
-  if (/^[\p{L}\p{N}_.,:=/+-]+$/u.test(text)) return text;
-  return process.platform === "win32" ? `"${text.replaceAll('"', '""')}"` : `'${text.replaceAll("'", "'\\''")}'`;
 }
 
 /** Only what differs from `model`; empty when no flag can say it. */

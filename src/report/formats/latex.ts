@@ -1,7 +1,8 @@
 // Needs only booktabs, and compiles under pdfLaTeX unless a name is in a script that it has no font for.
 import { NO_FIGURE } from "../figures";
-import { layOut, type Measure, proportional, type ShownCell } from "../layout";
+import { layOut, type Measure, proportional, type ShownCell, type ShownTable } from "../layout";
 import type { ReportTable } from "../table";
+import { fitToPage, FULL_LINE, INDENT, linesOf, type Panel, type Size, widthOf } from "./latex-fit";
 import { oneLine } from "./text";
 
 const GREEK =
@@ -38,10 +39,16 @@ const REPLACEMENTS = new Map<string, string>([
 const NEEDS_T1 = /[ÐðÞþĄąĘęĮįŲųĐđŊŋ«»‹›„‚]/;
 const NEEDS_UNICODE_ENGINE = /[^\n -~\u00a0-\u017e‘’“”„‚‹›–…€‰]|[ĦħĸĿŀŉŦŧ]/u;
 
+/** Backticks quote a name in a formula, and mean nothing to a paper's reader. */
+const plain = (text: string) =>
+  oneLine(text)
+    .normalize("NFC")
+    .replace(/`([^`]*)`/g, "$1");
+
 export function latexText(text: string): string {
-  return [...oneLine(text).normalize("NFC")]
+  return [...plain(text)]
     .map((sign, index, signs) => {
-      if (sign === '"' && /[ (]/.test(signs[index - 1] ?? " ")) return "``";
+      if (sign === '"' && /[ (]/.test(signs[index - 1] ?? " ")) return "\\textquotedblleft{}";
       if (sign === "-" && signs[index + 1] === "-") return "-{}";
       return REPLACEMENTS.get(sign) ?? sign;
     })
@@ -51,8 +58,7 @@ export function latexText(text: string): string {
 /** "×10" and a raised exponent take about two digits more than "e" and a plain one. */
 const typeset: Measure = (tail) => proportional(tail) + (tail.includes("e") ? 2.5 : 0);
 
-function cellText({ text, isFigure, padding }: ShownCell): string {
-  if (!isFigure) return latexText(text);
+function figureText({ text, padding }: ShownCell): string {
   const space = padding > 0 ? `\\hspace*{${Number((padding / 2).toFixed(2))}em}` : "";
   if (text === NO_FIGURE) return `---${space}`;
   const [, number, mark] = /^(.*[\d%)])(.*)$/.exec(text) ?? [];
@@ -74,32 +80,133 @@ function requirements(body: string): string[] {
   ];
 }
 
-export function latexTable(table: ReportTable, digits: number): string {
-  const { title, lead, columns, sections, notes } = layOut(table, digits, typeset);
-  const row = (cells: readonly string[]) => `    ${cells.join(" & ")} \\\\`;
-  const rows = sections.flatMap(({ heading, rows }, index) => [
-    ...(index > 0 ? [heading ? "    \\addlinespace" : "    \\midrule"] : []),
-    ...(heading ? [row([`\\multicolumn{${columns.length}}{l}{\\textit{${latexText(heading)}}}`])] : []),
-    ...rows.map(({ cells }) =>
-      row(cells.map((cell, column) => (heading && column === 0 ? "\\quad " : "") + cellText(cell))),
+/** A float cannot break across pages, and an article's page holds about this many of a table's lines. */
+const PAGE_LINES = 34;
+/** A tabular's three rules, and the space before the next one. */
+const RULE_LINES = 2;
+
+/** LaTeX, with the number of lines that it takes on the page. */
+interface Block {
+  readonly code: string;
+  readonly height: number;
+}
+
+const heightOf = (blocks: readonly Block[]) => blocks.reduce((sum, { height }) => sum + height, 0);
+
+function stacked(lines: readonly string[], anchor: "t" | "b", align: string): Block {
+  const code =
+    lines.length > 1 ? `\\begin{tabular}[${anchor}]{@{}${align}@{}}${lines.join("\\\\")}\\end{tabular}` : lines[0];
+  return { code, height: lines.length };
+}
+
+function cellBlock(cell: ShownCell, width: number): Block {
+  if (cell.isFigure) return { code: figureText(cell), height: 1 };
+  const lines = linesOf(cell.text, width, INDENT).map((line, index) => (index > 0 ? "\\quad " : "") + latexText(line));
+  return stacked(lines, "t", "l");
+}
+
+function rowBlock(cells: readonly Block[], before = ""): Block {
+  const code = `    ${before}${cells.map(({ code }) => code).join(" & ")} \\\\`;
+  return { code, height: Math.max(...cells.map(({ height }) => height)) };
+}
+
+/** Successive blocks, in runs that are at most `most` lines high. */
+function inRuns(blocks: readonly Block[], most: number): Block[][] {
+  const runs: Block[][] = [[]];
+  for (const block of blocks) {
+    const run = runs[runs.length - 1];
+    if (run.length > 0 && heightOf(run) + block.height > most) runs.push([block]);
+    else run.push(block);
+  }
+  return runs;
+}
+
+const joined = (blocks: readonly Block[]) => ({
+  code: blocks.map(({ code }) => code).join("\n"),
+  height: heightOf(blocks),
+});
+
+/** A section's rule and heading are one block with its first row, so that no page ends between them. */
+function bodyRows({ sections }: ShownTable, panel: Panel): Block[] {
+  return sections.flatMap(({ heading, rows }, index) => {
+    const indent = heading ? INDENT : 0;
+    const [first, ...others] = rows.map(({ cells }) =>
+      rowBlock(
+        panel.map(({ column, width }) => cellBlock(cells[column], column === 0 ? width - indent : width)),
+        heading ? "\\quad " : "",
+      ),
+    );
+    const rule = index > 0 ? [{ code: heading ? "    \\addlinespace" : "    \\midrule", height: 0.5 }] : [];
+    const headings = (heading ? linesOf(heading, FULL_LINE) : []).map((line) =>
+      rowBlock([{ code: `\\multicolumn{${panel.length}}{l}{\\textit{${latexText(line)}}}`, height: 1 }]),
+    );
+    return [joined([...rule, ...headings, first]), ...others];
+  });
+}
+
+/** One tabular for each page that the panel's rows take. */
+function tabulars(table: ShownTable, panel: Panel): Block[] {
+  const aligns = panel.map(({ column }) => table.columns[column].align[0]);
+  const head = rowBlock(
+    panel.map(({ column, width }, position) =>
+      stacked(linesOf(table.columns[column].heading, width).map(latexText), "b", aligns[position]),
     ),
-  ]);
-  const remarks = [...(lead ? [lead] : []), ...notes].map((note) => `    ${latexText(note)}\\par`);
-  const body = [
+  );
+  return inRuns(bodyRows(table, panel), PAGE_LINES - RULE_LINES - head.height).map((rows) => ({
+    code: [
+      `  \\begin{tabular}{${aligns.join("")}}`,
+      "    \\toprule",
+      head.code,
+      "    \\midrule",
+      ...rows.map(({ code }) => code),
+      "    \\bottomrule",
+      "  \\end{tabular}",
+    ].join("\n"),
+    height: RULE_LINES + head.height + heightOf(rows),
+  }));
+}
+
+function remarksBlock({ lead, notes }: ShownTable): Block[] {
+  const remarks = [...(lead ? [lead] : []), ...notes];
+  if (remarks.length === 0) return [];
+  const lines = remarks.map((note) => `    ${latexText(note)}\\par`);
+  const height = remarks.reduce((sum, note) => sum + Math.ceil(widthOf(note) / FULL_LINE), 0);
+  // The small type of the notes may use the lines that are left under a full page of rows.
+  const code = ["  \\parbox{0.9\\linewidth}{\\footnotesize\\raggedright", ...lines, "  }"].join("\n");
+  return [{ code, height: Math.max(0, 0.8 * height - 6) }];
+}
+
+function float(title: string, size: Size, blocks: readonly Block[], isContinued: boolean): string {
+  return [
+    ...(isContinued ? ["\\clearpage", "\\addtocounter{table}{-1}"] : []),
     "\\begin{table}[htbp]",
     "  \\centering",
-    `  \\caption{${latexText(title)}}`,
-    `  \\begin{tabular}{${columns.map(({ align }) => align[0]).join("")}}`,
-    "    \\toprule",
-    row(columns.map(({ heading }) => latexText(heading))),
-    "    \\midrule",
-    ...rows,
-    "    \\bottomrule",
-    "  \\end{tabular}",
-    ...(remarks.length > 0
-      ? ["  \\par\\smallskip", "  \\parbox{0.9\\linewidth}{\\footnotesize", ...remarks, "  }"]
-      : []),
+    isContinued ? `  \\caption[]{${latexText(title)}, continued}` : `  \\caption{${latexText(title)}}`,
+    "  \\smallskip",
+    ...(size.command ? [`  ${size.command}\\setlength{\\tabcolsep}{${size.gap}pt}`] : []),
+    blocks.map(({ code }) => code).join("\n  \\par\\smallskip\n"),
     "\\end{table}",
   ].join("\n");
+}
+
+/** With each text as it will be printed, so that it is measured and wrapped as that. */
+function printed(table: ShownTable): ShownTable {
+  return {
+    ...table,
+    columns: table.columns.map((column) => ({ ...column, heading: plain(column.heading) })),
+    sections: table.sections.map(({ heading, rows }) => ({
+      heading: plain(heading),
+      rows: rows.map((row) => ({ ...row, cells: row.cells.map((cell) => ({ ...cell, text: plain(cell.text) })) })),
+    })),
+  };
+}
+
+export function latexTable(table: ReportTable, digits: number): string {
+  const shown = printed(layOut(table, digits, typeset));
+  const { size, panels } = fitToPage(shown);
+  const blocks = [...panels.flatMap((panel) => tabulars(shown, panel)), ...remarksBlock(shown)];
+  const body = inRuns(blocks, PAGE_LINES)
+    .map((page, index) => float(shown.title, size, page, index > 0))
+    .join("\n");
   return `${[...requirements(body), body].join("\n")}\n`;
 }
