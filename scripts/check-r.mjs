@@ -43,6 +43,7 @@ async function loadAitken(scratch) {
     "core/covariance/registry",
     "core/model/model",
     "core/validation/schema",
+    "core/standard-errors/registry",
     "core/table/read",
   ];
   const contents = [...modules, "report/r/code"].map((path) => `export * from "./src/${path}";`).join("\n");
@@ -59,7 +60,7 @@ function uncovered({ VARIANCES, CORRELATIONS, METHODS, STANDARD_ERRORS, WEIGHT_K
     ...lacking(types(VARIANCES), (model) => model.variance?.type),
     ...lacking(types(CORRELATIONS), (model) => model.correlation?.type),
     ...lacking(METHODS, (model) => model.method ?? "reml"),
-    ...lacking(STANDARD_ERRORS, (model) => model.standardErrors?.type ?? "model"),
+    ...lacking(STANDARD_ERRORS.map(({ type }) => type), (model) => model.standardErrors?.type ?? "model"),
     ...lacking(WEIGHT_KINDS, (model) => model.weights?.as),
   ];
 }

@@ -63,9 +63,12 @@ function weights(flags: Flags, model: Model): Model["weights"] {
 function standardErrors(flags: Flags, model: Model): Model["standardErrors"] {
   const chosen = flags.parsed("se", parseStandardErrors);
   const base = chosen ?? model.standardErrors;
-  if (flags.has("lag") && base?.type !== "hac") throw new UsageError("--lag goes with --se hac.");
-  if (flags.has("cluster") && !base?.type.startsWith("cr"))
-    throw new UsageError("--cluster goes with --se cr0, cr1, cr2 or cr3. With few clusters, cr2 is the safest.");
+  for (const field of ["lag", "cluster"] as const) {
+    const kinds = catalogue().standardErrors.filter(({ fields }) => fields.some(({ name }) => name === field));
+    const types = kinds.map(({ type }) => type);
+    if (flags.has(field) && !types.includes(base?.type ?? ""))
+      throw new UsageError(`--${field} goes with --se ${types.join(", ").replace(/, (?=[^,]*$)/, " or ")}.`);
+  }
   return merged(base, { lag: flags.number("lag"), cluster: flags.text("cluster") }) ?? chosen;
 }
 

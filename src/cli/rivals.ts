@@ -1,22 +1,15 @@
 // A rival on the command line is a few words, each a structure, a method or a standard error: 'ar1:rho=0.5 ml cr2'.
-import { catalogue } from "../core/catalogue";
-import type { Field } from "../core/model/description";
-import { type ErrorModel, METHODS, type Rival, STANDARD_ERRORS } from "../core/model/model";
 import { describeErrors } from "../core/analysis/words";
+import { catalogue } from "../core/catalogue";
+import { type ErrorModel, METHODS, type Rival } from "../core/model/model";
 import { quoted, suggestion } from "../core/phrases";
 import { UsageError } from "./arguments";
 import { type Fields, parseStructure, splitAt, typeOf } from "./structures";
 
 const UNLABELLED = { label: "", help: "" };
 
-function standardErrorFields(type: string): Field[] {
-  if (type === "hac") return [{ ...UNLABELLED, name: "lag", kind: "count", most: Infinity, optional: true }];
-  return type.startsWith("cr") ? [{ ...UNLABELLED, name: "cluster", kind: "category-column", optional: true }] : [];
-}
-
 export function parseStandardErrors(text: string, what: string): ErrorModel["standardErrors"] {
-  const descriptions = STANDARD_ERRORS.map((type) => ({ type, fields: standardErrorFields(type) }));
-  return parseStructure(text, descriptions, what) as ErrorModel["standardErrors"];
+  return parseStructure(text, catalogue().standardErrors, what) as ErrorModel["standardErrors"];
 }
 
 function parseWeights(text: string): ErrorModel["weights"] {
@@ -32,7 +25,7 @@ function parseWeights(text: string): ErrorModel["weights"] {
 }
 
 function parseWord(word: string): ErrorModel {
-  const { variances, correlations } = catalogue();
+  const { variances, correlations, standardErrors } = catalogue();
   const type = typeOf(word);
   const method = METHODS.find((name) => name === type);
   const has = (descriptions: readonly Fields[]) => descriptions.some((description) => description.type === type);
@@ -42,9 +35,9 @@ function parseWord(word: string): ErrorModel {
   if (method) return { method };
   if (has(variances)) return { variance: parseStructure(word, variances, "--compare") };
   if (has(correlations)) return { correlation: parseStructure(word, correlations, "--compare") };
-  if (STANDARD_ERRORS.some((name) => name === type)) return { standardErrors: parseStandardErrors(word, "--compare") };
-  const structures = [...variances, ...correlations].map((description) => description.type);
-  const words = ["ols", "weights", ...STANDARD_ERRORS, ...structures, ...METHODS];
+  if (has(standardErrors)) return { standardErrors: parseStandardErrors(word, "--compare") };
+  const structures = [...standardErrors, ...variances, ...correlations].map((description) => description.type);
+  const words = ["ols", "weights", ...structures, ...METHODS];
   throw new UsageError(`--compare does not know ${quoted(type)}.${suggestion(type, words)}`);
 }
 

@@ -1,9 +1,11 @@
-import type { Catalogue, Description } from "./model/description";
 import { CORRELATIONS, VARIANCES } from "./covariance/registry";
-import { METHOD_CHOICES, STANDARD_ERROR_CHOICES, WEIGHT_CHOICES } from "./model/choices";
+import { METHOD_CHOICES, WEIGHT_CHOICES } from "./model/choices";
+import type { Catalogue, Description } from "./model/description";
+import { STANDARD_ERRORS } from "./standard-errors/registry";
 
-function described({ type, label, help, fields, needs, uses, unordered, feasible, methods }: Description): Description {
-  return { type, label, help, fields, needs, uses, unordered, feasible, methods };
+/** A registry's entry without its functions, so that it can be sent to the panel. */
+function described(entry: Description): Description {
+  return Object.fromEntries(Object.entries(entry).filter(([, value]) => typeof value !== "function")) as Description;
 }
 
 /** Everything that a user can pick, as plain data. */
@@ -13,6 +15,6 @@ export function catalogue(): Catalogue {
     correlations: CORRELATIONS.map(described),
     weights: WEIGHT_CHOICES,
     methods: METHOD_CHOICES,
-    standardErrors: STANDARD_ERROR_CHOICES,
+    standardErrors: STANDARD_ERRORS.map(described),
   };
 }

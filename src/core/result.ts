@@ -1,4 +1,4 @@
-import type { ErrorModel, Method, Model, ModelPatch } from "./model/model";
+import type { ErrorModel, Method, Model, ModelPatch, StandardErrorsSpec } from "./model/model";
 import type { Problem } from "./problems";
 import type { ColumnType, ReadReport } from "./table/table";
 
@@ -142,6 +142,16 @@ export interface Optimisation {
   readonly stopped: "converged" | "boundary" | "iteration-limit" | "one-step";
 }
 
+/** For the methods paragraph. */
+export interface InferenceInWords {
+  /** A whole sentence. */
+  readonly standardErrors: string;
+  /** What tests and intervals use, where that is not one t or normal distribution. */
+  readonly distribution?: string;
+  /** The test of several restrictions, where it is not Wald's F or χ². */
+  readonly jointTest?: string;
+}
+
 export interface Result {
   readonly read: ReadReport & {
     /** The columns that the model uses. */
@@ -164,7 +174,10 @@ export interface Result {
     readonly method: string;
     /** "CR2, clustered by firm, Satterthwaite degrees of freedom". */
     readonly standardErrors: string;
+    readonly inference: InferenceInWords;
   };
+  /** Those that the figures use: the model's own, or its default. */
+  readonly standardErrors: StandardErrorsSpec;
   /** What a lag of one is: "1 month", "2", "1 row". Present where lags were counted. */
   readonly step?: string;
   /** Newey-West's lag, as given or by default. */

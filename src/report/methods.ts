@@ -79,35 +79,19 @@ function errorSentences(model: Model, result: Result): string[] {
   ];
 }
 
-function standardErrors(model: Model, result: Result): string {
-  const { type, cluster = model.group } = model.standardErrors ?? { type: "model" };
-  const name = type.toUpperCase();
-  if (type === "model") {
-    const plain = isOrdinary(model) ? "assume independent errors of equal variance" : "are model-based";
-    const estimated = result.errorParameters.some(({ fixed }) => !fixed);
-    return `Standard errors ${plain}${estimated ? " and treat the error parameters as known" : ""}.`;
-  }
-  const whitened = isOrdinary(model) ? "" : ", computed on the whitened regression";
-  if (type === "hac")
-    return `Standard errors are Newey-West estimates with Bartlett weights up to lag ${result.lag}, without prewhitening or a small-sample factor${whitened}.`;
-  if (type.startsWith("hc")) return `Standard errors are heteroskedasticity-consistent (${name})${whitened}.`;
-  const kind = type === "cr2" ? "Bell-McCaffrey, CR2" : name;
-  return `Standard errors are cluster-robust (${kind}), with ${counted(result.rows.clusters ?? 0, "cluster")} defined by ${cluster}${whitened}.`;
-}
-
-function distribution(model: Model, { coefficients }: Result): string {
-  if (model.standardErrors?.type === "cr2") return "t distributions with Satterthwaite degrees of freedom";
+function distribution({ coefficients, conventions }: Result): string {
+  if (conventions.inference.distribution) return conventions.inference.distribution;
   const df = coefficients.find((coefficient) => coefficient.df !== null)?.df;
   return df ? `the t distribution with ${counted(df, "degree")} of freedom` : "the normal distribution";
 }
 
 function inferenceSentences(model: Model, result: Result): string[] {
   const wald = model.scale === "known" ? "Wald χ² tests" : "Wald F tests";
-  const joint = model.standardErrors?.type === "cr2" ? "the HTZ small-sample Wald test" : wald;
+  const { standardErrors, jointTest = wald } = result.conventions.inference;
   return [
-    standardErrors(model, result),
-    `Two-sided tests and ${levelText(result.level)} confidence intervals use ${distribution(model, result)}.`,
-    result.tests?.length ? `Linear hypotheses were assessed with ${joint}.` : "",
+    standardErrors,
+    `Two-sided tests and ${levelText(result.level)} confidence intervals use ${distribution(result)}.`,
+    result.tests?.length ? `Linear hypotheses were assessed with ${jointTest}.` : "",
     result.errorParameters.some(({ lower }) => lower !== undefined)
       ? "Intervals for the error parameters are from the profile likelihood."
       : "",

@@ -1,32 +1,27 @@
-import { fitModel, type Analysis } from "../core/analysis/analysis";
-import { referencedFiles, type Files, type Model } from "../core/model/model";
-import { parseModel } from "../core/validation/schema";
+import { type Analysis, fitModel } from "../core/analysis/analysis";
+import { type Files, fitSpecOf, type Model, referencedFiles } from "../core/model/model";
 import { quoted } from "../core/phrases";
 import { AitkenError } from "../core/problems";
 import type { Progress } from "../core/progress";
 import { readTable } from "../core/table/read";
 import type { Table } from "../core/table/table";
+import { parseModel } from "../core/validation/schema";
 import type { Source } from "../protocol";
 import { Recent } from "./recent";
 
+/** One fit, and the questions last put to it. */
 interface Fit {
-  readonly analysis: Analysis;
   /** The same object for the same model, since the sheet and the plots keep their own work by it. */
   readonly variants: Recent<Analysis>;
+  /** Each variant is made from the one before, which most likely has its rows. */
+  latest: Analysis;
 }
 
 /** Up to eight fits are kept, and fewer where their designs, or their dense matrices, are large. */
-function shareOfMemory({ analysis: { model, result } }: Fit): number {
+function shareOfMemory({ latest: { model, result } }: Fit): number {
   const { rows, coefficients } = result;
   const denseWidth = model.coordinates || model.correlation?.file ? rows.used : 0;
   return Math.max(1 / 8, (rows.read * (coefficients.length + denseWidth)) / 10_000_000);
-}
-
-/** A row that a rival cannot use is left out of the fit too, so the fit depends on the columns that its rivals name. */
-function columnsOfRivals({ compare = [] }: Model): unknown[] {
-  return compare.flatMap(({ weights, variance, standardErrors }) =>
-    [weights, variance?.on, standardErrors?.cluster].filter(Boolean),
-  );
 }
 
 /** The files that the host sent, and the tables and fits last made from them. */
@@ -54,17 +49,19 @@ export class Workspace {
     return new Map(referencedFiles(model).map((path) => [path, this.file(path).bytes]));
   }
 
-  /** Models that differ only in which slower parts they ask for share one fit. */
+  /** Models that differ only in their questions share one fit. */
   analysis(asked: Model, progress: Progress): Analysis {
     // Whatever the command line would refuse in the saved model is refused here too.
     const model = parseModel(asked);
     const files = this.files(model);
-    const { compare, simulate, diagnostics, intervals, ...fitted } = model;
-    const { analysis, variants } = this.fits.get([fitted, columnsOfRivals(model)], () => ({
-      analysis: fitModel(this.table(model), model, files, progress),
-      variants: new Recent<Analysis>(4),
-    }));
-    return variants.get(model, () => ({ ...analysis, model, files }));
+    const table = this.table(model);
+    const fit = this.fits.get(fitSpecOf(model), () => {
+      const analysis = fitModel(table, model, files, progress);
+      const variants = new Recent<Analysis>(4);
+      return { variants, latest: variants.get(model, () => analysis) };
+    });
+    fit.latest = fit.variants.get(model, () => fitModel(table, model, files, progress, fit.latest));
+    return fit.latest;
   }
 
   private file(path: string) {

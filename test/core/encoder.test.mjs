@@ -12,7 +12,7 @@ const rows = Array.from({ length: 24 }, (_, i) => ({
   b: "uv"[(i >> 2) % 2],
   year: 2000 + (i % 4),
 }));
-const designOf = (fields, data = rows) => assembleDesign(...inputs(data, fields).slice(0, 2));
+const designOf = (fields, data = rows) => assembleDesign(...inputs(data, fields).slice(0, 2), []);
 const rowsOf = (columns) => Array.from(columns[0], (_, i) => columns.map((column) => column[i]));
 
 describe("an encoder", () => {
@@ -86,7 +86,7 @@ describe("random terms and absorbed effects", () => {
   });
 
   it.each(["y ~ x * (1 | a)", "y ~ (0 | a)", "y ~ (1 | x > 2)", "y ~ x | a | b"])("refuses %s", (formula) => {
-    expectRefusal(() => buildDesign(...inputs(rows, { formula }).slice(0, 2)), "bad-formula", "|");
+    expectRefusal(() => buildDesign(...inputs(rows, { formula }).slice(0, 2), []), "bad-formula", "|");
   });
 });
 

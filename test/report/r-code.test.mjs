@@ -4,10 +4,11 @@ import { describe, expect, test } from "vitest";
 import { CASES } from "../../scripts/check-r-cases.mjs";
 import { fitModel } from "../../src/core/analysis/analysis";
 import { CORRELATIONS, VARIANCES } from "../../src/core/covariance/registry";
-import { referencedFiles, STANDARD_ERRORS } from "../../src/core/model/model";
+import { referencedFiles } from "../../src/core/model/model";
 import { rCode } from "../../src/report/r/code";
 import { comment, Names, string } from "../../src/report/r/syntax";
 import { inputs } from "../support/fit.mjs";
+import { STANDARD_ERRORS } from "../../src/core/standard-errors/registry";
 
 const sample = (name) => readFileSync(new URL(`../../samples/${name}`, import.meta.url), "utf8");
 const codeFor = (data, model, files) => rCode(fitModel(...inputs(data, model, files)));
@@ -33,7 +34,7 @@ describe("every choice has code", () => {
   test.each([
     ...VARIANCES.map(({ type }) => ["variance", type]),
     ...CORRELATIONS.map(({ type }) => ["correlation", type]),
-    ...STANDARD_ERRORS.filter((type) => type !== "model").map((type) => ["standardErrors", type]),
+    ...STANDARD_ERRORS.filter(({ type }) => type !== "model").map(({ type }) => ["standardErrors", type]),
   ])("%s %s", (field, type) => {
     const { model } = CASES.find((each) => each.model[field]?.type === type);
     const code = sampleCode(model);

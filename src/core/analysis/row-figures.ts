@@ -1,12 +1,12 @@
 // What a fit says about each row of the table.
-import type { Analysis } from "./analysis";
+import { cooksDistances } from "../diagnostics/influence";
 import { residualsOf, whitened } from "../fit/fit";
 import { deparse } from "../formula/expression";
 import { combination } from "../numeric/vectors";
+import { predictionsOf } from "../predictions/predictions";
 import { silent } from "../progress";
 import type { RowFigures } from "../result";
-import { cooksDistances, hasWhitenedRows } from "../diagnostics/influence";
-import { predictionsOf } from "../predictions/predictions";
+import type { Analysis } from "./analysis";
 
 type Column = RowFigures["columns"][number];
 
@@ -43,7 +43,7 @@ export function rowFigures(analysis: Analysis): RowFigures {
   const { counts, residuals } = fit.regression();
   const used = (row: number) => (counts?.[row] === 0 ? NaN : 1);
   const ofWhitened = (values: Float64Array) => inTable(values, (row) => used(row) * Math.exp(-shift));
-  const isOrdered = hasWhitenedRows(fit) && !design.instruments;
+  const isOrdered = fit.covariance.isOrdered && !design.instruments;
   // At a boundary, a column on σ's scale would only say where the search stopped.
   const hasScale = result.sigma !== null;
   const columns: (Column | false | undefined)[] = [

@@ -1,16 +1,17 @@
 // A fit to a result, without the slower parts.
+import { correlationOf } from "../covariance/registry";
 import type { Fit } from "../fit/fit";
+import { errorParametersOf, fitStatisticsOf } from "../fit/fit-statistics";
 import { labelOf, METHOD_CHOICES } from "../model/choices";
-import { isOrdinary } from "../model/model";
-import { structureNames } from "./words";
+import { isOrdinary, type Model } from "../model/model";
 import type { Progress } from "../progress";
 import type { Result } from "../result";
+import type { StandardErrors } from "../standard-errors/standard-errors";
 import { coefficientsOf, covariancesOf } from "../tests/coefficients";
-import { errorParametersOf, fitStatisticsOf } from "../fit/fit-statistics";
-import { StandardErrors } from "../standard-errors/standard-errors";
 import { testsOf } from "../tests/wald";
 import { rowOrderWarnings } from "../warnings/row-order";
 import { warningsOf } from "../warnings/warnings";
+import { structureNames } from "./words";
 
 export const DEFAULT_LEVEL = 0.95;
 
@@ -20,20 +21,20 @@ function methodInWords({ design, covariance, method, optimisation }: Fit): strin
   if (covariance.free.length > 0)
     return labelOf(METHOD_CHOICES, method) + (method === "reml" || method === "ml" ? "" : `, ${repeats}`);
   if (method === "cochrane-orcutt") return labelOf(METHOD_CHOICES, method);
-  const name = isOrdinary(covariance.errors) ? "OLS" : covariance.correlation ? "GLS" : "WLS";
+  const name = isOrdinary(covariance.errors) ? "OLS" : covariance.tiesRows ? "GLS" : "WLS";
   return optimisation ? `feasible ${name}, ${repeats}` : name;
 }
 
-export function resultOf(fit: Fit, progress: Progress): Result {
+export function resultOf(standardErrors: StandardErrors, model: Model, progress: Progress): Result {
+  const { fit, kind, estimator } = standardErrors;
   const { design, covariance } = fit;
-  const { model, layout } = design;
+  const { layout } = design;
   const level = model.level ?? DEFAULT_LEVEL;
-  const standardErrors = new StandardErrors(fit);
-  const nearby = fit.nearby && new StandardErrors(fit.nearby);
-  const coefficients = coefficientsOf(standardErrors, nearby, level);
+  const coefficients = coefficientsOf(standardErrors, level);
   const statistics = fitStatisticsOf(fit);
-  const { clusters, lag } = standardErrors.sandwich ?? {};
-  const hasSteps = layout.countsSteps || design.hasLags;
+  const { clusters, lag } = estimator;
+  const { correlation } = covariance.errors;
+  const hasSteps = Boolean(design.hasLags || kind.countsSteps || (correlation && correlationOf(correlation).countsSteps));
   return {
     read: {
       ...layout.frame.table.report,
@@ -51,10 +52,12 @@ export function resultOf(fit: Fit, progress: Progress): Result {
     conventions: {
       errors:
         structureNames(covariance.errors, model.group).join(", ") ||
-        (standardErrors.sandwich ? "no error model" : "independent errors of equal variance"),
+        (kind.isRobust ? "no error model" : "independent errors of equal variance"),
       method: methodInWords(fit),
-      standardErrors: standardErrors.convention,
+      standardErrors: estimator.convention,
+      inference: estimator.words,
     },
+    standardErrors: standardErrors.spec,
     step: hasSteps ? layout.clock.steps().label : undefined,
     lag,
     coefficients,
@@ -63,10 +66,10 @@ export function resultOf(fit: Fit, progress: Progress): Result {
     ...statistics,
     errorParameters: errorParametersOf(fit),
     optimisation: fit.optimisation,
-    ...testsOf(standardErrors, nearby, level),
+    ...testsOf(standardErrors, model.tests, level),
     warnings: [
       ...design.warnings,
-      ...rowOrderWarnings(design, hasSteps, lag),
+      ...rowOrderWarnings(design, hasSteps, estimator),
       ...(hasSteps ? layout.gapWarning() : []),
       ...warningsOf(standardErrors, { coefficients, level, sigma: statistics.sigma }, progress),
     ],

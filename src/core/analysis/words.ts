@@ -1,7 +1,9 @@
 import { correlationOf, varianceOf } from "../covariance/registry";
-import { rounded } from "../phrases";
-import { labelOf, METHOD_CHOICES, STANDARD_ERROR_CHOICES } from "../model/choices";
+import { labelOf, METHOD_CHOICES } from "../model/choices";
 import type { ErrorModel, StructureSpec } from "../model/model";
+import { rounded } from "../phrases";
+import { modelBased } from "../standard-errors/model-based";
+import { standardErrorsKindOf } from "../standard-errors/registry";
 
 const WEIGHTS = { "inverse-variance": "weights", variance: "variances", sd: "SDs", frequency: "frequencies" };
 
@@ -26,8 +28,9 @@ export function structureNames({ weights, variance, correlation }: ErrorModel, g
 
 /** A short name for an analysis: "OLS with HC3", "AR(1), SD by visit". */
 export function describeErrors(errors: ErrorModel): string {
-  const { method, standardErrors: { type } = { type: "model" } } = errors;
+  const { method, standardErrors } = errors;
   const name = structureNames(errors).join(", ") || "OLS";
   const how = method && (errors.variance ?? errors.correlation) ? ` by ${labelOf(METHOD_CHOICES, method)}` : "";
-  return name + how + (type === "model" ? "" : ` with ${labelOf(STANDARD_ERROR_CHOICES, type)}`);
+  const kind = standardErrors && standardErrorsKindOf(standardErrors);
+  return name + how + (!kind || kind === modelBased ? "" : ` with ${kind.label}`);
 }

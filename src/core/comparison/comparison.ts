@@ -1,24 +1,24 @@
 // If the fitted model is the truth, what does each other analysis get wrong?
 import type { Analysis } from "../analysis/analysis";
-import { checkConsistency } from "../validation/consistency";
 import { describeErrors } from "../analysis/words";
+import { figure } from "../fit/figures";
 import { AitkenError, attempt } from "../problems";
 import type { Progress } from "../progress";
 import type { Compared, Result } from "../result";
-import { figure } from "../fit/figures";
-import { fitRival } from "./rivals";
+import { checkConsistency } from "../validation/consistency";
 import { judged } from "./judgement";
 import { repeated } from "./repeated";
+import { rivalStandardErrors } from "./rivals";
 import { refittedSizes } from "./simulation";
 import { verdictOf } from "./verdict";
 
 /** Held parameters would flatter the model, whose tests would then be exact. */
 function judgedItself(analysis: Analysis, progress: Progress): Compared {
-  const { fit, model, result } = analysis;
-  const chosen = judged(analysis, `${describeErrors(model)} (this model)`, fit, progress);
+  const { fit, standardErrors, model, result } = analysis;
+  const chosen = judged(analysis, `${describeErrors(model)} (this model)`, standardErrors, progress);
   if (!fit.optimisation || chosen.sizeMethod === "none") return chosen;
   const sizes = refittedSizes(
-    repeated(fit),
+    fit.covariance.weights.counts ? standardErrors.of(repeated(fit)) : standardErrors,
     chosen.coefficients.map(({ size }) => size !== null),
     result.level,
     progress,
@@ -42,7 +42,7 @@ export function judgedRivals(
   const { model, result } = analysis;
   const comparison = (model.compare ?? []).map((rival): Compared => {
     const { name } = rival;
-    const outcome = attempt(() => judged(analysis, name, fitRival(analysis, rival, progress), progress));
+    const outcome = attempt(() => judged(analysis, name, rivalStandardErrors(analysis, rival, progress), progress));
     if (!(outcome instanceof AitkenError)) return outcome;
     const nothing = { logLik: null, aic: null, bic: null, varianceRatio: null, scaleRatio: null };
     // Its remedies would change the model, not the rival.

@@ -1,13 +1,12 @@
 // One row of the comparison.
 import type { Analysis } from "../analysis/analysis";
-import type { Fit } from "../fit/fit";
+import { ARBITRARY, figure, PERFECT, stands, steady } from "../fit/figures";
+import { fitStatisticsOf } from "../fit/fit-statistics";
 import { total } from "../numeric/vectors";
 import type { Progress } from "../progress";
 import type { Compared, ComparedCoefficient } from "../result";
-import { ARBITRARY, figure, PERFECT, stands, steady } from "../fit/figures";
-import { fitStatisticsOf } from "../fit/fit-statistics";
-import { reportedBy } from "./rivals";
-import { StandardErrors } from "../standard-errors/standard-errors";
+import type { StandardErrors } from "../standard-errors/standard-errors";
+import { coefficientsOf } from "../tests/coefficients";
 import { estimationWarnings } from "../warnings/warnings";
 import { bestVariances, Mismatch } from "./mismatch";
 import { repeated } from "./repeated";
@@ -38,16 +37,18 @@ function ratesOf(
   const isRepeated = truth.covariance.weights.counts !== undefined;
   if (isRepeated && truth.observations * dfs.length > MOST_CELLS) return undefined;
   const long = isRepeated ? new Mismatch(repeated(truth), repeated(rival)) : mismatch;
+  const tested = isRepeated ? standardErrors.of(long.rival) : standardErrors;
   return {
-    ...sizesOf(long, isRepeated ? new StandardErrors(long.rival) : standardErrors, dfs, level, progress),
-    drawn: model.simulate && simulate(long.truth, long.rival, level, model.simulate, progress),
+    ...sizesOf(long, tested, dfs, level, progress),
+    drawn: model.simulate && simulate(long.truth, tested, level, model.simulate, progress),
   };
 }
 
 /** One analysis held against the truth, which may be that analysis itself. */
-export function judged(analysis: Analysis, name: string, fit: Fit, progress: Progress): Compared {
+export function judged(analysis: Analysis, name: string, standardErrors: StandardErrors, progress: Progress): Compared {
   const truth = analysis.fit;
-  const { standardErrors, coefficients: reported } = reportedBy(fit, analysis.result.level);
+  const { fit } = standardErrors;
+  const reported = coefficientsOf(standardErrors, analysis.result.level);
   const { logLik, aic, bic, sigma } = fitStatisticsOf(fit);
   const mismatch = new Mismatch(truth, fit);
   const nearby = (truth.nearby ?? fit.nearby) && new Mismatch(truth.nearby ?? truth, fit.nearby ?? fit);

@@ -82,7 +82,7 @@ export class Mismatch {
   /** The operations in one product with G. */
   get cost(): number {
     const { layout } = this.truth.design;
-    const dense = [this.truth, this.rival].filter(({ covariance }) => covariance.correlation?.denseCost).length;
+    const dense = [this.truth, this.rival].filter(({ covariance }) => covariance.denseCost > 0).length;
     return layout.count * (20 + (dense * layout.largestGroup()) / 2);
   }
 
@@ -90,7 +90,7 @@ export class Mismatch {
   scaleRatio(progress: Progress): { ratio: number; isExact: boolean } {
     const { truth, rival } = this;
     if (this.isSame) return { ratio: 1, isExact: true };
-    const { trace, isExact } = rival.covariance.correlation
+    const { trace, isExact } = rival.covariance.tiesRows
       ? this.probedTrace(progress)
       : { trace: this.diagonalTrace(), isExact: true };
     const fitted = this.rFactor().reduce((sum, column) => sum + dot(column, column), 0);

@@ -7,16 +7,16 @@ import type { ErrorModel } from "../model/model";
 import { AitkenError, attempt } from "../problems";
 import type { Progress } from "../progress";
 import type { Coefficient } from "../result";
-import { coefficientsOf } from "../tests/coefficients";
 import { StandardErrors } from "../standard-errors/standard-errors";
+import { coefficientsOf } from "../tests/coefficients";
 
 /** The table, the plots and the simulation all ask for the same fits. */
 const known = new WeakMap<Fit, Map<string, Fit>>();
 
 /** It inherits `ml` or `reml` and nothing else, so it estimates its own scale. */
-export function fitRival({ fit, design, files }: Analysis, errors: ErrorModel, progress: Progress): Fit {
+function fitRival({ fit, design, files }: Analysis, errors: ErrorModel, progress: Progress): Fit {
   const fits = known.get(fit) ?? new Map<string, Fit>();
-  const key = JSON.stringify(errors);
+  const key = JSON.stringify({ ...errors, name: undefined, standardErrors: undefined });
   const method = errors.method ?? (fit.method === "ml" ? "ml" : "reml");
   const rival = fits.get(key) ?? estimate(design, Covariance.of(errors, design.layout, files), { method, progress });
   // Only a search is worth the memory that keeping its fit takes.
@@ -24,12 +24,9 @@ export function fitRival({ fit, design, files }: Analysis, errors: ErrorModel, p
   return rival;
 }
 
-export function reportedBy(fit: Fit, level: number): { standardErrors: StandardErrors; coefficients: Coefficient[] } {
-  const standardErrors = new StandardErrors(fit);
-  return {
-    standardErrors,
-    coefficients: coefficientsOf(standardErrors, fit.nearby && new StandardErrors(fit.nearby), level),
-  };
+/** A rival's own standard errors, of its own fit. */
+export function rivalStandardErrors(analysis: Analysis, rival: ErrorModel, progress: Progress): StandardErrors {
+  return new StandardErrors(fitRival(analysis, rival, progress), rival.standardErrors, progress);
 }
 
 /** What each `compare` entry reports itself, without those that cannot be fitted. */
@@ -38,7 +35,9 @@ export function rivalEstimates(
   progress: Progress,
 ): { name: string; coefficients: readonly Coefficient[] }[] {
   return (analysis.model.compare ?? []).flatMap((rival) => {
-    const reported = attempt(() => reportedBy(fitRival(analysis, rival, progress), analysis.result.level));
-    return reported instanceof AitkenError ? [] : [{ name: rival.name, coefficients: reported.coefficients }];
+    const reported = attempt(() =>
+      coefficientsOf(rivalStandardErrors(analysis, rival, progress), analysis.result.level),
+    );
+    return reported instanceof AitkenError ? [] : [{ name: rival.name, coefficients: reported }];
   });
 }

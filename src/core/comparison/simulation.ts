@@ -1,7 +1,7 @@
 // Draws from the fitted model, with everything estimated anew in each.
-import { Covariance } from "../covariance/covariance";
 import type { Design } from "../design/design";
 import { estimate } from "../fit/estimate";
+import { criticalValues } from "../fit/figures";
 import { type Fit, solve } from "../fit/fit";
 import { FITTED } from "../model/model";
 import { normalTail } from "../numeric/distributions";
@@ -10,7 +10,6 @@ import { Random } from "../numeric/random";
 import { addScaled, combination } from "../numeric/vectors";
 import { AitkenError, attempt } from "../problems";
 import { type Progress, silent } from "../progress";
-import { criticalValues } from "../fit/figures";
 import { StandardErrors } from "../standard-errors/standard-errors";
 import { bestVariances } from "./mismatch";
 import { RunningMean } from "./running-mean";
@@ -33,14 +32,18 @@ function drawer(truth: Fit, seed: number): () => Design {
 }
 
 /** Per coefficient of a draw: the estimate, and how far its interval reaches. Undefined if it cannot be fitted. */
-function refitter({ covariance, method, values }: Fit, level: number, startsAtEstimates: boolean) {
-  const base = Covariance.of(covariance.errors, covariance.layout, covariance.files, covariance.isScaleKnown);
+function refitter(
+  { fit: { covariance, method, values }, spec }: StandardErrors,
+  level: number,
+  startsAtEstimates: boolean,
+) {
+  const base = covariance.on(covariance.layout);
   const critical = criticalValues(level);
   const draw = { start: startsAtEstimates ? values : undefined };
   return (design: Design) => {
     const outcome = attempt(() => {
       const fit = estimate(design, base, { method, progress: silent, draw });
-      const standardErrors = new StandardErrors(fit);
+      const standardErrors = new StandardErrors(fit, spec);
       const errors = standardErrors.directions().map((direction) => standardErrors.along(direction));
       return { fit, reaches: errors.map(({ se, df }) => critical(df) * se) };
     });
@@ -51,14 +54,14 @@ function refitter({ covariance, method, values }: Fit, level: number, startsAtEs
 /** The same seed gives every analysis the same draws. */
 export function simulate(
   truth: Fit,
-  analysis: Fit,
+  analysis: StandardErrors,
   level: number,
   { draws, seed = 1 }: { draws: number; seed?: number },
   progress: Progress,
 ) {
   const next = drawer(truth, seed);
   // A full search in every draw would take hours with a dense matrix.
-  const refit = refitter(analysis, level, analysis.covariance.correlation?.denseCost !== undefined);
+  const refit = refitter(analysis, level, analysis.fit.covariance.denseCost > 0);
   const tallies = Array.from(truth.coefficients, () => ({
     estimates: new RunningMean(),
     rejections: new RunningMean(),
@@ -86,23 +89,22 @@ export function simulate(
  * integrated out of each draw, unless the variance follows the fitted values.
  */
 export function refittedSizes(
-  truth: Fit,
+  standardErrors: StandardErrors,
   isWanted: readonly boolean[],
   level: number,
   progress: Progress,
 ): number[] | undefined {
+  const truth = standardErrors.fit;
   const { design, covariance, values } = truth;
   const width = design.x.length + 1;
   const evaluation =
-    2e4 * Math.max(1, covariance.free.length) +
-    design.y.length * width * (width + 10) +
-    (covariance.correlation?.denseCost ?? 0);
+    2e4 * Math.max(1, covariance.free.length) + design.y.length * width * (width + 10) + covariance.denseCost;
   const costOf = ({ optimisation }: Fit) =>
     evaluation * (5 + (optimisation?.evaluations ?? 0) + (optimisation?.rounds ?? 0));
   const fewest = design.y.length < 200 ? 200 : 25;
   if (fewest * (5 + 8 * covariance.free.length) * evaluation > BUDGET) return undefined;
   const isCounted = [covariance.errors.variance?.on].flat().includes(FITTED);
-  const [next, refit] = [drawer(truth, 1), refitter(truth, level, true)];
+  const [next, refit] = [drawer(truth, 1), refitter(standardErrors, level, true)];
   const spreads = bestVariances(truth).map(Math.sqrt);
   const rates = spreads.map(() => new RunningMean());
   const isWithin = (error: number) =>

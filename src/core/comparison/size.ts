@@ -1,13 +1,13 @@
 // How often an analysis's t tests reject a true null, with its error parameters held at their estimates.
+import { criticalValues } from "../fit/figures";
 import { EXACT_ROWS } from "../limits";
 import { normalTail } from "../numeric/distributions";
 import { eigenvalues } from "../numeric/eigenvalues";
 import { chancePositive } from "../numeric/quadratic-form";
 import { Random } from "../numeric/random";
-import { combination, dot, unit } from "../numeric/vectors";
+import { dot, unit } from "../numeric/vectors";
 import type { Progress } from "../progress";
 import type { Compared } from "../result";
-import { criticalValues } from "../fit/figures";
 import type { StandardErrors } from "../standard-errors/standard-errors";
 import type { Mismatch } from "./mismatch";
 import { RunningMean } from "./running-mean";
@@ -48,13 +48,13 @@ function chanceOutside(a: number, b: number, c: number): number {
  * One coefficient's chance of rejection, given all of u but the part ξ along its own loading. Its variance estimate is
  * a quadratic in ξ, so that chance has a closed form, and far fewer draws are needed than by counting.
  */
-function conditionalChance(mismatch: Mismatch, { sandwich }: StandardErrors, j: number, critical: number) {
+function conditionalChance(mismatch: Mismatch, { estimator }: StandardErrors, j: number, critical: number) {
   const { rival } = mismatch;
   const regression = rival.regression();
   const direction = mismatch.directions()[j];
-  const loading = sandwich && combination(sandwich.adjusted ?? regression.basis(), direction);
-  const scoresOf = (residuals: Float64Array) => (sandwich && loading ? sandwich.scores(loading, residuals) : residuals);
-  const threshold = critical ** 2 * (sandwich ? 1 : dot(direction, direction) / rival.df);
+  // A variance that is no sum of scores is the model's, so a multiple of the residuals' squares.
+  const scoresOf = estimator.scoresAlong?.(direction) ?? ((residuals: Float64Array) => residuals);
+  const threshold = critical ** 2 * (estimator.scoresAlong ? 1 : dot(direction, direction) / rival.df);
   const own = mismatch.loading(j);
   const length = Math.sqrt(dot(own, own));
   regression.residualise(mismatch.colour([own])[0]);
@@ -110,7 +110,7 @@ export function sizesOf(
 ): { sizes: number[]; method: Compared["sizeMethod"] } {
   const { rival } = mismatch;
   const criticals = dfs.map(criticalValues(level));
-  const isModelBased = !standardErrors.sandwich;
+  const isModelBased = !standardErrors.kind.isRobust;
   if (isModelBased && mismatch.isSame)
     return { sizes: criticals.map((critical) => (Number.isNaN(critical) ? NaN : 1 - level)), method: "exact" };
   if (criticals.every(Number.isNaN)) return { sizes: dfs.map(() => NaN), method: "none" };

@@ -3,9 +3,10 @@ import type { Analysis } from "../analysis/analysis";
 import { solve } from "../fit/fit";
 import { evenly } from "../numeric/vectors";
 import type { Progress } from "../progress";
+import { coefficientsOf } from "../tests/coefficients";
 import { bestVariances, Mismatch } from "./mismatch";
+import { rivalStandardErrors } from "./rivals";
 import { sizesOf } from "./size";
-import { fitRival, reportedBy } from "./rivals";
 
 const RHOS = [-0.95, ...evenly(-0.9, 0.9, 19), 0.95].map((rho) => Number(rho.toFixed(2)));
 
@@ -21,14 +22,19 @@ export function sweepRho(
   progress: Progress,
 ): { rho: number; efficiency: number; size: number }[] {
   const { fit, design, model, result } = analysis;
-  const rival = fitRival(analysis, model.compare?.[rivalIndex] ?? {}, progress);
-  const { standardErrors, coefficients } = reportedBy(rival, result.level);
+  const standardErrors = rivalStandardErrors(analysis, model.compare?.[rivalIndex] ?? {}, progress);
+  const coefficients = coefficientsOf(standardErrors, result.level);
   const dfs = coefficients.map(({ se, df }, j) => (j === coefficient && se !== null ? df : NaN));
   return RHOS.map((rho, done) => {
     const step = () => progress({ task: "Varying the true rho", done, total: RHOS.length });
     step();
-    const truth = solve(design, fit.covariance, fit.values.slice().fill(rho, fit.covariance.split), "reml");
-    const mismatch = new Mismatch(truth, rival);
+    const truth = solve(
+      design,
+      fit.covariance,
+      fit.values.map((value, index) => (fit.covariance.parameters[index].name === "rho" ? rho : value)),
+      "reml",
+    );
+    const mismatch = new Mismatch(truth, standardErrors.fit);
     if (!mismatch.isSameSample) return { rho, efficiency: NaN, size: NaN };
     return {
       rho,

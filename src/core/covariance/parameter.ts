@@ -32,6 +32,8 @@ export interface Parameter {
   readonly shown?: { from(value: number): number; to(figure: number): number };
   /** Why the layout leaves it undetermined, and what to try. */
   readonly undetermined?: string;
+  /** The figure at which the model holds it. */
+  readonly fixedAt?: number;
 }
 
 /** Per parameter, the value at which it is held, if it is. */

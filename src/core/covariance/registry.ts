@@ -1,6 +1,5 @@
+import { entryOf } from "../model/description";
 import type { StructureSpec } from "../model/model";
-import { quoted, suggestion } from "../phrases";
-import { AitkenError } from "../problems";
 import { ar1 } from "./correlation/ar1";
 import { arma } from "./correlation/arma";
 import { car1 } from "./correlation/car1";
@@ -9,7 +8,6 @@ import { matrix } from "./correlation/matrix";
 import { spatial } from "./correlation/spatial";
 import { tree } from "./correlation/tree";
 import { unstructured } from "./correlation/unstructured";
-import type { Description } from "../model/description";
 import type { CorrelationStructure, VarianceStructure } from "./structure";
 import { byGroup } from "./variance/by-group";
 import { constantPlusPower } from "./variance/constant-plus-power";
@@ -38,19 +36,5 @@ export const CORRELATIONS: readonly CorrelationStructure[] = [
   matrix,
 ];
 
-function find<Structure extends Description>(
-  registry: readonly Structure[],
-  { type }: StructureSpec,
-  field: string,
-): Structure {
-  const structure = registry.find((candidate) => candidate.type === type);
-  if (structure) return structure;
-  const message = `There is no ${field} of type ${quoted(type)}.${suggestion(
-    type,
-    registry.map((candidate) => candidate.type),
-  )}`;
-  throw new AitkenError("bad-model", message, { field });
-}
-
-export const varianceOf = (spec: StructureSpec) => find(VARIANCES, spec, "variance");
-export const correlationOf = (spec: StructureSpec) => find(CORRELATIONS, spec, "correlation");
+export const varianceOf = ({ type }: StructureSpec) => entryOf(VARIANCES, type, "variance");
+export const correlationOf = ({ type }: StructureSpec) => entryOf(CORRELATIONS, type, "correlation");

@@ -1,6 +1,6 @@
 import { deparse, type Expression } from "../formula/expression";
 import type { Term, Terms } from "../formula/formula";
-import type { Model } from "../model/model";
+import type { FitSpec } from "../model/model";
 import { type RFactor, rFactorOf, withoutAliased } from "../numeric/qr";
 import { addScaled, type Columns, indicesWhere, total } from "../numeric/vectors";
 import { counted, quoted } from "../phrases";
@@ -9,10 +9,10 @@ import { type Progress, silent } from "../progress";
 import type { Rows } from "../result";
 import type { Levels, Table } from "../table/table";
 import { aliasedWarning, relationsOf } from "./aliasing";
-import { type Coding, codeTerms, columnOf, reader } from "./coding";
+import { codeTerms, type Coding, columnOf, reader } from "./coding";
 import { type Encoded, Encoder, offsetOf } from "./encoder";
 import { Frame } from "./frame";
-import { inputsOf } from "./inputs";
+import { type Inputs, inputsOf, type NeededColumn } from "./inputs";
 import { Layout } from "./layout";
 import { droppedWarning, type Mask } from "./mask";
 import { Selection } from "./selection";
@@ -31,7 +31,8 @@ export interface RandomDesign {
 
 /** y and X in the layout's order. The columns may be the table's own, so nothing writes to them. */
 export interface Design {
-  readonly model: Model;
+  readonly model: FitSpec;
+  readonly inputs: Inputs;
   readonly layout: Layout;
   readonly response: Expression;
   readonly intercept: boolean;
@@ -69,8 +70,8 @@ function tooFewRows(rows: Rows, coefficients: number, warnings: readonly Problem
   return new AitkenError("too-few-rows", [need, ...causes, "Use more rows, or fewer terms."].join(" "));
 }
 
-export function buildDesign(table: Table, model: Model, progress: Progress = silent): Design {
-  const design = assembleDesign(table, model, progress);
+export function buildDesign(table: Table, model: FitSpec, needed: readonly NeededColumn[], progress: Progress = silent): Design {
+  const design = assembleDesign(table, model, needed, progress);
   if (design.random.length > 0) {
     const message = `The random term ${design.random[0].label} cannot be fitted. For rows that belong together, choose a Group and a correlation; exchangeable matches a random intercept.`;
     throw new AitkenError("bad-formula", message, { field: "formula" });
@@ -78,9 +79,9 @@ export function buildDesign(table: Table, model: Model, progress: Progress = sil
   return design;
 }
 
-export function assembleDesign(table: Table, model: Model, progress: Progress = silent): Design {
+export function assembleDesign(table: Table, model: FitSpec, needed: readonly NeededColumn[], progress: Progress = silent): Design {
   const frame = new Frame(table, model);
-  const inputs = inputsOf(frame);
+  const inputs = inputsOf(frame, needed);
   if (inputs.absorbed.length > 0) {
     const message = `Effects after a "|" cannot be absorbed. Add them as categories, such as factor(${inputs.absorbed[0].columns[0]}).`;
     throw new AitkenError("bad-formula", message, { field: "formula" });
@@ -134,6 +135,7 @@ export function assembleDesign(table: Table, model: Model, progress: Progress = 
   const encoder = new Encoder({ selection, layout, coding, kept, relations, offsets, random });
   return {
     model,
+    inputs,
     layout,
     response: inputs.response,
     intercept: inputs.terms.intercept,

@@ -1,5 +1,5 @@
 import { type Expression, parseExpression, renamed, type Span } from "../formula/expression";
-import { type Model, timeColumns, timeLabel } from "../model/model";
+import { type FitSpec, timeColumns, timeLabel } from "../model/model";
 import { counted, listed, onLines, quoted } from "../phrases";
 import { AitkenError, attempt } from "../problems";
 import { findColumn, unknownColumn } from "../table/names";
@@ -27,7 +27,7 @@ export class Frame {
   /** With `fitted`, the table is another than the fit's, and its columns take the names and types that they had there. */
   constructor(
     readonly table: Table,
-    readonly model: Model,
+    readonly model: FitSpec,
     private readonly fitted?: Frame,
   ) {
     this.names = new Set(table.names);

@@ -1,9 +1,7 @@
-import { correlationOf, varianceOf } from "../covariance/registry";
 import { deparse, type Expression, namesIn, parseExpression } from "../formula/expression";
 import { expandFormula, expandTerms, parseFormula, type RandomTerm, type Terms } from "../formula/formula";
 import { hasLag } from "../formula/functions/registry";
 import type { Grouping } from "../formula/grouped";
-import { type ErrorModel, FITTED, type StructureSpec } from "../model/model";
 import { quoted, suggestion } from "../phrases";
 import { AitkenError } from "../problems";
 import type { Frame } from "./frame";
@@ -12,6 +10,15 @@ import type { Frame } from "./frame";
 export interface Input {
   readonly expression: Expression;
   readonly field: string;
+}
+
+/** A column, or an expression, that an error model names. A row without it is left out. */
+export interface NeededColumn {
+  readonly column: string;
+  readonly field: string;
+  readonly as: "number" | "category" | "either";
+  /** It holds weights, and a zero leaves its row out. */
+  readonly dropsZero?: boolean;
 }
 
 /** Everything that a model takes from the table. */
@@ -58,17 +65,7 @@ function instrumentsOf(frame: Frame, { intercept, terms }: Terms): Inputs["instr
   };
 }
 
-/** The values of a structure's fields of these kinds. */
-function fieldValues(spec: StructureSpec | undefined, field: string, kinds: readonly string[]) {
-  if (!spec) return [];
-  const { fields } = field === "variance" ? varianceOf(spec) : correlationOf(spec);
-  const texts = fields
-    .filter(({ kind }) => kinds.includes(kind))
-    .flatMap(({ name }) => spec[name] as string | string[]);
-  return texts.filter((text) => text !== FITTED).map((column) => ({ column, field }));
-}
-
-export function inputsOf(frame: Frame): Inputs {
+export function inputsOf(frame: Frame, needed: readonly NeededColumn[]): Inputs {
   const { model, table } = frame;
   const formula = parseFormula(model.formula, (side) => frame.resolved(side, "formula"));
   for (const column of Object.keys(model.levels ?? {})) frame.resolve(column, "levels");
@@ -76,14 +73,9 @@ export function inputsOf(frame: Frame): Inputs {
   const instruments = instrumentsOf(frame, terms);
   const filter = model.filter?.trim() ? frame.resolved(parseExpression(model.filter, "filter"), "filter") : undefined;
 
-  const analyses: readonly ErrorModel[] = [model, ...(model.compare ?? [])];
   const named = (field: string, ...columns: (string | undefined)[]) =>
     columns.flatMap((column) => (column === undefined ? [] : [{ column, field }]));
-  const inStructures = (...kinds: string[]) =>
-    analyses.flatMap(({ variance, correlation }) => [
-      ...fieldValues(variance, "variance", kinds),
-      ...fieldValues(correlation, "correlation", kinds),
-    ]);
+  const isCategory = ({ column, as }: NeededColumn) => (as === "either" ? frame.isCategory(column) : as === "category");
   const variablesOf = (field: string, of?: Terms) =>
     (of ? [...of.terms.flatMap((term) => term.variables), ...of.offsets] : []).map((expression) => ({
       expression,
@@ -96,10 +88,8 @@ export function inputsOf(frame: Frame): Inputs {
     ...variablesOf("instruments", instruments?.terms),
   ];
   const numbers = [
-    ...named("weights", ...analyses.map(({ weights }) => weights?.column)),
+    ...needed.filter((need) => !isCategory(need)),
     ...named("coordinates", ...(model.coordinates ?? [])),
-    ...inStructures("number-column"),
-    ...inStructures("number-columns").filter(({ column }) => !frame.isCategory(column)),
   ].map(({ column, field }) => ({ expression: frame.source(column, field), field }));
   const categories = [
     ...named(
@@ -108,9 +98,7 @@ export function inputsOf(frame: Frame): Inputs {
     ),
     ...named("group", model.group),
     ...named("label", model.label),
-    ...named("standardErrors", ...analyses.map(({ standardErrors }) => standardErrors?.cluster)),
-    ...inStructures("category-column"),
-    ...inStructures("number-columns").filter(({ column }) => frame.isCategory(column)),
+    ...needed.filter(isCategory),
   ].map(({ column, field }) => ({ column: frame.resolve(column, field), field }));
 
   const expressions = [formula.response, ...[...variables, ...numbers].map(({ expression }) => expression)];
@@ -126,9 +114,7 @@ export function inputsOf(frame: Frame): Inputs {
     variables,
     numbers,
     categories,
-    zeroDrops: analyses.flatMap(({ weights }) =>
-      weights?.as === "inverse-variance" || weights?.as === "frequency" ? [weights.column] : [],
-    ),
+    zeroDrops: needed.filter(({ dropsZero }) => dropsZero).map(({ column }) => column),
     columns: [...new Set(columns)].filter((name) => frame.has(name)),
     hasLags: expressions.some(hasLag),
   };

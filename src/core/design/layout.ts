@@ -16,8 +16,6 @@ export class Layout {
   readonly frame: Frame;
   private readonly sequence: Sequence;
   private readonly isWholeTable: boolean;
-  /** Something has asked for the steps, so their size and their gaps are worth reporting. */
-  countsSteps = false;
 
   constructor(
     readonly clock: Clock,
@@ -107,7 +105,6 @@ export class Layout {
     if (this.clock.time) this.times();
     this.clock.assertInStep(this.rows);
     const { values } = this.clock.steps();
-    this.countsSteps = true;
     return this.pick(values);
   });
 
@@ -116,8 +113,7 @@ export class Layout {
     const { rows, groupStarts } = this;
     const span = (group: number) => steps[rows[groupStarts[group + 1] - 1]] - steps[rows[groupStarts[group]]];
     // Distinct steps that span no more than their number have no gap, which spares a pass over the rows.
-    if (this.countsSteps && groupStarts.subarray(1).every((end, group) => span(group) < end - groupStarts[group]))
-      return [];
+    if (groupStarts.subarray(1).every((end, group) => span(group) < end - groupStarts[group])) return [];
     let first: number[] | undefined;
     let count = 0;
     forEachPair(this.sequence, (earlier, later) => {

@@ -1,12 +1,12 @@
 // The residual tests, on the whitened regression, so that they show whether the error model did its job.
+import { ARBITRARY, PERFECT, stands } from "../fit/figures";
 import type { Fit } from "../fit/fit";
 import { once } from "../numeric/vectors";
 import { AitkenError, attempt } from "../problems";
 import type { Progress } from "../progress";
 import type { Diagnostic, DiagnosticName, Result } from "../result";
-import { ARBITRARY, PERFECT, stands } from "../fit/figures";
 import { leaveOut } from "./auxiliary";
-import { hasWhitenedRows, influenceOf } from "./influence";
+import { influenceOf } from "./influence";
 import { sargan, weakInstruments, wuHausman } from "./instruments";
 import { lackOfFit } from "./lack-of-fit";
 import { breuschGodfrey, durbinWatson, ljungBox, Series } from "./serial";
@@ -23,7 +23,7 @@ function testsFor(fit: Fit): Tests {
       sargan: () => sargan(fit, instruments),
     };
   const ordered = () =>
-    hasWhitenedRows(fit)
+    fit.covariance.isOrdered
       ? fit
       : leaveOut("this correlation gives the rows no order, and the test would depend on an arbitrary one");
   const series = once(() => new Series(ordered()));

@@ -1,18 +1,12 @@
-import { correlationOf } from "../covariance/registry";
+import { figure, stands, steady } from "../fit/figures";
 import type { Fit } from "../fit/fit";
 import { squaresFrom } from "../numeric/qr";
 import { dot, indicesWhere } from "../numeric/vectors";
 import type { Influence } from "../result";
-import { figure, stands, steady } from "../fit/figures";
 import { UNIT_LEVERAGE } from "../standard-errors/sandwich";
 import { coefficientDirections } from "../standard-errors/standard-errors";
 
 const MOST_ROWS = 10;
-
-/** False where the whitened rows are one of many equally good sets, so that no figure may belong to one of them. */
-export function hasWhitenedRows({ covariance: { errors } }: Fit): boolean {
-  return !(errors.correlation && correlationOf(errors.correlation).unordered);
-}
 
 /** Of one observation of each whitened row; NaN where it is undefined. */
 export function cooksDistances(fit: Fit): Float64Array {
@@ -67,6 +61,6 @@ export function influenceOf(fit: Fit): Influence {
   }));
   return {
     varianceInflation: varianceInflation.slice(+intercept),
-    rows: hasWhitenedRows(fit) && !instruments ? mostInfluential(fit) : [],
+    rows: fit.covariance.isOrdered && !instruments ? mostInfluential(fit) : [],
   };
 }

@@ -1,44 +1,13 @@
 // What a picker offers, given the rest of the model, and how a choice stands when it has just been picked.
 import type { Catalogue, Choice, Description, Field } from "../model/description";
-import { FITTED, type ErrorModel, type FieldValue, type Model, type StructureSpec } from "../model/model";
+import { type ErrorModel, type FieldValue, FITTED, type Model, type StructureSpec } from "../model/model";
 import type { EditContext } from "./rule";
-
-export interface StandardErrorsDescription extends Pick<Description, "type" | "label" | "help" | "fields" | "needs"> {
-  readonly needsOrder?: boolean;
-  readonly methods?: readonly string[];
-}
-
-function standardErrorsIn(catalogue: Catalogue): StandardErrorsDescription[] {
-  const lag: Field = {
-    name: "lag",
-    label: "Lag",
-    kind: "count",
-    most: Infinity,
-    optional: true,
-    help: "How many steps apart two rows' errors may still be correlated.",
-  };
-  const cluster: Field = {
-    name: "cluster",
-    label: "Cluster",
-    kind: "category-column",
-    optional: true,
-    help: "Rows of one cluster may be correlated in any way.",
-  };
-  return catalogue.standardErrors.map(({ value, label, help = "" }) => ({
-    type: value,
-    label,
-    help,
-    fields: value === "hac" ? [lag] : value.startsWith("cr") ? [cluster] : [],
-    needs: [],
-    needsOrder: value.startsWith("h"),
-  }));
-}
 
 export function descriptionsOf(catalogue: Catalogue, errors: ErrorModel) {
   return {
     variance: catalogue.variances.find(({ type }) => type === errors.variance?.type),
     correlation: catalogue.correlations.find(({ type }) => type === errors.correlation?.type),
-    standardErrors: standardErrorsIn(catalogue).find(({ type }) => type === errors.standardErrors?.type),
+    standardErrors: catalogue.standardErrors.find(({ type }) => type === errors.standardErrors?.type),
   };
 }
 
@@ -62,10 +31,11 @@ export function iteratesByDefault(catalogue: Catalogue, errors: ErrorModel): boo
   return variance?.feasible ? false : undefined;
 }
 
-export function standardErrorsFor(catalogue: Catalogue, errors: ErrorModel): StandardErrorsDescription[] {
+export function standardErrorsFor(catalogue: Catalogue, errors: ErrorModel): Description[] {
   const isUnordered = descriptionsOf(catalogue, errors).correlation?.unordered;
-  return standardErrorsIn(catalogue).filter(
-    ({ needsOrder, methods }) => !(needsOrder && isUnordered) && (methods?.includes(errors.method ?? "reml") ?? true),
+  return catalogue.standardErrors.filter(
+    ({ needsOrder, needsMethod }) =>
+      !(needsOrder && isUnordered) && (needsMethod?.includes(errors.method ?? "reml") ?? true),
   );
 }
 

@@ -1,8 +1,8 @@
 // Which estimates are not ordinary maxima, and the other fit by which figures that depend on them are found out.
 import type { Parameterisation } from "../covariance/parameter";
+import { plainGuess, settle, steppedInward } from "../numeric/boundaries";
 import { noiseIn, type Objective, type Point } from "../numeric/derivatives";
 import { type Axis, descendHolding, distanceBetween, type Minimum } from "../numeric/descent";
-import { plainGuess, settle, steppedInward } from "../numeric/boundaries";
 import { addScaled } from "../numeric/vectors";
 import { type Fit, type Irregularity, solve } from "./fit";
 import type { Likelihood } from "./likelihood";
@@ -15,7 +15,7 @@ function offTheSingularity(axes: readonly Axis[], point: Point): Point {
   return addScaled(point.slice(), Math.min(1, 0.05 / distanceBetween(guess, point)), addScaled(guess, -1, point));
 }
 
-/** Where the search might as well have stopped. `limits` are by axis. */
+/** Another point at which the search could have stopped, with the likelihood as high. `irregularities` are by axis. */
 function asidePoint(
   objective: Objective,
   axes: readonly Axis[],
@@ -75,13 +75,15 @@ export function settledFit(
     irregularities: new Map(byAxis.map(([axis, limit]) => [free[axis], limit])),
   };
   if (isSingular) {
-    // Such a likelihood has no top, so a figure stands only if it is the same with half the correlations.
-    const halved = solved.values.map((value, index) => (index < covariance.split ? value : value / 2));
+    // Such a likelihood is unbounded, so a figure stands only if it is the same with half the correlations.
+    const halved = solved.values.map((value, index) => (parameters[index].owner === "correlation" ? value / 2 : value));
     return { ...fit, nearby: solve(design, covariance, halved, method) };
   }
   let aside: Point;
   if (byAxis.some(([, { boundary }]) => boundary?.isDegenerate))
-    aside = minimum.point.map((entry, axis) => (free[axis] < covariance.split ? middleOf(axes[axis]) : entry));
+    aside = minimum.point.map((entry, axis) =>
+      parameters[free[axis]].owner === "variance" ? middleOf(axes[axis]) : entry,
+    );
   else if (isAtSingularity) aside = offTheSingularity(axes, minimum.point);
   else aside = asidePoint(objective, axes, minimum, new Map(byAxis.filter(([axis]) => !unseen.includes(axis))));
   if (aside === minimum.point && unseen.length === 0) return fit;

@@ -1,8 +1,8 @@
 // The figures of a fit as a whole.
-import { type Fit, whitened } from "./fit";
-import { squaresFrom, rFactorOf } from "../numeric/qr";
+import { rFactorOf, squaresFrom } from "../numeric/qr";
 import type { ErrorParameter, Figure, Result } from "../result";
 import { ARBITRARY, figure, steady } from "./figures";
+import { type Fit, whitened } from "./fit";
 
 /** Below this, a number loses digits. */
 const SMALLEST_NUMBER = 2 ** -1022;
@@ -67,17 +67,16 @@ function estimateOf(fit: Fit, index: number): { estimate: Figure; atBoundary?: t
   if (estimate === null) return { estimate, reason: "it is too large to write in these units" };
   if (estimate === 0 && values[index] !== 0)
     return { estimate: null, reason: "it is too small to write in these units" };
-  const { range } = covariance.parameters[index];
-  const size = range.lower < 0 && index >= covariance.split ? Math.max(0.5, Math.abs(estimate)) : undefined;
+  const { range, owner } = covariance.parameters[index];
+  const size = range.lower < 0 && owner === "correlation" ? Math.max(0.5, Math.abs(estimate)) : undefined;
   const kept = steady(estimate, nearby && shownValue(fit, index, nearby.values[index]), size);
   return kept === null ? { estimate: null, reason: ARBITRARY } : { estimate };
 }
 
 export function errorParametersOf(fit: Fit): ErrorParameter[] {
-  const { parameters, split, held, errors } = fit.covariance;
-  return parameters.map(({ name }, index) => {
-    const of = index < split ? "variance" : "correlation";
-    if (held[index] === undefined) return { name, of, ...estimateOf(fit, index) };
-    return { name, of, estimate: errors[of]?.fixed?.[name] ?? null, fixed: true };
-  });
+  return fit.covariance.parameters.map(({ name, owner, fixedAt }, index) =>
+    fixedAt === undefined
+      ? { name, of: owner, ...estimateOf(fit, index) }
+      : { name, of: owner, estimate: fixedAt, fixed: true },
+  );
 }

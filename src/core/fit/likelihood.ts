@@ -1,10 +1,10 @@
 // Minus the log-likelihood as a function of Ω's parameters, with β and σ at their best for each.
+import type { Covariance, Scaling } from "../covariance/covariance";
 import type { Factor } from "../covariance/factor";
-import { Covariance, type Scaling } from "../covariance/covariance";
 import type { Parameterisation } from "../covariance/parameter";
 import type { Design } from "../design/design";
 import { moved, type Objective, type Point, slopeAlong } from "../numeric/derivatives";
-import { backSolve, divideByRFactor, squaresFrom, type RFactor, rFactorOf } from "../numeric/qr";
+import { backSolve, divideByRFactor, type RFactor, rFactorOf, squaresFrom } from "../numeric/qr";
 import { addScaled, type Columns, combination, copies, indicesWhere, once, picked, unit } from "../numeric/vectors";
 import { AitkenError, attempt } from "../problems";
 import type { Progress } from "../progress";
@@ -62,8 +62,8 @@ export class Likelihood {
 
   /** Where D has no parameters, and R can sum up the rows once. */
   private readonly reduced = once(() => {
-    const { correlation, split } = this.covariance;
-    if (split > 0 || !correlation?.reduce) return undefined;
+    const { correlation, parameters } = this.covariance;
+    if (!correlation?.reduce || parameters.length > correlation.parameters.length) return undefined;
     const { inverseSds, logDeterminant } = this.covariance.scaling(new Float64Array(0));
     const whiten = correlation.reduce(inverseSds ? this.scaled(inverseSds) : this.columns);
     return whiten && { whiten, logDeterminant };
@@ -72,8 +72,8 @@ export class Likelihood {
   /** Roughly, the operations in one value. */
   get cost(): number {
     const [width, rows] = [this.columns.length, this.covariance.layout.count];
-    const dense = this.covariance.correlation?.denseCost ?? 0;
-    return 2e4 + (this.reduced() ? 4 * width : rows) * width * (width + 10) + dense;
+
+    return 2e4 + (this.reduced() ? 4 * width : rows) * width * (width + 10) + this.covariance.denseCost;
   }
 
   /** Infinity where Ω is not valid. */
@@ -137,7 +137,7 @@ export class Likelihood {
     const period = Math.max(RUN_LENGTH, layout.count / RUNS);
     const rows = indicesWhere(layout.count, (i) => i % period < RUN_LENGTH);
     const part = attempt(() =>
-      Covariance.of(covariance.errors, layout.subset(rows), covariance.files, covariance.isScaleKnown).following({
+      covariance.on(layout.subset(rows)).following({
         fitted: () => picked(soFar.fitted(), rows),
         residuals: () => picked(soFar.residuals(), rows),
         counts: soFar.counts && picked(soFar.counts, rows),
@@ -162,9 +162,11 @@ export class Likelihood {
       return { columns, logDeterminant: logDeterminant + reduced.logDeterminant };
     }
     const { covariance, standIn } = this;
-    const factor = standIn ? standIn(values.slice(covariance.split)) : covariance.correlated(values);
+    const { variance, correlation, parts } = covariance;
+    const factor =
+      standIn && correlation ? standIn(parts.valuesOf(correlation, values)) : covariance.correlated(values);
     if (!factor) return undefined;
-    const key = values.subarray(0, covariance.split).join();
+    const key = variance ? parts.valuesOf(variance, values).join() : "";
     if (this.lastScaling?.key !== key) this.lastScaling = { key, ...covariance.scaling(values, "centred") };
     const { inverseSds, logDeterminant } = this.lastScaling;
     const columns = this.scaled(inverseSds);
@@ -178,7 +180,7 @@ export class Likelihood {
    */
   private slopes(values: Float64Array): Float64Array {
     const { covariance, isRestricted } = this;
-    const { variance, correlation, split, weights } = covariance;
+    const { variance, correlation, parts, weights } = covariance;
     const slopes = new Float64Array(values.length).fill(NaN);
     this.at(values);
     const [rFactor, factor] = [this.last?.rFactor, covariance.correlated(values)];
@@ -195,13 +197,16 @@ export class Likelihood {
     // The scratch columns no longer hold the whitened ones.
     this.last = undefined;
     if (correlation?.gradient) {
-      const twice = correlation.gradient(values.slice(split), adjoint);
-      twice.forEach((slope, k) => (slopes[split + k] = slope / 2));
+      const twice = correlation.gradient(parts.valuesOf(correlation, values), adjoint);
+      slopes.set(
+        twice.map((slope) => slope / 2),
+        parts.startOf(correlation),
+      );
     }
     if (variance?.gradient) {
       const byRow = weights.counts?.slice() ?? new Float64Array(covariance.layout.count).fill(1);
       adjoint.forEach((column, j) => subtractProducts(byRow, column, coloured[j]));
-      slopes.set(variance.gradient(values.slice(0, split), byRow));
+      slopes.set(variance.gradient(parts.valuesOf(variance, values), byRow), parts.startOf(variance));
     }
     return slopes;
   }

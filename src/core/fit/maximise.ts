@@ -1,9 +1,9 @@
 // The highest maximum of a likelihood.
 import type { Covariance } from "../covariance/covariance";
 import type { Parameterisation } from "../covariance/parameter";
+import { doubtfulAxes, plainGuess } from "../numeric/boundaries";
 import type { Point } from "../numeric/derivatives";
 import { descend } from "../numeric/descent";
-import { doubtfulAxes, plainGuess } from "../numeric/boundaries";
 import { search, type Search } from "../numeric/search";
 import { noValidCovariance } from "./fit";
 import type { Likelihood } from "./likelihood";
@@ -14,14 +14,14 @@ const [BUDGET, DENSE_BUDGET] = [6e8, 1.5e10];
 const MISFIT = 0.02;
 
 function allowanceFor(likelihood: Likelihood): number {
-  const budget = likelihood.covariance.correlation?.denseCost ? DENSE_BUDGET : BUDGET;
+  const budget = likelihood.covariance.denseCost ? DENSE_BUDGET : BUDGET;
   return Math.min(4000, Math.max(200, budget / likelihood.cost));
 }
 
 /** The approximate likelihood of a long table holds β still, which hides maxima where a strong correlation would move it. */
 function movesCoefficients(likelihood: Likelihood, parameterisation: Parameterisation, best: Point): boolean {
-  const { correlation, free, split } = likelihood.covariance;
-  const axis = free.findIndex((index) => index >= split);
+  const { correlation, free, parameters } = likelihood.covariance;
+  const axis = free.findIndex((index) => parameters[index].owner === "correlation");
   if (axis < 0 || correlation?.denseCost) return false;
   const { grid } = parameterisation.axes[axis];
   const strong = best.slice().fill(grid[Math.floor(0.8 * grid.length)], axis, axis + 1);

@@ -1,9 +1,9 @@
 // Maxima that a search from one guess misses. They come from a misfit: of the formula, when the variances decide which
 // rows the line passes near, or of the variances, when a free correlation matrix makes up for them.
 import type { Parameterisation } from "../covariance/parameter";
+import { plainGuess } from "../numeric/boundaries";
 import type { Point } from "../numeric/derivatives";
 import { descend, distanceBetween, type Minimum, within } from "../numeric/descent";
-import { plainGuess } from "../numeric/boundaries";
 import { Random } from "../numeric/random";
 import type { Search } from "../numeric/search";
 import type { Likelihood } from "./likelihood";
@@ -36,10 +36,9 @@ function startsAround(
 export function withOtherMaxima(likelihood: Likelihood, parameterisation: Parameterisation, found: Search): Search {
   const { covariance } = likelihood;
   const { axes } = parameterisation;
-  const guessed = [...axes.keys()].filter(
-    (axis) => covariance.free[axis] >= covariance.split && axes[axis].grid.length === 1,
-  );
-  const loose = [...axes.keys()].filter((axis) => covariance.free[axis] < covariance.split || guessed.includes(axis));
+  const ownerOf = (axis: number) => covariance.parameters[covariance.free[axis]].owner;
+  const guessed = [...axes.keys()].filter((axis) => ownerOf(axis) === "correlation" && axes[axis].grid.length === 1);
+  const loose = [...axes.keys()].filter((axis) => ownerOf(axis) === "variance" || guessed.includes(axis));
   // Where a few rows can be fitted exactly the likelihood has no top. Such an end is taken only if the first search finds it.
   const isProper = ({ point, converged, atSingularity }: Minimum) =>
     converged &&

@@ -1,5 +1,5 @@
 import type { Choice } from "./description";
-import type { Method, STANDARD_ERRORS, WEIGHT_KINDS } from "./model";
+import type { Method, WEIGHT_KINDS } from "./model";
 
 function choices<Value extends string>(entries: Record<Value, [label: string, help: string]>): Choice[] {
   return Object.entries<[string, string]>(entries).map(([value, [label, help]]) => ({ value, label, help }));
@@ -20,20 +20,6 @@ export const METHOD_CHOICES = choices<Method>({
   ml: ["ML", "Maximum likelihood: needed to compare the likelihoods of different regressors."],
   "prais-winsten": ["Prais-Winsten", "Rho from the residuals, keeping each series' first row."],
   "cochrane-orcutt": ["Cochrane-Orcutt", "Rho from the residuals, dropping each series' first row."],
-});
-
-export const STANDARD_ERROR_CHOICES = choices<(typeof STANDARD_ERRORS)[number]>({
-  model: ["Model-based", "Right if the chosen error model is."],
-  hc0: ["HC0", "White's: robust to unequal variances, in large samples."],
-  hc1: ["HC1", "HC0 times n/(n − p), as Stata's robust."],
-  hc2: ["HC2", "Robust to unequal variances, corrected for leverage."],
-  hc3: ["HC3", "Robust to unequal variances; the usual choice for small samples."],
-  hc4: ["HC4", "Robust to unequal variances, with rows of very high leverage."],
-  hac: ["Newey-West", "Robust to unequal variances and to autocorrelation up to a lag."],
-  cr0: ["CR0", "Robust to any correlation within clusters, if there are many."],
-  cr1: ["CR1", "CR0 with Stata's small-sample factor."],
-  cr2: ["CR2", "Clustered, with Satterthwaite degrees of freedom; the usual choice for few clusters."],
-  cr3: ["CR3", "Clustered, by the jackknife; conservative."],
 });
 
 export function labelOf(among: readonly Choice[], value: string): string {

@@ -1,3 +1,5 @@
+import { quoted, suggestion } from "../phrases";
+import { AitkenError } from "../problems";
 import type { FieldValue } from "./model";
 
 export type LayoutField = "time" | "group" | "coordinates" | "label";
@@ -17,6 +19,8 @@ export type Field = {
   readonly optional?: boolean;
   /** What a picker starts at. */
   readonly initial?: FieldValue;
+  /** The layout's field that stands in for it where it is left out. One of the two must be given. */
+  readonly defaultsTo?: LayoutField;
 } & (
   | { readonly kind: "number-column" } // a column, an expression, or "(fitted)"
   | { readonly kind: "number-columns" } // a list of those, or of categories
@@ -28,7 +32,7 @@ export type Field = {
   | { readonly kind: "file"; readonly extensions: readonly string[] }
 );
 
-/** A structure as plain data. Pickers, prompts, validation and the JSON schema all come from it. */
+/** A structure, or a kind of standard error, as plain data. Pickers, prompts, validation and the JSON schema all come from it. */
 export interface Description {
   readonly type: string;
   readonly label: string;
@@ -43,8 +47,16 @@ export interface Description {
   readonly unordered?: boolean;
   /** It is estimated from residuals and not by likelihood, so `iterate` applies. */
   readonly feasible?: boolean;
-  /** Methods that it allows besides REML and ML. */
+  /** Methods that a structure allows besides REML and ML. */
   readonly methods?: readonly string[];
+  /** The only methods under which these standard errors can be had, where not all will do. */
+  readonly needsMethod?: readonly string[];
+  /** These standard errors treat each whitened row as one row, so an `unordered` covariance refuses them. */
+  readonly needsOrder?: boolean;
+  /** These standard errors come from the residuals, and hold even where the error model is wrong. */
+  readonly isRobust?: boolean;
+  /** It counts lags in whole steps, so the step and any gaps are reported. */
+  readonly countsSteps?: boolean;
 }
 
 /** Everything that a user can pick. */
@@ -53,5 +65,15 @@ export interface Catalogue {
   readonly correlations: readonly Description[];
   readonly weights: readonly Choice[];
   readonly methods: readonly Choice[];
-  readonly standardErrors: readonly Choice[];
+  readonly standardErrors: readonly Description[];
+}
+
+/** A registry's entry for a type that the model's `field` names. */
+export function entryOf<Entry extends Description>(registry: readonly Entry[], type: string, field: string): Entry {
+  const entry = registry.find((candidate) => candidate.type === type);
+  if (entry) return entry;
+  const types = registry.map((candidate) => candidate.type);
+  throw new AitkenError("bad-model", `There is no ${field} of type ${quoted(type)}.${suggestion(type, types)}`, {
+    field,
+  });
 }

@@ -1,6 +1,5 @@
 export const WEIGHT_KINDS = ["inverse-variance", "variance", "sd", "frequency"] as const;
 export const METHODS = ["reml", "ml", "prais-winsten", "cochrane-orcutt"] as const;
-export const STANDARD_ERRORS = ["model", "hc0", "hc1", "hc2", "hc3", "hc4", "hac", "cr0", "cr1", "cr2", "cr3"] as const;
 /** In a variance function's `on`, the fitted values. */
 export const FITTED = "(fitted)";
 
@@ -26,10 +25,10 @@ export interface StructureSpec {
   readonly [field: string]: FieldValue | Readonly<Record<string, number>> | undefined;
 }
 
+/** A kind of standard error. Its entry in the registry says which fields it has. */
 export interface StandardErrorsSpec {
-  readonly type: (typeof STANDARD_ERRORS)[number];
-  readonly lag?: number;
-  readonly cluster?: string;
+  readonly type: string;
+  readonly [field: string]: FieldValue | undefined;
 }
 
 /** How the errors are treated: all that a model and its rivals may differ in. */
@@ -41,6 +40,9 @@ export interface ErrorModel {
   readonly iterate?: boolean;
   readonly standardErrors?: StandardErrorsSpec;
 }
+
+/** An error model without the standard errors, which are a question put to its fit. */
+export type CovarianceSpec = Omit<ErrorModel, "standardErrors">;
 
 export interface Rival extends ErrorModel {
   readonly name: string;
@@ -75,6 +77,28 @@ export interface Model extends ErrorModel {
 /** Another model of the same table, whole in itself and fitted on its own rows. */
 export interface FurtherModel extends Omit<Model, "version" | "data" | "read" | "models"> {
   readonly name: string;
+}
+
+/** The fields that ask something of a fit. Changing one of them never repeats it. */
+const QUESTIONS = [
+  "standardErrors",
+  "level",
+  "tests",
+  "compare",
+  "simulate",
+  "predict",
+  "diagnostics",
+  "intervals",
+  "models",
+] as const;
+
+/** All that a fit depends on: the rows, the formula and the error model. */
+export type FitSpec = Omit<Model, (typeof QUESTIONS)[number]>;
+
+/** The fields come in one order, so that two specs can be compared as text. */
+export function fitSpecOf(model: Model): FitSpec {
+  const fields = Object.entries(model).filter(([field]) => !QUESTIONS.some((question) => question === field));
+  return Object.fromEntries(fields.sort(([a], [b]) => (a < b ? -1 : 1))) as unknown as FitSpec;
 }
 
 /** Whole fields to replace; null removes one. */

@@ -4,22 +4,9 @@ import { forwardSolve } from "../numeric/qr";
 import { dot } from "../numeric/vectors";
 import { hasParameters } from "./standing";
 
-/** Terms that cancel to less than this share of their size leave too few digits. */
-const CANCELLED = 1e-11;
-
-function varianceOf(row: Float64Array, used: readonly number[], { model, fit, result }: Analysis): number {
-  let [sum, size] = [0, 0];
-  for (const j of used)
-    for (const k of used) {
-      const term = row[j] * row[k] * (result.vcov[j][k] ?? NaN);
-      sum += term;
-      size += Math.abs(term);
-    }
-  if (Number.isNaN(sum)) return NaN;
-  if ((model.standardErrors?.type ?? "model") !== "model") return sum >= CANCELLED * size ? sum : NaN;
-  // The same figure from the R factor, which loses no digits where the columns are nearly alike.
-  const direction = forwardSolve(fit.rFactor, row);
-  return fit.sigmaSquared * dot(direction, direction);
+function varianceOf(row: Float64Array, { fit, standardErrors }: Analysis): number {
+  const spread = standardErrors.estimator.spread(forwardSolve(fit.rFactor, row));
+  return dot(spread, spread);
 }
 
 /**
@@ -40,7 +27,7 @@ export function marginsOf(
     const own = used.filter((j) => row[j] !== 0);
     return !hasSpreads || own.some((j) => coefficients[j].lower === null)
       ? NaN
-      : critical * Math.sqrt(varianceOf(row, own, analysis));
+      : critical * Math.sqrt(varianceOf(row, analysis));
   });
   return { margins, isApproximate: new Set(freedoms).size > 1 };
 }

@@ -3,6 +3,7 @@ import { canSweep, sweepRho } from "../comparison/sweep";
 import { EXACT_ROWS } from "../limits";
 import { quoted } from "../phrases";
 import { AitkenError } from "../problems";
+import { standardErrorsKindOf } from "../standard-errors/registry";
 import { byInterest } from "./estimates";
 import { levelText } from "./level";
 import type { Chart, Layer } from "./picture";
@@ -29,7 +30,9 @@ export const rhoSweep: Plot = {
     const { level, errorParameters } = analysis.result;
     const sweep = sweepRho(analysis, rival, coefficient, progress);
     const errors = analysis.model.compare?.[rival];
-    const isExact = (errors?.standardErrors?.type ?? "model") === "model" && analysis.design.y.length <= EXACT_ROWS;
+    const isExact =
+      !(errors?.standardErrors && standardErrorsKindOf(errors.standardErrors).isRobust) &&
+      analysis.design.y.length <= EXACT_ROWS;
     const rho = errorParameters.find(({ of }) => of === "correlation");
     const fitted: Layer[] =
       typeof rho?.estimate === "number"

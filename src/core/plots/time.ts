@@ -14,7 +14,7 @@ export function isSerial({ model: { correlation } }: Analysis): boolean {
 /** Without a Time, the file's order counts only where the model itself relies on it. */
 export function runsInTime(analysis: Analysis): boolean {
   const { model, design } = analysis;
-  return model.time !== undefined || isSerial(analysis) || design.hasLags || model.standardErrors?.type === "hac";
+  return model.time !== undefined || isSerial(analysis) || design.hasLags || !!analysis.standardErrors.kind.countsSteps;
 }
 
 /** Undefined where the times are names, are not whole steps apart, or come twice in a group. */

@@ -1,8 +1,9 @@
 // The best linear prediction of rows that lack only the response: a forecast for a series, and kriging for places.
-import { Covariance } from "../covariance/covariance";
+import type { Covariance } from "../covariance/covariance";
 import type { FitSoFar } from "../covariance/structure";
 import type { Encoded } from "../design/encoder";
 import type { Layout } from "../design/layout";
+import { ARBITRARY, criticalValues, figure, stands } from "../fit/figures";
 import { type Fit, residualsOf } from "../fit/fit";
 import { LIMITS } from "../limits";
 import { backSolve, forwardSolve, rFactorOf } from "../numeric/qr";
@@ -11,7 +12,6 @@ import { counted } from "../phrases";
 import { AitkenError } from "../problems";
 import type { Progress } from "../progress";
 import type { Prediction, Result } from "../result";
-import { ARBITRARY, criticalValues, figure, stands } from "../fit/figures";
 
 /** The fit's rows and the targets in one layout. */
 class Extension {
@@ -32,7 +32,7 @@ class Extension {
 
   covariance(): Covariance {
     const { covariance } = this.fit;
-    const base = Covariance.of(covariance.errors, this.layout, covariance.files, covariance.isScaleKnown);
+    const base = covariance.on(this.layout);
     return covariance.variance && covariance.soFar ? base.following(this.soFar(covariance.soFar)) : base;
   }
 

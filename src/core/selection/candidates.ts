@@ -1,9 +1,9 @@
 // The error models that a design's columns allow.
 import { correlationOf } from "../covariance/registry";
 import type { Design } from "../design/design";
-import { type ErrorModel, FITTED, type StructureSpec } from "../model/model";
-import { AitkenError, attempt } from "../problems";
+import { type ErrorModel, FITTED, type Model, type StructureSpec } from "../model/model";
 import { counted } from "../phrases";
+import { AitkenError, attempt } from "../problems";
 
 /** Beyond these, a candidate has too many parameters to be fitted unasked. */
 const [MOST_VISITS, MOST_LEVELS] = [12, 30];
@@ -105,7 +105,8 @@ function spatial({ model }: Design): Proposal[] {
   });
 }
 
-function trees({ model }: Design): Proposal[] {
+function trees(design: Design): Proposal[] {
+  const model: Model = design.model;
   const file = [model, ...(model.compare ?? [])].find(({ correlation }) => correlation?.type === "tree")?.correlation
     ?.file;
   if (typeof file !== "string") return [];

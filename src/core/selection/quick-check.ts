@@ -1,16 +1,15 @@
 // OLS, whether its errors show a structure, and, kept apart from that, whether the structure matters.
-import { type Analysis, fitModel } from "../analysis/analysis";
-import { withProposedLayout } from "./proposed-layout";
-import { errorModelPatch, defaultRivals, type Model, patched, timeLabel } from "../model/model";
+import { type Analysis, fitModel, summarise } from "../analysis/analysis";
 import { structureNames } from "../analysis/words";
+import { judgedRivals } from "../comparison/comparison";
+import { hardlyMatters } from "../comparison/verdict";
+import { defaultRivals, errorModelPatch, type Model, patched, timeLabel } from "../model/model";
 import { listed, quoted, rounded } from "../phrases";
 import type { Progress } from "../progress";
 import type { QuickCheck, Result } from "../result";
 import type { Table } from "../table/table";
-import { judgedRivals } from "../comparison/comparison";
-import { hardlyMatters } from "../comparison/verdict";
+import { withProposedLayout } from "./proposed-layout";
 import { correlationSpecs, screen } from "./screening";
-import { resultOf } from "../analysis/summary";
 
 /** OLS with the model's own layout, or else with one that the columns suggest and that costs no row. */
 function ordinaryFit(table: Table, asked: Model, progress: Progress): Analysis {
@@ -54,7 +53,7 @@ export function quickCheck(table: Table, asked: Model, progress: Progress): Quic
   if (!suspicion) return { ols: ordinary.result, time, group, summary: { layout, finding: nothingFound(ordinary) } };
   const { variance, correlation, fit, p } = suspicion;
   const model = patched(ordinary.model, { variance, correlation });
-  const analysis = { ...ordinary, fit, result: resultOf(fit, progress) };
+  const analysis = summarise(fit, model, progress);
   const compare = defaultRivals(model).slice(0, 1);
   const result = { ...analysis.result, ...judgedRivals({ ...analysis, model: { ...model, compare } }, progress) };
   const name = structureNames({ variance, correlation }, group).join(", ");

@@ -1,23 +1,26 @@
 // "Find the error model": every candidate on the same rows, ranked by AIC.
+import { designOf } from "../analysis/design-of";
+import { DEFAULT_LEVEL } from "../analysis/summary";
+import { structureNames } from "../analysis/words";
 import { Covariance } from "../covariance/covariance";
 import { correlationOf, varianceOf } from "../covariance/registry";
-import { buildDesign, type Design } from "../design/design";
+import { type Design } from "../design/design";
 import { estimate } from "../fit/estimate";
 import type { Fit } from "../fit/fit";
-import { checkConsistency } from "../validation/consistency";
-import { errorModelPatch, type ErrorModel, type Files, type Model, type StructureSpec } from "../model/model";
-import { structureNames } from "../analysis/words";
+import { fitStatisticsOf } from "../fit/fit-statistics";
+import { type ErrorModel, errorModelPatch, type Files, type Model, type StructureSpec } from "../model/model";
 import { chiSquareTail } from "../numeric/distributions";
 import { counted, rounded } from "../phrases";
 import { AitkenError, attempt } from "../problems";
 import type { Progress } from "../progress";
 import type { Candidate, Ranking } from "../result";
+import { standardErrorsKindOf } from "../standard-errors/registry";
+import { StandardErrors } from "../standard-errors/standard-errors";
 import type { Table } from "../table/table";
-import { type Proposal, proposalsFor, type Structures } from "./candidates";
-import { fitStatisticsOf } from "../fit/fit-statistics";
-import { reportedBy } from "../comparison/rivals";
-import { DEFAULT_LEVEL } from "../analysis/summary";
+import { coefficientsOf } from "../tests/coefficients";
+import { checkConsistency } from "../validation/consistency";
 import { estimationWarnings } from "../warnings/warnings";
+import { type Proposal, proposalsFor, type Structures } from "./candidates";
 
 /** AICs closer than this do not tell two models apart. */
 const TIE = 2;
@@ -42,7 +45,11 @@ function keyOf({ variance, correlation }: Structures): string {
 /** The model's own standard errors, if the candidate allows them. */
 function errorsOf(model: Model, { variance, correlation }: Structures, method: "reml" | "ml"): ErrorModel {
   const { weights, standardErrors } = model;
-  const isRefused = correlation && correlationOf(correlation).unordered && standardErrors?.type.startsWith("h");
+  const isRefused =
+    correlation &&
+    correlationOf(correlation).unordered &&
+    standardErrors &&
+    standardErrorsKindOf(standardErrors).needsOrder;
   return {
     weights,
     variance,
@@ -54,7 +61,8 @@ function errorsOf(model: Model, { variance, correlation }: Structures, method: "
 
 function figuresOf(fit: Fit) {
   const { logLik, aic, bic, sigma } = fitStatisticsOf(fit);
-  const { standardErrors, coefficients } = reportedBy(fit, DEFAULT_LEVEL);
+  const standardErrors = new StandardErrors(fit);
+  const coefficients = coefficientsOf(standardErrors, DEFAULT_LEVEL);
   const correlation = fit.covariance.correlations(fit.values);
   return {
     ...{ logLik, aic, bic },
@@ -72,8 +80,7 @@ function trialOf(design: Design, files: Files, method: "reml" | "ml", proposal: 
   const name =
     structureNames({ variance, correlation }).join(", ") ||
     (model.weights ? "weights alone" : "independent, equal variance");
-  const covariance = () =>
-    Covariance.of({ ...errors, standardErrors: undefined }, layout, files, model.scale === "known");
+  const covariance = () => Covariance.of(errors, layout, files, model.scale === "known");
   const outcome = proposal.refusal ?? attempt(() => figuresOf(estimate(design, covariance(), { method, progress })));
   const identity = { name, errors, patch: errorModelPatch(errors), proposal };
   if (!(outcome instanceof AitkenError)) return { ...identity, ...outcome };
@@ -145,7 +152,7 @@ export function rankErrorModels(table: Table, model: Model, files: Files, progre
       "Two-stage least squares has no likelihood to rank error models by. Remove the instruments.",
       { field: "instruments" },
     );
-  const design = buildDesign(table, model, progress);
+  const design = designOf(table, model, progress);
   const method = model.method === "ml" ? "ml" : "reml";
   const { variance, correlation } = model;
   const isFeasible = variance && varianceOf(variance).feasible;

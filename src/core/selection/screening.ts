@@ -2,6 +2,7 @@
 import { Covariance } from "../covariance/covariance";
 import { indicatorsOf } from "../covariance/variance/covariate";
 import type { Design } from "../design/design";
+import { koenker } from "../diagnostics/spread";
 import { estimate } from "../fit/estimate";
 import type { Fit } from "../fit/fit";
 import type { StructureSpec } from "../model/model";
@@ -11,7 +12,6 @@ import { combination } from "../numeric/vectors";
 import { AitkenError, attempt } from "../problems";
 import type { Progress } from "../progress";
 import { plainRegressors, type Structures, varianceCategories } from "./candidates";
-import { koenker } from "../diagnostics/spread";
 
 /** The chance of a false alarm that the tests share. */
 const ALARM = 0.05;
@@ -90,9 +90,12 @@ export function screen(ordinary: Fit, progress: Progress): Suspicion | undefined
       estimate(design, Covariance.of(errors, design.layout, new Map()), { method: "reml", progress }),
     );
     if (fit instanceof AitkenError) return [];
-    const addsVariance = fit.covariance.split > base.covariance.split;
+    const addsVariance = structures.variance !== undefined;
     // Where a variance runs to its edge, a few rows are fitted exactly and the likelihood means nothing.
-    if (addsVariance && [...(fit.irregularities?.keys() ?? [])].some((index) => index < fit.covariance.split))
+    if (
+      addsVariance &&
+      [...(fit.irregularities?.keys() ?? [])].some((index) => fit.covariance.parameters[index].owner === "variance")
+    )
       return [];
     const statistic =
       (2 * (fit.logLikelihood - base.logLikelihood)) / (addsVariance ? (tailFactor(fit) + tailFactor(base)) / 2 : 1);

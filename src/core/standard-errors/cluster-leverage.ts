@@ -35,20 +35,20 @@ function singularTerms(
 
 /**
  * Q with each cluster's rows multiplied by (I − H_gg)^exponent, without a matrix as large as the cluster squared.
- * Where I − H_gg is singular its null space is left out; `lone` holds those directions, and `clusters` whose they are.
+ * Where I − H_gg is singular its null space is left out; `decided` holds those directions, and `clusters` whose they are.
  */
 export function adjustedBasis(
   basis: Columns,
   members: readonly Int32Array[],
   exponent: number,
-): { adjusted: Columns; lone: Columns; clusters: number[] } {
+): { adjusted: Columns; decided: Columns; clusters: number[] } {
   const adjusted = basis.map((column) => new Float64Array(column.length));
-  const lone: Float64Array[] = [];
+  const decided: Float64Array[] = [];
   const clusters = new Set<number>();
   members.forEach((rows, cluster) => {
     for (const { value, left, right } of singularTerms(basis, rows)) {
       if (value > 1 - UNIT_LEVERAGE) {
-        lone.push(addScaled(new Float64Array(basis.length), 1, right));
+        decided.push(addScaled(new Float64Array(basis.length), 1, right));
         clusters.add(cluster);
         continue;
       }
@@ -59,5 +59,5 @@ export function adjustedBasis(
       }
     }
   });
-  return { adjusted, lone, clusters: [...clusters] };
+  return { adjusted, decided, clusters: [...clusters] };
 }

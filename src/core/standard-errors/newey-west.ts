@@ -1,7 +1,8 @@
 import type { Layout } from "../design/layout";
 import type { Fit } from "../fit/fit";
-import { loneRows } from "./robust";
-import type { Sandwich } from "./sandwich";
+import type { Estimator, InR, RContext, StandardErrorsKind } from "./estimator";
+import { rowsOfUnitLeverage } from "./robust";
+import { sandwich, sandwichInWords } from "./sandwich";
 
 /**
  * Bartlett's weight for two rows is the share of the windows of lag + 1 steps that hold both. These are the runs of rows
@@ -29,20 +30,64 @@ function windowsOf(layout: Layout, lag: number): { firsts: number[]; ends: numbe
   return windows;
 }
 
-export function neweyWest(fit: Fit, given?: number): Sandwich {
-  const lag = given ?? Math.floor(4 * (fit.observations / 100) ** (2 / 9));
+function withLag(fit: Fit, lag: number): Estimator {
   const { layout } = fit.design;
   const { firsts, ends, roots } = windowsOf(layout, lag);
   const running = new Float64Array(layout.count + 1);
+  const scores = (loading: Float64Array, residuals: Float64Array) => {
+    for (let i = 0; i < residuals.length; i++) running[i + 1] = running[i] + loading[i] * residuals[i];
+    const sums = new Float64Array(roots.length);
+    for (let k = 0; k < sums.length; k++) sums[k] = (running[ends[k]] - running[firsts[k]]) * roots[k];
+    return sums;
+  };
+  const kind = `Newey-West estimates with Bartlett weights up to lag ${lag}, without prewhitening or a small-sample factor`;
   return {
+    ...sandwich(fit, { scores, unitLeverage: () => rowsOfUnitLeverage(fit, false) }),
     convention: `Newey-West, lag ${lag}, Bartlett weights, no prewhitening`,
+    words: { standardErrors: sandwichInWords(fit, kind) },
     lag,
-    scores(loading, residuals) {
-      for (let i = 0; i < residuals.length; i++) running[i + 1] = running[i] + loading[i] * residuals[i];
-      const scores = new Float64Array(roots.length);
-      for (let k = 0; k < scores.length; k++) scores[k] = (running[ends[k]] - running[firsts[k]]) * roots[k];
-      return scores;
-    },
-    lone: () => loneRows(fit, false),
   };
 }
+
+function inR(r: RContext): InR {
+  const { layout } = r;
+  const { lag = 0 } = r.result;
+  const fit = r.whitened(false);
+  const steps = layout.steps();
+  r.library("sandwich");
+  if (layout.groupCount === 1 && steps[layout.count - 1] - steps[0] === layout.count - 1 && lag < layout.count - 1)
+    return { code: [`covariance <- NeweyWest(${fit}, lag = ${lag}, prewhite = FALSE, adjust = FALSE)`, r.residualDf] };
+  const writtenOut = `# NeweyWest pairs neighbouring rows, even across a gap or two groups, so its sum is written out.
+scores <- estfun(${fit})
+total <- crossprod(scores)
+for (j in seq_len(${lag})) {
+  before <- ${r.earlierRows("j")}
+  pairs <- crossprod(scores[!is.na(before), , drop = FALSE], scores[na.omit(before), , drop = FALSE])
+  total <- total + (1 - j / ${lag + 1}) * (pairs + t(pairs))
+}
+covariance <- sandwich(${fit}, meat. = total / nrow(scores))`;
+  return { code: [writtenOut, r.residualDf] };
+}
+
+export const neweyWest: StandardErrorsKind = {
+  type: "hac",
+  label: "Newey-West",
+  help: "Robust to unequal variances and to autocorrelation up to a lag.",
+  fields: [
+    {
+      name: "lag",
+      kind: "count",
+      label: "Lag",
+      help: "How many steps apart two rows' errors may still be correlated.",
+      most: Number.MAX_SAFE_INTEGER,
+      optional: true,
+    },
+  ],
+  needs: [],
+  uses: ["time", "group"],
+  needsOrder: true,
+  isRobust: true,
+  countsSteps: true,
+  prepare: ({ lag }, fit) => withLag(fit, Number(lag ?? Math.floor(4 * (fit.observations / 100) ** (2 / 9)))),
+  inR: (_spec, r) => inR(r),
+};

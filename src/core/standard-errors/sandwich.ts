@@ -1,35 +1,42 @@
-import type { Columns } from "../numeric/vectors";
-import type { Problem } from "../problems";
+// Sandwiches differ only in their meat, which each gives as scores.
+import type { Fit } from "../fit/fit";
+import { isOrdinary } from "../model/model";
+import { divideByRFactor, rFactorOf, squaresFrom } from "../numeric/qr";
+import { type Columns, combination } from "../numeric/vectors";
+import { type Estimator, residualDf, type UnitLeverage } from "./estimator";
 
-/** Combinations of coefficients that one row or one cluster decides alone, so that no residual shows their error. */
-export interface UnitLeverage {
-  /** Orthonormal, in the coordinates of Q. */
-  readonly directions: Columns;
-  /** "a row of leverage 1". */
-  readonly what: string;
-  /** Which rows or clusters, for people. */
-  readonly where: string;
-  readonly lines?: readonly number[];
-  /** The estimator divides by zero there. Otherwise it gives a figure that is too small. */
-  readonly isUndefined: boolean;
-}
+/** A leverage within this of 1 is 1. */
+export const UNIT_LEVERAGE = 1e-10;
 
-/** A meat, as scores: the variance of an estimate loading'y is the sum of squares of `scores(loading, residuals)`. */
-export interface Sandwich {
-  /** For people: "Newey-West, lag 4". */
-  readonly convention: string;
+/** The variance of an estimate loading'y is the sum of squares of `scores(loading, residuals)`. */
+export interface Meat {
   /** Linear in each argument. */
   scores(loading: Float64Array, residuals: Float64Array): Float64Array;
   /** Takes the place of Q in the loadings. */
   readonly adjusted?: Columns;
-  /** A number, or a rule for these orthonormal directions together. By default the fit's own. */
-  readonly df?: number | ((directions: Columns) => number);
-  /** Asked only when the meat is singular, as it is whenever there are any. */
-  lone(): UnitLeverage | undefined;
-  readonly warnings?: readonly Problem[];
-  readonly lag?: number;
-  readonly clusters?: number;
+  /** Finding rows or clusters of leverage 1 is costly. Any makes the meat singular, so only then is this called. */
+  unitLeverage(): UnitLeverage | undefined;
 }
 
-/** A leverage within this of 1 is 1. */
-export const UNIT_LEVERAGE = 1e-10;
+export function sandwich(fit: Fit, meat: Meat): Omit<Estimator, "convention" | "words"> {
+  const regression = fit.regression();
+  const scores = (meat.adjusted ?? regression.x).map((loading) => meat.scores(loading, regression.residuals));
+  const root = rFactorOf(meat.adjusted ? scores : divideByRFactor(scores, fit.rFactor));
+  const size = root.reduce((most, column) => Math.max(most, squaresFrom(column, 0)), 0);
+  // A dependent column may hide behind a small weight, so the test is generous.
+  const isSingular = root.some((column, j) => !(column[j] ** 2 > 1e-10 * size));
+  return {
+    spread: (direction) => combination(root, direction),
+    df: () => residualDf(fit),
+    scoresAlong(direction) {
+      const loading = combination(meat.adjusted ?? regression.basis(), direction);
+      return (residuals) => meat.scores(loading, residuals);
+    },
+    unitLeverage: isSingular ? meat.unitLeverage() : undefined,
+  };
+}
+
+/** The methods paragraph's sentence for a sandwich that is described as `kind`. */
+export function sandwichInWords({ covariance }: Fit, kind: string): string {
+  return `Standard errors are ${kind}${isOrdinary(covariance.errors) ? "" : ", computed on the whitened regression"}.`;
+}

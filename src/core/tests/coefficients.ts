@@ -1,6 +1,6 @@
+import { ARBITRARY, criticalValues, PERFECT, stands, steady, tTest } from "../fit/figures";
 import { dot } from "../numeric/vectors";
 import type { Coefficient, Figure, Result } from "../result";
-import { ARBITRARY, criticalValues, PERFECT, stands, steady, tTest } from "../fit/figures";
 import type { StandardErrors } from "../standard-errors/standard-errors";
 
 function tableOf(standardErrors: StandardErrors, level: number): Coefficient[] {
@@ -13,12 +13,8 @@ function tableOf(standardErrors: StandardErrors, level: number): Coefficient[] {
   });
 }
 
-/** `nearby` is the uncertainty of `Fit.nearby`. */
-export function coefficientsOf(
-  standardErrors: StandardErrors,
-  nearby: StandardErrors | undefined,
-  level: number,
-): Coefficient[] {
+export function coefficientsOf(standardErrors: StandardErrors, level: number): Coefficient[] {
+  const nearby = standardErrors.nearby();
   const table = tableOf(standardErrors, level);
   if (!nearby) return table;
   return tableOf(nearby, level).map((other, j) => {
@@ -35,7 +31,7 @@ export function covariancesOf(
   standardErrors: StandardErrors,
   coefficients: readonly Coefficient[],
 ): Pick<Result, "vcov" | "correlations"> {
-  const spreads = standardErrors.directions().map((direction) => standardErrors.spread(direction));
+  const spreads = standardErrors.directions().map((direction) => standardErrors.estimator.spread(direction));
   const vcov = spreads.map(() => new Array<Figure>(spreads.length).fill(null));
   const correlations = vcov.map((row) => row.slice());
   coefficients.forEach(({ se }, i) => {

@@ -1,11 +1,12 @@
 // Whether the parts of a well-formed model go together.
-import type { Description, LayoutField } from "../model/description";
 import { correlationOf, varianceOf } from "../covariance/registry";
 import { LIMITS } from "../limits";
+import { labelOf, METHOD_CHOICES } from "../model/choices";
+import type { Description, LayoutField } from "../model/description";
+import type { ErrorModel, Model, StructureSpec } from "../model/model";
 import { quoted, whole } from "../phrases";
 import { AitkenError, type Remedy } from "../problems";
-import { labelOf, METHOD_CHOICES, STANDARD_ERROR_CHOICES } from "../model/choices";
-import type { ErrorModel, Model, StructureSpec } from "../model/model";
+import { standardErrorsKindOf } from "../standard-errors/registry";
 
 const NEEDED: Record<LayoutField, string> = {
   time: "a Time column",
@@ -25,6 +26,8 @@ function checkStructure(field: string, spec: StructureSpec, { label, needs, fiel
   if (lacking) refuse(lacking, `${label} needs ${NEEDED[lacking]} (${quoted(lacking)}).`);
   for (const entry of fields) {
     const value = spec[entry.name];
+    if (entry.defaultsTo && (value ?? model[entry.defaultsTo]) === undefined)
+      refuse(field, `${label} needs ${NEEDED[entry.defaultsTo]}; or else ${quoted(entry.name)}.`);
     if (!entry.optional && (value === undefined || value === "" || (Array.isArray(value) && value.length === 0)))
       refuse(field, `${label} needs ${quoted(entry.name)}. ${entry.help}`);
     if (entry.kind === "count" && Number(value) > entry.most)
@@ -47,9 +50,8 @@ function checkErrorModel({ weights, variance, correlation, method, standardError
     if (spread && !spread.feasible)
       refuse("method", `${name} cannot estimate a variance function's parameters. Use REML or ML.`, useReml);
   }
-  const { type = "model", lag, cluster } = standardErrors ?? {};
-  const name = labelOf(STANDARD_ERROR_CHOICES, type);
-  if (weights?.as === "frequency" && (structure || type === "hac"))
+  const kind = standardErrors && standardErrorsKindOf(standardErrors);
+  if (weights?.as === "frequency" && (structure || kind?.countsSteps))
     refuse(
       "weights",
       "Frequency weights repeat rows, which has no meaning where errors are correlated. If each row is a mean of that many, use them as inverse variances.",
@@ -58,27 +60,16 @@ function checkErrorModel({ weights, variance, correlation, method, standardError
         patch: { weights: { ...weights, as: "inverse-variance" } },
       },
     );
-  if (structure?.unordered && (type.startsWith("hc") || type === "hac"))
+  if (structure?.unordered && kind?.needsOrder)
     refuse(
       "standardErrors",
-      `${name} standard errors would depend on the order of the rows, and this correlation gives them none. Use model-based or clustered ones.`,
+      `${kind.label} standard errors would depend on the order of the rows, and this correlation gives them none. Use model-based or clustered ones.`,
       {
         label: "Use model-based standard errors",
         patch: { standardErrors: null },
       },
     );
-  if (type.startsWith("cr") && (cluster ?? model.group) === undefined)
-    refuse("standardErrors", `${name} standard errors need clusters: choose a Group, or a "cluster" column.`);
-  if (lag !== undefined && type !== "hac")
-    refuse(
-      "standardErrors",
-      `"lag" belongs to Newey-West standard errors (hac), not to ${name}. Remove it, or change the type.`,
-    );
-  if (cluster !== undefined && !type.startsWith("cr"))
-    refuse(
-      "standardErrors",
-      `"cluster" belongs to the types cr0 to cr3, not to ${name}. Remove it, or change the type.`,
-    );
+  if (standardErrors && kind) checkStructure("standardErrors", standardErrors, kind, model);
 }
 
 export function checkConsistency(model: Model): void {

@@ -1,12 +1,15 @@
 // Taking these out of `z` would keep all of zod in the bundle, with all its languages.
-import { optional, strictObject, string } from "zod/mini";
 import * as z from "zod/mini";
-import type { Description, Field } from "../model/description";
+import { optional, strictObject, string } from "zod/mini";
 import { CORRELATIONS, VARIANCES } from "../covariance/registry";
+import type { Description, Field } from "../model/description";
+import { METHODS, type Model, type StructureSpec, WEIGHT_KINDS } from "../model/model";
 import { once } from "../numeric/vectors";
 import { listed, nearest, quoted } from "../phrases";
 import { AitkenError } from "../problems";
-import { METHODS, type Model, STANDARD_ERRORS, type StructureSpec, WEIGHT_KINDS } from "../model/model";
+import { STANDARD_ERRORS } from "../standard-errors/registry";
+
+const REGISTRIES = { variance: VARIANCES, correlation: CORRELATIONS, standardErrors: STANDARD_ERRORS };
 
 function about<Schema extends z.ZodMiniType>(schema: Schema, description: string): Schema {
   z.globalRegistry.add(schema, { description });
@@ -26,17 +29,23 @@ function fieldSchema(field: Field): z.ZodMiniType {
   return field.kind === "number-columns" ? z.union([texts(1), string()]) : string();
 }
 
-function structureSchema(registry: readonly Description[]): z.ZodMiniType<StructureSpec> {
+function specSchema(registry: readonly Description[], shared: z.core.$ZodShape = {}) {
   const [first, ...others] = registry.map(({ type, help, fields }) =>
     strictObject({
       ...Object.fromEntries(
         fields.map((field) => [field.name, (field.optional ? maybe : about)(fieldSchema(field), field.help)]),
       ),
       type: about(z.literal(type), help),
-      fixed: maybe(z.record(string(), z.number()), "Holds parameters at values: {name: value}."),
+      ...shared,
     }),
   );
   return z.discriminatedUnion("type", [first, ...others]);
+}
+
+function structureSchema(registry: readonly Description[]): z.ZodMiniType<StructureSpec> {
+  return specSchema(registry, {
+    fixed: maybe(z.record(string(), z.number()), "Holds parameters at values: {name: value}."),
+  });
 }
 
 function errorModelFields() {
@@ -52,14 +61,7 @@ function errorModelFields() {
     ),
     method: maybe(z.enum(METHODS), "How the error parameters are estimated. By default by REML."),
     iterate: maybe(z.boolean(), "Whether a feasible-GLS loop goes on after its first step."),
-    standardErrors: maybe(
-      strictObject({
-        type: z.enum(STANDARD_ERRORS),
-        lag: maybe(count(), "For hac: the last lag with a weight."),
-        cluster: maybe(string(), "For cr0 to cr3: the column of clusters. By default the group."),
-      }),
-      "Model-based by default, or a sandwich.",
-    ),
+    standardErrors: maybe(specSchema(STANDARD_ERRORS), "How standard errors are computed. By default from the model."),
   };
 }
 
@@ -143,16 +145,21 @@ export function modelJsonSchema(): object {
 }
 
 function knownFields(): string[] {
-  const structureFields = [...VARIANCES, ...CORRELATIONS].flatMap(({ fields }) => fields.map(({ name }) => name));
+  const structureFields = Object.values(REGISTRIES)
+    .flat()
+    .flatMap(({ fields }) => fields.map(({ name }) => name));
   return [
     ...Object.keys(modelSchema().shape),
     ...Object.keys(readSchema().shape),
     ...structureFields,
     "fixed",
-    "cluster",
     "column",
     "draws",
   ];
+}
+
+function registryAt(path: readonly PropertyKey[]): readonly Description[] {
+  return Object.entries(REGISTRIES).find(([field]) => path.includes(field))?.[1] ?? [];
 }
 
 function explained(issue: z.core.$ZodIssue): string {
@@ -165,6 +172,9 @@ function explained(issue: z.core.$ZodIssue): string {
     ).replace(/ and (?=[^,]*$)/, " or ");
   switch (issue.code) {
     case "unrecognized_keys": {
+      const owners = registryAt(issue.path).filter(({ fields }) => fields.some(({ name }) => name === issue.keys[0]));
+      if (owners.length > 0)
+        return `In ${place}, ${quoted(issue.keys[0])} belongs to ${listed(owners.map(({ type }) => type))} only. Remove it, or change the type.`;
       const near = nearest(issue.keys[0], knownFields());
       return `${place} has no field ${listed(issue.keys.map(quoted))}. ${near === undefined || near === issue.keys[0] ? "Remove it." : `Did you mean ${quoted(near)}?`}`;
     }
@@ -180,7 +190,7 @@ function explained(issue: z.core.$ZodIssue): string {
       return `${place} ${found}; it must be ${issue.inclusive ? "at most" : "less than"} ${issue.maximum}.`;
     default: {
       if (issue.path.at(-1) !== "type") return `${place} ${found}, which is not allowed there.`;
-      const registry = issue.path.includes("variance") ? VARIANCES : CORRELATIONS;
+      const registry = registryAt(issue.path);
       return `${place} is ${JSON.stringify((issue.input as StructureSpec).type) ?? "missing"}; it must be ${oneOf(registry.map(({ type }) => type))}.`;
     }
   }

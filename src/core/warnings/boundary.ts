@@ -1,11 +1,12 @@
 // What a parameter at the edge of its range, or one that the data cannot determine, means for the figures.
 import type { Boundary } from "../covariance/parameter";
+import { ARBITRARY } from "../fit/figures";
 import type { Fit } from "../fit/fit";
+import { shownValue } from "../fit/fit-statistics";
+import { deparse } from "../formula/expression";
 import { listed, rounded, termInWords } from "../phrases";
 import type { Problem } from "../problems";
 import type { Result } from "../result";
-import { ARBITRARY } from "../fit/figures";
-import { shownValue } from "../fit/fit-statistics";
 import { firstDifferences } from "./unit-root";
 
 type Figures = Pick<Result, "coefficients" | "sigma">;
@@ -39,7 +40,7 @@ function whatStands({ coefficients, sigma }: Figures): string {
 
 export function boundaryWarnings(fit: Fit, figures: Figures): Problem[] {
   const { covariance, values, irregularities = new Map<number, never>() } = fit;
-  const fieldOf = (index: number) => (index < covariance.split ? "variance" : "correlation");
+  const fieldOf = (index: number) => covariance.parameters[index].owner;
   const byMeaning = new Map<string, number[]>();
   for (const [index, { boundary, isUnidentified }] of irregularities) {
     const meaning =

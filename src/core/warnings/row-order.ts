@@ -1,6 +1,6 @@
 // Whether the order that lags and serial errors rely on is the true one.
-import { pairedLevels } from "../design/combinations";
 import { compactDates } from "../design/calendar";
+import { pairedLevels } from "../design/combinations";
 import type { Design } from "../design/design";
 import { Frame } from "../design/frame";
 import type { Layout } from "../design/layout";
@@ -11,6 +11,7 @@ import { namesIn } from "../formula/expression";
 import { type Model, timeColumns } from "../model/model";
 import { counted, listed, quoted, whole } from "../phrases";
 import type { Problem } from "../problems";
+import type { Estimator } from "../standard-errors/estimator";
 import type { Column, Levels } from "../table/table";
 
 /** Columns further right than this are rarely identifiers, and typing them all would take long. */
@@ -106,7 +107,7 @@ function stepInWords(frame: Frame, columns: readonly string[], rows: readonly nu
   return { lines, phrase: `${subject} from ${from} to ${to} on line ${lines.at(-1)}` };
 }
 
-function fileOrder(design: Design): Problem[] {
+function fileOrder(design: Design, clusterColumns: readonly string[]): Problem[] {
   const { layout, model } = design;
   const { frame, clock } = layout;
   const warning = (evidence: string, lines: number[], harm: string, patch: Pick<Model, "time" | "group">) => {
@@ -134,7 +135,7 @@ function fileOrder(design: Design): Problem[] {
   const times = timeClues(design);
   const rises = ({ values }: TimeClue) => pairsWhere(layout, (a, b) => values[b] <= values[a]).count === 0;
   if (times.some(rises)) return [];
-  const clusters = [model.standardErrors?.cluster ?? []].flat().map((name) => frame.column(name, "standardErrors"));
+  const clusters = clusterColumns.map((name) => frame.column(name, "standardErrors"));
   const units = [...clusters, ...unitClues(design)];
   for (const clue of times) {
     const { time, column } = clue;
@@ -153,10 +154,10 @@ function fileOrder(design: Design): Problem[] {
   return times.length > 0 && times[0].isDate ? falling(times[0], {}) : [];
 }
 
-function repeatedTimes(design: Design): Problem[] {
+function repeatedTimes(design: Design, clusterColumns: readonly string[]): Problem[] {
   const { layout, model } = design;
   const { time, group, keys } = layout.clock;
-  const clustersByGroup = model.standardErrors?.type.startsWith("cr") && !model.standardErrors.cluster;
+  const clustersByGroup = model.group !== undefined && clusterColumns.includes(model.group);
   if (!time || !keys || !group || !(model.correlation || clustersByGroup)) return [];
   const { first, count } = pairsWhere(layout, (earlier, later) => keys[earlier] === keys[later]);
   if (!first) return [];
@@ -192,10 +193,10 @@ function emptyLag({ layout }: Design, lag: number): Problem[] {
 }
 
 /** `countsSteps`: the fit has lags or serial errors. `lag` is that of its standard errors, if they have one. */
-export function rowOrderWarnings(design: Design, countsSteps: boolean, lag?: number): Problem[] {
+export function rowOrderWarnings(design: Design, countsSteps: boolean, { lag, clusterColumns = [] }: Estimator): Problem[] {
   return [
-    ...(countsSteps && !design.layout.clock.time ? fileOrder(design) : []),
+    ...(countsSteps && !design.layout.clock.time ? fileOrder(design, clusterColumns) : []),
     ...(countsSteps && lag ? emptyLag(design, lag) : []),
-    ...repeatedTimes(design),
+    ...repeatedTimes(design, clusterColumns),
   ];
 }

@@ -7,7 +7,7 @@ import { derivativesAt, hessianAt, moved } from "../numeric/derivatives";
 import { criticalT, twoSidedP } from "../numeric/distributions";
 import { type Columns, dot, unit } from "../numeric/vectors";
 import { listed, termInWords } from "../phrases";
-import { attempt, AitkenError, type Problem } from "../problems";
+import { AitkenError, attempt, type Problem } from "../problems";
 import type { Progress } from "../progress";
 import { coefficientDirections } from "../standard-errors/standard-errors";
 
@@ -61,7 +61,7 @@ export function shortSeries(fit: Fit, level: number, progress: Progress): Proble
   const { covariance, design } = fit;
   const { correlation } = covariance.errors;
   const isEstimated = covariance.free.some(
-    (index) => index >= covariance.split && !covariance.parameters[index].undetermined,
+    (index) => covariance.parameters[index].owner === "correlation" && !covariance.parameters[index].undetermined,
   );
   if (!correlation || !isEstimated || fit.isPerfect) return [];
   const isShort = correlationOf(correlation).isSerial && design.layout.count - design.layout.groupCount < FEW_PAIRS;

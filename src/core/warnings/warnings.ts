@@ -27,28 +27,29 @@ function notConverged({ optimisation, minimum }: Fit): Problem[] {
 }
 
 function unitLeverage(standardErrors: StandardErrors): Problem[] {
-  const { lone, fit } = standardErrors;
-  if (!lone) return [];
-  const terms = fit.design.names.filter((_, j) => standardErrors.restsOnLone(standardErrors.directions()[j]));
+  const { fit, estimator } = standardErrors;
+  const leverage = estimator.unitLeverage;
+  if (!leverage) return [];
+  const terms = fit.design.names.filter((_, j) => standardErrors.restsOnUnitLeverage(standardErrors.directions()[j]));
   const [rests, its, is] =
     terms.length === 1 ? ["rests", "its standard error", "is"] : ["rest", "their standard errors", "are"];
   const message =
-    `${listed(terms.map(quoted), 4)} ${rests} on ${lone.what} (${lone.where}), whose residuals cannot show that error, so ${its} ${is} ` +
-    `${lone.isUndefined ? "undefined" : "too small"}. ${terms.length < fit.coefficients.length ? "The others stand. " : ""}Merge rare categories, or use model-based standard errors.`;
-  return [{ code: "unit-leverage", message, field: "standardErrors", lines: lone.lines }];
+    `${listed(terms.map(quoted), 4)} ${rests} on ${leverage.what} (${leverage.where}), whose residuals cannot show that error, so ${its} ${is} ` +
+    `${leverage.isUndefined ? "undefined" : "too small"}. ${terms.length < fit.coefficients.length ? "The others stand. " : ""}Merge rare categories, or use model-based standard errors.`;
+  return [{ code: "unit-leverage", message, field: "standardErrors", lines: leverage.lines }];
 }
 
 type Figures = Pick<Result, "coefficients" | "sigma">;
 
 /** Those that bear on any analysis of the rows, a rival's too. */
 export function estimationWarnings(standardErrors: StandardErrors, figures: Figures): Problem[] {
-  const { fit, sandwich } = standardErrors;
+  const { fit, estimator } = standardErrors;
   return [
     ...(fit.covariance.correlation?.warnings ?? []),
     ...boundaryWarnings(fit, figures),
     ...notConverged(fit),
     ...(fit.isPerfect ? [] : unitLeverage(standardErrors)),
-    ...(sandwich?.warnings ?? []),
+    ...(estimator.warnings ?? []),
   ];
 }
 
@@ -57,8 +58,8 @@ export function warningsOf(
   figures: Figures & Pick<Result, "level">,
   progress: Progress,
 ): Problem[] {
-  const { fit, sandwich } = standardErrors;
-  const isClustered = sandwich?.clusters !== undefined;
+  const { fit, estimator } = standardErrors;
+  const isClustered = estimator.clusters !== undefined;
   return [
     ...perfectFit(fit),
     ...unitRoot(fit),

@@ -5,12 +5,12 @@ import type { Errors } from "./structures";
 import { block, comment } from "./syntax";
 
 /** Defines `second` where mmrm has this very model and is installed. */
-export function mmrmCode(script: Script, { model, fit, design }: Analysis, { given, known }: Errors): string[] {
-  const { variance, correlation, group, standardErrors } = model;
+export function mmrmCode(script: Script, { model, fit, design, standardErrors }: Analysis, { given, known }: Errors): string[] {
+  const { variance, correlation, group } = model;
   const time = design.layout.clock.time?.name;
   if (correlation?.type !== "unstructured" || variance?.type !== "by-group" || !time || !group) return [];
   const visit = script.nameOf(time, "time");
-  const isPlain = !known && !fit.covariance.isScaleKnown && (standardErrors?.type ?? "model") === "model";
+  const isPlain = !known && !fit.covariance.isScaleKnown && !standardErrors.kind.isRobust;
   if (!isPlain || script.nameOf(String(variance.on), "variance") !== visit) return [];
   if (given.some(({ held }) => held) || design.aliased.length > 0) return [];
   const [visits, subjects] = [script.factor(time), script.factor(group)];

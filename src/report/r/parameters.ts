@@ -20,10 +20,10 @@ function heldOf({ covariance, irregularities, isAtSingularity, isPerfect }: Fit)
   // At an open edge a structure's other parameters have no room to move either.
   const stuck = [...(irregularities ?? [])]
     .filter(([, { boundary }]) => boundary && !boundary.isClosed)
-    .map(([at]) => at < covariance.split);
+    .map(([at]) => covariance.parameters[at].owner);
   return covariance.held.map((fixed, at) => {
     if (fixed !== undefined) return "fixed";
-    return isAtSingularity || isPerfect || irregularities?.has(at) || stuck.includes(at < covariance.split)
+    return isAtSingularity || isPerfect || irregularities?.has(at) || stuck.includes(covariance.parameters[at].owner)
       ? "limit"
       : undefined;
   });

@@ -1,6 +1,6 @@
-import { type Inputs, inputsOf } from "../../core/design/inputs";
 import type { Design } from "../../core/design/design";
 import type { Frame } from "../../core/design/frame";
+import { type Inputs } from "../../core/design/inputs";
 import { Names } from "./syntax";
 
 /** Which rows `data` has: all of the file, those that pass the filter, or those of the fit. */
@@ -20,7 +20,7 @@ export class Script {
 
   constructor(readonly design: Design) {
     this.frame = design.layout.frame;
-    this.inputs = inputsOf(this.frame);
+    this.inputs = design.inputs;
     this.names = new Names(this.inputs.columns);
   }
 

@@ -1,5 +1,6 @@
 // Asks the model's variance function and correlation how they are written in R.
 import type { InR, RContext } from "../../core/covariance/in-r";
+import type { Owner } from "../../core/covariance/parts";
 import { correlationOf, varianceOf } from "../../core/covariance/registry";
 import type { Fit } from "../../core/fit/fit";
 import { FITTED } from "../../core/model/model";
@@ -58,12 +59,13 @@ function knownVariances(script: Script): string | undefined {
 }
 
 export function errorsOf(script: Script, fit: Fit): Errors {
-  const { split, errors } = fit.covariance;
+  const { parameters, errors } = fit.covariance;
   const given = givenParameters(fit);
-  const part = (from: number, to: number, inR: (r: RContext) => InR): Part => {
-    const own = given.slice(from, to);
+  const part = (owner: Owner, inR: (r: RContext) => InR): Part => {
+    const owned = [...parameters.keys()].filter((index) => parameters[index].owner === owner);
+    const own = owned.map((index) => given[index]);
     const context = contextOf(script, fit, own);
-    const places = indices(own.map((_, at) => from + at));
+    const places = indices(owned);
     return {
       ...inR(context),
       given: own,
@@ -77,8 +79,8 @@ export function errorsOf(script: Script, fit: Fit): Errors {
   return {
     given,
     known: knownVariances(script),
-    variance: variance && part(0, split, (r) => varianceOf(variance).inR(variance, r)),
-    correlation: correlation && part(split, given.length, (r) => correlationOf(correlation).inR(correlation, r)),
+    variance: variance && part("variance", (r) => varianceOf(variance).inR(variance, r)),
+    correlation: correlation && part("correlation", (r) => correlationOf(correlation).inR(correlation, r)),
     fitted: [variance?.on].flat().includes(FITTED) ? script.fitted : undefined,
   };
 }

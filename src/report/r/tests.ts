@@ -1,10 +1,10 @@
 // R for the Wald tests: the model's own hypotheses, each term of several columns, and all terms at once.
 import type { Analysis } from "../../core/analysis/analysis";
 import { parseHypothesis } from "../../core/formula/hypothesis";
-import type { StandardErrors } from "./standard-errors";
+import type { InR } from "../../core/standard-errors/estimator";
 import { block, call, indices, number, string, vector } from "./syntax";
 
-function waldCode({ smallSample }: StandardErrors): string {
+function waldCode({ jointTest = [] }: InR): string {
   return block("wald <- function(R, r = numeric(nrow(R)))", [
     "independent <- with(qr(t(R)), pivot[seq_len(rank)])",
     "R <- R[independent, , drop = FALSE]",
@@ -12,14 +12,13 @@ function waldCode({ smallSample }: StandardErrors): string {
     "V <- R %*% covariance %*% t(R)",
     "z <- z / sqrt(diag(V))",
     "f <- sum(z * solve(cov2cor(V), z, tol = 0)) / nrow(R)",
-    smallSample && `df <- Wald_test(${smallSample}, R, cr2, test = "HTZ")$df_denom`,
-    smallSample && "f <- f * df / (df + nrow(R) - 1)",
+    ...jointTest,
     "c(f = f, df1 = nrow(R), df2 = df, p = pf(f, nrow(R), df, lower.tail = FALSE))",
   ]);
 }
 
 /** Defines `tests`, a row for each test that Aitken has a figure for. */
-export function testsCode({ design, result }: Analysis, standardErrors: StandardErrors): string[] {
+export function testsCode({ design, result }: Analysis, standardErrors: InR): string[] {
   const zeros = (columns: readonly number[]) => [`diag(length(estimate))[${indices(columns)}, ]`];
   const columnsOf = (label: string) => design.terms.find((term) => term.label === label)?.columns ?? [];
   const all = design.terms.flatMap(({ columns }) => columns);

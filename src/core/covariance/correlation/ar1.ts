@@ -32,6 +32,7 @@ export const ar1: CorrelationStructure = {
   uses: ["time", "group"],
   methods: ["prais-winsten", "cochrane-orcutt"],
   isSerial: true,
+  countsSteps: true,
   name: () => "AR(1)",
   prepare(_spec, layout) {
     const steps = layout.steps();

@@ -3,15 +3,15 @@ import { evenly } from "../../numeric/vectors";
 import { AitkenError } from "../../problems";
 import { lagsInR } from "../in-r";
 import {
-  ATANH_LIMIT,
-  type Parameterisation,
-  correlationScale,
-  type Boundary,
-  type Held,
-  joinedParameterisation,
-  MARGIN,
-  type Parameter,
-  plainParameterisation,
+    ATANH_LIMIT,
+    type Boundary,
+    correlationScale,
+    type Held,
+    joinedParameterisation,
+    MARGIN,
+    type Parameter,
+    type Parameterisation,
+    plainParameterisation,
 } from "../parameter";
 import type { CorrelationStructure } from "../structure";
 import { kalmanFactors } from "./kalman";
@@ -106,6 +106,7 @@ export const arma: CorrelationStructure = {
   needs: [],
   uses: ["time", "group"],
   isSerial: true,
+  countsSteps: true,
   name: ({ p, q }) =>
     q === 0 ? `AR(${Number(p)})` : p === 0 ? `MA(${Number(q)})` : `ARMA(${Number(p)}, ${Number(q)})`,
   prepare(spec, layout) {

@@ -32,7 +32,7 @@ function acrossClusters(s: Float64Array, t: Float64Array, width: number): number
  * With a the adjusted loadings and b_g = Q_g'a_g, the scores of clusters g and h have the covariance
  * [g = h]·a_g'a_g − b_g'b_h when the whitened errors are independent and alike. NaN where η is undefined or too costly.
  */
-export function satterthwaite(
+export function cr2Df(
   basis: Columns,
   adjusted: Columns,
   members: readonly Int32Array[],

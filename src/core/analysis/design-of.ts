@@ -1,0 +1,41 @@
+// A model's design, on the rows that its error model, its standard errors and its rivals can all use.
+import { correlationOf, varianceOf } from "../covariance/registry";
+import { buildDesign, type Design } from "../design/design";
+import type { NeededColumn } from "../design/inputs";
+import type { Description, Field } from "../model/description";
+import { type ErrorModel, FITTED, type Model, type StructureSpec } from "../model/model";
+import { type Progress, silent } from "../progress";
+import { standardErrorsKindOf } from "../standard-errors/registry";
+import type { Table } from "../table/table";
+
+const USES: Partial<Record<Field["kind"], NeededColumn["as"]>> = {
+  "number-column": "number",
+  "number-columns": "either",
+  "category-column": "category",
+};
+
+function columnsIn(spec: StructureSpec, { fields }: Description, field: string): NeededColumn[] {
+  return fields.flatMap(({ name, kind }) => {
+    const as = USES[kind];
+    const columns = [spec[name] ?? []].flat().map(String);
+    return as ? columns.filter((column) => column !== FITTED).map((column) => ({ column, field, as })) : [];
+  });
+}
+
+function columnsOf({ weights, variance, correlation, standardErrors }: ErrorModel): NeededColumn[] {
+  const dropsZero = weights?.as === "inverse-variance" || weights?.as === "frequency";
+  return [
+    ...(weights ? [{ column: weights.column, field: "weights", as: "number", dropsZero } as const] : []),
+    ...(standardErrors ? columnsIn(standardErrors, standardErrorsKindOf(standardErrors), "standardErrors") : []),
+    ...(variance ? columnsIn(variance, varianceOf(variance), "variance") : []),
+    ...(correlation ? columnsIn(correlation, correlationOf(correlation), "correlation") : []),
+  ];
+}
+
+export function neededColumns(model: Model): NeededColumn[] {
+  return [model, ...(model.compare ?? [])].flatMap(columnsOf);
+}
+
+export function designOf(table: Table, model: Model, progress: Progress = silent): Design {
+  return buildDesign(table, model, neededColumns(model), progress);
+}

@@ -1,0 +1,77 @@
+// A covariance is composed of parts, each with parameters of its own. This lines them up in one vector.
+import type { StructureSpec } from "../model/model";
+import { quoted, suggestion } from "../phrases";
+import { AitkenError } from "../problems";
+import {
+    type Held,
+    joinedParameterisation,
+    type Parameter,
+    type Parameterisation,
+    plainParameterisation,
+} from "./parameter";
+import type { Family } from "./structure";
+
+/** The model's field that a parameter belongs to. */
+export type Owner = "variance" | "correlation";
+
+export interface OwnedParameter extends Parameter {
+  readonly owner: Owner;
+}
+
+/** The family with the parameters that its `spec` fixes marked so. Refuses a name or a value that it cannot have. */
+export function withFixed<Part extends Family>(family: Part, spec: StructureSpec, field: string): Part {
+  const fixed = new Map(Object.entries(spec.fixed ?? {}));
+  const names = family.parameters.map(({ name }) => name);
+  const stranger = [...fixed.keys()].find((name) => !names.includes(name));
+  if (stranger !== undefined)
+    throw new AitkenError(
+      "bad-model",
+      `This ${field} has no parameter ${quoted(stranger)} to fix.${suggestion(stranger, names) || " It has none at all."}`,
+      { field },
+    );
+  const parameters = family.parameters.map((parameter) => {
+    const value = fixed.get(parameter.name);
+    if (value === undefined) return parameter;
+    const { lower, upper, included } = parameter.range;
+    if ((value > lower && value < upper) || included?.includes(value)) return { ...parameter, fixedAt: value };
+    const range = upper === Infinity ? `above ${lower}` : `between ${Number(lower.toPrecision(4))} and ${upper}`;
+    throw new AitkenError("bad-model", `${parameter.name} is fixed at ${value}, but it must lie ${range}.`, { field });
+  });
+  return { ...family, parameters };
+}
+
+/** Several families as one, whose parameters are theirs in turn. */
+export class Parts implements Family {
+  readonly parameters: readonly Parameter[];
+  private readonly starts = new Map<Family, number>();
+
+  constructor(private readonly families: readonly Family[]) {
+    let start = 0;
+    for (const family of families) {
+      this.starts.set(family, start);
+      start += family.parameters.length;
+    }
+    this.parameters = families.flatMap((family) => family.parameters);
+  }
+
+  /** Where a part's parameters begin. */
+  startOf(family: Family): number {
+    return this.starts.get(family) ?? NaN;
+  }
+
+  /** One part's own entries of a vector that has all the parts'. */
+  valuesOf(family: Family, values: Float64Array): Float64Array {
+    return values.slice(this.startOf(family), this.startOf(family) + family.parameters.length);
+  }
+
+  parameterisation(held: Held, residuals: () => Float64Array): Parameterisation {
+    let joined = plainParameterisation([], []);
+    for (const [k, family] of this.families.entries()) {
+      const start = this.startOf(family);
+      const own = held.slice(start, start + family.parameters.length);
+      const next = family.parameterisation?.(own, residuals) ?? plainParameterisation(family.parameters, own);
+      joined = k === 0 ? next : joinedParameterisation(joined, start, next);
+    }
+    return joined;
+  }
+}

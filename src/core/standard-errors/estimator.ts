@@ -1,0 +1,104 @@
+// What a kind of standard error must say of itself. With X = Q·R whitened, the estimate c'β is d'Q'y for the
+// direction d = R⁻ᵀ·c, and every question about its error is asked of that direction.
+import type { Layout } from "../design/layout";
+import type { Fit } from "../fit/fit";
+import type { Description } from "../model/description";
+import type { StandardErrorsSpec } from "../model/model";
+import { fTail } from "../numeric/distributions";
+import type { Columns } from "../numeric/vectors";
+import type { Problem } from "../problems";
+import type { Progress } from "../progress";
+import type { InferenceInWords, Result } from "../result";
+
+/** One entry of the registry. */
+export interface StandardErrorsKind extends Description {
+  prepare(spec: StandardErrorsSpec, fit: Fit, progress: Progress): Estimator;
+  inR(spec: StandardErrorsSpec, r: RContext): InR;
+}
+
+/** A hypothesis Rβ = r. */
+export interface Restrictions {
+  /** Of the rows of R. */
+  readonly directions: Columns;
+  /** Rβ − r. */
+  readonly misses: ArrayLike<number>;
+  /** Only the space that R spans has a meaning, as for a term's test, so no figure may depend on its rows. */
+  readonly isBasisArbitrary?: boolean;
+}
+
+export interface WaldTest extends Restrictions {
+  /** An orthonormal basis of the directions. */
+  readonly contrasts: Columns;
+  /** Wald's χ² on this estimator's covariance. */
+  readonly statistic: number;
+}
+
+/** Null `df2` means a test of χ². A string says why there is no test. */
+export type JointTest = { readonly f: number; readonly df2: number | null; readonly p: number } | string;
+
+/** Combinations of coefficients that one row or one cluster decides alone, so that no residual shows their error. */
+export interface UnitLeverage {
+  /** Orthonormal. */
+  readonly directions: Columns;
+  /** "a row of leverage 1". */
+  readonly what: string;
+  /** Which rows or clusters, for people. */
+  readonly where: string;
+  readonly lines?: readonly number[];
+  /** The estimator divides by zero there. Otherwise it gives a figure that is too small. */
+  readonly isUndefined: boolean;
+}
+
+/** One kind of standard error, for one fit. */
+export interface Estimator {
+  /** For a heading: "Newey-West, lag 4". */
+  readonly convention: string;
+  readonly words: InferenceInWords;
+  /** The inner product of two spreads is the covariance of their estimates. */
+  spread(direction: Float64Array): Float64Array;
+  /** Of one estimate. Null for a normal distribution, NaN where there are none. */
+  df(direction: Float64Array): number | null;
+  /** By default Wald's F, on the degrees of freedom that all estimates share. */
+  test?(wald: WaldTest): JointTest;
+  /** Where the variance of d'Q'y is a sum of squares that are linear in the residuals, this gives them. */
+  scoresAlong?(direction: Float64Array): (residuals: Float64Array) => Float64Array;
+  /** Its tests allow for the error parameters having been estimated. */
+  readonly allowsForEstimation?: boolean;
+  readonly unitLeverage?: UnitLeverage;
+  readonly warnings?: readonly Problem[];
+  readonly lag?: number;
+  readonly clusters?: number;
+  readonly clusterColumns?: readonly string[];
+}
+
+export function fTest(f: number, df1: number, df2: number | null): JointTest {
+  return { f, df2, p: fTail(f, df1, df2) };
+}
+
+export function residualDf(fit: Fit): number | null {
+  return fit.covariance.isScaleKnown ? null : fit.df;
+}
+
+/** What a kind of standard error may ask of the R script. The fit's rows are in the data frame `data`. */
+export interface RContext {
+  readonly layout: Layout;
+  readonly result: Result;
+  /** An expression for the fit's own covariance of the coefficients. */
+  readonly modelCovariance: string;
+  /** The statement that sets `df` to n − p, or to Inf under a known scale. */
+  readonly residualDf: string;
+  /** The name of the whitened regression, an lm. `needsLeverage` is for those that use its hat matrix. */
+  whitened(needsLeverage: boolean): string;
+  library(name: string): void;
+  /** The name in `data` of one of the table's columns. */
+  column(name: string): string;
+  /** An expression for the row that lies `lag` steps before each, or NA. */
+  earlierRows(lag: string): string;
+}
+
+export interface InR {
+  /** Statements that define `covariance` and `df`. */
+  readonly code: readonly string[];
+  /** Statements that turn Wald's `f` of the restrictions `R` into this kind's own `f` and `df`. */
+  readonly jointTest?: readonly string[];
+}
