@@ -108,7 +108,7 @@ function stepInWords(frame: Frame, columns: readonly string[], rows: readonly nu
 }
 
 function fileOrder(design: Design, clusterColumns: readonly string[]): Problem[] {
-  const { layout, model } = design;
+  const { layout } = design;
   const { frame, clock } = layout;
   const warning = (evidence: string, lines: number[], harm: string, patch: Pick<Model, "time" | "group">) => {
     const choices = [
@@ -193,7 +193,11 @@ function emptyLag({ layout }: Design, lag: number): Problem[] {
 }
 
 /** `countsSteps`: the fit has lags or serial errors. `lag` is that of its standard errors, if they have one. */
-export function rowOrderWarnings(design: Design, countsSteps: boolean, { lag, clusterColumns = [] }: Estimator): Problem[] {
+export function rowOrderWarnings(
+  design: Design,
+  countsSteps: boolean,
+  { lag, clusterColumns = [] }: Estimator,
+): Problem[] {
   return [
     ...(countsSteps && !design.layout.clock.time ? fileOrder(design, clusterColumns) : []),
     ...(countsSteps && lag ? emptyLag(design, lag) : []),
