@@ -1,4 +1,5 @@
 // A regression of one wandering series on another finds a relation where there is none.
+import type { Model } from "../model/model";
 import { correlationOf } from "../covariance/registry";
 import type { Design } from "../design/design";
 import { mayHaveUnitRoot } from "../diagnostics/unit-root";
@@ -55,7 +56,7 @@ export function firstDifferences({ design }: Fit): Remedy[] {
 function isSeries({ design, covariance }: Fit): boolean {
   const { model, layout, hasLags } = design;
   const isSerial = model.correlation !== undefined && correlationOf(model.correlation).isSerial === true;
-  const hasOrder = model.time !== undefined || hasLags || isSerial || model.standardErrors?.type === "hac";
+  const hasOrder = model.time !== undefined || hasLags || isSerial || (model as Model).standardErrors?.type === "hac";
   return hasOrder && !covariance.weights.counts && !(attempt(layout.assertOrdered) instanceof AitkenError);
 }
 
