@@ -3,7 +3,6 @@ import type { Boundary } from "../covariance/parameter";
 import { ARBITRARY } from "../fit/figures";
 import type { Fit } from "../fit/fit";
 import { shownValue } from "../fit/fit-statistics";
-import { deparse } from "../formula/expression";
 import { listed, rounded, termInWords } from "../phrases";
 import type { Problem } from "../problems";
 import type { Result } from "../result";

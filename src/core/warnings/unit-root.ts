@@ -1,5 +1,5 @@
 // A regression of one wandering series on another finds a relation where there is none.
-import type { Model } from "../model/model";
+import type { StandardErrors } from "../standard-errors/standard-errors";
 import { correlationOf } from "../covariance/registry";
 import type { Design } from "../design/design";
 import { mayHaveUnitRoot } from "../diagnostics/unit-root";
@@ -53,16 +53,17 @@ export function firstDifferences({ design }: Fit): Remedy[] {
 }
 
 /** The rows have an order that the user has given, or that the model relies on. */
-function isSeries({ design, covariance }: Fit): boolean {
+function isSeries({ fit: { design, covariance }, kind }: StandardErrors): boolean {
   const { model, layout, hasLags } = design;
   const isSerial = model.correlation !== undefined && correlationOf(model.correlation).isSerial === true;
-  const hasOrder = model.time !== undefined || hasLags || isSerial || (model as Model).standardErrors?.type === "hac";
+  const hasOrder = model.time !== undefined || hasLags || isSerial || kind.countsSteps === true;
   return hasOrder && !covariance.weights.counts && !(attempt(layout.assertOrdered) instanceof AitkenError);
 }
 
-export function unitRoot(fit: Fit): Problem[] {
+export function unitRoot(standardErrors: StandardErrors): Problem[] {
+  const { fit } = standardErrors;
   const { design, irregularities, isPerfect, coefficients } = fit;
-  if (isPerfect || !isSeries(fit)) return [];
+  if (isPerfect || !isSeries(standardErrors)) return [];
   const ranToOne = [...(irregularities?.values() ?? [])].some(({ boundary }) => boundary?.isUnitRoot);
   if (!ranToOne && !mayHaveUnitRoot(design, design.instruments && coefficients)) return [];
   const remedies = firstDifferences(fit);

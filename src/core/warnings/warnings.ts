@@ -62,7 +62,7 @@ export function warningsOf(
   const isClustered = estimator.clusters !== undefined;
   return [
     ...perfectFit(fit),
-    ...unitRoot(fit),
+    ...unitRoot(standardErrors),
     ...estimationWarnings(standardErrors, figures),
     ...(isClustered ? [] : [...shortSeries(fit, figures.level, progress), ...betweenGroups(fit)]),
     ...laggedResponse(fit),
