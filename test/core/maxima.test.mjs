@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { omegaOf } from "../support/covariance-oracle.mjs";
 import { edited, simulated } from "../support/datasets.mjs";
 import { expectWarning, fit } from "../support/fit.mjs";
-import { designOf, gls } from "../support/regression-oracle.mjs";
+import { designOf, logLikOf } from "../support/regression-oracle.mjs";
 import { range, seeded } from "../support/simulation.mjs";
 
 const PANEL = { group: "g", time: "t" };
@@ -12,7 +12,7 @@ const between = (from, to, count) => range(count, (i) => from + ((to - from) * i
 
 function expectHighest(rows, regressors, model, grid) {
   const design = designOf(rows, regressors);
-  const heights = grid.map((parameters) => gls(design, omegaOf(rows, model, parameters)).logLik);
+  const heights = grid.map((parameters) => logLikOf(design, omegaOf(rows, model, parameters)));
   const formula = `y ~ ${regressors.join(" + ") || 1}`;
   expect(fit(rows, { ...model, formula }).logLik).toBeGreaterThan(Math.max(...heights) - 1e-6);
 }

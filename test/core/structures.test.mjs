@@ -6,7 +6,15 @@ import { omegaOf } from "../support/covariance-oracle.mjs";
 import { REGRESSORS, simulated, TRUE_BETA } from "../support/datasets.mjs";
 import { expectFigures, figuresOf, SEARCHED } from "../support/figures.mjs";
 import { estimatesOf, fit, inputs, warningCodes } from "../support/fit.mjs";
-import { comparison, designOf, gls, logDeterminant, prediction, resultOf } from "../support/regression-oracle.mjs";
+import {
+  comparison,
+  designOf,
+  gls,
+  logDeterminant,
+  logLikOf,
+  prediction,
+  resultOf,
+} from "../support/regression-oracle.mjs";
 import { range, seeded } from "../support/simulation.mjs";
 import { STRUCTURES } from "./structures.mjs";
 
@@ -159,9 +167,10 @@ describe.each(STRUCTURES)("$name", ({ of, spec, model, source, small, large, tru
       Object.fromEntries(
         Object.entries(estimates).map(([name, value]) => [name, value + 1e-3 * (other[name] - value)]),
       );
-    const heights = [truth, ...far, ...far.slice(0, 8).map(towards)].map(
-      (point) => gls(design, oracleOmega(data, model, point), { method }).logLik,
+    const heights = [truth, ...far, ...far.slice(0, 8).map(towards)].map((point) =>
+      logLikOf(design, oracleOmega(data, model, point), { method }),
     );
+    expect(logLikOf(design, oracleOmega(data, model, estimates), { method })).toBeCloseTo(result.logLik, 5);
     expect(Math.max(...heights)).toBeLessThan(result.logLik + 1e-7);
   });
 });

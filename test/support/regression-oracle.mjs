@@ -67,6 +67,19 @@ export function gls({ x, y }, omega, { method = "reml", scale } = {}) {
   };
 }
 
+/** The `logLik` of `gls` under an estimated scale, without inverting Ω, for tests that need it at many points. */
+export function logLikOf({ x, y }, omega, { method = "reml" } = {}) {
+  const factor = new CholeskyDecomposition(symmetric(omega));
+  const weighted = factor.solve(x).transpose();
+  const information = weighted.mmul(x);
+  const residuals = Matrix.sub(y, product(x, invert(information), weighted.mmul(y)));
+  const squares = residuals.dot(factor.solve(residuals));
+  const count = method === "reml" ? x.rows - x.columns : x.rows;
+  const ofOmega = 2 * sum(factor.lowerTriangularMatrix.diag().map(Math.log));
+  const determinants = ofOmega + (method === "reml" ? logDeterminant(information) : 0);
+  return -(count * (1 + Math.log((2 * Math.PI * squares) / count)) + determinants) / 2;
+}
+
 /** `dfs` holds each coefficient's degrees of freedom. */
 export function coefficientTable(beta, vcov, dfs, level = 0.95) {
   return beta.to1DArray().map((estimate, j) => {
