@@ -22,6 +22,7 @@ const MALFORMED = 4;
 const SKIP = 0;
 const NUMBER = 1;
 const DATE = 2;
+const CATEGORY = 3;
 
 let separator = 0;
 let decimal = 0;
@@ -482,6 +483,8 @@ function readCell(at: usize, column: usize, place: usize): usize {
   const first = start + <usize>isQuoted;
   const isValue = (mode === NUMBER ? readNumber(first) : mode === DATE ? readDate(first) : 0) === last;
   store<f64>(values + place * 8, isValue ? parsed : NaN);
+  // A mode past CATEGORY keeps only the texts of up to that many more bytes.
+  if (mode > CATEGORY && last > first + <usize>(mode - CATEGORY)) return end;
   if (!isValue) store<i32>(codes + place * 4, intern(start, last - start, load<usize>(column, 4)));
   return end;
 }

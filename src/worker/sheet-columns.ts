@@ -41,6 +41,21 @@ export function dataColumn(table: Table, index: number): DataColumn {
   const textAt = (row: number) => table.cells(row, index, index + 1)[0];
   const sample = () => spread(table.rowCount, SAMPLED_ROWS).map(textAt);
 
+  if (column.isIdentifier) {
+    return {
+      name,
+      keys: () => keysOf(column.levels()),
+      stateOf: (row) => (column.missing.some(({ text }) => text === textAt(row)) ? "missing" : "value"),
+      profile: once(() => ({
+        bars: [],
+        summary: "a different text in each row sampled",
+        missing: column.missing.reduce((cells, { count }) => cells + count, 0),
+        strays: 0,
+        lengths: lengthsOf(sample()),
+      })),
+    };
+  }
+
   if (type === "category") {
     const levels = column.levels();
     const missing = () => levels.codes.reduce((count, code) => count + Number(code < 0), 0);

@@ -148,6 +148,12 @@ describe("a category as the time", () => {
     expectSameFit(fit(scrambled(rows), { ...model, correlation }), fit(rows, { ...model, correlation, time: "t" }));
   });
 
+  test("other labels are one step apart, in the order of `levels`", () => {
+    const rows = visits((week) => ["start", "early", "middle", "late", "end"][WEEKS.indexOf(week)]);
+    const { remedies } = expectRefusal(() => fit(rows, model), "not-numeric", "start");
+    expectSameFit(fit(scrambled(rows), { ...model, ...remedies[0].patch }), fit(rows, { ...AR1, group: "id" }));
+  });
+
   test("labels of two kinds have no order, unless a filter leaves one kind", () => {
     const rows = visits((week) => (week < 0 ? "Screening" : `V-${week}`));
     expectRefusal(() => fit(rows, model), "not-numeric", "Screening", "order");

@@ -87,7 +87,7 @@ export function ReadingPane({ host, model, summary }: ReadingProps) {
           />
         </Row>
         <MissingSpellings spellings={read?.missing ?? []} onChange={(missing) => change({ missing })} />
-        {summary && <Shape host={host} model={model} summary={summary} />}
+        <Shape host={host} model={model} summary={summary} />
       </div>
       {summary && <LeftOut host={host} lines={summary.report.leftOut} />}
       {summary && <ColumnList host={host} read={read} columns={summary.columns} />}

@@ -1,5 +1,6 @@
+import { withColumnRenamed } from "../../src/core/editing/rename";
 import { quoteName } from "../../src/core/formula/expression";
-import type { Model, ReadOptions } from "../../src/core/model/model";
+import type { Model, ModelPatch, ReadOptions } from "../../src/core/model/model";
 import { quoted } from "../../src/core/phrases";
 import type { TableSummary } from "../../src/worker/queries";
 import { columnOptions } from "../model/columns";
@@ -44,7 +45,18 @@ export function WideOffer() {
   );
 }
 
-export function Shape({ host, model, summary }: { host: Host; model: Model; summary: TableSummary }) {
+/** A new name for one of the long table's own columns, wherever the model has the old one. */
+function renaming(model: Model, unpivot: Unpivot, field: "names" | "values", name: string): ModelPatch {
+  const types = Object.entries(model.read?.columns ?? {});
+  const columns = Object.fromEntries(types.map(([column, type]) => [column === unpivot[field] ? name : column, type]));
+  return {
+    ...withColumnRenamed(model, unpivot[field], name),
+    ...overriding(model.read, { columns, unpivot: { ...unpivot, [field]: name } }),
+  };
+}
+
+/** A long table's controls stay while it cannot be read, since they may be the way out. */
+export function Shape({ host, model, summary }: { host: Host; model: Model; summary?: TableSummary }) {
   const { unpivot, ...asWide } = model.read ?? {};
   const wideTable = useQuery(
     { query: host.query, revision: 0 },
@@ -53,6 +65,7 @@ export function Shape({ host, model, summary }: { host: Host; model: Model; summ
   );
   const put = (changed?: Unpivot) => host.edit(overriding(model.read, { unpivot: changed }));
   if (!unpivot) {
+    if (!summary) return null;
     const numbers = summary.columns.filter(({ type }) => type === "number").map(({ name }) => name);
     const offer = summary.report.wide ?? {
       from: numbers[0],
@@ -67,13 +80,18 @@ export function Shape({ host, model, summary }: { host: Host; model: Model; summ
     );
   }
   const options = wideTable.answer ? columnOptions(wideTable.answer.output) : [];
+  const faultOf = (field: "names" | "values", text: string) => {
+    if (!text) return "Type a name.";
+    const others = summary?.columns.map(({ name }) => name) ?? [unpivot.names, unpivot.values];
+    return text !== unpivot[field] && others.includes(text) ? "Another column has that name." : undefined;
+  };
   const name = (field: "names" | "values", label: string) => (
     <Row label={label}>
       <TextBox
         label={label}
         value={unpivot[field]}
-        fault={(text) => (text ? undefined : "Type a name.")}
-        onCommit={(text) => put({ ...unpivot, [field]: text })}
+        fault={(text) => faultOf(field, text)}
+        onCommit={(text) => host.edit(renaming(model, unpivot, field, text))}
       />
     </Row>
   );

@@ -46,7 +46,7 @@ export class Clock {
     const column = (this.time = frame.time());
     if (!column) return;
     if (column.type === "category") {
-      const times = (this.levelTimes = timesOfLevels(column, kept));
+      const times = (this.levelTimes = timesOfLevels(frame, column, kept));
       const keys = Float64Array.from(column.levels().codes, (code) => (code < 0 ? NaN : (times?.[code] ?? code)));
       this.keys = spacing ? ranks(keys) : keys;
       return;

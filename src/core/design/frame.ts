@@ -73,10 +73,16 @@ export class Frame {
     if (known) return known;
     let column = this.table.column(name);
     if (this.fitted?.isCategory(name)) column = { ...column, type: "category" };
-    const order = Object.entries(this.model.levels ?? {}).find(([key]) => findColumn(this.table, key) === name)?.[1];
-    if (order) column = inOrder(column, order.map(String), this.fitted === undefined);
+    const order = this.orderOf(name);
+    if (order) column = inOrder(column, order, this.fitted === undefined);
     this.columns.set(name, column);
     return column;
+  }
+
+  /** The order that the model gives a column's levels. */
+  orderOf(name: string): string[] | undefined {
+    const entries = Object.entries(this.model.levels ?? {});
+    return entries.find(([key]) => findColumn(this.table, key) === name)?.[1].map(String);
   }
 
   /** The table's columns that a resolved name stands for. */

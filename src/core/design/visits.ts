@@ -4,6 +4,8 @@ import { AitkenError } from "../problems";
 import type { Column } from "../table/table";
 import type { Frame } from "./frame";
 
+/** An order of more levels than this cannot be checked at a glance. */
+const MOST_OFFERED = 12;
 /** In "Day -7" the dash is a minus, and in "V-7" it is not. */
 const NUMBERED = /^(\D*?)((?:(?<!\S)-)?\d+(?:\.\d+)?)(\D*?)s?$/;
 
@@ -21,7 +23,8 @@ function codesIn(column: Column, rows: Uint8Array): number[] {
  * Per level, its time: the number in "Visit 3", or else its place in the model's `levels`. Undefined unless every level
  * in the `kept` rows has one; NaN for another level that has none.
  */
-export function timesOfLevels(column: Column, kept: Uint8Array, order: readonly string[] = []): number[] | undefined {
+export function timesOfLevels(frame: Frame, column: Column, kept: Uint8Array): number[] | undefined {
+  const order = frame.orderOf(column.name) ?? [];
   const { names } = column.levels();
   const present = codesIn(column, kept);
   const text = numbered(names[present[0]] ?? "")?.text;
@@ -39,5 +42,8 @@ export function unorderedTime(frame: Frame, column: Column, kept: Uint8Array): A
   const inFile = present.map((code) => names[code]);
   const line = frame.table.lines[codes.indexOf(present[0])];
   const message = `The time ${quoted(column.name)} holds text with no order of its own: ${listed(inFile.map(quoted))}, from line ${line}. Give the order of its levels, or choose a column of numbers, dates or labels such as "Visit 3".`;
-  return new AitkenError("not-numeric", message, { field: "time", column: column.name, lines: [line] });
+  const levels = { ...frame.model.levels, [column.name]: inFile };
+  const remedies =
+    inFile.length > MOST_OFFERED ? [] : [{ label: `Use the order ${inFile.join(", ")}`, patch: { levels } }];
+  return new AitkenError("not-numeric", message, { field: "time", column: column.name, lines: [line], remedies });
 }

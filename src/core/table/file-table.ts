@@ -1,11 +1,13 @@
 import { LIMITS } from "../limits";
 import type { ReadOptions } from "../model/model";
+import { once } from "../numeric/vectors";
 import { quoted, suggestion, whole } from "../phrases";
 import { AitkenError, type Problem } from "../problems";
 import { type Progress, silent } from "../progress";
 import { buildColumn } from "./column";
 import type { Decimal } from "./decimal";
 import { asHeader } from "./header";
+import { areDistinct, identifierColumn, LEAST_ROWS_FOR_IDENTIFIERS, longestGap, randomRows } from "./identifiers";
 import { findColumn } from "./names";
 import { packedNames, pieceOf, unpacked } from "./packed";
 import type { Records } from "./records";
@@ -48,6 +50,7 @@ export class FileTable implements Table {
   private readonly chosenTypes = new Map<string | undefined, ColumnType>();
   private readonly sampledTypes = new Map<string, ColumnType>();
   private readonly columns = new Map<string, Column>();
+  private readonly largeSample = once(() => randomRows(this.grid.records, this.grid.rows));
 
   constructor(
     private readonly grid: Grid,
@@ -135,26 +138,58 @@ export class FileTable implements Table {
     return this.chosenTypes.get(column) === "number" ? withoutStem(names) : names;
   }
 
+  private isIdentifier(name: string): boolean {
+    const { first, piece } = this.originOf(name);
+    if (this.rowCount < LEAST_ROWS_FOR_IDENTIFIERS || this.repeats > 1 || piece !== undefined) return false;
+    const isDistinctIn = (rows: Grid["sample"]) =>
+      areDistinct(
+        rows.map((row) => row[first] ?? ""),
+        this.conventions.options,
+      );
+    return this.typeOf(name) === "category" && isDistinctIn(this.grid.sample) && isDistinctIn(this.largeSample());
+  }
+
+  private wholeIdentifier(name: string): Column {
+    const { records, rows, decimal } = this.grid;
+    const [scanned] = scan(records, rows, decimal.mark, [{ ...this.originOf(name), expected: "category" }], silent);
+    const typing = typeCells(scanned, "category", "category", this.conventions);
+    return buildColumn(scanned, typing, { ...this.conventions, name, lines: this.lines });
+  }
+
   /** Gives the columns that proved not to be of the expected type, and must be read again as text. */
   private read(names: readonly string[], expect: (name: string) => ColumnType, progress: Progress): string[] {
     const { records, rows, decimal } = this.grid;
-    const wanted = names.map((name) => ({ name, ...this.originOf(name), expected: expect(name) }));
+    const { options } = this.conventions;
+    const wanted = names.map((name) => {
+      const expected = expect(name);
+      const longest = expected === "category" && this.isIdentifier(name) ? longestGap(options) : undefined;
+      return { name, ...this.originOf(name), expected, longest };
+    });
     const targets = wanted.filter(({ isNames, piece }) => !isNames && piece === undefined);
     const results = targets.length > 0 ? scan(records, rows, decimal.mark, targets, progress) : [];
     const mistaken: string[] = [];
     let next = 0;
     for (const target of wanted) {
-      const { name, first, count, expected, isNames, piece } = target;
+      const { name, first, count, expected, isNames, piece, longest } = target;
       const inFile = () => (isNames ? scannedFrom(this.namesAt(name, target)) : results[next++]);
       const found = piece === undefined ? inFile() : unpacked(this.column(this.names[0]).levels(), piece);
       const scanned = stretched(found, this.rowCount, isNames ? 1 : this.repeats / count);
-      const typing = typeCells(scanned, expected, this.chosenTypes.get(name), this.conventions);
+      const typing = typeCells(scanned, expected, longest ? expected : this.chosenTypes.get(name), this.conventions);
       if (typing.converted > 0 && typing.type !== expected) {
         mistaken.push(name);
         continue;
       }
       const doubt = isNames ? undefined : [...decimal.doubts].find(([at]) => at >= first && at < first + count)?.[1];
-      this.columns.set(name, buildColumn(scanned, typing, { ...this.conventions, name, lines: this.lines, doubt }));
+      const column = buildColumn(scanned, typing, { ...this.conventions, name, lines: this.lines, doubt });
+      this.columns.set(
+        name,
+        longest
+          ? identifierColumn(
+              column,
+              once(() => this.wholeIdentifier(name)),
+            )
+          : column,
+      );
     }
     return mistaken;
   }

@@ -38,7 +38,7 @@ export function withMagnitudes(
   // On its own, m is metres or months far more often than millions.
   if (read.length <= 0.8 * others.length || [...magnitudes].every((magnitude) => magnitude === "m")) return numbers;
   const hasFraction = read.some((text) => text.includes(decimal));
-  const isMixed = magnitudes.size > 1 || numbers.some(Boolean);
+  const isMixed = magnitudes.size > 1 || isOfNumbers || numbers.some(Boolean);
   const isThousands = magnitudes.has("K") || magnitudes.has("k");
   const isLikely = hasFraction ? isMixed || read.length >= MANY : isThousands && (isOfNumbers || read.length >= MANY);
   return isLikely ? texts.map((_, at) => numbers[at] ?? found.get(at)) : numbers;

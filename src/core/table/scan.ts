@@ -12,6 +12,8 @@ export interface Target {
   readonly count: number;
   /** The plain cells of this type are converted at once. */
   readonly expected: ColumnType;
+  /** For a category: longer cells than this, in bytes, are passed over, and get neither a value nor a code. */
+  readonly longest?: number;
 }
 
 /** A target's cells: the plain ones as values, and every other one as a code into the distinct texts. */
@@ -113,9 +115,9 @@ class Pass {
     new Int32Array(kernel.memory.buffer, this.codeCounts, targets.length).fill(0);
     const plan = new Int32Array(kernel.memory.buffer, this.plan, 4 * this.columns).fill(0);
     let place = 0;
-    for (const [target, { first, count, expected }] of targets.entries()) {
+    for (const [target, { first, count, expected, longest = 0 }] of targets.entries()) {
       for (let at = 0; at < count; at++) {
-        plan.set([MODES[expected], this.codeCounts + 4 * target, place + at, count], 4 * (first + at));
+        plan.set([MODES[expected] + longest, this.codeCounts + 4 * target, place + at, count], 4 * (first + at));
       }
       this.places.push(place);
       place += count * this.mostRows;

@@ -20,6 +20,8 @@ export interface Column {
   readonly type: ColumnType;
   /** Numbers, or dates as days since 1970-01-01 UTC. NaN for a missing cell, a stray text and all of a category. */
   readonly values: Float64Array;
+  /** A text of a long table that a large sample shows to differ in every row. Its levels are slow to find. */
+  readonly isIdentifier?: boolean;
   /** Any type of column has levels. Identifiers such as 007, and stray texts, stay distinct. */
   levels(): Levels;
   /** The texts in a column of numbers or dates that are neither that nor missing. */

@@ -31,6 +31,7 @@ export interface Typing {
 /** However few its numbers, a column with this many different ones and only a few different texts is of numbers. */
 const MANY_NUMBERS = 10;
 const FEW_TEXTS = 3;
+const JUDGED_ROWS = 500;
 
 /** `expected` is the type that the fast path converted cells to. */
 export function typeCells(
@@ -43,6 +44,8 @@ export function typeCells(
   const tallies = tally(scanned);
   const [converted, counts] = [tallies[0], tallies.subarray(1)];
   const declared = new Set(options.missing?.map(tidy));
+  if (chosen === "category" || (!chosen && expected === "category" && isPlainlyText(scanned, decimal)))
+    return { ...asCategory(texts, declared), counts, converted };
   const isMark = texts.map((text) => declared.has(text) || isMissingMark(text));
   const mayBe = (type: ColumnType, at: number) => !isMark[at] && (chosen ?? type) === type;
   const written = converted === 0 ? texts.filter((_, at) => !isMark[at]) : [];
@@ -87,9 +90,25 @@ export function typeCells(
     const { days, isAmbiguous } = settleDates(dates, options.dateOrder);
     return { ...found, values: days, isAmbiguousDate: isAmbiguous };
   }
+  return { ...found, ...asCategory(texts, declared) };
+}
+
+function asCategory(texts: readonly string[], declared: ReadonlySet<string>): Omit<Typing, "counts" | "converted"> {
   const isNaMissing = !texts.includes("NA") || !isNaACode(texts);
   const isMissing = texts.map((text) => text === "" || declared.has(text) || (text === "NA" && isNaMissing));
-  return { ...found, isMissing, values: texts.map(() => NaN) };
+  const values = texts.map(() => NaN);
+  return { type: "category", texts, isMissing, values, numbers: [], dates: [], isAmbiguousDate: false };
+}
+
+/** A column with a great many texts is judged by some of its rows, since trying each as a date would take long. */
+function isPlainlyText({ texts, codes }: Scanned, decimal: DecimalMark): boolean {
+  if (!codes || texts.length < 10 * JUDGED_ROWS) return false;
+  const judged = Array.from(
+    { length: JUDGED_ROWS },
+    (_, at) => texts[codes[Math.floor((at * codes.length) / JUDGED_ROWS)] - 1],
+  );
+  const words = judged.filter((text) => !isMissingMark(text) && !parseNumber(text, decimal) && !parseDate(text));
+  return words.length > 0.9 * JUDGED_ROWS;
 }
 
 /** How often each code occurs. */

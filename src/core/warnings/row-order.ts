@@ -41,7 +41,7 @@ function timeClues(design: Design): TimeClue[] {
   const clues = [...(parts ? [parts] : []), ...named].flatMap((time): TimeClue[] => {
     const column = new Frame(table, { ...model, time }).time() as Column;
     if (column.type === "category") {
-      const times = timesOfLevels(column, new Uint8Array(table.rowCount).fill(1));
+      const times = timesOfLevels(design.layout.frame, column, new Uint8Array(table.rowCount).fill(1));
       const values = times && Float64Array.from(column.levels().codes, (code) => times[code] ?? NaN);
       return values ? [{ time, column, values, isDate: false }] : [];
     }
@@ -61,7 +61,9 @@ function unitClues(design: Design): Column[] {
     ...others.filter((name) => UNIT_NAME.test(name)),
     ...others.filter((name, at) => table.typeOf(name) === "category" || at < 2),
   ];
-  return [...new Set(names)].map((name) => table.column(name)).filter(isWhole);
+  return [...new Set(names)]
+    .map((name) => table.column(name))
+    .filter((column) => !column.isIdentifier && isWhole(column));
 }
 
 function hasRepeats({ names, codes }: Levels): boolean {
