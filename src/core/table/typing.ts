@@ -82,7 +82,7 @@ export function typeCells(
   const hasFewTexts = () =>
     kinds.category <= FEW_TEXTS &&
     distinctValues(scanned, converted) + kinds[likelier] - (expected === likelier ? converted : 0) >= MANY_NUMBERS;
-  const type = chosen ?? (isMostly || hasFewTexts() ? likelier : "category");
+  const type: ColumnType = chosen ?? (isMostly || hasFewTexts() ? likelier : "category");
 
   const found = { type, texts, counts, converted, numbers, dates, isMissing: isMark, isAmbiguousDate: false };
   if (type === "number") return { ...found, values: texts.map((_, at) => numbers[at]?.value ?? NaN) };
