@@ -174,6 +174,8 @@ export interface Result {
     readonly method: string;
     /** "CR2, clustered by firm, Satterthwaite degrees of freedom". */
     readonly standardErrors: string;
+    /** The other choices that change the figures: "known scale (σ = 1)", "time year", "CR2 by firm". */
+    readonly settings: readonly string[];
     readonly inference: InferenceInWords;
   };
   /** Those that the figures use: the model's own, or its default. */

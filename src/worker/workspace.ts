@@ -7,6 +7,7 @@ import { readTable } from "../core/table/read";
 import type { Table } from "../core/table/table";
 import { parseModel } from "../core/validation/schema";
 import type { Source } from "../protocol";
+import { withValidHypotheses } from "./hypotheses";
 import { Recent } from "./recent";
 
 /** One fit, and the questions last put to it. */
@@ -29,12 +30,14 @@ export class Workspace {
   private readonly contents = new Map<string, { bytes: Uint8Array; isText: boolean }>();
   private readonly tables = new Recent<Table>(2);
   private readonly fits = new Recent<Fit>(1, shareOfMemory);
+  /** Analyses whose hypotheses have been tried one by one, if they had to be. */
+  private readonly sifted = new Recent<Analysis>(2);
 
   /** True where this replaces a file, so that what was made from it is out of date. */
   setFile(path: string, bytes: Uint8Array, isText: boolean): boolean {
     const replaces = this.contents.has(path);
     this.contents.set(path, { bytes, isText });
-    if (replaces) for (const made of [this.tables, this.fits]) made.clear();
+    if (replaces) for (const made of [this.tables, this.fits, this.sifted]) made.clear();
     return replaces;
   }
 
@@ -49,10 +52,15 @@ export class Workspace {
     return new Map(referencedFiles(model).map((path) => [path, this.file(path).bytes]));
   }
 
-  /** Models that differ only in their questions share one fit. */
+  /** Whatever the command line would refuse in the saved model is refused here too, but for a faulty hypothesis. */
   analysis(asked: Model, progress: Progress): Analysis {
-    // Whatever the command line would refuse in the saved model is refused here too.
     const model = parseModel(asked);
+    const analyse = (model: Model) => this.sharingFits(model, progress);
+    return model.tests ? this.sifted.get(model, () => withValidHypotheses(model, analyse)) : analyse(model);
+  }
+
+  /** Models that differ only in their questions share one fit. */
+  private sharingFits(model: Model, progress: Progress): Analysis {
     const files = this.files(model);
     const table = this.table(model);
     const fit = this.fits.get(fitSpecOf(model), () => {

@@ -5,6 +5,8 @@ import { edited } from "../../src/core/editing/edit";
 import { valueToFix } from "../../src/core/editing/fixed-value";
 import { withColumnRenamed } from "../../src/core/editing/rename";
 import { CONTROLS, inFlagWords, inPanelWords } from "../../src/core/model/controls";
+import { fitHeading } from "../../src/report/tables";
+import { Session } from "../../src/worker/session";
 import { columnBlocks } from "../../webview/results/column-blocks";
 import { CONTEXT, model } from "./support";
 
@@ -67,6 +69,27 @@ describe("a message's settings", () => {
       expect([...FLAGS.keys()]).toContain(flag);
       expect(new RegExp(`["\`>]${label}\\b`).test(panel), label).toBe(true);
     }
+  });
+});
+
+describe("in the panel's worker", () => {
+  // Made up: the arms' means are 2, 5 and 9.
+  const session = new Session();
+  session.setFile("d.csv", new TextEncoder().encode("arm,y,sd\na,1,1\na,3,1\nb,4,1\nb,6,1\nc,8,1\nc,10,1\n"), false);
+  const fit = (fields) => session.answer("fit", { model: model({ formula: "y ~ arm", ...fields }) }, () => undefined);
+
+  test("a hypothesis that a new baseline makes invalid is marked, alone", () => {
+    const { tests, warnings } = fit({ baselines: { arm: "b" }, tests: ["armb = 0", "armc = 1"] });
+    expect(tests).toMatchObject([{ hypothesis: "armc = 1", estimate: expect.closeTo(9 - 5 - 1, 10) }]);
+    expect(warnings).toMatchObject([{ field: "tests", remedies: [{ patch: { tests: ["armc = 1"] } }] }]);
+  });
+
+  test("the heading names whatever changes the figures", () => {
+    expect(fitHeading(fit({}))).toBe("y ~ arm · independent errors of equal variance · OLS · 6 of 6 rows");
+    expect(fitHeading(fit({ scale: "known" }))).toContain("OLS · known scale");
+    expect(fitHeading(fit({ standardErrors: { type: "hac", lag: 1 }, level: 0.9, baselines: { arm: "b" } }))).toContain(
+      "in the file's order · Newey-West to lag 1 · baseline arm = b · 90% level",
+    );
   });
 });
 

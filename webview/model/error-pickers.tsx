@@ -1,5 +1,6 @@
 import type { ComponentChildren } from "preact";
-import type { ErrorModel, FieldValue, Method, Model, ModelPatch, StandardErrorsSpec } from "../../src/core/model/model";
+import type { Field } from "../../src/core/model/description";
+import type { ErrorModel, Method, Model, ModelPatch, StandardErrorsSpec } from "../../src/core/model/model";
 import type { Result } from "../../src/core/result";
 import { usePanel } from "../panel";
 import { Checkbox } from "../toolkit";
@@ -143,10 +144,11 @@ function StandardErrors({ errors, fault, change }: PartProps) {
   const pick = (type: string) => {
     const description = offered.find((each) => each.type === type);
     if (!description || type === spec.type) return;
-    if (type === "model") change({ standardErrors: undefined });
+    // Where the rules would write a correction, doing without one has to be said.
+    if (type === "model" && !hasLikelihood(catalogue, errors)) change({ standardErrors: undefined });
     else put(freshSpec(description, model, summary));
   };
-  const values: Record<string, FieldValue | undefined> = { ...spec, cluster: spec.cluster ?? model.group };
+  const standIn = ({ defaultsTo }: Field) => defaultsTo && model[defaultsTo];
   return (
     <div class="stack">
       <PickerRow
@@ -163,10 +165,8 @@ function StandardErrors({ errors, fault, change }: PartProps) {
           <FieldControl
             key={field.name}
             field={field}
-            value={values[field.name]}
-            onChange={(value) =>
-              put({ ...spec, [field.name]: field.name === "cluster" && value === model.group ? undefined : value })
-            }
+            value={spec[field.name] ?? standIn(field)}
+            onChange={(value) => put({ ...spec, [field.name]: value === standIn(field) ? undefined : value })}
           />
         ))}
       </div>

@@ -19,6 +19,8 @@ export function Hypotheses({ result }: { result: Result }) {
   const reveal = useReveal<HTMLElement>(result);
   const names = result.coefficients.map(({ term }) => term);
   const tests = model.tests ?? [];
+  const faultOf = (test: string) =>
+    fit.current && !result.tests?.some(({ hypothesis }) => hypothesis === test) ? "cannot be tested" : undefined;
   const put = (all: readonly string[]) => edit({ tests: all.length > 0 ? [...new Set(all)] : null });
   const type = (text: string) => [setDraft(text), setRefusal(undefined)];
   const add = () => {
@@ -72,7 +74,12 @@ export function Hypotheses({ result }: { result: Result }) {
       </p>
       <div class="chips">
         {tests.map((test) => (
-          <Chip key={test} label={test} onRemove={() => put(tests.filter((other) => other !== test))} />
+          <Chip
+            key={test}
+            label={test}
+            fault={faultOf(test)}
+            onRemove={() => put(tests.filter((other) => other !== test))}
+          />
         ))}
       </div>
       <Dated current={fit.current}>

@@ -22,7 +22,6 @@ import { Warnings } from "./warnings";
 
 /** Parts that have no picker in view while there is no fit, and so need a way out of their own. */
 const REMOVABLE: Readonly<Record<string, string>> = {
-  tests: "Remove the hypotheses",
   compare: "Remove the rivals",
   simulate: "Stop simulating",
   predict: "Stop predicting",

@@ -1,6 +1,8 @@
 import { useState } from "preact/hooks";
 import { unusedName } from "../../src/core/editing/pins";
 import { edited } from "../../src/core/editing/edit";
+import { whatIsMissing } from "../../src/core/editing/missing";
+import type { Catalogue } from "../../src/core/model/description";
 import { errorModelPatch, patched, type ErrorModel, type Model, type Rival } from "../../src/core/model/model";
 import { openMenu } from "../controls";
 import { ErrorPickers } from "../model/error-pickers";
@@ -16,25 +18,25 @@ function errorsOf({ weights, variance, correlation, method, iterate, standardErr
   return { weights, variance, correlation, method, iterate, standardErrors };
 }
 
-/** The analyses that people most often run in place of GLS. */
-function usualRivals({ group }: Model): Rival[] {
-  return [
-    { name: "OLS" },
-    { name: "OLS with HC3", standardErrors: { type: "hc3" } },
-    { name: "OLS with Newey-West", standardErrors: { type: "hac" } },
-    ...(group === undefined ? [] : [{ name: "OLS with CR2", standardErrors: { type: "cr2" } } as const]),
-  ];
+/** The analyses that people most often run in place of GLS, where the model has the columns for them. */
+function usualRivals(catalogue: Catalogue, model: Model): Rival[] {
+  const shared = model.weights?.as === "frequency" && { weights: model.weights };
+  const sandwiches = catalogue.standardErrors
+    .filter(({ isUsualRival, countsSteps }) => isUsualRival && !(shared && countsSteps))
+    .map(({ type, label }) => ({ name: `OLS with ${label}`, ...shared, standardErrors: { type } }))
+    .filter((rival) => !whatIsMissing(catalogue, { ...model, compare: [rival] }));
+  return [{ name: "OLS", ...shared }, ...sandwiches];
 }
 
 export function Rivals() {
-  const { model, edit } = usePanel();
+  const { catalogue, model, edit } = usePanel();
   const [draft, setDraft] = useState<ErrorModel>();
   const rivals = rivalsOf(model);
   const add = (rival: Rival) => edit({ compare: [...rivals, { ...rival, name: unusedName(rival.name, rivals) }] });
   const remove = (index: number) => edit({ compare: rivals.toSpliced(index, 1) });
   const offer = (button: HTMLElement) =>
     openMenu(button, "Add a rival", [
-      ...usualRivals(model)
+      ...usualRivals(catalogue, model)
         .filter(({ name }) => !rivals.some((rival) => rival.name === name))
         .map((rival) => ({ label: rival.name, run: () => add(rival) })),
       { label: "This model with a change, such as a wrong rho…", run: () => setDraft(errorsOf(model)) },

@@ -108,10 +108,13 @@ export function NumberBox({ value, wholeWithin, onCommit, ...box }: NumberBoxPro
   return <TextBox {...box} value={String(value ?? "")} fault={fault} onCommit={commit} />;
 }
 
-export function Chip({ label, onRemove }: { label: string; onRemove(): void }) {
+export function Chip({ label, fault, onRemove }: { label: string; fault?: string; onRemove(): void }) {
   return (
-    <span class="chip">
-      <span>{label}</span>
+    <span class={fault ? "chip faulty" : "chip"}>
+      <span>
+        {label}
+        {fault && <i> ({fault})</i>}
+      </span>
       <IconButton icon="close" label={`Remove ${label}`} onClick={onRemove} />
     </span>
   );

@@ -11,6 +11,7 @@ import { coefficientsOf, covariancesOf } from "../tests/coefficients";
 import { testsOf } from "../tests/wald";
 import { rowOrderWarnings } from "../warnings/row-order";
 import { warningsOf } from "../warnings/warnings";
+import { settingsInWords } from "./settings";
 import { structureNames } from "./words";
 
 export const DEFAULT_LEVEL = 0.95;
@@ -34,7 +35,9 @@ export function resultOf(standardErrors: StandardErrors, model: Model, progress:
   const statistics = fitStatisticsOf(fit);
   const { clusters, lag } = estimator;
   const { correlation } = covariance.errors;
-  const hasSteps = Boolean(design.hasLags || kind.countsSteps || (correlation && correlationOf(correlation).countsSteps));
+  const hasSteps = Boolean(
+    design.hasLags || kind.countsSteps || (correlation && correlationOf(correlation).countsSteps),
+  );
   return {
     read: {
       ...layout.frame.table.report,
@@ -56,6 +59,7 @@ export function resultOf(standardErrors: StandardErrors, model: Model, progress:
       method: methodInWords(fit),
       standardErrors: estimator.convention,
       inference: estimator.words,
+      settings: settingsInWords(standardErrors, model, hasSteps),
     },
     standardErrors: standardErrors.spec,
     step: hasSteps ? layout.clock.steps().label : undefined,

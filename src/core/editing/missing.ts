@@ -3,7 +3,7 @@ import type { Catalogue, LayoutField } from "../model/description";
 import type { ErrorModel, Model } from "../model/model";
 import { quoted } from "../phrases";
 import type { Problem } from "../problems";
-import { descriptionsOf, isClustered } from "./offers";
+import { descriptionsOf } from "./offers";
 import { lacksResponse } from "./terms";
 
 const LAYOUT: Record<LayoutField, string> = {
@@ -13,7 +13,7 @@ const LAYOUT: Record<LayoutField, string> = {
   label: "Row names: the column that names each row",
 };
 
-const choose = (field: string, message: string): Problem => ({ code: "incomplete", field, message });
+const choose = (field: string, message: string): Problem => ({ code: "bad-model", field, message });
 
 function missingFromErrors(catalogue: Catalogue, errors: ErrorModel, model: Model): Problem | undefined {
   const descriptions = descriptionsOf(catalogue, errors);
@@ -27,9 +27,10 @@ function missingFromErrors(catalogue: Catalogue, errors: ErrorModel, model: Mode
     const values: Record<string, unknown> = { ...errors[part] };
     const field = description.fields.find(({ name, optional }) => !optional && String(values[name] ?? "") === "");
     if (field) return choose(part, `For ${description.label}, choose ${quoted(field.label)}. ${field.help}`);
+    const open = description.fields.find(({ name, defaultsTo }) => defaultsTo && lacks(defaultsTo) && !values[name]);
+    if (open?.defaultsTo)
+      return choose(part, `For ${description.label}, choose ${quoted(open.label)}, or ${LAYOUT[open.defaultsTo]}.`);
   }
-  if (isClustered(descriptions.standardErrors) && (errors.standardErrors?.cluster ?? model.group) === undefined)
-    return choose("standardErrors", `For ${descriptions.standardErrors?.label}, choose a Cluster or a Group.`);
   return undefined;
 }
 

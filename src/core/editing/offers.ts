@@ -14,7 +14,16 @@ export function descriptionsOf(catalogue: Catalogue, errors: ErrorModel) {
 /** Whether a likelihood is maximised over some error parameter, so that REML and ML differ. */
 export function hasLikelihood(catalogue: Catalogue, errors: ErrorModel): boolean {
   const { variance, correlation } = descriptionsOf(catalogue, errors);
-  return Boolean(correlation || (variance && !variance.feasible));
+  const isGiven =
+    correlation?.givenWhen &&
+    Object.entries(correlation.givenWhen).every(([field, value]) => (errors.correlation?.[field] ?? false) === value);
+  return Boolean((correlation && !isGiven) || (variance && !variance.feasible));
+}
+
+/** The small-sample correction that a new model with these errors gets, if it estimates any parameter by likelihood. */
+export function correctionFor(catalogue: Catalogue, errors: ErrorModel): Description | undefined {
+  if (!hasLikelihood(catalogue, errors)) return undefined;
+  return catalogue.standardErrors.find((kind) => kind.correctionFor === (errors.method ?? "reml"));
 }
 
 export function methodsFor(catalogue: Catalogue, errors: ErrorModel): Choice[] {

@@ -1,10 +1,36 @@
 // How the standard errors follow the error model.
 import type { ErrorModel } from "../model/model";
-import { descriptionsOf, isClustered, standardErrorsFor } from "./offers";
+import { correctionFor, descriptionsOf, isClustered, standardErrorsFor } from "./offers";
 import type { Rule } from "./rule";
 
+const ERROR_MODEL = ["variance", "correlation", "method"] as const;
+
+/** The correction goes from REML's to ML's and back, and goes altogether when nothing is left to correct for. */
+const correctionFollows: Rule = {
+  after: ERROR_MODEL,
+  follow({ catalogue, before, model, changed }) {
+    const [earlier, wanted] = [correctionFor(catalogue, before), correctionFor(catalogue, model)];
+    if (changed("standardErrors") || !earlier || earlier === wanted) return;
+    if (model.standardErrors?.type !== earlier.type) return;
+    return { patch: { standardErrors: wanted && { type: wanted.type } } };
+  },
+};
+
+/** A model whose errors are given a new structure is a new model. One that is only asked something else is not. */
+const correctionIsWritten: Rule = {
+  after: ERROR_MODEL,
+  follow({ catalogue, before, model, changed }) {
+    const wanted = correctionFor(catalogue, model);
+    if (!wanted || model.standardErrors) return;
+    const hasNewStructure =
+      before.variance?.type !== model.variance?.type || before.correlation?.type !== model.correlation?.type;
+    const isNew = hasNewStructure || !correctionFor(catalogue, before) || changed("standardErrors");
+    return isNew ? { patch: { standardErrors: { type: wanted.type } } } : undefined;
+  },
+};
+
 const unsuitedErrorsGo: Rule = {
-  after: ["variance", "correlation", "method"],
+  after: ERROR_MODEL,
   follow({ catalogue, model, changed }) {
     const chosen = descriptionsOf(catalogue, model).standardErrors;
     if (!chosen || changed("standardErrors")) return;
@@ -43,4 +69,10 @@ const fieldsCarryOver: Rule = {
   },
 };
 
-export const STANDARD_ERROR_RULES = [unsuitedErrorsGo, clustersStay, fieldsCarryOver];
+export const STANDARD_ERROR_RULES = [
+  correctionFollows,
+  unsuitedErrorsGo,
+  correctionIsWritten,
+  clustersStay,
+  fieldsCarryOver,
+];

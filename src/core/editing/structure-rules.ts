@@ -89,6 +89,18 @@ const simulationGoes: Rule = {
   follow: ({ model }) => (model.compare?.length === 0 ? { patch: { simulate: null } } : undefined),
 };
 
+/** The text of a hypothesis may still be valid, and mean something else. */
+const hypothesesAreRecalled: Rule = {
+  after: ["baselines"],
+  follow({ before, model }) {
+    const columns = Object.keys({ ...before.baselines, ...model.baselines }).filter(
+      (column) => before.baselines?.[column] !== model.baselines?.[column],
+    );
+    if (!model.tests?.some((test) => columns.some((column) => test.includes(column)))) return;
+    return { patch: {}, note: "The coefficients in your hypotheses now compare with the new baseline." };
+  },
+};
+
 export const STRUCTURE_RULES = [
   fixedParametersGo("variance"),
   fixedParametersGo("correlation"),
@@ -97,4 +109,5 @@ export const STRUCTURE_RULES = [
   knownScaleGoes,
   usualRivalsFollow,
   simulationGoes,
+  hypothesesAreRecalled,
 ];

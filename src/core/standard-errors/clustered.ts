@@ -10,13 +10,13 @@ import type { Levels } from "../table/table";
 import { adjustedBasis } from "./cluster-leverage";
 import { cr2Df } from "./cr2-df";
 import {
-    type Estimator,
-    fTest,
-    type InR,
-    type JointTest,
-    type RContext,
-    type StandardErrorsKind,
-    type WaldTest,
+  type Estimator,
+  fTest,
+  type InR,
+  type JointTest,
+  type RContext,
+  type StandardErrorsKind,
+  type WaldTest,
 } from "./estimator";
 import { sandwich, sandwichInWords } from "./sandwich";
 
@@ -174,6 +174,7 @@ function cr(order: number, help: string): StandardErrorsKind {
     needs: [],
     uses: [],
     isRobust: true,
+    isUsualRival: order === 2,
     prepare: (spec, fit) => clustered(spec, fit, order),
     inR: (spec, r) => inR(spec, order, r),
   };

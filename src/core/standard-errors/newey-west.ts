@@ -87,6 +87,7 @@ export const neweyWest: StandardErrorsKind = {
   uses: ["time", "group"],
   needsOrder: true,
   isRobust: true,
+  isUsualRival: true,
   countsSteps: true,
   prepare: ({ lag }, fit) => withLag(fit, Number(lag ?? Math.floor(4 * (fit.observations / 100) ** (2 / 9)))),
   inR: (_spec, r) => inR(r),

@@ -70,6 +70,7 @@ function hc(order: number, help: string): StandardErrorsKind {
     uses: [],
     needsOrder: true,
     isRobust: true,
+    isUsualRival: order === 3,
     prepare: (_spec, fit) => robust(fit, order),
     inR: (_spec, r) => inR(order, r),
   };

@@ -28,7 +28,7 @@ const SEPARATORS: Record<string, string> = { ",": "comma", ";": "semicolon", "\t
 /** One line that says which fit this is. */
 export function fitHeading({ formula, filter, conventions, rows }: Result): string {
   const used = `${whole(rows.used)} of ${counted(rows.read, "row")}${filter ? `, where ${filter}` : ""}`;
-  return [formula, conventions.errors, conventions.method, used].join(" · ");
+  return [formula, conventions.errors, conventions.method, ...conventions.settings, used].join(" · ");
 }
 
 /** What the reader detected and left out, a sentence each. */

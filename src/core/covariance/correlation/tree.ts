@@ -231,6 +231,7 @@ export const tree: CorrelationStructure = {
   needs: ["label"],
   uses: [],
   unordered: true,
+  givenWhen: { model: "brownian", nugget: false },
   name: ({ model }) => `${MODELS.find(({ value }) => value === model)?.label} on a tree`,
   prepare(spec, layout, files) {
     const placement = new Placement(chosenTree(spec, files), layout);

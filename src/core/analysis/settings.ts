@@ -1,0 +1,30 @@
+import { correlationOf } from "../covariance/registry";
+import { type Model, timeLabel } from "../model/model";
+import { listed, rounded } from "../phrases";
+import type { StandardErrors } from "../standard-errors/standard-errors";
+
+function orderInWords(model: Model): string {
+  if (model.time === undefined) return "in the file's order";
+  return `time ${timeLabel(model)}${model.spacing ? ", counted as consecutive" : ""}`;
+}
+
+function standardErrorsInWords({ kind, spec, estimator }: StandardErrors, model: Model): string {
+  const clusters = estimator.clusters === undefined ? [] : [spec.cluster ?? model.group ?? []].flat().map(String);
+  const lag = estimator.lag === undefined ? "" : ` to lag ${estimator.lag}`;
+  return `${kind.label}${clusters.length > 0 ? ` by ${listed(clusters)}` : ""}${lag}`;
+}
+
+/** Each choice that changes the figures, and that the formula, the error model and the method do not show. */
+export function settingsInWords(standardErrors: StandardErrors, model: Model, hasSteps: boolean): string[] {
+  const { correlation, coordinates, instruments, baselines = {}, level } = model;
+  const needs = correlation ? correlationOf(correlation).needs : [];
+  return [
+    model.scale === "known" && "known scale (σ = 1)",
+    (hasSteps || needs.includes("time")) && orderInWords(model),
+    needs.includes("coordinates") && `coordinates ${listed(coordinates ?? [])}`,
+    instruments && `${listed(instruments.endogenous)} instrumented by ${listed(instruments.using)}`,
+    standardErrors.spec.type !== "model" && standardErrorsInWords(standardErrors, model),
+    ...Object.entries(baselines).map(([column, baseline]) => `baseline ${column} = ${baseline}`),
+    level !== undefined && level !== 0.95 && `${rounded(100 * level, 6)}% level`,
+  ].filter((words) => typeof words === "string");
+}

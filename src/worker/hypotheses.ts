@@ -1,0 +1,39 @@
+import type { Analysis } from "../core/analysis/analysis";
+import { type Model, patched } from "../core/model/model";
+import { AitkenError, attempt, type Problem } from "../core/problems";
+
+const isOfHypothesis = (outcome: unknown): outcome is AitkenError =>
+  outcome instanceof AitkenError && outcome.pointers.field === "tests";
+
+const withTests = (model: Model, tests: readonly string[]) =>
+  patched(model, { tests: tests.length > 0 ? tests : null });
+
+/**
+ * An edit such as a new baseline can leave a hypothesis that names no coefficient. In the panel, that one becomes a
+ * warning, and the fit and the other hypotheses stand.
+ */
+export function withValidHypotheses(model: Model, analyse: (model: Model) => Analysis): Analysis {
+  const whole = attempt(() => analyse(model));
+  if (!(whole instanceof AitkenError)) return whole;
+  if (!isOfHypothesis(whole)) throw whole;
+  const tests = model.tests ?? [];
+  const valid: string[] = [];
+  const warnings: Problem[] = [];
+  // With the fit in hand, each hypothesis is only a question put to it.
+  analyse(withTests(model, []));
+  for (const test of tests) {
+    const outcome = attempt(() => analyse(withTests(model, [test])));
+    if (!isOfHypothesis(outcome)) {
+      valid.push(test);
+      continue;
+    }
+    const others =
+      withTests(
+        model,
+        tests.filter((other) => other !== test),
+      ).tests ?? null;
+    warnings.push({ ...outcome.problem, remedies: [{ label: "Remove this hypothesis", patch: { tests: others } }] });
+  }
+  const analysis = analyse(withTests(model, valid));
+  return { ...analysis, result: { ...analysis.result, warnings: [...warnings, ...analysis.result.warnings] } };
+}
