@@ -143,6 +143,10 @@ describe("what only looks like one of those", () => {
     expect(codesOf(columnOf(["950", "1.2K", "8.7M"]))).toEqual([]);
   });
 
+  it("a section's heading under two lines of names does not name the first column", () => {
+    expect(read("year,rate\nlabel,rate of x\nMen,\n2001,1.5\n2002,1.7\n2003,1.6").names).toEqual(["year", "rate"]);
+  });
+
   it("a text with a space in the middle of an aligned row is no remark", () => {
     expect(() => read("a b c\n1 x 2\n3 y 4\n5 New York 6\n7 z 8")).toThrow(/Line 4/);
   });
@@ -173,6 +177,19 @@ it("a name that the header lacks is found on its line, and that line can be chos
   const file = text("# year mean unc", "# Made up for a test of names", "2001 1.5 0.1", "2002 1.7 0.2", "2003 1.6 0.2");
   expect(read(file).lineNaming("mean")).toBe(1);
   expect(read(file, { headerLine: 1 }).names).toEqual(["year", "mean", "unc"]);
+});
+
+it("packed dimensions over a single year are still a header", () => {
+  expect(read("sex,geo\\time\t2023\nF,AA\t1.5\nM,AA\t1.7\nF,BB\t1.6").names).toEqual([
+    "sex,geo\\time",
+    "sex",
+    "geo",
+    "2023",
+  ]);
+});
+
+it("magnitudes may have a decimal comma", () => {
+  expect(contents(columnOf(["1,38M", "640,2K"]))).toEqual([1_380_000, 640_200]);
 });
 
 it("Windows' Korean has the syllables that EUC-KR lacks", () => {

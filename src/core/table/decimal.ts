@@ -28,6 +28,9 @@ export function findDecimal(records: Records, rows: Int32Array, sample: Sample, 
   let votes = vote(sample);
   if (votes.point + votes.comma === 0 && sample.length < rows.length)
     votes = vote([...sample, ...markedRows(records, rows)]);
+  // The only fractions may be those of 1,38M.
+  if (votes.point + votes.comma + votes.doubts.size === 0)
+    votes = vote(sample.map((cells) => cells.map((cell) => cell.replace(/(?<=\d)[KMB]$/, ""))));
   const { point, comma, doubts } = votes;
   const mark = comma > point || (comma === point && records.separator === ";") ? "," : ".";
   // One mistyped cell, or one odd column between commas, must not turn every 1.234 into a thousand without a word.

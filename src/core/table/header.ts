@@ -1,5 +1,6 @@
 import { AitkenError } from "../problems";
 import { parseNumber } from "./numbers";
+import { isPackedOverPeriods } from "./packed";
 import type { Records } from "./records";
 import { isBlankComment, isKeyed, mainRun, textRun, topLines } from "./runs";
 import {
@@ -14,7 +15,7 @@ import {
   type Profile,
   profileOf,
 } from "./shape";
-import { stackedHeader } from "./stacked-header";
+import { stackedHeader, surveyHeader } from "./stacked-header";
 
 /** The top of the table. */
 export interface Head {
@@ -53,15 +54,19 @@ export function findHead(records: Records, from: number, headerLine?: number): H
       above.find((line) => line.filled >= (run[0]?.filled ?? 0) && !records.isComment(line.record)) ?? run[0];
     return { firstRow: first?.record ?? records.count, sample: run, profile: profileOf(run), isGuessed: false };
   }
-  const stacked = chosen ? undefined : stackedHeader(above, profileOf(run), isUnit);
-  const named = chosen ?? stacked ?? bestHeader(records, above, run);
+  const stacked = chosen ? undefined : stackedHeader(above, profileOf(run));
+  const named = chosen ?? stacked ?? surveyHeader(above) ?? bestHeader(records, above, run);
   const numbered = chosen ? undefined : numberedHeader(run, named);
   const header = numbered ?? named;
   const sample = numbered ? run.slice(1) : run;
   const profile = profileOf(sample);
   const below = [...above, ...rest].filter((line) => line.record > (header?.record ?? -1));
   const first = header ? firstData(records, below, sample, profile) : topOfBlock(records, above, sample, profile);
-  const isGuessed = numbered !== undefined && !namesPeriods(numbered) && numbered.kinds[0] !== "empty";
+  const isGuessed =
+    numbered !== undefined &&
+    !namesPeriods(numbered) &&
+    !isPackedOverPeriods(numbered) &&
+    numbered.kinds[0] !== "empty";
   return {
     header,
     firstRow: first?.record ?? records.count,
@@ -141,22 +146,13 @@ function namingScore(line: Line, profile: Profile, records: Records): number {
   const units = distinct.filter(
     (name) => isUnit(name) && !/^\p{L}$/u.test(name) && !/\p{L}{3}.*[(%[]/u.test(name),
   ).length;
-  // Under a survey's names stand its questions, and then identifiers in JSON.
-  const descriptions = distinct.filter((name) => /^\{.*\}$|\s.*\?/s.test(name)).length;
   const isProse = records.separator === "," && /^[^",]*\p{L}, /u.test(records.text(line.record));
   const isMetadata = METADATA_KEY.test(line.cells[0]) && line.filled <= 2;
   const excess = Math.max(0, line.filled - profile.length);
   const values = namesPeriods(line) ? 0 : line.values;
   const repeats = names.length - distinct.length;
   return (
-    distinct.length +
-    0.6 * repeats -
-    0.5 * descriptions -
-    0.3 * units -
-    0.6 * values -
-    excess -
-    (isProse ? 0.3 : 0) -
-    (isMetadata ? 0.8 : 0)
+    distinct.length + 0.6 * repeats - 0.3 * units - 0.6 * values - excess - (isProse ? 0.3 : 0) - (isMetadata ? 0.8 : 0)
   );
 }
 
@@ -179,6 +175,7 @@ function numberedHeader(run: readonly Line[], named: Line | undefined): Line | u
       : first;
   }
   if (isNamedInFull) return undefined;
+  if (isPackedOverPeriods(first)) return first;
   if (fitOf(first, profile).texts.length > 0) return named ? undefined : first;
   const numbers = (line: Line) => line.cells.flatMap((cell) => parseNumber(cell, ".")?.value ?? []);
   const rises = (line: Line) =>

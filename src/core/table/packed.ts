@@ -1,5 +1,6 @@
 // Eurostat and others pack a row's dimensions into its first cell: "unit,sex,geo\time" over "YR,F,DE".
 import { type Scanned, scannedFrom } from "./scan";
+import type { Line } from "./shape";
 import type { Levels } from "./table";
 
 const PACKED_NAME = /^([\p{L}\w]+(?:,[\p{L}\w]+)+)(?:\\.*)?$/u;
@@ -10,6 +11,11 @@ export function packedNames(names: readonly string[], sample: readonly (readonly
   const areNew = new Set([...names, ...pieces]).size === names.length + pieces.length;
   const isPacked = ([cell]: readonly string[]) => cell.split(",").length === pieces.length;
   return areNew && sample.every(isPacked) && sample.some(([cell]) => /\p{L}/u.test(cell)) ? pieces : [];
+}
+
+/** The backslash says that the rest of the line are periods, even if there is only one. */
+export function isPackedOverPeriods({ cells }: Line): boolean {
+  return cells[0].includes("\\") && PACKED_NAME.test(cells[0]);
 }
 
 export function pieceOf(cell: string, piece: number): string {

@@ -1,21 +1,30 @@
-// pandas writes columns that have several levels as a line for each level, then a line with the first column's name:
-//   Price,Close,Close / Ticker,AAA,BBB / Date,,
+// Headers of several lines.
 import { isValue, type Line, type Profile } from "./shape";
 
-/** The header that such lines make together. `above` holds the lines above the rows. */
-export function stackedHeader(above: readonly Line[], profile: Profile, isUnit: (cell: string) => boolean) {
+/** Any other word in that place is the heading of a section. */
+const INDEX_NAME = /^\S*(?:date|time|timestamp|datum|year|quarter|month|day|period|index|id)$/i;
+
+/**
+ * pandas writes a line for each level of its columns, then one with the first column's name: "Price,Close,Close",
+ * "Ticker,AAA,BBB" and "Date,,". `above` holds the lines above the rows.
+ */
+export function stackedHeader(above: readonly Line[], profile: Profile) {
   const last = above.at(-1);
-  if (!last || !isValue(profile[0]) || last.filled !== 1 || last.kinds[0] !== "text") return undefined;
+  if (!last || !isValue(profile[0]) || last.filled !== 1 || !INDEX_NAME.test(last.cells[0])) return undefined;
   const isLevel = (line: Line, at: number) =>
     line.record === last.record - (above.length - 1 - at) &&
     line.cells.length === last.cells.length &&
     line.cells.slice(1).every((cell) => cell !== "");
   const levels = above.slice(above.findLastIndex((line, at) => line !== last && !isLevel(line, at)) + 1, -1);
-  const isUnits = ({ cells }: Line) => cells.some((cell) => cell.length > 1 && isUnit(cell));
-  if (levels.length < 2 || last.cells.length < 2 || /\s.*\s/.test(last.cells[0]) || isUnits(levels[1]))
-    return undefined;
+  if (levels.length < 2 || last.cells.length < 2) return undefined;
   const distinct = levels.find(({ cells }) => new Set(cells.slice(1)).size === cells.length - 1);
   const named = distinct ? [distinct] : levels;
   const cells = last.cells.map((cell, column) => cell || named.map((line) => line.cells[column]).join("_"));
   return { ...named[0], cells, filled: cells.length } satisfies Line;
+}
+
+/** A survey's export has its names, then its questions, then an identifier in JSON for each. */
+export function surveyHeader(above: readonly Line[]): Line | undefined {
+  const isIdentifiers = above.at(-1)?.cells.every((cell) => /^\{.*\}$/s.test(cell));
+  return isIdentifiers ? above.slice(-3).find((line) => line.filled === above.at(-1)?.filled) : undefined;
 }
