@@ -14,6 +14,8 @@ export const LIMITS = {
   draws: 100_000,
   /** For CR2: clusters times the cube of the coefficients. */
   clusterOperations: 2e10,
+  /** For a small-sample correction: error parameters times the square of the coefficients. */
+  correctionCells: 50_000_000,
   /** Rows to predict in one group, times the cost of whitening. */
   predictionOperations: 2e10,
 } as const;

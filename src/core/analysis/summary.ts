@@ -75,7 +75,7 @@ export function resultOf(standardErrors: StandardErrors, model: Model, progress:
       ...design.warnings,
       ...rowOrderWarnings(design, hasSteps, estimator),
       ...(hasSteps ? layout.gapWarning() : []),
-      ...warningsOf(standardErrors, { coefficients, level, sigma: statistics.sigma }, progress),
+      ...warningsOf(standardErrors, { coefficients, level, hypotheses: model.tests, sigma: statistics.sigma }, progress),
     ],
   };
 }

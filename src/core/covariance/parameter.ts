@@ -32,6 +32,8 @@ export interface Parameter {
   readonly shown?: { from(value: number): number; to(figure: number): number };
   /** Why the layout leaves it undetermined, and what to try. */
   readonly undetermined?: string;
+  /** How many rows, or pairs of rows, measure it, where a structure has many parameters and can tell. */
+  readonly observations?: number;
   /** The figure at which the model holds it. */
   readonly fixedAt?: number;
 }

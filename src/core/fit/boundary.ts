@@ -74,10 +74,14 @@ export function settledFit(
     isAtSingularity,
     irregularities: new Map(byAxis.map(([axis, limit]) => [free[axis], limit])),
   };
+  const withNearby = (values: Float64Array): Fit => ({
+    ...fit,
+    nearby: { ...solve(design, covariance, values, method), irregularities: fit.irregularities, isAtSingularity },
+  });
   if (isSingular) {
     // Such a likelihood is unbounded, so a figure stands only if it is the same with half the correlations.
     const halved = solved.values.map((value, index) => (parameters[index].owner === "correlation" ? value / 2 : value));
-    return { ...fit, nearby: solve(design, covariance, halved, method) };
+    return withNearby(halved);
   }
   let aside: Point;
   if (byAxis.some(([, { boundary }]) => boundary?.isDegenerate))
@@ -93,5 +97,5 @@ export function settledFit(
     const { axis, toValue, toCoordinate } = parameters[index];
     values[index] = toValue(steppedInward([axis], Float64Array.of(toCoordinate(values[index])), 0)[0]);
   }
-  return Number.isFinite(likelihood.at(values)) ? { ...fit, nearby: solve(design, covariance, values, method) } : fit;
+  return Number.isFinite(likelihood.at(values)) ? withNearby(values) : fit;
 }

@@ -96,6 +96,10 @@ export function steadyTest(standardErrors: StandardErrors, testOf: (standardErro
   return { hypothesis, f: null, df1, df2, p: null, ...single, reason: ARBITRARY };
 }
 
+export function typedTests(standardErrors: StandardErrors, hypotheses: readonly string[], level: number): Test[] {
+  return hypotheses.map((hypothesis) => steadyTest(standardErrors, (chosen) => typedTest(chosen, hypothesis, level)));
+}
+
 /** The overall test, one for each term, and the model's own. */
 export function testsOf(
   standardErrors: StandardErrors,
@@ -111,8 +115,6 @@ export function testsOf(
   return {
     overall: slopes.length > 0 ? zeros(overall, slopes) : undefined,
     termTests: terms.map(({ label, columns }) => zeros(label, columns)),
-    tests: hypotheses?.map((hypothesis) =>
-      steadyTest(standardErrors, (chosen) => typedTest(chosen, hypothesis, level)),
-    ),
+    tests: hypotheses && typedTests(standardErrors, hypotheses, level),
   };
 }

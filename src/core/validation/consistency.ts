@@ -6,7 +6,7 @@ import type { Description, LayoutField } from "../model/description";
 import type { ErrorModel, Model, StructureSpec } from "../model/model";
 import { quoted, whole } from "../phrases";
 import { AitkenError, type Remedy } from "../problems";
-import { standardErrorsKindOf } from "../standard-errors/registry";
+import { STANDARD_ERRORS, standardErrorsKindOf } from "../standard-errors/registry";
 
 const NEEDED: Record<LayoutField, string> = {
   time: "a Time column",
@@ -69,6 +69,16 @@ function checkErrorModel({ weights, variance, correlation, method, standardError
         patch: { standardErrors: null },
       },
     );
+  if (kind?.needsMethod && !kind.needsMethod.includes(method ?? "reml")) {
+    const methods = kind.needsMethod.map((each) => labelOf(METHOD_CHOICES, each)).join(" or ");
+    const others = STANDARD_ERRORS.filter(({ needsMethod }) => needsMethod?.includes(method ?? "reml"));
+    refuse(
+      "standardErrors",
+      `${kind.label} needs a fit by ${methods}, and this one is by ${labelOf(METHOD_CHOICES, method ?? "reml")}. Change the method, or the standard errors.`,
+      { label: "Use REML", patch: { method: null, iterate: null } },
+      ...others.map(({ type, label }) => ({ label: `Use ${label}`, patch: { standardErrors: { type } } })),
+    );
+  }
   if (standardErrors && kind) checkStructure("standardErrors", standardErrors, kind, model);
 }
 

@@ -1,35 +1,15 @@
 // Regressors that the error model cannot do justice to.
 import { correlationOf } from "../covariance/registry";
 import type { Design } from "../design/design";
-import type { Fit } from "../fit/fit";
-import { namesIn, partsOf } from "../formula/expression";
-import { counted, listed, quoted, rounded, whole } from "../phrases";
-import { AitkenError, attempt, type Problem } from "../problems";
 import { firstStageTests } from "../diagnostics/instruments";
 import { breuschGodfrey, Series } from "../diagnostics/serial";
+import type { Fit } from "../fit/fit";
+import { namesIn, partsOf } from "../formula/expression";
+import { quoted, rounded } from "../phrases";
+import { AitkenError, attempt, type Problem } from "../problems";
 
 /** Staiger and Stock's rule of thumb for the first stage's F. */
 const WEAK = 10;
-
-function isConstantInGroups(column: Float64Array, starts: Int32Array): boolean {
-  for (let group = 0; group + 1 < starts.length; group++)
-    for (let i = starts[group] + 1; i < starts[group + 1]; i++) if (column[i] !== column[i - 1]) return false;
-  return true;
-}
-
-export function betweenGroups({ design, covariance, df }: Fit): Problem[] {
-  const { layout, terms, x, model } = design;
-  const { groupCount, groupStarts } = layout;
-  if (model.group === undefined || !covariance.correlation || groupCount < 2 || groupCount === layout.count) return [];
-  const between = terms.filter(
-    ({ columns }) => columns.length > 0 && columns.every((j) => isConstantInGroups(x[j], groupStarts)),
-  );
-  if (between.length === 0) return [];
-  const [varies, it] = between.length === 1 ? ["varies", "it"] : ["vary", "them"];
-  const message = `${listed(between.map(({ label }) => quoted(label)))} ${varies} only between the ${counted(groupCount, "group")} of ${quoted(model.group)}, so ${whole(df)} degrees of freedom (n − p) flatter ${it}. CR2's do not.`;
-  const remedies = [{ label: "Use CR2", patch: { standardErrors: { type: "cr2" as const } } }];
-  return [{ code: "between-groups", message, field: "standardErrors", remedies }];
-}
 
 function laggedResponses({ response, terms }: Design): string[] {
   const own = namesIn(response);

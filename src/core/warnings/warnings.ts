@@ -6,8 +6,8 @@ import type { Progress } from "../progress";
 import type { Result } from "../result";
 import type { StandardErrors } from "../standard-errors/standard-errors";
 import { boundaryWarnings } from "./boundary";
-import { betweenGroups, laggedResponse, weakInstruments } from "./regressors";
-import { shortSeries } from "./short-series";
+import { laggedResponse, weakInstruments } from "./regressors";
+import { type Questions, smallSampleWarnings } from "./small-sample";
 import { unitRoot } from "./unit-root";
 
 function perfectFit({ isPerfect }: Fit): Problem[] {
@@ -55,16 +55,15 @@ export function estimationWarnings(standardErrors: StandardErrors, figures: Figu
 
 export function warningsOf(
   standardErrors: StandardErrors,
-  figures: Figures & Pick<Result, "level">,
+  figures: Figures & Questions,
   progress: Progress,
 ): Problem[] {
-  const { fit, estimator } = standardErrors;
-  const isClustered = estimator.clusters !== undefined;
+  const { fit } = standardErrors;
   return [
     ...perfectFit(fit),
     ...unitRoot(standardErrors),
     ...estimationWarnings(standardErrors, figures),
-    ...(isClustered ? [] : [...shortSeries(fit, figures.level, progress), ...betweenGroups(fit)]),
+    ...smallSampleWarnings(standardErrors, figures, progress),
     ...laggedResponse(fit),
     ...weakInstruments(fit),
   ];

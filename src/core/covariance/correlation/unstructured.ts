@@ -6,12 +6,12 @@ import { quoted, whole } from "../../phrases";
 import { AitkenError } from "../../problems";
 import { blockFactor } from "../factor";
 import {
-  type Parameterisation,
-  correlationScale,
-  MARGIN,
-  type Parameter,
-  plainParameterisation,
-  startingAt,
+    correlationScale,
+    MARGIN,
+    type Parameter,
+    type Parameterisation,
+    plainParameterisation,
+    startingAt,
 } from "../parameter";
 import type { CorrelationStructure } from "../structure";
 
@@ -152,8 +152,7 @@ export const unstructured: CorrelationStructure = {
       return {
         name: `cor[${names[a]},${names[b]}]`,
         ...correlationScale([0]),
-        boundaries: [boundary, boundary],
-        undetermined,
+        boundaries: [boundary, boundary], undetermined, observations: shared[pair],
       };
     });
     return {

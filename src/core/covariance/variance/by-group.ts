@@ -34,14 +34,14 @@ export const byGroup: VarianceStructure = {
         `${quoted(column)} has ${counted(names.length, "level")} in ${counted(observations, "row")}, and a variance needs several rows to be measured. Choose a column with fewer levels, or robust standard errors.`,
         { field: "variance", column },
       );
-    const parameters = names.slice(1).map((level) => ratio(level, names[0]));
     const sumByLevel = (values: Float64Array) =>
       values.reduce((sums, value, i) => ((sums[codes[i]] += value), sums), new Float64Array(names.length));
+    const counts = sumByLevel(new Float64Array(layout.count).fill(1));
+    const parameters = names.slice(1).map((level, k) => ({ ...ratio(level, names[0]), observations: Math.min(counts[0], counts[k + 1]) }));
     return {
       parameters,
       parameterisation(held, residuals) {
         const squares = sumByLevel(residuals().map((residual) => residual ** 2));
-        const counts = sumByLevel(new Float64Array(layout.count).fill(1));
         // A level's start leans a little on the others', in case its own residuals are all zero.
         const pooled = squares.reduce((sum, square) => sum + square) / layout.count;
         const spreads = squares.map((square, level) => Math.sqrt(square / counts[level] + 1e-4 * pooled));

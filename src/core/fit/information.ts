@@ -1,0 +1,89 @@
+// How far the estimated error parameters might have fallen elsewhere, by the observed information.
+import type { Parameterisation } from "../covariance/parameter";
+import { Cholesky, choleskyFrom } from "../numeric/cholesky";
+import { derivativesAt, hessianAt, moved, type Objective, type Point } from "../numeric/derivatives";
+import { addScaled, type Columns, unit } from "../numeric/vectors";
+import type { Fit } from "./fit";
+import type { Likelihood } from "./likelihood";
+
+/** Steps in the search's coordinates: for differences of the gradient, and for differences of the covariance. */
+const [GRADIENT_STEP, STEP] = [1e-5, 5e-4];
+
+/** One direction of error in the parameters. A function's change over one standard error is (f(up) − f(down))·rate. */
+export interface Perturbation {
+  readonly up: Float64Array;
+  readonly down: Float64Array;
+  readonly rate: number;
+}
+
+/** The axes whose parameters count as estimated. One that is undetermined, or at a boundary, counts as known. */
+function openAxes({ covariance, irregularities, isAtSingularity }: Fit, { axes }: Parameterisation, point: Point) {
+  if (isAtSingularity) return [];
+  const isInside = (axis: number) => Math.min(point[axis] - axes[axis].lower, axes[axis].upper - point[axis]) > STEP;
+  return [...axes.keys()].filter((axis) => isInside(axis) && !irregularities?.has(covariance.free[axis]));
+}
+
+function hessianOf(objective: Objective, point: Point, open: readonly number[]): Columns {
+  const { gradient } = objective;
+  if (!gradient) {
+    const value = objective.value(point);
+    const { curvature = new Float64Array(point.length) } = derivativesAt(objective, point, value);
+    const ofOpenAxes = curvature.map((entry, axis) => (open.includes(axis) ? entry : 0));
+    return hessianAt(objective, point, value, ofOpenAxes);
+  }
+  const here = gradient(point);
+  return Array.from(point, (_, axis) =>
+    open.includes(axis)
+      ? gradient(moved(point, axis, GRADIENT_STEP)).map((slope, other) => (slope - here[other]) / GRADIENT_STEP)
+      : new Float64Array(point.length),
+  );
+}
+
+/** The information's factor, without any axis along which the likelihood does not curve down. */
+function informationFactor(hessian: Columns, open: readonly number[]): { root: Cholesky; axes: readonly number[] } {
+  const root = choleskyFrom(open.length, (i, lower, offset) => {
+    for (let j = 0; j <= i; j++) lower[offset + j] = (hessian[open[i]][open[j]] + hessian[open[j]][open[i]]) / 2;
+  });
+  return root instanceof Cholesky ? { root, axes: open } : informationFactor(hessian, open.toSpliced(root, 1));
+}
+
+/**
+ * Independent directions whose outer products sum to the inverse information of the error parameters, with β and σ at
+ * their best for each value.
+ */
+export function perturbationsOf(fit: Fit, likelihood: Likelihood): Perturbation[] {
+  const parameterisation = fit.covariance.parameterisation();
+  const point = fit.minimum?.point ?? parameterisation.point(fit.values);
+  const open = openAxes(fit, parameterisation, point);
+  if (open.length === 0) return [];
+  const hessian = fit.minimum?.hessian ?? hessianOf(likelihood.on(parameterisation), point, open);
+  const { root, axes } = informationFactor(hessian, open);
+  return axes.map((_, k) => {
+    const column = unit(axes.length, k);
+    root.solveTransposed(column);
+    const direction = new Float64Array(point.length);
+    axes.forEach((axis, i) => (direction[axis] = column[i]));
+    const length = STEP / column.reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
+    const valuesAt = (by: number) => parameterisation.values(addScaled(point.slice(), by, direction));
+    return { up: valuesAt(length), down: valuesAt(-length), rate: 1 / (2 * length) };
+  });
+}
+
+/** With a variance under this in the search's coordinates, a parameter is too well known to widen any interval. */
+const PINNED = 0.002;
+/** As is one with this many more observations behind it than there are parameters. */
+const AMPLE = 100;
+
+/** A quick look, which spares computing the information of a large fit. */
+export function areParametersPinned({ covariance, minimum }: Fit): boolean {
+  const { free, parameters } = covariance;
+  if (free.every((index) => (parameters[index].observations ?? 0) >= AMPLE + free.length)) return true;
+  if (!minimum?.hessian) return false;
+  const { root, axes } = informationFactor(minimum.hessian, [...free.keys()]);
+  const varianceOf = (axis: number) => {
+    const column = unit(axes.length, axis);
+    root.solve(column);
+    return column.reduce((sum, entry) => sum + entry ** 2, 0);
+  };
+  return axes.length === free.length && axes.every((axis) => varianceOf(axis) < PINNED);
+}

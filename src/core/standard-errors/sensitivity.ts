@@ -1,0 +1,96 @@
+// How the coefficients' covariance Φ moves with the error parameters, which both small-sample corrections rest on.
+import type { Fit } from "../fit/fit";
+import { type Perturbation, perturbationsOf } from "../fit/information";
+import { Likelihood, searchColumns } from "../fit/likelihood";
+import { LIMITS } from "../limits";
+import { divideByRFactor, type RFactor } from "../numeric/qr";
+import { type Columns, combination, dot } from "../numeric/vectors";
+import { counted } from "../phrases";
+import { AitkenError } from "../problems";
+import type { Progress } from "../progress";
+
+/** Φ's relative change over one standard error in each independent direction, in the coordinates of Q, where Φ is σ²·I. */
+export class Sensitivity {
+  constructor(
+    readonly perturbations: readonly Perturbation[],
+    /** One symmetric matrix for each perturbation. */
+    private readonly changes: readonly Columns[],
+    /** The variance of log σ² where the error parameters are known. That direction changes Φ by a multiple of I. */
+    private readonly scaleVariance: number,
+  ) {}
+
+  /** Satterthwaite's, of one estimate; null where its variance is known. */
+  df(direction: Float64Array): number | null {
+    const size = dot(direction, direction);
+    const relative = this.changes.map((change) => dot(direction, combination(change, direction)) / size);
+    const variance = this.scaleVariance + dot(relative, relative);
+    return variance > 0 ? Math.max(1, 2 / variance) : null;
+  }
+
+  /** Kenward and Roger's A₁ and A₂, for the hypothesis that these orthonormal contrasts span. */
+  traces(contrasts: Columns): { a1: number; a2: number } {
+    let a1 = this.scaleVariance * contrasts.length ** 2;
+    let a2 = this.scaleVariance * contrasts.length;
+    for (const change of this.changes) {
+      const changed = contrasts.map((contrast) => combination(change, contrast));
+      a1 += changed.reduce((trace, column, k) => trace + dot(column, contrasts[k]), 0) ** 2;
+      for (const column of changed) for (const contrast of contrasts) a2 += dot(column, contrast) ** 2;
+    }
+    return { a1, a2 };
+  }
+}
+
+/** Φ at other values of the parameters, with σ at its best there, over Φ at the estimates: by rows of a square root. */
+function relativeRoot(here: RFactor, there: RFactor, signs: readonly number[], isScaleKnown: boolean): Columns {
+  const width = signs.length;
+  const sigmaRatio = isScaleKnown ? 1 : Math.abs(there[width][width] / here[width][width]);
+  const ratio = divideByRFactor(
+    signs.map((_, j) => here[j].slice(0, width)),
+    there,
+  );
+  return signs.map((sign, i) => Float64Array.from(ratio, (column) => sign * sigmaRatio * column[i]));
+}
+
+function computed(fit: Fit, progress: Progress): Sensitivity {
+  const { design, covariance, method, rFactor } = fit;
+  const { isScaleKnown, free } = covariance;
+  const width = design.x.length;
+  if (free.length * width ** 2 > LIMITS.correctionCells)
+    throw new AitkenError(
+      "too-large",
+      `A small-sample correction for ${counted(free.length, "error parameter")} and ${counted(width, "coefficient")} would not fit in memory. Use fewer of either, or CR2 standard errors.`,
+      { field: "standardErrors" },
+    );
+  const { columns, recipes } = searchColumns(design, isScaleKnown);
+  const step: Progress = ({ done }) => progress({ task: "Finding the degrees of freedom", done });
+  const likelihood = new Likelihood(covariance, columns, method === "reml", step);
+  const here = likelihood.rFactorAt(fit.values);
+  // The search's columns have the fit's own Q, but for the sign of each column.
+  const signs = design.x.map((_, j) => Math.sign(rFactor[j][j] * recipes[j][j] * (here?.[j][j] ?? NaN)));
+  const perturbations: Perturbation[] = [];
+  const changes: Columns[] = [];
+  for (const perturbation of perturbationsOf(fit, likelihood)) {
+    const [above, below] = [perturbation.up, perturbation.down].map((values) => likelihood.rFactorAt(values));
+    // Where a step leaves the valid covariances, the estimate is at a boundary, and counts as known.
+    if (!here || !above || !below) continue;
+    const [up, down] = [above, below].map((there) => relativeRoot(here, there, signs, isScaleKnown));
+    const entry = (i: number, j: number) => (dot(up[i], up[j]) - dot(down[i], down[j])) * perturbation.rate;
+    perturbations.push(perturbation);
+    changes.push(signs.map((_, i) => Float64Array.from(signs, (_sign, j) => entry(i, j))));
+  }
+  return new Sensitivity(perturbations, changes, isScaleKnown ? 0 : 2 / (method === "reml" ? fit.df : fit.observations));
+}
+
+/** A warning and both corrections ask about one fit, and so does every change of the level. */
+const known = new WeakMap<Float64Array, Sensitivity>();
+
+export function sensitivityOf(fit: Fit, progress: Progress): Sensitivity {
+  const sensitivity = known.get(fit.coefficients) ?? computed(fit, progress);
+  known.set(fit.coefficients, sensitivity);
+  return sensitivity;
+}
+
+/** Without an estimated error parameter the model's own tests are exact. */
+export function needsCorrection({ covariance, isPerfect }: Fit): boolean {
+  return covariance.free.length > 0 && !isPerfect;
+}
