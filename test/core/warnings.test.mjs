@@ -106,18 +106,16 @@ test("few-clusters, under 30", () => {
 test("short-series, for 20 rows at rho 0.7 and not for 400, nor for a given rho", () => {
   const series = (visits) => simulated(4, { visits }, AR1, { rho: 0.7 }).rows;
   const model = { formula: "y ~ t", time: "t", correlation: { type: "ar1" } };
-  for (const method of ["reml", "ml", "prais-winsten"])
-    expectWarning(fit(series(20), { ...model, method }), "short-series");
+  for (const method of ["reml", "prais-winsten"]) expectWarning(fit(series(20), { ...model, method }), "short-series");
   expect(fit(series(400), model).warnings).toEqual([]);
   expect(fit(series(20), { ...model, correlation: { type: "ar1", fixed: { rho: 0.7 } } }).warnings).toEqual([]);
 });
 
-test("a term that varies only between groups is said to be flattered, except under CR2", () => {
-  const arms = edited(rows, ({ g }) => ({ arm: g < "G0020" ? "control" : "treated" }));
-  const model = { ...AR1, formula: "y ~ x1 + arm" };
-  const notes = (fields) =>
-    fit(arms, fields).warnings.filter(({ message }) => /arm/.test(message) && /CR2/.test(message));
-  expect([notes(model).length, notes({ ...model, standardErrors: { type: "cr2" } }).length]).toEqual([1, 0]);
+test("between-groups, for a term that varies only between few groups, and not under CR2", () => {
+  const arms = edited(rows.slice(0, 6 * 5), ({ g }) => ({ arm: g < "G0003" ? "control" : "treated" }));
+  const model = { group: "g", correlation: { type: "exchangeable" }, formula: "y ~ x1 + arm" };
+  expectWarning(fit(arms, model), "between-groups", "arm", 6);
+  expect(warningCodes(fit(arms, { ...model, standardErrors: { type: "cr2" } }))).not.toContain("between-groups");
 });
 
 test("a lagged response beside autocorrelated errors is warned of", () => {

@@ -1,7 +1,7 @@
 // How often an analysis's t tests reject a true null, with its error parameters held at their estimates.
 import { criticalValues } from "../fit/figures";
 import { EXACT_ROWS } from "../limits";
-import { normalTail } from "../numeric/distributions";
+import { normalTail, twoSidedP } from "../numeric/distributions";
 import { eigenvalues } from "../numeric/eigenvalues";
 import { chancePositive } from "../numeric/quadratic-form";
 import { Random } from "../numeric/random";
@@ -11,6 +11,7 @@ import type { Compared } from "../result";
 import type { StandardErrors } from "../standard-errors/standard-errors";
 import type { Mismatch } from "./mismatch";
 import { RunningMean } from "./running-mean";
+import { residualDf } from "../standard-errors/estimator";
 
 /** Draws go on until a rate's standard error is this small, which puts it within 0.01. */
 const [PRECISION, PRECISION_IF_COSTLY] = [0.0015, 0.003];
@@ -100,6 +101,14 @@ function simulatedSizes(
   return rates.map(({ count, mean }) => (count > 0 ? mean : NaN));
 }
 
+/** A correction that widens the model's standard error is the model's own test with a larger critical value. */
+function adjustment({ estimator, fit, directions }: StandardErrors, j: number): number {
+  if (!estimator.allowsForEstimation) return 1;
+  const direction = directions()[j];
+  const spread = estimator.spread(direction);
+  return Math.sqrt(dot(spread, spread) / (fit.sigmaSquared * dot(direction, direction)));
+}
+
 /** `dfs` has NaN for each coefficient that is not wanted, or has no test. */
 export function sizesOf(
   mismatch: Mismatch,
@@ -109,10 +118,16 @@ export function sizesOf(
   progress: Progress,
 ): { sizes: number[]; method: Compared["sizeMethod"] } {
   const { rival } = mismatch;
-  const criticals = dfs.map(criticalValues(level));
+  const criticals = dfs.map(criticalValues(level)).map((critical, j) => critical * adjustment(standardErrors, j));
   const isModelBased = !standardErrors.kind.isRobust;
-  if (isModelBased && mismatch.isSame)
-    return { sizes: criticals.map((critical) => (Number.isNaN(critical) ? NaN : 1 - level)), method: "exact" };
+  if (isModelBased && mismatch.isSame) {
+    const exactSize = (critical: number) =>
+      standardErrors.estimator.allowsForEstimation ? twoSidedP(critical, residualDf(rival)) : 1 - level;
+    return {
+      sizes: criticals.map((critical) => (Number.isNaN(critical) ? NaN : exactSize(critical))),
+      method: "exact",
+    };
+  }
   if (criticals.every(Number.isNaN)) return { sizes: dfs.map(() => NaN), method: "none" };
   return isModelBased && rival.design.y.length <= EXACT_ROWS
     ? { sizes: exactSizes(mismatch, criticals), method: "exact" }

@@ -86,7 +86,7 @@ export function checkConsistency(model: Model): void {
   checkErrorModel(model, model);
   for (const rival of model.compare ?? []) {
     try {
-      checkErrorModel(rival, model);
+      checkErrorModel({ ...rival, method: rival.method ?? (model.method === "ml" ? "ml" : "reml") }, model);
     } catch (error) {
       if (!(error instanceof AitkenError)) throw error;
       const remedies = [
