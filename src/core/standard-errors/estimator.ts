@@ -49,6 +49,19 @@ export interface UnitLeverage {
   readonly isUndefined: boolean;
 }
 
+/** How far an interval extends on either side of its estimate; infinite where the test rejects no value. */
+export interface Reach {
+  readonly below: number;
+  readonly above: number;
+}
+
+/** A test of one estimate that does not refer it to Student's t. */
+export interface OwnTest {
+  /** `miss` is the estimate less its value under the null. */
+  p(miss: number): number;
+  reach(level: number): Reach;
+}
+
 /** One kind of standard error, for one fit. */
 export interface Estimator {
   /** For a heading: "Newey-West, lag 4". */
@@ -62,10 +75,16 @@ export interface Estimator {
   test?(wald: WaldTest): JointTest;
   /** Where the variance of d'Q'y is a sum of squares that are linear in the residuals, this gives them. */
   scoresAlong?(direction: Float64Array): (residuals: Float64Array) => Float64Array;
+  /** Takes the place of Student's p and interval. */
+  ownTest?(direction: Float64Array): OwnTest;
+  /** For a simulation, where `scoresAlong` cannot describe the test: what other residuals would have given. */
+  redrawn?(residuals: Float64Array, seed: number): Pick<Estimator, "spread" | "ownTest">;
   /** Its tests allow for the error parameters having been estimated. */
   readonly allowsForEstimation?: boolean;
   readonly unitLeverage?: UnitLeverage;
   readonly warnings?: readonly Problem[];
+  /** Those that depend on the confidence level. */
+  warningsAt?(level: number): Problem[];
   readonly lag?: number;
   readonly clusters?: number;
   readonly clusterColumns?: readonly string[];

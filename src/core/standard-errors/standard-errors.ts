@@ -1,14 +1,18 @@
 // The chosen standard errors of one fit, with what all kinds share: when there is no figure, and why.
+import { criticalValues, figure, tTest } from "../fit/figures";
 import type { Fit } from "../fit/fit";
 import type { StandardErrorsSpec } from "../model/model";
 import { forwardSolve } from "../numeric/qr";
 import { type Columns, dot, once, unit } from "../numeric/vectors";
 import { type Progress, silent } from "../progress";
-import type { Estimator, StandardErrorsKind } from "./estimator";
+import type { Coefficient } from "../result";
+import type { Estimator, Reach, StandardErrorsKind } from "./estimator";
 import { standardErrorsKindOf } from "./registry";
 
 /** A sandwich's standard error under this share of the model's is rounding error. */
 export const VANISHING = 1e-8;
+
+const UNBOUNDED = "the test rejects no value on that side, however far from the estimate";
 
 export function coefficientDirections({ rFactor, coefficients }: Pick<Fit, "rFactor" | "coefficients">): Columns {
   return Array.from(coefficients, (_, j) => forwardSolve(rFactor, unit(coefficients.length, j)));
@@ -22,6 +26,7 @@ export function defaultStandardErrors(_fit: Fit): StandardErrorsSpec {
 export class StandardErrors {
   readonly kind: StandardErrorsKind;
   readonly estimator: Estimator;
+  private readonly criticals = new Map<number, (df: number | null) => number>();
 
   constructor(
     readonly fit: Fit,
@@ -66,5 +71,34 @@ export class StandardErrors {
     const df = fault ? NaN : this.estimator.df(direction);
     if (Number.isNaN(df)) return { se: NaN, df, fault: fault ?? "it has no degrees of freedom" };
     return { se: Math.sqrt(dot(spread, spread)), df };
+  }
+
+  /** The test against zero and the interval of any estimate: a coefficient, a contrast or a mean. */
+  inference(direction: Float64Array, estimate: number, level: number): Omit<Coefficient, "term"> {
+    const { se, df, fault } = this.along(direction);
+    const student = tTest(estimate, se, df, this.critical(level, df));
+    if (fault) return { ...student, reason: fault };
+    const own = this.fit.isPerfect ? undefined : this.estimator.ownTest?.(direction);
+    if (!own) return student;
+    const { below, above } = own.reach(level);
+    const figures = {
+      ...student,
+      p: own.p(estimate),
+      lower: figure(estimate - below),
+      upper: figure(estimate + above),
+    };
+    return Number.isFinite(below + above) ? figures : { ...figures, reason: UNBOUNDED };
+  }
+
+  /** Of the interval that `inference` gives; NaN where there is none. */
+  reach(direction: Float64Array, level: number): Reach {
+    const { lower, upper, se } = this.inference(direction, 0, level);
+    return se === null ? { below: NaN, above: NaN } : { below: -(lower ?? -Infinity), above: upper ?? Infinity };
+  }
+
+  private critical(level: number, df: number | null): number {
+    const values = this.criticals.get(level) ?? criticalValues(level);
+    this.criticals.set(level, values);
+    return values(df);
   }
 }

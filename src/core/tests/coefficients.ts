@@ -1,15 +1,13 @@
-import { ARBITRARY, criticalValues, PERFECT, stands, steady, tTest } from "../fit/figures";
+import { ARBITRARY, PERFECT, stands, steady } from "../fit/figures";
 import { dot } from "../numeric/vectors";
 import type { Coefficient, Figure, Result } from "../result";
 import type { StandardErrors } from "../standard-errors/standard-errors";
 
 function tableOf(standardErrors: StandardErrors, level: number): Coefficient[] {
   const { design, coefficients, isPerfect } = standardErrors.fit;
-  const critical = criticalValues(level);
   return standardErrors.directions().map((direction, j) => {
-    const { se, df, fault } = standardErrors.along(direction);
-    const row = { term: design.names[j], ...tTest(coefficients[j], se, df, critical(df)) };
-    return isPerfect ? { ...row, t: null, p: null, reason: PERFECT } : fault ? { ...row, reason: fault } : row;
+    const row = { term: design.names[j], ...standardErrors.inference(direction, coefficients[j], level) };
+    return isPerfect ? { ...row, t: null, p: null, reason: PERFECT } : row;
   });
 }
 

@@ -1,5 +1,5 @@
 // Wald tests of Rβ = r on the chosen covariance.
-import { ARBITRARY, criticalValues, figure, PERFECT, stands, steady, tTest } from "../fit/figures";
+import { ARBITRARY, figure, PERFECT, stands, steady } from "../fit/figures";
 import { parseHypothesis, type Restriction } from "../formula/hypothesis";
 import { divideByRFactor, forwardSolve, rFactorOf, withoutAliased } from "../numeric/qr";
 import { type Columns, copies, dot } from "../numeric/vectors";
@@ -75,8 +75,7 @@ function typedTest(standardErrors: StandardErrors, hypothesis: string, level: nu
   const misses = restrictions.map(({ weights, value }) => dot(weights, coefficients) - value);
   const test = jointTest(standardErrors, hypothesis, { directions, misses });
   if (restrictions.length > 1) return test;
-  const along = standardErrors.along(directions[0]);
-  const { estimate, se, lower, upper } = tTest(misses[0], along.se, along.df, criticalValues(level)(along.df));
+  const { estimate, se, lower, upper } = standardErrors.inference(directions[0], misses[0], level);
   return { ...test, estimate, se, lower, upper };
 }
 
