@@ -71,14 +71,16 @@ export class Panel {
     this.sendModel();
   }
 
-  /** Keeps the model on its files, which have moved. The page starts again, as it must hand VS Code a new address. */
+  /** Keeps the model on its files, which have moved. A page whose own file moved starts again, to hand VS Code its address. */
   async follow(renames: vscode.FileRenameEvent): Promise<void> {
     const { uri: from, reading } = this.home;
     const to = afterRenames(from, renames);
     const respell = respelling(folderOf(from), folderOf(to), renames);
-    if (from.toString() === to.toString() && isDeepStrictEqual(reading, respelled(reading, respell))) return;
+    const stays = from.toString() === to.toString();
+    if (stays && isDeepStrictEqual(reading, respelled(reading, respell))) return;
     await Promise.all([this.workbench.memory.remember(to, { view: this.view }), this.home.move(to, respell)]);
     if (this.isClosed) return;
+    if (stays) return this.sendModel();
     if (!this.home.save) this.frame.title = titleFor(to);
     this.load();
   }

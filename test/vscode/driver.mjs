@@ -72,7 +72,7 @@ export class Window {
     const probes = [];
     const rows = this.explorer.getByRole("treeitem", { name: /^0-probe/ });
     await eventually(async () => {
-      probes.push(this.path(`0-probe-${probes.length}`));
+      probes.push(join(this.root, `0-probe-${probes.length}`));
       writeFileSync(probes.at(-1), "");
       await rows.first().waitFor({ timeout: 2000 });
     });
@@ -252,6 +252,7 @@ export class Window {
     await this.command("Developer: Reload Window");
     await loaded;
     await this.ready();
+    await this.watching();
   }
 
   clipboard() {

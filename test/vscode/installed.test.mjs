@@ -1,8 +1,8 @@
 import { writeFileSync } from "node:fs";
 import { expect } from "vitest";
 import { eventually } from "./eventually.mjs";
-import { expectShown, expectText, fitOf, test } from "./fixtures.mjs";
-import { button, typeFormula } from "./panel.mjs";
+import { expectShown, expectText, fitFile, test } from "./fixtures.mjs";
+import { button } from "./panel.mjs";
 
 /** The frame of the webview that has this heading. */
 function pageWith({ page }, name) {
@@ -21,18 +21,18 @@ test("the panel opens the manual, whose links and pictures work", async ({ windo
 });
 
 test("a worker that runs out of memory ends alone, and the panel recovers", async ({ server, window }) => {
-  const rows = Array.from({ length: 600_000 }, (_, row) => `person ${row.toString(36)} of many,${row % 7},${row % 11}`);
-  writeFileSync(window.path("many.csv"), `id,x,y\n${rows.join("\n")}\n`);
-  server.changeSettings({ "aitken.memoryLimit": 32 });
-  const panel = await window.analyze("many.csv");
+  // The groups' names alone take 54 MB.
+  const row = (_, at) => `${at} ${"long name ".repeat(60)},${at % 7},${at % 11}`;
+  const write = (length) =>
+    writeFileSync(window.path("many.csv"), ["id,x,y", ...Array.from({ length }, row)].join("\n"));
+  write(90_000);
+  const model = { version: 1, data: "many.csv", formula: "y ~ x", group: "id" };
+  writeFileSync(window.path("many.gls.json"), JSON.stringify(model));
+  // The status bar shows when the settings have arrived.
+  server.changeSettings({ "aitken.memoryLimit": 32, "workbench.statusBar.visible": false });
+  await window.page.locator(".statusbar").waitFor({ state: "hidden" });
+  const panel = await window.openModel("many.gls.json", "many.csv");
   await expectText(panel.getByRole("alert").first(), /ran out of memory/);
-  server.changeSettings({});
-  await eventually(async () => {
-    await button(panel, "Try again")
-      .click({ timeout: 1000 })
-      .catch(() => undefined);
-    await panel.getByRole("textbox", { name: "Formula" }).waitFor({ timeout: 5000 });
-  });
-  await typeFormula(panel, "y ~ x");
-  await expectShown(panel, fitOf(window, "many.csv", { formula: "y ~ x" }));
+  write(100);
+  await expectShown(panel, fitFile(window.path("many.gls.json")));
 });

@@ -101,7 +101,7 @@ test("the panel follows a folder that a shell replaces or removes, and offers to
   await panel.getByText("Stale: the last good fit").waitFor();
   await button(panel, "Choose the data file…").click();
   await window.chooseFile("old/d.csv");
-  await expectShown(await window.panel("d.csv"), line(2));
-  await button(await window.panel("d.csv"), "Save model").click();
+  await expectShown(panel, line(2));
+  await button(panel, "Save model").click();
   await contentsOf(window.path("line.gls.json")).toContain('"old/d.csv"');
 });

@@ -42,8 +42,9 @@ function valueOf(field: Field, text: string): FieldValue {
 /** The option that leaves a field out, unless its list has one that means the same. */
 function omission(field: Field, model: Model): Option[] {
   if (!field.optional || field.kind === "switch" || field.kind === "choice") return [];
-  if (field.name !== "cluster") return [none(undefined, "Default")];
-  return model.group === undefined ? [] : [none(undefined, `The group, ${model.group}`)];
+  if (!field.defaultsTo) return [none(undefined, "Default")];
+  const standIn = model[field.defaultsTo];
+  return standIn === undefined ? [] : [none(undefined, `The ${field.defaultsTo}, ${standIn}`)];
 }
 
 export function fieldQuestion(model: Model, table: TableSummary, part: Part, field: Field): Question {

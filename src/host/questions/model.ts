@@ -8,8 +8,6 @@ import { formulaQuestions } from "./formula";
 import { layoutQuestion } from "./layout";
 import { columnOptions, NONE, none, type Option, type Question, responseColumns } from "./question";
 
-type Offer = Pick<Description, "type" | "label" | "help" | "fields" | "needs"> & Partial<Pick<Description, "uses">>;
-
 /** `usual` is what the model means when it leaves the part out. */
 const PARTS: Record<Part, { title: string; prompt: string; usual: Option }> = {
   correlation: {
@@ -29,14 +27,14 @@ const PARTS: Record<Part, { title: string; prompt: string; usual: Option }> = {
   },
 };
 
-const layoutOf = (offer?: Offer): LayoutField[] => [...(offer?.needs ?? []), ...(offer?.uses ?? [])];
+const layoutOf = (offer?: Description): LayoutField[] => [...(offer?.needs ?? []), ...(offer?.uses ?? [])];
 
 /** The choice of a part, then the layout that it rests on unless that was `asked` already, then its own fields. */
 function partQuestions(
   model: Model,
   table: TableSummary,
   part: Part,
-  offers: readonly Offer[],
+  offers: readonly Description[],
   asked: LayoutField[] = [],
 ): Question[] {
   const { title, prompt, usual } = PARTS[part];
