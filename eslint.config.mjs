@@ -62,7 +62,6 @@ export default defineConfig(
   forbid(["src/**"], VSCODE, TOOLKIT, parts("host/", "webview/")),
   forbid(["src/core/**"], ...CORE),
   LAYERS.map(layer),
-  forbid(["src/core/design/inputs.ts"], ...CORE),
   forbid(["src/library/**", "src/library.ts"], VSCODE, TOOLKIT, NODE, parts(...SHELLS)),
   forbid(["src/report/**"], VSCODE, TOOLKIT, NODE, parts(...SHELLS)),
   // The panel shows tables and draws plots with these.
