@@ -56,7 +56,7 @@ describe("the model itself", () => {
     "y ~ (x1",
     "y ~ x1 x2",
     "y ~ `x1",
-    "y ~ poly(x1, 2)",
+    "y ~ spline(x1, 2)",
     "y ~ I(process.exit(0))",
     "y ~ lag(x1, 0.5)",
   ])("the formula '%s' is bad-formula", (formula) => void refuses(rows, { formula }, "bad-formula"));

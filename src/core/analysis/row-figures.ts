@@ -2,7 +2,7 @@
 import { cooksDistances } from "../diagnostics/influence";
 import { residualsOf, whitened } from "../fit/fit";
 import { deparse } from "../formula/expression";
-import { combination } from "../numeric/vectors";
+import { fittedValues } from "../design/fitted-values";
 import { predictionsOf } from "../predictions/predictions";
 import { silent } from "../progress";
 import type { RowFigures } from "../result";
@@ -50,8 +50,8 @@ export function rowFigures(analysis: Analysis): RowFigures {
     {
       id: "fitted",
       name: "Fitted",
-      help: "Xβ: the response that the regressors alone give.",
-      values: inTable(combination(design.x, fit.coefficients)),
+      help: `Xβ${design.offset ? " and the offset" : ""}: the response that the regressors alone give.`,
+      values: inTable(fittedValues(design, fit.coefficients)),
     },
     {
       id: "residual",
@@ -93,7 +93,7 @@ export function rowFigures(analysis: Analysis): RowFigures {
     columns: [...predictionColumns(analysis), ...columns.flatMap((column) => column || [])],
     whitened: () =>
       [design.y, ...design.x].map((column, j) => ({
-        name: j === 0 ? deparse(design.response) : design.names[j - 1],
+        name: j === 0 ? deparse(design.response) + (design.offset ? " less the offset" : "") : design.names[j - 1],
         values: ofWhitened(whitened(fit, [column])[0]),
       })),
   };

@@ -24,7 +24,7 @@ export function repeated(fit: Fit): Fit {
     residuals: once(() => picked(soFar.residuals(), rows)),
   };
   const solved = solve(
-    { ...design, layout, x, y, rFactor: rFactorOf([...x, y]) },
+    { ...design, layout, x, y, offset: design.offset && picked(design.offset, rows), rFactor: rFactorOf([...x, y]) },
     long ? base.following(long) : base,
     values,
     method,

@@ -4,18 +4,20 @@ import type { FitSpec } from "../model/model";
 import { type RFactor, rFactorOf, withoutAliased } from "../numeric/qr";
 import { addScaled, type Columns, indicesWhere, total } from "../numeric/vectors";
 import { counted, quoted } from "../phrases";
-import { AitkenError, type Problem } from "../problems";
+import { AitkenError, attempt, type Problem } from "../problems";
 import { type Progress, silent } from "../progress";
 import type { Rows } from "../result";
 import type { Levels, Table } from "../table/table";
 import { aliasedWarning, relationsOf } from "./aliasing";
 import { codeTerms, type Coding, columnOf, reader } from "./coding";
+import { dateRegressors } from "./date-regressors";
 import { type Encoded, Encoder, offsetOf } from "./encoder";
 import { Frame } from "./frame";
 import { type Inputs, inputsOf, type NeededColumn } from "./inputs";
 import { Layout } from "./layout";
 import { droppedWarning, type Mask } from "./mask";
 import { Selection } from "./selection";
+import { withOurSpelling } from "./spelling";
 
 /** A random term in the rows of the fit. */
 export interface RandomDesign {
@@ -71,7 +73,8 @@ function tooFewRows(rows: Rows, coefficients: number, warnings: readonly Problem
 }
 
 export function buildDesign(table: Table, model: FitSpec, needed: readonly NeededColumn[], progress: Progress = silent): Design {
-  const design = assembleDesign(table, model, needed, progress);
+  const design = attempt(() => assembleDesign(table, model, needed, progress));
+  if (design instanceof AitkenError) throw withOurSpelling(design, table, model);
   if (design.random.length > 0) {
     const message = `The random term ${design.random[0].label} cannot be fitted. For rows that belong together, choose a Group and a correlation; exchangeable matches a random intercept.`;
     throw new AitkenError("bad-formula", message, { field: "formula" });
@@ -168,7 +171,8 @@ export function assembleDesign(table: Table, model: FitSpec, needed: readonly Ne
       ).values(),
       ...selection.warnings,
       ...droppedWarning(rows),
-      ...aliasedWarning(aliased),
+      ...aliasedWarning(aliased, coding.recipes, relations),
+      ...dateRegressors(frame, coding.variables),
     ],
     encoder,
     targets: () => encoder.encode(table, { rows: indicesWhere(table.rowCount, selection.isPredictable) }),

@@ -83,7 +83,7 @@ export class Encoder {
     const { frame, rows } = this.fitted.layout;
     const parts = expressions.flatMap((expression) => partsOf(expression));
     const namesAmong = (nodes: readonly Expression[]) =>
-      new Set(nodes.flatMap((node) => (node.kind === "name" && frame.has(node.name) ? [node.name] : [])));
+      new Set(nodes.flatMap((node) => (node.kind === "name" && !node.isConstant ? [node.name] : [])));
     const categories = namesAmong(parts.flatMap(categoricalArguments));
     return [...namesAmong(parts)].map((name) => {
       const column = frame.column(name, "formula");
@@ -91,6 +91,19 @@ export class Encoder {
         ? { name, levels: levelsIn(column.levels(), rows) }
         : { name };
     });
+  }
+
+  /** A column of numbers in the rows of the fit, as the formula sees it and as a grid must hold it: days, for dates. */
+  numbers(name: string): Float64Array {
+    const { frame, pick } = this.fitted.layout;
+    const column = frame.column(name, "formula");
+    return pick(frame.daysOf(column) ?? column.values);
+  }
+
+  /** What a call has learned from the rows of the fit or, in the filter, from all. */
+  learned(call: Expression, isInFilter: boolean): unknown {
+    const { learned, learnedInFilter } = this.fitted.selection;
+    return (isInFilter ? learnedInFilter : learned).stateOf(deparse(call));
   }
 
   /** Reads variables in the rows of the fit, in the layout's order. */

@@ -1,13 +1,17 @@
-import { deparse, type Expression, formulaError } from "../formula/expression";
+import { deparse, type Expression, formulaError, inDays } from "../formula/expression";
 import type { Argument } from "../formula/functions/function";
 import { bind } from "../formula/functions/registry";
+import { rangeIn, textIn, withoutBrackets } from "../formula/literals";
 import { ARITHMETIC, COMPARISONS, CONSTANTS, LOGIC } from "../formula/operations";
 import { type Basis, byLevel, levelsOfValue, paired, type Value } from "../formula/values";
-import { quoted, suggestion } from "../phrases";
+import { LIMITS } from "../limits";
+import { quoted, whole } from "../phrases";
 import { AitkenError, type Problem } from "../problems";
 import type { Column, Levels } from "../table/table";
+import { compared, membership } from "./comparisons";
 import type { Frame } from "./frame";
 import type { Learned } from "./learned";
+import { originIn } from "./periods";
 
 type Node<Kind> = Expression & { kind: Kind };
 
@@ -24,7 +28,7 @@ export interface Scope {
 
 /** Interprets an expression whose names the frame has resolved. */
 export class Evaluator {
-  constructor(private readonly scope: Scope) {}
+  constructor(readonly scope: Scope) {}
 
   /** A factor of a term, which may give several columns. */
   variable(node: Expression): Value | Basis {
@@ -72,7 +76,8 @@ export class Evaluator {
     if (column) {
       frame.assertNumeric(column, field, matter);
       frame.assertUnambiguous(column, field);
-      return column.values;
+      const name = withoutBrackets(node);
+      return (name.kind === "name" && name.isAsWritten ? undefined : frame.daysOf(column)) ?? column.values;
     }
     const value = this.value(node);
     if (value.kind !== "category") return value.values;
@@ -95,89 +100,47 @@ export class Evaluator {
     );
   }
 
-  private levels(node: Expression): Levels {
-    const column = this.columnOf(node);
-    return column ? column.levels() : levelsOfValue(this.value(node));
+  levels(node: Expression): Levels {
+    return this.columnOf(node)?.levels() ?? levelsOfValue(this.value(node));
+  }
+
+  /** Since 1970, of a column of dates or a lag of one. */
+  days(node: Expression): Float64Array {
+    const { frame, field } = this.scope;
+    const inner = node.kind === "call" && /^(lag|lead)$/.test(node.name) ? node.args[0] : node;
+    const column = this.columnOf(inner);
+    if (column && frame.daysOf(column)) return this.numbers(inDays(node));
+    const message = `${deparse(node)} is used as a date (in ${field}), but was not read as one.`;
+    if (!column) throw this.error(node, message);
+    const { read } = frame.model;
+    const patch = { read: { ...read, columns: { ...read?.columns, [column.name]: "date" as const } } };
+    throw new AitkenError("bad-formula", message, {
+      field,
+      span: node.span,
+      remedies: [{ label: `Read ${quoted(column.name)} as dates`, patch }],
+    });
   }
 
   private binary(node: Node<"binary">): Value {
     const { operator, left, right } = node;
-    if (operator === "%in%") {
-      const options = right.kind === "call" && right.name === "c" ? right.args : [right];
-      const matches = options.map((option) => this.compare({ ...node, operator: "==", right: option }));
-      return { kind: "condition", values: matches[0].map((_, row) => +matches.some((match) => match[row] === 1)) };
-    }
-    if (COMPARISONS.has(operator)) return { kind: "condition", values: this.compare(node) };
+    if (operator === "%in%") return { kind: "condition", values: membership(this, node) };
+    if (COMPARISONS.has(operator)) return { kind: "condition", values: compared(this, node) };
     const logic = LOGIC.get(operator);
     if (logic) return { kind: "condition", values: paired(this.condition(left), this.condition(right), logic) };
+    const origin = originIn(this.scope.frame, node);
+    if (origin !== undefined) return { kind: "number", values: this.numbers(left).map((day) => day - origin) };
     const arithmetic = ARITHMETIC.get(operator);
-    if (!arithmetic)
-      throw this.error(node, `"${operator}" has no meaning inside ${deparse(node)}. To multiply, write *.`);
-    return { kind: "number", values: paired(this.numbers(left), this.numbers(right), arithmetic) };
-  }
-
-  private compare({ operator, left, right }: Node<"binary">): Float64Array {
-    const holds = COMPARISONS.get(operator) ?? (() => false);
-    const test = (a: number, b: number) => (Number.isNaN(a - b) && a !== b ? NaN : +holds(a, b));
-    const order = (a: string, b: string) => +holds(a < b ? -1 : a > b ? 1 : 0, 0);
-    const isTextFirst = this.literal(left, right) !== undefined;
-    const [subject, literal] = isTextFirst ? [right, left] : [left, right];
-    const text = this.literal(literal, subject);
-    if (text === undefined) {
-      if (!this.isCategory(left) || !this.isCategory(right))
-        return paired(this.numbers(left), this.numbers(right), test);
-      const [a, b] = [this.levels(left), this.levels(right)];
-      return Float64Array.from(a.codes, (code, row) =>
-        code < 0 || b.codes[row] < 0 ? NaN : order(a.names[code], b.names[b.codes[row]]),
-      );
-    }
-    const type = this.columnOf(subject)?.type;
-    const isEquality = operator === "==" || operator === "!=";
-    if (type === "date" || (!isEquality && !this.isCategory(subject))) {
-      const bound = type === "date" ? this.date(literal, text) : this.number(literal, text);
-      return this.numbers(subject).map((value) => (isTextFirst ? test(bound, value) : test(value, bound)));
-    }
-    const levels = this.levels(subject);
-    const wanted =
-      levels.names.find((name) => name === text) ?? levels.names.find((name) => name.normalize() === text.normalize());
-    if (wanted === undefined && isEquality) {
-      const message = `No row has ${quoted(text)} in ${deparse(subject)}, which the ${this.scope.field} looks for.${suggestion(text, levels.names)}`;
-      this.scope.warn({ code: "unknown-level", message, field: this.scope.field, span: literal.span });
-    }
-    return byLevel(levels, (name) => (isTextFirst ? order(wanted ?? text, name) : order(name, wanted ?? text)));
-  }
-
-  /** The text that `node` stands for when it is compared with `other`. */
-  private literal(node: Expression, other: Expression): string | undefined {
-    if (node.kind === "text") return node.value;
-    const column = this.columnOf(other);
-    if (
-      column?.type === "date" &&
-      /^[\d\s/-]+$/.test(deparse(node)) &&
-      (node.kind === "binary" || /^\d{4}$|^\d{8}$/.test(deparse(node)))
-    )
-      throw this.error(node, `${quoted(column.name)} holds dates. Write a date in quotes, as "2020-01-31".`);
-    if (column?.type !== "category" || node.kind !== "name" || this.columnOf(node)) return undefined;
-    return column.levels().names.find((name) => name.toUpperCase() === node.name) ?? node.name;
-  }
-
-  private date(node: Expression, text: string): number {
-    const [, year, month = "01", day = "01", time = "00:00"] =
-      /^(\d{4})(?:-(\d\d)(?:-(\d\d)(?:[ T](\d\d:\d\d(?::\d\d)?))?)?)?$/.exec(text) ?? [];
-    const days = Date.parse(`${year}-${month}-${day}T${time}Z`) / 86_400_000;
-    if (year === undefined || Number.isNaN(days))
-      throw this.error(node, `Write the date ${quoted(text)} as year-month-day, like "2020-01-31".`);
-    return days;
-  }
-
-  private number(node: Expression, text: string): number {
-    if (text.trim() === "" || Number.isNaN(Number(text)))
-      throw this.error(node, `${quoted(text)} is compared with numbers, but is not one.`);
-    return Number(text);
+    if (arithmetic) return { kind: "number", values: paired(this.numbers(left), this.numbers(right), arithmetic) };
+    const advice = rangeIn(node)
+      ? "A range follows %in%, as in year %in% 1980:1990, or gives a term's lags, as in lag(x, 0:6)."
+      : "To multiply, write *.";
+    throw this.error(node, `"${operator}" has no meaning inside ${deparse(node)}. ${advice}`);
   }
 
   private call(node: Node<"call">): Value | Basis {
     const { field, learned, rowsBefore } = this.scope;
+    const text = textIn(node);
+    if (text !== undefined) return this.constant(this.day(node, text));
     const { definition, named, rest } = bind(node, field);
     const label = deparse(node);
     const optional = (parameter: string) => {
@@ -191,13 +154,27 @@ export class Evaluator {
       rest: rest.map((given) => this.argument(given)),
       learn: (from) => learned.of(label, from),
       rowsBefore,
+      assertRoom: (columns) => {
+        if (columns <= LIMITS.coefficients && columns * this.scope.frame.table.rowCount <= LIMITS.designCells) return;
+        throw new AitkenError("too-large", `${label} makes ${whole(columns)} columns, which is too many.`, { field });
+      },
       error: (message) => this.error(node, message),
     });
+  }
+
+  /** Of as.Date("2020-01-31") in arithmetic. */
+  private day(node: Expression, text: string): number {
+    const day = /^\d{4}-\d\d-\d\d$/.test(text) ? Date.parse(text) / 86_400_000 : NaN;
+    if (Number.isNaN(day))
+      throw this.error(node, `Write the date ${quoted(text)} as year-month-day, like "2020-01-31".`);
+    return day;
   }
 
   private argument(node: Expression): Argument {
     return {
       node,
+      label: node.kind === "name" ? node.name : deparse(node),
+      days: () => this.days(node),
       value: () => this.value(node),
       numbers: () => this.numbers(node),
       condition: () => this.condition(node),
@@ -206,15 +183,7 @@ export class Evaluator {
   }
 
   private columnOf(node: Expression): Column | undefined {
-    const { frame, field } = this.scope;
-    return node.kind === "name" && frame.has(node.name) ? frame.column(node.name, field) : undefined;
-  }
-
-  private isCategory(node: Expression): boolean {
-    if (node.kind === "brackets") return this.isCategory(node.inner);
-    if (node.kind === "call")
-      return node.name === "factor" || (["lag", "I"].includes(node.name) && this.isCategory(node.args[0]));
-    return this.columnOf(node)?.type === "category";
+    return this.scope.frame.columnIn(node, this.scope.field);
   }
 
   private constant(value: number): Value {

@@ -1,4 +1,6 @@
-import { type Expression, parseExpression, renamed, type Span } from "../formula/expression";
+import { type Expression, type NameNode, parseExpression, renamed, type Span } from "../formula/expression";
+import { withoutBrackets } from "../formula/literals";
+import { COMPARISONS, CONSTANTS } from "../formula/operations";
 import { type FitSpec, timeColumns, timeLabel } from "../model/model";
 import { counted, listed, onLines, quoted } from "../phrases";
 import { AitkenError, attempt } from "../problems";
@@ -49,8 +51,28 @@ export class Frame {
   }
 
   resolved(expression: Expression, field: string): Expression {
-    const isConstant = (name: string) => ["pi", "TRUE", "FALSE"].includes(name) && !this.has(name);
-    return renamed(expression, (name, span) => (isConstant(name) ? name : this.resolve(name, field, span)));
+    return renamed(expression, (node, enclosing) => {
+      if (this.isConstant(node, enclosing)) return { ...node, isConstant: true };
+      return { ...node, name: this.resolve(node.name, field, node.span), isAsWritten: readsDigits(enclosing) };
+    });
+  }
+
+  /** Names are found in any case, so Inf could mean a column "inf", and T a column "t". Not among a function's settings. */
+  private isConstant(node: NameNode, enclosing: readonly Expression[]): boolean {
+    const { name } = node;
+    if (!CONSTANTS.has(name)) return false;
+    const call = enclosing.findLast((outer) => outer.kind !== "unary");
+    const isSetting =
+      call?.kind === "call" && (call.name === "c" || call.labels?.[call.args.indexOf(node)] !== undefined);
+    if (this.has(name) && !isSetting) return false;
+    if (isSetting || ["pi", "TRUE", "FALSE"].includes(name)) return true;
+    return name.length > 1 && findColumn(this.table, name) === undefined;
+  }
+
+  /** The column that a resolved expression is, if it is just that. */
+  columnIn(node: Expression, field = "formula"): Column | undefined {
+    const inner = withoutBrackets(node);
+    return inner.kind === "name" && !inner.isConstant ? this.column(inner.name, field) : undefined;
   }
 
   /** Text that is a column's name as it stands, or else an expression. */
@@ -128,6 +150,11 @@ export class Frame {
   /** Days since 1970 for a column of dates, and for a time that is written as 20221120 or 202211. */
   daysOf(column: Column): Float64Array | undefined {
     if (column.type === "date") return column.values;
+    // A grid holds the days themselves, and a second file the digits.
+    if (this.fitted?.has(column.name))
+      return (
+        this.fitted.daysOf(this.fitted.column(column.name, "formula")) && (compactDates(column.values) ?? column.values)
+      );
     const names = this.timeNames();
     if (column.type !== "number" || names.length > 1 || names[0] !== column.name) return undefined;
     if (!this.days.has(column)) this.days.set(column, compactDates(column.values));
@@ -197,4 +224,13 @@ export class Frame {
     const index = this.table.names.indexOf(column.name);
     return this.table.cells(row, index, index + 1)[0].trim();
   }
+}
+
+/** Whether a time such as 20221120 is being compared, taken apart or made a category, all of which mean its digits. */
+function readsDigits(enclosing: readonly Expression[]): boolean {
+  return enclosing.some((outer) => {
+    if (outer.kind === "call") return /^(factor|as\.factor|relevel|interaction|i|cut|floor|round)$/.test(outer.name);
+    if (outer.kind !== "binary") return false;
+    return COMPARISONS.has(outer.operator) || outer.operator.startsWith("%");
+  });
 }

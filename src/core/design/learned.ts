@@ -10,6 +10,11 @@ export class Learned {
     return this.states.size === 0;
   }
 
+  /** What a call has learned, if it is one that does. */
+  stateOf(label: string): unknown {
+    return this.states.get(label);
+  }
+
   of<State>(label: string, learn: (sample: Sample) => State): State {
     if (!this.states.has(label)) this.states.set(label, learn(this.sample()));
     return this.states.get(label) as State;

@@ -1,5 +1,5 @@
-import { deparse, type Expression, namesIn } from "../formula/expression";
-import { hasLag } from "../formula/functions/registry";
+import { deparse, type Expression, namesIn, partsOf } from "../formula/expression";
+import { isLag } from "../formula/functions/registry";
 import type { Basis, Value } from "../formula/values";
 import { indicesWhere, once } from "../numeric/vectors";
 import { quoted } from "../phrases";
@@ -24,6 +24,7 @@ export class Selection {
   /** The row lacks nothing but the response. */
   readonly isPredictable: (row: number) => boolean;
   readonly learned: Learned;
+  readonly learnedInFilter: Learned;
   private readonly kept: Uint8Array;
   private readonly values = new Map<string, Value | Basis>();
 
@@ -43,7 +44,9 @@ export class Selection {
     private readonly inputs: Inputs,
     learned?: Learned,
   ) {
-    this.kept = this.filtered();
+    const all = new Uint8Array(frame.table.rowCount).fill(1);
+    this.learnedInFilter = learnedFrom(all);
+    this.kept = this.filtered(all);
     this.learned = learned ?? learnedFrom(this.kept);
     const measured = [inputs.response, ...[...inputs.variables, ...inputs.numbers].map(({ expression }) => expression)]
       .flatMap(namesIn)
@@ -94,13 +97,12 @@ export class Selection {
     });
   }
 
-  private filtered(): Uint8Array {
-    const all = new Uint8Array(this.frame.table.rowCount).fill(1);
+  private filtered(all: Uint8Array): Uint8Array {
     if (!this.inputs.filter) return all;
     const truths = this.evaluator(
       "filter",
       once(() => new Clock(this.frame, all, true)),
-      learnedFrom(all),
+      this.learnedInFilter,
     ).condition(this.inputs.filter);
     return all.map((_, row) => +(truths[row] === 1));
   }
@@ -119,8 +121,13 @@ export class Selection {
         (row) => isMissing(value, row) && (codes ? codes[row] < 0 : Number.isNaN(column.values[row])),
       );
     });
-    const fault = hasLag(expression) ? "has no earlier value" : "is not a finite number";
-    mask.dropMissing(`${deparse(expression)} ${fault}`, value);
+    mask.dropMissing(`${deparse(expression)} ${faultOf(expression, value)}`, value);
     return reasons;
   }
+}
+
+function faultOf(expression: Expression, value: Value | Basis): string {
+  const lag = partsOf(expression).find(isLag);
+  if (lag) return `has no ${lag.name === "lead" ? "later" : "earlier"} value`;
+  return value.kind === "category" ? "has no level for the value" : "is not a finite number";
 }

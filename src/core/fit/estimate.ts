@@ -1,4 +1,5 @@
 // From a design and an error model to a fit: which of Ω's parts are estimated how, and what is repeated.
+import { fittedValues } from "../design/fitted-values";
 import type { Covariance } from "../covariance/covariance";
 import { varianceOf } from "../covariance/registry";
 import type { FitSoFar } from "../covariance/structure";
@@ -38,7 +39,7 @@ interface Round {
 function soFarAt(design: Design, { weights }: Covariance, coefficients: Float64Array): FitSoFar {
   const { inverseSds, counts } = weights;
   return {
-    fitted: once(() => combination(design.x, coefficients)),
+    fitted: once(() => fittedValues(design, coefficients)),
     residuals: once(() => {
       const residuals = residualsOf(design, coefficients);
       return inverseSds && !counts ? residuals.map((residual, i) => residual * inverseSds[i]) : residuals;

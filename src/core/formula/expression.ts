@@ -8,7 +8,14 @@ export type Span = readonly [number, number];
 export type Expression = { readonly span: Span } & (
   | { readonly kind: "number"; readonly value: number }
   | { readonly kind: "text"; readonly value: string }
-  | { readonly kind: "name"; readonly name: string }
+  | {
+      readonly kind: "name";
+      readonly name: string;
+      /** Once resolved: it is no column, but pi, TRUE or the like. */
+      readonly isConstant?: boolean;
+      /** Once resolved: a time such as 20221120 is that number here, and not a count of days. */
+      readonly isAsWritten?: boolean;
+    }
   | { readonly kind: "dot" }
   | { readonly kind: "brackets"; readonly inner: Expression }
   | { readonly kind: "unary"; readonly operator: string; readonly operand: Expression }
@@ -47,7 +54,7 @@ const BINARY = new Map(
     ["==", "!=", "<", "<=", ">", ">="],
     ["+", "-"],
     ["*", "/"],
-    ["%in%", "%%"],
+    ["%in%", "%%", "%/%"],
     [":"],
     [],
     ["^"],
@@ -75,13 +82,25 @@ const TOKEN = new RegExp(
     `(?<name>${NAME})`,
     String.raw`\x60(?<ticked>(?:[^\x60\\]|\\.)*)\x60`,
     String.raw`(?<text>"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|“[^”]*”)`,
-    String.raw`(?<symbol>%in%|%%|&&|\|\||\*\*|[=!<>]=|[-−+*/^:~&|!<>(),=])`,
+    String.raw`(?<symbol>%in%|%/?%|&&|\|\||\*\*|[=!<>]=|[-−+*/^:~&|!<>(),=])`,
   ].join("|"),
   "suy",
 );
 
 export function formulaError(field: string, span: Span, message: string): AitkenError {
   return new AitkenError("bad-formula", message, { field, span });
+}
+
+/** An error that `spelling` mends, in the place of the span. */
+export class Misspelling extends AitkenError {
+  constructor(
+    field: string,
+    span: Span,
+    message: string,
+    readonly spelling: string,
+  ) {
+    super("bad-formula", message, { field, span });
+  }
 }
 
 const unescaped = (text: string) => text.replace(/\\([\\`"'])/g, "$1");
@@ -256,7 +275,7 @@ export function deparse(expression: Expression): string {
     case "unary":
       return expression.operator + deparse(expression.operand);
     case "binary": {
-      const gap = ["^", "/", ":", "%%"].includes(expression.operator) ? "" : " ";
+      const gap = ["^", "/", ":", "%%", "%/%"].includes(expression.operator) ? "" : " ";
       return [deparse(expression.left), expression.operator, deparse(expression.right)].join(gap);
     }
     case "call":
@@ -283,12 +302,23 @@ export function namesIn(expression: Expression): string[] {
   return [...new Set(partsOf(expression).flatMap((part) => (part.kind === "name" ? [part.name] : [])))];
 }
 
-/** The expression with each name passed through `rename`. */
-export function renamed(expression: Expression, rename: (name: string, span: Span) => string): Expression {
-  const within = (part: Expression) => renamed(part, rename);
+export type NameNode = Expression & { readonly kind: "name" };
+
+/** The expression with each name passed through `rename`, which also sees what the name stands in, innermost last. */
+export function renamed(
+  expression: Expression,
+  rename: (name: NameNode, enclosing: readonly Expression[]) => NameNode,
+  enclosing: Expression[] = [],
+): Expression {
+  const within = (part: Expression) => {
+    enclosing.push(expression);
+    const result = renamed(part, rename, enclosing);
+    enclosing.pop();
+    return result;
+  };
   switch (expression.kind) {
     case "name":
-      return { ...expression, name: rename(expression.name, expression.span) };
+      return rename(expression, enclosing);
     case "brackets":
       return { ...expression, inner: within(expression.inner) };
     case "unary":
@@ -301,3 +331,6 @@ export function renamed(expression: Expression, rename: (name: string, span: Spa
       return expression;
   }
 }
+
+/** The expression with each time such as 20221120 counted in days, wherever it stands. */
+export const inDays = (expression: Expression) => renamed(expression, (name) => ({ ...name, isAsWritten: false }));

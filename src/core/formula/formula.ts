@@ -1,8 +1,9 @@
 import { LIMITS } from "../limits";
 import { quoted, whole } from "../phrases";
 import { AitkenError } from "../problems";
-import { deparse, type Expression, formulaError, namesIn, parseExpression } from "./expression";
+import { deparse, type Expression, formulaError, Misspelling, namesIn, parseExpression } from "./expression";
 import { type Bar, type Grouping, groupingsOf, splitAtBar, withoutBars } from "./grouped";
+import { isList, numbersIn } from "./literals";
 
 export interface Formula {
   readonly response: Expression;
@@ -83,6 +84,19 @@ function distinct(products: Products): Products {
 
 const joined = (...products: Products) => [...new Set(products.flat())].sort((a, b) => a - b);
 
+/** The variables that lag(x, 0:2) stands for: x, lag(x, 1) and lag(x, 2). Any other variable is itself. */
+export function eachLag(node: Expression): Expression[] {
+  if (node.kind !== "call" || !/^(lag|lead)$/.test(node.name) || node.args.length !== 2 || !isList(node.args[1]))
+    return [node];
+  const [x, { span }] = node.args;
+  const isVariable = x.kind === "name" || x.kind === "call";
+  const lagged = (value: number): Expression =>
+    value === 0 && isVariable
+      ? x
+      : { kind: "call", name: node.name, args: [x, { kind: "number", value, span }], span: node.span };
+  return numbersIn(node.args[1])?.map(lagged) ?? [node];
+}
+
 /** Wilkinson and Rogers's algebra of terms. */
 class Expansion {
   intercept = true;
@@ -122,7 +136,7 @@ class Expansion {
       case "binary":
         return this.combine(node, adding);
       default:
-        return [this.variable(node)];
+        return eachLag(node).map((variable) => this.variable(variable));
     }
   }
 
@@ -143,11 +157,28 @@ class Expansion {
       return left.filter((product) => !removed.has(String(product)));
     }
     if (left.length === 0 || right.length === 0)
-      throw formulaError(
+      throw new Misspelling(
         this.field,
         span,
         `In a formula "${operator}" combines terms. For arithmetic, write I(${deparse(node)}).`,
+        `I(${deparse(node)})`,
       );
+    if (
+      operator !== "/" &&
+      node.left.kind !== "binary" &&
+      left.length === 1 &&
+      String(left) === String(right) &&
+      right.length === 1
+    ) {
+      // R reads x*x as x, in silence.
+      const square = `I(${deparse(node.left)}^2)`;
+      throw new Misspelling(
+        this.field,
+        span,
+        `In a formula "${operator}" crosses terms, so ${deparse(node)} is only ${deparse(node.left)}. For a square, write ${square}.`,
+        square,
+      );
+    }
     if (operator === "/") return distinct([...left, ...right.map((product) => joined(...left, product))]);
     return distinct([...(operator === "*" ? [...left, ...right] : []), ...this.crossed(left, right)]);
   }
@@ -156,10 +187,11 @@ class Expansion {
     const degree = node.right.kind === "number" ? node.right.value : NaN;
     // R reads x^2 as x, in silence.
     if (base.length < 2 || !Number.isInteger(degree) || degree < 1)
-      throw formulaError(
+      throw new Misspelling(
         this.field,
         node.span,
         `In a formula "^" crosses terms. For a power, write I(${deparse(node)}).`,
+        `I(${deparse(node)})`,
       );
     let products = base;
     for (let done = 1; done < Math.min(degree, base.length); done++) products = this.crossed(base, products);
@@ -189,8 +221,12 @@ const isOffset = (variable: Expression) => variable.kind === "call" && variable.
 /** The terms of a right-hand side; `others` are the columns that "." stands for. */
 export function expandTerms(right: Expression, others: readonly string[], field = "formula"): Terms {
   const expansion = new Expansion(others, field);
-  const terms = expansion
-    .expand(right, true)
+  const products = expansion.expand(right, true);
+  if (products.length > LIMITS.coefficients) {
+    const message = `The formula has ${whole(products.length)} terms, and the limit is ${whole(LIMITS.coefficients)} coefficients. Name those that you need.`;
+    throw new AitkenError("too-large", message, { field });
+  }
+  const terms = products
     .sort((a, b) => a.length - b.length)
     .map((product) => {
       const variables = product.map((index) => expansion.variables[index]);

@@ -1,5 +1,6 @@
 import { quoted, suggestion } from "../phrases";
 import { AitkenError } from "../problems";
+import { findOutside, spellingKey } from "./coefficient-names";
 
 /** One row of Rβ = r. */
 export interface Restriction {
@@ -69,7 +70,7 @@ class HypothesisParser {
 
   private factor(depth: number): Linear {
     if (depth > DEEPEST) throw this.error("is nested too deeply.");
-    const coefficient = this.coefficient();
+    const coefficient = this.coefficient() ?? this.respelled();
     if (coefficient !== undefined) return this.constant(0).fill(1, coefficient, coefficient + 1);
     const sign = this.sign();
     if (sign) return this.factor(depth + 1).map((weight) => sign * weight);
@@ -110,6 +111,16 @@ class HypothesisParser {
       return index;
     }
     return undefined;
+  }
+
+  /** Takes the one coefficient that the next word is another spelling of. */
+  private respelled(): number | undefined {
+    const rest = this.rest();
+    const word = rest.slice(0, findOutside(rest, /^[-−+*/=,;)]$/)).trimEnd();
+    if (!/^[\p{L}_`]/u.test(word)) return undefined;
+    const key = spellingKey(word, true);
+    const matches = this.names.flatMap((name, index) => (spellingKey(name, false) === key ? [index] : []));
+    return matches.length === 1 && this.take(word) ? matches[0] : undefined;
   }
 
   private sign(): number {

@@ -2,7 +2,15 @@
 
 type Operations<Result> = ReadonlyMap<string, (a: number, b: number) => Result>;
 
-export const CONSTANTS = new Map(Object.entries({ pi: Math.PI, TRUE: 1, FALSE: 0 }));
+export const CONSTANTS = new Map(
+  Object.entries({ pi: Math.PI, TRUE: 1, FALSE: 0, T: 1, F: 0, Inf: Infinity, NA: NaN }),
+);
+
+/** With the sign of the divisor. */
+function modulo(a: number, b: number): number {
+  const rest = a % b;
+  return rest !== 0 && rest < 0 !== b < 0 ? rest + b : rest + 0;
+}
 
 export const ARITHMETIC: Operations<number> = new Map([
   ["+", (a, b) => a + b],
@@ -10,7 +18,8 @@ export const ARITHMETIC: Operations<number> = new Map([
   ["*", (a, b) => a * b],
   ["/", (a, b) => a / b],
   ["^", (a, b) => (Number.isNaN(a) ? a : a ** b)],
-  ["%%", (a, b) => a - b * Math.floor(a / b)],
+  ["%%", modulo],
+  ["%/%", (a, b) => Math.round((a - modulo(a, b)) / b)],
 ]);
 
 export const COMPARISONS: Operations<boolean> = new Map([

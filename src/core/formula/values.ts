@@ -1,5 +1,6 @@
 // What an expression computes: one entry per row of a table. NaN, or the code -1, is a missing value.
 import type { Columns } from "../numeric/vectors";
+import { levelsOfValues, rangeOf } from "../table/levels";
 import type { Levels } from "../table/table";
 
 /** A condition is 1, 0 or NaN for unknown. */
@@ -16,6 +17,11 @@ export interface Basis {
 }
 
 export const numeric = (values: Float64Array): Value => ({ kind: "number", values });
+
+/** Columns that are named by their number, as in poly(x, 2)1. A single one needs none. */
+export function numberedBasis(label: string, columns: Columns): Basis {
+  return { kind: "basis", names: columns.map((_, j) => (columns.length > 1 ? `${label}${j + 1}` : label)), columns };
+}
 
 export function paired(
   left: Float64Array,
@@ -58,4 +64,20 @@ export function recoded(levels: Levels, names: readonly string[]): Levels {
   const codeOf = new Map(names.map((name, code) => [name, code]));
   const codes = levels.names.map((name) => codeOf.get(name) ?? -1);
   return { names, codes: levels.codes.map((code) => (code < 0 ? -1 : codes[code])) };
+}
+
+/** The pairs of levels that occur, named "a:b", in the order of the first and then of the second. */
+export function pairedLevels(
+  first: Levels,
+  second: Levels,
+  join = (one: string, other: string) => `${one}:${other}`,
+): Levels {
+  const count = second.names.length;
+  const pairs = new Float64Array(first.codes.length);
+  for (let row = 0; row < pairs.length; row++) {
+    const [one, other] = [first.codes[row], second.codes[row]];
+    pairs[row] = one < 0 || other < 0 ? NaN : one * count + other;
+  }
+  const nameOf = (pair: number) => join(first.names[Math.floor(pair / count)], second.names[pair % count]);
+  return levelsOfValues(pairs, rangeOf(pairs), nameOf);
 }

@@ -9,6 +9,10 @@ export type Fill = (column: number, from: number, to: number, block: Float64Arra
 
 /** A column whose residual on the earlier ones is under this share of its norm adds nothing. */
 const ALIASED = 1e-11;
+/** Under this share, a residual is also held against the sizes of the columns that make up the rest. */
+const SUSPECT = 1e-2;
+/** What a file's 15 digits, and the factorisation, leave in doubt of a column, as a share of its norm. */
+const ROUNDING = 1e-14;
 /** Rows to a block, so that a block stays in the cache. */
 const BLOCK_ROWS = 256;
 
@@ -53,12 +57,22 @@ export function isAliased(column: Float64Array, earlier: number): boolean {
   return !(squaresFrom(column, earlier) > ALIASED ** 2 * squaresFrom(column, 0));
 }
 
+/** Whether what the kept columns leave of one is only the rounding of those that cancel in it, as in end − start. */
+function isRoundingError(column: Float64Array, work: Columns, kept: readonly number[]): boolean {
+  const left = squaresFrom(column, kept.length);
+  if (left > SUSPECT ** 2 * squaresFrom(column, 0)) return false;
+  const earlier = kept.map((j) => work[j]);
+  const weights = backSolve(earlier, column, kept.length);
+  const cancelling = earlier.reduce((sum, other, k) => sum + weights[k] ** 2 * squaresFrom(other, 0), 0);
+  return left <= ROUNDING ** 2 * cancelling;
+}
+
 /** Leaves out each of the first `candidates` columns that the ones before it explain; later columns all stay. */
 export function withoutAliased(rFactor: RFactor, candidates: number): { rFactor: RFactor; kept: number[] } {
   const work = rFactor.map((column) => column.slice());
   const kept: number[] = [];
   for (let j = 0; j < candidates; j++) {
-    if (isAliased(work[j], kept.length)) continue;
+    if (isAliased(work[j], kept.length) || isRoundingError(work[j], work, kept)) continue;
     // Each column left out lets the later ones reach one row further below the diagonal.
     for (let row = j; row > kept.length; row--) rotateAway(work, j, row);
     kept.push(j);

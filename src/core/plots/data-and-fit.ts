@@ -131,7 +131,10 @@ export const dataAndFit: Plot = {
       return { ...(split && { heading: `${split.label}: ${name}` }), layers };
     });
 
-    const y: Axis = { label: `${labelOf(design.response)}${isAdjusted ? ", adjusted" : ""}`, include: extent(drawn) };
+    const y: Axis = {
+      label: `${labelOf(design.response)}${design.offset ? " less the offset" : ""}${isAdjusted ? ", adjusted" : ""}`,
+      include: extent(drawn),
+    };
     const adjustment =
       "The other regressors are held at their means, and each row is drawn at the fit plus its residual.";
     return {

@@ -31,7 +31,7 @@ export function curveOf(
 
 /** Whether a line through the curve's points passes through the rows' own values. A fast sine would draw as a slow one. */
 function isSmooth(design: Design, variable: Variable, column: string): boolean {
-  const values = design.layout.pick(design.layout.frame.table.column(column).values);
+  const values = design.encoder.numbers(column);
   const ends = extent(values);
   const grid = evenly(...ends, CURVE_POINTS);
   const own = Array.from(spread(values.length, 300), (i) => values[i]);

@@ -61,9 +61,9 @@ export function sliceOf(design: Design, { variables, column }: Regressor, counts
   });
 
   return {
-    along: column === undefined ? valuesOf(variables[0]) : layout.pick(layout.frame.table.column(column).values),
+    along: column === undefined ? valuesOf(variables[0]) : encoder.numbers(column),
     split: split instanceof Float64Array ? undefined : split,
-    isAdjusted: design.offset !== undefined || columns.some(({ isAdjusted }) => isAdjusted),
+    isAdjusted: columns.some(({ isAdjusted }) => isAdjusted),
     rowsAt(positions, level) {
       const curves = variables.map((variable) =>
         column === undefined ? [positions] : curveOf(design, variable, column, positions),

@@ -2,12 +2,13 @@
 import type { Covariance } from "../covariance/covariance";
 import type { FitSoFar } from "../covariance/structure";
 import type { Encoded } from "../design/encoder";
+import { fittedValues } from "../design/fitted-values";
 import type { Layout } from "../design/layout";
 import { ARBITRARY, criticalValues, figure, stands } from "../fit/figures";
 import { type Fit, residualsOf } from "../fit/fit";
 import { LIMITS } from "../limits";
 import { backSolve, forwardSolve, rFactorOf } from "../numeric/qr";
-import { combination, copies, dot, indicesWhere, once } from "../numeric/vectors";
+import { addScaled, copies, dot, indicesWhere, once } from "../numeric/vectors";
 import { counted } from "../phrases";
 import { AitkenError } from "../problems";
 import type { Progress } from "../progress";
@@ -37,18 +38,18 @@ class Extension {
   }
 
   private soFar({ fitted, residuals, counts }: FitSoFar): FitSoFar {
-    const { x } = this.fit.design;
+    const { x, offset } = this.fit.design;
     const joined = (own: Float64Array, theirs?: Float64Array) =>
       Float64Array.from(this.indices, (index, i) =>
         this.layout.isObserved(i) ? own[index] : (theirs?.[index] ?? NaN),
       );
     // The variance function may have followed an earlier fit than the last, such as OLS.
     const followed = () => {
-      const rFactor = rFactorOf([...x, fitted()]);
+      const rFactor = rFactorOf([...x, offset ? addScaled(fitted().slice(), -1, offset) : fitted()]);
       return backSolve(rFactor, rFactor[x.length], x.length);
     };
     return {
-      fitted: once(() => joined(fitted(), combination(this.targets.x, followed()))),
+      fitted: once(() => joined(fitted(), fittedValues(this.targets, followed()))),
       residuals: once(() => joined(residuals())),
       counts: counts && joined(counts),
     };
@@ -134,7 +135,7 @@ function predicted(fit: Fit, targets: Encoded, progress: Progress): { estimate: 
     };
   });
   if (covariance.correlation) addNeighbours(extension, covariance, inverseSds, parts, progress);
-  const means = combination(targets.x, fit.coefficients, targets.offset?.slice());
+  const means = fittedValues(targets, fit.coefficients);
   return parts.map(({ unexplained, carried, x }, target) => {
     const direction = forwardSolve(fit.rFactor, x);
     const isValid = unexplained > -1e-9 * sizes[target] && sizes[target] > 0 && sizes[target] < Infinity;

@@ -1,4 +1,5 @@
 // A few likelihood-ratio tests of OLS's assumptions, which together raise a false alarm only rarely.
+import { fittedValues } from "../design/fitted-values";
 import { Covariance } from "../covariance/covariance";
 import { indicatorsOf } from "../covariance/variance/covariate";
 import type { Design } from "../design/design";
@@ -8,7 +9,6 @@ import type { Fit } from "../fit/fit";
 import type { StructureSpec } from "../model/model";
 import { FITTED } from "../model/model";
 import { chiSquareTail } from "../numeric/distributions";
-import { combination } from "../numeric/vectors";
 import { AitkenError, attempt } from "../problems";
 import type { Progress } from "../progress";
 import { plainRegressors, type Structures, varianceCategories } from "./candidates";
@@ -50,7 +50,7 @@ function likeliestVariance(fit: Fit): { variance?: StructureSpec; tried: number 
   const options = [
     ...numbers.map(({ column, index }) => exponential(column, () => design.x[index])),
     ...(slopes > Math.min(1, numbers.length)
-      ? [exponential(FITTED, () => combination(design.x, fit.coefficients))]
+      ? [exponential(FITTED, () => fittedValues(design, fit.coefficients))]
       : []),
     ...varianceCategories(design).map((on) => ({
       variance: { type: "by-group", on },

@@ -3,7 +3,7 @@ import type { Levels } from "./table";
 export type Range = readonly [least: number, most: number];
 
 /** JavaScript compares UTF-16 units, which puts characters beyond U+FFFF too early. */
-function sortByCodePoint(texts: string[]): string[] {
+export function sortByCodePoint(texts: string[]): string[] {
   if (!texts.some((text) => /[\ue000-\uffff]/.test(text))) return texts.sort();
   const key = (text: string) => text.replace(/[\ue000-\uffff]/g, "\ud7ff$&");
   return texts.sort((a, b) => (key(a) < key(b) ? -1 : 1));

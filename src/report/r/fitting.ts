@@ -2,6 +2,7 @@
 import type { NlmeCall } from "../../core/covariance/in-r";
 import type { Fit } from "../../core/fit/fit";
 import { parametersCode } from "./parameters";
+import { plusOffset } from "./rows";
 import type { Script } from "./script";
 import { type Errors, type Part, preparationOf } from "./structures";
 import { call, comment } from "./syntax";
@@ -142,7 +143,7 @@ export function byGls(script: Script, fit: Fit, errors: Errors): Fitting {
       code: [
         comment("The sandwich is taken on the whitened regression. Taken on the gls fit itself, some kinds differ."),
         ...(structure?.isPrepared ? [] : preparationOf(script, errors)),
-        ...(fitted ? [`data$${fitted} <- fitted(fit)`] : []),
+        ...(fitted ? [`data$${fitted} <- fitted(fit)${plusOffset(script)}`] : []),
         ...whiteningCode(script, fit, errors),
         "whitened <- whitened_fit(p)",
       ],

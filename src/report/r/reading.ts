@@ -1,5 +1,6 @@
 // R that reads the user's own file as the reader did.
 import { partsOf } from "../../core/formula/expression";
+import { categoricalArguments } from "../../core/formula/functions/registry";
 import { isIdentifier } from "../../core/table/numbers";
 import type { Column, Table } from "../../core/table/table";
 import { AS_DAYS, daysFrom } from "./dates";
@@ -126,7 +127,7 @@ function onlyCategories({ inputs, frame }: Script): Set<string> {
     ...[...inputs.variables, ...inputs.numbers].map(({ expression }) => expression),
   ];
   const parts = expressions.flat().flatMap((expression) => partsOf(expression));
-  const inFactor = new Set(parts.flatMap((part) => (part.kind === "call" && part.name === "factor" ? part.args : [])));
+  const inFactor = new Set(parts.flatMap(categoricalArguments));
   const numeric = parts.flatMap((part) => (part.kind === "name" && !inFactor.has(part) ? [part.name] : []));
   numeric.push(...frame.timeNames());
   return new Set(inputs.columns.filter((name) => !numeric.includes(name)));

@@ -1,11 +1,13 @@
 // R that chooses the fit's rows, orders them, and states the formula.
-import type { Frame } from "../../core/design/frame";
-import { deparse, type Expression } from "../../core/formula/expression";
-import { parseFormula, type Terms } from "../../core/formula/formula";
+import { withoutFactor } from "../../core/design/coding";
+import { deparse, type Expression, partsOf } from "../../core/formula/expression";
+import { eachLag, parseFormula, type Terms } from "../../core/formula/formula";
+import { functionOf } from "../../core/formula/functions/registry";
+import { isList } from "../../core/formula/literals";
 import { findColumn } from "../../core/table/names";
 import { Printer } from "./expressions";
 import type { Script } from "./script";
-import { call, comment, string } from "./syntax";
+import { call, comment, string, vector } from "./syntax";
 import { timesColumn } from "./time";
 
 /** The variables that have a baseline, each as the column that holds it relevelled. */
@@ -14,65 +16,97 @@ function relevelled(script: Script): Map<string, string> {
   const baselines = Object.entries(frame.model.baselines ?? {});
   const standIns = new Map<string, string>();
   for (const { expression } of inputs.variables) {
-    const inner = expression.kind === "call" && expression.name === "factor" ? expression.args[0] : expression;
+    const inner = withoutFactor(expression);
     const column =
       inner.kind === "name" && frame.table.names.includes(inner.name) ? frame.table.column(inner.name) : undefined;
     const level = baselines.find(
       ([key]) => key === deparse(expression) || (column && findColumn(frame.table, key) === column.name),
     )?.[1];
     if (level === undefined || (inner === expression && column && column.type !== "category")) continue;
-    const reference = column?.type === "date" ? String(Date.parse(`${level}`) / 86_400_000) : String(level);
-    const values = `factor(data$${new Printer(script).column(inner)})`;
+    const printer = new Printer(script);
+    const isPlain =
+      inner !== expression &&
+      column &&
+      !frame.orderOf(column.name) &&
+      expression.kind === "call" &&
+      expression.args.length === 1;
+    const values = `factor(data$${printer.column(isPlain ? inner : expression)})`;
     const stem = `${deparse(inner)}_`;
-    standIns.set(deparse(expression), script.column("used", stem, `relevel(${values}, ${string(reference)})`));
+    standIns.set(
+      deparse(expression),
+      script.column("used", stem, `relevel(${values}, ${printer.level(inner, String(level))})`),
+    );
   }
   return standIns;
 }
 
-function isCategory({ table }: Frame, node: Expression): boolean {
-  if (node.kind === "call") return node.name === "factor";
-  return node.kind === "name" && table.names.includes(node.name) && table.typeOf(node.name) === "category";
+function isCategory({ design }: Script, node: Expression): boolean {
+  return design.encoder.variables.some(({ label, levels }) => levels && label === deparse(node));
 }
 
-/** R would look for the columns that "." stands for, and for those that a minus takes away. */
+/** R would look for the columns that "." stands for and that a minus takes away, and has no ranges of lags. */
 function needsExpanding(node: Expression): boolean {
   if (node.kind === "brackets") return needsExpanding(node.inner);
   if (node.kind === "unary") return node.operand.kind !== "number";
-  if (node.kind !== "binary") return node.kind === "dot";
+  if (node.kind !== "binary") return node.kind === "dot" || eachLag(node)[0] !== node;
   return (node.operator === "-" && node.right.kind !== "number") || [node.left, node.right].some(needsExpanding);
 }
 
-function expanded({ intercept, terms, offsets }: Terms, printer: Printer): string {
+function expanded({ intercept, terms }: Terms, printer: Printer): string {
   const variable = (node: Expression) =>
     node.kind === "binary" || node.kind === "unary" ? `(${printer.terms(node)})` : printer.terms(node);
   const labels = terms.map(({ variables }) => variables.map(variable).join(":"));
-  return [...(intercept ? [] : ["0"]), ...labels, ...offsets.map(variable)].join(" + ") || "1";
+  return [...(intercept ? [] : ["0"]), ...labels].join(" + ") || "1";
+}
+
+/** The name of the column that holds the sum of the offsets, if there are any. */
+export function offsetColumn(script: Script): string | undefined {
+  const codes = script.inputs.terms.offsets.map((offset) => new Printer(script).print(offset));
+  return codes.length > 0 ? script.column("used", "offset", `with(data, ${codes.join(" + ")})`) : undefined;
+}
+
+/** What turns R's fitted values, which are of the response less the offset, into the response's own. */
+export function plusOffset(script: Script): string {
+  const offset = offsetColumn(script);
+  return offset ? ` + data$${offset}` : "";
 }
 
 /** Code that defines `model`, and the first stage's right side where there are instruments. */
 export function formulaCode(script: Script): { code: string[]; instruments?: string } {
   const { frame, inputs, design } = script;
-  const printer = new Printer(script, undefined, relevelled(script));
+  const printer = new Printer(script, { standIns: relevelled(script), place: "formula" });
   const right = parseFormula(frame.model.formula, (side) => frame.resolved(side, "formula")).right;
   // R refuses a category that has one level left.
   const single = inputs.terms.terms.filter(
     ({ label, variables }) =>
-      design.aliased.includes(label) && variables.some((variable) => isCategory(frame, variable)),
+      design.aliased.includes(label) && variables.some((variable) => isCategory(script, variable)),
   );
   const terms = { ...inputs.terms, terms: inputs.terms.terms.filter((term) => !single.includes(term)) };
-  const isAsTyped = single.length === 0 && !needsExpanding(right);
-  const response = printer.print(inputs.response);
+  const isAsTyped = single.length === 0 && terms.offsets.length === 0 && !needsExpanding(right);
+  // nlme takes no offset, so it is subtracted.
+  const offset = offsetColumn(script);
+  const response = offset ? `I((${printer.print(inputs.response)}) - ${offset})` : printer.print(inputs.response);
   const code = [`model <- ${response} ~ ${isAsTyped ? printer.terms(right) : expanded(terms, printer)}`];
   if (design.aliased.length > single.length) {
     const name = script.names.fresh("X");
+    const { recipes, fullRecipes } = design.encoder;
+    const left = fullRecipes.flatMap((recipe, j) => (recipes.includes(recipe) ? [] : [j + 1]));
     code.push(
       comment(`Left out, as combinations of earlier columns: ${design.aliased.join(", ")}.`),
       "X <- model.matrix(model, droplevels(data))",
-      `data$${name} <- X[, with(qr(X, tol = 1e-11), sort(pivot[seq_len(rank)])), drop = FALSE]`,
+      `data$${name} <- X[, -c(${left.join(", ")}), drop = FALSE]`,
       `model <- ${response} ~ 0 + ${name}`,
     );
   }
   return { code, instruments: inputs.instruments && expanded(inputs.instruments.terms, printer) };
+}
+
+/** R's bases refuse missing values, so it is their arguments that a row must have. */
+function neededFor(node: Expression): Expression[] {
+  if (node.kind !== "call" || !functionOf(node)?.isBasis) return [node];
+  return node.args.filter(
+    (argument) => !isList(argument) && partsOf(argument).some((part) => part.kind === "name" && !part.isConstant),
+  );
 }
 
 function maskCode(script: Script): string[] {
@@ -81,9 +115,10 @@ function maskCode(script: Script): string[] {
   const printer = new Printer(script);
   const { time } = design.layout.clock;
   const needed = new Set([
-    ...[inputs.response, ...[...inputs.variables, ...inputs.numbers].map(({ expression }) => expression)].map((node) =>
-      printer.print(node),
-    ),
+    ...[
+      inputs.response,
+      ...[...inputs.variables, ...inputs.numbers].flatMap(({ expression }) => neededFor(expression)),
+    ].map((node) => printer.print(node)),
     ...[...inputs.categories.map(({ column }) => column), ...(time ? [time.name] : [])].map((name) => names.of(name)),
   ]);
   const zeros = inputs.zeroDrops.map((column) => ` & ${printer.print(frame.source(column, "weights"))} != 0`);
@@ -100,10 +135,19 @@ function orderCode(script: Script): string[] {
   return keys.length > 0 ? [`data <- data[order(${keys.join(", ")}), , drop = FALSE]`] : [];
 }
 
+function levelsCode({ frame, inputs, names }: Script): string[] {
+  return inputs.columns
+    .filter((name) => frame.orderOf(name) && frame.isCategory(name))
+    .map((name) => {
+      const levels = vector(frame.column(name, "levels").levels().names.map(string));
+      return `data$${names.of(name)} <- factor(data$${names.of(name)}, ${levels})`;
+    });
+}
+
 /** To be called last, once every column has been asked for. */
 export function rowsCode(script: Script): string[] {
   const { inputs, design, statements } = script;
-  const filter = inputs.filter && new Printer(script, "whole").condition(inputs.filter);
+  const filter = inputs.filter && new Printer(script, { stage: "whole", place: "filter" }).condition(inputs.filter);
   const mask = maskCode(script);
   const order = orderCode(script);
   const { used } = design.rows;
@@ -111,6 +155,7 @@ export function rowsCode(script: Script): string[] {
   const counts =
     weights?.as === "frequency" && new Printer(script).column(script.frame.source(weights.column, "weights"));
   return [
+    ...levelsCode(script),
     ...statements.whole,
     ...(filter ? [`data <- subset(data, ${filter})`] : []),
     ...statements.filtered,

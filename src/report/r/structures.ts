@@ -6,6 +6,7 @@ import type { Fit } from "../../core/fit/fit";
 import { FITTED } from "../../core/model/model";
 import { Printer } from "./expressions";
 import { type Given, givenParameters } from "./parameters";
+import { offsetColumn } from "./rows";
 import type { Script } from "./script";
 import { indices, number, string } from "./syntax";
 import { stepsColumn, timesColumn } from "./time";
@@ -39,7 +40,9 @@ function contextOf(script: Script, fit: Fit, given: readonly Given[]): RContext 
     isHeld: given.every(({ held }) => held),
     number: (source) => (source === FITTED ? script.fitted : numberColumn(script, source)),
     covariate(source, unit = 1) {
-      const values = source === FITTED ? "fitted(.)" : numberColumn(script, source);
+      const offset = source === FITTED && offsetColumn(script);
+      const values =
+        source === FITTED ? (offset ? `I(fitted(.) + ${offset})` : "fitted(.)") : numberColumn(script, source);
       return `form = ~ ${unit === 1 ? values : `I(${values} / ${unit})`}`;
     },
     factor: (column) => script.factor(column),

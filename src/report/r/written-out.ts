@@ -3,6 +3,7 @@ import { varianceOf } from "../../core/covariance/registry";
 import type { Fit } from "../../core/fit/fit";
 import { type Fitting, sigmaOf } from "./fitting";
 import { type Given, parametersCode } from "./parameters";
+import { plusOffset } from "./rows";
 import type { Script } from "./script";
 import { type Errors, preparationOf } from "./structures";
 import { block, call, definition, indices, number, vector } from "./syntax";
@@ -41,13 +42,13 @@ p[] <- sum(r[pairs] * r[pairs - 1]) / sum(r[pairs - 1]^2)`;
 }
 
 /** The steps of the estimation, repeated where Aitken repeats them. */
-function estimationCode(fit: Fit, { given, known, variance, fitted }: Errors): string[] {
+function estimationCode(script: Script, fit: Fit, { given, known, variance, fitted }: Errors): string[] {
   const { iterate, variance: spec } = fit.covariance.errors;
   const isFeasible = variance && spec && varianceOf(spec).feasible;
   const isFree = given.some(({ held }) => !held);
   const regresses = isFree && regressesRho(fit);
   const follow = [
-    ...(fitted ? [`data$${fitted} <- drop(X %*% estimate)`] : []),
+    ...(fitted ? [`data$${fitted} <- drop(X %*% estimate)${plusOffset(script)}`] : []),
     ...(isFeasible ? [`residual <- drop(y - X %*% estimate)${known ? ` / sqrt(${known})` : ""}`] : []),
   ];
   const first = `estimate <- coef(${call("lm", ["y ~ 0 + X", known && `weights = 1 / (${known})`])})`;
@@ -77,7 +78,7 @@ export function writtenOut(script: Script, fit: Fit, errors: Errors): Fitting {
       ...(searches || !Number.isNaN(fit.logLikelihood) ? [likelihoodCode(fit)] : []),
       ...(searches ? [maximiseCode(errors.given)] : []),
       parametersCode(errors.given),
-      ...estimationCode(fit, errors),
+      ...estimationCode(script, fit, errors),
       "estimate <- setNames(coef(fit), colnames(X))",
       ...(fit.method === "cochrane-orcutt" ? ["data <- data[gap < Inf, , drop = FALSE]"] : []),
     ],

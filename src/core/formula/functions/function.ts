@@ -7,10 +7,13 @@ import type { Basis, Value } from "../values";
 /** One argument of a call. Each way of reading it refuses an argument of another kind. */
 export interface Argument {
   readonly node: Expression;
+  readonly label: string;
   value(): Value;
   numbers(): Float64Array;
   condition(): Float64Array;
   levels(): Levels;
+  /** Since 1970, of a column of dates. */
+  days(): Float64Array;
 }
 
 /** The rows that a transform learns from. */
@@ -32,7 +35,24 @@ export interface Call {
   learn<State>(from: (sample: Sample) => State): State;
   /** Per row, the row that many steps earlier in its series, or -1. */
   rowsBefore(steps: number): Int32Array;
+  /** Refuses more columns than a design may have, before they are made. */
+  assertRoom(columns: number): void;
   error(message: string): AitkenError;
+}
+
+/** A call as it is being printed for R. */
+export interface RCall {
+  /** The function's name with its arguments in R. */
+  readonly asWritten: string;
+  /** R for one argument, if the call gives it. */
+  code(parameter: string): string | undefined;
+  condition(parameter: string): string;
+  /** One level of an argument, as R's factor of it would name it, in quotes. */
+  level(parameter: string, name: string): string;
+  readonly number: (value: number) => string;
+  /** R will evaluate the call on the very rows that it learned from. Elsewhere, it must be told what was learned. */
+  readonly learnsAnew: boolean;
+  learned<State>(): State;
 }
 
 export interface FormulaFunction {
@@ -46,5 +66,10 @@ export interface FormulaFunction {
   readonly categorical?: readonly string[];
   /** It reads other rows of the series, so the rows need an order. */
   readonly isSerial?: boolean;
+  readonly takesDate?: boolean;
+  /** It gives several columns, so it can only be a term. */
+  readonly isBasis?: boolean;
   evaluate(call: Call): Value | Basis;
+  /** Where R does not take the call as it is written. */
+  r?(call: RCall): string;
 }

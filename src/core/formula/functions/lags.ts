@@ -1,12 +1,6 @@
 import { numeric, paired, type Value } from "../values";
 import type { Call, FormulaFunction } from "./function";
-
-function stepsOf(call: Call): number {
-  const count = call.optional("k")?.node;
-  const steps = count === undefined ? 1 : count.kind === "number" ? count.value : NaN;
-  if (Number.isInteger(steps) && steps >= 1) return steps;
-  throw call.error(`In ${call.label}, the number of steps must be a whole number, 1 or more.`);
-}
+import { wholeNumber } from "./settings";
 
 const taken = (values: Float64Array, rows: Int32Array) =>
   values.map((_, row) => (rows[row] < 0 ? NaN : values[rows[row]]));
@@ -17,23 +11,44 @@ function shifted(value: Value, rows: Int32Array): Value {
   return { kind: "category", levels: { names, codes: rows.map((row) => (row < 0 ? -1 : codes[row])) } };
 }
 
-export const lag: FormulaFunction = {
-  name: "lag",
-  parameters: ["x", "k?"],
-  example: "lag(x, 1)",
-  help: "The value k steps earlier in the series.",
-  isSerial: true,
-  evaluate: (call) => shifted(call.argument("x").value(), call.rowsBefore(stepsOf(call))),
-};
+function rowsAfter(call: Call, steps: number): Int32Array {
+  const before = call.rowsBefore(steps);
+  const after = before.map(() => -1);
+  before.forEach((earlier, row) => {
+    if (earlier < 0) return;
+    if (after[earlier] >= 0)
+      throw call.error(`${call.label} finds two rows with the same later time. Choose a Group that tells them apart.`);
+    after[earlier] = row;
+  });
+  return after;
+}
+
+function shift(name: string, direction: string, rowsAt: (call: Call, steps: number) => Int32Array): FormulaFunction {
+  return {
+    name,
+    parameters: ["x", "k?"],
+    example: `${name}(x, 1)`,
+    help: `The value k steps ${direction} in the series. As a term, ${name}(x, 0:6) gives seven regressors.`,
+    isSerial: true,
+    evaluate(call) {
+      const [value, steps] = [call.argument("x").value(), wholeNumber(call, "k", 0) ?? 1];
+      return steps === 0 ? value : shifted(value, rowsAt(call, steps));
+    },
+  };
+}
+
+export const lag = shift("lag", "earlier", (call, steps) => call.rowsBefore(steps));
+export const lead = shift("lead", "later", rowsAfter);
 
 export const diff: FormulaFunction = {
   name: "diff",
-  parameters: ["x", "k?"],
+  parameters: ["x", "lag?"],
   example: "diff(x)",
-  help: "The change since k steps earlier.",
+  help: "The change since one step earlier, or since several: diff(x, 12).",
   isSerial: true,
   evaluate(call) {
     const values = call.argument("x").numbers();
-    return numeric(paired(values, taken(values, call.rowsBefore(stepsOf(call))), (now, then) => now - then));
+    const before = call.rowsBefore(wholeNumber(call, "lag", 1) ?? 1);
+    return numeric(paired(values, taken(values, before), (now, then) => now - then));
   },
 };

@@ -2,12 +2,48 @@
 import { listed, quoted } from "../../phrases";
 import { type CallNode, deparse, type Expression, formulaError, partsOf } from "../expression";
 import { ARITHMETIC_FUNCTIONS } from "./arithmetic";
-import { factor } from "./categories";
-import { isNa } from "./conditions";
+import { CALENDAR_FUNCTIONS } from "./calendar";
+import { asFactor, factor, indicators, interaction, relevel } from "./categories";
+import { ifelse, isNa } from "./conditions";
+import { cut } from "./cut";
 import type { FormulaFunction } from "./function";
-import { diff, lag } from "./lags";
+import { diff, lag, lead } from "./lags";
+import { poly } from "./polynomial";
+import { ns } from "./spline";
+import { scale, SUMMARIES } from "./summaries";
 
-export const FUNCTIONS: readonly FormulaFunction[] = [...ARITHMETIC_FUNCTIONS, factor, isNa, lag, diff];
+export const FUNCTIONS: readonly FormulaFunction[] = [
+  ...ARITHMETIC_FUNCTIONS,
+  poly,
+  ns,
+  scale,
+  ...SUMMARIES,
+  factor,
+  asFactor,
+  relevel,
+  interaction,
+  cut,
+  indicators,
+  ifelse,
+  isNa,
+  lag,
+  lead,
+  diff,
+  ...CALENDAR_FUNCTIONS,
+];
+
+/** For what people try that is not here. */
+const ADVICE = new Map([
+  ["c", "A list stands only after %in%, or as a function's setting."],
+  ["bs", "For a spline, write ns(x, df = 4)."],
+  ["s", "For a smooth curve, write ns(x, df = 4)."],
+  ["Error", "Write the strata as random terms, such as (1 | block/plot)."],
+  ["cbind", "A model has one response."],
+  [
+    "as.Date",
+    "Dates are recognised as the file is read. To declare a column as dates, set its type under read.columns.",
+  ],
+]);
 
 const BY_NAME = new Map(FUNCTIONS.map((entry) => [entry.name, entry]));
 
@@ -30,7 +66,9 @@ export function bind(node: CallNode, field = "formula"): BoundCall {
   const definition = functionOf(node);
   const error = (message: string) => formulaError(field, node.span, message);
   if (!definition) {
-    const advice = `The functions are ${listed([...BY_NAME.keys()], 60)}. A column name with brackets goes in \`backticks\`.`;
+    const advice =
+      ADVICE.get(node.name) ??
+      `The functions are ${listed([...BY_NAME.keys()], 60)}. A column name with brackets goes in \`backticks\`.`;
     throw error(`There is no function ${quoted(node.name)}. ${advice}`);
   }
   const parameters = definition.parameters.map((parameter) => parameter.replace("?", ""));
