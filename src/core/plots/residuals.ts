@@ -1,5 +1,5 @@
 // The kinds of residual that plots show, each per observation and in the layout's order.
-import { fittedValues } from "../design/fitted-values";
+import { fittedValues as meansOf } from "../design/fitted-values";
 import type { Analysis } from "../analysis/analysis";
 import { type Fit, residualsOf } from "../fit/fit";
 import { isOrdinary } from "../model/model";
@@ -35,7 +35,7 @@ export function deviations(fit: Fit): Float64Array {
 }
 
 export function fittedValues({ design, fit }: Analysis): Float64Array {
-  return fittedValues(design, fit.coefficients);
+  return meansOf(design, fit.coefficients);
 }
 
 export function raw({ design, fit }: Analysis): Residuals {
