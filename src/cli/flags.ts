@@ -12,6 +12,7 @@ export const FLAG_GROUPS = {
     formula: { value: "TEXT", short: "f", help: "in R's notation: 'y ~ x1 + log(x2)'" },
     filter: { value: "TEXT", help: `keep the rows where it holds: 'year >= 1950 & region == "West"'` },
     baseline: { value: "COLUMN=LEVEL", repeats: true, help: "the level that the others are compared with" },
+    levels: { value: "COLUMN=A,B,C", repeats: true, help: "the order of a category's levels" },
     time: { value: "COLUMN", help: "orders the rows and counts lags; or year,month,day,hour" },
     spacing: { value: "consecutive", help: "count the distinct times as 1, 2, 3 (trading days)" },
     group: { value: "COLUMN", help: "subjects, firms or sites" },
@@ -23,7 +24,7 @@ export const FLAG_GROUPS = {
     without: { value: "FIELD", repeats: true, help: "leave out a field of the model, such as compare" },
   },
   "The errors": {
-    weights: { value: "COLUMN", help: "known weights" },
+    weights: { value: "COLUMN", help: "known weights: a column, or an expression such as 1/x^2" },
     "weights-as": { value: "KIND", help: "inverse-variance (the default), variance, sd or frequency" },
     variance: { value: "STRUCTURE", help: "a variance function, listed below" },
     correlation: { value: "STRUCTURE", help: "a correlation structure, listed below" },

@@ -24,7 +24,7 @@ function merged<Fields extends object>(base: Fields | undefined, fields: Partial
   return changes && ({ ...base, ...changes } as Fields);
 }
 
-function pairs<Value>(flags: Flags, name: "baseline" | "column", parse: (text: string) => Value) {
+function pairs<Value>(flags: Flags, name: "baseline" | "levels" | "column", parse: (text: string) => Value) {
   const entries = (flags.all(name) ?? []).map((text) => {
     const [, column, value] = /^("[^"]*"|[^=]+)=(.+)$/s.exec(text) ?? [];
     if (value === undefined) throw new UsageError(`--${name} takes a column, "=" and a value, not ${quoted(text)}.`);
@@ -117,6 +117,7 @@ export function withFlags(model: Model, flags: Flags): Model {
     read: readOptions(flags, model.read),
     formula: flags.text("formula"),
     baselines: merged(model.baselines, pairs(flags, "baseline", String)),
+    levels: merged(model.levels, pairs(flags, "levels", list)),
     time: flags.parsed("time", (text) => (list(text).length > 1 ? list(text) : text)),
     spacing: flags.choice("spacing", ["consecutive"]),
     group: flags.text("group"),

@@ -36,6 +36,7 @@ function wordsOf(fields: Partial<Model>): Words {
     ...single("time", typeof fields.time === "string" ? fields.time : fields.time?.map(itemText).join(",")),
     ...single("coordinates", fields.coordinates?.map(itemText).join(",")),
     ...pairs("baseline", fields.baselines),
+    ...Object.entries(fields.levels ?? {}).flatMap(([column, order]) => pairs("levels", { [column]: order.map(String).map(itemText).join(",") })),
     ...readWords(fields.read ?? {}),
     ...single("weights", weights?.column),
     ...single("weights-as", weights?.as),

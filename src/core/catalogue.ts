@@ -1,4 +1,5 @@
 import { CORRELATIONS, VARIANCES } from "./covariance/registry";
+import { FUNCTIONS } from "./formula/functions/registry";
 import { METHOD_CHOICES, WEIGHT_CHOICES } from "./model/choices";
 import type { Catalogue, Description } from "./model/description";
 import { STANDARD_ERRORS } from "./standard-errors/registry";
@@ -11,6 +12,7 @@ function described(entry: Description): Description {
 /** Everything that a user can pick, as plain data. */
 export function catalogue(): Catalogue {
   return {
+    functions: FUNCTIONS.map(({ name, example, help }) => ({ name, example, help })),
     variances: VARIANCES.map(described),
     correlations: CORRELATIONS.map(described),
     weights: WEIGHT_CHOICES,

@@ -30,6 +30,7 @@ function dataSentences(model: Model, result: Result): string[] {
   return [
     `We fitted the linear model ${result.formula} by ${estimator(model)} to ${counted(used, "observation")}${where}${within}.`,
     lost > 0 ? `${counted(lost, "further row was", "further rows were")} excluded (${reasons.join("; ")}).` : "",
+    ...Object.entries(model.levels ?? {}).map(([column, order]) => `The levels of ${column} were ordered ${listed(order, 12)}.`),
     result.aliased.length > 0 ? `We omitted ${listed(result.aliased)} as collinear with earlier terms.` : "",
     model.instruments
       ? `We treated ${listed(model.instruments.endogenous, 20)} as endogenous, and instrumented with ${listed(model.instruments.using, 20)}.`

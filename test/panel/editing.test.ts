@@ -43,14 +43,16 @@ describe("the pickers and the formula", () => {
     ["y ~ log(x)", "log(x)", "Go back", "y ~ x"],
     ["y ~ `J-D`", "`J-D`", "its square", "y ~ `J-D` + I(`J-D`^2)"],
     ["y ~ x + lag(x)", "x", "lag", "y ~ x + lag(x) + lag(x, 2)"],
+    ["y ~ x*z + (1 | g) | f", "x", "spline", "y ~ ns(x, df = 4) + z + ns(x, df = 4):z + (1 | g) | f"],
+    ["y ~ x*z", "x", "offset", "y ~ z + offset(x)"],
     ["y ~ x + z", "x", "category", "y ~ factor(x) + z"],
     ["y ~ x*z + firm", "x:z", "interaction with firm", "y ~ x + z + firm + x:z + x:z:firm"],
   ])("in %s, the menu of %s offers %s", (formula, term, label, expected) => {
-    expect(chosen(termTransforms(read(formula), term, false), label)).toBe(expected);
+    expect(chosen(termTransforms(read(formula), term, "number"), label)).toBe(expected);
   });
 
   test("a category is offered no arithmetic, and the response its own lag", () => {
-    const labels = termTransforms(read("y ~ firm + x"), "firm", true).flatMap((group) =>
+    const labels = termTransforms(read("y ~ firm + x"), "firm", "category").flatMap((group) =>
       group.map(({ label }) => label),
     );
     expect(labels).toEqual(["Add its interaction with x"]);

@@ -1,9 +1,11 @@
 import type { ComponentChildren } from "preact";
+import { useState } from "preact/hooks";
 import type { Field } from "../../src/core/model/description";
 import type { ErrorModel, Method, Model, ModelPatch, StandardErrorsSpec } from "../../src/core/model/model";
 import type { Result } from "../../src/core/result";
 import { usePanel } from "../panel";
 import { Checkbox } from "../toolkit";
+import { ExpressionBox } from "../ui/expression-box";
 import { PickerRow, Row } from "../ui/fields";
 import type { Asked } from "../use-query";
 import { columnOptions, NONE } from "./columns";
@@ -16,6 +18,7 @@ import {
   methodsFor,
   standardErrorsFor,
 } from "../../src/core/editing/offers";
+import { useVocabulary } from "./use-vocabulary";
 
 interface ErrorPickersProps {
   readonly errors: ErrorModel;
@@ -76,18 +79,34 @@ interface PartProps {
   change(changes: ErrorModel): void;
 }
 
+const EXPRESSION = { value: "(expression)", label: "An expression…", help: "Computed from columns, such as 1/x^2." };
+
 function Weights({ errors: { weights }, fault, change }: PartProps) {
-  const { catalogue, summary } = usePanel();
+  const { catalogue, summary, columnNames } = usePanel();
+  const vocabulary = useVocabulary();
+  const [isTyping, setTyping] = useState(false);
+  const isExpression = isTyping || (weights !== undefined && !columnNames.includes(weights.column));
+  const put = (column: string) => {
+    setTyping(column === EXPRESSION.value);
+    if (column !== EXPRESSION.value) change({ weights: column ? { column, as: weights?.as ?? "inverse-variance" } : undefined });
+  };
   return (
     <div class="stack">
       <PickerRow
         label="Weights"
-        help="A column that says how precise each row is, or how often it occurred."
-        options={[NONE, ...columnOptions(summary, "number")]}
-        value={weights?.column ?? ""}
+        help="A column, or an expression such as 1/x^2, that says how precise each row is, or how often it occurred."
+        options={[NONE, ...columnOptions(summary, "number"), EXPRESSION]}
+        value={isExpression ? EXPRESSION.value : (weights?.column ?? "")}
         invalid={fault === "weights"}
-        onPick={(column) => change({ weights: column ? { column, as: weights?.as ?? "inverse-variance" } : undefined })}
+        onPick={put}
       />
+      {isExpression && (
+        <div class="nested">
+          <Row label="Expression">
+            <ExpressionBox label="Weights as an expression" placeholder="1/x^2" vocabulary={vocabulary} value={weights?.column ?? ""} onCommit={(text) => put(text.trim())} />
+          </Row>
+        </div>
+      )}
       {weights && (
         <div class="nested">
           <PickerRow

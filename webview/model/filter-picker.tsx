@@ -9,6 +9,7 @@ import { Picker } from "../ui/picker";
 import { useQuery } from "../use-query";
 import { columnOptions } from "./columns";
 import { condition, narrowed } from "./filter";
+import { useVocabulary } from "./use-vocabulary";
 
 const EQUALITY = [
   { value: "==", label: "is" },
@@ -23,6 +24,7 @@ const ORDER = [
 
 export function FilterPicker() {
   const { model, fit, edit } = usePanel();
+  const vocabulary = useVocabulary();
   const [building, setBuilding] = useState(false);
   const add = (added: string) => {
     setBuilding(false);
@@ -34,6 +36,7 @@ export function FilterPicker() {
         <ExpressionBox
           label="Filter"
           placeholder="All rows"
+          vocabulary={vocabulary}
           value={model.filter ?? ""}
           problem={fit.problem?.field === "filter" ? fit.problem : undefined}
           onCommit={(filter) => edit({ filter: filter.trim() ? filter : null })}

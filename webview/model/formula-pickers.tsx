@@ -1,6 +1,8 @@
 import { useMemo, useState } from "preact/hooks";
 import { quoteName } from "../../src/core/formula/expression";
+import { CONSTANTS } from "../../src/core/formula/operations";
 import { whole } from "../../src/core/phrases";
+import type { ColumnType } from "../../src/core/table/table";
 import { openMenu, type MenuEntry } from "../controls";
 import { usePanel } from "../panel";
 import { Checkbox } from "../toolkit";
@@ -18,7 +20,8 @@ import {
   writeTerms,
   type Terms,
 } from "../../src/core/editing/terms";
-import { responseTransforms, termTransforms, type Transform } from "./transforms";
+import { responseTransforms, termTransforms, type Transform, typeOfTerm } from "./transforms";
+import { useVocabulary } from "./use-vocabulary";
 
 export function ResponsePicker() {
   const { summary, columnNames, terms, edit } = usePanel();
@@ -37,9 +40,10 @@ export function ResponsePicker() {
 
 export function FormulaPickers() {
   const { model, columnNames, fit, edit } = usePanel();
+  const vocabulary = useVocabulary();
   const isComplete = (text: string) => {
     const read = readTerms(text, columnNames);
-    const known = (name: string) => name === "pi" || columnNames.includes(name);
+    const known = (name: string) => CONSTANTS.has(name) || columnNames.includes(name);
     return Boolean(read?.response && [read.response, ...read.terms].flatMap(columnsIn).every(known));
   };
   return (
@@ -48,11 +52,12 @@ export function FormulaPickers() {
       <Row
         broad
         label="Formula"
-        help="R's notation: a + b, a:b, a*b, log(x), I(x^2), factor(x), lag(x), diff(x), and 0 + for no intercept."
+        help="R's notation: a + b, a:b, a*b, log(x), I(x^2), factor(x), poly(x, 2), lag(x), and 0 + for no intercept. Ctrl+Space lists the columns and functions."
       >
         <ExpressionBox
           label="Formula"
           placeholder="response ~ regressor + regressor"
+          vocabulary={vocabulary}
           value={model.formula}
           problem={fit.problem?.field === "formula" ? fit.problem : undefined}
           isComplete={isComplete}
@@ -84,7 +89,7 @@ function TransformButton({ name, transforms }: { name: string; transforms(): Tra
 interface Choice {
   readonly term: string;
   readonly label: string;
-  readonly isCategory: boolean;
+  readonly type: ColumnType;
 }
 
 /** Every column but the response's, each followed by the terms that are made from it. */
@@ -94,14 +99,14 @@ function useChoices(): Choice[] {
     const columns = summary.columns.map(({ name, type }) => ({
       term: quoteName(name),
       label: name,
-      isCategory: type === "category",
+      type,
     }));
     const places = new Map(columns.map(({ term }, index) => [term, index]));
     const made = terms.terms.filter((term) => !places.has(term));
     const placeOf = (term: string) =>
       places.get(term) ?? Math.max(-1, ...columnsIn(term).map((name) => places.get(quoteName(name)) ?? -1));
     const inResponse = columnsIn(terms.response).map(quoteName);
-    return [...columns, ...made.map((term) => ({ term, label: term, isCategory: term.startsWith("factor(") }))]
+    return [...columns, ...made.map((term) => ({ term, label: term, type: typeOfTerm(term) }))]
       .filter(({ term }) => !inResponse.includes(term) || terms.terms.includes(term))
       .sort((a, b) => placeOf(a.term) - placeOf(b.term));
   }, [summary, terms]);
@@ -131,7 +136,7 @@ function Regressors() {
           />
         )}
         <div class="ticks">
-          {shown.map(({ term, label, isCategory }) => (
+          {shown.map(({ term, label, type }) => (
             <span key={term} class="tick">
               <Checkbox
                 checked={terms.terms.includes(term)}
@@ -140,7 +145,7 @@ function Regressors() {
                 {label}
               </Checkbox>
               {terms.terms.includes(term) && (
-                <TransformButton name={label} transforms={() => termTransforms(terms, term, isCategory)} />
+                <TransformButton name={label} transforms={() => termTransforms(terms, term, type)} />
               )}
             </span>
           ))}

@@ -1,6 +1,6 @@
 import { useState } from "preact/hooks";
 import { parseExpression, quoteName } from "../../src/core/formula/expression";
-import type { Model } from "../../src/core/model/model";
+import { type Model, timeColumns } from "../../src/core/model/model";
 import { usePanel } from "../panel";
 import { Checkbox } from "../toolkit";
 import { ListRow, PickerRow, Row, TextBox } from "../ui/fields";
@@ -27,21 +27,22 @@ const SCALES = [
 export function FurtherOptions() {
   const { model, summary, terms, edit } = usePanel();
   const [open, setOpen] = useState(
-    [model.baselines, model.instruments, model.scale, model.level, model.spacing].some(Boolean),
+    [model.baselines, model.levels, model.instruments, model.scale, model.level, model.spacing].some(Boolean),
   );
-  const categories = terms.terms.flatMap(variablesOf).flatMap((variable) => {
+  const times = timeColumns(model).map(quoteName);
+  const categories = [...terms.terms.flatMap(variablesOf), ...times].flatMap((variable) => {
     const tree = parseExpression(variable);
     const isText =
       tree.kind === "name" && summary.columns.some(({ name, type }) => name === tree.name && type === "category");
-    return isText || /^factor\([^()]+\)$/.test(variable) ? columnsIn(variable) : [];
+    return isText || /^(as\.)?factor\([^(),]+\)$/.test(variable) ? columnsIn(variable) : [];
   });
   return (
     <details class="whole" open={open} onToggle={(event) => setOpen(event.currentTarget.open)}>
       <summary>More: baselines, intercept, level, instruments</summary>
       {open && (
         <div class="pickers">
-          {[...new Set([...categories, ...Object.keys(model.baselines ?? {})])].map((column) => (
-            <Baseline key={column} column={column} />
+          {[...new Set([...categories, ...Object.keys({ ...model.baselines, ...model.levels })])].map((column) => (
+            <Levels key={column} column={column} />
           ))}
           <Row label="Intercept">
             <Checkbox
@@ -70,7 +71,8 @@ export function FurtherOptions() {
   );
 }
 
-function Baseline({ column }: { column: string }) {
+/** A category's baseline, and the order of its levels. */
+function Levels({ column }: { column: string }) {
   const panel = usePanel();
   const { model, fit, edit } = panel;
   const levels =
@@ -80,7 +82,13 @@ function Baseline({ column }: { column: string }) {
     const entries = level === "" ? others : [...others, [column, level]];
     edit({ baselines: entries.length > 0 ? Object.fromEntries(entries) : null });
   };
+  const order = (listed: readonly string[]) => {
+    const others = Object.entries(model.levels ?? {}).filter(([name]) => name !== column);
+    const entries = listed.length === 0 ? others : [...others, [column, listed]];
+    edit({ levels: entries.length > 0 ? Object.fromEntries(entries) : null });
+  };
   return (
+    <>
     <PickerRow
       label={`Baseline of ${column}`}
       help="The level that the others are compared with."
@@ -89,6 +97,15 @@ function Baseline({ column }: { column: string }) {
       invalid={fit.problem?.field === "baselines"}
       onPick={pick}
     />
+    <ListRow
+      label={`Order of ${column}`}
+      help="Add the levels in their order, such as low, medium, high. Any others follow, sorted."
+      options={levels.map((level) => ({ value: level, label: level }))}
+      values={model.levels?.[column]?.map(String) ?? []}
+      invalid={fit.problem?.field === "levels"}
+      onChange={order}
+    />
+    </>
   );
 }
 

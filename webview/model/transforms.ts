@@ -1,5 +1,6 @@
+import type { ColumnType } from "../../src/core/table/table";
 import { deparse, parseExpression } from "../../src/core/formula/expression";
-import { variablesOf, withTerms, withVariable, type Terms } from "../../src/core/editing/terms";
+import { variablesOf, withoutTerm, withTerms, withVariable, type Terms } from "../../src/core/editing/terms";
 
 /** A change to the formula that a menu offers in words. */
 export interface Transform {
@@ -45,20 +46,38 @@ export function responseTransforms(terms: Terms): Transform[][] {
   return [replacements(terms.response, true, (response) => ({ ...terms, response })), [nextLag(terms, terms.response)]];
 }
 
-export function termTransforms(terms: Terms, term: string, isCategory: boolean): Transform[][] {
+/** Of a term that is not a plain column. Conditions, several columns and offsets take no arithmetic, as categories take none. */
+export function typeOfTerm(term: string): ColumnType {
+  return /^(factor|as\.factor|relevel|interaction|cut|i|poly|ns|offset|is\.na)?\(/.test(term) ? "category" : "number";
+}
+
+export function termTransforms(terms: Terms, term: string, type: ColumnType): Transform[][] {
   const variables = variablesOf(term);
+  const isOffset = (other: string) => other.startsWith("offset(");
   const interactions = terms.terms
-    .filter((other) => variablesOf(other).length === 1 && !variables.includes(other))
+    .filter((other) => variablesOf(other).length === 1 && !variables.includes(other) && ![term, other].some(isOffset))
     .map((other) => ({ label: `Add its interaction with ${other}`, terms: withTerms(terms, `${term}:${other}`) }));
   if (variables.length > 1) return [interactions];
   const put = (variable: string) => withVariable(terms, term, variable);
-  const asNumber = [{ label: "Add its square", terms: withTerms(terms, `I(${term}^2)`) }, nextLag(terms, term)];
+  const instead = (label: string, variable: string) => ({ label, terms: put(variable) });
+  const besides = (label: string, ...added: string[]) => ({ label, terms: withTerms(terms, ...added) });
+  if (type === "category") return [replacements(term, false, put), interactions];
+  const spline = instead("Fit a smooth curve (natural spline)", `ns(${term}, df = 4)`);
+  const asCategory = instead("Treat as a category", `factor(${term})`);
+  if (type === "date") {
+    const seasons = ["quarter", "month", "weekday"].map((part) => besides(`Add an effect for each ${part}`, `factor(${part}(${term}))`));
+    return [[instead("Give the slope per year", `I(${term}/365.25)`), spline, asCategory], seasons, interactions];
+  }
   return [
     [
-      ...replacements(term, !isCategory, put),
-      ...(isCategory ? [] : [{ label: "Treat as a category", terms: put(`factor(${term})`) }]),
+      ...replacements(term, true, put),
+      instead("Centre at its mean", `scale(${term}, scale = FALSE)`),
+      instead("Standardise", `scale(${term})`),
+      asCategory,
+      { label: "Fix its coefficient at 1 (offset)", terms: withTerms(withoutTerm(terms, term), `offset(${term})`) },
     ],
-    isCategory ? [] : asNumber,
+    [besides("Add its square", `I(${term}^2)`), instead("Fit a cubic polynomial", `poly(${term}, 3)`), spline],
+    [nextLag(terms, term), besides("Add its value one step later (lead)", `lead(${term})`)],
     interactions,
   ];
 }

@@ -67,6 +67,7 @@ export interface Description {
 
 /** Everything that a user can pick. */
 export interface Catalogue {
+  readonly functions: readonly FunctionDescription[];
   readonly variances: readonly Description[];
   readonly correlations: readonly Description[];
   readonly weights: readonly Choice[];
@@ -82,4 +83,12 @@ export function entryOf<Entry extends Description>(registry: readonly Entry[], t
   throw new AitkenError("bad-model", `There is no ${field} of type ${quoted(type)}.${suggestion(type, types)}`, {
     field,
   });
+}
+
+/** A function of the formula language. */
+export interface FunctionDescription {
+  readonly name: string;
+  /** A typical call, and what it gives. */
+  readonly example: string;
+  readonly help: string;
 }

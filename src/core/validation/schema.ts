@@ -52,7 +52,7 @@ function errorModelFields() {
   return {
     weights: maybe(
       strictObject({ column: string(), as: z.enum(WEIGHT_KINDS) }),
-      "A column of known weights, and what it holds.",
+      "Known weights, as a column or an expression such as 1/x^2, and what they hold.",
     ),
     variance: maybe(structureSchema(VARIANCES), "How the spread of the errors changes. By default it is constant."),
     correlation: maybe(

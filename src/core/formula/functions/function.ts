@@ -1,4 +1,5 @@
 // What a function of the formula language says about itself, and what it may ask of its caller.
+import type { FunctionDescription } from "../../model/description";
 import type { AitkenError } from "../../problems";
 import type { Levels } from "../../table/table";
 import type { Expression } from "../expression";
@@ -55,13 +56,9 @@ export interface RCall {
   learned<State>(): State;
 }
 
-export interface FormulaFunction {
-  readonly name: string;
+export interface FormulaFunction extends FunctionDescription {
   /** R's names for the arguments, in R's order. A "?" ends an optional one, and "..." takes any number. */
   readonly parameters: readonly string[];
-  /** A typical call, and what it gives. */
-  readonly example: string;
-  readonly help: string;
   /** The parameters that take a column as categories, whatever it holds. */
   readonly categorical?: readonly string[];
   /** It reads other rows of the series, so the rows need an order. */
