@@ -7,6 +7,7 @@ export const LAYERS = [
   "table",
   "formula",
   "editing",
+  "functions",
   "design",
   "covariance",
   "fit",

@@ -1,5 +1,5 @@
 import { CORRELATIONS, VARIANCES } from "./covariance/registry";
-import { FUNCTIONS } from "./formula/functions/registry";
+import { FUNCTIONS } from "./functions/registry";
 import { METHOD_CHOICES, WEIGHT_CHOICES } from "./model/choices";
 import type { Catalogue, Description } from "./model/description";
 import { STANDARD_ERRORS } from "./standard-errors/registry";

@@ -2,7 +2,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { buildDesign } from "../../src/core/design/design";
-import { FUNCTIONS } from "../../src/core/formula/functions/registry";
+import { FUNCTIONS } from "../../src/core/functions/registry";
 import { AitkenError, attempt } from "../../src/core/problems";
 import { expectRefusal, expectWarning, fit, inputs, notFinite, warningCodes } from "../support/fit.mjs";
 

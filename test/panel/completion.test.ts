@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { FUNCTIONS } from "../../src/core/formula/functions/registry";
+import { FUNCTIONS } from "../../src/core/functions/registry";
 import { completionsAt } from "../../webview/ui/completion";
 
 const columns = ["income", "income tax", "poverty", "x", "x2"].map((name) => ({ name, type: "number" }));

@@ -2,7 +2,7 @@
 import { LIMITS } from "../limits";
 import { deparse, type Expression } from "../formula/expression";
 import type { Term, Terms } from "../formula/formula";
-import { type Basis, levelsIn, levelsOfValue, recoded, type Value } from "../formula/values";
+import { type Basis, levelsIn, levelsOfValue, recoded, type Value } from "../functions/values";
 import { type Columns, product } from "../numeric/vectors";
 import { quoted, suggestion, whole } from "../phrases";
 import { AitkenError } from "../problems";

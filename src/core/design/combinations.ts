@@ -1,5 +1,5 @@
 import type { Expression } from "../formula/expression";
-import { pairedLevels } from "../formula/values";
+import { pairedLevels } from "../functions/values";
 import type { Column } from "../table/table";
 
 /** The combinations of several columns as one category. */

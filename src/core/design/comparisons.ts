@@ -2,7 +2,7 @@
 import { deparse, type Expression, formulaError, Misspelling } from "../formula/expression";
 import { isList, itemsOf, numberIn, rangeIn, textIn, withoutBrackets } from "../formula/literals";
 import { COMPARISONS } from "../formula/operations";
-import { byLevel, paired } from "../formula/values";
+import { byLevel, paired } from "../functions/values";
 import { quoted, suggestion } from "../phrases";
 import type { Column } from "../table/table";
 import type { Evaluator } from "./evaluate";

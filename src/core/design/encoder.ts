@@ -1,8 +1,8 @@
 // Replays a design: the rows of X for any table, with the levels and the transforms of the fit.
 import { deparse, type Expression, partsOf } from "../formula/expression";
 import type { RandomTerm } from "../formula/formula";
-import { categoricalArguments } from "../formula/functions/registry";
-import { type Basis, levelsIn, levelsOfValue, recoded, type Value } from "../formula/values";
+import { categoricalArguments } from "../functions/registry";
+import { type Basis, levelsIn, levelsOfValue, recoded, type Value } from "../functions/values";
 import { addScaled, type Columns, indicesWhere, once, picked } from "../numeric/vectors";
 import { quoted } from "../phrases";
 import type { Table } from "../table/table";

@@ -1,9 +1,9 @@
 import { deparse, type Expression, formulaError, inDays } from "../formula/expression";
-import type { Argument } from "../formula/functions/function";
-import { bind } from "../formula/functions/registry";
+import type { Argument } from "../functions/function";
+import { bind } from "../functions/registry";
 import { rangeIn, textIn, withoutBrackets } from "../formula/literals";
 import { ARITHMETIC, COMPARISONS, CONSTANTS, LOGIC } from "../formula/operations";
-import { type Basis, byLevel, levelsOfValue, paired, type Value } from "../formula/values";
+import { type Basis, byLevel, levelsOfValue, paired, type Value } from "../functions/values";
 import { LIMITS } from "../limits";
 import { quoted, whole } from "../phrases";
 import { AitkenError, type Problem } from "../problems";

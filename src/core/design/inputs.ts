@@ -1,6 +1,6 @@
 import { deparse, type Expression, namesIn, parseExpression } from "../formula/expression";
 import { expandFormula, expandTerms, parseFormula, type RandomTerm, type Terms } from "../formula/formula";
-import { hasLag } from "../formula/functions/registry";
+import { hasLag } from "../functions/registry";
 import type { Grouping } from "../formula/grouped";
 import { quoted, suggestion } from "../phrases";
 import { AitkenError } from "../problems";

@@ -1,4 +1,4 @@
-import type { Sample } from "../formula/functions/function";
+import type { Sample } from "../functions/function";
 
 /** What the formula's transforms have learned from the data, such as a spline's knots, by the text of each call. */
 export class Learned {

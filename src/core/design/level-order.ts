@@ -1,4 +1,4 @@
-import { recoded } from "../formula/values";
+import { recoded } from "../functions/values";
 import { once } from "../numeric/vectors";
 import { quoted, suggestion } from "../phrases";
 import { AitkenError } from "../problems";

@@ -1,4 +1,4 @@
-import type { Basis, Value } from "../formula/values";
+import type { Basis, Value } from "../functions/values";
 import { indicesWhere } from "../numeric/vectors";
 import { counted, listed, onLines, whole } from "../phrases";
 import type { Problem } from "../problems";

@@ -1,6 +1,6 @@
 import { deparse, type Expression, namesIn, partsOf } from "../formula/expression";
-import { isLag } from "../formula/functions/registry";
-import type { Basis, Value } from "../formula/values";
+import { isLag } from "../functions/registry";
+import type { Basis, Value } from "../functions/values";
 import { indicesWhere, once } from "../numeric/vectors";
 import { quoted } from "../phrases";
 import type { Problem } from "../problems";

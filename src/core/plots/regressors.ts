@@ -3,7 +3,7 @@ import type { Variable } from "../design/coding";
 import type { Design } from "../design/design";
 import { tableOf } from "../design/grid";
 import { deparse, type Expression } from "../formula/expression";
-import { hasLag } from "../formula/functions/registry";
+import { hasLag } from "../functions/registry";
 import { type Columns, evenly } from "../numeric/vectors";
 import { binner, extent, spread } from "./reduce";
 

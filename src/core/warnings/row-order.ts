@@ -1,6 +1,6 @@
 // Whether the order that lags and serial errors rely on is the true one.
 import { compactDates } from "../design/calendar";
-import { pairedLevels } from "../formula/values";
+import { pairedLevels } from "../functions/values";
 import type { Design } from "../design/design";
 import { Frame } from "../design/frame";
 import type { Layout } from "../design/layout";

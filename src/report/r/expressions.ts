@@ -2,7 +2,7 @@
 import { type Comparison, literalOf, periodIn, placeIn, withLiteralLast } from "../../core/design/comparisons";
 import { originIn } from "../../core/design/periods";
 import { deparse, type Expression, inDays, labelled } from "../../core/formula/expression";
-import { bind, categoricalArguments, functionOf, isLag } from "../../core/formula/functions/registry";
+import { bind, categoricalArguments, functionOf, isLag } from "../../core/functions/registry";
 import { itemsOf, textIn } from "../../core/formula/literals";
 import { COMPARISONS, LOGIC } from "../../core/formula/operations";
 import { formatDate } from "../../core/table/dates";

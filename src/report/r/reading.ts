@@ -1,6 +1,6 @@
 // R that reads the user's own file as the reader did.
 import { partsOf } from "../../core/formula/expression";
-import { categoricalArguments } from "../../core/formula/functions/registry";
+import { categoricalArguments } from "../../core/functions/registry";
 import { isIdentifier } from "../../core/table/numbers";
 import type { Column, Table } from "../../core/table/table";
 import { AS_DAYS, daysFrom } from "./dates";

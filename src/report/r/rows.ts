@@ -2,7 +2,7 @@
 import { withoutFactor } from "../../core/design/coding";
 import { deparse, type Expression, partsOf } from "../../core/formula/expression";
 import { eachLag, parseFormula, type Terms } from "../../core/formula/formula";
-import { functionOf } from "../../core/formula/functions/registry";
+import { functionOf } from "../../core/functions/registry";
 import { isList } from "../../core/formula/literals";
 import { findColumn } from "../../core/table/names";
 import { Printer } from "./expressions";

@@ -1,5 +1,5 @@
-import { LIMITS } from "../../limits";
-import { evenly } from "../../numeric/vectors";
+import { LIMITS } from "../limits";
+import { evenly } from "../numeric/vectors";
 import type { Call, FormulaFunction, Sample } from "./function";
 import { Observations } from "./sample";
 import { flag, levelList, numberList, wholeNumber } from "./settings";

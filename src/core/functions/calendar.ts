@@ -1,4 +1,4 @@
-import { numeric } from "../values";
+import { numeric } from "./values";
 import type { FormulaFunction } from "./function";
 
 /** `inR` reads the same from the fields of R's POSIXlt. */

@@ -1,6 +1,6 @@
-import { sortByCodePoint } from "../../table/levels";
-import { numberIn, textIn } from "../literals";
-import { levelsOfValue, recoded, type Value } from "../values";
+import { sortByCodePoint } from "../table/levels";
+import { numberIn, textIn } from "../formula/literals";
+import { levelsOfValue, recoded, type Value } from "./values";
 import type { Argument, FormulaFunction } from "./function";
 
 export const isNa: FormulaFunction = {

@@ -1,4 +1,4 @@
-import { numeric, paired } from "../values";
+import { numeric, paired } from "./values";
 import type { FormulaFunction } from "./function";
 import { wholeNumber } from "./settings";
 

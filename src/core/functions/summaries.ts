@@ -1,6 +1,6 @@
 // Transforms that learn a centre or a spread.
-import { numberIn } from "../literals";
-import { numeric } from "../values";
+import { numberIn } from "../formula/literals";
+import { numeric } from "./values";
 import type { Call, FormulaFunction } from "./function";
 import { Observations } from "./sample";
 import { flag } from "./settings";

@@ -1,6 +1,6 @@
 // The arguments of a function that are written out, such as a degree, and hold no column.
-import { deparse } from "../expression";
-import { itemsOf, numberIn, numbersIn, textIn } from "../literals";
+import { deparse } from "../formula/expression";
+import { itemsOf, numberIn, numbersIn, textIn } from "../formula/literals";
 import type { Call } from "./function";
 
 export function wholeNumber(call: Call, parameter: string, least: number, most = Infinity): number | undefined {

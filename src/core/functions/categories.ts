@@ -1,7 +1,7 @@
-import { quoted, suggestion } from "../../phrases";
-import type { Levels } from "../../table/table";
-import { numberIn } from "../literals";
-import { byLevel, levelsIn, paired, pairedLevels, recoded, type Value } from "../values";
+import { quoted, suggestion } from "../phrases";
+import type { Levels } from "../table/table";
+import { numberIn } from "../formula/literals";
+import { byLevel, levelsIn, paired, pairedLevels, recoded, type Value } from "./values";
 import type { Call, FormulaFunction } from "./function";
 import { flag, levelList } from "./settings";
 

@@ -1,5 +1,5 @@
-import { counted } from "../../phrases";
-import { numberedBasis } from "../values";
+import { counted } from "../phrases";
+import { numberedBasis } from "./values";
 import type { Call, FormulaFunction, Sample } from "./function";
 import { Observations } from "./sample";
 import { flag, wholeNumber } from "./settings";

@@ -1,4 +1,4 @@
-import { dot, total } from "../../numeric/vectors";
+import { dot, total } from "../numeric/vectors";
 import type { Call, Sample } from "./function";
 
 /** The values that a transform learns from, each standing for as many observations as its count. */

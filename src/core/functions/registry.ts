@@ -1,6 +1,6 @@
 // All that a formula, a filter or a weight can call.
-import { listed, quoted } from "../../phrases";
-import { type CallNode, deparse, type Expression, formulaError, partsOf } from "../expression";
+import { listed, quoted } from "../phrases";
+import { type CallNode, deparse, type Expression, formulaError, partsOf } from "../formula/expression";
 import { ARITHMETIC_FUNCTIONS } from "./arithmetic";
 import { CALENDAR_FUNCTIONS } from "./calendar";
 import { asFactor, factor, indicators, interaction, relevel } from "./categories";

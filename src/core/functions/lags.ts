@@ -1,4 +1,4 @@
-import { numeric, paired, type Value } from "../values";
+import { numeric, paired, type Value } from "./values";
 import type { Call, FormulaFunction } from "./function";
 import { wholeNumber } from "./settings";
 

@@ -1,9 +1,9 @@
 // What a function of the formula language says about itself, and what it may ask of its caller.
-import type { FunctionDescription } from "../../model/description";
-import type { AitkenError } from "../../problems";
-import type { Levels } from "../../table/table";
-import type { Expression } from "../expression";
-import type { Basis, Value } from "../values";
+import type { FunctionDescription } from "../model/description";
+import type { AitkenError } from "../problems";
+import type { Levels } from "../table/table";
+import type { Expression } from "../formula/expression";
+import type { Basis, Value } from "./values";
 
 /** One argument of a call. Each way of reading it refuses an argument of another kind. */
 export interface Argument {

@@ -1,6 +1,6 @@
 // Natural cubic splines: the combinations of cubic B-splines that have no curvature at the two boundary knots.
-import { addScaled, dot } from "../../numeric/vectors";
-import { numberedBasis } from "../values";
+import { addScaled, dot } from "../numeric/vectors";
+import { numberedBasis } from "./values";
 import type { Call, FormulaFunction, Sample } from "./function";
 import { Observations } from "./sample";
 import { numberList, wholeNumber } from "./settings";
