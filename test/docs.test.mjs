@@ -78,7 +78,8 @@ test("the stated limits are the real ones", () => {
 
 test("the tutorial has today's figures for its series", () => {
   const page = textOf("docs/tutorial.md").replaceAll("−", "-");
-  const result = fitIn(SAMPLES, { ...JSON.parse(textOf("samples/series.gls.json")), compare: [{ name: "OLS" }] });
+  const clicked = { standardErrors: { type: "kenward-roger" }, compare: [{ name: "OLS" }] };
+  const result = fitIn(SAMPLES, { ...JSON.parse(textOf("samples/series.gls.json")), ...clicked });
   const [ols, gls] = [result.comparison[0], result].map(({ coefficients }) =>
     coefficients.find(({ term }) => term === "price"),
   );

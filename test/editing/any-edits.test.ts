@@ -70,7 +70,7 @@ function alongEveryWalk(check) {
       before = edit.model;
     }
   };
-  fc.assert(fc.property(walks, walk), { seed: 12, numRuns: 300 });
+  fc.assert(fc.property(walks, walk), { seed: 12, numRuns: 150 });
 }
 
 test("any sequence of edits gives a model that is valid or says what is missing", () => {

@@ -67,6 +67,42 @@ describe("what an edit makes invalid", () => {
   });
 });
 
+describe("the small-sample correction", () => {
+  const typeAfter = (fields, ...patches) =>
+    patches.reduce((now, patch) => edited(now, patch, CONTEXT), model(fields)).standardErrors?.type;
+
+  test("is written into a new model, follows the method, and goes with the last parameter", () => {
+    expect(typeAfter({}, { correlation: ar1 })).toBe("kenward-roger");
+    expect(typeAfter({ method: "ml" }, { variance: { type: "power", on: "x" } })).toBe("satterthwaite");
+    expect(typeAfter({}, { correlation: ar1 }, { method: "ml" })).toBe("satterthwaite");
+    expect(typeAfter({}, { correlation: ar1 }, { method: "ml" }, { method: null })).toBe("kenward-roger");
+    expect(typeAfter({}, { correlation: ar1 }, { method: "prais-winsten" })).toBeUndefined();
+    expect(typeAfter({}, { correlation: ar1 }, { method: "prais-winsten" }, { method: null })).toBe("kenward-roger");
+    expect(typeAfter({}, { correlation: ar1 }, { correlation: null })).toBeUndefined();
+  });
+
+  test("is not written where no likelihood estimates anything", () => {
+    expect(typeAfter({}, { weights: { column: "w", as: "sd" } })).toBeUndefined();
+    expect(typeAfter({}, { variance: { type: "abs-residuals", on: ["x"] } })).toBeUndefined();
+    expect(typeAfter({}, { correlation: { type: "tree", file: "t.nwk", model: "brownian" } })).toBeUndefined();
+    expect(typeAfter({}, { correlation: { type: "tree", file: "t.nwk", model: "pagel" } })).toBe("kenward-roger");
+  });
+
+  test("leaves a saved model without it, and the user's own choice, as they are", () => {
+    expect(typeAfter({ correlation: ar1 }, { formula: "y ~ z" }, { level: 0.9 }, { method: "ml" })).toBeUndefined();
+    for (const type of ["model", "satterthwaite", "cr2"])
+      expect(typeAfter({ correlation: ar1 }, { standardErrors: { type } }, { correlation: { type: "car1" } })).toBe(
+        type,
+      );
+  });
+
+  test("takes the place of standard errors that a new correlation refuses", () => {
+    expect(typeAfter({ standardErrors: { type: "hc3" } }, { correlation: { type: "exchangeable" } })).toBe(
+      "kenward-roger",
+    );
+  });
+});
+
 describe("instruments", () => {
   const twoStage = { formula: "y ~ x + w", instruments: { endogenous: ["x"], using: ["z"] } };
 

@@ -58,7 +58,7 @@ describe("a session", () => {
     };
     expect(() => ask("fit", { model: { ...SERIES, formula: "y ~ nothing" } })).toThrow(/nothing/);
     expect(() => ask("fit", { model: { ...SERIES, method: "ml" } }, cancel)).toThrow("cancelled");
-    expect(ask("fit", { model: { ...shownModel(SERIES), intervals: true } }, cancel)).toEqual(first);
+    expect(ask("fit", { model: { ...shownModel(SERIES), intervals: true } }, cancel)).toBe(first);
     expect(first.comparison).toBeUndefined();
   });
 

@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { expect } from "vitest";
-import { expectCells, expectShown, expectText, fitFile, fitOf, test } from "./fixtures.mjs";
+import { CORRECTED, expectCells, expectShown, expectText, fitAsNew, fitFile, fitOf, test } from "./fixtures.mjs";
 import { button, chooseInMenu, coefficients, pick, picker, showTab, table, typeFormula } from "./panel.mjs";
 
 const OLS = { formula: "demand ~ price + temperature" };
-const AR1 = { ...OLS, time: "month", correlation: { type: "ar1" } };
+const AR1 = { ...OLS, time: "month", correlation: { type: "ar1" }, ...CORRECTED };
 
 async function expectInTutorial(panel, result) {
   await expectShown(panel, result);
@@ -69,14 +69,13 @@ test("Find the error model ranks, one click adopts, and pinned fits stand side b
   await expectText(picker(panel, "Correlation"), "Independent");
 });
 
-test("a trial gets a variance per visit, a warning's way out, a contrast and intervals", async ({ window }) => {
+test("a trial gets a variance per visit, Kenward-Roger tests, a contrast and intervals", async ({ window }) => {
   const panel = await window.analyze("trial.csv");
   const formula = "score ~ baseline + arm*factor(week)";
   await typeFormula(panel, formula);
   await pick(panel, "Correlation", "Unstructured");
   await button(panel, "Add a variance per week").click();
-  await expectShown(panel, fitFile(window.path("trial.gls.json")));
-  await button(panel, "Use CR2").click();
+  await expectShown(panel, fitAsNew(window, "trial.gls.json"));
   await pick(panel, "Insert a coefficient", "armtreated");
   await pick(panel, "Insert a coefficient", "armtreated:factor(week)12");
   await button(panel, "Test").click();
@@ -87,7 +86,7 @@ test("a trial gets a variance per visit, a warning's way out, a contrast and int
     group: "patient",
     variance: { type: "by-group", on: "week" },
     correlation: { type: "unstructured" },
-    standardErrors: { type: "cr2" },
+    ...CORRECTED,
     tests: ["armtreated + `armtreated:factor(week)12` = 0"],
     intervals: true,
   });

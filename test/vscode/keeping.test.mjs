@@ -1,10 +1,20 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { contentsOf, expectDirty, expectFormula, expectShown, expectText, fitFile, fitOf, test } from "./fixtures.mjs";
+import {
+  contentsOf,
+  CORRECTED,
+  expectDirty,
+  expectFormula,
+  expectShown,
+  expectText,
+  fitFile,
+  fitOf,
+  test,
+} from "./fixtures.mjs";
 import { button, coefficients, pick, tick } from "./panel.mjs";
 
-const AR1 = { formula: "demand ~ price", time: "month", correlation: { type: "ar1" } };
+const AR1 = { formula: "demand ~ price", time: "month", correlation: { type: "ar1" }, ...CORRECTED };
 
 async function fitSeries(window) {
   const panel = await window.analyze("series.csv");

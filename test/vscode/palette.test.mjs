@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { expect } from "vitest";
-import { expectShown, expectText, fitFile, fitOf, test } from "./fixtures.mjs";
+import { expectShown, expectText, fitAsNew, fitFile, fitOf, test } from "./fixtures.mjs";
 import { picker, typeFormula } from "./panel.mjs";
 
 /** Presses Enter at each of these questions, which takes what is proposed or remembered. */
@@ -21,7 +21,7 @@ test("Fit Model goes back, proposes the layout, and remembers its answers", asyn
   await window.answer("Regressors", ["sales", "grant"]);
   await window.answer("Correlation", "AR(1)");
   await accept(window, "Time", "Group", "Variance", "Weights", "Method", "Standard errors");
-  const expected = fitFile(window.path("panel.gls.json"));
+  const expected = fitAsNew(window, "panel.gls.json");
   await expectShown(await window.panel("panel.csv"), expected);
 
   await window.command("View: Close All Editors");
@@ -44,7 +44,7 @@ test("Fit Model picks a tree for the open panel, and keeps the formula typed the
   await window.answer("Tree file", "species.nwk");
   await window.answer("Evolution", /Pagel/);
   await accept(window, "Variance", "Weights", "Method", "Standard errors");
-  await expectShown(panel, fitFile(window.path("species.gls.json")));
+  await expectShown(panel, fitAsNew(window, "species.gls.json"));
 });
 
 test("Quick Check finds a series' autocorrelation, and opens the better model", async ({ window }) => {
@@ -108,7 +108,7 @@ test("a second Fit Model still proposes the time, for rows in any order", async 
   await accept(window, "Response", "Regressors");
   await window.answer("Correlation", "AR(1)");
   await accept(window, "Time", "Group", "Variance", "Weights", "Method", "Standard errors");
-  await expectShown(panel, fitFile(window.path("panel.gls.json")));
+  await expectShown(panel, fitAsNew(window, "panel.gls.json"));
 });
 
 test("the walkthrough opens a sample", async ({ window }) => {

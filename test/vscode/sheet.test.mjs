@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { expect } from "vitest";
-import { expectShown, expectText, fitFile, fitOf, test } from "./fixtures.mjs";
+import { expectShown, expectText, fitAsNew, fitOf, test } from "./fixtures.mjs";
 import { button, chooseInMenu, formulaBox, header, pick, picker, sheet, showTab, tick, typeFormula } from "./panel.mjs";
 
 const cell = (panel, name) => sheet(panel).getByRole("gridcell", { name, exact: true });
@@ -15,7 +15,7 @@ test("the sheet gives roles, sorts, copies, jumps to a line, and holds the fit's
   await tick(panel, "temperature");
   await pick(panel, "Correlation", "AR(1)");
   await panel.getByRole("checkbox", { name: /^Predict/ }).click();
-  const result = fitFile(window.path("series.gls.json"));
+  const result = fitAsNew(window, "series.gls.json");
   await expectShown(panel, result);
 
   await header(panel, "Prediction").waitFor();

@@ -11,6 +11,7 @@ import type { Asked } from "../use-query";
 import { columnOptions, NONE } from "./columns";
 import { FieldControl, StructurePicker } from "./structure-picker";
 import {
+  correctionFor,
   descriptionsOf,
   freshSpec,
   hasLikelihood,
@@ -88,7 +89,8 @@ function Weights({ errors: { weights }, fault, change }: PartProps) {
   const isExpression = isTyping || (weights !== undefined && !columnNames.includes(weights.column));
   const put = (column: string) => {
     setTyping(column === EXPRESSION.value);
-    if (column !== EXPRESSION.value) change({ weights: column ? { column, as: weights?.as ?? "inverse-variance" } : undefined });
+    if (column !== EXPRESSION.value)
+      change({ weights: column ? { column, as: weights?.as ?? "inverse-variance" } : undefined });
   };
   return (
     <div class="stack">
@@ -103,7 +105,13 @@ function Weights({ errors: { weights }, fault, change }: PartProps) {
       {isExpression && (
         <div class="nested">
           <Row label="Expression">
-            <ExpressionBox label="Weights as an expression" placeholder="1/x^2" vocabulary={vocabulary} value={weights?.column ?? ""} onCommit={(text) => put(text.trim())} />
+            <ExpressionBox
+              label="Weights as an expression"
+              placeholder="1/x^2"
+              vocabulary={vocabulary}
+              value={weights?.column ?? ""}
+              onCommit={(text) => put(text.trim())}
+            />
           </Row>
         </div>
       )}
@@ -164,7 +172,7 @@ function StandardErrors({ errors, fault, change }: PartProps) {
     const description = offered.find((each) => each.type === type);
     if (!description || type === spec.type) return;
     // Where the rules would write a correction, doing without one has to be said.
-    if (type === "model" && !hasLikelihood(catalogue, errors)) change({ standardErrors: undefined });
+    if (type === "model" && !correctionFor(catalogue, errors)) change({ standardErrors: undefined });
     else put(freshSpec(description, model, summary));
   };
   const standIn = ({ defaultsTo }: Field) => defaultsTo && model[defaultsTo];

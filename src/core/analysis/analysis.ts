@@ -25,6 +25,8 @@ export interface Analysis {
 
 const isSame = (one: unknown, other: unknown) => JSON.stringify(one) === JSON.stringify(other);
 
+const withoutSlowerParts = ({ compare, simulate, diagnostics, intervals, ...rest }: Model) => rest;
+
 function fitOf(design: Design, model: Model, files: Files, progress: Progress): Fit {
   const covariance = Covariance.of(fitSpecOf(model), design.layout, files, model.scale === "known");
   return estimate(design, covariance, { method: model.method ?? "reml", progress });
@@ -61,5 +63,6 @@ export function fitModel(
     earlier && isSame(fitSpecOf(earlier.model), fitSpecOf(model))
       ? fitLike(earlier, model, progress)
       : fitOf(designOf(table, model, progress), model, files, progress);
-  return summarise(fit, model, progress);
+  const isSummarised = fit === earlier?.fit && isSame(withoutSlowerParts(earlier.model), withoutSlowerParts(model));
+  return isSummarised ? { ...earlier, model, files } : summarise(fit, model, progress);
 }

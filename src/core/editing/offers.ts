@@ -11,8 +11,13 @@ export function descriptionsOf(catalogue: Catalogue, errors: ErrorModel) {
   };
 }
 
-/** Whether a likelihood is maximised over some error parameter, so that REML and ML differ. */
+/** Whether the fit has a likelihood that REML and ML differ in. */
 export function hasLikelihood(catalogue: Catalogue, errors: ErrorModel): boolean {
+  return errors.correlation !== undefined || estimatesParameters(catalogue, errors);
+}
+
+/** Whether a likelihood is maximised over some error parameter besides σ. */
+function estimatesParameters(catalogue: Catalogue, errors: ErrorModel): boolean {
   const { variance, correlation } = descriptionsOf(catalogue, errors);
   const isGiven =
     correlation?.givenWhen &&
@@ -22,7 +27,7 @@ export function hasLikelihood(catalogue: Catalogue, errors: ErrorModel): boolean
 
 /** The small-sample correction that a new model with these errors gets, if it estimates any parameter by likelihood. */
 export function correctionFor(catalogue: Catalogue, errors: ErrorModel): Description | undefined {
-  if (!hasLikelihood(catalogue, errors)) return undefined;
+  if (!estimatesParameters(catalogue, errors)) return undefined;
   return catalogue.standardErrors.find((kind) => kind.correctionFor === (errors.method ?? "reml"));
 }
 

@@ -94,6 +94,7 @@ export const kenwardRoger: StandardErrorsKind = {
   needs: [],
   uses: [],
   needsMethod: ["reml"],
+  correctionFor: "reml",
   prepare: (_spec, fit, progress) => (needsCorrection(fit) ? corrected(fit, progress) : fromTheModel(fit)),
   inR: (_spec, r) => uncorrectedInR("Kenward-Roger", r),
 };

@@ -62,6 +62,7 @@ export const satterthwaite: StandardErrorsKind = {
   needs: [],
   uses: [],
   needsMethod: ["reml", "ml"],
+  correctionFor: "ml",
   prepare: (_spec, fit, progress) => (needsCorrection(fit) ? corrected(fit, progress) : fromTheModel(fit)),
   inR: (_spec, r) => uncorrectedInR("Satterthwaite", r),
 };
