@@ -56,7 +56,7 @@ export function differences({ result }, r, also = {}) {
     );
   }
   const tested = Array.isArray(r.tests) ? r.tests : [];
-  for (const test of [...(result.tests ?? []), ...result.termTests, ...(result.overall ? [result.overall] : [])]) {
+  for (const test of [...(result.tests ?? []), ...result.anova, ...(result.overall ? [result.overall] : [])]) {
     const theirs = tested.find(({ hypothesis }) => hypothesis === test.hypothesis);
     if (test.p === null || (!theirs && test.df1 === 1 && !result.tests?.includes(test))) continue;
     hold(`${test.hypothesis}, F`, test.f, theirs?.f, 4 * Math.max(test.f, 1));

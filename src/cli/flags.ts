@@ -25,7 +25,7 @@ export const FLAG_GROUPS = {
   },
   "The errors": {
     weights: { value: "COLUMN", help: "known weights: a column, or an expression such as 1/x^2" },
-    "weights-as": { value: "KIND", help: "inverse-variance (the default), variance, sd or frequency" },
+    "weights-as": { value: "KIND", help: "inverse-variance (the default), variance, sd, frequency or probability" },
     variance: { value: "STRUCTURE", help: "a variance function, listed below" },
     correlation: { value: "STRUCTURE", help: "a correlation structure, listed below" },
     scale: { value: "known", help: "the weights give the variances themselves; or estimated, the default" },
@@ -42,6 +42,7 @@ export const FLAG_GROUPS = {
     simulate: { value: "DRAWS", help: "check the comparison by simulation" },
     seed: { value: "N", help: "for the simulation" },
     diagnostics: { help: "residual tests and influential rows" },
+    "anova-type": { value: "2|3", help: "test a term after those that do not contain it (2, the default), or all (3)" },
     intervals: { help: "profile-likelihood intervals for the error parameters" },
     predict: { help: "predict the rows that lack only the response" },
     level: { value: "0.95", help: "confidence level" },

@@ -132,6 +132,7 @@ export function withFlags(model: Model, flags: Flags): Model {
     iterate: iteration(flags),
     standardErrors: standardErrors(flags, model),
     instruments: instruments(flags, model),
+    anovaType: flags.parsed("anova-type", (text, what) => (oneOf(text, ["2", "3"], what) === "3" ? 3 : 2)),
     tests: flags.all("test"),
     compare: flags.all("compare")?.map(parseRival),
     simulate: simulation(flags, model),

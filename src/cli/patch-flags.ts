@@ -46,6 +46,7 @@ function wordsOf(fields: Partial<Model>): Words {
     ...(iterate === undefined ? [] : ([[iterate ? "iterate" : "no-iterate"]] satisfies Words)),
     ...each("endogenous", instruments?.endogenous),
     ...each("instrument", instruments?.using),
+    ...single("anova-type", fields.anovaType),
     ...each("test", fields.tests),
     ...single("simulate", simulate?.draws),
     ...single("seed", simulate?.seed),

@@ -1,10 +1,10 @@
 // The one entry: a table and a model to a result. The slower parts are stages, so the coefficients never wait for them.
 import { type Analysis, fitModel } from "./analysis/analysis";
-import { diagnosticsOf } from "./diagnostics/diagnostics";
 import { comparisonOf } from "./comparison/comparison";
-import { predictionsOf } from "./predictions/predictions";
+import { diagnosticsOf } from "./diagnostics/diagnostics";
 import { withIntervals } from "./fit/profile";
 import { type Files, type Model, standalone } from "./model/model";
+import { predictionsOf } from "./predictions/predictions";
 import { AitkenError, attempt } from "./problems";
 import { type Progress, silent } from "./progress";
 import type { Result } from "./result";
@@ -13,7 +13,7 @@ import type { Table } from "./table/table";
 /** Gives the fields that it adds to the result. Warnings come from the fit alone. */
 export type Stage = (analysis: Analysis, progress?: Progress) => Partial<Result> & { warnings?: never };
 
-export const diagnose: Stage = ({ fit }, progress = silent) => diagnosticsOf(fit, progress);
+export const diagnose: Stage = ({ standardErrors }, progress = silent) => diagnosticsOf(standardErrors, progress);
 
 export const compare: Stage = (analysis, progress = silent) => comparisonOf(analysis, progress);
 

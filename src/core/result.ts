@@ -1,4 +1,4 @@
-import type { ErrorModel, Method, Model, ModelPatch, StandardErrorsSpec } from "./model/model";
+import type { AnovaType, ErrorModel, Method, Model, ModelPatch, StandardErrorsSpec } from "./model/model";
 import type { Problem } from "./problems";
 import type { ColumnType, ReadReport } from "./table/table";
 
@@ -28,6 +28,21 @@ export interface ErrorParameter {
   readonly lower?: Figure;
   readonly upper?: Figure;
   readonly reason?: string;
+}
+
+/** Each level's own standard deviation, where each level of a column has one. */
+export interface LevelSds {
+  readonly column: string;
+  readonly levels: readonly { readonly level: string; readonly sd: Figure }[];
+}
+
+/** Of one group's errors, where each pair of times has its own. */
+export interface ErrorCovariance {
+  readonly column: string;
+  readonly times: readonly string[];
+  /** Correlations where the rows of one time differ in their variance. */
+  readonly holds: "covariances" | "correlations";
+  readonly matrix: readonly (readonly Figure[])[];
 }
 
 export interface Test {
@@ -111,6 +126,8 @@ export interface Compared {
   readonly logLik: Figure;
   readonly aic: Figure;
   readonly bic: Figure;
+  /** Those three are REML's. */
+  readonly isRestricted?: boolean;
   readonly coefficients: readonly ComparedCoefficient[];
   /** `simulated` is seeded, and good to 0.01. */
   readonly sizeMethod: "exact" | "simulated" | "none";
@@ -195,12 +212,22 @@ export interface Result {
   readonly logLik: Figure;
   readonly aic: Figure;
   readonly bic: Figure;
+  /** By ML, where that is the method or no error parameter is estimated. */
+  readonly ml?: Likelihoods["fits"][number];
   readonly rSquared: Figure;
+  readonly adjustedRSquared: Figure;
+  /** Cochran's Q, under a known scale. */
+  readonly heterogeneity?: { readonly q: Figure; readonly df: number; readonly p: Figure };
+  readonly levelSds?: LevelSds;
+  readonly errorCovariance?: ErrorCovariance;
   readonly errorParameters: readonly ErrorParameter[];
   readonly optimisation?: Optimisation;
   /** All coefficients but the intercept at once. */
   readonly overall?: Test;
-  /** One joint test per term of the formula; `hypothesis` is the term. */
+  /** One test per term of the formula, which depends on no baseline; `hypothesis` is the term. */
+  readonly anova: readonly Test[];
+  readonly anovaType: AnovaType;
+  /** Per term, that its coefficients are 0 as they are coded: beside an interaction, at the baseline alone. */
   readonly termTests: readonly Test[];
   readonly tests?: readonly Test[];
   readonly predictions?: readonly Prediction[];

@@ -88,7 +88,17 @@ export function htmlReport({ model, result, plots, digits }: Report): string {
     ...sections({
       Warnings: result.warnings.map(({ message }) => `<p class="warning">${htmlText(inPanelWords(message))}</p>`),
       Methods: [paragraph(methodsParagraph(model, result))],
-      Results: tables("coefficients", "errors", "fit", "terms", "tests", "contrasts", "predictions"),
+      Results: tables(
+        "coefficients",
+        "errors",
+        "sds",
+        "covariance",
+        "fit",
+        "terms",
+        "tests",
+        "contrasts",
+        "predictions",
+      ),
       "Other analyses": tables("comparison", "simulation", "analyses"),
       Diagnostics: tables("diagnostics", "inflation", "influence", ...matrices),
       Plots: plots.map(figure),

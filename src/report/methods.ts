@@ -13,6 +13,7 @@ const WEIGHTS: Record<NonNullable<Model["weights"]>["as"], (column: string) => s
   variance: (column) => `Observations were weighted by the inverse of their variance, ${column}.`,
   sd: (column) => `Observations were weighted by the inverse square of their standard deviation, ${column}.`,
   frequency: (column) => `Each row stood for as many observations as ${column} gives.`,
+  probability: (column) => `Observations were weighted by their sampling weights, ${column}.`,
 };
 
 function estimator(model: Model): string {
@@ -88,10 +89,12 @@ function distribution({ coefficients, conventions }: Result): string {
 
 function inferenceSentences(model: Model, result: Result): string[] {
   const wald = model.scale === "known" ? "Wald χ² tests" : "Wald F tests";
+  const hasInteraction = result.anova.some(({ hypothesis }) => hypothesis.includes(":"));
   const { standardErrors, jointTest = wald } = result.conventions.inference;
   return [
     standardErrors,
     `Two-sided tests and ${levelText(result.level)} confidence intervals use ${distribution(result)}.`,
+    hasInteraction ? `Terms were assessed with ${jointTest} of type ${"I".repeat(result.anovaType)} hypotheses.` : "",
     result.tests?.length ? `Linear hypotheses were assessed with ${jointTest}.` : "",
     result.errorParameters.some(({ lower }) => lower !== undefined)
       ? "Intervals for the error parameters are from the profile likelihood."

@@ -5,6 +5,7 @@ import { analysesTable, comparisonTable, simulationTable } from "./builders/comp
 import { diagnosticsTable, inflationTable, influenceTable } from "./builders/diagnostics";
 import { errorParametersTable, fitTable } from "./builders/fit";
 import { likelihoodRatiosTable, rankingTable } from "./builders/ranking";
+import { errorCovarianceTable, levelSdsTable } from "./builders/spreads";
 import { contrastsTable, hypothesesTable, termTestsTable } from "./builders/tests";
 import type { ReportTable } from "./table";
 
@@ -17,6 +18,8 @@ export type { ReportTable };
 const BUILDERS = {
   coefficients: coefficientsTable,
   errors: errorParametersTable,
+  sds: levelSdsTable,
+  covariance: errorCovarianceTable,
   fit: fitTable,
   terms: termTestsTable,
   tests: hypothesesTable,

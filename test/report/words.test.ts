@@ -46,12 +46,6 @@ describe("notes", () => {
     ]);
   });
 
-  it("say that a term within an interaction is not tested as a whole", () => {
-    const notesOf = (formula) => resultTables(fitted({ formula }).result, ["terms"])[0].notes.join(" ");
-    expect(notesOf("y ~ visit + x * arm")).toContain("interaction (x and arm)");
-    expect(notesOf("y ~ x + arm")).not.toContain("interaction");
-  });
-
   it("name a whole section where none of its rows has a figure", () => {
     const row = (section, name, value) => ({ section, cells: [name, figure("number", value, { reason: "why" })] });
     const rows = [row("a", "OLS", null), row("a", "GLS", null), row("b", "OLS", 1), row("b", "GLS", null)];

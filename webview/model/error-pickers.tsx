@@ -3,6 +3,7 @@ import { useState } from "preact/hooks";
 import type { Field } from "../../src/core/model/description";
 import type { ErrorModel, Method, Model, ModelPatch, StandardErrorsSpec } from "../../src/core/model/model";
 import type { Result } from "../../src/core/result";
+import { isSampled, SAMPLED_STANDARD_ERRORS } from "../../src/core/model/model";
 import { usePanel } from "../panel";
 import { Checkbox } from "../toolkit";
 import { ExpressionBox } from "../ui/expression-box";
@@ -163,7 +164,8 @@ function Estimation({ errors, fault, change }: PartProps) {
 
 function StandardErrors({ errors, fault, change }: PartProps) {
   const { catalogue, summary, model } = usePanel();
-  const spec = errors.standardErrors ?? { type: "model" };
+  const spec: StandardErrorsSpec =
+    errors.standardErrors ?? (isSampled(errors) ? SAMPLED_STANDARD_ERRORS : { type: "model" });
   const chosen = descriptionsOf(catalogue, { standardErrors: spec }).standardErrors;
   const offered = standardErrorsFor(catalogue, errors);
   if (chosen && !offered.some(({ type }) => type === chosen.type)) offered.push(chosen);

@@ -17,11 +17,27 @@ export function CoefficientsTab(props: TabProps) {
           <ErrorParameters {...props} />
           <Tables result={result} ids={["fit"]} />
         </div>
-        <Tables result={result} ids={["terms"]} />
+        <Tables result={result} ids={["sds", "covariance", "terms"]} />
+        <AnovaType {...props} />
       </Dated>
       <Hypotheses result={result} />
       <Predictions {...props} />
     </>
+  );
+}
+
+/** The two types differ only beside an interaction. */
+function AnovaType({ result }: TabProps) {
+  const { model, edit } = usePanel();
+  if (model.anovaType !== 3 && !result.anova.some(({ hypothesis }) => hypothesis.includes(":"))) return null;
+  return (
+    <Checkbox
+      checked={model.anovaType === 3}
+      help="As SAS and SPSS do: each term after all the others, with every cell counting equally. Type 2 has more power where the interactions are small."
+      onChange={(on) => edit({ anovaType: on ? 3 : null })}
+    >
+      Type 3 tests of terms
+    </Checkbox>
   );
 }
 

@@ -1,5 +1,5 @@
 import { LIMITS } from "../../src/core/limits";
-import { errorModelPatch, isOrdinary, patched } from "../../src/core/model/model";
+import { errorModelPatch, isOrdinary, isSampled, patched } from "../../src/core/model/model";
 import { usePanel } from "../panel";
 import { Button } from "../toolkit";
 import { NumberBox } from "../ui/fields";
@@ -27,6 +27,13 @@ export function ComparisonTab(props: TabProps & { onFind(): void }) {
     return (
       <Notice severity="info">
         Two-stage least squares has no comparison. Diagnostics tests the instruments, and holds the fit against OLS.
+      </Notice>
+    );
+  if (isSampled(fitted))
+    return (
+      <Notice severity="info">
+        Sampling weights give no model of the errors, so there is none to hold other analyses against. Their robust
+        standard errors need none.
       </Notice>
     );
   return (

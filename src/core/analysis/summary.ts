@@ -2,11 +2,13 @@
 import { correlationOf } from "../covariance/registry";
 import type { Fit } from "../fit/fit";
 import { errorParametersOf, fitStatisticsOf } from "../fit/fit-statistics";
+import { spreadsOf } from "../fit/spreads";
 import { labelOf, METHOD_CHOICES } from "../model/choices";
 import { isOrdinary, type Model } from "../model/model";
 import type { Progress } from "../progress";
 import type { Result } from "../result";
 import type { StandardErrors } from "../standard-errors/standard-errors";
+import { anovaOf } from "../tests/anova";
 import { coefficientsOf, covariancesOf } from "../tests/coefficients";
 import { testsOf } from "../tests/wald";
 import { rowOrderWarnings } from "../warnings/row-order";
@@ -31,6 +33,7 @@ export function resultOf(standardErrors: StandardErrors, model: Model, progress:
   const { design, covariance } = fit;
   const { layout } = design;
   const level = model.level ?? DEFAULT_LEVEL;
+  const { anovaType = 2 } = model;
   const coefficients = coefficientsOf(standardErrors, level);
   const statistics = fitStatisticsOf(fit);
   const { clusters, lag } = estimator;
@@ -70,12 +73,15 @@ export function resultOf(standardErrors: StandardErrors, model: Model, progress:
     ...statistics,
     errorParameters: errorParametersOf(fit),
     optimisation: fit.optimisation,
+    ...spreadsOf(fit),
+    anova: anovaOf(standardErrors, anovaType),
+    anovaType,
     ...testsOf(standardErrors, model.tests, level),
     warnings: [
       ...design.warnings,
       ...rowOrderWarnings(design, hasSteps, estimator),
       ...(hasSteps ? layout.gapWarning() : []),
-      ...warningsOf(standardErrors, { coefficients, level, hypotheses: model.tests, sigma: statistics.sigma }, progress),
+      ...warningsOf(standardErrors, { coefficients, level, hypotheses: model.tests, ...statistics }, progress),
     ],
   };
 }

@@ -5,7 +5,13 @@ import { rounded } from "../phrases";
 import { modelBased } from "../standard-errors/model-based";
 import { standardErrorsKindOf } from "../standard-errors/registry";
 
-const WEIGHTS = { "inverse-variance": "weights", variance: "variances", sd: "SDs", frequency: "frequencies" };
+const WEIGHTS = {
+  "inverse-variance": "weights",
+  variance: "variances",
+  sd: "SDs",
+  frequency: "frequencies",
+  probability: "sampling weights",
+};
 
 function withFixed(name: string, { fixed }: StructureSpec): string {
   const values = Object.entries(fixed ?? {}).map(([parameter, value]) => `${parameter} = ${rounded(value, 6)}`);

@@ -25,7 +25,7 @@ function judgedItself(analysis: Analysis, progress: Progress): Compared {
   );
   if (!sizes) {
     const note =
-      "its rejection rate treats its error parameters as known, which flatters it where the data are few. To estimate them anew in each draw would take long, so ask for a simulation";
+      "its rejection rate needs its error parameters estimated anew in each draw, which would take long. Ask for a simulation";
     return model.simulate ? chosen : { ...chosen, notes: [...chosen.notes, note] };
   }
   const coefficients = chosen.coefficients.map((row, j) => ({

@@ -80,6 +80,7 @@ export function judged(analysis: Analysis, name: string, standardErrors: Standar
   });
   return {
     ...{ name, logLik, aic, bic, coefficients },
+    isRestricted: logLik !== null && fit.method === "reml",
     sizeMethod: method,
     varianceRatio: figure(Math.max(1, total(variances) / total(steadyBest))),
     scaleRatio: scale ? steady(scale.ratio, nearby?.scaleRatio(progress).ratio) : null,

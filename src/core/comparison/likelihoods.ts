@@ -2,11 +2,11 @@
 import type { Analysis } from "../analysis/analysis";
 import { Covariance } from "../covariance/covariance";
 import { estimate } from "../fit/estimate";
+import { likelihoodOf } from "../fit/fit-statistics";
 import type { Columns } from "../numeric/vectors";
 import { AitkenError, attempt } from "../problems";
 import type { Progress } from "../progress";
 import type { Likelihoods } from "../result";
-import { likelihoodOf } from "../fit/fit-statistics";
 
 const NONE = { logLik: null, aic: null, bic: null };
 
@@ -31,7 +31,8 @@ export function comparableLikelihoods(analyses: readonly Analysis[], progress: P
   const [first] = analyses;
   const allShare = (columnsOf: (analysis: Analysis) => Columns) =>
     analyses.every((other) => agree(first, other, columnsOf));
-  const fits = analyses.map(({ fit }) => likelihoodOf(fit));
+  const isAllMl = analyses.every(({ result }) => result.ml);
+  const fits = analyses.map(({ fit, result }) => (isAllMl && result.ml) || likelihoodOf(fit));
   if (!allShare(({ design, fit }) => [design.y, ...[fit.covariance.weights.counts ?? []].flat()]))
     return {
       fits,
@@ -41,7 +42,9 @@ export function comparableLikelihoods(analyses: readonly Analysis[], progress: P
     };
   const restricted = analyses.filter(({ fit }) => fit.method === "reml").length;
   const isSameX = allShare(({ design }) => design.x);
-  if (restricted === 0 || (restricted === analyses.length && isSameX)) return { fits, notes: [] };
+  if (isAllMl || restricted === 0) return { fits, notes: [] };
+  if (restricted === analyses.length && isSameX)
+    return { fits, notes: ["The likelihoods, AIC and BIC are REML's, which compare error models only."] };
   const why = isSameX ? "REML's cannot be compared with ML's" : "REML's cannot be compared across different regressors";
   return {
     fits: analyses.map((analysis) => byMl(analysis, progress)),

@@ -1,11 +1,12 @@
 import type { Layout } from "../design/layout";
+import type { Description } from "../model/description";
 import type { Files, StructureSpec } from "../model/model";
 import type { Columns } from "../numeric/vectors";
 import type { Problem } from "../problems";
-import type { Description } from "../model/description";
+import type { Levels } from "../table/table";
 import type { Factor } from "./factor";
 import type { InR, RContext } from "./in-r";
-import type { Parameterisation, Held, Parameter } from "./parameter";
+import type { Held, Parameter, Parameterisation } from "./parameter";
 
 /** Covariances that differ by the values of some parameters. */
 export interface Family {
@@ -31,12 +32,23 @@ export interface Correlation extends Family {
   /** Operations in one factor, where that is more than linear in the rows. */
   readonly denseCost?: number;
   readonly warnings?: readonly Problem[];
+  /** Where every group shares one matrix over a few times, which is then worth showing. */
+  readonly byTime?: Levels & {
+    readonly column: string;
+    between(values: Float64Array, time: number, other: number): number;
+  };
 }
 
 /** The variance function's part of D, for one layout. */
 export interface Variance extends Family {
   /** A new array of each row's log standard deviation. */
   logDeviations(values: Float64Array): Float64Array;
+  /** Where each level of a column has its own standard deviation: those, over σ. */
+  readonly byLevel?: {
+    readonly column: string;
+    readonly names: readonly string[];
+    ratios(values: Float64Array): number[];
+  };
   /** It is a function of the fitted values, so it is made anew as they change. */
   readonly followsFit?: boolean;
   /** Of Σ slopes[row]·logDeviation[row]. Worth having only with many parameters. */

@@ -19,6 +19,7 @@ const RULES = {
   "inverse-variance": { precision: Math.sqrt, rule: "A weight cannot be negative" },
   variance: { precision: (variance: number) => 1 / Math.sqrt(variance), rule: "A variance must be positive" },
   sd: { precision: (sd: number) => 1 / sd, rule: "A standard deviation must be positive" },
+  probability: { precision: Math.sqrt, rule: "A sampling weight cannot be negative" },
   frequency: { precision: Math.sqrt, rule: "A frequency must be a whole number, and not negative" },
 };
 

@@ -1,10 +1,10 @@
 // The residual tests, on the whitened regression, so that they show whether the error model did its job.
 import { ARBITRARY, PERFECT, stands } from "../fit/figures";
-import type { Fit } from "../fit/fit";
 import { once } from "../numeric/vectors";
 import { AitkenError, attempt } from "../problems";
 import type { Progress } from "../progress";
 import type { Diagnostic, DiagnosticName, Result } from "../result";
+import type { StandardErrors } from "../standard-errors/standard-errors";
 import { leaveOut } from "./auxiliary";
 import { influenceOf } from "./influence";
 import { sargan, weakInstruments, wuHausman } from "./instruments";
@@ -14,11 +14,12 @@ import { breuschPagan, white } from "./spread";
 
 type Tests = { [Name in DiagnosticName]?: () => Diagnostic };
 
-function testsFor(fit: Fit): Tests {
+function testsFor(standardErrors: StandardErrors): Tests {
+  const { fit } = standardErrors;
   const { instruments } = fit.design;
   if (instruments)
     return {
-      weakInstruments: () => weakInstruments(fit, instruments),
+      weakInstruments: () => weakInstruments(standardErrors, instruments),
       wuHausman: () => wuHausman(fit, instruments),
       sargan: () => sargan(fit, instruments),
     };
@@ -47,13 +48,15 @@ function testsFor(fit: Fit): Tests {
 }
 
 export function diagnosticsOf(
-  fit: Fit,
+  standardErrors: StandardErrors,
   progress: Progress,
 ): Pick<Result, "diagnostics" | "diagnosticsLeftOut" | "influence"> {
   const diagnostics: { [Name in DiagnosticName]?: Diagnostic } = {};
   const diagnosticsLeftOut: { [Name in DiagnosticName]?: string } = {};
-  const tests = Object.entries(testsFor(fit)) as [DiagnosticName, () => Diagnostic][];
-  const nearby = fit.nearby && testsFor(fit.nearby);
+  const { fit } = standardErrors;
+  const tests = Object.entries(testsFor(standardErrors)) as [DiagnosticName, () => Diagnostic][];
+  const aside = standardErrors.nearby();
+  const nearby = aside && testsFor(aside);
   tests.forEach(([name, test], done) => {
     progress({ task: "Testing the residuals", done, total: tests.length });
     const outcome = attempt(() => {

@@ -1,10 +1,12 @@
-// The three tests of two-stage least squares, for errors of equal variance.
+// The three tests of two-stage least squares.
 import type { Design } from "../design/design";
-import { type Fit, whitened } from "../fit/fit";
+import { type Fit, solve, whitened } from "../fit/fit";
 import { firstStage } from "../fit/two-stage";
-import { regress, squaresFrom, rFactorOf } from "../numeric/qr";
+import { regress, rFactorOf, squaresFrom } from "../numeric/qr";
 import type { Columns } from "../numeric/vectors";
 import type { Diagnostic } from "../result";
+import type { StandardErrors } from "../standard-errors/standard-errors";
+import { jointTest } from "../tests/wald";
 import { chiSquareTest, fTest, leaveOut } from "./auxiliary";
 
 type Instruments = NonNullable<Design["instruments"]>;
@@ -16,19 +18,49 @@ function addedColumns(fit: Fit, base: Columns, added: Columns, response: Float64
   return fTest(gained, kept.length - base.length, residualSquares, fit.observations - kept.length, convention);
 }
 
-/** One for each endogenous column. */
-export function firstStageTests(fit: Fit, instruments: Instruments): Diagnostic[] {
-  const { z, x } = firstStage(fit, instruments);
-  const exogenous = x.filter((_, j) => !instruments.endogenous.includes(j));
-  return instruments.endogenous.map((j) =>
-    addedColumns(fit, exogenous, z, x[j], "the first stage's F, for errors of equal variance; under 10 is weak"),
-  );
+/** The regression of one endogenous column on the exogenous ones and then the instruments that add to them. */
+function firstStageFit(
+  { design, covariance, values, method }: Fit,
+  { endogenous, z }: Instruments,
+  column: number,
+): Fit {
+  const all = [...design.x.filter((_, j) => !endogenous.includes(j)), ...z];
+  const y = design.x[column];
+  const { kept, rFactor } = regress(rFactorOf([...all, y]));
+  const names = kept.map((j) => `column ${j + 1} of the first stage`);
+  const stage = { ...design, x: kept.map((j) => all[j]), y, names, rFactor, instruments: undefined };
+  return solve(stage, covariance, values, method);
 }
 
-export function weakInstruments(fit: Fit, instruments: Instruments): Diagnostic {
+/** The F of the instruments in one endogenous column's first stage, with the chosen standard errors. */
+export function firstStageTest(standardErrors: StandardErrors, instruments: Instruments, column: number): Diagnostic {
+  const { fit, kind } = standardErrors;
+  const stage = firstStageFit(fit, instruments, column);
+  const exogenous = fit.design.x.length - instruments.endogenous.length;
+  if (!kind.isRobust || stage.isPerfect) {
+    const gained = squaresFrom(stage.rFactor[stage.design.x.length], exogenous) - stage.rss;
+    const convention = "the first stage's F, for errors of equal variance; under 10 is weak";
+    return fTest(gained, stage.design.x.length - exogenous, stage.rss, stage.df, convention);
+  }
+  const chosen = standardErrors.of(stage);
+  const { f, df1, df2, p, reason } = jointTest(chosen, "The instruments", {
+    directions: chosen.directions().slice(exogenous),
+    misses: stage.coefficients.slice(exogenous),
+  });
+  if (f === null || p === null) leaveOut(reason ?? "the first stage has no test");
+  return {
+    statistic: f,
+    p,
+    df1,
+    df2: df2 ?? undefined,
+    convention: `the first stage's Wald F, with ${kind.label} standard errors; under 10 is weak`,
+  };
+}
+
+export function weakInstruments(standardErrors: StandardErrors, instruments: Instruments): Diagnostic {
   if (instruments.endogenous.length > 1)
     leaveOut("the first stage's F does not measure strength for several endogenous columns");
-  return firstStageTests(fit, instruments)[0];
+  return firstStageTest(standardErrors, instruments, instruments.endogenous[0]);
 }
 
 export function wuHausman(fit: Fit, instruments: Instruments): Diagnostic {

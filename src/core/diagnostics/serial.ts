@@ -6,7 +6,7 @@ import { EXACT_ROWS } from "../limits";
 import { normalTail } from "../numeric/distributions";
 import { eigenvalues } from "../numeric/eigenvalues";
 import { chancePositive } from "../numeric/quadratic-form";
-import { addScaled, dot, total, unit } from "../numeric/vectors";
+import { addScaled, dot, product, total, unit } from "../numeric/vectors";
 import { counted } from "../phrases";
 import type { Diagnostic } from "../result";
 import { chiSquareTest, leaveOut } from "./auxiliary";
@@ -122,11 +122,20 @@ export function breuschGodfrey(series: Series): Diagnostic {
   );
 }
 
+/** Breusch and Godfrey's score, measured against its own spread, so that unequal variances raise no false alarm. */
+export function robustSerialTest(series: Series): Diagnostic {
+  const { regression } = series;
+  const lagged = series.lagged(regression.residuals, 1);
+  regression.residualise(lagged);
+  const scores = product(lagged, regression.residuals);
+  return chiSquareTest(total(scores) ** 2 / dot(scores, scores) || 0, 1, "order 1, χ², robust to unequal variances");
+}
+
 /** Those of a serial correlation, which are fitted to the first autocorrelations and so make them small. */
 function serialParameters({ covariance }: Fit): number {
-  const { errors, free, parameters, correlation } = covariance;
+  const { errors, free, parameters } = covariance;
   if (!errors.correlation || !correlationOf(errors.correlation).isSerial) return 0;
-  return free.filter((index) => correlation?.parameters.some(({ name }) => name === parameters[index].name)).length;
+  return free.filter((index) => parameters[index].owner === "correlation").length;
 }
 
 export function ljungBox(series: Series): Diagnostic {

@@ -1,6 +1,6 @@
 // What a picker offers, given the rest of the model, and how a choice stands when it has just been picked.
 import type { Catalogue, Choice, Description, Field } from "../model/description";
-import { type ErrorModel, type FieldValue, FITTED, type Model, type StructureSpec } from "../model/model";
+import { type ErrorModel, type FieldValue, FITTED, isSampled, type Model, type StructureSpec } from "../model/model";
 import type { EditContext } from "./rule";
 
 export function descriptionsOf(catalogue: Catalogue, errors: ErrorModel) {
@@ -48,8 +48,10 @@ export function iteratesByDefault(catalogue: Catalogue, errors: ErrorModel): boo
 export function standardErrorsFor(catalogue: Catalogue, errors: ErrorModel): Description[] {
   const isUnordered = descriptionsOf(catalogue, errors).correlation?.unordered;
   return catalogue.standardErrors.filter(
-    ({ needsOrder, needsMethod }) =>
-      !(needsOrder && isUnordered) && (needsMethod?.includes(errors.method ?? "reml") ?? true),
+    ({ needsOrder, needsMethod, isRobust }) =>
+      !(needsOrder && isUnordered) &&
+      (isRobust || !isSampled(errors)) &&
+      (needsMethod?.includes(errors.method ?? "reml") ?? true),
   );
 }
 

@@ -1,10 +1,10 @@
 // What follows from a change to the weights, the variance function or the correlation.
 import { labelOf } from "../model/choices";
 import type { Description, Field } from "../model/description";
-import { defaultRivals, type Model, type StructureSpec } from "../model/model";
+import { defaultRivals, isSampled, type Model, type StructureSpec } from "../model/model";
 import { listed } from "../phrases";
 import { descriptionsOf, iteratesByDefault, methodsFor } from "./offers";
-import { isSame, type Change, type Rule } from "./rule";
+import { type Change, isSame, type Rule } from "./rule";
 
 /** The held parameters that keep their meaning when this field of the structure takes its new value. */
 function survivors(field: Field, before: StructureSpec, after: StructureSpec, held: [string, number][]) {
@@ -64,7 +64,9 @@ const iterationGoes: Rule = {
 
 /** Whether something in the model can give the errors' variances themselves, and not only their ratios. */
 export function canHaveKnownScale({ weights, correlation }: Model): boolean {
-  return (weights !== undefined && weights.as !== "frequency") || correlation?.file !== undefined;
+  return (
+    (weights !== undefined && weights.as !== "frequency" && !isSampled({ weights })) || correlation?.file !== undefined
+  );
 }
 
 const knownScaleGoes: Rule = {

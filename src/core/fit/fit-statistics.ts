@@ -1,13 +1,14 @@
 // The figures of a fit as a whole.
+import { chiSquareTail } from "../numeric/distributions";
 import { rFactorOf, squaresFrom } from "../numeric/qr";
 import type { ErrorParameter, Figure, Result } from "../result";
 import { ARBITRARY, figure, steady } from "./figures";
-import { type Fit, whitened } from "./fit";
+import { deviance, type Fit, whitened } from "./fit";
 
 /** Below this, a number loses digits. */
 const SMALLEST_NUMBER = 2 ** -1022;
 
-function sigmaOf({ covariance, method, rss, observations, df, scaling }: Fit): number {
+export function sigmaOf({ covariance, method, rss, observations, df, scaling }: Fit): number {
   if (covariance.isScaleKnown) return 1;
   const count = method === "ml" || method === "prais-winsten" ? observations : df;
   const sigma = Math.sqrt(rss / count) * Math.exp(-scaling.shift);
@@ -37,15 +38,37 @@ export function likelihoodOf(fit: Fit): Pick<Result, "logLik" | "aic" | "bic"> {
   return { logLik, aic: 2 * (count - logLik), bic: count * Math.log(rows) - 2 * logLik };
 }
 
+/** With nothing to search, the two methods have one fit, so ML's likelihood needs no other. */
+export function mlOf(fit: Fit): Result["ml"] {
+  const { method, covariance, rFactor, factor, observations, logLikelihood } = fit;
+  if (method !== "ml" && covariance.free.length > 0) return undefined;
+  if (method !== "reml" || Number.isNaN(logLikelihood)) return likelihoodOf(fit);
+  const twice = deviance(rFactor, factor.logDeterminant, observations, false, covariance.isScaleKnown);
+  return likelihoodOf({ ...fit, method: "ml", logLikelihood: -twice / 2 });
+}
+
+function heterogeneityOf({ covariance, rss, df, nearby }: Fit): Result["heterogeneity"] {
+  if (!covariance.isScaleKnown) return undefined;
+  const q = steady(rss, nearby?.rss);
+  return { q, df, p: q === null ? null : chiSquareTail(q, df) };
+}
+
 export function fitStatisticsOf(
   fit: Fit,
-): Pick<Result, "sigma" | "dfResidual" | "logLik" | "aic" | "bic" | "rSquared"> {
-  const { nearby } = fit;
+): Pick<
+  Result,
+  "sigma" | "dfResidual" | "logLik" | "aic" | "bic" | "ml" | "rSquared" | "adjustedRSquared" | "heterogeneity"
+> {
+  const { nearby, design, observations, df } = fit;
+  const rSquared = steady(figure(rSquaredOf(fit)), nearby && rSquaredOf(nearby), 0.5);
   return {
     sigma: steady(sigmaOf(fit), nearby && sigmaOf(nearby)),
-    dfResidual: fit.df,
+    dfResidual: df,
     ...likelihoodOf(fit),
-    rSquared: steady(figure(rSquaredOf(fit)), nearby && rSquaredOf(nearby), 0.5),
+    ml: mlOf(fit),
+    rSquared,
+    adjustedRSquared: rSquared === null ? null : 1 - ((1 - rSquared) * (observations - +design.intercept)) / df,
+    heterogeneity: heterogeneityOf(fit),
   };
 }
 

@@ -1,11 +1,11 @@
-import { type Factor, IDENTITY } from "../covariance/factor";
 import type { Covariance, Scaling } from "../covariance/covariance";
+import { type Factor, IDENTITY } from "../covariance/factor";
 import type { Boundary } from "../covariance/parameter";
 import { correlationOf, varianceOf } from "../covariance/registry";
 import type { Design } from "../design/design";
-import type { Method } from "../model/model";
+import { isSampled, type Method } from "../model/model";
 import type { Minimum } from "../numeric/descent";
-import { backSolve, squaresFrom, type RFactor, rFactorOf } from "../numeric/qr";
+import { backSolve, type RFactor, rFactorOf, squaresFrom } from "../numeric/qr";
 import { type Columns, combination, copies, once } from "../numeric/vectors";
 import { quoted } from "../phrases";
 import { AitkenError } from "../problems";
@@ -162,7 +162,8 @@ export function solve(
   const rss = squaresFrom(rFactor[width], width);
   const { isScaleKnown, errors } = covariance;
   const isPerfect = !isScaleKnown && isRoundingError(design.rFactor[width][width] ** 2, design.rFactor, coefficients);
-  const hasLikelihood = !skipped && !isPerfect && !(errors.variance && varianceOf(errors.variance).feasible);
+  const hasLikelihood =
+    !skipped && !isSampled(errors) && !isPerfect && !(errors.variance && varianceOf(errors.variance).feasible);
   return {
     ...{ design, covariance, method, values, scaling, factor, whitener, rFactor, coefficients, rss, observations, df },
     sigmaSquared: isScaleKnown ? 1 : rss / df,

@@ -103,6 +103,20 @@ export class Likelihood {
     return residuals ? 1 - residuals[residuals.length - 1] ** 2 / squaresFrom(residuals, 0) : 0;
   }
 
+  /** The whitened residuals of GLS at these values, in all the rows. */
+  residualsAt(values: Float64Array): Float64Array | undefined {
+    const rFactor = this.rFactorAt(values);
+    const factor = this.covariance.factor(values, this.covariance.scaling(values, "centred"));
+    if (!rFactor || !factor) return undefined;
+    const width = rFactor.length - 1;
+    const residuals = combination(this.columns, [
+      ...backSolve(rFactor, rFactor[width], width).map((value) => -value),
+      1,
+    ]);
+    factor.solve([residuals]);
+    return residuals;
+  }
+
   on(parameterisation: Parameterisation): Objective {
     const { variance, correlation } = this.covariance;
     const objective = { value: (point: Point) => this.at(parameterisation.values(point)) };

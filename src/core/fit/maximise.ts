@@ -5,6 +5,7 @@ import { doubtfulAxes, plainGuess } from "../numeric/boundaries";
 import type { Point } from "../numeric/derivatives";
 import { descend } from "../numeric/descent";
 import { search, type Search } from "../numeric/search";
+import { isWhite } from "../numeric/white-noise";
 import { noValidCovariance } from "./fit";
 import type { Likelihood } from "./likelihood";
 
@@ -28,6 +29,14 @@ function movesCoefficients(likelihood: Likelihood, parameterisation: Parameteris
   return likelihood.misfit(parameterisation.values(strong)) > MISFIT;
 }
 
+/** A few runs of rows cannot see slow drift, or a stretch that is unlike them. Either shows in the residuals of all the rows. */
+function leavesCorrelation(likelihood: Likelihood, parameterisation: Parameterisation, best: Point): boolean {
+  const { covariance } = likelihood;
+  if (!covariance.estimates("correlation") || covariance.denseCost) return false;
+  const residuals = likelihood.residualsAt(parameterisation.values(best));
+  return !residuals || !isWhite(residuals);
+}
+
 export function highestMaximum(likelihood: Likelihood, parameterisation: Parameterisation): Search {
   const { axes } = parameterisation;
   const objective = likelihood.on(parameterisation);
@@ -37,7 +46,8 @@ export function highestMaximum(likelihood: Likelihood, parameterisation: Paramet
     search(objective, approximate.on(parameterisation), axes, Math.min(800, allowanceFor(approximate) / 2));
   // The approximate likelihood can be trusted to find a clear maximum, but not to show that there is none.
   const isClear = quick && Number.isFinite(quick.best.value) && doubtfulAxes(objective, axes, quick.best).length === 0;
-  if (isClear && !movesCoefficients(likelihood, parameterisation, quick.best.point)) return quick;
+  const doubts = [movesCoefficients, leavesCorrelation];
+  if (isClear && !doubts.some((doubt) => doubt(likelihood, parameterisation, quick.best.point))) return quick;
   const thorough = search(objective, objective, axes, allowanceFor(likelihood));
   if (!thorough) throw noValidCovariance(likelihood.covariance);
   return quick && quick.best.value < thorough.best.value ? quick : thorough;

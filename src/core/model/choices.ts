@@ -13,6 +13,10 @@ export const WEIGHT_CHOICES = choices<(typeof WEIGHT_KINDS)[number]>({
   variance: ["Variances", "Each row's error variance, up to a common factor."],
   sd: ["Standard deviations", "Each row's standard deviation or standard error, up to a common factor."],
   frequency: ["Frequencies", "Each row stands for that many identical rows."],
+  probability: [
+    "Sampling weights",
+    "One over each row's chance of being in the survey. Standard errors are then robust.",
+  ],
 });
 
 export const METHOD_CHOICES = choices<Method>({

@@ -1,8 +1,10 @@
-export const WEIGHT_KINDS = ["inverse-variance", "variance", "sd", "frequency"] as const;
+export const WEIGHT_KINDS = ["inverse-variance", "variance", "sd", "frequency", "probability"] as const;
+export const ANOVA_TYPES = [2, 3] as const;
 export const METHODS = ["reml", "ml", "prais-winsten", "cochrane-orcutt"] as const;
 /** In a variance function's `on`, the fitted values. */
 export const FITTED = "(fitted)";
 
+export type AnovaType = (typeof ANOVA_TYPES)[number];
 export type Method = (typeof METHODS)[number];
 
 export interface ReadOptions {
@@ -64,6 +66,7 @@ export interface Model extends ErrorModel {
   readonly filter?: string;
   readonly scale?: "estimated" | "known";
   readonly instruments?: { readonly endogenous: readonly string[]; readonly using: readonly string[] };
+  readonly anovaType?: AnovaType;
   readonly tests?: readonly string[];
   readonly compare?: readonly Rival[];
   readonly simulate?: { readonly draws: number; readonly seed?: number };
@@ -83,6 +86,7 @@ export interface FurtherModel extends Omit<Model, "version" | "data" | "read" | 
 const QUESTIONS = [
   "standardErrors",
   "level",
+  "anovaType",
   "tests",
   "compare",
   "simulate",
@@ -144,8 +148,17 @@ export function isOrdinary(errors: ErrorModel): boolean {
   return !errors.variance && !errors.correlation && (!errors.weights || errors.weights.as === "frequency");
 }
 
+/** True under sampling weights, which change the estimate and say nothing of the errors. */
+export function isSampled({ weights }: Pick<ErrorModel, "weights">): boolean {
+  return weights?.as === "probability";
+}
+
+/** The standard errors of such a model where it names none. */
+export const SAMPLED_STANDARD_ERRORS = { type: "hc1" } as const;
+
 /** What a model is held against until the user chooses other rivals. Frequencies are part of the data, so they stay. */
 export function defaultRivals({ weights }: ErrorModel): Rival[] {
+  if (isSampled({ weights })) return [];
   const shared = weights?.as === "frequency" && { weights };
   return [
     { name: "OLS", ...shared },

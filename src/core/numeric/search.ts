@@ -8,6 +8,9 @@ export interface Search {
   readonly minima: number;
 }
 
+/** A valley this much above the lowest may still lead below it. */
+const CLOSE = 10;
+
 interface Probe {
   /** Per axis, an index into its grid. */
   readonly at: readonly number[];
@@ -87,7 +90,11 @@ export function search(
   let minima = distinctMinima(approximate, axes, starts);
   const found = minima.length;
   if (approximate !== objective) {
-    const close = minima.filter((minimum) => minimum.value < minima[0].value + 10);
+    // The cheaper function only proposes: a valley is ruled out if the objective finds it far worse too.
+    const values = minima.length > 1 ? minima.map(({ point }) => objective.value(point)) : [0];
+    const close = minima.filter(
+      ({ value }, k) => value < minima[0].value + CLOSE || values[k] < Math.min(...values) + CLOSE,
+    );
     minima = distinctMinima(
       objective,
       axes,

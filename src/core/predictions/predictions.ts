@@ -7,6 +7,7 @@ import type { Layout } from "../design/layout";
 import { ARBITRARY, criticalValues, figure, stands } from "../fit/figures";
 import { type Fit, residualsOf } from "../fit/fit";
 import { LIMITS } from "../limits";
+import { isSampled } from "../model/model";
 import { backSolve, forwardSolve, rFactorOf } from "../numeric/qr";
 import { addScaled, copies, dot, indicesWhere, once } from "../numeric/vectors";
 import { counted } from "../phrases";
@@ -163,6 +164,8 @@ export function predictionsOf(fit: Fit, level: number, progress: Progress): Pick
       reason,
     });
     if (targets.reasons[k] !== undefined) return without(targets.reasons[k]);
+    if (isSampled(fit.covariance.errors))
+      return without("sampling weights give no model of a new row's error", estimate);
     if (!Number.isFinite(se))
       return without("the error model gives this row no valid variance or correlation", estimate);
     if (!stands(se, nearby?.[k].se)) return without(ARBITRARY, stands(estimate, nearby?.[k].estimate) ? estimate : NaN);

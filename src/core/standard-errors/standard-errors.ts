@@ -1,7 +1,7 @@
 // The chosen standard errors of one fit, with what all kinds share: when there is no figure, and why.
 import { criticalValues, figure, tTest } from "../fit/figures";
 import type { Fit } from "../fit/fit";
-import type { StandardErrorsSpec } from "../model/model";
+import { isSampled, SAMPLED_STANDARD_ERRORS, type StandardErrorsSpec } from "../model/model";
 import { forwardSolve } from "../numeric/qr";
 import { type Columns, dot, once, unit } from "../numeric/vectors";
 import { type Progress, silent } from "../progress";
@@ -19,8 +19,8 @@ export function coefficientDirections({ rFactor, coefficients }: Pick<Fit, "rFac
 }
 
 /** The standard errors of a fit whose model names none. */
-export function defaultStandardErrors(_fit: Fit): StandardErrorsSpec {
-  return { type: "model" };
+export function defaultStandardErrors(fit: Fit): StandardErrorsSpec {
+  return isSampled(fit.covariance.errors) ? SAMPLED_STANDARD_ERRORS : { type: "model" };
 }
 
 export class StandardErrors {

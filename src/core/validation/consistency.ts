@@ -7,6 +7,7 @@ import type { ErrorModel, Model, StructureSpec } from "../model/model";
 import { quoted, whole } from "../phrases";
 import { AitkenError, type Remedy } from "../problems";
 import { STANDARD_ERRORS, standardErrorsKindOf } from "../standard-errors/registry";
+import { checkSamplingWeights } from "./sampling-weights";
 
 const NEEDED: Record<LayoutField, string> = {
   time: "a Time column",
@@ -83,6 +84,7 @@ function checkErrorModel({ weights, variance, correlation, method, standardError
 }
 
 export function checkConsistency(model: Model): void {
+  checkSamplingWeights(model);
   checkErrorModel(model, model);
   for (const rival of model.compare ?? []) {
     try {

@@ -3,7 +3,7 @@ import * as z from "zod/mini";
 import { optional, strictObject, string } from "zod/mini";
 import { CORRELATIONS, VARIANCES } from "../covariance/registry";
 import type { Description, Field } from "../model/description";
-import { METHODS, type Model, type StructureSpec, WEIGHT_KINDS } from "../model/model";
+import { ANOVA_TYPES, METHODS, type Model, type StructureSpec, WEIGHT_KINDS } from "../model/model";
 import { once } from "../numeric/vectors";
 import { listed, nearest, quoted } from "../phrases";
 import { AitkenError } from "../problems";
@@ -109,6 +109,10 @@ function ownFields() {
       "Known means that the weights or the matrix are the variances themselves.",
     ),
     instruments: maybe(strictObject({ endogenous: texts(), using: texts() }), "Two-stage least squares."),
+    anovaType: maybe(
+      z.literal(ANOVA_TYPES),
+      "How the table of terms tests a term: 2, the default, after those that do not contain it; 3, after all the others.",
+    ),
     tests: maybe(texts(), "Hypotheses, as equations: x1 + 2*x2 = 1, x3 = 0."),
     compare: maybe(
       z.array(strictObject({ name: string(), ...errors })),

@@ -1,14 +1,17 @@
 // Everything about a fit that a user must know before believing it.
 import type { Fit } from "../fit/fit";
-import { counted, listed, quoted } from "../phrases";
+import { counted, rounded, whole } from "../phrases";
 import type { Problem } from "../problems";
 import type { Progress } from "../progress";
 import type { Result } from "../result";
 import type { StandardErrors } from "../standard-errors/standard-errors";
 import { boundaryWarnings } from "./boundary";
-import { laggedResponse, weakInstruments } from "./regressors";
+import { closePairWarnings } from "./close-pairs";
+import { laggedResponse } from "./lagged-response";
 import { type Questions, smallSampleWarnings } from "./small-sample";
+import { unitLeverage } from "./unit-leverage";
 import { unitRoot } from "./unit-root";
+import { weakInstruments } from "./weak-instruments";
 
 function perfectFit({ isPerfect }: Fit): Problem[] {
   const message =
@@ -26,17 +29,14 @@ function notConverged({ optimisation, minimum }: Fit): Problem[] {
   return [{ code: "not-converged", message }];
 }
 
-function unitLeverage(standardErrors: StandardErrors): Problem[] {
-  const { fit, estimator } = standardErrors;
-  const leverage = estimator.unitLeverage;
-  if (!leverage) return [];
-  const terms = fit.design.names.filter((_, j) => standardErrors.restsOnUnitLeverage(standardErrors.directions()[j]));
-  const [rests, its, is] =
-    terms.length === 1 ? ["rests", "its standard error", "is"] : ["rest", "their standard errors", "are"];
+function overdispersed({ heterogeneity }: Pick<Result, "heterogeneity">, { kind }: StandardErrors): Problem[] {
+  const { q = null, df = 0, p = null } = heterogeneity ?? {};
+  if (q === null || p === null || p >= 0.05) return [];
   const message =
-    `${listed(terms.map(quoted), 4)} ${rests} on ${leverage.what} (${leverage.where}), whose residuals cannot show that error, so ${its} ${is} ` +
-    `${leverage.isUndefined ? "undefined" : "too small"}. ${terms.length < fit.coefficients.length ? "The others stand. " : ""}Merge rare categories, or use model-based standard errors.`;
-  return [{ code: "unit-leverage", message, field: "standardErrors", lines: leverage.lines }];
+    `The rows differ by more than their known variances allow (Q = ${rounded(q)} on ${whole(df)} df, p = ${p.toPrecision(2)}), so those are not the whole error` +
+    `${kind.isRobust ? "" : ", and the standard errors are too small"}. Estimate what is missing, or add the regressors that explain it.`;
+  const remedies = [{ label: "Estimate the scale", patch: { scale: null } }];
+  return [{ code: "overdispersed", message, field: "scale", remedies }];
 }
 
 type Figures = Pick<Result, "coefficients" | "sigma">;
@@ -48,14 +48,15 @@ export function estimationWarnings(standardErrors: StandardErrors, figures: Figu
     ...(fit.covariance.correlation?.warnings ?? []),
     ...boundaryWarnings(fit, figures),
     ...notConverged(fit),
-    ...(fit.isPerfect ? [] : unitLeverage(standardErrors)),
+    ...closePairWarnings(fit),
+    ...unitLeverage(standardErrors),
     ...(estimator.warnings ?? []),
   ];
 }
 
 export function warningsOf(
   standardErrors: StandardErrors,
-  figures: Figures & Questions,
+  figures: Figures & Questions & Pick<Result, "heterogeneity">,
   progress: Progress,
 ): Problem[] {
   const { fit } = standardErrors;
@@ -65,6 +66,7 @@ export function warningsOf(
     ...estimationWarnings(standardErrors, figures),
     ...smallSampleWarnings(standardErrors, figures, progress),
     ...laggedResponse(fit),
-    ...weakInstruments(fit),
+    ...weakInstruments(standardErrors),
+    ...overdispersed(figures, standardErrors),
   ];
 }

@@ -28,6 +28,9 @@ export const LOG_LIKELIHOOD: ReportColumn = {
   help: "How probable the data are under the fit, on a log scale; higher is better. REML likelihoods compare only between fits with the same regressors and rows.",
 };
 
+export const REML_NOTE =
+  "A REML likelihood, AIC or BIC compares error models only. To compare formulas, fit them by ML.";
+
 export const AIC: ReportColumn = {
   heading: "AIC",
   help: "Akaike's criterion: the likelihood with a penalty of 2 per parameter. Lower is better; differences under 2 mean little.",

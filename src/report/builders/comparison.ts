@@ -3,7 +3,7 @@ import type { Compared, ComparedCoefficient, Result } from "../../core/result";
 import { levelText } from "../figures";
 import { sentence } from "../layout";
 import { type Cell, figure, type ReportColumn, type ReportRow, type ReportTable } from "../table";
-import { AIC, BIC, ESTIMATE, LOG_LIKELIHOOD } from "./columns";
+import { AIC, BIC, ESTIMATE, LOG_LIKELIHOOD, REML_NOTE } from "./columns";
 
 const ANALYSIS: ReportColumn = { heading: "Analysis", help: "The fitted model first, then each of its rivals." };
 const SIMULATED = { symbol: "†", meaning: "simulated, good to one percentage point" };
@@ -11,6 +11,8 @@ const REFITTED = {
   symbol: "‡",
   meaning: "simulated with the error parameters estimated anew in each draw, good to one percentage point",
 };
+const DRAWN = { symbol: "‡", meaning: "from the simulation, with the error parameters estimated anew in each draw" };
+const RESTRICTED = { symbol: "*", meaning: "by REML" };
 
 /** The fitted model is judged like its rivals, and comes first. */
 function analysesOf({ chosen, comparison = [] }: Result): readonly Compared[] {
@@ -39,18 +41,31 @@ function rejectionColumn(level: number): ReportColumn {
   };
 }
 
-function sizeNote(result: Result): string {
-  const isRefitted = ({ coefficients }: Compared) =>
-    coefficients.some(({ sizeRefitted }) => sizeRefitted !== undefined);
-  const analyses = analysesOf(result);
-  const marks = [
-    ...(analyses.some((analysis) => analysis.sizeMethod === "simulated" && !isRefitted(analysis)) ? [SIMULATED] : []),
-    ...(analyses.some(isRefitted) ? [REFITTED] : []),
-  ];
+const isOwn = (result: Result, analysis: Compared) => analysis === result.chosen;
+
+/** The model's own rate by formula is nominal, or else flattered by error parameters that are taken as known. */
+function heldRate(result: Result, { size, reason }: ComparedCoefficient, analysis: Compared): Cell {
+  const isNominal = size !== null && Math.abs(size - (1 - result.level)) < 1e-6;
+  if (isOwn(result, analysis) && (isNominal || result.optimisation)) return "";
+  return figure("share", size, { reason, mark: analysis.sizeMethod === "simulated" ? SIMULATED : undefined });
+}
+
+/** The model's own is that of the simulation where there is one, so that the two tables agree. */
+function rate(result: Result, coefficient: ComparedCoefficient, analysis: Compared): Cell {
+  const { simulated, sizeRefitted, reason } = coefficient;
+  if (isOwn(result, analysis) && simulated) return figure("share", simulated.size, { reason, mark: DRAWN });
+  if (sizeRefitted !== undefined) return figure("share", sizeRefitted, { reason, mark: REFITTED });
+  return heldRate(result, coefficient, analysis);
+}
+
+function sizeNote(result: Result, rows: readonly ReportRow[]): string {
+  const rates = rows.map(({ cells }) => cells[cells.length - 1]);
+  const marks = [...new Set(rates.flatMap((cell) => (typeof cell === "string" ? [] : (cell.mark ?? []))))];
   const legend = marks
     .map(({ symbol, meaning }) => ` ${symbol} ${sentence(meaning[0].toUpperCase() + meaning.slice(1))}`)
     .join("");
-  return `Rejects: how often a ${levelText(1 - result.level)} test rejects a true null; exact, with each analysis's error parameters held at their estimates${marks.length > 0 ? ", unless marked" : ""}.${legend}`;
+  const blank = rates.includes("") ? " The model's own rate is blank, since it was not simulated." : "";
+  return `Rejects: how often a ${levelText(1 - result.level)} test rejects a true null; exact, with each analysis's error parameters held at their estimates${marks.length > 0 ? ", unless marked" : ""}.${legend}${blank}`;
 }
 
 function analysisNotes({ name, error, notes }: Compared): string[] {
@@ -61,6 +76,16 @@ function analysisNotes({ name, error, notes }: Compared): string[] {
 export function comparisonTable(result: Result): ReportTable | undefined {
   const analyses = analysesOf(result);
   if (analyses.length === 0) return undefined;
+  const rows = rowsByTerm(result, (coefficient, analysis) => {
+    const { estimate, se, trueSe, efficiency, reason } = coefficient;
+    return [
+      figure("number", estimate, { reason, uncertainty: se }),
+      figure("number", se, { reason }),
+      figure("number", trueSe, { reason }),
+      figure("share", efficiency, { reason }),
+      rate(result, coefficient, analysis),
+    ];
+  });
   return {
     id: "comparison",
     title: "Comparison",
@@ -77,18 +102,10 @@ export function comparisonTable(result: Result): ReportTable | undefined {
       },
       rejectionColumn(result.level),
     ],
-    rows: rowsByTerm(result, ({ estimate, se, trueSe, efficiency, size, sizeRefitted, reason }, { sizeMethod }) => [
-      figure("number", estimate, { reason, uncertainty: se }),
-      figure("number", se, { reason }),
-      figure("number", trueSe, { reason }),
-      figure("share", efficiency, { reason }),
-      sizeRefitted === undefined
-        ? figure("share", size, { reason, mark: sizeMethod === "simulated" ? SIMULATED : undefined })
-        : figure("share", sizeRefitted, { reason, mark: REFITTED }),
-    ]),
+    rows,
     notes: [
       "All of this supposes that the fitted model is true.",
-      sizeNote(result),
+      sizeNote(result, rows),
       ...analyses.flatMap(analysisNotes),
     ],
   };
@@ -117,12 +134,15 @@ export function simulationTable(result: Result): ReportTable | undefined {
       rejects,
       { heading: "Sim. rejects", fullName: "Simulated rejects", help: `Over the draws. ${rejects.help}` },
     ],
-    rows: rowsByTerm(result, ({ trueSe, size, simulated, reason }) => [
-      figure("number", trueSe, { reason }),
-      figure("number", simulated?.sd, { reason }),
-      figure("share", size, { reason }),
-      figure("share", simulated?.size, { reason }),
-    ]),
+    rows: rowsByTerm(result, (coefficient, analysis) => {
+      const { trueSe, size, simulated, reason } = coefficient;
+      return [
+        figure("number", trueSe, { reason }),
+        figure("number", simulated?.sd, { reason }),
+        isOwn(result, analysis) ? "" : figure("share", size, { reason }),
+        figure("share", simulated?.size, { reason }),
+      ];
+    }),
     notes: [
       "Each draw estimates the error parameters anew, so the simulated figures include the price of not knowing them.",
       `Draws that could be fitted: ${draws}.`,
@@ -133,14 +153,15 @@ export function simulationTable(result: Result): ReportTable | undefined {
 export function analysesTable(result: Result): ReportTable | undefined {
   const fitted = analysesOf(result).filter(({ error }) => !error);
   if (fitted.length === 0) return undefined;
+  const restricted = fitted.filter(({ isRestricted }) => isRestricted).length;
+  const isMixed = restricted > 0 && restricted < fitted.filter(({ logLik }) => logLik !== null).length;
+  const kind = restricted > 0 && !isMixed ? " (REML)" : "";
   return {
     id: "analyses",
     title: "The analyses as a whole",
     columns: [
       ANALYSIS,
-      LOG_LIKELIHOOD,
-      AIC,
-      BIC,
+      ...[LOG_LIKELIHOOD, AIC, BIC].map((column) => ({ ...column, heading: column.heading + kind })),
       {
         heading: "Var. ratio",
         fullName: "Variance ratio",
@@ -152,15 +173,23 @@ export function analysesTable(result: Result): ReportTable | undefined {
         help: "The residual variance that this analysis would report on average, over the fitted model's.",
       },
     ],
-    rows: fitted.map(({ name, logLik, aic, bic, varianceRatio, scaleRatio, coefficients }) => ({
+    rows: fitted.map(({ name, logLik, aic, bic, isRestricted, varianceRatio, scaleRatio, coefficients }) => ({
       cells: [
         name,
-        ...[logLik, aic, bic].map((value) => figure("statistic", value, { reason: "its method has no likelihood" })),
+        ...[logLik, aic, bic].map((value) =>
+          figure("statistic", value, {
+            reason: "its method has no likelihood",
+            mark: isMixed && isRestricted ? RESTRICTED : undefined,
+          }),
+        ),
         ...[varianceRatio, scaleRatio].map((value) =>
           figure("number", value, { reason: coefficients.find(({ reason }) => reason)?.reason ?? ARBITRARY }),
         ),
       ],
     })),
-    notes: [],
+    notes: [
+      ...(isMixed ? [`${RESTRICTED.symbol} By REML, and not to be compared with the others, which are by ML.`] : []),
+      ...(restricted > 0 ? [REML_NOTE] : []),
+    ],
   };
 }

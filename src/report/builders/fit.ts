@@ -3,7 +3,7 @@ import type { ErrorParameter, Optimisation, Result } from "../../core/result";
 import type { ReadReport } from "../../core/table/table";
 import { levelText } from "../figures";
 import { type Cell, figure, type ReportRow, type ReportTable } from "../table";
-import { AIC, BIC, intervalColumns, LOG_LIKELIHOOD } from "./columns";
+import { AIC, BIC, intervalColumns, LOG_LIKELIHOOD, REML_NOTE } from "./columns";
 
 export const STATISTIC_HELP = {
   rows: "The rows that the fit rests on.",
@@ -13,6 +13,9 @@ export const STATISTIC_HELP = {
   sigma: "The errors' standard deviation; with weights or a variance function, that of a row whose factor is 1.",
   rSquared:
     "The share of the variation that the regressors explain, after whitening (Buse's). It does not compare between error models.",
+  adjustedRSquared: "R² less what this many regressors would explain by chance.",
+  heterogeneity:
+    "Cochran's Q: the whitened residuals' sum of squares, about the residual df if the known variances are the whole error.",
   parameter: "A parameter of the errors' variance or correlation.",
 };
 
@@ -67,26 +70,39 @@ function rowNotes({ rows }: Result): string[] {
   ];
 }
 
+/** ML's where there are any, since those compare with any other fit's. */
 function likelihoodRows(result: Result): ReportRow[] {
-  if (result.logLik === null) return [];
-  const name = result.method === "reml" ? "Log-likelihood (REML)" : "Log-likelihood";
+  const { logLik, aic, bic } = result.ml ?? result;
+  if (logLik === null) return [];
+  const kind = isRestricted(result) ? " (REML)" : "";
   return [
-    { cells: [name, figure("statistic", result.logLik)], help: LOG_LIKELIHOOD.help },
-    { cells: ["AIC", figure("statistic", result.aic)], help: AIC.help },
-    { cells: ["BIC", figure("statistic", result.bic)], help: BIC.help },
+    { cells: [`Log-likelihood${kind}`, figure("statistic", logLik)], help: LOG_LIKELIHOOD.help },
+    { cells: [`AIC${kind}`, figure("statistic", aic)], help: AIC.help },
+    { cells: [`BIC${kind}`, figure("statistic", bic)], help: BIC.help },
   ];
 }
 
+const isRestricted = ({ method, ml }: Result) => method === "reml" && !ml;
+
+function likelihoodNotes(result: Result): string[] {
+  if (result.logLik === null) return ["This fit has no likelihood, so no AIC or BIC."];
+  return isRestricted(result) ? [REML_NOTE] : [];
+}
+
 export function fitTable(result: Result): ReportTable {
-  const { rows } = result;
+  const { rows, heterogeneity } = result;
   const reason = result.warnings.some(({ code }) => code === "boundary") ? "the fit is at a boundary" : undefined;
+  const noSigma = reason ?? "it is the SD where the variance function is 1, which is too far from these rows to write";
   const statistics: [string, Cell, string][] = [
     ["Rows used", figure("count", rows.used), STATISTIC_HELP.rows],
     ["Groups", figure("count", rows.groups), STATISTIC_HELP.groups],
     ["Clusters", figure("count", rows.clusters), STATISTIC_HELP.clusters],
     ["Residual df", figure("count", result.dfResidual), STATISTIC_HELP.degrees],
-    ["Residual SD (σ)", figure("number", result.sigma, { reason }), STATISTIC_HELP.sigma],
+    ["Residual SD (σ)", figure("number", result.sigma, { reason: noSigma }), STATISTIC_HELP.sigma],
     ["R²", figure("number", result.rSquared, { reason }), STATISTIC_HELP.rSquared],
+    ["Adjusted R²", figure("number", result.adjustedRSquared, { reason }), STATISTIC_HELP.adjustedRSquared],
+    ["Heterogeneity (Q)", figure("statistic", heterogeneity?.q, { reason }), STATISTIC_HELP.heterogeneity],
+    ["p of Q", figure("p", heterogeneity?.p, { reason }), STATISTIC_HELP.heterogeneity],
   ];
   return {
     id: "fit",
@@ -96,7 +112,7 @@ export function fitTable(result: Result): ReportTable {
       ...statistics.filter(([, cell]) => cell !== "").map(([name, cell, help]) => ({ cells: [name, cell], help })),
       ...likelihoodRows(result),
     ],
-    notes: [...(result.logLik === null ? ["This fit has no likelihood, so no AIC or BIC."] : []), ...rowNotes(result)],
+    notes: [...likelihoodNotes(result), ...rowNotes(result)],
   };
 }
 
@@ -126,7 +142,7 @@ export function parameterCell({ estimate, reason, of }: ErrorParameter): Cell {
 }
 
 export function errorParametersTable(result: Result): ReportTable | undefined {
-  const { errorParameters, optimisation, step, level } = result;
+  const { errorParameters, optimisation, step, level, levelSds } = result;
   if (errorParameters.length === 0) return undefined;
   const hasIntervals = errorParameters.some(({ lower }) => lower !== undefined);
   const hasStatus = errorParameters.some((parameter) => statusOf(parameter) !== "");
@@ -150,6 +166,9 @@ export function errorParametersTable(result: Result): ReportTable | undefined {
     })),
     notes: [
       `Errors: ${result.conventions.errors}.${step ? ` Lags count steps of ${step}.` : ""}`,
+      ...(levelSds
+        ? [`Each sd[…] is a ratio: that level's SD over the SD of ${quoted(levelSds.levels[0].level)}.`]
+        : []),
       ...(hasIntervals ? [`${levelText(level)} profile-likelihood intervals.`] : []),
       ...(optimisation ? [runNote(optimisation)] : []),
     ],

@@ -1,4 +1,4 @@
-import { listed } from "../../core/phrases";
+import type { AnovaType } from "../../core/model/model";
 import type { Result, Test } from "../../core/result";
 import { levelText } from "../figures";
 import { type Cell, figure, type ReportColumn, type ReportTable } from "../table";
@@ -33,25 +33,17 @@ function testParts(tests: readonly Test[], first: ReportColumn, result: Result) 
   };
 }
 
-/** Such a test is easily taken for one of the term's overall effect. */
-function marginalNote(terms: readonly string[]): string[] {
-  const factors = terms.map((term) => term.split(":"));
-  const isWithin = (inner: string[], outer: string[]) =>
-    inner.length < outer.length && inner.every((factor) => outer.includes(factor));
-  const marginal = terms.filter((_, at) => factors.some((outer) => isWithin(factors[at], outer)));
-  if (marginal.length === 0) return [];
-  return [
-    `A term that is also in an interaction (${listed(marginal)}) is tested only where the interaction's other columns are zero or at their baseline.`,
-  ];
-}
+const ANOVA_TYPES: Record<AnovaType, string> = {
+  2: "Type 2: each term is tested after all the terms that do not contain it.",
+  3: "Type 3: each term is tested after all the others, averaged equally over categories and at the means of numbers.",
+};
 
 export function termTestsTable(result: Result): ReportTable | undefined {
-  const { termTests, overall } = result;
-  const tests = overall && termTests.length !== 1 ? [...termTests, { ...overall, hypothesis: "All terms" }] : termTests;
+  const { anova, anovaType, overall } = result;
+  const tests = overall && anova.length !== 1 ? [...anova, { ...overall, hypothesis: "All terms" }] : anova;
   if (tests.length === 0) return undefined;
-  const first = { ...TERM, help: "Each row tests that all of a term's coefficients are zero, given the other terms." };
-  const parts = testParts(tests, first, result);
-  const notes = [...parts.notes, ...marginalNote(termTests.map(({ hypothesis }) => hypothesis))];
+  const parts = testParts(tests, { ...TERM, help: `${ANOVA_TYPES[anovaType]} No test depends on a baseline.` }, result);
+  const notes = anova.length > 1 ? [ANOVA_TYPES[anovaType], ...parts.notes] : parts.notes;
   return { id: "terms", title: "Tests of terms", ...parts, notes };
 }
 

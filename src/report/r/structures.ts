@@ -58,7 +58,9 @@ function knownVariances(script: Script): string | undefined {
   const { weights } = script.design.model;
   if (!weights || weights.as === "frequency") return undefined;
   const values = `data$${numberColumn(script, weights.column)}`;
-  return { "inverse-variance": `1 / ${values}`, variance: values, sd: `${values}^2` }[weights.as];
+  return { "inverse-variance": `1 / ${values}`, probability: `1 / ${values}`, variance: values, sd: `${values}^2` }[
+    weights.as
+  ];
 }
 
 export function errorsOf(script: Script, fit: Fit): Errors {

@@ -1,8 +1,12 @@
-// R for the Wald tests: the model's own hypotheses, each term of several columns, and all terms at once.
+// R for the Wald tests: the model's own hypotheses, the table of terms, and all terms at once.
 import type { Analysis } from "../../core/analysis/analysis";
 import { parseHypothesis } from "../../core/formula/hypothesis";
 import type { InR } from "../../core/standard-errors/estimator";
+import { termHypotheses } from "../../core/tests/term-hypotheses";
 import { block, call, indices, number, string, vector } from "./syntax";
+
+/** A hypothesis with more would drown the script. */
+const MOST_WEIGHTS = 2000;
 
 function waldCode({ jointTest = [] }: InR): string {
   return block("wald <- function(R, r = numeric(nrow(R)))", [
@@ -18,9 +22,24 @@ function waldCode({ jointTest = [] }: InR): string {
 }
 
 /** Defines `tests`, a row for each test that Aitken has a figure for. */
-export function testsCode({ design, result }: Analysis, standardErrors: InR): string[] {
+export function testsCode({ design, fit, result }: Analysis, standardErrors: InR): string[] {
   const zeros = (columns: readonly number[]) => [`diag(length(estimate))[${indices(columns)}, ]`];
-  const columnsOf = (label: string) => design.terms.find((term) => term.label === label)?.columns ?? [];
+  const hypotheses = termHypotheses(fit, result.anovaType);
+  const ofTerm = (k: number) => {
+    const { columns } = design.terms[k];
+    const { restrictions } = hypotheses[k];
+    const isOwn =
+      restrictions.length === columns.length &&
+      restrictions.every((weights) => weights.every((weight, j) => weight === 0 || columns.includes(j)));
+    if (isOwn) return columns.length > 1 ? zeros(columns) : undefined;
+    if (restrictions.length * design.x.length > MOST_WEIGHTS) return undefined;
+    return [
+      call(
+        "rbind",
+        restrictions.map((weights) => call("c", [...weights].map(number))),
+      ),
+    ];
+  };
   const all = design.terms.flatMap(({ columns }) => columns);
   const own = (hypothesis: string) => {
     const restrictions = parseHypothesis(hypothesis, design.names);
@@ -29,12 +48,18 @@ export function testsCode({ design, result }: Analysis, standardErrors: InR): st
   };
   const tests = [
     ...(result.tests ?? []).map((test) => ({ ...test, args: own(test.hypothesis) })),
-    ...result.termTests
-      .filter(({ hypothesis }) => columnsOf(hypothesis).length > 1)
-      .map((test) => ({ ...test, args: zeros(columnsOf(test.hypothesis)) })),
+    ...result.anova.flatMap((test, k) => {
+      const args = ofTerm(k);
+      return args ? [{ ...test, args }] : [];
+    }),
     ...(result.overall && all.length > 1 ? [{ ...result.overall, args: zeros(all) }] : []),
   ].filter(({ p }) => p !== null);
   if (tests.length === 0) return [];
   const rows = tests.map(({ hypothesis, args }) => `${string(hypothesis)} = ${call("wald", args)}`);
-  return [waldCode(standardErrors), `tests <- ${call("rbind", rows, true)}`, "print(tests)"];
+  return [
+    waldCode(standardErrors),
+    `# A term's hypothesis is that of car::Anova(type = ${result.anovaType}), as weights on the coefficients.`,
+    `tests <- ${call("rbind", rows, true)}`,
+    "print(tests)",
+  ];
 }

@@ -157,6 +157,12 @@ export const unstructured: CorrelationStructure = {
     });
     return {
       parameters,
+      byTime: {
+        column: layout.clock.time?.name ?? "",
+        names,
+        codes,
+        between: (values, time, other) => (time === other ? 1 : values[visits.index(time, other)]),
+      },
       parameterisation(held, residuals) {
         const parameterisation = held.some((value) => value !== undefined)
           ? plainParameterisation(parameters, held)

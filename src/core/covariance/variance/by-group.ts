@@ -40,6 +40,7 @@ export const byGroup: VarianceStructure = {
     const parameters = names.slice(1).map((level, k) => ({ ...ratio(level, names[0]), observations: Math.min(counts[0], counts[k + 1]) }));
     return {
       parameters,
+      byLevel: { column, names, ratios: (values) => [1, ...values] },
       parameterisation(held, residuals) {
         const squares = sumByLevel(residuals().map((residual) => residual ** 2));
         // A level's start leans a little on the others', in case its own residuals are all zero.

@@ -1,0 +1,138 @@
+// The hypothesis of each term, as restrictions on the coefficients that no baseline has a say in.
+//
+// Both types test what a term adds to some of the others, on the whitened regression. They differ in which others, and in
+// how the terms are coded.
+import { columnOf, type Reading, type Variable } from "../design/coding";
+import type { Design } from "../design/design";
+import type { Fit } from "../fit/fit";
+import { deparse, type Expression } from "../formula/expression";
+import { backSolve, divideByRFactor, forwardSolve, rFactorOf, withoutAliased } from "../numeric/qr";
+import { type Columns, combination, dot, once, product, total, unit } from "../numeric/vectors";
+
+type Term = Design["terms"][number];
+
+export interface TermHypothesis {
+  readonly term: string;
+  /** Each holds weights on the coefficients, whose weighted sum is 0 under the hypothesis. */
+  readonly restrictions: Columns;
+  /** Why it cannot be tested. */
+  readonly reason?: string;
+}
+
+const NOTHING_ADDED = "the other terms already account for it";
+const EMPTY_CELLS = "some cells are empty or aliased, so it has no type 3 test; type 2 needs no full cells";
+
+const labelsOf = ({ variables }: Term) => variables.map(deparse);
+
+const variableOf = ({ encoder }: Design, expression: Expression) =>
+  encoder.variables.filter(({ label }) => label === deparse(expression))[0];
+
+function contains(outer: Term, inner: Term): boolean {
+  const labels = labelsOf(outer);
+  return outer !== inner && labelsOf(inner).every((label) => labels.includes(label));
+}
+
+/** Whether the product of these variables is in the formula. That of none is the intercept. */
+function isTerm({ terms, intercept }: Design, variables: readonly Expression[]): boolean {
+  if (variables.length === 0) return intercept;
+  const labels = variables.map(deparse);
+  return terms.some(
+    (term) => term.variables.length === labels.length && labelsOf(term).every((label) => labels.includes(label)),
+  );
+}
+
+/** The variables whose origin or baseline can move without changing the model, since lower terms take up the change. */
+function movable(design: Design, { variables }: Term): Expression[] {
+  const chosen: Expression[] = [];
+  let margins: (readonly Expression[])[] = [variables];
+  for (const variable of variables) {
+    const lower = margins.map((margin) => margin.filter((other) => other !== variable));
+    if (!lower.every((margin) => isTerm(design, margin))) continue;
+    chosen.push(variable);
+    margins = [...margins, ...lower];
+  }
+  return chosen;
+}
+
+/** Each term's own columns hold all that it adds to the terms that it contains. */
+function isHierarchical(design: Design): boolean {
+  const isCodedByContrasts = (term: Term) => {
+    const free = movable(design, term);
+    return term.variables.every((variable) => free.includes(variable) || !variableOf(design, variable).levels);
+  };
+  return design.aliased.length === 0 && design.terms.every(isCodedByContrasts);
+}
+
+/** A term's columns, none lost to aliasing: categories sum to zero and numbers are centred, where that is the same model. */
+function recoded({ design, covariance }: Fit, term: Term, read: (variable: Variable) => Reading): Columns {
+  const { counts, observations } = covariance.weights;
+  const free = movable(design, term);
+  const factors = term.variables.map((expression): Columns => {
+    const variable = variableOf(design, expression);
+    const columns = variable.names.map((_, index) => columnOf([{ variable, index }], read, design.y.length));
+    if (!free.includes(expression)) return columns;
+    if (variable.levels) return columns.slice(1).map((column) => column.map((value) => value - 1 / columns.length));
+    return columns.map((column) => {
+      const mean = (counts ? dot(counts, column) : total(column)) / observations;
+      return column.map((value) => value - mean);
+    });
+  });
+  return factors.reduce((products, columns) =>
+    columns.flatMap((column) => products.map((earlier) => product(earlier, column))),
+  );
+}
+
+/** Each term recoded and whitened, in the coordinates of the whitened X's orthonormal basis. */
+function spansOf(fit: Fit): Map<Term, Columns> {
+  const { design } = fit;
+  const width = design.x.length;
+  const read = design.encoder.readFitted();
+  const byTerm = design.terms.map((term) => recoded(fit, term, read));
+  const joint = rFactorOf([...design.x, ...byTerm.flat()]);
+  const whitenedX = fit.rFactor.slice(0, width).map((column) => column.subarray(0, width));
+  const all = joint.slice(width).map((column) => combination(whitenedX, backSolve(joint, column, width)));
+  return new Map(design.terms.map((term, k) => [term, all.splice(0, byTerm[k].length)]));
+}
+
+/** The restrictions that hold when a term adds nothing to some others. */
+function added({ design, rFactor }: Fit, spans: Map<Term, Columns>, term: Term, others: readonly Term[]): Columns {
+  const width = design.x.length;
+  const whitenedX = rFactor.slice(0, width).map((column) => column.subarray(0, width));
+  const before = [...whitenedX.slice(0, +design.intercept), ...others.flatMap((other) => spans.get(other) ?? [])];
+  const columns = [...before, ...(spans.get(term) ?? [])];
+  if (columns.length === before.length) return [];
+  // Carried through the factorisation, X comes out as Q'X: a row of it gives one coordinate of the fitted values.
+  const { kept, rFactor: joint } = withoutAliased(rFactorOf([...columns, ...whitenedX]), columns.length);
+  const rotated = joint.slice(kept.length);
+  return kept.flatMap((j, row) => (j < before.length ? [] : [Float64Array.from(rotated, (column) => column[row])]));
+}
+
+/** A term's coefficients, less their regression on those of the terms that contain it. */
+function adjustedCoefficients({ design, rFactor }: Fit, term: Term, containing: readonly Term[]): Columns {
+  const width = design.x.length;
+  const ignored = containing.flatMap(({ columns }) => columns);
+  const weights = [...ignored, ...term.columns].map((j) => unit(width, j));
+  if (ignored.length === 0) return weights;
+  const directions = weights.map((weight) => forwardSolve(rFactor, weight));
+  return divideByRFactor(weights, rFactorOf(directions)).slice(ignored.length);
+}
+
+export function termHypotheses(fit: Fit, type: 2 | 3): TermHypothesis[] {
+  const { design } = fit;
+  const isRegular = isHierarchical(design);
+  const spans = once(() => spansOf(fit));
+  return design.terms.map((term) => {
+    const containing = design.terms.filter((other) => contains(other, term));
+    const others = design.terms.filter((other) => other !== term && (type === 3 || !containing.includes(other)));
+    const restrictions =
+      isRegular && (type === 2 || containing.length === 0)
+        ? adjustedCoefficients(fit, term, containing)
+        : added(fit, spans(), term, others);
+    const isIncomplete =
+      type === 3 && design.aliased.length > 0 && restrictions.length < (spans().get(term)?.length ?? 0);
+    const isInInteraction = containing.length > 0 || term.variables.length > 1;
+    const reason =
+      isIncomplete && isInInteraction ? EMPTY_CELLS : restrictions.length === 0 ? NOTHING_ADDED : undefined;
+    return { term: term.label, restrictions, reason };
+  });
+}
