@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { layOut } from "../../src/report/layout";
 import { methodsParagraph } from "../../src/report/methods";
 import { figure } from "../../src/report/table";
-import { pinnedTable, readingNotes, resultTables } from "../../src/report/tables";
+import { pinnedTable, readingNotes } from "../../src/report/tables";
 import { fit } from "../support/fit.mjs";
 
 // Made up: 6 sites, each visited 4 times.

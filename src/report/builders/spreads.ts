@@ -1,4 +1,4 @@
-import { ARBITRARY } from "../../core/fit/figures";
+import { ARBITRARY } from "../../core/phrases";
 import type { Result } from "../../core/result";
 import { figure, type ReportTable } from "../table";
 
