@@ -34,7 +34,8 @@ function layer(folder, position) {
     regex: `^(\\.\\./)+(${[...LAYERS.slice(position + 1), ...ENTRIES].join("|")})(/|$)`,
     message: "A folder of the core imports only from those before it in scripts/layers.mjs.",
   };
-  const heavy = { ...ESTIMATOR, regex: `^(\\.\\./)+(?!(\\.\\.|${LIGHT.join("|")})(/|$))` };
+  const heavyFolders = LAYERS.filter((name) => !LIGHT.includes(name));
+  const heavy = { ...ESTIMATOR, regex: `^(\\.\\./)+(${heavyFolders.join("|")})(/|$)` };
   return forbid([`src/core/${folder}/**`], ...CORE, later, ...(LIGHT.includes(folder) ? [heavy] : []));
 }
 

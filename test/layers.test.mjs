@@ -35,6 +35,7 @@ test.each([
   ["src/core/design/a.ts", 'export type { A } from "../covariance/a";', 1],
   ["src/core/plots/a.ts", 'export { a } from "../analyse";', 1],
   ["src/core/editing/a.ts", 'export { a } from "../table/read";', 1],
+  ["src/core/formula/b/a.ts", 'export { a } from "../values";', 0],
   ["src/report/builders/a.ts", 'export { a } from "../../core/fit/a";', 1],
   ["src/library/a.ts", 'export { readFileSync } from "node:fs";', 1],
   ["webview/a.ts", 'export { a } from "../src/core/table/dates";', 1],
