@@ -1,6 +1,6 @@
 // Which code may reach which. The linter holds each import to it, and a test holds the bundles to it.
 
-/** The core's folders. Each imports only from those before it, so there is no cycle between them. */
+/** The core's folders, and its catalogue. Each imports only from those before it, so there is no cycle between them. */
 export const LAYERS = [
   "numeric",
   "model",
@@ -18,6 +18,7 @@ export const LAYERS = [
   "effects",
   "warnings",
   "validation",
+  "catalogue",
   "analysis",
   "comparison",
   "selection",
@@ -25,7 +26,7 @@ export const LAYERS = [
 ];
 
 /** Files of the core that gather the folders, and that no folder may import. */
-export const ENTRIES = ["analyse", "catalogue"];
+export const ENTRIES = ["analyse"];
 
 /** The folders and files of the core that hold neither the estimator nor the reader, and import neither. */
 export const LIGHT = [

@@ -1,8 +1,6 @@
-import { withProposedLayout } from "../core/selection/proposed-layout";
-import { quickCheck } from "../core/selection/quick-check";
-import { rankErrorModels } from "../core/selection/ranking";
-import { checkConsistency } from "../core/validation/consistency";
-import { type Model, patched } from "../core/model/model";
+import type { Model } from "../core/model/model";
+import type { QuickCheck, Ranking, Result } from "../core/result";
+import { check as checked } from "../core/selection/check";
 import { fitHeading, rankingTables, readingNotes, resultTables } from "../report/tables";
 import { oneOf } from "./arguments";
 import { saveModel } from "./files";
@@ -12,82 +10,52 @@ import { type Page, writePage } from "./page";
 import { patchFlags } from "./patch-flags";
 import { withProgress } from "./terminal";
 
-interface Finding {
-  readonly json: unknown;
-  readonly page: Page;
-  readonly best: Model;
-}
+type Content = Omit<Page, "hints">;
 
-function adoptionHint(model: Model, best: Model): string[] {
+function adoptionHint(model: Model, recommended: Model): string[] {
   const removed = Object.keys(model).map((field) => [field, null]);
-  const flags = patchFlags({ ...Object.fromEntries(removed), ...best }, model);
+  const flags = patchFlags({ ...Object.fromEntries(removed), ...recommended }, model);
   return flags ? [`To use it, run aitken fit with these flags as well:  ${flags}`] : [];
 }
 
-function ranked(job: Job): Finding {
-  const { table, model, files } = job;
-  checkConsistency(model);
-  const { model: laid } = withProgress((progress) => withProposedLayout(table, model, progress));
-  const ranking = withProgress((progress) => rankErrorModels(table, laid, files, progress));
-  const best = patched(laid, ranking.candidates.find(({ error }) => !error)?.patch ?? {});
-  const proposal = patchFlags(laid, model);
-  const opening = [
-    model.formula,
-    readingNotes({ read: table.report }).join(" "),
-    ...(proposal ? [`The columns suggest ${proposal}, so that was assumed.`] : []),
-  ];
+function rankingPage({ model, table }: Job, ranking: Ranking): Content {
   return {
-    json: { ...ranking, time: laid.time, group: laid.group },
-    best,
-    page: {
-      model,
-      opening,
-      warnings: ranking.warnings,
-      tables: rankingTables(ranking),
-      hints: adoptionHint(model, best),
-    },
+    model: ranking.recommended,
+    opening: [model.formula, readingNotes({ read: table.report }).join(" "), ranking.layout],
+    warnings: ranking.warnings,
+    tables: rankingTables(ranking),
   };
 }
 
-function quick({ table, model }: Job): Finding {
-  const check = withProgress((progress) => quickCheck(table, model, progress));
-  const { ols, found, summary } = check;
-  const tables = [
-    ...resultTables(ols, ["coefficients"]).map((each) => ({ ...each, id: "ols", title: "Coefficients by OLS" })),
-    ...(found ? resultTables(found.result, ["coefficients"]) : []).map((each) => ({
-      ...each,
-      title: `Coefficients with ${found?.result.conventions.errors}`,
-    })),
-  ];
-  const warnings = [...ols.warnings, ...(found?.result.warnings ?? [])];
-  const best = found ? patched(found.model, { compare: model.compare, simulate: model.simulate }) : model;
-  const page = {
-    model,
-    opening: [
-      fitHeading(ols),
-      readingNotes(ols).join(" "),
-      summary.layout,
-      summary.finding,
-      summary.consequence ?? [],
-    ].flat(),
-    warnings: [...new Map(warnings.map((warning) => [warning.message, warning])).values()],
-    tables,
-    hints: adoptionHint(model, best),
+function quickPage({ ols, found, precaution, summary, recommended }: QuickCheck): Content {
+  const better = (found ?? precaution)?.result;
+  const coefficients = (result: Result, id: string, title: string) =>
+    resultTables(result, ["coefficients"]).map((table) => ({ ...table, id, title }));
+  const { layout, finding, consequence, advice } = summary;
+  return {
+    model: recommended,
+    opening: [fitHeading(ols), readingNotes(ols).join(" "), layout, finding, consequence ?? [], advice ?? []].flat(),
+    warnings: (better ?? ols).warnings,
+    tables: [
+      ...coefficients(ols, "ols", `Coefficients by ${ols.conventions.method}`),
+      ...(better ? coefficients(better, "coefficients", `Coefficients with ${better.conventions.errors}`) : []),
+    ],
   };
-  return { json: check, best, page };
 }
 
 export function check(job: Job): void {
-  const { flags, output } = job;
+  const { table, model, files, flags, output } = job;
   const { format } = output;
-  const { json, page, best } = flags.has("quick") ? quick(job) : ranked(job);
+  const outcome = withProgress((progress) => checked(table, model, files, { quick: flags.has("quick") }, progress));
   if (!isTableFormat(format)) {
-    deliver(jsonText(json), output);
+    deliver(jsonText(outcome), output);
   } else {
+    const page = "candidates" in outcome ? rankingPage(job, outcome) : quickPage(outcome);
     const ids = page.tables.map(({ id }) => id);
     const chosen =
       output.tables?.map((name) => oneOf(name, ids, "--table")) ?? (format === "csv" ? ids.slice(0, 1) : ids);
-    writePage({ ...page, tables: page.tables.filter(({ id }) => chosen.includes(id)) }, format, output);
+    const tables = page.tables.filter(({ id }) => chosen.includes(id));
+    writePage({ ...page, tables, hints: adoptionHint(model, outcome.recommended) }, format, output);
   }
-  flags.parsed("save-model", (path) => saveModel(best, path));
+  flags.parsed("save-model", (path) => saveModel(outcome.recommended, path));
 }

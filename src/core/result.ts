@@ -255,7 +255,11 @@ export interface Candidate {
   readonly errors: ErrorModel;
   /** Adopts it. */
   readonly patch: ModelPatch;
+  /** Why it was skipped, or could not be fitted. */
   readonly error?: Problem;
+  /** Why it is not recommended, whatever its AIC. Its warnings say more. */
+  readonly objection?: "misses the data" | "too thin" | "did not settle";
+  readonly isRecommended?: true;
   readonly parameters: number;
   readonly logLik: Figure;
   readonly aic: Figure;
@@ -275,26 +279,39 @@ export interface Candidate {
   readonly warnings: readonly Problem[];
 }
 
-export interface Ranking {
+/** What both checks give: the layout that was used, given or recognised, and the model that their sentences advise. */
+interface Advised extends Pick<Model, "time" | "group" | "coordinates"> {
+  /** It keeps every choice that the advice is not about. */
+  readonly recommended: Model;
+}
+
+export interface Ranking extends Advised {
   readonly method: "reml" | "ml";
   readonly rowsUsed: number;
   /** Best AIC first; those that failed last. */
   readonly candidates: readonly Candidate[];
+  /** For people: what the rows were taken to be, and what was not looked for. */
+  readonly layout: string;
   readonly verdict: string;
   readonly notes: readonly string[];
-  /** About the data, which all candidates share. */
+  /** About the data, and the recommended model's fit. */
   readonly warnings: readonly Problem[];
 }
 
-export interface QuickCheck {
+export interface QuickCheck extends Advised {
+  /** The fit with independent errors. It has the model's own weights and standard errors. */
   readonly ols: Result;
-  /** The layout that was used, given or proposed. */
-  readonly time?: string | readonly string[];
-  readonly group?: string;
-  /** The structure found in the errors, with its fit compared against OLS. */
+  /** The structure found in the errors, with its fit compared against `ols`. */
   readonly found?: { readonly name: string; readonly p: number; readonly model: Model; readonly result: Result };
-  /** For people, a sentence each. */
-  readonly summary: { readonly layout: string; readonly finding: string; readonly consequence?: string };
+  /** A structure that is recommended though it was not found, since the rows cannot rule it out. */
+  readonly precaution?: { readonly name: string; readonly result: Result };
+  /** For people. */
+  readonly summary: {
+    readonly layout: string;
+    readonly finding: string;
+    readonly consequence?: string;
+    readonly advice?: string;
+  };
 }
 
 /** Per row of the table, NaN where there is no figure. */

@@ -1,6 +1,6 @@
 // The two commands that work through quick picks: "Fit Model…" and "Quick Check".
 import * as vscode from "vscode";
-import { type Model, patched } from "../core/model/model";
+import { type Model } from "../core/model/model";
 import { quoted } from "../core/phrases";
 import type { Queries } from "../protocol";
 import { lastModel } from "./draft-model";
@@ -86,7 +86,11 @@ export async function quickCheck(workbench: Workbench, file: vscode.Uri): Promis
     return { asked, check: await queryWithProgress(worker, "Checking the errors", "quickCheck", { model: asked }) };
   });
   const { headline, detail } = quickCheckText(check, asked, settings().digits);
-  const button = check.found ? "Open the Better Model" : "Open in the Panel";
+  const button = check.found
+    ? "Open the Better Model"
+    : check.precaution
+      ? "Open the Safer Model"
+      : "Open in the Panel";
   const answer = await vscode.window.showInformationMessage<vscode.MessageItem>(
     headline,
     { modal: true, detail },
@@ -94,5 +98,5 @@ export async function quickCheck(workbench: Workbench, file: vscode.Uri): Promis
     { title: "Close", isCloseAffordance: true },
   );
   if (answer?.title !== button) return;
-  await showModel(workbench, file, check.found?.model ?? patched(asked, { time: check.time, group: check.group }));
+  await showModel(workbench, file, check.recommended);
 }

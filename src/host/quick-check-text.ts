@@ -7,25 +7,28 @@ const MOST_COEFFICIENTS = 5;
 const MOST_WARNINGS = 3;
 
 /** The verdict first; then what it costs, the fit that it is about, and what it took for granted. */
-export function quickCheckText({ ols, found, summary }: QuickCheck, { filter }: Model, digits: number) {
+export function quickCheckText({ ols, found, precaution, summary }: QuickCheck, { filter }: Model, digits: number) {
   const figure = (value: Figure, shown = digits) => (value === null ? "undefined" : rounded(value, shown));
+  const advised = (found ?? precaution)?.result;
   const line = ({ term, estimate, se }: Coefficient) => {
-    const better = found?.result.coefficients.find((other) => other.term === term);
-    const beside = better ? `;  better model: ${figure(better.estimate)} (${figure(better.se, 3)})` : "";
+    const better = advised?.coefficients.find((other) => other.term === term);
+    const beside = better
+      ? `;  ${found ? "better" : "safer"} model: ${figure(better.estimate)} (${figure(better.se, 3)})`
+      : "";
     return `${term}: ${figure(estimate)} (${figure(se, 3)})${beside}`;
   };
   const unshown = ols.coefficients.length - MOST_COEFFICIENTS;
   const rows = `${whole(ols.rows.used)} of ${counted(ols.rows.read, "row")}${filter ? `, where ${filter}` : ""}`;
   const fit = [
-    `OLS of ${ols.formula} on ${rows}, with standard errors in brackets:`,
+    `${ols.conventions.method} of ${ols.formula} on ${rows}, with standard errors in brackets:`,
     ...ols.coefficients.slice(0, MOST_COEFFICIENTS).map(line),
     ...(unshown > 0 ? [`… and ${counted(unshown, "more coefficient")}`] : []),
   ];
-  const warnings = [...new Set([...ols.warnings, ...(found?.result.warnings ?? [])].map(({ message }) => message))];
+  const warnings = (advised ?? ols).warnings.map(({ message }) => message);
   const cautions = warnings.slice(0, MOST_WARNINGS).map((message) => `⚠ ${message}`);
   if (warnings.length > MOST_WARNINGS) {
     cautions.push(`The panel shows ${counted(warnings.length - MOST_WARNINGS, "more warning")}.`);
   }
-  const paragraphs = [summary.consequence, fit.join("\n"), summary.layout, cautions.join("\n")];
+  const paragraphs = [summary.consequence, summary.advice, fit.join("\n"), summary.layout, cautions.join("\n")];
   return { headline: summary.finding, detail: paragraphs.filter(Boolean).join("\n\n") };
 }

@@ -1,8 +1,7 @@
 import { compare, complete, diagnose, extended, predict, profile, type Stage } from "../core/analyse";
 import { catalogue } from "../core/catalogue";
 import { comparableLikelihoods } from "../core/comparison/likelihoods";
-import { quickCheck } from "../core/selection/quick-check";
-import { rankErrorModels } from "../core/selection/ranking";
+import { quickCheck, rankErrorModels } from "../core/selection/check";
 import { rowFigures } from "../core/analysis/row-figures";
 import { describeErrors } from "../core/analysis/words";
 import type { Model } from "../core/model/model";
@@ -52,7 +51,8 @@ export class Session {
     compare: ({ model }, progress) => this.staged(model, compare, progress),
     profile: ({ model }, progress) => this.staged(model, profile, progress),
     predict: ({ model }, progress) => this.staged(model, predict, progress),
-    quickCheck: ({ model }, progress) => quickCheck(this.workspace.table(model), model, progress),
+    quickCheck: ({ model }, progress) =>
+      quickCheck(this.workspace.table(model), model, this.workspace.files(model), progress),
     rank: ({ model }, progress) =>
       rankErrorModels(this.workspace.table(model), model, this.workspace.files(model), progress),
     sideBySide: ({ models }, progress) => this.sideBySide(models, progress),

@@ -6,12 +6,6 @@ import type { Source } from "../protocol";
 import type { TableSummary } from "./queries";
 
 const FIRST_FEW = 6;
-/** Longitude comes first, as great-circle distance wants it. */
-const COORDINATE_NAMES = [
-  [/^(lon|long|lng|longitude)$/i, /^(lat|latitude)$/i],
-  [/^(east|easting)$/i, /^(north|northing)$/i],
-  [/^x$/i, /^y$/i],
-];
 
 function strayTexts(table: Table, { name, type, strays }: Column, { read }: Source): Problem | undefined {
   if (strays.length === 0) return undefined;
@@ -28,16 +22,9 @@ function strayTexts(table: Table, { name, type, strays }: Column, { read }: Sour
   };
 }
 
-function proposeCoordinates(columns: readonly Column[]): string[] | undefined {
-  const named = (pattern: RegExp) =>
-    columns.find(({ name, type }) => type === "number" && pattern.test(name))?.name ?? [];
-  return COORDINATE_NAMES.map((pair) => pair.flatMap(named)).find((found) => found.length === 2);
-}
-
 export function summarise(table: Table, source: Source): TableSummary {
   table.load(table.names);
   const columns = table.names.map((name) => table.column(name));
-  const label = columns.find((column) => column.type === "category" && column.levels().names.length === table.rowCount);
   return {
     rowCount: table.rowCount,
     report: table.report,
@@ -48,6 +35,6 @@ export function summarise(table: Table, source: Source): TableSummary {
       missing: column.missing.map((spelling) => ({ ...spelling, lines: spelling.lines.slice(0, FIRST_FEW) })),
       strays: strayTexts(table, column, source),
     })),
-    proposed: { ...proposeLayout(table), coordinates: proposeCoordinates(columns), label: label?.name },
+    proposed: proposeLayout(table),
   };
 }

@@ -1,8 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { fitModel } from "../../src/core/analysis/analysis";
 import { comparableLikelihoods } from "../../src/core/comparison/likelihoods";
-import { quickCheck } from "../../src/core/selection/quick-check";
-import { rankErrorModels } from "../../src/core/selection/ranking";
+import { quickCheck, rankErrorModels } from "../../src/core/selection/check";
 import { patched } from "../../src/core/model/model";
 import { silent } from "../../src/core/progress";
 import { alarmRate, SCENARIOS } from "../support/quick-check-scenarios.mjs";
@@ -20,10 +19,14 @@ const named = ({ candidates }, name) => candidates.find((candidate) => candidate
 const chiSquareTail = (statistic) => fTail(statistic, 1, 1e9);
 
 describe("Find the error model", () => {
-  const ranking = ranked(rows, PANEL);
+  const ranking = ranked(
+    rows.map(({ g, t, y, x1, x2 }) => ({ g, t, y, x1, x2 })),
+    PANEL,
+  );
+  const fitted = ranking.candidates.filter(({ error }) => !error);
 
   test("puts the true structure first by BIC, and the rest in order of AIC", () => {
-    const aics = ranking.candidates.map(({ aic }) => aic);
+    const aics = fitted.map(({ aic }) => aic);
     expect(aics).toEqual(aics.toSorted((a, b) => a - b));
     expect(named(ranking, "AR(1)").deltaBic).toBe(0);
     expect(ranking.candidates.map(({ name }) => name)).toEqual(
@@ -32,7 +35,7 @@ describe("Find the error model", () => {
   });
 
   test("adopting a row gives that row's figures", () => {
-    for (const { patch, logLik, aic, bic } of ranking.candidates)
+    for (const { patch, logLik, aic, bic } of fitted)
       expectFigures(fit(rows, JSON.parse(JSON.stringify(patched(PANEL, patch)))), { logLik, aic, bic });
   });
 
@@ -93,7 +96,7 @@ describe("likelihoods side by side", () => {
 });
 
 describe("the quick check", () => {
-  const checked = (data, fields) => quickCheck(...inputs(data, fields).slice(0, 2), silent);
+  const checked = (data, fields) => quickCheck(...inputs(data, fields), silent);
 
   test.each(SCENARIOS)("$name: alarms in $least to $most of data sets", (scenario) => {
     const rate = alarmRate(scenario, 150, (data, formula) => checked(data, { formula }).found);

@@ -6,7 +6,8 @@ const normal = (random) => random.normal();
 const heavy = (random) => random.normal() / Math.sqrt(sum(range(5, () => random.normal() ** 2)) / 5);
 const skewed = (random) => -Math.log(random.uniform());
 
-const line = (errorsOf) => (random) => errorsOf(random).map((error, i) => ({ x: i + 1, y: 1 + 0.1 * i + error }));
+const line = (errorsOf) => (random) =>
+  errorsOf(random).map((error, i) => ({ day: i + 1, x: i + 1, y: 1 + 0.1 * i + error }));
 const independent = (rows, draw) => line((random) => range(rows, () => draw(random)));
 
 function panel(random) {

@@ -1,9 +1,10 @@
 import { LIMITS } from "../../src/core/limits";
-import { errorModelPatch, isOrdinary, isSampled, patched } from "../../src/core/model/model";
+import { isOrdinary, isSampled, patched } from "../../src/core/model/model";
 import { usePanel } from "../panel";
 import { Button } from "../toolkit";
 import { NumberBox } from "../ui/fields";
 import { Notice, Status } from "../ui/notice";
+import { structurePatch } from "./adoption";
 import { Rivals } from "./rivals";
 import { rivalsOf } from "./shown";
 import { Dated, useAfterFit, type TabProps } from "./stage";
@@ -64,9 +65,9 @@ export function ComparisonTab(props: TabProps & { onFind(): void }) {
 function Unchecked({ fitted, visible, onFind }: TabProps & { onFind(): void }) {
   const panel = usePanel();
   const check = useAfterFit("quickCheck", visible && { model: fitted });
-  const { found, summary } = (check.current && check.answer?.output) || {};
-  const adopt =
-    found && (() => panel.edit({ ...errorModelPatch(found.model), time: found.model.time, group: found.model.group }));
+  const { found, precaution, summary, recommended } = (check.current && check.answer?.output) || {};
+  const advised = found ?? precaution;
+  const sentences = summary && [summary.finding, summary.consequence, summary.advice, summary.layout];
   return (
     <>
       <p class="verdict">
@@ -74,16 +75,14 @@ function Unchecked({ fitted, visible, onFind }: TabProps & { onFind(): void }) {
         itself show whether they are.
       </p>
       <Status host={panel} asked={check} task="Looking for a structure in the errors" />
-      {summary && (
-        <p>A quick look: {[summary.finding, summary.consequence, summary.layout].filter(Boolean).join(" ")}</p>
-      )}
+      {sentences && <p>A quick look: {sentences.filter(Boolean).join(" ")}</p>}
       <div class="actions">
-        {adopt && (
-          <Button appearance="primary" onClick={adopt}>
-            Use {found.name}
+        {advised && recommended && (
+          <Button appearance="primary" onClick={() => panel.edit(structurePatch(recommended))}>
+            Use {advised.name}
           </Button>
         )}
-        <Button appearance={found ? "secondary" : "primary"} onClick={onFind}>
+        <Button appearance={advised ? "secondary" : "primary"} onClick={onFind}>
           Find the error model
         </Button>
       </div>

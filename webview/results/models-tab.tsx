@@ -2,18 +2,19 @@ import { useMemo, useState } from "preact/hooks";
 import { canonical } from "../../src/core/editing/rule";
 import { errorModelPatch, patched, timeLabel, type Model } from "../../src/core/model/model";
 import { listed } from "../../src/core/phrases";
-import type { Ranking } from "../../src/core/result";
+import type { Candidate, Ranking } from "../../src/core/result";
 import { rankingTables } from "../../src/report/tables";
 import { CoordinatesSuggestion, Suggestion } from "../model/layout-pickers";
 import { usePanel } from "../panel";
 import { Button } from "../toolkit";
 import { Notice, Status } from "../ui/notice";
+import { structurePatch } from "./adoption";
 import { Pins } from "./pins";
 import { fitOnly } from "./shown";
 import { Dated, useAfterFit, type TabProps } from "./stage";
 import { TableView } from "./table-view";
 
-/** What a ranking rests on. Adopting one of its candidates leaves this as it is. */
+/** What a ranking rests on. */
 function groundOf(model: Model): string {
   const errorsAside = { ...errorModelPatch({ weights: model.weights }), tests: null, level: null };
   return canonical(patched(fitOnly(model), errorsAside));
@@ -21,26 +22,27 @@ function groundOf(model: Model): string {
 
 /** "Find the error model" runs on request, and its answer stands until the rows or the formula change. */
 export function useFinder() {
-  const { model, revision } = usePanel();
-  const [request, setRequest] = useState<{ model: Model; revision: number }>();
-  const holds = request?.revision === revision && groundOf(request.model) === groundOf(model);
+  const { model, revision, edit } = usePanel();
+  const [request, setRequest] = useState<{ model: Model; revision: number; grounds: readonly string[] }>();
+  const holds = request?.revision === revision && request.grounds.includes(groundOf(model));
   const ranking = useAfterFit("rank", holds && { model: request.model });
   const find = () => {
-    setRequest({ model, revision });
+    setRequest({ model, revision, grounds: [groundOf(model)] });
     ranking.retry();
   };
-  return { ranking, holds, find };
+  // A candidate may bring the layout that the ranking recognised, and the ranking holds for that too.
+  const adopt = ({ patch }: Candidate) => {
+    const next = patched(model, patch);
+    if (request) setRequest({ ...request, grounds: [...request.grounds, groundOf(next)] });
+    edit(structurePatch(next));
+  };
+  return { ranking, holds, find, adopt };
 }
 
 export function ModelsTab({ finder, visible }: TabProps & { finder: ReturnType<typeof useFinder> }) {
   const panel = usePanel();
-  const { model, fit } = panel;
-  const { ranking, holds, find } = finder;
-  const layout = [
-    model.time && `time ${timeLabel(model)}`,
-    model.group && `group ${model.group}`,
-    model.coordinates && `coordinates ${model.coordinates.join(", ")}`,
-  ].flatMap((part) => part || []);
+  const { fit } = panel;
+  const { ranking, holds, find, adopt } = finder;
   return (
     <>
       <section class="result">
@@ -53,10 +55,8 @@ export function ModelsTab({ finder, visible }: TabProps & { finder: ReturnType<t
           <CoordinatesSuggestion />
         </div>
         <p class="hint">
-          Fits every structure that the columns allow{layout.length > 0 && `, with ${listed(layout)},`} and ranks them.
-          {!model.coordinates &&
-            !model.label &&
-            " For kernels or tree models, first pick a spatial or a tree Correlation."}
+          Fits every structure that the columns allow, ranks them and recommends one. For a tree, first pick it as the
+          Correlation.
         </p>
         <Status host={panel} asked={ranking} task="Fitting the candidates" />
         {ranking.answer && !holds && (
@@ -65,7 +65,7 @@ export function ModelsTab({ finder, visible }: TabProps & { finder: ReturnType<t
       </section>
       {ranking.answer && (
         <Dated current={holds && !ranking.busy && !ranking.problem}>
-          <RankingView ranking={ranking.answer.output} canAdopt={holds} />
+          <RankingView ranking={ranking.answer.output} onAdopt={holds ? adopt : undefined} />
         </Dated>
       )}
       <Pins visible={visible} />
@@ -73,17 +73,18 @@ export function ModelsTab({ finder, visible }: TabProps & { finder: ReturnType<t
   );
 }
 
-function RankingView({ ranking, canAdopt }: { ranking: Ranking; canAdopt: boolean }) {
-  const { model, edit } = usePanel();
+function RankingView({ ranking, onAdopt }: { ranking: Ranking; onAdopt?(candidate: Candidate): void }) {
+  const { model } = usePanel();
   const [candidates, ...others] = useMemo(() => rankingTables(ranking), [ranking]);
   const adopt = (row: number) => {
-    const { name, patch, error } = ranking.candidates[row];
-    if (error || !canAdopt) return null;
+    const candidate = ranking.candidates[row];
+    const { name, patch, error } = candidate;
+    if (error || !onAdopt) return null;
     const structures = ({ variance, correlation }: Model) =>
       canonical([variance, correlation && { ...correlation, nugget: correlation.nugget || undefined }]);
     const isInUse = structures(patched(model, patch)) === structures(model);
     return (
-      <button class="link" aria-label={`Use ${name}`} aria-pressed={isInUse} onClick={() => edit(patch)}>
+      <button class="link" aria-label={`Use ${name}`} aria-pressed={isInUse} onClick={() => onAdopt(candidate)}>
         {isInUse ? "In use" : "Use"}
       </button>
     );
@@ -91,6 +92,7 @@ function RankingView({ ranking, canAdopt }: { ranking: Ranking; canAdopt: boolea
   return (
     <>
       <p class="verdict">{candidates.lead}</p>
+      <p class="hint">{ranking.layout}</p>
       <TableView table={candidates} rowAction={adopt} />
       {others.map((table) => (
         <details>

@@ -39,7 +39,7 @@ export function judgedRivals(
   analysis: Analysis,
   progress: Progress,
 ): Pick<Result, "verdict"> & { comparison: Compared[] } {
-  const { model, result } = analysis;
+  const { model } = analysis;
   const comparison = (model.compare ?? []).map((rival): Compared => {
     const { name } = rival;
     const outcome = attempt(() => judged(analysis, name, rivalStandardErrors(analysis, rival, progress), progress));
@@ -55,7 +55,7 @@ export function judgedRivals(
       notes: [],
     };
   });
-  return { comparison, verdict: verdictOf(model, comparison, result.level) };
+  return { comparison, verdict: verdictOf(analysis, comparison) };
 }
 
 export function comparisonOf(

@@ -1,8 +1,11 @@
 // The comparison in one sentence.
+import type { Analysis } from "../analysis/analysis";
 import { correlationOf } from "../covariance/registry";
 import { type ErrorModel, isOrdinary } from "../model/model";
-import { percent, termInWords } from "../phrases";
+import { listed, percent, termInWords } from "../phrases";
 import type { Compared } from "../result";
+import { foremostTerms } from "./foremost";
+import { shiftIn, shiftInWords } from "./shift";
 
 /** A standard error within this share of the truth, and an efficiency above this, are good enough. */
 const [CLOSE, EFFICIENT] = [0.1, 0.8];
@@ -62,35 +65,63 @@ function misreported(finding: Finding, level: number): string {
   return `${name} reports a standard error for ${termInWords(term)} that is ${error(finding)}${rejects}`;
 }
 
-/** The slopes, if any has figures: the intercept is rarely what a study is about. */
-function foremost(all: readonly Finding[]): readonly Finding[] {
-  const slopes = all.filter(({ term }) => term !== "(Intercept)");
-  return slopes.length > 0 ? slopes : all;
+/** Of a set of dummies, the one whose standard error is off by the median amount speaks for all. */
+function typicalOf({ design }: Analysis, findings: readonly Finding[]): Finding[] {
+  const rivals = [...new Set(findings.map(({ name }) => name))];
+  return design.terms.flatMap(({ label, columns }) => {
+    const dummies = new Set(columns.map((j) => design.names[j]));
+    return rivals.flatMap((rival) => {
+      const own = findings.filter(({ name, term }) => name === rival && dummies.has(term));
+      const median = own.sort((a, b) => a.ratio - b.ratio).at(own.length / 2);
+      return median ? [{ ...median, term: `a typical level of ${label}` }] : [];
+    });
+  });
 }
 
-function mainFinding(all: readonly Finding[], level: number): string {
-  const findings = foremost(all);
+/** The findings about the regressors that the user chose, if any has figures. */
+function foremost(analysis: Analysis, all: readonly Finding[]): readonly Finding[] {
+  const { terms, areDummies } = foremostTerms(analysis.design);
+  const chosen = areDummies ? typicalOf(analysis, all) : all.filter(({ term }) => terms.includes(term));
+  return chosen.length > 0 ? chosen : all;
+}
+
+function mainFinding(analysis: Analysis, all: readonly Finding[]): string {
+  const { level } = analysis.result;
+  const findings = foremost(analysis, all);
   if (findings.some(isOff)) return misreported(gravest(findings.filter(isOff)), level);
   const isAlone = findings.every(({ name }) => name === findings[0].name);
-  const intercept = all.some(isOff) ? gravest(all.filter(isOff)) : undefined;
+  const others = all.filter(isOff);
+  const intercept = others.every(({ term }) => term === "(Intercept)") && others.length > 0 && gravest(others);
+  const about = listed([...new Set(findings.map(({ term }) => termInWords(term)))], 3);
   const aside = intercept
     ? ` for the slopes (${isAlone ? "its" : `${intercept.name}'s`} intercept's is ${error(intercept)})`
-    : "";
-  const off = Math.max(...(intercept ? findings : all).map(({ ratio }) => Math.abs(ratio - 1)));
+    : others.length > 0
+      ? ` for ${about}`
+      : "";
+  const off = Math.max(...(others.length > 0 ? findings : all).map(({ ratio }) => Math.abs(ratio - 1)));
   const honest = `${isAlone ? `${findings[0].name} reports` : "the other analyses report"} standard errors within ${Math.max(1, Math.ceil(100 * off))}% of the truth${aside}`;
   const { name, term, efficiency } = worst(findings, (finding) => 1 / finding.efficiency);
   if (efficiency >= EFFICIENT) return `${honest}, and little precision is lost`;
   return `${honest}, but ${isAlone ? "it" : name} would need ${(1 / efficiency).toFixed(1)} times the data to estimate ${termInWords(term)} as precisely`;
 }
 
-/** No rival is far off in a slope's standard error, or much less precise. */
-export function hardlyMatters(comparison: readonly Compared[]): boolean {
-  return foremost(findingsOf(comparison)).every((finding) => !isOff(finding) && finding.efficiency >= EFFICIENT);
+const shiftAmong = (analysis: Analysis, comparison: readonly Compared[]) =>
+  comparison.flatMap((rival) => shiftIn(analysis, rival) ?? []).at(0);
+
+/** No rival is far off in a slope or its standard error, or much less precise. */
+export function hardlyMatters(analysis: Analysis, comparison: readonly Compared[]): boolean {
+  const isHarmless = (finding: Finding) => !isOff(finding) && finding.efficiency >= EFFICIENT;
+  return foremost(analysis, findingsOf(comparison)).every(isHarmless) && !shiftAmong(analysis, comparison);
 }
 
-export function verdictOf(errors: ErrorModel, comparison: readonly Compared[], level: number): string | undefined {
-  if (isOrdinary(errors))
+export function verdictOf(analysis: Analysis, comparison: readonly Compared[]): string | undefined {
+  const { model, result } = analysis;
+  if (isOrdinary(model))
     return "No error model has been checked. This comparison supposes independent errors of equal variance, as OLS does, so it cannot show that OLS is wrong.";
+  if (result.warnings.some(({ code }) => code === "misfit"))
+    return "This comparison supposes that the fitted model is true, and its fitted values miss the data. It cannot show that any rival is wrong.";
+  const shift = shiftAmong(analysis, comparison);
+  if (shift) return shiftInWords(shift);
   const findings = findingsOf(comparison);
-  return findings.length > 0 ? `${supposition(errors)}, ${mainFinding(findings, level)}.` : undefined;
+  return findings.length > 0 ? `${supposition(model)}, ${mainFinding(analysis, findings)}.` : undefined;
 }

@@ -2,28 +2,49 @@
 import { correlationOf } from "../covariance/registry";
 import type { Design } from "../design/design";
 import { type ErrorModel, FITTED, type Model, type StructureSpec } from "../model/model";
-import { counted } from "../phrases";
+import { counted, quoted } from "../phrases";
 import { AitkenError, attempt } from "../problems";
+import { areDegrees } from "./layout-columns";
 
 /** Beyond these, a candidate has too many parameters to be fitted unasked. */
 const [MOST_VISITS, MOST_LEVELS] = [12, 30];
+/** Up to this many, an unstructured matrix is quick to fit. */
+const FEW_VISITS = 6;
 
 export type Structures = Pick<ErrorModel, "variance" | "correlation">;
 
 export interface Proposal extends Structures {
-  /** The simpler models that it holds as special cases; `isEdge` where that is at the end of a parameter's range. */
+  /** The simpler models that it holds as special cases; `isOnBoundary` where that is at the end of a parameter's range. */
   readonly nests: readonly (Structures & { readonly isOnBoundary?: boolean })[];
+  /** The plainest correlation that a part of the layout implies. It needs no proof. */
+  readonly isImplied?: boolean;
+  /** Left out of the quick check. */
+  readonly isElaborate?: boolean;
   /** Why it is listed without being fitted. */
   readonly refusal?: AitkenError;
 }
 
-const INDEPENDENT = {};
+/** The same for two spellings of one model. */
+export function keyOf({ variance, correlation }: Structures): string {
+  const entries = (spec?: StructureSpec) =>
+    Object.entries(spec ?? {})
+      .filter(([, value]) => value !== undefined && value !== false && value !== "euclidean")
+      .sort();
+  return JSON.stringify([entries(variance), entries(correlation)]);
+}
+
+export const INDEPENDENT = {};
 const ON_BOUNDARY = { isOnBoundary: true };
 const AR1 = { correlation: { type: "ar1" } };
 const EXCHANGEABLE = { correlation: { type: "exchangeable" } };
 const UNSTRUCTURED = { correlation: { type: "unstructured" } };
 
 const levelCount = ({ layout }: Design, column: string) => layout.levels(column, "variance").names.length;
+
+const refused = (proposal: Proposal, message: string): Proposal => ({
+  ...proposal,
+  refusal: new AitkenError("bad-model", message),
+});
 
 /** The regressors that are a column as it stands. */
 export function plainRegressors({
@@ -39,53 +60,78 @@ export function plainRegressors({
   });
 }
 
-/** Columns with few enough levels, and enough rows in each, for a variance of its own. */
-export function varianceCategories(design: Design): string[] {
-  const { group } = design.model;
-  const time = design.layout.clock.time?.name;
-  const categories = plainRegressors(design)
-    .filter(({ isCategory }) => isCategory)
-    .map(({ column }) => column);
-  const columns = new Set([...(group === undefined ? [] : [group, time ?? group]), ...categories]);
-  return [...columns].filter((column) => {
-    const levels = levelCount(design, column);
-    return levels > 1 && levels <= MOST_LEVELS && design.layout.count >= 4 * levels;
+function categoriesOf(design: Design): string[] {
+  return plainRegressors(design).flatMap(({ column, isCategory }) => (isCategory ? [column] : []));
+}
+
+/** The time, where it is a few visits that more subjects than that have in common. */
+export function visitColumn(design: Design): string | undefined {
+  const { group, time } = design.model;
+  if (group === undefined || typeof time !== "string") return undefined;
+  const visits = levelCount(design, time);
+  return visits <= MOST_VISITS && design.layout.groupCount > visits ? time : undefined;
+}
+
+/** A variance for each level of the group, of the time within it, and of each category among the regressors. */
+export function variancesByLevel(design: Design): (Proposal & { variance: StructureSpec & { on: string } })[] {
+  const { group, time } = design.model;
+  const layout = group === undefined ? [] : [group, time].filter((column) => typeof column === "string");
+  return [...new Set([...layout, ...categoriesOf(design)])].flatMap((on) => {
+    const levels = levelCount(design, on);
+    const proposal = { variance: { type: "by-group", on }, nests: [INDEPENDENT] };
+    if (levels < 2) return [];
+    if (levels <= MOST_LEVELS && design.layout.count >= 4 * levels) return [proposal];
+    const message = `${quoted(on)} has ${counted(levels, "level")} in ${counted(design.layout.count, "row")}. A variance for each is tried for up to ${MOST_LEVELS} levels, with 4 rows to a level.`;
+    return [{ ...proposal, refusal: new AitkenError("too-large", message) }];
   });
 }
 
 function variances(design: Design): Proposal[] {
   const hasSlopes = design.x.length > +design.intercept;
-  const specs: StructureSpec[] = [
-    ...(hasSlopes ? ["power", "exponential"].map((type) => ({ type, on: FITTED })) : []),
-    ...varianceCategories(design).map((on) => ({ type: "by-group", on })),
-  ];
-  return specs.map((variance) => ({ variance, nests: [INDEPENDENT] }));
+  const ofFitted = ["power", "exponential"].map((type) => ({ variance: { type, on: FITTED }, nests: [INDEPENDENT] }));
+  const all = [...(hasSlopes ? ofFitted : []), ...variancesByLevel(design)];
+  return all.map((proposal) => ({ ...proposal, isElaborate: true }));
 }
 
-function serial({ layout }: Design): Proposal[] {
-  const { time } = layout.clock;
-  if (!time || time.type === "category") return [];
-  const first = { ...AR1, nests: [INDEPENDENT] };
-  if (attempt(() => layout.steps()) instanceof AitkenError)
-    return [first, { correlation: { type: "car1" }, nests: [ON_BOUNDARY] }];
-  const arma = (p: number, q: number, nests: Proposal["nests"]) => ({ correlation: { type: "arma", p, q }, nests });
+function serial({ layout, model }: Design): Proposal[] {
+  if (model.time === undefined || layout.largestGroup() < 2) return [];
+  const first = { ...AR1, nests: [INDEPENDENT], isImplied: true };
+  const steps = attempt(() => layout.steps());
+  if (steps instanceof AitkenError)
+    return steps.code === "irregular-time"
+      ? [first, { correlation: { type: "car1" }, nests: [ON_BOUNDARY], isImplied: true }]
+      : [first];
   if (layout.largestGroup() < 3) return [first];
+  const arma = (p: number, q: number, nests: Proposal["nests"]) => ({
+    correlation: { type: "arma", p, q },
+    nests,
+    isElaborate: true,
+  });
   return [first, arma(2, 0, [INDEPENDENT, AR1]), arma(0, 1, [INDEPENDENT]), arma(1, 1, [AR1, arma(0, 1, [])])];
 }
 
-function grouped(design: Design): Proposal[] {
+function exchangeable(design: Design): Proposal[] {
+  const { group } = design.model;
+  const proposal = { ...EXCHANGEABLE, nests: [INDEPENDENT], isImplied: true };
+  if (group === undefined || design.layout.groupCount < 2 || design.layout.largestGroup() < 2) return [];
+  return categoriesOf(design).includes(group)
+    ? [refused(proposal, `The formula gives each level of ${quoted(group)} its own mean, which leaves none to share.`)]
+    : [proposal];
+}
+
+function unstructured(design: Design): Proposal[] {
   const { group, time } = design.model;
-  if (group === undefined) return [];
-  const exchangeable = { ...EXCHANGEABLE, nests: [INDEPENDENT] };
-  if (time === undefined) return [exchangeable];
-  const [visits, subjects] = [levelCount(design, design.layout.clock.time?.name ?? ""), design.layout.groupCount];
-  const nests = [INDEPENDENT, EXCHANGEABLE, AR1];
-  if (visits > MOST_VISITS || subjects <= visits) {
-    const message = `With ${counted(visits, "time")} and ${counted(subjects, "group")} it has too many correlations to estimate. It is tried for up to ${MOST_VISITS} times, and more groups than times.`;
-    return [exchangeable, { ...UNSTRUCTURED, nests, refusal: new AitkenError("too-large", message) }];
+  if (group === undefined || typeof time !== "string" || design.layout.groupCount < 2) return [];
+  const [visits, groups] = [levelCount(design, time), design.layout.groupCount];
+  const isElaborate = visits > FEW_VISITS;
+  const proposal = { ...UNSTRUCTURED, nests: [INDEPENDENT, EXCHANGEABLE, AR1], isElaborate };
+  // A large matrix is slow to fit, and is not worth it where it would be too thin to recommend.
+  if (visitColumn(design) === undefined || (isElaborate && (visits * (visits - 1)) / 2 > groups)) {
+    const message = `With ${counted(visits, "time")} and ${counted(groups, "group")} it has too many correlations to estimate. It is tried for up to ${MOST_VISITS} times, where the groups outnumber the times, and past ${FEW_VISITS} times their pairs.`;
+    return [{ ...proposal, refusal: new AitkenError("too-large", message) }];
   }
   const variance = { type: "by-group", on: time };
-  return [exchangeable, { ...UNSTRUCTURED, nests }, { ...UNSTRUCTURED, variance, nests: [UNSTRUCTURED, { variance }] }];
+  return [proposal, { ...UNSTRUCTURED, variance, nests: [UNSTRUCTURED, { variance }], isElaborate }];
 }
 
 function choicesOf(type: string, field: string): string[] {
@@ -93,32 +139,59 @@ function choicesOf(type: string, field: string): string[] {
   return found?.kind === "choice" ? found.choices.map(({ value }) => value) : [];
 }
 
-function spatial({ model }: Design): Proposal[] {
-  if ((model.coordinates?.length ?? 0) < 2) return [];
-  const distance = model.correlation?.type === "spatial" ? model.correlation.distance : undefined;
-  return choicesOf("spatial", "kernel").flatMap((kernel) => {
-    const correlation = { type: "spatial", kernel, ...(distance === "great-circle" && { distance }) };
+function isOnGlobe({ model: { correlation, coordinates = [] }, layout }: Design): boolean {
+  if (correlation?.type === "spatial") return correlation.distance === "great-circle";
+  const isWithin = (column: string, most: number) =>
+    layout.numbers(column, "coordinates").every((degrees) => Math.abs(degrees) <= most);
+  return areDegrees(coordinates) && isWithin(coordinates[0], 360) && isWithin(coordinates[1], 90);
+}
+
+function staysPut({ model: { coordinates = [] }, layout }: Design): boolean {
+  const starts = new Set(layout.groupStarts);
+  return coordinates.every((column) =>
+    layout.numbers(column, "coordinates").every((value, i, values) => starts.has(i) || value === values[i - 1]),
+  );
+}
+
+function spatial(design: Design): Proposal[] {
+  if ((design.model.coordinates?.length ?? 0) < 2) return [];
+  const distance = isOnGlobe(design) && { distance: "great-circle" };
+  const proposals = choicesOf("spatial", "kernel").flatMap((kernel): Proposal[] => {
+    const correlation = { type: "spatial", kernel, ...distance };
+    const isImplied = kernel === "exponential";
     return [
-      { correlation, nests: [ON_BOUNDARY] },
-      { correlation: { ...correlation, nugget: true }, nests: [{ correlation, isOnBoundary: true }] },
+      { correlation, nests: [ON_BOUNDARY], isElaborate: true },
+      {
+        correlation: { ...correlation, nugget: true },
+        nests: [{ correlation, isOnBoundary: true }],
+        isImplied,
+        isElaborate: !isImplied,
+      },
     ];
   });
+  const message = "It ties the places within a group, and here each group has one place.";
+  return staysPut(design) ? [refused(proposals[1], message)] : proposals;
 }
 
-function trees(design: Design): Proposal[] {
-  const model: Model = design.model;
-  const file = [model, ...(model.compare ?? [])].find(({ correlation }) => correlation?.type === "tree")?.correlation
-    ?.file;
-  if (typeof file !== "string") return [];
+/** The tree of the model, or else of one of its rivals. */
+export function treeFileOf(model: Model): string | undefined {
+  const errors = [model, ...(model.compare ?? [])].find(({ correlation }) => correlation?.type === "tree");
+  const file = errors?.correlation?.file;
+  return typeof file === "string" ? file : undefined;
+}
+
+function trees(model: Model): Proposal[] {
+  const file = treeFileOf(model);
+  if (file === undefined) return [];
   const on = (name: string) => ({ correlation: { type: "tree", file, model: name } });
-  const nests: Record<string, Proposal["nests"]> = {
-    pagel: [ON_BOUNDARY, { ...on("brownian"), isOnBoundary: true }],
-    ou: [ON_BOUNDARY],
+  const details: Record<string, Omit<Proposal, keyof Structures>> = {
+    pagel: { nests: [ON_BOUNDARY, { ...on("brownian"), isOnBoundary: true }], isImplied: true },
+    ou: { nests: [ON_BOUNDARY], isElaborate: true },
   };
-  return choicesOf("tree", "model").map((name) => ({ ...on(name), nests: nests[name] ?? [] }));
+  return choicesOf("tree", "model").map((name) => ({ ...on(name), ...(details[name] ?? { nests: [] }) }));
 }
 
-export function proposalsFor(design: Design): Proposal[] {
-  const correlations = design.model.weights?.as === "frequency" ? [] : [serial, grouped, spatial, trees];
-  return [{ nests: [] }, ...[variances, ...correlations].flatMap((propose) => propose(design))];
+export function proposalsFor(design: Design, model: Model): Proposal[] {
+  const kinds = [variances, serial, exchangeable, unstructured, spatial];
+  return [{ nests: [] }, ...kinds.flatMap((propose) => propose(design)), ...trees(model)];
 }

@@ -8,6 +8,7 @@ import type { StandardErrors } from "../standard-errors/standard-errors";
 import { boundaryWarnings } from "./boundary";
 import { closePairWarnings } from "./close-pairs";
 import { laggedResponse } from "./lagged-response";
+import { misfit } from "./misfit";
 import { type Questions, smallSampleWarnings } from "./small-sample";
 import { unitLeverage } from "./unit-leverage";
 import { unitRoot } from "./unit-root";
@@ -48,6 +49,7 @@ export function estimationWarnings(standardErrors: StandardErrors, figures: Figu
     ...(fit.covariance.correlation?.warnings ?? []),
     ...boundaryWarnings(fit, figures),
     ...notConverged(fit),
+    ...misfit(fit),
     ...closePairWarnings(fit),
     ...unitLeverage(standardErrors),
     ...(estimator.warnings ?? []),

@@ -5,15 +5,24 @@ import { AIC, BIC, LOG_LIKELIHOOD, P_VALUE } from "./columns";
 
 const CAUTION = { symbol: "†", meaning: "see the notes" };
 
-function candidateNotes({ name, error, warnings }: Candidate): string[] {
-  return error ? [] : warnings.map(({ message }) => `${CAUTION.symbol} ${name}: ${message}`);
+function labelled({ name, objection, isRecommended }: Candidate): string {
+  const remark = isRecommended ? "recommended" : objection;
+  return remark ? `${name} (${remark})` : name;
+}
+
+/** Candidates that share a warning share its note. */
+function candidateNotes(candidates: readonly Candidate[]): string[] {
+  const names = new Map<string, string[]>();
+  for (const { name, warnings } of candidates)
+    for (const { message } of warnings) names.set(message, [...(names.get(message) ?? []), name]);
+  return [...names].map(([message, all]) => `${CAUTION.symbol} ${all.join("; ")}: ${message}`);
 }
 
 /** Row i is `ranking.candidates[i]`. */
 export function rankingTable(ranking: Ranking): ReportTable {
   return {
     id: "ranking",
-    title: "Error models, best first",
+    title: "Error models, by AIC",
     lead: ranking.verdict,
     columns: [
       { heading: "Error model" },
@@ -23,18 +32,22 @@ export function rankingTable(ranking: Ranking): ReportTable {
       { heading: "ΔAIC", help: `How far its AIC lies above the best. ${AIC.help}` },
       { heading: "ΔBIC", help: `How far its BIC lies above the best. ${BIC.help}` },
     ],
-    rows: ranking.candidates.map(({ name, parameters, logLik, aic, deltaAic, deltaBic, error, warnings }) => ({
-      cells: [
-        name,
-        error ? "" : figure("count", parameters),
-        figure("statistic", logLik, { reason: error?.message, mark: warnings.length > 0 ? CAUTION : undefined }),
-        ...[aic, deltaAic, deltaBic].map((value) => figure("statistic", value, { reason: error?.message })),
-      ],
-    })),
+    rows: ranking.candidates.map((candidate) => {
+      const { parameters, logLik, aic, deltaAic, deltaBic, error, warnings } = candidate;
+      const reason = error?.message;
+      return {
+        cells: [
+          labelled(candidate),
+          error ? "" : figure("count", parameters),
+          figure("statistic", logLik, { reason, mark: warnings.length > 0 ? CAUTION : undefined }),
+          ...[aic, deltaAic, deltaBic].map((value) => figure("statistic", value, { reason })),
+        ],
+      };
+    }),
     notes: [
       `All by ${ranking.method.toUpperCase()} on the same ${counted(ranking.rowsUsed, "row")}.`,
       ...ranking.notes,
-      ...ranking.candidates.flatMap(candidateNotes),
+      ...candidateNotes(ranking.candidates),
     ],
   };
 }

@@ -1,0 +1,53 @@
+// What the spread of the errors most likely follows, by score tests that need no further fit.
+import { indicatorsOf } from "../covariance/variance/covariate";
+import { fittedValues } from "../design/fitted-values";
+import { koenker } from "../diagnostics/spread";
+import type { Fit } from "../fit/fit";
+import { FITTED, type StructureSpec } from "../model/model";
+import type { Columns } from "../numeric/vectors";
+import { AitkenError, attempt } from "../problems";
+import { plainRegressors, variancesByLevel } from "./candidates";
+
+interface Driver {
+  readonly columns: () => Columns;
+  readonly variances: readonly StructureSpec[];
+}
+
+function numericDriver(on: string, values: Float64Array): Driver {
+  const types = values.every((value) => value > 0) ? ["exponential", "power"] : ["exponential"];
+  return { columns: () => [values], variances: types.map((type) => ({ type, on })) };
+}
+
+function driversOf({ design, coefficients }: Fit): Driver[] {
+  const numbers = plainRegressors(design).filter(({ isCategory }) => !isCategory);
+  const slopes = design.x.length - +design.intercept;
+  const byLevel = variancesByLevel(design).filter(({ refusal }) => !refusal);
+  // With one plain regressor the fitted values are that regressor again.
+  const fittedIsNew = slopes > Math.min(1, numbers.length);
+  return [
+    ...numbers.map(({ column, index }) => numericDriver(column, design.x[index])),
+    ...(fittedIsNew ? [numericDriver(FITTED, fittedValues(design, coefficients))] : []),
+    ...byLevel.map(({ variance }) => ({
+      columns: () => indicatorsOf(variance.on, design.layout),
+      variances: [variance],
+    })),
+  ];
+}
+
+/** The variance functions of the likeliest driver, and how many drivers had the chance to be it. */
+export function likeliestVariances(fit: Fit): { variances: readonly StructureSpec[]; chances: number } {
+  const scored = driversOf(fit).flatMap(({ variances, columns }) => {
+    const all = columns();
+    const singly = all.map((_, j) => [j]);
+    const test = attempt(() => koenker(fit, all, singly, ""));
+    return test instanceof AitkenError ? [] : [{ variances, p: test.p, excess: test.statistic - all.length }];
+  });
+  const likeliest = scored.sort((a, b) => a.p - b.p || b.excess - a.excess).at(0);
+  return { variances: likeliest?.variances ?? [], chances: Math.max(1, scored.length) };
+}
+
+export function kurtosisOf(fit: Fit): number {
+  const { residuals, counts, observations } = fit.regression();
+  const fourth = residuals.reduce((sum, residual, i) => sum + (residual ** 2 / fit.rss) ** 2 / (counts?.[i] || 1), 0);
+  return observations * fourth;
+}

@@ -1,0 +1,120 @@
+// Candidates fitted to the same rows, each once.
+import { DEFAULT_LEVEL } from "../analysis/summary";
+import { structureNames } from "../analysis/words";
+import { Covariance } from "../covariance/covariance";
+import type { Design } from "../design/design";
+import { estimate } from "../fit/estimate";
+import type { Fit } from "../fit/fit";
+import { fitStatisticsOf } from "../fit/fit-statistics";
+import { type Files, fitSpecOf, patched } from "../model/model";
+import { AitkenError, attempt, type Problem } from "../problems";
+import type { Progress } from "../progress";
+import type { Candidate } from "../result";
+import { StandardErrors } from "../standard-errors/standard-errors";
+import { coefficientsOf } from "../tests/coefficients";
+import { checkConsistency } from "../validation/consistency";
+import { estimationWarnings } from "../warnings/warnings";
+import { adopted } from "./adoption";
+import { keyOf, type Proposal, type Structures } from "./candidates";
+import { objectionTo, tooThin } from "./objections";
+import { kurtosisOf } from "./spread";
+
+/** A candidate before it is held against the others. Its fit is not kept, since a dense one is large. */
+export interface Trial extends Pick<
+  Candidate,
+  "name" | "error" | "parameters" | "logLik" | "aic" | "bic" | "warnings" | "objection"
+> {
+  readonly proposal: Proposal;
+  readonly followsFit: boolean;
+  /** R has ones on its diagonal, so independent errors can be a special case of it. */
+  readonly hasUnitDiagonal: boolean;
+  /** Of the whitened residuals. */
+  readonly kurtosis: number;
+}
+
+/** A trial that may be recommended. */
+export type SoundTrial = Trial & { readonly logLik: number };
+
+export const isSound = (trial: Trial): trial is SoundTrial => trial.logLik !== null && !trial.objection;
+
+function figuresOf(fit: Fit): Omit<Trial, "name" | "proposal"> {
+  const { logLik, aic, bic, sigma } = fitStatisticsOf(fit);
+  const standardErrors = new StandardErrors(fit, { type: "model" });
+  const coefficients = coefficientsOf(standardErrors, DEFAULT_LEVEL);
+  const correlation = fit.covariance.correlations(fit.values);
+  const warnings = [...estimationWarnings(standardErrors, { coefficients, sigma }), ...tooThin(fit)];
+  return {
+    ...{ logLik, aic, bic, warnings },
+    objection: objectionTo(fit, warnings),
+    parameters: fit.covariance.free.length,
+    followsFit: fit.covariance.variance?.followsFit === true,
+    hasUnitDiagonal: fit.design.y.every((_, row) => Math.abs(correlation(row, row) - 1) < 1e-4),
+    kurtosis: kurtosisOf(fit),
+  };
+}
+
+function failure(error: Problem): Omit<Trial, "name" | "proposal"> {
+  const figures = { logLik: null, aic: null, bic: null, parameters: 0, kurtosis: NaN };
+  return { ...figures, warnings: [], followsFit: false, hasUnitDiagonal: true, error };
+}
+
+/** Fits that are kept, the best by AIC, since the recommended one is nearly always among them. */
+const KEPT_FITS = 3;
+
+export class Trials {
+  readonly method: "reml" | "ml";
+  private readonly byKey = new Map<string, Trial>();
+  private kept: { trial: Trial; fit: Fit }[] = [];
+
+  constructor(
+    readonly design: Design,
+    private readonly files: Files,
+    private readonly progress: Progress,
+  ) {
+    this.method = design.model.method === "ml" ? "ml" : "reml";
+  }
+
+  get all(): Trial[] {
+    return [...this.byKey.values()];
+  }
+
+  find(structures: Structures): Trial | undefined {
+    return this.byKey.get(keyOf(structures));
+  }
+
+  run(proposal: Proposal): Trial {
+    const known = this.find(proposal);
+    if (known) return known;
+    const { variance, correlation } = proposal;
+    const name =
+      structureNames({ variance, correlation }).join(", ") ||
+      (this.design.model.weights ? "weights alone" : "independent, equal variance");
+    const fit = proposal.refusal ?? attempt(() => this.estimated(proposal));
+    const figures = fit instanceof AitkenError ? fit : attempt(() => figuresOf(fit));
+    const trial = { name, proposal, ...(figures instanceof AitkenError ? failure(figures.problem) : figures) };
+    this.byKey.set(keyOf(proposal), trial);
+    if (!(fit instanceof AitkenError) && isSound(trial))
+      this.kept = [...this.kept, { trial, fit }].sort((a, b) => byAic(a.trial, b.trial)).slice(0, KEPT_FITS);
+    return trial;
+  }
+
+  fitOf(trial: Trial): Fit {
+    return this.kept.find((entry) => entry.trial === trial)?.fit ?? this.estimated(trial.proposal);
+  }
+
+  private estimated(structures: Structures): Fit {
+    const { design, files, method } = this;
+    const model = patched(adopted(design.model, structures), { method, standardErrors: null });
+    checkConsistency(model);
+    const progress = () => this.progress({ task: "Fitting the candidates", done: this.byKey.size });
+    progress();
+    return estimate(design, Covariance.of(fitSpecOf(model), design.layout, files, model.scale === "known"), {
+      method,
+      progress,
+    });
+  }
+}
+
+export function byAic(a: Pick<Trial, "aic">, b: Pick<Trial, "aic">): number {
+  return (a.aic ?? Number.MAX_VALUE) - (b.aic ?? Number.MAX_VALUE);
+}

@@ -1,0 +1,40 @@
+// Whether the regression would do better on logarithms, by Box and Cox's comparison of likelihoods.
+import type { Design } from "../design/design";
+import { deparse } from "../formula/expression";
+import { regress, rFactorOf } from "../numeric/qr";
+import { type Columns, total } from "../numeric/vectors";
+import { listed } from "../phrases";
+
+/** The gain in log-likelihood that makes a logarithm worth suggesting. */
+const DECISIVE = 5;
+/** Logarithms are tried for regressors that span this ratio, and for no more of them than this. */
+const [WIDE, MOST_REGRESSORS] = [10, 5];
+
+function logLikelihood(x: Columns, y: Float64Array): number {
+  return (-y.length / 2) * Math.log(regress(rFactorOf([...x, y])).residualSquares);
+}
+
+function spansWidely(values: Float64Array): boolean {
+  const least = values.reduce((a, b) => Math.min(a, b));
+  return least > 0 && values.some((value) => value > WIDE * least);
+}
+
+/** A sentence that suggests logarithms, where they fit decisively better. */
+export function logHint({ model, offset, response, terms, names, x, y }: Design): string | undefined {
+  if (model.weights || offset || response.kind !== "name" || y.some((value) => value <= 0)) return undefined;
+  const logs = y.map(Math.log);
+  const onLogs = (columns: Columns) => logLikelihood(columns, logs) - total(logs);
+  const wide = terms
+    .filter(({ variables, columns }) => variables.length === 1 && variables[0].kind === "name" && columns.length === 1)
+    .map(({ columns }) => columns[0])
+    .filter((j) => spansWidely(x[j]));
+  let best = { x, logLikelihood: onLogs(x), logged: [] as string[] };
+  for (const j of wide.slice(0, MOST_REGRESSORS)) {
+    const columns = best.x.with(j, x[j].map(Math.log));
+    const tried = { x: columns, logLikelihood: onLogs(columns), logged: [...best.logged, `log(${names[j]})`] };
+    if (tried.logLikelihood > best.logLikelihood + DECISIVE) best = tried;
+  }
+  if (best.logLikelihood < logLikelihood(x, y) + DECISIVE) return undefined;
+  const regressors = best.logged.length > 0 ? `, with ${listed(best.logged)} on the right,` : "";
+  return `Taking log(${deparse(response)}) as the response${regressors} fits far better than the present formula, and may be the real cure.`;
+}

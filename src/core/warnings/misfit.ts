@@ -1,0 +1,43 @@
+// A flexible error model can reach a high likelihood with a mean that is nowhere near the data.
+import { type Fit, residualsOf } from "../fit/fit";
+import { dot, moments } from "../numeric/vectors";
+import { counted, rounded, whole } from "../phrases";
+import type { Problem, Remedy } from "../problems";
+import { logHint } from "./log-response";
+
+/**
+ * The residual sum of squares over that of least squares, past which a fit is far from the data. Strongly correlated
+ * errors wander far by their nature, so a correlation alone is allowed much more.
+ */
+const [FAR, FAR_FOR_CORRELATION] = [2, 20];
+/** The share of the rows on one side of the fitted values, past which those do not run through the data. */
+const ONE_SIDED = 0.975;
+
+/** How the fitted values miss the data, if they do. */
+function howItMisses({ design, coefficients }: Fit, far: number): string | undefined {
+  const residuals = residualsOf(design, coefficients);
+  const squares = dot(residuals, residuals);
+  const width = design.x.length;
+  const ratio = squares / design.rFactor[width][width] ** 2;
+  if (!(ratio > far)) return undefined;
+  const rows = residuals.length;
+  const above = residuals.reduce((count, residual) => count + +(residual > 0), 0);
+  const most = Math.max(above, rows - above);
+  if (most >= ONE_SIDED * rows)
+    return `they lie ${most === above ? "below" : "above"} ${most === rows ? "all" : `${whole(most)} of the`} ${counted(rows, "row")}`;
+  const { mean } = moments(design.y);
+  if (squares <= design.y.reduce((sum, value) => sum + (value - mean) ** 2, 0)) return undefined;
+  return `they lie ${rounded(Math.sqrt(ratio), 2)} times as far from the rows as OLS's do, and further than the response's own mean`;
+}
+
+export function misfit(fit: Fit): Problem[] {
+  const { variance, correlation } = fit.covariance.errors;
+  if (fit.isPerfect || !(variance ?? correlation)) return [];
+  const how = howItMisses(fit, variance ? FAR : FAR_FOR_CORRELATION);
+  if (!how) return [];
+  const [field, part] = variance ? ["variance", "variance function"] : ["correlation", "correlation"];
+  const remedy: Remedy = { label: `Drop the ${part}`, patch: { [field]: null } };
+  const message = `The fitted values miss the data: ${how}. The ${part} is doing the formula's work, so the coefficients do not describe these rows.`;
+  const cure = logHint(fit.design) ?? "Look for a curve or a variable that the formula lacks.";
+  return [{ code: "misfit", message: `${message} ${cure}`, field, remedies: [remedy] }];
+}
