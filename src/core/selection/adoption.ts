@@ -1,5 +1,6 @@
 import { catalogue } from "../catalogue";
 import { applyEdit, type Edit } from "../editing/edit";
+import { correctionFor } from "../editing/offers";
 import type { Model } from "../model/model";
 import { once } from "../numeric/vectors";
 import { keyOf, type Structures } from "./candidates";
@@ -9,7 +10,11 @@ const context = once(() => ({ catalogue: catalogue() }));
 /** The model with a candidate's structures in place of its own, by the rules of any other edit. */
 export function adoption(model: Model, { variance, correlation }: Structures): Edit {
   const isOwn = keyOf(model) === keyOf({ variance, correlation });
-  return applyEdit(model, isOwn ? {} : { variance: variance ?? null, correlation: correlation ?? null }, context());
+  const patch = isOwn ? {} : { variance: variance ?? null, correlation: correlation ?? null };
+  const edit = applyEdit(model, patch, context());
+  // Advice is a new model even where it keeps the structure, so it gets the correction if nothing else was chosen.
+  const correction = edit.model.standardErrors ? undefined : correctionFor(context().catalogue, edit.model);
+  return correction ? { ...edit, model: { ...edit.model, standardErrors: { type: correction.type } } } : edit;
 }
 
 export const adopted = (model: Model, structures: Structures): Model => adoption(model, structures).model;

@@ -29,7 +29,7 @@ export function recommendation(advice: Advice, isDoubted: boolean): string {
   if (!choice) return whyNothing(advice);
   const { standardErrors } = recommended;
   const added =
-    standardErrors && !asked.standardErrors
+    standardErrors && standardErrors.type !== asked.standardErrors?.type
       ? `, with ${standardErrorsKindOf(standardErrors).label} standard errors`
       : "";
   const action = keyOf(asked) === keyOf(recommended) ? "keep" : "use";
@@ -40,7 +40,7 @@ export function recommendation(advice: Advice, isDoubted: boolean): string {
     ...(isPrecaution
       ? ["These rows do not prove it, but cannot rule it out, and ignoring it is the greater risk."]
       : []),
-    ...adoption(asked, choice.chosen.proposal).notes.filter(() => !added),
+    ...adoption(asked, choice.chosen.proposal).notes,
   ].join(" ");
 }
 
