@@ -61,6 +61,11 @@ export const CASES = [
   series("periods in a filter", {
     filter: 'month > "2015" & month <= "2020Q2" & month != "2017" & !(month %in% c("2018-03", "2019"))',
   }),
+  panel("sequences", {
+    formula: "investment ~ cut(sales, seq(0, 400, by = 100)) + as.integer(sales / 70)",
+    filter: "year %in% seq(2015, 2021, 2)",
+  }),
+  series("ns with a knot twice", { formula: "demand ~ ns(temperature, knots = c(8, 8, 15))" }),
   panel("ranges in a filter", { filter: "year %in% c(2015:2017, 2019)", ...weights("1/sales^2", "inverse-variance") }),
   daily("a time in digits counts in days", {
     formula: "y ~ day + pmax(day - 20221215, 0) + factor(month(day))",

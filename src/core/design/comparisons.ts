@@ -1,6 +1,6 @@
 // Comparisons and %in%. What a text or a number means depends on what it is compared with.
 import { deparse, type Expression, formulaError, Misspelling } from "../formula/expression";
-import { isList, itemsOf, numberIn, rangeIn, textIn, withoutBrackets } from "../formula/literals";
+import { isList, itemsOf, numberIn, numbersIn, rangeIn, textIn, withoutBrackets } from "../formula/literals";
 import { COMPARISONS } from "../formula/operations";
 import { byLevel, paired } from "../functions/values";
 import { quoted, suggestion } from "../phrases";
@@ -122,7 +122,13 @@ export function compared(evaluator: Evaluator, written: Comparison): Float64Arra
 export function membership(evaluator: Evaluator, node: Comparison): Float64Array {
   const { frame, field } = evaluator.scope;
   const found = new Float64Array(frame.table.rowCount);
-  for (const item of itemsOf(node.right)) {
+  const spelledOut = (item: Expression): Expression[] =>
+    (item.kind === "call" ? numbersIn(item) : undefined)?.map((value) => ({
+      kind: "number",
+      value,
+      span: item.span,
+    })) ?? [item];
+  for (const item of itemsOf(node.right).flatMap(spelledOut)) {
     if (frame.columnIn(item))
       throw formulaError(
         field,

@@ -1,7 +1,7 @@
 import { deparse, type Expression, namesIn, partsOf } from "../formula/expression";
 import { isLag } from "../functions/registry";
 import type { Basis, Value } from "../functions/values";
-import { indicesWhere, once } from "../numeric/vectors";
+import { indicesWhere, once, total } from "../numeric/vectors";
 import { quoted } from "../phrases";
 import type { Problem } from "../problems";
 import { Clock } from "./clock";
@@ -34,7 +34,8 @@ export class Selection {
     if (trial.learned.isEmpty) return trial;
     const rows = trial.mask.used();
     const { weights } = frame.model;
-    if (rows.length === 0) return trial;
+    const hasLearnedFromThem = rows.length === total(trial.kept) && weights?.as !== "frequency";
+    if (rows.length === 0 || hasLearnedFromThem) return trial;
     const counts = weights?.as === "frequency" ? trial.numbers(weights.column, "weights") : undefined;
     return new Selection(frame, inputs, new Learned(() => ({ rows, counts })));
   }

@@ -136,6 +136,8 @@ class Expansion {
       case "binary":
         return this.combine(node, adding);
       default:
+        if (!adding && isOffset(node))
+          throw formulaError(this.field, node.span, "An offset is always added. To subtract x, write + offset(-x).");
         return eachLag(node).map((variable) => this.variable(variable));
     }
   }
@@ -148,6 +150,7 @@ class Expansion {
       throw formulaError(this.field, span, `The "|" cannot stand here. ${advice}`);
     }
     if (!["+", "-", ":", "*", "/", "^"].includes(operator)) return [this.variable(node)];
+    this.refuseArithmetic(node);
     const left = this.expand(node.left, adding);
     if (operator === "^") return this.power(left, node);
     const right = this.expand(node.right, operator === "-" ? !adding : adding);
@@ -163,24 +166,29 @@ class Expansion {
         `In a formula "${operator}" combines terms. For arithmetic, write I(${deparse(node)}).`,
         `I(${deparse(node)})`,
       );
-    if (
-      operator !== "/" &&
-      node.left.kind !== "binary" &&
-      left.length === 1 &&
-      String(left) === String(right) &&
-      right.length === 1
-    ) {
-      // R reads x*x as x, in silence.
-      const square = `I(${deparse(node.left)}^2)`;
-      throw new Misspelling(
-        this.field,
-        span,
-        `In a formula "${operator}" crosses terms, so ${deparse(node)} is only ${deparse(node.left)}. For a square, write ${square}.`,
-        square,
-      );
-    }
     if (operator === "/") return distinct([...left, ...right.map((product) => joined(...left, product))]);
     return distinct([...(operator === "*" ? [...left, ...right] : []), ...this.crossed(left, right)]);
+  }
+
+  /** R reads x*x as x, in silence, and refuses x/1000 without saying why. */
+  private refuseArithmetic(node: Expression & { kind: "binary" }): void {
+    const { operator, left, right } = node;
+    if (operator !== "*" && operator !== ":" && operator !== "/") return;
+    if (operator !== ":" && (left.kind === "number") !== (right.kind === "number")) {
+      const inside = `I(${deparse(node)})`;
+      throw new Misspelling(
+        this.field,
+        node.span,
+        `In a formula "${operator}" combines terms. For arithmetic, write ${inside}.`,
+        inside,
+      );
+    }
+    const before = left.kind === "binary" && left.operator === operator ? left.right : left;
+    const isVariable = right.kind === "name" || right.kind === "call";
+    if (operator === "/" || !isVariable || deparse(before) !== deparse(right) || eachLag(right).length > 1) return;
+    const [x, square] = [deparse(right), `I(${deparse(right)}^2)`];
+    const message = `In a formula "${operator}" crosses terms, so ${x}${operator}${x} is only ${x}. For a square, write ${square}.`;
+    throw new Misspelling(this.field, [before.span[0], right.span[1]], message, square);
   }
 
   private power(base: Products, node: Expression & { kind: "binary" }): Products {

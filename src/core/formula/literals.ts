@@ -41,11 +41,22 @@ export function itemsOf(node: Expression): Expression[] {
 
 const LONGEST_RANGE = 1000;
 
+/** The numbers in seq(0, 60, 10) or seq(0, 60, by = 10). */
+function sequenceIn(node: Expression): number[] | undefined {
+  if (node.kind !== "call" || node.name !== "seq" || node.args.length !== 3) return undefined;
+  if (node.labels?.some((label, at) => label !== undefined && label !== ["from", "to", "by"][at])) return undefined;
+  const [from = NaN, to = NaN, by = NaN] = node.args.map(numberIn);
+  const steps = Math.floor((to - from) / by + 1e-10);
+  return steps >= 0 && steps < LONGEST_RANGE
+    ? Array.from({ length: steps + 1 }, (_, step) => from + step * by)
+    : undefined;
+}
+
 /** The numbers in c(1, 3:5), or undefined where any item is something else. */
 export function numbersIn(node: Expression): number[] | undefined {
   const numbers = itemsOf(node).flatMap((item) => {
     const range = rangeIn(item);
-    if (!range) return [numberIn(item)];
+    if (!range) return sequenceIn(item) ?? [numberIn(item)];
     const length = Math.abs(range.to - range.from) + 1;
     if (length > LONGEST_RANGE) return [undefined];
     return Array.from({ length }, (_, step) => range.from + step * Math.sign(range.to - range.from));

@@ -96,12 +96,25 @@ function withOurCalls(text: string, isCondition: boolean): string {
   return text;
 }
 
+const SIGNS: Readonly<Record<string, string>> = { "~=": "!=", "<>": "!=", "=": "==", and: "&", or: "|" };
+
+/** For a condition as Stata, SQL or Python would have it. A lone = inside brackets may name an argument. */
+function withOurSigns(text: string, columns: KnownColumns): string {
+  return text.replace(/"[^"]*"|'[^']*'|`[^`]*`|~=|<>|[<>!=]=|=|(?<=\s)(?:and|or)(?=\s)/gi, (sign, at: number) => {
+    const isInBrackets = text.slice(0, at).split("(").length > text.slice(0, at).split(")").length;
+    return columns.has(sign) || (sign === "=" && isInBrackets) ? sign : (SIGNS[sign.toLowerCase()] ?? sign);
+  });
+}
+
 /** The text as it is written here, or the same text if nothing in it is known from elsewhere. */
 export function respelled(text: string, columns: KnownColumns, isCondition: boolean): string {
   const plain = text.replace(
     /("[^"]*"|'[^']*'|`[^`]*`)|\b[a-z]\w*::(?=[\w.]+\()/gi,
     (_, literal?: string) => literal ?? "",
   );
-  const operators = plain.replace(PRODUCT, (product, literal?: string) => literal ?? stataProduct(product, columns));
+  const operators = (isCondition ? withOurSigns(plain, columns) : plain).replace(
+    PRODUCT,
+    (product, literal?: string) => literal ?? stataProduct(product, columns),
+  );
   return withOurCalls(operators, isCondition);
 }

@@ -102,6 +102,7 @@ export const ARITHMETIC_FUNCTIONS: readonly FormulaFunction[] = [
   elementwise("sign", Math.sign, "−1, 0 or 1."),
   elementwise("asinh", Math.asinh, "The inverse hyperbolic sine: like a logarithm, but it takes zero and less."),
   elementwise("as.numeric", (x) => x, "A condition as 1 or 0."),
+  elementwise("as.integer", Math.trunc, "Drops the decimals, and takes a condition as 1 or 0."),
   rowwise("pmin", Math.min, "least"),
   rowwise("pmax", Math.max, "greatest"),
 ];

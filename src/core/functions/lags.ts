@@ -1,3 +1,4 @@
+import { numberIn } from "../formula/literals";
 import { numeric, paired, type Value } from "./values";
 import type { Call, FormulaFunction } from "./function";
 import { wholeNumber } from "./settings";
@@ -31,6 +32,9 @@ function shift(name: string, direction: string, rowsAt: (call: Call, steps: numb
     help: `The value k steps ${direction} in the series. As a term, ${name}(x, 0:6) gives seven regressors.`,
     isSerial: true,
     evaluate(call) {
+      const count = call.optional("k")?.node;
+      if (count && (numberIn(count) ?? 0) < 0)
+        throw call.error(`The steps in ${call.label} cannot be negative. lag(x, 1) looks back, and lead(x, 1) ahead.`);
       const [value, steps] = [call.argument("x").value(), wholeNumber(call, "k", 0) ?? 1];
       return steps === 0 ? value : shifted(value, rowsAt(call, steps));
     },

@@ -1,3 +1,4 @@
+import { addScaled } from "../numeric/vectors";
 import { counted } from "../phrases";
 import { numberedBasis } from "./values";
 import type { Call, FormulaFunction, Sample } from "./function";
@@ -16,25 +17,40 @@ interface Recurrence {
 /** The next polynomial at the points x, before it is divided by its length. */
 function next(x: Float64Array, known: readonly Float64Array[], { centre, shifts, lengths }: Recurrence): Float64Array {
   const k = known.length - 1;
-  return x.map((value, i) => (value - centre - shifts[k]) * known[k][i] - (k > 0 ? lengths[k] * known[k - 1][i] : 0));
+  const [last, before] = [known[k], known[k - 1]];
+  const column = new Float64Array(x.length);
+  for (let i = 0; i < x.length; i++) column[i] = (x[i] - centre - shifts[k]) * last[i];
+  return k > 0 ? addScaled(column, -lengths[k], before) : column;
+}
+
+function divided(column: Float64Array, length: number): Float64Array {
+  for (let i = 0; i < column.length; i++) column[i] /= length;
+  return column;
+}
+
+/** Counts no further than `enough`. */
+function distinctIn(values: Float64Array, enough: number): number {
+  const seen = new Set<number>();
+  for (let i = 0; i < values.length && seen.size < enough; i++) seen.add(values[i]);
+  return seen.size;
 }
 
 /** Stieltjes's procedure. */
 function learn(call: Call, degree: number, sample: Sample): Recurrence {
   const x = Observations.of(call, sample);
-  const distinct = new Set(x.values).size;
+  const distinct = distinctIn(x.values, degree + 1);
   if (distinct <= degree)
     throw call.error(
       `${call.label} needs more distinct values than its degree, and the rows used have ${counted(distinct, "value")}.`,
     );
   const recurrence: Recurrence = { centre: x.mean(), shifts: [], lengths: [Math.sqrt(x.size)] };
-  const known: Float64Array[] = [x.values.map(() => 1 / recurrence.lengths[0])];
+  const known: Float64Array[] = [x.values.slice().fill(1 / recurrence.lengths[0])];
   for (let k = 0; k < degree; k++) {
     recurrence.shifts.push(x.sum((value, i) => (value - recurrence.centre) * known[k][i] ** 2));
     const column = next(x.values, known, recurrence);
     const length = Math.sqrt(x.sum((_, i) => column[i] ** 2));
     recurrence.lengths.push(length);
-    known.push(column.map((entry) => entry / length));
+    known.push(divided(column, length));
   }
   return recurrence;
 }
@@ -47,6 +63,9 @@ export const poly: FormulaFunction = {
   isBasis: true,
   evaluate(call) {
     const x = call.argument("x").numbers();
+    const third = call.optional("raw")?.node;
+    if (third?.kind === "name" && !third.isConstant && !/^[TF]$/i.test(third.name))
+      throw call.error("poly() takes one column. For a surface in two, write poly(a, 2) * poly(b, 2).");
     const degree = wholeNumber(call, "degree", 1, HIGHEST_DEGREE) ?? 1;
     if (flag(call, "raw", false))
       return numberedBasis(
@@ -54,9 +73,8 @@ export const poly: FormulaFunction = {
         Array.from({ length: degree }, (_, k) => x.map((value) => value ** (k + 1))),
       );
     const recurrence = call.learn((sample) => learn(call, degree, sample));
-    const known: Float64Array[] = [x.map(() => 1 / recurrence.lengths[0])];
-    for (const length of recurrence.lengths.slice(1))
-      known.push(next(x, known, recurrence).map((entry) => entry / length));
+    const known: Float64Array[] = [x.slice().fill(1 / recurrence.lengths[0])];
+    for (const length of recurrence.lengths.slice(1)) known.push(divided(next(x, known, recurrence), length));
     return numberedBasis(call.label, known.slice(1));
   },
 };

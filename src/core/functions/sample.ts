@@ -1,4 +1,5 @@
-import { dot, total } from "../numeric/vectors";
+import { indicesWhere, picked, total } from "../numeric/vectors";
+import { type Range, rangeOf } from "../table/levels";
 import type { Call, Sample } from "./function";
 
 /** The values that a transform learns from, each standing for as many observations as its count. */
@@ -8,9 +9,13 @@ export class Observations {
   readonly size: number;
 
   constructor(column: Float64Array, { rows, counts }: Sample) {
-    const known = rows.filter((row) => Number.isFinite(column[row]) && (!counts || counts[row] > 0));
-    this.values = Float64Array.from(known, (row) => column[row]);
-    this.counts = Float64Array.from(known, (row) => counts?.[row] ?? 1);
+    const places = indicesWhere(
+      rows.length,
+      (i) => Number.isFinite(column[rows[i]]) && (!counts || counts[rows[i]] > 0),
+    );
+    const known = places.map((i) => rows[i]);
+    this.values = picked(column, known);
+    this.counts = counts ? picked(counts, known) : new Float64Array(known.length).fill(1);
     this.size = total(this.counts);
   }
 
@@ -20,7 +25,10 @@ export class Observations {
   }
 
   sum(term: (value: number, index: number) => number): number {
-    return dot(this.counts, this.values.map(term));
+    const { values, counts } = this;
+    let sum = 0;
+    for (let i = 0; i < values.length; i++) sum += counts[i] * term(values[i], i);
+    return sum;
   }
 
   mean(): number {
@@ -33,25 +41,31 @@ export class Observations {
     return Math.sqrt(this.sum((value) => (value - centre) ** 2) / (this.size - 1));
   }
 
-  range(): [least: number, greatest: number] {
-    return [
-      this.values.reduce((a, b) => Math.min(a, b), Infinity),
-      this.values.reduce((a, b) => Math.max(a, b), -Infinity),
-    ];
+  range(): Range {
+    return rangeOf(this.values);
   }
 
   /** By linear interpolation between the ordered observations, which is R's default. */
   quantiles(shares: readonly number[]): number[] {
-    const { values, counts } = this;
-    const order = Int32Array.from(values.keys()).sort((a, b) => values[a] - values[b]);
-    const ranked = (rank: number) => {
-      let passed = 0;
-      return values[order.find((index) => (passed += counts[index]) > rank) ?? order[order.length - 1]];
-    };
+    const ranked = this.ranking();
     return shares.map((share) => {
       const rank = share * (this.size - 1);
       const [below, above] = [ranked(Math.floor(rank)), ranked(Math.ceil(rank))];
       return below + (rank % 1) * (above - below);
     });
+  }
+
+  /** The observation of each rank, from 0. */
+  private ranking(): (rank: number) => number {
+    const { values, counts } = this;
+    if (counts.every((count) => count === 1)) {
+      const sorted = values.slice().sort();
+      return (rank) => sorted[rank];
+    }
+    const order = Int32Array.from(values.keys()).sort((a, b) => values[a] - values[b]);
+    return (rank) => {
+      let passed = 0;
+      return values[order.find((index) => (passed += counts[index]) > rank) ?? order[order.length - 1]];
+    };
   }
 }

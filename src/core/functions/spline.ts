@@ -44,18 +44,60 @@ function mirrorsOf(knots: readonly number[]): Float64Array[] {
   return mirrors;
 }
 
+/** Between two knots each column is a cubic, and beyond the boundary a line. */
+interface Piece {
+  /** Where it begins to hold. */
+  readonly from: number;
+  readonly origin: number;
+  /** Per power of x − origin from 0 to 3, each column's coefficient. */
+  readonly coefficients: readonly Float64Array[];
+}
+
+function piecesOf(knots: readonly number[]): Piece[] {
+  const mirrors = mirrorsOf(knots);
+  const taylor = (origin: number, degree: number) =>
+    [1, 1, 2, 6].map((factorial, power) => {
+      const derivatives = mirrors.reduce(reflect, bSplines(knots, origin, power)).slice(2);
+      return derivatives.map((derivative) => (power > degree ? 0 : derivative / factorial));
+    });
+  const starts = [...new Set(knots)];
+  return [
+    { from: -Infinity, origin: starts[0], coefficients: taylor(starts[0], 1) },
+    ...starts.map((origin, k) => ({
+      from: origin,
+      origin,
+      coefficients: taylor(origin, k + 1 < starts.length ? 3 : 1),
+    })),
+  ];
+}
+
+function evaluated(pieces: readonly Piece[], x: Float64Array): Float64Array[] {
+  const columns = Array.from(pieces[0].coefficients[0], () => new Float64Array(x.length));
+  for (let row = 0; row < x.length; row++) {
+    let k = 0;
+    while (k + 1 < pieces.length && pieces[k + 1].from <= x[row]) k++;
+    const { origin, coefficients: c } = pieces[k];
+    const h = x[row] - origin;
+    for (let j = 0; j < columns.length; j++) columns[j][row] = c[0][j] + h * (c[1][j] + h * (c[2][j] + h * c[3][j]));
+  }
+  return columns;
+}
+
 function knotsOf(call: Call, sample: Sample): number[] {
   const x = Observations.of(call, sample);
   const df = wholeNumber(call, "df", 1, MOST_COLUMNS) ?? 1;
-  const ends = numberList(call, "Boundary.knots")?.sort((a, b) => a - b) ?? x.range();
+  const given = numberList(call, "Boundary.knots");
+  const ends = given?.sort((a, b) => a - b) ?? x.range();
   const [least, greatest] = ends;
-  const within = new Observations(
-    call
-      .argument("x")
-      .numbers()
-      .map((value) => (value < least || value > greatest ? NaN : value)),
-    sample,
-  );
+  const within = !given
+    ? x
+    : new Observations(
+        call
+          .argument("x")
+          .numbers()
+          .map((value) => (value < least || value > greatest ? NaN : value)),
+        sample,
+      );
   const shares = Array.from({ length: df - 1 }, (_, k) => (k + 1) / df);
   const inner = numberList(call, "knots")?.sort((a, b) => a - b) ?? within.quantiles(shares);
   if (ends.length !== 2 || !(least < greatest) || !Number.isFinite(greatest - least))
@@ -76,17 +118,7 @@ export const ns: FormulaFunction = {
   evaluate(call) {
     const x = call.argument("x").numbers();
     const knots = call.learn((sample) => knotsOf(call, sample));
-    const mirrors = mirrorsOf(knots);
-    const columns = Array.from({ length: knots.length - ORDER - 3 }, () => new Float64Array(x.length).fill(NaN));
-    x.forEach((value, row) => {
-      if (!Number.isFinite(value)) return;
-      const nearest = Math.min(Math.max(value, knots[0]), knots[knots.length - 1]);
-      const splines = bSplines(knots, nearest);
-      if (nearest !== value) addScaled(splines, value - nearest, bSplines(knots, nearest, 1));
-      const natural = mirrors.reduce(reflect, splines);
-      columns.forEach((column, j) => (column[row] = natural[j + 2]));
-    });
-    return numberedBasis(call.label, columns);
+    return numberedBasis(call.label, evaluated(piecesOf(knots), x));
   },
   r: (call) => `splines::${call.asWritten}`,
 };

@@ -18,6 +18,7 @@ export const CONTROLS: Readonly<Record<string, Control>> = {
   formula: { label: "Formula", flag: "formula" },
   filter: { label: "Filter", flag: "filter" },
   baselines: { label: "Baseline", flag: "baseline" },
+  levels: { label: "Order", flag: "levels" },
   time: { label: "Time", flag: "time" },
   group: { label: "Group", flag: "group" },
   coordinates: { label: "Coordinates", flag: "coordinates" },

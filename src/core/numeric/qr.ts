@@ -1,5 +1,5 @@
 import { workspace } from "./kernel";
-import type { Columns } from "./vectors";
+import { type Columns, dot } from "./vectors";
 
 /** The R of a QR factorisation, by columns. It stands in for the matrix in every least-squares problem. */
 export type RFactor = Columns;
@@ -74,24 +74,26 @@ export function withoutAliased(rFactor: RFactor, candidates: number): { rFactor:
   for (let j = 0; j < candidates; j++) {
     if (isAliased(work[j], kept.length) || isRoundingError(work[j], work, kept)) continue;
     // Each column left out lets the later ones reach one row further below the diagonal.
-    for (let row = j; row > kept.length; row--) rotateAway(work, j, row);
+    if (j > kept.length) reflectAway(work, j, kept.length);
     kept.push(j);
   }
   if (kept.length === candidates) return { rFactor, kept };
   return { rFactor: rFactorOf([...kept.map((j) => work[j]), ...work.slice(candidates)]), kept };
 }
 
-/** A Givens rotation of two neighbouring rows that zeroes one entry. */
-function rotateAway(columns: Columns, j: number, row: number): void {
-  const length = Math.hypot(columns[j][row - 1], columns[j][row]);
-  if (length === 0) return;
-  const [cos, sin] = [columns[j][row - 1] / length, columns[j][row] / length];
-  for (let k = j; k < columns.length; k++) {
+/** A Householder reflection of rows `top` to j, which leaves column j with nothing below `top`. */
+function reflectAway(columns: Columns, j: number, top: number): void {
+  const mirror = columns[j].slice(top, j + 1);
+  const length = Math.sqrt(dot(mirror, mirror)) * (mirror[0] < 0 ? -1 : 1);
+  mirror[0] += length;
+  for (let k = j + 1; k < columns.length; k++) {
     const column = columns[k];
-    const above = column[row - 1];
-    column[row - 1] = cos * above + sin * column[row];
-    column[row] = cos * column[row] - sin * above;
+    let sum = 0;
+    for (let i = 0; i < mirror.length; i++) sum += mirror[i] * column[top + i];
+    const weight = sum / length / mirror[0];
+    if (weight !== 0) for (let i = 0; i < mirror.length; i++) column[top + i] -= weight * mirror[i];
   }
+  columns[j].fill(0, top, j + 1)[top] = -length;
 }
 
 /** Solves R·b = right in the R factor's first `size` columns. */
