@@ -38,8 +38,11 @@ export function differences({ result }, r, also = {}) {
     hold(`${term}, se`, se, theirs.se);
     hold(`${term}, df`, df, theirs.df);
     holdP(`${term}, p`, p, theirs.p);
-    hold(`${term}, lower`, lower, theirs.lower, scale + (upper - lower));
-    hold(`${term}, upper`, upper, theirs.upper, scale + (upper - lower));
+    // The bootstrap's script gives p alone.
+    if (result.standardErrors.type !== "wild-bootstrap") {
+      hold(`${term}, lower`, lower, theirs.lower, scale + (upper - lower));
+      hold(`${term}, upper`, upper, theirs.upper, scale + (upper - lower));
+    }
     for (let k = 0; k < j; k++) hold(`vcov[${j}][${k}]`, vcov[j][k], r.vcov[j]?.[k], 2 * se * coefficients[k].se);
   });
   hold("sigma", result.sigma, r.figures.sigma[0]);

@@ -37,13 +37,14 @@ function structureEntry(description: Description): string {
 }
 
 export function helpText(): string {
-  const { variances, correlations } = catalogue();
+  const { variances, correlations, standardErrors } = catalogue();
   const blocks = [
     [USAGE],
     ...Object.entries(FLAG_GROUPS).map(([title, flags]) => [title, ...Object.entries<Flag>(flags).map(flagEntry)]),
     [STRUCTURES],
     ["Variance functions", ...variances.map(structureEntry)],
     ["Correlation structures", ...correlations.map(structureEntry)],
+    ["Standard errors", ...standardErrors.map(structureEntry)],
     [
       "Tables",
       entry("of fit", TABLE_IDS.join(", ")),

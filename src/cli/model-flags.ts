@@ -4,7 +4,7 @@ import { METHODS, type Model, type ModelPatch, patched, type ReadOptions, WEIGHT
 import { quoted, suggestion } from "../core/phrases";
 import { type Flags, numberOf, oneOf, UsageError } from "./arguments";
 import { parseRival, parseStandardErrors } from "./rivals";
-import { parseStructure, splitAt, unquoted } from "./structures";
+import { parseStructure, splitAt, typeOf, unquoted } from "./structures";
 
 const SIGNS = new Map(
   Object.entries({ comma: ",", semicolon: ";", tab: "\t", "\\t": "\t", bar: "|", space: " ", point: "." }),
@@ -60,16 +60,36 @@ function weights(flags: Flags, model: Model): Model["weights"] {
   return merged(model.weights ?? { column: "", as: "inverse-variance" }, { column, as });
 }
 
+function typesWith(field: string): string[] {
+  const kinds = catalogue().standardErrors.filter(({ fields }) => fields.some(({ name }) => name === field));
+  return kinds.map(({ type }) => type);
+}
+
+/** A kind is refused without a field that it needs, so that field's own flag is read as part of it. */
+function withCutoff(text: string, flags: Flags): string {
+  if (!flags.has("cutoff") || !typesWith("cutoff").includes(typeOf(text))) return text;
+  return `${text}${text.includes(":") ? "," : ":"}cutoff=${flags.number("cutoff")}`;
+}
+
+const takesSeed = (spec: Model["standardErrors"]) => typesWith("seed").includes(spec?.type ?? "");
+
 function standardErrors(flags: Flags, model: Model): Model["standardErrors"] {
-  const chosen = flags.parsed("se", parseStandardErrors);
+  const chosen = flags.parsed("se", (text, what) => parseStandardErrors(withCutoff(text, flags), what));
   const base = chosen ?? model.standardErrors;
-  for (const field of ["lag", "cluster"] as const) {
-    const kinds = catalogue().standardErrors.filter(({ fields }) => fields.some(({ name }) => name === field));
-    const types = kinds.map(({ type }) => type);
+  for (const field of ["lag", "cluster", "draws", "cutoff", "distance"] as const) {
+    const types = typesWith(field);
     if (flags.has(field) && !types.includes(base?.type ?? ""))
       throw new UsageError(`--${field} goes with --se ${types.join(", ").replace(/, (?=[^,]*$)/, " or ")}.`);
   }
-  return merged(base, { lag: flags.number("lag"), cluster: flags.text("cluster") }) ?? chosen;
+  const fields = {
+    lag: flags.number("lag"),
+    cluster: flags.parsed("cluster", (text) => (list(text).length > 1 ? list(text) : unquoted(text))),
+    draws: flags.number("draws"),
+    seed: takesSeed(base) ? flags.number("seed") : undefined,
+    cutoff: flags.number("cutoff"),
+    distance: flags.text("distance"),
+  };
+  return merged(base, fields) ?? chosen;
 }
 
 function structure(flags: Flags, name: "variance" | "correlation") {
@@ -86,9 +106,11 @@ function instruments(flags: Flags, model: Model): Model["instruments"] {
 }
 
 function simulation(flags: Flags, model: Model): Model["simulate"] {
-  if (flags.has("seed") && !flags.has("simulate") && !model.simulate)
-    throw new UsageError("--seed needs --simulate DRAWS.");
-  return merged(model.simulate, { draws: flags.number("simulate"), seed: flags.number("seed") });
+  if (flags.has("simulate") || model.simulate)
+    return merged(model.simulate, { draws: flags.number("simulate"), seed: flags.number("seed") });
+  if (flags.has("seed") && !takesSeed(standardErrors(flags, model)))
+    throw new UsageError("--seed needs --simulate DRAWS, or --se wild-bootstrap.");
+  return undefined;
 }
 
 function iteration(flags: Flags): boolean | undefined {

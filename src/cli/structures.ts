@@ -26,6 +26,7 @@ export function unquoted(text: string): string {
 function valueOf(field: Field, text: string, what: string): FieldValue {
   switch (field.kind) {
     case "count":
+    case "real":
       return numberOf(text, what);
     case "switch":
       return oneOf(text, ["true", "false"], what) === "true";
@@ -44,7 +45,7 @@ function valueOf(field: Field, text: string, what: string): FieldValue {
 
 /** The field that an item without a name is for: the choice that has it, else the first that is still open. */
 function fieldFor(item: string, fields: readonly Field[], given: ReadonlyMap<string, FieldValue>): Field | undefined {
-  const open = fields.filter(({ name, kind }) => kind !== "switch" && (kind === "number-columns" || !given.has(name)));
+  const open = fields.filter(({ name, kind }) => kind !== "switch" && (kind.endsWith("columns") || !given.has(name)));
   return open.find((field) => field.kind === "choice" && field.choices.some(({ value }) => value === item)) ?? open[0];
 }
 
@@ -64,7 +65,10 @@ function parseItems(items: readonly string[], description: Fields) {
     } else if (field) {
       const value = valueOf(field, text ?? key, `${field.name} of ${type}`);
       const earlier = given.get(field.name);
-      given.set(field.name, Array.isArray(earlier) ? earlier.concat(value) : value);
+      given.set(
+        field.name,
+        earlier !== undefined && field.kind.endsWith("columns") ? [earlier, value].flat().map(String) : value,
+      );
     } else {
       throw new UsageError(
         `${quoted(item)} does not fit ${pattern(description)}. A parameter is fixed as NAME=NUMBER.`,
@@ -109,11 +113,18 @@ export function structureText({ type, fixed, ...fields }: StructureSpec): string
   return items.length > 0 ? `${type}:${items.join(",")}` : type;
 }
 
+const PLACEHOLDERS: Partial<Record<Field["kind"], string>> = {
+  count: "N",
+  real: "NUMBER",
+  file: "FILE",
+  "number-columns": "COLUMN,…",
+  "category-columns": "COLUMN[,COLUMN]",
+};
+
 function placeholder(field: Field): string {
   if (field.kind === "switch") return field.name;
   if (field.kind === "choice") return `${field.name}=${field.choices.map(({ value }) => value).join("|")}`;
-  const value = { count: "N", file: "FILE", "number-columns": "COLUMN,…" }[field.kind as string] ?? "COLUMN";
-  return `${field.name}=${value}`;
+  return `${field.name}=${PLACEHOLDERS[field.kind] ?? "COLUMN"}`;
 }
 
 /** How a structure is written, for --help and for a refusal. */

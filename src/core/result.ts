@@ -88,6 +88,7 @@ export type DiagnosticName =
   | "breuschPagan"
   | "white"
   | "lackOfFit"
+  | "hausman"
   | "weakInstruments"
   | "wuHausman"
   | "sargan";

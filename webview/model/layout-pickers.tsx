@@ -118,12 +118,12 @@ export function Spacing() {
   );
 }
 
-/** The layout that only some correlation structures have a use for. */
+/** The layout that only some correlation structures and standard errors have a use for. */
 export function StructureLayout() {
   const { model, summary, catalogue, fit, edit } = usePanel();
   const used = [model, ...(model.compare ?? [])].flatMap((errors) => {
-    const { correlation } = descriptionsOf(catalogue, errors);
-    return correlation ? [...correlation.needs, ...correlation.uses] : [];
+    const { correlation, standardErrors } = descriptionsOf(catalogue, errors);
+    return [correlation, standardErrors].flatMap((part) => (part ? [...part.needs, ...part.uses] : []));
   });
   const applies = (field: LayoutField) => model[field] !== undefined || used.includes(field);
   return (

@@ -9,7 +9,7 @@ import { usePanel, type Panel } from "../panel";
 import { Checkbox } from "../toolkit";
 import { ListRow, NumberBox, PickerRow, Row } from "../ui/fields";
 import { IconButton } from "../ui/icon";
-import { columnOptions } from "./columns";
+import { columnOptions, NONE } from "./columns";
 
 interface StructurePickerProps {
   readonly label: string;
@@ -98,6 +98,8 @@ export function FieldControl(props: {
       return <ListRow {...row} options={numbers()} values={[value ?? []].flat().map(String)} onChange={onChange} />;
     case "category-column":
       return <PickerRow {...row} options={columnOptions(panel.summary)} value={text} onPick={onChange} />;
+    case "category-columns":
+      return <FewColumns {...row} most={field.most} values={[value ?? []].flat().map(String)} onChange={onChange} />;
     case "choice":
       return (
         <PickerRow
@@ -108,13 +110,14 @@ export function FieldControl(props: {
         />
       );
     case "count":
+    case "real":
       return (
         <Row {...row}>
           <NumberBox
             label={field.label}
             value={text === undefined ? undefined : Number(text)}
             placeholder={field.optional ? "automatic" : undefined}
-            wholeWithin={[0, field.most]}
+            wholeWithin={field.kind === "count" ? [field.least ?? 0, field.most] : undefined}
             onCommit={onChange}
           />
         </Row>
@@ -143,6 +146,36 @@ export function FieldControl(props: {
       );
     }
   }
+}
+
+/** A picker for each chosen column, and one for a further column while there is room. One column is no list. */
+function FewColumns(props: {
+  label: string;
+  help: string;
+  most: number;
+  values: readonly string[];
+  onChange(value?: FieldValue): void;
+}) {
+  const { summary } = usePanel();
+  const { label, help, most, values, onChange } = props;
+  const pick = (place: number, column: string) => {
+    const columns = [...new Set(values.toSpliced(place, 1, column))].filter((name) => name !== NONE.value);
+    onChange(columns.length > 1 ? columns : columns[0]);
+  };
+  return Array.from({ length: Math.min(most, values.length + 1) }, (_, place) => (
+    <PickerRow
+      key={place}
+      label={place === 0 ? label : "And by"}
+      help={help}
+      options={
+        place === 0
+          ? columnOptions(summary)
+          : [NONE, ...columnOptions(summary).filter(({ value }) => value !== values[0])]
+      }
+      value={values[place] ?? (place === 0 ? undefined : NONE.value)}
+      onPick={(column) => pick(place, column)}
+    />
+  ));
 }
 
 function FixedParameters(

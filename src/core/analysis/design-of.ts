@@ -12,6 +12,7 @@ const USES: Partial<Record<Field["kind"], NeededColumn["as"]>> = {
   "number-column": "number",
   "number-columns": "either",
   "category-column": "category",
+  "category-columns": "category",
 };
 
 function columnsIn(spec: StructureSpec, { fields }: Description, field: string): NeededColumn[] {

@@ -1,18 +1,18 @@
 // Draws from the fitted model, with everything estimated anew in each.
 import type { Design } from "../design/design";
 import { estimate } from "../fit/estimate";
-import { criticalValues } from "../fit/figures";
 import { type Fit, solve } from "../fit/fit";
 import { FITTED } from "../model/model";
-import { normalTail } from "../numeric/distributions";
 import { rFactorOf } from "../numeric/qr";
 import { Random } from "../numeric/random";
 import { addScaled, combination } from "../numeric/vectors";
 import { AitkenError, attempt } from "../problems";
 import { type Progress, silent } from "../progress";
+import type { Reach } from "../standard-errors/estimator";
 import { StandardErrors } from "../standard-errors/standard-errors";
 import { bestVariances } from "./mismatch";
 import { RunningMean } from "./running-mean";
+import { chanceOfMissing } from "./size";
 
 /** Operations that the model's own rejection rate may take unasked. */
 const BUDGET = 2e9;
@@ -31,6 +31,17 @@ function drawer(truth: Fit, seed: number): () => Design {
   };
 }
 
+/** A test that itself draws at random does so more sparingly here, and anew for each sample. */
+function reachesOf(standardErrors: StandardErrors, level: number, seed: number): Reach[] {
+  const { fit, estimator } = standardErrors;
+  const ownTest = estimator.ownTest && estimator.redrawn?.(fit.regression().residuals, seed).ownTest;
+  return standardErrors
+    .directions()
+    .map((direction) => ownTest?.(direction).reach(level) ?? standardErrors.reach(direction, level));
+}
+
+const isMissed = ({ below, above }: Reach, error: number) => error > below || -error > above;
+
 /** Per coefficient of a draw: the estimate, and how far its interval reaches. Undefined if it cannot be fitted. */
 function refitter(
   { fit: { covariance, method, values }, spec }: StandardErrors,
@@ -38,14 +49,12 @@ function refitter(
   startsAtEstimates: boolean,
 ) {
   const base = covariance.on(covariance.layout);
-  const critical = criticalValues(level);
+  let seed = 0;
   const draw = { start: startsAtEstimates ? values : undefined };
   return (design: Design) => {
     const outcome = attempt(() => {
       const fit = estimate(design, base, { method, progress: silent, draw });
-      const standardErrors = new StandardErrors(fit, spec);
-      const errors = standardErrors.directions().map((direction) => standardErrors.along(direction));
-      return { fit, reaches: errors.map(({ se, df }) => critical(df) * se) };
+      return { fit, reaches: reachesOf(new StandardErrors(fit, spec), level, ++seed) };
     });
     return outcome instanceof AitkenError ? undefined : outcome;
   };
@@ -71,7 +80,8 @@ export function simulate(
     const { fit, reaches = [] } = refit(next()) ?? {};
     fit?.coefficients.forEach((value, j) => {
       tallies[j].estimates.add(value);
-      if (!Number.isNaN(reaches[j])) tallies[j].rejections.add(+(Math.abs(value - truth.coefficients[j]) > reaches[j]));
+      if (!Number.isNaN(reaches[j].below))
+        tallies[j].rejections.add(+isMissed(reaches[j], value - truth.coefficients[j]));
     });
   }
   return {
@@ -122,12 +132,8 @@ export function refittedSizes(
     const centres = isCounted ? truth.coefficients : solve(drawn, covariance, values, "reml").coefficients;
     rates.forEach((rate, j) => {
       const [offset, reach] = [fit.coefficients[j] - centres[j], reaches[j]];
-      if (Number.isNaN(reach)) return;
-      rate.add(
-        isCounted
-          ? +(Math.abs(offset) > reach)
-          : normalTail((reach - offset) / spreads[j]) + normalTail((reach + offset) / spreads[j]),
-      );
+      if (Number.isNaN(reach.below)) return;
+      rate.add(isCounted ? +isMissed(reach, offset) : chanceOfMissing(reach, offset, spreads[j]));
     });
   }
   return isWithin(ENOUGH) ? rates.map(({ mean }) => mean) : undefined;

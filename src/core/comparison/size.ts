@@ -4,10 +4,12 @@ import { EXACT_ROWS } from "../limits";
 import { normalTail, twoSidedP } from "../numeric/distributions";
 import { eigenvalues } from "../numeric/eigenvalues";
 import { chancePositive } from "../numeric/quadratic-form";
+import { divideByRFactor, rFactorOf } from "../numeric/qr";
 import { Random } from "../numeric/random";
-import { dot, unit } from "../numeric/vectors";
+import { addScaled, copies, dot, unit } from "../numeric/vectors";
 import type { Progress } from "../progress";
 import type { Compared } from "../result";
+import type { Estimator, Reach } from "../standard-errors/estimator";
 import type { StandardErrors } from "../standard-errors/standard-errors";
 import type { Mismatch } from "./mismatch";
 import { RunningMean } from "./running-mean";
@@ -74,29 +76,80 @@ function conditionalChance(mismatch: Mismatch, { estimator }: StandardErrors, j:
   };
 }
 
+/** Per coefficient that is still wanted, its chance of rejection given one draw of u, which may be overwritten. */
+type Chances = (noise: Float64Array, draw: number) => (j: number) => number;
+
+function quadraticChances(mismatch: Mismatch, standardErrors: StandardErrors, criticals: readonly number[]): Chances {
+  const chances = criticals.map((critical, j) =>
+    Number.isNaN(critical) ? () => NaN : conditionalChance(mismatch, standardErrors, j, critical),
+  );
+  return (noise) => {
+    const coordinates = mismatch.rival.regression().residualise(mismatch.colour([noise])[0]);
+    return (j) => chances[j](noise, coordinates);
+  };
+}
+
+/**
+ * For any test, however it uses the residuals. The part of u along the truth's whitened X moves the estimates and
+ * leaves the residuals alone, so it is integrated out, and each draw gives the chance of falling outside its interval.
+ */
+function redrawnChances(
+  mismatch: Mismatch,
+  redrawn: NonNullable<Estimator["redrawn"]>,
+  criticals: readonly number[],
+  level: number,
+): Chances {
+  const { truth, rival } = mismatch;
+  const basis = copies(truth.design.x);
+  truth.factor.solve(basis);
+  divideByRFactor(basis, rFactorOf(basis));
+  const directions = mismatch.directions();
+  const deviations = directions.map((_, j) => {
+    const loading = mismatch.loading(j);
+    return Math.hypot(...basis.map((column) => dot(column, loading)));
+  });
+  return (noise, draw) => {
+    for (const column of basis) addScaled(noise, -dot(column, noise), column);
+    const coordinates = rival.regression().residualise(mismatch.colour([noise])[0]);
+    const drawn = redrawn(noise, draw);
+    return (j) => {
+      const spread = drawn.spread(directions[j]);
+      const student = criticals[j] * Math.sqrt(dot(spread, spread));
+      const reach = drawn.ownTest?.(directions[j]).reach(level) ?? { below: student, above: student };
+      return chanceOfMissing(reach, dot(directions[j], coordinates), deviations[j]);
+    };
+  };
+}
+
+/** The chance that an interval misses the truth, if its estimate's error is normal with this mean and deviation. */
+export function chanceOfMissing({ below, above }: Reach, mean: number, deviation: number): number {
+  const beyond = (distance: number) => (distance === Infinity ? 0 : normalTail(distance / deviation));
+  return beyond(below - mean) + beyond(above + mean);
+}
+
 function simulatedSizes(
   mismatch: Mismatch,
   standardErrors: StandardErrors,
   criticals: readonly number[],
+  level: number,
   progress: Progress,
 ): number[] {
-  const regression = mismatch.rival.regression();
-  const noise = new Float64Array(regression.residuals.length);
-  const cost = mismatch.cost + 5 * noise.length * criticals.length;
-  const fewest = Math.min(500, Math.max(12, 2e8 / cost));
-  const precision = cost > COSTLY ? PRECISION_IF_COSTLY : PRECISION;
+  const { redrawn } = standardErrors.estimator;
+  const noise = new Float64Array(mismatch.rival.design.y.length);
+  const cost = mismatch.cost + 5 * noise.length * criticals.length ** (redrawn ? 2 : 1);
+  const fewest = Math.min(redrawn ? 300 : 500, Math.max(12, 2e8 / cost));
+  const precision = redrawn || cost > COSTLY ? PRECISION_IF_COSTLY : PRECISION;
+  const chances = redrawn
+    ? redrawnChances(mismatch, redrawn, criticals, level)
+    : quadraticChances(mismatch, standardErrors, criticals);
   const rates = criticals.map(() => new RunningMean());
-  let open = criticals.flatMap((critical, j) =>
-    Number.isNaN(critical)
-      ? []
-      : [{ rate: rates[j], chance: conditionalChance(mismatch, standardErrors, j, critical) }],
-  );
+  let open = [...criticals.keys()].filter((j) => !Number.isNaN(criticals[j]));
   const random = new Random(1);
   for (let draws = 1; open.length > 0; draws++) {
     progress({ task: "Simulating rejection rates", done: draws });
-    const coordinates = regression.residualise(mismatch.colour([random.normals(noise)])[0]);
-    for (const { rate, chance } of open) rate.add(chance(noise, coordinates));
-    if (draws >= fewest) open = open.filter(({ rate }) => rate.standardError > precision);
+    const chanceOf = chances(random.normals(noise), draws);
+    for (const j of open) rates[j].add(chanceOf(j));
+    if (draws >= fewest) open = open.filter((j) => rates[j].standardError > precision);
   }
   return rates.map(({ count, mean }) => (count > 0 ? mean : NaN));
 }
@@ -131,5 +184,5 @@ export function sizesOf(
   if (criticals.every(Number.isNaN)) return { sizes: dfs.map(() => NaN), method: "none" };
   return isModelBased && rival.design.y.length <= EXACT_ROWS
     ? { sizes: exactSizes(mismatch, criticals), method: "exact" }
-    : { sizes: simulatedSizes(mismatch, standardErrors, criticals, progress), method: "simulated" };
+    : { sizes: simulatedSizes(mismatch, standardErrors, criticals, level, progress), method: "simulated" };
 }

@@ -6,6 +6,7 @@ import type { Progress } from "../progress";
 import type { Diagnostic, DiagnosticName, Result } from "../result";
 import type { StandardErrors } from "../standard-errors/standard-errors";
 import { leaveOut } from "./auxiliary";
+import { groupsWithLevels, hausman } from "./hausman";
 import { influenceOf } from "./influence";
 import { sargan, weakInstruments, wuHausman } from "./instruments";
 import { lackOfFit } from "./lack-of-fit";
@@ -37,6 +38,7 @@ function testsFor(standardErrors: StandardErrors): Tests {
   const asymptotic = (test: Diagnostic) => ({ ...test, convention: test.convention + caveat });
   const order = fit.design.layout.clock.time ? "" : "; with no Time, it tests the file's order";
   const serial = (test: Diagnostic) => ({ ...test, convention: test.convention + order });
+  const groups = groupsWithLevels(fit);
   return {
     durbinWatson: () => serial(durbinWatson(series())),
     breuschGodfrey: () => serial(asymptotic(breuschGodfrey(series()))),
@@ -44,6 +46,7 @@ function testsFor(standardErrors: StandardErrors): Tests {
     breuschPagan: () => asymptotic(breuschPagan(ordered())),
     white: () => asymptotic(white(ordered())),
     lackOfFit: () => lackOfFit(fit),
+    ...(groups && { hausman: () => hausman(fit, groups) }),
   };
 }
 

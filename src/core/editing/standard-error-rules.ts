@@ -61,8 +61,11 @@ const fieldsCarryOver: Rule = {
   follow({ catalogue, table, before, model }) {
     const chosen = descriptionsOf(catalogue, model).standardErrors;
     if (!chosen || !model.standardErrors || chosen.type === before.standardErrors?.type) return;
-    const last = Object.entries(before.standardErrors ?? {});
-    const shared = last.filter(([name]) => chosen.fields.some((field) => field.name === name));
+    const shared = chosen.fields.flatMap(({ name, kind }) => {
+      const last = before.standardErrors?.[name];
+      // Of two columns of clusters, a kind that takes one keeps the first.
+      return last === undefined ? [] : [[name, kind.endsWith("columns") ? last : [last].flat()[0]] as const];
+    });
     const cluster = isClustered(chosen) && model.group === undefined ? table?.proposed.group : undefined;
     const proposed = cluster !== undefined && { cluster };
     return { patch: { standardErrors: { ...proposed, ...Object.fromEntries(shared), ...model.standardErrors } } };

@@ -25,8 +25,10 @@ export type Field = {
   | { readonly kind: "number-column" } // a column, an expression, or "(fitted)"
   | { readonly kind: "number-columns" } // a list of those, or of categories
   | { readonly kind: "category-column" }
+  | { readonly kind: "category-columns"; readonly most: number } // one, or a list
+  | { readonly kind: "real"; readonly least: number }
   // An order, where it has a `prefix`: the parameters that it counts are named so, then 1, 2 ….
-  | { readonly kind: "count"; readonly most: number; readonly prefix?: string }
+  | { readonly kind: "count"; readonly least?: number; readonly most: number; readonly prefix?: string }
   | { readonly kind: "switch" }
   | { readonly kind: "choice"; readonly choices: readonly Choice[] }
   | { readonly kind: "file"; readonly extensions: readonly string[] }

@@ -1,15 +1,62 @@
-import { EigenvalueDecomposition, Matrix } from "ml-matrix";
-import { addScaled, type Columns, combination, dot, picked } from "../numeric/vectors";
-import { UNIT_LEVERAGE } from "./sandwich";
+import type { Partition } from "../covariance/partition";
+import type { Regression } from "../fit/regression";
+import { backSolve, divideByRFactor, forwardSolve, rFactorOf } from "../numeric/qr";
+import { Random } from "../numeric/random";
+import { eigenOfProducts } from "../numeric/symmetric-eigen";
+import { addScaled, type Columns, combination, dot, indicesWhere, picked } from "../numeric/vectors";
+import { sumsBy, UNIT_LEVERAGE } from "./sandwich";
 
-/** The eigenvalues and eigenvectors of these vectors' matrix of inner products. */
-function eigenOfProducts(vectors: Columns): { value: number; vector: number[] }[] {
-  const products = new Matrix(vectors.length, vectors.length);
-  vectors.forEach((vector, i) => {
-    for (let j = 0; j <= i; j++) products.set(i, j, dot(vector, vectors[j])).set(j, i, products.get(i, j));
-  });
-  const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(products, { assumeSymmetric: true });
-  return realEigenvalues.map((value, k) => ({ value, vector: eigenvectorMatrix.getColumn(k) }));
+/** Directions whose estimates one class of rows decides alone, and which classes those are. */
+export interface Decided {
+  readonly directions: Columns;
+  readonly classes: readonly number[];
+}
+
+/** Normal noise without what X explains of it. It spares Q, which costs more than all else here. */
+function randomResiduals({ x, rFactor }: Regression, random: Random): Float64Array {
+  const noise = random.normals(new Float64Array(x[0].length));
+  // The second pass removes the rounding error of the first.
+  for (let pass = 0; pass < 2; pass++) {
+    const products = x.map((column) => -dot(column, noise));
+    combination(x, backSolve(rFactor, forwardSolve(rFactor, products), x.length), noise);
+  }
+  return noise;
+}
+
+/**
+ * A direction is decided exactly if its scores vanish in every class whatever the residuals. So random residuals are
+ * tried until more of them rule out no further direction, which takes a few passes and no matrix for each class.
+ */
+export function decidedDirections(regression: Regression, partition: Partition): Decided {
+  const { x, rFactor } = regression;
+  const random = new Random(1);
+  let root: Columns = x.map(() => new Float64Array(0));
+  let directions: Columns | undefined;
+  for (let tried = 0, batch = 2; ; batch = tried) {
+    const probes = Array.from({ length: batch }, () => randomResiduals(regression, random));
+    const scores = x.map((column) => joined(probes.map((probe) => sumsBy(partition, column, probe))));
+    root = rFactorOf(divideByRFactor(scores, rFactor).map((column, j) => joined([root[j], column])));
+    tried += batch;
+    const vanishing = eigenOfProducts(root).filter(({ value }) => value < UNIT_LEVERAGE * tried);
+    const isSettled = vanishing.length === 0 || vanishing.length === directions?.length;
+    directions = vanishing.map(({ vector }) => Float64Array.from(vector));
+    if (isSettled) break;
+  }
+  if (directions.length === 0) return { directions, classes: [] };
+  const mixture = combination(directions, random.normals(new Float64Array(directions.length)));
+  const loading = combination(x, backSolve(rFactor, mixture, x.length));
+  const squares = sumsBy(partition, loading, loading);
+  return { directions, classes: [...indicesWhere(partition.count, (code) => squares[code] > 1e-9)] };
+}
+
+function joined(parts: Columns): Float64Array {
+  const whole = new Float64Array(parts.reduce((length, part) => length + part.length, 0));
+  let at = 0;
+  for (const part of parts) {
+    whole.set(part, at);
+    at += part.length;
+  }
+  return whole;
 }
 
 /** One cluster's rows of Q as a sum of terms left·right', with `value` their squared size. By its shorter side. */
@@ -35,13 +82,13 @@ function singularTerms(
 
 /**
  * Q with each cluster's rows multiplied by (I − H_gg)^exponent, without a matrix as large as the cluster squared.
- * Where I − H_gg is singular its null space is left out; `decided` holds those directions, and `clusters` whose they are.
+ * Where I − H_gg is singular its null space is left out, and is `decided`.
  */
 export function adjustedBasis(
   basis: Columns,
   members: readonly Int32Array[],
   exponent: number,
-): { adjusted: Columns; decided: Columns; clusters: number[] } {
+): { adjusted: Columns; decided: Decided } {
   const adjusted = basis.map((column) => new Float64Array(column.length));
   const decided: Float64Array[] = [];
   const clusters = new Set<number>();
@@ -59,5 +106,5 @@ export function adjustedBasis(
       }
     }
   });
-  return { adjusted, decided, clusters: [...clusters] };
+  return { adjusted, decided: { directions: decided, classes: [...clusters] } };
 }

@@ -1,13 +1,23 @@
 // CR0 to CR3: each cluster's summed score stands for its variance.
-import { straddlingRows } from "../covariance/partition";
 import type { Fit } from "../fit/fit";
 import type { Field } from "../model/description";
-import type { FitSpec, StandardErrorsSpec } from "../model/model";
-import { bucketed, once } from "../numeric/vectors";
-import { counted, listed, quoted } from "../phrases";
-import { AitkenError, type Problem } from "../problems";
-import type { Levels } from "../table/table";
+import type { StandardErrorsSpec } from "../model/model";
+import { counted } from "../phrases";
+import type { Problem } from "../problems";
 import { adjustedBasis } from "./cluster-leverage";
+import {
+  betterForFew,
+  CLUSTER,
+  clusterColumns,
+  type Clusters,
+  clustersOf,
+  clustersOfUnitLeverage,
+  cr1Factor,
+  farFromLevel,
+  fewClusters,
+  membersOf,
+  restingOnOne,
+} from "./clusters";
 import { cr2Df } from "./cr2-df";
 import {
   type Estimator,
@@ -18,46 +28,26 @@ import {
   type StandardErrorsKind,
   type WaldTest,
 } from "./estimator";
-import { sandwich, sandwichInWords } from "./sandwich";
+import { type Meat, sandwich, sandwichInWords, sumsBy } from "./sandwich";
+import { twoWay, twoWayInR } from "./two-way";
 
-const FEW_CLUSTERS = 30;
-
-const CLUSTER: Field = {
-  name: "cluster",
-  kind: "category-column",
-  label: "Cluster",
-  help: "Rows of one cluster may be correlated in any way. By default the group.",
-  optional: true,
-  defaultsTo: "group",
+const ONE_OR_TWO: Field = {
+  ...CLUSTER,
+  kind: "category-columns",
+  help: `${CLUSTER.help} With two columns, so may rows that share either.`,
+  most: 2,
 };
 
-const clusterColumn = ({ cluster }: StandardErrorsSpec, { group }: FitSpec) => String(cluster ?? group);
-
-/** Whitening mixes the rows of a block, so a block must lie within one cluster. */
-function assertNested({ design: { layout, model }, covariance }: Fit, { codes }: Levels, column: string): void {
-  const rows = covariance.tiesRows && straddlingRows(covariance.blocks(), codes);
-  if (!rows) return;
-  const { lines, phrase } = layout.linesOf(rows);
-  const way =
-    model.group === undefined
-      ? `Choose ${quoted(column)} as the Group too, or remove the correlation`
-      : `Cluster by ${quoted(model.group)}, or by a column that is constant within it`;
-  throw new AitkenError(
-    "bad-model",
-    `The correlation ties together the rows on ${phrase}, which are in different clusters of ${quoted(column)}. ${way}.`,
-    { field: "standardErrors", column, lines },
-  );
-}
-
-function fewClusters(spec: StandardErrorsSpec, count: number, column: string, order: number): Problem[] {
-  if (count >= FEW_CLUSTERS) return [];
-  const has = `${quoted(column)} has only ${counted(count, "cluster")}`;
-  const message =
-    order === 2
-      ? `${has}. CR2's degrees of freedom allow for that, but the standard errors are themselves imprecise.`
-      : `${has}. With fewer than ${FEW_CLUSTERS}, CR${order}'s tests can be far from their level; CR2's are closer.`;
-  const useCr2 = { label: "Use CR2", patch: { standardErrors: { ...spec, type: "cr2" } } };
-  return [{ code: "few-clusters", message, field: "standardErrors", remedies: order === 2 ? undefined : [useCr2] }];
+function fewForOrder(spec: StandardErrorsSpec, fit: Fit, clusters: Clusters, order: number): Problem[] {
+  if (order === 2)
+    return fewClusters(
+      clusters,
+      "CR2's degrees of freedom allow for that, but the standard errors are themselves imprecise.",
+    );
+  const far = farFromLevel(`CR${order}'s tests`);
+  return fit.design.instruments
+    ? fewClusters(clusters, `${far}; CR2's are closer.`, betterForFew(spec).slice(0, 1))
+    : fewClusters(clusters, `${far}; CR2's and the wild cluster bootstrap's are closer.`, betterForFew(spec));
 }
 
 /** Pustejovsky and Tipton's HTZ test: Hotelling's T² with η degrees of freedom. */
@@ -69,58 +59,42 @@ function hotellingTest({ contrasts, statistic }: WaldTest, eta: number): JointTe
   return fTest((statistic / df1) * (df2 / eta), df1, df2);
 }
 
-function sumByCluster(codes: Int32Array, count: number, loading: Float64Array, residuals: Float64Array): Float64Array {
-  const sums = new Float64Array(count);
-  for (let i = 0; i < codes.length; i++) sums[codes[i]] += loading[i] * residuals[i];
-  return sums;
-}
-
-function clustered(spec: StandardErrorsSpec, fit: Fit, order: number): Estimator {
-  const { observations, df, design } = fit;
-  const column = clusterColumn(spec, design.model);
-  const regression = fit.regression();
-  const levels = design.layout.levels(column, "standardErrors");
-  const { codes, names } = levels;
-  assertNested(fit, levels, column);
-  const { counts } = regression;
-  const count = counts ? new Set(codes.filter((_, i) => counts[i] > 0)).size : names.length;
-  if (count < 2)
-    throw new AitkenError(
-      "bad-model",
-      `${quoted(column)} has one value in all these rows, and clustered standard errors need several clusters. Choose another column, or other standard errors.`,
-      { field: "standardErrors", column },
-    );
-  const members = once(() => {
-    const { order: rows, starts } = bucketed(codes, names.length);
-    return names.map((_, cluster) => rows.subarray(starts[cluster], starts[cluster + 1]));
-  });
-  const leverage = once(() => adjustedBasis(regression.basis(), members(), order === 2 ? -0.5 : -1));
-  const root = order === 1 ? Math.sqrt((count / (count - 1)) * ((observations - 1) / df)) : 1;
-  const meat = {
-    scores: (loading: Float64Array, residuals: Float64Array) =>
-      sumByCluster(codes, names.length, loading, residuals).map((sum) => sum * root),
-    adjusted: order >= 2 ? leverage().adjusted : undefined,
-    unitLeverage() {
-      const { decided, clusters } = leverage();
-      if (decided.length === 0) return undefined;
-      const which = clusters.map((cluster) => quoted(names[cluster]));
-      const where = `${listed(which, 3)} of ${quoted(column)}`;
-      return { directions: decided, what: "a single cluster", where, isUndefined: order === 3 };
-    },
-  };
+function onClusters(fit: Fit, clusters: Clusters, order: number, meat: Meat): Estimator {
+  const { column, count } = clusters;
   const name = order === 2 ? "Bell-McCaffrey, CR2" : `CR${order}`;
   const kind = `cluster-robust (${name}), with ${counted(count, "cluster")} defined by ${column}`;
-  const plain = {
+  return {
     ...sandwich(fit, meat),
     convention: `CR${order}, clustered by ${column}`,
     words: { standardErrors: sandwichInWords(fit, kind) },
     df: () => count - 1,
     clusters: count,
     clusterColumns: [column],
-    warnings: fewClusters(spec, count, column, order),
   };
-  if (order !== 2) return plain;
-  const eta = cr2Df(regression.basis(), leverage().adjusted, members());
+}
+
+/** CR0 or CR1. */
+export function oneWay(fit: Fit, clusters: Clusters, order: number): Estimator {
+  const root = order === 1 ? Math.sqrt(cr1Factor(fit, clusters.count)) : 1;
+  return onClusters(fit, clusters, order, {
+    scores: (loading, residuals) => sumsBy(clusters, loading, residuals).map((sum) => sum * root),
+    unitLeverage: () => clustersOfUnitLeverage(fit, clusters),
+  });
+}
+
+/** CR2 or CR3. */
+function leverageAdjusted(fit: Fit, clusters: Clusters, order: number): Estimator {
+  const basis = fit.regression().basis();
+  const members = membersOf(clusters);
+  const { adjusted, decided } = adjustedBasis(basis, members, order === 2 ? -0.5 : -1);
+  const resting = restingOnOne(clusters, decided);
+  const plain = onClusters(fit, clusters, order, {
+    scores: (loading, residuals) => sumsBy(clusters, loading, residuals),
+    adjusted,
+    unitLeverage: () => resting && { ...resting, isUndefined: order === 3 },
+  });
+  if (order === 3) return plain;
+  const eta = cr2Df(basis, adjusted, members);
   return {
     ...plain,
     convention: `${plain.convention}, Satterthwaite degrees of freedom`,
@@ -132,6 +106,13 @@ function clustered(spec: StandardErrorsSpec, fit: Fit, order: number): Estimator
     df: (direction) => eta([direction]),
     test: (wald) => hotellingTest(wald, eta(wald.contrasts)),
   };
+}
+
+function clustered(spec: StandardErrorsSpec, fit: Fit, order: number): Estimator {
+  const all = clusterColumns(spec, fit.design.model).map((column) => clustersOf(fit, column));
+  if (all.length > 1) return twoWay(fit, all[0], all[1], order);
+  const estimator = (order < 2 ? oneWay : leverageAdjusted)(fit, all[0], order);
+  return { ...estimator, warnings: fewForOrder(spec, fit, all[0], order) };
 }
 
 function singularCr3(fit: string): string {
@@ -146,8 +127,10 @@ covariance <- tcrossprod(backsolve(qr.R(${fit}$qr), do.call(cbind, scores)))`;
 }
 
 function inR(spec: StandardErrorsSpec, order: number, r: RContext): InR {
+  const columns = clusterColumns(spec, r.layout.frame.model);
+  if (columns.length > 1) return twoWayInR(columns, order, r);
   const fit = r.whitened(order >= 2);
-  const cluster = `cluster <- factor(data$${r.column(clusterColumn(spec, r.layout.frame.model))})`;
+  const cluster = `cluster <- factor(data$${r.column(columns[0])})`;
   r.library(order === 2 ? "clubSandwich" : "sandwich");
   if (order === 2)
     return {
@@ -170,7 +153,7 @@ function cr(order: number, help: string): StandardErrorsKind {
     type: `cr${order}`,
     label: `CR${order}`,
     help,
-    fields: [CLUSTER],
+    fields: [order < 2 ? ONE_OR_TWO : CLUSTER],
     needs: [],
     uses: [],
     isRobust: true,

@@ -76,9 +76,9 @@ export interface Estimator {
   /** Where the variance of d'Q'y is a sum of squares that are linear in the residuals, this gives them. */
   scoresAlong?(direction: Float64Array): (residuals: Float64Array) => Float64Array;
   /** Takes the place of Student's p and interval. */
-  ownTest?(direction: Float64Array): OwnTest;
+  readonly ownTest?: (direction: Float64Array) => OwnTest;
   /** For a simulation, where `scoresAlong` cannot describe the test: what other residuals would have given. */
-  redrawn?(residuals: Float64Array, seed: number): Pick<Estimator, "spread" | "ownTest">;
+  readonly redrawn?: (residuals: Float64Array, seed: number) => Pick<Estimator, "spread" | "ownTest">;
   /** Its tests allow for the error parameters having been estimated. */
   readonly allowsForEstimation?: boolean;
   readonly unitLeverage?: UnitLeverage;
@@ -113,6 +113,10 @@ export interface RContext {
   column(name: string): string;
   /** An expression for the row that lies `lag` steps before each, or NA. */
   earlierRows(lag: string): string;
+  /** The name in `data` of each row's time. */
+  times(): string;
+  /** The name in `data` of each row's whole steps since the earliest time of any group. */
+  pooledSteps(): string;
 }
 
 export interface InR {
@@ -120,4 +124,6 @@ export interface InR {
   readonly code: readonly string[];
   /** Statements that turn Wald's `f` of the restrictions `R` into this kind's own `f` and `df`. */
   readonly jointTest?: readonly string[];
+  /** An expression for the p of Rb = r, where neither t nor F gives it. */
+  readonly ownP?: (restrictions: string, values: string) => string;
 }

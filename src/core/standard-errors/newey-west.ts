@@ -1,5 +1,6 @@
-import type { Layout } from "../design/layout";
 import type { Fit } from "../fit/fit";
+import type { Field } from "../model/description";
+import { product } from "../numeric/vectors";
 import type { Estimator, InR, RContext, StandardErrorsKind } from "./estimator";
 import { rowsOfUnitLeverage } from "./robust";
 import { sandwich, sandwichInWords } from "./sandwich";
@@ -8,12 +9,15 @@ import { sandwich, sandwichInWords } from "./sandwich";
  * Bartlett's weight for two rows is the share of the windows of lag + 1 steps that hold both. These are the runs of rows
  * that a sliding window holds, each with the root of its share.
  */
-function windowsOf(layout: Layout, lag: number): { firsts: number[]; ends: number[]; roots: number[] } {
-  const steps = layout.steps();
+function windowsOf(
+  steps: Float64Array,
+  starts: Int32Array,
+  lag: number,
+): { firsts: number[]; ends: number[]; roots: number[] } {
   const windows = { firsts: [] as number[], ends: [] as number[], roots: [] as number[] };
-  for (let group = 0; group < layout.groupCount; group++) {
-    const last = layout.groupStarts[group + 1];
-    for (let first = layout.groupStarts[group], end = first, at = -Infinity; first < last;) {
+  for (let group = 0; group + 1 < starts.length; group++) {
+    const last = starts[group + 1];
+    for (let first = starts[group], end = first, at = -Infinity; first < last;) {
       const enters = end < last ? steps[end] - lag : Infinity;
       const leaves = steps[first] + 1;
       const next = Math.min(enters, leaves);
@@ -30,16 +34,22 @@ function windowsOf(layout: Layout, lag: number): { firsts: number[]; ends: numbe
   return windows;
 }
 
-function withLag(fit: Fit, lag: number): Estimator {
-  const { layout } = fit.design;
-  const { firsts, ends, roots } = windowsOf(layout, lag);
-  const running = new Float64Array(layout.count + 1);
-  const scores = (loading: Float64Array, residuals: Float64Array) => {
-    for (let i = 0; i < residuals.length; i++) running[i + 1] = running[i] + loading[i] * residuals[i];
+/** From each row's score, scores whose sum of squares has Bartlett's weights. Series begin at `starts`. */
+export function bartlettScores(steps: Float64Array, starts: Int32Array, lag: number) {
+  const { firsts, ends, roots } = windowsOf(steps, starts, lag);
+  const running = new Float64Array(steps.length + 1);
+  return (scores: Float64Array): Float64Array => {
+    for (let i = 0; i < scores.length; i++) running[i + 1] = running[i] + scores[i];
     const sums = new Float64Array(roots.length);
     for (let k = 0; k < sums.length; k++) sums[k] = (running[ends[k]] - running[firsts[k]]) * roots[k];
     return sums;
   };
+}
+
+function withLag(fit: Fit, lag: number): Estimator {
+  const { layout } = fit.design;
+  const windowed = bartlettScores(layout.steps(), layout.groupStarts, lag);
+  const scores = (loading: Float64Array, residuals: Float64Array) => windowed(product(loading, residuals));
   const kind = `Newey-West estimates with Bartlett weights up to lag ${lag}, without prewhitening or a small-sample factor`;
   return {
     ...sandwich(fit, { scores, unitLeverage: () => rowsOfUnitLeverage(fit, false) }),
@@ -69,20 +79,20 @@ covariance <- sandwich(${fit}, meat. = total / nrow(scores))`;
   return { code: [writtenOut, r.residualDf] };
 }
 
+export const LAG: Field = {
+  name: "lag",
+  kind: "count",
+  label: "Lag",
+  help: "How many steps apart two rows' errors may still be correlated.",
+  most: Number.MAX_SAFE_INTEGER,
+  optional: true,
+};
+
 export const neweyWest: StandardErrorsKind = {
   type: "hac",
   label: "Newey-West",
   help: "Robust to unequal variances and to autocorrelation up to a lag.",
-  fields: [
-    {
-      name: "lag",
-      kind: "count",
-      label: "Lag",
-      help: "How many steps apart two rows' errors may still be correlated.",
-      most: Number.MAX_SAFE_INTEGER,
-      optional: true,
-    },
-  ],
+  fields: [LAG],
   needs: [],
   uses: ["time", "group"],
   needsOrder: true,

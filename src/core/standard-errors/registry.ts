@@ -1,12 +1,16 @@
 import { entryOf } from "../model/description";
 import type { StandardErrorsSpec } from "../model/model";
 import { cr0, cr1, cr2, cr3 } from "./clustered";
+import { conley } from "./conley";
+import { driscollKraay } from "./driscoll-kraay";
 import type { StandardErrorsKind } from "./estimator";
 import { kenwardRoger } from "./kenward-roger";
 import { modelBased } from "./model-based";
 import { neweyWest } from "./newey-west";
+import { panelCorrected } from "./panel-corrected";
 import { hc0, hc1, hc2, hc3, hc4 } from "./robust";
 import { satterthwaite } from "./satterthwaite";
+import { wildBootstrap } from "./wild-bootstrap";
 
 export const STANDARD_ERRORS: readonly StandardErrorsKind[] = [
   modelBased,
@@ -22,6 +26,10 @@ export const STANDARD_ERRORS: readonly StandardErrorsKind[] = [
   cr1,
   cr2,
   cr3,
+  wildBootstrap,
+  driscollKraay,
+  panelCorrected,
+  conley,
 ];
 
 export const standardErrorsKindOf = ({ type }: StandardErrorsSpec) => entryOf(STANDARD_ERRORS, type, "standardErrors");

@@ -1,4 +1,5 @@
 // Sandwiches differ only in their meat, which each gives as scores.
+import type { Partition } from "../covariance/partition";
 import type { Fit } from "../fit/fit";
 import { isOrdinary } from "../model/model";
 import { divideByRFactor, rFactorOf, squaresFrom } from "../numeric/qr";
@@ -16,6 +17,13 @@ export interface Meat {
   readonly adjusted?: Columns;
   /** Finding rows or clusters of leverage 1 is costly. Any makes the meat singular, so only then is this called. */
   unitLeverage(): UnitLeverage | undefined;
+}
+
+/** Per class, the sum of its rows' products. */
+export function sumsBy({ codes, count }: Partition, loading: Float64Array, residuals: Float64Array): Float64Array {
+  const sums = new Float64Array(count);
+  for (let i = 0; i < codes.length; i++) sums[codes[i]] += loading[i] * residuals[i];
+  return sums;
 }
 
 export function sandwich(fit: Fit, meat: Meat): Omit<Estimator, "convention" | "words"> {

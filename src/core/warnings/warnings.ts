@@ -66,6 +66,7 @@ export function warningsOf(
     ...perfectFit(fit),
     ...unitRoot(standardErrors),
     ...estimationWarnings(standardErrors, figures),
+    ...(standardErrors.estimator.warningsAt?.(figures.level) ?? []),
     ...smallSampleWarnings(standardErrors, figures, progress),
     ...laggedResponse(fit),
     ...weakInstruments(standardErrors),

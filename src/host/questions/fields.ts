@@ -29,7 +29,9 @@ function listFor(field: Field, model: Model, table: TableSummary): readonly Opti
 }
 
 function allows(field: Field, text: string): boolean {
-  if (field.kind === "count") return /^\d+$/.test(text) && Number(text) <= field.most;
+  if (field.kind === "count")
+    return /^\d+$/.test(text) && Number(text) >= (field.least ?? 0) && Number(text) <= field.most;
+  if (field.kind === "real") return isNumber(text) && Number(text) >= field.least;
   return field.kind.startsWith("number") ? isNumber(text) : text !== "";
 }
 

@@ -34,6 +34,11 @@ const DIAGNOSTICS: Record<DiagnosticName, { name: string; looksFor: string; help
     looksFor: "a wrong formula",
     help: "Whether the fit misses by more than rows with the same regressors differ among themselves.",
   },
+  hausman: {
+    name: "Hausman",
+    looksFor: "group levels tied to regressors",
+    help: "Random against fixed effects: whether the regressors have other slopes between the groups than within them.",
+  },
   weakInstruments: {
     name: "Weak instruments",
     looksFor: "strong instruments",

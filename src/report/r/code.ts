@@ -83,7 +83,7 @@ export function rCode(analysis: Analysis): string {
     section("The data", data),
     section("The fit", [...formula.code, ...cautions(analysis, errors), ...fitting.code]),
     section("Standard errors", standardErrors.code),
-    section("Results", figuresCode(analysis, fitting)),
+    section("Results", figuresCode(analysis, fitting, standardErrors)),
     section("Wald tests of R b = r", testsCode(analysis, standardErrors)),
     section("A second opinion", second),
     section("Against Aitken", agreementCode(analysis)),

@@ -1,10 +1,26 @@
 // R that prints the results, and holds them against Aitken's.
 import type { Analysis } from "../../core/analysis/analysis";
 import type { Figure } from "../../core/result";
+import type { InR } from "../../core/standard-errors/estimator";
 import type { Fitting } from "./fitting";
 import { call, comment, number } from "./syntax";
 
-export function figuresCode({ fit, result }: Analysis, fitting: Fitting): string[] {
+function withStudent(level: number): string[] {
+  return [
+    `margin <- qt((1 + ${level}) / 2, df) * se`,
+    `coefficients <- data.frame(estimate, se, t = estimate / se, df, p = 2 * pt(-abs(estimate / se), df),
+  lower = estimate - margin, upper = estimate + margin)`,
+  ];
+}
+
+function withOwnP(ownP: NonNullable<InR["ownP"]>): string[] {
+  return [
+    `p_values <- apply(diag(length(estimate)), 1, function(row) ${ownP("t(row)", "0")})`,
+    "coefficients <- data.frame(estimate, se, t = estimate / se, df, p = p_values)",
+  ];
+}
+
+export function figuresCode({ fit, result }: Analysis, fitting: Fitting, { ownP }: InR): string[] {
   const { covariance } = fit;
   const counted = covariance.free.length + (covariance.isScaleKnown ? 0 : 1);
   const criteria = [
@@ -21,9 +37,7 @@ export function figuresCode({ fit, result }: Analysis, fitting: Fitting): string
   ];
   return [
     "se <- sqrt(diag(covariance))",
-    `margin <- qt((1 + ${result.level}) / 2, df) * se`,
-    `coefficients <- data.frame(estimate, se, t = estimate / se, df, p = 2 * pt(-abs(estimate / se), df),
-  lower = estimate - margin, upper = estimate + margin)`,
+    ...(ownP ? withOwnP(ownP) : withStudent(result.level)),
     "print(coefficients)",
     ...(covariance.parameters.length > 0 ? ["print(p)"] : []),
     ...(hasLikelihood ? criteria : []),

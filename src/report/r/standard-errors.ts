@@ -3,7 +3,7 @@ import type { Analysis } from "../../core/analysis/analysis";
 import type { InR } from "../../core/standard-errors/estimator";
 import type { Fitting } from "./fitting";
 import type { Script } from "./script";
-import { earlierRows, stepsColumn } from "./time";
+import { earlierRows, lagStage, stepsColumn, timesColumn } from "./time";
 
 export function standardErrorsCode(script: Script, { standardErrors, result, fit }: Analysis, fitting: Fitting): InR {
   const preparation: string[] = [];
@@ -20,6 +20,8 @@ export function standardErrorsCode(script: Script, { standardErrors, result, fit
     library: (name) => void script.packages.add(name),
     column: (name) => script.nameOf(name, "standardErrors"),
     earlierRows: (lag) => earlierRows(script, stepsColumn(script), lag),
+    times: () => timesColumn(script),
+    pooledSteps: () => stepsColumn(script, lagStage(script), true),
   });
   return { ...own, code: [...preparation, ...own.code] };
 }

@@ -8,7 +8,7 @@ import { block, call, indices, number, string, vector } from "./syntax";
 /** A hypothesis with more would drown the script. */
 const MOST_WEIGHTS = 2000;
 
-function waldCode({ jointTest = [] }: InR): string {
+function waldCode({ jointTest = [], ownP }: InR): string {
   return block("wald <- function(R, r = numeric(nrow(R)))", [
     "independent <- with(qr(t(R)), pivot[seq_len(rank)])",
     "R <- R[independent, , drop = FALSE]",
@@ -17,7 +17,7 @@ function waldCode({ jointTest = [] }: InR): string {
     "z <- z / sqrt(diag(V))",
     "f <- sum(z * solve(cov2cor(V), z, tol = 0)) / nrow(R)",
     ...jointTest,
-    "c(f = f, df1 = nrow(R), df2 = df, p = pf(f, nrow(R), df, lower.tail = FALSE))",
+    `c(f = f, df1 = nrow(R), df2 = df, p = ${ownP?.("R", "r[independent]") ?? "pf(f, nrow(R), df, lower.tail = FALSE)"})`,
   ]);
 }
 

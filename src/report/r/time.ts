@@ -47,7 +47,7 @@ export function timesColumn(script: Script): string {
   return script.column("whole", "days", `as_days(sprintf("%.0f", ${digits}), "%Y%m%d")`);
 }
 
-function withinGroups({ group }: Script, values: string, count: string, args = ""): string {
+function withinGroups({ group }: Partial<Pick<Script, "group">>, values: string, count: string, args = ""): string {
   if (!group) return `${count}(${values}${args})`;
   return `ave(${values}, data$${group}, FUN = ${args ? `function(time) ${count}(time${args})` : count})`;
 }
@@ -59,7 +59,8 @@ function dropRowsOutOfStep({ statements }: Script, clock: Clock): void {
   if (rows.length > 0 && !statements.whole.includes(code)) statements.whole.unshift(code);
 }
 
-export function stepsColumn(script: Script, stage = lagStage(script)): string {
+/** Steps are counted within each group, unless they are `pooled`. */
+export function stepsColumn(script: Script, stage = lagStage(script), pooled = false): string {
   const { frame, design } = script;
   const { time, isCalendar } = design.layout.clock;
   if (!time) {
@@ -81,8 +82,8 @@ export function stepsColumn(script: Script, stage = lagStage(script)): string {
   const [ticks, size] = isCalendar ? UNITS[unit] : [(values: string) => values, 1];
   script.functions.add(COUNT_STEPS);
   dropRowsOutOfStep(script, clock);
-  const steps = withinGroups(script, ticks(`data$${times}`), "count_steps", `, ${size * Number(count)}`);
-  return script.column(stage, "step", steps, comment(`One step is ${label}.`));
+  const steps = withinGroups(pooled ? {} : script, ticks(`data$${times}`), "count_steps", `, ${size * Number(count)}`);
+  return script.column(stage, pooled ? "period" : "step", steps, comment(`One step is ${label}.`));
 }
 
 /** R for each row's index `lag` steps earlier in its group, or NA. */

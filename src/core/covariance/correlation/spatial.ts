@@ -6,7 +6,7 @@ import { NO_CORRELATION, type Parameter, positiveScale, shareScale } from "../pa
 import type { CorrelationStructure } from "../structure";
 import { denseCost } from "./dense";
 import { Distances } from "./distances";
-import { EARTH_RADIUS, metricOf } from "./metric";
+import { DISTANCE, distancesInR, metricOf } from "./metric";
 
 interface Kernel {
   readonly label: string;
@@ -88,17 +88,6 @@ const KERNELS_IN_R: Readonly<Record<string, readonly [formula: string, nlme?: st
   matern52: ["(1 + u + u^2 / 3) * exp(-u)"],
 };
 
-function distancesInR(axes: readonly string[], isGreatCircle: boolean): string {
-  const columns = axes.map((axis) => `data$${axis}[rows]`);
-  if (!isGreatCircle) return `as.matrix(dist(cbind(${columns.join(", ")})))`;
-  return `local({
-  haversine <- function(angle) sin(outer(angle, angle, "-") / 2)^2
-  latitude <- ${columns[1]} * pi / 180
-  h <- haversine(latitude) + tcrossprod(cos(latitude)) * haversine(${columns[0]} * pi / 180)
-  2 * ${EARTH_RADIUS} * asin(pmin(sqrt(h), 1))
-})`;
-}
-
 function inR(spec: StructureSpec, r: RContext): InR {
   const [formula, make] = KERNELS_IN_R[String(spec.kernel)];
   const axes = (r.layout.frame.model.coordinates ?? []).map((axis) => r.number(axis));
@@ -135,22 +124,7 @@ export const spatial: CorrelationStructure = {
       optional: true,
       initial: true,
     },
-    {
-      name: "distance",
-      kind: "choice",
-      label: "Distance",
-      help: "How the coordinates are turned into distances.",
-      choices: [
-        { value: "euclidean", label: "Euclidean", help: "Straight lines, in the coordinates' own units." },
-        {
-          value: "great-circle",
-          label: "Great circle",
-          help: "Kilometres, from longitude and then latitude in degrees.",
-        },
-      ],
-      optional: true,
-      initial: "euclidean",
-    },
+    DISTANCE,
   ],
   needs: ["coordinates"],
   uses: ["group"],

@@ -1,0 +1,79 @@
+// Two columns of clusters: rows may be correlated if they share either.
+import type { Partition } from "../covariance/partition";
+import type { Fit } from "../fit/fit";
+import { bucketed, dot } from "../numeric/vectors";
+import { counted } from "../phrases";
+import { type Clusters, clustersOfUnitLeverage, cr1Factor, farFromLevel, fewClusters } from "./clusters";
+import type { Estimator, InR, RContext, UnitLeverage } from "./estimator";
+import { pairwiseSandwich, withoutNegativesInR } from "./pairwise";
+import { sandwichInWords, sumsBy } from "./sandwich";
+
+/** The combinations of two partitions' classes that occur. */
+function crossed(first: Partition, second: Partition): Partition {
+  const { order } = bucketed(first.codes, first.count, bucketed(second.codes, second.count).order);
+  const codes = new Int32Array(order.length);
+  let count = 0;
+  order.forEach((row, place) => {
+    const before = order[place - 1];
+    if (place === 0 || first.codes[row] !== first.codes[before] || second.codes[row] !== second.codes[before]) count++;
+    codes[row] = count - 1;
+  });
+  return { codes, count };
+}
+
+function inEither(fit: Fit, both: readonly Clusters[]): UnitLeverage | undefined {
+  const found = both.flatMap((clusters) => clustersOfUnitLeverage(fit, clusters) ?? []);
+  if (found.length === 0) return undefined;
+  const directions = found.flatMap((leverage) => leverage.directions);
+  return { ...found[0], directions, where: found.map(({ where }) => where).join("; ") };
+}
+
+export function twoWay(fit: Fit, first: Clusters, second: Clusters, order: number): Estimator {
+  const fewer = second.count < first.count ? second : first;
+  const partitions = [first, second, crossed(first, second)];
+  const factor = order === 1 ? cr1Factor(fit, fewer.count) : 1;
+  const estimator = pairwiseSandwich(fit, {
+    covariances(loadings, residuals) {
+      const [a, b, both] = partitions.map((classes) => loadings.map((loading) => sumsBy(classes, loading, residuals)));
+      return (i, j) => factor * (dot(a[i], a[j]) + dot(b[i], b[j]) - dot(both[i], both[j]));
+    },
+    unitLeverage: () => inEither(fit, [first, second]),
+    ifNegative:
+      "It happens with few clusters, with dummies for them, or where one column has little correlation to measure. Compare with clusters by each column alone.",
+  });
+  const [ofFirst, ofSecond] = [first, second].map(
+    ({ count, column }) => `${counted(count, "cluster")} defined by ${column}`,
+  );
+  const consequence = `${farFromLevel("two-way tests")}, however many the other column has. CR2 and the wild cluster bootstrap do better with few, but allow for one column only.`;
+  return {
+    ...estimator,
+    convention: `CR${order}, clustered by ${first.column} and by ${second.column}`,
+    words: {
+      standardErrors: sandwichInWords(
+        fit,
+        `two-way cluster-robust (Cameron-Gelbach-Miller, CR${order}), with ${ofFirst} and ${ofSecond}`,
+      ),
+    },
+    df: () => fewer.count - 1,
+    clusters: fewer.count,
+    clusterColumns: [first.column, second.column],
+    warnings: [...(estimator.warnings ?? []), ...fewClusters(fewer, consequence)],
+  };
+}
+
+export function twoWayInR(columns: readonly string[], order: number, r: RContext): InR {
+  const fit = r.whitened(false);
+  r.library("sandwich");
+  const factor = "(df + 1) / df * (nrow(data) - 1) / (nrow(data) - length(estimate))";
+  return {
+    code: [
+      `clusters <- data.frame(${columns.map((column, k) => `${"ab"[k]} = factor(data$${r.column(column)})`).join(", ")})`,
+      "df <- min(sapply(clusters, nlevels)) - 1",
+      `covariance <- vcovCL(${fit}, clusters, type = "HC0", cadjust = FALSE)`,
+      ...(order === 1
+        ? ["# One factor, with the fewer clusters, as in fixest.", `covariance <- covariance * ${factor}`]
+        : []),
+      ...withoutNegativesInR(r.result.warnings),
+    ],
+  };
+}
