@@ -27,7 +27,7 @@ test("axe-core finds nothing serious on any tab, in any kind of theme", async ({
   const tabs = await panel.getByRole("tab").all();
   expect(tabs.length).toBeGreaterThanOrEqual(6);
   const reading = panel.getByRole("button", { name: /^series.csv/ });
-  for (const theme of ["light", "dark", "high-contrast", "high-contrast-light"]) {
+  for (const theme of ["dark", "high-contrast", "high-contrast-light", "light"]) {
     await window.theme(theme);
     await panel.locator(`body[data-vscode-theme-kind="vscode-${theme}"]`).waitFor();
     for (const tab of tabs) {

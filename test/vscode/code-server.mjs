@@ -116,11 +116,6 @@ export async function startCodeServer({ vsix, askTrust = false } = {}) {
     address: await addressOf(server),
     installed: Boolean(vsix),
     home,
-    /** In place of any earlier changes, a window's own included. */
-    changeSettings(changes) {
-      const text = JSON.stringify({ ...SETTINGS, ...changes });
-      if (readFileSync(settingsFile, "utf8") !== text) writeFileSync(settingsFile, text);
-    },
     /** What hot exit would restore. A browser cannot delay a reload for it, and VS Code writes it a moment after an edit. */
     backups() {
       const folder = join(home, "profile", "User", "Backups");

@@ -1,5 +1,5 @@
 // Uses VS Code in Chromium as a person would. Every step waits on a condition, never for a time.
-import { cpSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { chromium } from "playwright-core";
 import { findProgram } from "../../scripts/find-program.mjs";
@@ -67,17 +67,17 @@ export class Window {
     await this.quickInput.waitFor({ state: "hidden" });
   }
 
-  /** A file that is written before VS Code watches the folder goes unnoticed. */
-  async watching() {
-    const probes = [];
-    const rows = this.explorer.getByRole("treeitem", { name: /^0-probe/ });
-    await eventually(async () => {
-      probes.push(join(this.root, `0-probe-${probes.length}`));
-      writeFileSync(probes.at(-1), "");
-      await rows.first().waitFor({ timeout: 2000 });
+  /** A file that is written before VS Code watches the folder goes unnoticed, or is only seen by a chance refresh. */
+  watching() {
+    let attempt = 0;
+    return eventually(async () => {
+      const name = `0-probe-${attempt++}`;
+      writeFileSync(join(this.root, name), "");
+      await this.file(name)
+        .waitFor({ timeout: 4000 })
+        .finally(() => rmSync(join(this.root, name)));
+      await this.file(name).waitFor({ state: "detached", timeout: 4000 });
     });
-    for (const probe of probes) rmSync(probe);
-    await rows.first().waitFor({ state: "detached" });
   }
 
   /**
@@ -95,6 +95,14 @@ export class Window {
       if ((await row.getAttribute("aria-expanded")) !== "true") await row.click();
       await this.explorer.locator('[aria-level="2"][aria-label="trial.gls.json"]').waitFor({ timeout: 5000 });
     });
+  }
+
+  /** As the workspace's settings, which go with the test's folder. The title shows when they have arrived. */
+  async configure(settings) {
+    mkdirSync(join(this.root, ".vscode"));
+    const title = basename(this.folder);
+    writeFileSync(join(this.root, ".vscode", "settings.json"), JSON.stringify({ ...settings, "window.title": title }));
+    await this.page.waitForFunction((title) => document.title === title, title);
   }
 
   async discardEditors() {

@@ -4,10 +4,9 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { downloadAndUnzipVSCode, runTests } from "@vscode/test-electron";
 import { build } from "esbuild";
-import { expect, onTestFinished } from "vitest";
-import { PROJECT } from "./code-server.mjs";
+import { expect, onTestFinished, test } from "vitest";
+import { PROJECT, startCodeServer } from "./code-server.mjs";
 import { launchChromium, sampleFolder, windowAddress } from "./driver.mjs";
-import { test } from "./fixtures.mjs";
 
 const extensionTestsPath = join(PROJECT, ".vscode-test", "suite.cjs");
 
@@ -25,7 +24,10 @@ function onDesktop(vscodeExecutablePath) {
   return runTests({ vscodeExecutablePath, extensionDevelopmentPath: PROJECT, extensionTestsPath, launchArgs });
 }
 
-async function onCodeServer(server) {
+/** On a server of its own, since the shared one trusts no folder and so has no Source Control. */
+async function onCodeServer() {
+  const server = await startCodeServer();
+  onTestFinished(() => server.stop());
   const browser = await launchChromium();
   onTestFinished(() => browser.close());
   const page = await browser.newPage();
@@ -35,24 +37,13 @@ async function onCodeServer(server) {
   await page.exposeFunction("codeAutomationLog", (type, values) => {
     if (type === "error" || String(values[0]).startsWith("passed:")) console.log(...values);
   });
-  const paths = { extensionDevelopmentPath: PROJECT, extensionTestsPath };
-  await page.goto(windowAddress(server, sampleFolder(server), paths), { timeout: 0 });
+  await page.goto(windowAddress(server, sampleFolder(server), { extensionTestsPath }), { timeout: 0 });
   return exited;
 }
 
-const desktop = await findDesktop();
-
-async function buildSuite() {
+test("the suite passes inside the extension host", async () => {
   const entryPoints = [join(PROJECT, "test", "vscode", "suite.mjs")];
   await build({ entryPoints, outfile: extensionTestsPath, bundle: true, platform: "node", external: ["vscode"] });
-}
-
-test.runIf(desktop)("the suite passes inside the desktop's extension host", async () => {
-  await buildSuite();
-  expect(await onDesktop(desktop)).toBe(0);
-});
-
-test.runIf(!desktop)("the suite passes inside the extension host", async ({ server }) => {
-  await buildSuite();
-  expect(await onCodeServer(server)).toBe(0);
+  const desktop = await findDesktop();
+  expect(await (desktop ? onDesktop(desktop) : onCodeServer())).toBe(0);
 });

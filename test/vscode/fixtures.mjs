@@ -22,7 +22,6 @@ class SharedWindow {
       this.window = await Window.open(this.server, sampleFolder(this.server));
       this.window.page.on("console", (line) => REFUSAL.test(line.text()) && this.refused.push(line.text()));
     }
-    this.server.changeSettings({});
     await this.window.startAfresh();
     return this.window;
   }

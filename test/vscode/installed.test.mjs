@@ -20,7 +20,7 @@ test("the panel opens the manual, whose links and pictures work", async ({ windo
   await expect.poll(() => picture.evaluate(({ naturalWidth }) => naturalWidth)).toBeGreaterThan(0);
 });
 
-test("a worker that runs out of memory ends alone, and the panel recovers", async ({ server, window }) => {
+test("a worker that runs out of memory ends alone, and the panel recovers", async ({ window }) => {
   // The groups' names alone take 54 MB.
   const row = (_, at) => `${at} ${"long name ".repeat(60)},${at % 7},${at % 11}`;
   const write = (length) =>
@@ -28,9 +28,7 @@ test("a worker that runs out of memory ends alone, and the panel recovers", asyn
   write(90_000);
   const model = { version: 1, data: "many.csv", formula: "y ~ x", group: "id" };
   writeFileSync(window.path("many.gls.json"), JSON.stringify(model));
-  // The status bar shows when the settings have arrived.
-  server.changeSettings({ "aitken.memoryLimit": 32, "workbench.statusBar.visible": false });
-  await window.page.locator(".statusbar").waitFor({ state: "hidden" });
+  await window.configure({ "aitken.memoryLimit": 32 });
   const panel = await window.openModel("many.gls.json", "many.csv");
   await expectText(panel.getByRole("alert").first(), /ran out of memory/);
   write(100);

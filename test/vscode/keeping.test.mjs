@@ -1,5 +1,4 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
 import { expect } from "vitest";
 import {
   contentsOf,
@@ -136,8 +135,7 @@ test("the digits shown follow the setting", async ({ window }) => {
   const panel = await window.openModel("assay.gls.json", "assay.csv");
   const result = fitFile(window.path("assay.gls.json"));
   await expectShown(panel, result);
-  mkdirSync(join(window.root, ".vscode"));
-  writeFileSync(join(window.root, ".vscode", "settings.json"), '{ "aitken.digits": 9 }');
+  await window.configure({ "aitken.digits": 9 });
   await expect.poll(async () => (await coefficients(panel))[1][1].length).toBeGreaterThan(9);
   await expectShown(panel, result);
 });

@@ -194,7 +194,7 @@ const TESTS = {
   async "Source Control shows a model's changes as text, and a staged model reads the staged data"() {
     const folder = inFolder("tracked");
     mkdirSync(folder.fsPath);
-    const git = (...words) => execFileSync("git", words, { cwd: folder.fsPath });
+    const git = (...words) => execFileSync("git", words, { cwd: folder.fsPath, stdio: "pipe" });
     const asText = (formula) => JSON.stringify({ version: 1, data: "d.csv", formula });
     const model = written("tracked/d.gls.json", asText("y ~ x"));
     written("tracked/d.csv", line(2));
