@@ -1,6 +1,7 @@
 // What puts the rows in order. Each awkward file must give the figures of the same rows in a plain one.
 import { describe, expect, test } from "vitest";
-import { expectRefusal, expectWarning, fit, warningCodes } from "../support/fit.mjs";
+import { proposeLayout } from "../../src/core/selection/layout-columns";
+import { expectRefusal, expectWarning, fit, inputs, warningCodes } from "../support/fit.mjs";
 
 const AR1 = { formula: "y ~ x", correlation: { type: "ar1" } };
 const LAG = { formula: "y ~ lag(x)" };
@@ -128,6 +129,20 @@ describe("a time in several columns", () => {
   ])("%s", (_, layout) => {
     const rows = rowsOf(60, (i) => ({ ...layout(i), t: i })).filter(({ t }) => t % 7 !== 3);
     expectSameFit(fit(scrambled(rows), { ...AR1, time: Object.keys(layout(0)) }), fit(rows, { ...AR1, time: "t" }));
+  });
+
+  test("years by months, made long, are proposed as one series", () => {
+    const rows = rowsOf(48, (t) => ({ t }));
+    const years = [0, 1, 2, 3].map((year) => [2000 + year, ...rows.slice(12 * year, 12 * year + 12).map(({ y }) => y)]);
+    const wide = [["Year", ...MONTHS], ...years].join("\n");
+    const model = {
+      ...AR1,
+      formula: "y ~ 1",
+      read: { unpivot: { from: "Jan", to: "Dec", names: "month", values: "y" } },
+    };
+    const { time, group } = proposeLayout(inputs(wide, model)[0]);
+    expect([time, group]).toEqual([["Year", "month"], undefined]);
+    expectSameFit(fit(wide, { ...model, time }), fit(rows, { ...AR1, formula: "y ~ 1" }));
   });
 
   test("columns in the wrong order, and weeks, are refused", () => {

@@ -20,7 +20,7 @@ async function makeLong(host: Host, model: Model, unpivot: Unpivot): Promise<voi
   // A failure shows once the model is changed and the table is asked for again.
   const long = await host.query("table", { model: { data: model.data, read } }).catch(() => undefined);
   const formula = writeTerms({ ...NO_TERMS, response: quoteName(unpivot.values) });
-  host.edit({ read, formula, time: long?.proposed.time, group: long?.proposed.group });
+  host.edit({ read, formula, time: long?.proposed.time ?? null, group: long?.proposed.group ?? null });
 }
 
 /** Stands above the results until the user answers it, or starts on a model of the table as it is. */

@@ -1,8 +1,9 @@
 // How the time, the group and the coordinates follow the error model.
 import type { LayoutField } from "../model/description";
+import { timeColumns } from "../model/model";
 import { listed } from "../phrases";
 import { descriptionsOf } from "./offers";
-import type { Change, Rule } from "./rule";
+import { type Change, isSame, type Rule } from "./rule";
 import { columnsIn, readTerms } from "./terms";
 
 export const LAYOUT_LABELS: Record<LayoutField, string> = {
@@ -19,7 +20,7 @@ function wantedLayout({ catalogue, table, before, model }: Change): LayoutField[
   return (["correlation", "standardErrors"] as const).flatMap((part) => {
     if (model[part]?.type === before[part]?.type) return [];
     const { needs, uses } = { needs: [], uses: [], ...descriptions[part] };
-    const isSerial = [...needs, ...uses].includes("time") && time !== undefined && (model.time ?? time) === time;
+    const isSerial = [...needs, ...uses].includes("time") && time !== undefined && isSame(model.time ?? time, time);
     return isSerial ? [...needs, ...uses] : needs;
   });
 }
@@ -28,7 +29,7 @@ const layoutIsProposed: Rule = {
   after: ["correlation", "standardErrors"],
   follow(change) {
     const { table, model, patch } = change;
-    const taken = [...columnsIn(readTerms(model.formula, [])?.response ?? ""), model.time, model.group];
+    const taken = [...columnsIn(readTerms(model.formula, [])?.response ?? ""), ...timeColumns(model), model.group];
     const columnsFor = (field: LayoutField) => [table?.proposed[field] ?? []].flat();
     const filled = [...new Set(wantedLayout(change))].filter((field) => {
       const isOpen = model[field] === undefined && !(field in patch);

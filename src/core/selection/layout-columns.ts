@@ -32,7 +32,11 @@ export interface Settled extends Pick<Model, "time" | "group"> {
 
 const isTimeName = (name: string) => (TIME_NAME.test(name) || OTHER_TIME_NAME.test(name)) && !VISIT_NAME.test(name);
 const isGroupName = (name: string) => UNIT_NAME.test(name) || CLUSTER_NAME.test(name);
-const levelCount = (column: Column) => column.levels().names.length;
+/** An identifier has a level for each of its cells, which spares finding them. */
+const levelCount = (column: Column) =>
+  column.isIdentifier
+    ? column.missing.reduce((cells, { count }) => cells - count, column.values.length)
+    : column.levels().names.length;
 
 function isWhole(column: Column): boolean {
   return column.type !== "number" || column.values.every((value) => Number.isNaN(value) || Number.isInteger(value));
@@ -163,7 +167,7 @@ function timeAndGroup(table: Table, columns: Columns, settled: Settled): Pick<Mo
   const given = settled.group !== undefined && table.names.includes(settled.group) && table.column(settled.group);
   for (const time of columns.times()) {
     const column = columns.timeColumn(time);
-    if (!column) continue;
+    if (!column || column.isIdentifier) continue;
     if (!given && columns.isSeries(column)) return { time };
     for (const group of given ? [given] : columns.groups())
       if (columns.isPanel(column, group)) return { time, group: group.name };
