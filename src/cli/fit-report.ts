@@ -1,7 +1,8 @@
 import { complete } from "../core/analyse";
 import { type Analysis, fitModel } from "../core/analysis/analysis";
 import { rowFigures } from "../core/analysis/row-figures";
-import { defaultRivals, isOrdinary, type Model, type ModelPatch, patched } from "../core/model/model";
+import { isOrdinary } from "../core/formula/error-model";
+import { defaultRivals, type Model, type ModelPatch, patched } from "../core/model/model";
 import type { Result } from "../core/result";
 import { fittedDataCsv } from "../report/fitted-data";
 import type { Format } from "../report/formats";

@@ -28,6 +28,8 @@ export const FLAG_GROUPS = {
     "weights-as": { value: "KIND", help: "inverse-variance (the default), variance, sd, frequency or probability" },
     variance: { value: "STRUCTURE", help: "a variance function, listed below" },
     correlation: { value: "STRUCTURE", help: "a correlation structure, listed below" },
+    "known-variance": { value: "COLUMN", help: "known sampling variances, which are added: a meta-analysis" },
+    "known-variance-as": { value: "KIND", help: "variance (the default), or sd for standard errors" },
     scale: { value: "known", help: "the weights give the variances themselves; or estimated, the default" },
     method: { value: "NAME", help: "reml (the default), ml, prais-winsten or cochrane-orcutt" },
     iterate: { help: "repeat a feasible method until it settles" },

@@ -1,6 +1,6 @@
 // Flags laid over a model.
 import { catalogue } from "../core/catalogue";
-import { METHODS, type Model, type ModelPatch, patched, type ReadOptions, WEIGHT_KINDS } from "../core/model/model";
+import { KNOWN_VARIANCE_KINDS, METHODS, type Model, type ModelPatch, patched, type ReadOptions, WEIGHT_KINDS } from "../core/model/model";
 import { quoted, suggestion } from "../core/phrases";
 import { type Flags, numberOf, oneOf, UsageError } from "./arguments";
 import { parseRival, parseStandardErrors } from "./rivals";
@@ -72,6 +72,13 @@ function withCutoff(text: string, flags: Flags): string {
 }
 
 const takesSeed = (spec: Model["standardErrors"]) => typesWith("seed").includes(spec?.type ?? "");
+
+function knownVariance(flags: Flags, model: Model): Model["knownVariance"] {
+  const as = flags.choice("known-variance-as", KNOWN_VARIANCE_KINDS);
+  const column = flags.text("known-variance");
+  if (as && column === undefined && !model.knownVariance) throw new UsageError("--known-variance-as needs --known-variance COLUMN.");
+  return merged(model.knownVariance ?? { column: "", as: "variance" }, { column, as });
+}
 
 function standardErrors(flags: Flags, model: Model): Model["standardErrors"] {
   const chosen = flags.parsed("se", (text, what) => parseStandardErrors(withCutoff(text, flags), what));
@@ -147,6 +154,7 @@ export function withFlags(model: Model, flags: Flags): Model {
     label: flags.text("label"),
     filter: flags.text("filter"),
     weights: weights(flags, model),
+    knownVariance: knownVariance(flags, model),
     variance: structure(flags, "variance"),
     correlation: structure(flags, "correlation"),
     scale: flags.choice("scale", ["estimated", "known"]),

@@ -40,6 +40,8 @@ function wordsOf(fields: Partial<Model>): Words {
     ...readWords(fields.read ?? {}),
     ...single("weights", weights?.column),
     ...single("weights-as", weights?.as),
+    ...single("known-variance", fields.knownVariance?.column),
+    ...single("known-variance-as", fields.knownVariance?.as),
     ...structure("variance", variance),
     ...structure("correlation", correlation),
     ...structure("se", standardErrors && { ...standardErrors }),

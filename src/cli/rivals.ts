@@ -1,7 +1,7 @@
 // A rival on the command line is a few words, each a structure, a method or a standard error: 'ar1:rho=0.5 ml cr2'.
 import { describeErrors } from "../core/analysis/words";
 import { catalogue } from "../core/catalogue";
-import { type ErrorModel, METHODS, type Rival } from "../core/model/model";
+import { type ErrorModel, KNOWN_VARIANCE_KINDS, METHODS, type Rival, WEIGHT_KINDS } from "../core/model/model";
 import { quoted, suggestion } from "../core/phrases";
 import { UsageError } from "./arguments";
 import { type Fields, parseStructure, splitAt, typeOf } from "./structures";
@@ -12,16 +12,17 @@ export function parseStandardErrors(text: string, what: string): ErrorModel["sta
   return parseStructure(text, catalogue().standardErrors, what) as ErrorModel["standardErrors"];
 }
 
-function parseWeights(text: string): ErrorModel["weights"] {
+/** A column and what it holds, by default the first of these kinds: weights:w,sd. */
+function parseColumn<Kind extends string>(text: string, kinds: readonly Kind[]): { column: string; as: Kind } {
   const description: Fields = {
-    type: "weights",
+    type: typeOf(text),
     fields: [
       { ...UNLABELLED, name: "column", kind: "number-column" },
-      { ...UNLABELLED, name: "as", kind: "choice", choices: catalogue().weights, optional: true },
+      { ...UNLABELLED, name: "as", kind: "choice", choices: kinds.map((value) => ({ value, label: value })), optional: true },
     ],
   };
-  const { type: _type, ...fields } = parseStructure(text, [description], "--compare");
-  return { as: "inverse-variance", ...fields } as ErrorModel["weights"];
+  const { column, as } = parseStructure(text, [description], "--compare");
+  return { column: String(column), as: kinds.find((kind) => kind === as) ?? kinds[0] };
 }
 
 function parseWord(word: string): ErrorModel {
@@ -31,13 +32,15 @@ function parseWord(word: string): ErrorModel {
   const has = (descriptions: readonly Fields[]) => descriptions.some((description) => description.type === type);
   if (type === "ols") return {};
   if (type === "iterate" || type === "no-iterate") return { iterate: type === "iterate" };
-  if (type === "weights") return { weights: parseWeights(word) };
+  if (type === "weights") return { weights: parseColumn(word, WEIGHT_KINDS) };
+  if (type === "random") return { random: true };
+  if (type === "known-variance") return { knownVariance: parseColumn(word, KNOWN_VARIANCE_KINDS) };
   if (method) return { method };
   if (has(variances)) return { variance: parseStructure(word, variances, "--compare") };
   if (has(correlations)) return { correlation: parseStructure(word, correlations, "--compare") };
   if (has(standardErrors)) return { standardErrors: parseStandardErrors(word, "--compare") };
   const structures = [...standardErrors, ...variances, ...correlations].map((description) => description.type);
-  const words = ["ols", "weights", ...structures, ...METHODS];
+  const words = ["ols", "weights", "known-variance", "random", ...structures, ...METHODS];
   throw new UsageError(`--compare does not know ${quoted(type)}.${suggestion(type, words)}`);
 }
 

@@ -7,6 +7,8 @@ export const LIMITS = {
   designCells: 150_000_000,
   /** Rows in one group of a spatial, OU or given matrix. */
   denseRows: 5_000,
+  /** Random effects that cut across the groups of the largest term, and that the rows connect. */
+  crossedEffects: 6_000,
   visits: 30,
   varianceGroups: 500,
   armaOrder: 12,

@@ -20,7 +20,7 @@ export interface Coefficient {
 
 export interface ErrorParameter {
   readonly name: string;
-  readonly of: "variance" | "correlation";
+  readonly of: "variance" | "correlation" | "random" | "scale";
   readonly estimate: Figure;
   readonly fixed?: true;
   readonly atBoundary?: true;
@@ -160,6 +160,17 @@ export interface Optimisation {
   readonly stopped: "converged" | "boundary" | "iteration-limit" | "one-step";
 }
 
+export interface Heterogeneity {
+  /** Cochran's Q, of the fit that takes the known variances for the whole error. */
+  readonly q: Figure;
+  readonly df: number;
+  readonly p: Figure;
+  /** The share of a typical row's variance that is not sampling error, where σ is the only error parameter. */
+  readonly i2?: Figure;
+  /** The interval for a new study's true effect, where the model has one mean. */
+  readonly prediction?: { readonly lower: Figure; readonly upper: Figure };
+}
+
 /** For the methods paragraph. */
 export interface InferenceInWords {
   /** A whole sentence. */
@@ -217,8 +228,8 @@ export interface Result {
   readonly ml?: Likelihoods["fits"][number];
   readonly rSquared: Figure;
   readonly adjustedRSquared: Figure;
-  /** Cochran's Q, under a known scale. */
-  readonly heterogeneity?: { readonly q: Figure; readonly df: number; readonly p: Figure };
+  /** Under a known scale, or with known variances. */
+  readonly heterogeneity?: Heterogeneity;
   readonly levelSds?: LevelSds;
   readonly errorCovariance?: ErrorCovariance;
   readonly errorParameters: readonly ErrorParameter[];

@@ -1,6 +1,7 @@
 // How a fit was made, in the words of a paper's methods section.
 import { version } from "../../package.json";
-import { isOrdinary, type Model, timeColumns } from "../core/model/model";
+import { isOrdinary } from "../core/formula/error-model";
+import { type Model, timeColumns } from "../core/model/model";
 import { counted, listed, rounded, whole } from "../core/phrases";
 import type { ErrorParameter, Result } from "../core/result";
 import { levelText } from "./figures";

@@ -1,6 +1,6 @@
 // A design replayed on other rows, and the parts of a formula that name groups.
 import { describe, expect, it } from "vitest";
-import { assembleDesign, buildDesign } from "../../src/core/design/design";
+import { buildDesign } from "../../src/core/design/design";
 import { referenceGrid } from "../../src/core/design/grid";
 import { describeFormula, parseFormula, writeFormula } from "../../src/core/formula/formula";
 import { expectRefusal, fit, inputs } from "../support/fit.mjs";
@@ -12,7 +12,7 @@ const rows = Array.from({ length: 24 }, (_, i) => ({
   b: "uv"[(i >> 2) % 2],
   year: 2000 + (i % 4),
 }));
-const designOf = (fields, data = rows) => assembleDesign(...inputs(data, fields).slice(0, 2), []);
+const designOf = (fields, data = rows) => buildDesign(...inputs(data, fields).slice(0, 2), []);
 const rowsOf = (columns) => Array.from(columns[0], (_, i) => columns.map((column) => column[i]));
 
 describe("an encoder", () => {

@@ -1,5 +1,6 @@
 import { LIMITS } from "../../src/core/limits";
-import { isOrdinary, isSampled, patched } from "../../src/core/model/model";
+import { isOrdinary } from "../../src/core/formula/error-model";
+import { isSampled, patched } from "../../src/core/model/model";
 import { usePanel } from "../panel";
 import { Button } from "../toolkit";
 import { NumberBox } from "../ui/fields";

@@ -1,12 +1,6 @@
 import { isSame } from "../../src/core/editing/rule";
-import {
-  defaultRivals,
-  isOrdinary,
-  patched,
-  type Model,
-  type ModelPatch,
-  type Rival,
-} from "../../src/core/model/model";
+import { isOrdinary } from "../../src/core/formula/error-model";
+import { defaultRivals, type Model, type ModelPatch, patched, type Rival } from "../../src/core/model/model";
 
 /** The rivals on show. The usual ones would only have OLS certify itself, so it has none until the user adds one. */
 export function rivalsOf(model: Model): readonly Rival[] {

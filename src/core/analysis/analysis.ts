@@ -28,7 +28,7 @@ const isSame = (one: unknown, other: unknown) => JSON.stringify(one) === JSON.st
 const withoutSlowerParts = ({ compare, simulate, diagnostics, intervals, ...rest }: Model) => rest;
 
 function fitOf(design: Design, model: Model, files: Files, progress: Progress): Fit {
-  const covariance = Covariance.of(fitSpecOf(model), design.layout, files, model.scale === "known");
+  const covariance = Covariance.withRandomTerms(fitSpecOf(model), design, files, model.scale === "known");
   return estimate(design, covariance, { method: model.method ?? "reml", progress });
 }
 

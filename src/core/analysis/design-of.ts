@@ -23,10 +23,11 @@ function columnsIn(spec: StructureSpec, { fields }: Description, field: string):
   });
 }
 
-function columnsOf({ weights, variance, correlation, standardErrors }: ErrorModel): NeededColumn[] {
+function columnsOf({ weights, knownVariance, variance, correlation, standardErrors }: ErrorModel): NeededColumn[] {
   const dropsZero = weights?.as === "inverse-variance" || weights?.as === "frequency";
   return [
     ...(weights ? [{ column: weights.column, field: "weights", as: "number", dropsZero } as const] : []),
+    ...(knownVariance ? [{ column: knownVariance.column, field: "knownVariance", as: "number" } as const] : []),
     ...(standardErrors ? columnsIn(standardErrors, standardErrorsKindOf(standardErrors), "standardErrors") : []),
     ...(variance ? columnsIn(variance, varianceOf(variance), "variance") : []),
     ...(correlation ? columnsIn(correlation, correlationOf(correlation), "correlation") : []),

@@ -1,8 +1,8 @@
 // What a fit says about each row of the table.
+import { fittedValues } from "../design/fitted-values";
 import { cooksDistances } from "../diagnostics/influence";
 import { residualsOf, whitened } from "../fit/fit";
 import { deparse } from "../formula/expression";
-import { fittedValues } from "../design/fitted-values";
 import { predictionsOf } from "../predictions/predictions";
 import { silent } from "../progress";
 import type { RowFigures } from "../result";
@@ -61,7 +61,7 @@ export function rowFigures(analysis: Analysis): RowFigures {
     },
     isOrdered &&
       hasScale &&
-      (inverseSds !== undefined || fit.covariance.correlation !== undefined) && {
+      (inverseSds !== undefined || fit.covariance.tiesRows) && {
         id: "whitenedResidual",
         name: "Whitened residual",
         help: "The residual with the modelled correlation and unequal variance taken out. These should look like noise of size sigma.",

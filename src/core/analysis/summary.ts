@@ -3,8 +3,9 @@ import { correlationOf } from "../covariance/registry";
 import type { Fit } from "../fit/fit";
 import { errorParametersOf, fitStatisticsOf } from "../fit/fit-statistics";
 import { spreadsOf } from "../fit/spreads";
+import { isOrdinary } from "../formula/error-model";
 import { labelOf, METHOD_CHOICES } from "../model/choices";
-import { isOrdinary, type Model } from "../model/model";
+import { type Model } from "../model/model";
 import type { Progress } from "../progress";
 import type { Result } from "../result";
 import type { StandardErrors } from "../standard-errors/standard-errors";
@@ -13,6 +14,7 @@ import { coefficientsOf, covariancesOf } from "../tests/coefficients";
 import { testsOf } from "../tests/wald";
 import { rowOrderWarnings } from "../warnings/row-order";
 import { warningsOf } from "../warnings/warnings";
+import { heterogeneityOf } from "./heterogeneity";
 import { settingsInWords } from "./settings";
 import { structureNames } from "./words";
 
@@ -35,7 +37,7 @@ export function resultOf(standardErrors: StandardErrors, model: Model, progress:
   const level = model.level ?? DEFAULT_LEVEL;
   const { anovaType = 2 } = model;
   const coefficients = coefficientsOf(standardErrors, level);
-  const statistics = fitStatisticsOf(fit);
+  const statistics = { ...fitStatisticsOf(fit), heterogeneity: heterogeneityOf(fit, coefficients, level) };
   const { clusters, lag } = estimator;
   const { correlation } = covariance.errors;
   const hasSteps = Boolean(
@@ -57,7 +59,7 @@ export function resultOf(standardErrors: StandardErrors, model: Model, progress:
     level,
     conventions: {
       errors:
-        structureNames(covariance.errors, model.group).join(", ") ||
+        structureNames(model, model.group).join(", ") ||
         (kind.isRobust ? "no error model" : "independent errors of equal variance"),
       method: methodInWords(fit),
       standardErrors: estimator.convention,

@@ -1,6 +1,7 @@
 import { correlationOf, varianceOf } from "../covariance/registry";
+import { type Errors, hasRandomTerms, isOrdinary, randomTermsIn } from "../formula/error-model";
 import { labelOf, METHOD_CHOICES } from "../model/choices";
-import type { ErrorModel, StructureSpec } from "../model/model";
+import type { StructureSpec } from "../model/model";
 import { rounded } from "../phrases";
 import { modelBased } from "../standard-errors/model-based";
 import { standardErrorsKindOf } from "../standard-errors/registry";
@@ -19,8 +20,11 @@ function withFixed(name: string, { fixed }: StructureSpec): string {
 }
 
 /** The parts of Ω, in words; none for independent errors of equal variance. */
-export function structureNames({ weights, variance, correlation }: ErrorModel, group?: string): string[] {
+export function structureNames(errors: Errors, group?: string): string[] {
+  const { weights, variance, correlation, knownVariance } = errors;
+  const terms = randomTermsIn(errors.formula);
   return [
+    ...(hasRandomTerms(errors) ? [`random ${terms.join(" + ") || "terms"}`] : []),
     ...(correlation
       ? [
           withFixed(correlationOf(correlation).name(correlation), correlation) +
@@ -29,14 +33,15 @@ export function structureNames({ weights, variance, correlation }: ErrorModel, g
       : []),
     ...(variance ? [withFixed(varianceOf(variance).name(variance), variance)] : []),
     ...(weights ? [`${WEIGHTS[weights.as]} from ${weights.column}`] : []),
+    ...(knownVariance ? [`sampling ${WEIGHTS[knownVariance.as]} from ${knownVariance.column} added`] : []),
   ];
 }
 
 /** A short name for an analysis: "OLS with HC3", "AR(1), SD by visit". */
-export function describeErrors(errors: ErrorModel): string {
+export function describeErrors(errors: Errors): string {
   const { method, standardErrors } = errors;
   const name = structureNames(errors).join(", ") || "OLS";
-  const how = method && (errors.variance ?? errors.correlation) ? ` by ${labelOf(METHOD_CHOICES, method)}` : "";
+  const how = method && !isOrdinary({ ...errors, weights: undefined }) ? ` by ${labelOf(METHOD_CHOICES, method)}` : "";
   const kind = standardErrors && standardErrorsKindOf(standardErrors);
   return name + how + (!kind || kind === modelBased ? "" : ` with ${kind.label}`);
 }

@@ -1,6 +1,5 @@
 // Likelihoods can be read against each other only for one response on the same rows, and REML's only for one X.
 import type { Analysis } from "../analysis/analysis";
-import { Covariance } from "../covariance/covariance";
 import { estimate } from "../fit/estimate";
 import { likelihoodOf } from "../fit/fit-statistics";
 import type { Columns } from "../numeric/vectors";
@@ -20,9 +19,9 @@ function agree(one: Analysis, other: Analysis, columnsOf: (analysis: Analysis) =
   return ours.every((column, j) => rows.every((row, i) => column[i] === theirs[j][places[row]]));
 }
 
-function byMl({ design, fit, model, files }: Analysis, progress: Progress): Likelihoods["fits"][number] {
+function byMl({ design, fit }: Analysis, progress: Progress): Likelihoods["fits"][number] {
   if (fit.method !== "reml" || Number.isNaN(fit.logLikelihood)) return likelihoodOf(fit);
-  const covariance = Covariance.of(model, design.layout, files, fit.covariance.isScaleKnown);
+  const covariance = fit.covariance.on(design.layout);
   const refit = attempt(() => estimate(design, covariance, { method: "ml", progress }));
   return refit instanceof AitkenError ? NONE : likelihoodOf(refit);
 }

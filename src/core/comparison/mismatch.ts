@@ -1,4 +1,5 @@
 // An analysis whose whitener W need not undo the true factor L: its whitened errors are G·u, with G = W·L.
+import { connected, placesIn } from "../covariance/partition";
 import type { Fit } from "../fit/fit";
 import { rFactorOf } from "../numeric/qr";
 import { Random } from "../numeric/random";
@@ -33,7 +34,7 @@ export class Mismatch {
     readonly rival: Fit,
   ) {
     const [ours, theirs] = [truth, rival].map(({ covariance }) =>
-      JSON.stringify({ ...covariance.errors.correlation, fixed: undefined }),
+      JSON.stringify([{ ...covariance.errors.correlation, fixed: undefined }, covariance.errors.knownVariance, !covariance.random]),
     );
     this.isSame =
       truth.factor === rival.factor ||
@@ -82,7 +83,7 @@ export class Mismatch {
   /** The operations in one product with G. */
   get cost(): number {
     const { layout } = this.truth.design;
-    const dense = [this.truth, this.rival].filter(({ covariance }) => covariance.denseCost > 0).length;
+    const dense = [this.truth, this.rival].filter(({ covariance }) => covariance.correlation?.denseCost).length;
     return layout.count * (20 + (dense * layout.largestGroup()) / 2);
   }
 
@@ -102,7 +103,7 @@ export class Mismatch {
 
   private diagonalTrace(): number {
     const { truth, rival } = this;
-    const correlation = truth.covariance.correlations(truth.values);
+    const correlation = truth.covariance.correlations(truth.values, truth.scaling);
     const [ours, theirs, counts] = [
       truth.scaling.inverseSds,
       rival.scaling.inverseSds,
@@ -115,21 +116,18 @@ export class Mismatch {
   }
 
   /**
-   * Σ‖G·z‖² over probes z that each hold every `period`-th row of every group, with random signs. That is the trace of
+   * Σ‖G·z‖² over probes z that each hold every `period`-th row of every block, with random signs. That is the trace of
    * G'G once rows a period apart are unrelated, and unbiased before.
    */
   private probedTrace(progress: Progress): { trace: number; isExact: boolean } {
-    const { groupStarts, count } = this.truth.design.layout;
-    const largest = this.truth.design.layout.largestGroup();
+    const { places, largest } = placesIn(connected([this.truth, this.rival].map(({ covariance }) => covariance.blocks().codes)));
     const random = new Random(1);
     const traceAt = (period: number) => {
       let trace = 0;
       for (let offset = 0; offset < period; offset++) {
         progress({ task: "Comparing the scales", done: offset, total: period });
-        const probe = new Float64Array(count);
-        for (let group = 0; group + 1 < groupStarts.length; group++)
-          for (let i = groupStarts[group] + offset; i < groupStarts[group + 1]; i += period)
-            probe[i] = random.uniform() < 0.5 ? -1 : 1;
+        const probe = new Float64Array(places.length);
+        for (let i = 0; i < probe.length; i++) if (places[i] % period === offset) probe[i] = random.uniform() < 0.5 ? -1 : 1;
         this.colour([probe]);
         trace += dot(probe, probe);
       }

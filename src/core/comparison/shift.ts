@@ -2,7 +2,7 @@
 // the less efficient one's true variance less the efficient one's.
 import type { Analysis } from "../analysis/analysis";
 import type { Design } from "../design/design";
-import { isOrdinary } from "../model/model";
+import { isOrdinary } from "../formula/error-model";
 import { normalQuantile } from "../numeric/distributions";
 import { rounded } from "../phrases";
 import type { Progress } from "../progress";

@@ -1,7 +1,8 @@
 // The comparison in one sentence.
 import type { Analysis } from "../analysis/analysis";
 import { correlationOf } from "../covariance/registry";
-import { type ErrorModel, isOrdinary } from "../model/model";
+import { isOrdinary } from "../formula/error-model";
+import { type ErrorModel } from "../model/model";
 import { listed, percent, termInWords } from "../phrases";
 import type { Compared } from "../result";
 import { foremostTerms } from "./foremost";

@@ -1,38 +1,44 @@
+import type { Design } from "../design/design";
 import type { Layout } from "../design/layout";
 import type { CovarianceSpec, Files } from "../model/model";
-import { dot, once, total } from "../numeric/vectors";
+import { median, once } from "../numeric/vectors";
+import { denseCost } from "./correlation/dense";
+import { noisyFactor } from "./correlation/nugget";
 import { chained, diagonalFactor, type Factor, IDENTITY } from "./factor";
 import type { Held, Parameterisation } from "./parameter";
 import { type Partition, runsOfRows, singleRows } from "./partition";
 import { type OwnedParameter, type Owner, Parts, withFixed } from "./parts";
+import { RandomEffects, type RandomRows } from "./random/random-effects";
+import { checkRandomTerms } from "./random/refusals";
 import { correlationOf, varianceOf } from "./registry";
+import { knownVariancesOf, searchedScale } from "./scale";
+import { type Centring, plusKnown, type Scaling, scalingOf } from "./scaling";
 import type { Correlation, Family, FitSoFar, Variance } from "./structure";
 import { type Weights, weightsOf } from "./weights";
-
-/** D, as what each row is multiplied by. */
-export interface Scaling {
-  readonly inverseSds?: Float64Array;
-  /** Its share of log|Ω|. */
-  readonly logDeterminant: number;
-  /** Taken off every log standard deviation, so that none overflows. σ takes it up. */
-  readonly shift: number;
-}
-
-/** Standard deviations whose logarithms average more than this are brought back to 1. */
-const LARGEST_MEAN_LOG = 50;
 
 interface Composition {
   readonly errors: CovarianceSpec;
   readonly layout: Layout;
   readonly files: Files;
+  /** Ω is the covariance itself, and no σ² outside it is estimated. */
   readonly isScaleKnown: boolean;
   readonly weights: Weights;
   readonly variance?: Variance;
   readonly correlation?: Correlation;
+  readonly random?: RandomEffects;
+  /** σ, where it is a parameter inside Ω. */
+  readonly scale?: Family;
+  readonly knownVariances?: Float64Array;
   readonly soFar?: FitSoFar;
 }
 
-/** Ω = D·R·D of one error model on one layout, for any values of its parts' parameters. */
+/** The geometric mean of the standard deviations that the weights give. */
+const typicalSd = ({ logDeterminant, observations }: Weights) => Math.exp(logDeterminant / (2 * observations));
+
+/**
+ * Ω = D·R·D + Z·G·Z' of one error model on one layout, for any values of its parts' parameters. With known variances
+ * V, it is σ²·D·R·D + Z·G·Z' + V.
+ */
 export class Covariance implements Composition {
   declare readonly errors: CovarianceSpec;
   declare readonly layout: Layout;
@@ -41,6 +47,9 @@ export class Covariance implements Composition {
   declare readonly weights: Weights;
   declare readonly variance?: Variance;
   declare readonly correlation?: Correlation;
+  declare readonly random?: RandomEffects;
+  declare readonly scale?: Family;
+  declare readonly knownVariances?: Float64Array;
   declare readonly soFar?: FitSoFar;
   readonly parts: Parts;
   readonly parameters: readonly OwnedParameter[];
@@ -54,6 +63,8 @@ export class Covariance implements Composition {
     const owned: [Owner, Family | undefined][] = [
       ["variance", this.variance],
       ["correlation", this.correlation],
+      ["random", this.random],
+      ["scale", this.scale],
     ];
     this.parts = new Parts(owned.flatMap(([, family]) => family ?? []));
     this.parameters = owned.flatMap(([owner, family]) => family?.parameters.map((own) => ({ ...own, owner })) ?? []);
@@ -63,17 +74,33 @@ export class Covariance implements Composition {
     this.free = this.held.flatMap((value, index) => (value === undefined ? [index] : []));
   }
 
-  /** All but the variance function, which may need a first fit: see `following`. */
+  /** Without random terms, and without the variance function, which may need a first fit: see `following`. */
   static of(errors: CovarianceSpec, layout: Layout, files: Files, isScaleKnown = false): Covariance {
     const weights = weightsOf(errors, layout);
+    const knownVariances = knownVariancesOf(errors, layout);
     const spec = errors.correlation;
-    const correlation = spec && withFixed(correlationOf(spec).prepare(spec, layout, files), spec, "correlation");
-    return new Covariance({ errors, layout, files, isScaleKnown, weights, correlation });
+    const hasNoise = Boolean(knownVariances ?? spec?.nugget);
+    const correlation = spec && withFixed(correlationOf(spec).prepare(spec, layout, files, hasNoise), spec, "correlation");
+    const scale = knownVariances && searchedScale(Math.sqrt(median(knownVariances)) / typicalSd(weights));
+    return new Covariance({
+      ...{ errors, layout, files, weights, correlation, scale, knownVariances },
+      isScaleKnown: isScaleKnown || scale !== undefined,
+    });
+  }
+
+  /** With the design's random terms too, if it has any. */
+  static withRandomTerms(errors: CovarianceSpec, design: Design, files: Files, isScaleKnown = false): Covariance {
+    if (design.random.length === 0) return Covariance.of({ ...errors, random: undefined }, design.layout, files, isScaleKnown);
+    checkRandomTerms(design, errors);
+    const own = Covariance.of({ ...errors, random: true }, design.layout, files, isScaleKnown);
+    const sd = own.knownVariances ? Math.sqrt(median(own.knownVariances)) : typicalSd(own.weights);
+    return new Covariance({ ...own.composition, random: RandomEffects.of(design.random, sd, own.blocks) });
   }
 
   /** The same error model on other rows, before its variance function has seen a fit. */
-  on(layout: Layout): Covariance {
-    return Covariance.of(this.errors, layout, this.files, this.isScaleKnown);
+  on(layout: Layout, randomRows: readonly RandomRows[] = this.random?.rows ?? []): Covariance {
+    const own = Covariance.of(this.errors, layout, this.files, this.isScaleKnown);
+    return new Covariance({ ...own.composition, random: this.random?.on(randomRows, own.blocks) });
   }
 
   following(soFar: FitSoFar): Covariance {
@@ -88,25 +115,42 @@ export class Covariance implements Composition {
     return new Covariance({ errors: { weights: errors.weights }, layout, files, isScaleKnown, weights });
   }
 
+  /** With σ, now about `sigma`, as its last parameter. Random effects' parameters are then in the response's units. */
+  withScaleInside(sigma: number): Covariance {
+    const random = this.random?.rescaled(sigma);
+    return new Covariance({ ...this.composition, random, scale: searchedScale(sigma / 100), isScaleKnown: true });
+  }
+
+  /** Whether it is more than D·R·D, so that the shortcuts of a single structure do not apply. */
+  get isSum(): boolean {
+    return this.random !== undefined || this.scale !== undefined;
+  }
+
   /** Whether some rows are correlated with others. */
   get tiesRows(): boolean {
-    return this.correlation !== undefined;
+    return this.correlation !== undefined || this.random !== undefined;
   }
 
   /** Whether each whitened row stands for one row, in an order that is not arbitrary. */
   get isOrdered(): boolean {
     const spec = this.errors.correlation;
-    return !spec || !correlationOf(spec).unordered;
+    return !this.random && !this.correlation?.hasTies && !(spec && correlationOf(spec).unordered);
   }
 
   /** Operations in one factor, where that is more than linear in the rows. */
   get denseCost(): number {
-    return this.correlation?.denseCost ?? 0;
+    return (this.correlation?.denseCost ?? this.denseCostOfNoise()) + (this.random?.denseCost ?? 0);
   }
 
+  private readonly denseCostOfNoise = once(() => {
+    if (!this.knownVariances || !this.correlation || this.correlation.plusDiagonal) return 0;
+    return denseCost(this.layout, "This correlation with known variances", "Use AR(1) or a random term, which have no such limit.");
+  });
+
   /** Rows of different blocks are independent. */
-  readonly blocks = once((): Partition =>
-    this.correlation ? runsOfRows(this.layout.groupStarts) : singleRows(this.layout.count),
+  readonly blocks = once(
+    (): Partition =>
+      this.random?.blocks() ?? (this.correlation ? runsOfRows(this.layout.groupStarts) : singleRows(this.layout.count)),
   );
 
   /** Whether any parameter of this part of the model is estimated. */
@@ -119,35 +163,62 @@ export class Covariance implements Composition {
     return this.parts.parameterisation(held, residuals);
   }
 
-  /** `shift` is chosen here unless given; "centred" makes the standard deviations' geometric mean 1. */
-  scaling(values: Float64Array, shift?: number | "centred"): Scaling {
-    const { inverseSds: known, logDeterminant, counts, observations } = this.weights;
-    if (!this.variance) return { inverseSds: known, logDeterminant, shift: 0 };
-    const logs = this.variance.logDeviations(this.parts.valuesOf(this.variance, values));
-    const mean = (counts ? dot(counts, logs) : total(logs)) / observations;
-    if (typeof shift !== "number")
-      shift = !this.isScaleKnown && (shift === "centred" || Math.abs(mean) > LARGEST_MEAN_LOG) ? mean : 0;
-    return {
-      inverseSds: toInverseSds(logs, shift, known),
-      logDeterminant: logDeterminant + 2 * observations * (mean - shift),
-      shift,
-    };
+  /** σ and V belong to the diagonal, unless they must be added to a correlation. */
+  private get isScaleOnDiagonal(): boolean {
+    return this.scale !== undefined && !(this.correlation && this.knownVariances);
   }
 
-  /** R's factor. The last one is kept, since a dense one is most of the work. */
-  correlated(values: Float64Array): Factor | undefined {
-    if (!this.correlation) return IDENTITY;
-    const own = this.parts.valuesOf(this.correlation, values);
+  /** The same for two sets of values that give one scaling. */
+  scalingKey(values: Float64Array): string {
+    return values.filter((_, k) => ["variance", "scale"].includes(this.parameters[k].owner)).join();
+  }
+
+  /** A sum's other parts are relative to a typical row, so its variance function is always centred. */
+  scaling(values: Float64Array, centring: Centring = this.isSum ? "always" : "large"): Scaling {
+    const { weights, variance, scale, isScaleKnown } = this;
+    const logs = variance?.logDeviations(this.parts.valuesOf(variance, values));
+    const own = logs
+      ? scalingOf(weights, logs, isScaleKnown && !scale ? 0 : centring)
+      : { inverseSds: weights.inverseSds, logDeterminant: weights.logDeterminant, centre: 0 };
+    const scaling = { ...own, shift: scale ? 0 : own.centre };
+    return this.isScaleOnDiagonal ? plusKnown(scaling, this.layout.count, this.sigmaIn(values), this.knownVariances) : scaling;
+  }
+
+  private sigmaIn(values: Float64Array): number {
+    return this.scale ? values[this.parts.startOf(this.scale)] : 1;
+  }
+
+  /** V over D², where that must be added to σ²·R. */
+  private noise({ inverseSds }: Scaling): Float64Array | undefined {
+    if (this.isScaleOnDiagonal) return undefined;
+    return inverseSds ? this.knownVariances?.map((variance, i) => variance * inverseSds[i] ** 2) : this.knownVariances;
+  }
+
+  private correlationFactor(values: Float64Array, scaling: Scaling): Factor | undefined {
+    const { correlation, layout } = this;
+    if (!correlation) return IDENTITY;
+    const own = this.parts.valuesOf(correlation, values);
+    const noise = this.noise(scaling);
+    if (noise) return noisyFactor(correlation, layout, own, this.sigmaIn(values) ** 2, noise);
+    // The last one is kept, since a dense one is most of the work.
     const key = own.join();
-    if (this.last?.key !== key) this.last = { key, factor: this.correlation.factor(own) };
+    if (this.last?.key !== key) this.last = { key, factor: correlation.factor(own) };
     return this.last.factor;
   }
 
+  /** The factor of what is left of Ω once its rows are scaled: R's, for D·R·D. */
+  scaledFactor(values: Float64Array, scaling: Scaling): Factor | undefined {
+    const { random, parts } = this;
+    const factor = this.correlationFactor(values, scaling);
+    return factor && random ? random.addedTo(factor, parts.valuesOf(random, values), scaling.inverseSds) : factor;
+  }
+
   /** Undefined where these values give no positive definite matrix. */
-  factor(values: Float64Array, { inverseSds, logDeterminant }: Scaling): Factor | undefined {
-    const correlated = this.correlated(values);
-    if (!correlated || !Number.isFinite(logDeterminant)) return undefined;
-    return chained(inverseSds ? diagonalFactor(inverseSds, logDeterminant) : IDENTITY, correlated);
+  factor(values: Float64Array, scaling: Scaling): Factor | undefined {
+    const { inverseSds, logDeterminant } = scaling;
+    const scaled = this.scaledFactor(values, scaling);
+    if (!scaled || !Number.isFinite(logDeterminant)) return undefined;
+    return chained(inverseSds ? diagonalFactor(inverseSds, logDeterminant) : IDENTITY, scaled);
   }
 
   isSingular(values: Float64Array): boolean {
@@ -156,27 +227,27 @@ export class Covariance implements Composition {
     return correlation.isSingular(parts.valuesOf(correlation, values));
   }
 
-  /** R's entry for two rows of one group. */
-  correlations(values: Float64Array): (row: number, other: number) => number {
-    const { correlation, parts } = this;
-    return correlation?.entries(parts.valuesOf(correlation, values)) ?? ((row, other) => +(row === other));
+  /** The entries of the matrix that `scaledFactor` factors; quickest when the first row is kept while the second varies. */
+  correlations(values: Float64Array, scaling?: Scaling): (row: number, other: number) => number {
+    const { correlation, random, parts } = this;
+    const own = correlation?.entries(parts.valuesOf(correlation, values)) ?? ((row, other) => +(row === other));
+    if (!this.isSum) return own;
+    const scaled = scaling ?? this.scaling(values);
+    const noise = this.noise(scaled);
+    const weight = noise ? this.sigmaIn(values) ** 2 : 1;
+    const groups = runsOfRows(this.layout.groupStarts).codes;
+    const shared = random?.entries(parts.valuesOf(random, values));
+    const inverseSd = (row: number) => scaled.inverseSds?.[row] ?? 1;
+    return (row, other) =>
+      (groups[row] === groups[other] ? weight * own(row, other) : 0) +
+      (noise && row === other ? noise[row] : 0) +
+      (shared ? shared(row, other) * inverseSd(row) * inverseSd(other) : 0);
   }
 
-  /** Ω's entry for two rows of one block; quickest when the first is kept while the second varies. */
-  entries(values: Float64Array, { inverseSds }: Scaling): (row: number, other: number) => number {
-    const correlation = this.correlations(values);
-    return inverseSds ? (row, other) => correlation(row, other) / (inverseSds[row] * inverseSds[other]) : correlation;
+  /** Ω's entry for two rows of one block. */
+  entries(values: Float64Array, scaling: Scaling): (row: number, other: number) => number {
+    const { inverseSds } = scaling;
+    const scaled = this.correlations(values, scaling);
+    return inverseSds ? (row, other) => scaled(row, other) / (inverseSds[row] * inverseSds[other]) : scaled;
   }
-}
-
-function toInverseSds(logs: Float64Array, shift: number, known?: Float64Array): Float64Array {
-  // Neighbouring rows often share a value, and the exponential is the slow part.
-  let lastLog = NaN;
-  let inverseSd = NaN;
-  for (let i = 0; i < logs.length; i++) {
-    if (logs[i] !== lastLog) inverseSd = Math.exp(shift - logs[i]);
-    lastLog = logs[i];
-    logs[i] = known ? inverseSd * known[i] : inverseSd;
-  }
-  return logs;
 }

@@ -34,6 +34,10 @@ export interface Parameter {
   readonly undetermined?: string;
   /** How many rows, or pairs of rows, measure it, where a structure has many parameters and can tell. */
   readonly observations?: number;
+  /** Where σ is estimated outside Ω, its value is a multiple of σ, and users see the product. */
+  readonly isInUnitsOfSigma?: boolean;
+  /** For a correlation: the names of the standard deviations that it is between. It means nothing if one is 0. */
+  readonly between?: readonly string[];
   /** The figure at which the model holds it. */
   readonly fixedAt?: number;
 }

@@ -34,3 +34,28 @@ export function straddlingRows(inner: Partition, codes: Int32Array): [number, nu
   }
   return undefined;
 }
+
+/** The finest partition in which rows that share a code, in any of these, are together. The code -1 joins no rows. */
+export function connected(codings: readonly Int32Array[]): Partition {
+  const parents = codings[0].map((_, row) => row);
+  const rootOf = (row: number) => {
+    while (parents[row] !== row) row = parents[row] = parents[parents[row]];
+    return row;
+  };
+  for (const codes of codings) {
+    const firstRow = new Int32Array(codes.reduce((most, code) => Math.max(most, code), 0) + 1).fill(-1);
+    codes.forEach((code, row) => {
+      if (code < 0) return;
+      if (firstRow[code] < 0) firstRow[code] = row;
+      else parents[rootOf(row)] = rootOf(firstRow[code]);
+    });
+  }
+  const numbers = new Int32Array(parents.length).fill(-1);
+  let count = 0;
+  const codes = parents.map((_, row) => {
+    const root = rootOf(row);
+    if (numbers[root] < 0) numbers[root] = count++;
+    return numbers[root];
+  });
+  return { codes, count };
+}

@@ -11,8 +11,11 @@ import {
 } from "./parameter";
 import type { Family } from "./structure";
 
-/** The model's field that a parameter belongs to. */
-export type Owner = "variance" | "correlation";
+/** The part of the covariance that a parameter belongs to. */
+export type Owner = "variance" | "correlation" | "random" | "scale";
+
+/** The model's field that gives each part. */
+export const FIELD_OF: Record<Owner, string> = { variance: "variance", correlation: "correlation", random: "formula", scale: "knownVariance" };
 
 export interface OwnedParameter extends Parameter {
   readonly owner: Owner;

@@ -19,6 +19,10 @@ export interface Family {
 export interface Correlation extends Family {
   /** Undefined where these values give no positive definite matrix. */
   factor(values: Float64Array): Factor | undefined;
+  /** The factor of weight·R + diag(noise), where the structure has a quicker way than a full matrix. */
+  plusDiagonal?(values: Float64Array, weight: number, noise: Float64Array): Factor | undefined;
+  /** Some rows share a time, so that their order is arbitrary. */
+  readonly hasTies?: boolean;
   /** The entry for two rows of one group; quickest when the first is kept while the second varies. */
   entries(values: Float64Array): (row: number, other: number) => number;
   /** Reduces rows that are whitened alike, once. The result gives a few rows with the whitened columns' products. */
@@ -69,7 +73,8 @@ export interface CorrelationStructure extends Description {
   readonly isSerial?: boolean;
   /** A short name for people: "ARMA(2, 1)". */
   name(spec: StructureSpec): string;
-  prepare(spec: StructureSpec, layout: Layout, files: Files): Correlation;
+  /** With `hasNoise`, each row has an error of its own besides, so rows may share a time, a place or a tip. */
+  prepare(spec: StructureSpec, layout: Layout, files: Files, hasNoise: boolean): Correlation;
   inR(spec: StructureSpec, r: RContext): InR;
 }
 

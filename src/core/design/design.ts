@@ -75,14 +75,10 @@ function tooFewRows(rows: Rows, coefficients: number, warnings: readonly Problem
 export function buildDesign(table: Table, model: FitSpec, needed: readonly NeededColumn[], progress: Progress = silent): Design {
   const design = attempt(() => assembleDesign(table, model, needed, progress));
   if (design instanceof AitkenError) throw withOurSpelling(design, table, model);
-  if (design.random.length > 0) {
-    const message = `The random term ${design.random[0].label} cannot be fitted. For rows that belong together, choose a Group and a correlation; exchangeable matches a random intercept.`;
-    throw new AitkenError("bad-formula", message, { field: "formula" });
-  }
   return design;
 }
 
-export function assembleDesign(table: Table, model: FitSpec, needed: readonly NeededColumn[], progress: Progress = silent): Design {
+function assembleDesign(table: Table, model: FitSpec, needed: readonly NeededColumn[], progress: Progress = silent): Design {
   const frame = new Frame(table, model);
   const inputs = inputsOf(frame, needed);
   if (inputs.absorbed.length > 0) {

@@ -1,6 +1,6 @@
 import { once, picked } from "../numeric/vectors";
 import { counted, onLines, quoted } from "../phrases";
-import type { Problem } from "../problems";
+import { AitkenError, attempt, type Problem } from "../problems";
 import type { Levels } from "../table/table";
 import type { Clock } from "./clock";
 import type { Frame } from "./frame";
@@ -95,25 +95,37 @@ export class Layout {
     if (!this.unobserved) this.clock.assertDistinct(this.sequence);
   });
 
-  readonly times = once(() => {
+  /** For a structure that lets rows share a time. */
+  readonly timesWithTies = once(() => {
     const times = this.clock.times();
-    this.assertOrdered();
+    if (this.clock.time) this.frame.assertUnambiguous(this.clock.time, "time");
     return this.pick(times);
   });
 
-  readonly steps = once(() => {
-    if (this.clock.time) this.times();
+  readonly stepsWithTies = once(() => {
+    if (this.clock.time) this.timesWithTies();
     this.clock.assertInStep(this.rows);
-    const { values } = this.clock.steps();
-    return this.pick(values);
+    return this.pick(this.clock.steps().values);
   });
+
+  times(): Float64Array {
+    const times = this.timesWithTies();
+    this.assertOrdered();
+    return times;
+  }
+
+  steps(): Float64Array {
+    if (this.clock.time) this.times();
+    return this.stepsWithTies();
+  }
 
   gapWarning(): Problem[] {
     const { values: steps, label } = this.clock.steps();
     const { rows, groupStarts } = this;
     const span = (group: number) => steps[rows[groupStarts[group + 1] - 1]] - steps[rows[groupStarts[group]]];
     // Distinct steps that span no more than their number have no gap, which spares a pass over the rows.
-    if (groupStarts.subarray(1).every((end, group) => span(group) < end - groupStarts[group])) return [];
+    const isDistinct = () => !(attempt(this.assertOrdered) instanceof AitkenError);
+    if (isDistinct() && groupStarts.subarray(1).every((end, group) => span(group) < end - groupStarts[group])) return [];
     let first: number[] | undefined;
     let count = 0;
     forEachPair(this.sequence, (earlier, later) => {

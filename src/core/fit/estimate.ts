@@ -1,18 +1,18 @@
 // From a design and an error model to a fit: which of Ω's parts are estimated how, and what is repeated.
-import { fittedValues } from "../design/fitted-values";
 import type { Covariance } from "../covariance/covariance";
 import { varianceOf } from "../covariance/registry";
 import type { FitSoFar } from "../covariance/structure";
 import type { Design } from "../design/design";
+import { fittedValues } from "../design/fitted-values";
 import type { Method } from "../model/model";
 import { forwardSolve } from "../numeric/qr";
 import type { Search } from "../numeric/search";
 import { addScaled, combination, dot, once, unit } from "../numeric/vectors";
 import type { Progress } from "../progress";
 import type { Optimisation } from "../result";
+import { settledFit } from "./boundary";
 import { type Fit, residualsOf, solve } from "./fit";
 import { Likelihood, searchColumns } from "./likelihood";
-import { settledFit } from "./boundary";
 import { guessedValues, highestMaximum, nearestMaximum } from "./maximise";
 import { withOtherMaxima } from "./other-maxima";
 import { regressedRho } from "./regressed-rho";
@@ -166,7 +166,7 @@ function isStill(fit: Fit, previous: Fit): boolean {
 export function estimate(design: Design, base: Covariance, options: Estimation): Fit {
   const { method } = options;
   const { variance, correlation } = base.errors;
-  const isPlain = !variance && !correlation;
+  const isPlain = !variance && !correlation && !base.isSum;
   const first = solve(design, isPlain ? base : base.plain(), new Float64Array(0), isPlain ? method : "reml");
   if (isPlain) return design.instruments ? twoStages(first, design.instruments) : first;
   if (!first.isPerfect) return new Estimator(design, base, options).run(first);

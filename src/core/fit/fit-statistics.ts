@@ -1,5 +1,4 @@
 // The figures of a fit as a whole.
-import { chiSquareTail } from "../numeric/distributions";
 import { rFactorOf, squaresFrom } from "../numeric/qr";
 import type { ErrorParameter, Figure, Result } from "../result";
 import { ARBITRARY, figure, steady } from "./figures";
@@ -8,10 +7,16 @@ import { deviance, type Fit, whitened } from "./fit";
 /** Below this, a number loses digits. */
 const SMALLEST_NUMBER = 2 ** -1022;
 
-export function sigmaOf({ covariance, method, rss, observations, df, scaling }: Fit): number {
-  if (covariance.isScaleKnown) return 1;
+/** The σ outside Ω, as the method estimates it. */
+export function outerSigma({ covariance, method, rss, observations, df }: Fit): number {
   const count = method === "ml" || method === "prais-winsten" ? observations : df;
-  const sigma = Math.sqrt(rss / count) * Math.exp(-scaling.shift);
+  return covariance.isScaleKnown ? 1 : Math.sqrt(rss / count);
+}
+
+export function sigmaOf(fit: Fit): number {
+  const { covariance, rss, scaling, values } = fit;
+  if (covariance.scale) return shownValue(fit, values.length - 1, values[values.length - 1]);
+  const sigma = outerSigma(fit) * Math.exp(-scaling.shift);
   // It is the spread where a variance function is 1, which may be so far from the data that no number holds it.
   return rss > 0 && sigma < SMALLEST_NUMBER ? NaN : sigma;
 }
@@ -47,17 +52,11 @@ export function mlOf(fit: Fit): Result["ml"] {
   return likelihoodOf({ ...fit, method: "ml", logLikelihood: -twice / 2 });
 }
 
-function heterogeneityOf({ covariance, rss, df, nearby }: Fit): Result["heterogeneity"] {
-  if (!covariance.isScaleKnown) return undefined;
-  const q = steady(rss, nearby?.rss);
-  return { q, df, p: q === null ? null : chiSquareTail(q, df) };
-}
-
 export function fitStatisticsOf(
   fit: Fit,
 ): Pick<
   Result,
-  "sigma" | "dfResidual" | "logLik" | "aic" | "bic" | "ml" | "rSquared" | "adjustedRSquared" | "heterogeneity"
+  "sigma" | "dfResidual" | "logLik" | "aic" | "bic" | "ml" | "rSquared" | "adjustedRSquared"
 > {
   const { nearby, design, observations, df } = fit;
   const rSquared = steady(figure(rSquaredOf(fit)), nearby && rSquaredOf(nearby), 0.5);
@@ -68,13 +67,14 @@ export function fitStatisticsOf(
     ml: mlOf(fit),
     rSquared,
     adjustedRSquared: rSquared === null ? null : 1 - ((1 - rSquared) * (observations - +design.intercept)) / df,
-    heterogeneity: heterogeneityOf(fit),
   };
 }
 
 /** A parameter's value as users see it. */
-export function shownValue({ covariance }: Pick<Fit, "covariance">, index: number, value: number): number {
-  return covariance.parameters[index].shown?.from(value) ?? value;
+export function shownValue(fit: Fit, index: number, value: number): number {
+  const { shown, owner, isInUnitsOfSigma } = fit.covariance.parameters[index];
+  if (owner === "scale") return value * Math.exp(-fit.scaling.centre);
+  return isInUnitsOfSigma ? value * outerSigma(fit) : (shown?.from(value) ?? value);
 }
 
 function estimateOf(fit: Fit, index: number): { estimate: Figure; atBoundary?: true; reason?: string } {
@@ -82,6 +82,9 @@ function estimateOf(fit: Fit, index: number): { estimate: Figure; atBoundary?: t
   if (fit.isPerfect) return { estimate: null, reason: "the fit is perfect, so the residuals say nothing of it" };
   const estimate = figure(shownValue(fit, index, values[index]));
   const limit = irregularities?.get(index);
+  const { range, owner, between = [] } = covariance.parameters[index];
+  if (covariance.parameters.some(({ name }, k) => between.includes(name) && values[k] === 0))
+    return { estimate: null, ...(limit?.boundary && { atBoundary: true }), reason: "one of its effects has no variance" };
   if (limit?.boundary)
     return limit.boundary.isArbitrary
       ? { estimate: null, atBoundary: true, reason: ARBITRARY }
@@ -90,9 +93,8 @@ function estimateOf(fit: Fit, index: number): { estimate: Figure; atBoundary?: t
   if (estimate === null) return { estimate, reason: "it is too large to write in these units" };
   if (estimate === 0 && values[index] !== 0)
     return { estimate: null, reason: "it is too small to write in these units" };
-  const { range, owner } = covariance.parameters[index];
-  const size = range.lower < 0 && owner === "correlation" ? Math.max(0.5, Math.abs(estimate)) : undefined;
-  const kept = steady(estimate, nearby && shownValue(fit, index, nearby.values[index]), size);
+  const size = range.lower < 0 && owner !== "variance" ? Math.max(0.5, Math.abs(estimate)) : undefined;
+  const kept = steady(estimate, nearby && shownValue(nearby, index, nearby.values[index]), size);
   return kept === null ? { estimate: null, reason: ARBITRARY } : { estimate };
 }
 

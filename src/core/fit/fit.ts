@@ -1,7 +1,8 @@
-import type { Covariance, Scaling } from "../covariance/covariance";
+import type { Covariance } from "../covariance/covariance";
 import { type Factor, IDENTITY } from "../covariance/factor";
 import type { Boundary } from "../covariance/parameter";
 import { correlationOf, varianceOf } from "../covariance/registry";
+import type { Scaling } from "../covariance/scaling";
 import type { Design } from "../design/design";
 import { isSampled, type Method } from "../model/model";
 import type { Minimum } from "../numeric/descent";

@@ -1,7 +1,8 @@
 // Minus the log-likelihood as a function of Ω's parameters, with β and σ at their best for each.
-import type { Covariance, Scaling } from "../covariance/covariance";
+import type { Covariance } from "../covariance/covariance";
 import type { Factor } from "../covariance/factor";
 import type { Parameterisation } from "../covariance/parameter";
+import type { Scaling } from "../covariance/scaling";
 import type { Design } from "../design/design";
 import { moved, type Objective, type Point, slopeAlong } from "../numeric/derivatives";
 import { backSolve, divideByRFactor, type RFactor, rFactorOf, squaresFrom } from "../numeric/qr";
@@ -106,7 +107,7 @@ export class Likelihood {
   /** The whitened residuals of GLS at these values, in all the rows. */
   residualsAt(values: Float64Array): Float64Array | undefined {
     const rFactor = this.rFactorAt(values);
-    const factor = this.covariance.factor(values, this.covariance.scaling(values, "centred"));
+    const factor = this.covariance.factor(values, this.covariance.scaling(values, "always"));
     if (!rFactor || !factor) return undefined;
     const width = rFactor.length - 1;
     const residuals = combination(this.columns, [
@@ -120,7 +121,8 @@ export class Likelihood {
   on(parameterisation: Parameterisation): Objective {
     const { variance, correlation } = this.covariance;
     const objective = { value: (point: Point) => this.at(parameterisation.values(point)) };
-    if (parameterisation.axes.length <= FEW_AXES || !(variance?.gradient ?? correlation?.gradient)) return objective;
+    const hasGradient = !this.covariance.isSum && (variance?.gradient ?? correlation?.gradient);
+    if (parameterisation.axes.length <= FEW_AXES || !hasGradient) return objective;
     return {
       ...objective,
       gradient: (point) => {
@@ -142,6 +144,7 @@ export class Likelihood {
   approximation(): Likelihood | undefined {
     const { covariance, columns, isRestricted, progress } = this;
     const { correlation, layout, soFar } = covariance;
+    if (covariance.isSum) return undefined;
     if (correlation?.denseCost)
       return (
         correlation.approximate && new Likelihood(covariance, columns, isRestricted, progress, correlation.approximate)
@@ -176,12 +179,11 @@ export class Likelihood {
       return { columns, logDeterminant: logDeterminant + reduced.logDeterminant };
     }
     const { covariance, standIn } = this;
-    const { variance, correlation, parts } = covariance;
-    const factor =
-      standIn && correlation ? standIn(parts.valuesOf(correlation, values)) : covariance.correlated(values);
+    const { correlation, parts } = covariance;
+    const key = covariance.scalingKey(values);
+    if (this.lastScaling?.key !== key) this.lastScaling = { key, ...covariance.scaling(values, "always") };
+    const factor = standIn && correlation ? standIn(parts.valuesOf(correlation, values)) : covariance.scaledFactor(values, this.lastScaling);
     if (!factor) return undefined;
-    const key = variance ? parts.valuesOf(variance, values).join() : "";
-    if (this.lastScaling?.key !== key) this.lastScaling = { key, ...covariance.scaling(values, "centred") };
     const { inverseSds, logDeterminant } = this.lastScaling;
     const columns = this.scaled(inverseSds);
     factor.solve(columns);
@@ -197,7 +199,8 @@ export class Likelihood {
     const { variance, correlation, parts, weights } = covariance;
     const slopes = new Float64Array(values.length).fill(NaN);
     this.at(values);
-    const [rFactor, factor] = [this.last?.rFactor, covariance.correlated(values)];
+    const rFactor = this.last?.rFactor;
+    const factor = covariance.scaledFactor(values, this.lastScaling ?? covariance.scaling(values));
     if (!rFactor || !factor) return slopes;
     const width = rFactor.length - 1;
     const count = weights.observations - (isRestricted ? width : 0);

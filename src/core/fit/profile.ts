@@ -1,16 +1,16 @@
 // The likelihood with one error parameter held and the others at their best.
-import type { Fit } from "./fit";
-import { type Likelihood, likelihoodAround } from "./likelihood";
+import { steppedInward } from "../numeric/boundaries";
 import { descend, type Minimum } from "../numeric/descent";
 import { criticalT } from "../numeric/distributions";
-import { steppedInward } from "../numeric/boundaries";
 import { search } from "../numeric/search";
 import { once } from "../numeric/vectors";
 import { rounded } from "../phrases";
 import type { Progress } from "../progress";
 import type { ErrorParameter, Figure, Result } from "../result";
 import { figure } from "./figures";
-import { shownValue } from "./fit-statistics";
+import { type Fit, solve } from "./fit";
+import { outerSigma, shownValue } from "./fit-statistics";
+import { type Likelihood, likelihoodAround } from "./likelihood";
 
 /** A curve has about this many points between its top and the cutoff. */
 const CURVE_STEPS = 8;
@@ -151,9 +151,22 @@ class Profile {
   }
 }
 
+/** A random effect's standard deviation is a multiple of σ, so it can be held only once σ is a parameter too. */
+function withScaleInside(fit: Fit): Fit {
+  const { design, covariance, values, method, irregularities } = fit;
+  if (!covariance.random || covariance.isScaleKnown || fit.isPerfect) return fit;
+  const sigma = outerSigma(fit);
+  const absolute = values.map((value, k) => (covariance.parameters[k].isInUnitsOfSigma ? value * sigma : value));
+  const solved = solve(design, covariance.withScaleInside(sigma), Float64Array.from([...absolute, sigma]), method);
+  return { ...solved, irregularities };
+}
+
 export function canProfile({ covariance, method, logLikelihood, irregularities }: Fit, index: number): boolean {
   const isFlat = irregularities?.has(index) === true && !irregularities.get(index)?.boundary;
+  // With a variance function, the σ that is searched is a typical row's, and not the one that users see.
+  const isRescaled = covariance.parameters[index]?.owner === "scale" && covariance.estimates("variance");
   return (
+    !isRescaled &&
     covariance.free.includes(index) &&
     (method === "reml" || method === "ml") &&
     Number.isFinite(logLikelihood) &&
@@ -161,7 +174,8 @@ export function canProfile({ covariance, method, logLikelihood, irregularities }
   );
 }
 
-export function withIntervals(fit: Fit, { errorParameters, level }: Result, progress: Progress): ErrorParameter[] {
+export function withIntervals(fitted: Fit, { errorParameters, level }: Result, progress: Progress): ErrorParameter[] {
+  const fit = withScaleInside(fitted);
   const depth = criticalT(level, null);
   let done = 0;
   const likelihood = once(() =>
@@ -193,12 +207,13 @@ export function withIntervals(fit: Fit, { errorParameters, level }: Result, prog
 
 /** To a little beyond the interval's ends, which lie where the curve meets `cutoff`. */
 export function profileCurve(
-  fit: Fit,
+  fitted: Fit,
   index: number,
   level: number,
   progress: Progress,
 ): { values: number[]; logLikelihoods: number[]; cutoff: number; finding?: string } | undefined {
-  if (!canProfile(fit, index)) return undefined;
+  if (!canProfile(fitted, index)) return undefined;
+  const fit = withScaleInside(fitted);
   const depth = criticalT(level, null);
   const profile = new Profile(
     fit,

@@ -24,6 +24,7 @@ export const CONTROLS: Readonly<Record<string, Control>> = {
   coordinates: { label: "Coordinates", flag: "coordinates" },
   label: { label: "Row names", flag: "label" },
   weights: { label: "Weights", flag: "weights" },
+  knownVariance: { label: "Known variance", flag: "known-variance" },
   variance: { label: "Variance", flag: "variance" },
   correlation: { label: "Correlation", flag: "correlation" },
   standardErrors: { label: "Standard errors", flag: "se" },

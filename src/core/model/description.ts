@@ -55,6 +55,10 @@ export interface Description {
   readonly needsMethod?: readonly string[];
   /** These standard errors treat each whitened row as one row, so an `unordered` covariance refuses them. */
   readonly needsOrder?: boolean;
+  /** These standard errors are for a model with known sampling variances only. */
+  readonly needsKnownVariance?: boolean;
+  /** A random intercept for the group adds nothing that this correlation lacks. */
+  readonly holdsRandomIntercept?: boolean;
   /** These standard errors come from the residuals, and hold even where the error model is wrong. */
   readonly isRobust?: boolean;
   /** OLS with these standard errors is what people often run in place of GLS, and is offered as a rival. */

@@ -1,5 +1,6 @@
 export const WEIGHT_KINDS = ["inverse-variance", "variance", "sd", "frequency", "probability"] as const;
 export const ANOVA_TYPES = [2, 3] as const;
+export const KNOWN_VARIANCE_KINDS = ["variance", "sd"] as const;
 export const METHODS = ["reml", "ml", "prais-winsten", "cochrane-orcutt"] as const;
 /** In a variance function's `on`, the fitted values. */
 export const FITTED = "(fitted)";
@@ -38,6 +39,10 @@ export interface ErrorModel {
   readonly weights?: { readonly column: string; readonly as: (typeof WEIGHT_KINDS)[number] };
   readonly variance?: StructureSpec;
   readonly correlation?: StructureSpec;
+  /** Each row's sampling variance, which is added to the others where weights multiply them. */
+  readonly knownVariance?: { readonly column: string; readonly as: (typeof KNOWN_VARIANCE_KINDS)[number] };
+  /** For a rival: it keeps the formula's random terms. The model itself always has them. */
+  readonly random?: boolean;
   readonly method?: Method;
   readonly iterate?: boolean;
   readonly standardErrors?: StandardErrorsSpec;
@@ -50,7 +55,7 @@ export interface Rival extends ErrorModel {
   readonly name: string;
 }
 
-export interface Model extends ErrorModel {
+export interface Model extends Omit<ErrorModel, "random"> {
   readonly version: 1;
   readonly data: string;
   readonly read?: ReadOptions;
@@ -141,11 +146,6 @@ export function referencedFiles(model: Model): string[] {
   const analyses = [model, ...(model.models ?? [])].flatMap((each) => [each, ...(each.compare ?? [])]);
   const files = analyses.map((errors) => errors.correlation?.file);
   return [...new Set(files.filter((file) => typeof file === "string"))];
-}
-
-/** True for a model that assumes independent errors of equal variance, whichever standard errors it reports. */
-export function isOrdinary(errors: ErrorModel): boolean {
-  return !errors.variance && !errors.correlation && (!errors.weights || errors.weights.as === "frequency");
 }
 
 /** True under sampling weights, which change the estimate and say nothing of the errors. */

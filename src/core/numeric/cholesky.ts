@@ -16,7 +16,8 @@ export class Cholesky {
     readonly logDeterminant: number,
   ) {}
 
-  solve(x: Float64Array, at = 0): void {
+  /** With `shift`, solves by L + shift·I. */
+  solve(x: Float64Array, at = 0, shift = 0): void {
     const { size, lower } = this;
     for (let i = 0, row = 0; i < size; row += ++i) {
       // Two running sums, because one would wait on itself.
@@ -28,7 +29,7 @@ export class Cholesky {
         odd -= lower[row + j + 1] * x[at + j + 1];
       }
       if (j < i) even -= lower[row + j] * x[at + j];
-      x[at + i] = (even + odd) / lower[row + i];
+      x[at + i] = (even + odd) / (lower[row + i] + shift);
     }
   }
 
@@ -58,10 +59,10 @@ export class Cholesky {
     }
   }
 
-  solveTransposed(x: Float64Array, at = 0): void {
+  solveTransposed(x: Float64Array, at = 0, shift = 0): void {
     const { size, lower } = this;
     for (let i = size - 1, row = lower.length - size; i >= 0; row -= i--) {
-      const value = (x[at + i] /= lower[row + i]);
+      const value = (x[at + i] /= lower[row + i] + shift);
       for (let j = 0; j < i; j++) x[at + j] -= lower[row + j] * value;
     }
   }

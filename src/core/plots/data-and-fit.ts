@@ -1,5 +1,5 @@
 import type { Analysis } from "../analysis/analysis";
-import { isOrdinary } from "../model/model";
+import { isOrdinary } from "../formula/error-model";
 import { backSolve, rFactorOf } from "../numeric/qr";
 import { addScaled, dot, evenly, product } from "../numeric/vectors";
 import { levelText } from "./level";

@@ -1,8 +1,8 @@
 // The kinds of residual that plots show, each per observation and in the layout's order.
-import { fittedValues as meansOf } from "../design/fitted-values";
 import type { Analysis } from "../analysis/analysis";
+import { fittedValues as meansOf } from "../design/fitted-values";
 import { type Fit, residualsOf } from "../fit/fit";
-import { isOrdinary } from "../model/model";
+import { isOrdinary } from "../formula/error-model";
 import { isUnordered, steady } from "./standing";
 
 export interface Residuals {
@@ -29,7 +29,7 @@ export function deviations(fit: Fit): Float64Array {
   if (inverseSds)
     for (let i = 0; i < result.length; i++) result[i] *= (counts ? Math.sqrt(counts[i]) : 1) / inverseSds[i];
   // A tree or a given matrix has variances of its own.
-  const entry = covariance.correlation && covariance.correlations(values);
+  const entry = covariance.tiesRows && covariance.correlations(values, scaling);
   if (entry) for (let i = 0; i < result.length; i++) result[i] *= Math.sqrt(entry(i, i));
   return result;
 }

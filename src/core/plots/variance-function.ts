@@ -1,7 +1,8 @@
 import type { Analysis } from "../analysis/analysis";
-import { covariateOf } from "../covariance/variance/covariate";
 import { varianceOf } from "../covariance/registry";
-import { FITTED, isOrdinary } from "../model/model";
+import { covariateOf } from "../covariance/variance/covariate";
+import { isOrdinary } from "../formula/error-model";
+import { FITTED } from "../model/model";
 import { meansAlong, meansIn } from "./bins";
 import type { Axis, Layer } from "./picture";
 import type { Plot } from "./plot";

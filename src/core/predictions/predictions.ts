@@ -1,5 +1,7 @@
 // The best linear prediction of rows that lack only the response: a forecast for a series, and kriging for places.
 import type { Covariance } from "../covariance/covariance";
+import type { Partition } from "../covariance/partition";
+import type { RandomRows } from "../covariance/random/random-effects";
 import type { FitSoFar } from "../covariance/structure";
 import type { Encoded } from "../design/encoder";
 import { fittedValues } from "../design/fitted-values";
@@ -9,7 +11,7 @@ import { type Fit, residualsOf } from "../fit/fit";
 import { LIMITS } from "../limits";
 import { isSampled } from "../model/model";
 import { backSolve, forwardSolve, rFactorOf } from "../numeric/qr";
-import { addScaled, copies, dot, indicesWhere, once } from "../numeric/vectors";
+import { addScaled, bucketed, copies, dot, once, picked } from "../numeric/vectors";
 import { counted } from "../phrases";
 import { AitkenError } from "../problems";
 import type { Progress } from "../progress";
@@ -34,25 +36,34 @@ class Extension {
 
   covariance(): Covariance {
     const { covariance } = this.fit;
-    const base = covariance.on(this.layout);
+    const base = covariance.on(this.layout, this.randomRows());
     return covariance.variance && covariance.soFar ? base.following(this.soFar(covariance.soFar)) : base;
+  }
+
+  /** A column of the fit's rows and one of the targets, in the order of the layout. */
+  private joined(own: ArrayLike<number>, theirs?: ArrayLike<number>): Float64Array {
+    return Float64Array.from(this.indices, (index, i) => this.layout.isObserved(i) ? own[index] : (theirs?.[index] ?? NaN));
+  }
+
+  private randomRows(): RandomRows[] {
+    const theirs = this.targets.random();
+    return (this.fit.covariance.random?.rows ?? []).map(({ z, codes }, k) => ({
+      z: z.map((column, j) => this.joined(column, theirs[k].z[j])),
+      codes: Int32Array.from(this.joined(codes, theirs[k].codes)),
+    }));
   }
 
   private soFar({ fitted, residuals, counts }: FitSoFar): FitSoFar {
     const { x, offset } = this.fit.design;
-    const joined = (own: Float64Array, theirs?: Float64Array) =>
-      Float64Array.from(this.indices, (index, i) =>
-        this.layout.isObserved(i) ? own[index] : (theirs?.[index] ?? NaN),
-      );
     // The variance function may have followed an earlier fit than the last, such as OLS.
     const followed = () => {
       const rFactor = rFactorOf([...x, offset ? addScaled(fitted().slice(), -1, offset) : fitted()]);
       return backSolve(rFactor, rFactor[x.length], x.length);
     };
     return {
-      fitted: once(() => joined(fitted(), fittedValues(this.targets, followed()))),
-      residuals: once(() => joined(residuals())),
-      counts: counts && joined(counts),
+      fitted: once(() => this.joined(fitted(), fittedValues(this.targets, followed()))),
+      residuals: once(() => this.joined(residuals())),
+      counts: counts && this.joined(counts),
     };
   }
 }
@@ -73,26 +84,24 @@ function assertAffordable({ design, covariance }: Fit, passes: number): void {
   throw new AitkenError("too-large", message, { field: "predict" });
 }
 
-/** Groups are uncorrelated, so one pass serves one target of each. */
+/** Blocks are independent, so one pass serves one target of each. */
 function addNeighbours(
   extension: Extension,
-  covariance: Covariance,
-  inverseSds: Float64Array | undefined,
+  blocks: Partition,
+  entryOf: (row: number, other: number) => number,
   parts: Parts[],
   progress: Progress,
 ): void {
   const { fit, layout, indices } = extension;
   const columns = [...copies(fit.design.x), residualsOf(fit.design, fit.coefficients)];
-  const groups = Array.from({ length: layout.groupCount }, (_, group) => {
-    const [first, end] = [layout.groupStarts[group], layout.groupStarts[group + 1]];
-    const where = (isObserved: boolean) =>
-      indicesWhere(end - first, (i) => layout.isObserved(first + i) === isObserved).map((i) => first + i);
-    return { observed: where(true), wanted: where(false) };
+  const { order, starts } = bucketed(blocks.codes, blocks.count);
+  const groups = Array.from({ length: blocks.count }, (_, block) => {
+    const rows = order.subarray(starts[block], starts[block + 1]);
+    return { observed: rows.filter((row) => layout.isObserved(row)), wanted: rows.filter((row) => !layout.isObserved(row)) };
   }).filter(({ observed, wanted }) => observed.length > 0 && wanted.length > 0);
   const passes = groups.reduce((most, { wanted }) => Math.max(most, wanted.length), 0);
   assertAffordable(fit, passes);
   fit.factor.solve(columns);
-  const correlation = covariance.correlations(fit.values);
   for (let pass = 0; pass < passes; pass++) {
     progress({ task: "Predicting", done: pass, total: passes });
     const due = groups.filter(({ wanted }) => pass < wanted.length);
@@ -100,7 +109,7 @@ function addNeighbours(
     for (const { observed, wanted } of due) {
       const target = wanted[pass];
       for (const row of observed) {
-        const entry = correlation(target, row) / (inverseSds ? inverseSds[target] * inverseSds[row] : 1);
+        const entry = entryOf(target, row);
         // A NaN would spread to other groups.
         if (Number.isFinite(entry)) covariances[indices[row]] = entry;
         else parts[indices[target]].unexplained = NaN;
@@ -108,9 +117,10 @@ function addNeighbours(
     }
     fit.factor.solve([covariances]);
     for (const { observed, wanted } of due) {
-      const [part, first] = [parts[indices[wanted[pass]]], indices[observed[0]]];
-      const own = covariances.subarray(first, first + observed.length);
-      const products = columns.map((column) => dot(own, column.subarray(first)));
+      const part = parts[indices[wanted[pass]]];
+      const rows = observed.map((row) => indices[row]);
+      const own = picked(covariances, rows);
+      const products = columns.map((column) => dot(own, picked(column, rows)));
       part.unexplained -= dot(own, own);
       part.carried = products[part.x.length];
       part.x.forEach((entry, j) => (part.x[j] = entry - products[j]));
@@ -121,27 +131,26 @@ function addNeighbours(
 function predicted(fit: Fit, targets: Encoded, progress: Progress): { estimate: number; se: number }[] {
   const extension = new Extension(fit, targets);
   const covariance = extension.covariance();
-  const { inverseSds } = covariance.scaling(fit.values, fit.scaling.shift);
-  const correlation = covariance.correlations(fit.values);
+  const entryOf = covariance.entries(fit.values, covariance.scaling(fit.values, fit.scaling.centre));
   const parts: Parts[] = [];
   const sizes: number[] = [];
   extension.indices.forEach((target, i) => {
     if (extension.layout.isObserved(i)) return;
     // What is predicted is one observation, however many its row would stand for.
-    sizes[target] = (correlation(i, i) * (covariance.weights.counts?.[i] ?? 1)) / (inverseSds?.[i] ?? 1) ** 2;
+    sizes[target] = entryOf(i, i) * (covariance.weights.counts?.[i] ?? 1);
     parts[target] = {
       unexplained: sizes[target],
       carried: 0,
       x: Float64Array.from(targets.x, (column) => column[target]),
     };
   });
-  if (covariance.correlation) addNeighbours(extension, covariance, inverseSds, parts, progress);
+  if (covariance.tiesRows) addNeighbours(extension, covariance.blocks(), entryOf, parts, progress);
   const means = fittedValues(targets, fit.coefficients);
   return parts.map(({ unexplained, carried, x }, target) => {
     const direction = forwardSolve(fit.rFactor, x);
     const isValid = unexplained > -1e-9 * sizes[target] && sizes[target] > 0 && sizes[target] < Infinity;
     return {
-      estimate: means[target] + (isValid || !covariance.correlation ? carried : NaN),
+      estimate: means[target] + (isValid || !covariance.tiesRows ? carried : NaN),
       se: isValid ? Math.sqrt(fit.sigmaSquared * (Math.max(0, unexplained) + dot(direction, direction))) : NaN,
     };
   });

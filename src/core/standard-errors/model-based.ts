@@ -1,5 +1,5 @@
 import type { Fit } from "../fit/fit";
-import { isOrdinary } from "../model/model";
+import { isOrdinary } from "../formula/error-model";
 import { type Estimator, residualDf, type StandardErrorsKind } from "./estimator";
 
 /** σ²·(X'Ω⁻¹X)⁻¹, on n − p degrees of freedom. */
@@ -9,7 +9,7 @@ export function fromTheModel(fit: Fit): Estimator {
   const basis = isOrdinary(covariance.errors) ? "assume independent errors of equal variance" : "are model-based";
   const caveat = covariance.free.length > 0 ? " and treat the error parameters as known" : "";
   return {
-    convention: covariance.isScaleKnown ? "model-based, known scale" : "model-based",
+    convention: covariance.isScaleKnown && !covariance.scale ? "model-based, known scale" : "model-based",
     words: { standardErrors: `Standard errors ${basis}${caveat}.` },
     spread: (direction) => direction.map((entry) => entry * sigma),
     df: () => residualDf(fit),

@@ -5,6 +5,7 @@ import { conley } from "./conley";
 import { driscollKraay } from "./driscoll-kraay";
 import type { StandardErrorsKind } from "./estimator";
 import { kenwardRoger } from "./kenward-roger";
+import { knappHartung } from "./knapp-hartung";
 import { modelBased } from "./model-based";
 import { neweyWest } from "./newey-west";
 import { panelCorrected } from "./panel-corrected";
@@ -16,6 +17,7 @@ export const STANDARD_ERRORS: readonly StandardErrorsKind[] = [
   modelBased,
   kenwardRoger,
   satterthwaite,
+  knappHartung,
   hc0,
   hc1,
   hc2,

@@ -4,6 +4,7 @@ import type { Fit } from "../fit/fit";
 import { isSampled, SAMPLED_STANDARD_ERRORS, type StandardErrorsSpec } from "../model/model";
 import { forwardSolve } from "../numeric/qr";
 import { type Columns, dot, once, unit } from "../numeric/vectors";
+import { AitkenError } from "../problems";
 import { type Progress, silent } from "../progress";
 import type { Coefficient } from "../result";
 import type { Estimator, Reach, StandardErrorsKind } from "./estimator";
@@ -20,7 +21,9 @@ export function coefficientDirections({ rFactor, coefficients }: Pick<Fit, "rFac
 
 /** The standard errors of a fit whose model names none. */
 export function defaultStandardErrors(fit: Fit): StandardErrorsSpec {
-  return isSampled(fit.covariance.errors) ? SAMPLED_STANDARD_ERRORS : { type: "model" };
+  const { errors, random } = fit.covariance;
+  if (isSampled(errors)) return SAMPLED_STANDARD_ERRORS;
+  return { type: random && !errors.knownVariance ? "satterthwaite" : "model" };
 }
 
 export class StandardErrors {
@@ -34,6 +37,12 @@ export class StandardErrors {
     private readonly progress: Progress = silent,
   ) {
     this.kind = standardErrorsKindOf(spec);
+    if (this.kind.needsOrder && !fit.covariance.isOrdered)
+      throw new AitkenError(
+        "bad-model",
+        `${this.kind.label} standard errors would depend on the order of the rows, and rows that share a time have none. Use model-based or clustered ones.`,
+        { field: "standardErrors" },
+      );
     this.estimator = this.kind.prepare(spec, fit, progress);
   }
 

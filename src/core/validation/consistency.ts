@@ -7,6 +7,7 @@ import type { ErrorModel, Model, StructureSpec } from "../model/model";
 import { quoted, whole } from "../phrases";
 import { AitkenError, type Remedy } from "../problems";
 import { STANDARD_ERRORS, standardErrorsKindOf } from "../standard-errors/registry";
+import { checkComponents } from "./components";
 import { checkSamplingWeights } from "./sampling-weights";
 
 const NEEDED: Record<LayoutField, string> = {
@@ -85,9 +86,11 @@ function checkErrorModel({ weights, variance, correlation, method, standardError
 
 export function checkConsistency(model: Model): void {
   checkSamplingWeights(model);
+  checkComponents(model, model);
   checkErrorModel(model, model);
   for (const rival of model.compare ?? []) {
     try {
+      checkComponents(rival, model);
       checkErrorModel({ ...rival, method: rival.method ?? (model.method === "ml" ? "ml" : "reml") }, model);
     } catch (error) {
       if (!(error instanceof AitkenError)) throw error;

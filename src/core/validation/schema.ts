@@ -3,7 +3,7 @@ import * as z from "zod/mini";
 import { optional, strictObject, string } from "zod/mini";
 import { CORRELATIONS, VARIANCES } from "../covariance/registry";
 import type { Description, Field } from "../model/description";
-import { ANOVA_TYPES, METHODS, type Model, type StructureSpec, WEIGHT_KINDS } from "../model/model";
+import { ANOVA_TYPES, KNOWN_VARIANCE_KINDS, METHODS, type Model, type StructureSpec, WEIGHT_KINDS } from "../model/model";
 import { once } from "../numeric/vectors";
 import { listed, nearest, quoted } from "../phrases";
 import { AitkenError } from "../problems";
@@ -61,6 +61,10 @@ function errorModelFields() {
       structureSchema(CORRELATIONS),
       "How the errors of a group are correlated. By default they are independent.",
     ),
+    knownVariance: maybe(
+      strictObject({ column: string(), as: z.enum(KNOWN_VARIANCE_KINDS) }),
+      "A column of known sampling variances, or of standard errors, which are added to the error variance.",
+    ),
     method: maybe(z.enum(METHODS), "How the error parameters are estimated. By default by REML."),
     iterate: maybe(z.boolean(), "Whether a feasible-GLS loop goes on after its first step."),
     standardErrors: maybe(specSchema(STANDARD_ERRORS), "How standard errors are computed. By default from the model."),
@@ -117,7 +121,7 @@ function ownFields() {
     ),
     tests: maybe(texts(), "Hypotheses, as equations: x1 + 2*x2 = 1, x3 = 0."),
     compare: maybe(
-      z.array(strictObject({ name: string(), ...errors })),
+      z.array(strictObject({ name: string(), ...errors, random: maybe(z.boolean(), "Keeps the formula's random terms.") })),
       "Other analyses, judged as if this model were true.",
     ),
     simulate: maybe(

@@ -1,5 +1,6 @@
 // What a parameter at the edge of its range, or one that the data cannot determine, means for the figures.
 import type { Boundary } from "../covariance/parameter";
+import { FIELD_OF } from "../covariance/parts";
 import { ARBITRARY } from "../fit/figures";
 import type { Fit } from "../fit/fit";
 import { shownValue } from "../fit/fit-statistics";
@@ -39,7 +40,7 @@ function whatStands({ coefficients, sigma }: Figures): string {
 
 export function boundaryWarnings(fit: Fit, figures: Figures): Problem[] {
   const { covariance, values, irregularities = new Map<number, never>() } = fit;
-  const fieldOf = (index: number) => covariance.parameters[index].owner;
+  const fieldOf = (index: number) => FIELD_OF[covariance.parameters[index].owner];
   const byMeaning = new Map<string, number[]>();
   for (const [index, { boundary, isUnidentified }] of irregularities) {
     const meaning =

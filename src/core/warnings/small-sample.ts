@@ -7,6 +7,7 @@ import { AitkenError, attempt, type Problem, type Remedy } from "../problems";
 import type { Progress } from "../progress";
 import type { Coefficient } from "../result";
 import { kenwardRoger } from "../standard-errors/kenward-roger";
+import { knappHartung } from "../standard-errors/knapp-hartung";
 import { modelBased } from "../standard-errors/model-based";
 import { satterthwaite } from "../standard-errors/satterthwaite";
 import { needsCorrection } from "../standard-errors/sensitivity";
@@ -114,6 +115,8 @@ export function smallSampleWarnings(standardErrors: StandardErrors, questions: Q
       ? { label: `Use ${label}`, patch: { standardErrors: { type } } }
       : { label: `Use REML with ${label}`, patch: { method: null, iterate: null, standardErrors: { type } } },
   ];
+  if (fit.covariance.knownVariances)
+    remedies.push({ label: `Use ${knappHartung.label}`, patch: { standardErrors: { type: knappHartung.type } } });
   const applies = isByLikelihood && !kind.isRobust;
   // Where no correction applies, a short series is warned of even if its estimate happens to look harmless.
   const isShort = isShortSeries(fit) ? widened.length > 0 || !applies : widened.length > 0 && !isByLikelihood;

@@ -1,12 +1,13 @@
 // Everything about a fit that a user must know before believing it.
 import type { Fit } from "../fit/fit";
-import { counted, rounded, whole } from "../phrases";
+import { counted } from "../phrases";
 import type { Problem } from "../problems";
 import type { Progress } from "../progress";
 import type { Result } from "../result";
 import type { StandardErrors } from "../standard-errors/standard-errors";
 import { boundaryWarnings } from "./boundary";
 import { closePairWarnings } from "./close-pairs";
+import { overdispersed, samplingErrorsAsWeights } from "./known-variances";
 import { laggedResponse } from "./lagged-response";
 import { misfit } from "./misfit";
 import { type Questions, smallSampleWarnings } from "./small-sample";
@@ -28,16 +29,6 @@ function notConverged({ optimisation, minimum }: Fit): Problem[] {
       : `The fit had not settled after ${counted(optimisation.rounds ?? 0, "round")}`;
   const message = `${what}, so these figures are only where it stopped. Try a simpler error model, or fix a parameter.`;
   return [{ code: "not-converged", message }];
-}
-
-function overdispersed({ heterogeneity }: Pick<Result, "heterogeneity">, { kind }: StandardErrors): Problem[] {
-  const { q = null, df = 0, p = null } = heterogeneity ?? {};
-  if (q === null || p === null || p >= 0.05) return [];
-  const message =
-    `The rows differ by more than their known variances allow (Q = ${rounded(q)} on ${whole(df)} df, p = ${p.toPrecision(2)}), so those are not the whole error` +
-    `${kind.isRobust ? "" : ", and the standard errors are too small"}. Estimate what is missing, or add the regressors that explain it.`;
-  const remedies = [{ label: "Estimate the scale", patch: { scale: null } }];
-  return [{ code: "overdispersed", message, field: "scale", remedies }];
 }
 
 type Figures = Pick<Result, "coefficients" | "sigma">;
@@ -71,5 +62,6 @@ export function warningsOf(
     ...laggedResponse(fit),
     ...weakInstruments(standardErrors),
     ...overdispersed(figures, standardErrors),
+    ...samplingErrorsAsWeights(fit),
   ];
 }

@@ -3,6 +3,7 @@ import { lagsInR } from "../in-r";
 import { correlationScale, MARGIN, type Parameter } from "../parameter";
 import type { CorrelationStructure } from "../structure";
 import { gapsOf, markovCorrelation, NO_PAIRS, smallestGap, usualGap } from "./markov";
+import { NUGGET, nuggetInName, nuggetInR, withNugget } from "./nugget";
 
 /** Correlations to try, at the usual distance between rows. */
 const GUESSES = [0.2, 0.45, 0.65, 0.8, 0.9, 0.96, 0.99, 0.999];
@@ -27,15 +28,15 @@ export const ar1: CorrelationStructure = {
   type: "ar1",
   label: "AR(1)",
   help: "A series in regular steps, where each error carries over a share, rho, of the one before.",
-  fields: [],
+  fields: [NUGGET],
   needs: [],
   uses: ["time", "group"],
   methods: ["prais-winsten", "cochrane-orcutt"],
   isSerial: true,
   countsSteps: true,
-  name: () => "AR(1)",
-  prepare(_spec, layout) {
-    const steps = layout.steps();
+  name: (spec) => `AR(1)${nuggetInName(spec)}`,
+  prepare(spec, layout, _files, hasNoise) {
+    const steps = hasNoise ? layout.stepsWithTies() : layout.steps();
     const gaps = gapsOf(steps, layout.groupStarts);
     const usual = usualGap(gaps);
     const rho: Parameter = {
@@ -51,10 +52,11 @@ export const ar1: CorrelationStructure = {
       ],
       undetermined: usual === undefined ? NO_PAIRS : undefined,
     };
-    return markovCorrelation(steps, gaps, rho, (value) => [Math.sign(value), Math.log(Math.abs(value))]);
+    const series = markovCorrelation(steps, gaps, rho, (value) => [Math.sign(value), Math.log(Math.abs(value))]);
+    return withNugget(series, spec, layout);
   },
-  inR: (_spec, r) => ({
-    nlme: { make: "corAR1", args: [...r.values, r.form(r.steps())] },
-    definition: `p[1]^${lagsInR(r.steps())}`,
+  inR: (spec, r) => ({
+    nlme: spec.nugget ? { lacking: "AR(1) with a nugget" } : { make: "corAR1", args: [...r.values, r.form(r.steps())] },
+    definition: nuggetInR(spec, `p[1]^${lagsInR(r.steps())}`),
   }),
 };

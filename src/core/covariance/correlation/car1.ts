@@ -3,18 +3,19 @@ import { lagsInR } from "../in-r";
 import { logit, MARGIN, NO_CORRELATION, type Parameter } from "../parameter";
 import type { CorrelationStructure } from "../structure";
 import { gapsOf, markovCorrelation, NO_PAIRS, smallestGap, usualGap } from "./markov";
+import { NUGGET, nuggetInName, nuggetInR, withNugget } from "./nugget";
 
 export const car1: CorrelationStructure = {
   type: "car1",
   label: "Continuous-time AR(1)",
   help: "A series at irregular times, where the correlation fades with the time between two rows.",
-  fields: [],
+  fields: [NUGGET],
   needs: ["time"],
   uses: ["group"],
   isSerial: true,
-  name: () => "continuous-time AR(1)",
-  prepare(_spec, layout) {
-    const times = layout.times();
+  name: (spec) => `continuous-time AR(1)${nuggetInName(spec)}`,
+  prepare(spec, layout, _files, hasNoise) {
+    const times = hasNoise ? layout.timesWithTies() : layout.times();
     const gaps = gapsOf(times, layout.groupStarts);
     const usual = usualGap(gaps);
     // The coordinate is the logit of the correlation across the smallest gap. It ends where that is all but 0, and
@@ -45,10 +46,11 @@ export const car1: CorrelationStructure = {
       ],
       undetermined: usual === undefined ? NO_PAIRS : undefined,
     };
-    return markovCorrelation(times, gaps, rho, (rate) => [1, -rate]);
+    const series = markovCorrelation(times, gaps, rho, (rate) => [1, -rate]);
+    return withNugget(series, spec, layout);
   },
-  inR: (_spec, r) => ({
-    nlme: { make: "corCAR1", args: [...r.values, r.form(r.times())] },
-    definition: `p[1]^${lagsInR(r.times())}`,
+  inR: (spec, r) => ({
+    nlme: spec.nugget ? { lacking: "continuous-time AR(1) with a nugget" } : { make: "corCAR1", args: [...r.values, r.form(r.times())] },
+    definition: nuggetInR(spec, `p[1]^${lagsInR(r.times())}`),
   }),
 };

@@ -7,6 +7,8 @@ export interface Merges {
   readonly spent: number[];
   /** The depth of the node where they meet. */
   readonly depths: number[];
+  /** How many of the merges, at the start, are of rows at one tip. */
+  readonly withinTips: number;
   /** Per group, the row that ends up holding the mean of all. */
   readonly roots: number[];
 }
@@ -18,7 +20,8 @@ export function mergesOf(
   nodes: Int32Array,
   groupStarts: Int32Array,
 ): Merges {
-  const merges: Merges = { kept: [], spent: [], depths: [], roots: [] };
+  const merges: Merges = { kept: [], spent: [], depths: [], withinTips: 0, roots: [] };
+  const atTips = { kept: [] as number[], spent: [] as number[], depths: [] as number[] };
   const holder = new Int32Array(parents.length).fill(-1);
   const visitor = new Int32Array(parents.length).fill(-1);
   for (let group = 0; group + 1 < groupStarts.length; group++) {
@@ -28,7 +31,12 @@ export function mergesOf(
         [visitor[node], holder[node]] = [group, -1];
         visited.push(node);
       }
-      holder[nodes[row]] = row;
+      if (holder[nodes[row]] < 0) holder[nodes[row]] = row;
+      else {
+        atTips.kept.push(holder[nodes[row]]);
+        atTips.spent.push(row);
+        atTips.depths.push(depths[nodes[row]]);
+      }
     }
     for (const node of Int32Array.from(visited).sort().reverse()) {
       const parent = parents[node];
@@ -41,23 +49,31 @@ export function mergesOf(
       }
     }
   }
-  return merges;
+  return {
+    kept: [...atTips.kept, ...merges.kept],
+    spent: [...atTips.spent, ...merges.spent],
+    depths: [...atTips.depths, ...merges.depths],
+    withinTips: atTips.kept.length,
+    roots: merges.roots,
+  };
 }
 
-/** Shared depths are multiplied by `lambda`; the tips' own depths are not. */
+/** Of weight·C + diag(noise). Depths that tips share are multiplied by `lambda`; a tip's own depth is not. */
 export function contrastFactor(
-  { kept, spent, depths, roots }: Merges,
+  { kept, spent, depths, withinTips, roots }: Merges,
   tipDepths: Float64Array,
   lambda: number,
+  weight = 1,
+  noise?: Float64Array,
 ): Factor | undefined {
   const count = kept.length;
   // Per row, the variance of what it holds: a tip's value at first, then the estimate of an ancestor's.
-  const variances = tipDepths.slice();
+  const variances = tipDepths.map((depth, row) => weight * depth + (noise?.[row] ?? 0));
   const spreads = new Float64Array(count);
   const shares = new Float64Array(count);
   let logDeterminant = 0;
   for (let m = 0; m < count; m++) {
-    const shared = lambda * depths[m];
+    const shared = weight * (m < withinTips ? 1 : lambda) * depths[m];
     const first = Math.max(0, variances[kept[m]] - shared);
     const second = Math.max(0, variances[spent[m]] - shared);
     spreads[m] = Math.sqrt(first + second);

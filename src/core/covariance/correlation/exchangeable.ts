@@ -27,6 +27,7 @@ export const exchangeable: CorrelationStructure = {
   needs: ["group"],
   uses: [],
   unordered: true,
+  holdsRandomIntercept: true,
   name: () => "exchangeable",
   prepare(_spec, layout) {
     const { groupStarts } = layout;

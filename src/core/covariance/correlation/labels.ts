@@ -1,6 +1,6 @@
 import type { Layout } from "../../design/layout";
 import { counted, listed, nearest, quoted } from "../../phrases";
-import { AitkenError, type ErrorCode } from "../../problems";
+import { AitkenError, type ErrorCode, type Remedy } from "../../problems";
 
 /** A space equals an underscore, because Newick writes one for the other. */
 const key = (name: string) => name.normalize().replace(/_/g, " ").trim();
@@ -10,15 +10,19 @@ interface Target {
   readonly what: string;
   readonly code: ErrorCode;
   readonly names: readonly string[];
+  /** Several rows may have one name. */
+  readonly allowsRepeats?: boolean;
+  /** What to do where they may not, besides averaging. */
+  readonly forRepeats?: Remedy;
 }
 
 /** Per row, the index of its label among the target's names; -1 for a row to be predicted that has none. */
-export function matchLabels(layout: Layout, { what, code, names }: Target): Int32Array {
+export function matchLabels(layout: Layout, { what, code, names, allowsRepeats, forRepeats }: Target): Int32Array {
   const column = layout.frame.column(layout.frame.model.label ?? "", "label");
   const { names: labels, codes } = column.levels();
   const labelOf = (row: number) => labels[codes[layout.rows[row]]];
-  const refusal = (rows: readonly number[], message: string) =>
-    new AitkenError(code, message, { field: "label", column: column.name, lines: layout.linesOf(rows).lines });
+  const refusal = (rows: readonly number[], message: string, remedy?: Remedy) =>
+    new AitkenError(code, message, { field: "label", column: column.name, lines: layout.linesOf(rows).lines, remedies: remedy && [remedy] });
 
   const places = new Map<string, number>();
   const repeated = new Set<string>();
@@ -50,6 +54,7 @@ export function matchLabels(layout: Layout, { what, code, names }: Target): Int3
       `${quoted(labelOf(unclear))} (line ${layout.line(unclear)}) stands more than once in ${what}. Make its names distinct.`,
     );
 
+  if (allowsRepeats) return matches;
   const lastRow = new Int32Array(names.length).fill(-1);
   for (let row = 0, group = 0; row < layout.count; row++) {
     if (row === layout.groupStarts[group + 1]) group++;
@@ -59,7 +64,8 @@ export function matchLabels(layout: Layout, { what, code, names }: Target): Int3
       const { phrase } = layout.linesOf([earlier, row]);
       throw refusal(
         [earlier, row],
-        `${quoted(labelOf(row))} has several rows, on ${phrase}, but only one place in ${what}. Average them into one row, and leave their count out of the weights: a weight would multiply the variance that the rows share, which averaging does not reduce.`,
+        `${quoted(labelOf(row))} has several rows, on ${phrase}, but only one place in ${what}. ${forRepeats ? "Add a nugget, which gives each row an error of its own. Or average" : "Average"} them into one row, and leave their count out of the weights: a weight would multiply the variance that the rows share, which averaging does not reduce.`,
+        forRepeats,
       );
     }
     lastRow[matches[row]] = row;

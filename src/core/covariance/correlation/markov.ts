@@ -4,6 +4,7 @@ import { bucketed, type Columns } from "../../numeric/vectors";
 import { type Factor, factorOf } from "../factor";
 import type { Parameter } from "../parameter";
 import type { Correlation } from "../structure";
+import { noisyMarkovFactor } from "./noisy-markov";
 
 /** Rows sorted into kinds by their distance from the row before. Kind 0 starts a series. */
 export interface Gaps {
@@ -32,11 +33,11 @@ export function gapsOf(times: Float64Array, groupStarts: Int32Array): Gaps {
   return { kinds, lengths, counts };
 }
 
-/** The median distance between successive rows; undefined if no row has one before it. */
+/** The median distance between successive times; undefined if no row has an earlier one. */
 export function usualGap({ lengths, counts }: Gaps): number | undefined {
   const kinds = lengths
     .map((_, kind) => kind)
-    .slice(1)
+    .filter((kind) => kind > 0 && lengths[kind] > 0)
     .sort((a, b) => lengths[a] - lengths[b]);
   let left = kinds.reduce((sum, kind) => sum + counts[kind], 0) / 2;
   const middle = kinds.find((kind) => (left -= counts[kind]) <= 0);
@@ -130,7 +131,7 @@ export function markovCorrelation(
     let logDeterminant = 0;
     for (let kind = 1; kind < carried.length; kind++) {
       carried[kind] = across(rate, gaps.lengths[kind]);
-      spreads[kind] = Math.sqrt(-Math.expm1(2 * rate[1] * gaps.lengths[kind]));
+      spreads[kind] = gaps.lengths[kind] === 0 ? 0 : Math.sqrt(-Math.expm1(2 * rate[1] * gaps.lengths[kind]));
       logDeterminant += 2 * gaps.counts[kind] * Math.log(spreads[kind]);
     }
     return { carried, spreads, logDeterminant };
@@ -138,6 +139,8 @@ export function markovCorrelation(
   return {
     parameters: [parameter],
     factor: ([value]) => markovFactor(gaps.kinds, linksAt(value)),
+    plusDiagonal: ([value], weight, noise) => noisyMarkovFactor(gaps.kinds, linksAt(value), weight, noise),
+    hasTies: gaps.lengths.includes(0),
     entries([value]) {
       const rate = decay(value);
       return (row, other) => across(rate, Math.abs(times[row] - times[other]));

@@ -2,11 +2,12 @@ import type { StructureSpec } from "../../model/model";
 import { evenly } from "../../numeric/vectors";
 import { AitkenError } from "../../problems";
 import type { InR, RContext } from "../in-r";
-import { NO_CORRELATION, type Parameter, positiveScale, shareScale } from "../parameter";
+import { NO_CORRELATION, type Parameter, positiveScale } from "../parameter";
 import type { CorrelationStructure } from "../structure";
 import { denseCost } from "./dense";
 import { Distances } from "./distances";
 import { DISTANCE, distancesInR, metricOf } from "./metric";
+import { nuggetParameter } from "./nugget";
 
 interface Kernel {
   readonly label: string;
@@ -63,18 +64,7 @@ function parametersOf(
       ? undefined
       : "no two rows of a group are at different places. Check the coordinates and the Group",
   };
-  const nugget: Parameter = {
-    name: "nugget",
-    ...shareScale(isCheap ? [0.02, 0.15, 0.4, 0.7, 0.92] : [0.1, 0.5], false),
-    boundaries: [
-      {
-        meaning: "no nugget is needed",
-        isClosed: true,
-        instead: { label: "Remove the nugget", patch: { correlation: { ...spec, nugget: false } } },
-      },
-      none,
-    ],
-  };
+  const nugget = nuggetParameter(spec, isCheap ? [0.02, 0.15, 0.4, 0.7, 0.92] : [0.1, 0.5], none.meaning);
   return spec.nugget ? [range, nugget] : [range];
 }
 
@@ -131,7 +121,7 @@ export const spatial: CorrelationStructure = {
   unordered: true,
   name: ({ kernel, nugget }) =>
     `spatial ${KERNELS[String(kernel)].label.replace(/^[ESR]/, (letter) => letter.toLowerCase())}${nugget ? " with nugget" : ""}`,
-  prepare(spec, layout) {
+  prepare(spec, layout, _files, hasNoise) {
     const cost = denseCost(
       layout,
       "A spatial correlation",
@@ -140,7 +130,7 @@ export const spatial: CorrelationStructure = {
     const kernel = KERNELS[String(spec.kernel)];
     const metric = metricOf(spec, layout);
     const distances = new Distances(layout, metric);
-    if (distances.twins && (!spec.nugget || spec.fixed?.nugget === 0)) {
+    if (distances.twins && (!hasNoise || spec.fixed?.nugget === 0)) {
       const { lines, phrase } = layout.linesOf(distances.twins);
       const message = `The rows on ${phrase} are at the same place, so without a nugget their errors would have to be identical. Add a nugget, or average them.`;
       const remedies = [{ label: "Add a nugget", patch: { correlation: { ...spec, nugget: true, fixed: undefined } } }];

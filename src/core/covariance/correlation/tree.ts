@@ -11,6 +11,7 @@ import { denseCost } from "./dense";
 import { Distances } from "./distances";
 import { matchLabels } from "./labels";
 import type { Tree } from "./newick";
+import { NUGGET, nuggetInName, nuggetInR, withNugget } from "./nugget";
 import { chosenTree, treesIn } from "./tree-choice";
 
 const MODELS = [
@@ -47,11 +48,15 @@ class Placement {
   constructor(
     readonly tree: Tree,
     readonly layout: Layout,
+    spec: StructureSpec,
+    hasNoise: boolean,
   ) {
     const tips = matchLabels(layout, {
       what: "the tree",
       code: "label-mismatch",
       names: tree.tips.map(({ name }) => name),
+      allowsRepeats: hasNoise,
+      forRepeats: { label: "Add a nugget", patch: { correlation: { ...spec, nugget: true } } },
     });
     this.nodes = tips.map((tip) => (tip < 0 ? -1 : tree.tips[tip].node));
     this.depths = new Float64Array(tree.parents.length);
@@ -131,10 +136,11 @@ function brownian(placement: Placement, parameters: Parameter[]): Correlation {
   return {
     parameters,
     factor: ([lambda = 1]) => contrastFactor(merges(), tipDepths, lambda),
+    plusDiagonal: ([lambda = 1], weight, noise) => contrastFactor(merges(), tipDepths, lambda, weight, noise),
     entries:
       ([lambda = 1]) =>
       (row, other) =>
-        ((row === other ? 1 : lambda) * placement.sharedDepth(row, other)) / meanDepth,
+        ((nodes[row] === nodes[other] ? 1 : lambda) * placement.sharedDepth(row, other)) / meanDepth,
   };
 }
 
@@ -182,20 +188,20 @@ tips <- ${bare(`data$${label}`)}
 levels(data$${label}) <- ${bare(`levels(data$${label})`)}`;
   const make = { brownian: "corBrownian", pagel: "corPagel" }[String(spec.model)] ?? "corMartins";
   const call = { make, args: [r.values[0] ?? "1", "tree", `form = ~ ${label}`], isPrepared: true };
-  const lacking = r.layout.clock.group && { lacking: "tree within groups" };
+  const lacking = spec.nugget ? { lacking: "tree with a nugget" } : r.layout.clock.group && { lacking: "tree within groups" };
   if (spec.model === "ou")
     return {
       packages: ["ape"],
       nlme: lacking ?? call,
       preparation: `${reading}\ndistance <- cophenetic(tree)[tips, tips]`,
-      definition: "exp(-p[1] * distance[rows, rows])",
+      definition: nuggetInR(spec, "exp(-p[1] * distance[rows, rows])"),
     };
-  const weakened = "p[1] * shared[rows, rows] + (1 - p[1]) * diag(diag(shared)[rows], length(rows))";
+  const weakened = 'shared[rows, rows] * ifelse(outer(tips[rows], tips[rows], "=="), 1, p[1])';
   return {
     packages: ["ape"],
     nlme: lacking ?? { ...call, variances: "diag(shared)" },
     preparation: `${reading}\nshared <- vcv(tree)[tips, tips]\nshared <- shared / mean(diag(shared))`,
-    definition: spec.model === "pagel" ? weakened : "shared[rows, rows]",
+    definition: nuggetInR(spec, spec.model === "pagel" ? weakened : "shared[rows, rows]"),
   };
 }
 
@@ -227,19 +233,19 @@ export const tree: CorrelationStructure = {
       most: 1_000_000,
       optional: true,
     },
+    NUGGET,
   ],
   needs: ["label"],
   uses: [],
   unordered: true,
   givenWhen: { model: "brownian", nugget: false },
-  name: ({ model }) => `${MODELS.find(({ value }) => value === model)?.label} on a tree`,
-  prepare(spec, layout, files) {
-    const placement = new Placement(chosenTree(spec, files), layout);
+  name: (spec) => `${MODELS.find(({ value }) => value === spec.model)?.label} on a tree${nuggetInName(spec)}`,
+  prepare(spec, layout, files, hasNoise) {
+    const placement = new Placement(chosenTree(spec, files), layout, spec, hasNoise);
     const allowsTwins = spec.model === "pagel" && spec.fixed?.lambda !== 1;
-    placement.assertApart({ needsDepth: spec.model !== "ou", allowsTwins });
-    return spec.model === "ou"
-      ? ornsteinUhlenbeck(placement)
-      : brownian(placement, spec.model === "pagel" ? [LAMBDA] : []);
+    if (!hasNoise) placement.assertApart({ needsDepth: spec.model !== "ou", allowsTwins });
+    const inherited = spec.model === "ou" ? ornsteinUhlenbeck(placement) : brownian(placement, spec.model === "pagel" ? [LAMBDA] : []);
+    return withNugget(inherited, spec, layout);
   },
   inR,
 };

@@ -135,6 +135,7 @@ export const unstructured: CorrelationStructure = {
   fields: [],
   needs: ["time", "group"],
   uses: [],
+  holdsRandomIntercept: true,
   name: () => "unstructured",
   prepare(_spec, layout) {
     const visits = new Visits(layout);

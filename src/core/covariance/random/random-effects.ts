@@ -1,0 +1,152 @@
+// Z·G·Z' of all a formula's random terms, added to the covariance of the rows' own errors.
+import type { RandomDesign } from "../../design/design";
+import { LIMITS } from "../../limits";
+import { type Columns, once, product, total } from "../../numeric/vectors";
+import { listed, whole } from "../../phrases";
+import { AitkenError } from "../../problems";
+import { type Factor, IDENTITY } from "../factor";
+import type { Held, Parameter, Parameterisation } from "../parameter";
+import { connected, type Partition, straddlingRows } from "../partition";
+import { Parts } from "../parts";
+import type { Family } from "../structure";
+import { Crossing, plusCrossed } from "./crossed";
+import { type NestedSum, plusNested } from "./nested";
+import { RandomTerm } from "./term";
+
+/** The terms of one grouping column, such as the two that (x || g) makes. */
+interface Layer {
+  readonly levels: Partition;
+  readonly terms: readonly RandomTerm[];
+}
+
+/** In which order the terms are added: first those that nest, from the finest up, then all others at once. */
+interface Plan {
+  readonly nested: readonly Layer[];
+  readonly crossed: readonly Layer[];
+  readonly crossing?: Crossing;
+}
+
+/** A random term's columns and levels in some rows. A level that the fit never saw has the code -1. */
+export interface RandomRows {
+  readonly z: Columns;
+  readonly codes: Int32Array;
+}
+
+const widthOf = ({ terms }: Layer) => total(terms.map(({ design }) => design.z.length));
+
+export class RandomEffects implements Family {
+  readonly parameters: readonly Parameter[];
+  private readonly parts: Parts;
+
+  /** `rows` has an entry for each term. `innerBlocks` are those of the rows' own errors. */
+  private constructor(
+    readonly terms: readonly RandomTerm[],
+    readonly rows: readonly RandomRows[],
+    private readonly innerBlocks: () => Partition,
+  ) {
+    this.parts = new Parts(terms);
+    this.parameters = this.parts.parameters;
+  }
+
+  static of(designs: readonly RandomDesign[], typicalSd: number, innerBlocks: () => Partition): RandomEffects {
+    const terms = designs.map((design) => new RandomTerm(design, typicalSd));
+    const rows = designs.map(({ z, levels }) => ({ z, codes: levels.codes }));
+    return new RandomEffects(terms, rows, innerBlocks);
+  }
+
+  /** The same terms in other rows. */
+  on(rows: readonly RandomRows[], innerBlocks: () => Partition): RandomEffects {
+    return new RandomEffects(this.terms, rows, innerBlocks);
+  }
+
+  /** For a covariance that is `sigma`² times as large. */
+  rescaled(sigma: number): RandomEffects {
+    const terms = this.terms.map(({ design, typicalSd }) => new RandomTerm(design, typicalSd * sigma));
+    return new RandomEffects(terms, this.rows, this.innerBlocks);
+  }
+
+  parameterisation(held: Held, residuals: () => Float64Array): Parameterisation {
+    return this.parts.parameterisation(held, residuals);
+  }
+
+  readonly blocks = once(() => connected([this.innerBlocks().codes, ...this.rows.map(({ codes }) => codes)]));
+
+  /** Operations in one factor that are more than linear in the rows. */
+  get denseCost(): number {
+    return total(this.plan().crossing?.sizes.map((size) => size ** 3 / 15) ?? []);
+  }
+
+  /** Z·Λ of one term. */
+  loadings(term: RandomTerm, values: Float64Array): Columns | undefined {
+    return term.loadings(this.parts.valuesOf(term, values), this.rows[this.terms.indexOf(term)].z);
+  }
+
+  /** The factor of inner·inner' + Z·G·Z', with Z's rows multiplied by `inverseSds`. */
+  addedTo(inner: Factor, values: Float64Array, inverseSds?: Float64Array): Factor | undefined {
+    const { nested, crossed, crossing } = this.plan();
+    const all = new Map(this.terms.map((term) => [term, this.loadings(term, values)]));
+    if ([...all.values()].includes(undefined)) return undefined;
+    const loadingsOf = ({ terms }: Layer) =>
+      terms.flatMap((term) => all.get(term) ?? []).map((column) => (inverseSds ? product(column, inverseSds) : column));
+    let sum: NestedSum | undefined;
+    for (const layer of nested) sum = plusNested(sum?.factor ?? inner, { levels: layer.levels, loadings: loadingsOf(layer) });
+    const factor = sum?.factor ?? inner;
+    return crossing ? plusCrossed(factor, crossing, crossed.flatMap(loadingsOf), inner === IDENTITY ? sum : undefined) : factor;
+  }
+
+  /** Z·G·Z's entry for two rows. */
+  entries(values: Float64Array): (row: number, other: number) => number {
+    const columns = this.terms.flatMap((term, k) =>
+      (this.loadings(term, values) ?? []).map((loading) => ({ loading, codes: this.rows[k].codes })),
+    );
+    return (row, other) => {
+      let sum = 0;
+      for (const { loading, codes } of columns)
+        if (row === other || (codes[row] === codes[other] && codes[row] >= 0)) sum += loading[row] * loading[other];
+      return sum;
+    };
+  }
+
+  private layers(): Layer[] {
+    const groups = [...new Set(this.terms.map(({ design }) => design.group))];
+    const layers = groups.map((group) => {
+      const terms = this.terms.filter(({ design }) => design.group === group);
+      const { codes } = this.rows[this.terms.indexOf(terms[0])];
+      return { levels: { codes, count: terms[0].design.levels.names.length }, terms };
+    });
+    return layers.sort((a, b) => b.levels.count - a.levels.count);
+  }
+
+  private readonly plan = once((): Plan => {
+    const layers = this.layers();
+    const chain: Layer[] = [];
+    for (const layer of layers)
+      if (!straddlingRows(chain.at(-1)?.levels ?? this.innerBlocks(), layer.levels.codes)) chain.push(layer);
+    if (chain.length === layers.length) return { nested: chain, crossed: [] };
+    // Coarser nested levels would make the inner blocks large, and the crossed terms slow to add.
+    const nested = chain.slice(0, 1);
+    const crossed = layers.filter((layer) => !nested.includes(layer));
+    const levels = crossed.flatMap((layer) => Array<Partition>(widthOf(layer)).fill(layer.levels));
+    assertFits(crossed, levels, this.blocks());
+    return { nested, crossed, crossing: new Crossing(levels, nested[0]?.levels ?? this.innerBlocks(), this.blocks()) };
+  });
+}
+
+function assertFits(crossed: readonly Layer[], levels: readonly Partition[], sets: Partition): void {
+  const sizes = new Float64Array(sets.count);
+  for (const { codes, count } of levels) {
+    const seen = new Uint8Array(count);
+    codes.forEach((code, row) => {
+      if (!seen[code]) sizes[sets.codes[row]]++;
+      seen[code] = 1;
+    });
+  }
+  const largest = sizes.reduce((most, size) => Math.max(most, size));
+  if (largest <= LIMITS.crossedEffects && total(sizes.map((size) => size ** 2)) <= 2 * LIMITS.crossedEffects ** 2) return;
+  const labels = crossed.flatMap(({ terms }) => terms.map(({ design }) => design.label));
+  throw new AitkenError(
+    "too-large",
+    `The ${whole(largest)} effects of ${listed(labels)} cut across the other groups, so they need a full matrix, and the limit is ${whole(LIMITS.crossedEffects)}. Leave out a term, filter the rows, or use clustered standard errors in its place.`,
+    { field: "formula" },
+  );
+}

@@ -1,0 +1,22 @@
+// Random terms are written in the formula, and are part of the error model all the same.
+import type { ErrorModel } from "../model/model";
+import { AitkenError, attempt } from "../problems";
+import { parseFormula } from "./formula";
+
+/** A model, whose formula says whether it has random terms, or a rival, whose `random` does. */
+export type Errors = ErrorModel & { readonly formula?: string };
+
+/** The labels of a formula's random terms; none if it cannot be read. */
+export function randomTermsIn(formula = ""): string[] {
+  const parsed = formula.includes("|") ? attempt(() => parseFormula(formula)) : undefined;
+  return !parsed || parsed instanceof AitkenError ? [] : parsed.random.map(({ label }) => label);
+}
+
+export const hasRandomTerms = ({ random, formula }: Errors) => random === true || randomTermsIn(formula).length > 0;
+
+/** True for a model that assumes independent errors of equal variance, whichever standard errors it reports. */
+export function isOrdinary(errors: Errors): boolean {
+  const { variance, correlation, weights, knownVariance } = errors;
+  const isWeighted = weights !== undefined && weights.as !== "frequency";
+  return !variance && !correlation && !knownVariance && !isWeighted && !hasRandomTerms(errors);
+}
