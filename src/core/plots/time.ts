@@ -36,11 +36,13 @@ export function timeAxis({ design: { layout } }: Analysis): { axis: Axis; positi
     };
   }
   const label = time.name;
-  if (time.type === "category") {
+  // As names, "Week 10" would stand before "Week 2".
+  const isMisordered = layout.clock.levelTimes?.some((each, code, all) => each < all[code - 1]);
+  if (time.type === "category" && !isMisordered) {
     const { names, codes } = layout.levels(label, "time");
     return { axis: { label, names }, positions: jittered(codes) };
   }
-  const positions = layout.pick(isCalendar ? keys : time.values);
+  const positions = layout.pick(isCalendar || isMisordered ? keys : time.values);
   if (isCalendar || time.type === "date") return { axis: { label, kind: "date" }, positions };
   return {
     axis: { label, ticks: fewValues(positions), ...(positions.every(Number.isInteger) && { kind: "whole" }) },
