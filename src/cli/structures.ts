@@ -1,5 +1,5 @@
 // A structure on the command line is its type, a colon, and its fields and fixed parameters: arma:p=2,q=1,ma1=0.3.
-import type { Description, Field } from "../core/model/description";
+import { type Description, type Field, takesSeveral } from "../core/model/description";
 import { type FieldValue, FITTED, type StructureSpec } from "../core/model/model";
 import { quoted, suggestion } from "../core/phrases";
 import { numberOf, oneOf, UsageError } from "./arguments";
@@ -45,7 +45,7 @@ function valueOf(field: Field, text: string, what: string): FieldValue {
 
 /** The field that an item without a name is for: the choice that has it, else the first that is still open. */
 function fieldFor(item: string, fields: readonly Field[], given: ReadonlyMap<string, FieldValue>): Field | undefined {
-  const open = fields.filter(({ name, kind }) => kind !== "switch" && (kind.endsWith("columns") || !given.has(name)));
+  const open = fields.filter((field) => field.kind !== "switch" && (takesSeveral(field) || !given.has(field.name)));
   return open.find((field) => field.kind === "choice" && field.choices.some(({ value }) => value === item)) ?? open[0];
 }
 
@@ -118,12 +118,12 @@ const PLACEHOLDERS: Partial<Record<Field["kind"], string>> = {
   real: "NUMBER",
   file: "FILE",
   "number-columns": "COLUMN,…",
-  "category-columns": "COLUMN[,COLUMN]",
 };
 
 function placeholder(field: Field): string {
   if (field.kind === "switch") return field.name;
   if (field.kind === "choice") return `${field.name}=${field.choices.map(({ value }) => value).join("|")}`;
+  if (field.kind === "category-columns" && takesSeveral(field)) return `${field.name}=COLUMN[,COLUMN]`;
   return `${field.name}=${PLACEHOLDERS[field.kind] ?? "COLUMN"}`;
 }
 

@@ -179,6 +179,8 @@ export interface InferenceInWords {
   readonly distribution?: string;
   /** The test of several restrictions, where it is not Wald's F or χ². */
   readonly jointTest?: string;
+  /** p and the intervals come from resampling, so the degrees of freedom play no part. */
+  readonly isResampled?: boolean;
 }
 
 export interface Result {

@@ -72,6 +72,15 @@ describe("two-way clusters", () => {
     expectFigures(fit(counted, { ...TWO_WAY, weights: { column: "n", as: "frequency" } }), { vcov });
   });
 
+  test("CR2 takes one column, and says which kinds take two", () =>
+    void expectRefusal(() => fit(rows, errors("cr2", { cluster: ["g", "t"] })), "bad-model", "CR1"));
+
+  test("dummies for the periods make variances negative, and no warning says that the others stand", () => {
+    const result = fit(rows, { formula: "y ~ x1 + factor(t)", ...TWO_WAY });
+    expectWarning(result, "negative-eigenvalues", "factor(t)", "grew most");
+    expect(expectWarning(result, "unit-leverage", 'of "t"').message).not.toMatch(/not affected|of "g"/);
+  });
+
   test("periods cannot be clusters of a serial correlation", () =>
     void expectRefusal(() => fit(rows, { ...AR1, ...TWO_WAY }), "bad-model", '"t"', "Driscoll-Kraay"));
 });
@@ -185,6 +194,11 @@ describe("the wild cluster bootstrap", () => {
     ps(data, {}).forEach((p, j) => expect(Math.abs(drawn[j] - p)).toBeLessThan(0.03));
     expect(ps(seeded(2).shuffled(data), { draws: 4000 })).toEqual(drawn);
     expect(ps(data, { draws: 4000, seed: 2 })).not.toEqual(drawn);
+  });
+
+  test("no p is smaller than one draw", () => {
+    const { coefficients } = fit(panel(30, 8), { ...PANEL, ...errors("wild-bootstrap", { draws: 500 }) });
+    expect(Math.min(...coefficients.map(({ p }) => p))).toBe(1 / 500);
   });
 
   test("five clusters cannot reject at 5%, and can at 10%", () => {

@@ -6,11 +6,22 @@ import { dot } from "../numeric/vectors";
 import type { Diagnostic } from "../result";
 import { chiSquareTest, leaveOut } from "./auxiliary";
 
+interface Groups extends Partition {
+  readonly column: string;
+  /** What gives them their levels, for people. */
+  readonly source: string;
+}
+
 /** The groups that have a random level of their own, where the model has just one such set. */
-export function groupsWithLevels({ covariance, design }: Fit): (Partition & { column: string }) | undefined {
-  const { group } = design.model;
-  if (covariance.errors.correlation?.type !== "exchangeable" || group === undefined) return undefined;
-  return { ...runsOfRows(design.layout.groupStarts), column: group };
+export function groupsWithLevels({ covariance, design }: Fit): Groups | undefined {
+  const { random, layout, model } = design;
+  if (covariance.errors.correlation?.type === "exchangeable")
+    return model.group === undefined || random.length > 0
+      ? undefined
+      : { ...runsOfRows(layout.groupStarts), column: model.group, source: "the correlation" };
+  if (random.length !== 1 || random[0].names.join() !== "(Intercept)") return undefined;
+  const [{ levels, group, label }] = random;
+  return { codes: levels.codes, count: levels.names.length, column: group, source: label };
 }
 
 function groupMeans(column: Float64Array, { codes, count }: Partition): Float64Array {
@@ -23,7 +34,7 @@ function groupMeans(column: Float64Array, { codes, count }: Partition): Float64A
   return column.map((_, i) => sums[codes[i]] / sizes[codes[i]]);
 }
 
-export function hausman(fit: Fit, groups: Partition & { column: string }): Diagnostic {
+export function hausman(fit: Fit, groups: Groups): Diagnostic {
   const { x, y } = fit.design;
   // The means of a regressor that is constant within groups, or whose means are all alike, are aliased and drop out.
   const means = x.map((column) => groupMeans(column, groups));
@@ -32,9 +43,12 @@ export function hausman(fit: Fit, groups: Partition & { column: string }): Diagn
   const added = kept.length - x.length;
   if (added <= 0) leaveOut("no regressor varies both within the groups and between them");
   const gained = Math.max(0, squaresFrom(rFactor[kept.length], x.length) - residualSquares);
-  return chiSquareTest(
+  const test = chiSquareTest(
     gained / (residualSquares / (fit.observations - kept.length)),
     added,
-    `Wald's χ² for the regressors' means in each ${groups.column} (Mundlak's form), if the error model is right; a small p says that the groups' levels are related to the regressors, which biases these estimates`,
+    `Wald's χ² for the regressors' means in each ${groups.column} (Mundlak's form), if the error model is right`,
   );
+  if (!(test.p < 0.05)) return test;
+  const advice = `. The slopes between groups differ from those within, and these estimates mix the two. For the slopes within, use fixed effects for ${groups.column} in place of ${groups.source}; a regressor that is constant within groups then has no estimate`;
+  return { ...test, convention: test.convention + advice };
 }

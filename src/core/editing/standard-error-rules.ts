@@ -1,4 +1,5 @@
 // How the standard errors follow the error model.
+import { takesSeveral } from "../model/description";
 import type { ErrorModel } from "../model/model";
 import { correctionFor, descriptionsOf, isClustered, standardErrorsFor } from "./offers";
 import type { Rule } from "./rule";
@@ -61,10 +62,10 @@ const fieldsCarryOver: Rule = {
   follow({ catalogue, table, before, model }) {
     const chosen = descriptionsOf(catalogue, model).standardErrors;
     if (!chosen || !model.standardErrors || chosen.type === before.standardErrors?.type) return;
-    const shared = chosen.fields.flatMap(({ name, kind }) => {
-      const last = before.standardErrors?.[name];
+    const shared = chosen.fields.flatMap((field) => {
+      const last = before.standardErrors?.[field.name];
       // Of two columns of clusters, a kind that takes one keeps the first.
-      return last === undefined ? [] : [[name, kind.endsWith("columns") ? last : [last].flat()[0]] as const];
+      return last === undefined ? [] : [[field.name, takesSeveral(field) ? last : [last].flat()[0]] as const];
     });
     const cluster = isClustered(chosen) && model.group === undefined ? table?.proposed.group : undefined;
     const proposed = cluster !== undefined && { cluster };

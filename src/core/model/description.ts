@@ -34,6 +34,10 @@ export type Field = {
   | { readonly kind: "file"; readonly extensions: readonly string[] }
 );
 
+export function takesSeveral(field: Field): boolean {
+  return field.kind === "number-columns" || (field.kind === "category-columns" && field.most > 1);
+}
+
 /** A structure, or a kind of standard error, as plain data. Pickers, prompts, validation and the JSON schema all come from it. */
 export interface Description {
   readonly type: string;

@@ -122,6 +122,8 @@ export const dataAndFit: Plot = {
       rows.notes.forEach((note) => notes.add(note));
       if (lower.length < y.length)
         notes.add("No interval is drawn where the fit has no figure for the standard error.");
+      else if (analysis.result.conventions.inference.isResampled)
+        notes.add("The interval is approximate: it is from the standard error and t, and not from the bootstrap.");
       else if (isApproximate)
         notes.add("The interval is approximate: it takes the fewest degrees of freedom of any coefficient.");
       const layers = [

@@ -33,7 +33,6 @@ import { twoWay, twoWayInR } from "./two-way";
 
 const ONE_OR_TWO: Field = {
   ...CLUSTER,
-  kind: "category-columns",
   help: `${CLUSTER.help} With two columns, so may rows that share either.`,
   most: 2,
 };
@@ -45,7 +44,8 @@ function fewForOrder(spec: StandardErrorsSpec, fit: Fit, clusters: Clusters, ord
       "CR2's degrees of freedom allow for that, but the standard errors are themselves imprecise.",
     );
   const far = farFromLevel(`CR${order}'s tests`);
-  return fit.design.instruments
+  // With fewer than six clusters, the bootstrap can reject nothing at 5%.
+  return fit.design.instruments || clusters.count < 6
     ? fewClusters(clusters, `${far}; CR2's are closer.`, betterForFew(spec).slice(0, 1))
     : fewClusters(clusters, `${far}; CR2's and the wild cluster bootstrap's are closer.`, betterForFew(spec));
 }

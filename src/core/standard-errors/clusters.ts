@@ -13,7 +13,8 @@ const FEW_CLUSTERS = 30;
 
 export const CLUSTER = {
   name: "cluster",
-  kind: "category-column",
+  kind: "category-columns",
+  most: 1,
   label: "Cluster",
   help: "Rows of one cluster may be correlated in any way. By default the group.",
   optional: true,

@@ -16,7 +16,7 @@ import { sandwichInWords, sumsBy } from "./sandwich";
 /** On a grid many pairs are exactly the cutoff apart, and rounding must not decide which of them count. */
 const SLACK = 1 + 1e-9;
 /** A cutoff that joins more than this share of all pairs leaves few independent neighbourhoods. */
-const WIDE = 0.1;
+const WIDE = 0.05;
 
 const isOnSphere = (spec: StandardErrorsSpec) => spec.distance === "great-circle";
 

@@ -3,7 +3,7 @@ import type { Fit } from "../fit/fit";
 import { forwardSolve } from "../numeric/qr";
 import { type EigenPair, symmetricEigen } from "../numeric/symmetric-eigen";
 import { type Columns, combination, dot, unit } from "../numeric/vectors";
-import { counted, listed, quoted } from "../phrases";
+import { counted, listed, percent, quoted } from "../phrases";
 import type { Problem } from "../problems";
 import { type Estimator, residualDf, type UnitLeverage } from "./estimator";
 
@@ -43,6 +43,7 @@ function withoutNegatives({ rFactor }: Fit, meat: readonly EigenPair[]) {
     0,
   );
   const ofCoefficients = meat.map((_, j) => sorted[order.indexOf(j)]);
+  const variances = coordinates.map((own, j) => dot(own, weighted[j]));
   return {
     root: meat.map((_, k) =>
       combination(
@@ -50,7 +51,10 @@ function withoutNegatives({ rFactor }: Fit, meat: readonly EigenPair[]) {
         meat.map((_, j) => rFactor[j][k] ?? 0),
       ),
     ),
-    negative: [...scales.keys()].filter((j) => dot(weighted[j], coordinates[j]) < -NEGLIGIBLE * scales[j]),
+    // Per coefficient, what its standard error was multiplied by; NaN where it had none.
+    growths: ofCoefficients.map((own, j) =>
+      variances[j] > NEGLIGIBLE * scales[j] ? Math.sqrt(dot(own, own) / variances[j]) : NaN,
+    ),
   };
 }
 
@@ -60,33 +64,43 @@ function solved(fit: Fit, meat: PairwiseMeat, residuals: Float64Array) {
   const largest = Math.max(dot(residuals, residuals) / fit.df, ...pairs.map(({ value }) => Math.abs(value)));
   const least = NEGLIGIBLE * largest;
   const removed = pairs.filter(({ value }) => value < -least).length;
-  const { root, negative } = removed > 0 ? withoutNegatives(fit, pairs) : { root: rootOf(pairs, least), negative: [] };
+  const { root, growths } = removed > 0 ? withoutNegatives(fit, pairs) : { root: rootOf(pairs, least), growths: [] };
   return {
     spread: (direction: Float64Array) => combination(root, direction),
     isDefinite: pairs.every(({ value }) => value > 1e-10 * largest),
     removed,
-    negative,
+    growths,
   };
 }
 
-function negativeEigenvalues(removed: number, terms: readonly string[], advice: string): Problem {
-  const effect =
-    terms.length > 0
-      ? `The variance of ${listed(terms.map(quoted), 4)} came out negative, so what is left of it measures nothing: do not rely on those tests.`
-      : "That enlarges the standard errors, by an amount that depends on the regressors' units, and leaves some joint tests undefined.";
-  const message = `The estimated covariance of the coefficients had ${counted(removed, "negative eigenvalue")}, now set to 0. ${effect} ${advice}`;
-  return { code: "negative-eigenvalues", message, field: "standardErrors" };
+function negativeEigenvalues(
+  removed: number,
+  names: readonly string[],
+  growths: readonly number[],
+  advice: string,
+): Problem {
+  const lost = names.filter((_, j) => Number.isNaN(growths[j]));
+  const most = Math.max(...growths.filter((growth) => !Number.isNaN(growth)));
+  const sentences = [
+    `The estimated covariance of the coefficients had ${counted(removed, "negative eigenvalue")}, now set to 0.`,
+    lost.length > 0 &&
+      `No positive variance came out for ${listed(lost.map(quoted), 4)}, so do not rely on the standard error shown there.`,
+    most > 1.001 &&
+      `Of the standard errors that were defined, that of ${quoted(names[growths.indexOf(most)])} grew most, by ${percent(most - 1)}; how much depends on the regressors' units.`,
+    advice,
+  ];
+  return { code: "negative-eigenvalues", message: sentences.filter(Boolean).join(" "), field: "standardErrors" };
 }
 
 export function pairwiseSandwich(fit: Fit, meat: PairwiseMeat): Omit<Estimator, "convention" | "words"> {
-  const { spread, isDefinite, removed, negative } = solved(fit, meat, fit.regression().residuals);
-  const terms = negative.map((j) => fit.design.names[j]);
+  const { spread, isDefinite, removed, growths } = solved(fit, meat, fit.regression().residuals);
   return {
     spread,
     df: () => residualDf(fit),
     redrawn: (residuals) => solved(fit, meat, residuals),
     unitLeverage: isDefinite ? undefined : meat.unitLeverage(),
-    warnings: removed > 0 && !fit.isPerfect ? [negativeEigenvalues(removed, terms, meat.ifNegative)] : [],
+    warnings:
+      removed > 0 && !fit.isPerfect ? [negativeEigenvalues(removed, fit.design.names, growths, meat.ifNegative)] : [],
   };
 }
 

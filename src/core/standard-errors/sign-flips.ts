@@ -15,7 +15,7 @@ const TIE = 1e-9;
 /** An interval that is still open this many standard errors out has no end. */
 const FARTHEST = 2 ** 20;
 
-/** Per cluster, 1 or −1 in each draw. */
+/** Per cluster, 1 or −1 in each draw. The first draw is the data themselves, so no p is 0. */
 export class Signs {
   readonly isComplete: boolean;
   /** A pattern and its opposite give one statistic, so only half of all patterns are visited. */
@@ -35,7 +35,7 @@ export class Signs {
     const signs = new Float64Array(this.clusters);
     for (let draw = 0; draw < this.count; draw++) {
       for (let from = 0; from < signs.length; from += 32) {
-        const bits = this.isComplete ? draw : Math.floor(random.uniform() * 2 ** 32);
+        const bits = this.isComplete || draw === 0 ? draw : Math.floor(random.uniform() * 2 ** 32);
         const to = Math.min(signs.length, from + 32);
         for (let g = from; g < to; g++) signs[g] = 1 - 2 * ((bits >>> (g - from)) & 1);
       }

@@ -13,7 +13,7 @@ import { rejects, SignFlips, Signs } from "./sign-flips";
 
 const [DRAWS, SEED] = [9999, 1];
 /** A simulation averages over many samples, so each needs fewer draws. */
-const DRAWS_IN_SIMULATION = 1199;
+const DRAWS_IN_SIMULATION = 1200;
 
 function refuseUnsuited(spec: StandardErrorsSpec, { design }: Fit, clusters: Clusters, signs: Signs): void {
   const [useCr2] = betterForFew(spec);
@@ -60,6 +60,7 @@ function prepare(spec: StandardErrorsSpec, fit: Fit): Estimator {
     convention: `${plain.convention}, with p and intervals from the wild cluster bootstrap (${patterns})`,
     words: {
       ...plain.words,
+      isResampled: true,
       distribution: `the wild cluster bootstrap with the null imposed and Rademacher weights (${patterns})`,
       jointTest: "Wald F statistics, referred to the same bootstrap",
     },
@@ -86,7 +87,8 @@ function inR(spec: StandardErrorsSpec, r: RContext): InR {
     ? "signs <- t(expand.grid(rep(list(c(1, -1)), nlevels(cluster))))"
     : `# R draws other signs than Aitken does, so p agrees only to within about ${rounded(1 / Math.sqrt(draws), 1)}.
 set.seed(${Number(spec.seed ?? SEED) % 2 ** 31})
-signs <- matrix(sample(c(1, -1), nlevels(cluster) * ${draws}, replace = TRUE), nlevels(cluster))`;
+signs <- matrix(sample(c(1, -1), nlevels(cluster) * ${draws}, replace = TRUE), nlevels(cluster))
+signs[, 1] <- 1  # the data themselves`;
   const bootstrap = `# The wild cluster bootstrap of R b = r, with the null imposed. Aitken's intervals hold each r that it does not reject.
 bootstrap <- function(R, r) {
   Q <- qr.Q(${fit}$qr)[, seq_along(estimate), drop = FALSE]

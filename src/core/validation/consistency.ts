@@ -4,7 +4,7 @@ import { LIMITS } from "../limits";
 import { labelOf, METHOD_CHOICES } from "../model/choices";
 import type { Description, LayoutField } from "../model/description";
 import type { ErrorModel, Model, StructureSpec } from "../model/model";
-import { quoted, whole } from "../phrases";
+import { counted, quoted, whole } from "../phrases";
 import { AitkenError, type Remedy } from "../problems";
 import { STANDARD_ERRORS, standardErrorsKindOf } from "../standard-errors/registry";
 import { checkComponents } from "./components";
@@ -32,10 +32,15 @@ function checkStructure(field: string, spec: StructureSpec, { label, needs, fiel
       refuse(field, `${label} needs ${NEEDED[entry.defaultsTo]}; or else ${quoted(entry.name)}.`);
     if (!entry.optional && (value === undefined || value === "" || (Array.isArray(value) && value.length === 0)))
       refuse(field, `${label} needs ${quoted(entry.name)}. ${entry.help}`);
+    if (entry.kind === "category-columns" && Array.isArray(value) && value.length > entry.most)
+      refuse(
+        field,
+        `${label} takes at most ${counted(entry.most, "column")} as ${quoted(entry.name)}, and has ${value.length}. Only CR0 and CR1 take two.`,
+      );
     if (entry.kind === "count" && Number(value) > entry.most)
       throw new AitkenError(
         "too-large",
-        `${entry.label} is ${Number(value)}, and the limit is ${entry.most}. For a season, add its terms to the formula; for a long memory, use Newey-West standard errors.`,
+        `${entry.label} is ${Number(value)}, and the limit is ${entry.most}.${field === "correlation" ? " For a season, add its terms to the formula; for a long memory, use Newey-West standard errors." : ""}`,
         { field },
       );
   }

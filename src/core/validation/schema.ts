@@ -25,10 +25,9 @@ const cellText = () => z.union([string(), z.number()]);
 function fieldSchema(field: Field): z.ZodMiniType {
   if (field.kind === "count") return count(field.least);
   if (field.kind === "real") return z.number().check(z.gte(field.least));
-  if (field.kind === "category-columns") return z.union([texts(1).check(z.maxLength(field.most)), string()]);
   if (field.kind === "switch") return z.boolean();
   if (field.kind === "choice") return z.enum(field.choices.map(({ value }) => value));
-  return field.kind === "number-columns" ? z.union([texts(1), string()]) : string();
+  return field.kind.endsWith("columns") ? z.union([texts(1), string()]) : string();
 }
 
 function specSchema(registry: readonly Description[], shared: z.core.$ZodShape = {}) {

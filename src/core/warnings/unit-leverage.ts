@@ -6,8 +6,9 @@ import type { StandardErrors } from "../standard-errors/standard-errors";
 
 /** Of these columns, those that give each cluster its own level, if together they do. */
 function clusterLevels({ fit, estimator }: StandardErrors, leverage: UnitLeverage, columns: number[]): number[] {
-  const { clusters = Infinity, clusterColumns: [cluster] = [] } = estimator;
-  if (leverage.directions.length < clusters) return [];
+  const { clusters = Infinity, clusterColumns: [cluster, second] = [] } = estimator;
+  // With two columns of clusters, the dummies may be for either.
+  if (leverage.directions.length < clusters || second !== undefined) return [];
   const { layout, encoder, x } = fit.design;
   const { codes } = layout.levels(cluster, "standardErrors");
   const isNested = (column: Float64Array) => {
@@ -37,11 +38,12 @@ export function unitLeverage(standardErrors: StandardErrors): Problem[] {
     estimator.clusters === undefined
       ? "Merge rare categories, or use model-based standard errors."
       : "Only an effect that several clusters share can be tested with clustered standard errors.";
+  const isAltered = estimator.warnings?.some(({ code }) => code === "negative-eigenvalues");
   const sentences = [
     levels.length > 0 &&
       `Each cluster of ${quoted(estimator.clusterColumns?.[0] ?? "")} has a level of its own, as is usual with fixed effects. Ignore the standard errors and tests of those dummies and of the intercept.`,
     others.length > 0 && whatRests(leverage, others),
-    resting.length < names.length && "The other coefficients are not affected.",
+    resting.length < names.length && !isAltered && "The other coefficients are not affected.",
     others.length > 0 && way,
   ];
   const message = sentences.filter(Boolean).join(" ");

@@ -1,5 +1,5 @@
 // A question for any field that the catalogue describes. A kind of field that has no list of its own is typed.
-import type { Field } from "../../core/model/description";
+import { type Field, takesSeveral } from "../../core/model/description";
 import { FITTED, type FieldValue, type Model } from "../../core/model/model";
 import type { TableSummary } from "../../worker/queries";
 import { columnOptions, including, NONE, none, type Option, type Question } from "./question";
@@ -55,13 +55,13 @@ export function fieldQuestion(model: Model, table: TableSummary, part: Part, fie
   const omit = omission(field, model);
   const chosen = [given ?? (omit.length > 0 ? NONE : field.initial) ?? []].flat().map(String);
   const list = listFor(field, model, table);
-  const takesSeveral = field.kind.endsWith("columns") || chosen.length > 1;
+  const isSeveral = takesSeveral(field) || chosen.length > 1;
   return {
     title: field.label,
     prompt: list ? field.help : `${field.help} Type it.`,
     options: [...omit, ...including(chosen, list ?? [])],
     chosen,
-    several: takesSeveral ? { atLeast: 1, otherwise: "Nothing is ticked. Choose one or more." } : undefined,
+    several: isSeveral ? { atLeast: 1, otherwise: "Nothing is ticked. Choose one or more." } : undefined,
     extensions: field.kind === "file" ? field.extensions : undefined,
     allows: list ? undefined : (text) => allows(field, text),
     answer(answers) {

@@ -18,7 +18,8 @@ export function coefficientsTable(result: Result): ReportTable {
   const degrees = [...new Set(coefficients.filter(({ t }) => t !== null).map(({ df }) => df))];
   const isZ = degrees.length === 1 && degrees[0] === null;
   const showDegrees = degrees.some((df) => df !== null && (degrees.length > 1 || !Number.isInteger(df)));
-  const shared = !showDegrees && typeof degrees[0] === "number" ? `t on ${whole(degrees[0])} df; ` : "";
+  const usesT = !showDegrees && !result.conventions.inference.isResampled;
+  const shared = usesT && typeof degrees[0] === "number" ? `t on ${whole(degrees[0])} df; ` : "";
   return {
     id: "coefficients",
     title: "Coefficients",
