@@ -72,6 +72,12 @@ describe("sampling weights", () => {
     expectFigures(result, { coefficients, logLik: null, aic: null, ml: { aic: null } });
   });
 
+  test("have no unit, and a zero leaves its row out", () => {
+    const { coefficients, sigma } = fit(rows.slice(1), { weights });
+    const scaled = rows.map((row, i) => ({ ...row, w: i === 0 ? 0 : 1000 * row.w }));
+    expectFigures(fit(scaled, { weights }), { coefficients, sigma });
+  });
+
   test.each([
     { standardErrors: { type: "model" } },
     { variance: { type: "power", on: "v" } },

@@ -59,7 +59,7 @@ describe("its remedy", () => {
     expect(results.flatMap(warningCodes)).not.toContain("unit-root");
   });
 
-  test("differences a product and a step, keeps seasons, and leaves a trend to the intercept", () => {
+  test("differences a product, a step and an offset, keeps seasons, and leaves a trend to the intercept", () => {
     const random = seeded(3);
     const rows = walks(2, 0.5).map((row) => ({
       ...row,
@@ -67,9 +67,9 @@ describe("its remedy", () => {
       era: row.t < 40 ? "early" : "late",
       season: "abcd"[row.t % 4],
     }));
-    const model = followed(rows, { ...AR1, formula: "y ~ t + x + x:z + era + season" });
+    const model = followed(rows, { ...AR1, formula: "y ~ t + x + x:z + era + season + offset(z)" });
     const changes = rows.slice(1).map((row, i) => ({
-      y: row.y - rows[i].y,
+      y: row.y - row.z - (rows[i].y - rows[i].z),
       x: row.x - rows[i].x,
       step: +(row.t === 40),
       season: row.season,

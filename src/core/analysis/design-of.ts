@@ -24,7 +24,7 @@ function columnsIn(spec: StructureSpec, { fields }: Description, field: string):
 }
 
 function columnsOf({ weights, knownVariance, variance, correlation, standardErrors }: ErrorModel): NeededColumn[] {
-  const dropsZero = weights?.as === "inverse-variance" || weights?.as === "frequency";
+  const dropsZero = weights?.as !== "variance" && weights?.as !== "sd";
   return [
     ...(weights ? [{ column: weights.column, field: "weights", as: "number", dropsZero } as const] : []),
     ...(knownVariance ? [{ column: knownVariance.column, field: "knownVariance", as: "number" } as const] : []),

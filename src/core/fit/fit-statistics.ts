@@ -1,5 +1,7 @@
 // The figures of a fit as a whole.
+import { isSampled } from "../model/model";
 import { rFactorOf, squaresFrom } from "../numeric/qr";
+import { dot } from "../numeric/vectors";
 import type { ErrorParameter, Figure, Result } from "../result";
 import { ARBITRARY, figure, steady } from "./figures";
 import { deviance, type Fit, whitened } from "./fit";
@@ -16,7 +18,10 @@ export function outerSigma({ covariance, method, rss, observations, df }: Fit): 
 export function sigmaOf(fit: Fit): number {
   const { covariance, rss, scaling, values } = fit;
   if (covariance.scale) return shownValue(fit, values.length - 1, values[values.length - 1]);
-  const sigma = outerSigma(fit) * Math.exp(-scaling.shift);
+  const { inverseSds, observations } = covariance.weights;
+  // Sampling weights have no unit, so they are taken to average 1.
+  const meanWeight = isSampled(covariance.errors) && inverseSds ? dot(inverseSds, inverseSds) / observations : 1;
+  const sigma = (outerSigma(fit) / Math.sqrt(meanWeight)) * Math.exp(-scaling.shift);
   // It is the spread where a variance function is 1, which may be so far from the data that no number holds it.
   return rss > 0 && sigma < SMALLEST_NUMBER ? NaN : sigma;
 }

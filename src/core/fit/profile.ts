@@ -1,5 +1,6 @@
 // The likelihood with one error parameter held and the others at their best.
 import { steppedInward } from "../numeric/boundaries";
+import { moved } from "../numeric/derivatives";
 import { descend, type Minimum } from "../numeric/descent";
 import { criticalT } from "../numeric/distributions";
 import { search } from "../numeric/search";
@@ -16,6 +17,8 @@ import { type Likelihood, likelihoodAround } from "./likelihood";
 const CURVE_STEPS = 8;
 /** A point whose log-likelihood is this far above the estimate's is no rounding error. */
 const HIGHER = 0.02;
+/** The gain in log-likelihood, over the last step to the end of an axis, that shows a top beyond it. */
+const RISING = 0.05;
 /** Values of the likelihood that a search for another ridge may spend, and the operations that it may. */
 const [ALLOWANCE, BUDGET] = [200, 3e9];
 /** How often the profile may move to a higher ridge on its way to one end. */
@@ -72,10 +75,14 @@ class Profile {
       if (found && found.value < best.value) best = found;
     }
     const { point, value } = best;
+    // Where nothing valid lies beyond, as for a moving average that is just invertible, the edge is a true top.
+    const isRising = (axis: number) => {
+      const inward = steppedInward(parameterisation.axes, point, axis);
+      const outward = moved(point, axis, point[axis] - inward[axis]);
+      return objective.value(inward) > value + RISING && Number.isFinite(objective.value(outward));
+    };
     const isCutShort = parameterisation.axes.some(
-      ({ lower, upper }, axis) =>
-        (point[axis] === lower || point[axis] === upper) &&
-        objective.value(steppedInward(parameterisation.axes, point, axis)) > value + 0.05,
+      ({ lower, upper }, axis) => (point[axis] === lower || point[axis] === upper) && isRising(axis),
     );
     const fall = value - this.least;
     const depth = Math.sign(fall) * Math.sqrt(2 * Math.abs(fall));

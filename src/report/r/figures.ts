@@ -1,5 +1,6 @@
 // R that prints the results, and holds them against Aitken's.
 import type { Analysis } from "../../core/analysis/analysis";
+import { isSampled } from "../../core/model/model";
 import type { Figure } from "../../core/result";
 import type { InR } from "../../core/standard-errors/estimator";
 import type { Fitting } from "./fitting";
@@ -30,7 +31,7 @@ export function figuresCode({ fit, result }: Analysis, fitting: Fitting, { ownP 
   const hasLikelihood = !Number.isNaN(fit.logLikelihood);
   const count = fit.method === "reml" ? "nrow(data) - length(estimate)" : "nrow(data)";
   const summary = [
-    `sigma = ${fitting.sigma}`,
+    `sigma = ${fitting.sigma}${isSampled(covariance.errors) ? " / sqrt(mean(weights(fit)))" : ""}`,
     ...(hasLikelihood
       ? ["logLik = log_lik", "aic = 2 * k - 2 * log_lik", `bic = log(${count}) * k - 2 * log_lik`]
       : []),

@@ -3,15 +3,15 @@ import { evenly } from "../../numeric/vectors";
 import { AitkenError } from "../../problems";
 import { lagsInR } from "../in-r";
 import {
-    ATANH_LIMIT,
-    type Boundary,
-    correlationScale,
-    type Held,
-    joinedParameterisation,
-    MARGIN,
-    type Parameter,
-    type Parameterisation,
-    plainParameterisation,
+  ATANH_LIMIT,
+  type Boundary,
+  correlationScale,
+  type Held,
+  joinedParameterisation,
+  MARGIN,
+  type Parameter,
+  type Parameterisation,
+  plainParameterisation,
 } from "../parameter";
 import type { CorrelationStructure } from "../structure";
 import { kalmanFactors } from "./kalman";
@@ -65,7 +65,9 @@ function coefficientsOf({ prefix, boundaries }: Polynomial, order: number, undet
     const most = binomial(order, index + 1);
     const limit = most * (1 - MARGIN);
     const same = (value: number) => value;
-    const axis = { lower: -limit, upper: limit, grid: evenly(-0.95 * most, 0.95 * most, 15) };
+    // Beside a large coefficient that is held, only values close to an end are valid.
+    const shares = [-0.9999, -0.99, ...evenly(-0.95, 0.95, 15), 0.99, 0.9999];
+    const axis = { lower: -limit, upper: limit, grid: shares.map((share) => share * most) };
     return {
       name: `${prefix}${index + 1}`,
       axis,
