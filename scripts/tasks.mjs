@@ -106,6 +106,7 @@ const TASKS = {
   bench: [build, () => node("bench/run.mjs", ...rest)],
   "bench:vscode": [build, pack, () => node("bench/vscode.mjs", ...rest)],
   "bench:alarms": [build, () => node("bench/quick-check.mjs", ...rest)],
+  "bench:coverage": [build, () => node("bench/coverage.mjs", ...rest)],
 };
 
 if (!Object.hasOwn(TASKS, task)) throw new Error(`The tasks are ${Object.keys(TASKS).join(", ")}.`);

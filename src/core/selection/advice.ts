@@ -1,5 +1,6 @@
 // The one piece of work behind every recommendation: lay the rows out, try the candidates, choose, and fit the choice.
 import { type Analysis, fitModel } from "../analysis/analysis";
+import { foremostTerms } from "../comparison/foremost";
 import { type Files, type Model } from "../model/model";
 import { once } from "../numeric/vectors";
 import type { Progress } from "../progress";
@@ -8,9 +9,9 @@ import type { Table } from "../table/table";
 import { checkConsistency } from "../validation/consistency";
 import { adopted } from "./adoption";
 import { INDEPENDENT, proposalsFor, type Structures } from "./candidates";
-import { type Choice, choose, ownProposals } from "./choice";
+import { type Choice, choose, together } from "./choice";
 import { type LaidOut, withProposedLayout } from "./proposed-layout";
-import { type Trial, Trials } from "./trials";
+import { isSound, type SoundTrial, Trials } from "./trials";
 
 /** The chance of a false alarm that all the tests share. */
 const ALARM = 0.05;
@@ -23,8 +24,9 @@ export interface Advice {
   readonly trials: Trials;
   /** Absent where the model has no likelihood to judge by. */
   readonly choice?: Choice;
-  /** The errors show a structure beyond what chance would give. */
-  readonly isProved: boolean;
+  /** The parts of the recommended structure that the errors show beyond chance, and those kept as a precaution. */
+  readonly proved: Structures;
+  readonly unproved: Structures;
   readonly recommended: Model;
   /** The fits of the recommended model, and of the same with independent errors. */
   readonly analysis: Analysis;
@@ -33,11 +35,22 @@ export interface Advice {
   modelWith(structures: Structures): Model;
 }
 
-function isHarmless(cautious: readonly Coefficient[], ordinary: readonly Coefficient[]): boolean {
-  const width = ({ lower, upper }: Coefficient) => (upper ?? NaN) - (lower ?? NaN);
-  return cautious.every(
-    (coefficient, j) => (coefficient.df ?? Infinity) >= AMPLE_DF && width(coefficient) <= HARMLESS * width(ordinary[j]),
+const PARTS = ["correlation", "variance"] as const;
+
+export const hasStructure = (structures: Structures) => PARTS.some((part) => structures[part]);
+
+function foremostOf({ analysis: { design, result } }: Advice): Coefficient[] {
+  const { terms } = foremostTerms(design);
+  return result.coefficients.filter(({ term }) => terms.includes(term));
+}
+
+const isAmple = (advice: Advice) => foremostOf(advice).every(({ df }) => (df ?? Infinity) >= AMPLE_DF);
+
+function isHardlyWider(cautious: Advice, plain: Advice): boolean {
+  const [wide, narrow] = [cautious, plain].map((advice) =>
+    foremostOf(advice).map(({ lower, upper }) => (upper ?? NaN) - (lower ?? NaN)),
   );
+  return wide.every((width, j) => width <= HARMLESS * narrow[j]);
 }
 
 export function advise(table: Table, asked: Model, files: Files, isQuick: boolean, progress: Progress): Advice {
@@ -50,22 +63,29 @@ export function advise(table: Table, asked: Model, files: Files, isQuick: boolea
   const ordinary = once(() => analysisOf(adopted(layout.model, INDEPENDENT)));
   const common = { asked, layout, trials, ordinary, modelWith };
 
-  for (const proposal of [...proposalsFor(design, layout.model), ...ownProposals(trials)])
+  for (const proposal of proposalsFor(design, layout.model))
     if (!isQuick || !proposal.isElaborate) trials.run(proposal);
   const choice = choose(trials);
-  if (!choice) return { ...common, isProved: false, recommended: asked, analysis: analysisOf(asked) };
+  if (!choice) return { ...common, proved: {}, unproved: {}, recommended: asked, analysis: analysisOf(asked) };
 
-  const { independent, chosen, p } = choice;
-  const isProved = p < ALARM;
-  const settledOn = (trial: Trial, analysis: Analysis): Advice => ({
-    ...{ ...common, isProved, analysis },
-    choice: { ...choice, chosen: trial === independent ? independent : chosen },
-    recommended: modelWith(trial.proposal),
-  });
-  if (chosen === independent) return settledOn(independent, ordinary());
-  const analysis = analysisOf(modelWith(chosen.proposal));
-  const mayLetGo = !isProved && !chosen.proposal.variance && !asked.correlation;
-  return mayLetGo && isHarmless(analysis.result.coefficients, ordinary().result.coefficients)
-    ? settledOn(independent, ordinary())
-    : settledOn(chosen, analysis);
+  const adviceFor = (chosen: SoundTrial): Advice => {
+    const partsWhere = (isProved: boolean): Structures => {
+      const parts = PARTS.filter((part) => chosen.proposal[part] && choice.p[part] < ALARM === isProved);
+      return Object.fromEntries(parts.map((part) => [part, chosen.proposal[part]]));
+    };
+    const recommended = modelWith(chosen.proposal);
+    return {
+      ...common,
+      choice: { ...choice, chosen },
+      proved: partsWhere(true),
+      unproved: partsWhere(false),
+      recommended,
+      analysis: hasStructure(chosen.proposal) ? analysisOf(recommended) : ordinary(),
+    };
+  };
+  const cautious = adviceFor(choice.chosen);
+  if (!cautious.unproved.correlation || asked.correlation || !isAmple(cautious)) return cautious;
+  const uncorrelated = trials.run(together(choice.chosen.proposal.variance));
+  const plain = isSound(uncorrelated) && adviceFor(uncorrelated);
+  return plain && isHardlyWider(cautious, plain) ? plain : cautious;
 }

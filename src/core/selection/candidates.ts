@@ -1,5 +1,5 @@
 // The error models that a design's columns allow.
-import { correlationOf } from "../covariance/registry";
+import { correlationOf, varianceOf } from "../covariance/registry";
 import type { Design } from "../design/design";
 import { type ErrorModel, FITTED, type Model, type StructureSpec } from "../model/model";
 import { counted, quoted } from "../phrases";
@@ -191,7 +191,13 @@ function trees(model: Model): Proposal[] {
   return choicesOf("tree", "model").map((name) => ({ ...on(name), ...(details[name] ?? { nests: [] }) }));
 }
 
+/** The model's own structures. Weights from residuals have no likelihood to be judged by. */
+function own({ correlation, variance }: Model): Proposal[] {
+  const isEstimated = variance && !varianceOf(variance).feasible;
+  return [{ correlation, nests: [] }, ...(isEstimated ? [{ variance, correlation, nests: [] }] : [])];
+}
+
 export function proposalsFor(design: Design, model: Model): Proposal[] {
   const kinds = [variances, serial, exchangeable, unstructured, spatial];
-  return [{ nests: [] }, ...kinds.flatMap((propose) => propose(design)), ...trees(model)];
+  return [{ nests: [] }, ...kinds.flatMap((propose) => propose(design)), ...trees(model), ...own(model)];
 }

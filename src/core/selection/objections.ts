@@ -1,5 +1,7 @@
 // Why a candidate is never recommended, however high its likelihood.
+import type { Design } from "../design/design";
 import type { Fit } from "../fit/fit";
+import type { StructureSpec } from "../model/model";
 import { counted, quoted } from "../phrases";
 import type { Problem } from "../problems";
 import type { Candidate } from "../result";
@@ -12,12 +14,13 @@ const ROWS_PER_PARAMETER = 5;
  */
 const [FEW_LEVELS, ROWS_AMONG_FEW, ROWS_AMONG_MANY] = [6, 4, 20];
 
-function thinLevel({ design, covariance }: Fit): string | undefined {
-  const { variance } = covariance.errors;
+/** What is wrong with this variance function, if it has a variance for a level of too few rows. */
+export function thinLevel({ layout, model: { weights } }: Design, variance?: StructureSpec): string | undefined {
   if (variance?.type !== "by-group" || typeof variance.on !== "string" || variance.fixed) return undefined;
-  const { names, codes } = design.layout.levels(variance.on, "variance");
+  const counts = weights?.as === "frequency" ? layout.numbers(weights.column, "weights") : undefined;
+  const { names, codes } = layout.levels(variance.on, "variance");
   const sizes = new Float64Array(names.length);
-  codes.forEach((code, row) => (sizes[code] += covariance.weights.counts?.[row] ?? 1));
+  codes.forEach((code, row) => (sizes[code] += counts?.[row] ?? 1));
   const fewest = Math.min(...sizes);
   const needed = names.length > FEW_LEVELS ? ROWS_AMONG_MANY : ROWS_AMONG_FEW;
   if (fewest >= needed) return undefined;
@@ -38,7 +41,7 @@ function thinMatrix({ covariance, design: { layout } }: Fit): string | undefined
 }
 
 export function tooThin(fit: Fit): Problem[] {
-  const fault = thinLevel(fit) ?? thinMatrix(fit) ?? thinOverall(fit);
+  const fault = thinLevel(fit.design, fit.covariance.errors.variance) ?? thinMatrix(fit) ?? thinOverall(fit);
   return fault ? [{ code: "too-thin", message: `${fault}. Its standard errors cannot be trusted.` }] : [];
 }
 

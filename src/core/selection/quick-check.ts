@@ -8,9 +8,9 @@ import type { Rival } from "../model/model";
 import { rounded } from "../phrases";
 import type { Progress } from "../progress";
 import type { QuickCheck, Result } from "../result";
-import type { Advice } from "./advice";
+import { type Advice, hasStructure } from "./advice";
 import { layoutInWords } from "./proposed-layout";
-import { fileOrder, logResponse, lookedFor, recommendation, recommendedName } from "./sentences";
+import { fileOrder, logResponse, lookedFor, nameOf, recommendation } from "./sentences";
 
 /** The user's own analysis with independent errors, as a rival of the recommended one. */
 function ordinaryRival({ model: { weights, standardErrors }, result }: Analysis): Rival {
@@ -24,10 +24,10 @@ function consequenceOf(analysis: Analysis, { comparison = [], verdict }: Result)
 }
 
 export function quickCheckOf(advice: Advice, progress: Progress): QuickCheck {
-  const { layout, choice, isProved, recommended, analysis } = advice;
+  const { layout, choice, proved, unproved, recommended, analysis } = advice;
   const ordinary = advice.ordinary();
   const { time, group, coordinates } = layout.model;
-  const name = recommendedName(advice);
+  const name = nameOf(advice, recommended);
   const common = { ols: ordinary.result, time, group, coordinates, recommended };
   const words = (isShifted: boolean) => {
     const hint = logResponse(advice);
@@ -36,16 +36,16 @@ export function quickCheckOf(advice: Advice, progress: Progress): QuickCheck {
   };
   const errors = `${ordinary.result.conventions.method}'s errors`;
   if (!choice) return { ...common, summary: { layout: layoutInWords(layout), finding: recommendation(advice, false) } };
-  if (!isProved) {
+  if (!hasStructure(proved)) {
     const finding = `No structure was found in ${errors}. ${lookedFor(advice)}`;
-    const precaution = choice.chosen === choice.independent ? undefined : { name, result: analysis.result };
+    const precaution = hasStructure(unproved) ? { name, result: analysis.result } : undefined;
     return { ...common, precaution, summary: { ...words(false), finding } };
   }
-  const { p } = choice;
+  const p = Math.min(choice.p.correlation, choice.p.variance);
   const compared = { ...analysis, model: { ...analysis.model, compare: [ordinaryRival(ordinary)] } };
   const result = { ...analysis.result, ...judgedRivals(compared, progress) };
   const isShifted = result.comparison.some((rival) => shiftIn(analysis, rival));
-  const finding = `${errors} have a structure: ${name} (p ${p < 0.0001 ? "< 0.0001" : `= ${rounded(p, 2)}`}).`;
+  const finding = `${errors} have a structure: ${nameOf(advice, proved)} (p ${p < 0.0001 ? "< 0.0001" : `= ${rounded(p, 2)}`}).`;
   return {
     ...common,
     found: { name, p, model: recommended, result },

@@ -6,7 +6,7 @@ import { chiSquareTail } from "../numeric/distributions";
 import { counted, rounded } from "../phrases";
 import type { Progress } from "../progress";
 import type { Candidate, Ranking } from "../result";
-import type { Advice } from "./advice";
+import { type Advice, hasStructure } from "./advice";
 import { layoutInWords } from "./proposed-layout";
 import { fileOrder, logResponse, recommendation } from "./sentences";
 import { byAic, type Trial, type Trials } from "./trials";
@@ -68,13 +68,13 @@ function standing(candidates: readonly Candidate[]): string[] {
     const lead = ties > 0 ? `with ${counted(ties, "other")} within ${TIE}` : `by ${gap(others[0], best)}`;
     return [`It has the lowest AIC, ${lead}.`];
   }
-  const isRicher =
-    best.parameters >= recommended.parameters && (best.errors.correlation || !recommended.errors.correlation);
+  const isSimpler =
+    best.parameters < recommended.parameters || (recommended.errors.correlation && !best.errors.correlation);
   const reason = best.objection
     ? FAULTS[best.objection]
-    : isRicher
-      ? "that is too little evidence, among this many candidates, to rest the tests on"
-      : "it leaves out a dependence that the layout implies";
+    : isSimpler
+      ? "its tests hold only if what it leaves out is absent"
+      : "that is too little evidence, among this many candidates, to rest the tests on";
   return [`The AIC of ${best.name} is lower by ${gap(recommended, best)}, but ${reason}.`];
 }
 
@@ -83,11 +83,11 @@ function gap(worse: Candidate, better: Candidate): string {
 }
 
 export function rankingOf(advice: Advice, progress: Progress): Ranking {
-  const { asked, layout, trials, recommended, analysis, isProved } = advice;
+  const { asked, layout, trials, recommended, analysis, proved } = advice;
   const { design } = layout;
   const { time, group, coordinates } = design.model;
   const candidates = candidatesOf(advice);
-  const shift = isProved ? shiftFromIndependence(analysis, progress) : undefined;
+  const shift = hasStructure(proved) ? shiftFromIndependence(analysis, progress) : undefined;
   const doubts = [...(shift ? [shiftInWords(shift)] : []), ...logResponse(advice)];
   const verdict = [...doubts, recommendation(advice, doubts.length > 0), ...standing(candidates), ...fileOrder(advice)];
   const notes = [

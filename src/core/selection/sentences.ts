@@ -6,15 +6,23 @@ import { listed } from "../phrases";
 import { standardErrorsKindOf } from "../standard-errors/registry";
 import { logHint } from "../warnings/log-response";
 import { adoption } from "./adoption";
-import type { Advice } from "./advice";
-import { keyOf } from "./candidates";
+import { type Advice, hasStructure } from "./advice";
+import { keyOf, type Structures } from "./candidates";
 
 /** A lag-one autocorrelation of this many standard errors is remarked on. */
 const STRIKING = 3;
 
-export function recommendedName({ recommended: { variance, correlation, group, weights } }: Advice): string {
+export function nameOf({ recommended: { group, weights } }: Advice, { variance, correlation }: Structures): string {
   const parts = structureNames({ variance, correlation }, group);
   return parts.join(", ") || (weights ? "the weights alone" : "independent errors of equal variance");
+}
+
+function precaution({ proved, unproved }: Advice): string[] {
+  if (!hasStructure(unproved)) return [];
+  const part = unproved.correlation ? "the correlation" : "the unequal variances";
+  return [
+    `These rows neither prove ${hasStructure(proved) ? part : "it"} nor rule ${hasStructure(proved) ? "that" : "it"} out, and it is safer to allow for it.`,
+  ];
 }
 
 function whyNothing({ asked, analysis }: Advice): string {
@@ -25,7 +33,7 @@ function whyNothing({ asked, analysis }: Advice): string {
 
 /** The recommendation itself. `isDoubted` where the formula has just been called into question. */
 export function recommendation(advice: Advice, isDoubted: boolean): string {
-  const { asked, recommended, choice, isProved } = advice;
+  const { asked, recommended, choice } = advice;
   if (!choice) return whyNothing(advice);
   const { standardErrors } = recommended;
   const added =
@@ -34,12 +42,9 @@ export function recommendation(advice: Advice, isDoubted: boolean): string {
       : "";
   const action = keyOf(asked) === keyOf(recommended) ? "keep" : "use";
   const verb = isDoubted ? `If the formula stays, ${action}` : action[0].toUpperCase() + action.slice(1);
-  const isPrecaution = !isProved && choice.chosen !== choice.independent;
   return [
-    `${verb} ${recommendedName(advice)}${added}.`,
-    ...(isPrecaution
-      ? ["These rows do not prove it, but cannot rule it out, and ignoring it is the greater risk."]
-      : []),
+    `${verb} ${nameOf(advice, recommended)}${added}.`,
+    ...precaution(advice),
     ...adoption(asked, choice.chosen.proposal).notes,
   ].join(" ");
 }

@@ -7,6 +7,7 @@ import { FITTED, type StructureSpec } from "../model/model";
 import type { Columns } from "../numeric/vectors";
 import { AitkenError, attempt } from "../problems";
 import { plainRegressors, variancesByLevel } from "./candidates";
+import { thinLevel } from "./objections";
 
 interface Driver {
   readonly columns: () => Columns;
@@ -21,7 +22,7 @@ function numericDriver(on: string, values: Float64Array): Driver {
 function driversOf({ design, coefficients }: Fit): Driver[] {
   const numbers = plainRegressors(design).filter(({ isCategory }) => !isCategory);
   const slopes = design.x.length - +design.intercept;
-  const byLevel = variancesByLevel(design).filter(({ refusal }) => !refusal);
+  const byLevel = variancesByLevel(design).filter(({ refusal, variance }) => !refusal && !thinLevel(design, variance));
   // With one plain regressor the fitted values are that regressor again.
   const fittedIsNew = slopes > Math.min(1, numbers.length);
   return [

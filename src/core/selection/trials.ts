@@ -1,6 +1,7 @@
 // Candidates fitted to the same rows, each once.
 import { DEFAULT_LEVEL } from "../analysis/summary";
 import { structureNames } from "../analysis/words";
+import { foremostTerms } from "../comparison/foremost";
 import { Covariance } from "../covariance/covariance";
 import type { Design } from "../design/design";
 import { estimate } from "../fit/estimate";
@@ -30,6 +31,8 @@ export interface Trial extends Pick<
   readonly hasUnitDiagonal: boolean;
   /** Of the whitened residuals. */
   readonly kurtosis: number;
+  /** Model-based, of the coefficients that a verdict would be about. */
+  readonly standardErrors: readonly number[];
 }
 
 /** A trial that may be recommended. */
@@ -41,6 +44,7 @@ function figuresOf(fit: Fit): Omit<Trial, "name" | "proposal"> {
   const { logLik, aic, bic, sigma } = fitStatisticsOf(fit);
   const standardErrors = new StandardErrors(fit, { type: "model" });
   const coefficients = coefficientsOf(standardErrors, DEFAULT_LEVEL);
+  const { terms } = foremostTerms(fit.design);
   const correlation = fit.covariance.correlations(fit.values);
   const warnings = [...estimationWarnings(standardErrors, { coefficients, sigma }), ...tooThin(fit)];
   return {
@@ -50,12 +54,13 @@ function figuresOf(fit: Fit): Omit<Trial, "name" | "proposal"> {
     followsFit: fit.covariance.variance?.followsFit === true,
     hasUnitDiagonal: fit.design.y.every((_, row) => Math.abs(correlation(row, row) - 1) < 1e-4),
     kurtosis: kurtosisOf(fit),
+    standardErrors: coefficients.filter(({ term }) => terms.includes(term)).map(({ se }) => se ?? NaN),
   };
 }
 
 function failure(error: Problem): Omit<Trial, "name" | "proposal"> {
   const figures = { logLik: null, aic: null, bic: null, parameters: 0, kurtosis: NaN };
-  return { ...figures, warnings: [], followsFit: false, hasUnitDiagonal: true, error };
+  return { ...figures, warnings: [], standardErrors: [], followsFit: false, hasUnitDiagonal: true, error };
 }
 
 /** Fits that are kept, the best by AIC, since the recommended one is nearly always among them. */

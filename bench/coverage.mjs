@@ -1,0 +1,67 @@
+// npm run bench:coverage -- [DESIGN …] [--draws N]: how often a 95% interval holds the truth in seeded data sets, with the
+// right error model named, and with the one that `check` recommends.
+import { parseArgs } from "node:util";
+import { AitkenError, check, fit } from "aitken";
+import { range, seeded, toCsv } from "../test/support/simulation.mjs";
+import { DESIGNS } from "./coverage-designs.mjs";
+
+const NAMED = { least: 0.93, most: 0.97 };
+const CHECKED = { least: 0.92, widest: 1.3 };
+
+const { values: options, positionals: names } = parseArgs({
+  allowPositionals: true,
+  options: {
+    draws: { type: "string", default: "1000" },
+    seed: { type: "string", default: "0" },
+    quick: { type: "boolean", default: false },
+  },
+});
+const unknown = names.find((name) => !DESIGNS.some((design) => design.name === name));
+if (unknown)
+  throw new Error(`There is no design "${unknown}". They are ${DESIGNS.map(({ name }) => name).join(", ")}.`);
+
+/** A refusal or a missing interval counts as a miss, of infinite width. */
+function intervalOf(modelOf, files, term) {
+  try {
+    const { lower, upper } = fit({ ...modelOf(), compare: undefined }, files).coefficients.find(
+      (row) => row.term === term,
+    );
+    if (lower !== null) return { covers: lower <= 1 && 1 <= upper, width: upper - lower };
+  } catch (error) {
+    if (!(error instanceof AitkenError)) throw error;
+  }
+  return { covers: false, width: Infinity };
+}
+
+function draw({ simulate, model, errors, term = "x", isNamedOnly }, seed) {
+  const simulated = simulate(seeded(seed));
+  const files = { "data.csv": toCsv(simulated.rows ?? simulated), ...simulated.files };
+  const asked = { version: 1, data: "data.csv", ...model };
+  const named = () => ({ ...asked, standardErrors: { type: "kenward-roger" }, ...errors });
+  const recommended = () => check(asked, files, { quick: options.quick }).recommended;
+  return { named: intervalOf(named, files, term), checked: !isNamedOnly && intervalOf(recommended, files, term) };
+}
+
+function summary(intervals) {
+  const widths = intervals.map(({ width }) => width).sort((a, b) => a - b);
+  const coverage = intervals.filter(({ covers }) => covers).length / intervals.length;
+  return { coverage, width: widths[Math.floor(widths.length / 2)] };
+}
+
+const percent = (share) => `${(100 * share).toFixed(1)}%`;
+
+console.log("| design | named | median width | after `check` | width over the named |\n|---|---|---|---|---|");
+for (const design of DESIGNS.filter(({ name }) => names.length === 0 || names.includes(name))) {
+  const draws = range(Number(options.draws), (i) => draw(design, Number(options.seed) + i));
+  const named = summary(draws.map(({ named }) => named));
+  const checked = design.isNamedOnly ? undefined : summary(draws.map(({ checked }) => checked));
+  const ratio = checked && checked.width / named.width;
+  const isMissed =
+    named.coverage < (design.least ?? NAMED.least) ||
+    named.coverage > NAMED.most ||
+    (checked && (checked.coverage < CHECKED.least || ratio > CHECKED.widest));
+  const after = checked ? [percent(checked.coverage), ratio.toFixed(2)] : ["", ""];
+  const cells = [design.title, percent(named.coverage), named.width.toPrecision(3), ...after];
+  console.log(`| ${cells.join(" | ")} |${isMissed ? " MISSED" : ""}`);
+  if (isMissed) process.exitCode = 1;
+}
