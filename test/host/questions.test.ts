@@ -125,3 +125,14 @@ test.each([
   const options = ["x1", "x", "X", "speed", "dose (mg)"].map((label) => ({ label }));
   expect(named(text, options)?.map(({ label }) => label)).toEqual(expected);
 });
+
+test("model-based errors stand when they are chosen over a correction, and go unsaid for OLS", () => {
+  const corrected = interview(EMPTY, { Correlation: "ar1" }).model;
+  expect(corrected.standardErrors).toEqual({ type: "kenward-roger" });
+  const plain = { "Standard errors": "model" };
+  expect(interview(corrected, plain).model.standardErrors).toEqual({ type: "model" });
+  expect(interview({ ...EMPTY, formula: "y ~ east + (1 | firm)" }, plain).model.standardErrors).toEqual({
+    type: "model",
+  });
+  expect(interview({ ...EMPTY, standardErrors: { type: "hc3" } }, plain).model.standardErrors).toBeUndefined();
+});

@@ -228,6 +228,7 @@ export class Window {
     await this.question(title);
     for (const label of [labels].flat()) await this.quickItem(label).click();
     if (Array.isArray(labels)) await this.quickInput.getByRole("button", { name: "OK" }).click();
+    await this.quickInput.locator(".quick-input-title:visible").filter({ hasText: title }).waitFor({ state: "hidden" });
   }
 
   /** Answers the open or save dialog with a file of the folder. */

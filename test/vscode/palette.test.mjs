@@ -3,11 +3,17 @@ import { expect } from "vitest";
 import { expectShown, expectText, fitAsNew, fitFile, fitOf, test } from "./fixtures.mjs";
 import { picker, typeFormula } from "./panel.mjs";
 
-/** Presses Enter at each of these questions, which takes what is proposed or remembered. */
+/** Presses Enter, which takes what is proposed or remembered, at each of these questions and at any before it. */
 async function accept(window, ...titles) {
+  const heading = window.quickInput.locator(".quick-input-title");
+  const shown = async () => ((await heading.isVisible()) ? heading.textContent() : "");
   for (const title of titles) {
-    await window.question(title);
-    await window.page.keyboard.press("Enter");
+    for (let asked = ""; !asked.includes(title);) {
+      await heading.filter({ hasText: "Fit Model:" }).waitFor();
+      asked = await shown();
+      await window.page.keyboard.press("Enter");
+      await expect.poll(shown).not.toBe(asked);
+    }
   }
 }
 
@@ -57,7 +63,7 @@ test("Quick Check finds a series' autocorrelation, and opens the better model", 
   expect(await window.dialog.innerText()).toContain(`price: ${Number(ols.coefficients[1].estimate.toPrecision(4))} (`);
   await expectText(window.dialog, /month/);
   await window.dialog.getByRole("button", { name: "Open the Better Model" }).click();
-  await expectShown(await window.panel("series.csv"), fitFile(window.path("series.gls.json")));
+  await expectShown(await window.panel("series.csv"), fitAsNew(window, "series.gls.json"));
 });
 
 /** Types into the question, presses Enter, and waits for the hint that follows. */

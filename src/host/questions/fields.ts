@@ -53,7 +53,8 @@ export function fieldQuestion(model: Model, table: TableSummary, part: Part, fie
   const spec: Record<string, unknown> = { ...model[part] };
   const { [field.name]: given, ...others } = spec;
   const omit = omission(field, model);
-  const chosen = [given ?? (omit.length > 0 ? NONE : field.initial) ?? []].flat().map(String);
+  const initial = field.initial ?? (field.kind === "switch" ? false : undefined);
+  const chosen = [given ?? (omit.length > 0 ? NONE : initial) ?? []].flat().map(String);
   const list = listFor(field, model, table);
   const isSeveral = takesSeveral(field) || chosen.length > 1;
   return {

@@ -1,33 +1,39 @@
 // The questions of "Fit Model…".
 import { descriptionsOf, freshSpec, hasLikelihood, methodsFor, standardErrorsFor } from "../../core/editing/offers";
+import { hasRandomTerms } from "../../core/formula/error-model";
 import type { Catalogue, Description, LayoutField } from "../../core/model/description";
-import type { Model, ModelPatch } from "../../core/model/model";
+import { isSampled, type Model, type ModelPatch, SAMPLED_STANDARD_ERRORS } from "../../core/model/model";
 import type { TableSummary } from "../../worker/queries";
 import { fieldQuestion, type Part } from "./fields";
 import { formulaQuestions } from "./formula";
 import { layoutQuestion } from "./layout";
 import { columnOptions, NONE, none, type Option, type Question, responseColumns } from "./question";
 
-/** `usual` is what the model means when it leaves the part out. */
-const PARTS: Record<Part, { title: string; prompt: string; usual: Option }> = {
+/** `without` leaves a structure out. Every kind of standard errors is in the catalogue. */
+const PARTS: Record<Part, { title: string; prompt: string; without?: Option }> = {
   correlation: {
     title: "Correlation",
     prompt: "How are the errors of different rows related?",
-    usual: none("The errors of different rows are unrelated.", "Independent"),
+    without: none("The errors of different rows are unrelated.", "Independent"),
   },
   variance: {
     title: "Variance",
     prompt: "Does the spread of the errors differ between rows?",
-    usual: none("Every row has the same spread, apart from any weights.", "Constant"),
+    without: none("Every row has the same spread, apart from any weights.", "Constant"),
   },
   standardErrors: {
     title: "Standard errors",
     prompt: "Which standard errors should be reported?",
-    usual: { value: "model", label: "Model-based" },
   },
 };
 
 const layoutOf = (offer?: Description): LayoutField[] => [...(offer?.needs ?? []), ...(offer?.uses ?? [])];
+
+/** What the model means where it leaves its standard errors out. */
+function impliedStandardErrors(model: Model): string {
+  if (isSampled(model)) return SAMPLED_STANDARD_ERRORS.type;
+  return hasRandomTerms(model) && !model.knownVariance ? "satterthwaite" : "model";
+}
 
 /** The choice of a part, then the layout that it rests on unless that was `asked` already, then its own fields. */
 function partQuestions(
@@ -37,19 +43,22 @@ function partQuestions(
   offers: readonly Description[],
   asked: LayoutField[] = [],
 ): Question[] {
-  const { title, prompt, usual } = PARTS[part];
+  const { title, prompt, without } = PARTS[part];
   const current = offers.find(({ type }) => type === model[part]?.type);
-  const chosen = current?.type ?? usual.value;
+  const chosen = current?.type ?? (without ? NONE : impliedStandardErrors(model));
   const options = offers.map(({ type, label, help }) => ({ value: type, label, help }));
   const choice: Question = {
     title,
     prompt,
-    options: usual.value === NONE ? [usual, ...options] : options,
+    options: without ? [without, ...options] : options,
     chosen: [chosen],
     answer([type]) {
       if (type === chosen) return {};
-      const picked = offers.find((offer) => offer.type === type && type !== usual.value);
-      return { [part]: picked ? freshSpec(picked, model, table) : null };
+      const picked = offers.find((offer) => offer.type === type);
+      // Where an error model would bring its correction, doing without one has to be said.
+      const goesUnsaid =
+        type === "model" && impliedStandardErrors(model) === type && !model.correlation && !model.variance;
+      return { [part]: picked && !goesUnsaid ? freshSpec(picked, model, table) : null };
     },
   };
   if (!current) return [choice];
