@@ -1,10 +1,11 @@
 // One line per structure for the suite that they all share. `truth` holds its parameters for simulation, `anywhere`
 // draws them from their whole range, and `within` is how near the truth a fit to the `large` layout must come.
 import { Matrix } from "ml-matrix";
-import { range } from "../support/simulation.mjs";
+import { range, sum } from "../support/simulation.mjs";
 
 const PANEL = { small: { groups: 9, visits: 7, gaps: 0.2 }, large: { groups: 400, visits: 8, gaps: 0.2 } };
 const VISITS = { small: { groups: 22, visits: 3, gaps: 0.15 }, large: { groups: 1200, visits: 3, gaps: 0.15 } };
+const FOUR_VISITS = { small: { groups: 18, visits: 4, gaps: 0.15 }, large: { groups: 1000, visits: 4, gaps: 0.15 } };
 const FIELDS = { small: { groups: 2, visits: 28 }, large: { groups: 50, visits: 30 } };
 const ONE_BLOCK = { small: { visits: 50 }, large: { visits: 300 } };
 
@@ -28,6 +29,15 @@ function anyCorrelations(random) {
   return { "cor[1,2]": a.dot(b), "cor[1,3]": a.dot(c), "cor[2,3]": b.dot(c) };
 }
 
+/** A mixture of cosines and white noise is a valid autocorrelation, and every valid one is such a mixture. */
+function anyLags(random) {
+  const waves = range(2, () => ({ share: random.uniform(0, 0.49), frequency: random.uniform(0, Math.PI) }));
+  const at = (lag) => sum(waves.map(({ share, frequency }) => share * Math.cos(lag * frequency)));
+  return { lag1: at(1), lag2: at(2), lag3: at(3) };
+}
+
+const anyLinks = between({ "cor[1,2]": [-0.95, 0.95], "cor[2,3]": [-0.95, 0.95], "cor[3,4]": [-0.95, 0.95] });
+
 const line =
   (of, layout, shapes) =>
   (spec, truth = {}, anywhere = () => ({}), within = 0.1) => {
@@ -38,6 +48,7 @@ const variance = line("variance", {}, PANEL);
 const inTime = line("correlation", { group: "g", time: "t" }, PANEL);
 const inContinuousTime = line("correlation", { group: "g", time: "moment" }, PANEL);
 const byVisit = line("correlation", { group: "g", time: "t" }, VISITS);
+const byFourVisits = line("correlation", { group: "g", time: "t" }, FOUR_VISITS);
 const inSpace = line("correlation", { group: "g", coordinates: ["east", "north"] }, FIELDS);
 const byLabel = line("correlation", { label: "name" }, ONE_BLOCK);
 
@@ -68,6 +79,8 @@ export const STRUCTURES = [
   arma(2, 1, { ar1: 0.9, ar2: -0.5, ma1: 0.3 }),
   inContinuousTime({ type: "car1" }, { rho: 0.6 }, between({ rho: [0.01, 0.99] })),
   inTime({ type: "exchangeable" }, { rho: 0.4 }, between({ rho: [-0.16, 0.99] })),
+  byFourVisits({ type: "toeplitz" }, { lag1: 0.5, lag2: 0.1, lag3: 0.3 }, anyLags),
+  byFourVisits({ type: "antedependence" }, { "cor[1,2]": 0.7, "cor[2,3]": -0.4, "cor[3,4]": 0.5 }, anyLinks),
   byVisit({ type: "unstructured" }, { "cor[1,2]": 0.6, "cor[1,3]": -0.2, "cor[2,3]": 0.3 }, anyCorrelations),
   inSpace({ type: "spatial", kernel: "exponential" }, { range: 2 }, between({ range: [0.2, 8] }), 0.2),
   inSpace({ type: "spatial", kernel: "exponential", distance: "great-circle" }, { range: 200 }, between({ range: [20, 800] }), 0.2),

@@ -60,6 +60,17 @@ const CORRELATIONS = {
     ({ parameters }) =>
     (a, b) =>
       a === b ? 1 : parameters.rho,
+  toeplitz:
+    ({ model, parameters }) =>
+    (a, b) =>
+      a === b ? 1 : parameters[`lag${lagOf(model, a, b)}`],
+  antedependence:
+    ({ model, parameters }) =>
+    (a, b) => {
+      const first = Math.min(a[model.time], b[model.time]);
+      const links = range(lagOf(model, a, b), (k) => parameters[`cor[${first + k},${first + k + 1}]`]);
+      return links.reduce((product, link) => product * link, 1);
+    },
   unstructured:
     ({ model, parameters }) =>
     (a, b) => {

@@ -99,6 +99,9 @@ export function startingAt(parameterisation: Parameterisation, values: Float64Ar
 export const MARGIN = 1e-6;
 export const ATANH_LIMIT = Math.atanh(1 - MARGIN);
 
+/** The coordinate of a partial correlation, kept within the search's bounds. */
+export const searchedPartial = (partial: number) => Math.max(-ATANH_LIMIT, Math.min(ATANH_LIMIT, Math.atanh(partial)));
+
 export const logistic = (coordinate: number) => 1 / (1 + Math.exp(-coordinate));
 export const logit = (share: number) => Math.log(share / (1 - share));
 

@@ -1,11 +1,13 @@
 import { entryOf } from "../model/description";
 import type { StructureSpec } from "../model/model";
+import { antedependence } from "./correlation/antedependence";
 import { ar1 } from "./correlation/ar1";
 import { arma } from "./correlation/arma";
 import { car1 } from "./correlation/car1";
 import { exchangeable } from "./correlation/exchangeable";
 import { matrix } from "./correlation/matrix";
 import { spatial } from "./correlation/spatial";
+import { toeplitz } from "./correlation/toeplitz";
 import { tree } from "./correlation/tree";
 import { unstructured } from "./correlation/unstructured";
 import type { CorrelationStructure, VarianceStructure } from "./structure";
@@ -30,6 +32,8 @@ export const CORRELATIONS: readonly CorrelationStructure[] = [
   arma,
   car1,
   exchangeable,
+  toeplitz,
+  antedependence,
   unstructured,
   spatial,
   tree,

@@ -71,6 +71,8 @@ export interface FitSoFar {
 export interface CorrelationStructure extends Description {
   /** Its lags run along a time. */
   readonly isSerial?: boolean;
+  /** It has a parameter of its own for every lag, so it learns from whole groups and leaves no autocorrelation to test. */
+  readonly fitsEveryLag?: boolean;
   /** A short name for people: "ARMA(2, 1)". */
   name(spec: StructureSpec): string;
   /** With `hasNoise`, each row has an error of its own besides, so rows may share a time, a place or a tip. */

@@ -29,19 +29,19 @@ function sdsByTime(fit: Fit, codes: Int32Array, count: number): number[] | undef
   return byTime.map((inverseSd) => (sigmaOf(fit) * Math.exp(shift)) / inverseSd);
 }
 
-function matrixOf(fit: Fit): { isCovariance: boolean; entries: number[][] } | undefined {
+function matrixOf(fit: Fit, mayScale: boolean): { isCovariance: boolean; entries: number[][] } | undefined {
   const { correlation, parts } = fit.covariance;
   if (!correlation?.byTime) return undefined;
   const { names, codes, between } = correlation.byTime;
   const values = parts.valuesOf(correlation, fit.values);
-  const sds = sdsByTime(fit, codes, names.length);
+  const sds = mayScale ? sdsByTime(fit, codes, names.length) : undefined;
   const entries = names.map((_, a) => names.map((_, b) => between(values, a, b) * (sds ? sds[a] * sds[b] : 1)));
   return { isCovariance: sds !== undefined, entries };
 }
 
-function errorCovarianceOf(fit: Fit): ErrorCovariance | undefined {
+function errorCovarianceOf(fit: Fit, mayScale = true): ErrorCovariance | undefined {
   const byTime = fit.covariance.correlation?.byTime;
-  const [own, nearby] = [matrixOf(fit), fit.nearby && matrixOf(fit.nearby)];
+  const [own, nearby] = [matrixOf(fit, mayScale), fit.nearby && matrixOf(fit.nearby, mayScale)];
   if (!byTime || !own) return undefined;
   const { entries, isCovariance } = own;
   const matrix = entries.map((row, a) =>
@@ -49,6 +49,8 @@ function errorCovarianceOf(fit: Fit): ErrorCovariance | undefined {
   );
   return { column: byTime.column, times: byTime.names, holds: isCovariance ? "covariances" : "correlations", matrix };
 }
+
+export const correlationsByTime = (fit: Fit) => errorCovarianceOf(fit, false);
 
 export function spreadsOf(fit: Fit): Pick<Result, "levelSds" | "errorCovariance"> {
   return fit.isPerfect ? {} : { levelSds: levelSdsOf(fit), errorCovariance: errorCovarianceOf(fit) };

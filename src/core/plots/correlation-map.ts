@@ -1,5 +1,6 @@
 import type { Analysis } from "../analysis/analysis";
 import type { Layout } from "../design/layout";
+import { correlationsByTime } from "../fit/spreads";
 import { quoted, whole } from "../phrases";
 import type { Plot } from "./plot";
 import { spread } from "./reduce";
@@ -17,15 +18,12 @@ interface Matrix {
 }
 
 /** Every pair of visits, whether or not one subject has them all. */
-function ofVisits({ design, result }: Analysis): Matrix {
-  const label = design.layout.clock.time?.name ?? "";
-  const { names } = design.layout.levels(label, "time");
-  const parameters = result.errorParameters.filter(({ of }) => of === "correlation");
-  const values = Array<number | null>(names.length ** 2).fill(1);
-  for (let a = 0, pair = 0; a < names.length; a++)
-    for (let b = a + 1; b < names.length; b++)
-      values[a * names.length + b] = values[b * names.length + a] = parameters[pair++].estimate;
-  return { label, names, values, notes: values.includes(null) ? ["A pair marked ? has no estimate."] : [] };
+function ofVisits({ fit }: Analysis): Matrix | undefined {
+  const byTime = correlationsByTime(fit);
+  if (!byTime) return undefined;
+  const values = byTime.matrix.flat();
+  const notes = values.includes(null) ? ["A pair marked ? has no estimate."] : [];
+  return { label: byTime.column, names: byTime.times, values, notes };
 }
 
 /** Each next row is the one most alike to any before it, which keeps clades and clusters together. */
@@ -90,7 +88,7 @@ function ofRows(analysis: Analysis): Matrix {
   };
 }
 
-const isByVisit = ({ model }: Analysis) => model.correlation?.type === "unstructured";
+const isByVisit = ({ fit }: Analysis) => fit.covariance.correlation?.byTime !== undefined;
 
 export const correlationMap: Plot = {
   id: "correlation",
@@ -101,7 +99,7 @@ export const correlationMap: Plot = {
     analysis.design.layout.largestGroup() > 1 &&
     (isByVisit(analysis) || hasParameters(analysis, "correlation")),
   draw(analysis) {
-    const { label, names, values, notes } = isByVisit(analysis) ? ofVisits(analysis) : ofRows(analysis);
+    const { label, names, values, notes } = ofVisits(analysis) ?? ofRows(analysis);
     return {
       guide: "The correlation that the model gives the errors of two rows.",
       notes,

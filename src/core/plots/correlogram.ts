@@ -1,3 +1,4 @@
+import { correlationOf } from "../covariance/registry";
 import type { Analysis } from "../analysis/analysis";
 import { normalQuantile } from "../numeric/distributions";
 import { percent } from "../phrases";
@@ -93,8 +94,8 @@ export const correlogram: Plot = {
         : "Bars well outside the range mean correlated errors. A slow decay with one partial bar suggests AR(1).",
       notes: [
         `Each lag is averaged over its own pairs of rows${analysis.design.layout.groupCount > 1 ? ", within groups" : ""}.`,
-        ...(after && analysis.model.correlation?.type === "unstructured"
-          ? ["With a correlation fitted for each pair of times, whitening is bound to leave almost none."]
+        ...(after && analysis.model.correlation && correlationOf(analysis.model.correlation).fitsEveryLag
+          ? ["With a correlation fitted for every lag, whitening is bound to leave almost none."]
           : []),
         ...(isCut
           ? [

@@ -1,5 +1,6 @@
 // Why a candidate is never recommended, however high its likelihood.
 import type { Design } from "../design/design";
+import { correlationOf } from "../covariance/registry";
 import type { Fit } from "../fit/fit";
 import type { StructureSpec } from "../model/model";
 import { counted, quoted } from "../phrases";
@@ -36,7 +37,8 @@ function thinOverall({ covariance, df }: Fit): string | undefined {
 /** A covariance matrix between times is learnt from whole groups, however long each is. */
 function thinMatrix({ covariance, design: { layout } }: Fit): string | undefined {
   const parameters = covariance.free.length;
-  if (covariance.errors.correlation?.type !== "unstructured" || parameters <= layout.groupCount) return undefined;
+  const { correlation } = covariance.errors;
+  if (!correlation || !correlationOf(correlation).fitsEveryLag || parameters <= layout.groupCount) return undefined;
   return `It estimates ${parameters} error parameters from ${counted(layout.groupCount, "group")}, and needs a group for each`;
 }
 

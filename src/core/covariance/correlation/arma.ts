@@ -3,7 +3,7 @@ import { evenly } from "../../numeric/vectors";
 import { AitkenError } from "../../problems";
 import { lagsInR } from "../in-r";
 import {
-  ATANH_LIMIT,
+  searchedPartial,
   type Boundary,
   correlationScale,
   type Held,
@@ -16,24 +16,8 @@ import {
 import type { CorrelationStructure } from "../structure";
 import { kalmanFactors } from "./kalman";
 import { gapsOf, NO_PAIRS } from "./markov";
+import { areStationary, coefficientsFromPartials, partialsFromCoefficients } from "./partials";
 import { StateSpace } from "./state-space";
-
-/** Durbin and Levinson's recursion: any partial autocorrelations in (−1, 1) give a stationary autoregression. */
-function fromPartials(partials: Float64Array): Float64Array {
-  return partials.reduce<Float64Array>(
-    (ar, partial, k) => Float64Array.of(...ar.map((entry, i) => entry - partial * ar[k - 1 - i]), partial),
-    new Float64Array(0),
-  );
-}
-
-function toPartials(coefficients: Float64Array): Float64Array {
-  const partials = coefficients.slice();
-  for (let k = partials.length - 1; k > 0; k--) {
-    const [ar, partial] = [partials.slice(0, k), partials[k]];
-    for (let i = 0; i < k; i++) partials[i] = (ar[i] + partial * ar[k - 1 - i]) / (1 - partial ** 2);
-  }
-  return partials;
-}
 
 /** The autoregressive part has `sign` 1. The moving average is invertible where its negative is stationary. */
 interface Polynomial {
@@ -86,11 +70,8 @@ function parameterisationOf({ sign }: Polynomial, parameters: readonly Parameter
   const signed = (values: Float64Array) => values.map((value) => sign * value);
   return {
     axes: parameters.map(() => correlationScale(GUESSES).axis),
-    values: (point) => signed(fromPartials(signed(point.map(Math.tanh)))),
-    point: (values) =>
-      signed(toPartials(signed(values))).map((partial) =>
-        Math.max(-ATANH_LIMIT, Math.min(ATANH_LIMIT, Math.atanh(partial))),
-      ),
+    values: (point) => signed(coefficientsFromPartials(signed(point.map(Math.tanh)))),
+    point: (values) => signed(partialsFromCoefficients(signed(values))).map(searchedPartial),
   };
 }
 
@@ -123,8 +104,7 @@ export const arma: CorrelationStructure = {
     const gaps = gapsOf(steps, layout.groupStarts);
     const undetermined = gaps.lengths.length === 1 ? NO_PAIRS : undefined;
     const [ar, ma] = [coefficientsOf(AR, p, undetermined), coefficientsOf(MA, q, undetermined)];
-    const isStationary = (coefficients: Float64Array) =>
-      toPartials(coefficients).every((partial) => Math.abs(partial) < 1);
+    const isStationary = (coefficients: Float64Array) => areStationary(partialsFromCoefficients(coefficients));
     const factorFor = kalmanFactors(gaps);
     const processAt = (values: Float64Array) => new StateSpace(values.slice(0, p), values.slice(p));
     return {

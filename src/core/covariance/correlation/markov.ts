@@ -53,7 +53,7 @@ export function smallestGap({ lengths }: Gaps): number | undefined {
 export const NO_PAIRS = "no group has more than one row. Choose a Group that several rows share, or none";
 
 /** Per kind of gap: the correlation across it, and the innovation's standard deviation. */
-interface Links {
+export interface Links {
   readonly carried: Float64Array;
   readonly spreads: Float64Array;
   readonly logDeterminant: number;
@@ -70,7 +70,7 @@ function quasiDifference(x: Float64Array, kinds: Int32Array, carried: Float64Arr
   }
 }
 
-function markovFactor(kinds: Int32Array, { carried, spreads, logDeterminant }: Links): Factor {
+export function markovFactor(kinds: Int32Array, { carried, spreads, logDeterminant }: Links): Factor {
   const inverseSds = spreads.map((spread) => 1 / spread);
   return factorOf(logDeterminant, {
     solve: (x) => quasiDifference(x, kinds, carried, inverseSds),
