@@ -67,6 +67,17 @@ function species(random) {
   return { rows: names.map((name, i) => ({ name, x: x[i], y: x[i] + errors[i] })), files: { "tree.nwk": newick } };
 }
 
+/** Half the variance of the regressor, and of the errors, is the cluster's. */
+function unequalClusters(random) {
+  return [5, 6, 8, 10, 14, 20, 28, 40, 55, 80].flatMap((size, cluster) => {
+    const [centre, shared] = [random.normal(), random.normal()];
+    return range(size, () => {
+      const x = random.normal(centre);
+      return { cluster, x, y: x + random.normal(shared) };
+    });
+  });
+}
+
 export const DESIGNS = [
   {
     name: "trend",
@@ -142,4 +153,12 @@ export const DESIGNS = [
     model: SERIES,
     errors: {},
   },
+  ...["cr2", "wild-bootstrap"].map((type) => ({
+    name: type,
+    title: `10 clusters of 5 to 80 rows, OLS with ${type}`,
+    simulate: unequalClusters,
+    model: { formula: "y ~ x", group: "cluster" },
+    errors: { standardErrors: { type } },
+    isNamedOnly: true,
+  })),
 ];

@@ -44,6 +44,17 @@ test("it rejects where the levels follow a regressor, and seldom elsewhere", () 
   expect(rate(1)).toBeGreaterThan(0.9);
 });
 
+test("a random intercept gives the test of its exchangeable correlation, and a random slope none", () => {
+  const rows = seeded(1).shuffled(withLevels(1, 0.3));
+  const { statistic, p } = fit(rows, { ...EXCHANGEABLE, formula: "y ~ x" }).diagnostics.hausman;
+  expectFigures(
+    fit(rows, { formula: "y ~ x + (1 | g)", diagnostics: true }).diagnostics.hausman,
+    { statistic, p },
+    1e-4,
+  );
+  expect(fit(rows, { formula: "y ~ x + (x | g)", diagnostics: true }).diagnostics.hausman).toBeUndefined();
+});
+
 test("it is left out where the groups' means are all alike, and absent without random levels", () => {
   const rows = withLevels(1, 0);
   for (const formula of ["y ~ factor(t)", "y ~ I(t/10 - 0.15)"])

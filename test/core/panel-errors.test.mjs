@@ -72,6 +72,9 @@ describe("two-way clusters", () => {
     expectFigures(fit(counted, { ...TWO_WAY, weights: { column: "n", as: "frequency" } }), { vcov });
   });
 
+  test("nor of a random intercept, which the refusal names", () =>
+    void expectRefusal(() => fit(rows, { formula: "y ~ x1 + (1 | g)", ...TWO_WAY }), "bad-model", "random term"));
+
   test("CR2 takes one column, and says which kinds take two", () =>
     void expectRefusal(() => fit(rows, errors("cr2", { cluster: ["g", "t"] })), "bad-model", "CR1"));
 

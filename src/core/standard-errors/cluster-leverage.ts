@@ -32,7 +32,7 @@ export function decidedDirections(regression: Regression, partition: Partition):
   const random = new Random(1);
   let root: Columns = x.map(() => new Float64Array(0));
   let directions: Columns | undefined;
-  for (let tried = 0, batch = 2; ; batch = tried) {
+  for (let tried = 0, batch = 1; ; batch = Math.max(2, tried)) {
     const probes = Array.from({ length: batch }, () => randomResiduals(regression, random));
     const scores = x.map((column) => joined(probes.map((probe) => sumsBy(partition, column, probe))));
     root = rFactorOf(divideByRFactor(scores, rFactor).map((column, j) => joined([root[j], column])));

@@ -30,20 +30,29 @@ export function clusterColumns({ cluster }: StandardErrorsSpec, { group }: FitSp
   return [...new Set([cluster ?? group].flat().map(String))];
 }
 
-/** Whitening mixes the rows of a block, so a block must lie within one cluster. */
-function assertNested({ design: { layout, model }, covariance }: Fit, codes: Int32Array, column: string): void {
-  const rows = covariance.tiesRows && straddlingRows(covariance.blocks(), codes);
-  if (!rows) return;
-  const { lines, phrase } = layout.linesOf(rows);
-  const way =
-    model.group === undefined
-      ? `Choose ${quoted(column)} as the Group too, or remove the correlation`
-      : `Cluster by ${quoted(model.group)}, or by a column that is constant within it`;
-  const isPeriod = column === model.time && model.group !== undefined && covariance.isOrdered;
+/** What ties rows together, as the subject of a sentence. */
+export function whatTies({ covariance }: Fit): string {
+  if (!covariance.random) return "The correlation ties";
+  return covariance.correlation ? "The correlation and the random terms tie" : "The random terms tie";
+}
+
+function wayToNest({ design: { model }, covariance }: Fit, column: string): string {
+  if (covariance.random)
+    return `Each level of a random term must lie within one cluster. Cluster by a column that holds whole levels, or use the default standard errors.`;
+  if (model.group === undefined) return `Choose ${quoted(column)} as the Group too, or remove the correlation.`;
+  const isPeriod = column === model.time && covariance.isOrdered;
   const shocks = isPeriod ? " For shocks that all groups share, use Driscoll-Kraay standard errors." : "";
+  return `Cluster by ${quoted(model.group)}, or by a column that is constant within it.${shocks}`;
+}
+
+/** Whitening mixes the rows of a block, so a block must lie within one cluster. */
+function assertNested(fit: Fit, codes: Int32Array, column: string): void {
+  const rows = fit.covariance.tiesRows && straddlingRows(fit.covariance.blocks(), codes);
+  if (!rows) return;
+  const { lines, phrase } = fit.design.layout.linesOf(rows);
   throw new AitkenError(
     "bad-model",
-    `The correlation ties together the rows on ${phrase}, which are in different clusters of ${quoted(column)}. ${way}.${shocks}`,
+    `${whatTies(fit)} together the rows on ${phrase}, which are in different clusters of ${quoted(column)}. ${wayToNest(fit, column)}`,
     { field: "standardErrors", column, lines },
   );
 }

@@ -9,6 +9,7 @@ import { type Columns, dot, indicesWhere, picked } from "../numeric/vectors";
 import { listed, percent, quoted } from "../phrases";
 import { AitkenError, type Problem } from "../problems";
 import { decidedDirections } from "./cluster-leverage";
+import { whatTies } from "./clusters";
 import type { Estimator, InR, RContext, StandardErrorsKind, UnitLeverage } from "./estimator";
 import { pairwiseSandwich, withoutNegativesInR } from "./pairwise";
 import { sandwichInWords, sumsBy } from "./sandwich";
@@ -46,19 +47,20 @@ function placesOf(axes: Columns): Partition & { rows: Int32Array } {
 }
 
 /** Whitening mixes the rows of a block, and the mixture has a place only if they all share one. */
-function assertBlocksHavePlaces({ covariance, design }: Fit, places: Partition): void {
+function assertBlocksHavePlaces(fit: Fit, places: Partition): void {
+  const { covariance, design } = fit;
   const rows = covariance.tiesRows && straddlingRows(covariance.blocks(), places.codes);
   if (!rows) return;
   const { lines, phrase } = design.layout.linesOf(rows);
   throw new AitkenError(
     "bad-model",
-    `The correlation ties together the rows on ${phrase}, which are at different places, so their whitened residuals have no place for Conley standard errors to use. Remove the correlation, or use model-based standard errors.`,
+    `${whatTies(fit)} together the rows on ${phrase}, which are at different places, so their whitened residuals have no place for Conley standard errors to use. Use the model's own standard errors, or fit without that.`,
     {
       field: "standardErrors",
       lines,
       remedies: [
-        { label: "Remove the correlation", patch: { correlation: null } },
-        { label: "Use model-based standard errors", patch: { standardErrors: null } },
+        ...(covariance.random ? [] : [{ label: "Remove the correlation", patch: { correlation: null } }]),
+        { label: "Use the model's own standard errors", patch: { standardErrors: null } },
       ],
     },
   );

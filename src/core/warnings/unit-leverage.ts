@@ -13,7 +13,8 @@ function clusterLevels({ fit, estimator }: StandardErrors, leverage: UnitLeverag
   const { codes } = layout.levels(cluster, "standardErrors");
   const isNested = (column: Float64Array) => {
     const first = column.findIndex((value) => value !== 0);
-    return column.every((value, i) => value === 0 || codes[i] === codes[first]);
+    for (let i = first + 1; i < column.length; i++) if (column[i] !== 0 && codes[i] !== codes[first]) return false;
+    return true;
   };
   const isDummy = (j: number) => encoder.recipes[j].parts.every(({ variable }) => variable.levels);
   return columns.filter((j) => encoder.recipes[j].parts.length === 0 || (isDummy(j) && isNested(x[j])));
