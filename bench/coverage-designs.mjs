@@ -67,14 +67,27 @@ function species(random) {
   return { rows: names.map((name, i) => ({ name, x: x[i], y: x[i] + errors[i] })), files: { "tree.nwk": newick } };
 }
 
-/** Half the variance of the regressor, and of the errors, is the cluster's. */
-function unequalClusters(random) {
+/** The term is the mean slope over time. */
+function growth(random) {
+  return range(12).flatMap((subject) => {
+    const [level, slope] = [random.normal(), random.normal(1, 0.3)];
+    return range(6, (x) => ({ subject, x, y: level + slope * x + random.normal() }));
+  });
+}
+
+/** Half of the variance is between the studies. */
+function studies(random) {
+  return range(12, () => {
+    const v = random.uniform(0.02, 0.18);
+    return { v, y: random.normal(1, Math.sqrt(0.1 + v)) };
+  });
+}
+
+/** Half of the regressor's variance is the cluster's, and so is half of the error's. */
+function clusters(random) {
   return [5, 6, 8, 10, 14, 20, 28, 40, 55, 80].flatMap((size, cluster) => {
-    const [centre, shared] = [random.normal(), random.normal()];
-    return range(size, () => {
-      const x = random.normal(centre);
-      return { cluster, x, y: x + random.normal(shared) };
-    });
+    const [level, shared] = [random.normal(), random.normal()];
+    return range(size, () => level + random.normal()).map((x) => ({ cluster, x, y: x + shared + random.normal() }));
   });
 }
 
@@ -153,10 +166,39 @@ export const DESIGNS = [
     model: SERIES,
     errors: {},
   },
-  ...["cr2", "wild-bootstrap"].map((type) => ({
+  {
+    name: "slopes",
+    title: "12 subjects × 6 times, random slopes",
+    simulate: growth,
+    model: { formula: "y ~ x", time: "x", group: "subject" },
+    errors: { formula: "y ~ x + (x | subject)" },
+  },
+  {
+    name: "meta",
+    title: "a meta-analysis of 12 studies, Knapp-Hartung",
+    simulate: studies,
+    model: { formula: "y ~ 1", knownVariance: { column: "v", as: "variance" } },
+    errors: { standardErrors: { type: "knapp-hartung" } },
+    term: "(Intercept)",
+  },
+  {
+    name: "nugget",
+    title: "a trend, 80 rows, rho 0.8 with a nugget of 0.3",
+    simulate: (random) =>
+      series(
+        ar1Series(random, 80, 0.8).map((error) => random.normal(Math.sqrt(0.7) * error, Math.sqrt(0.3))),
+        (t) => t,
+      ),
+    model: SERIES,
+    errors: { correlation: { type: "ar1", nugget: true } },
+  },
+  ...[
+    ["cr2", "CR2"],
+    ["wild-bootstrap", "the wild bootstrap"],
+  ].map(([type, label]) => ({
     name: type,
-    title: `10 clusters of 5 to 80 rows, OLS with ${type}`,
-    simulate: unequalClusters,
+    title: `10 clusters of 5 to 80 rows, OLS with ${label}`,
+    simulate: clusters,
     model: { formula: "y ~ x", group: "cluster" },
     errors: { standardErrors: { type } },
     isNamedOnly: true,

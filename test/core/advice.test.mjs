@@ -197,3 +197,37 @@ describe("a verdict", () => {
   test("speaks of dummies together where there is nothing else", () =>
     expect(fit(rows, { ...model, formula: "y ~ factor(firm)" }).verdict).toMatch(/a typical level of factor\(firm\)/));
 });
+
+describe("components", () => {
+  const growth = (slopeSd) => {
+    const random = seeded(11);
+    return range(15).flatMap((subject) => {
+      const [level, slope] = [random.normal(0, 2), random.normal(1, slopeSd)];
+      return range(5, (week) => ({ subject, week, y: level + slope * week + random.normal() }));
+    });
+  };
+
+  test("slopes that differ by subject get a random term, whose row has that model's likelihood", () => {
+    const ranking = checked(growth(1), { formula: "y ~ week" });
+    expect(ranking.recommended.formula).toBe("y ~ week + (week | subject)");
+    const { logLik } = ranking.candidates.find(({ isRecommended }) => isRecommended);
+    expect(fit(growth(1), ranking.recommended).logLik).toBeCloseTo(logLik, 6);
+    for (const name of ["AR(1)", "Toeplitz", "exchangeable"])
+      expect(named(ranking, `${name}, SD by week`).aic).toBeTypeOf("number");
+  });
+
+  test("a model's own random terms are in every candidate", () => {
+    const model = { formula: "y ~ week + (1 | subject)" };
+    const ranking = checked(growth(0), model);
+    expect(named(ranking, "random terms alone").logLik).toBeCloseTo(fit(growth(0), model).logLik, 6);
+    expect(ranking.recommended.formula).toBe(model.formula);
+    expect(checked(growth(0), model, { quick: true }).found).toBeUndefined();
+  });
+
+  test("known variances stay", () => {
+    const random = seeded(12);
+    const rows = range(12, () => ({ v: random.uniform(0.1, 0.5), y: random.normal() }));
+    const model = { formula: "y ~ 1", knownVariance: { column: "v", as: "variance" } };
+    expect(checked(rows, model).recommended).toMatchObject(model);
+  });
+});

@@ -79,8 +79,8 @@ function RankingView({ ranking, onAdopt }: { ranking: Ranking; onAdopt?(candidat
     const candidate = ranking.candidates[row];
     const { name, patch, error } = candidate;
     if (error || !onAdopt) return null;
-    const structures = ({ variance, correlation }: Model) =>
-      canonical([variance, correlation && { ...correlation, nugget: correlation.nugget || undefined }]);
+    const structures = ({ formula, variance, correlation }: Model) =>
+      canonical([formula, variance, correlation && { ...correlation, nugget: correlation.nugget || undefined }]);
     const isInUse = structures(patched(model, patch)) === structures(model);
     return (
       <button class="link" aria-label={`Use ${name}`} aria-pressed={isInUse} onClick={() => onAdopt(candidate)}>

@@ -2,7 +2,8 @@
 // the less efficient one's true variance less the efficient one's.
 import type { Analysis } from "../analysis/analysis";
 import type { Design } from "../design/design";
-import { isOrdinary } from "../formula/error-model";
+import { hasRandomTerms, isOrdinary } from "../formula/error-model";
+import type { Model, Rival } from "../model/model";
 import { normalQuantile } from "../numeric/distributions";
 import { rounded } from "../phrases";
 import type { Progress } from "../progress";
@@ -52,10 +53,17 @@ export function shiftIn({ design, result }: Analysis, { name, coefficients }: Co
   return largestShift(design, name, pairs);
 }
 
-/** The same against independent errors, without the cost of a whole comparison. */
-export function shiftFromIndependence(analysis: Analysis, progress: Progress): Shift | undefined {
-  const { design, fit, model } = analysis;
-  const errors = { weights: model.weights };
+/** The model's own analysis without its correlation and its variance function. */
+export function withoutStructures(model: Model): Rival {
+  const { weights, knownVariance } = model;
+  const errors = { weights, knownVariance, random: hasRandomTerms(model) || undefined };
+  const isMixed = errors.random ?? knownVariance;
+  return { ...errors, name: isMixed ? "the simpler model" : isOrdinary(errors) ? "OLS" : "WLS" };
+}
+
+/** The same, without the cost of a whole comparison. */
+export function shiftFrom(analysis: Analysis, errors: Rival, progress: Progress): Shift | undefined {
+  const { design, fit } = analysis;
   const rival = rivalStandardErrors(analysis, errors, progress).fit;
   const ownVariances = bestVariances(fit);
   const rivalVariances = new Mismatch(fit, rival).variances();
@@ -66,7 +74,7 @@ export function shiftFromIndependence(analysis: Analysis, progress: Progress): S
     ownVariance: ownVariances[j],
     rivalVariance: rivalVariances[j],
   }));
-  return largestShift(design, isOrdinary(errors) ? "OLS" : "WLS", pairs);
+  return largestShift(design, errors.name, pairs);
 }
 
 export function shiftInWords({ term, own, rival, rivalName, z }: Shift): string {

@@ -3,15 +3,19 @@ import { applyEdit, type Edit } from "../editing/edit";
 import { correctionFor } from "../editing/offers";
 import type { Model } from "../model/model";
 import { once } from "../numeric/vectors";
-import { keyOf, type Structures } from "./candidates";
+import { keyOf, type Structures } from "./structures";
 
 const context = once(() => ({ catalogue: catalogue() }));
 
 /** The model with a candidate's structures in place of its own, by the rules of any other edit. */
-export function adoption(model: Model, { variance, correlation }: Structures): Edit {
+export function adoption(model: Model, { variance, correlation, randomTerm }: Structures): Edit {
   const isOwn = keyOf(model) === keyOf({ variance, correlation });
   const patch = isOwn ? {} : { variance: variance ?? null, correlation: correlation ?? null };
-  const edit = applyEdit(model, patch, context());
+  const edit = applyEdit(
+    model,
+    { ...patch, ...(randomTerm && { formula: `${model.formula.trim()} + ${randomTerm}` }) },
+    context(),
+  );
   // Advice is a new model even where it keeps the structure, so it gets the correction if nothing else was chosen.
   const correction = edit.model.standardErrors ? undefined : correctionFor(context().catalogue, edit.model);
   return correction ? { ...edit, model: { ...edit.model, standardErrors: { type: correction.type } } } : edit;

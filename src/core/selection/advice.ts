@@ -8,9 +8,10 @@ import type { Coefficient } from "../result";
 import type { Table } from "../table/table";
 import { checkConsistency } from "../validation/consistency";
 import { adopted } from "./adoption";
-import { INDEPENDENT, proposalsFor, type Structures } from "./candidates";
-import { type Choice, choose, together } from "./choice";
+import { proposalsFor, together } from "./candidates";
+import { type Choice, choose } from "./choice";
 import { type LaidOut, withProposedLayout } from "./proposed-layout";
+import { dependenceOf, hasStructure, INDEPENDENT, isDependent, type Structures } from "./structures";
 import { isSound, type SoundTrial, Trials } from "./trials";
 
 /** The chance of a false alarm that all the tests share. */
@@ -35,10 +36,6 @@ export interface Advice {
   modelWith(structures: Structures): Model;
 }
 
-const PARTS = ["correlation", "variance"] as const;
-
-export const hasStructure = (structures: Structures) => PARTS.some((part) => structures[part]);
-
 function foremostOf({ analysis: { design, result } }: Advice): Coefficient[] {
   const { terms } = foremostTerms(design);
   return result.coefficients.filter(({ term }) => terms.includes(term));
@@ -58,7 +55,7 @@ export function advise(table: Table, asked: Model, files: Files, isQuick: boolea
   const layout = withProposedLayout(table, asked, progress);
   const { design } = layout;
   const trials = new Trials(design, files, progress);
-  const modelWith = (structures: Structures) => adopted(structures.correlation ? layout.model : asked, structures);
+  const modelWith = (structures: Structures) => adopted(isDependent(structures) ? layout.model : asked, structures);
   const analysisOf = (model: Model) => fitModel(table, model, files, progress);
   const ordinary = once(() => analysisOf(adopted(layout.model, INDEPENDENT)));
   const common = { asked, layout, trials, ordinary, modelWith };
@@ -69,10 +66,10 @@ export function advise(table: Table, asked: Model, files: Files, isQuick: boolea
   if (!choice) return { ...common, proved: {}, unproved: {}, recommended: asked, analysis: analysisOf(asked) };
 
   const adviceFor = (chosen: SoundTrial): Advice => {
-    const partsWhere = (isProved: boolean): Structures => {
-      const parts = PARTS.filter((part) => chosen.proposal[part] && choice.p[part] < ALARM === isProved);
-      return Object.fromEntries(parts.map((part) => [part, chosen.proposal[part]]));
-    };
+    const partsWhere = (isProved: boolean): Structures => ({
+      ...(choice.p.correlation < ALARM === isProved && dependenceOf(chosen.proposal)),
+      ...(choice.p.variance < ALARM === isProved && { variance: chosen.proposal.variance }),
+    });
     const recommended = modelWith(chosen.proposal);
     return {
       ...common,
@@ -84,8 +81,8 @@ export function advise(table: Table, asked: Model, files: Files, isQuick: boolea
     };
   };
   const cautious = adviceFor(choice.chosen);
-  if (!cautious.unproved.correlation || asked.correlation || !isAmple(cautious)) return cautious;
-  const uncorrelated = trials.run(together(choice.chosen.proposal.variance));
+  if (!isDependent(cautious.unproved) || asked.correlation || !isAmple(cautious)) return cautious;
+  const uncorrelated = trials.run(together(choice.chosen.proposal.variance, INDEPENDENT));
   const plain = isSound(uncorrelated) && adviceFor(uncorrelated);
   return plain && isHardlyWider(cautious, plain) ? plain : cautious;
 }

@@ -1,17 +1,21 @@
 // The error models that a design's columns allow.
 import { correlationOf, varianceOf } from "../covariance/registry";
 import type { Design } from "../design/design";
-import { type ErrorModel, FITTED, type Model, type StructureSpec } from "../model/model";
+import { quoteName } from "../formula/expression";
+import { parseFormula } from "../formula/formula";
+import { FITTED, type Model, type StructureSpec } from "../model/model";
 import { counted, quoted } from "../phrases";
 import { AitkenError, attempt } from "../problems";
 import { areDegrees } from "./layout-columns";
+import { thinLevel } from "./objections";
+import { dependenceOf, INDEPENDENT, isDependent, type Structures } from "./structures";
 
 /** Beyond these, a candidate has too many parameters to be fitted unasked. */
 const [MOST_VISITS, MOST_LEVELS] = [12, 30];
 /** Up to this many, an unstructured matrix is quick to fit. */
 const FEW_VISITS = 6;
-
-export type Structures = Pick<ErrorModel, "variance" | "correlation">;
+/** Groups, for their slopes to have a variance. */
+const FEWEST_SLOPES = 5;
 
 export interface Proposal extends Structures {
   /** The simpler models that it holds as special cases; `isOnBoundary` where that is at the end of a parameter's range. */
@@ -24,18 +28,10 @@ export interface Proposal extends Structures {
   readonly refusal?: AitkenError;
 }
 
-/** The same for two spellings of one model. */
-export function keyOf({ variance, correlation }: Structures): string {
-  const entries = (spec?: StructureSpec) =>
-    Object.entries(spec ?? {})
-      .filter(([, value]) => value !== undefined && value !== false && value !== "euclidean")
-      .sort();
-  return JSON.stringify([entries(variance), entries(correlation)]);
-}
-
-export const INDEPENDENT = {};
 const ON_BOUNDARY = { isOnBoundary: true };
 const AR1 = { correlation: { type: "ar1" } };
+const CAR1 = { correlation: { type: "car1" } };
+const TOEPLITZ = { correlation: { type: "toeplitz" } };
 const EXCHANGEABLE = { correlation: { type: "exchangeable" } };
 const UNSTRUCTURED = { correlation: { type: "unstructured" } };
 
@@ -45,6 +41,16 @@ const refused = (proposal: Proposal, message: string): Proposal => ({
   ...proposal,
   refusal: new AitkenError("bad-model", message),
 });
+
+/** A variance function on top of a dependence, or either alone. */
+export function together(variance: StructureSpec | undefined, structures: Structures): Proposal {
+  const dependence = dependenceOf(structures);
+  return {
+    ...dependence,
+    variance,
+    nests: variance && isDependent(dependence) ? [{ variance }, dependence] : [INDEPENDENT],
+  };
+}
 
 /** The regressors that are a column as it stands. */
 export function plainRegressors({
@@ -63,6 +69,11 @@ export function plainRegressors({
 function categoriesOf(design: Design): string[] {
   return plainRegressors(design).flatMap(({ column, isCategory }) => (isCategory ? [column] : []));
 }
+
+export const absorbedIn = ({ model }: Design) => parseFormula(model.formula).absorbed.map(({ label }) => label);
+
+const hasOwnMeans = (design: Design, column: string) =>
+  categoriesOf(design).includes(column) || absorbedIn(design).includes(quoteName(column));
 
 /** The time, where it is a few visits that more subjects than that have in common. */
 export function visitColumn(design: Design): string | undefined {
@@ -99,7 +110,11 @@ function serial({ layout, model }: Design): Proposal[] {
   const steps = attempt(() => layout.steps());
   if (steps instanceof AitkenError)
     return steps.code === "irregular-time"
-      ? [first, { correlation: { type: "car1" }, nests: [ON_BOUNDARY], isImplied: true }]
+      ? [
+          first,
+          { ...CAR1, nests: [ON_BOUNDARY], isImplied: true },
+          { correlation: { type: "car1", nugget: true }, nests: [{ ...CAR1, isOnBoundary: true }], isElaborate: true },
+        ]
       : [first];
   if (layout.largestGroup() < 3) return [first];
   const arma = (p: number, q: number, nests: Proposal["nests"]) => ({
@@ -114,7 +129,7 @@ function exchangeable(design: Design): Proposal[] {
   const { group } = design.model;
   const proposal = { ...EXCHANGEABLE, nests: [INDEPENDENT], isImplied: true };
   if (group === undefined || design.layout.groupCount < 2 || design.layout.largestGroup() < 2) return [];
-  return categoriesOf(design).includes(group)
+  return hasOwnMeans(design, group)
     ? [refused(proposal, `The formula gives each level of ${quoted(group)} its own mean, which leaves none to share.`)]
     : [proposal];
 }
@@ -124,6 +139,7 @@ function unstructured(design: Design): Proposal[] {
   if (group === undefined || typeof time !== "string" || design.layout.groupCount < 2) return [];
   const [visits, groups] = [levelCount(design, time), design.layout.groupCount];
   const isElaborate = visits > FEW_VISITS;
+  if (hasOwnMeans(design, group)) return [];
   const proposal = { ...UNSTRUCTURED, nests: [INDEPENDENT, EXCHANGEABLE, AR1], isElaborate };
   // A large matrix is slow to fit, and is not worth it where it would be too thin to recommend.
   if (visitColumn(design) === undefined || (isElaborate && (visits * (visits - 1)) / 2 > groups)) {
@@ -132,6 +148,30 @@ function unstructured(design: Design): Proposal[] {
   }
   const variance = { type: "by-group", on: time };
   return [proposal, { ...UNSTRUCTURED, variance, nests: [UNSTRUCTURED, { variance }], isElaborate }];
+}
+
+/** What an analysis plan falls back on where an unstructured matrix cannot be fitted. */
+function fallbacks(design: Design): Proposal[] {
+  const visits = visitColumn(design);
+  if (visits === undefined || hasOwnMeans(design, design.model.group ?? "")) return [];
+  const variance = { type: "by-group", on: visits };
+  const toeplitz = levelCount(design, visits) > 2 ? [{ ...TOEPLITZ, nests: [INDEPENDENT, EXCHANGEABLE, AR1] }] : [];
+  const unequal = thinLevel(design, variance)
+    ? []
+    : [AR1, ...toeplitz, EXCHANGEABLE].map((each) => together(variance, each));
+  return [...toeplitz, ...unequal].map((proposal) => ({ ...proposal, isElaborate: true }));
+}
+
+/** A line of its own for each group. Where the formula has a trend, the layout implies that the groups' trends differ. */
+function randomSlope(design: Design): Proposal[] {
+  const { model, layout, random, terms } = design;
+  const { group, time } = model;
+  if (group === undefined || typeof time !== "string" || layout.clock.time?.type !== "number") return [];
+  if (random.length > 0 || absorbedIn(design).length > 0 || hasOwnMeans(design, group)) return [];
+  if (layout.groupCount < FEWEST_SLOPES || layout.largestGroup() < 3) return [];
+  const grouping = layout.frame.table.names.includes(group) ? quoteName(group) : group;
+  const isImplied = terms.some(({ variables }) => variables.some((each) => each.kind === "name" && each.name === time));
+  return [{ randomTerm: `(${quoteName(time)} | ${grouping})`, nests: [], isImplied, isElaborate: !isImplied }];
 }
 
 function choicesOf(type: string, field: string): string[] {
@@ -198,6 +238,6 @@ function own({ correlation, variance }: Model): Proposal[] {
 }
 
 export function proposalsFor(design: Design, model: Model): Proposal[] {
-  const kinds = [variances, serial, exchangeable, unstructured, spatial];
+  const kinds = [variances, serial, exchangeable, unstructured, fallbacks, randomSlope, spatial];
   return [{ nests: [] }, ...kinds.flatMap((propose) => propose(design)), ...trees(model), ...own(model)];
 }

@@ -4,17 +4,20 @@
 import { correlationOf } from "../covariance/registry";
 import type { StructureSpec } from "../model/model";
 import { chiSquareTail } from "../numeric/distributions";
-import { INDEPENDENT, keyOf, type Proposal, visitColumn } from "./candidates";
+import { together, visitColumn } from "./candidates";
 import { thinLevel } from "./objections";
 import { likeliestVariances } from "./spread";
+import { dependenceOf, isDependent, keyOf, type Structures } from "./structures";
 import { byAic, isSound, type SoundTrial, type Trials } from "./trials";
 
 /** In −2 log-likelihood: the price of an error parameter, and of leaving the structures that the layout implies. */
 const [PER_PARAMETER, DEPARTURE] = [3, 3];
 /** A variance function is adopted under this p, multiplied by the chances that it had. */
 const UNEQUAL = 0.05;
-/** One that widens a standard error by this factor needs only this likelihood ratio for each of its parameters. */
-const [WIDER, HINT] = [1.1, 1];
+/** A structure that widens a standard error by this factor is adopted on weak evidence. */
+const WIDER = 1.1;
+/** That evidence, as the likelihood ratio for each further parameter: of an elaborate correlation, and of anything else. */
+const [ELABORATE_HINT, HINT] = [2, 1];
 /** The most parameters of a plain correlation. */
 const PLAIN = 3;
 
@@ -34,13 +37,9 @@ function varianceP(unequal: SoundTrial, equal: SoundTrial): number {
 }
 
 /** To adopt it wrongly costs a little width, and to ignore it wrongly costs coverage. */
-function isPrudent(unequal: SoundTrial, equal: SoundTrial): boolean {
-  const widens = unequal.standardErrors.some((se, j) => se > WIDER * equal.standardErrors[j]);
-  return widens && gain(unequal, equal) > HINT * extra(unequal, equal);
-}
-
-export function together(variance?: StructureSpec, correlation?: StructureSpec): Proposal {
-  return { variance, correlation, nests: variance && correlation ? [{ variance }, { correlation }] : [INDEPENDENT] };
+function isPrudent(richer: SoundTrial, simpler: SoundTrial, hint: number): boolean {
+  const widens = richer.standardErrors.some((se, j) => se > WIDER * simpler.standardErrors[j]);
+  return widens && gain(richer, simpler) > hint * extra(richer, simpler);
 }
 
 class Chooser {
@@ -54,18 +53,19 @@ class Chooser {
     return own !== undefined && keyOf({ [part]: spec }) === keyOf({ [part]: own });
   }
 
-  private isImplied(correlation?: StructureSpec): boolean {
-    return this.isOwn("correlation", correlation) || this.trials.find({ correlation })?.proposal.isImplied === true;
+  private isImplied(structures: Structures): boolean {
+    const proposed = this.trials.find(dependenceOf(structures))?.proposal;
+    return this.isOwn("correlation", structures.correlation) || proposed?.isImplied === true;
   }
 
   private cheapest(trials: readonly SoundTrial[]): SoundTrial | undefined {
     const price = ({ logLik, parameters, proposal }: SoundTrial) =>
-      -2 * logLik + PER_PARAMETER * parameters + (this.isImplied(proposal.correlation) ? 0 : DEPARTURE);
+      -2 * logLik + PER_PARAMETER * parameters + (this.isImplied(proposal) ? 0 : DEPARTURE);
     return trials.toSorted((a, b) => price(a) - price(b)).at(0);
   }
 
   private correlated(): SoundTrial[] {
-    return this.trials.all.filter(isSound).filter(({ proposal }) => proposal.correlation && !proposal.variance);
+    return this.trials.all.filter(isSound).filter(({ proposal }) => isDependent(proposal) && !proposal.variance);
   }
 
   private bestCorrelation(mostParameters = Infinity): SoundTrial {
@@ -74,7 +74,10 @@ class Chooser {
     const known = all.find(({ proposal }) => proposal.correlation?.type === "matrix");
     // Only a structure that does not hold independence as a special case can fit worse than it.
     const plausible = all.filter(({ logLik }) => logLik > this.independent.logLik - DEPARTURE);
-    return known ?? this.cheapest(plausible) ?? this.independent;
+    const best = known ?? this.cheapest(plausible);
+    if (!best || known) return best ?? this.independent;
+    const hintFor = ({ proposal }: SoundTrial) => (this.isImplied(proposal) ? HINT : ELABORATE_HINT);
+    return this.cheapest(plausible.filter((trial) => isPrudent(trial, best, hintFor(trial)))) ?? best;
   }
 
   /** Fits the likeliest variance functions together with this correlation, and counts the chances that they had. */
@@ -85,7 +88,7 @@ class Chooser {
     if (design.model.scale === "known") return 1;
     const hasRowResiduals = correlation && !correlationOf(correlation).unordered;
     const { variances, chances } = likeliestVariances(trials.fitOf(hasRowResiduals ? equal : independent));
-    const alone = trials.all.filter(({ proposal }) => proposal.variance && !proposal.correlation);
+    const alone = trials.all.filter(({ proposal }) => proposal.variance && !isDependent(proposal));
     const best = alone.filter(isSound).sort(byAic).at(0);
     const visits = visitColumn(design);
     const others = [
@@ -93,34 +96,33 @@ class Chooser {
       visits !== undefined && { type: "by-group", on: visits },
     ];
     for (const variance of [...variances, ...others])
-      if (variance && !thinLevel(design, variance)) trials.run(together(variance, correlation));
+      if (variance && !thinLevel(design, variance)) trials.run(together(variance, equal.proposal));
     return chances;
   }
 
   /** The same correlation with equal variances. */
-  private equalOf({ proposal: { correlation } }: SoundTrial): SoundTrial | undefined {
-    const equal = this.trials.find({ correlation });
+  private equalOf({ proposal }: SoundTrial): SoundTrial | undefined {
+    const equal = this.trials.find(dependenceOf(proposal));
     return equal && isSound(equal) ? equal : undefined;
   }
 
   /** The trials with a variance function that passes this test against their own correlation alone. */
   private unequal(isCorrelated: boolean, passes: (unequal: SoundTrial, equal: SoundTrial) => boolean): SoundTrial[] {
     return this.trials.all.filter(isSound).filter((trial) => {
-      const { variance, correlation } = trial.proposal;
       const equal = this.equalOf(trial);
-      return variance && equal && (correlation !== undefined) === isCorrelated && passes(trial, equal);
+      return trial.proposal.variance && equal && isDependent(trial.proposal) === isCorrelated && passes(trial, equal);
     });
   }
 
   private evidenceFor(chosen: SoundTrial, chances: number): Choice["p"] {
     const { independent } = this;
-    const { variance, correlation } = chosen.proposal;
+    const { proposal } = chosen;
     const equal = this.equalOf(chosen) ?? independent;
-    const families = 1 + this.correlated().filter(({ proposal }) => this.isImplied(proposal.correlation)).length;
-    const correlationP = correlation ? chiSquareTail(gain(equal, independent), extra(equal, independent)) : 1;
+    const families = 1 + this.correlated().filter(({ proposal }) => this.isImplied(proposal)).length;
+    const correlationP = isDependent(proposal) ? chiSquareTail(gain(equal, independent), extra(equal, independent)) : 1;
     return {
       correlation: Math.min(1, families * correlationP),
-      variance: variance ? Math.min(1, families * chances * varianceP(chosen, equal)) : 1,
+      variance: proposal.variance ? Math.min(1, families * chances * varianceP(chosen, equal)) : 1,
     };
   }
 
@@ -135,7 +137,10 @@ class Chooser {
       return (isOwn ? 1 : chances) * varianceP(unequal, equal) < UNEQUAL;
     });
     const supported = this.cheapest([best, ...proved]) ?? best;
-    const prudent = this.unequal(isCorrelated, (unequal, equal) => equal === supported && isPrudent(unequal, equal));
+    const prudent = this.unequal(
+      isCorrelated,
+      (unequal, equal) => equal === supported && isPrudent(unequal, equal, HINT),
+    );
     const chosen = this.cheapest(prudent) ?? supported;
     return { chosen, p: this.evidenceFor(chosen, chances) };
   }

@@ -8,7 +8,7 @@ import { listed, quoted, whole } from "../phrases";
 import { AitkenError, attempt } from "../problems";
 import type { Progress } from "../progress";
 import type { Table } from "../table/table";
-import { treeFileOf } from "./candidates";
+import { absorbedIn, treeFileOf } from "./candidates";
 import { proposeLayout } from "./layout-columns";
 
 /** A spatial fit of more rows takes too long to start on the strength of two columns' names. */
@@ -35,8 +35,10 @@ function soundDesign(table: Table, model: Model, given: Design, progress: Progre
 export function withProposedLayout(table: Table, model: Model, progress: Progress): LaidOut {
   let design = designOf(table, model, progress);
   const response = namesIn(design.response);
-  const regressors = design.terms.flatMap(({ variables }) => variables.flatMap(namesIn));
-  const proposed = proposeLayout(table, { time: model.time, group: model.group, response, regressors });
+  const regressors = [...design.terms.flatMap(({ variables }) => variables.flatMap(namesIn)), ...absorbedIn(design)];
+  // The levels of a random term are the likeliest series, and need no second structure where there is no time.
+  const units = design.random.map(({ group }) => group).findLast((name) => table.names.includes(name));
+  const proposed = proposeLayout(table, { time: model.time, group: model.group ?? units, response, regressors });
   const passedOver: string[] = [];
   let recognised: ModelPatch = {};
   const tryFields = (...fields: (keyof typeof proposed)[]) => {
@@ -57,7 +59,7 @@ export function withProposedLayout(table: Table, model: Model, progress: Progres
   const hasPlaces = model.coordinates ?? (isSmall && proposed.coordinates);
   if (!design.hasLags && !spansGroups && !treeFileOf(model)) {
     if (proposed.time !== undefined) tryFields("group", "time");
-    if (proposed.time !== undefined || !hasPlaces) tryFields("group");
+    if (proposed.time !== undefined || !(hasPlaces || design.random.length > 0)) tryFields("group");
     tryFields("time");
   }
   if (isSmall) tryFields("coordinates");
@@ -69,7 +71,7 @@ export function withProposedLayout(table: Table, model: Model, progress: Progres
 }
 
 /** What the rows were taken to be, and what was not looked for. */
-export function layoutInWords({ model, recognised, passedOver }: LaidOut): string {
+export function layoutInWords({ model, design, recognised, passedOver }: LaidOut): string {
   const { time, group, coordinates } = model;
   const tree = treeFileOf(model);
   const parts = [
@@ -81,7 +83,9 @@ export function layoutInWords({ model, recognised, passedOver }: LaidOut): strin
   const used = parts.flatMap(({ columns, role }) =>
     columns === undefined ? [] : [`${listed([columns].flat().map(quoted))} as ${role}`],
   );
-  const lacking = parts.filter(({ columns }) => columns === undefined);
+  const lacking = parts.filter(
+    ({ columns, lack }) => columns === undefined && !(lack === "group" && design.random.length > 0),
+  );
   const either = (words: string[]) => listed(words).replace(/ and (?!.* and )/, " or ");
   const guessed = Object.keys(recognised);
   const guess = guessed.length === used.length ? "" : ` for the ${listed(guessed)}`;

@@ -1,21 +1,28 @@
 // The advice in a few sentences: whether the errors show a structure, whether that matters, and what to use.
 import type { Analysis } from "../analysis/analysis";
-import { describeErrors } from "../analysis/words";
 import { judgedRivals } from "../comparison/comparison";
-import { shiftIn } from "../comparison/shift";
+import { shiftIn, withoutStructures } from "../comparison/shift";
 import { hardlyMatters } from "../comparison/verdict";
 import type { Rival } from "../model/model";
 import { rounded } from "../phrases";
 import type { Progress } from "../progress";
 import type { QuickCheck, Result } from "../result";
-import { type Advice, hasStructure } from "./advice";
+import { standardErrorsKindOf } from "../standard-errors/registry";
+import type { Advice } from "./advice";
 import { layoutInWords } from "./proposed-layout";
-import { fileOrder, logResponse, lookedFor, nameOf, recommendation } from "./sentences";
+import { fileOrder, logResponse, lookedFor, recommendation, recommendedName } from "./sentences";
+import { givenParts, hasStructure, nameOf } from "./structures";
 
 /** The user's own analysis with independent errors, as a rival of the recommended one. */
-function ordinaryRival({ model: { weights, standardErrors }, result }: Analysis): Rival {
-  const name = describeErrors({ standardErrors }).replace("OLS", result.conventions.method);
-  return { name, weights, standardErrors };
+function ordinaryRival({ model }: Analysis): Rival {
+  const rival = withoutStructures(model);
+  const { standardErrors } = model;
+  const isRobust = standardErrors && standardErrorsKindOf(standardErrors).isRobust;
+  return {
+    ...rival,
+    standardErrors,
+    name: isRobust ? `${rival.name} with ${standardErrorsKindOf(standardErrors).label}` : rival.name,
+  };
 }
 
 function consequenceOf(analysis: Analysis, { comparison = [], verdict }: Result): string {
@@ -27,17 +34,19 @@ export function quickCheckOf(advice: Advice, progress: Progress): QuickCheck {
   const { layout, choice, proved, unproved, recommended, analysis } = advice;
   const ordinary = advice.ordinary();
   const { time, group, coordinates } = layout.model;
-  const name = nameOf(advice, recommended);
+  const name = recommendedName(advice);
   const common = { ols: ordinary.result, time, group, coordinates, recommended };
   const words = (isShifted: boolean) => {
     const hint = logResponse(advice);
     const sentences = [...hint, recommendation(advice, isShifted || hint.length > 0), ...fileOrder(advice)];
     return { layout: layoutInWords(layout), advice: sentences.join(" ") };
   };
-  const errors = `${ordinary.result.conventions.method}'s errors`;
+  const given = givenParts({ ...ordinary.model, weights: undefined });
+  const errors = given ? "The errors" : `${ordinary.result.conventions.method}'s errors`;
+  const beyond = given ? ` beyond the ${given}` : "";
   if (!choice) return { ...common, summary: { layout: layoutInWords(layout), finding: recommendation(advice, false) } };
   if (!hasStructure(proved)) {
-    const finding = `No structure was found in ${errors}. ${lookedFor(advice)}`;
+    const finding = `No structure was found${beyond || ` in ${errors}`}. ${lookedFor(advice)}`;
     const precaution = hasStructure(unproved) ? { name, result: analysis.result } : undefined;
     return { ...common, precaution, summary: { ...words(false), finding } };
   }
@@ -45,7 +54,7 @@ export function quickCheckOf(advice: Advice, progress: Progress): QuickCheck {
   const compared = { ...analysis, model: { ...analysis.model, compare: [ordinaryRival(ordinary)] } };
   const result = { ...analysis.result, ...judgedRivals(compared, progress) };
   const isShifted = result.comparison.some((rival) => shiftIn(analysis, rival));
-  const finding = `${errors} have a structure: ${nameOf(advice, proved)} (p ${p < 0.0001 ? "< 0.0001" : `= ${rounded(p, 2)}`}).`;
+  const finding = `${errors} have a structure${beyond}: ${nameOf(proved, group)} (p ${p < 0.0001 ? "< 0.0001" : `= ${rounded(p, 2)}`}).`;
   return {
     ...common,
     found: { name, p, model: recommended, result },

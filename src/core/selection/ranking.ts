@@ -1,14 +1,15 @@
 // "Find the error model": every candidate on the same rows, ranked by AIC, with the advice beside it.
-import { shiftFromIndependence, shiftInWords } from "../comparison/shift";
+import { shiftFrom, shiftInWords, withoutStructures } from "../comparison/shift";
 import { varianceOf } from "../covariance/registry";
 import { errorModelPatch, type ModelPatch } from "../model/model";
 import { chiSquareTail } from "../numeric/distributions";
 import { counted, rounded } from "../phrases";
 import type { Progress } from "../progress";
 import type { Candidate, Ranking } from "../result";
-import { type Advice, hasStructure } from "./advice";
+import type { Advice } from "./advice";
 import { layoutInWords } from "./proposed-layout";
 import { fileOrder, logResponse, recommendation } from "./sentences";
+import { hasStructure, isDependent } from "./structures";
 import { byAic, type Trial, type Trials } from "./trials";
 
 /** AICs closer than this do not tell two models apart. */
@@ -38,9 +39,10 @@ function candidatesOf(advice: Advice): Candidate[] {
   const least = (field: "aic" | "bic") => Math.min(...all.map((trial) => trial[field] ?? Infinity));
   return all.map((trial) => {
     const { name, error, objection, parameters, logLik, aic, bic, warnings, proposal } = trial;
-    const { weights, variance, correlation, method, iterate, standardErrors } = advice.modelWith(proposal);
-    const errors = { weights, variance, correlation, method, iterate, standardErrors };
-    const patch: ModelPatch = { ...errorModelPatch(errors), ...(correlation && layout.recognised) };
+    const { formula, weights, knownVariance, variance, correlation, method, iterate, standardErrors } =
+      advice.modelWith(proposal);
+    const errors = { weights, knownVariance, variance, correlation, method, iterate, standardErrors };
+    const patch: ModelPatch = { ...errorModelPatch(errors), formula, ...(isDependent(proposal) && layout.recognised) };
     return {
       ...{ name, errors, patch, error, objection, parameters, logLik, aic, bic, warnings },
       isRecommended: trial === choice?.chosen || undefined,
@@ -87,7 +89,7 @@ export function rankingOf(advice: Advice, progress: Progress): Ranking {
   const { design } = layout;
   const { time, group, coordinates } = design.model;
   const candidates = candidatesOf(advice);
-  const shift = hasStructure(proved) ? shiftFromIndependence(analysis, progress) : undefined;
+  const shift = hasStructure(proved) ? shiftFrom(analysis, withoutStructures(asked), progress) : undefined;
   const doubts = [...(shift ? [shiftInWords(shift)] : []), ...logResponse(advice)];
   const verdict = [...doubts, recommendation(advice, doubts.length > 0), ...standing(candidates), ...fileOrder(advice)];
   const notes = [

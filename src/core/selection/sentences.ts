@@ -1,28 +1,29 @@
 // The advice in words, which the ranking and the quick check share.
-import { structureNames } from "../analysis/words";
 import { correlationOf } from "../covariance/registry";
 import { dot } from "../numeric/vectors";
 import { listed } from "../phrases";
 import { standardErrorsKindOf } from "../standard-errors/registry";
 import { logHint } from "../warnings/log-response";
 import { adoption } from "./adoption";
-import { type Advice, hasStructure } from "./advice";
-import { keyOf, type Structures } from "./candidates";
+import type { Advice } from "./advice";
+import { absorbedIn } from "./candidates";
+import { givenParts, hasStructure, isDependent, keyOf, nameOf, type Structures } from "./structures";
 
 /** A lag-one autocorrelation of this many standard errors is remarked on. */
 const STRIKING = 3;
 
-export function nameOf({ recommended: { group, weights } }: Advice, { variance, correlation }: Structures): string {
-  const parts = structureNames({ variance, correlation }, group);
-  return parts.join(", ") || (weights ? "the weights alone" : "independent errors of equal variance");
+export function recommendedName({ recommended, choice }: Advice): string {
+  const given = givenParts(recommended);
+  const name = choice && nameOf(choice.chosen.proposal, recommended.group);
+  return name ?? (given ? `the ${given} alone` : "independent errors of equal variance");
 }
 
 function precaution({ proved, unproved }: Advice): string[] {
   if (!hasStructure(unproved)) return [];
-  const part = unproved.correlation ? "the correlation" : "the unequal variances";
-  return [
-    `These rows neither prove ${hasStructure(proved) ? part : "it"} nor rule ${hasStructure(proved) ? "that" : "it"} out, and it is safer to allow for it.`,
-  ];
+  const [part, pronoun] = isDependent(unproved) ? ["the correlation", "it"] : ["the unequal variances", "them"];
+  return hasStructure(proved)
+    ? [`These rows do not prove ${part}, but it is safer to allow for ${pronoun}.`]
+    : ["These rows neither prove it nor rule it out, and it is safer to allow for it."];
 }
 
 function whyNothing({ asked, analysis }: Advice): string {
@@ -40,10 +41,10 @@ export function recommendation(advice: Advice, isDoubted: boolean): string {
     standardErrors && standardErrors.type !== asked.standardErrors?.type
       ? `, with ${standardErrorsKindOf(standardErrors).label} standard errors`
       : "";
-  const action = keyOf(asked) === keyOf(recommended) ? "keep" : "use";
+  const action = keyOf(asked) === keyOf(choice.chosen.proposal) ? "keep" : "use";
   const verb = isDoubted ? `If the formula stays, ${action}` : action[0].toUpperCase() + action.slice(1);
   return [
-    `${verb} ${nameOf(advice, recommended)}${added}.`,
+    `${verb} ${recommendedName(advice)}${added}.`,
     ...precaution(advice),
     ...adoption(asked, choice.chosen.proposal).notes,
   ].join(" ");
@@ -55,7 +56,7 @@ export function fileOrder({ layout, recommended: { correlation }, analysis: { fi
     return [
       "The model's own serial correlation follows the file's order, and is sound only if that is an order in time.",
     ];
-  if (correlation) return [];
+  if (correlation || fit.design.random.length > 0 || absorbedIn(fit.design).length > 0) return [];
   const { residuals } = fit.regression();
   const autocorrelation = dot(residuals.subarray(1), residuals.subarray(0, -1)) / dot(residuals, residuals);
   if (autocorrelation * Math.sqrt(residuals.length) < STRIKING) return [];
@@ -72,14 +73,19 @@ export function logResponse({ trials, recommended, choice }: Advice): string[] {
 
 /** The kinds of structure that were fitted, and why the others that the layout implies were not. */
 export function lookedFor({ trials, asked }: Advice): string {
-  const implied = trials.all.filter(({ proposal }) => proposal.isImplied);
+  // A random intercept leaves nothing for an exchangeable correlation to find.
+  const isCovered = ({ correlation }: Structures) =>
+    correlation?.type === "exchangeable" && trials.design.random.length > 0;
+  const implied = trials.all.filter(({ proposal }) => proposal.isImplied && !isCovered(proposal));
   const kinds: Record<string, string> = {
     exchangeable: "correlation within groups",
     spatial: "correlation in space",
     tree: "correlation along the tree",
   };
   const kindOf = ({ proposal }: (typeof implied)[number]) =>
-    kinds[proposal.correlation?.type ?? ""] ?? "autocorrelation";
+    proposal.randomTerm
+      ? "trends that differ by group"
+      : (kinds[proposal.correlation?.type ?? ""] ?? "autocorrelation");
   const fitted = new Set(implied.filter(({ error }) => !error).map(kindOf));
   const failed = new Map(implied.filter((trial) => !fitted.has(kindOf(trial))).map((trial) => [kindOf(trial), trial]));
   const all = [...fitted, ...(asked.scale === "known" ? [] : ["unequal variances"])];

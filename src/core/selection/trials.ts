@@ -1,13 +1,13 @@
 // Candidates fitted to the same rows, each once.
+import { designOf } from "../analysis/design-of";
 import { DEFAULT_LEVEL } from "../analysis/summary";
-import { structureNames } from "../analysis/words";
 import { foremostTerms } from "../comparison/foremost";
 import { Covariance } from "../covariance/covariance";
 import type { Design } from "../design/design";
 import { estimate } from "../fit/estimate";
 import type { Fit } from "../fit/fit";
 import { fitStatisticsOf } from "../fit/fit-statistics";
-import { type Files, fitSpecOf, patched } from "../model/model";
+import { type Files, fitSpecOf, type Model, patched } from "../model/model";
 import { AitkenError, attempt, type Problem } from "../problems";
 import type { Progress } from "../progress";
 import type { Candidate } from "../result";
@@ -16,9 +16,10 @@ import { coefficientsOf } from "../tests/coefficients";
 import { checkConsistency } from "../validation/consistency";
 import { estimationWarnings } from "../warnings/warnings";
 import { adopted } from "./adoption";
-import { keyOf, type Proposal, type Structures } from "./candidates";
+import type { Proposal } from "./candidates";
 import { objectionTo, tooThin } from "./objections";
 import { kurtosisOf } from "./spread";
+import { givenParts, keyOf, nameOf, type Structures } from "./structures";
 
 /** A candidate before it is held against the others. Its fit is not kept, since a dense one is large. */
 export interface Trial extends Pick<
@@ -90,10 +91,8 @@ export class Trials {
   run(proposal: Proposal): Trial {
     const known = this.find(proposal);
     if (known) return known;
-    const { variance, correlation } = proposal;
-    const name =
-      structureNames({ variance, correlation }).join(", ") ||
-      (this.design.model.weights ? "weights alone" : "independent, equal variance");
+    const given = givenParts(this.design.model);
+    const name = nameOf(proposal) ?? (given ? `${given} alone` : "independent, equal variance");
     const fit = proposal.refusal ?? attempt(() => this.estimated(proposal));
     const figures = fit instanceof AitkenError ? fit : attempt(() => figuresOf(fit));
     const trial = { name, proposal, ...(figures instanceof AitkenError ? failure(figures.problem) : figures) };
@@ -108,15 +107,20 @@ export class Trials {
   }
 
   private estimated(structures: Structures): Fit {
-    const { design, files, method } = this;
-    const model = patched(adopted(design.model, structures), { method, standardErrors: null });
+    const { files, method } = this;
+    const model = patched(adopted(this.design.model, structures), { method, standardErrors: null });
     checkConsistency(model);
     const progress = () => this.progress({ task: "Fitting the candidates", done: this.byKey.size });
     progress();
-    return estimate(design, Covariance.of(fitSpecOf(model), design.layout, files, model.scale === "known"), {
-      method,
-      progress,
-    });
+    const design = structures.randomTerm ? this.designWithTerm(model) : this.design;
+    const covariance = Covariance.withRandomTerms(fitSpecOf(model), design, files, model.scale === "known");
+    return estimate(design, covariance, { method, progress });
+  }
+
+  private designWithTerm(model: Model): Design {
+    const design = designOf(this.design.layout.frame.table, model);
+    if (design.rows.used === this.design.rows.used) return design;
+    throw new AitkenError("bad-model", "It would use other rows than the other candidates do.");
   }
 }
 

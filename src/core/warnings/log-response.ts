@@ -1,6 +1,7 @@
 // Whether the regression would do better on logarithms, by Box and Cox's comparison of likelihoods.
 import type { Design } from "../design/design";
 import { deparse } from "../formula/expression";
+import { parseFormula } from "../formula/formula";
 import { regress, rFactorOf } from "../numeric/qr";
 import { type Columns, total } from "../numeric/vectors";
 import { listed } from "../phrases";
@@ -21,7 +22,8 @@ function spansWidely(values: Float64Array): boolean {
 
 /** A sentence that suggests logarithms, where they fit decisively better. */
 export function logHint({ model, offset, response, terms, names, x, y }: Design): string | undefined {
-  if (model.weights || offset || response.kind !== "name" || y.some((value) => value <= 0)) return undefined;
+  const isPlain = !model.weights && !model.knownVariance && parseFormula(model.formula).absorbed.length === 0;
+  if (!isPlain || offset || response.kind !== "name" || y.some((value) => value <= 0)) return undefined;
   const logs = y.map(Math.log);
   const onLogs = (columns: Columns) => logLikelihood(columns, logs) - total(logs);
   const wide = terms
