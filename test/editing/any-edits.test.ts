@@ -5,6 +5,7 @@ import { applyEdit } from "../../src/core/editing/edit";
 import { whatIsMissing } from "../../src/core/editing/missing";
 import { freshSpec, methodsFor, standardErrorsFor } from "../../src/core/editing/offers";
 import { canonical } from "../../src/core/editing/rule";
+import { canHaveKnownScale } from "../../src/core/editing/structure-rules";
 import { readTerms } from "../../src/core/editing/terms";
 import { attempt } from "../../src/core/problems";
 import { checkConsistency } from "../../src/core/validation/consistency";
@@ -16,21 +17,26 @@ const fresh = (descriptions, now) => descriptions.map((description) => freshSpec
 
 /** For each field, the values that a user can give it in this model. */
 const OFFERS = {
-  formula: () => ["y ~ x", "y ~ log(x) + w", "y ~ x*arm", "y ~ w", "y ~ x + z", "~ x", "z ~ x"],
+  formula: () => ["y ~ x", "y ~ log(x) + w", "y ~ x*arm", "y ~ w", "y ~ x + z", "~ x", "z ~ x", "y ~ x + (1 | firm)"],
   time: () => [null, "year", "x"],
   group: () => [null, "firm", "arm"],
   coordinates: () => [null, ["lon"], ["lon", "lat"]],
   label: () => [null, "name"],
   spacing: (now) => (now.time ? [null, "consecutive"] : [null]),
   weights: () => [null, ...catalogue.weights.map(({ value }) => ({ column: "w", as: value }))],
-  scale: (now) => (now.weights ? [null, "known"] : [null]),
+  knownVariance: () => [null, { column: "w", as: "sd" }, { column: "lat", as: "variance" }],
+  scale: (now) => (canHaveKnownScale(now) ? [null, "known"] : [null]),
   variance: (now) => [null, ...fresh(catalogue.variances, now)],
   correlation: (now) => [null, ...fresh(catalogue.correlations, now)],
   method: (now) => methodsFor(catalogue, now).map(({ value }) => value),
   standardErrors: (now) => [null, ...fresh(standardErrorsFor(catalogue, now), now)],
-  instruments: (now) => [null, { endogenous: readTerms(now.formula, []).terms.slice(0, 1), using: ["lon"] }],
+  instruments: (now) =>
+    now.formula.includes("|")
+      ? [null]
+      : [null, { endogenous: readTerms(now.formula, []).terms.slice(0, 1), using: ["lon"] }],
   compare: (now) => [
     [],
+    now.formula.includes("|") ? [{ name: "mixed", random: true }] : [],
     [{ name: "serial", correlation: { type: "car1" } }],
     [{ name: "clustered", standardErrors: { type: now.group ? "cr2" : "hc3" } }],
   ],
@@ -44,7 +50,8 @@ const OFFERS = {
 const LAYOUT = ["time", "group", "coordinates", "label"];
 /** All else that an edit of each field may change. */
 const REACH = {
-  formula: ["instruments"],
+  formula: ["instruments", "method", "iterate", "standardErrors", "compare"],
+  knownVariance: ["weights", "scale", "method", "iterate", "standardErrors", "instruments"],
   time: ["spacing"],
   group: ["standardErrors", "compare"],
   weights: ["scale", "compare", "standardErrors"],
@@ -52,7 +59,17 @@ const REACH = {
   correlation: ["method", "iterate", "standardErrors", "instruments", "scale", ...LAYOUT],
   method: ["iterate", "standardErrors"],
   standardErrors: LAYOUT,
-  instruments: ["variance", "correlation", "compare", "predict", "method", "iterate", "standardErrors", "scale"],
+  instruments: [
+    "knownVariance",
+    "variance",
+    "correlation",
+    "compare",
+    "predict",
+    "method",
+    "iterate",
+    "standardErrors",
+    "scale",
+  ],
   compare: ["instruments", "simulate"],
   predict: ["instruments"],
 };

@@ -33,7 +33,7 @@ test("OLS offers an error model, whose rivals can be added and simulated", async
   const compare = [{ name: "OLS" }, { name: "Low rho", correlation: { type: "ar1", fixed: { rho: 0.2 } } }];
   const { comparison, ...own } = fitOf(window, "series.csv", { ...AR1, compare });
   const rows = own.coefficients.flatMap(({ estimate, se }, at) => [
-    [null, estimate, se, se],
+    [null, estimate, se],
     ...comparison.map(({ name, coefficients: { [at]: rival } }) => [name, rival.estimate, rival.se, rival.trueSe]),
   ]);
   await expectCells(panel, "Comparison", rows);

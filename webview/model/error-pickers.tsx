@@ -3,7 +3,6 @@ import { useState } from "preact/hooks";
 import type { Field } from "../../src/core/model/description";
 import type { ErrorModel, Method, Model, ModelPatch, StandardErrorsSpec } from "../../src/core/model/model";
 import type { Result } from "../../src/core/result";
-import { isSampled, SAMPLED_STANDARD_ERRORS } from "../../src/core/model/model";
 import { usePanel } from "../panel";
 import { Checkbox } from "../toolkit";
 import { ExpressionBox } from "../ui/expression-box";
@@ -13,10 +12,12 @@ import { columnOptions, NONE } from "./columns";
 import { FieldControl, StructurePicker } from "./structure-picker";
 import {
   correctionFor,
+  defaultStandardErrorsFor,
   descriptionsOf,
   freshSpec,
   hasLikelihood,
   iteratesByDefault,
+  knownVarianceIn,
   methodsFor,
   standardErrorsFor,
 } from "../../src/core/editing/offers";
@@ -48,6 +49,7 @@ export function ErrorPickers({ errors, fit, children, onChange: change }: ErrorP
   return (
     <>
       <Weights {...part} />
+      {(!model.instruments || errors.knownVariance) && <KnownVariance {...part} />}
       {(!model.instruments || errors.variance || errors.correlation) && (
         <>
           <StructurePicker
@@ -130,6 +132,38 @@ function Weights({ errors: { weights }, fault, change }: PartProps) {
   );
 }
 
+const KNOWN_AS = [
+  { value: "variance", label: "Variances" },
+  { value: "sd", label: "Standard errors" },
+];
+
+function KnownVariance({ errors: { knownVariance }, fault, change }: PartProps) {
+  const { summary } = usePanel();
+  return (
+    <div class="stack">
+      <PickerRow
+        label="Known variance"
+        shortLabel="Known var."
+        help="Each row's sampling variance or standard error, as in a meta-analysis. It is added to the variance between the rows, where weights would multiply it."
+        options={[NONE, ...columnOptions(summary, "number")]}
+        value={knownVariance?.column ?? ""}
+        invalid={fault === "knownVariance"}
+        onPick={(column) => change({ knownVariance: column ? knownVarianceIn(column) : undefined })}
+      />
+      {knownVariance && (
+        <div class="nested">
+          <PickerRow
+            label="It holds"
+            options={KNOWN_AS}
+            value={knownVariance.as}
+            onPick={(as) => change({ knownVariance: { ...knownVariance, as: as as typeof knownVariance.as } })}
+          />
+        </div>
+      )}
+    </div>
+  );
+}
+
 function Estimation({ errors, fault, change }: PartProps) {
   const { catalogue } = usePanel();
   const usually = iteratesByDefault(catalogue, errors);
@@ -164,8 +198,7 @@ function Estimation({ errors, fault, change }: PartProps) {
 
 function StandardErrors({ errors, fault, change }: PartProps) {
   const { catalogue, summary, model } = usePanel();
-  const spec: StandardErrorsSpec =
-    errors.standardErrors ?? (isSampled(errors) ? SAMPLED_STANDARD_ERRORS : { type: "model" });
+  const spec = errors.standardErrors ?? defaultStandardErrorsFor(errors);
   const chosen = descriptionsOf(catalogue, { standardErrors: spec }).standardErrors;
   const offered = standardErrorsFor(catalogue, errors);
   if (chosen && !offered.some(({ type }) => type === chosen.type)) offered.push(chosen);

@@ -1,4 +1,5 @@
 import { useMemo, useState } from "preact/hooks";
+import { withSlopesFollowing } from "../../src/core/editing/random-terms";
 import { quoteName } from "../../src/core/formula/expression";
 import { CONSTANTS } from "../../src/core/formula/operations";
 import { whole } from "../../src/core/phrases";
@@ -69,9 +70,12 @@ export function FormulaPickers() {
 }
 
 function TransformButton({ name, transforms }: { name: string; transforms(): Transform[][] }) {
-  const { edit } = usePanel();
+  const { terms: before, edit } = usePanel();
   const label = `Transform, lag or interact ${name}`;
-  const item = ({ label, terms }: Transform) => ({ label, run: () => edit({ formula: writeTerms(terms) }) });
+  const item = ({ label, terms }: Transform) => ({
+    label,
+    run: () => edit({ formula: writeTerms(withSlopesFollowing(before, terms)) }),
+  });
   const open = (button: HTMLElement) => {
     const groups = transforms().filter((group) => group.length > 0);
     const entries = groups.flatMap((group): MenuEntry[] => ["separator", ...group.map(item)]).slice(1);
@@ -118,7 +122,7 @@ function Regressors() {
   const choices = useChoices();
   const found = matching(choices, search, ({ label }) => label);
   const shown = found.filter(({ term }, index) => index < MOST_SHOWN || terms.terms.includes(term));
-  const put = (changed: Terms) => edit({ formula: writeTerms(changed) });
+  const put = (changed: Terms) => edit({ formula: writeTerms(withSlopesFollowing(terms, changed)) });
   return (
     <Row
       broad

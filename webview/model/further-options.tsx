@@ -64,7 +64,9 @@ export function FurtherOptions() {
           )}
           <FurtherColumns />
           <Spacing />
-          {(model.instruments || (!model.variance && !model.correlation)) && <Instruments />}
+          {(model.instruments || (!model.variance && !model.correlation && !model.knownVariance && !terms.random)) && (
+            <Instruments />
+          )}
         </div>
       )}
     </details>
@@ -89,22 +91,22 @@ function Levels({ column }: { column: string }) {
   };
   return (
     <>
-    <PickerRow
-      label={`Baseline of ${column}`}
-      help="The level that the others are compared with."
-      options={[{ value: "", label: "The first level" }, ...levels.map((level) => ({ value: level, label: level }))]}
-      value={String(model.baselines?.[column] ?? "")}
-      invalid={fit.problem?.field === "baselines"}
-      onPick={pick}
-    />
-    <ListRow
-      label={`Order of ${column}`}
-      help="Add the levels in their order, such as low, medium, high. Any others follow, sorted."
-      options={levels.map((level) => ({ value: level, label: level }))}
-      values={model.levels?.[column]?.map(String) ?? []}
-      invalid={fit.problem?.field === "levels"}
-      onChange={order}
-    />
+      <PickerRow
+        label={`Baseline of ${column}`}
+        help="The level that the others are compared with."
+        options={[{ value: "", label: "The first level" }, ...levels.map((level) => ({ value: level, label: level }))]}
+        value={String(model.baselines?.[column] ?? "")}
+        invalid={fit.problem?.field === "baselines"}
+        onPick={pick}
+      />
+      <ListRow
+        label={`Order of ${column}`}
+        help="Add the levels in their order, such as low, medium, high. Any others follow, sorted."
+        options={levels.map((level) => ({ value: level, label: level }))}
+        values={model.levels?.[column]?.map(String) ?? []}
+        invalid={fit.problem?.field === "levels"}
+        onChange={order}
+      />
     </>
   );
 }

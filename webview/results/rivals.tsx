@@ -2,20 +2,31 @@ import { useState } from "preact/hooks";
 import { unusedName } from "../../src/core/editing/pins";
 import { edited } from "../../src/core/editing/edit";
 import { whatIsMissing } from "../../src/core/editing/missing";
+import { writeTerms } from "../../src/core/editing/terms";
+import { hasRandomTerms } from "../../src/core/formula/error-model";
 import type { Catalogue } from "../../src/core/model/description";
-import { errorModelPatch, patched, type ErrorModel, type Model, type Rival } from "../../src/core/model/model";
+import {
+  errorModelPatch,
+  patched,
+  type ErrorModel,
+  type Model,
+  type ModelPatch,
+  type Rival,
+} from "../../src/core/model/model";
 import { openMenu } from "../controls";
 import { ErrorPickers } from "../model/error-pickers";
 import { usePanel } from "../panel";
-import { Button } from "../toolkit";
+import { Button, Checkbox } from "../toolkit";
 import { Chip, Row, TextBox } from "../ui/fields";
 import { Status } from "../ui/notice";
 import { useQuery } from "../use-query";
 import { rivalsOf } from "./shown";
 import { useAfterFit } from "./stage";
 
-function errorsOf({ weights, variance, correlation, method, iterate, standardErrors }: ErrorModel): ErrorModel {
-  return { weights, variance, correlation, method, iterate, standardErrors };
+function errorsOf(model: Model): ErrorModel {
+  const { weights, knownVariance, variance, correlation, method, iterate, standardErrors } = model;
+  const random = hasRandomTerms(model) || undefined;
+  return { weights, knownVariance, variance, correlation, random, method, iterate, standardErrors };
 }
 
 /** The analyses that people most often run in place of GLS, where the model has the columns for them. */
@@ -60,9 +71,19 @@ function RivalEditor(props: { errors: ErrorModel; onChange(errors?: ErrorModel):
   const panel = usePanel();
   const { errors, onChange, onAdd } = props;
   const [name, setName] = useState("");
-  const asModel = patched(panel.model, { ...errorModelPatch(errors), compare: null, simulate: null, tests: null });
+  const formulaWith = (random?: boolean) =>
+    random || !panel.terms.random ? panel.model.formula : writeTerms({ ...panel.terms, random: [] });
+  const asModel = patched(panel.model, {
+    ...errorModelPatch(errors),
+    knownVariance: errors.knownVariance ?? null,
+    formula: formulaWith(errors.random),
+    compare: null,
+    simulate: null,
+    tests: null,
+  });
+  const change = (patch: ModelPatch) =>
+    onChange(errorsOf(edited(asModel, patch, { catalogue: panel.catalogue, table: panel.summary })));
   const trial = useAfterFit("fit", { model: asModel });
-  const context = { catalogue: panel.catalogue, table: panel.summary };
   const usualName = useQuery(panel, "errorsName", { model: asModel });
   const add = () => {
     onAdd({ name: name || (usualName.answer?.output ?? "Rival"), ...errors });
@@ -71,11 +92,12 @@ function RivalEditor(props: { errors: ErrorModel; onChange(errors?: ErrorModel):
   return (
     <div class="editor" role="group" aria-label="New rival">
       <div class="pickers">
-        <ErrorPickers
-          errors={errors}
-          fit={trial}
-          onChange={(patch) => onChange(errorsOf(edited(asModel, patch, context)))}
-        />
+        <ErrorPickers errors={errors} fit={trial} onChange={change} />
+        {panel.terms.random && (
+          <Checkbox checked={errors.random === true} onChange={(on) => change({ formula: formulaWith(on) })}>
+            Keep the random terms
+          </Checkbox>
+        )}
         <Row label="Name">
           <TextBox label="Name" placeholder={usualName.answer?.output} value={name} onCommit={setName} />
         </Row>

@@ -8,9 +8,11 @@ import { HEADER, only, wholeColumns, wholeRows } from "./selection";
 const ROLES: readonly { role: Role; label: string; needsNumbers?: true }[] = [
   { role: "response", label: "Response", needsNumbers: true },
   { role: "regressor", label: "Regressor" },
+  { role: "random", label: "Random effect" },
   { role: "time", label: "Time" },
   { role: "group", label: "Group" },
   { role: "weights", label: "Weights", needsNumbers: true },
+  { role: "known variance", label: "Known variance", needsNumbers: true },
   { role: "coordinate", label: "Coordinate", needsNumbers: true },
   { role: "label", label: "Row names" },
 ];

@@ -1,8 +1,9 @@
 // The one way to change a model. The panel, the palette, remedies and `check` all come through here.
+import { hasRandomTerms } from "../formula/error-model";
 import { patched, type Model, type ModelPatch } from "../model/model";
 import { INSTRUMENT_RULES } from "./instrument-rules";
 import { LAYOUT_RULES } from "./layout-rules";
-import { isSame, type EditContext, type Rule } from "./rule";
+import { isSame, type EditContext, type Part, type Rule } from "./rule";
 import { STANDARD_ERROR_RULES } from "./standard-error-rules";
 import { STRUCTURE_RULES } from "./structure-rules";
 
@@ -23,7 +24,8 @@ export function applyEdit(before: Model, patch: ModelPatch, context: EditContext
   let model = patched(before, patch);
   const notes: string[] = [];
   if (patch.version) return { model, notes };
-  const changed = (field: keyof Model) => !isSame(before[field], model[field]);
+  const changed = (part: Part) =>
+    part === "random" ? hasRandomTerms(before) !== hasRandomTerms(model) : !isSame(before[part], model[part]);
   for (const rule of RULES) {
     if (!rule.after.some(changed)) continue;
     const consequence = rule.follow({ ...context, before, model, patch, changed });

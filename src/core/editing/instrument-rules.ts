@@ -1,4 +1,5 @@
 // How two-stage least squares follows the formula, and what it excludes.
+import { hasRandomTerms } from "../formula/error-model";
 import { parseExpression, partsOf } from "../formula/expression";
 import type { Model } from "../model/model";
 import { listed } from "../phrases";
@@ -9,6 +10,7 @@ import { columnsIn, readTerms, variablesOf } from "./terms";
 const EXCLUDED = {
   variance: "the variance function",
   correlation: "the correlation",
+  knownVariance: "the known variances",
   compare: "the rivals",
   simulate: "the simulation",
   predict: "the predictions",
@@ -59,7 +61,7 @@ const excludedIn = (model: Model) =>
 
 /** Of the instruments and what they exclude, the later choice stands. */
 const laterChoiceStands: Rule = {
-  after: ["instruments", "variance", "correlation", "compare", "simulate", "predict"],
+  after: ["instruments", "variance", "correlation", "knownVariance", "compare", "simulate", "predict"],
   follow({ before, model, changed }) {
     const clashing = excludedIn(model);
     if (!model.instruments || clashing.length === 0) return;
@@ -75,4 +77,12 @@ const laterChoiceStands: Rule = {
   },
 };
 
-export const INSTRUMENT_RULES = [instrumentsFollowFormula, laterChoiceStands];
+const randomTermsReplaceInstruments: Rule = {
+  after: ["random"],
+  follow: ({ model, changed }) =>
+    model.instruments && hasRandomTerms(model) && !changed("instruments")
+      ? { patch: { instruments: null }, note: "The instruments have gone: they do not go with random terms." }
+      : undefined,
+};
+
+export const INSTRUMENT_RULES = [instrumentsFollowFormula, randomTermsReplaceInstruments, laterChoiceStands];

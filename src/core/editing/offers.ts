@@ -1,6 +1,16 @@
 // What a picker offers, given the rest of the model, and how a choice stands when it has just been picked.
+import { type Errors, hasRandomTerms } from "../formula/error-model";
 import type { Catalogue, Choice, Description, Field } from "../model/description";
-import { type ErrorModel, type FieldValue, FITTED, isSampled, type Model, type StructureSpec } from "../model/model";
+import {
+  type ErrorModel,
+  type FieldValue,
+  FITTED,
+  isSampled,
+  type Model,
+  SAMPLED_STANDARD_ERRORS,
+  type StandardErrorsSpec,
+  type StructureSpec,
+} from "../model/model";
 import type { EditContext } from "./rule";
 
 export function descriptionsOf(catalogue: Catalogue, errors: ErrorModel) {
@@ -12,29 +22,32 @@ export function descriptionsOf(catalogue: Catalogue, errors: ErrorModel) {
 }
 
 /** Whether the fit has a likelihood that REML and ML differ in. */
-export function hasLikelihood(catalogue: Catalogue, errors: ErrorModel): boolean {
+export function hasLikelihood(catalogue: Catalogue, errors: Errors): boolean {
   return errors.correlation !== undefined || estimatesParameters(catalogue, errors);
 }
 
 /** Whether a likelihood is maximised over some error parameter besides σ. */
-function estimatesParameters(catalogue: Catalogue, errors: ErrorModel): boolean {
+function estimatesParameters(catalogue: Catalogue, errors: Errors): boolean {
   const { variance, correlation } = descriptionsOf(catalogue, errors);
   const isGiven =
     correlation?.givenWhen &&
     Object.entries(correlation.givenWhen).every(([field, value]) => (errors.correlation?.[field] ?? false) === value);
-  return Boolean((correlation && !isGiven) || (variance && !variance.feasible));
+  return Boolean(
+    (correlation && !isGiven) || (variance && !variance.feasible) || errors.knownVariance || hasRandomTerms(errors),
+  );
 }
 
 /** The small-sample correction that a new model with these errors gets, if it estimates any parameter by likelihood. */
-export function correctionFor(catalogue: Catalogue, errors: ErrorModel): Description | undefined {
+export function correctionFor(catalogue: Catalogue, errors: Errors): Description | undefined {
   if (!estimatesParameters(catalogue, errors)) return undefined;
   return catalogue.standardErrors.find((kind) => kind.correctionFor === (errors.method ?? "reml"));
 }
 
-export function methodsFor(catalogue: Catalogue, errors: ErrorModel): Choice[] {
+export function methodsFor(catalogue: Catalogue, errors: Errors): Choice[] {
   const { variance, correlation } = descriptionsOf(catalogue, errors);
-  // A method that belongs to a correlation has no way to estimate a variance function's parameters.
-  const own = !variance || variance.feasible ? (correlation?.methods ?? []) : [];
+  // A method that belongs to a correlation has no way to estimate any further parameter.
+  const hasMore = (variance && !variance.feasible) || errors.knownVariance || errors.correlation?.nugget;
+  const own = hasMore || hasRandomTerms(errors) ? [] : (correlation?.methods ?? []);
   return catalogue.methods.filter(({ value }) => ["reml", "ml", ...own].includes(value));
 }
 
@@ -45,19 +58,33 @@ export function iteratesByDefault(catalogue: Catalogue, errors: ErrorModel): boo
   return variance?.feasible ? false : undefined;
 }
 
-export function standardErrorsFor(catalogue: Catalogue, errors: ErrorModel): Description[] {
-  const isUnordered = descriptionsOf(catalogue, errors).correlation?.unordered;
+export function standardErrorsFor(catalogue: Catalogue, errors: Errors): Description[] {
+  const isUnordered = descriptionsOf(catalogue, errors).correlation?.unordered || hasRandomTerms(errors);
   return catalogue.standardErrors.filter(
-    ({ needsOrder, needsMethod, isRobust }) =>
+    ({ needsOrder, needsMethod, needsKnownVariance, isRobust }) =>
+      (!needsKnownVariance || errors.knownVariance) &&
       !(needsOrder && isUnordered) &&
       (isRobust || !isSampled(errors)) &&
       (needsMethod?.includes(errors.method ?? "reml") ?? true),
   );
 }
 
+/** The standard errors of a model that names none. */
+export function defaultStandardErrorsFor(errors: Errors): StandardErrorsSpec {
+  if (isSampled(errors)) return SAMPLED_STANDARD_ERRORS;
+  return { type: hasRandomTerms(errors) && !errors.knownVariance ? "satterthwaite" : "model" };
+}
+
 /** Whether these standard errors sum over clusters, which are the groups unless a column is named. */
 export function isClustered(description: Pick<Description, "fields"> | undefined): boolean {
   return description?.fields.some(({ name }) => name === "cluster") ?? false;
+}
+
+/** A column as known variances, or as standard errors where its name says so. */
+export function knownVarianceIn(column: string): NonNullable<ErrorModel["knownVariance"]> {
+  const isStandardError =
+    /(^|[^a-z])(se|sei|sem|sd|stderr|std|standard)([^a-z]|$)/i.test(column) || /^se[A-Z]/.test(column);
+  return { column, as: isStandardError ? "sd" : "variance" };
 }
 
 function firstValue(field: Field, model: Model, table: EditContext["table"]): FieldValue | undefined {

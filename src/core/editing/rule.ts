@@ -11,6 +11,9 @@ export interface EditContext {
   };
 }
 
+/** A field of the model, or whether its formula has random terms. */
+export type Part = keyof Model | "random";
+
 /** One edit, part of the way through the rules. */
 export interface Change extends EditContext {
   readonly before: Model;
@@ -18,7 +21,7 @@ export interface Change extends EditContext {
   readonly model: Model;
   /** What the user asked for. */
   readonly patch: ModelPatch;
-  changed(field: keyof Model): boolean;
+  changed(part: Part): boolean;
 }
 
 export interface Consequence {
@@ -29,7 +32,7 @@ export interface Consequence {
 
 export interface Rule {
   /** The rule is consulted only when one of these fields has changed. */
-  readonly after: readonly (keyof Model)[];
+  readonly after: readonly Part[];
   follow(change: Change): Consequence | undefined;
 }
 

@@ -4,7 +4,7 @@ import type { ErrorModel } from "../model/model";
 import { correctionFor, descriptionsOf, isClustered, standardErrorsFor } from "./offers";
 import type { Rule } from "./rule";
 
-const ERROR_MODEL = ["variance", "correlation", "method"] as const;
+const ERROR_MODEL = ["variance", "correlation", "random", "knownVariance", "method"] as const;
 
 /** The correction goes from REML's to ML's and back, and goes altogether when nothing is left to correct for. */
 const correctionFollows: Rule = {
@@ -25,13 +25,14 @@ const correctionIsWritten: Rule = {
     if (!wanted || model.standardErrors) return;
     const hasNewStructure =
       before.variance?.type !== model.variance?.type || before.correlation?.type !== model.correlation?.type;
-    const isNew = hasNewStructure || !correctionFor(catalogue, before) || changed("standardErrors");
+    const isNew =
+      hasNewStructure || changed("random") || !correctionFor(catalogue, before) || changed("standardErrors");
     return isNew ? { patch: { standardErrors: { type: wanted.type } } } : undefined;
   },
 };
 
 const unsuitedErrorsGo: Rule = {
-  after: ERROR_MODEL,
+  after: [...ERROR_MODEL, "weights"],
   follow({ catalogue, model, changed }) {
     const chosen = descriptionsOf(catalogue, model).standardErrors;
     if (!chosen || changed("standardErrors")) return;

@@ -1,8 +1,9 @@
 // What follows from a change to the weights, the variance function or the correlation.
+import { hasRandomTerms } from "../formula/error-model";
 import { labelOf } from "../model/choices";
 import type { Description, Field } from "../model/description";
 import { defaultRivals, isSampled, type Model, type StructureSpec } from "../model/model";
-import { listed } from "../phrases";
+import { listed, quoted } from "../phrases";
 import { descriptionsOf, iteratesByDefault, methodsFor } from "./offers";
 import { type Change, isSame, type Rule } from "./rule";
 
@@ -47,7 +48,7 @@ function fixedParametersGo(part: "variance" | "correlation"): Rule {
 }
 
 const methodGoes: Rule = {
-  after: ["variance", "correlation"],
+  after: ["variance", "correlation", "random", "knownVariance"],
   follow({ catalogue, model }) {
     const { method } = model;
     if (!method || methodsFor(catalogue, model).some(({ value }) => value === method)) return;
@@ -57,22 +58,34 @@ const methodGoes: Rule = {
 };
 
 const iterationGoes: Rule = {
-  after: ["variance", "correlation", "method"],
+  after: ["variance", "correlation", "random", "knownVariance", "method"],
   follow: ({ catalogue, model }) =>
     iteratesByDefault(catalogue, model) === undefined ? { patch: { iterate: null } } : undefined,
 };
 
 /** Whether something in the model can give the errors' variances themselves, and not only their ratios. */
-export function canHaveKnownScale({ weights, correlation }: Model): boolean {
+export function canHaveKnownScale({ weights, correlation, knownVariance }: Model): boolean {
+  if (knownVariance) return false;
   return (
     (weights !== undefined && weights.as !== "frequency" && !isSampled({ weights })) || correlation?.file !== undefined
   );
 }
 
+/** As weights too, a column of known variances would be counted twice. */
+const weightsGiveWay: Rule = {
+  after: ["knownVariance"],
+  follow({ model: { weights, knownVariance }, changed }) {
+    if (!weights || weights.column !== knownVariance?.column || changed("weights")) return;
+    return { patch: { weights: null }, note: `${weights.column} is no longer used as weights.` };
+  },
+};
+
 const knownScaleGoes: Rule = {
-  after: ["weights", "correlation"],
+  after: ["weights", "correlation", "knownVariance"],
   follow({ before, model, changed }) {
     if (model.scale !== "known" || changed("scale")) return;
+    if (model.knownVariance)
+      return { patch: { scale: null }, note: "σ is estimated again, as the spread that is added." };
     const lostWeights = changed("weights") && !canHaveKnownScale({ ...model, correlation: undefined });
     if (!canHaveKnownScale(before) || (canHaveKnownScale(model) && !lostWeights)) return;
     return { patch: { scale: null }, note: "The scale is estimated again, since what made it known has gone." };
@@ -83,7 +96,21 @@ const knownScaleGoes: Rule = {
 const usualRivalsFollow: Rule = {
   after: ["weights"],
   follow: ({ before, model }) =>
-    isSame(model.compare, defaultRivals(before)) ? { patch: { compare: defaultRivals(model) } } : undefined,
+    model.compare?.length && isSame(model.compare, defaultRivals(before))
+      ? { patch: { compare: defaultRivals(model) } }
+      : undefined,
+};
+
+const rivalsLoseRandomTerms: Rule = {
+  after: ["random"],
+  follow({ model }) {
+    const keeping = model.compare?.filter(({ random }) => random) ?? [];
+    if (keeping.length === 0 || hasRandomTerms(model)) return;
+    return {
+      patch: { compare: model.compare?.filter(({ random }) => !random) },
+      note: `The comparison no longer has ${listed(keeping.map(({ name }) => quoted(name)))}, which kept the random terms.`,
+    };
+  },
 };
 
 const simulationGoes: Rule = {
@@ -108,8 +135,10 @@ export const STRUCTURE_RULES = [
   fixedParametersGo("correlation"),
   methodGoes,
   iterationGoes,
+  weightsGiveWay,
   knownScaleGoes,
   usualRivalsFollow,
+  rivalsLoseRandomTerms,
   simulationGoes,
   hypothesesAreRecalled,
 ];

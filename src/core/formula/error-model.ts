@@ -12,7 +12,12 @@ export function randomTermsIn(formula = ""): string[] {
   return !parsed || parsed instanceof AitkenError ? [] : parsed.random.map(({ label }) => label);
 }
 
-export const hasRandomTerms = ({ random, formula }: Errors) => random === true || randomTermsIn(formula).length > 0;
+/** A formula that is half written is taken at its look, so that a slip in it does not seem to change the error model. */
+export function hasRandomTerms({ random, formula = "" }: Errors): boolean {
+  if (random || !formula.includes("|")) return random === true;
+  const parsed = attempt(() => parseFormula(formula));
+  return parsed instanceof AitkenError ? /[~+]\s*\([^|]*\|/.test(formula) : parsed.random.length > 0;
+}
 
 /** True for a model that assumes independent errors of equal variance, whichever standard errors it reports. */
 export function isOrdinary(errors: Errors): boolean {

@@ -1,7 +1,8 @@
 // The chosen standard errors of one fit, with what all kinds share: when there is no figure, and why.
+import { defaultStandardErrorsFor } from "../editing/offers";
 import { criticalValues, figure, tTest } from "../fit/figures";
 import type { Fit } from "../fit/fit";
-import { isSampled, SAMPLED_STANDARD_ERRORS, type StandardErrorsSpec } from "../model/model";
+import { type StandardErrorsSpec } from "../model/model";
 import { forwardSolve } from "../numeric/qr";
 import { type Columns, dot, once, unit } from "../numeric/vectors";
 import { AitkenError } from "../problems";
@@ -22,8 +23,7 @@ export function coefficientDirections({ rFactor, coefficients }: Pick<Fit, "rFac
 /** The standard errors of a fit whose model names none. */
 export function defaultStandardErrors(fit: Fit): StandardErrorsSpec {
   const { errors, random } = fit.covariance;
-  if (isSampled(errors)) return SAMPLED_STANDARD_ERRORS;
-  return { type: random && !errors.knownVariance ? "satterthwaite" : "model" };
+  return defaultStandardErrorsFor({ ...errors, random: Boolean(random) });
 }
 
 export class StandardErrors {

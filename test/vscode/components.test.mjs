@@ -1,0 +1,30 @@
+import { writeFileSync } from "node:fs";
+import { CORRECTED, expectFormula, expectShown, fitOf, test } from "./fixtures.mjs";
+import { button, chooseInMenu, pick, tick } from "./panel.mjs";
+
+test("random levels and slopes are picked in words", async ({ window }) => {
+  const panel = await window.analyze("trial.csv");
+  await pick(panel, "Response", "score");
+  await tick(panel, "week");
+  await pick(panel, "Random effects", "patient");
+  await chooseInMenu(panel, button(panel, "Slopes of patient"), "Its own slope of week");
+  await panel.getByText("Each patient has its own level and slope of week", { exact: true }).waitFor();
+  await expectShown(panel, fitOf(window, "trial.csv", { formula: "score ~ week + (week | patient)", ...CORRECTED }));
+  await chooseInMenu(panel, button(panel, "Slopes of patient"), "Make them uncorrelated");
+  await expectFormula(panel, "score ~ week + (1 | patient) + (0 + week | patient)");
+});
+
+test("studies in districts get their known variances by clicks", async ({ window }) => {
+  // Made up, with waves for noise.
+  const rows = Array.from({ length: 36 }, (_, study) => {
+    const district = study % 9;
+    return [`D${district}`, Math.sin(district) + Math.sin(study * study) / 2, 0.1 + (study % 4) / 20].join();
+  });
+  writeFileSync(window.path("studies.csv"), ["district,effect,se", ...rows].join("\n"));
+  const panel = await window.analyze("studies.csv");
+  await pick(panel, "Response", "effect");
+  await pick(panel, "Known variance", "se");
+  await pick(panel, "Random effects", "district");
+  const model = { formula: "effect ~ (1 | district)", knownVariance: { column: "se", as: "sd" }, ...CORRECTED };
+  await expectShown(panel, fitOf(window, "studies.csv", model));
+});
