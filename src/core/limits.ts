@@ -9,6 +9,8 @@ export const LIMITS = {
   denseRows: 5_000,
   /** Random effects that cut across the groups of the largest term, and that the rows connect. */
   crossedEffects: 6_000,
+  /** Absorbed levels, beside the largest effect's, whose cross-products are formed. More are solved for by iteration. */
+  absorbedLevels: 3_000,
   visits: 30,
   varianceGroups: 500,
   armaOrder: 12,

@@ -230,6 +230,15 @@ export interface Result {
   readonly ml?: Likelihoods["fits"][number];
   readonly rSquared: Figure;
   readonly adjustedRSquared: Figure;
+  /** With absorbed effects: the share that the regressors explain of what the effects leave. */
+  readonly withinRSquared?: Figure;
+  readonly absorbed?: {
+    readonly effects: readonly { readonly name: string; readonly levels: number }[];
+    /** How many coefficients they count as, the intercept among them. */
+    readonly rank: number;
+    /** Says so where that count may be too high. */
+    readonly note?: string;
+  };
   /** Under a known scale, or with known variances. */
   readonly heterogeneity?: Heterogeneity;
   readonly levelSds?: LevelSds;

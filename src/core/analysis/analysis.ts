@@ -39,7 +39,8 @@ function fitLike({ fit, model: earlier, files }: Analysis, model: Model, progres
   const design = designOf(frame.table, model, progress);
   const hasSameRows = design.layout.count === rows.length && design.layout.rows.every((row, i) => row === rows[i]);
   if (!hasSameRows) return fitOf(design, model, files, progress);
-  return { ...fit, design, nearby: fit.nearby && { ...fit.nearby, design } };
+  const inDesign = (own: Fit): Fit => ({ ...own, design: { ...design, y: own.design.y, offset: own.design.offset } });
+  return { ...inDesign(fit), nearby: fit.nearby && inDesign(fit.nearby) };
 }
 
 /** Puts a model's questions to a fit: its standard errors, level and hypotheses. */

@@ -71,6 +71,7 @@ export function resultOf(standardErrors: StandardErrors, model: Model, progress:
     lag,
     coefficients,
     aliased: design.aliased,
+    absorbed: layout.absorbed()?.summary,
     ...covariancesOf(standardErrors, coefficients),
     ...statistics,
     errorParameters: errorParametersOf(fit),

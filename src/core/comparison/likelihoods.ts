@@ -32,7 +32,7 @@ export function comparableLikelihoods(analyses: readonly Analysis[], progress: P
     analyses.every((other) => agree(first, other, columnsOf));
   const isAllMl = analyses.every(({ result }) => result.ml);
   const fits = analyses.map(({ fit, result }) => (isAllMl && result.ml) || likelihoodOf(fit));
-  if (!allShare(({ design, fit }) => [design.y, ...[fit.covariance.weights.counts ?? []].flat()]))
+  if (!allShare(({ design, fit }) => [design.observed, ...[fit.covariance.weights.counts ?? []].flat()]))
     return {
       fits,
       notes: [

@@ -1,6 +1,6 @@
 // An analysis whose whitener W need not undo the true factor L: its whitened errors are G·u, with G = W·L.
-import { connected, placesIn } from "../covariance/partition";
-import type { Fit } from "../fit/fit";
+import { type Fit, solve } from "../fit/fit";
+import { connected, placesIn } from "../numeric/partition";
 import { rFactorOf } from "../numeric/qr";
 import { Random } from "../numeric/random";
 import { type Columns, combination, copies, dot, once } from "../numeric/vectors";
@@ -18,10 +18,8 @@ function sameEntries(a?: Float64Array, b?: Float64Array): boolean {
 
 /** The model's own variance of each coefficient, with every row whitened and none dropped. */
 export function bestVariances(truth: Fit): number[] {
-  const keepsAll = truth.whitener === truth.factor;
-  const columns = keepsAll ? [] : copies(truth.design.x);
-  truth.factor.solve(columns);
-  const directions = coefficientDirections(keepsAll ? truth : { ...truth, rFactor: rFactorOf(columns) });
+  const { design, covariance, factor, values } = truth;
+  const directions = coefficientDirections(truth.rowWhitener === factor ? truth : solve(design, covariance, values, "reml"));
   return directions.map((direction) => truth.sigmaSquared * dot(direction, direction));
 }
 
@@ -91,7 +89,7 @@ export class Mismatch {
   scaleRatio(progress: Progress): { ratio: number; isExact: boolean } {
     const { truth, rival } = this;
     if (this.isSame) return { ratio: 1, isExact: true };
-    const { trace, isExact } = rival.covariance.tiesRows
+    const { trace, isExact } = rival.covariance.tiesRows || rival.absorber
       ? this.probedTrace(progress)
       : { trace: this.diagonalTrace(), isExact: true };
     const fitted = this.rFactor().reduce((sum, column) => sum + dot(column, column), 0);
@@ -120,7 +118,9 @@ export class Mismatch {
    * G'G once rows a period apart are unrelated, and unbiased before.
    */
   private probedTrace(progress: Progress): { trace: number; isExact: boolean } {
-    const { places, largest } = placesIn(connected([this.truth, this.rival].map(({ covariance }) => covariance.blocks().codes)));
+    const ties = [this.truth, this.rival].map(({ covariance }) => covariance.blocks());
+    const effects = this.rival.design.layout.absorbed()?.effects ?? [];
+    const { places, largest } = placesIn(connected([...ties, ...effects].map(({ codes }) => codes)));
     const random = new Random(1);
     const traceAt = (period: number) => {
       let trace = 0;

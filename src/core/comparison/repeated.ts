@@ -12,6 +12,8 @@ export function repeated(fit: Fit): Fit {
   counts.reduce((start, count, row) => (rows.fill(row, start, start + count), start + count), 0);
   const layout = design.layout.subset(rows);
   const [y, ...x] = [design.y, ...design.x].map((column) => picked(column, rows));
+  // The effects that were taken out weighed each row once.
+  for (const column of [...x, y]) layout.absorbed()?.unweighted().absorb(column);
   const base = Covariance.of(
     { ...covariance.errors, weights: undefined },
     layout,

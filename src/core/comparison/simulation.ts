@@ -27,6 +27,7 @@ function drawer(truth: Fit, seed: number): () => Design {
     const noise = random.normals(new Float64Array(means.length));
     factor.multiply([noise]);
     const y = addScaled(means.slice(), Math.sqrt(sigmaSquared), noise);
+    design.layout.absorbed()?.unweighted().absorb(y);
     return { ...design, y, rFactor: rFactorOf([...design.x, y]) };
   };
 }

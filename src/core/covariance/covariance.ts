@@ -1,12 +1,12 @@
 import type { Design } from "../design/design";
 import type { Layout } from "../design/layout";
 import type { CovarianceSpec, Files } from "../model/model";
+import { type Partition, runsOfRows, singleRows } from "../numeric/partition";
 import { median, once } from "../numeric/vectors";
 import { denseCost } from "./correlation/dense";
 import { noisyFactor } from "./correlation/nugget";
 import { chained, diagonalFactor, type Factor, IDENTITY } from "./factor";
 import type { Held, Parameterisation } from "./parameter";
-import { type Partition, runsOfRows, singleRows } from "./partition";
 import { type OwnedParameter, type Owner, Parts, withFixed } from "./parts";
 import { RandomEffects, type RandomRows } from "./random/random-effects";
 import { checkRandomTerms } from "./random/refusals";

@@ -60,10 +60,12 @@ export function aliasedWarning(
   aliased: readonly string[],
   recipes: readonly Recipe[],
   relations: readonly Relation[],
+  absorbed: readonly string[],
 ): Problem[] {
   if (aliased.length === 0) return [];
   const [is, it] = aliased.length === 1 ? ["is", "it"] : ["are", "they"];
-  const left = `${listed(aliased.map(quoted))} ${is} left out: in these rows ${it} ${is} constant, or a combination of earlier columns.`;
+  const explained = absorbed.length > 0 ? `explained by the absorbed effects of ${listed(absorbed.map(quoted))}, with any earlier columns` : "constant, or a combination of earlier columns";
+  const left = `${listed(aliased.map(quoted))} ${is} left out: in these rows ${it} ${is} ${explained}.`;
   const terms = dependentTerms(recipes, relations);
   const named = [
     ...terms.filter((term) => term !== INTERCEPT).map(quoted),

@@ -8,6 +8,7 @@ import { AitkenError, attempt, type Problem } from "../problems";
 import { type Progress, silent } from "../progress";
 import type { Rows } from "../result";
 import type { Levels, Table } from "../table/table";
+import { dropSingletons } from "./absorbed/effects";
 import { aliasedWarning, relationsOf } from "./aliasing";
 import { codeTerms, type Coding, columnOf, reader } from "./coding";
 import { dateRegressors } from "./date-regressors";
@@ -42,7 +43,9 @@ export interface Design {
   readonly terms: readonly (Term & { readonly columns: readonly number[] })[];
   readonly names: readonly string[];
   readonly x: Columns;
-  /** The response, less the offset if there is one. */
+  /** The response, less the formula's offset if it has one. */
+  readonly observed: Float64Array;
+  /** The response less `offset`. Absorbed effects are taken out of `x` and `y`, and their estimates join the offset. */
   readonly y: Float64Array;
   readonly offset?: Float64Array;
   readonly random: readonly RandomDesign[];
@@ -59,6 +62,8 @@ export interface Design {
   /** The rows that lack only the response, in the table's order. */
   targets(): Encoded;
 }
+
+const withoutIntercept = (coding: Coding): Coding => ({ ...coding, recipes: coding.recipes.slice(1) });
 
 function tooFewRows(rows: Rows, coefficients: number, warnings: readonly Problem[]): AitkenError {
   const causes = [
@@ -81,15 +86,15 @@ export function buildDesign(table: Table, model: FitSpec, needed: readonly Neede
 function assembleDesign(table: Table, model: FitSpec, needed: readonly NeededColumn[], progress: Progress = silent): Design {
   const frame = new Frame(table, model);
   const inputs = inputsOf(frame, needed);
-  if (inputs.absorbed.length > 0) {
-    const message = `Effects after a "|" cannot be absorbed. Add them as categories, such as factor(${inputs.absorbed[0].columns[0]}).`;
-    throw new AitkenError("bad-formula", message, { field: "formula" });
-  }
   table.load(inputs.columns, progress);
   const selection = Selection.of(frame, inputs);
+  const absorbedColumns = inputs.absorbed.map(({ label }) => label);
+  const frequencies = model.weights?.as === "frequency" ? selection.numbers(model.weights.column, "weights") : undefined;
+  dropSingletons(selection.mask, absorbedColumns.map((label) => ({ label, ...frame.column(label, "formula").levels() })), frequencies);
   const rows = selection.mask.tally(table.lines);
   if (rows.used === 0) throw tooFewRows(rows, 0, selection.warnings);
-  const layout = new Layout(selection.clock, selection.mask.used(), selection.numbers);
+  const layout = new Layout(selection.clock, selection.mask.used(), selection.numbers, absorbedColumns);
+  const absorbed = layout.absorbed();
   if (inputs.hasLags) layout.assertOrdered();
 
   const valueOf = (expression: Expression) => selection.value({ expression, field: "formula" });
@@ -98,26 +103,31 @@ function assembleDesign(table: Table, model: FitSpec, needed: readonly NeededCol
     const read = reader(({ expression }) => valueOf(expression), layout);
     return recipes.map(({ parts }) => columnOf(parts, read, layout.count));
   };
-  const coding = code(inputs.terms);
-  const all = columnsOf(coding);
+  // Absorbed effects hold the intercept, so categories are coded as beside one.
+  const codeFixed = (terms: Terms) => (absorbed ? withoutIntercept(code({ ...terms, intercept: true })) : code(terms));
+  const fixedColumnsOf = (fixed: Coding) => absorbed?.within(columnsOf(fixed)) ?? columnsOf(fixed);
+  const coding = codeFixed(inputs.terms);
+  const all = fixedColumnsOf(coding);
   const { offsets } = inputs.terms;
-  const offset = offsetOf(offsets, valueOf, layout);
+  const given = offsetOf(offsets, valueOf, layout);
   const response = layout.pick(selection.response);
-  const y = offset ? addScaled(response.slice(), -1, offset) : response;
+  const observed = given ? addScaled(response.slice(), -1, given) : response;
+  const [y] = absorbed?.within([observed]) ?? [observed];
+  const offset = absorbed ? addScaled(response.slice(), -1, y) : given;
   const full = rFactorOf([...all, y]);
   assertInRange(full, [...all, y], [...coding.recipes.map(({ name }) => name), deparse(inputs.response)]);
   const { rFactor, kept } = withoutAliased(full, all.length);
   if (kept.length === 0)
     throw new AitkenError(
       "bad-formula",
-      "The formula leaves no coefficient to estimate. Add a regressor or the intercept.",
+      absorbed
+ ? "The absorbed effects leave no coefficient to estimate. Add a regressor that varies within their levels, or absorb fewer."
+ : "The formula leaves no coefficient to estimate. Add a regressor or the intercept.",
       { field: "formula" },
     );
-  const observations =
-    model.weights?.as === "frequency"
-      ? total(layout.numbers(model.weights.column, "weights").map(Math.abs))
-      : rows.used;
-  if (observations <= kept.length) throw tooFewRows(rows, all.length, selection.warnings);
+  const observations = frequencies ? total(layout.pick(frequencies).map(Math.abs)) : rows.used;
+  const rank = absorbed?.rank ?? 0;
+  if (observations <= kept.length + rank) throw tooFewRows(rows, all.length + rank, selection.warnings);
 
   const recipes = kept.map((j) => coding.recipes[j]);
   const aliased = [
@@ -137,10 +147,11 @@ function assembleDesign(table: Table, model: FitSpec, needed: readonly NeededCol
     inputs,
     layout,
     response: inputs.response,
-    intercept: inputs.terms.intercept,
+    intercept: inputs.terms.intercept && !absorbed,
     terms,
     names: recipes.map(({ name }) => name),
     x: kept.map((j) => all[j]),
+    observed,
     y,
     offset,
     random: random.map(({ term: { label, group }, coding: effects }) => ({
@@ -154,7 +165,7 @@ function assembleDesign(table: Table, model: FitSpec, needed: readonly NeededCol
     aliased,
     instruments: instruments && {
       endogenous: terms.filter(({ label }) => instruments.endogenous.includes(label)).flatMap(({ columns }) => columns),
-      z: columnsOf(code(instruments.terms)),
+      z: fixedColumnsOf(codeFixed(instruments.terms)),
     },
     hasLags: inputs.hasLags,
     mask: selection.mask,
@@ -167,7 +178,8 @@ function assembleDesign(table: Table, model: FitSpec, needed: readonly NeededCol
       ).values(),
       ...selection.warnings,
       ...droppedWarning(rows),
-      ...aliasedWarning(aliased, coding.recipes, relations),
+      ...aliasedWarning(aliased, coding.recipes, relations, absorbedColumns),
+      ...(absorbed?.warnings ?? []),
       ...dateRegressors(frame, coding.variables),
     ],
     encoder,

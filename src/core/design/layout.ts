@@ -2,6 +2,7 @@ import { once, picked } from "../numeric/vectors";
 import { counted, onLines, quoted } from "../phrases";
 import { AitkenError, attempt, type Problem } from "../problems";
 import type { Levels } from "../table/table";
+import { AbsorbedEffects } from "./absorbed/absorbed";
 import type { Clock } from "./clock";
 import type { Frame } from "./frame";
 import { forEachPair, type Sequence } from "./steps";
@@ -22,6 +23,8 @@ export class Layout {
     rows: Int32Array,
     /** A column or an expression, over the whole table. */
     private readonly evaluate: (source: string, field: string) => Float64Array,
+    /** The columns whose effects are absorbed. */
+    private readonly absorbedColumns: readonly string[],
     /** Per row of the table, 1 for those that are here to be predicted and not fitted. */
     private readonly unobserved?: Uint8Array,
   ) {
@@ -40,12 +43,12 @@ export class Layout {
     const all = new Int32Array(this.count + rows.length);
     all.set(this.rows);
     all.set(rows, this.count);
-    return new Layout(this.clock, all.sort(), this.evaluate, unobserved);
+    return new Layout(this.clock, all.sort(), this.evaluate, this.absorbedColumns, unobserved);
   }
 
   /** Some of this layout's rows, in the same order. */
   subset(indices: Int32Array): Layout {
-    return new Layout(this.clock, indices.map((index) => this.rows[index]).sort(), this.evaluate);
+    return new Layout(this.clock, indices.map((index) => this.rows[index]).sort(), this.evaluate, this.absorbedColumns);
   }
 
   get groupCount(): number {
@@ -88,6 +91,14 @@ export class Layout {
     for (let i = 0; i < this.count; i++) codes[i] = renumbered[all[this.rows[i]]];
     return { names: present, codes };
   }
+
+  readonly absorbed = once(() => {
+    const effects = this.absorbedColumns.map((label) => {
+      const { names, codes } = this.levels(label, "formula");
+      return { label, codes, count: names.length };
+    });
+    return effects.length > 0 ? new AbsorbedEffects(effects) : undefined;
+  });
 
   /** Refuses rows whose order within a group is in doubt. */
   readonly assertOrdered = once(() => {

@@ -1,5 +1,6 @@
 // The residual tests, on the whitened regression, so that they show whether the error model did its job.
 import { ARBITRARY, PERFECT, stands } from "../fit/figures";
+import type { Fit } from "../fit/fit";
 import { once } from "../numeric/vectors";
 import { AitkenError, attempt } from "../problems";
 import type { Progress } from "../progress";
@@ -28,7 +29,8 @@ function testsFor(standardErrors: StandardErrors): Tests {
     fit.covariance.isOrdered
       ? fit
       : leaveOut("this correlation gives the rows no order, and the test would depend on an arbitrary one");
-  const series = once(() => new Series(ordered()));
+  const whole = (tested: Fit) => tested.absorber ? leaveOut("absorbed effects leave the residuals of a level correlated, whatever the errors are") : tested;
+  const series = once(() => new Series(whole(ordered())));
   // As with a dummy for each group of a short panel, whose residuals are correlated whatever the errors are.
   const width = fit.coefficients.length;
   const caveat =
@@ -45,7 +47,7 @@ function testsFor(standardErrors: StandardErrors): Tests {
     ljungBox: () => serial(asymptotic(ljungBox(series()))),
     breuschPagan: () => asymptotic(breuschPagan(ordered())),
     white: () => asymptotic(white(ordered())),
-    lackOfFit: () => lackOfFit(fit),
+    lackOfFit: () => lackOfFit(whole(fit)),
     ...(groups && { hausman: () => hausman(fit, groups) }),
   };
 }

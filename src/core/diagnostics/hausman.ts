@@ -1,6 +1,6 @@
 // Random against fixed effects, in Mundlak's form: if a group's level is unrelated to the regressors, their group means add nothing.
-import { type Partition, runsOfRows } from "../covariance/partition";
 import { type Fit, whitened } from "../fit/fit";
+import { type Partition, runsOfRows } from "../numeric/partition";
 import { regress, rFactorOf, squaresFrom } from "../numeric/qr";
 import { dot } from "../numeric/vectors";
 import type { Diagnostic } from "../result";

@@ -71,20 +71,20 @@ class Estimator {
   ) {}
 
   run(first: Fit): Fit {
-    const { design, base } = this;
+    const { base } = this;
     const { method, progress } = this.options;
     const { variance, iterate } = base.errors;
     const regresses = method === "prais-winsten" || method === "cochrane-orcutt";
     const isFeasible = variance !== undefined && varianceOf(variance).feasible === true;
     let followed = first.coefficients;
-    let covariance = base.following(soFarAt(design, base, followed));
+    let covariance = base.following(soFarAt(first.design, base, followed));
     const updatesVariance = isFeasible ? iterate === true : covariance.variance?.followsFit === true;
     const updatesRho = regresses && covariance.free.length > 0 && iterate !== false;
     let [previous, change, damping]: [Fit | undefined, number, number] = [undefined, Infinity, 1];
     for (let rounds = 1; ; rounds++) {
       const { fit, finished }: Round =
         regresses && covariance.free.length > 0
-          ? this.byRegression(covariance, followed)
+          ? this.byRegression((previous ?? first).design, covariance, followed)
           : this.byLikelihood(covariance, rounds, previous);
       if (!updatesVariance && !updatesRho)
         return this.recorded(
@@ -105,13 +105,14 @@ class Estimator {
         1 - damping,
         followed,
       );
-      if (updatesVariance) covariance = base.following(soFarAt(design, base, followed));
+      if (updatesVariance) covariance = base.following(soFarAt(fit.design, base, followed));
       [previous, change] = [fit, now];
     }
   }
 
-  private byRegression(covariance: Covariance, coefficients: Float64Array): Round {
-    const fit = regressedRho(this.design, covariance, coefficients, this.options.method);
+  /** `design` is the last fit's, which has its estimates of any absorbed effects. */
+  private byRegression(design: Design, covariance: Covariance, coefficients: Float64Array): Round {
+    const fit = regressedRho(design, covariance, coefficients, this.options.method);
     return { fit, finished: () => fit };
   }
 

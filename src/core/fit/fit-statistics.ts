@@ -26,7 +26,16 @@ export function sigmaOf(fit: Fit): number {
   return rss > 0 && sigma < SMALLEST_NUMBER ? NaN : sigma;
 }
 
+/** Against an intercept alone, as the same model with dummies has it. */
 function rSquaredOf(fit: Fit): number {
+  const { design, absorber, rowWhitener, rss } = fit;
+  if (!absorber) return withinRSquaredOf(fit);
+  const ones = new Float64Array(design.y.length).fill(1);
+  return 1 - rss / squaresFrom(rFactorOf(whitened({ whitener: rowWhitener }, [ones, design.observed]))[1], 1);
+}
+
+/** Against the absorbed effects alone, or else the intercept if there is one. */
+function withinRSquaredOf(fit: Fit): number {
   const { design, rFactor, rss } = fit;
   const held = +design.intercept;
   // The second stage's R factor is not of the real X, but an endogenous intercept cannot be written.
@@ -36,8 +45,8 @@ function rSquaredOf(fit: Fit): number {
 }
 
 /** What AIC and BIC count: the coefficients, σ, and the error parameters that are not fixed. */
-export function parameterCount({ coefficients, covariance }: Fit): number {
-  return coefficients.length + +!covariance.isScaleKnown + covariance.free.length;
+export function parameterCount({ coefficients, covariance, absorber }: Fit): number {
+  return coefficients.length + (absorber?.rank ?? 0) + +!covariance.isScaleKnown + covariance.free.length;
 }
 
 export function likelihoodOf(fit: Fit): Pick<Result, "logLik" | "aic" | "bic"> {
@@ -50,9 +59,9 @@ export function likelihoodOf(fit: Fit): Pick<Result, "logLik" | "aic" | "bic"> {
 
 /** With nothing to search, the two methods have one fit, so ML's likelihood needs no other. */
 export function mlOf(fit: Fit): Result["ml"] {
-  const { method, covariance, rFactor, factor, observations, logLikelihood } = fit;
+  const { method, covariance, rFactor, factor, observations, hasLikelihood } = fit;
   if (method !== "ml" && covariance.free.length > 0) return undefined;
-  if (method !== "reml" || Number.isNaN(logLikelihood)) return likelihoodOf(fit);
+  if (method !== "reml" || !hasLikelihood) return likelihoodOf(fit);
   const twice = deviance(rFactor, factor.logDeterminant, observations, false, covariance.isScaleKnown);
   return likelihoodOf({ ...fit, method: "ml", logLikelihood: -twice / 2 });
 }
@@ -61,9 +70,9 @@ export function fitStatisticsOf(
   fit: Fit,
 ): Pick<
   Result,
-  "sigma" | "dfResidual" | "logLik" | "aic" | "bic" | "ml" | "rSquared" | "adjustedRSquared"
+  "sigma" | "dfResidual" | "logLik" | "aic" | "bic" | "ml" | "rSquared" | "adjustedRSquared" | "withinRSquared"
 > {
-  const { nearby, design, observations, df } = fit;
+  const { nearby, design, observations, df, absorber } = fit;
   const rSquared = steady(figure(rSquaredOf(fit)), nearby && rSquaredOf(nearby), 0.5);
   return {
     sigma: steady(sigmaOf(fit), nearby && sigmaOf(nearby)),
@@ -71,7 +80,8 @@ export function fitStatisticsOf(
     ...likelihoodOf(fit),
     ml: mlOf(fit),
     rSquared,
-    adjustedRSquared: rSquared === null ? null : 1 - ((1 - rSquared) * (observations - +design.intercept)) / df,
+    adjustedRSquared: rSquared === null ? null : 1 - ((1 - rSquared) * (observations - +(design.intercept || !!absorber))) / df,
+    withinRSquared: absorber && steady(figure(withinRSquaredOf(fit)), nearby && withinRSquaredOf(nearby), 0.5),
   };
 }
 

@@ -3,14 +3,18 @@ import { type Factor, IDENTITY } from "../covariance/factor";
 import type { Boundary } from "../covariance/parameter";
 import { correlationOf, varianceOf } from "../covariance/registry";
 import type { Scaling } from "../covariance/scaling";
+import { movedToOffset } from "../design/absorbed/absorbed";
+import type { Absorber } from "../design/absorbed/absorber";
 import type { Design } from "../design/design";
 import { isSampled, type Method } from "../model/model";
+import type { Whitener } from "../numeric/crossing";
 import type { Minimum } from "../numeric/descent";
 import { backSolve, type RFactor, rFactorOf, squaresFrom } from "../numeric/qr";
 import { type Columns, combination, copies, once } from "../numeric/vectors";
 import { quoted } from "../phrases";
 import { AitkenError } from "../problems";
 import type { Optimisation } from "../result";
+import { absorberOf, absorbing } from "./absorbing";
 import { Regression } from "./regression";
 
 /** Why an estimate is not an ordinary maximum: it is at an `edge`, or else the likelihood does not depend on it. */
@@ -30,7 +34,10 @@ export interface Fit {
   readonly scaling: Scaling;
   readonly factor: Factor;
   /** The factor's inverse; under Cochrane-Orcutt it also zeroes each series' first row. */
-  readonly whitener: Pick<Factor, "solve" | "solveTransposed">;
+  readonly rowWhitener: Whitener;
+  /** That, and then the absorbed effects taken out. */
+  readonly whitener: Whitener;
+  readonly absorber?: Absorber;
   /** Of the whitened [X y]. */
   readonly rFactor: RFactor;
   readonly coefficients: Float64Array;
@@ -40,7 +47,8 @@ export interface Fit {
   readonly df: number;
   /** What multiplies (X'Ω⁻¹X)⁻¹: S/(n − p), or 1 under a known scale. */
   readonly sigmaSquared: number;
-  /** NaN for a method that has none. */
+  readonly hasLikelihood: boolean;
+  /** NaN where there is none, and under REML with too many absorbed levels for their determinant. */
   readonly logLikelihood: number;
   readonly isPerfect: boolean;
   readonly regression: () => Regression;
@@ -67,11 +75,13 @@ export function deviance(
   observations: number,
   isRestricted: boolean,
   isScaleKnown: boolean,
+  absorber?: Absorber,
 ): number {
   const width = rFactor.length - 1;
   const squares = rFactor[width][width] ** 2;
-  const count = observations - (isRestricted ? width : 0);
+  const count = observations - (isRestricted ? width + (absorber?.rank ?? 0) : 0);
   let sum = logDeterminant + count * Math.log(2 * Math.PI);
+  if (isRestricted && absorber) sum += absorber.logDeterminant;
   for (let j = 0; isRestricted && j < width; j++) sum += 2 * Math.log(Math.abs(rFactor[j][j]));
   return sum + (isScaleKnown ? squares : count * (1 + Math.log(squares / count)));
 }
@@ -107,7 +117,7 @@ export function noValidCovariance({ errors: { correlation } }: Covariance): Aitk
   return new AitkenError(code, message, { field: "correlation", remedies });
 }
 
-function withoutRows(factor: Factor, rows: Int32Array): Fit["whitener"] {
+function withoutRows(factor: Factor, rows: Int32Array): Whitener {
   const zeroed = (columns: Columns) => columns.forEach((column) => rows.forEach((row) => (column[row] = 0)));
   return {
     solve: (columns) => (factor.solve(columns), zeroed(columns)),
@@ -135,6 +145,15 @@ function isRoundingError(squares: number, rFactor: RFactor, coefficients: Float6
   return Math.sqrt(squares) <= ROUNDING * size;
 }
 
+/** The design with this fit's own estimates of the absorbed effects in its offset, so that its residuals are the fit's. */
+export function withEffectsOf(design: Design, whitener: Whitener, absorber: Absorber, coefficients: Float64Array): Design {
+  const residuals = residualsOf(design, coefficients);
+  const sums = new Float64Array(residuals.length);
+  whitener.solve([residuals]);
+  absorber.absorb(residuals, sums);
+  return { ...design, ...movedToOffset(design, sums) };
+}
+
 /** Whitens by Ω at these values, and solves by QR. `known` is the R factor of the whitened [X y], where a search has it. */
 export function solve(
   design: Design,
@@ -149,15 +168,20 @@ export function solve(
   const width = design.x.length;
   const skipped = method === "cochrane-orcutt" ? design.layout.groupStarts.subarray(0, -1) : undefined;
   const observations = covariance.weights.observations - (skipped?.length ?? 0);
-  const df = observations - width;
+  const rank = design.layout.absorbed()?.rank ?? 0;
+  const df = observations - width - rank;
   if (df <= 0)
     throw new AitkenError(
       "too-few-rows",
-      `Only ${observations} rows are left for ${width} coefficients. Use more rows or fewer terms, or a method that keeps every row.`,
+      `Only ${observations} rows are left for ${width + rank} coefficients. Use more rows or fewer terms, or a method that keeps every row.`,
     );
-  const whitener = skipped ? withoutRows(factor, skipped) : factor;
+  const rowWhitener = skipped ? withoutRows(factor, skipped) : factor;
+  const absorber = absorberOf(covariance, rowWhitener);
+  const whitener = absorber ? absorbing(rowWhitener, absorber) : rowWhitener;
+  // The design has the effects taken out already, as ordinary least squares takes them.
+  const isUnweighted = rowWhitener === IDENTITY;
   const rFactor =
-    whitener === IDENTITY ? design.rFactor : (known ?? rFactorOf(whitened({ whitener }, [...design.x, design.y])));
+    isUnweighted ? design.rFactor : (known ?? rFactorOf(whitened({ whitener }, [...design.x, design.y])));
   assertFullRank(rFactor, design, method);
   const coefficients = backSolve(rFactor, rFactor[width], width);
   const rss = squaresFrom(rFactor[width], width);
@@ -166,18 +190,21 @@ export function solve(
   const hasLikelihood =
     !skipped && !isSampled(errors) && !isPerfect && !(errors.variance && varianceOf(errors.variance).feasible);
   return {
-    ...{ design, covariance, method, values, scaling, factor, whitener, rFactor, coefficients, rss, observations, df },
+    design: absorber && !isUnweighted ? withEffectsOf(design, rowWhitener, absorber, coefficients) : design,
+    ...{ covariance, method, values, scaling, factor, rowWhitener, whitener, absorber },
+    ...{ rFactor, coefficients, rss, observations, df },
     sigmaSquared: isScaleKnown ? 1 : rss / df,
     logLikelihood: hasLikelihood
-      ? -deviance(rFactor, factor.logDeterminant, observations, method === "reml", isScaleKnown) / 2
+      ? -deviance(rFactor, factor.logDeterminant, observations, method === "reml", isScaleKnown, absorber) / 2
       : NaN,
+    hasLikelihood,
     isPerfect,
     regression: once(() => {
       const residuals = residualsOf(design, coefficients);
       whitener.solve([residuals]);
       const counts = skipped ? new Float64Array(residuals.length).fill(1) : covariance.weights.counts;
       if (counts) skipped?.forEach((row) => (counts[row] = 0));
-      return new Regression(whitened({ whitener }, design.x), residuals, rFactor, observations, counts);
+      return new Regression(isUnweighted ? design.x : whitened({ whitener }, design.x), residuals, rFactor, observations, counts, absorber);
     }),
   };
 }

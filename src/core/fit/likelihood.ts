@@ -3,12 +3,14 @@ import type { Covariance } from "../covariance/covariance";
 import type { Factor } from "../covariance/factor";
 import type { Parameterisation } from "../covariance/parameter";
 import type { Scaling } from "../covariance/scaling";
+import type { Absorber } from "../design/absorbed/absorber";
 import type { Design } from "../design/design";
 import { moved, type Objective, type Point, slopeAlong } from "../numeric/derivatives";
 import { backSolve, divideByRFactor, type RFactor, rFactorOf, squaresFrom } from "../numeric/qr";
 import { addScaled, type Columns, combination, copies, indicesWhere, once, picked, unit } from "../numeric/vectors";
 import { AitkenError, attempt } from "../problems";
 import type { Progress } from "../progress";
+import { absorberOf } from "./absorbing";
 import { deviance, type Fit } from "./fit";
 
 /** With more axes than this, the structures' own gradients are used where they have one. */
@@ -61,10 +63,15 @@ export class Likelihood {
     private readonly standIn?: (values: Float64Array) => Pick<Factor, "solve" | "logDeterminant"> | undefined,
   ) {}
 
+  /** The shortcuts of a single structure know nothing of absorbed effects. */
+  private get absorbs(): boolean {
+    return this.covariance.layout.absorbed() !== undefined;
+  }
+
   /** Where D has no parameters, and R can sum up the rows once. */
   private readonly reduced = once(() => {
     const { correlation, parameters } = this.covariance;
-    if (!correlation?.reduce || parameters.length > correlation.parameters.length) return undefined;
+    if (!correlation?.reduce || this.absorbs || parameters.length > correlation.parameters.length) return undefined;
     const { inverseSds, logDeterminant } = this.covariance.scaling(new Float64Array(0));
     const whiten = correlation.reduce(inverseSds ? this.scaled(inverseSds) : this.columns);
     return whiten && { whiten, logDeterminant };
@@ -88,7 +95,7 @@ export class Likelihood {
     const twice =
       whitened &&
       rFactor &&
-      deviance(rFactor, whitened.logDeterminant, weights.observations, this.isRestricted, isScaleKnown);
+      deviance(rFactor, whitened.logDeterminant, weights.observations, this.isRestricted, isScaleKnown, whitened.absorber);
     this.last = { key, rFactor, value: twice !== undefined && Number.isFinite(twice) ? twice / 2 : Infinity };
     return this.last.value;
   }
@@ -121,7 +128,7 @@ export class Likelihood {
   on(parameterisation: Parameterisation): Objective {
     const { variance, correlation } = this.covariance;
     const objective = { value: (point: Point) => this.at(parameterisation.values(point)) };
-    const hasGradient = !this.covariance.isSum && (variance?.gradient ?? correlation?.gradient);
+    const hasGradient = !this.covariance.isSum && !this.absorbs && (variance?.gradient ?? correlation?.gradient);
     if (parameterisation.axes.length <= FEW_AXES || !hasGradient) return objective;
     return {
       ...objective,
@@ -144,7 +151,7 @@ export class Likelihood {
   approximation(): Likelihood | undefined {
     const { covariance, columns, isRestricted, progress } = this;
     const { correlation, layout, soFar } = covariance;
-    if (covariance.isSum) return undefined;
+    if (covariance.isSum || this.absorbs) return undefined;
     if (correlation?.denseCost)
       return (
         correlation.approximate && new Likelihood(covariance, columns, isRestricted, progress, correlation.approximate)
@@ -172,7 +179,16 @@ export class Likelihood {
     return scratch;
   }
 
-  private whitened(values: Float64Array): { columns: Columns; logDeterminant: number } | undefined {
+  /** Takes the absorbed effects out of the whitened columns. */
+  private absorbed(values: Float64Array, scaling: Scaling, columns: Columns): Absorber | undefined {
+    const factor = this.covariance.factor(values, scaling);
+    const absorber = factor && absorberOf(this.covariance, factor);
+    if (this.isRestricted) absorber?.assertDeterminant();
+    for (const column of columns) absorber?.absorb(column);
+    return absorber;
+  }
+
+  private whitened(values: Float64Array): { columns: Columns; logDeterminant: number; absorber?: Absorber } | undefined {
     const reduced = this.reduced();
     if (reduced) {
       const { columns, logDeterminant } = reduced.whiten(values);
@@ -187,7 +203,8 @@ export class Likelihood {
     const { inverseSds, logDeterminant } = this.lastScaling;
     const columns = this.scaled(inverseSds);
     factor.solve(columns);
-    return { columns, logDeterminant: logDeterminant + factor.logDeterminant };
+    const absorber = this.absorbs ? this.absorbed(values, this.lastScaling, columns) : undefined;
+    return { columns, logDeterminant: logDeterminant + factor.logDeterminant, absorber };
   }
 
   /**

@@ -3,7 +3,7 @@ import { backSolve, isAliased, rFactorOf, withoutAliased } from "../numeric/qr";
 import { type Columns, combination, dot, once } from "../numeric/vectors";
 import { counted, listed, quoted } from "../phrases";
 import { AitkenError } from "../problems";
-import { type Fit, residualsOf, whitened } from "./fit";
+import { type Fit, residualsOf, whitened, withEffectsOf } from "./fit";
 import { Regression } from "./regression";
 
 type Instruments = NonNullable<Design["instruments"]>;
@@ -23,7 +23,7 @@ export function firstStage(fit: Fit, { endogenous, z }: Instruments): { z: Colum
 
 /** Least rss on the predicted X, with the residuals of the real one. `ordinary` is the fit without instruments. */
 export function twoStages(ordinary: Fit, instruments: Instruments): Fit {
-  const { design, df, observations, covariance } = ordinary;
+  const { design, df, observations, covariance, rowWhitener, absorber } = ordinary;
   const width = design.x.length;
   const { z, predicted } = firstStage(ordinary, instruments);
   const rFactor = rFactorOf([...predicted, ...whitened(ordinary, [design.y])]);
@@ -41,11 +41,13 @@ export function twoStages(ordinary: Fit, instruments: Instruments): Fit {
   const rss = dot(residuals, residuals);
   return {
     ...ordinary,
+    design: absorber ? withEffectsOf(design, rowWhitener, absorber, coefficients) : design,
     rFactor,
     coefficients,
     rss,
     sigmaSquared: covariance.isScaleKnown ? 1 : rss / df,
+    hasLikelihood: false,
     logLikelihood: NaN,
-    regression: once(() => new Regression(predicted, residuals, rFactor, observations, covariance.weights.counts)),
+    regression: once(() => new Regression(predicted, residuals, rFactor, observations, covariance.weights.counts, absorber)),
   };
 }

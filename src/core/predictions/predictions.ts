@@ -1,6 +1,5 @@
 // The best linear prediction of rows that lack only the response: a forecast for a series, and kriging for places.
 import type { Covariance } from "../covariance/covariance";
-import type { Partition } from "../covariance/partition";
 import type { RandomRows } from "../covariance/random/random-effects";
 import type { FitSoFar } from "../covariance/structure";
 import type { Encoded } from "../design/encoder";
@@ -10,6 +9,7 @@ import { ARBITRARY, criticalValues, figure, stands } from "../fit/figures";
 import { type Fit, residualsOf } from "../fit/fit";
 import { LIMITS } from "../limits";
 import { isSampled } from "../model/model";
+import type { Partition } from "../numeric/partition";
 import { backSolve, forwardSolve, rFactorOf } from "../numeric/qr";
 import { addScaled, bucketed, copies, dot, once, picked } from "../numeric/vectors";
 import { counted } from "../phrases";

@@ -1,5 +1,5 @@
-import type { Partition } from "../covariance/partition";
 import type { Regression } from "../fit/regression";
+import type { Partition } from "../numeric/partition";
 import { backSolve, divideByRFactor, forwardSolve, rFactorOf } from "../numeric/qr";
 import { Random } from "../numeric/random";
 import { eigenOfProducts } from "../numeric/symmetric-eigen";

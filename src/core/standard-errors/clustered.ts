@@ -4,29 +4,30 @@ import type { Field } from "../model/description";
 import type { StandardErrorsSpec } from "../model/model";
 import { counted } from "../phrases";
 import type { Problem } from "../problems";
+import { basisAcrossClusters } from "./absorbed-basis";
 import { adjustedBasis } from "./cluster-leverage";
 import {
-  betterForFew,
-  CLUSTER,
-  clusterColumns,
-  type Clusters,
-  clustersOf,
-  clustersOfUnitLeverage,
-  cr1Factor,
-  farFromLevel,
-  fewClusters,
-  membersOf,
-  restingOnOne,
+    betterForFew,
+    CLUSTER,
+    clusterColumns,
+    type Clusters,
+    clustersOf,
+    clustersOfUnitLeverage,
+    cr1Factor,
+    farFromLevel,
+    fewClusters,
+    membersOf,
+    restingOnOne,
 } from "./clusters";
 import { cr2Df } from "./cr2-df";
 import {
-  type Estimator,
-  fTest,
-  type InR,
-  type JointTest,
-  type RContext,
-  type StandardErrorsKind,
-  type WaldTest,
+    type Estimator,
+    fTest,
+    type InR,
+    type JointTest,
+    type RContext,
+    type StandardErrorsKind,
+    type WaldTest,
 } from "./estimator";
 import { type Meat, sandwich, sandwichInWords, sumsBy } from "./sandwich";
 import { twoWay, twoWayInR } from "./two-way";
@@ -75,7 +76,7 @@ function onClusters(fit: Fit, clusters: Clusters, order: number, meat: Meat): Es
 
 /** CR0 or CR1. */
 export function oneWay(fit: Fit, clusters: Clusters, order: number): Estimator {
-  const root = order === 1 ? Math.sqrt(cr1Factor(fit, clusters.count)) : 1;
+  const root = order === 1 ? Math.sqrt(cr1Factor(fit, [clusters])) : 1;
   return onClusters(fit, clusters, order, {
     scores: (loading, residuals) => sumsBy(clusters, loading, residuals).map((sum) => sum * root),
     unitLeverage: () => clustersOfUnitLeverage(fit, clusters),
@@ -84,10 +85,13 @@ export function oneWay(fit: Fit, clusters: Clusters, order: number): Estimator {
 
 /** CR2 or CR3. */
 function leverageAdjusted(fit: Fit, clusters: Clusters, order: number): Estimator {
-  const basis = fit.regression().basis();
+  const width = fit.coefficients.length;
+  const basis = [...fit.regression().basis(), ...basisAcrossClusters(fit, clusters)];
   const members = membersOf(clusters);
-  const { adjusted, decided } = adjustedBasis(basis, members, order === 2 ? -0.5 : -1);
-  const resting = restingOnOne(clusters, decided);
+  const { adjusted: all, decided } = adjustedBasis(basis, members, order === 2 ? -0.5 : -1);
+  const adjusted = all.slice(0, width);
+  const ofRegressors = decided.directions.map((direction) => direction.subarray(0, width));
+  const resting = restingOnOne(clusters, { ...decided, directions: ofRegressors });
   const plain = onClusters(fit, clusters, order, {
     scores: (loading, residuals) => sumsBy(clusters, loading, residuals),
     adjusted,

@@ -1,13 +1,14 @@
 // The clusters that a sandwich sums over.
-import { type Partition, straddlingRows } from "../covariance/partition";
 import type { Fit } from "../fit/fit";
 import type { Field } from "../model/description";
 import type { FitSpec, StandardErrorsSpec } from "../model/model";
+import { type Partition, straddlingRows } from "../numeric/partition";
 import { bucketed } from "../numeric/vectors";
 import { counted, listed, quoted } from "../phrases";
 import { AitkenError, type Problem, type Remedy } from "../problems";
-import type { UnitLeverage } from "./estimator";
+import { clusteredDf } from "./absorbed-basis";
 import { type Decided, decidedDirections } from "./cluster-leverage";
+import type { UnitLeverage } from "./estimator";
 
 const FEW_CLUSTERS = 30;
 
@@ -88,8 +89,9 @@ export function membersOf({ codes, count }: Partition): Int32Array[] {
 }
 
 /** The small-sample factor of CR1, wherever that is used. */
-export function cr1Factor({ observations, df }: Fit, clusters: number): number {
-  return (clusters / (clusters - 1)) * ((observations - 1) / df);
+export function cr1Factor(fit: Fit, clusters: readonly Partition[]): number {
+  const count = Math.min(...clusters.map((each) => each.count));
+  return (count / (count - 1)) * ((fit.observations - 1) / clusteredDf(fit, clusters));
 }
 
 export function restingOnOne(

@@ -1,10 +1,10 @@
 // Conley: any two rows within a distance of each other may be correlated.
 import { assertDegrees, DISTANCE, distancesInR, EARTH_RADIUS } from "../covariance/correlation/metric";
-import { type Partition, straddlingRows } from "../covariance/partition";
 import type { Layout } from "../design/layout";
 import type { Fit } from "../fit/fit";
 import type { StandardErrorsSpec } from "../model/model";
 import { Neighbours } from "../numeric/neighbours";
+import { type Partition, straddlingRows } from "../numeric/partition";
 import { type Columns, dot, indicesWhere, picked } from "../numeric/vectors";
 import { listed, percent, quoted } from "../phrases";
 import { AitkenError, type Problem } from "../problems";

@@ -1,7 +1,7 @@
 // Beck and Katz: each pair of groups has one covariance at every time, and different times are independent.
-import { type Partition, runsOfRows } from "../covariance/partition";
 import type { Fit } from "../fit/fit";
 import { LIMITS } from "../limits";
+import { type Partition, runsOfRows } from "../numeric/partition";
 import { addScaled, type Columns, dot } from "../numeric/vectors";
 import { counted, quoted } from "../phrases";
 import { AitkenError, type Problem } from "../problems";

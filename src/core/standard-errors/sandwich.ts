@@ -1,7 +1,7 @@
 // Sandwiches differ only in their meat, which each gives as scores.
-import type { Partition } from "../covariance/partition";
 import type { Fit } from "../fit/fit";
 import { isOrdinary } from "../formula/error-model";
+import type { Partition } from "../numeric/partition";
 import { divideByRFactor, rFactorOf, squaresFrom } from "../numeric/qr";
 import { type Columns, combination } from "../numeric/vectors";
 import { type Estimator, residualDf, type UnitLeverage } from "./estimator";

@@ -3,8 +3,8 @@
 // Under a null that the estimates miss by m along orthonormal contrasts C, the restricted residuals are r + Q·C·m.
 // Cluster g's score is then s_g = Q_g'r_g + A_g·m, with A_g = Q_g'Q_g·C. Signs v move the coordinates by
 // b = Σ v_g·s_g, and leave that cluster with the score v_g·C's_g − A_g'b along the contrasts.
-import type { Partition } from "../covariance/partition";
 import { choleskyOf } from "../numeric/cholesky";
+import type { Partition } from "../numeric/partition";
 import { Random } from "../numeric/random";
 import { addScaled, type Columns, combination, dot } from "../numeric/vectors";
 import type { OwnTest } from "./estimator";

@@ -1,6 +1,6 @@
 // Two columns of clusters: rows may be correlated if they share either.
-import type { Partition } from "../covariance/partition";
 import type { Fit } from "../fit/fit";
+import type { Partition } from "../numeric/partition";
 import { bucketed, dot } from "../numeric/vectors";
 import { counted } from "../phrases";
 import { type Clusters, clustersOfUnitLeverage, cr1Factor, farFromLevel, fewClusters } from "./clusters";
@@ -31,7 +31,7 @@ function inEither(fit: Fit, both: readonly Clusters[]): UnitLeverage | undefined
 export function twoWay(fit: Fit, first: Clusters, second: Clusters, order: number): Estimator {
   const fewer = second.count < first.count ? second : first;
   const partitions = [first, second, crossed(first, second)];
-  const factor = order === 1 ? cr1Factor(fit, fewer.count) : 1;
+  const factor = order === 1 ? cr1Factor(fit, [first, second]) : 1;
   const estimator = pairwiseSandwich(fit, {
     covariances(loadings, residuals) {
       const [a, b, both] = partitions.map((classes) => loadings.map((loading) => sumsBy(classes, loading, residuals)));

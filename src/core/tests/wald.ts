@@ -110,7 +110,7 @@ export function testsOf(
   const slopes = terms.flatMap(({ columns }) => columns);
   const zeros = (hypothesis: string, columns: readonly number[]) =>
     steadyTest(standardErrors, (chosen) => allZero(chosen, hypothesis, columns));
-  const overall = design.intercept ? "All slopes are 0" : "All coefficients are 0";
+  const overall = design.intercept || design.layout.absorbed() ? "All slopes are 0" : "All coefficients are 0";
   return {
     overall: slopes.length > 0 ? zeros(overall, slopes) : undefined,
     termTests: terms.map(({ label, columns }) => zeros(label, columns)),

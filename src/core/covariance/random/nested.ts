@@ -2,9 +2,9 @@
 //
 // With U = L⁻¹·Z·Λ and C·C' = I + U'U, the matrix F = I + U·(C + I)⁻¹·U' has F·F' = I + U·U', and the inverse
 // I − U·(C + I)⁻ᵀ·C⁻¹·U'. So L·F is the new factor, and needs one small Cholesky factor for each level.
+import type { Partition } from "../../numeric/partition";
 import { type Columns, copies } from "../../numeric/vectors";
 import { chained, type Factor, factorOf } from "../factor";
-import type { Partition } from "../partition";
 
 /** Some independent effects of variance 1 for each level: what each adds to each row. */
 export interface Effects {

@@ -1,15 +1,16 @@
 // Z·G·Z' of all a formula's random terms, added to the covariance of the rows' own errors.
 import type { RandomDesign } from "../../design/design";
 import { LIMITS } from "../../limits";
+import { Crossing } from "../../numeric/crossing";
+import { connected, type Partition, straddlingRows } from "../../numeric/partition";
 import { type Columns, once, product, total } from "../../numeric/vectors";
 import { listed, whole } from "../../phrases";
 import { AitkenError } from "../../problems";
 import { type Factor, IDENTITY } from "../factor";
 import type { Held, Parameter, Parameterisation } from "../parameter";
-import { connected, type Partition, straddlingRows } from "../partition";
 import { Parts } from "../parts";
 import type { Family } from "../structure";
-import { Crossing, plusCrossed } from "./crossed";
+import { plusCrossed } from "./crossed";
 import { type NestedSum, plusNested } from "./nested";
 import { RandomTerm } from "./term";
 

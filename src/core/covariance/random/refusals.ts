@@ -1,10 +1,11 @@
 // Random terms that the data cannot tell from something else in the model.
+import { isNestedIn } from "../../design/absorbed/effects";
 import type { Design, RandomDesign } from "../../design/design";
 import type { CovarianceSpec } from "../../model/model";
+import { type Partition, runsOfRows, straddlingRows } from "../../numeric/partition";
 import { isAliased, rFactorOf } from "../../numeric/qr";
 import { counted, quoted } from "../../phrases";
 import { AitkenError, type Remedy } from "../../problems";
-import { type Partition, runsOfRows, straddlingRows } from "../partition";
 import { correlationOf } from "../registry";
 
 const INTERCEPT = "(Intercept)";
@@ -25,7 +26,8 @@ const partitionOf = ({ levels }: RandomDesign): Partition => ({ codes: levels.co
 const areAlike = (a: Partition, b: Partition) => a.count === b.count && !straddlingRows(a, b.codes);
 
 /** X can give each level a mean of its own only if it has as many independent columns that are constant within levels. */
-function isAlsoFixed({ x }: Design, levels: Partition): boolean {
+function isAlsoFixed({ x, layout }: Design, levels: Partition): boolean {
+  if (layout.absorbed()?.effects.some((effect) => isNestedIn(effect, levels))) return true;
   return levels.count <= x.length && x.filter((column) => isConstantWithin(levels, column)).length >= levels.count;
 }
 

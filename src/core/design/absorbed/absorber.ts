@@ -1,0 +1,183 @@
+// Takes the absorbed effects out of whitened columns, with no column for any level. By Frisch, Waugh and Lovell's
+// theorem, what is left gives the regression that has a dummy for each.
+//
+// The largest effect is swept out level by level. The others are then solved for together: by a Cholesky factor of
+// their cross-products where those fit, and else by conjugate gradients.
+import type { Cholesky } from "../../numeric/cholesky";
+import { addFromPlaces, addToPlaces, Crossing, type Whitener } from "../../numeric/crossing";
+import { addScaled, type Columns, dot, once, total, unit } from "../../numeric/vectors";
+import { AitkenError } from "../../problems";
+import type { Absorption } from "./absorption";
+import { conjugateGradients } from "./conjugate-gradients";
+
+/** A pivot under this share of its level's own squares means that the other levels determine that one. */
+const DEPENDENT = 1e-9;
+
+/** The projection away from the whitened dummies, for one whitener. */
+export class Absorber {
+  /** False once conjugate gradients have run out of steps. */
+  converged = true;
+  /** The places of the levels that the others determine. */
+  readonly pinned: Set<number>;
+  private readonly ones: Float64Array;
+  /** The whitened column of ones. Each swept level has its own part of it. */
+  private readonly whitenedOnes: Float64Array;
+  private readonly sweptSquares: Float64Array;
+  private readonly solvedSquares: Float64Array;
+  private readonly roots?: Cholesky[];
+
+  /** Without `dependent`, those levels are looked for. */
+  constructor(
+    private readonly plan: Absorption,
+    private readonly whitener: Whitener,
+    rowCount: number,
+    private readonly dependent?: ReadonlySet<number>,
+  ) {
+    this.pinned = new Set(dependent ?? plan.pinned);
+    this.ones = new Float64Array(rowCount).fill(1);
+    this.whitenedOnes = this.ones.slice();
+    whitener.solve([this.whitenedOnes]);
+    this.sweptSquares = new Float64Array(plan.swept?.count ?? 0);
+    if (plan.swept) addToPlaces(this.sweptSquares, plan.swept.codes, this.whitenedOnes, this.whitenedOnes);
+    this.solvedSquares = new Float64Array(total(plan.solved.map(({ count }) => count)));
+    for (const places of plan.places) addToPlaces(this.solvedSquares, places, this.whitenedOnes, this.whitenedOnes);
+    this.roots = plan.crossing && this.factor(plan.crossing);
+  }
+
+  /** log|D'Ω⁻¹D| of dummies D of full rank; NaN where their cross-products are not formed. */
+  get logDeterminant(): number {
+    const { roots, plan } = this;
+    const swept = total(this.sweptSquares.map((squares) => (squares > 0 ? Math.log(squares) : 0)));
+    if (!roots) return plan.solved.length === 0 ? swept : NaN;
+    const pins = total([...this.pinned].map((place) => Math.log(this.solvedSquares[place])));
+    return swept + total(roots.map(({ logDeterminant }) => logDeterminant)) - pins;
+  }
+
+  get rank(): number {
+    return this.plan.rank;
+  }
+
+  assertDeterminant(): void {
+    if (Number.isNaN(this.logDeterminant)) throw this.plan.tooMany("for REML", "Use ML, or robust standard errors in place of the variance function");
+  }
+
+  /** In place. Adds to `sums` each row's effects, on the scale that the column had before it was whitened. */
+  absorb(column: Float64Array, sums?: Float64Array): void {
+    const size = Math.sqrt(dot(column, column));
+    this.sweep(column, sums);
+    if (this.plan.solved.length === 0) return;
+    const added = this.expanded(this.solve(this.projected(column), size));
+    if (sums) addScaled(sums, 1, added);
+    this.whitener.solve([added]);
+    this.sweep(addScaled(column, -1, added), sums);
+  }
+
+  /** The diagonal of the whitened dummies' hat matrix. */
+  readonly leverages = once(() => {
+    const { roots, plan, whitenedOnes, sweptSquares } = this;
+    const { swept, crossing } = plan;
+    const sums = whitenedOnes.map((entry, i) => (swept ? entry ** 2 / sweptSquares[swept.codes[i]] || 0 : 0));
+    if (plan.solved.length === 0) return sums;
+    if (!roots || !crossing) throw plan.tooMany("for each row's leverage", "Use HC1 or CR1, which need none");
+    // Sets share no row, so one pass serves one basis vector of each.
+    for (let k = 0; k < Math.max(...crossing.sizes); k++) {
+      const effects = new Float64Array(crossing.count);
+      for (const [set, root] of roots.entries()) {
+        if (k >= root.size) continue;
+        effects.set(unit(root.size, k), crossing.starts[set]);
+        root.solveTransposed(effects, crossing.starts[set]);
+      }
+      const column = this.sweptImage(effects);
+      for (let i = 0; i < sums.length; i++) sums[i] += column[i] ** 2;
+    }
+    return sums;
+  });
+
+  private sweep(column: Float64Array, sums?: Float64Array): void {
+    const { swept } = this.plan;
+    if (!swept) return;
+    const effects = new Float64Array(swept.count);
+    addToPlaces(effects, swept.codes, this.whitenedOnes, column);
+    for (let level = 0; level < effects.length; level++) effects[level] = effects[level] / this.sweptSquares[level] || 0;
+    addFromPlaces(column, -1, swept.codes, this.whitenedOnes, effects);
+    if (sums) addFromPlaces(sums, 1, swept.codes, this.ones, effects);
+  }
+
+  /** The solved dummies' products with a whitened column. */
+  private projected(column: Float64Array): Float64Array {
+    const { places, blocks } = this.plan;
+    const weighted = blocks ? column.slice() : column;
+    if (blocks) this.whitener.solveTransposed([weighted]);
+    const products = new Float64Array(this.solvedSquares.length);
+    for (const own of places) addToPlaces(products, own, blocks ? this.ones : this.whitenedOnes, weighted);
+    return products;
+  }
+
+  private expanded(effects: Float64Array): Float64Array {
+    const column = new Float64Array(this.ones.length);
+    for (const own of this.plan.places) addFromPlaces(column, 1, own, this.ones, effects);
+    return column;
+  }
+
+  private sweptImage(effects: Float64Array): Float64Array {
+    const column = this.expanded(effects);
+    this.whitener.solve([column]);
+    this.sweep(column);
+    return column;
+  }
+
+  private solve(products: Float64Array, size: number): Float64Array {
+    const { roots, plan } = this;
+    if (roots && plan.crossing) {
+      for (const [set, root] of roots.entries()) {
+        root.solve(products, plan.crossing.starts[set]);
+        root.solveTransposed(products, plan.crossing.starts[set]);
+      }
+      return products;
+    }
+    const times = (effects: Float64Array) => this.projected(this.sweptImage(effects));
+    const { solution, converged } = conjugateGradients(times, this.solvedSquares, products, size);
+    this.converged &&= converged;
+    return solution;
+  }
+
+  private crossProducts(crossing: Crossing): Float64Array {
+    const { whitener, whitenedOnes, sweptSquares, plan } = this;
+    const each = (column: Float64Array): Columns => plan.solved.map(() => column);
+    if (!plan.blocks) {
+      const reduce = (level: number, w: Float64Array, at: number) => void (w[at] /= Math.sqrt(sweptSquares[level]));
+      return crossing.productsBeside([whitenedOnes], reduce, each(whitenedOnes));
+    }
+    const andSweep = {
+      solve: (columns: Columns) => {
+        whitener.solve(columns);
+        for (const column of columns) this.sweep(column);
+      },
+      solveTransposed: (columns: Columns) => whitener.solveTransposed(columns),
+    };
+    return crossing.productsBySolving(andSweep, each(this.ones));
+  }
+
+  /** Adding to a dependent level's diagonal holds that level at 0, and changes no fitted value. */
+  private factor(crossing: Crossing): Cholesky[] {
+    const { solvedSquares, pinned } = this;
+    const cells = this.crossProducts(crossing);
+    // A level that the whitener drops altogether has no squares of its own.
+    for (let place = 0; place < solvedSquares.length; place++) solvedSquares[place] ||= 1;
+    for (;;) {
+      const roots = crossing.factor(cells, (place) => (pinned.has(place) ? solvedSquares[place] : 0));
+      const next = typeof roots === "number" ? roots : this.dependent ? undefined : this.firstDependent(roots, crossing);
+      if (next === undefined) return roots as Cholesky[];
+      if (pinned.has(next))
+        throw new AitkenError("bad-weights", "A few rows take so much of the weight that the absorbed effects cannot be told apart. Use less extreme weights.");
+      pinned.add(next);
+    }
+  }
+
+  private firstDependent(roots: readonly Cholesky[], { starts }: Crossing): number | undefined {
+    for (const [set, { size, lower }] of roots.entries())
+      for (let i = 0; i < size; i++)
+        if (lower[(i * (i + 3)) / 2] ** 2 < DEPENDENT * this.solvedSquares[starts[set] + i]) return starts[set] + i;
+    return undefined;
+  }
+}

@@ -1,0 +1,38 @@
+// The effects after a formula's bar: which rows they leave, and how many coefficients they count as.
+import { connected, type Partition, straddlingRows } from "../../numeric/partition";
+import { total } from "../../numeric/vectors";
+import { quoted } from "../../phrases";
+import type { Levels } from "../../table/table";
+import type { Mask } from "../mask";
+
+export interface Effect extends Partition {
+  /** Such as "region:year". */
+  readonly label: string;
+}
+
+export const isNestedIn = (inner: Partition, outer: Partition) =>
+  inner.count >= outer.count && !straddlingRows(inner, outer.codes);
+
+export const largestFirst = (effects: readonly Effect[]) => [...effects].sort((a, b) => b.count - a.count);
+
+/** With an intercept. It is exact for two effects; each further one counts as its levels less one, which may be too many. */
+export function rankOf(effects: readonly Effect[]): number {
+  const [first, second, ...further] = largestFirst(effects);
+  if (!second) return first?.count ?? 1;
+  const two = first.count + second.count - connected([first.codes, second.codes]).count;
+  return two + total(further.map(({ count }) => count - 1));
+}
+
+/** A row alone in its level is fitted exactly and says nothing. Dropping it may leave another alone. */
+export function dropSingletons(mask: Mask, effects: readonly (Levels & { label: string })[], frequencies?: Float64Array): void {
+  const { status } = mask;
+  const dropsSome = ({ label, names, codes }: (typeof effects)[number]) => {
+    const sizes = new Float64Array(names.length);
+    for (let row = 0; row < status.length; row++) if (status[row] === 0) sizes[codes[row]] += frequencies?.[row] ?? 1;
+    if (!sizes.includes(1)) return false;
+    mask.drop(`no other row has its level of ${quoted(label)}`, (row) => sizes[codes[row]] === 1);
+    return true;
+  };
+  let hasDropped = true;
+  while (hasDropped) hasDropped = effects.filter(dropsSome).length > 0;
+}
