@@ -11,6 +11,7 @@ import type { Levels, Table } from "../table/table";
 import { dropSingletons } from "./absorbed/effects";
 import { aliasedWarning, relationsOf } from "./aliasing";
 import { codeTerms, type Coding, columnOf, reader } from "./coding";
+import { columnWarnings } from "./column-warnings";
 import { dateRegressors } from "./date-regressors";
 import { type Encoded, Encoder, offsetOf } from "./encoder";
 import { Frame } from "./frame";
@@ -77,20 +78,35 @@ function tooFewRows(rows: Rows, coefficients: number, warnings: readonly Problem
   return new AitkenError("too-few-rows", [need, ...causes, "Use more rows, or fewer terms."].join(" "));
 }
 
-export function buildDesign(table: Table, model: FitSpec, needed: readonly NeededColumn[], progress: Progress = silent): Design {
+export function buildDesign(
+  table: Table,
+  model: FitSpec,
+  needed: readonly NeededColumn[],
+  progress: Progress = silent,
+): Design {
   const design = attempt(() => assembleDesign(table, model, needed, progress));
   if (design instanceof AitkenError) throw withOurSpelling(design, table, model);
   return design;
 }
 
-function assembleDesign(table: Table, model: FitSpec, needed: readonly NeededColumn[], progress: Progress = silent): Design {
+function assembleDesign(
+  table: Table,
+  model: FitSpec,
+  needed: readonly NeededColumn[],
+  progress: Progress = silent,
+): Design {
   const frame = new Frame(table, model);
   const inputs = inputsOf(frame, needed);
   table.load(inputs.columns, progress);
   const selection = Selection.of(frame, inputs);
   const absorbedColumns = inputs.absorbed.map(({ label }) => label);
-  const frequencies = model.weights?.as === "frequency" ? selection.numbers(model.weights.column, "weights") : undefined;
-  dropSingletons(selection.mask, absorbedColumns.map((label) => ({ label, ...frame.column(label, "formula").levels() })), frequencies);
+  const frequencies =
+    model.weights?.as === "frequency" ? selection.numbers(model.weights.column, "weights") : undefined;
+  dropSingletons(
+    selection.mask,
+    absorbedColumns.map((label) => ({ label, ...frame.column(label, "formula").levels() })),
+    frequencies,
+  );
   const rows = selection.mask.tally(table.lines);
   if (rows.used === 0) throw tooFewRows(rows, 0, selection.warnings);
   const layout = new Layout(selection.clock, selection.mask.used(), selection.numbers, absorbedColumns);
@@ -121,8 +137,8 @@ function assembleDesign(table: Table, model: FitSpec, needed: readonly NeededCol
     throw new AitkenError(
       "bad-formula",
       absorbed
- ? "The absorbed effects leave no coefficient to estimate. Add a regressor that varies within their levels, or absorb fewer."
- : "The formula leaves no coefficient to estimate. Add a regressor or the intercept.",
+        ? "The absorbed effects leave no coefficient to estimate. Add a regressor that varies within their levels, or absorb fewer."
+        : "The formula leaves no coefficient to estimate. Add a regressor or the intercept.",
       { field: "formula" },
     );
   const observations = frequencies ? total(layout.pick(frequencies).map(Math.abs)) : rows.used;
@@ -172,10 +188,7 @@ function assembleDesign(table: Table, model: FitSpec, needed: readonly NeededCol
     rows: model.group === undefined ? rows : { ...rows, groups: layout.groupCount },
     warnings: [
       ...table.warnings,
-      // A file-wide guess is attached to each column that it affects.
-      ...new Map(
-        [...frame.used].flatMap((column) => column.warnings).map((warning) => [warning.message, warning]),
-      ).values(),
+      ...columnWarnings(layout, inputs),
       ...selection.warnings,
       ...droppedWarning(rows),
       ...aliasedWarning(aliased, coding.recipes, relations, absorbedColumns),

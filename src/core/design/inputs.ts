@@ -1,7 +1,7 @@
 import { deparse, type Expression, namesIn, parseExpression } from "../formula/expression";
 import { expandFormula, expandTerms, parseFormula, type RandomTerm, type Terms } from "../formula/formula";
-import { hasLag } from "../functions/registry";
 import type { Grouping } from "../formula/grouped";
+import { hasLag } from "../functions/registry";
 import { quoted, suggestion } from "../phrases";
 import { AitkenError } from "../problems";
 import type { Frame } from "./frame";
@@ -30,6 +30,7 @@ export interface Inputs {
   /** For two stages: the labels of the endogenous terms, and the terms that they are regressed on. */
   readonly instruments?: { readonly endogenous: readonly string[]; readonly terms: Terms };
   readonly filter?: Expression;
+  readonly needed: readonly NeededColumn[];
   readonly variables: readonly Input[];
   readonly numbers: readonly Input[];
   readonly categories: readonly { readonly column: string; readonly field: string }[];
@@ -111,6 +112,7 @@ export function inputsOf(frame: Frame, needed: readonly NeededColumn[]): Inputs 
     absorbed: formula.absorbed,
     instruments,
     filter,
+    needed,
     variables,
     numbers,
     categories,

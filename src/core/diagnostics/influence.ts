@@ -12,7 +12,7 @@ const MOST_ROWS = 10;
 export function cooksDistances(fit: Fit): Float64Array {
   const regression = fit.regression();
   const { residuals, counts } = regression;
-  const scale = fit.isPerfect ? NaN : fit.coefficients.length * fit.sigmaSquared;
+  const scale = fit.isPerfect ? NaN : (fit.observations - fit.df) * fit.sigmaSquared;
   const distances = regression
     .leverages()
     .map((leverage, i) =>

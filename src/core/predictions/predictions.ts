@@ -16,6 +16,7 @@ import { counted } from "../phrases";
 import { AitkenError } from "../problems";
 import type { Progress } from "../progress";
 import type { Prediction, Result } from "../result";
+import { withDummies } from "./dummies";
 
 /** The fit's rows and the targets in one layout. */
 class Extension {
@@ -42,7 +43,9 @@ class Extension {
 
   /** A column of the fit's rows and one of the targets, in the order of the layout. */
   private joined(own: ArrayLike<number>, theirs?: ArrayLike<number>): Float64Array {
-    return Float64Array.from(this.indices, (index, i) => this.layout.isObserved(i) ? own[index] : (theirs?.[index] ?? NaN));
+    return Float64Array.from(this.indices, (index, i) =>
+      this.layout.isObserved(i) ? own[index] : (theirs?.[index] ?? NaN),
+    );
   }
 
   private randomRows(): RandomRows[] {
@@ -97,7 +100,10 @@ function addNeighbours(
   const { order, starts } = bucketed(blocks.codes, blocks.count);
   const groups = Array.from({ length: blocks.count }, (_, block) => {
     const rows = order.subarray(starts[block], starts[block + 1]);
-    return { observed: rows.filter((row) => layout.isObserved(row)), wanted: rows.filter((row) => !layout.isObserved(row)) };
+    return {
+      observed: rows.filter((row) => layout.isObserved(row)),
+      wanted: rows.filter((row) => !layout.isObserved(row)),
+    };
   }).filter(({ observed, wanted }) => observed.length > 0 && wanted.length > 0);
   const passes = groups.reduce((most, { wanted }) => Math.max(most, wanted.length), 0);
   assertAffordable(fit, passes);
@@ -156,7 +162,9 @@ function predicted(fit: Fit, targets: Encoded, progress: Progress): { estimate: 
   });
 }
 
-export function predictionsOf(fit: Fit, level: number, progress: Progress): Pick<Result, "predictions"> {
+export function predictionsOf(fitted: Fit, level: number, progress: Progress): Pick<Result, "predictions"> {
+  if (fitted.absorber && fitted.design.targets().rows.length === 0) return { predictions: [] };
+  const fit = withDummies(fitted, progress);
   const targets = fit.design.targets();
   if (targets.rows.length === 0) return { predictions: [] };
   const { lines } = fit.design.layout.frame.table;

@@ -17,7 +17,7 @@ type Finding = Omit<Problem, "column"> | undefined;
 type Facts = Omit<Column, "warnings"> & { readonly range: Range };
 type Check = (column: Facts, typing: Typing, source: ColumnSource) => Finding;
 
-const MOST_LINES = 20;
+export const MOST_LINES = 20;
 const MOST_COMPARED_LEVELS = 20_000;
 
 export function columnWarnings(column: Facts, typing: Typing, source: ColumnSource): Problem[] {

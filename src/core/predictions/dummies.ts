@@ -1,0 +1,33 @@
+// A prediction needs each absorbed level's own estimate and its error, which only the model with dummies has.
+import { Covariance } from "../covariance/covariance";
+import { buildDesign } from "../design/design";
+import { estimate } from "../fit/estimate";
+import type { Fit } from "../fit/fit";
+import { deparse } from "../formula/expression";
+import { describeFormula, writeFormula } from "../formula/formula";
+import { LIMITS } from "../limits";
+import { whole } from "../phrases";
+import { AitkenError } from "../problems";
+import type { Progress } from "../progress";
+
+/** The same fit with a dummy for each absorbed level. */
+export function withDummies(fit: Fit, progress: Progress): Fit {
+  const { design, covariance, method, absorber } = fit;
+  if (!absorber) return fit;
+  if (absorber.rank + design.x.length > LIMITS.coefficients)
+    throw new AitkenError(
+      "too-large",
+      `Predictions need an estimate for each of the ${whole(absorber.rank)} absorbed levels, and the limit is ${whole(LIMITS.coefficients)} coefficients. Use a random intercept in place of the largest effect, or do not predict.`,
+      { field: "predict" },
+    );
+  const { model, inputs, layout } = design;
+  const { table } = layout.frame;
+  const factorOf = (name: string) => `factor(${deparse({ kind: "name", name, span: [0, 0] })})`;
+  const dummies = inputs.absorbed.map(({ columns }) => columns.map(factorOf).join(":"));
+  const described = describeFormula(model.formula, table.names);
+  const terms = [...described.terms.map(({ label }) => label), ...dummies];
+  const formula = writeFormula({ ...described, intercept: true, terms, absorbed: [] });
+  const long = buildDesign(table, { ...model, formula }, inputs.needed, progress);
+  const errors = Covariance.withRandomTerms(covariance.errors, long, covariance.files, model.scale === "known");
+  return estimate(long, errors, { method, progress });
+}
