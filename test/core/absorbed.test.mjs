@@ -180,3 +180,13 @@ test("row order and the response's origin change nothing", () => {
   const [one, other] = [rows, moved].map((data) => fit(data, { ...LAYOUT, ...AR1, formula: "y ~ x1 | g + t" }));
   close(other.coefficients[0].t, one.coefficients[0].t, 1e-5);
 });
+
+test("the remedy of first differences keeps the periods' effects, and drops the series' own", () => {
+  const random = seeded(8);
+  const walks = range(6, (g) => {
+    const level = { x1: 0, y: 0 };
+    return range(60, (t) => ({ g, t, x1: (level.x1 += random.normal()), y: (level.y += random.normal()) }));
+  }).flat();
+  const { remedies } = expectWarning(fit(walks, { ...LAYOUT, formula: "y ~ x1 | g + t" }), "unit-root");
+  expect(remedies[0].patch.formula).toBe("diff(y) ~ diff(x1) | t");
+});

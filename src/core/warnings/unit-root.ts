@@ -7,6 +7,8 @@ import type { Fit } from "../fit/fit";
 import { deparse } from "../formula/expression";
 import { FITTED } from "../model/model";
 import { AitkenError, attempt, type Problem, type Remedy } from "../problems";
+import { runsOfRows, straddlingRows } from "../numeric/partition";
+import type { RandomDesign } from "../design/design";
 
 type Term = Design["terms"][number];
 
@@ -42,9 +44,14 @@ function differenced(design: Design, { label, variables, columns }: Term): strin
 export function firstDifferences({ design }: Fit): Remedy[] {
   const { terms, response, model } = design;
   const parts = terms.map((term) => differenced(design, term));
-  if (model.instruments || parts.includes(undefined)) return [];
+  const series = runsOfRows(design.layout.groupStarts);
+  // A series' own level differences out, whether it is random or absorbed. Other absorbed effects stay.
+  const isOwnLevel = ({ names, levels }: RandomDesign) => names.join() === "(Intercept)" && !straddlingRows(series, levels.codes);
+  if (model.instruments || parts.includes(undefined) || !design.random.every(isOwnLevel)) return [];
+  const effects = design.layout.absorbed()?.effects.filter(({ codes }) => straddlingRows(series, codes)) ?? [];
+  const bar = effects.length > 0 ? ` | ${effects.map(({ label }) => label).join(" + ")}` : "";
   const offsets = design.encoder.offsets.map((offset) => `offset(diff(${deparse(offset)}))`);
-  const formula = `diff(${deparse(response)}) ~ ${[...parts.flat(), ...offsets].join(" + ") || "1"}`;
+  const formula = `diff(${deparse(response)}) ~ ${[...parts.flat(), ...offsets].join(" + ") || "1"}${bar}`;
   const method = model.method === "ml" ? "ml" : null;
   // A spread that followed the fitted level has nothing to follow in the fitted changes.
   const variance = [model.variance?.on].flat().includes(FITTED) ? { variance: null } : {};
