@@ -26,7 +26,7 @@ export const FLAG_GROUPS = {
   "The errors": {
     weights: { value: "COLUMN", help: "known weights: a column, or an expression such as 1/x^2" },
     "weights-as": { value: "KIND", help: "inverse-variance (the default), variance, sd, frequency or probability" },
-    variance: { value: "STRUCTURE", help: "a variance function, listed below" },
+    variance: { value: "STRUCTURE", repeats: true, help: "a variance function, listed below; several are multiplied" },
     correlation: { value: "STRUCTURE", help: "a correlation structure, listed below" },
     "known-variance": { value: "COLUMN", help: "known sampling variances, which are added: a meta-analysis" },
     "known-variance-as": { value: "KIND", help: "variance (the default), or sd for standard errors" },

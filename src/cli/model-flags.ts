@@ -1,6 +1,16 @@
 // Flags laid over a model.
 import { catalogue } from "../core/catalogue";
-import { KNOWN_VARIANCE_KINDS, METHODS, type Model, type ModelPatch, patched, type ReadOptions, WEIGHT_KINDS } from "../core/model/model";
+import {
+  KNOWN_VARIANCE_KINDS,
+  METHODS,
+  type Model,
+  type ModelPatch,
+  patched,
+  type ReadOptions,
+  WEIGHT_KINDS,
+  type StructureSpec,
+  varianceField,
+} from "../core/model/model";
 import { quoted, suggestion } from "../core/phrases";
 import { type Flags, numberOf, oneOf, UsageError } from "./arguments";
 import { parseRival, parseStandardErrors } from "./rivals";
@@ -76,7 +86,8 @@ const takesSeed = (spec: Model["standardErrors"]) => typesWith("seed").includes(
 function knownVariance(flags: Flags, model: Model): Model["knownVariance"] {
   const as = flags.choice("known-variance-as", KNOWN_VARIANCE_KINDS);
   const column = flags.text("known-variance");
-  if (as && column === undefined && !model.knownVariance) throw new UsageError("--known-variance-as needs --known-variance COLUMN.");
+  if (as && column === undefined && !model.knownVariance)
+    throw new UsageError("--known-variance-as needs --known-variance COLUMN.");
   return merged(model.knownVariance ?? { column: "", as: "variance" }, { column, as });
 }
 
@@ -99,10 +110,10 @@ function standardErrors(flags: Flags, model: Model): Model["standardErrors"] {
   return merged(base, fields) ?? chosen;
 }
 
-function structure(flags: Flags, name: "variance" | "correlation") {
-  return flags.parsed(name, (text, what) =>
-    text === "none" ? null : parseStructure(text, catalogue()[`${name}s`], what),
-  );
+function structure(flags: Flags, name: "variance" | "correlation"): StructureSpec[] | null | undefined {
+  const texts = flags.all(name);
+  if (texts?.length === 1 && texts[0] === "none") return null;
+  return texts?.map((text) => parseStructure(text, catalogue()[`${name}s`], `--${name}`));
 }
 
 function instruments(flags: Flags, model: Model): Model["instruments"] {
@@ -141,6 +152,7 @@ function withoutFields(model: Model, fields: readonly string[] = []): Model {
 }
 
 export function withFlags(model: Model, flags: Flags): Model {
+  const [variances, correlations] = [structure(flags, "variance"), structure(flags, "correlation")];
   const patch: ModelPatch = {
     data: flags.text("data"),
     read: readOptions(flags, model.read),
@@ -155,8 +167,8 @@ export function withFlags(model: Model, flags: Flags): Model {
     filter: flags.text("filter"),
     weights: weights(flags, model),
     knownVariance: knownVariance(flags, model),
-    variance: structure(flags, "variance"),
-    correlation: structure(flags, "correlation"),
+    variance: variances && varianceField(variances),
+    correlation: correlations && correlations[0],
     scale: flags.choice("scale", ["estimated", "known"]),
     method: flags.choice("method", METHODS),
     iterate: iteration(flags),

@@ -1,5 +1,11 @@
 // A remedy's patch as the flags that would apply it.
-import type { Model, ModelPatch, ReadOptions, StructureSpec } from "../core/model/model";
+import {
+  type Model,
+  type ModelPatch,
+  type ReadOptions,
+  type StructureSpec,
+  varianceFunctions,
+} from "../core/model/model";
 import type { FlagName } from "./flags";
 import { shellWord } from "./shell";
 import { itemText, structureText } from "./structures";
@@ -36,13 +42,15 @@ function wordsOf(fields: Partial<Model>): Words {
     ...single("time", typeof fields.time === "string" ? fields.time : fields.time?.map(itemText).join(",")),
     ...single("coordinates", fields.coordinates?.map(itemText).join(",")),
     ...pairs("baseline", fields.baselines),
-    ...Object.entries(fields.levels ?? {}).flatMap(([column, order]) => pairs("levels", { [column]: order.map(String).map(itemText).join(",") })),
+    ...Object.entries(fields.levels ?? {}).flatMap(([column, order]) =>
+      pairs("levels", { [column]: order.map(String).map(itemText).join(",") }),
+    ),
     ...readWords(fields.read ?? {}),
     ...single("weights", weights?.column),
     ...single("weights-as", weights?.as),
     ...single("known-variance", fields.knownVariance?.column),
     ...single("known-variance-as", fields.knownVariance?.as),
-    ...structure("variance", variance),
+    ...each("variance", varianceFunctions({ variance }).map(structureText)),
     ...structure("correlation", correlation),
     ...structure("se", standardErrors && { ...standardErrors }),
     ...(iterate === undefined ? [] : ([[iterate ? "iterate" : "no-iterate"]] satisfies Words)),

@@ -1,7 +1,15 @@
 // A rival on the command line is a few words, each a structure, a method or a standard error: 'ar1:rho=0.5 ml cr2'.
 import { describeErrors } from "../core/analysis/words";
 import { catalogue } from "../core/catalogue";
-import { type ErrorModel, KNOWN_VARIANCE_KINDS, METHODS, type Rival, WEIGHT_KINDS } from "../core/model/model";
+import {
+  type ErrorModel,
+  KNOWN_VARIANCE_KINDS,
+  METHODS,
+  type Rival,
+  WEIGHT_KINDS,
+  varianceField,
+  varianceFunctions,
+} from "../core/model/model";
 import { quoted, suggestion } from "../core/phrases";
 import { UsageError } from "./arguments";
 import { type Fields, parseStructure, splitAt, typeOf } from "./structures";
@@ -18,7 +26,13 @@ function parseColumn<Kind extends string>(text: string, kinds: readonly Kind[]):
     type: typeOf(text),
     fields: [
       { ...UNLABELLED, name: "column", kind: "number-column" },
-      { ...UNLABELLED, name: "as", kind: "choice", choices: kinds.map((value) => ({ value, label: value })), optional: true },
+      {
+        ...UNLABELLED,
+        name: "as",
+        kind: "choice",
+        choices: kinds.map((value) => ({ value, label: value })),
+        optional: true,
+      },
     ],
   };
   const { column, as } = parseStructure(text, [description], "--compare");
@@ -45,7 +59,11 @@ function parseWord(word: string): ErrorModel {
 }
 
 export function parseRival(text: string): Rival {
-  const fields = splitAt(text, " ").flatMap((word) => Object.entries(parseWord(word)));
+  const words = splitAt(text, " ").map(parseWord);
+  const variance = varianceField(words.flatMap(varianceFunctions));
+  const fields = [...words.filter((word) => !word.variance), variance ? { variance } : {}].flatMap((word) =>
+    Object.entries(word),
+  );
   const errors: ErrorModel = Object.fromEntries(fields);
   if (Object.keys(errors).length < fields.length)
     throw new UsageError(`${quoted(text)} is more than one analysis. Give each rival its own --compare.`);

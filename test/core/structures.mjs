@@ -41,7 +41,10 @@ const anyLinks = between({ "cor[1,2]": [-0.95, 0.95], "cor[2,3]": [-0.95, 0.95],
 const line =
   (of, layout, shapes) =>
   (spec, truth = {}, anywhere = () => ({}), within = 0.1) => {
-    const name = Object.values(spec).join(" ");
+    const name = [spec]
+      .flat()
+      .map((each) => Object.values(each).join(" "))
+      .join(" × ");
     return { name, of, spec, model: { ...layout, [of]: spec }, ...shapes, truth, anywhere, within };
   };
 const variance = line("variance", {}, PANEL);
@@ -69,6 +72,11 @@ export const STRUCTURES = [
   variance({ type: "exponential", on: "v" }, { exponent: 0.4 }, between({ exponent: [-1, 1] })),
   variance({ type: "constant-plus-power", on: "v" }, { constant: 1, power: 1.5 }, between({ constant: [0.01, 5], power: [-2, 3] }), 0.2),
   variance({ type: "by-group", on: "k" }, { "sd[b]": 2, "sd[c]": 0.5 }, between({ "sd[b]": [0.2, 4], "sd[c]": [0.2, 4] })),
+  variance(
+    [{ type: "exponential", on: "v" }, { type: "by-group", on: "k" }],
+    { "v:exponent": 0.3, "k:sd[b]": 2, "k:sd[c]": 0.5 },
+    between({ "v:exponent": [-1, 1], "k:sd[b]": [0.2, 4], "k:sd[c]": [0.2, 4] }),
+  ),
   feasible("abs-residuals"),
   feasible("squared-residuals"),
   feasible("log-squared-residuals"),
@@ -95,3 +103,10 @@ export const STRUCTURES = [
   tree("ou", { alpha: 0.3 }, between({ alpha: [0.01, 2] }), 0.15),
   byLabel({ type: "matrix", file: "matrix.csv" }),
 ];
+
+/** A line's spec with these parameters fixed. Each function of a product takes those that are named after its column. */
+export function fixedAt(spec, parameters) {
+  if (!Array.isArray(spec)) return { ...spec, fixed: parameters };
+  const own = ({ on }) => Object.entries(parameters).filter(([name]) => name.startsWith(`${on}:`));
+  return spec.map((each) => ({ ...each, fixed: Object.fromEntries(own(each)) }));
+}

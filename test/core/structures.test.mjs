@@ -16,7 +16,7 @@ import {
   resultOf,
 } from "../support/regression-oracle.mjs";
 import { range, seeded } from "../support/simulation.mjs";
-import { STRUCTURES } from "./structures.mjs";
+import { fixedAt, STRUCTURES } from "./structures.mjs";
 
 const { variances, correlations } = catalogue();
 const WEIGHTS = { column: "w", as: "variance" };
@@ -47,7 +47,7 @@ function expectSameMatrix(actual, expected) {
 
 describe.each(STRUCTURES)("$name", ({ of, spec, model, source, small, large, truth, anywhere, within }) => {
   const free = Object.keys(truth).length;
-  const heldAt = (parameters) => (free > 0 ? { ...model, [of]: { ...spec, fixed: parameters } } : model);
+  const heldAt = (parameters) => (free > 0 ? { ...model, [of]: fixedAt(spec, parameters) } : model);
   const draw = (seed, shape) => simulated(seed, shape, source ?? model, truth);
 
   function oracleOmega({ rows, given }, fields, parameters) {

@@ -121,6 +121,28 @@ const VARIANCES = {
   ),
 };
 
+/** The parameters whose names begin with the prefix, without it. */
+const named = (prefix, parameters) =>
+  Object.fromEntries(
+    Object.entries(parameters)
+      .filter(([name]) => name.startsWith(prefix))
+      .map(([name, value]) => [name.slice(prefix.length), value]),
+  );
+
+function relativeSds(context) {
+  const { rows, model, parameters } = context;
+  if (!Array.isArray(model.variance))
+    return model.variance ? VARIANCES[model.variance.type](context) : rows.map(() => 1);
+  const factors = model.variance.map((variance) =>
+    relativeSds({
+      ...context,
+      model: { variance },
+      parameters: named(`${variance.on}:`, { ...variance.fixed, ...parameters }),
+    }),
+  );
+  return factors.reduce((product, factor) => product.map((sd, i) => sd * factor[i]));
+}
+
 const WEIGHT_POWERS = { sd: 1, variance: 0.5, "inverse-variance": -0.5 };
 
 /** `residuals` are OLS's, for the variance functions that are estimated from them. */
@@ -133,7 +155,7 @@ export function omegaOf(rows, model, parameters = {}, { given, residuals } = {})
     given,
     residuals,
   };
-  const relative = variance ? VARIANCES[variance.type](context) : rows.map(() => 1);
+  const relative = relativeSds(context);
   const sds = rows.map((row, i) => relative[i] * (weights ? row[weights.column] ** WEIGHT_POWERS[weights.as] : 1));
   const between = correlation ? CORRELATIONS[correlation.type](context) : (a, b) => Number(a === b);
   return new Matrix(

@@ -1,7 +1,14 @@
 import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
 import type { Field } from "../../src/core/model/description";
-import type { ErrorModel, Method, Model, ModelPatch, StandardErrorsSpec } from "../../src/core/model/model";
+import type {
+  ErrorModel,
+  Method,
+  Model,
+  ModelPatch,
+  StandardErrorsSpec,
+  StructureSpec,
+} from "../../src/core/model/model";
 import type { Result } from "../../src/core/result";
 import { usePanel } from "../panel";
 import { Checkbox } from "../toolkit";
@@ -20,6 +27,8 @@ import {
   knownVarianceIn,
   methodsFor,
   standardErrorsFor,
+  specsOf,
+  withSpec,
 } from "../../src/core/editing/offers";
 import { useVocabulary } from "./use-vocabulary";
 
@@ -36,13 +45,14 @@ interface ErrorPickersProps {
 export function ErrorPickers({ errors, fit, children, onChange: change }: ErrorPickersProps) {
   const { catalogue, model } = usePanel();
   const structure = (part: "variance" | "correlation") => {
+    const [spec] = specsOf(errors, part);
     const { input, output } = fit.answer ?? {};
-    const isOwnFit = input?.model[part]?.type === errors[part]?.type;
+    const isOwnFit = input !== undefined && specsOf(input.model, part).at(0)?.type === spec?.type;
     return {
-      spec: errors[part],
+      spec,
       parameters: (isOwnFit && output?.errorParameters.filter(({ of }) => of === part)) || [],
       invalid: fit.problem?.field === part,
-      onChange: (spec: ErrorModel[typeof part]) => change({ [part]: spec }),
+      onChange: (next?: StructureSpec) => change({ [part]: withSpec(errors, part, next) }),
     };
   };
   const part = { errors, fault: fit.problem?.field, change };

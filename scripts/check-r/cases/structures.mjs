@@ -1,5 +1,5 @@
 // Correlations between visits, seasons, a correlation per level, and products of variance functions.
-import { correlation, trial, variance } from "../samples.mjs";
+import { correlation, errors, trial, variance, weights } from "../samples.mjs";
 
 const BY_WEEK = variance("by-group", "week");
 
@@ -10,4 +10,19 @@ export const CASES = [
     spacing: "consecutive",
   }),
   trial("antedependence, by-group", { ...correlation("antedependence"), ...BY_WEEK }),
+  trial("two by-groups, ar1", { variance: [BY_WEEK.variance, { type: "by-group", on: "arm" }], ...correlation("ar1") }),
+  trial("exponential by by-group, weights, hc3", {
+    variance: [
+      { type: "exponential", on: "week" },
+      { type: "by-group", on: "arm" },
+    ],
+    ...weights("week + 5", "variance"),
+    ...errors("hc3"),
+  }),
+  trial("a held power of the fitted values by by-group", {
+    variance: [
+      { type: "by-group", on: "arm" },
+      { type: "power", on: "(fitted)", fixed: { power: 0.5 } },
+    ],
+  }),
 ];

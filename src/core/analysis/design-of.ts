@@ -3,7 +3,7 @@ import { correlationOf, varianceOf } from "../covariance/registry";
 import { buildDesign, type Design } from "../design/design";
 import type { NeededColumn } from "../design/inputs";
 import type { Description, Field } from "../model/description";
-import { type ErrorModel, FITTED, type Model, type StructureSpec } from "../model/model";
+import { type ErrorModel, FITTED, type Model, type StructureSpec, varianceFunctions } from "../model/model";
 import { type Progress, silent } from "../progress";
 import { standardErrorsKindOf } from "../standard-errors/registry";
 import type { Table } from "../table/table";
@@ -29,7 +29,7 @@ function columnsOf({ weights, knownVariance, variance, correlation, standardErro
     ...(weights ? [{ column: weights.column, field: "weights", as: "number", dropsZero } as const] : []),
     ...(knownVariance ? [{ column: knownVariance.column, field: "knownVariance", as: "number" } as const] : []),
     ...(standardErrors ? columnsIn(standardErrors, standardErrorsKindOf(standardErrors), "standardErrors") : []),
-    ...(variance ? columnsIn(variance, varianceOf(variance), "variance") : []),
+    ...varianceFunctions({ variance }).flatMap((spec) => columnsIn(spec, varianceOf(spec), "variance")),
     ...(correlation ? columnsIn(correlation, correlationOf(correlation), "correlation") : []),
   ];
 }

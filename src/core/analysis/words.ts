@@ -1,7 +1,7 @@
 import { correlationOf, varianceOf } from "../covariance/registry";
 import { type Errors, hasRandomTerms, isOrdinary, randomTermsIn } from "../formula/error-model";
 import { labelOf, METHOD_CHOICES } from "../model/choices";
-import type { StructureSpec } from "../model/model";
+import { type StructureSpec, varianceFunctions } from "../model/model";
 import { rounded } from "../phrases";
 import { modelBased } from "../standard-errors/model-based";
 import { standardErrorsKindOf } from "../standard-errors/registry";
@@ -31,7 +31,13 @@ export function structureNames(errors: Errors, group?: string): string[] {
             (group === undefined ? "" : ` within ${group}`),
         ]
       : []),
-    ...(variance ? [withFixed(varianceOf(variance).name(variance), variance)] : []),
+    ...(variance
+      ? [
+          varianceFunctions(errors)
+            .map((spec) => withFixed(varianceOf(spec).name(spec), spec))
+            .join(" × "),
+        ]
+      : []),
     ...(weights ? [`${WEIGHTS[weights.as]} from ${weights.column}`] : []),
     ...(knownVariance ? [`sampling ${WEIGHTS[knownVariance.as]} from ${knownVariance.column} added`] : []),
   ];

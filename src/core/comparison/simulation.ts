@@ -2,7 +2,7 @@
 import type { Design } from "../design/design";
 import { estimate } from "../fit/estimate";
 import { type Fit, solve } from "../fit/fit";
-import { FITTED } from "../model/model";
+import { followsFitted } from "../model/model";
 import { rFactorOf } from "../numeric/qr";
 import { Random } from "../numeric/random";
 import { addScaled, combination } from "../numeric/vectors";
@@ -114,7 +114,7 @@ export function refittedSizes(
     evaluation * (5 + (optimisation?.evaluations ?? 0) + (optimisation?.rounds ?? 0));
   const fewest = design.y.length < 200 ? 200 : 25;
   if (fewest * (5 + 8 * covariance.free.length) * evaluation > BUDGET) return undefined;
-  const isCounted = [covariance.errors.variance?.on].flat().includes(FITTED);
+  const isCounted = followsFitted(covariance.errors);
   const [next, refit] = [drawer(truth, 1), refitter(standardErrors, level, true)];
   const spreads = bestVariances(truth).map(Math.sqrt);
   const rates = spreads.map(() => new RunningMean());

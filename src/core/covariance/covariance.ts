@@ -1,6 +1,6 @@
 import type { Design } from "../design/design";
 import type { Layout } from "../design/layout";
-import type { CovarianceSpec, Files } from "../model/model";
+import { type CovarianceSpec, type Files, varianceFunctions } from "../model/model";
 import { type Partition, runsOfRows, singleRows } from "../numeric/partition";
 import { median, once } from "../numeric/vectors";
 import { denseCost } from "./correlation/dense";
@@ -14,6 +14,7 @@ import { correlationOf, varianceOf } from "./registry";
 import { knownVariancesOf, searchedScale } from "./scale";
 import { type Centring, plusKnown, type Scaling, scalingOf } from "./scaling";
 import type { Correlation, Family, FitSoFar, Variance } from "./structure";
+import { productOf } from "./variance/product";
 import { type Weights, weightsOf } from "./weights";
 
 interface Composition {
@@ -80,7 +81,8 @@ export class Covariance implements Composition {
     const knownVariances = knownVariancesOf(errors, layout);
     const spec = errors.correlation;
     const hasNoise = Boolean(knownVariances ?? spec?.nugget);
-    const correlation = spec && withFixed(correlationOf(spec).prepare(spec, layout, files, hasNoise), spec, "correlation");
+    const correlation =
+      spec && withFixed(correlationOf(spec).prepare(spec, layout, files, hasNoise), spec, "correlation");
     const scale = knownVariances && searchedScale(Math.sqrt(median(knownVariances)) / typicalSd(weights));
     return new Covariance({
       ...{ errors, layout, files, weights, correlation, scale, knownVariances },
@@ -90,7 +92,8 @@ export class Covariance implements Composition {
 
   /** With the design's random terms too, if it has any. */
   static withRandomTerms(errors: CovarianceSpec, design: Design, files: Files, isScaleKnown = false): Covariance {
-    if (design.random.length === 0) return Covariance.of({ ...errors, random: undefined }, design.layout, files, isScaleKnown);
+    if (design.random.length === 0)
+      return Covariance.of({ ...errors, random: undefined }, design.layout, files, isScaleKnown);
     checkRandomTerms(design, errors);
     const own = Covariance.of({ ...errors, random: true }, design.layout, files, isScaleKnown);
     const sd = own.knownVariances ? Math.sqrt(median(own.knownVariances)) : typicalSd(own.weights);
@@ -104,8 +107,9 @@ export class Covariance implements Composition {
   }
 
   following(soFar: FitSoFar): Covariance {
-    const spec = this.errors.variance;
-    const variance = spec && withFixed(varianceOf(spec).prepare(spec, this.layout, soFar), spec, "variance");
+    const variance = productOf(varianceFunctions(this.errors), (spec) =>
+      varianceOf(spec).prepare(spec, this.layout, soFar),
+    );
     return new Covariance({ ...this.composition, variance, soFar });
   }
 
@@ -144,7 +148,11 @@ export class Covariance implements Composition {
 
   private readonly denseCostOfNoise = once(() => {
     if (!this.knownVariances || !this.correlation || this.correlation.plusDiagonal) return 0;
-    return denseCost(this.layout, "This correlation with known variances", "Use AR(1) or a random term, which have no such limit.");
+    return denseCost(
+      this.layout,
+      "This correlation with known variances",
+      "Use AR(1) or a random term, which have no such limit.",
+    );
   });
 
   /** Rows of different blocks are independent. */
@@ -181,7 +189,9 @@ export class Covariance implements Composition {
       ? scalingOf(weights, logs, isScaleKnown && !scale ? 0 : centring)
       : { inverseSds: weights.inverseSds, logDeterminant: weights.logDeterminant, centre: 0 };
     const scaling = { ...own, shift: scale ? 0 : own.centre };
-    return this.isScaleOnDiagonal ? plusKnown(scaling, this.layout.count, this.sigmaIn(values), this.knownVariances) : scaling;
+    return this.isScaleOnDiagonal
+      ? plusKnown(scaling, this.layout.count, this.sigmaIn(values), this.knownVariances)
+      : scaling;
   }
 
   private sigmaIn(values: Float64Array): number {

@@ -1,5 +1,5 @@
 import { entryOf } from "../model/description";
-import type { StructureSpec } from "../model/model";
+import { type StructureSpec, type ErrorModel, varianceFunctions } from "../model/model";
 import { antedependence } from "./correlation/antedependence";
 import { ar1 } from "./correlation/ar1";
 import { arma } from "./correlation/arma";
@@ -42,3 +42,7 @@ export const CORRELATIONS: readonly CorrelationStructure[] = [
 
 export const varianceOf = ({ type }: StructureSpec) => entryOf(VARIANCES, type, "variance");
 export const correlationOf = ({ type }: StructureSpec) => entryOf(CORRELATIONS, type, "correlation");
+
+/** Whether the variances are estimated from residuals, and not by likelihood. */
+export const hasFeasibleVariance = (errors: Pick<ErrorModel, "variance">) =>
+  varianceFunctions(errors).some((spec) => varianceOf(spec).feasible);

@@ -53,9 +53,11 @@ export interface Variance extends Family {
     readonly names: readonly string[];
     ratios(values: Float64Array): number[];
   };
+  /** Where it is a product: the functions that are multiplied. */
+  readonly factors?: readonly Variance[];
   /** It is a function of the fitted values, so it is made anew as they change. */
   readonly followsFit?: boolean;
-  /** Of Σ slopes[row]·logDeviation[row]. Worth having only with many parameters. */
+  /** Of Σ slopes[row]·logDeviation[row], or NaN for a parameter without one. Worth having only with many parameters. */
   gradient?(values: Float64Array, slopes: Float64Array): Float64Array;
 }
 

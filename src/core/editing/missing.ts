@@ -3,7 +3,7 @@ import type { Catalogue, LayoutField } from "../model/description";
 import type { ErrorModel, Model } from "../model/model";
 import { quoted } from "../phrases";
 import type { Problem } from "../problems";
-import { descriptionsOf } from "./offers";
+import { descriptionsOf, specsOf } from "./offers";
 import { lacksResponse } from "./terms";
 
 const LAYOUT: Record<LayoutField, string> = {
@@ -16,15 +16,15 @@ const LAYOUT: Record<LayoutField, string> = {
 const choose = (field: string, message: string): Problem => ({ code: "bad-model", field, message });
 
 function missingFromErrors(catalogue: Catalogue, errors: ErrorModel, model: Model): Problem | undefined {
-  const descriptions = descriptionsOf(catalogue, errors);
   const lacks = (need: LayoutField) =>
     need === "coordinates" ? (model.coordinates?.length ?? 0) < 2 : model[need] === undefined;
-  for (const part of ["variance", "correlation", "standardErrors"] as const) {
-    const description = descriptions[part];
+  const parts = ["variance", "correlation", "standardErrors"] as const;
+  const chosen = parts.flatMap((part) => specsOf(errors, part).map((values) => ({ part, values })));
+  for (const { part, values } of chosen) {
+    const description = descriptionsOf(catalogue, { [part]: values })[part];
     if (!description) continue;
     const need = description.needs.find(lacks);
     if (need) return choose(need, `For ${description.label}, choose ${LAYOUT[need]}.`);
-    const values: Record<string, unknown> = { ...errors[part] };
     const field = description.fields.find(({ name, optional }) => !optional && String(values[name] ?? "") === "");
     if (field) return choose(part, `For ${description.label}, choose ${quoted(field.label)}. ${field.help}`);
     const open = description.fields.find(({ name, defaultsTo }) => defaultsTo && lacks(defaultsTo) && !values[name]);

@@ -1,21 +1,25 @@
 // What a picker offers, given the rest of the model, and how a choice stands when it has just been picked.
 import { type Errors, hasRandomTerms } from "../formula/error-model";
 import type { Catalogue, Choice, Description, Field } from "../model/description";
-import {
-  type ErrorModel,
-  type FieldValue,
-  FITTED,
-  isSampled,
-  type Model,
-  SAMPLED_STANDARD_ERRORS,
-  type StandardErrorsSpec,
-  type StructureSpec,
-} from "../model/model";
+import { type ErrorModel, type FieldValue, FITTED, isSampled, type Model, SAMPLED_STANDARD_ERRORS, type StandardErrorsSpec, type StructureSpec, varianceField, varianceFunctions } from "../model/model";
 import type { EditContext } from "./rule";
 
+export type Part = "variance" | "correlation" | "standardErrors";
+
+/** What one part of the errors holds: only the variance can hold more than one. */
+export function specsOf(errors: ErrorModel, part: Part): StructureSpec[] {
+  return [errors[part] ?? []].flat();
+}
+
+/** The part with another spec, or with none, at one place. */
+export function withSpec(errors: ErrorModel, part: Part, spec: StructureSpec | undefined, place = 0) {
+  return varianceField(specsOf(errors, part).toSpliced(place, 1, ...(spec ? [spec] : [])));
+}
+
+/** Of several variance functions, the first stands for all: none of a product is feasible. */
 export function descriptionsOf(catalogue: Catalogue, errors: ErrorModel) {
   return {
-    variance: catalogue.variances.find(({ type }) => type === errors.variance?.type),
+    variance: catalogue.variances.find(({ type }) => type === varianceFunctions(errors).at(0)?.type),
     correlation: catalogue.correlations.find(({ type }) => type === errors.correlation?.type),
     standardErrors: catalogue.standardErrors.find(({ type }) => type === errors.standardErrors?.type),
   };

@@ -1,6 +1,6 @@
 // How the standard errors follow the error model.
 import { takesSeveral } from "../model/description";
-import type { ErrorModel } from "../model/model";
+import { type ErrorModel, varianceFunctions } from "../model/model";
 import { correctionFor, descriptionsOf, isClustered, standardErrorsFor } from "./offers";
 import type { Rule } from "./rule";
 
@@ -17,14 +17,16 @@ const correctionFollows: Rule = {
   },
 };
 
+const typesIn = (errors: ErrorModel) =>
+  [...varianceFunctions(errors), errors.correlation].map((spec) => spec?.type).join();
+
 /** A model whose errors are given a new structure is a new model. One that is only asked something else is not. */
 const correctionIsWritten: Rule = {
   after: ERROR_MODEL,
   follow({ catalogue, before, model, changed }) {
     const wanted = correctionFor(catalogue, model);
     if (!wanted || model.standardErrors) return;
-    const hasNewStructure =
-      before.variance?.type !== model.variance?.type || before.correlation?.type !== model.correlation?.type;
+    const hasNewStructure = typesIn(before) !== typesIn(model);
     const isNew =
       hasNewStructure || changed("random") || !correctionFor(catalogue, before) || changed("standardErrors");
     return isNew ? { patch: { standardErrors: { type: wanted.type } } } : undefined;

@@ -2,9 +2,9 @@
 import { hasRandomTerms } from "../formula/error-model";
 import { labelOf } from "../model/choices";
 import type { Description, Field } from "../model/description";
-import { defaultRivals, isSampled, type Model, type StructureSpec } from "../model/model";
+import { defaultRivals, isSampled, type Model, type StructureSpec, varianceField } from "../model/model";
 import { listed, quoted } from "../phrases";
-import { descriptionsOf, iteratesByDefault, methodsFor } from "./offers";
+import { descriptionsOf, iteratesByDefault, methodsFor, type Part, specsOf } from "./offers";
 import { type Change, isSame, type Rule } from "./rule";
 
 /** The held parameters that keep their meaning when this field of the structure takes its new value. */
@@ -28,19 +28,28 @@ function stillHeld(description: Description, before: StructureSpec, after: Struc
     .reduce((held, field) => survivors(field, before, after, held), Object.entries(after.fixed ?? {}));
 }
 
+function withSurvivors(part: Part, before: StructureSpec, after: StructureSpec, change: Change): StructureSpec {
+  const description = descriptionsOf(change.catalogue, { [part]: after })[part];
+  if (!description || !after.fixed || before.type !== after.type || !isSame(before.fixed, after.fixed)) return after;
+  const { fixed: _fixed, ...free } = after;
+  const kept = stillHeld(description, before, after, change);
+  return kept.length > 0 ? { ...free, fixed: Object.fromEntries(kept) } : free;
+}
+
 function fixedParametersGo(part: "variance" | "correlation"): Rule {
   return {
     after: [part, "time", "coordinates", "label"],
     follow(change) {
-      const [before, after] = [change.before[part], change.model[part]];
-      const description = descriptionsOf(change.catalogue, change.model)[part];
-      if (!description || !after?.fixed || before?.type !== after.type || !isSame(before.fixed, after.fixed)) return;
-      const { fixed, ...free } = after;
-      const kept = Object.fromEntries(stillHeld(description, before, after, change));
-      const gone = Object.keys(fixed).filter((name) => !(name in kept));
+      const [earlier, specs] = [specsOf(change.before, part), specsOf(change.model, part)];
+      // Where a function was added or removed, the others have only changed places.
+      if (earlier.length !== specs.length) return;
+      const kept = specs.map((spec, place) => withSurvivors(part, earlier[place], spec, change));
+      const gone = specs.flatMap(({ fixed = {} }, place) =>
+        Object.keys(fixed).filter((name) => kept[place].fixed?.[name] === undefined),
+      );
       if (gone.length === 0) return;
       return {
-        patch: { [part]: Object.keys(kept).length > 0 ? { ...free, fixed: kept } : free },
+        patch: { [part]: varianceField(kept) },
         note: `${listed(gone)} ${gone.length === 1 ? "is" : "are"} no longer fixed.`,
       };
     },

@@ -1,6 +1,6 @@
 // From a design and an error model to a fit: which of Ω's parts are estimated how, and what is repeated.
 import type { Covariance } from "../covariance/covariance";
-import { varianceOf } from "../covariance/registry";
+import { hasFeasibleVariance } from "../covariance/registry";
 import type { FitSoFar } from "../covariance/structure";
 import type { Design } from "../design/design";
 import { fittedValues } from "../design/fitted-values";
@@ -75,7 +75,7 @@ class Estimator {
     const { method, progress } = this.options;
     const { variance, iterate } = base.errors;
     const regresses = method === "prais-winsten" || method === "cochrane-orcutt";
-    const isFeasible = variance !== undefined && varianceOf(variance).feasible === true;
+    const isFeasible = hasFeasibleVariance({ variance });
     let followed = first.coefficients;
     let covariance = base.following(soFarAt(first.design, base, followed));
     const updatesVariance = isFeasible ? iterate === true : covariance.variance?.followsFit === true;
@@ -171,7 +171,7 @@ export function estimate(design: Design, base: Covariance, options: Estimation):
   const first = solve(design, isPlain ? base : base.plain(), new Float64Array(0), isPlain ? method : "reml");
   if (isPlain) return design.instruments ? twoStages(first, design.instruments) : first;
   if (!first.isPerfect) return new Estimator(design, base, options).run(first);
-  const isFeasible = variance && varianceOf(variance).feasible;
+  const isFeasible = hasFeasibleVariance({ variance });
   const covariance = isFeasible ? base : base.following(soFarAt(design, base, first.coefficients));
   return solve(design, covariance, guessedValues(covariance), method);
 }

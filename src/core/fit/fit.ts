@@ -1,7 +1,7 @@
 import type { Covariance } from "../covariance/covariance";
 import { type Factor, IDENTITY } from "../covariance/factor";
 import type { Boundary } from "../covariance/parameter";
-import { correlationOf, varianceOf } from "../covariance/registry";
+import { correlationOf, hasFeasibleVariance } from "../covariance/registry";
 import type { Scaling } from "../covariance/scaling";
 import { movedToOffset } from "../design/absorbed/absorbed";
 import type { Absorber } from "../design/absorbed/absorber";
@@ -187,8 +187,7 @@ export function solve(
   const rss = squaresFrom(rFactor[width], width);
   const { isScaleKnown, errors } = covariance;
   const isPerfect = !isScaleKnown && isRoundingError(design.rFactor[width][width] ** 2, design.rFactor, coefficients);
-  const hasLikelihood =
-    !skipped && !isSampled(errors) && !isPerfect && !(errors.variance && varianceOf(errors.variance).feasible);
+  const hasLikelihood = !skipped && !isSampled(errors) && !isPerfect && !hasFeasibleVariance(errors);
   return {
     design: absorber && !isUnweighted ? withEffectsOf(design, rowWhitener, absorber, coefficients) : design,
     ...{ covariance, method, values, scaling, factor, rowWhitener, whitener, absorber },

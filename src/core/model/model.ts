@@ -37,7 +37,8 @@ export interface StandardErrorsSpec {
 /** How the errors are treated: all that a model and its rivals may differ in. */
 export interface ErrorModel {
   readonly weights?: { readonly column: string; readonly as: (typeof WEIGHT_KINDS)[number] };
-  readonly variance?: StructureSpec;
+  /** One function, or several that are multiplied. Read it through `varianceFunctions`. */
+  readonly variance?: StructureSpec | readonly StructureSpec[];
   readonly correlation?: StructureSpec;
   /** Each row's sampling variance, which is added to the others where weights multiply them. */
   readonly knownVariance?: { readonly column: string; readonly as: (typeof KNOWN_VARIANCE_KINDS)[number] };
@@ -125,6 +126,21 @@ export function patched(model: Model, patch: ModelPatch): Model {
 export function errorModelPatch(errors: ErrorModel): ModelPatch {
   const { weights = null, variance = null, correlation = null, method = null, iterate = null } = errors;
   return { weights, variance, correlation, method, iterate, standardErrors: errors.standardErrors ?? null };
+}
+
+/** The variance functions whose product is D; none for a constant variance. */
+export function varianceFunctions({ variance }: Pick<ErrorModel, "variance">): StructureSpec[] {
+  return [variance ?? []].flat();
+}
+
+/** How a model spells these variance functions: a single one is no list. */
+export function varianceField(functions: readonly StructureSpec[]): ErrorModel["variance"] {
+  return functions.length > 1 ? functions : functions.at(0);
+}
+
+/** Whether a variance function is of the fitted values. */
+export function followsFitted(errors: Pick<ErrorModel, "variance">): boolean {
+  return varianceFunctions(errors).some(({ on }) => [on].flat().includes(FITTED));
 }
 
 /** The columns that a model's time is in. */

@@ -2,7 +2,7 @@ import type { Analysis } from "../analysis/analysis";
 import { varianceOf } from "../covariance/registry";
 import { covariateOf } from "../covariance/variance/covariate";
 import { isOrdinary } from "../formula/error-model";
-import { FITTED } from "../model/model";
+import { FITTED, varianceFunctions } from "../model/model";
 import { meansAlong, meansIn } from "./bins";
 import type { Axis, Layer } from "./picture";
 import type { Plot } from "./plot";
@@ -15,11 +15,12 @@ const LINE_POINTS = 200;
 const [OBSERVED, MODELLED] = ["Root mean square", "Fitted standard deviation"];
 
 /** What the standard deviation is a function of. Undefined where that is several columns, or the weights alone. */
-function argumentOf({ model: { variance }, design: { layout }, fit }: Analysis) {
-  const sources = variance ? [variance.on].flat().map(String) : [];
-  if (!variance || !fit.covariance.soFar || sources.length !== 1) return undefined;
+function argumentOf({ model, design: { layout }, fit }: Analysis) {
+  const functions = varianceFunctions(model);
+  const sources = functions.flatMap(({ on }) => on).map(String);
+  if (!fit.covariance.soFar || sources.length !== 1) return undefined;
   const [source] = sources;
-  const { fields, feasible } = varianceOf(variance);
+  const { fields, feasible } = varianceOf(functions[0]);
   if (fields[0].kind === "category-column") return { label: source, ...layout.levels(source, "variance") };
   const label = source !== FITTED ? source : feasible ? "Fitted value that the weights came from" : "Fitted value";
   const { table } = layout.frame;

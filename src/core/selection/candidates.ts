@@ -1,5 +1,5 @@
 // The error models that a design's columns allow.
-import { correlationOf, varianceOf } from "../covariance/registry";
+import { correlationOf, hasFeasibleVariance } from "../covariance/registry";
 import type { Design } from "../design/design";
 import { quoteName } from "../formula/expression";
 import { parseFormula } from "../formula/formula";
@@ -43,7 +43,7 @@ const refused = (proposal: Proposal, message: string): Proposal => ({
 });
 
 /** A variance function on top of a dependence, or either alone. */
-export function together(variance: StructureSpec | undefined, structures: Structures): Proposal {
+export function together(variance: Structures["variance"], structures: Structures): Proposal {
   const dependence = dependenceOf(structures);
   return {
     ...dependence,
@@ -233,7 +233,7 @@ function trees(model: Model): Proposal[] {
 
 /** The model's own structures. Weights from residuals have no likelihood to be judged by. */
 function own({ correlation, variance }: Model): Proposal[] {
-  const isEstimated = variance && !varianceOf(variance).feasible;
+  const isEstimated = variance && !hasFeasibleVariance({ variance });
   return [{ correlation, nests: [] }, ...(isEstimated ? [{ variance, correlation, nests: [] }] : [])];
 }
 

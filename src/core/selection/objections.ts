@@ -2,7 +2,7 @@
 import type { Design } from "../design/design";
 import { correlationOf } from "../covariance/registry";
 import type { Fit } from "../fit/fit";
-import type { StructureSpec } from "../model/model";
+import { type StructureSpec, type ErrorModel, varianceFunctions } from "../model/model";
 import { counted, quoted } from "../phrases";
 import type { Problem } from "../problems";
 import type { Candidate } from "../result";
@@ -15,9 +15,15 @@ const ROWS_PER_PARAMETER = 5;
  */
 const [FEW_LEVELS, ROWS_AMONG_FEW, ROWS_AMONG_MANY] = [6, 4, 20];
 
-/** What is wrong with this variance function, if it has a variance for a level of too few rows. */
-export function thinLevel({ layout, model: { weights } }: Design, variance?: StructureSpec): string | undefined {
-  if (variance?.type !== "by-group" || typeof variance.on !== "string" || variance.fixed) return undefined;
+/** What is wrong with these variance functions, if one has a variance for a level of too few rows. */
+export function thinLevel(design: Design, variance: ErrorModel["variance"]): string | undefined {
+  return varianceFunctions({ variance })
+    .map((spec) => thinLevelOf(design, spec))
+    .find(Boolean);
+}
+
+function thinLevelOf({ layout, model: { weights } }: Design, variance: StructureSpec): string | undefined {
+  if (variance.type !== "by-group" || typeof variance.on !== "string" || variance.fixed) return undefined;
   const counts = weights?.as === "frequency" ? layout.numbers(weights.column, "weights") : undefined;
   const { names, codes } = layout.levels(variance.on, "variance");
   const sizes = new Float64Array(names.length);

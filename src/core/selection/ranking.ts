@@ -1,6 +1,6 @@
 // "Find the error model": every candidate on the same rows, ranked by AIC, with the advice beside it.
 import { shiftFrom, shiftInWords, withoutStructures } from "../comparison/shift";
-import { varianceOf } from "../covariance/registry";
+import { hasFeasibleVariance } from "../covariance/registry";
 import { errorModelPatch, type ModelPatch } from "../model/model";
 import { chiSquareTail } from "../numeric/distributions";
 import { counted, rounded } from "../phrases";
@@ -96,7 +96,7 @@ export function rankingOf(advice: Advice, progress: Progress): Ranking {
     ...(trials.all.some(({ followsFit }) => followsFit)
       ? ["A variance that follows the fitted values has only an approximate likelihood."]
       : []),
-    ...(asked.variance && varianceOf(asked.variance).feasible
+    ...(hasFeasibleVariance(asked)
       ? ["Weights from residuals have no likelihood, so they are not among the candidates."]
       : []),
   ];

@@ -1,7 +1,7 @@
 // What a candidate changes in a model. Everything else stays the user's own.
 import { structureNames } from "../analysis/words";
 import { type Errors, hasRandomTerms } from "../formula/error-model";
-import type { ErrorModel, StructureSpec } from "../model/model";
+import { type ErrorModel, type StructureSpec, varianceFunctions } from "../model/model";
 import { listed } from "../phrases";
 
 export interface Structures extends Pick<ErrorModel, "variance" | "correlation"> {
@@ -24,7 +24,7 @@ export function keyOf({ variance, correlation, randomTerm }: Structures): string
     Object.entries(spec ?? {})
       .filter(([, value]) => value !== undefined && value !== false && value !== "euclidean")
       .sort();
-  return JSON.stringify([entries(variance), entries(correlation), randomTerm]);
+  return JSON.stringify([varianceFunctions({ variance }).map(entries).sort(), entries(correlation), randomTerm]);
 }
 
 /** Undefined for independent errors of equal variance. */

@@ -1,9 +1,9 @@
 // Whether the parts of a well-formed model go together.
-import { correlationOf, varianceOf } from "../covariance/registry";
+import { correlationOf, varianceOf, hasFeasibleVariance } from "../covariance/registry";
 import { LIMITS } from "../limits";
 import { labelOf, METHOD_CHOICES } from "../model/choices";
 import type { Description, LayoutField } from "../model/description";
-import type { ErrorModel, Model, StructureSpec } from "../model/model";
+import { type ErrorModel, type Model, type StructureSpec, varianceField, varianceFunctions } from "../model/model";
 import { counted, quoted, whole } from "../phrases";
 import { AitkenError, type Remedy } from "../problems";
 import { STANDARD_ERRORS, standardErrorsKindOf } from "../standard-errors/registry";
@@ -46,15 +46,31 @@ function checkStructure(field: string, spec: StructureSpec, { label, needs, fiel
   }
 }
 
+function checkVariances(functions: readonly StructureSpec[], model: Model): void {
+  for (const spec of functions) {
+    const description = varianceOf(spec);
+    checkStructure("variance", spec, description, model);
+    if (description.feasible && functions.length > 1)
+      refuse(
+        "variance",
+        `${quoted(spec.type)} is estimated from residuals, so it cannot be multiplied by another variance function. Give it all the columns, or use power, exponential and by-group.`,
+        {
+          label: "Remove it from the product",
+          patch: { variance: varianceField(functions.filter((other) => other !== spec)) },
+        },
+      );
+  }
+}
+
 function checkErrorModel({ weights, variance, correlation, method, standardErrors }: ErrorModel, model: Model): void {
-  const [spread, structure] = [variance && varianceOf(variance), correlation && correlationOf(correlation)];
-  if (variance && spread) checkStructure("variance", variance, spread, model);
+  const structure = correlation && correlationOf(correlation);
+  checkVariances(varianceFunctions({ variance }), model);
   if (correlation && structure) checkStructure("correlation", correlation, structure, model);
   if (method === "prais-winsten" || method === "cochrane-orcutt") {
     const [name, useReml] = [labelOf(METHOD_CHOICES, method), { label: "Use REML", patch: { method: null } }];
     if (!structure?.methods?.includes(method))
       refuse("method", `${name} estimates an AR(1) correlation only. Choose that, or use REML or ML.`, useReml);
-    if (spread && !spread.feasible)
+    if (variance && !hasFeasibleVariance({ variance }))
       refuse("method", `${name} cannot estimate a variance function's parameters. Use REML or ML.`, useReml);
   }
   const kind = standardErrors && standardErrorsKindOf(standardErrors);

@@ -3,7 +3,14 @@ import * as z from "zod/mini";
 import { optional, strictObject, string } from "zod/mini";
 import { CORRELATIONS, VARIANCES } from "../covariance/registry";
 import type { Description, Field } from "../model/description";
-import { ANOVA_TYPES, KNOWN_VARIANCE_KINDS, METHODS, type Model, type StructureSpec, WEIGHT_KINDS } from "../model/model";
+import {
+  ANOVA_TYPES,
+  KNOWN_VARIANCE_KINDS,
+  METHODS,
+  type Model,
+  type StructureSpec,
+  WEIGHT_KINDS,
+} from "../model/model";
 import { once } from "../numeric/vectors";
 import { listed, nearest, quoted } from "../phrases";
 import { AitkenError } from "../problems";
@@ -55,7 +62,10 @@ function errorModelFields() {
       strictObject({ column: string(), as: z.enum(WEIGHT_KINDS) }),
       "Known weights, as a column or an expression such as 1/x^2, and what they hold.",
     ),
-    variance: maybe(structureSchema(VARIANCES), "How the spread of the errors changes. By default it is constant."),
+    variance: maybe(
+      z.union([structureSchema(VARIANCES), z.array(structureSchema(VARIANCES)).check(z.minLength(1))]),
+      "How the spread of the errors changes; a list of functions is multiplied. By default it is constant.",
+    ),
     correlation: maybe(
       structureSchema(CORRELATIONS),
       "How the errors of a group are correlated. By default they are independent.",
@@ -120,7 +130,9 @@ function ownFields() {
     ),
     tests: maybe(texts(), "Hypotheses, as equations: x1 + 2*x2 = 1, x3 = 0."),
     compare: maybe(
-      z.array(strictObject({ name: string(), ...errors, random: maybe(z.boolean(), "Keeps the formula's random terms.") })),
+      z.array(
+        strictObject({ name: string(), ...errors, random: maybe(z.boolean(), "Keeps the formula's random terms.") }),
+      ),
       "Other analyses, judged as if this model were true.",
     ),
     simulate: maybe(
@@ -171,6 +183,13 @@ function registryAt(path: readonly PropertyKey[]): readonly Description[] {
   return Object.entries(REGISTRIES).find(([field]) => path.includes(field))?.[1] ?? [];
 }
 
+/** Where a field holds one object or a list of them, the faults are those of the form that was given. */
+function faultsOf(issue: z.core.$ZodIssue): z.core.$ZodIssue[] {
+  if (issue.code !== "invalid_union" || issue.path.at(-1) !== "variance") return [issue];
+  const faults = issue.errors[Array.isArray(issue.input) ? 1 : 0];
+  return faults.map((fault) => ({ ...fault, path: [...issue.path, ...fault.path] }));
+}
+
 function explained(issue: z.core.$ZodIssue): string {
   const place = issue.path.length > 0 ? quoted(issue.path.join(".")) : "The model";
   const found = issue.input === undefined ? "is missing" : `is ${JSON.stringify(issue.input).slice(0, 60)}`;
@@ -210,7 +229,8 @@ export function parseModel(json: unknown): Model {
   const parsed = modelSchema().safeParse(json, { reportInput: true });
   if (!parsed.success) {
     // A misspelt field also shows up as a missing one, and the spelling is the better clue.
-    const issue = parsed.error.issues.find(({ code }) => code === "unrecognized_keys") ?? parsed.error.issues[0];
+    const issues = parsed.error.issues.flatMap(faultsOf);
+    const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
     throw new AitkenError("bad-model", explained(issue), { field: issue.path[0]?.toString() });
   }
   const { read } = parsed.data;

@@ -5,7 +5,7 @@ import type { Design } from "../design/design";
 import { mayHaveUnitRoot } from "../diagnostics/unit-root";
 import type { Fit } from "../fit/fit";
 import { deparse } from "../formula/expression";
-import { FITTED } from "../model/model";
+import { followsFitted } from "../model/model";
 import { AitkenError, attempt, type Problem, type Remedy } from "../problems";
 import { runsOfRows, straddlingRows } from "../numeric/partition";
 import type { RandomDesign } from "../design/design";
@@ -54,7 +54,7 @@ export function firstDifferences({ design }: Fit): Remedy[] {
   const formula = `diff(${deparse(response)}) ~ ${[...parts.flat(), ...offsets].join(" + ") || "1"}${bar}`;
   const method = model.method === "ml" ? "ml" : null;
   // A spread that followed the fitted level has nothing to follow in the fitted changes.
-  const variance = [model.variance?.on].flat().includes(FITTED) ? { variance: null } : {};
+  const variance = followsFitted(model) ? { variance: null } : {};
   const patch = { formula, correlation: null, method, iterate: null, tests: null, ...variance } as const;
   return [{ label: "Use first differences", patch }];
 }

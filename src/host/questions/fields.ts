@@ -1,10 +1,9 @@
 // A question for any field that the catalogue describes. A kind of field that has no list of its own is typed.
+import { type Part, specsOf, withSpec } from "../../core/editing/offers";
 import { type Field, takesSeveral } from "../../core/model/description";
 import { FITTED, type FieldValue, type Model } from "../../core/model/model";
 import type { TableSummary } from "../../worker/queries";
 import { columnOptions, including, NONE, none, type Option, type Question } from "./question";
-
-export type Part = "variance" | "correlation" | "standardErrors";
 
 /** A longer run of whole numbers is typed. */
 const MOST_LISTED = 24;
@@ -50,7 +49,7 @@ function omission(field: Field, model: Model): Option[] {
 }
 
 export function fieldQuestion(model: Model, table: TableSummary, part: Part, field: Field): Question {
-  const spec: Record<string, unknown> = { ...model[part] };
+  const [spec] = specsOf(model, part);
   const { [field.name]: given, ...others } = spec;
   const omit = omission(field, model);
   const initial = field.initial ?? (field.kind === "switch" ? false : undefined);
@@ -68,9 +67,9 @@ export function fieldQuestion(model: Model, table: TableSummary, part: Part, fie
     answer(answers) {
       const values = answers.filter((value) => value !== NONE);
       if (String(answers) === String(chosen) && (given !== undefined || field.optional)) return {};
-      if (values.length === 0) return { [part]: others };
+      if (values.length === 0) return { [part]: withSpec(model, part, { ...others, type: spec.type }) };
       const isList = values.length > 1 || field.kind === "number-columns";
-      return { [part]: { ...spec, [field.name]: isList ? values : valueOf(field, values[0]) } };
+      return { [part]: withSpec(model, part, { ...spec, [field.name]: isList ? values : valueOf(field, values[0]) }) };
     },
   };
 }

@@ -1,10 +1,19 @@
 // The questions of "Fit Model…".
-import { descriptionsOf, freshSpec, hasLikelihood, methodsFor, standardErrorsFor } from "../../core/editing/offers";
+import {
+  descriptionsOf,
+  freshSpec,
+  hasLikelihood,
+  methodsFor,
+  standardErrorsFor,
+  specsOf,
+  withSpec,
+  type Part,
+} from "../../core/editing/offers";
 import { hasRandomTerms } from "../../core/formula/error-model";
 import type { Catalogue, Description, LayoutField } from "../../core/model/description";
 import { isSampled, type Model, type ModelPatch, SAMPLED_STANDARD_ERRORS } from "../../core/model/model";
 import type { TableSummary } from "../../worker/queries";
-import { fieldQuestion, type Part } from "./fields";
+import { fieldQuestion } from "./fields";
 import { formulaQuestions } from "./formula";
 import { layoutQuestion } from "./layout";
 import { columnOptions, NONE, none, type Option, type Question, responseColumns } from "./question";
@@ -44,7 +53,7 @@ function partQuestions(
   asked: LayoutField[] = [],
 ): Question[] {
   const { title, prompt, without } = PARTS[part];
-  const current = offers.find(({ type }) => type === model[part]?.type);
+  const current = offers.find(({ type }) => type === specsOf(model, part).at(0)?.type);
   const chosen = current?.type ?? (without ? NONE : impliedStandardErrors(model));
   const options = offers.map(({ type, label, help }) => ({ value: type, label, help }));
   const choice: Question = {
@@ -58,7 +67,7 @@ function partQuestions(
       // Where an error model would bring its correction, doing without one has to be said.
       const goesUnsaid =
         type === "model" && impliedStandardErrors(model) === type && !model.correlation && !model.variance;
-      return { [part]: picked && !goesUnsaid ? freshSpec(picked, model, table) : null };
+      return { [part]: picked && !goesUnsaid ? withSpec(model, part, freshSpec(picked, model, table)) : null };
     },
   };
   if (!current) return [choice];

@@ -19,7 +19,8 @@ const SLOW_GROUP = 2000;
 
 function chosenFitting(script: Script, { fit }: Analysis, errors: Errors, instruments?: string): Fitting {
   if (instruments) return byTwoStages(script, fit, errors, instruments);
-  if (!errors.variance && !errors.correlation && !fit.covariance.isScaleKnown) return byLm(script, fit, errors);
+  if (errors.variances.length === 0 && !errors.correlation && !fit.covariance.isScaleKnown)
+    return byLm(script, fit, errors);
   const obstacle = beyondNlme(fit, errors);
   if (!obstacle) return byGls(script, fit, errors);
   const fitting = writtenOut(script, fit, errors);

@@ -69,9 +69,9 @@ export function byTwoStages(script: Script, fit: Fit, { known }: Errors, instrum
 }
 
 /** Why nlme::gls cannot fit this model, if it cannot. */
-export function beyondNlme(fit: Fit, { variance, correlation }: Errors): string | undefined {
+export function beyondNlme(fit: Fit, { variances, correlation }: Errors): string | undefined {
   if (regressesRho(fit)) return "nlme does not take rho from a regression of the residuals";
-  for (const { nlme, given, isHeld } of [variance ?? [], correlation ?? []].flat()) {
+  for (const { nlme, given, isHeld } of [variances, correlation ?? []].flat()) {
     if ("lacking" in nlme) return `nlme has no ${nlme.lacking}`;
     if (!isHeld && given.some(({ held }) => held)) return "nlme cannot hold just some of a structure's parameters";
     if (given.some(({ held }) => held === "limit")) return "nlme cannot reach the edge of a parameter's range";
@@ -94,13 +94,32 @@ function searchCode(gls: string): string[] {
   ];
 }
 
+const coefficients = (where: string) => `coef(fit$modelStruct$${where}, unconstrained = FALSE`;
+const estimated = (part: Part | undefined, values: string) =>
+  part && !part.isHeld ? [`${part.own === "p" ? "p[]" : part.own} <- ${values}`] : [];
+
+/** Copies one variance function's estimates from the gls fit into `p`. */
+function varianceEstimates(part: Part, where: string, ratios: string): string[] {
+  const { strata, unit = 1 } = callOf(part) ?? {};
+  if (!strata) return estimated(part, `${coefficients(where)})${unit === 1 ? "" : ` / ${unit}`}`);
+  return [
+    "# nlme may compare the levels with another than the first.",
+    `${ratios} <- ${coefficients(where)}, allCoef = TRUE)[levels(data$${strata})]`,
+    ...estimated(part, `${ratios}[-1] / ${ratios}[[1]]`),
+  ];
+}
+
 export function byGls(script: Script, fit: Fit, errors: Errors): Fitting {
   script.packages.add("nlme");
-  const { given, known, variance, correlation, fitted } = errors;
-  const [spread, structure] = [callOf(variance), callOf(correlation)];
+  const { given, known, correlation, fitted } = errors;
+  const structure = callOf(correlation);
+  const spreads = errors.variances.flatMap((part) => callOf(part) ?? []);
   const variances = [known, structure?.variances].filter(Boolean).join(" * ");
   const column = variances && script.names.fresh("known_variance");
-  const functions = [...(column ? [`varFixed(~ ${column})`] : []), ...(spread ? [call(spread.make, spread.args)] : [])];
+  const functions = [
+    ...(column ? [`varFixed(~ ${column})`] : []),
+    ...spreads.map(({ make, args }) => call(make, args)),
+  ];
   const isFixed = correlation?.isHeld && correlation.given.length > 0;
   const isSearched = given.some(({ held }) => !held);
   const gls = call(
@@ -114,11 +133,8 @@ export function byGls(script: Script, fit: Fit, errors: Errors): Fitting {
     ],
     true,
   );
-  const coefficients = (where: string) => `coef(fit$modelStruct$${where}, unconstrained = FALSE`;
-  const spreads = coefficients(column ? "varStruct[[2]]" : "varStruct");
-  const estimated = (part: Part | undefined, values: string) =>
-    part && !part.isHeld ? [`${part.own === "p" ? "p[]" : part.own} <- ${values}`] : [];
-  const { strata, unit = 1 } = spread ?? {};
+  const placeOf = (k: number) => (functions.length > 1 ? `varStruct[[${k + (column ? 2 : 1)}]]` : "varStruct");
+  const ratiosOf = (k: number) => `ratios${k > 0 ? k + 1 : ""}`;
   return {
     code: [
       ...(structure?.isPrepared ? preparationOf(script, errors) : []),
@@ -126,17 +142,11 @@ export function byGls(script: Script, fit: Fit, errors: Errors): Fitting {
       ...(isSearched || fitted ? searchCode(gls) : [`fit <- ${gls}`]),
       "estimate <- coef(fit)",
       parametersCode(given),
-      ...(strata
-        ? [
-            "# nlme may compare the levels with another than the first.",
-            `ratios <- ${spreads}, allCoef = TRUE)[levels(data$${strata})]`,
-          ]
-        : []),
-      ...estimated(variance, strata ? "ratios[-1] / ratios[[1]]" : `${spreads})${unit === 1 ? "" : ` / ${unit}`}`),
+      ...errors.variances.flatMap((part, k) => varianceEstimates(part, placeOf(k), ratiosOf(k))),
       ...estimated(correlation, `${coefficients("corStruct")})`),
     ],
     covariance: "vcov(fit)",
-    sigma: strata ? "fit$sigma * ratios[[1]]" : "fit$sigma",
+    sigma: ["fit$sigma", ...spreads.flatMap(({ strata }, k) => (strata ? [`${ratiosOf(k)}[[1]]`] : []))].join(" * "),
     logLikelihood: "logLik(fit)",
     whitened: () => ({
       name: "whitened",

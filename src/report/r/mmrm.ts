@@ -1,14 +1,20 @@
 // A second opinion from mmrm, which trialists use for a covariance that is free across visits.
+import { varianceFunctions } from "../../core/model/model";
 import type { Analysis } from "../../core/analysis/analysis";
 import type { Script } from "./script";
 import type { Errors } from "./structures";
 import { block, comment } from "./syntax";
 
 /** Defines `second` where mmrm has this very model and is installed. */
-export function mmrmCode(script: Script, { model, fit, design, standardErrors }: Analysis, { given, known }: Errors): string[] {
-  const { variance, correlation, group } = model;
+export function mmrmCode(
+  script: Script,
+  { model, fit, design, standardErrors }: Analysis,
+  { given, known }: Errors,
+): string[] {
+  const { correlation, group } = model;
+  const [variance, further] = varianceFunctions(model);
   const time = design.layout.clock.time?.name;
-  if (correlation?.type !== "unstructured" || variance?.type !== "by-group" || !time || !group) return [];
+  if (correlation?.type !== "unstructured" || variance?.type !== "by-group" || further || !time || !group) return [];
   const visit = script.nameOf(time, "time");
   const isPlain = !known && !fit.covariance.isScaleKnown && !standardErrors.kind.isRobust;
   if (!isPlain || script.nameOf(String(variance.on), "variance") !== visit) return [];

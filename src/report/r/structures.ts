@@ -1,9 +1,9 @@
 // Asks the model's variance function and correlation how they are written in R.
+import { type Family } from "../../core/covariance/structure";
 import type { InR, RContext } from "../../core/covariance/in-r";
-import type { Owner } from "../../core/covariance/parts";
 import { correlationOf, varianceOf } from "../../core/covariance/registry";
 import type { Fit } from "../../core/fit/fit";
-import { FITTED } from "../../core/model/model";
+import { FITTED, followsFitted, varianceFunctions } from "../../core/model/model";
 import { Printer } from "./expressions";
 import { type Given, givenParameters } from "./parameters";
 import { offsetColumn } from "./rows";
@@ -23,7 +23,8 @@ export interface Errors {
   readonly given: readonly Given[];
   /** Each row's variance, as far as the weights give it. */
   readonly known?: string;
-  readonly variance?: Part;
+  /** The variance functions, which are multiplied. */
+  readonly variances: readonly Part[];
   readonly correlation?: Part;
   /** The column that must hold the fitted values, if the variance function follows them. */
   readonly fitted?: string;
@@ -64,10 +65,12 @@ function knownVariances(script: Script): string | undefined {
 }
 
 export function errorsOf(script: Script, fit: Fit): Errors {
-  const { parameters, errors } = fit.covariance;
+  const { errors, variance, correlation: structure } = fit.covariance;
   const given = givenParameters(fit);
-  const part = (owner: Owner, inR: (r: RContext) => InR): Part => {
-    const owned = [...parameters.keys()].filter((index) => parameters[index].owner === owner);
+  let next = 0;
+  // The parts are asked for in the order of their parameters.
+  const part = (family: Family, inR: (r: RContext) => InR): Part => {
+    const owned = family.parameters.map(() => next++);
     const own = owned.map((index) => given[index]);
     const context = contextOf(script, fit, own);
     const places = indices(owned);
@@ -80,13 +83,14 @@ export function errorsOf(script: Script, fit: Fit): Errors {
   };
   const { correlation } = errors;
   // A perfect fit leaves no residuals to take weights from.
-  const variance = fit.covariance.variance && errors.variance;
+  const factors = variance?.factors ?? (variance ? [variance] : []);
+  const specs = varianceFunctions(errors);
   return {
     given,
     known: knownVariances(script),
-    variance: variance && part("variance", (r) => varianceOf(variance).inR(variance, r)),
-    correlation: correlation && part("correlation", (r) => correlationOf(correlation).inR(correlation, r)),
-    fitted: [variance?.on].flat().includes(FITTED) ? script.fitted : undefined,
+    variances: factors.map((factor, k) => part(factor, (r) => varianceOf(specs[k]).inR(specs[k], r))),
+    correlation: correlation && structure && part(structure, (r) => correlationOf(correlation).inR(correlation, r)),
+    fitted: variance && followsFitted(errors) ? script.fitted : undefined,
   };
 }
 

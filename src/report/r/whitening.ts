@@ -41,13 +41,15 @@ X <- model.matrix(model, frame)
 y <- as.numeric(model.response(frame))`;
 
 /** Defines `X`, `y`, `deviations(p)` where rows differ in spread, and `whitened_fit(p)`. */
-export function whiteningCode(script: Script, fit: Fit, { known, variance, correlation }: Errors): string[] {
+export function whiteningCode(script: Script, fit: Fit, { known, variances, correlation }: Errors): string[] {
   const isDifferenced = regressesRho(fit);
-  const spreads = [known && `sqrt(${known})`, variance && `variance_function(${variance.own})`].filter(Boolean);
+  const nameOf = (k: number) => `variance_function${k > 0 ? k + 1 : ""}`;
+  const spreads = [...(known ? [`sqrt(${known})`] : []), ...variances.map(({ own }, k) => `${nameOf(k)}(${own})`)];
   const regression = ["z[, 1] ~ 0 + z[, -1]", toleranceOf(fit)].filter(Boolean).join(", ");
   return [
     DESIGN,
-    ...(variance ? ["# Relative standard deviations.", definition("variance_function", "p", variance.definition)] : []),
+    ...(variances.length > 0 ? ["# Relative standard deviations."] : []),
+    ...variances.map((variance, k) => definition(nameOf(k), "p", variance.definition)),
     ...(spreads.length > 0 ? [`deviations <- function(p) ${spreads.join(" * ")}`] : []),
     ...(correlation && !isDifferenced ? [definition("correlation", "p, rows", correlation.definition)] : []),
     ...(isDifferenced ? [gapsCode(script)] : []),

@@ -1,5 +1,5 @@
 // R that estimates the model from its definition, where no established function does.
-import { varianceOf } from "../../core/covariance/registry";
+import { hasFeasibleVariance } from "../../core/covariance/registry";
 import type { Fit } from "../../core/fit/fit";
 import { type Fitting, sigmaOf } from "./fitting";
 import { type Given, parametersCode } from "./parameters";
@@ -42,9 +42,10 @@ p[] <- sum(r[pairs] * r[pairs - 1]) / sum(r[pairs - 1]^2)`;
 }
 
 /** The steps of the estimation, repeated where Aitken repeats them. */
-function estimationCode(script: Script, fit: Fit, { given, known, variance, fitted }: Errors): string[] {
-  const { iterate, variance: spec } = fit.covariance.errors;
-  const isFeasible = variance && spec && varianceOf(spec).feasible;
+function estimationCode(script: Script, fit: Fit, { given, known, variances, fitted }: Errors): string[] {
+  const variance = variances.at(0);
+  const { iterate } = fit.covariance.errors;
+  const isFeasible = variance && hasFeasibleVariance(fit.covariance.errors);
   const isFree = given.some(({ held }) => !held);
   const regresses = isFree && regressesRho(fit);
   const follow = [
