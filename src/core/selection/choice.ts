@@ -2,7 +2,6 @@
 // and adopts a rich one by chance. So the correlation that the layout implies is the starting point, and anything more
 // must earn its place. `npm run bench:coverage` measures what following this rule does to an interval.
 import { correlationOf } from "../covariance/registry";
-import type { StructureSpec } from "../model/model";
 import { chiSquareTail } from "../numeric/distributions";
 import { together, visitColumn } from "./candidates";
 import { thinLevel } from "./objections";
@@ -48,7 +47,7 @@ class Chooser {
     private readonly independent: SoundTrial,
   ) {}
 
-  private isOwn(part: "variance" | "correlation", spec?: StructureSpec): boolean {
+  private isOwn(part: "variance" | "correlation", spec: Structures[typeof part]): boolean {
     const own = this.trials.design.model[part];
     return own !== undefined && keyOf({ [part]: spec }) === keyOf({ [part]: own });
   }
