@@ -1,11 +1,12 @@
 // npm run check:r: runs the R code that Aitken writes in real R, and holds R's figures against Aitken's.
-import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { availableParallelism, tmpdir } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { build } from "esbuild";
+import { CASES } from "./check-r/cases.mjs";
 import { differences, report, toleranceOf } from "./check-r/figures.mjs";
 import { Session, versionOfR } from "./check-r/session.mjs";
 import { compileKernels } from "./compile-kernels.mjs";
@@ -22,18 +23,6 @@ The exit status is 1 if a figure differs, or if R or a package is missing.`;
 const CASES_WORTH_A_SESSION = 30;
 
 const root = dirname(dirname(fileURLToPath(import.meta.url)));
-
-/** The cases of every file in check-r/cases, each named after its file. */
-async function loadCases() {
-  const folder = new URL("check-r/cases/", import.meta.url);
-  const lists = readdirSync(folder).map(async (file) => {
-    const { CASES } = await import(new URL(file, folder));
-    return CASES.map((each) => ({ ...each, name: `${basename(file, ".mjs")}: ${each.name}` }));
-  });
-  return (await Promise.all(lists)).flat();
-}
-
-const CASES = await loadCases();
 
 async function loadAitken(scratch) {
   await compileKernels();
@@ -60,7 +49,10 @@ function uncovered({ VARIANCES, CORRELATIONS, METHODS, STANDARD_ERRORS, WEIGHT_K
     ...lacking(types(VARIANCES), (model) => model.variance?.type),
     ...lacking(types(CORRELATIONS), (model) => model.correlation?.type),
     ...lacking(METHODS, (model) => model.method ?? "reml"),
-    ...lacking(STANDARD_ERRORS.map(({ type }) => type), (model) => model.standardErrors?.type ?? "model"),
+    ...lacking(
+      STANDARD_ERRORS.map(({ type }) => type),
+      (model) => model.standardErrors?.type ?? "model",
+    ),
     ...lacking(WEIGHT_KINDS, (model) => model.weights?.as),
   ];
 }
@@ -100,7 +92,7 @@ async function check(aitken, session, { folder, model: json, also }, stem) {
   const figures = JSON.parse(readFileSync(`${stem}.json`, "utf8"));
   if (code.includes("mmrm::") && !figures.mmrm.estimate) return { shown, faults: ["not run: R lacks mmrm"] };
   const all = differences(also ? { result: aitken.complete(analysis) } : analysis, figures, also);
-  const peer = /^fit(?: <-|_by <- \S+) (lm|gls|ivreg)\(/m.exec(code)?.[1] ?? "written out";
+  const peer = /^fit(?: <-|_by <- \S+) (lm|gls|lme|lmer|rma|rma\.mv|ivreg)\(/m.exec(code)?.[1] ?? "written out";
   const largest = Math.max(...all.map(({ size }) => size));
   return {
     shown,

@@ -114,6 +114,7 @@ function trial(random) {
       group: "patient",
       variance: { type: "by-group", on: "week" },
       correlation: { type: "unstructured" },
+      standardErrors: { type: "kenward-roger" },
       tests: ["armtreated + `armtreated:factor(week)12` = 0"],
       compare: [OLS],
     },
@@ -227,6 +228,48 @@ function noisyRegressor(random) {
   };
 }
 
+function pupils(random) {
+  const rows = range(24).flatMap((school) => {
+    const [programme, ofSchool] = [school % 2 ? "new" : "current", random.normal(0, 4)];
+    return range(random.pick([2, 3, 4])).flatMap((room) => {
+      const ofClass = random.normal(0, 2.5);
+      return range(random.pick([8, 10, 12, 14]), () => {
+        const pretest = Math.round(random.normal(50, 10));
+        const score = random.normal(20 + 0.6 * pretest + (programme === "new" ? 3 : 0) + ofSchool + ofClass, 6);
+        return { school: numbered("S", school), class: "ABCD"[room], programme, pretest, score: score.toFixed(1) };
+      });
+    });
+  });
+  return {
+    "pupils.csv": toCsv(rows),
+    "pupils.gls.json": {
+      data: "pupils.csv",
+      formula: "score ~ pretest + programme + (1 | school/class)",
+      standardErrors: { type: "kenward-roger" },
+      compare: [OLS],
+    },
+  };
+}
+
+function studies(random) {
+  const rows = range(24, (i) => {
+    const [dose, patients] = [random.pick([10, 20, 40]), 2 * Math.round(random.uniform(15, 200))];
+    const se = 2 / Math.sqrt(patients);
+    const effect = random.normal(random.normal(0.1 + 0.01 * dose, 0.2), se);
+    return { study: numbered("T", i), dose, patients, effect: effect.toFixed(3), se: se.toFixed(3) };
+  });
+  return {
+    "studies.csv": toCsv(rows),
+    "studies.gls.json": {
+      data: "studies.csv",
+      formula: "effect ~ dose",
+      label: "study",
+      knownVariance: { column: "se", as: "sd" },
+      standardErrors: { type: "knapp-hartung" },
+    },
+  };
+}
+
 async function write(name, content) {
   const filepath = fileURLToPath(new URL(`../samples/${name}`, import.meta.url));
   if (typeof content === "string") return writeFile(filepath, content);
@@ -234,7 +277,7 @@ async function write(name, content) {
   return writeFile(filepath, await format(json, { ...(await resolveConfig(filepath)), filepath }));
 }
 
-const samples = [assay, series, panel, trial, places, species, laboratories, noisyRegressor];
+const samples = [assay, series, panel, trial, places, species, laboratories, noisyRegressor, pupils, studies];
 for (const [index, sample] of samples.entries()) {
   for (const [name, content] of Object.entries(sample(seeded(index + 1)))) await write(name, content);
 }

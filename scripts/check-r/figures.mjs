@@ -5,6 +5,7 @@ export const report = (path, also = {}) => `
 writeLines(jsonlite::toJSON(digits = NA, na = "null", list(
   coefficients = data.frame(coefficients, row.names = NULL), vcov = unname(covariance), figures = as.list(figures),
   mmrm = if (exists("second")) list(estimate = coef(second), logLik = c(logLik(second))),
+  notCompared = if (exists("not_compared")) not_compared else list(),
   also = list(${Object.values(also).map(({ r }) => `as.numeric({${r}})`)}),
   parameters = if (exists("p")) unname(p), tests = if (exists("tests")) data.frame(hypothesis = rownames(tests), tests, row.names = NULL)
 )), ${JSON.stringify(path)}, useBytes = TRUE)
@@ -29,13 +30,15 @@ export function differences({ result }, r, also = {}) {
   const holdP = (name, ours, theirs) =>
     hold(name, ours, theirs, 1e-280 + 10 * ours * Math.max(1, -Math.log(ours || 1)));
   const { coefficients, vcov, errorParameters } = result;
+  const [hasSameErrors, hasSameTests] = [!r.notCompared.includes("se"), r.notCompared.length === 0];
   hold("coefficients", coefficients.length, r.coefficients.length);
   coefficients.forEach(({ term, estimate, se, df, p, lower, upper }, j) => {
     const theirs = r.coefficients[j] ?? {};
     const scale = Math.max(Math.abs(estimate), se);
     hold(`${term}, estimate`, estimate, theirs.estimate, scale);
     if (se === null) return;
-    hold(`${term}, se`, se, theirs.se);
+    if (hasSameErrors) hold(`${term}, se`, se, theirs.se);
+    if (!hasSameTests) return;
     hold(`${term}, df`, df, theirs.df);
     holdP(`${term}, p`, p, theirs.p);
     // The bootstrap's script gives p alone.
@@ -61,8 +64,11 @@ export function differences({ result }, r, also = {}) {
   const tested = Array.isArray(r.tests) ? r.tests : [];
   for (const test of [...(result.tests ?? []), ...result.anova, ...(result.overall ? [result.overall] : [])]) {
     const theirs = tested.find(({ hypothesis }) => hypothesis === test.hypothesis);
-    if (test.p === null || (!theirs && test.df1 === 1 && !result.tests?.includes(test))) continue;
+    if (!hasSameErrors || test.p === null || (!theirs && test.df1 === 1 && !result.tests?.includes(test))) continue;
     hold(`${test.hypothesis}, F`, test.f, theirs?.f, 4 * Math.max(test.f, 1));
+    // R's Satterthwaite df of a term depend on its coding, and Aitken's do not.
+    const isOfTerm = test.df1 > 1 && !result.tests?.includes(test);
+    if (!hasSameTests || (isOfTerm && result.standardErrors.type === "satterthwaite")) continue;
     for (const name of ["df1", "df2"]) hold(`${test.hypothesis}, ${name}`, test[name], theirs?.[name]);
     holdP(`${test.hypothesis}, p`, test.p, theirs?.p);
   }

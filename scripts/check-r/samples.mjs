@@ -19,6 +19,8 @@ export const trial = on({
 export const places = on({ data: "places.csv", formula: "carbon ~ elevation", coordinates: ["east", "north"] });
 export const species = on({ data: "species.csv", formula: "log(territory) ~ log(mass)", label: "species" });
 export const readings = on({ data: "laboratories.csv", formula: "resistance ~ temperature" });
+export const pupils = on({ data: "pupils.csv", formula: "score ~ pretest + programme + (1 | school/class)" });
+export const studies = on({ data: "studies.csv", formula: "effect ~ dose", knownVariance: { column: "se", as: "sd" } });
 export const runoff = on({
   data: "noisy-regressor.csv",
   formula: "runoff ~ gauge",

@@ -14,8 +14,10 @@ const TRUE_COEFFICIENTS = {
   "noisy-regressor-ar1": [25, 1],
   panel: [4, 0.12, 1.5],
   places: [12, 0.1],
+  pupils: [20, 0.6, 3],
   series: [520, -4, -6],
   species: [0.5, 0.75],
+  studies: [0.1, 0.01],
   trial: [7, 0.7, -0.5, -1, -2, -2.5, -1, -2.5, -3.5],
 };
 const names = readdirSync(SAMPLES).flatMap((file) => file.match(/.*(?=\.gls\.json$)/) ?? []);

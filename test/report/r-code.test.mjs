@@ -1,7 +1,7 @@
 // What can be checked without R. `npm run check:r` runs the same cases in R.
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { CASES } from "../../scripts/check-r-cases.mjs";
+import { CASES } from "../../scripts/check-r/cases.mjs";
 import { fitModel } from "../../src/core/analysis/analysis";
 import { CORRELATIONS, VARIANCES } from "../../src/core/covariance/registry";
 import { referencedFiles } from "../../src/core/model/model";
@@ -18,7 +18,7 @@ function sampleCode(model) {
   return codeFor(sample(model.data), model, files);
 }
 
-const caseCode = (name) => sampleCode(CASES.find((each) => each.name === name).model);
+const caseCode = (name) => sampleCode(CASES.find((each) => each.name === `models: ${name}`).model);
 
 /** What R would run: the script without its comments and the contents of its strings. */
 const runnable = (code) => code.replace(/"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|#.*/g, "");
@@ -36,7 +36,7 @@ describe("every choice has code", () => {
     ...CORRELATIONS.map(({ type }) => ["correlation", type]),
     ...STANDARD_ERRORS.filter(({ type }) => type !== "model").map(({ type }) => ["standardErrors", type]),
   ])("%s %s", (field, type) => {
-    const { model } = CASES.find((each) => each.model[field]?.type === type);
+    const { model } = CASES.find((each) => !each.files && each.model[field]?.type === type);
     const code = sampleCode(model);
     expectWellFormed(code);
     const fitting = (script) => runnable(script.slice(script.indexOf("# The fit"), script.indexOf("# Results")));

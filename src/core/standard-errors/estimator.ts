@@ -98,6 +98,8 @@ export function residualDf(fit: Fit): number | null {
   return fit.covariance.isScaleKnown ? null : fit.df;
 }
 
+export type Correction = "satterthwaite" | "kenward-roger" | "knapp-hartung";
+
 /** What a kind of standard error may ask of the R script. The fit's rows are in the data frame `data`. */
 export interface RContext {
   readonly layout: Layout;
@@ -108,6 +110,8 @@ export interface RContext {
   readonly residualDf: string;
   /** The name of the whitened regression, an lm. `needsLeverage` is for those that use its hat matrix. */
   whitened(needsLeverage: boolean): string;
+  /** This correction by one of R's packages, if any has it for this fit. */
+  corrected(correction: Correction): InR | undefined;
   library(name: string): void;
   /** The name in `data` of one of the table's columns. */
   column(name: string): string;
@@ -124,6 +128,8 @@ export interface InR {
   readonly code: readonly string[];
   /** Statements that turn Wald's `f` of the restrictions `R` into this kind's own `f` and `df`. */
   readonly jointTest?: readonly string[];
+  /** Figures that R cannot repeat, and a sentence on why. They are not held against Aitken's. */
+  readonly unlike?: { readonly figures: readonly ("se" | "df")[]; readonly reason: string };
   /** An expression for the p of Rb = r, where neither t nor F gives it. */
   readonly ownP?: (restrictions: string, values: string) => string;
 }

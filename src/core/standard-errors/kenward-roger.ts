@@ -7,7 +7,7 @@ import { counted } from "../phrases";
 import type { Progress } from "../progress";
 import { type Estimator, fTest, type JointTest, type StandardErrorsKind, type WaldTest } from "./estimator";
 import { fromTheModel } from "./model-based";
-import { uncorrectedInR } from "./satterthwaite";
+import { correctionInR } from "./satterthwaite";
 import { needsCorrection, type Sensitivity, sensitivityOf } from "./sensitivity";
 
 /** Ω·v at other values of the parameters, as L·(L'·v), so that no structure needs derivatives of its own. */
@@ -96,5 +96,5 @@ export const kenwardRoger: StandardErrorsKind = {
   needsMethod: ["reml"],
   correctionFor: "reml",
   prepare: (_spec, fit, progress) => (needsCorrection(fit) ? corrected(fit, progress) : fromTheModel(fit)),
-  inR: (_spec, r) => uncorrectedInR("Kenward-Roger", r),
+  inR: (_spec, r) => correctionInR("kenward-roger", r),
 };

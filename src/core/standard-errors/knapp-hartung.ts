@@ -13,16 +13,20 @@ export const knappHartung: StandardErrorsKind = {
     const sigma = Math.sqrt(rss / df);
     return {
       convention: "Knapp-Hartung",
-      words: { standardErrors: "Standard errors are model-based, with the Knapp-Hartung adjustment.", jointTest: "Wald F tests" },
+      words: {
+        standardErrors: "Standard errors are model-based, with the Knapp-Hartung adjustment.",
+        jointTest: "Wald F tests",
+      },
       allowsForEstimation: true,
       spread: (direction) => direction.map((entry) => entry * sigma),
       df: () => df,
     };
   },
-  inR: (_spec, r) => ({
-    code: [
-      "df <- nrow(data) - length(estimate)",
-      `covariance <- ${r.modelCovariance} * sum(residuals(${r.whitened(false)})^2) / df`,
-    ],
-  }),
+  inR: (_spec, r) =>
+    r.corrected("knapp-hartung") ?? {
+      code: [
+        "df <- nrow(data) - length(estimate)",
+        `covariance <- ${r.modelCovariance} * sum(residuals(${r.whitened(false)})^2) / df`,
+      ],
+    },
 };

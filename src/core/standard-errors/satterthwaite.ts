@@ -47,11 +47,13 @@ function corrected(fit: Fit, progress: Progress): Estimator {
   };
 }
 
-/** For a fit that no function of R corrects. */
-export function uncorrectedInR(name: string, r: RContext): InR {
+export function correctionInR(correction: "satterthwaite" | "kenward-roger", r: RContext): InR {
   const { code } = modelBased.inR({ type: "model" }, r);
-  if (!r.result.errorParameters.some(({ fixed }) => !fixed)) return { code };
-  return { code: [`# R has no ${name} correction for this error model, so these figures lack it.`, ...code] };
+  if (r.result.errorParameters.every(({ fixed }) => fixed)) return { code };
+  const [name, figures] =
+    correction === "satterthwaite" ? ["Satterthwaite", ["df"] as const] : ["Kenward-Roger", ["se", "df"] as const];
+  const reason = `R has no ${name} correction for this model, so its tests and intervals here are uncorrected, and are not Aitken's.`;
+  return r.corrected(correction) ?? { code, unlike: { figures, reason } };
 }
 
 export const satterthwaite: StandardErrorsKind = {
@@ -64,5 +66,5 @@ export const satterthwaite: StandardErrorsKind = {
   needsMethod: ["reml", "ml"],
   correctionFor: "ml",
   prepare: (_spec, fit, progress) => (needsCorrection(fit) ? corrected(fit, progress) : fromTheModel(fit)),
-  inR: (_spec, r) => uncorrectedInR("Satterthwaite", r),
+  inR: (_spec, r) => correctionInR("satterthwaite", r),
 };

@@ -2,8 +2,11 @@
 import type { Analysis } from "../../core/analysis/analysis";
 import { listed, whole } from "../../core/phrases";
 import { agreementCode, figuresCode } from "./figures";
-import { beyondNlme, byGls, byLm, byTwoStages, type Fitting } from "./fitting";
+import { byLm, byTwoStages, type Fitting } from "./fitting";
+import { byLmer } from "./lme4";
+import { beyondMetafor, byMetafor } from "./metafor";
 import { mmrmCode } from "./mmrm";
+import { beyondNlme, byNlme } from "./nlme";
 import { readingCode } from "./reading";
 import { formulaCode, rowsCode } from "./rows";
 import { Script } from "./script";
@@ -12,23 +15,39 @@ import { type Errors, errorsOf } from "./structures";
 import { comment } from "./syntax";
 import { testsCode } from "./tests";
 import { regressesRho, toleranceOf } from "./whitening";
-import { writtenOut } from "./written-out";
+import { atAitkensValues, writtenOut } from "./written-out";
 
 /** From about this many rows in a group, R takes minutes. */
 const SLOW_GROUP = 2000;
 
-function chosenFitting(script: Script, { fit }: Analysis, errors: Errors, instruments?: string): Fitting {
-  if (instruments) return byTwoStages(script, fit, errors, instruments);
-  if (errors.variances.length === 0 && !errors.correlation && !fit.covariance.isScaleKnown)
-    return byLm(script, fit, errors);
+type Formula = ReturnType<typeof formulaCode>;
+
+const explained = (note: string, fitting: Fitting): Fitting => ({ ...fitting, code: [comment(note), ...fitting.code] });
+
+function fittingOfSum(script: Script, { fit }: Analysis, errors: Errors, { text }: Formula): Fitting {
+  const { variances, correlation, sampling } = errors;
+  if (variances.length === 0 && !correlation && !fit.covariance.isScaleKnown && !fit.nearby && !fit.isPerfect)
+    return byLmer(script, fit, errors, text);
+  const obstacle = sampling ? beyondMetafor(errors) : beyondNlme(fit, errors);
+  if (!obstacle) return (sampling ? byMetafor : byNlme)(script, fit, errors);
+  const caveat = `The error parameters are Aitken's own, and are not checked: ${obstacle}.`;
+  return { ...explained(caveat, atAitkensValues(script, fit, errors)), caveat };
+}
+
+function chosenFitting(script: Script, analysis: Analysis, errors: Errors, formula: Formula): Fitting {
+  const { fit } = analysis;
+  if (formula.instruments) return byTwoStages(script, fit, errors, formula.instruments);
+  if (fit.covariance.isSum) return fittingOfSum(script, analysis, errors, formula);
+  if (errors.variances.length === 0 && !errors.correlation && !fit.covariance.isScaleKnown) return byLm(script, fit, errors);
   const obstacle = beyondNlme(fit, errors);
-  if (!obstacle) return byGls(script, fit, errors);
-  const fitting = writtenOut(script, fit, errors);
-  return { ...fitting, code: [comment(`${obstacle}, so the fit is written out.`), ...fitting.code] };
+  if (!obstacle) return byNlme(script, fit, errors);
+  return explained(`${obstacle}, so the fit is written out.`, writtenOut(script, fit, errors));
 }
 
 /** Where R, left to itself, would give other figures or none. */
-function cautions({ fit, design, result }: Analysis, { given, correlation }: Errors): string[] {
+function cautions({ fit, design, result }: Analysis, { variances, correlation }: Errors, { caveat }: Fitting): string[] {
+  // Only these parts start at Aitken's estimates, or are held there.
+  const given = caveat ? [] : [...variances, correlation].flatMap((part) => part?.given ?? []);
   const stuck = given.filter(({ held }) => held === "limit").map(({ name }) => name);
   const largest = design.layout.largestGroup();
   return [
@@ -68,8 +87,8 @@ export function rCode(analysis: Analysis): string {
   const script = new Script(analysis.design);
   const formula = formulaCode(script);
   const errors = errorsOf(script, analysis.fit);
-  const fitting = chosenFitting(script, analysis, errors, formula.instruments);
-  const standardErrors = standardErrorsCode(script, analysis, fitting);
+  const fitting = chosenFitting(script, analysis, errors, formula);
+  const standardErrors = standardErrorsCode(script, analysis, errors, fitting);
   const second = mmrmCode(script, analysis, errors);
   // The data come last, since all of the above ask for columns.
   const data = [...readingCode(script), ...rowsCode(script)];
@@ -82,12 +101,12 @@ export function rCode(analysis: Analysis): string {
     ],
     ...[...script.functions].map((code) => [code]),
     section("The data", data),
-    section("The fit", [...formula.code, ...cautions(analysis, errors), ...fitting.code]),
+    section("The fit", [...formula.code, ...cautions(analysis, errors, fitting), ...fitting.code]),
     section("Standard errors", standardErrors.code),
     section("Results", figuresCode(analysis, fitting, standardErrors)),
     section("Wald tests of R b = r", testsCode(analysis, standardErrors)),
     section("A second opinion", second),
-    section("Against Aitken", agreementCode(analysis)),
+    section("Against Aitken", agreementCode(analysis, fitting, standardErrors)),
   ];
   return `${parts.flatMap((lines) => (lines.length > 0 ? [lines.join("\n")] : [])).join("\n\n")}\n`;
 }

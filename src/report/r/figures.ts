@@ -4,7 +4,7 @@ import { isSampled } from "../../core/model/model";
 import type { Figure } from "../../core/result";
 import type { InR } from "../../core/standard-errors/estimator";
 import type { Fitting } from "./fitting";
-import { call, comment, number } from "./syntax";
+import { call, comment, number, string } from "./syntax";
 
 function withStudent(level: number): string[] {
   return [
@@ -47,7 +47,8 @@ export function figuresCode({ fit, result }: Analysis, fitting: Fitting, { ownP 
   ];
 }
 
-export function agreementCode({ result: { coefficients } }: Analysis): string[] {
+export function agreementCode({ result, standardErrors }: Analysis, { caveat }: Fitting, { unlike }: InR): string[] {
+  const { coefficients } = result;
   const listed = (figures: readonly Figure[]) =>
     call(
       "c",
@@ -57,11 +58,21 @@ export function agreementCode({ result: { coefficients } }: Analysis): string[] 
   const columns = (["estimate", "se"] as const).map(
     (name) => `${name} = ${listed(coefficients.map((coefficient) => coefficient[name]))}`,
   );
+  const [own, subject] = unlike?.figures.includes("se")
+    ? ['cbind(estimate - aitken[, "estimate"])', "The estimates of R and Aitken"]
+    : ["cbind(estimate, se) - aitken", "R and Aitken"];
+  const dfs = [
+    `aitken_df <- ${listed(coefficients.map(({ df }) => df))}`,
+    'cat("Their degrees of freedom differ by at most", signif(100 * max(0, abs(df / aitken_df - 1), na.rm = TRUE), 2), "per cent.\\n")',
+  ];
   return [
     ...(hasGaps ? [comment("NA is a figure that Aitken withholds. What R prints in its place means nothing.")] : []),
     `aitken <- ${call("cbind", columns, true)}`,
     'if (length(estimate) != nrow(aitken)) stop("R and Aitken have different coefficients.")',
-    'differences <- (abs(cbind(estimate, se) - aitken) / aitken[, "se"])[complete.cases(aitken), ]',
-    'if (length(differences) > 0) cat("R and Aitken differ by at most", signif(max(differences), 2), "standard errors.\\n")',
+    `differences <- (abs(${own}) / aitken[, "se"])[complete.cases(aitken), ]`,
+    `if (length(differences) > 0) cat("${subject} differ by at most", signif(max(differences), 2), "standard errors.\\n")`,
+    ...(standardErrors.estimator.allowsForEstimation && !unlike ? dfs : []),
+    ...(unlike ? [`not_compared <- ${call("c", unlike.figures.map(string))}`] : []),
+    ...[caveat, unlike?.reason].flatMap((sentence) => (sentence ? [`writeLines(strwrap(${string(sentence)}))`] : [])),
   ];
 }

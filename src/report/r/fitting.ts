@@ -1,12 +1,10 @@
 // R that fits the model by an established function, where there is one.
-import type { NlmeCall } from "../../core/covariance/in-r";
 import type { Fit } from "../../core/fit/fit";
-import { parametersCode } from "./parameters";
-import { plusOffset } from "./rows";
+import type { Correction, InR } from "../../core/standard-errors/estimator";
 import type { Script } from "./script";
-import { type Errors, type Part, preparationOf } from "./structures";
+import type { Errors } from "./structures";
 import { call, comment } from "./syntax";
-import { regressesRho, toleranceOf, whiteningCode } from "./whitening";
+import { toleranceOf, whiteningCode } from "./whitening";
 
 /** Code that defines `fit`, `estimate` and, where there are error parameters, `p`. */
 export interface Fitting {
@@ -17,6 +15,32 @@ export interface Fitting {
   readonly logLikelihood: string;
   /** The fit that a sandwich is taken on, and the code that makes it. `needsLeverage` is for those that use the hat matrix. */
   whitened(needsLeverage: boolean): { readonly name: string; readonly code: readonly string[] };
+  /** A sentence on what of the fit R does not check. */
+  readonly caveat?: string;
+  /** A small-sample correction, where the fit's own package has it. */
+  corrected?(correction: Correction): InR | undefined;
+}
+
+/** What a covariance that rests on ML's σ is multiplied by, since Aitken's rests on S/(n − p). */
+export const unbiasedScale = ({ method }: Fit) =>
+  method === "ml" ? " * nrow(data) / (nrow(data) - length(estimate))" : "";
+
+export const BASIS_OF_TERMS =
+  "# For a term, this depends on how its levels are coded. Aitken's does not, so the two may differ a little.";
+
+/** The whitened regression at the parameters `p` of a fit by one of R's packages. */
+export function whitenedAtEstimates(script: Script, fit: Fit, errors: Errors, before: readonly string[]) {
+  return {
+    name: "whitened",
+    code: [
+      comment(
+        "This is taken on the whitened regression. Taken on the fit itself, some kinds of standard error differ.",
+      ),
+      ...before,
+      ...whiteningCode(script, fit, errors),
+      "whitened <- whitened_fit(p)",
+    ],
+  };
 }
 
 /** Of `fit`, an lm. */
@@ -25,7 +49,7 @@ export function sigmaOf({ method, covariance }: Fit): string {
   return method === "ml" || method === "prais-winsten" ? "sqrt(deviance(fit) / nobs(fit))" : "sigma(fit)";
 }
 
-function weightsColumn(script: Script, known: string | undefined): string | undefined {
+export function weightsColumn(script: Script, known: string | undefined): string | undefined {
   const inverse = known?.startsWith("1 / ") ? known.slice(4) : `1 / ${known}`;
   return known && script.column("used", "precision", inverse);
 }
@@ -65,98 +89,5 @@ export function byTwoStages(script: Script, fit: Fit, { known }: Errors, instrum
     sigma: fit.covariance.isScaleKnown ? "1" : "fit$sigma",
     logLikelihood: "NA",
     whitened: (needsLeverage) => (needsLeverage ? { name: "whitened", code: second } : { name: "fit", code: [] }),
-  };
-}
-
-/** Why nlme::gls cannot fit this model, if it cannot. */
-export function beyondNlme(fit: Fit, { variances, correlation }: Errors): string | undefined {
-  if (regressesRho(fit)) return "nlme does not take rho from a regression of the residuals";
-  for (const { nlme, given, isHeld } of [variances, correlation ?? []].flat()) {
-    if ("lacking" in nlme) return `nlme has no ${nlme.lacking}`;
-    if (!isHeld && given.some(({ held }) => held)) return "nlme cannot hold just some of a structure's parameters";
-    if (given.some(({ held }) => held === "limit")) return "nlme cannot reach the edge of a parameter's range";
-  }
-  if (fit.covariance.isScaleKnown)
-    return "lm always estimates the scale, and gls has other conventions for a known one";
-  return fit.isPerfect ? "gls fails on a perfect fit" : undefined;
-}
-
-const callOf = (part?: Part): NlmeCall | undefined => (part && "make" in part.nlme ? part.nlme : undefined);
-
-const CONTROL = `control = glsControl(opt = optimiser, tolerance = 1e-10, msTol = 1e-14, maxIter = 500, msMaxIter = 500,
-  apVar = FALSE)`;
-
-function searchCode(gls: string): string[] {
-  return [
-    `fit_by <- function(optimiser) ${gls}`,
-    '# From a start this near the top, nlminb sometimes reports "false convergence".',
-    'fit <- tryCatch(fit_by("nlminb"), error = function(failure) fit_by("optim"))',
-  ];
-}
-
-const coefficients = (where: string) => `coef(fit$modelStruct$${where}, unconstrained = FALSE`;
-const estimated = (part: Part | undefined, values: string) =>
-  part && !part.isHeld ? [`${part.own === "p" ? "p[]" : part.own} <- ${values}`] : [];
-
-/** Copies one variance function's estimates from the gls fit into `p`. */
-function varianceEstimates(part: Part, where: string, ratios: string): string[] {
-  const { strata, unit = 1 } = callOf(part) ?? {};
-  if (!strata) return estimated(part, `${coefficients(where)})${unit === 1 ? "" : ` / ${unit}`}`);
-  return [
-    "# nlme may compare the levels with another than the first.",
-    `${ratios} <- ${coefficients(where)}, allCoef = TRUE)[levels(data$${strata})]`,
-    ...estimated(part, `${ratios}[-1] / ${ratios}[[1]]`),
-  ];
-}
-
-export function byGls(script: Script, fit: Fit, errors: Errors): Fitting {
-  script.packages.add("nlme");
-  const { given, known, correlation, fitted } = errors;
-  const structure = callOf(correlation);
-  const spreads = errors.variances.flatMap((part) => callOf(part) ?? []);
-  const variances = [known, structure?.variances].filter(Boolean).join(" * ");
-  const column = variances && script.names.fresh("known_variance");
-  const functions = [
-    ...(column ? [`varFixed(~ ${column})`] : []),
-    ...spreads.map(({ make, args }) => call(make, args)),
-  ];
-  const isFixed = correlation?.isHeld && correlation.given.length > 0;
-  const isSearched = given.some(({ held }) => !held);
-  const gls = call(
-    "gls",
-    [
-      "model, data",
-      functions.length > 0 && `weights = ${functions.length > 1 ? call("varComb", functions) : functions[0]}`,
-      structure && `correlation = ${call(structure.make, [...structure.args, isFixed && "fixed = TRUE"])}`,
-      `method = "${fit.method.toUpperCase()}"`,
-      (isSearched || fitted !== undefined) && CONTROL,
-    ],
-    true,
-  );
-  const placeOf = (k: number) => (functions.length > 1 ? `varStruct[[${k + (column ? 2 : 1)}]]` : "varStruct");
-  const ratiosOf = (k: number) => `ratios${k > 0 ? k + 1 : ""}`;
-  return {
-    code: [
-      ...(structure?.isPrepared ? preparationOf(script, errors) : []),
-      ...(column ? [`data$${column} <- ${variances}`] : []),
-      ...(isSearched || fitted ? searchCode(gls) : [`fit <- ${gls}`]),
-      "estimate <- coef(fit)",
-      parametersCode(given),
-      ...errors.variances.flatMap((part, k) => varianceEstimates(part, placeOf(k), ratiosOf(k))),
-      ...estimated(correlation, `${coefficients("corStruct")})`),
-    ],
-    covariance: "vcov(fit)",
-    sigma: ["fit$sigma", ...spreads.flatMap(({ strata }, k) => (strata ? [`${ratiosOf(k)}[[1]]`] : []))].join(" * "),
-    logLikelihood: "logLik(fit)",
-    whitened: () => ({
-      name: "whitened",
-      code: [
-        comment("The sandwich is taken on the whitened regression. Taken on the gls fit itself, some kinds differ."),
-        ...(structure?.isPrepared ? [] : preparationOf(script, errors)),
-        ...(fitted ? [`data$${fitted} <- fitted(fit)${plusOffset(script)}`] : []),
-        ...whiteningCode(script, fit, errors),
-        "whitened <- whitened_fit(p)",
-      ],
-    }),
   };
 }

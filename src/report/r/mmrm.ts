@@ -1,34 +1,118 @@
-// A second opinion from mmrm, which trialists use for a covariance that is free across visits.
-import { varianceFunctions } from "../../core/model/model";
+// mmrm, which trialists use for repeated visits, and which alone corrects a gls fit for small samples.
 import type { Analysis } from "../../core/analysis/analysis";
+import { placesIn, runsOfRows } from "../../core/covariance/partition";
+import { correlationOf } from "../../core/covariance/registry";
+import type { Layout } from "../../core/design/layout";
+import type { Fit } from "../../core/fit/fit";
+import { varianceFunctions } from "../../core/model/model";
+import type { Correction, InR } from "../../core/standard-errors/estimator";
+import { BASIS_OF_TERMS, unbiasedScale, weightsColumn } from "./fitting";
 import type { Script } from "./script";
 import type { Errors } from "./structures";
-import { block, comment } from "./syntax";
+import { block, call, comment, string, vector } from "./syntax";
+import { stepsColumn } from "./time";
 
-/** Defines `second` where mmrm has this very model and is installed. */
-export function mmrmCode(
-  script: Script,
-  { model, fit, design, standardErrors }: Analysis,
-  { given, known }: Errors,
-): string[] {
-  const { correlation, group } = model;
-  const [variance, further] = varianceFunctions(model);
-  const time = design.layout.clock.time?.name;
-  if (correlation?.type !== "unstructured" || variance?.type !== "by-group" || further || !time || !group) return [];
-  const visit = script.nameOf(time, "time");
-  const isPlain = !known && !fit.covariance.isScaleKnown && !standardErrors.kind.isRobust;
-  if (!isPlain || script.nameOf(String(variance.on), "variance") !== visit) return [];
-  if (given.some(({ held }) => held) || design.aliased.length > 0) return [];
-  const [visits, subjects] = [script.factor(time), script.factor(group)];
+/** mmrm differentiates a full matrix of the visits, which takes minutes past this many. */
+const MOST_VISITS = 120;
+
+/** Whether neighbouring levels of the time lie one step apart, which is how mmrm counts lags. */
+function visitsAreSteps(layout: Layout, time: string): boolean {
+  const { codes } = layout.levels(time, "time");
+  const { places } = placesIn(runsOfRows(layout.groupStarts));
+  const steps = layout.steps();
+  return places.every((place, row) => place === 0 || codes[row] - codes[row - 1] === steps[row] - steps[row - 1]);
+}
+
+/** The column that mmrm takes for the visits, where it has one variance for all of them. */
+function plainVisits(script: Script, countsSteps: boolean): string | undefined {
+  if (!countsSteps) {
+    const places = script.group
+      ? `ave(numeric(nrow(data)), data$${script.group}, FUN = seq_along)`
+      : "seq_len(nrow(data))";
+    return script.column("used", "visit", `factor(${places})`);
+  }
+  const steps = script.design.layout.steps();
+  if (steps.some((step) => step > MOST_VISITS)) return undefined;
+  const column = `data$${stepsColumn(script)}`;
+  return script.column("used", "visit", `factor(${column}, min(${column}):max(${column}))`);
+}
+
+/** mmrm's description of this very covariance, if it has one. */
+function covarianceOf(script: Script, { covariance, design }: Fit, errors: Errors): string | undefined {
+  const { layout } = design;
+  const { correlation } = covariance.errors;
+  const [variance, further] = varianceFunctions(covariance.errors);
+  const own = errors.correlation?.mmrm;
+  if (!own || !correlation || covariance.isSum || covariance.isScaleKnown || design.aliased.length > 0)
+    return undefined;
+  if (correlation.by || further || errors.given.some(({ held }) => held) || layout.largestGroup() > MOST_VISITS) return undefined;
+  const described = (type: string, visits: readonly string[]) => {
+    const { group } = layout.clock;
+    const subject = group ? script.factor(group.name) : script.column("used", "series", "factor(1)");
+    return `mmrm::cov_struct("${type}", ${vector(visits.map(string))}, "${subject}")`;
+  };
+  if (own.coordinates) return variance ? undefined : described(own.type, own.coordinates);
+  const { countsSteps = false, isSerial } = correlationOf(correlation);
+  const time = layout.clock.time?.name;
+  if (!variance && (countsSteps || !isSerial) && own.type !== "us") {
+    const visits = plainVisits(script, countsSteps);
+    return visits && described(own.type, [visits]);
+  }
+  if (!time || (countsSteps && !visitsAreSteps(layout, time))) return undefined;
+  const isByVisit = variance?.type === "by-group" && layout.frame.resolve(String(variance.on), "variance") === time;
+  if (variance ? !isByVisit : own.type === "us") return undefined;
+  return described(variance && own.type !== "us" ? `${own.type}h` : own.type, [script.factor(time)]);
+}
+
+function mmrmCall(script: Script, fit: Fit, errors: Errors, further: readonly string[] = []): string | undefined {
+  const covariance = covarianceOf(script, fit, errors);
+  const weights = covariance && weightsColumn(script, errors.known);
+  return (
+    covariance &&
+    `second <- ${call("mmrm::mmrm", [
+      "model, data",
+      weights && `weights = data$${weights}`,
+      `covariance = ${covariance}`,
+      `reml = ${fit.method === "reml" ? "TRUE" : "FALSE"}`,
+      ...further,
+      "drop_visit_levels = FALSE",
+      'optimizer = c("nlminb", "BFGS")',
+    ])}`
+  );
+}
+
+export function correctedByMmrm(script: Script, fit: Fit, errors: Errors, correction: Correction): InR | undefined {
+  const isAdjusted = correction === "kenward-roger";
+  const method = isAdjusted ? ['method = "Kenward-Roger"', 'vcov = "Kenward-Roger-Linear"'] : [];
+  const second = mmrmCall(script, fit, errors, method);
+  if (!second) return undefined;
+  return {
+    code: [
+      comment("mmrm fits the same model from a start of its own, and has the correction."),
+      second,
+      `covariance <- vcov(second)${unbiasedScale(fit)}`,
+      "df <- apply(diag(length(estimate)), 1, function(row) mmrm::df_1d(second, row)$df)",
+    ],
+    jointTest: isAdjusted
+      ? ["joint <- mmrm::df_md(second, R)", "df <- joint$denom_df", SCALED_F]
+      : [BASIS_OF_TERMS, "df <- mmrm::df_md(second, R)$denom_df"],
+  };
+}
+
+const SCALED_F = `# mmrm tests R b = 0, and scales Wald's F by a factor that does not depend on r.
+at_zero <- R %*% coef(second)
+f <- f * joint$f_stat / (sum(at_zero * solve(V, at_zero)) / nrow(R))`;
+
+/** Defines `second` for a covariance that is free across visits, where the standard errors have not done so. */
+export function mmrmCode(script: Script, { model, fit, standardErrors }: Analysis, errors: Errors): string[] {
+  const isWanted = model.correlation?.type === "unstructured" && standardErrors.kind.type === "model";
+  const second = isWanted && mmrmCall(script, fit, errors);
+  if (!second) return [];
   return [
     comment(
       "mmrm fits the same model from a start of its own. Its tests differ, since it takes Satterthwaite's degrees of freedom" +
         (fit.method === "ml" ? ", and under ML its variances lack the factor n / (n - p)." : "."),
     ),
-    block('if (requireNamespace("mmrm", quietly = TRUE))', [
-      `second <- mmrm::mmrm(model, data, covariance = mmrm::cov_struct("us", "${visits}", "${subjects}"),
-  reml = ${fit.method === "reml" ? "TRUE" : "FALSE"}, optimizer = c("nlminb", "BFGS"))`,
-      "print(summary(second))",
-    ]),
+    block('if (requireNamespace("mmrm", quietly = TRUE))', [second, "print(summary(second))"]),
   ];
 }

@@ -1,5 +1,6 @@
 // The error parameters as R is given them: which are held, and where the search for the others starts.
 import type { Fit } from "../../core/fit/fit";
+import { shownValue } from "../../core/fit/fit-statistics";
 import { call, number, string } from "./syntax";
 
 export interface Given {
@@ -34,12 +35,14 @@ export function givenParameters(fit: Fit): Given[] {
   const held = heldOf(fit);
   const parameterisation = fit.covariance.parameterisation(held.map((reason, at) => reason && fit.values[at]));
   const point = parameterisation.point(fit.values);
-  const shown = (values: Float64Array) => values.map((value, at) => parameters[at].shown?.from(value) ?? value);
+  const shown = (values: Float64Array) => values.map((value, at) => shownValue(fit, at, value));
   const figures = shown(fit.values);
   const rounded = (digits: number) => figures.map((figure, at) => Number(figure.toPrecision(held[at] ? 15 : digits)));
+  // R is given no start for a random term or for σ, so their rounding is of no account.
+  const isStarted = (at: number) => ["variance", "correlation"].includes(parameters[at].owner);
   const isNear = (start: Float64Array) =>
     parameterisation
-      .point(start.map((figure, at) => parameters[at].shown?.to(figure) ?? figure))
+      .point(start.map((figure, at) => (isStarted(at) ? (parameters[at].shown?.to(figure) ?? figure) : fit.values[at])))
       .every((coordinate, axis) => Math.abs(coordinate - point[axis]) < NEAR);
   const start = [2, 3, 4, 6, 9, 12].map(rounded).find(isNear) ?? figures;
   const free = held.flatMap((reason, at) => (reason ? [] : [at]));
@@ -47,6 +50,13 @@ export function givenParameters(fit: Fit): Given[] {
     const nudged = point.map((coordinate, axis) => coordinate + (free[axis] === at ? NUDGE : 0));
     const size = Math.abs(shown(parameterisation.values(nudged))[at] - figures[at]) / NUDGE;
     return { name, range, value: start[at], held: held[at], size: Number(size.toPrecision(1)) || 1 };
+  });
+}
+
+/** Every parameter at Aitken's own value. */
+export function heldParameters(fit: Fit): Given[] {
+  return fit.covariance.parameters.map(({ name, range }, at) => {
+    return { name, range, value: shownValue(fit, at, fit.values[at]), held: "fixed", size: 1 };
   });
 }
 

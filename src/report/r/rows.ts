@@ -59,6 +59,11 @@ function expanded({ intercept, terms }: Terms, printer: Printer): string {
   return [...(intercept ? [] : ["0"]), ...labels].join(" + ") || "1";
 }
 
+/** The right side of a formula for a random term's effects. */
+export function effectsCode(script: Script, terms: Terms): string {
+  return expanded(terms, new Printer(script, { standIns: relevelled(script), place: "formula" }));
+}
+
 /** The name of the column that holds the sum of the offsets, if there are any. */
 export function offsetColumn(script: Script): string | undefined {
   const codes = script.inputs.terms.offsets.map((offset) => new Printer(script).print(offset));
@@ -72,7 +77,7 @@ export function plusOffset(script: Script): string {
 }
 
 /** Code that defines `model`, and the first stage's right side where there are instruments. */
-export function formulaCode(script: Script): { code: string[]; instruments?: string } {
+export function formulaCode(script: Script): { code: string[]; text: string; instruments?: string } {
   const { frame, inputs, design } = script;
   const printer = new Printer(script, { standIns: relevelled(script), place: "formula" });
   const right = parseFormula(frame.model.formula, (side) => frame.resolved(side, "formula")).right;
@@ -86,19 +91,21 @@ export function formulaCode(script: Script): { code: string[]; instruments?: str
   // nlme takes no offset, so it is subtracted.
   const offset = offsetColumn(script);
   const response = offset ? `I((${printer.print(inputs.response)}) - ${offset})` : printer.print(inputs.response);
-  const code = [`model <- ${response} ~ ${isAsTyped ? printer.terms(right) : expanded(terms, printer)}`];
+  let text = `${response} ~ ${isAsTyped ? printer.terms(right) : expanded(terms, printer)}`;
+  const code = [`model <- ${text}`];
   if (design.aliased.length > single.length) {
     const name = script.names.fresh("X");
+    text = `${response} ~ 0 + ${name}`;
     const { recipes, fullRecipes } = design.encoder;
     const left = fullRecipes.flatMap((recipe, j) => (recipes.includes(recipe) ? [] : [j + 1]));
     code.push(
       comment(`Left out, as combinations of earlier columns: ${design.aliased.join(", ")}.`),
       "X <- model.matrix(model, droplevels(data))",
       `data$${name} <- X[, -c(${left.join(", ")}), drop = FALSE]`,
-      `model <- ${response} ~ 0 + ${name}`,
+      `model <- ${text}`,
     );
   }
-  return { code, instruments: inputs.instruments && expanded(inputs.instruments.terms, printer) };
+  return { code, text, instruments: inputs.instruments && expanded(inputs.instruments.terms, printer) };
 }
 
 /** R's bases refuse missing values, so it is their arguments that a row must have. */

@@ -2,10 +2,14 @@
 import type { Analysis } from "../../core/analysis/analysis";
 import type { InR } from "../../core/standard-errors/estimator";
 import type { Fitting } from "./fitting";
+import { correctedByMmrm } from "./mmrm";
 import type { Script } from "./script";
+import type { Errors } from "./structures";
+import { comment } from "./syntax";
 import { earlierRows, lagStage, stepsColumn, timesColumn } from "./time";
 
-export function standardErrorsCode(script: Script, { standardErrors, result, fit }: Analysis, fitting: Fitting): InR {
+export function standardErrorsCode(script: Script, analysis: Analysis, errors: Errors, fitting: Fitting): InR {
+  const { standardErrors, result, fit } = analysis;
   const preparation: string[] = [];
   const own = standardErrors.kind.inR(standardErrors.spec, {
     layout: script.design.layout,
@@ -17,11 +21,12 @@ export function standardErrorsCode(script: Script, { standardErrors, result, fit
       preparation.push(...code);
       return name;
     },
+    corrected: (correction) => fitting.corrected?.(correction) ?? correctedByMmrm(script, fit, errors, correction),
     library: (name) => void script.packages.add(name),
     column: (name) => script.nameOf(name, "standardErrors"),
     earlierRows: (lag) => earlierRows(script, stepsColumn(script), lag),
     times: () => timesColumn(script),
     pooledSteps: () => stepsColumn(script, lagStage(script), true),
   });
-  return { ...own, code: [...preparation, ...own.code] };
+  return { ...own, code: [...(own.unlike ? [comment(own.unlike.reason)] : []), ...preparation, ...own.code] };
 }

@@ -6,6 +6,7 @@ import type { Fit } from "../../core/fit/fit";
 import { FITTED, followsFitted, varianceFunctions } from "../../core/model/model";
 import { Printer } from "./expressions";
 import { type Given, givenParameters } from "./parameters";
+import { correlationGroups, type RandomInR, randomTermsOf } from "./random";
 import { offsetColumn } from "./rows";
 import type { Script } from "./script";
 import { indices, number, string } from "./syntax";
@@ -28,12 +29,15 @@ export interface Errors {
   readonly correlation?: Part;
   /** The column that must hold the fitted values, if the variance function follows them. */
   readonly fitted?: string;
+  readonly random: readonly RandomInR[];
+  /** The column of the known variances that are added. */
+  readonly sampling?: string;
 }
 
 const numberColumn = (script: Script, source: string) =>
   new Printer(script).column(script.frame.source(source, "variance"));
 
-function contextOf(script: Script, fit: Fit, given: readonly Given[]): RContext {
+function contextOf(script: Script, fit: Fit, given: readonly Given[], groups?: string): RContext {
   return {
     layout: script.design.layout,
     files: fit.covariance.files,
@@ -50,7 +54,7 @@ function contextOf(script: Script, fit: Fit, given: readonly Given[]): RContext 
     steps: () => stepsColumn(script),
     times: () => timesColumn(script),
     position: () => script.column("whole", "position", "seq_len(nrow(data))"),
-    form: (covariate) => `form = ~ ${covariate}${script.group ? ` | ${script.group}` : ""}`,
+    form: (covariate) => `form = ~ ${covariate}${groups ? ` | ${groups}` : ""}`,
     string,
   };
 }
@@ -64,15 +68,22 @@ function knownVariances(script: Script): string | undefined {
   ];
 }
 
+function samplingVariances(script: Script): string | undefined {
+  const { knownVariance } = script.design.model;
+  const column = knownVariance && numberColumn(script, knownVariance.column);
+  return knownVariance?.as === "sd" ? script.column("used", "sampling_variance", `data$${column}^2`) : column;
+}
+
 export function errorsOf(script: Script, fit: Fit): Errors {
   const { errors, variance, correlation: structure } = fit.covariance;
   const given = givenParameters(fit);
+  const random = randomTermsOf(script, fit);
   let next = 0;
   // The parts are asked for in the order of their parameters.
   const part = (family: Family, inR: (r: RContext) => InR): Part => {
     const owned = family.parameters.map(() => next++);
     const own = owned.map((index) => given[index]);
-    const context = contextOf(script, fit, own);
+    const context = contextOf(script, fit, own, correlationGroups(script, fit, random));
     const places = indices(owned);
     return {
       ...inR(context),
@@ -87,6 +98,8 @@ export function errorsOf(script: Script, fit: Fit): Errors {
   const specs = varianceFunctions(errors);
   return {
     given,
+    random,
+    sampling: samplingVariances(script),
     known: knownVariances(script),
     variances: factors.map((factor, k) => part(factor, (r) => varianceOf(specs[k]).inR(specs[k], r))),
     correlation: correlation && structure && part(structure, (r) => correlationOf(correlation).inR(correlation, r)),

@@ -27,10 +27,10 @@ const QUASI_DIFFERENCES = `carried <- ifelse(gap < Inf, p^gap, 0)
 z <- (z - carried * rbind(0, z[-nrow(z), ])) / sqrt(1 - carried^2)
 log_determinant <- log_determinant + sum(log(1 - carried^2))`;
 
-function byCholesky({ group }: Script, own: string): string {
-  const groups = group ? `split(seq_len(nrow(data)), data$${group}, drop = TRUE)` : "list(seq_len(nrow(data)))";
+function byCholesky(blocks: string | undefined, matrix: string): string {
+  const groups = blocks ? `split(seq_len(nrow(data)), ${blocks}, drop = TRUE)` : "list(seq_len(nrow(data)))";
   return block(`for (rows in ${groups})`, [
-    `root <- chol(correlation(${own}, rows))`,
+    `root <- chol(${matrix})`,
     "z[rows, ] <- backsolve(root, z[rows, , drop = FALSE], transpose = TRUE)",
     "log_determinant <- log_determinant + 2 * sum(log(diag(root)))",
   ]);
@@ -40,25 +40,96 @@ export const DESIGN = `frame <- model.frame(model, data, drop.unused.levels = TR
 X <- model.matrix(model, frame)
 y <- as.numeric(model.response(frame))`;
 
-/** Defines `X`, `y`, `deviations(p)` where rows differ in spread, and `whitened_fit(p)`. */
-export function whiteningCode(script: Script, fit: Fit, { known, variances, correlation }: Errors): string[] {
-  const isDifferenced = regressesRho(fit);
+/** Defines `deviations(p)` where rows differ in spread. */
+function deviationsCode({ known, variances }: Errors): string[] {
   const nameOf = (k: number) => `variance_function${k > 0 ? k + 1 : ""}`;
   const spreads = [...(known ? [`sqrt(${known})`] : []), ...variances.map(({ own }, k) => `${nameOf(k)}(${own})`)];
-  const regression = ["z[, 1] ~ 0 + z[, -1]", toleranceOf(fit)].filter(Boolean).join(", ");
   return [
-    DESIGN,
     ...(variances.length > 0 ? ["# Relative standard deviations."] : []),
     ...variances.map((variance, k) => definition(nameOf(k), "p", variance.definition)),
     ...(spreads.length > 0 ? [`deviations <- function(p) ${spreads.join(" * ")}`] : []),
+  ];
+}
+
+/** Defines `own_errors(p, rows)`, the D·R·D of some rows. */
+export function ownErrorsCode({ group }: Script, errors: Errors): string[] {
+  const { correlation } = errors;
+  const deviations = deviationsCode(errors);
+  const factors = [
+    correlation ? `correlation(${correlation.own}, rows)` : "diag(length(rows))",
+    correlation && group && `outer(data$${group}[rows], data$${group}[rows], "==")`,
+    deviations.length > 0 && "tcrossprod(deviations(p)[rows])",
+  ];
+  return [
+    ...deviations,
+    ...(correlation ? [definition("correlation", "p, rows", correlation.definition)] : []),
+    definition("own_errors", "p, rows", factors.filter(Boolean).join(" * ")),
+  ];
+}
+
+const SHARED = `# Z G Z' of one random term, whose standard deviations and then correlations are p.
+shared <- function(p, effects, group, rows) {
+  Z <- model.matrix(effects, data)[rows, , drop = FALSE]
+  half <- diag(ncol(Z)) / 2
+  half[lower.tri(half)] <- replace(p, is.na(p), 0)[-seq_len(ncol(Z))]
+  G <- (half + t(half)) * tcrossprod(p[seq_len(ncol(Z))])
+  Z %*% G %*% t(Z) * outer(group[rows], group[rows], "==")
+}`;
+
+/** The column whose levels are independent of each other, if one of the model's is. */
+function blocksColumn({ group }: Script, { covariance, design }: Fit, { random }: Errors): string | undefined {
+  const { codes, count } = covariance.blocks();
+  const term = random.find(({ design: { levels } }) => levels.names.length === count);
+  if (term) return `data$${term.group}`;
+  if (count === codes.length) return "seq_len(nrow(data))";
+  return group && design.layout.groupCount === count ? `data$${group}` : undefined;
+}
+
+/** Needs `sigma`, unless that is in `p`. */
+function sumWhiteningCode(script: Script, fit: Fit, errors: Errors): string[] {
+  const { random, sampling } = errors;
+  const parts = [
+    `${sampling ? 'p[["sigma"]]' : "sigma"}^2 * own_errors(p, rows)`,
+    ...random.map(({ own, effects, group }) => `shared(${own}, ~ ${effects}, data$${group}, rows)`),
+    ...(sampling ? [`diag(data$${sampling}[rows], length(rows))`] : []),
+  ];
+  const blocks = blocksColumn(script, fit, errors);
+  return [
+    DESIGN,
+    ...ownErrorsCode(script, errors),
+    ...(random.length > 0 ? [SHARED] : []),
+    definition("all_errors", "p, rows", parts.join(" +\n  ")),
+    block("whitened_fit <- function(p)", [
+      "z <- cbind(y, X)",
+      "log_determinant <- 0",
+      byCholesky(blocks, "all_errors(p, rows)"),
+      `structure(lm(${regressionCode(fit)}), log_determinant = log_determinant)`,
+    ]),
+  ];
+}
+
+const regressionCode = (fit: Fit) => ["z[, 1] ~ 0 + z[, -1]", toleranceOf(fit)].filter(Boolean).join(", ");
+
+/** Defines `X`, `y`, `deviations(p)` where rows differ in spread, and `whitened_fit(p)`. */
+export function whiteningCode(script: Script, fit: Fit, errors: Errors): string[] {
+  if (fit.covariance.isSum) return sumWhiteningCode(script, fit, errors);
+  const { correlation } = errors;
+  const isDifferenced = regressesRho(fit);
+  const spreads = deviationsCode(errors);
+  return [
+    DESIGN,
+    ...spreads,
     ...(correlation && !isDifferenced ? [definition("correlation", "p, rows", correlation.definition)] : []),
     ...(isDifferenced ? [gapsCode(script)] : []),
     block("whitened_fit <- function(p)", [
       spreads.length > 0 ? "z <- cbind(y, X) / deviations(p)" : "z <- cbind(y, X)",
       `log_determinant <- ${spreads.length > 0 ? "2 * sum(log(deviations(p)))" : 0}`,
-      correlation && (isDifferenced ? QUASI_DIFFERENCES : byCholesky(script, correlation.own)),
+      correlation &&
+        (isDifferenced
+          ? QUASI_DIFFERENCES
+          : byCholesky(script.group && `data$${script.group}`, `correlation(${correlation.own}, rows)`)),
       fit.method === "cochrane-orcutt" && "z <- z[gap < Inf, ]  # without each series' first row",
-      `structure(lm(${regression}), log_determinant = log_determinant)`,
+      `structure(lm(${regressionCode(fit)}), log_determinant = log_determinant)`,
     ]),
   ];
 }

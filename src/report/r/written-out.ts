@@ -1,8 +1,9 @@
 // R that estimates the model from its definition, where no established function does.
 import { hasFeasibleVariance } from "../../core/covariance/registry";
 import type { Fit } from "../../core/fit/fit";
+import { sigmaOf as estimatedSigma } from "../../core/fit/fit-statistics";
 import { type Fitting, sigmaOf } from "./fitting";
-import { type Given, parametersCode } from "./parameters";
+import { type Given, heldParameters, parametersCode } from "./parameters";
 import { plusOffset } from "./rows";
 import type { Script } from "./script";
 import { type Errors, preparationOf } from "./structures";
@@ -87,5 +88,16 @@ export function writtenOut(script: Script, fit: Fit, errors: Errors): Fitting {
     sigma: sigmaOf(fit),
     logLikelihood: "log_likelihood(fit)",
     whitened: () => ({ name: "fit", code: [] }),
+  };
+}
+
+/** For a sum that no package fits: generalized least squares at Aitken's error parameters. */
+export function atAitkensValues(script: Script, fit: Fit, errors: Errors): Fitting {
+  const fitting = writtenOut(script, fit, { ...errors, given: heldParameters(fit) });
+  if (errors.sampling) return { ...fitting, sigma: 'p[["sigma"]]' };
+  return {
+    ...fitting,
+    code: [`sigma <- ${number(estimatedSigma(fit))}`, ...fitting.code],
+    sigma: `sigma * ${fitting.sigma}`,
   };
 }

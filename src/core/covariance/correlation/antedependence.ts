@@ -143,6 +143,7 @@ export const antedependence: CorrelationStructure = {
     const visit = r.factor(r.layout.clock.time?.name ?? "");
     return {
       nlme: { lacking: "ante-dependence" },
+      mmrm: { type: "ad" },
       definition: `visits <- as.integer(data$${visit}[rows])
 across <- function(a, b) prod(p[seq(min(a, b), length.out = abs(a - b))])
 outer(visits, visits, Vectorize(across))`,

@@ -57,6 +57,7 @@ export const ar1: CorrelationStructure = {
   },
   inR: (spec, r) => ({
     nlme: spec.nugget ? { lacking: "AR(1) with a nugget" } : { make: "corAR1", args: [...r.values, r.form(r.steps())] },
+    mmrm: spec.nugget ? undefined : { type: "ar1" },
     definition: nuggetInR(spec, `p[1]^${lagsInR(r.steps())}`),
   }),
 };

@@ -50,7 +50,10 @@ export const car1: CorrelationStructure = {
     return withNugget(series, spec, layout);
   },
   inR: (spec, r) => ({
-    nlme: spec.nugget ? { lacking: "continuous-time AR(1) with a nugget" } : { make: "corCAR1", args: [...r.values, r.form(r.times())] },
+    nlme: spec.nugget
+      ? { lacking: "continuous-time AR(1) with a nugget" }
+      : { make: "corCAR1", args: [...r.values, r.form(r.times())] },
+    mmrm: spec.nugget ? undefined : { type: "sp_exp", coordinates: [r.times()] },
     definition: nuggetInR(spec, `p[1]^${lagsInR(r.times())}`),
   }),
 };

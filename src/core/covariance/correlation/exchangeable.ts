@@ -74,6 +74,7 @@ export const exchangeable: CorrelationStructure = {
   },
   inR: (_spec, r) => ({
     nlme: { make: "corCompSymm", args: [...r.values, r.form("1")] },
+    mmrm: { type: "cs" },
     definition: "p[1] + (1 - p[1]) * diag(length(rows))",
   }),
 };

@@ -113,6 +113,7 @@ export const toeplitz: CorrelationStructure = {
     const { lags } = lagsOf(r.layout);
     return {
       nlme: { lacking: "Toeplitz correlation" },
+      mmrm: { type: "toep" },
       definition: `lags <- ${lagsInR(r.steps())}\nmatrix(c(1, p)[match(lags, c(${[0, ...lags].join(", ")}))], length(rows))`,
     };
   },

@@ -120,6 +120,7 @@ export const unstructured: CorrelationStructure = {
         r.values.length > 0
           ? { make: "corSymm", args: [`c(${r.values.join(", ")})`, r.form(`as.integer(${visit})`)] }
           : { lacking: "correlation of one visit" },
+      mmrm: { type: "us" },
       definition: `visits <- diag(nlevels(data$${visit})) / 2
 visits[lower.tri(visits)] <- p
 (visits + t(visits))[data$${visit}[rows], data$${visit}[rows]]`,
