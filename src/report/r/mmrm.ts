@@ -1,6 +1,6 @@
 // mmrm, which trialists use for repeated visits, and which alone corrects a gls fit for small samples.
 import type { Analysis } from "../../core/analysis/analysis";
-import { placesIn, runsOfRows } from "../../core/covariance/partition";
+import { placesIn, runsOfRows } from "../../core/numeric/partition";
 import { correlationOf } from "../../core/covariance/registry";
 import type { Layout } from "../../core/design/layout";
 import type { Fit } from "../../core/fit/fit";

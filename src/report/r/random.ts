@@ -1,5 +1,5 @@
 // Random terms in R's terms.
-import { runsOfRows, straddlingRows } from "../../core/covariance/partition";
+import { runsOfRows, straddlingRows } from "../../core/numeric/partition";
 import type { RandomDesign } from "../../core/design/design";
 import type { Fit } from "../../core/fit/fit";
 import { effectsCode } from "./rows";
