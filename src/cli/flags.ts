@@ -43,6 +43,11 @@ export const FLAG_GROUPS = {
   },
   "More results": {
     test: { value: "EQUATIONS", repeats: true, help: "'x1 + 2*x2 = 1', or several at once: 'x1 = 0, x2 = 0'" },
+    means: {
+      value: "REQUEST",
+      repeats: true,
+      help: "means, slopes and contrasts: arm,by=visit,contrasts=control,at.age=60",
+    },
     compare: { value: "RIVAL", repeats: true, help: "what another analysis gets wrong: ols, hc3, 'ar1:rho=0.5 ml'" },
     simulate: { value: "DRAWS", help: "check the comparison by simulation" },
     seed: { value: "N", help: "for the simulation and the bootstrap" },

@@ -13,6 +13,7 @@ import {
 } from "../core/model/model";
 import { quoted, suggestion } from "../core/phrases";
 import { type Flags, numberOf, oneOf, UsageError } from "./arguments";
+import { parseMeans } from "./means-flag";
 import { parseRival, parseStandardErrors } from "./rivals";
 import { parseStructure, splitAt, typeOf, unquoted } from "./structures";
 
@@ -176,6 +177,7 @@ export function withFlags(model: Model, flags: Flags): Model {
     instruments: instruments(flags, model),
     anovaType: flags.parsed("anova-type", (text, what) => (oneOf(text, ["2", "3"], what) === "3" ? 3 : 2)),
     tests: flags.all("test"),
+    means: flags.all("means")?.map(parseMeans),
     compare: flags.all("compare")?.map(parseRival),
     simulate: simulation(flags, model),
     predict: flags.has("predict") || undefined,

@@ -2,10 +2,11 @@
 import { type Analysis, fitModel } from "./analysis/analysis";
 import { comparisonOf } from "./comparison/comparison";
 import { diagnosticsOf } from "./diagnostics/diagnostics";
+import { meansOf } from "./effects/means";
 import { withIntervals } from "./fit/profile";
 import { type Files, type Model, standalone } from "./model/model";
 import { predictionsOf } from "./predictions/predictions";
-import { AitkenError, attempt } from "./problems";
+import { AitkenError, attempt, type ErrorCode } from "./problems";
 import { type Progress, silent } from "./progress";
 import type { Result } from "./result";
 import type { Table } from "./table/table";
@@ -23,6 +24,18 @@ export const profile: Stage = ({ fit, result }, progress = silent) => ({
   errorParameters: withIntervals(fit, result, progress),
 });
 
+/** A request that does not suit the fit is marked alone. */
+export const estimateMeans: Stage = ({ standardErrors, model, result }, progress = silent) => ({
+  means: model.means && meansOf(standardErrors, model.means, result.level, progress),
+});
+
+const requireMeans: Stage = (analysis, progress) => {
+  const { means } = estimateMeans(analysis, progress);
+  const fault = means?.find((answer) => "error" in answer)?.error;
+  if (fault) throw new AitkenError(fault.code as ErrorCode, fault.message, fault);
+  return { means };
+};
+
 const fitFurtherModels: Stage = ({ table, model, files }, progress = silent) => ({
   models: model.models?.map((further) => {
     const outcome = attempt(() => analyse(table, standalone(model, further), files, progress));
@@ -38,6 +51,7 @@ export function extended(analysis: Analysis, stages: readonly Stage[], progress:
 export function complete(analysis: Analysis, progress: Progress = silent): Result {
   const { model } = analysis;
   const stages = [
+    model.means && requireMeans,
     model.intervals && profile,
     model.predict && predict,
     model.diagnostics && diagnose,

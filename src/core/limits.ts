@@ -20,6 +20,10 @@ export const LIMITS = {
   clusterOperations: 2e10,
   /** For a small-sample correction: error parameters times the square of the coefficients. */
   correctionCells: 50_000_000,
+  /** Means, or contrasts, in one request. */
+  means: 5_000,
+  /** In one family, whose distribution has that many dimensions. */
+  dunnettContrasts: 100,
   /** Rows to predict in one group, times the cost of whitening. */
   predictionOperations: 2e10,
 } as const;

@@ -1,3 +1,4 @@
+import type { Adjustment } from "./model/means";
 import type { AnovaType, ErrorModel, Method, Model, ModelPatch, StandardErrorsSpec } from "./model/model";
 import type { Problem } from "./problems";
 import type { ColumnType, ReadReport } from "./table/table";
@@ -59,6 +60,46 @@ export interface Test {
   readonly lower?: Figure;
   readonly upper?: Figure;
   readonly reason?: string;
+  /** Where the restriction is not linear. A weak divisor's own interval holds 0, so the ratio's is not to be trusted. */
+  readonly deltaMethod?: { readonly hasWeakDivisor?: boolean };
+}
+
+/** An adjusted mean, or a slope, which also has a test against 0. */
+export interface Mean extends Omit<Coefficient, "term" | "t" | "p">, Partial<Pick<Coefficient, "t" | "p">> {
+  /** Its value of each column of `of` and `by`. */
+  readonly at: Readonly<Record<string, string | number>>;
+  /** With a logged response: a geometric mean, or a ratio of two. */
+  readonly back?: Pick<Coefficient, "estimate" | "lower" | "upper">;
+}
+
+/** One mean less another. Its p and interval are adjusted, and `at` holds only the columns of `by`. */
+export interface MeansContrast extends Mean {
+  /** Indices into the rows. */
+  readonly later: number;
+  readonly earlier: number;
+  /** Their names, the later first. */
+  readonly sides: readonly [string, string];
+}
+
+export interface Means {
+  readonly response: string;
+  /** Where the figures have a `back`: what the response is the logarithm of. */
+  readonly logarithmOf?: string;
+  /** The request's columns, as the table spells them. */
+  readonly of: readonly string[];
+  readonly by: readonly string[];
+  readonly slope?: string;
+  readonly rows: readonly Mean[];
+  readonly contrasts?: readonly MeansContrast[];
+  readonly adjust?: Adjustment;
+  /** Sentences on what was averaged over and what was held where, and on how the figures could mislead. */
+  readonly basis: readonly string[];
+  readonly cautions: readonly string[];
+}
+
+/** In the panel, a request that does not suit the fit. Elsewhere it is an error. */
+export interface MeansFault {
+  readonly error: Problem;
 }
 
 export interface Prediction {
@@ -253,6 +294,8 @@ export interface Result {
   /** Per term, that its coefficients are 0 as they are coded: beside an interaction, at the baseline alone. */
   readonly termTests: readonly Test[];
   readonly tests?: readonly Test[];
+  /** One entry per `means` entry. */
+  readonly means?: readonly (Means | MeansFault)[];
   readonly predictions?: readonly Prediction[];
   readonly diagnostics?: { readonly [Name in DiagnosticName]?: Diagnostic };
   /** Why each of the others could not be computed. */

@@ -99,6 +99,7 @@ export function htmlReport({ model, result, plots, digits }: Report): string {
         "contrasts",
         "predictions",
       ),
+      Effects: tables("means", "differences"),
       "Other analyses": tables("comparison", "simulation", "analyses"),
       Diagnostics: tables("diagnostics", "inflation", "influence", ...matrices),
       Plots: plots.map(figure),

@@ -4,6 +4,7 @@ import { isOrdinary } from "../core/formula/error-model";
 import { type Model, timeColumns } from "../core/model/model";
 import { counted, listed, rounded, whole } from "../core/phrases";
 import type { ErrorParameter, Result } from "../core/result";
+import { meansSentences } from "./builders/means";
 import { levelText } from "./figures";
 
 const MOST_PARAMETERS = 6;
@@ -32,7 +33,9 @@ function dataSentences(model: Model, result: Result): string[] {
   return [
     `We fitted the linear model ${result.formula} by ${estimator(model)} to ${counted(used, "observation")}${where}${within}.`,
     lost > 0 ? `${counted(lost, "further row was", "further rows were")} excluded (${reasons.join("; ")}).` : "",
-    ...Object.entries(model.levels ?? {}).map(([column, order]) => `The levels of ${column} were ordered ${listed(order, 12)}.`),
+    ...Object.entries(model.levels ?? {}).map(
+      ([column, order]) => `The levels of ${column} were ordered ${listed(order, 12)}.`,
+    ),
     result.aliased.length > 0 ? `We omitted ${listed(result.aliased)} as collinear with earlier terms.` : "",
     model.instruments
       ? `We treated ${listed(model.instruments.endogenous, 20)} as endogenous, and instrumented with ${listed(model.instruments.using, 20)}.`
@@ -96,7 +99,10 @@ function inferenceSentences(model: Model, result: Result): string[] {
     standardErrors,
     `Two-sided tests and ${levelText(result.level)} confidence intervals use ${distribution(result)}.`,
     hasInteraction ? `Terms were assessed with ${jointTest} of type ${"I".repeat(result.anovaType)} hypotheses.` : "",
-    result.tests?.length ? `Linear hypotheses were assessed with ${jointTest}.` : "",
+    result.tests?.length ? `Hypotheses were assessed with ${jointTest}.` : "",
+    result.tests?.some(({ deltaMethod }) => deltaMethod)
+      ? "Nonlinear functions of the coefficients used the delta method."
+      : "",
     result.errorParameters.some(({ lower }) => lower !== undefined)
       ? "Intervals for the error parameters are from the profile likelihood."
       : "",
@@ -108,6 +114,7 @@ export function methodsParagraph(model: Model, result: Result): string {
     ...dataSentences(model, result),
     ...errorSentences(model, result),
     ...inferenceSentences(model, result),
+    ...meansSentences(result),
     `The analysis used Aitken ${version}.`,
   ];
   return sentences.filter((sentence) => sentence !== "").join(" ");

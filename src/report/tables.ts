@@ -4,6 +4,7 @@ import { coefficientsTable, correlationsTable, covarianceTable, predictionsTable
 import { analysesTable, comparisonTable, simulationTable } from "./builders/comparison";
 import { diagnosticsTable, inflationTable, influenceTable } from "./builders/diagnostics";
 import { errorParametersTable, fitTable } from "./builders/fit";
+import { differencesTables, meansTables } from "./builders/means";
 import { likelihoodRatiosTable, rankingTable } from "./builders/ranking";
 import { errorCovarianceTable, levelSdsTable } from "./builders/spreads";
 import { contrastsTable, hypothesesTable, termTestsTable } from "./builders/tests";
@@ -24,6 +25,8 @@ const BUILDERS = {
   terms: termTestsTable,
   tests: hypothesesTable,
   contrasts: contrastsTable,
+  means: meansTables,
+  differences: differencesTables,
   comparison: comparisonTable,
   simulation: simulationTable,
   analyses: analysesTable,
@@ -33,7 +36,7 @@ const BUILDERS = {
   predictions: predictionsTable,
   vcov: covarianceTable,
   correlations: correlationsTable,
-} satisfies Record<string, (result: Result) => ReportTable | undefined>;
+} satisfies Record<string, (result: Result) => ReportTable | ReportTable[] | undefined>;
 
 export type TableId = keyof typeof BUILDERS;
 

@@ -1,10 +1,10 @@
-import { compare, complete, diagnose, extended, predict, profile, type Stage } from "../core/analyse";
+import { compare, complete, diagnose, estimateMeans, extended, predict, profile, type Stage } from "../core/analyse";
 import { catalogue } from "../core/catalogue";
 import { comparableLikelihoods } from "../core/comparison/likelihoods";
 import { quickCheck, rankErrorModels } from "../core/selection/check";
 import { rowFigures } from "../core/analysis/row-figures";
 import { describeErrors } from "../core/analysis/words";
-import type { Model } from "../core/model/model";
+import { type Model, patched } from "../core/model/model";
 import { AitkenError, attempt } from "../core/problems";
 import type { Progress } from "../core/progress";
 import type { Result } from "../core/result";
@@ -98,7 +98,9 @@ export class Session {
   private async report(model: Model, digits: number, progress: Progress): Promise<string> {
     const { reportPlots } = await import("../report/plots/standalone");
     const analysis = this.workspace.analysis(model, progress);
-    const result = complete(analysis, progress);
+    // A faulty request for means is marked in its tab, and does not hold up the report.
+    const others = complete({ ...analysis, model: patched(analysis.model, { means: null }) }, progress);
+    const result = { ...others, ...estimateMeans(analysis, progress) };
     const plots = reportPlots(analysis, result, progress);
     return htmlReport({ model, result, plots, digits });
   }

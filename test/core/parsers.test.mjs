@@ -123,7 +123,7 @@ describe("hypotheses", () => {
   test("an equation's two sides come to R and r", () =>
     holds(equations, ([left, right]) => {
       const expected = { weights: NAMES.map((_, j) => left[j] - right[j]), value: right[4] - left[4] };
-      expectFigures(parseHypothesis(`${spelt(left)} = ${spelt(right)}`, NAMES), [expected], 0);
+      expectFigures(parseHypothesis(`${spelt(left)} = ${spelt(right)}`, NAMES).restrictions, [expected], 0);
     }));
 
   test("a generated or damaged one gives a result or a coded error", () =>

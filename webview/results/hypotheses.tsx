@@ -40,7 +40,7 @@ export function Hypotheses({ result }: { result: Result }) {
   };
   return (
     <section ref={reveal.ref} class="result">
-      <h3>Test a hypothesis, or estimate a sum of coefficients</h3>
+      <h3>Test a hypothesis, or estimate a function of the coefficients</h3>
       <div class="builder">
         <input
           ref={box}
@@ -69,8 +69,8 @@ export function Hypotheses({ result }: { result: Result }) {
         </p>
       )}
       <p class="hint">
-        One equation also gives an estimate with its interval, such as a treatment plus its interaction with one visit.
-        Commas join equations into one test.
+        One equation also gives an estimate with its interval, such as a sum of lags, or a ratio by the delta method.
+        Commas join linear equations into one test.
       </p>
       <div class="chips">
         {tests.map((test) => (

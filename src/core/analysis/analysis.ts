@@ -25,7 +25,7 @@ export interface Analysis {
 
 const isSame = (one: unknown, other: unknown) => JSON.stringify(one) === JSON.stringify(other);
 
-const withoutSlowerParts = ({ compare, simulate, diagnostics, intervals, ...rest }: Model) => rest;
+const withoutSlowerParts = ({ means, compare, simulate, diagnostics, intervals, ...rest }: Model) => rest;
 
 function fitOf(design: Design, model: Model, files: Files, progress: Progress): Fit {
   const covariance = Covariance.withRandomTerms(fitSpecOf(model), design, files, model.scale === "known");

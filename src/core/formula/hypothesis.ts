@@ -1,6 +1,7 @@
 import { quoted, suggestion } from "../phrases";
 import { AitkenError } from "../problems";
 import { findOutside, spellingKey } from "./coefficient-names";
+import { type Arithmetic, COEFFICIENT_FUNCTIONS, isLinear, type Operator, tangentOf } from "./equations";
 
 /** One row of Rβ = r. */
 export interface Restriction {
@@ -8,8 +9,17 @@ export interface Restriction {
   readonly value: number;
 }
 
-/** Weights on the coefficients, then a constant. */
-type Linear = number[];
+/** Linear restrictions, or one function of the coefficients that is zero under the hypothesis. */
+export type Hypothesis = { readonly restrictions: readonly Restriction[] } | { readonly nonlinear: Arithmetic };
+
+const binary = (operator: Operator, left: Arithmetic, right: Arithmetic): Arithmetic => ({
+  kind: "binary",
+  operator,
+  left,
+  right,
+});
+const ZERO: Arithmetic = { kind: "number", value: 0 };
+const FUNCTION_NAMES = Object.keys(COEFFICIENT_FUNCTIONS) as (keyof typeof COEFFICIENT_FUNCTIONS)[];
 
 const bare = (text: string) => text.replace(/[\s`]/g, "");
 const NAME_PART = /[\p{L}\p{M}\p{N}_.]/u;
@@ -29,57 +39,66 @@ class HypothesisParser {
       .sort((a, b) => b.name.length - a.name.length);
   }
 
-  restrictions(): Restriction[] {
-    const restrictions: Restriction[] = [];
+  hypothesis(): Hypothesis {
+    const equations: Arithmetic[] = [];
     do {
       const sides = [this.sum(0)];
       while (this.take("==") || this.take("=")) sides.push(this.sum(0));
-      if (sides.length === 1) sides.push(this.constant(0));
-      for (let side = 1; side < sides.length; side++) {
-        const difference = sides[side - 1].map((weight, index) => weight - sides[side][index]);
-        const weights = difference.slice(0, -1);
-        if (!difference.every(Number.isFinite)) throw this.error("holds a number that is not finite.");
-        if (weights.every((weight) => weight === 0)) throw this.error("has an equation that restricts no coefficient.");
-        restrictions.push({ weights, value: -difference[this.names.length] });
-      }
+      if (sides.length === 1) sides.push(ZERO);
+      for (let side = 1; side < sides.length; side++) equations.push(binary("-", sides[side - 1], sides[side]));
     } while (this.take(",") || this.take(";"));
     if (this.rest() !== "") throw this.error(`has ${quoted(this.rest())} where +, -, *, = or a comma should be.`);
-    return restrictions;
+    if (equations.every(isLinear)) return { restrictions: equations.map((equation) => this.restriction(equation)) };
+    if (equations.length === 1) return { nonlinear: equations[0] };
+    throw this.error("is not linear, so it can hold only one equation. Test each by itself.");
   }
 
-  private sum(depth: number): Linear {
+  private restriction(equation: Arithmetic): Restriction {
+    const { value, gradient } = tangentOf(equation, new Float64Array(this.names.length));
+    if (![value, ...gradient].every(Number.isFinite)) throw this.error("holds a number that is not finite.");
+    if (gradient.every((weight) => weight === 0)) throw this.error("has an equation that restricts no coefficient.");
+    return { weights: gradient, value: -value };
+  }
+
+  private sum(depth: number): Arithmetic {
     let total = this.product(depth);
-    for (let sign; (sign = this.sign());) {
-      const [term, factor] = [this.product(depth), sign];
-      total = total.map((weight, index) => weight + factor * term[index]);
-    }
+    for (let sign = this.sign(); sign; sign = this.sign()) total = binary(sign, total, this.product(depth));
     return total;
   }
 
-  private product(depth: number): Linear {
-    let left = this.factor(depth);
-    for (let times; (times = this.take("*")) || this.take("/");) {
-      const right = this.factor(depth);
-      const [leftNumber, rightNumber] = [this.numberIn(left), this.numberIn(right)];
-      if (rightNumber !== undefined) left = left.map((weight) => (times ? weight * rightNumber : weight / rightNumber));
-      else if (times && leftNumber !== undefined) left = right.map((weight) => weight * leftNumber);
-      else throw this.error("is not linear: a coefficient can only be multiplied or divided by a number.");
-    }
-    return left;
+  private product(depth: number): Arithmetic {
+    const next = () => (["*", "/"] as const).find((symbol) => this.take(symbol));
+    let product = this.power(depth);
+    for (let operator = next(); operator; operator = next()) product = binary(operator, product, this.power(depth));
+    return product;
   }
 
-  private factor(depth: number): Linear {
+  private power(depth: number): Arithmetic {
     if (depth > DEEPEST) throw this.error("is nested too deeply.");
+    const start = this.at;
     const coefficient = this.coefficient() ?? this.respelled();
-    if (coefficient !== undefined) return this.constant(0).fill(1, coefficient, coefficient + 1);
-    const sign = this.sign();
-    if (sign) return this.factor(depth + 1).map((weight) => sign * weight);
+    const sign = coefficient === undefined && this.sign();
+    if (sign) return binary(sign, ZERO, this.power(depth + 1));
+    const base: Arithmetic =
+      coefficient === undefined ? this.factor(depth) : { kind: "coefficient", index: coefficient };
+    if (!this.take("^")) return base;
+    const power = binary("^", base, this.power(depth + 1));
+    const written = this.text.slice(start, this.at).trim();
+    const namesake = this.names.find((name) => bare(name) === `I(${bare(written)})`);
+    if (namesake === undefined) return power;
+    throw this.error(
+      `has ${quoted(written)}, which could be a coefficient or the power of one. Write ${namesake} for the first, or put the base in brackets.`,
+    );
+  }
+
+  private factor(depth: number): Arithmetic {
     const number = /^(\d+\.?\d*|\.\d+)(e[-+]?\d+)?/i.exec(this.rest())?.[0];
-    if (number && this.take(number)) return this.constant(Number(number));
-    if (this.take("(")) {
+    if (number && this.take(number)) return { kind: "number", value: Number(number) };
+    const name = FUNCTION_NAMES.find((known) => this.take(`${known}(`));
+    if (name || this.take("(")) {
       const inner = this.sum(depth + 1);
       if (!this.take(")")) throw this.error("lacks a closing bracket.");
-      return inner;
+      return name ? { kind: "call", name, argument: inner } : inner;
     }
     const word = /^(`[^`]*`?|[^-+*/=,;\s]+)/.exec(this.rest())?.[0].replace(/`/g, "");
     if (word === undefined)
@@ -123,16 +142,8 @@ class HypothesisParser {
     return matches.length === 1 && this.take(word) ? matches[0] : undefined;
   }
 
-  private sign(): number {
-    return this.take("+") ? 1 : this.take("-") || this.take("−") ? -1 : 0;
-  }
-
-  private constant(value: number): Linear {
-    return [...this.names.map(() => 0), value];
-  }
-
-  private numberIn(linear: Linear): number | undefined {
-    return linear.slice(0, -1).every((weight) => weight === 0) ? linear[this.names.length] : undefined;
+  private sign(): "+" | "-" | undefined {
+    return this.take("+") ? "+" : this.take("-") || this.take("−") ? "-" : undefined;
   }
 
   private rest(): string {
@@ -152,7 +163,7 @@ class HypothesisParser {
   }
 }
 
-/** Reads equations such as "x1 + 2*x2 = 1, x3 = x4". One without "=" equals zero. */
-export function parseHypothesis(text: string, coefficientNames: readonly string[]): Restriction[] {
-  return new HypothesisParser(text, coefficientNames).restrictions();
+/** Reads equations such as "x1 + 2*x2 = 1, x3 = x4" or "x1/(1 - x2) = 1". One without "=" equals zero. */
+export function parseHypothesis(text: string, coefficientNames: readonly string[]): Hypothesis {
+  return new HypothesisParser(text, coefficientNames).hypothesis();
 }

@@ -1,3 +1,5 @@
+import type { MeansRequest } from "./means";
+
 export const WEIGHT_KINDS = ["inverse-variance", "variance", "sd", "frequency", "probability"] as const;
 export const ANOVA_TYPES = [2, 3] as const;
 export const KNOWN_VARIANCE_KINDS = ["variance", "sd"] as const;
@@ -74,6 +76,7 @@ export interface Model extends Omit<ErrorModel, "random"> {
   readonly instruments?: { readonly endogenous: readonly string[]; readonly using: readonly string[] };
   readonly anovaType?: AnovaType;
   readonly tests?: readonly string[];
+  readonly means?: readonly MeansRequest[];
   readonly compare?: readonly Rival[];
   readonly simulate?: { readonly draws: number; readonly seed?: number };
   readonly predict?: boolean;
@@ -94,6 +97,7 @@ const QUESTIONS = [
   "level",
   "anovaType",
   "tests",
+  "means",
   "compare",
   "simulate",
   "predict",

@@ -6,6 +6,7 @@ import { correlationMap } from "./correlation-map";
 import { correlogram } from "./correlogram";
 import { dataAndFit } from "./data-and-fit";
 import { estimates } from "./estimates";
+import { effects } from "./means";
 import type { Picture, PlotOffer } from "./picture";
 import type { Plot } from "./plot";
 import { profileLikelihood } from "./profile-likelihood";
@@ -18,6 +19,7 @@ import { varianceFunction } from "./variance-function";
 
 const PLOTS: readonly Plot[] = [
   dataAndFit,
+  effects,
   estimates,
   residualsByFitted,
   residualsByTime,

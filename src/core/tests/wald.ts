@@ -1,5 +1,6 @@
 // Wald tests of Rβ = r on the chosen covariance.
 import { ARBITRARY, figure, PERFECT, stands, steady } from "../fit/figures";
+import { type Arithmetic, divisorsIn, type Tangent, tangentOf } from "../formula/equations";
 import { parseHypothesis, type Restriction } from "../formula/hypothesis";
 import { divideByRFactor, forwardSolve, rFactorOf, withoutAliased } from "../numeric/qr";
 import { type Columns, copies, dot } from "../numeric/vectors";
@@ -68,15 +69,47 @@ function allZero(standardErrors: StandardErrors, hypothesis: string, columns: re
   });
 }
 
+function singleTest(
+  standardErrors: StandardErrors,
+  hypothesis: string,
+  { value, gradient }: Tangent,
+  level: number,
+): Test {
+  const direction = forwardSolve(standardErrors.fit.rFactor, gradient);
+  const { estimate, se, lower, upper } = standardErrors.inference(direction, value, level);
+  const test = jointTest(standardErrors, hypothesis, { directions: [direction], misses: [value] });
+  return { ...test, estimate, se, lower, upper };
+}
+
+/** The delta method: the function is tested as its tangent at the estimates. */
+function deltaTest(standardErrors: StandardErrors, hypothesis: string, nonlinear: Arithmetic, level: number): Test {
+  const { coefficients } = standardErrors.fit;
+  const tangent = tangentOf(nonlinear, coefficients);
+  const isDefined = [tangent.value, ...tangent.gradient].every(Number.isFinite);
+  if (!isDefined || tangent.gradient.every((weight) => weight === 0)) {
+    const reason = isDefined
+      ? "it does not change with the coefficients"
+      : "it has no value, or no slope, at the estimates";
+    const none = { f: null, df2: null, p: null, se: null, lower: null, upper: null };
+    return { hypothesis, df1: 1, estimate: figure(tangent.value), ...none, reason, deltaMethod: {} };
+  }
+  const hasWeakDivisor = divisorsIn(nonlinear).some((divisor) => {
+    const { lower, upper } = singleTest(standardErrors, hypothesis, tangentOf(divisor, coefficients), level);
+    return (lower ?? -Infinity) <= 0 && (upper ?? Infinity) >= 0;
+  });
+  return { ...singleTest(standardErrors, hypothesis, tangent, level), deltaMethod: { hasWeakDivisor } };
+}
+
 function typedTest(standardErrors: StandardErrors, hypothesis: string, level: number): Test {
   const { design, coefficients, rFactor } = standardErrors.fit;
-  const restrictions = independent(hypothesis, parseHypothesis(hypothesis, design.names));
-  const directions = restrictions.map(({ weights }) => forwardSolve(rFactor, weights));
+  const parsed = parseHypothesis(hypothesis, design.names);
+  if ("nonlinear" in parsed) return deltaTest(standardErrors, hypothesis, parsed.nonlinear, level);
+  const restrictions = independent(hypothesis, parsed.restrictions);
   const misses = restrictions.map(({ weights, value }) => dot(weights, coefficients) - value);
-  const test = jointTest(standardErrors, hypothesis, { directions, misses });
-  if (restrictions.length > 1) return test;
-  const { estimate, se, lower, upper } = standardErrors.inference(directions[0], misses[0], level);
-  return { ...test, estimate, se, lower, upper };
+  if (restrictions.length === 1)
+    return singleTest(standardErrors, hypothesis, { value: misses[0], gradient: restrictions[0].weights }, level);
+  const directions = restrictions.map(({ weights }) => forwardSolve(rFactor, weights));
+  return jointTest(standardErrors, hypothesis, { directions, misses });
 }
 
 /** The test, without the figures that differ in `Fit.nearby`. */

@@ -11,6 +11,7 @@ import {
   type StructureSpec,
   WEIGHT_KINDS,
 } from "../model/model";
+import { ADJUSTMENTS, CONTRASTS, MEAN_WEIGHTS } from "../model/means";
 import { once } from "../numeric/vectors";
 import { listed, nearest, quoted } from "../phrases";
 import { AitkenError } from "../problems";
@@ -96,6 +97,24 @@ function readSchema() {
   });
 }
 
+function meansSchema() {
+  return strictObject({
+    of: maybe(texts(), "A mean for each combination of these columns."),
+    by: maybe(texts(), "Repeats the means and their contrasts within each combination of these columns."),
+    at: maybe(
+      z.record(string(), z.array(cellText()).check(z.minLength(1))),
+      "Values of columns: {column: [values]}. Any other numeric column is held at its mean.",
+    ),
+    weights: maybe(z.enum(MEAN_WEIGHTS), "How the other categories are averaged. By default equally."),
+    slope: maybe(string(), "A column whose derivative takes the place of the mean."),
+    contrasts: maybe(z.enum(CONTRASTS), "Compares all pairs, each with the baseline, or each with the one before."),
+    adjust: maybe(
+      z.enum(ADJUSTMENTS),
+      "For several contrasts. By default Tukey's, Dunnett's and Holm's, in that order.",
+    ),
+  });
+}
+
 /** The fields of the main model that each of its `models` has too. */
 function ownFields() {
   const errors = errorModelFields();
@@ -129,6 +148,7 @@ function ownFields() {
       "How the table of terms tests a term: 2, the default, after those that do not contain it; 3, after all the others.",
     ),
     tests: maybe(texts(), "Hypotheses, as equations: x1 + 2*x2 = 1, x3 = 0."),
+    means: maybe(z.array(meansSchema()), "Adjusted means or slopes, and the comparisons between them."),
     compare: maybe(
       z.array(
         strictObject({ name: string(), ...errors, random: maybe(z.boolean(), "Keeps the formula's random terms.") }),
@@ -173,6 +193,7 @@ function knownFields(): string[] {
     ...Object.keys(modelSchema().shape),
     ...Object.keys(readSchema().shape),
     ...structureFields,
+    ...Object.keys(meansSchema().shape),
     "fixed",
     "column",
     "draws",

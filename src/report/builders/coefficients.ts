@@ -1,14 +1,9 @@
 import { listed, whole } from "../../core/phrases";
 import type { Figure, Result } from "../../core/result";
 import { levelText } from "../figures";
-import { figure, type ReportColumn, type ReportTable } from "../table";
+import { figure, type ReportTable } from "../table";
 import { ESTIMATE, estimateCells, intervalCells, intervalColumns, LINE } from "./columns";
-import { P_VALUE, STANDARD_ERROR, TERM } from "./columns";
-
-const DEGREES: ReportColumn = {
-  heading: "df",
-  help: "Degrees of freedom: how much information the standard error rests on. Fewer make the interval wider.",
-};
+import { DEGREES, P_VALUE, STANDARD_ERROR, TERM } from "./columns";
 
 /** A matrix whose headings would be wider than this many characters gets numbered columns. */
 const WIDEST_HEADINGS = 48;

@@ -17,6 +17,11 @@ export const STANDARD_ERROR: ReportColumn = {
   help: "Standard error: how far the estimate would typically move from one sample to the next.",
 };
 
+export const DEGREES: ReportColumn = {
+  heading: "df",
+  help: "Degrees of freedom: how much information the standard error rests on. Fewer make the interval wider.",
+};
+
 export const P_VALUE: ReportColumn = {
   heading: "p",
   help: "The chance of a statistic at least this extreme if the hypothesis were true. A small p is evidence against it.",

@@ -1,4 +1,5 @@
 import type { AnovaType } from "../../core/model/model";
+import { listed, quoted } from "../../core/phrases";
 import type { Result, Test } from "../../core/result";
 import { levelText } from "../figures";
 import { type Cell, figure, type ReportColumn, type ReportTable } from "../table";
@@ -52,6 +53,17 @@ export function hypothesesTable(result: Result): ReportTable | undefined {
   return { id: "tests", title: "Hypotheses", ...testParts(result.tests, { heading: "Hypothesis" }, result) };
 }
 
+function deltaNotes(tests: readonly Test[]): string[] {
+  const named = (some: readonly Test[]) => listed(some.map(({ hypothesis }) => quoted(hypothesis)));
+  const nonlinear = tests.filter(({ deltaMethod }) => deltaMethod);
+  const weak = tests.filter(({ deltaMethod }) => deltaMethod?.hasWeakDivisor);
+  return [
+    nonlinear.length > 0 && `By the delta method, as a function of the coefficients: ${named(nonlinear)}.`,
+    weak.length > 0 &&
+      `In ${named(weak)}, a divisor cannot be told from 0. The ratio could then be of any size, so do not rely on its interval or its p.`,
+  ].filter((note) => note !== false);
+}
+
 /** The hypotheses that are one equation, each as an estimate with its interval. */
 export function contrastsTable(result: Result): ReportTable | undefined {
   const single = (result.tests ?? []).filter(({ estimate }) => estimate !== undefined);
@@ -66,6 +78,9 @@ export function contrastsTable(result: Result): ReportTable | undefined {
       ...intervalColumns(result.level),
     ],
     rows: single.map((test) => ({ cells: [test.hypothesis, ...estimateCells(test), ...intervalCells(test)] })),
-    notes: [`The left side less the right side, with its ${levelText(result.level)} confidence interval.`],
+    notes: [
+      `The left side less the right side, with its ${levelText(result.level)} confidence interval.`,
+      ...deltaNotes(single),
+    ],
   };
 }

@@ -1,5 +1,6 @@
 // R for the Wald tests: the model's own hypotheses, the table of terms, and all terms at once.
 import type { Analysis } from "../../core/analysis/analysis";
+import type { Arithmetic } from "../../core/formula/equations";
 import { parseHypothesis } from "../../core/formula/hypothesis";
 import type { InR } from "../../core/standard-errors/estimator";
 import { termHypotheses } from "../../core/tests/term-hypotheses";
@@ -19,6 +20,23 @@ function waldCode({ jointTest = [], ownP }: InR): string {
     ...jointTest,
     `c(f = f, df1 = nrow(R), df2 = df, p = ${ownP?.("R", "r[independent]") ?? "pf(f, nrow(R), df, lower.tail = FALSE)"})`,
   ]);
+}
+
+const DELTA = `# The delta method tests a function of the coefficients b1, b2, ... as its tangent at the estimates.
+delta <- function(g) {
+  b <- setNames(c(estimate), paste0("b", seq_along(estimate)))
+  value <- eval(deriv(g, names(b)), as.list(b))
+  R <- attr(value, "gradient")
+  print(c(estimate = c(value), se = sqrt(drop(R %*% covariance %*% t(R)))))
+  wald(R, drop(R %*% b) - c(value))
+}`;
+
+function arithmeticCode(node: Arithmetic): string {
+  if (node.kind === "number") return number(node.value);
+  if (node.kind === "coefficient") return `b${node.index + 1}`;
+  if (node.kind === "call") return `${node.name}(${arithmeticCode(node.argument)})`;
+  const side = (inner: Arithmetic) => (inner.kind === "binary" ? `(${arithmeticCode(inner)})` : arithmeticCode(inner));
+  return `${side(node.left)} ${node.operator} ${side(node.right)}`;
 }
 
 /** Defines `tests`, a row for each test that Aitken has a figure for. */
@@ -42,22 +60,25 @@ export function testsCode({ design, fit, result }: Analysis, standardErrors: InR
   };
   const all = design.terms.flatMap(({ columns }) => columns);
   const own = (hypothesis: string) => {
-    const restrictions = parseHypothesis(hypothesis, design.names);
+    const parsed = parseHypothesis(hypothesis, design.names);
+    if ("nonlinear" in parsed) return call("delta", [`~ ${arithmeticCode(parsed.nonlinear)}`]);
+    const { restrictions } = parsed;
     const rows = restrictions.map(({ weights }) => call("c", weights.map(number)));
-    return [call("rbind", rows), vector(restrictions.map(({ value }) => number(value)))];
+    return call("wald", [call("rbind", rows), vector(restrictions.map(({ value }) => number(value)))]);
   };
   const tests = [
-    ...(result.tests ?? []).map((test) => ({ ...test, args: own(test.hypothesis) })),
+    ...(result.tests ?? []).map((test) => ({ ...test, code: own(test.hypothesis) })),
     ...result.anova.flatMap((test, k) => {
       const args = ofTerm(k);
-      return args ? [{ ...test, args }] : [];
+      return args ? [{ ...test, code: call("wald", args) }] : [];
     }),
-    ...(result.overall && all.length > 1 ? [{ ...result.overall, args: zeros(all) }] : []),
+    ...(result.overall && all.length > 1 ? [{ ...result.overall, code: call("wald", zeros(all)) }] : []),
   ].filter(({ p }) => p !== null);
   if (tests.length === 0) return [];
-  const rows = tests.map(({ hypothesis, args }) => `${string(hypothesis)} = ${call("wald", args)}`);
+  const rows = tests.map(({ hypothesis, code }) => `${string(hypothesis)} = ${code}`);
   return [
     waldCode(standardErrors),
+    ...(tests.some(({ deltaMethod }) => deltaMethod) ? [DELTA] : []),
     `# A term's hypothesis is that of car::Anova(type = ${result.anovaType}), as weights on the coefficients.`,
     `tests <- ${call("rbind", rows, true)}`,
     "print(tests)",

@@ -1,0 +1,171 @@
+// The reference grid of one request: each column that the formula uses, with the values that it takes there.
+import { withoutFactor } from "../design/coding";
+import type { Design } from "../design/design";
+import type { Predictor } from "../design/encoder";
+import type { Fit } from "../fit/fit";
+import type { MeansColumn, MeansRequest } from "../model/means";
+import { dot, total } from "../numeric/vectors";
+import { listed, quoted, rounded, suggestion } from "../phrases";
+import { AitkenError } from "../problems";
+import { formatDate } from "../table/dates";
+
+export interface Axis {
+  readonly name: string;
+  /** Levels, or numbers: days, for dates. */
+  readonly values: readonly (string | number)[];
+  /** The same as a result shows them. */
+  readonly shown: readonly (string | number)[];
+  readonly isCategory: boolean;
+  /** Its one value is its mean, since the request gives it none. */
+  readonly isAtMean: boolean;
+  /** Which value is the control. */
+  readonly baseline: number;
+  /** Those of `shown` that lie beyond the rows of the fit. */
+  readonly outside: readonly (string | number)[];
+}
+
+export interface Grid {
+  readonly of: readonly Axis[];
+  readonly by: readonly Axis[];
+  /** Averaged over, or held at their one value. */
+  readonly others: readonly Axis[];
+  readonly slope?: Axis;
+}
+
+const MILLISECONDS_IN_DAY = 86_400_000;
+
+export const meansError = (message: string) => new AitkenError("bad-model", message, { field: "means" });
+
+function isDate({ layout: { frame } }: Design, name: string): boolean {
+  return frame.daysOf(frame.column(name, "means")) !== undefined;
+}
+
+/** A category's levels and baseline. The formula may have set them, as in relevel(x, ref = "M") or i(x, ref = 5). */
+function codingOf({ encoder }: Design, name: string, levels: readonly string[]) {
+  for (const { expression, levels: own, baseline = 0, names } of encoder.variables) {
+    const inner = withoutFactor(expression);
+    const subject = inner.kind === "call" ? inner.args[0] : inner;
+    if (subject?.kind !== "name" || subject.name !== name) continue;
+    if (own?.length === levels.length && own.every((level) => levels.includes(level)))
+      return { levels: own, baseline: own[baseline] };
+    if (inner.kind === "call" && inner.name === "i") {
+      const hasColumn = (level: string) => names.some((column) => `${column}:`.includes(`::${level}:`));
+      return { levels, baseline: levels.find((level) => !hasColumn(level)) ?? levels[0] };
+    }
+  }
+  return { levels, baseline: levels[0] };
+}
+
+function categoryAxis(
+  design: Design,
+  name: string,
+  all: readonly string[],
+  given?: readonly (string | number)[],
+): Axis {
+  const { levels, baseline } = codingOf(design, name, all);
+  const values = given ? [...new Set(given.map(String))] : levels;
+  const absent = values.find((level) => !levels.includes(level));
+  if (absent !== undefined)
+    throw meansError(
+      `No row of the fit has the level ${quoted(absent)} of ${quoted(name)}.${suggestion(absent, levels)}`,
+    );
+  const control = Math.max(0, values.indexOf(baseline));
+  return { name, values, shown: values, isCategory: true, isAtMean: false, baseline: control, outside: [] };
+}
+
+function numberOf(value: string | number, name: string, isDays: boolean): number {
+  const text = String(value).trim();
+  const date = /^(\d{4})-?(\d\d)-?(\d\d)$/.exec(text)?.slice(1).join("-");
+  const days = date === undefined ? NaN : Date.parse(date) / MILLISECONDS_IN_DAY;
+  if (isDays && Number.isFinite(days) && formatDate(days) === date) return days;
+  if (!isDays && text !== "" && Number.isFinite(Number(text))) return Number(text);
+  throw meansError(
+    `${quoted(name)} cannot be held at ${quoted(text)}. Give ${isDays ? "a date, as 2024-03-31" : "a number"}.`,
+  );
+}
+
+/** The two values of an indicator, such as a treatment that is coded 0 and 1. */
+function twoValues(numbers: Float64Array): number[] | undefined {
+  const other = numbers.find((value) => value !== numbers[0]);
+  if (other === undefined || numbers.some((value) => value !== numbers[0] && value !== other)) return undefined;
+  return [numbers[0], other].sort((a, b) => a - b);
+}
+
+function numericAxis(fit: Fit, name: string, isShown: boolean, given?: readonly (string | number)[]): Axis {
+  const { counts } = fit.covariance.weights;
+  // A lag can be known in a row where the column itself is not.
+  const all = fit.design.encoder.numbers(name);
+  const isKnown = (_: number, row: number) => Number.isFinite(all[row]);
+  const numbers = all.filter(isKnown);
+  const frequencies = counts?.filter(isKnown);
+  const mean = frequencies ? dot(frequencies, numbers) / total(frequencies) : total(numbers) / numbers.length;
+  const isDays = isDate(fit.design, name);
+  const chosen = given?.map((value) => numberOf(value, name, isDays)) ?? (isShown ? twoValues(numbers) : undefined);
+  const values = [...new Set(chosen ?? [mean])];
+  const show = (value: number) => (isDays ? formatDate(chosen ? value : Math.round(value)) : value);
+  const isOutside = (value: number) => numbers.every((own) => own < value) || numbers.every((own) => own > value);
+  const outside = (chosen ?? []).filter(isOutside).map(show);
+  return { name, values, shown: values.map(show), isCategory: false, isAtMean: !chosen, baseline: 0, outside };
+}
+
+/** The table's own spelling of a column of the formula. "factor(x)" stands for x. */
+function resolved(design: Design, predictors: readonly Predictor[], text: string): string {
+  const { frame } = design.layout;
+  const inner = frame.has(text) ? text : (/^(?:as\.)?factor\((.+)\)$/.exec(text)?.[1] ?? text);
+  const name = frame.resolve(inner, "means");
+  const names = predictors.map((predictor) => predictor.name);
+  if (names.includes(name)) return name;
+  const others = names.length > 0 ? `, or choose among ${listed(names.map(quoted), 12)}` : "";
+  throw meansError(`${quoted(name)} is not among the formula's regressors. Add it to them${others}.`);
+}
+
+export function gridOf(fit: Fit, request: MeansRequest): Grid {
+  const { design } = fit;
+  const predictors = design.encoder.predictors();
+  const resolve = (text: string) => resolved(design, predictors, text);
+  const of = (request.of ?? []).map(resolve);
+  const by = (request.by ?? []).map(resolve);
+  const shown = [...of, ...by];
+  const twice = shown.find((name, k) => shown.indexOf(name) < k);
+  if (twice !== undefined) throw meansError(`The means name ${quoted(twice)} twice. Keep it in "of" or in "by".`);
+  const at = new Map(Object.entries(request.at ?? {}).map(([text, values]) => [resolve(text), values]));
+  const axes = predictors.map(({ name, levels }) =>
+    levels
+      ? categoryAxis(design, name, levels, at.get(name))
+      : numericAxis(fit, name, shown.includes(name), at.get(name)),
+  );
+  const axisOf = (name: string) => axes[predictors.findIndex((predictor) => predictor.name === name)];
+  const slope = request.slope === undefined ? undefined : axisOf(resolve(request.slope));
+  if (slope?.isCategory)
+    throw meansError(`${quoted(slope.name)} is a category, so it has no slope. Compare its means instead.`);
+  return { of: of.map(axisOf), by: by.map(axisOf), others: axes.filter(({ name }) => !shown.includes(name)), slope };
+}
+
+/** The 10th, 50th and 90th percentiles, with as few digits as tell them apart. */
+function typicalValues(numbers: Float64Array, isDays: boolean): (string | number)[] {
+  const sorted = numbers.filter(Number.isFinite).sort();
+  const picks = [0.1, 0.5, 0.9].map((share) => sorted[Math.round(share * (sorted.length - 1))]);
+  if (isDays) return [...new Set(picks.map((days) => formatDate(Math.round(days))))];
+  const spread = picks[2] - picks[0];
+  const short = (value: number) => {
+    const candidates = [2, 3, 4, 6, 9].map((digits) => Number(rounded(value, digits)));
+    const isInside = (near: number) => near >= sorted[0] && near <= sorted[sorted.length - 1];
+    return candidates.find((near) => Math.abs(near - value) <= spread / 50 && isInside(near)) ?? value;
+  };
+  return [...new Set(picks.map(short))];
+}
+
+/** What a request can name in this fit. */
+export function meansColumns(design: Design): MeansColumn[] {
+  const { encoder, terms, layout } = design;
+  const inTerms = terms.map(({ variables }) => encoder.predictors([...variables]).map(({ name }) => name));
+  return encoder.predictors().flatMap(({ name, levels }): MeansColumn[] => {
+    const shared = new Set(inTerms.filter((names) => names.includes(name)).flat());
+    if (!shared.delete(name)) return [];
+    const column = { name, partners: [...shared], isTime: layout.frame.timeNames().includes(name) };
+    if (levels) return [{ ...column, levels: codingOf(design, name, levels).levels }];
+    const numbers = encoder.numbers(name);
+    const isDays = isDate(design, name);
+    return [{ ...column, levels: isDays ? undefined : twoValues(numbers), typical: typicalValues(numbers, isDays) }];
+  });
+}

@@ -1,0 +1,33 @@
+// The way back from a logged response: means become geometric means, and their differences ratios.
+import { figure } from "../fit/figures";
+import { deparse, type Expression } from "../formula/expression";
+import { numberIn, withoutBrackets } from "../formula/literals";
+import { bind } from "../functions/registry";
+import type { Figure, Mean } from "../result";
+
+export interface Logarithm {
+  /** What the logarithm was taken of. */
+  readonly of: string;
+  readonly base: number;
+}
+
+const BASES = new Map([
+  ["log", Math.E],
+  ["log2", 2],
+  ["log10", 10],
+]);
+
+export function logarithmOf(response: Expression): Logarithm | undefined {
+  const call = withoutBrackets(response);
+  if (call.kind !== "call" || !BASES.has(call.name)) return undefined;
+  const { named } = bind(call);
+  const argument = named.get("x");
+  const given = named.get("base");
+  const base = given ? numberIn(given) : BASES.get(call.name);
+  return argument && base !== undefined && base > 1 ? { of: deparse(argument), base } : undefined;
+}
+
+export function backTransformed({ base }: Logarithm, logged: NonNullable<Mean["back"]>): Mean["back"] {
+  const back = (value: Figure) => (value === null ? null : figure(base ** value));
+  return { estimate: back(logged.estimate), lower: back(logged.lower), upper: back(logged.upper) };
+}

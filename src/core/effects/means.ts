@@ -1,0 +1,148 @@
+// Adjusted means and slopes, and the comparisons between them.
+import type { Design } from "../design/design";
+import { deparse } from "../formula/expression";
+import { LIMITS } from "../limits";
+import { type Adjustment, ADJUSTMENTS_FOR, type Contrasts, type MeansRequest } from "../model/means";
+import { counted, listed, quoted, whole } from "../phrases";
+import { AitkenError, attempt } from "../problems";
+import { type Progress, silent } from "../progress";
+import type { Means, MeansContrast, MeansFault } from "../result";
+import type { StandardErrors } from "../standard-errors/standard-errors";
+import { adjusted } from "./adjustment";
+import { type Axis, type Grid, gridOf, meansError } from "./axes";
+import { cellAt, cellCount, combinationsOf, difference, placesIn } from "./combinations";
+import { estimator, withheld } from "./estimates";
+import { backTransformed, logarithmOf } from "./logarithm";
+import { notesOf, valueInWords } from "./notes";
+
+type Pair = Pick<MeansContrast, "later" | "earlier">;
+
+/** Among the means of one `by`. */
+function pairsOf(contrasts: Contrasts, { of }: Grid): Pair[] {
+  const cells = [...Array(cellCount(of)).keys()];
+  if (cells.length < 2) {
+    const way = of.length > 0 ? `Give ${quoted(of[0].name)} two values or more, in "at".` : 'Name a column in "of".';
+    throw meansError(`There is only one figure, so nothing can be compared. ${way}`);
+  }
+  if (contrasts === "consecutive") return cells.slice(1).map((later) => ({ later, earlier: later - 1 }));
+  if (contrasts === "pairwise")
+    return cells.flatMap((earlier) => cells.slice(earlier + 1).map((later) => ({ later, earlier })));
+  const control = cellAt(of, ({ baseline }) => baseline);
+  return cells.filter((cell) => cell !== control).map((later) => ({ later, earlier: control }));
+}
+
+function adjustmentOf({ contrasts, adjust }: MeansRequest): Adjustment {
+  const suitable = contrasts ? ADJUSTMENTS_FOR[contrasts] : ["none" as const];
+  if (adjust === undefined || suitable.includes(adjust)) return adjust ?? suitable[0];
+  throw meansError(
+    contrasts
+      ? `The adjustment ${quoted(adjust)} does not hold for ${contrasts} contrasts. Their choices are ${listed(suitable.map(quoted))}.`
+      : `The adjustment ${quoted(adjust)} is for contrasts, and none are asked for. Add "contrasts", or remove it.`,
+  );
+}
+
+function assertFew(count: number, most: number, noun: string): void {
+  if (count <= most) return;
+  const message = `This asks for ${counted(count, noun)}, and the limit is ${whole(most)}. Name fewer columns, or choose some of their levels in "at".`;
+  throw new AitkenError("too-large", message, { field: "means" });
+}
+
+/** Absorbed effects are never estimated, so only a figure that they cancel in can be. Gives why this one cannot. */
+function absorbedIn({ inputs }: Design, varied: readonly Axis[] | "all"): string | undefined {
+  const effects = inputs.absorbed.filter(
+    ({ columns }) => varied === "all" || varied.some(({ name }) => columns.includes(name)),
+  );
+  if (effects.length === 0) return undefined;
+  const terms = effects.map(({ columns }) => columns.map((column) => `factor(${column})`).join(":"));
+  return `it depends on the absorbed effects, which are not estimated; to get it, write ${terms.join(" + ")} before the bar instead`;
+}
+
+function valuesIn(axes: readonly Axis[], cell: number): Record<string, string | number> {
+  return Object.fromEntries(placesIn(axes, cell).map((place, k) => [axes[k].name, axes[k].shown[place]]));
+}
+
+const labelOf = (axes: readonly Axis[], cell: number) =>
+  placesIn(axes, cell)
+    .map((place, k) => valueInWords(axes[k], axes[k].shown[place]))
+    .join(", ");
+
+function answer(standardErrors: StandardErrors, request: MeansRequest, level: number, progress: Progress): Means {
+  const { fit } = standardErrors;
+  const { design } = fit;
+  const grid = gridOf(fit, request);
+  const { of, by, slope } = grid;
+  const adjust = adjustmentOf(request);
+  assertFew(cellCount([...of, ...by]), LIMITS.means, "mean");
+  const pairs = request.contrasts ? pairsOf(request.contrasts, grid) : [];
+  assertFew(pairs.length * cellCount(by), LIMITS.means, "contrast");
+  if (adjust === "dunnett") assertFew(pairs.length, LIMITS.dunnettContrasts, "contrast with Dunnett's adjustment");
+
+  const combinations = combinationsOf(fit, grid, request.weights);
+  const estimateOf = estimator(standardErrors, level);
+  const logarithm = slope ? undefined : logarithmOf(design.response);
+  const unknownRows = absorbedIn(design, slope ? [slope] : "all");
+  const rows = combinations.map((combination, cell) => {
+    progress({ task: "Estimating means", done: cell, total: combinations.length });
+    const { t, p, ...figures } = (unknownRows ? withheld(unknownRows) : estimateOf(combination)).figures;
+    const back = logarithm && { back: backTransformed(logarithm, figures) };
+    // That a slope is 0 is a hypothesis worth testing; that a mean is, seldom.
+    return { at: valuesIn([...of, ...by], cell), ...figures, ...(slope && { t, p }), ...back };
+  });
+
+  const unknownContrast = ({ later, earlier }: Pair) => {
+    const varied = of.filter((_, k) => placesIn(of, later)[k] !== placesIn(of, earlier)[k]);
+    // Absorbed effects are constants, so they add nothing to a slope on another column.
+    return slope && !unknownRows ? undefined : absorbedIn(design, varied);
+  };
+  const contrastsWithin = (group: number): MeansContrast[] => {
+    progress({ task: "Comparing means", done: group, total: cellCount(by) });
+    const first = group * cellCount(of);
+    const comparisons = pairs.map((pair) => {
+      const [later, earlier] = [first + pair.later, first + pair.earlier];
+      const reason = unknownContrast(pair);
+      return {
+        later,
+        earlier,
+        ...(reason ? withheld(reason) : estimateOf(difference(combinations[later], combinations[earlier]))),
+      };
+    });
+    return adjusted(standardErrors, comparisons, adjust, level).map((figures, k) => {
+      const { later, earlier } = comparisons[k];
+      const sides = [labelOf(of, later), labelOf(of, earlier)] as const;
+      const back = logarithm && { back: backTransformed(logarithm, figures) };
+      return { at: valuesIn(by, group), sides, later, earlier, ...figures, ...back };
+    });
+  };
+  const names = (axes: readonly Axis[]) => axes.map(({ name }) => name);
+  return {
+    response: deparse(design.response),
+    logarithmOf: logarithm?.of,
+    of: names(of),
+    by: names(by),
+    slope: slope?.name,
+    rows,
+    ...(request.contrasts && { contrasts: [...Array(cellCount(by)).keys()].flatMap(contrastsWithin), adjust }),
+    ...notesOf(design, grid, request),
+  };
+}
+
+/** The tables and each plot ask for the same answers. */
+const answered = new WeakMap<StandardErrors, Map<string, Means | MeansFault>>();
+
+/** A request that does not suit the fit is answered by its fault, and leaves the others standing. */
+export function meansOf(
+  standardErrors: StandardErrors,
+  requests: readonly MeansRequest[],
+  level: number,
+  progress: Progress = silent,
+): (Means | MeansFault)[] {
+  const known = answered.get(standardErrors) ?? new Map<string, Means | MeansFault>();
+  answered.set(standardErrors, known);
+  return requests.map((request) => {
+    const key = JSON.stringify([request, level]);
+    const outcome = known.get(key) ?? attempt(() => answer(standardErrors, request, level, progress));
+    const means = outcome instanceof AitkenError ? { error: outcome.problem } : outcome;
+    known.set(key, means);
+    return means;
+  });
+}

@@ -1,0 +1,75 @@
+// What a table of means must say of itself: what was averaged over, and what was held where.
+import type { Design } from "../design/design";
+import { deparse, namesIn } from "../formula/expression";
+import type { MeansRequest } from "../model/means";
+import { counted, listed, rounded } from "../phrases";
+import type { Axis, Grid } from "./axes";
+
+/** A value that was given stays as it was typed. */
+export const valueInWords = ({ isAtMean }: Axis, value: string | number) =>
+  isAtMean && typeof value === "number" ? rounded(Math.abs(value) < 1e-12 ? 0 : value, 5) : String(value);
+
+function averaging({ others }: Grid, request: MeansRequest): string | false {
+  const averaged = others.filter(({ values }) => values.length > 1);
+  const names = averaged.map(({ name, shown, isCategory }) =>
+    isCategory ? `the ${counted(shown.length, "level")} of ${name}` : `${name} = ${shown.join(", ")}`,
+  );
+  const isCounted = request.weights === "proportional" && averaged.some(({ isCategory }) => isCategory);
+  return (
+    names.length > 0 &&
+    `Averaged over ${listed(names, 12)}, ${isCounted ? "with levels weighted by their counts" : "with equal weights"}.`
+  );
+}
+
+function holding({ others }: Grid): string | false {
+  const held = others.filter(({ values }) => values.length === 1);
+  const values = held.map(
+    (axis) => `${axis.name} = ${valueInWords(axis, axis.shown[0])}${axis.isAtMean ? " (its mean)" : ""}`,
+  );
+  return values.length > 0 && `Held at ${listed(values, 12)}.`;
+}
+
+/** Comparing one column while averaging over another that it interacts with hides how its effect varies. */
+function interactions({ encoder, terms }: Design, { of, others, slope }: Grid): string | false {
+  const focus = [...of, ...(slope ? [slope] : [])].map(({ name }) => name);
+  const inTerms = terms.map(({ variables }) => encoder.predictors([...variables]).map(({ name }) => name));
+  const wanted = (names: readonly string[]) =>
+    slope ? names.includes(slope.name) : focus.some((name) => names.includes(name));
+  const partners = others
+    .filter(({ name, values, isAtMean }) => !focus.includes(name) && (isAtMean || values.length > 1))
+    .map(({ name }) => name)
+    .filter((name) => inTerms.some((names) => names.includes(name) && wanted(names)));
+  const subject = slope ? `The slope on ${slope.name}` : `The effect of ${listed(focus)}`;
+  return (
+    partners.length > 0 &&
+    `${subject} varies with ${listed(partners)} in this model; to see how, ask for it by ${partners[0]}.`
+  );
+}
+
+function lags({ hasLags, response }: Design, { of, by, others }: Grid): string | false {
+  const isDynamic = [...of, ...by, ...others].some(({ name }) => namesIn(response).includes(name));
+  const dynamics = isDynamic
+    ? ` Earlier values of ${deparse(response)} do not respond, so this is not the long-run effect.`
+    : "";
+  return hasLags && `Each column is taken as steady: its lags equal it, and its differences are 0.${dynamics}`;
+}
+
+/** `basis` says what the figures are, and `cautions` how they could be misread. */
+export function notesOf(design: Design, grid: Grid, request: MeansRequest): { basis: string[]; cautions: string[] } {
+  const outside = [...grid.of, ...grid.by, ...grid.others].flatMap(({ name, outside: values }) =>
+    values.length > 0 ? [`${name} = ${values.join(", ")}`] : [],
+  );
+  const sentences = (all: (string | false)[]) => all.filter((sentence) => sentence !== false);
+  return {
+    basis: sentences([
+      averaging(grid, request),
+      holding(grid),
+      design.random.length > 0 && "Random effects are set to 0.",
+      lags(design, grid),
+    ]),
+    cautions: sentences([
+      interactions(design, grid),
+      outside.length > 0 && `Extrapolated beyond the data: ${listed(outside)}.`,
+    ]),
+  };
+}

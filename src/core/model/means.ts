@@ -1,0 +1,57 @@
+// A request for adjusted means or slopes, and for the comparisons between them.
+export const MEAN_WEIGHTS = ["equal", "proportional"] as const;
+export const CONTRASTS = ["pairwise", "control", "consecutive"] as const;
+export const ADJUSTMENTS = ["tukey", "dunnett", "holm", "bonferroni", "none"] as const;
+
+export type Contrasts = (typeof CONTRASTS)[number];
+export type Adjustment = (typeof ADJUSTMENTS)[number];
+
+export interface MeansRequest {
+  /** A mean for each combination of these columns, within each combination of `by`. */
+  readonly of?: readonly string[];
+  readonly by?: readonly string[];
+  /** Values in place of a column's mean, or some of a category's levels. */
+  readonly at?: Readonly<Record<string, readonly (string | number)[]>>;
+  /** How the other categories are averaged. */
+  readonly weights?: (typeof MEAN_WEIGHTS)[number];
+  /** The derivative by this column, in place of the mean. */
+  readonly slope?: string;
+  readonly contrasts?: Contrasts;
+  readonly adjust?: Adjustment;
+}
+
+/** The adjustments that suit each kind of comparison. The first is its default. */
+export const ADJUSTMENTS_FOR: Readonly<Record<Contrasts, readonly Adjustment[]>> = {
+  pairwise: ["tukey", "holm", "bonferroni", "none"],
+  control: ["dunnett", "holm", "bonferroni", "none"],
+  consecutive: ["holm", "bonferroni", "none"],
+};
+
+export const ADJUSTMENT_NAMES: Readonly<Record<Adjustment, string>> = {
+  tukey: "Tukey",
+  dunnett: "Dunnett",
+  holm: "Holm",
+  bonferroni: "Bonferroni",
+  none: "None",
+};
+
+/** A column that a request can name. */
+export interface MeansColumn {
+  readonly name: string;
+  /** What its means are given at unless the request says otherwise: a category's levels, or an indicator's two values. */
+  readonly levels?: readonly (string | number)[];
+  /** For numbers and dates: a low, a middle and a high value, rounded. */
+  readonly typical?: readonly (string | number)[];
+  /** The columns that share a term with it. */
+  readonly partners: readonly string[];
+  /** It is the model's time. */
+  readonly isTime: boolean;
+}
+
+/** "Means of y for arm, by visit". */
+export function meansTitle({ of = [], by = [], slope }: MeansRequest, response?: string): string {
+  const figure = slope === undefined ? "Mean" : "Slope";
+  const subject = [response && `of ${response}`, slope !== undefined && `on ${slope}`].filter(Boolean);
+  const cells = [of.length > 0 && `for each ${of.join(" and ")}`, by.length > 0 && `by ${by.join(" and ")}`];
+  return [figure, ...subject, cells.filter(Boolean).join(", ")].join(" ").trim();
+}

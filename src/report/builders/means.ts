@@ -1,0 +1,165 @@
+// Adjusted means or slopes, and their contrasts: a pair of tables for each request.
+import { type Adjustment, meansTitle } from "../../core/model/means";
+import { counted } from "../../core/phrases";
+import type { Mean, Means, MeansContrast, Result } from "../../core/result";
+import { levelText } from "../figures";
+import { type Cell, figure, type ReportColumn, type ReportTable } from "../table";
+import { DEGREES, estimateCells, intervalCells, intervalColumns, P_VALUE, STANDARD_ERROR } from "./columns";
+
+const ADJUSTED_BY: Record<Exclude<Adjustment, "none">, string> = {
+  tukey: "p and the intervals are adjusted by Tukey's method",
+  dunnett: "p and the intervals are adjusted by Dunnett's method",
+  holm: "p is adjusted by Holm's method, and the intervals by Bonferroni's,",
+  bonferroni: "p and the intervals are adjusted by Bonferroni's method",
+};
+
+export const answeredMeans = ({ means = [] }: Result) => means.filter((answer) => "rows" in answer);
+
+const keyOf = ({ at }: Mean, names: readonly string[]) => JSON.stringify(names.map((name) => at[name]));
+
+/** The most tested contrasts within one combination of `by`. */
+function familySize({ contrasts = [], by }: Means): number {
+  const sizes = new Map<string, number>();
+  for (const contrast of contrasts.filter(({ p }) => p !== null))
+    sizes.set(keyOf(contrast, by), (sizes.get(keyOf(contrast, by)) ?? 0) + 1);
+  return Math.max(0, ...sizes.values());
+}
+
+/** A sentence, where there is more than one comparison to adjust for. */
+export function adjustmentInWords(means: Means): string | undefined {
+  const { adjust = "none", by, contrasts = [] } = means;
+  const size = familySize(means);
+  if (contrasts.length < 2) return undefined;
+  if (adjust === "none" || size < 2) return `No adjustment is made for the ${counted(contrasts.length, "comparison")}.`;
+  return `${ADJUSTED_BY[adjust]} for ${counted(size, "comparison")}${by.length > 0 ? ` within each ${by.join(" and ")}` : ""}.`;
+}
+
+/** With a logged response, the estimate and its interval are on the original scale, and the logarithm's follow them. */
+function figureParts(rows: readonly Mean[], estimate: ReportColumn, result: Result) {
+  const isBack = rows.some(({ back }) => back);
+  const isTested = rows.some(({ p }) => p !== undefined);
+  const hasDegrees = !result.conventions.inference.isResampled && rows.some(({ df }) => df !== null);
+  const interval = intervalColumns(result.level);
+  const logged = { heading: "Log", fullName: "On the log scale", help: "The same figure on the scale of the model." };
+  const loggedError = { ...STANDARD_ERROR, fullName: "SE on the log scale" };
+  const columns = [
+    ...(isBack ? [estimate, ...interval, logged, loggedError] : [estimate, STANDARD_ERROR, ...interval]),
+    ...(hasDegrees ? [DEGREES] : []),
+    ...(isTested ? [P_VALUE] : []),
+  ];
+  const cells = (row: Mean): Cell[] => {
+    const { back, reason } = row;
+    const original = back && {
+      ...back,
+      reason,
+      se: back.estimate === null || row.se === null ? null : back.estimate * row.se,
+    };
+    return [
+      ...(original
+        ? [estimateCells(original)[0], ...intervalCells(original), ...estimateCells(row)]
+        : [...estimateCells(row), ...intervalCells(row)]),
+      ...(hasDegrees ? [figure("df", row.df, { reason })] : []),
+      ...(isTested ? [figure("p", row.p, { reason })] : []),
+    ];
+  };
+  return { columns, cells };
+}
+
+/** A column that is given at its mean alone would show every digit of it. */
+function labelOf({ at }: Mean, names: readonly string[]): string {
+  return names.map((name) => (typeof at[name] === "number" ? Number(at[name].toPrecision(7)) : at[name])).join(", ");
+}
+
+/** Rows stand under their `by`. Where each `by` has only one row, it names that row instead. */
+function tableParts<Row extends Mean>(
+  rows: readonly Row[],
+  by: readonly string[],
+  first: { heading: string; name(row: Row): string },
+  { columns, cells }: ReturnType<typeof figureParts>,
+): Pick<ReportTable, "columns" | "rows" | "sectionHeading"> {
+  const heading = by.join(", ");
+  if (by.length > 0 && new Set(rows.map((row) => keyOf(row, by))).size === rows.length)
+    return {
+      columns: [{ heading }, ...columns],
+      rows: rows.map((row) => ({ cells: [labelOf(row, by), ...cells(row)] })),
+    };
+  const sectionOf = (row: Row) => by.map((name) => `${name} = ${labelOf(row, [name])}`).join(", ") || undefined;
+  return {
+    columns: [{ heading: first.heading }, ...columns],
+    sectionHeading: heading || undefined,
+    rows: rows.map((row) => ({ section: sectionOf(row), cells: [first.name(row), ...cells(row)] })),
+  };
+}
+
+const errorsNote = ({ conventions, level }: Result) =>
+  `Standard errors: ${conventions.standardErrors}; ${levelText(level)} confidence intervals.`;
+
+function estimateColumn({ slope, logarithmOf, response }: Means): ReportColumn {
+  if (slope !== undefined)
+    return { heading: "Slope", help: `How fast ${response} changes with ${slope}, per unit of it.` };
+  if (logarithmOf === undefined)
+    return { heading: "Mean", help: "The model's mean, with the other columns as the note says." };
+  return {
+    heading: "Geo. mean",
+    fullName: "Geometric mean",
+    help: "The mean of the logarithms, taken back to the original units.",
+  };
+}
+
+export function meansTable(means: Means, result: Result): ReportTable {
+  const { of, by, rows, logarithmOf, response, basis, cautions } = means;
+  const first = { heading: of.join(", ") || "Rows", name: (row: Mean) => labelOf(row, of) || "All" };
+  const title = meansTitle(means, logarithmOf ?? response);
+  const geometric = "A geometric mean estimates the median, and lies below the arithmetic mean.";
+  return {
+    id: "means",
+    title: logarithmOf === undefined ? title : title.replace("Mean", "Geometric mean"),
+    ...tableParts(rows, by, first, figureParts(rows, estimateColumn(means), result)),
+    notes: [...basis, ...cautions, ...(logarithmOf === undefined ? [] : [geometric]), errorsNote(result)],
+  };
+}
+
+export function differencesTable(means: Means, result: Result): ReportTable | undefined {
+  const { of, by, contrasts, logarithmOf, response, slope, basis, cautions } = means;
+  if (!contrasts) return undefined;
+  const isRatio = logarithmOf !== undefined;
+  const name = ({ sides }: MeansContrast) =>
+    sides.map((side) => (of.length > 1 ? `(${side})` : side)).join(isRatio ? " / " : " − ");
+  const estimate = isRatio
+    ? { heading: "Ratio", help: "The first geometric mean over the second: 1.10 is 10% more." }
+    : { heading: "Difference", help: "The first less the second." };
+  const subject = slope === undefined ? (logarithmOf ?? response) : `the slope of ${response} on ${slope}`;
+  const which = contrasts.every((each) => name(each) === name(contrasts[0]))
+    ? `, ${name(contrasts[0])}`
+    : ` between values of ${of.join(" and ")}`;
+  return {
+    id: "differences",
+    title: `${isRatio ? "Ratio of" : "Difference in"} ${subject}${which}${by.length > 0 ? `, by ${by.join(" and ")}` : ""}`,
+    ...tableParts(contrasts, by, { heading: of.join(", "), name }, figureParts(contrasts, estimate, result)),
+    notes: [adjustmentInWords(means) ?? [], basis, cautions, errorsNote(result)].flat(),
+  };
+}
+
+export const meansTables = (result: Result) => answeredMeans(result).map((means) => meansTable(means, result));
+
+export const differencesTables = (result: Result) =>
+  answeredMeans(result).flatMap((means) => differencesTable(means, result) ?? []);
+
+/** For the methods paragraph. */
+export function meansSentences(result: Result): string[] {
+  return answeredMeans(result).flatMap((means) => {
+    const { logarithmOf, response, contrasts, basis } = means;
+    const subject = meansTitle(means, response).replace("Mean", "marginal mean").replace("Slope", "slope");
+    const back =
+      logarithmOf === undefined
+        ? ""
+        : `, and back-transformed to geometric means${contrasts ? " and their ratios" : ""}`;
+    return [
+      `From the model we estimated the ${subject}${contrasts ? ", with contrasts" : ""}${back}.`,
+      ...basis.map((note) =>
+        note.replace(/^Averaged/, "These were averaged").replace(/^Held at/, "They were taken at"),
+      ),
+      adjustmentInWords(means)?.replace(/^p /, "For the contrasts, p ") ?? "",
+    ];
+  });
+}
