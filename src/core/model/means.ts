@@ -49,7 +49,10 @@ export interface MeansColumn {
 }
 
 /** "Means of y for arm, by visit". */
-export function meansTitle({ of = [], by = [], slope }: MeansRequest, response?: string): string {
+export function meansTitle(
+  { of = [], by = [], slope }: Pick<MeansRequest, "of" | "by" | "slope">,
+  response?: string,
+): string {
   const figure = slope === undefined ? "Mean" : "Slope";
   const subject = [response && `of ${response}`, slope !== undefined && `on ${slope}`].filter(Boolean);
   const cells = [of.length > 0 && `for each ${of.join(" and ")}`, by.length > 0 && `by ${by.join(" and ")}`];

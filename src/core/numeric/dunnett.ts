@@ -15,7 +15,7 @@ const DIRECTIONS = { perError: 4e6, least: 4096, most: 2 ** 19, mostProducts: 4e
 
 /** The λ whose products fit the correlations best, by least squares in one λ at a time. */
 function loadingsOf(correlations: Correlations): number[] {
-  const loadings = correlations[0].map((correlation) => (correlation < 0 ? -0.7 : 0.7));
+  const loadings = correlations[0].map((correlation): number => (correlation < 0 ? -0.7 : 0.7));
   for (let round = 0; round < 300; round++)
     correlations.forEach((row, i) => {
       const others = loadings.with(i, 0);
