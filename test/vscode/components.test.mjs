@@ -14,6 +14,26 @@ test("random levels and slopes are picked in words", async ({ window }) => {
   await expectFormula(panel, "score ~ week + (1 | patient) + (0 + week | patient)");
 });
 
+test("effects are absorbed, and two variance functions multiplied, by clicks", async ({ window }) => {
+  const panel = await window.analyze("panel.csv");
+  await pick(panel, "Response", "investment");
+  await tick(panel, "sales", "firm");
+  await pick(panel, "Absorbed effects", "firm");
+  await pick(panel, "Absorbed effects", "year");
+  await expectShown(panel, fitOf(window, "panel.csv", { formula: "investment ~ sales | firm + year" }));
+  await button(panel, "Remove firm").click();
+  await button(panel, "Remove year").click();
+  await pick(panel, "Variance", "Power");
+  await pick(panel, "Changes with", "sales");
+  await chooseInMenu(panel, button(panel, "Multiply by another…"), "One per category");
+  await pick(panel, "One for each", "grant");
+  const variance = [
+    { type: "power", on: "sales" },
+    { type: "by-group", on: "grant" },
+  ];
+  await expectShown(panel, fitOf(window, "panel.csv", { formula: "investment ~ sales", variance, ...CORRECTED }));
+});
+
 test("studies in districts get their known variances by clicks", async ({ window }) => {
   // Made up, with waves for noise.
   const rows = Array.from({ length: 36 }, (_, study) => {

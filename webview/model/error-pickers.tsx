@@ -1,14 +1,8 @@
 import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
+import { isSame } from "../../src/core/editing/rule";
 import type { Field } from "../../src/core/model/description";
-import type {
-  ErrorModel,
-  Method,
-  Model,
-  ModelPatch,
-  StandardErrorsSpec,
-  StructureSpec,
-} from "../../src/core/model/model";
+import type { ErrorModel, Method, Model, ModelPatch, StandardErrorsSpec } from "../../src/core/model/model";
 import type { Result } from "../../src/core/result";
 import { usePanel } from "../panel";
 import { Checkbox } from "../toolkit";
@@ -28,9 +22,9 @@ import {
   methodsFor,
   standardErrorsFor,
   specsOf,
-  withSpec,
 } from "../../src/core/editing/offers";
 import { useVocabulary } from "./use-vocabulary";
+import { VariancePickers } from "./variance-pickers";
 
 interface ErrorPickersProps {
   readonly errors: ErrorModel;
@@ -44,16 +38,11 @@ interface ErrorPickersProps {
 /** How the errors are treated: the same pickers serve the model and a rival. */
 export function ErrorPickers({ errors, fit, children, onChange: change }: ErrorPickersProps) {
   const { catalogue, model } = usePanel();
-  const structure = (part: "variance" | "correlation") => {
-    const [spec] = specsOf(errors, part);
+  const parametersOf = (part: "variance" | "correlation") => {
     const { input, output } = fit.answer ?? {};
-    const isOwnFit = input !== undefined && specsOf(input.model, part).at(0)?.type === spec?.type;
-    return {
-      spec,
-      parameters: (isOwnFit && output?.errorParameters.filter(({ of }) => of === part)) || [],
-      invalid: fit.problem?.field === part,
-      onChange: (next?: StructureSpec) => change({ [part]: withSpec(errors, part, next) }),
-    };
+    const typesIn = (model: ErrorModel) => specsOf(model, part).map(({ type }) => type);
+    const isOwnFit = input !== undefined && isSame(typesIn(input.model), typesIn(errors));
+    return (isOwnFit && output?.errorParameters.filter(({ of }) => of === part)) || [];
   };
   const part = { errors, fault: fit.problem?.field, change };
   return (
@@ -62,19 +51,21 @@ export function ErrorPickers({ errors, fit, children, onChange: change }: ErrorP
       {(!model.instruments || errors.knownVariance) && <KnownVariance {...part} />}
       {(!model.instruments || errors.variance || errors.correlation) && (
         <>
-          <StructurePicker
-            label="Variance"
-            help="How the errors' spread changes from row to row."
-            plain="Constant"
-            descriptions={catalogue.variances}
-            {...structure("variance")}
+          <VariancePickers
+            errors={errors}
+            parameters={parametersOf("variance")}
+            invalid={part.fault === "variance"}
+            onChange={(variance) => change({ variance })}
           />
           <StructurePicker
             label="Correlation"
             help="How the errors of different rows move together."
             plain="Independent"
             descriptions={catalogue.correlations}
-            {...structure("correlation")}
+            spec={errors.correlation}
+            parameters={parametersOf("correlation")}
+            invalid={part.fault === "correlation"}
+            onChange={(correlation) => change({ correlation })}
           >
             {children}
           </StructurePicker>

@@ -1,9 +1,11 @@
 // The two ways in which a formula takes in groups of rows: as random effects, or as absorbed ones.
 import {
+  absorbedColumns,
   groupingInWords,
   type RandomEffects,
   randomEffectsInWords,
   randomEffectsOf,
+  withAbsorbed,
   withRandomEffects,
   withRandomIntercept,
 } from "../../src/core/editing/random-terms";
@@ -11,7 +13,7 @@ import { isSame } from "../../src/core/editing/rule";
 import { columnsIn, variablesOf, writeTerms } from "../../src/core/editing/terms";
 import { type MenuEntry, openMenu } from "../controls";
 import { type Panel, usePanel } from "../panel";
-import { Row } from "../ui/fields";
+import { Chip, Row } from "../ui/fields";
 import { IconButton } from "../ui/icon";
 import { type Option, Picker } from "../ui/picker";
 
@@ -87,6 +89,9 @@ function changesTo(
       checked: slopes.includes(slope),
       run: () => replace({ ...term, slopes: toggled(slope) }),
     })),
+    ...(regressors.length + slopes.length === 0
+      ? [{ label: "Tick a regressor to give it a slope", disabled: true, run: () => undefined }]
+      : []),
     ...(slopes.length + Number(intercept) > 1
       ? (["separator", { label: "Make them uncorrelated", run: () => replace(...apart) }] as const)
       : []),
@@ -131,4 +136,28 @@ export function RandomTerms() {
     );
   };
   return effects.length > 0 ? <div class="whole">{effects.map(line)}</div> : null;
+}
+
+export function AbsorbedPicker() {
+  const { terms, edit } = usePanel();
+  const { absorbed = [] } = terms;
+  const without = (effect: string) => ({ ...terms, absorbed: absorbed.filter((other) => other !== effect) });
+  return (
+    <Row label="Absorb" help="Fixed effects: each level gets its own intercept, and these are left out of the tables.">
+      <div class="chips">
+        {absorbed.map((effect) => (
+          <Chip key={effect} label={effect} onRemove={() => edit({ formula: writeTerms(without(effect)) })} />
+        ))}
+        <GroupingPicker
+          label="Absorbed effects"
+          chosen={absorbed.map(absorbedColumns)}
+          describe={(columns) => ({
+            label: columns.join(" by "),
+            detail: columns.length > 1 ? "each pair" : undefined,
+          })}
+          onPick={(columns) => edit({ formula: writeTerms(withAbsorbed(terms, columns)) })}
+        />
+      </div>
+    </Row>
+  );
 }

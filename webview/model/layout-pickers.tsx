@@ -62,10 +62,11 @@ export function CoordinatesSuggestion() {
 }
 
 export function TimeAndGroup() {
+  const { terms } = usePanel();
   return (["time", "group"] as const).map((field) => (
     <div class="stack">
       <LayoutColumn field={field} />
-      <Suggestion field={field} />
+      {!terms.random && <Suggestion field={field} />}
     </div>
   ));
 }

@@ -4,7 +4,7 @@ import { ErrorPickers } from "./error-pickers";
 import { FilterPicker } from "./filter-picker";
 import { FormulaPickers, ResponsePicker } from "./formula-pickers";
 import { FurtherOptions } from "./further-options";
-import { RandomPicker, RandomTerms } from "./grouping-pickers";
+import { AbsorbedPicker, RandomPicker, RandomTerms } from "./grouping-pickers";
 import { StructureLayout, TimeAndGroup } from "./layout-pickers";
 import { useRoomAboveResults } from "./use-room";
 
@@ -34,9 +34,8 @@ export function ModelPane() {
         <ResponsePicker />
         <FilterPicker />
         <FormulaPickers />
-        <div class="whole">
-          <RandomPicker />
-        </div>
+        <RandomPicker />
+        <AbsorbedPicker />
         <RandomTerms />
         <TimeAndGroup />
         <ErrorPickers errors={model} fit={fit} onChange={edit}>

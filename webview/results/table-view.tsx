@@ -29,9 +29,9 @@ interface TableViewProps {
   rowAction?(row: number): ComponentChildren;
 }
 
-/** A name may break after an interaction's colon, sooner than in the middle of a word. */
+/** A name may break after an interaction's colon or a random term's bar, sooner than in the middle of a word. */
 function breakable(text: string) {
-  return text.split(/(?<=:)/).flatMap((part, index) => (index === 0 ? [part] : [<wbr />, part]));
+  return text.split(/(?<=[:|])/).flatMap((part, index) => (index === 0 ? [part] : [<wbr />, part]));
 }
 
 function Figure({ cell }: { cell: ShownCell }) {

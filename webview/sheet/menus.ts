@@ -9,6 +9,7 @@ const ROLES: readonly { role: Role; label: string; needsNumbers?: true }[] = [
   { role: "response", label: "Response", needsNumbers: true },
   { role: "regressor", label: "Regressor" },
   { role: "random", label: "Random effect" },
+  { role: "absorbed", label: "Absorbed effect" },
   { role: "time", label: "Time" },
   { role: "group", label: "Group" },
   { role: "weights", label: "Weights", needsNumbers: true },

@@ -1,5 +1,6 @@
 // The questions of "Fit Model…".
 import {
+  defaultStandardErrorsFor,
   descriptionsOf,
   freshSpec,
   hasLikelihood,
@@ -9,9 +10,8 @@ import {
   withSpec,
   type Part,
 } from "../../core/editing/offers";
-import { hasRandomTerms } from "../../core/formula/error-model";
 import type { Catalogue, Description, LayoutField } from "../../core/model/description";
-import { isSampled, type Model, type ModelPatch, SAMPLED_STANDARD_ERRORS } from "../../core/model/model";
+import { type Model, type ModelPatch } from "../../core/model/model";
 import type { TableSummary } from "../../worker/queries";
 import { fieldQuestion } from "./fields";
 import { formulaQuestions } from "./formula";
@@ -38,12 +38,6 @@ const PARTS: Record<Part, { title: string; prompt: string; without?: Option }> =
 
 const layoutOf = (offer?: Description): LayoutField[] => [...(offer?.needs ?? []), ...(offer?.uses ?? [])];
 
-/** What the model means where it leaves its standard errors out. */
-function impliedStandardErrors(model: Model): string {
-  if (isSampled(model)) return SAMPLED_STANDARD_ERRORS.type;
-  return hasRandomTerms(model) && !model.knownVariance ? "satterthwaite" : "model";
-}
-
 /** The choice of a part, then the layout that it rests on unless that was `asked` already, then its own fields. */
 function partQuestions(
   model: Model,
@@ -54,7 +48,7 @@ function partQuestions(
 ): Question[] {
   const { title, prompt, without } = PARTS[part];
   const current = offers.find(({ type }) => type === specsOf(model, part).at(0)?.type);
-  const chosen = current?.type ?? (without ? NONE : impliedStandardErrors(model));
+  const chosen = current?.type ?? (without ? NONE : defaultStandardErrorsFor(model).type);
   const options = offers.map(({ type, label, help }) => ({ value: type, label, help }));
   const choice: Question = {
     title,
@@ -66,7 +60,11 @@ function partQuestions(
       const picked = offers.find((offer) => offer.type === type);
       // Where an error model would bring its correction, doing without one has to be said.
       const goesUnsaid =
-        type === "model" && impliedStandardErrors(model) === type && !model.correlation && !model.variance;
+        type === "model" &&
+        defaultStandardErrorsFor(model).type === type &&
+        !model.correlation &&
+        !model.variance &&
+        !model.knownVariance;
       return { [part]: picked && !goesUnsaid ? withSpec(model, part, freshSpec(picked, model, table)) : null };
     },
   };
