@@ -106,7 +106,13 @@ test("few-clusters, under 30", () => {
 test("short-series, for 20 rows at rho 0.7 and not for 400, nor for a given rho", () => {
   const series = (visits) => simulated(4, { visits }, AR1, { rho: 0.7 }).rows;
   const model = { formula: "y ~ t", time: "t", correlation: { type: "ar1" } };
-  for (const method of ["reml", "prais-winsten"]) expectWarning(fit(series(20), { ...model, method }), "short-series");
+  expectWarning(fit(series(20), { ...model, method: "prais-winsten" }), "short-series");
+  // Where a correction applies, it comes only beside an interval that the correction would widen.
+  const codes = range(10, (seed) => warningCodes(fit(simulated(seed, { visits: 20 }, AR1, { rho: 0.7 }).rows, model)));
+  expect(codes.map((each) => each.includes("short-series"))).toEqual(
+    codes.map((each) => each.includes("small-sample")),
+  );
+  expect(codes.flat()).toContain("short-series");
   expect(fit(series(400), model).warnings).toEqual([]);
   expect(fit(series(20), { ...model, correlation: { type: "ar1", fixed: { rho: 0.7 } } }).warnings).toEqual([]);
 });

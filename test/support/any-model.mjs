@@ -50,3 +50,41 @@ export function anyModel(seed) {
   };
   return { rows: edited(rows, (row, i) => ({ y: i % 11 === 6 ? null : response(row, i) })), model, files };
 }
+
+const SUMS = [
+  " + (1 | g)",
+  " + (x2 | g)",
+  " + (1 | g) + (1 | t)",
+  " + (1 | k/g)",
+  " | g",
+  " | g + t",
+  " | k",
+  " + (1 | g) | t",
+  "",
+];
+const CORRECTIONS = [
+  { type: "kenward-roger" },
+  { type: "satterthwaite" },
+  { type: "knapp-hartung" },
+  { type: "cr2" },
+  { type: "cr1", cluster: ["g", "t"] },
+  { type: "driscoll-kraay" },
+  { type: "wild-bootstrap", draws: 99 },
+];
+
+/** The same, with random terms, absorbed effects or known variances, and the standard errors that go with them. */
+export function anySum(seed) {
+  const { rows, model, files } = anyModel(seed);
+  const random = seeded(1000 + seed);
+  const sometimes = (chance, value) => (random.uniform() < chance ? value : undefined);
+  const fields = {
+    formula: random.pick(["y ~ x1 + x2", "y ~ 1", "y ~ k * x1", "y ~ x1 + t"]) + random.pick(SUMS),
+    knownVariance: sometimes(0.25, { column: "w", as: "variance" }),
+    correlation: sometimes(0.35, model.correlation),
+    variance: sometimes(0.5, model.variance),
+    method: random.pick(["reml", "reml", "ml"]),
+    standardErrors: sometimes(0.5, random.pick(CORRECTIONS)),
+    compare: [{ name: "rival" }],
+  };
+  return { rows, model: { ...model, ...fields }, files };
+}
