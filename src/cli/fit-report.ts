@@ -23,6 +23,7 @@ function asking(model: Model, ids: readonly TableId[]): Model {
     diagnostics: { diagnostics: true },
     inflation: { diagnostics: true },
     influence: { diagnostics: true },
+    models: { models: model.models ?? [] },
     predictions: { predict: true },
   };
   return ids.reduce((asked, id) => patched(asked, needs[id] ?? {}), model);
@@ -52,7 +53,9 @@ function writeTables(
   }
   const opening = [fitHeading(result), readingNotes(result).join(" ")];
   const hints = chosen ? [] : hintsFor(model, result, format);
-  writePage({ model, opening, warnings: result.warnings, tables, hints }, format, output);
+  const isOfSeveralFits = tables.every((table) => table.warnings);
+  const above = isOfSeveralFits ? { opening: [], warnings: [] } : { opening, warnings: result.warnings };
+  writePage({ model, ...above, tables, hints }, format, output);
 }
 
 async function documentText(analysis: Analysis, model: Model, result: Result, { format, digits }: Output) {

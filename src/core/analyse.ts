@@ -1,12 +1,13 @@
 // The one entry: a table and a model to a result. The slower parts are stages, so the coefficients never wait for them.
 import { type Analysis, fitModel } from "./analysis/analysis";
 import { comparisonOf } from "./comparison/comparison";
+import { sideBySide } from "./comparison/side-by-side";
 import { diagnosticsOf } from "./diagnostics/diagnostics";
 import { meansOf } from "./effects/means";
 import { withIntervals } from "./fit/profile";
-import { type Files, type Model, standalone } from "./model/model";
+import type { Files, Model } from "./model/model";
 import { predictionsOf } from "./predictions/predictions";
-import { AitkenError, attempt, type ErrorCode } from "./problems";
+import { AitkenError, type ErrorCode } from "./problems";
 import { type Progress, silent } from "./progress";
 import type { Result } from "./result";
 import type { Table } from "./table/table";
@@ -36,12 +37,13 @@ const requireMeans: Stage = (analysis, progress) => {
   return { means };
 };
 
-const fitFurtherModels: Stage = ({ table, model, files }, progress = silent) => ({
-  models: model.models?.map((further) => {
-    const outcome = attempt(() => analyse(table, standalone(model, further), files, progress));
-    return { name: further.name, ...(outcome instanceof AitkenError ? { error: outcome.problem } : outcome) };
-  }),
-});
+const fitFurtherModels: Stage = (analysis, progress = silent) =>
+  sideBySide(
+    analysis,
+    (further) => fitModel(analysis.table, further, analysis.files, progress),
+    (further) => complete(further, progress),
+    progress,
+  );
 
 export function extended(analysis: Analysis, stages: readonly Stage[], progress: Progress): Result {
   return stages.reduce((result, stage) => ({ ...result, ...stage(analysis, progress) }), analysis.result);

@@ -1,5 +1,13 @@
 import type { Adjustment } from "./model/means";
-import type { AnovaType, ErrorModel, Method, Model, ModelPatch, StandardErrorsSpec } from "./model/model";
+import type {
+  AnovaType,
+  ErrorModel,
+  Method,
+  Model,
+  ModelPatch,
+  RegressionTableStyle,
+  StandardErrorsSpec,
+} from "./model/model";
 import type { Problem } from "./problems";
 import type { ColumnType, ReadReport } from "./table/table";
 
@@ -309,11 +317,51 @@ export interface Result {
   readonly verdict?: string;
   /** One entry per `models` entry. */
   readonly models?: readonly FurtherResult[];
+  /** Of the pairs that nest on the same rows, among the model and its `models`. */
+  readonly modelTests?: readonly ModelTest[];
+  readonly sideBySide?: SideBySide;
   readonly warnings: readonly Problem[];
 }
 
 /** A further model that cannot be fitted says why, and leaves the others standing. */
 export type FurtherResult = { readonly name: string } & (Result | { readonly error: Problem });
+
+/** A likelihood-ratio test by ML. */
+export interface ModelTest {
+  /** The names of the simpler model and the larger. */
+  readonly a: string;
+  readonly b: string;
+  readonly chiSquare: Figure;
+  readonly df: number;
+  readonly p: Figure;
+  readonly isOnBoundary?: true;
+  /** What qualifies p. */
+  readonly note?: string;
+  readonly reason?: string;
+}
+
+/** One model in the regression table, with a likelihood that can be read against the others'. */
+export interface ModelColumn extends Pick<Result, "logLik" | "aic" | "bic"> {
+  readonly name: string;
+  /** Its place in `models`; absent for the model itself. */
+  readonly index?: number;
+  readonly response: string;
+  readonly terms: readonly { readonly label: string; readonly coefficients: readonly string[] }[];
+  readonly absorbed: readonly string[];
+  readonly random: readonly { readonly group: string; readonly effect: string }[];
+  readonly groups?: number;
+  /** "CR2 by firm". */
+  readonly standardErrors: string;
+}
+
+export interface SideBySide {
+  /** The further models that could be fitted, and then the model itself unless it is one of them. */
+  readonly columns: readonly ModelColumn[];
+  readonly haveSameRows: boolean;
+  /** About the likelihoods. */
+  readonly notes: readonly string[];
+  readonly style: RegressionTableStyle;
+}
 
 /** One candidate of "Find the error model". */
 export interface Candidate {

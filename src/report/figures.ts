@@ -34,6 +34,14 @@ function digitsToResolve(value: number, uncertainty: number, digits: number): nu
   return Math.min(Math.max(digits, needed), digits + 4, MOST_DIGITS);
 }
 
+/** All with the same decimals, but more where the uncertainty would keep under two digits, and fewer where it is large. */
+function tabled(value: number, uncertainty: number, digits: number): string {
+  const exponent = uncertainty > 0 ? exponentOf(uncertainty, 2) : 0;
+  const decimals = Math.max(0, exponent > 1 ? digits - 1 - exponent : Math.max(digits - 1, digits - 3 - exponent));
+  if (decimals <= digits + 3 && Math.abs(value) < 10 ** (PLAIN.most + 1)) return fixed(value, decimals);
+  return significant(value, digitsToResolve(value, uncertainty, Math.max(1, digits - 1)));
+}
+
 function share(value: number, decimals: number): string {
   const least = 10 ** -decimals;
   const percent = 100 * value;
@@ -45,6 +53,12 @@ function roundedText(value: number, { kind, uncertainty }: FigureCell, digits: n
   switch (kind) {
     case "number":
       return significant(value, digitsToResolve(value, uncertainty ?? 0, digits));
+    case "tabled":
+      return tabled(value, Math.abs(uncertainty ?? 0), digits);
+    case "tabled-p": {
+      const places = Math.max(2, digits - 1);
+      return value < 10 ** -places ? `<${fixed(10 ** -places, places)}` : fixed(value, places);
+    }
     case "statistic":
       return Math.abs(value) < 10 ** (PLAIN.most + 1) ? fixed(value, decimals) : significant(value, digits);
     case "count":

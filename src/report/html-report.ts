@@ -100,6 +100,7 @@ export function htmlReport({ model, result, plots, digits }: Report): string {
         "predictions",
       ),
       Effects: tables("means", "differences"),
+      Models: tables("models", "model-tests"),
       "Other analyses": tables("comparison", "simulation", "analyses"),
       Diagnostics: tables("diagnostics", "inflation", "influence", ...matrices),
       Plots: plots.map(figure),

@@ -3,11 +3,15 @@ import { listed } from "../core/phrases";
 import { figureText, NO_FIGURE, tailOf } from "./figures";
 import type { Cell, ReportColumn, ReportRow, ReportTable } from "./table";
 
+export type Alignment = "left" | "right" | "center";
+
 export interface ShownCell {
   readonly text: string;
   readonly isFigure: boolean;
   /** Right-aligned and followed by this many digit widths of space, a column's decimal points are in line. */
   readonly padding: number;
+  /** In a centred column, the space before it that makes all figures equally wide. */
+  readonly indent: number;
   /** Why there is no figure, or what its mark means. */
   readonly help?: string;
 }
@@ -17,10 +21,10 @@ export interface ShownRow extends Omit<ReportRow, "cells" | "section"> {
 }
 
 export interface ShownTable extends Pick<ReportTable, "id" | "title" | "lead"> {
-  readonly columns: readonly (ReportColumn & { readonly align: "left" | "right" })[];
+  readonly columns: readonly (ReportColumn & { readonly align: Alignment })[];
   /** A heading may be empty. */
   readonly sections: readonly { readonly heading: string; readonly rows: readonly ShownRow[] }[];
-  /** The table's own notes, then the reason for each figure that is missing. */
+  /** The table's own notes, then the reason for each figure that is missing, then the warnings. */
   readonly notes: readonly string[];
 }
 
@@ -30,7 +34,7 @@ export type Measure = (tail: string) => number;
 /** For a font whose digits are alike in width but whose punctuation is narrow. */
 export const proportional: Measure = (tail) => {
   const count = (pattern: RegExp) => tail.match(pattern)?.length ?? 0;
-  return tail.length - 0.5 * count(/[.)]/g) - 0.25 * count(/[*-]/g) + 0.5 * count(/%/g);
+  return tail.length - 0.5 * count(/[.,()]/g) - 0.25 * count(/[*-]/g) + 0.5 * count(/%/g);
 };
 
 export const monospaced: Measure = (tail) => tail.length;
@@ -57,29 +61,35 @@ export function sentence(text: string): string {
   return /[.?!]$/.test(text) ? text : `${text}.`;
 }
 
-function showColumn(cells: readonly Cell[], digits: number, measure: Measure): ShownCell[] {
+function showColumn(cells: readonly Cell[], digits: number, measure: Measure, isCentred = false): ShownCell[] {
   const texts = cells.map((cell) => (typeof cell === "string" ? cell : figureText(cell, digits)));
   const tails = cells.map((cell, row) => (typeof cell === "string" ? 0 : measure(tailOf(texts[row]))));
   const longest = tails.reduce((most, tail) => Math.max(most, tail), 0);
+  const heads = cells.map((cell, row) =>
+    isCentred && typeof cell !== "string" ? measure(texts[row]) - tails[row] : 0,
+  );
+  const widest = heads.reduce((most, head) => Math.max(most, head), 0);
   return cells.map((cell, row) => {
     const text = texts[row];
-    if (typeof cell === "string") return { text, isFigure: false, padding: 0 };
+    if (typeof cell === "string") return { text, isFigure: false, padding: 0, indent: 0 };
     const help = text === NO_FIGURE ? cell.reason : cell.mark?.meaning;
-    return { text, isFigure: true, padding: longest - tails[row], help };
+    return { text, isFigure: true, padding: longest - tails[row], indent: widest - heads[row], help };
   });
 }
 
 export function layOut(table: ReportTable, digits: number, measure = proportional): ShownTable {
-  const shown = table.columns.map((_, column) =>
+  const shown = table.columns.map(({ isCentred }, column) =>
     showColumn(
       table.rows.map((row) => row.cells[column]),
       digits,
       measure,
+      isCentred,
     ),
   );
   const sections: { heading: string; rows: ShownRow[] }[] = [];
   table.rows.forEach(({ section, ...row }, index) => {
-    if (index === 0 || section !== table.rows[index - 1].section) sections.push({ heading: section ?? "", rows: [] });
+    if (index === 0 || row.startsSection || section !== table.rows[index - 1].section)
+      sections.push({ heading: section ?? "", rows: [] });
     sections[sections.length - 1].rows.push({ ...row, cells: shown.map((column) => column[index]) });
   });
   return {
@@ -88,9 +98,9 @@ export function layOut(table: ReportTable, digits: number, measure = proportiona
     lead: table.lead,
     columns: table.columns.map((column, index) => ({
       ...column,
-      align: shown[index].some((cell) => cell.isFigure) ? "right" : "left",
+      align: column.isCentred ? "center" : shown[index].some((cell) => cell.isFigure) ? "right" : "left",
     })),
     sections,
-    notes: [...table.notes, ...reasonNotes(table.rows)],
+    notes: [...table.notes, ...reasonNotes(table.rows), ...(table.warnings ?? [])],
   };
 }

@@ -2,7 +2,7 @@
 import type { Figure } from "../core/result";
 
 /** How a figure is rounded for people; see figures.ts. */
-export type FigureKind = "number" | "statistic" | "count" | "line" | "df" | "p" | "share";
+export type FigureKind = "number" | "tabled" | "tabled-p" | "statistic" | "count" | "line" | "df" | "p" | "share";
 
 export interface FigureCell {
   readonly value: Figure;
@@ -25,6 +25,10 @@ export interface ReportColumn {
   readonly fullName?: string;
   /** The statistic in plain words. */
   readonly help?: string;
+  /** Further lines under the heading. */
+  readonly subheadings?: readonly string[];
+  /** Its headings and texts are centred on its figures, as in a regression table. */
+  readonly isCentred?: boolean;
 }
 
 export interface ReportRow {
@@ -35,6 +39,8 @@ export interface ReportRow {
   readonly help?: string;
   /** Successive rows of one section stand under its name; "" is a section with only a rule above it. */
   readonly section?: string;
+  /** It has a rule above it, though its section has the name of the last. */
+  readonly startsSection?: boolean;
   /** The row of the data table that this one is about, from 0. */
   readonly dataRow?: number;
 }
@@ -50,6 +56,8 @@ export interface ReportTable {
   readonly sectionHeading?: string;
   readonly rows: readonly ReportRow[];
   readonly notes: readonly string[];
+  /** Of a table of several fits, which carries them into every format. */
+  readonly warnings?: readonly string[];
 }
 
 type Extras = Omit<FigureCell, "value" | "kind">;
@@ -57,4 +65,10 @@ type Extras = Omit<FigureCell, "value" | "kind">;
 export function figure(kind: FigureKind, value: Figure | undefined, extras: Extras = {}): Cell {
   if (value === undefined) return "";
   return value === null ? { kind, value, reason: extras.reason } : { ...extras, kind, value, reason: undefined };
+}
+
+/** The lines of subheadings, each with a text for every column. */
+export function subheadingRows(columns: readonly ReportColumn[]): string[][] {
+  const count = Math.max(0, ...columns.map(({ subheadings = [] }) => subheadings.length));
+  return Array.from({ length: count }, (_, line) => columns.map(({ subheadings }) => subheadings?.[line] ?? ""));
 }

@@ -5,13 +5,13 @@ import { analysesTable, comparisonTable, simulationTable } from "./builders/comp
 import { diagnosticsTable, inflationTable, influenceTable } from "./builders/diagnostics";
 import { errorParametersTable, fitTable } from "./builders/fit";
 import { differencesTables, meansTables } from "./builders/means";
+import { modelsTable, modelTestsTable } from "./builders/models";
 import { likelihoodRatiosTable, rankingTable } from "./builders/ranking";
 import { errorCovarianceTable, levelSdsTable } from "./builders/spreads";
 import { contrastsTable, hypothesesTable, termTestsTable } from "./builders/tests";
 import type { ReportTable } from "./table";
 
 export { fitHeading, readingNotes } from "./builders/fit";
-export { type PinnedFit, pinnedTable } from "./builders/pinned";
 export { layOut, type ShownCell, type ShownRow, type ShownTable } from "./layout";
 export type { ReportTable };
 
@@ -27,6 +27,8 @@ const BUILDERS = {
   contrasts: contrastsTable,
   means: meansTables,
   differences: differencesTables,
+  models: modelsTable,
+  "model-tests": modelTestsTable,
   comparison: comparisonTable,
   simulation: simulationTable,
   analyses: analysesTable,

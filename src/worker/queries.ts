@@ -1,7 +1,7 @@
 import type { Catalogue } from "../core/model/description";
 import type { Model } from "../core/model/model";
 import type { Problem } from "../core/problems";
-import type { Likelihoods, QuickCheck, Ranking, Result } from "../core/result";
+import type { QuickCheck, Ranking, Result } from "../core/result";
 import type { Column, ColumnType, ReadReport } from "../core/table/table";
 import type { Source } from "../protocol";
 import type { ViewQueries } from "./sheet-queries";
@@ -27,7 +27,7 @@ export interface TableSummary {
 /** The fit's result, with one of the slower parts added. */
 type Stage = { input: { model: Model }; output: Result };
 
-/** What the worker answers. An input has a `model` (or a bare source under that name), and may have more `models`. */
+/** What the worker answers. An input has a `model` (or a bare source under that name). */
 export interface Queries extends ViewQueries {
   catalogue: { input: null; output: Catalogue };
   table: { input: { model: Source }; output: TableSummary };
@@ -40,11 +40,7 @@ export interface Queries extends ViewQueries {
   predict: Stage;
   quickCheck: { input: { model: Model }; output: QuickCheck };
   rank: { input: { model: Model }; output: Ranking };
-  /** One entry per model; the likelihoods are of those that could be fitted. */
-  sideBySide: {
-    input: { model: Source; models: readonly Model[] };
-    output: { readonly fits: readonly (Result | Problem)[]; readonly likelihoods: Likelihoods };
-  };
+  sideBySide: Stage;
   /** A short name for the model's errors, such as "OLS with HC3". */
   errorsName: { input: { model: Model }; output: string };
   /** R that reproduces the fit. */

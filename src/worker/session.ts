@@ -1,11 +1,10 @@
 import { compare, complete, diagnose, estimateMeans, extended, predict, profile, type Stage } from "../core/analyse";
 import { catalogue } from "../core/catalogue";
-import { comparableLikelihoods } from "../core/comparison/likelihoods";
+import { sideBySide } from "../core/comparison/side-by-side";
 import { quickCheck, rankErrorModels } from "../core/selection/check";
 import { rowFigures } from "../core/analysis/row-figures";
 import { describeErrors } from "../core/analysis/words";
 import { type Model, patched } from "../core/model/model";
-import { AitkenError, attempt } from "../core/problems";
 import type { Progress } from "../core/progress";
 import type { Result } from "../core/result";
 import { findColumn } from "../core/table/names";
@@ -55,7 +54,7 @@ export class Session {
       quickCheck(this.workspace.table(model), model, this.workspace.files(model), progress),
     rank: ({ model }, progress) =>
       rankErrorModels(this.workspace.table(model), model, this.workspace.files(model), progress),
-    sideBySide: ({ models }, progress) => this.sideBySide(models, progress),
+    sideBySide: ({ model }, progress) => this.sideBySide(model, progress),
     errorsName: ({ model }) => describeErrors(model),
     code: ({ model }, progress) => rCode(this.workspace.analysis(model, progress)),
     fittedData: ({ model }, progress) => this.fittedData(model, progress),
@@ -75,13 +74,10 @@ export class Session {
     return extended(this.workspace.analysis(model, progress), [stage], progress);
   }
 
-  private sideBySide(models: readonly Model[], progress: Progress): Queries["sideBySide"]["output"] {
-    const attempts = models.map((model) => attempt(() => this.workspace.analysis(model, progress)));
-    const analyses = attempts.flatMap((analysis) => (analysis instanceof AitkenError ? [] : [analysis]));
-    return {
-      fits: attempts.map((analysis) => (analysis instanceof AitkenError ? analysis.problem : analysis.result)),
-      likelihoods: analyses.length > 0 ? comparableLikelihoods(analyses, progress) : { fits: [], notes: [] },
-    };
+  /** The further models share the workspace's fits, and go without their slower parts. */
+  private sideBySide(model: Model, progress: Progress): Result {
+    const analyse = (each: Model) => this.workspace.analysis(each, progress);
+    return this.staged(model, (main) => sideBySide(main, analyse, ({ result }) => result, progress), progress);
   }
 
   private fittedData(model: Model, progress: Progress): Uint8Array {

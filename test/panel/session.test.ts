@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { analyse } from "../../src/core/analyse";
 import { catalogue } from "../../src/core/catalogue";
+import { asFurtherModel } from "../../src/core/editing/pins";
 import { patched } from "../../src/core/model/model";
 import { readTable } from "../../src/core/table/read";
 import { Recent } from "../../src/worker/recent";
@@ -85,10 +86,10 @@ describe("a session", () => {
 
   test("sets pinned fits side by side, with the reason for one that no longer fits", () => {
     const { ask } = opened(PANEL);
-    const models = [SERIES, model({ formula: "y ~ gone" }), model()];
-    const { fits, likelihoods } = ask("sideBySide", { model: { data: "d.csv" }, models });
-    expect(fits.map((fit) => fit.code ?? fit.formula)).toEqual(["y ~ x", "unknown-column", "y ~ x"]);
-    expect(likelihoods.fits).toHaveLength(2);
+    const pins = [SERIES, model({ formula: "y ~ gone" }), model()].map((own, k) => asFurtherModel(own, `pin ${k}`));
+    const { models, sideBySide } = ask("sideBySide", { model: model({ models: pins }) });
+    expect(models.map((fit) => fit.error?.code ?? fit.formula)).toEqual(["y ~ x", "unknown-column", "y ~ x"]);
+    expect(sideBySide.columns).toHaveLength(2);
   });
 
   test("writes the fitted data and a report with its plots", async () => {

@@ -105,7 +105,7 @@ describe("a name stays text", () => {
     ["\\input{x}", "\\textbackslash{}input\\{x\\}"],
     ["a|b<c", "a$|$b$<$c"],
     ["[a]^b~", "{[}a]\\textasciicircum{}b$\\sim$"],
-    ["σ²", "$\\sigma$$^2$"],
+    ["σ²", "$\\sigma^2$"],
   ])("in LaTeX: %s", (name, escaped) => {
     expect(write(tableOf(name), "latex").split(escaped)).toHaveLength(7);
   });

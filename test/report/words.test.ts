@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { layOut } from "../../src/report/layout";
 import { methodsParagraph } from "../../src/report/methods";
 import { figure } from "../../src/report/table";
-import { pinnedTable, readingNotes } from "../../src/report/tables";
+import { readingNotes } from "../../src/report/tables";
 import { fit } from "../support/fit.mjs";
 
 // Made up: 6 sites, each visited 4 times.
@@ -51,12 +51,5 @@ describe("notes", () => {
     const rows = [row("a", "OLS", null), row("a", "GLS", null), row("b", "OLS", 1), row("b", "GLS", null)];
     const table = { id: "", title: "", columns: [{ heading: "" }, { heading: "" }], rows, notes: [] };
     expect(layOut(table, 4).notes).toEqual(["Not shown for a and GLS under b: why."]);
-  });
-
-  it("say when fits side by side rest on different rows", () => {
-    const notesOf = (...fits) =>
-      pinnedTable(fits, { fits: fits.map(({ result }) => result), notes: [] }).notes.join(" ");
-    expect(notesOf(fitted({}), fitted({ filter: "visit > 0" }))).toContain("(1) 23 and (2) 17");
-    expect(notesOf(fitted({}), fitted({ formula: "y ~ arm" }))).not.toContain("same rows");
   });
 });

@@ -140,7 +140,7 @@ test("a renamed column is mended by one click, in the pins too, and messages nam
   await button(panel, 'Use "sales2"').click();
   await expectFormula(panel, "investment ~ sales2");
   await showTab(panel, "Models");
-  await expectText(panel.getByRole("table", { name: "Fits side by side" }), /sales2/);
+  await expectText(panel.getByRole("table", { name: "Regression table" }), /sales2/);
 
   await typeFormula(panel, "investment ~ log(firm)");
   await expectText(panel.getByRole("alert").first(), /"Columns" under the file's name/);

@@ -60,7 +60,7 @@ test("Find the error model ranks, one click adopts, and pinned fits stand side b
   await expectText(button(panel, "Use AR(1)"), "In use");
   await button(panel, "Pin this fit").click();
   const [ols, ar1] = [OLS, AR1].map((model) => fitOf(window, "series.csv", model).coefficients[1].estimate.toFixed(3));
-  await expectText(table(panel, "Fits side by side"), new RegExp(`price\\s+${ols}\\W+${ar1.slice(1)}`));
+  await expectText(table(panel, "Regression table"), new RegExp(`price\\s+${ols}\\W+${ar1.slice(1)}`));
 
   await panel
     .getByRole("button", { name: /^Go back to/ })

@@ -59,7 +59,7 @@ test("the models and pins that version 0.1.0 remembered are carried over", async
   await expectFormula(panel, FORMULA);
   await expectPins(panel, "Mean");
   const [{ estimate }] = fitOf(window, "series.csv", { formula: "demand ~ 1" }).coefficients;
-  await expectText(table(panel, "Fits side by side"), estimate.toFixed(1));
+  await expectText(table(panel, "Regression table"), estimate.toFixed(3));
 
   // Closing without saving loses nothing.
   for (let opening = 0; opening < 2; opening++) {

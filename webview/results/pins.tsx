@@ -1,8 +1,9 @@
 // Pinned fits are the model's `models`, so they are saved, moved and undone with it.
-import { asFurtherModel, isSameFit, returnTo, unusedName } from "../../src/core/editing/pins";
+import { useMemo } from "preact/hooks";
+import { asFurtherModel, isSameFit, pinName, returnTo } from "../../src/core/editing/pins";
 import { canonical } from "../../src/core/editing/rule";
-import { type FurtherModel, standalone } from "../../src/core/model/model";
-import { pinnedTable, type ReportTable } from "../../src/report/tables";
+import { type FurtherModel, patched, standalone } from "../../src/core/model/model";
+import { resultTables } from "../../src/report/tables";
 import { usePanel, type Panel } from "../panel";
 import { Button } from "../toolkit";
 import { TextBox } from "../ui/fields";
@@ -11,9 +12,8 @@ import { ProblemNotice, Status } from "../ui/notice";
 import { useReveal } from "../ui/use-reveal";
 import { MendColumn } from "./mend-column";
 import { Dated, useAfterFit } from "./stage";
+import { TableStyle, useStyle } from "./table-style";
 import { TableView } from "./table-view";
-
-const LONGEST_HEADING = 16;
 
 export function isPinned({ model }: Panel): boolean {
   return (model.models ?? []).some((pinned) => isSameFit(model, pinned));
@@ -21,31 +21,31 @@ export function isPinned({ model }: Panel): boolean {
 
 export function pin({ model, edit, query, report }: Panel): void {
   const pins = model.models ?? [];
-  const add = (name: string) => void edit({ models: [...pins, asFurtherModel(model, unusedName(name, pins))] });
+  // A name that the fit has been given goes with it.
+  const { name: given, ...style } = model.regressionTable ?? {};
+  const add = (name: string) =>
+    void edit({
+      models: [...pins, asFurtherModel(model, pinName(model, given ?? name))],
+      regressionTable: Object.keys(style).length > 0 ? style : null,
+    });
   report(query("errorsName", { model: standalone(model, asFurtherModel(model, "")) }).then(add));
-}
-
-/** Names that are short enough stand over their columns, and spare the reader the legend. */
-function headedByName(table: ReportTable): ReportTable {
-  if (table.columns.some(({ fullName = "" }) => fullName.length > LONGEST_HEADING)) return table;
-  const named = table.columns.map((column) => ({
-    ...column,
-    heading: `${column.heading} ${column.fullName ?? ""}`.trim(),
-  }));
-  return { ...table, columns: named };
 }
 
 export function Pins({ visible }: { visible: boolean }) {
   const panel = usePanel();
   const { model, fit, edit } = panel;
+  const { style, restyle } = useStyle();
   const pins = model.models ?? [];
   const setPins = (changed: readonly FurtherModel[]) => edit({ models: changed.length > 0 ? changed : null });
-  const models = pins.map((pinned) => standalone(model, pinned));
-  const asked = useAfterFit("sideBySide", visible && pins.length > 0 && { model: { data: model.data }, models });
-  const answer = canonical(asked.answer?.input.models) === canonical(models) ? asked.answer?.output : undefined;
-  const fitted = answer?.fits.flatMap((result, index) =>
-    "code" in result ? [] : [{ name: pins[index].name, model: models[index], result }],
+  // The rest of the style changes no figure, so it is applied here and not asked for.
+  const unstyled = patched(model, { regressionTable: { name: style.name } });
+  const asked = useAfterFit("sideBySide", visible && pins.length > 0 && { model: unstyled });
+  const answer = canonical(asked.answer?.input.model.models) === canonical(pins) ? asked.answer?.output : undefined;
+  const styled = useMemo(
+    () => answer?.sideBySide && { ...answer, sideBySide: { ...answer.sideBySide, style } },
+    [answer, canonical(style)],
   );
+  const [table, tests] = useMemo(() => (styled ? resultTables(styled, ["models", "model-tests"]) : []), [styled]);
   const reveal = useReveal<HTMLElement>(answer);
   return (
     <section ref={reveal.ref} class="result">
@@ -56,10 +56,10 @@ export function Pins({ visible }: { visible: boolean }) {
         </Button>
       </div>
       {pins.length === 0 && (
-        <p class="hint">Pin two or more fits to see them side by side, as a journal's regression table.</p>
+        <p class="hint">Pin this fit and change the model, to see both in a journal's regression table.</p>
       )}
       {pins.map((pinned, index) => {
-        const outcome = answer?.fits[index];
+        const outcome = answer?.models?.[index];
         return (
           <>
             <div class="builder pin">
@@ -82,18 +82,36 @@ export function Pins({ visible }: { visible: boolean }) {
                 onClick={() => setPins(pins.toSpliced(index, 1))}
               />
             </div>
-            {outcome && "code" in outcome && (
-              <ProblemNotice host={panel} severity="warning" problem={{ ...outcome, remedies: [] }}>
-                <MendColumn problem={outcome} />
+            {outcome && "error" in outcome && (
+              <ProblemNotice host={panel} severity="warning" problem={{ ...outcome.error, remedies: [] }}>
+                <MendColumn problem={outcome.error} />
               </ProblemNotice>
             )}
           </>
         );
       })}
+      {pins.length > 0 && !isPinned(panel) && (
+        <div class="builder pin">
+          <TextBox
+            label="Name of this fit"
+            placeholder="Main model"
+            value={style.name ?? ""}
+            onCommit={(name) => restyle({ name: name || undefined })}
+          />
+          <span class="hint">This fit, not pinned</span>
+        </div>
+      )}
       <Status host={panel} asked={asked} task="Fitting the pinned models" />
-      {answer && fitted && fitted.length > 0 && (
+      {styled && (
         <Dated current={asked.current}>
-          <TableView table={headedByName(pinnedTable(fitted, answer.likelihoods))} />
+          <TableStyle result={styled} />
+          <TableView table={table} />
+          {tests && (
+            <details>
+              <summary>{tests.title}</summary>
+              <TableView table={tests} />
+            </details>
+          )}
         </Dated>
       )}
     </section>

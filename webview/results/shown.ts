@@ -28,5 +28,6 @@ export function fitOnly(model: Model): Model {
     diagnostics: null,
     intervals: null,
     models: null,
+    regressionTable: null,
   });
 }

@@ -34,10 +34,18 @@ function breakable(text: string) {
   return text.split(/(?<=[:|])/).flatMap((part, index) => (index === 0 ? [part] : [<wbr />, part]));
 }
 
-function Figure({ cell }: { cell: ShownCell }) {
+function classOf(isFigure: boolean, isCentred?: boolean) {
+  return [isFigure && "figure", isCentred && "centred"].filter(Boolean).join(" ") || undefined;
+}
+
+function Figure({ cell, isCentred }: { cell: ShownCell; isCentred?: boolean }) {
   return (
-    <td class={cell.isFigure ? "figure" : undefined} title={cell.help}>
-      {cell.isFigure ? <span style={{ paddingRight: `${cell.padding}ch` }}>{cell.text}</span> : cell.text}
+    <td class={classOf(cell.isFigure, isCentred)} title={cell.help}>
+      {cell.isFigure ? (
+        <span style={{ paddingInline: `${cell.indent}ch ${cell.padding}ch` }}>{cell.text}</span>
+      ) : (
+        cell.text
+      )}
     </td>
   );
 }
@@ -75,9 +83,12 @@ function Block({ shown: { columns, sections }, label, block, rowAction }: BlockP
         <tr>
           {[0, ...block]
             .map((column) => columns[column])
-            .map(({ heading, fullName, help, align }) => (
-              <th scope="col" class={align === "right" ? "figure" : undefined} title={help ?? fullName}>
-                <span class={help && "explained"}>{heading}</span>
+            .map(({ heading, subheadings, fullName, help, align, isCentred }) => (
+              <th scope="col" class={classOf(align === "right", isCentred)} title={help ?? fullName}>
+                {heading ? <span class={help && "explained"}>{heading}</span> : <span class="unseen">{fullName}</span>}
+                {subheadings?.map((line) => (
+                  <span class="subheading">{line}</span>
+                ))}
               </th>
             ))}
           {rowAction && <td />}
@@ -96,7 +107,7 @@ function Block({ shown: { columns, sections }, label, block, rowAction }: BlockP
             <tr>
               <RowName row={row} />
               {block.map((column) => (
-                <Figure cell={row.cells[column]} />
+                <Figure cell={row.cells[column]} isCentred={columns[column].isCentred} />
               ))}
               {rowAction && <td class="action">{rowAction(drawn++)}</td>}
             </tr>

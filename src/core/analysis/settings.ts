@@ -8,7 +8,7 @@ function orderInWords(model: Model): string {
   return `time ${timeLabel(model)}${model.spacing ? ", counted as consecutive" : ""}`;
 }
 
-function standardErrorsInWords({ kind, spec, estimator }: StandardErrors, model: Model): string {
+export function standardErrorsInWords({ kind, spec, estimator }: StandardErrors, model: Model): string {
   const clusters = estimator.clusters === undefined ? [] : [spec.cluster ?? model.group ?? []].flat().map(String);
   const lag = estimator.lag === undefined ? "" : ` to lag ${estimator.lag}`;
   return `${kind.label}${clusters.length > 0 ? ` by ${listed(clusters)}` : ""}${lag}`;

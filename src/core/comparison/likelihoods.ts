@@ -2,37 +2,65 @@
 import type { Analysis } from "../analysis/analysis";
 import { estimate } from "../fit/estimate";
 import { likelihoodOf } from "../fit/fit-statistics";
-import type { Columns } from "../numeric/vectors";
+import { type Columns, picked } from "../numeric/vectors";
 import { AitkenError, attempt } from "../problems";
 import type { Progress } from "../progress";
 import type { Likelihoods } from "../result";
 
 const NONE = { logLik: null, aic: null, bic: null };
 
-/** Whether two fits have the same rows of the table, with the same values in these columns. */
-function agree(one: Analysis, other: Analysis, columnsOf: (analysis: Analysis) => Columns): boolean {
-  const [ours, theirs] = [columnsOf(one), columnsOf(other)];
-  const [rows, otherRows] = [one.design.layout.rows, other.design.layout.rows];
-  if (ours.length !== theirs.length || rows.length !== otherRows.length) return false;
-  const places = new Int32Array(other.result.rows.read).fill(-1);
-  otherRows.forEach((row, place) => (places[row] = place));
-  return ours.every((column, j) => rows.every((row, i) => column[i] === theirs[j][places[row]]));
+type Likelihood = Likelihoods["fits"][number];
+
+/** Per row of the table, its place in a fit or -1. */
+function placesIn({ design, table }: Analysis): Int32Array {
+  const places = new Int32Array(table.rowCount).fill(-1);
+  design.layout.rows.forEach((row, place) => (places[row] = place));
+  return places;
 }
 
-function byMl({ design, fit }: Analysis, progress: Progress): Likelihoods["fits"][number] {
-  if (fit.method !== "reml" || Number.isNaN(fit.logLikelihood)) return likelihoodOf(fit);
-  const covariance = fit.covariance.on(design.layout);
-  const refit = attempt(() => estimate(design, covariance, { method: "ml", progress }));
-  return refit instanceof AitkenError ? NONE : likelihoodOf(refit);
+export function haveSameRows(one: Analysis, other: Analysis): boolean {
+  const places = placesIn(other);
+  const { rows } = one.design.layout;
+  return rows.length === other.design.layout.count && rows.every((row) => places[row] >= 0);
+}
+
+/** Columns of the `other` fit, which has the same rows, in the order of the first. */
+export function inOrderOf(one: Analysis, other: Analysis, columns: Columns): Columns {
+  const places = placesIn(other);
+  const order = one.design.layout.rows.map((row) => places[row]);
+  return columns.map((column) => picked(column, order));
+}
+
+/** Whether two fits have the same rows of the table, with the same values in these columns. */
+function agree(one: Analysis, other: Analysis, columnsOf: (analysis: Analysis) => Columns): boolean {
+  const ours = columnsOf(one);
+  if (ours.length !== columnsOf(other).length || !haveSameRows(one, other)) return false;
+  const theirs = inOrderOf(one, other, columnsOf(other));
+  return ours.every((column, j) => column.every((value, i) => value === theirs[j][i]));
+}
+
+export function haveSameResponse(one: Analysis, other: Analysis): boolean {
+  return agree(one, other, ({ design, fit }) => [design.observed, ...[fit.covariance.weights.counts ?? []].flat()]);
+}
+
+/** By a fit's coefficients, which all the questions that are put to it share. */
+const refits = new WeakMap<Float64Array, Likelihood>();
+
+export function byMl({ design, fit, result }: Analysis, progress: Progress): Likelihood {
+  if (Number.isNaN(fit.logLikelihood)) return NONE;
+  const known = result.ml ?? refits.get(fit.coefficients);
+  if (known) return known;
+  const refit = attempt(() => estimate(design, fit.covariance.on(design.layout), { method: "ml", progress }));
+  const likelihood = refit instanceof AitkenError ? NONE : likelihoodOf(refit);
+  refits.set(fit.coefficients, likelihood);
+  return likelihood;
 }
 
 export function comparableLikelihoods(analyses: readonly Analysis[], progress: Progress): Likelihoods {
   const [first] = analyses;
-  const allShare = (columnsOf: (analysis: Analysis) => Columns) =>
-    analyses.every((other) => agree(first, other, columnsOf));
   const isAllMl = analyses.every(({ result }) => result.ml);
   const fits = analyses.map(({ fit, result }) => (isAllMl && result.ml) || likelihoodOf(fit));
-  if (!allShare(({ design, fit }) => [design.observed, ...[fit.covariance.weights.counts ?? []].flat()]))
+  if (!analyses.every((other) => haveSameResponse(first, other)))
     return {
       fits,
       notes: [
@@ -40,7 +68,7 @@ export function comparableLikelihoods(analyses: readonly Analysis[], progress: P
       ],
     };
   const restricted = analyses.filter(({ fit }) => fit.method === "reml").length;
-  const isSameX = allShare(({ design }) => design.x);
+  const isSameX = analyses.every((other) => agree(first, other, ({ design }) => design.x));
   if (isAllMl || restricted === 0) return { fits, notes: [] };
   if (restricted === analyses.length && isSameX)
     return { fits, notes: ["The likelihoods, AIC and BIC are REML's, which compare error models only."] };

@@ -8,7 +8,14 @@ import { isSame } from "./rule";
  */
 export function asFurtherModel(model: Model, name: string): FurtherModel {
   const hasUsualRivals = !model.compare?.length || isSame(model.compare, defaultRivals(model));
-  const extras: ModelPatch = { models: null, simulate: null, diagnostics: null, intervals: null };
+  const extras: ModelPatch = {
+    models: null,
+    regressionTable: null,
+    predict: null,
+    simulate: null,
+    diagnostics: null,
+    intervals: null,
+  };
   const fitted: Model & { $schema?: string } = patched(model, { ...extras, ...(hasUsualRivals && { compare: null }) });
   const { $schema: _schema, version: _version, data: _data, read: _read, ...own } = fitted;
   return { name, ...own };
@@ -30,4 +37,18 @@ export function unusedName(name: string, taken: readonly { readonly name: string
   let candidate = name;
   for (let use = 2; taken.some((other) => other.name === candidate); use++) candidate = `${name} (${use})`;
   return candidate;
+}
+
+/** A pin is named for its errors. Where another has that name, it is named for the one term that it adds or lacks. */
+export function pinName(model: Model, errors: string): string {
+  const pins = model.models ?? [];
+  const namesake = pins.find(({ name }) => name === errors);
+  if (!namesake) return errors;
+  const [ours, theirs] = [model, namesake].map(({ formula }) => formula.split(/[~+]/).map((part) => part.trim()));
+  const changes = [
+    ...ours.filter((part) => !theirs.includes(part)).map((part) => `${errors} + ${part}`),
+    ...theirs.filter((part) => !ours.includes(part)).map((part) => `${errors} − ${part}`),
+  ];
+  const isTelling = changes.length === 1 && !pins.some(({ name }) => name === changes[0]);
+  return isTelling ? changes[0] : unusedName(`Model ${pins.length + 1}`, pins);
 }

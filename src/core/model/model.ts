@@ -84,10 +84,30 @@ export interface Model extends Omit<ErrorModel, "random"> {
   readonly intervals?: boolean;
   readonly level?: number;
   readonly models?: readonly FurtherModel[];
+  readonly regressionTable?: RegressionTableStyle;
+}
+
+/** How the model and its `models` are set side by side. A term is named as in the formula, or by one coefficient. */
+export interface RegressionTableStyle {
+  /** Of the model's own column. */
+  readonly name?: string;
+  /** The p below which an estimate has one star, two and three. */
+  readonly stars?: boolean | readonly number[];
+  readonly hide?: readonly string[];
+  readonly order?: readonly string[];
+  readonly labels?: Readonly<Record<string, string>>;
+}
+
+export const USUAL_STARS = [0.05, 0.01, 0.001];
+
+/** Largest first. */
+export function starLevels({ stars = true }: RegressionTableStyle): readonly number[] {
+  if (typeof stars === "boolean") return stars ? USUAL_STARS : [];
+  return stars.toSorted((a, b) => b - a);
 }
 
 /** Another model of the same table, whole in itself and fitted on its own rows. */
-export interface FurtherModel extends Omit<Model, "version" | "data" | "read" | "models"> {
+export interface FurtherModel extends Omit<Model, "version" | "data" | "read" | "models" | "regressionTable"> {
   readonly name: string;
 }
 
@@ -104,6 +124,7 @@ const QUESTIONS = [
   "diagnostics",
   "intervals",
   "models",
+  "regressionTable",
 ] as const;
 
 /** All that a fit depends on: the rows, the formula and the error model. */

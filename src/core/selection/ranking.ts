@@ -1,8 +1,8 @@
 // "Find the error model": every candidate on the same rows, ranked by AIC, with the advice beside it.
+import { likelihoodRatioP } from "../comparison/model-tests";
 import { shiftFrom, shiftInWords, withoutStructures } from "../comparison/shift";
 import { hasFeasibleVariance } from "../covariance/registry";
 import { errorModelPatch, type ModelPatch } from "../model/model";
-import { chiSquareTail } from "../numeric/distributions";
 import { counted, rounded } from "../phrases";
 import type { Progress } from "../progress";
 import type { Candidate, Ranking } from "../result";
@@ -22,9 +22,7 @@ function testsOf(trial: Trial, trials: Trials): Candidate["tests"] {
     if (!simpler || simpler.logLik === null || trial.logLik === null || df < 1) return [];
     if (!nested.correlation && !trial.hasUnitDiagonal) return [];
     const statistic = Math.max(0, 2 * (trial.logLik - simpler.logLik));
-    // On an edge, the estimate is the null itself half the time: Self and Liang's mixture.
-    const lesser = df > 1 ? chiSquareTail(statistic, df - 1) : +(statistic < 1e-4);
-    const p = nested.isOnBoundary ? (chiSquareTail(statistic, df) + lesser) / 2 : chiSquareTail(statistic, df);
+    const p = likelihoodRatioP(statistic, df, nested.isOnBoundary);
     const notes = [
       ...(nested.isOnBoundary ? ["null on the boundary"] : []),
       ...(trial.followsFit ? ["approximate"] : []),

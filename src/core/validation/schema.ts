@@ -115,6 +115,22 @@ function meansSchema() {
   });
 }
 
+function regressionTableSchema() {
+  return strictObject({
+    name: maybe(string(), "The heading of the model's own column."),
+    stars: maybe(
+      z.union([z.boolean(), z.array(z.number().check(z.gt(0), z.lt(1)))]),
+      "The p for one, two and three stars, by default [0.05, 0.01, 0.001]; false for none.",
+    ),
+    hide: maybe(texts(), "Terms, coefficients and statistics that get no row of figures."),
+    order: maybe(texts(), "The terms or coefficients that come first."),
+    labels: maybe(
+      z.record(string(), string()),
+      "What to print for a coefficient, a hidden term, a response or a group.",
+    ),
+  });
+}
+
 /** The fields of the main model that each of its `models` has too. */
 function ownFields() {
   const errors = errorModelFields();
@@ -178,6 +194,7 @@ const modelSchema = once(() => {
       z.array(strictObject({ name: string(), ...own })),
       "Further models of the same data, each whole and fitted on its own rows. The panel's pinned fits.",
     ),
+    regressionTable: maybe(regressionTableSchema(), "How the model and its further models are set side by side."),
   });
 });
 

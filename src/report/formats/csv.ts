@@ -1,4 +1,4 @@
-import type { Cell, ReportRow, ReportTable } from "../table";
+import { type Cell, type ReportRow, type ReportTable, subheadingRows } from "../table";
 
 /** A spreadsheet would run text that starts like a formula. A signed number, or a lone dash, is not one. */
 const FORMULA = /^\s*[=+\-@]/;
@@ -27,9 +27,9 @@ function remarks({ cells }: ReportRow): string {
 }
 
 /** One rectangle, with every figure as the shortest text that reads back to it. Shares are fractions of 1. */
-export function csvTable({ columns, rows, sectionHeading }: ReportTable): string {
+export function csvTable({ columns, rows, sectionHeading, warnings = [] }: ReportTable): string {
   const notes = rows.map(remarks);
-  const hasNotes = notes.some((note) => note !== "");
+  const hasNotes = warnings.length > 0 || notes.some((note) => note !== "");
   const line = (section: string | undefined, cells: readonly Cell[], note: string) =>
     [...(sectionHeading ? [section ?? ""] : []), ...cells, ...(hasNotes ? [note] : [])].map(cellText).join(",");
   const lines = [
@@ -38,8 +38,16 @@ export function csvTable({ columns, rows, sectionHeading }: ReportTable): string
       columns.map(({ heading, fullName }) => fullName ?? heading),
       "Note",
     ),
+    ...subheadingRows(columns).map((cells) => line("", cells, "")),
     ...rows.map(({ section, fullName, cells }, row) =>
       line(section, [fullName ?? cells[0], ...cells.slice(1)], notes[row]),
+    ),
+    ...warnings.map((warning) =>
+      line(
+        "",
+        columns.map(() => ""),
+        warning,
+      ),
     ),
   ];
   return `${lines.join("\n")}\n`;

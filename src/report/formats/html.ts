@@ -34,8 +34,8 @@ export function htmlTable(table: ReportTable, digits: number): string {
   const lastRow = sections.at(-1)?.rows.at(-1);
   const headRules = [`border-top:${HEAVY_RULE}`, `border-bottom:${LIGHT_RULE}`];
   const head = columns.map(
-    ({ heading, help, align }) =>
-      `<th scope="col"${attribute("title", help)}${style(align, headRules)}>${htmlText(heading)}</th>`,
+    ({ heading, subheadings = [], help, align }) =>
+      `<th scope="col"${attribute("title", help)}${style(align, headRules)}>${[heading, ...subheadings].map(htmlText).join("<br>")}</th>`,
   );
   const bodyRow = (row: ShownRow, indent: number, ruleAbove: boolean) => {
     const rules = [
@@ -45,7 +45,7 @@ export function htmlTable(table: ReportTable, digits: number): string {
     const cells = row.cells.map((cell, column) => {
       const help = attribute("title", column === 0 ? row.help : cell.help);
       const look = [...rules, ...(cell.isFigure ? ["white-space:nowrap"] : [])];
-      return `<td${help}${style(columns[column].align, look, column === 0 ? indent : 0, cell.padding)}>${cellText(cell)}</td>`;
+      return `<td${help}${style(columns[column].align, look, column === 0 ? indent : cell.indent, cell.padding)}>${cellText(cell)}</td>`;
     });
     return `<tr>${cells.join("")}</tr>`;
   };

@@ -12,11 +12,14 @@ export const FULL_LINE = 31;
 /** Of the later lines of a name, and of the rows under a section's heading. */
 export const INDENT = 1;
 
-/** Largest first. `scale` is the font's width against the body's, and `gap` is LaTeX's \tabcolsep, in points. */
-const SIZES = [
-  { command: "", scale: 1, gap: 6 },
-  { command: "\\small", scale: 0.94, gap: 4 },
-  { command: "\\footnotesize", scale: 0.85, gap: 3 },
+/**
+ * Largest first. `scale` is the font's width against the body's, and `gap` is LaTeX's \tabcolsep, in points. A float
+ * cannot break across pages, and a page holds about `lines` of a table's.
+ */
+export const SIZES = [
+  { command: "", scale: 1, gap: 6, lines: 34 },
+  { command: "\\small", scale: 0.94, gap: 4, lines: 39 },
+  { command: "\\footnotesize", scale: 0.85, gap: 3, lines: 43 },
 ];
 export type Size = (typeof SIZES)[number];
 
@@ -35,9 +38,9 @@ export function widthOf(text: string): number {
 }
 
 /** As mathematics, a minus is wider than a hyphen, and "e" becomes "×10". */
-function figureWidth({ text, padding }: ShownCell): number {
+function figureWidth({ text, padding, indent }: ShownCell): number {
   const signs = (text.startsWith("-") ? 0.39 : 0) + (tailOf(text).includes("e") ? 1.35 : 0);
-  return widthOf(text) + signs + padding / 2;
+  return widthOf(text) + signs + (indent + padding) / 2;
 }
 
 /** Breaks at spaces and after a formula's operators, and inside a word only if it is longer than a line. */
@@ -63,8 +66,9 @@ interface Need {
 }
 
 function needsOf({ columns, sections }: ShownTable): Need[] {
-  return columns.map(({ heading }, column) => {
-    let [figures, texts] = [0, widthOf(heading)];
+  return columns.map(({ heading, subheadings = [] }, column) => {
+    const headings = [heading, ...subheadings];
+    let [figures, texts] = [0, Math.max(...headings.map(widthOf))];
     for (const section of sections) {
       for (const { cells } of section.rows) {
         const cell = cells[column];
@@ -73,7 +77,7 @@ function needsOf({ columns, sections }: ShownTable): Need[] {
         else texts = Math.max(texts, indent + widthOf(cell.text));
       }
     }
-    const longestWord = Math.max(...heading.split(" ").map(widthOf));
+    const longestWord = Math.max(...headings.join(" ").split(" ").map(widthOf));
     const wrapped = figures > 0 ? Math.min(longestWord, NARROWEST_NAMES) : Math.min(texts, NARROWEST_NAMES);
     return { column, most: Math.max(figures, texts), least: Math.max(figures, wrapped) };
   });
@@ -110,11 +114,13 @@ function split([names, ...others]: readonly Need[], size: Size): Need[][] {
 }
 
 /** A table is first set smaller, then has its names and headings wrapped, and at last is split by columns. */
-export function fitToPage(table: ShownTable): { size: Size; panels: Panel[] } {
+export function fitToPage(table: ShownTable, largest = SIZES[0]): { size: Size; panels: Panel[] } {
   const needs = needsOf(table);
-  const [, small, smallest] = SIZES;
+  const sizes = SIZES.slice(SIZES.indexOf(largest));
+  const smallest = SIZES[SIZES.length - 1];
   const size =
-    SIZES.find((each) => fits(needs, each, "most")) ?? [small, smallest].find((each) => fits(needs, each, "least"));
+    sizes.find((each) => fits(needs, each, "most")) ??
+    sizes.find((each) => each !== SIZES[0] && fits(needs, each, "least"));
   if (size) return { size, panels: [panelOf(needs, size)] };
   return { size: smallest, panels: split(needs, smallest).map((panel) => panelOf(panel, smallest)) };
 }

@@ -1,8 +1,8 @@
-// Needs only booktabs, and compiles under pdfLaTeX unless a name is in a script that it has no font for.
-import { NO_FIGURE } from "../figures";
+// Needs booktabs, and dcolumn for a regression table. It compiles under pdfLaTeX unless a name is in a script that it has no font for.
+import { NO_FIGURE, tailOf } from "../figures";
 import { layOut, type Measure, proportional, type ShownCell, type ShownTable } from "../layout";
-import type { ReportTable } from "../table";
-import { fitToPage, FULL_LINE, INDENT, linesOf, type Panel, type Size, widthOf } from "./latex-fit";
+import { type ReportTable, subheadingRows } from "../table";
+import { fitToPage, FULL_LINE, INDENT, linesOf, type Panel, type Size, SIZES, widthOf } from "./latex-fit";
 import { oneLine } from "./text";
 
 const GREEK =
@@ -52,27 +52,47 @@ export function latexText(text: string): string {
       if (sign === "-" && signs[index + 1] === "-") return "-{}";
       return REPLACEMENTS.get(sign) ?? sign;
     })
-    .join("");
+    .join("")
+    .replace(/(?<=\$\\[a-z]+)\$\$(?=\^)/g, "");
 }
 
 /** "×10" and a raised exponent take about two digits more than "e" and a plain one. */
 const typeset: Measure = (tail) => proportional(tail) + (tail.includes("e") ? 2.5 : 0);
 
-function figureText({ text, padding }: ShownCell): string {
-  const space = padding > 0 ? `\\hspace*{${Number((padding / 2).toFixed(2))}em}` : "";
-  if (text === NO_FIGURE) return `---${space}`;
-  const [, number, mark] = /^(.*[\d%)])(.*)$/.exec(text) ?? [];
-  const math = number
+function mathOf(text: string): { number: string; mark: string } {
+  const [, digits, mark] = /^(.*[\d%)])(.*)$/.exec(text) ?? [];
+  const number = digits
     .replace(/e(-?\d+)/, "{\\times}10^{$1}")
     .replaceAll(",", "{,}")
     .replace("%", "\\%")
     .replace("<", "{<}");
-  return `$${math}${mark.startsWith("*") ? `^{${mark}}$` : `$${latexText(mark)}`}${space}`;
+  // Stars after a power of ten would be a second superscript.
+  if (mark.startsWith("*")) return { number: `${number}${number.endsWith("}") ? "{}" : ""}^{${mark}}`, mark: "" };
+  return { number, mark: latexText(mark) };
 }
 
-function requirements(body: string): string[] {
+function figureText({ text, padding }: ShownCell): string {
+  const space = padding > 0 ? `\\hspace*{${Number((padding / 2).toFixed(2))}em}` : "";
+  if (text === NO_FIGURE) return `---${space}`;
+  const { number, mark } = mathOf(text);
+  return `$${number}$${mark}${space}`;
+}
+
+/** A column of dcolumn's, with room for the digits on each side of the point. Its cells are mathematics. */
+function decimalColumn({ sections }: ShownTable, column: number): string {
+  const figures = sections
+    .flatMap(({ rows }) => rows.map(({ cells }) => cells[column]))
+    .filter(({ isFigure }) => isFigure);
+  const most = (width: (text: string) => number) => Math.ceil(Math.max(1, ...figures.map(({ text }) => width(text))));
+  const before = most((text) => proportional(text) - proportional(tailOf(text)) + (text.startsWith("-") ? 0.75 : 0));
+  return `D{.}{.}{${before}.${most((text) => typeset(tailOf(text)) - 0.5)}}`;
+}
+
+const centred = (code: string) => code && `\\multicolumn{1}{c}{${code}}`;
+
+function requirements(body: string, { columns }: ShownTable): string[] {
   return [
-    "% Needs \\usepackage{booktabs}.",
+    `% Needs \\usepackage{booktabs${columns.some(({ isCentred }) => isCentred) ? ", dcolumn" : ""}}.`,
     ...(NEEDS_T1.test(body) ? ["% Under pdfLaTeX, some letters here need \\usepackage[T1]{fontenc}."] : []),
     ...(NEEDS_UNICODE_ENGINE.test(body)
       ? ["% Some letters here need XeLaTeX or LuaLaTeX, and a font that has them."]
@@ -80,8 +100,6 @@ function requirements(body: string): string[] {
   ];
 }
 
-/** A float cannot break across pages, and an article's page holds about this many of a table's lines. */
-const PAGE_LINES = 34;
 /** A tabular's three rules, and the space before the next one. */
 const RULE_LINES = 2;
 
@@ -103,6 +121,12 @@ function cellBlock(cell: ShownCell, width: number): Block {
   if (cell.isFigure) return { code: figureText(cell), height: 1 };
   const lines = linesOf(cell.text, width, INDENT).map((line, index) => (index > 0 ? "\\quad " : "") + latexText(line));
   return stacked(lines, "t", "l");
+}
+
+function centredBlock({ text, isFigure }: ShownCell, width: number): Block {
+  if (isFigure && text !== NO_FIGURE) return { code: mathOf(text).number, height: 1 };
+  const { code, height } = stacked(linesOf(text, width).map(latexText), "t", "c");
+  return { code: centred(code), height };
 }
 
 function rowBlock(cells: readonly Block[], before = ""): Block {
@@ -127,14 +151,24 @@ const joined = (blocks: readonly Block[]) => ({
 });
 
 /** A section's rule and heading are one block with its first row, so that no page ends between them. */
-function bodyRows({ sections }: ShownTable, panel: Panel): Block[] {
+function bodyRows({ columns, sections }: ShownTable, panel: Panel): Block[] {
   return sections.flatMap(({ heading, rows }, index) => {
     const indent = heading ? INDENT : 0;
-    const [first, ...others] = rows.map(({ cells }) =>
+    const lines = rows.map(({ cells }) =>
       rowBlock(
-        panel.map(({ column, width }) => cellBlock(cells[column], column === 0 ? width - indent : width)),
+        panel.map(({ column, width }) =>
+          (columns[column].isCentred ? centredBlock : cellBlock)(cells[column], column === 0 ? width - indent : width),
+        ),
         heading ? "\\quad " : "",
       ),
+    );
+    // A row with no name, such as the standard errors', stays on the page of the row above.
+    const [first, ...others] = lines.reduce<Block[]>(
+      (kept, line, row) =>
+        row > 0 && rows[row].cells[0].text === ""
+          ? kept.with(-1, joined([kept[kept.length - 1], line]))
+          : [...kept, line],
+      [],
     );
     const rule = index > 0 ? [{ code: heading ? "    \\addlinespace" : "    \\midrule", height: 0.5 }] : [];
     const headings = (heading ? linesOf(heading, FULL_LINE) : []).map((line) =>
@@ -144,15 +178,23 @@ function bodyRows({ sections }: ShownTable, panel: Panel): Block[] {
   });
 }
 
+function headBlock({ columns }: ShownTable, panel: Panel): Block {
+  const lines = [columns.map(({ heading }) => heading), ...subheadingRows(columns)];
+  const cellOf = (text: string, { column, width }: Panel[number]) => {
+    const { align, isCentred } = columns[column];
+    const block = stacked(linesOf(text, width).map(latexText), isCentred ? "t" : "b", align[0]);
+    return isCentred ? { ...block, code: centred(block.code) } : block;
+  };
+  return joined(lines.map((texts) => rowBlock(panel.map((place) => cellOf(texts[place.column], place)))));
+}
+
 /** One tabular for each page that the panel's rows take. */
-function tabulars(table: ShownTable, panel: Panel): Block[] {
-  const aligns = panel.map(({ column }) => table.columns[column].align[0]);
-  const head = rowBlock(
-    panel.map(({ column, width }, position) =>
-      stacked(linesOf(table.columns[column].heading, width).map(latexText), "b", aligns[position]),
-    ),
+function tabulars(table: ShownTable, panel: Panel, size: Size): Block[] {
+  const aligns = panel.map(({ column }) =>
+    table.columns[column].isCentred ? ` ${decimalColumn(table, column)}` : table.columns[column].align[0],
   );
-  return inRuns(bodyRows(table, panel), PAGE_LINES - RULE_LINES - head.height).map((rows) => ({
+  const head = headBlock(table, panel);
+  return inRuns(bodyRows(table, panel), size.lines - RULE_LINES - head.height).map((rows) => ({
     code: [
       `  \\begin{tabular}{${aligns.join("")}}`,
       "    \\toprule",
@@ -166,22 +208,34 @@ function tabulars(table: ShownTable, panel: Panel): Block[] {
   }));
 }
 
-function remarksBlock({ lead, notes }: ShownTable): Block[] {
+/** With a legend of stars as mathematics. */
+function noteText(note: string): string {
+  return latexText(note).replace(
+    /((?:\{\*\})+) p \$<\$ (0\.\d+)/g,
+    (_, stars: string, level: string) => `$^{${stars.replace(/[{}]/g, "")}}p<${level}$`,
+  );
+}
+
+/** Under a regression table, the notes run on as one paragraph. */
+function remarksBlock({ lead, notes, columns }: ShownTable): Block[] {
   const remarks = [...(lead ? [lead] : []), ...notes];
   if (remarks.length === 0) return [];
-  const lines = remarks.map((note) => `    ${latexText(note)}\\par`);
-  const height = remarks.reduce((sum, note) => sum + Math.ceil(widthOf(note) / FULL_LINE), 0);
+  const runsOn = columns.some(({ isCentred }) => isCentred);
+  const lines = remarks.map((note) => `    ${noteText(note)}${runsOn ? "" : "\\par"}`);
+  const paragraphs = runsOn ? [remarks.join(" ")] : remarks;
+  const height = paragraphs.reduce((sum, note) => sum + Math.ceil(widthOf(note) / FULL_LINE), 0);
   // The small type of the notes may use the lines that are left under a full page of rows.
   const code = ["  \\parbox{0.9\\linewidth}{\\footnotesize\\raggedright", ...lines, "  }"].join("\n");
   return [{ code, height: Math.max(0, 0.8 * height - 6) }];
 }
 
-function float(title: string, size: Size, blocks: readonly Block[], isContinued: boolean): string {
+function float({ id, title }: ShownTable, size: Size, blocks: readonly Block[], isContinued: boolean): string {
   return [
     ...(isContinued ? ["\\clearpage", "\\addtocounter{table}{-1}"] : []),
     "\\begin{table}[htbp]",
     "  \\centering",
     isContinued ? `  \\caption[]{${latexText(title)}, continued}` : `  \\caption{${latexText(title)}}`,
+    ...(isContinued || id !== "models" ? [] : [`  \\label{tab:${id}}`]),
     "  \\smallskip",
     ...(size.command ? [`  ${size.command}\\setlength{\\tabcolsep}{${size.gap}pt}`] : []),
     blocks.map(({ code }) => code).join("\n  \\par\\smallskip\n"),
@@ -193,7 +247,11 @@ function float(title: string, size: Size, blocks: readonly Block[], isContinued:
 function printed(table: ShownTable): ShownTable {
   return {
     ...table,
-    columns: table.columns.map((column) => ({ ...column, heading: plain(column.heading) })),
+    columns: table.columns.map((column) => ({
+      ...column,
+      heading: plain(column.heading),
+      subheadings: column.subheadings?.map(plain),
+    })),
     sections: table.sections.map(({ heading, rows }) => ({
       heading: plain(heading),
       rows: rows.map((row) => ({ ...row, cells: row.cells.map((cell) => ({ ...cell, text: plain(cell.text) })) })),
@@ -201,12 +259,16 @@ function printed(table: ShownTable): ShownTable {
   };
 }
 
+function pagesOf(table: ShownTable, largest: Size): string[] {
+  const { size, panels } = fitToPage(table, largest);
+  const blocks = [...panels.flatMap((panel) => tabulars(table, panel, size)), ...remarksBlock(table)];
+  return inRuns(blocks, size.lines).map((page, index) => float(table, size, page, index > 0));
+}
+
 export function latexTable(table: ReportTable, digits: number): string {
   const shown = printed(layOut(table, digits, typeset));
-  const { size, panels } = fitToPage(shown);
-  const blocks = [...panels.flatMap((panel) => tabulars(shown, panel)), ...remarksBlock(shown)];
-  const body = inRuns(blocks, PAGE_LINES)
-    .map((page, index) => float(shown.title, size, page, index > 0))
-    .join("\n");
-  return `${[...requirements(body), body].join("\n")}\n`;
+  // A smaller size is worth it where that keeps the table on one page.
+  const pages = SIZES.map((size) => pagesOf(shown, size));
+  const body = (pages.find(({ length }) => length === 1) ?? pages[0]).join("\n");
+  return `${[...requirements(body, shown), body].join("\n")}\n`;
 }

@@ -1,5 +1,5 @@
-import { layOut, monospaced, type ShownCell } from "../layout";
-import type { ReportTable } from "../table";
+import { type Alignment, layOut, monospaced, type ShownCell } from "../layout";
+import { type ReportTable, subheadingRows } from "../table";
 
 const LINE_WIDTH = 100;
 const GAP = "  ";
@@ -17,8 +17,9 @@ export function widthOf(text: string): number {
   return [...text.replace(/[\p{Mn}\p{Cf}]/gu, "")].length + (text.match(WIDE)?.length ?? 0);
 }
 
-export function aligned(text: string, width: number, align: "left" | "right"): string {
+export function aligned(text: string, width: number, align: Alignment): string {
   const space = " ".repeat(Math.max(0, width - widthOf(text)));
+  if (align === "center") return space.slice(0, space.length / 2) + text + space.slice(space.length / 2);
   return align === "left" ? text + space : space + text;
 }
 
@@ -37,17 +38,17 @@ export function wrapped(text: string, prefix = "", width = LINE_WIDTH): string {
   return prefix + lines.join(`\n${" ".repeat(prefix.length)}`);
 }
 
-function padded({ text, padding }: ShownCell): string {
-  return oneLine(text) + " ".repeat(padding);
+function padded({ text, padding, indent }: ShownCell): string {
+  return " ".repeat(indent) + oneLine(text) + " ".repeat(padding);
 }
 
 export function textTable(table: ReportTable, digits: number): string {
   const { title, lead, columns, sections, notes } = layOut(table, digits, monospaced);
-  const headings = columns.map(({ heading }) => oneLine(heading));
+  const headings = [columns.map(({ heading }) => heading), ...subheadingRows(columns)].map((row) => row.map(oneLine));
   const bodies = sections.map(({ heading, rows }) =>
     rows.map(({ cells }) => cells.map((cell, column) => (heading && column === 0 ? GAP : "") + padded(cell))),
   );
-  const widths = columnWidths([headings, ...bodies.flat()]);
+  const widths = columnWidths([...headings, ...bodies.flat()]);
   const line = (cells: readonly string[]) =>
     cells
       .map((cell, column) => aligned(cell, widths[column], columns[column].align))
@@ -61,7 +62,7 @@ export function textTable(table: ReportTable, digits: number): string {
   const lines = [
     oneLine(title),
     ...(lead ? [wrapped(lead), ""] : []),
-    ...(body.length > 0 ? [line(headings), rule] : []),
+    ...(body.length > 0 ? [...headings.map(line), rule] : []),
     ...body,
     ...notes.map((note) => wrapped(note, GAP)),
   ];

@@ -1,0 +1,152 @@
+// Whether one model is a special case of another. Where that is in doubt it is not, since a test would then mislead.
+import type { Analysis } from "../analysis/analysis";
+import { correlationOf } from "../covariance/registry";
+import type { Design } from "../design/design";
+import { isSame } from "../editing/rule";
+import { type StructureSpec, varianceFunctions } from "../model/model";
+import { rFactorOf, squaresFrom } from "../numeric/qr";
+import { total } from "../numeric/vectors";
+import { haveSameResponse, inOrderOf } from "./likelihoods";
+
+/** How many of the larger model's parameters are at an end of their range in the simpler; undefined if it does not nest. */
+type Boundaries = number | undefined;
+
+/** A column with less than this share of its length outside a space lies in it. */
+const OUTSIDE = 1e-8;
+
+/** The structures that are independence at one value of their parameters, with none left undetermined there. */
+const FROM_INDEPENDENCE: Readonly<Record<string, Boundaries>> = {
+  ar1: 0,
+  exchangeable: 0,
+  toeplitz: 0,
+  antedependence: 0,
+  unstructured: 0,
+  car1: 1,
+  spatial: 1,
+};
+
+/** Along one time, each of these is a special case of the structures in its list. */
+const GENERALISED_BY: Readonly<Record<string, readonly string[]>> = {
+  ar1: ["toeplitz", "antedependence", "unstructured"],
+  car1: ["antedependence", "unstructured"],
+  exchangeable: ["toeplitz", "unstructured"],
+  toeplitz: ["unstructured"],
+  antedependence: ["unstructured"],
+};
+
+const FROM_EQUAL_VARIANCES = ["power", "exponential", "by-group"];
+
+/** The fields of a structure but some, and but those that only spell out a default. */
+function fieldsOf(spec: StructureSpec, ...but: string[]) {
+  const isSet = ([field, value]: [string, unknown]) => !but.includes(field) && value && value !== "euclidean";
+  return Object.fromEntries(Object.entries(spec).filter(isSet));
+}
+
+const isFree = ({ fixed = {} }: StructureSpec) => Object.keys(fixed).length === 0;
+
+/** One structure, of which the simpler model fixes more parameters. */
+function byFixing(simple: StructureSpec, large: StructureSpec, { fit }: Analysis): Boundaries {
+  const [held, shared] = [simple.fixed ?? {}, large.fixed ?? {}];
+  if (!isSame(fieldsOf(simple, "fixed"), fieldsOf(large, "fixed"))) return undefined;
+  if (Object.keys(shared).some((name) => held[name] !== shared[name])) return undefined;
+  const freed = fit.covariance.parameters.filter(({ name }) => name in held && !(name in shared));
+  return freed.filter(({ name, range }) => held[name] === range.lower || held[name] === range.upper).length;
+}
+
+function armaOrders({ type, p = 0, q = 0 }: StructureSpec) {
+  if (type === "ar1") return { p: 1, q: 0 };
+  return type === "arma" ? { p: Number(p), q: Number(q) } : undefined;
+}
+
+/** If both orders grow, the new roots cancel at any value, and the ratio is no χ². */
+function growsOneOrder(simple: { p: number; q: number }, large: { p: number; q: number }): boolean {
+  return (simple.p === large.p && simple.q <= large.q) || (simple.q === large.q && simple.p <= large.p);
+}
+
+function fromIndependence(large: StructureSpec, { fit }: Analysis): Boundaries {
+  if (!isFree(large) || large.nugget || large.by) return undefined;
+  if (large.type === "tree") {
+    const correlation = fit.covariance.correlations(fit.values);
+    const isUltrametric = fit.design.y.every((_, row) => Math.abs(correlation(row, row) - 1) < 1e-4);
+    return isUltrametric && (large.model === "pagel" || large.model === "ou") ? 1 : undefined;
+  }
+  const orders = armaOrders(large);
+  const isPlainArma = orders && isSame(fieldsOf(large, "type", "p", "q", "fixed"), {});
+  return isPlainArma && growsOneOrder({ p: 0, q: 0 }, orders) ? 0 : FROM_INDEPENDENCE[large.type];
+}
+
+function haveSameLayout({ model: one }: Analysis, { model: other }: Analysis, spec: StructureSpec): boolean {
+  if (one.group !== other.group) return false;
+  if (spec.type === "exchangeable") return true;
+  const { needs } = correlationOf(spec);
+  if (needs.includes("coordinates")) return isSame(one.coordinates, other.coordinates);
+  return (["time", "spacing", "label", "levels"] as const).every((field) => isSame(one[field], other[field]));
+}
+
+function correlationsNest(simpler: Analysis, larger: Analysis): Boundaries {
+  const [simple, large] = [simpler.model.correlation, larger.model.correlation];
+  if (!large) return simple ? undefined : 0;
+  if (!simple) return fromIndependence(large, larger);
+  if (!haveSameLayout(simpler, larger, simple)) return undefined;
+  const fixing = byFixing(simple, large, larger);
+  if (fixing !== undefined || !isFree(simple) || !isFree(large)) return fixing;
+  const differOnlyIn = (...fields: string[]) =>
+    isSame(fieldsOf(simple, "fixed", ...fields), fieldsOf(large, "fixed", ...fields));
+  if (differOnlyIn("nugget")) return large.nugget ? 1 : undefined;
+  if (differOnlyIn("model")) return simple.model === "brownian" && large.model === "pagel" ? 1 : undefined;
+  const [from, to] = [armaOrders(simple), armaOrders(large)];
+  if (from && to) return differOnlyIn("type", "p", "q") && growsOneOrder(from, to) ? 0 : undefined;
+  const isGeneralised = differOnlyIn("type") && GENERALISED_BY[simple.type]?.includes(large.type);
+  return isGeneralised && larger.model.time !== undefined ? 0 : undefined;
+}
+
+/** The larger model has each of the simpler one's functions, and any others can be constant. */
+function variancesNest(simpler: Analysis, larger: Analysis): Boundaries {
+  const others = new Set(varianceFunctions(larger.model));
+  let boundaries = 0;
+  for (const simple of varianceFunctions(simpler.model)) {
+    const large = [...others].find((candidate) => byFixing(simple, candidate, larger) !== undefined);
+    if (!large) return undefined;
+    others.delete(large);
+    boundaries += byFixing(simple, large, larger) ?? 0;
+  }
+  return [...others].every((large) => FROM_EQUAL_VARIANCES.includes(large.type) && isFree(large))
+    ? boundaries
+    : undefined;
+}
+
+/** Each effect that the simpler model lacks has a variance of 0 there. */
+function randomTermsNest(simpler: Design, larger: Design): Boundaries {
+  const isKept = simpler.random.every(({ group, names }) =>
+    larger.random.some((term) => term.group === group && names.every((name) => term.names.includes(name))),
+  );
+  const effects = ({ random }: Design) => total(random.map(({ names }) => names.length));
+  return isKept ? effects(larger) - effects(simpler) : undefined;
+}
+
+/** By the columns themselves and not their names, so that a line nests in a spline, and a trend in a category. */
+function regressorsNest(simpler: Analysis, larger: Analysis): boolean {
+  const absorbed = ({ design }: Analysis) => design.inputs.absorbed.map(({ label }) => label).sort();
+  if (!isSame(absorbed(simpler), absorbed(larger))) return false;
+  const { x } = larger.design;
+  const rFactor = rFactorOf([...x, ...inOrderOf(larger, simpler, simpler.design.x)]);
+  return rFactor
+    .slice(x.length)
+    .every((column) => squaresFrom(column, x.length) <= OUTSIDE ** 2 * squaresFrom(column, 0));
+}
+
+export function nesting(simpler: Analysis, larger: Analysis): { boundaries: number } | undefined {
+  const [simple, large] = [simpler.model, larger.model];
+  const shareGivens =
+    isSame(simple.weights, large.weights) &&
+    isSame(simple.knownVariance, large.knownVariance) &&
+    (simple.scale === "known") === (large.scale === "known");
+  if (!shareGivens || !haveSameResponse(simpler, larger)) return undefined;
+  const parts = [
+    correlationsNest(simpler, larger),
+    variancesNest(simpler, larger),
+    randomTermsNest(simpler.design, larger.design),
+  ];
+  if (!parts.every((part) => part !== undefined) || !regressorsNest(simpler, larger)) return undefined;
+  return { boundaries: total(parts) };
+}
