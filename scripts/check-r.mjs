@@ -92,7 +92,7 @@ async function check(aitken, session, { folder, model: json, also }, stem) {
   const figures = JSON.parse(readFileSync(`${stem}.json`, "utf8"));
   if (code.includes("mmrm::") && !figures.mmrm.estimate) return { shown, faults: ["not run: R lacks mmrm"] };
   const all = differences(also ? { result: aitken.complete(analysis) } : analysis, figures, also);
-  const peer = /^fit(?: <-|_by <- \S+) (lm|gls|lme|lmer|rma|rma\.mv|ivreg)\(/m.exec(code)?.[1] ?? "written out";
+  const peer = /^fit(?: <-|_by <- \S+) (lm|gls|lme|lmer|rma|rma\.mv|ivreg|feols)\(/m.exec(code)?.[1] ?? "written out";
   const largest = Math.max(...all.map(({ size }) => size));
   return {
     shown,

@@ -49,7 +49,10 @@ export function differences({ result }, r, also = {}) {
     for (let k = 0; k < j; k++) hold(`vcov[${j}][${k}]`, vcov[j][k], r.vcov[j]?.[k], 2 * se * coefficients[k].se);
   });
   hold("sigma", result.sigma, r.figures.sigma[0]);
-  for (const name of ["logLik", "aic", "bic"])
+  // fixest has no restricted likelihood, so its script gives the within R² instead.
+  const within = r.figures.within_r_squared?.[0];
+  if (within !== undefined) hold("within R²", result.withinRSquared, within);
+  for (const name of within === undefined ? ["logLik", "aic", "bic"] : [])
     hold(name, result[name], r.figures[name]?.[0], name === "logLik" ? 1 : 2);
   // The likelihood is flat at its top, so its parameters are found less exactly than what follows from them.
   errorParameters.forEach(({ name, estimate }, k) =>

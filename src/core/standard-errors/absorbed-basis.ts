@@ -10,6 +10,8 @@ import { type Columns, dot, total } from "../numeric/vectors";
 import { listed, quoted, whole } from "../phrases";
 import { AitkenError } from "../problems";
 
+const HEAVY = 0.1;
+
 function acrossClusters({ design }: Fit, clusters: readonly Partition[]): Effect[] {
   const effects = design.layout.absorbed()?.effects ?? [];
   return effects.filter((effect) => !clusters.some((cluster) => isNestedIn(effect, cluster)));
@@ -21,24 +23,34 @@ export function clusteredDf(fit: Fit, clusters: readonly Partition[]): number {
   return absorbed ? fit.df + absorbed.rank - rankOf(acrossClusters(fit, clusters)) : fit.df;
 }
 
+export const levelsAcrossClusters = (fit: Fit, clusters: Partition) =>
+  total(acrossClusters(fit, [clusters]).map((effect) => effect.count));
+
 /** An orthonormal basis of what the whitened effects that cut across the clusters add to the nested ones. */
 export function basisAcrossClusters(fit: Fit, clusters: Partition): Columns {
   const { design, covariance, rowWhitener } = fit;
   const across = acrossClusters(fit, [clusters]);
   const count = total(across.map((effect) => effect.count));
   if (count === 0) return [];
-  if (count > LIMITS.coefficients || count * design.y.length > LIMITS.designCells)
+  if (count > LIMITS.coefficients || count * design.y.length > LIMITS.designCells) {
+    const cluster = "column" in clusters ? { cluster: String(clusters.column) } : {};
     throw new AitkenError(
       "too-large",
-      `CR2 and CR3 need a column for each of the ${whole(count)} levels of ${listed(across.map(({ label }) => quoted(label)))}, which cut across the clusters, and those are too many. Use CR1 or the wild cluster bootstrap.`,
-      { field: "standardErrors" },
+      `CR2, CR3 and the wild cluster bootstrap need a column for each of the ${whole(count)} levels of ${listed(across.map(({ label }) => quoted(label)))}, which cut across the clusters, and those are too many. Use CR1, or clusters that hold whole levels.`,
+      {
+        field: "standardErrors",
+        remedies: [{ label: "Use CR1", patch: { standardErrors: { type: "cr1", ...cluster } } }],
+      },
     );
+  }
   const dummies = across.flatMap(({ codes, count: levels }) =>
     Array.from({ length: levels }, (_, level) => Float64Array.from(codes, (code) => +(code === level))),
   );
   rowWhitener.solve(dummies);
   const nested = design.layout.absorbed()?.effects.filter((effect) => !across.includes(effect)) ?? [];
-  const absorber = nested.length > 0 && new AbsorbedEffects(nested).under(rowWhitener, covariance.tiesRows ? covariance.blocks() : undefined);
+  const absorber =
+    nested.length > 0 &&
+    new AbsorbedEffects(nested).under(rowWhitener, covariance.tiesRows ? covariance.blocks() : undefined);
   for (const dummy of absorber ? dummies : []) {
     const before = dot(dummy, dummy);
     if (absorber) absorber.absorb(dummy);
@@ -49,4 +61,15 @@ export function basisAcrossClusters(fit: Fit, clusters: Partition): Columns {
     kept.map((j) => dummies[j]),
     rFactor,
   );
+}
+
+/**
+ * Absorbed effects spread a regressor that one class of rows decides over the others, but most of it stays in that
+ * class. So where every class has little of the regressors' leverage, the costly search is spared.
+ */
+export function hasHeavyClass(fit: Fit, classes?: Partition): boolean {
+  const leverages = new Float64Array(classes?.count ?? fit.design.y.length);
+  for (const column of fit.regression().basis())
+    for (let i = 0; i < column.length; i++) leverages[classes ? classes.codes[i] : i] += column[i] * column[i];
+  return leverages.some((leverage) => leverage > HEAVY);
 }

@@ -1,9 +1,11 @@
+import type { Fit } from "../fit/fit";
 import type { Regression } from "../fit/regression";
 import type { Partition } from "../numeric/partition";
 import { backSolve, divideByRFactor, forwardSolve, rFactorOf } from "../numeric/qr";
 import { Random } from "../numeric/random";
 import { eigenOfProducts } from "../numeric/symmetric-eigen";
-import { addScaled, type Columns, combination, dot, indicesWhere, picked } from "../numeric/vectors";
+import { addScaled, type Columns, combination, dot, indicesWhere, picked, unit } from "../numeric/vectors";
+import { basisAcrossClusters, hasHeavyClass, levelsAcrossClusters } from "./absorbed-basis";
 import { sumsBy, UNIT_LEVERAGE } from "./sandwich";
 
 /** Directions whose estimates one class of rows decides alone, and which classes those are. */
@@ -12,9 +14,15 @@ export interface Decided {
   readonly classes: readonly number[];
 }
 
-/** Normal noise without what X explains of it. It spares Q, which costs more than all else here. */
-function randomResiduals({ x, rFactor }: Regression, random: Random): Float64Array {
+/** Operations that a basis of the absorbed effects may take, when it serves only to look for decided directions. */
+const SEARCH_BUDGET = 1e9;
+
+type Regressors = Pick<Regression, "x" | "rFactor">;
+
+/** Normal noise without what X and the absorbed effects explain of it. It spares Q, which costs more than all else here. */
+function randomResiduals({ x, rFactor }: Regressors, { absorber }: Fit, random: Random): Float64Array {
   const noise = random.normals(new Float64Array(x[0].length));
+  absorber?.absorb(noise);
   // The second pass removes the rounding error of the first.
   for (let pass = 0; pass < 2; pass++) {
     const products = x.map((column) => -dot(column, noise));
@@ -27,13 +35,13 @@ function randomResiduals({ x, rFactor }: Regression, random: Random): Float64Arr
  * A direction is decided exactly if its scores vanish in every class whatever the residuals. So random residuals are
  * tried until more of them rule out no further direction, which takes a few passes and no matrix for each class.
  */
-export function decidedDirections(regression: Regression, partition: Partition): Decided {
-  const { x, rFactor } = regression;
+function decidedAmong(regressors: Regressors, fit: Fit, partition: Partition): Decided {
+  const { x, rFactor } = regressors;
   const random = new Random(1);
   let root: Columns = x.map(() => new Float64Array(0));
   let directions: Columns | undefined;
   for (let tried = 0, batch = 1; ; batch = Math.max(2, tried)) {
-    const probes = Array.from({ length: batch }, () => randomResiduals(regression, random));
+    const probes = Array.from({ length: batch }, () => randomResiduals(regressors, fit, random));
     const scores = x.map((column) => joined(probes.map((probe) => sumsBy(partition, column, probe))));
     root = rFactorOf(divideByRFactor(scores, rFactor).map((column, j) => joined([root[j], column])));
     tried += batch;
@@ -47,6 +55,24 @@ export function decidedDirections(regression: Regression, partition: Partition):
   const loading = combination(x, backSolve(rFactor, mixture, x.length));
   const squares = sumsBy(partition, loading, loading);
   return { directions, classes: [...indicesWhere(partition.count, (code) => squares[code] > 1e-9)] };
+}
+
+/** Of directions that go on into the absorbed effects, the parts along the first `width` coordinates. */
+export function ofRegressors({ directions, classes }: Decided, width: number): Decided {
+  const parts = directions.map((direction) => direction.subarray(0, width));
+  return { directions: parts.filter((part) => dot(part, part) > 1e-18), classes };
+}
+
+/** A class may decide a regressor together with absorbed effects, as a single treated unit does with the periods'. */
+export function decidedDirections(fit: Fit, partition: Partition): Decided {
+  const regression = fit.regression();
+  if (fit.absorber && !hasHeavyClass(fit, partition)) return { directions: [], classes: [] };
+  const levels = levelsAcrossClusters(fit, partition);
+  if (levels === 0 || levels ** 2 * partition.codes.length > SEARCH_BUDGET)
+    return decidedAmong(regression, fit, partition);
+  const x = [...regression.basis(), ...basisAcrossClusters(fit, partition)];
+  const rFactor = x.map((_, j) => unit(x.length, j));
+  return ofRegressors(decidedAmong({ x, rFactor }, fit, partition), regression.x.length);
 }
 
 function joined(parts: Columns): Float64Array {

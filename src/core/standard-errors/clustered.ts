@@ -4,30 +4,30 @@ import type { Field } from "../model/description";
 import type { StandardErrorsSpec } from "../model/model";
 import { counted } from "../phrases";
 import type { Problem } from "../problems";
-import { basisAcrossClusters } from "./absorbed-basis";
-import { adjustedBasis } from "./cluster-leverage";
+import { basisAcrossClusters, clusteredDf } from "./absorbed-basis";
+import { adjustedBasis, ofRegressors } from "./cluster-leverage";
 import {
-    betterForFew,
-    CLUSTER,
-    clusterColumns,
-    type Clusters,
-    clustersOf,
-    clustersOfUnitLeverage,
-    cr1Factor,
-    farFromLevel,
-    fewClusters,
-    membersOf,
-    restingOnOne,
+  betterForFew,
+  CLUSTER,
+  clusterColumns,
+  type Clusters,
+  clustersOf,
+  clustersOfUnitLeverage,
+  cr1Factor,
+  farFromLevel,
+  fewClusters,
+  membersOf,
+  restingOnOne,
 } from "./clusters";
 import { cr2Df } from "./cr2-df";
 import {
-    type Estimator,
-    fTest,
-    type InR,
-    type JointTest,
-    type RContext,
-    type StandardErrorsKind,
-    type WaldTest,
+  type Estimator,
+  fTest,
+  type InR,
+  type JointTest,
+  type RContext,
+  type StandardErrorsKind,
+  type WaldTest,
 } from "./estimator";
 import { type Meat, sandwich, sandwichInWords, sumsBy } from "./sandwich";
 import { twoWay, twoWayInR } from "./two-way";
@@ -90,8 +90,7 @@ function leverageAdjusted(fit: Fit, clusters: Clusters, order: number): Estimato
   const members = membersOf(clusters);
   const { adjusted: all, decided } = adjustedBasis(basis, members, order === 2 ? -0.5 : -1);
   const adjusted = all.slice(0, width);
-  const ofRegressors = decided.directions.map((direction) => direction.subarray(0, width));
-  const resting = restingOnOne(clusters, { ...decided, directions: ofRegressors });
+  const resting = restingOnOne(clusters, ofRegressors(decided, width));
   const plain = onClusters(fit, clusters, order, {
     scores: (loading, residuals) => sumsBy(clusters, loading, residuals),
     adjusted,
@@ -149,7 +148,12 @@ function inR(spec: StandardErrorsSpec, order: number, r: RContext): InR {
   const isSingular = order === 3 && r.result.coefficients.some(({ se }) => se === null);
   const options = `type = "HC${order}"${order === 0 ? ", cadjust = FALSE" : ""}`;
   const covariance = isSingular ? singularCr3(fit) : `covariance <- vcovCL(${fit}, cluster, ${options})`;
-  return { code: [cluster, covariance, "df <- nlevels(cluster) - 1"] };
+  const nested = order === 1 ? clusteredDf(r.fit, [clustersOf(r.fit, columns[0])]) - r.fit.df : 0;
+  const uncounted = [
+    "# As in fixest, effects that are nested in the clusters do not count in the small-sample factor.",
+    `covariance <- covariance * df.residual(${fit}) / (df.residual(${fit}) + ${nested})`,
+  ];
+  return { code: [cluster, covariance, ...(nested > 0 ? uncounted : []), "df <- nlevels(cluster) - 1"] };
 }
 
 function cr(order: number, help: string): StandardErrorsKind {

@@ -105,7 +105,7 @@ export function restingOnOne(
 }
 
 export function clustersOfUnitLeverage(fit: Fit, clusters: Clusters, what?: string): UnitLeverage | undefined {
-  return restingOnOne(clusters, decidedDirections(fit.regression(), clusters), what);
+  return restingOnOne(clusters, decidedDirections(fit, clusters), what);
 }
 
 /** CR2 and the bootstrap, on one column of clusters. */

@@ -84,7 +84,7 @@ function overNeighbours(places: Partition, neighbours: Neighbours) {
 }
 
 function placesOfUnitLeverage(fit: Fit, places: Partition): UnitLeverage | undefined {
-  const { directions, classes } = decidedDirections(fit.regression(), places);
+  const { directions, classes } = decidedDirections(fit, places);
   if (directions.length === 0) return undefined;
   const deciding = new Set(classes);
   const rows = indicesWhere(places.codes.length, (row) => deciding.has(places.codes[row]));
@@ -151,7 +151,7 @@ distances <- ${distancesInR(axes, isOnSphere(spec))}
 scores <- estfun(${fit})
 total <- crossprod(scores, (distances <= ${Number(spec.cutoff)} * (1 + 1e-9)) %*% scores)
 covariance <- sandwich(${fit}, meat. = total / nrow(data))`;
-  return { code: [code, ...withoutNegativesInR(r.result.warnings), r.residualDf] };
+  return { code: [code, ...withoutNegativesInR(r.result), r.residualDf] };
 }
 
 export const conley: StandardErrorsKind = {

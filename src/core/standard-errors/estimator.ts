@@ -103,6 +103,7 @@ export type Correction = "satterthwaite" | "kenward-roger" | "knapp-hartung";
 /** What a kind of standard error may ask of the R script. The fit's rows are in the data frame `data`. */
 export interface RContext {
   readonly layout: Layout;
+  readonly fit: Fit;
   readonly result: Result;
   /** An expression for the fit's own covariance of the coefficients. */
   readonly modelCovariance: string;
@@ -112,6 +113,8 @@ export interface RContext {
   whitened(needsLeverage: boolean): string;
   /** This correction by one of R's packages, if any has it for this fit. */
   corrected(correction: Correction): InR | undefined;
+  /** Restrictions on the reported coefficients, with zeros for the dummies that stand for absorbed effects. */
+  padded(restrictions: string): string;
   library(name: string): void;
   /** The name in `data` of one of the table's columns. */
   column(name: string): string;

@@ -5,6 +5,7 @@ import { type EigenPair, symmetricEigen } from "../numeric/symmetric-eigen";
 import { type Columns, combination, dot, unit } from "../numeric/vectors";
 import { counted, listed, percent, quoted } from "../phrases";
 import type { Problem } from "../problems";
+import type { Result } from "../result";
 import { type Estimator, residualDf, type UnitLeverage } from "./estimator";
 
 /** An eigenvalue of the meat within this share of its scale is rounding error. */
@@ -98,16 +99,17 @@ export function pairwiseSandwich(fit: Fit, meat: PairwiseMeat): Omit<Estimator, 
     spread,
     df: () => residualDf(fit),
     redrawn: (residuals) => solved(fit, meat, residuals),
-    unitLeverage: isDefinite ? undefined : meat.unitLeverage(),
+    unitLeverage: isDefinite && !fit.absorber ? undefined : meat.unitLeverage(),
     warnings:
       removed > 0 && !fit.isPerfect ? [negativeEigenvalues(removed, fit.design.names, growths, meat.ifNegative)] : [],
   };
 }
 
 /** R that does to `covariance` what `pairwiseSandwich` did, if it did anything. */
-export function withoutNegativesInR(warnings: readonly Problem[]): string[] {
+export function withoutNegativesInR({ warnings, absorbed }: Result): string[] {
   if (!warnings.some(({ code }) => code === "negative-eigenvalues")) return [];
   return [
+    ...(absorbed ? ["covariance <- covariance[reported, reported, drop = FALSE]"] : []),
     "# Negative eigenvalues are set to 0.",
     "covariance <- with(eigen(covariance, symmetric = TRUE), vectors %*% (pmax(values, 0) * t(vectors)))",
   ];

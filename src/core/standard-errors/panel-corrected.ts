@@ -116,7 +116,7 @@ total <- Reduce("+", lapply(split(seq_along(period), period), function(rows) {
   crossprod(regressors[rows, , drop = FALSE], between[unit[rows], unit[rows]] %*% regressors[rows, , drop = FALSE])
 }))
 covariance <- sandwich(${fit}, meat. = total / nrow(data))`;
-  return { code: [code, ...withoutNegativesInR(r.result.warnings), r.residualDf] };
+  return { code: [code, ...withoutNegativesInR(r.result), r.residualDf] };
 }
 
 export const panelCorrected: StandardErrorsKind = {

@@ -1,12 +1,17 @@
 // HC0 to HC4: each row's squared residual stands for its variance.
 import type { Fit } from "../fit/fit";
 import { indicesWhere } from "../numeric/vectors";
+import { AitkenError, attempt } from "../problems";
+import { hasHeavyClass } from "./absorbed-basis";
 import type { Estimator, InR, RContext, StandardErrorsKind, UnitLeverage } from "./estimator";
 import { sandwich, sandwichInWords, UNIT_LEVERAGE } from "./sandwich";
 
 export function rowsOfUnitLeverage(fit: Fit, isUndefined: boolean): UnitLeverage | undefined {
   const regression = fit.regression();
-  const leverages = regression.leverages();
+  if (fit.absorber && !hasHeavyClass(fit)) return undefined;
+  // Too many absorbed levels have no leverages, which is no reason to refuse a sandwich that needs none.
+  const leverages = attempt(() => regression.leverages());
+  if (leverages instanceof AitkenError) return undefined;
   const rows = indicesWhere(leverages.length, (i) => leverages[i] > 1 - UNIT_LEVERAGE);
   if (rows.length === 0) return undefined;
   const { lines, phrase } = fit.design.layout.linesOf(rows);

@@ -15,7 +15,8 @@ export interface Meat {
   scores(loading: Float64Array, residuals: Float64Array): Float64Array;
   /** Takes the place of Q in the loadings. */
   readonly adjusted?: Columns;
-  /** Finding rows or clusters of leverage 1 is costly. Any makes the meat singular, so only then is this called. */
+  /** Finding rows or clusters of leverage 1 is costly. Any makes the meat singular, so only then is this called,
+   * or where absorbed effects hide part of the meat. */
   unitLeverage(): UnitLeverage | undefined;
 }
 
@@ -40,7 +41,7 @@ export function sandwich(fit: Fit, meat: Meat): Omit<Estimator, "convention" | "
       const loading = combination(meat.adjusted ?? regression.basis(), direction);
       return (residuals) => meat.scores(loading, residuals);
     },
-    unitLeverage: isSingular ? meat.unitLeverage() : undefined,
+    unitLeverage: isSingular || fit.absorber ? meat.unitLeverage() : undefined,
   };
 }
 

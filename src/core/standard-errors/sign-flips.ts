@@ -3,6 +3,7 @@
 // Under a null that the estimates miss by m along orthonormal contrasts C, the restricted residuals are r + Q·C·m.
 // Cluster g's score is then s_g = Q_g'r_g + A_g·m, with A_g = Q_g'Q_g·C. Signs v move the coordinates by
 // b = Σ v_g·s_g, and leave that cluster with the score v_g·C's_g − A_g'b along the contrasts.
+// Q includes the absorbed effects that cut across the clusters, since signs move their estimates too.
 import { choleskyOf } from "../numeric/cholesky";
 import type { Partition } from "../numeric/partition";
 import { Random } from "../numeric/random";
@@ -94,11 +95,19 @@ export class SignFlips {
 
   /** CR0's spread. */
   spread(direction: Float64Array): Float64Array {
-    return combination(this.scores, direction);
+    return combination(this.scores, this.padded(direction));
   }
 
-  /** The share of draws whose F is at least the observed one. `misses` are along the orthonormal `contrasts`. */
-  jointP(contrasts: Columns, misses: Float64Array): number {
+  /** A direction among the regressors has no part in the absorbed effects. */
+  private padded(direction: Float64Array): Float64Array {
+    const whole = new Float64Array(this.basis.length);
+    whole.set(direction);
+    return whole;
+  }
+
+  /** The share of draws whose F is at least the observed one. `misses` are along the orthonormal `tested`. */
+  jointP(tested: Columns, misses: Float64Array): number {
+    const contrasts = tested.map((contrast) => this.padded(contrast));
     if (contrasts.length === 1) return this.along(contrasts[0]).p(misses[0]);
     const leverages = contrasts.map((contrast) => this.leverage(contrast));
     const restricted = this.scores.map((sums, k) =>
@@ -126,7 +135,8 @@ export class SignFlips {
   }
 
   /** A draw's estimate is linear in the miss and its variance quadratic, so one pass serves every null. */
-  along(direction: Float64Array): OwnTest {
+  along(tested: Float64Array): OwnTest {
+    const direction = this.padded(tested);
     const leverage = this.leverage(direction);
     // The restricted residuals move by Q·d/d'd for each unit of the miss.
     const perMiss = leverage.map((sums) => sums.map((sum) => sum / dot(direction, direction)));

@@ -3,7 +3,8 @@ import type { Fit } from "../fit/fit";
 import type { Partition } from "../numeric/partition";
 import { bucketed, dot } from "../numeric/vectors";
 import { counted } from "../phrases";
-import { type Clusters, clustersOfUnitLeverage, cr1Factor, farFromLevel, fewClusters } from "./clusters";
+import { clusteredDf } from "./absorbed-basis";
+import { type Clusters, clustersOf, clustersOfUnitLeverage, cr1Factor, farFromLevel, fewClusters } from "./clusters";
 import type { Estimator, InR, RContext, UnitLeverage } from "./estimator";
 import { pairwiseSandwich, withoutNegativesInR } from "./pairwise";
 import { sandwichInWords, sumsBy } from "./sandwich";
@@ -64,7 +65,12 @@ export function twoWay(fit: Fit, first: Clusters, second: Clusters, order: numbe
 export function twoWayInR(columns: readonly string[], order: number, r: RContext): InR {
   const fit = r.whitened(false);
   r.library("sandwich");
-  const factor = "(df + 1) / df * (nrow(data) - 1) / (nrow(data) - length(estimate))";
+  const nested =
+    clusteredDf(
+      r.fit,
+      columns.map((column) => clustersOf(r.fit, column)),
+    ) - r.fit.df;
+  const factor = `(df + 1) / df * (nrow(data) - 1) / (nrow(data) - length(estimate)${nested > 0 ? ` + ${nested}` : ""})`;
   return {
     code: [
       `clusters <- data.frame(${columns.map((column, k) => `${"ab"[k]} = factor(data$${r.column(column)})`).join(", ")})`,
@@ -73,7 +79,7 @@ export function twoWayInR(columns: readonly string[], order: number, r: RContext
       ...(order === 1
         ? ["# One factor, with the fewer clusters, as in fixest.", `covariance <- covariance * ${factor}`]
         : []),
-      ...withoutNegativesInR(r.result.warnings),
+      ...withoutNegativesInR(r.result),
     ],
   };
 }

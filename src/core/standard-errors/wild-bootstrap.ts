@@ -6,6 +6,7 @@ import { forwardSolve, rFactorOf } from "../numeric/qr";
 import { once } from "../numeric/vectors";
 import { counted, quoted, rounded, whole } from "../phrases";
 import { AitkenError, type Problem } from "../problems";
+import { basisAcrossClusters, levelsAcrossClusters } from "./absorbed-basis";
 import { cr1, oneWay } from "./clustered";
 import { betterForFew, CLUSTER, clusterColumns, type Clusters, clustersOf } from "./clusters";
 import type { Estimator, InR, RContext, StandardErrorsKind } from "./estimator";
@@ -15,7 +16,8 @@ const [DRAWS, SEED] = [9999, 1];
 /** A simulation averages over many samples, so each needs fewer draws. */
 const DRAWS_IN_SIMULATION = 1200;
 
-function refuseUnsuited(spec: StandardErrorsSpec, { design }: Fit, clusters: Clusters, signs: Signs): void {
+function refuseUnsuited(spec: StandardErrorsSpec, fit: Fit, clusters: Clusters, signs: Signs): void {
+  const { design } = fit;
   const [useCr2] = betterForFew(spec);
   if (design.instruments)
     throw new AitkenError(
@@ -24,11 +26,13 @@ function refuseUnsuited(spec: StandardErrorsSpec, { design }: Fit, clusters: Clu
       { field: "standardErrors", remedies: [useCr2] },
     );
   const width = design.x.length;
-  if (4 * signs.count * clusters.count * width ** 2 > LIMITS.clusterOperations)
+  const across = levelsAcrossClusters(fit, clusters);
+  const effects = across > 0 ? `, ${counted(across, "absorbed level")} that cut across the clusters,` : "";
+  if (4 * signs.count * clusters.count * width * (width + across) > LIMITS.clusterOperations)
     throw new AitkenError(
       "too-large",
-      `${counted(signs.count, "draw")} would take too long for ${counted(width, "coefficient")} and ${counted(clusters.count, "cluster")}. Use fewer draws or fewer terms, or clustered standard errors.`,
-      { field: "standardErrors", remedies: [useCr2] },
+      `${counted(signs.count, "draw")} would take too long for ${counted(width, "coefficient")}${effects} and ${counted(clusters.count, "cluster")}. Use fewer draws or fewer terms, or clustered standard errors.`,
+      { field: "standardErrors", remedies: across > LIMITS.coefficients ? [] : [useCr2] },
     );
 }
 
@@ -50,7 +54,8 @@ function prepare(spec: StandardErrorsSpec, fit: Fit): Estimator {
   const signs = new Signs(clusters.count, draws, seed);
   refuseUnsuited(spec, fit, clusters, signs);
   const regression = fit.regression();
-  const flips = once(() => new SignFlips(regression.basis(), regression.residuals, clusters, signs));
+  const basis = [...regression.basis(), ...basisAcrossClusters(fit, clusters)];
+  const flips = once(() => new SignFlips(basis, regression.residuals, clusters, signs));
   const plain = oneWay(fit, clusters, 1);
   const patterns = signs.isComplete
     ? `all ${whole(2 ** clusters.count)} patterns of signs`
@@ -72,7 +77,7 @@ function prepare(spec: StandardErrorsSpec, fit: Fit): Estimator {
     scoresAlong: undefined,
     redrawn(residuals, ownSeed) {
       const fewer = new Signs(clusters.count, Math.min(draws, DRAWS_IN_SIMULATION), ownSeed);
-      const drawn = new SignFlips(regression.basis(), residuals, clusters, fewer);
+      const drawn = new SignFlips(basis, residuals, clusters, fewer);
       return { spread: (direction) => drawn.spread(direction), ownTest: (direction) => drawn.along(direction) };
     },
     warningsAt: (level) => coarseP(spec, clusters, signs, level),
@@ -91,8 +96,8 @@ signs <- matrix(sample(c(1, -1), nlevels(cluster) * ${draws}, replace = TRUE), n
 signs[, 1] <- 1  # the data themselves`;
   const bootstrap = `# The wild cluster bootstrap of R b = r, with the null imposed. Aitken's intervals hold each r that it does not reject.
 bootstrap <- function(R, r) {
-  Q <- qr.Q(${fit}$qr)[, seq_along(estimate), drop = FALSE]
-  loadings <- Q %*% backsolve(qr.R(${fit}$qr), t(R), k = ncol(R), transpose = TRUE)
+  Q <- qr.Q(${fit}$qr)[, seq_len(${fit}$rank), drop = FALSE]
+  loadings <- Q %*% backsolve(qr.R(${fit}$qr), t(${r.padded("R")}), k = ncol(Q), transpose = TRUE)
   restricted <- drop(residuals(${fit}) + loadings %*% solve(crossprod(loadings), R %*% estimate - r))
   statistic <- function(errors) {
     miss <- crossprod(loadings, errors)

@@ -2,7 +2,8 @@
 import type { Analysis } from "../../core/analysis/analysis";
 import { listed, whole } from "../../core/phrases";
 import { agreementCode, figuresCode } from "./figures";
-import { byLm, byTwoStages, type Fitting } from "./fitting";
+import { byLm, byTwoStages, type Estimation, type Fitting } from "./fitting";
+import { byFixest } from "./fixest";
 import { byLmer } from "./lme4";
 import { beyondMetafor, byMetafor } from "./metafor";
 import { mmrmCode } from "./mmrm";
@@ -38,14 +39,19 @@ function chosenFitting(script: Script, analysis: Analysis, errors: Errors, formu
   const { fit } = analysis;
   if (formula.instruments) return byTwoStages(script, fit, errors, formula.instruments);
   if (fit.covariance.isSum) return fittingOfSum(script, analysis, errors, formula);
-  if (errors.variances.length === 0 && !errors.correlation && !fit.covariance.isScaleKnown) return byLm(script, fit, errors);
+  if (errors.variances.length === 0 && !errors.correlation && !fit.covariance.isScaleKnown)
+    return byLm(script, fit, errors);
   const obstacle = beyondNlme(fit, errors);
   if (!obstacle) return byNlme(script, fit, errors);
   return explained(`${obstacle}, so the fit is written out.`, writtenOut(script, fit, errors));
 }
 
 /** Where R, left to itself, would give other figures or none. */
-function cautions({ fit, design, result }: Analysis, { variances, correlation }: Errors, { caveat }: Fitting): string[] {
+function cautions(
+  { fit, design, result }: Analysis,
+  { variances, correlation }: Errors,
+  { caveat }: Fitting,
+): string[] {
   // Only these parts start at Aitken's estimates, or are held there.
   const given = caveat ? [] : [...variances, correlation].flatMap((part) => part?.given ?? []);
   const stuck = given.filter(({ held }) => held === "limit").map(({ name }) => name);
@@ -83,12 +89,20 @@ function heading({ model, result }: Analysis): string[] {
   ].map(comment);
 }
 
+/** The fit and its standard errors, where each coefficient has a column. */
+function withEveryColumn(script: Script, analysis: Analysis, errors: Errors): Estimation {
+  const formula = formulaCode(script);
+  const fitting = chosenFitting(script, analysis, errors, formula);
+  return {
+    fitting: { ...fitting, code: [...formula.code, ...fitting.code] },
+    standardErrors: standardErrorsCode(script, analysis, errors, fitting),
+  };
+}
+
 export function rCode(analysis: Analysis): string {
   const script = new Script(analysis.design);
-  const formula = formulaCode(script);
   const errors = errorsOf(script, analysis.fit);
-  const fitting = chosenFitting(script, analysis, errors, formula);
-  const standardErrors = standardErrorsCode(script, analysis, errors, fitting);
+  const { fitting, standardErrors } = byFixest(script, analysis, errors) ?? withEveryColumn(script, analysis, errors);
   const second = mmrmCode(script, analysis, errors);
   // The data come last, since all of the above ask for columns.
   const data = [...readingCode(script), ...rowsCode(script)];
@@ -101,7 +115,7 @@ export function rCode(analysis: Analysis): string {
     ],
     ...[...script.functions].map((code) => [code]),
     section("The data", data),
-    section("The fit", [...formula.code, ...cautions(analysis, errors, fitting), ...fitting.code]),
+    section("The fit", [...cautions(analysis, errors, fitting), ...fitting.code]),
     section("Standard errors", standardErrors.code),
     section("Results", figuresCode(analysis, fitting, standardErrors)),
     section("Wald tests of R b = r", testsCode(analysis, standardErrors)),

@@ -24,12 +24,13 @@ function withOwnP(ownP: NonNullable<InR["ownP"]>): string[] {
 export function figuresCode({ fit, result }: Analysis, fitting: Fitting, { ownP }: InR): string[] {
   const { covariance } = fit;
   const counted = covariance.free.length + (covariance.isScaleKnown ? 0 : 1);
+  const dummies = (sign: string) => (fit.absorber ? ` ${sign} length(dummies)` : "");
   const criteria = [
     `log_lik <- c(${fitting.logLikelihood})`,
-    `k <- length(estimate) + ${counted}  # and the parameters of the errors`,
+    `k <- length(estimate)${dummies("+")} + ${counted}  # and the parameters of the errors`,
   ];
-  const hasLikelihood = !Number.isNaN(fit.logLikelihood);
-  const count = fit.method === "reml" ? "nrow(data) - length(estimate)" : "nrow(data)";
+  const hasLikelihood = !Number.isNaN(fit.logLikelihood) && !fitting.figures;
+  const count = fit.method === "reml" ? `nrow(data) - length(estimate)${dummies("-")}` : "nrow(data)";
   const summary = [
     `sigma = ${fitting.sigma}${isSampled(covariance.errors) ? " / sqrt(mean(weights(fit)))" : ""}`,
     ...(hasLikelihood
@@ -42,7 +43,7 @@ export function figuresCode({ fit, result }: Analysis, fitting: Fitting, { ownP 
     "print(coefficients)",
     ...(covariance.parameters.length > 0 ? ["print(p)"] : []),
     ...(hasLikelihood ? criteria : []),
-    `figures <- ${call("c", summary)}`,
+    `figures <- ${call("c", fitting.figures ?? summary)}`,
     "print(figures)",
   ];
 }

@@ -15,10 +15,17 @@ export interface Fitting {
   readonly logLikelihood: string;
   /** The fit that a sandwich is taken on, and the code that makes it. `needsLeverage` is for those that use the hat matrix. */
   whitened(needsLeverage: boolean): { readonly name: string; readonly code: readonly string[] };
+  /** Arguments of c(), in place of sigma and the likelihood's figures. */
+  readonly figures?: readonly string[];
   /** A sentence on what of the fit R does not check. */
   readonly caveat?: string;
   /** A small-sample correction, where the fit's own package has it. */
   corrected?(correction: Correction): InR | undefined;
+}
+
+export interface Estimation {
+  readonly fitting: Fitting;
+  readonly standardErrors: InR;
 }
 
 /** What a covariance that rests on ML's σ is multiplied by, since Aitken's rests on S/(n − p). */

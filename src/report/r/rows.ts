@@ -5,6 +5,7 @@ import { eachLag, parseFormula, type Terms } from "../../core/formula/formula";
 import { functionOf } from "../../core/functions/registry";
 import { isList } from "../../core/formula/literals";
 import { findColumn } from "../../core/table/names";
+import { dummiesCode, singletonsCode } from "./absorbed";
 import { Printer } from "./expressions";
 import type { Script } from "./script";
 import { call, comment, string, vector } from "./syntax";
@@ -76,8 +77,16 @@ export function plusOffset(script: Script): string {
   return offset ? ` + data$${offset}` : "";
 }
 
-/** Code that defines `model`, and the first stage's right side where there are instruments. */
-export function formulaCode(script: Script): { code: string[]; text: string; instruments?: string } {
+interface FormulaCode {
+  /** It defines `model`. */
+  readonly code: readonly string[];
+  readonly text: string;
+  /** The first stage's right side. */
+  readonly instruments?: string;
+}
+
+/** The formula without its absorbed effects. `matrix` names the column of `data` that is to hold all the regressors. */
+export function regressorsCode(script: Script, matrix?: string): FormulaCode {
   const { frame, inputs, design } = script;
   const printer = new Printer(script, { standIns: relevelled(script), place: "formula" });
   const right = parseFormula(frame.model.formula, (side) => frame.resolved(side, "formula")).right;
@@ -86,26 +95,57 @@ export function formulaCode(script: Script): { code: string[]; text: string; ins
     ({ label, variables }) =>
       design.aliased.includes(label) && variables.some((variable) => isCategory(script, variable)),
   );
-  const terms = { ...inputs.terms, terms: inputs.terms.terms.filter((term) => !single.includes(term)) };
-  const isAsTyped = single.length === 0 && terms.offsets.length === 0 && !needsExpanding(right);
+  const absorbs = inputs.absorbed.length > 0;
+  // Absorbed effects hold the intercept, so categories are coded as beside one.
+  const terms = {
+    ...inputs.terms,
+    intercept: inputs.terms.intercept || absorbs,
+    terms: inputs.terms.terms.filter((term) => !single.includes(term)),
+  };
+  const isAsTyped = !absorbs && single.length === 0 && terms.offsets.length === 0 && !needsExpanding(right);
   // nlme takes no offset, so it is subtracted.
   const offset = offsetColumn(script);
   const response = offset ? `I((${printer.print(inputs.response)}) - ${offset})` : printer.print(inputs.response);
   let text = `${response} ~ ${isAsTyped ? printer.terms(right) : expanded(terms, printer)}`;
   const code = [`model <- ${text}`];
-  if (design.aliased.length > single.length) {
-    const name = script.names.fresh("X");
+  const isAliased = design.aliased.length > single.length;
+  if (isAliased || matrix) {
+    const name = matrix ?? script.names.fresh("X");
     text = `${response} ~ 0 + ${name}`;
     const { recipes, fullRecipes } = design.encoder;
-    const left = fullRecipes.flatMap((recipe, j) => (recipes.includes(recipe) ? [] : [j + 1]));
+    const intercept = absorbs ? [1] : [];
+    const left = [
+      ...intercept,
+      ...fullRecipes.flatMap((recipe, j) => (recipes.includes(recipe) ? [] : [j + 1 + intercept.length])),
+    ];
     code.push(
-      comment(`Left out, as combinations of earlier columns: ${design.aliased.join(", ")}.`),
+      ...(isAliased
+        ? [
+            comment(
+              `Left out, as combinations of ${absorbs ? "the effects and " : ""}earlier columns: ${design.aliased.join(", ")}.`,
+            ),
+          ]
+        : []),
       "X <- model.matrix(model, droplevels(data))",
       `data$${name} <- X[, -c(${left.join(", ")}), drop = FALSE]`,
-      `model <- ${text}`,
+      ...(matrix ? [] : [`model <- ${text}`]),
     );
   }
   return { code, text, instruments: inputs.instruments && expanded(inputs.instruments.terms, printer) };
+}
+
+/** The formula with a column for every coefficient. */
+export function formulaCode(script: Script): FormulaCode {
+  if (script.inputs.absorbed.length === 0) return regressorsCode(script);
+  const matrix = script.names.fresh("X");
+  const { code, text, instruments } = regressorsCode(script, matrix);
+  const dummies = dummiesCode(script, matrix);
+  const whole = `${text} + ${dummies.name}`;
+  return {
+    code: [...code, ...dummies.code, `model <- ${whole}`],
+    text: whole,
+    instruments: instruments && `${instruments} + ${dummies.name}`,
+  };
 }
 
 /** R's bases refuse missing values, so it is their arguments that a row must have. */
@@ -167,6 +207,7 @@ export function rowsCode(script: Script): string[] {
     ...(filter ? [`data <- subset(data, ${filter})`] : []),
     ...statements.filtered,
     ...mask,
+    ...singletonsCode(script, counts || undefined),
     ...order,
     `if (nrow(data) != ${used}) stop("Aitken fitted ${used} rows, and R has ", nrow(data), ".")`,
     ...(counts

@@ -1,6 +1,7 @@
 // Asks the chosen standard errors how they are written in R.
 import type { Analysis } from "../../core/analysis/analysis";
 import type { InR } from "../../core/standard-errors/estimator";
+import { padded, reportedCode } from "./absorbed";
 import type { Fitting } from "./fitting";
 import { correctedByMmrm } from "./mmrm";
 import type { Script } from "./script";
@@ -13,7 +14,9 @@ export function standardErrorsCode(script: Script, analysis: Analysis, errors: E
   const preparation: string[] = [];
   const own = standardErrors.kind.inR(standardErrors.spec, {
     layout: script.design.layout,
+    fit,
     result,
+    padded: (restrictions) => (fit.absorber ? padded(restrictions) : restrictions),
     modelCovariance: fitting.covariance,
     residualDf: `df <- ${fit.covariance.isScaleKnown ? "Inf  # the scale is known" : "nrow(data) - length(estimate)"}`,
     whitened(needsLeverage) {
@@ -28,5 +31,13 @@ export function standardErrorsCode(script: Script, analysis: Analysis, errors: E
     times: () => timesColumn(script),
     pooledSteps: () => stepsColumn(script, lagStage(script), true),
   });
-  return { ...own, code: [...(own.unlike ? [comment(own.unlike.reason)] : []), ...preparation, ...own.code] };
+  const code = [
+    ...(own.unlike ? [comment(own.unlike.reason)] : []),
+    ...preparation,
+    ...own.code,
+    ...reportedCode(analysis),
+  ];
+  // A package's own joint test knows the dummies too.
+  const jointTest = fit.absorber && own.jointTest ? [`R <- ${padded("R")}`, ...own.jointTest] : own.jointTest;
+  return { ...own, code, jointTest };
 }
