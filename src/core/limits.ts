@@ -13,6 +13,7 @@ export const LIMITS = {
   absorbedLevels: 3_000,
   visits: 30,
   varianceGroups: 500,
+  correlationLevels: 200,
   armaOrder: 12,
   formulaNesting: 50,
   draws: 100_000,

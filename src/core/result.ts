@@ -49,6 +49,8 @@ export interface LevelSds {
 export interface ErrorCovariance {
   readonly column: string;
   readonly times: readonly string[];
+  /** Of the correlation's `by` column. */
+  readonly level?: string;
   /** Correlations where the rows of one time differ in their variance. */
   readonly holds: "covariances" | "correlations";
   readonly matrix: readonly (readonly Figure[])[];
@@ -292,6 +294,8 @@ export interface Result {
   readonly heterogeneity?: Heterogeneity;
   readonly levelSds?: LevelSds;
   readonly errorCovariance?: ErrorCovariance;
+  /** In its place, where the correlation is apart for each level of a column. */
+  readonly errorCovariances?: { readonly by: string; readonly matrices: readonly ErrorCovariance[] };
   readonly errorParameters: readonly ErrorParameter[];
   readonly optimisation?: Optimisation;
   /** All coefficients but the intercept at once. */

@@ -38,6 +38,9 @@ function anyLags(random) {
 
 const anyLinks = between({ "cor[1,2]": [-0.95, 0.95], "cor[2,3]": [-0.95, 0.95], "cor[3,4]": [-0.95, 0.95] });
 
+const byArm = (anywhere) => (random) =>
+  Object.fromEntries(["A", "B"].flatMap((arm) => Object.entries(anywhere(random)).map(([name, value]) => [`${arm}:${name}`, value])));
+
 const line =
   (of, layout, shapes) =>
   (spec, truth = {}, anywhere = () => ({}), within = 0.1) => {
@@ -90,6 +93,9 @@ export const STRUCTURES = [
   byFourVisits({ type: "toeplitz" }, { lag1: 0.5, lag2: 0.1, lag3: 0.3 }, anyLags),
   byFourVisits({ type: "antedependence" }, { "cor[1,2]": 0.7, "cor[2,3]": -0.4, "cor[3,4]": 0.5 }, anyLinks),
   byVisit({ type: "unstructured" }, { "cor[1,2]": 0.6, "cor[1,3]": -0.2, "cor[2,3]": 0.3 }, anyCorrelations),
+  inTime({ type: "ar1", by: "arm" }, { "A:rho": 0.7, "B:rho": -0.3 }, byArm(between({ rho: [-0.99, 0.99] }))),
+  inTime({ type: "arma", p: 2, q: 0, by: "arm" }, { "A:ar1": 0.6, "A:ar2": -0.3, "B:ar1": -0.2, "B:ar2": 0.4 }, byArm(anyArma(2, 0))),
+  byVisit({ type: "antedependence", by: "arm" }, { "A:cor[1,2]": 0.6, "A:cor[2,3]": 0.3, "B:cor[1,2]": -0.4, "B:cor[2,3]": 0.7 }, byArm(between({ "cor[1,2]": [-0.95, 0.95], "cor[2,3]": [-0.95, 0.95] }))),
   inSpace({ type: "spatial", kernel: "exponential" }, { range: 2 }, between({ range: [0.2, 8] }), 0.2),
   inSpace({ type: "spatial", kernel: "exponential", distance: "great-circle" }, { range: 200 }, between({ range: [20, 800] }), 0.2),
   kernel("exponential", 3),

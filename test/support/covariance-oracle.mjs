@@ -143,6 +143,14 @@ function relativeSds(context) {
   return factors.reduce((product, factor) => product.map((sd, i) => sd * factor[i]));
 }
 
+function correlationOf(context) {
+  const { type, by } = context.model.correlation;
+  if (by === undefined) return CORRELATIONS[type](context);
+  const ofLevel = (level) => CORRELATIONS[type]({ ...context, parameters: named(`${level}:`, context.parameters) });
+  const levels = new Map([...new Set(context.rows.map((row) => row[by]))].map((level) => [level, ofLevel(level)]));
+  return (a, b) => levels.get(a[by])(a, b);
+}
+
 const WEIGHT_POWERS = { sd: 1, variance: 0.5, "inverse-variance": -0.5 };
 
 /** `residuals` are OLS's, for the variance functions that are estimated from them. */
@@ -157,7 +165,7 @@ export function omegaOf(rows, model, parameters = {}, { given, residuals } = {})
   };
   const relative = relativeSds(context);
   const sds = rows.map((row, i) => relative[i] * (weights ? row[weights.column] ** WEIGHT_POWERS[weights.as] : 1));
-  const between = correlation ? CORRELATIONS[correlation.type](context) : (a, b) => Number(a === b);
+  const between = correlation ? correlationOf(context) : (a, b) => Number(a === b);
   return new Matrix(
     rows.map((a, i) => rows.map((b, j) => (a[group] === b[group] ? sds[i] * between(a, b) * sds[j] : 0))),
   );

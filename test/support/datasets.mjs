@@ -8,7 +8,7 @@ export const TRUE_BETA = [2, 1, -0.5];
 
 /**
  * Rows in order of group `g` and time `t`, each visit but the first group's missed with chance `gaps`. `moment` is an
- * irregular time, `v` and `w` are positive, and `k` is a category.
+ * irregular time, `v` and `w` are positive, `k` is a category, and `arm` is one that is constant within groups.
  */
 export function layoutRows(random, { groups = 1, visits, gaps = 0 }) {
   const short = (value) => Number(value.toFixed(4));
@@ -17,6 +17,7 @@ export function layoutRows(random, { groups = 1, visits, gaps = 0 }) {
     .filter((_, i) => i < 4 || random.uniform() >= gaps)
     .map(([group, visit], i) => ({
       g: `G${String(group).padStart(4, "0")}`,
+      arm: "AB"[group % 2],
       t: visit + 1,
       moment: short(visit + random.uniform(0, 0.8)),
       east: short(random.uniform(0, 10)),

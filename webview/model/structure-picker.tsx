@@ -1,6 +1,6 @@
 import type { ComponentChildren } from "preact";
 import { valueToFix } from "../../src/core/editing/fixed-value";
-import { freshSpec } from "../../src/core/editing/offers";
+import { freshSpec, fieldsFor } from "../../src/core/editing/offers";
 import type { Description, Field } from "../../src/core/model/description";
 import { FITTED, type FieldValue, type StructureSpec } from "../../src/core/model/model";
 import type { ErrorParameter } from "../../src/core/result";
@@ -41,6 +41,7 @@ export function StructurePicker({
 }: StructurePickerProps) {
   const panel = usePanel();
   const described = (type?: string) => descriptions.find((description) => description.type === type);
+  const chosen = described(spec?.type);
   const pick = async (type: string) => {
     const description = described(type);
     if (!description) return onChange(undefined);
@@ -63,7 +64,7 @@ export function StructurePicker({
       />
       <div class="nested">
         {spec &&
-          described(spec.type)?.fields.map((field) => (
+          chosen && fieldsFor(chosen, spec, panel.model).map((field) => (
             <FieldControl
               key={`${spec.type} ${field.name}`}
               field={field}
@@ -97,7 +98,14 @@ export function FieldControl(props: {
     case "number-columns":
       return <ListRow {...row} options={numbers()} values={[value ?? []].flat().map(String)} onChange={onChange} />;
     case "category-column":
-      return <PickerRow {...row} options={columnOptions(panel.summary)} value={text} onPick={onChange} />;
+      return (
+        <PickerRow
+          {...row}
+          options={[...(field.unset ? [{ ...NONE, label: field.unset }] : []), ...columnOptions(panel.summary)]}
+          value={text ?? (field.unset && NONE.value)}
+          onPick={(column) => onChange(column || undefined)}
+        />
+      );
     case "category-columns":
       return <FewColumns {...row} most={field.most} values={[value ?? []].flat().map(String)} onChange={onChange} />;
     case "choice":
@@ -116,7 +124,7 @@ export function FieldControl(props: {
           <NumberBox
             label={field.label}
             value={text === undefined ? undefined : Number(text)}
-            placeholder={field.optional ? "automatic" : undefined}
+            placeholder={field.optional ? (field.unset?.toLowerCase() ?? "automatic") : undefined}
             wholeWithin={field.kind === "count" ? [field.least ?? 0, field.most] : undefined}
             onCommit={onChange}
           />

@@ -10,6 +10,12 @@ export const CASES = [
     spacing: "consecutive",
   }),
   trial("antedependence, by-group", { ...correlation("antedependence"), ...BY_WEEK }),
+  trial("unstructured by arm, which lacks a visit", {
+    ...correlation("unstructured", { by: "arm" }),
+    filter: 'week < 12 | arm == "placebo"',
+  }),
+  trial("toeplitz by arm, a variance for each arm and visit", { ...correlation("toeplitz", { by: "arm" }), ...variance("by-group", "arm:week") }),
+  trial("ar1 by arm, cr2", { ...correlation("ar1", { by: "arm" }), ...errors("cr2") }),
   trial("two by-groups, ar1", { variance: [BY_WEEK.variance, { type: "by-group", on: "arm" }], ...correlation("ar1") }),
   trial("exponential by by-group, weights, hc3", {
     variance: [

@@ -11,7 +11,8 @@ import { sizesOf } from "./size";
 const RHOS = [-0.95, ...evenly(-0.9, 0.9, 19), 0.95].map((rho) => Number(rho.toFixed(2)));
 
 export function canSweep({ model, fit }: Analysis): boolean {
-  return model.correlation?.type === "ar1" && !fit.isPerfect && (model.compare?.length ?? 0) > 0;
+  const hasOneRho = model.correlation?.type === "ar1" && !fit.covariance.correlation?.byLevel;
+  return hasOneRho && !fit.isPerfect && (model.compare?.length ?? 0) > 0;
 }
 
 /** The rival keeps the error parameters that it has on the real data. NaN where there is no figure. */

@@ -8,6 +8,8 @@ export interface RContext {
   readonly files: Files;
   /** Per parameter, as R code: the value at which it is held, or else our estimate, rounded to be a mere start. */
   readonly values: readonly string[];
+  /** Where the structure covers only the `layout`'s share of the rows: the R that says which those are. */
+  readonly among?: string;
   /** None of the parameters is to be estimated. */
   readonly isHeld: boolean;
   /** The name of the column that holds a column's numbers, an expression or `(fitted)`. */

@@ -3,6 +3,7 @@ import { type StructureSpec, type ErrorModel, varianceFunctions } from "../model
 import { antedependence } from "./correlation/antedependence";
 import { ar1 } from "./correlation/ar1";
 import { arma } from "./correlation/arma";
+import { withBy } from "./correlation/by-level";
 import { car1 } from "./correlation/car1";
 import { exchangeable } from "./correlation/exchangeable";
 import { matrix } from "./correlation/matrix";
@@ -28,15 +29,7 @@ export const VARIANCES: readonly VarianceStructure[] = [
 ];
 
 export const CORRELATIONS: readonly CorrelationStructure[] = [
-  ar1,
-  arma,
-  car1,
-  exchangeable,
-  toeplitz,
-  antedependence,
-  unstructured,
-  spatial,
-  tree,
+  ...[ar1, arma, car1, exchangeable, toeplitz, antedependence, unstructured, spatial, tree].map(withBy),
   matrix,
 ];
 

@@ -36,11 +36,18 @@ export interface Correlation extends Family {
   /** Operations in one factor, where that is more than linear in the rows. */
   readonly denseCost?: number;
   readonly warnings?: readonly Problem[];
-  /** Where every group shares one matrix over a few times, which is then worth showing. */
-  readonly byTime?: Levels & {
-    readonly column: string;
-    between(values: Float64Array, time: number, other: number): number;
-  };
+  /** Where the groups share a matrix over a few times, which is then worth showing: one, or one for each level. */
+  readonly byTime?: readonly TimeMatrix[];
+  /** Where the levels of a column have parameters of their own. */
+  readonly byLevel?: Levels & { readonly column: string };
+}
+
+/** The correlations between the times of a column. Rows that it does not cover have the code −1. */
+export interface TimeMatrix extends Levels {
+  readonly column: string;
+  /** Of the correlation's `by` column. */
+  readonly level?: string;
+  between(values: Float64Array, time: number, other: number): number;
 }
 
 /** The variance function's part of D, for one layout. */

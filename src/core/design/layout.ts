@@ -48,7 +48,7 @@ export class Layout {
 
   /** Some of this layout's rows, in the same order. */
   subset(indices: Int32Array): Layout {
-    return new Layout(this.clock, indices.map((index) => this.rows[index]).sort(), this.evaluate, this.absorbedColumns);
+    return new Layout(this.clock, indices.map((index) => this.rows[index]).sort(), this.evaluate, this.absorbedColumns, this.unobserved);
   }
 
   get groupCount(): number {

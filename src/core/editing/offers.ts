@@ -50,7 +50,7 @@ export function correctionFor(catalogue: Catalogue, errors: Errors): Description
 export function methodsFor(catalogue: Catalogue, errors: Errors): Choice[] {
   const { variance, correlation } = descriptionsOf(catalogue, errors);
   // A method that belongs to a correlation has no way to estimate any further parameter.
-  const hasMore = (variance && !variance.feasible) || errors.knownVariance || errors.correlation?.nugget;
+  const hasMore = (variance && !variance.feasible) || errors.knownVariance || errors.correlation?.nugget || errors.correlation?.by;
   const own = hasMore || hasRandomTerms(errors) ? [] : (correlation?.methods ?? []);
   return catalogue.methods.filter(({ value }) => ["reml", "ml", ...own].includes(value));
 }
@@ -89,6 +89,12 @@ export function knownVarianceIn(column: string): NonNullable<ErrorModel["knownVa
   const isStandardError =
     /(^|[^a-z])(se|sei|sem|sd|stderr|std|standard)([^a-z]|$)/i.test(column) || /^se[A-Z]/.test(column);
   return { column, as: isStandardError ? "sd" : "variance" };
+}
+
+/** The fields of a structure that are worth asking for, given the others and the layout. */
+export function fieldsFor({ fields }: Description, spec: StructureSpec, model: Model): Field[] {
+  const given: Record<string, unknown> = { ...model, ...spec };
+  return fields.filter(({ name, shownWith }) => !shownWith || (spec[name] ?? given[shownWith]) !== undefined);
 }
 
 function firstValue(field: Field, model: Model, table: EditContext["table"]): FieldValue | undefined {

@@ -9,11 +9,11 @@ import { type Change, isSame, type Rule } from "./rule";
 
 /** The held parameters that keep their meaning when this field of the structure takes its new value. */
 function survivors(field: Field, before: StructureSpec, after: StructureSpec, held: [string, number][]) {
-  if (field.kind === "switch") return held.filter(([name]) => after[field.name] || name !== field.name);
+  if (field.kind === "switch") return held.filter(([name]) => after[field.name] || name.split(":").at(-1) !== field.name);
   if (field.kind !== "count" || field.prefix === undefined) return [];
   const order = Number(after[field.name] ?? 0);
   if (order > Number(before[field.name] ?? 0)) return held;
-  const lagOf = (name: string) => Number(new RegExp(`^${field.prefix}(\\d+)$`).exec(name)?.[1] ?? 0);
+  const lagOf = (name: string) => Number(new RegExp(`(?:^|:)${field.prefix}(\\d+)$`).exec(name)?.[1] ?? 0);
   const lower = held.filter(([name]) => lagOf(name) > 0 && lagOf(name) <= order);
   // Coefficients that were legal in a longer polynomial are surely so in a shorter one only if they are this small.
   const isLegal = lower.reduce((sum, [, value]) => sum + Math.abs(value), 0) < 1;

@@ -1,4 +1,5 @@
 // The errors' spread in the response's own units, which the parameters give only as ratios and correlations.
+import type { TimeMatrix } from "../covariance/structure";
 import type { ErrorCovariance, LevelSds, Result } from "../result";
 import { steady } from "./figures";
 import type { Fit } from "./fit";
@@ -21,37 +22,39 @@ function levelSdsOf(fit: Fit): LevelSds | undefined {
 }
 
 /** Undefined where the rows of one time differ in their spread. */
-function sdsByTime(fit: Fit, codes: Int32Array, count: number): number[] | undefined {
+function sdsByTime(fit: Fit, { names, codes }: TimeMatrix): number[] | undefined {
   const { inverseSds, shift } = fit.scaling;
-  const byTime = new Array<number>(count).fill(1);
-  inverseSds?.forEach((inverseSd, i) => (byTime[codes[i]] = inverseSd));
-  if (inverseSds?.some((inverseSd, i) => inverseSd !== byTime[codes[i]])) return undefined;
+  const byTime = names.map(() => 1);
+  for (let i = 0; inverseSds && i < codes.length; i++) if (codes[i] >= 0) byTime[codes[i]] = inverseSds[i];
+  if (inverseSds?.some((inverseSd, i) => codes[i] >= 0 && inverseSd !== byTime[codes[i]])) return undefined;
   return byTime.map((inverseSd) => (sigmaOf(fit) * Math.exp(shift)) / inverseSd);
 }
 
-function matrixOf(fit: Fit, mayScale: boolean): { isCovariance: boolean; entries: number[][] } | undefined {
+/** None where random terms or known variances add to the errors' covariance. */
+const timeMatrices = ({ covariance }: Fit) => (covariance.isSum ? [] : (covariance.correlation?.byTime ?? []));
+
+function entriesOf(fit: Fit, matrix: TimeMatrix, holds: ErrorCovariance["holds"]): number[][] {
   const { correlation, parts } = fit.covariance;
-  if (!correlation?.byTime) return undefined;
-  const { names, codes, between } = correlation.byTime;
-  const values = parts.valuesOf(correlation, fit.values);
-  const sds = mayScale ? sdsByTime(fit, codes, names.length) : undefined;
-  const entries = names.map((_, a) => names.map((_, b) => between(values, a, b) * (sds ? sds[a] * sds[b] : 1)));
-  return { isCovariance: sds !== undefined, entries };
+  const values = correlation ? parts.valuesOf(correlation, fit.values) : fit.values;
+  const sds = holds === "covariances" ? sdsByTime(fit, matrix) : undefined;
+  return matrix.names.map((_, a) => matrix.names.map((_, b) => matrix.between(values, a, b) * (sds ? sds[a] * sds[b] : 1)));
 }
 
-function errorCovarianceOf(fit: Fit, mayScale = true): ErrorCovariance | undefined {
-  const byTime = fit.covariance.correlation?.byTime;
-  const [own, nearby] = [matrixOf(fit, mayScale), fit.nearby && matrixOf(fit.nearby, mayScale)];
-  if (!byTime || !own) return undefined;
-  const { entries, isCovariance } = own;
-  const matrix = entries.map((row, a) =>
-    row.map((entry, b) => steady(entry, nearby?.entries[a][b], Math.sqrt(entries[a][a] * entries[b][b]))),
-  );
-  return { column: byTime.column, times: byTime.names, holds: isCovariance ? "covariances" : "correlations", matrix };
+/** The errors' matrix between times, or one for each level of the correlation's `by`. */
+export function matricesByTime(fit: Fit, holds: ErrorCovariance["holds"]): ErrorCovariance[] {
+  return timeMatrices(fit).map((byTime) => {
+    const [own, nearby] = [entriesOf(fit, byTime, holds), fit.nearby && entriesOf(fit.nearby, byTime, holds)];
+    const matrix = own.map((row, a) => row.map((entry, b) => steady(entry, nearby?.[a][b], Math.sqrt(own[a][a] * own[b][b]))));
+    const { column, names: times, level } = byTime;
+    return { column, times, ...(level !== undefined && { level }), holds, matrix };
+  });
 }
 
-export const correlationsByTime = (fit: Fit) => errorCovarianceOf(fit, false);
-
-export function spreadsOf(fit: Fit): Pick<Result, "levelSds" | "errorCovariance"> {
-  return fit.isPerfect ? {} : { levelSds: levelSdsOf(fit), errorCovariance: errorCovarianceOf(fit) };
+export function spreadsOf(fit: Fit): Pick<Result, "levelSds" | "errorCovariance" | "errorCovariances"> {
+  if (fit.isPerfect) return {};
+  const holds = timeMatrices(fit).every((matrix) => sdsByTime(fit, matrix)) ? "covariances" : "correlations";
+  const matrices = matricesByTime(fit, holds);
+  const by = fit.covariance.correlation?.byLevel?.column;
+  if (by === undefined || matrices.length === 0) return { levelSds: levelSdsOf(fit), errorCovariance: matrices.at(0) };
+  return { levelSds: levelSdsOf(fit), errorCovariances: { by, matrices } };
 }

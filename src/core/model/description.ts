@@ -17,6 +17,10 @@ export type Field = {
   readonly help: string;
   /** May be left out of the JSON. */
   readonly optional?: boolean;
+  /** What a picker calls leaving it out. */
+  readonly unset?: string;
+  /** Until it has a value, pickers offer it only once this other field of the structure, or of the layout, is given. */
+  readonly shownWith?: string;
   /** What a picker starts at. */
   readonly initial?: FieldValue;
   /** The layout's field that stands in for it where it is left out. One of the two must be given. */

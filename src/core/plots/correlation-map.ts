@@ -1,7 +1,8 @@
 import type { Analysis } from "../analysis/analysis";
 import type { Layout } from "../design/layout";
-import { correlationsByTime } from "../fit/spreads";
+import { matricesByTime } from "../fit/spreads";
 import { quoted, whole } from "../phrases";
+import type { ErrorCovariance } from "../result";
 import type { Plot } from "./plot";
 import { spread } from "./reduce";
 import { hasParameters } from "./standing";
@@ -10,20 +11,22 @@ import { isSerial } from "./time";
 /** How many rows are shown: of a series, of a group in which all pairs are alike, and otherwise. */
 const [MOST_TIMES, MOST_ALIKE, MOST_ROWS] = [24, 8, 64];
 
+const MOST_LEVELS = 4;
+
 interface Matrix {
   readonly label: string;
+  /** Of the correlation's `by` column. */
+  readonly level?: string;
   readonly names: readonly string[];
   readonly values: readonly (number | null)[];
   readonly notes: readonly string[];
 }
 
 /** Every pair of visits, whether or not one subject has them all. */
-function ofVisits({ fit }: Analysis): Matrix | undefined {
-  const byTime = correlationsByTime(fit);
-  if (!byTime) return undefined;
-  const values = byTime.matrix.flat();
+function ofVisits({ column, times, level, matrix }: ErrorCovariance): Matrix {
+  const values = matrix.flat();
   const notes = values.includes(null) ? ["A pair marked ? has no estimate."] : [];
-  return { label: byTime.column, names: byTime.times, values, notes };
+  return { label: column, level, names: times, values, notes };
 }
 
 /** Each next row is the one most alike to any before it, which keeps clades and clusters together. */
@@ -53,15 +56,21 @@ function namesOf(analysis: Analysis, rows: readonly number[]): Pick<Matrix, "lab
     : { label: "Line of the file", names: rows.map((i) => String(layout.line(i))) };
 }
 
-function largestGroup({ groupStarts, largestGroup }: Layout): number {
-  return groupStarts[groupStarts.findIndex((start, group) => groupStarts[group + 1] - start === largestGroup())];
+/** Of those that start with a row that `isWanted`. */
+function largestGroup({ groupStarts, groupCount }: Layout, isWanted: (row: number) => boolean) {
+  let largest = { first: 0, size: 0 };
+  for (let group = 0; group < groupCount; group++) {
+    const [first, size] = [groupStarts[group], groupStarts[group + 1] - groupStarts[group]];
+    if (size > largest.size && isWanted(first)) largest = { first, size };
+  }
+  return largest;
 }
 
-function ofRows(analysis: Analysis): Matrix {
+function ofRows(analysis: Analysis, isWanted: (row: number) => boolean = () => true): Matrix {
   const { model, design, fit } = analysis;
   const { layout } = design;
   const type = model.correlation?.type;
-  const [first, size] = [largestGroup(layout), layout.largestGroup()];
+  const { first, size } = largestGroup(layout, isWanted);
   const leading = isSerial(analysis) ? MOST_TIMES : type === "exchangeable" ? MOST_ALIKE : undefined;
   const chosen = spread(Math.min(size, leading ?? size), MOST_ROWS).map((k) => first + k);
   const entry = fit.covariance.correlations(fit.values);
@@ -88,7 +97,15 @@ function ofRows(analysis: Analysis): Matrix {
   };
 }
 
-const isByVisit = ({ fit }: Analysis) => fit.covariance.correlation?.byTime !== undefined;
+function matricesOf(analysis: Analysis): Matrix[] {
+  const byTime = matricesByTime(analysis.fit, "correlations");
+  if (byTime.length > 0) return byTime.slice(0, MOST_LEVELS).map(ofVisits);
+  const byLevel = analysis.fit.covariance.correlation?.byLevel;
+  if (!byLevel) return [ofRows(analysis)];
+  return byLevel.names.slice(0, MOST_LEVELS).map((level, code) => ({ ...ofRows(analysis, (row) => byLevel.codes[row] === code), level }));
+}
+
+const isByVisit = ({ fit: { covariance } }: Analysis) => !covariance.isSum && covariance.correlation?.byTime !== undefined;
 
 export const correlationMap: Plot = {
   id: "correlation",
@@ -99,11 +116,21 @@ export const correlationMap: Plot = {
     analysis.design.layout.largestGroup() > 1 &&
     (isByVisit(analysis) || hasParameters(analysis, "correlation")),
   draw(analysis) {
-    const { label, names, values, notes } = ofVisits(analysis) ?? ofRows(analysis);
+    const matrices = matricesOf(analysis);
+    const byLevel = analysis.fit.covariance.correlation?.byLevel;
+    const isCut = byLevel && byLevel.names.length > MOST_LEVELS;
     return {
       guide: "The correlation that the model gives the errors of two rows.",
-      notes,
-      charts: [{ x: { label, names }, y: { label, names }, layers: [{ mark: "heat", values }] }],
+      notes: [
+        ...new Set(matrices.flatMap(({ notes }) => notes)),
+        ...(isCut ? [`Only the first ${MOST_LEVELS} of ${whole(byLevel.names.length)} levels are shown.`] : []),
+      ],
+      charts: matrices.map(({ label, level, names, values }) => ({
+        ...(byLevel && { heading: `${byLevel.column}: ${level}` }),
+        x: { label, names },
+        y: { label, names },
+        layers: [{ mark: "heat", values }],
+      })),
     };
   },
 };

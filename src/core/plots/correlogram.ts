@@ -8,7 +8,7 @@ import type { Chart, Layer } from "./picture";
 import type { Plot } from "./plot";
 import { extent } from "./reduce";
 import { type Residuals, standardised, whitened } from "./residuals";
-import { hasParameters, hasResiduals } from "./standing";
+import { hasOneCorrelation, hasResiduals } from "./standing";
 import { isSerial, seriesOf } from "./time";
 
 const [FEWEST_ROWS, FEWEST_PAIRS, MOST_LAGS] = [8, 4, 36];
@@ -71,7 +71,7 @@ export const correlogram: Plot = {
     const white = whitened(analysis);
     const after = white && acfOf(white);
     const fitted =
-      isSerial(analysis) && hasParameters(analysis, "correlation") ? fittedAt(analysis, series, before) : [];
+      isSerial(analysis) && hasOneCorrelation(analysis) ? fittedAt(analysis, series, before) : [];
 
     const stages = after ? [before, after] : [before];
     const partials = stages.map(partialAutocorrelations);

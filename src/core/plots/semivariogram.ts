@@ -8,7 +8,7 @@ import type { Plot } from "./plot";
 import { binner } from "./reduce";
 import { standardised } from "./residuals";
 import { inSpace, inTime, type Separations } from "./separations";
-import { hasParameters, hasResiduals } from "./standing";
+import { hasOneCorrelation, hasResiduals } from "./standing";
 import { isSerial, seriesOf } from "./time";
 
 const [FEWEST_ROWS, MOST_PAIRS, BINS, LINE_POINTS] = [10, 1_000_000, 15, 150];
@@ -74,7 +74,7 @@ export const semivariogram: Plot = {
     const means = meansIn((pair) => binOf(distances[pair]), BINS, distances, Float64Array.from(halfSquares));
 
     const followsDistance = isTemporal ? isSerial(analysis) : model.correlation?.type === "spatial";
-    const hasCurve = followsDistance && isStandard && hasParameters(analysis, "correlation");
+    const hasCurve = followsDistance && isStandard && hasOneCorrelation(analysis);
     const entry = fit.covariance.correlations(fit.values);
     const pairs = nearest.flat();
     // Far above the points, it would flatten them.

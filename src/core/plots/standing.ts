@@ -31,3 +31,8 @@ export function steady(fit: Fit, compute: (fit: Fit) => Float64Array): Float64Ar
   const others = fit.nearby && compute(fit.nearby);
   return others?.some((other, i) => Math.abs(other - values[i]) > UNSEEN) ? undefined : values;
 }
+
+/** Whether one fitted curve holds for every group. */
+export function hasOneCorrelation(analysis: Analysis): boolean {
+  return hasParameters(analysis, "correlation") && !analysis.fit.covariance.correlation?.byLevel;
+}

@@ -70,6 +70,8 @@ function checkErrorModel({ weights, variance, correlation, method, standardError
     const [name, useReml] = [labelOf(METHOD_CHOICES, method), { label: "Use REML", patch: { method: null } }];
     if (!structure?.methods?.includes(method))
       refuse("method", `${name} estimates an AR(1) correlation only. Choose that, or use REML or ML.`, useReml);
+    if (correlation?.by !== undefined)
+      refuse("method", `${name} estimates one rho for all the groups. For one per level, use REML or ML.`, useReml);
     if (variance && !hasFeasibleVariance({ variance }))
       refuse("method", `${name} cannot estimate a variance function's parameters. Use REML or ML.`, useReml);
   }

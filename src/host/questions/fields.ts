@@ -43,7 +43,7 @@ function valueOf(field: Field, text: string): FieldValue {
 /** The option that leaves a field out, unless its list has one that means the same. */
 function omission(field: Field, model: Model): Option[] {
   if (!field.optional || field.kind === "switch" || field.kind === "choice") return [];
-  if (!field.defaultsTo) return [none(undefined, "Default")];
+  if (!field.defaultsTo) return [none(undefined, field.unset ?? "Default")];
   const standIn = model[field.defaultsTo];
   return standIn === undefined ? [] : [none(undefined, `The ${field.defaultsTo}, ${standIn}`)];
 }

@@ -1,5 +1,5 @@
 import { ARBITRARY } from "../../core/phrases";
-import type { Result } from "../../core/result";
+import type { ErrorCovariance, Result } from "../../core/result";
 import { figure, type ReportTable } from "../table";
 
 export function levelSdsTable({ levelSds }: Result): ReportTable | undefined {
@@ -14,15 +14,25 @@ export function levelSdsTable({ levelSds }: Result): ReportTable | undefined {
   };
 }
 
-export function errorCovarianceTable({ errorCovariance }: Result): ReportTable | undefined {
-  if (!errorCovariance) return undefined;
-  const { column, times, holds, matrix } = errorCovariance;
+export function errorCovarianceTable({ errorCovariance, errorCovariances }: Result): ReportTable | undefined {
+  const matrices = errorCovariances?.matrices ?? (errorCovariance ? [errorCovariance] : []);
+  if (matrices.length === 0) return undefined;
+  const { column, holds } = matrices[0];
+  // Some levels may lack a time.
+  const times = [...new Set(matrices.toSorted((a, b) => b.times.length - a.times.length).flatMap((each) => each.times))];
   const reason = "the data do not determine it";
+  const rowsOf = ({ level, times: own, matrix }: ErrorCovariance) =>
+    matrix.map((row, a) => ({
+      cells: [
+        level === undefined ? own[a] : `${level}:${own[a]}`,
+        ...times.map((time) => figure("number", row[own.indexOf(time)] ?? null, { reason })),
+      ],
+    }));
   return {
     id: "covariance",
-    title: `Error ${holds} by ${column}`,
-    columns: [{ heading: column }, ...times.map((time) => ({ heading: time }))],
-    rows: matrix.map((row, a) => ({ cells: [times[a], ...row.map((entry) => figure("number", entry, { reason }))] })),
+    title: `Error ${holds} by ${column}${errorCovariances ? `, for each ${errorCovariances.by}` : ""}`,
+    columns: [{ heading: errorCovariances ? `${errorCovariances.by}:${column}` : column }, ...times.map((time) => ({ heading: time }))],
+    rows: matrices.flatMap(rowsOf),
     notes: [
       holds === "covariances"
         ? "Of one group's errors, in the response's units squared. The variances are on the diagonal."

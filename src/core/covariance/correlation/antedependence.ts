@@ -6,7 +6,7 @@ import { correlationScale, type Parameter, plainParameterisation, startingAt } f
 import type { CorrelationStructure } from "../structure";
 import { type Links, markovFactor } from "./markov";
 import { noisyMarkovFactor } from "./noisy-markov";
-import { entriesByVisit, fewVisits, standardised, type Visits } from "./visits";
+import { entriesByVisit, fewVisits, standardised, type Visits, visitsInR } from "./visits";
 
 /** The rows that follow a row at the visit `from`, and are themselves at the visit `to`. */
 interface Span {
@@ -127,7 +127,7 @@ export const antedependence: CorrelationStructure = {
       productAcross(values, Math.min(time, other), Math.max(time, other));
     return {
       parameters,
-      byTime: { ...visits, between },
+      byTime: [{ ...visits, between }],
       parameterisation: (held, residuals) =>
         startingAt(
           plainParameterisation(parameters, held),
@@ -140,11 +140,10 @@ export const antedependence: CorrelationStructure = {
     };
   },
   inR(_spec, r) {
-    const visit = r.factor(r.layout.clock.time?.name ?? "");
     return {
       nlme: { lacking: "ante-dependence" },
       mmrm: { type: "ad" },
-      definition: `visits <- as.integer(data$${visit}[rows])
+      definition: `visits <- as.integer(${visitsInR(r)})
 across <- function(a, b) prod(p[seq(min(a, b), length.out = abs(a - b))])
 outer(visits, visits, Vectorize(across))`,
     };

@@ -12,7 +12,7 @@ import {
   searchedPartial,
   startingAt,
 } from "../parameter";
-import type { Correlation, CorrelationStructure } from "../structure";
+import type { CorrelationStructure, TimeMatrix } from "../structure";
 import { areStationary, correlationsFromPartials, partialsFromCorrelations } from "./partials";
 import { PatternedMatrices, type Patterns, patternsOf } from "./patterns";
 import { standardised, type Visits, visitsOf } from "./visits";
@@ -53,7 +53,7 @@ function matrixByTime(
   layout: Layout,
   visits: Visits,
   atLag: (values: Float64Array, lag: number) => number,
-): Correlation["byTime"] {
+): TimeMatrix {
   const { ticks, size } = layout.clock.steps();
   const places = new Float64Array(visits.names.length);
   visits.codes.forEach((visit, row) => (places[visit] = ticks[layout.rows[row]] / size));
@@ -97,7 +97,7 @@ export const toeplitz: CorrelationStructure = {
     return {
       parameters,
       ...matrices.methods(),
-      byTime: isByVisit ? matrixByTime(layout, visits, atLag) : undefined,
+      byTime: isByVisit ? [matrixByTime(layout, visits, atLag)] : undefined,
       parameterisation(held, residuals) {
         if (hasEveryLag && held.every((value) => value === undefined)) {
           const start = startFrom(residuals(), held, (values) => areStationary(partialsFromCorrelations(values)));

@@ -196,12 +196,13 @@ levels(data$${label}) <- ${bare(`levels(data$${label})`)}`;
       preparation: `${reading}\ndistance <- cophenetic(tree)[tips, tips]`,
       definition: nuggetInR(spec, "exp(-p[1] * distance[rows, rows])"),
     };
-  const weakened = 'shared[rows, rows] * ifelse(outer(tips[rows], tips[rows], "=="), 1, p[1])';
+  const shared = `shared[rows, rows]${r.among ? ` / mean(diag(shared)[${r.among}])` : ""}`;
+  const weakened = `${shared} * ifelse(outer(tips[rows], tips[rows], "=="), 1, p[1])`;
   return {
     packages: ["ape"],
     nlme: lacking ?? { ...call, variances: "diag(shared)" },
     preparation: `${reading}\nshared <- vcv(tree)[tips, tips]\nshared <- shared / mean(diag(shared))`,
-    definition: nuggetInR(spec, spec.model === "pagel" ? weakened : "shared[rows, rows]"),
+    definition: nuggetInR(spec, spec.model === "pagel" ? weakened : shared),
   };
 }
 

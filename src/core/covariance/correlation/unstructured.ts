@@ -10,7 +10,7 @@ import {
 } from "../parameter";
 import type { CorrelationStructure } from "../structure";
 import { PatternedMatrices, patternsOf } from "./patterns";
-import { entriesByVisit, fewVisits, standardised } from "./visits";
+import { entriesByVisit, fewVisits, standardised, visitsInR } from "./visits";
 
 /** The pairs of visits, in the order of their parameters. */
 class Pairs {
@@ -102,7 +102,7 @@ export const unstructured: CorrelationStructure = {
     return {
       parameters,
       ...matrices.methods(),
-      byTime: { ...visits, between: pairs.between },
+      byTime: [{ ...visits, between: pairs.between }],
       parameterisation(held, residuals) {
         const parameterisation = held.some((value) => value !== undefined)
           ? plainParameterisation(parameters, held)
@@ -121,9 +121,10 @@ export const unstructured: CorrelationStructure = {
           ? { make: "corSymm", args: [`c(${r.values.join(", ")})`, r.form(`as.integer(${visit})`)] }
           : { lacking: "correlation of one visit" },
       mmrm: { type: "us" },
-      definition: `visits <- diag(nlevels(data$${visit})) / 2
+      definition: `visit <- ${visitsInR(r)}
+visits <- diag(nlevels(visit)) / 2
 visits[lower.tri(visits)] <- p
-(visits + t(visits))[data$${visit}[rows], data$${visit}[rows]]`,
+(visits + t(visits))[visit, visit]`,
     };
   },
 };

@@ -4,6 +4,7 @@ import { LIMITS } from "../../limits";
 import { quoted, whole } from "../../phrases";
 import { AitkenError } from "../../problems";
 import type { Levels } from "../../table/table";
+import type { RContext } from "../in-r";
 
 /** The distinct times, in order. */
 export interface Visits extends Levels {
@@ -44,4 +45,10 @@ export function entriesByVisit({ codes }: Levels, between: (visit: number, other
     if (row === other) return 1;
     return codes[row] < 0 || codes[other] < 0 ? NaN : between(codes[row], codes[other]);
   };
+}
+
+/** In R: the visits of one group's `rows`, as a factor of the visits that the structure covers. */
+export function visitsInR(r: RContext): string {
+  const visits = `data$${r.factor(r.layout.clock.time?.name ?? "")}`;
+  return r.among ? `factor(${visits}[rows], levels(droplevels(${visits}[${r.among}])))` : `${visits}[rows]`;
 }
