@@ -15,6 +15,10 @@ export const LIMITS = {
   varianceGroups: 500,
   correlationLevels: 200,
   armaOrder: 12,
+  /** The furthest lag of a seasonal ARMA. */
+  armaReach: 400,
+  /** Where a seasonal series has gaps: its rows times the square of that lag. */
+  seasonalGapOperations: 5e7,
   formulaNesting: 50,
   draws: 100_000,
   /** For CR2: clusters times the cube of the coefficients. */

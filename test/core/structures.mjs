@@ -39,7 +39,9 @@ function anyLags(random) {
 const anyLinks = between({ "cor[1,2]": [-0.95, 0.95], "cor[2,3]": [-0.95, 0.95], "cor[3,4]": [-0.95, 0.95] });
 
 const byArm = (anywhere) => (random) =>
-  Object.fromEntries(["A", "B"].flatMap((arm) => Object.entries(anywhere(random)).map(([name, value]) => [`${arm}:${name}`, value])));
+  Object.fromEntries(
+    ["A", "B"].flatMap((arm) => Object.entries(anywhere(random)).map(([name, value]) => [`${arm}:${name}`, value])),
+  );
 
 const line =
   (of, layout, shapes) =>
@@ -88,6 +90,8 @@ export const STRUCTURES = [
   arma(0, 2, { ma1: 0.5, ma2: 0.3 }),
   arma(1, 1, { ar1: 0.6, ma1: 0.3 }),
   arma(2, 1, { ar1: 0.9, ar2: -0.5, ma1: 0.3 }),
+  inTime({ type: "arma", p: 1, q: 0, period: 3, seasonalP: 1, seasonalQ: 0 }, { ar1: 0.5, sar1: 0.4 }, between({ ar1: [-0.9, 0.9], sar1: [-0.8, 0.8] })),
+  inTime({ type: "arma", p: 0, q: 1, period: 2, seasonalP: 0, seasonalQ: 1 }, { ma1: 0.4, sma1: -0.5 }, between({ ma1: [-0.9, 0.9], sma1: [-0.9, 0.9] })),
   inContinuousTime({ type: "car1" }, { rho: 0.6 }, between({ rho: [0.01, 0.99] })),
   inTime({ type: "exchangeable" }, { rho: 0.4 }, between({ rho: [-0.16, 0.99] })),
   byFourVisits({ type: "toeplitz" }, { lag1: 0.5, lag2: 0.1, lag3: 0.3 }, anyLags),

@@ -22,15 +22,27 @@ function greatCircle(a, b) {
   return 2 * 6371 * Math.asin(euclidean(onSphere(a), onSphere(b)) / 2);
 }
 
+/** The terms of (1 + sign·Σ ordinary·Bⁱ)·(1 + sign·Σ seasonal·B^(j·period)), by lag. */
+function multiplied(prefix, order, seasonalOrder, period, sign, parameters) {
+  const termsOf = (name, count) => [1, ...range(count, (i) => sign * parameters[`${name}${i + 1}`])];
+  const terms = range(order + period * seasonalOrder + 1, () => 0);
+  termsOf(prefix, order).forEach((a, i) =>
+    termsOf(`s${prefix}`, seasonalOrder).forEach((b, j) => (terms[i + period * j] += a * b)),
+  );
+  return terms;
+}
+
 /** From the series' infinite moving average, cut where its weights have died out. */
-function armaCorrelation({ p, q }, parameters) {
+function armaCorrelation({ p, q, seasonalP = 0, seasonalQ = 0, period = 0 }, parameters) {
+  const ar = multiplied("ar", p, seasonalP, period, -1, parameters).slice(1);
+  const ma = multiplied("ma", q, seasonalQ, period, 1, parameters);
   const psi = [1];
   while (
-    psi.length <= p + q ||
-    (psi.length < 200_000 && psi.slice(-p - 1).some((weight) => Math.abs(weight) > 1e-17))
+    psi.length < ar.length + ma.length ||
+    (psi.length < 200_000 && psi.slice(-ar.length - 1).some((weight) => Math.abs(weight) > 1e-17))
   ) {
     const k = psi.length;
-    psi.push((parameters[`ma${k}`] ?? 0) + sum(range(p, (i) => parameters[`ar${i + 1}`] * (psi[k - 1 - i] ?? 0))));
+    psi.push((ma[k] ?? 0) - sum(ar.map((term, i) => term * (psi[k - 1 - i] ?? 0))));
   }
   const known = [];
   const covariance = (lag) => (known[lag] ??= sum(psi.map((weight, k) => weight * (psi[k + lag] ?? 0))));

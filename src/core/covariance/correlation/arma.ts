@@ -1,22 +1,23 @@
 import { LIMITS } from "../../limits";
 import { evenly } from "../../numeric/vectors";
 import { AitkenError } from "../../problems";
-import { lagsInR } from "../in-r";
+import { type InR, lagsInR, type RContext } from "../in-r";
 import {
   searchedPartial,
   type Boundary,
   correlationScale,
   type Held,
-  joinedParameterisation,
   MARGIN,
   type Parameter,
   type Parameterisation,
   plainParameterisation,
 } from "../parameter";
-import type { CorrelationStructure } from "../structure";
+import { Parts } from "../parts";
+import type { CorrelationStructure, Family } from "../structure";
 import { kalmanFactors } from "./kalman";
 import { gapsOf, NO_PAIRS } from "./markov";
 import { areStationary, coefficientsFromPartials, partialsFromCoefficients } from "./partials";
+import { checkSeason, type Orders, ordersOf, SEASON, WITH_SEASON_IN_R, withSeason } from "./season";
 import { StateSpace } from "./state-space";
 
 /** The autoregressive part has `sign` 1. The moving average is invertible where its negative is stationary. */
@@ -40,6 +41,16 @@ const AR: Polynomial = {
   ],
 };
 const MA: Polynomial = { prefix: "ma", sign: -1, boundaries: [ON_THE_CIRCLE, ON_THE_CIRCLE] };
+const NO_RETURN = {
+  meaning:
+    "the errors repeat from season to season without dying away. Add the season to the formula, as a category, or take seasonal differences",
+};
+const OVER_DIFFERENCED = {
+  meaning:
+    "the seasonal moving average is on the edge of being invertible, as when the formula or a difference has already taken the season out. Lower a seasonal order",
+};
+const SEASONAL_AR: Polynomial = { prefix: "sar", sign: 1, boundaries: [NO_RETURN, NO_RETURN] };
+const SEASONAL_MA: Polynomial = { prefix: "sma", sign: -1, boundaries: [OVER_DIFFERENCED, OVER_DIFFERENCED] };
 const GUESSES = [-2.6, -1.3, -0.5, 0, 0.5, 1.3, 2.6];
 
 const binomial = (n: number, k: number): number => (k === 0 ? 1 : (binomial(n - 1, k - 1) * n) / k);
@@ -75,26 +86,50 @@ function parameterisationOf({ sign }: Polynomial, parameters: readonly Parameter
   };
 }
 
+function familyOf(polynomial: Polynomial, order: number, undetermined?: string): Family & Polynomial {
+  const parameters = coefficientsOf(polynomial, order, undetermined);
+  return { ...polynomial, parameters, parameterisation: (held) => parameterisationOf(polynomial, parameters, held) };
+}
+
+function nameOf({ p, q, seasonalP, seasonalQ, period }: Orders): string {
+  const named = (ar: number, ma: number) => (ma === 0 ? `AR(${ar})` : ar === 0 ? `MA(${ma})` : `ARMA(${ar}, ${ma})`);
+  if (seasonalP + seasonalQ === 0) return named(p, q);
+  const seasonal = `seasonal ${named(seasonalP, seasonalQ)} of period ${period}`;
+  return p + q > 0 ? `${named(p, q)} × ${seasonal}` : seasonal;
+}
+
+function seasonalInR({ p, q, seasonalP, seasonalQ, period }: Orders, r: RContext): InR {
+  const own = (before: number, count: number) => (count > 0 ? `p[${before + 1}:${before + count}]` : "NULL");
+  return {
+    nlme: { lacking: "seasonal ARMA" },
+    preparation: WITH_SEASON_IN_R,
+    definition: `ar <- with_season(${own(0, p)}, ${own(p + q, seasonalP)}, ${period}, 1)
+ma <- with_season(${own(p, q)}, ${own(p + q + seasonalP, seasonalQ)}, ${period}, -1)
+lags <- ${lagsInR(r.steps())}
+matrix(ARMAacf(ar, ma, lag.max = max(lags, length(ar) + length(ma) + 1))[1 + lags], length(rows))`,
+  };
+}
+
 const order = (name: string, prefix: string, label: string, help: string) =>
   ({ name, kind: "count", prefix, label, help, most: LIMITS.armaOrder, initial: 1 }) as const;
 
 export const arma: CorrelationStructure = {
   type: "arma",
   label: "ARMA(p, q)",
-  help: "A series in regular steps whose errors cycle, or fade in a way that AR(1) does not capture.",
+  help: "A series in regular steps whose errors cycle, follow a season, or fade in a way that AR(1) does not capture.",
   fields: [
     order("p", "ar", "AR order p", "How many earlier errors each error depends on."),
     order("q", "ma", "MA order q", "How many earlier shocks each error depends on."),
+    ...SEASON,
   ],
   needs: [],
   uses: ["time", "group"],
   isSerial: true,
   countsSteps: true,
-  name: ({ p, q }) =>
-    q === 0 ? `AR(${Number(p)})` : p === 0 ? `MA(${Number(q)})` : `ARMA(${Number(p)}, ${Number(q)})`,
+  name: (spec) => nameOf(ordersOf(spec)),
   prepare(spec, layout) {
-    const [p, q] = [Number(spec.p), Number(spec.q)];
-    if (p + q === 0)
+    const { p, q, seasonalP, seasonalQ, period } = ordersOf(spec);
+    if (p + q + seasonalP + seasonalQ === 0)
       throw new AitkenError(
         "bad-model",
         "ARMA(0, 0) is no correlation at all. Raise p or q, or choose independent errors.",
@@ -103,22 +138,25 @@ export const arma: CorrelationStructure = {
     const steps = layout.steps();
     const gaps = gapsOf(steps, layout.groupStarts);
     const undetermined = gaps.lengths.length === 1 ? NO_PAIRS : undefined;
-    const [ar, ma] = [coefficientsOf(AR, p, undetermined), coefficientsOf(MA, q, undetermined)];
-    const isStationary = (coefficients: Float64Array) => areStationary(partialsFromCoefficients(coefficients));
+    checkSeason(spec, layout, gaps);
+    const [ar, ma] = [familyOf(AR, p, undetermined), familyOf(MA, q, undetermined)];
+    const [seasonalAr, seasonalMa] = [familyOf(SEASONAL_AR, seasonalP), familyOf(SEASONAL_MA, seasonalQ)];
+    const polynomials = [ar, ma, seasonalAr, seasonalMa];
+    const parts = new Parts(polynomials);
+    const isValid = (values: Float64Array) =>
+      polynomials.every((each) =>
+        areStationary(partialsFromCoefficients(parts.valuesOf(each, values).map((value) => each.sign * value))),
+      );
+    const processAt = (values: Float64Array) =>
+      new StateSpace(
+        withSeason(parts.valuesOf(ar, values), parts.valuesOf(seasonalAr, values), period, ar.sign),
+        withSeason(parts.valuesOf(ma, values), parts.valuesOf(seasonalMa, values), period, ma.sign),
+      );
     const factorFor = kalmanFactors(gaps);
-    const processAt = (values: Float64Array) => new StateSpace(values.slice(0, p), values.slice(p));
     return {
-      parameters: [...ar, ...ma],
-      parameterisation: (held) =>
-        joinedParameterisation(
-          parameterisationOf(AR, ar, held.slice(0, p)),
-          p,
-          parameterisationOf(MA, ma, held.slice(p)),
-        ),
-      factor: (values) =>
-        isStationary(values.slice(0, p)) && isStationary(values.slice(p).map((value) => -value))
-          ? factorFor(processAt(values))
-          : undefined,
+      parameters: parts.parameters,
+      parameterisation: (held, residuals) => parts.parameterisation(held, residuals),
+      factor: (values) => (isValid(values) ? factorFor(processAt(values)) : undefined),
       entries(values) {
         const process = processAt(values);
         return (row, other) => process.autocorrelation(Math.abs(steps[row] - steps[other]));
@@ -126,7 +164,9 @@ export const arma: CorrelationStructure = {
     };
   },
   inR(spec, r) {
-    const [p, q] = [Number(spec.p), Number(spec.q)];
+    const orders = ordersOf(spec);
+    if (orders.period > 0) return seasonalInR(orders, r);
+    const { p, q } = orders;
     const correlations = `ARMAacf(head(p, ${p}), tail(p, ${q}), lag.max = max(lags, ${p + q + 1}))`;
     const args = [`c(${r.values.join(", ")})`, r.form(r.steps()), `p = ${p}`, `q = ${q}`];
     return {

@@ -1,6 +1,7 @@
 // Cholesky's factor of an ARMA correlation, as the Kalman filter's standardised innovations.
 import { indicesWhere } from "../../numeric/vectors";
 import { type Factor, factorOf } from "../factor";
+import { FirstRowCovariance, FullCovariance } from "./forecast-covariance";
 import type { Gaps } from "./markov";
 import type { StateSpace } from "./state-space";
 
@@ -16,34 +17,16 @@ interface Filter {
   readonly firsts: readonly number[];
 }
 
-/** One step of the covariance, after a row is seen: P ← T·(P − P₀P₀'/P₀₀)·T' + shock·shock'. Returns the change. */
-function stepCovariance(covariance: Float64Array, gain: Float64Array, at: number, { size, shock }: StateSpace): number {
-  const variance = covariance[0];
-  let change = 0;
-  for (let i = 0; i < size; i++)
-    for (let j = 0; j < size; j++) {
-      const left =
-        i + 1 < size && j + 1 < size
-          ? covariance[(i + 1) * size + j + 1] - gain[at + i + 1] * gain[at + j + 1] * variance
-          : 0;
-      const next = left + shock[i] * shock[j];
-      change += Math.abs(next - covariance[i * size + j]);
-      covariance[i * size + j] = next;
-    }
-  return change;
-}
-
-/** The covariance some steps after a row is seen. */
-function acrossGap(covariance: Float64Array, gain: Float64Array, process: StateSpace, length: number): Float64Array {
-  const { size } = process;
-  const seen = covariance.map((entry, k) => entry - gain[Math.floor(k / size)] * gain[k % size] * covariance[0]);
-  return process.advanced(seen, process.leap(length));
-}
-
 /** The rows that are not one step after the row before, and then the number of rows. */
 function breaksIn({ kinds, lengths }: Gaps): Int32Array {
   const single = lengths.indexOf(1);
   return indicesWhere(kinds.length + 1, (i) => i === kinds.length || kinds[i] !== single);
+}
+
+function grown(stages: Float64Array) {
+  const larger = new Float64Array(4 * stages.length);
+  larger.set(stages);
+  return larger;
 }
 
 function filterFor(
@@ -51,31 +34,34 @@ function filterFor(
   gaps: Gaps,
   breaks: Int32Array,
 ): { filter: Filter; logDeterminant: number } | undefined {
-  const { size, stationary } = process;
+  const { size, covariances } = process;
   const { kinds, lengths } = gaps;
   const firsts: number[] = [];
-  let stages = new Float64Array(64 * (size + 2));
-  let covariance = stationary;
+  let stages = new Float64Array(Math.min(kinds.length, 512) * (size + 2));
+  let full: FullCovariance | undefined;
   let logDeterminant = 0;
-  for (let i = 0, run = 0, at = -size - 2; i < kinds.length;) {
+  for (let run = 0; run + 1 < breaks.length; run++) {
+    const [start, end] = [breaks[run], breaks[run + 1]];
+    const endsSeries = end === kinds.length || kinds[end] === 0;
+    // The quicker recursion never forgets the rounding error that it starts with.
+    if (kinds[start] === 0) full = endsSeries && process.isWellConditioned ? undefined : new FullCovariance(process);
+    else full?.leap(lengths[kinds[start]]);
+    const covariance = full ?? new FirstRowCovariance(process);
+    const { entries } = covariance;
     let isSettled = false;
-    if (i !== breaks[run]) isSettled = stepCovariance(covariance, stages, at + 2, process) < 2e-15 * covariance[0];
-    else if (kinds[breaks[run++]] === 0) covariance = stationary.slice();
-    else covariance = acrossGap(covariance, stages.subarray(at + 2), process, lengths[kinds[i]]);
-    // No prediction can beat the shock's own variance of 1; one that seems to is rounding error.
-    if (!(covariance[0] > 1 - 1e-4 && covariance[0] < 1e14)) return undefined;
-    at += size + 2;
-    if (at === stages.length) {
-      const full = stages;
-      (stages = new Float64Array(4 * at)).set(full);
+    for (let i = start; i < end && !isSettled; i++) {
+      isSettled = i > start && covariance.step() < 2e-15 * entries[0];
+      // No prediction can beat the shock's own variance of 1; one that seems to is rounding error.
+      if (!(entries[0] > 1 - 1e-4 && entries[0] < 1e14)) return undefined;
+      const at = firsts.length * (size + 2);
+      if (at === stages.length) stages = grown(stages);
+      const inverseVariance = 1 / entries[0];
+      stages[at] = Math.sqrt(entries[0] / covariances[0]);
+      stages[at + 1] = 1 / stages[at];
+      for (let k = 0; k < size; k++) stages[at + 2 + k] = entries[k] * inverseVariance;
+      logDeterminant += 2 * (isSettled ? end - i : 1) * Math.log(stages[at]);
+      firsts.push(i);
     }
-    stages[at] = Math.sqrt(covariance[0] / stationary[0]);
-    stages[at + 1] = 1 / stages[at];
-    for (let k = 0; k < size; k++) stages[at + 2 + k] = covariance[k] / covariance[0];
-    const rows = isSettled ? breaks[run] - i : 1;
-    logDeterminant += 2 * rows * Math.log(stages[at]);
-    firsts.push(i);
-    i += rows;
   }
   firsts.push(kinds.length);
   return { filter: { process, gaps, stages, firsts }, logDeterminant };

@@ -21,9 +21,10 @@ export function coefficientsFromPartials(partials: Float64Array): Float64Array {
 export function partialsFromCoefficients(coefficients: Float64Array): Float64Array {
   const partials = coefficients.slice();
   for (let k = partials.length - 1; k > 0; k--) {
-    const ar = partials.slice(0, k);
     const partial = partials[k];
-    for (let i = 0; i < k; i++) partials[i] = (ar[i] + partial * ar[k - 1 - i]) / (1 - partial ** 2);
+    extend(partials, k, -partial);
+    for (let i = 0; i < k; i++) partials[i] /= 1 - partial ** 2;
+    partials[k] = partial;
   }
   return partials;
 }
