@@ -137,13 +137,20 @@ describe("seasonal ARMA", () => {
   test.each([
     { period: 12, gaps: 0, sar1: 0.6 },
     { period: 12, gaps: 0.05, sar1: 0.6 },
-    { period: 4, gaps: 0, sar1: 0.99 },
     { period: 40, gaps: 0.05, sar1: -0.5 },
   ])("with all four polynomials has the oracle's figures: %o", ({ period, gaps, sar1 }) => {
-    const fixed = { ar1: sar1 > 0.9 ? 0.97 : 0.5, ma1: 0.3, sar1, sma1: 0.4 };
+    const fixed = { ar1: 0.5, ma1: 0.3, sar1, sma1: 0.4 };
     const model = { ...LAYOUT, correlation: { type: "arma", p: 1, q: 1, seasonalP: 1, seasonalQ: 1, period, fixed } };
     const { rows } = simulated(4, { visits: 100, gaps });
     expectFigures(fit(rows, model), resultOf(designOf(rows, REGRESSORS), omegaOf(rows, model), model), 1e-7);
+  });
+
+  test("keeps its digits beside two roots near 1, where the dense oracle loses its own", () => {
+    const fixed = { ar1: 0.99, ma1: 0.3, sar1: 0.995, sma1: 0.4 };
+    const correlation = { type: "arma", p: 1, q: 1, seasonalP: 1, seasonalQ: 1, period: 4, fixed };
+    const { factor } = fitModel(...inputs(simulated(4, { visits: 100 }).rows, { time: "t", correlation })).fit;
+    // By Durbin and Levinson's recursion in 45 decimal digits.
+    expect(factor.logDeterminant).toBeCloseTo(-1317.9893807102637, 7);
   });
 
   test.each([
