@@ -56,6 +56,7 @@ describe("a message's settings", () => {
       `"a Group" holds text (in Standard errors). Choose a Group, or set its type in "Columns" under the file's name.`,
     );
     expect(inFlagWords(message)).toBe('"a Group" holds text (in --se). Choose a --group, or set its type in --column.');
+    expect(inFlagWords('AR(1) needs a Time column ("time").')).toBe("AR(1) needs a --time column.");
     expect(inPanelWords(inPanelWords(message))).toBe(inPanelWords(message));
   });
 

@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import { catalogue } from "../../src/core/catalogue";
 import { applyEdit, edited } from "../../src/core/editing/edit";
 import { whatIsMissing } from "../../src/core/editing/missing";
+import { knownVarianceIn } from "../../src/core/editing/offers";
 import { CONTEXT, model } from "./support";
 
 const after = (fields, patch) => edited(model(fields), patch, CONTEXT);
@@ -100,6 +101,22 @@ describe("the small-sample correction", () => {
     expect(typeAfter({ standardErrors: { type: "hc3" } }, { correlation: { type: "exchangeable" } })).toBe(
       "kenward-roger",
     );
+  });
+});
+
+describe("known variances", () => {
+  test("take over from the same column as weights, and from a known scale", () => {
+    const knownVariance = { column: "w", as: "sd" };
+    const added = after({ weights: { column: "w", as: "sd" }, scale: "known" }, { knownVariance });
+    expect(added).toEqual(model({ knownVariance, standardErrors: { type: "kenward-roger" } }));
+    expect(after({ knownVariance, standardErrors: { type: "knapp-hartung" } }, { knownVariance: null })).toEqual(
+      model(),
+    );
+  });
+
+  test("are taken for standard errors where the column's name says so", () => {
+    const names = ["se", "sei", "seTE", "effect_SE", "std.error", "vi", "variance", "sensitivity"];
+    expect(names.filter((name) => knownVarianceIn(name).as === "sd")).toEqual(names.slice(0, 5));
   });
 });
 

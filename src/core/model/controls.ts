@@ -40,8 +40,11 @@ export const CONTROLS: Readonly<Record<string, Control>> = {
 const MENTION =
   /"[^"]*"|\bread\.\w+|(?<=\(in )\w+(?=\))|(?<=\b(?:a|as|the|that|no|or) )(?:Time|Group|Coordinates|Label|Cluster)\b/g;
 
+/** After a control's name, its field is given for those who write a model by hand. */
+const FIELD_ASIDE = / \("(?:time|group|coordinates|label|cluster)"\)(?=\.)/g;
+
 function reworded(message: string, name: (control: Control, field: string) => string): string {
-  return message.replace(MENTION, (mention) => {
+  return message.replace(FIELD_ASIDE, "").replace(MENTION, (mention) => {
     const field = mention[0].toLowerCase() + mention.slice(1);
     return Object.hasOwn(CONTROLS, field) ? name(CONTROLS[field], field) : mention;
   });

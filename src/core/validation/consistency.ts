@@ -29,7 +29,7 @@ function checkStructure(field: string, spec: StructureSpec, { label, needs, fiel
   for (const entry of fields) {
     const value = spec[entry.name];
     if (entry.defaultsTo && (value ?? model[entry.defaultsTo]) === undefined)
-      refuse(field, `${label} needs ${NEEDED[entry.defaultsTo]}; or else ${quoted(entry.name)}.`);
+      refuse(field, `${label} needs ${NEEDED[entry.defaultsTo]}; or else a ${entry.label} (${quoted(entry.name)}).`);
     if (!entry.optional && (value === undefined || value === "" || (Array.isArray(value) && value.length === 0)))
       refuse(field, `${label} needs ${quoted(entry.name)}. ${entry.help}`);
     if (entry.kind === "category-columns" && Array.isArray(value) && value.length > entry.most)
