@@ -1,4 +1,5 @@
 import type { Catalogue } from "../core/model/description";
+import type { MeansColumn, MeansRequest } from "../core/model/means";
 import type { Model } from "../core/model/model";
 import type { Problem } from "../core/problems";
 import type { QuickCheck, Ranking, Result } from "../core/result";
@@ -24,6 +25,15 @@ export interface TableSummary {
   readonly proposed: Pick<Model, "time" | "group" | "coordinates" | "label">;
 }
 
+export interface Effects {
+  /** What a request can name. */
+  readonly columns: readonly MeansColumn[];
+  /** The model's own, or else the one that is suggested for it. */
+  readonly requests: readonly MeansRequest[];
+  /** Its `means` answer those. */
+  readonly result: Result;
+}
+
 /** The fit's result, with one of the slower parts added. */
 type Stage = { input: { model: Model }; output: Result };
 
@@ -38,6 +48,7 @@ export interface Queries extends ViewQueries {
   compare: Stage;
   profile: Stage;
   predict: Stage;
+  effects: { input: { model: Model }; output: Effects };
   quickCheck: { input: { model: Model }; output: QuickCheck };
   rank: { input: { model: Model }; output: Ranking };
   sideBySide: Stage;

@@ -11,6 +11,7 @@ import { findColumn } from "../core/table/names";
 import { fittedDataCsv } from "../report/fitted-data";
 import { htmlReport } from "../report/html-report";
 import { rCode } from "../report/r/code";
+import { effectsOf } from "./effects";
 import type { Queries } from "./queries";
 import { Recent } from "./recent";
 import { viewAnswers } from "./sheet";
@@ -50,6 +51,7 @@ export class Session {
     compare: ({ model }, progress) => this.staged(model, compare, progress),
     profile: ({ model }, progress) => this.staged(model, profile, progress),
     predict: ({ model }, progress) => this.staged(model, predict, progress),
+    effects: ({ model }, progress) => effectsOf(this.workspace.analysis(model, progress), progress),
     quickCheck: ({ model }, progress) =>
       quickCheck(this.workspace.table(model), model, this.workspace.files(model), progress),
     rank: ({ model }, progress) =>

@@ -6,6 +6,7 @@ import type { Result } from "../../src/core/result";
 import { fitHeading } from "../../src/report/tables";
 import { whatIsMissing } from "../../src/core/editing/missing";
 import { lacksResponse } from "../../src/core/editing/terms";
+import { EffectsTab } from "../effects/effects-tab";
 import { usePanel } from "../panel";
 import { WideOffer } from "../reading/shape";
 import { Icon } from "../ui/icon";
@@ -86,6 +87,7 @@ function Fitted({ result, fitted }: { result: Result; fitted: Model }) {
   const find = () => [setView({ tab: "Models" }), finder.find()];
   const tabs: Record<string, (props: TabProps) => ComponentChildren> = {
     Coefficients: (props) => <CoefficientsTab {...props} />,
+    Effects: (props) => <EffectsTab {...props} />,
     Covariance: (props) => <CovarianceTab {...props} />,
     Comparison: (props) => <ComparisonTab {...props} onFind={find} />,
     Diagnostics: (props) => <DiagnosticsTab {...props} />,

@@ -22,6 +22,7 @@ export function shownModel(model: Model): Model {
 /** The model without the slower parts that it asks for. */
 export function fitOnly(model: Model): Model {
   return patched(model, {
+    means: null,
     compare: null,
     simulate: null,
     predict: null,

@@ -1,0 +1,60 @@
+// Editing a request for means, and the request to start from.
+import { ADJUSTMENTS_FOR, type Contrasts, type MeansColumn, type MeansRequest } from "../model/means";
+
+/** Past this many levels, all pairs are too many to read; and past the second, the means themselves. */
+const [MOST_PAIRED, MOST_SHOWN] = [5, 30];
+
+const isEmpty = (value: unknown) =>
+  value === undefined || (typeof value === "object" && Object.keys(value ?? {}).length === 0);
+
+/**
+ * Applies the change, and what it implies. A column is in `of` or in `by`, and a number gets typical values while it is
+ * there. Contrasts go with the last column of `of`, and an adjustment with the contrasts that it suits.
+ */
+export function editedRequest(
+  before: MeansRequest,
+  change: MeansRequest,
+  columns: readonly MeansColumn[],
+): MeansRequest {
+  const request = { ...before, ...change };
+  const of = (request.of ?? []).filter((name) => !change.by?.includes(name));
+  const by = (request.by ?? []).filter((name) => !of.includes(name));
+  const shown = [...of, ...by];
+  const wasShown = [...(before.of ?? []), ...(before.by ?? [])];
+  const at = new Map(Object.entries(request.at ?? {}).filter(([, values]) => values.length > 0));
+  for (const name of wasShown) if (!shown.includes(name)) at.delete(name);
+  for (const { name, levels, typical } of columns)
+    if (!levels && typical && shown.includes(name) && !wasShown.includes(name) && !at.has(name)) at.set(name, typical);
+  const contrasts = of.length > 0 ? request.contrasts : undefined;
+  const adjust = contrasts && ADJUSTMENTS_FOR[contrasts].find((suitable) => suitable === request.adjust);
+  const fields = { ...request, of, by, at: Object.fromEntries(at), contrasts, adjust };
+  return Object.fromEntries(Object.entries(fields).filter(([, value]) => !isEmpty(value)));
+}
+
+const sizeOf = ({ levels, typical }: MeansColumn) => (levels ?? typical ?? []).length;
+
+/** A treatment is seldom the time, often interacts with something, and has few levels. */
+function byInterest(one: MeansColumn, other: MeansColumn): number {
+  const interacts = ({ partners }: MeansColumn) => +(partners.length > 0);
+  return +one.isTime - +other.isTime || interacts(other) - interacts(one) || sizeOf(one) - sizeOf(other);
+}
+
+function contrastsFor(column: MeansColumn): Contrasts {
+  if (!column.levels) return "consecutive";
+  return !column.isTime && sizeOf(column) > 2 && sizeOf(column) <= MOST_PAIRED ? "pairwise" : "control";
+}
+
+/** The likeliest question: a category's means and their contrasts, within each value of what it interacts with. */
+export function suggestedRequest(all: readonly MeansColumn[]): MeansRequest | undefined {
+  const columns = all.filter((column) => sizeOf(column) > 1 && sizeOf(column) <= MOST_SHOWN);
+  const subject =
+    columns
+      .filter(({ levels }) => levels)
+      .sort(byInterest)
+      .at(0) ?? columns.at(0);
+  if (!subject) return undefined;
+  const partners = columns.filter(({ name }) => subject.partners.includes(name));
+  const partner = partners.find(({ isTime }) => isTime) ?? partners.at(0);
+  const request = { of: [subject.name], by: partner && [partner.name], contrasts: contrastsFor(subject) };
+  return editedRequest({}, request, columns);
+}
