@@ -1,4 +1,4 @@
-import { editedRequest } from "../../src/core/editing/means";
+import { comparedCount, editedRequest } from "../../src/core/editing/means";
 import {
   ADJUSTMENT_NAMES,
   ADJUSTMENTS_FOR,
@@ -119,7 +119,7 @@ export function RequestPickers({ request, columns, onChange }: Props & { onChang
             onPick={(value) => change({ contrasts: CONTRASTS.find((known) => known === value) })}
           />
         )}
-        {contrasts && (
+        {contrasts && (comparedCount(request, columns) > 2 || request.adjust) && (
           <PickerRow
             label="Adjust"
             help="Makes p and the intervals hold for all the comparisons within one value of By."

@@ -33,6 +33,13 @@ export function editedRequest(
 
 const sizeOf = ({ levels, typical }: MeansColumn) => (levels ?? typical ?? []).length;
 
+/** How many figures a request compares within each `by`. */
+export function comparedCount({ of = [], at = {} }: MeansRequest, columns: readonly MeansColumn[]): number {
+  const given = new Map(Object.entries(at));
+  const valuesOf = (name: string) => given.get(name) ?? columns.find((column) => column.name === name)?.levels;
+  return of.reduce((count, name) => count * (valuesOf(name)?.length ?? 1), 1);
+}
+
 /** A treatment is seldom the time, often interacts with something, and has few levels. */
 function byInterest(one: MeansColumn, other: MeansColumn): number {
   const interacts = ({ partners }: MeansColumn) => +(partners.length > 0);

@@ -9,6 +9,7 @@ import { isSame } from "./rule";
 export function asFurtherModel(model: Model, name: string): FurtherModel {
   const hasUsualRivals = !model.compare?.length || isSame(model.compare, defaultRivals(model));
   const extras: ModelPatch = {
+    means: null,
     models: null,
     regressionTable: null,
     predict: null,

@@ -30,6 +30,7 @@ export function adjustmentInWords(means: Means): string | undefined {
   const { adjust = "none", by, contrasts = [] } = means;
   const size = familySize(means);
   if (contrasts.length < 2) return undefined;
+  if (size < 2 && by.length > 0) return `Each ${by.join(" and ")} is tested by itself, with no adjustment across them.`;
   if (adjust === "none" || size < 2) return `No adjustment is made for the ${counted(contrasts.length, "comparison")}.`;
   return `${ADJUSTED_BY[adjust]} for ${counted(size, "comparison")}${by.length > 0 ? ` within each ${by.join(" and ")}` : ""}.`;
 }
