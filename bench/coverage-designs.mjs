@@ -91,6 +91,15 @@ function clusters(random) {
   });
 }
 
+/** The regressor and the errors both have a rho of 0.6, on top of effects that the formula absorbs. */
+function firms(random) {
+  const years = range(8, () => random.normal());
+  return range(12).flatMap((firm) => {
+    const [level, x, errors] = [random.normal(), ar1Series(random, 8, 0.6), ar1Series(random, 8, 0.6)];
+    return years.map((effect, year) => ({ firm, year, x: x[year], y: level + effect + x[year] + errors[year] }));
+  });
+}
+
 export const DESIGNS = [
   {
     name: "trend",
@@ -191,6 +200,13 @@ export const DESIGNS = [
       ),
     model: SERIES,
     errors: { correlation: { type: "ar1", nugget: true } },
+  },
+  {
+    name: "two-way",
+    title: "12 firms × 8 years, both absorbed, rho 0.6",
+    simulate: firms,
+    model: { formula: "y ~ x | firm + year", time: "year", group: "firm" },
+    errors: AR1,
   },
   ...[
     ["cr2", "CR2"],

@@ -224,10 +224,24 @@ describe("components", () => {
     expect(checked(growth(0), model, { quick: true }).found).toBeUndefined();
   });
 
+  test("a known scale gets no variance function, and its excess scatter is named", () => {
+    const rows = allometry(2).map((row) => ({ ...row, v: 1 }));
+    const ranking = checked(rows, { weights: { column: "v", as: "variance" }, scale: "known" });
+    expect([ranking.recommended.variance, ranking.verdict]).toEqual([undefined, expect.stringMatching(/scatter more/)]);
+  });
+
+  test("absorbed effects get the advice and the likelihoods that their dummies get", () => {
+    const rows = panel(13, 8, 14, 0.7);
+    const [absorbed, dummies] = ["y ~ x | firm", "y ~ x + factor(firm)"].map((formula) => checked(rows, { formula }));
+    expect(absorbed.recommended.correlation).toEqual({ type: "ar1" });
+    expect(named(absorbed, "AR(1)").logLik).toBeCloseTo(named(dummies, "AR(1)").logLik, 5);
+    expect(named(absorbed, "exchangeable").error.message).toMatch(/its own mean/);
+  });
+
   test("known variances stay", () => {
     const random = seeded(12);
     const rows = range(12, () => ({ v: random.uniform(0.1, 0.5), y: random.normal() }));
     const model = { formula: "y ~ 1", knownVariance: { column: "v", as: "variance" } };
-    expect(checked(rows, model).recommended).toMatchObject(model);
+    expect(checked(rows, model).recommended).toMatchObject({ ...model, standardErrors: { type: "kenward-roger" } });
   });
 });

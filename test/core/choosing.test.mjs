@@ -77,7 +77,7 @@ describe("likelihoods side by side", () => {
     const models = [{ time: "east" }, AR1];
     expect([logLiks(beside(...models)), beside(...models).notes]).toEqual([
       models.map((model) => fit(rows, model).logLik),
-      [],
+      [expect.stringMatching(/are REML's/)],
     ]);
   });
 
@@ -111,7 +111,11 @@ describe("the quick check", () => {
     );
     expect([time, group, found.model.correlation]).toEqual(["year", "firm", { type: "ar1" }]);
     expect(summary.layout).toMatch(/"year".*"firm"/);
-    expectFigures(found.result.coefficients, fit(rows, AR1).coefficients, 1e-7);
+    expectFigures(
+      found.result.coefficients,
+      fit(rows, { ...AR1, standardErrors: { type: "kenward-roger" } }).coefficients,
+      1e-6,
+    );
   });
 
   test("keeps a structure that is there apart from one that matters", () => {

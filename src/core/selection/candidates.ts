@@ -101,7 +101,11 @@ function variances(design: Design): Proposal[] {
   const hasSlopes = design.x.length > +design.intercept;
   const ofFitted = ["power", "exponential"].map((type) => ({ variance: { type, on: FITTED }, nests: [INDEPENDENT] }));
   const all = [...(hasSlopes ? ofFitted : []), ...variancesByLevel(design)];
-  return all.map((proposal) => ({ ...proposal, isElaborate: true }));
+  const known = "With a known scale the variances are given, and there is none to estimate.";
+  return all.map((proposal) => ({
+    ...(design.model.scale === "known" ? refused(proposal, known) : proposal),
+    isElaborate: true,
+  }));
 }
 
 function serial({ layout, model }: Design): Proposal[] {

@@ -140,7 +140,12 @@ class Chooser {
       isCorrelated,
       (unequal, equal) => equal === supported && isPrudent(unequal, equal, HINT),
     );
-    const chosen = this.cheapest(prudent) ?? supported;
+    // Beside a whole matrix of correlations, a variance for each time costs little and is what an analysis plan says.
+    const whole = this.unequal(
+      isCorrelated,
+      (_, equal) => equal === supported && supported.proposal.correlation?.type === "unstructured",
+    );
+    const chosen = this.cheapest([...prudent, ...whole]) ?? supported;
     return { chosen, p: this.evidenceFor(chosen, chances) };
   }
 }

@@ -10,7 +10,14 @@ import type { QuickCheck, Result } from "../result";
 import { standardErrorsKindOf } from "../standard-errors/registry";
 import type { Advice } from "./advice";
 import { layoutInWords } from "./proposed-layout";
-import { fileOrder, logResponse, lookedFor, recommendation, recommendedName } from "./sentences";
+import {
+  doubtsAboutFormula,
+  fileOrder,
+  hasUnusableVariance,
+  lookedFor,
+  recommendation,
+  recommendedName,
+} from "./sentences";
 import { givenParts, hasStructure, nameOf } from "./structures";
 
 /** The user's own analysis with independent errors, as a rival of the recommended one. */
@@ -37,8 +44,8 @@ export function quickCheckOf(advice: Advice, progress: Progress): QuickCheck {
   const name = recommendedName(advice);
   const common = { ols: ordinary.result, time, group, coordinates, recommended };
   const words = (isShifted: boolean) => {
-    const hint = logResponse(advice);
-    const sentences = [...hint, recommendation(advice, isShifted || hint.length > 0), ...fileOrder(advice)];
+    const doubts = doubtsAboutFormula(advice);
+    const sentences = [...doubts, recommendation(advice, isShifted || doubts.length > 0), ...fileOrder(advice)];
     return { layout: layoutInWords(layout), advice: sentences.join(" ") };
   };
   const given = givenParts({ ...ordinary.model, weights: undefined });
@@ -46,7 +53,9 @@ export function quickCheckOf(advice: Advice, progress: Progress): QuickCheck {
   const beyond = given ? ` beyond the ${given}` : "";
   if (!choice) return { ...common, summary: { layout: layoutInWords(layout), finding: recommendation(advice, false) } };
   if (!hasStructure(proved)) {
-    const finding = `No structure was found${beyond || ` in ${errors}`}. ${lookedFor(advice)}`;
+    const finding = hasUnusableVariance(advice)
+      ? `${errors} have unequal variances, but a variance function pulls the fitted values off the data.`
+      : `No structure was found${beyond || ` in ${errors}`}. ${lookedFor(advice)}`;
     const precaution = hasStructure(unproved) ? { name, result: analysis.result } : undefined;
     return { ...common, precaution, summary: { ...words(false), finding } };
   }

@@ -8,7 +8,7 @@ import type { Progress } from "../progress";
 import type { Candidate, Ranking } from "../result";
 import type { Advice } from "./advice";
 import { layoutInWords } from "./proposed-layout";
-import { fileOrder, logResponse, recommendation } from "./sentences";
+import { doubtsAboutFormula, fileOrder, recommendation } from "./sentences";
 import { hasStructure, isDependent } from "./structures";
 import { byAic, type Trial, type Trials } from "./trials";
 
@@ -88,7 +88,7 @@ export function rankingOf(advice: Advice, progress: Progress): Ranking {
   const { time, group, coordinates } = design.model;
   const candidates = candidatesOf(advice);
   const shift = hasStructure(proved) ? shiftFrom(analysis, withoutStructures(asked), progress) : undefined;
-  const doubts = [...(shift ? [shiftInWords(shift)] : []), ...logResponse(advice)];
+  const doubts = [...(shift ? [shiftInWords(shift)] : []), ...doubtsAboutFormula(advice)];
   const verdict = [...doubts, recommendation(advice, doubts.length > 0), ...standing(candidates), ...fileOrder(advice)];
   const notes = [
     ...(trials.all.some(({ followsFit }) => followsFit)

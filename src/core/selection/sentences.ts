@@ -7,10 +7,13 @@ import { logHint } from "../warnings/log-response";
 import { adoption } from "./adoption";
 import type { Advice } from "./advice";
 import { absorbedIn } from "./candidates";
-import { givenParts, hasStructure, isDependent, keyOf, nameOf, type Structures } from "./structures";
+import { givenParts, hasStructure, INDEPENDENT, isDependent, keyOf, nameOf, type Structures } from "./structures";
+import { byAic, isSound } from "./trials";
 
 /** A lag-one autocorrelation of this many standard errors is remarked on. */
 const STRIKING = 3;
+/** A difference in AIC that chance does not give. */
+const DECISIVE = 10;
 
 export function recommendedName({ recommended, choice }: Advice): string {
   const given = givenParts(recommended);
@@ -46,6 +49,7 @@ export function recommendation(advice: Advice, isDoubted: boolean): string {
   return [
     `${verb} ${recommendedName(advice)}${added}.`,
     ...precaution(advice),
+    ...(hasUnusableVariance(advice) ? ["It leaves unequal variances, so its standard errors are in doubt."] : []),
     ...adoption(asked, choice.chosen.proposal).notes,
   ].join(" ");
 }
@@ -65,10 +69,37 @@ export function fileOrder({ layout, recommended: { correlation }, analysis: { fi
   ];
 }
 
-export function logResponse({ trials, recommended, choice }: Advice): string[] {
-  const hasMisfit = trials.all.some(({ objection }) => objection === "misses the data");
-  const hint = choice && (hasMisfit || recommended.variance) && logHint(trials.design);
+/** A variance function fits decisively better than the recommended errors, but only by missing the data. */
+export function hasUnusableVariance({ trials, choice }: Advice): boolean {
+  if (!choice || choice.chosen.proposal.variance) return false;
+  return trials.all.some(
+    (trial) =>
+      trial.proposal.variance && trial.objection === "misses the data" && byAic(choice.chosen, trial) > DECISIVE,
+  );
+}
+
+/** Logarithms must beat the best variance function that leaves the fitted values among the data. */
+function logResponse(advice: Advice): string[] {
+  const { trials, recommended } = advice;
+  const independent = trials.find(INDEPENDENT)?.logLik;
+  if (typeof independent !== "number" || !(recommended.variance ?? hasUnusableVariance(advice))) return [];
+  const uncorrelated = trials.all.filter(isSound).filter(({ proposal }) => !isDependent(proposal));
+  const gain = Math.max(...uncorrelated.map(({ logLik }) => logLik - independent));
+  const hint = logHint(trials.design, hasUnusableVariance(advice) ? 0 : gain);
   return hint ? [hint] : [];
+}
+
+/** Warnings of the recommended fit that no candidate can mend. */
+const BEYOND_MENDING: Record<string, string> = {
+  "unit-root":
+    "The errors cannot be told from a random walk, so the regression may be spurious. Try first differences.",
+  overdispersed: "The rows scatter more than their known variances allow, so the scale should not be taken as known.",
+};
+
+/** What should be settled before any error model. */
+export function doubtsAboutFormula(advice: Advice): string[] {
+  const warned = advice.analysis.result.warnings.flatMap(({ code }) => BEYOND_MENDING[code] ?? []);
+  return [...warned, ...logResponse(advice)];
 }
 
 /** The kinds of structure that were fitted, and why the others that the layout implies were not. */

@@ -23,10 +23,13 @@ function driversOf({ design, coefficients }: Fit): Driver[] {
   const numbers = plainRegressors(design).filter(({ isCategory }) => !isCategory);
   const slopes = design.x.length - +design.intercept;
   const byLevel = variancesByLevel(design).filter(({ refusal, variance }) => !refusal && !thinLevel(design, variance));
+  // Absorbed effects have been taken out of X, and a spread follows the column as it stands.
+  const valuesOf = (column: string, index: number) =>
+    design.layout.absorbed() ? design.layout.numbers(column, "variance") : design.x[index];
   // With one plain regressor the fitted values are that regressor again.
   const fittedIsNew = slopes > Math.min(1, numbers.length);
   return [
-    ...numbers.map(({ column, index }) => numericDriver(column, design.x[index])),
+    ...numbers.map(({ column, index }) => numericDriver(column, valuesOf(column, index))),
     ...(fittedIsNew ? [numericDriver(FITTED, fittedValues(design, coefficients))] : []),
     ...byLevel.map(({ variance }) => ({
       columns: () => indicatorsOf(variance.on, design.layout),
@@ -35,7 +38,7 @@ function driversOf({ design, coefficients }: Fit): Driver[] {
   ];
 }
 
-/** The variance functions of the likeliest driver, and how many drivers had the chance to be it. */
+/** The variance functions of the likeliest driver, and how many functions had the chance to be among them. */
 export function likeliestVariances(fit: Fit): { variances: readonly StructureSpec[]; chances: number } {
   const scored = driversOf(fit).flatMap(({ variances, columns }) => {
     const all = columns();
@@ -44,7 +47,10 @@ export function likeliestVariances(fit: Fit): { variances: readonly StructureSpe
     return test instanceof AitkenError ? [] : [{ variances, p: test.p, excess: test.statistic - all.length }];
   });
   const likeliest = scored.sort((a, b) => a.p - b.p || b.excess - a.excess).at(0);
-  return { variances: likeliest?.variances ?? [], chances: Math.max(1, scored.length) };
+  return {
+    variances: likeliest?.variances ?? [],
+    chances: Math.max(1, scored.flatMap(({ variances }) => variances).length),
+  };
 }
 
 export function kurtosisOf(fit: Fit): number {

@@ -8,6 +8,8 @@ import { listed } from "../phrases";
 
 /** The gain in log-likelihood that makes a logarithm worth suggesting. */
 const DECISIVE = 5;
+/** It must also beat any other cure by this much. */
+const TIE = 2;
 /** Logarithms are tried for regressors that span this ratio, and for no more of them than this. */
 const [WIDE, MOST_REGRESSORS] = [10, 5];
 
@@ -20,8 +22,8 @@ function spansWidely(values: Float64Array): boolean {
   return least > 0 && values.some((value) => value > WIDE * least);
 }
 
-/** A sentence that suggests logarithms, where they fit decisively better. */
-export function logHint({ model, offset, response, terms, names, x, y }: Design): string | undefined {
+/** A sentence that suggests logarithms, where they fit decisively better. `gainToBeat` is that of another cure. */
+export function logHint({ model, offset, response, terms, names, x, y }: Design, gainToBeat = 0): string | undefined {
   const isPlain = !model.weights && !model.knownVariance && parseFormula(model.formula).absorbed.length === 0;
   if (!isPlain || offset || response.kind !== "name" || y.some((value) => value <= 0)) return undefined;
   const logs = y.map(Math.log);
@@ -36,7 +38,7 @@ export function logHint({ model, offset, response, terms, names, x, y }: Design)
     const tried = { x: columns, logLikelihood: onLogs(columns), logged: [...best.logged, `log(${names[j]})`] };
     if (tried.logLikelihood > best.logLikelihood + DECISIVE) best = tried;
   }
-  if (best.logLikelihood < logLikelihood(x, y) + DECISIVE) return undefined;
+  if (best.logLikelihood < logLikelihood(x, y) + Math.max(DECISIVE, gainToBeat + TIE)) return undefined;
   const regressors = best.logged.length > 0 ? `, with ${listed(best.logged)} on the right,` : "";
   return `Taking log(${deparse(response)}) as the response${regressors} fits far better than the present formula, and may be the real cure.`;
 }
