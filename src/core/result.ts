@@ -56,6 +56,14 @@ export interface ErrorCovariance {
   readonly matrix: readonly (readonly Figure[])[];
 }
 
+/** One random effect's predicted value in each level of its group. */
+export interface GroupEffects {
+  readonly group: string;
+  readonly effect: string;
+  /** `sd` is the effect's, given the data and the estimates; null where that would take too long. */
+  readonly levels: readonly { readonly level: string; readonly estimate: number; readonly sd: Figure }[];
+}
+
 export interface Test {
   readonly hypothesis: string;
   readonly f: Figure;
@@ -138,6 +146,9 @@ export type DiagnosticName =
   | "ljungBox"
   | "breuschPagan"
   | "white"
+  | "spread"
+  | "normality"
+  | "outlyingGroup"
   | "lackOfFit"
   | "hausman"
   | "weakInstruments"
@@ -292,6 +303,8 @@ export interface Result {
   };
   /** Under a known scale, or with known variances. */
   readonly heterogeneity?: Heterogeneity;
+  /** The formula's random terms, and how many levels each has in the rows used. */
+  readonly random?: readonly { readonly term: string; readonly group: string; readonly levels: number }[];
   readonly levelSds?: LevelSds;
   readonly errorCovariance?: ErrorCovariance;
   /** In its place, where the correlation is apart for each level of a column. */
@@ -313,6 +326,8 @@ export interface Result {
   /** Why each of the others could not be computed. */
   readonly diagnosticsLeftOut?: { readonly [Name in DiagnosticName]?: string };
   readonly influence?: Influence;
+  /** With the diagnostics, where there are random terms. */
+  readonly groupEffects?: readonly GroupEffects[];
   /** One entry per `compare` entry. */
   readonly comparison?: readonly Compared[];
   /** The model itself, judged like its rivals: the comparison's first row. */
@@ -442,6 +457,8 @@ export interface RowFigures {
     readonly id:
       | "fitted"
       | "residual"
+      | "fittedWithEffects"
+      | "residualWithinGroups"
       | "whitenedResidual"
       | "weight"
       | "leverage"

@@ -102,7 +102,7 @@ export function htmlReport({ model, result, plots, digits }: Report): string {
       Effects: tables("means", "differences"),
       Models: tables("models", "model-tests"),
       "Other analyses": tables("comparison", "simulation", "analyses"),
-      Diagnostics: tables("diagnostics", "inflation", "influence", ...matrices),
+      Diagnostics: tables("diagnostics", "inflation", "influence", "groups", ...matrices),
       Plots: plots.map(figure),
       "Data and model": [
         paragraph(readingNotes(result).join(" ")),

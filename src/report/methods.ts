@@ -2,7 +2,7 @@
 import { version } from "../../package.json";
 import { isOrdinary } from "../core/formula/error-model";
 import { type Model, timeColumns } from "../core/model/model";
-import { counted, listed, rounded, whole } from "../core/phrases";
+import { counted, listed, percent, rounded, whole } from "../core/phrases";
 import type { ErrorParameter, Result } from "../core/result";
 import { meansSentences } from "./builders/means";
 import { levelText } from "./figures";
@@ -24,6 +24,35 @@ function estimator(model: Model): string {
   return model.correlation ? "generalized least squares" : "weighted least squares";
 }
 
+/** What was fitted, and how. */
+function fitted(model: Model, { formula, random, coefficients }: Result): string {
+  if (model.knownVariance && !model.correlation) {
+    const kind = coefficients.some(({ term }) => term !== "(Intercept)") ? "meta-regression" : "meta-analysis";
+    return `a ${random ? "multilevel" : "random-effects"} ${kind}, ${formula},`;
+  }
+  return random ? `a linear mixed model, ${formula},` : `the linear model ${formula} by ${estimator(model)}`;
+}
+
+function randomSentence({ random = [] }: Result): string {
+  const terms = random.map(({ term, levels }) => `${term}, with ${counted(levels, "level")}`);
+  return terms.length > 0 ? `The random ${terms.length === 1 ? "term was" : "terms were"} ${terms.join("; ")}.` : "";
+}
+
+function heterogeneitySentences({ heterogeneity, level }: Result): string[] {
+  if (!heterogeneity) return [];
+  const { q, df, p, i2, prediction } = heterogeneity;
+  const share = typeof i2 === "number" ? `, and I² was ${percent(i2)}` : "";
+  const { lower = null, upper = null } = prediction ?? {};
+  return [
+    q === null || p === null
+      ? ""
+      : `Cochran's Q was ${rounded(q, 4)} on ${counted(df, "degree")} of freedom (p ${p < 0.001 ? "< 0.001" : `= ${rounded(p, 2)}`})${share}.`,
+    lower === null || upper === null
+      ? ""
+      : `The ${levelText(level)} prediction interval for a new study's true effect was ${rounded(lower, 3)} to ${rounded(upper, 3)}.`,
+  ];
+}
+
 function dataSentences(model: Model, result: Result): string[] {
   const { used, groups, dropped } = result.rows;
   const within = groups && model.group ? ` in ${counted(groups, "group")} defined by ${model.group}` : "";
@@ -31,7 +60,7 @@ function dataSentences(model: Model, result: Result): string[] {
   const lost = dropped.reduce((sum, { count }) => sum + count, 0);
   const reasons = dropped.map(({ reason, count }) => (dropped.length > 1 ? `${reason}: ${whole(count)}` : reason));
   return [
-    `We fitted the linear model ${result.formula} by ${estimator(model)} to ${counted(used, "observation")}${where}${within}.`,
+    `We fitted ${fitted(model, result)} to ${counted(used, "observation")}${where}${within}.`,
     lost > 0 ? `${counted(lost, "further row was", "further rows were")} excluded (${reasons.join("; ")}).` : "",
     ...Object.entries(model.levels ?? {}).map(
       ([column, order]) => `The levels of ${column} were ordered ${listed(order, 12)}.`,
@@ -60,7 +89,11 @@ function estimation(model: Model, { method, optimisation }: Result): string {
 }
 
 function errorSentences(model: Model, result: Result): string[] {
-  const { errorParameters, optimisation, step, conventions } = result;
+  const { optimisation, step, conventions } = result;
+  const errorParameters = result.errorParameters.map((parameter) =>
+    parameter.of === "scale" ? { ...parameter, name: result.random || model.correlation ? "σ" : "τ" } : parameter,
+  );
+  const owner = result.random || model.knownVariance ? "The covariance" : "Its";
   const free = errorParameters.filter(({ fixed }) => !fixed);
   const held = errorParameters.filter(({ fixed }) => fixed);
   const atBoundary = errorParameters.filter((parameter) => parameter.atBoundary).map(({ name }) => name);
@@ -71,12 +104,19 @@ function errorSentences(model: Model, result: Result): string[] {
       : "",
     step && !model.time ? "Lags followed the order of the rows." : "",
     model.weights ? WEIGHTS[model.weights.as](model.weights.column) : "",
+    model.knownVariance
+      ? `Each observation's sampling ${model.knownVariance.as === "sd" ? "standard error" : "variance"}, ${model.knownVariance.column}, was taken as known, and a variance between observations was added to ${model.knownVariance.as === "sd" ? "its square" : "it"}.`
+      : "",
+    randomSentence(result),
     model.variance || model.correlation ? `The error model was ${conventions.errors}.` : "",
     isFeasible
       ? `The variances were estimated from the residuals${optimisation.stopped === "one-step" ? " of an ordinary least-squares fit, in one step" : ", iteratively"}.`
       : "",
     free.length > 0
-      ? `Its ${free.length === 1 ? "parameter was" : "parameters were"} estimated by ${estimation(model, result)}: ${parameterValues(free)}.`
+      ? `${owner} ${free.length === 1 ? "parameter was" : "parameters were"} estimated by ${estimation(model, result)}: ${parameterValues(free)}.`
+      : "",
+    result.random && !result.heterogeneity && result.sigma !== null
+      ? `The residual SD was ${rounded(result.sigma, 3)}.`
       : "",
     held.length > 0 ? `We fixed ${parameterValues(held)}.` : "",
     atBoundary.length > 0 ? `The fit lay on the boundary of the parameter space for ${listed(atBoundary)}.` : "",
@@ -92,7 +132,7 @@ function distribution({ coefficients, conventions }: Result): string {
 }
 
 function inferenceSentences(model: Model, result: Result): string[] {
-  const wald = model.scale === "known" ? "Wald χ² tests" : "Wald F tests";
+  const wald = model.scale === "known" || model.knownVariance ? "Wald χ² tests" : "Wald F tests";
   const hasInteraction = result.anova.some(({ hypothesis }) => hypothesis.includes(":"));
   const { standardErrors, jointTest = wald } = result.conventions.inference;
   return [
@@ -113,6 +153,7 @@ export function methodsParagraph(model: Model, result: Result): string {
   const sentences = [
     ...dataSentences(model, result),
     ...errorSentences(model, result),
+    ...heterogeneitySentences(result),
     ...inferenceSentences(model, result),
     ...meansSentences(result),
     `The analysis used Aitken ${version}.`,

@@ -6,6 +6,7 @@ import { diagnosticsTable, inflationTable, influenceTable } from "./builders/dia
 import { errorParametersTable, fitTable } from "./builders/fit";
 import { differencesTables, meansTables } from "./builders/means";
 import { modelsTable, modelTestsTable } from "./builders/models";
+import { groupEffectsTable } from "./builders/group-effects";
 import { likelihoodRatiosTable, rankingTable } from "./builders/ranking";
 import { errorCovarianceTable, levelSdsTable } from "./builders/spreads";
 import { contrastsTable, hypothesesTable, termTestsTable } from "./builders/tests";
@@ -35,6 +36,7 @@ const BUILDERS = {
   diagnostics: diagnosticsTable,
   inflation: inflationTable,
   influence: influenceTable,
+  groups: groupEffectsTable,
   predictions: predictionsTable,
   vcov: covarianceTable,
   correlations: correlationsTable,

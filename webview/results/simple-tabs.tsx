@@ -41,6 +41,7 @@ export function DiagnosticsTab({ fitted, visible }: TabProps) {
           <div class="abreast">
             <Tables result={diagnosed} ids={["influence", "inflation"]} />
           </div>
+          <Tables result={diagnosed} ids={["groups"]} />
         </Dated>
       )}
     </>

@@ -15,6 +15,12 @@ const HETEROGENEITY = {
   q: { r: "fit$QE", ours: ({ heterogeneity }) => heterogeneity.q },
   i2: { r: "fit$I2 / 100", ours: ({ heterogeneity }) => heterogeneity.i2 },
 };
+const ofEffects = (field) => (result) =>
+  result.groupEffects.flatMap(({ levels }) => levels.map((level) => level[field]));
+const PREDICTED = {
+  effects: { r: "as.data.frame(ranef(fit))$condval", ours: ofEffects("estimate") },
+  sds: { r: "as.data.frame(ranef(fit))$condsd", ours: ofEffects("sd") },
+};
 // In a balanced design the expected and the observed information are one.
 const BY_PBKRTEST = {
   se: { r: "se", ours: ({ coefficients }) => coefficients.map(({ se }) => se) },
@@ -50,7 +56,7 @@ export const CASES = [
   panel("intercept and ar1", { ...BY_FIRM, ...AR1, ...errors("model") }),
   panel("intercept and ar1, ml, cr1", { ...BY_FIRM, ...AR1, ...ML, ...errors("cr1") }),
   panel("crossed with ar1, which R lacks", { ...withTerms("(1 | firm) + (1 | year)"), ...AR1 }),
-  trial("slope", slopes("|")),
+  trial("slope", { ...slopes("|"), diagnostics: true }, PREDICTED),
   trial("slope, uncorrelated", slopes("||")),
   trial("slope and variance function, ml", { ...slopes("||"), ...variance("exponential", "week"), ...ML }),
   trial("slope, cr1", { ...slopes("|"), ...errors("cr1") }),

@@ -2,6 +2,7 @@
 import { fittedValues } from "../design/fitted-values";
 import { cooksDistances } from "../diagnostics/influence";
 import { residualsOf, whitened } from "../fit/fit";
+import { predictedEffectsByRow } from "../fit/group-effects";
 import { deparse } from "../formula/expression";
 import { predictionsOf } from "../predictions/predictions";
 import { silent } from "../progress";
@@ -28,6 +29,26 @@ function predictionColumns({ fit, model, result }: Analysis): Column[] {
     },
     { id: "lower", name: "Lower", help: `The lower ${interval}`, values: valuesOf("lower") },
     { id: "upper", name: "Upper", help: `The upper ${interval}`, values: valuesOf("upper") },
+  ];
+}
+
+function columnsWithEffects({ fit }: Analysis, inTable: (values: Float64Array) => Float64Array): Column[] {
+  if (!fit.covariance.random || fit.nearby) return [];
+  const { design, coefficients } = fit;
+  const effects = predictedEffectsByRow(fit);
+  return [
+    {
+      id: "fittedWithEffects",
+      name: "Fitted with effects",
+      help: "The fitted value plus the predicted random effects of the row's groups.",
+      values: inTable(fittedValues(design, coefficients).map((fitted, i) => fitted + effects[i])),
+    },
+    {
+      id: "residualWithinGroups",
+      name: "Residual within groups",
+      help: "The response less its fitted value with effects.",
+      values: inTable(residualsOf(design, coefficients).map((residual, i) => residual - effects[i])),
+    },
   ];
 }
 
@@ -59,12 +80,13 @@ export function rowFigures(analysis: Analysis): RowFigures {
       help: "The response less its fitted value.",
       values: inTable(residualsOf(design, fit.coefficients)),
     },
+    ...columnsWithEffects(analysis, inTable),
     isOrdered &&
       hasScale &&
       (inverseSds !== undefined || fit.covariance.tiesRows) && {
         id: "whitenedResidual",
         name: "Whitened residual",
-        help: "The residual with the modelled correlation and unequal variance taken out. These should look like noise of size sigma.",
+        help: `The residual with the modelled correlation and unequal variance taken out. These should look like noise of size ${fit.covariance.scale ? 1 : "sigma"}.`,
         values: inTable(residuals, (row) => Math.exp(-shift) / Math.sqrt(counts?.[row] ?? 1) / used(row)),
       },
     inverseSds &&

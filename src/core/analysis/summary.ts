@@ -74,6 +74,11 @@ export function resultOf(standardErrors: StandardErrors, model: Model, progress:
     absorbed: layout.absorbed()?.summary,
     ...covariancesOf(standardErrors, coefficients),
     ...statistics,
+    random: covariance.random?.terms.map(({ design: { label, group, levels } }) => ({
+      term: label,
+      group,
+      levels: levels.names.length,
+    })),
     errorParameters: errorParametersOf(fit),
     optimisation: fit.optimisation,
     ...spreadsOf(fit),

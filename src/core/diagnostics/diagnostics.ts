@@ -1,6 +1,7 @@
 // The residual tests, on the whitened regression, so that they show whether the error model did its job.
 import { ARBITRARY, PERFECT, stands } from "../fit/figures";
 import type { Fit } from "../fit/fit";
+import { groupEffectsOf } from "../fit/group-effects";
 import { once } from "../numeric/vectors";
 import { AitkenError, attempt } from "../problems";
 import type { Progress } from "../progress";
@@ -13,8 +14,20 @@ import { sargan, weakInstruments, wuHausman } from "./instruments";
 import { lackOfFit } from "./lack-of-fit";
 import { breuschGodfrey, durbinWatson, ljungBox, Series } from "./serial";
 import { breuschPagan, white } from "./spread";
+import { leftOutResiduals, normality, outlyingGroup, spreadByFitted } from "./unordered";
 
 type Tests = { [Name in DiagnosticName]?: () => Diagnostic };
+
+function testsWithoutOrder(fit: Fit): Tests {
+  if (fit.covariance.isOrdered || fit.absorber) return {};
+  const residuals = once(() => leftOutResiduals(fit));
+  const hasGroups = fit.covariance.random !== undefined || fit.design.layout.groupCount > 1;
+  return {
+    spread: () => spreadByFitted(fit, residuals()),
+    normality: () => normality(residuals()),
+    ...(hasGroups && { outlyingGroup: () => outlyingGroup(fit) }),
+  };
+}
 
 function testsFor(standardErrors: StandardErrors): Tests {
   const { fit } = standardErrors;
@@ -29,7 +42,10 @@ function testsFor(standardErrors: StandardErrors): Tests {
     fit.covariance.isOrdered
       ? fit
       : leaveOut("this correlation gives the rows no order, and the test would depend on an arbitrary one");
-  const whole = (tested: Fit) => tested.absorber ? leaveOut("absorbed effects leave the residuals of a level correlated, whatever the errors are") : tested;
+  const whole = (tested: Fit) =>
+    tested.absorber
+      ? leaveOut("absorbed effects leave the residuals of a level correlated, whatever the errors are")
+      : tested;
   const series = once(() => new Series(whole(ordered())));
   // As with a dummy for each group of a short panel, whose residuals are correlated whatever the errors are.
   const width = fit.coefficients.length;
@@ -47,6 +63,7 @@ function testsFor(standardErrors: StandardErrors): Tests {
     ljungBox: () => serial(asymptotic(ljungBox(series()))),
     breuschPagan: () => asymptotic(breuschPagan(ordered())),
     white: () => asymptotic(white(ordered())),
+    ...testsWithoutOrder(fit),
     lackOfFit: () => lackOfFit(whole(fit)),
     ...(groups && { hausman: () => hausman(fit, groups) }),
   };
@@ -55,7 +72,7 @@ function testsFor(standardErrors: StandardErrors): Tests {
 export function diagnosticsOf(
   standardErrors: StandardErrors,
   progress: Progress,
-): Pick<Result, "diagnostics" | "diagnosticsLeftOut" | "influence"> {
+): Pick<Result, "diagnostics" | "diagnosticsLeftOut" | "influence" | "groupEffects"> {
   const diagnostics: { [Name in DiagnosticName]?: Diagnostic } = {};
   const diagnosticsLeftOut: { [Name in DiagnosticName]?: string } = {};
   const { fit } = standardErrors;
@@ -75,5 +92,5 @@ export function diagnosticsOf(
     if (outcome instanceof AitkenError) diagnosticsLeftOut[name] = outcome.message;
     else diagnostics[name] = outcome;
   });
-  return { diagnostics, diagnosticsLeftOut, influence: influenceOf(fit) };
+  return { diagnostics, diagnosticsLeftOut, influence: influenceOf(fit), groupEffects: groupEffectsOf(fit) };
 }

@@ -66,7 +66,7 @@ export function lackOfFit(fit: Fit): Diagnostic {
   const { codes, count } = distinctRows(design.x);
   if (count >= observations) leaveOut("no two rows have the same regressors");
   if (count <= design.x.length) leaveOut("the formula already gives each distinct row its own mean");
-  const pure = (fit.covariance.correlation ? pureErrorOfCorrelated : pureErrorOfIndependent)(fit, codes, count);
+  const pure = (fit.covariance.tiesRows ? pureErrorOfCorrelated : pureErrorOfIndependent)(fit, codes, count);
   if (pure.squares < 1e-20 * rss) leaveOut("rows with the same regressors also have the same response");
   return fTest(
     rss - pure.squares,

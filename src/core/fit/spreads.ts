@@ -23,11 +23,11 @@ function levelSdsOf(fit: Fit): LevelSds | undefined {
 
 /** Undefined where the rows of one time differ in their spread. */
 function sdsByTime(fit: Fit, { names, codes }: TimeMatrix): number[] | undefined {
-  const { inverseSds, shift } = fit.scaling;
+  const { inverseSds, centre } = fit.scaling;
   const byTime = names.map(() => 1);
   for (let i = 0; inverseSds && i < codes.length; i++) if (codes[i] >= 0) byTime[codes[i]] = inverseSds[i];
   if (inverseSds?.some((inverseSd, i) => codes[i] >= 0 && inverseSd !== byTime[codes[i]])) return undefined;
-  return byTime.map((inverseSd) => (sigmaOf(fit) * Math.exp(shift)) / inverseSd);
+  return byTime.map((inverseSd) => (sigmaOf(fit) * Math.exp(centre)) / inverseSd);
 }
 
 /** None where random terms or known variances add to the errors' covariance. */

@@ -1,6 +1,6 @@
 import type { Analysis } from "../analysis/analysis";
-import type { Layout } from "../design/layout";
 import { matricesByTime } from "../fit/spreads";
+import { bucketed } from "../numeric/vectors";
 import { quoted, whole } from "../phrases";
 import type { ErrorCovariance } from "../result";
 import type { Plot } from "./plot";
@@ -56,30 +56,41 @@ function namesOf(analysis: Analysis, rows: readonly number[]): Pick<Matrix, "lab
     : { label: "Line of the file", names: rows.map((i) => String(layout.line(i))) };
 }
 
-/** Of those that start with a row that `isWanted`. */
-function largestGroup({ groupStarts, groupCount }: Layout, isWanted: (row: number) => boolean) {
-  let largest = { first: 0, size: 0 };
-  for (let group = 0; group < groupCount; group++) {
-    const [first, size] = [groupStarts[group], groupStarts[group + 1] - groupStarts[group]];
-    if (size > largest.size && isWanted(first)) largest = { first, size };
+/** The wanted rows of whichever independent set has most of them. */
+function largestBlock({ fit }: Analysis, isWanted: (row: number) => boolean): Int32Array {
+  const { codes, count } = fit.covariance.blocks();
+  const { order, starts } = bucketed(codes, count);
+  let largest = order.subarray(0, 0);
+  for (let block = 0; block < count; block++) {
+    const rows = order.subarray(starts[block], starts[block + 1]).filter(isWanted);
+    if (rows.length > largest.length) largest = rows;
   }
   return largest;
 }
 
+/** Such as 'school "A"', where one column's levels are the independent sets of rows. */
+function blockName({ fit, design: { layout, random } }: Analysis, row: number): string | undefined {
+  const { count } = fit.covariance.blocks();
+  const term = random.find(({ levels }) => levels.names.length === count);
+  if (term) return `${term.group} ${quoted(term.levels.names[term.levels.codes[row]])}`;
+  const { group } = layout.clock;
+  if (!group || layout.groupCount !== count) return undefined;
+  return `${group.name} ${quoted(layout.frame.cell(group, layout.rows[row]))}`;
+}
+
 function ofRows(analysis: Analysis, isWanted: (row: number) => boolean = () => true): Matrix {
-  const { model, design, fit } = analysis;
-  const { layout } = design;
+  const { model, fit } = analysis;
   const type = model.correlation?.type;
-  const { first, size } = largestGroup(layout, isWanted);
+  const block = largestBlock(analysis, isWanted);
+  const size = block.length;
   const leading = isSerial(analysis) ? MOST_TIMES : type === "exchangeable" ? MOST_ALIKE : undefined;
-  const chosen = spread(Math.min(size, leading ?? size), MOST_ROWS).map((k) => first + k);
+  const chosen = spread(Math.min(size, leading ?? size), MOST_ROWS).map((k) => block[k]);
   const entry = fit.covariance.correlations(fit.values);
   const correlation = (row: number, other: number) =>
     entry(row, other) / Math.sqrt(entry(row, row) * entry(other, other));
-  const isClustered = type === "spatial" || type === "tree";
+  const isClustered = type === "spatial" || type === "tree" || (!type && model.time === undefined);
   const rows = isClustered ? clustered(chosen, correlation) : chosen;
-  const { group } = layout.clock;
-  const where = group && `${group.name} ${quoted(layout.frame.cell(group, layout.rows[first]))}`;
+  const where = blockName(analysis, block[0]);
   return {
     ...namesOf(analysis, rows),
     values: rows.flatMap((row) => rows.map((other) => correlation(row, other))),
@@ -98,7 +109,7 @@ function ofRows(analysis: Analysis, isWanted: (row: number) => boolean = () => t
 }
 
 function matricesOf(analysis: Analysis): Matrix[] {
-  const byTime = matricesByTime(analysis.fit, "correlations");
+  const byTime = isByVisit(analysis) ? matricesByTime(analysis.fit, "correlations") : [];
   if (byTime.length > 0) return byTime.slice(0, MOST_LEVELS).map(ofVisits);
   const byLevel = analysis.fit.covariance.correlation?.byLevel;
   if (!byLevel) return [ofRows(analysis)];
@@ -111,9 +122,9 @@ export const correlationMap: Plot = {
   id: "correlation",
   title: "Fitted correlation",
   applies: (analysis) =>
-    analysis.model.correlation !== undefined &&
+    analysis.fit.covariance.tiesRows &&
     !analysis.fit.isPerfect &&
-    analysis.design.layout.largestGroup() > 1 &&
+    (analysis.fit.covariance.random ? !analysis.fit.nearby : analysis.design.layout.largestGroup() > 1) &&
     (isByVisit(analysis) || hasParameters(analysis, "correlation")),
   draw(analysis) {
     const matrices = matricesOf(analysis);

@@ -1,17 +1,19 @@
 import { correlationOf } from "../covariance/registry";
 import type { Analysis } from "../analysis/analysis";
 import { normalQuantile } from "../numeric/distributions";
+import { total } from "../numeric/vectors";
 import { percent } from "../phrases";
 import { AitkenError } from "../problems";
 import { type Autocorrelation, autocorrelations, partialAutocorrelations, type Series } from "./autocorrelations";
 import type { Chart, Layer } from "./picture";
 import type { Plot } from "./plot";
 import { extent } from "./reduce";
-import { type Residuals, standardised, whitened } from "./residuals";
+import { fittedCorrelations, type Residuals, standardised, whitened } from "./residuals";
 import { hasOneCorrelation, hasResiduals } from "./standing";
 import { isSerial, seriesOf } from "./time";
 
 const [FEWEST_ROWS, FEWEST_PAIRS, MOST_LAGS] = [8, 4, 36];
+const MOST_PAIRS = 2_000;
 const LEVEL = 0.95;
 
 /** R's 10·log₁₀ n, but far lags rest on too few pairs: a third of a single series at most. */
@@ -19,17 +21,25 @@ function mostLags(count: number): number {
   return Math.floor(Math.min(MOST_LAGS, 10 * Math.log10(count), count / 3));
 }
 
-/** The model's own correlation at each of these lags, read from a pair of rows that far apart. */
+/** The model's own correlation at each of these lags. In a sum it differs from pair to pair, so several are averaged. */
 function fittedAt({ fit }: Analysis, { starts, steps }: Series, lags: readonly Autocorrelation[]): Autocorrelation[] {
-  const entry = fit.covariance.correlations(fit.values);
+  const correlation = fittedCorrelations(fit);
   const farthest = lags[lags.length - 1].lag;
-  const [wanted, found] = [new Set(lags.map(({ lag }) => lag)), new Map<number, number>()];
+  const most = fit.covariance.isSum ? MOST_PAIRS : 1;
+  const found = new Map(lags.map(({ lag }): [number, number[]] => [lag, []]));
+  const wanted = new Map(found);
   for (let i = 0, group = 0; i < steps.length && wanted.size > 0; i++) {
     if (i === starts[group + 1]) group++;
-    for (let j = i + 1; j < starts[group + 1] && steps[j] - steps[i] <= farthest; j++)
-      if (wanted.delete(steps[j] - steps[i])) found.set(steps[j] - steps[i], entry(i, j));
+    for (let j = i + 1; j < starts[group + 1] && steps[j] - steps[i] <= farthest; j++) {
+      const pairs = wanted.get(steps[j] - steps[i]);
+      pairs?.push(correlation(i, j));
+      if (pairs?.length === most) wanted.delete(steps[j] - steps[i]);
+    }
   }
-  return lags.map((each) => ({ ...each, value: found.get(each.lag) ?? NaN }));
+  return lags.map((each) => {
+    const pairs = found.get(each.lag) ?? [];
+    return { ...each, value: total(pairs) / pairs.length };
+  });
 }
 
 const positions = (all: readonly Autocorrelation[]) => ({
@@ -70,8 +80,9 @@ export const correlogram: Plot = {
       throw new AitkenError("too-few-rows", "Too few rows of one group lie near each other in time to measure this.");
     const white = whitened(analysis);
     const after = white && acfOf(white);
-    const fitted =
-      isSerial(analysis) && hasOneCorrelation(analysis) ? fittedAt(analysis, series, before) : [];
+    const { random, tiesRows } = analysis.fit.covariance;
+    const hasFitted = (isSerial(analysis) || random !== undefined) && hasOneCorrelation(analysis);
+    const fitted = hasFitted ? fittedAt(analysis, series, before) : [];
 
     const stages = after ? [before, after] : [before];
     const partials = stages.map(partialAutocorrelations);
@@ -91,7 +102,9 @@ export const correlogram: Plot = {
     return {
       guide: after
         ? "If the structure has done its job, about one bar in twenty leaves the range after whitening."
-        : "Bars well outside the range mean correlated errors. A slow decay with one partial bar suggests AR(1).",
+        : fitted.length > 0
+          ? "The bars should follow the fitted points. Where they do not, the error model misses some of the correlation."
+          : "Bars well outside the range mean correlated errors. A slow decay with one partial bar suggests AR(1).",
       notes: [
         `Each lag is averaged over its own pairs of rows${analysis.design.layout.groupCount > 1 ? ", within groups" : ""}.`,
         ...(after && analysis.model.correlation && correlationOf(analysis.model.correlation).fitsEveryLag
@@ -102,7 +115,7 @@ export const correlogram: Plot = {
               "The partial values end at a lag with too few pairs, or where no stationary series could give the estimates.",
             ]
           : []),
-        ...(analysis.model.correlation && !after
+        ...(tiesRows && !after
           ? ["These residuals are not whitened, so they keep the correlation that the model allows for."]
           : []),
       ],

@@ -28,9 +28,9 @@ function ordinaryCoefficients({ model, design, fit }: Analysis): Float64Array | 
   return backSolve(rFactor, rFactor[design.x.length], design.x.length);
 }
 
-function nameOf({ model }: Analysis): string {
+function nameOf({ model, fit }: Analysis): string {
   if (model.instruments) return "Two-stage least squares";
-  return isOrdinary(model) ? "OLS" : model.correlation ? "GLS" : "GLS (weighted)";
+  return isOrdinary(model) ? "OLS" : fit.covariance.tiesRows ? "GLS" : "GLS (weighted)";
 }
 
 interface Estimates {

@@ -5,7 +5,7 @@ import { sortedRows } from "./order";
 import type { Band, Layer } from "./picture";
 import type { Plot } from "./plot";
 import { spread } from "./reduce";
-import { standardised, whitened } from "./residuals";
+import { standardised, whitened, withinGroups } from "./residuals";
 import { MOST_POINTS, originsOf, rowPoints } from "./scatter";
 import { hasResiduals } from "./standing";
 
@@ -46,7 +46,7 @@ export const quantiles: Plot = {
   applies: hasResiduals,
   draw(analysis) {
     const white = whitened(analysis);
-    const { label, values, isStandard } = white ?? standardised(analysis);
+    const { label, values, isStandard } = white ?? withinGroups(analysis)?.scaled ?? standardised(analysis);
     const { counts } = analysis.fit.covariance.weights;
     const order = sortedRows(values, false);
     // A row that stands for several observations is drawn at the middle one.
@@ -65,7 +65,7 @@ export const quantiles: Plot = {
     const expected = new Float64Array(values.length);
     drawn.forEach((row, k) => (expected[row] = normalQuantile(shares[k])));
 
-    const isIndependent = isStandard && (white !== undefined || !analysis.model.correlation);
+    const isIndependent = isStandard && (white !== undefined || !analysis.fit.covariance.tiesRows);
     // Correlated residuals need not centre on 0 or spread by 1, so their line takes both from them.
     const { mean, spread: slope } = isIndependent ? { mean: 0, spread: 1 } : moments(values);
     const ends = [expected[drawn[0]], expected[drawn[drawn.length - 1]]];

@@ -7,6 +7,8 @@ import { correlogram } from "./correlogram";
 import { dataAndFit } from "./data-and-fit";
 import { estimates } from "./estimates";
 import { effects } from "./means";
+import { forest } from "./forest";
+import { groupEffects } from "./group-effects";
 import type { Picture, PlotOffer } from "./picture";
 import type { Plot } from "./plot";
 import { profileLikelihood } from "./profile-likelihood";
@@ -20,6 +22,8 @@ import { varianceFunction } from "./variance-function";
 const PLOTS: readonly Plot[] = [
   dataAndFit,
   effects,
+  forest,
+  groupEffects,
   estimates,
   residualsByFitted,
   residualsByTime,

@@ -1,20 +1,37 @@
+import type { Analysis } from "../analysis/analysis";
 import { meansAlong, smoothed } from "./bins";
 import type { Chart, Layer } from "./picture";
 import type { Plot } from "./plot";
-import { fittedValues, hasUnequalVariances, raw, type Residuals, standardised } from "./residuals";
+import {
+  fittedValues,
+  hasUnequalVariances,
+  hasVarianceModel,
+  raw,
+  type Residuals,
+  standardised,
+  withinGroups,
+} from "./residuals";
 import { originsOf, scatter } from "./scatter";
 import { hasResiduals } from "./standing";
 
 /** Through fewer local means, a line would show only noise. */
 const FEWEST_MEANS = 4;
 
+function scaledIfUnequal(analysis: Analysis): Residuals | undefined {
+  const scaled = hasUnequalVariances(analysis) ? standardised(analysis) : undefined;
+  return scaled?.isStandard ? scaled : undefined;
+}
+
 export const residualsByFitted: Plot = {
   id: "residuals",
   title: "Residuals against fitted values",
   // With the intercept alone, all fitted values are one.
-  applies: (analysis) => hasResiduals(analysis) && analysis.design.names.length > +analysis.design.intercept,
+  applies: (analysis) =>
+    hasResiduals(analysis) &&
+    (analysis.design.names.length > +analysis.design.intercept || analysis.design.random.length > 0),
   draw(analysis) {
-    const fitted = fittedValues(analysis);
+    const within = withinGroups(analysis);
+    const fitted = within?.fitted ?? fittedValues(analysis);
     const notes = new Set<string>();
     const chartOf = ({ label, values }: Residuals): Chart => {
       const rows = scatter(fitted, values, originsOf(analysis.design.layout));
@@ -24,14 +41,15 @@ export const residualsByFitted: Plot = {
       const trend: Layer[] =
         x.length < FEWEST_MEANS ? [] : [{ mark: "line", tone: "model", name: "Smoothed mean", x, y }];
       return {
-        x: { label: "Fitted value" },
+        x: { label: within ? "Fitted value with effects" : "Fitted value" },
         y: { label },
         layers: [{ mark: "rule", tone: "guide", axis: "y", at: 0 }, ...rows.layers, ...trend],
       };
     };
-    const scaled = hasUnequalVariances(analysis) ? standardised(analysis) : undefined;
-    const charts = [raw(analysis), ...(scaled?.isStandard ? [scaled] : [])].map(chartOf);
-    const fan = scaled?.isStandard
+    const scaled = within ? hasVarianceModel(analysis) && within.scaled : scaledIfUnequal(analysis);
+    const charts = [within?.raw ?? raw(analysis), ...(scaled ? [scaled] : [])].map(chartOf);
+    if (within) notes.add("The predicted effects are shrunk towards 0, so a slight upward tilt is to be expected.");
+    const fan = scaled
       ? "Standardised residuals are divided by their fitted standard deviations: a fan that is left in them means that the variances are not yet right."
       : "A fan means that the variance is not constant.";
     return { guide: `A curve means that the formula misses something. ${fan}`, notes: [...notes], charts };

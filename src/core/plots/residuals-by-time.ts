@@ -2,7 +2,7 @@ import { whole } from "../phrases";
 import type { Chart, Line } from "./picture";
 import type { Plot } from "./plot";
 import { extent, spread } from "./reduce";
-import { hasUnequalVariances, raw, type Residuals, standardised, whitened } from "./residuals";
+import { hasUnequalVariances, raw, type Residuals, standardised, whitened, withinGroups } from "./residuals";
 import { originsOf, scatter } from "./scatter";
 import { hasResiduals } from "./standing";
 import { runsInTime, timeAxis } from "./time";
@@ -43,8 +43,10 @@ export const residualsByTime: Plot = {
     };
     const after = whitened(analysis);
     const before = hasUnequalVariances(analysis) ? standardised(analysis) : raw(analysis);
-    const charts = [before, ...(after ? [after] : [])].map(chartOf);
-    const cure = after ? " Whitening should leave none: only noise of an even width." : "";
+    const second = after ?? withinGroups(analysis)?.raw;
+    const charts = [before, ...(second ? [second] : [])].map(chartOf);
+    const within = second ? " Those that remain within groups are more than the random terms explain." : "";
+    const cure = after ? " Whitening should leave none: only noise of an even width." : within;
     return {
       guide: `Long runs on one side of zero mean that the errors are correlated.${cure}`,
       notes: [...notes, ...(after?.notes ?? [])],

@@ -2,8 +2,9 @@
 import type { Analysis } from "../analysis/analysis";
 import { fittedValues as meansOf } from "../design/fitted-values";
 import { type Fit, residualsOf } from "../fit/fit";
+import { predictedEffectsByRow } from "../fit/group-effects";
 import { isOrdinary } from "../formula/error-model";
-import { isUnordered, steady } from "./standing";
+import { steady } from "./standing";
 
 export interface Residuals {
   readonly label: string;
@@ -21,7 +22,7 @@ function sigmaOf({ covariance, method, rss, observations, sigmaSquared }: Fit): 
 }
 
 /** Of each row's error: the root of σ²Ω's diagonal. */
-export function deviations(fit: Fit): Float64Array {
+export function deviations(fit: Fit, withRandomTerms = true): Float64Array {
   const { covariance, values, scaling, design } = fit;
   const { inverseSds } = scaling;
   const { counts } = covariance.weights;
@@ -30,7 +31,10 @@ export function deviations(fit: Fit): Float64Array {
     for (let i = 0; i < result.length; i++) result[i] *= (counts ? Math.sqrt(counts[i]) : 1) / inverseSds[i];
   // A tree or a given matrix has variances of its own.
   const entry = covariance.tiesRows && covariance.correlations(values, scaling);
-  if (entry) for (let i = 0; i < result.length; i++) result[i] *= Math.sqrt(entry(i, i));
+  const { random, parts } = covariance;
+  const shared = withRandomTerms ? undefined : random?.entries(parts.valuesOf(random, values));
+  const leftOut = (i: number) => (shared ? shared(i, i) * (inverseSds?.[i] ?? 1) ** 2 : 0);
+  if (entry) for (let i = 0; i < result.length; i++) result[i] *= Math.sqrt(entry(i, i) - leftOut(i));
   return result;
 }
 
@@ -55,7 +59,7 @@ export function standardised(analysis: Analysis): Residuals {
 
 /** With the correlation taken out as well. Undefined where there is none, or no order to take it out in. */
 export function whitened(analysis: Analysis): Residuals | undefined {
-  if (!analysis.model.correlation || isUnordered(analysis)) return undefined;
+  if (!analysis.model.correlation || !analysis.fit.covariance.isOrdered) return undefined;
   // A series' first row is only divided by sigma, so it has no figure where sigma has none.
   const skipsFirst = analysis.fit.method === "cochrane-orcutt" || analysis.result.sigma === null;
   const values = steady(analysis.fit, (fit) => {
@@ -69,10 +73,42 @@ export function whitened(analysis: Analysis): Residuals | undefined {
   return values && { label: "Whitened residual", values, isStandard: true, notes };
 }
 
+/** Less the predicted random effects, with the fitted values that hold them. Undefined without random terms. */
+export function withinGroups(
+  analysis: Analysis,
+): { fitted: Float64Array; raw: Residuals; scaled: Residuals } | undefined {
+  const { fit } = analysis;
+  if (!fit.covariance.random || fit.nearby) return undefined;
+  const [effects, sds] = [predictedEffectsByRow(fit), deviations(fit, false)];
+  const values = raw(analysis).values.map((residual, i) => residual - effects[i]);
+  return {
+    fitted: fittedValues(analysis).map((fitted, i) => fitted + effects[i]),
+    raw: { label: "Residual within groups", values, isStandard: false },
+    // The predicted effects take up some of each error, so these spread by less than 1.
+    scaled: {
+      label: "Standardised, within groups",
+      values: values.map((value, i) => value / sds[i]),
+      isStandard: false,
+    },
+  };
+}
+
+/** The model's correlation of two rows, whatever their variances. */
+export function fittedCorrelations({ covariance, values, scaling }: Fit): (row: number, other: number) => number {
+  const entry = covariance.correlations(values, scaling);
+  if (!covariance.isSum) return entry;
+  return (row, other) => entry(row, other) / Math.sqrt(entry(row, row) * entry(other, other));
+}
+
+/** Whether the rows' own errors differ in spread by weights, a variance function or known variances. */
+export const hasVarianceModel = ({ model: { weights, variance, knownVariance } }: Analysis) =>
+  !isOrdinary({ weights, variance, knownVariance });
+
 /** Whether the model gives some rows more spread than others. */
-export function hasUnequalVariances({ model, fit }: Analysis): boolean {
-  if (!isOrdinary({ weights: model.weights, variance: model.variance })) return true;
-  if (!model.correlation) return false;
+export function hasUnequalVariances(analysis: Analysis): boolean {
+  const { fit } = analysis;
+  if (hasVarianceModel(analysis)) return true;
+  if (!fit.covariance.tiesRows) return false;
   const entry = fit.covariance.correlations(fit.values);
   const first = entry(0, 0);
   return fit.design.y.some((_, i) => Math.abs(entry(i, i) / first - 1) > 0.01);

@@ -6,7 +6,7 @@ import { meansIn } from "./bins";
 import type { Layer } from "./picture";
 import type { Plot } from "./plot";
 import { binner } from "./reduce";
-import { standardised } from "./residuals";
+import { fittedCorrelations, standardised } from "./residuals";
 import { inSpace, inTime, type Separations } from "./separations";
 import { hasOneCorrelation, hasResiduals } from "./standing";
 import { isSerial, seriesOf } from "./time";
@@ -75,7 +75,7 @@ export const semivariogram: Plot = {
 
     const followsDistance = isTemporal ? isSerial(analysis) : model.correlation?.type === "spatial";
     const hasCurve = followsDistance && isStandard && hasOneCorrelation(analysis);
-    const entry = fit.covariance.correlations(fit.values);
+    const entry = fittedCorrelations(fit);
     const pairs = nearest.flat();
     // Far above the points, it would flatten them.
     const hasSill = isStandard && Math.max(...means.y) > 0.4;

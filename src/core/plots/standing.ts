@@ -1,6 +1,5 @@
 // Which parts of a fit mean something. At a boundary the result gives some figures as null, and no plot may show them.
 import type { Analysis } from "../analysis/analysis";
-import { correlationOf } from "../covariance/registry";
 import type { Fit } from "../fit/fit";
 import type { ErrorParameter } from "../result";
 
@@ -15,11 +14,6 @@ export function hasResiduals(analysis: Analysis): boolean {
 
 export function hasParameters({ result }: Analysis, of: ErrorParameter["of"]): boolean {
   return result.errorParameters.every((parameter) => parameter.of !== of || parameter.estimate !== null);
-}
-
-/** Its whitening would depend on an arbitrary order of the rows. */
-export function isUnordered({ model: { correlation } }: Analysis): boolean {
-  return correlation !== undefined && correlationOf(correlation).unordered === true;
 }
 
 /** A change that the eye would not see, in values of about 1. */

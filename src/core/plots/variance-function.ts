@@ -50,6 +50,7 @@ export const varianceFunction: Plot = {
   title: "Fitted variance function",
   applies: (analysis) =>
     !isOrdinary({ weights: analysis.model.weights, variance: analysis.model.variance }) &&
+    !analysis.model.knownVariance &&
     hasResiduals(analysis) &&
     hasParameters(analysis, "variance") &&
     analysis.result.sigma !== null,
@@ -85,7 +86,14 @@ export const varianceFunction: Plot = {
     return {
       guide:
         "The root mean square of neighbouring residuals should follow the fitted standard deviation. About two rows in three lie below it.",
-      notes: [...(isRescaled ? ["Each residual is first rescaled to a row of weight 1."] : []), ...rows.notes],
+      notes: [
+        ...(isRescaled
+          ? [
+              `Each residual is first rescaled to a row of weight 1${analysis.fit.covariance.random ? " with no random effects" : ""}.`,
+            ]
+          : []),
+        ...rows.notes,
+      ],
       charts: [{ x: axis, y: { label: "Absolute residual", include: [0] }, layers: [...rows.layers, model, observed] }],
     };
   },

@@ -29,6 +29,21 @@ const DIAGNOSTICS: Record<DiagnosticName, { name: string; looksFor: string; help
     looksFor: "unequal variance",
     help: "Whether the residuals' spread depends on the regressors, their squares or their products.",
   },
+  spread: {
+    name: "Spread",
+    looksFor: "unequal variance",
+    help: "Whether the residuals' spread rises or falls with the fitted values.",
+  },
+  normality: {
+    name: "Normality",
+    looksFor: "skew or heavy tails",
+    help: "Whether the residuals are skewed, or have more outliers than normal errors would.",
+  },
+  outlyingGroup: {
+    name: "Outlying group",
+    looksFor: "a group unlike the rest",
+    help: "Whether the most extreme group lies farther from the others than chance allows.",
+  },
   lackOfFit: {
     name: "Lack of fit",
     looksFor: "a wrong formula",
@@ -58,9 +73,16 @@ const DIAGNOSTICS: Record<DiagnosticName, { name: string; looksFor: string; help
 
 const NAMES = Object.keys(DIAGNOSTICS) as DiagnosticName[];
 
+const NEED_ORDER: readonly DiagnosticName[] = ["durbinWatson", "breuschGodfrey", "ljungBox", "breuschPagan", "white"];
+
 export function diagnosticsTable({ diagnostics, diagnosticsLeftOut = {} }: Result): ReportTable | undefined {
   if (!diagnostics) return undefined;
-  const tests = NAMES.map((id) => ({ ...DIAGNOSTICS[id], test: diagnostics[id], reason: diagnosticsLeftOut[id] }));
+  const hasNoOrder = "normality" in diagnostics || "normality" in diagnosticsLeftOut;
+  const tests = NAMES.filter((id) => !(hasNoOrder && NEED_ORDER.includes(id))).map((id) => ({
+    ...DIAGNOSTICS[id],
+    test: diagnostics[id],
+    reason: diagnosticsLeftOut[id],
+  }));
   const conventions = tests.flatMap(({ name, test }) => (test ? [`${name}: ${sentence(test.convention)}`] : []));
   const hasSecondDegrees = tests.some(({ test }) => test?.df2 !== undefined);
   return {
@@ -88,7 +110,9 @@ export function diagnosticsTable({ diagnostics, diagnosticsLeftOut = {} }: Resul
         ],
       })),
     notes: [
-      "The tests are of the whitened residuals, so they show what the error model has not accounted for.",
+      hasNoOrder
+        ? "These rows have no order to be whitened in, so autocorrelation is not tested. Spread and normality are of each residual less what the other rows predict for it."
+        : "The tests are of the whitened residuals, so they show what the error model has not accounted for.",
       ...(conventions.length > 0 ? [conventions.join(" ")] : []),
     ],
   };

@@ -7,7 +7,7 @@ import { AIC, BIC, intervalColumns, LOG_LIKELIHOOD, REML_NOTE } from "./columns"
 
 export const STATISTIC_HELP = {
   rows: "The rows that the fit rests on.",
-  groups: "Rows of different groups are taken to be uncorrelated.",
+  groups: "Rows of different groups are taken to be uncorrelated, but for any random term that they share.",
   clusters: "The standard errors allow any correlation within a cluster, and rest on how many clusters there are.",
   degrees: "The rows used, less the coefficients estimated.",
   sigma: "The errors' standard deviation; with weights or a variance function, that of a row whose factor is 1.",
@@ -15,8 +15,20 @@ export const STATISTIC_HELP = {
     "The share of the variation that the regressors explain, after whitening (Buse's). It does not compare between error models.",
   adjustedRSquared: "R² less what this many regressors would explain by chance.",
   heterogeneity:
-    "Cochran's Q: the whitened residuals' sum of squares, about the residual df if the known variances are the whole error.",
+    "Cochran's Q: the weighted sum of squares if the known variances were the whole error. It would then be about the residual df.",
+  levels: "The variance of a random term is estimated from this many levels.",
+  tau: "How much the rows' true values differ, beyond their known sampling variances and any random terms; with weights or a structure, for a row whose factor is 1.",
+  i2: "The share of a typical row's variance that is not sampling error.",
+  newStudy:
+    "Where the true effect of a new study would lie. It is wider than the mean's interval by the spread between studies.",
   parameter: "A parameter of the errors' variance or correlation.",
+};
+
+const PARAMETER_HELP: Record<ErrorParameter["of"], string> = {
+  variance: "A parameter of the errors' variance.",
+  correlation: "A parameter of the errors' correlation.",
+  random: "How a random term's effects vary between its levels: an SD in the effect's own units, or a correlation.",
+  scale: STATISTIC_HELP.tau,
 };
 
 const STOPPED: Record<Optimisation["stopped"], string> = {
@@ -89,20 +101,38 @@ function likelihoodNotes(result: Result): string[] {
   return isRestricted(result) ? [REML_NOTE] : [];
 }
 
+type Statistic = [name: string, value: Cell, help: string];
+
+function levelCounts({ random = [] }: Result): Statistic[] {
+  const counts = new Map(random.map(({ group, levels }) => [group, levels]));
+  return [...counts].map(([group, levels]) => [`Levels of ${group}`, figure("count", levels), STATISTIC_HELP.levels]);
+}
+
 export function fitTable(result: Result): ReportTable {
   const { rows, heterogeneity } = result;
   const reason = result.warnings.some(({ code }) => code === "boundary") ? "the fit is at a boundary" : undefined;
   const noSigma = reason ?? "it is the SD where the variance function is 1, which is too far from these rows to write";
-  const statistics: [string, Cell, string][] = [
+  const isAdded = result.errorParameters.some(({ of }) => of === "scale");
+  const sigmaName = isAdded ? `SD between rows (${result.random ? "σ" : "τ"})` : "Residual SD (σ)";
+  const newStudy = `New study, ${levelText(result.level)}`;
+  const statistics: Statistic[] = [
     ["Rows used", figure("count", rows.used), STATISTIC_HELP.rows],
     ["Groups", figure("count", rows.groups), STATISTIC_HELP.groups],
+    ...levelCounts(result),
     ["Clusters", figure("count", rows.clusters), STATISTIC_HELP.clusters],
     ["Residual df", figure("count", result.dfResidual), STATISTIC_HELP.degrees],
-    ["Residual SD (σ)", figure("number", result.sigma, { reason: noSigma }), STATISTIC_HELP.sigma],
+    [
+      sigmaName,
+      figure("number", result.sigma, { reason: noSigma }),
+      isAdded ? STATISTIC_HELP.tau : STATISTIC_HELP.sigma,
+    ],
     ["R²", figure("number", result.rSquared, { reason }), STATISTIC_HELP.rSquared],
     ["Adjusted R²", figure("number", result.adjustedRSquared, { reason }), STATISTIC_HELP.adjustedRSquared],
     ["Heterogeneity (Q)", figure("statistic", heterogeneity?.q, { reason }), STATISTIC_HELP.heterogeneity],
     ["p of Q", figure("p", heterogeneity?.p, { reason }), STATISTIC_HELP.heterogeneity],
+    ["I²", figure("share", heterogeneity?.i2), STATISTIC_HELP.i2],
+    [`${newStudy} from`, figure("number", heterogeneity?.prediction?.lower), STATISTIC_HELP.newStudy],
+    [`${newStudy} to`, figure("number", heterogeneity?.prediction?.upper), STATISTIC_HELP.newStudy],
   ];
   return {
     id: "fit",
@@ -156,7 +186,7 @@ export function errorParametersTable(result: Result): ReportTable | undefined {
       ...(hasStatus ? [{ heading: "Status" }] : []),
     ],
     rows: errorParameters.map((parameter) => ({
-      help: `A parameter of the errors' ${parameter.of}.`,
+      help: PARAMETER_HELP[parameter.of],
       cells: [
         parameter.name,
         parameterCell(parameter),

@@ -14,13 +14,14 @@ export function levelSdsTable({ levelSds }: Result): ReportTable | undefined {
   };
 }
 
-export function errorCovarianceTable({ errorCovariance, errorCovariances }: Result): ReportTable | undefined {
+export function errorCovarianceTable({ errorCovariance, errorCovariances, errorParameters }: Result): ReportTable | undefined {
   const matrices = errorCovariances?.matrices ?? (errorCovariance ? [errorCovariance] : []);
   if (matrices.length === 0) return undefined;
   const { column, holds } = matrices[0];
   // Some levels may lack a time.
   const times = [...new Set(matrices.toSorted((a, b) => b.times.length - a.times.length).flatMap((each) => each.times))];
   const reason = "the data do not determine it";
+  const isPart = errorParameters.some(({ of }) => of === "random" || of === "scale");
   const rowsOf = ({ level, times: own, matrix }: ErrorCovariance) =>
     matrix.map((row, a) => ({
       cells: [
@@ -37,6 +38,7 @@ export function errorCovarianceTable({ errorCovariance, errorCovariances }: Resu
       holds === "covariances"
         ? "Of one group's errors, in the response's units squared. The variances are on the diagonal."
         : `Rows of one ${column} differ in their variance, so there is no one matrix of covariances.`,
+      ...(isPart ? ["Any random terms and known variances add to this."] : []),
     ],
   };
 }

@@ -77,6 +77,11 @@ export class RandomEffects implements Family {
     return total(this.plan().crossing?.sizes.map((size) => size ** 3 / 15) ?? []);
   }
 
+  /** The rows of one term's Λ. */
+  root(term: RandomTerm, values: Float64Array): Columns | undefined {
+    return term.root(this.parts.valuesOf(term, values));
+  }
+
   /** Z·Λ of one term. */
   loadings(term: RandomTerm, values: Float64Array): Columns | undefined {
     return term.loadings(this.parts.valuesOf(term, values), this.rows[this.terms.indexOf(term)].z);
@@ -90,9 +95,12 @@ export class RandomEffects implements Family {
     const loadingsOf = ({ terms }: Layer) =>
       terms.flatMap((term) => all.get(term) ?? []).map((column) => (inverseSds ? product(column, inverseSds) : column));
     let sum: NestedSum | undefined;
-    for (const layer of nested) sum = plusNested(sum?.factor ?? inner, { levels: layer.levels, loadings: loadingsOf(layer) });
+    for (const layer of nested)
+      sum = plusNested(sum?.factor ?? inner, { levels: layer.levels, loadings: loadingsOf(layer) });
     const factor = sum?.factor ?? inner;
-    return crossing ? plusCrossed(factor, crossing, crossed.flatMap(loadingsOf), inner === IDENTITY ? sum : undefined) : factor;
+    return crossing
+      ? plusCrossed(factor, crossing, crossed.flatMap(loadingsOf), inner === IDENTITY ? sum : undefined)
+      : factor;
   }
 
   /** Z·G·Z's entry for two rows. */
@@ -143,7 +151,8 @@ function assertFits(crossed: readonly Layer[], levels: readonly Partition[], set
     });
   }
   const largest = sizes.reduce((most, size) => Math.max(most, size));
-  if (largest <= LIMITS.crossedEffects && total(sizes.map((size) => size ** 2)) <= 2 * LIMITS.crossedEffects ** 2) return;
+  if (largest <= LIMITS.crossedEffects && total(sizes.map((size) => size ** 2)) <= 2 * LIMITS.crossedEffects ** 2)
+    return;
   const labels = crossed.flatMap(({ terms }) => terms.map(({ design }) => design.label));
   throw new AitkenError(
     "too-large",

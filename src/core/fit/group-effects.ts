@@ -1,0 +1,103 @@
+// What the data say of each level's random effects: b = G·Z'·Ω⁻¹·r, with the coefficients and Ω taken as known.
+import type { RandomDesign } from "../design/design";
+import type { Partition } from "../numeric/partition";
+import { type Columns, combination, dot } from "../numeric/vectors";
+import type { GroupEffects } from "../result";
+import { figure } from "./figures";
+import { type Fit, residualsOf } from "./fit";
+import { outerSigma } from "./fit-statistics";
+
+/** Of the solves that give the effects' standard deviations: about a second's work. */
+const MOST_OPERATIONS = 5e7;
+
+/** One effect of one random term. */
+export interface Effect {
+  readonly term: RandomDesign;
+  readonly levels: Partition;
+  readonly name: string;
+  readonly z: Float64Array;
+  /** Its variance, and each row's covariance with it, on the scale of Ω. */
+  readonly variance: number;
+  readonly covariances: Float64Array;
+}
+
+export function effectsOf({ covariance: { random, parts }, values }: Fit): Effect[] {
+  if (!random) return [];
+  const own = parts.valuesOf(random, values);
+  return random.terms.flatMap((term) => {
+    const { design } = term;
+    const root: Columns = random.root(term, own) ?? [];
+    const levels = { codes: design.levels.codes, count: design.levels.names.length };
+    return root.map((row, a) => {
+      const ofG = root.map((other) => dot(row, other));
+      const covariances = combination(design.z, ofG);
+      return { term: design, levels, name: design.names[a], z: design.z[a], variance: ofG[a], covariances };
+    });
+  });
+}
+
+/** Ω⁻¹·r. */
+export function weightedResiduals({ design, coefficients, factor }: Fit): Float64Array {
+  const residuals = residualsOf(design, coefficients);
+  factor.solve([residuals]);
+  factor.solveTransposed([residuals]);
+  return residuals;
+}
+
+export function productsByLevel({ codes, count }: Partition, left: Float64Array, right: Float64Array): Float64Array {
+  const sums = new Float64Array(count);
+  for (let i = 0; i < codes.length; i++) sums[codes[i]] += left[i] * right[i];
+  return sums;
+}
+
+/**
+ * v'·Ω⁻¹·v for each level's own part v of a column; undefined where that takes too long. Levels of different blocks are
+ * independent, so one solve serves a level of each.
+ */
+export function precisionsByLevel({ covariance, factor }: Fit, levels: Partition, column: Float64Array) {
+  const blocks = covariance.blocks();
+  const blockOf = new Int32Array(levels.count);
+  levels.codes.forEach((level, row) => (blockOf[level] = blocks.codes[row]));
+  const sizes = new Int32Array(blocks.count);
+  const turns = blockOf.map((block) => sizes[block]++);
+  const solves = sizes.reduce((most, size) => Math.max(most, size));
+  if (solves * (column.length + covariance.denseCost ** (2 / 3)) > MOST_OPERATIONS) return undefined;
+  const precisions = new Float64Array(levels.count);
+  for (let turn = 0; turn < solves; turn++) {
+    const part = column.map((entry, row) => (turns[levels.codes[row]] === turn ? entry : 0));
+    factor.solve([part]);
+    const squares = productsByLevel(blocks, part, part);
+    for (let level = 0; level < levels.count; level++)
+      if (turns[level] === turn) precisions[level] = squares[blockOf[level]];
+  }
+  return precisions;
+}
+
+/** Z·b: what its levels' predicted effects add to each row. */
+export function predictedEffectsByRow(fit: Fit): Float64Array {
+  const weighted = weightedResiduals(fit);
+  const sums = new Float64Array(weighted.length);
+  for (const { levels, z, covariances } of effectsOf(fit)) {
+    const estimates = productsByLevel(levels, covariances, weighted);
+    for (let i = 0; i < sums.length; i++) sums[i] += z[i] * estimates[levels.codes[i]];
+  }
+  return sums;
+}
+
+export function predictedEffects(fit: Fit, effect: Effect): GroupEffects {
+  const { term, name, levels, variance, covariances } = effect;
+  const estimates = productsByLevel(levels, covariances, weightedResiduals(fit));
+  const explained = precisionsByLevel(fit, levels, covariances);
+  const sdOf = (k: number) => (explained ? outerSigma(fit) * Math.sqrt(Math.max(0, variance - explained[k])) : NaN);
+  return {
+    group: term.group,
+    effect: name,
+    levels: term.levels.names.map((level, k) => ({ level, estimate: estimates[k], sd: figure(sdOf(k)) })),
+  };
+}
+
+/** A fit that hangs on where its search stopped has none. */
+export function groupEffectsOf(fit: Fit): GroupEffects[] | undefined {
+  if (!fit.covariance.random || fit.nearby || fit.isPerfect) return undefined;
+  return effectsOf(fit).map((effect) => predictedEffects(fit, effect));
+}
