@@ -9,9 +9,13 @@ import type { Likelihood } from "./likelihood";
 /** Steps in the search's coordinates: for differences of the gradient, and for differences of the covariance. */
 const [GRADIENT_STEP, STEP] = [1e-5, 5e-4];
 
+/** Past this many operations in a factor, a shorter step to one side takes the place of a step to each. */
+const [COSTLY, ONE_SIDED_STEP] = [2e7, 1e-4];
+
 /** One direction of error in the parameters. A function's change over one standard error is (f(up) − f(down))·rate. */
 export interface Perturbation {
   readonly up: Float64Array;
+  /** The fit's own values, where the difference is to one side. */
   readonly down: Float64Array;
   readonly rate: number;
 }
@@ -63,8 +67,11 @@ export function perturbationsOf(fit: Fit, likelihood: Likelihood): Perturbation[
     root.solveTransposed(column);
     const direction = new Float64Array(point.length);
     axes.forEach((axis, i) => (direction[axis] = column[i]));
-    const length = STEP / column.reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
+    const isOneSided = fit.covariance.denseCost > COSTLY;
+    const length =
+      (isOneSided ? ONE_SIDED_STEP : STEP) / column.reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
     const valuesAt = (by: number) => parameterisation.values(addScaled(point.slice(), by, direction));
+    if (isOneSided) return { up: valuesAt(length), down: fit.values, rate: 1 / length };
     return { up: valuesAt(length), down: valuesAt(-length), rate: 1 / (2 * length) };
   });
 }

@@ -11,9 +11,10 @@ import { correctionInR } from "./satterthwaite";
 import { needsCorrection, type Sensitivity, sensitivityOf } from "./sensitivity";
 
 /** Ω·v at other values of the parameters, as L·(L'·v), so that no structure needs derivatives of its own. */
-function timesCovariance({ covariance }: Fit, values: Float64Array, columns: Columns): Columns {
+function timesCovariance(fit: Fit, values: Float64Array, columns: Columns): Columns {
   const products = copies(columns);
-  const factor = covariance.factor(values, covariance.scaling(values));
+  const { covariance } = fit;
+  const factor = values === fit.values ? fit.factor : covariance.factor(values, covariance.scaling(values));
   factor?.multiplyTransposed(products);
   factor?.multiply(products);
   return products;

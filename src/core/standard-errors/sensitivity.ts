@@ -70,7 +70,9 @@ function computed(fit: Fit, progress: Progress): Sensitivity {
   const perturbations: Perturbation[] = [];
   const changes: Columns[] = [];
   for (const perturbation of perturbationsOf(fit, likelihood)) {
-    const [above, below] = [perturbation.up, perturbation.down].map((values) => likelihood.rFactorAt(values));
+    const [above, below] = [perturbation.up, perturbation.down].map((values) =>
+      values === fit.values ? here : likelihood.rFactorAt(values),
+    );
     // Where a step leaves the valid covariances, the estimate is at a boundary, and counts as known.
     if (!here || !above || !below) continue;
     const [up, down] = [above, below].map((there) => relativeRoot(here, there, signs, isScaleKnown));
@@ -78,7 +80,11 @@ function computed(fit: Fit, progress: Progress): Sensitivity {
     perturbations.push(perturbation);
     changes.push(signs.map((_, i) => Float64Array.from(signs, (_sign, j) => entry(i, j))));
   }
-  return new Sensitivity(perturbations, changes, isScaleKnown ? 0 : 2 / (method === "reml" ? fit.df : fit.observations));
+  return new Sensitivity(
+    perturbations,
+    changes,
+    isScaleKnown ? 0 : 2 / (method === "reml" ? fit.df : fit.observations),
+  );
 }
 
 /** A warning and both corrections ask about one fit, and so does every change of the level. */
