@@ -4,7 +4,7 @@
 export const report = (path, also = {}) => `
 writeLines(jsonlite::toJSON(digits = NA, na = "null", list(
   coefficients = data.frame(coefficients, row.names = NULL), vcov = unname(covariance), figures = as.list(figures),
-  mmrm = if (exists("second")) list(estimate = coef(second), logLik = c(logLik(second))),
+  mmrm = if (exists("second")) list(estimate = tail(coef(second), length(estimate)), logLik = c(logLik(second))),
   notCompared = if (exists("not_compared")) not_compared else list(),
   also = list(${Object.values(also).map(({ r }) => `as.numeric({${r}})`)}),
   parameters = if (exists("p")) unname(p), tests = if (exists("tests")) data.frame(hypothesis = rownames(tests), tests, row.names = NULL)
@@ -59,9 +59,9 @@ export function differences({ result }, r, also = {}) {
     hold(name, estimate, r.parameters[k], 5 * Math.max(Math.abs(estimate), 0.1)),
   );
   if (r.mmrm.estimate) {
-    hold("logLik, by mmrm", result.logLik, r.mmrm.logLik[0], 1);
+    hold("logLik, by the second opinion", result.logLik, r.mmrm.logLik[0], 1);
     coefficients.forEach(({ term, estimate, se }, j) =>
-      hold(`${term}, by mmrm`, estimate, r.mmrm.estimate[j], Math.max(Math.abs(estimate), se)),
+      hold(`${term}, by the second opinion`, estimate, r.mmrm.estimate[j], Math.max(Math.abs(estimate), se)),
     );
   }
   const tested = Array.isArray(r.tests) ? r.tests : [];

@@ -45,7 +45,10 @@ function valueOf(field: Field, text: string, what: string): FieldValue {
 
 /** The field that an item without a name is for: the choice that has it, else the first that is still open. */
 function fieldFor(item: string, fields: readonly Field[], given: ReadonlyMap<string, FieldValue>): Field | undefined {
-  const open = fields.filter((field) => field.kind !== "switch" && (takesSeveral(field) || !given.has(field.name)));
+  // A field that is usually unset must be named, so that "ar1:0.5" is not taken for a column.
+  const open = fields.filter(
+    (field) => field.kind !== "switch" && !field.unset && (takesSeveral(field) || !given.has(field.name)),
+  );
   return open.find((field) => field.kind === "choice" && field.choices.some(({ value }) => value === item)) ?? open[0];
 }
 

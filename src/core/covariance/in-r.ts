@@ -49,6 +49,8 @@ export interface InR {
   readonly nlme: NlmeCall | { readonly lacking: string };
   /** mmrm's name for this correlation with one variance, such as "ar1"; with `coordinates` where it takes no visits. */
   readonly mmrm?: { readonly type: string; readonly coordinates?: readonly string[] };
+  /** The arguments that give `stats::arima` this correlation, where nlme lacks it. */
+  readonly arima?: string;
   /** In terms of its parameters `p`: every row's standard deviation, or the correlation matrix of one group's `rows`. */
   readonly definition: string;
   /** Statements that the definition needs to be run first, and their packages. */

@@ -1,6 +1,7 @@
 // An R script that repeats an analysis from the user's own files.
 import type { Analysis } from "../../core/analysis/analysis";
 import { listed, whole } from "../../core/phrases";
+import { arimaCode } from "./arima";
 import { agreementCode, figuresCode } from "./figures";
 import { byLm, byTwoStages, type Estimation, type Fitting } from "./fitting";
 import { byFixest } from "./fixest";
@@ -103,7 +104,7 @@ export function rCode(analysis: Analysis): string {
   const script = new Script(analysis.design);
   const errors = errorsOf(script, analysis.fit);
   const { fitting, standardErrors } = byFixest(script, analysis, errors) ?? withEveryColumn(script, analysis, errors);
-  const second = mmrmCode(script, analysis, errors);
+  const second = [...mmrmCode(script, analysis, errors), ...arimaCode(script, analysis, errors)];
   // The data come last, since all of the above ask for columns.
   const data = [...readingCode(script), ...rowsCode(script)];
   const section = (title: string, code: readonly string[]) => (code.length > 0 ? [`# ${title} ----`, ...code] : []);

@@ -102,6 +102,7 @@ function seasonalInR({ p, q, seasonalP, seasonalQ, period }: Orders, r: RContext
   const own = (before: number, count: number) => (count > 0 ? `p[${before + 1}:${before + count}]` : "NULL");
   return {
     nlme: { lacking: "seasonal ARMA" },
+    arima: `order = c(${p}, 0, ${q}), seasonal = list(order = c(${seasonalP}, 0, ${seasonalQ}), period = ${period})`,
     preparation: WITH_SEASON_IN_R,
     definition: `ar <- with_season(${own(0, p)}, ${own(p + q, seasonalP)}, ${period}, 1)
 ma <- with_season(${own(p, q)}, ${own(p + q + seasonalP, seasonalQ)}, ${period}, -1)

@@ -14,7 +14,7 @@ import { type Strata, strataOf } from "./strata";
 const BY: Field = {
   name: "by",
   kind: "category-column",
-  label: "Apart for each",
+  label: "Apart by",
   help: "Estimates the correlation apart for each level of a column that is constant within groups, such as a trial's arm.",
   optional: true,
   unset: "One for all",
@@ -33,7 +33,11 @@ interface Level extends Correlation {
 type Whitener = Pick<Factor, "solve" | "logDeterminant">;
 
 /** One product of each level's factor, each applied to its own rows. */
-function onOwnRows<Which extends Product>(levels: readonly Level[], factors: readonly Pick<Factor, Which>[], product: Which) {
+function onOwnRows<Which extends Product>(
+  levels: readonly Level[],
+  factors: readonly Pick<Factor, Which>[],
+  product: Which,
+) {
   return (columns: Columns) =>
     levels.forEach(({ rows }, k) => {
       const own = columns.map((column) => picked(column, rows));
@@ -87,7 +91,8 @@ function timeMatricesOf(level: Level, parts: Parts, count: number): TimeMatrix[]
   return (level.byTime ?? []).map((matrix) => {
     const codes = new Int32Array(count).fill(-1);
     level.rows.forEach((row, i) => (codes[row] = matrix.codes[i]));
-    const between: TimeMatrix["between"] = (values, time, other) => matrix.between(parts.valuesOf(level, values), time, other);
+    const between: TimeMatrix["between"] = (values, time, other) =>
+      matrix.between(parts.valuesOf(level, values), time, other);
     return { ...matrix, level: level.name, codes, between };
   });
 }
@@ -99,22 +104,38 @@ function joined(levels: readonly Level[], { column, names, codes }: Strata): Cor
   const places = new Int32Array(codes.length);
   for (const { rows } of levels) rows.forEach((row, place) => (places[row] = place));
   const plusDiagonal: Correlation["plusDiagonal"] = (values, weight, noise) =>
-    joinedFactor(levels, each(values, (level, own) => level.plusDiagonal?.(own, weight, picked(noise, level.rows))));
+    joinedFactor(
+      levels,
+      each(values, (level, own) => level.plusDiagonal?.(own, weight, picked(noise, level.rows))),
+    );
   const approximate: Correlation["approximate"] = (values) =>
-    joinedWhitener(levels, each(values, (level, own) => (level.approximate ? level.approximate(own) : level.factor(own))));
-  const warnings = new Map(levels.flatMap((level) => level.warnings ?? []).map((warning) => [warning.message, warning]));
+    joinedWhitener(
+      levels,
+      each(values, (level, own) => (level.approximate ? level.approximate(own) : level.factor(own))),
+    );
+  const warnings = new Map(
+    levels.flatMap((level) => level.warnings ?? []).map((warning) => [warning.message, warning]),
+  );
   const hasDenseCost = levels.some(({ denseCost }) => denseCost !== undefined);
   return {
     parameters: parts.parameters,
     parameterisation: (held, residuals) => parts.parameterisation(held, residuals),
-    factor: (values) => joinedFactor(levels, each(values, (level, own) => level.factor(own))),
+    factor: (values) =>
+      joinedFactor(
+        levels,
+        each(values, (level, own) => level.factor(own)),
+      ),
     plusDiagonal: levels.every((level) => level.plusDiagonal) ? plusDiagonal : undefined,
     approximate: levels.some((level) => level.approximate) ? approximate : undefined,
     entries(values) {
       const entries = each(values, (level, own) => level.entries(own));
       // A row to be predicted may have a level that was never fitted, or another than its group's.
       return (row, other) =>
-        codes[row] >= 0 && codes[row] === codes[other] ? entries[codes[row]](places[row], places[other]) : row === other ? 1 : NaN;
+        codes[row] >= 0 && codes[row] === codes[other]
+          ? entries[codes[row]](places[row], places[other])
+          : row === other
+            ? 1
+            : NaN;
     },
     gradient(values, adjoint) {
       const slopes = each(values, (level, own) => {
@@ -127,7 +148,9 @@ function joined(levels: readonly Level[], { column, names, codes }: Strata): Cor
     hasTies: levels.some(({ hasTies }) => hasTies),
     denseCost: hasDenseCost ? levels.reduce((sum, { denseCost = 0 }) => sum + denseCost, 0) : undefined,
     warnings: [...warnings.values()],
-    byTime: levels.every(({ byTime }) => byTime) ? levels.flatMap((level) => timeMatricesOf(level, parts, codes.length)) : undefined,
+    byTime: levels.every(({ byTime }) => byTime)
+      ? levels.flatMap((level) => timeMatricesOf(level, parts, codes.length))
+      : undefined,
     byLevel: { column, names, codes },
   };
 }
@@ -144,7 +167,8 @@ function inR(structure: CorrelationStructure, spec: StructureSpec, r: RContext):
     return { ...own, places: next > first ? `${first + 1}:${next}` : "NULL" };
   });
   const definitions = levels.map(({ definition }) => definition);
-  const chosen = new Set(definitions).size === 1 ? definitions[0] : `switch(level, {\n${definitions.join("\n}, {\n")}\n})`;
+  const chosen =
+    new Set(definitions).size === 1 ? definitions[0] : `switch(level, {\n${definitions.join("\n}, {\n")}\n})`;
   return {
     nlme: { lacking: "correlation that differs between groups" },
     packages: levels[0].packages,
@@ -160,10 +184,14 @@ export function withBy(structure: CorrelationStructure): CorrelationStructure {
     const inners = strata.rows.map((rows) => structure.prepare(spec, layout.subset(rows), files, hasNoise));
     const count = inners.reduce((sum, { parameters }) => sum + parameters.length, 0);
     if (count === 0)
-      throw new AitkenError("bad-model", `This correlation has no parameter to estimate apart for each ${quoted(strata.column)}.`, {
-        field: "correlation",
-        remedies: [{ label: "Use one correlation for all", patch: { correlation: { ...spec, by: undefined } } }],
-      });
+      throw new AitkenError(
+        "bad-model",
+        `This correlation has no parameter to estimate apart for each ${quoted(strata.column)}.`,
+        {
+          field: "correlation",
+          remedies: [{ label: "Use one correlation for all", patch: { correlation: { ...spec, by: undefined } } }],
+        },
+      );
     const levels = inners.map((inner, k) => levelOf(strata.names[k], strata.rows[k], inner, count > FEW_PARAMETERS));
     return joined(levels, strata);
   };
