@@ -131,6 +131,17 @@ export interface Prediction {
   readonly reason?: string;
 }
 
+/** A term such as i(period, treat, ref = 5). */
+export interface EventStudyTest {
+  readonly term: string;
+  readonly time: string;
+  readonly reference: string;
+  /** The periods count from each unit's own event. */
+  readonly isRelative: boolean;
+  /** That the coefficients of all periods before the reference are 0. Absent where there are none. */
+  readonly before?: Test;
+}
+
 export interface Diagnostic {
   readonly statistic: number;
   readonly p: number;
@@ -138,6 +149,8 @@ export interface Diagnostic {
   readonly df2?: number;
   /** For people: "exact, against positive autocorrelation". */
   readonly convention: string;
+  /** Where the test rejects, and a change of model answers it. */
+  readonly remedies?: Problem["remedies"];
 }
 
 export type DiagnosticName =
@@ -292,6 +305,7 @@ export interface Result {
   readonly ml?: Likelihoods["fits"][number];
   readonly rSquared: Figure;
   readonly adjustedRSquared: Figure;
+  readonly eventStudies?: readonly EventStudyTest[];
   /** With absorbed effects: the share that the regressors explain of what the effects leave. */
   readonly withinRSquared?: Figure;
   readonly absorbed?: {

@@ -90,6 +90,7 @@ export function htmlReport({ model, result, plots, digits }: Report): string {
       Methods: [paragraph(methodsParagraph(model, result))],
       Results: tables(
         "coefficients",
+        "pretrends",
         "errors",
         "sds",
         "covariance",

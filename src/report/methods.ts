@@ -5,6 +5,7 @@ import { type Model, timeColumns } from "../core/model/model";
 import { counted, listed, percent, rounded, whole } from "../core/phrases";
 import type { ErrorParameter, Result } from "../core/result";
 import { meansSentences } from "./builders/means";
+import { effectsInWords } from "./builders/fit";
 import { levelText } from "./figures";
 
 const MOST_PARAMETERS = 6;
@@ -65,7 +66,11 @@ function dataSentences(model: Model, result: Result): string[] {
     ...Object.entries(model.levels ?? {}).map(
       ([column, order]) => `The levels of ${column} were ordered ${listed(order, 12)}.`,
     ),
-    result.aliased.length > 0 ? `We omitted ${listed(result.aliased)} as collinear with earlier terms.` : "",
+    result.absorbed ? `Fixed effects were absorbed for ${effectsInWords(result.absorbed)}.` : "",
+    result.absorbed?.note ?? "",
+    result.aliased.length > 0
+      ? `We omitted ${listed(result.aliased)} as collinear with ${result.absorbed ? "the fixed effects or " : ""}earlier terms.`
+      : "",
     model.instruments
       ? `We treated ${listed(model.instruments.endogenous, 20)} as endogenous, and instrumented with ${listed(model.instruments.using, 20)}.`
       : "",
@@ -139,6 +144,10 @@ function inferenceSentences(model: Model, result: Result): string[] {
     standardErrors,
     `Two-sided tests and ${levelText(result.level)} confidence intervals use ${distribution(result)}.`,
     hasInteraction ? `Terms were assessed with ${jointTest} of type ${"I".repeat(result.anovaType)} hypotheses.` : "",
+    ...(result.eventStudies ?? []).map(
+      ({ term, time, reference, before }) =>
+        `The coefficients of ${term} are relative to ${time} ${reference}${before ? `, and those before it were tested jointly with ${jointTest}` : ""}.`,
+    ),
     result.tests?.length ? `Hypotheses were assessed with ${jointTest}.` : "",
     result.tests?.some(({ deltaMethod }) => deltaMethod)
       ? "Nonlinear functions of the coefficients used the delta method."

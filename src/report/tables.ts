@@ -9,7 +9,7 @@ import { modelsTable, modelTestsTable } from "./builders/models";
 import { groupEffectsTable } from "./builders/group-effects";
 import { likelihoodRatiosTable, rankingTable } from "./builders/ranking";
 import { errorCovarianceTable, levelSdsTable } from "./builders/spreads";
-import { contrastsTable, hypothesesTable, termTestsTable } from "./builders/tests";
+import { contrastsTable, earlierTrendsTable, hypothesesTable, termTestsTable } from "./builders/tests";
 import type { ReportTable } from "./table";
 
 export { fitHeading, readingNotes } from "./builders/fit";
@@ -19,6 +19,7 @@ export type { ReportTable };
 /** By each table's id, in reading order. A builder gives nothing where the result lacks its part. */
 const BUILDERS = {
   coefficients: coefficientsTable,
+  pretrends: earlierTrendsTable,
   errors: errorParametersTable,
   sds: levelSdsTable,
   covariance: errorCovarianceTable,

@@ -77,7 +77,7 @@ test("a regressor for a single row has no HC3 standard error", () => {
 
 test("the bootstrap's rejection rate as a rival", () => {
   const [ours, theirs] = both(
-    { level: 0.9, compare: [{ name: "Bootstrap", ...errors("wild-bootstrap") }] },
+    { level: 0.9, compare: [{ name: "Bootstrap", ...errors("wild-bootstrap", { draws: 20 }) }] },
     simulated(4, { groups: 7, visits: 4 }).rows,
     "x1",
   ).map(({ comparison }) => termOf(comparison[0], "x1").size);

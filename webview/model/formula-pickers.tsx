@@ -21,7 +21,7 @@ import {
   writeTerms,
   type Terms,
 } from "../../src/core/editing/terms";
-import { responseTransforms, termTransforms, type Transform, typeOfTerm } from "./transforms";
+import { eventStudy, responseTransforms, termTransforms, type Transform, typeOfTerm } from "./transforms";
 import { useVocabulary } from "./use-vocabulary";
 
 export function ResponsePicker() {
@@ -69,16 +69,42 @@ export function FormulaPickers() {
   );
 }
 
-function TransformButton({ name, transforms }: { name: string; transforms(): Transform[][] }) {
-  const { terms: before, edit } = usePanel();
+interface TransformProps {
+  readonly name: string;
+  transforms(): Transform[][];
+  /** The term, where it could be an event study's treatment. */
+  readonly treatment?: string;
+}
+
+function TransformButton({ name, transforms, treatment }: TransformProps) {
+  const { terms: before, edit, model, query, report } = usePanel();
   const label = `Transform, lag or interact ${name}`;
   const item = ({ label, terms }: Transform) => ({
     label,
     run: () => edit({ formula: writeTerms(withSlopesFollowing(before, terms)) }),
   });
+  const eventStudies = (button: HTMLElement): MenuEntry[] => {
+    const { group, time, data, read } = model;
+    if (treatment === undefined || group === undefined || typeof time !== "string") return [];
+    const chooseReference = async () => {
+      const periods = await query("levels", { model: { data, read }, column: time });
+      const references = periods
+        .slice(0, MOST_SHOWN)
+        .map((period) =>
+          item({ label: `Against ${time} ${period}`, terms: eventStudy(before, treatment, { group, time }, period) }),
+        );
+      const hint = { label: "Choose the last period before the event", disabled: true, run: () => undefined };
+      openMenu(button, "The reference period", [hint, ...references]);
+      return undefined;
+    };
+    return ["separator", { label: `Event study: its effect in each ${time}…`, run: () => report(chooseReference()) }];
+  };
   const open = (button: HTMLElement) => {
     const groups = transforms().filter((group) => group.length > 0);
-    const entries = groups.flatMap((group): MenuEntry[] => ["separator", ...group.map(item)]).slice(1);
+    const entries = [
+      ...eventStudies(button),
+      ...groups.flatMap((group): MenuEntry[] => ["separator", ...group.map(item)]),
+    ].slice(1);
     openMenu(
       button,
       label,
@@ -149,7 +175,11 @@ function Regressors() {
                 {label}
               </Checkbox>
               {terms.terms.includes(term) && (
-                <TransformButton name={label} transforms={() => termTransforms(terms, term, type)} />
+                <TransformButton
+                  name={label}
+                  transforms={() => termTransforms(terms, term, type)}
+                  treatment={type === "number" ? term : undefined}
+                />
               )}
             </span>
           ))}

@@ -1,5 +1,6 @@
 import type { ColumnType } from "../../src/core/table/table";
-import { deparse, parseExpression } from "../../src/core/formula/expression";
+import { withAbsorbed } from "../../src/core/editing/random-terms";
+import { deparse, parseExpression, quoteName } from "../../src/core/formula/expression";
 import { variablesOf, withoutTerm, withTerms, withVariable, type Terms } from "../../src/core/editing/terms";
 
 /** A change to the formula that a menu offers in words. */
@@ -51,6 +52,18 @@ export function typeOfTerm(term: string): ColumnType {
   return /^(factor|as\.factor|relevel|interaction|cut|i|poly|ns|offset|is\.na)?\(/.test(term) ? "category" : "number";
 }
 
+/** The treatment's effect in each period against one of them, with the units' and the periods' own effects absorbed. */
+export function eventStudy(
+  terms: Terms,
+  treatment: string,
+  { group, time }: { group: string; time: string },
+  reference: string,
+): Terms {
+  const level = Number.isNaN(Number(reference)) ? JSON.stringify(reference) : reference;
+  const study = withTerms(withoutTerm(terms, treatment), `i(${quoteName(time)}, ${treatment}, ref = ${level})`);
+  return withAbsorbed(withAbsorbed(study, [group]), [time]);
+}
+
 export function termTransforms(terms: Terms, term: string, type: ColumnType): Transform[][] {
   const variables = variablesOf(term);
   const isOffset = (other: string) => other.startsWith("offset(");
@@ -65,7 +78,9 @@ export function termTransforms(terms: Terms, term: string, type: ColumnType): Tr
   const spline = instead("Fit a smooth curve (natural spline)", `ns(${term}, df = 4)`);
   const asCategory = instead("Treat as a category", `factor(${term})`);
   if (type === "date") {
-    const seasons = ["quarter", "month", "weekday"].map((part) => besides(`Add an effect for each ${part}`, `factor(${part}(${term}))`));
+    const seasons = ["quarter", "month", "weekday"].map((part) =>
+      besides(`Add an effect for each ${part}`, `factor(${part}(${term}))`),
+    );
     return [[instead("Give the slope per year", `I(${term}/365.25)`), spline, asCategory], seasons, interactions];
   }
   return [

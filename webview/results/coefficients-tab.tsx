@@ -12,7 +12,7 @@ export function CoefficientsTab(props: TabProps) {
   return (
     <>
       <Dated current={fit.current}>
-        <Tables result={result} ids={["coefficients"]} />
+        <Tables result={result} ids={["coefficients", "pretrends"]} />
         <div class="abreast">
           <ErrorParameters {...props} />
           <Tables result={result} ids={["fit"]} />

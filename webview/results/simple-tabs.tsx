@@ -33,6 +33,13 @@ export function DiagnosticsTab({ fitted, visible }: TabProps) {
       {diagnosed && (
         <Dated current={diagnose.current}>
           <Tables result={diagnosed} ids={["diagnostics"]} />
+          {Object.values(diagnosed.diagnostics ?? {})
+            .flatMap(({ remedies = [] }) => remedies)
+            .map(({ label, patch }) => (
+              <p key={label}>
+                <Button onClick={() => panel.edit(patch)}>{label}</Button>
+              </p>
+            ))}
           <p>
             <button class="link" onClick={() => panel.setView({ tab: "Plots" })}>
               See the residuals in Plots

@@ -1,8 +1,9 @@
 // How terms become columns. A coding holds no data, so it serves any rows.
+import { IDENTIFIER_ADVICE, identifierRemedies } from "../editing/identifiers";
 import { LIMITS } from "../limits";
 import { deparse, type Expression } from "../formula/expression";
 import type { Term, Terms } from "../formula/formula";
-import { type Basis, levelsIn, levelsOfValue, recoded, type Value } from "../functions/values";
+import { type Basis, type Indicators, levelsIn, levelsOfValue, recoded, type Value } from "../functions/values";
 import { type Columns, product } from "../numeric/vectors";
 import { quoted, suggestion, whole } from "../phrases";
 import { AitkenError } from "../problems";
@@ -20,6 +21,7 @@ export interface Variable {
   readonly levels?: readonly string[];
   /** Of a category: an index into `levels`. */
   readonly baseline?: number;
+  readonly indicators?: Indicators;
 }
 
 /** A variable in some rows. A category's codes index its `levels`, and are -1 for any other. */
@@ -71,7 +73,7 @@ function baselineOf(frame: Frame, variable: Expression, levels: readonly string[
 
 function variableOf(frame: Frame, expression: Expression, value: Value | Basis, rows: Int32Array): Variable {
   const label = deparse(expression);
-  if (value.kind === "basis") return { label, expression, names: value.names };
+  if (value.kind === "basis") return { label, expression, names: value.names, indicators: value.indicators };
   if (value.kind === "number") return { label, expression, names: [label] };
   const levels = levelsIn(levelsOfValue(value), rows);
   const names = levels.map((level) => label + level);
@@ -84,18 +86,21 @@ function partsIn(variable: Variable): Part[] {
   return [...parts.splice(variable.baseline ?? 0, 1), ...parts];
 }
 
-function assertFits(count: number, rowCount: number, variables: readonly Variable[]): void {
+function assertFits({ model, table }: Frame, count: number, rowCount: number, variables: readonly Variable[]): void {
   if (count <= LIMITS.coefficients && count * rowCount <= LIMITS.designCells) return;
   const widest = variables.reduce((most, variable) => (variable.names.length > most.names.length ? variable : most));
   const limit = Math.min(LIMITS.coefficients, Math.floor(LIMITS.designCells / rowCount));
-  const advice =
-    widest.names.length > 20
-      ? `${widest.label} has ${whole(widest.names.length)} levels. If it identifies subjects, make it the Group; to remove their levels, fit diff(y) ~ diff(x) within that Group, with clustered standard errors.`
-      : "Use fewer terms, or filter the rows.";
+  const inner = withoutFactor(widest.expression);
+  const isIdentifier = widest.levels !== undefined && widest.levels.length > 20;
+  const advice = isIdentifier
+    ? `${widest.label} has ${whole(widest.names.length)} levels. If it identifies units, ${IDENTIFIER_ADVICE}.`
+    : "Use fewer terms, or filter the rows.";
+  const remedies =
+    isIdentifier && inner.kind === "name" ? identifierRemedies(model, table.names, inner.name) : undefined;
   throw new AitkenError(
     "too-large",
     `The formula makes ${whole(count)} coefficients; with ${whole(rowCount)} rows the limit is ${whole(limit)}. ${advice}`,
-    { field: "formula" },
+    { field: "formula", remedies },
   );
 }
 
@@ -130,6 +135,7 @@ export function codeTerms(
   const widths = factors.map((inTerm) => inTerm.reduce((width, parts) => width * parts.length, 1));
   if (terms.length > 0)
     assertFits(
+      frame,
       widths.reduce((sum, width) => sum + width, +intercept),
       rows.length,
       [...variables.values()],

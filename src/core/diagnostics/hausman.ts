@@ -1,4 +1,5 @@
 // Random against fixed effects, in Mundlak's form: if a group's level is unrelated to the regressors, their group means add nothing.
+import { absorption } from "../editing/identifiers";
 import { type Fit, whitened } from "../fit/fit";
 import { type Partition, runsOfRows } from "../numeric/partition";
 import { regress, rFactorOf, squaresFrom } from "../numeric/qr";
@@ -49,6 +50,12 @@ export function hausman(fit: Fit, groups: Groups): Diagnostic {
     `Wald's χ² for the regressors' means in each ${groups.column} (Mundlak's form), if the error model is right`,
   );
   if (!(test.p < 0.05)) return test;
-  const advice = `. The slopes between groups differ from those within, and these estimates mix the two. For the slopes within, use fixed effects for ${groups.column} in place of ${groups.source}; a regressor that is constant within groups then has no estimate`;
-  return { ...test, convention: test.convention + advice };
+  const advice = `. The slopes between groups differ from those within, and these estimates mix the two. For the slopes within, use fixed effects for ${groups.column}, by absorbing it, in place of ${groups.source}; a regressor that is constant within groups then has no estimate`;
+  const { model, inputs, layout } = fit.design;
+  const columns = inputs.random.at(0)?.group.columns ?? [groups.column];
+  return {
+    ...test,
+    convention: test.convention + advice,
+    remedies: absorption(model, layout.frame.table.names, columns),
+  };
 }

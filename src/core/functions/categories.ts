@@ -113,6 +113,7 @@ export const indicators: FormulaFunction = {
       kind: "basis",
       names: shown.map((level) => `${groups.label}::${level}${times ? `:${times.label}` : ""}`),
       columns,
+      indicators: { of: groups.label, present, shown, isMultiplied: times !== undefined },
     };
   },
   r(call) {

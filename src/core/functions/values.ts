@@ -14,6 +14,17 @@ export interface Basis {
   /** The coefficients' names. */
   readonly names: readonly string[];
   readonly columns: Columns;
+  readonly indicators?: Indicators;
+}
+
+/** Of a basis that has a column for each of a category's levels but its references. */
+export interface Indicators {
+  /** The category, as it was written. */
+  readonly of: string;
+  readonly present: readonly string[];
+  /** One per column. */
+  readonly shown: readonly string[];
+  readonly isMultiplied: boolean;
 }
 
 export const numeric = (values: Float64Array): Value => ({ kind: "number", values });

@@ -66,6 +66,8 @@ export const correlogram: Plot = {
   title: "Autocorrelation of the residuals",
   applies: (analysis) =>
     hasResiduals(analysis) &&
+    // Absorbed effects leave the residuals of a level correlated, whatever the errors are.
+    !analysis.fit.absorber &&
     analysis.design.y.length >= FEWEST_ROWS &&
     !analysis.fit.covariance.weights.counts &&
     seriesOf(analysis) !== undefined,

@@ -84,7 +84,9 @@ function asPoints(estimates: Estimates, name: string, level: string): Layer[] {
 export const dataAndFit: Plot = {
   id: "fit",
   title: "Data and fit",
-  applies: (analysis) => hasCoefficients(analysis) && regressorsOf(analysis.design).length > 0,
+  // Absorbed effects leave no intercept to draw the line through.
+  applies: (analysis) =>
+    hasCoefficients(analysis) && !analysis.fit.absorber && regressorsOf(analysis.design).length > 0,
   choice: ({ design }) => ({
     label: "Against",
     options: regressorsOf(design).map(({ expression }) => labelOf(expression)),

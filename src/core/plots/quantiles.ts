@@ -65,7 +65,7 @@ export const quantiles: Plot = {
     const expected = new Float64Array(values.length);
     drawn.forEach((row, k) => (expected[row] = normalQuantile(shares[k])));
 
-    const isIndependent = isStandard && (white !== undefined || !analysis.fit.covariance.tiesRows);
+    const isIndependent = isStandard && !analysis.fit.absorber && (white !== undefined || !analysis.fit.covariance.tiesRows);
     // Correlated residuals need not centre on 0 or spread by 1, so their line takes both from them.
     const { mean, spread: slope } = isIndependent ? { mean: 0, spread: 1 } : moments(values);
     const ends = [expected[drawn[0]], expected[drawn[drawn.length - 1]]];
@@ -81,7 +81,7 @@ export const quantiles: Plot = {
         ...(white?.notes ?? []),
         isIndependent
           ? "The range is approximate."
-          : "These residuals are not whitened, so they may stray further than independent ones would; the line has their own mean and spread.",
+          : `${analysis.fit.absorber ? "Absorbed effects tie these residuals together" : "These residuals are not whitened"}, so they may stray further than independent ones would; the line has their own mean and spread.`,
         ...(ranks.length < rows
           ? [`The ${whole(rows)} rows are thinned to ${whole(ranks.length)}, with all ${TAIL} at each end.`]
           : []),

@@ -9,6 +9,7 @@ import { estimates } from "./estimates";
 import { effects } from "./means";
 import { forest } from "./forest";
 import { groupEffects } from "./group-effects";
+import { eventStudy } from "./event-study";
 import type { Picture, PlotOffer } from "./picture";
 import type { Plot } from "./plot";
 import { profileLikelihood } from "./profile-likelihood";
@@ -20,6 +21,7 @@ import { semivariogram } from "./semivariogram";
 import { varianceFunction } from "./variance-function";
 
 const PLOTS: readonly Plot[] = [
+  eventStudy,
   dataAndFit,
   effects,
   forest,

@@ -8,7 +8,7 @@ import type { Plot } from "./plot";
 import { binner } from "./reduce";
 import { fittedCorrelations, standardised } from "./residuals";
 import { inSpace, inTime, type Separations } from "./separations";
-import { hasOneCorrelation, hasResiduals } from "./standing";
+import { hasOneCorrelation, hasResiduals, hasShrunkenResiduals } from "./standing";
 import { isSerial, seriesOf } from "./time";
 
 const [FEWEST_ROWS, MOST_PAIRS, BINS, LINE_POINTS] = [10, 1_000_000, 15, 150];
@@ -49,7 +49,12 @@ export const semivariogram: Plot = {
     const { model, design, fit } = analysis;
     const hasPairs =
       design.y.length >= FEWEST_ROWS && design.layout.largestGroup() > 1 && !fit.covariance.weights.counts;
-    return hasResiduals(analysis) && hasPairs && (model.coordinates !== undefined || isAlongTime(analysis));
+    return (
+      hasResiduals(analysis) &&
+      !hasShrunkenResiduals(analysis) &&
+      hasPairs &&
+      (model.coordinates !== undefined || isAlongTime(analysis))
+    );
   },
   draw(analysis) {
     const { model, fit, design } = analysis;

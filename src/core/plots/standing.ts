@@ -12,6 +12,13 @@ export function hasResiduals(analysis: Analysis): boolean {
   return hasCoefficients(analysis) && !analysis.fit.isPerfect;
 }
 
+/** Absorbed effects shrink the residuals of a level, by more than the eye would miss once they count as this share of the rows. */
+const MANY_EFFECTS = 0.05;
+
+export function hasShrunkenResiduals({ fit }: Analysis): boolean {
+  return (fit.absorber?.rank ?? 0) > MANY_EFFECTS * fit.observations;
+}
+
 export function hasParameters({ result }: Analysis, of: ErrorParameter["of"]): boolean {
   return result.errorParameters.every((parameter) => parameter.of !== of || parameter.estimate !== null);
 }

@@ -9,7 +9,7 @@ import type { Plot } from "./plot";
 import { binner, extent } from "./reduce";
 import { deviations, raw } from "./residuals";
 import { jittered, originsOf, scatter } from "./scatter";
-import { hasParameters, hasResiduals } from "./standing";
+import { hasParameters, hasResiduals, hasShrunkenResiduals } from "./standing";
 
 const LINE_POINTS = 200;
 const [OBSERVED, MODELLED] = ["Root mean square", "Fitted standard deviation"];
@@ -52,6 +52,7 @@ export const varianceFunction: Plot = {
     !isOrdinary({ weights: analysis.model.weights, variance: analysis.model.variance }) &&
     !analysis.model.knownVariance &&
     hasResiduals(analysis) &&
+    !hasShrunkenResiduals(analysis) &&
     hasParameters(analysis, "variance") &&
     analysis.result.sigma !== null,
   draw(analysis) {

@@ -1,4 +1,5 @@
 // Wald tests of Rβ = r on the chosen covariance.
+import { eventStudiesOf } from "../design/event-studies";
 import { ARBITRARY, figure, PERFECT, stands, steady } from "../fit/figures";
 import { type Arithmetic, divisorsIn, type Tangent, tangentOf } from "../formula/equations";
 import { parseHypothesis, type Restriction } from "../formula/hypothesis";
@@ -137,15 +138,22 @@ export function testsOf(
   standardErrors: StandardErrors,
   hypotheses: readonly string[] | undefined,
   level: number,
-): Pick<Result, "overall" | "termTests" | "tests"> {
+): Pick<Result, "overall" | "termTests" | "tests" | "eventStudies"> {
   const { design } = standardErrors.fit;
   const terms = design.terms.filter(({ columns }) => columns.length > 0);
   const slopes = terms.flatMap(({ columns }) => columns);
   const zeros = (hypothesis: string, columns: readonly number[]) =>
     steadyTest(standardErrors, (chosen) => allZero(chosen, hypothesis, columns));
+  const eventStudies = eventStudiesOf(design).map(({ term, time, isRelative, periods, reference }) => {
+    const { level } = periods[reference];
+    const earlier = periods.slice(0, reference).flatMap(({ column }) => column ?? []);
+    const before = earlier.length > 0 ? zeros(`${term}: all before ${level} are 0`, earlier) : undefined;
+    return { term, time, reference: level, isRelative, before };
+  });
   const overall = design.intercept || design.layout.absorbed() ? "All slopes are 0" : "All coefficients are 0";
   return {
     overall: slopes.length > 0 ? zeros(overall, slopes) : undefined,
+    eventStudies: eventStudies.length > 0 ? eventStudies : undefined,
     termTests: terms.map(({ label, columns }) => zeros(label, columns)),
     tests: hypotheses && typedTests(standardErrors, hypotheses, level),
   };

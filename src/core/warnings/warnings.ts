@@ -7,6 +7,7 @@ import type { Result } from "../result";
 import type { StandardErrors } from "../standard-errors/standard-errors";
 import { boundaryWarnings } from "./boundary";
 import { closePairWarnings } from "./close-pairs";
+import { identifiers } from "./identifier";
 import { overdispersed, samplingErrorsAsWeights } from "./known-variances";
 import { laggedResponse } from "./lagged-response";
 import { misfit } from "./misfit";
@@ -55,6 +56,7 @@ export function warningsOf(
   const { fit } = standardErrors;
   return [
     ...perfectFit(fit),
+    ...identifiers(standardErrors),
     ...unitRoot(standardErrors),
     ...estimationWarnings(standardErrors, figures),
     ...(standardErrors.estimator.warningsAt?.(figures.level) ?? []),

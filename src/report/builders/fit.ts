@@ -1,4 +1,4 @@
-import { counted, onLines, quoted, whole } from "../../core/phrases";
+import { counted, listed, onLines, quoted, whole } from "../../core/phrases";
 import type { ErrorParameter, Optimisation, Result } from "../../core/result";
 import type { ReadReport } from "../../core/table/table";
 import { levelText } from "../figures";
@@ -14,6 +14,7 @@ export const STATISTIC_HELP = {
   rSquared:
     "The share of the variation that the regressors explain, after whitening (Buse's). It does not compare between error models.",
   adjustedRSquared: "R² less what this many regressors would explain by chance.",
+  withinRSquared: "The share that the regressors explain of the variation that the absorbed effects leave.",
   heterogeneity:
     "Cochran's Q: the weighted sum of squares if the known variances were the whole error. It would then be about the residual df.",
   levels: "The variance of a random term is estimated from this many levels.",
@@ -40,10 +41,25 @@ const STOPPED: Record<Optimisation["stopped"], string> = {
 
 const SEPARATORS: Record<string, string> = { ",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", " ": "spaces" };
 
+/** "firm (60 levels) and year (8 levels)". */
+export function effectsInWords({ effects }: NonNullable<Result["absorbed"]>): string {
+  return listed(
+    effects.map(({ name, levels }) => `${name} (${counted(levels, "level")})`),
+    effects.length,
+  );
+}
+
+function absorbedNotes({ absorbed }: Result): string[] {
+  if (!absorbed) return [];
+  const counting = `Absorbed: ${effectsInWords(absorbed)}, counted as ${counted(absorbed.rank, "coefficient")}. R² includes them.`;
+  return absorbed.note ? [counting, absorbed.note] : [counting];
+}
+
 /** One line that says which fit this is. */
-export function fitHeading({ formula, filter, conventions, rows }: Result): string {
+export function fitHeading({ formula, filter, conventions, rows, absorbed }: Result): string {
   const used = `${whole(rows.used)} of ${counted(rows.read, "row")}${filter ? `, where ${filter}` : ""}`;
-  return [formula, conventions.errors, conventions.method, ...conventions.settings, used].join(" · ");
+  const effects = absorbed ? [`absorbing ${effectsInWords(absorbed)}`] : [];
+  return [formula, ...effects, conventions.errors, conventions.method, ...conventions.settings, used].join(" · ");
 }
 
 /** What the reader detected and left out, a sentence each. */
@@ -128,6 +144,7 @@ export function fitTable(result: Result): ReportTable {
     ],
     ["R²", figure("number", result.rSquared, { reason }), STATISTIC_HELP.rSquared],
     ["Adjusted R²", figure("number", result.adjustedRSquared, { reason }), STATISTIC_HELP.adjustedRSquared],
+    ["Within R²", figure("number", result.withinRSquared, { reason }), STATISTIC_HELP.withinRSquared],
     ["Heterogeneity (Q)", figure("statistic", heterogeneity?.q, { reason }), STATISTIC_HELP.heterogeneity],
     ["p of Q", figure("p", heterogeneity?.p, { reason }), STATISTIC_HELP.heterogeneity],
     ["I²", figure("share", heterogeneity?.i2), STATISTIC_HELP.i2],
@@ -142,7 +159,7 @@ export function fitTable(result: Result): ReportTable {
       ...statistics.filter(([, cell]) => cell !== "").map(([name, cell, help]) => ({ cells: [name, cell], help })),
       ...likelihoodRows(result),
     ],
-    notes: [...likelihoodNotes(result), ...rowNotes(result)],
+    notes: [...absorbedNotes(result), ...likelihoodNotes(result), ...rowNotes(result)],
   };
 }
 

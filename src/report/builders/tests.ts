@@ -48,6 +48,26 @@ export function termTestsTable(result: Result): ReportTable | undefined {
   return { id: "terms", title: "Tests of terms", ...parts, notes };
 }
 
+export function earlierTrendsTable(result: Result): ReportTable | undefined {
+  const { eventStudies = [] } = result;
+  const tests = eventStudies.flatMap(({ before, time, reference }) => {
+    if (!before) return [];
+    return [eventStudies.length > 1 ? before : { ...before, hypothesis: `All before ${time} ${reference} are 0` }];
+  });
+  if (tests.length === 0) return undefined;
+  const parts = testParts(tests, { heading: "Hypothesis" }, result);
+  const notes = [
+    "If the reference is the last period before the event, a small p is evidence against parallel trends. A large p does not show that they are parallel.",
+    ...(eventStudies.some(({ isRelative }) => isRelative)
+      ? [
+          "Where units are treated at different times and their effects differ, the estimates mix other periods' effects in, also before the event.",
+        ]
+      : []),
+    ...parts.notes,
+  ];
+  return { id: "pretrends", title: "Event study: before the reference", ...parts, notes };
+}
+
 export function hypothesesTable(result: Result): ReportTable | undefined {
   if (!result.tests?.length) return undefined;
   return { id: "tests", title: "Hypotheses", ...testParts(result.tests, { heading: "Hypothesis" }, result) };

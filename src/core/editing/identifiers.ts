@@ -1,0 +1,41 @@
+// The ways to give each level of a column its own intercept without a coefficient for each.
+import type { FitSpec } from "../model/model";
+import type { Remedy } from "../problems";
+import { withAbsorbed, withRandomIntercept } from "./random-terms";
+import { readTerms, writeTerms } from "./terms";
+
+/** Empty where no regressor would be left to estimate. */
+export function absorption(model: FitSpec, columnNames: readonly string[], columns: readonly string[]): Remedy[] {
+  const terms = readTerms(model.formula, columnNames);
+  const absorbed = terms && withAbsorbed(terms, columns);
+  if (!absorbed || absorbed.terms.length === 0) return [];
+  // The effects take out all that a group's rows share, which leaves nothing to that correlation.
+  const isSuperseded = model.correlation?.type === "exchangeable" && columns.join() === model.group;
+  return [
+    {
+      label: `Absorb ${columns.join(":")}`,
+      patch: { formula: writeTerms(absorbed), ...(isSuperseded && { correlation: null }) },
+    },
+  ];
+}
+
+function randomIntercept(model: FitSpec, columnNames: readonly string[], column: string): Remedy[] {
+  const terms = readTerms(model.formula, columnNames);
+  const { instruments, correlation, method = "reml", weights } = model;
+  const isByLikelihood = !instruments && (method === "reml" || method === "ml");
+  const hasRepeats = weights?.as === "frequency" || weights?.as === "probability";
+  if (!terms || !isByLikelihood || hasRepeats || correlation?.type === "exchangeable") return [];
+  return [
+    {
+      label: `Give ${column} a random intercept`,
+      patch: { formula: writeTerms(withRandomIntercept(terms, [column])) },
+    },
+  ];
+}
+
+export function identifierRemedies(model: FitSpec, columnNames: readonly string[], column: string): Remedy[] {
+  return [...absorption(model, columnNames, [column]), ...randomIntercept(model, columnNames, column)];
+}
+
+export const IDENTIFIER_ADVICE =
+  "absorb it, which compares rows only within its levels, or give it a random intercept, which assumes that its levels' effects are unrelated to the regressors";
