@@ -2,7 +2,7 @@
 import type { Design } from "../design/design";
 import { deparse } from "../formula/expression";
 import { LIMITS } from "../limits";
-import { type Adjustment, ADJUSTMENTS_FOR, type Contrasts, type MeansRequest } from "../model/means";
+import { type Adjustment, ADJUSTMENTS_FOR, cellLabel, type Contrasts, type MeansRequest } from "../model/means";
 import { counted, listed, quoted, whole } from "../phrases";
 import { AitkenError, attempt } from "../problems";
 import { type Progress, silent } from "../progress";
@@ -13,7 +13,7 @@ import { type Axis, type Grid, gridOf, meansError } from "./axes";
 import { cellAt, cellCount, combinationsOf, difference, placesIn } from "./combinations";
 import { estimator, withheld } from "./estimates";
 import { backTransformed, logarithmOf } from "./logarithm";
-import { notesOf, valueInWords } from "./notes";
+import { notesOf } from "./notes";
 
 type Pair = Pick<MeansContrast, "later" | "earlier">;
 
@@ -57,14 +57,11 @@ function absorbedIn({ inputs }: Design, varied: readonly Axis[] | "all"): string
   return `it depends on the absorbed effects, which are not estimated; to get it, write ${terms.join(" + ")} before the bar instead`;
 }
 
+const names = (axes: readonly Axis[]) => axes.map(({ name }) => name);
+
 function valuesIn(axes: readonly Axis[], cell: number): Record<string, string | number> {
   return Object.fromEntries(placesIn(axes, cell).map((place, k) => [axes[k].name, axes[k].shown[place]]));
 }
-
-const labelOf = (axes: readonly Axis[], cell: number) =>
-  placesIn(axes, cell)
-    .map((place, k) => valueInWords(axes[k], axes[k].shown[place]))
-    .join(", ");
 
 function answer(standardErrors: StandardErrors, request: MeansRequest, level: number, progress: Progress): Means {
   const { fit } = standardErrors;
@@ -108,12 +105,11 @@ function answer(standardErrors: StandardErrors, request: MeansRequest, level: nu
     });
     return adjusted(standardErrors, comparisons, adjust, level).map((figures, k) => {
       const { later, earlier } = comparisons[k];
-      const sides = [labelOf(of, later), labelOf(of, earlier)] as const;
+      const sides = [cellLabel(rows[later], names(of)), cellLabel(rows[earlier], names(of))] as const;
       const back = logarithm && { back: backTransformed(logarithm, figures) };
       return { at: valuesIn(by, group), sides, later, earlier, ...figures, ...back };
     });
   };
-  const names = (axes: readonly Axis[]) => axes.map(({ name }) => name);
   return {
     response: deparse(design.response),
     logarithmOf: logarithm?.of,

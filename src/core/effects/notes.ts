@@ -6,7 +6,7 @@ import { counted, listed, rounded } from "../phrases";
 import type { Axis, Grid } from "./axes";
 
 /** A value that was given stays as it was typed. */
-export const valueInWords = ({ isAtMean }: Axis, value: string | number) =>
+const valueInWords = ({ isAtMean }: Axis, value: string | number) =>
   isAtMean && typeof value === "number" ? rounded(Math.abs(value) < 1e-12 ? 0 : value, 5) : String(value);
 
 function averaging({ others }: Grid, request: MeansRequest): string | false {

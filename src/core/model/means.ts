@@ -48,7 +48,12 @@ export interface MeansColumn {
   readonly isTime: boolean;
 }
 
-/** "Means of y for arm, by visit". */
+/** A figure's values of some columns, as "treated, 4". A column at its mean would otherwise show every digit of it. */
+export function cellLabel({ at }: { at: Readonly<Record<string, string | number>> }, names: readonly string[]): string {
+  return names.map((name) => (typeof at[name] === "number" ? Number(at[name].toPrecision(7)) : at[name])).join(", ");
+}
+
+/** "Mean of y for each arm, by visit". */
 export function meansTitle(
   { of = [], by = [], slope }: Pick<MeansRequest, "of" | "by" | "slope">,
   response?: string,

@@ -1,6 +1,6 @@
 // Adjusted means and their contrasts, each with its interval.
 import { meansOf } from "../effects/means";
-import { meansTitle } from "../model/means";
+import { cellLabel, meansTitle } from "../model/means";
 import { counted } from "../phrases";
 import { AitkenError } from "../problems";
 import type { Mean, Means, MeansContrast } from "../result";
@@ -14,11 +14,8 @@ const MOST_LISTED = 40;
 /** Series stand apart by this share of the gap between positions. */
 const DODGE = 0.1;
 
-const labelOf = ({ at }: Mean, names: readonly string[]) =>
-  names.map((name) => (typeof at[name] === "number" ? Number(at[name].toPrecision(7)) : at[name])).join(", ");
-
 const labelsOf = (rows: readonly Mean[], names: readonly string[]) => [
-  ...new Set(rows.map((row) => labelOf(row, names))),
+  ...new Set(rows.map((row) => cellLabel(row, names))),
 ];
 
 /** Points and intervals along one axis, at `places` on the other. Rows without a figure are left out. */
@@ -65,8 +62,8 @@ function profiles(
   const gap = (Math.max(...positions) - Math.min(...positions)) / (positions.length - 1);
   const series = labelsOf(rows, split);
   const layers = series.flatMap((name, k) => {
-    const placeOf = (row: Mean) => positions[names.indexOf(labelOf(row, across))];
-    const own = rows.filter((row) => labelOf(row, split) === name).sort((a, b) => placeOf(a) - placeOf(b));
+    const placeOf = (row: Mean) => positions[names.indexOf(cellLabel(row, across))];
+    const own = rows.filter((row) => cellLabel(row, split) === name).sort((a, b) => placeOf(a) - placeOf(b));
     const places = own.map((row) => placeOf(row) + DODGE * gap * (k - (series.length - 1) / 2));
     return series.length > 1
       ? estimateLayers(own, places, "y", TONES[k], `${split.join(", ")} = ${name}`)
@@ -88,7 +85,7 @@ function meansChart({ rows, of, by, slope, response, logarithmOf }: Means): Char
   if (count(by) > 1 && count(of) <= TONES.length) return profiles(rows, by, of, scale);
   const isSeries = count(by) > 1 || rows.length > MOST_LISTED || typeof rows[0].at[of[0]] === "number";
   if (count(of) > 1 && count(by) <= TONES.length && isSeries) return profiles(rows, of, by, scale);
-  return forest(rows, (row) => labelOf(row, [...by, ...of]) || "All", scale);
+  return forest(rows, (row) => cellLabel(row, [...by, ...of]) || "All", scale);
 }
 
 function contrastsChart({ by, logarithmOf }: Means, contrasts: readonly MeansContrast[]): Chart {
@@ -98,7 +95,7 @@ function contrastsChart({ by, logarithmOf }: Means, contrasts: readonly MeansCon
   if (contrasts.length > 1 && labelsOf(contrasts, by).length === contrasts.length)
     return profiles(contrasts, by, [], { label: nameOf(contrasts[0]), none });
   const scale: Scale = isRatio ? { label: "Ratio", kind: "log", none } : { label: "Difference", none };
-  return forest(contrasts, (row) => [labelOf(row, by), nameOf(row)].filter(Boolean).join(": "), scale);
+  return forest(contrasts, (row) => [cellLabel(row, by), nameOf(row)].filter(Boolean).join(": "), scale);
 }
 
 const hasFigure = (rows: readonly Mean[]) => rows.some(({ estimate }) => estimate !== null);

@@ -1,5 +1,5 @@
 // Adjusted means or slopes, and their contrasts: a pair of tables for each request.
-import { type Adjustment, meansTitle } from "../../core/model/means";
+import { type Adjustment, cellLabel, meansTitle } from "../../core/model/means";
 import { counted } from "../../core/phrases";
 import type { Mean, Means, MeansContrast, Result } from "../../core/result";
 import { levelText } from "../figures";
@@ -66,11 +66,6 @@ function figureParts(rows: readonly Mean[], estimate: ReportColumn, result: Resu
   return { columns, cells };
 }
 
-/** A column that is given at its mean alone would show every digit of it. */
-function labelOf({ at }: Mean, names: readonly string[]): string {
-  return names.map((name) => (typeof at[name] === "number" ? Number(at[name].toPrecision(7)) : at[name])).join(", ");
-}
-
 /** Rows stand under their `by`. Where each `by` has only one row, it names that row instead. */
 function tableParts<Row extends Mean>(
   rows: readonly Row[],
@@ -82,9 +77,9 @@ function tableParts<Row extends Mean>(
   if (by.length > 0 && new Set(rows.map((row) => keyOf(row, by))).size === rows.length)
     return {
       columns: [{ heading }, ...columns],
-      rows: rows.map((row) => ({ cells: [labelOf(row, by), ...cells(row)] })),
+      rows: rows.map((row) => ({ cells: [cellLabel(row, by), ...cells(row)] })),
     };
-  const sectionOf = (row: Row) => by.map((name) => `${name} = ${labelOf(row, [name])}`).join(", ") || undefined;
+  const sectionOf = (row: Row) => by.map((name) => `${name} = ${cellLabel(row, [name])}`).join(", ") || undefined;
   return {
     columns: [{ heading: first.heading }, ...columns],
     sectionHeading: heading || undefined,
@@ -109,7 +104,7 @@ function estimateColumn({ slope, logarithmOf, response }: Means): ReportColumn {
 
 export function meansTable(means: Means, result: Result): ReportTable {
   const { of, by, rows, logarithmOf, response, basis, cautions } = means;
-  const first = { heading: of.join(", ") || "Rows", name: (row: Mean) => labelOf(row, of) || "All" };
+  const first = { heading: of.join(", ") || "Rows", name: (row: Mean) => cellLabel(row, of) || "All" };
   const title = meansTitle(means, logarithmOf ?? response);
   const geometric = "A geometric mean estimates the median, and lies below the arithmetic mean.";
   return {

@@ -6,6 +6,7 @@ import { agreementCode, figuresCode } from "./figures";
 import { byLm, byTwoStages, type Estimation, type Fitting } from "./fitting";
 import { byFixest } from "./fixest";
 import { byLmer } from "./lme4";
+import { meansCode } from "./means";
 import { beyondMetafor, byMetafor } from "./metafor";
 import { mmrmCode } from "./mmrm";
 import { beyondNlme, byNlme } from "./nlme";
@@ -105,6 +106,7 @@ export function rCode(analysis: Analysis): string {
   const errors = errorsOf(script, analysis.fit);
   const { fitting, standardErrors } = byFixest(script, analysis, errors) ?? withEveryColumn(script, analysis, errors);
   const second = [...mmrmCode(script, analysis, errors), ...arimaCode(script, analysis, errors)];
+  const means = meansCode(script, analysis, standardErrors);
   // The data come last, since all of the above ask for columns.
   const data = [...readingCode(script), ...rowsCode(script)];
   const section = (title: string, code: readonly string[]) => (code.length > 0 ? [`# ${title} ----`, ...code] : []);
@@ -120,6 +122,7 @@ export function rCode(analysis: Analysis): string {
     section("Standard errors", standardErrors.code),
     section("Results", figuresCode(analysis, fitting, standardErrors)),
     section("Wald tests of R b = r", testsCode(analysis, standardErrors)),
+    section("Means, slopes and contrasts", means),
     section("A second opinion", second),
     section("Against Aitken", agreementCode(analysis, fitting, standardErrors)),
   ];

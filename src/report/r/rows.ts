@@ -12,7 +12,7 @@ import { call, comment, string, vector } from "./syntax";
 import { timesColumn } from "./time";
 
 /** The variables that have a baseline, each as the column that holds it relevelled. */
-function relevelled(script: Script): Map<string, string> {
+export function relevelled(script: Script): Map<string, string> {
   const { frame, inputs } = script;
   const baselines = Object.entries(frame.model.baselines ?? {});
   const standIns = new Map<string, string>();
@@ -86,7 +86,7 @@ interface FormulaCode {
 }
 
 /** The formula without its absorbed effects. `matrix` names the column of `data` that is to hold all the regressors. */
-export function regressorsCode(script: Script, matrix?: string): FormulaCode {
+export function regressorsCode(script: Script, matrix?: string): FormulaCode & { readonly rightSide: string } {
   const { frame, inputs, design } = script;
   const printer = new Printer(script, { standIns: relevelled(script), place: "formula" });
   const right = parseFormula(frame.model.formula, (side) => frame.resolved(side, "formula")).right;
@@ -106,7 +106,8 @@ export function regressorsCode(script: Script, matrix?: string): FormulaCode {
   // nlme takes no offset, so it is subtracted.
   const offset = offsetColumn(script);
   const response = offset ? `I((${printer.print(inputs.response)}) - ${offset})` : printer.print(inputs.response);
-  let text = `${response} ~ ${isAsTyped ? printer.terms(right) : expanded(terms, printer)}`;
+  const rightSide = isAsTyped ? printer.terms(right) : expanded(terms, printer);
+  let text = `${response} ~ ${rightSide}`;
   const code = [`model <- ${text}`];
   const isAliased = design.aliased.length > single.length;
   if (isAliased || matrix) {
@@ -131,7 +132,7 @@ export function regressorsCode(script: Script, matrix?: string): FormulaCode {
       ...(matrix ? [] : [`model <- ${text}`]),
     );
   }
-  return { code, text, instruments: inputs.instruments && expanded(inputs.instruments.terms, printer) };
+  return { code, rightSide, text, instruments: inputs.instruments && expanded(inputs.instruments.terms, printer) };
 }
 
 /** The formula with a column for every coefficient. */

@@ -40,7 +40,7 @@ function arithmeticCode(node: Arithmetic): string {
 }
 
 /** Defines `tests`, a row for each test that Aitken has a figure for. */
-export function testsCode({ design, fit, result }: Analysis, standardErrors: InR): string[] {
+export function testsCode({ model, design, fit, result }: Analysis, standardErrors: InR): string[] {
   const zeros = (columns: readonly number[]) => [`diag(length(estimate))[${indices(columns)}, ]`];
   const hypotheses = termHypotheses(fit, result.anovaType);
   const ofTerm = (k: number) => {
@@ -74,7 +74,8 @@ export function testsCode({ design, fit, result }: Analysis, standardErrors: InR
     }),
     ...(result.overall && all.length > 1 ? [{ ...result.overall, code: call("wald", zeros(all)) }] : []),
   ].filter(({ p }) => p !== null);
-  if (tests.length === 0) return [];
+  // The means take their degrees of freedom from the same function.
+  if (tests.length === 0) return model.means?.length && standardErrors.jointTest ? [waldCode(standardErrors)] : [];
   const rows = tests.map(({ hypothesis, code }) => `${string(hypothesis)} = ${code}`);
   return [
     waldCode(standardErrors),

@@ -1,0 +1,185 @@
+// R that repeats the adjusted means, slopes and contrasts with emmeans, on the script's own estimates and covariance.
+import type { Analysis } from "../../core/analysis/analysis";
+import { withoutFactor } from "../../core/design/coding";
+import { type Axis, type Grid, gridOf } from "../../core/effects/axes";
+import { cellAt, combinationsOf } from "../../core/effects/combinations";
+import { logarithmOf } from "../../core/effects/logarithm";
+import { meansOf } from "../../core/effects/means";
+import { type Expression, namesIn, partsOf } from "../../core/formula/expression";
+import { type MeansRequest, meansTitle } from "../../core/model/means";
+import type { Means } from "../../core/result";
+import type { InR } from "../../core/standard-errors/estimator";
+import { Printer } from "./expressions";
+import { regressorsCode, relevelled } from "./rows";
+import type { Script } from "./script";
+import { call, comment, number, string, vector } from "./syntax";
+
+/** Functions that R evaluates on a grid as it did on the data. */
+const REPLAYED = new Set("I c log log2 log10 log1p exp sqrt abs sin cos asinh pmin pmax poly ns".split(" "));
+/** More weights than this would drown the script. */
+const MOST_WEIGHTS = 2000;
+
+const OWN_WEIGHTS =
+  "emmeans cannot make a grid from this formula, so the weights on the coefficients are Aitken's own.";
+const WITHHELD =
+  "Aitken withholds some of these figures. What R prints in their place means nothing, and counts in its adjustment.";
+
+const LOGARITHMS = new Map([
+  [Math.E, "log"],
+  [2, "log2"],
+  [10, "log10"],
+]);
+const CONTRASTS = { pairwise: "revpairwise", control: "trt.vs.ctrl", consecutive: "consec" } as const;
+
+/** Each column's name in R's formula, or undefined where emmeans could not make the grid from that formula. */
+function namesInFormula(script: Script): Map<string, string> | undefined {
+  const { design, frame, inputs } = script;
+  const { encoder } = design;
+  const isDated = encoder.predictors().some(({ name }) => frame.daysOf(frame.column(name, "formula")));
+  if (isDated || encoder.offsets.length > 0 || inputs.absorbed.length > 0) return undefined;
+  const isReplayed = (node: Expression) => node.kind !== "call" || REPLAYED.has(node.name);
+  const standIns = relevelled(script);
+  const names = new Map<string, string>();
+  for (const { expression, label, levels } of encoder.variables) {
+    const inner = withoutFactor(expression);
+    const isPlain = inner.kind === "name" && !frame.orderOf(inner.name) && partsOf(expression).length <= 2;
+    if (levels ? levels.length < 2 || !(isPlain || expression.kind === "name") : !partsOf(expression).every(isReplayed))
+      return undefined;
+    for (const column of namesIn(expression).filter((name) => frame.has(name))) {
+      const name = standIns.get(label) ?? script.names.of(column);
+      if ((names.get(column) ?? name) !== name) return undefined;
+      names.set(column, name);
+    }
+  }
+  return names;
+}
+
+function carrierCode(script: Script): string[] {
+  const response = script.column(
+    "used",
+    "response",
+    `with(data, ${new Printer(script).print(script.inputs.response)})`,
+  );
+  return [
+    "# This lm only lends emmeans its formula. The estimates and their covariance are those from above.",
+    `carrier <- lm(${response} ~ ${regressorsCode(script).rightSide}, data)`,
+    "carrier$coefficients[!is.na(coef(carrier))] <- estimate",
+  ];
+}
+
+function fromFormula(script: Script, grid: Grid, request: MeansRequest, names: ReadonlyMap<string, string>): string {
+  const { of, by, others, slope } = grid;
+  const nameOf = ({ name }: Axis) => names.get(name) ?? name;
+  const valuesOf = (axis: Axis) => {
+    if (axis.isAtMean) return `mean(data$${nameOf(axis)})`;
+    const isText = script.frame.isCategory(axis.name) || nameOf(axis) !== script.names.of(axis.name);
+    return vector(axis.values.map((value) => (isText ? string(String(value)) : number(Number(value)))));
+  };
+  const specs = [of, by].flatMap((axes) => axes.map(nameOf).join(" * ") || []).join(" | ");
+  return call(slope ? "emtrends" : "emmeans", [
+    `carrier, ~ ${specs || "1"}`,
+    slope && `var = ${string(nameOf(slope))}, delta.var = 1e-6 * sd(data$${nameOf(slope)})`,
+    `at = ${call(
+      "list",
+      [...of, ...by, ...others].map((axis) => `${nameOf(axis)} = ${valuesOf(axis)}`),
+    )}`,
+    request.weights === "proportional" && 'weights = "proportional"',
+    "vcov. = covariance, nesting = NULL, rg.limit = Inf",
+  ]);
+}
+
+/** The offset is one more coefficient, which is 1 and has no error. */
+function fromWeights(script: Script, { fit }: Analysis, grid: Grid, request: MeansRequest): string {
+  const { recipes, fullRecipes, offsets } = script.design.encoder;
+  const hasOffset = offsets.length > 0;
+  const places = [...recipes.map((recipe) => fullRecipes.indexOf(recipe)), ...(hasOffset ? [fullRecipes.length] : [])];
+  const rows = combinationsOf(fit, grid, request.weights).map((weights) =>
+    call(
+      "c",
+      places.map((j) => number(weights[j] || 0)),
+    ),
+  );
+  const nameOf = ({ name }: Axis) => script.names.of(name);
+  const levels = [...grid.of, ...grid.by].map(
+    (axis) => `${nameOf(axis)} = ${vector(axis.shown.map(String).map(string))}`,
+  );
+  return call("emmobj", [
+    hasOffset ? "c(estimate, 1), rbind(cbind(covariance, 0), 0)" : "estimate, covariance",
+    `levels = ${call("list", levels.length > 0 ? levels : ['rows = "all"'])}`,
+    `linfct = ${call("rbind", rows, true)}`,
+    grid.of.length > 0 && grid.by.length > 0 && `by.vars = ${vector(grid.by.map(nameOf).map(string))}`,
+  ]);
+}
+
+function summariesCode(
+  { design, result }: Analysis,
+  name: string,
+  grid: Grid,
+  request: MeansRequest,
+  means: Means,
+): string[] {
+  const logarithm = means.logarithmOf === undefined ? undefined : logarithmOf(design.response);
+  const scale = logarithm && LOGARITHMS.get(logarithm.base);
+  const shown = (object: string, options: string) => {
+    const summary = `print(summary(${object}, ${options}, level = ${result.level}`;
+    return scale ? `${summary}, type = "response"))` : `${summary}))`;
+  };
+  const hasRows = means.rows.some(({ estimate }) => estimate !== null);
+  const rows = [
+    ...(scale ? [`${name} <- update(${name}, tran = "${scale}")`] : []),
+    ...(hasRows ? [shown(name, `infer = c(TRUE, ${grid.slope ? "TRUE" : "FALSE"})`)] : []),
+  ];
+  if (!request.contrasts) return rows;
+  const contrast = call("contrast", [
+    name,
+    string(CONTRASTS[request.contrasts]),
+    request.contrasts === "control" && `ref = ${cellAt(grid.of, ({ baseline }) => baseline) + 1}`,
+    `adjust = ${string(means.adjust === "dunnett" ? "mvt" : (means.adjust ?? "none"))}`,
+  ]);
+  return [...rows, `${name}_contrasts <- ${contrast}`, shown(`${name}_contrasts`, "infer = TRUE")];
+}
+
+/** Defines `means1`, `means1_contrasts` and so on. Where each estimate has its own df, it needs the function `wald`. */
+export function meansCode(script: Script, analysis: Analysis, { jointTest, ownP }: InR): string[] {
+  const { model, fit, standardErrors, result } = analysis;
+  const requests = model.means ?? [];
+  if (requests.length === 0) return [];
+  script.packages.add("emmeans");
+  const names = namesInFormula(script);
+  const answers = meansOf(standardErrors, requests, result.level);
+  const ownDf = `function(k, dfargs) wald(t(k[seq_along(estimate)]))[["df2"]]`;
+  const requestCode = (request: MeansRequest, index: number): string[] => {
+    const means = answers[index];
+    const title = meansTitle(request);
+    if ("error" in means) return [comment(`${title}: left out. ${means.error.message}`)];
+    if (!names && means.rows.length * fit.coefficients.length > MOST_WEIGHTS)
+      return [comment(`${title}: left out, since its weights are too many to list.`)];
+    const grid = gridOf(fit, request);
+    const name = `means${index + 1}`;
+    const printed = [
+      ...(means.rows.some(({ estimate }) => estimate !== null) ? means.rows : []),
+      ...(means.contrasts ?? []),
+    ];
+    return [
+      comment(`${title}.`),
+      ...(!names && printed.some(({ se }) => se === null) ? [comment(WITHHELD)] : []),
+      ...(means.adjust === "dunnett"
+        ? ["# For more than two contrasts, R simulates Dunnett's distribution, to about 0.001."]
+        : []),
+      `${name} <- ${names ? fromFormula(script, grid, request, names) : fromWeights(script, analysis, grid, request)}`,
+      jointTest ? `${name}@dffun <- ${ownDf}` : `${name} <- update(${name}, df = df)`,
+      ...summariesCode(analysis, name, grid, request, means),
+    ];
+  };
+  return [
+    ...(ownP
+      ? [
+          comment(
+            "emmeans has no bootstrap: the estimates and standard errors are Aitken's, but not p or the intervals.",
+          ),
+        ]
+      : []),
+    ...(names ? carrierCode(script) : [comment(OWN_WEIGHTS)]),
+    ...requests.flatMap(requestCode),
+  ];
+}
