@@ -54,7 +54,7 @@ function absorbedIn({ inputs }: Design, varied: readonly Axis[] | "all"): string
   );
   if (effects.length === 0) return undefined;
   const terms = effects.map(({ columns }) => columns.map((column) => `factor(${column})`).join(":"));
-  return `it depends on the absorbed effects, which are not estimated; to get it, write ${terms.join(" + ")} before the bar instead`;
+  return `it depends on the absorbed effects, which are not estimated; to get it, add ${terms.join(" + ")} to the regressors in place of absorbing`;
 }
 
 const names = (axes: readonly Axis[]) => axes.map(({ name }) => name);

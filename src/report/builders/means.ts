@@ -29,9 +29,10 @@ function familySize({ contrasts = [], by }: Means): number {
 export function adjustmentInWords(means: Means): string | undefined {
   const { adjust = "none", by, contrasts = [] } = means;
   const size = familySize(means);
-  if (contrasts.length < 2) return undefined;
+  const tested = contrasts.filter(({ p }) => p !== null).length;
+  if (tested < 2) return undefined;
   if (size < 2 && by.length > 0) return `Each ${by.join(" and ")} is tested by itself, with no adjustment across them.`;
-  if (adjust === "none" || size < 2) return `No adjustment is made for the ${counted(contrasts.length, "comparison")}.`;
+  if (adjust === "none" || size < 2) return `No adjustment is made for the ${counted(tested, "comparison")}.`;
   return `${ADJUSTED_BY[adjust]} for ${counted(size, "comparison")}${by.length > 0 ? ` within each ${by.join(" and ")}` : ""}.`;
 }
 
@@ -106,7 +107,8 @@ export function meansTable(means: Means, result: Result): ReportTable {
   const { of, by, rows, logarithmOf, response, basis, cautions } = means;
   const first = { heading: of.join(", ") || "Rows", name: (row: Mean) => cellLabel(row, of) || "All" };
   const title = meansTitle(means, logarithmOf ?? response);
-  const geometric = "A geometric mean estimates the median, and lies below the arithmetic mean.";
+  const geometric =
+    "A geometric mean lies below the arithmetic mean. Where the errors are symmetric, it is the median.";
   return {
     id: "means",
     title: logarithmOf === undefined ? title : title.replace("Mean", "Geometric mean"),
