@@ -35,27 +35,46 @@ export function straddlingRows(inner: Partition, codes: Int32Array): [number, nu
   return undefined;
 }
 
-/** The finest partition in which rows that share a code, in any of these, are together. The code -1 joins no rows. */
-export function connected(codings: readonly Int32Array[]): Partition {
-  const parents = codings[0].map((_, row) => row);
-  const rootOf = (row: number) => {
-    while (parents[row] !== row) row = parents[row] = parents[parents[row]];
-    return row;
-  };
-  for (const codes of codings) {
-    const firstRow = new Int32Array(codes.reduce((most, code) => Math.max(most, code), 0) + 1).fill(-1);
-    codes.forEach((code, row) => {
-      if (code < 0) return;
-      if (firstRow[code] < 0) firstRow[code] = row;
-      else parents[rootOf(row)] = rootOf(firstRow[code]);
-    });
+function rootOf(parents: Int32Array, start: number): number {
+  let node = start;
+  while (parents[node] !== node) {
+    parents[node] = parents[parents[node]];
+    node = parents[node];
   }
+  return node;
+}
+
+function largestCode(codes: Int32Array): number {
+  let largest = 0;
+  for (let row = 0; row < codes.length; row++) if (codes[row] > largest) largest = codes[row];
+  return largest;
+}
+
+/** Joins the classes of `base` that share one of these codes. */
+function join(parents: Int32Array, base: Int32Array, codes: Int32Array): void {
+  const firstClass = new Int32Array(largestCode(codes) + 1).fill(-1);
+  for (let row = 0; row < codes.length; row++) {
+    const code = codes[row];
+    if (code < 0) continue;
+    if (firstClass[code] < 0) firstClass[code] = base[row];
+    else parents[rootOf(parents, base[row])] = rootOf(parents, firstClass[code]);
+  }
+}
+
+/**
+ * The finest partition in which rows that share a code, in any of these, are together. In all but the first, the code
+ * -1 joins no rows.
+ */
+export function connected([base, ...others]: readonly Int32Array[]): Partition {
+  const parents = new Int32Array(largestCode(base) + 1).map((_, code) => code);
+  for (const codes of others) join(parents, base, codes);
   const numbers = new Int32Array(parents.length).fill(-1);
+  const codes = new Int32Array(base.length);
   let count = 0;
-  const codes = parents.map((_, row) => {
-    const root = rootOf(row);
+  for (let row = 0; row < codes.length; row++) {
+    const root = rootOf(parents, base[row]);
     if (numbers[root] < 0) numbers[root] = count++;
-    return numbers[root];
-  });
+    codes[row] = numbers[root];
+  }
   return { codes, count };
 }

@@ -43,7 +43,7 @@ export class AbsorbedEffects {
   within(columns: Columns): Float64Array[] {
     return columns.map((column) => {
       const { mean, spread } = moments(column);
-      const left = column.map((value) => value - mean);
+      const left = addScaled(new Float64Array(column.length).fill(-mean), 1, column);
       this.unweighted().absorb(left);
       const size = Math.sqrt(dot(left, left) / left.length);
       return size > Math.max(EXPLAINED * spread, ROUNDING * Math.abs(mean)) ? left : left.fill(0);
@@ -51,12 +51,17 @@ export class AbsorbedEffects {
   }
 
   get summary(): Result["absorbed"] {
-    const further = largestFirst(this.effects).slice(2).map(({ label }) => label);
+    const further = largestFirst(this.effects)
+      .slice(2)
+      .map(({ label }) => label);
     const counts = further.length === 1 ? "counts as its levels" : "each count as their levels";
     return {
       effects: this.effects.map(({ label, count }) => ({ name: label, levels: count })),
       rank: this.rank,
-      note: further.length > 0 ? `Past the two largest effects, ${listed(further)} ${counts} less one, which may be a few too many.` : undefined,
+      note:
+        further.length > 0
+          ? `Past the two largest effects, ${listed(further)} ${counts} less one, which may be a few too many.`
+          : undefined,
     };
   }
 
