@@ -45,7 +45,9 @@ export function StructurePicker({
   const pick = async (type: string) => {
     const description = described(type);
     if (!description) return onChange(undefined);
-    const fresh = freshSpec(description, panel.model, panel.summary);
+    // That the arms have correlations of their own is a choice apart from the kind of correlation.
+    const by = spec?.by !== undefined && description.fields.some(({ name }) => name === "by") && { by: spec.by };
+    const fresh = { ...freshSpec(description, panel.model, panel.summary), ...by };
     const fileField = description.fields.find((field) => field.kind === "file");
     if (!fileField) return onChange(fresh);
     const file = await pickFile(panel, fileField);
@@ -64,7 +66,8 @@ export function StructurePicker({
       />
       <div class="nested">
         {spec &&
-          chosen && fieldsFor(chosen, spec, panel.model).map((field) => (
+          chosen &&
+          fieldsFor(chosen, spec, panel.model).map((field) => (
             <FieldControl
               key={`${spec.type} ${field.name}`}
               field={field}
