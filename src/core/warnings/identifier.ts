@@ -6,7 +6,7 @@ import type { Problem } from "../problems";
 import type { StandardErrors } from "../standard-errors/standard-errors";
 
 /** Levels from which a category is taken for an identifier: one known to name units, or any other. */
-const [MANY_UNITS, MANY_LEVELS] = [20, 60];
+const [MANY_UNITS, MANY_LEVELS] = [20, 40];
 
 const isNamedAsOne = (column: string) => /(^|[\s_.])id$/i.test(column) || /[a-z]I[Dd]$/.test(column);
 
