@@ -109,9 +109,10 @@ export function rebased(model: Model, from: string, to: string, keepAbsolute = t
     const file = errors.correlation?.file;
     return typeof file === "string" ? { ...errors, correlation: { ...errors.correlation, file: moved(file) } } : errors;
   };
-  const withFiles = <Whole extends Pick<Model, "correlation" | "compare">>(whole: Whole): Whole => ({
+  const withFiles = <Whole extends Pick<Model, "correlation" | "compare" | "predict">>(whole: Whole): Whole => ({
     ...withFile(whole),
     ...(whole.compare && { compare: whole.compare.map(withFile) }),
+    ...(typeof whole.predict === "object" && { predict: { data: moved(whole.predict.data) } }),
   });
   return {
     ...withFiles(model),

@@ -24,7 +24,7 @@ function asking(model: Model, ids: readonly TableId[]): Model {
     inflation: { diagnostics: true },
     influence: { diagnostics: true },
     models: { models: model.models ?? [] },
-    predictions: { predict: true },
+    predictions: { predict: model.predict || true },
   };
   return ids.reduce((asked, id) => patched(asked, needs[id] ?? {}), model);
 }

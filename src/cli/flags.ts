@@ -55,6 +55,7 @@ export const FLAG_GROUPS = {
     "anova-type": { value: "2|3", help: "test a term after those that do not contain it (2, the default), or all (3)" },
     intervals: { help: "profile-likelihood intervals for the error parameters" },
     predict: { help: "predict the rows that lack only the response" },
+    "predict-data": { value: "FILE", help: "predict the rows of a second file: a grid, or next year's scenario" },
     level: { value: "0.95", help: "confidence level" },
     quick: { help: "check: only say whether OLS will do" },
   },

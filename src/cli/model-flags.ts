@@ -180,7 +180,7 @@ export function withFlags(model: Model, flags: Flags): Model {
     means: flags.all("means")?.map(parseMeans),
     compare: flags.all("compare")?.map(parseRival),
     simulate: simulation(flags, model),
-    predict: flags.has("predict") || undefined,
+    predict: flags.parsed("predict-data", (data) => ({ data })) ?? (flags.has("predict") || undefined),
     diagnostics: flags.has("diagnostics") || undefined,
     intervals: flags.has("intervals") || undefined,
     level: flags.parsed("level", level),

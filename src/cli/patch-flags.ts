@@ -6,6 +6,7 @@ import {
   type StructureSpec,
   varianceFunctions,
 } from "../core/model/model";
+import { predictedFile } from "../core/model/model";
 import type { FlagName } from "./flags";
 import { shellWord } from "./shell";
 import { itemText, structureText } from "./structures";
@@ -60,7 +61,8 @@ function wordsOf(fields: Partial<Model>): Words {
     ...each("test", fields.tests),
     ...single("simulate", simulate?.draws),
     ...single("seed", simulate?.seed),
-    ...SWITCHES.flatMap((name): Words => (fields[name] ? [[name]] : [])),
+    ...SWITCHES.flatMap((name): Words => (fields[name] === true ? [[name]] : [])),
+    ...single("predict-data", predictedFile(fields)),
   ];
 }
 

@@ -1,12 +1,12 @@
 // The one entry: a table and a model to a result. The slower parts are stages, so the coefficients never wait for them.
 import { type Analysis, fitModel } from "./analysis/analysis";
+import { predictionsFor } from "./analysis/predict";
 import { comparisonOf } from "./comparison/comparison";
 import { sideBySide } from "./comparison/side-by-side";
 import { diagnosticsOf } from "./diagnostics/diagnostics";
 import { meansOf } from "./effects/means";
 import { withIntervals } from "./fit/profile";
 import type { Files, Model } from "./model/model";
-import { predictionsOf } from "./predictions/predictions";
 import { AitkenError, type ErrorCode } from "./problems";
 import { type Progress, silent } from "./progress";
 import type { Result } from "./result";
@@ -19,7 +19,10 @@ export const diagnose: Stage = ({ standardErrors }, progress = silent) => diagno
 
 export const compare: Stage = (analysis, progress = silent) => comparisonOf(analysis, progress);
 
-export const predict: Stage = ({ fit, result }, progress = silent) => predictionsOf(fit, result.level, progress);
+export const predict: Stage = (analysis, progress = silent) => {
+  const { predictions, predicted } = predictionsFor(analysis, progress);
+  return { predictions, predicted };
+};
 
 export const profile: Stage = ({ fit, result }, progress = silent) => ({
   errorParameters: withIntervals(fit, result, progress),

@@ -120,15 +120,34 @@ export interface MeansFault {
   readonly error: Problem;
 }
 
-export interface Prediction {
-  readonly line: number;
-  /** The table's row, from 0: a table made long has several to a line. */
-  readonly row: number;
+export interface Estimate {
   readonly estimate: Figure;
   readonly se: Figure;
   readonly lower: Figure;
   readonly upper: Figure;
   readonly reason?: string;
+}
+
+/** Of a new row's response. */
+export interface Prediction extends Estimate {
+  /** In the second file, where there is one. */
+  readonly line: number;
+  /** That table's row, from 0: a table made long has several to a line. */
+  readonly row: number;
+  /** x'β, with its confidence interval. */
+  readonly mean: Estimate;
+  /** The second file's own, as it spells them. */
+  readonly cells?: readonly string[];
+}
+
+/** What the predictions share. */
+export interface Predicted {
+  /** The second file, and the names of its columns. */
+  readonly data?: string;
+  readonly columns?: readonly string[];
+  /** Those of the means, in words. */
+  readonly standardErrors?: string;
+  readonly notes: readonly string[];
 }
 
 /** A term such as i(period, treat, ref = 5). */
@@ -220,7 +239,13 @@ export interface Rows {
   /** Left out by `filter`, which is not a drop. */
   readonly filtered: number;
   /** `lines` holds at most the first 1,000. */
-  readonly dropped: readonly { readonly reason: string; readonly count: number; readonly lines: readonly number[] }[];
+  readonly dropped: readonly {
+    readonly reason: string;
+    readonly count: number;
+    readonly lines: readonly number[];
+    /** They lack only the response, and are there to be predicted. */
+    readonly isPredicted?: true;
+  }[];
   readonly groups?: number;
   readonly clusters?: number;
 }
@@ -336,6 +361,7 @@ export interface Result {
   /** One entry per `means` entry. */
   readonly means?: readonly (Means | MeansFault)[];
   readonly predictions?: readonly Prediction[];
+  readonly predicted?: Predicted;
   readonly diagnostics?: { readonly [Name in DiagnosticName]?: Diagnostic };
   /** Why each of the others could not be computed. */
   readonly diagnosticsLeftOut?: { readonly [Name in DiagnosticName]?: string };

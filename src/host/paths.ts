@@ -36,7 +36,8 @@ export function respelled<Holder>(holder: Holder, respell: (path: string) => str
   const revive = (key: string, value: unknown): unknown => {
     if (typeof value !== "object" || value === null) return value;
     const fields = value as Record<string, unknown>;
-    const field = key === "correlation" ? "file" : fields.version === 1 && "formula" in fields ? "data" : undefined;
+    const namesData = key === "predict" || (fields.version === 1 && "formula" in fields);
+    const field = key === "correlation" ? "file" : namesData ? "data" : undefined;
     const path = field && fields[field];
     return field && path && typeof path === "string" ? { ...fields, [field]: respell(path) } : value;
   };

@@ -6,6 +6,7 @@ import { counted, listed, percent, rounded, whole } from "../core/phrases";
 import type { ErrorParameter, Result } from "../core/result";
 import { meansSentences } from "./builders/means";
 import { effectsInWords } from "./builders/fit";
+import { predictionSentences } from "./builders/predictions";
 import { levelText } from "./figures";
 
 const MOST_PARAMETERS = 6;
@@ -55,7 +56,8 @@ function heterogeneitySentences({ heterogeneity, level }: Result): string[] {
 }
 
 function dataSentences(model: Model, result: Result): string[] {
-  const { used, groups, dropped } = result.rows;
+  const { used, groups } = result.rows;
+  const dropped = result.rows.dropped.filter(({ isPredicted }) => !isPredicted);
   const within = groups && model.group ? ` in ${counted(groups, "group")} defined by ${model.group}` : "";
   const where = model.filter ? ` for which ${model.filter}` : "";
   const lost = dropped.reduce((sum, { count }) => sum + count, 0);
@@ -165,6 +167,7 @@ export function methodsParagraph(model: Model, result: Result): string {
     ...heterogeneitySentences(result),
     ...inferenceSentences(model, result),
     ...meansSentences(result),
+    ...predictionSentences(result),
     `The analysis used Aitken ${version}.`,
   ];
   return sentences.filter((sentence) => sentence !== "").join(" ");

@@ -1,12 +1,13 @@
 // A result as tables, once. The panel draws `layOut(table, digits)`; formats.ts writes the same tables as text.
 import type { Ranking, Result } from "../core/result";
-import { coefficientsTable, correlationsTable, covarianceTable, predictionsTable } from "./builders/coefficients";
+import { coefficientsTable, correlationsTable, covarianceTable } from "./builders/coefficients";
 import { analysesTable, comparisonTable, simulationTable } from "./builders/comparison";
 import { diagnosticsTable, inflationTable, influenceTable } from "./builders/diagnostics";
 import { errorParametersTable, fitTable } from "./builders/fit";
 import { differencesTables, meansTables } from "./builders/means";
 import { modelsTable, modelTestsTable } from "./builders/models";
 import { groupEffectsTable } from "./builders/group-effects";
+import { predictionsTable } from "./builders/predictions";
 import { likelihoodRatiosTable, rankingTable } from "./builders/ranking";
 import { errorCovarianceTable, levelSdsTable } from "./builders/spreads";
 import { contrastsTable, earlierTrendsTable, hypothesesTable, termTestsTable } from "./builders/tests";

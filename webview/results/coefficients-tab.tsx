@@ -1,8 +1,8 @@
 import { usePanel } from "../panel";
 import { Checkbox } from "../toolkit";
 import { Status } from "../ui/notice";
-import { useReveal } from "../ui/use-reveal";
 import { Hypotheses } from "./hypotheses";
+import { Predictions } from "./predictions";
 import { Dated, useAfterFit, type TabProps } from "./stage";
 import { Tables } from "./table-view";
 
@@ -59,31 +59,5 @@ function ErrorParameters({ result, fitted, visible }: TabProps) {
       </Checkbox>
       <Status host={panel} asked={profile} task="Profiling the likelihood" onCancel={() => edit({ intervals: null })} />
     </div>
-  );
-}
-
-function Predictions({ fitted, visible }: TabProps) {
-  const panel = usePanel();
-  const { model, edit } = panel;
-  const predict = useAfterFit("predict", visible && fitted.predict && { model: fitted });
-  const predicted = model.predict ? predict.answer?.output : undefined;
-  const reveal = useReveal<HTMLElement>(predicted);
-  if (model.instruments && !model.predict) return null;
-  return (
-    <section ref={reveal.ref} class="result">
-      <Checkbox
-        checked={model.predict === true}
-        help="Add next quarter's row, or an unsampled place, to the file with its response empty. Predictions also appear in the sheet."
-        onChange={(on) => [reveal.expect(), edit({ predict: on || null })]}
-      >
-        Predict the rows that lack only the response
-      </Checkbox>
-      <Status host={panel} asked={predict} task="Predicting" />
-      {predicted && (
-        <Dated current={predict.current}>
-          <Tables result={predicted} ids={["predictions"]} />
-        </Dated>
-      )}
-    </section>
   );
 }

@@ -1,6 +1,7 @@
 import type { ComponentChildren } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Model } from "../../src/core/model/model";
+import { type Model, predictedFile } from "../../src/core/model/model";
 import type { Problem } from "../../src/core/problems";
 import type { Result } from "../../src/core/result";
 import { fitHeading } from "../../src/report/tables";
@@ -29,7 +30,11 @@ const REMOVABLE: Readonly<Record<string, string>> = {
   baselines: "Use the first levels as baselines",
 };
 
-function withWayOut(problem: Problem | undefined): Problem | undefined {
+function withWayOut(found: Problem | undefined, model: Model): Problem | undefined {
+  // The host names a file that it cannot read, but not the field that wants it.
+  const second = predictedFile(model)?.split("/").at(-1);
+  const lacksSecond = second && found?.code === "bad-file" && found.message.includes(second);
+  const problem = lacksSecond ? { ...found, field: "predict" } : found;
   if (!problem?.field || problem.remedies?.length || !Object.hasOwn(REMOVABLE, problem.field)) return problem;
   return { ...problem, remedies: [{ label: REMOVABLE[problem.field], patch: { [problem.field]: null } }] };
 }
@@ -45,7 +50,7 @@ function FitStatus() {
   const next = fit.problem && whatIsMissing(catalogue, model);
   if (next) return <ProblemNotice host={panel} severity="info" problem={next} />;
   return (
-    <Status host={panel} asked={{ ...fit, problem: withWayOut(fit.problem) }} task="Fitting">
+    <Status host={panel} asked={{ ...fit, problem: withWayOut(fit.problem, model) }} task="Fitting">
       {fit.problem && <MendColumn problem={fit.problem} />}
     </Status>
   );

@@ -44,11 +44,11 @@ function fitLike({ fit, model: earlier, files }: Analysis, model: Model, progres
 }
 
 /** Puts a model's questions to a fit: its standard errors, level and hypotheses. */
-export function summarise(fit: Fit, model: Model, progress: Progress = silent): Analysis {
+export function summarise(fit: Fit, model: Model, progress: Progress = silent, files = fit.covariance.files): Analysis {
   const standardErrors = new StandardErrors(fit, model.standardErrors, progress);
   const result = resultOf(standardErrors, model, progress);
-  const { design, covariance } = fit;
-  return { table: design.layout.frame.table, model, files: covariance.files, design, fit, standardErrors, result };
+  const { design } = fit;
+  return { table: design.layout.frame.table, model, files, design, fit, standardErrors, result };
 }
 
 /** `earlier` is an analysis of the same table and files. Its fit is kept if the models differ only in their questions. */
@@ -65,5 +65,5 @@ export function fitModel(
       ? fitLike(earlier, model, progress)
       : fitOf(designOf(table, model, progress), model, files, progress);
   const isSummarised = fit === earlier?.fit && isSame(withoutSlowerParts(earlier.model), withoutSlowerParts(model));
-  return isSummarised ? { ...earlier, model, files } : summarise(fit, model, progress);
+  return isSummarised ? { ...earlier, model, files } : summarise(fit, model, progress, files);
 }

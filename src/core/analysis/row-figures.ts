@@ -4,15 +4,16 @@ import { cooksDistances } from "../diagnostics/influence";
 import { residualsOf, whitened } from "../fit/fit";
 import { predictedEffectsByRow } from "../fit/group-effects";
 import { deparse } from "../formula/expression";
-import { predictionsOf } from "../predictions/predictions";
 import { silent } from "../progress";
 import type { RowFigures } from "../result";
 import type { Analysis } from "./analysis";
+import { predictionsFor } from "./predict";
 
 type Column = RowFigures["columns"][number];
 
-function predictionColumns({ fit, model, result }: Analysis): Column[] {
-  const { predictions = [] } = model.predict ? predictionsOf(fit, result.level, silent) : {};
+function predictionColumns(analysis: Analysis): Column[] {
+  const { model, result } = analysis;
+  const { predictions = [] } = model.predict === true ? predictionsFor(analysis, silent) : {};
   if (predictions.length === 0) return [];
   const valuesOf = (field: "estimate" | "lower" | "upper") => {
     const values = new Float64Array(result.rows.read).fill(NaN);

@@ -1,5 +1,6 @@
 // A fit to a result, without the slower parts.
 import { correlationOf } from "../covariance/registry";
+import { droppedWarning } from "../design/mask";
 import type { Fit } from "../fit/fit";
 import { errorParametersOf, fitStatisticsOf } from "../fit/fit-statistics";
 import { spreadsOf } from "../fit/spreads";
@@ -43,6 +44,10 @@ export function resultOf(standardErrors: StandardErrors, model: Model, progress:
   const hasSteps = Boolean(
     design.hasLags || kind.countsSteps || (correlation && correlationOf(correlation).countsSteps),
   );
+  const rows =
+    model.predict === true
+      ? { ...design.rows, dropped: design.mask.tally(layout.frame.table.lines, design.isPredictable).dropped }
+      : design.rows;
   return {
     read: {
       ...layout.frame.table.report,
@@ -52,7 +57,7 @@ export function resultOf(standardErrors: StandardErrors, model: Model, progress:
         missing: missing.map(({ text, count }) => ({ text, count })),
       })),
     },
-    rows: clusters === undefined ? design.rows : { ...design.rows, clusters },
+    rows: clusters === undefined ? rows : { ...rows, clusters },
     formula: model.formula,
     filter: model.filter?.trim() || undefined,
     method: design.instruments ? "two-stage" : fit.method,
@@ -86,7 +91,7 @@ export function resultOf(standardErrors: StandardErrors, model: Model, progress:
     anovaType,
     ...testsOf(standardErrors, model.tests, level),
     warnings: [
-      ...design.warnings,
+      ...design.warnings.flatMap((warning) => (warning.code === "rows-dropped" ? droppedWarning(rows) : warning)),
       ...rowOrderWarnings(design, hasSteps, estimator),
       ...(hasSteps ? layout.gapWarning() : []),
       ...warningsOf(standardErrors, { coefficients, level, hypotheses: model.tests, ...statistics }, progress),

@@ -60,7 +60,9 @@ export interface Design {
   readonly rows: Rows;
   readonly warnings: readonly Problem[];
   readonly encoder: Encoder;
-  /** The rows that lack only the response, in the table's order. */
+  /** Whether a row of the table lacks only the response. */
+  isPredictable(row: number): boolean;
+  /** Those rows, in the table's order. */
   targets(): Encoded;
 }
 
@@ -196,6 +198,7 @@ function assembleDesign(
       ...dateRegressors(frame, coding.variables),
     ],
     encoder,
+    isPredictable: selection.isPredictable,
     targets: () => encoder.encode(table, { rows: indicesWhere(table.rowCount, selection.isPredictable) }),
   };
 }

@@ -11,7 +11,7 @@ import { Clock } from "./clock";
 import { type Coding, columnOf, type Picked, type Reading, reader, type Recipe, type Variable } from "./coding";
 import { Evaluator } from "./evaluate";
 import { Frame } from "./frame";
-import type { Layout } from "./layout";
+import { Layout } from "./layout";
 import { isMissing } from "./mask";
 import type { Selection } from "./selection";
 
@@ -43,6 +43,8 @@ export interface Replay {
   readonly rows?: Int32Array;
   /** The rows are a grid and no series: the lag of a value is that value, and its difference is 0. */
   readonly isGrid?: boolean;
+  /** That of `Encoder.layoutIn`, for the same table. By default its rows are a series of their own. */
+  readonly clock?: Clock;
 }
 
 interface Fitted {
@@ -122,6 +124,13 @@ export class Encoder {
     return obeys(this.fitted.relations, (column) => full[column]);
   }
 
+  /** The fit's rows in a table that has further rows under the data's. */
+  layoutIn(stacked: Table): Layout {
+    const { selection, layout } = this.fitted;
+    const { clock, numbers } = selection.continuedIn(new Frame(stacked, layout.frame.model, layout.frame));
+    return new Layout(clock, layout.rows.toSorted(), numbers, []);
+  }
+
   encode(table: Table, replay: Replay = {}): Encoded {
     const { kept, relations, random, layout } = this.fitted;
     const source = this.sourceOf(table, replay);
@@ -184,11 +193,14 @@ export class Encoder {
     return gaps;
   }
 
-  private sourceOf(table: Table, { rows = indicesWhere(table.rowCount, () => true), isGrid }: Replay): Source {
+  private sourceOf(
+    table: Table,
+    { rows = indicesWhere(table.rowCount, () => true), isGrid, clock: given }: Replay,
+  ): Source {
     const { selection, layout } = this.fitted;
     const isOwn = table === layout.frame.table && !isGrid;
     const frame = isOwn ? layout.frame : new Frame(table, layout.frame.model, layout.frame);
-    const clock = once(() => new Clock(frame, new Uint8Array(table.rowCount).fill(1), true));
+    const clock = once(() => given ?? new Clock(frame, new Uint8Array(table.rowCount).fill(1), true));
     const evaluator = new Evaluator({
       frame,
       field: "formula",

@@ -22,7 +22,7 @@ export class Layout {
     readonly clock: Clock,
     rows: Int32Array,
     /** A column or an expression, over the whole table. */
-    private readonly evaluate: (source: string, field: string) => Float64Array,
+    readonly evaluate: (source: string, field: string) => Float64Array,
     /** The columns whose effects are absorbed. */
     private readonly absorbedColumns: readonly string[],
     /** Per row of the table, 1 for those that are here to be predicted and not fitted. */
@@ -48,7 +48,13 @@ export class Layout {
 
   /** Some of this layout's rows, in the same order. */
   subset(indices: Int32Array): Layout {
-    return new Layout(this.clock, indices.map((index) => this.rows[index]).sort(), this.evaluate, this.absorbedColumns, this.unobserved);
+    return new Layout(
+      this.clock,
+      indices.map((index) => this.rows[index]).sort(),
+      this.evaluate,
+      this.absorbedColumns,
+      this.unobserved,
+    );
   }
 
   get groupCount(): number {
@@ -136,7 +142,8 @@ export class Layout {
     const span = (group: number) => steps[rows[groupStarts[group + 1] - 1]] - steps[rows[groupStarts[group]]];
     // Distinct steps that span no more than their number have no gap, which spares a pass over the rows.
     const isDistinct = () => !(attempt(this.assertOrdered) instanceof AitkenError);
-    if (isDistinct() && groupStarts.subarray(1).every((end, group) => span(group) < end - groupStarts[group])) return [];
+    if (isDistinct() && groupStarts.subarray(1).every((end, group) => span(group) < end - groupStarts[group]))
+      return [];
     let first: number[] | undefined;
     let count = 0;
     forEachPair(this.sequence, (earlier, later) => {

@@ -48,22 +48,30 @@ export class Mask {
     return indicesWhere(status.length, (row) => status[row] === 0);
   }
 
-  tally(lines: Int32Array): Rows {
+  /** Rows that are there to be predicted are tallied apart, after the others. */
+  tally(lines: Int32Array, isPredicted?: (row: number) => boolean): Rows {
     const { status } = this;
-    const tallies = this.reasons.map((reason) => ({ reason, count: 0, lines: [] as number[] }));
+    const empty = () => this.reasons.map((reason) => ({ reason, count: 0, lines: [] as number[] }));
+    const [tallies, predicted] = [empty(), empty().map((tally) => ({ ...tally, isPredicted: true as const }))];
     let used = status.length;
     for (let row = 0; row < status.length; row++) {
       if (status[row] === 0) continue;
-      const tally = tallies[status[row] - 1];
+      const tally = (isPredicted?.(row) ? predicted : tallies)[status[row] - 1];
       used--;
       tally.count++;
       if (tally.lines.length < MOST_LINES && tally.lines.at(-1) !== lines[row]) tally.lines.push(lines[row]);
     }
-    return { read: status.length, used, filtered: tallies[0].count, dropped: tallies.slice(1) };
+    return {
+      read: status.length,
+      used,
+      filtered: tallies[0].count,
+      dropped: [...tallies.slice(1), ...predicted].filter(({ count }) => count > 0),
+    };
   }
 }
 
-export function droppedWarning({ read, filtered, dropped }: Rows): Problem[] {
+export function droppedWarning({ read, filtered, ...rows }: Rows): Problem[] {
+  const dropped = rows.dropped.filter(({ isPredicted }) => !isPredicted);
   if (dropped.length === 0) return [];
   const count = dropped.reduce((sum, entry) => sum + entry.count, 0);
   const reasons = dropped.map(({ reason, count, lines }) =>

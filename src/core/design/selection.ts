@@ -25,6 +25,7 @@ export class Selection {
   readonly isPredictable: (row: number) => boolean;
   readonly learned: Learned;
   readonly learnedInFilter: Learned;
+  private readonly measured: readonly string[];
   private readonly kept: Uint8Array;
   private readonly values = new Map<string, Value | Basis>();
 
@@ -49,10 +50,10 @@ export class Selection {
     this.learnedInFilter = learnedFrom(all);
     this.kept = this.filtered(all);
     this.learned = learned ?? learnedFrom(this.kept);
-    const measured = [inputs.response, ...[...inputs.variables, ...inputs.numbers].map(({ expression }) => expression)]
+    this.measured = [inputs.response, ...[...inputs.variables, ...inputs.numbers].map(({ expression }) => expression)]
       .flatMap(namesIn)
       .filter((name) => frame.has(name));
-    this.clock = new Clock(frame, this.kept, inputs.hasLags, measured);
+    this.clock = new Clock(frame, this.kept, inputs.hasLags, this.measured);
     const mask = (this.mask = new Mask(this.kept));
     this.response = this.evaluator("formula").numbers(inputs.response);
     const { time, keys } = this.clock;
@@ -86,6 +87,23 @@ export class Selection {
 
   readonly numbers = (source: string, field: string): Float64Array =>
     this.evaluator(field).numbers(this.frame.source(source, field));
+
+  /** For a table that has further rows under this one's. The filter keeps them all. */
+  continuedIn(frame: Frame): Pick<Selection, "clock" | "numbers"> {
+    const kept = new Uint8Array(frame.table.rowCount).fill(1);
+    kept.set(this.kept);
+    const clock = new Clock(frame, kept, this.inputs.hasLags, this.measured);
+    const scope = {
+      frame,
+      learned: this.learned,
+      rowsBefore: (lag: number) => clock.rowsBefore(lag),
+      warn: () => undefined,
+    };
+    return {
+      clock,
+      numbers: (source, field) => new Evaluator({ ...scope, field }).numbers(frame.source(source, field)),
+    };
+  }
 
   private evaluator(field: string, clock = () => this.clock, learned = this.learned): Evaluator {
     return new Evaluator({

@@ -79,7 +79,8 @@ export interface Model extends Omit<ErrorModel, "random"> {
   readonly means?: readonly MeansRequest[];
   readonly compare?: readonly Rival[];
   readonly simulate?: { readonly draws: number; readonly seed?: number };
-  readonly predict?: boolean;
+  /** True for the data's own rows that lack only the response. */
+  readonly predict?: boolean | { readonly data: string };
   readonly diagnostics?: boolean;
   readonly intervals?: boolean;
   readonly level?: number;
@@ -139,7 +140,7 @@ export function fitSpecOf(model: Model): FitSpec {
 /** Whole fields to replace; null removes one. */
 export type ModelPatch = { readonly [Field in keyof Model]?: Model[Field] | null };
 
-/** The bytes of the trees and matrices that a model names, by their paths as the model spells them. */
+/** The bytes of the trees, matrices and rows to predict that a model names, by their paths as the model spells them. */
 export type Files = ReadonlyMap<string, Uint8Array>;
 
 export function patched(model: Model, patch: ModelPatch): Model {
@@ -183,9 +184,17 @@ export function standalone({ version, data, read }: Model, { name: _name, ...own
   return { version, data, ...(read && { read }), ...own };
 }
 
+/** The second file whose rows are predicted, if there is one. */
+export function predictedFile({ predict }: Pick<Model, "predict">): string | undefined {
+  return typeof predict === "object" ? predict.data : undefined;
+}
+
 export function referencedFiles(model: Model): string[] {
   const analyses = [model, ...(model.models ?? [])].flatMap((each) => [each, ...(each.compare ?? [])]);
-  const files = analyses.map((errors) => errors.correlation?.file);
+  const files = [
+    ...analyses.map((errors) => errors.correlation?.file),
+    ...[model, ...(model.models ?? [])].map(predictedFile),
+  ];
   return [...new Set(files.filter((file) => typeof file === "string"))];
 }
 

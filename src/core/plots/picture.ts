@@ -87,12 +87,23 @@ export interface Heat {
   readonly values: readonly (number | null)[];
 }
 
-export type Layer = Points | Density | Line | Stems | Band | Intervals | Rule | Heat;
+/** Values at places, shown by colour: as tiles of one size, or else as circles. */
+export interface Field extends Positions {
+  readonly mark: "field";
+  readonly values: readonly number[];
+  /** The values at the two ends of the colours. */
+  readonly scale: readonly [number, number];
+  readonly tile?: { readonly width: number; readonly height: number };
+}
+
+export type Layer = Field | Points | Density | Line | Stems | Band | Intervals | Rule | Heat;
 
 export interface Chart {
   readonly heading?: string;
   readonly x: Axis;
   readonly y: Axis;
+  /** For a map: how many units of x are as long as one of y. */
+  readonly aspect?: number;
   /** Back to front. */
   readonly layers: readonly Layer[];
 }

@@ -10,8 +10,10 @@ import { effects } from "./means";
 import { forest } from "./forest";
 import { groupEffects } from "./group-effects";
 import { eventStudy } from "./event-study";
+import { fanChart } from "./fan-chart";
 import type { Picture, PlotOffer } from "./picture";
 import type { Plot } from "./plot";
+import { predictionMap } from "./prediction-map";
 import { profileLikelihood } from "./profile-likelihood";
 import { quantiles } from "./quantiles";
 import { residualsByFitted } from "./residuals-by-fitted";
@@ -27,6 +29,8 @@ const PLOTS: readonly Plot[] = [
   forest,
   groupEffects,
   estimates,
+  predictionMap,
+  fanChart,
   residualsByFitted,
   residualsByTime,
   quantiles,

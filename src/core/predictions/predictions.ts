@@ -1,193 +1,129 @@
-// The best linear prediction of rows that lack only the response: a forecast for a series, and kriging for places.
-import type { Covariance } from "../covariance/covariance";
-import type { RandomRows } from "../covariance/random/random-effects";
-import type { FitSoFar } from "../covariance/structure";
-import type { Encoded } from "../design/encoder";
-import { fittedValues } from "../design/fitted-values";
-import type { Layout } from "../design/layout";
-import { ARBITRARY, criticalValues, figure, stands } from "../fit/figures";
-import { type Fit, residualsOf } from "../fit/fit";
-import { LIMITS } from "../limits";
-import { isSampled } from "../model/model";
-import type { Partition } from "../numeric/partition";
-import { backSolve, forwardSolve, rFactorOf } from "../numeric/qr";
-import { addScaled, bucketed, copies, dot, once, picked } from "../numeric/vectors";
-import { counted } from "../phrases";
-import { AitkenError } from "../problems";
+// Predictions as a result has them: each row's figures, or why it has none.
+import type { NeededColumn } from "../design/inputs";
+import { ARBITRARY, criticalValues, stands } from "../fit/figures";
+import type { Fit } from "../fit/fit";
+import { type Files, isSampled } from "../model/model";
+import { counted, listed, quoted } from "../phrases";
+import { AitkenError, attempt } from "../problems";
 import type { Progress } from "../progress";
-import type { Prediction, Result } from "../result";
+import type { Estimate, Predicted, Prediction } from "../result";
+import type { StandardErrors } from "../standard-errors/standard-errors";
+import { bestLinear } from "./best-linear";
 import { withDummies } from "./dummies";
+import { predictedMeans, withoutInterval } from "./mean";
+import { groupingsOf, ownTargets, type Targets, targetsIn, UNNAMED } from "./targets";
 
-/** The fit's rows and the targets in one layout. */
-class Extension {
-  readonly layout: Layout;
-  /** Per row of the layout, its index among the fit's rows or among the targets. */
-  readonly indices: Int32Array;
+export interface PredictionRequest {
+  /** The second file, if its rows are wanted and not the data's own. */
+  readonly data?: string;
+  readonly files: Files;
+  readonly level: number;
+  /** The columns of the model's own weights and structures. */
+  readonly needed: readonly NeededColumn[];
+}
 
-  constructor(
-    readonly fit: Fit,
-    readonly targets: Encoded,
-  ) {
-    const fitted = fit.design.layout;
-    this.layout = fitted.extended(targets.rows);
-    const byTableRow = new Int32Array(fitted.frame.table.rowCount);
-    for (const rows of [fitted.rows, targets.rows]) rows.forEach((row, index) => (byTableRow[row] = index));
-    this.indices = this.layout.rows.map((row) => byTableRow[row]);
-  }
+export interface Predictions {
+  readonly predictions: readonly Prediction[];
+  readonly predicted: Predicted;
+  /** Where they stand among the fit's rows. */
+  readonly targets: Targets;
+}
 
-  covariance(): Covariance {
-    const { covariance } = this.fit;
-    const base = covariance.on(this.layout, this.randomRows());
-    return covariance.variance && covariance.soFar ? base.following(this.soFar(covariance.soFar)) : base;
-  }
+/** For a row of the targets' table: its level of this column, if no fitted row has it. */
+function unseenLevels({ layout }: Targets, column: string): (row: number) => string | undefined {
+  const { names, codes } = layout.frame.column(column, "predict").levels();
+  const seen = new Set(Array.from(layout.rows, (row) => codes[row]));
+  return (row) => (seen.has(codes[row]) ? undefined : names[codes[row]]);
+}
 
-  /** A column of the fit's rows and one of the targets, in the order of the layout. */
-  private joined(own: ArrayLike<number>, theirs?: ArrayLike<number>): Float64Array {
-    return Float64Array.from(this.indices, (index, i) =>
-      this.layout.isObserved(i) ? own[index] : (theirs?.[index] ?? NaN),
+function newGroupNotes({ design }: Fit, targets: Targets): string[] {
+  return groupingsOf(design).flatMap((group) => {
+    const { rows, isEstimable } = targets.complete;
+    const levels = Array.from(rows, unseenLevels(targets, group)).filter(
+      (level, k) => level !== undefined && isEstimable[k],
     );
-  }
-
-  private randomRows(): RandomRows[] {
-    const theirs = this.targets.random();
-    return (this.fit.covariance.random?.rows ?? []).map(({ z, codes }, k) => ({
-      z: z.map((column, j) => this.joined(column, theirs[k].z[j])),
-      codes: Int32Array.from(this.joined(codes, theirs[k].codes)),
-    }));
-  }
-
-  private soFar({ fitted, residuals, counts }: FitSoFar): FitSoFar {
-    const { x, offset } = this.fit.design;
-    // The variance function may have followed an earlier fit than the last, such as OLS.
-    const followed = () => {
-      const rFactor = rFactorOf([...x, offset ? addScaled(fitted().slice(), -1, offset) : fitted()]);
-      return backSolve(rFactor, rFactor[x.length], x.length);
-    };
-    return {
-      fitted: once(() => this.joined(fitted(), fittedValues(this.targets, followed()))),
-      residuals: once(() => this.joined(residuals())),
-      counts: counts && this.joined(counts),
-    };
-  }
-}
-
-/** Per target: its own entry of Ω less c'Ω⁻¹c, c'Ω⁻¹r, and x − X'Ω⁻¹c. */
-interface Parts {
-  unexplained: number;
-  carried: number;
-  readonly x: Float64Array;
-}
-
-function assertAffordable({ design, covariance }: Fit, passes: number): void {
-  const { layout, x } = design;
-  const pass = layout.count * (x.length + 10 + (covariance.correlation?.denseCost ? layout.largestGroup() / 2 : 0));
-  if (passes * pass <= LIMITS.predictionOperations) return;
-  const most = counted(Math.floor(LIMITS.predictionOperations / pass), "row");
-  const message = `One group has ${counted(passes, "row")} to predict, and beside this many correlated rows the limit is ${most}. Leave some out with a filter.`;
-  throw new AitkenError("too-large", message, { field: "predict" });
-}
-
-/** Blocks are independent, so one pass serves one target of each. */
-function addNeighbours(
-  extension: Extension,
-  blocks: Partition,
-  entryOf: (row: number, other: number) => number,
-  parts: Parts[],
-  progress: Progress,
-): void {
-  const { fit, layout, indices } = extension;
-  const columns = [...copies(fit.design.x), residualsOf(fit.design, fit.coefficients)];
-  const { order, starts } = bucketed(blocks.codes, blocks.count);
-  const groups = Array.from({ length: blocks.count }, (_, block) => {
-    const rows = order.subarray(starts[block], starts[block + 1]);
-    return {
-      observed: rows.filter((row) => layout.isObserved(row)),
-      wanted: rows.filter((row) => !layout.isObserved(row)),
-    };
-  }).filter(({ observed, wanted }) => observed.length > 0 && wanted.length > 0);
-  const passes = groups.reduce((most, { wanted }) => Math.max(most, wanted.length), 0);
-  assertAffordable(fit, passes);
-  fit.factor.solve(columns);
-  for (let pass = 0; pass < passes; pass++) {
-    progress({ task: "Predicting", done: pass, total: passes });
-    const due = groups.filter(({ wanted }) => pass < wanted.length);
-    const covariances = new Float64Array(fit.design.y.length);
-    for (const { observed, wanted } of due) {
-      const target = wanted[pass];
-      for (const row of observed) {
-        const entry = entryOf(target, row);
-        // A NaN would spread to other groups.
-        if (Number.isFinite(entry)) covariances[indices[row]] = entry;
-        else parts[indices[target]].unexplained = NaN;
-      }
-    }
-    fit.factor.solve([covariances]);
-    for (const { observed, wanted } of due) {
-      const part = parts[indices[wanted[pass]]];
-      const rows = observed.map((row) => indices[row]);
-      const own = picked(covariances, rows);
-      const products = columns.map((column) => dot(own, picked(column, rows)));
-      part.unexplained -= dot(own, own);
-      part.carried = products[part.x.length];
-      part.x.forEach((entry, j) => (part.x[j] = entry - products[j]));
-    }
-  }
-}
-
-function predicted(fit: Fit, targets: Encoded, progress: Progress): { estimate: number; se: number }[] {
-  const extension = new Extension(fit, targets);
-  const covariance = extension.covariance();
-  const entryOf = covariance.entries(fit.values, covariance.scaling(fit.values, fit.scaling.centre));
-  const parts: Parts[] = [];
-  const sizes: number[] = [];
-  extension.indices.forEach((target, i) => {
-    if (extension.layout.isObserved(i)) return;
-    // What is predicted is one observation, however many its row would stand for.
-    sizes[target] = entryOf(i, i) * (covariance.weights.counts?.[i] ?? 1);
-    parts[target] = {
-      unexplained: sizes[target],
-      carried: 0,
-      x: Float64Array.from(targets.x, (column) => column[target]),
-    };
-  });
-  if (covariance.tiesRows) addNeighbours(extension, covariance.blocks(), entryOf, parts, progress);
-  const means = fittedValues(targets, fit.coefficients);
-  return parts.map(({ unexplained, carried, x }, target) => {
-    const direction = forwardSolve(fit.rFactor, x);
-    const isValid = unexplained > -1e-9 * sizes[target] && sizes[target] > 0 && sizes[target] < Infinity;
-    return {
-      estimate: means[target] + (isValid || !covariance.tiesRows ? carried : NaN),
-      se: isValid ? Math.sqrt(fit.sigmaSquared * (Math.max(0, unexplained) + dot(direction, direction))) : NaN,
-    };
+    if (levels.length === 0) return [];
+    const named = [...new Set(levels)].flatMap((level) => (level && level !== UNNAMED ? [quoted(level)] : []));
+    const which = named.length > 0 ? `no fitted row has ${listed(named)}` : "the file names none";
+    return [`${counted(levels.length, "row is", "rows are")} predicted for a new ${group}, since ${which}.`];
   });
 }
 
-export function predictionsOf(fitted: Fit, level: number, progress: Progress): Pick<Result, "predictions"> {
-  if (fitted.absorber && fitted.design.targets().rows.length === 0) return { predictions: [] };
-  const fit = withDummies(fitted, progress);
-  const targets = fit.design.targets();
-  if (targets.rows.length === 0) return { predictions: [] };
-  const { lines } = fit.design.layout.frame.table;
+/** By each complete target's row of the table. */
+function newObservations(fit: Fit, targets: Targets, { level, needed }: PredictionRequest, progress: Progress) {
+  const { complete, layout } = targets;
+  if (complete.rows.length === 0) return new Map<number, Estimate>();
+  const { model } = fit.design;
   const critical = criticalValues(level)(fit.covariance.isScaleKnown ? null : fit.df);
-  const nearby = fit.nearby && predicted(fit.nearby, targets, progress);
-  const predictions = predicted(fit, targets, progress).map(({ estimate, se }, k): Prediction => {
-    const place = { line: lines[targets.rows[k]], row: targets.rows[k] };
-    const without = (reason: string, kept = NaN) => ({
-      ...place,
-      estimate: figure(kept),
-      se: null,
-      lower: null,
-      upper: null,
-      reason,
-    });
-    if (targets.reasons[k] !== undefined) return without(targets.reasons[k]);
+  const nearby = fit.nearby && bestLinear(fit.nearby, layout, complete, progress);
+  const categories = [
+    ...needed.filter(({ as }) => as === "category").map(({ column }) => column),
+    ...(model.correlation ? [model.label ?? layout.clock.time?.name ?? []].flat() : []),
+  ].map((column) => ({ column, unseenAt: unseenLevels(targets, column) }));
+  const invalid = (row: number) => {
+    const cause = categories.find(({ unseenAt }) => unseenAt(row) !== undefined);
+    return cause
+      ? `the error model has no figure for the level ${quoted(cause.unseenAt(row) ?? "")} of ${quoted(cause.column)}`
+      : "the error model gives this row no valid variance or correlation";
+  };
+  const figuresOf = ({ estimate, se }: { estimate: number; se: number }, k: number): Estimate => {
     if (isSampled(fit.covariance.errors))
-      return without("sampling weights give no model of a new row's error", estimate);
-    if (!Number.isFinite(se))
-      return without("the error model gives this row no valid variance or correlation", estimate);
-    if (!stands(se, nearby?.[k].se)) return without(ARBITRARY, stands(estimate, nearby?.[k].estimate) ? estimate : NaN);
-    if (!stands(estimate, nearby?.[k].estimate, se)) return without(ARBITRARY);
-    return { ...place, estimate, se, lower: estimate - critical * se, upper: estimate + critical * se };
+      return withoutInterval("sampling weights give no model of a new row's error", estimate);
+    if (!Number.isFinite(se)) return withoutInterval(invalid(complete.rows[k]), estimate);
+    if (!stands(se, nearby?.[k].se))
+      return withoutInterval(ARBITRARY, stands(estimate, nearby?.[k].estimate) ? estimate : NaN);
+    if (!stands(estimate, nearby?.[k].estimate, se)) return withoutInterval(ARBITRARY);
+    return { estimate, se, lower: estimate - critical * se, upper: estimate + critical * se };
+  };
+  return new Map(
+    bestLinear(fit, layout, complete, progress).map((found, k) => [complete.rows[k], figuresOf(found, k)]),
+  );
+}
+
+function predictionsAt(
+  chosen: StandardErrors,
+  fit: Fit,
+  targets: Targets,
+  request: PredictionRequest,
+  progress: Progress,
+): Predictions {
+  const { all, second, lacks, layout } = targets;
+  const { means, notes, standardErrors } = predictedMeans(chosen, fit, all, request.level, progress);
+  const observations = newObservations(fit, targets, request, progress);
+  const predictions = means.map((mean, k): Prediction => {
+    const reason = all.reasons[k];
+    const lacking = () => withoutInterval(lacks[k] ?? "", fit.covariance.tiesRows ? NaN : (mean.estimate ?? NaN));
+    return {
+      line: layout.frame.table.lines[all.rows[k]],
+      row: second ? k : all.rows[k],
+      ...(reason === undefined ? (observations.get(all.rows[k]) ?? lacking()) : withoutInterval(reason)),
+      mean,
+      ...(second && { cells: second.cells(k, 0, second.names.length) }),
+    };
   });
-  return { predictions };
+  const predicted = {
+    ...(second && { data: request.data, columns: second.names }),
+    standardErrors,
+    notes: [...newGroupNotes(fit, targets), ...notes, ...targets.notes],
+  };
+  return { predictions, predicted, targets };
+}
+
+export function predictionsOf(chosen: StandardErrors, request: PredictionRequest, progress: Progress): Predictions {
+  const { data, needed } = request;
+  if (data === undefined) {
+    const targets = ownTargets(chosen.fit.design);
+    if (targets.all.rows.length === 0) return { predictions: [], predicted: { notes: [] }, targets };
+    const fit = withDummies(chosen.fit, progress);
+    return predictionsAt(chosen, fit, fit === chosen.fit ? targets : ownTargets(fit.design), request, progress);
+  }
+  const fit = withDummies(chosen.fit, progress);
+  const bytes = request.files.get(data);
+  if (!bytes) throw new AitkenError("bad-file", `The file ${quoted(data)} could not be read.`, { field: "predict" });
+  const outcome = attempt(() => predictionsAt(chosen, fit, targetsIn(bytes, fit.design, needed), request, progress));
+  if (!(outcome instanceof AitkenError)) return outcome;
+  // Its lines and its remedies would be taken for the data's own.
+  throw new AitkenError(outcome.code, `The rows of ${quoted(data)} cannot be predicted. ${outcome.message}`, {
+    field: "predict",
+  });
 }

@@ -175,7 +175,10 @@ function ownFields() {
       strictObject({ draws: count(2), seed: optional(z.int()) }),
       "Adds a Monte Carlo check to the comparison.",
     ),
-    predict: maybe(z.boolean(), "Predicts the rows that lack only the response."),
+    predict: maybe(
+      z.union([z.boolean(), strictObject({ data: string() })]),
+      'True predicts the rows that lack only the response, and {"data": FILE} those of a second file.',
+    ),
     diagnostics: maybe(z.boolean(), "Adds the residual tests."),
     intervals: maybe(z.boolean(), "Adds profile-likelihood intervals for the error parameters."),
     level: maybe(z.number().check(z.gt(0), z.lt(1)), "The confidence level; 0.95 by default."),

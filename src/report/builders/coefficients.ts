@@ -2,7 +2,7 @@ import { listed, whole } from "../../core/phrases";
 import type { Figure, Result } from "../../core/result";
 import { levelText } from "../figures";
 import { figure, type ReportTable } from "../table";
-import { ESTIMATE, estimateCells, intervalCells, intervalColumns, LINE } from "./columns";
+import { ESTIMATE, estimateCells, intervalCells, intervalColumns } from "./columns";
 import { DEGREES, P_VALUE, STANDARD_ERROR, TERM } from "./columns";
 
 /** A matrix whose headings would be wider than this many characters gets numbered columns. */
@@ -74,27 +74,4 @@ export function correlationsTable(result: Result): ReportTable {
   const help = "How closely two estimates move together. Near ±1, the data can hardly tell their terms apart.";
   const parts = matrixParts(result, result.correlations, help);
   return { id: "correlations", title: "Correlations of the coefficients", ...parts };
-}
-
-export function predictionsTable({ predictions, level }: Result): ReportTable | undefined {
-  if (!predictions) return undefined;
-  return {
-    id: "predictions",
-    title: "Predictions",
-    columns: [
-      LINE,
-      { heading: "Prediction", help: "The regression's value, plus what correlated rows say about this row's error." },
-      { ...STANDARD_ERROR, help: "How far the row's actual response would typically lie from the prediction." },
-      ...intervalColumns(level, "prediction interval"),
-    ],
-    rows: predictions.map((prediction) => ({
-      dataRow: prediction.row,
-      cells: [figure("line", prediction.line), ...estimateCells(prediction), ...intervalCells(prediction)],
-    })),
-    notes: [
-      predictions.length > 0
-        ? `On the scale of the formula's response, with ${levelText(level)} prediction intervals.`
-        : "No row lacks only the response. Add one with its regressors filled in, and it is predicted.",
-    ],
-  };
 }

@@ -93,7 +93,8 @@ function rowNotes({ rows }: Result): string[] {
   return [
     ...(rows.filtered > 0 ? [`The filter leaves out ${counted(rows.filtered, "row")}.`] : []),
     ...rows.dropped.map(
-      ({ reason, count, lines }) => `${counted(count, "row")} dropped, ${onLines(lines, count)}: ${reason}.`,
+      ({ reason, count, lines, isPredicted }) =>
+        `${counted(count, "row")} ${isPredicted ? "to predict" : "dropped"}, ${onLines(lines, count)}: ${reason}.`,
     ),
   ];
 }

@@ -13,6 +13,11 @@ function reach(layer: Layer, axis: "x" | "y"): readonly number[] {
   switch (layer.mark) {
     case "heat":
       return [];
+    case "field": {
+      const half = (layer.tile?.[axis === "x" ? "width" : "height"] ?? 0) / 2;
+      const [least, greatest] = extent(layer[axis]);
+      return [least - half, greatest + half];
+    }
     case "rule":
       return layer.axis === axis ? [layer.at] : [];
     case "band":

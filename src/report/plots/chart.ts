@@ -2,6 +2,7 @@ import * as Plot from "@observablehq/plot";
 import { whole } from "../../core/phrases";
 import type { Chart } from "../../core/plots/picture";
 import { DAY, labelOf, rulerOf, type Ruler } from "./axes";
+import { BAR_HEIGHT, drawColourBar } from "./field";
 import { marksOf } from "./marks";
 import type { Palette } from "./palette";
 import type { Canvas } from "./svg";
@@ -21,6 +22,7 @@ export interface Target {
   readonly count?: string;
 }
 
+const TALLEST_MAP = 400;
 const NAME_HEIGHT = 26;
 /** Room for a tick and the gap after it. */
 const TICK = 9;
@@ -45,6 +47,15 @@ function withoutOverhang({ domain, ticks }: Ruler, wide: number, margin: number)
   return { domain, ticks: ticks.filter(({ at, label }) => widthOf(label) / 2 <= roomAfter(at)) };
 }
 
+const fieldOf = ({ layers }: Chart) => layers.find((layer) => layer.mark === "field");
+
+/** A map's height over its width. A very long region is stretched, so as to stay legible. */
+function shapeOf(chart: Chart): number | undefined {
+  if (chart.aspect === undefined) return undefined;
+  const [across, up] = (["x", "y"] as const).map((side) => rulerOf(chart, side, 5).domain);
+  return Math.min(3, Math.max(1 / 3, (chart.aspect * (up[1] - up[0])) / (across[1] - across[0])));
+}
+
 /** `tall` is the height inside the axes, unless the chart's own shape decides it. */
 function layOut(chart: Chart, room: number, tall: number): Layout {
   const isSquare = chart.layers.some(({ mark }) => mark === "heat");
@@ -53,7 +64,9 @@ function layOut(chart: Chart, room: number, tall: number): Layout {
   // A least width keeps most stacked charts in line.
   const marginLeft = Math.ceil(Math.max(widest(y), 25)) + TICK + (chart.y.label ? LINE_HEIGHT + 4 : 4);
   const marginRight = 14;
-  const wide = Math.min(room - marginLeft - marginRight, isSquare ? Math.min(380, 64 * (names ?? 0)) : Infinity);
+  const shape = shapeOf(chart);
+  const widestAllowed = isSquare ? Math.min(380, 64 * (names ?? 0)) : TALLEST_MAP / (shape ?? 0);
+  const wide = Math.min(room - marginLeft - marginRight, widestAllowed);
 
   let x = rulerOf(chart, "x", chart.x.names ? Math.min(20, wide / 15) : wide / 60);
   const isCrowded = (widest(x) + 8) * x.ticks.length > wide;
@@ -64,8 +77,11 @@ function layOut(chart: Chart, room: number, tall: number): Layout {
   const labels = isTilted ? Math.ceil(widest(x)) : chart.x.kind === "date" ? 24 : 12;
   const marginBottom = TICK + labels + (chart.x.label ? LINE_HEIGHT + 4 : 4);
 
-  const marginTop = chart.heading ? LINE_HEIGHT + 6 : 6;
-  const height = marginTop + marginBottom + (isSquare ? wide : names ? names * NAME_HEIGHT : tall);
+  const marginTop = (chart.heading ? LINE_HEIGHT + 6 : 6) + (fieldOf(chart) ? BAR_HEIGHT : 0);
+  const height =
+    marginTop +
+    marginBottom +
+    (isSquare ? wide : names ? names * NAME_HEIGHT : shape ? Math.round(shape * wide) : tall);
   const width = marginLeft + wide + marginRight;
   return { x, y, isTilted, size: { width, height, marginTop, marginRight, marginBottom, marginLeft } };
 }
@@ -120,6 +136,8 @@ export function drawChart(
   const centred = { "text-anchor": "middle" };
   if (chart.heading) canvas.text(fitted(chart.heading, wide), left + marginLeft, top + 14, { "font-weight": 600 });
   canvas.text(fitted(labelOf(chart.x, layout.x), wide), left + marginLeft + wide / 2, top + height - 5, centred);
+  const colours = fieldOf(chart);
+  if (colours) drawColourBar(colours, canvas, left + marginLeft, top + marginTop - BAR_HEIGHT, wide);
   const upright = `translate(${left + 12},${top + marginTop + high / 2}) rotate(-90)`;
   canvas.text(fitted(chart.y.label, high + 2 * marginTop + 10), 0, 0, { ...centred, transform: upright });
 

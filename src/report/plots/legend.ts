@@ -1,4 +1,4 @@
-import type { Heat, Layer, Picture } from "../../core/plots/picture";
+import type { Field, Heat, Layer, Picture } from "../../core/plots/picture";
 import { BAND_OPACITY, DASHES, HEAT_OPACITY } from "./marks";
 import type { Canvas } from "./svg";
 import { fitted, LINE_HEIGHT, widthOf } from "./text";
@@ -15,7 +15,7 @@ function box(canvas: Canvas, fill: string, opacity: number): Entry["draw"] {
   return (x, y) => canvas.add("rect", { x, y: y - 5, width: SWATCH, height: 10, fill, "fill-opacity": opacity });
 }
 
-function swatch(layer: Exclude<Layer, Heat>, canvas: Canvas): Entry["draw"] {
+function swatch(layer: Exclude<Layer, Heat | Field>, canvas: Canvas): Entry["draw"] {
   const colour = canvas.palette[layer.tone];
   if (layer.mark === "points")
     return (x, y) => canvas.add("circle", { cx: x + SWATCH - 6, cy: y, r: 3.5, fill: colour });
@@ -30,6 +30,7 @@ function swatch(layer: Exclude<Layer, Heat>, canvas: Canvas): Entry["draw"] {
 }
 
 function entriesOf(layer: Layer, canvas: Canvas): Entry[] {
+  if (layer.mark === "field") return [];
   if (layer.mark !== "heat") return layer.name === undefined ? [] : [{ name: layer.name, draw: swatch(layer, canvas) }];
   const { model, rival } = canvas.palette;
   const shades = layer.values.some((value) => value !== null && value <= -0.005)

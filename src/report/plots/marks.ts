@@ -2,6 +2,7 @@
 import * as Plot from "@observablehq/plot";
 import type { Chart, Density, Heat, Intervals, Layer, Points } from "../../core/plots/picture";
 import { DAY } from "./axes";
+import { field } from "./field";
 import type { Palette } from "./palette";
 
 export const DASHES = "5 4";
@@ -31,6 +32,7 @@ export function marksOf(chart: Chart, palette: Palette, width: number): Plot.Mar
 
 function markOf(layer: Layer, frame: Frame): Plot.Markish {
   if (layer.mark === "heat") return heat(layer, frame);
+  if (layer.mark === "field") return field(layer, frame.palette);
   const colour = frame.palette[layer.tone];
   const strokeDasharray = "dashed" in layer && layer.dashed ? DASHES : undefined;
   switch (layer.mark) {

@@ -1,0 +1,165 @@
+// The best linear prediction of new rows: a forecast for a series, and kriging for places.
+import type { Covariance } from "../covariance/covariance";
+import type { RandomRows } from "../covariance/random/random-effects";
+import type { FitSoFar } from "../covariance/structure";
+import type { Encoded } from "../design/encoder";
+import { fittedValues } from "../design/fitted-values";
+import type { Layout } from "../design/layout";
+import { type Fit, residualsOf } from "../fit/fit";
+import { LIMITS } from "../limits";
+import type { Partition } from "../numeric/partition";
+import { backSolve, forwardSolve, rFactorOf } from "../numeric/qr";
+import { addScaled, bucketed, copies, dot, once, picked } from "../numeric/vectors";
+import { counted } from "../phrases";
+import { AitkenError } from "../problems";
+import type { Progress } from "../progress";
+
+/** The fit's rows and the targets in one layout. */
+class Extension {
+  readonly layout: Layout;
+  /** Per row of the layout, its index among the fit's rows or among the targets. */
+  readonly indices: Int32Array;
+
+  constructor(
+    readonly fit: Fit,
+    fitted: Layout,
+    readonly targets: Encoded,
+  ) {
+    this.layout = fitted.extended(targets.rows);
+    const byTableRow = new Int32Array(fitted.frame.table.rowCount);
+    for (const rows of [fit.design.layout.rows, targets.rows]) rows.forEach((row, index) => (byTableRow[row] = index));
+    this.indices = this.layout.rows.map((row) => byTableRow[row]);
+  }
+
+  covariance(): Covariance {
+    const { covariance } = this.fit;
+    const base = covariance.on(this.layout, this.randomRows());
+    return covariance.variance && covariance.soFar ? base.following(this.soFar(covariance.soFar)) : base;
+  }
+
+  /** A column of the fit's rows and one of the targets, in the order of the layout. */
+  private joined(own: ArrayLike<number>, theirs?: ArrayLike<number>): Float64Array {
+    return Float64Array.from(this.indices, (index, i) =>
+      this.layout.isObserved(i) ? own[index] : (theirs?.[index] ?? NaN),
+    );
+  }
+
+  private randomRows(): RandomRows[] {
+    const theirs = this.targets.random();
+    return (this.fit.covariance.random?.rows ?? []).map(({ z, codes }, k) => ({
+      z: z.map((column, j) => this.joined(column, theirs[k].z[j])),
+      codes: Int32Array.from(this.joined(codes, theirs[k].codes)),
+    }));
+  }
+
+  private soFar({ fitted, residuals, counts }: FitSoFar): FitSoFar {
+    const { x, offset } = this.fit.design;
+    // The variance function may have followed an earlier fit than the last, such as OLS.
+    const followed = () => {
+      const rFactor = rFactorOf([...x, offset ? addScaled(fitted().slice(), -1, offset) : fitted()]);
+      return backSolve(rFactor, rFactor[x.length], x.length);
+    };
+    return {
+      fitted: once(() => this.joined(fitted(), fittedValues(this.targets, followed()))),
+      residuals: once(() => this.joined(residuals())),
+      counts: counts && this.joined(counts),
+    };
+  }
+}
+
+/** Per target: its own entry of Ω less c'Ω⁻¹c, c'Ω⁻¹r, and x − X'Ω⁻¹c. */
+interface Parts {
+  unexplained: number;
+  carried: number;
+  readonly x: Float64Array;
+}
+
+function assertAffordable({ design, covariance }: Fit, passes: number): void {
+  const { layout, x } = design;
+  const pass = layout.count * (x.length + 10 + (covariance.correlation?.denseCost ? layout.largestGroup() / 2 : 0));
+  if (passes * pass <= LIMITS.predictionOperations) return;
+  const most = counted(Math.floor(LIMITS.predictionOperations / pass), "row");
+  const message = `One group has ${counted(passes, "row")} to predict, and beside this many correlated rows the limit is ${most}. Leave some out with a filter.`;
+  throw new AitkenError("too-large", message, { field: "predict" });
+}
+
+/** Blocks are independent, so one pass serves one target of each. */
+function addNeighbours(
+  extension: Extension,
+  blocks: Partition,
+  entryOf: (row: number, other: number) => number,
+  parts: Parts[],
+  progress: Progress,
+): void {
+  const { fit, layout, indices } = extension;
+  const columns = [...copies(fit.design.x), residualsOf(fit.design, fit.coefficients)];
+  const { order, starts } = bucketed(blocks.codes, blocks.count);
+  const groups = Array.from({ length: blocks.count }, (_, block) => {
+    const rows = order.subarray(starts[block], starts[block + 1]);
+    return {
+      observed: rows.filter((row) => layout.isObserved(row)),
+      wanted: rows.filter((row) => !layout.isObserved(row)),
+    };
+  }).filter(({ observed, wanted }) => observed.length > 0 && wanted.length > 0);
+  const passes = groups.reduce((most, { wanted }) => Math.max(most, wanted.length), 0);
+  assertAffordable(fit, passes);
+  fit.factor.solve(columns);
+  for (let pass = 0; pass < passes; pass++) {
+    progress({ task: "Predicting", done: pass, total: passes });
+    const due = groups.filter(({ wanted }) => pass < wanted.length);
+    const covariances = new Float64Array(fit.design.y.length);
+    for (const { observed, wanted } of due) {
+      const target = wanted[pass];
+      for (const row of observed) {
+        const entry = entryOf(target, row);
+        // A NaN would spread to other groups.
+        if (Number.isFinite(entry)) covariances[indices[row]] = entry;
+        else parts[indices[target]].unexplained = NaN;
+      }
+    }
+    fit.factor.solve([covariances]);
+    for (const { observed, wanted } of due) {
+      const part = parts[indices[wanted[pass]]];
+      const rows = observed.map((row) => indices[row]);
+      const own = picked(covariances, rows);
+      const products = columns.map((column) => dot(own, picked(column, rows)));
+      part.unexplained -= dot(own, own);
+      part.carried = products[part.x.length];
+      part.x.forEach((entry, j) => (part.x[j] = entry - products[j]));
+    }
+  }
+}
+
+/** `layout` has the fit's rows, in the targets' table. */
+export function bestLinear(
+  fit: Fit,
+  layout: Layout,
+  targets: Encoded,
+  progress: Progress,
+): { estimate: number; se: number }[] {
+  const extension = new Extension(fit, layout, targets);
+  const covariance = extension.covariance();
+  const entryOf = covariance.entries(fit.values, covariance.scaling(fit.values, fit.scaling.centre));
+  const parts: Parts[] = [];
+  const sizes: number[] = [];
+  extension.indices.forEach((target, i) => {
+    if (extension.layout.isObserved(i)) return;
+    // What is predicted is one observation, however many its row would stand for.
+    sizes[target] = entryOf(i, i) * (covariance.weights.counts?.[i] ?? 1);
+    parts[target] = {
+      unexplained: sizes[target],
+      carried: 0,
+      x: Float64Array.from(targets.x, (column) => column[target]),
+    };
+  });
+  if (covariance.tiesRows) addNeighbours(extension, covariance.blocks(), entryOf, parts, progress);
+  const means = fittedValues(targets, fit.coefficients);
+  return parts.map(({ unexplained, carried, x }, target) => {
+    const direction = forwardSolve(fit.rFactor, x);
+    const isValid = unexplained > -1e-9 * sizes[target] && sizes[target] > 0 && sizes[target] < Infinity;
+    return {
+      estimate: means[target] + (isValid || !covariance.tiesRows ? carried : NaN),
+      se: isValid ? Math.sqrt(fit.sigmaSquared * (Math.max(0, unexplained) + dot(direction, direction))) : NaN,
+    };
+  });
+}

@@ -1,0 +1,79 @@
+// A second file's rows under a table's, so that a series runs on into them and their levels can be matched.
+import type { ReadOptions } from "../model/model";
+import { findColumn } from "./names";
+import { readTable } from "./read";
+import type { Column, Levels, Table } from "./table";
+
+/** Reads a file whose `shared` columns mean what they do in `like`. Its dialect is its own. */
+export function readLike(bytes: Uint8Array, like: Table, shared: readonly string[], read: ReadOptions = {}): Table {
+  const options = { missing: read.missing, dateOrder: read.dateOrder };
+  const table = readTable(bytes, options);
+  const unlike = shared.flatMap((name) => {
+    const [own, { type }] = [findColumn(table, name), like.column(name)];
+    return own === undefined || table.column(own).type === type ? [] : [[own, type] as const];
+  });
+  const decimal = table.report.separator === like.report.separator ? read.decimal : undefined;
+  if (unlike.length === 0 && !decimal) return table;
+  return readTable(bytes, { ...options, decimal, columns: Object.fromEntries(unlike) });
+}
+
+/** The first's levels keep their codes. */
+function joinedLevels(first: Levels, second: Levels | undefined, rowCount: number, fill?: string): Levels {
+  const codeOf = new Map(first.names.map((name, code) => [name, code]));
+  const codes = new Int32Array(rowCount).fill(-1);
+  codes.set(first.codes);
+  for (let row = first.codes.length; row < rowCount; row++) {
+    const name = second?.names[second.codes[row - first.codes.length]] ?? fill;
+    if (name === undefined) continue;
+    if (!codeOf.has(name)) codeOf.set(name, codeOf.size);
+    codes[row] = codeOf.get(name) ?? -1;
+  }
+  return { names: [...codeOf.keys()], codes };
+}
+
+/** Has the first table's columns. Where the second lacks a cell, it is missing, or what `fills` gives for its column. */
+export function stacked(first: Table, second: Table, fills: ReadonlyMap<string, string>): Table {
+  const start = first.rowCount;
+  const rowCount = start + second.rowCount;
+  const columns = new Map<string, Column>();
+  const stack = (name: string): Column => {
+    const [upper, own, fill] = [first.column(name), findColumn(second, name), fills.get(name)];
+    const lower = own === undefined ? undefined : second.column(own);
+    const values = new Float64Array(rowCount).fill(Number(fill));
+    values.set(upper.values);
+    if (lower) values.set(lower.values, start);
+    let levels: Levels | undefined;
+    return {
+      ...upper,
+      values,
+      levels: () => (levels ??= joinedLevels(upper.levels(), lower?.levels(), rowCount, fill)),
+      // The first table's faults are for its own fit to report.
+      strays: lower?.strays.map(({ row, text }) => ({ row: start + row, text })) ?? [],
+      ambiguousDate: lower?.ambiguousDate ?? false,
+      missing: [...upper.missing, ...(lower?.missing ?? [{ text: "", count: second.rowCount, lines: [] }])],
+    };
+  };
+  const lines = new Int32Array(rowCount);
+  lines.set(first.lines);
+  lines.set(second.lines, start);
+  const cellOf = (row: number, name: string) => {
+    const index = second.names.indexOf(findColumn(second, name) ?? "");
+    return index < 0 ? (fills.get(name) ?? "") : second.cells(row, index, index + 1)[0];
+  };
+  return {
+    names: first.names,
+    rowCount,
+    lines,
+    report: first.report,
+    warnings: [],
+    load: () => undefined,
+    typeOf: (name) => first.typeOf(name),
+    column(name) {
+      const column = columns.get(name) ?? stack(name);
+      columns.set(name, column);
+      return column;
+    },
+    cells: (row, from, to) =>
+      row < start ? first.cells(row, from, to) : first.names.slice(from, to).map((name) => cellOf(row - start, name)),
+  };
+}

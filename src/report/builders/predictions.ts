@@ -1,0 +1,65 @@
+import { counted } from "../../core/phrases";
+import type { Result } from "../../core/result";
+import { levelText } from "../figures";
+import { figure, type ReportTable } from "../table";
+import { estimateCells, intervalCells, intervalColumns, LINE, STANDARD_ERROR } from "./columns";
+
+const fileName = (path: string) => path.split(/[\\/]/).at(-1) ?? path;
+
+export function predictionsTable({ predictions, predicted, level }: Result): ReportTable | undefined {
+  if (!predictions) return undefined;
+  const { data, columns = [], standardErrors, notes = [] } = predicted ?? {};
+  const percent = levelText(level);
+  const meanEnds = intervalColumns(level, "confidence interval for the mean").map(({ heading, help }) => ({
+    heading: `Mean ${heading.toLowerCase()}`,
+    fullName: `Mean ${heading.toLowerCase()} ${percent}`,
+    help,
+  }));
+  return {
+    id: "predictions",
+    title: data === undefined ? "Predictions" : `Predictions for ${fileName(data)}`,
+    columns: [
+      data === undefined ? LINE : { ...LINE, help: `The row's line in ${fileName(data)}.` },
+      ...columns.map((heading) => ({ heading })),
+      { heading: "Prediction", help: "The regression's value, plus what correlated rows say about this row's error." },
+      { ...STANDARD_ERROR, help: "How far the row's actual response would typically lie from the prediction." },
+      ...intervalColumns(level, "prediction interval"),
+      {
+        heading: "Mean",
+        help: "The regression's value alone: the average response of all rows with these regressors.",
+      },
+      ...meanEnds,
+    ],
+    rows: predictions.map((prediction) => ({
+      dataRow: data === undefined ? prediction.row : undefined,
+      cells: [
+        figure("line", prediction.line),
+        ...(prediction.cells ?? []),
+        ...estimateCells(prediction),
+        ...intervalCells(prediction),
+        estimateCells(prediction.mean)[0],
+        ...intervalCells(prediction.mean),
+      ],
+    })),
+    notes:
+      predictions.length > 0
+        ? [
+            `On the scale of the formula's response, with ${percent} prediction intervals for a new row, which rest on the error model.`,
+            ...(standardErrors ? [`The mean has a confidence interval. Standard errors: ${standardErrors}.`] : []),
+            ...notes,
+          ]
+        : ["No row lacks only the response. Add one with its regressors filled in, or predict a second file."],
+  };
+}
+
+/** For the methods paragraph. */
+export function predictionSentences({ predictions = [], predicted, level }: Result): string[] {
+  if (predictions.length === 0) return [];
+  const rows = counted(predictions.length, "row");
+  const which =
+    predicted?.data === undefined ? `${rows} without a response` : `the ${rows} of ${fileName(predicted.data)}`;
+  return [
+    `We computed best linear unbiased predictions for ${which}.`,
+    `Their ${levelText(level)} prediction intervals are model-based, and take any error parameters as known.`,
+  ];
+}
