@@ -1,6 +1,5 @@
 import type { ComponentChildren } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
-import type { Model } from "../../src/core/model/model";
 import { type Model, predictedFile } from "../../src/core/model/model";
 import type { Problem } from "../../src/core/problems";
 import type { Result } from "../../src/core/result";
