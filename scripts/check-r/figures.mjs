@@ -75,10 +75,11 @@ export function differences({ result }, r, also = {}) {
     for (const name of ["df1", "df2"]) hold(`${test.hypothesis}, ${name}`, test[name], theirs?.[name]);
     holdP(`${test.hypothesis}, p`, test.p, theirs?.p);
   }
-  Object.entries(also).forEach(([name, { ours }], k) => {
+  Object.entries(also).forEach(([name, { ours, scales }], k) => {
+    const units = scales?.(result) ?? [];
     const values = [ours(result)].flat();
     hold(`${name}, count`, values.length, r.also[k].length);
-    values.forEach((value, j) => hold(`${name}[${j}]`, value, r.also[k][j]));
+    values.forEach((value, j) => hold(`${name}[${j}]`, value, r.also[k][j], units[j]));
   });
   return all;
 }

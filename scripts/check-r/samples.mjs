@@ -3,6 +3,7 @@
 // Each file of cases/ exports a list `CASES`, and is found by itself. A case is `{ name, model, files?, also? }`.
 // `files` holds further tables by name, as text or bytes. `also` holds figures beyond those of figures.mjs:
 // `{ name: { r: "an R expression, run after the script", ours: (result) => a number or a list of them } }`.
+// Figures that may be near 0 also have `scales`, which gives their standard errors in the same way.
 export const on =
   (base) =>
   (name, fields = {}, also) => ({ name, model: { ...base, ...fields }, also });

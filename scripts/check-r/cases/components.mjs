@@ -18,7 +18,7 @@ const HETEROGENEITY = {
 const ofEffects = (field) => (result) =>
   result.groupEffects.flatMap(({ levels }) => levels.map((level) => level[field]));
 const PREDICTED = {
-  effects: { r: "as.data.frame(ranef(fit))$condval", ours: ofEffects("estimate") },
+  effects: { r: "as.data.frame(ranef(fit))$condval", ours: ofEffects("estimate"), scales: ofEffects("sd") },
   sds: { r: "as.data.frame(ranef(fit))$condsd", ours: ofEffects("sd") },
 };
 // In a balanced design the expected and the observed information are one.
@@ -35,6 +35,12 @@ export const CASES = [
   trial("kenward-roger, ar1 by week, ranked", { ...AR1, ...BY_WEEK, ...KR, spacing: "consecutive" }),
   trial("kenward-roger, toeplitz by week", { ...correlation("toeplitz"), ...BY_WEEK, ...KR, spacing: "consecutive" }),
   trial("kenward-roger, antedependence", { ...correlation("antedependence"), ...KR }),
+  trial("kenward-roger, a covariance per arm", {
+    ...correlation("unstructured", { by: "arm" }),
+    ...variance("by-group", "arm:week"),
+    filter: 'week < 12 & patient < "P061"',
+    ...KR,
+  }),
   trial("kenward-roger, car1", { ...correlation("car1"), ...KR }),
   panel("kenward-roger, ar1, gaps", { ...AR1, ...KR, ...TESTS, filter: "sales %% 7 > 1.5" }),
   panel("satterthwaite, exchangeable, weights", {

@@ -111,7 +111,7 @@ export function diagnosticsTable({ diagnostics, diagnosticsLeftOut = {} }: Resul
       })),
     notes: [
       hasNoOrder
-        ? "These rows have no order to be whitened in, so autocorrelation is not tested. Spread and normality are of each residual less what the other rows predict for it."
+        ? "This error model gives the whitened rows no order, so autocorrelation is not tested: for that, add a serial correlation and compare the fits. Spread and normality are of each residual less what the other rows predict for it."
         : "The tests are of the whitened residuals, so they show what the error model has not accounted for.",
       ...(conventions.length > 0 ? [conventions.join(" ")] : []),
     ],

@@ -217,6 +217,9 @@ export function errorParametersTable(result: Result): ReportTable | undefined {
       ...(levelSds
         ? [`Each sd[…] is a ratio: that level's SD over the SD of ${quoted(levelSds.levels[0].level)}.`]
         : []),
+      ...(errorParameters.some(({ of }) => of === "scale")
+        ? ["sigma is the SD between rows, beyond their known variances: a meta-analysis's τ."]
+        : []),
       ...(hasIntervals ? [`${levelText(level)} profile-likelihood intervals.`] : []),
       ...(optimisation ? [runNote(optimisation)] : []),
     ],

@@ -40,16 +40,20 @@ function plainVisits(script: Script, countsSteps: boolean): string | undefined {
 /** mmrm's description of this very covariance, if it has one. */
 function covarianceOf(script: Script, { covariance, design }: Fit, errors: Errors): string | undefined {
   const { layout } = design;
+  const { frame } = layout;
   const { correlation } = covariance.errors;
   const [variance, further] = varianceFunctions(covariance.errors);
   const own = errors.correlation?.mmrm;
   if (!own || !correlation || covariance.isSum || covariance.isScaleKnown || design.aliased.length > 0)
     return undefined;
-  if (correlation.by || further || errors.given.some(({ held }) => held) || layout.largestGroup() > MOST_VISITS) return undefined;
+  if (further || errors.given.some(({ held }) => held) || layout.largestGroup() > MOST_VISITS) return undefined;
+  const by = correlation.by === undefined ? undefined : frame.resolve(String(correlation.by), "correlation");
+  // Each of mmrm's groups has variances of its own too.
+  if (by && !variance) return undefined;
   const described = (type: string, visits: readonly string[]) => {
     const { group } = layout.clock;
     const subject = group ? script.factor(group.name) : script.column("used", "series", "factor(1)");
-    return `mmrm::cov_struct("${type}", ${vector(visits.map(string))}, "${subject}")`;
+    return `mmrm::cov_struct("${type}", ${vector(visits.map(string))}, "${subject}"${by ? `, "${script.factor(by)}"` : ""})`;
   };
   if (own.coordinates) return variance ? undefined : described(own.type, own.coordinates);
   const { countsSteps = false, isSerial } = correlationOf(correlation);
@@ -59,7 +63,9 @@ function covarianceOf(script: Script, { covariance, design }: Fit, errors: Error
     return visits && described(own.type, [visits]);
   }
   if (!time || (countsSteps && !visitsAreSteps(layout, time))) return undefined;
-  const isByVisit = variance?.type === "by-group" && layout.frame.resolve(String(variance.on), "variance") === time;
+  const strata = variance?.type === "by-group" ? frame.sourcesOf(frame.resolve(String(variance.on), "variance")) : [];
+  const wanted = [...(by ? [by] : []), ...frame.sourcesOf(time)];
+  const isByVisit = strata.length === wanted.length && wanted.every((column) => strata.includes(column));
   if (variance ? !isByVisit : own.type === "us") return undefined;
   return described(variance && own.type !== "us" ? `${own.type}h` : own.type, [script.factor(time)]);
 }

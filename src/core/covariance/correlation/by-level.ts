@@ -171,6 +171,7 @@ function inR(structure: CorrelationStructure, spec: StructureSpec, r: RContext):
     new Set(definitions).size === 1 ? definitions[0] : `switch(level, {\n${definitions.join("\n}, {\n")}\n})`;
   return {
     nlme: { lacking: "correlation that differs between groups" },
+    mmrm: levels[0].mmrm,
     packages: levels[0].packages,
     preparation: levels[0].preparation,
     definition: `level <- ${level}[rows[1]]\np <- p[switch(level, ${levels.map(({ places }) => places).join(", ")})]\n${chosen}`,
