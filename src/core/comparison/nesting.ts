@@ -92,8 +92,10 @@ function correlationsNest(simpler: Analysis, larger: Analysis): Boundaries {
   if (fixing !== undefined || !isFree(simple) || !isFree(large)) return fixing;
   const differOnlyIn = (...fields: string[]) =>
     isSame(fieldsOf(simple, "fixed", ...fields), fieldsOf(large, "fixed", ...fields));
-  if (differOnlyIn("nugget")) return large.nugget ? 1 : undefined;
-  if (differOnlyIn("model")) return simple.model === "brownian" && large.model === "pagel" ? 1 : undefined;
+  // With `by`, each level has a nugget of its own.
+  const nuggets = larger.fit.covariance.parameters.filter(({ name }) => name.endsWith("nugget")).length;
+  if (differOnlyIn("nugget")) return large.nugget ? nuggets : undefined;
+  if (differOnlyIn("model")) return !large.by && simple.model === "brownian" && large.model === "pagel" ? 1 : undefined;
   const [from, to] = [armaOrders(simple), armaOrders(large)];
   if (from && to) return differOnlyIn("type", "p", "q") && growsOneOrder(from, to) ? 0 : undefined;
   const isGeneralised = differOnlyIn("type") && GENERALISED_BY[simple.type]?.includes(large.type);
