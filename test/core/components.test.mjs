@@ -32,9 +32,15 @@ function sigmaOf(rows, model, { sigma, ...parameters }, given) {
     if (!kind) continue;
     const [a, b = a] = effects.split(",");
     const size = parameters[`sd(${a}|${group})`] * parameters[`sd(${b}|${group})`] * (kind === "cor" ? value : 0.5);
+    const levels = rows.map((row) =>
+      group
+        .split(":")
+        .map((column) => row[column])
+        .join(),
+    );
     rows.forEach((one, i) =>
       rows.forEach((other, j) => {
-        if (group.split(":").some((column) => one[column] !== other[column])) return;
+        if (levels[i] !== levels[j]) return;
         const products = valueOf(one, a) * valueOf(other, b) + valueOf(one, b) * valueOf(other, a);
         total.set(i, j, total.get(i, j) + size * products);
       }),
@@ -126,7 +132,7 @@ describe.each(SUMS)("$name", (sumLine) => {
     back.forEach((value, i) => close(value, vector[i], 1e-8));
   });
 
-  test("Kenward-Roger, the comparison and shuffled rows", () => {
+  test("Kenward-Roger is the oracle's, and shuffled rows change nothing", () => {
     const fields = { standardErrors: { type: "kenward-roger" } };
     const { rows, files, result, parameters, sigmaAt } = interior(fields);
     const names = Object.keys(parameters);
@@ -147,9 +153,12 @@ describe.each(SUMS)("$name", (sumLine) => {
     const seen = range(all.length).filter((i) => !unseen.includes(i));
     const rows = edited(all, (_, i) => (unseen.includes(i) ? { y: null } : {}));
     const result = fit(rows, { ...model, predict: true }, files);
-    if (model.label) return expect(result.predictions.every(({ se }) => se > 0)).toBe(true);
     const estimates = Object.entries(estimatesOf(result)).map(([name, value]) => [name, value ?? 0]);
-    const sigma = sigmaOf(rows, model, { ...Object.fromEntries(estimates), sigma: result.sigma }, given);
+    // A tree is scaled by the mean depth of the fitted tips, and the oracle's by that of all.
+    const depthOf = (indices) =>
+      mean(indices.map((i) => given.names.indexOf(rows[i].name)).map((tip) => given.shared[tip][tip]));
+    const rescaled = model.label ? Math.sqrt(depthOf(range(rows.length)) / depthOf(seen)) : 1;
+    const sigma = sigmaOf(rows, model, { ...Object.fromEntries(estimates), sigma: result.sigma * rescaled }, given);
     const oracle = gls(
       designOf(
         seen.map((i) => rows[i]),

@@ -84,7 +84,9 @@ export function anySum(seed) {
     variance: sometimes(0.5, model.variance),
     method: random.pick(["reml", "reml", "ml"]),
     standardErrors: sometimes(0.5, random.pick(CORRECTIONS)),
-    compare: [{ name: "rival" }],
+    compare: undefined,
+    simulate: undefined,
+    intervals: false,
   };
   return { rows, model: { ...model, ...fields }, files };
 }

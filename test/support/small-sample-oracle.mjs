@@ -1,6 +1,6 @@
 // Satterthwaite's and Kenward and Roger's figures from their definitions, with dense matrices and natural parameters.
-import { inverse, Matrix } from "ml-matrix";
-import { form, logDeterminant, product } from "./regression-oracle.mjs";
+import { CholeskyDecomposition, inverse, Matrix } from "ml-matrix";
+import { form, logDeterminant, product, symmetric } from "./regression-oracle.mjs";
 import { range, sum } from "./simulation.mjs";
 
 const moved = (theta, steps) => theta.map((value, i) => value + sum(steps.map(([k, by]) => (k === i ? by : 0))));
@@ -10,11 +10,12 @@ export function smallSample({ x, y }, sigmaAt, theta, method = "reml") {
   const steps = theta.map((value) => 2e-4 * Math.max(Math.abs(value), 0.1));
   const minusLogLik = (values) => {
     const sigma = sigmaAt(values);
-    const precision = inverse(sigma);
-    const information = form(x, precision);
-    const residuals = Matrix.sub(y, product(x, inverse(information), x.transpose(), precision, y));
+    const root = new CholeskyDecomposition(symmetric(sigma));
+    const information = x.transpose().mmul(root.solve(x));
+    const residuals = Matrix.sub(y, product(x, inverse(information), x.transpose(), root.solve(y)));
     const restricted = method === "reml" ? logDeterminant(information) : 0;
-    return (logDeterminant(sigma) + restricted + form(residuals, precision).get(0, 0)) / 2;
+    const own = 2 * sum(root.lowerTriangularMatrix.diag().map(Math.log));
+    return (own + restricted + residuals.dot(root.solve(residuals))) / 2;
   };
   const curvature = (i, j) => {
     const at = (a, b) =>
@@ -28,7 +29,8 @@ export function smallSample({ x, y }, sigmaAt, theta, method = "reml") {
       );
     return (at(1, 1) + at(1, -1) + at(-1, 1) + at(-1, -1)) / (4 * steps[i] * steps[j]);
   };
-  const w = inverse(new Matrix(range(theta.length, (i) => range(theta.length, (j) => curvature(i, j)))));
+  const lower = range(theta.length, (i) => range(i + 1, (j) => curvature(i, j)));
+  const w = inverse(new Matrix(lower.map((_, i) => range(theta.length, (j) => lower[i][j] ?? lower[j][i]))));
   const overPairs = (term) => range(theta.length).flatMap((i) => range(theta.length, (j) => term(i, j, w.get(i, j))));
 
   const precision = inverse(sigmaAt(theta));

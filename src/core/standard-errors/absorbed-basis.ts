@@ -51,11 +51,12 @@ export function basisAcrossClusters(fit: Fit, clusters: Partition): Columns {
   const absorber =
     nested.length > 0 &&
     new AbsorbedEffects(nested).under(rowWhitener, covariance.tiesRows ? covariance.blocks() : undefined);
-  for (const dummy of absorber ? dummies : []) {
-    const before = dot(dummy, dummy);
-    if (absorber) absorber.absorb(dummy);
-    if (dot(dummy, dummy) < 1e-18 * before) dummy.fill(0);
-  }
+  if (absorber)
+    for (const dummy of dummies) {
+      const before = dot(dummy, dummy);
+      absorber.absorb(dummy);
+      if (dot(dummy, dummy) < 1e-18 * before) dummy.fill(0);
+    }
   const { rFactor, kept } = withoutAliased(rFactorOf(dummies), dummies.length);
   return divideByRFactor(
     kept.map((j) => dummies[j]),

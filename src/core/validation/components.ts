@@ -2,12 +2,8 @@
 import { type Errors, hasRandomTerms } from "../formula/error-model";
 import { labelOf, METHOD_CHOICES } from "../model/choices";
 import type { Model } from "../model/model";
-import { AitkenError, type Remedy } from "../problems";
 import { standardErrorsKindOf } from "../standard-errors/registry";
-
-function refuse(field: string, message: string, ...remedies: Remedy[]): never {
-  throw new AitkenError("bad-model", message, { field, remedies: remedies.length > 0 ? remedies : undefined });
-}
+import { refuse } from "./refuse";
 
 const USE_DEFAULT = { label: "Use model-based standard errors", patch: { standardErrors: null } };
 
@@ -17,9 +13,19 @@ export function checkComponents(errors: Errors, model: Model): void {
   const kind = standardErrors && standardErrorsKindOf(standardErrors);
   const isRandom = hasRandomTerms(errors);
   if (kind?.needsKnownVariance && !knownVariance)
-    refuse("standardErrors", `${kind.label} standard errors are for a meta-analysis. Give each row's sampling variance (in knownVariance), or choose others.`, USE_DEFAULT);
+    refuse(
+      "standardErrors",
+      `${kind.label} standard errors are for a meta-analysis. Give each row's sampling variance (in knownVariance), or choose others.`,
+      USE_DEFAULT,
+    );
   if (errors.random && !hasRandomTerms(model)) refuse("compare", "The formula has no random terms to keep.");
-  const part = isRandom ? "random terms" : knownVariance ? "known variances" : correlation?.nugget ? "a nugget" : undefined;
+  const part = isRandom
+    ? "random terms"
+    : knownVariance
+      ? "known variances"
+      : correlation?.nugget
+        ? "a nugget"
+        : undefined;
   if (!part) return;
   if (method !== "reml" && method !== "ml")
     refuse("method", `${labelOf(METHOD_CHOICES, method)} cannot estimate a model with ${part}. Use REML or ML.`, {
@@ -27,7 +33,10 @@ export function checkComponents(errors: Errors, model: Model): void {
       patch: { method: null, iterate: null },
     });
   if (model.instruments)
-    refuse("instruments", `Two-stage least squares does not combine with ${part}. Remove one of the two; clustered standard errors do work with it.`);
+    refuse(
+      "instruments",
+      `Two-stage least squares does not combine with ${part}. Remove one of the two; clustered standard errors do work with it.`,
+    );
   if (weights?.as === "frequency" || weights?.as === "probability")
     refuse(
       "weights",
@@ -41,8 +50,12 @@ export function checkComponents(errors: Errors, model: Model): void {
       USE_DEFAULT,
     );
   if (errors === model && knownVariance && model.scale === "known")
-    refuse("scale", "With known variances, sigma is the spread that is added to them, so it must be estimated. For a model without it, give them as weights, with a known scale.", {
-      label: "Estimate sigma",
-      patch: { scale: null },
-    });
+    refuse(
+      "scale",
+      "With known variances, sigma is the spread that is added to them, so it must be estimated. For a model without it, give them as weights, with a known scale.",
+      {
+        label: "Estimate sigma",
+        patch: { scale: null },
+      },
+    );
 }

@@ -1,13 +1,14 @@
 // Whether the parts of a well-formed model go together.
-import { correlationOf, varianceOf, hasFeasibleVariance } from "../covariance/registry";
+import { correlationOf, hasFeasibleVariance, varianceOf } from "../covariance/registry";
 import { LIMITS } from "../limits";
 import { labelOf, METHOD_CHOICES } from "../model/choices";
 import type { Description, LayoutField } from "../model/description";
 import { type ErrorModel, type Model, type StructureSpec, varianceField, varianceFunctions } from "../model/model";
 import { counted, quoted, whole } from "../phrases";
-import { AitkenError, type Remedy } from "../problems";
+import { AitkenError } from "../problems";
 import { STANDARD_ERRORS, standardErrorsKindOf } from "../standard-errors/registry";
 import { checkComponents } from "./components";
+import { refuse } from "./refuse";
 import { checkSamplingWeights } from "./sampling-weights";
 
 const NEEDED: Record<LayoutField, string> = {
@@ -16,10 +17,6 @@ const NEEDED: Record<LayoutField, string> = {
   coordinates: "two or more columns as Coordinates",
   label: "a Label: the column with each row's name",
 };
-
-function refuse(field: string, message: string, ...remedies: Remedy[]): never {
-  throw new AitkenError("bad-model", message, { field, remedies: remedies.length > 0 ? remedies : undefined });
-}
 
 function checkStructure(field: string, spec: StructureSpec, { label, needs, fields }: Description, model: Model): void {
   const lacking = needs.find((need) =>

@@ -58,7 +58,8 @@ export class Absorber {
   }
 
   assertDeterminant(): void {
-    if (Number.isNaN(this.logDeterminant)) throw this.plan.tooMany("for REML", "Use ML, or robust standard errors in place of the variance function");
+    if (Number.isNaN(this.logDeterminant))
+      throw this.plan.tooMany("for REML", "Use ML, or robust standard errors in place of the variance function");
   }
 
   /** In place. Adds to `sums` each row's effects, on the scale that the column had before it was whitened. */
@@ -98,7 +99,8 @@ export class Absorber {
     if (!swept) return;
     const effects = new Float64Array(swept.count);
     addToPlaces(effects, swept.codes, this.whitenedOnes, column);
-    for (let level = 0; level < effects.length; level++) effects[level] = effects[level] / this.sweptSquares[level] || 0;
+    for (let level = 0; level < effects.length; level++)
+      effects[level] = effects[level] / this.sweptSquares[level] || 0;
     addFromPlaces(column, -1, swept.codes, this.whitenedOnes, effects);
     if (sums) addFromPlaces(sums, 1, swept.codes, this.ones, effects);
   }
@@ -164,17 +166,23 @@ export class Absorber {
     const cells = this.crossProducts(crossing);
     // A level that the whitener drops altogether has no squares of its own.
     for (let place = 0; place < solvedSquares.length; place++) solvedSquares[place] ||= 1;
-    for (;;) {
-      const roots = crossing.factor(cells, (place) => (pinned.has(place) ? solvedSquares[place] : 0));
-      const next = typeof roots === "number" ? roots : this.dependent ? undefined : this.firstDependent(roots, crossing);
-      if (next === undefined) return roots as Cholesky[];
-      if (pinned.has(next))
-        throw new AitkenError("bad-weights", "A few rows take so much of the weight that the absorbed effects cannot be told apart. Use less extreme weights.");
+    const added = (place: number) => (pinned.has(place) ? solvedSquares[place] : 0);
+    let roots = crossing.factor(cells, added);
+    let next = this.nextDependent(roots, crossing);
+    while (next !== undefined && !pinned.has(next)) {
       pinned.add(next);
+      roots = crossing.factor(cells, added);
+      next = this.nextDependent(roots, crossing);
     }
+    if (typeof roots !== "number") return roots;
+    const message =
+      "A few rows take so much of the weight that the absorbed effects cannot be told apart. Use less extreme weights.";
+    throw new AitkenError("bad-weights", message);
   }
 
-  private firstDependent(roots: readonly Cholesky[], { starts }: Crossing): number | undefined {
+  private nextDependent(roots: readonly Cholesky[] | number, { starts }: Crossing): number | undefined {
+    if (typeof roots === "number") return roots;
+    if (this.dependent) return undefined;
     for (const [set, { size, lower }] of roots.entries())
       for (let i = 0; i < size; i++)
         if (lower[(i * (i + 3)) / 2] ** 2 < DEPENDENT * this.solvedSquares[starts[set] + i]) return starts[set] + i;
