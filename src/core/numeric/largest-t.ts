@@ -1,4 +1,5 @@
 // The largest of several |t| statistics that share one estimate of the scale, and Tukey's case of it.
+// The libraries' studentised ranges need 2 degrees of freedom or more, and Satterthwaite's and CR2's can be fewer.
 import { criticalT, normalTail, twoSidedP } from "./distributions";
 
 export interface LargestT {

@@ -11,6 +11,7 @@ import type { Plot } from "./plot";
 const TONES: readonly Tone[] = ["model", "rival", "data"];
 /** More names than this make a list too long to read. */
 const MOST_LISTED = 40;
+const MOST_TICKS = 8;
 /** Series stand apart by this share of the gap between positions. */
 const DODGE = 0.1;
 
@@ -69,7 +70,9 @@ function profiles(
       ? estimateLayers(own, places, "y", TONES[k], `${split.join(", ")} = ${name}`)
       : estimateLayers(own, places, "y", "data");
   });
-  const x = { label: across.join(", "), ...(!isNumeric && { names }) };
+  // Series stand beside their value, so the ticks must mark it.
+  const ticks = series.length > 1 && positions.length <= MOST_TICKS ? positions : undefined;
+  const x = { label: across.join(", "), ...(isNumeric ? { ticks } : { names }) };
   return { x, y: { label }, layers: [...noEffect("y", none), ...layers] };
 }
 

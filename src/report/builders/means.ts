@@ -13,7 +13,9 @@ const ADJUSTED_BY: Record<Exclude<Adjustment, "none">, string> = {
   bonferroni: "p and the intervals are adjusted by Bonferroni's method",
 };
 
-export const answeredMeans = ({ means = [] }: Result) => means.filter((answer) => "rows" in answer);
+const LOG_SCALE = "Log is the estimate on the log scale, and SE is its standard error there.";
+
+const answeredMeans = ({ means = [] }: Result) => means.filter((answer) => "rows" in answer);
 
 const keyOf = ({ at }: Mean, names: readonly string[]) => JSON.stringify(names.map((name) => at[name]));
 
@@ -26,7 +28,7 @@ function familySize({ contrasts = [], by }: Means): number {
 }
 
 /** A sentence, where there is more than one comparison to adjust for. */
-export function adjustmentInWords(means: Means): string | undefined {
+function adjustmentInWords(means: Means): string | undefined {
   const { adjust = "none", by, contrasts = [] } = means;
   const size = familySize(means);
   const tested = contrasts.filter(({ p }) => p !== null).length;
@@ -113,7 +115,7 @@ export function meansTable(means: Means, result: Result): ReportTable {
     id: "means",
     title: logarithmOf === undefined ? title : title.replace("Mean", "Geometric mean"),
     ...tableParts(rows, by, first, figureParts(rows, estimateColumn(means), result)),
-    notes: [...basis, ...cautions, ...(logarithmOf === undefined ? [] : [geometric]), errorsNote(result)],
+    notes: [...basis, ...cautions, ...(logarithmOf === undefined ? [] : [geometric, LOG_SCALE]), errorsNote(result)],
   };
 }
 
@@ -134,7 +136,7 @@ export function differencesTable(means: Means, result: Result): ReportTable | un
     id: "differences",
     title: `${isRatio ? "Ratio of" : "Difference in"} ${subject}${which}${by.length > 0 ? `, by ${by.join(" and ")}` : ""}`,
     ...tableParts(contrasts, by, { heading: of.join(", "), name }, figureParts(contrasts, estimate, result)),
-    notes: [adjustmentInWords(means) ?? [], basis, cautions, errorsNote(result)].flat(),
+    notes: [adjustmentInWords(means) ?? [], basis, cautions, isRatio ? [LOG_SCALE] : [], errorsNote(result)].flat(),
   };
 }
 
