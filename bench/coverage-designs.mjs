@@ -87,7 +87,10 @@ function studies(random) {
 function clusters(random) {
   return [5, 6, 8, 10, 14, 20, 28, 40, 55, 80].flatMap((size, cluster) => {
     const [level, shared] = [random.normal(), random.normal()];
-    return range(size, () => level + random.normal()).map((x) => ({ cluster, x, y: x + shared + random.normal() }));
+    return range(size, () => {
+      const x = random.normal(level);
+      return { cluster, x, y: x + random.normal(shared) };
+    });
   });
 }
 
