@@ -169,7 +169,7 @@ describe("past a limit", () => {
 
   // prettier-ignore
   test.each([
-    ["an identifier as a category", long(3 * LIMITS.coefficients), { formula: "y ~ x1 + id" }, "id", /group/i],
+    ["an identifier as a category", long(3 * LIMITS.coefficients), { formula: "y ~ x1 + id" }, "id", /absorb/i],
     ["an interaction of many categories", long(400), { formula: "y ~ id*factor(t)*factor(x2)" }, /coefficients/],
     ["places in one block", long(LIMITS.denseRows + 1), SPACE, /5,?000/],
     ["visits", long(2 * LIMITS.visits + 2), { ...PANEL, correlation: { type: "unstructured" } }, LIMITS.visits],

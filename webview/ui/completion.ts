@@ -20,7 +20,12 @@ const MOST_OFFERED = 50;
 const TOKEN = /"[^"]*"?|'[^']*'?|`[^`]*`?|%\w*%?|[\p{L}\p{M}\p{N}_.]+/gu;
 
 /** Unless `isAskedFor`, nothing is offered before a word is begun, or once it is a column's whole name. */
-export function completionsAt(text: string, caret: number, { columns, functions }: Vocabulary, isAskedFor = false): Completion[] {
+export function completionsAt(
+  text: string,
+  caret: number,
+  { columns, functions }: Vocabulary,
+  isAskedFor = false,
+): Completion[] {
   const token = [...text.matchAll(TOKEN)].find(({ 0: found, index }) => index < caret && caret <= index + found.length);
   const start = token?.index ?? caret;
   const typed = text.slice(start, caret);
@@ -34,8 +39,13 @@ export function completionsAt(text: string, caret: number, { columns, functions 
     caret: start + insert.length - back,
   });
   const starting = ({ name }: { name: string }) => name.toLowerCase().startsWith(word);
-  const within = (column: { name: string }) => word.length > 1 && !starting(column) && column.name.toLowerCase().includes(word);
-  const asColumn = ({ name, type }: Vocabulary["columns"][number]) => ({ label: name, detail: type, ...inserting(quoteName(name)) });
+  const within = (column: { name: string }) =>
+    word.length > 1 && !starting(column) && column.name.toLowerCase().includes(word);
+  const asColumn = ({ name, type }: Vocabulary["columns"][number]) => ({
+    label: name,
+    detail: type,
+    ...inserting(quoteName(name)),
+  });
   const asFunction = ({ name, example, help }: FunctionDescription) => ({
     label: example,
     detail: "function",

@@ -20,7 +20,15 @@ interface ExpressionBoxProps {
 }
 
 /** A formula or a filter. A copy of the text lies behind the box, to give it its height and to mark a fault's place. */
-export function ExpressionBox({ label, value, placeholder, vocabulary, problem, isComplete, onCommit }: ExpressionBoxProps) {
+export function ExpressionBox({
+  label,
+  value,
+  placeholder,
+  vocabulary,
+  problem,
+  isComplete,
+  onCommit,
+}: ExpressionBoxProps) {
   const [draft, setDraft] = useDraft(value);
   const commit = (text: string) => text === value || onCommit(text);
   useEffect(() => {
@@ -69,39 +77,41 @@ export function ExpressionBox({ label, value, placeholder, vocabulary, problem, 
   const [from, to] = span ?? [0, 0];
   return (
     <>
-    <div class="expression">
-      <div aria-hidden="true">
-        {draft.slice(0, from)}
-        {span && <mark>{draft.slice(from, to) || " "}</mark>}
-        {draft.slice(span ? Math.max(to, from + 1) : 0)}{" "}
+      <div class="expression">
+        <div aria-hidden="true">
+          {draft.slice(0, from)}
+          {span && <mark>{draft.slice(from, to) || " "}</mark>}
+          {draft.slice(span ? Math.max(to, from + 1) : 0)}{" "}
+        </div>
+        <textarea
+          ref={box}
+          rows={1}
+          aria-autocomplete="list"
+          aria-controls={isOpen ? id : undefined}
+          aria-activedescendant={isOpen ? `${id}-${chosen ?? 0}` : undefined}
+          aria-label={label}
+          aria-invalid={Boolean(problem)}
+          title={problem?.message}
+          placeholder={placeholder}
+          spellcheck={false}
+          data-applied={draft === value || undefined}
+          value={draft}
+          onInput={({ currentTarget: { value: typed, selectionStart } }) => {
+            const text = typed.replace(/\r?\n/g, " ");
+            setDraft(text);
+            offer(completionsAt(text, selectionStart, vocabulary));
+          }}
+          onClick={() => offer([])}
+          onBlur={() => {
+            offer([]);
+            commit(draft);
+          }}
+          onKeyDown={onKeyDown}
+        />
       </div>
-      <textarea
-        ref={box}
-        rows={1}
-        aria-autocomplete="list"
-        aria-controls={isOpen ? id : undefined}
-        aria-activedescendant={isOpen ? `${id}-${chosen ?? 0}` : undefined}
-        aria-label={label}
-        aria-invalid={Boolean(problem)}
-        title={problem?.message}
-        placeholder={placeholder}
-        spellcheck={false}
-        data-applied={draft === value || undefined}
-        value={draft}
-        onInput={({ currentTarget: { value: typed, selectionStart } }) => {
-          const text = typed.replace(/\r?\n/g, " ");
-          setDraft(text);
-          offer(completionsAt(text, selectionStart, vocabulary));
-        }}
-        onClick={() => offer([])}
-        onBlur={() => {
-          offer([]);
-          commit(draft);
-        }}
-        onKeyDown={onKeyDown}
-      />
-    </div>
-    {isOpen && box.current && <CompletionList {...{ id, completions }} anchor={box.current} active={chosen ?? 0} onPick={pick} />}
+      {isOpen && box.current && (
+        <CompletionList {...{ id, completions }} anchor={box.current} active={chosen ?? 0} onPick={pick} />
+      )}
     </>
   );
 }

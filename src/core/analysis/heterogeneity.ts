@@ -31,7 +31,11 @@ function newStudy(fit: Fit, variances: Float64Array, mean: Coefficient, level: n
   return { lower: figure(mean.estimate - margin), upper: figure(mean.estimate + margin) };
 }
 
-export function heterogeneityOf(fit: Fit, coefficients: readonly Coefficient[], level: number): Heterogeneity | undefined {
+export function heterogeneityOf(
+  fit: Fit,
+  coefficients: readonly Coefficient[],
+  level: number,
+): Heterogeneity | undefined {
   const { covariance, rss, df, nearby } = fit;
   const { knownVariances, parameters } = covariance;
   if (!covariance.isScaleKnown) return undefined;

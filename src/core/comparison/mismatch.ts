@@ -19,7 +19,9 @@ function sameEntries(a?: Float64Array, b?: Float64Array): boolean {
 /** The model's own variance of each coefficient, with every row whitened and none dropped. */
 export function bestVariances(truth: Fit): number[] {
   const { design, covariance, factor, values } = truth;
-  const directions = coefficientDirections(truth.rowWhitener === factor ? truth : solve(design, covariance, values, "reml"));
+  const directions = coefficientDirections(
+    truth.rowWhitener === factor ? truth : solve(design, covariance, values, "reml"),
+  );
   return directions.map((direction) => truth.sigmaSquared * dot(direction, direction));
 }
 
@@ -32,7 +34,11 @@ export class Mismatch {
     readonly rival: Fit,
   ) {
     const [ours, theirs] = [truth, rival].map(({ covariance }) =>
-      JSON.stringify([{ ...covariance.errors.correlation, fixed: undefined }, covariance.errors.knownVariance, !covariance.random]),
+      JSON.stringify([
+        { ...covariance.errors.correlation, fixed: undefined },
+        covariance.errors.knownVariance,
+        !covariance.random,
+      ]),
     );
     this.isSame =
       truth.factor === rival.factor ||
@@ -89,9 +95,10 @@ export class Mismatch {
   scaleRatio(progress: Progress): { ratio: number; isExact: boolean } {
     const { truth, rival } = this;
     if (this.isSame) return { ratio: 1, isExact: true };
-    const { trace, isExact } = rival.covariance.tiesRows || rival.absorber
-      ? this.probedTrace(progress)
-      : { trace: this.diagonalTrace(), isExact: true };
+    const { trace, isExact } =
+      rival.covariance.tiesRows || rival.absorber
+        ? this.probedTrace(progress)
+        : { trace: this.diagonalTrace(), isExact: true };
     const fitted = this.rFactor().reduce((sum, column) => sum + dot(column, column), 0);
     return {
       ratio: ((trace - fitted) / rival.df) * Math.exp(2 * (truth.scaling.shift - rival.scaling.shift)),
@@ -127,7 +134,8 @@ export class Mismatch {
       for (let offset = 0; offset < period; offset++) {
         progress({ task: "Comparing the scales", done: offset, total: period });
         const probe = new Float64Array(places.length);
-        for (let i = 0; i < probe.length; i++) if (places[i] % period === offset) probe[i] = random.uniform() < 0.5 ? -1 : 1;
+        for (let i = 0; i < probe.length; i++)
+          if (places[i] % period === offset) probe[i] = random.uniform() < 0.5 ? -1 : 1;
         this.colour([probe]);
         trace += dot(probe, probe);
       }

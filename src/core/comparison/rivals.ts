@@ -18,7 +18,8 @@ function fitRival({ fit, design, files }: Analysis, errors: ErrorModel, progress
   const fits = known.get(fit) ?? new Map<string, Fit>();
   const key = JSON.stringify({ ...errors, name: undefined, standardErrors: undefined });
   const method = errors.method ?? (fit.method === "ml" ? "ml" : "reml");
-  const covariance = () => errors.random ? Covariance.withRandomTerms(errors, design, files) : Covariance.of(errors, design.layout, files);
+  const covariance = () =>
+    errors.random ? Covariance.withRandomTerms(errors, design, files) : Covariance.of(errors, design.layout, files);
   const rival = fits.get(key) ?? estimate(design, covariance(), { method, progress });
   // Only a search is worth the memory that keeping its fit takes.
   if (rival.optimisation) known.set(fit, fits.set(key, rival));

@@ -3,11 +3,11 @@ import type { StructureSpec } from "../model/model";
 import { quoted, suggestion } from "../phrases";
 import { AitkenError } from "../problems";
 import {
-    type Held,
-    joinedParameterisation,
-    type Parameter,
-    type Parameterisation,
-    plainParameterisation,
+  type Held,
+  joinedParameterisation,
+  type Parameter,
+  type Parameterisation,
+  plainParameterisation,
 } from "./parameter";
 import type { Family } from "./structure";
 
@@ -15,7 +15,12 @@ import type { Family } from "./structure";
 export type Owner = "variance" | "correlation" | "random" | "scale";
 
 /** The model's field that gives each part. */
-export const FIELD_OF: Record<Owner, string> = { variance: "variance", correlation: "correlation", random: "formula", scale: "knownVariance" };
+export const FIELD_OF: Record<Owner, string> = {
+  variance: "variance",
+  correlation: "correlation",
+  random: "formula",
+  scale: "knownVariance",
+};
 
 export interface OwnedParameter extends Parameter {
   readonly owner: Owner;

@@ -23,7 +23,8 @@ export type Centring = number | "always" | "large";
 export function scalingOf(weights: Weights, logs: Float64Array, centring: Centring): Omit<Scaling, "shift"> {
   const { inverseSds: known, counts, observations } = weights;
   const mean = (counts ? dot(counts, logs) : total(logs)) / observations;
-  const centre = typeof centring === "number" ? centring : centring === "always" || Math.abs(mean) > LARGEST_MEAN_LOG ? mean : 0;
+  const centre =
+    typeof centring === "number" ? centring : centring === "always" || Math.abs(mean) > LARGEST_MEAN_LOG ? mean : 0;
   // Neighbouring rows often share a value, and the exponential is the slow part.
   let lastLog = NaN;
   let inverseSd = NaN;

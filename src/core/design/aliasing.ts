@@ -64,7 +64,10 @@ export function aliasedWarning(
 ): Problem[] {
   if (aliased.length === 0) return [];
   const [is, it] = aliased.length === 1 ? ["is", "it"] : ["are", "they"];
-  const explained = absorbed.length > 0 ? `explained by the absorbed effects of ${listed(absorbed.map(quoted))}, with any earlier columns` : "constant, or a combination of earlier columns";
+  const explained =
+    absorbed.length > 0
+      ? `explained by the absorbed effects of ${listed(absorbed.map(quoted))}, with any earlier columns`
+      : "constant, or a combination of earlier columns";
   const left = `${listed(aliased.map(quoted))} ${is} left out: in these rows ${it} ${is} ${explained}.`;
   const terms = dependentTerms(recipes, relations);
   const named = [

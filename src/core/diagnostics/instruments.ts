@@ -15,7 +15,13 @@ type Instruments = NonNullable<Design["instruments"]>;
 function addedColumns(fit: Fit, base: Columns, added: Columns, response: Float64Array, convention: string): Diagnostic {
   const { kept, rFactor, residualSquares } = regress(rFactorOf([...base, ...added, response]));
   const gained = squaresFrom(rFactor[kept.length], base.length) - residualSquares;
-  return fTest(gained, kept.length - base.length, residualSquares, fit.observations - kept.length - (fit.absorber?.rank ?? 0), convention);
+  return fTest(
+    gained,
+    kept.length - base.length,
+    residualSquares,
+    fit.observations - kept.length - (fit.absorber?.rank ?? 0),
+    convention,
+  );
 }
 
 /** The regression of one endogenous column on the exogenous ones and then the instruments that add to them. */

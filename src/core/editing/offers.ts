@@ -1,7 +1,18 @@
 // What a picker offers, given the rest of the model, and how a choice stands when it has just been picked.
 import { type Errors, hasRandomTerms } from "../formula/error-model";
 import type { Catalogue, Choice, Description, Field } from "../model/description";
-import { type ErrorModel, type FieldValue, FITTED, isSampled, type Model, SAMPLED_STANDARD_ERRORS, type StandardErrorsSpec, type StructureSpec, varianceField, varianceFunctions } from "../model/model";
+import {
+  type ErrorModel,
+  type FieldValue,
+  FITTED,
+  isSampled,
+  type Model,
+  SAMPLED_STANDARD_ERRORS,
+  type StandardErrorsSpec,
+  type StructureSpec,
+  varianceField,
+  varianceFunctions,
+} from "../model/model";
 import type { EditContext } from "./rule";
 
 export type Part = "variance" | "correlation" | "standardErrors";
@@ -50,7 +61,8 @@ export function correctionFor(catalogue: Catalogue, errors: Errors): Description
 export function methodsFor(catalogue: Catalogue, errors: Errors): Choice[] {
   const { variance, correlation } = descriptionsOf(catalogue, errors);
   // A method that belongs to a correlation has no way to estimate any further parameter.
-  const hasMore = (variance && !variance.feasible) || errors.knownVariance || errors.correlation?.nugget || errors.correlation?.by;
+  const hasMore =
+    (variance && !variance.feasible) || errors.knownVariance || errors.correlation?.nugget || errors.correlation?.by;
   const own = hasMore || hasRandomTerms(errors) ? [] : (correlation?.methods ?? []);
   return catalogue.methods.filter(({ value }) => ["reml", "ml", ...own].includes(value));
 }

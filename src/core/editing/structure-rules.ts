@@ -9,7 +9,8 @@ import { type Change, isSame, type Rule } from "./rule";
 
 /** The held parameters that keep their meaning when this field of the structure takes its new value. */
 function survivors(field: Field, before: StructureSpec, after: StructureSpec, held: [string, number][]) {
-  if (field.kind === "switch") return held.filter(([name]) => after[field.name] || name.split(":").at(-1) !== field.name);
+  if (field.kind === "switch")
+    return held.filter(([name]) => after[field.name] || name.split(":").at(-1) !== field.name);
   if (field.kind !== "count" || field.prefix === undefined) return [];
   const order = Number(after[field.name] ?? 0);
   if (order > Number(before[field.name] ?? 0)) return held;

@@ -80,7 +80,8 @@ export function fitStatisticsOf(
     ...likelihoodOf(fit),
     ml: mlOf(fit),
     rSquared,
-    adjustedRSquared: rSquared === null ? null : 1 - ((1 - rSquared) * (observations - +(design.intercept || !!absorber))) / df,
+    adjustedRSquared:
+      rSquared === null ? null : 1 - ((1 - rSquared) * (observations - +(design.intercept || !!absorber))) / df,
     withinRSquared: absorber && steady(figure(withinRSquaredOf(fit)), nearby && withinRSquaredOf(nearby), 0.5),
   };
 }
@@ -99,7 +100,11 @@ function estimateOf(fit: Fit, index: number): { estimate: Figure; atBoundary?: t
   const limit = irregularities?.get(index);
   const { range, owner, between = [] } = covariance.parameters[index];
   if (covariance.parameters.some(({ name }, k) => between.includes(name) && values[k] === 0))
-    return { estimate: null, ...(limit?.boundary && { atBoundary: true }), reason: "one of its effects has no variance" };
+    return {
+      estimate: null,
+      ...(limit?.boundary && { atBoundary: true }),
+      reason: "one of its effects has no variance",
+    };
   if (limit?.boundary)
     return limit.boundary.isArbitrary
       ? { estimate: null, atBoundary: true, reason: ARBITRARY }

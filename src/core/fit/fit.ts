@@ -146,7 +146,12 @@ function isRoundingError(squares: number, rFactor: RFactor, coefficients: Float6
 }
 
 /** The design with this fit's own estimates of the absorbed effects in its offset, so that its residuals are the fit's. */
-export function withEffectsOf(design: Design, whitener: Whitener, absorber: Absorber, coefficients: Float64Array): Design {
+export function withEffectsOf(
+  design: Design,
+  whitener: Whitener,
+  absorber: Absorber,
+  coefficients: Float64Array,
+): Design {
   const residuals = residualsOf(design, coefficients);
   const sums = new Float64Array(residuals.length);
   whitener.solve([residuals]);
@@ -180,8 +185,7 @@ export function solve(
   const whitener = absorber ? absorbing(rowWhitener, absorber) : rowWhitener;
   // The design has the effects taken out already, as ordinary least squares takes them.
   const isUnweighted = rowWhitener === IDENTITY;
-  const rFactor =
-    isUnweighted ? design.rFactor : (known ?? rFactorOf(whitened({ whitener }, [...design.x, design.y])));
+  const rFactor = isUnweighted ? design.rFactor : (known ?? rFactorOf(whitened({ whitener }, [...design.x, design.y])));
   assertFullRank(rFactor, design, method);
   const coefficients = backSolve(rFactor, rFactor[width], width);
   const rss = squaresFrom(rFactor[width], width);
@@ -203,7 +207,14 @@ export function solve(
       whitener.solve([residuals]);
       const counts = skipped ? new Float64Array(residuals.length).fill(1) : covariance.weights.counts;
       if (counts) skipped?.forEach((row) => (counts[row] = 0));
-      return new Regression(isUnweighted ? design.x : whitened({ whitener }, design.x), residuals, rFactor, observations, counts, absorber);
+      return new Regression(
+        isUnweighted ? design.x : whitened({ whitener }, design.x),
+        residuals,
+        rFactor,
+        observations,
+        counts,
+        absorber,
+      );
     }),
   };
 }

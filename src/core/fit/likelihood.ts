@@ -95,7 +95,14 @@ export class Likelihood {
     const twice =
       whitened &&
       rFactor &&
-      deviance(rFactor, whitened.logDeterminant, weights.observations, this.isRestricted, isScaleKnown, whitened.absorber);
+      deviance(
+        rFactor,
+        whitened.logDeterminant,
+        weights.observations,
+        this.isRestricted,
+        isScaleKnown,
+        whitened.absorber,
+      );
     this.last = { key, rFactor, value: twice !== undefined && Number.isFinite(twice) ? twice / 2 : Infinity };
     return this.last.value;
   }
@@ -188,7 +195,9 @@ export class Likelihood {
     return absorber;
   }
 
-  private whitened(values: Float64Array): { columns: Columns; logDeterminant: number; absorber?: Absorber } | undefined {
+  private whitened(
+    values: Float64Array,
+  ): { columns: Columns; logDeterminant: number; absorber?: Absorber } | undefined {
     const reduced = this.reduced();
     if (reduced) {
       const { columns, logDeterminant } = reduced.whiten(values);
@@ -198,7 +207,10 @@ export class Likelihood {
     const { correlation, parts } = covariance;
     const key = covariance.scalingKey(values);
     if (this.lastScaling?.key !== key) this.lastScaling = { key, ...covariance.scaling(values, "always") };
-    const factor = standIn && correlation ? standIn(parts.valuesOf(correlation, values)) : covariance.scaledFactor(values, this.lastScaling);
+    const factor =
+      standIn && correlation
+        ? standIn(parts.valuesOf(correlation, values))
+        : covariance.scaledFactor(values, this.lastScaling);
     if (!factor) return undefined;
     const { inverseSds, logDeterminant } = this.lastScaling;
     const columns = this.scaled(inverseSds);

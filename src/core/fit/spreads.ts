@@ -37,14 +37,18 @@ function entriesOf(fit: Fit, matrix: TimeMatrix, holds: ErrorCovariance["holds"]
   const { correlation, parts } = fit.covariance;
   const values = correlation ? parts.valuesOf(correlation, fit.values) : fit.values;
   const sds = holds === "covariances" ? sdsByTime(fit, matrix) : undefined;
-  return matrix.names.map((_, a) => matrix.names.map((_, b) => matrix.between(values, a, b) * (sds ? sds[a] * sds[b] : 1)));
+  return matrix.names.map((_, a) =>
+    matrix.names.map((_, b) => matrix.between(values, a, b) * (sds ? sds[a] * sds[b] : 1)),
+  );
 }
 
 /** The errors' matrix between times, or one for each level of the correlation's `by`. */
 export function matricesByTime(fit: Fit, holds: ErrorCovariance["holds"]): ErrorCovariance[] {
   return timeMatrices(fit).map((byTime) => {
     const [own, nearby] = [entriesOf(fit, byTime, holds), fit.nearby && entriesOf(fit.nearby, byTime, holds)];
-    const matrix = own.map((row, a) => row.map((entry, b) => steady(entry, nearby?.[a][b], Math.sqrt(own[a][a] * own[b][b]))));
+    const matrix = own.map((row, a) =>
+      row.map((entry, b) => steady(entry, nearby?.[a][b], Math.sqrt(own[a][a] * own[b][b]))),
+    );
     const { column, names: times, level } = byTime;
     return { column, times, ...(level !== undefined && { level }), holds, matrix };
   });

@@ -48,6 +48,8 @@ export function twoStages(ordinary: Fit, instruments: Instruments): Fit {
     sigmaSquared: covariance.isScaleKnown ? 1 : rss / df,
     hasLikelihood: false,
     logLikelihood: NaN,
-    regression: once(() => new Regression(predicted, residuals, rFactor, observations, covariance.weights.counts, absorber)),
+    regression: once(
+      () => new Regression(predicted, residuals, rFactor, observations, covariance.weights.counts, absorber),
+    ),
   };
 }

@@ -51,7 +51,8 @@ export class Crossing {
     this.places = levels.map(({ codes }, k) => codes.map((code) => placeOf[firsts[k] + code]));
     this.blockRows = bucketed(innerBlocks.codes, innerBlocks.count);
     this.blockEffects = this.listEffects();
-    for (let block = 0; block < innerBlocks.count; block++) this.widest = Math.max(this.widest, this.effectsOf(block).length);
+    for (let block = 0; block < innerBlocks.count; block++)
+      this.widest = Math.max(this.widest, this.effectsOf(block).length);
   }
 
   get sizes(): number[] {
@@ -83,7 +84,11 @@ export class Crossing {
    * U'U where whitening only takes out, in each inner block, some of the columns `taken`: the loadings' own products
    * less w·w', with w their products with `taken` as `reduce` leaves them.
    */
-  productsBeside(taken: Columns, reduce: (block: number, w: Float64Array, first: number) => void, loadings: Columns): Float64Array {
+  productsBeside(
+    taken: Columns,
+    reduce: (block: number, w: Float64Array, first: number) => void,
+    loadings: Columns,
+  ): Float64Array {
     const { places, rowStarts, innerBlocks } = this;
     const cells = new Float64Array(this.cellCount);
     for (const [k, own] of places.entries())
@@ -148,12 +153,27 @@ export class Crossing {
   }
 }
 
-function addOwnProducts(cells: Float64Array, rowStarts: Float64Array, own: Int32Array, other: Int32Array, left: Float64Array, right: Float64Array) {
-  for (let i = 0; i < own.length; i++) if (other[i] <= own[i]) cells[rowStarts[own[i]] + other[i]] += left[i] * right[i];
+function addOwnProducts(
+  cells: Float64Array,
+  rowStarts: Float64Array,
+  own: Int32Array,
+  other: Int32Array,
+  left: Float64Array,
+  right: Float64Array,
+) {
+  for (let i = 0; i < own.length; i++)
+    if (other[i] <= own[i]) cells[rowStarts[own[i]] + other[i]] += left[i] * right[i];
 }
 
 /** Takes w·w' off the cells of these effects, whose entries of w stand `stride` apart from `offset` on. */
-function subtractOuter(cells: Float64Array, rowStarts: Float64Array, effects: Int32Array, w: Float64Array, stride: number, offset: number) {
+function subtractOuter(
+  cells: Float64Array,
+  rowStarts: Float64Array,
+  effects: Int32Array,
+  w: Float64Array,
+  stride: number,
+  offset: number,
+) {
   for (let a = 0; a < effects.length; a++) {
     const row = rowStarts[effects[a]];
     const entry = w[a * stride + offset];
@@ -167,6 +187,12 @@ export function addToPlaces(sums: Float64Array, places: Int32Array, loading: Flo
 }
 
 /** Adds `scale` times each row's loading·effect to x. */
-export function addFromPlaces(x: Float64Array, scale: number, places: Int32Array, loading: Float64Array, effects: Float64Array): void {
+export function addFromPlaces(
+  x: Float64Array,
+  scale: number,
+  places: Int32Array,
+  loading: Float64Array,
+  effects: Float64Array,
+): void {
   for (let i = 0; i < places.length; i++) x[i] += scale * loading[i] * effects[places[i]];
 }

@@ -113,10 +113,13 @@ function matricesOf(analysis: Analysis): Matrix[] {
   if (byTime.length > 0) return byTime.slice(0, MOST_LEVELS).map(ofVisits);
   const byLevel = analysis.fit.covariance.correlation?.byLevel;
   if (!byLevel) return [ofRows(analysis)];
-  return byLevel.names.slice(0, MOST_LEVELS).map((level, code) => ({ ...ofRows(analysis, (row) => byLevel.codes[row] === code), level }));
+  return byLevel.names
+    .slice(0, MOST_LEVELS)
+    .map((level, code) => ({ ...ofRows(analysis, (row) => byLevel.codes[row] === code), level }));
 }
 
-const isByVisit = ({ fit: { covariance } }: Analysis) => !covariance.isSum && covariance.correlation?.byTime !== undefined;
+const isByVisit = ({ fit: { covariance } }: Analysis) =>
+  !covariance.isSum && covariance.correlation?.byTime !== undefined;
 
 export const correlationMap: Plot = {
   id: "correlation",

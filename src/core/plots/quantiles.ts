@@ -65,7 +65,8 @@ export const quantiles: Plot = {
     const expected = new Float64Array(values.length);
     drawn.forEach((row, k) => (expected[row] = normalQuantile(shares[k])));
 
-    const isIndependent = isStandard && !analysis.fit.absorber && (white !== undefined || !analysis.fit.covariance.tiesRows);
+    const isIndependent =
+      isStandard && !analysis.fit.absorber && (white !== undefined || !analysis.fit.covariance.tiesRows);
     // Correlated residuals need not centre on 0 or spread by 1, so their line takes both from them.
     const { mean, spread: slope } = isIndependent ? { mean: 0, spread: 1 } : moments(values);
     const ends = [expected[drawn[0]], expected[drawn[drawn.length - 1]]];

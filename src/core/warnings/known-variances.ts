@@ -22,7 +22,10 @@ function randomEffectsRemedy({ weights, variance, correlation }: CovarianceSpec)
   return as === "inverse-variance" ? [addInstead({ column: inverse, as: "variance" })] : [];
 }
 
-export function overdispersed({ heterogeneity }: Pick<Result, "heterogeneity">, { kind, fit }: StandardErrors): Problem[] {
+export function overdispersed(
+  { heterogeneity }: Pick<Result, "heterogeneity">,
+  { kind, fit }: StandardErrors,
+): Problem[] {
   const { q = null, df = 0, p = null } = heterogeneity ?? {};
   const { errors } = fit.covariance;
   if (q === null || p === null || p >= 0.05 || errors.knownVariance) return [];
@@ -46,5 +49,7 @@ export function samplingErrorsAsWeights({ covariance, design }: Fit): Problem[] 
       ? "As weights they are multiplied by one factor, so a very precise row is taken to lie very near the line"
       : "As these weights, they make the least precise rows count most";
   const message = `${quoted(column)} looks like ${what}. ${effect}. If the rows' true values also differ, as studies' do, these should be added to a variance between rows.`;
-  return [{ code: "sampling-errors-as-weights", message, field: "weights", column, remedies: [addInstead({ column, as })] }];
+  return [
+    { code: "sampling-errors-as-weights", message, field: "weights", column, remedies: [addInstead({ column, as })] },
+  ];
 }

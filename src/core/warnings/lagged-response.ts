@@ -54,7 +54,9 @@ function hasCorrelatedErrors(fit: Fit): boolean {
   const { correlation } = covariance.errors;
   if (covariance.tiesRows)
     return (
-      design.model.group !== undefined || covariance.random !== undefined || (correlation !== undefined && correlationOf(correlation).isSerial === true)
+      design.model.group !== undefined ||
+      covariance.random !== undefined ||
+      (correlation !== undefined && correlationOf(correlation).isSerial === true)
     );
   const test = attempt(() => robustSerialTest(new Series(fit)));
   return !(test instanceof AitkenError) && test.p < 0.05;

@@ -58,7 +58,10 @@ function widenedIntervals(fit: Fit, { level, hypotheses = [] }: Questions, progr
 
 function smallSample(fit: Fit, widened: readonly Widened[], remedies: Remedy[]): Problem {
   const most = Math.max(...widened.map(({ by }) => by));
-  const names = listed(widened.map(({ name }) => name), 12);
+  const names = listed(
+    widened.map(({ name }) => name),
+    12,
+  );
   const [which, upTo] =
     widened.length === 1 ? [`the interval for ${names} is`, "it"] : [`the intervals for ${names} are`, "them up to"];
   const wider = most < 1 ? `${percent(most)} wider` : `${(1 + most).toFixed(1)} times as wide`;
@@ -93,7 +96,12 @@ function isShortSeries({ design: { layout }, covariance }: Fit): boolean {
     const { owner, undetermined } = covariance.parameters[index];
     return owner === "correlation" && !undetermined;
   });
-  return isEstimated && !!correlation && !!correlationOf(correlation).isSerial && layout.count - layout.groupCount < FEW_PAIRS;
+  return (
+    isEstimated &&
+    !!correlation &&
+    !!correlationOf(correlation).isSerial &&
+    layout.count - layout.groupCount < FEW_PAIRS
+  );
 }
 
 function shortSeries({ design: { layout } }: Fit, remedies: Remedy[]): Problem {
@@ -102,7 +110,11 @@ function shortSeries({ design: { layout } }: Fit, remedies: Remedy[]): Problem {
   return { code: "short-series", message, field: "correlation", remedies };
 }
 
-export function smallSampleWarnings(standardErrors: StandardErrors, questions: Questions, progress: Progress): Problem[] {
+export function smallSampleWarnings(
+  standardErrors: StandardErrors,
+  questions: Questions,
+  progress: Progress,
+): Problem[] {
   const { fit, kind, estimator } = standardErrors;
   const isGuarded = estimator.allowsForEstimation || estimator.clusters !== undefined;
   if (isGuarded || !needsCorrection(fit) || cannotMatter(fit)) return [];

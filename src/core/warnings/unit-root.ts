@@ -46,7 +46,8 @@ export function firstDifferences({ design }: Fit): Remedy[] {
   const parts = terms.map((term) => differenced(design, term));
   const series = runsOfRows(design.layout.groupStarts);
   // A series' own level differences out, whether it is random or absorbed. Other absorbed effects stay.
-  const isOwnLevel = ({ names, levels }: RandomDesign) => names.join() === "(Intercept)" && !straddlingRows(series, levels.codes);
+  const isOwnLevel = ({ names, levels }: RandomDesign) =>
+    names.join() === "(Intercept)" && !straddlingRows(series, levels.codes);
   if (model.instruments || parts.includes(undefined) || !design.random.every(isOwnLevel)) return [];
   const effects = design.layout.absorbed()?.effects.filter(({ codes }) => straddlingRows(series, codes)) ?? [];
   const bar = effects.length > 0 ? ` | ${effects.map(({ label }) => label).join(" + ")}` : "";

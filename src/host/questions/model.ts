@@ -1,5 +1,16 @@
 // The questions of "Fit Model…".
-import { defaultStandardErrorsFor, descriptionsOf, freshSpec, hasLikelihood, methodsFor, standardErrorsFor, specsOf, withSpec, type Part, fieldsFor } from "../../core/editing/offers";
+import {
+  defaultStandardErrorsFor,
+  descriptionsOf,
+  freshSpec,
+  hasLikelihood,
+  methodsFor,
+  standardErrorsFor,
+  specsOf,
+  withSpec,
+  type Part,
+  fieldsFor,
+} from "../../core/editing/offers";
 import type { Catalogue, Description, LayoutField } from "../../core/model/description";
 import { type Model, type ModelPatch } from "../../core/model/model";
 import type { TableSummary } from "../../worker/queries";
@@ -64,7 +75,9 @@ function partQuestions(
     choice,
     ...layout.map((field) => layoutQuestion(model, table, field, current.needs.includes(field))),
     // Which of several trees is asked by the error that needs it.
-    ...fieldsFor(current, specsOf(model, part)[0], model).filter(({ name }) => name !== "tree").map((field) => fieldQuestion(model, table, part, field)),
+    ...fieldsFor(current, specsOf(model, part)[0], model)
+      .filter(({ name }) => name !== "tree")
+      .map((field) => fieldQuestion(model, table, part, field)),
   ];
 }
 

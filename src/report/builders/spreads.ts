@@ -14,12 +14,18 @@ export function levelSdsTable({ levelSds }: Result): ReportTable | undefined {
   };
 }
 
-export function errorCovarianceTable({ errorCovariance, errorCovariances, errorParameters }: Result): ReportTable | undefined {
+export function errorCovarianceTable({
+  errorCovariance,
+  errorCovariances,
+  errorParameters,
+}: Result): ReportTable | undefined {
   const matrices = errorCovariances?.matrices ?? (errorCovariance ? [errorCovariance] : []);
   if (matrices.length === 0) return undefined;
   const { column, holds } = matrices[0];
   // Some levels may lack a time.
-  const times = [...new Set(matrices.toSorted((a, b) => b.times.length - a.times.length).flatMap((each) => each.times))];
+  const times = [
+    ...new Set(matrices.toSorted((a, b) => b.times.length - a.times.length).flatMap((each) => each.times)),
+  ];
   const reason = "the data do not determine it";
   const isPart = errorParameters.some(({ of }) => of === "random" || of === "scale");
   const rowsOf = ({ level, times: own, matrix }: ErrorCovariance) =>
@@ -32,7 +38,10 @@ export function errorCovarianceTable({ errorCovariance, errorCovariances, errorP
   return {
     id: "covariance",
     title: `Error ${holds} by ${column}${errorCovariances ? `, for each ${errorCovariances.by}` : ""}`,
-    columns: [{ heading: errorCovariances ? `${errorCovariances.by}:${column}` : column }, ...times.map((time) => ({ heading: time }))],
+    columns: [
+      { heading: errorCovariances ? `${errorCovariances.by}:${column}` : column },
+      ...times.map((time) => ({ heading: time })),
+    ],
     rows: matrices.flatMap(rowsOf),
     notes: [
       holds === "covariances"

@@ -32,7 +32,7 @@ function byRma(fit: Fit, { given, sampling }: Errors): string[] {
 }
 
 function byRmaMv(script: Script, fit: Fit, errors: Errors): string[] {
-  const { given, sampling, random, } = errors;
+  const { given, sampling, random } = errors;
   const row = script.column("used", "row", "factor(seq_len(nrow(data)))");
   const isShaped = hasShape(errors);
   const shape = [

@@ -91,7 +91,9 @@ export function byNlme(script: Script, fit: Fit, errors: Errors): Fitting {
   );
   const placeOf = (k: number) => (functions.length > 1 ? `varStruct[[${k + (column ? 2 : 1)}]]` : "varStruct");
   const ratiosOf = (k: number) => `ratios${k > 0 ? k + 1 : ""}`;
-  const sigma = ["fit$sigma", ...spreads.flatMap(({ strata }, k) => (strata ? [`${ratiosOf(k)}[[1]]`] : []))].join(" * ");
+  const sigma = ["fit$sigma", ...spreads.flatMap(({ strata }, k) => (strata ? [`${ratiosOf(k)}[[1]]`] : []))].join(
+    " * ",
+  );
   return {
     code: [
       ...(structure?.isPrepared ? preparationOf(script, errors) : []),

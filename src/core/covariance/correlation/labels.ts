@@ -22,7 +22,12 @@ export function matchLabels(layout: Layout, { what, code, names, allowsRepeats, 
   const { names: labels, codes } = column.levels();
   const labelOf = (row: number) => labels[codes[layout.rows[row]]];
   const refusal = (rows: readonly number[], message: string, remedy?: Remedy) =>
-    new AitkenError(code, message, { field: "label", column: column.name, lines: layout.linesOf(rows).lines, remedies: remedy && [remedy] });
+    new AitkenError(code, message, {
+      field: "label",
+      column: column.name,
+      lines: layout.linesOf(rows).lines,
+      remedies: remedy && [remedy],
+    });
 
   const places = new Map<string, number>();
   const repeated = new Set<string>();

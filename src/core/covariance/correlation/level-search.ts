@@ -29,7 +29,11 @@ export function numericalGradient(correlation: Correlation, values: Float64Array
 }
 
 /** The grid's point under which the residuals are likeliest, found one axis at a time. */
-function likeliestOnGrid(correlation: Correlation, parameterisation: Parameterisation, residuals: Float64Array): Float64Array {
+function likeliestOnGrid(
+  correlation: Correlation,
+  parameterisation: Parameterisation,
+  residuals: Float64Array,
+): Float64Array {
   const deviance = (point: Float64Array) => {
     const factor = correlation.factor(parameterisation.values(point));
     if (!factor) return Infinity;
@@ -52,7 +56,9 @@ function likeliestOnGrid(correlation: Correlation, parameterisation: Parameteris
 }
 
 /** The correlation's parameterisations, with one start in place of a grid wherever nothing is held. */
-export function startedFromResiduals(correlation: Correlation): (held: Held, residuals: () => Float64Array) => Parameterisation {
+export function startedFromResiduals(
+  correlation: Correlation,
+): (held: Held, residuals: () => Float64Array) => Parameterisation {
   const alone = new Parts([correlation]);
   let start: Float64Array | undefined;
   return (held, residuals) => {

@@ -26,10 +26,17 @@ function changeWithinGroup(layout: Layout, codes: Int32Array): [number, number] 
   return undefined;
 }
 
-function refuseChange(layout: Layout, { column, names, codes }: Omit<Strata, "rows">, rows: [number, number], oneForAll: Remedy): never {
+function refuseChange(
+  layout: Layout,
+  { column, names, codes }: Omit<Strata, "rows">,
+  rows: [number, number],
+  oneForAll: Remedy,
+): never {
   const { group } = layout.clock;
   const [first, second] = rows.map((row) => `${quoted(names[codes[row]])} on line ${layout.line(row)}`);
-  const where = group ? `${group.name} ${quoted(layout.frame.cell(group, layout.rows[rows[0]]))} has` : "without a Group all rows are one group, which has";
+  const where = group
+    ? `${group.name} ${quoted(layout.frame.cell(group, layout.rows[rows[0]]))} has`
+    : "without a Group all rows are one group, which has";
   const combined = group ? `${group.name}:${column}` : column;
   const message = `A correlation for each level of ${quoted(column)} needs that column to be constant within groups, but ${where} ${first} and ${second}. Choose another column, or take rows of different levels as uncorrelated by making ${quoted(combined)} the Group.`;
   throw new AitkenError("bad-model", message, {
@@ -43,13 +50,20 @@ function refuseChange(layout: Layout, { column, names, codes }: Omit<Strata, "ro
 export function strataOf(spec: StructureSpec, layout: Layout): Strata {
   const column = String(spec.by);
   const { names, codes } = layout.levels(column, "correlation");
-  const oneForAll = { label: "Use one correlation for all", patch: { correlation: { ...spec, by: undefined, fixed: undefined } } };
+  const oneForAll = {
+    label: "Use one correlation for all",
+    patch: { correlation: { ...spec, by: undefined, fixed: undefined } },
+  };
   const change = changeWithinGroup(layout, codes);
   if (change) refuseChange(layout, { column, names, codes }, change, oneForAll);
   if (names.length > LIMITS.correlationLevels) {
     const message = `${quoted(column)} has ${whole(names.length)} levels, and at most ${LIMITS.correlationLevels} can have a correlation each. Choose a column with fewer levels, or clustered standard errors.`;
     throw new AitkenError("too-large", message, { field: "correlation", column, remedies: [oneForAll] });
   }
-  const { order, starts } = bucketed(codes, names.length, indicesWhere(codes.length, (row) => codes[row] >= 0));
+  const { order, starts } = bucketed(
+    codes,
+    names.length,
+    indicesWhere(codes.length, (row) => codes[row] >= 0),
+  );
   return { column, names, codes, rows: names.map((_, level) => order.subarray(starts[level], starts[level + 1])) };
 }

@@ -188,7 +188,9 @@ tips <- ${bare(`data$${label}`)}
 levels(data$${label}) <- ${bare(`levels(data$${label})`)}`;
   const make = { brownian: "corBrownian", pagel: "corPagel" }[String(spec.model)] ?? "corMartins";
   const call = { make, args: [r.values[0] ?? "1", "tree", `form = ~ ${label}`], isPrepared: true };
-  const lacking = spec.nugget ? { lacking: "tree with a nugget" } : r.layout.clock.group && { lacking: "tree within groups" };
+  const lacking = spec.nugget
+    ? { lacking: "tree with a nugget" }
+    : r.layout.clock.group && { lacking: "tree within groups" };
   if (spec.model === "ou")
     return {
       packages: ["ape"],
@@ -245,7 +247,8 @@ export const tree: CorrelationStructure = {
     const placement = new Placement(chosenTree(spec, files), layout, spec, hasNoise);
     const allowsTwins = spec.model === "pagel" && spec.fixed?.lambda !== 1;
     if (!hasNoise) placement.assertApart({ needsDepth: spec.model !== "ou", allowsTwins });
-    const inherited = spec.model === "ou" ? ornsteinUhlenbeck(placement) : brownian(placement, spec.model === "pagel" ? [LAMBDA] : []);
+    const inherited =
+      spec.model === "ou" ? ornsteinUhlenbeck(placement) : brownian(placement, spec.model === "pagel" ? [LAMBDA] : []);
     return withNugget(inherited, spec, layout);
   },
   inR,

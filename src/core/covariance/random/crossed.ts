@@ -6,7 +6,12 @@ import { chained, type Factor } from "../factor";
 import { type NestedSum, updateFactor } from "./nested";
 
 /** `alone` is given where `inner` is nothing but that nested sum. */
-export function plusCrossed(inner: Factor, crossing: Crossing, loadings: Columns, alone?: NestedSum): Factor | undefined {
+export function plusCrossed(
+  inner: Factor,
+  crossing: Crossing,
+  loadings: Columns,
+  alone?: NestedSum,
+): Factor | undefined {
   const { places, starts } = crossing;
   const cells = alone
     ? crossing.productsBeside(alone.whitened, (level, w, first) => alone.roots.solveLevel(level, w, first, 0), loadings)
@@ -29,7 +34,8 @@ export function plusCrossed(inner: Factor, crossing: Crossing, loadings: Columns
       addScaled(x, 1, added);
     },
     solve: (effects, shift) => roots.forEach((root, set) => root.solve(effects, starts[set], shift)),
-    solveTransposed: (effects, shift) => roots.forEach((root, set) => root.solveTransposed(effects, starts[set], shift)),
+    solveTransposed: (effects, shift) =>
+      roots.forEach((root, set) => root.solveTransposed(effects, starts[set], shift)),
   });
   return chained(inner, own);
 }

@@ -13,11 +13,25 @@ export interface Effects {
 }
 
 /** Adds Σ left·right over each level's rows to `sums[level·stride + offset]`. */
-function addByLevel(sums: Float64Array, stride: number, offset: number, codes: Int32Array, left: Float64Array, right: Float64Array) {
+function addByLevel(
+  sums: Float64Array,
+  stride: number,
+  offset: number,
+  codes: Int32Array,
+  left: Float64Array,
+  right: Float64Array,
+) {
   for (let i = 0; i < codes.length; i++) sums[codes[i] * stride + offset] += left[i] * right[i];
 }
 
-function addToRows(x: Float64Array, effects: Float64Array, stride: number, offset: number, codes: Int32Array, loading: Float64Array) {
+function addToRows(
+  x: Float64Array,
+  effects: Float64Array,
+  stride: number,
+  offset: number,
+  codes: Int32Array,
+  loading: Float64Array,
+) {
   for (let i = 0; i < codes.length; i++) x[i] += loading[i] * effects[codes[i] * stride + offset];
 }
 
@@ -45,7 +59,8 @@ export class LevelFactors {
     this.cells = new Float64Array(count * size * size);
     for (let i = 0; i < size; i++)
       for (let j = 0; j <= i; j++) addByLevel(this.cells, size * size, i * size + j, codes, whitened[i], whitened[j]);
-    for (let at = 0; at < this.cells.length; at += size * size) this.logDeterminant += factorInPlace(this.cells, at, size);
+    for (let at = 0; at < this.cells.length; at += size * size)
+      this.logDeterminant += factorInPlace(this.cells, at, size);
   }
 
   /** Solves by C + shift·I for one level, whose numbers begin at `first`. */

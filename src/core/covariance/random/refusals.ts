@@ -11,7 +11,10 @@ import { correlationOf } from "../registry";
 const INTERCEPT = "(Intercept)";
 
 function refuse(message: string, ...remedies: Remedy[]): never {
-  throw new AitkenError("bad-model", message, { field: "formula", remedies: remedies.length > 0 ? remedies : undefined });
+  throw new AitkenError("bad-model", message, {
+    field: "formula",
+    remedies: remedies.length > 0 ? remedies : undefined,
+  });
 }
 
 function isConstantWithin({ codes, count }: Partition, column: Float64Array): boolean {
@@ -36,7 +39,9 @@ function checkTerm(design: Design, errors: CovarianceSpec, term: RandomDesign): 
   const levels = partitionOf(term);
   const hasIntercept = names.includes(INTERCEPT);
   if (levels.count < 2)
-    refuse(`${quoted(group)} has one level in these rows, and ${label} needs several to measure how they differ. Remove the term.`);
+    refuse(
+      `${quoted(group)} has one level in these rows, and ${label} needs several to measure how they differ. Remove the term.`,
+    );
   if (levels.count === design.layout.count && hasIntercept && (errors.knownVariance || !errors.correlation))
     refuse(
       errors.knownVariance
@@ -56,7 +61,8 @@ function checkTerm(design: Design, errors: CovarianceSpec, term: RandomDesign): 
     );
   const rFactor = rFactorOf(z);
   const aliased = names.find((_, k) => isAliased(rFactor[k], k));
-  if (aliased !== undefined) refuse(`In ${label}, ${quoted(aliased)} is a combination of the other effects. Remove it.`);
+  if (aliased !== undefined)
+    refuse(`In ${label}, ${quoted(aliased)} is a combination of the other effects. Remove it.`);
   const structure = errors.correlation && correlationOf(errors.correlation);
   if (hasIntercept && structure?.holdsRandomIntercept && areAlike(levels, runsOfRows(design.layout.groupStarts)))
     refuse(
@@ -69,7 +75,12 @@ export function checkRandomTerms(design: Design, errors: CovarianceSpec): void {
   for (const [k, term] of design.random.entries()) {
     checkTerm(design, errors, term);
     const sharesEffect = ({ names }: RandomDesign) => names.some((name) => term.names.includes(name));
-    const twin = design.random.slice(0, k).find((other) => sharesEffect(other) && areAlike(partitionOf(other), partitionOf(term)));
-    if (twin) refuse(`${twin.label} and ${term.label} give the same rows the same effect, and cannot be told apart. Remove one.`);
+    const twin = design.random
+      .slice(0, k)
+      .find((other) => sharesEffect(other) && areAlike(partitionOf(other), partitionOf(term)));
+    if (twin)
+      refuse(
+        `${twin.label} and ${term.label} give the same rows the same effect, and cannot be told apart. Remove one.`,
+      );
   }
 }

@@ -2,7 +2,13 @@
 import type { RandomDesign } from "../../design/design";
 import { backSolve, rFactorOf } from "../../numeric/qr";
 import { type Columns, combination, dot } from "../../numeric/vectors";
-import { type Boundary, correlationScale, type Parameter, type Parameterisation, plainParameterisation } from "../parameter";
+import {
+  type Boundary,
+  correlationScale,
+  type Parameter,
+  type Parameterisation,
+  plainParameterisation,
+} from "../parameter";
 import type { Family } from "../structure";
 
 /** Of log(1 + a level's variance over that of its mean error). */
@@ -13,7 +19,8 @@ const SINGULAR = 1e-9;
 const NEGLIGIBLE = 1e-4;
 
 const SWAMPED: Boundary = {
-  meaning: "the random effects leave next to no error within a level. Check for rows that were entered twice, or fit one row per level",
+  meaning:
+    "the random effects leave next to no error within a level. Check for rows that were entered twice, or fit one row per level",
   isArbitrary: true,
 };
 
@@ -70,22 +77,18 @@ export class RandomTerm implements Family {
     const scale = 1 / (typicalSd * Math.sqrt(levels.names.length));
     this.toBasis = rFactorOf(z).map((column) => column.map((entry) => entry * scale));
     const zero = atZero(design);
-    const sds = names.map(
-      (name, a): Parameter => ({
-        name: `sd(${name}|${group})`,
-        ...varianceScale(1 / Math.sqrt(dot(this.toBasis[a], this.toBasis[a])), [0.2, 1.5, 4]),
-        boundaries: [this.size === 1 ? zero : SWAMPED, SWAMPED],
-        isInUnitsOfSigma: true,
-      }),
-    );
-    const correlations = this.pairs.map(
-      ([a, b], k): Parameter => ({
-        name: `cor(${names[a]},${names[b]}|${group})`,
-        ...correlationScale([0]),
-        boundaries: [k === this.pairs.length - 1 ? zero : SWAMPED, SWAMPED],
-        between: [sds[a].name, sds[b].name],
-      }),
-    );
+    const sds = names.map((name, a): Parameter => ({
+      name: `sd(${name}|${group})`,
+      ...varianceScale(1 / Math.sqrt(dot(this.toBasis[a], this.toBasis[a])), [0.2, 1.5, 4]),
+      boundaries: [this.size === 1 ? zero : SWAMPED, SWAMPED],
+      isInUnitsOfSigma: true,
+    }));
+    const correlations = this.pairs.map(([a, b], k): Parameter => ({
+      name: `cor(${names[a]},${names[b]}|${group})`,
+      ...correlationScale([0]),
+      boundaries: [k === this.pairs.length - 1 ? zero : SWAMPED, SWAMPED],
+      between: [sds[a].name, sds[b].name],
+    }));
     this.parameters = [...sds, ...correlations];
   }
 
@@ -127,7 +130,9 @@ export class RandomTerm implements Family {
       axes: cells.map(([i, j], axis) => (isLast(axis) ? last.axis : signed(i === j ? [0.7, 2.2] : [0]))),
       values: (point) => {
         const columns = toBasis.map(() => new Float64Array(size));
-        cells.forEach(([i, j], axis) => (columns[j][i] = isLast(axis) ? last.toValue(point[axis]) : Math.sinh(point[axis])));
+        cells.forEach(
+          ([i, j], axis) => (columns[j][i] = isLast(axis) ? last.toValue(point[axis]) : Math.sinh(point[axis])),
+        );
         const vanishes = point.every((entry, axis) => (isLast(axis) ? entry === 0 : Math.abs(entry) < NEGLIGIBLE));
         if (vanishes) return new Float64Array(cells.length);
         const inEffects = columns.map((column) => backSolve(toBasis, column, size));
@@ -147,7 +152,9 @@ export class RandomTerm implements Family {
         );
         const entry = (i: number, j: number) => columns.reduce((sum, column) => sum + column[i] * column[j], 0);
         const lower = semidefiniteRoot(size, entry);
-        return Float64Array.from(cells, ([i, j], axis) => (isLast(axis) ? last.toCoordinate : Math.asinh)(lower?.[i][j] ?? 0));
+        return Float64Array.from(cells, ([i, j], axis) =>
+          (isLast(axis) ? last.toCoordinate : Math.asinh)(lower?.[i][j] ?? 0),
+        );
       },
     };
   }

@@ -37,7 +37,9 @@ export const byGroup: VarianceStructure = {
     const sumByLevel = (values: Float64Array) =>
       values.reduce((sums, value, i) => ((sums[codes[i]] += value), sums), new Float64Array(names.length));
     const counts = sumByLevel(new Float64Array(layout.count).fill(1));
-    const parameters = names.slice(1).map((level, k) => ({ ...ratio(level, names[0]), observations: Math.min(counts[0], counts[k + 1]) }));
+    const parameters = names
+      .slice(1)
+      .map((level, k) => ({ ...ratio(level, names[0]), observations: Math.min(counts[0], counts[k + 1]) }));
     return {
       parameters,
       byLevel: { column, names, ratios: (values) => [1, ...values] },

@@ -25,7 +25,9 @@ export class Absorption {
     readonly blocks?: Partition,
   ) {
     // An effect adds nothing to a finer one within it, as year to region:year.
-    const needed = largestFirst(effects).filter((effect, k, all) => !all.slice(0, k).some((finer) => isNestedIn(finer, effect)));
+    const needed = largestFirst(effects).filter(
+      (effect, k, all) => !all.slice(0, k).some((finer) => isNestedIn(finer, effect)),
+    );
     this.swept = needed.find((effect) => !blocks || isNestedIn(blocks, effect));
     this.solved = needed.filter((effect) => effect !== this.swept);
     const firsts = this.solved.map((_, k) => total(this.solved.slice(0, k).map(({ count }) => count)));
@@ -34,7 +36,8 @@ export class Absorption {
       const sets = connected([inner.codes, ...this.solved.map(({ codes }) => codes)]);
       const crossing = new Crossing(this.solved, inner, sets);
       if (crossing.cellCount <= LIMITS.absorbedLevels ** 2 / 2) this.crossing = crossing;
-      else if (blocks) throw this.tooMany("with correlated errors", "Use clustered standard errors in place of the correlation");
+      else if (blocks)
+        throw this.tooMany("with correlated errors", "Use clustered standard errors in place of the correlation");
     }
     this.places = this.crossing?.places ?? this.solved.map(({ codes }, k) => codes.map((code) => code + firsts[k]));
     if (this.crossing) this.pinOneOfEachSet(this.swept ?? needed[0]);

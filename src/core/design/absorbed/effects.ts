@@ -24,7 +24,11 @@ export function rankOf(effects: readonly Effect[]): number {
 }
 
 /** A row alone in its level is fitted exactly and says nothing. Dropping it may leave another alone. */
-export function dropSingletons(mask: Mask, effects: readonly (Levels & { label: string })[], frequencies?: Float64Array): void {
+export function dropSingletons(
+  mask: Mask,
+  effects: readonly (Levels & { label: string })[],
+  frequencies?: Float64Array,
+): void {
   const { status } = mask;
   const dropsSome = ({ label, names, codes }: (typeof effects)[number]) => {
     const sizes = new Float64Array(names.length);
