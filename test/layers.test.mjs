@@ -36,7 +36,7 @@ test.each([
   ["src/core/plots/a.ts", 'export { a } from "../analyse";', 1],
   ["src/core/editing/a.ts", 'export { a } from "../table/read";', 1],
   ["src/core/formula/b/a.ts", 'export { a } from "../values";', 0],
-  ["src/report/builders/a.ts", 'export { a } from "../fit/a";', 1],
+  ["src/report/builders/a.ts", 'export { a } from "../../core/fit/a";', 1],
   ["src/library/a.ts", 'export { readFileSync } from "node:fs";', 1],
   ["webview/a.ts", 'export { a } from "../src/core/table/dates";', 1],
   ["webview/a.ts", 'export type { A } from "../src/core/table/table";', 0],

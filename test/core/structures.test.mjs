@@ -101,7 +101,9 @@ describe.each(STRUCTURES)("$name", ({ of, spec, model, source, small, large, tru
 
   test("shuffled rows give the same fit", () => {
     const { rows, files } = draw(6, small);
-    const fields = { ...model, diagnostics: true, compare: [{ name: "OLS" }] };
+    // A comparison simulates the model's own tests, which takes long with parameters for each level or season.
+    const compare = spec.by || spec.period ? undefined : [{ name: "OLS" }];
+    const fields = { ...model, diagnostics: true, compare };
     const [straight, shuffled] = [rows, seeded(6).shuffled(rows)].map((order) =>
       fit(order, { time: "t", group: "g", ...fields, ...(model.label && { group: undefined }) }, files),
     );
