@@ -36,12 +36,11 @@ describe("every choice has code", () => {
     ...CORRELATIONS.map(({ type }) => ["correlation", type]),
     ...STANDARD_ERRORS.filter(({ type }) => type !== "model").map(({ type }) => ["standardErrors", type]),
   ])("%s %s", (field, type) => {
-    // Sampling weights bring HC1 unasked, so leaving it out would change nothing.
-    const isPlain = ({ files, model }) => !files && model.weights?.as !== "probability";
-    const { model } = CASES.find((each) => isPlain(each) && each.model[field]?.type === type);
+    const { model } = CASES.find((each) => !each.files && each.model[field]?.type === type);
     const code = sampleCode(model);
     expectWellFormed(code);
-    const fitting = (script) => runnable(script.slice(script.indexOf("# The fit"), script.indexOf("# Results")));
+    const fitting = (script) =>
+      script.slice(script.indexOf("# The fit"), script.indexOf("# Results")).replace(/#.*/g, "");
     expect(fitting(code)).not.toBe(fitting(sampleCode({ ...model, [field]: undefined })));
   });
 });

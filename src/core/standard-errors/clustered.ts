@@ -27,6 +27,7 @@ import {
   type JointTest,
   type RContext,
   type StandardErrorsKind,
+  UNADJUSTED,
   type WaldTest,
 } from "./estimator";
 import { type Meat, sandwich, sandwichInWords, sumsBy } from "./sandwich";
@@ -166,6 +167,8 @@ function cr(order: number, help: string): StandardErrorsKind {
     uses: [],
     isRobust: true,
     isUsualRival: order === 2,
+    inFixest: (r) =>
+      order < 2 ? { vcov: [`cluster = ~ ${r.clusters()}`, ...(order === 0 ? [UNADJUSTED] : [])], df: "t" } : undefined,
     prepare: (spec, fit) => clustered(spec, fit, order),
     inR: (spec, r) => inR(spec, order, r),
   };

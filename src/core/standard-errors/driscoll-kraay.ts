@@ -5,6 +5,7 @@ import { counted, quoted } from "../phrases";
 import { AitkenError, type Problem } from "../problems";
 import { clustersOfUnitLeverage } from "./clusters";
 import type { Estimator, InR, RContext, StandardErrorsKind } from "./estimator";
+import { UNADJUSTED } from "./estimator";
 import { bartlettScores, LAG } from "./newey-west";
 import { type Periods, periodsOf } from "./periods";
 import { sandwich, sandwichInWords, sumsBy } from "./sandwich";
@@ -81,6 +82,10 @@ export const driscollKraay: StandardErrorsKind = {
   needsOrder: true,
   isRobust: true,
   countsSteps: true,
+  inFixest(r) {
+    const periods = r.periods();
+    return periods === undefined ? undefined : { vcov: [`DK(${r.lag}) ~ ${periods}`, UNADJUSTED], df: "t" };
+  },
   prepare: ({ lag }, fit) => prepare(fit, lag === undefined ? undefined : Number(lag)),
   inR: (_spec, r) => inR(r),
 };

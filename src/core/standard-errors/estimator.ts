@@ -14,6 +14,8 @@ import type { InferenceInWords, Result } from "../result";
 export interface StandardErrorsKind extends Description {
   prepare(spec: StandardErrorsSpec, fit: Fit, progress: Progress): Estimator;
   inR(spec: StandardErrorsSpec, r: RContext): InR;
+  /** Beside absorbed effects, where fixest has these very standard errors. Elsewhere R is given dummies. */
+  inFixest?(r: FixestContext): InFixest | undefined;
 }
 
 /** A hypothesis Rβ = r. */
@@ -136,3 +138,19 @@ export interface InR {
   /** An expression for the p of Rb = r, where neither t nor F gives it. */
   readonly ownP?: (restrictions: string, values: string) => string;
 }
+
+export interface FixestContext {
+  /** The right side of a formula. */
+  clusters(): string;
+  /** The column of whole steps; undefined where some step has no row. */
+  periods(): string | undefined;
+  readonly lag?: number;
+}
+
+/** The arguments of fixest's vcov, and which of its degrees of freedom go with them. */
+export interface InFixest {
+  readonly vcov: readonly string[];
+  readonly df: "resid" | "t";
+}
+
+export const UNADJUSTED = "ssc = ssc(K.adj = FALSE, G.adj = FALSE)";

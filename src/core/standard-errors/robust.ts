@@ -76,6 +76,7 @@ function hc(order: number, help: string): StandardErrorsKind {
     needsOrder: true,
     isRobust: true,
     isUsualRival: order === 3,
+    inFixest: () => (order === 1 ? { vcov: ['"hetero"'], df: "resid" } : undefined),
     prepare: (_spec, fit) => robust(fit, order),
     inR: (_spec, r) => inR(order, r),
   };

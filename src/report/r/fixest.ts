@@ -2,7 +2,7 @@
 import type { Analysis } from "../../core/analysis/analysis";
 import { isSampled } from "../../core/model/model";
 import { total } from "../../core/numeric/vectors";
-import { clusterColumns } from "../../core/standard-errors/clusters";
+import type { InFixest } from "../../core/standard-errors/estimator";
 import { effectColumns } from "./absorbed";
 import { type Estimation, weightsColumn } from "./fitting";
 import { regressorsCode } from "./rows";
@@ -12,8 +12,6 @@ import { call, string, vector } from "./syntax";
 import { lagStage, stepsColumn } from "./time";
 import { toleranceOf } from "./whitening";
 
-const UNADJUSTED = "ssc = ssc(K.adj = FALSE, G.adj = FALSE)";
-
 /** fixest counts Driscoll-Kraay's lags in periods that occur, and Aitken in steps. */
 function hasEveryPeriod({ design: { layout } }: Analysis): boolean {
   const { ticks, size } = layout.clock.steps();
@@ -21,28 +19,14 @@ function hasEveryPeriod({ design: { layout } }: Analysis): boolean {
   return times.every((time, t) => t === 0 || Math.round((time - times[t - 1]) / size) === 1);
 }
 
-/** The arguments of fixest's vcov. */
-function covarianceArguments(script: Script, analysis: Analysis): string[] | undefined {
-  const { spec } = analysis.standardErrors;
-  const clusters = () =>
-    `cluster = ~ ${clusterColumns(spec, analysis.model)
-      .map((column) => script.nameOf(column, "standardErrors"))
-      .join(" + ")}`;
-  switch (spec.type) {
-    case "model":
-      return ['"iid"'];
-    case "hc1":
-      return ['"hetero"'];
-    case "cr0":
-      return [clusters(), UNADJUSTED];
-    case "cr1":
-      return [clusters()];
-    case "driscoll-kraay":
-      if (!hasEveryPeriod(analysis)) return undefined;
-      return [`DK(${analysis.result.lag}) ~ ${stepsColumn(script, lagStage(script), true)}`, UNADJUSTED];
-    default:
-      return undefined;
-  }
+function standardErrorsInFixest(script: Script, analysis: Analysis): InFixest | undefined {
+  const { kind, estimator } = analysis.standardErrors;
+  return kind.inFixest?.({
+    clusters: () =>
+      (estimator.clusterColumns ?? []).map((column) => script.nameOf(column, "standardErrors")).join(" + "),
+    periods: () => (hasEveryPeriod(analysis) ? stepsColumn(script, lagStage(script), true) : undefined),
+    lag: estimator.lag,
+  });
 }
 
 function isLeastSquares({ fit }: Analysis, { variances, correlation }: Errors): boolean {
@@ -57,10 +41,10 @@ function countsAlike({ result: { absorbed } }: Analysis): boolean {
 }
 
 export function byFixest(script: Script, analysis: Analysis, errors: Errors): Estimation | undefined {
-  const vcov = countsAlike(analysis) && isLeastSquares(analysis, errors) && covarianceArguments(script, analysis);
-  if (!vcov) return undefined;
+  const own = countsAlike(analysis) && isLeastSquares(analysis, errors) && standardErrorsInFixest(script, analysis);
+  if (!own) return undefined;
   script.packages.add("fixest");
-  const { fit, standardErrors } = analysis;
+  const { fit } = analysis;
   const weights = weightsColumn(script, errors.known);
   const feols = call("feols", [
     "model, data",
@@ -86,9 +70,9 @@ export function byFixest(script: Script, analysis: Analysis, errors: Errors): Es
     },
     standardErrors: {
       code: [
-        `summarised <- ${call("summary", ["fit", ...vcov])}`,
+        `summarised <- ${call("summary", ["fit", ...own.vcov])}`,
         "covariance <- vcov(summarised)[, , drop = FALSE]",
-        `df <- degrees_freedom(summarised, "${standardErrors.kind.isRobust && standardErrors.spec.type !== "hc1" ? "t" : "resid"}")`,
+        `df <- degrees_freedom(summarised, "${own.df}")`,
       ],
     },
   };
