@@ -118,7 +118,10 @@ describe("aitken fit", () => {
   it("offers to make a wide table long", () => {
     const words = ["fit", file("wide.csv", "site,2001,2002,2003,2004,2005\nA,2,4,5,4,5\n"), "-f", "value ~ year"];
     const [flags] = /--unpivot .*/.exec(aitken(...words).stderr);
-    expect(jsonOf(...words, ...flags.split(" ")).coefficients[1]).toMatchObject({ ...SLOPE, term: "year" });
+    expect(jsonOf(...words, ...flags.replaceAll("'", "").split(" ")).coefficients[1]).toMatchObject({
+      ...SLOPE,
+      term: "year",
+    });
   });
 
   it("saves a model that runs from any folder, and the data with the fit", () => {

@@ -23,6 +23,8 @@ test("OLS offers an error model, whose rivals can be added and simulated", async
   await showTab(panel, "Coefficients");
   await expectInTutorial(panel, fitOf(window, "series.csv", AR1));
   await showTab(panel, "Comparison");
+  // The table pushes the rivals down when it comes, so a click before then may miss.
+  await expectText(table(panel, "Comparison"), /OLS with HC3/);
   await button(panel, "Remove OLS with HC3").click();
   await chooseInMenu(panel, button(panel, "Add a rival…"), /with a change/);
   const editor = panel.getByRole("group", { name: "New rival" });
