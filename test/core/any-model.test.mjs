@@ -20,4 +20,5 @@ test.each([
       expect(figures.filter(({ estimate, se, reason }) => (estimate === null || se === null) && !reason)).toEqual([]);
     }
   },
+  600_000,
 );

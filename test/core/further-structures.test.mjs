@@ -161,3 +161,24 @@ describe("seasonal ARMA", () => {
     expect(refusal({ correlation: { type: "arma", p: 1, q: 0, ...season } }).code).toBe(code);
   });
 });
+
+test.each(["unstructured", "antedependence", "toeplitz"])(
+  "%s takes Week 10 after Week 9, as it takes 10 after 9",
+  (type) => {
+    const { rows } = simulated(
+      1,
+      { groups: 30, visits: 4, gaps: 0.1 },
+      { group: "g", time: "t", correlation: { type: "ar1" } },
+      { rho: 0.6 },
+    );
+    const weeks = rows.map((row) => ({ ...row, number: row.t + 7, label: `Week ${row.t + 7}` }));
+    const [numbered, labelled] = ["number", "label"].map((time) =>
+      fit(weeks, { group: "g", time, correlation: { type } }),
+    );
+    expect(labelled.logLik).toBeCloseTo(numbered.logLik, 8);
+    expect(labelled.errorParameters.map(({ name }) => name.replaceAll("Week ", ""))).toEqual(
+      numbered.errorParameters.map(({ name }) => name),
+    );
+    expect(labelled.warnings).toEqual(numbered.warnings);
+  },
+);

@@ -43,6 +43,8 @@ function covarianceOf(script: Script, { covariance, design }: Fit, errors: Error
   const { frame } = layout;
   const { correlation } = covariance.errors;
   const [variance, further] = varianceFunctions(covariance.errors);
+  // mmrm takes visits in the order of their names, where "Week 10" comes before "Week 2".
+  if (layout.clock.levelTimes?.some((time, code, all) => time < all[code - 1])) return undefined;
   const own = errors.correlation?.mmrm;
   if (!own || !correlation || covariance.isSum || covariance.isScaleKnown || design.aliased.length > 0)
     return undefined;

@@ -10,7 +10,7 @@ import {
 } from "../parameter";
 import type { CorrelationStructure } from "../structure";
 import { PatternedMatrices, patternsOf } from "./patterns";
-import { entriesByVisit, fewVisits, standardised, visitsInR } from "./visits";
+import { entriesByVisit, fewVisits, standardised, visitFactorInR, visitsInR } from "./visits";
 
 /** The pairs of visits, in the order of their parameters. */
 class Pairs {
@@ -114,7 +114,7 @@ export const unstructured: CorrelationStructure = {
     };
   },
   inR(_spec, r) {
-    const visit = r.factor(r.layout.clock.time?.name ?? "");
+    const visit = visitFactorInR(r);
     return {
       nlme:
         r.values.length > 0

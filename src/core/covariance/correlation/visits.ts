@@ -13,7 +13,28 @@ export interface Visits extends Levels {
 
 export function visitsOf(layout: Layout): Visits {
   const column = layout.clock.time?.name ?? "";
-  return { column, ...layout.levels(column, "time") };
+  const { names, codes } = layout.levels(column, "time");
+  // Levels sort as text, where "Week 10" comes before "Week 2".
+  const times = new Float64Array(names.length);
+  codes.forEach((code, row) => {
+    if (code >= 0) times[code] = layout.clock.keys?.[layout.rows[row]] ?? code;
+  });
+  const order = [...names.keys()].sort((a, b) => times[a] - times[b]);
+  const places = new Int32Array(names.length);
+  order.forEach((code, place) => (places[code] = place));
+  return {
+    column,
+    names: order.map((code) => names[code]),
+    codes: codes.map((code) => (code < 0 ? code : places[code])),
+  };
+}
+
+/** In R: the factor of visits, with its levels in the order of time. */
+export function visitFactorInR(r: RContext, prefix = ""): string {
+  const { column, names } = visitsOf(r.layout);
+  const factor = prefix + r.factor(column);
+  const isInOrder = r.layout.levels(column, "time").names.every((name, code) => name === names[code]);
+  return isInOrder ? factor : `factor(${factor}, c(${names.map(r.string).join(", ")}))`;
 }
 
 /** For a structure that has a correlation for `each` of something. Refuses more times than the limit. */
@@ -49,6 +70,6 @@ export function entriesByVisit({ codes }: Levels, between: (visit: number, other
 
 /** In R: the visits of one group's `rows`, as a factor of the visits that the structure covers. */
 export function visitsInR(r: RContext): string {
-  const visits = `data$${r.factor(r.layout.clock.time?.name ?? "")}`;
+  const visits = visitFactorInR(r, "data$");
   return r.among ? `factor(${visits}[rows], levels(droplevels(${visits}[${r.among}])))` : `${visits}[rows]`;
 }
