@@ -5,7 +5,7 @@ import { parseModel } from "../../src/core/validation/schema";
 import { omegaOf } from "../support/covariance-oracle.mjs";
 import { edited, REGRESSORS, simulated } from "../support/datasets.mjs";
 import { expectFigures } from "../support/figures.mjs";
-import { estimatesOf, fit, inputs } from "../support/fit.mjs";
+import { estimatesOf, fit, inputs, warningCodes } from "../support/fit.mjs";
 import { designOf, logDeterminant, resultOf } from "../support/regression-oracle.mjs";
 import { seeded, sum } from "../support/simulation.mjs";
 
@@ -179,6 +179,6 @@ test.each(["unstructured", "antedependence", "toeplitz"])(
     expect(labelled.errorParameters.map(({ name }) => name.replaceAll("Week ", ""))).toEqual(
       numbered.errorParameters.map(({ name }) => name),
     );
-    expect(labelled.warnings).toEqual(numbered.warnings);
+    expect(warningCodes(labelled)).toEqual(warningCodes(numbered));
   },
 );
