@@ -5,6 +5,7 @@ export const LAYERS = [
   "numeric",
   "model",
   "table",
+  "result",
   "formula",
   "editing",
   "functions",

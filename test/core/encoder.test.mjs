@@ -2,7 +2,8 @@
 import { describe, expect, it } from "vitest";
 import { buildDesign } from "../../src/core/design/design";
 import { referenceGrid } from "../../src/core/design/grid";
-import { describeFormula, parseFormula, writeFormula } from "../../src/core/formula/formula";
+import { parseFormula } from "../../src/core/formula/formula";
+import { describeFormula, writeFormula } from "../../src/core/formula/writing";
 import { expectRefusal, fit, inputs } from "../support/fit.mjs";
 
 const rows = Array.from({ length: 24 }, (_, i) => ({

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { deparse, parseExpression } from "../../src/core/formula/expression";
+import { deparse } from "../../src/core/formula/expression";
+import { parseExpression } from "../../src/core/formula/parser";
 import { parseHypothesis } from "../../src/core/formula/hypothesis";
 import { AitkenError, attempt } from "../../src/core/problems";
 import { simulated } from "../support/datasets.mjs";

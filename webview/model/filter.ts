@@ -1,4 +1,5 @@
-import { deparse, parseExpression, quoteName } from "../../src/core/formula/expression";
+import { deparse, quoteName } from "../../src/core/formula/expression";
+import { parseExpression } from "../../src/core/formula/parser";
 import { AitkenError, attempt } from "../../src/core/problems";
 
 /** A filter's comparison of a column with a value. Anything but a plain number is quoted. */

@@ -1,5 +1,6 @@
 import { useState } from "preact/hooks";
-import { parseExpression, quoteName } from "../../src/core/formula/expression";
+import { quoteName } from "../../src/core/formula/expression";
+import { parseExpression } from "../../src/core/formula/parser";
 import { type Model, timeColumns } from "../../src/core/model/model";
 import { usePanel } from "../panel";
 import { Checkbox } from "../toolkit";

@@ -1,6 +1,7 @@
 import type { ColumnType } from "../../src/core/table/table";
 import { withAbsorbed } from "../../src/core/editing/random-terms";
-import { deparse, parseExpression, quoteName } from "../../src/core/formula/expression";
+import { deparse, quoteName } from "../../src/core/formula/expression";
+import { parseExpression } from "../../src/core/formula/parser";
 import { variablesOf, withoutTerm, withTerms, withVariable, type Terms } from "../../src/core/editing/terms";
 
 /** A change to the formula that a menu offers in words. */

@@ -2,7 +2,7 @@
 import { IDENTIFIER_ADVICE, identifierRemedies } from "../editing/identifiers";
 import { LIMITS } from "../limits";
 import { deparse, type Expression } from "../formula/expression";
-import type { Term, Terms } from "../formula/formula";
+import type { Term, Terms } from "../formula/expansion";
 import { type Basis, type Indicators, levelsIn, levelsOfValue, recoded, type Value } from "../functions/values";
 import { type Columns, product } from "../numeric/vectors";
 import { quoted, suggestion, whole } from "../phrases";

@@ -1,5 +1,5 @@
 import { deparse, type Expression } from "../formula/expression";
-import type { Term, Terms } from "../formula/formula";
+import type { Term, Terms } from "../formula/expansion";
 import type { FitSpec } from "../model/model";
 import { type RFactor, rFactorOf, withoutAliased } from "../numeric/qr";
 import { addScaled, type Columns, indicesWhere, total } from "../numeric/vectors";

@@ -1,4 +1,5 @@
-import { type Expression, type NameNode, parseExpression, renamed, type Span } from "../formula/expression";
+import { type Expression, type NameNode, renamed, type Span } from "../formula/expression";
+import { parseExpression } from "../formula/parser";
 import { withoutBrackets } from "../formula/literals";
 import { COMPARISONS, CONSTANTS } from "../formula/operations";
 import { type FitSpec, timeColumns, timeLabel } from "../model/model";

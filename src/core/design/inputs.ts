@@ -1,5 +1,7 @@
-import { deparse, type Expression, namesIn, parseExpression } from "../formula/expression";
-import { expandFormula, expandTerms, parseFormula, type RandomTerm, type Terms } from "../formula/formula";
+import { deparse, type Expression, namesIn } from "../formula/expression";
+import { parseExpression } from "../formula/parser";
+import { expandFormula, parseFormula, type RandomTerm } from "../formula/formula";
+import { expandTerms, type Terms } from "../formula/expansion";
 import type { Grouping } from "../formula/grouped";
 import { hasLag } from "../functions/registry";
 import { quoted, suggestion } from "../phrases";

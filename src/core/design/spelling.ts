@@ -1,5 +1,6 @@
 // Turns an error about how a formula, a filter or a weight is spelled into an offer of the right spelling.
-import { Misspelling, parseExpression, partsOf, type Span } from "../formula/expression";
+import { Misspelling, partsOf, type Span } from "../formula/expression";
+import { parseExpression } from "../formula/parser";
 import { itemsOf } from "../formula/literals";
 import { respelled } from "../formula/respelling";
 import type { FitSpec, ModelPatch } from "../model/model";

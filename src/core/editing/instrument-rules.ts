@@ -1,6 +1,7 @@
 // How two-stage least squares follows the formula, and what it excludes.
 import { hasRandomTerms } from "../formula/error-model";
-import { parseExpression, partsOf } from "../formula/expression";
+import { partsOf } from "../formula/expression";
+import { parseExpression } from "../formula/parser";
 import type { Model } from "../model/model";
 import { listed } from "../phrases";
 import { isSame, type Rule } from "./rule";

@@ -1,5 +1,6 @@
 // Random terms and absorbed effects as the pickers see them, and the formula after each pick.
-import { parseExpression, quoteName } from "../formula/expression";
+import { quoteName } from "../formula/expression";
+import { parseExpression } from "../formula/parser";
 import { parseFormula } from "../formula/formula";
 import { groupingsOf } from "../formula/grouped";
 import { listed } from "../phrases";

@@ -1,5 +1,6 @@
 // Puts one column in another's place, wherever a model names it.
-import { parseExpression, partsOf, quoteName } from "../formula/expression";
+import { partsOf, quoteName } from "../formula/expression";
+import { parseExpression } from "../formula/parser";
 import type { Model, ModelPatch } from "../model/model";
 import { AitkenError, attempt } from "../problems";
 import { isSame } from "./rule";

@@ -1,5 +1,6 @@
-import { deparse, namesIn, parseExpression, quoteName, type Expression } from "../formula/expression";
-import { describeFormula, writeFormula } from "../formula/formula";
+import { deparse, namesIn, quoteName, type Expression } from "../formula/expression";
+import { parseExpression } from "../formula/parser";
+import { describeFormula, writeFormula } from "../formula/writing";
 import { AitkenError, attempt } from "../problems";
 
 /** A formula as the pickers see it. Every string is formula text; the response is empty until one is chosen. */

@@ -1,6 +1,7 @@
 // One coefficient has many spellings: lag(x, 1) is lag(x), and b:a is a:b.
 import { AitkenError, attempt } from "../problems";
-import { deparse, type Expression, parseExpression } from "./expression";
+import { deparse, type Expression } from "./expression";
+import { parseExpression } from "./parser";
 import { stataOperand } from "./respelling";
 
 /** The first place outside brackets and quotes where the rest of the text matches. */

@@ -1,6 +1,7 @@
 // Stata's spellings, and a few from R's packages, put into ours.
 import { AitkenError, attempt } from "../problems";
-import { deparse, type Expression, parseExpression, partsOf, quoteName } from "./expression";
+import { deparse, type Expression, partsOf, quoteName } from "./expression";
+import { parseExpression } from "./parser";
 
 /** What a respelling needs to know of the table. */
 export interface KnownColumns {

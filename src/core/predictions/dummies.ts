@@ -4,7 +4,7 @@ import { buildDesign } from "../design/design";
 import { estimate } from "../fit/estimate";
 import type { Fit } from "../fit/fit";
 import { deparse } from "../formula/expression";
-import { describeFormula, writeFormula } from "../formula/formula";
+import { describeFormula, writeFormula } from "../formula/writing";
 import { LIMITS } from "../limits";
 import { whole } from "../phrases";
 import { AitkenError } from "../problems";

@@ -1,7 +1,8 @@
 // R that chooses the fit's rows, orders them, and states the formula.
 import { withoutFactor } from "../../core/design/coding";
 import { deparse, type Expression, partsOf } from "../../core/formula/expression";
-import { eachLag, parseFormula, type Terms } from "../../core/formula/formula";
+import { parseFormula } from "../../core/formula/formula";
+import { eachLag, type Terms } from "../../core/formula/expansion";
 import { functionOf } from "../../core/functions/registry";
 import { isList } from "../../core/formula/literals";
 import { findColumn } from "../../core/table/names";

@@ -1,0 +1,139 @@
+// The answers to the questions that are put to a fit: tests, means, predictions and diagnostics.
+import type { Adjustment } from "../model/means";
+import type { Problem } from "../problems";
+import type { Coefficient, Figure } from "./fit";
+
+export interface Test {
+  readonly hypothesis: string;
+  readonly f: Figure;
+  readonly df1: number;
+  /** Null under a known scale: the test is then of `chiSquare` on `df1`. */
+  readonly df2: Figure;
+  readonly chiSquare?: Figure;
+  readonly p: Figure;
+  /** For a single restriction: Rβ − r, with its interval. */
+  readonly estimate?: Figure;
+  readonly se?: Figure;
+  readonly lower?: Figure;
+  readonly upper?: Figure;
+  readonly reason?: string;
+  /** Where the restriction is not linear. A weak divisor's own interval holds 0, so the ratio's is not to be trusted. */
+  readonly deltaMethod?: { readonly hasWeakDivisor?: boolean };
+}
+
+/** An adjusted mean, or a slope, which also has a test against 0. */
+export interface Mean extends Omit<Coefficient, "term" | "t" | "p">, Partial<Pick<Coefficient, "t" | "p">> {
+  /** Its value of each column of `of` and `by`. */
+  readonly at: Readonly<Record<string, string | number>>;
+  /** With a logged response: a geometric mean, or a ratio of two. */
+  readonly back?: Pick<Coefficient, "estimate" | "lower" | "upper">;
+}
+
+/** One mean less another. Its p and interval are adjusted, and `at` holds only the columns of `by`. */
+export interface MeansContrast extends Mean {
+  /** Indices into the rows. */
+  readonly later: number;
+  readonly earlier: number;
+  /** Their names, the later first. */
+  readonly sides: readonly [string, string];
+}
+
+export interface Means {
+  readonly response: string;
+  /** Where the figures have a `back`: what the response is the logarithm of. */
+  readonly logarithmOf?: string;
+  /** The request's columns, as the table spells them. */
+  readonly of: readonly string[];
+  readonly by: readonly string[];
+  readonly slope?: string;
+  readonly rows: readonly Mean[];
+  readonly contrasts?: readonly MeansContrast[];
+  readonly adjust?: Adjustment;
+  /** Sentences on what was averaged over and what was held where, and on how the figures could mislead. */
+  readonly basis: readonly string[];
+  readonly cautions: readonly string[];
+}
+
+/** In the panel, a request that does not suit the fit. Elsewhere it is an error. */
+export interface MeansFault {
+  readonly error: Problem;
+}
+
+export interface Estimate {
+  readonly estimate: Figure;
+  readonly se: Figure;
+  readonly lower: Figure;
+  readonly upper: Figure;
+  readonly reason?: string;
+}
+
+/** Of a new row's response. */
+export interface Prediction extends Estimate {
+  /** In the second file, where there is one. */
+  readonly line: number;
+  /** That table's row, from 0: a table made long has several to a line. */
+  readonly row: number;
+  /** x'β, with its confidence interval. */
+  readonly mean: Estimate;
+  /** The second file's own, as it spells them. */
+  readonly cells?: readonly string[];
+}
+
+/** What the predictions share. */
+export interface Predicted {
+  /** The second file, and the names of its columns. */
+  readonly data?: string;
+  readonly columns?: readonly string[];
+  /** Those of the means, in words. */
+  readonly standardErrors?: string;
+  readonly notes: readonly string[];
+}
+
+/** A term such as i(period, treat, ref = 5). */
+export interface EventStudyTest {
+  readonly term: string;
+  readonly time: string;
+  readonly reference: string;
+  /** The periods count from each unit's own event. */
+  readonly isRelative: boolean;
+  /** That the coefficients of all periods before the reference are 0. Absent where there are none. */
+  readonly before?: Test;
+}
+
+export interface Diagnostic {
+  readonly statistic: number;
+  readonly p: number;
+  readonly df1?: number;
+  readonly df2?: number;
+  /** For people: "exact, against positive autocorrelation". */
+  readonly convention: string;
+  /** Where the test rejects, and a change of model answers it. */
+  readonly remedies?: Problem["remedies"];
+}
+
+export type DiagnosticName =
+  | "durbinWatson"
+  | "breuschGodfrey"
+  | "ljungBox"
+  | "breuschPagan"
+  | "white"
+  | "spread"
+  | "normality"
+  | "outlyingGroup"
+  | "lackOfFit"
+  | "hausman"
+  | "weakInstruments"
+  | "wuHausman"
+  | "sargan";
+
+export interface Influence {
+  /** Per coefficient but the intercept, on the whitened regression. */
+  readonly varianceInflation: readonly { readonly term: string; readonly factor: Figure }[];
+  /** The rows of largest Cook's distance; empty where the whitening has no order. */
+  readonly rows: readonly {
+    readonly line: number;
+    readonly row: number;
+    readonly leverage: number;
+    readonly cooksDistance: Figure;
+  }[];
+}

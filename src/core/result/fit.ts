@@ -1,0 +1,138 @@
+// What a fit gives, whatever is asked of it.
+
+/** Null where a figure is undefined or would mislead; a `reason` or a warning then says why. Never NaN. */
+export type Figure = number | null;
+
+export interface Coefficient {
+  readonly term: string;
+  readonly estimate: Figure;
+  readonly se: Figure;
+  /** z under a known scale, where `df` is null. */
+  readonly t: Figure;
+  readonly df: Figure;
+  readonly p: Figure;
+  readonly lower: Figure;
+  readonly upper: Figure;
+  readonly reason?: string;
+}
+
+export interface ErrorParameter {
+  readonly name: string;
+  readonly of: "variance" | "correlation" | "random" | "scale";
+  readonly estimate: Figure;
+  readonly fixed?: true;
+  readonly atBoundary?: true;
+  /** With `intervals`. Null on a side where the likelihood never falls far enough and the range has no end. */
+  readonly lower?: Figure;
+  readonly upper?: Figure;
+  readonly reason?: string;
+}
+
+/** Each level's own standard deviation, where each level of a column has one. */
+export interface LevelSds {
+  readonly column: string;
+  readonly levels: readonly { readonly level: string; readonly sd: Figure }[];
+}
+
+/** Of one group's errors, where each pair of times has its own. */
+export interface ErrorCovariance {
+  readonly column: string;
+  readonly times: readonly string[];
+  /** Of the correlation's `by` column. */
+  readonly level?: string;
+  /** Correlations where the rows of one time differ in their variance. */
+  readonly holds: "covariances" | "correlations";
+  readonly matrix: readonly (readonly Figure[])[];
+}
+
+/** One random effect's predicted value in each level of its group. */
+export interface GroupEffects {
+  readonly group: string;
+  readonly effect: string;
+  /** `sd` is the effect's, given the data and the estimates; null where that would take too long. */
+  readonly levels: readonly { readonly level: string; readonly estimate: number; readonly sd: Figure }[];
+}
+
+export interface Rows {
+  readonly read: number;
+  readonly used: number;
+  /** Left out by `filter`, which is not a drop. */
+  readonly filtered: number;
+  /** `lines` holds at most the first 1,000. */
+  readonly dropped: readonly {
+    readonly reason: string;
+    readonly count: number;
+    readonly lines: readonly number[];
+    /** They lack only the response, and are there to be predicted. */
+    readonly isPredicted?: true;
+  }[];
+  readonly groups?: number;
+  readonly clusters?: number;
+}
+
+export interface Optimisation {
+  readonly evaluations: number;
+  readonly starts: number;
+  /** Distinct maxima that the starts reached. */
+  readonly maxima: number;
+  /** Rounds of a feasible method, or updates of the fitted values. */
+  readonly rounds?: number;
+  readonly stopped: "converged" | "boundary" | "iteration-limit" | "one-step";
+}
+
+export interface Heterogeneity {
+  /** Cochran's Q, of the fit that takes the known variances for the whole error. */
+  readonly q: Figure;
+  readonly df: number;
+  readonly p: Figure;
+  /** The share of a typical row's variance that is not sampling error, where σ is the only error parameter. */
+  readonly i2?: Figure;
+  /** The interval for a new study's true effect, where the model has one mean. */
+  readonly prediction?: { readonly lower: Figure; readonly upper: Figure };
+}
+
+/** For the methods paragraph. */
+export interface InferenceInWords {
+  /** A whole sentence. */
+  readonly standardErrors: string;
+  /** What tests and intervals use, where that is not one t or normal distribution. */
+  readonly distribution?: string;
+  /** The test of several restrictions, where it is not Wald's F or χ². */
+  readonly jointTest?: string;
+  /** p and the intervals come from resampling, so the degrees of freedom play no part. */
+  readonly isResampled?: boolean;
+}
+
+/** Per row of the table, NaN where there is no figure. */
+export interface RowFigures {
+  /** 0 for a row in the fit, else 1 + an index into `reasons`. */
+  readonly status: Uint16Array;
+  readonly reasons: readonly string[];
+  /** Those that apply, in the sheet's order. */
+  readonly columns: readonly {
+    readonly id:
+      | "fitted"
+      | "residual"
+      | "fittedWithEffects"
+      | "residualWithinGroups"
+      | "whitenedResidual"
+      | "weight"
+      | "leverage"
+      | "cooksDistance"
+      | "prediction"
+      | "lower"
+      | "upper";
+    readonly name: string;
+    readonly help: string;
+    readonly values: Float64Array;
+  }[];
+  /** The y and X that least squares was run on. */
+  whitened(): readonly { readonly name: string; readonly values: Float64Array }[];
+}
+
+/** Fits with likelihoods that can be read against each other. */
+export interface Likelihoods {
+  readonly fits: readonly { readonly logLik: Figure; readonly aic: Figure; readonly bic: Figure }[];
+  /** Says so where they were refitted by ML, or cannot be compared at all. */
+  readonly notes: readonly string[];
+}
