@@ -15,6 +15,15 @@ by_arima <- function(data, order) {
 
 by_gls <- function(data, ...) figures(gls(five, data, ..., control = glsControl(apVar = FALSE)))
 
+by_lmer <- function(formula, data) {
+  fit <- lmer(formula, data, control = lmerControl(calc.derivs = FALSE))
+  list(estimates = fixef(fit), ses = sqrt(diag(as.matrix(vcov(fit)))), logLik = logLik(fit))
+}
+
+by_mmrm <- function(data, ...) {
+  figures(mmrm(y ~ x1 + x2 + x3 + x4 + x5 + us(t | g), transform(data, g = factor(g), t = factor(t)), ...))
+}
+
 peers <- list(
   ols = list(package = "fixest", fit = function(data) {
     fit <- feols(reformulate(paste0("x", 1:10), "y"), data, cluster = ~g, nthreads = 0)
@@ -26,12 +35,17 @@ peers <- list(
   power = list(package = "nlme", fit = function(data) {
     by_gls(data, correlation = corAR1(form = ~ t | g), weights = varPower(form = ~x1))
   }),
-  unstructured = list(package = "mmrm", fit = function(data) {
-    data <- transform(data, g = factor(g), t = factor(t))
-    figures(mmrm(y ~ x1 + x2 + x3 + x4 + x5 + us(t | g), data, method = "Residual", vcov = "Asymptotic"))
-  }),
+  unstructured = list(package = "mmrm", fit = function(data) by_mmrm(data, method = "Residual", vcov = "Asymptotic")),
   spatial = list(package = "nlme", fit = function(data) {
     by_gls(data, correlation = corExp(form = ~ east + north, nugget = TRUE))
+  }),
+  `kenward-roger` = list(package = "mmrm", fit = function(data) {
+    by_mmrm(data, method = "Kenward-Roger", vcov = "Kenward-Roger-Linear")
+  }),
+  slopes = list(package = "lme4", fit = function(data) by_lmer(update(five, ~ . + (x2 | g)), data)),
+  crossed = list(package = "lme4", fit = function(data) by_lmer(update(five, ~ . + (1 | a) + (1 | b)), data)),
+  absorbed = list(package = "fixest", fit = function(data) {
+    figures(feols(y ~ x1 + x2 + x3 + x4 + x5 | a + b, data, cluster = ~a, nthreads = 0), likelihood = NA)
   })
 )
 

@@ -13,7 +13,7 @@ const USAGE = `npm run bench -- [WORKLOAD ...] [--runs N] [--ours] [--scaling] [
   --scaling  compare a tenth of the rows with all of them, plain and with diagnostics and the comparison
   --scale N  multiply every workload's rows by N (1)
 
-Peers need R with data.table, fixest, nlme and mmrm, and Python with pandas and statsmodels. They are found on PATH, or
+Peers need R with data.table, fixest, nlme, lme4 and mmrm, and Python with pandas and statsmodels. They are found on PATH, or
 through AITKEN_RSCRIPT and AITKEN_PYTHON. The exit status is 1 if a target is missed or a peer disagrees.`;
 
 const MOST_GROWTH = 12;
@@ -50,11 +50,15 @@ function disagreement(ours, peer) {
 }
 
 function againstPeer(workload, ours, peer) {
-  const [ratio, difference] = [peer.seconds / ours.seconds, disagreement(ours, peer)];
+  const ratio = peer.seconds / ours.seconds;
+  const timing = [`${peer.seconds.toFixed(2)} s`, ratio.toFixed(1), workload.target];
+  const slowness = ratio < workload.target && "too slow";
+  if (workload.peer.on) return { cells: timing, misses: [slowness] };
+  const difference = disagreement(ours, peer);
   return {
-    cells: [`${peer.seconds.toFixed(2)} s`, ratio.toFixed(1), workload.target, `${difference.toExponential(0)} se`],
+    cells: [...timing, `${difference.toExponential(0)} se`],
     misses: [
-      ratio < workload.target && "too slow",
+      slowness,
       !(difference <= workload.peer.tolerance) && "disagrees",
       peer.logLik !== null && ours.logLik < peer.logLik - LIKELIHOOD_SLACK && "a lower maximum",
     ],
@@ -65,11 +69,12 @@ function* speed(workload, options, bare) {
   const rows = Math.round(workload.rows * options.scale);
   const folder = dataFolder(workload, rows);
   const modelFile = writeModel(folder, "model", workload.model);
+  const other = WORKLOADS.find(({ name }) => name === workload.peer.on);
   const [ourRuns, peerRuns] = [[], []];
   // In turns, so that a busy spell of the machine falls on both.
   for (let run = 0; run < options.runs; run++) {
     ourRuns.push(runAitken(modelFile, bare));
-    const peerRun = !options.ours && runPeer(workload, folder);
+    const peerRun = !options.ours && runPeer(other ?? workload, other ? dataFolder(other, other.rows) : folder);
     if (peerRun) peerRuns.push(peerRun);
   }
   const ours = summary(ourRuns);
