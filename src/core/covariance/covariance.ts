@@ -2,7 +2,7 @@ import type { Design } from "../design/design";
 import type { Layout } from "../design/layout";
 import { type CovarianceSpec, type Files, varianceFunctions } from "../model/model";
 import { type Partition, runsOfRows, singleRows } from "../numeric/partition";
-import { median, once } from "../numeric/vectors";
+import { areEqual, median, once } from "../numeric/vectors";
 import { denseCost } from "./correlation/dense";
 import { noisyFactor } from "./correlation/nugget";
 import { chained, diagonalFactor, type Factor, IDENTITY } from "./factor";
@@ -57,7 +57,7 @@ export class Covariance implements Composition {
   readonly held: Held;
   /** The parameters that are estimated, by their index. */
   readonly free: readonly number[];
-  private last?: { key: string; factor: Factor | undefined };
+  private last?: { own: Float64Array; factor: Factor | undefined };
 
   private constructor(private readonly composition: Composition) {
     Object.assign(this, composition);
@@ -177,8 +177,12 @@ export class Covariance implements Composition {
   }
 
   /** The same for two sets of values that give one scaling. */
-  scalingKey(values: Float64Array): string {
-    return values.filter((_, k) => ["variance", "scale"].includes(this.parameters[k].owner)).join();
+  scalingKey(values: Float64Array): Float64Array {
+    const key = values.slice();
+    this.parameters.forEach(({ owner }, k) => {
+      if (owner !== "variance" && owner !== "scale") key[k] = 0;
+    });
+    return key;
   }
 
   /** A sum's other parts are relative to a typical row, so its variance function is always centred. */
@@ -211,8 +215,7 @@ export class Covariance implements Composition {
     const noise = this.noise(scaling);
     if (noise) return noisyFactor(correlation, layout, own, this.sigmaIn(values) ** 2, noise);
     // The last one is kept, since a dense one is most of the work.
-    const key = own.join();
-    if (this.last?.key !== key) this.last = { key, factor: correlation.factor(own) };
+    if (!this.last || !areEqual(this.last.own, own)) this.last = { own, factor: correlation.factor(own) };
     return this.last.factor;
   }
 

@@ -1,5 +1,5 @@
 import type { ModelPatch } from "../model/model";
-import type { Point } from "../numeric/derivatives";
+import { moved, type Point } from "../numeric/derivatives";
 import type { Axis } from "../numeric/descent";
 
 /** What it means for an estimate to end at one end of its range. */
@@ -51,6 +51,22 @@ export interface Parameterisation {
   /** Of all the parameters, held or not. */
   values(point: Point): Float64Array;
   point(values: Float64Array): Point;
+  /** The chain rule, where there is a quicker way than `slopesAlongAxes` has. */
+  readonly slopesAlong?: (point: Point, slopes: Float64Array) => Float64Array;
+}
+
+const CHAIN_STEP = 1e-5;
+
+/** A function's slopes along the axes, from its slopes in the values. NaN for an axis that moves a value with none. */
+export function slopesAlongAxes(parameterisation: Parameterisation, point: Point, slopes: Float64Array): Float64Array {
+  if (parameterisation.slopesAlong) return parameterisation.slopesAlong(point, slopes);
+  return point.map((_, axis) => {
+    const up = parameterisation.values(moved(point, axis, CHAIN_STEP));
+    const down = parameterisation.values(moved(point, axis, -CHAIN_STEP));
+    let rise = 0;
+    for (let k = 0; k < up.length; k++) if (up[k] !== down[k]) rise += slopes[k] * (up[k] - down[k]);
+    return rise / (2 * CHAIN_STEP);
+  });
 }
 
 export function plainParameterisation(parameters: readonly Parameter[], held: Held): Parameterisation {
@@ -64,22 +80,49 @@ export function plainParameterisation(parameters: readonly Parameter[], held: He
       return values;
     },
     point: (values) => Float64Array.from(free, (index) => parameters[index].toCoordinate(values[index])),
+    slopesAlong: (point, slopes) =>
+      point.map((coordinate, axis) => {
+        const parameter = parameters[free[axis]];
+        const change = parameter.toValue(coordinate + CHAIN_STEP) - parameter.toValue(coordinate - CHAIN_STEP);
+        return change === 0 ? 0 : (slopes[free[axis]] * change) / (2 * CHAIN_STEP);
+      }),
   };
 }
 
-/** Two charts as one; the first covers `count` parameters. */
+/** Several as one, each covering its `count` of the parameters in turn. */
 export function joinedParameterisation(
-  first: Parameterisation,
-  count: number,
-  second: Parameterisation,
+  parts: readonly { readonly own: Parameterisation; readonly count: number }[],
 ): Parameterisation {
-  const split = first.axes.length;
+  const axes: Axis[] = [];
+  let valueCount = 0;
+  const placed = parts.map(({ own, count }) => {
+    const [firstAxis, firstValue] = [axes.length, valueCount];
+    axes.push(...own.axes);
+    valueCount += count;
+    const pointIn = (point: Point) => point.slice(firstAxis, firstAxis + own.axes.length);
+    const valuesIn = (values: Float64Array) => values.slice(firstValue, firstValue + count);
+    return { own, firstAxis, firstValue, pointIn, valuesIn };
+  });
+  const filled = placed.filter((_, k) => parts[k].count > 0);
+  if (filled.length === 1) return filled[0].own;
   return {
-    axes: [...first.axes, ...second.axes],
-    values: (point) =>
-      Float64Array.from([...first.values(point.slice(0, split)), ...second.values(point.slice(split))]),
-    point: (values) =>
-      Float64Array.from([...first.point(values.slice(0, count)), ...second.point(values.slice(count))]),
+    axes,
+    values(point) {
+      const values = new Float64Array(valueCount);
+      for (const { own, firstValue, pointIn } of filled) values.set(own.values(pointIn(point)), firstValue);
+      return values;
+    },
+    point(values) {
+      const point = new Float64Array(axes.length);
+      for (const { own, firstAxis, valuesIn } of filled) point.set(own.point(valuesIn(values)), firstAxis);
+      return point;
+    },
+    slopesAlong(point, slopes) {
+      const along = new Float64Array(axes.length);
+      for (const { own, firstAxis, pointIn, valuesIn } of filled)
+        along.set(slopesAlongAxes(own, pointIn(point), valuesIn(slopes)), firstAxis);
+      return along;
+    },
   };
 }
 

@@ -73,13 +73,13 @@ export class Parts implements Family {
   }
 
   parameterisation(held: Held, residuals: () => Float64Array): Parameterisation {
-    let joined = plainParameterisation([], []);
-    for (const [k, family] of this.families.entries()) {
-      const start = this.startOf(family);
-      const own = held.slice(start, start + family.parameters.length);
-      const next = family.parameterisation?.(own, residuals) ?? plainParameterisation(family.parameters, own);
-      joined = k === 0 ? next : joinedParameterisation(joined, start, next);
-    }
-    return joined;
+    return joinedParameterisation(
+      this.families.map((family) => {
+        const count = family.parameters.length;
+        const ownHeld = held.slice(this.startOf(family), this.startOf(family) + count);
+        const own = family.parameterisation?.(ownHeld, residuals) ?? plainParameterisation(family.parameters, ownHeld);
+        return { own, count };
+      }),
+    );
   }
 }

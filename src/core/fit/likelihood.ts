@@ -1,13 +1,23 @@
 // Minus the log-likelihood as a function of Ω's parameters, with β and σ at their best for each.
 import type { Covariance } from "../covariance/covariance";
 import type { Factor } from "../covariance/factor";
-import type { Parameterisation } from "../covariance/parameter";
+import { type Parameterisation, slopesAlongAxes } from "../covariance/parameter";
 import type { Scaling } from "../covariance/scaling";
 import type { Absorber } from "../design/absorbed/absorber";
 import type { Design } from "../design/design";
-import { moved, type Objective, type Point, slopeAlong } from "../numeric/derivatives";
+import { type Objective, type Point, slopeAlong } from "../numeric/derivatives";
 import { backSolve, divideByRFactor, type RFactor, rFactorOf, squaresFrom } from "../numeric/qr";
-import { addScaled, type Columns, combination, copies, indicesWhere, once, picked, unit } from "../numeric/vectors";
+import {
+  addScaled,
+  areEqual,
+  type Columns,
+  combination,
+  copies,
+  indicesWhere,
+  once,
+  picked,
+  unit,
+} from "../numeric/vectors";
 import { AitkenError, attempt } from "../problems";
 import type { Progress } from "../progress";
 import { absorberOf } from "./absorbing";
@@ -51,8 +61,8 @@ function scaleInto(target: Float64Array, column: Float64Array, by: Float64Array)
 export class Likelihood {
   evaluations = 0;
   private readonly scratch = once(() => this.columns.map((column) => new Float64Array(column.length)));
-  private last?: { key: string; value: number; rFactor?: RFactor };
-  private lastScaling?: Scaling & { key: string };
+  private last?: { values: Float64Array; value: number; rFactor?: RFactor };
+  private lastScaling?: Scaling & { key: Float64Array };
 
   constructor(
     readonly covariance: Covariance,
@@ -86,8 +96,7 @@ export class Likelihood {
 
   /** Infinity where Ω is not valid. */
   at(values: Float64Array): number {
-    const key = values.join();
-    if (this.last?.key === key) return this.last.value;
+    if (this.last && areEqual(this.last.values, values)) return this.last.value;
     this.progress({ task: "Maximising the likelihood", done: ++this.evaluations });
     const whitened = this.whitened(values);
     const rFactor = whitened && rFactorOf(whitened.columns);
@@ -103,7 +112,11 @@ export class Likelihood {
         isScaleKnown,
         whitened.absorber,
       );
-    this.last = { key, rFactor, value: twice !== undefined && Number.isFinite(twice) ? twice / 2 : Infinity };
+    this.last = {
+      values: values.slice(),
+      rFactor,
+      value: twice !== undefined && Number.isFinite(twice) ? twice / 2 : Infinity,
+    };
     return this.last.value;
   }
 
@@ -141,13 +154,8 @@ export class Likelihood {
       ...objective,
       gradient: (point) => {
         const slopes = this.slopes(parameterisation.values(point));
-        return point.map((_, axis) => {
-          const [up, down] = [1e-5, -1e-5].map((by) => parameterisation.values(moved(point, axis, by)));
-          const slope = up.reduce(
-            (sum, value, k) => (value === down[k] ? sum : sum + slopes[k] * (value - down[k])),
-            0,
-          );
-          const found = Number.isNaN(slope) ? slopeAlong(objective, point, axis) : slope / 2e-5;
+        return slopesAlongAxes(parameterisation, point, slopes).map((slope, axis) => {
+          const found = Number.isNaN(slope) ? slopeAlong(objective, point, axis) : slope;
           return Number.isFinite(found) ? found : 0;
         });
       },
@@ -206,7 +214,8 @@ export class Likelihood {
     const { covariance, standIn } = this;
     const { correlation, parts } = covariance;
     const key = covariance.scalingKey(values);
-    if (this.lastScaling?.key !== key) this.lastScaling = { key, ...covariance.scaling(values, "always") };
+    if (!this.lastScaling || !areEqual(this.lastScaling.key, key))
+      this.lastScaling = { key, ...covariance.scaling(values, "always") };
     const factor =
       standIn && correlation
         ? standIn(parts.valuesOf(correlation, values))

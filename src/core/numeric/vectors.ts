@@ -13,6 +13,11 @@ export function dot(x: ArrayLike<number>, y: ArrayLike<number>): number {
   return even + odd + (i < length ? x[i] * y[i] : 0);
 }
 
+export function areEqual(x: Float64Array, y: Float64Array): boolean {
+  for (let i = 0; i < x.length; i++) if (x[i] !== y[i]) return false;
+  return x.length === y.length;
+}
+
 export function total(x: ArrayLike<number>): number {
   let sum = 0;
   for (let i = 0; i < x.length; i++) sum += x[i];

@@ -1,5 +1,4 @@
 import { type Cholesky, choleskyOf } from "../../numeric/cholesky";
-import { dot } from "../../numeric/vectors";
 import { quoted } from "../../phrases";
 import {
   correlationScale,
@@ -36,19 +35,51 @@ class Pairs {
 /** Searches the partial correlations given all earlier visits, which make Cholesky's factor and so a valid matrix. */
 function partialParameterisation(pairs: Pairs, parameters: readonly Parameter[]): Parameterisation {
   const count = pairs.visitCount;
+  /** Row b of Cholesky's factor, from `b·count`. */
+  const lowerAt = (point: Float64Array) => {
+    const lower = new Float64Array(count * count);
+    for (let b = 0; b < count; b++) {
+      let left = 1;
+      for (let a = 0; a < b; a++) {
+        lower[b * count + a] = left * Math.tanh(point[pairs.index(a, b)]);
+        left /= Math.cosh(point[pairs.index(a, b)]);
+      }
+      lower[b * count + b] = left;
+    }
+    return lower;
+  };
   return {
     axes: parameters.map(({ axis }) => axis),
     values(point) {
-      const rows = Array.from({ length: count }, (_, b) => {
-        const row = new Float64Array(b + 1);
-        let left = 1;
-        for (let a = 0; a < b; a++) {
-          row[a] = left * Math.tanh(point[pairs.index(a, b)]);
-          left /= Math.cosh(point[pairs.index(a, b)]);
+      const lower = lowerAt(point);
+      const values = new Float64Array(point.length);
+      for (let a = 0, pair = 0; a < count; a++)
+        for (let b = a + 1; b < count; b++, pair++)
+          for (let k = 0; k <= a; k++) values[pair] += lower[a * count + k] * lower[b * count + k];
+      return values;
+    },
+    slopesAlong(point, slopes) {
+      const lower = lowerAt(point);
+      const along = new Float64Array(point.length);
+      for (let b = 1; b < count; b++) {
+        const inEntry = (k: number) => {
+          let sum = 0;
+          for (let other = k; other < count; other++)
+            if (other !== b) sum += pairs.between(slopes, b, other) * lower[other * count + k];
+          return sum;
+        };
+        // An axis moves its own entry of the row, and shrinks all the later ones alike.
+        let left = lower[b * count + b];
+        let inLater = inEntry(b) * left;
+        for (let a = b - 1; a >= 0; a--) {
+          const coordinate = point[pairs.index(a, b)];
+          const inOwn = inEntry(a);
+          along[pairs.index(a, b)] = (inOwn * left) / Math.cosh(coordinate) - Math.tanh(coordinate) * inLater;
+          inLater += inOwn * lower[b * count + a];
+          left *= Math.cosh(coordinate);
         }
-        return row.fill(left, b);
-      });
-      return Float64Array.from(pairs.all, ([a, b]) => dot(rows[a], rows[b]));
+      }
+      return along;
     },
     point(values) {
       const point = new Float64Array(values.length);
