@@ -4,6 +4,7 @@ import { createWriteStream } from "node:fs";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { seeded } from "../test/support/simulation.mjs";
+import { CLIFF_TABLES } from "./cliff-list.mjs";
 import { WORKLOADS } from "./workloads.mjs";
 
 const SEED = 1;
@@ -13,5 +14,7 @@ function* text(lines) {
 }
 
 const [name, rows, folder] = process.argv.slice(2);
-const files = WORKLOADS.find((workload) => workload.name === name).simulate(seeded(SEED), Number(rows));
+const files = [...WORKLOADS, ...CLIFF_TABLES]
+  .find((workload) => workload.name === name)
+  .simulate(seeded(SEED), Number(rows));
 for (const [file, lines] of Object.entries(files)) await pipeline(text(lines), createWriteStream(join(folder, file)));

@@ -29,8 +29,9 @@ function run(program, args) {
   return { ...child, seconds: (performance.now() - started) / 1000, command: [program, ...args].join(" ") };
 }
 
-function succeeded(child) {
-  if (child.status !== 0) throw new Error(`${child.command} failed:\n${child.error ?? child.stdout + child.stderr}`);
+function succeeded(child, status = 0) {
+  if (child.status !== status)
+    throw new Error(`${child.command} failed:\n${child.error ?? child.stdout + child.stderr}`);
   return child;
 }
 
@@ -41,7 +42,7 @@ export const median = (values) => {
 
 /** The folder with a workload's tables, simulated once for each version of the code that simulates them. */
 export function dataFolder(workload, rows) {
-  const sources = ["workloads.mjs", "generate.mjs", "../test/support/simulation.mjs"].map((file) =>
+  const sources = ["workloads.mjs", "cliff-list.mjs", "generate.mjs", "../test/support/simulation.mjs"].map((file) =>
     readFileSync(here(file)),
   );
   const version = createHash("sha256").update(Buffer.concat(sources)).digest("hex").slice(0, 8);
@@ -62,8 +63,8 @@ export function writeModel(folder, name, model) {
   return file;
 }
 
-function runNode(args) {
-  const child = succeeded(run(process.execPath, ["--require", here("peak-memory.cjs"), ...args]));
+export function runNode(args, status = 0) {
+  const child = succeeded(run(process.execPath, ["--require", here("peak-memory.cjs"), ...args]), status);
   return { seconds: child.seconds, megabytes: (Number(child.output[3]) * 1024) / 1e6, stdout: child.stdout };
 }
 

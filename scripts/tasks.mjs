@@ -104,6 +104,7 @@ const TASKS = {
   "test:vscode": [build, pack, () => tool("vitest", "vitest", "run", "--config", "test/vscode/config.mjs", ...rest)],
   package: [build, pack],
   bench: [build, () => node("bench/run.mjs", ...rest)],
+  "bench:cliffs": [build, () => node("bench/cliffs.mjs", ...rest)],
   "bench:vscode": [build, pack, () => node("bench/vscode.mjs", ...rest)],
   "bench:alarms": [build, () => node("bench/quick-check.mjs", ...rest)],
   "bench:coverage": [build, () => node("bench/coverage.mjs", ...rest)],
