@@ -7,6 +7,8 @@ export type View = {
   readonly tab?: string;
   readonly correlations?: boolean;
   readonly modelClosed?: boolean;
+  /** Every picker is on show, and not only those of the study. */
+  readonly allOptions?: boolean;
   readonly sheetClosed?: boolean;
   /** The sheet's share of the window's height. */
   readonly sheetShare?: number;

@@ -9,8 +9,8 @@ import { InputFiles } from "./input-files";
 import { interview } from "./interview";
 import { settings } from "./panel";
 import { formulaQuestions } from "./questions/formula";
-import { modelQuestions } from "./questions/model";
 import { scriptOf } from "./questions/script";
+import { StudyInterview } from "./questions/study";
 import { quickCheckText } from "./quick-check-text";
 import { nameOf } from "./uris";
 import type { Workbench } from "./workbench";
@@ -73,7 +73,8 @@ async function showModel(workbench: Workbench, file: vscode.Uri, model: Model): 
 export async function fitModel(workbench: Workbench, file: vscode.Uri): Promise<void> {
   const model = await withTable(workbench, file, async (last, table, worker) => {
     const catalogue = await worker.query("catalogue", null);
-    return interview({ title: "Fit Model", anchor: file, ...scriptOf(modelQuestions, table, catalogue, last) }, last);
+    const script = scriptOf(new StudyInterview(last).questions, table, catalogue, last);
+    return interview({ title: "Fit Model", anchor: file, ...script }, last);
   });
   await showModel(workbench, file, model);
 }

@@ -1,6 +1,7 @@
 import type { Catalogue } from "../core/model/description";
 import type { MeansColumn, MeansRequest } from "../core/model/means";
 import type { Model } from "../core/model/model";
+import type { StudyClues } from "../core/model/study";
 import type { Problem } from "../core/problems";
 import type { QuickCheck, Ranking, Result } from "../core/result";
 import type { Column, ColumnType, ReadReport } from "../core/table/table";
@@ -23,6 +24,7 @@ export interface TableSummary {
   readonly columns: readonly ColumnSummary[];
   /** Columns that look like a time, a group, a place or the rows' names. */
   readonly proposed: Pick<Model, "time" | "group" | "coordinates" | "label">;
+  readonly clues: StudyClues;
 }
 
 export interface Effects {

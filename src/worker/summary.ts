@@ -1,4 +1,5 @@
 import { proposeLayout } from "../core/selection/layout-columns";
+import { studyClues } from "../core/selection/study-clues";
 import { listed, onLines, quoted } from "../core/phrases";
 import type { Problem } from "../core/problems";
 import type { Column, Table } from "../core/table/table";
@@ -25,6 +26,7 @@ function strayTexts(table: Table, { name, type, strays }: Column, { read }: Sour
 export function summarise(table: Table, source: Source): TableSummary {
   table.load(table.names);
   const columns = table.names.map((name) => table.column(name));
+  const proposed = proposeLayout(table);
   return {
     rowCount: table.rowCount,
     report: table.report,
@@ -35,6 +37,7 @@ export function summarise(table: Table, source: Source): TableSummary {
       missing: column.missing.map((spelling) => ({ ...spelling, lines: spelling.lines.slice(0, FIRST_FEW) })),
       strays: strayTexts(table, column, source),
     })),
-    proposed: proposeLayout(table),
+    proposed,
+    clues: studyClues(table, proposed),
   };
 }

@@ -2,9 +2,10 @@ import { expect, test } from "vitest";
 import { catalogue } from "../../src/core/catalogue";
 import { parseModel } from "../../src/core/validation/schema";
 import { fieldQuestion } from "../../src/host/questions/fields";
-import { modelQuestions } from "../../src/host/questions/model";
+import { errorQuestions } from "../../src/host/questions/model";
 import { named } from "../../src/host/questions/question";
 import { scriptOf } from "../../src/host/questions/script";
+import { StudyInterview } from "../../src/host/questions/study";
 
 const types = { y: "number", "dose (mg)": "number", east: "number", year: "number", firm: "category" };
 const table = {
@@ -14,8 +15,9 @@ const table = {
 const EMPTY = { version: 1, data: "a.csv", formula: "" };
 
 /** Gives the answers that are named, and otherwise takes what is proposed, or the first option. */
-function interview(start, answers = {}, summary = table) {
-  const { questions, apply } = scriptOf(modelQuestions, summary, catalogue(), start);
+function interview(start, given = {}, summary = table) {
+  const answers = { Ready: "all", ...given };
+  const { questions, apply } = scriptOf(new StudyInterview(start).questions, summary, catalogue(), start);
   const titles = [];
   let model = start;
   for (let question; (question = questions(model)[titles.length]);) {
@@ -34,9 +36,9 @@ function interview(start, answers = {}, summary = table) {
 }
 
 test("plain OLS takes few questions, and leaves defaults unsaid", () => {
-  const { model, titles } = interview(EMPTY, { Regressors: ["`dose (mg)`", "firm"] });
+  const { model, titles } = interview(EMPTY, { Regressors: ["`dose (mg)`", "firm"], Ready: "fit" });
   expect(model).toEqual({ ...EMPTY, formula: "y ~ `dose (mg)` + firm" });
-  expect(titles).toEqual(["Response", "Regressors", "Correlation", "Variance", "Weights", "Standard errors"]);
+  expect(titles).toEqual(["Response", "Regressors", "Rows", "Ready"]);
 });
 
 test("AR(1) proposes the time and the group, and offers its own methods", () => {
@@ -74,7 +76,7 @@ test("pressing Enter throughout keeps what was typed in the panel", () => {
 
 test("a structure with no order is offered no standard errors that need one", () => {
   const model = { ...EMPTY, formula: "y ~ east", group: "firm", correlation: { type: "exchangeable" } };
-  const { options } = modelQuestions(model, table, catalogue()).at(-1);
+  const { options } = errorQuestions(model, table, catalogue()).at(-1);
   const offered = options.map(({ value }) => value);
   expect(offered).toEqual(expect.arrayContaining(["cr0", "cr1", "cr2", "cr3", "model"]));
   expect(offered.filter((type) => /^(hc|hac)/.test(type))).toEqual([]);

@@ -1,6 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { CORRECTED, expectFormula, expectShown, fitOf, test } from "./fixtures.mjs";
-import { button, chooseInMenu, pick, tick } from "./panel.mjs";
+import { button, chooseInMenu, pick, showAllOptions, tick } from "./panel.mjs";
 
 test("random levels and slopes are picked in words", async ({ window }) => {
   const panel = await window.analyze("trial.csv");
@@ -25,6 +25,7 @@ test("effects are absorbed, and two variance functions multiplied, by clicks", a
   await button(panel, "Remove year").click();
   await pick(panel, "Variance", "Power");
   await pick(panel, "Changes with", "sales");
+  await showAllOptions(panel);
   await chooseInMenu(panel, button(panel, "Multiply by another…"), "One per category");
   await pick(panel, "One for each", "grant");
   const variance = [

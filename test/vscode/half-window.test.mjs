@@ -2,7 +2,17 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { expect, onTestFinished } from "vitest";
 import { expectCells, expectFormula, expectShown, expectText, fitOf, test } from "./fixtures.mjs";
-import { button, chooseInMenu, coefficientTable, pick, sheet, showTab, tick, typeFormula } from "./panel.mjs";
+import {
+  button,
+  chooseInMenu,
+  coefficientTable,
+  pick,
+  sheet,
+  showAllOptions,
+  showTab,
+  tick,
+  typeFormula,
+} from "./panel.mjs";
 
 async function besideEditor(window, name) {
   const size = window.page.viewportSize();
@@ -98,7 +108,7 @@ test("an ordinary edit never fails the whole fit", async ({ window }) => {
   const panel = await window.openModel("edits.gls.json", "trial.csv");
   await panel.getByRole("textbox", { name: "AR order p" }).fill("1");
   await window.page.keyboard.press("Enter");
-  await panel.getByText(/^More:/).click();
+  await showAllOptions(panel);
   await pick(panel, "Baseline of arm", "treated");
   const edited = fitOf(window, "trial.csv", {
     ...model,

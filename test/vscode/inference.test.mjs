@@ -1,7 +1,17 @@
 import { readFileSync } from "node:fs";
 import { expect } from "vitest";
 import { CORRECTED, expectCells, expectShown, expectText, fitAsNew, fitFile, fitOf, test } from "./fixtures.mjs";
-import { button, chooseInMenu, coefficients, pick, picker, showTab, table, typeFormula } from "./panel.mjs";
+import {
+  button,
+  chooseInMenu,
+  coefficients,
+  pick,
+  picker,
+  showAllOptions,
+  showTab,
+  table,
+  typeFormula,
+} from "./panel.mjs";
 
 const OLS = { formula: "demand ~ price + temperature" };
 const AR1 = { ...OLS, time: "month", correlation: { type: "ar1" }, ...CORRECTED };
@@ -100,9 +110,9 @@ test("a trial gets a variance per visit, Kenward-Roger tests, a contrast and int
 test("instruments are picked and tested, and a formula's fault leaves the last fit as stale", async ({ window }) => {
   const panel = await window.analyze("noisy-regressor.csv");
   await typeFormula(panel, "runoff ~ gauge");
+  await showAllOptions(panel);
   await button(panel, "Use day as Time").click();
   await pick(panel, "Standard errors", /Newey/);
-  await panel.getByText(/^More:/).click();
   await pick(panel, "Endogenous", "gauge");
   await pick(panel, "Instruments", "radar");
   await expectShown(panel, fitFile(window.path("noisy-regressor.gls.json")));

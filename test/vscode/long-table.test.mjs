@@ -1,6 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { CORRECTED, expectFormula, expectShown, expectText, fitOf, test } from "./fixtures.mjs";
-import { button, pick, picker, tick } from "./panel.mjs";
+import { button, pick, picker, showAllOptions, tick } from "./panel.mjs";
 
 const MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
 
@@ -12,6 +12,7 @@ test("years by months become one series, and the long table's new names carry in
   const panel = await window.analyze("months.csv");
   await button(panel, "Make it long").click();
   await expectText(picker(panel, "Time"), "Year-month");
+  await showAllOptions(panel);
   await expectText(picker(panel, "Group"), "None");
   await tick(panel, "Year");
   await pick(panel, "Correlation", "AR(1)");

@@ -17,6 +17,12 @@ async function accept(window, ...titles) {
   }
 }
 
+/** Passes over the study, to the questions that go through every option. */
+async function askAll(window, study = "Independent") {
+  await window.answer("Rows", study);
+  await window.answer("Ready", "All options…");
+}
+
 test("Fit Model goes back, proposes the layout, and remembers its answers", async ({ window }) => {
   await window.openFile("panel.csv");
   await window.command("Aitken: Fit Model…");
@@ -25,6 +31,7 @@ test("Fit Model goes back, proposes the layout, and remembers its answers", asyn
   await window.quickInput.getByRole("button", { name: /^Back/ }).click();
   await window.answer("Response", "investment");
   await window.answer("Regressors", ["sales", "grant"]);
+  await askAll(window);
   await window.answer("Correlation", "AR(1)");
   await accept(window, "Time", "Group", "Variance", "Weights", "Method", "Standard errors");
   const expected = fitAsNew(window, "panel.gls.json");
@@ -34,8 +41,7 @@ test("Fit Model goes back, proposes the layout, and remembers its answers", asyn
   await window.tab("Aitken: panel.csv").waitFor({ state: "detached" });
   await window.command("Aitken: Fit Model…");
   await window.chooseFile("panel.csv");
-  await accept(window, "Response", "Regressors", "Correlation", "Time", "Group", "Variance", "Weights", "Method");
-  await accept(window, "Standard errors");
+  await accept(window, "Response", "Regressors", "Rows", "Whose", "When", "Ready");
   await expectShown(await window.panel("panel.csv"), expected);
 });
 
@@ -45,6 +51,7 @@ test("Fit Model picks a tree for the open panel, and keeps the formula typed the
   await expectShown(panel, fitOf(window, "species.csv", { formula: "log(territory) ~ log(mass)" }));
   await window.command("Aitken: Fit Model…");
   await accept(window, "Response", "Regressors");
+  await askAll(window);
   await window.answer("Correlation", /tree|phylogen/i);
   await window.answer("Row names", "species");
   await window.answer("Tree file", "species.nwk");
@@ -83,6 +90,7 @@ test("typed names are ticked one after another, and Enter with too few says why"
   await typeIn(window, "price", /Ticked: price\./);
   await typeIn(window, "temp", /Ticked: price, temperature\./);
   await typeIn(window, "");
+  await askAll(window);
   await window.answer("Correlation", /^Spatial/);
   await window.question("Coordinates");
   await typeIn(window, "", /two coordinates or more/);
@@ -106,12 +114,14 @@ test("a second Fit Model still proposes the time, for rows in any order", async 
   await window.command("Aitken: Fit Model…");
   await window.answer("Response", "investment");
   await window.answer("Regressors", ["sales", "grant"]);
+  await askAll(window);
   await window.answer("Correlation", "Exchangeable");
   await accept(window, "Group", "Variance", "Weights", "Method", "Standard errors");
   const panel = await window.panel("shuffled.csv");
   await expectText(picker(panel, "Correlation"), "Exchangeable");
   await window.command("Aitken: Fit Model…");
-  await accept(window, "Response", "Regressors");
+  await accept(window, "Response", "Regressors", "Rows", "Whose");
+  await window.answer("Ready", "All options…");
   await window.answer("Correlation", "AR(1)");
   await accept(window, "Time", "Group", "Variance", "Weights", "Method", "Standard errors");
   await expectShown(panel, fitAsNew(window, "panel.gls.json"));

@@ -17,7 +17,20 @@ export async function chooseInMenu(panel, opener, entry) {
 /** By its label alone, without the words that explain it. */
 export const option = (panel, label) => panel.getByRole("option").locator(".name").getByText(label, { exact: true });
 
+/** Opens the pickers that the study hides. */
+export async function showAllOptions(panel) {
+  await panel.getByRole("button", { name: /^(All|Fewer) options$/ }).waitFor();
+  if (await button(panel, "All options").isVisible()) await button(panel, "All options").click();
+}
+
+export const QUESTION = "How do the rows relate?";
+
+/** The pickers that a study may hide. */
+const OPTIONAL =
+  /^(Random effects|Absorbed effects|Time|Group|Weights|Known variance|Variance|Correlation|Method|Apart for each|Endogenous|Baseline of .*)$/;
+
 export async function pick(panel, name, label) {
+  if (OPTIONAL.test(name) && !(await picker(panel, name).isVisible())) await showAllOptions(panel);
   await picker(panel, name).click();
   await option(panel, label).click();
 }

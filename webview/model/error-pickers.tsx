@@ -10,6 +10,7 @@ import { ExpressionBox } from "../ui/expression-box";
 import { PickerRow, Row } from "../ui/fields";
 import type { Asked } from "../use-query";
 import { columnOptions, NONE } from "./columns";
+import { Optional } from "./optional";
 import { FieldControl, StructurePicker } from "./structure-picker";
 import {
   correctionFor,
@@ -47,32 +48,44 @@ export function ErrorPickers({ errors, fit, children, onChange: change }: ErrorP
   const part = { errors, fault: fit.problem?.field, change };
   return (
     <>
-      <Weights {...part} />
-      {(!model.instruments || errors.knownVariance) && <KnownVariance {...part} />}
+      <Optional name="weights" isUsed={errors.weights}>
+        <Weights {...part} />
+      </Optional>
+      {(!model.instruments || errors.knownVariance) && (
+        <Optional name="knownVariance" isUsed={errors.knownVariance}>
+          <KnownVariance {...part} />
+        </Optional>
+      )}
       {(!model.instruments || errors.variance || errors.correlation) && (
         <>
-          <VariancePickers
-            errors={errors}
-            parameters={parametersOf("variance")}
-            invalid={part.fault === "variance"}
-            onChange={(variance) => change({ variance })}
-          />
-          <StructurePicker
-            label="Correlation"
-            help="How the errors of different rows move together."
-            plain="Independent"
-            descriptions={catalogue.correlations}
-            spec={errors.correlation}
-            parameters={parametersOf("correlation")}
-            invalid={part.fault === "correlation"}
-            onChange={(correlation) => change({ correlation })}
-          >
-            {children}
-          </StructurePicker>
+          <Optional name="variance" isUsed={errors.variance}>
+            <VariancePickers
+              errors={errors}
+              parameters={parametersOf("variance")}
+              invalid={part.fault === "variance"}
+              onChange={(variance) => change({ variance })}
+            />
+          </Optional>
+          <Optional name="correlation" isUsed={errors.correlation}>
+            <StructurePicker
+              label="Correlation"
+              help="How the errors of different rows move together."
+              plain="Independent"
+              descriptions={catalogue.correlations}
+              spec={errors.correlation}
+              parameters={parametersOf("correlation")}
+              invalid={part.fault === "correlation"}
+              onChange={(correlation) => change({ correlation })}
+            >
+              {children}
+            </StructurePicker>
+          </Optional>
         </>
       )}
       <StandardErrors {...part} />
-      <Estimation {...part} />
+      <Optional isUsed={errors.method ?? errors.iterate !== undefined}>
+        <Estimation {...part} />
+      </Optional>
     </>
   );
 }

@@ -1,4 +1,3 @@
-import { useState } from "preact/hooks";
 import { quoteName } from "../../src/core/formula/expression";
 import { parseExpression } from "../../src/core/formula/parser";
 import { type Model, timeColumns } from "../../src/core/model/model";
@@ -8,6 +7,7 @@ import { ListRow, PickerRow, Row, TextBox } from "../ui/fields";
 import { useQuery } from "../use-query";
 import { columnOptions } from "./columns";
 import { FurtherColumns, Spacing } from "./layout-pickers";
+import { Optional } from "./optional";
 import { canHaveKnownScale } from "../../src/core/editing/structure-rules";
 import { columnsIn, variablesOf, writeTerms } from "../../src/core/editing/terms";
 
@@ -24,12 +24,9 @@ const SCALES = [
   },
 ];
 
-/** What fewer models need. It stands open for a model that uses any of it. */
+/** What fewer models need. */
 export function FurtherOptions() {
   const { model, summary, terms, edit } = usePanel();
-  const [open, setOpen] = useState(
-    [model.baselines, model.levels, model.instruments, model.scale, model.level, model.spacing].some(Boolean),
-  );
   const times = timeColumns(model).map(quoteName);
   const categories = [...terms.terms.flatMap(variablesOf), ...times].flatMap((variable) => {
     const tree = parseExpression(variable);
@@ -38,39 +35,44 @@ export function FurtherOptions() {
     return isText || /^(as\.)?factor\([^(),]+\)$/.test(variable) ? columnsIn(variable) : [];
   });
   return (
-    <details class="whole" open={open} onToggle={(event) => setOpen(event.currentTarget.open)}>
-      <summary>More: baselines, intercept, level, instruments</summary>
-      {open && (
-        <div class="pickers">
-          {[...new Set([...categories, ...Object.keys({ ...model.baselines, ...model.levels })])].map((column) => (
-            <Levels key={column} column={column} />
-          ))}
-          <Row label="Intercept">
-            <Checkbox
-              checked={terms.intercept}
-              onChange={(intercept) => edit({ formula: writeTerms({ ...terms, intercept }) })}
-            >
-              Include an intercept
-            </Checkbox>
-          </Row>
-          <Level />
-          {(canHaveKnownScale(model) || model.scale) && (
-            <PickerRow
-              label="Scale"
-              help="Whether σ is estimated."
-              options={SCALES}
-              value={model.scale ?? "estimated"}
-              onPick={(scale) => edit({ scale: scale === "known" ? scale : null })}
-            />
-          )}
-          <FurtherColumns />
-          <Spacing />
-          {(model.instruments || (!model.variance && !model.correlation && !model.knownVariance && !terms.random)) && (
-            <Instruments />
-          )}
-        </div>
+    <>
+      {[...new Set([...categories, ...Object.keys({ ...model.baselines, ...model.levels })])].map((column) => (
+        <Optional key={column} isUsed={model.baselines?.[column] !== undefined || model.levels?.[column]}>
+          <Levels column={column} />
+        </Optional>
+      ))}
+      <Optional isUsed={!terms.intercept}>
+        <Row label="Intercept">
+          <Checkbox
+            checked={terms.intercept}
+            onChange={(intercept) => edit({ formula: writeTerms({ ...terms, intercept }) })}
+          >
+            Include an intercept
+          </Checkbox>
+        </Row>
+      </Optional>
+      <Optional isUsed={model.level}>
+        <Level />
+      </Optional>
+      {(canHaveKnownScale(model) || model.scale) && (
+        <PickerRow
+          label="Scale"
+          help="Whether σ is estimated."
+          options={SCALES}
+          value={model.scale ?? "estimated"}
+          onPick={(scale) => edit({ scale: scale === "known" ? scale : null })}
+        />
       )}
-    </details>
+      <FurtherColumns />
+      <Optional isUsed={model.spacing}>
+        <Spacing />
+      </Optional>
+      {(model.instruments || (!model.variance && !model.correlation && !model.knownVariance && !terms.random)) && (
+        <Optional isUsed={model.instruments}>
+          <Instruments />
+        </Optional>
+      )}
+    </>
   );
 }
 

@@ -4,13 +4,17 @@ import { usePanel } from "../panel";
 import { Checkbox } from "../toolkit";
 import { ListRow, PickerRow, Row } from "../ui/fields";
 import { columnOptions, NONE } from "./columns";
+import { Optional } from "./optional";
 import { columnsIn } from "../../src/core/editing/terms";
 import { descriptionsOf } from "../../src/core/editing/offers";
 
 const COLUMNS = {
   time: { label: "Time", help: "Puts the rows in order and counts lags. Without it, the file's order does." },
   group: { label: "Group", help: "Subjects, firms or sites. Rows of different groups are uncorrelated." },
-  label: { label: "Row names", help: "The column that names each row, as the tree or the matrix does." },
+  label: {
+    label: "Row names",
+    help: "The column that names each row, as the tree or the matrix does, or for a forest plot.",
+  },
 };
 
 function LayoutColumn({ field }: { field: keyof typeof COLUMNS }) {
@@ -61,16 +65,6 @@ export function CoordinatesSuggestion() {
   );
 }
 
-export function TimeAndGroup() {
-  const { terms } = usePanel();
-  return (["time", "group"] as const).map((field) => (
-    <div class="stack">
-      <LayoutColumn field={field} />
-      {!terms.random && <Suggestion field={field} />}
-    </div>
-  ));
-}
-
 /** A time or a group that takes more than one column. */
 export function FurtherColumns() {
   const { model, summary, edit } = usePanel();
@@ -82,22 +76,26 @@ export function FurtherColumns() {
   return (
     <>
       {time !== undefined && (
-        <ListRow
-          label="Time goes on in"
-          help="After a year: the month or quarter, then the day, hour and minute. After a date: the time of day."
-          options={options.filter(({ value }) => value !== time)}
-          values={finer}
-          onChange={(columns) => edit({ time: columns.length > 0 ? [time, ...columns] : time })}
-        />
+        <Optional isUsed={finer.length > 0}>
+          <ListRow
+            label="Time goes on in"
+            help="After a year: the month or quarter, then the day, hour and minute. After a date: the time of day."
+            options={options.filter(({ value }) => value !== time)}
+            values={finer}
+            onChange={(columns) => edit({ time: columns.length > 0 ? [time, ...columns] : time })}
+          />
+        </Optional>
       )}
       {group !== undefined && (
-        <ListRow
-          label="Group within"
-          help="Where identifiers start again, as in each arm or site: the column that tells them apart."
-          options={options.filter(({ value }) => value !== group)}
-          values={groups.slice(0, -1)}
-          onChange={(columns) => edit({ group: [...columns, group].join(":") })}
-        />
+        <Optional isUsed={groups.length > 1}>
+          <ListRow
+            label="Group within"
+            help="Where identifiers start again, as in each arm or site: the column that tells them apart."
+            options={options.filter(({ value }) => value !== group)}
+            values={groups.slice(0, -1)}
+            onChange={(columns) => edit({ group: [...columns, group].join(":") })}
+          />
+        </Optional>
       )}
     </>
   );
@@ -119,17 +117,27 @@ export function Spacing() {
   );
 }
 
-/** The layout that only some correlation structures and standard errors have a use for. */
-export function StructureLayout() {
-  const { model, summary, catalogue, fit, edit } = usePanel();
-  const used = [model, ...(model.compare ?? [])].flatMap((errors) => {
+/** Each is on show where the study has it, or the model, or where a structure or its standard errors rest on it. */
+export function LayoutPickers() {
+  const { model, summary, catalogue, terms, fit, edit } = usePanel();
+  const parts = [model, ...(model.compare ?? [])].flatMap((errors) => {
     const { correlation, standardErrors } = descriptionsOf(catalogue, errors);
-    return [correlation, standardErrors].flatMap((part) => (part ? [...part.needs, ...part.uses] : []));
+    return [correlation ?? [], standardErrors ?? []].flat();
   });
-  const applies = (field: LayoutField) => model[field] !== undefined || used.includes(field);
+  // Nearly every structure can be cut into groups, and few are.
+  const wanted = parts.flatMap(({ needs, uses }) => [...needs, ...uses.filter((field) => field !== "group")]);
+  const isUsed = (field: LayoutField) => model[field] ?? (wanted.includes(field) || fit.problem?.field === field);
   return (
     <>
-      {applies("coordinates") && (
+      {(["time", "group"] as const).map((field) => (
+        <Optional key={field} name={field} isUsed={isUsed(field)}>
+          <div class="stack">
+            <LayoutColumn field={field} />
+            {!terms.random && <Suggestion field={field} />}
+          </div>
+        </Optional>
+      ))}
+      {isUsed("coordinates") && (
         <ListRow
           label="Coordinates"
           help="Two or more columns that give each row's place. For great-circle distance, longitude and then latitude."
@@ -139,7 +147,7 @@ export function StructureLayout() {
           onChange={(coordinates) => edit({ coordinates: coordinates.length > 0 ? coordinates : null })}
         />
       )}
-      {applies("label") && <LayoutColumn field="label" />}
+      {(isUsed("label") || model.knownVariance) && <LayoutColumn field="label" />}
     </>
   );
 }

@@ -1,3 +1,5 @@
+import { useState } from "preact/hooks";
+import { STUDIES, studyOf } from "../../src/core/editing/study/studies";
 import { usePanel } from "../panel";
 import { PaneHeader } from "../ui/pane-header";
 import { ErrorPickers } from "./error-pickers";
@@ -5,7 +7,9 @@ import { FilterPicker } from "./filter-picker";
 import { FormulaPickers, ResponsePicker } from "./formula-pickers";
 import { FurtherOptions } from "./further-options";
 import { AbsorbedPicker, RandomPicker, RandomTerms } from "./grouping-pickers";
-import { StructureLayout, TimeAndGroup } from "./layout-pickers";
+import { LayoutPickers } from "./layout-pickers";
+import { Optional, Relevant } from "./optional";
+import { StudyPicker } from "./study-picker";
 import { useRoomAboveResults } from "./use-room";
 
 /** Trials' "unstructured covariance" has these variances too, and the correlation alone does not. */
@@ -25,24 +29,32 @@ function VariancePerVisit() {
 }
 
 export function ModelPane() {
-  const { model, view, fit, unreadable, edit, setView } = usePanel();
+  const { model, summary, catalogue, terms, view, fit, unreadable, edit, setView } = usePanel();
   const pickers = useRoomAboveResults();
+  const [round, setRound] = useState(0);
+  const { shows } = STUDIES[studyOf(model, { catalogue, table: summary })];
   return (
     <section class={view.modelClosed ? "model closed" : "model"} aria-label="Model">
       <PaneHeader title="Model" open={!view.modelClosed} onToggle={() => setView({ modelClosed: !view.modelClosed })} />
       <div ref={pickers} class="pickers" hidden={view.modelClosed} inert={Boolean(unreadable)}>
-        <ResponsePicker />
-        <FilterPicker />
-        <FormulaPickers />
-        <RandomPicker />
-        <AbsorbedPicker />
-        <RandomTerms />
-        <TimeAndGroup />
-        <ErrorPickers errors={model} fit={fit} onChange={edit}>
-          <StructureLayout />
-          <VariancePerVisit />
-        </ErrorPickers>
-        <FurtherOptions />
+        <Relevant.Provider value={view.allOptions ? undefined : { shows, round }}>
+          <StudyPicker onOtherPickers={() => setRound(round + 1)} />
+          <ResponsePicker />
+          <FilterPicker />
+          <FormulaPickers />
+          <Optional name="random" isUsed={terms.random}>
+            <RandomPicker />
+          </Optional>
+          <Optional name="absorbed" isUsed={terms.absorbed}>
+            <AbsorbedPicker />
+          </Optional>
+          <RandomTerms />
+          <LayoutPickers />
+          <ErrorPickers errors={model} fit={fit} onChange={edit}>
+            <VariancePerVisit />
+          </ErrorPickers>
+          <FurtherOptions />
+        </Relevant.Provider>
       </div>
     </section>
   );

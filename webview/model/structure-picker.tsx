@@ -10,6 +10,7 @@ import { Checkbox } from "../toolkit";
 import { ListRow, NumberBox, PickerRow, Row } from "../ui/fields";
 import { IconButton } from "../ui/icon";
 import { columnOptions, NONE } from "./columns";
+import { Optional } from "./optional";
 
 interface StructurePickerProps {
   readonly label: string;
@@ -68,15 +69,20 @@ export function StructurePicker({
         {spec &&
           chosen &&
           fieldsFor(chosen, spec, panel.model).map((field) => (
-            <FieldControl
-              key={`${spec.type} ${field.name}`}
-              field={field}
-              value={spec[field.name] as FieldValue | undefined}
-              onChange={(value) => onChange({ ...spec, [field.name]: value })}
-            />
+            <Optional key={`${spec.type} ${field.name}`} isUsed={field.name !== "by" || spec.by}>
+              <FieldControl
+                field={field}
+                value={spec[field.name] as FieldValue | undefined}
+                onChange={(value) => onChange({ ...spec, [field.name]: value })}
+              />
+            </Optional>
           ))}
         {children}
-        {spec && <FixedParameters of={picker.label} spec={spec} parameters={parameters} onChange={onChange} />}
+        {spec && (
+          <Optional isUsed={spec.fixed}>
+            <FixedParameters of={picker.label} spec={spec} parameters={parameters} onChange={onChange} />
+          </Optional>
+        )}
       </div>
     </div>
   );

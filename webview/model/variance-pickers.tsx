@@ -3,6 +3,7 @@ import { type ErrorModel, type StructureSpec, varianceFunctions } from "../../sr
 import type { ErrorParameter } from "../../src/core/result";
 import { openMenu } from "../controls";
 import { usePanel } from "../panel";
+import { Optional } from "./optional";
 import { StructurePicker } from "./structure-picker";
 
 interface VariancePickersProps {
@@ -50,9 +51,11 @@ export function VariancePickers({ errors, parameters, invalid, onChange }: Varia
         />
       ))}
       {canMultiply && (
-        <button class="link suggestion" aria-haspopup="menu" onClick={(event) => offer(event.currentTarget)}>
-          Multiply by another…
-        </button>
+        <Optional>
+          <button class="link suggestion" aria-haspopup="menu" onClick={(event) => offer(event.currentTarget)}>
+            Multiply by another…
+          </button>
+        </Optional>
       )}
     </div>
   );

@@ -3,18 +3,19 @@ import { hasRandomTerms } from "../formula/error-model";
 import { patched, type Model, type ModelPatch } from "../model/model";
 import { INSTRUMENT_RULES } from "./instrument-rules";
 import { LAYOUT_RULES } from "./layout-rules";
-import { isSame, type EditContext, type Part, type Rule } from "./rule";
+import { isSame, type Edit, type EditContext, type Part, type Rule } from "./rule";
 import { STANDARD_ERROR_RULES } from "./standard-error-rules";
 import { STRUCTURE_RULES } from "./structure-rules";
+import { startingPointFollows } from "./study/choose";
 
 /** Each rule sees what the earlier ones did: the structures decide the method, and both decide the standard errors. */
-const RULES: readonly Rule[] = [...INSTRUMENT_RULES, ...STRUCTURE_RULES, ...STANDARD_ERROR_RULES, ...LAYOUT_RULES];
-
-export interface Edit {
-  readonly model: Model;
-  /** A sentence for each thing that changed besides what was asked. */
-  readonly notes: readonly string[];
-}
+const RULES: readonly Rule[] = [
+  ...INSTRUMENT_RULES,
+  ...STRUCTURE_RULES,
+  ...STANDARD_ERROR_RULES,
+  ...LAYOUT_RULES,
+  startingPointFollows,
+];
 
 /**
  * Applies the patch, adds what it implies, and removes what it makes invalid. All else is left as it is. A patch with

@@ -1,14 +1,26 @@
 import type { Catalogue } from "../model/description";
 import type { Model, ModelPatch } from "../model/model";
+import type { StudyClues } from "../model/study";
 
-/** What the rules know besides the model. The worker's summary of a table serves as `table`. */
+/** What the rules know of the table. The worker's summary of one serves. */
+export interface TableFacts {
+  readonly columns: readonly { readonly name: string; readonly type: string }[];
+  /** Columns that look like a time, a group, a place or the rows' names. */
+  readonly proposed: Pick<Model, "time" | "group" | "coordinates" | "label">;
+  readonly rowCount?: number;
+  readonly clues?: StudyClues;
+}
+
+/** What the rules know besides the model. */
 export interface EditContext {
   readonly catalogue: Catalogue;
-  readonly table?: {
-    readonly columns: readonly { readonly name: string; readonly type: string }[];
-    /** Columns that look like a time, a group, a place or the rows' names. */
-    readonly proposed: Pick<Model, "time" | "group" | "coordinates" | "label">;
-  };
+  readonly table?: TableFacts;
+}
+
+export interface Edit {
+  readonly model: Model;
+  /** A sentence for each thing that changed besides what was asked. */
+  readonly notes: readonly string[];
 }
 
 /** A field of the model, or whether its formula has random terms. */

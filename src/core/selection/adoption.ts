@@ -1,5 +1,6 @@
 import { catalogue } from "../catalogue";
-import { applyEdit, type Edit } from "../editing/edit";
+import { applyEdit } from "../editing/edit";
+import type { Edit } from "../editing/rule";
 import { correctionFor } from "../editing/offers";
 import type { Model } from "../model/model";
 import { once } from "../numeric/vectors";

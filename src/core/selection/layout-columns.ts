@@ -18,9 +18,9 @@ const DEGREE_NAMES = [/^(lon|long|lng|longitude)$/i, /^(lat|latitude)$/i];
 const MAP_NAMES = [/^(east|easting|x[ _.]?coord)$/i, /^(north|northing|y[ _.]?coord)$/i];
 const AXIS_NAMES = [/^x$/i, /^y$/i];
 /** Columns further right than this are rarely identifiers, and typing them all would take long. */
-const MOST_COLUMNS = 30;
+export const MOST_COLUMNS = 30;
 /** Fewer levels than this are more likely treatments than a sample of groups. */
-const FEWEST_GROUPS = 5;
+export const FEWEST_GROUPS = 5;
 
 export type LayoutColumns = Pick<Model, "time" | "group" | "coordinates" | "label">;
 
@@ -31,24 +31,24 @@ export interface Settled extends Pick<Model, "time" | "group"> {
 }
 
 const isTimeName = (name: string) => (TIME_NAME.test(name) || OTHER_TIME_NAME.test(name)) && !VISIT_NAME.test(name);
-const isGroupName = (name: string) => UNIT_NAME.test(name) || CLUSTER_NAME.test(name);
+export const isGroupName = (name: string) => UNIT_NAME.test(name) || CLUSTER_NAME.test(name);
 /** An identifier has a level for each of its cells, which spares finding them. */
-const levelCount = (column: Column) =>
+export const levelCount = (column: Column) =>
   column.isIdentifier
     ? column.missing.reduce((cells, { count }) => cells - count, column.values.length)
     : column.levels().names.length;
 
-function isWhole(column: Column): boolean {
+export function isWhole(column: Column): boolean {
   return column.type !== "number" || column.values.every((value) => Number.isNaN(value) || Number.isInteger(value));
 }
 
 /** Whether the rows of each level stand together in the file. */
-function isInRuns(column: Column): boolean {
+export function isInRuns(column: Column): boolean {
   const { codes, names } = column.levels();
   return codes.reduce((runs, code, row) => runs + +(code >= 0 && code !== codes[row - 1]), 0) === names.length;
 }
 
-function isConstantWithin(column: Column, group: Column): boolean {
+export function isConstantWithin(column: Column, group: Column): boolean {
   const { codes, names } = group.levels();
   const values = column.levels().codes;
   const seen = new Int32Array(names.length).fill(-1);

@@ -1,4 +1,4 @@
-// The questions of "Fit Model…".
+// The questions of "Fit Model…" that go through every option.
 import {
   defaultStandardErrorsFor,
   descriptionsOf,
@@ -15,7 +15,6 @@ import type { Catalogue, Description, LayoutField } from "../../core/model/descr
 import { type Model, type ModelPatch } from "../../core/model/model";
 import type { TableSummary } from "../../worker/queries";
 import { fieldQuestion } from "./fields";
-import { formulaQuestions } from "./formula";
 import { layoutQuestion } from "./layout";
 import { columnOptions, NONE, none, type Option, type Question, responseColumns } from "./question";
 
@@ -129,10 +128,9 @@ export function withFairProposals(table: TableSummary, catalogue: Catalogue, mod
   return { ...table, proposed: Object.fromEntries(fair) };
 }
 
-export function modelQuestions(model: Model, table: TableSummary, catalogue: Catalogue): Question[] {
+export function errorQuestions(model: Model, table: TableSummary, catalogue: Catalogue): Question[] {
   const { correlation } = descriptionsOf(catalogue, model);
   return [
-    ...formulaQuestions(model, table),
     ...partQuestions(model, table, "correlation", catalogue.correlations),
     ...partQuestions(model, table, "variance", catalogue.variances),
     ...weightQuestions(model, table, catalogue),

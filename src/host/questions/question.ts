@@ -1,4 +1,5 @@
 // What the palette asks, as plain data. The questions follow from the model so far, and each answer is a patch to it.
+import type { Edit } from "../../core/editing/rule";
 import { columnsIn, readTerms } from "../../core/editing/terms";
 import type { Choice } from "../../core/model/description";
 import type { Model, ModelPatch } from "../../core/model/model";
@@ -21,7 +22,8 @@ export interface Question {
   readonly extensions?: readonly string[];
   /** For a question whose answer may be typed: whether this text will do. */
   allows?(text: string): boolean;
-  answer(values: readonly string[]): ModelPatch;
+  /** A patch goes through the rules. An edit has been through its own. */
+  answer(values: readonly string[]): ModelPatch | Edit;
 }
 
 export const NONE = "";

@@ -1,4 +1,5 @@
-import { applyEdit, type Edit } from "../../core/editing/edit";
+import { applyEdit } from "../../core/editing/edit";
+import type { Edit } from "../../core/editing/rule";
 import type { Catalogue } from "../../core/model/description";
 import type { Model, ModelPatch } from "../../core/model/model";
 import type { TableSummary } from "../../worker/queries";
@@ -8,7 +9,7 @@ import type { Question } from "./question";
 /** What a command asks, and what each answer makes of the model. */
 export interface Script {
   questions(model: Model): readonly Question[];
-  apply(model: Model, patch: ModelPatch): Edit;
+  apply(model: Model, answer: ModelPatch | Edit): Edit;
 }
 
 type Questions = (model: Model, table: TableSummary, catalogue: Catalogue) => readonly Question[];
@@ -19,7 +20,9 @@ export function scriptOf(questions: Questions, table: TableSummary, catalogue: C
   return {
     questions: (model) => questions(model, tableFor(model), catalogue),
     // A time that was turned down a few questions ago must not come back with the standard errors.
-    apply: (model, patch) =>
-      applyEdit(model, patch, { catalogue, table: withFairProposals(tableFor(model), catalogue, model, model) }),
+    apply: (model, answer) =>
+      "notes" in answer
+        ? answer
+        : applyEdit(model, answer, { catalogue, table: withFairProposals(tableFor(model), catalogue, model, model) }),
   };
 }

@@ -1,0 +1,162 @@
+// Answering "How do the rows relate?": the last answer's choices go, and the new one's starting point takes their place.
+import { partsOf } from "../../formula/expression";
+import { parseExpression } from "../../formula/parser";
+import { isSampled, type Model, type ModelPatch, patched, type Rival, timeColumns } from "../../model/model";
+import type { StudyKind, StudyLayout } from "../../model/study";
+import { listed, quoted } from "../../phrases";
+import { whatIsMissing } from "../missing";
+import { absorbedColumns, withAbsorbed, withRandomIntercept } from "../random-terms";
+import { type Edit, type EditContext, isSame, type Rule, type TableFacts } from "../rule";
+import { canHaveKnownScale } from "../structure-rules";
+import { columnsIn, NO_TERMS, readTerms, type Terms, withResponse, writeTerms } from "../terms";
+import type { StartingPoint } from "./starting-points";
+import { STUDIES, studyOf, unitOf } from "./studies";
+
+const NO_TABLE: TableFacts = { columns: [], proposed: {} };
+
+const NO_STUDY: ModelPatch = {
+  time: null,
+  group: null,
+  coordinates: null,
+  label: null,
+  variance: null,
+  correlation: null,
+  knownVariance: null,
+  method: null,
+  iterate: null,
+  standardErrors: null,
+};
+
+const termsOf = ({ formula }: Model, { table }: EditContext) =>
+  readTerms(formula, table?.columns.map(({ name }) => name) ?? []);
+
+function hasLags({ response, terms }: Terms): boolean {
+  return [response, ...terms]
+    .filter((text) => text !== "")
+    .flatMap((text) => partsOf(parseExpression(text)))
+    .some((part) => part.kind === "call" && ["lag", "lead", "diff"].includes(part.name));
+}
+
+/** What the model names that could serve this study. A species is no study's name, and neither is a group. */
+export function ownLayout(kind: StudyKind, model: Model, context: EditContext): StudyLayout {
+  const { time, coordinates, label, correlation, knownVariance } = model;
+  const current = studyOf(model, context);
+  const namesRows = current === "species" || current === "studies";
+  const own = {
+    time,
+    coordinates,
+    group: namesRows ? undefined : unitOf(model),
+    label: namesRows && current !== kind ? undefined : label,
+    knownVariance: knownVariance?.column,
+    tree: correlation?.type === "tree" ? correlation.file : undefined,
+  };
+  return Object.fromEntries(Object.entries(own).filter(([, value]) => value !== undefined));
+}
+
+/** What the model names already, and otherwise what the columns suggest, short of the response. */
+export function layoutFor(kind: StudyKind, model: Model, context: EditContext): StudyLayout {
+  const response = columnsIn(termsOf(model, context)?.response ?? "");
+  const proposed = Object.entries(STUDIES[kind].propose(context.table ?? NO_TABLE)).filter(
+    ([, columns]) => columns !== undefined && ![columns].flat().some((column) => response.includes(column)),
+  );
+  return { ...Object.fromEntries(proposed), ...ownLayout(kind, model, context) };
+}
+
+/** What has yet to be chosen before the study can start. */
+export function lackingFor(kind: StudyKind, layout: StudyLayout): (keyof StudyLayout)[] {
+  return STUDIES[kind].needs.filter((need) =>
+    need === "coordinates" ? (layout.coordinates?.length ?? 0) < 2 : layout[need] === undefined,
+  );
+}
+
+/** Random terms go, and so do the absorbed effects of the units and the times. Any others are part of the mean. */
+function withoutStudy(terms: Terms, model: Model): Terms {
+  const layout = [unitOf(model), ...timeColumns(model)];
+  const isOwn = (effect: string) => absorbedColumns(effect).length === 1 && layout.includes(absorbedColumns(effect)[0]);
+  return { ...terms, random: undefined, absorbed: terms.absorbed?.filter((effect) => !isOwn(effect)) };
+}
+
+function withGroupings(terms: Terms, { random = [], absorbed = [] }: StartingPoint): Terms {
+  const withRandom = random.reduce(withRandomIntercept, terms);
+  return absorbed.reduce((all, column) => withAbsorbed(all, [column]), withRandom);
+}
+
+/** What the starting point cannot go with, and the words for it. */
+function clashes(model: Model, start: StartingPoint): { patch: ModelPatch; notes: string[] } {
+  const { weights, instruments } = model;
+  const isModelled = Boolean(start.correlation ?? start.variance ?? start.knownVariance ?? start.random);
+  const areCounts = weights?.as === "frequency" || isSampled(model);
+  const losesWeights = weights && ((isModelled && areCounts) || weights.column === start.knownVariance?.column);
+  const losesInstruments = instruments && isModelled;
+  return {
+    patch: { ...(losesWeights && { weights: null }), ...(losesInstruments && { instruments: null }) },
+    notes: [
+      ...(losesWeights ? [`${weights.column} is no longer used as weights.`] : []),
+      ...(losesInstruments ? ["The instruments have gone: they do not go with a model of the errors."] : []),
+    ],
+  };
+}
+
+/** Rivals that rest on a layout, or on random terms, that the model no longer has. */
+function strandedRivals(model: Model, terms: Terms, { catalogue }: EditContext): Rival[] {
+  const withRival = (rival: Rival) => ({ ...model, formula: "y ~ 1", compare: [rival] });
+  return (model.compare ?? []).filter(
+    (rival) => (rival.random && !terms.random?.length) || whatIsMissing(catalogue, withRival(rival)),
+  );
+}
+
+/** The model as this study starts it. Nothing of the earlier study is left, and whatever else the model says is kept. */
+export function withStudy(before: Model, kind: StudyKind, layout: StudyLayout, context: EditContext): Edit {
+  const table = context.table ?? NO_TABLE;
+  const read = termsOf(before, context);
+  const effect = kind === "studies" && read?.response === "" ? table.clues?.studies?.effect : undefined;
+  const bare = withoutStudy(read && effect !== undefined ? withResponse(read, effect) : (read ?? NO_TERMS), before);
+  // Without the time and the group, a lag would mean something else.
+  const order = hasLags(bare) && { time: before.time, group: before.group };
+  const cleared = patched(before, { ...NO_STUDY, ...order });
+  const start = STUDIES[kind].start?.({ layout, table, model: cleared, terms: bare }) ?? {};
+  const { random: _random, absorbed: _absorbed, notes: reasons = [], ...fields } = start;
+  const terms = withGroupings(bare, start);
+  const isSameFormula = !read || writeTerms(terms) === writeTerms(read);
+  const lost = clashes(cleared, start);
+  const started = patched(cleared, { ...fields, ...lost.patch, ...(!isSameFormula && { formula: writeTerms(terms) }) });
+  const stranded = strandedRivals(started, terms, context);
+  const model = patched(started, {
+    compare: started.compare?.filter((rival) => !stranded.includes(rival)),
+    ...(started.time === undefined && { spacing: null }),
+    ...(!canHaveKnownScale(started) && { scale: null }),
+  });
+  const displaced = bare.terms.filter((term) => !terms.terms.includes(term));
+  const notes = [
+    ...reasons,
+    ...lost.notes,
+    ...displaced.map((term) => `${term} now has a random level in place of its coefficients.`),
+    ...(stranded.length > 0
+      ? [`The comparison no longer has ${listed(stranded.map(({ name }) => quoted(name)))}.`]
+      : []),
+  ];
+  return { model, notes };
+}
+
+/** The patch that makes one model into another. It has a `version`, so no rule adds to it. */
+export function replacement(before: Model, after: Model): ModelPatch {
+  return { ...Object.fromEntries(Object.keys(before).map((field) => [field, null])), ...after };
+}
+
+/** A model that stands at its study's starting point moves to the starting point for its new time or group. */
+export const startingPointFollows: Rule = {
+  after: ["time", "group"],
+  follow({ before, model, patch, ...context }) {
+    const kind = studyOf(before, context);
+    const { needs } = STUDIES[kind];
+    const fields = Object.keys(patch).filter(
+      (field) => !isSame(before[field as keyof Model], model[field as keyof Model]),
+    );
+    const isOnlyLayout = fields.every((field) => needs.some((need) => need === field));
+    const layout = layoutFor(kind, before, context);
+    if (!context.table?.clues || !isOnlyLayout || lackingFor(kind, model as StudyLayout).length > 0) return;
+    if (!isSame(withStudy(before, kind, layout, context).model, before)) return;
+    const moved = withStudy(before, kind, { ...layout, time: model.time, group: model.group }, context);
+    return { patch: replacement(model, moved.model), note: moved.notes.join(" ") || undefined };
+  },
+};

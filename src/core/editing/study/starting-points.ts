@@ -1,0 +1,125 @@
+// Where an expert in each field would start, given the columns that the study is laid out by.
+import { type ErrorModel, isSampled, type Model, timeColumns } from "../../model/model";
+import type { Grouping, StudyLayout } from "../../model/study";
+import { counted, listed } from "../../phrases";
+import { knownVarianceIn } from "../offers";
+import { isSame, type TableFacts } from "../rule";
+import { columnsIn, type Terms } from "../terms";
+
+/** What a starting point is chosen from. The model and its terms have lost their earlier study. */
+export interface Situation {
+  readonly layout: StudyLayout;
+  readonly table: TableFacts;
+  readonly model: Model;
+  readonly terms: Terms;
+}
+
+export interface StartingPoint
+  extends
+    Pick<Model, "time" | "group" | "coordinates" | "label">,
+    Pick<ErrorModel, "variance" | "correlation" | "knownVariance" | "standardErrors"> {
+  /** Each grouping that gets a random intercept, with its outermost column first. */
+  readonly random?: readonly (readonly string[])[];
+  readonly absorbed?: readonly string[];
+  /** Why this is not the usual starting point. */
+  readonly notes?: readonly string[];
+}
+
+const KENWARD_ROGER = { type: "kenward-roger" };
+/** An unstructured matrix for more visits than this is slow to fit, however many the subjects. */
+const MOST_UNSTRUCTURED = 12;
+/** A variance for each visit is estimated for up to this many visits, from this many rows at each. */
+const [MOST_VISITS, FEWEST_PER_VISIT] = [30, 10];
+/** From this many clusters on, CR1 is the custom, and CR2 adds little to it. */
+const MANY_CLUSTERS = 50;
+/** Past this many places, the correction takes much longer than the fit. */
+const MOST_PLACES_CORRECTED = 1000;
+
+const groupingOf = ({ clues }: TableFacts, column: StudyLayout["time"]): Grouping | undefined =>
+  clues?.groupings.find((grouping) => grouping.column === column);
+
+/** Sampling weights and instruments go with no model of the errors, so all rests on the standard errors. */
+const needsSandwich = (model: Model) => isSampled(model) || model.instruments !== undefined;
+
+function clustered(table: TableFacts, column: string | undefined) {
+  return { type: (groupingOf(table, column)?.levels ?? 0) >= MANY_CLUSTERS ? "cr1" : "cr2" };
+}
+
+export function series({ layout: { time }, table, model }: Situation): StartingPoint {
+  if (needsSandwich(model)) return { time, standardErrors: { type: "hac" } };
+  const isUneven = table.clues?.isTimeUneven && isSame(time, table.proposed.time) && !model.spacing;
+  return { time, correlation: { type: isUneven ? "car1" : "ar1" }, standardErrors: KENWARD_ROGER };
+}
+
+/** MMRM. As in an analysis plan, a simpler structure comes with a sandwich, since it may well be wrong. */
+export function visits({ layout: { time, group }, table }: Situation): StartingPoint {
+  const count = groupingOf(table, time)?.levels ?? Infinity;
+  const subjects = groupingOf(table, group)?.levels ?? 0;
+  const perVisit = (table.rowCount ?? 0) / count;
+  const variance = { type: "by-group", on: timeColumns({ time })[0] };
+  const fewestSubjects = Math.max((count * (count + 1)) / 2, FEWEST_PER_VISIT);
+  if (count <= MOST_UNSTRUCTURED && subjects >= fewestSubjects && perVisit >= subjects / 2)
+    return { time, group, variance, correlation: { type: "unstructured" }, standardErrors: KENWARD_ROGER };
+  const reason =
+    count > MOST_VISITS || subjects === 0 || perVisit < subjects / 2
+      ? "The subjects do not share a few visits"
+      : count > MOST_UNSTRUCTURED
+        ? `${count} visits are too many`
+        : `${counted(subjects, "subject")} at ${count} visits are too few`;
+  return {
+    time,
+    group,
+    variance: count <= MOST_VISITS && perVisit >= FEWEST_PER_VISIT ? variance : undefined,
+    correlation: { type: "car1" },
+    standardErrors: { type: "cr2" },
+    notes: [`${reason} for an unstructured covariance. This one is simpler, and CR2 allows for its being wrong.`],
+  };
+}
+
+/** Two-way fixed effects, but for those that would leave nothing of a regressor. */
+export function panel({ layout: { time, group }, table, terms }: Situation): StartingPoint {
+  const effects = [group, time].filter((column) => typeof column === "string");
+  const lostTo = (effect: string) => {
+    const constants = [effect, ...(groupingOf(table, effect)?.constants ?? [])];
+    return terms.terms.filter((term) => columnsIn(term).every((column) => constants.includes(column)));
+  };
+  const notes = effects
+    .filter((effect) => lostTo(effect).length > 0)
+    .map((effect) => `${effect} is not absorbed, since its effects would leave nothing of ${listed(lostTo(effect))}.`);
+  const absorbed = effects.filter((effect) => lostTo(effect).length === 0);
+  return { time, group, absorbed, standardErrors: clustered(table, group), notes };
+}
+
+export function nested({ layout: { group = "" }, table, model }: Situation): StartingPoint {
+  const known = table.clues?.nesting ?? [];
+  const nesting = known.includes(group) ? known : [group];
+  if (needsSandwich(model)) return { group: nesting[0], standardErrors: clustered(table, nesting[0]) };
+  return { random: nesting.map((_, depth) => nesting.slice(0, depth + 1)), standardErrors: KENWARD_ROGER };
+}
+
+export function places({ layout: { coordinates }, table }: Situation): StartingPoint {
+  const isOnGlobe = table.clues?.isOnGlobe && isSame(coordinates, table.proposed.coordinates);
+  const distance = isOnGlobe && { distance: "great-circle" };
+  return {
+    coordinates,
+    correlation: { type: "spatial", kernel: "exponential", nugget: true, ...distance },
+    standardErrors: (table.rowCount ?? 0) <= MOST_PLACES_CORRECTED ? KENWARD_ROGER : undefined,
+  };
+}
+
+/** Individuals of one species differ by more than the tree can say, which is the nugget. */
+export function species({ layout: { label, tree }, table }: Situation): StartingPoint {
+  const individuals = groupingOf(table, label) && { nugget: true };
+  return {
+    label,
+    correlation: { type: "tree", file: tree, model: "pagel", ...individuals },
+    standardErrors: KENWARD_ROGER,
+  };
+}
+
+/** Several effects of one study share its level, and often its patients too, which only a sandwich allows for. */
+export function studies({ layout: { knownVariance = "", label }, table }: Situation): StartingPoint {
+  const known = { knownVariance: knownVarianceIn(knownVariance), label };
+  if (label === undefined || !groupingOf(table, label)) return { ...known, standardErrors: { type: "knapp-hartung" } };
+  return { ...known, random: [[label]], standardErrors: { type: "cr2", cluster: label } };
+}

@@ -1,0 +1,35 @@
+// A study is how the rows relate. It is no field of a model: it is read from one, and choosing one edits it.
+import type { Model } from "./model";
+
+export type StudyKind =
+  "independent" | "series" | "visits" | "panel" | "nested" | "places" | "species" | "studies" | "matrix";
+
+/** The columns, and the file, that a study is laid out by. */
+export interface StudyLayout extends Pick<Model, "time" | "group" | "coordinates" | "label"> {
+  /** The column of sampling variances, or of standard errors. */
+  readonly knownVariance?: string;
+  readonly tree?: string;
+}
+
+/** A column whose levels repeat. */
+export interface Grouping {
+  readonly column: string;
+  readonly levels: number;
+  /** The other columns that have one value in each of its levels. */
+  readonly constants: readonly string[];
+}
+
+/** What a table's columns say of its study, beyond its likely time, group, coordinates and rows' names. */
+export interface StudyClues {
+  /** Absent where the columns leave doubt. */
+  readonly suggested?: StudyKind;
+  readonly groupings: readonly Grouping[];
+  /** Groups within groups, outermost first. */
+  readonly nesting: readonly string[];
+  /** The likely time does not move in whole steps. */
+  readonly isTimeUneven?: boolean;
+  /** The likely coordinates are a longitude and a latitude. */
+  readonly isOnGlobe?: boolean;
+  readonly species?: string;
+  readonly studies?: { readonly variance: string; readonly effect?: string; readonly name?: string };
+}
