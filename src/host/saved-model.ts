@@ -11,6 +11,8 @@ export function modelText(model: Model, indent = "  "): string {
   return `${JSON.stringify(model, null, indent)}\n`;
 }
 
+export const modelReader = async () => (await import("./model-check")).readModel;
+
 /** A half-made choice would not pass the check of its text, so the reading is kept beside the text. */
 interface Version {
   readonly text: string;
@@ -31,7 +33,7 @@ export class SavedModel implements ModelHome {
   private expectedText?: string;
 
   static async open(document: vscode.TextDocument): Promise<SavedModel> {
-    return new SavedModel(document, (await import("./model-check")).readModel);
+    return new SavedModel(document, await modelReader());
   }
 
   private constructor(

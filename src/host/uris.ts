@@ -16,6 +16,9 @@ export const keyOf = (uri: vscode.Uri) =>
   (isCaseless(uri) ? uri.with({ path: uri.path.toLowerCase() }) : uri).toString();
 export const isSame = (a: vscode.Uri, b: vscode.Uri) => keyOf(a) === keyOf(b);
 const shareFileSystem = (a: vscode.Uri, b: vscode.Uri) => a.scheme === b.scheme && a.authority === b.authority;
+export const isWithin = (file: vscode.Uri, folder: vscode.Uri) =>
+  shareFileSystem(file, folder) &&
+  movedPath(file.path, folder.path.replace(/\/$/, ""), "", isCaseless(file)) !== undefined;
 
 /** Source Control's addresses name their file again in the query, as JSON, and it is that name which counts. */
 function withPath(uri: vscode.Uri, path: string): vscode.Uri {

@@ -6,6 +6,7 @@ import type { Problem } from "../core/problems";
 import type { QuickCheck, Ranking, Result } from "../core/result";
 import type { Column, ColumnType, ReadReport } from "../core/table/table";
 import type { Source } from "../protocol";
+import type { BriefQueries } from "./briefs/queries";
 import type { ViewQueries } from "./sheet-queries";
 
 export interface ColumnSummary {
@@ -40,7 +41,7 @@ export interface Effects {
 type Stage = { input: { model: Model }; output: Result };
 
 /** What the worker answers. An input has a `model` (or a bare source under that name). */
-export interface Queries extends ViewQueries {
+export interface Queries extends ViewQueries, BriefQueries {
   catalogue: { input: null; output: Catalogue };
   table: { input: { model: Source }; output: TableSummary };
   levels: { input: { model: Source; column: string }; output: readonly string[] };

@@ -11,6 +11,7 @@ import { findColumn } from "../core/table/names";
 import { fittedDataCsv } from "../report/fitted-data";
 import { htmlReport } from "../report/html-report";
 import { rCode } from "../report/r/code";
+import { briefAnswers } from "./briefs/queries";
 import { effectsOf } from "./effects";
 import type { Queries } from "./queries";
 import { Recent } from "./recent";
@@ -39,6 +40,7 @@ export class Session {
 
   private readonly answers: Answers = {
     ...viewAnswers(this.workspace),
+    ...briefAnswers(this.workspace),
     catalogue,
     table: ({ model }) => summarise(this.workspace.table(model), model),
     levels: ({ model, column }) => {

@@ -5,15 +5,20 @@ import { compileFunction } from "node:vm";
 import { build } from "esbuild";
 import { expect, test } from "vitest";
 import manifest from "../../package.json";
+import { toolsFor } from "../../scripts/tools.mjs";
+import { modelJsonSchema } from "../../src/core/validation/schema";
 import { SAMPLES } from "../../src/host/sample-list";
 
 const { contributes } = manifest;
 
-function activate() {
+/** By default it is VS Code 1.90, whose `lm` has no tools. */
+function activate(lm = {}) {
   const seen = { required: [], commands: [], editors: [], panels: [] };
   const vscode = {
     commands: { registerCommand: (name) => seen.commands.push(name) },
+    lm,
     window: {
+      registerUriHandler: () => ({}),
       registerCustomEditorProvider: (type) => seen.editors.push(type),
       registerWebviewPanelSerializer: (type) => seen.panels.push(type),
     },
@@ -34,7 +39,15 @@ test("the manifest and the code have the same commands, editors and panels", () 
   const { commands, editors, panels } = activate();
   expect(commands.sort()).toEqual(contributes.commands.map(({ command }) => command).sort());
   expect(editors).toEqual(contributes.customEditors.map(({ viewType }) => viewType));
-  expect(panels.map((type) => `onWebviewPanel:${type}`)).toEqual(manifest.activationEvents);
+  expect([...panels.map((type) => `onWebviewPanel:${type}`), "onUri"]).toEqual(manifest.activationEvents);
+});
+
+test("the manifest and the code have the same tools, whose inputs are the model's own fields", () => {
+  const tools = [];
+  activate({ registerTool: (name) => tools.push(name) });
+  expect(tools).toEqual(contributes.languageModelTools.map(({ name }) => name));
+  const remedy = "After a build, run: node scripts/tools.mjs";
+  expect(contributes.languageModelTools, remedy).toEqual(toolsFor(modelJsonSchema()));
 });
 
 test("menus, keys and the walkthrough name only what exists", () => {

@@ -88,12 +88,12 @@ function addressOf(server) {
  * With `vsix`, that extension is installed; without, a window loads the project's own dist/.
  * With `askTrust`, folders start untrusted.
  */
-export async function startCodeServer({ vsix, askTrust = false } = {}) {
+export async function startCodeServer({ vsix, askTrust = false, settings = {} } = {}) {
   const [program, ...entry] = command();
   const home = realpathSync(mkdtempSync(join(tmpdir(), "aitken-vscode-")));
   const settingsFile = join(home, "profile", "User", "settings.json");
   mkdirSync(dirname(settingsFile), { recursive: true });
-  writeFileSync(settingsFile, JSON.stringify(SETTINGS));
+  writeFileSync(settingsFile, JSON.stringify({ ...SETTINGS, ...settings }));
   writeFileSync(join(dirname(settingsFile), "keybindings.json"), JSON.stringify(KEYBINDINGS));
   const places = { config: "config.yaml", "user-data-dir": "profile", "extensions-dir": "extensions" };
   const common = [...entry, ...Object.entries(places).map(([flag, name]) => `--${flag}=${join(home, name)}`)];

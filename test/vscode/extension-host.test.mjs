@@ -26,7 +26,7 @@ function onDesktop(vscodeExecutablePath) {
 
 /** On a server of its own, since the shared one trusts no folder and so has no Source Control. */
 async function onCodeServer() {
-  const server = await startCodeServer();
+  const server = await startCodeServer({ settings: { "chat.disableAIFeatures": false } });
   onTestFinished(() => server.stop());
   const browser = await launchChromium();
   onTestFinished(() => browser.close());

@@ -6,6 +6,7 @@ import * as vscode from "vscode";
 import { InputFiles } from "../../src/host/input-files";
 import { SavedModel } from "../../src/host/saved-model";
 import { eventually } from "./eventually.mjs";
+import { TOOL_TESTS } from "./tool-suite.mjs";
 
 const { commands, window, workspace } = vscode;
 const extension = () => vscode.extensions.getExtension("aitken.aitken");
@@ -233,7 +234,7 @@ async function closeEverything() {
 
 export async function run() {
   const failures = [];
-  for (const [name, test] of Object.entries(TESTS)) {
+  for (const [name, test] of Object.entries({ ...TESTS, ...TOOL_TESTS })) {
     await closeEverything();
     try {
       await test();

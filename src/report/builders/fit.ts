@@ -89,7 +89,7 @@ function firstOf(items: readonly string[], most = 8): string {
   return [...items.slice(0, most), ...(items.length > most ? [`and ${items.length - most} more`] : [])].join(", ");
 }
 
-function rowNotes({ rows }: Result): string[] {
+export function rowNotes({ rows }: Result): string[] {
   return [
     ...(rows.filtered > 0 ? [`The filter leaves out ${counted(rows.filtered, "row")}.`] : []),
     ...rows.dropped.map(

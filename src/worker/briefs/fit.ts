@@ -1,0 +1,79 @@
+import { complete } from "../../core/analyse";
+import type { Analysis } from "../../core/analysis/analysis";
+import { hasRandomTerms } from "../../core/formula/error-model";
+import type { Model } from "../../core/model/model";
+import { whole } from "../../core/phrases";
+import { AitkenError, attempt } from "../../core/problems";
+import type { Progress } from "../../core/progress";
+import type { QuickCheck, Result } from "../../core/result";
+import { quickCheck } from "../../core/selection/check";
+import { withProposedLayout } from "../../core/selection/proposed-layout";
+import { standardErrorsKindOf } from "../../core/standard-errors/registry";
+import { resultTables, USUAL_TABLES } from "../../report/tables";
+import { findingsOf } from "./check";
+import { type Brief, briefTable, changesBetween, fitInBrief } from "./parts";
+
+/** The check fits several error models, which past this many rows is too slow to do unasked. */
+const MOST_ROWS_CHECKED = 20_000;
+
+/** Neither the error model nor the standard errors allow for any tie between two rows. */
+function takesRowsAsIndependent(model: Model, { standardErrors }: Result): boolean {
+  const { isRobust, fields, needs } = standardErrorsKindOf(standardErrors);
+  const allowsForTies = isRobust && (fields.length > 0 || needs.length > 0);
+  return !model.correlation && !hasRandomTerms(model) && !allowsForTies;
+}
+
+function unchecked({ table, model }: Analysis, why: string, progress: Progress) {
+  const layout = withProposedLayout(table, model, progress).model;
+  const { time, group, coordinates } = layout;
+  if (!(time ?? group ?? coordinates)) return { verdict: `This fit takes the rows as independent. ${why}` };
+  return {
+    verdict: `Do not report this fit yet: it takes the rows as independent, and they look related. ${why}`,
+    suggestedLayout: { time, group, coordinates },
+  };
+}
+
+function verdictOf({ found, precaution, recommended, ols }: QuickCheck): string {
+  const isRelated = recommended.correlation !== undefined || hasRandomTerms(recommended);
+  if (!found && !precaution)
+    return "The check found no reason to doubt this fit's errors. It sees only the relations that the columns show.";
+  if (isRelated)
+    return found
+      ? "Do not report this fit: it takes the rows as independent, and they are related. Fit the recommended model."
+      : "This fit takes the rows as independent, and they look related. The recommended model is safer.";
+  return standardErrorsKindOf(ols.standardErrors).isRobust
+    ? "These standard errors allow for unequal variances. The recommended model may be more precise."
+    : `This fit takes the variances as equal, and they ${found ? "are not" : "may not be"}. Fit the recommended model.`;
+}
+
+/** Whoever runs OLS is told whether it will do, without having asked. */
+function independenceOf(analysis: Analysis, progress: Progress): { errors: object; recommended?: Model } {
+  const { table, model, files, result } = analysis;
+  if (result.rows.used > MOST_ROWS_CHECKED) {
+    const why = `Past ${whole(MOST_ROWS_CHECKED)} rows that is not checked unasked: call aitken_check_errors.`;
+    return { errors: unchecked(analysis, why, progress) };
+  }
+  const check = attempt(() => quickCheck(table, model, files, progress));
+  if (check instanceof AitkenError)
+    return { errors: unchecked(analysis, `That could not be checked. ${check.message}`, progress) };
+  if (model.instruments || result.logLik === null)
+    return { errors: unchecked(analysis, check.summary.finding, progress) };
+  const isBettered = check.found ?? check.precaution;
+  const recommended = isBettered && check.recommended;
+  const change = recommended && changesBetween(model, recommended);
+  return { errors: { verdict: verdictOf(check), ...findingsOf(check), change }, recommended };
+}
+
+export function fitBriefly(analysis: Analysis, digits: number, progress: Progress): Brief {
+  const { model } = analysis;
+  const result = complete(analysis, progress);
+  const checked = takesRowsAsIndependent(model, result) ? independenceOf(analysis, progress) : undefined;
+  const hasJointTerms = result.anova.some(({ df1 }) => df1 > 1);
+  const ids = USUAL_TABLES.filter((id) => (id === "terms" ? hasJointTerms : id !== "covariance" && id !== "groups"));
+  const answer = {
+    ...fitInBrief(result),
+    errors: checked?.errors,
+    tables: resultTables(result, ids).map((table) => briefTable(table, digits)),
+  };
+  return { answer, warnings: result.warnings, model, recommended: checked?.recommended };
+}
