@@ -156,6 +156,7 @@ describe("starting points", () => {
     expect(offered("y ~ 1")).toBe("y ~ factor(week)");
     expect(offered("y ~ week + arm")).toBe("y ~ factor(week) + arm + arm:factor(week)");
     expect(offered("y ~ week * arm")).toBeUndefined();
+    expect(offered("y ~ factor(week) * arm")).toMatch(/baseline\(y\) .* factor\(week\):baseline\(y\)$/);
   });
 
   test("uneven times, degrees, individuals of a species and several effects of a study are each allowed for", () => {

@@ -27,7 +27,7 @@ export const QUESTION = "How do the rows relate?";
 
 /** The pickers that a study may hide. */
 const OPTIONAL =
-  /^(Random effects|Absorbed effects|Time|Group|Weights|Known variance|Variance|Correlation|Method|Apart for each|Endogenous|Baseline of .*)$/;
+  /^(Random effects|Absorbed effects|Time|Group|Weights|Known variance|Variance|Correlation|Method|Apart for each|And by|Endogenous|Baseline of .*)$/;
 
 export async function pick(panel, name, label) {
   if (OPTIONAL.test(name) && !(await picker(panel, name).isVisible())) await showAllOptions(panel);

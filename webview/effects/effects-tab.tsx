@@ -1,6 +1,7 @@
 import { useMemo, useState } from "preact/hooks";
 import "../../media/effects.css";
-import { suggestedRequest } from "../../src/core/editing/means";
+import { suggestedRequest, usualRequests } from "../../src/core/editing/means";
+import { isSame } from "../../src/core/editing/rule";
 import { type MeansRequest, meansTitle } from "../../src/core/model/means";
 import type { Model } from "../../src/core/model/model";
 import type { Means, Result } from "../../src/core/result";
@@ -66,6 +67,7 @@ export function EffectsTab({ fitted, visible }: TabProps) {
   const answered = Math.min(index, output.requests.length - 1);
   const means = result.means?.[answered];
   const isFaulty = (k: number) => asked.current && "error" in (result.means?.[k] ?? {});
+  const usual = usualRequests(columns);
   const options = requests.map((request, k) => ({
     value: String(k),
     label: `${k + 1}. ${meansTitle(request)}${isFaulty(k) ? " (cannot be estimated)" : ""}`,
@@ -74,6 +76,20 @@ export function EffectsTab({ fitted, visible }: TabProps) {
     <div class="effects">
       {requests.length > 1 && (
         <Picker label="Effect" options={options} value={String(index)} onPick={(value) => pick(Number(value))} />
+      )}
+      {usual.length > 0 && (
+        <div class="usual" role="group" aria-label="Usual questions">
+          <span aria-hidden="true">Effect of</span>
+          {usual.map(({ label, request }) => (
+            <button
+              class="link"
+              aria-pressed={isSame(request, requests[index])}
+              onClick={() => put(requests.with(index, request))}
+            >
+              {label}
+            </button>
+          ))}
+        </div>
       )}
       <RequestPickers
         request={requests[index]}

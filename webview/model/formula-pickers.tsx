@@ -1,4 +1,5 @@
 import { useMemo, useState } from "preact/hooks";
+import { whatIsMissing } from "../../src/core/editing/missing";
 import { withSlopesFollowing } from "../../src/core/editing/random-terms";
 import { quoteName } from "../../src/core/formula/expression";
 import { CONSTANTS } from "../../src/core/formula/operations";
@@ -40,7 +41,8 @@ export function ResponsePicker() {
 }
 
 export function FormulaPickers() {
-  const { model, columnNames, fit, edit } = usePanel();
+  const { model, catalogue, columnNames, fit, edit } = usePanel();
+  const isUnfinished = whatIsMissing(catalogue, model)?.field === "formula";
   const vocabulary = useVocabulary();
   const isComplete = (text: string) => {
     const read = readTerms(text, columnNames);
@@ -60,7 +62,7 @@ export function FormulaPickers() {
           placeholder="response ~ regressor + regressor"
           vocabulary={vocabulary}
           value={model.formula}
-          problem={fit.problem?.field === "formula" ? fit.problem : undefined}
+          problem={fit.problem?.field === "formula" && !isUnfinished ? fit.problem : undefined}
           isComplete={isComplete}
           onCommit={(formula) => edit({ formula })}
         />

@@ -143,21 +143,26 @@ export function AbsorbedPicker() {
   const { absorbed = [] } = terms;
   const without = (effect: string) => ({ ...terms, absorbed: absorbed.filter((other) => other !== effect) });
   return (
-    <Row label="Absorb" help="Fixed effects: each level gets its own intercept, and these are left out of the tables.">
-      <div class="chips">
-        {absorbed.map((effect) => (
-          <Chip key={effect} label={effect} onRemove={() => edit({ formula: writeTerms(without(effect)) })} />
-        ))}
-        <GroupingPicker
-          label="Absorbed effects"
-          chosen={absorbed.map(absorbedColumns)}
-          describe={(columns) => ({
-            label: columns.join(" by "),
-            detail: columns.length > 1 ? "each pair" : undefined,
-          })}
-          onPick={(columns) => edit({ formula: writeTerms(withAbsorbed(terms, columns)) })}
-        />
-      </div>
-    </Row>
+    <div class="whole">
+      <Row
+        label="Absorb"
+        help="Fixed effects: each level gets its own intercept, and these are left out of the tables."
+      >
+        <div class="chips">
+          {absorbed.map((effect) => (
+            <Chip key={effect} label={effect} onRemove={() => edit({ formula: writeTerms(without(effect)) })} />
+          ))}
+          <GroupingPicker
+            label="Absorbed effects"
+            chosen={absorbed.map(absorbedColumns)}
+            describe={(columns) => ({
+              label: columns.join(" by "),
+              detail: columns.length > 1 ? "each pair" : undefined,
+            })}
+            onPick={(columns) => edit({ formula: writeTerms(withAbsorbed(terms, columns)) })}
+          />
+        </div>
+      </Row>
+    </div>
   );
 }

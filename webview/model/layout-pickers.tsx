@@ -13,6 +13,7 @@ const COLUMNS = {
   group: { label: "Group", help: "Subjects, firms or sites. Rows of different groups are uncorrelated." },
   label: {
     label: "Row names",
+    shortLabel: "Names",
     help: "The column that names each row, as the tree or the matrix does, or for a forest plot.",
   },
 };

@@ -180,18 +180,19 @@ function FewColumns(props: {
     onChange(columns.length > 1 ? columns : columns[0]);
   };
   return Array.from({ length: Math.min(most, values.length + 1) }, (_, place) => (
-    <PickerRow
-      key={place}
-      label={place === 0 ? label : "And by"}
-      help={help}
-      options={
-        place === 0
-          ? columnOptions(summary)
-          : [NONE, ...columnOptions(summary).filter(({ value }) => value !== values[0])]
-      }
-      value={values[place] ?? (place === 0 ? undefined : NONE.value)}
-      onPick={(column) => pick(place, column)}
-    />
+    <Optional key={place} isUsed={place === 0 || place < values.length}>
+      <PickerRow
+        label={place === 0 ? label : "And by"}
+        help={help}
+        options={
+          place === 0
+            ? columnOptions(summary)
+            : [NONE, ...columnOptions(summary).filter(({ value }) => value !== values[0])]
+        }
+        value={values[place] ?? (place === 0 ? undefined : NONE.value)}
+        onPick={(column) => pick(place, column)}
+      />
+    </Optional>
   ));
 }
 

@@ -9,16 +9,25 @@ import { Tables } from "./table-view";
 export function CoefficientsTab(props: TabProps) {
   const { fit } = usePanel();
   const { result } = props;
+  // Where a term has several coefficients, its test is the answer and no mere repetition of theirs.
+  const areTermsFirst = result.anova.some(({ df1 }) => df1 > 1);
+  const terms = (
+    <>
+      <Tables result={result} ids={["terms"]} />
+      <AnovaType {...props} />
+    </>
+  );
   return (
     <>
       <Dated current={fit.current}>
         <Tables result={result} ids={["coefficients", "pretrends"]} />
+        {areTermsFirst && terms}
         <div class="abreast">
           <ErrorParameters {...props} />
           <Tables result={result} ids={["fit"]} />
         </div>
-        <Tables result={result} ids={["sds", "covariance", "terms"]} />
-        <AnovaType {...props} />
+        <Tables result={result} ids={["sds", "covariance"]} />
+        {!areTermsFirst && terms}
       </Dated>
       <Hypotheses result={result} />
       <Predictions {...props} />

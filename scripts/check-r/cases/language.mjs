@@ -21,6 +21,7 @@ export const CASES = [
       "score ~ scale(baseline) + I((week - mean(week))^2) + scale(week, scale = FALSE) + (baseline > median(baseline))",
     filter: "baseline < max(baseline) - sd(baseline) / 2",
   }),
+  panel("a baseline", { formula: "investment ~ sales + baseline(investment)", filter: "year > 2015" }),
   panel("a lag of a learned transform", { formula: "investment ~ lag(scale(sales)) + lead(sales) + lead(grant, 2)" }),
   daily("transforms learn from frequencies", {
     formula: "y ~ ns(x, 3) + scale(n)",

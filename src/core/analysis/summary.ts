@@ -42,7 +42,7 @@ export function resultOf(standardErrors: StandardErrors, model: Model, progress:
   const { clusters, lag } = estimator;
   const { correlation } = covariance.errors;
   const hasSteps = Boolean(
-    design.hasLags || kind.countsSteps || (correlation && correlationOf(correlation).countsSteps),
+    design.inputs.countsSteps || kind.countsSteps || (correlation && correlationOf(correlation).countsSteps),
   );
   const rows =
     model.predict === true

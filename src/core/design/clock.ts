@@ -150,6 +150,7 @@ export class Clock {
 
   /** Per row of the table, the row that many steps before it in its group, or -1. */
   rowsBefore(lag: number): Int32Array {
+    if (lag === Infinity) return this.firstRows();
     const known = this.earlier.get(lag);
     if (known) return known;
     const steps = this.steps().values;
@@ -169,6 +170,21 @@ export class Clock {
     this.earlier.set(lag, before);
     return before;
   }
+
+  /** Per row of the table, its group's row at the earliest time of any group, or -1. A later visit is no baseline. */
+  private readonly firstRows = once((): Int32Array => {
+    const times = this.times();
+    const { order, starts } = this.series();
+    const earliest = order.reduce((least, row) => Math.min(least, times[row]), Infinity);
+    const first = new Int32Array(this.kept.length).fill(-1);
+    for (let group = 0; group + 1 < starts.length; group++) {
+      const rows = order.subarray(starts[group], starts[group + 1]);
+      if (times[rows[0]] !== earliest) continue;
+      if (rows.length > 1 && times[rows[1]] === earliest) throw this.duplicate(rows[0], rows[1]);
+      for (const row of rows) first[row] = rows[0];
+    }
+    return first;
+  });
 
   assertDistinct(sequence: Sequence): void {
     const { keys } = this;

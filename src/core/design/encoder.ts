@@ -1,7 +1,7 @@
 // Replays a design: the rows of X for any table, with the levels and the transforms of the fit.
 import { deparse, type Expression, partsOf } from "../formula/expression";
 import type { RandomTerm } from "../formula/formula";
-import { categoricalArguments } from "../functions/registry";
+import { categoricalArguments, isBaseline } from "../functions/registry";
 import { type Basis, levelsIn, levelsOfValue, recoded, type Value } from "../functions/values";
 import { addScaled, type Columns, indicesWhere, once, picked } from "../numeric/vectors";
 import { quoted } from "../phrases";
@@ -97,9 +97,20 @@ export class Encoder {
 
   /** A column of numbers in the rows of the fit, as the formula sees it and as a grid must hold it: days, for dates. */
   numbers(name: string): Float64Array {
-    const { frame, pick } = this.fitted.layout;
+    const { frame, pick, clock } = this.fitted.layout;
     const column = frame.column(name, "formula");
-    return pick(frame.daysOf(column) ?? column.values);
+    const values = frame.daysOf(column) ?? column.values;
+    if (!this.isAtBaseline(name)) return pick(values);
+    return pick(Float64Array.from(clock.rowsBefore(Infinity), (row) => values[row] ?? NaN));
+  }
+
+  /** Whether the regressors use this column only by its baseline. */
+  isAtBaseline(name: string): boolean {
+    const mentions = (parts: readonly Expression[]) =>
+      parts.filter((part) => part.kind === "name" && part.name === name).length;
+    const parts = this.variables.flatMap(({ expression }) => partsOf(expression));
+    const inBaselines = mentions(parts.filter(isBaseline).flatMap((call) => partsOf(call)));
+    return inBaselines > 0 && inBaselines === mentions(parts);
   }
 
   /** What a call has learned from the rows of the fit or, in the filter, from all. */

@@ -3,7 +3,7 @@ import { parseExpression } from "../formula/parser";
 import { expandFormula, parseFormula, type RandomTerm } from "../formula/formula";
 import { expandTerms, type Terms } from "../formula/expansion";
 import type { Grouping } from "../formula/grouped";
-import { hasLag } from "../functions/registry";
+import { countsSteps, hasLag } from "../functions/registry";
 import { quoted, suggestion } from "../phrases";
 import { AitkenError } from "../problems";
 import type { Frame } from "./frame";
@@ -40,6 +40,8 @@ export interface Inputs {
   readonly zeroDrops: readonly string[];
   readonly columns: readonly string[];
   readonly hasLags: boolean;
+  /** Some of them count steps, as a baseline does not. */
+  readonly countsSteps: boolean;
 }
 
 function instrumentsOf(frame: Frame, { intercept, terms }: Terms): Inputs["instruments"] {
@@ -121,5 +123,6 @@ export function inputsOf(frame: Frame, needed: readonly NeededColumn[]): Inputs 
     zeroDrops: needed.filter(({ dropsZero }) => dropsZero).map(({ column }) => column),
     columns: [...new Set(columns)].filter((name) => frame.has(name)),
     hasLags: expressions.some(hasLag),
+    countsSteps: expressions.some(countsSteps),
   };
 }

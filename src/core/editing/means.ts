@@ -1,5 +1,6 @@
 // Editing a request for means, and the request to start from.
 import { ADJUSTMENTS_FOR, type Contrasts, type MeansColumn, type MeansRequest } from "../model/means";
+import { CONTROL_NAME } from "../model/study";
 
 /** Past this many levels, all pairs are too many to read; and past the second, the means themselves. */
 const [MOST_PAIRED, MOST_SHOWN] = [5, 30];
@@ -48,6 +49,7 @@ function byInterest(one: MeansColumn, other: MeansColumn): number {
 
 function contrastsFor(column: MeansColumn): Contrasts {
   if (!column.levels) return "consecutive";
+  if (column.levels.some((level) => CONTROL_NAME.test(String(level)))) return "control";
   return !column.isTime && sizeOf(column) > 2 && sizeOf(column) <= MOST_PAIRED ? "pairwise" : "control";
 }
 
@@ -64,4 +66,24 @@ export function suggestedRequest(all: readonly MeansColumn[]): MeansRequest | un
   const partner = partners.find(({ isTime }) => isTime) ?? partners.at(0);
   const request = { of: [subject.name], by: partner && [partner.name], contrasts: contrastsFor(subject) };
   return editedRequest({}, request, columns);
+}
+
+/** The other usual questions: each category by itself, and the likeliest one at the last time. */
+export function usualRequests(all: readonly MeansColumn[]): { label: string; request: MeansRequest }[] {
+  const suggested = suggestedRequest(all);
+  const categories = all.filter((column) => column.levels && sizeOf(column) > 1 && sizeOf(column) <= MOST_SHOWN);
+  if (!suggested || categories.length < 2) return [];
+  const alone = categories.slice(0, MOST_PAIRED).map((column) => ({
+    label: column.name,
+    request: editedRequest({}, { of: [column.name], contrasts: contrastsFor(column) }, all),
+  }));
+  const [subject, partner] = [suggested.of?.[0], all.find(({ name }) => name === suggested.by?.[0])];
+  if (!partner) return alone;
+  const last = partner.isTime ? partner.levels?.at(-1) : undefined;
+  const atLast = last !== undefined && { ...suggested, at: { [partner.name]: [last] } };
+  return [
+    { label: `${subject} by ${partner.name}`, request: suggested },
+    ...(atLast ? [{ label: `${subject} at ${partner.name} ${last}`, request: atLast }] : []),
+    ...alone,
+  ];
 }

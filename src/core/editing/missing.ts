@@ -4,7 +4,7 @@ import type { ErrorModel, Model } from "../model/model";
 import { quoted } from "../phrases";
 import type { Problem } from "../problems";
 import { descriptionsOf, specsOf } from "./offers";
-import { lacksResponse } from "./terms";
+import { lacksResponse, readTerms } from "./terms";
 
 const LAYOUT: Record<LayoutField, string> = {
   time: "a Time column",
@@ -37,6 +37,8 @@ function missingFromErrors(catalogue: Catalogue, errors: ErrorModel, model: Mode
 /** The next choice that the model needs before it can be fitted, if there is one. */
 export function whatIsMissing(catalogue: Catalogue, model: Model): Problem | undefined {
   if (lacksResponse(model.formula)) return choose("formula", "Choose a Response.");
+  const terms = readTerms(model.formula, []);
+  if (terms?.absorbed && terms.terms.length === 0) return choose("formula", "Now tick a Regressor.");
   const own = missingFromErrors(catalogue, model, model);
   if (own) return own;
   if (model.instruments?.endogenous.length === 0)

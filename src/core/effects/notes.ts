@@ -21,10 +21,11 @@ function averaging({ others }: Grid, request: MeansRequest): string | false {
   );
 }
 
-function holding({ others }: Grid): string | false {
+function holding({ encoder }: Design, { others }: Grid): string | false {
   const held = others.filter(({ values }) => values.length === 1);
   const values = held.map(
-    (axis) => `${axis.name} = ${valueInWords(axis, axis.shown[0])}${axis.isAtMean ? " (its mean)" : ""}`,
+    (axis) =>
+      `${encoder.isAtBaseline(axis.name) ? "baseline " : ""}${axis.name} = ${valueInWords(axis, axis.shown[0])}${axis.isAtMean ? " (its mean)" : ""}`,
   );
   return values.length > 0 && `Held at ${listed(values, 12)}.`;
 }
@@ -46,12 +47,14 @@ function interactions({ encoder, terms }: Design, { of, others, slope }: Grid): 
   );
 }
 
-function lags({ hasLags, response }: Design, { of, by, others }: Grid): string | false {
+function lags({ inputs, response }: Design, { of, by, others }: Grid): string | false {
   const isDynamic = [...of, ...by, ...others].some(({ name }) => namesIn(response).includes(name));
   const dynamics = isDynamic
     ? ` Earlier values of ${deparse(response)} do not respond, so this is not the long-run effect.`
     : "";
-  return hasLags && `Each column is taken as steady: its lags equal it, and its differences are 0.${dynamics}`;
+  return (
+    inputs.countsSteps && `Each column is taken as steady: its lags equal it, and its differences are 0.${dynamics}`
+  );
 }
 
 /** `basis` says what the figures are, and `cautions` how they could be misread. */
@@ -63,7 +66,7 @@ export function notesOf(design: Design, grid: Grid, request: MeansRequest): { ba
   return {
     basis: sentences([
       averaging(grid, request),
-      holding(grid),
+      holding(design, grid),
       design.random.length > 0 && "Random effects are set to 0.",
       lags(design, grid),
     ]),

@@ -34,7 +34,7 @@ export interface Call {
   readonly rest: readonly Argument[];
   /** Runs once, on the rows of the fit. For any other table, it returns what it found then. */
   learn<State>(from: (sample: Sample) => State): State;
-  /** Per row, the row that many steps earlier in its series, or -1. */
+  /** Per row, the row that many steps earlier in its series, or -1. Infinity goes back to the table's first time. */
   rowsBefore(steps: number): Int32Array;
   /** Refuses more columns than a design may have, before they are made. */
   assertRoom(columns: number): void;

@@ -44,6 +44,15 @@ function shift(name: string, direction: string, rowsAt: (call: Call, steps: numb
 export const lag = shift("lag", "earlier", (call, steps) => call.rowsBefore(steps));
 export const lead = shift("lead", "later", rowsAfter);
 
+export const baseline: FormulaFunction = {
+  name: "baseline",
+  parameters: ["x"],
+  example: "baseline(y)",
+  help: "The value that the row's group had at the first time, such as a patient's before treatment.",
+  isSerial: true,
+  evaluate: (call) => shifted(call.argument("x").value(), call.rowsBefore(Infinity)),
+};
+
 export const diff: FormulaFunction = {
   name: "diff",
   parameters: ["x", "lag?"],

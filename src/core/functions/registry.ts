@@ -7,7 +7,7 @@ import { asFactor, factor, indicators, interaction, relevel } from "./categories
 import { ifelse, isNa } from "./conditions";
 import { cut } from "./cut";
 import type { FormulaFunction } from "./function";
-import { diff, lag, lead } from "./lags";
+import { baseline, diff, lag, lead } from "./lags";
 import { poly } from "./polynomial";
 import { ns } from "./spline";
 import { scale, SUMMARIES } from "./summaries";
@@ -28,6 +28,7 @@ export const FUNCTIONS: readonly FormulaFunction[] = [
   isNa,
   lag,
   lead,
+  baseline,
   diff,
   ...CALENDAR_FUNCTIONS,
 ];
@@ -49,8 +50,13 @@ const BY_NAME = new Map(FUNCTIONS.map((entry) => [entry.name, entry]));
 
 export const functionOf = (node: Expression) => (node.kind === "call" ? BY_NAME.get(node.name) : undefined);
 
-/** A lag, a lead or a difference. */
+/** A lag, a lead, a difference or a baseline. */
 export const isLag = (node: Expression): node is CallNode => functionOf(node)?.isSerial === true;
+
+export const isBaseline = (node: Expression) => functionOf(node) === baseline;
+
+/** A baseline needs the rows in order, but not at whole steps. */
+export const countsSteps = (node: Expression) => partsOf(node).some((part) => !isBaseline(part) && isLag(part));
 
 export const hasLag = (node: Expression) => partsOf(node).some(isLag);
 

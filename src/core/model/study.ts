@@ -11,12 +11,16 @@ export interface StudyLayout extends Pick<Model, "time" | "group" | "coordinates
   readonly tree?: string;
 }
 
+export const CONTROL_NAME = /^(control|ctrl|placebo|pbo|vehicle|sham|untreated)$/i;
+
 /** A column whose levels repeat. */
 export interface Grouping {
   readonly column: string;
   readonly levels: number;
   /** The other columns that have one value in each of its levels. */
   readonly constants: readonly string[];
+  /** Its level that is named like a placebo, unless that comes first anyway. */
+  readonly control?: string;
 }
 
 /** What a table's columns say of its study, beyond its likely time, group, coordinates and rows' names. */
@@ -28,6 +32,8 @@ export interface StudyClues {
   readonly nesting: readonly string[];
   /** The likely time does not move in whole steps. */
   readonly isTimeUneven?: boolean;
+  /** The likely time starts at 0, as it does where the first visit comes before any treatment. */
+  readonly startsAtZero?: boolean;
   /** The likely coordinates are a longitude and a latitude. */
   readonly isOnGlobe?: boolean;
   readonly species?: string;

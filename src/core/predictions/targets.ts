@@ -78,8 +78,8 @@ function lacksOf({ model, inputs }: Design, layout: Layout, needed: readonly Nee
 }
 
 /** New times between the fit's would shorten its step, and so change what a lag or a correlation means. */
-function assertSameSteps({ layout: own, hasLags, model }: Design, layout: Layout): void {
-  if (!hasLags && !(model.correlation && correlationOf(model.correlation).countsSteps)) return;
+function assertSameSteps({ layout: own, inputs, model }: Design, layout: Layout): void {
+  if (!inputs.countsSteps && !(model.correlation && correlationOf(model.correlation).countsSteps)) return;
   const [before, after] = [own.clock.steps(), layout.clock.steps()];
   const gap = (steps: Float64Array, i: number) => steps[own.rows[i]] - steps[own.rows[i - 1]];
   const starts = new Set(own.groupStarts);

@@ -2,7 +2,7 @@
 import { Clock } from "../design/clock";
 import { Frame } from "../design/frame";
 import { timeColumns } from "../model/model";
-import type { Grouping, StudyClues, StudyKind } from "../model/study";
+import { CONTROL_NAME, type Grouping, type StudyClues, type StudyKind } from "../model/study";
 import { AitkenError, attempt } from "../problems";
 import type { Column, Table } from "../table/table";
 import {
@@ -29,6 +29,7 @@ const EFFECT_NAME = /^(yi|te|es|effect([ _.]?size)?|estimate|beta|smd|md|[dg]|(l
 const VARIANCE_NAME = /^(vi|v|var|variance|sei|se|sete|stderr|std[ _.]?err(or)?|standard[ _.]?error)$/i;
 /** Past this many rows, only the columns that are named like groups are searched for levels. */
 const MOST_ROWS_SEARCHED = 100_000;
+const MOST_DOSES = 12;
 /** Fewer species than this are more likely a factor than the tips of a tree. */
 const FEWEST_SPECIES = 15;
 
@@ -44,17 +45,24 @@ function hasOneValueIn(column: Column, group: Column): boolean {
   });
 }
 
+/** Whole numbers and texts, or a few doses such as 0.2 and 0.4. */
+function isDiscrete(column: Column): boolean {
+  const seen = new Set<number>();
+  return isWhole(column) || column.values.every((value) => seen.add(value).size <= MOST_DOSES);
+}
+
 function groupingsIn(table: Table, proposed: LayoutColumns): Grouping[] {
   const names = table.names.slice(0, MOST_COLUMNS);
   const isProposed = (name: string) => name === proposed.group || name === proposed.time;
   const mayGroup = (name: string) =>
-    isProposed(name) || ((table.rowCount <= MOST_ROWS_SEARCHED || isGroupName(name)) && isWhole(table.column(name)));
+    isProposed(name) || ((table.rowCount <= MOST_ROWS_SEARCHED || isGroupName(name)) && isDiscrete(table.column(name)));
   return names.filter(mayGroup).flatMap((name) => {
     const column = table.column(name);
     const levels = levelCount(column);
     if (levels < 2 || levels > table.rowCount / 1.2) return [];
     const constants = table.names.filter((other) => other !== name && hasOneValueIn(table.column(other), column));
-    return [{ column: name, levels, constants }];
+    const control = column.levels().names.find((level, place) => place > 0 && CONTROL_NAME.test(level));
+    return [{ column: name, levels, constants, control }];
   });
 }
 
@@ -123,6 +131,12 @@ function isUneven(table: Table, { time, group }: LayoutColumns): boolean {
   return steps instanceof AitkenError && steps.code === "irregular-time";
 }
 
+function startsAtZero(table: Table, { time }: LayoutColumns): boolean {
+  if (typeof time !== "string" || table.typeOf(time) !== "number") return false;
+  const { values } = table.column(time);
+  return values.includes(0) && !values.some((value) => value < 0);
+}
+
 function isOnGlobe(table: Table, { coordinates = [] }: LayoutColumns): boolean {
   const isWithin = (name: string, most: number) => table.column(name).values.every((at) => !(Math.abs(at) > most));
   return areDegrees(coordinates) && isWithin(coordinates[0], 360) && isWithin(coordinates[1], 90);
@@ -158,6 +172,7 @@ export function studyClues(table: Table, proposed: LayoutColumns): StudyClues {
     groupings,
     nesting: proposed.time === undefined ? nestingAround(table, proposed.group, groupings) : [],
     isTimeUneven: isUneven(table, proposed),
+    startsAtZero: startsAtZero(table, proposed),
     isOnGlobe: isOnGlobe(table, proposed),
     species: table.names.find((name) => SPECIES_NAME.test(name)),
     studies: studiesIn(table),

@@ -1,7 +1,10 @@
 // A flexible error model can reach a high likelihood with a mean that is nowhere near the data.
+import { readTerms, withTerms, writeTerms } from "../editing/terms";
 import { type Fit, residualsOf } from "../fit/fit";
+import { quoteName } from "../formula/expression";
+import { varianceFunctions } from "../model/model";
 import { dot, moments } from "../numeric/vectors";
-import { counted, rounded, whole } from "../phrases";
+import { counted, quoted, rounded, whole } from "../phrases";
 import type { Problem, Remedy } from "../problems";
 import { logHint } from "./log-response";
 
@@ -30,6 +33,19 @@ function howItMisses({ design, coefficients }: Fit, far: number): string | undef
   return `they lie ${rounded(Math.sqrt(ratio), 2)} times as far from the rows as OLS's do, and further than the response's own mean`;
 }
 
+/** Visits that each have a variance of their own, and no mean. */
+function visitMeans({ design: { model, encoder, layout } }: Fit): { cause: string; remedy: Remedy } | undefined {
+  const { time } = model;
+  const terms = readTerms(model.formula, layout.frame.table.names);
+  if (typeof time !== "string" || !terms || encoder.predictors().some(({ name }) => name === time)) return undefined;
+  if (!varianceFunctions(model).some(({ type, on }) => type === "by-group" && on === time)) return undefined;
+  const formula = writeTerms(withTerms(terms, `factor(${quoteName(time)})`));
+  return {
+    cause: `The formula has no term for ${quoted(time)}: give each visit its own mean.`,
+    remedy: { label: "Give each visit its own mean", patch: { formula } },
+  };
+}
+
 export function misfit(fit: Fit): Problem[] {
   const { variance, correlation } = fit.covariance.errors;
   if (fit.isPerfect || !(variance ?? correlation)) return [];
@@ -38,6 +54,9 @@ export function misfit(fit: Fit): Problem[] {
   const [field, part] = variance ? ["variance", "variance function"] : ["correlation", "correlation"];
   const remedy: Remedy = { label: `Drop the ${part}`, patch: { [field]: null } };
   const message = `The fitted values miss the data: ${how}. The ${part} is doing the formula's work, so the coefficients do not describe these rows.`;
+  const visits = visitMeans(fit);
+  if (visits)
+    return [{ code: "misfit", message: `${visits.cause} ${message}`, field, remedies: [remedy, visits.remedy] }];
   const cure = logHint(fit.design) ?? "Look for a curve or a variable that the formula lacks.";
   return [{ code: "misfit", message: `${message} ${cure}`, field, remedies: [remedy] }];
 }

@@ -2,7 +2,7 @@
 import { type Comparison, literalOf, periodIn, placeIn, withLiteralLast } from "../../core/design/comparisons";
 import { originIn } from "../../core/design/periods";
 import { deparse, type Expression, inDays, labelled } from "../../core/formula/expression";
-import { bind, categoricalArguments, functionOf, isLag } from "../../core/functions/registry";
+import { bind, categoricalArguments, functionOf, isBaseline, isLag } from "../../core/functions/registry";
 import { itemsOf, textIn } from "../../core/formula/literals";
 import { COMPARISONS, LOGIC } from "../../core/formula/operations";
 import { formatDate } from "../../core/table/dates";
@@ -10,7 +10,7 @@ import type { Column } from "../../core/table/table";
 import { AS_DAYS } from "./dates";
 import type { Script, Stage } from "./script";
 import { number, string, vector } from "./syntax";
-import { earlierRows, lagStage, stepsColumn } from "./time";
+import { earlierRows, firstRows, lagStage, stepsColumn } from "./time";
 
 type Node<Kind> = Expression & { kind: Kind };
 
@@ -176,6 +176,7 @@ export class Printer {
     const count = named.get("k") ?? named.get("lag");
     const steps = count ? deparse(count) : "1";
     const values = `data$${this.column(named.get("x") ?? node.args[0])}`;
+    if (isBaseline(node)) return script.column(stage, deparse(node), `${values}[${firstRows(script)}]`);
     const rows = earlierRows(
       script,
       stepsColumn(script, stage),

@@ -91,3 +91,11 @@ export function earlierRows({ group }: Script, steps: string, lag: string): stri
   const key = (step: string) => (group ? `paste(data$${group}, ${step})` : step);
   return `match(${key(`data$${steps} - ${lag}`)}, ${key(`data$${steps}`)}${group ? "" : ", incomparables = NA"})`;
 }
+
+/** R for the index of the row that each row's group has at the earliest time, or NA. */
+export function firstRows(script: Script): string {
+  const groups = script.group ? `data$${script.group}` : "rep(1, nrow(data))";
+  if (!script.design.layout.clock.time) return `match(${groups}, ${groups})`;
+  const times = `data$${timesColumn(script)}`;
+  return `match(paste(${groups}, min(${times}, na.rm = TRUE)), paste(${groups}, ${times}))`;
+}

@@ -34,7 +34,7 @@ function hasLags({ response, terms }: Terms): boolean {
   return [response, ...terms]
     .filter((text) => text !== "")
     .flatMap((text) => partsOf(parseExpression(text)))
-    .some((part) => part.kind === "call" && ["lag", "lead", "diff"].includes(part.name));
+    .some((part) => part.kind === "call" && ["lag", "lead", "diff", "baseline"].includes(part.name));
 }
 
 /** What the model names that could serve this study. A species is no study's name, and neither is a group. */

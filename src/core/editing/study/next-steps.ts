@@ -1,6 +1,7 @@
 // Changes to the formula that a study's usual analysis has. They are offered and never made, since the mean is the user's.
 import { quoteName } from "../../formula/expression";
-import type { Model } from "../../model/model";
+import type { Model, ModelPatch } from "../../model/model";
+import type { Grouping } from "../../model/study";
 import type { Remedy } from "../../problems";
 import { listed } from "../../phrases";
 import { randomEffectsOf, withSlopesFollowing } from "../random-terms";
@@ -17,6 +18,13 @@ const levelsOf = ({ clues }: TableFacts, name: string) =>
 function asCategory({ columns }: TableFacts, column: string): string {
   const isCategory = columns.some(({ name, type }) => name === column && type === "category");
   return isCategory ? quoteName(column) : `factor(${quoteName(column)})`;
+}
+
+/** A remedy, with its formula still as terms. */
+interface Step {
+  readonly label: string;
+  readonly terms: Terms;
+  readonly patch?: ModelPatch;
 }
 
 /** The terms with each column as a category, and with their interaction. */
@@ -37,21 +45,49 @@ function factorsIn({ terms }: Terms, table: TableFacts): string[] {
   return columns.filter((column) => levelsOf(table, column) <= MOST_LEVELS);
 }
 
-/** MMRM gives each arm a mean at each visit. The arm is the first factor that does not change within a subject. */
-function meansByVisit({ time, group, correlation }: Model, terms: Terms, table: TableFacts) {
-  if (typeof time !== "string" || !correlation || levelsOf(table, time) > MOST_LEVELS) return undefined;
-  const constants = table.clues?.groupings.find(({ column }) => column === group)?.constants ?? [];
+/** The first factor that does not change within a subject. */
+function armOf({ group }: Model, terms: Terms, table: TableFacts): Grouping | undefined {
+  const { clues } = table;
+  const constants = clues?.groupings.find(({ column }) => column === group)?.constants ?? [];
   const arm = factorsIn(terms, table).find((column) => constants.includes(column));
-  const hasInteraction = terms.terms.some((term) => variablesOf(term).length > 1 && columnsIn(term).includes(time));
-  if (arm !== undefined && !hasInteraction)
-    return { label: `Estimate the effect of ${arm} at each visit`, terms: crossed(terms, table, [arm, time]) };
-  const hasTime = [...terms.terms, ...(terms.absorbed ?? [])].some((term) => columnsIn(term).includes(time));
-  if (hasTime || terms.response === "") return undefined;
-  return { label: "Give each visit its own mean", terms: crossed(terms, table, [time]) };
+  return clues?.groupings.find(({ column }) => column === arm);
+}
+
+/** A measurement from before the treatment is a covariate, with a slope of its own at each later visit. */
+function withBaseline(model: Model, time: string, terms: Terms, table: TableFacts): Step | undefined {
+  const visit = asCategory(table, time);
+  const hasBaseline = table.clues?.startsAtZero && time === table.proposed.time && levelsOf(table, time) > 2;
+  const isAdjusted = terms.terms.some((term) => /base/i.test(term));
+  if (!hasBaseline || isAdjusted || !terms.terms.includes(visit) || terms.response === "") return undefined;
+  const covariate = `baseline(${terms.response})`;
+  const later = `${quoteName(time)} > 0`;
+  return {
+    label: `Adjust for ${terms.response} at ${time} 0, as a baseline`,
+    terms: withTerms(terms, covariate, `${visit}:${covariate}`),
+    patch: { filter: model.filter && model.filter !== later ? `(${model.filter}) & ${later}` : later },
+  };
+}
+
+/** MMRM gives each arm a mean at each visit, and compares the arms with the control. */
+function meansByVisit(model: Model, terms: Terms, table: TableFacts): Step | undefined {
+  const { time, correlation, baselines } = model;
+  if (typeof time !== "string" || !correlation || levelsOf(table, time) > MOST_LEVELS) return undefined;
+  const arm = armOf(model, terms, table);
+  const withTime = [...terms.terms, ...(terms.absorbed ?? [])].filter((term) => columnsIn(term).includes(time));
+  if (!arm) {
+    const lacksTime = withTime.length === 0 && terms.response !== "";
+    return lacksTime ? { label: "Give each visit its own mean", terms: crossed(terms, table, [time]) } : undefined;
+  }
+  if (withTime.some((term) => variablesOf(term).length > 1)) return withBaseline(model, time, terms, table);
+  return {
+    label: `Estimate the effect of ${arm.column} at each visit`,
+    terms: crossed(terms, table, [arm.column, time]),
+    patch: arm.control === undefined ? {} : { baselines: { [arm.column]: arm.control, ...baselines } },
+  };
 }
 
 /** A split plot's analysis of variance crosses the whole plots' factor with the one within them. */
-function splitPlot(terms: Terms, table: TableFacts) {
+function splitPlot(terms: Terms, table: TableFacts): Step | undefined {
   const factors = factorsIn(terms, table);
   const whole = randomEffectsOf(terms)
     .find(({ columns }) => columns.length > 1)
@@ -70,5 +106,7 @@ export function nextStep(model: Model, context: EditContext): Remedy | undefined
   const kind = studyOf(model, context);
   const step =
     kind === "visits" ? meansByVisit(model, terms, table) : kind === "nested" ? splitPlot(terms, table) : undefined;
-  return step && { label: step.label, patch: { formula: writeTerms(withSlopesFollowing(terms, step.terms)) } };
+  return (
+    step && { label: step.label, patch: { ...step.patch, formula: writeTerms(withSlopesFollowing(terms, step.terms)) } }
+  );
 }

@@ -117,7 +117,7 @@ export const STUDIES: Readonly<Record<StudyKind, Study>> = {
     }),
     start: start.studies,
     opening: ({ knownVariance }) =>
-      `Each row is an estimate whose ${knownVariance?.as === "sd" ? "standard error" : "variance"} is in ${knownVariance?.column}`,
+      `Each row is an estimate of known ${knownVariance?.as === "sd" ? "standard error" : "variance"} ${knownVariance?.column}`,
   },
   matrix: {
     label: "By your own matrix",
