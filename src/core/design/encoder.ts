@@ -71,12 +71,15 @@ export class Encoder {
   readonly recipes: readonly Recipe[];
   /** With the aliased columns too. */
   readonly fullRecipes: readonly Recipe[];
+  /** What each aliased column is made of. */
+  readonly relations: readonly Relation[];
   readonly offsets: readonly Expression[];
 
   constructor(private readonly fitted: Fitted) {
     this.variables = fitted.coding.variables;
     this.fullRecipes = fitted.coding.recipes;
     this.recipes = fitted.kept.map((j) => this.fullRecipes[j]);
+    this.relations = fitted.relations;
     this.offsets = fitted.offsets;
   }
 
@@ -132,7 +135,7 @@ export class Encoder {
 
   /** Whether the fit determines this combination of the full columns, such as a mean of rows or a contrast. */
   isEstimable(full: ArrayLike<number>): boolean {
-    return obeys(this.fitted.relations, (column) => full[column]);
+    return obeys(this.relations, (column) => full[column]);
   }
 
   /** The fit's rows in a table that has further rows under the data's. */

@@ -208,7 +208,7 @@ export function solve(
       const counts = skipped ? new Float64Array(residuals.length).fill(1) : covariance.weights.counts;
       if (counts) skipped?.forEach((row) => (counts[row] = 0));
       return new Regression(
-        isUnweighted ? design.x : whitened({ whitener }, design.x),
+        isUnweighted ? design.x : () => whitened({ whitener }, design.x),
         residuals,
         rFactor,
         observations,

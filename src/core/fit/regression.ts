@@ -1,11 +1,27 @@
 import type { Absorber } from "../design/absorbed/absorber";
+import { overQuotient } from "../numeric/blocks";
 import { divideByRFactor, type RFactor } from "../numeric/qr";
-import { addScaled, type Columns, copies, dot, once } from "../numeric/vectors";
+import { addScaled, type Columns, copies, dot, once, unit } from "../numeric/vectors";
+
+/** Columns that span a space, and the R that makes them its orthonormal basis x·R⁻¹. */
+export interface Span {
+  readonly x: Columns;
+  readonly rFactor: RFactor;
+}
+
+export function orthonormalSpan(basis: Columns): Span {
+  return { x: basis, rFactor: basis.map((_, j) => unit(basis.length, j)) };
+}
+
+function addSquares(sums: Float64Array, from: number, part: Float64Array): void {
+  for (let i = 0; i < part.length; i++) sums[from + i] += part[i] * part[i];
+}
 
 /** The whitened regression, on which ordinary least squares is the model. Nothing writes to its columns. */
 export class Regression {
   constructor(
-    readonly x: Columns,
+    /** The whitened X where it exists already. Otherwise what makes it, so that Q can take its place in memory. */
+    private readonly x: Columns | (() => Columns),
     readonly residuals: Float64Array,
     /** Its first columns are the R of X = Q·R. */
     readonly rFactor: RFactor,
@@ -17,13 +33,26 @@ export class Regression {
   ) {}
 
   /** Q. */
-  readonly basis = once(() => divideByRFactor(copies(this.x), this.rFactor));
+  readonly basis = once(() => divideByRFactor(typeof this.x === "function" ? this.x() : copies(this.x), this.rFactor));
+
+  /** X or Q, whichever takes no further memory. */
+  readonly span = once((): Span =>
+    typeof this.x === "function" ? orthonormalSpan(this.basis()) : { x: this.x, rFactor: this.rFactor },
+  );
+
+  /** Each row's sum of squares in Q. */
+  readonly regressorLeverages = once(() => {
+    const sums = new Float64Array(this.residuals.length);
+    const { x, rFactor } = this.span();
+    overQuotient(x, rFactor, (_, from, part) => addSquares(sums, from, part));
+    return sums;
+  });
 
   /** Of one observation of each row. */
   readonly leverages = once(() => {
-    const { counts } = this;
-    const sums = this.absorber?.leverages().slice() ?? new Float64Array(this.residuals.length);
-    for (const column of this.basis()) for (let i = 0; i < sums.length; i++) sums[i] += column[i] * column[i];
+    const { counts, absorber } = this;
+    const own = this.regressorLeverages();
+    const sums = absorber ? addScaled(absorber.leverages().slice(), 1, own) : own;
     return counts ? sums.map((sum, i) => sum / counts[i] || 0) : sums;
   });
 

@@ -1,7 +1,10 @@
 import code from "./algebra.generated";
 
 interface Kernel {
-  absorbBlock(rFactor: number, block: number, width: number, bytes: number): void;
+  absorbBlock(rFactor: number, block: number, width: number, bytes: number, pivots: number, small: number): void;
+  divideBlock(rFactor: number, block: number, width: number, bytes: number): void;
+  subtractProduct(from: number, x: number, w: number, width: number, count: number, bytes: number): void;
+  addCrossProducts(sums: number, x: number, width: number, bytes: number, small: number): void;
   factorTiles(column: number, from: number, to: number): void;
 }
 

@@ -1,11 +1,9 @@
+import { BLOCK_ROWS, type Fill, fillFrom, loadBlock, overQuotient, RESERVED, roundedUp, transposed } from "./blocks";
 import { workspace } from "./kernel";
 import { type Columns, dot } from "./vectors";
 
 /** The R of a QR factorisation, by columns. It stands in for the matrix in every least-squares problem. */
 export type RFactor = Columns;
-
-/** Writes rows `from` to `to` of a column into `block`, starting at `offset`. */
-export type Fill = (column: number, from: number, to: number, block: Float64Array, offset: number) => void;
 
 /** A column whose residual on the earlier ones is under this share of its norm adds nothing. */
 const ALIASED = 1e-11;
@@ -13,37 +11,29 @@ const ALIASED = 1e-11;
 const SUSPECT = 1e-2;
 /** What a file's 15 digits, and the factorisation, leave in doubt of a column, as a share of its norm. */
 const ROUNDING = 1e-14;
-/** Rows to a block, so that a block stays in the cache. */
-const BLOCK_ROWS = 256;
+/** Fewer do not repay laying R out for the kernel. */
+const FEW_SOLVES = 16;
 
-/** Householder QR of a matrix that need never exist as a whole. */
-export function rFactorFrom(width: number, rowCount: number, fill: Fill): RFactor {
-  const blockStart = 8 * Math.ceil((width * width) / 8);
-  const [kernel, memory] = workspace(blockStart + width * BLOCK_ROWS);
-  memory.fill(0, 0, blockStart);
+/** Householder QR of a matrix that need never exist as a whole. Only the first `pivots` rows of R are computed. */
+export function rFactorFrom(width: number, rowCount: number, fill: Fill, pivots = width): RFactor {
+  const start = RESERVED + roundedUp(width * width, 8);
+  const [kernel, memory] = workspace(start + width * BLOCK_ROWS);
+  memory.fill(0, RESERVED, start);
   for (let from = 0; from < rowCount; from += BLOCK_ROWS) {
-    const rows = Math.min(BLOCK_ROWS, rowCount - from);
-    const stride = 8 * Math.ceil(rows / 8);
-    for (let j = 0, offset = blockStart; j < width; j++, offset += stride) {
-      fill(j, from, from + rows, memory, offset);
-      for (let i = rows; i < stride; i++) memory[offset + i] = 0;
-    }
-    kernel.absorbBlock(0, 8 * blockStart, width, 8 * stride);
+    const stride = loadBlock(memory, start, width, width, from, Math.min(rowCount, from + BLOCK_ROWS), fill);
+    kernel.absorbBlock(8 * RESERVED, 8 * start, width, 8 * stride, pivots, 0);
   }
   const entries = new Float64Array(width * width);
   const rFactor: Float64Array[] = [];
   for (let j = 0; j < width; j++) {
-    for (let i = 0; i <= j; i++) entries[j * width + i] = memory[i * width + j];
+    for (let i = 0; i <= j; i++) entries[j * width + i] = memory[RESERVED + i * width + j];
     rFactor.push(entries.subarray(j * width, (j + 1) * width));
   }
   return rFactor;
 }
 
-export function rFactorOf(columns: Columns): RFactor {
-  const rowCount = columns[0].length;
-  return rFactorFrom(columns.length, rowCount, (j, from, to, block, offset) =>
-    block.set(rowCount <= BLOCK_ROWS ? columns[j] : columns[j].subarray(from, to), offset),
-  );
+export function rFactorOf(columns: Columns, pivots?: number): RFactor {
+  return rFactorFrom(columns.length, columns[0].length, fillFrom(columns), pivots);
 }
 
 /** Sum of squares of a column's entries from `from` on: in a R factor, its residual's on the `from` columns before. */
@@ -111,31 +101,45 @@ export function backSolve(rFactor: RFactor, right: ArrayLike<number>, size: numb
 /** Solves R'·b = right, in as many columns as `right` is long. */
 export function forwardSolve(rFactor: RFactor, right: ArrayLike<number>): Float64Array {
   const solution = new Float64Array(right.length);
-  for (let j = 0; j < solution.length; j++) {
+  let first = 0;
+  while (first < right.length && right[first] === 0) first++;
+  for (let j = first; j < solution.length; j++) {
     const column = rFactor[j];
     let rest = right[j];
-    for (let i = 0; i < j; i++) rest -= column[i] * solution[i];
-    solution[j] = rest / column[j];
+    let i = first;
+    for (; i + 1 < j; i += 2) rest -= column[i] * solution[i] + column[i + 1] * solution[i + 1];
+    solution[j] = (i < j ? rest - column[i] * solution[i] : rest) / column[j];
   }
   return solution;
 }
 
+/** `forwardSolve` of each, which for many is several times as quick. */
+export function forwardSolveAll(rFactor: RFactor, rights: Columns): Columns {
+  if (rights.length < FEW_SOLVES) return rights.map((right) => forwardSolve(rFactor, right));
+  return transposed(divideByRFactor(transposed(rights), rFactor));
+}
+
+/** The same of `count` right sides that are too many to hold at once. Each is solved with those that follow it. */
+export function forwardSolveInTurn(
+  rFactor: RFactor,
+  count: number,
+  rightAt: (index: number) => Float64Array,
+): (index: number) => Float64Array {
+  let first = 0;
+  let solved: Columns = [];
+  return (index) => {
+    if (index < first || index >= first + solved.length) {
+      first = index;
+      const rights = Array.from({ length: Math.min(BLOCK_ROWS, count - index) }, (_, k) => rightAt(index + k));
+      solved = forwardSolveAll(rFactor, rights);
+    }
+    return solved[index - first];
+  };
+}
+
 /** Turns columns X into X·R⁻¹ in place: an orthonormal basis, when R is their R factor. */
 export function divideByRFactor(columns: Columns, rFactor: RFactor): Columns {
-  const rowCount = columns[0]?.length ?? 0;
-  for (let from = 0; from < rowCount; from += 8 * BLOCK_ROWS) {
-    const to = Math.min(rowCount, from + 8 * BLOCK_ROWS);
-    for (let j = 0; j < columns.length; j++) {
-      const column = columns[j];
-      for (let k = 0; k < j; k++) {
-        const earlier = columns[k];
-        const weight = rFactor[j][k];
-        for (let i = from; i < to; i++) column[i] -= weight * earlier[i];
-      }
-      const scale = 1 / rFactor[j][j];
-      for (let i = from; i < to; i++) column[i] *= scale;
-    }
-  }
+  overQuotient(columns, rFactor, (j, from, part) => columns[j].set(part, from));
   return columns;
 }
 

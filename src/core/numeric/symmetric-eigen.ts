@@ -1,5 +1,6 @@
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
-import { type Columns, dot } from "./vectors";
+import { crossProducts } from "./blocks";
+import type { Columns } from "./vectors";
 
 export interface EigenPair {
   readonly value: number;
@@ -16,5 +17,6 @@ export function symmetricEigen(size: number, entry: (i: number, j: number) => nu
 
 /** Of these vectors' matrix of inner products. */
 export function eigenOfProducts(vectors: Columns): EigenPair[] {
-  return symmetricEigen(vectors.length, (i, j) => dot(vectors[i], vectors[j]));
+  const products = crossProducts(vectors);
+  return symmetricEigen(vectors.length, (i, j) => products[i][j]);
 }

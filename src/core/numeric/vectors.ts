@@ -2,15 +2,14 @@ export type Columns = readonly Float64Array[];
 
 export function dot(x: ArrayLike<number>, y: ArrayLike<number>): number {
   const { length } = x;
-  // Two running sums, because one would wait on itself.
-  let even = 0;
-  let odd = 0;
-  let i = 0;
-  for (; i + 1 < length; i += 2) {
-    even += x[i] * y[i];
-    odd += x[i + 1] * y[i + 1];
-  }
-  return even + odd + (i < length ? x[i] * y[i] : 0);
+  // Four terms a step, because a sum waits on itself. The odd ones go first: V8 compiles a long loop while it runs, and
+  // any arithmetic after it, being not yet seen, would throw thousands of later calls back to the interpreter.
+  const first = length % 4;
+  let sum = 0;
+  for (let i = 0; i < first; i++) sum += x[i] * y[i];
+  for (let i = first; i < length; i += 4)
+    sum += x[i] * y[i] + x[i + 1] * y[i + 1] + (x[i + 2] * y[i + 2] + x[i + 3] * y[i + 3]);
+  return sum;
 }
 
 export function areEqual(x: Float64Array, y: Float64Array): boolean {
@@ -36,8 +35,27 @@ export function combination(
   weights: ArrayLike<number>,
   onto: Float64Array = new Float64Array(columns[0].length),
 ): Float64Array {
-  for (let j = 0; j < columns.length; j++) if (weights[j] !== 0) addScaled(onto, weights[j], columns[j]);
+  for (let j = 0; j < columns.length; j++) {
+    if (weights[j] === 0) continue;
+    if (j + 3 < columns.length && weights[j + 1] !== 0 && weights[j + 2] !== 0 && weights[j + 3] !== 0) {
+      addFour(onto, columns, weights, j);
+      j += 3;
+    } else addScaled(onto, weights[j], columns[j]);
+  }
   return onto;
+}
+
+/** One pass over y for the four columns from j, since the passes cost more than the arithmetic. */
+function addFour(y: Float64Array, columns: Columns, weights: ArrayLike<number>, j: number): void {
+  const a = columns[j];
+  const b = columns[j + 1];
+  const c = columns[j + 2];
+  const d = columns[j + 3];
+  const ofA = weights[j];
+  const ofB = weights[j + 1];
+  const ofC = weights[j + 2];
+  const ofD = weights[j + 3];
+  for (let i = 0; i < y.length; i++) y[i] = y[i] + ofA * a[i] + ofB * b[i] + ofC * c[i] + ofD * d[i];
 }
 
 export function product(x: Float64Array, y: Float64Array): Float64Array {
@@ -58,6 +76,12 @@ export function picked(values: ArrayLike<number>, indices: Int32Array): Float64A
   const result = new Float64Array(indices.length);
   for (let i = 0; i < indices.length; i++) result[i] = values[indices[i]];
   return result;
+}
+
+export function rowOf(columns: Columns, row: number): Float64Array {
+  const entries = new Float64Array(columns.length);
+  for (let j = 0; j < entries.length; j++) entries[j] = columns[j][row];
+  return entries;
 }
 
 export function indicesWhere(length: number, holds: (index: number) => boolean): Int32Array {

@@ -8,8 +8,8 @@ import type { Layout } from "../design/layout";
 import { type Fit, residualsOf } from "../fit/fit";
 import { LIMITS } from "../limits";
 import type { Partition } from "../numeric/partition";
-import { backSolve, forwardSolve, rFactorOf } from "../numeric/qr";
-import { addScaled, bucketed, copies, dot, once, picked } from "../numeric/vectors";
+import { backSolve, forwardSolveInTurn, rFactorOf } from "../numeric/qr";
+import { addScaled, bucketed, copies, dot, once, picked, rowOf } from "../numeric/vectors";
 import { counted } from "../phrases";
 import { AitkenError } from "../problems";
 import type { Progress } from "../progress";
@@ -149,13 +149,14 @@ export function bestLinear(
     parts[target] = {
       unexplained: sizes[target],
       carried: 0,
-      x: Float64Array.from(targets.x, (column) => column[target]),
+      x: rowOf(targets.x, target),
     };
   });
   if (covariance.tiesRows) addNeighbours(extension, covariance.blocks(), entryOf, parts, progress);
   const means = fittedValues(targets, fit.coefficients);
-  return parts.map(({ unexplained, carried, x }, target) => {
-    const direction = forwardSolve(fit.rFactor, x);
+  const directionAt = forwardSolveInTurn(fit.rFactor, parts.length, (target) => parts[target].x);
+  return parts.map(({ unexplained, carried }, target) => {
+    const direction = directionAt(target);
     const isValid = unexplained > -1e-9 * sizes[target] && sizes[target] > 0 && sizes[target] < Infinity;
     return {
       estimate: means[target] + (isValid || !covariance.tiesRows ? carried : NaN),

@@ -4,7 +4,8 @@ import { fittedValues } from "../design/fitted-values";
 import { ARBITRARY, criticalValues, figure, stands, tTest } from "../fit/figures";
 import type { Fit } from "../fit/fit";
 import { isSampled } from "../model/model";
-import { forwardSolve } from "../numeric/qr";
+import { forwardSolve, forwardSolveInTurn } from "../numeric/qr";
+import { rowOf } from "../numeric/vectors";
 import type { Progress } from "../progress";
 import type { Estimate } from "../result";
 import { StandardErrors } from "../standard-errors/standard-errors";
@@ -30,18 +31,19 @@ export function predictedMeans(chosen: StandardErrors, fit: Fit, targets: Encode
   const critical = criticalValues(level);
   const estimates = fittedValues(targets, fit.coefficients);
   const nearbyEstimates = fit.nearby && fittedValues(targets, fit.nearby.coefficients);
+  const rowAt = (k: number) => rowOf(targets.x, k);
+  const directionAt = forwardSolveInTurn(fit.rFactor, estimates.length, rowAt);
 
   const meanOf = (estimate: number, k: number): Estimate => {
     const reason = targets.reasons[k];
     if (reason !== undefined) return withoutInterval(reason);
     if (!errors) return withoutInterval("robust standard errors miss the error of an absorbed level", estimate);
-    const x = Float64Array.from(targets.x, (column) => column[k]);
-    const direction = forwardSolve(fit.rFactor, x);
+    const direction = directionAt(k);
     const { se, df, fault } = errors.along(direction);
     const isSteady = stands(estimate, nearbyEstimates?.[k], se);
     const nearby = errors.nearby();
     if (fault) return withoutInterval(fault, estimate);
-    if (!isSteady || !stands(se, nearby?.along(forwardSolve(nearby.fit.rFactor, x)).se))
+    if (!isSteady || !stands(se, nearby?.along(forwardSolve(nearby.fit.rFactor, rowAt(k))).se))
       return withoutInterval(ARBITRARY, stands(estimate, nearbyEstimates?.[k]) ? estimate : NaN);
     const isResampled = errors.estimator.ownTest && !isApproximate;
     const { lower, upper } = isResampled

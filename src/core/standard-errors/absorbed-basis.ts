@@ -69,8 +69,8 @@ export function basisAcrossClusters(fit: Fit, clusters: Partition): Columns {
  * class. So where every class has little of the regressors' leverage, the costly search is spared.
  */
 export function hasHeavyClass(fit: Fit, classes?: Partition): boolean {
-  const leverages = new Float64Array(classes?.count ?? fit.design.y.length);
-  for (const column of fit.regression().basis())
-    for (let i = 0; i < column.length; i++) leverages[classes ? classes.codes[i] : i] += column[i] * column[i];
+  const own = fit.regression().regressorLeverages();
+  const leverages = new Float64Array(classes?.count ?? own.length);
+  own.forEach((leverage, i) => (leverages[classes ? classes.codes[i] : i] += leverage));
   return leverages.some((leverage) => leverage > HEAVY);
 }

@@ -1,10 +1,10 @@
 import type { Fit } from "../fit/fit";
-import type { Regression } from "../fit/regression";
+import { orthonormalSpan, type Span } from "../fit/regression";
 import type { Partition } from "../numeric/partition";
 import { backSolve, divideByRFactor, forwardSolve, rFactorOf } from "../numeric/qr";
 import { Random } from "../numeric/random";
 import { eigenOfProducts } from "../numeric/symmetric-eigen";
-import { addScaled, type Columns, combination, dot, indicesWhere, picked, unit } from "../numeric/vectors";
+import { addScaled, type Columns, combination, dot, indicesWhere, picked } from "../numeric/vectors";
 import { basisAcrossClusters, hasHeavyClass, levelsAcrossClusters } from "./absorbed-basis";
 import { sumsBy, UNIT_LEVERAGE } from "./sandwich";
 
@@ -17,10 +17,8 @@ export interface Decided {
 /** Operations that a basis of the absorbed effects may take, when it serves only to look for decided directions. */
 const SEARCH_BUDGET = 1e9;
 
-type Regressors = Pick<Regression, "x" | "rFactor">;
-
 /** Normal noise without what X and the absorbed effects explain of it. It spares Q, which costs more than all else here. */
-function randomResiduals({ x, rFactor }: Regressors, { absorber }: Fit, random: Random): Float64Array {
+function randomResiduals({ x, rFactor }: Span, { absorber }: Fit, random: Random): Float64Array {
   const noise = random.normals(new Float64Array(x[0].length));
   absorber?.absorb(noise);
   // The second pass removes the rounding error of the first.
@@ -35,7 +33,7 @@ function randomResiduals({ x, rFactor }: Regressors, { absorber }: Fit, random: 
  * A direction is decided exactly if its scores vanish in every class whatever the residuals. So random residuals are
  * tried until more of them rule out no further direction, which takes a few passes and no matrix for each class.
  */
-function decidedAmong(regressors: Regressors, fit: Fit, partition: Partition): Decided {
+function decidedAmong(regressors: Span, fit: Fit, partition: Partition): Decided {
   const { x, rFactor } = regressors;
   const random = new Random(1);
   let root: Columns = x.map(() => new Float64Array(0));
@@ -69,10 +67,9 @@ export function decidedDirections(fit: Fit, partition: Partition): Decided {
   if (fit.absorber && !hasHeavyClass(fit, partition)) return { directions: [], classes: [] };
   const levels = levelsAcrossClusters(fit, partition);
   if (levels === 0 || levels ** 2 * partition.codes.length > SEARCH_BUDGET)
-    return decidedAmong(regression, fit, partition);
-  const x = [...regression.basis(), ...basisAcrossClusters(fit, partition)];
-  const rFactor = x.map((_, j) => unit(x.length, j));
-  return ofRegressors(decidedAmong({ x, rFactor }, fit, partition), regression.x.length);
+    return decidedAmong(regression.span(), fit, partition);
+  const span = orthonormalSpan([...regression.basis(), ...basisAcrossClusters(fit, partition)]);
+  return ofRegressors(decidedAmong(span, fit, partition), fit.coefficients.length);
 }
 
 function joined(parts: Columns): Float64Array {

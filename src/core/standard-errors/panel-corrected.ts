@@ -65,7 +65,8 @@ function refuseUnlessPanel({ covariance, design }: Fit): void {
 }
 
 function estimatorOf(fit: Fit, groups: Partition, periods: Periods): Omit<Estimator, "convention" | "words"> {
-  const { counts, residuals, x } = fit.regression();
+  const { counts, residuals } = fit.regression();
+  const { x } = fit.design;
   const unitLeverage = () => clustersOfUnitLeverage(fit, periods, "a single period");
   const cells = groups.count * periods.count;
   if (fit.observations === cells && periods.count <= groups.count)

@@ -1,6 +1,7 @@
 // HC0 to HC4: each row's squared residual stands for its variance.
 import type { Fit } from "../fit/fit";
-import { indicesWhere } from "../numeric/vectors";
+import { forwardSolve } from "../numeric/qr";
+import { indicesWhere, rowOf } from "../numeric/vectors";
 import { AitkenError, attempt } from "../problems";
 import { hasHeavyClass } from "./absorbed-basis";
 import type { Estimator, InR, RContext, StandardErrorsKind, UnitLeverage } from "./estimator";
@@ -15,7 +16,8 @@ export function rowsOfUnitLeverage(fit: Fit, isUndefined: boolean): UnitLeverage
   const rows = indicesWhere(leverages.length, (i) => leverages[i] > 1 - UNIT_LEVERAGE);
   if (rows.length === 0) return undefined;
   const { lines, phrase } = fit.design.layout.linesOf(rows);
-  const directions = Array.from(rows, (row) => Float64Array.from(regression.basis(), (column) => column[row]));
+  const { x, rFactor } = regression.span();
+  const directions = Array.from(rows, (row) => forwardSolve(rFactor, rowOf(x, row)));
   return { directions, what: "a row of leverage 1", where: phrase, lines, isUndefined };
 }
 
@@ -43,7 +45,7 @@ function robust(fit: Fit, order: number): Estimator {
     return products;
   };
   return {
-    ...sandwich(fit, { scores, unitLeverage: () => rowsOfUnitLeverage(fit, order >= 2) }),
+    ...sandwich(fit, { scores, isByRow: true, unitLeverage: () => rowsOfUnitLeverage(fit, order >= 2) }),
     convention: `HC${order}`,
     words: { standardErrors: sandwichInWords(fit, `heteroskedasticity-consistent (HC${order})`) },
   };

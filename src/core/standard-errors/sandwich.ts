@@ -1,8 +1,9 @@
 // Sandwiches differ only in their meat, which each gives as scores.
 import type { Fit } from "../fit/fit";
+import { orthonormalSpan } from "../fit/regression";
 import { isOrdinary } from "../formula/error-model";
 import type { Partition } from "../numeric/partition";
-import { divideByRFactor, rFactorOf, squaresFrom } from "../numeric/qr";
+import { divideByRFactor, type RFactor, rFactorFrom, rFactorOf, squaresFrom } from "../numeric/qr";
 import { type Columns, combination } from "../numeric/vectors";
 import { type Estimator, residualDf, type UnitLeverage } from "./estimator";
 
@@ -13,6 +14,8 @@ export const UNIT_LEVERAGE = 1e-10;
 export interface Meat {
   /** Linear in each argument. */
   scores(loading: Float64Array, residuals: Float64Array): Float64Array;
+  /** Each score is of one row alone, its loading times a weight. */
+  readonly isByRow?: boolean;
   /** Takes the place of Q in the loadings. */
   readonly adjusted?: Columns;
   /** Finding rows or clusters of leverage 1 is costly. Any makes the meat singular, so only then is this called,
@@ -27,10 +30,20 @@ export function sumsBy({ codes, count }: Partition, loading: Float64Array, resid
   return sums;
 }
 
+/** The R factor of these loadings' scores. Where there is one for each row, they are never all held at once. */
+function rootOfScores(meat: Meat, loadings: Columns, residuals: Float64Array): RFactor {
+  if (!meat.isByRow) return rFactorOf(loadings.map((loading) => meat.scores(loading, residuals)));
+  const weights = meat.scores(new Float64Array(residuals.length).fill(1), residuals);
+  return rFactorFrom(loadings.length, residuals.length, (j, from, to, block, offset) => {
+    const loading = loadings[j];
+    for (let i = from; i < to; i++) block[offset + i - from] = loading[i] * weights[i];
+  });
+}
+
 export function sandwich(fit: Fit, meat: Meat): Omit<Estimator, "convention" | "words"> {
   const regression = fit.regression();
-  const scores = (meat.adjusted ?? regression.x).map((loading) => meat.scores(loading, regression.residuals));
-  const root = rFactorOf(meat.adjusted ? scores : divideByRFactor(scores, fit.rFactor));
+  const { x, rFactor } = meat.adjusted ? orthonormalSpan(meat.adjusted) : regression.span();
+  const root = divideByRFactor(rootOfScores(meat, x, regression.residuals), rFactor);
   const size = root.reduce((most, column) => Math.max(most, squaresFrom(column, 0)), 0);
   // A dependent column may hide behind a small weight, so the test is generous.
   const isSingular = root.some((column, j) => !(column[j] ** 2 > 1e-10 * size));

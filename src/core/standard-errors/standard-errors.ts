@@ -3,7 +3,7 @@ import { defaultStandardErrorsFor } from "../editing/offers";
 import { criticalValues, figure, tTest } from "../fit/figures";
 import type { Fit } from "../fit/fit";
 import { type StandardErrorsSpec } from "../model/model";
-import { forwardSolve } from "../numeric/qr";
+import { forwardSolveAll } from "../numeric/qr";
 import { type Columns, dot, once, unit } from "../numeric/vectors";
 import { AitkenError } from "../problems";
 import { type Progress, silent } from "../progress";
@@ -17,7 +17,10 @@ export const VANISHING = 1e-8;
 const UNBOUNDED = "the test rejects no value on that side, however far from the estimate";
 
 export function coefficientDirections({ rFactor, coefficients }: Pick<Fit, "rFactor" | "coefficients">): Columns {
-  return Array.from(coefficients, (_, j) => forwardSolve(rFactor, unit(coefficients.length, j)));
+  return forwardSolveAll(
+    rFactor,
+    Array.from(coefficients, (_, j) => unit(coefficients.length, j)),
+  );
 }
 
 /** The standard errors of a fit whose model names none. */

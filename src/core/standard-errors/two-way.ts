@@ -1,7 +1,8 @@
 // Two columns of clusters: rows may be correlated if they share either.
 import type { Fit } from "../fit/fit";
+import { crossProducts } from "../numeric/blocks";
 import type { Partition } from "../numeric/partition";
-import { bucketed, dot } from "../numeric/vectors";
+import { bucketed } from "../numeric/vectors";
 import { counted } from "../phrases";
 import { clusteredDf } from "./absorbed-basis";
 import { type Clusters, clustersOf, clustersOfUnitLeverage, cr1Factor, farFromLevel, fewClusters } from "./clusters";
@@ -35,8 +36,10 @@ export function twoWay(fit: Fit, first: Clusters, second: Clusters, order: numbe
   const factor = order === 1 ? cr1Factor(fit, [first, second]) : 1;
   const estimator = pairwiseSandwich(fit, {
     covariances(loadings, residuals) {
-      const [a, b, both] = partitions.map((classes) => loadings.map((loading) => sumsBy(classes, loading, residuals)));
-      return (i, j) => factor * (dot(a[i], a[j]) + dot(b[i], b[j]) - dot(both[i], both[j]));
+      const [a, b, both] = partitions.map((classes) =>
+        crossProducts(loadings.map((loading) => sumsBy(classes, loading, residuals))),
+      );
+      return (i, j) => factor * (a[i][j] + b[i][j] - both[i][j]);
     },
     unitLeverage: () => inEither(fit, [first, second]),
     ifNegative:

@@ -1,6 +1,6 @@
 // The table of terms.
 import type { AnovaType } from "../model/model";
-import { forwardSolve } from "../numeric/qr";
+import { forwardSolveAll } from "../numeric/qr";
 import { dot, once } from "../numeric/vectors";
 import type { Test } from "../result";
 import type { StandardErrors } from "../standard-errors/standard-errors";
@@ -11,7 +11,7 @@ function testOf(standardErrors: StandardErrors, { term, restrictions, reason }: 
   if (reason) return { hypothesis: term, f: null, df1: restrictions.length, df2: null, p: null, reason };
   const { rFactor, coefficients } = standardErrors.fit;
   return jointTest(standardErrors, term, {
-    directions: restrictions.map((weights) => forwardSolve(rFactor, weights)),
+    directions: forwardSolveAll(rFactor, restrictions),
     misses: restrictions.map((weights) => dot(weights, coefficients)),
     isBasisArbitrary: true,
   });

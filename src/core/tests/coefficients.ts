@@ -1,5 +1,5 @@
 import { ARBITRARY, PERFECT, stands, steady } from "../fit/figures";
-import { dot } from "../numeric/vectors";
+import { crossProducts } from "../numeric/blocks";
 import type { Coefficient, Figure, Result } from "../result";
 import type { StandardErrors } from "../standard-errors/standard-errors";
 
@@ -30,13 +30,14 @@ export function covariancesOf(
   coefficients: readonly Coefficient[],
 ): Pick<Result, "vcov" | "correlations"> {
   const spreads = standardErrors.directions().map((direction) => standardErrors.estimator.spread(direction));
+  const products = crossProducts(spreads);
   const vcov = spreads.map(() => new Array<Figure>(spreads.length).fill(null));
   const correlations = vcov.map((row) => row.slice());
   coefficients.forEach(({ se }, i) => {
     for (let j = 0; se !== null && j <= i; j++) {
       const other = coefficients[j].se;
       if (other === null) continue;
-      const covariance = (vcov[i][j] = vcov[j][i] = dot(spreads[i], spreads[j]));
+      const covariance = (vcov[i][j] = vcov[j][i] = products[i][j]);
       if (se * other > 0) correlations[i][j] = correlations[j][i] = i === j ? 1 : covariance / (se * other);
     }
   });

@@ -6,10 +6,12 @@ import { columnOf, type Reading, type Variable } from "../design/coding";
 import type { Design } from "../design/design";
 import type { Fit } from "../fit/fit";
 import { deparse, type Expression } from "../formula/expression";
-import { backSolve, divideByRFactor, forwardSolve, rFactorOf, withoutAliased } from "../numeric/qr";
-import { type Columns, combination, dot, once, product, total, unit } from "../numeric/vectors";
+import { combinations } from "../numeric/blocks";
+import { divideByRFactor, forwardSolveAll, rFactorOf, withoutAliased } from "../numeric/qr";
+import { type Columns, copies, dot, once, product, total, unit } from "../numeric/vectors";
 
 type Term = Design["terms"][number];
+type Product = Pick<Term, "variables">;
 
 export interface TermHypothesis {
   readonly term: string;
@@ -22,19 +24,19 @@ export interface TermHypothesis {
 const NOTHING_ADDED = "the other terms already account for it";
 const EMPTY_CELLS = "some cells are empty or aliased, so it has no type 3 test; type 2 needs no full cells";
 
-const labelsOf = ({ variables }: Term) => variables.map(deparse);
+const labelsOf = ({ variables }: Product) => variables.map(deparse);
 
 const variableOf = ({ encoder }: Design, expression: Expression) =>
   encoder.variables.filter(({ label }) => label === deparse(expression))[0];
 
-function contains(outer: Term, inner: Term): boolean {
+function contains(outer: Product, inner: Product): boolean {
   const labels = labelsOf(outer);
   return outer !== inner && labelsOf(inner).every((label) => labels.includes(label));
 }
 
-/** Whether the product of these variables is in the formula. That of none is the intercept. */
-function isTerm({ terms, intercept }: Design, variables: readonly Expression[]): boolean {
-  if (variables.length === 0) return intercept;
+/** Whether the product of these variables is in the formula. That of none is the intercept, which absorbed effects hold too. */
+function isTerm({ terms, intercept, inputs }: Design, variables: readonly Expression[]): boolean {
+  if (variables.length === 0) return intercept || inputs.absorbed.length > 0;
   const labels = variables.map(deparse);
   return terms.some(
     (term) => term.variables.length === labels.length && labelsOf(term).every((label) => labels.includes(label)),
@@ -54,13 +56,32 @@ function movable(design: Design, { variables }: Term): Expression[] {
   return chosen;
 }
 
+/** Whether each aliased column is made of its own term's columns and its margins', as that of an empty cell is. */
+function isAliasedWithinTerms({ encoder }: Design): boolean {
+  const termOf = (column: number) => encoder.fullRecipes[column].term;
+  return encoder.relations.every(({ column, parts }) => {
+    const own = termOf(column);
+    const others = new Set(parts.map((part) => termOf(part.column)));
+    return [...others].every((other) => !other || other === own || (own !== undefined && contains(own, other)));
+  });
+}
+
 /** Each term's own columns hold all that it adds to the terms that it contains. */
 function isHierarchical(design: Design): boolean {
   const isCodedByContrasts = (term: Term) => {
     const free = movable(design, term);
     return term.variables.every((variable) => free.includes(variable) || !variableOf(design, variable).levels);
   };
-  return design.aliased.length === 0 && design.terms.every(isCodedByContrasts);
+  return isAliasedWithinTerms(design) && design.terms.every(isCodedByContrasts);
+}
+
+/** How many columns `recoded` gives. */
+function fullWidth(design: Design, term: Term): number {
+  const free = movable(design, term);
+  return term.variables.reduce((width, expression) => {
+    const { names, levels } = variableOf(design, expression);
+    return width * (names.length - (levels && free.includes(expression) ? 1 : 0));
+  }, 1);
 }
 
 /** A term's columns, none lost to aliasing: categories sum to zero and numbers are centred, where that is the same model. */
@@ -88,9 +109,12 @@ function spansOf(fit: Fit): Map<Term, Columns> {
   const width = design.x.length;
   const read = design.encoder.readFitted();
   const byTerm = design.terms.map((term) => recoded(fit, term, read));
-  const joint = rFactorOf([...design.x, ...byTerm.flat()]);
+  // Of a column that absorbed effects explain, this leaves zeros, where the regression on X would leave rounding error.
+  const within = design.layout.absorbed()?.within(byTerm.flat()) ?? byTerm.flat();
+  const joint = rFactorOf([...design.x, ...within], width);
   const whitenedX = fit.rFactor.slice(0, width).map((column) => column.subarray(0, width));
-  const all = joint.slice(width).map((column) => combination(whitenedX, backSolve(joint, column, width)));
+  // With X = Q·R unwhitened, the whitened X times R⁻¹ takes coordinates in Q to those in the whitened basis.
+  const all = [...combinations(divideByRFactor(copies(whitenedX), joint), joint.slice(width))];
   return new Map(design.terms.map((term, k) => [term, all.splice(0, byTerm[k].length)]));
 }
 
@@ -102,7 +126,10 @@ function added({ design, rFactor }: Fit, spans: Map<Term, Columns>, term: Term, 
   const columns = [...before, ...(spans.get(term) ?? [])];
   if (columns.length === before.length) return [];
   // Carried through the factorisation, X comes out as Q'X: a row of it gives one coordinate of the fitted values.
-  const { kept, rFactor: joint } = withoutAliased(rFactorOf([...columns, ...whitenedX]), columns.length);
+  const { kept, rFactor: joint } = withoutAliased(
+    rFactorOf([...columns, ...whitenedX], columns.length),
+    columns.length,
+  );
   const rotated = joint.slice(kept.length);
   return kept.flatMap((j, row) => (j < before.length ? [] : [Float64Array.from(rotated, (column) => column[row])]));
 }
@@ -113,7 +140,7 @@ function adjustedCoefficients({ design, rFactor }: Fit, term: Term, containing: 
   const ignored = containing.flatMap(({ columns }) => columns);
   const weights = [...ignored, ...term.columns].map((j) => unit(width, j));
   if (ignored.length === 0) return weights;
-  const directions = weights.map((weight) => forwardSolve(rFactor, weight));
+  const directions = forwardSolveAll(rFactor, weights);
   return divideByRFactor(weights, rFactorOf(directions)).slice(ignored.length);
 }
 
@@ -128,8 +155,7 @@ export function termHypotheses(fit: Fit, type: 2 | 3): TermHypothesis[] {
       isRegular && (type === 2 || containing.length === 0)
         ? adjustedCoefficients(fit, term, containing)
         : added(fit, spans(), term, others);
-    const isIncomplete =
-      type === 3 && design.aliased.length > 0 && restrictions.length < (spans().get(term)?.length ?? 0);
+    const isIncomplete = type === 3 && design.aliased.length > 0 && restrictions.length < fullWidth(design, term);
     const isInInteraction = containing.length > 0 || term.variables.length > 1;
     const reason =
       isIncomplete && isInInteraction ? EMPTY_CELLS : restrictions.length === 0 ? NOTHING_ADDED : undefined;
