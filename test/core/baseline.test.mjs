@@ -43,7 +43,7 @@ test("visits with a variance each and no mean are told so, and the remedy ends t
     patient,
     week,
     arm,
-    y * (0.1 + week) + (week > 0 ? 300 : 0),
+    y * (0.01 + 5 * week) + 60 * Math.sqrt(week),
     "",
   ]);
   const errors = { filter: undefined, variance: { type: "by-group", on: "week" } };

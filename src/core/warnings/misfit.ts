@@ -13,6 +13,8 @@ import { logHint } from "./log-response";
  * errors wander far by their nature, so a correlation alone is allowed much more.
  */
 const [FAR, FAR_FOR_CORRELATION] = [2, 20];
+/** Without a mean for each visit, the fit is drawn to the visit that varies least. Far less then shows it. */
+const FAR_FOR_VISITS = 1.2;
 /** The share of the rows on one side of the fitted values, past which those do not run through the data. */
 const ONE_SIDED = 0.975;
 
@@ -49,12 +51,12 @@ function visitMeans({ design: { model, encoder, layout } }: Fit): { cause: strin
 export function misfit(fit: Fit): Problem[] {
   const { variance, correlation } = fit.covariance.errors;
   if (fit.isPerfect || !(variance ?? correlation)) return [];
-  const how = howItMisses(fit, variance ? FAR : FAR_FOR_CORRELATION);
+  const visits = visitMeans(fit);
+  const how = howItMisses(fit, visits ? FAR_FOR_VISITS : variance ? FAR : FAR_FOR_CORRELATION);
   if (!how) return [];
   const [field, part] = variance ? ["variance", "variance function"] : ["correlation", "correlation"];
   const remedy: Remedy = { label: `Drop the ${part}`, patch: { [field]: null } };
   const message = `The fitted values miss the data: ${how}. The ${part} is doing the formula's work, so the coefficients do not describe these rows.`;
-  const visits = visitMeans(fit);
   if (visits)
     return [{ code: "misfit", message: `${visits.cause} ${message}`, field, remedies: [remedy, visits.remedy] }];
   const cure = logHint(fit.design) ?? "Look for a curve or a variable that the formula lacks.";
