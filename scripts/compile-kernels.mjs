@@ -4,9 +4,10 @@ import { fileURLToPath } from "node:url";
 
 const inProject = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
 // Growing a memory detaches its buffer, after which V8 runs every loop over any typed array at about half the speed.
-// So one kernel is handed a memory of the right size, and the other starts with enough for ordinary files.
+// So the numeric kernels are handed a memory of the right size, and the reader's starts with enough for ordinary files.
 const KERNELS = [
   ["kernels/algebra.ts", "src/core/numeric/algebra.generated.ts", ["--importMemory"]],
+  ["kernels/neighbours.ts", "src/core/numeric/neighbours.generated.ts", ["--importMemory"]],
   ["kernels/cells.ts", "src/core/table/cells.generated.ts", ["--initialMemory", "256"]],
 ];
 const FLAGS = ["-O3", "--runtime", "stub", "--enable", "simd", "--noAssert", "--outFile", "kernel.wasm"];

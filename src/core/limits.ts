@@ -5,8 +5,11 @@ export const LIMITS = {
   coefficients: 1_000,
   /** Rows times coefficients. */
   designCells: 150_000_000,
-  /** Rows in one group of a spatial, OU or given matrix. */
+  /** Rows in one group of an OU, given or exact spatial matrix. */
   denseRows: 5_000,
+  /** Under Vecchia's approximation: rows times neighbours, and the operations in one factor. */
+  neighbourCells: 40_000_000,
+  neighbourOperations: 2e10,
   /** Random effects that cut across the groups of the largest term, and that the rows connect. */
   crossedEffects: 6_000,
   /** Absorbed levels, beside the largest effect's, whose cross-products are formed. More are solved for by iteration. */

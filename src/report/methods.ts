@@ -116,6 +116,9 @@ function errorSentences(model: Model, result: Result): string[] {
       : "",
     randomSentence(result),
     model.variance || model.correlation ? `The error model was ${conventions.errors}.` : "",
+    result.approximation
+      ? `Its covariance was replaced by Vecchia's approximation, which conditions each observation on its ${counted(result.approximation.neighbours, "nearest predecessor")} in max-min order.`
+      : "",
     isFeasible
       ? `The variances were estimated from the residuals${optimisation.stopped === "one-step" ? " of an ordinary least-squares fit, in one step" : ", iteratively"}.`
       : "",

@@ -93,7 +93,7 @@ test("typed names are ticked one after another, and Enter with too few says why"
   await askAll(window);
   await window.answer("Correlation", /^Spatial/);
   await window.question("Coordinates");
-  await typeIn(window, "", /two coordinates or more/);
+  await typeIn(window, "", /needs its coordinates/);
   await window.quickInput.getByRole("button", { name: /^Back/ }).click();
   await window.answer("Correlation", "Independent");
   await accept(window, "Variance", "Weights");

@@ -124,6 +124,7 @@ const UNORDERED = [
   places("spatial, no nugget, ml", { ...spatial("exponential", { nugget: false }), ...ML }),
   places("spatial, one fixed", spatial("exponential", { fixed: { nugget: 0.3 } })),
   places("spatial, fixed", spatial("spherical", { fixed: { range: 500, nugget: 0.3 } })),
+  places("spatial, 5 neighbours", spatial("exponential", { neighbours: 5 })),
   places("spatial, great circles", {
     ...spatial("exponential", { distance: "great-circle" }),
     coordinates: ["east / 50", "north / 50"],

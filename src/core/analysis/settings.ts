@@ -1,6 +1,6 @@
 import { correlationOf } from "../covariance/registry";
 import { type Model, timeLabel } from "../model/model";
-import { listed, rounded } from "../phrases";
+import { counted, listed, rounded } from "../phrases";
 import type { StandardErrors } from "../standard-errors/standard-errors";
 
 function orderInWords(model: Model): string {
@@ -18,10 +18,15 @@ export function standardErrorsInWords({ kind, spec, estimator }: StandardErrors,
 export function settingsInWords(standardErrors: StandardErrors, model: Model, hasSteps: boolean): string[] {
   const { correlation, coordinates, instruments, baselines = {}, level } = model;
   const needs = correlation ? correlationOf(correlation).needs : [];
+  const neighbours = standardErrors.fit.covariance.correlation?.neighbours;
   return [
     model.scale === "known" && "known scale (σ = 1)",
     (hasSteps || needs.includes("time")) && orderInWords(model),
-    needs.includes("coordinates") && `coordinates ${listed(coordinates ?? [])}`,
+    needs.includes("coordinates") &&
+      (coordinates?.length === 1
+        ? `distance along ${coordinates[0]} alone`
+        : `coordinates ${listed(coordinates ?? [])}`),
+    neighbours !== undefined && `Vecchia's approximation with ${counted(neighbours, "neighbour")}`,
     instruments && `${listed(instruments.endogenous)} instrumented by ${listed(instruments.using)}`,
     standardErrors.spec.type !== "model" && standardErrorsInWords(standardErrors, model),
     ...Object.entries(baselines).map(([column, baseline]) => `baseline ${column} = ${baseline}`),

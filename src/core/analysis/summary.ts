@@ -31,6 +31,11 @@ function methodInWords({ design, covariance, method, optimisation }: Fit): strin
   return optimisation ? `feasible ${name}, ${repeats}` : name;
 }
 
+function approximationOf({ covariance }: Fit): Result["approximation"] {
+  const neighbours = covariance.correlation?.neighbours;
+  return neighbours === undefined ? undefined : { method: "Vecchia", neighbours };
+}
+
 export function resultOf(standardErrors: StandardErrors, model: Model, progress: Progress): Result {
   const { fit, kind, estimator } = standardErrors;
   const { design, covariance } = fit;
@@ -76,6 +81,7 @@ export function resultOf(standardErrors: StandardErrors, model: Model, progress:
     lag,
     coefficients,
     aliased: design.aliased,
+    approximation: approximationOf(fit),
     absorbed: layout.absorbed()?.summary,
     ...covariancesOf(standardErrors, coefficients),
     ...statistics,

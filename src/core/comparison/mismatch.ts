@@ -87,8 +87,7 @@ export class Mismatch {
   /** The operations in one product with G. */
   get cost(): number {
     const { layout } = this.truth.design;
-    const dense = [this.truth, this.rival].filter(({ covariance }) => covariance.correlation?.denseCost).length;
-    return layout.count * (20 + (dense * layout.largestGroup()) / 2);
+    return layout.count * (20 + this.truth.covariance.rowWidth + this.rival.covariance.rowWidth);
   }
 
   /** E[S/(n − p)] of the analysis over the truth's σ². */

@@ -1,6 +1,6 @@
 import type { Design } from "../design/design";
 import type { Layout } from "../design/layout";
-import { type CovarianceSpec, type Files, varianceFunctions } from "../model/model";
+import { type CovarianceSpec, type Files, type StructureSpec, varianceFunctions } from "../model/model";
 import { type Partition, runsOfRows, singleRows } from "../numeric/partition";
 import { areEqual, median, once } from "../numeric/vectors";
 import { denseCost } from "./correlation/dense";
@@ -13,7 +13,7 @@ import { checkRandomTerms } from "./random/refusals";
 import { correlationOf, varianceOf } from "./registry";
 import { knownVariancesOf, searchedScale } from "./scale";
 import { type Centring, plusKnown, type Scaling, scalingOf } from "./scaling";
-import type { Correlation, Family, FitSoFar, Variance } from "./structure";
+import type { Correlation, Family, FitSoFar, GivenNeighbours, Variance } from "./structure";
 import { productOf } from "./variance/product";
 import { type Weights, weightsOf } from "./weights";
 
@@ -113,6 +113,13 @@ export class Covariance implements Composition {
     return new Covariance({ ...this.composition, variance, soFar });
   }
 
+  /** The same parameters, with the correlation computed another way. */
+  withCorrelation(spec: StructureSpec): Covariance {
+    const errors = { ...this.errors, correlation: spec };
+    const { correlation } = Covariance.of(errors, this.layout, this.files);
+    return new Covariance({ ...this.composition, errors, correlation });
+  }
+
   /** With its weights alone. */
   plain(): Covariance {
     const { errors, layout, files, isScaleKnown, weights } = this;
@@ -141,9 +148,15 @@ export class Covariance implements Composition {
     return !this.random && !this.correlation?.hasTies && !(spec && correlationOf(spec).unordered);
   }
 
-  /** Operations in one factor, where that is more than linear in the rows. */
+  /** Operations in one factor, where those are far more than in whitening by it. */
   get denseCost(): number {
     return (this.correlation?.denseCost ?? this.denseCostOfNoise()) + (this.random?.denseCost ?? 0);
+  }
+
+  /** Roughly, the entries in one row of the correlation's factor, where they are more than a few. */
+  get rowWidth(): number {
+    const { correlation, layout } = this;
+    return correlation?.neighbours ?? (correlation?.denseCost ? layout.largestGroup() / 2 : 0);
   }
 
   private readonly denseCostOfNoise = once(() => {
@@ -255,6 +268,21 @@ export class Covariance implements Composition {
       (groups[row] === groups[other] ? weight * own(row, other) : 0) +
       (noise && row === other ? noise[row] : 0) +
       (shared ? shared(row, other) * inverseSd(row) * inverseSd(other) : 0);
+  }
+
+  /** The own errors, without random effects, of those rows to predict that the correlation conditions on neighbours. */
+  givenNeighbours(values: Float64Array, scaling: Scaling): GivenNeighbours[] {
+    const { correlation, parts } = this;
+    if (!correlation?.givenNeighbours) return [];
+    const noise = this.noise(scaling);
+    const inverseSd = (row: number) => scaling.inverseSds?.[row] ?? 1;
+    return correlation
+      .givenNeighbours(parts.valuesOf(correlation, values), noise ? this.sigmaIn(values) ** 2 : 1, noise)
+      .map(({ row, neighbours, weights, variance }) => ({
+        ...{ row, neighbours },
+        weights: weights.map((weight, k) => (weight * inverseSd(neighbours[k])) / inverseSd(row)),
+        variance: variance / inverseSd(row) ** 2,
+      }));
   }
 
   /** Ω's entry for two rows of one block. */

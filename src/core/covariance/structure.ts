@@ -15,6 +15,21 @@ export interface Family {
   parameterisation?(held: Held, residuals: () => Float64Array): Parameterisation;
 }
 
+/** A row's error is Σ weight·(a neighbour's error), plus an error with this variance that no observed row shares. */
+export interface GivenNeighbours {
+  readonly row: number;
+  readonly neighbours: Int32Array;
+  readonly weights: Float64Array;
+  readonly variance: number;
+}
+
+/** Columns summed up once in fewer `rows`. Whitened, those have the same products as all the rows would. */
+export interface Reduction {
+  readonly rows: number;
+  /** Undefined where these values give no positive definite matrix. The columns last until the next call. */
+  whiten(values: Float64Array): { columns: Columns; logDeterminant: number } | undefined;
+}
+
 /** The R of Ω = D·R·D, for one layout. */
 export interface Correlation extends Family {
   /** Undefined where these values give no positive definite matrix. */
@@ -23,6 +38,10 @@ export interface Correlation extends Family {
   plusDiagonal?(values: Float64Array, weight: number, noise: Float64Array): Factor | undefined;
   /** Some rows share a time, so that their order is arbitrary. */
   readonly hasTies?: boolean;
+  /** Under Vecchia's approximation: how many rows each one is conditioned on. */
+  readonly neighbours?: number;
+  /** There, the rows to predict under weight·R + diag(noise). `entries` has the matrix that is approximated, so it cannot serve. */
+  givenNeighbours?(values: Float64Array, weight: number, noise?: Float64Array): GivenNeighbours[];
   /** The entry for two rows of one group; quickest when the first is kept while the second varies. */
   entries(values: Float64Array): (row: number, other: number) => number;
   /** Reduces rows that are whitened alike, once. The result gives a few rows with the whitened columns' products. */
@@ -33,7 +52,7 @@ export interface Correlation extends Family {
   isSingular?(values: Float64Array): boolean;
   /** A much cheaper factor whose likelihood has nearly the same maxima. */
   readonly approximate?: (values: Float64Array) => Pick<Factor, "solve" | "logDeterminant"> | undefined;
-  /** Operations in one factor, where that is more than linear in the rows. */
+  /** Operations in one factor, where those are far more than in whitening by it. */
   readonly denseCost?: number;
   readonly warnings?: readonly Problem[];
   /** Where the groups share a matrix over a few times, which is then worth showing: one, or one for each level. */

@@ -9,7 +9,7 @@ import { lacksResponse, readTerms } from "./terms";
 const LAYOUT: Record<LayoutField, string> = {
   time: "a Time column",
   group: "a Group: the column of subjects, firms or sites",
-  coordinates: "two or more columns as Coordinates",
+  coordinates: "Coordinates: the columns that say where each row is",
   label: "Row names: the column that names each row",
 };
 
@@ -17,7 +17,7 @@ const choose = (field: string, message: string): Problem => ({ code: "bad-model"
 
 function missingFromErrors(catalogue: Catalogue, errors: ErrorModel, model: Model): Problem | undefined {
   const lacks = (need: LayoutField) =>
-    need === "coordinates" ? (model.coordinates?.length ?? 0) < 2 : model[need] === undefined;
+    need === "coordinates" ? !model.coordinates?.length : model[need] === undefined;
   const parts = ["variance", "correlation", "standardErrors"] as const;
   const chosen = parts.flatMap((part) => specsOf(errors, part).map((values) => ({ part, values })));
   for (const { part, values } of chosen) {

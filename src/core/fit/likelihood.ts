@@ -22,11 +22,12 @@ import { AitkenError, attempt } from "../problems";
 import type { Progress } from "../progress";
 import { absorberOf } from "./absorbing";
 import { deviance, type Fit } from "./fit";
+import { reductionsOf } from "./reductions";
 
 /** With more axes than this, the structures' own gradients are used where they have one. */
 const FEW_AXES = 4;
 /** Operations in one likelihood past which the first search is of a rougher one. */
-const COSTLY = 5e5;
+const [COSTLY, COSTLY_SUM] = [5e5, 1e6];
 /** The approximate likelihood of a long table sees this many runs of rows. */
 const [RUNS, RUN_LENGTH] = [4, 800];
 
@@ -78,20 +79,15 @@ export class Likelihood {
     return this.covariance.layout.absorbed() !== undefined;
   }
 
-  /** Where D has no parameters, and R can sum up the rows once. */
-  private readonly reduced = once(() => {
-    const { correlation, parameters } = this.covariance;
-    if (!correlation?.reduce || this.absorbs || parameters.length > correlation.parameters.length) return undefined;
-    const { inverseSds, logDeterminant } = this.covariance.scaling(new Float64Array(0));
-    const whiten = correlation.reduce(inverseSds ? this.scaled(inverseSds) : this.columns);
-    return whiten && { whiten, logDeterminant };
-  });
+  private reductions = once(() => reductionsOf(this.covariance, this.columns));
+  private readonly reduced = () => this.reductions().exact;
 
   /** Roughly, the operations in one value. */
   get cost(): number {
     const [width, rows] = [this.columns.length, this.covariance.layout.count];
 
-    return 2e4 + (this.reduced() ? 4 * width : rows) * width * (width + 10) + this.covariance.denseCost;
+    const reduced = this.reduced();
+    return 2e4 + (reduced?.rows ?? rows) * width * (width + 10) + (reduced ? 0 : this.covariance.denseCost);
   }
 
   /** Infinity where Ω is not valid. */
@@ -166,6 +162,12 @@ export class Likelihood {
   approximation(): Likelihood | undefined {
     const { covariance, columns, isRestricted, progress } = this;
     const { correlation, layout, soFar } = covariance;
+    const { rough } = this.reductions();
+    if (rough && this.cost > COSTLY_SUM) {
+      const approximation = new Likelihood(covariance, columns, isRestricted, progress);
+      approximation.reductions = once(() => ({ exact: rough() }));
+      return approximation;
+    }
     if (covariance.isSum || this.absorbs) return undefined;
     if (correlation?.denseCost)
       return (
@@ -207,10 +209,7 @@ export class Likelihood {
     values: Float64Array,
   ): { columns: Columns; logDeterminant: number; absorber?: Absorber } | undefined {
     const reduced = this.reduced();
-    if (reduced) {
-      const { columns, logDeterminant } = reduced.whiten(values);
-      return { columns, logDeterminant: logDeterminant + reduced.logDeterminant };
-    }
+    if (reduced) return reduced.whiten(values);
     const { covariance, standIn } = this;
     const { correlation, parts } = covariance;
     const key = covariance.scalingKey(values);

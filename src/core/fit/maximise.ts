@@ -5,6 +5,7 @@ import { doubtfulAxes, plainGuess } from "../numeric/boundaries";
 import type { Point } from "../numeric/derivatives";
 import { descend } from "../numeric/descent";
 import { search, type Search } from "../numeric/search";
+import { steered } from "../numeric/steering";
 import { isWhite } from "../numeric/white-noise";
 import { noValidCovariance } from "./fit";
 import type { Likelihood } from "./likelihood";
@@ -37,13 +38,20 @@ function leavesCorrelation(likelihood: Likelihood, parameterisation: Parameteris
   return !residuals || !isWhite(residuals);
 }
 
+function quickSearch(likelihood: Likelihood, approximate: Likelihood, parameterisation: Parameterisation) {
+  const { axes } = parameterisation;
+  const [objective, cheap] = [likelihood, approximate].map((each) => each.on(parameterisation));
+  // One that sees only a few runs of the rows is far flatter than the likelihood, and would overshoot.
+  const steers = approximate.covariance === likelihood.covariance;
+  const nearer = steers ? (point: Point) => steered(objective, cheap, axes, point) : undefined;
+  return search(objective, cheap, axes, Math.min(800, allowanceFor(approximate) / 2), nearer);
+}
+
 export function highestMaximum(likelihood: Likelihood, parameterisation: Parameterisation): Search {
   const { axes } = parameterisation;
   const objective = likelihood.on(parameterisation);
   const approximate = objective.gradient ? undefined : likelihood.approximation();
-  const quick =
-    approximate &&
-    search(objective, approximate.on(parameterisation), axes, Math.min(800, allowanceFor(approximate) / 2));
+  const quick = approximate && quickSearch(likelihood, approximate, parameterisation);
   // The approximate likelihood can be trusted to find a clear maximum, but not to show that there is none.
   const isClear = quick && Number.isFinite(quick.best.value) && doubtfulAxes(objective, axes, quick.best).length === 0;
   const doubts = [movesCoefficients, leavesCorrelation];

@@ -70,13 +70,15 @@ function distinctMinima(objective: Objective, axes: readonly Axis[], starts: rea
 
 /**
  * The lowest minimum that descents from the valleys of a grid reach. `allowance` is roughly how many values of `approximate`
- * are affordable; `approximate` is a cheaper function with nearly the same valleys, or the objective itself.
+ * are affordable; `approximate` is a cheaper function with nearly the same valleys, or the objective itself. `nearer`
+ * improves on one of its minima before the objective's own descent.
  */
 export function search(
   objective: Objective,
   approximate: Objective,
   axes: readonly Axis[],
   allowance: number,
+  nearer = (point: Point) => point,
 ): Search | undefined {
   const probes = gridPoints(axes, Math.min(800, Math.max(50, allowance / 4))).map((at) => {
     const point = Float64Array.from(at, (index, axis) => axes[axis].grid[index]);
@@ -98,7 +100,7 @@ export function search(
     minima = distinctMinima(
       objective,
       axes,
-      close.map((minimum) => minimum.point),
+      close.map((minimum) => nearer(minimum.point)),
     );
   }
   return { best: minima[0], starts: starts.length, minima: found };

@@ -1,7 +1,7 @@
 // The best linear prediction of new rows: a forecast for a series, and kriging for places.
 import type { Covariance } from "../covariance/covariance";
 import type { RandomRows } from "../covariance/random/random-effects";
-import type { FitSoFar } from "../covariance/structure";
+import type { FitSoFar, GivenNeighbours } from "../covariance/structure";
 import type { Encoded } from "../design/encoder";
 import { fittedValues } from "../design/fitted-values";
 import type { Layout } from "../design/layout";
@@ -72,22 +72,56 @@ interface Parts {
   unexplained: number;
   carried: number;
   readonly x: Float64Array;
+  isComplete?: boolean;
 }
 
 function assertAffordable({ design, covariance }: Fit, passes: number): void {
   const { layout, x } = design;
-  const pass = layout.count * (x.length + 10 + (covariance.correlation?.denseCost ? layout.largestGroup() / 2 : 0));
+  const pass = layout.count * (x.length + 10 + covariance.rowWidth);
   if (passes * pass <= LIMITS.predictionOperations) return;
   const most = counted(Math.floor(LIMITS.predictionOperations / pass), "row");
   const message = `One group has ${counted(passes, "row")} to predict, and beside this many correlated rows the limit is ${most}. Leave some out with a filter.`;
   throw new AitkenError("too-large", message, { field: "predict" });
 }
 
+type Entries = (row: number, other: number) => number;
+
+/**
+ * A target that is conditioned on its neighbours is a weighted sum of their responses, plus a remainder. This takes
+ * that sum as known, and gives the remainder's covariances in place of the target's. Only random effects make any.
+ */
+function takeNeighbours(
+  { fit, indices }: Extension,
+  conditioned: readonly GivenNeighbours[],
+  entryOf: Entries,
+  shared: Entries | undefined,
+  parts: Parts[],
+): Entries {
+  if (conditioned.length === 0) return entryOf;
+  const residuals = residualsOf(fit.design, fit.coefficients);
+  const sumOver = ({ neighbours, weights }: GivenNeighbours, value: (row: number) => number) =>
+    neighbours.reduce((sum, row, k) => sum + weights[k] * value(row), 0);
+  const remainder = (given: GivenNeighbours, other: number) =>
+    shared ? shared(given.row, other) - sumOver(given, (row) => shared(row, other)) : 0;
+  for (const given of conditioned) {
+    const part = parts[indices[given.row]];
+    part.unexplained = given.variance + remainder(given, given.row) - sumOver(given, (row) => remainder(given, row));
+    part.carried = sumOver(given, (row) => residuals[indices[row]]);
+    fit.design.x.forEach((column, j) => (part.x[j] -= sumOver(given, (row) => column[indices[row]])));
+    part.isComplete = !shared;
+  }
+  const byRow = new Map(conditioned.map((given) => [given.row, given]));
+  return (row, other) => {
+    const given = byRow.get(row);
+    return given ? remainder(given, other) : entryOf(row, other);
+  };
+}
+
 /** Blocks are independent, so one pass serves one target of each. */
-function addNeighbours(
+function addCorrelatedRows(
   extension: Extension,
   blocks: Partition,
-  entryOf: (row: number, other: number) => number,
+  entryOf: Entries,
   parts: Parts[],
   progress: Progress,
 ): void {
@@ -98,7 +132,7 @@ function addNeighbours(
     const rows = order.subarray(starts[block], starts[block + 1]);
     return {
       observed: rows.filter((row) => layout.isObserved(row)),
-      wanted: rows.filter((row) => !layout.isObserved(row)),
+      wanted: rows.filter((row) => !layout.isObserved(row) && !parts[indices[row]].isComplete),
     };
   }).filter(({ observed, wanted }) => observed.length > 0 && wanted.length > 0);
   const passes = groups.reduce((most, { wanted }) => Math.max(most, wanted.length), 0);
@@ -124,7 +158,7 @@ function addNeighbours(
       const own = picked(covariances, rows);
       const products = columns.map((column) => dot(own, picked(column, rows)));
       part.unexplained -= dot(own, own);
-      part.carried = products[part.x.length];
+      part.carried += products[part.x.length];
       part.x.forEach((entry, j) => (part.x[j] = entry - products[j]));
     }
   }
@@ -139,7 +173,8 @@ export function bestLinear(
 ): { estimate: number; se: number }[] {
   const extension = new Extension(fit, layout, targets);
   const covariance = extension.covariance();
-  const entryOf = covariance.entries(fit.values, covariance.scaling(fit.values, fit.scaling.centre));
+  const scaling = covariance.scaling(fit.values, fit.scaling.centre);
+  const entryOf = covariance.entries(fit.values, scaling);
   const parts: Parts[] = [];
   const sizes: number[] = [];
   extension.indices.forEach((target, i) => {
@@ -152,7 +187,10 @@ export function bestLinear(
       x: rowOf(targets.x, target),
     };
   });
-  if (covariance.tiesRows) addNeighbours(extension, covariance.blocks(), entryOf, parts, progress);
+  const { random } = covariance;
+  const shared = random?.entries(covariance.parts.valuesOf(random, fit.values));
+  const remaining = takeNeighbours(extension, covariance.givenNeighbours(fit.values, scaling), entryOf, shared, parts);
+  if (covariance.tiesRows) addCorrelatedRows(extension, covariance.blocks(), remaining, parts, progress);
   const means = fittedValues(targets, fit.coefficients);
   const directionAt = forwardSolveInTurn(fit.rFactor, parts.length, (target) => parts[target].x);
   return parts.map(({ unexplained, carried }, target) => {

@@ -84,6 +84,8 @@ export interface Result {
     /** Says so where that count may be too high. */
     readonly note?: string;
   };
+  /** Where a spatial correlation is not exact: how many near places each row is conditioned on. */
+  readonly approximation?: { readonly method: "Vecchia"; readonly neighbours: number };
   /** Under a known scale, or with known variances. */
   readonly heterogeneity?: Heterogeneity;
   /** The formula's random terms, and how many levels each has in the rows used. */

@@ -198,7 +198,7 @@ function staysPut({ model: { coordinates = [] }, layout }: Design): boolean {
 }
 
 function spatial(design: Design): Proposal[] {
-  if ((design.model.coordinates?.length ?? 0) < 2) return [];
+  if (!design.model.coordinates?.length) return [];
   const distance = isOnGlobe(design) && { distance: "great-circle" };
   const proposals = choicesOf("spatial", "kernel").flatMap((kernel): Proposal[] => {
     const correlation = { type: "spatial", kernel, ...distance };

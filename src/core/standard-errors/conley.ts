@@ -1,8 +1,9 @@
 // Conley: any two rows within a distance of each other may be correlated.
-import { assertDegrees, DISTANCE, distancesInR, EARTH_RADIUS } from "../covariance/correlation/metric";
+import { DISTANCE, distancesInR, spaceOf } from "../covariance/correlation/metric";
 import type { Layout } from "../design/layout";
 import type { Fit } from "../fit/fit";
 import type { StandardErrorsSpec } from "../model/model";
+import { sortByPlace } from "../numeric/kd-tree";
 import { Neighbours } from "../numeric/neighbours";
 import { type Partition, straddlingRows } from "../numeric/partition";
 import { type Columns, dot, indicesWhere, picked } from "../numeric/vectors";
@@ -23,24 +24,19 @@ const isOnSphere = (spec: StandardErrorsSpec) => spec.distance === "great-circle
 
 /** Points and a radius for which the straight-line distance picks the same pairs as the chosen one. */
 function straightened(spec: StandardErrorsSpec, layout: Layout): { axes: Columns; radius: number } {
-  const axes = (layout.frame.model.coordinates ?? []).map((name) => layout.numbers(name, "coordinates"));
-  const cutoff = Number(spec.cutoff) * SLACK;
-  if (!isOnSphere(spec)) return { axes, radius: cutoff };
-  assertDegrees(layout, axes);
-  const [longitudes, latitudes] = axes.map((degrees) => degrees.map((degree) => (degree * Math.PI) / 180));
-  const around = [Math.cos, Math.sin].map((part) => longitudes.map((angle, i) => part(angle) * Math.cos(latitudes[i])));
-  const angle = cutoff / EARTH_RADIUS;
-  return { axes: [...around, latitudes.map(Math.sin)], radius: angle < Math.PI ? 2 * Math.sin(angle / 2) : Infinity };
+  const { axes, curvature } = spaceOf(spec, layout);
+  const radius = curvature?.chordOf(Number(spec.cutoff)) ?? Number(spec.cutoff);
+  return { axes, radius: radius * SLACK };
 }
 
 /** The distinct places, with one row at each. */
 function placesOf(axes: Columns): Partition & { rows: Int32Array } {
-  const compare = (a: number, b: number) => axes.reduce((sign, axis) => sign || axis[a] - axis[b], 0);
-  const sorted = new Int32Array(axes[0].length).map((_, row) => row).sort(compare);
+  const sorted = new Int32Array(axes[0].length).map((_, row) => row);
+  const repeats = sortByPlace(axes, sorted);
   const codes = new Int32Array(sorted.length);
   const rows: number[] = [];
   sorted.forEach((row, k) => {
-    if (k === 0 || compare(row, sorted[k - 1]) !== 0) rows.push(row);
+    if (repeats[k] === 0) rows.push(row);
     codes[row] = rows.length - 1;
   });
   return { codes, count: rows.length, rows: Int32Array.from(rows) };

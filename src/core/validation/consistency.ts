@@ -14,13 +14,13 @@ import { checkSamplingWeights } from "./sampling-weights";
 const NEEDED: Record<LayoutField, string> = {
   time: "a Time column",
   group: "a Group: the column of subjects, firms or sites",
-  coordinates: "two or more columns as Coordinates",
+  coordinates: "Coordinates: the columns that say where each row is",
   label: "a Label: the column with each row's name",
 };
 
 function checkStructure(field: string, spec: StructureSpec, { label, needs, fields }: Description, model: Model): void {
   const lacking = needs.find((need) =>
-    need === "coordinates" ? (model.coordinates?.length ?? 0) < 2 : model[need] === undefined,
+    need === "coordinates" ? !model.coordinates?.length : model[need] === undefined,
   );
   if (lacking) refuse(lacking, `${label} needs ${NEEDED[lacking]} (${quoted(lacking)}).`);
   for (const entry of fields) {

@@ -150,7 +150,10 @@ function ownFields() {
       string(),
       "The column of subjects, firms or sites. Different groups are uncorrelated. a:b combines two columns.",
     ),
-    coordinates: maybe(texts(), "For a spatial correlation: two or more columns."),
+    coordinates: maybe(
+      texts(),
+      "For a spatial correlation: the columns that say where each row is. One gives distance along a line.",
+    ),
     label: maybe(string(), "The column that names each row in a tree or a matrix."),
     filter: maybe(string(), 'Keeps the rows where it holds: year >= 1950 & region == "West".'),
     ...errors,

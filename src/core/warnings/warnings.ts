@@ -7,6 +7,7 @@ import type { Result } from "../result";
 import type { StandardErrors } from "../standard-errors/standard-errors";
 import { boundaryWarnings } from "./boundary";
 import { closePairWarnings } from "./close-pairs";
+import { fewNeighbours } from "./few-neighbours";
 import { identifiers } from "./identifier";
 import { overdispersed, samplingErrorsAsWeights } from "./known-variances";
 import { laggedResponse } from "./lagged-response";
@@ -59,6 +60,7 @@ export function warningsOf(
     ...identifiers(standardErrors),
     ...unitRoot(standardErrors),
     ...estimationWarnings(standardErrors, figures),
+    ...fewNeighbours(fit, progress),
     ...(standardErrors.estimator.warningsAt?.(figures.level) ?? []),
     ...smallSampleWarnings(standardErrors, figures, progress),
     ...laggedResponse(fit),

@@ -20,7 +20,7 @@ export function layoutQuestion(model: Model, table: TableSummary, field: LayoutF
   if (field === "coordinates") {
     const chosen = model.coordinates ?? table.proposed.coordinates ?? [];
     const options = including(chosen, columnOptions(table, model, true));
-    const several = { atLeast: 2, otherwise: "A place needs two coordinates or more. Tick them, then press Enter." };
+    const several = { atLeast: 1, otherwise: "A place needs its coordinates. Tick them, then press Enter." };
     return { title, prompt, options, chosen, several, answer: (coordinates) => ({ coordinates }) };
   }
   const proposed = field === "label" && !isNeeded ? undefined : table.proposed[field];

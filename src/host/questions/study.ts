@@ -77,7 +77,7 @@ export class StudyInterview {
       prompt,
       options: including(chosen, need === "tree" ? [] : columnOptions(table, model, isNumeric)),
       chosen,
-      several: isList ? { atLeast: 2, otherwise: "A place needs two coordinates or more." } : undefined,
+      several: isList ? { atLeast: 1, otherwise: "A place needs its coordinates." } : undefined,
       extensions: need === "tree" && file?.kind === "file" ? file.extensions : undefined,
       answer: (values) => {
         const given = isSame(values, chosen) ? layout : { ...layout, [need]: isList ? values : values[0] };

@@ -127,6 +127,15 @@ function joined(levels: readonly Level[], { column, names, codes }: Strata): Cor
       ),
     plusDiagonal: levels.every((level) => level.plusDiagonal) ? plusDiagonal : undefined,
     approximate: levels.some((level) => level.approximate) ? approximate : undefined,
+    neighbours: levels.find(({ neighbours }) => neighbours)?.neighbours,
+    givenNeighbours: (values, weight, noise) =>
+      each(values, ({ givenNeighbours, rows }, own) =>
+        (givenNeighbours?.(own, weight, noise && picked(noise, rows)) ?? []).map((given) => ({
+          ...given,
+          row: rows[given.row],
+          neighbours: given.neighbours.map((row) => rows[row]),
+        })),
+      ).flat(),
     entries(values) {
       const entries = each(values, (level, own) => level.entries(own));
       // A row to be predicted may have a level that was never fitted, or another than its group's.

@@ -3,6 +3,7 @@ import type { Layout } from "../../design/layout";
 import { LIMITS } from "../../limits";
 import type { Files, StructureSpec } from "../../model/model";
 import { Cholesky, choleskyFrom } from "../../numeric/cholesky";
+import { indicesWhere } from "../../numeric/vectors";
 import { quoted, whole } from "../../phrases";
 import { AitkenError } from "../../problems";
 import { blockFactor, type Factor } from "../factor";
@@ -10,15 +11,27 @@ import { blockFactor, type Factor } from "../factor";
 const sizesOf = ({ groupStarts }: Layout) =>
   Array.from(groupStarts.subarray(1), (end, group) => end - groupStarts[group]);
 
+/** Of the groups, without their rows to predict. */
+export function observedSizes(layout: Layout): number[] {
+  const { groupStarts } = layout;
+  return sizesOf(layout).map(
+    (size, group) => indicesWhere(size, (i) => layout.isObserved(groupStarts[group] + i)).length,
+  );
+}
+
+export function fitsFullMatrices(sizes: readonly number[]): boolean {
+  const cells = sizes.reduce((sum, size) => sum + size * size, 0);
+  return sizes.every((size) => size <= LIMITS.denseRows) && cells <= 4 * LIMITS.denseRows ** 2;
+}
+
+export const costOfFullMatrices = (sizes: readonly number[]) =>
+  sizes.reduce((sum, size) => sum + size ** 3 / 15 + 20 * size ** 2, 0);
+
 /** The operations in one factorisation. Refuses groups past the limit, with `advice`. */
 export function denseCost(layout: Layout, what: string, advice: string): number {
-  const sizes = sizesOf(layout);
-  const fitted = (group: number) =>
-    layout.rows.subarray(0, sizes[group]).filter((_, i) => layout.isObserved(layout.groupStarts[group] + i)).length;
-  const observed = sizes.map((size, group) => (size > LIMITS.denseRows ? fitted(group) : size));
-  const largest = observed.reduce((most, size) => Math.max(most, size));
-  const cells = observed.reduce((sum, size) => sum + size * size, 0);
-  if (largest > LIMITS.denseRows || cells > 4 * LIMITS.denseRows ** 2) {
+  const observed = observedSizes(layout);
+  if (!fitsFullMatrices(observed)) {
+    const largest = observed.reduce((most, size) => Math.max(most, size));
     const limit = `at most ${whole(LIMITS.denseRows)} rows in one group and ${whole(4 * LIMITS.denseRows ** 2)} entries in all`;
     throw new AitkenError(
       "too-large",
@@ -26,7 +39,7 @@ export function denseCost(layout: Layout, what: string, advice: string): number 
       { field: "correlation" },
     );
   }
-  return observed.reduce((sum, size) => sum + size ** 3 / 15 + 20 * size ** 2, 0);
+  return costOfFullMatrices(observed);
 }
 
 /** Writes the entries of `row` against the rows from `first`, its group's first, up to itself. */

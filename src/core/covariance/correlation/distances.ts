@@ -6,7 +6,7 @@ import type { Factor } from "../factor";
 import { denseFactor } from "./dense";
 
 /** The correlation at a distance in units of the range. */
-type Decay = (scaled: number) => number;
+export type Decay = (scaled: number) => number;
 
 /** The most rows in one block of the rough factor. */
 const NEIGHBOURHOOD = 128;
@@ -39,14 +39,23 @@ function halved(rows: readonly number[], between: (a: number, b: number) => numb
   return [sorted.slice(0, rows.length >> 1), sorted.slice(rows.length >> 1)].flatMap((half) => halved(half, between));
 }
 
-/** The distances between the observed rows of each group. */
-export class Distances {
+/** How far apart the observed rows of a group are. */
+export interface Spacing {
   /** Of the positive distances; 1 if there are none. */
   readonly least: number;
   readonly most: number;
   /** The median distance from a row to its nearest neighbour elsewhere. */
   readonly usual: number;
   /** Two rows at distance zero, if there are any. */
+  readonly twins?: [number, number];
+  readonly hasPairs: boolean;
+}
+
+/** The distances between the observed rows of each group. */
+export class Distances implements Spacing {
+  readonly least: number;
+  readonly most: number;
+  readonly usual: number;
   readonly twins?: [number, number];
   readonly hasPairs: boolean;
   private readonly rows: Float64Array[] = [];

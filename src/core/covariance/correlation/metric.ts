@@ -1,12 +1,11 @@
 // The distance between two places.
 import type { Layout } from "../../design/layout";
 import type { Field } from "../../model/description";
-import type { StructureSpec } from "../../model/model";
 import { type Columns, indicesWhere } from "../../numeric/vectors";
 import { listed, quoted } from "../../phrases";
 import { AitkenError } from "../../problems";
 
-export const EARTH_RADIUS = 6371;
+const EARTH_RADIUS = 6371;
 
 export const DISTANCE: Field = {
   name: "distance",
@@ -25,7 +24,10 @@ export const DISTANCE: Field = {
   initial: "euclidean",
 };
 
-export function assertDegrees(layout: Layout, axes: Columns): void {
+/** A structure or a kind of standard error that has the field above. */
+type Measured = { readonly type: string; readonly distance?: unknown };
+
+function assertDegrees(layout: Layout, axes: Columns): void {
   const names = layout.frame.model.coordinates ?? [];
   const outside = indicesWhere(layout.count, (i) => Math.abs(axes[0][i]) > 360 || Math.abs(axes[1][i]) > 90);
   if (axes.length !== 2 || outside.length > 0) {
@@ -42,7 +44,7 @@ export function assertDegrees(layout: Layout, axes: Columns): void {
   }
 }
 
-export function metricOf(spec: StructureSpec | undefined, layout: Layout): (row: number, other: number) => number {
+export function metricOf(spec: Measured | undefined, layout: Layout): (row: number, other: number) => number {
   const names = layout.frame.model.coordinates ?? [];
   const axes = names.map((name) => layout.numbers(name, "coordinates"));
   if (spec?.distance !== "great-circle")
@@ -61,6 +63,29 @@ export function metricOf(spec: StructureSpec | undefined, layout: Layout): (row:
     // Longitudes 360 degrees apart are one place, but for rounding.
     return haversine < 1e-28 ? 0 : 2 * EARTH_RADIUS * Math.asin(Math.min(1, Math.sqrt(haversine)));
   };
+}
+
+/** The places as points between which the straight line ranks pairs as the chosen distance does. */
+export interface Space {
+  /** The same for two spaces of one layout that are the same. */
+  readonly name: string;
+  readonly axes: Columns;
+  readonly between: (row: number, other: number) => number;
+  /** On the sphere, which has the radius 1 here: from a distance to the straight line, and back. */
+  readonly curvature?: { chordOf(arc: number): number; arcOf(chord: number): number };
+}
+
+export function spaceOf(spec: Measured, layout: Layout): Space {
+  const axes = (layout.frame.model.coordinates ?? []).map((name) => layout.numbers(name, "coordinates"));
+  const between = metricOf(spec, layout);
+  if (spec.distance !== "great-circle") return { name: "euclidean", axes, between };
+  const [longitudes, latitudes] = axes.map((degrees) => degrees.map((degree) => (degree * Math.PI) / 180));
+  const around = [Math.cos, Math.sin].map((part) => longitudes.map((angle, i) => part(angle) * Math.cos(latitudes[i])));
+  const curvature = {
+    chordOf: (arc: number) => 2 * Math.sin(Math.min(Math.PI, arc / EARTH_RADIUS) / 2),
+    arcOf: (chord: number) => 2 * EARTH_RADIUS * Math.asin(Math.min(1, chord / 2)),
+  };
+  return { name: spec.distance, axes: [...around, latitudes.map(Math.sin)], between, curvature };
 }
 
 /** R for the distances between the `rows` of `data`. */

@@ -1,12 +1,14 @@
+import type { Layout } from "../../design/layout";
 import type { StructureSpec } from "../../model/model";
 import { evenly } from "../../numeric/vectors";
 import { AitkenError } from "../../problems";
 import type { InR, RContext } from "../in-r";
 import { NO_CORRELATION, type Parameter, positiveScale } from "../parameter";
-import type { CorrelationStructure } from "../structure";
-import { denseCost } from "./dense";
-import { Distances } from "./distances";
-import { DISTANCE, distancesInR, metricOf } from "./metric";
+import type { Correlation, CorrelationStructure } from "../structure";
+import { byNeighbours, impliedInR, neighbourCount, NEIGHBOURS } from "./by-neighbours";
+import { costOfFullMatrices, observedSizes } from "./dense";
+import { Distances, type Spacing } from "./distances";
+import { DISTANCE, distancesInR, metricOf, type Space, spaceOf } from "./metric";
 import { nuggetParameter } from "./nugget";
 
 interface Kernel {
@@ -34,7 +36,7 @@ const KERNELS: Readonly<Record<string, Kernel>> = {
 function parametersOf(
   spec: StructureSpec,
   kernel: Kernel,
-  { least, usual, most, hasPairs }: Distances,
+  { least, usual, most, hasPairs }: Spacing,
   isCheap: boolean,
 ): Parameter[] {
   const [near, far] = [Math.log(usual / (kernel.isRough && isCheap ? 3 : kernel.isRough ? 1 : 2)), Math.log(most)];
@@ -68,6 +70,23 @@ function parametersOf(
   return spec.nugget ? [range, nugget] : [range];
 }
 
+function exactly(
+  kernel: Kernel,
+  layout: Layout,
+  space: Space,
+): Omit<Correlation, "parameters" | "entries"> & { spacing: Spacing } {
+  const distances = new Distances(layout, space.between);
+  return {
+    spacing: distances,
+    denseCost: costOfFullMatrices(observedSizes(layout)),
+    factor: ([range, nugget = 0]) => distances.factor(kernel.at, range, 1 - nugget),
+    approximate:
+      distances.isLarge && !kernel.isRough
+        ? ([range, nugget = 0]) => distances.approximateFactor(kernel.at, range, 1 - nugget)
+        : undefined,
+  };
+}
+
 /** Per kernel, its formula in R and nlme's name for it. */
 const KERNELS_IN_R: Readonly<Record<string, readonly [formula: string, nlme?: string]>> = {
   exponential: ["exp(-u)", "corExp"],
@@ -83,13 +102,20 @@ function inR(spec: StructureSpec, r: RContext): InR {
   const axes = (r.layout.frame.model.coordinates ?? []).map((axis) => r.number(axis));
   const isGreatCircle = spec.distance === "great-circle";
   const args = [`c(${r.values.join(", ")})`, r.form(axes.join(" + ")), ...(spec.nugget ? ["nugget = TRUE"] : [])];
+  const distances = `u <- ${distancesInR(axes, isGreatCircle)} / p[1]`;
+  const exact = `${spec.nugget ? "p[2] * diag(length(rows)) + (1 - p[2]) * " : ""}${formula}`;
+  const count = neighbourCount(spec, r.layout);
+  if (count !== undefined) {
+    const coordinates = `cbind(${axes.map((axis) => `data$${axis}[rows]`).join(", ")})`;
+    const definition = `${distances}\nexact <- ${exact}\n${impliedInR(count, coordinates, isGreatCircle)}`;
+    return { nlme: { lacking: "Vecchia approximation" }, definition };
+  }
   const lacking = isGreatCircle
     ? "great-circle distance"
     : new Distances(r.layout, metricOf(spec, r.layout)).twins && "way to take two rows at one place";
   return {
     nlme: lacking || !make ? { lacking: lacking || "Matern kernel" } : { make, args },
-    definition: `u <- ${distancesInR(axes, isGreatCircle)} / p[1]
-${spec.nugget ? "p[2] * diag(length(rows)) + (1 - p[2]) * " : ""}${formula}`,
+    definition: `${distances}\n${exact}`,
   };
 }
 
@@ -115,6 +141,7 @@ export const spatial: CorrelationStructure = {
       initial: true,
     },
     DISTANCE,
+    NEIGHBOURS,
   ],
   needs: ["coordinates"],
   uses: ["group"],
@@ -122,32 +149,24 @@ export const spatial: CorrelationStructure = {
   name: ({ kernel, nugget }) =>
     `spatial ${KERNELS[String(kernel)].label.replace(/^[ESR]/, (letter) => letter.toLowerCase())}${nugget ? " with nugget" : ""}`,
   prepare(spec, layout, _files, hasNoise) {
-    const cost = denseCost(
-      layout,
-      "A spatial correlation",
-      "Choose a Group of separate regions, filter the rows, or use standard errors clustered by region.",
-    );
     const kernel = KERNELS[String(spec.kernel)];
-    const metric = metricOf(spec, layout);
-    const distances = new Distances(layout, metric);
-    if (distances.twins && (!hasNoise || spec.fixed?.nugget === 0)) {
-      const { lines, phrase } = layout.linesOf(distances.twins);
+    const space = spaceOf(spec, layout);
+    const count = neighbourCount(spec, layout);
+    const { spacing, ...factors } =
+      count === undefined ? exactly(kernel, layout, space) : byNeighbours(spec, kernel.at, layout, space, count);
+    if (spacing.twins && (!hasNoise || spec.fixed?.nugget === 0)) {
+      const { lines, phrase } = layout.linesOf(spacing.twins);
       const message = `The rows on ${phrase} are at the same place, so without a nugget their errors would have to be identical. Add a nugget, or average them.`;
       const remedies = [{ label: "Add a nugget", patch: { correlation: { ...spec, nugget: true, fixed: undefined } } }];
       throw new AitkenError("duplicate-location", message, { field: "coordinates", lines, remedies });
     }
     return {
-      parameters: parametersOf(spec, kernel, distances, cost < 1.5e7),
-      denseCost: cost,
-      factor: ([range, nugget = 0]) => distances.factor(kernel.at, range, 1 - nugget),
-      approximate:
-        distances.isLarge && !kernel.isRough
-          ? ([range, nugget = 0]) => distances.approximateFactor(kernel.at, range, 1 - nugget)
-          : undefined,
+      ...factors,
+      parameters: parametersOf(spec, kernel, spacing, (factors.denseCost ?? 0) < 1.5e7),
       entries:
         ([range, nugget = 0]) =>
         (row, other) =>
-          row === other ? 1 : (1 - nugget) * kernel.at(metric(row, other) / range),
+          row === other ? 1 : (1 - nugget) * kernel.at(space.between(row, other) / range),
     };
   },
   inR,

@@ -9,9 +9,10 @@ import { AitkenError } from "../../problems";
 import { type Factor, IDENTITY } from "../factor";
 import type { Held, Parameter, Parameterisation } from "../parameter";
 import { Parts } from "../parts";
-import type { Family } from "../structure";
+import type { Family, Reduction } from "../structure";
 import { plusCrossed } from "./crossed";
 import { type NestedSum, plusNested } from "./nested";
+import { type LevelEffects, reduced } from "./reduction";
 import { RandomTerm } from "./term";
 
 /** The terms of one grouping column, such as the two that (x || g) makes. */
@@ -103,6 +104,19 @@ export class RandomEffects implements Family {
       : factor;
   }
 
+  /** For rows whose own errors are independent, with the variances that `inverseSds` have taken from `columns`. */
+  reduce(columns: Columns, inverseSds?: Float64Array): { exact?: Reduction; rough: () => Reduction } {
+    const groupings = this.layers().map(({ levels, terms }): LevelEffects => {
+      const z = terms.flatMap((term) => this.rows[this.terms.indexOf(term)].z);
+      return {
+        levels,
+        z: inverseSds ? z.map((column) => product(column, inverseSds)) : z,
+        root: (values) => blockDiagonal(terms.map((term) => this.root(term, values))),
+      };
+    });
+    return reduced(groupings.reverse(), columns);
+  }
+
   /** Z·G·Z's entry for two rows. */
   entries(values: Float64Array): (row: number, other: number) => number {
     const columns = this.terms.flatMap((term, k) =>
@@ -139,6 +153,17 @@ export class RandomEffects implements Family {
     assertFits(crossed, levels, this.blocks());
     return { nested, crossed, crossing: new Crossing(levels, nested[0]?.levels ?? this.innerBlocks(), this.blocks()) };
   });
+}
+
+function blockDiagonal(blocks: readonly (Columns | undefined)[]): Columns | undefined {
+  if (!blocks.every((block) => block !== undefined)) return undefined;
+  const rows = blocks.flat().map((_, _row, all) => new Float64Array(all.length));
+  let first = 0;
+  for (const block of blocks) {
+    block.forEach((row, a) => rows[first + a].set(row, first));
+    first += block.length;
+  }
+  return rows;
 }
 
 function assertFits(crossed: readonly Layer[], levels: readonly Partition[], sets: Partition): void {

@@ -65,7 +65,7 @@ export function layoutFor(kind: StudyKind, model: Model, context: EditContext): 
 /** What has yet to be chosen before the study can start. */
 export function lackingFor(kind: StudyKind, layout: StudyLayout): (keyof StudyLayout)[] {
   return STUDIES[kind].needs.filter((need) =>
-    need === "coordinates" ? (layout.coordinates?.length ?? 0) < 2 : layout[need] === undefined,
+    need === "coordinates" ? !layout.coordinates?.length : layout[need] === undefined,
   );
 }
 
