@@ -2,25 +2,14 @@
 import { correlationOf, varianceOf } from "../covariance/registry";
 import { buildDesign, type Design } from "../design/design";
 import type { NeededColumn } from "../design/inputs";
-import type { Description, Field } from "../model/description";
+import { columnFields, type Description } from "../model/description";
 import { type ErrorModel, FITTED, type Model, type StructureSpec, varianceFunctions } from "../model/model";
 import { type Progress, silent } from "../progress";
 import { standardErrorsKindOf } from "../standard-errors/registry";
 import type { Table } from "../table/table";
 
-const USES: Partial<Record<Field["kind"], NeededColumn["as"]>> = {
-  "number-column": "number",
-  "number-columns": "either",
-  "category-column": "category",
-  "category-columns": "category",
-};
-
-function columnsIn(spec: StructureSpec, { fields }: Description, field: string): NeededColumn[] {
-  return fields.flatMap(({ name, kind }) => {
-    const as = USES[kind];
-    const columns = [spec[name] ?? []].flat().map(String);
-    return as ? columns.filter((column) => column !== FITTED).map((column) => ({ column, field, as })) : [];
-  });
+function columnsIn(spec: StructureSpec, description: Description, field: string): NeededColumn[] {
+  return columnFields(spec, description).flatMap(({ column, as }) => (column === FITTED ? [] : { column, field, as }));
 }
 
 function columnsOf({ weights, knownVariance, variance, correlation, standardErrors }: ErrorModel): NeededColumn[] {

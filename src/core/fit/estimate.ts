@@ -28,7 +28,7 @@ export interface Estimation {
 const TOLERANCE = 1e-8;
 const MOST_ROUNDS = 1000;
 /** While the fitted values still move far, the highest maximum may be another each time. */
-const SEARCHED_ROUNDS = 3;
+const [SEARCHED_ROUNDS, FAR] = [3, 0.01];
 
 /** One fit with the variance function's inputs held still. `finished` looks at edges, once, after the last round. */
 interface Round {
@@ -85,7 +85,7 @@ class Estimator {
       const { fit, finished }: Round =
         regresses && covariance.free.length > 0
           ? this.byRegression((previous ?? first).design, covariance, followed)
-          : this.byLikelihood(covariance, rounds, previous);
+          : this.byLikelihood(covariance, rounds <= SEARCHED_ROUNDS && change > FAR, previous);
       if (!updatesVariance && !updatesRho)
         return this.recorded(
           finished(),
@@ -116,7 +116,7 @@ class Estimator {
     return { fit, finished: () => fit };
   }
 
-  private byLikelihood(covariance: Covariance, round: number, previous?: Fit): Round {
+  private byLikelihood(covariance: Covariance, searchesAnew: boolean, previous?: Fit): Round {
     const { design } = this;
     const { method, progress, draw } = this.options;
     const parameterisation = covariance.parameterisation();
@@ -126,7 +126,7 @@ class Estimator {
     }
     const { columns, recipes } = this.columns();
     const likelihood = new Likelihood(covariance, columns, method === "reml", progress);
-    const start = round > SEARCHED_ROUNDS || draw ? (previous?.values ?? draw?.start) : undefined;
+    const start = !searchesAnew || draw ? (previous?.values ?? draw?.start) : undefined;
     const first = start
       ? nearestMaximum(likelihood, parameterisation, start)
       : highestMaximum(likelihood, parameterisation);

@@ -16,11 +16,13 @@ import {
   indicesWhere,
   once,
   picked,
+  product,
   unit,
 } from "../numeric/vectors";
 import { AitkenError, attempt } from "../problems";
 import type { Progress } from "../progress";
 import { absorberOf } from "./absorbing";
+import { condensed } from "./condensed";
 import { deviance, type Fit } from "./fit";
 import { reductionsOf } from "./reductions";
 
@@ -61,7 +63,11 @@ function scaleInto(target: Float64Array, column: Float64Array, by: Float64Array)
 
 export class Likelihood {
   evaluations = 0;
-  private readonly scratch = once(() => this.columns.map((column) => new Float64Array(column.length)));
+  /** Where the groups are alike, and the correlation has no shorter way of its own. */
+  private readonly condensed = once(() =>
+    this.standIn || this.reduced() ? undefined : condensed(this.covariance, this.columns),
+  );
+  private readonly scratch = once(() => this.working.columns.map((column) => new Float64Array(column.length)));
   private last?: { values: Float64Array; value: number; rFactor?: RFactor };
   private lastScaling?: Scaling & { key: Float64Array };
 
@@ -74,6 +80,11 @@ export class Likelihood {
     private readonly standIn?: (values: Float64Array) => Pick<Factor, "solve" | "logDeterminant"> | undefined,
   ) {}
 
+  /** The rows that are whitened for each value. */
+  private get working(): { readonly covariance: Covariance; readonly columns: Columns } {
+    return this.condensed() ?? { covariance: this.covariance, columns: this.columns };
+  }
+
   /** The shortcuts of a single structure know nothing of absorbed effects. */
   private get absorbs(): boolean {
     return this.covariance.layout.absorbed() !== undefined;
@@ -84,8 +95,7 @@ export class Likelihood {
 
   /** Roughly, the operations in one value. */
   get cost(): number {
-    const [width, rows] = [this.columns.length, this.covariance.layout.count];
-
+    const [width, rows] = [this.columns.length, this.working.covariance.layout.count];
     const reduced = this.reduced();
     return 2e4 + (reduced?.rows ?? rows) * width * (width + 10) + (reduced ? 0 : this.covariance.denseCost);
   }
@@ -189,10 +199,8 @@ export class Likelihood {
   }
 
   private scaled(inverseSds?: Float64Array): Columns {
-    const scratch = this.scratch();
-    scratch.forEach((target, j) =>
-      inverseSds ? scaleInto(target, this.columns[j], inverseSds) : target.set(this.columns[j]),
-    );
+    const [scratch, { columns }] = [this.scratch(), this.working];
+    scratch.forEach((target, j) => (inverseSds ? scaleInto(target, columns[j], inverseSds) : target.set(columns[j])));
     return scratch;
   }
 
@@ -210,7 +218,8 @@ export class Likelihood {
   ): { columns: Columns; logDeterminant: number; absorber?: Absorber } | undefined {
     const reduced = this.reduced();
     if (reduced) return reduced.whiten(values);
-    const { covariance, standIn } = this;
+    const { standIn } = this;
+    const { covariance } = this.working;
     const { correlation, parts } = covariance;
     const key = covariance.scalingKey(values);
     if (!this.lastScaling || !areEqual(this.lastScaling.key, key))
@@ -222,6 +231,13 @@ export class Likelihood {
     if (!factor) return undefined;
     const { inverseSds, logDeterminant } = this.lastScaling;
     const columns = this.scaled(inverseSds);
+    const condensed = this.condensed();
+    if (condensed) {
+      const identities = inverseSds ? product(condensed.identities, inverseSds) : condensed.identities.slice();
+      factor.solve([...columns, identities]);
+      const lost = condensed.lostLogDeterminant(identities);
+      return { columns, logDeterminant: logDeterminant + factor.logDeterminant + lost };
+    }
     factor.solve(columns);
     const absorber = this.absorbs ? this.absorbed(values, this.lastScaling, columns) : undefined;
     return { columns, logDeterminant: logDeterminant + factor.logDeterminant, absorber };
@@ -232,7 +248,8 @@ export class Likelihood {
    * Q), the deviance moves as log|Ω| − Σ v'·Ω·v does for the fixed v = L⁻ᵀ·u.
    */
   private slopes(values: Float64Array): Float64Array {
-    const { covariance, isRestricted } = this;
+    const { isRestricted } = this;
+    const { covariance } = this.working;
     const { variance, correlation, parts, weights } = covariance;
     const slopes = new Float64Array(values.length).fill(NaN);
     this.at(values);
@@ -240,7 +257,7 @@ export class Likelihood {
     const factor = covariance.scaledFactor(values, this.lastScaling ?? covariance.scaling(values));
     if (!rFactor || !factor) return slopes;
     const width = rFactor.length - 1;
-    const count = weights.observations - (isRestricted ? width : 0);
+    const count = this.covariance.weights.observations - (isRestricted ? width : 0);
     const size = covariance.isScaleKnown ? rFactor[width][width] : Math.sqrt(count);
     const all = divideByRFactor(this.scratch(), rFactor);
     addScaled(all[width], size - 1, all[width]);
@@ -250,8 +267,16 @@ export class Likelihood {
     factor.solveTransposed(adjoint);
     // The scratch columns no longer hold the whitened ones.
     this.last = undefined;
+    const lost = this.condensed()?.lostRoots();
     if (correlation?.gradient) {
-      const twice = correlation.gradient(parts.valuesOf(correlation, values), adjoint);
+      const own = parts.valuesOf(correlation, values);
+      const twice = correlation.gradient(own, adjoint);
+      if (lost) {
+        // The slope of a block's log determinant is that of Σ v'·R·v over the columns v of its L⁻ᵀ.
+        const inverses = [lost.slice()];
+        factor.solveTransposed(inverses);
+        addScaled(addScaled(twice, -1, correlation.gradient(own, inverses)), 1, correlation.gradient(own, []));
+      }
       slopes.set(
         twice.map((slope) => slope / 2),
         parts.startOf(correlation),
@@ -259,6 +284,7 @@ export class Likelihood {
     }
     if (variance?.gradient) {
       const byRow = weights.counts?.slice() ?? new Float64Array(covariance.layout.count).fill(1);
+      if (lost) addScaled(byRow, 1, product(lost, lost));
       adjoint.forEach((column, j) => subtractProducts(byRow, column, coloured[j]));
       slopes.set(variance.gradient(parts.valuesOf(variance, values), byRow), parts.startOf(variance));
     }

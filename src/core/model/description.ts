@@ -1,6 +1,6 @@
 import { quoted, suggestion } from "../phrases";
 import { AitkenError } from "../problems";
-import type { FieldValue } from "./model";
+import type { FieldValue, StructureSpec } from "./model";
 
 export type LayoutField = "time" | "group" | "coordinates" | "label";
 
@@ -77,6 +77,21 @@ export interface Description {
   readonly givenWhen?: Readonly<Record<string, FieldValue>>;
   /** It counts lags in whole steps, so the step and any gaps are reported. */
   readonly countsSteps?: boolean;
+}
+
+const COLUMN_KINDS: Partial<Record<Field["kind"], "number" | "either" | "category">> = {
+  "number-column": "number",
+  "number-columns": "either",
+  "category-column": "category",
+  "category-columns": "category",
+};
+
+/** The columns that a structure's fields name, and how each is read. */
+export function columnFields(spec: StructureSpec, { fields }: Description) {
+  return fields.flatMap(({ name, kind }) => {
+    const as = COLUMN_KINDS[kind];
+    return as ? [spec[name] ?? []].flat().map((column) => ({ column: String(column), as })) : [];
+  });
 }
 
 /** Everything that a user can pick. */

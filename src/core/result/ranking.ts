@@ -43,6 +43,8 @@ interface Advised extends Pick<Model, "time" | "group" | "coordinates"> {
 export interface Ranking extends Advised {
   readonly method: "reml" | "ml";
   readonly rowsUsed: number;
+  /** Where the candidates were fitted to only some of those rows: how many. */
+  readonly rowsSampled?: number;
   /** Best AIC first; those that failed last. */
   readonly candidates: readonly Candidate[];
   /** For people: what the rows were taken to be, and what was not looked for. */

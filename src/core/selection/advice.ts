@@ -3,6 +3,7 @@ import { type Analysis, fitModel } from "../analysis/analysis";
 import { foremostTerms } from "../comparison/foremost";
 import { type Files, type Model } from "../model/model";
 import { once } from "../numeric/vectors";
+import { AitkenError, attempt } from "../problems";
 import type { Progress } from "../progress";
 import type { Coefficient } from "../result";
 import type { Table } from "../table/table";
@@ -11,6 +12,7 @@ import { adopted } from "./adoption";
 import { proposalsFor, together } from "./candidates";
 import { type Choice, choose } from "./choice";
 import { type LaidOut, withProposedLayout } from "./proposed-layout";
+import { sampleOf } from "./sample";
 import { dependenceOf, hasStructure, INDEPENDENT, isDependent, type Structures } from "./structures";
 import { isSound, type SoundTrial, Trials } from "./trials";
 
@@ -50,11 +52,15 @@ function isHardlyWider(cautious: Advice, plain: Advice): boolean {
   return wide.every((width, j) => width <= HARMLESS * narrow[j]);
 }
 
-export function advise(table: Table, asked: Model, files: Files, isQuick: boolean, progress: Progress): Advice {
-  checkConsistency(asked);
-  const layout = withProposedLayout(table, asked, progress);
+interface Question extends Pick<Advice, "asked" | "layout"> {
+  readonly table: Table;
+  readonly files: Files;
+  readonly isQuick: boolean;
+  readonly progress: Progress;
+}
+
+function adviceFrom(trials: Trials, { table, asked, files, isQuick, progress, layout }: Question): Advice {
   const { design } = layout;
-  const trials = new Trials(design, files, progress);
   const modelWith = (structures: Structures) => adopted(isDependent(structures) ? layout.model : asked, structures);
   const analysisOf = (model: Model) => fitModel(table, model, files, progress);
   const ordinary = once(() => analysisOf(adopted(layout.model, INDEPENDENT)));
@@ -85,4 +91,15 @@ export function advise(table: Table, asked: Model, files: Files, isQuick: boolea
   const uncorrelated = trials.run(together(choice.chosen.proposal.variance, INDEPENDENT));
   const plain = isSound(uncorrelated) && adviceFor(uncorrelated);
   return plain && isHardlyWider(cautious, plain) ? plain : cautious;
+}
+
+export function advise(table: Table, asked: Model, files: Files, isQuick: boolean, progress: Progress): Advice {
+  checkConsistency(asked);
+  const layout = withProposedLayout(table, asked, progress);
+  const question = { table, asked, files, isQuick, progress, layout };
+  const sample = sampleOf(layout.design);
+  const sampled = sample && attempt(() => adviceFrom(new Trials(layout.design, files, progress, sample), question));
+  // A row outside the sample may rule its choice out, as a repeated time does AR(1).
+  if (sampled && !(sampled instanceof AitkenError)) return sampled;
+  return adviceFrom(new Trials(layout.design, files, progress), question);
 }

@@ -9,7 +9,6 @@ import type { Progress } from "../progress";
 import type { QuickCheck, Result } from "../result";
 import { standardErrorsKindOf } from "../standard-errors/registry";
 import type { Advice } from "./advice";
-import { layoutInWords } from "./proposed-layout";
 import {
   doubtsAboutFormula,
   fileOrder,
@@ -17,6 +16,7 @@ import {
   lookedFor,
   recommendation,
   recommendedName,
+  rowsInWords,
 } from "./sentences";
 import { givenParts, hasStructure, nameOf } from "./structures";
 
@@ -46,12 +46,12 @@ export function quickCheckOf(advice: Advice, progress: Progress): QuickCheck {
   const words = (isShifted: boolean) => {
     const doubts = doubtsAboutFormula(advice);
     const sentences = [...doubts, recommendation(advice, isShifted || doubts.length > 0), ...fileOrder(advice)];
-    return { layout: layoutInWords(layout), advice: sentences.join(" ") };
+    return { layout: rowsInWords(advice), advice: sentences.join(" ") };
   };
   const given = givenParts({ ...ordinary.model, weights: undefined });
   const errors = given ? "The errors" : `${ordinary.result.conventions.method}'s errors`;
   const beyond = given ? ` beyond the ${given}` : "";
-  if (!choice) return { ...common, summary: { layout: layoutInWords(layout), finding: recommendation(advice, false) } };
+  if (!choice) return { ...common, summary: { layout: rowsInWords(advice), finding: recommendation(advice, false) } };
   if (!hasStructure(proved)) {
     const finding = hasUnusableVariance(advice)
       ? `${errors} have unequal variances, but a variance function pulls the fitted values off the data.`

@@ -7,8 +7,7 @@ import { counted, rounded } from "../phrases";
 import type { Progress } from "../progress";
 import type { Candidate, Ranking } from "../result";
 import type { Advice } from "./advice";
-import { layoutInWords } from "./proposed-layout";
-import { doubtsAboutFormula, fileOrder, recommendation } from "./sentences";
+import { doubtsAboutFormula, fileOrder, recommendation, rowsInWords } from "./sentences";
 import { hasStructure, isDependent } from "./structures";
 import { byAic, type Trial, type Trials } from "./trials";
 
@@ -100,8 +99,9 @@ export function rankingOf(advice: Advice, progress: Progress): Ranking {
   ];
   return {
     ...{ method: trials.method, rowsUsed: design.rows.used, time, group, coordinates, candidates, recommended, notes },
+    rowsSampled: trials.sample?.rows.length,
     verdict: verdict.join(" "),
-    layout: layoutInWords(layout),
+    layout: rowsInWords(advice),
     warnings: analysis.result.warnings,
   };
 }

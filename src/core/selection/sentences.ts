@@ -7,6 +7,7 @@ import { logHint } from "../warnings/log-response";
 import { adoption } from "./adoption";
 import type { Advice } from "./advice";
 import { absorbedIn } from "./candidates";
+import { layoutInWords } from "./proposed-layout";
 import { givenParts, hasStructure, INDEPENDENT, isDependent, keyOf, nameOf, type Structures } from "./structures";
 import { byAic, isSound } from "./trials";
 
@@ -14,6 +15,11 @@ import { byAic, isSound } from "./trials";
 const STRIKING = 3;
 /** A difference in AIC that chance does not give. */
 const DECISIVE = 10;
+
+/** What the rows were taken to be, and which of them the candidates were fitted to. */
+export function rowsInWords({ layout, trials: { sample } }: Advice): string {
+  return [layoutInWords(layout), ...(sample ? [sample.words] : [])].join(" ");
+}
 
 export function recommendedName({ recommended, choice }: Advice): string {
   const given = givenParts(recommended);

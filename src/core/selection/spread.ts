@@ -55,6 +55,10 @@ export function likeliestVariances(fit: Fit): { variances: readonly StructureSpe
 
 export function kurtosisOf(fit: Fit): number {
   const { residuals, counts, observations } = fit.regression();
-  const fourth = residuals.reduce((sum, residual, i) => sum + (residual ** 2 / fit.rss) ** 2 / (counts?.[i] || 1), 0);
+  let fourth = 0;
+  for (let i = 0; i < residuals.length; i++) {
+    const share = (residuals[i] * residuals[i]) / fit.rss;
+    fourth += counts?.[i] ? (share * share) / counts[i] : share * share;
+  }
   return observations * fourth;
 }

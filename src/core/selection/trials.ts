@@ -4,6 +4,7 @@ import { DEFAULT_LEVEL } from "../analysis/summary";
 import { foremostTerms } from "../comparison/foremost";
 import { Covariance } from "../covariance/covariance";
 import type { Design } from "../design/design";
+import { designIn } from "../design/subset";
 import { estimate } from "../fit/estimate";
 import type { Fit } from "../fit/fit";
 import { fitStatisticsOf } from "../fit/fit-statistics";
@@ -18,6 +19,7 @@ import { estimationWarnings } from "../warnings/warnings";
 import { adopted } from "./adoption";
 import type { Proposal } from "./candidates";
 import { objectionTo, tooThin } from "./objections";
+import type { Sample } from "./sample";
 import { kurtosisOf } from "./spread";
 import { givenParts, keyOf, nameOf, type Structures } from "./structures";
 
@@ -41,19 +43,24 @@ export type SoundTrial = Trial & { readonly logLik: number };
 
 export const isSound = (trial: Trial): trial is SoundTrial => trial.logLik !== null && !trial.objection;
 
+function hasUnitDiagonal({ covariance, values, design }: Fit): boolean {
+  const correlation = covariance.correlations(values);
+  for (let row = 0; row < design.y.length; row++) if (!(Math.abs(correlation(row, row) - 1) < 1e-4)) return false;
+  return true;
+}
+
 function figuresOf(fit: Fit): Omit<Trial, "name" | "proposal"> {
   const { logLik, aic, bic, sigma } = fitStatisticsOf(fit);
   const standardErrors = new StandardErrors(fit, { type: "model" });
   const coefficients = coefficientsOf(standardErrors, DEFAULT_LEVEL);
   const { terms } = foremostTerms(fit.design);
-  const correlation = fit.covariance.correlations(fit.values);
   const warnings = [...estimationWarnings(standardErrors, { coefficients, sigma }), ...tooThin(fit)];
   return {
     ...{ logLik, aic, bic, warnings },
     objection: objectionTo(fit, warnings),
     parameters: fit.covariance.free.length,
     followsFit: fit.covariance.variance?.followsFit === true,
-    hasUnitDiagonal: fit.design.y.every((_, row) => Math.abs(correlation(row, row) - 1) < 1e-4),
+    hasUnitDiagonal: hasUnitDiagonal(fit),
     kurtosis: kurtosisOf(fit),
     standardErrors: coefficients.filter(({ term }) => terms.includes(term)).map(({ se }) => se ?? NaN),
   };
@@ -69,15 +76,19 @@ const KEPT_FITS = 3;
 
 export class Trials {
   readonly method: "reml" | "ml";
+  /** On the rows that the candidates are fitted to. */
+  readonly design: Design;
   private readonly byKey = new Map<string, Trial>();
   private kept: { trial: Trial; fit: Fit }[] = [];
 
   constructor(
-    readonly design: Design,
+    private readonly whole: Design,
     private readonly files: Files,
     private readonly progress: Progress,
+    readonly sample?: Sample,
   ) {
-    this.method = design.model.method === "ml" ? "ml" : "reml";
+    this.design = sample?.design ?? whole;
+    this.method = whole.model.method === "ml" ? "ml" : "reml";
   }
 
   get all(): Trial[] {
@@ -119,7 +130,7 @@ export class Trials {
 
   private designWithTerm(model: Model): Design {
     const design = designOf(this.design.layout.frame.table, model);
-    if (design.rows.used === this.design.rows.used) return design;
+    if (design.rows.used === this.whole.rows.used) return this.sample ? designIn(design, this.sample.rows) : design;
     throw new AitkenError("bad-model", "It would use other rows than the other candidates do.");
   }
 }

@@ -45,7 +45,7 @@ export function rankingTable(ranking: Ranking): ReportTable {
       };
     }),
     notes: [
-      `All by ${ranking.method.toUpperCase()} on the same ${counted(ranking.rowsUsed, "row")}.`,
+      `All by ${ranking.method.toUpperCase()} on the same ${counted(ranking.rowsSampled ?? ranking.rowsUsed, "row")}.`,
       ...ranking.notes,
       ...candidateNotes(ranking.candidates),
     ],

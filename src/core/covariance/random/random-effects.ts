@@ -32,6 +32,8 @@ interface Plan {
 export interface RandomRows {
   readonly z: Columns;
   readonly codes: Int32Array;
+  /** Of the levels, where they are numbered anew. */
+  readonly count?: number;
 }
 
 const widthOf = ({ terms }: Layer) => total(terms.map(({ design }) => design.z.length));
@@ -134,8 +136,8 @@ export class RandomEffects implements Family {
     const groups = [...new Set(this.terms.map(({ design }) => design.group))];
     const layers = groups.map((group) => {
       const terms = this.terms.filter(({ design }) => design.group === group);
-      const { codes } = this.rows[this.terms.indexOf(terms[0])];
-      return { levels: { codes, count: terms[0].design.levels.names.length }, terms };
+      const { codes, count = terms[0].design.levels.names.length } = this.rows[this.terms.indexOf(terms[0])];
+      return { levels: { codes, count }, terms };
     });
     return layers.sort((a, b) => b.levels.count - a.levels.count);
   }

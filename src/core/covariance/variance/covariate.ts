@@ -25,7 +25,11 @@ export function covariateOf(source: string, layout: Layout, soFar: FitSoFar): Fl
 /** One column for each level but the first. */
 export function indicatorsOf(column: string, layout: Layout): Float64Array[] {
   const { names, codes } = varianceLevels(column, layout);
-  return names.slice(1).map((_, level) => Float64Array.from(codes, (code) => (code < 0 ? NaN : +(code === level + 1))));
+  return names.slice(1).map((_, level) => {
+    const indicator = new Float64Array(codes.length);
+    for (let i = 0; i < codes.length; i++) indicator[i] = codes[i] < 0 ? NaN : +(codes[i] === level + 1);
+    return indicator;
+  });
 }
 
 export function varianceLevels(column: string, layout: Layout): Levels {
