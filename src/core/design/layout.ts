@@ -88,7 +88,9 @@ export class Layout {
 
   /** The levels that observed rows have; a row to be predicted has the code -1 if its level is none of them. */
   levels(column: string, field: string): Levels {
-    const { names, codes: all } = this.frame.column(column, field).levels();
+    const levels = this.frame.column(column, field).levels();
+    const { names, codes: all } = levels;
+    if (this.isWholeTable && !this.unobserved && hasEveryLevel(levels)) return levels;
     const codes = new Int32Array(this.count);
     const renumbered = new Int32Array(names.length).fill(-1);
     for (let i = 0; i < this.count; i++) if (this.isObserved(i)) renumbered[all[this.rows[i]]] = 0;
@@ -171,6 +173,13 @@ export class Layout {
       },
     ];
   }
+}
+
+/** And no missing one. */
+function hasEveryLevel({ names, codes }: Levels): boolean {
+  const seen = new Uint8Array(names.length + 1);
+  for (let i = 0; i < codes.length; i++) seen[codes[i] + 1] = 1;
+  return seen[0] === 0 && seen.lastIndexOf(0) === 0;
 }
 
 function isIdentity(rows: Int32Array): boolean {

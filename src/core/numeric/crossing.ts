@@ -1,12 +1,23 @@
 // The cross-products U'U of many sparse columns, such as the whitened dummies of a crossed factor, without forming U.
 import { Cholesky, choleskyFrom } from "./cholesky";
 import type { Partition } from "./partition";
-import { bucketed, type Columns, total } from "./vectors";
+import { bucketed, type Columns, lookedUp, total } from "./vectors";
 
 /** A linear map of whole columns that never mixes the rows of two blocks. */
 export interface Whitener {
   solve(columns: Columns): void;
   solveTransposed(columns: Columns): void;
+}
+
+/** Cells of U'U that fit in a processor's own cache. */
+const CACHED_CELLS = 30_000;
+
+/** The effects that each inner block's rows have, ascending, one block after another. */
+interface BlockEffects {
+  readonly all: Int32Array;
+  readonly starts: Int32Array;
+  /** Per loading, per row in the order of the blocks: the row's effect. */
+  readonly ofRows: readonly Int32Array[];
 }
 
 /**
@@ -20,12 +31,12 @@ export class Crossing {
   readonly starts: Int32Array;
   readonly count: number;
   /** The cell of two effects a ≥ b of one set is `rowStarts[a] + b`. */
-  readonly rowStarts: Float64Array;
+  readonly rowStarts: Int32Array;
   readonly cellCount: number = 0;
   /** The most effects that the rows of one inner block have. */
   readonly widest: number = 0;
   private readonly blockRows: { order: Int32Array; starts: Int32Array };
-  private readonly blockEffects: { all: Int32Array; starts: Int32Array };
+  private readonly blockEffects: BlockEffects;
 
   /** `levels` has an entry for each loading. Rows of different `sets` share no level and no inner block. */
   constructor(
@@ -37,10 +48,11 @@ export class Crossing {
     this.count = total(levels.map(({ count }) => count));
     const setOfEffect = new Int32Array(this.count);
     for (const [k, { codes }] of levels.entries())
-      for (let row = 0; row < codes.length; row++) setOfEffect[firsts[k] + codes[row]] = sets.codes[row];
+      for (let row = 0; sets.count > 1 && row < codes.length; row++)
+        setOfEffect[firsts[k] + codes[row]] = sets.codes[row];
     const { order, starts } = bucketed(setOfEffect, sets.count);
     const placeOf = new Int32Array(this.count);
-    this.rowStarts = new Float64Array(this.count);
+    this.rowStarts = new Int32Array(this.count);
     for (const [place, effect] of order.entries()) {
       const first = starts[setOfEffect[effect]];
       placeOf[effect] = place;
@@ -48,11 +60,12 @@ export class Crossing {
       this.cellCount += place - first + 1;
     }
     this.starts = starts;
-    this.places = levels.map(({ codes }, k) => codes.map((code) => placeOf[firsts[k] + code]));
+    this.places = levels.map(({ codes }, k) => lookedUp(placeOf.subarray(firsts[k]), codes));
     this.blockRows = bucketed(innerBlocks.codes, innerBlocks.count);
-    this.blockEffects = this.listEffects();
+    this.blockEffects = listEffects(this.places, this.count, this.blockRows);
+    const { starts: lists } = this.blockEffects;
     for (let block = 0; block < innerBlocks.count; block++)
-      this.widest = Math.max(this.widest, this.effectsOf(block).length);
+      this.widest = Math.max(this.widest, lists[block + 1] - lists[block]);
   }
 
   get sizes(): number[] {
@@ -63,9 +76,10 @@ export class Crossing {
   productsBySolving(inner: Whitener, loadings: Columns): Float64Array {
     const { places, rowStarts, innerBlocks } = this;
     const cells = new Float64Array(this.cellCount);
+    const { all, starts } = this.blockEffects;
     const column = new Float64Array(innerBlocks.codes.length);
     for (let pass = 0; pass < this.widest; pass++) {
-      const due = new Int32Array(innerBlocks.count).map((_, block) => this.effectsOf(block)[pass] ?? -1);
+      const due = starts.subarray(1).map((end, block) => (starts[block] + pass < end ? all[starts[block] + pass] : -1));
       column.fill(0);
       for (const [k, own] of places.entries())
         for (let i = 0; i < own.length; i++) if (own[i] === due[innerBlocks.codes[i]]) column[i] = loadings[k][i];
@@ -82,31 +96,34 @@ export class Crossing {
 
   /**
    * U'U where whitening only takes out, in each inner block, some of the columns `taken`: the loadings' own products
-   * less w·w', with w their products with `taken` as `reduce` leaves them.
+   * less w·w', with w their products with `taken` as `reduce` leaves them. `areOnes` says that all those
+   * columns are, which spares putting them in order.
    */
   productsBeside(
     taken: Columns,
     reduce: (block: number, w: Float64Array, first: number) => void,
     loadings: Columns,
+    areOnes = false,
   ): Float64Array {
     const { places, rowStarts, innerBlocks } = this;
     const cells = new Float64Array(this.cellCount);
     for (const [k, own] of places.entries())
       for (const [l, other] of places.entries()) addOwnProducts(cells, rowStarts, own, other, loadings[k], loadings[l]);
+    const { all, starts } = this.blockEffects;
     const size = taken.length;
-    const shared = new Float64Array(this.widest * size);
-    const slotOf = new Int32Array(this.count);
-    const { order, starts } = this.blockRows;
-    for (let block = 0; block < innerBlocks.count; block++) {
-      const effects = this.effectsOf(block);
-      shared.fill(0, 0, effects.length * size);
-      for (let slot = 0; slot < effects.length; slot++) slotOf[effects[slot]] = slot * size;
-      for (let k = 0; k < places.length; k++)
-        for (let j = 0; j < size; j++)
-          for (let at = starts[block]; at < starts[block + 1]; at++)
-            shared[slotOf[places[k][order[at]]] + j] += loadings[k][order[at]] * taken[j][order[at]];
-      for (let slot = 0; slot < effects.length; slot++) reduce(block, shared, slot * size);
-      for (let j = 0; j < size; j++) subtractOuter(cells, rowStarts, effects, shared, size, j);
+    const shared = this.sharedWith(taken, loadings, areOnes);
+    for (let block = 0; block < innerBlocks.count; block++)
+      for (let entry = starts[block]; entry < starts[block + 1]; entry++) reduce(block, shared, entry * size);
+    // Each band of rows has all its products taken off while it is in the cache. Many bands would cost more to find.
+    const bands = Math.min(Math.ceil(this.cellCount / CACHED_CELLS), Math.ceil(all.length / innerBlocks.count));
+    for (let j = 0; j < size; j++) {
+      const w = size === 1 ? shared : new Float64Array(all.length).map((_, entry) => shared[entry * size + j]);
+      const next = starts.slice();
+      let end = 0;
+      for (let band = 1; band <= bands; band++) {
+        while (end < this.count && rowStarts[end] + end < (band * this.cellCount) / bands) end++;
+        subtractOuter(cells, rowStarts, this.blockEffects, w, next, end);
+      }
     }
     return cells;
   }
@@ -127,35 +144,68 @@ export class Crossing {
     return roots;
   }
 
-  /** The effects that an inner block's rows have, ascending. */
-  private effectsOf(block: number): Int32Array {
-    const { all, starts } = this.blockEffects;
-    return all.subarray(starts[block], starts[block + 1]);
-  }
-
-  private listEffects(): { all: Int32Array; starts: Int32Array } {
-    const { places, innerBlocks, blockRows } = this;
-    const all = new Int32Array(places.length * innerBlocks.codes.length);
-    const starts = new Int32Array(innerBlocks.count + 1);
-    const lastBlock = new Int32Array(this.count).fill(-1);
-    let length = 0;
-    for (let block = 0; block < innerBlocks.count; block++) {
-      for (const own of places)
-        for (let at = blockRows.starts[block]; at < blockRows.starts[block + 1]; at++) {
-          const effect = own[blockRows.order[at]];
-          if (lastBlock[effect] !== block) all[length++] = effect;
-          lastBlock[effect] = block;
+  /** Per entry of the blocks' lists, per column taken: the product of that effect's loading with it in that block. */
+  private sharedWith(taken: Columns, loadings: Columns, areOnes: boolean): Float64Array {
+    const { all, starts: lists, ofRows } = this.blockEffects;
+    const { order, starts } = this.blockRows;
+    const size = taken.length;
+    const shared = new Float64Array(all.length * size);
+    const entryOf = new Int32Array(this.count);
+    for (const [k, effects] of ofRows.entries())
+      for (const [j, column] of taken.entries()) {
+        const products = areOnes ? column : productsInOrder(loadings[k], column, order);
+        for (let block = 0; block + 1 < starts.length; block++) {
+          for (let entry = lists[block]; entry < lists[block + 1]; entry++) entryOf[all[entry]] = entry;
+          for (let at = starts[block]; at < starts[block + 1]; at++)
+            shared[entryOf[effects[at]] * size + j] += products[at];
         }
-      starts[block + 1] = length;
-      all.subarray(starts[block], length).sort();
-    }
-    return { all, starts };
+      }
+    return shared;
   }
+}
+
+function productsInOrder(x: Float64Array, y: Float64Array, order: Int32Array): Float64Array {
+  const products = new Float64Array(order.length);
+  for (let at = 0; at < order.length; at++) products[at] = x[order[at]] * y[order[at]];
+  return products;
+}
+
+/** Most lists are so short that a call of `sort` would cost more than the sorting. */
+function sortPart(list: Int32Array, from: number, to: number): void {
+  if (to - from > 48) return void list.subarray(from, to).sort();
+  for (let next = from + 1; next < to; next++) {
+    const value = list[next];
+    let at = next;
+    for (; at > from && list[at - 1] > value; at--) list[at] = list[at - 1];
+    list[at] = value;
+  }
+}
+
+function listEffects(
+  places: readonly Int32Array[],
+  count: number,
+  blockRows: { order: Int32Array; starts: Int32Array },
+): BlockEffects {
+  const ofRows = places.map((own) => lookedUp(own, blockRows.order));
+  const all = new Int32Array(places.length * blockRows.order.length);
+  const starts = new Int32Array(blockRows.starts.length);
+  const lastBlock = new Int32Array(count).fill(-1);
+  let length = 0;
+  for (let block = 0; block + 1 < starts.length; block++) {
+    for (const effects of ofRows)
+      for (let at = blockRows.starts[block]; at < blockRows.starts[block + 1]; at++) {
+        if (lastBlock[effects[at]] !== block) all[length++] = effects[at];
+        lastBlock[effects[at]] = block;
+      }
+    starts[block + 1] = length;
+    sortPart(all, starts[block], length);
+  }
+  return { all: all.subarray(0, length), starts, ofRows };
 }
 
 function addOwnProducts(
   cells: Float64Array,
-  rowStarts: Float64Array,
+  rowStarts: Int32Array,
   own: Int32Array,
   other: Int32Array,
   left: Float64Array,
@@ -165,19 +215,24 @@ function addOwnProducts(
     if (other[i] <= own[i]) cells[rowStarts[own[i]] + other[i]] += left[i] * right[i];
 }
 
-/** Takes w·w' off the cells of these effects, whose entries of w stand `stride` apart from `offset` on. */
+/** Takes each block's w·w' off the rows of the effects before `end`. `next` has each block's first entry still to do. */
 function subtractOuter(
   cells: Float64Array,
-  rowStarts: Float64Array,
-  effects: Int32Array,
+  rowStarts: Int32Array,
+  { all, starts }: BlockEffects,
   w: Float64Array,
-  stride: number,
-  offset: number,
+  next: Int32Array,
+  end: number,
 ) {
-  for (let a = 0; a < effects.length; a++) {
-    const row = rowStarts[effects[a]];
-    const entry = w[a * stride + offset];
-    for (let b = 0; b <= a; b++) cells[row + effects[b]] -= entry * w[b * stride + offset];
+  for (let block = 0; block + 1 < starts.length; block++) {
+    const first = starts[block];
+    let a = next[block];
+    for (; a < starts[block + 1] && all[a] < end; a++) {
+      const row = rowStarts[all[a]];
+      const entry = w[a];
+      for (let b = first; b <= a; b++) cells[row + all[b]] -= entry * w[b];
+    }
+    next[block] = a;
   }
 }
 

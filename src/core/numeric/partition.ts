@@ -26,6 +26,7 @@ export function placesIn({ codes, count }: Partition): { places: Int32Array; lar
 
 /** Two rows of one class of `inner` that have different `codes`; undefined if it is nested in them. */
 export function straddlingRows(inner: Partition, codes: Int32Array): [number, number] | undefined {
+  if (inner.codes === codes) return undefined;
   const lastRow = new Int32Array(inner.count).fill(-1);
   for (let row = 0; row < codes.length; row++) {
     const earlier = lastRow[inner.codes[row]];
@@ -70,6 +71,8 @@ export function connected([base, ...others]: readonly Int32Array[]): Partition {
   for (const codes of others) join(parents, base, codes);
   const numbers = new Int32Array(parents.length).fill(-1);
   const codes = new Int32Array(base.length);
+  if (base.length > 0 && parents.every((_, code) => rootOf(parents, code) === rootOf(parents, 0)))
+    return { codes, count: 1 };
   let count = 0;
   for (let row = 0; row < codes.length; row++) {
     const root = rootOf(parents, base[row]);

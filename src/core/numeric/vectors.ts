@@ -84,6 +84,13 @@ export function rowOf(columns: Columns, row: number): Float64Array {
   return entries;
 }
 
+/** `picked`, for whole numbers. */
+export function lookedUp(table: Int32Array, indices: Int32Array): Int32Array {
+  const result = new Int32Array(indices.length);
+  for (let i = 0; i < indices.length; i++) result[i] = table[indices[i]];
+  return result;
+}
+
 export function indicesWhere(length: number, holds: (index: number) => boolean): Int32Array {
   const indices = new Int32Array(length);
   let count = 0;
@@ -119,11 +126,13 @@ function placeByCode(codes: Int32Array, indices: Int32Array | undefined, next: I
 
 /** Mean and standard deviation of the finite entries. */
 export function moments(values: Float64Array): { mean: number; spread: number } {
-  let [count, sum, squares] = [0, 0, 0];
+  let count = 0;
+  let sum = 0;
+  let squares = 0;
   const origin = values.find(Number.isFinite) ?? 0;
   for (let i = 0; i < values.length; i++) {
     const deviation = values[i] - origin;
-    if (!Number.isFinite(deviation)) continue;
+    if (deviation - deviation !== 0) continue;
     count++;
     sum += deviation;
     squares += deviation * deviation;

@@ -70,7 +70,8 @@ export function basisAcrossClusters(fit: Fit, clusters: Partition): Columns {
  */
 export function hasHeavyClass(fit: Fit, classes?: Partition): boolean {
   const own = fit.regression().regressorLeverages();
-  const leverages = new Float64Array(classes?.count ?? own.length);
-  own.forEach((leverage, i) => (leverages[classes ? classes.codes[i] : i] += leverage));
+  if (!classes) return own.some((leverage) => leverage > HEAVY);
+  const leverages = new Float64Array(classes.count);
+  for (let i = 0; i < own.length; i++) leverages[classes.codes[i]] += own[i];
   return leverages.some((leverage) => leverage > HEAVY);
 }

@@ -56,7 +56,7 @@ function named({ design: { layout, model } }: Fit, rows: readonly number[]): str
 
 export function closePairWarnings(fit: Fit): Problem[] {
   const { covariance, design, isPerfect, rss } = fit;
-  if (isPerfect || !covariance.tiesRows || covariance.isOrdered) return [];
+  if (isPerfect || !covariance.correlation || covariance.isOrdered) return [];
   const pairs = closePairs(fit);
   if (pairs.length === 0) return [];
   const regression = fit.regression();

@@ -5,14 +5,18 @@ import { addScaled, type Columns, dot, moments, once } from "../../numeric/vecto
 import { listed, quoted } from "../../phrases";
 import type { Problem } from "../../problems";
 import type { Result } from "../../result";
-import { Absorber } from "./absorber";
+import { Absorber, UNWEIGHTED } from "./absorber";
 import { Absorption } from "./absorption";
 import { type Effect, largestFirst, rankOf } from "./effects";
 
 /** A column is explained by the effects if they leave less than this share of its spread, or only its rounding error. */
 const [EXPLAINED, ROUNDING] = [1e-9, 1e-14];
 
-const UNWEIGHTED: Whitener = { solve: () => undefined, solveTransposed: () => undefined };
+function lessConstant(column: Float64Array, constant: number): Float64Array {
+  const result = new Float64Array(column.length);
+  for (let i = 0; i < result.length; i++) result[i] = column[i] - constant;
+  return result;
+}
 
 export class AbsorbedEffects {
   readonly rank: number;
@@ -43,7 +47,7 @@ export class AbsorbedEffects {
   within(columns: Columns): Float64Array[] {
     return columns.map((column) => {
       const { mean, spread } = moments(column);
-      const left = addScaled(new Float64Array(column.length).fill(-mean), 1, column);
+      const left = lessConstant(column, mean);
       this.unweighted().absorb(left);
       const size = Math.sqrt(dot(left, left) / left.length);
       return size > Math.max(EXPLAINED * spread, ROUNDING * Math.abs(mean)) ? left : left.fill(0);

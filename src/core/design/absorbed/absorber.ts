@@ -5,13 +5,17 @@
 // their cross-products where those fit, and else by conjugate gradients.
 import type { Cholesky } from "../../numeric/cholesky";
 import { addFromPlaces, addToPlaces, Crossing, type Whitener } from "../../numeric/crossing";
+import type { Partition } from "../../numeric/partition";
 import { addScaled, type Columns, dot, once, total, unit } from "../../numeric/vectors";
 import { AitkenError } from "../../problems";
 import type { Absorption } from "./absorption";
 import { conjugateGradients } from "./conjugate-gradients";
+import { addLevelSums, addSumsOfEffects, addSumsOfRest, subtractEffects } from "./passes";
 
 /** A pivot under this share of its level's own squares means that the other levels determine that one. */
 const DEPENDENT = 1e-9;
+
+export const UNWEIGHTED: Whitener = { solve: () => undefined, solveTransposed: () => undefined };
 
 /** The projection away from the whitened dummies, for one whitener. */
 export class Absorber {
@@ -35,7 +39,7 @@ export class Absorber {
   ) {
     this.pinned = new Set(dependent ?? plan.pinned);
     this.ones = new Float64Array(rowCount).fill(1);
-    this.whitenedOnes = this.ones.slice();
+    this.whitenedOnes = whitener === UNWEIGHTED ? this.ones : this.ones.slice();
     whitener.solve([this.whitenedOnes]);
     this.sweptSquares = new Float64Array(plan.swept?.count ?? 0);
     if (plan.swept) addToPlaces(this.sweptSquares, plan.swept.codes, this.whitenedOnes, this.whitenedOnes);
@@ -64,7 +68,8 @@ export class Absorber {
 
   /** In place. Adds to `sums` each row's effects, on the scale that the column had before it was whitened. */
   absorb(column: Float64Array, sums?: Float64Array): void {
-    const size = Math.sqrt(dot(column, column));
+    const size = this.roots ? 0 : Math.sqrt(dot(column, column));
+    if (this.plan.swept && !this.plan.blocks) return this.absorbFromIndependent(this.plan.swept, column, size, sums);
     this.sweep(column, sums);
     if (this.plan.solved.length === 0) return;
     const added = this.expanded(this.solve(this.projected(column), size));
@@ -93,6 +98,26 @@ export class Absorber {
     }
     return sums;
   });
+
+  /** The steps of `absorb`, in fewer passes. */
+  private absorbFromIndependent(swept: Partition, column: Float64Array, size: number, sums?: Float64Array): void {
+    const { places } = this.plan;
+    const scales = this.whitener === UNWEIGHTED ? undefined : this.whitenedOnes;
+    const means = (totals: Float64Array) => totals.map((sum, level) => sum / this.sweptSquares[level] || 0);
+    const totals = new Float64Array(swept.count);
+    addLevelSums(totals, swept.codes, scales, column);
+    const alone = means(totals);
+    const products = new Float64Array(this.solvedSquares.length);
+    for (const own of places) addSumsOfRest(products, own, scales, column, swept.codes, alone);
+    const solved = places.length > 0 ? this.solve(products, size) : products;
+    totals.fill(0);
+    for (const own of places) addSumsOfEffects(totals, swept.codes, scales, own, solved);
+    const beside = addScaled(alone, -1, means(totals));
+    for (const [levels, effects] of [[swept.codes, beside] as const, ...places.map((own) => [own, solved] as const)]) {
+      subtractEffects(column, scales, levels, effects);
+      if (sums) addFromPlaces(sums, 1, levels, this.ones, effects);
+    }
+  }
 
   private sweep(column: Float64Array, sums?: Float64Array): void {
     const { swept } = this.plan;
@@ -147,8 +172,9 @@ export class Absorber {
     const { whitener, whitenedOnes, sweptSquares, plan } = this;
     const each = (column: Float64Array): Columns => plan.solved.map(() => column);
     if (!plan.blocks) {
-      const reduce = (level: number, w: Float64Array, at: number) => void (w[at] /= Math.sqrt(sweptSquares[level]));
-      return crossing.productsBeside([whitenedOnes], reduce, each(whitenedOnes));
+      const inverseRoots = sweptSquares.map((squares) => 1 / Math.sqrt(squares));
+      const reduce = (level: number, w: Float64Array, at: number) => void (w[at] *= inverseRoots[level]);
+      return crossing.productsBeside([whitenedOnes], reduce, each(whitenedOnes), whitener === UNWEIGHTED);
     }
     const andSweep = {
       solve: (columns: Columns) => {

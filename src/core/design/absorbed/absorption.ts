@@ -4,7 +4,7 @@ import { connected, type Partition } from "../../numeric/partition";
 import { total } from "../../numeric/vectors";
 import { listed, quoted, whole } from "../../phrases";
 import { AitkenError } from "../../problems";
-import { type Effect, isNestedIn, largestFirst } from "./effects";
+import { type Effect, isNestedIn, largestFirst, setsOf } from "./effects";
 
 /** How the effects are taken out beside one covariance's blocks. It depends on no parameter. */
 export class Absorption {
@@ -33,7 +33,10 @@ export class Absorption {
     const firsts = this.solved.map((_, k) => total(this.solved.slice(0, k).map(({ count }) => count)));
     const inner = this.swept ?? blocks;
     if (inner && this.solved.length > 0) {
-      const sets = connected([inner.codes, ...this.solved.map(({ codes }) => codes)]);
+      const sets =
+        this.swept && this.solved.length === 1
+          ? setsOf(this.swept, this.solved[0])
+          : connected([inner.codes, ...this.solved.map(({ codes }) => codes)]);
       const crossing = new Crossing(this.solved, inner, sets);
       if (crossing.cellCount <= LIMITS.absorbedLevels ** 2 / 2) this.crossing = crossing;
       else if (blocks)
@@ -53,7 +56,7 @@ export class Absorption {
   private pinOneOfEachSet(base: Effect): void {
     for (const [k, effect] of this.solved.entries()) {
       if (effect === base) continue;
-      const sets = connected([base.codes, effect.codes]);
+      const sets = setsOf(base, effect);
       const pins = new Int32Array(sets.count);
       for (let row = 0; row < sets.codes.length; row++) pins[sets.codes[row]] = this.places[k][row];
       for (const place of pins) this.pinned.add(place);

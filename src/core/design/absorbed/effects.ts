@@ -15,11 +15,22 @@ export const isNestedIn = (inner: Partition, outer: Partition) =>
 
 export const largestFirst = (effects: readonly Effect[]) => [...effects].sort((a, b) => b.count - a.count);
 
+const knownSets = new WeakMap<Effect, WeakMap<Effect, Partition>>();
+
+/** The sets of rows that two effects connect. Their rank and each way of taking them out all ask for the same. */
+export function setsOf(larger: Effect, smaller: Effect): Partition {
+  const known = knownSets.get(larger) ?? new WeakMap<Effect, Partition>();
+  // The search keeps a tree of the first one's levels, which is quicker the fewer they are.
+  const sets = known.get(smaller) ?? connected([smaller.codes, larger.codes]);
+  knownSets.set(larger, known.set(smaller, sets));
+  return sets;
+}
+
 /** With an intercept. It is exact for two effects; each further one counts as its levels less one, which may be too many. */
 export function rankOf(effects: readonly Effect[]): number {
   const [first, second, ...further] = largestFirst(effects);
   if (!second) return first?.count ?? 1;
-  const two = first.count + second.count - connected([first.codes, second.codes]).count;
+  const two = first.count + second.count - setsOf(first, second).count;
   return two + total(further.map(({ count }) => count - 1));
 }
 
@@ -31,7 +42,7 @@ export function dropSingletons(
 ): void {
   const { status } = mask;
   const dropsSome = ({ label, names, codes }: (typeof effects)[number]) => {
-    const sizes = new Float64Array(names.length);
+    const sizes = frequencies ? new Float64Array(names.length) : new Int32Array(names.length);
     for (let row = 0; row < status.length; row++) if (status[row] === 0) sizes[codes[row]] += frequencies?.[row] ?? 1;
     if (!sizes.includes(1)) return false;
     mask.drop(`no other row has its level of ${quoted(label)}`, (row) => sizes[codes[row]] === 1);
