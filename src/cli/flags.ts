@@ -54,6 +54,7 @@ export const FLAG_GROUPS = {
     diagnostics: { help: "residual tests and influential rows" },
     "anova-type": { value: "2|3", help: "test a term after those that do not contain it (2, the default), or all (3)" },
     intervals: { help: "profile-likelihood intervals for the error parameters" },
+    interval: { value: "PARAMETER", repeats: true, help: "for this one alone, such as 'cor[1,2]'" },
     predict: { help: "predict the rows that lack only the response" },
     "predict-data": { value: "FILE", help: "predict the rows of a second file: a grid, or next year's scenario" },
     level: { value: "0.95", help: "confidence level" },

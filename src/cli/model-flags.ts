@@ -182,7 +182,7 @@ export function withFlags(model: Model, flags: Flags): Model {
     simulate: simulation(flags, model),
     predict: flags.parsed("predict-data", (data) => ({ data })) ?? (flags.has("predict") || undefined),
     diagnostics: flags.has("diagnostics") || undefined,
-    intervals: flags.has("intervals") || undefined,
+    intervals: flags.all("interval") ?? (flags.has("intervals") || undefined),
     level: flags.parsed("level", level),
   };
   return withoutFields(patched(model, given(patch) ?? {}), flags.all("without"));

@@ -62,6 +62,7 @@ function wordsOf(fields: Partial<Model>): Words {
     ...single("simulate", simulate?.draws),
     ...single("seed", simulate?.seed),
     ...SWITCHES.flatMap((name): Words => (fields[name] === true ? [[name]] : [])),
+    ...each("interval", typeof fields.intervals === "object" ? fields.intervals : []),
     ...single("predict-data", predictedFile(fields)),
   ];
 }

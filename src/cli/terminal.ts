@@ -1,11 +1,14 @@
 // Node's streams take longer to start than a small fit takes, so only a terminal gets them.
 import { fstatSync, writeSync } from "node:fs";
-import { whole } from "../core/phrases";
+import { rounded, whole } from "../core/phrases";
 import { type Progress, silent } from "../core/progress";
+import type { ErrorParameter } from "../core/result";
 
 const STDOUT = 1;
 const STDERR = 2;
 const QUIET_MILLISECONDS = 400;
+/** After this long, each interval is shown as it comes, ahead of its table. */
+const PATIENT_MILLISECONDS = 2_000;
 const REDRAW_MILLISECONDS = 100;
 const CLEAR_LINE = "\r\x1b[K";
 
@@ -47,16 +50,27 @@ export function printError(text: string): void {
   write(STDERR, text);
 }
 
+function intervalLine({ name, lower, upper }: ErrorParameter): string {
+  const [from, to] = [lower, upper].map((end) => (typeof end === "number" ? rounded(end) : "?"));
+  return `${CLEAR_LINE}${name}: ${from} to ${to}\n`;
+}
+
 /** Runs work with its progress on one line of a terminal's stderr, once it has taken long enough to be noticed. */
 export function withProgress<Value>(work: (progress: Progress) => Value): Value {
   const terminal = process.env.TERM === "dumb" ? undefined : terminalAt(STDERR);
   if (!terminal) return work(silent);
   let due = Date.now() + QUIET_MILLISECONDS;
   let drawn = false;
+  const impatient = Date.now() + PATIENT_MILLISECONDS;
+  const shown = new Set<ErrorParameter>();
   try {
-    return work(({ task, done, total }) => {
+    return work(({ task, done, total, intervals = [] }) => {
       if (Date.now() < due) return;
       [due, drawn] = [Date.now() + REDRAW_MILLISECONDS, true];
+      for (const interval of due > impatient ? intervals : []) {
+        if (!shown.has(interval)) terminal.write(intervalLine(interval));
+        shown.add(interval);
+      }
       const line = `${task}: ${total ? `${Math.floor((100 * done) / total)}%` : whole(done)}`;
       terminal.write(CLEAR_LINE + line.slice(0, (terminal.columns || 80) - 1));
     });

@@ -5,7 +5,7 @@ import { comparisonOf } from "./comparison/comparison";
 import { sideBySide } from "./comparison/side-by-side";
 import { diagnosticsOf } from "./diagnostics/diagnostics";
 import { meansOf } from "./effects/means";
-import { withIntervals } from "./fit/profile";
+import { withIntervals } from "./fit/intervals";
 import type { Files, Model } from "./model/model";
 import { AitkenError, type ErrorCode } from "./problems";
 import { type Progress, silent } from "./progress";
@@ -24,8 +24,8 @@ export const predict: Stage = (analysis, progress = silent) => {
   return { predictions, predicted };
 };
 
-export const profile: Stage = ({ fit, result }, progress = silent) => ({
-  errorParameters: withIntervals(fit, result, progress),
+export const profile: Stage = ({ fit, result, model: { intervals } }, progress = silent) => ({
+  errorParameters: withIntervals(fit, result, progress, typeof intervals === "object" ? intervals : undefined),
 });
 
 /** A request that does not suit the fit is marked alone. */

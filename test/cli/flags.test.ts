@@ -47,6 +47,7 @@ const FIELDS = Object.entries({
   "--endogenous x --instrument a,b": { instruments: { endogenous: ["x"], using: ["a", "b"] } },
   "--test 'a = 0, b = 0' --test a=b": { tests: ["a = 0, b = 0", "a=b"] },
   "--simulate 500 --seed 7": { simulate: { draws: 500, seed: 7 } },
+  "--interval cor[1,2] --interval sd[b]": { intervals: ["cor[1,2]", "sd[b]"] },
   "--predict --diagnostics --intervals": { predict: true, diagnostics: true, intervals: true },
   "--separator tab --decimal comma --encoding gbk --header-line 0": {
     read: { separator: "\t", decimal: ",", encoding: "gbk", headerLine: 0 },

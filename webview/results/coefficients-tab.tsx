@@ -1,5 +1,7 @@
+import type { ErrorParameter, Result } from "../../src/core/result";
 import { usePanel } from "../panel";
 import { Checkbox } from "../toolkit";
+import { ListRow } from "../ui/fields";
 import { Status } from "../ui/notice";
 import { Hypotheses } from "./hypotheses";
 import { Predictions } from "./predictions";
@@ -50,22 +52,41 @@ function AnovaType({ result }: TabProps) {
   );
 }
 
+/** With more than this, some can be chosen for intervals. */
+const FEW_PARAMETERS = 6;
+
+function withFound(result: Result, found: readonly ErrorParameter[] = []): Result {
+  const byName = new Map(found.map((parameter) => [parameter.name, parameter]));
+  return { ...result, errorParameters: result.errorParameters.map((own) => byName.get(own.name) ?? own) };
+}
+
 function ErrorParameters({ result, fitted, visible }: TabProps) {
   const panel = usePanel();
   const { model, edit } = panel;
   const profile = useAfterFit("profile", visible && fitted.intervals && { model: fitted });
   const profiled = profile.current ? profile.answer?.output : undefined;
   if (result.errorParameters.length === 0) return <Tables result={result} ids={["errors"]} />;
+  const estimated = result.errorParameters.filter(({ fixed }) => !fixed);
+  const chosen = typeof model.intervals === "object" ? model.intervals : [];
   return (
     <div>
-      <Tables result={profiled ?? result} ids={["errors"]} />
+      <Tables result={profiled ?? withFound(result, profile.step?.intervals)} ids={["errors"]} />
       <Checkbox
-        checked={model.intervals === true}
+        checked={Boolean(model.intervals)}
         help="From the profile likelihood. They take several more fits."
         onChange={(on) => edit({ intervals: on || null })}
       >
         Intervals for the error parameters
       </Checkbox>
+      {(estimated.length > FEW_PARAMETERS || chosen.length > 0) && (
+        <ListRow
+          label="Only for"
+          help="Intervals for a few of the parameters come sooner."
+          options={estimated.map(({ name }) => ({ value: name, label: name }))}
+          values={chosen}
+          onChange={(names) => edit({ intervals: names.length > 0 ? names : null })}
+        />
+      )}
       <Status host={panel} asked={profile} task="Profiling the likelihood" onCancel={() => edit({ intervals: null })} />
     </div>
   );

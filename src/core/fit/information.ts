@@ -51,6 +51,13 @@ function informationFactor(hessian: Columns, open: readonly number[]): { root: C
   return root instanceof Cholesky ? { root, axes: open } : informationFactor(hessian, open.toSpliced(root, 1));
 }
 
+/** The information's factor over all the axes; undefined unless the likelihood curves down along each. */
+export function informationOf(objective: Objective, point: Point): Cholesky | undefined {
+  const all = [...point.keys()];
+  const { root, axes } = informationFactor(hessianOf(objective, point, all), all);
+  return axes.length === all.length ? root : undefined;
+}
+
 /**
  * Independent directions whose outer products sum to the inverse information of the error parameters, with β and σ at
  * their best for each value.

@@ -4,10 +4,9 @@ import { moved } from "../numeric/derivatives";
 import { descend, type Minimum } from "../numeric/descent";
 import { criticalT } from "../numeric/distributions";
 import { search } from "../numeric/search";
-import { once } from "../numeric/vectors";
 import { rounded } from "../phrases";
 import type { Progress } from "../progress";
-import type { ErrorParameter, Figure, Result } from "../result";
+import type { Figure } from "../result";
 import { figure } from "./figures";
 import { type Fit, solve } from "./fit";
 import { outerSigma, shownValue } from "./fit-statistics";
@@ -36,7 +35,7 @@ interface Probe {
   readonly isCutShort?: boolean;
 }
 
-class Profile {
+export class Profile {
   readonly top: Probe;
   /** Of all the points tried. */
   highest: Probe;
@@ -159,7 +158,7 @@ class Profile {
 }
 
 /** A random effect's standard deviation is a multiple of σ, so it can be held only once σ is a parameter too. */
-function withScaleInside(fit: Fit): Fit {
+export function withScaleInside(fit: Fit): Fit {
   const { design, covariance, values, method, irregularities } = fit;
   if (!covariance.random || covariance.isScaleKnown || fit.isPerfect) return fit;
   const sigma = outerSigma(fit);
@@ -179,37 +178,6 @@ export function canProfile({ covariance, method, logLikelihood, irregularities }
     Number.isFinite(logLikelihood) &&
     !isFlat
   );
-}
-
-export function withIntervals(fitted: Fit, { errorParameters, level }: Result, progress: Progress): ErrorParameter[] {
-  const fit = withScaleInside(fitted);
-  const depth = criticalT(level, null);
-  let done = 0;
-  const likelihood = once(() =>
-    likelihoodAround(fit, () => progress({ task: "Profiling the likelihood", done, total: errorParameters.length })),
-  );
-  return errorParameters.map((parameter, index) => {
-    done = index;
-    if (parameter.fixed) return parameter;
-    if (!canProfile(fit, index))
-      return {
-        ...parameter,
-        lower: null,
-        upper: null,
-        reason: parameter.reason ?? "a profile interval needs a fit by REML or ML alone",
-      };
-    const profile = new Profile(fit, index, likelihood());
-    const [lower, upper] = [profile.limit(depth, -1), profile.limit(depth, 1)];
-    const finding = profile.finding();
-    if (finding) return { ...parameter, lower: null, upper: null, reason: finding };
-    const isOpen = lower === null || upper === null;
-    return {
-      ...parameter,
-      lower,
-      upper,
-      reason: parameter.reason ?? (isOpen ? "the likelihood never falls far enough on that side" : undefined),
-    };
-  });
 }
 
 /** To a little beyond the interval's ends, which lie where the curve meets `cutoff`. */

@@ -82,7 +82,8 @@ export interface Model extends Omit<ErrorModel, "random"> {
   /** True for the data's own rows that lack only the response. */
   readonly predict?: boolean | { readonly data: string };
   readonly diagnostics?: boolean;
-  readonly intervals?: boolean;
+  /** For all the error parameters, or for those of these names. */
+  readonly intervals?: boolean | readonly string[];
   readonly level?: number;
   readonly models?: readonly FurtherModel[];
   readonly regressionTable?: RegressionTableStyle;

@@ -22,7 +22,7 @@ export interface ErrorParameter {
   readonly estimate: Figure;
   readonly fixed?: true;
   readonly atBoundary?: true;
-  /** With `intervals`. Null on a side where the likelihood never falls far enough and the range has no end. */
+  /** Where `intervals` asks for them. Null on a side where the likelihood never falls far enough and the range has no end. */
   readonly lower?: Figure;
   readonly upper?: Figure;
   readonly reason?: string;

@@ -183,7 +183,10 @@ function ownFields() {
       'True predicts the rows that lack only the response, and {"data": FILE} those of a second file.',
     ),
     diagnostics: maybe(z.boolean(), "Adds the residual tests."),
-    intervals: maybe(z.boolean(), "Adds profile-likelihood intervals for the error parameters."),
+    intervals: maybe(
+      z.union([z.boolean(), texts()]),
+      "Adds profile-likelihood intervals for the error parameters, or for those listed.",
+    ),
     level: maybe(z.number().check(z.gt(0), z.lt(1)), "The confidence level; 0.95 by default."),
   };
 }

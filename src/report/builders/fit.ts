@@ -178,9 +178,9 @@ function statusOf({ fixed, atBoundary }: ErrorParameter): string {
   return atBoundary ? "at its boundary" : "";
 }
 
-function parameterEnds({ lower, upper, reason, fixed }: ErrorParameter): Cell[] {
+function parameterEnds({ lower, upper, reason }: ErrorParameter): Cell[] {
   const why = reason ?? "the likelihood never falls far enough on that side";
-  return [lower, upper].map((end) => (fixed ? "" : figure("number", end, { reason: why })));
+  return [lower, upper].map((end) => (end === undefined ? "" : figure("number", end, { reason: why })));
 }
 
 /** A correlation of 0.99999 must not be shown as 1.000. */

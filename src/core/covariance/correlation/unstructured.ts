@@ -1,10 +1,13 @@
 import { type Cholesky, choleskyOf } from "../../numeric/cholesky";
+import { picked } from "../../numeric/vectors";
 import { quoted } from "../../phrases";
 import {
   correlationScale,
+  type Held,
   type Parameter,
   type Parameterisation,
   plainParameterisation,
+  slopesAlongAxes,
   startingAt,
 } from "../parameter";
 import type { CorrelationStructure } from "../structure";
@@ -97,6 +100,41 @@ function partialParameterisation(pairs: Pairs, parameters: readonly Parameter[])
   };
 }
 
+/**
+ * With one pair held, its two visits go first, where their partial correlation is the plain one. Every point is then
+ * still a valid matrix, so a profile can move that pair without running into a singular one.
+ */
+function holdingOne(pairs: Pairs, parameters: readonly Parameter[], pair: number, value: number): Parameterisation {
+  const first = pairs.all[pair];
+  const order = [...first, ...[...Array(pairs.visitCount).keys()].filter((visit) => !first.includes(visit))];
+  const sources = Int32Array.from(pairs.all, ([a, b]) =>
+    pairs.index(Math.min(order[a], order[b]), Math.max(order[a], order[b])),
+  );
+  const partial = partialParameterisation(pairs, parameters);
+  const restored = (reordered: Float64Array) => {
+    const entries = new Float64Array(sources.length);
+    sources.forEach((source, k) => (entries[source] = reordered[k]));
+    return entries;
+  };
+  const whole = (point: Float64Array) =>
+    Float64Array.from(sources, (source) => (source === pair ? Math.atanh(value) : point[source - +(source > pair)]));
+  const free = (reordered: Float64Array) => restored(reordered).filter((_, index) => index !== pair);
+  return {
+    axes: partial.axes.toSpliced(pair, 1),
+    values: (point) => restored(partial.values(whole(point))).fill(value, pair, pair + 1),
+    point: (values) => free(partial.point(picked(values, sources))),
+    slopesAlong: (point, slopes) => free(slopesAlongAxes(partial, whole(point), picked(slopes, sources))),
+  };
+}
+
+function parameterisationOf(pairs: Pairs, parameters: readonly Parameter[], held: Held): Parameterisation {
+  const fixed = held.flatMap((value, pair) => (value === undefined ? [] : [{ pair, value }]));
+  if (fixed.length === 0) return partialParameterisation(pairs, parameters);
+  return fixed.length === 1
+    ? holdingOne(pairs, parameters, fixed[0].pair, fixed[0].value)
+    : plainParameterisation(parameters, held);
+}
+
 function parameterOf(earlier: string, later: string, subjects: number): Parameter {
   const boundary = {
     meaning: `too few subjects have ${quoted(later)} to keep it from being an exact function of their other visits. Try exchangeable or AR(1), which need fewer subjects`,
@@ -135,9 +173,7 @@ export const unstructured: CorrelationStructure = {
       ...matrices.methods(),
       byTime: [{ ...visits, between: pairs.between }],
       parameterisation(held, residuals) {
-        const parameterisation = held.some((value) => value !== undefined)
-          ? plainParameterisation(parameters, held)
-          : partialParameterisation(pairs, parameters);
+        const parameterisation = parameterisationOf(pairs, parameters, held);
         const isValid = (values: Float64Array) => pairs.factor(values) !== undefined;
         return startingAt(parameterisation, matrices.startingValues(standardised(residuals(), visits), held, isValid));
       },
