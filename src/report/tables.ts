@@ -7,6 +7,7 @@ import { errorParametersTable, fitTable } from "./builders/fit";
 import { differencesTables, meansTables } from "./builders/means";
 import { modelsTable, modelTestsTable } from "./builders/models";
 import { groupEffectsTable } from "./builders/group-effects";
+import { percentagesTables } from "./builders/percentages";
 import { predictionsTable } from "./builders/predictions";
 import { likelihoodRatiosTable, rankingTable } from "./builders/ranking";
 import { errorCovarianceTable, levelSdsTable } from "./builders/spreads";
@@ -30,6 +31,7 @@ const BUILDERS = {
   contrasts: contrastsTable,
   means: meansTables,
   differences: differencesTables,
+  percentages: percentagesTables,
   models: modelsTable,
   "model-tests": modelTestsTable,
   comparison: comparisonTable,

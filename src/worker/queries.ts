@@ -33,6 +33,8 @@ export interface Effects {
   readonly columns: readonly MeansColumn[];
   /** The model's own, or else the one that is suggested for it. */
   readonly requests: readonly MeansRequest[];
+  /** Its logarithm would give the effects in percent. */
+  readonly couldBeLogged: boolean;
   /** Its `means` answer those. */
   readonly result: Result;
 }

@@ -60,7 +60,8 @@ export class Session {
       rankErrorModels(this.workspace.table(model), model, this.workspace.files(model), progress),
     sideBySide: ({ model }, progress) => this.sideBySide(model, progress),
     errorsName: ({ model }) => describeErrors(model),
-    code: ({ model }, progress) => rCode(this.workspace.analysis(model, progress)),
+    code: ({ model }, progress) =>
+      rCode(this.workspace.analysis(model, progress), progress, (each) => this.workspace.analysis(each, progress)),
     fittedData: ({ model }, progress) => this.fittedData(model, progress),
     report: ({ model, digits }, progress) => this.report(model, digits, progress),
   };

@@ -41,6 +41,13 @@ test("a table too long to check unasked is still said to look related", () => {
   expect(errors).toEqual({ verdict: expect.stringMatching(/look related/), suggestedLayout: { group: "subject" } });
 });
 
+test("species are said to need their tree, which the check cannot see", () => {
+  for (const name of ["fitBriefly", "checkBriefly", "describeBriefly"]) {
+    const { study } = ask(name, sample("species"), { formula: formulaOf("species") });
+    expect([study.kind, study.change.correlation.file]).toEqual(["Species", "TREE_FILE"]);
+  }
+});
+
 test("a sound fit raises no alarm, and its dropped rows are told", () => {
   const { errors, rows, tables } = ask("fitBriefly", [...line(40), "7,"].join("\n"), { formula: "y ~ x" });
   expect(errors.verdict).toMatch(/no reason to doubt/);

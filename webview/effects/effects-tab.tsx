@@ -2,10 +2,12 @@ import { useMemo, useState } from "preact/hooks";
 import "../../media/effects.css";
 import { suggestedRequest, usualRequests } from "../../src/core/editing/means";
 import { isSame } from "../../src/core/editing/rule";
+import { withLoggedResponse } from "../../src/core/editing/terms";
 import { type MeansRequest, meansTitle } from "../../src/core/model/means";
 import type { Model } from "../../src/core/model/model";
 import type { Means, Result } from "../../src/core/result";
 import { differencesTable, meansTable } from "../../src/report/builders/means";
+import { percentagesTable } from "../../src/report/builders/percentages";
 import { usePanel } from "../panel";
 import { Card } from "../plots/card";
 import { Dated, type TabProps, useAfterFit } from "../results/stage";
@@ -31,6 +33,7 @@ function Answer({ means, result, model, request, isCurrent }: AnswerProps) {
   const { services, revision } = usePanel();
   const subject = useMemo(() => ({ model: { ...model, means: [request] }, revision }), [means]);
   const differences = useMemo(() => differencesTable(means, result), [means]);
+  const percentages = useMemo(() => percentagesTable(means, result), [means]);
   const table = useMemo(() => meansTable(means, result), [means]);
   const plot = (
     <div class="plots">
@@ -39,8 +42,9 @@ function Answer({ means, result, model, request, isCurrent }: AnswerProps) {
   );
   return (
     <Dated current={isCurrent}>
-      <TableView table={differences ?? table} result={result} />
+      <TableView table={percentages ?? differences ?? table} result={result} />
       {plot}
+      {percentages && differences && <TableView table={differences} result={result} />}
       {differences && <TableView table={table} result={result} />}
     </Dated>
   );
@@ -66,6 +70,7 @@ export function EffectsTab({ fitted, visible }: TabProps) {
   };
   const answered = Math.min(index, output.requests.length - 1);
   const means = result.means?.[answered];
+  const logged = output.couldBeLogged && asked.current && requests[index].contrasts && withLoggedResponse(model).at(0);
   const isFaulty = (k: number) => asked.current && "error" in (result.means?.[k] ?? {});
   const usual = usualRequests(columns);
   const options = requests.map((request, k) => ({
@@ -97,6 +102,14 @@ export function EffectsTab({ fitted, visible }: TabProps) {
         onChange={(request) => put(requests.with(index, request))}
       />
       {status}
+      {logged && (
+        <p class="hint">
+          For effects in percent:{" "}
+          <button class="link" onClick={() => edit(logged.patch)}>
+            {logged.label}
+          </button>
+        </p>
+      )}
       {means && "error" in means && (
         <ProblemNotice host={panel} severity="error" problem={{ ...means.error, remedies: [] }} />
       )}

@@ -4,7 +4,7 @@ import { Checkbox } from "../toolkit";
 import { ListRow } from "../ui/fields";
 import { Status } from "../ui/notice";
 import { Hypotheses } from "./hypotheses";
-import { Predictions } from "./predictions";
+import { MapOffer, Predictions, usePredicting } from "./predictions";
 import { Dated, useAfterFit, type TabProps } from "./stage";
 import { Tables } from "./table-view";
 
@@ -19,8 +19,10 @@ export function CoefficientsTab(props: TabProps) {
       <AnovaType {...props} />
     </>
   );
+  const predicting = usePredicting(props);
   return (
     <>
+      <MapOffer {...predicting} />
       <Dated current={fit.current}>
         <Tables result={result} ids={["coefficients", "pretrends"]} />
         {areTermsFirst && terms}
@@ -32,7 +34,7 @@ export function CoefficientsTab(props: TabProps) {
         {!areTermsFirst && terms}
       </Dated>
       <Hypotheses result={result} />
-      <Predictions {...props} />
+      <Predictions {...predicting} />
     </>
   );
 }

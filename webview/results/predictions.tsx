@@ -1,10 +1,11 @@
 import { useMemo } from "preact/hooks";
+import { withLoggedResponse } from "../../src/core/editing/terms";
 import { type Model, predictedFile } from "../../src/core/model/model";
 import { usePanel } from "../panel";
 import { Card } from "../plots/card";
 import { Button, Checkbox } from "../toolkit";
 import { Chip } from "../ui/fields";
-import { Status } from "../ui/notice";
+import { ProblemNotice, Status } from "../ui/notice";
 import { useReveal } from "../ui/use-reveal";
 import { Dated, type TabProps, useAfterFit } from "./stage";
 import { Tables } from "./table-view";
@@ -23,14 +24,12 @@ function PredictionPlot({ model }: { model: Model }) {
   );
 }
 
-export function Predictions({ fitted, visible }: TabProps) {
-  const panel = usePanel();
-  const { model, edit, action, report } = panel;
+/** The predictions, and the ways to ask for them. Each scrolls to the answer. */
+export function usePredicting({ fitted, visible }: TabProps) {
+  const { model, edit, action, report } = usePanel();
   const predict = useAfterFit("predict", visible && fitted.predict && { model: fitted });
   const answer = model.predict && !predict.problem ? predict.answer : undefined;
   const reveal = useReveal<HTMLElement>(answer?.output);
-  if (model.instruments && !model.predict) return null;
-  const file = predictedFile(model);
   const ask = (wanted: Model["predict"] | null) => {
     reveal.expect();
     edit({ predict: wanted });
@@ -40,8 +39,39 @@ export function Predictions({ fitted, visible }: TabProps) {
     if (data) ask({ data });
     return undefined;
   };
+  return { predict, answer, section: reveal.ref, ask, chooseFile: () => report(choose()) };
+}
+
+type Predicting = ReturnType<typeof usePredicting>;
+
+/** A map is what most studies of places are for, so the way to it stands at the top. */
+export function MapOffer({ chooseFile }: Predicting) {
+  const { model } = usePanel();
+  if (model.coordinates?.length !== 2 || model.predict || model.instruments) return null;
   return (
-    <section ref={reveal.ref} class="result">
+    <p class="hint">
+      <button class="link" onClick={chooseFile}>
+        Map the predictions…
+      </button>{" "}
+      at the places in a second file, such as a grid.
+    </p>
+  );
+}
+
+function BelowZero({ message }: { message: string }) {
+  const panel = usePanel();
+  const remedies = withLoggedResponse(panel.model);
+  return <ProblemNotice host={panel} severity="warning" problem={{ code: "below-zero", message, remedies }} />;
+}
+
+export function Predictions({ predict, answer, section, ask, chooseFile }: Predicting) {
+  const panel = usePanel();
+  const { model, edit } = panel;
+  if (model.instruments && !model.predict) return null;
+  const file = predictedFile(model);
+  const belowZero = answer?.output.predicted?.belowZero;
+  return (
+    <section ref={section} class="result">
       <Checkbox
         checked={model.predict === true}
         help="Add next quarter's row, or an unsampled place, to the file with its response empty. Predictions also appear in the sheet."
@@ -50,12 +80,13 @@ export function Predictions({ fitted, visible }: TabProps) {
         Predict the rows that lack only the response
       </Checkbox>
       <div class="builder">
-        <Button onClick={() => report(choose())}>Predict a second file…</Button>
+        <Button onClick={chooseFile}>Predict a second file…</Button>
         {file !== undefined && <Chip label={file} onRemove={() => edit({ predict: null })} />}
       </div>
       <Status host={panel} asked={predict} task="Predicting" />
       {answer && (
         <Dated current={predict.current}>
+          {belowZero && <BelowZero message={belowZero} />}
           <PredictionPlot model={answer.input.model} />
           <Tables result={answer.output} ids={["predictions"]} />
         </Dated>

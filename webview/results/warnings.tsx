@@ -1,3 +1,4 @@
+import { isSame } from "../../src/core/editing/rule";
 import type { Problem } from "../../src/core/problems";
 import { usePanel } from "../panel";
 import { ProblemNotice } from "../ui/notice";
@@ -5,14 +6,17 @@ import { ProblemNotice } from "../ui/notice";
 /** These say what was done with the rows, and cast no doubt on the figures. */
 const NOTES = ["rows-dropped", "lines-left-out", "time-gaps"];
 
-/** The warnings, and then the notes on a line each. */
+/** The warnings, and then the notes on a line each. A warning whose way out has just been offered is one more note. */
 export function Warnings({ problems }: { problems: readonly Problem[] }) {
   const panel = usePanel();
-  const isNote = ({ code }: Problem) => NOTES.includes(code);
+  const isRepeat = ({ remedies }: Problem, at: number) =>
+    remedies !== undefined && problems.slice(0, at).some((earlier) => isSame(earlier.remedies, remedies));
+  const isNote = (problem: Problem, at: number) => NOTES.includes(problem.code) || isRepeat(problem, at);
+  const warnings = problems.filter((problem, at) => !isNote(problem, at));
   return (
     <div class="notices">
-      {[...problems.filter((problem) => !isNote(problem)), ...problems.filter(isNote)].map((problem) => (
-        <ProblemNotice host={panel} severity={isNote(problem) ? "note" : "warning"} problem={problem} />
+      {[...warnings, ...problems.filter(isNote)].map((problem) => (
+        <ProblemNotice host={panel} severity={warnings.includes(problem) ? "warning" : "note"} problem={problem} />
       ))}
     </div>
   );

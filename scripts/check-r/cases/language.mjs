@@ -16,6 +16,8 @@ export const CASES = [
   series("ns with knots", {
     formula: "demand ~ ns(temperature, knots = c(8, 15), Boundary.knots = c(4, 20)) + ns(price)",
   }),
+  panel("ave", { formula: "investment ~ ave(sales, firm) + I(sales - ave(sales, firm))", filter: "sales > 1" }),
+  panel("a lag of ave", { formula: "investment ~ lag(I(sales - ave(sales, firm)))" }),
   trial("scale and summaries", {
     formula:
       "score ~ scale(baseline) + I((week - mean(week))^2) + scale(week, scale = FALSE) + (baseline > median(baseline))",

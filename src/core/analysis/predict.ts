@@ -1,10 +1,38 @@
+import { backTransformed, logarithmOf } from "../effects/logarithm";
+import { deparse } from "../formula/expression";
 import { predictedFile } from "../model/model";
+import { counted } from "../phrases";
 import { type Predictions, predictionsOf } from "../predictions/predictions";
 import type { Progress } from "../progress";
+import type { Prediction } from "../result";
 import type { Analysis } from "./analysis";
 import { neededColumns } from "./design-of";
 
-export function predictionsFor({ standardErrors, model, files, result }: Analysis, progress: Progress): Predictions {
+/** The response is a column as it stands, and all of it is above 0. */
+export function couldBeLogged({ design: { response, y, offset } }: Analysis): boolean {
+  return response.kind === "name" && !offset && y.every((value) => value > 0);
+}
+
+function belowZero(analysis: Analysis, predictions: readonly Prediction[]): string | undefined {
+  const count = predictions.filter(({ estimate, lower }) => (lower ?? estimate ?? 0) < 0).length;
+  if (count === 0 || !couldBeLogged(analysis)) return undefined;
+  const response = deparse(analysis.design.response);
+  return `In ${counted(count, "row")} the prediction or its interval goes below 0, and ${response} never does. A model of log(${response}) keeps above it.`;
+}
+
+export function predictionsFor(analysis: Analysis, progress: Progress): Predictions {
+  const { standardErrors, model, files, result, design } = analysis;
   const needed = neededColumns({ ...model, compare: undefined, standardErrors: undefined });
-  return predictionsOf(standardErrors, { data: predictedFile(model), files, level: result.level, needed }, progress);
+  const request = { data: predictedFile(model), files, level: result.level, needed };
+  const { predictions, predicted, targets } = predictionsOf(standardErrors, request, progress);
+  const logarithm = logarithmOf(design.response);
+  if (!logarithm) {
+    const caution = belowZero(analysis, predictions);
+    return { predictions, predicted: { ...predicted, ...(caution && { belowZero: caution }) }, targets };
+  }
+  return {
+    predictions: predictions.map((prediction) => ({ ...prediction, back: backTransformed(logarithm, prediction) })),
+    predicted: { ...predicted, logarithmOf: logarithm.of },
+    targets,
+  };
 }

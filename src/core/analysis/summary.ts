@@ -36,6 +36,15 @@ function approximationOf({ covariance }: Fit): Result["approximation"] {
   return neighbours === undefined ? undefined : { method: "Vecchia", neighbours };
 }
 
+/** A slope across species rests on how many species there are, however many their individuals. */
+function sharedTips({ design: { model, layout }, covariance }: Fit): Pick<Result["rows"], "tips"> {
+  const { correlation } = covariance.errors;
+  if (!correlation || model.label === undefined || !correlationOf(correlation).needs.includes("label")) return {};
+  const { codes } = layout.frame.column(model.label, "label").levels();
+  const tips = new Set(layout.rows.map((row) => codes[row])).size;
+  return tips < layout.count ? { tips } : {};
+}
+
 export function resultOf(standardErrors: StandardErrors, model: Model, progress: Progress): Result {
   const { fit, kind, estimator } = standardErrors;
   const { design, covariance } = fit;
@@ -62,7 +71,7 @@ export function resultOf(standardErrors: StandardErrors, model: Model, progress:
         missing: missing.map(({ text, count }) => ({ text, count })),
       })),
     },
-    rows: clusters === undefined ? rows : { ...rows, clusters },
+    rows: { ...rows, ...(clusters !== undefined && { clusters }), ...sharedTips(fit) },
     formula: model.formula,
     filter: model.filter?.trim() || undefined,
     method: design.instruments ? "two-stage" : fit.method,

@@ -52,7 +52,16 @@ function testOf(one: NamedAnalysis, other: NamedAnalysis, progress: Progress): M
   const chiSquare = Math.max(0, ratio);
   const p = likelihoodRatioP(chiSquare, df, nested.boundaries === 1);
   const note = caveats(pair, nested.boundaries).join("; ");
-  return [{ ...test, chiSquare, p, ...(nested.boundaries > 0 && { isOnBoundary: true }), ...(note && { note }) }];
+  return [
+    {
+      ...test,
+      chiSquare,
+      p,
+      ...(nested.boundaries > 0 && { isOnBoundary: true }),
+      ...(nested.boundaries === 1 && { isMixture: true }),
+      ...(note && { note }),
+    },
+  ];
 }
 
 export function modelTestsOf(models: readonly NamedAnalysis[], progress: Progress): ModelTest[] {

@@ -20,6 +20,8 @@ export interface Boundary {
 
 export interface Parameter {
   readonly name: string;
+  /** A sentence on what it measures, where its name does not say. */
+  readonly about?: string;
   /** It is searched along a coordinate that does not depend on the data's units. */
   readonly axis: Axis;
   toValue(coordinate: number): number;

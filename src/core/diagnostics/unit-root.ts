@@ -4,7 +4,9 @@
 // trend. Unlike Dickey and Fuller's t on residuals, its null distribution hardly depends on the regressors, so one
 // critical value serves every formula.
 import type { Design } from "../design/design";
+import { seasonOf } from "../design/seasons";
 import { residualsOf } from "../fit/fit";
+import { seasonFunction } from "../functions/calendar";
 import { backSolve, regress, rFactorOf, squaresFrom } from "../numeric/qr";
 import { addScaled, type Columns, combination, dot, moments } from "../numeric/vectors";
 
@@ -135,6 +137,15 @@ function filtered({ columns, starts }: Panel, weights: Float64Array): Panel {
   return { columns: columns.map(filter), starts: ends };
 }
 
+/** Seasons that the formula leaves in the errors come back year after year, and would pass for a long memory. */
+function seasonDummies({ layout }: Design, rows: number): Float64Array[] {
+  const season = seasonOf(layout.clock, layout.count / layout.groupCount);
+  const of = season && seasonFunction(season);
+  if (!of) return [];
+  const seasons = layout.pick(layout.clock.times()).subarray(0, rows).map(of);
+  return [...new Set(seasons)].slice(1).map((level) => seasons.map((own) => Number(own === level)));
+}
+
 /** It is a matter of the formula and the rows alone, so every error model and method gets the same answer. */
 export function mayHaveUnitRoot(design: Design, instrumented?: Float64Array): boolean {
   const { layout, x, y, rFactor } = design;
@@ -149,7 +160,8 @@ export function mayHaveUnitRoot(design: Design, instrumented?: Float64Array): bo
 
   const trend = Float64Array.from(residuals, (_, i) => i);
   const isWhole = !instrumented && rows * x.length ** 2 < AFFORDABLE;
-  const columns = [trend, ...(isWhole ? [...x, y].map((column) => column.subarray(0, rows)) : [residuals])];
+  const dummies = rows <= MOST_ROWS ? seasonDummies(design, rows) : [];
+  const columns = [trend, ...dummies, ...(isWhole ? [...x, y].map((column) => column.subarray(0, rows)) : [residuals])];
   const plain = likelihoodRatio({ columns, starts });
   const weights = shortMemory(plain.residuals, starts);
   const { statistic } = weights.length > 0 ? likelihoodRatio(filtered({ columns, starts }, weights)) : plain;

@@ -1,7 +1,10 @@
 import { deparse, namesIn, quoteName, type Expression } from "../formula/expression";
+import { parseFormula } from "../formula/formula";
+import { isDifference } from "../formula/literals";
 import { parseExpression } from "../formula/parser";
 import { describeFormula, writeFormula } from "../formula/writing";
-import { AitkenError, attempt } from "../problems";
+import type { Model } from "../model/model";
+import { AitkenError, attempt, type Remedy } from "../problems";
 
 /** A formula as the pickers see it. Every string is formula text; the response is empty until one is chosen. */
 export interface Terms {
@@ -66,6 +69,18 @@ export function withoutTerm(terms: Terms, removed: string): Terms {
 export function withVariable(terms: Terms, from: string, to: string): Terms {
   const replaced = (term: string) => variablesOf(term).map((variable) => (variable === from ? to : variable));
   return { ...terms, terms: terms.terms.map((term) => replaced(term).join(":")) };
+}
+
+/** Whether the response is a change from one time to the next. */
+export const isOfChanges = ({ response }: Terms) => response !== "" && isDifference(parseExpression(response));
+
+/** Nothing where the formula cannot be read. */
+export function withLoggedResponse({ formula }: Model): Remedy[] {
+  const response = readTerms(formula, [])?.response;
+  if (!response) return [];
+  const { span } = parseFormula(formula).response;
+  const logged = `log(${response})${formula.slice(span[1])}`;
+  return [{ label: `Take the logarithm of ${response}`, patch: { formula: logged } }];
 }
 
 export function withResponse(terms: Terms, column: string): Terms {

@@ -8,6 +8,7 @@ import { dot, total } from "../numeric/vectors";
 import { listed, quoted, rounded, suggestion } from "../phrases";
 import { AitkenError } from "../problems";
 import { formatDate } from "../table/dates";
+import { datesOfSeasons } from "./seasons";
 
 export interface Axis {
   readonly name: string;
@@ -18,6 +19,8 @@ export interface Axis {
   readonly isCategory: boolean;
   /** Its one value is its mean, since the request gives it none. */
   readonly isAtMean: boolean;
+  /** Its values are a date in each season, round its mean. */
+  readonly isSeasonal?: boolean;
   /** Which value is the control. */
   readonly baseline: number;
   /** Those of `shown` that lie beyond the rows of the fit. */
@@ -91,7 +94,12 @@ function twoValues(numbers: Float64Array): number[] | undefined {
   return [numbers[0], other].sort((a, b) => a - b);
 }
 
-function numericAxis(fit: Fit, name: string, isShown: boolean, given?: readonly (string | number)[]): Axis {
+function numericAxis(
+  fit: Fit,
+  name: string,
+  role: "shown" | "slope" | "other",
+  given?: readonly (string | number)[],
+): Axis {
   const { counts } = fit.covariance.weights;
   // A lag can be known in a row where the column itself is not.
   const all = fit.design.encoder.numbers(name);
@@ -100,12 +108,23 @@ function numericAxis(fit: Fit, name: string, isShown: boolean, given?: readonly 
   const frequencies = counts?.filter(isKnown);
   const mean = frequencies ? dot(frequencies, numbers) / total(frequencies) : total(numbers) / numbers.length;
   const isDays = isDate(fit.design, name);
-  const chosen = given?.map((value) => numberOf(value, name, isDays)) ?? (isShown ? twoValues(numbers) : undefined);
-  const values = [...new Set(chosen ?? [mean])];
+  const chosen =
+    given?.map((value) => numberOf(value, name, isDays)) ?? (role === "shown" ? twoValues(numbers) : undefined);
+  const seasons = isDays && !chosen && role === "other" ? datesOfSeasons(fit.design, name, numbers, mean) : undefined;
+  const values = [...new Set(chosen ?? seasons ?? [mean])];
   const show = (value: number) => (isDays ? formatDate(chosen ? value : Math.round(value)) : value);
   const isOutside = (value: number) => numbers.every((own) => own < value) || numbers.every((own) => own > value);
   const outside = (chosen ?? []).filter(isOutside).map(show);
-  return { name, values, shown: values.map(show), isCategory: false, isAtMean: !chosen, baseline: 0, outside };
+  return {
+    name,
+    values,
+    shown: values.map(show),
+    isCategory: false,
+    isAtMean: !chosen && !seasons,
+    isSeasonal: seasons !== undefined,
+    baseline: 0,
+    outside,
+  };
 }
 
 /** The table's own spelling of a column of the formula. "factor(x)" stands for x. */
@@ -129,13 +148,13 @@ export function gridOf(fit: Fit, request: MeansRequest): Grid {
   const twice = shown.find((name, k) => shown.indexOf(name) < k);
   if (twice !== undefined) throw meansError(`The means name ${quoted(twice)} twice. Keep it in "of" or in "by".`);
   const at = new Map(Object.entries(request.at ?? {}).map(([text, values]) => [resolve(text), values]));
+  const sloped = request.slope === undefined ? undefined : resolve(request.slope);
+  const roleOf = (name: string) => (shown.includes(name) ? "shown" : name === sloped ? "slope" : "other");
   const axes = predictors.map(({ name, levels }) =>
-    levels
-      ? categoryAxis(design, name, levels, at.get(name))
-      : numericAxis(fit, name, shown.includes(name), at.get(name)),
+    levels ? categoryAxis(design, name, levels, at.get(name)) : numericAxis(fit, name, roleOf(name), at.get(name)),
   );
   const axisOf = (name: string) => axes[predictors.findIndex((predictor) => predictor.name === name)];
-  const slope = request.slope === undefined ? undefined : axisOf(resolve(request.slope));
+  const slope = sloped === undefined ? undefined : axisOf(sloped);
   if (slope?.isCategory)
     throw meansError(`${quoted(slope.name)} is a category, so it has no slope. Compare its means instead.`);
   return { of: of.map(axisOf), by: by.map(axisOf), others: axes.filter(({ name }) => !shown.includes(name)), slope };

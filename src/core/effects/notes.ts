@@ -9,11 +9,15 @@ import type { Axis, Grid } from "./axes";
 const valueInWords = ({ isAtMean }: Axis, value: string | number) =>
   isAtMean && typeof value === "number" ? rounded(Math.abs(value) < 1e-12 ? 0 : value, 5) : String(value);
 
-function averaging({ others }: Grid, request: MeansRequest): string | false {
+function averaging({ encoder }: Design, { others }: Grid, request: MeansRequest): string | false {
+  const hasTrend = (name: string) =>
+    encoder.variables.some(({ expression, levels }) => !levels && namesIn(expression).includes(name));
   const averaged = others.filter(({ values }) => values.length > 1);
-  const names = averaged.map(({ name, shown, isCategory }) =>
-    isCategory ? `the ${counted(shown.length, "level")} of ${name}` : `${name} = ${shown.join(", ")}`,
-  );
+  const names = averaged.map(({ name, shown, isCategory, isSeasonal }) => {
+    if (isSeasonal)
+      return `the ${counted(shown.length, "season")} of ${name}${hasTrend(name) ? `, from ${shown[0]} to ${shown.at(-1)}` : ""}`;
+    return isCategory ? `the ${counted(shown.length, "level")} of ${name}` : `${name} = ${shown.join(", ")}`;
+  });
   const isCounted = request.weights === "proportional" && averaged.some(({ isCategory }) => isCategory);
   return (
     names.length > 0 &&
@@ -65,7 +69,7 @@ export function notesOf(design: Design, grid: Grid, request: MeansRequest): { ba
   const sentences = (all: (string | false)[]) => all.filter((sentence) => sentence !== false);
   return {
     basis: sentences([
-      averaging(grid, request),
+      averaging(design, grid, request),
       holding(design, grid),
       design.random.length > 0 && "Random effects are set to 0.",
       lags(design, grid),

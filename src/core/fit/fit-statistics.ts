@@ -119,9 +119,9 @@ function estimateOf(fit: Fit, index: number): { estimate: Figure; atBoundary?: t
 }
 
 export function errorParametersOf(fit: Fit): ErrorParameter[] {
-  return fit.covariance.parameters.map(({ name, owner, fixedAt }, index) =>
+  return fit.covariance.parameters.map(({ name, owner, fixedAt, about }, index) =>
     fixedAt === undefined
-      ? { name, of: owner, ...estimateOf(fit, index) }
+      ? { name, of: owner, ...(about && { about }), ...estimateOf(fit, index) }
       : { name, of: owner, estimate: fixedAt, fixed: true },
   );
 }

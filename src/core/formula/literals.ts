@@ -70,3 +70,5 @@ export function textIn(node: Expression): string | undefined {
   if (inner.kind === "call" && inner.name === "as.Date" && inner.args.length === 1) return textIn(inner.args[0]);
   return inner.kind === "text" ? inner.value : undefined;
 }
+
+export const isDifference = (node: Expression) => node.kind === "call" && node.name === "diff";

@@ -7,6 +7,7 @@ import { asFactor, factor, indicators, interaction, relevel } from "./categories
 import { ifelse, isNa } from "./conditions";
 import { cut } from "./cut";
 import type { FormulaFunction } from "./function";
+import { groupMean } from "./group-mean";
 import { baseline, diff, lag, lead } from "./lags";
 import { poly } from "./polynomial";
 import { ns } from "./spline";
@@ -18,6 +19,7 @@ export const FUNCTIONS: readonly FormulaFunction[] = [
   ns,
   scale,
   ...SUMMARIES,
+  groupMean,
   factor,
   asFactor,
   relevel,

@@ -4,6 +4,9 @@ import type { Model } from "./model";
 export type StudyKind =
   "independent" | "series" | "visits" | "panel" | "nested" | "places" | "species" | "studies" | "matrix";
 
+/** A cycle of the calendar, by the name of the function that reads it from a date. */
+export type Season = "quarter" | "month" | "weekday" | "hour";
+
 /** The columns, and the file, that a study is laid out by. */
 export interface StudyLayout extends Pick<Model, "time" | "group" | "coordinates" | "label"> {
   /** The column of sampling variances, or of standard errors. */
@@ -34,6 +37,8 @@ export interface StudyClues {
   readonly isTimeUneven?: boolean;
   /** The likely time starts at 0, as it does where the first visit comes before any treatment. */
   readonly startsAtZero?: boolean;
+  /** The cycle that the likely time runs through. */
+  readonly season?: Season;
   /** The likely coordinates are a longitude and a latitude. */
   readonly isOnGlobe?: boolean;
   readonly species?: string;

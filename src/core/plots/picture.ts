@@ -93,6 +93,8 @@ export interface Field extends Positions {
   readonly values: readonly number[];
   /** The values at the two ends of the colours. */
   readonly scale: readonly [number, number];
+  /** The values are logarithms to this base, and the colours are labelled in the original units. */
+  readonly base?: number;
   readonly tile?: { readonly width: number; readonly height: number };
 }
 

@@ -1,6 +1,7 @@
 import type { Analysis } from "../analysis/analysis";
 import { predictionsFor } from "../analysis/predict";
 import { correlationOf } from "../covariance/registry";
+import { logarithmOf } from "../effects/logarithm";
 import { predictedFile } from "../model/model";
 import { addScaled } from "../numeric/vectors";
 import type { Chart, Field } from "./picture";
@@ -54,7 +55,7 @@ function tiled(places: Places, side: number, aspect: number): Places & Pick<Fiel
     return { gap, count: (greatest - least) / gap + 1 };
   });
   const isGrid = Math.min(across.count, up.count) > 3 && x.length >= LEAST_FILLED * across.count * up.count;
-  const size = side / Math.min(MOST_ACROSS, Math.max(18, 1.5 * Math.sqrt(x.length)));
+  const size = side / Math.min(MOST_ACROSS, Math.max(30, 1.5 * Math.sqrt(x.length)));
   const [width, height] = isGrid
     ? [across, up].map(({ gap, count }) => gap * Math.ceil(count / MOST_ACROSS))
     : [size * aspect, size];
@@ -108,26 +109,29 @@ export const predictionMap: Plot = {
       aspect,
     };
     const scale = extent([...estimates.values, ...observed.values]);
+    const logarithm = logarithmOf(design.response);
+    const colours = { mark: "field", scale, ...(logarithm && { base: logarithm.base }) } as const;
     const charts: Chart[] = [
       {
         ...axes,
-        heading: labelOf(design.response),
+        heading: logarithm ? `${logarithm.of} (median)` : labelOf(design.response),
         layers: [
-          { mark: "field", scale, ...tiled(estimates, side, aspect) },
-          { mark: "field", scale, ...observed },
+          { ...colours, ...tiled(estimates, side, aspect) },
+          { ...colours, ...observed },
         ],
       },
     ];
     if (errors.values.length > 0)
       charts.push({
         ...axes,
-        heading: "Standard error",
+        heading: logarithm ? `SE of ${labelOf(design.response)}` : "Standard error",
         layers: [
           { mark: "field", scale: extent(errors.values), ...tiled(errors, side, aspect) },
           { ...rowPoints(layout.pick(east), layout.pick(north), originsOf(layout), sampled), faint: true },
         ],
       });
     const notes = [
+      "Squares are predictions, and circles are the data.",
       estimates.values.length < predictions.length && "Rows without a prediction or a place are not drawn.",
       observed.values.length < response.length && "Only some of the data are drawn.",
       Math.max(new Set(estimates.x).size, new Set(estimates.y).size) > MOST_ACROSS &&
@@ -135,7 +139,7 @@ export const predictionMap: Plot = {
       model.group !== undefined && `All levels of ${model.group} are on one map.`,
     ];
     return {
-      guide: "Squares are predictions, and circles are the data.",
+      guide: "A prediction is surest near the data, and far from them falls back on the regression.",
       notes: notes.filter((note) => typeof note === "string"),
       charts,
     };

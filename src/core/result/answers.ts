@@ -75,6 +75,8 @@ export interface Prediction extends Estimate {
   readonly row: number;
   /** x'β, with its confidence interval. */
   readonly mean: Estimate;
+  /** With a logged response: the median, and the interval, in the original units. */
+  readonly back?: Mean["back"];
   /** The second file's own, as it spells them. */
   readonly cells?: readonly string[];
 }
@@ -84,6 +86,10 @@ export interface Predicted {
   /** The second file, and the names of its columns. */
   readonly data?: string;
   readonly columns?: readonly string[];
+  /** Where the predictions have a `back`: what the response is the logarithm of. */
+  readonly logarithmOf?: string;
+  /** Says so where they reach below 0, and the response does not. */
+  readonly belowZero?: string;
   /** Those of the means, in words. */
   readonly standardErrors?: string;
   readonly notes: readonly string[];

@@ -46,6 +46,8 @@ export interface ModelTest {
   readonly df: number;
   readonly p: Figure;
   readonly isOnBoundary?: true;
+  /** One parameter is, so p is from an equal mixture of two χ² distributions. */
+  readonly isMixture?: true;
   /** What qualifies p. */
   readonly note?: string;
   readonly reason?: string;

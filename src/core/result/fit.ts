@@ -20,6 +20,8 @@ export interface ErrorParameter {
   readonly name: string;
   readonly of: "variance" | "correlation" | "random" | "scale";
   readonly estimate: Figure;
+  /** A sentence on what it measures, where its name does not say. */
+  readonly about?: string;
   readonly fixed?: true;
   readonly atBoundary?: true;
   /** Where `intervals` asks for them. Null on a side where the likelihood never falls far enough and the range has no end. */
@@ -68,6 +70,8 @@ export interface Rows {
   }[];
   readonly groups?: number;
   readonly clusters?: number;
+  /** The tips of the tree that have rows, where several rows share one. */
+  readonly tips?: number;
 }
 
 export interface Optimisation {

@@ -1,6 +1,7 @@
 // Which kind of study a table's columns look like. A suggestion is advice, so there is none where they leave doubt.
 import { Clock } from "../design/clock";
 import { Frame } from "../design/frame";
+import { seasonOf } from "../design/seasons";
 import { timeColumns } from "../model/model";
 import { CONTROL_NAME, type Grouping, type StudyClues, type StudyKind } from "../model/study";
 import { AitkenError, attempt } from "../problems";
@@ -124,11 +125,14 @@ function studiesIn(table: Table): StudyClues["studies"] {
   };
 }
 
-function isUneven(table: Table, { time, group }: LayoutColumns): boolean {
-  if (time === undefined || group !== undefined) return false;
+function seriesClues(table: Table, { time, group }: LayoutColumns): Pick<StudyClues, "isTimeUneven" | "season"> {
+  if (time === undefined || group !== undefined) return {};
   const frame = new Frame(table, { version: 1, data: "", formula: "", time });
-  const steps = attempt(() => new Clock(frame, new Uint8Array(table.rowCount).fill(1), false).steps());
-  return steps instanceof AitkenError && steps.code === "irregular-time";
+  const clock = attempt(() => new Clock(frame, new Uint8Array(table.rowCount).fill(1), false));
+  if (clock instanceof AitkenError) return {};
+  const steps = attempt(clock.steps);
+  const isTimeUneven = steps instanceof AitkenError && steps.code === "irregular-time";
+  return { isTimeUneven, season: seasonOf(clock, table.rowCount) };
 }
 
 function startsAtZero(table: Table, { time }: LayoutColumns): boolean {
@@ -171,7 +175,7 @@ export function studyClues(table: Table, proposed: LayoutColumns): StudyClues {
   const clues = {
     groupings,
     nesting: proposed.time === undefined ? nestingAround(table, proposed.group, groupings) : [],
-    isTimeUneven: isUneven(table, proposed),
+    ...seriesClues(table, proposed),
     startsAtZero: startsAtZero(table, proposed),
     isOnGlobe: isOnGlobe(table, proposed),
     species: table.names.find((name) => SPECIES_NAME.test(name)),

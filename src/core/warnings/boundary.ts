@@ -7,7 +7,7 @@ import { shownValue } from "../fit/fit-statistics";
 import { listed, rounded, termInWords } from "../phrases";
 import type { Problem } from "../problems";
 import type { Result } from "../result";
-import { firstDifferences } from "./unit-root";
+import { firstDifferences } from "./differences";
 
 type Figures = Pick<Result, "coefficients" | "sigma">;
 

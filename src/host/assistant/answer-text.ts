@@ -14,7 +14,7 @@ const MOST_CHARACTERS = 16_000;
 const MOST_IN_CELL = 100;
 const CELLS = new Set(["name", "columns", "otherColumns", "column"]);
 /** Models' fields, which would be wrong if they were cut. */
-const VERBATIM = new Set(["change", "suggestedLayout", "suggestedModel", "looksWide"]);
+const VERBATIM = new Set(["change", "suggestedLayout", "looksWide"]);
 const MOST_VERBATIM = 1_200;
 /** Controls, and characters that a reader cannot see. */
 const UNSEEN = /[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu;

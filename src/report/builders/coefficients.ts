@@ -8,6 +8,18 @@ import { DEGREES, P_VALUE, STANDARD_ERROR, TERM } from "./columns";
 /** A matrix whose headings would be wider than this many characters gets numbered columns. */
 const WIDEST_HEADINGS = 48;
 
+/** What the slope on a group's mean is depends on what stands beside it. */
+function groupMeanNotes({ coefficients }: Result): string[] {
+  const terms = coefficients.map(({ term }) => term);
+  return terms.flatMap((term) => {
+    const [, x, group] = /^ave\((.+), ([^,()]+)\)$/.exec(term) ?? [];
+    if (x === undefined) return [];
+    if (terms.includes(x)) return `${term} is the slope across ${group} less the slope within, which is that of ${x}.`;
+    const within = `I(${x} - ${term})`;
+    return terms.includes(within) ? `${term} is the slope across ${group}, and ${within} the slope within.` : [];
+  });
+}
+
 export function coefficientsTable(result: Result): ReportTable {
   const { coefficients, aliased } = result;
   const degrees = [...new Set(coefficients.filter(({ t }) => t !== null).map(({ df }) => df))];
@@ -42,6 +54,7 @@ export function coefficientsTable(result: Result): ReportTable {
     }),
     notes: [
       `Standard errors: ${result.conventions.standardErrors}; ${shared}${levelText(result.level)} confidence intervals.`,
+      ...groupMeanNotes(result),
       ...(aliased.length > 0 ? [`Left out, as combinations of earlier terms: ${listed(aliased, 12)}.`] : []),
     ],
   };

@@ -135,6 +135,7 @@ export function fitTable(result: Result): ReportTable {
   const statistics: Statistic[] = [
     ["Rows used", figure("count", rows.used), STATISTIC_HELP.rows],
     ["Groups", figure("count", rows.groups), STATISTIC_HELP.groups],
+    ["Species", figure("count", rows.tips), "The tips of the tree that have rows in the fit."],
     ...levelCounts(result),
     ["Clusters", figure("count", rows.clusters), STATISTIC_HELP.clusters],
     ["Residual df", figure("count", result.dfResidual), STATISTIC_HELP.degrees],
@@ -214,6 +215,7 @@ export function errorParametersTable(result: Result): ReportTable | undefined {
     })),
     notes: [
       `Errors: ${result.conventions.errors}.${step ? ` Lags count steps of ${step}.` : ""}`,
+      ...new Set(errorParameters.flatMap(({ about }) => about ?? [])),
       ...(levelSds
         ? [`Each sd[…] is a ratio: that level's SD over the SD of ${quoted(levelSds.levels[0].level)}.`]
         : []),

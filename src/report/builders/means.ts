@@ -15,7 +15,7 @@ const ADJUSTED_BY: Record<Exclude<Adjustment, "none">, string> = {
 
 const LOG_SCALE = "Log is the estimate on the log scale, and SE is its standard error there.";
 
-const answeredMeans = ({ means = [] }: Result) => means.filter((answer) => "rows" in answer);
+export const answeredMeans = ({ means = [] }: Result) => means.filter((answer) => "rows" in answer);
 
 const keyOf = ({ at }: Mean, names: readonly string[]) => JSON.stringify(names.map((name) => at[name]));
 
@@ -28,7 +28,7 @@ function familySize({ contrasts = [], by }: Means): number {
 }
 
 /** A sentence, where there is more than one comparison to adjust for. */
-function adjustmentInWords(means: Means): string | undefined {
+export function adjustmentInWords(means: Means): string | undefined {
   const { adjust = "none", by, contrasts = [] } = means;
   const size = familySize(means);
   const tested = contrasts.filter(({ p }) => p !== null).length;
@@ -70,11 +70,11 @@ function figureParts(rows: readonly Mean[], estimate: ReportColumn, result: Resu
 }
 
 /** Rows stand under their `by`. Where each `by` has only one row, it names that row instead. */
-function tableParts<Row extends Mean>(
+export function tableParts<Row extends Mean>(
   rows: readonly Row[],
   by: readonly string[],
   first: { heading: string; name(row: Row): string },
-  { columns, cells }: ReturnType<typeof figureParts>,
+  { columns, cells }: { columns: ReportColumn[]; cells(row: Row): Cell[] },
 ): Pick<ReportTable, "columns" | "rows" | "sectionHeading"> {
   const heading = by.join(", ");
   if (by.length > 0 && new Set(rows.map((row) => keyOf(row, by))).size === rows.length)
@@ -90,7 +90,7 @@ function tableParts<Row extends Mean>(
   };
 }
 
-const errorsNote = ({ conventions, level }: Result) =>
+export const errorsNote = ({ conventions, level }: Result) =>
   `Standard errors: ${conventions.standardErrors}; ${levelText(level)} confidence intervals.`;
 
 function estimateColumn({ slope, logarithmOf, response }: Means): ReportColumn {

@@ -1,14 +1,27 @@
 import { counted } from "../../core/phrases";
-import type { Result } from "../../core/result";
+import type { Prediction, Result } from "../../core/result";
 import { levelText } from "../figures";
-import { figure, type ReportTable } from "../table";
+import { type Cell, figure, type ReportColumn, type ReportTable } from "../table";
 import { estimateCells, intervalCells, intervalColumns, LINE, STANDARD_ERROR } from "./columns";
 
 const fileName = (path: string) => path.split(/[\\/]/).at(-1) ?? path;
 
+function backColumns(response: string, level: number): ReportColumn[] {
+  const ends = intervalColumns(level, "prediction interval").map(({ fullName, help }, end) => ({
+    heading: ["From", "To"][end],
+    fullName: `${fullName} of ${response}`,
+    help,
+  }));
+  return [{ heading: `Predicted ${response}`, help: "The prediction, taken back to the original units." }, ...ends];
+}
+
+function backCells({ back, reason }: Prediction): Cell[] {
+  return back ? [back.estimate, back.lower, back.upper].map((value) => figure("number", value, { reason })) : [];
+}
+
 export function predictionsTable({ predictions, predicted, level }: Result): ReportTable | undefined {
   if (!predictions) return undefined;
-  const { data, columns = [], standardErrors, notes = [] } = predicted ?? {};
+  const { data, columns = [], standardErrors, logarithmOf, belowZero, notes = [] } = predicted ?? {};
   const percent = levelText(level);
   const meanEnds = intervalColumns(level, "confidence interval for the mean").map(({ heading, help }) => ({
     heading: `Mean ${heading.toLowerCase()}`,
@@ -21,7 +34,12 @@ export function predictionsTable({ predictions, predicted, level }: Result): Rep
     columns: [
       data === undefined ? LINE : { ...LINE, help: `The row's line in ${fileName(data)}.` },
       ...columns.map((heading) => ({ heading })),
-      { heading: "Prediction", help: "The regression's value, plus what correlated rows say about this row's error." },
+      ...(logarithmOf === undefined ? [] : backColumns(logarithmOf, level)),
+      {
+        heading: logarithmOf === undefined ? "Prediction" : "Log",
+        fullName: "Prediction",
+        help: "The regression's value, plus what correlated rows say about this row's error.",
+      },
       { ...STANDARD_ERROR, help: "How far the row's actual response would typically lie from the prediction." },
       ...intervalColumns(level, "prediction interval"),
       {
@@ -35,6 +53,7 @@ export function predictionsTable({ predictions, predicted, level }: Result): Rep
       cells: [
         figure("line", prediction.line),
         ...(prediction.cells ?? []),
+        ...backCells(prediction),
         ...estimateCells(prediction),
         ...intervalCells(prediction),
         estimateCells(prediction.mean)[0],
@@ -44,7 +63,13 @@ export function predictionsTable({ predictions, predicted, level }: Result): Rep
     notes:
       predictions.length > 0
         ? [
-            `On the scale of the formula's response, with ${percent} prediction intervals for a new row, which rest on the error model.`,
+            ...(belowZero ? [belowZero] : []),
+            ...(logarithmOf === undefined
+              ? []
+              : [
+                  `The predicted ${logarithmOf} is a median, which lies below the mean. The columns after its interval are logarithms.`,
+                ]),
+            `${logarithmOf === undefined ? "On the scale of the formula's response, with" : "With"} ${percent} prediction intervals for a new row, which rest on the error model.`,
             ...(standardErrors ? [`The mean has a confidence interval. Standard errors: ${standardErrors}.`] : []),
             ...notes,
           ]
@@ -61,5 +86,8 @@ export function predictionSentences({ predictions = [], predicted, level }: Resu
   return [
     `We computed best linear unbiased predictions for ${which}.`,
     `Their ${levelText(level)} prediction intervals are model-based, and take any error parameters as known.`,
+    ...(predicted?.logarithmOf === undefined
+      ? []
+      : [`We back-transformed them to medians of ${predicted.logarithmOf}.`]),
   ];
 }

@@ -76,7 +76,7 @@ export function labelled(ticks: readonly number[], kind?: Axis["kind"]): Ruler["
   return ticks.map((at, i) => ({ at, label: spell(values[i]).replaceAll("-", "−") + (kind === "share" ? "%" : "") }));
 }
 
-function logarithmic([least, greatest]: [number, number], count: number): Ruler {
+export function logarithmic([least, greatest]: [number, number], count: number): Ruler {
   const domain = [10 ** least, 10 ** greatest] as const;
   if (greatest - least < 1) return { domain, ticks: labelled(roundTicks(domain, count - 1)) };
   const factors = 3 * (greatest - least) <= count + 1 ? [1, 2, 5] : [1];

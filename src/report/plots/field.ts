@@ -1,7 +1,7 @@
 // Values at places, as colours, and the bar that explains them.
 import * as Plot from "@observablehq/plot";
 import type { Field } from "../../core/plots/picture";
-import { labelled, roundTicks } from "./axes";
+import { labelled, logarithmic, roundTicks } from "./axes";
 import type { Palette } from "./palette";
 import type { Canvas } from "./svg";
 
@@ -26,6 +26,18 @@ export function field(layer: Field, palette: Palette): Plot.Markish {
   });
 }
 
+/** Each with its share of the way along the bar. */
+function barTicks({ scale, base }: Field, count: number) {
+  const [least, greatest] = scale;
+  if (greatest - least <= 1e-9 * Math.abs(least))
+    return [{ share: 0.5, label: labelled([Number((base ? base ** least : least).toPrecision(3))])[0].label }];
+  const shareOf = (value: number) => (value - least) / (greatest - least);
+  if (!base) return labelled(roundTicks(scale, count)).map(({ at, label }) => ({ share: shareOf(at), label }));
+  const decades = Math.log10(base);
+  const { ticks } = logarithmic([least * decades, greatest * decades], 1.4 * count);
+  return ticks.map(({ at, label }) => ({ share: shareOf(Math.log10(at) / decades), label }));
+}
+
 export function drawColourBar(layer: Field, canvas: Canvas, left: number, top: number, width: number): void {
   const [least, greatest] = layer.scale;
   const colourOf = coloursOf(layer);
@@ -34,10 +46,6 @@ export function drawColourBar(layer: Field, canvas: Canvas, left: number, top: n
     const place = { x: left + (k * width) / SWATCHES, y: top, width: width / SWATCHES, height: 7 };
     canvas.add("rect", { ...place, fill, "shape-rendering": "crispEdges" });
   }
-  const isFlat = greatest - least <= 1e-9 * Math.abs(least);
-  const ticks = isFlat ? [Number(least.toPrecision(3))] : roundTicks(layer.scale, width / 50);
-  for (const { at, label } of labelled(ticks)) {
-    const share = isFlat ? 0.5 : (at - least) / (greatest - least);
+  for (const { share, label } of barTicks(layer, width / 50))
     canvas.text(label, left + share * width, top + 20, { "text-anchor": "middle" });
-  }
 }

@@ -1,15 +1,20 @@
 // An R script that repeats an analysis from the user's own files.
-import type { Analysis } from "../../core/analysis/analysis";
+import { type Analysis, fitModel } from "../../core/analysis/analysis";
+import type { Model } from "../../core/model/model";
 import { listed, whole } from "../../core/phrases";
+import { type Progress, silent } from "../../core/progress";
 import { arimaCode } from "./arima";
+import { derivedCode } from "./derived";
 import { agreementCode, figuresCode } from "./figures";
 import { byLm, byTwoStages, type Estimation, type Fitting } from "./fitting";
 import { byFixest } from "./fixest";
+import { furtherModelsCode } from "./further-models";
 import { byLmer } from "./lme4";
 import { meansCode } from "./means";
 import { beyondMetafor, byMetafor } from "./metafor";
 import { mmrmCode } from "./mmrm";
 import { beyondNlme, byNlme } from "./nlme";
+import { predictionsCode } from "./predictions";
 import { readingCode } from "./reading";
 import { formulaCode, rowsCode } from "./rows";
 import { Script } from "./script";
@@ -79,7 +84,6 @@ function heading({ model, result }: Analysis): string[] {
   const { errors, method, standardErrors } = result.conventions;
   const others = [
     model.compare?.length && "the comparison",
-    model.predict && "the predictions",
     model.diagnostics && "the residual tests",
     model.intervals && "the profile intervals",
   ].filter((name) => typeof name === "string");
@@ -101,30 +105,63 @@ function withEveryColumn(script: Script, analysis: Analysis, errors: Errors): Es
   };
 }
 
-export function rCode(analysis: Analysis): string {
-  const script = new Script(analysis.design);
-  const errors = errorsOf(script, analysis.fit);
-  const { fitting, standardErrors } = byFixest(script, analysis, errors) ?? withEveryColumn(script, analysis, errors);
-  const second = [...mmrmCode(script, analysis, errors), ...arimaCode(script, analysis, errors)];
-  const means = meansCode(script, analysis, standardErrors);
-  // The data come last, since all of the above ask for columns.
-  const data = [...readingCode(script), ...rowsCode(script)];
-  const section = (title: string, code: readonly string[]) => (code.length > 0 ? [`# ${title} ----`, ...code] : []);
-  const parts = [
-    heading(analysis),
+const section = (title: string, code: readonly string[]) => (code.length > 0 ? [`# ${title} ----`, ...code] : []);
+
+const joined = (parts: readonly (readonly string[])[]) =>
+  parts.flatMap((lines) => (lines.length > 0 ? [lines.join("\n")] : [])).join("\n\n");
+
+/** The packages, the functions and the data. It is made last, since all the rest asks for them. */
+function opening(script: Script, keepsAllRows = false): string[][] {
+  const kept = keepsAllRows ? ["all_rows <- data"] : [];
+  const data = [...readingCode(script), ...kept, ...derivedCode(script), ...rowsCode(script)];
+  return [
     [
       ...[...script.packages].map((name) => `library(${name})`),
       'invisible(Sys.setlocale("LC_COLLATE", "C"))  # levels sort by code point',
     ],
     ...[...script.functions].map((code) => [code]),
     section("The data", data),
+  ];
+}
+
+function analysisCode(analysis: Analysis, progress: Progress): string {
+  const script = new Script(analysis.design);
+  const errors = errorsOf(script, analysis.fit);
+  const { fitting, standardErrors } = byFixest(script, analysis, errors) ?? withEveryColumn(script, analysis, errors);
+  const second = [...mmrmCode(script, analysis, errors), ...arimaCode(script, analysis, errors)];
+  const means = meansCode(script, analysis, standardErrors);
+  const predictions = predictionsCode(script, analysis, errors, progress);
+  return joined([
+    heading(analysis),
+    ...opening(script, predictions.length > 1),
     section("The fit", [...cautions(analysis, errors, fitting), ...fitting.code]),
     section("Standard errors", standardErrors.code),
     section("Results", figuresCode(analysis, fitting, standardErrors)),
     section("Wald tests of R b = r", testsCode(analysis, standardErrors)),
     section("Means, slopes and contrasts", means),
+    section("Predictions", predictions),
     section("A second opinion", second),
     section("Against Aitken", agreementCode(analysis, fitting, standardErrors)),
-  ];
-  return `${parts.flatMap((lines) => (lines.length > 0 ? [lines.join("\n")] : [])).join("\n\n")}\n`;
+  ]);
+}
+
+/** The fit alone, ending in its log-likelihood. */
+function likelihoodCode(analysis: Analysis): string {
+  const script = new Script(analysis.design);
+  const errors = errorsOf(script, analysis.fit);
+  const absorbing = byFixest(script, analysis, errors);
+  const { fitting } = absorbing ?? withEveryColumn(script, analysis, errors);
+  return joined([...opening(script), [...fitting.code, `c(${absorbing ? "logLik(fit)" : fitting.logLikelihood})`]]);
+}
+
+/** `analyse` fits another model of the same table. */
+export function rCode(
+  analysis: Analysis,
+  progress: Progress = silent,
+  analyse = (model: Model) => fitModel(analysis.table, model, analysis.files, progress),
+): string {
+  const writers = { analyse, whole: (each: Analysis) => analysisCode(each, progress), likelihood: likelihoodCode };
+  const { models, tests } = furtherModelsCode(analysis, writers, progress);
+  const parts = [section("Further models", models), section("Likelihood-ratio tests, by ML", tests)];
+  return `${joined([[analysisCode(analysis, progress)], ...parts])}\n`;
 }

@@ -12,8 +12,8 @@ import type { Errors } from "./structures";
 import { block, call, comment, string, vector } from "./syntax";
 import { stepsColumn } from "./time";
 
-/** mmrm differentiates a full matrix of the visits, which takes minutes past this many. */
-const MOST_VISITS = 120;
+/** mmrm differentiates a full matrix of the visits, and refuses more than this many. */
+const MOST_VISITS = 100;
 
 /** Whether neighbouring levels of the time lie one step apart, which is how mmrm counts lags. */
 function visitsAreSteps(layout: Layout, time: string): boolean {
@@ -32,7 +32,7 @@ function plainVisits(script: Script, countsSteps: boolean): string | undefined {
     return script.column("used", "visit", `factor(${places})`);
   }
   const steps = script.design.layout.steps();
-  if (steps.some((step) => step > MOST_VISITS)) return undefined;
+  if (steps.some((step) => step >= MOST_VISITS)) return undefined;
   const column = `data$${stepsColumn(script)}`;
   return script.column("used", "visit", `factor(${column}, min(${column}):max(${column}))`);
 }

@@ -1,13 +1,20 @@
 // R that reads the user's own file as the reader did.
 import { partsOf } from "../../core/formula/expression";
 import { categoricalArguments } from "../../core/functions/registry";
+import type { Model } from "../../core/model/model";
+import { findColumn } from "../../core/table/names";
 import { isIdentifier } from "../../core/table/numbers";
 import type { Column, Table } from "../../core/table/table";
 import { AS_DAYS, daysFrom } from "./dates";
-import { derivedCode } from "./derived";
 import { asNumberFunction, hasMagnitudes, MAGNITUDE, isPlainNumber, numbersFrom } from "./numbers";
 import type { Script } from "./script";
 import { call, comment, string, vector } from "./syntax";
+
+/** A file, as the model names it and as it was read. */
+interface Source {
+  readonly table: Table;
+  readonly model: Pick<Model, "data" | "read">;
+}
 
 /** Cells looked at for odd spellings. A script checks its count of rows and its figures, in case another differs. */
 const MOST_INSPECTED = 500_000;
@@ -40,7 +47,7 @@ function inspect(table: Table, columns: readonly string[]) {
   return { spellings, hasQuotes };
 }
 
-function linesCode({ frame: { table, model } }: Script, hasQuotes: boolean): string[] {
+function linesCode({ table, model }: Source, hasQuotes: boolean): string[] {
   const { encoding, separator, leftOut } = table.report;
   const first = table.lines[0];
   const below = leftOut.filter(({ from }) => from > first);
@@ -85,7 +92,7 @@ function splitCode({ report }: Table, columns: number): string {
   return `cells <- ${read}\n${TIDY}`;
 }
 
-function cellsCode({ frame: { table, model } }: Script): string[] {
+function cellsCode({ table, model }: Source): string[] {
   const unpivot = model.read?.unpivot;
   const emptyRows = table.report.leftOut.some(({ reason, from }) => reason === "empty rows" && from > table.lines[0])
     ? ['cells <- cells[rowSums(cells != "") > 0, , drop = FALSE]']
@@ -135,11 +142,11 @@ function onlyCategories({ inputs, frame }: Script): Set<string> {
 
 function columnCode(
   script: Script,
+  { table, model }: Source,
   column: Column,
   spellings: ReadonlyMap<string, number>,
   isCategory: boolean,
 ): string {
-  const { table, model } = script.frame;
   const { decimal } = table.report;
   const cells = `cells[[${table.names.indexOf(column.name) + 1}]]`;
   const without = (code: string, marks: readonly string[]) => {
@@ -172,12 +179,21 @@ function columnCode(
   return `as_number(${text}) * magnitude(${cells})`;
 }
 
-export function readingCode(script: Script): string[] {
-  const { frame, inputs, names } = script;
-  const { spellings, hasQuotes } = inspect(frame.table, inputs.columns);
+/** Reads those of the model's columns that the file has into the data frame `variable`. */
+function tableCode(script: Script, source: Source, variable: string): string[] {
+  const { inputs, names } = script;
+  const { table } = source;
+  const present = inputs.columns.flatMap((name) => {
+    const own = findColumn(table, name);
+    return own === undefined ? [] : [{ name, own }];
+  });
+  const { spellings, hasQuotes } = inspect(
+    table,
+    present.map(({ own }) => own),
+  );
   const categories = onlyCategories(script);
-  const columns = inputs.columns.map((name) => {
-    const code = columnCode(script, frame.table.column(name), spellings.get(name) ?? new Map(), categories.has(name));
+  const columns = present.map(({ name, own }) => {
+    const code = columnCode(script, source, table.column(own), spellings.get(own) ?? new Map(), categories.has(name));
     const note = names.of(name) === name ? "" : `${comment(`${names.of(name)} is the column "${name}".`)}\n`;
     return `${note}${names.of(name)} = ${code}`;
   });
@@ -185,11 +201,17 @@ export function readingCode(script: Script): string[] {
     [...cells.keys()].some((cell) => cell.normalize("NFD") !== cell),
   );
   return [
-    ...linesCode(script, hasQuotes),
+    ...linesCode(source, hasQuotes),
     ...(hasAccents ? [COMPOSE] : []),
-    ...cellsCode(script),
-    ...unpackCode(frame.table.report),
-    `data <- list2DF(${call("list", columns, true)})`,
-    ...derivedCode(script),
+    ...cellsCode(source),
+    ...unpackCode(table.report),
+    `${variable} <- list2DF(${call("list", columns, true)}${columns.length === 0 ? ", nrow(cells)" : ""})`,
   ];
+}
+
+export const readingCode = (script: Script) => tableCode(script, script.frame, "data");
+
+export function secondFileCode(script: Script, table: Table, path: string): string[] {
+  const read = { missing: script.frame.model.read?.missing };
+  return tableCode(script, { table, model: { data: path, read } }, "second");
 }

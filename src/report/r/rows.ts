@@ -87,9 +87,14 @@ interface FormulaCode {
 }
 
 /** The formula without its absorbed effects. `matrix` names the column of `data` that is to hold all the regressors. */
-export function regressorsCode(script: Script, matrix?: string): FormulaCode & { readonly rightSide: string } {
+export function regressorsCode(
+  script: Script,
+  matrix?: string,
+  transforms: "learn" | "replay" = "learn",
+): FormulaCode & { readonly rightSide: string } {
   const { frame, inputs, design } = script;
-  const printer = new Printer(script, { standIns: relevelled(script), place: "formula" });
+  const place = transforms === "learn" ? "formula" : undefined;
+  const printer = new Printer(script, { standIns: relevelled(script), place });
   const right = parseFormula(frame.model.formula, (side) => frame.resolved(side, "formula")).right;
   // R refuses a category that has one level left.
   const single = inputs.terms.terms.filter(
@@ -193,10 +198,21 @@ function levelsCode({ frame, inputs, names }: Script): string[] {
     });
 }
 
+/** The columns that are made before any row is dropped, and the filter, which also keeps the rows that are `exempt`. */
+export function columnsCode(script: Script, exempt?: string): string[] {
+  const { inputs, statements } = script;
+  const filter = inputs.filter && new Printer(script, { stage: "whole", place: "filter" }).condition(inputs.filter);
+  return [
+    ...levelsCode(script),
+    ...statements.whole,
+    ...(filter ? [`data <- subset(data, ${exempt ? `(${filter}) | ${exempt}` : filter})`] : []),
+    ...statements.filtered,
+  ];
+}
+
 /** To be called last, once every column has been asked for. */
 export function rowsCode(script: Script): string[] {
-  const { inputs, design, statements } = script;
-  const filter = inputs.filter && new Printer(script, { stage: "whole", place: "filter" }).condition(inputs.filter);
+  const { design, statements } = script;
   const mask = maskCode(script);
   const order = orderCode(script);
   const { used } = design.rows;
@@ -204,10 +220,7 @@ export function rowsCode(script: Script): string[] {
   const counts =
     weights?.as === "frequency" && new Printer(script).column(script.frame.source(weights.column, "weights"));
   return [
-    ...levelsCode(script),
-    ...statements.whole,
-    ...(filter ? [`data <- subset(data, ${filter})`] : []),
-    ...statements.filtered,
+    ...columnsCode(script),
     ...mask,
     ...singletonsCode(script, counts || undefined),
     ...order,

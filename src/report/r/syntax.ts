@@ -55,6 +55,11 @@ export function block(head: string, statements: readonly (string | false | undef
   return `${head} {\n${indented(statements.filter(Boolean).join("\n"))}\n}`;
 }
 
+/** Statements whose variables stay their own. It has the value of the last. */
+export function local(statements: readonly string[]): string {
+  return `local({\n${indented(statements.join("\n"))}\n})`;
+}
+
 /** A function, on one line where it fits. */
 export function definition(name: string, parameters: string, body: string): string {
   const head = `${name} <- function(${parameters})`;

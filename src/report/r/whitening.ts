@@ -77,7 +77,7 @@ shared <- function(p, effects, group, rows) {
 }`;
 
 /** The column whose levels are independent of each other, if one of the model's is. */
-function blocksColumn({ group }: Script, { covariance, design }: Fit, { random }: Errors): string | undefined {
+export function blocksColumn({ group }: Script, { covariance, design }: Fit, { random }: Errors): string | undefined {
   const { codes, count } = covariance.blocks();
   const term = random.find(({ design: { levels } }) => levels.names.length === count);
   if (term) return `data$${term.group}`;
@@ -85,20 +85,26 @@ function blocksColumn({ group }: Script, { covariance, design }: Fit, { random }
   return group && design.layout.groupCount === count ? `data$${group}` : undefined;
 }
 
-/** Needs `sigma`, unless that is in `p`. */
-function sumWhiteningCode(script: Script, fit: Fit, errors: Errors): string[] {
+/** Defines `all_errors(p, rows)`, the whole covariance of some rows. It needs `sigma`, unless that is in `p`. */
+export function allErrorsCode(script: Script, errors: Errors): string[] {
   const { random, sampling } = errors;
   const parts = [
     `${sampling ? 'p[["sigma"]]' : "sigma"}^2 * own_errors(p, rows)`,
     ...random.map(({ own, effects, group }) => `shared(${own}, ~ ${effects}, data$${group}, rows)`),
     ...(sampling ? [`diag(data$${sampling}[rows], length(rows))`] : []),
   ];
-  const blocks = blocksColumn(script, fit, errors);
   return [
-    DESIGN,
     ...ownErrorsCode(script, errors),
     ...(random.length > 0 ? [SHARED] : []),
     definition("all_errors", "p, rows", parts.join(" +\n  ")),
+  ];
+}
+
+function sumWhiteningCode(script: Script, fit: Fit, errors: Errors): string[] {
+  const blocks = blocksColumn(script, fit, errors);
+  return [
+    DESIGN,
+    ...allErrorsCode(script, errors),
     block("whitened_fit <- function(p)", [
       "z <- cbind(y, X)",
       "log_determinant <- 0",

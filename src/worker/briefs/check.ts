@@ -5,7 +5,9 @@ import type { QuickCheck, Result } from "../../core/result";
 import { quickCheck, rankErrorModels } from "../../core/selection/check";
 import type { Table } from "../../core/table/table";
 import { rankingTables, type ReportTable, resultTables } from "../../report/tables";
+import { summarise } from "../summary";
 import { type Brief, briefTable, changesBetween, fitInBrief } from "./parts";
+import { assumptionOf, suggestedStudy } from "./study";
 
 export function findingsOf({ summary: { layout, finding, consequence, advice } }: QuickCheck) {
   return { finding, consequence, advice, layout };
@@ -42,9 +44,12 @@ export function checkBriefly(
   const change = changesBetween(model, check.recommended);
   const isChanged = Object.keys(change).length > 0;
   const { fit, rows } = fitInBrief(check.result);
+  const study = suggestedStudy(model, summarise(table, model));
   const answer = {
     errors: { ...check.findings, change: isChanged ? change : undefined },
+    study: study?.needs ? study : undefined,
     recommendedFit: fit,
+    assumes: assumptionOf(check.recommended),
     rows,
     tables: check.tables.map((each) => briefTable(each, digits)),
   };

@@ -9,6 +9,7 @@ import { readingNotes } from "../../report/tables";
 import { commonestLevels, histogram } from "../sheet-profile";
 import { summarise } from "../summary";
 import type { Brief } from "./parts";
+import { suggestedStudy } from "./study";
 
 const MOST_COLUMNS = 40;
 const DAY_MS = 86_400_000;
@@ -46,6 +47,9 @@ export function describeBriefly(table: Table, model: Model, wanted: readonly str
       values: valuesOf(column),
     })),
     otherColumns: names.length > MOST_COLUMNS ? names.slice(MOST_COLUMNS) : undefined,
+    study:
+      suggestedStudy({ ...model, formula: model.formula || "RESPONSE ~ REGRESSORS" }, summary) ??
+      "The columns suggest no further relation between the rows.",
     suggestedLayout: summary.proposed,
     looksWide: wide && { toMakeItLong: { read: { ...model.read, unpivot: wide } } },
   };

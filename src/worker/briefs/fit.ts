@@ -10,8 +10,10 @@ import { quickCheck } from "../../core/selection/check";
 import { withProposedLayout } from "../../core/selection/proposed-layout";
 import { standardErrorsKindOf } from "../../core/standard-errors/registry";
 import { resultTables, USUAL_TABLES } from "../../report/tables";
+import { summarise } from "../summary";
 import { findingsOf } from "./check";
 import { type Brief, briefTable, changesBetween, fitInBrief } from "./parts";
+import { assumptionOf, suggestedStudy } from "./study";
 
 /** The check fits several error models, which past this many rows is too slow to do unasked. */
 const MOST_ROWS_CHECKED = 20_000;
@@ -35,6 +37,8 @@ function unchecked({ table, model }: Analysis, why: string, progress: Progress) 
 
 function verdictOf({ found, precaution, recommended, ols }: QuickCheck): string {
   const isRelated = recommended.correlation !== undefined || hasRandomTerms(recommended);
+  if (ols.warnings.some(({ code }) => code === "unit-root"))
+    return "Do not report this fit: its rows are series that wander, so it may be spurious. Fit the recommended model, and follow its warnings.";
   if (!found && !precaution)
     return "The check found no reason to doubt this fit's errors. It sees only the relations that the columns show.";
   if (isRelated)
@@ -64,15 +68,30 @@ function independenceOf(analysis: Analysis, progress: Progress): { errors: objec
   return { errors: { verdict: verdictOf(check), ...findingsOf(check), change }, recommended };
 }
 
+function verdictOn({ kind, needs }: { kind: string; needs?: string }): string {
+  return needs
+    ? 'Do not report this fit: its rows are species, and it has no tree. See "study".'
+    : `This fit takes the rows as independent, and the columns look related: ${kind.toLowerCase()}. Fit the model in "study" too before you report it.`;
+}
+
+/** What the columns suggest, unless the recommended model answers it. The check cannot see a tree that it is not given. */
+function unanswered({ table, model }: Analysis, recommended?: Model) {
+  const study = suggestedStudy(model, summarise(table, model));
+  return recommended && !study?.needs ? undefined : study;
+}
+
 export function fitBriefly(analysis: Analysis, digits: number, progress: Progress): Brief {
   const { model } = analysis;
   const result = complete(analysis, progress);
   const checked = takesRowsAsIndependent(model, result) ? independenceOf(analysis, progress) : undefined;
+  const study = checked && unanswered(analysis, checked.recommended);
   const hasJointTerms = result.anova.some(({ df1 }) => df1 > 1);
   const ids = USUAL_TABLES.filter((id) => (id === "terms" ? hasJointTerms : id !== "covariance" && id !== "groups"));
   const answer = {
     ...fitInBrief(result),
-    errors: checked?.errors,
+    assumes: assumptionOf(model),
+    errors: study ? { ...checked?.errors, verdict: verdictOn(study) } : checked?.errors,
+    study,
     tables: resultTables(result, ids).map((table) => briefTable(table, digits)),
   };
   return { answer, warnings: result.warnings, model, recommended: checked?.recommended };

@@ -20,6 +20,7 @@ export function nuggetParameter(spec: StructureSpec, grid: readonly number[], me
   const instead = { label: "Remove the nugget", patch: { correlation: { ...spec, nugget: false } } };
   return {
     name: "nugget",
+    about: "nugget is the share of the error variance that is each row's own.",
     ...shareScale(grid, false),
     boundaries: [
       { meaning: "no nugget is needed", isClosed: true, instead },

@@ -53,6 +53,7 @@ function parametersOf(
   };
   const range: Parameter = {
     name: "range",
+    about: `range sets how far the correlation reaches, in ${spec.distance === "great-circle" ? "kilometres" : "the coordinates' units"}.`,
     ...positiveScale(least / 1000, 1e4 * most, isCheap ? [...short, ...ranges, far + 1.5, far + 3] : ranges),
     boundaries: [
       { ...none, isArbitrary: true },

@@ -119,6 +119,7 @@ class Placement {
 
 const LAMBDA: Parameter = {
   name: "lambda",
+  about: "lambda is 0 where ancestry does not matter, and 1 under Brownian motion.",
   ...shareScale([0.002, 0.05, 0.2, 0.4, 0.6, 0.8, 0.95, 0.995, 0.9999], true),
   boundaries: [
     { ...NO_SIGNAL, isClosed: true },

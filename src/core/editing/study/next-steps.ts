@@ -1,12 +1,13 @@
 // Changes to the formula that a study's usual analysis has. They are offered and never made, since the mean is the user's.
 import { quoteName } from "../../formula/expression";
 import type { Model, ModelPatch } from "../../model/model";
-import type { Grouping } from "../../model/study";
+import type { Grouping, StudyKind } from "../../model/study";
 import type { Remedy } from "../../problems";
 import { listed } from "../../phrases";
 import { randomEffectsOf, withSlopesFollowing } from "../random-terms";
 import type { EditContext, TableFacts } from "../rule";
 import { columnsIn, readTerms, type Terms, variablesOf, withTerms, withVariable, writeTerms } from "../terms";
+import { replacement, withStudy } from "./choose";
 import { studyOf } from "./studies";
 
 /** A column with more levels than this is no factor of an experiment. */
@@ -87,7 +88,7 @@ function meansByVisit(model: Model, terms: Terms, table: TableFacts): Step | und
 }
 
 /** A split plot's analysis of variance crosses the whole plots' factor with the one within them. */
-function splitPlot(terms: Terms, table: TableFacts): Step | undefined {
+function splitPlot(_model: Model, terms: Terms, table: TableFacts): Step | undefined {
   const factors = factorsIn(terms, table);
   const whole = randomEffectsOf(terms)
     .find(({ columns }) => columns.length > 1)
@@ -99,13 +100,59 @@ function splitPlot(terms: Terms, table: TableFacts): Step | undefined {
   return { label: `Cross ${listed(columns)} as factors of a split plot`, terms: crossed(terms, table, columns) };
 }
 
+function seasons({ time }: Model, terms: Terms, { clues, proposed }: TableFacts): Step | undefined {
+  if (!clues?.season || typeof time !== "string" || time !== proposed.time || terms.response === "") return undefined;
+  const all = [...terms.terms, ...(terms.absorbed ?? [])];
+  // Any function of the time may be the user's own way to the seasons.
+  if (all.some((term) => columnsIn(term).includes(time) && term !== quoteName(time))) return undefined;
+  const label = `Allow for the seasons, by ${clues.season}`;
+  return { label, terms: withTerms(terms, `factor(${clues.season}(${quoteName(time)}))`) };
+}
+
+/** One slope for individuals blends the slope across species with the one within them, and the two need not agree. */
+function slopesApart({ label }: Model, terms: Terms, { clues, columns }: TableFacts): Step | undefined {
+  const species = clues?.groupings.find(({ column }) => column === label);
+  if (!species || terms.terms.flatMap(columnsIn).includes(species.column)) return undefined;
+  const varies = (name: string) =>
+    !species.constants.includes(name) && columns.some((column) => column.name === name && column.type === "number");
+  const interacting = terms.terms.map(variablesOf).flatMap((variables) => (variables.length > 1 ? variables : []));
+  const isSlope = (term: string) =>
+    !interacting.includes(term) &&
+    columnsIn(term).some(
+      (name) =>
+        varies(name) && [quoteName(name), `log(${quoteName(name)})`, `log10(${quoteName(name)})`].includes(term),
+    );
+  const slopes = terms.terms.filter(isSlope);
+  if (slopes.length === 0) return undefined;
+  const meanOf = (term: string) => `ave(${term}, ${quoteName(species.column)})`;
+  const apart = terms.terms.flatMap((term) =>
+    slopes.includes(term) ? [meanOf(term), `I(${term} - ${meanOf(term)})`] : term,
+  );
+  return { label: "Separate the slopes across and within species", terms: { ...terms, terms: apart } };
+}
+
+const STEPS: Partial<Record<StudyKind, (model: Model, terms: Terms, table: TableFacts) => Step | undefined>> = {
+  visits: meansByVisit,
+  nested: splitPlot,
+  series: seasons,
+  species: slopesApart,
+};
+
+/** Differences start with independent errors, which they seldom quite have. */
+function serialErrors(model: Model, context: EditContext): Remedy | undefined {
+  if (model.correlation || model.standardErrors || model.time === undefined) return undefined;
+  const { model: started } = withStudy(model, "series", { time: model.time }, context);
+  return { label: "Allow for autocorrelation", patch: replacement(model, started) };
+}
+
 export function nextStep(model: Model, context: EditContext): Remedy | undefined {
   const { table } = context;
   const terms = readTerms(model.formula, table?.columns.map(({ name }) => name) ?? []);
   if (!table || !terms) return undefined;
   const kind = studyOf(model, context);
-  const step =
-    kind === "visits" ? meansByVisit(model, terms, table) : kind === "nested" ? splitPlot(terms, table) : undefined;
+  const errors = kind === "series" ? serialErrors(model, context) : undefined;
+  if (errors) return errors;
+  const step = STEPS[kind]?.(model, terms, table);
   return (
     step && { label: step.label, patch: { ...step.patch, formula: writeTerms(withSlopesFollowing(terms, step.terms)) } }
   );

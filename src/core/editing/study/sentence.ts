@@ -27,11 +27,16 @@ function varianceInWords({ type, on }: StructureSpec, { time }: Model, kind: Stu
   return `a variance that changes with ${listed(columns)}`;
 }
 
-function correlationInWords(model: Model, { catalogue }: EditContext): string[] {
+function correlationInWords(model: Model, context: EditContext): string[] {
+  const { catalogue } = context;
   const description = descriptionsOf(catalogue, model).correlation;
-  if (!description) return [];
+  if (!description)
+    return studyOf(model, context) === "series" && !descriptionsOf(catalogue, model).standardErrors?.isRobust
+      ? ["changes that are taken as independent"]
+      : [];
   if (description.needs.includes("coordinates")) return ["correlation that fades with distance"];
-  if (description.needs.includes("label")) return ["correlation by shared ancestry"];
+  if (description.needs.includes("label"))
+    return ["correlation by shared ancestry", ...(model.correlation?.nugget ? ["variation within species"] : [])];
   if (model.correlation?.file !== undefined) return [];
   return [`${inSentence(description.label).replace("(p, q)", "")} correlation`];
 }

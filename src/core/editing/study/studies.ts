@@ -6,7 +6,7 @@ import { listed } from "../../phrases";
 import { descriptionsOf, isClustered } from "../offers";
 import { absorbedColumns, randomEffectsOf } from "../random-terms";
 import type { EditContext, TableFacts } from "../rule";
-import { NO_TERMS, readTerms } from "../terms";
+import { isOfChanges, NO_TERMS, readTerms } from "../terms";
 import * as start from "./starting-points";
 
 /** The pickers that not every study has a use for. */
@@ -147,7 +147,11 @@ export function studyOf(model: Model, { catalogue, table }: EditContext): StudyK
     return "panel";
   const isSerial = [correlation, standardErrors].some((part) => part && [...part.needs, ...part.uses].includes("time"));
   const isModelled = correlation !== undefined || hasRandomTerms(model);
-  if (!isSerial && !isModelled && !isClustered(standardErrors)) return "independent";
+  if (!isSerial && !isModelled && !isClustered(standardErrors)) {
+    // A series stays one when it is differenced, though its changes may well be independent.
+    if (!isOfChanges(termsOf(model))) return "independent";
+    return group === undefined ? "series" : "panel";
+  }
   if (isSerial && group === undefined && !hasRandomTerms(model)) return needs.includes("group") ? "visits" : "series";
   if (!isSerial && time === undefined) return "nested";
   if (!isModelled) return "panel";
