@@ -48,6 +48,8 @@ export interface Correlation extends Family {
   reduce?(columns: Columns): ((values: Float64Array) => { columns: Columns; logDeterminant: number }) | undefined;
   /** Of log|R| − Σ v'·R·v over the `adjoint` columns v. Worth having only with many parameters. */
   gradient?(values: Float64Array, adjoint: Columns): Float64Array;
+  /** Where the likelihood has too many maxima for a grid: the stages by which to reach it from simpler structures. */
+  readonly growth?: readonly Growth[];
   /** For a structure whose likelihood can grow without end as its matrix nears a singular one. */
   isSingular?(values: Float64Array): boolean;
   /** A much cheaper factor whose likelihood has nearly the same maxima. */
@@ -59,6 +61,13 @@ export interface Correlation extends Family {
   readonly byTime?: readonly TimeMatrix[];
   /** Where the levels of a column have parameters of their own. */
   readonly byLevel?: Levels & { readonly column: string };
+}
+
+export interface Growth {
+  /** The parameters that are still 0 in this stage, by their index. Each has an axis that is 0 with it. */
+  readonly idle: readonly number[];
+  /** From the values that the stage before ended at, lines of values to look along for starts. */
+  readonly scans: (values: Float64Array) => Float64Array[][];
 }
 
 /** The correlations between the times of a column. Rows that it does not cover have the code −1. */

@@ -8,6 +8,7 @@ import { search, type Search } from "../numeric/search";
 import { steered } from "../numeric/steering";
 import { isWhite } from "../numeric/white-noise";
 import { noValidCovariance } from "./fit";
+import { grownMaximum } from "./grown-maxima";
 import type { Likelihood } from "./likelihood";
 
 /** Operations that a search may spend. Dense matrices get more, since their likelihoods have the most maxima. */
@@ -48,6 +49,8 @@ function quickSearch(likelihood: Likelihood, approximate: Likelihood, parameteri
 }
 
 export function highestMaximum(likelihood: Likelihood, parameterisation: Parameterisation): Search {
+  const grown = grownMaximum(likelihood, parameterisation);
+  if (grown) return grown;
   const { axes } = parameterisation;
   const objective = likelihood.on(parameterisation);
   const approximate = objective.gradient ? undefined : likelihood.approximation();

@@ -109,6 +109,7 @@ export function descend(
   axes: readonly Axis[],
   start: Point,
   isKnown?: (point: Point) => boolean,
+  mostSteps = 200 + 20 * axes.length,
 ): Minimum {
   let point = within(axes, start);
   let value = objective.value(point);
@@ -116,7 +117,7 @@ export function descend(
     return { point, value, converged: axes.length === 0, atSingularity: false };
   let hessian: Columns | undefined;
   let previous: { point: Point; gradient: Float64Array; isGuess: boolean } | undefined;
-  for (let iteration = 0, stalls = 0; iteration < 200 + 20 * axes.length; iteration++) {
+  for (let iteration = 0, stalls = 0; iteration < mostSteps; iteration++) {
     const { gradient, curvature, atSingularity = false } = derivativesAt(objective, point, value);
     const isFresh = !hessian;
     if (hessian && previous) {
@@ -158,6 +159,7 @@ export function descendHolding(
   axes: readonly Axis[],
   start: Point,
   held: readonly number[],
+  mostSteps?: number,
 ): Minimum {
   const free = indicesWhere(axes.length, (axis) => !held.includes(axis));
   const whole = (part: Point) => {
@@ -175,6 +177,8 @@ export function descendHolding(
     reduced,
     Array.from(free, (axis) => axes[axis]),
     partOf(start),
+    undefined,
+    mostSteps,
   );
   return { ...minimum, point: whole(minimum.point), hessian: undefined };
 }

@@ -13,7 +13,9 @@ import {
   plainParameterisation,
 } from "../parameter";
 import { Parts } from "../parts";
-import type { CorrelationStructure, Family } from "../structure";
+import type { Correlation, CorrelationStructure, Family } from "../structure";
+import { armaGradient } from "./arma-gradient";
+import { armaGrowth } from "./arma-growth";
 import { kalmanFactors } from "./kalman";
 import { gapsOf, NO_PAIRS } from "./markov";
 import { areStationary, coefficientsFromPartials, partialsFromCoefficients } from "./partials";
@@ -51,6 +53,8 @@ const OVER_DIFFERENCED = {
 };
 const SEASONAL_AR: Polynomial = { prefix: "sar", sign: 1, boundaries: [NO_RETURN, NO_RETURN] };
 const SEASONAL_MA: Polynomial = { prefix: "sma", sign: -1, boundaries: [OVER_DIFFERENCED, OVER_DIFFERENCED] };
+/** Up to this many terms, or where no pair of roots can cancel, Newton's method by differences is quick enough. */
+const FEW_TERMS = 6;
 const GUESSES = [-2.6, -1.3, -0.5, 0, 0.5, 1.3, 2.6];
 
 const binomial = (n: number, k: number): number => (k === 0 ? 1 : (binomial(n - 1, k - 1) * n) / k);
@@ -154,7 +158,16 @@ export const arma: CorrelationStructure = {
         withSeason(parts.valuesOf(ma, values), parts.valuesOf(seasonalMa, values), period, ma.sign),
       );
     const factorFor = kalmanFactors(gaps);
+    const gradient: Correlation["gradient"] = (values, adjoint) => {
+      const slopes = armaGradient(processAt(values), layout.groupStarts, adjoint);
+      return Float64Array.of(...slopes.ar.subarray(0, p), ...slopes.shock.subarray(1, q + 1));
+    };
+    const hasGaps = gaps.lengths.some((length, kind) => kind > 0 && length !== 1);
     return {
+      ...(p + q > FEW_TERMS &&
+        Math.min(p, q) > 1 &&
+        period === 0 &&
+        !hasGaps && { gradient, growth: armaGrowth(p, q) }),
       parameters: parts.parameters,
       parameterisation: (held, residuals) => parts.parameterisation(held, residuals),
       factor: (values) => (isValid(values) ? factorFor(processAt(values)) : undefined),

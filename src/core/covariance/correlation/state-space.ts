@@ -1,6 +1,6 @@
 // An ARMA process as a state a: εₜ = aₜ[0], and aₜ = T·aₜ₋₁ + (1, ma…)·uₜ, where T has the ar's as its first column
 // and ones above its diagonal. Matrices are flat, by rows.
-import { once } from "../../numeric/vectors";
+import { addScaled, once } from "../../numeric/vectors";
 import { correlationsFromPartials, partialsFromCoefficients } from "./partials";
 
 /** Zeros of `a` cost nothing, and a few steps of a seasonal process leave most of its entries so. */
@@ -103,6 +103,16 @@ export class StateSpace {
     const next = times(transition, transposed(times(transition, covariance, size), size), size);
     for (let i = 0; i < next.length; i++) next[i] += noise[i];
     return next;
+  }
+
+  /** The sum over all numbers of steps k of (Tᵏ)'·matrix·Tᵏ, for a symmetric matrix. */
+  summedBack(matrix: Float64Array): Float64Array {
+    const { size } = this;
+    const sum = matrix.slice();
+    this.doubledTowards(Infinity);
+    for (const { transition } of this.doublings)
+      addScaled(sum, 1, times(transposed(transition, size), times(sum, transition, size), size));
+    return sum;
   }
 
   autocorrelation(lag: number): number {
