@@ -12,16 +12,6 @@ export function button(
   return built;
 }
 
-export function checkbox(
-  label: string,
-  checked: boolean,
-  onChange: (checked: boolean) => void,
-): HTMLElementTagNameMap["vscode-checkbox"] {
-  const built = element("vscode-checkbox", { checked }, label);
-  built.addEventListener("change", () => onChange(built.checked));
-  return built;
-}
-
 export interface MenuItem {
   readonly label: string;
   /** Present for an item that is on or off. */

@@ -61,3 +61,13 @@ export function termInWords(term: string): string {
 
 /** Why a figure is left out at a boundary. */
 export const ARBITRARY = "it only says where the search for an error parameter stopped";
+
+/** A confidence or significance level, not rounded to a whole per cent: "99.5%". */
+export function levelText(level: number): string {
+  return `${Number((100 * level).toPrecision(10))}%`;
+}
+
+/** Results are passed on, so they name a file but not the folders above it. */
+export function fileName(path: string): string {
+  return path.split(/[\\/]/).at(-1) ?? path;
+}

@@ -10,8 +10,8 @@ import { SavedModel } from "./saved-model";
 import { Turns } from "./turns";
 import { isModelFile, isSame } from "./uris";
 
-export const PANEL_TYPE = "aitken.panel";
-export const MODEL_EDITOR_TYPE = "aitken.model";
+const PANEL_TYPE = "aitken.panel";
+const MODEL_EDITOR_TYPE = "aitken.model";
 
 /** A hidden panel keeps its page, and so its scroll positions and its results. */
 const KEPT_ALIVE = { retainContextWhenHidden: true };

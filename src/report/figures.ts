@@ -85,8 +85,3 @@ export function figureText(cell: FigureCell, digits: number): string {
 export function tailOf(text: string): string {
   return text === NO_FIGURE ? "" : text.replace(/^[(<]*-?[\d,]*/, "");
 }
-
-/** 0.95 as "95%", and 0.975 as "97.5%". */
-export function levelText(level: number): string {
-  return `${Number((100 * level).toPrecision(10))}%`;
-}

@@ -1,6 +1,7 @@
 // One page that needs no other file, runs no script and prints well.
 import { inPanelWords } from "../core/model/controls";
 import type { Model } from "../core/model/model";
+import { fileName } from "../core/phrases";
 import type { Result } from "../core/result";
 import { htmlTable, htmlText } from "./formats/html";
 import { methodsParagraph } from "./methods";
@@ -51,11 +52,6 @@ function sections(all: Readonly<Record<string, readonly string[]>>): string[] {
 function figure({ title, note = "", svg }: Report["plots"][number], index: number): string {
   const caption = `<b>Figure ${index + 1}. ${htmlText(title)}.</b> <span>${htmlText(note)}</span>`;
   return `<figure>${svg}<figcaption>${caption}</figcaption></figure>`;
-}
-
-/** A report is passed on, so it names a file but not the folders above it. */
-function fileName(path: string): string {
-  return path.split(/[\\/]/).at(-1) ?? path;
 }
 
 function modelText(model: Model): string {

@@ -39,7 +39,7 @@ export const proportional: Measure = (tail) => {
 
 export const monospaced: Measure = (tail) => tail.length;
 
-export function rowName({ cells: [first], fullName }: ReportRow): string {
+function rowName({ cells: [first], fullName }: ReportRow): string {
   return fullName ?? (typeof first === "string" ? first : `line ${first.value}`);
 }
 

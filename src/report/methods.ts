@@ -2,12 +2,11 @@
 import { version } from "../../package.json";
 import { isOrdinary } from "../core/formula/error-model";
 import { type Model, timeColumns } from "../core/model/model";
-import { counted, listed, percent, rounded, whole } from "../core/phrases";
+import { counted, levelText, listed, percent, rounded, whole } from "../core/phrases";
 import type { ErrorParameter, Result } from "../core/result";
 import { meansSentences } from "./builders/means";
 import { effectsInWords } from "./builders/fit";
 import { predictionSentences } from "./builders/predictions";
-import { levelText } from "./figures";
 
 const MOST_PARAMETERS = 6;
 

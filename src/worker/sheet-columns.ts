@@ -1,6 +1,7 @@
 // The file's columns and the computed ones, behind one face.
 import type { Analysis } from "../core/analysis/analysis";
 import { rowFigures } from "../core/analysis/row-figures";
+import { once } from "../core/numeric/vectors";
 import { spread } from "../core/plots/reduce";
 import type { RowFigures } from "../core/result";
 import type { Levels, Table } from "../core/table/table";
@@ -26,11 +27,6 @@ export interface FitColumns {
   reasonOf(row: number): string | undefined;
   figures(): readonly FitColumn[];
   whitened(): readonly FitColumn[];
-}
-
-function once<T>(work: () => T): () => T {
-  let kept: T | undefined;
-  return () => (kept ??= work());
 }
 
 const keysOf = ({ codes }: Levels) => new Float64Array(codes).map((code) => (code < 0 ? NaN : code));

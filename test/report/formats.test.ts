@@ -58,7 +58,9 @@ describe("a table", () => {
 
   it("as LaTeX sets its figures as mathematics, and says what it needs", () => {
     const text = write(TABLE, "latex");
-    for (const part of ["$-12.35$", "$1.235{\\times}10^{-5}$", "booktabs", "XeLaTeX"]) expect(text).toContain(part);
+    for (const part of ["$-12$&$.35$", "$1$&$.235{\\times}10^{-5}$", "r@{}l", "booktabs", "XeLaTeX"])
+      expect(text).toContain(part);
+    expect(text).not.toMatch(/hspace|dcolumn/);
   });
 
   it("as HTML has true minus signs", () => {

@@ -1,6 +1,6 @@
 // Whether one model is a special case of another. Where that is in doubt it is not, since a test would then mislead.
 import type { Analysis } from "../analysis/analysis";
-import { correlationOf } from "../covariance/registry";
+import { correlationOf, varianceOf } from "../covariance/registry";
 import type { Design } from "../design/design";
 import { isSame } from "../editing/rule";
 import { type StructureSpec, varianceFunctions } from "../model/model";
@@ -13,28 +13,6 @@ type Boundaries = number | undefined;
 
 /** A column with less than this share of its length outside a space lies in it. */
 const OUTSIDE = 1e-8;
-
-/** The structures that are independence at one value of their parameters, with none left undetermined there. */
-const FROM_INDEPENDENCE: Readonly<Record<string, Boundaries>> = {
-  ar1: 0,
-  exchangeable: 0,
-  toeplitz: 0,
-  antedependence: 0,
-  unstructured: 0,
-  car1: 1,
-  spatial: 1,
-};
-
-/** Along one time, each of these is a special case of the structures in its list. */
-const GENERALISED_BY: Readonly<Record<string, readonly string[]>> = {
-  ar1: ["toeplitz", "antedependence", "unstructured"],
-  car1: ["antedependence", "unstructured"],
-  exchangeable: ["toeplitz", "unstructured"],
-  toeplitz: ["unstructured"],
-  antedependence: ["unstructured"],
-};
-
-const FROM_EQUAL_VARIANCES = ["power", "exponential", "by-group"];
 
 /** The fields of a structure but some, and but those that only spell out a default. */
 function fieldsOf(spec: StructureSpec, ...but: string[]) {
@@ -72,7 +50,9 @@ function fromIndependence(large: StructureSpec, { fit }: Analysis): Boundaries {
   }
   const orders = armaOrders(large);
   const isPlainArma = orders && isSame(fieldsOf(large, "type", "p", "q", "fixed"), {});
-  return isPlainArma && growsOneOrder({ p: 0, q: 0 }, orders) ? 0 : FROM_INDEPENDENCE[large.type];
+  if (isPlainArma && growsOneOrder({ p: 0, q: 0 }, orders)) return 0;
+  const { holdsIndependence } = correlationOf(large);
+  return holdsIndependence && Number(holdsIndependence === "at an edge");
 }
 
 function haveSameLayout({ model: one }: Analysis, { model: other }: Analysis, spec: StructureSpec): boolean {
@@ -98,7 +78,7 @@ function correlationsNest(simpler: Analysis, larger: Analysis): Boundaries {
   if (differOnlyIn("model")) return !large.by && simple.model === "brownian" && large.model === "pagel" ? 1 : undefined;
   const [from, to] = [armaOrders(simple), armaOrders(large)];
   if (from && to) return differOnlyIn("type", "p", "q") && growsOneOrder(from, to) ? 0 : undefined;
-  const isGeneralised = differOnlyIn("type") && GENERALISED_BY[simple.type]?.includes(large.type);
+  const isGeneralised = differOnlyIn("type") && correlationOf(simple).specialCaseOf?.includes(large.type);
   return isGeneralised && larger.model.time !== undefined ? 0 : undefined;
 }
 
@@ -112,9 +92,7 @@ function variancesNest(simpler: Analysis, larger: Analysis): Boundaries {
     others.delete(large);
     boundaries += byFixing(simple, large, larger) ?? 0;
   }
-  return [...others].every((large) => FROM_EQUAL_VARIANCES.includes(large.type) && isFree(large))
-    ? boundaries
-    : undefined;
+  return [...others].every((large) => varianceOf(large).holdsEqualVariances && isFree(large)) ? boundaries : undefined;
 }
 
 /** Each effect that the simpler model lacks has a variance of 0 there. */

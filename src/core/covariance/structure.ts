@@ -110,6 +110,10 @@ export interface CorrelationStructure extends Description {
   readonly isSerial?: boolean;
   /** It has a parameter of its own for every lag, so it learns from whole groups and leaves no autocorrelation to test. */
   readonly fitsEveryLag?: boolean;
+  /** Where in its parameters' range it is independence, if none of them is left undetermined there. */
+  readonly holdsIndependence?: "inside" | "at an edge";
+  /** The types that it is a special case of, along one time. */
+  readonly specialCaseOf?: readonly string[];
   /** A short name for people: "ARMA(2, 1)". */
   name(spec: StructureSpec): string;
   /** With `hasNoise`, each row has an error of its own besides, so rows may share a time, a place or a tip. */
@@ -118,6 +122,8 @@ export interface CorrelationStructure extends Description {
 }
 
 export interface VarianceStructure extends Description {
+  /** It is constant at one value inside its parameters' range, with none of them left undetermined there. */
+  readonly holdsEqualVariances?: boolean;
   name(spec: StructureSpec): string;
   prepare(spec: StructureSpec, layout: Layout, soFar: FitSoFar): Variance;
   /** A feasible function's definition is in terms of the `residual`s of the fit so far. */

@@ -1,10 +1,9 @@
+import { dateOf, DAY } from "../model/days";
 import { counted } from "../phrases";
 import { allOf, commonDivisor, countedIn, forEachPair, type Sequence, type Steps } from "./steps";
 
-const DAY = 86_400_000;
 /** In days: how far a daily reading may stray from its usual hour. */
 const ROUGHLY_DAILY = 0.1;
-const dateOf = (days: number) => new Date(Math.round(days * DAY));
 /** Monday is 0. */
 const weekday = (day: number) => (((day + 3) % 7) + 7) % 7;
 

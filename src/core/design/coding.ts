@@ -1,5 +1,6 @@
 // How terms become columns. A coding holds no data, so it serves any rows.
 import { IDENTIFIER_ADVICE, identifierRemedies } from "../editing/identifiers";
+import { withoutFactor } from "../formula/literals";
 import { LIMITS } from "../limits";
 import { deparse, type Expression } from "../formula/expression";
 import type { Term, Terms } from "../formula/expansion";
@@ -46,11 +47,6 @@ export interface Coding {
   readonly recipes: readonly Recipe[];
   /** Terms with no column, because a category has only one level left. */
   readonly empty: readonly string[];
-}
-
-/** The x of factor(x), and any other expression itself. */
-export function withoutFactor(variable: Expression): Expression {
-  return variable.kind === "call" && /^(as\.)?factor$/.test(variable.name) ? variable.args[0] : variable;
 }
 
 function baselineOf(frame: Frame, variable: Expression, levels: readonly string[]): number {

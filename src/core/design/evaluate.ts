@@ -5,6 +5,7 @@ import { rangeIn, textIn, withoutBrackets } from "../formula/literals";
 import { ARITHMETIC, COMPARISONS, CONSTANTS, LOGIC } from "../formula/operations";
 import { type Basis, byLevel, levelsOfValue, paired, type Value } from "../functions/values";
 import { LIMITS } from "../limits";
+import { DAY } from "../model/days";
 import { quoted, whole } from "../phrases";
 import { AitkenError, type Problem } from "../problems";
 import type { Column, Levels } from "../table/table";
@@ -164,7 +165,7 @@ export class Evaluator {
 
   /** Of as.Date("2020-01-31") in arithmetic. */
   private day(node: Expression, text: string): number {
-    const day = /^\d{4}-\d\d-\d\d$/.test(text) ? Date.parse(text) / 86_400_000 : NaN;
+    const day = /^\d{4}-\d\d-\d\d$/.test(text) ? Date.parse(text) / DAY : NaN;
     if (Number.isNaN(day))
       throw this.error(node, `Write the date ${quoted(text)} as year-month-day, like "2020-01-31".`);
     return day;

@@ -1,4 +1,5 @@
 import { namesIn } from "../formula/expression";
+import { withoutFactor } from "../formula/literals";
 import { onLines, quoted } from "../phrases";
 import type { Problem } from "../problems";
 import type { Column } from "../table/table";
@@ -11,9 +12,7 @@ const [FEW_ROWS, MANY_ROWS] = [500, 20_000];
 /** Numbers are one level whatever their spelling, but as labels 1.1 and 1.10, or 1E2 and 10E1, may be two. */
 export function mergedLevels(frame: Frame, inputs: Inputs): Problem[] {
   const factors = inputs.variables.flatMap(({ expression }) =>
-    expression.kind === "call" && expression.name === "factor" && expression.args[0].kind === "name"
-      ? namesIn(expression)
-      : [],
+    expression.kind === "call" && withoutFactor(expression).kind === "name" ? namesIn(expression) : [],
   );
   return [...new Set([...inputs.categories.map(({ column }) => column), ...factors])]
     .filter((name) => inputs.columns.includes(name))

@@ -1,5 +1,6 @@
 // A date in a condition stands for all of its period: "1988" is the whole year.
 import type { Expression } from "../formula/expression";
+import { DAY } from "../model/days";
 import { quoted } from "../phrases";
 import { dayNumber, parseDate, parseDigitDate, type WrittenDate } from "../table/dates";
 import type { Column } from "../table/table";
@@ -42,7 +43,7 @@ function periodUnder(date: WrittenDate, { isMonthFirst, hasQuarters, isLocal }: 
   const year = short >= 100 ? short : short + 100 * Math.round((1970 + near / 365.25 - short) / 100);
   const start = dayNumber(year, month, day, date.seconds - (isLocal ? 0 : date.offset));
   if (period === "day" || period === "week") return { start, end: start + (period === "day" ? 1 : 7) };
-  return { start, end: Date.UTC(year, month - 1 + MONTHS_IN[period]) / 86_400_000 };
+  return { start, end: Date.UTC(year, month - 1 + MONTHS_IN[period]) / DAY };
 }
 
 /** The conventions under which a spread of the column's own cells give the days that the reader found. */

@@ -47,7 +47,7 @@ export function absorbedColumns(effect: string): readonly string[] {
 }
 
 /** A grouping's levels are regressors, random or absorbed, and never two of these. */
-export function withoutLevelsOf(terms: Terms, columns: readonly string[]): Terms {
+function withoutLevelsOf(terms: Terms, columns: readonly string[]): Terms {
   const isIt = (others: readonly string[]) =>
     others.length === columns.length && others.every((other) => columns.includes(other));
   const isFixed = (term: string) => isIt(columnsIn(term)) && /^(factor\(|[^(]*$)/.test(term);

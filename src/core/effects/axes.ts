@@ -1,8 +1,9 @@
 // The reference grid of one request: each column that the formula uses, with the values that it takes there.
-import { withoutFactor } from "../design/coding";
+import { withoutFactor } from "../formula/literals";
 import type { Design } from "../design/design";
 import type { Predictor } from "../design/encoder";
 import type { Fit } from "../fit/fit";
+import { DAY } from "../model/days";
 import type { MeansColumn, MeansRequest } from "../model/means";
 import { dot, total } from "../numeric/vectors";
 import { listed, quoted, rounded, suggestion } from "../phrases";
@@ -34,8 +35,6 @@ export interface Grid {
   readonly others: readonly Axis[];
   readonly slope?: Axis;
 }
-
-const MILLISECONDS_IN_DAY = 86_400_000;
 
 export const meansError = (message: string) => new AitkenError("bad-model", message, { field: "means" });
 
@@ -79,7 +78,7 @@ function categoryAxis(
 function numberOf(value: string | number, name: string, isDays: boolean): number {
   const text = String(value).trim();
   const date = /^(\d{4})-?(\d\d)-?(\d\d)$/.exec(text)?.slice(1).join("-");
-  const days = date === undefined ? NaN : Date.parse(date) / MILLISECONDS_IN_DAY;
+  const days = date === undefined ? NaN : Date.parse(date) / DAY;
   if (isDays && Number.isFinite(days) && formatDate(days) === date) return days;
   if (!isDays && text !== "" && Number.isFinite(Number(text))) return Number(text);
   throw meansError(

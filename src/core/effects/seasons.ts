@@ -1,5 +1,5 @@
 // A date's mean falls in some one month. Where each month has its own effect, a mean must be averaged over them all.
-import { withoutFactor } from "../design/coding";
+import { withoutFactor } from "../formula/literals";
 import type { Design } from "../design/design";
 import { seasonFunction } from "../functions/calendar";
 

@@ -72,3 +72,8 @@ export function textIn(node: Expression): string | undefined {
 }
 
 export const isDifference = (node: Expression) => node.kind === "call" && node.name === "diff";
+
+/** The x of factor(x), and any other expression itself. */
+export function withoutFactor(variable: Expression): Expression {
+  return variable.kind === "call" && /^(as\.)?factor$/.test(variable.name) ? variable.args[0] : variable;
+}

@@ -1,3 +1,4 @@
+import { dateOf } from "../model/days";
 import type { Season } from "../model/study";
 import { numeric } from "./values";
 import type { FormulaFunction } from "./function";
@@ -10,8 +11,6 @@ const SEASONS: Record<Season, Part> = {
   weekday: (date) => date.getUTCDay() || 7,
   hour: (date) => date.getUTCHours(),
 };
-
-const dateOf = (days: number) => new Date(Math.round(days * 86_400_000));
 
 /** From days since 1970 to the season, if the function of this name gives one. */
 export function seasonFunction(name: string): ((days: number) => number) | undefined {

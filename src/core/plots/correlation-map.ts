@@ -1,4 +1,5 @@
 import type { Analysis } from "../analysis/analysis";
+import { correlationOf } from "../covariance/registry";
 import { matricesByTime } from "../fit/spreads";
 import { bucketed } from "../numeric/vectors";
 import { quoted, whole } from "../phrases";
@@ -88,7 +89,8 @@ function ofRows(analysis: Analysis, isWanted: (row: number) => boolean = () => t
   const entry = fit.covariance.correlations(fit.values);
   const correlation = (row: number, other: number) =>
     entry(row, other) / Math.sqrt(entry(row, row) * entry(other, other));
-  const isClustered = type === "spatial" || type === "tree" || (!type && model.time === undefined);
+  const needs = model.correlation && correlationOf(model.correlation).needs;
+  const isClustered = needs ? needs.includes("coordinates") || needs.includes("label") : model.time === undefined;
   const rows = isClustered ? clustered(chosen, correlation) : chosen;
   const where = blockName(analysis, block[0]);
   return {

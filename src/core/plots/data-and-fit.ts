@@ -2,7 +2,7 @@ import type { Analysis } from "../analysis/analysis";
 import { isOrdinary } from "../formula/error-model";
 import { backSolve, rFactorOf } from "../numeric/qr";
 import { addScaled, dot, evenly, product } from "../numeric/vectors";
-import { levelText } from "./level";
+import { levelText } from "../phrases";
 import { marginsOf } from "./margins";
 import type { Axis, Chart, Layer } from "./picture";
 import type { Plot } from "./plot";

@@ -1,8 +1,7 @@
 import type { Analysis } from "../analysis/analysis";
 import { rivalEstimates } from "../comparison/rivals";
-import { counted } from "../phrases";
+import { counted, levelText } from "../phrases";
 import type { Coefficient } from "../result";
-import { levelText } from "./level";
 import type { Chart, Layer, Tone } from "./picture";
 import type { Plot } from "./plot";
 import { extent } from "./reduce";

@@ -1,7 +1,6 @@
 import { type EventStudy, eventStudiesOf } from "../design/event-studies";
-import { listed, rounded } from "../phrases";
+import { levelText, listed, rounded } from "../phrases";
 import type { Result } from "../result";
-import { levelText } from "./level";
 import type { Axis, Layer } from "./picture";
 import type { Plot } from "./plot";
 import { hasResiduals } from "./standing";

@@ -1,7 +1,7 @@
 import type { Analysis } from "../analysis/analysis";
 import { criticalT } from "../numeric/distributions";
 import { combination } from "../numeric/vectors";
-import { levelText } from "./level";
+import { levelText } from "../phrases";
 import type { Layer } from "./picture";
 import type { Plot } from "./plot";
 import { labelOf } from "./regressors";

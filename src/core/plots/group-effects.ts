@@ -1,7 +1,6 @@
 import { effectsOf, predictedEffects } from "../fit/group-effects";
 import { criticalT } from "../numeric/distributions";
-import { whole } from "../phrases";
-import { levelText } from "./level";
+import { levelText, whole } from "../phrases";
 import type { Chart, Layer } from "./picture";
 import type { Plot } from "./plot";
 import { spread } from "./reduce";

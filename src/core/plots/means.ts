@@ -1,10 +1,9 @@
 // Adjusted means and their contrasts, each with its interval.
 import { meansOf } from "../effects/means";
 import { cellLabel, meansTitle } from "../model/means";
-import { counted } from "../phrases";
+import { counted, levelText } from "../phrases";
 import { AitkenError } from "../problems";
 import type { Mean, Means, MeansContrast } from "../result";
-import { levelText } from "./level";
 import type { Axis, Chart, Layer, Tone } from "./picture";
 import type { Plot } from "./plot";
 

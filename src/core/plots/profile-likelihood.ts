@@ -1,8 +1,7 @@
 import type { Analysis } from "../analysis/analysis";
 import { canProfile, profileCurve } from "../fit/profile";
-import { quoted } from "../phrases";
+import { levelText, quoted } from "../phrases";
 import { AitkenError } from "../problems";
-import { levelText } from "./level";
 import type { Layer } from "./picture";
 import type { Plot } from "./plot";
 

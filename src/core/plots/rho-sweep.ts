@@ -1,11 +1,10 @@
 import type { Analysis } from "../analysis/analysis";
 import { canSweep, sweepRho } from "../comparison/sweep";
 import { EXACT_ROWS } from "../limits";
-import { quoted } from "../phrases";
+import { levelText, quoted } from "../phrases";
 import { AitkenError } from "../problems";
 import { standardErrorsKindOf } from "../standard-errors/registry";
 import { byInterest } from "./estimates";
-import { levelText } from "./level";
 import type { Chart, Layer } from "./picture";
 import type { Plot } from "./plot";
 

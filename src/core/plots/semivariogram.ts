@@ -1,4 +1,5 @@
 import type { Analysis } from "../analysis/analysis";
+import { correlationOf } from "../covariance/registry";
 import { Random } from "../numeric/random";
 import { whole } from "../phrases";
 import { AitkenError, attempt } from "../problems";
@@ -78,7 +79,9 @@ export const semivariogram: Plot = {
       );
     const means = meansIn((pair) => binOf(distances[pair]), BINS, distances, Float64Array.from(halfSquares));
 
-    const followsDistance = isTemporal ? isSerial(analysis) : model.correlation?.type === "spatial";
+    const followsDistance = isTemporal
+      ? isSerial(analysis)
+      : model.correlation && correlationOf(model.correlation).needs.includes("coordinates");
     const hasCurve = followsDistance && isStandard && hasOneCorrelation(analysis);
     const entry = fittedCorrelations(fit);
     const pairs = nearest.flat();

@@ -1,5 +1,6 @@
 // The regression along one regressor, with each other part of X held at its mean.
-import { columnOf, type Part, type Variable, withoutFactor } from "../design/coding";
+import { columnOf, type Part, type Variable } from "../design/coding";
+import { withoutFactor } from "../formula/literals";
 import type { Design } from "../design/design";
 import { addScaled, dot, total } from "../numeric/vectors";
 import { curveOf, labelOf, type Regressor } from "./regressors";

@@ -3,6 +3,7 @@ import { correlationOf, hasFeasibleVariance } from "../covariance/registry";
 import type { Design } from "../design/design";
 import { quoteName } from "../formula/expression";
 import { parseFormula } from "../formula/formula";
+import { withoutFactor } from "../formula/literals";
 import { FITTED, type Model, type StructureSpec } from "../model/model";
 import { counted, quoted } from "../phrases";
 import { AitkenError, attempt } from "../problems";
@@ -59,7 +60,7 @@ export function plainRegressors({
   names,
 }: Design): { column: string; isCategory: boolean; index: number }[] {
   return terms.flatMap(({ variables: [variable, other], columns, label }) => {
-    const named = variable.kind === "call" && variable.name === "factor" ? variable.args[0] : variable;
+    const named = withoutFactor(variable);
     if (other || columns.length === 0 || named.kind !== "name" || !layout.frame.table.names.includes(named.name))
       return [];
     return [{ column: named.name, isCategory: names[columns[0]] !== label, index: columns[0] }];

@@ -1,3 +1,4 @@
+import { DAY } from "../model/days";
 import type { Problem } from "../problems";
 import { columnWarnings } from "./column-warnings";
 import { formatDate } from "./dates";
@@ -85,7 +86,7 @@ function joined(one: Range, other: Range): Range {
 /** A declared -999 also covers -999.0, and a declared 1900-01-01 that day in any spelling. */
 function declaredValues({ options, decimal }: Conventions, type: "number" | "date"): [string, number][] {
   return (options.missing ?? []).map(tidy).flatMap((text): [string, number][] => {
-    if (type === "date") return /^\d{4}-\d\d-\d\d$/.test(text) ? [[text, Date.parse(text) / 86_400_000]] : [];
+    if (type === "date") return /^\d{4}-\d\d-\d\d$/.test(text) ? [[text, Date.parse(text) / DAY]] : [];
     const number = parseNumber(text, decimal) ?? parseNumber(text, ".");
     return number && !isIdentifier(text) && !number.flag ? [[text, number.value]] : [];
   });

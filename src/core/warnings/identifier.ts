@@ -1,5 +1,5 @@
 // A column that only tells units apart, picked as a regressor.
-import { withoutFactor } from "../design/coding";
+import { withoutFactor } from "../formula/literals";
 import { IDENTIFIER_ADVICE, identifierRemedies } from "../editing/identifiers";
 import { quoted, whole } from "../phrases";
 import type { Problem } from "../problems";

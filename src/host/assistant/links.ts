@@ -31,7 +31,7 @@ function unpacked({ path }: vscode.Uri): Record<string, unknown> {
 }
 
 /** The new model with the user's pins, and with the user's own model as one more. */
-export function keeping(earlier: Model, model: Model): { model: Model; pin?: string } {
+function keeping(earlier: Model, model: Model): { model: Model; pin?: string } {
   const own = model.models ?? [];
   const kept = (earlier.models ?? []).filter((pin) => !own.some((other) => isDeepStrictEqual(pin, other)));
   const models = [...kept];

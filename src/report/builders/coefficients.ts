@@ -1,6 +1,5 @@
-import { listed, whole } from "../../core/phrases";
+import { levelText, listed, whole } from "../../core/phrases";
 import type { Figure, Result } from "../../core/result";
-import { levelText } from "../figures";
 import { figure, type ReportTable } from "../table";
 import { ESTIMATE, estimateCells, intervalCells, intervalColumns } from "./columns";
 import { DEGREES, P_VALUE, STANDARD_ERROR, TERM } from "./columns";

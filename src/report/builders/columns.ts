@@ -1,6 +1,6 @@
 // The columns that several tables share, each with its statistic in plain words.
+import { levelText } from "../../core/phrases";
 import type { Figure } from "../../core/result";
-import { levelText } from "../figures";
 import { type Cell, figure, type ReportColumn } from "../table";
 
 export const TERM: ReportColumn = { heading: "Term" };

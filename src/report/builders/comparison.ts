@@ -1,6 +1,5 @@
-import { ARBITRARY, listed, whole } from "../../core/phrases";
+import { ARBITRARY, levelText, listed, whole } from "../../core/phrases";
 import type { Compared, ComparedCoefficient, Result } from "../../core/result";
-import { levelText } from "../figures";
 import { sentence } from "../layout";
 import { type Cell, figure, type ReportColumn, type ReportRow, type ReportTable } from "../table";
 import { AIC, BIC, ESTIMATE, LOG_LIKELIHOOD, REML_NOTE } from "./columns";

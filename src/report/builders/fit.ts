@@ -1,7 +1,6 @@
-import { counted, listed, onLines, quoted, whole } from "../../core/phrases";
+import { counted, levelText, listed, onLines, quoted, whole } from "../../core/phrases";
 import type { ErrorParameter, Optimisation, Result } from "../../core/result";
 import type { ReadReport } from "../../core/table/table";
-import { levelText } from "../figures";
 import { type Cell, figure, type ReportRow, type ReportTable } from "../table";
 import { AIC, BIC, intervalColumns, LOG_LIKELIHOOD, REML_NOTE } from "./columns";
 

@@ -1,8 +1,7 @@
 // Adjusted means or slopes, and their contrasts: a pair of tables for each request.
 import { type Adjustment, cellLabel, meansTitle } from "../../core/model/means";
-import { counted } from "../../core/phrases";
+import { counted, levelText } from "../../core/phrases";
 import type { Mean, Means, MeansContrast, Result } from "../../core/result";
-import { levelText } from "../figures";
 import { type Cell, figure, type ReportColumn, type ReportTable } from "../table";
 import { DEGREES, estimateCells, intervalCells, intervalColumns, P_VALUE, STANDARD_ERROR } from "./columns";
 

@@ -1,10 +1,7 @@
-import { counted } from "../../core/phrases";
+import { counted, fileName, levelText } from "../../core/phrases";
 import type { Prediction, Result } from "../../core/result";
-import { levelText } from "../figures";
 import { type Cell, figure, type ReportColumn, type ReportTable } from "../table";
 import { estimateCells, intervalCells, intervalColumns, LINE, STANDARD_ERROR } from "./columns";
-
-const fileName = (path: string) => path.split(/[\\/]/).at(-1) ?? path;
 
 function backColumns(response: string, level: number): ReportColumn[] {
   const ends = intervalColumns(level, "prediction interval").map(({ fullName, help }, end) => ({

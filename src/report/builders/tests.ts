@@ -1,7 +1,6 @@
 import type { AnovaType } from "../../core/model/model";
-import { listed, quoted } from "../../core/phrases";
+import { levelText, listed, quoted } from "../../core/phrases";
 import type { Result, Test } from "../../core/result";
-import { levelText } from "../figures";
 import { type Cell, figure, type ReportColumn, type ReportTable } from "../table";
 import { estimateCells, intervalCells, intervalColumns, P_VALUE, STANDARD_ERROR, TERM } from "./columns";
 

@@ -4,7 +4,7 @@ import { type Cell, type ReportRow, type ReportTable, subheadingRows } from "../
 const FORMULA = /^\s*[=+\-@]/;
 const SIGNED_NUMBER = /^\s*[+-]+[\d\s.,'’%\p{Sc}]*(?:e[+-]?\d+)?\s*$/iu;
 
-export function inertText(text: string): string {
+function inertText(text: string): string {
   return FORMULA.test(text) && !SIGNED_NUMBER.test(text) ? `'${text}` : text;
 }
 

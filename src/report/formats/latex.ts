@@ -3,58 +3,7 @@ import { NO_FIGURE, tailOf } from "../figures";
 import { layOut, type Measure, proportional, type ShownCell, type ShownTable } from "../layout";
 import { type ReportTable, subheadingRows } from "../table";
 import { fitToPage, FULL_LINE, INDENT, linesOf, type Panel, type Size, SIZES, widthOf } from "./latex-fit";
-import { oneLine } from "./text";
-
-const GREEK =
-  "αalpha βbeta γgamma δdelta εvarepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu ξxi πpi ρrho σsigma τtau υupsilon φphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi ΣSigma ΦPhi ΨPsi ΩOmega";
-const OPERATORS = "≤le ≥ge ≠ne ≈approx ∝propto ∞infty √surd ±pm ×times ·cdot →to";
-
-const REPLACEMENTS = new Map<string, string>([
-  ...[..."#$%&_{}"].map((sign): [string, string] => [sign, `\\${sign}`]),
-  // After a row's \\, these two would be read as its arguments.
-  ...[..."[*"].map((sign): [string, string] => [sign, `{${sign}}`]),
-  ...`${GREEK} ${OPERATORS}`.split(" ").map((pair): [string, string] => [pair[0], `$\\${pair.slice(1)}$`]),
-  ...Object.entries({
-    "\\": "\\textbackslash{}",
-    "~": "$\\sim$",
-    "^": "\\textasciicircum{}",
-    "`": "\\textasciigrave{}",
-    "<": "$<$",
-    ">": "$>$",
-    "|": "$|$",
-    '"': "''",
-    "−": "$-$",
-    "—": "---",
-    "†": "\\dag{}",
-    "‡": "\\ddag{}",
-    "§": "\\S{}",
-    "¶": "\\P{}",
-    "⁻": "$^-$",
-    ...Object.fromEntries([..."⁰¹²³⁴⁵⁶⁷⁸⁹"].map((sign, digit) => [sign, `$^${digit}$`])),
-    ...Object.fromEntries([..."₀₁₂₃₄₅₆₇₈₉"].map((sign, digit) => [sign, `$_${digit}$`])),
-  }),
-]);
-
-/** Letters that pdfLaTeX has only under the T1 font encoding. */
-const NEEDS_T1 = /[ÐðÞþĄąĘęĮįŲųĐđŊŋ«»‹›„‚]/;
-const NEEDS_UNICODE_ENGINE = /[^\n -~\u00a0-\u017e‘’“”„‚‹›–…€‰]|[ĦħĸĿŀŉŦŧ]/u;
-
-/** Backticks quote a name in a formula, and mean nothing to a paper's reader. */
-const plain = (text: string) =>
-  oneLine(text)
-    .normalize("NFC")
-    .replace(/`([^`]*)`/g, "$1");
-
-export function latexText(text: string): string {
-  return [...plain(text)]
-    .map((sign, index, signs) => {
-      if (sign === '"' && /[ (]/.test(signs[index - 1] ?? " ")) return "\\textquotedblleft{}";
-      if (sign === "-" && signs[index + 1] === "-") return "-{}";
-      return REPLACEMENTS.get(sign) ?? sign;
-    })
-    .join("")
-    .replace(/(?<=\$\\[a-z]+)\$\$(?=\^)/g, "");
-}
+import { latexText, NEEDS_T1, NEEDS_UNICODE_ENGINE, plain } from "./latex-text";
 
 /** "×10" and a raised exponent take about two digits more than "e" and a plain one. */
 const typeset: Measure = (tail) => proportional(tail) + (tail.includes("e") ? 2.5 : 0);
@@ -71,11 +20,24 @@ function mathOf(text: string): { number: string; mark: string } {
   return { number, mark: latexText(mark) };
 }
 
-function figureText({ text, padding }: ShownCell): string {
-  const space = padding > 0 ? `\\hspace*{${Number((padding / 2).toFixed(2))}em}` : "";
-  if (text === NO_FIGURE) return `---${space}`;
+/** Figures with unlike decimals stand in two columns that meet at the point, which takes no package. */
+const isSplit = ({ columns, sections }: ShownTable, column: number) =>
+  !columns[column].isCentred && sections.some(({ rows }) => rows.some(({ cells }) => cells[column].padding > 0));
+
+const spanning = (code: string) => code && `\\multicolumn{2}{r}{${code}}`;
+
+function figureCode(text: string): string {
+  if (text === NO_FIGURE) return "---";
   const { number, mark } = mathOf(text);
-  return `$${number}$${mark}${space}`;
+  return `$${number}$${mark}`;
+}
+
+function splitBlock(cell: ShownCell, width: number): Block {
+  const block = cellBlock(cell, width);
+  if (!cell.isFigure) return { ...block, code: spanning(block.code) || "&" };
+  if (cell.text === NO_FIGURE) return { ...block, code: `${block.code}&` };
+  const [, units, rest] = /^\$((?:[-(\d]|\{[,<]\})*)(.*)$/.exec(block.code) ?? [];
+  return { ...block, code: `$${units}$&${rest.startsWith("$") ? rest.slice(1) : `$${rest}`}` };
 }
 
 /** A column of dcolumn's, with room for the digits on each side of the point. Its cells are mathematics. */
@@ -118,7 +80,7 @@ function stacked(lines: readonly string[], anchor: "t" | "b", align: string): Bl
 }
 
 function cellBlock(cell: ShownCell, width: number): Block {
-  if (cell.isFigure) return { code: figureText(cell), height: 1 };
+  if (cell.isFigure) return { code: figureCode(cell.text), height: 1 };
   const lines = linesOf(cell.text, width, INDENT).map((line, index) => (index > 0 ? "\\quad " : "") + latexText(line));
   return stacked(lines, "t", "l");
 }
@@ -151,14 +113,17 @@ const joined = (blocks: readonly Block[]) => ({
 });
 
 /** A section's rule and heading are one block with its first row, so that no page ends between them. */
-function bodyRows({ columns, sections }: ShownTable, panel: Panel): Block[] {
+function bodyRows(table: ShownTable, panel: Panel): Block[] {
+  const { columns, sections } = table;
+  const blocks = panel.map(({ column }) =>
+    columns[column].isCentred ? centredBlock : isSplit(table, column) ? splitBlock : cellBlock,
+  );
+  const span = panel.length + blocks.filter((block) => block === splitBlock).length;
   return sections.flatMap(({ heading, rows }, index) => {
     const indent = heading ? INDENT : 0;
     const lines = rows.map(({ cells }) =>
       rowBlock(
-        panel.map(({ column, width }) =>
-          (columns[column].isCentred ? centredBlock : cellBlock)(cells[column], column === 0 ? width - indent : width),
-        ),
+        panel.map(({ column, width }, k) => blocks[k](cells[column], column === 0 ? width - indent : width)),
         heading ? "\\quad " : "",
       ),
     );
@@ -172,17 +137,19 @@ function bodyRows({ columns, sections }: ShownTable, panel: Panel): Block[] {
     );
     const rule = index > 0 ? [{ code: heading ? "    \\addlinespace" : "    \\midrule", height: 0.5 }] : [];
     const headings = (heading ? linesOf(heading, FULL_LINE) : []).map((line) =>
-      rowBlock([{ code: `\\multicolumn{${panel.length}}{l}{\\textit{${latexText(line)}}}`, height: 1 }]),
+      rowBlock([{ code: `\\multicolumn{${span}}{l}{\\textit{${latexText(line)}}}`, height: 1 }]),
     );
     return [joined([...rule, ...headings, first]), ...others];
   });
 }
 
-function headBlock({ columns }: ShownTable, panel: Panel): Block {
+function headBlock(table: ShownTable, panel: Panel): Block {
+  const { columns } = table;
   const lines = [columns.map(({ heading }) => heading), ...subheadingRows(columns)];
   const cellOf = (text: string, { column, width }: Panel[number]) => {
     const { align, isCentred } = columns[column];
     const block = stacked(linesOf(text, width).map(latexText), isCentred ? "t" : "b", align[0]);
+    if (isSplit(table, column)) return { ...block, code: spanning(block.code) || "&" };
     return isCentred ? { ...block, code: centred(block.code) } : block;
   };
   return joined(lines.map((texts) => rowBlock(panel.map((place) => cellOf(texts[place.column], place)))));
@@ -191,7 +158,11 @@ function headBlock({ columns }: ShownTable, panel: Panel): Block {
 /** One tabular for each page that the panel's rows take. */
 function tabulars(table: ShownTable, panel: Panel, size: Size): Block[] {
   const aligns = panel.map(({ column }) =>
-    table.columns[column].isCentred ? ` ${decimalColumn(table, column)}` : table.columns[column].align[0],
+    table.columns[column].isCentred
+      ? ` ${decimalColumn(table, column)}`
+      : isSplit(table, column)
+        ? " r@{}l "
+        : table.columns[column].align[0],
   );
   const head = headBlock(table, panel);
   return inRuns(bodyRows(table, panel), size.lines - RULE_LINES - head.height).map((rows) => ({

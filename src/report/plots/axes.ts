@@ -1,7 +1,6 @@
+import { DAY } from "../../core/model/days";
 import { extent } from "../../core/plots/reduce";
 import type { Axis, Chart, Layer } from "../../core/plots/picture";
-
-export const DAY = 86_400_000;
 
 /** An axis fitted to what is drawn on it. */
 export interface Ruler {

@@ -1,7 +1,8 @@
 import * as Plot from "@observablehq/plot";
 import { whole } from "../../core/phrases";
 import type { Chart } from "../../core/plots/picture";
-import { DAY, labelOf, rulerOf, type Ruler } from "./axes";
+import { labelOf, rulerOf, type Ruler } from "./axes";
+import { DAY } from "../../core/model/days";
 import { BAR_HEIGHT, drawColourBar } from "./field";
 import { marksOf } from "./marks";
 import type { Palette } from "./palette";

@@ -1,7 +1,7 @@
 // Each kind of layer as marks of Observable Plot.
 import * as Plot from "@observablehq/plot";
 import type { Chart, Density, Heat, Intervals, Layer, Points } from "../../core/plots/picture";
-import { DAY } from "./axes";
+import { DAY } from "../../core/model/days";
 import { field } from "./field";
 import type { Palette } from "./palette";
 

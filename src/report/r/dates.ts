@@ -1,4 +1,5 @@
 // A date column's spelling as a format for R's strptime, found by trying formats against the dates as Aitken read them.
+import { DAY } from "../../core/model/days";
 import { formatDate } from "../../core/table/dates";
 import { call, string } from "./syntax";
 
@@ -28,7 +29,7 @@ function reader(format: string): (cell: string) => number {
     const { Y, y, m, b, d = 1, H = 0, M = 0, S = 0 } = found;
     const year = Y ? Number(Y) : Number(y) + (Number(y) < 69 ? 2000 : 1900);
     const month = b ? MONTHS.findIndex((name) => name.startsWith(b.toLowerCase())) : Number(m) - 1;
-    return Date.UTC(year, month, Number(d), Number(H), Number(M), Number(S)) / 86_400_000;
+    return Date.UTC(year, month, Number(d), Number(H), Number(M), Number(S)) / DAY;
   };
 }
 

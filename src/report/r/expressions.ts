@@ -5,6 +5,7 @@ import { deparse, type Expression, inDays, labelled } from "../../core/formula/e
 import { bind, categoricalArguments, functionOf, isBaseline, isLag } from "../../core/functions/registry";
 import { itemsOf, textIn } from "../../core/formula/literals";
 import { COMPARISONS, LOGIC } from "../../core/formula/operations";
+import { DAY } from "../../core/model/days";
 import { formatDate } from "../../core/table/dates";
 import type { Column } from "../../core/table/table";
 import { AS_DAYS } from "./dates";
@@ -83,7 +84,7 @@ export class Printer {
 
   /** The name of one level of an expression, as R's factor of it has it. */
   level(node: Expression, name: string): string {
-    return string(this.columnOf(node)?.type === "date" ? String(Date.parse(name) / 86_400_000) : name);
+    return string(this.columnOf(node)?.type === "date" ? String(Date.parse(name) / DAY) : name);
   }
 
   private name(node: Node<"name">): string {

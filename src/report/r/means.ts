@@ -1,6 +1,6 @@
 // R that repeats the adjusted means, slopes and contrasts with emmeans, on the script's own estimates and covariance.
 import type { Analysis } from "../../core/analysis/analysis";
-import { withoutFactor } from "../../core/design/coding";
+import { withoutFactor } from "../../core/formula/literals";
 import { type Axis, type Grid, gridOf } from "../../core/effects/axes";
 import { cellAt, combinationsOf } from "../../core/effects/combinations";
 import { logarithmOf } from "../../core/effects/logarithm";

@@ -1,5 +1,5 @@
 // R that chooses the fit's rows, orders them, and states the formula.
-import { withoutFactor } from "../../core/design/coding";
+import { withoutFactor } from "../../core/formula/literals";
 import { deparse, type Expression, partsOf } from "../../core/formula/expression";
 import { parseFormula } from "../../core/formula/formula";
 import { eachLag, type Terms } from "../../core/formula/expansion";

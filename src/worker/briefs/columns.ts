@@ -3,6 +3,7 @@ import type { Model } from "../../core/model/model";
 import { counted, quoted, suggestion } from "../../core/phrases";
 import { AitkenError } from "../../core/problems";
 import type { Progress } from "../../core/progress";
+import { formatDate } from "../../core/table/dates";
 import { findColumn } from "../../core/table/names";
 import type { Column, Table } from "../../core/table/table";
 import { readingNotes } from "../../report/tables";
@@ -12,14 +13,11 @@ import type { Brief } from "./parts";
 import { suggestedStudy } from "./study";
 
 const MOST_COLUMNS = 40;
-const DAY_MS = 86_400_000;
-
-const dateText = (days: number) => new Date(days * DAY_MS).toISOString().replace(/(T00:00:00)?\.\d+Z$/, "");
 
 function valuesOf(column: Column): string {
   if (column.isIdentifier) return "differs in every row";
   if (column.type === "category") return commonestLevels(column.levels()).summary;
-  if (column.type === "date") return histogram(column.values, dateText).summary;
+  if (column.type === "date") return histogram(column.values, formatDate).summary;
   return `${histogram(column.values).summary}, ${counted(column.levels().names.length, "distinct value")}`;
 }
 

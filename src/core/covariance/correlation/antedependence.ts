@@ -118,6 +118,8 @@ export const antedependence: CorrelationStructure = {
   fields: [],
   needs: ["time", "group"],
   uses: [],
+  holdsIndependence: "inside",
+  specialCaseOf: ["unstructured"],
   name: () => "ante-dependence",
   prepare(_spec, layout) {
     const visits = fewVisits(layout, "ante-dependence", "each time with the next");

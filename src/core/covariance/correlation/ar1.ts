@@ -31,6 +31,8 @@ export const ar1: CorrelationStructure = {
   fields: [NUGGET],
   needs: [],
   uses: ["time", "group"],
+  holdsIndependence: "inside",
+  specialCaseOf: ["toeplitz", "antedependence", "unstructured"],
   methods: ["prais-winsten", "cochrane-orcutt"],
   isSerial: true,
   countsSteps: true,

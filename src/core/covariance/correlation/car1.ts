@@ -12,6 +12,8 @@ export const car1: CorrelationStructure = {
   fields: [NUGGET],
   needs: ["time"],
   uses: ["group"],
+  holdsIndependence: "at an edge",
+  specialCaseOf: ["antedependence", "unstructured"],
   isSerial: true,
   name: (spec) => `continuous-time AR(1)${nuggetInName(spec)}`,
   prepare(spec, layout, _files, hasNoise) {

@@ -4,7 +4,7 @@ import { LIMITS } from "../../limits";
 import type { Files, StructureSpec } from "../../model/model";
 import { Cholesky, choleskyFrom } from "../../numeric/cholesky";
 import { indicesWhere } from "../../numeric/vectors";
-import { quoted, whole } from "../../phrases";
+import { fileName, quoted, whole } from "../../phrases";
 import { AitkenError } from "../../problems";
 import { blockFactor, type Factor } from "../factor";
 
@@ -82,11 +82,7 @@ export function namingFile<Content>(spec: StructureSpec, work: () => Content): C
   } catch (error) {
     // Its lines are not the data file's, so they stay in the message alone.
     throw error instanceof AitkenError
-      ? new AitkenError(error.code, `In ${fileName(spec)}: ${error.message}`, { field: "correlation" })
+      ? new AitkenError(error.code, `In ${fileName(String(spec.file))}: ${error.message}`, { field: "correlation" })
       : error;
   }
-}
-
-export function fileName(spec: StructureSpec): string {
-  return String(spec.file).split(/[\\/]/).at(-1) ?? "";
 }

@@ -26,6 +26,8 @@ export const exchangeable: CorrelationStructure = {
   fields: [],
   needs: ["group"],
   uses: [],
+  holdsIndependence: "inside",
+  specialCaseOf: ["toeplitz", "unstructured"],
   unordered: true,
   holdsRandomIntercept: true,
   name: () => "exchangeable",

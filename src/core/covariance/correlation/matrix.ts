@@ -1,12 +1,12 @@
 import type { Layout } from "../../design/layout";
 import type { StructureSpec } from "../../model/model";
 import { once } from "../../numeric/vectors";
-import { counted, quoted, whole } from "../../phrases";
+import { counted, fileName, quoted, whole } from "../../phrases";
 import { AitkenError, type Problem } from "../../problems";
 import { readMatrix, readTable } from "../../table/read";
 import type { InR, RContext } from "../in-r";
 import type { CorrelationStructure } from "../structure";
-import { denseCost, denseFactor, fileName, fileReader } from "./dense";
+import { denseCost, denseFactor, fileReader } from "./dense";
 import { matchLabels } from "./labels";
 
 type Matrix = ReturnType<typeof readMatrix>;
@@ -121,7 +121,7 @@ export const matrix: CorrelationStructure = {
     );
     const content = matrixIn(spec, files);
     const { size, values } = content;
-    const name = fileName(spec);
+    const name = fileName(String(spec.file));
     const [rows, columns] = placesIn(content, layout, name);
     const entry = (row: number, other: number) =>
       rows[row] < 0 || columns[other] < 0 ? NaN : values[rows[row] * size + columns[other]];

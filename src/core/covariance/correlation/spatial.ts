@@ -146,6 +146,7 @@ export const spatial: CorrelationStructure = {
   ],
   needs: ["coordinates"],
   uses: ["group"],
+  holdsIndependence: "at an edge",
   unordered: true,
   name: ({ kernel, nugget }) =>
     `spatial ${KERNELS[String(kernel)].label.replace(/^[ESR]/, (letter) => letter.toLowerCase())}${nugget ? " with nugget" : ""}`,

@@ -70,6 +70,8 @@ export const toeplitz: CorrelationStructure = {
   fields: [],
   needs: ["time", "group"],
   uses: [],
+  holdsIndependence: "inside",
+  specialCaseOf: ["unstructured"],
   isSerial: true,
   countsSteps: true,
   holdsRandomIntercept: true,

@@ -1,8 +1,8 @@
 import type { Files, StructureSpec } from "../../model/model";
-import { counted, quoted, whole } from "../../phrases";
+import { counted, fileName, quoted, whole } from "../../phrases";
 import { AitkenError } from "../../problems";
 import { decodeText } from "../../table/read";
-import { fileName, fileReader, namingFile } from "./dense";
+import { fileReader, namingFile } from "./dense";
 import type { Tree } from "./newick";
 import { parseTreeFile } from "./tree-file";
 
@@ -19,6 +19,6 @@ export function chosenTree(spec: StructureSpec, files: Files): Tree {
     label: `Use tree ${at + 1}${name ? `, ${quoted(name)}` : ""}`,
     patch: { correlation: { ...spec, tree: at + 1 } },
   }));
-  const message = `${fileName(spec)} holds ${counted(trees.length, "tree")}. Choose one by its number, from 1 to ${whole(trees.length)}.`;
+  const message = `${fileName(String(spec.file))} holds ${counted(trees.length, "tree")}. Choose one by its number, from 1 to ${whole(trees.length)}.`;
   throw new AitkenError("bad-file", message, { field: "correlation", remedies });
 }

@@ -158,6 +158,7 @@ export const unstructured: CorrelationStructure = {
   fields: [],
   needs: ["time", "group"],
   uses: [],
+  holdsIndependence: "inside",
   holdsRandomIntercept: true,
   fitsEveryLag: true,
   name: () => "unstructured",

@@ -8,6 +8,7 @@ export const exponential: VarianceStructure = {
   fields: [COVARIATE],
   needs: [],
   uses: [],
+  holdsEqualVariances: true,
   name: (spec) => `SD exponential in ${covariateName(spec)}`,
   prepare: (spec, layout, soFar) => logLinear("exponent", covariateOf(String(spec.on), layout, soFar), spec),
   inR({ on }, r) {

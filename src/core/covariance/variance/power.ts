@@ -12,6 +12,7 @@ export const power: VarianceStructure = {
   fields: [COVARIATE],
   needs: [],
   uses: [],
+  holdsEqualVariances: true,
   name: (spec) => `SD ∝ power of ${covariateName(spec)}`,
   prepare(spec, layout, soFar) {
     const on = String(spec.on);
