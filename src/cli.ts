@@ -4,11 +4,14 @@ import { fit } from "./cli/fit";
 import { readSource } from "./cli/files";
 import { jobOf, requestOf } from "./cli/job";
 import { print, printError } from "./cli/terminal";
+import { limitMemory } from "./core/memory";
 import type { Model } from "./core/model/model";
 import { AitkenError } from "./core/problems";
 import { tableOf } from "./library/inputs";
+import { machineBytes } from "./machine";
 
 async function run(args: Arguments): Promise<number> {
+  limitMemory({ bytes: machineBytes, wayToMore: "run it where there is more memory" });
   let model: Model | undefined;
   try {
     const request = requestOf(args);

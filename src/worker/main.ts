@@ -1,15 +1,26 @@
 // The worker's thread: takes files and queries from the host, and gives each query one reply.
-import { parentPort } from "node:worker_threads";
+import { parentPort, resourceLimits } from "node:worker_threads";
+import { limitMemory } from "../core/memory";
 import { AitkenError, type Problem } from "../core/problems";
 import type { Progress } from "../core/progress";
+import { machineBytes } from "../machine";
 import type { WorkerMessage, WorkerQuery, WorkerReply } from "../protocol";
 import { Session } from "./session";
 
 const PROGRESS_EVERY_MS = 100;
+/** Tables and matrices may take twice the heap's limit, and this much however low that is set. */
+const LEAST_MEGABYTES = 4_096;
 
 class Cancelled extends Error {}
 
 const session = new Session();
+const megabytes = Math.max(LEAST_MEGABYTES, 2 * (resourceLimits.maxOldGenerationSizeMb ?? 0));
+limitMemory({
+  bytes: () => Math.min(megabytes * 2 ** 20, machineBytes()),
+  wayToMore:
+    "raise the setting aitken.memoryLimit and open the panel anew: the limit is twice that, if the machine has it",
+  release: () => session.release(),
+});
 const send = (reply: WorkerReply) => parentPort?.postMessage(reply);
 
 /** A quick query reports nothing, so the panel does not flicker. */

@@ -19,6 +19,10 @@ export class Recent<Value> {
     return value;
   }
 
+  keepOnly(kept: Value | undefined): void {
+    for (const [key, value] of this.values) if (value !== kept) this.values.delete(key);
+  }
+
   clear(): void {
     this.values.clear();
   }

@@ -49,7 +49,7 @@ export class Session {
       return name === undefined ? [] : table.column(name).levels().names;
     },
     fit: ({ model }, progress) => this.workspace.analysis(model, progress).result,
-    diagnose: ({ model }, progress) => this.staged(model, diagnose, progress),
+    diagnose: ({ model }, progress) => this.staged({ ...model, diagnostics: true }, diagnose, progress),
     compare: ({ model }, progress) => this.staged(model, compare, progress),
     profile: ({ model }, progress) => this.staged(model, profile, progress),
     predict: ({ model }, progress) => this.staged(model, predict, progress),
@@ -68,6 +68,10 @@ export class Session {
 
   setFile(path: string, bytes: Uint8Array, isText: boolean): void {
     if (this.workspace.setFile(path, bytes, isText)) this.remembered.clear();
+  }
+
+  release(): void {
+    this.workspace.release();
   }
 
   answer<Name extends keyof Queries>(name: Name, input: Queries[Name]["input"], progress: Progress): Output<Name> {

@@ -33,19 +33,33 @@ export class Workspace {
   /** Analyses whose hypotheses have been tried one by one, if they had to be. */
   private readonly sifted = new Recent<Analysis>(2);
 
+  /** What the query in hand works on. */
+  private inUse: { table?: Table; fit?: Fit } = {};
+
   /** True where this replaces a file, so that what was made from it is out of date. */
   setFile(path: string, bytes: Uint8Array, isText: boolean): boolean {
     const replaces = this.contents.has(path);
     this.contents.set(path, { bytes, isText });
     if (replaces) for (const made of [this.tables, this.fits, this.sifted]) made.clear();
+    if (replaces) this.inUse = {};
     return replaces;
   }
 
+  /** Forgets all that the query in hand does not work on, since it needs the memory. */
+  release(): void {
+    this.tables.keepOnly(this.inUse.table);
+    this.fits.keepOnly(this.inUse.fit);
+    this.inUse.fit?.variants.keepOnly(this.inUse.fit.latest);
+    this.sifted.clear();
+  }
+
   table({ data, read }: Source): Table {
-    return this.tables.get([data, read], () => {
+    const table = this.tables.get([data, read], () => {
       const { bytes, isText } = this.file(data);
       return readTable(bytes, isText ? { ...read, encoding: "utf-8" } : read);
     });
+    if (table !== this.inUse.table) this.inUse = { table };
+    return table;
   }
 
   files(model: Model): Files {
@@ -64,10 +78,12 @@ export class Workspace {
     const files = this.files(model);
     const table = this.table(model);
     const fit = this.fits.get(fitSpecOf(model), () => {
+      this.inUse.fit = undefined;
       const analysis = fitModel(table, model, files, progress);
       const variants = new Recent<Analysis>(4);
       return { variants, latest: variants.get(model, () => analysis) };
     });
+    this.inUse.fit = fit;
     fit.latest = fit.variants.get(model, () => fitModel(table, model, files, progress, fit.latest));
     return fit.latest;
   }

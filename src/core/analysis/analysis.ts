@@ -1,6 +1,7 @@
 // A model fitted to a table, with the figures that are quick to give. The fit is made once, and asked many times.
 import { Covariance } from "../covariance/covariance";
 import type { Design } from "../design/design";
+import { assertRoom } from "../design/footprint";
 import { estimate } from "../fit/estimate";
 import type { Fit } from "../fit/fit";
 import { type Files, fitSpecOf, type Model } from "../model/model";
@@ -11,6 +12,7 @@ import type { Table } from "../table/table";
 import { checkConsistency } from "../validation/consistency";
 import { designOf, neededColumns } from "./design-of";
 import { resultOf } from "./summary";
+import { workOf } from "./working-copies";
 
 export interface Analysis {
   readonly table: Table;
@@ -34,6 +36,7 @@ function fitOf(design: Design, model: Model, files: Files, progress: Progress): 
 
 /** A cluster or a rival may name a column with empty cells. Only if that changes the rows is it another fit. */
 function fitLike({ fit, model: earlier, files }: Analysis, model: Model, progress: Progress): Fit {
+  assertRoom(fit.design.footprint, workOf(model));
   if (isSame(neededColumns(model), neededColumns(earlier))) return fit;
   const { rows, frame } = fit.design.layout;
   const design = designOf(frame.table, model, progress);

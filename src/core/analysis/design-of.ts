@@ -7,6 +7,7 @@ import { type ErrorModel, FITTED, type Model, type StructureSpec, varianceFuncti
 import { type Progress, silent } from "../progress";
 import { standardErrorsKindOf } from "../standard-errors/registry";
 import type { Table } from "../table/table";
+import { workOf } from "./working-copies";
 
 function columnsIn(spec: StructureSpec, description: Description, field: string): NeededColumn[] {
   return columnFields(spec, description).flatMap(({ column, as }) => (column === FITTED ? [] : { column, field, as }));
@@ -28,5 +29,5 @@ export function neededColumns(model: Model): NeededColumn[] {
 }
 
 export function designOf(table: Table, model: Model, progress: Progress = silent): Design {
-  return buildDesign(table, model, neededColumns(model), progress);
+  return buildDesign(table, model, neededColumns(model), progress, workOf(model));
 }

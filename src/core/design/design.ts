@@ -14,6 +14,7 @@ import { codeTerms, type Coding, columnOf, reader } from "./coding";
 import { columnWarnings } from "./column-warnings";
 import { dateRegressors } from "./date-regressors";
 import { type Encoded, Encoder, offsetOf } from "./encoder";
+import { assertRoom, type Footprint, footprintOf, NO_WORK, type Work } from "./footprint";
 import { Frame } from "./frame";
 import { type Inputs, inputsOf, type NeededColumn } from "./inputs";
 import { Layout } from "./layout";
@@ -60,6 +61,7 @@ export interface Design {
   readonly rows: Rows;
   readonly warnings: readonly Problem[];
   readonly encoder: Encoder;
+  readonly footprint: Footprint;
   /** Whether a row of the table lacks only the response. */
   isPredictable(row: number): boolean;
   /** Those rows, in the table's order. */
@@ -80,13 +82,15 @@ function tooFewRows(rows: Rows, coefficients: number, warnings: readonly Problem
   return new AitkenError("too-few-rows", [need, ...causes, "Use more rows, or fewer terms."].join(" "));
 }
 
+/** `work` is what will be done on it, which must fit in memory too. */
 export function buildDesign(
   table: Table,
   model: FitSpec,
   needed: readonly NeededColumn[],
   progress: Progress = silent,
+  work: Work = NO_WORK,
 ): Design {
-  const design = attempt(() => assembleDesign(table, model, needed, progress));
+  const design = attempt(() => assembleDesign(table, model, needed, progress, work));
   if (design instanceof AitkenError) throw withOurSpelling(design, table, model);
   return design;
 }
@@ -95,7 +99,8 @@ function assembleDesign(
   table: Table,
   model: FitSpec,
   needed: readonly NeededColumn[],
-  progress: Progress = silent,
+  progress: Progress,
+  work: Work,
 ): Design {
   const frame = new Frame(table, model);
   const inputs = inputsOf(frame, needed);
@@ -125,6 +130,8 @@ function assembleDesign(
   const codeFixed = (terms: Terms) => (absorbed ? withoutIntercept(code({ ...terms, intercept: true })) : code(terms));
   const fixedColumnsOf = (fixed: Coding) => absorbed?.within(columnsOf(fixed)) ?? columnsOf(fixed);
   const coding = codeFixed(inputs.terms);
+  const footprint = footprintOf(layout, coding.recipes);
+  assertRoom(footprint, work);
   const all = fixedColumnsOf(coding);
   const { offsets } = inputs.terms;
   const given = offsetOf(offsets, valueOf, layout);
@@ -198,6 +205,7 @@ function assembleDesign(
       ...dateRegressors(frame, coding.variables),
     ],
     encoder,
+    footprint,
     isPredictable: selection.isPredictable,
     targets: () => encoder.encode(table, { rows: indicesWhere(table.rowCount, selection.isPredictable) }),
   };

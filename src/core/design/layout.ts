@@ -16,7 +16,7 @@ export class Layout {
   readonly groupStarts: Int32Array;
   readonly frame: Frame;
   private readonly sequence: Sequence;
-  private readonly isWholeTable: boolean;
+  readonly isWholeTable: boolean;
 
   constructor(
     readonly clock: Clock,

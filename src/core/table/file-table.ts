@@ -1,7 +1,8 @@
 import { LIMITS } from "../limits";
+import { assertMemory } from "../memory";
 import type { ReadOptions } from "../model/model";
-import { once } from "../numeric/vectors";
-import { quoted, suggestion, whole } from "../phrases";
+import { once, total } from "../numeric/vectors";
+import { counted, quoted, suggestion, whole } from "../phrases";
 import { AitkenError, type Problem } from "../problems";
 import { type Progress, silent } from "../progress";
 import { buildColumn } from "./column";
@@ -37,6 +38,8 @@ interface Origin {
 
 /** How many lines are searched for a name that the header lacks. */
 const MOST_HEADER_LINES = 400;
+/** For a line's place in the index, and for a cell: its value, and for a text also its level. */
+const BYTES = { line: 25, number: 8, date: 8, category: 12 };
 
 export class FileTable implements Table {
   readonly names: readonly string[];
@@ -83,6 +86,16 @@ export class FileTable implements Table {
     this.report = { ...report, ...(packed.length > 0 && { unpacked: packed }), ...(wide && { wide }) };
   }
 
+  get bytes(): number {
+    return this.bytesWith([]);
+  }
+
+  private bytesWith(further: readonly string[]): number {
+    const { bytes, count } = this.grid.records;
+    const perRow = total([...this.columns.keys(), ...further].map((name) => BYTES[this.typeOf(name)]));
+    return bytes.length + BYTES.line * count + perRow * this.rowCount;
+  }
+
   typeOf(name: string): ColumnType {
     const known = this.columns.get(name)?.type ?? this.chosenTypes.get(name) ?? this.sampledTypes.get(name);
     if (known) return known;
@@ -95,6 +108,12 @@ export class FileTable implements Table {
 
   load(names: readonly string[], progress: Progress = silent): void {
     const wanted = [...new Set(names)].filter((name) => !this.columns.has(name));
+    if (wanted.length === 0) return;
+    assertMemory({
+      bytes: this.bytesWith(wanted),
+      what: `${counted(this.rowCount, "row")} by ${counted(this.columns.size + wanted.length, "column")}`,
+      advice: "Save fewer rows or columns to the file",
+    });
     const mistaken = this.read(wanted, (name) => this.typeOf(name), progress);
     this.read(mistaken, () => "category", progress);
   }

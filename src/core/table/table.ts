@@ -63,6 +63,8 @@ export interface Table {
   /** Per row, the file's own line, from 1. */
   readonly lines: Int32Array;
   readonly report: ReadReport;
+  /** The memory that it holds by now, where that may be much. */
+  readonly bytes?: number;
   /** About the whole file, whichever columns a model uses. */
   readonly warnings: readonly Problem[];
   /** Types these columns in one pass over the file, which is faster than asking for each. */

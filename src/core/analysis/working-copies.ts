@@ -1,0 +1,50 @@
+// How many matrices of X's size a model holds at its peak. The counts are measured, with what the collector has not yet freed.
+import type { Work } from "../design/footprint";
+import { hasRandomTerms } from "../formula/error-model";
+import type { Model } from "../model/model";
+
+/** Q of the whitened X, which stays with the fit. */
+const WHITENED = 1.5;
+
+/** Beside Q. The kinds that are not listed hold no row's scores for long. */
+const FOR_STANDARD_ERRORS: Readonly<Record<string, number>> = {
+  hac: 2,
+  cr2: 3,
+  cr3: 3,
+  conley: 3,
+  "panel-corrected": 3,
+  "wild-bootstrap": 2,
+  "kenward-roger": 3,
+  satterthwaite: 1,
+};
+const FOR_TWO_CLUSTERS = 2;
+
+/** A search whitens a copy of an orthonormal X, and a variance function's gradient takes two more. */
+function forSearch(model: Model): number {
+  const { variance, correlation, knownVariance } = model;
+  if (variance) return 4;
+  if (knownVariance || hasRandomTerms(model)) return 2.5;
+  // A plain AR(1) sums up the rows once instead.
+  const isSummed = correlation?.type === "ar1" && !correlation.nugget && correlation.by === undefined;
+  return correlation && !isSummed ? 2.5 : 0;
+}
+
+/** The parts follow each other, so the heaviest decides. */
+export function workOf(model: Model): Work {
+  const { weights, correlation, standardErrors, instruments, compare = [], models = [] } = model;
+  const search = forSearch(model);
+  const kept = search > 0 || weights || correlation ? WHITENED : 0;
+  const isTwoWay = [standardErrors?.cluster].flat().length > 1;
+  const forErrors = isTwoWay ? FOR_TWO_CLUSTERS : (FOR_STANDARD_ERRORS[standardErrors?.type ?? ""] ?? 0);
+  const parts: (Work | false | undefined)[] = [
+    { copies: Math.max(search, kept) },
+    instruments && { copies: 2 * kept + 2, part: "the instruments" },
+    { copies: kept + forErrors, part: "these standard errors" },
+    model.diagnostics && { copies: kept + 1, part: "the diagnostics" },
+    model.predict && { copies: kept + 1, part: "the predictions" },
+    model.intervals && { copies: kept + Math.max(1, search), part: "the profile intervals" },
+    (compare.length > 0 || model.simulate) && { copies: kept + 2 + compare.length / 2, part: "the comparison" },
+    models.length > 0 && { copies: Math.max(search, kept) + 2 * models.length, part: "the further models" },
+  ];
+  return parts.flatMap((part) => part || []).reduce((most, part) => (part.copies > most.copies ? part : most));
+}
