@@ -4,7 +4,7 @@ import { join } from "node:path";
 
 const LINK = /!?\[([^\]]*)\]\(([^)\s]+)\)/g;
 const OPENING = `Right-click a CSV file and choose **Analyze with Aitken**. With no data at hand, run **Aitken: Open a Sample…** from the
-Command Palette. **Aitken: Open the Manual**, or the question mark in the panel, opens the tutorial and the reference.`;
+Command Palette. **Aitken: Open the Manual**, or the question mark in the panel, opens the worked examples and the reference.`;
 
 /** `targetOf` gives a link's new target, or nothing to leave only its words. */
 function relinked(text, targetOf) {

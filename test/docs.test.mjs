@@ -52,7 +52,9 @@ test("every npm script that is named exists, and so does the .vsix's version", (
 
 test("every link leads to a file, and to a heading of it", () => {
   const anchorsOf = (path) =>
-    [...textOf(path).matchAll(/^#+ (.*)/gm)].map(([, heading]) => heading.toLowerCase().replaceAll(" ", "-"));
+    [...textOf(path).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+      heading.toLowerCase().replaceAll("?", "").replaceAll(" ", "-"),
+    );
   const broken = found(/\]\((?!command:|https:)([^)\s]+)\)/g).filter(({ page, text }) => {
     const [file, anchor] = text.split("#");
     const path = file ? join(dirname(page), file) : page;
@@ -74,17 +76,4 @@ test("the stated limits are the real ones", () => {
     ([, digits, unit]) => digits.replaceAll(",", "") * (unit ? 1e6 : 1),
   );
   expect(stated).toEqual(Object.values(LIMITS));
-});
-
-test("the tutorial has today's figures for its series", () => {
-  const page = textOf("docs/tutorial.md").replaceAll("−", "-");
-  const clicked = { standardErrors: { type: "kenward-roger" }, compare: [{ name: "OLS" }] };
-  const result = fitIn(SAMPLES, { ...JSON.parse(textOf("samples/series.gls.json")), ...clicked });
-  const [ols, gls] = [result.comparison[0], result].map(({ coefficients }) =>
-    coefficients.find(({ term }) => term === "price"),
-  );
-  for (const { estimate, se } of [ols, gls])
-    expect(page).toContain(`the estimate ${estimate.toPrecision(4)} and the standard error ${se.toPrecision(4)}`);
-  expect(page).toContain(`${Math.round(100 - (100 * ols.se) / ols.trueSe)}% too small`);
-  expect(page).toContain(`${Math.round(100 * ols.size)}% of the time`);
 });

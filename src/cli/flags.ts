@@ -52,6 +52,7 @@ export const FLAG_GROUPS = {
     simulate: { value: "DRAWS", help: "check the comparison by simulation" },
     seed: { value: "N", help: "for the simulation and the bootstrap" },
     diagnostics: { help: "residual tests and influential rows" },
+    "log-of": { value: "NAME", help: "the response is already the logarithm of this, such as 'risk ratio'" },
     "anova-type": { value: "2|3", help: "test a term after those that do not contain it (2, the default), or all (3)" },
     intervals: { help: "profile-likelihood intervals for the error parameters" },
     interval: { value: "PARAMETER", repeats: true, help: "for this one alone, such as 'cor[1,2]'" },

@@ -165,6 +165,7 @@ export function withFlags(model: Model, flags: Flags): Model {
     group: flags.text("group"),
     coordinates: flags.parsed("coordinates", list),
     label: flags.text("label"),
+    logOf: flags.text("log-of"),
     filter: flags.text("filter"),
     weights: weights(flags, model),
     knownVariance: knownVariance(flags, model),

@@ -57,6 +57,7 @@ function wordsOf(fields: Partial<Model>): Words {
     ...(iterate === undefined ? [] : ([[iterate ? "iterate" : "no-iterate"]] satisfies Words)),
     ...each("endogenous", instruments?.endogenous),
     ...each("instrument", instruments?.using),
+    ...single("log-of", fields.logOf),
     ...single("anova-type", fields.anovaType),
     ...each("test", fields.tests),
     ...single("simulate", simulate?.draws),

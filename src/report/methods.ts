@@ -39,18 +39,22 @@ function randomSentence({ random = [] }: Result): string {
   return terms.length > 0 ? `The random ${terms.length === 1 ? "term was" : "terms were"} ${terms.join("; ")}.` : "";
 }
 
-function heterogeneitySentences({ heterogeneity, level }: Result): string[] {
+function heterogeneitySentences({ heterogeneity, level, logOf }: Result): string[] {
   if (!heterogeneity) return [];
-  const { q, df, p, i2, prediction } = heterogeneity;
+  const { q, df, p, i2, explained, prediction } = heterogeneity;
   const share = typeof i2 === "number" ? `, and I² was ${percent(i2)}` : "";
   const { lower = null, upper = null } = prediction ?? {};
+  const shown = (end: number) => rounded(logOf === undefined ? end : Math.exp(end), 3);
   return [
     q === null || p === null
       ? ""
       : `Cochran's Q was ${rounded(q, 4)} on ${counted(df, "degree")} of freedom (p ${p < 0.001 ? "< 0.001" : `= ${rounded(p, 2)}`})${share}.`,
+    typeof explained === "number"
+      ? `The regressors accounted for ${percent(explained)} of the variance between studies.`
+      : "",
     lower === null || upper === null
       ? ""
-      : `The ${levelText(level)} prediction interval for a new study's true effect was ${rounded(lower, 3)} to ${rounded(upper, 3)}.`,
+      : `The ${levelText(level)} prediction interval for a new study's true ${logOf ?? "effect"} was ${shown(lower)} to ${shown(upper)}.`,
   ];
 }
 
@@ -165,6 +169,9 @@ function inferenceSentences(model: Model, result: Result): string[] {
 export function methodsParagraph(model: Model, result: Result): string {
   const sentences = [
     ...dataSentences(model, result),
+    result.logOf === undefined
+      ? ""
+      : `The response was the logarithm of the ${result.logOf}, and estimates were exponentiated.`,
     ...errorSentences(model, result),
     ...heterogeneitySentences(result),
     ...inferenceSentences(model, result),

@@ -10,6 +10,7 @@ import { groupEffectsTable } from "./builders/group-effects";
 import { percentagesTables } from "./builders/percentages";
 import { predictionsTable } from "./builders/predictions";
 import { likelihoodRatiosTable, rankingTable } from "./builders/ranking";
+import { ratiosTable } from "./builders/ratios";
 import { errorCovarianceTable, levelSdsTable } from "./builders/spreads";
 import { contrastsTable, earlierTrendsTable, hypothesesTable, termTestsTable } from "./builders/tests";
 import type { ReportTable } from "./table";
@@ -21,6 +22,7 @@ export type { ReportTable };
 /** By each table's id, in reading order. A builder gives nothing where the result lacks its part. */
 const BUILDERS = {
   coefficients: coefficientsTable,
+  ratios: ratiosTable,
   pretrends: earlierTrendsTable,
   errors: errorParametersTable,
   sds: levelSdsTable,

@@ -171,7 +171,7 @@ test("a request never repeats the fit, and reaches the tables, the methods and t
   const result = { ...analysis.result, ...estimateMeans(analysis) };
   const [ratios] = resultTables(result, ["differences"]);
   expect(ratios.rows.map(({ cells }) => cells[0])).toEqual(["b / a", "c / a"]);
-  expect(ratios.notes.join(" ")).toMatch(/Dunnett.* 2 levels of site.*x = 2.*varies with site/);
+  expect(ratios.notes.join(" ")).toMatch(/Dunnett.* 2 levels of site.*x = 2.*vary with site/);
   expect(methodsParagraph(asking, result)).toMatch(/geometric means and their ratios.*Dunnett/);
   const picture = drawPlot(analysis, "effects");
   expect(notFinite(picture)).toEqual([]);

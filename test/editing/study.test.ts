@@ -127,6 +127,17 @@ describe("starting points", () => {
     expect(choose(model("y ~ x"), "panel", firms(60)).model.standardErrors).toEqual({ type: "cr1" });
   });
 
+  test("a treatment that few of many firms have is warned of, and its remedy ends that", () => {
+    const warningFor = (treated, patch = {}) => {
+      const context = madeUp("firm,year,law", 60, 6, (f, t) => [`F${f}`, 2000 + t, +(f < treated && t > 2)]);
+      const started = { ...choose(model("y ~ law"), "panel", context).model, ...patch };
+      return analyse(context.read, started, new Map()).warnings.find(({ code }) => code === "few-clusters");
+    };
+    expect(warningFor(4).message).toMatch(/law occurs in only 4 of the 60 clusters/);
+    expect(warningFor(4, warningFor(4).remedies[0].patch)).toBeUndefined();
+    expect(warningFor(20)).toBeUndefined();
+  });
+
   test.each([
     ["y ~ listed + x", "y ~ listed + x | year", /firm is not absorbed.* listed\./],
     ["y ~ log(rate + 1)", "y ~ log(rate + 1) | firm", /year is not absorbed/],

@@ -16,6 +16,6 @@ test("every link of the manual leads to a file that ships", () => {
   const pages = [...files.keys()].filter((name) => /^manual.*\.md$/.test(name));
   const targets = pages.flatMap((page) => linksIn(page).map((target) => posix.join(posix.dirname(page), target)));
   const ships = (path) => files.has(path) || (path.startsWith("../samples/") && existsSync(path.slice(3)));
-  expect(targets).toContain("manual/tutorial.md");
+  expect(targets).toContain("manual/examples.md");
   expect(targets.filter((path) => !ships(path))).toEqual([]);
 });

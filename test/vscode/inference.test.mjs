@@ -16,22 +16,22 @@ import {
 const OLS = { formula: "demand ~ price + temperature" };
 const AR1 = { ...OLS, time: "month", correlation: { type: "ar1" }, ...CORRECTED };
 
-async function expectInTutorial(panel, result) {
+async function expectInExample(panel, result) {
   await expectShown(panel, result);
   const [, estimate, se] = (await coefficients(panel)).find(([term]) => term === "price");
-  const tutorial = readFileSync("docs/tutorial.md", "utf8").replaceAll("−", "-");
-  expect(tutorial).toContain(`the estimate ${estimate} and the standard error ${se}`);
+  const page = readFileSync("docs/examples.md", "utf8").replaceAll("−", "-");
+  expect(page).toContain(`the estimate ${estimate} and the standard error ${se}`);
 }
 
 test("OLS offers an error model, whose rivals can be added and simulated", async ({ window }) => {
   const panel = await window.analyze("series.csv");
   await typeFormula(panel, OLS.formula);
-  await expectInTutorial(panel, fitOf(window, "series.csv", OLS));
+  await expectInExample(panel, fitOf(window, "series.csv", OLS));
   await showTab(panel, "Comparison");
   await expectText(panel.getByRole("tabpanel", { name: "Comparison" }), /No error model has been checked/);
   await panel.getByRole("button", { name: /^Use AR\(1\)/ }).click();
   await showTab(panel, "Coefficients");
-  await expectInTutorial(panel, fitOf(window, "series.csv", AR1));
+  await expectInExample(panel, fitOf(window, "series.csv", AR1));
   await showTab(panel, "Comparison");
   // The table pushes the rivals down when it comes, so a click before then may miss.
   await expectText(table(panel, "Comparison"), /OLS with HC3/);

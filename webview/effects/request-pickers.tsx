@@ -13,7 +13,7 @@ import { ListRow, PickerRow, Row, TextBox } from "../ui/fields";
 
 const COMPARISONS: Record<Contrasts, { label: string; help: string }> = {
   pairwise: { label: "All pairs", help: "Each value less each earlier one." },
-  control: { label: "With the baseline", help: "Each value less the category's baseline, such as a placebo." },
+  control: { label: "With the control", help: "Each value less the category's baseline, such as a placebo." },
   consecutive: { label: "With the previous", help: "Each value less the one before it, such as the last dose." },
 };
 

@@ -40,6 +40,25 @@ export function ResponsePicker() {
   );
 }
 
+const RATIOS = ["risk ratio", "odds ratio", "hazard ratio", "rate ratio", "ratio of means"];
+
+/** Studies' ratios come as logarithms, and are reported as ratios. */
+export function LogOfPicker() {
+  const { model, edit } = usePanel();
+  return (
+    <PickerRow
+      label="Effects are"
+      help="Where the response is a natural logarithm already, the tables and the forest plot also give the ratio itself."
+      options={[
+        { value: "", label: "As they stand", help: "Such as differences of means." },
+        ...RATIOS.map((value) => ({ value, label: `Log ${value.replace("ratio", "ratios")}` })),
+      ]}
+      value={model.logOf ?? ""}
+      onPick={(logOf) => edit({ logOf: logOf || null })}
+    />
+  );
+}
+
 export function FormulaPickers() {
   const { model, catalogue, columnNames, fit, edit } = usePanel();
   const isUnfinished = whatIsMissing(catalogue, model)?.field === "formula";

@@ -4,7 +4,7 @@ import { usePanel } from "../panel";
 import { PaneHeader } from "../ui/pane-header";
 import { ErrorPickers } from "./error-pickers";
 import { FilterPicker } from "./filter-picker";
-import { FormulaPickers, ResponsePicker } from "./formula-pickers";
+import { FormulaPickers, LogOfPicker, ResponsePicker } from "./formula-pickers";
 import { FurtherOptions } from "./further-options";
 import { AbsorbedPicker, RandomPicker, RandomTerms } from "./grouping-pickers";
 import { LayoutPickers } from "./layout-pickers";
@@ -49,6 +49,9 @@ export function ModelPane() {
             <AbsorbedPicker />
           </Optional>
           <RandomTerms />
+          <Optional name="logOf" isUsed={model.logOf}>
+            <LogOfPicker />
+          </Optional>
           <LayoutPickers />
           <ErrorPickers errors={model} fit={fit} onChange={edit}>
             <VariancePerVisit />

@@ -24,7 +24,7 @@ export function CoefficientsTab(props: TabProps) {
     <>
       <MapOffer {...predicting} />
       <Dated current={fit.current}>
-        <Tables result={result} ids={["coefficients", "pretrends"]} />
+        <Tables result={result} ids={["ratios", "coefficients", "pretrends"]} />
         {areTermsFirst && terms}
         <div class="abreast">
           <ErrorParameters {...props} />

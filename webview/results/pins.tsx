@@ -77,6 +77,12 @@ export function Pins({ visible }: { visible: boolean }) {
                 Go back to it
               </button>
               <IconButton
+                icon="up"
+                label={`Move ${pinned.name} one column to the left`}
+                disabled={index === 0}
+                onClick={() => setPins(pins.toSpliced(index - 1, 2, pinned, pins[index - 1]))}
+              />
+              <IconButton
                 icon="close"
                 label={`Unpin ${pinned.name}`}
                 onClick={() => setPins(pins.toSpliced(index, 1))}

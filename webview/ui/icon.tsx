@@ -1,5 +1,6 @@
 const PATHS = {
   chevron: "M4 6l4 4 4-4",
+  up: "M8 13V3M4 7l4-4 4 4",
   close: "M4 4l8 8M12 4l-8 8",
   add: "M8 3v10M3 8h10",
   undo: "M3.5 2.5v4h4M3.5 6.5l3-2.7a3.9 3.9 0 0 1 5.3 5.6L7 14",

@@ -69,6 +69,11 @@ export const CASES = [
 
   studies("meta-analysis", { formula: "effect ~ 1" }, HETEROGENEITY),
   studies("meta-regression, ml", ML, HETEROGENEITY),
+  studies(
+    "meta-regression of log ratios",
+    { logOf: "risk ratio", means: [{ of: ["dose"], at: { dose: [10, 40] } }] },
+    { explained: { r: "fit$R2 / 100", ours: ({ heterogeneity }) => heterogeneity.explained } },
+  ),
   studies("knapp-hartung", errors("knapp-hartung")),
   studies("three levels", BY_DOSE),
   studies("three levels, knapp-hartung", { ...BY_DOSE, ...errors("knapp-hartung") }),

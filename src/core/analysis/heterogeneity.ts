@@ -4,7 +4,10 @@ import { criticalValues, figure, steady } from "../fit/figures";
 import { type Fit, solve } from "../fit/fit";
 import { sigmaOf } from "../fit/fit-statistics";
 import { chiSquareTail } from "../numeric/distributions";
+import { dot, moments, total } from "../numeric/vectors";
 import type { Coefficient, Heterogeneity } from "../result";
+
+const MOST_STEPS = 1000;
 
 /** The fit that takes the known variances for the whole error. */
 function commonEffectFit({ design, covariance }: Fit): Fit {
@@ -17,6 +20,29 @@ function shareBetween(tau: number, common: Fit, variances: Float64Array): number
   const leverages = common.regression().leverages();
   const trace = variances.reduce((sum, variance, i) => sum + (1 - leverages[i]) / variance, 0);
   return tau ** 2 / (tau ** 2 + common.df / trace);
+}
+
+/** τ² of the model of one mean, from its likelihood's score: each step is a weighted mean of the excess squares. */
+function betweenWithoutRegressors({ design: { y }, method }: Fit, variances: Float64Array): number | undefined {
+  let between = moments(y).spread ** 2;
+  for (let step = 0; step < MOST_STEPS; step++) {
+    const weights = variances.map((variance) => 1 / (variance + between));
+    const mean = dot(weights, y) / total(weights);
+    const excess = y.reduce((sum, value, i) => sum + weights[i] ** 2 * ((value - mean) ** 2 - variances[i]), 0);
+    const next = Math.max(0, excess / dot(weights, weights) + (method === "reml" ? 1 / total(weights) : 0));
+    if (Math.abs(next - between) <= 1e-10 * between) return next;
+    between = next;
+  }
+  return undefined;
+}
+
+/** Raudenbush's R², for a meta-regression whose rows differ only by τ and their known variances. */
+function shareExplained(fit: Fit, variances: Float64Array): Heterogeneity["explained"] {
+  const { design, covariance, absorber } = fit;
+  const { weights, variance, correlation } = covariance.errors;
+  if (!design.intercept || design.x.length < 2 || absorber || (weights ?? variance ?? correlation)) return undefined;
+  const before = betweenWithoutRegressors(fit, variances);
+  return before ? figure(Math.max(0, 1 - sigmaOf(fit) ** 2 / before)) : undefined;
 }
 
 /** Where a new study's true effect would lie, for a model of one mean in which all studies vary alike. */
@@ -49,6 +75,7 @@ export function heterogeneityOf(
     df,
     p: chiSquareTail(common.rss, df),
     i2: parameters.length === 1 ? figure(shareBetween(sigmaOf(fit), common, knownVariances)) : undefined,
+    explained: parameters.length === 1 ? shareExplained(fit, knownVariances) : undefined,
     prediction: newStudy(fit, knownVariances, coefficients[0], level),
   };
 }

@@ -73,6 +73,7 @@ export function resultOf(standardErrors: StandardErrors, model: Model, progress:
     },
     rows: { ...rows, ...(clusters !== undefined && { clusters }), ...sharedTips(fit) },
     formula: model.formula,
+    logOf: model.logOf,
     filter: model.filter?.trim() || undefined,
     method: design.instruments ? "two-stage" : fit.method,
     level,

@@ -43,7 +43,8 @@ function testOf(one: NamedAnalysis, other: NamedAnalysis, progress: Progress): M
   if (df === 0 || pair.some(({ fit }) => Number.isNaN(fit.logLikelihood))) return [];
   const nested = nesting(simpler.analysis, larger.analysis);
   if (!nested) return [];
-  const test = { a: simpler.name, b: larger.name, chiSquare: null, df, p: null };
+  const isDistrusted = pair.some(({ standardErrors }) => standardErrors.kind.isRobust) || undefined;
+  const test = { a: simpler.name, b: larger.name, chiSquare: null, df, p: null, isDistrusted };
   const [restricted, full] = pair.map((analysis) => byMl(analysis, progress).logLik);
   if (restricted === null || full === null) return [{ ...test, reason: "one of the likelihoods has no maximum by ML" }];
   const ratio = 2 * (full - restricted);

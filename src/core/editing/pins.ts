@@ -1,6 +1,8 @@
 // Pinning: a fit becomes one of the model's `models`, and one of those becomes the model again.
 import { defaultRivals, type FurtherModel, type Model, type ModelPatch, patched, standalone } from "../model/model";
+import { listed } from "../phrases";
 import { isSame } from "./rule";
+import { readTerms } from "./terms";
 
 /**
  * All that decides a model's fit. That includes its rivals, since a row that one of them cannot use is left out of the
@@ -40,12 +42,24 @@ export function unusedName(name: string, taken: readonly { readonly name: string
   return candidate;
 }
 
-/** A pin is named for its errors. Where another has that name, it is named for the one term that it adds or lacks. */
-export function pinName(model: Model, errors: string): string {
+/** A panel's models differ in their fixed effects, and seldom in their errors. */
+function effectsName({ formula, time, group, standardErrors }: Model, errors: string): string {
+  if (!errors.startsWith("OLS")) return errors;
+  const absorbed = readTerms(formula, [])?.absorbed;
+  if (absorbed) return `${listed(absorbed)} effects`;
+  return time !== undefined && group !== undefined && standardErrors ? "Pooled OLS" : errors;
+}
+
+/**
+ * A pin is named for its errors, or its fixed effects. Where another has that name, it is named for the one term that
+ * it adds or lacks.
+ */
+export function pinName(model: Model, errorsName: string): string {
   const pins = model.models ?? [];
+  const errors = effectsName(model, errorsName);
   const namesake = pins.find(({ name }) => name === errors);
   if (!namesake) return errors;
-  const [ours, theirs] = [model, namesake].map(({ formula }) => formula.split(/[~+]/).map((part) => part.trim()));
+  const [ours, theirs] = [model, namesake].map(({ formula }) => formula.split(/[~+|]/).map((part) => part.trim()));
   const changes = [
     ...ours.filter((part) => !theirs.includes(part)).map((part) => `${errors} + ${part}`),
     ...theirs.filter((part) => !ours.includes(part)).map((part) => `${errors} − ${part}`),

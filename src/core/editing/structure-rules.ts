@@ -6,6 +6,7 @@ import { defaultRivals, isSampled, type Model, type StructureSpec, varianceField
 import { listed, quoted } from "../phrases";
 import { descriptionsOf, iteratesByDefault, methodsFor, type Part, specsOf } from "./offers";
 import { type Change, isSame, type Rule } from "./rule";
+import { readTerms } from "./terms";
 
 /** The held parameters that keep their meaning when this field of the structure takes its new value. */
 function survivors(field: Field, before: StructureSpec, after: StructureSpec, held: [string, number][]) {
@@ -140,7 +141,17 @@ const hypothesesAreRecalled: Rule = {
   },
 };
 
+const logOfGoes: Rule = {
+  after: ["formula"],
+  follow({ before, model, changed }) {
+    const [earlier, now] = [before, model].map(({ formula }) => readTerms(formula, [])?.response);
+    if (model.logOf === undefined || changed("logOf") || !earlier || now === undefined || now === earlier) return;
+    return { patch: { logOf: null }, note: `The response is no longer taken as a log ${model.logOf}.` };
+  },
+};
+
 export const STRUCTURE_RULES = [
+  logOfGoes,
   fixedParametersGo("variance"),
   fixedParametersGo("correlation"),
   methodGoes,

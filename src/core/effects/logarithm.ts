@@ -1,6 +1,7 @@
 // The way back from a logged response: means become geometric means, and their differences ratios.
+import type { Design } from "../design/design";
 import { figure } from "../fit/figures";
-import { deparse, type Expression } from "../formula/expression";
+import { deparse } from "../formula/expression";
 import { numberIn, withoutBrackets } from "../formula/literals";
 import { bind } from "../functions/registry";
 import type { Figure, Mean } from "../result";
@@ -17,7 +18,8 @@ const BASES = new Map([
   ["log10", 10],
 ]);
 
-export function logarithmOf(response: Expression): Logarithm | undefined {
+export function logarithmOf({ response, model }: Design): Logarithm | undefined {
+  if (model.logOf !== undefined) return { of: model.logOf, base: Math.E };
   const call = withoutBrackets(response);
   if (call.kind !== "call" || !BASES.has(call.name)) return undefined;
   const { named } = bind(call);

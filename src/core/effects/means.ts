@@ -76,7 +76,7 @@ function answer(standardErrors: StandardErrors, request: MeansRequest, level: nu
 
   const combinations = combinationsOf(fit, grid, request.weights);
   const estimateOf = estimator(standardErrors, level);
-  const logarithm = slope ? undefined : logarithmOf(design.response);
+  const logarithm = slope ? undefined : logarithmOf(design);
   const unknownRows = absorbedIn(design, slope ? [slope] : "all");
   const rows = combinations.map((combination, cell) => {
     progress({ task: "Estimating means", done: cell, total: combinations.length });

@@ -44,10 +44,10 @@ function interactions({ encoder, terms }: Design, { of, others, slope }: Grid): 
     .filter(({ name, values, isAtMean }) => !focus.includes(name) && (isAtMean || values.length > 1))
     .map(({ name }) => name)
     .filter((name) => inTerms.some((names) => names.includes(name) && wanted(names)));
-  const subject = slope ? `The slope on ${slope.name}` : `The effect of ${listed(focus)}`;
+  const subject = slope ? `the slope on ${slope.name}` : `the effect of ${listed(focus)}`;
   return (
     partners.length > 0 &&
-    `${subject} varies with ${listed(partners)} in this model; to see how, ask for it by ${partners[0]}.`
+    `The model lets ${subject} vary with ${listed(partners)}; to see whether it does, ask for it by ${partners[0]}.`
   );
 }
 

@@ -63,6 +63,8 @@ export interface Model extends Omit<ErrorModel, "random"> {
   readonly data: string;
   readonly read?: ReadOptions;
   readonly formula: string;
+  /** The response is a natural logarithm already, and this names what of: "risk ratio". */
+  readonly logOf?: string;
   readonly baselines?: Readonly<Record<string, string | number>>;
   /** A column, or several that make a date: year, month, day and hour. */
   readonly levels?: Readonly<Record<string, readonly (string | number)[]>>;

@@ -3,6 +3,7 @@ import { isOrdinary } from "../formula/error-model";
 import { backSolve, rFactorOf } from "../numeric/qr";
 import { addScaled, dot, evenly, product } from "../numeric/vectors";
 import { levelText } from "../phrases";
+import { weightShares } from "./forest";
 import { marginsOf } from "./margins";
 import type { Axis, Chart, Layer } from "./picture";
 import type { Plot } from "./plot";
@@ -104,7 +105,13 @@ export const dataAndFit: Plot = {
       ? { label: labelOf(expression), include: extent(along), ticks: fewValues(along), ...(isDate && { kind: "date" }) }
       : { label: along.label, names: along.names };
     const ordinary = ordinaryCoefficients(analysis);
-    const notes = new Set<string>();
+    const shares = weightShares(analysis);
+    const notes = new Set<string>(shares ? ["A point's area is its weight in the fit."] : []);
+    const shareOf = new Map(shares?.map((share, i) => [design.layout.rows[i], share]));
+    const bubbles = (layer: Layer): Layer =>
+      shares && layer.mark === "points"
+        ? { ...layer, weights: layer.rows?.map((row) => shareOf.get(row) ?? 0) }
+        : layer;
     const drawn: number[] = extent(response);
 
     const charts = (split?.names ?? [""]).map((name, level) => {
@@ -129,7 +136,7 @@ export const dataAndFit: Plot = {
       else if (isApproximate)
         notes.add("The interval is approximate: it takes the fewest degrees of freedom of any coefficient.");
       const layers = [
-        ...rows.layers,
+        ...rows.layers.map(bubbles),
         ...(isNumber ? asLines : asPoints)(estimates, nameOf(analysis), levelText(result.level)),
       ];
       return { ...(split && { heading: `${split.label}: ${name}` }), layers };

@@ -34,6 +34,8 @@ export interface Points extends Styled, Positions {
   /** Where points are summaries: how many rows or pairs each stands for. */
   readonly counts?: readonly number[];
   readonly countsOf?: "rows" | "pairs";
+  /** Where rows count unequally: the areas are in proportion to these. */
+  readonly weights?: readonly number[];
   /** Drawn small and pale, so as not to outweigh the density or the line that they go with. */
   readonly faint?: boolean;
 }
@@ -106,6 +108,8 @@ export interface Chart {
   readonly y: Axis;
   /** For a map: how many units of x are as long as one of y. */
   readonly aspect?: number;
+  /** Columns of figures on the right, with a line for each name of `y`. */
+  readonly asides?: readonly { readonly heading: string; readonly lines: readonly string[] }[];
   /** Back to front. */
   readonly layers: readonly Layer[];
 }

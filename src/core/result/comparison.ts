@@ -48,6 +48,8 @@ export interface ModelTest {
   readonly isOnBoundary?: true;
   /** One parameter is, so p is from an equal mixture of two χ² distributions. */
   readonly isMixture?: true;
+  /** One of the two has robust standard errors, and so does not trust the likelihood that the test rests on. */
+  readonly isDistrusted?: boolean;
   /** What qualifies p. */
   readonly note?: string;
   readonly reason?: string;

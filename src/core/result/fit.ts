@@ -91,6 +91,8 @@ export interface Heterogeneity {
   readonly p: Figure;
   /** The share of a typical row's variance that is not sampling error, where σ is the only error parameter. */
   readonly i2?: Figure;
+  /** With regressors, the share of σ² that they take from the model of one mean, as a meta-regression reports it. */
+  readonly explained?: Figure;
   /** The interval for a new study's true effect, where the model has one mean. */
   readonly prediction?: { readonly lower: Figure; readonly upper: Figure };
 }

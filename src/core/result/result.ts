@@ -86,6 +86,8 @@ export interface Result {
   };
   /** Where a spatial correlation is not exact: how many near places each row is conditioned on. */
   readonly approximation?: { readonly method: "Vecchia"; readonly neighbours: number };
+  /** What the response is already the logarithm of. */
+  readonly logOf?: string;
   /** Under a known scale, or with known variances. */
   readonly heterogeneity?: Heterogeneity;
   /** The formula's random terms, and how many levels each has in the rows used. */

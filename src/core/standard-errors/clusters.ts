@@ -10,7 +10,7 @@ import { clusteredDf } from "./absorbed-basis";
 import { type Decided, decidedDirections } from "./cluster-leverage";
 import type { UnitLeverage } from "./estimator";
 
-const FEW_CLUSTERS = 30;
+export const FEW_CLUSTERS = 30;
 
 export const CLUSTER = {
   name: "cluster",

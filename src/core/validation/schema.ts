@@ -154,6 +154,10 @@ function ownFields() {
       texts(),
       "For a spatial correlation: the columns that say where each row is. One gives distance along a line.",
     ),
+    logOf: maybe(
+      string().check(z.minLength(1)),
+      'What the response is already the natural logarithm of, such as "risk ratio".',
+    ),
     label: maybe(string(), "The column that names each row in a tree or a matrix."),
     filter: maybe(string(), 'Keeps the rows where it holds: year >= 1950 & region == "West".'),
     ...errors,

@@ -8,6 +8,7 @@ import type { StandardErrors } from "../standard-errors/standard-errors";
 import { boundaryWarnings } from "./boundary";
 import { closePairWarnings } from "./close-pairs";
 import { fewNeighbours } from "./few-neighbours";
+import { fewTreated } from "./few-treated";
 import { identifiers } from "./identifier";
 import { overdispersed, samplingErrorsAsWeights } from "./known-variances";
 import { laggedResponse } from "./lagged-response";
@@ -60,6 +61,7 @@ export function warningsOf(
     ...identifiers(standardErrors),
     ...unitRoot(standardErrors),
     ...estimationWarnings(standardErrors, figures),
+    ...fewTreated(standardErrors),
     ...fewNeighbours(fit, progress),
     ...(standardErrors.estimator.warningsAt?.(figures.level) ?? []),
     ...smallSampleWarnings(standardErrors, figures, progress),

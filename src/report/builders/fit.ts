@@ -19,6 +19,7 @@ export const STATISTIC_HELP = {
   levels: "The variance of a random term is estimated from this many levels.",
   tau: "How much the rows' true values differ, beyond their known sampling variances and any random terms; with weights or a structure, for a row whose factor is 1.",
   i2: "The share of a typical row's variance that is not sampling error.",
+  explained: "How much smaller τ² is than without the regressors. With few studies it is a rough figure.",
   newStudy:
     "Where the true effect of a new study would lie. It is wider than the mean's interval by the spread between studies.",
   parameter: "A parameter of the errors' variance or correlation.",
@@ -131,6 +132,12 @@ export function fitTable(result: Result): ReportTable {
   const isAdded = result.errorParameters.some(({ of }) => of === "scale");
   const sigmaName = isAdded ? `SD between rows (${result.random ? "σ" : "τ"})` : "Residual SD (σ)";
   const newStudy = `New study, ${levelText(result.level)}`;
+  // In a meta-analysis, readers would take these for the share of τ².
+  const rSquared: Statistic[] = [
+    ["R²", figure("number", result.rSquared, { reason }), STATISTIC_HELP.rSquared],
+    ["Adjusted R²", figure("number", result.adjustedRSquared, { reason }), STATISTIC_HELP.adjustedRSquared],
+  ];
+  const isResidual = isAdded && result.coefficients.length > 1;
   const statistics: Statistic[] = [
     ["Rows used", figure("count", rows.used), STATISTIC_HELP.rows],
     ["Groups", figure("count", rows.groups), STATISTIC_HELP.groups],
@@ -143,12 +150,16 @@ export function fitTable(result: Result): ReportTable {
       figure("number", result.sigma, { reason: noSigma }),
       isAdded ? STATISTIC_HELP.tau : STATISTIC_HELP.sigma,
     ],
-    ["R²", figure("number", result.rSquared, { reason }), STATISTIC_HELP.rSquared],
-    ["Adjusted R²", figure("number", result.adjustedRSquared, { reason }), STATISTIC_HELP.adjustedRSquared],
+    ...(isAdded ? [] : rSquared),
+    ["Share of τ² explained", figure("share", heterogeneity?.explained), STATISTIC_HELP.explained],
     ["Within R²", figure("number", result.withinRSquared, { reason }), STATISTIC_HELP.withinRSquared],
-    ["Heterogeneity (Q)", figure("statistic", heterogeneity?.q, { reason }), STATISTIC_HELP.heterogeneity],
+    [
+      isResidual ? "Residual heterogeneity (Q)" : "Heterogeneity (Q)",
+      figure("statistic", heterogeneity?.q, { reason }),
+      STATISTIC_HELP.heterogeneity,
+    ],
     ["p of Q", figure("p", heterogeneity?.p, { reason }), STATISTIC_HELP.heterogeneity],
-    ["I²", figure("share", heterogeneity?.i2), STATISTIC_HELP.i2],
+    [isResidual ? "Residual I²" : "I²", figure("share", heterogeneity?.i2), STATISTIC_HELP.i2],
     [`${newStudy} from`, figure("number", heterogeneity?.prediction?.lower), STATISTIC_HELP.newStudy],
     [`${newStudy} to`, figure("number", heterogeneity?.prediction?.upper), STATISTIC_HELP.newStudy],
   ];

@@ -34,7 +34,7 @@ export function adjustmentInWords(means: Means): string | undefined {
   if (tested < 2) return undefined;
   if (size < 2 && by.length > 0) return `Each ${by.join(" and ")} is tested by itself, with no adjustment across them.`;
   if (adjust === "none" || size < 2) return `No adjustment is made for the ${counted(tested, "comparison")}.`;
-  return `${ADJUSTED_BY[adjust]} for ${counted(size, "comparison")}${by.length > 0 ? ` within each ${by.join(" and ")}` : ""}.`;
+  return `${ADJUSTED_BY[adjust]} for ${counted(size, "comparison")}${by.length > 0 ? ` within each value of ${by.join(" and ")}` : ""}.`;
 }
 
 /** With a logged response, the estimate and its interval are on the original scale, and the logarithm's follow them. */
@@ -110,11 +110,21 @@ export function meansTable(means: Means, result: Result): ReportTable {
   const title = meansTitle(means, logarithmOf ?? response);
   const geometric =
     "A geometric mean lies below the arithmetic mean. Where the errors are symmetric, it is the median.";
+  // Studies' ratios are no sample of a positive quantity, so nobody calls what is pooled from them a geometric mean.
+  const isGeometric = logarithmOf !== undefined && result.logOf === undefined;
+  const isRatio = logarithmOf !== undefined && !isGeometric;
+  const estimate = isRatio ? { heading: "Ratio", help: `The model's ${logarithmOf}.` } : estimateColumn(means);
   return {
     id: "means",
-    title: logarithmOf === undefined ? title : title.replace("Mean", "Geometric mean"),
-    ...tableParts(rows, by, first, figureParts(rows, estimateColumn(means), result)),
-    notes: [...basis, ...cautions, ...(logarithmOf === undefined ? [] : [geometric, LOG_SCALE]), errorsNote(result)],
+    title: isRatio ? title.replace("Mean of", "The") : isGeometric ? title.replace("Mean", "Geometric mean") : title,
+    ...tableParts(rows, by, first, figureParts(rows, estimate, result)),
+    notes: [
+      ...basis,
+      ...cautions,
+      ...(isGeometric ? [geometric] : []),
+      ...(logarithmOf === undefined ? [] : [LOG_SCALE]),
+      errorsNote(result),
+    ],
   };
 }
 

@@ -42,10 +42,19 @@ function sharedOut(models: readonly ShownModel[], textsOf: (model: ShownModel) =
   });
 }
 
-function estimateRows({ name, coefficients }: TermRow, style: RegressionTableStyle): ReportRow[] {
+/** A level's coefficient as a reader would write it: "law: yes" for lawyes, and "week: 4" for factor(week)4. */
+function inPlainWords({ name, term }: TermRow, style: RegressionTableStyle): string {
+  const level = name.startsWith(term) && !term.includes(":") ? name.slice(term.length) : "";
+  const column = /^(?:as\.)?factor\(([^(),]+)\)$/.exec(term)?.[1] ?? term;
+  return level === "" || column.includes("(") ? name : `${labelFor(column, style)}: ${level}`;
+}
+
+function estimateRows(row: TermRow, style: RegressionTableStyle): ReportRow[] {
   const marks = marksOf(style);
   const markFor = (p: Figure) => (p === null ? undefined : marks.findLast(({ below }) => p < below));
-  const label = labelFor(name, style);
+  const { name, coefficients } = row;
+  const given = labelFor(name, style);
+  const label = given === name ? inPlainWords(row, style) : given;
   const estimates = coefficients.map((entry) =>
     entry
       ? figure("tabled", entry.estimate, { reason: entry.reason, uncertainty: entry.se, mark: markFor(entry.p) })
@@ -176,7 +185,12 @@ export function modelsTable(result: Result): ReportTable | undefined {
   const { style, haveSameRows, notes } = result.sideBySide;
   const models = shownModels(result);
   const terms = termRows(models, style);
-  const tests = style.hide?.includes("LR test") ? [] : nearestTests(models, result.modelTests ?? []);
+  const tests = style.hide?.includes("LR test")
+    ? []
+    : nearestTests(
+        models,
+        (result.modelTests ?? []).filter(({ isDistrusted }) => !isDistrusted),
+      );
   const legend = marksOf(style).map(({ symbol, meaning }) => `${symbol} ${meaning}`);
   const blocks = [markerRows(models, terms, style), statisticRows(models, style), testRows(models, tests)];
   const showsLikelihoods = ["Log-likelihood", "AIC", "BIC"].some((name) => !style.hide?.includes(name));

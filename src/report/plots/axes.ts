@@ -78,7 +78,7 @@ export function labelled(ticks: readonly number[], kind?: Axis["kind"]): Ruler["
 export function logarithmic([least, greatest]: [number, number], count: number): Ruler {
   const domain = [10 ** least, 10 ** greatest] as const;
   if (greatest - least < 1) return { domain, ticks: labelled(roundTicks(domain, count - 1)) };
-  const factors = 3 * (greatest - least) <= count + 1 ? [1, 2, 5] : [1];
+  const factors = 2 * (greatest - least) <= count + 1 ? [1, 2, 5] : [1];
   const ticks = roundTicks([Math.floor(least), greatest], factors.length > 1 ? 100 : count, 1)
     .flatMap((power) => factors.map((factor) => Number(`${factor}e${power}`)))
     .filter((at) => at >= domain[0] && at <= domain[1]);

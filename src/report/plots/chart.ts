@@ -48,6 +48,12 @@ function withoutOverhang({ domain, ticks }: Ruler, wide: number, margin: number)
   return { domain, ticks: ticks.filter(({ at, label }) => widthOf(label) / 2 <= roomAfter(at)) };
 }
 
+/** How far to the right of the frame each column of figures ends. */
+function asideEdges({ asides = [] }: Chart): number[] {
+  let edge = 0;
+  return asides.map(({ heading, lines }) => (edge += TICK + 5 + Math.max(...[heading, ...lines].map(widthOf))));
+}
+
 const fieldOf = ({ layers }: Chart) => layers.find((layer) => layer.mark === "field");
 
 /** A map's height over its width. A very long region is stretched, so as to stay legible. */
@@ -64,7 +70,7 @@ function layOut(chart: Chart, room: number, tall: number): Layout {
   const y = shortened(rulerOf(chart, "y", isSquare ? 20 : (names ?? Math.max(5, tall / 40))), 0.38 * room);
   // A least width keeps most stacked charts in line.
   const marginLeft = Math.ceil(Math.max(widest(y), 25)) + TICK + (chart.y.label ? LINE_HEIGHT + 4 : 4);
-  const marginRight = 14;
+  const marginRight = Math.max(14, Math.ceil(asideEdges(chart).at(-1) ?? 0) + 2);
   const shape = shapeOf(chart);
   const widestAllowed = isSquare ? Math.min(380, 64 * (names ?? 0)) : TALLEST_MAP / (shape ?? 0);
   const wide = Math.min(room - marginLeft - marginRight, widestAllowed);
@@ -78,7 +84,7 @@ function layOut(chart: Chart, room: number, tall: number): Layout {
   const labels = isTilted ? Math.ceil(widest(x)) : chart.x.kind === "date" ? 24 : 12;
   const marginBottom = TICK + labels + (chart.x.label ? LINE_HEIGHT + 4 : 4);
 
-  const marginTop = (chart.heading ? LINE_HEIGHT + 6 : 6) + (fieldOf(chart) ? BAR_HEIGHT : 0);
+  const marginTop = ((chart.heading ?? chart.asides) ? LINE_HEIGHT + 6 : 6) + (fieldOf(chart) ? BAR_HEIGHT : 0);
   const height =
     marginTop +
     marginBottom +
@@ -143,6 +149,12 @@ export function drawChart(
   canvas.text(fitted(chart.y.label, high + 2 * marginTop + 10), 0, 0, { ...centred, transform: upright });
 
   const [across, down] = [drawn.scale("x"), drawn.scale("y")];
+  chart.asides?.forEach(({ heading, lines }, k) => {
+    const right = left + marginLeft + wide + asideEdges(chart)[k];
+    const flush = { "text-anchor": "end" };
+    canvas.text(heading, right, top + 14, flush);
+    lines.forEach((line, place) => canvas.text(line, right, top + Number(down?.apply(place)) + 4, flush));
+  });
   const unit = chart.x.kind === "date" ? DAY : 1;
   const targets = chart.layers.flatMap((layer) => {
     if (layer.mark !== "points" && layer.mark !== "stems") return [];

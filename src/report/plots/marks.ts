@@ -59,10 +59,14 @@ function markOf(layer: Layer, frame: Frame): Plot.Markish {
   }
 }
 
-function points({ x, y, counts, rows, faint }: Points, fill: string, frame: Frame): Plot.Markish {
+function points({ x, y, counts, weights, rows, faint }: Points, fill: string, frame: Frame): Plot.Markish {
   const most = Math.max(...(counts ?? [1]));
   const radius = faint ? 1.9 : !rows ? 3.5 : x.length <= 150 ? 3 : x.length <= 600 ? 2.3 : 1.7;
-  const r = counts?.map((count) => 2 + 3 * Math.sqrt(count / most)) ?? radius;
+  const heaviest = Math.max(...(weights ?? [1]));
+  const r =
+    counts?.map((count) => 2 + 3 * Math.sqrt(count / most)) ??
+    weights?.map((weight) => Math.max(1.5, 2.2 * radius * Math.sqrt(weight / heaviest))) ??
+    radius;
   return Plot.dot(x, { x: frame.x(x), y, r, fill, fillOpacity: !rows ? 1 : faint ? 0.35 : 0.6 });
 }
 

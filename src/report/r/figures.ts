@@ -6,6 +6,8 @@ import type { InR } from "../../core/standard-errors/estimator";
 import type { Fitting } from "./fitting";
 import { call, comment, number, string } from "./syntax";
 
+const RATIOS = 'print(exp(coefficients[names(coefficients) %in% c("estimate", "lower", "upper")]))  # as ratios';
+
 function withStudent(level: number): string[] {
   return [
     `margin <- qt((1 + ${level}) / 2, df) * se`,
@@ -41,6 +43,7 @@ export function figuresCode({ fit, result }: Analysis, fitting: Fitting, { ownP 
     "se <- sqrt(diag(covariance))",
     ...(ownP ? withOwnP(ownP) : withStudent(result.level)),
     "print(coefficients)",
+    ...(result.logOf === undefined ? [] : [RATIOS]),
     ...(covariance.parameters.length > 0 ? ["print(p)"] : []),
     ...(hasLikelihood ? criteria : []),
     `figures <- ${call("c", fitting.figures ?? summary)}`,

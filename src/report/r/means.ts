@@ -118,7 +118,7 @@ function summariesCode(
   request: MeansRequest,
   means: Means,
 ): string[] {
-  const logarithm = means.logarithmOf === undefined ? undefined : logarithmOf(design.response);
+  const logarithm = means.logarithmOf === undefined ? undefined : logarithmOf(design);
   const scale = logarithm && LOGARITHMS.get(logarithm.base);
   const shown = (object: string, options: string) => {
     const summary = `print(summary(${object}, ${options}, level = ${result.level}`;

@@ -54,7 +54,7 @@ function customaryName(model: Model, terms: Terms): string | undefined {
   const { correlation, time, knownVariance, instruments } = model;
   const hasVisitVariances = varianceFunctions(model).some(({ type, on }) => type === "by-group" && on === time);
   if (correlation?.type === "unstructured" && hasVisitVariances && !terms.random) return "MMRM";
-  if (knownVariance) return "random-effects meta-analysis";
+  if (knownVariance) return "random effects";
   if (instruments) return "two-stage least squares";
   return isOrdinary(model) && !terms.absorbed && !isSampled(model) ? "OLS" : undefined;
 }
@@ -64,7 +64,7 @@ export function studyInWords(model: Model, context: EditContext): string {
   const terms = readTerms(model.formula, []) ?? NO_TERMS;
   const parts = [
     ...(terms.absorbed ? [`fixed effects of ${listed(terms.absorbed)}`] : []),
-    ...(model.knownVariance ? ["a variance between rows"] : []),
+    ...(model.knownVariance ? ["a spread between them"] : []),
     ...randomInWords(terms),
     ...correlationInWords(model, context),
     ...varianceFunctions(model).map((spec) => varianceInWords(spec, model, kind)),

@@ -11,7 +11,7 @@ import * as start from "./starting-points";
 
 /** The pickers that not every study has a use for. */
 export type StudyPicker =
-  "time" | "group" | "random" | "absorbed" | "weights" | "knownVariance" | "variance" | "correlation";
+  "time" | "group" | "random" | "absorbed" | "weights" | "knownVariance" | "logOf" | "variance" | "correlation";
 
 export interface Study {
   readonly label: string;
@@ -110,14 +110,14 @@ export const STUDIES: Readonly<Record<StudyKind, Study>> = {
     label: "Studies",
     help: "A meta-analysis: effects, each with its variance or standard error.",
     needs: ["knownVariance"],
-    shows: ["knownVariance"],
+    shows: ["logOf", "knownVariance"],
     propose: ({ clues, proposed }) => ({
       knownVariance: clues?.studies?.variance,
       label: clues?.studies?.name ?? proposed.label,
     }),
     start: start.studies,
     opening: ({ knownVariance }) =>
-      `Each row is an estimate of known ${knownVariance?.as === "sd" ? "standard error" : "variance"} ${knownVariance?.column}`,
+      `The rows are estimates whose ${knownVariance?.as === "sd" ? "standard errors" : "variances"} are in ${knownVariance?.column}`,
   },
   matrix: {
     label: "By your own matrix",
