@@ -25,7 +25,7 @@ export function predictionsFor(analysis: Analysis, progress: Progress): Predicti
   const needed = neededColumns({ ...model, compare: undefined, standardErrors: undefined });
   const request = { data: predictedFile(model), files, level: result.level, needed };
   const { predictions, predicted, targets } = predictionsOf(standardErrors, request, progress);
-  const logarithm = logarithmOf(design.response);
+  const logarithm = logarithmOf(design);
   if (!logarithm) {
     const caution = belowZero(analysis, predictions);
     return { predictions, predicted: { ...predicted, ...(caution && { belowZero: caution }) }, targets };

@@ -109,7 +109,7 @@ export const predictionMap: Plot = {
       aspect,
     };
     const scale = extent([...estimates.values, ...observed.values]);
-    const logarithm = logarithmOf(design.response);
+    const logarithm = logarithmOf(design);
     const colours = { mark: "field", scale, ...(logarithm && { base: logarithm.base }) } as const;
     const charts: Chart[] = [
       {

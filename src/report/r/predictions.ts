@@ -108,7 +108,7 @@ export function predictionsCode(script: Script, analysis: Analysis, errors: Erro
   const offset = plusOffset(script);
   const group = errors.random.length > 0 ? blocksColumn(script, fit, errors) : script.group && `data$${script.group}`;
   const blocks = tiesRows ? (group ?? "1") : "seq_len(nrow(data))";
-  const base = logarithmOf(design.response)?.base;
+  const base = logarithmOf(design)?.base;
   const body = [
     "fitted_rows <- rownames(data)",
     `new_rows <- as.character(${indices(places.map((k) => targets.all.rows[k]))})`,
