@@ -1,6 +1,6 @@
 // A response that is a logarithm already, such as a log risk ratio, taken back to the ratio.
 import type { Coefficient, Figure, Result } from "../../core/result";
-import { levelText } from "../figures";
+import { levelText } from "../../core/phrases";
 import { type Cell, figure, type ReportTable } from "../table";
 import { intervalColumns, P_VALUE, TERM } from "./columns";
 import { STATISTIC_HELP } from "./fit";
