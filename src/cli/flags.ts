@@ -61,6 +61,13 @@ export const FLAG_GROUPS = {
     level: { value: "0.95", help: "confidence level" },
     quick: { help: "check: only say whether OLS will do" },
   },
+  "The regression table": {
+    stars: { value: "LEVELS", help: "the p for one, two and three stars, as '0.1,0.05,0.01'; or none" },
+    hide: { value: "TERM", repeats: true, help: "a term, a coefficient or a statistic that gets no row of figures" },
+    first: { value: "TERM", repeats: true, help: "a term or a coefficient that comes first" },
+    rename: { value: "TERM=TEXT", repeats: true, help: "what to print for a coefficient, a term or a response" },
+    "model-name": { value: "TEXT", help: "the heading of the model's own column" },
+  },
   "Reading the table, where detection is not enough": {
     separator: { value: "SIGN", help: "a character, or comma, semicolon, tab, bar or space" },
     decimal: { value: "SIGN", help: "point or comma" },

@@ -132,6 +132,22 @@ function simulation(flags: Flags, model: Model): Model["simulate"] {
   return undefined;
 }
 
+function regressionTable(flags: Flags, style: Model["regressionTable"]): Model["regressionTable"] {
+  const labels = (flags.all("rename") ?? []).map((text) => {
+    // A term may hold "=" in its brackets, as ns(x, df = 4) does.
+    const [term, ...label] = splitAt(text, "=");
+    if (label.length === 0) throw new UsageError(`--rename takes a term, "=" and a text, not ${quoted(text)}.`);
+    return [unquoted(term), label.join("=")];
+  });
+  return merged(style, {
+    name: flags.text("model-name"),
+    stars: flags.parsed("stars", (text, what) => text !== "none" && list(text).map((each) => level(each, what))),
+    hide: flags.all("hide"),
+    order: flags.all("first"),
+    labels: merged(style?.labels, Object.fromEntries(labels)),
+  });
+}
+
 function iteration(flags: Flags): boolean | undefined {
   if (flags.has("iterate") && flags.has("no-iterate"))
     throw new UsageError("Give --iterate or --no-iterate, not both.");
@@ -185,6 +201,7 @@ export function withFlags(model: Model, flags: Flags): Model {
     diagnostics: flags.has("diagnostics") || undefined,
     intervals: flags.all("interval") ?? (flags.has("intervals") || undefined),
     level: flags.parsed("level", level),
+    regressionTable: regressionTable(flags, model.regressionTable),
   };
   return withoutFields(patched(model, given(patch) ?? {}), flags.all("without"));
 }

@@ -132,3 +132,16 @@ describe("the format", () => {
     (line) => expect(() => outputOf("fit", flagsOf(line))).toThrow(UsageError),
   );
 });
+
+it("sets the regression table's style, over a model's own", () => {
+  const line = "--stars '0.1,0.05' --hide BIC --first x --rename 'ns(x, df = 4)1=Dose' --model-name Main";
+  expect(modelOf(line, { regressionTable: { labels: { y: "Yield" } } }).regressionTable).toEqual({
+    name: "Main",
+    stars: [0.1, 0.05],
+    hide: ["BIC"],
+    order: ["x"],
+    labels: { y: "Yield", "ns(x, df = 4)1": "Dose" },
+  });
+  expect(modelOf("--stars none").regressionTable).toEqual({ stars: false });
+  expect(() => modelOf("--rename x")).toThrow(UsageError);
+});

@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { parameterCell } from "../../src/report/builders/fit";
-import { figureText, levelText } from "../../src/report/figures";
+import { figureText } from "../../src/report/figures";
+import { levelText } from "../../src/core/phrases";
 
 describe("a figure for people", () => {
   it.each([
