@@ -103,6 +103,17 @@ function firms(random) {
   });
 }
 
+/** The treatment x goes to whole plots, and the dose to their quarters. Whole plots vary with this standard deviation. */
+function splitPlot(random, wholePlotSd) {
+  return range(6).flatMap((block) => {
+    const level = random.normal();
+    return range(3).flatMap((x) => {
+      const plot = level + random.normal(0, wholePlotSd);
+      return range(4, (dose) => ({ block, x, dose, y: x + dose + plot + random.normal() }));
+    });
+  });
+}
+
 export const DESIGNS = [
   {
     name: "trend",
@@ -184,6 +195,20 @@ export const DESIGNS = [
     simulate: growth,
     model: { formula: "y ~ x", time: "x", group: "subject" },
     errors: { formula: "y ~ x + (x | subject)" },
+  },
+  {
+    name: "split-plot",
+    title: "a split plot, 6 blocks × 3 whole plots × 4",
+    simulate: (random) => splitPlot(random, 0.8),
+    model: { formula: "y ~ x + dose" },
+    errors: { formula: "y ~ x + dose + (1 | block/x)" },
+  },
+  {
+    name: "factorial",
+    title: "the same rows, where whole plots do not differ",
+    simulate: (random) => splitPlot(random, 0),
+    model: { formula: "y ~ x + dose" },
+    errors: { formula: "y ~ x + dose + (1 | block)" },
   },
   {
     name: "meta",

@@ -34,3 +34,14 @@ test("the check finds the true errors, says that it sampled, and fits all the ro
   expect(summary.layout).toMatch(/on a random 12,\d{3} of the 30,000 groups/);
   expect(found.result.rows.used).toBe(rows.length);
 }, 60_000);
+
+test("many places are sampled in patches, so that most keep their nearest neighbour", () => {
+  const side = 90;
+  const places = range(side ** 2, (i) => ({ east: i % side, north: Math.floor(i / side), y: random.normal() }));
+  const [grid, asked] = inputs(places, { formula: "y ~ 1", coordinates: ["east", "north"] });
+  const sample = sampleOf(designOf(grid, asked));
+  const taken = new Set(sample.rows);
+  expect(sample.neighbours).toBe(30);
+  expect(taken.size).toBeLessThan(places.length / 2);
+  expect(sample.rows.filter((row) => taken.has(row + 1)).length).toBeGreaterThan(0.8 * taken.size);
+});

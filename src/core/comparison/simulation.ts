@@ -15,7 +15,9 @@ import { RunningMean } from "./running-mean";
 import { chanceOfMissing } from "./size";
 
 /** Operations that the model's own rejection rate may take unasked. */
-const BUDGET = 2e9;
+const BUDGET = 1.5e9;
+/** A draw takes as long as this many likelihoods besides its own, in setting the covariance up and in t quantiles. */
+const OVERHEAD = 10;
 /** Its standard error is aimed at the first, and must reach the second. */
 const [AIM, ENOUGH] = [0.004, 0.005];
 
@@ -48,14 +50,15 @@ function refitter(
   { fit: { covariance, method, values }, spec }: StandardErrors,
   level: number,
   startsAtEstimates: boolean,
+  onStep: Progress = silent,
 ) {
   const base = covariance.on(covariance.layout);
   let seed = 0;
   const draw = { start: startsAtEstimates ? values : undefined };
   return (design: Design) => {
     const outcome = attempt(() => {
-      const fit = estimate(design, base, { method, progress: silent, draw });
-      return { fit, reaches: reachesOf(new StandardErrors(fit, spec), level, ++seed) };
+      const fit = estimate(design, base, { method, progress: onStep, draw });
+      return { fit, reaches: reachesOf(new StandardErrors(fit, spec, onStep), level, ++seed) };
     });
     return outcome instanceof AitkenError ? undefined : outcome;
   };
@@ -110,12 +113,12 @@ export function refittedSizes(
   const width = design.x.length + 1;
   const evaluation =
     2e4 * Math.max(1, covariance.free.length) + design.y.length * width * (width + 10) + covariance.denseCost;
-  const costOf = ({ optimisation }: Fit) =>
-    evaluation * (5 + (optimisation?.evaluations ?? 0) + (optimisation?.rounds ?? 0));
   const fewest = design.y.length < 200 ? 200 : 25;
   if (fewest * (5 + 8 * covariance.free.length) * evaluation > BUDGET) return undefined;
   const isCounted = followsFitted(covariance.errors);
-  const [next, refit] = [drawer(truth, 1), refitter(standardErrors, level, true)];
+  // Each likelihood and each round of a draw, for its fit or its degrees of freedom, reports one step.
+  let steps = 0;
+  const [next, refit] = [drawer(truth, 1), refitter(standardErrors, level, true, () => void steps++)];
   const spreads = bestVariances(truth).map(Math.sqrt);
   const rates = spreads.map(() => new RunningMean());
   const isWithin = (error: number) =>
@@ -123,12 +126,12 @@ export function refittedSizes(
   for (let spent = 0, done = 0; spent < BUDGET && !isWithin(AIM); done++) {
     progress({ task: "Simulating the model's own rejection rate", done });
     // The error falls as the root of the work, so a hopeless case shows early.
-    const reachable = 1.3 * ENOUGH * Math.sqrt(BUDGET / spent);
+    const reachable = (1 + 2 / Math.sqrt(done)) * ENOUGH * Math.sqrt(BUDGET / spent);
     if (done === 10 && fewest * spent > 10 * BUDGET) return undefined;
     if (done % 50 === 49 && rates.some((rate, j) => isWanted[j] && !(rate.standardError < reachable))) return undefined;
     const drawn = next();
     const { fit, reaches = [] } = refit(drawn) ?? {};
-    spent += costOf(fit ?? truth);
+    spent = ((done + 1) * OVERHEAD + steps) * evaluation;
     if (!fit) continue;
     const centres = isCounted ? truth.coefficients : solve(drawn, covariance, values, "reml").coefficients;
     rates.forEach((rate, j) => {

@@ -11,6 +11,7 @@ import { checkConsistency } from "../validation/consistency";
 import { adopted } from "./adoption";
 import { proposalsFor, together } from "./candidates";
 import { type Choice, choose } from "./choice";
+import { nestedUnits } from "./nested-units";
 import { type LaidOut, withProposedLayout } from "./proposed-layout";
 import { sampleOf } from "./sample";
 import { dependenceOf, hasStructure, INDEPENDENT, isDependent, type Structures } from "./structures";
@@ -66,7 +67,7 @@ function adviceFrom(trials: Trials, { table, asked, files, isQuick, progress, la
   const ordinary = once(() => analysisOf(adopted(layout.model, INDEPENDENT)));
   const common = { asked, layout, trials, ordinary, modelWith };
 
-  for (const proposal of proposalsFor(design, layout.model))
+  for (const proposal of [...proposalsFor(design, layout.model), ...nestedUnits(design)])
     if (!isQuick || !proposal.isElaborate) trials.run(proposal);
   const choice = choose(trials);
   if (!choice) return { ...common, proved: {}, unproved: {}, recommended: asked, analysis: analysisOf(asked) };

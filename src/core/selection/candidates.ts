@@ -1,4 +1,5 @@
 // The error models that a design's columns allow.
+import { neighbourCount } from "../covariance/correlation/by-neighbours";
 import { correlationOf, hasFeasibleVariance } from "../covariance/registry";
 import type { Design } from "../design/design";
 import { quoteName } from "../formula/expression";
@@ -73,7 +74,7 @@ function categoriesOf(design: Design): string[] {
 
 export const absorbedIn = ({ model }: Design) => parseFormula(model.formula).absorbed.map(({ label }) => label);
 
-const hasOwnMeans = (design: Design, column: string) =>
+export const hasOwnMeans = (design: Design, column: string) =>
   categoriesOf(design).includes(column) || absorbedIn(design).includes(quoteName(column));
 
 /** The time, where it is a few visits that more subjects than that have in common. */
@@ -215,7 +216,13 @@ function spatial(design: Design): Proposal[] {
     ];
   });
   const message = "It ties the places within a group, and here each group has one place.";
-  return staysPut(design) ? [refused(proposals[1], message)] : proposals;
+  if (staysPut(design)) return [refused(proposals[1], message)];
+  const isLarge = neighbourCount({ type: "spatial" }, design.layout) !== undefined;
+  const slow =
+    "Its likelihood has too many maxima to search unasked among this many places. Choose it, and check again.";
+  const isSlow = ({ correlation }: Proposal) =>
+    isLarge && correlation?.kernel === "spherical" && design.model.correlation?.kernel !== "spherical";
+  return proposals.map((proposal) => (isSlow(proposal) ? refused(proposal, slow) : proposal));
 }
 
 /** The tree of the model, or else of one of its rivals. */

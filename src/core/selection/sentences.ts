@@ -8,7 +8,16 @@ import { adoption } from "./adoption";
 import type { Advice } from "./advice";
 import { absorbedIn } from "./candidates";
 import { layoutInWords } from "./proposed-layout";
-import { givenParts, hasStructure, INDEPENDENT, isDependent, keyOf, nameOf, type Structures } from "./structures";
+import {
+  givenParts,
+  hasRandomSlope,
+  hasStructure,
+  INDEPENDENT,
+  isDependent,
+  keyOf,
+  nameOf,
+  type Structures,
+} from "./structures";
 import { byAic, isSound } from "./trials";
 
 /** A lag-one autocorrelation of this many standard errors is remarked on. */
@@ -120,9 +129,9 @@ export function lookedFor({ trials, asked }: Advice): string {
     tree: "correlation along the tree",
   };
   const kindOf = ({ proposal }: (typeof implied)[number]) =>
-    proposal.randomTerm
+    hasRandomSlope(proposal)
       ? "trends that differ by group"
-      : (kinds[proposal.correlation?.type ?? ""] ?? "autocorrelation");
+      : (kinds[proposal.correlation?.type ?? "exchangeable"] ?? "autocorrelation");
   const fitted = new Set(implied.filter(({ error }) => !error).map(kindOf));
   const failed = new Map(implied.filter((trial) => !fitted.has(kindOf(trial))).map((trial) => [kindOf(trial), trial]));
   const all = [...fitted, ...(asked.scale === "known" ? [] : ["unequal variances"])];

@@ -16,6 +16,8 @@ export const dependenceOf = ({ correlation, randomTerm }: Structures): Structure
 
 export const isDependent = ({ correlation, randomTerm }: Structures) => (correlation ?? randomTerm) !== undefined;
 
+export const hasRandomSlope = ({ randomTerm }: Structures) => randomTerm?.startsWith("(1 |") === false;
+
 export const hasStructure = (structures: Structures) => isDependent(structures) || structures.variance !== undefined;
 
 /** The same for two spellings of one model. */
@@ -29,7 +31,8 @@ export function keyOf({ variance, correlation, randomTerm }: Structures): string
 
 /** Undefined for independent errors of equal variance. */
 export function nameOf({ variance, correlation, randomTerm }: Structures, group?: string): string | undefined {
-  const random = randomTerm === undefined ? [] : [`random intercept and slope ${randomTerm}`];
+  const kind = hasRandomSlope({ randomTerm }) ? "random intercept and slope" : "nested random intercepts";
+  const random = randomTerm === undefined ? [] : [`${kind} ${randomTerm}`];
   return [...random, ...structureNames({ variance, correlation }, group)].join(", ") || undefined;
 }
 

@@ -111,6 +111,11 @@ function nestingAround(table: Table, group: string | undefined, groupings: reado
   return [outer?.column, middle.column, innerGroup(table, middle, groupings)].filter((name) => name !== undefined);
 }
 
+/** The columns whose units lie around and within a group's, outermost first, with the group's own. */
+export function nestingIn(table: Table, group: string): string[] {
+  return nestingAround(table, group, groupingsIn(table, { group }));
+}
+
 function studiesIn(table: Table): StudyClues["studies"] {
   const numbers = table.names.filter((name) => table.typeOf(name) === "number");
   const variance = numbers.find(

@@ -119,7 +119,10 @@ export class Trials {
 
   private estimated(structures: Structures): Fit {
     const { files, method } = this;
-    const model = patched(adopted(this.design.model, structures), { method, standardErrors: null });
+    const { correlation } = structures;
+    const neighbours = correlation?.type === "spatial" ? this.sample?.neighbours : undefined;
+    const approximated = correlation && neighbours !== undefined && { correlation: { neighbours, ...correlation } };
+    const model = patched(adopted(this.design.model, structures), { method, standardErrors: null, ...approximated });
     checkConsistency(model);
     const progress = () => this.progress({ task: "Fitting the candidates", done: this.byKey.size });
     progress();
