@@ -1,3 +1,4 @@
+import type { Ref } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import "../../media/effects.css";
 import { suggestedRequest, usualRequests } from "../../src/core/editing/means";
@@ -15,6 +16,7 @@ import { TableView } from "../results/table-view";
 import { Button } from "../toolkit";
 import { ProblemNotice, Status } from "../ui/notice";
 import { Picker } from "../ui/picker";
+import { useReveal } from "../ui/use-reveal";
 import { RequestPickers } from "./request-pickers";
 
 const PLOT = { id: "effects", title: "Effects", costly: false };
@@ -26,10 +28,11 @@ interface AnswerProps {
   readonly model: Model;
   readonly request: MeansRequest;
   readonly isCurrent: boolean;
+  readonly firstTable: Ref<HTMLDivElement>;
 }
 
 /** The contrasts come first, since they are what was asked. */
-function Answer({ means, result, model, request, isCurrent }: AnswerProps) {
+function Answer({ means, result, model, request, isCurrent, firstTable }: AnswerProps) {
   const { services, revision } = usePanel();
   const subject = useMemo(() => ({ model: { ...model, means: [request] }, revision }), [means]);
   const differences = useMemo(() => differencesTable(means, result), [means]);
@@ -42,7 +45,9 @@ function Answer({ means, result, model, request, isCurrent }: AnswerProps) {
   );
   return (
     <Dated current={isCurrent}>
-      <TableView table={percentages ?? differences ?? table} result={result} />
+      <div ref={firstTable}>
+        <TableView table={percentages ?? differences ?? table} result={result} />
+      </div>
       {plot}
       {percentages && differences && <TableView table={differences} result={result} />}
       {differences && <TableView table={table} result={result} />}
@@ -55,6 +60,7 @@ export function EffectsTab({ fitted, visible }: TabProps) {
   const { model, edit } = panel;
   const asked = useAfterFit("effects", visible && { model: fitted });
   const [picked, pick] = useState(0);
+  const reveal = useReveal<HTMLDivElement>(asked.answer);
   const status = <Status host={panel} asked={asked} task="Estimating means" />;
   if (!asked.answer) return status;
   const { input, output } = asked.answer;
@@ -67,6 +73,10 @@ export function EffectsTab({ fitted, visible }: TabProps) {
   const add = () => {
     put([...requests, requests[index]]);
     pick(requests.length);
+  };
+  const ask = (request: MeansRequest) => {
+    reveal.expect();
+    put(requests.with(index, request));
   };
   const answered = Math.min(index, output.requests.length - 1);
   const means = result.means?.[answered];
@@ -86,11 +96,7 @@ export function EffectsTab({ fitted, visible }: TabProps) {
         <div class="usual" role="group" aria-label="Usual questions">
           <span aria-hidden="true">Effect of</span>
           {usual.map(({ label, request }) => (
-            <button
-              class="link"
-              aria-pressed={isSame(request, requests[index])}
-              onClick={() => put(requests.with(index, request))}
-            >
+            <button class="link" aria-pressed={isSame(request, requests[index])} onClick={() => ask(request)}>
               {label}
             </button>
           ))}
@@ -119,6 +125,7 @@ export function EffectsTab({ fitted, visible }: TabProps) {
           model={input.model}
           request={output.requests[answered]}
           isCurrent={asked.current}
+          firstTable={reveal.ref}
         />
       )}
       <div class="actions">

@@ -55,13 +55,15 @@ export function FurtherOptions() {
         <Level />
       </Optional>
       {(canHaveKnownScale(model) || model.scale) && (
-        <PickerRow
-          label="Scale"
-          help="Whether σ is estimated."
-          options={SCALES}
-          value={model.scale ?? "estimated"}
-          onPick={(scale) => edit({ scale: scale === "known" ? scale : null })}
-        />
+        <Optional isUsed={model.scale ?? model.weights}>
+          <PickerRow
+            label="Scale"
+            help="Whether σ is estimated."
+            options={SCALES}
+            value={model.scale ?? "estimated"}
+            onPick={(scale) => edit({ scale: scale === "known" ? scale : null })}
+          />
+        </Optional>
       )}
       <FurtherColumns />
       <Optional isUsed={model.spacing}>

@@ -26,6 +26,9 @@ interface StructurePickerProps {
   onChange(spec: StructureSpec | undefined): void;
 }
 
+/** Fields that few models set. They come into view when the structure fails, since one may be the way out. */
+const SELDOM = ["by", "tree", "neighbours"];
+
 function pickFile({ action }: Panel, field: Field & { kind: "file" }) {
   return action("pickFile", { title: field.label, extensions: field.extensions });
 }
@@ -69,7 +72,10 @@ export function StructurePicker({
         {spec &&
           chosen &&
           fieldsFor(chosen, spec, panel.model).map((field) => (
-            <Optional key={`${spec.type} ${field.name}`} isUsed={field.name !== "by" || spec.by}>
+            <Optional
+              key={`${spec.type} ${field.name}`}
+              isUsed={!SELDOM.includes(field.name) || field.name in spec || picker.invalid}
+            >
               <FieldControl
                 field={field}
                 value={spec[field.name] as FieldValue | undefined}

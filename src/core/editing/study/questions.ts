@@ -12,7 +12,7 @@ export const STUDY_QUESTION = "How do the rows relate?";
 export const LAYOUT_QUESTIONS: Record<keyof StudyLayout, { title: string; prompt: string; isNumeric?: boolean }> = {
   time: { title: "When", prompt: "Which column says when each row was measured?" },
   group: { title: "Whose", prompt: "Which column names the subject, firm, school or block that a row belongs to?" },
-  coordinates: { title: "Where", prompt: "Which two columns say where each row is?", isNumeric: true },
+  coordinates: { title: "Where", prompt: "Which columns say where each row is?", isNumeric: true },
   label: { title: "Species", prompt: "Which column names the species, as the tree does?" },
   knownVariance: {
     title: "Precision",
