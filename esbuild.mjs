@@ -41,7 +41,11 @@ const LIBRARY = { platform: "browser", target: "es2023", entry: "src/library.ts"
 
 const USUAL_TARGETS = ["cli", "library", "extension", "worker", "panel"];
 /** The targets that are more than the one bundle of their name. */
-const TARGETS = { cli: ["cli", "program"], library: ["library.cjs", "library.mjs"] };
+const TARGETS = {
+  cli: ["cli", "program", "helper"],
+  worker: ["worker", "helper"],
+  library: ["library.cjs", "library.mjs"],
+};
 
 const BUNDLES = {
   cli: { ...NODE, entry: "src/cli/start.ts", external: ["./program.js"], banner: { js: "#!/usr/bin/env node" } },
@@ -49,6 +53,7 @@ const BUNDLES = {
   extension: { ...NODE, entry: "src/extension.ts" },
   "model-check": { ...NODE, entry: "src/host/model-check.ts" },
   worker: { ...NODE, entry: "src/worker/main.ts" },
+  helper: { ...NODE, entry: "src/threads/helper.ts" },
   plot: { ...NODE, entry: "@observablehq/plot" },
   linkedom: { ...NODE, entry: "linkedom" },
   "library.cjs": { ...LIBRARY, format: "cjs" },

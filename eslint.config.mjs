@@ -19,7 +19,7 @@ const parts = (...names) => ({
   regex: `^(\\.\\./)+(src/)?(${names.join("|")})`,
   message: "Data flows one way: core, report, then the worker, the host, the panel and the command line.",
 });
-const SHELLS = ["host/", "worker/", "cli(/|$)", "library(/|$)", "webview/", "protocol$", "extension$"];
+const SHELLS = ["host/", "worker/", "threads/", "cli(/|$)", "library(/|$)", "webview/", "protocol$", "extension$"];
 
 const forbid = (files, ...patterns) => ({
   files,

@@ -105,6 +105,7 @@ const TASKS = {
   package: [build, pack],
   bench: [build, () => node("bench/run.mjs", ...rest)],
   "bench:cliffs": [build, () => node("bench/cliffs.mjs", ...rest)],
+  "bench:neighbours": [build, () => node("bench/neighbours.mjs", ...rest)],
   "bench:vscode": [build, pack, () => node("bench/vscode.mjs", ...rest)],
   "bench:alarms": [build, () => node("bench/quick-check.mjs", ...rest)],
   "bench:coverage": [build, () => node("bench/coverage.mjs", ...rest)],

@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import { version } from "../package.json";
 import { type Arguments, parseArguments, UsageError } from "./cli/arguments";
 import { fit } from "./cli/fit";
@@ -9,6 +10,7 @@ import type { Model } from "./core/model/model";
 import { AitkenError } from "./core/problems";
 import { tableOf } from "./library/inputs";
 import { machineBytes } from "./machine";
+import { useSecondCore } from "./threads/second-thread";
 
 async function run(args: Arguments): Promise<number> {
   limitMemory({ bytes: machineBytes, wayToMore: "run it where there is more memory" });
@@ -44,4 +46,5 @@ async function main(argv: string[]): Promise<number> {
   }
 }
 
+useSecondCore(join(__dirname, "helper.js"));
 void main(process.argv.slice(2)).then((code) => (process.exitCode = code));

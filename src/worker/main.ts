@@ -1,10 +1,12 @@
 // The worker's thread: takes files and queries from the host, and gives each query one reply.
+import { join } from "node:path";
 import { parentPort, resourceLimits } from "node:worker_threads";
 import { limitMemory } from "../core/memory";
 import { AitkenError, type Problem } from "../core/problems";
 import type { Progress } from "../core/progress";
 import { machineBytes } from "../machine";
 import type { WorkerMessage, WorkerQuery, WorkerReply } from "../protocol";
+import { useSecondCore } from "../threads/second-thread";
 import { Session } from "./session";
 
 const PROGRESS_EVERY_MS = 100;
@@ -13,6 +15,7 @@ const LEAST_MEGABYTES = 4_096;
 
 class Cancelled extends Error {}
 
+useSecondCore(join(__dirname, "helper.js"));
 const session = new Session();
 const megabytes = Math.max(LEAST_MEGABYTES, 2 * (resourceLimits.maxOldGenerationSizeMb ?? 0));
 limitMemory({

@@ -26,7 +26,7 @@ test("the .vsix holds what runs and nothing else, in under 2 MB", async () => {
   const { walkthroughs, jsonValidation } = manifest.contributes;
   const expected = [
     ...SHARED,
-    ...withParts(manifest.main, "dist/worker.js"),
+    ...withParts(manifest.main, "dist/worker.js", "dist/helper.js"),
     ...inDist("panel.js", "panel.css"),
     manifest.icon,
     jsonValidation[0].url.replace("./", ""),
@@ -42,7 +42,7 @@ test("the npm package holds the library, the command line, their manual and the 
   const [{ files }] = JSON.parse(execSync("npm pack --dry-run --json --ignore-scripts", { encoding: "utf8" }));
   const manual = inFolder("docs").filter((path) => path.endsWith(".md"));
   // npm always packs `main`.
-  const programs = [...withParts(manifest.bin.aitken, "dist/program.js"), manifest.main];
+  const programs = [...withParts(manifest.bin.aitken, "dist/program.js", "dist/helper.js"), manifest.main];
   const types = readdirSync("dist/types", { recursive: true })
     .filter((name) => /\.d\.m?ts$/.test(name))
     .map((name) => `types/${name.replaceAll("\\", "/")}`);

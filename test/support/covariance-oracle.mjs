@@ -3,7 +3,7 @@
 import { Matrix, solve } from "ml-matrix";
 import { mean, range, sum } from "./simulation.mjs";
 
-const KERNELS = {
+export const KERNELS = {
   exponential: (u) => Math.exp(-u),
   gaussian: (u) => Math.exp(-u * u),
   spherical: (u) => (u < 1 ? 1 - 1.5 * u + 0.5 * u ** 3 : 0),

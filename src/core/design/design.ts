@@ -132,15 +132,17 @@ function assembleDesign(
   const coding = codeFixed(inputs.terms);
   const footprint = footprintOf(layout, coding.recipes);
   assertRoom(footprint, work);
-  const all = fixedColumnsOf(coding);
   const { offsets } = inputs.terms;
   const given = offsetOf(offsets, valueOf, layout);
   const response = layout.pick(selection.response);
   const observed = given ? addScaled(response.slice(), -1, given) : response;
-  const [y] = absorbed?.within([observed]) ?? [observed];
+  const raw = [...columnsOf(coding), observed];
+  const columns = absorbed?.within(raw) ?? raw;
+  const all = columns.slice(0, -1);
+  const y = columns[all.length];
   const offset = absorbed ? addScaled(response.slice(), -1, y) : given;
-  const full = rFactorOf([...all, y]);
-  assertInRange(full, [...all, y], [...coding.recipes.map(({ name }) => name), deparse(inputs.response)]);
+  const full = rFactorOf(columns);
+  assertInRange(full, columns, [...coding.recipes.map(({ name }) => name), deparse(inputs.response)]);
   const { rFactor, kept } = withoutAliased(full, all.length);
   if (kept.length === 0)
     throw new AitkenError(

@@ -138,7 +138,8 @@ class Estimator {
     // The search rescales a variance function, so only without one is its R factor the fit's.
     const rFactor = covariance.variance ? undefined : likelihood.rFactorAt(values);
     const known = rFactor && recipes.map((recipe) => combination(rFactor, recipe));
-    const fit = { ...solve(design, covariance, values, method, known), minimum: found.best };
+    const reduction = covariance.random && likelihood.reduced();
+    const fit = { ...solve(design, covariance, values, method, known), minimum: found.best, reduction };
     return { fit, finished: () => (draw ? fit : settledFit(fit, likelihood, parameterisation, found.best)) };
   }
 

@@ -3,6 +3,7 @@ import { type Factor, IDENTITY } from "../covariance/factor";
 import type { Boundary } from "../covariance/parameter";
 import { correlationOf, hasFeasibleVariance } from "../covariance/registry";
 import type { Scaling } from "../covariance/scaling";
+import type { Reduction } from "../covariance/structure";
 import { movedToOffset } from "../design/absorbed/absorbed";
 import type { Absorber } from "../design/absorbed/absorber";
 import type { Design } from "../design/design";
@@ -60,6 +61,8 @@ export interface Fit {
   readonly nearby?: Fit;
   /** In the coordinates of `covariance.parameterisation()`. */
   readonly minimum?: Minimum;
+  /** Of the search's columns under random terms, so that a correction need not make it again. */
+  readonly reduction?: Reduction;
   readonly optimisation?: Optimisation;
 }
 

@@ -1,8 +1,8 @@
 // Minus the log-likelihood as a function of Ω's parameters, with β and σ at their best for each.
 import type { Covariance } from "../covariance/covariance";
-import type { Factor } from "../covariance/factor";
 import { type Parameterisation, slopesAlongAxes } from "../covariance/parameter";
 import type { Scaling } from "../covariance/scaling";
+import type { Correlation, Reduction } from "../covariance/structure";
 import type { Absorber } from "../design/absorbed/absorber";
 import type { Design } from "../design/design";
 import { type Objective, type Point, slopeAlong } from "../numeric/derivatives";
@@ -61,11 +61,18 @@ function scaleInto(target: Float64Array, column: Float64Array, by: Float64Array)
   for (let i = 0; i < target.length; i++) target[i] = column[i] * by[i];
 }
 
+/** What takes the place of whitening all the rows by Ω's own factor. */
+interface Shortcut {
+  /** Stands in for R's factor. */
+  readonly standIn?: Correlation["approximate"];
+  readonly reduction?: Reduction;
+}
+
 export class Likelihood {
   evaluations = 0;
   /** Where the groups are alike, and the correlation has no shorter way of its own. */
   private readonly condensed = once(() =>
-    this.standIn || this.reduced() ? undefined : condensed(this.covariance, this.columns),
+    this.shortcut.standIn || this.reduced() ? undefined : condensed(this.covariance, this.columns),
   );
   private readonly scratch = once(() => this.working.columns.map((column) => new Float64Array(column.length)));
   private last?: { values: Float64Array; value: number; rFactor?: RFactor };
@@ -76,8 +83,7 @@ export class Likelihood {
     private readonly columns: Columns,
     private readonly isRestricted: boolean,
     private readonly progress: Progress,
-    /** Stands in for R's factor. */
-    private readonly standIn?: (values: Float64Array) => Pick<Factor, "solve" | "logDeterminant"> | undefined,
+    private readonly shortcut: Shortcut = {},
   ) {}
 
   /** The rows that are whitened for each value. */
@@ -90,8 +96,11 @@ export class Likelihood {
     return this.covariance.layout.absorbed() !== undefined;
   }
 
-  private reductions = once(() => reductionsOf(this.covariance, this.columns));
-  private readonly reduced = () => this.reductions().exact;
+  private readonly reductions = once(() => reductionsOf(this.covariance, this.columns));
+
+  reduced(): Reduction | undefined {
+    return this.shortcut.reduction ?? this.reductions().exact;
+  }
 
   /** Roughly, the operations in one value. */
   get cost(): number {
@@ -172,17 +181,11 @@ export class Likelihood {
   approximation(): Likelihood | undefined {
     const { covariance, columns, isRestricted, progress } = this;
     const { correlation, layout, soFar } = covariance;
+    const by = (shortcut: Shortcut) => new Likelihood(covariance, columns, isRestricted, progress, shortcut);
     const { rough } = this.reductions();
-    if (rough && this.cost > COSTLY_SUM) {
-      const approximation = new Likelihood(covariance, columns, isRestricted, progress);
-      approximation.reductions = once(() => ({ exact: rough() }));
-      return approximation;
-    }
+    if (rough && this.cost > COSTLY_SUM) return by({ reduction: rough() });
     if (covariance.isSum || this.absorbs) return undefined;
-    if (correlation?.denseCost)
-      return (
-        correlation.approximate && new Likelihood(covariance, columns, isRestricted, progress, correlation.approximate)
-      );
+    if (correlation?.denseCost) return correlation.approximate && by({ standIn: correlation.approximate });
     if (this.cost < COSTLY || !soFar) return undefined;
     // With many rows, β hardly moves with the parameters, so the OLS residuals alone will do.
     const period = Math.max(RUN_LENGTH, layout.count / RUNS);
@@ -218,7 +221,7 @@ export class Likelihood {
   ): { columns: Columns; logDeterminant: number; absorber?: Absorber } | undefined {
     const reduced = this.reduced();
     if (reduced) return reduced.whiten(values);
-    const { standIn } = this;
+    const { standIn } = this.shortcut;
     const { covariance } = this.working;
     const { correlation, parts } = covariance;
     const key = covariance.scalingKey(values);

@@ -13,6 +13,8 @@ import type { Likelihood } from "./likelihood";
 
 /** Operations that a search may spend. Dense matrices get more, since their likelihoods have the most maxima. */
 const [BUDGET, DENSE_BUDGET] = [6e8, 1.5e10];
+/** Operations in one likelihood past which a search of the whole grid takes minutes. */
+const UNAFFORDABLE = 5e7;
 /** The share of the whitened residuals' squares that another β must remove to count as moved. */
 const MISFIT = 0.02;
 
@@ -39,6 +41,11 @@ function leavesCorrelation(likelihood: Likelihood, parameterisation: Parameteris
   return !residuals || !isWhite(residuals);
 }
 
+/** A sample of near places, or an analysis of variance, sees every scale of the errors, as blocks or runs of rows do not. */
+function isTooCostlyToDoubt({ covariance, cost }: Likelihood): boolean {
+  return cost > UNAFFORDABLE && (covariance.correlation?.neighbours !== undefined || covariance.random !== undefined);
+}
+
 function quickSearch(likelihood: Likelihood, approximate: Likelihood, parameterisation: Parameterisation) {
   const { axes } = parameterisation;
   const [objective, cheap] = [likelihood, approximate].map((each) => each.on(parameterisation));
@@ -55,6 +62,7 @@ export function highestMaximum(likelihood: Likelihood, parameterisation: Paramet
   const objective = likelihood.on(parameterisation);
   const approximate = objective.gradient ? undefined : likelihood.approximation();
   const quick = approximate && quickSearch(likelihood, approximate, parameterisation);
+  if (quick && Number.isFinite(quick.best.value) && isTooCostlyToDoubt(likelihood)) return quick;
   // The approximate likelihood can be trusted to find a clear maximum, but not to show that there is none.
   const isClear = quick && Number.isFinite(quick.best.value) && doubtfulAxes(objective, axes, quick.best).length === 0;
   const doubts = [movesCoefficients, leavesCorrelation];

@@ -1,6 +1,7 @@
 // Regressions of places' errors on their neighbours': the work of Vecchia's approximation, done in a kernel.
 import { kernelOf } from "./kernel";
 import code from "./neighbours.generated";
+import { beside, isShared, type Task } from "./tasks";
 import type { Columns } from "./vectors";
 
 interface Kernel {
@@ -46,6 +47,7 @@ export function tabulated(correlation: (distance: number) => number): Float64Arr
 export interface Neighbourhoods {
   readonly points: Int32Array;
   readonly count: number;
+  /** Where they are in shared memory, half of the work goes to the second core. */
   readonly neighbours: Int32Array;
 }
 
@@ -69,7 +71,17 @@ function interleave(axis: Float64Array, memory: Float64Array, first: number, str
   for (let row = 0; row < axis.length; row++) memory[first + row * stride] = axis[row];
 }
 
-export function conditionalsOf(neighbourhoods: Neighbourhoods, covariance: PlaceCovariance): Conditionals {
+type Regressions = Pick<Conditionals, "weights" | "left">;
+
+function blankFor({ points, neighbours }: Neighbourhoods): Regressions {
+  return { weights: new Float64Array(neighbours.length), left: new Float64Array(points.length) };
+}
+
+function regress(
+  neighbourhoods: Neighbourhoods,
+  covariance: PlaceCovariance,
+  { weights, left }: Regressions,
+): Regressions {
   const { points, count, neighbours } = neighbourhoods;
   const { axes, table, unit, weight, variances } = covariance;
   // The kernel takes the axes two at a time.
@@ -93,8 +105,6 @@ export function conditionalsOf(neighbourhoods: Neighbourhoods, covariance: Place
   memory.set(variances, at.variances);
   kernel.begin(0, 8 * at.places, dimensions, 8 * at.variances, weight, 1 / unit, count, 8 * at.scratch);
 
-  const weights = new Float64Array(neighbours.length);
-  const left = new Float64Array(points.length);
   for (let from = 0; from < points.length; from += CHUNK_POINTS) {
     const length = Math.min(CHUNK_POINTS, points.length - from);
     integers.set(points.subarray(from, from + length), 2 * at.own);
@@ -103,5 +113,28 @@ export function conditionalsOf(neighbourhoods: Neighbourhoods, covariance: Place
     weights.set(memory.subarray(at.weights, at.weights + length * count), from * count);
     left.set(memory.subarray(at.left, at.left + length), from);
   }
-  return { points, count, neighbours, weights, left };
+  return { weights, left };
+}
+
+export const regressTask: Task<{ part: Neighbourhoods; covariance: PlaceCovariance }, Regressions> = {
+  name: "regress",
+  run: ({ part, covariance }) => regress(part, covariance, blankFor(part)),
+};
+
+export function conditionalsOf(neighbourhoods: Neighbourhoods, covariance: PlaceCovariance): Conditionals {
+  const { points, count, neighbours } = neighbourhoods;
+  const whole = blankFor(neighbourhoods);
+  if (!isShared(neighbours)) return { ...neighbourhoods, ...regress(neighbourhoods, covariance, whole) };
+  const half = points.length >> 1;
+  const partOf = (from: number, to: number) => ({
+    points: points.slice(from, to),
+    count,
+    neighbours: neighbours.subarray(from * count, to * count),
+  });
+  const later = beside(regressTask, { part: partOf(half, points.length), covariance });
+  regress(partOf(0, half), covariance, whole);
+  const { weights, left } = later();
+  whole.weights.set(weights, half * count);
+  whole.left.set(left, half);
+  return { ...neighbourhoods, ...whole };
 }

@@ -14,7 +14,7 @@ import { needsCorrection, type Sensitivity, sensitivityOf } from "./sensitivity"
 function timesCovariance(fit: Fit, values: Float64Array, columns: Columns): Columns {
   const products = copies(columns);
   const { covariance } = fit;
-  const factor = values === fit.values ? fit.factor : covariance.factor(values, covariance.scaling(values));
+  const factor = covariance.factor(values, covariance.scaling(values));
   factor?.multiplyTransposed(products);
   factor?.multiply(products);
   return products;
@@ -31,8 +31,10 @@ function adjustedRoot(fit: Fit, perturbations: readonly Perturbation[], progress
   let root: Columns = loadings.map((_, j) => unit(loadings.length, j));
   for (const [done, { up, down, rate }] of perturbations.entries()) {
     progress({ task: "Adjusting the covariance", done, total: perturbations.length });
-    const [changes, below] = [up, down].map((values) => timesCovariance(fit, values, loadings));
-    changes.forEach((change, j) => addScaled(change, -1, below[j]));
+    const changes = timesCovariance(fit, up, loadings);
+    // The fit's own Ω carries Q back into Q, which the residuals' space leaves out anyway.
+    if (down !== fit.values)
+      timesCovariance(fit, down, loadings).forEach((below, j) => addScaled(changes[j], -1, below));
     fit.factor.solve(changes);
     for (const change of changes) regression.residualise(change);
     const added = rFactorOf(changes).map((column) => column.map((entry) => Math.SQRT2 * rate * entry));

@@ -63,7 +63,7 @@ function computed(fit: Fit, progress: Progress): Sensitivity {
     );
   const { columns, recipes } = searchColumns(design, isScaleKnown);
   const step: Progress = ({ done }) => progress({ task: "Finding the degrees of freedom", done });
-  const likelihood = new Likelihood(covariance, columns, method === "reml", step);
+  const likelihood = new Likelihood(covariance, columns, method === "reml", step, { reduction: fit.reduction });
   const here = likelihood.rFactorAt(fit.values);
   // The search's columns have the fit's own Q, but for the sign of each column.
   const signs = design.x.map((_, j) => Math.sign(rFactor[j][j] * recipes[j][j] * (here?.[j][j] ?? NaN)));

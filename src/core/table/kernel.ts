@@ -27,6 +27,7 @@ const KEPT_MEMORY = 1 << 25;
 const SENTINEL = [10, 34, 10];
 /** The kernel reads sixteen bytes at a time. */
 const OVERREAD = 32;
+const WORD = 8;
 
 let compiled: WebAssembly.Module | undefined;
 let idle: Kernel | undefined;
@@ -40,12 +41,14 @@ export function withKernel<T>(separator: string, decimal: string, work: (kernel:
   const kernel = idle ?? (new WebAssembly.Instance(compiled, imports).exports as unknown as Kernel);
   idle = undefined;
   kernel.begin(separator.charCodeAt(0), decimal.charCodeAt(0));
-  let [address, room] = [0, -1];
+  let [start, room] = [0, -1];
   const result = work(kernel, (chunk) => {
     if (chunk.length > room) {
       room = Math.max(Math.ceil(chunk.length * 1.25), CHUNK_BYTES);
-      address = kernel.allocate(room + OVERREAD) >>> 0;
+      start = kernel.allocate(room + WORD + OVERREAD) >>> 0;
     }
+    // Shared memory is copied a byte at a time unless both ends stand alike within a word.
+    const address = start + ((chunk.byteOffset - start) & (WORD - 1));
     const memory = new Uint8Array(kernel.memory.buffer);
     memory.set(chunk, address);
     memory.set(SENTINEL, address + chunk.length);

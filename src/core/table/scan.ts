@@ -1,4 +1,6 @@
-import type { Progress } from "../progress";
+import { beside, isShared, sharedBuffer, type Task } from "../numeric/tasks";
+import { lookedUp } from "../numeric/vectors";
+import { type Progress, silent } from "../progress";
 import { CHUNK_BYTES, ENTRY_WORDS, FLAGS, type Kernel, MODES, withKernel } from "./kernel";
 import type { Range } from "./levels";
 import type { Records } from "./records";
@@ -31,25 +33,24 @@ const NO_RANGE = [Infinity, -Infinity] as const;
 const CELLS_PER_CHUNK = 1 << 15;
 const LEAST_ROWS_PER_CHUNK = 16;
 
-/** The fast path: one pass over the bytes of `rows`, which are records in order. Targets must not overlap. */
-export function scan(
-  records: Records,
-  rows: Int32Array,
-  decimal: string,
-  targets: readonly Target[],
-  progress: Progress,
-): Scanned[] {
-  const results = targets.map(({ count }): Scanned => ({
-    values: new Float64Array(rows.length * count),
-    texts: [],
-    range: NO_RANGE,
-  }));
-  withKernel(records.separator, decimal, (kernel, feed) => {
+/** Some rows to scan, and where their values go: one array for each target. */
+interface Part {
+  readonly lines: Pick<Records, "bytes" | "starts" | "separator">;
+  readonly rows: Int32Array;
+  readonly decimal: string;
+  readonly targets: readonly Target[];
+  readonly values: readonly Float64Array[];
+}
+
+/** `records` are given where some are malformed. */
+function scanPart({ lines, rows, decimal, targets, values }: Part, progress: Progress, records?: Records): Scanned[] {
+  const results = values.map((own): Scanned => ({ values: own, texts: [], range: NO_RANGE }));
+  withKernel(lines.separator, decimal, (kernel, feed) => {
     const pass = new Pass(kernel, targets, results);
     for (let row = 0; row < rows.length;) {
       progress({ task: "Reading the columns", done: row, total: rows.length });
       const offsets = new Uint32Array(kernel.memory.buffer, pass.offsets, pass.mostRows);
-      const { chunk, count } = nextChunk(records, rows, row, offsets);
+      const { chunk, count } = nextChunk(lines, rows, row, offsets, records);
       const first = offsets[0];
       pass.convert(feed(chunk) - first, row, count);
       row += count;
@@ -59,26 +60,75 @@ export function scan(
   return results;
 }
 
+export const scanTask: Task<Part, Scanned[]> = { name: "scan", run: (part) => scanPart(part, silent) };
+
+/**
+ * The fast path: one pass over the bytes of `rows`, which are records in order. Targets must not overlap. Where the
+ * file is in shared memory, the later half of the rows goes to the second core.
+ */
+export function scan(
+  records: Records,
+  rows: Int32Array,
+  decimal: string,
+  targets: readonly Target[],
+  progress: Progress,
+): Scanned[] {
+  const { bytes, starts, separator, hasMalformed } = records;
+  const isSplit = isShared(bytes) && !hasMalformed;
+  const bufferOf = (size: number) => (isSplit ? sharedBuffer(size) : new ArrayBuffer(size));
+  const values = targets.map(({ count }) => new Float64Array(bufferOf(8 * rows.length * count)));
+  const partOf = (from: number, to: number): Part => ({
+    ...{ lines: { bytes, starts, separator }, rows: rows.subarray(from, to), decimal, targets },
+    values: values.map((own, k) => own.subarray(from * targets[k].count, to * targets[k].count)),
+  });
+  if (!isSplit) return scanPart(partOf(0, rows.length), progress, hasMalformed ? records : undefined);
+  const half = rows.length >> 1;
+  const later = beside(scanTask, partOf(half, rows.length));
+  const earlier = scanPart(partOf(0, half), progress);
+  return later().map((second, k) => joinedScans(values[k], earlier[k], second));
+}
+
+/** The two halves' values are in `values` already. The second's texts are given the codes that one pass would give. */
+function joinedScans(values: Float64Array, first: Scanned, second: Scanned): Scanned {
+  const range: Range = [Math.min(first.range[0], second.range[0]), Math.max(first.range[1], second.range[1])];
+  const { texts } = first;
+  if (!first.codes && !second.codes) return { values, texts, range };
+  const known = new Map(texts.map((text, at) => [text, at + 1]));
+  const renumbered = Int32Array.from([undefined, ...second.texts], (text) =>
+    text === undefined ? 0 : (known.get(text) ?? texts.push(text)),
+  );
+  const codes = new Int32Array(values.length);
+  if (first.codes) codes.set(first.codes);
+  if (second.codes) codes.set(lookedUp(renumbered, second.codes), first.values.length);
+  return { values, codes, texts, range };
+}
+
 /** The bytes of the next rows, and their offsets in the file. A row with a quote out of place comes alone, rewritten. */
-function nextChunk(records: Records, rows: Int32Array, from: number, offsets: Uint32Array) {
-  const { starts, flags } = records;
+function nextChunk(
+  { bytes, starts }: Part["lines"],
+  rows: Int32Array,
+  from: number,
+  offsets: Uint32Array,
+  records?: Records,
+) {
+  const isMalformed = (record: number) => records !== undefined && (records.flags[record] & FLAGS.malformed) !== 0;
   const first = rows[from];
-  if (flags[first] & FLAGS.malformed) {
+  if (records && isMalformed(first)) {
     const text = records.cells(first).map(enquote).join(records.separator);
     return { chunk: new TextEncoder().encode(text), count: 1 };
   }
   let count = Math.min(offsets.length, rows.length - from);
   const end = () => starts[rows[from + count - 1] + 1];
   while (count > LEAST_ROWS_PER_CHUNK && end() - starts[first] > 2 * CHUNK_BYTES) count >>= 1;
-  if (!records.hasMalformed && rows[from + count - 1] === first + count - 1) {
+  if (!records && rows[from + count - 1] === first + count - 1) {
     offsets.set(starts.subarray(first, first + count));
   } else {
     for (let at = 0; at < count; at++) {
-      if (flags[rows[from + at]] & FLAGS.malformed) count = at;
+      if (isMalformed(rows[from + at])) count = at;
       else offsets[at] = starts[rows[from + at]];
     }
   }
-  return { chunk: records.bytes.subarray(starts[first], end()), count };
+  return { chunk: bytes.subarray(starts[first], end()), count };
 }
 
 /** The kernel's buffers for one scan, by their addresses. */

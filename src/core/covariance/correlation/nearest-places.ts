@@ -2,6 +2,7 @@
 import type { Layout } from "../../design/layout";
 import type { Neighbourhoods } from "../../numeric/conditionals";
 import { MaxMinOrder } from "../../numeric/max-min";
+import { sharedBuffer } from "../../numeric/tasks";
 import { type Columns, indicesWhere, median, once, picked } from "../../numeric/vectors";
 import type { Spacing } from "./distances";
 import type { Space } from "./metric";
@@ -9,6 +10,9 @@ import type { Points } from "./vecchia";
 
 /** The sample takes all of a group's first rows, which tell the range, and then ever fewer: about 16·√n in all. */
 const stepAt = (rank: number) => 1 + Math.floor(Math.sqrt(rank) / 8);
+
+/** Neighbours in all from which a second core is worth its start. */
+const SHARED_FROM = 300_000;
 
 interface Group {
   readonly order: MaxMinOrder;
@@ -61,7 +65,8 @@ export class NearestPlaces implements Points {
   earlier(count: number): Neighbourhoods {
     if (this.kept?.count === count) return this.kept;
     const points = this.rowOf.map((_, point) => point);
-    const neighbours = new Int32Array(points.length * count);
+    const cells = points.length * count;
+    const neighbours = cells < SHARED_FROM ? new Int32Array(cells) : new Int32Array(sharedBuffer(4 * cells));
     if (this.ranked.length < points.length)
       points.forEach((point) => neighbours.fill(point, point * count, (point + 1) * count));
     for (const { order, first } of this.groups)

@@ -1,22 +1,18 @@
 // A layout's absorbed effects, for whichever errors its rows are given.
 import type { Whitener } from "../../numeric/crossing";
 import type { Partition } from "../../numeric/partition";
-import { addScaled, type Columns, dot, moments, once } from "../../numeric/vectors";
+import { beside } from "../../numeric/tasks";
+import { addScaled, type Columns, once } from "../../numeric/vectors";
 import { listed, quoted } from "../../phrases";
 import type { Problem } from "../../problems";
 import type { Result } from "../../result";
 import { Absorber, UNWEIGHTED } from "./absorber";
 import { Absorption } from "./absorption";
 import { type Effect, largestFirst, rankOf } from "./effects";
+import { leftOf, withinTask } from "./independent";
 
-/** A column is explained by the effects if they leave less than this share of its spread, or only its rounding error. */
-const [EXPLAINED, ROUNDING] = [1e-9, 1e-14];
-
-function lessConstant(column: Float64Array, constant: number): Float64Array {
-  const result = new Float64Array(column.length);
-  for (let i = 0; i < result.length; i++) result[i] = column[i] - constant;
-  return result;
-}
+/** From this many cells on, half of the columns go to the second core. */
+const SHARED_FROM = 1e6;
 
 export class AbsorbedEffects {
   readonly rank: number;
@@ -45,13 +41,13 @@ export class AbsorbedEffects {
 
   /** What the effects leave of each column. One that they explain becomes 0, and so is aliased. */
   within(columns: Columns): Float64Array[] {
-    return columns.map((column) => {
-      const { mean, spread } = moments(column);
-      const left = lessConstant(column, mean);
-      this.unweighted().absorb(left);
-      const size = Math.sqrt(dot(left, left) / left.length);
-      return size > Math.max(EXPLAINED * spread, ROUNDING * Math.abs(mean)) ? left : left.fill(0);
-    });
+    const absorber = this.unweighted();
+    const { factored } = absorber;
+    const here = (some: Columns) => some.map((column) => leftOf(column, (left) => absorber.absorb(left)));
+    if (!factored || columns.length * this.effects[0].codes.length < SHARED_FROM) return here(columns);
+    const half = Math.ceil(columns.length / 2);
+    const others = beside(withinTask, { absorber: factored, columns: columns.slice(half) });
+    return [...here(columns.slice(0, half)), ...others()];
   }
 
   get summary(): Result["absorbed"] {

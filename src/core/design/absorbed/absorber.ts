@@ -5,12 +5,11 @@
 // their cross-products where those fit, and else by conjugate gradients.
 import type { Cholesky } from "../../numeric/cholesky";
 import { addFromPlaces, addToPlaces, Crossing, type Whitener } from "../../numeric/crossing";
-import type { Partition } from "../../numeric/partition";
 import { addScaled, type Columns, dot, once, total, unit } from "../../numeric/vectors";
 import { AitkenError } from "../../problems";
 import type { Absorption } from "./absorption";
 import { conjugateGradients } from "./conjugate-gradients";
-import { addLevelSums, addSumsOfEffects, addSumsOfRest, subtractEffects } from "./passes";
+import { absorbIndependent, type Dummies, type Factored, solveBySets } from "./independent";
 
 /** A pivot under this share of its level's own squares means that the other levels determine that one. */
 const DEPENDENT = 1e-9;
@@ -61,6 +60,20 @@ export class Absorber {
     return this.plan.rank;
   }
 
+  /** Where the rows are independent. */
+  private get dummies(): Dummies | undefined {
+    const { plan, sweptSquares, solvedSquares } = this;
+    if (!plan.swept || plan.blocks) return undefined;
+    const scales = this.whitener === UNWEIGHTED ? undefined : this.whitenedOnes;
+    return { swept: plan.swept.codes, sweptSquares, places: plan.places, placeCount: solvedSquares.length, scales };
+  }
+
+  /** Where another thread could do its work. */
+  get factored(): Factored | undefined {
+    const { dummies, plan, roots = plan.solved.length === 0 ? [] : undefined } = this;
+    return dummies && roots && { ...dummies, roots };
+  }
+
   assertDeterminant(): void {
     if (Number.isNaN(this.logDeterminant))
       throw this.plan.tooMany("for REML", "Use ML, or robust standard errors in place of the variance function");
@@ -69,7 +82,12 @@ export class Absorber {
   /** In place. Adds to `sums` each row's effects, on the scale that the column had before it was whitened. */
   absorb(column: Float64Array, sums?: Float64Array): void {
     const size = this.roots ? 0 : Math.sqrt(dot(column, column));
-    if (this.plan.swept && !this.plan.blocks) return this.absorbFromIndependent(this.plan.swept, column, size, sums);
+    const { dummies } = this;
+    if (dummies) {
+      const { swept, solved } = absorbIndependent(dummies, (products) => this.solve(products, size), column);
+      if (sums) addFromPlaces(addScaled(sums, 1, this.expanded(solved)), 1, dummies.swept, this.ones, swept);
+      return;
+    }
     this.sweep(column, sums);
     if (this.plan.solved.length === 0) return;
     const added = this.expanded(this.solve(this.projected(column), size));
@@ -98,26 +116,6 @@ export class Absorber {
     }
     return sums;
   });
-
-  /** The steps of `absorb`, in fewer passes. */
-  private absorbFromIndependent(swept: Partition, column: Float64Array, size: number, sums?: Float64Array): void {
-    const { places } = this.plan;
-    const scales = this.whitener === UNWEIGHTED ? undefined : this.whitenedOnes;
-    const means = (totals: Float64Array) => totals.map((sum, level) => sum / this.sweptSquares[level] || 0);
-    const totals = new Float64Array(swept.count);
-    addLevelSums(totals, swept.codes, scales, column);
-    const alone = means(totals);
-    const products = new Float64Array(this.solvedSquares.length);
-    for (const own of places) addSumsOfRest(products, own, scales, column, swept.codes, alone);
-    const solved = places.length > 0 ? this.solve(products, size) : products;
-    totals.fill(0);
-    for (const own of places) addSumsOfEffects(totals, swept.codes, scales, own, solved);
-    const beside = addScaled(alone, -1, means(totals));
-    for (const [levels, effects] of [[swept.codes, beside] as const, ...places.map((own) => [own, solved] as const)]) {
-      subtractEffects(column, scales, levels, effects);
-      if (sums) addFromPlaces(sums, 1, levels, this.ones, effects);
-    }
-  }
 
   private sweep(column: Float64Array, sums?: Float64Array): void {
     const { swept } = this.plan;
@@ -154,14 +152,7 @@ export class Absorber {
   }
 
   private solve(products: Float64Array, size: number): Float64Array {
-    const { roots, plan } = this;
-    if (roots && plan.crossing) {
-      for (const [set, root] of roots.entries()) {
-        root.solve(products, plan.crossing.starts[set]);
-        root.solveTransposed(products, plan.crossing.starts[set]);
-      }
-      return products;
-    }
+    if (this.roots) return solveBySets(this.roots, products);
     const times = (effects: Float64Array) => this.projected(this.sweptImage(effects));
     const { solution, converged } = conjugateGradients(times, this.solvedSquares, products, size);
     this.converged &&= converged;
