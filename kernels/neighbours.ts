@@ -168,7 +168,7 @@ function inverseRoot(left: v128, slot: usize): v128 {
 
 /** Cholesky's factor, with its pivots inverted. The last cell is left as the place's variance given its neighbours. */
 function factor(): void {
-  const stride = 16 * size;
+  const stride: usize = 16 * size;
   const end = cell(size, 0);
   for (let j: usize = 0; j < size; j += 2) {
     const pivots = cell(j, 0);
@@ -195,7 +195,7 @@ function backSolve(): void {
     const row = cell(i, 0);
     const value = f64x2.mul(v128.load(last + 16 * i), v128.load(row + 16 * i));
     v128.store(last + 16 * i, value);
-    for (let at = 16 * i; at > 0;) {
+    for (let at: usize = 16 * i; at > 0;) {
       at -= 16;
       v128.store(last + at, f64x2.sub(v128.load(last + at), f64x2.mul(value, v128.load(row + at))));
     }

@@ -2,11 +2,12 @@
 import { type MessagePort, workerData } from "node:worker_threads";
 import { withinTask } from "../core/design/absorbed/independent";
 import { regressTask } from "../core/numeric/conditionals";
+import { nearestTask } from "../core/numeric/nearest-earlier";
 import type { Task } from "../core/numeric/tasks";
 import { scanTask } from "../core/table/scan";
 import { FINISHED, POSTED, type Reply, type Request, TAKEN } from "./messages";
 
-const TASKS: readonly Task<never, unknown>[] = [scanTask, withinTask, regressTask];
+const TASKS: readonly Task<never, unknown>[] = [scanTask, withinTask, nearestTask, regressTask];
 
 /** The buffers of the typed arrays in plain data, which are handed over and not copied. */
 function buffersIn(value: unknown): ArrayBuffer[] {

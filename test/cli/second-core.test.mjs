@@ -61,7 +61,7 @@ const PLACES = {
 
 test.each([
   ["absorbed effects", 210_001, ABSORBED, ["scan", "within"]],
-  ["many places", 10_501, PLACES, ["scan", "regress"]],
+  ["many places", 10_501, PLACES, ["scan", "nearest", "regress"]],
 ])("%s have the same result on two threads, and where the second fails to start", (_, rows, model, tasks) => {
   const bytes = fileOf(rows);
   const expected = fit(bytes, model);

@@ -1,5 +1,6 @@
-// Places in max-min order, each as far as can be from all before it, and each one's nearest earlier places.
-import { KdTree, sortByPlace } from "./kd-tree";
+// Places in max-min order, each as far as can be from all before it.
+import { distanceTo, type KdTree, kdTreeOf, nearestInBox, placeOf, sortByPlace } from "./kd-tree";
+import { fillNearestEarlier, type RankedTree, rankedTree, searcher } from "./nearest-earlier";
 import { bucketed, type Columns, indicesWhere, picked, total } from "./vectors";
 
 /** Places are rounded to this share of their extent. On a grid many distances are equal, and units must not break the ties. */
@@ -8,11 +9,11 @@ const RESOLUTION = 2 ** -30;
 /** Takes the distinct places from `first` on. Each box knows its widest gap, so a step opens only those that it can narrow. */
 function farthestFirst(tree: KdTree, first: number): number[] {
   const { starts, ends, firstLeaf } = tree;
-  const gaps = new Float64Array(tree.order.length).fill(Infinity);
+  const gaps = new Float64Array(ends[1]).fill(Infinity);
   const widest = new Float64Array(2 * firstLeaf).fill(Infinity);
   const place = new Float64Array(tree.dimensions);
   const narrow = (node: number) => {
-    if (tree.nearestInBox(place, node) >= widest[node]) return;
+    if (nearestInBox(tree, place, node) >= widest[node]) return;
     if (node < firstLeaf) {
       narrow(2 * node);
       narrow(2 * node + 1);
@@ -21,13 +22,13 @@ function farthestFirst(tree: KdTree, first: number): number[] {
     }
     widest[node] = 0;
     for (let point = starts[node]; point < ends[node]; point++) {
-      gaps[point] = Math.min(gaps[point], tree.distance(place, point));
+      gaps[point] = Math.min(gaps[point], distanceTo(tree, place, point));
       if (gaps[point] > widest[node]) widest[node] = gaps[point];
     }
   };
   const taken = [first];
   for (;;) {
-    tree.placeOf(taken[taken.length - 1], place);
+    placeOf(tree, taken[taken.length - 1], place);
     narrow(1);
     if (widest[1] === 0) return taken;
     let node = 1;
@@ -41,10 +42,7 @@ export class MaxMinOrder {
   readonly rowOf: Int32Array;
   /** The points, from the one nearest to the centre. Those that repeat a place come last, one of each place in turn. */
   readonly ranked: Int32Array;
-  private readonly tree: KdTree;
-  /** Per point, its rank in that order; per node of the tree, its least rank. */
-  private readonly ranks: Int32Array;
-  private readonly earliest: Int32Array;
+  private readonly tree: RankedTree;
   private readonly origin: number[];
   private readonly unit: number;
 
@@ -62,85 +60,39 @@ export class MaxMinOrder {
     const repeats = sortByPlace(rounded, sorted);
     const inOrder = rounded.map((axis) => picked(axis, sorted));
     const numbers = sorted.map((_, index) => index);
-    const tree = (this.tree = new KdTree(inOrder, numbers));
+    const tree = kdTreeOf(inOrder, numbers);
     this.rowOf = numbers.map((index) => rows[sorted[index]]);
 
     const centre = Float64Array.from(inOrder, (axis) => total(axis) / axis.length);
     const first = numbers.reduce(
-      (best, _, at) => (tree.distance(centre, at) < tree.distance(centre, best) ? at : best),
+      (best, _, at) => (distanceTo(tree, centre, at) < distanceTo(tree, centre, best) ? at : best),
       0,
     );
     const distinct = farthestFirst(tree, first);
-    this.ranks = new Int32Array(rows.length).fill(-1);
-    distinct.forEach((point, rank) => (this.ranks[point] = rank));
-    const others = indicesWhere(rows.length, (point) => this.ranks[point] < 0);
+    const ranks = new Int32Array(rows.length).fill(-1);
+    distinct.forEach((point, rank) => (ranks[point] = rank));
+    const others = indicesWhere(rows.length, (point) => ranks[point] < 0);
     const turns = numbers.map((index) => repeats[index]);
-    bucketed(turns, rows.length, others).order.forEach((point, k) => (this.ranks[point] = distinct.length + k));
+    bucketed(turns, rows.length, others).order.forEach((point, k) => (ranks[point] = distinct.length + k));
 
     this.ranked = new Int32Array(rows.length);
-    this.ranks.forEach((rank, point) => (this.ranked[rank] = point));
-    this.earliest = new Int32Array(2 * tree.firstLeaf);
-    for (let node = 2 * tree.firstLeaf - 1; node > 0; node--)
-      this.earliest[node] =
-        node < tree.firstLeaf
-          ? Math.min(this.earliest[2 * node], this.earliest[2 * node + 1])
-          : Math.min(...this.ranks.subarray(tree.starts[node], tree.ends[node]));
+    ranks.forEach((rank, point) => (this.ranked[rank] = point));
+    this.tree = rankedTree(tree, ranks);
   }
 
-  /** Writes each point's `count` nearest earlier ones, nearest first, numbered from `first`. One with fewer has itself for the rest. */
+  /** Writes each point's `count` nearest earlier ones, numbered from `first`. One with fewer has itself for the rest. */
   fillNearestEarlier(count: number, first: number, neighbours: Int32Array): void {
-    const search = this.searcher(count, first);
-    const place = new Float64Array(this.tree.dimensions);
-    this.ranks.forEach((rank, point) =>
-      neighbours.set(search(this.tree.placeOf(point, place), rank, first + point), point * count),
-    );
+    fillNearestEarlier(this.tree, count, first, neighbours);
   }
 
   /** The same for a further row of the axes, which comes after all the points and has the number `own`. */
   nearestTo(count: number, first: number): (row: number, own: number) => Int32Array {
-    const search = this.searcher(count, first);
-    const placeOf = (row: number) => Float64Array.from(this.axes, (axis, k) => this.rounded(axis[row], k));
-    return (row, own) => search(placeOf(row), this.ranks.length, own);
+    const search = searcher(this.tree, count, first);
+    const placeOfRow = (row: number) => Float64Array.from(this.axes, (axis, k) => this.rounded(axis[row], k));
+    return (row, own) => search(placeOfRow(row), this.ranked.length, own);
   }
 
   private rounded(value: number, axis: number): number {
     return Math.round((value - this.origin[axis]) / this.unit);
-  }
-
-  /** Its answer lasts until the next search. */
-  private searcher(count: number, first: number): (place: Float64Array, before: number, own: number) => Int32Array {
-    const { tree, ranks, earliest } = this;
-    const { starts, ends, firstLeaf } = tree;
-    const found = new Int32Array(count);
-    const distances = new Float64Array(count);
-    const open = (place: Float64Array, before: number, node: number, nearest: number) => {
-      if (earliest[node] >= before || nearest >= distances[count - 1]) return;
-      if (node < firstLeaf) {
-        const left = tree.nearestInBox(place, 2 * node);
-        const right = tree.nearestInBox(place, 2 * node + 1);
-        const nearer = left <= right ? 2 * node : 2 * node + 1;
-        open(place, before, nearer, Math.min(left, right));
-        open(place, before, nearer ^ 1, Math.max(left, right));
-        return;
-      }
-      for (let point = starts[node]; point < ends[node]; point++) {
-        if (ranks[point] >= before) continue;
-        const distance = tree.distance(place, point);
-        let slot = count - 1;
-        if (distance >= distances[slot]) continue;
-        for (; slot > 0 && distances[slot - 1] > distance; slot--) {
-          distances[slot] = distances[slot - 1];
-          found[slot] = found[slot - 1];
-        }
-        distances[slot] = distance;
-        found[slot] = first + point;
-      }
-    };
-    return (place, before, own) => {
-      distances.fill(Infinity);
-      found.fill(own);
-      open(place, before, 1, 0);
-      return found;
-    };
   }
 }

@@ -1,5 +1,5 @@
 // The pairs of points within a distance of each other.
-import { KdTree } from "./kd-tree";
+import { distanceTo, farthestInBox, type KdTree, kdTreeOf, nearestInBox, placeOf } from "./kd-tree";
 import type { Columns } from "./vectors";
 
 /** Past this many, the runs of neighbours are found anew each time, and not kept. */
@@ -21,7 +21,7 @@ export class Neighbours {
     private readonly radius: number,
   ) {
     this.order = new Int32Array(axes[0].length).map((_, point) => point);
-    this.tree = new KdTree(axes, this.order);
+    this.tree = kdTreeOf(axes, this.order);
     const runs: number[] = [];
     let pairs = 0;
     this.forEachRun((point, from, to) => {
@@ -41,7 +41,7 @@ export class Neighbours {
 
   private search(point: number, visit: Visit): void {
     const { tree } = this;
-    const place = tree.placeOf(point, new Float64Array(tree.dimensions));
+    const place = placeOf(tree, point, new Float64Array(tree.dimensions));
     const limit = this.radius ** 2;
     let start = 0;
     let end = 0;
@@ -55,10 +55,10 @@ export class Neighbours {
     const open = (node: number): void => {
       const first = Math.max(tree.starts[node], point + 1);
       const to = tree.ends[node];
-      if (first >= to || tree.nearestInBox(place, node) > limit) return;
-      if (tree.farthestInBox(place, node) <= limit) return take(first, to);
+      if (first >= to || nearestInBox(tree, place, node) > limit) return;
+      if (farthestInBox(tree, place, node) <= limit) return take(first, to);
       if (node < tree.firstLeaf) return [2 * node, 2 * node + 1].forEach(open);
-      for (let other = first; other < to; other++) if (tree.distance(place, other) <= limit) take(other, other + 1);
+      for (let other = first; other < to; other++) if (distanceTo(tree, place, other) <= limit) take(other, other + 1);
     };
     open(1);
     if (end > start) visit(point, start, end);

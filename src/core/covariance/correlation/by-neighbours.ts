@@ -103,7 +103,7 @@ export function byNeighbours(
   };
   const sampled = (values: Float64Array) => {
     const variances = variancesOf(1);
-    return sampledFactor(regressed(sample(), values, 1, variances), sample().standsFor, variances, places);
+    return sampledFactor(regressed(sample(), values, 1, variances), variances, sample());
   };
   return {
     spacing: places.spacing(),

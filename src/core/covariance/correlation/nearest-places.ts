@@ -3,16 +3,16 @@ import type { Layout } from "../../design/layout";
 import type { Neighbourhoods } from "../../numeric/conditionals";
 import { MaxMinOrder } from "../../numeric/max-min";
 import { sharedBuffer } from "../../numeric/tasks";
-import { type Columns, indicesWhere, median, once, picked } from "../../numeric/vectors";
+import { bucketed, type Columns, indicesWhere, lookedUp, median, once, picked } from "../../numeric/vectors";
 import type { Spacing } from "./distances";
 import type { Space } from "./metric";
-import type { Points } from "./vecchia";
+import type { Points, Sample } from "./vecchia";
 
-/** The sample takes all of a group's first rows, which tell the range, and then ever fewer: about 16·√n in all. */
-const stepAt = (rank: number) => 1 + Math.floor(Math.sqrt(rank) / 8);
+/** The sample takes all of a group's first rows, which tell the range, and then ever fewer: about 10·√n in all. */
+const stepAt = (rank: number) => 1 + Math.floor(Math.sqrt(rank) / 5);
 
-/** Neighbours in all from which a second core is worth its start. */
-const SHARED_FROM = 300_000;
+/** Places from which a second core is worth its start. */
+const SHARED_FROM = 10_000;
 
 interface Group {
   readonly order: MaxMinOrder;
@@ -30,6 +30,7 @@ export class NearestPlaces implements Points {
   readonly axes: Columns;
   private readonly groups: Group[] = [];
   private kept?: Neighbourhoods;
+  private arrays?: Columns;
 
   private constructor(
     layout: Layout,
@@ -50,7 +51,8 @@ export class NearestPlaces implements Points {
       this.groups.push({ order, first, unobserved });
     }
     this.ranked = Int32Array.from(ranked);
-    this.axes = space.axes.map((axis) => picked(axis, this.rowOf));
+    this.axes = space.axes.map((axis) => new Float64Array(this.bufferOf(8 * axis.length)));
+    space.axes.forEach((axis, k) => this.axes[k].set(picked(axis, this.rowOf)));
   }
 
   /** Every kernel that is tried on a layout shares one. */
@@ -61,12 +63,15 @@ export class NearestPlaces implements Points {
     return places;
   }
 
+  scratch(width: number): Columns {
+    return (this.arrays ??= [0, 1].map(() => new Float64Array(width * this.rowOf.length)));
+  }
+
   /** Of every point. One that is to be predicted has no neighbours here. */
   earlier(count: number): Neighbourhoods {
     if (this.kept?.count === count) return this.kept;
     const points = this.rowOf.map((_, point) => point);
-    const cells = points.length * count;
-    const neighbours = cells < SHARED_FROM ? new Int32Array(cells) : new Int32Array(sharedBuffer(4 * cells));
+    const neighbours = new Int32Array(this.bufferOf(4 * points.length * count));
     if (this.ranked.length < points.length)
       points.forEach((point) => neighbours.fill(point, point * count, (point + 1) * count));
     for (const { order, first } of this.groups)
@@ -94,7 +99,7 @@ export class NearestPlaces implements Points {
   }
 
   /** Some of `earlier`'s points, and how many each stands for. */
-  sampleOf({ count, neighbours }: Neighbourhoods): Neighbourhoods & { standsFor: Float64Array } {
+  sampleOf({ count, neighbours }: Neighbourhoods): Sample {
     const steps = new Float64Array(this.rowOf.length);
     for (const { order, first } of this.groups)
       for (let rank = 0; rank < order.ranked.length; rank += stepAt(rank)) {
@@ -102,9 +107,16 @@ export class NearestPlaces implements Points {
         steps[first + order.ranked[rank + (step >> 1)]] = step;
       }
     const points = indicesWhere(steps.length, (point) => steps[point] > 0).slice();
-    const sampled = new Int32Array(points.length * count);
+    const sampled = new Int32Array(this.bufferOf(4 * points.length * count));
     points.forEach((point, k) => sampled.set(neighbours.subarray(point * count, (point + 1) * count), k * count));
-    return { points, count, neighbours: sampled, standsFor: picked(steps, points) };
+    const [rows, neighbourRows] = [points, sampled].map((some) => lookedUp(this.rowOf, some));
+    const places = bucketed(neighbourRows, this.rowOf.length).order;
+    const terms = {
+      places,
+      rows: lookedUp(neighbourRows, places),
+      regressions: places.map((at) => Math.floor(at / count)),
+    };
+    return { points, count, neighbours: sampled, standsFor: picked(steps, points), rows, terms };
   }
 
   /** From each point's two nearest earlier ones. The widest gaps are among the first points, and the narrowest come last. */
@@ -128,4 +140,8 @@ export class NearestPlaces implements Points {
     if (found.length === 0) return { least: 1, usual: 1, most: 1, twins, hasPairs: false };
     return { least: found.reduce((a, b) => Math.min(a, b)), usual: median(found), most, twins, hasPairs: true };
   });
+
+  private bufferOf(bytes: number): ArrayBufferLike {
+    return this.rowOf.length < SHARED_FROM ? new ArrayBuffer(bytes) : sharedBuffer(bytes);
+  }
 }

@@ -1,8 +1,8 @@
 // Vecchia's approximation: in max-min order, each row's error depends on the earlier ones only through its nearest few.
 // Those regressions define a covariance of their own, and they are the rows of its inverse factor.
-import type { Conditionals } from "../../numeric/conditionals";
-import { dot } from "../../numeric/vectors";
-import { type Factor, factorOf } from "../factor";
+import type { Conditionals, Neighbourhoods } from "../../numeric/conditionals";
+import { type Columns, dot, picked, product } from "../../numeric/vectors";
+import type { Factor } from "../factor";
 import type { GivenNeighbours } from "../structure";
 
 /** The rows as points, which are numbered for the cache's sake. */
@@ -10,24 +10,8 @@ export interface Points {
   readonly rowOf: Int32Array;
   /** The observed points, group by group in max-min order. */
   readonly ranked: Int32Array;
-}
-
-/** Σ weight·x over the neighbours in one of the regressions. */
-function explained({ count, neighbours, weights }: Conditionals, regression: number, x: Float64Array): number {
-  const end = (regression + 1) * count;
-  // Two running sums, because one would wait on itself.
-  let even = 0;
-  let odd = 0;
-  let at = regression * count;
-  for (; at + 1 < end; at += 2) {
-    even += weights[at] * x[neighbours[at]];
-    odd += weights[at + 1] * x[neighbours[at + 1]];
-  }
-  return even + odd + (at < end ? weights[at] * x[neighbours[at]] : 0);
-}
-
-function addToNeighbours({ count, neighbours, weights }: Conditionals, point: number, x: Float64Array, value: number) {
-  for (let at = point * count; at < (point + 1) * count; at++) x[neighbours[at]] += weights[at] * value;
+  /** Two arrays with `width` entries for each point. All factors share them. */
+  scratch(width: number): Columns;
 }
 
 /** Undefined where a point's neighbours leave nothing of its variance but rounding error. */
@@ -53,70 +37,138 @@ function sumOfLogs(values: Float64Array): number {
   return sum;
 }
 
-function byPoint(column: Float64Array, rowOf: Int32Array, into: Float64Array): Float64Array {
-  for (let point = 0; point < into.length; point++) into[point] = column[rowOf[point]];
-  return into;
+/** Reading the weights takes longer than using them, so each pass serves four columns, kept side by side by point. */
+const WIDTH = 4;
+
+/** Sets a point's entries of `into` to own·x + shared·Σ weight·x over its neighbours. */
+function combine(
+  { count, neighbours, weights }: Conditionals,
+  point: number,
+  own: number,
+  shared: number,
+  x: Float64Array,
+  into: Float64Array,
+): void {
+  let first = 0;
+  let second = 0;
+  let third = 0;
+  let fourth = 0;
+  for (let k = point * count; k < (point + 1) * count; k++) {
+    const from = WIDTH * neighbours[k];
+    const weight = weights[k];
+    first += weight * x[from];
+    second += weight * x[from + 1];
+    third += weight * x[from + 2];
+    fourth += weight * x[from + 3];
+  }
+  const at = WIDTH * point;
+  into[at] = own * x[at] + shared * first;
+  into[at + 1] = own * x[at + 1] + shared * second;
+  into[at + 2] = own * x[at + 2] + shared * third;
+  into[at + 3] = own * x[at + 3] + shared * fourth;
+}
+
+/** The transpose of `combine`: adds shared·weight·x at the point to each neighbour's entries of `into`. */
+function scatter(
+  { count, neighbours, weights }: Conditionals,
+  point: number,
+  shared: number,
+  x: Float64Array,
+  into: Float64Array,
+): void {
+  const first = shared * x[WIDTH * point];
+  const second = shared * x[WIDTH * point + 1];
+  const third = shared * x[WIDTH * point + 2];
+  const fourth = shared * x[WIDTH * point + 3];
+  for (let k = point * count; k < (point + 1) * count; k++) {
+    const to = WIDTH * neighbours[k];
+    const weight = weights[k];
+    into[to] += weight * first;
+    into[to + 1] += weight * second;
+    into[to + 2] += weight * third;
+    into[to + 3] += weight * fourth;
+  }
+}
+
+function gather(column: Float64Array, rowOf: Int32Array, x: Float64Array, lane: number): void {
+  for (let point = 0; point < rowOf.length; point++) x[WIDTH * point + lane] = column[rowOf[point]];
+}
+
+function putBack(column: Float64Array, rowOf: Int32Array, x: Float64Array, lane: number): void {
+  for (let point = 0; point < rowOf.length; point++) column[rowOf[point]] = x[WIDTH * point + lane];
 }
 
 /** `conditionals` has a regression for every point, in turn. Products by L itself must follow the max-min order. */
-export function vecchiaFactor(
-  conditionals: Conditionals,
-  variances: Float64Array,
-  { rowOf, ranked }: Points,
-): Factor | undefined {
+export function vecchiaFactor(conditionals: Conditionals, variances: Float64Array, points: Points): Factor | undefined {
+  const { rowOf, ranked } = points;
   const sds = deviationsOf(conditionals, variances);
   if (!sds) return undefined;
-  const x = new Float64Array(sds.length);
-  return factorOf(sumOfLogs(conditionals.left), {
-    solve(column) {
-      byPoint(column, rowOf, x);
-      for (let point = 0; point < x.length; point++)
-        column[rowOf[point]] = (x[point] - explained(conditionals, point, x)) / sds[point];
-    },
-    solveTransposed(column) {
-      x.fill(0);
-      for (let point = 0; point < x.length; point++) {
-        const value = column[rowOf[point]] / sds[point];
-        x[point] += value;
-        addToNeighbours(conditionals, point, x, -value);
-      }
-      for (let point = 0; point < x.length; point++) column[rowOf[point]] = x[point];
-    },
-    multiply(column) {
-      byPoint(column, rowOf, x);
-      for (let rank = 0; rank < x.length; rank++) {
-        const point = ranked[rank];
-        column[rowOf[point]] = x[point] = x[point] * sds[point] + explained(conditionals, point, x);
-      }
-    },
-    multiplyTransposed(column) {
-      byPoint(column, rowOf, x);
-      for (let rank = x.length - 1; rank >= 0; rank--) {
-        const point = ranked[rank];
-        addToNeighbours(conditionals, point, x, x[point]);
-        column[rowOf[point]] = x[point] * sds[point];
-      }
-    },
-  });
+  const inFours = (work: (x: Float64Array, into: Float64Array) => Float64Array) => (columns: Columns) => {
+    const [x, spare] = points.scratch(WIDTH);
+    for (let from = 0; from < columns.length; from += WIDTH) {
+      const some = columns.slice(from, from + WIDTH);
+      if (some.length < WIDTH) x.fill(0);
+      some.forEach((column, lane) => gather(column, rowOf, x, lane));
+      const result = work(x, spare);
+      some.forEach((column, lane) => putBack(column, rowOf, result, lane));
+    }
+  };
+  return {
+    logDeterminant: sumOfLogs(conditionals.left),
+    solve: inFours((x, into) => {
+      sds.forEach((sd, point) => combine(conditionals, point, 1 / sd, -1 / sd, x, into));
+      return into;
+    }),
+    solveTransposed: inFours((x, into) => {
+      for (let at = 0; at < x.length; at++) into[at] = x[at] / sds[Math.floor(at / WIDTH)];
+      sds.forEach((sd, point) => scatter(conditionals, point, -1 / sd, x, into));
+      return into;
+    }),
+    multiply: inFours((x) => {
+      for (const point of ranked) combine(conditionals, point, sds[point], 1, x, x);
+      return x;
+    }),
+    multiplyTransposed: inFours((x) => {
+      for (let rank = ranked.length - 1; rank >= 0; rank--) scatter(conditionals, ranked[rank], 1, x, x);
+      for (let at = 0; at < x.length; at++) x[at] *= sds[Math.floor(at / WIDTH)];
+      return x;
+    }),
+  };
+}
+
+/** Some of the regressions, and how many rows each stands for. */
+export interface Sample extends Neighbourhoods {
+  readonly standsFor: Float64Array;
+  /** Per regression, its own row. */
+  readonly rows: Int32Array;
+  /** All their neighbours, in the order of the rows so that a column is read from end to end. `places` are among the weights. */
+  readonly terms: { readonly places: Int32Array; readonly rows: Int32Array; readonly regressions: Int32Array };
+}
+
+function subtractTerms(from: Float64Array, { terms }: Sample, weights: Float64Array, column: Float64Array): void {
+  const { rows, regressions } = terms;
+  for (let k = 0; k < weights.length; k++) from[regressions[k]] -= weights[k] * column[rows[k]];
 }
 
 /** The likelihood is a sum over the rows, so a sample of its terms, each standing for several, estimates it. */
 export function sampledFactor(
-  sample: Conditionals,
-  standsFor: Float64Array,
+  conditionals: Conditionals,
   variances: Float64Array,
-  { rowOf }: Points,
+  sample: Sample,
 ): Pick<Factor, "solve" | "logDeterminant"> | undefined {
-  const sds = deviationsOf(sample, variances);
-  if (!sds) return undefined;
-  const x = new Float64Array(rowOf.length);
+  const { standsFor, rows, terms } = sample;
+  const scales = deviationsOf(conditionals, variances)?.map((sd, k) => Math.sqrt(standsFor[k]) / sd);
+  if (!scales) return undefined;
+  const weights = picked(conditionals.weights, terms.places);
   const solve = (column: Float64Array) => {
-    byPoint(column, rowOf, x);
-    column.fill(0);
-    for (let k = 0; k < sds.length; k++)
-      column[k] = ((x[sample.points[k]] - explained(sample, k, x)) * Math.sqrt(standsFor[k])) / sds[k];
+    const left = picked(column, rows);
+    subtractTerms(left, sample, weights, column);
+    column.fill(0).set(product(left, scales));
   };
-  return { solve: (columns) => columns.forEach(solve), logDeterminant: dot(standsFor, sample.left.map(Math.log)) };
+  return {
+    solve: (columns) => columns.forEach(solve),
+    logDeterminant: dot(standsFor, conditionals.left.map(Math.log)),
+  };
 }
 
 export function byRow(

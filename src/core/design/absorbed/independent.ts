@@ -2,7 +2,7 @@
 // pass over them does all that it can at once.
 import { Cholesky } from "../../numeric/cholesky";
 import type { Task } from "../../numeric/tasks";
-import { addScaled, type Columns, dot, moments } from "../../numeric/vectors";
+import { addScaled, type Columns, dot, total } from "../../numeric/vectors";
 
 /** A column is explained by the effects if they leave less than this share of its spread, or only its rounding error. */
 const [EXPLAINED, ROUNDING] = [1e-9, 1e-14];
@@ -86,11 +86,21 @@ export function solveBySets(roots: readonly Cholesky[], products: Float64Array):
   return products;
 }
 
+/** Gives the sum of squares. */
+function centre(column: Float64Array, mean: number, into: Float64Array): number {
+  let squares = 0;
+  for (let i = 0; i < into.length; i++) {
+    into[i] = column[i] - mean;
+    squares += into[i] * into[i];
+  }
+  return squares;
+}
+
 /** What `absorb` leaves of a column. One that the effects explain becomes 0, and so is aliased. */
 export function leftOf(column: Float64Array, absorb: (column: Float64Array) => void): Float64Array {
-  const { mean, spread } = moments(column);
   const left = new Float64Array(column.length);
-  for (let i = 0; i < left.length; i++) left[i] = column[i] - mean;
+  const mean = total(column) / column.length;
+  const spread = Math.sqrt(centre(column, mean, left) / column.length);
   absorb(left);
   const size = Math.sqrt(dot(left, left) / left.length);
   return size > Math.max(EXPLAINED * spread, ROUNDING * Math.abs(mean)) ? left : left.fill(0);
