@@ -73,14 +73,14 @@ for (const [k, kernel] of Object.keys(KERNELS).entries()) {
     const steps = [];
     // Each warning's remedy is followed, until there is none.
     for (let correlation = { ...spatial, neighbours: 30 }; correlation && steps.length < 3;) {
-      const result = fit({ ...model, correlation }, files);
+      const result = correlation.neighbours ? fit({ ...model, correlation }, files) : exact;
       const { shift, change } = differences(result, exact);
       const warning = result.warnings.find(({ code }) => code === "few-neighbours");
       const isClose = shift <= MOST_SHIFT && change <= MOST_CHANGE;
       const verdict = warning ? (isClose ? "close, but warned" : "warned") : isClose ? "close" : "FAR AND SILENT";
-      steps.push(`${correlation.neighbours}: ${shift.toFixed(3)}, ${(100 * change).toFixed(1)}%, ${verdict}`);
+      steps.push(`${correlation.neighbours ?? "all"}: ${shift.toFixed(3)}, ${(100 * change).toFixed(1)}%, ${verdict}`);
       if (!warning && !isClose) process.exitCode = 1;
-      correlation = warning?.remedies?.[0].patch.correlation;
+      correlation = warning?.remedies?.[0]?.patch.correlation;
     }
     console.log(`${kernel.padEnd(13)}${design.name.padEnd(21)}${steps.join(";  ")}`);
   }

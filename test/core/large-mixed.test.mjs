@@ -1,7 +1,7 @@
 // Random terms on tables large enough for the search's shortcuts. In a balanced design REML has the closed form of an
 // analysis of variance, as long as no variance comes out negative.
 import { Matrix } from "ml-matrix";
-import { expect, test } from "vitest";
+import { test } from "vitest";
 import { expectFigures, SEARCHED } from "../support/figures.mjs";
 import { estimatesOf, fit } from "../support/fit.mjs";
 import { designOf, resultOf } from "../support/regression-oracle.mjs";

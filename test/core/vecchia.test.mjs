@@ -228,6 +228,12 @@ describe("the neighbours", () => {
     expectRefusal(() => fit(repeated, spatial({ neighbours: 4, nugget: false })), "duplicate-location", 6, 42);
   });
 
+  test("are always doubted under the spherical kernel, unless its range is given", () => {
+    const model = (fixed) => spatial({ kernel: "spherical", neighbours: 38, fixed });
+    expectWarning(fit(rows, model()), "few-neighbours", "many peaks");
+    expect(warningCodes(fit(rows, model({ range: 12 })))).not.toContain("few-neighbours");
+  });
+
   test("that are too few are warned of, and the remedy gives the exact fit's figures", () => {
     const places = scattered(6, 200);
     const { remedies } = expectWarning(fit(places, spatial({ neighbours: 2 })), "few-neighbours", "2 neighbours");

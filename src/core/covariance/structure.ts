@@ -40,7 +40,9 @@ export interface Correlation extends Family {
   readonly hasTies?: boolean;
   /** Under Vecchia's approximation: how many rows each one is conditioned on. */
   readonly neighbours?: number;
-  /** There, the rows to predict under weight·R + diag(noise). `entries` has the matrix that is approximated, so it cannot serve. */
+  /** The likelihood has many peaks of nearly one height, so an approximation may end on another than the exact fit. */
+  readonly hasManyPeaks?: boolean;
+  /** Under that approximation, the rows to predict under weight·R + diag(noise). `entries` has the matrix that is approximated, so it cannot serve. */
   givenNeighbours?(values: Float64Array, weight: number, noise?: Float64Array): GivenNeighbours[];
   /** The entry for two rows of one group; quickest when the first is kept while the second varies. */
   entries(values: Float64Array): (row: number, other: number) => number;

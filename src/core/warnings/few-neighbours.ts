@@ -48,6 +48,22 @@ function closerFit(fit: Fit, more: StructureSpec, progress: Progress): Fit {
   );
 }
 
+/** The largest differences between two fits, in words, where they are large enough to matter. */
+function differencesBetween(fit: Fit, closer: Fit): string[] {
+  const [ours, theirs] = [fit, closer].map(standardErrorsOf);
+  const differences = fit.design.names.map((term, j) => ({
+    name: termInWords(term),
+    shift: term === "(Intercept)" ? 0 : Math.abs(fit.coefficients[j] - closer.coefficients[j]) / theirs[j],
+    change: Math.abs(theirs[j] / ours[j] - 1),
+  }));
+  const moved = differences.reduce((most, each) => (each.shift > most.shift ? each : most));
+  const changed = differences.reduce((most, each) => (each.change > most.change ? each : most));
+  return [
+    moved.shift > MOST_SHIFT && `${moved.name} moves by ${rounded(moved.shift, 2)} standard errors`,
+    changed.change > MOST_CHANGE && `the standard error of ${changed.name} changes by ${percent(changed.change)}`,
+  ].filter((words) => words !== false);
+}
+
 export function fewNeighbours(fit: Fit, progress: Progress): Problem[] {
   const { covariance, design, isPerfect } = fit;
   const count = covariance.correlation?.neighbours;
@@ -55,35 +71,39 @@ export function fewNeighbours(fit: Fit, progress: Progress): Problem[] {
   if (count === undefined || !spec || isPerfect) return [];
   // Three times the neighbours cost about eighteen times as much.
   const more = Math.max(30, (18 * covariance.denseCost > REFITTED ? 2 : 3) * count);
-  const correlation = { ...spec, neighbours: more };
+  const remedy = (label: string, fields: Partial<StructureSpec>): Remedy => ({
+    label,
+    patch: { correlation: { ...spec, ...fields } },
+  });
+  const useMore = remedy(`Use ${more} neighbours`, { neighbours: more });
+  const exactly = fitsFullMatrices(observedSizes(design.layout))
+    ? [remedy("Fit exactly", { neighbours: undefined })]
+    : [];
+  const warning = (doubt: string, remedies: Remedy[]): Problem[] => {
+    const message = `Each place is conditioned on ${counted(count, "neighbour")} (Vecchia's approximation), and ${doubt}`;
+    return [{ code: "few-neighbours", message, field: "correlation", remedies }];
+  };
+  if (covariance.correlation?.hasManyPeaks)
+    return warning(
+      "this kernel does not suit that: its likelihood has many peaks, and the approximation may end on another than the exact fit, with quite other standard errors. The exponential kernel is much like it and has no such trouble; more neighbours help less.",
+      [...exactly, remedy("Use the exponential kernel", { kernel: "exponential" }), useMore],
+    );
+
   const task = "Checking the approximation";
   progress({ task, done: 0 });
-  const closer = attempt(() => closerFit(fit, correlation, ({ done }) => progress({ task, done })));
-  const about = `Each place is conditioned on ${counted(count, "neighbour")} (Vecchia's approximation)`;
+  const closer = attempt(() => closerFit(fit, { ...spec, neighbours: more }, ({ done }) => progress({ task, done })));
   if (closer instanceof AitkenError) {
-    const message = `${about}, and how close that is to the exact fit could not be checked, since ${more} are ${closer.code === "too-large" ? "past the limit. Check it on a part of the area" : "too alike to condition on. Add a nugget, or use a rougher kernel"}.`;
-    return [{ code: "few-neighbours", message, field: "correlation" }];
+    const why =
+      closer.code === "too-large"
+        ? "past the limit. Check it on a part of the area"
+        : "too alike to condition on. Add a nugget, or use a rougher kernel";
+    return warning(`how close that is to the exact fit could not be checked, since more are ${why}.`, exactly);
   }
-
-  const [ours, theirs] = [fit, closer].map(standardErrorsOf);
-  const differences = design.names.map((term, j) => ({
-    name: termInWords(term),
-    shift: term === "(Intercept)" ? 0 : Math.abs(fit.coefficients[j] - closer.coefficients[j]) / theirs[j],
-    change: Math.abs(theirs[j] / ours[j] - 1),
-  }));
-  const moved = differences.reduce((most, each) => (each.shift > most.shift ? each : most));
-  const changed = differences.reduce((most, each) => (each.change > most.change ? each : most));
-  const findings = [
-    ...(moved.shift > MOST_SHIFT ? [`${moved.name} moves by ${rounded(moved.shift, 2)} standard errors`] : []),
-    ...(changed.change > MOST_CHANGE
-      ? [`the standard error of ${changed.name} changes by ${percent(changed.change)}`]
-      : []),
-  ];
-  if (findings.length === 0) return [];
+  const differences = differencesBetween(fit, closer);
+  if (differences.length === 0) return [];
   const against = closer.covariance.correlation?.neighbours ?? "all the places";
-  const message = `${about}, and the figures still depend on that number: with ${against}, ${findings.join(", and ")}. More neighbours are closer to the exact fit, and slower.`;
-  const remedies: Remedy[] = [{ label: `Use ${more} neighbours`, patch: { correlation } }];
-  if (fitsFullMatrices(observedSizes(design.layout)))
-    remedies.push({ label: "Fit exactly", patch: { correlation: { ...spec, neighbours: undefined } } });
-  return [{ code: "few-neighbours", message, field: "correlation", remedies }];
+  return warning(
+    `the figures still depend on that number: with ${against}, ${differences.join(", and ")}. More neighbours are closer to the exact fit, and slower.`,
+    [useMore, ...exactly],
+  );
 }

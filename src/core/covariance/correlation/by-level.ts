@@ -127,6 +127,7 @@ function joined(levels: readonly Level[], { column, names, codes }: Strata): Cor
       ),
     plusDiagonal: levels.every((level) => level.plusDiagonal) ? plusDiagonal : undefined,
     approximate: levels.some((level) => level.approximate) ? approximate : undefined,
+    hasManyPeaks: levels.some(({ hasManyPeaks }) => hasManyPeaks),
     neighbours: levels.find(({ neighbours }) => neighbours)?.neighbours,
     givenNeighbours: (values, weight, noise) =>
       each(values, ({ givenNeighbours, rows }, own) =>

@@ -164,6 +164,7 @@ export const spatial: CorrelationStructure = {
     }
     return {
       ...factors,
+      hasManyPeaks: kernel.isRough && spec.fixed?.range === undefined,
       parameters: parametersOf(spec, kernel, spacing, (factors.denseCost ?? 0) < 1.5e7),
       entries:
         ([range, nugget = 0]) =>
