@@ -61,10 +61,15 @@ export class Cholesky {
 
   solveTransposed(x: Float64Array, at = 0, shift = 0): void {
     const { size, lower } = this;
-    for (let i = size - 1, row = lower.length - size; i >= 0; row -= i--) {
+    // Two rows at a time, which halves the passes over x.
+    for (let i = size - 1; i > 0; i -= 2) {
+      const row = (i * (i + 1)) >> 1;
+      const above = row - i;
       const value = (x[at + i] /= lower[row + i] + shift);
-      for (let j = 0; j < i; j++) x[at + j] -= lower[row + j] * value;
+      const next = (x[at + i - 1] = (x[at + i - 1] - lower[row + i - 1] * value) / (lower[row - 1] + shift));
+      for (let j = 0; j < i - 1; j++) x[at + j] = x[at + j] - lower[row + j] * value - lower[above + j] * next;
     }
+    if (size % 2 === 1) x[at] /= lower[0] + shift;
   }
 
   multiply(x: Float64Array, at = 0): void {

@@ -15,7 +15,7 @@ import type { Progress } from "../progress";
  * The aim is slopes within a tenth of a standard error of the exact fit's, and standard errors within 5%. The closer fit
  * shows only most of the difference, so it is held to less.
  */
-const [MOST_SHIFT, MOST_CHANGE] = [0.08, 0.035];
+const [MOST_SHIFT, MOST_CHANGE] = [0.08, 0.025];
 /** Operations in one factor up to which the error parameters are estimated again, and up to which a full matrix is tried. */
 const [REFITTED, EXACT] = [4e8, 2e9];
 

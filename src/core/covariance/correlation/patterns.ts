@@ -1,7 +1,7 @@
 // Short groups whose every correlation is one of the parameters. Groups with the same pattern of times share one factor.
 import type { Layout } from "../../design/layout";
 import { type Cholesky, choleskyFrom } from "../../numeric/cholesky";
-import { type Columns, unit } from "../../numeric/vectors";
+import { areEqual, type Columns } from "../../numeric/vectors";
 import { blockFactor } from "../factor";
 import { type Held, MARGIN } from "../parameter";
 import type { Correlation } from "../structure";
@@ -45,6 +45,7 @@ export class PatternedMatrices {
   readonly pairCounts: Float64Array;
   /** Per pattern, the parameter in each cell below the diagonal, row by row. */
   private readonly cells: Int32Array[];
+  private last?: { values: Float64Array; factors: Cholesky[] | undefined };
 
   constructor(
     private readonly groupStarts: Int32Array,
@@ -91,7 +92,14 @@ export class PatternedMatrices {
     return candidates.find(isValid) ?? observed.fill(0);
   }
 
+  /** The last ones are kept, since a gradient follows a value at the same point. */
   private factors(values: Float64Array): Cholesky[] | undefined {
+    if (!this.last || !areEqual(this.last.values, values))
+      this.last = { values: values.slice(), factors: this.factored(values) };
+    return this.last.factors;
+  }
+
+  private factored(values: Float64Array): Cholesky[] | undefined {
     const factors: Cholesky[] = [];
     for (const [pattern, cells] of this.cells.entries()) {
       const factor = choleskyFrom(this.patterns.distinct[pattern].times.length, (i, lower, offset) => {
@@ -120,8 +128,9 @@ export class PatternedMatrices {
       const cells = this.cells[pattern];
       const { groups } = this.patterns.distinct[pattern];
       let cell = 0;
+      const inverse = new Float64Array(factor.size);
       for (let i = 1; i < factor.size; i++) {
-        const inverse = unit(factor.size, i);
+        inverse.fill(0)[i] = 1;
         factor.solve(inverse);
         factor.solveTransposed(inverse);
         for (let j = 0; j < i; j++) gradient[cells[cell++]] += 2 * groups * inverse[j];

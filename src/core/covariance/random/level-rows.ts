@@ -16,8 +16,8 @@ function addProduct(sum: Float64Array, scale: number, x: Float64Array, y: Float6
   for (let level = 0; level < sum.length; level++) sum[level] += scale * x[level] * y[level];
 }
 
-function multiplyBy(x: Float64Array, y: Float64Array): void {
-  for (let level = 0; level < x.length; level++) x[level] *= y[level];
+function setProduct(into: Float64Array, x: Float64Array, y: Float64Array): void {
+  for (let level = 0; level < into.length; level++) into[level] = x[level] * y[level];
 }
 
 /** Replaces each pivot by its inverse root, and gives the sum of their logarithms. None is under 1, but for rounding. */
@@ -100,22 +100,24 @@ export class LevelRows {
     if (count >= this.levels) return this;
     // Steps of the golden ratio fall in with no cycle that the levels may have.
     const some = new Int32Array(count).map((_, k) => Math.floor(((k + ((k * 0.618034) % 1)) * this.levels) / count));
-    const of = (matrix: ByLevel) => matrix.map((row) => row.map((entry) => picked(entry, some)));
-    return new LevelRows(of(this.triangles), of(this.coordinates), this.levels / count);
+    const standsFor = this.levels / count;
+    const of = (matrix: ByLevel, scale: number) =>
+      matrix.map((row) => row.map((entry) => picked(entry, some).map((value) => scale * value)));
+    return new LevelRows(of(this.triangles, 1), of(this.coordinates, Math.sqrt(standsFor)), standsFor);
   }
 
   /** For G = Λ·Λ', with `root` the rows of Λ: writes the whitened rows from `first` on, and gives log|I + Z·G·Z'|. */
   whiten(root: Columns, into: Columns, first: number): number {
     const { factor, levels, standsFor } = this;
     const logDeterminant = this.factorAt(root);
+    // Each row of the factor is divided by its pivot once, and not again for every column.
+    factor.forEach((row, a) => row.slice(0, a).forEach((entry) => setProduct(entry, entry, row[a])));
     for (const [j, own] of this.coordinates.entries()) {
       const rows = own.map((_, a) => into[j].subarray(first + a * levels, first + (a + 1) * levels));
       for (const [a, row] of rows.entries()) {
-        row.set(own[a]);
+        setProduct(row, own[a], factor[a][a]);
         for (let b = 0; b < a; b++) addProduct(row, -1, factor[a][b], rows[b]);
-        multiplyBy(row, factor[a][a]);
       }
-      if (standsFor !== 1) for (const row of rows) addScaled(row, Math.sqrt(standsFor) - 1, row);
     }
     return standsFor * logDeterminant;
   }
@@ -134,7 +136,7 @@ export class LevelRows {
     for (let a = 0; a < root.length; a++)
       for (let b = 0; b <= a; b++) {
         for (let k = 0; k < b; k++) addProduct(factor[a][b], -1, factor[a][k], factor[b][k]);
-        if (b < a) multiplyBy(factor[a][b], factor[b][b]);
+        if (b < a) setProduct(factor[a][b], factor[a][b], factor[b][b]);
         else logDeterminant += invertRoots(factor[a][a]);
       }
     return logDeterminant;

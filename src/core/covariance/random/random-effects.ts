@@ -3,7 +3,7 @@ import type { RandomDesign } from "../../design/design";
 import { LIMITS } from "../../limits";
 import { Crossing } from "../../numeric/crossing";
 import { connected, type Partition, straddlingRows } from "../../numeric/partition";
-import { type Columns, once, product, total } from "../../numeric/vectors";
+import { areEqual, type Columns, once, product, total } from "../../numeric/vectors";
 import { listed, whole } from "../../phrases";
 import { AitkenError } from "../../problems";
 import { type Factor, IDENTITY } from "../factor";
@@ -41,6 +41,7 @@ const widthOf = ({ terms }: Layer) => total(terms.map(({ design }) => design.z.l
 export class RandomEffects implements Family {
   readonly parameters: readonly Parameter[];
   private readonly parts: Parts;
+  private last?: { inner: Factor; values: Float64Array; inverseSds?: Float64Array; factor: Factor | undefined };
 
   /** `rows` has an entry for each term. `innerBlocks` are those of the rows' own errors. */
   private constructor(
@@ -92,6 +93,15 @@ export class RandomEffects implements Family {
 
   /** The factor of inner·inner' + Z·G·Z', with Z's rows multiplied by `inverseSds`. */
   addedTo(inner: Factor, values: Float64Array, inverseSds?: Float64Array): Factor | undefined {
+    const { last } = this;
+    if (last?.inner === inner && last.inverseSds === inverseSds && areEqual(last.values, values)) return last.factor;
+    const factor = this.factorOfSum(inner, values, inverseSds);
+    // The fit and its correction ask again for the search's last one.
+    if (this.plan().crossing) this.last = { inner, values, inverseSds, factor };
+    return factor;
+  }
+
+  private factorOfSum(inner: Factor, values: Float64Array, inverseSds?: Float64Array): Factor | undefined {
     const { nested, crossed, crossing } = this.plan();
     const all = new Map(this.terms.map((term) => [term, this.loadings(term, values)]));
     if ([...all.values()].includes(undefined)) return undefined;

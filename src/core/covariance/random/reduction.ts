@@ -16,7 +16,7 @@ export interface LevelEffects {
 /** Crossed groupings are told apart by fitting each in turn to what the others leave, this many times over. */
 const SWEEPS = 4;
 /** The levels of one grouping that a rough likelihood looks at. */
-const SAMPLE = 1000;
+const SAMPLE = 600;
 
 function reductionOf(groupings: readonly LevelEffects[], parts: readonly LevelRows[], within: Columns): Reduction {
   const rows = within.length + total(parts.map(({ count }) => count));
