@@ -86,6 +86,14 @@ describe("two series that wander", () => {
     expect(remediesFor(wandering(1, (value) => 1 + value))).toHaveLength(1);
   });
 
+  test("are still offered them after plain changes", () => {
+    const inflation = walk(seeded(5), 150, 0, 0.002);
+    let level = 0;
+    const rows = wandering(1, Math.exp).map((row, t) => ({ ...row, y: Math.exp((level += 0.03 + inflation[t])) }));
+    const { remedies } = expectWarning(fit(rows, { formula: "diff(y) ~ diff(x)", time: "month" }), "unit-root");
+    expect(remedies[1].patch.formula).toBe("diff(log(y)) ~ diff(log(x))");
+  });
+
   test("seldom seem related in growth rates, as they often do in plain changes", () => {
     const [{ patch: changes }, { patch: growth }] = remediesFor(wandering(1, Math.exp));
     const rate = (patch) =>

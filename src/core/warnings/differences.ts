@@ -1,7 +1,7 @@
 // The remedies for a series that wanders: the same regression on its changes.
 import type { Design, RandomDesign } from "../design/design";
 import type { Fit } from "../fit/fit";
-import { deparse } from "../formula/expression";
+import { deparse, type Expression } from "../formula/expression";
 import { isDifference } from "../formula/literals";
 import { followsFitted } from "../model/model";
 import { runsOfRows, straddlingRows } from "../numeric/partition";
@@ -41,21 +41,32 @@ function differenced(design: Design, { label, variables, columns }: Term): strin
   return columns.map((j) => `diff(${deparse(expression)} == ${levelOf(j)})`);
 }
 
-const isPositive = (column: Float64Array) => column.every((value) => value > 0);
+/** The column of x or of diff(x), if it is an amount: a number that is above 0 in every row. */
+function amountIn({ layout }: Design, variable: Expression): { label: string; values: Float64Array } | undefined {
+  const inner =
+    variable.kind === "call" && isDifference(variable) && variable.args.length === 1 ? variable.args[0] : variable;
+  const column = inner.kind === "name" ? layout.frame.columnIn(inner) : undefined;
+  const values = column?.type === "number" ? layout.pick(column.values) : undefined;
+  return values?.every((value) => value > 0) ? { label: deparse(inner), values } : undefined;
+}
 
 /** By Box and Cox's comparison of likelihoods, on the changes: prices and populations move by shares of their level. */
-function growsInProportion({ response, offset, y, layout }: Design): boolean {
-  if (response.kind !== "name" || offset || !isPositive(y)) return false;
-  const logs = y.map(Math.log);
-  const [plain, logged] = [y, logs].map((column) => Float64Array.from(changesIn(column, layout)));
+function growsInProportion(values: Float64Array, layout: Design["layout"]): boolean {
+  const logs = values.map(Math.log);
+  const [plain, logged] = [values, logs].map((column) => Float64Array.from(changesIn(column, layout)));
   const ratio = moments(plain).spread / moments(logged).spread;
   return plain.length * (Math.log(ratio) - total(logs) / logs.length) > DECISIVE;
 }
 
-/** A regressor that is an amount becomes a growth rate too, and its coefficient an elasticity. */
-function asGrowth(design: Design, term: Term, changes: string[] = []): string[] {
-  const isAmount = term.variables[0].kind === "name" && isPositive(design.x[term.columns[0]]);
-  return isAmount && changes.join() === `diff(${term.label})` ? [`diff(log(${term.label}))`] : changes;
+/** `changes` are the terms of the formula in plain changes. Those of amounts become growth rates too, for an elasticity. */
+function inGrowthRates(design: Design, changes: readonly (readonly string[])[]): string | undefined {
+  const response = amountIn(design, design.response);
+  if (!response || design.offset || !growsInProportion(response.values, design.layout)) return undefined;
+  const rates = design.terms.flatMap(({ variables }, k) => {
+    const label = amountIn(design, variables[0])?.label;
+    return label && changes[k].join() === `diff(${label})` ? `diff(log(${label}))` : changes[k];
+  });
+  return `diff(log(${response.label})) ~ ${rates.join(" + ") || "1"}`;
 }
 
 /** The intercept stays, for the drift: without it, two series that merely both rise seem related again. */
@@ -76,13 +87,14 @@ export function firstDifferences({ design }: Fit): Remedy[] {
   const variance = followsFitted(model) ? { variance: null } : {};
   const patch = { formula, correlation: null, method, iterate: null, tests: null, ...variance } as const;
   const changes = { label: isDifference(response) ? "Difference once more" : "Use first differences", patch };
-  if (!growsInProportion(design)) return [changes];
-  const rates = terms.flatMap((term, k) => asGrowth(design, term, parts[k]));
+  const rates = inGrowthRates(
+    design,
+    terms.map(({ label }, k) => (isDifference(response) ? [label] : (parts[k] ?? []))),
+  );
+  if (!rates) return [changes];
   // Growth rates persist from one time to the next, so the model's correlation stays.
-  const growth = {
-    formula: `diff(log(${deparse(response)})) ~ ${rates.join(" + ") || "1"}${bar}`,
-    tests: null,
-    ...variance,
-  };
-  return [changes, { label: "Use growth rates (best here)", patch: growth }];
+  return [
+    changes,
+    { label: "Use growth rates (best here)", patch: { formula: rates + bar, tests: null, ...variance } },
+  ];
 }

@@ -30,6 +30,6 @@ export function unitRoot(standardErrors: StandardErrors): Problem[] {
   const remedies = firstDifferences(fit);
   const growth =
     remedies.length > 1 ? " The response moves in proportion to its level, so growth rates suit it best." : "";
-  const message = isDifference(design.response) ? STILL_WANDERING : WANDERING + growth;
+  const message = (isDifference(design.response) ? STILL_WANDERING : WANDERING) + growth;
   return [{ code: "unit-root", message, field: "formula", remedies: remedies.length > 0 ? remedies : undefined }];
 }
