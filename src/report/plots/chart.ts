@@ -76,7 +76,7 @@ function layOut(chart: Chart, room: number, tall: number): Layout {
   const wide = Math.min(room - marginLeft - marginRight, widestAllowed);
 
   let x = rulerOf(chart, "x", chart.x.names ? Math.min(20, wide / 15) : wide / 60);
-  const isCrowded = (widest(x) + (chart.x.names ? 8 : 12)) * x.ticks.length > wide;
+  const isCrowded = (widest(x) + 8) * x.ticks.length > wide;
   const isTilted = isCrowded && chart.x.names !== undefined;
   if (isTilted) x = shortened(x, 112);
   else if (isCrowded) x = rulerOf(chart, "x", wide / (widest(x) + 30));
