@@ -135,6 +135,13 @@ export const CLIFFS = [
     model: onFactor("cr1", "g"),
     seconds: 4,
   },
+  ...[
+    ["two-way", "the same, CR1 on both", onFactor("cr1", ["f", "g"])],
+    ["hc3", "the same, HC3", onFactor("hc3")],
+    ["cr2-own", "the same, CR2 on that column", onFactor("cr2", "f")],
+    ["cr2-other", "the same, CR2 on 200 other clusters", onFactor("cr2", "g")],
+    ["cr3-other", "the same, CR3 on 200 other clusters", onFactor("cr3", "g")],
+  ].map(([name, title, model]) => ({ name, title, table: "200-levels", rows: 100_000, model })),
   {
     name: "profile-visits",
     title: "all profile intervals, 15 visits",

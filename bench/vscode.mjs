@@ -7,12 +7,17 @@ import { packagedExtension, startCodeServer } from "../test/vscode/code-server.m
 import { Window } from "../test/vscode/driver.mjs";
 import { coefficientTable, option, pick, picker, typeFormula } from "../test/vscode/panel.mjs";
 import { dataFolder, median } from "./measure.mjs";
-import { WORKLOADS } from "./workloads.mjs";
 
 const OPENINGS = 5;
 const CHANGES = 9;
 /** By file: the workload whose table it is, and its rows. */
-const TABLES = { "small.csv": ["ols", 1_000], "large.csv": ["ols", 1_000_000], "series.csv": ["ar1", 10_000] };
+const TABLES = {
+  "small.csv": ["ols", 1_000],
+  "large.csv": ["ols", 1_000_000],
+  "number-ids.csv": ["number-ids", 1_000_000],
+  "text-ids.csv": ["text-ids", 1_000_000],
+  "series.csv": ["ar1", 10_000],
+};
 
 /** Runs in every frame, and notes when the user last clicked, and when the sheet and new coefficients were drawn. */
 function stopwatch() {
@@ -90,11 +95,11 @@ function print(what, times) {
 
 async function measure(window) {
   print("right-click to sheet, 1,000 rows, first use in the window", [await timeOpening(window, "small.csv")]);
-  for (const name of ["small.csv", "large.csv"]) {
+  for (const name of ["small.csv", "large.csv", "number-ids.csv", "text-ids.csv"]) {
     const times = [];
     while (times.length < OPENINGS) times.push(await timeOpening(window, name));
     const megabytes = (statSync(window.path(name)).size / 1e6).toFixed(1);
-    print(`right-click to sheet, ${TABLES[name][1].toLocaleString("en-US")} rows, ${megabytes} MB`, times);
+    print(`right-click to sheet, ${name}, ${TABLES[name][1].toLocaleString("en-US")} rows, ${megabytes} MB`, times);
   }
   const panel = await window.analyze("series.csv");
   await pick(panel, "Time", "t");
@@ -112,8 +117,7 @@ const server = await startCodeServer({ vsix: packagedExtension() });
 const folder = join(server.home, "tables");
 mkdirSync(folder);
 for (const [file, [name, rows]] of Object.entries(TABLES)) {
-  const workload = WORKLOADS.find((each) => each.name === name);
-  copyFileSync(join(dataFolder(workload, rows), "data.csv"), join(folder, file));
+  copyFileSync(join(dataFolder({ name }, rows), "data.csv"), join(folder, file));
 }
 const window = await Window.open(server, folder);
 try {

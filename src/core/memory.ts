@@ -1,6 +1,6 @@
 // What a table and a model may hold together. Typed arrays lie outside the heap, so no limit of V8's would stop them.
 import { whole } from "./phrases";
-import { AitkenError } from "./problems";
+import { AitkenError, type Remedy } from "./problems";
 
 /** What the program around the core can spare. */
 export interface Memory {
@@ -29,15 +29,17 @@ interface Need {
   /** The subject of a sentence, and the first part of its advice. */
   readonly what: string;
   readonly advice: string;
+  readonly remedies?: Remedy[];
 }
 
-export function assertMemory({ bytes, what, advice }: Need): void {
+export function assertMemory({ bytes, what, advice, remedies }: Need): void {
   if (!memory || bytes < LITTLE_BYTES) return;
   const [needed, most] = [bytes + OWN_BYTES, memory.bytes()];
   if (needed > most)
     throw new AitkenError(
       "too-large",
       `${what} would take about ${whole(needed / 2 ** 20)} MB of memory, and the limit is ${whole(most / 2 ** 20)} MB. ${advice}, or ${memory.wayToMore}.`,
+      { remedies },
     );
   if (needed > most / 4) memory.release?.();
 }

@@ -17,7 +17,7 @@ test("the refusal names the part that needs the memory, and without that part th
   grant(300);
   const weighted = { formula, weights: { column: "w", as: "sd" } };
   const asked = () => fit(text, { ...weighted, compare: [{ name: "OLS" }] });
-  expectRefusal(
+  const { remedies } = expectRefusal(
     asked,
     "too-large",
     "100,000 rows by 80 coefficients",
@@ -25,6 +25,7 @@ test("the refusal names the part that needs the memory, and without that part th
     "leave out the comparison",
     "buy more",
   );
+  expect(remedies.map(({ patch }) => patch)).toEqual([{ compare: null, simulate: null }]);
   expect(fit(text, weighted).rows.used).toBe(100_000);
 });
 

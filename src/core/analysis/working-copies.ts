@@ -40,10 +40,18 @@ export function workOf(model: Model): Work {
     { copies: Math.max(search, kept) },
     instruments && { copies: 2 * kept + 2, part: "the instruments" },
     { copies: kept + forErrors, part: "these standard errors" },
-    model.diagnostics && { copies: kept + 1, part: "the diagnostics" },
-    model.predict && { copies: kept + 1, part: "the predictions" },
-    model.intervals && { copies: kept + Math.max(1, search), part: "the profile intervals" },
-    (compare.length > 0 || model.simulate) && { copies: kept + 2 + compare.length / 2, part: "the comparison" },
+    model.diagnostics && { copies: kept + 1, part: "the diagnostics", without: { diagnostics: null } },
+    model.predict && { copies: kept + 1, part: "the predictions", without: { predict: null } },
+    model.intervals && {
+      copies: kept + Math.max(1, search),
+      part: "the profile intervals",
+      without: { intervals: null },
+    },
+    (compare.length > 0 || model.simulate) && {
+      copies: kept + 2 + compare.length / 2,
+      part: "the comparison",
+      without: { compare: null, simulate: null },
+    },
     models.length > 0 && { copies: Math.max(search, kept) + 2 * models.length, part: "the further models" },
   ];
   return parts.flatMap((part) => part || []).reduce((most, part) => (part.copies > most.copies ? part : most));

@@ -1,5 +1,6 @@
 // The memory that a design takes, with the work that is done on it.
 import { assertMemory } from "../memory";
+import type { ModelPatch } from "../model/model";
 import { counted } from "../phrases";
 import type { Table } from "../table/table";
 import type { Recipe } from "./coding";
@@ -20,8 +21,9 @@ export interface Footprint {
 export interface Work {
   /** Matrices of X's size that it holds at once. */
   readonly copies: number;
-  /** What could be left out to spare them: "the comparison". */
+  /** What could be left out to spare them, such as "the comparison", and the change that does so. */
   readonly part?: string;
+  readonly without?: ModelPatch;
 }
 
 export const NO_WORK: Work = { copies: 0 };
@@ -36,11 +38,12 @@ export function footprintOf(layout: Layout, recipes: readonly Recipe[]): Footpri
   return { table: layout.frame.table, rows: layout.count, coefficients: recipes.length, newColumns };
 }
 
-export function assertRoom(footprint: Footprint, { copies, part }: Work): void {
+export function assertRoom(footprint: Footprint, { copies, part, without }: Work): void {
   const { table, rows, coefficients, newColumns } = footprint;
   assertMemory({
     bytes: (table.bytes ?? 0) + 8 * rows * (PER_ROW + newColumns + copies * (coefficients + 1)),
     what: `${counted(rows, "row")} by ${counted(coefficients, "coefficient")}${part ? `, with ${part},` : ""}`,
     advice: `Use fewer rows or terms${part ? `, leave out ${part}` : ""}, save only the model's columns to the file`,
+    remedies: without && [{ label: `Leave out ${part}`, patch: without }],
   });
 }

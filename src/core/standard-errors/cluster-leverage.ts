@@ -4,7 +4,7 @@ import type { Partition } from "../numeric/partition";
 import { backSolve, divideByRFactor, forwardSolve, rFactorOf } from "../numeric/qr";
 import { Random } from "../numeric/random";
 import { eigenOfProducts } from "../numeric/symmetric-eigen";
-import { addScaled, type Columns, combination, dot, indicesWhere, picked } from "../numeric/vectors";
+import { type Columns, combination, dot, indicesWhere } from "../numeric/vectors";
 import { basisAcrossClusters, hasHeavyClass, levelsAcrossClusters } from "./absorbed-basis";
 import { sumsBy, UNIT_LEVERAGE } from "./sandwich";
 
@@ -80,54 +80,4 @@ function joined(parts: Columns): Float64Array {
     at += part.length;
   }
   return whole;
-}
-
-/** One cluster's rows of Q as a sum of terms left·right', with `value` their squared size. By its shorter side. */
-function singularTerms(
-  basis: Columns,
-  rows: Int32Array,
-): { value: number; left: ArrayLike<number>; right: ArrayLike<number> }[] {
-  if (rows.length >= basis.length) {
-    const columns = basis.map((column) => picked(column, rows));
-    return eigenOfProducts(columns).map(({ value, vector }) => ({
-      value,
-      left: combination(columns, vector),
-      right: vector,
-    }));
-  }
-  const across = Array.from(rows, (row) => Float64Array.from(basis, (column) => column[row]));
-  return eigenOfProducts(across).map(({ value, vector }) => ({
-    value,
-    left: vector,
-    right: combination(across, vector),
-  }));
-}
-
-/**
- * Q with each cluster's rows multiplied by (I − H_gg)^exponent, without a matrix as large as the cluster squared.
- * Where I − H_gg is singular its null space is left out, and is `decided`.
- */
-export function adjustedBasis(
-  basis: Columns,
-  members: readonly Int32Array[],
-  exponent: number,
-): { adjusted: Columns; decided: Decided } {
-  const adjusted = basis.map((column) => new Float64Array(column.length));
-  const decided: Float64Array[] = [];
-  const clusters = new Set<number>();
-  members.forEach((rows, cluster) => {
-    for (const { value, left, right } of singularTerms(basis, rows)) {
-      if (value > 1 - UNIT_LEVERAGE) {
-        decided.push(addScaled(new Float64Array(basis.length), 1, right));
-        clusters.add(cluster);
-        continue;
-      }
-      const stretch = (1 - value) ** exponent;
-      for (let j = 0; j < adjusted.length; j++) {
-        const [column, weight] = [adjusted[j], stretch * right[j]];
-        for (let i = 0; i < rows.length; i++) column[rows[i]] += weight * left[i];
-      }
-    }
-  });
-  return { adjusted, decided: { directions: decided, classes: [...clusters] } };
 }

@@ -4,8 +4,10 @@ import type { Field } from "../model/description";
 import type { StandardErrorsSpec } from "../model/model";
 import { counted } from "../phrases";
 import type { Problem } from "../problems";
+import type { Progress } from "../progress";
 import { basisAcrossClusters, clusteredDf } from "./absorbed-basis";
-import { adjustedBasis, ofRegressors } from "./cluster-leverage";
+import { adjustedBasis } from "./adjusted-basis";
+import { ofRegressors } from "./cluster-leverage";
 import {
   betterForFew,
   CLUSTER,
@@ -19,7 +21,7 @@ import {
   membersOf,
   restingOnOne,
 } from "./clusters";
-import { cr2Df } from "./cr2-df";
+import { affordableCr2Cost, cr2Df } from "./cr2-df";
 import {
   type Estimator,
   fTest,
@@ -85,11 +87,16 @@ export function oneWay(fit: Fit, clusters: Clusters, order: number): Estimator {
 }
 
 /** CR2 or CR3. */
-function leverageAdjusted(fit: Fit, clusters: Clusters, order: number): Estimator {
+function leverageAdjusted(fit: Fit, clusters: Clusters, order: number, progress: Progress): Estimator {
   const width = fit.coefficients.length;
-  const basis = [...fit.regression().basis(), ...basisAcrossClusters(fit, clusters)];
-  const members = membersOf(clusters);
-  const { adjusted: all, decided } = adjustedBasis(basis, members, order === 2 ? -0.5 : -1);
+  const across = basisAcrossClusters(fit, clusters);
+  const costOfPair = order === 2 ? affordableCr2Cost(width + across.length, clusters) : NaN;
+  const basis = [...fit.regression().basis(), ...across];
+  const {
+    adjusted: all,
+    decided,
+    equivalent,
+  } = adjustedBasis(basis, membersOf(clusters), order === 2 ? -0.5 : -1, progress);
   const adjusted = all.slice(0, width);
   const resting = restingOnOne(clusters, ofRegressors(decided, width));
   const plain = onClusters(fit, clusters, order, {
@@ -98,7 +105,7 @@ function leverageAdjusted(fit: Fit, clusters: Clusters, order: number): Estimato
     unitLeverage: () => resting && { ...resting, isUndefined: order === 3 },
   });
   if (order === 3) return plain;
-  const eta = cr2Df(basis, adjusted, members);
+  const eta = cr2Df({ ...equivalent, adjusted: equivalent.adjusted.slice(0, width) }, costOfPair);
   return {
     ...plain,
     convention: `${plain.convention}, Satterthwaite degrees of freedom`,
@@ -112,10 +119,10 @@ function leverageAdjusted(fit: Fit, clusters: Clusters, order: number): Estimato
   };
 }
 
-function clustered(spec: StandardErrorsSpec, fit: Fit, order: number): Estimator {
+function clustered(spec: StandardErrorsSpec, fit: Fit, order: number, progress: Progress): Estimator {
   const all = clusterColumns(spec, fit.design.model).map((column) => clustersOf(fit, column));
   if (all.length > 1) return twoWay(fit, all[0], all[1], order);
-  const estimator = (order < 2 ? oneWay : leverageAdjusted)(fit, all[0], order);
+  const estimator = order < 2 ? oneWay(fit, all[0], order) : leverageAdjusted(fit, all[0], order, progress);
   return { ...estimator, warnings: fewForOrder(spec, fit, all[0], order) };
 }
 
@@ -169,7 +176,7 @@ function cr(order: number, help: string): StandardErrorsKind {
     isUsualRival: order === 2,
     inFixest: (r) =>
       order < 2 ? { vcov: [`cluster = ~ ${r.clusters()}`, ...(order === 0 ? [UNADJUSTED] : [])], df: "t" } : undefined,
-    prepare: (spec, fit) => clustered(spec, fit, order),
+    prepare: (spec, fit, progress) => clustered(spec, fit, order, progress),
     inR: (spec, r) => inR(spec, order, r),
   };
 }

@@ -1,9 +1,12 @@
 // CR2's degrees of freedom: Pustejovsky and Tipton's η, which for one restriction is Satterthwaite's.
 import { LIMITS } from "../limits";
+import { crossProducts } from "../numeric/blocks";
 import { choleskyOf } from "../numeric/cholesky";
+import type { Partition } from "../numeric/partition";
 import { type Columns, combination, dot, unit } from "../numeric/vectors";
 import { counted } from "../phrases";
 import { AitkenError } from "../problems";
+import type { ClusteredRows } from "./adjusted-basis";
 
 function dotOver(rows: Int32Array, x: Float64Array, y: Float64Array): number {
   let sum = 0;
@@ -28,29 +31,40 @@ function acrossClusters(s: Float64Array, t: Float64Array, width: number): number
   return sum;
 }
 
+/** The same where s is t, from the products of all pairs, which is quicker unless the clusters are many. */
+function acrossFewClusters(s: Float64Array, width: number): number {
+  const parts = Array.from({ length: s.length / width }, (_, g) => s.subarray(g * width, (g + 1) * width));
+  return crossProducts(parts).reduce((sum, products, g) => sum + 2 * dot(products.subarray(0, g), products), 0);
+}
+
+/** Operations for each pair of restrictions. Refuses where the coefficients alone would take too many. */
+export function affordableCr2Cost(width: number, { count, codes }: Partition): number {
+  const costOfPair = count * width ** 2 + codes.length;
+  if (width * costOfPair <= LIMITS.clusterOperations) return costOfPair;
+  throw new AitkenError(
+    "too-large",
+    `CR2's degrees of freedom would take too long for ${counted(width, "coefficient")} and ${counted(count, "cluster")}. Use CR1 or CR3, which differ little from it with this many clusters.`,
+    { field: "standardErrors" },
+  );
+}
+
 /**
  * With a the adjusted loadings and b_g = Q_g'a_g, the scores of clusters g and h have the covariance
  * [g = h]·a_g'a_g − b_g'b_h when the whitened errors are independent and alike. NaN where η is undefined or too costly.
  */
 export function cr2Df(
-  basis: Columns,
-  adjusted: Columns,
-  members: readonly Int32Array[],
+  { basis, adjusted, members }: ClusteredRows,
+  costOfPair: number,
 ): (directions: Columns) => number {
   const width = basis.length;
-  const costOfPair = members.length * width ** 2 + basis[0].length;
-  if (width * costOfPair > LIMITS.clusterOperations)
-    throw new AitkenError(
-      "too-large",
-      `CR2's degrees of freedom would take too long for ${counted(width, "coefficient")} and ${counted(members.length, "cluster")}. Use CR1 or CR3, which differ little from it with this many clusters.`,
-      { field: "standardErrors" },
-    );
+  const areFew = members.length <= 2 * width;
 
   const momentsOf = (directions: Columns) => {
     const loadings = directions.map((direction) => combination(adjusted, direction));
     const projected = loadings.map((loading) => {
       const all = new Float64Array(members.length * width);
-      members.forEach((rows, g) => basis.forEach((column, j) => (all[g * width + j] = dotOver(rows, column, loading))));
+      for (let j = 0; j < width; j++)
+        for (let g = 0; g < members.length; g++) all[g * width + j] = dotOver(members[g], basis[j], loading);
       return all;
     });
     const part = (s: number, g: number) => projected[s].subarray(g * width, (g + 1) * width);
@@ -77,7 +91,11 @@ export function cr2Df(
       for (let t = 0; t <= s; t++) {
         const within = own(s, t);
         if (s === t) within.forEach((entry, g) => (traces[g] += entry));
-        variances += (s === t ? 1 : 2) * (dot(within, within) + 2 * acrossClusters(projected[s], projected[t], width));
+        const across =
+          s === t && areFew
+            ? acrossFewClusters(projected[s], width)
+            : acrossClusters(projected[s], projected[t], width);
+        variances += (s === t ? 1 : 2) * (dot(within, within) + 2 * across);
       }
     const scale = size === 1 ? Math.exp(2 * expectation.logDeterminant) : 1;
     return (scale * size * (size + 1)) / (variances + dot(traces, traces));

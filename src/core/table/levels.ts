@@ -1,25 +1,29 @@
+import { indicesWhere } from "../numeric/vectors";
 import type { Levels } from "./table";
 
 export type Range = readonly [least: number, most: number];
 
-/** JavaScript compares UTF-16 units, which puts characters beyond U+FFFF too early. */
+/** JavaScript compares UTF-16 units, which puts characters beyond U+FFFF too early. These keys sort by code point. */
+const sortKey = (text: string) => (/[\ue000-\uffff]/.test(text) ? text.replace(/[\ue000-\uffff]/g, "\ud7ff$&") : text);
+
 export function sortByCodePoint(texts: string[]): string[] {
-  if (!texts.some((text) => /[\ue000-\uffff]/.test(text))) return texts.sort();
-  const key = (text: string) => text.replace(/[\ue000-\uffff]/g, "\ud7ff$&");
-  return texts.sort((a, b) => (key(a) < key(b) ? -1 : 1));
+  if (texts.every((text) => sortKey(text) === text)) return texts.sort();
+  return texts.sort((a, b) => (sortKey(a) < sortKey(b) ? -1 : 1));
 }
 
-/** `labels` has, for each code, its level's name, or undefined for a missing cell. */
+/** `labels` has, for each code, its level's name, or undefined for a missing cell. They may be more than a Map can hold. */
 export function levelsOfTexts(codes: Int32Array, labels: readonly (string | undefined)[]): Levels {
-  const names = sortByCodePoint([...new Set(labels)].filter((label) => label !== undefined));
-  const places = new Map<string | undefined, number>(names.map((name, at) => [name, at]));
-  return {
-    names,
-    codes: recoded(
-      codes,
-      Int32Array.from(labels, (label) => places.get(label) ?? -1),
-    ),
-  };
+  const keys = labels.map((label) => sortKey(label ?? ""));
+  // A plain array, whose sort takes one pass where the labels are in order already.
+  const order = Array.from(indicesWhere(labels.length, (code) => labels[code] !== undefined));
+  order.sort((a, b) => (keys[a] < keys[b] ? -1 : +(keys[a] !== keys[b])));
+  const names: string[] = [];
+  const places = new Int32Array(labels.length).fill(-1);
+  for (const code of order) {
+    if (labels[code] !== names.at(-1)) names.push(labels[code] as string);
+    places[code] = names.length - 1;
+  }
+  return { names, codes: recoded(codes, places) };
 }
 
 function recoded(codes: Int32Array, places: Int32Array): Int32Array {
