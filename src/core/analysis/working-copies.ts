@@ -2,21 +2,12 @@
 import type { Work } from "../design/footprint";
 import { hasRandomTerms } from "../formula/error-model";
 import type { Model } from "../model/model";
+import { standardErrorsKindOf } from "../standard-errors/registry";
 
 /** Q of the whitened X, which stays with the fit. */
 const WHITENED = 1.5;
 
-/** Beside Q. The kinds that are not listed hold no row's scores for long. */
-const FOR_STANDARD_ERRORS: Readonly<Record<string, number>> = {
-  hac: 2,
-  cr2: 3,
-  cr3: 3,
-  conley: 3,
-  "panel-corrected": 3,
-  "wild-bootstrap": 2,
-  "kenward-roger": 3,
-  satterthwaite: 1,
-};
+/** Beside Q. */
 const FOR_TWO_CLUSTERS = 2;
 
 /** A search whitens a copy of an orthonormal X, and a variance function's gradient takes two more. */
@@ -35,7 +26,9 @@ export function workOf(model: Model): Work {
   const search = forSearch(model);
   const kept = search > 0 || weights || correlation ? WHITENED : 0;
   const isTwoWay = [standardErrors?.cluster].flat().length > 1;
-  const forErrors = isTwoWay ? FOR_TWO_CLUSTERS : (FOR_STANDARD_ERRORS[standardErrors?.type ?? ""] ?? 0);
+  const forErrors = isTwoWay
+    ? FOR_TWO_CLUSTERS
+    : ((standardErrors && standardErrorsKindOf(standardErrors).workingCopies) ?? 0);
   const parts: (Work | false | undefined)[] = [
     { copies: Math.max(search, kept) },
     instruments && { copies: 2 * kept + 2, part: "the instruments" },

@@ -12,10 +12,11 @@ import type { Progress } from "../progress";
 import type { Optimisation } from "../result";
 import { settledFit } from "./boundary";
 import { type Fit, residualsOf, solve } from "./fit";
-import { Likelihood, searchColumns } from "./likelihood";
+import { Likelihood } from "./likelihood";
 import { guessedValues, highestMaximum, nearestMaximum } from "./maximise";
 import { withOtherMaxima } from "./other-maxima";
 import { regressedRho } from "./regressed-rho";
+import { searchColumns } from "./search-columns";
 import { twoStages } from "./two-stage";
 
 export interface Estimation {

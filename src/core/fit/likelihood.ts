@@ -4,7 +4,6 @@ import { type Parameterisation, slopesAlongAxes } from "../covariance/parameter"
 import type { Scaling } from "../covariance/scaling";
 import type { Correlation, Reduction } from "../covariance/structure";
 import type { Absorber } from "../design/absorbed/absorber";
-import type { Design } from "../design/design";
 import { type Objective, type Point, slopeAlong } from "../numeric/derivatives";
 import { backSolve, divideByRFactor, type RFactor, rFactorOf, squaresFrom } from "../numeric/qr";
 import {
@@ -17,7 +16,6 @@ import {
   once,
   picked,
   product,
-  unit,
 } from "../numeric/vectors";
 import { AitkenError, attempt } from "../problems";
 import type { Progress } from "../progress";
@@ -25,6 +23,7 @@ import { absorberOf } from "./absorbing";
 import { condensed } from "./condensed";
 import { deviance, type Fit } from "./fit";
 import { reductionsOf } from "./reductions";
+import { searchColumns } from "./search-columns";
 
 /** With more axes than this, the structures' own gradients are used where they have one. */
 const FEW_AXES = 4;
@@ -32,30 +31,6 @@ const FEW_AXES = 4;
 const [COSTLY, COSTLY_SUM] = [5e5, 1e6];
 /** The approximate likelihood of a long table sees this many runs of rows. */
 const [RUNS, RUN_LENGTH] = [4, 800];
-
-export interface SearchColumns {
-  readonly columns: Columns;
-  /** X and y, each as a combination of them. */
-  readonly recipes: Columns;
-}
-
-/** An orthonormal X and the OLS residuals have the likelihood of X and y but for a constant, and less rounding in it. */
-export function searchColumns(design: Design, isScaleKnown: boolean): SearchColumns {
-  const { x, y, rFactor } = design;
-  const width = x.length;
-  const coefficients = backSolve(rFactor, rFactor[width], width);
-  const spread = isScaleKnown ? 1 : Math.abs(rFactor[width][width]) / Math.sqrt(y.length);
-  const residuals = combination(
-    [y, ...x],
-    [1, ...coefficients.map((value) => -value)].map((weight) => weight / spread),
-  );
-  const isWellConditioned = x.every((_, j) => rFactor[j][j] ** 2 > 0.01 * squaresFrom(rFactor[j], 0));
-  const recipes = isWellConditioned
-    ? [...x.map((_, j) => unit(width + 1, j)), Float64Array.of(...coefficients, 0)]
-    : copies(rFactor);
-  recipes[width][width] = spread;
-  return { columns: [...(isWellConditioned ? x : divideByRFactor(copies(x), rFactor)), residuals], recipes };
-}
 
 function scaleInto(target: Float64Array, column: Float64Array, by: Float64Array): void {
   for (let i = 0; i < target.length; i++) target[i] = column[i] * by[i];

@@ -176,6 +176,7 @@ function cr(order: number, help: string): StandardErrorsKind {
     isUsualRival: order === 2,
     inFixest: (r) =>
       order < 2 ? { vcov: [`cluster = ~ ${r.clusters()}`, ...(order === 0 ? [UNADJUSTED] : [])], df: "t" } : undefined,
+    workingCopies: order < 2 ? 0 : 3,
     prepare: (spec, fit, progress) => clustered(spec, fit, order, progress),
     inR: (spec, r) => inR(spec, order, r),
   };

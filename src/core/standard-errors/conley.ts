@@ -167,6 +167,7 @@ export const conley: StandardErrorsKind = {
   needs: ["coordinates"],
   uses: [],
   isRobust: true,
+  workingCopies: 3,
   prepare,
   inR,
 };

@@ -12,6 +12,8 @@ import type { InferenceInWords, Result } from "../result";
 
 /** One entry of the registry. */
 export interface StandardErrorsKind extends Description {
+  /** Matrices of X's size that it holds at once beside Q, where it holds any. They count against the limit of memory. */
+  readonly workingCopies?: number;
   prepare(spec: StandardErrorsSpec, fit: Fit, progress: Progress): Estimator;
   inR(spec: StandardErrorsSpec, r: RContext): InR;
   /** Beside absorbed effects, where fixest has these very standard errors. Elsewhere R is given dummies. */

@@ -98,6 +98,7 @@ export const kenwardRoger: StandardErrorsKind = {
   uses: [],
   needsMethod: ["reml"],
   correctionFor: "reml",
+  workingCopies: 3,
   prepare: (_spec, fit, progress) => (needsCorrection(fit) ? corrected(fit, progress) : fromTheModel(fit)),
   inR: (_spec, r) => correctionInR("kenward-roger", r),
 };

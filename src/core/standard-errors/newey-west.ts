@@ -99,6 +99,7 @@ export const neweyWest: StandardErrorsKind = {
   isRobust: true,
   isUsualRival: true,
   countsSteps: true,
+  workingCopies: 2,
   prepare: ({ lag }, fit) => withLag(fit, Number(lag ?? Math.floor(4 * (fit.observations / 100) ** (2 / 9)))),
   inR: (_spec, r) => inR(r),
 };

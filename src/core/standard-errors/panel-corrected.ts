@@ -129,6 +129,7 @@ export const panelCorrected: StandardErrorsKind = {
   uses: [],
   needsOrder: true,
   isRobust: true,
+  workingCopies: 3,
   prepare: (_spec, fit) => prepare(fit),
   inR: (_spec, r) => inR(r),
 };

@@ -65,6 +65,7 @@ export const satterthwaite: StandardErrorsKind = {
   uses: [],
   needsMethod: ["reml", "ml"],
   correctionFor: "ml",
+  workingCopies: 1,
   prepare: (_spec, fit, progress) => (needsCorrection(fit) ? corrected(fit, progress) : fromTheModel(fit)),
   inR: (_spec, r) => correctionInR("satterthwaite", r),
 };

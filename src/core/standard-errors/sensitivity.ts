@@ -1,7 +1,8 @@
 // How the coefficients' covariance Φ moves with the error parameters, which both small-sample corrections rest on.
 import type { Fit } from "../fit/fit";
 import { type Perturbation, perturbationsOf } from "../fit/information";
-import { Likelihood, searchColumns } from "../fit/likelihood";
+import { Likelihood } from "../fit/likelihood";
+import { searchColumns } from "../fit/search-columns";
 import { LIMITS } from "../limits";
 import { divideByRFactor, type RFactor } from "../numeric/qr";
 import { type Columns, combination, dot } from "../numeric/vectors";

@@ -138,6 +138,7 @@ export const wildBootstrap: StandardErrorsKind = {
   needs: [],
   uses: [],
   isRobust: true,
+  workingCopies: 2,
   prepare,
   inR,
 };

@@ -2,7 +2,8 @@
 import { costOfFullMatrices, fitsFullMatrices, observedSizes } from "../covariance/correlation/dense";
 import type { Covariance } from "../covariance/covariance";
 import { type Fit, solve } from "../fit/fit";
-import { Likelihood, searchColumns } from "../fit/likelihood";
+import { Likelihood } from "../fit/likelihood";
+import { searchColumns } from "../fit/search-columns";
 import { nearestMaximum } from "../fit/maximise";
 import type { StructureSpec } from "../model/model";
 import { forwardSolve } from "../numeric/qr";
