@@ -151,6 +151,16 @@ describe("starting points", () => {
     expect(analyse(context.read, started.model, new Map()).warnings.map(({ code }) => code)).not.toContain("aliased");
   });
 
+  test("a regressor that is ticked later, and that the effects explain, is offered a way back", () => {
+    const context = firms(8);
+    const started = choose(model("y ~ x"), "panel", context).model;
+    expect(nextStep(started, context)).toBeUndefined();
+    expect(nextStep({ ...started, formula: "y ~ x + listed | firm + year" }, context)).toEqual({
+      label: "Stop absorbing firm, to estimate listed",
+      patch: { formula: "y ~ x + listed | year" },
+    });
+  });
+
   test("a split plot's whole plots are found, and its factors are offered crossed", () => {
     const context = splitPlot();
     const started = choose(model("y ~ variety + dose"), "nested", context).model;

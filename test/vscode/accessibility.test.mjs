@@ -37,6 +37,8 @@ test("axe-core finds nothing serious on any tab, in any kind of theme", async ({
     await reading.click();
     await picker(panel, "Correlation").click();
     expect.soft(await seriousFaults(panel), `the reading and a picker's list in ${theme}`).toEqual([]);
+    // The list may have opened upwards, over the file's name.
+    await window.page.keyboard.press("Escape");
     await reading.click();
   }
 });

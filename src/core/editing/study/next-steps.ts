@@ -4,10 +4,11 @@ import type { Model, ModelPatch } from "../../model/model";
 import type { Grouping, StudyKind } from "../../model/study";
 import type { Remedy } from "../../problems";
 import { listed } from "../../phrases";
-import { randomEffectsOf, withSlopesFollowing } from "../random-terms";
+import { absorbedColumns, randomEffectsOf, withSlopesFollowing } from "../random-terms";
 import type { EditContext, TableFacts } from "../rule";
 import { columnsIn, readTerms, type Terms, variablesOf, withTerms, withVariable, writeTerms } from "../terms";
 import { replacement, withStudy } from "./choose";
+import { termsLostTo } from "./starting-points";
 import { studyOf } from "./studies";
 
 /** A column with more levels than this is no factor of an experiment. */
@@ -131,8 +132,20 @@ function slopesApart({ label }: Model, terms: Terms, { clues, columns }: TableFa
   return { label: "Separate the slopes across and within species", terms: { ...terms, terms: apart } };
 }
 
+/** A regressor that is ticked later never undoes the effects by itself, since that changes what the others mean. */
+function withoutSwallowingEffect(_model: Model, terms: Terms, table: TableFacts): Step | undefined {
+  for (const [column, ...others] of terms.absorbed?.map(absorbedColumns) ?? []) {
+    const lost = others.length === 0 ? termsLostTo(column, terms, table) : [];
+    if (lost.length === 0) continue;
+    const absorbed = terms.absorbed?.filter((effect) => effect !== quoteName(column));
+    return { label: `Stop absorbing ${column}, to estimate ${listed(lost)}`, terms: { ...terms, absorbed } };
+  }
+  return undefined;
+}
+
 const STEPS: Partial<Record<StudyKind, (model: Model, terms: Terms, table: TableFacts) => Step | undefined>> = {
   visits: meansByVisit,
+  panel: withoutSwallowingEffect,
   nested: splitPlot,
   series: seasons,
   species: slopesApart,

@@ -76,13 +76,16 @@ export function visits({ layout: { time, group }, table }: Situation): StartingP
   };
 }
 
+/** The terms that have one value in each level of a column, and so are explained by its effects. */
+export function termsLostTo(effect: string, { terms }: Terms, table: TableFacts): string[] {
+  const constants = [effect, ...(groupingOf(table, effect)?.constants ?? [])];
+  return terms.filter((term) => columnsIn(term).every((column) => constants.includes(column)));
+}
+
 /** Two-way fixed effects, but for those that would leave nothing of a regressor. */
 export function panel({ layout: { time, group }, table, terms }: Situation): StartingPoint {
   const effects = [group, time].filter((column) => typeof column === "string");
-  const lostTo = (effect: string) => {
-    const constants = [effect, ...(groupingOf(table, effect)?.constants ?? [])];
-    return terms.terms.filter((term) => columnsIn(term).every((column) => constants.includes(column)));
-  };
+  const lostTo = (effect: string) => termsLostTo(effect, terms, table);
   const notes = effects
     .filter((effect) => lostTo(effect).length > 0)
     .map((effect) => `${effect} is not absorbed, since its effects would leave nothing of ${listed(lostTo(effect))}.`);
