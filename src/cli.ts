@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { version } from "../package.json";
 import { type Arguments, parseArguments, UsageError } from "./cli/arguments";
 import { fit } from "./cli/fit";
-import { readSource } from "./cli/files";
+import { preloadSource, readSource } from "./cli/files";
 import { jobOf, requestOf } from "./cli/job";
 import { print, printError } from "./cli/terminal";
 import { limitMemory } from "./core/memory";
@@ -18,6 +18,7 @@ async function run(args: Arguments): Promise<number> {
   try {
     const request = requestOf(args);
     model = request.model;
+    await preloadSource(model.data);
     if (model.formula === "" && !args.flags.has("formula") && model.data === args.file)
       throw new UsageError((await import("./cli/problems")).noFormulaText(tableOf(model, readSource)));
     if (args.command === "fit") await fit(request);

@@ -71,7 +71,7 @@ test("the model file's page has every field and every code", () => {
 });
 
 test("the stated limits are the real ones", () => {
-  const table = textOf("docs/speed-and-limits.md").split("## Limits")[1];
+  const table = textOf("docs/speed-and-limits.md").split("## Limits")[1].split("###")[0];
   const stated = [...table.matchAll(/\| ([\d,]+)( MB)? +\|$/gm)].map(
     ([, digits, unit]) => digits.replaceAll(",", "") * (unit ? 1e6 : 1),
   );

@@ -1,12 +1,12 @@
-import { closeSync, existsSync, openSync, readFileSync, readSync, statSync } from "node:fs";
+import { closeSync, existsSync, openSync, readFileSync, statSync } from "node:fs";
 import { dirname, isAbsolute, relative, resolve, sep } from "node:path";
 import { LIMITS } from "../core/limits";
 import type { ErrorModel, Model } from "../core/model/model";
-import { hasSecondThread, wakeSecondThread } from "../core/numeric/tasks";
 import { whole } from "../core/phrases";
 import { AitkenError } from "../core/problems";
 import { decodeText } from "../core/table/read";
 import { UsageError } from "./arguments";
+import { readLargeFile } from "./large-file";
 import { errorCode, writeAll } from "./terminal";
 
 export const MOST_MODEL_BYTES = 10_000_000;
@@ -31,32 +31,10 @@ function onFile<Value>(path: string, verb: string, work: () => Value): Value {
   }
 }
 
-/** A smaller file is read before a second thread has started. */
-const SHARED_FROM = 24_000_000;
-
-/** Into memory that both threads can scan. */
-function readShared(path: string, size: number): Uint8Array {
-  wakeSecondThread();
-  const bytes = new Uint8Array(new SharedArrayBuffer(size));
-  const descriptor = openSync(path, "r");
-  try {
-    let filled = 0;
-    while (filled < size) {
-      const count = readSync(descriptor, bytes, filled, size - filled, null);
-      if (count === 0) break;
-      filled += count;
-    }
-    return bytes.subarray(0, filled);
-  } finally {
-    closeSync(descriptor);
-  }
-}
-
 export function readBytes(path: string, mostBytes: number = LIMITS.fileBytes): Uint8Array {
   return onFile(path, "read", () => {
     const { size } = statSync(path);
-    if (size <= mostBytes)
-      return size >= SHARED_FROM && hasSecondThread() ? readShared(path, size) : readFileSync(path);
+    if (size <= mostBytes) return readFileSync(path);
     const [found, most] = [size, mostBytes].map((bytes) => `${whole(Math.ceil(bytes / 1e6))} MB`);
     const message = `"${path}" is ${found}, and the limit is ${most}. Save the rows and columns that the model needs to a smaller file.`;
     throw new AitkenError("too-large", message);
@@ -70,6 +48,12 @@ export function readSource(path: string): Uint8Array {
   const bytes = sources.get(path) ?? readBytes(path);
   sources.set(path, bytes);
   return bytes;
+}
+
+/** Has a large table ready for `readSource`. */
+export async function preloadSource(path: string): Promise<void> {
+  const bytes = await readLargeFile(path);
+  if (bytes) sources.set(path, bytes);
 }
 
 export function writeFile(path: string, pieces: Iterable<string>): void {

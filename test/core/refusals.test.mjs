@@ -171,7 +171,7 @@ describe("past a limit", () => {
   test.each([
     ["an identifier as a category", long(3 * LIMITS.coefficients), { formula: "y ~ x1 + id" }, "id", /absorb/i],
     ["an interaction of many categories", long(400), { formula: "y ~ id*factor(t)*factor(x2)" }, /coefficients/],
-    ["places in one block", long(LIMITS.denseRows + 1), SPACE, /5,?000/],
+    ["places with all others as neighbours", long(LIMITS.denseRows + 1), { ...SPACE, correlation: { ...SPACE.correlation, neighbours: LIMITS.denseRows } }, /5,001 places/],
     ["visits", long(2 * LIMITS.visits + 2), { ...PANEL, correlation: { type: "unstructured" } }, LIMITS.visits],
     ["variances by group", long(2 * LIMITS.varianceGroups + 2), { variance: { type: "by-group", on: "t" } }, LIMITS.varianceGroups],
     ["an ARMA order", rows, { ...PANEL, correlation: { type: "arma", p: LIMITS.armaOrder + 1, q: 0 } }, LIMITS.armaOrder],

@@ -3,6 +3,7 @@ import { indicesWhere } from "../numeric/vectors";
 import { counted, listed, onLines, whole } from "../phrases";
 import type { Problem } from "../problems";
 import type { Rows } from "../result";
+import { isKnownComplete } from "../table/column";
 
 const FILTERED = 1;
 const MOST_LINES = 1000;
@@ -11,6 +12,7 @@ const MOST_LINES = 1000;
 export function firstGap(value: Value | Basis): number {
   if (value.kind === "category") return value.levels.codes.indexOf(-1);
   const values = value.kind === "basis" ? value.columns[0] : value.values;
+  if (isKnownComplete(values)) return -1;
   for (let row = 0; row < values.length; row++) if (values[row] - values[row] !== 0) return row;
   return -1;
 }

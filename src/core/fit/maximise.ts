@@ -15,6 +15,8 @@ import type { Likelihood } from "./likelihood";
 const [BUDGET, DENSE_BUDGET] = [6e8, 1.5e10];
 /** Operations in one likelihood past which a search of the whole grid takes minutes. */
 const UNAFFORDABLE = 5e7;
+/** There, an error of about 1e-5 in the search's coordinates is taken in return for fewer values. */
+const LONG_LAST_STEP = 3e-3;
 /** The share of the whitened residuals' squares that another β must remove to count as moved. */
 const MISFIT = 0.02;
 
@@ -48,7 +50,8 @@ function isTooCostlyToDoubt({ covariance, cost }: Likelihood): boolean {
 
 function quickSearch(likelihood: Likelihood, approximate: Likelihood, parameterisation: Parameterisation) {
   const { axes } = parameterisation;
-  const [objective, cheap] = [likelihood, approximate].map((each) => each.on(parameterisation));
+  const lastStep = isTooCostlyToDoubt(likelihood) ? LONG_LAST_STEP : undefined;
+  const [objective, cheap] = [likelihood, approximate].map((each) => ({ ...each.on(parameterisation), lastStep }));
   // One that sees only a few runs of the rows is far flatter than the likelihood, and would overshoot.
   const steers = approximate.covariance === likelihood.covariance;
   const nearer = steers ? (point: Point) => steered(objective, cheap, axes, point) : undefined;

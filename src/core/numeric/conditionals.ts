@@ -125,16 +125,17 @@ export function conditionalsOf(neighbourhoods: Neighbourhoods, covariance: Place
   const { points, count, neighbours } = neighbourhoods;
   const whole = blankFor(neighbourhoods);
   if (!isShared(neighbours)) return { ...neighbourhoods, ...regress(neighbourhoods, covariance, whole) };
-  const half = points.length >> 1;
+  // The other thread starts later, and has to copy what it is sent.
+  const split = Math.floor(0.55 * points.length);
   const partOf = (from: number, to: number) => ({
     points: points.slice(from, to),
     count,
     neighbours: neighbours.subarray(from * count, to * count),
   });
-  const later = beside(regressTask, { part: partOf(half, points.length), covariance });
-  regress(partOf(0, half), covariance, whole);
+  const later = beside(regressTask, { part: partOf(split, points.length), covariance });
+  regress(partOf(0, split), covariance, whole);
   const { weights, left } = later();
-  whole.weights.set(weights, half * count);
-  whole.left.set(left, half);
+  whole.weights.set(weights, split * count);
+  whole.left.set(left, split);
   return { ...neighbourhoods, ...whole };
 }

@@ -4,6 +4,8 @@ export type Point = Float64Array;
 export interface Objective {
   value(point: Point): number;
   gradient?(point: Point): Float64Array;
+  /** Newton's method ends with a step this short, in place of its usual one. What it leaves is about the square of that. */
+  readonly lastStep?: number;
 }
 
 export interface Derivatives {

@@ -20,6 +20,7 @@ export interface Minimum {
 }
 
 const LONGEST_STEP = 2;
+export const LAST_STEP = 3e-4;
 /** With more axes than this, a fresh Hessian at every step costs more than it saves. */
 const NEWTON_AXES = 4;
 
@@ -141,7 +142,7 @@ export function descend(
     const { step, damped } = newtonStep(hessian, gradient, free);
     const next = lineSearch(objective, axes, point, value, step, dot(step, gradient));
     const isExact = isFresh && curvature !== undefined;
-    const isSmall = !damped && longest(step) < (isExact ? 3e-4 : 1e-7);
+    const isSmall = !damped && longest(step) < (isExact ? (objective.lastStep ?? LAST_STEP) : 1e-7);
     const gain = value - next.value;
     ({ point, value } = next);
     stalls = gain < 10 * noiseIn(value) ? stalls + 1 : 0;

@@ -1,12 +1,12 @@
 // Lets a cheap function do most of the work of minimising a costly one that it resembles in shape and in size.
 import { moved, type Objective, type Point } from "./derivatives";
-import { type Axis, descend, distanceBetween } from "./descent";
+import { type Axis, descend, distanceBetween, LAST_STEP } from "./descent";
 import { addScaled, type Columns, combination, dot } from "./vectors";
 
 /** The two functions' difference is nearly linear, so a short step to one side gives its slope. */
 const STEP = 1e-5;
-/** After a move this short, the next would be too short for Newton's method to need a second step. */
-const CLOSE = 2e-3;
+/** Near the end each move is at most this share of the one before, which tells when one step of Newton's will finish. */
+const SHRINKING = 1 / 15;
 const [MOST_ROUNDS, REACH] = [6, 1];
 
 const less = (a: Float64Array, b: Float64Array) => addScaled(a.slice(), -1, b);
@@ -49,11 +49,11 @@ export function steered(objective: Objective, cheap: Objective, axes: readonly A
       lower: Math.max(axis.lower, point[i] - REACH),
       upper: Math.min(axis.upper, point[i] + REACH),
     }));
-    const next = descend({ value: corrected }, near, point).point;
+    const next = descend({ value: corrected, lastStep: cheap.lastStep }, near, point).point;
     const there = objective.value(next);
     if (!(there < value)) break;
     best = { point: next, value: there };
-    if (distanceBetween(point, next) < CLOSE) break;
+    if (SHRINKING * distanceBetween(point, next) < (objective.lastStep ?? LAST_STEP)) break;
   }
   return best.point;
 }

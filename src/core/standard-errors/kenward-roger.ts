@@ -29,7 +29,8 @@ function adjustedRoot(fit: Fit, perturbations: readonly Perturbation[], progress
   const loadings = copies(regression.basis());
   fit.factor.solveTransposed(loadings);
   let root: Columns = loadings.map((_, j) => unit(loadings.length, j));
-  for (const [done, { up, down, rate }] of perturbations.entries()) {
+  // From the last, whose factor the covariance still has.
+  for (const [done, { up, down, rate }] of perturbations.toReversed().entries()) {
     progress({ task: "Adjusting the covariance", done, total: perturbations.length });
     const changes = timesCovariance(fit, up, loadings);
     // The fit's own Ω carries Q back into Q, which the residuals' space leaves out anyway.

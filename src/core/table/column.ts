@@ -21,6 +21,11 @@ type Missing = Map<string, { text: string; count: number; lines: number[] }>;
 
 const MOST_LINES = 20;
 
+const complete = new WeakSet<Float64Array>();
+
+/** These are a column's values, and the reader found a plain number in every row. Knowing that spares a pass over them. */
+export const isKnownComplete = (values: Float64Array) => complete.has(values);
+
 /** Takes over `scanned.values`. */
 export function buildColumn(scanned: Scanned, typing: Typing, source: ColumnSource): Column {
   const { values, codes } = scanned;
@@ -45,6 +50,7 @@ export function buildColumn(scanned: Scanned, typing: Typing, source: ColumnSour
     }
   }
   const range = declared.length > 0 ? rangeOf(values) : joined(scanned.range, rangeOf(typing.values));
+  if (type !== "category" && !codes && declared.length === 0 && range.every(Number.isFinite)) complete.add(values);
   let levels: Levels | undefined;
   let warnings: readonly Problem[] | undefined;
   const facts = {
