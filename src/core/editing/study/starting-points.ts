@@ -32,8 +32,6 @@ const MOST_UNSTRUCTURED = 12;
 const [MOST_VISITS, FEWEST_PER_VISIT] = [30, 10];
 /** From this many clusters on, CR1 is the custom, and CR2 adds little to it. */
 const MANY_CLUSTERS = 50;
-/** Past this many places, the correction takes much longer than the fit. */
-const MOST_PLACES_CORRECTED = 1000;
 
 const groupingOf = ({ clues }: TableFacts, column: StudyLayout["time"]): Grouping | undefined =>
   clues?.groupings.find((grouping) => grouping.column === column);
@@ -100,13 +98,14 @@ export function nested({ layout: { group = "" }, table, model }: Situation): Sta
   return { random: nesting.map((_, depth) => nesting.slice(0, depth + 1)), standardErrors: KENWARD_ROGER };
 }
 
+/** More places in one area hardly tell the range better, so the correction matters however many they are. */
 export function places({ layout: { coordinates }, table }: Situation): StartingPoint {
   const isOnGlobe = table.clues?.isOnGlobe && isSame(coordinates, table.proposed.coordinates);
   const distance = isOnGlobe && { distance: "great-circle" };
   return {
     coordinates,
     correlation: { type: "spatial", kernel: "exponential", nugget: true, ...distance },
-    standardErrors: (table.rowCount ?? 0) <= MOST_PLACES_CORRECTED ? KENWARD_ROGER : undefined,
+    standardErrors: KENWARD_ROGER,
   };
 }
 
