@@ -7,6 +7,7 @@ import {
   coefficients,
   pick,
   picker,
+  QUESTION,
   showAllOptions,
   showTab,
   table,
@@ -78,6 +79,8 @@ test("Find the error model ranks, one click adopts, and pinned fits stand side b
     .getByRole("button", { name: /^Go back to/ })
     .first()
     .click();
+  await expectText(picker(panel, QUESTION), "Independent");
+  await showAllOptions(panel);
   await expectText(picker(panel, "Correlation"), "Independent");
 });
 
