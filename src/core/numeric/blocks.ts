@@ -36,18 +36,24 @@ export function loadBlock(
   return stride;
 }
 
-/** Gives `take` each block of rows of X·R⁻¹, a column at a time. It must not call a kernel. */
-export function overQuotient(
-  columns: Columns,
-  rFactor: Columns,
-  take: (column: number, from: number, part: Float64Array) => void,
-): void {
+/** The kernels' memory with a square of zeros after what is reserved, and from `start` on room for one block. */
+function roomFor(columns: Columns) {
   const width = columns.length;
   const rowCount = columns[0]?.length ?? 0;
   const padded = roundedUp(width, 4);
   const start = RESERVED + padded * padded;
   const [kernel, memory] = workspace(start + padded * BLOCK_ROWS);
   memory.fill(0, RESERVED, start);
+  return { width, rowCount, padded, start, kernel, memory };
+}
+
+/** Gives `take` each block of rows of X·R⁻¹, a column at a time. It must not call a kernel. */
+export function overQuotient(
+  columns: Columns,
+  rFactor: Columns,
+  take: (column: number, from: number, part: Float64Array) => void,
+): void {
+  const { width, rowCount, padded, start, kernel, memory } = roomFor(columns);
   for (let j = 0; j < padded; j++) {
     const at = RESERVED + j * padded;
     if (j >= width) memory[at + j] = 1;
@@ -64,12 +70,7 @@ export function overQuotient(
 
 /** X'X. */
 export function crossProducts(columns: Columns): Columns {
-  const width = columns.length;
-  const rowCount = columns[0]?.length ?? 0;
-  const padded = roundedUp(width, 4);
-  const start = RESERVED + padded * padded;
-  const [kernel, memory] = workspace(start + padded * BLOCK_ROWS);
-  memory.fill(0, RESERVED, start);
+  const { width, rowCount, padded, start, kernel, memory } = roomFor(columns);
   const fill = fillFrom(columns);
   for (let from = 0; from < rowCount; from += BLOCK_ROWS) {
     const stride = loadBlock(memory, start, width, padded, from, Math.min(rowCount, from + BLOCK_ROWS), fill);

@@ -2,7 +2,7 @@ import { DAY } from "../model/days";
 import type { Problem } from "../problems";
 import { columnWarnings } from "./column-warnings";
 import { formatDate } from "./dates";
-import { levelsOfTexts, levelsOfValues, levelsWithSpellings, type Range, rangeOf } from "./levels";
+import { joinedRange, levelsOfTexts, levelsOfValues, levelsWithSpellings, type Range, rangeOf } from "./levels";
 import { formatNumber, isIdentifier, parseNumber } from "./numbers";
 import type { Scanned } from "./scan";
 import type { Cell, Column, Levels } from "./table";
@@ -49,7 +49,7 @@ export function buildColumn(scanned: Scanned, typing: Typing, source: ColumnSour
       noteMissing(text, row);
     }
   }
-  const range = declared.length > 0 ? rangeOf(values) : joined(scanned.range, rangeOf(typing.values));
+  const range = declared.length > 0 ? rangeOf(values) : joinedRange(scanned.range, rangeOf(typing.values));
   if (type !== "category" && !codes && declared.length === 0 && range.every(Number.isFinite)) complete.add(values);
   let levels: Levels | undefined;
   let warnings: readonly Problem[] | undefined;
@@ -83,10 +83,6 @@ function fillIn(values: Float64Array, codes: Int32Array, typing: Typing): number
     if (isCategory ? typing.isMissing[at] : Number.isNaN(meanings[at])) rows.push(row);
   }
   return rows;
-}
-
-function joined(one: Range, other: Range): Range {
-  return [Math.min(one[0], other[0]), Math.max(one[1], other[1])];
 }
 
 /** A declared -999 also covers -999.0, and a declared 1900-01-01 that day in any spelling. */

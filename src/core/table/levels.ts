@@ -3,6 +3,10 @@ import type { Levels } from "./table";
 
 export type Range = readonly [least: number, most: number];
 
+export function joinedRange(one: Range, other: Range): Range {
+  return [Math.min(one[0], other[0]), Math.max(one[1], other[1])];
+}
+
 /** JavaScript compares UTF-16 units, which puts characters beyond U+FFFF too early. These keys sort by code point. */
 const sortKey = (text: string) => (/[\ue000-\uffff]/.test(text) ? text.replace(/[\ue000-\uffff]/g, "\ud7ff$&") : text);
 

@@ -2,7 +2,7 @@ import { beside, isShared, sharedBuffer, type Task } from "../numeric/tasks";
 import { lookedUp } from "../numeric/vectors";
 import { type Progress, silent } from "../progress";
 import { CHUNK_BYTES, ENTRY_WORDS, FLAGS, type Kernel, MODES, withKernel } from "./kernel";
-import type { Range } from "./levels";
+import { joinedRange, type Range } from "./levels";
 import type { Records } from "./records";
 import { enquote } from "./split";
 import type { ColumnType } from "./table";
@@ -90,7 +90,7 @@ export function scan(
 
 /** The two halves' values are in `values` already. The second's texts are given the codes that one pass would give. */
 function joinedScans(values: Float64Array, first: Scanned, second: Scanned): Scanned {
-  const range: Range = [Math.min(first.range[0], second.range[0]), Math.max(first.range[1], second.range[1])];
+  const range = joinedRange(first.range, second.range);
   const { texts } = first;
   if (!first.codes && !second.codes) return { values, texts, range };
   const known = new Map(texts.map((text, at) => [text, at + 1]));

@@ -6,11 +6,11 @@ import { Likelihood } from "../fit/likelihood";
 import { searchColumns } from "../fit/search-columns";
 import { nearestMaximum } from "../fit/maximise";
 import type { StructureSpec } from "../model/model";
-import { forwardSolve } from "../numeric/qr";
-import { dot, unit } from "../numeric/vectors";
+import { dot } from "../numeric/vectors";
 import { counted, percent, rounded, termInWords } from "../phrases";
 import { AitkenError, attempt, type Problem, type Remedy } from "../problems";
 import type { Progress } from "../progress";
+import { coefficientDirections } from "../standard-errors/standard-errors";
 
 /**
  * The aim is slopes within a tenth of a standard error of the exact fit's, and standard errors within 5%. The closer fit
@@ -20,11 +20,8 @@ const [MOST_SHIFT, MOST_CHANGE] = [0.08, 0.025];
 /** Operations in one factor up to which the error parameters are estimated again, and up to which a full matrix is tried. */
 const [REFITTED, EXACT] = [4e8, 2e9];
 
-function standardErrorsOf({ rFactor, coefficients, sigmaSquared }: Fit): number[] {
-  return Array.from(coefficients, (_, j) => {
-    const direction = forwardSolve(rFactor, unit(coefficients.length, j));
-    return Math.sqrt(sigmaSquared * dot(direction, direction));
-  });
+function standardErrorsOf(fit: Fit): number[] {
+  return coefficientDirections(fit).map((direction) => Math.sqrt(fit.sigmaSquared * dot(direction, direction)));
 }
 
 function reestimated({ design, method, values }: Fit, covariance: Covariance, progress: Progress): Float64Array {
