@@ -80,7 +80,20 @@ async function check(aitken, session, { folder, model: json, also }, stem) {
   const model = aitken.parseModel(json);
   const read = (path) => readFileSync(resolve(folder, path));
   const files = new Map(aitken.referencedFiles(model).map((path) => [path, read(path)]));
-  const analysis = aitken.fitModel(aitken.readTable(read(model.data), model.read), model, files);
+  const table = aitken.readTable(read(model.data), model.read);
+  const asked = aitken.fitModel(table, model, files);
+  // Where R lacks the default's correction, the case would check no standard error. It takes the nearest that R has.
+  const lacks = ({ type }) =>
+    /^not_compared/m.test(
+      aitken.rCode(aitken.fitModel(table, { ...model, standardErrors: { type } }, files, undefined, asked)),
+    );
+  const nearest = [asked.result.standardErrors, { type: "satterthwaite" }, { type: "model" }];
+  const isCorrected = !model.standardErrors && ["kenward-roger", "satterthwaite"].includes(nearest[0].type);
+  const standardErrors = isCorrected ? nearest.find((spec) => !lacks(spec)) : model.standardErrors;
+  const analysis =
+    standardErrors === nearest[0]
+      ? asked
+      : aitken.fitModel(table, { ...model, standardErrors }, files, undefined, asked);
   const code = aitken.rCode(analysis);
   writeFileSync(`${stem}.R`, code + report(`${stem}.json`, also));
   const { failure, printed } = await session.run(`${stem}.R`, folder);

@@ -52,8 +52,12 @@ export function differences({ result }, r, also = {}) {
   // fixest has no restricted likelihood, so its script gives the within R² instead.
   const within = r.figures.within_r_squared?.[0];
   if (within !== undefined) hold("within R²", result.withinRSquared, within);
-  for (const name of within === undefined ? ["logLik", "aic", "bic"] : [])
-    hold(name, result[name], r.figures[name]?.[0], name === "logLik" ? 1 : 2);
+  for (const name of within === undefined ? ["logLik", "aic", "bic"] : []) {
+    const restricted = r.figures[`${name}_reml`]?.[0];
+    const [ours, theirs] =
+      restricted === undefined ? [(result.ml ?? result)[name], r.figures[name]?.[0]] : [result[name], restricted];
+    hold(name, ours, theirs, name === "logLik" ? 1 : 2);
+  }
   // The likelihood is flat at its top, so its parameters are found less exactly than what follows from them.
   errorParameters.forEach(({ name, estimate }, k) =>
     hold(name, estimate, r.parameters[k], 5 * Math.max(Math.abs(estimate), 0.1)),
@@ -69,9 +73,7 @@ export function differences({ result }, r, also = {}) {
     const theirs = tested.find(({ hypothesis }) => hypothesis === test.hypothesis);
     if (!hasSameErrors || test.p === null || (!theirs && test.df1 === 1 && !result.tests?.includes(test))) continue;
     hold(`${test.hypothesis}, F`, test.f, theirs?.f, 4 * Math.max(test.f, 1));
-    // R's Satterthwaite df of a term depend on its coding, and Aitken's do not.
-    const isOfTerm = test.df1 > 1 && !result.tests?.includes(test);
-    if (!hasSameTests || (isOfTerm && result.standardErrors.type === "satterthwaite")) continue;
+    if (!hasSameTests) continue;
     for (const name of ["df1", "df2"]) hold(`${test.hypothesis}, ${name}`, test[name], theirs?.[name]);
     holdP(`${test.hypothesis}, p`, test.p, theirs?.p);
   }

@@ -32,7 +32,8 @@ function asking(model: Model, ids: readonly TableId[]): Model {
 function hintsFor(model: Model, result: Result, format: Format): string[] {
   const ids = resultTables(result).map(({ id }) => id);
   if (format === "csv") return [`Other tables, with --table: ${[...ids.slice(1), "vcov", "correlations"].join(", ")}.`];
-  const unchecked = format === "text" && isOrdinary(model) && !model.standardErrors && !model.instruments;
+  const isPlain = isOrdinary(model) && !model.standardErrors && result.standardErrors.type === "model";
+  const unchecked = format === "text" && isPlain && !model.instruments;
   return unchecked
     ? ["No error model has been checked. To see whether OLS will do, run aitken check in place of aitken fit."]
     : [];

@@ -1,5 +1,6 @@
 // Flags laid over a model.
 import { catalogue } from "../core/catalogue";
+import { knownVarianceIn, weightsIn } from "../core/editing/offers";
 import {
   KNOWN_VARIANCE_KINDS,
   METHODS,
@@ -7,9 +8,10 @@ import {
   type ModelPatch,
   patched,
   type ReadOptions,
-  WEIGHT_KINDS,
+  STACKED_PERIODS,
   type StructureSpec,
   varianceField,
+  WEIGHT_KINDS,
 } from "../core/model/model";
 import { quoted, suggestion } from "../core/phrases";
 import { type Flags, numberOf, oneOf, UsageError } from "./arguments";
@@ -50,6 +52,8 @@ function unpivot(text: string): ReadOptions["unpivot"] {
   throw new UsageError("--unpivot takes the first and last wide columns and two new names: 1960,2020,year,gini.");
 }
 
+const added = <Item>(had: readonly Item[] = [], more?: readonly Item[]) => more && [...new Set([...had, ...more])];
+
 function readOptions(flags: Flags, read: ReadOptions | undefined): ReadOptions | undefined {
   const types = pairs(flags, "column", (text) => oneOf(text, ["number", "category", "date"], "A column's type"));
   return merged(read, {
@@ -57,7 +61,14 @@ function readOptions(flags: Flags, read: ReadOptions | undefined): ReadOptions |
     decimal: flags.parsed("decimal", (text, what) => oneOf(sign(text), [".", ","], what)),
     encoding: flags.text("encoding"),
     headerLine: flags.number("header-line"),
-    missing: flags.has("missing") ? [...new Set([read?.missing ?? [], flags.all("missing") ?? []].flat())] : undefined,
+    missing: added(read?.missing, flags.all("missing")),
+    keep: added(read?.keep, flags.all("keep")),
+    keepLines: added(
+      read?.keepLines,
+      flags.all("keep-line")?.map((text) => numberOf(text, "--keep-line")),
+    ),
+    capped: added(read?.capped, flags.all("capped")),
+    period: flags.choice("period", STACKED_PERIODS),
     dateOrder: flags.choice("date-order", ["dmy", "mdy"]),
     columns: merged(read?.columns, types),
     unpivot: flags.parsed("unpivot", unpivot),
@@ -68,7 +79,7 @@ function weights(flags: Flags, model: Model): Model["weights"] {
   const as = flags.choice("weights-as", WEIGHT_KINDS);
   const column = flags.text("weights");
   if (as && column === undefined && !model.weights) throw new UsageError("--weights-as needs --weights COLUMN.");
-  return merged(model.weights ?? { column: "", as: "inverse-variance" }, { column, as });
+  return merged(column === undefined ? model.weights : weightsIn(column, model.weights), { column, as });
 }
 
 function typesWith(field: string): string[] {
@@ -89,7 +100,8 @@ function knownVariance(flags: Flags, model: Model): Model["knownVariance"] {
   const column = flags.text("known-variance");
   if (as && column === undefined && !model.knownVariance)
     throw new UsageError("--known-variance-as needs --known-variance COLUMN.");
-  return merged(model.knownVariance ?? { column: "", as: "variance" }, { column, as });
+  const isNew = column !== undefined && column !== model.knownVariance?.column;
+  return merged(isNew ? knownVarianceIn(column) : model.knownVariance, { column, as });
 }
 
 function standardErrors(flags: Flags, model: Model): Model["standardErrors"] {

@@ -1,5 +1,5 @@
 // The one entry: a table and a model to a result. The slower parts are stages, so the coefficients never wait for them.
-import { type Analysis, fitModel } from "./analysis/analysis";
+import { type Analysis, fitModel, tableFor } from "./analysis/analysis";
 import { predictionsFor } from "./analysis/predict";
 import { comparisonOf } from "./comparison/comparison";
 import { sideBySide } from "./comparison/side-by-side";
@@ -43,7 +43,7 @@ const requireMeans: Stage = (analysis, progress) => {
 const fitFurtherModels: Stage = (analysis, progress = silent) =>
   sideBySide(
     analysis,
-    (further) => fitModel(analysis.table, further, analysis.files, progress),
+    (further) => fitModel(tableFor(analysis, further), further, analysis.files, progress),
     (further) => complete(further, progress),
     progress,
   );

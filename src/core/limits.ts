@@ -10,6 +10,8 @@ export const LIMITS = {
   /** Under Vecchia's approximation: rows times neighbours, and the operations in one factor. */
   neighbourCells: 40_000_000,
   neighbourOperations: 2e10,
+  /** The default takes more neighbours only up to this many. */
+  defaultNeighbourOperations: 2e9,
   /** Random effects that cut across the groups of the largest term, and that the rows connect. */
   crossedEffects: 6_000,
   /** Absorbed levels, beside the largest effect's, whose cross-products are formed. More are solved for by iteration. */
@@ -38,3 +40,6 @@ export const LIMITS = {
 
 /** Up to this many rows, Durbin-Watson's p and a model-based test's size are exact. */
 export const EXACT_ROWS = 500;
+
+/** With fewer groups than this, standard errors are clustered only where the model says so. */
+export const FEWEST_CLUSTERS = 8;

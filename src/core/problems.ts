@@ -39,6 +39,7 @@ export type ErrorCode =
   | "not-positive-definite"
   | "matrix-mismatch"
   | "label-mismatch"
+  | "ambiguous"
   | "ambiguous-date";
 
 /** Every failure that a user can cause. */

@@ -1,6 +1,6 @@
 import * as vscode from "vscode";
 import { quoted } from "../core/phrases";
-import { type OldPin, readOtherwise, withOldPins } from "./old-pins";
+import { type OldPin, withOldPins } from "./old-pins";
 import type { Panel } from "./panel";
 import { withoutLinks } from "./report-failure";
 import { isSame, nameOf } from "./uris";
@@ -13,12 +13,6 @@ export async function carryOverPins(panel: Panel, pins: readonly OldPin[]): Prom
   if ("problem" in home.reading) return;
   const { model } = home.reading;
   const forget = () => workbench.memory.remember(home.uri, { oldPins: undefined });
-  for (const pin of readOtherwise(model, pins)) {
-    const before = pin.model.read ? `as ${JSON.stringify(pin.model.read)}` : "with no overrides";
-    warn(
-      `The pin ${quoted(pin.name)} read the file ${before}. Pins now read it as the model does, so its figures may differ.`,
-    );
-  }
   const whole = withOldPins(model, pins);
   if (whole !== model) await panel.adopt(whole);
   if (!home.save) return forget();

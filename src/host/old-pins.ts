@@ -8,20 +8,16 @@ export interface OldPin {
   readonly model: Model;
 }
 
-/** A pin had its own reading of the file, and now shares the model's. Where those differ, so may its figures. */
-export function readOtherwise(model: Model, pins: readonly OldPin[]): OldPin[] {
-  return pins.filter((pin) => !isSame(pin.model.read ?? {}, model.read ?? {}));
-}
-
 /** Adds the pins that the model lacks, so doing it twice changes nothing. */
 export function withOldPins(model: Model, pins: readonly OldPin[]): Model {
   const had = model.models ?? [];
-  const reread = readOtherwise(model, pins);
+
   const models = [...had];
   for (const pin of pins) {
-    const name = reread.includes(pin) ? `${pin.name}, file read anew` : pin.name;
-    const isThere = had.some((other) => isSame(other, asFurtherModel(pin.model, other.name)));
-    if (!isThere) models.push(asFurtherModel(pin.model, unusedName(name, models)));
+    const isThere = had.some((other) =>
+      isSame({ read: model.read ?? {}, ...other }, asFurtherModel(pin.model, other.name)),
+    );
+    if (!isThere) models.push(asFurtherModel(pin.model, unusedName(pin.name, models)));
   }
   return models.length > had.length ? { ...model, models } : model;
 }

@@ -5,7 +5,7 @@ import { type Model, timeColumns } from "../core/model/model";
 import { counted, levelText, listed, percent, rounded, whole } from "../core/phrases";
 import type { ErrorParameter, Result } from "../core/result";
 import { meansSentences } from "./builders/means";
-import { effectsInWords } from "./builders/fit";
+import { effectsInWords, isTau } from "./builders/fit";
 import { predictionSentences } from "./builders/predictions";
 
 const MOST_PARAMETERS = 6;
@@ -101,7 +101,7 @@ function estimation(model: Model, { method, optimisation }: Result): string {
 function errorSentences(model: Model, result: Result): string[] {
   const { optimisation, step, conventions } = result;
   const errorParameters = result.errorParameters.map((parameter) =>
-    parameter.of === "scale" ? { ...parameter, name: result.random || model.correlation ? "σ" : "τ" } : parameter,
+    parameter.of === "scale" ? { ...parameter, name: isTau(result) ? "τ" : "σ" } : parameter,
   );
   const owner = result.random || model.knownVariance ? "The covariance" : "Its";
   const free = errorParameters.filter(({ fixed }) => !fixed);
@@ -145,11 +145,16 @@ function distribution({ coefficients, conventions }: Result): string {
 }
 
 function inferenceSentences(model: Model, result: Result): string[] {
-  const wald = model.scale === "known" || model.knownVariance ? "Wald χ² tests" : "Wald F tests";
+  const wald =
+    result.anova.some(({ chiSquare }) => chiSquare !== undefined) ||
+    result.tests?.some(({ chiSquare }) => chiSquare !== undefined)
+      ? "Wald χ² tests"
+      : "Wald F tests";
   const hasInteraction = result.anova.some(({ hypothesis }) => hypothesis.includes(":"));
   const { standardErrors, jointTest = wald } = result.conventions.inference;
   return [
     standardErrors,
+    result.conventions.steppedDown ?? "",
     `Two-sided tests and ${levelText(result.level)} confidence intervals use ${distribution(result)}.`,
     hasInteraction ? `Terms were assessed with ${jointTest} of type ${"I".repeat(result.anovaType)} hypotheses.` : "",
     ...(result.eventStudies ?? []).map(

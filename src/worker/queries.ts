@@ -14,6 +14,8 @@ export interface ColumnSummary {
   readonly type: ColumnType;
   /** With the first few lines of each spelling. */
   readonly missing: Column["missing"];
+  /** Its levels in the order of their numbers, where they sort otherwise as text. */
+  readonly order?: readonly string[];
   /** Points at the stray texts among its numbers or dates, if it has any. */
   readonly strays?: Problem;
 }

@@ -1,3 +1,4 @@
+import { inNumberedOrder } from "../core/model/numbered";
 import { proposeLayout } from "../core/selection/layout-columns";
 import { studyClues } from "../core/selection/study-clues";
 import { listed, onLines, quoted } from "../core/phrases";
@@ -23,6 +24,16 @@ function strayTexts(table: Table, { name, type, strays }: Column, { read }: Sour
   };
 }
 
+/** More numbered labels than this name units, whose order means nothing. */
+const MOST_ORDERED = 60;
+
+function numberedOrder(column: Column): string[] | undefined {
+  if (column.type !== "category" || column.isIdentifier) return undefined;
+  const { names } = column.levels();
+  const order = names.length <= MOST_ORDERED ? inNumberedOrder(names) : undefined;
+  return order?.some((level, place) => level !== names[place]) ? order : undefined;
+}
+
 export function summarise(table: Table, source: Source): TableSummary {
   table.load(table.names);
   const columns = table.names.map((name) => table.column(name));
@@ -35,6 +46,7 @@ export function summarise(table: Table, source: Source): TableSummary {
       name: column.name,
       type: column.type,
       missing: column.missing.map((spelling) => ({ ...spelling, lines: spelling.lines.slice(0, FIRST_FEW) })),
+      order: numberedOrder(column),
       strays: strayTexts(table, column, source),
     })),
     proposed,

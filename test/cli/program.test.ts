@@ -152,9 +152,7 @@ describe("aitken check", () => {
 
   it("finds the layout and the error model, and saves them", () => {
     const text = outputOf(...CHECK, "--save-model", "best.gls.json");
-    expect(text).toMatch(
-      /"year" as the time, and "firm" as the group[^]*-\nAR\(1\) [^]*--correlation ar1 --se kenward-roger\n$/,
-    );
+    expect(text).toMatch(/"year" as the time, and "firm" as the group[^]*-\nAR\(1\) [^]*--correlation ar1\n$/);
     expect(JSON.parse(textOf("best.gls.json"))).toMatchObject(FOUND);
   });
 

@@ -114,9 +114,12 @@ describe.each([false, true])("advice, with quick %s,", (quick) => {
     [{}, "kenward-roger"],
     [{ method: "ml" }, "satterthwaite"],
     [{ group: "firm", time: "year", correlation: { type: "ar1" } }, "kenward-roger"],
-  ])("writes a correction into %j", (fields, type) =>
-    expect(checked(panel(5, 20, 10, 0.7), fields, { quick }).recommended.standardErrors).toEqual({ type }),
-  );
+  ])("leaves the correction of %j to the default", (fields, type) => {
+    const rows = panel(5, 20, 10, 0.7);
+    const { recommended } = checked(rows, fields, { quick });
+    expect(recommended.standardErrors).toBeUndefined();
+    expect(fit(rows, recommended).standardErrors).toEqual({ type });
+  });
 
   test("keeps an unproved autocorrelation in a short series, and lets it go in a long one", () => {
     const series = (length) => panel(6, 1, length, 0).map(({ year, y }) => ({ year, x: year, y }));
@@ -242,6 +245,6 @@ describe("components", () => {
     const random = seeded(12);
     const rows = range(12, () => ({ v: random.uniform(0.1, 0.5), y: random.normal() }));
     const model = { formula: "y ~ 1", knownVariance: { column: "v", as: "variance" } };
-    expect(checked(rows, model).recommended).toMatchObject({ ...model, standardErrors: { type: "kenward-roger" } });
+    expect(checked(rows, model).recommended).toEqual({ version: 1, data: "data.csv", ...model });
   });
 });

@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { omegaOf } from "../support/covariance-oracle.mjs";
 import { REGRESSORS, simulated } from "../support/datasets.mjs";
 import { expectFigures, figuresOf } from "../support/figures.mjs";
-import { estimatesOf, fit } from "../support/fit.mjs";
+import { estimatesOf, fit, MODEL_BASED } from "../support/fit.mjs";
 import { comparison, criticalT, designOf, gls } from "../support/regression-oracle.mjs";
 import { ar1Series, range, seeded } from "../support/simulation.mjs";
 
@@ -90,7 +90,7 @@ describe("simulate", () => {
 
   test("shows the price of estimating rho from a short series", () => {
     const series = simulated(3, { visits: 20 }, TRUTH).rows;
-    const model = { formula: "y ~ t", time: "t", correlation: { type: "ar1" }, method: "ml" };
+    const model = { formula: "y ~ t", time: "t", correlation: { type: "ar1" }, method: "ml", ...MODEL_BASED };
     const { chosen } = fit(series, { ...model, compare: [{ name: "OLS" }], simulate: { draws: 1000, seed: 1 } });
     expect(chosen.coefficients[1].size).toBeCloseTo(0.05, 5);
     expect(chosen.coefficients[1].simulated.size).toBeGreaterThan(0.09);

@@ -5,7 +5,7 @@ import { fitModel } from "../../src/core/analysis/analysis";
 import { patched } from "../../src/core/model/model";
 import { omegaOf } from "../support/covariance-oracle.mjs";
 import { edited, REGRESSORS, simulated } from "../support/datasets.mjs";
-import { estimatesOf, expectRefusal, expectWarning, fit, inputs, warningCodes } from "../support/fit.mjs";
+import { estimatesOf, expectRefusal, expectWarning, fit, inputs, MODEL_BASED, warningCodes } from "../support/fit.mjs";
 import { designOf, form, gls, product } from "../support/regression-oracle.mjs";
 import { mean, normalVectors, range, seeded, sum } from "../support/simulation.mjs";
 import { smallSample } from "../support/small-sample-oracle.mjs";
@@ -252,7 +252,7 @@ describe("a meta-analysis of equally precise studies", () => {
   const model = { formula: "y ~ 1", ...KNOWN };
 
   test("has τ², Q and I² in closed form, and Knapp-Hartung is Student's t", () => {
-    const { sigma, heterogeneity, coefficients } = fit(rows, model);
+    const { sigma, heterogeneity, coefficients } = fit(rows, { ...model, ...MODEL_BASED });
     close(sigma ** 2, spread - 0.4, 1e-5);
     close(heterogeneity.q, (14 * spread) / 0.4, 1e-9);
     close(heterogeneity.i2, 1 - 0.4 / spread, 1e-5);

@@ -5,7 +5,7 @@ import { parseModel } from "../../src/core/validation/schema";
 import { omegaOf } from "../support/covariance-oracle.mjs";
 import { edited, REGRESSORS, simulated } from "../support/datasets.mjs";
 import { expectFigures } from "../support/figures.mjs";
-import { estimatesOf, fit, inputs, warningCodes } from "../support/fit.mjs";
+import { estimatesOf, fit, inputs, MODEL_BASED, warningCodes } from "../support/fit.mjs";
 import { designOf, logDeterminant, resultOf } from "../support/regression-oracle.mjs";
 import { seeded, sum } from "../support/simulation.mjs";
 
@@ -53,7 +53,7 @@ describe("Toeplitz", () => {
   test("has a parameter for each lag that occurs, and no other", () => {
     const rows = edited(PANEL, ({ t }) => ({ t: [0, 1, 4, 6][t - 1] })).filter(({ t }) => t < 6);
     const model = { ...LAYOUT, correlation: { type: "toeplitz" } };
-    const result = fit(rows, model);
+    const result = fit(rows, { ...model, ...MODEL_BASED });
     expect(Object.keys(estimatesOf(result))).toEqual(["lag1", "lag3", "lag4"]);
     expectFigures(
       result,

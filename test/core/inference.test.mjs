@@ -70,8 +70,8 @@ describe("tests of Rβ = r", () => {
   });
 
   test("a category gets one joint test", () => {
-    const { termTests, tests } = fit(rows, { ...AR1, formula: "y ~ k + x1", tests: ["kb = 0, kc = 0"] });
-    expectFigures(termTests[0], { hypothesis: "k", f: tests[0].f, df1: 2, p: tests[0].p });
+    const { anova, tests } = fit(rows, { ...AR1, formula: "y ~ k + x1", tests: ["kb = 0, kc = 0"] });
+    expectFigures(anova[0], { hypothesis: "k", f: tests[0].f, df1: 2, p: tests[0].p });
   });
 });
 

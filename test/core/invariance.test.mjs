@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { omegaOf } from "../support/covariance-oracle.mjs";
 import { edited, simulated } from "../support/datasets.mjs";
 import { expectFigures, figuresOf, SEARCHED } from "../support/figures.mjs";
-import { estimatesOf, fit } from "../support/fit.mjs";
+import { estimatesOf, fit, MODEL_BASED } from "../support/fit.mjs";
 import { matrixToCsv, range, seeded, toCsv } from "../support/simulation.mjs";
 
 const PANEL = { group: "g", time: "t" };
@@ -76,7 +76,8 @@ describe("two routes to one model", () => {
     expectSame(pairs, routes, { tolerance: SEARCHED, apart: ["diagnostics", "sizeRefitted"] });
   });
 
-  test("AR(1) at rho 0 and OLS", () => expectSame(rows, [held("ar1", { rho: 0 }), PANEL], { apart: OWN }));
+  test("AR(1) at rho 0 and OLS", () =>
+    expectSame(rows, [held("ar1", { rho: 0 }), { ...PANEL, ...MODEL_BASED }], { apart: OWN }));
 
   test("Pagel at 1 and Brownian", () => {
     const onTree = (model, fixed) => ({ label: "name", correlation: { type: "tree", file: "tree.nwk", model, fixed } });

@@ -7,7 +7,7 @@ import { silent } from "../../src/core/progress";
 import { omegaOf } from "../support/covariance-oracle.mjs";
 import { edited, REGRESSORS, simulated } from "../support/datasets.mjs";
 import { expectFigures } from "../support/figures.mjs";
-import { expectWarning, fit, inputs } from "../support/fit.mjs";
+import { expectWarning, fit, inputs, MODEL_BASED } from "../support/fit.mjs";
 import { comparison, designOf, gls } from "../support/regression-oracle.mjs";
 import { whitened } from "../support/sandwich-oracle.mjs";
 import { ar1Series, range, seeded } from "../support/simulation.mjs";
@@ -23,7 +23,7 @@ describe("the model's own row", () => {
     const series = simulated(3, { visits: 20 }, TRUTH).rows;
     const draws = 5000;
     const model = { formula: "y ~ t", time: "t", correlation: { type: "ar1" }, simulate: { draws, seed: 5 } };
-    const { sizeRefitted, simulated: counted } = fit(series, model).chosen.coefficients[1];
+    const { sizeRefitted, simulated: counted } = fit(series, { ...model, ...MODEL_BASED }).chosen.coefficients[1];
     expect(sizeRefitted).toBeGreaterThan(0.08);
     expect(Math.abs(sizeRefitted - counted.size)).toBeLessThan(0.01 + 2 * Math.sqrt(0.15 / draws));
   });

@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { patched } from "../../src/core/model/model";
 import { omegaOf } from "../support/covariance-oracle.mjs";
 import { edited, REGRESSORS, simulated } from "../support/datasets.mjs";
-import { estimatesOf, expectRefusal, expectWarning, fit } from "../support/fit.mjs";
+import { estimatesOf, expectRefusal, expectWarning, fit, MODEL_BASED } from "../support/fit.mjs";
 import { designOf, form, fTail } from "../support/regression-oracle.mjs";
 import { mean, range, seeded, sum } from "../support/simulation.mjs";
 import { smallSample } from "../support/small-sample-oracle.mjs";
@@ -95,7 +95,7 @@ describe("exact tests are recovered", () => {
 });
 
 describe("the warning small-sample", () => {
-  const LITTERS = { group: "g", correlation: { type: "exchangeable" } };
+  const LITTERS = { group: "g", correlation: { type: "exchangeable" }, ...MODEL_BASED };
   const litters = (groups) =>
     edited(simulated(2, { groups, visits: 6 }, LITTERS, { rho: 0.5 }).rows, ({ g }) => ({
       arm: Number(g.slice(1)) % 2 ? "treated" : "control",
@@ -124,7 +124,11 @@ describe("the warning small-sample", () => {
   test("is raised for one small level of a large table", () => {
     const { rows } = simulated(1, { visits: 30_000 });
     const sites = edited(rows, (_, i) => ({ site: i < 4 ? "rare" : `s${i % 6}` }));
-    const result = fit(sites, { formula: "y ~ 0 + site + x1", variance: { type: "by-group", on: "site" } });
+    const result = fit(sites, {
+      formula: "y ~ 0 + site + x1",
+      variance: { type: "by-group", on: "site" },
+      ...MODEL_BASED,
+    });
     expect(expectWarning(result, "small-sample", "siterare").message).not.toMatch("sites");
   });
 
@@ -134,7 +138,7 @@ describe("the warning small-sample", () => {
   ])("by %s, is raised just where its remedy widens by over 10%%", (method, correction) => {
     const raised = range(12, (seed) => {
       const { rows } = simulated(seed, { visits: 20 + 4 * seed }, AR1, { rho: 0.7 });
-      const model = { ...AR1, formula: "y ~ t", method };
+      const model = { ...AR1, formula: "y ~ t", method, ...MODEL_BASED };
       const [plain, corrected] = [model, { ...model, ...correction }].map((fields) => fit(rows, fields));
       const widthsOf = ({ coefficients }) => coefficients.map(({ lower, upper }) => upper - lower);
       const isWidened = widthsOf(corrected).some((width, j) => width > 1.1 * widthsOf(plain)[j]);

@@ -5,7 +5,7 @@ import { catalogue } from "../../src/core/catalogue";
 import { omegaOf } from "../support/covariance-oracle.mjs";
 import { REGRESSORS, simulated, TRUE_BETA } from "../support/datasets.mjs";
 import { expectFigures, figuresOf, SEARCHED } from "../support/figures.mjs";
-import { estimatesOf, fit, inputs, warningCodes } from "../support/fit.mjs";
+import { estimatesOf, fit, inputs, MODEL_BASED, warningCodes } from "../support/fit.mjs";
 import {
   comparison,
   designOf,
@@ -88,7 +88,7 @@ describe.each(STRUCTURES)("$name", ({ of, spec, model, source, small, large, tru
 
   test.each(["reml", "ml"])("by %s, its figures are the oracle's at its estimates", (method) => {
     const data = draw(5, small);
-    const fields = { ...(method === "ml" ? combined(model) : model), method };
+    const fields = { ...(method === "ml" ? combined(model) : model), method, ...MODEL_BASED };
     const result = fit(data.rows, fields, data.files);
     const expected = resultOf(
       designOf(data.rows, REGRESSORS),

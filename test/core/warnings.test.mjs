@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { patched } from "../../src/core/model/model";
 import { edited, simulated } from "../support/datasets.mjs";
 import { expectFigures, figuresOf } from "../support/figures.mjs";
-import { estimatesOf, expectWarning, fit, notFinite, warningCodes } from "../support/fit.mjs";
+import { estimatesOf, expectWarning, fit, MODEL_BASED, notFinite, warningCodes } from "../support/fit.mjs";
 import { range, seeded, sum } from "../support/simulation.mjs";
 
 const PANEL = { group: "g", time: "t" };
@@ -105,7 +105,7 @@ test("few-clusters, under 30", () => {
 
 test("short-series, for 20 rows at rho 0.7 and not for 400, nor for a given rho", () => {
   const series = (visits) => simulated(4, { visits }, AR1, { rho: 0.7 }).rows;
-  const model = { formula: "y ~ t", time: "t", correlation: { type: "ar1" } };
+  const model = { formula: "y ~ t", time: "t", correlation: { type: "ar1" }, ...MODEL_BASED };
   expectWarning(fit(series(20), { ...model, method: "prais-winsten" }), "short-series");
   // Where a correction applies, it comes only beside an interval that the correction would widen.
   const codes = range(10, (seed) => warningCodes(fit(simulated(seed, { visits: 20 }, AR1, { rho: 0.7 }).rows, model)));
@@ -119,7 +119,7 @@ test("short-series, for 20 rows at rho 0.7 and not for 400, nor for a given rho"
 
 test("between-groups, for a term that varies only between few groups, and not under CR2", () => {
   const arms = edited(rows.slice(0, 6 * 5), ({ g }) => ({ arm: g < "G0003" ? "control" : "treated" }));
-  const model = { group: "g", correlation: { type: "exchangeable" }, formula: "y ~ x1 + arm" };
+  const model = { group: "g", correlation: { type: "exchangeable" }, formula: "y ~ x1 + arm", ...MODEL_BASED };
   expectWarning(fit(arms, model), "between-groups", "arm", 6);
   expect(warningCodes(fit(arms, { ...model, standardErrors: { type: "cr2" } }))).not.toContain("between-groups");
 });

@@ -44,10 +44,11 @@ test.each(["random", "absorbed"])("the role %s is given, and taken away", (role)
   expect([assigned(given, role), assigned(given, "none")]).toEqual([model(), model()]);
 });
 
-test("a first random term brings the correction, and a slip in the formula does not take it away", () => {
+test("a first random term ends standard errors that need an order, and a slip in the formula changes none", () => {
   const mixed = edited(model({ standardErrors: { type: "hc3" } }), { formula: "y ~ x + (1 | firm)" }, CONTEXT);
-  expect(mixed.standardErrors).toEqual({ type: "kenward-roger" });
-  expect(edited(mixed, { formula: "y ~ x + (1 | firm) +" }, CONTEXT).standardErrors).toEqual(mixed.standardErrors);
-  const saved = model({ formula: "y ~ x + (1 | firm)" });
-  expect(edited(saved, { formula: "y ~ z + (1 | firm)" }, CONTEXT).standardErrors).toBeUndefined();
+  expect(mixed.standardErrors).toBeUndefined();
+  const corrected = { ...mixed, standardErrors: { type: "kenward-roger" } };
+  expect(edited(corrected, { formula: "y ~ x + (1 | firm) +" }, CONTEXT).standardErrors).toEqual(
+    corrected.standardErrors,
+  );
 });

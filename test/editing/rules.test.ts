@@ -72,21 +72,14 @@ describe("the small-sample correction", () => {
   const typeAfter = (fields, ...patches) =>
     patches.reduce((now, patch) => edited(now, patch, CONTEXT), model(fields)).standardErrors?.type;
 
-  test("is written into a new model, follows the method, and goes with the last parameter", () => {
-    expect(typeAfter({}, { correlation: ar1 })).toBe("kenward-roger");
-    expect(typeAfter({ method: "ml" }, { variance: { type: "power", on: "x" } })).toBe("satterthwaite");
-    expect(typeAfter({}, { correlation: ar1 }, { method: "ml" })).toBe("satterthwaite");
-    expect(typeAfter({}, { correlation: ar1 }, { method: "ml" }, { method: null })).toBe("kenward-roger");
-    expect(typeAfter({}, { correlation: ar1 }, { method: "prais-winsten" })).toBeUndefined();
-    expect(typeAfter({}, { correlation: ar1 }, { method: "prais-winsten" }, { method: null })).toBe("kenward-roger");
-    expect(typeAfter({}, { correlation: ar1 }, { correlation: null })).toBeUndefined();
+  test("is left to the default in a new model", () => {
+    expect(typeAfter({}, { correlation: ar1 })).toBeUndefined();
+    expect(typeAfter({ method: "ml" }, { variance: { type: "power", on: "x" } })).toBeUndefined();
   });
 
-  test("is not written where no likelihood estimates anything", () => {
-    expect(typeAfter({}, { weights: { column: "w", as: "sd" } })).toBeUndefined();
-    expect(typeAfter({}, { variance: { type: "abs-residuals", on: ["x"] } })).toBeUndefined();
-    expect(typeAfter({}, { correlation: { type: "tree", file: "t.nwk", model: "brownian" } })).toBeUndefined();
-    expect(typeAfter({}, { correlation: { type: "tree", file: "t.nwk", model: "pagel" } })).toBe("kenward-roger");
+  test("gives way to the default where the method no longer has it", () => {
+    const named = { correlation: ar1, standardErrors: { type: "kenward-roger" } };
+    for (const method of ["ml", "prais-winsten"]) expect(typeAfter(named, { method })).toBeUndefined();
   });
 
   test("leaves a saved model without it, and the user's own choice, as they are", () => {
@@ -98,9 +91,7 @@ describe("the small-sample correction", () => {
   });
 
   test("takes the place of standard errors that a new correlation refuses", () => {
-    expect(typeAfter({ standardErrors: { type: "hc3" } }, { correlation: { type: "exchangeable" } })).toBe(
-      "kenward-roger",
-    );
+    expect(typeAfter({ standardErrors: { type: "hc3" } }, { correlation: { type: "exchangeable" } })).toBeUndefined();
   });
 });
 
@@ -108,7 +99,7 @@ describe("known variances", () => {
   test("take over from the same column as weights, and from a known scale", () => {
     const knownVariance = { column: "w", as: "sd" };
     const added = after({ weights: { column: "w", as: "sd" }, scale: "known" }, { knownVariance });
-    expect(added).toEqual(model({ knownVariance, standardErrors: { type: "kenward-roger" } }));
+    expect(added).toEqual(model({ knownVariance }));
     expect(after({ knownVariance, standardErrors: { type: "knapp-hartung" } }, { knownVariance: null })).toEqual(
       model(),
     );

@@ -37,7 +37,7 @@ function madeUp(header, outer, inner, row) {
 const model = (formula, fields = {}) => ({ version: 1, data: "d.csv", formula, ...fields });
 const choose = (before, kind, context, given = {}) =>
   withStudy(before, kind, { ...layoutFor(kind, before, context), ...given }, context);
-const KR = { standardErrors: { type: "kenward-roger" } };
+
 const visitsOf = (subjects, visits) =>
   madeUp("subject,week,arm", subjects, visits, (s, v) => [`S${s}`, v, "ab"[s % 2]]);
 const firms = (count) =>
@@ -46,7 +46,7 @@ const splitPlot = () => madeUp("block,variety,dose", 5, 12, (b, p) => [`B${b}`, 
 
 describe("the samples", () => {
   const KINDS = [
-    ["series", "series", "demand ~ price", { time: "month", correlation: { type: "ar1" }, ...KR }],
+    ["series", "series", "demand ~ price", { time: "month", correlation: { type: "ar1" } }],
     [
       "trial",
       "visits",
@@ -56,34 +56,28 @@ describe("the samples", () => {
         group: "patient",
         variance: { type: "by-group", on: "week" },
         correlation: { type: "unstructured" },
-        ...KR,
       },
     ],
     [
       "panel",
       "panel",
       "investment ~ sales",
-      { formula: "investment ~ sales | firm + year", time: "year", group: "firm", standardErrors: { type: "cr2" } },
+      { formula: "investment ~ sales | firm + year", time: "year", group: "firm" },
     ],
-    ["pupils", "nested", "score ~ pretest", { formula: "score ~ pretest + (1 | school) + (1 | school:class)", ...KR }],
+    ["pupils", "nested", "score ~ pretest", { formula: "score ~ pretest + (1 | school) + (1 | school:class)" }],
     [
       "places",
       "places",
       "carbon ~ elevation",
-      { coordinates: ["east", "north"], correlation: { type: "spatial", kernel: "exponential", nugget: true }, ...KR },
+      { coordinates: ["east", "north"], correlation: { type: "spatial", kernel: "exponential", nugget: true } },
     ],
     [
       "species",
       "species",
       "territory ~ mass",
-      { label: "species", correlation: { type: "tree", file: "species.nwk", model: "pagel" }, ...KR },
+      { label: "species", correlation: { type: "tree", file: "species.nwk", model: "pagel" } },
     ],
-    [
-      "studies",
-      "studies",
-      "effect ~ 1",
-      { label: "study", knownVariance: { column: "se", as: "sd" }, standardErrors: { type: "knapp-hartung" } },
-    ],
+    ["studies", "studies", "effect ~ 1", { label: "study", knownVariance: { column: "se", as: "sd" } }],
   ];
 
   test.each(KINDS)("%s suggests %s, whose starting point fits", (name, kind, formula, fields) => {
@@ -123,12 +117,13 @@ describe("starting points", () => {
     expect(choose(model("y ~ arm"), "visits", visitsOf(21, 6)).model.correlation.type).toBe("unstructured");
   });
 
-  test("many clusters get CR1", () => {
-    expect(choose(model("y ~ x"), "panel", firms(60)).model.standardErrors).toEqual({ type: "cr1" });
+  test("a panel is clustered by the default, and by name where it has too few firms for that", () => {
+    expect(choose(model("y ~ x"), "panel", firms(8)).model.standardErrors).toBeUndefined();
+    expect(choose(model("y ~ x"), "panel", firms(7)).model.standardErrors).toEqual({ type: "cr2" });
   });
 
   test("a treatment that few of many firms have is warned of, and its remedy ends that", () => {
-    const warningFor = (treated, patch = {}) => {
+    const warningFor = (treated, patch = { standardErrors: { type: "cr1" } }) => {
       const context = madeUp("firm,year,law", 60, 6, (f, t) => [`F${f}`, 2000 + t, +(f < treated && t > 2)]);
       const started = { ...choose(model("y ~ law"), "panel", context).model, ...patch };
       return analyse(context.read, started, new Map()).warnings.find(({ code }) => code === "few-clusters");

@@ -128,13 +128,10 @@ test.each([
   expect(named(text, options)?.map(({ label }) => label)).toEqual(expected);
 });
 
-test("model-based errors stand when they are chosen over a correction, and go unsaid for OLS", () => {
+test("model-based errors stand when they are chosen, and the default goes unsaid", () => {
   const corrected = interview(EMPTY, { Correlation: "ar1" }).model;
-  expect(corrected.standardErrors).toEqual({ type: "kenward-roger" });
-  const plain = { "Standard errors": "model" };
-  expect(interview(corrected, plain).model.standardErrors).toEqual({ type: "model" });
-  expect(interview({ ...EMPTY, formula: "y ~ east + (1 | firm)" }, plain).model.standardErrors).toEqual({
-    type: "model",
-  });
-  expect(interview({ ...EMPTY, standardErrors: { type: "hc3" } }, plain).model.standardErrors).toBeUndefined();
+  expect(corrected.standardErrors).toBeUndefined();
+  const plain = interview(corrected, { "Standard errors": "model" }).model;
+  expect(plain.standardErrors).toEqual({ type: "model" });
+  expect(interview(plain, { "Standard errors": "" }).model.standardErrors).toBeUndefined();
 });

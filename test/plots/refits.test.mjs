@@ -3,10 +3,11 @@ import { Matrix } from "ml-matrix";
 import { describe, expect, it } from "vitest";
 import { drawPlot } from "../../src/core/plots/registry";
 import { omegaOf } from "../support/covariance-oracle.mjs";
+import { MODEL_BASED } from "../support/fit.mjs";
 import { coefficientTable, comparison, gls } from "../support/regression-oracle.mjs";
 import { expectClose, fitted, layerOf } from "./support.mjs";
 
-const MODEL = { time: "t", correlation: { type: "ar1" }, compare: [{ name: "OLS" }] };
+const MODEL = { time: "t", correlation: { type: "ar1" }, compare: [{ name: "OLS" }], ...MODEL_BASED };
 const { rows, analysis, oracle, parameters } = fitted(6, { visits: 30 }, MODEL, { rho: 0.5 });
 const ols = gls(oracle, Matrix.eye(30));
 const at = (rho) => gls(oracle, omegaOf(rows, MODEL, { rho }));

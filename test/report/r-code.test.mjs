@@ -7,7 +7,7 @@ import { CORRELATIONS, VARIANCES } from "../../src/core/covariance/registry";
 import { referencedFiles } from "../../src/core/model/model";
 import { rCode } from "../../src/report/r/code";
 import { comment, Names, string } from "../../src/report/r/syntax";
-import { inputs } from "../support/fit.mjs";
+import { inputs, MODEL_BASED } from "../support/fit.mjs";
 import { STANDARD_ERRORS } from "../../src/core/standard-errors/registry";
 
 const sample = (name) => readFileSync(new URL(`../../samples/${name}`, import.meta.url), "utf8");
@@ -41,7 +41,9 @@ describe("every choice has code", () => {
     expectWellFormed(code);
     const fitting = (script) =>
       script.slice(script.indexOf("# The fit"), script.indexOf("# Results")).replace(/#.*/g, "");
-    expect(fitting(code)).not.toBe(fitting(sampleCode({ ...model, [field]: undefined })));
+    expect(fitting(code)).not.toBe(
+      fitting(sampleCode({ ...model, ...(field === "standardErrors" ? MODEL_BASED : { [field]: undefined }) })),
+    );
   });
 });
 

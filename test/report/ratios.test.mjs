@@ -70,6 +70,6 @@ test("a panel's models are named for their effects, and clustered ones get no li
       ({ cells }) => cells[0],
     );
   };
-  expect(rowsOf(undefined)).toEqual(expect.arrayContaining(["grant: 1", "LR test against"]));
+  expect(rowsOf({ type: "model" })).toEqual(expect.arrayContaining(["grant: 1", "LR test against"]));
   expect(rowsOf({ type: "cr1" })).not.toContain("LR test against");
 });

@@ -10,6 +10,9 @@ import { toCsv } from "./simulation.mjs";
 
 const bytesOf = (text) => new TextEncoder().encode(text);
 
+/** The textbook's standard errors, which the oracles and nlme give. */
+export const MODEL_BASED = { standardErrors: { type: "model" } };
+
 /** `data` is rows or a file's text; `files` holds the text of trees and matrices by name. */
 export function inputs(data, fields, files = {}) {
   const model = parseModel({ version: 1, data: "data.csv", formula: "y ~ x1 + x2", ...fields });

@@ -1,6 +1,7 @@
 import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
 import { isSame } from "../../src/core/editing/rule";
+import { DEFAULT_STANDARD_ERRORS } from "../../src/core/model/choices";
 import type { Field } from "../../src/core/model/description";
 import type { ErrorModel, Method, Model, ModelPatch, StandardErrorsSpec } from "../../src/core/model/model";
 import type { Result } from "../../src/core/result";
@@ -10,19 +11,19 @@ import { ExpressionBox } from "../ui/expression-box";
 import { PickerRow, Row } from "../ui/fields";
 import type { Asked } from "../use-query";
 import { columnOptions, NONE } from "./columns";
+import { defaultInUse } from "./default-in-use";
 import { Optional } from "./optional";
 import { FieldControl, StructurePicker } from "./structure-picker";
 import {
-  correctionFor,
-  defaultStandardErrorsFor,
   descriptionsOf,
   freshSpec,
   hasLikelihood,
   iteratesByDefault,
   knownVarianceIn,
   methodsFor,
-  standardErrorsFor,
   specsOf,
+  standardErrorsFor,
+  weightsIn,
 } from "../../src/core/editing/offers";
 import { useVocabulary } from "./use-vocabulary";
 import { VariancePickers } from "./variance-pickers";
@@ -31,13 +32,15 @@ interface ErrorPickersProps {
   readonly errors: ErrorModel;
   /** The fit of these errors, which names their parameters and their faults. */
   readonly fit: Asked<{ model: Model }, Result>;
+  /** A rival always names its standard errors. */
+  readonly isRival?: boolean;
   /** Goes below the correlation structure. */
   readonly children?: ComponentChildren;
   onChange(patch: ModelPatch): void;
 }
 
 /** How the errors are treated: the same pickers serve the model and a rival. */
-export function ErrorPickers({ errors, fit, children, onChange: change }: ErrorPickersProps) {
+export function ErrorPickers({ errors, fit, isRival, children, onChange: change }: ErrorPickersProps) {
   const { catalogue, model } = usePanel();
   const parametersOf = (part: "variance" | "correlation") => {
     const { input, output } = fit.answer ?? {};
@@ -82,7 +85,7 @@ export function ErrorPickers({ errors, fit, children, onChange: change }: ErrorP
           </Optional>
         </>
       )}
-      <StandardErrors {...part} />
+      <StandardErrors {...part} isRival={isRival} used={defaultInUse(fit)} />
       <Optional isUsed={errors.method ?? errors.iterate !== undefined}>
         <Estimation {...part} />
       </Optional>
@@ -106,8 +109,7 @@ function Weights({ errors: { weights }, fault, change }: PartProps) {
   const isExpression = isTyping || (weights !== undefined && !columnNames.includes(weights.column));
   const put = (column: string) => {
     setTyping(column === EXPRESSION.value);
-    if (column !== EXPRESSION.value)
-      change({ weights: column ? { column, as: weights?.as ?? "inverse-variance" } : undefined });
+    if (column !== EXPRESSION.value) change({ weights: column ? weightsIn(column, weights) : undefined });
   };
   return (
     <div class="stack">
@@ -210,19 +212,31 @@ function Estimation({ errors, fault, change }: PartProps) {
   );
 }
 
-function StandardErrors({ errors, fault, change }: PartProps) {
+function StandardErrors({
+  errors,
+  fault,
+  change,
+  isRival,
+  used,
+}: PartProps & { isRival?: boolean; used?: StandardErrorsSpec }) {
   const { catalogue, summary, model } = usePanel();
-  const spec = errors.standardErrors ?? defaultStandardErrorsFor(errors);
-  const chosen = descriptionsOf(catalogue, { standardErrors: spec }).standardErrors;
+  const spec = errors.standardErrors ?? { type: "" };
+  const [chosen, byDefault] = [spec, used].map(
+    (standardErrors) => descriptionsOf(catalogue, { standardErrors }).standardErrors,
+  );
   const offered = standardErrorsFor(catalogue, errors);
   if (chosen && !offered.some(({ type }) => type === chosen.type)) offered.push(chosen);
+  const unnamed = {
+    ...DEFAULT_STANDARD_ERRORS,
+    value: "",
+    ...(!chosen && byDefault && { label: `${byDefault.label} (default)` }),
+  };
+  const options = offered.map(({ type, label, help }) => ({ value: type, label, help }));
   const put = (fields: object) => change({ standardErrors: fields as StandardErrorsSpec });
   const pick = (type: string) => {
     const description = offered.find((each) => each.type === type);
-    if (!description || type === spec.type) return;
-    // Where the rules would write a correction, doing without one has to be said.
-    if (type === "model" && !correctionFor(catalogue, errors)) change({ standardErrors: undefined });
-    else put(freshSpec(description, model, summary));
+    if (type !== spec.type)
+      change({ standardErrors: description && freshSpec(description, model, summary) } as ErrorModel);
   };
   const standIn = ({ defaultsTo }: Field) => defaultsTo && model[defaultsTo];
   return (
@@ -231,7 +245,7 @@ function StandardErrors({ errors, fault, change }: PartProps) {
         label="Standard errors"
         shortLabel="Std. errors"
         help="From the model, or from a sandwich that holds even where the model of the errors is wrong."
-        options={offered.map(({ type, label, help }) => ({ value: type, label, help }))}
+        options={isRival ? options : [unnamed, ...options]}
         value={spec.type}
         invalid={fault === "standardErrors"}
         onPick={pick}

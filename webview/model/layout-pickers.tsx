@@ -1,5 +1,5 @@
 import type { LayoutField } from "../../src/core/model/description";
-import { timeColumns, timeLabel } from "../../src/core/model/model";
+import { FILE_ORDER, timeColumns, timeLabel } from "../../src/core/model/model";
 import { usePanel } from "../panel";
 import { Checkbox } from "../toolkit";
 import { ListRow, PickerRow, Row } from "../ui/fields";
@@ -9,7 +9,10 @@ import { columnsIn } from "../../src/core/editing/terms";
 import { descriptionsOf } from "../../src/core/editing/offers";
 
 const COLUMNS = {
-  time: { label: "Time", help: "Puts the rows in order and counts lags. Without it, the file's order does." },
+  time: {
+    label: "Time",
+    help: "Puts the rows in order and counts lags. Without it, the file's order does, unless a column shows that to be wrong.",
+  },
   group: { label: "Group", help: "Subjects, firms or sites. Rows of different groups are uncorrelated." },
   label: {
     label: "Row names",
@@ -21,7 +24,8 @@ const COLUMNS = {
 function LayoutColumn({ field }: { field: keyof typeof COLUMNS }) {
   const { model, summary, fit, edit } = usePanel();
   const value = field === "time" ? timeLabel(model) : (model[field] ?? "");
-  const options = [NONE, ...columnOptions(summary)];
+  const inFile = { value: FILE_ORDER, label: "The file's order", help: "Whatever the columns suggest." };
+  const options = [NONE, ...columnOptions(summary), ...(field === "time" ? [inFile] : [])];
   // A time or a group in several columns is no column of the table.
   const joined = options.some((option) => option.value === value) ? [] : [{ value, label: value }];
   return (

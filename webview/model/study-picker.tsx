@@ -11,6 +11,7 @@ import { usePanel } from "../panel";
 import { ListRow, PickerRow, Row } from "../ui/fields";
 import { Picker } from "../ui/picker";
 import { columnOptions } from "./columns";
+import { defaultInUse } from "./default-in-use";
 
 /** An answer that waits for a column. It lapses when the model's study changes in some other way. */
 interface Unfinished {
@@ -46,7 +47,7 @@ function LayoutPicker(props: { need: keyof StudyLayout; layout: StudyLayout; onC
 }
 
 export function StudyPicker({ onOtherPickers }: { onOtherPickers(): void }) {
-  const { model, summary, catalogue, view, edit, setView, action, report } = usePanel();
+  const { model, fit, summary, catalogue, view, edit, setView, action, report } = usePanel();
   const context = { catalogue, table: summary };
   const sentence = studyInWords(model, context);
   const [last, setUnfinished] = useState<Unfinished>();
@@ -98,7 +99,9 @@ export function StudyPicker({ onOtherPickers }: { onOtherPickers(): void }) {
           </button>
         </div>
         <p aria-live="polite">
-          {unfinished ? LAYOUT_QUESTIONS[lackingFor(kind, unfinished.layout)[0]].prompt : sentence}{" "}
+          {unfinished
+            ? LAYOUT_QUESTIONS[lackingFor(kind, unfinished.layout)[0]].prompt
+            : studyInWords(model, context, model.standardErrors ?? defaultInUse(fit))}{" "}
           {!unfinished && suggestion && (
             <>
               {suggestion.reason}{" "}

@@ -1,9 +1,9 @@
 import { useState } from "preact/hooks";
-import type { Model, ReadOptions } from "../../src/core/model/model";
+import { type Model, type ReadOptions, STACKED_PERIODS } from "../../src/core/model/model";
 import type { TableSummary } from "../../src/worker/queries";
 import type { Host } from "../panel";
 import { Button } from "../toolkit";
-import { Chip, NumberBox, PickerRow, Row } from "../ui/fields";
+import { Chip, ListRow, NumberBox, PickerRow, Row } from "../ui/fields";
 import { LineLinks, ProblemNotice } from "../ui/notice";
 import type { Option } from "../ui/picker";
 import { ColumnList } from "./column-list";
@@ -18,6 +18,7 @@ const DATE_ORDERS = [
   { value: "dmy", label: "Day first" },
   { value: "mdy", label: "Month first" },
 ];
+const PERIODS = STACKED_PERIODS.map((value) => ({ value, label: `Only ${value}s` }));
 const ENCODINGS = Object.entries({
   "utf-8": "",
   "utf-16le": "",
@@ -52,8 +53,12 @@ export interface ReadingProps {
 export function ReadingPane({ host, model, summary }: ReadingProps) {
   const { read } = model;
   const change = (changes: ReadOptions) => host.edit(overriding(read, changes));
-  const choice = (field: "separator" | "decimal" | "encoding" | "dateOrder", label: string, options: Option[]) => {
-    const found = field === "dateOrder" || read?.[field] ? undefined : summary?.report[field];
+  const choice = (
+    field: "separator" | "decimal" | "encoding" | "dateOrder" | "period",
+    label: string,
+    options: Option[],
+  ) => {
+    const found = field === "dateOrder" || field === "period" || read?.[field] ? undefined : summary?.report[field];
     const name = options.find(({ value }) => value === found?.toLowerCase())?.label ?? found;
     const automatic = { value: "", label: name ? `${name} (detected)` : "Detect" };
     return (
@@ -65,6 +70,14 @@ export function ReadingPane({ host, model, summary }: ReadingProps) {
       />
     );
   };
+  const columns = (field: "keep" | "capped", label: string, help: string) => (
+    <ListRow
+      {...{ label, help }}
+      options={(summary?.columns ?? []).map(({ name }) => ({ value: name, label: name }))}
+      values={read?.[field] ?? []}
+      onChange={(names) => change({ [field]: names })}
+    />
+  );
   return (
     <section id="reading" class="reading" aria-label="How the file was read">
       {summary?.warnings.map((problem) => (
@@ -87,6 +100,10 @@ export function ReadingPane({ host, model, summary }: ReadingProps) {
           />
         </Row>
         <MissingSpellings spellings={read?.missing ?? []} onChange={(missing) => change({ missing })} />
+        {columns("keep", "As written", "Columns in which -999 is a number, and Control is not control.")}
+        {read?.capped && columns("capped", "Capped", "Columns in which 2,500- and 250,000+ are those numbers.")}
+        {read?.period && choice("period", "Periods", PERIODS)}
+        {read?.keepLines && <KeptLines lines={read.keepLines} onChange={(keepLines) => change({ keepLines })} />}
         <Shape host={host} model={model} summary={summary} />
       </div>
       {summary && <LeftOut host={host} lines={summary.report.leftOut} />}
@@ -115,6 +132,18 @@ function MissingSpellings({ spellings, onChange }: { spellings: readonly string[
           onInput={(event) => setDraft(event.currentTarget.value)}
           onChange={add}
         />
+      </div>
+    </Row>
+  );
+}
+
+function KeptLines({ lines, onChange }: { lines: readonly number[]; onChange(all: number[]): void }) {
+  return (
+    <Row label="Kept as data" help="Lines that are data, though they look like a total or a note.">
+      <div class="chips">
+        {lines.map((line) => (
+          <Chip key={line} label={`line ${line}`} onRemove={() => onChange(lines.filter((other) => other !== line))} />
+        ))}
       </div>
     </Row>
   );

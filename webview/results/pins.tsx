@@ -19,7 +19,7 @@ export function isPinned({ model }: Panel): boolean {
   return (model.models ?? []).some((pinned) => isSameFit(model, pinned));
 }
 
-export function pin({ model, edit, query, report }: Panel): void {
+export function pin({ model, fit, edit, query, report }: Panel): void {
   const pins = model.models ?? [];
   // A name that the fit has been given goes with it.
   const { name: given, ...style } = model.regressionTable ?? {};
@@ -28,7 +28,8 @@ export function pin({ model, edit, query, report }: Panel): void {
       models: [...pins, asFurtherModel(model, pinName(model, given ?? name))],
       regressionTable: Object.keys(style).length > 0 ? style : null,
     });
-  report(query("errorsName", { model: standalone(model, asFurtherModel(model, "")) }).then(add));
+  const named = { standardErrors: fit.answer?.output.standardErrors, ...standalone(model, asFurtherModel(model, "")) };
+  report(query("errorsName", { model: named }).then(add));
 }
 
 export function Pins({ visible }: { visible: boolean }) {

@@ -40,7 +40,7 @@ function usualRivals(catalogue: Catalogue, model: Model): Rival[] {
 }
 
 export function Rivals() {
-  const { catalogue, model, edit } = usePanel();
+  const { catalogue, model, fit, edit } = usePanel();
   const [draft, setDraft] = useState<ErrorModel>();
   const rivals = rivalsOf(model);
   const add = (rival: Rival) => edit({ compare: [...rivals, { ...rival, name: unusedName(rival.name, rivals) }] });
@@ -50,7 +50,10 @@ export function Rivals() {
       ...usualRivals(catalogue, model)
         .filter(({ name }) => !rivals.some((rival) => rival.name === name))
         .map((rival) => ({ label: rival.name, run: () => add(rival) })),
-      { label: "This model with a change, such as a wrong rho…", run: () => setDraft(errorsOf(model)) },
+      {
+        label: "This model with a change, such as a wrong rho…",
+        run: () => setDraft(errorsOf({ standardErrors: fit.answer?.output.standardErrors, ...model })),
+      },
       { label: "Any other analysis…", run: () => setDraft({}) },
     ]);
   return (
@@ -74,7 +77,7 @@ function RivalEditor(props: { errors: ErrorModel; onChange(errors?: ErrorModel):
   const formulaWith = (random?: boolean) =>
     random || !panel.terms.random ? panel.model.formula : writeTerms({ ...panel.terms, random: [] });
   const asModel = patched(panel.model, {
-    ...errorModelPatch(errors),
+    ...errorModelPatch({ ...errors, standardErrors: errors.standardErrors ?? { type: "model" } }),
     knownVariance: errors.knownVariance ?? null,
     formula: formulaWith(errors.random),
     compare: null,
@@ -92,7 +95,7 @@ function RivalEditor(props: { errors: ErrorModel; onChange(errors?: ErrorModel):
   return (
     <div class="editor" role="group" aria-label="New rival">
       <div class="pickers">
-        <ErrorPickers errors={errors} fit={trial} onChange={change} />
+        <ErrorPickers errors={errorsOf(asModel)} isRival fit={trial} onChange={change} />
         {panel.terms.random && (
           <Checkbox checked={errors.random === true} onChange={(on) => change({ formula: formulaWith(on) })}>
             Keep the random terms

@@ -2,20 +2,28 @@
 import { Covariance } from "../covariance/covariance";
 import type { Design } from "../design/design";
 import { assertRoom } from "../design/footprint";
+import { canonical } from "../editing/rule";
 import { estimate } from "../fit/estimate";
 import type { Fit } from "../fit/fit";
 import { type Files, fitSpecOf, type Model } from "../model/model";
 import { type Progress, silent } from "../progress";
 import type { Result } from "../result";
+import { type Choice, defaultStandardErrors } from "../standard-errors/default";
 import { StandardErrors } from "../standard-errors/standard-errors";
 import type { Table } from "../table/table";
-import { checkConsistency } from "../validation/consistency";
-import { designOf, neededColumns } from "./design-of";
+import { withEnoughNeighbours } from "../warnings/few-neighbours";
+import { assertRatiosLogged } from "../warnings/ratios";
+import { nonstandardIn } from "../warnings/unit-root";
+import { asRead, explainingReading, forAsked, type Reading } from "./as-read";
+import { neededColumns } from "./design-of";
 import { resultOf } from "./summary";
 import { workOf } from "./working-copies";
 
 export interface Analysis {
   readonly table: Table;
+  /** As it was given. */
+  readonly asked: Model;
+  /** As it is fitted, with what the table showed that it must have meant. */
   readonly model: Model;
   readonly files: Files;
   readonly design: Design;
@@ -30,43 +38,66 @@ const isSame = (one: unknown, other: unknown) => JSON.stringify(one) === JSON.st
 const withoutSlowerParts = ({ means, compare, simulate, diagnostics, intervals, ...rest }: Model) => rest;
 
 function fitOf(design: Design, model: Model, files: Files, progress: Progress): Fit {
+  assertRatiosLogged(design);
   const covariance = Covariance.withRandomTerms(fitSpecOf(model), design, files, model.scale === "known");
-  return estimate(design, covariance, { method: model.method ?? "reml", progress });
+  return withEnoughNeighbours(estimate(design, covariance, { method: model.method ?? "reml", progress }), progress);
 }
 
 /** A cluster or a rival may name a column with empty cells. Only if that changes the rows is it another fit. */
-function fitLike({ fit, model: earlier, files }: Analysis, model: Model, progress: Progress): Fit {
+function fitLike({ fit, model: earlier, files }: Analysis, reading: Reading, progress: Progress): Fit {
+  const { model } = reading;
   assertRoom(fit.design.footprint, workOf(model));
   if (isSame(neededColumns(model), neededColumns(earlier))) return fit;
-  const { rows, frame } = fit.design.layout;
-  const design = designOf(frame.table, model, progress);
+  const { rows } = fit.design.layout;
+  const design = reading.design();
   const hasSameRows = design.layout.count === rows.length && design.layout.rows.every((row, i) => row === rows[i]);
   if (!hasSameRows) return fitOf(design, model, files, progress);
   const inDesign = (own: Fit): Fit => ({ ...own, design: { ...design, y: own.design.y, offset: own.design.offset } });
   return { ...inDesign(fit), nearby: fit.nearby && inDesign(fit.nearby) };
 }
 
+function chosenStandardErrors(fit: Fit, model: Model, progress: Progress): Choice {
+  const circumstances = { nonstandard: nonstandardIn(fit) };
+  if (model.standardErrors)
+    return { standardErrors: new StandardErrors(fit, model.standardErrors, progress, circumstances), warnings: [] };
+  return defaultStandardErrors(fit, progress, circumstances, (standardErrors) =>
+    assertRoom(fit.design.footprint, workOf({ ...model, standardErrors })),
+  );
+}
+
 /** Puts a model's questions to a fit: its standard errors, level and hypotheses. */
-export function summarise(fit: Fit, model: Model, progress: Progress = silent, files = fit.covariance.files): Analysis {
-  const standardErrors = new StandardErrors(fit, model.standardErrors, progress);
-  const result = resultOf(standardErrors, model, progress);
-  const { design } = fit;
-  return { table: design.layout.frame.table, model, files, design, fit, standardErrors, result };
+function summarised(fit: Fit, reading: Reading, progress: Progress): Pick<Analysis, "standardErrors" | "result"> {
+  const choice = chosenStandardErrors(fit, reading.model, progress);
+  const result = resultOf(choice, reading.model, progress);
+  const warnings = [...reading.warnings, ...result.warnings.map((warning) => forAsked(reading, warning))];
+  return { standardErrors: choice.standardErrors, result: { ...result, warnings } };
 }
 
 /** `earlier` is an analysis of the same table and files. Its fit is kept if the models differ only in their questions. */
 export function fitModel(
   table: Table,
-  model: Model,
+  asked: Model,
   files: Files,
   progress: Progress = silent,
   earlier?: Analysis,
 ): Analysis {
-  checkConsistency(model);
-  const fit =
-    earlier && isSame(fitSpecOf(earlier.model), fitSpecOf(model))
-      ? fitLike(earlier, model, progress)
-      : fitOf(designOf(table, model, progress), model, files, progress);
-  const isSummarised = fit === earlier?.fit && isSame(withoutSlowerParts(earlier.model), withoutSlowerParts(model));
-  return isSummarised ? { ...earlier, model, files } : summarise(fit, model, progress, files);
+  const reading = asRead(table, asked, progress);
+  const { model } = reading;
+  return explainingReading(reading, () => {
+    const fit =
+      earlier && isSame(fitSpecOf(earlier.model), fitSpecOf(model))
+        ? fitLike(earlier, reading, progress)
+        : fitOf(reading.design(), model, files, progress);
+    const isSummarised = fit === earlier?.fit && isSame(withoutSlowerParts(earlier.asked), withoutSlowerParts(asked));
+    const { standardErrors, result } = isSummarised ? earlier : summarised(fit, reading, progress);
+    return { table, asked, model, files, design: fit.design, fit, standardErrors, result };
+  });
+}
+
+/** The table as a further model reads it. */
+export function tableFor({ table, model }: Analysis, { read = {} }: Model): Table {
+  if (canonical(read) === canonical(model.read ?? {})) return table;
+  // A file that was given as text has been decoded already, whatever both models say of its bytes.
+  const encoding = read.encoding === model.read?.encoding ? table.report.encoding : read.encoding;
+  return table.reread?.({ ...read, ...(read.encoding && { encoding }) }) ?? table;
 }

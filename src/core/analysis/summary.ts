@@ -9,7 +9,7 @@ import { labelOf, METHOD_CHOICES } from "../model/choices";
 import { type Model } from "../model/model";
 import type { Progress } from "../progress";
 import type { Result } from "../result";
-import type { StandardErrors } from "../standard-errors/standard-errors";
+import type { Choice } from "../standard-errors/default";
 import { anovaOf } from "../tests/anova";
 import { coefficientsOf, covariancesOf } from "../tests/coefficients";
 import { testsOf } from "../tests/wald";
@@ -45,7 +45,8 @@ function sharedTips({ design: { model, layout }, covariance }: Fit): Pick<Result
   return tips < layout.count ? { tips } : {};
 }
 
-export function resultOf(standardErrors: StandardErrors, model: Model, progress: Progress): Result {
+export function resultOf(choice: Choice, model: Model, progress: Progress): Result {
+  const { standardErrors, steppedDown } = choice;
   const { fit, kind, estimator } = standardErrors;
   const { design, covariance } = fit;
   const { layout } = design;
@@ -83,6 +84,7 @@ export function resultOf(standardErrors: StandardErrors, model: Model, progress:
         (kind.isRobust ? "no error model" : "independent errors of equal variance"),
       method: methodInWords(fit),
       standardErrors: estimator.convention,
+      steppedDown,
       inference: estimator.words,
       settings: settingsInWords(standardErrors, model, hasSteps),
     },
@@ -110,6 +112,7 @@ export function resultOf(standardErrors: StandardErrors, model: Model, progress:
       ...design.warnings.flatMap((warning) => (warning.code === "rows-dropped" ? droppedWarning(rows) : warning)),
       ...rowOrderWarnings(design, hasSteps, estimator),
       ...(hasSteps ? layout.gapWarning() : []),
+      ...choice.warnings,
       ...warningsOf(standardErrors, { coefficients, level, hypotheses: model.tests, ...statistics }, progress),
     ],
   };

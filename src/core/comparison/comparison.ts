@@ -15,7 +15,8 @@ import { verdictOf } from "./verdict";
 /** Held parameters would flatter the model, whose tests would then be exact. */
 function judgedItself(analysis: Analysis, progress: Progress): Compared {
   const { fit, standardErrors, model, result } = analysis;
-  const chosen = judged(analysis, `${describeErrors(model)} (this model)`, standardErrors, progress);
+  const name = describeErrors({ ...model, standardErrors: standardErrors.spec });
+  const chosen = judged(analysis, `${name} (this model)`, standardErrors, progress);
   if (!fit.optimisation || chosen.sizeMethod === "none") return chosen;
   const sizes = refittedSizes(
     fit.covariance.weights.counts ? standardErrors.of(repeated(fit)) : standardErrors,

@@ -21,7 +21,8 @@ function placesIn({ design, table }: Analysis): Int32Array {
 export function haveSameRows(one: Analysis, other: Analysis): boolean {
   const places = placesIn(other);
   const { rows } = one.design.layout;
-  return rows.length === other.design.layout.count && rows.every((row) => places[row] >= 0);
+  const isShared = (row: number) => places[row] >= 0 && one.table.lines[row] === other.table.lines[row];
+  return rows.length === other.design.layout.count && rows.every(isShared);
 }
 
 /** Columns of the `other` fit, which has the same rows, in the order of the first. */
@@ -59,7 +60,8 @@ export function byMl({ design, fit, result }: Analysis, progress: Progress): Lik
 export function comparableLikelihoods(analyses: readonly Analysis[], progress: Progress): Likelihoods {
   const [first] = analyses;
   const isAllMl = analyses.every(({ result }) => result.ml);
-  const fits = analyses.map(({ fit, result }) => (isAllMl && result.ml) || likelihoodOf(fit));
+  const own = ({ fit }: Analysis) => ({ ...likelihoodOf(fit), isRestricted: fit.method === "reml" || undefined });
+  const fits = analyses.map((analysis) => analysis.result.ml ?? own(analysis));
   if (!analyses.every((other) => haveSameResponse(first, other)))
     return {
       fits,
@@ -71,7 +73,10 @@ export function comparableLikelihoods(analyses: readonly Analysis[], progress: P
   const isSameX = analyses.every((other) => agree(first, other, ({ design }) => design.x));
   if (isAllMl || restricted === 0) return { fits, notes: [] };
   if (restricted === analyses.length && isSameX)
-    return { fits, notes: ["The likelihoods, AIC and BIC are REML's, which compare error models only."] };
+    return {
+      fits: analyses.map(own),
+      notes: ["The likelihoods, AIC and BIC are REML's, which compare error models only."],
+    };
   const why = isSameX ? "REML's cannot be compared with ML's" : "REML's cannot be compared across different regressors";
   return {
     fits: analyses.map((analysis) => byMl(analysis, progress)),

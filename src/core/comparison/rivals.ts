@@ -26,9 +26,9 @@ function fitRival({ fit, design, files }: Analysis, errors: ErrorModel, progress
   return rival;
 }
 
-/** A rival's own standard errors, of its own fit. */
+/** A rival's own standard errors, of its own fit. One that names none has the model's, as in other programs. */
 export function rivalStandardErrors(analysis: Analysis, rival: ErrorModel, progress: Progress): StandardErrors {
-  return new StandardErrors(fitRival(analysis, rival, progress), rival.standardErrors, progress);
+  return new StandardErrors(fitRival(analysis, rival, progress), rival.standardErrors ?? { type: "model" }, progress);
 }
 
 /** What each `compare` entry reports itself, without those that cannot be fitted. */

@@ -45,7 +45,7 @@ export function sideBySide(
     if (outcome instanceof AitkenError) return;
     fitted.push({ name: unusedName(further[index].name, fitted), analysis: outcome.analysis, index });
   });
-  const isAmongThem = fitted.some(({ index = 0 }) => isSameFit(main.model, further[index]));
+  const isAmongThem = fitted.some(({ index = 0 }) => isSameFit(main.asked, further[index]));
   const own = isAmongThem ? [] : [{ name: unusedName(style.name ?? MAIN_NAME, fitted), analysis: main }];
   const shown = [...fitted, ...own];
   const analyses = shown.map(({ analysis }) => analysis);

@@ -108,7 +108,7 @@ export class Covariance implements Composition {
 
   following(soFar: FitSoFar): Covariance {
     const variance = productOf(varianceFunctions(this.errors), (spec) =>
-      varianceOf(spec).prepare(spec, this.layout, soFar),
+      varianceOf(spec).prepare(spec, this.layout, soFar, this.isScaleKnown && !this.scale),
     );
     return new Covariance({ ...this.composition, variance, soFar });
   }

@@ -72,6 +72,13 @@ export class Parts implements Family {
     return values.slice(this.startOf(family), this.startOf(family) + family.parameters.length);
   }
 
+  figures(values: Float64Array): Float64Array {
+    const figures = values.slice();
+    for (const family of this.families)
+      if (family.figures) figures.set(family.figures(this.valuesOf(family, values)), this.startOf(family));
+    return figures;
+  }
+
   parameterisation(held: Held, residuals: () => Float64Array): Parameterisation {
     return joinedParameterisation(
       this.families.map((family) => {

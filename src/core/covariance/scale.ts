@@ -4,7 +4,7 @@ import type { CovarianceSpec } from "../model/model";
 import { indicesWhere } from "../numeric/vectors";
 import { quoted } from "../phrases";
 import { AitkenError } from "../problems";
-import { varianceScale } from "./random/term";
+import { varianceScale } from "./random/balanced";
 import type { Family } from "./structure";
 
 /** `unit` is a σ that would just matter beside the rest of the covariance. */

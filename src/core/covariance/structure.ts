@@ -11,6 +11,8 @@ import type { Held, Parameter, Parameterisation } from "./parameter";
 /** Covariances that differ by the values of some parameters. */
 export interface Family {
   readonly parameters: readonly Parameter[];
+  /** Where it computes with other values than its parameters, which would lose digits: those. What is held is a parameter. */
+  figures?(values: Float64Array): Float64Array;
   /** Where parameters constrain each other, or residuals suggest a start. By default each has its own axis. */
   parameterisation?(held: Held, residuals: () => Float64Array): Parameterisation;
 }
@@ -127,7 +129,8 @@ export interface VarianceStructure extends Description {
   /** It is constant at one value inside its parameters' range, with none of them left undetermined there. */
   readonly holdsEqualVariances?: boolean;
   name(spec: StructureSpec): string;
-  prepare(spec: StructureSpec, layout: Layout, soFar: FitSoFar): Variance;
+  /** With `isAbsolute`, no σ multiplies it, so its level matters as well as its shape. */
+  prepare(spec: StructureSpec, layout: Layout, soFar: FitSoFar, isAbsolute: boolean): Variance;
   /** A feasible function's definition is in terms of the `residual`s of the fit so far. */
   inR(spec: StructureSpec, r: RContext): InR;
 }

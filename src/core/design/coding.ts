@@ -58,7 +58,7 @@ function baselineOf(frame: Frame, variable: Expression, levels: readonly string[
       : false);
   const chosen = Object.entries(frame.model.baselines ?? {}).find(([key]) => isFor(key))?.[1];
   if (chosen === undefined) return 0;
-  const level = String(chosen);
+  const level = inner.kind === "name" ? frame.levelNamed(inner.name, String(chosen)) : String(chosen);
   if (levels.includes(level)) return levels.indexOf(level);
   const message = `No row of the fit has the baseline ${quoted(level)} in ${deparse(variable)}.${suggestion(level, levels)}`;
   throw new AitkenError("bad-model", message, {

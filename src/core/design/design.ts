@@ -8,7 +8,6 @@ import { AitkenError, attempt, type Problem } from "../problems";
 import { type Progress, silent } from "../progress";
 import type { Rows } from "../result";
 import type { Levels, Table } from "../table/table";
-import { dropSingletons } from "./absorbed/effects";
 import { aliasedWarning, relationsOf } from "./aliasing";
 import { codeTerms, type Coding, columnOf, reader } from "./coding";
 import { columnWarnings } from "./column-warnings";
@@ -19,6 +18,7 @@ import { Frame } from "./frame";
 import { type Inputs, inputsOf, type NeededColumn } from "./inputs";
 import { Layout } from "./layout";
 import { droppedWarning, type Mask } from "./mask";
+import { codedTerms } from "./random-designs";
 import { Selection } from "./selection";
 import { withOurSpelling } from "./spelling";
 
@@ -32,6 +32,9 @@ export interface RandomDesign {
   readonly names: readonly string[];
   readonly z: Columns;
   readonly levels: Levels;
+  /** What `z` is made of: the columns of these terms, or only the one at this place. */
+  readonly terms: Terms;
+  readonly column?: number;
 }
 
 /** y and X in the layout's order. The columns may be the table's own, so nothing writes to them. */
@@ -109,11 +112,7 @@ function assembleDesign(
   const absorbedColumns = inputs.absorbed.map(({ label }) => label);
   const frequencies =
     model.weights?.as === "frequency" ? selection.numbers(model.weights.column, "weights") : undefined;
-  dropSingletons(
-    selection.mask,
-    absorbedColumns.map((label) => ({ label, ...frame.column(label, "formula").levels() })),
-    frequencies,
-  );
+
   const rows = selection.mask.tally(table.lines);
   if (rows.used === 0) throw tooFewRows(rows, 0, selection.warnings);
   const layout = new Layout(selection.clock, selection.mask.used(), selection.numbers, absorbedColumns);
@@ -166,7 +165,7 @@ function assembleDesign(
     columns: recipes.flatMap((recipe, j) => (recipe.term === term ? [j] : [])),
   }));
   const { instruments } = inputs;
-  const random = inputs.random.map((term) => ({ term, coding: code(term.terms) }));
+  const random = codedTerms(inputs.random, layout, code);
   const relations = relationsOf(full, all.length, kept);
   const encoder = new Encoder({ selection, layout, coding, kept, relations, offsets, random });
   return {
@@ -181,8 +180,10 @@ function assembleDesign(
     observed,
     y,
     offset,
-    random: random.map(({ term: { label, group }, coding: effects }) => ({
+    random: random.map(({ term: { label, group, terms: own }, coding: effects, column }) => ({
       label,
+      terms: own,
+      column,
       group: group.label,
       names: effects.recipes.map(({ name }) => name),
       z: columnsOf(effects),
@@ -199,7 +200,7 @@ function assembleDesign(
     rows: model.group === undefined ? rows : { ...rows, groups: layout.groupCount },
     warnings: [
       ...table.warnings,
-      ...columnWarnings(layout, inputs),
+      ...columnWarnings(frame),
       ...selection.warnings,
       ...droppedWarning(rows),
       ...aliasedWarning(aliased, coding.recipes, relations, absorbedColumns),

@@ -1,15 +1,18 @@
-import { type Expression, type NameNode, renamed, type Span } from "../formula/expression";
+import { type Expression, type NameNode, renamed, type Span, withLeaves } from "../formula/expression";
 import { parseExpression } from "../formula/parser";
 import { withoutBrackets } from "../formula/literals";
 import { COMPARISONS, CONSTANTS } from "../formula/operations";
 import { type FitSpec, timeColumns, timeLabel } from "../model/model";
+import { once } from "../numeric/vectors";
 import { counted, listed, onLines, quoted } from "../phrases";
 import { AitkenError, attempt } from "../problems";
 import { findColumn, unknownColumn } from "../table/names";
+import { apart, levelNamed } from "../table/spellings";
 import type { Column, Table } from "../table/table";
 import { compactDates } from "./calendar";
 import { combinedColumn, crossedNames } from "./combinations";
 import { inOrder } from "./level-order";
+import { identifyingColumns, subjectOf } from "./spelled-levels";
 import { joinedTime, noSuchDate, type TimePart, timeParts } from "./time-parts";
 
 /** A column that the model makes of several of the table's: a time in parts, or the combinations `a:b`. */
@@ -52,10 +55,28 @@ export class Frame {
   }
 
   resolved(expression: Expression, field: string): Expression {
-    return renamed(expression, (node, enclosing) => {
+    const named = renamed(expression, (node, enclosing) => {
       if (this.isConstant(node, enclosing)) return { ...node, isConstant: true };
       return { ...node, name: this.resolve(node.name, field, node.span), isAsWritten: readsDigits(enclosing) };
     });
+    return withLeaves(named, (leaf, enclosing) => {
+      const subject = leaf.kind === "text" ? subjectOf(enclosing) : undefined;
+      return leaf.kind === "text" && subject ? { ...leaf, value: this.levelNamed(subject, leaf.value) } : leaf;
+    });
+  }
+
+  private readonly identifying = once(() => identifyingColumns(this.table, this.model));
+
+  /** One of the table's columns, with one level for a word's spellings unless it names groups or rows. */
+  private spelled(name: string): Column {
+    const column = this.table.column(name);
+    return this.identifying().has(name) ? apart(column) : column;
+  }
+
+  /** The level of a column that a text of the model names, in whichever of its spellings. */
+  levelNamed(name: string, text: string): string {
+    if (this.fitted) return this.fitted.levelNamed(name, text);
+    return this.names.has(name) && this.table.typeOf(name) === "category" ? levelNamed(this.spelled(name), text) : text;
   }
 
   /** Names are found in any case, so Inf could mean a column "inf", and T a column "t". Not among a function's settings. */
@@ -85,7 +106,9 @@ export class Frame {
 
   column(name: string, field: string): Column {
     const found = this.resolve(name, field);
-    const column = this.derived.get(found)?.column ?? this.own(found);
+    const own = this.derived.get(found)?.column ?? this.own(found);
+    // Two clusters may differ by case alone, and the fit does not know which column they will be.
+    const column = field === "standardErrors" ? apart(own) : own;
     for (const source of this.derived.get(found)?.sources ?? [column]) this.used.add(source);
     return column;
   }
@@ -94,7 +117,7 @@ export class Frame {
   private own(name: string): Column {
     const known = this.columns.get(name);
     if (known) return known;
-    let column = this.table.column(name);
+    let column = this.spelled(name);
     if (this.fitted?.isCategory(name)) column = { ...column, type: "category" };
     const order = this.orderOf(name);
     if (order) column = inOrder(column, order, this.fitted === undefined);
@@ -105,7 +128,9 @@ export class Frame {
   /** The order that the model gives a column's levels. */
   orderOf(name: string): string[] | undefined {
     const entries = Object.entries(this.model.levels ?? {});
-    return entries.find(([key]) => findColumn(this.table, key) === name)?.[1].map(String);
+    return entries
+      .find(([key]) => findColumn(this.table, key) === name)?.[1]
+      .map((level) => this.levelNamed(name, String(level)));
   }
 
   /** The table's columns that a resolved name stands for. */

@@ -21,6 +21,8 @@ export interface NeededColumn {
   readonly as: "number" | "category" | "either";
   /** It holds weights, and a zero leaves its row out. */
   readonly dropsZero?: boolean;
+  /** It stands for absorbed effects, so a row alone in its level is left out. */
+  readonly dropsSingletons?: boolean;
 }
 
 /** Everything that a model takes from the table. */

@@ -1,8 +1,12 @@
+import { withoutFactor } from "../formula/literals";
 import { recoded } from "../functions/values";
+import { inNumberedOrder } from "../model/numbered";
 import { once } from "../numeric/vectors";
 import { quoted, suggestion } from "../phrases";
 import { AitkenError } from "../problems";
 import type { Column } from "../table/table";
+import type { Variable } from "./coding";
+import type { Frame } from "./frame";
 
 /**
  * The column with these levels first, and any others after them. A listed level that no row has is harmless, unless
@@ -22,4 +26,15 @@ export function inOrder(column: Column, order: readonly string[], refusesTypos: 
     return recoded(own, [...[...wanted].filter((name) => present.has(name)), ...unlisted]);
   });
   return { ...column, levels };
+}
+
+/** A category's levels as means and plots show them: in their numbers' order, unless the model or the formula gives one. */
+export function orderOfLevels(frame: Frame, { expression, levels = [] }: Variable): readonly string[] {
+  const inner = withoutFactor(expression);
+  const subject = inner.kind === "call" && inner.name === "relevel" ? withoutFactor(inner.args[0]) : inner;
+  const isGiven =
+    subject.kind !== "name" ||
+    frame.orderOf(subject.name) ||
+    (expression.kind === "call" && expression.name !== "relevel" && expression.args.length > 1);
+  return isGiven ? levels : inNumberedOrder(levels);
 }

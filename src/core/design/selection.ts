@@ -4,7 +4,9 @@ import type { Basis, Value } from "../functions/values";
 import { indicesWhere, once, total } from "../numeric/vectors";
 import { quoted } from "../phrases";
 import type { Problem } from "../problems";
+import { dropSingletons } from "./absorbed/effects";
 import { Clock } from "./clock";
+import { assertOneReading } from "./column-warnings";
 import { Evaluator } from "./evaluate";
 import type { Frame } from "./frame";
 import type { Input, Inputs } from "./inputs";
@@ -49,6 +51,7 @@ export class Selection {
     const all = new Uint8Array(frame.table.rowCount).fill(1);
     this.learnedInFilter = learnedFrom(all);
     this.kept = this.filtered(all);
+    if (!learned) assertOneReading(frame, inputs, this.kept);
     this.learned = learned ?? learnedFrom(this.kept);
     this.measured = [inputs.response, ...[...inputs.variables, ...inputs.numbers].map(({ expression }) => expression)]
       .flatMap(namesIn)
@@ -76,6 +79,21 @@ export class Selection {
     const causes = this.dropUnusable(inputs.response, { kind: "number", values: this.response });
     const lacking = causes.map((reason) => mask.reasons.indexOf(reason) + 1);
     this.isPredictable = (row) => before[row] === 0 && mask.status[row] > 0 && lacking.includes(mask.status[row]);
+    this.dropSingletons();
+  }
+
+  private dropSingletons(): void {
+    const { frame, inputs } = this;
+    const { weights } = frame.model;
+    const labels = [
+      ...inputs.absorbed.map(({ label }) => label),
+      ...inputs.needed.flatMap(({ column, dropsSingletons }) => (dropsSingletons ? column : [])),
+    ];
+    dropSingletons(
+      this.mask,
+      labels.map((label) => ({ label, ...frame.column(label, "formula").levels() })),
+      weights?.as === "frequency" ? this.numbers(weights.column, "weights") : undefined,
+    );
   }
 
   value({ expression, field }: Input): Value | Basis {

@@ -1,4 +1,5 @@
 // A category as a time.
+import { numbered } from "../model/numbered";
 import { listed, quoted } from "../phrases";
 import { AitkenError } from "../problems";
 import type { Column } from "../table/table";
@@ -6,14 +7,6 @@ import type { Frame } from "./frame";
 
 /** An order of more levels than this cannot be checked at a glance. */
 const MOST_OFFERED = 12;
-/** In "Day -7" the dash is a minus, and in "V-7" it is not. */
-const NUMBERED = /^(\D*?)((?:(?<!\S)-)?\d+(?:\.\d+)?)(\D*?)s?$/;
-
-function numbered(label: string): { text: string; number: number } | undefined {
-  const [, before, number, after] = NUMBERED.exec(label) ?? [];
-  return number === undefined ? undefined : { text: `${before}#${after}`, number: Number(number) };
-}
-
 /** The codes of the levels that these rows have, in the order of the file. */
 function codesIn(column: Column, rows: Uint8Array): number[] {
   return [...new Set(column.levels().codes.filter((code, row) => code >= 0 && rows[row] === 1))];

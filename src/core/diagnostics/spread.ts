@@ -1,4 +1,5 @@
 // Tests for unequal variance that is left in the whitened residuals.
+import { columnOf } from "../design/coding";
 import type { Fit } from "../fit/fit";
 import { regress, squaresFrom, rFactorFrom } from "../numeric/qr";
 import { type Columns, moments } from "../numeric/vectors";
@@ -50,7 +51,12 @@ export function koenker(
   return chiSquareTest(observations * (1 - residualSquares / variation), kept.length - 1, convention);
 }
 
-const regressorsOf = ({ design }: Fit) => design.x.slice(+design.intercept);
+/** As they are, and not less their absorbed effects: the spread follows a regressor's own size. */
+function regressorsOf({ design: { x, y, intercept, encoder }, absorber }: Fit): Columns {
+  if (!absorber) return x.slice(+intercept);
+  const read = encoder.readFitted();
+  return encoder.recipes.map(({ parts }) => columnOf(parts, read, y.length));
+}
 
 export function breuschPagan(fit: Fit): Diagnostic {
   const columns = regressorsOf(fit);

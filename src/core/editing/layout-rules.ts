@@ -48,4 +48,19 @@ const spacingGoes: Rule = {
   follow: ({ model }) => (model.time === undefined ? { patch: { spacing: null } } : undefined),
 };
 
-export const LAYOUT_RULES = [layoutIsProposed, spacingGoes];
+/** Only for a column that the formula gains: no hypothesis can rest on the coding that it would have had. */
+const numberedLevelsAreOrdered: Rule = {
+  after: ["formula"],
+  follow({ table, before, model }) {
+    const names = table?.columns.map(({ name }) => name) ?? [];
+    const [had, has] = [before, model].map(({ formula }) => readTerms(formula, names)?.terms.flatMap(columnsIn));
+    const orders = (table?.columns ?? []).flatMap(({ name, order }) =>
+      order && had && has?.includes(name) && !had.includes(name) && !model.levels?.[name]
+        ? [[name, order] as const]
+        : [],
+    );
+    return orders.length > 0 ? { patch: { levels: { ...model.levels, ...Object.fromEntries(orders) } } } : undefined;
+  },
+};
+
+export const LAYOUT_RULES = [layoutIsProposed, spacingGoes, numberedLevelsAreOrdered];

@@ -53,7 +53,7 @@ function contrastsFor(column: MeansColumn): Contrasts {
   return !column.isTime && sizeOf(column) > 2 && sizeOf(column) <= MOST_PAIRED ? "pairwise" : "control";
 }
 
-/** The likeliest question: a category's means and their contrasts, within each value of what it interacts with. */
+/** The likeliest question: a category's means and their contrasts, or else a number's slope, within each value of what it interacts with. */
 export function suggestedRequest(all: readonly MeansColumn[]): MeansRequest | undefined {
   const columns = all.filter((column) => sizeOf(column) > 1 && sizeOf(column) <= MOST_SHOWN);
   const subject =
@@ -64,8 +64,9 @@ export function suggestedRequest(all: readonly MeansColumn[]): MeansRequest | un
   if (!subject) return undefined;
   const partners = columns.filter(({ name }) => subject.partners.includes(name));
   const partner = partners.find(({ isTime }) => isTime) ?? partners.at(0);
-  const request = { of: [subject.name], by: partner && [partner.name], contrasts: contrastsFor(subject) };
-  return editedRequest({}, request, columns);
+  const isSlope = !subject.levels && !subject.isCurved;
+  const question = isSlope ? { slope: subject.name } : { of: [subject.name], contrasts: contrastsFor(subject) };
+  return editedRequest({}, { ...question, by: partner && [partner.name] }, columns);
 }
 
 /** The other usual questions: each category by itself, and the likeliest one at the last time. */

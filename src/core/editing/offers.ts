@@ -7,8 +7,6 @@ import {
   FITTED,
   isSampled,
   type Model,
-  SAMPLED_STANDARD_ERRORS,
-  type StandardErrorsSpec,
   type StructureSpec,
   varianceField,
   varianceFunctions,
@@ -52,12 +50,6 @@ function estimatesParameters(catalogue: Catalogue, errors: Errors): boolean {
   );
 }
 
-/** The small-sample correction that a new model with these errors gets, if it estimates any parameter by likelihood. */
-export function correctionFor(catalogue: Catalogue, errors: Errors): Description | undefined {
-  if (!estimatesParameters(catalogue, errors)) return undefined;
-  return catalogue.standardErrors.find((kind) => kind.correctionFor === (errors.method ?? "reml"));
-}
-
 export function methodsFor(catalogue: Catalogue, errors: Errors): Choice[] {
   const { variance, correlation } = descriptionsOf(catalogue, errors);
   // A method that belongs to a correlation has no way to estimate any further parameter.
@@ -85,22 +77,30 @@ export function standardErrorsFor(catalogue: Catalogue, errors: Errors): Descrip
   );
 }
 
-/** The standard errors of a model that names none. */
-export function defaultStandardErrorsFor(errors: Errors): StandardErrorsSpec {
-  if (isSampled(errors)) return SAMPLED_STANDARD_ERRORS;
-  return { type: hasRandomTerms(errors) && !errors.knownVariance ? "satterthwaite" : "model" };
-}
-
 /** Whether these standard errors sum over clusters, which are the groups unless a column is named. */
 export function isClustered(description: Pick<Description, "fields"> | undefined): boolean {
   return description?.fields.some(({ name }) => name === "cluster") ?? false;
 }
 
-/** A column as known variances, or as standard errors where its name says so. */
+/** What a column holds, where its name says that those are standard errors or variances. */
+function spreadNamed(column: string): "sd" | "variance" | undefined {
+  // A name such as std_weight is of weights, and an expression such as 1/se^2 is not the column in it.
+  if (/weight|(^|[^a-z])(wt|w|inv)([^a-z]|$)|[/^*]/i.test(column)) return undefined;
+  if (/(^|[^a-z])(se|sei|sem|sd|stderr|stdev|std|standard)([^a-z]|$)/i.test(column) || /^se[A-Z]/.test(column))
+    return "sd";
+  return /^(vi|var|(sampling[ _.]?)?variance)$/i.test(column) ? "variance" : undefined;
+}
+
+/** A column as known variances, where nothing but its name tells their kind. */
 export function knownVarianceIn(column: string): NonNullable<ErrorModel["knownVariance"]> {
-  const isStandardError =
-    /(^|[^a-z])(se|sei|sem|sd|stderr|std|standard)([^a-z]|$)/i.test(column) || /^se[A-Z]/.test(column);
-  return { column, as: isStandardError ? "sd" : "variance" };
+  return { column, as: spreadNamed(column) ?? "variance" };
+}
+
+/** A column as weights, likewise. A name that tells nothing keeps the kind of the `earlier` ones, unless theirs told it. */
+export function weightsIn(column: string, earlier?: ErrorModel["weights"]): NonNullable<ErrorModel["weights"]> {
+  if (column === earlier?.column) return earlier;
+  const kept = earlier && spreadNamed(earlier.column) === undefined ? earlier.as : undefined;
+  return { column, as: spreadNamed(column) ?? kept ?? "inverse-variance" };
 }
 
 /** The fields of a structure that are worth asking for, given the others and the layout. */

@@ -20,19 +20,20 @@ export function asFurtherModel(model: Model, name: string): FurtherModel {
     intervals: null,
   };
   const fitted: Model & { $schema?: string } = patched(model, { ...extras, ...(hasUsualRivals && { compare: null }) });
-  const { $schema: _schema, version: _version, data: _data, read: _read, ...own } = fitted;
-  return { name, ...own };
+  const { $schema: _schema, version: _version, data: _data, read = {}, ...own } = fitted;
+  return { name, read, ...own };
 }
 
 export function isSameFit(model: Model, further: FurtherModel): boolean {
   return isSame(asFurtherModel(model, ""), asFurtherModel(standalone(model, further), ""));
 }
 
-/** Makes a further model the main one, as it stands. The data, their reading and the list of further models stay. */
+/** Makes a further model the main one, as it stands. The data and the list of further models stay. */
 export function returnTo(model: Model, further: FurtherModel): ModelPatch {
   const cleared = Object.fromEntries(Object.keys(asFurtherModel(model, "")).map((field) => [field, null]));
   const { name: _name, ...fields } = { ...cleared, ...further };
-  return { version: model.version, ...fields };
+  const read = further.read ?? model.read ?? {};
+  return { version: model.version, ...fields, read: Object.keys(read).length > 0 ? read : null };
 }
 
 /** The name, or the name with a number if it is taken. */
@@ -43,11 +44,11 @@ export function unusedName(name: string, taken: readonly { readonly name: string
 }
 
 /** A panel's models differ in their fixed effects, and seldom in their errors. */
-function effectsName({ formula, time, group, standardErrors }: Model, errors: string): string {
+function effectsName({ formula, time, group }: Model, errors: string): string {
   if (!errors.startsWith("OLS")) return errors;
   const absorbed = readTerms(formula, [])?.absorbed;
   if (absorbed) return `${listed(absorbed)} effects`;
-  return time !== undefined && group !== undefined && standardErrors ? "Pooled OLS" : errors;
+  return time !== undefined && group !== undefined && errors !== "OLS" ? "Pooled OLS" : errors;
 }
 
 /**

@@ -13,12 +13,15 @@ export interface RandomEffects {
   readonly columns: readonly string[];
   readonly intercept: boolean;
   readonly slopes: readonly string[];
+  /** Nor are the columns of a category among its slopes. */
+  readonly isUncorrelated?: boolean;
 }
 
 export function randomEffectsOf({ random = [] }: Terms): RandomEffects[] {
   const formula = random.length > 0 ? attempt(() => parseFormula(`0 ~ ${random.join(" + ")}`)) : undefined;
   if (!formula || formula instanceof AitkenError) return [];
-  return formula.random.map(({ group, terms }) => ({
+  return formula.random.map(({ group, terms, isUncorrelated }) => ({
+    ...(isUncorrelated && { isUncorrelated }),
     columns: group.columns,
     intercept: terms.intercept,
     slopes: terms.terms.map(({ label }) => label),
@@ -26,8 +29,8 @@ export function randomEffectsOf({ random = [] }: Terms): RandomEffects[] {
 }
 
 export function withRandomEffects(terms: Terms, effects: readonly RandomEffects[]): Terms {
-  const text = ({ columns, intercept, slopes }: RandomEffects) =>
-    `(${[intercept ? "1" : "0", ...slopes].join(" + ")} | ${columns.map(quoteName).join(":")})`;
+  const text = ({ columns, intercept, slopes, isUncorrelated }: RandomEffects) =>
+    `(${[intercept ? "1" : "0", ...slopes].join(" + ")} ${isUncorrelated ? "||" : "|"} ${columns.map(quoteName).join(":")})`;
   return { ...terms, random: effects.filter(({ intercept, slopes }) => intercept || slopes.length > 0).map(text) };
 }
 

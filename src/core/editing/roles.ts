@@ -1,6 +1,6 @@
 import { quoteName } from "../formula/expression";
 import { type Model, type ModelPatch, timeColumns } from "../model/model";
-import { knownVarianceIn } from "./offers";
+import { knownVarianceIn, weightsIn } from "./offers";
 import {
   absorbedColumns,
   randomEffectsOf,
@@ -75,10 +75,8 @@ export function rolePatch(model: Model, terms: Terms, column: string, role: Role
         ),
       };
     }
-    case "weights": {
-      const as = model.weights?.as ?? "inverse-variance";
-      return { weights: model.weights?.column === column ? null : { column, as } };
-    }
+    case "weights":
+      return { weights: model.weights?.column === column ? null : weightsIn(column, model.weights) };
     case "known variance":
       return { knownVariance: model.knownVariance?.column === column ? null : knownVarianceIn(column) };
     case "coordinate": {

@@ -4,7 +4,12 @@ import type { StudyClues } from "../model/study";
 
 /** What the rules know of the table. The worker's summary of one serves. */
 export interface TableFacts {
-  readonly columns: readonly { readonly name: string; readonly type: string }[];
+  readonly columns: readonly {
+    readonly name: string;
+    readonly type: string;
+    /** Its levels in the order of their numbers, where they sort otherwise as text. */
+    readonly order?: readonly string[];
+  }[];
   /** Columns that look like a time, a group, a place or the rows' names. */
   readonly proposed: Pick<Model, "time" | "group" | "coordinates" | "label">;
   readonly rowCount?: number;

@@ -1,37 +1,10 @@
 // How the standard errors follow the error model.
 import { takesSeveral } from "../model/description";
-import { type ErrorModel, varianceFunctions } from "../model/model";
-import { correctionFor, descriptionsOf, isClustered, standardErrorsFor } from "./offers";
+import { type ErrorModel } from "../model/model";
+import { descriptionsOf, isClustered, standardErrorsFor } from "./offers";
 import type { Rule } from "./rule";
 
 const ERROR_MODEL = ["variance", "correlation", "random", "knownVariance", "method"] as const;
-
-/** The correction goes from REML's to ML's and back, and goes altogether when nothing is left to correct for. */
-const correctionFollows: Rule = {
-  after: ERROR_MODEL,
-  follow({ catalogue, before, model, changed }) {
-    const [earlier, wanted] = [correctionFor(catalogue, before), correctionFor(catalogue, model)];
-    if (changed("standardErrors") || !earlier || earlier === wanted) return;
-    if (model.standardErrors?.type !== earlier.type) return;
-    return { patch: { standardErrors: wanted && { type: wanted.type } } };
-  },
-};
-
-const typesIn = (errors: ErrorModel) =>
-  [...varianceFunctions(errors), errors.correlation].map((spec) => spec?.type).join();
-
-/** A model whose errors are given a new structure is a new model. One that is only asked something else is not. */
-const correctionIsWritten: Rule = {
-  after: ERROR_MODEL,
-  follow({ catalogue, before, model, changed }) {
-    const wanted = correctionFor(catalogue, model);
-    if (!wanted || model.standardErrors) return;
-    const hasNewStructure = typesIn(before) !== typesIn(model);
-    const isNew =
-      hasNewStructure || changed("random") || !correctionFor(catalogue, before) || changed("standardErrors");
-    return isNew ? { patch: { standardErrors: { type: wanted.type } } } : undefined;
-  },
-};
 
 const unsuitedErrorsGo: Rule = {
   after: [...ERROR_MODEL, "weights"],
@@ -41,7 +14,7 @@ const unsuitedErrorsGo: Rule = {
     if (standardErrorsFor(catalogue, model).some(({ type }) => type === chosen.type)) return;
     return {
       patch: { standardErrors: null },
-      note: `${chosen.label} standard errors do not go with this error model, and are no longer used.`,
+      note: `${chosen.label} standard errors do not go with this error model, so the default is used.`,
     };
   },
 };
@@ -76,10 +49,4 @@ const fieldsCarryOver: Rule = {
   },
 };
 
-export const STANDARD_ERROR_RULES = [
-  correctionFollows,
-  unsuitedErrorsGo,
-  correctionIsWritten,
-  clustersStay,
-  fieldsCarryOver,
-];
+export const STANDARD_ERROR_RULES = [unsuitedErrorsGo, clustersStay, fieldsCarryOver];

@@ -1,10 +1,13 @@
 // The reference grid of one request: each column that the formula uses, with the values that it takes there.
+import { eventStudiesOf } from "../design/event-studies";
+import { orderOfLevels } from "../design/level-order";
 import { withoutFactor } from "../formula/literals";
 import type { Design } from "../design/design";
 import type { Predictor } from "../design/encoder";
 import type { Fit } from "../fit/fit";
 import { DAY } from "../model/days";
 import type { MeansColumn, MeansRequest } from "../model/means";
+import { inNumberedOrder } from "../model/numbered";
 import { dot, total } from "../numeric/vectors";
 import { listed, quoted, rounded, suggestion } from "../phrases";
 import { AitkenError } from "../problems";
@@ -22,6 +25,8 @@ export interface Axis {
   readonly isAtMean: boolean;
   /** Its values are a date in each season, round its mean. */
   readonly isSeasonal?: boolean;
+  /** Its values are an event study's periods after the reference. */
+  readonly isAfterEvent?: boolean;
   /** Which value is the control. */
   readonly baseline: number;
   /** Those of `shown` that lie beyond the rows of the fit. */
@@ -43,19 +48,28 @@ function isDate({ layout: { frame } }: Design, name: string): boolean {
 }
 
 /** A category's levels and baseline. The formula may have set them, as in relevel(x, ref = "M") or i(x, ref = 5). */
-function codingOf({ encoder }: Design, name: string, levels: readonly string[]) {
-  for (const { expression, levels: own, baseline = 0, names } of encoder.variables) {
+function codingOf({ encoder, layout }: Design, name: string, coded: readonly string[]) {
+  const levels = layout.frame.orderOf(name) ? coded : inNumberedOrder(coded);
+  for (const variable of encoder.variables) {
+    const { expression, levels: own, baseline = 0, names } = variable;
     const inner = withoutFactor(expression);
     const subject = inner.kind === "call" ? inner.args[0] : inner;
     if (subject?.kind !== "name" || subject.name !== name) continue;
     if (own?.length === levels.length && own.every((level) => levels.includes(level)))
-      return { levels: own, baseline: own[baseline] };
+      return { levels: orderOfLevels(layout.frame, variable), baseline: own[baseline] };
     if (inner.kind === "call" && inner.name === "i") {
       const hasColumn = (level: string) => names.some((column) => `${column}:`.includes(`::${level}:`));
       return { levels, baseline: levels.find((level) => !hasColumn(level)) ?? levels[0] };
     }
   }
-  return { levels, baseline: levels[0] };
+  return { levels, baseline: coded[0] };
+}
+
+/** An event study's periods after its reference. Averaged with those before it, the effect would be watered down. */
+function afterTheEvent(design: Design, name: string): string[] | undefined {
+  const study = eventStudiesOf(design).find(({ time }) => time === name);
+  const later = study?.periods.slice(study.reference + 1).filter(({ isReference }) => !isReference);
+  return later?.length ? later.map(({ level }) => level) : undefined;
 }
 
 function categoryAxis(
@@ -65,7 +79,8 @@ function categoryAxis(
   given?: readonly (string | number)[],
 ): Axis {
   const { levels, baseline } = codingOf(design, name, all);
-  const values = given ? [...new Set(given.map(String))] : levels;
+  const named = given?.map((level) => design.layout.frame.levelNamed(name, String(level)));
+  const values = named ? [...new Set(named)] : levels;
   const absent = values.find((level) => !levels.includes(level));
   if (absent !== undefined)
     throw meansError(
@@ -149,9 +164,11 @@ export function gridOf(fit: Fit, request: MeansRequest): Grid {
   const at = new Map(Object.entries(request.at ?? {}).map(([text, values]) => [resolve(text), values]));
   const sloped = request.slope === undefined ? undefined : resolve(request.slope);
   const roleOf = (name: string) => (shown.includes(name) ? "shown" : name === sloped ? "slope" : "other");
-  const axes = predictors.map(({ name, levels }) =>
-    levels ? categoryAxis(design, name, levels, at.get(name)) : numericAxis(fit, name, roleOf(name), at.get(name)),
-  );
+  const axes = predictors.map(({ name, levels }): Axis => {
+    if (!levels) return numericAxis(fit, name, roleOf(name), at.get(name));
+    const later = at.has(name) || shown.includes(name) ? undefined : afterTheEvent(design, name);
+    return { ...categoryAxis(design, name, levels, later ?? at.get(name)), isAfterEvent: later !== undefined };
+  });
   const axisOf = (name: string) => axes[predictors.findIndex((predictor) => predictor.name === name)];
   const slope = sloped === undefined ? undefined : axisOf(sloped);
   if (slope?.isCategory)
@@ -184,6 +201,14 @@ export function meansColumns(design: Design): MeansColumn[] {
     if (levels) return [{ ...column, levels: codingOf(design, name, levels).levels }];
     const numbers = encoder.numbers(name);
     const isDays = isDate(design, name);
-    return [{ ...column, levels: isDays ? undefined : twoValues(numbers), typical: typicalValues(numbers, isDays) }];
+    const own = terms.filter((_, k) => inTerms[k].join() === name).flatMap(({ columns }) => columns);
+    return [
+      {
+        ...column,
+        isCurved: own.length > 1,
+        levels: isDays ? undefined : twoValues(numbers),
+        typical: typicalValues(numbers, isDays),
+      },
+    ];
   });
 }

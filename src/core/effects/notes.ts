@@ -13,7 +13,8 @@ function averaging({ encoder }: Design, { others }: Grid, request: MeansRequest)
   const hasTrend = (name: string) =>
     encoder.variables.some(({ expression, levels }) => !levels && namesIn(expression).includes(name));
   const averaged = others.filter(({ values }) => values.length > 1);
-  const names = averaged.map(({ name, shown, isCategory, isSeasonal }) => {
+  const names = averaged.map(({ name, shown, isCategory, isSeasonal, isAfterEvent }) => {
+    if (isAfterEvent) return `${name} ${shown[0]} to ${shown.at(-1)}, which follow the reference`;
     if (isSeasonal)
       return `the ${counted(shown.length, "season")} of ${name}${hasTrend(name) ? `, from ${shown[0]} to ${shown.at(-1)}` : ""}`;
     return isCategory ? `the ${counted(shown.length, "level")} of ${name}` : `${name} = ${shown.join(", ")}`;

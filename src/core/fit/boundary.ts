@@ -69,6 +69,7 @@ export function settledFit(
   const isAtSingularity = (minimum.atSingularity || isSingular) && !byAxis.some(([, { boundary }]) => boundary);
   const solved = minimum === found ? first : solve(design, covariance, parameterisation.values(minimum.point), method);
   const fit = {
+    ...first,
     ...solved,
     minimum,
     isAtSingularity,

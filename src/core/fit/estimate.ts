@@ -140,7 +140,8 @@ class Estimator {
     const rFactor = covariance.variance ? undefined : likelihood.rFactorAt(values);
     const known = rFactor && recipes.map((recipe) => combination(rFactor, recipe));
     const reduction = covariance.random && likelihood.reduced();
-    const fit = { ...solve(design, covariance, values, method, known), minimum: found.best, reduction };
+    const solved = solve(design, covariance, values, method, known);
+    const fit = { ...solved, minimum: found.best, reduction, likelihoodCost: likelihood.cost };
     return { fit, finished: () => (draw ? fit : settledFit(fit, likelihood, parameterisation, found.best)) };
   }
 

@@ -93,8 +93,12 @@ export function shownValue(fit: Fit, index: number, value: number): number {
   return isInUnitsOfSigma ? value * outerSigma(fit) : (shown?.from(value) ?? value);
 }
 
+/** The parameters at the estimates, on the scale that `shownValue` takes and that one is held on. */
+export const parametersOf = ({ covariance, values }: Fit): Float64Array => covariance.parts.figures(values);
+
 function estimateOf(fit: Fit, index: number): { estimate: Figure; atBoundary?: true; reason?: string } {
-  const { covariance, values, irregularities, nearby } = fit;
+  const { covariance, irregularities, nearby } = fit;
+  const values = parametersOf(fit);
   if (fit.isPerfect) return { estimate: null, reason: "the fit is perfect, so the residuals say nothing of it" };
   const estimate = figure(shownValue(fit, index, values[index]));
   const limit = irregularities?.get(index);
@@ -114,7 +118,7 @@ function estimateOf(fit: Fit, index: number): { estimate: Figure; atBoundary?: t
   if (estimate === 0 && values[index] !== 0)
     return { estimate: null, reason: "it is too small to write in these units" };
   const size = range.lower < 0 && owner !== "variance" ? Math.max(0.5, Math.abs(estimate)) : undefined;
-  const kept = steady(estimate, nearby && shownValue(nearby, index, nearby.values[index]), size);
+  const kept = steady(estimate, nearby && shownValue(nearby, index, parametersOf(nearby)[index]), size);
   return kept === null ? { estimate: null, reason: ARBITRARY } : { estimate };
 }
 

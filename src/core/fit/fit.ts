@@ -63,6 +63,8 @@ export interface Fit {
   readonly minimum?: Minimum;
   /** Of the search's columns under random terms, so that a correction need not make it again. */
   readonly reduction?: Reduction;
+  /** Roughly, the operations in one value of the likelihood that was searched. */
+  readonly likelihoodCost?: number;
   readonly optimisation?: Optimisation;
 }
 

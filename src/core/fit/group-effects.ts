@@ -1,7 +1,7 @@
 // What the data say of each level's random effects: b = G·Z'·Ω⁻¹·r, with the coefficients and Ω taken as known.
 import type { RandomDesign } from "../design/design";
 import type { Partition } from "../numeric/partition";
-import { type Columns, combination, dot } from "../numeric/vectors";
+import { combination, dot } from "../numeric/vectors";
 import type { GroupEffects } from "../result";
 import { figure } from "./figures";
 import { type Fit, residualsOf } from "./fit";
@@ -26,7 +26,7 @@ export function effectsOf({ covariance: { random, parts }, values }: Fit): Effec
   const own = parts.valuesOf(random, values);
   return random.terms.flatMap((term) => {
     const { design } = term;
-    const root: Columns = random.root(term, own) ?? [];
+    const root = random.rootOfEffects(term, own);
     const levels = { codes: design.levels.codes, count: design.levels.names.length };
     return root.map((row, a) => {
       const ofG = root.map((other) => dot(row, other));

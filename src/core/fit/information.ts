@@ -2,9 +2,10 @@
 import type { Parameterisation } from "../covariance/parameter";
 import { Cholesky, choleskyFrom } from "../numeric/cholesky";
 import { derivativesAt, hessianAt, moved, type Objective, type Point } from "../numeric/derivatives";
-import { addScaled, type Columns, unit } from "../numeric/vectors";
+import { addScaled, type Columns, copies, unit } from "../numeric/vectors";
 import type { Fit } from "./fit";
 import type { Likelihood } from "./likelihood";
+import { expectedInformation, singularTermsOf } from "./singular-terms";
 
 /** Steps in the search's coordinates: for differences of the gradient, and for differences of the covariance. */
 const [GRADIENT_STEP, STEP] = [1e-5, 5e-4];
@@ -12,12 +13,17 @@ const [GRADIENT_STEP, STEP] = [1e-5, 5e-4];
 /** Past this many operations in a factor, a shorter step to one side takes the place of a step to each. */
 const [COSTLY, ONE_SIDED_STEP] = [2e7, 1e-4];
 
+/** Up to this many operations in a likelihood, the information is computed anew at the estimates. */
+const CHEAP = 1e6;
+
 /** One direction of error in the parameters. A function's change over one standard error is (f(up) − f(down))·rate. */
 export interface Perturbation {
   readonly up: Float64Array;
   /** The fit's own values, where the difference is to one side. */
   readonly down: Float64Array;
   readonly rate: number;
+  /** The likelihood still rises along it, so σ's best value is no guide to how σ would move. */
+  readonly isOffTheTop?: boolean;
 }
 
 /** The axes whose parameters count as estimated. One that is undetermined, or at a boundary, counts as known. */
@@ -65,10 +71,18 @@ export function informationOf(objective: Objective, point: Point): Cholesky | un
 export function perturbationsOf(fit: Fit, likelihood: Likelihood): Perturbation[] {
   const parameterisation = fit.covariance.parameterisation();
   const point = fit.minimum?.point ?? parameterisation.point(fit.values);
-  const open = openAxes(fit, parameterisation, point);
-  if (open.length === 0) return [];
-  const hessian = fit.minimum?.hessian ?? hessianOf(likelihood.on(parameterisation), point, open);
-  const { root, axes } = informationFactor(hessian, open);
+  const singular = fit.isAtSingularity ? undefined : singularTermsOf(fit, point);
+  const amounts = singular?.axes ?? [];
+  const open = openAxes(fit, parameterisation, point).filter((axis) => !amounts.includes(axis));
+  if (open.length + amounts.length === 0) return [];
+  // The search's own is from before its last step, which costs the degrees of freedom their fourth digit.
+  const searched = likelihood.cost > CHEAP ? fit.minimum?.hessian : undefined;
+  const hessian = copies(searched ?? hessianOf(likelihood.on(parameterisation), point, open));
+  const expected = singular && expectedInformation(fit, likelihood, singular);
+  for (const amount of amounts)
+    for (const axis of [...open, ...amounts.filter((other) => other <= amount)])
+      hessian[amount][axis] = hessian[axis][amount] = expected?.(amount, axis) ?? NaN;
+  const { root, axes } = informationFactor(hessian, [...amounts, ...open]);
   return axes.map((_, k) => {
     const column = unit(axes.length, k);
     root.solveTransposed(column);
@@ -77,6 +91,19 @@ export function perturbationsOf(fit: Fit, likelihood: Likelihood): Perturbation[
     const isOneSided = fit.covariance.denseCost > COSTLY;
     const length =
       (isOneSided ? ONE_SIDED_STEP : STEP) / column.reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
+    if (singular) {
+      // An amount cannot be negative, so what would be taken away on one side is added on the other.
+      const side = (sign: number) =>
+        direction.map(
+          (entry, axis) => length * (amounts.includes(axis) ? Math.max(0, 2 * sign * entry) : sign * entry),
+        );
+      return {
+        up: singular.valuesAt(side(1)),
+        down: singular.valuesAt(side(-1)),
+        rate: 1 / (2 * length),
+        isOffTheTop: true,
+      };
+    }
     const valuesAt = (by: number) => parameterisation.values(addScaled(point.slice(), by, direction));
     if (isOneSided) return { up: valuesAt(length), down: fit.values, rate: 1 / length };
     return { up: valuesAt(length), down: valuesAt(-length), rate: 1 / (2 * length) };

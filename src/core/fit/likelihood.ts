@@ -110,6 +110,19 @@ export class Likelihood {
     return this.last.value;
   }
 
+  /** The observations that σ is estimated from; Infinity where it is known. */
+  get scaleCount(): number {
+    const { weights, isScaleKnown, layout } = this.covariance;
+    const coefficients = this.columns.length - 1 + (layout.absorbed()?.rank ?? 0);
+    return isScaleKnown ? Infinity : weights.observations - (this.isRestricted ? coefficients : 0);
+  }
+
+  /** The part of twice the value that does not depend on the response, but for a constant. */
+  logDeterminants(values: Float64Array): number {
+    const squares = (this.rFactorAt(values)?.at(-1)?.at(-1) ?? NaN) ** 2;
+    return 2 * this.at(values) - (this.covariance.isScaleKnown ? squares : this.scaleCount * Math.log(squares));
+  }
+
   /** Of the whitened columns. */
   rFactorAt(values: Float64Array): RFactor | undefined {
     return Number.isFinite(this.at(values)) ? this.last?.rFactor : undefined;
@@ -185,7 +198,12 @@ export class Likelihood {
   /** Takes the absorbed effects out of the whitened columns. */
   private absorbed(values: Float64Array, scaling: Scaling, columns: Columns): Absorber | undefined {
     const factor = this.covariance.factor(values, scaling);
-    const absorber = factor && absorberOf(this.covariance, factor);
+    const absorber = factor && attempt(() => absorberOf(this.covariance, factor));
+    // Near a correlation of 1 the levels cannot be told apart. That is a bad point, and no fault of the model.
+    if (absorber instanceof AitkenError) {
+      if (absorber.code === "bad-weights") return undefined;
+      throw absorber;
+    }
     if (this.isRestricted) absorber?.assertDeterminant();
     for (const column of columns) absorber?.absorb(column);
     return absorber;
@@ -218,6 +236,7 @@ export class Likelihood {
     }
     factor.solve(columns);
     const absorber = this.absorbs ? this.absorbed(values, this.lastScaling, columns) : undefined;
+    if (this.absorbs && !absorber) return undefined;
     return { columns, logDeterminant: logDeterminant + factor.logDeterminant, absorber };
   }
 

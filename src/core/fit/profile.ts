@@ -9,7 +9,7 @@ import type { Progress } from "../progress";
 import type { Figure } from "../result";
 import { figure } from "./figures";
 import { type Fit, solve } from "./fit";
-import { outerSigma, shownValue } from "./fit-statistics";
+import { outerSigma, parametersOf, shownValue } from "./fit-statistics";
 import { type Likelihood, likelihoodAround } from "./likelihood";
 
 /** A curve has about this many points between its top and the cutoff. */
@@ -47,7 +47,7 @@ export class Profile {
     private readonly likelihood: Likelihood,
   ) {
     const { axis, toCoordinate } = this.parameter;
-    const coordinate = Math.min(axis.upper, Math.max(axis.lower, toCoordinate(fit.values[index])));
+    const coordinate = Math.min(axis.upper, Math.max(axis.lower, toCoordinate(parametersOf(fit)[index])));
     this.top = { coordinate, values: fit.values, fall: 0, depth: 0 };
     this.highest = this.top;
     this.least = likelihood.at(fit.values);
@@ -162,7 +162,7 @@ export function withScaleInside(fit: Fit): Fit {
   const { design, covariance, values, method, irregularities } = fit;
   if (!covariance.random || covariance.isScaleKnown || fit.isPerfect) return fit;
   const sigma = outerSigma(fit);
-  const absolute = values.map((value, k) => (covariance.parameters[k].isInUnitsOfSigma ? value * sigma : value));
+  const absolute = values.map((value, k) => (covariance.parameters[k].owner === "random" ? value * sigma : value));
   const solved = solve(design, covariance.withScaleInside(sigma), Float64Array.from([...absolute, sigma]), method);
   return { ...solved, irregularities };
 }

@@ -119,17 +119,23 @@ export type NameNode = Expression & { readonly kind: "name" };
 export function renamed(
   expression: Expression,
   rename: (name: NameNode, enclosing: readonly Expression[]) => NameNode,
+): Expression {
+  return withLeaves(expression, (leaf, enclosing) => (leaf.kind === "name" ? rename(leaf, enclosing) : leaf));
+}
+
+/** The same for every name, number and text. */
+export function withLeaves(
+  expression: Expression,
+  change: (leaf: Expression, enclosing: readonly Expression[]) => Expression,
   enclosing: Expression[] = [],
 ): Expression {
   const within = (part: Expression) => {
     enclosing.push(expression);
-    const result = renamed(part, rename, enclosing);
+    const result = withLeaves(part, change, enclosing);
     enclosing.pop();
     return result;
   };
   switch (expression.kind) {
-    case "name":
-      return rename(expression, enclosing);
     case "brackets":
       return { ...expression, inner: within(expression.inner) };
     case "unary":
@@ -139,7 +145,7 @@ export function renamed(
     case "call":
       return { ...expression, args: expression.args.map(within) };
     default:
-      return expression;
+      return change(expression, enclosing);
   }
 }
 

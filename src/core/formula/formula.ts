@@ -18,6 +18,8 @@ export interface RandomTerm {
   readonly label: string;
   readonly terms: Terms;
   readonly group: Grouping;
+  /** It is one regressor of a term with "||", so its columns are not correlated with each other either. */
+  readonly isUncorrelated?: boolean;
 }
 
 /** The parts of a formula, with its random terms as they were written. */
@@ -48,6 +50,7 @@ function randomTermsOf({ left, right, isDoubled, span }: Bar): RandomTerm[] {
     (isDoubled ? apart : [{ intercept, terms }]).map((effects) => ({
       label: `(${sumText(effects.intercept, effects.terms.map(termText))} | ${group.label})`,
       terms: { ...effects, offsets },
+      ...(isDoubled && !effects.intercept && { isUncorrelated: true }),
       group,
     })),
   );

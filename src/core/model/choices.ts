@@ -26,6 +26,12 @@ export const METHOD_CHOICES = choices<Method>({
   "cochrane-orcutt": ["Cochrane-Orcutt", "Rho from the residuals, dropping each series' first row."],
 });
 
+/** What a picker calls naming no standard errors. */
+export const DEFAULT_STANDARD_ERRORS = {
+  label: "Default",
+  help: "Those that suit the model: corrected for estimated error parameters, or clustered by a Group that it leaves out.",
+};
+
 export function labelOf(among: readonly Choice[], value: string): string {
   return among.find((choice) => choice.value === value)?.label ?? value;
 }

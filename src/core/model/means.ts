@@ -42,6 +42,8 @@ export interface MeansColumn {
   readonly levels?: readonly (string | number)[];
   /** For numbers and dates: a low, a middle and a high value, rounded. */
   readonly typical?: readonly (string | number)[];
+  /** For numbers and dates: it has several coefficients of its own, so that no one slope describes it. */
+  readonly isCurved?: boolean;
   /** The columns that share a term with it. */
   readonly partners: readonly string[];
   /** It is the model's time. */

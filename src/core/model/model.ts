@@ -10,12 +10,25 @@ export const FITTED = "(fitted)";
 export type AnovaType = (typeof ANOVA_TYPES)[number];
 export type Method = (typeof METHODS)[number];
 
+/** The kinds of period that one column may stack, the finest first. */
+export const STACKED_PERIODS = ["month", "quarter", "half-year", "year"] as const;
+/** As a `time`: the rows are in order as the file has them, whatever its columns suggest. */
+export const FILE_ORDER = "(file order)";
+
 export interface ReadOptions {
   readonly separator?: string;
   readonly decimal?: "." | ",";
   readonly encoding?: string;
   readonly headerLine?: number;
   readonly missing?: readonly string[];
+  /** Columns whose cells and levels stand as written. */
+  readonly keep?: readonly string[];
+  /** Lines that are data, though they look like a total or a note. */
+  readonly keepLines?: readonly number[];
+  /** Columns in which 2,500- and 250,000+ are those numbers. */
+  readonly capped?: readonly string[];
+  /** Where a column stacks several kinds of period, the others are missing. */
+  readonly period?: (typeof STACKED_PERIODS)[number];
   readonly dateOrder?: "dmy" | "mdy";
   readonly columns?: Readonly<Record<string, "number" | "category" | "date">>;
   readonly unpivot?: { readonly from: string; readonly to: string; readonly names: string; readonly values: string };
@@ -110,8 +123,8 @@ export function starLevels({ stars = true }: RegressionTableStyle): readonly num
   return stars.toSorted((a, b) => b - a);
 }
 
-/** Another model of the same table, whole in itself and fitted on its own rows. */
-export interface FurtherModel extends Omit<Model, "version" | "data" | "read" | "models" | "regressionTable"> {
+/** Another model of the same file, whole in itself and fitted on its own rows. Without a `read`, it has the model's. */
+export interface FurtherModel extends Omit<Model, "version" | "data" | "models" | "regressionTable"> {
   readonly name: string;
 }
 
@@ -205,9 +218,6 @@ export function referencedFiles(model: Model): string[] {
 export function isSampled({ weights }: Pick<ErrorModel, "weights">): boolean {
   return weights?.as === "probability";
 }
-
-/** The standard errors of such a model where it names none. */
-export const SAMPLED_STANDARD_ERRORS = { type: "hc1" } as const;
 
 /** What a model is held against until the user chooses other rivals. Frequencies are part of the data, so they stay. */
 export function defaultRivals({ weights }: ErrorModel): Rival[] {

@@ -1,7 +1,9 @@
 // The regression along one regressor, with each other part of X held at its mean.
 import { columnOf, type Part, type Variable } from "../design/coding";
+import { orderOfLevels } from "../design/level-order";
 import { withoutFactor } from "../formula/literals";
 import type { Design } from "../design/design";
+import { recoded } from "../functions/values";
 import { addScaled, dot, total } from "../numeric/vectors";
 import { curveOf, labelOf, type Regressor } from "./regressors";
 
@@ -33,10 +35,12 @@ export function sliceOf(design: Design, { variables, column }: Regressor, counts
   const { encoder, layout } = design;
   const read = encoder.readFitted();
   const moves = (variable: Variable) => variables.includes(variable);
+  const orders = new Map(encoder.variables.map((variable) => [variable, orderOfLevels(layout.frame, variable)]));
   const valuesOf = (variable: Variable): Float64Array | Category => {
     const reading = read(variable);
     if ("columns" in reading) return reading.columns[0];
-    return { label: labelOf(withoutFactor(variable.expression)), names: variable.levels ?? [], codes: reading.codes };
+    const coded = { names: variable.levels ?? [], codes: reading.codes };
+    return { label: labelOf(withoutFactor(variable.expression)), ...recoded(coded, orders.get(variable) ?? []) };
   };
 
   const splitter = encoder.recipes
@@ -70,7 +74,8 @@ export function sliceOf(design: Design, { variables, column }: Regressor, counts
         column === undefined ? [positions] : curveOf(design, variable, column, positions),
       );
       const partAt = ({ variable, index }: Part, k: number) => {
-        if (variable.levels) return +(index === (moves(variable) ? positions[k] : level));
+        if (variable.levels)
+          return +(variable.levels[index] === orders.get(variable)?.[moves(variable) ? positions[k] : level]);
         return curves[variables.indexOf(variable)][index][k];
       };
       return positions.map((_, k) =>

@@ -2,7 +2,9 @@ import type { Analysis } from "../analysis/analysis";
 import { varianceOf } from "../covariance/registry";
 import { covariateOf } from "../covariance/variance/covariate";
 import { isOrdinary } from "../formula/error-model";
+import { recoded } from "../functions/values";
 import { FITTED, varianceFunctions } from "../model/model";
+import { inNumberedOrder } from "../model/numbered";
 import { meansAlong, meansIn } from "./bins";
 import type { Axis, Layer } from "./picture";
 import type { Plot } from "./plot";
@@ -21,7 +23,13 @@ function argumentOf({ model, design: { layout }, fit }: Analysis) {
   if (!fit.covariance.soFar || sources.length !== 1) return undefined;
   const [source] = sources;
   const { fields, feasible } = varianceOf(functions[0]);
-  if (fields[0].kind === "category-column") return { label: source, ...layout.levels(source, "variance") };
+  if (fields[0].kind === "category-column") {
+    const levels = layout.levels(source, "variance");
+    return {
+      label: source,
+      ...(layout.frame.orderOf(source) ? levels : recoded(levels, inNumberedOrder(levels.names))),
+    };
+  }
   const label = source !== FITTED ? source : feasible ? "Fitted value that the weights came from" : "Fitted value";
   const { table } = layout.frame;
   const isDate = table.names.includes(source) && table.typeOf(source) === "date";

@@ -27,7 +27,13 @@ export function withDummies(fit: Fit, progress: Progress): Fit {
   const described = describeFormula(model.formula, table.names);
   const terms = [...described.terms.map(({ label }) => label), ...dummies];
   const formula = writeFormula({ ...described, intercept: true, terms, absorbed: [] });
-  const long = buildDesign(table, { ...model, formula }, inputs.needed, progress);
+  // The rows and the levels must stay those of the absorbed effects.
+  const effects = inputs.absorbed.map(
+    ({ label }) => ({ column: label, field: "formula", as: "category", dropsSingletons: true }) as const,
+  );
+  const keep = [...(model.read?.keep ?? []), ...inputs.absorbed.flatMap(({ columns }) => columns)];
+  const read = { ...model.read, keep };
+  const long = buildDesign(table, { ...model, formula, read }, [...inputs.needed, ...effects], progress);
   const errors = Covariance.withRandomTerms(covariance.errors, long, covariance.files, model.scale === "known");
   return estimate(long, errors, { method, progress });
 }

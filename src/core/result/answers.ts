@@ -17,7 +17,9 @@ export interface Test {
   readonly lower?: Figure;
   readonly upper?: Figure;
   readonly reason?: string;
-  /** Where the restriction is not linear. A weak divisor's own interval holds 0, so the ratio's is not to be trusted. */
+  /** A sentence on what it leaves out. */
+  readonly note?: string;
+  /** Where the restriction is not linear. A weak divisor's own interval holds 0, so the ratio has none. */
   readonly deltaMethod?: { readonly hasWeakDivisor?: boolean };
 }
 

@@ -58,6 +58,8 @@ export interface ModelTest {
 /** One model in the regression table, with a likelihood that can be read against the others'. */
 export interface ModelColumn {
   readonly name: string;
+  /** The likelihood is REML's. */
+  readonly isRestricted?: true;
   readonly logLik: Figure;
   readonly aic: Figure;
   readonly bic: Figure;

@@ -138,7 +138,13 @@ export interface RowFigures {
 
 /** Fits with likelihoods that can be read against each other. */
 export interface Likelihoods {
-  readonly fits: readonly { readonly logLik: Figure; readonly aic: Figure; readonly bic: Figure }[];
+  readonly fits: readonly {
+    readonly logLik: Figure;
+    readonly aic: Figure;
+    readonly bic: Figure;
+    /** They are REML's. */
+    readonly isRestricted?: true;
+  }[];
   /** Says so where they were refitted by ML, or cannot be compared at all. */
   readonly notes: readonly string[];
 }

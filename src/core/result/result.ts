@@ -49,6 +49,8 @@ export interface Result {
     readonly method: string;
     /** "CR2, clustered by firm, Satterthwaite degrees of freedom". */
     readonly standardErrors: string;
+    /** A sentence on why the standard errors are not the default that a smaller or simpler model would get. */
+    readonly steppedDown?: string;
     /** The other choices that change the figures: "known scale (σ = 1)", "time year", "CR2 by firm". */
     readonly settings: readonly string[];
     readonly inference: InferenceInWords;
@@ -103,8 +105,7 @@ export interface Result {
   /** One test per term of the formula, which depends on no baseline; `hypothesis` is the term. */
   readonly anova: readonly Test[];
   readonly anovaType: AnovaType;
-  /** Per term, that its coefficients are 0 as they are coded: beside an interaction, at the baseline alone. */
-  readonly termTests: readonly Test[];
+
   readonly tests?: readonly Test[];
   /** One entry per `means` entry. */
   readonly means?: readonly (Means | MeansFault)[];

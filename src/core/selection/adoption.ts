@@ -1,7 +1,6 @@
 import { catalogue } from "../catalogue";
 import { applyEdit } from "../editing/edit";
 import type { Edit } from "../editing/rule";
-import { correctionFor } from "../editing/offers";
 import type { Model } from "../model/model";
 import { once } from "../numeric/vectors";
 import { keyOf, type Structures } from "./structures";
@@ -12,14 +11,11 @@ const context = once(() => ({ catalogue: catalogue() }));
 export function adoption(model: Model, { variance, correlation, randomTerm }: Structures): Edit {
   const isOwn = keyOf(model) === keyOf({ variance, correlation });
   const patch = isOwn ? {} : { variance: variance ?? null, correlation: correlation ?? null };
-  const edit = applyEdit(
+  return applyEdit(
     model,
     { ...patch, ...(randomTerm && { formula: `${model.formula.trim()} + ${randomTerm}` }) },
     context(),
   );
-  // Advice is a new model even where it keeps the structure, so it gets the correction if nothing else was chosen.
-  const correction = edit.model.standardErrors ? undefined : correctionFor(context().catalogue, edit.model);
-  return correction ? { ...edit, model: { ...edit.model, standardErrors: { type: correction.type } } } : edit;
 }
 
 export const adopted = (model: Model, structures: Structures): Model => adoption(model, structures).model;

@@ -1,13 +1,13 @@
 // The one piece of work behind every recommendation: lay the rows out, try the candidates, choose, and fit the choice.
 import { type Analysis, fitModel } from "../analysis/analysis";
 import { foremostTerms } from "../comparison/foremost";
-import { type Files, type Model } from "../model/model";
+import { type Files, type Model, patched } from "../model/model";
 import { once } from "../numeric/vectors";
 import { AitkenError, attempt } from "../problems";
 import type { Progress } from "../progress";
 import type { Coefficient } from "../result";
+import { unclusteredTypes } from "../standard-errors/default";
 import type { Table } from "../table/table";
-import { checkConsistency } from "../validation/consistency";
 import { adopted } from "./adoption";
 import { proposalsFor, together } from "./candidates";
 import { type Choice, choose } from "./choice";
@@ -64,7 +64,13 @@ function adviceFrom(trials: Trials, { table, asked, files, isQuick, progress, la
   const { design } = layout;
   const modelWith = (structures: Structures) => adopted(isDependent(structures) ? layout.model : asked, structures);
   const analysisOf = (model: Model) => fitModel(table, model, files, progress);
-  const ordinary = once(() => analysisOf(adopted(layout.model, INDEPENDENT)));
+  const ordinary = once(() => {
+    const model = adopted(layout.model, INDEPENDENT);
+    if (model.standardErrors || layout.recognised.group === undefined) return analysisOf(model);
+    // A group that only the check has found does not cluster the user's own analysis.
+    const [type] = unclusteredTypes(trials.fitOf(trials.run({ nests: [] })));
+    return analysisOf(patched(model, { standardErrors: { type } }));
+  });
   const common = { asked, layout, trials, ordinary, modelWith };
 
   for (const proposal of [...proposalsFor(design, layout.model), ...nestedUnits(design)])
@@ -95,7 +101,6 @@ function adviceFrom(trials: Trials, { table, asked, files, isQuick, progress, la
 }
 
 export function advise(table: Table, asked: Model, files: Files, isQuick: boolean, progress: Progress): Advice {
-  checkConsistency(asked);
   const layout = withProposedLayout(table, asked, progress);
   const question = { table, asked, files, isQuick, progress, layout };
   const sample = sampleOf(layout.design);

@@ -1,9 +1,9 @@
 // The one view of the layout that all advice rests on: what the model gives, and then what the columns suggest.
-import { designOf } from "../analysis/design-of";
+import { asRead } from "../analysis/as-read";
 import { correlationOf } from "../covariance/registry";
 import type { Design } from "../design/design";
 import { namesIn } from "../formula/expression";
-import { type Model, type ModelPatch, patched } from "../model/model";
+import { FILE_ORDER, type Model, type ModelPatch, patched } from "../model/model";
 import { listed, quoted, whole } from "../phrases";
 import { AitkenError, attempt } from "../problems";
 import type { Progress } from "../progress";
@@ -26,21 +26,23 @@ export interface LaidOut {
 
 /** The design of a model with more of a layout, unless that loses a row or leaves the rows' order in doubt. */
 function soundDesign(table: Table, model: Model, given: Design, progress: Progress): Design | undefined {
-  const design = attempt(() => designOf(table, model, progress));
+  const design = attempt(() => asRead(table, model, progress).design());
   if (design instanceof AitkenError || design.rows.used < given.rows.used) return undefined;
-  const isNewTime = model.time !== given.model.time;
+  const isNewTime = design.model.time !== given.model.time;
   return isNewTime && attempt(design.layout.assertOrdered) instanceof AitkenError ? undefined : design;
 }
 
-export function withProposedLayout(table: Table, model: Model, progress: Progress): LaidOut {
-  let design = designOf(table, model, progress);
+export function withProposedLayout(table: Table, asked: Model, progress: Progress): LaidOut {
+  const reading = asRead(table, asked, progress);
+  const model = patched(asked, reading.taken ?? {});
+  let design = reading.design();
   const response = namesIn(design.response);
   const regressors = [...design.terms.flatMap(({ variables }) => variables.flatMap(namesIn)), ...absorbedIn(design)];
   // The levels of a random term are the likeliest series, and need no second structure where there is no time.
   const units = design.random.map(({ group }) => group).findLast((name) => table.names.includes(name));
-  const proposed = proposeLayout(table, { time: model.time, group: model.group ?? units, response, regressors });
+  const proposed = proposeLayout(table, { time: design.model.time, group: model.group ?? units, response, regressors });
   const passedOver: string[] = [];
-  let recognised: ModelPatch = {};
+  let recognised: ModelPatch = reading.taken ?? {};
   const tryFields = (...fields: (keyof typeof proposed)[]) => {
     const lacking = fields.filter((field) => design.model[field] === undefined && proposed[field] !== undefined);
     const patch = Object.fromEntries(lacking.map((field) => [field, proposed[field]]));
@@ -57,7 +59,7 @@ export function withProposedLayout(table: Table, model: Model, progress: Progres
   const { correlation } = model;
   const spansGroups = correlation && correlationOf(correlation).unordered;
   const hasPlaces = model.coordinates ?? (isSmall && proposed.coordinates);
-  if (!design.hasLags && !spansGroups && !treeFileOf(model)) {
+  if (!design.hasLags && model.time !== FILE_ORDER && !spansGroups && !treeFileOf(model)) {
     if (proposed.time !== undefined) tryFields("group", "time");
     if (proposed.time !== undefined || !(hasPlaces || design.random.length > 0)) tryFields("group");
     tryFields("time");

@@ -7,10 +7,10 @@ import type { Rival } from "../model/model";
 import { rounded } from "../phrases";
 import type { Progress } from "../progress";
 import type { QuickCheck, Result } from "../result";
-import { standardErrorsKindOf } from "../standard-errors/registry";
 import type { Advice } from "./advice";
 import {
   doubtsAboutFormula,
+  failures,
   fileOrder,
   hasUnusableVariance,
   lookedFor,
@@ -21,20 +21,15 @@ import {
 import { givenParts, hasStructure, nameOf } from "./structures";
 
 /** The user's own analysis with independent errors, as a rival of the recommended one. */
-function ordinaryRival({ model }: Analysis): Rival {
+function ordinaryRival({ model, standardErrors: { spec, kind } }: Analysis): Rival {
   const rival = withoutStructures(model);
-  const { standardErrors } = model;
-  const isRobust = standardErrors && standardErrorsKindOf(standardErrors).isRobust;
-  return {
-    ...rival,
-    standardErrors,
-    name: isRobust ? `${rival.name} with ${standardErrorsKindOf(standardErrors).label}` : rival.name,
-  };
+  return { ...rival, standardErrors: spec, name: kind.isRobust ? `${rival.name} with ${kind.label}` : rival.name };
 }
 
-function consequenceOf(analysis: Analysis, { comparison = [], verdict }: Result): string {
+function consequenceOf({ analysis, trials }: Advice, { comparison = [], verdict }: Result): string {
   if (verdict === undefined) return "How far that puts the standard errors off cannot be told; see the warnings.";
-  return hardlyMatters(analysis, comparison) ? `It hardly matters here. ${verdict}` : verdict;
+  const isWhole = trials.all.every(({ proposal, error }) => !(proposal.isImplied && error));
+  return isWhole && hardlyMatters(analysis, comparison) ? `It hardly matters here. ${verdict}` : verdict;
 }
 
 export function quickCheckOf(advice: Advice, progress: Progress): QuickCheck {
@@ -48,6 +43,7 @@ export function quickCheckOf(advice: Advice, progress: Progress): QuickCheck {
     const sentences = [...doubts, recommendation(advice, isShifted || doubts.length > 0), ...fileOrder(advice)];
     return { layout: rowsInWords(advice), advice: sentences.join(" ") };
   };
+  const withFailures = (finding: string) => [finding, ...failures(advice)].join(" ");
   const given = givenParts({ ...ordinary.model, weights: undefined });
   const errors = given ? "The errors" : `${ordinary.result.conventions.method}'s errors`;
   const beyond = given ? ` beyond the ${given}` : "";
@@ -57,7 +53,7 @@ export function quickCheckOf(advice: Advice, progress: Progress): QuickCheck {
       ? `${errors} have unequal variances, but a variance function pulls the fitted values off the data.`
       : `No structure was found${beyond || ` in ${errors}`}. ${lookedFor(advice)}`;
     const precaution = hasStructure(unproved) ? { name, result: analysis.result } : undefined;
-    return { ...common, precaution, summary: { ...words(false), finding } };
+    return { ...common, precaution, summary: { ...words(false), finding: withFailures(finding) } };
   }
   const p = Math.min(choice.p.correlation, choice.p.variance);
   const compared = { ...analysis, model: { ...analysis.model, compare: [ordinaryRival(ordinary)] } };
@@ -67,6 +63,6 @@ export function quickCheckOf(advice: Advice, progress: Progress): QuickCheck {
   return {
     ...common,
     found: { name, p, model: recommended, result },
-    summary: { ...words(isShifted), finding, consequence: consequenceOf(analysis, result) },
+    summary: { ...words(isShifted), finding: withFailures(finding), consequence: consequenceOf(advice, result) },
   };
 }

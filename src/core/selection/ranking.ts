@@ -3,7 +3,7 @@ import { likelihoodRatioP } from "../comparison/model-tests";
 import { shiftFrom, shiftInWords, withoutStructures } from "../comparison/shift";
 import { hasFeasibleVariance } from "../covariance/registry";
 import { errorModelPatch, type ModelPatch } from "../model/model";
-import { counted, rounded } from "../phrases";
+import { counted, listed, rounded } from "../phrases";
 import type { Progress } from "../progress";
 import type { Candidate, Ranking } from "../result";
 import type { Advice } from "./advice";
@@ -77,6 +77,12 @@ function standing(candidates: readonly Candidate[]): string[] {
   return [`The AIC of ${best.name} is lower by ${gap(recommended, best)}, but ${reason}.`];
 }
 
+/** The table gives every candidate's fault. Those that the layout implies bear on the advice too. */
+function unfitted({ trials }: Advice): string[] {
+  const names = trials.all.filter(({ proposal, error }) => proposal.isImplied && error).map(({ name }) => name);
+  return names.length > 0 ? [`It was not held against ${listed(names)}, which could not be fitted.`] : [];
+}
+
 function gap(worse: Candidate, better: Candidate): string {
   return rounded((worse.aic ?? NaN) - (better.aic ?? NaN), 2);
 }
@@ -88,7 +94,13 @@ export function rankingOf(advice: Advice, progress: Progress): Ranking {
   const candidates = candidatesOf(advice);
   const shift = hasStructure(proved) ? shiftFrom(analysis, withoutStructures(asked), progress) : undefined;
   const doubts = [...(shift ? [shiftInWords(shift)] : []), ...doubtsAboutFormula(advice)];
-  const verdict = [...doubts, recommendation(advice, doubts.length > 0), ...standing(candidates), ...fileOrder(advice)];
+  const verdict = [
+    ...doubts,
+    recommendation(advice, doubts.length > 0),
+    ...standing(candidates),
+    ...unfitted(advice),
+    ...fileOrder(advice),
+  ];
   const notes = [
     ...(trials.all.some(({ followsFit }) => followsFit)
       ? ["A variance that follows the fitted values has only an approximate likelihood."]

@@ -1,8 +1,8 @@
 // The advice in words, which the ranking and the quick check share.
 import { correlationOf } from "../covariance/registry";
+import type { Design } from "../design/design";
 import { dot } from "../numeric/vectors";
 import { listed } from "../phrases";
-import { standardErrorsKindOf } from "../standard-errors/registry";
 import { logHint } from "../warnings/log-response";
 import { adoption } from "./adoption";
 import type { Advice } from "./advice";
@@ -52,13 +52,11 @@ function whyNothing({ asked, analysis }: Advice): string {
 
 /** The recommendation itself. `isDoubted` where the formula has just been called into question. */
 export function recommendation(advice: Advice, isDoubted: boolean): string {
-  const { asked, recommended, choice } = advice;
+  const { asked, choice, analysis } = advice;
   if (!choice) return whyNothing(advice);
-  const { standardErrors } = recommended;
-  const added =
-    standardErrors && standardErrors.type !== asked.standardErrors?.type
-      ? `, with ${standardErrorsKindOf(standardErrors).label} standard errors`
-      : "";
+  const { spec, kind } = analysis.standardErrors;
+  const isNews = spec.type !== (asked.standardErrors?.type ?? "model");
+  const added = isNews ? `, with ${kind.label} standard errors` : "";
   const action = keyOf(asked) === keyOf(choice.chosen.proposal) ? "keep" : "use";
   const verb = isDoubted ? `If the formula stays, ${action}` : action[0].toUpperCase() + action.slice(1);
   return [
@@ -117,12 +115,22 @@ export function doubtsAboutFormula(advice: Advice): string[] {
   return [...warned, ...logResponse(advice)];
 }
 
-/** The kinds of structure that were fitted, and why the others that the layout implies were not. */
+/** The candidates that could not be fitted, each cause once. Advice that is silent on them would seem to have ruled them out. */
+export function failures({ trials }: Advice): string[] {
+  const byCause = new Map<string, string[]>();
+  for (const { name, error, proposal } of trials.all)
+    if (error && !isCovered(proposal, trials.design))
+      byCause.set(error.message, [...(byCause.get(error.message) ?? []), name]);
+  return [...byCause].map(([cause, names]) => `The check could not fit ${listed(names, 4)}. ${cause}`);
+}
+
+/** A random intercept leaves nothing for an exchangeable correlation to find. */
+const isCovered = ({ correlation }: Structures, { random }: Design) =>
+  correlation?.type === "exchangeable" && random.length > 0;
+
+/** The kinds of structure that were fitted. */
 export function lookedFor({ trials, asked }: Advice): string {
-  // A random intercept leaves nothing for an exchangeable correlation to find.
-  const isCovered = ({ correlation }: Structures) =>
-    correlation?.type === "exchangeable" && trials.design.random.length > 0;
-  const implied = trials.all.filter(({ proposal }) => proposal.isImplied && !isCovered(proposal));
+  const implied = trials.all.filter(({ proposal, error }) => proposal.isImplied && !error);
   const kinds: Record<string, string> = {
     exchangeable: "correlation within groups",
     spatial: "correlation in space",
@@ -132,11 +140,6 @@ export function lookedFor({ trials, asked }: Advice): string {
     hasRandomSlope(proposal)
       ? "trends that differ by group"
       : (kinds[proposal.correlation?.type ?? "exchangeable"] ?? "autocorrelation");
-  const fitted = new Set(implied.filter(({ error }) => !error).map(kindOf));
-  const failed = new Map(implied.filter((trial) => !fitted.has(kindOf(trial))).map((trial) => [kindOf(trial), trial]));
-  const all = [...fitted, ...(asked.scale === "known" ? [] : ["unequal variances"])];
-  return [
-    all.length > 0 ? `The check looked for ${listed(all)}.` : "There was nothing to look for.",
-    ...[...failed].map(([kind, { error }]) => `It could not look for ${kind}. ${error?.message ?? ""}`),
-  ].join(" ");
+  const all = [...new Set(implied.map(kindOf)), ...(asked.scale === "known" ? [] : ["unequal variances"])];
+  return all.length > 0 ? `The check looked for ${listed(all)}.` : "There was nothing to look for.";
 }

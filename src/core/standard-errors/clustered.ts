@@ -2,10 +2,11 @@
 import type { Fit } from "../fit/fit";
 import type { Field } from "../model/description";
 import type { StandardErrorsSpec } from "../model/model";
-import { counted } from "../phrases";
+import { runsOfRows } from "../numeric/partition";
+import { counted, quoted, whole } from "../phrases";
 import type { Problem } from "../problems";
 import type { Progress } from "../progress";
-import { basisAcrossClusters, clusteredDf } from "./absorbed-basis";
+import { basisAcrossClusters, clusteredDf, levelsAcrossClusters } from "./absorbed-basis";
 import { adjustedBasis } from "./adjusted-basis";
 import { ofRegressors } from "./cluster-leverage";
 import {
@@ -17,6 +18,7 @@ import {
   clustersOfUnitLeverage,
   cr1Factor,
   farFromLevel,
+  FEW_CLUSTERS,
   fewClusters,
   membersOf,
   restingOnOne,
@@ -32,6 +34,7 @@ import {
   UNADJUSTED,
   type WaldTest,
 } from "./estimator";
+import { fewTreated } from "./few-treated";
 import { type Meat, sandwich, sandwichInWords, sumsBy } from "./sandwich";
 import { twoWay, twoWayInR } from "./two-way";
 
@@ -41,7 +44,15 @@ const ONE_OR_TWO: Field = {
   most: 2,
 };
 
+function fewOfOneValue(spec: StandardErrorsSpec, { design }: Fit, clusters: Clusters): Problem[] {
+  const few = fewTreated(design, clusters);
+  if (!few) return [];
+  const message = `One value of ${few.label} occurs in only ${whole(few.count)} of the ${counted(clusters.count, "cluster")} of ${quoted(clusters.column)}, so its standard error is too small. CR2 allows for that.`;
+  return [{ code: "few-clusters", message, field: "standardErrors", remedies: betterForFew(spec).slice(0, 1) }];
+}
+
 function fewForOrder(spec: StandardErrorsSpec, fit: Fit, clusters: Clusters, order: number): Problem[] {
+  if (order < 2 && clusters.count >= FEW_CLUSTERS) return fewOfOneValue(spec, fit, clusters);
   if (order === 2)
     return fewClusters(
       clusters,
@@ -121,9 +132,22 @@ function leverageAdjusted(fit: Fit, clusters: Clusters, order: number, progress:
 
 function clustered(spec: StandardErrorsSpec, fit: Fit, order: number, progress: Progress): Estimator {
   const all = clusterColumns(spec, fit.design.model).map((column) => clustersOf(fit, column));
-  if (all.length > 1) return twoWay(fit, all[0], all[1], order);
+  if (all.length > 1) {
+    const estimator = twoWay(fit, all[0], all[1], order);
+    const few = (estimator.clusters ?? 0) >= FEW_CLUSTERS ? fewOfOneValue(spec, fit, all[0]) : [];
+    return { ...estimator, warnings: [...(estimator.warnings ?? []), ...few] };
+  }
   const estimator = order < 2 ? oneWay(fit, all[0], order) : leverageAdjusted(fit, all[0], order, progress);
   return { ...estimator, warnings: fewForOrder(spec, fit, all[0], order) };
+}
+
+/** By the model's group: the adjusted basis, an eigenproblem for each cluster, and each coefficient's degrees of freedom. */
+function costOfCr2(fit: Fit): number {
+  const { count, groupCount, groupStarts } = fit.design.layout;
+  const width = fit.coefficients.length + levelsAcrossClusters(fit, runsOfRows(groupStarts));
+  const eigenproblem = 1e4 + 30 * Math.min(width, count / groupCount) ** 2 * width;
+  const degrees = 4 * fit.coefficients.length * Math.min(width, groupCount) * width;
+  return count * width * (width + 30) + groupCount * (eigenproblem + degrees);
 }
 
 function singularCr3(fit: string): string {
@@ -177,6 +201,7 @@ function cr(order: number, help: string): StandardErrorsKind {
     inFixest: (r) =>
       order < 2 ? { vcov: [`cluster = ~ ${r.clusters()}`, ...(order === 0 ? [UNADJUSTED] : [])], df: "t" } : undefined,
     workingCopies: order < 2 ? 0 : 3,
+    cost: order === 2 ? costOfCr2 : undefined,
     prepare: (spec, fit, progress) => clustered(spec, fit, order, progress),
     inR: (spec, r) => inR(spec, order, r),
   };

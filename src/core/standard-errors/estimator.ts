@@ -14,6 +14,8 @@ import type { InferenceInWords, Result } from "../result";
 export interface StandardErrorsKind extends Description {
   /** Matrices of X's size that it holds at once beside Q, where it holds any. They count against the limit of memory. */
   readonly workingCopies?: number;
+  /** Roughly, the operations that it takes as a default, where those can be many more than the fit's. */
+  cost?(fit: Fit): number;
   prepare(spec: StandardErrorsSpec, fit: Fit, progress: Progress): Estimator;
   inR(spec: StandardErrorsSpec, r: RContext): InR;
   /** Beside absorbed effects, where fixest has these very standard errors. Elsewhere R is given dummies. */
@@ -26,8 +28,6 @@ export interface Restrictions {
   readonly directions: Columns;
   /** Rβ − r. */
   readonly misses: ArrayLike<number>;
-  /** Only the space that R spans has a meaning, as for a term's test, so no figure may depend on its rows. */
-  readonly isBasisArbitrary?: boolean;
 }
 
 export interface WaldTest extends Restrictions {
@@ -136,7 +136,12 @@ export interface InR {
   /** Statements that turn Wald's `f` of the restrictions `R` into this kind's own `f` and `df`. */
   readonly jointTest?: readonly string[];
   /** Figures that R cannot repeat, and a sentence on why. They are not held against Aitken's. */
-  readonly unlike?: { readonly figures: readonly ("se" | "df")[]; readonly reason: string };
+  readonly unlike?: {
+    readonly figures: readonly ("se" | "df")[];
+    readonly reason: string;
+    /** The kind of standard errors that R gives in their place. */
+    readonly repeats?: string;
+  };
   /** An expression for the p of Rb = r, where neither t nor F gives it. */
   readonly ownP?: (restrictions: string, values: string) => string;
 }

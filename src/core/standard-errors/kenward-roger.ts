@@ -5,6 +5,7 @@ import { rFactorOf } from "../numeric/qr";
 import { addScaled, type Columns, combination, copies, unit } from "../numeric/vectors";
 import { counted } from "../phrases";
 import type { Progress } from "../progress";
+import { costOfPass, costOfSensitivity } from "./cost";
 import { type Estimator, fTest, type JointTest, type StandardErrorsKind, type WaldTest } from "./estimator";
 import { fromTheModel } from "./model-based";
 import { correctionInR } from "./satterthwaite";
@@ -98,7 +99,7 @@ export const kenwardRoger: StandardErrorsKind = {
   needs: [],
   uses: [],
   needsMethod: ["reml"],
-  correctionFor: "reml",
+  cost: (fit) => costOfSensitivity(fit) + fit.covariance.free.length * (costOfPass(fit) + fit.covariance.denseCost),
   workingCopies: 3,
   prepare: (_spec, fit, progress) => (needsCorrection(fit) ? corrected(fit, progress) : fromTheModel(fit)),
   inR: (_spec, r) => correctionInR("kenward-roger", r),

@@ -1,11 +1,37 @@
 // The model's standard errors, with degrees of freedom that allow for the error parameters having been estimated.
 import type { Fit } from "../fit/fit";
 import { eigenvalues } from "../numeric/eigenvalues";
-import { type Columns, dot, total } from "../numeric/vectors";
+import { forwardSolve } from "../numeric/qr";
+import { addScaled, type Columns, dot, once, total, unit } from "../numeric/vectors";
 import type { Progress } from "../progress";
+import { costOfSensitivity } from "./cost";
 import { type Estimator, fTest, type InR, type RContext, type StandardErrorsKind } from "./estimator";
 import { fromTheModel, modelBased } from "./model-based";
 import { needsCorrection, type Sensitivity, sensitivityOf } from "./sensitivity";
+
+/** A weight under this, on a coefficient in units of its standard error, is rounding error. */
+const NEGLIGIBLE = 1e-6;
+
+/**
+ * The restrictions in reduced row echelon form. Fai and Cornelius's df depend on how a hypothesis is written, and this
+ * is one way for all: a test of some coefficients comes out as those coefficients, as lmerTest and mmrm have it.
+ */
+function inEchelonForm(fit: Fit, contrasts: Columns, sizes: readonly number[]): Columns {
+  const [open, settled]: Float64Array[][] = [contrasts.map((contrast) => contrast.slice()), []];
+  for (let j = 0; j < sizes.length && open.length > 0; j++) {
+    const weightIn = (direction: Float64Array) => dot(direction, fit.rFactor[j]);
+    const share = (direction: Float64Array) =>
+      (Math.abs(weightIn(direction)) * sizes[j]) / Math.sqrt(dot(direction, direction));
+    const best = open.reduce((most, direction) => (share(direction) > share(most) ? direction : most));
+    if (share(best) < NEGLIGIBLE) continue;
+    open.splice(open.indexOf(best), 1);
+    const weight = weightIn(best);
+    const pivot = best.map((entry) => entry / weight);
+    for (const direction of [...open, ...settled]) addScaled(direction, -weightIn(direction), pivot);
+    settled.push(pivot);
+  }
+  return [...settled, ...open];
+}
 
 /** The combinations of these directions that the eigenvectors of RΦR' give. */
 function principalDirections(directions: Columns): Columns {
@@ -28,6 +54,9 @@ function jointDf(sensitivity: Sensitivity, directions: Columns): number | null {
 
 function corrected(fit: Fit, progress: Progress): Estimator {
   const sensitivity = sensitivityOf(fit, progress);
+  const sizes = once(() =>
+    Array.from(fit.coefficients, (_, j) => Math.hypot(...forwardSolve(fit.rFactor, unit(fit.coefficients.length, j)))),
+  );
   return {
     ...fromTheModel(fit),
     convention: "model-based, Satterthwaite degrees of freedom",
@@ -38,11 +67,10 @@ function corrected(fit: Fit, progress: Progress): Estimator {
     },
     allowsForEstimation: true,
     df: (direction) => sensitivity.df(direction),
-    test({ directions, contrasts, statistic, isBasisArbitrary }) {
+    test({ contrasts, statistic }) {
       const df1 = contrasts.length;
-      if (df1 === 1 || !isBasisArbitrary) return fTest(statistic / df1, df1, jointDf(sensitivity, directions));
-      const { a2 } = sensitivity.traces(contrasts);
-      return fTest(statistic / df1, df1, a2 > 0 ? (2 * df1) / a2 : null);
+      const directions = df1 === 1 ? contrasts : inEchelonForm(fit, contrasts, sizes());
+      return fTest(statistic / df1, df1, jointDf(sensitivity, directions));
     },
   };
 }
@@ -52,8 +80,8 @@ export function correctionInR(correction: "satterthwaite" | "kenward-roger", r: 
   if (r.result.errorParameters.every(({ fixed }) => fixed)) return { code };
   const [name, figures] =
     correction === "satterthwaite" ? ["Satterthwaite", ["df"] as const] : ["Kenward-Roger", ["se", "df"] as const];
-  const reason = `R has no ${name} correction for this model, so its tests and intervals here are uncorrected, and are not Aitken's.`;
-  return r.corrected(correction) ?? { code, unlike: { figures, reason } };
+  const reason = `R has no ${name} correction for this model, so this script repeats the uncorrected figures, which Aitken gives with model-based standard errors (--se model).`;
+  return r.corrected(correction) ?? { code, unlike: { figures, reason, repeats: "model" } };
 }
 
 export const satterthwaite: StandardErrorsKind = {
@@ -64,7 +92,7 @@ export const satterthwaite: StandardErrorsKind = {
   needs: [],
   uses: [],
   needsMethod: ["reml", "ml"],
-  correctionFor: "ml",
+  cost: costOfSensitivity,
   workingCopies: 1,
   prepare: (_spec, fit, progress) => (needsCorrection(fit) ? corrected(fit, progress) : fromTheModel(fit)),
   inR: (_spec, r) => correctionInR("satterthwaite", r),

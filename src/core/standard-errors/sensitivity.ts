@@ -41,10 +41,9 @@ export class Sensitivity {
   }
 }
 
-/** Φ at other values of the parameters, with σ at its best there, over Φ at the estimates: by rows of a square root. */
-function relativeRoot(here: RFactor, there: RFactor, signs: readonly number[], isScaleKnown: boolean): Columns {
+/** Φ at other values of the parameters, where σ is `sigmaRatio` times as large, over Φ at the estimates: by rows of a square root. */
+function relativeRoot(here: RFactor, there: RFactor, signs: readonly number[], sigmaRatio: number): Columns {
   const width = signs.length;
-  const sigmaRatio = isScaleKnown ? 1 : Math.abs(there[width][width] / here[width][width]);
   const ratio = divideByRFactor(
     signs.map((_, j) => here[j].slice(0, width)),
     there,
@@ -66,26 +65,27 @@ function computed(fit: Fit, progress: Progress): Sensitivity {
   const step: Progress = ({ done }) => progress({ task: "Finding the degrees of freedom", done });
   const likelihood = new Likelihood(covariance, columns, method === "reml", step, { reduction: fit.reduction });
   const here = likelihood.rFactorAt(fit.values);
+  const determinants = likelihood.logDeterminants(fit.values);
   // The search's columns have the fit's own Q, but for the sign of each column.
   const signs = design.x.map((_, j) => Math.sign(rFactor[j][j] * recipes[j][j] * (here?.[j][j] ?? NaN)));
   const perturbations: Perturbation[] = [];
   const changes: Columns[] = [];
   for (const perturbation of perturbationsOf(fit, likelihood)) {
-    const [above, below] = [perturbation.up, perturbation.down].map((values) =>
-      values === fit.values ? here : likelihood.rFactorAt(values),
-    );
+    const [up, down] = [perturbation.up, perturbation.down].map((values) => {
+      const there = values === fit.values ? here : likelihood.rFactorAt(values);
+      if (!here || !there) return undefined;
+      const best = isScaleKnown ? 1 : Math.abs(there[width][width] / here[width][width]);
+      const expected = () =>
+        Math.exp((determinants - likelihood.logDeterminants(values)) / (2 * likelihood.scaleCount));
+      return relativeRoot(here, there, signs, perturbation.isOffTheTop ? expected() : best);
+    });
     // Where a step leaves the valid covariances, the estimate is at a boundary, and counts as known.
-    if (!here || !above || !below) continue;
-    const [up, down] = [above, below].map((there) => relativeRoot(here, there, signs, isScaleKnown));
+    if (!up || !down) continue;
     const entry = (i: number, j: number) => (dot(up[i], up[j]) - dot(down[i], down[j])) * perturbation.rate;
     perturbations.push(perturbation);
     changes.push(signs.map((_, i) => Float64Array.from(signs, (_sign, j) => entry(i, j))));
   }
-  return new Sensitivity(
-    perturbations,
-    changes,
-    isScaleKnown ? 0 : 2 / (method === "reml" ? fit.df : fit.observations),
-  );
+  return new Sensitivity(perturbations, changes, 2 / likelihood.scaleCount);
 }
 
 /** A warning and both corrections ask about one fit, and so does every change of the level. */

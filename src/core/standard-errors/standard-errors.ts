@@ -1,9 +1,8 @@
 // The chosen standard errors of one fit, with what all kinds share: when there is no figure, and why.
-import { defaultStandardErrorsFor } from "../editing/offers";
 import { criticalValues, figure, tTest } from "../fit/figures";
 import type { Fit } from "../fit/fit";
 import { type StandardErrorsSpec } from "../model/model";
-import { forwardSolveAll } from "../numeric/qr";
+import { forwardSolveAll, rFactorOf, squaresFrom } from "../numeric/qr";
 import { type Columns, dot, once, unit } from "../numeric/vectors";
 import { AitkenError } from "../problems";
 import { type Progress, silent } from "../progress";
@@ -23,10 +22,11 @@ export function coefficientDirections({ rFactor, coefficients }: Pick<Fit, "rFac
   );
 }
 
-/** The standard errors of a fit whose model names none. */
-export function defaultStandardErrors(fit: Fit): StandardErrorsSpec {
-  const { errors, random } = fit.covariance;
-  return defaultStandardErrorsFor({ ...errors, random: Boolean(random) });
+export interface Circumstances {
+  /** A coefficient whose t does not follow Student's distribution, and why. */
+  readonly nonstandard?: { readonly column: number; readonly reason: string };
+  /** The model names none. Whoever names a kind gets its figures as other programs give them, with a warning. */
+  readonly isDefault?: boolean;
 }
 
 export class StandardErrors {
@@ -36,8 +36,9 @@ export class StandardErrors {
 
   constructor(
     readonly fit: Fit,
-    readonly spec: StandardErrorsSpec = defaultStandardErrors(fit),
+    readonly spec: StandardErrorsSpec,
     private readonly progress: Progress = silent,
+    readonly circumstances: Circumstances = {},
   ) {
     this.kind = standardErrorsKindOf(spec);
     if (this.kind.needsOrder && !fit.covariance.isOrdered)
@@ -56,7 +57,12 @@ export class StandardErrors {
 
   /** The same kind, for another fit. */
   of(fit: Fit): StandardErrors {
-    return new StandardErrors(fit, this.spec, this.progress);
+    return new StandardErrors(fit, this.spec, this.progress, this.circumstances);
+  }
+
+  /** Whether an estimate that one row or one cluster decides goes without a standard error. */
+  get withholdsUnitLeverage(): boolean {
+    return this.circumstances.isDefault === true || this.estimator.unitLeverage?.isUndefined === true;
   }
 
   restsOnUnitLeverage(direction: Float64Array): boolean {
@@ -65,13 +71,22 @@ export class StandardErrors {
     return share > 1e-14 * dot(direction, direction);
   }
 
+  /** Why a test of these directions has no p, if it holds a test of the coefficient whose t is not Student's. */
+  nonstandardIn(directions: Columns): string | undefined {
+    const { nonstandard } = this.circumstances;
+    if (!nonstandard) return undefined;
+    const own = this.directions()[nonstandard.column];
+    const left = squaresFrom(rFactorOf([...directions, own])[directions.length], directions.length);
+    return left <= 1e-16 * dot(own, own) ? nonstandard.reason : undefined;
+  }
+
   /** Why there is no standard error along this direction, if there is none. */
   fault(direction: Float64Array, spread: Float64Array): string | undefined {
     const { fit } = this;
     const { unitLeverage } = this.estimator;
     if (!this.kind.isRobust) return undefined;
     const vanishes = dot(spread, spread) < (VANISHING ** 2 * dot(direction, direction) * fit.rss) / fit.df;
-    if (unitLeverage && (unitLeverage.isUndefined || vanishes) && this.restsOnUnitLeverage(direction))
+    if (unitLeverage && (this.withholdsUnitLeverage || vanishes) && this.restsOnUnitLeverage(direction))
       return `it rests on ${unitLeverage.what}`;
     return vanishes && !fit.isPerfect ? "the residuals that would measure its error are all zero" : undefined;
   }
@@ -90,6 +105,8 @@ export class StandardErrors {
     const { se, df, fault } = this.along(direction);
     const student = tTest(estimate, se, df, this.critical(level, df));
     if (fault) return { ...student, reason: fault };
+    const unusual = this.nonstandardIn([direction]);
+    if (unusual) return { ...student, p: null, lower: null, upper: null, reason: unusual };
     const own = this.fit.isPerfect ? undefined : this.estimator.ownTest?.(direction);
     if (!own) return student;
     const { below, above } = own.reach(level);
@@ -104,8 +121,10 @@ export class StandardErrors {
 
   /** Of the interval that `inference` gives; NaN where there is none. */
   reach(direction: Float64Array, level: number): Reach {
-    const { lower, upper, se } = this.inference(direction, 0, level);
-    return se === null ? { below: NaN, above: NaN } : { below: -(lower ?? -Infinity), above: upper ?? Infinity };
+    const { lower, upper, p } = this.inference(direction, 0, level);
+    return p === null && lower === null
+      ? { below: NaN, above: NaN }
+      : { below: -(lower ?? -Infinity), above: upper ?? Infinity };
   }
 
   private critical(level: number, df: number | null): number {

@@ -1,30 +1,26 @@
-import type { ReadOptions } from "../model/model";
+import { total } from "../numeric/vectors";
 import { counted, listed, onLines, quoted } from "../phrases";
 import type { Problem, Remedy } from "../problems";
-import type { ColumnSource } from "./column";
+import type { ColumnSource, Facts } from "./column";
+import { asMissing, asType, asWritten, linesWhere, remedy, spelled } from "./column-remedies";
 import { formatDate } from "./dates";
-import type { Range } from "./levels";
 import { magnitudesIn } from "./magnitudes";
-import { isDash, isMissingMark } from "./missing";
+import { isDash, isMissingCode, isMissingMark } from "./missing";
 import { formatNumber, looksLikeNumber, parseNumber } from "./numbers";
-import { isSentinel, missingCodes } from "./sentinels";
-import type { Column } from "./table";
+import type { Levels } from "./table";
 import { folded } from "./text";
 import type { Typing } from "./typing";
 
 /** A warning without its column, and with a message that goes on from the column's name. */
 type Finding = Omit<Problem, "column"> | undefined;
-type Facts = Omit<Column, "warnings"> & { readonly range: Range };
-type Check = (column: Facts, typing: Typing, source: ColumnSource) => Finding;
 
-export const MOST_LINES = 20;
-const MOST_COMPARED_LEVELS = 20_000;
+type Check = (column: Facts, typing: Typing, source: ColumnSource) => Finding;
 
 export function columnWarnings(column: Facts, typing: Typing, source: ColumnSource): Problem[] {
   const checks = {
-    number: [guessedDecimal, sentinels, dashes, flags, loneMagnitude, mixedUnits, totalRow, yearsAndMonths, dayCounts],
-    date: [shortYears, mixedPeriods, guessedQuarters],
-    category: [similarLevels, numbersAsText, marksAsLevels],
+    number: [guessedDecimal, missingCodes, dashes, flags, loneMagnitude, mixedUnits, dayCounts],
+    date: [missingCodes, shortYears, mixedPeriods, guessedQuarters],
+    category: [missingCodes, respelledLevels, similarLevels, numbersAsText, marksAsLevels],
   }[column.type];
   return checks.flatMap((check) => {
     const found = check(column, typing, source);
@@ -32,27 +28,8 @@ export function columnWarnings(column: Facts, typing: Typing, source: ColumnSour
   });
 }
 
-function remedy(label: string, { options }: ColumnSource, change: ReadOptions): Remedy {
-  return { label, patch: { read: { ...options, ...change } } };
-}
-
-function asMissing(texts: readonly string[], source: ColumnSource): Remedy {
-  const missing = [...(source.options.missing ?? []), ...texts];
-  return remedy(`Treat ${listed(texts.map(quoted))} as missing`, source, { missing });
-}
-
-function asType(type: Column["type"], label: string, source: ColumnSource): Remedy {
-  return remedy(label, source, { columns: { ...source.options.columns, [source.name]: type } });
-}
-
 function withDecimal(decimal: "." | ",", source: ColumnSource): Remedy {
   return remedy(`Use a decimal ${decimal === "." ? "point" : "comma"}`, source, { decimal });
-}
-
-function linesWhere(source: ColumnSource, holds: (row: number) => boolean): { lines: number[]; where: string } {
-  const all = source.lines.filter((_, row) => holds(row));
-  const lines = Array.from(all.subarray(0, MOST_LINES));
-  return { lines, where: onLines(lines, all.length) };
 }
 
 const guessedDecimal: Check = (_column, _typing, source) => {
@@ -64,14 +41,22 @@ const guessedDecimal: Check = (_column, _typing, source) => {
   return { code: "guessed-format", message, remedies: [withDecimal(other, source), withDecimal(decimal, source)] };
 };
 
-const sentinels: Check = ({ values, range }, _typing, source) => {
-  const { codes: far, others } = missingCodes(values, range);
-  if (far.length === 0) return undefined;
-  const [least, most] = others;
-  const texts = far.map((value) => formatNumber(value).replace(".", source.decimal));
-  const { lines, where } = linesWhere(source, (row) => far.includes(values[row]));
-  const message = `has ${listed(texts)} on ${where}, far from its other values (${formatNumber(least)} to ${formatNumber(most)}). It was used as a number. If it stands for no value, add it to read.missing.`;
-  return { code: "suspect-missing", message, lines, remedies: [asMissing(texts, source)] };
+const missingCodes: Check = ({ codes, missing, range }, _typing, source) => {
+  const numbers = codes.map((code) => spelled(code, source));
+  const isTaken = (text: string) =>
+    numbers.includes(text) || (isMissingCode(text) && !source.options.missing?.includes(text));
+  const taken = missing.filter(({ text }) => isTaken(text));
+  if (taken.length === 0) return undefined;
+  const texts = taken.map(({ text }) => text);
+  const lines = taken.flatMap((code) => code.lines).sort((a, b) => a - b);
+  const where = onLines(lines, total(taken.map(({ count }) => count)));
+  const far = codes.length > 0 ? `, far from its other values (${range.map(formatNumber).join(" to ")})` : "";
+  const message = `has ${listed(codes.length > 0 ? texts : texts.map(quoted))} on ${where}${far}. That was taken as a code for no value.`;
+  const remedies = [
+    asWritten(codes.length > 0 ? "Keep it as a number" : "Keep it as written", source),
+    asMissing(texts, source),
+  ];
+  return { code: "suspect-missing", message, lines, remedies };
 };
 
 function undeclaredMarks({ missing }: Facts, { options }: ColumnSource, test: (text: string) => boolean) {
@@ -101,7 +86,8 @@ const loneMagnitude: Check = ({ name }, { texts, numbers }, { options }) => {
   return { code: "guessed-format", message };
 };
 
-const mixedUnits: Check = (_column, { numbers, converted }) => {
+const mixedUnits: Check = (_column, { numbers, converted }, { isKept }) => {
+  if (isKept) return undefined;
   const units = new Set<string>();
   for (const number of numbers) if (number) units.add(number.unit ?? "");
   if (converted > 0) units.add("");
@@ -112,32 +98,6 @@ const mixedUnits: Check = (_column, { numbers, converted }) => {
     code: "guessed-format",
     message: `mixes numbers ${signs}. All were read as they stand, with no conversion.`,
   };
-};
-
-/** Fewer values than this add up to another by chance. */
-const LEAST_ADDED = 5;
-
-const totalRow: Check = ({ values, range: [least, most] }, _typing, source) => {
-  const row = [values.length - 1, 0].find((row) => values[row] === most);
-  if (row === undefined || least < 0 || most === Infinity || isSentinel(most)) return undefined;
-  let [count, sum] = [0, 0];
-  for (let at = 0; at < values.length && sum < 2 * most; at++)
-    if (at !== row && values[at] > 0) [count, sum] = [count + 1, sum + values[at]];
-  // Room for rounding, but not for doubling doses, which add up to nearly their largest.
-  if (count < LEAST_ADDED || Math.abs(sum - most) > 1e-4 * most) return undefined;
-  const line = source.lines[row];
-  const message = `has the sum of all its other values on line ${line}. If that line is a total, delete it or leave it out with a filter.`;
-  return { code: "suspect-total", message, lines: [line] };
-};
-
-const yearsAndMonths: Check = ({ values, range: [least, most] }, _typing, source) => {
-  if (!(most - least > 0.5) || source.options.columns?.[source.name]) return undefined;
-  const allAre = (pattern: RegExp) => values.every((value) => Number.isNaN(value) || pattern.test(String(value)));
-  const period = allAre(/^[12]\d{3}\.[1-4]$/) ? "quarter" : allAre(/^[12]\d{3}\.(?:0[1-9]|1[12]?)$/) && "month";
-  if (!period) return undefined;
-  const message = `has numbers such as ${least}, which may be a year and a ${period}. As numbers, one year's last and the next year's first are far more than one step apart.`;
-  const remedies = [asType("date", `Read it as ${period}s`, source), asType("number", "Keep it as numbers", source)];
-  return { code: "guessed-format", message, remedies };
 };
 
 const DATE_NAME = /(?<!\p{L})(?:date|datum|fecha|data|month|monat|mois|quarter|period|дата)$|日期|日付|年月|날짜/iu;
@@ -168,7 +128,8 @@ const shortYears: Check = (column, { texts, dates, values }) => {
   return { code: "guessed-format", message };
 };
 
-const mixedPeriods: Check = (_column, { dates, converted }) => {
+const mixedPeriods: Check = (_column, { dates, converted }, { isKept }) => {
+  if (isKept) return undefined;
   const periods = new Set<string>();
   for (const date of dates) if (date) periods.add(date.period);
   if (converted > 0) periods.add("day");
@@ -177,35 +138,47 @@ const mixedPeriods: Check = (_column, { dates, converted }) => {
   return { code: "guessed-format", message };
 };
 
-const similarLevels: Check = (column, { texts, counts, isMissing }, source) => {
-  if (texts.length > MOST_COMPARED_LEVELS) return undefined;
-  const spellings = new Map<string, Map<string, number>>();
-  for (const [at, text] of texts.entries()) {
-    const key = folded(text).replace(/ |(?<=\p{L})\.$/gu, "");
-    const group = spellings.get(key) ?? new Map<string, number>();
-    if (!isMissing[at]) spellings.set(key, group.set(text, (group.get(text) ?? 0) + counts[at]));
-  }
-  const groups = [...spellings.values()].filter((group) => group.size > 1);
-  if (groups.length === 0) return undefined;
-  const rarer = groups.flatMap((group) =>
-    [...group]
-      .sort((a, b) => b[1] - a[1])
-      .slice(1)
-      .map(([text]) => text),
-  );
-  const { names, codes } = column.levels();
-  const isRarer = new Set(rarer);
-  const { lines, where } = linesWhere(source, (row) => isRarer.has(names[codes[row]]));
-  const examples = listed(
-    groups.map((group) => [...group.keys()].map(quoted).join(" / ")),
+const examplesOf = (groups: readonly (readonly string[])[]) =>
+  listed(
+    groups.map((group) => group.map(quoted).join(" / ")),
     3,
   );
-  const message = `has levels that differ only in case, spaces or a full stop: ${examples}. They were kept apart. If they are the same, spell them alike on ${where}.`;
-  return { code: "similar-levels", message, lines };
+
+function linesWithLevels({ names, codes }: Levels, wanted: readonly string[], source: ColumnSource) {
+  const isWanted = new Set(wanted);
+  return linesWhere(source, (row) => isWanted.has(names[codes[row]]));
+}
+
+const respelledLevels: Check = ({ respelled }, _typing, source) => {
+  const levelOf = [...(respelled?.levelOf() ?? [])];
+  if (!respelled || levelOf.length === 0) return undefined;
+  const groups = new Map<string, string[]>();
+  for (const [rarer, level] of levelOf) groups.set(level, [...(groups.get(level) ?? [level]), rarer]);
+  const rarer = levelOf.map(([text]) => text);
+  const { lines, where } = linesWithLevels(respelled.apart().levels(), rarer, source);
+  const message = `has one level in several spellings: ${examplesOf([...groups.values()])}. The rarer ones, on ${where}, were taken for the first.`;
+  return { code: "similar-levels", message, lines, remedies: [asWritten("Keep them apart", source)] };
 };
 
-const numbersAsText: Check = (_column, { texts, counts, isMissing }, source) => {
-  if (source.options.columns?.[source.name] || texts.length > MOST_COMPARED_LEVELS) return undefined;
+const similarLevels: Check = (column, _typing, source) => {
+  if (source.isKept) return undefined;
+  const counts = column.spellings();
+  const alike = new Map<string, string[]>();
+  for (const text of counts.keys()) {
+    const key = folded(text).replace(/ |(?<=\p{L})\.$/gu, "");
+    if (!column.respelled?.levelOf().has(text)) alike.set(key, [...(alike.get(key) ?? []), text]);
+  }
+  const groups = [...alike.values()].filter((group) => group.length > 1);
+  if (groups.length === 0) return undefined;
+  const byCount = (a: string, b: string) => (counts.get(b) ?? 0) - (counts.get(a) ?? 0);
+  const rarer = groups.flatMap((group) => group.toSorted(byCount).slice(1));
+  const { lines, where } = linesWithLevels(column.levels(), rarer, source);
+  const message = `has levels that differ only in case, spaces or a full stop: ${examplesOf(groups)}. They were kept apart. If they are the same, spell them alike on ${where}.`;
+  return { code: "similar-levels", message, lines, remedies: [asWritten("They are different", source)] };
+};
+
+const numbersAsText: Check = (column, { texts, counts, isMissing }, source) => {
+  if (source.options.columns?.[source.name] || column.spellings().size === 0) return undefined;
   const present = [...texts.keys()].filter((at) => !isMissing[at]);
   const share = (some: number[]) =>
     some.reduce((sum, at) => sum + counts[at], 0) / present.reduce((sum, at) => sum + counts[at], 0);

@@ -1,10 +1,14 @@
 import { DAY } from "../model/days";
-import type { Problem } from "../problems";
+import { once } from "../numeric/vectors";
+import { MOST_LINES, spelled } from "./column-remedies";
 import { columnWarnings } from "./column-warnings";
 import { formatDate } from "./dates";
 import { joinedRange, levelsOfTexts, levelsOfValues, levelsWithSpellings, type Range, rangeOf } from "./levels";
 import { formatNumber, isIdentifier, parseNumber } from "./numbers";
+import { questionsAbout } from "./questions";
 import type { Scanned } from "./scan";
+import { certainCodes } from "./sentinels";
+import { respellings } from "./spellings";
 import type { Cell, Column, Levels } from "./table";
 import { tidy } from "./text";
 import type { Conventions, Typing } from "./typing";
@@ -19,7 +23,17 @@ export interface ColumnSource extends Conventions {
 
 type Missing = Map<string, { text: string; count: number; lines: number[] }>;
 
-const MOST_LINES = 20;
+/** Comparing more spellings than this would take long, and so many are identifiers. */
+const MOST_COMPARED_LEVELS = 20_000;
+
+/** What the warnings and the questions look at. */
+export interface Facts extends Omit<Column, "warnings"> {
+  readonly range: Range;
+  /** The numbers that were taken as missing unasked. */
+  readonly codes: readonly number[];
+  /** How many cells have each spelling of a level; none where the levels are too many to compare. */
+  spellings(): ReadonlyMap<string, number>;
+}
 
 const complete = new WeakSet<Float64Array>();
 
@@ -42,32 +56,53 @@ export function buildColumn(scanned: Scanned, typing: Typing, source: ColumnSour
     if (typing.isMissing[at]) noteMissing(texts[at], row);
     else strays.push({ row, text: texts[at] });
   }
-  const declared = type === "category" ? [] : declaredValues(source, type);
-  for (const [text, value] of declared) {
+  const takeAsMissing = ([text, value]: readonly [string, number]) => {
     for (let row = values.indexOf(value); row >= 0; row = values.indexOf(value, row + 1)) {
       values[row] = NaN;
       noteMissing(text, row);
     }
-  }
-  const range = declared.length > 0 ? rangeOf(values) : joinedRange(scanned.range, rangeOf(typing.values));
-  if (type !== "category" && !codes && declared.length === 0 && range.every(Number.isFinite)) complete.add(values);
-  let levels: Levels | undefined;
-  let warnings: readonly Problem[] | undefined;
-  const facts = {
-    name: source.name,
-    type,
-    values,
-    strays,
-    ambiguousDate: typing.isAmbiguousDate,
-    missing: [...missing.values()],
-    levels: () => (levels ??= levelsOf(scanned, typing, range)),
   };
-  return {
-    ...facts,
-    get warnings() {
-      return (warnings ??= columnWarnings({ ...facts, range }, typing, source));
-    },
+
+  const declared = type === "category" ? [] : declaredValues(source, type);
+  declared.forEach(takeAsMissing);
+  const written = declared.length > 0 ? rangeOf(values) : joinedRange(scanned.range, rangeOf(typing.values));
+  const taken = type === "number" && !source.isKept ? certainCodes(values, written) : [];
+  for (const code of taken) takeAsMissing([spelled(code, source), code]);
+  const range = taken.length > 0 ? rangeOf(values) : written;
+  if (type !== "category" && !codes && missing.size === 0 && range.every(Number.isFinite)) complete.add(values);
+
+  const spellings = once(() => spellingsOf(typing));
+  const columnWith = (respelled?: Column["respelled"]): Column => {
+    const own = {
+      name: source.name,
+      type,
+      values,
+      strays,
+      ambiguousDate: typing.isAmbiguousDate,
+      missing: [...missing.values()],
+      levels: once(() => levelsOf(scanned, typing, range, respelled?.levelOf())),
+      respelled,
+    };
+    const facts = { ...own, range, codes: taken, spellings };
+    const warnings = once(() => columnWarnings(facts, typing, source));
+    return {
+      ...own,
+      questions: once(() => questionsAbout(facts, typing, source)),
+      get warnings() {
+        return warnings();
+      },
+    };
   };
+  if (type !== "category" || source.isKept) return columnWith();
+  return columnWith({ levelOf: once(() => respellings(spellings())), apart: once(() => columnWith()) });
+}
+
+function spellingsOf({ texts, counts, isMissing }: Typing): Map<string, number> {
+  const spellings = new Map<string, number>();
+  if (texts.length > MOST_COMPARED_LEVELS) return spellings;
+  for (const [at, text] of texts.entries())
+    if (!isMissing[at]) spellings.set(text, (spellings.get(text) ?? 0) + counts[at]);
+  return spellings;
 }
 
 /** Gives each coded cell its value, and lists the rows that are missing or stray. */
@@ -94,10 +129,15 @@ function declaredValues({ options, decimal }: Conventions, type: "number" | "dat
   });
 }
 
-function levelsOf({ values, codes }: Scanned, typing: Typing, range: Range): Levels {
+function levelsOf(
+  { values, codes }: Scanned,
+  typing: Typing,
+  range: Range,
+  levelOf?: ReadonlyMap<string, string>,
+): Levels {
   const { type, texts, isMissing } = typing;
   if (type === "category") {
-    const labels = texts.map((text, at) => (isMissing[at] ? undefined : text));
+    const labels = texts.map((text, at) => (isMissing[at] ? undefined : (levelOf?.get(text) ?? text)));
     return levelsOfTexts(codes ?? new Int32Array(0), [undefined, ...labels]);
   }
   const format = type === "date" ? formatDate : formatNumber;

@@ -60,6 +60,7 @@ export class FileTable implements Table {
     options: ReadOptions,
     report: ReadReport,
     readonly warnings: readonly Problem[],
+    readonly reread: (options: ReadOptions) => Table,
   ) {
     const { unpivot } = options;
     const range = unpivot ? unpivotedRange(grid.names, unpivot) : { first: 0, count: 0 };
@@ -101,7 +102,7 @@ export class FileTable implements Table {
     if (known) return known;
     const origin = this.originOf(name);
     const cells = (origin.isNames ? [this.grid.names] : this.grid.sample).flatMap((row) => cellsAt(row, origin));
-    const { type } = typeCells(scannedFrom(cells), "category", undefined, this.conventions);
+    const { type } = typeCells(scannedFrom(cells), "category", undefined, this.conventionsFor(name));
     this.sampledTypes.set(name, type);
     return type;
   }
@@ -145,6 +146,12 @@ export class FileTable implements Table {
     return record === undefined || records.lines[record] === this.report.headerLine ? undefined : records.lines[record];
   }
 
+  private conventionsFor(name: string): Conventions {
+    const { keep = [], capped = [] } = this.conventions.options;
+    const isAmong = (names: readonly string[]) => names.some((other) => findColumn(this, other) === name);
+    return { ...this.conventions, isKept: isAmong(keep), isCapped: isAmong(capped) };
+  }
+
   private originOf(name: string): Origin {
     const origin = this.origins.get(name);
     if (origin) return origin;
@@ -171,8 +178,9 @@ export class FileTable implements Table {
   private wholeIdentifier(name: string): Column {
     const { records, rows, decimal } = this.grid;
     const [scanned] = scan(records, rows, decimal.mark, [{ ...this.originOf(name), expected: "category" }], silent);
-    const typing = typeCells(scanned, "category", "category", this.conventions);
-    return buildColumn(scanned, typing, { ...this.conventions, name, lines: this.lines });
+    const conventions = { ...this.conventionsFor(name), isKept: true };
+    const typing = typeCells(scanned, "category", "category", conventions);
+    return buildColumn(scanned, typing, { ...conventions, name, lines: this.lines });
   }
 
   /** Gives the columns that proved not to be of the expected type, and must be read again as text. */
@@ -193,13 +201,14 @@ export class FileTable implements Table {
       const inFile = () => (isNames ? scannedFrom(this.namesAt(name, target)) : results[next++]);
       const found = piece === undefined ? inFile() : unpacked(this.column(this.names[0]).levels(), piece);
       const scanned = stretched(found, this.rowCount, isNames ? 1 : this.repeats / count);
-      const typing = typeCells(scanned, expected, longest ? expected : this.chosenTypes.get(name), this.conventions);
+      const conventions = this.conventionsFor(name);
+      const typing = typeCells(scanned, expected, longest ? expected : this.chosenTypes.get(name), conventions);
       if (typing.converted > 0 && typing.type !== expected) {
         mistaken.push(name);
         continue;
       }
       const doubt = isNames ? undefined : [...decimal.doubts].find(([at]) => at >= first && at < first + count)?.[1];
-      const column = buildColumn(scanned, typing, { ...this.conventions, name, lines: this.lines, doubt });
+      const column = buildColumn(scanned, typing, { ...conventions, name, lines: this.lines, doubt });
       this.columns.set(
         name,
         longest

@@ -13,6 +13,11 @@ export function isMissingMark(cell: string): boolean {
   return MARKS.test(text) || isDash(text) || WORDS.test(text) || SPREADSHEET_ERROR.test(text);
 }
 
+/** SAS's .A and ._, and Stata's codes as exported with their labels: ".i: Inapplicable". They are missing in any column. */
+export function isMissingCode(cell: string): boolean {
+  return /^\.(?:[A-Z_]|[a-zA-Z]: +\S.*)$/.test(cell);
+}
+
 /** Many offices write a dash for zero, as does a spreadsheet's accounting format. */
 export function isDash(cell: string): boolean {
   return /^(?:\p{Sc}\s*)?[-–—―−－](?:\s*\p{Sc})?$/u.test(cell);

@@ -1,14 +1,17 @@
 import type { ReadOptions } from "../model/model";
+import { onLines, quoted } from "../phrases";
 import { AitkenError, type Problem } from "../problems";
 import { type Progress, silent } from "../progress";
 import { findRows } from "./body";
 import { findDecimal, sampleRows } from "./decimal";
 import { FileTable } from "./file-table";
 import { findHead } from "./header";
-import { Omissions } from "./omissions";
+import { Omissions, SUMS } from "./omissions";
 import { openRecords } from "./open";
-import { rowsApart } from "./summaries";
+import type { Records } from "./records";
+import { areResults, rowsApart } from "./summaries";
 import type { Table } from "./table";
+import { totalAmong } from "./totals";
 import { fitRowsToHeader } from "./widths";
 
 export { decodeText } from "./encoding";
@@ -17,20 +20,31 @@ export { readMatrix } from "./matrix";
 /** Finds the table in a file. It keeps `file`, which must not change, and converts columns only when they are asked for. */
 export function readTable(file: Uint8Array, options: ReadOptions = {}, progress: Progress = silent): Table {
   const { records, first, encoding } = openRecords(file, options, progress);
-  const omissions = new Omissions(records);
+  const omissions = new Omissions(records, options);
   if (first > 0) omissions.add(0, 0, "separator");
   const head = findHead(records, first, options.headerLine);
   const headerLine = head.header ? records.lines[head.header.record] : 0;
-  const rows = findRows(records, head, first, omissions);
+  let rows = findRows(records, head, first, omissions);
+  if (omissions.kept.length > 0) rows = Int32Array.from([...rows, ...omissions.kept]).sort();
   const { names, warnings } = fitRowsToHeader(records, head, rows);
   if (rows.length === 0) {
     const message = `The table is empty: there are no rows${headerLine ? ` below the header on line ${headerLine}` : ""}.`;
     throw new AitkenError("bad-file", message);
   }
-  warnings.push(...rowsApart(records, rows));
+
   if (head.isGuessed) warnings.push(guessedHeader(headerLine, options));
-  const sample = sampleRows(records, rows, names.length);
+  let sample = sampleRows(records, rows, names.length);
   const decimal = findDecimal(records, rows, sample, options.decimal);
+  const isOpen = (record: number) => !options.keepLines?.includes(records.lines[record]);
+  const apart = rowsApart(records, rows).filter(isOpen);
+  const sums = areResults(records, rows, apart)
+    ? apart
+    : [totalAmong(records, rows, sample, decimal.mark) ?? []].flat().filter(isOpen);
+  if (sums.length > 0) {
+    for (const record of sums) omissions.add(record, record, SUMS, true);
+    rows = rows.filter((record) => !sums.includes(record));
+    sample = sampleRows(records, rows, names.length);
+  } else if (apart.length > 0) warnings.push(keptApart(records, apart));
   const report = {
     encoding,
     separator: records.separator,
@@ -38,10 +52,14 @@ export function readTable(file: Uint8Array, options: ReadOptions = {}, progress:
     headerLine,
     leftOut: omissions.leftOut,
   };
-  return new FileTable({ records, rows, names, sample, decimal }, options, report, [
-    ...omissions.warnings,
-    ...warnings,
-  ]);
+  const grid = { records, rows, names, sample, decimal };
+  return new FileTable(grid, options, report, [...omissions.warnings, ...warnings], (other) => readTable(file, other));
+}
+
+function keptApart(records: Records, apart: readonly number[]): Problem {
+  const lines = apart.map((record) => records.lines[record]);
+  const message = `The table goes on below an empty line, on ${onLines(lines)}: ${quoted(records.text(apart[0]))}. That was read as data. If it is not, delete it.`;
+  return { code: "suspect-total", message, lines };
 }
 
 function guessedHeader(line: number, options: ReadOptions): Problem {

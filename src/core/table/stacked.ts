@@ -1,12 +1,14 @@
 // A second file's rows under a table's, so that a series runs on into them and their levels can be matched.
 import type { ReadOptions } from "../model/model";
+import { once } from "../numeric/vectors";
 import { findColumn } from "./names";
 import { readTable } from "./read";
+import { apart, spelledAs } from "./spellings";
 import type { Column, Levels, Table } from "./table";
 
 /** Reads a file whose `shared` columns mean what they do in `like`. Its dialect is its own. */
 export function readLike(bytes: Uint8Array, like: Table, shared: readonly string[], read: ReadOptions = {}): Table {
-  const options = { missing: read.missing, dateOrder: read.dateOrder };
+  const options = { missing: read.missing, keep: read.keep, capped: read.capped, dateOrder: read.dateOrder };
   const table = readTable(bytes, options);
   const unlike = shared.flatMap((name) => {
     const [own, { type }] = [findColumn(table, name), like.column(name)];
@@ -36,8 +38,9 @@ export function stacked(first: Table, second: Table, fills: ReadonlyMap<string, 
   const start = first.rowCount;
   const rowCount = start + second.rowCount;
   const columns = new Map<string, Column>();
-  const stack = (name: string): Column => {
-    const [upper, own, fill] = [first.column(name), findColumn(second, name), fills.get(name)];
+  const stack = (name: string, isApart = false): Column => {
+    const upper = isApart ? apart(first.column(name)) : first.column(name);
+    const [own, fill] = [findColumn(second, name), fills.get(name)];
     const lower = own === undefined ? undefined : second.column(own);
     const values = new Float64Array(rowCount).fill(Number(fill));
     values.set(upper.values);
@@ -46,7 +49,8 @@ export function stacked(first: Table, second: Table, fills: ReadonlyMap<string, 
     return {
       ...upper,
       values,
-      levels: () => (levels ??= joinedLevels(upper.levels(), lower?.levels(), rowCount, fill)),
+      levels: () => (levels ??= joinedLevels(upper.levels(), lower && spelledAs(upper, lower), rowCount, fill)),
+      respelled: upper.respelled && { ...upper.respelled, apart: once(() => stack(name, true)) },
       // The first table's faults are for its own fit to report.
       strays: lower?.strays.map(({ row, text }) => ({ row: start + row, text })) ?? [],
       ambiguousDate: lower?.ambiguousDate ?? false,

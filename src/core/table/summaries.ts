@@ -1,6 +1,4 @@
 // Lines that sum up the rows above them. Taken for rows, they would be outliers that nobody sees.
-import { onLines, quoted } from "../phrases";
-import type { Problem } from "../problems";
 import type { Head } from "./header";
 import { parseNumber } from "./numbers";
 import type { Records } from "./records";
@@ -29,6 +27,10 @@ function labelColumn({ kinds }: Line): number {
   const column = kinds.indexOf("text");
   return kinds.slice(0, column).some(isValue) ? -1 : column;
 }
+
+/** Beside a figure that is the sum of its column, these words too are a total's. */
+export const isTotalLabel = (cell: string) =>
+  TOTAL.test(cell) || /^(?:total|all|overall|world|national|alle|ensemble|全国|全體|전국)(?!\p{L})/iu.test(cell);
 
 const isStatistic = (label = "") => [TOTAL, AVERAGE, SPREAD, OTHER_STATISTIC].some((words) => words.test(label));
 
@@ -73,15 +75,22 @@ function holds({ cells, kinds }: Line, rows: Rows, statistic: "mean" | "sum"): b
   });
 }
 
-/** A few rows under the table's only empty line may be results that someone worked out there. */
-export function rowsApart(records: Records, rows: Int32Array): Problem[] {
+/** A few rows under the table's only empty line, which may be results that someone worked out there. */
+export function rowsApart(records: Records, rows: Int32Array): number[] {
   let first = rows.length - 1;
   while (first > 0 && rows.length - first < MOST_ROWS_APART && rows[first - 1] === rows[first] - 1) first--;
   const isBlock = first > rows.length - first && rows[first - 1] - rows[0] === first - 1;
-  if (!isBlock || records.used[rows[first] - 1] > 0) return [];
-  const lines = Array.from(rows.subarray(first), (record) => records.lines[record]);
-  const message = `The table goes on below an empty line, on ${onLines(lines)}: ${quoted(records.text(rows[first]))}. That was read as data. If it is not, delete it.`;
-  return [{ code: "suspect-total", message, lines }];
+  return isBlock && records.used[rows[first] - 1] === 0 ? Array.from(rows.subarray(first)) : [];
+}
+
+/** Whether one of those rows has the means or the sums of all the rows above. */
+export function areResults(records: Records, rows: Int32Array, apart: readonly number[]): boolean {
+  if (apart.length === 0 || rows.length > MOST_GROUPED_ROWS || rows.length - apart.length < LEAST_SUMMED_ROWS)
+    return false;
+  const above = Array.from(rows.subarray(0, -apart.length), (record) => records.cells(record));
+  return apart
+    .map((record) => lineAt(records, record))
+    .some((line) => line.values > 0 && (holds(line, above, "sum") || (line.values > 1 && holds(line, above, "mean"))));
 }
 
 /** The lines such as "North Total" under the rows of North, where the table's rows end with one. */

@@ -1,3 +1,4 @@
+import type { ReadOptions } from "../model/model";
 import type { Problem } from "../problems";
 import type { Progress } from "../progress";
 
@@ -15,6 +16,11 @@ export interface Cell {
   readonly text: string;
 }
 
+/** Cells that can be read in two ways. Its remedies are the readings, the likeliest first. */
+export interface Question extends Omit<Problem, "code"> {
+  concerns(row: number): boolean;
+}
+
 export interface Column {
   readonly name: string;
   readonly type: ColumnType;
@@ -30,6 +36,10 @@ export interface Column {
   readonly ambiguousDate: boolean;
   /** To be raised when a model uses the column: `guessed-format`, `suspect-missing`, `similar-levels`. */
   readonly warnings: readonly Problem[];
+  /** To be asked when a model computes with the column. */
+  questions?(): readonly Question[];
+  /** Of a category: each rarer spelling with the level that it was taken for, and the column with them all apart. */
+  readonly respelled?: { levelOf(): ReadonlyMap<string, string>; apart(): Column };
   /** The cells taken as missing, by spelling; "" is the empty cell. */
   readonly missing: readonly { readonly text: string; readonly count: number; readonly lines: readonly number[] }[];
 }
@@ -67,6 +77,8 @@ export interface Table {
   readonly bytes?: number;
   /** About the whole file, whichever columns a model uses. */
   readonly warnings: readonly Problem[];
+  /** The same file under other overrides. */
+  reread?(options: ReadOptions): Table;
   /** Types these columns in one pass over the file, which is faster than asking for each. */
   load(names: readonly string[], progress?: Progress): void;
   /** Cheap: judged from a sample of the rows, and exact once the column is loaded. */

@@ -1,8 +1,8 @@
-import type { ReadOptions } from "../model/model";
+import { type ReadOptions, STACKED_PERIODS } from "../model/model";
 import { areDottedMonths, areOutlineNumbers, areSeasons, settleDates, withQuarters } from "./date-column";
 import { parseDate, parseDigitDate, type WrittenDate } from "./dates";
 import { withMagnitudes } from "./magnitudes";
-import { isMissingMark, isNaACode } from "./missing";
+import { isMissingCode, isMissingMark, isNaACode } from "./missing";
 import { type DecimalMark, parseNumber, type WrittenNumber } from "./numbers";
 import type { Scanned } from "./scan";
 import type { ColumnType } from "./table";
@@ -11,6 +11,9 @@ import { tidy } from "./text";
 export interface Conventions {
   readonly options: ReadOptions;
   readonly decimal: DecimalMark;
+  /** The column is among the options' `keep`, or their `capped`. */
+  readonly isKept?: boolean;
+  readonly isCapped?: boolean;
 }
 
 /** A column's type, and what each of its distinct texts means under that type. The lists run parallel to `texts`. */
@@ -26,6 +29,8 @@ export interface Typing {
   readonly numbers: readonly (WrittenNumber | undefined)[];
   readonly dates: readonly (WrittenDate | undefined)[];
   readonly isAmbiguousDate: boolean;
+  /** The kinds of period that it holds, where some cell is a month, a quarter or a half-year. */
+  readonly periods: readonly (typeof STACKED_PERIODS)[number][];
 }
 
 /** However few its numbers, a column with this many different ones and only a few different texts is of numbers. */
@@ -38,12 +43,12 @@ export function typeCells(
   scanned: Scanned,
   expected: ColumnType,
   chosen: ColumnType | undefined,
-  { options, decimal }: Conventions,
+  { options, decimal, isKept, isCapped }: Conventions,
 ): Typing {
   const { texts } = scanned;
   const tallies = tally(scanned);
   const [converted, counts] = [tallies[0], tallies.subarray(1)];
-  const declared = new Set(options.missing?.map(tidy));
+  const declared = new Set([...(options.missing ?? []).map(tidy), ...(isKept ? [] : texts.filter(isMissingCode))]);
   if (chosen === "category" || (!chosen && expected === "category" && isPlainlyText(scanned, decimal)))
     return { ...asCategory(texts, declared), counts, converted };
   const isMark = texts.map((text) => declared.has(text) || isMissingMark(text));
@@ -51,7 +56,8 @@ export function typeCells(
   const written = converted === 0 ? texts.filter((_, at) => !isMark[at]) : [];
   const hasSeasons = areSeasons(written);
   // A season that is declared to be a number or a date is the year in which it starts.
-  const figures = hasSeasons && chosen ? texts.map((text) => text.slice(0, 4)) : texts;
+  const uncapped = isCapped ? texts.map((text) => text.replace(/(?<=\d)[-+]$/, "")) : texts;
+  const figures = hasSeasons && chosen ? texts.map((text) => text.slice(0, 4)) : uncapped;
   let numbers = figures.map((text, at) => (mayBe("number", at) ? parseNumber(text, decimal) : undefined));
   // "1 b" and "2 c" alone are labels, not flagged figures.
   const isFigure = (number: WrittenNumber | undefined) => number && (!number.flag || !Number.isInteger(number.value));
@@ -60,7 +66,7 @@ export function typeCells(
   if (others.length > 0 && (converted === 0 || expected === "number"))
     numbers = withMagnitudes(texts, numbers, others, decimal, converted > 0 || chosen === "number");
   const areLabels = !chosen && (hasSeasons || areOutlineNumbers(written));
-  const dates = withQuarters(
+  let dates = withQuarters(
     figures.map((text, at) =>
       mayBe("date", at) && !numbers[at] && !areLabels
         ? (parseDate(text) ?? (chosen && parseDigitDate(text)))
@@ -68,6 +74,18 @@ export function typeCells(
     ),
   );
 
+  const periodOf = dates.map((date, at) => date?.period ?? (/^[12]\d{3}$/.test(texts[at]) ? "year" : undefined));
+  const periods = STACKED_PERIODS.filter(
+    (period) => periodOf.includes(period) || (period === "year" && expected === "number" && converted > 0),
+  );
+  if (periods.length > 1 && isKept) {
+    dates = dates.map((date, at) => date ?? (periodOf[at] && parseDate(`${texts[at]}-01`)));
+    numbers = [];
+  } else if (periods.length > 1 && options.period && periods.includes(options.period)) {
+    periodOf.forEach((period, at) => (isMark[at] ||= period !== undefined && period !== options.period));
+    dates = dates.map((date, at) => (isMark[at] ? undefined : date));
+    numbers = numbers.map((number, at) => (isMark[at] ? undefined : number));
+  }
   const cells = { number: 0, date: 0, category: 0 };
   const kinds = { number: 0, date: 0, category: 0 };
   cells[expected] = kinds[expected] = converted;
@@ -84,7 +102,7 @@ export function typeCells(
     distinctValues(scanned, converted) + kinds[likelier] - (expected === likelier ? converted : 0) >= MANY_NUMBERS;
   const type: ColumnType = chosen ?? (isMostly || hasFewTexts() ? likelier : "category");
 
-  const found = { type, texts, counts, converted, numbers, dates, isMissing: isMark, isAmbiguousDate: false };
+  const found = { type, texts, counts, converted, numbers, dates, periods, isMissing: isMark, isAmbiguousDate: false };
   if (type === "number") return { ...found, values: texts.map((_, at) => numbers[at]?.value ?? NaN) };
   if (type === "date") {
     const { days, isAmbiguous } = settleDates(dates, options.dateOrder);
@@ -97,7 +115,7 @@ function asCategory(texts: readonly string[], declared: ReadonlySet<string>): Om
   const isNaMissing = !texts.includes("NA") || !isNaACode(texts);
   const isMissing = texts.map((text) => text === "" || declared.has(text) || (text === "NA" && isNaMissing));
   const values = texts.map(() => NaN);
-  return { type: "category", texts, isMissing, values, numbers: [], dates: [], isAmbiguousDate: false };
+  return { type: "category", texts, isMissing, values, numbers: [], dates: [], periods: [], isAmbiguousDate: false };
 }
 
 /** A column with a great many texts is judged by some of its rows, since trying each as a date would take long. */

@@ -13,7 +13,6 @@ function testOf(standardErrors: StandardErrors, { term, restrictions, reason }: 
   return jointTest(standardErrors, term, {
     directions: forwardSolveAll(rFactor, restrictions),
     misses: restrictions.map((weights) => dot(weights, coefficients)),
-    isBasisArbitrary: true,
   });
 }
 

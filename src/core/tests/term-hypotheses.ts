@@ -8,7 +8,7 @@ import type { Fit } from "../fit/fit";
 import { deparse, type Expression } from "../formula/expression";
 import { combinations } from "../numeric/blocks";
 import { divideByRFactor, forwardSolveAll, rFactorOf, withoutAliased } from "../numeric/qr";
-import { type Columns, copies, dot, once, product, total, unit } from "../numeric/vectors";
+import { addScaled, type Columns, copies, dot, once, product, total, unit } from "../numeric/vectors";
 
 type Term = Design["terms"][number];
 type Product = Pick<Term, "variables">;
@@ -118,11 +118,18 @@ function spansOf(fit: Fit): Map<Term, Columns> {
   return new Map(design.terms.map((term, k) => [term, all.splice(0, byTerm[k].length)]));
 }
 
-/** The restrictions that hold when a term adds nothing to some others. */
-function added({ design, rFactor }: Fit, spans: Map<Term, Columns>, term: Term, others: readonly Term[]): Columns {
+/** The restrictions that hold when a term adds nothing to some others. The `constant` columns sum to the intercept. */
+function added(
+  { design, rFactor }: Fit,
+  spans: Map<Term, Columns>,
+  term: Term,
+  others: readonly Term[],
+  constant: readonly number[],
+): Columns {
   const width = design.x.length;
   const whitenedX = rFactor.slice(0, width).map((column) => column.subarray(0, width));
-  const before = [...whitenedX.slice(0, +design.intercept), ...others.flatMap((other) => spans.get(other) ?? [])];
+  const ones = constant.reduce<Float64Array>((sum, j) => addScaled(sum, 1, whitenedX[j]), new Float64Array(width));
+  const before = [...(constant.length > 0 ? [ones] : []), ...others.flatMap((other) => spans.get(other) ?? [])];
   const columns = [...before, ...(spans.get(term) ?? [])];
   if (columns.length === before.length) return [];
   // Carried through the factorisation, X comes out as Q'X: a row of it gives one coordinate of the fitted values.
@@ -144,8 +151,24 @@ function adjustedCoefficients({ design, rFactor }: Fit, term: Term, containing: 
   return divideByRFactor(weights, rFactorOf(directions)).slice(ignored.length);
 }
 
-export function termHypotheses(fit: Fit, type: 2 | 3): TermHypothesis[] {
+/** Without an intercept, a category with a column for every level holds one all the same. */
+function levelsInPlaceOfIntercept({ intercept, terms, encoder, layout }: Design): Term | undefined {
+  if (intercept || layout.absorbed()) return undefined;
+  return terms.find((term) => {
+    const { levels } = encoder.recipes[term.columns[0]]?.parts[0].variable ?? {};
+    return (
+      term.variables.length === 1 &&
+      levels?.length === term.columns.length &&
+      terms.some((other) => contains(other, term))
+    );
+  });
+}
+
+export function termHypotheses(fitted: Fit, type: 2 | 3): TermHypothesis[] {
+  const holder = type === 3 ? levelsInPlaceOfIntercept(fitted.design) : undefined;
+  const fit = holder ? { ...fitted, design: { ...fitted.design, intercept: true } } : fitted;
   const { design } = fit;
+  const constant = holder?.columns ?? (design.intercept ? [0] : []);
   const isRegular = isHierarchical(design);
   const spans = once(() => spansOf(fit));
   return design.terms.map((term) => {
@@ -154,7 +177,7 @@ export function termHypotheses(fit: Fit, type: 2 | 3): TermHypothesis[] {
     const restrictions =
       isRegular && (type === 2 || containing.length === 0)
         ? adjustedCoefficients(fit, term, containing)
-        : added(fit, spans(), term, others);
+        : added(fit, spans(), term, others, constant);
     const isIncomplete = type === 3 && design.aliased.length > 0 && restrictions.length < fullWidth(design, term);
     const isInInteraction = containing.length > 0 || term.variables.length > 1;
     const reason =

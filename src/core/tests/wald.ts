@@ -1,11 +1,12 @@
 // Wald tests of Rβ = r on the chosen covariance.
-import { eventStudiesOf } from "../design/event-studies";
+import { eventStudiesOf, type EventStudy } from "../design/event-studies";
+import { withLevelsAsFitted } from "../design/spelled-levels";
 import { ARBITRARY, figure, PERFECT, stands, steady } from "../fit/figures";
 import { type Arithmetic, divisorsIn, type Tangent, tangentOf } from "../formula/equations";
 import { parseHypothesis, type Restriction } from "../formula/hypothesis";
 import { divideByRFactor, forwardSolve, rFactorOf, withoutAliased } from "../numeric/qr";
-import { type Columns, copies, dot } from "../numeric/vectors";
-import { counted, quoted } from "../phrases";
+import { type Columns, copies, dot, unit } from "../numeric/vectors";
+import { counted, listed, quoted } from "../phrases";
 import { AitkenError } from "../problems";
 import type { Result, Test } from "../result";
 import { fTest, type Restrictions } from "../standard-errors/estimator";
@@ -32,6 +33,8 @@ export function jointTest(standardErrors: StandardErrors, hypothesis: string, re
   const df1 = directions.length;
   const none = (reason: string): Test => ({ hypothesis, f: null, df1, df2: null, p: null, reason });
   if (fit.isPerfect) return none(PERFECT);
+  const unusual = standardErrors.nonstandardIn(directions);
+  if (unusual) return none(unusual);
   // Orthonormal contrasts test the same hypothesis, and their covariance is singular only if the meat is.
   const rFactor = rFactorOf(directions);
   const contrasts = divideByRFactor(copies(directions), rFactor);
@@ -98,12 +101,14 @@ function deltaTest(standardErrors: StandardErrors, hypothesis: string, nonlinear
     const { lower, upper } = singleTest(standardErrors, hypothesis, tangentOf(divisor, coefficients), level);
     return (lower ?? -Infinity) <= 0 && (upper ?? Infinity) >= 0;
   });
-  return { ...singleTest(standardErrors, hypothesis, tangent, level), deltaMethod: { hasWeakDivisor } };
+  const test = { ...singleTest(standardErrors, hypothesis, tangent, level), deltaMethod: { hasWeakDivisor } };
+  const reason = "a divisor cannot be told from 0, so the ratio could be of any size";
+  return hasWeakDivisor ? { ...test, f: null, chiSquare: undefined, p: null, lower: null, upper: null, reason } : test;
 }
 
 function typedTest(standardErrors: StandardErrors, hypothesis: string, level: number): Test {
   const { design, coefficients, rFactor } = standardErrors.fit;
-  const parsed = parseHypothesis(hypothesis, design.names);
+  const parsed = parseHypothesis(withLevelsAsFitted(design, hypothesis), design.names);
   if ("nonlinear" in parsed) return deltaTest(standardErrors, hypothesis, parsed.nonlinear, level);
   const restrictions = independent(hypothesis, parsed.restrictions);
   const misses = restrictions.map(({ weights, value }) => dot(weights, coefficients) - value);
@@ -133,28 +138,58 @@ export function typedTests(standardErrors: StandardErrors, hypotheses: readonly 
   return hypotheses.map((hypothesis) => steadyTest(standardErrors, (chosen) => typedTest(chosen, hypothesis, level)));
 }
 
-/** The overall test, one for each term, and the model's own. */
+const NOT_IDENTIFIED =
+  "the other terms leave a trend in these periods undetermined, so the test would depend on which column was left out. Add units that are never treated, or a second reference";
+
+/** That the periods before the reference are 0, but for those whose error one cluster or row alone would have to show. */
+function earlierTrends(standardErrors: StandardErrors, { term, periods, reference }: EventStudy): Test | undefined {
+  const { encoder } = standardErrors.fit.design;
+  const earlier = periods
+    .slice(0, reference)
+    .flatMap(({ level, column }) => (column === undefined ? [] : { level, column }));
+  if (earlier.length === 0) return undefined;
+  const hypothesis = `${term}: all before ${periods[reference].level} are 0`;
+  const none = (reason: string) => ({ hypothesis, f: null, df1: earlier.length, df2: null, p: null, reason });
+  const placeOf = (column: number) => encoder.fullRecipes.indexOf(encoder.recipes[column]);
+  if (!earlier.every(({ column }) => encoder.isEstimable(unit(encoder.fullRecipes.length, placeOf(column)))))
+    return none(NOT_IDENTIFIED);
+  const resting = earlier.filter(({ column }) =>
+    standardErrors.restsOnUnitLeverage(standardErrors.directions()[column]),
+  );
+  const cause = `on ${standardErrors.estimator.unitLeverage?.what}`;
+  if (resting.length === earlier.length) return none(`it rests ${cause}`);
+  const columns = earlier.filter((period) => !resting.includes(period)).map(({ column }) => column);
+  const test = steadyTest(standardErrors, (chosen) => allZero(chosen, hypothesis, columns));
+  const levels = listed(resting.map(({ level }) => level));
+  return resting.length > 0
+    ? { ...test, note: `It leaves out ${levels}, which ${resting.length > 1 ? "each rest" : "rests"} ${cause}.` }
+    : test;
+}
+
+/** The overall test, those of event studies, and the model's own. */
 export function testsOf(
   standardErrors: StandardErrors,
   hypotheses: readonly string[] | undefined,
   level: number,
-): Pick<Result, "overall" | "termTests" | "tests" | "eventStudies"> {
+): Pick<Result, "overall" | "tests" | "eventStudies"> {
   const { design } = standardErrors.fit;
-  const terms = design.terms.filter(({ columns }) => columns.length > 0);
-  const slopes = terms.flatMap(({ columns }) => columns);
-  const zeros = (hypothesis: string, columns: readonly number[]) =>
-    steadyTest(standardErrors, (chosen) => allZero(chosen, hypothesis, columns));
-  const eventStudies = eventStudiesOf(design).map(({ term, time, isRelative, periods, reference }) => {
-    const { level } = periods[reference];
-    const earlier = periods.slice(0, reference).flatMap(({ column }) => column ?? []);
-    const before = earlier.length > 0 ? zeros(`${term}: all before ${level} are 0`, earlier) : undefined;
-    return { term, time, reference: level, isRelative, before };
+  const slopes = design.terms.flatMap(({ columns }) => columns);
+
+  const eventStudies = eventStudiesOf(design).map((study) => {
+    const { term, time, isRelative, periods, reference } = study;
+    return {
+      term,
+      time,
+      reference: periods[reference].level,
+      isRelative,
+      before: earlierTrends(standardErrors, study),
+    };
   });
   const overall = design.intercept || design.layout.absorbed() ? "All slopes are 0" : "All coefficients are 0";
   return {
-    overall: slopes.length > 0 ? zeros(overall, slopes) : undefined,
+    overall: slopes.length > 0 ? steadyTest(standardErrors, (chosen) => allZero(chosen, overall, slopes)) : undefined,
     eventStudies: eventStudies.length > 0 ? eventStudies : undefined,
-    termTests: terms.map(({ label, columns }) => zeros(label, columns)),
+
     tests: hypotheses && typedTests(standardErrors, hypotheses, level),
   };
 }

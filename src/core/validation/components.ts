@@ -5,7 +5,7 @@ import type { Model } from "../model/model";
 import { standardErrorsKindOf } from "../standard-errors/registry";
 import { refuse } from "./refuse";
 
-const USE_DEFAULT = { label: "Use model-based standard errors", patch: { standardErrors: null } };
+export const USE_DEFAULT = { label: "Use the default standard errors", patch: { standardErrors: null } };
 
 /** `errors` are the model's own, or a rival's. */
 export function checkComponents(errors: Errors, model: Model): void {

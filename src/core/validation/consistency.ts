@@ -7,7 +7,7 @@ import { type ErrorModel, type Model, type StructureSpec, varianceField, varianc
 import { counted, quoted, whole } from "../phrases";
 import { AitkenError } from "../problems";
 import { STANDARD_ERRORS, standardErrorsKindOf } from "../standard-errors/registry";
-import { checkComponents } from "./components";
+import { checkComponents, USE_DEFAULT } from "./components";
 import { refuse } from "./refuse";
 import { checkSamplingWeights } from "./sampling-weights";
 
@@ -86,10 +86,7 @@ function checkErrorModel({ weights, variance, correlation, method, standardError
     refuse(
       "standardErrors",
       `${kind.label} standard errors would depend on the order of the rows, and this correlation gives them none. Use model-based or clustered ones.`,
-      {
-        label: "Use model-based standard errors",
-        patch: { standardErrors: null },
-      },
+      USE_DEFAULT,
     );
   if (kind?.needsMethod && !kind.needsMethod.includes(method ?? "reml")) {
     const methods = kind.needsMethod.map((each) => labelOf(METHOD_CHOICES, each)).join(" or ");

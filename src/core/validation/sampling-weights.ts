@@ -12,7 +12,7 @@ const CLASHES = {
   compare: ["a comparison, which supposes a true error model", "Remove the comparison"],
   simulate: ["a simulation, which supposes a true error model", "Remove the simulation"],
   scale: ["a known scale", "Estimate the scale"],
-  standardErrors: ["model-based standard errors", "Use HC1"],
+  standardErrors: ["model-based standard errors", "Use robust ones"],
 } as const;
 
 export function checkSamplingWeights(model: Model): void {

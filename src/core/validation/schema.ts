@@ -8,6 +8,7 @@ import {
   KNOWN_VARIANCE_KINDS,
   METHODS,
   type Model,
+  STACKED_PERIODS,
   type StructureSpec,
   WEIGHT_KINDS,
 } from "../model/model";
@@ -77,7 +78,10 @@ function errorModelFields() {
     ),
     method: maybe(z.enum(METHODS), "How the error parameters are estimated. By default by REML."),
     iterate: maybe(z.boolean(), "Whether a feasible-GLS loop goes on after its first step."),
-    standardErrors: maybe(specSchema(STANDARD_ERRORS), "How standard errors are computed. By default from the model."),
+    standardErrors: maybe(
+      specSchema(STANDARD_ERRORS),
+      "How standard errors are computed. Leave it out for those that suit the model.",
+    ),
   };
 }
 
@@ -88,6 +92,13 @@ function readSchema() {
     encoding: optional(string()),
     headerLine: maybe(count(), "The line of the column names, from 1; 0 for none."),
     missing: maybe(z.array(cellText()), "More spellings of a missing cell."),
+    keep: maybe(
+      texts(),
+      "Columns whose cells and levels stand as written: -999 is a number, and Control is not control.",
+    ),
+    keepLines: maybe(z.array(count(1)), "Lines that are data, though they look like a total or a note."),
+    capped: maybe(texts(), "Columns in which 2,500- and 250,000+ are those numbers."),
+    period: maybe(z.enum(STACKED_PERIODS), "Which kind to keep, where a column has years, quarters and months."),
     dateOrder: optional(z.enum(["dmy", "mdy"])),
     columns: optional(z.record(string(), z.enum(["number", "category", "date"]))),
     unpivot: maybe(
@@ -143,7 +154,7 @@ function ownFields() {
     ),
     time: maybe(
       z.union([string(), z.array(string()).check(z.minLength(1))]),
-      "The column that orders the rows, or several: year, month, day and hour.",
+      'The column that orders the rows, or several: year, month, day and hour. "(file order)" is the order of the lines.',
     ),
     spacing: maybe(z.literal("consecutive"), "Counts the distinct times as 1, 2, 3 …"),
     group: maybe(
@@ -204,7 +215,7 @@ const modelSchema = once(() => {
     read: maybe(readSchema(), "Overrides what the reader detects."),
     ...own,
     models: maybe(
-      z.array(strictObject({ name: string(), ...own })),
+      z.array(strictObject({ name: string(), read: maybe(readSchema(), "By default the model's."), ...own })),
       "Further models of the same data, each whole and fitted on its own rows. The panel's pinned fits.",
     ),
     regressionTable: maybe(regressionTableSchema(), "How the model and its further models are set side by side."),
@@ -284,11 +295,15 @@ export function parseModel(json: unknown): Model {
     const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
     throw new AitkenError("bad-model", explained(issue), { field: issue.path[0]?.toString() });
   }
-  const { read } = parsed.data;
-  if (!read) return parsed.data as Model;
-  const { missing, unpivot, ...options } = read;
+  const { models } = parsed.data;
+  return { ...withCellsAsText(parsed.data), ...(models && { models: models.map(withCellsAsText) }) } as Model;
+}
+
+function withCellsAsText(model: { read?: z.infer<ReturnType<typeof readSchema>> }): object {
+  if (!model.read) return model;
+  const { missing, unpivot, ...options } = model.read;
   return {
-    ...parsed.data,
+    ...model,
     read: {
       ...options,
       ...(missing && { missing: missing.map(String) }),

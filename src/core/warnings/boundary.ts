@@ -3,7 +3,7 @@ import type { Boundary } from "../covariance/parameter";
 import { FIELD_OF } from "../covariance/parts";
 import { ARBITRARY } from "../fit/figures";
 import type { Fit } from "../fit/fit";
-import { shownValue } from "../fit/fit-statistics";
+import { parametersOf, shownValue } from "../fit/fit-statistics";
 import { listed, rounded, termInWords } from "../phrases";
 import type { Problem } from "../problems";
 import type { Result } from "../result";
@@ -39,7 +39,7 @@ function whatStands({ coefficients, sigma }: Figures): string {
 }
 
 export function boundaryWarnings(fit: Fit, figures: Figures): Problem[] {
-  const { covariance, values, irregularities = new Map<number, never>() } = fit;
+  const { covariance, irregularities = new Map<number, never>() } = fit;
   const fieldOf = (index: number) => FIELD_OF[covariance.parameters[index].owner];
   const byMeaning = new Map<string, number[]>();
   for (const [index, { boundary, isUnidentified }] of irregularities) {
@@ -60,7 +60,9 @@ export function boundaryWarnings(fit: Fit, figures: Figures): Problem[] {
         field: fieldOf(first),
       };
     const { lower, upper } = covariance.parameters[first].range;
-    const end = [lower, upper].find((limit) => Math.abs(shownValue(fit, first, values[first]) - limit) < 1e-3);
+    const end = [lower, upper].find(
+      (limit) => Math.abs(shownValue(fit, first, parametersOf(fit)[first]) - limit) < 1e-3,
+    );
     const at = end === undefined || boundary.isArbitrary || indices.length > 1 ? "" : ` (${rounded(end)})`;
     const remedies = boundary.isUnitRoot ? firstDifferences(fit) : boundary.instead ? [boundary.instead] : [];
     const message = `The fit is at a boundary: ${names} ran to the edge of its range${at}, which means that ${meaning}. ${doubtAbout(fit, boundary) ?? whatStands(figures)}`;

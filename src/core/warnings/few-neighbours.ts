@@ -1,10 +1,12 @@
 // Whether Vecchia's approximation is close enough, judged by a closer one.
 import { costOfFullMatrices, fitsFullMatrices, observedSizes } from "../covariance/correlation/dense";
 import type { Covariance } from "../covariance/covariance";
+import { estimate } from "../fit/estimate";
 import { type Fit, solve } from "../fit/fit";
 import { Likelihood } from "../fit/likelihood";
 import { searchColumns } from "../fit/search-columns";
 import { nearestMaximum } from "../fit/maximise";
+import { LIMITS } from "../limits";
 import type { StructureSpec } from "../model/model";
 import { dot } from "../numeric/vectors";
 import { counted, percent, rounded, termInWords } from "../phrases";
@@ -62,13 +64,52 @@ function differencesBetween(fit: Fit, closer: Fit): string[] {
   ].filter((words) => words !== false);
 }
 
+/** Three times the neighbours cost about eighteen times as much, and twice about eight times. */
+const moreThan = (count: number, { denseCost }: Covariance) =>
+  Math.max(30, (18 * denseCost > REFITTED ? 2 : 3) * count);
+
+/** By a fit's coefficients: the default looks at the closer fit, and then the warning does. */
+const checked = new WeakMap<Float64Array, Check | AitkenError>();
+
+interface Check {
+  /** The neighbours of the closer fit, unless it is exact. */
+  readonly against?: number;
+  readonly differences: readonly string[];
+}
+
+function check(fit: Fit, more: StructureSpec, progress: Progress): Check | AitkenError {
+  const task = "Checking the approximation";
+  const outcome =
+    checked.get(fit.coefficients) ??
+    attempt(() => {
+      progress({ task, done: 0 });
+      const closer = closerFit(fit, more, ({ done }) => progress({ task, done }));
+      return { against: closer.covariance.correlation?.neighbours, differences: differencesBetween(fit, closer) };
+    });
+  checked.set(fit.coefficients, outcome);
+  return outcome;
+}
+
+/** Where the model names no number of neighbours, the fit with as many as pass the check, or as can be afforded. */
+export function withEnoughNeighbours(fit: Fit, progress: Progress): Fit {
+  const { design, covariance, method, isPerfect } = fit;
+  const [spec, count] = [design.model.correlation, covariance.correlation?.neighbours];
+  if (!spec || spec.neighbours !== undefined || count === undefined || isPerfect) return fit;
+  const more = { ...spec, neighbours: moreThan(count, covariance) };
+  const isAffordable = covariance.denseCost * (more.neighbours / count) ** 3 <= LIMITS.defaultNeighbourOperations;
+  if (!isAffordable || covariance.correlation?.hasManyPeaks) return fit;
+  const outcome = check(fit, more, progress);
+  if (outcome instanceof AitkenError || outcome.differences.length === 0) return fit;
+  const closer = attempt(() => estimate(design, covariance.withCorrelation(more), { method, progress }));
+  return closer instanceof AitkenError ? fit : withEnoughNeighbours(closer, progress);
+}
+
 export function fewNeighbours(fit: Fit, progress: Progress): Problem[] {
   const { covariance, design, isPerfect } = fit;
   const count = covariance.correlation?.neighbours;
   const spec = covariance.errors.correlation;
   if (count === undefined || !spec || isPerfect) return [];
-  // Three times the neighbours cost about eighteen times as much.
-  const more = Math.max(30, (18 * covariance.denseCost > REFITTED ? 2 : 3) * count);
+  const more = moreThan(count, covariance);
   const remedy = (label: string, fields: Partial<StructureSpec>): Remedy => ({
     label,
     patch: { correlation: { ...spec, ...fields } },
@@ -87,9 +128,7 @@ export function fewNeighbours(fit: Fit, progress: Progress): Problem[] {
       [...exactly, remedy("Use the exponential kernel", { kernel: "exponential" }), useMore],
     );
 
-  const task = "Checking the approximation";
-  progress({ task, done: 0 });
-  const closer = attempt(() => closerFit(fit, { ...spec, neighbours: more }, ({ done }) => progress({ task, done })));
+  const closer = check(fit, { ...spec, neighbours: more }, progress);
   if (closer instanceof AitkenError) {
     const why =
       closer.code === "too-large"
@@ -97,9 +136,8 @@ export function fewNeighbours(fit: Fit, progress: Progress): Problem[] {
         : "too alike to condition on. Add a nugget, or use a rougher kernel";
     return warning(`how close that is to the exact fit could not be checked, since more are ${why}.`, exactly);
   }
-  const differences = differencesBetween(fit, closer);
+  const { against = "all the places", differences } = closer;
   if (differences.length === 0) return [];
-  const against = closer.covariance.correlation?.neighbours ?? "all the places";
   return warning(
     `the figures still depend on that number: with ${against}, ${differences.join(", and ")}. More neighbours are closer to the exact fit, and slower.`,
     [useMore, ...exactly],

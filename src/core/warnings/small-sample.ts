@@ -2,6 +2,7 @@
 import { correlationOf } from "../covariance/registry";
 import type { Fit } from "../fit/fit";
 import { areParametersPinned } from "../fit/information";
+import { isConstantWithin, runsOfRows } from "../numeric/partition";
 import { counted, listed, percent, quoted, termInWords, whole } from "../phrases";
 import { AitkenError, attempt, type Problem, type Remedy } from "../problems";
 import type { Progress } from "../progress";
@@ -69,12 +70,6 @@ function smallSample(fit: Fit, widened: readonly Widened[], remedies: Remedy[]):
   return { code: "small-sample", message, field: "standardErrors", remedies };
 }
 
-function isConstantInGroups(column: Float64Array, starts: Int32Array): boolean {
-  for (let group = 0; group + 1 < starts.length; group++)
-    for (let i = starts[group] + 1; i < starts[group + 1]; i++) if (column[i] !== column[i - 1]) return false;
-  return true;
-}
-
 function betweenGroups({ design, covariance, df }: Fit, widened: readonly Widened[], remedies: Remedy[]): Problem[] {
   const { layout, terms, x, model } = design;
   const { groupCount, groupStarts } = layout;
@@ -82,7 +77,7 @@ function betweenGroups({ design, covariance, df }: Fit, widened: readonly Widene
   const between = terms.filter(
     ({ columns }) =>
       widened.some(({ coefficient = -1 }) => columns.includes(coefficient)) &&
-      columns.every((j) => isConstantInGroups(x[j], groupStarts)),
+      columns.every((j) => isConstantWithin(runsOfRows(groupStarts), x[j])),
   );
   if (between.length === 0) return [];
   const [varies, it] = between.length === 1 ? ["varies", "it"] : ["vary", "them"];
@@ -116,11 +111,13 @@ export function smallSampleWarnings(
   progress: Progress,
 ): Problem[] {
   const { fit, kind, estimator } = standardErrors;
-  const isGuarded = estimator.allowsForEstimation || estimator.clusters !== undefined;
+  const isByLikelihood = fit.method === "reml" || fit.method === "ml";
+  // The default has the correction wherever that can be had and could matter.
+  const isCorrected = estimator.allowsForEstimation || (isByLikelihood && standardErrors.circumstances.isDefault);
+  const isGuarded = isCorrected || estimator.clusters !== undefined;
   if (isGuarded || !needsCorrection(fit) || cannotMatter(fit)) return [];
   const found = attempt(() => widenedIntervals(fit, questions, progress));
   const widened = found instanceof AitkenError ? [] : found;
-  const isByLikelihood = fit.method === "reml" || fit.method === "ml";
   const { type, label } = isByLikelihood ? correctionFor(fit) : kenwardRoger;
   const remedies: Remedy[] = [
     isByLikelihood

@@ -1,9 +1,12 @@
 // A regression of one wandering series on another finds a relation where there is none.
 import { correlationOf } from "../covariance/registry";
+import { wanderingLevel } from "../diagnostics/lagged-response";
 import { mayHaveUnitRoot } from "../diagnostics/unit-root";
+import type { Fit } from "../fit/fit";
 import { isDifference } from "../formula/literals";
+import { quoted } from "../phrases";
 import { AitkenError, attempt, type Problem } from "../problems";
-import type { StandardErrors } from "../standard-errors/standard-errors";
+import type { Circumstances, StandardErrors } from "../standard-errors/standard-errors";
 import { firstDifferences } from "./differences";
 
 const WANDERING =
@@ -21,7 +24,24 @@ function isSeries({ fit: { design, covariance }, kind }: StandardErrors): boolea
   return hasOrder && !covariance.weights.counts && !(attempt(layout.assertOrdered) instanceof AitkenError);
 }
 
+export function nonstandardIn({ design, isPerfect }: Fit): Circumstances["nonstandard"] {
+  const column = isPerfect ? undefined : wanderingLevel(design);
+  const reason = "the series may be a random walk, and then this t does not follow Student's distribution";
+  return column === undefined ? undefined : { column, reason };
+}
+
+function dickeyFuller({ fit: { design } }: StandardErrors, column: number): Problem {
+  const critical =
+    design.layout.groupCount === 1 && design.intercept
+      ? " For one series with no other regressor, Dickey and Fuller's t must be under about −2.9 at 5%, or under −3.4 beside a trend."
+      : "";
+  const message = `${quoted(design.names[column])} is the last level of a series that cannot be told from a random walk. Student's distribution does not apply to its t, so it has no p and no interval.${critical}`;
+  return { code: "unit-root", message, field: "formula" };
+}
+
 export function unitRoot(standardErrors: StandardErrors): Problem[] {
+  const { nonstandard } = standardErrors.circumstances;
+  if (nonstandard) return [dickeyFuller(standardErrors, nonstandard.column)];
   const { fit } = standardErrors;
   const { design, irregularities, isPerfect, coefficients } = fit;
   if (isPerfect || !isSeries(standardErrors)) return [];

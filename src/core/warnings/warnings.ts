@@ -8,13 +8,12 @@ import type { StandardErrors } from "../standard-errors/standard-errors";
 import { boundaryWarnings } from "./boundary";
 import { closePairWarnings } from "./close-pairs";
 import { fewNeighbours } from "./few-neighbours";
-import { fewTreated } from "./few-treated";
 import { identifiers } from "./identifier";
 import { overdispersed, samplingErrorsAsWeights } from "./known-variances";
 import { laggedResponse } from "./lagged-response";
 import { misfit } from "./misfit";
 import { type Questions, smallSampleWarnings } from "./small-sample";
-import { unitLeverage } from "./unit-leverage";
+import { estimatorWarnings } from "./unit-leverage";
 import { unitRoot } from "./unit-root";
 import { weakInstruments } from "./weak-instruments";
 
@@ -38,15 +37,14 @@ type Figures = Pick<Result, "coefficients" | "sigma">;
 
 /** Those that bear on any analysis of the rows, a rival's too. */
 export function estimationWarnings(standardErrors: StandardErrors, figures: Figures): Problem[] {
-  const { fit, estimator } = standardErrors;
+  const { fit } = standardErrors;
   return [
     ...(fit.covariance.correlation?.warnings ?? []),
     ...boundaryWarnings(fit, figures),
     ...notConverged(fit),
     ...misfit(fit),
     ...closePairWarnings(fit),
-    ...unitLeverage(standardErrors),
-    ...(estimator.warnings ?? []),
+    ...estimatorWarnings(standardErrors),
   ];
 }
 
@@ -61,7 +59,7 @@ export function warningsOf(
     ...identifiers(standardErrors),
     ...unitRoot(standardErrors),
     ...estimationWarnings(standardErrors, figures),
-    ...fewTreated(standardErrors),
+
     ...fewNeighbours(fit, progress),
     ...(standardErrors.estimator.warningsAt?.(figures.level) ?? []),
     ...smallSampleWarnings(standardErrors, figures, progress),

@@ -1,16 +1,17 @@
 // The questions of "Fit Model…" that go through every option.
 import {
-  defaultStandardErrorsFor,
   descriptionsOf,
+  fieldsFor,
   freshSpec,
   hasLikelihood,
   methodsFor,
-  standardErrorsFor,
-  specsOf,
-  withSpec,
   type Part,
-  fieldsFor,
+  specsOf,
+  standardErrorsFor,
+  weightsIn,
+  withSpec,
 } from "../../core/editing/offers";
+import { DEFAULT_STANDARD_ERRORS } from "../../core/model/choices";
 import type { Catalogue, Description, LayoutField } from "../../core/model/description";
 import { type Model, type ModelPatch } from "../../core/model/model";
 import type { TableSummary } from "../../worker/queries";
@@ -18,8 +19,8 @@ import { fieldQuestion } from "./fields";
 import { layoutQuestion } from "./layout";
 import { columnOptions, NONE, none, type Option, type Question, responseColumns } from "./question";
 
-/** `without` leaves a structure out. Every kind of standard errors is in the catalogue. */
-const PARTS: Record<Part, { title: string; prompt: string; without?: Option }> = {
+/** `without` leaves the part unsaid. */
+const PARTS: Record<Part, { title: string; prompt: string; without: Option }> = {
   correlation: {
     title: "Correlation",
     prompt: "How are the errors of different rows related?",
@@ -33,6 +34,7 @@ const PARTS: Record<Part, { title: string; prompt: string; without?: Option }> =
   standardErrors: {
     title: "Standard errors",
     prompt: "Which standard errors should be reported?",
+    without: none(DEFAULT_STANDARD_ERRORS.help, DEFAULT_STANDARD_ERRORS.label),
   },
 };
 
@@ -48,24 +50,17 @@ function partQuestions(
 ): Question[] {
   const { title, prompt, without } = PARTS[part];
   const current = offers.find(({ type }) => type === specsOf(model, part).at(0)?.type);
-  const chosen = current?.type ?? (without ? NONE : defaultStandardErrorsFor(model).type);
+  const chosen = current?.type ?? NONE;
   const options = offers.map(({ type, label, help }) => ({ value: type, label, help }));
   const choice: Question = {
     title,
     prompt,
-    options: without ? [without, ...options] : options,
+    options: [without, ...options],
     chosen: [chosen],
     answer([type]) {
       if (type === chosen) return {};
       const picked = offers.find((offer) => offer.type === type);
-      // Where an error model would bring its correction, doing without one has to be said.
-      const goesUnsaid =
-        type === "model" &&
-        defaultStandardErrorsFor(model).type === type &&
-        !model.correlation &&
-        !model.variance &&
-        !model.knownVariance;
-      return { [part]: picked && !goesUnsaid ? withSpec(model, part, freshSpec(picked, model, table)) : null };
+      return { [part]: picked ? withSpec(model, part, freshSpec(picked, model, table)) : null };
     },
   };
   if (!current) return [choice];
@@ -82,13 +77,13 @@ function partQuestions(
 
 function weightQuestions(model: Model, table: TableSummary, catalogue: Catalogue): Question[] {
   const { weights } = model;
-  const set = (column: string, as: string) => ({ weights: column ? { column, as } : null }) as ModelPatch;
+
   const column: Question = {
     title: "Weights",
     prompt: "Does a column hold known weights, variances or counts?",
     options: [none(), ...columnOptions(table, model, true)],
     chosen: [weights?.column ?? NONE],
-    answer: ([name]) => set(name, weights?.as ?? catalogue.weights[0].value),
+    answer: ([name]) => ({ weights: name ? weightsIn(name, weights) : null }),
   };
   if (!weights) return [column];
   const kind: Question = {
@@ -96,7 +91,7 @@ function weightQuestions(model: Model, table: TableSummary, catalogue: Catalogue
     prompt: `What does ${weights.column} hold?`,
     options: catalogue.weights,
     chosen: [weights.as],
-    answer: ([as]) => set(weights.column, as),
+    answer: ([as]) => ({ weights: { column: weights.column, as } }) as ModelPatch,
   };
   return [column, kind];
 }

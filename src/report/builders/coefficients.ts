@@ -53,6 +53,7 @@ export function coefficientsTable(result: Result): ReportTable {
     }),
     notes: [
       `Standard errors: ${result.conventions.standardErrors}; ${shared}${levelText(result.level)} confidence intervals.`,
+      ...[result.conventions.steppedDown ?? []].flat(),
       ...groupMeanNotes(result),
       ...(aliased.length > 0 ? [`Left out, as combinations of earlier terms: ${listed(aliased, 12)}.`] : []),
     ],

@@ -56,7 +56,7 @@ const DIAGNOSTICS: Record<DiagnosticName, { name: string; looksFor: string; help
   },
   weakInstruments: {
     name: "Weak instruments",
-    looksFor: "strong instruments",
+    looksFor: "some relevance; only F tells the strength",
     help: "How well the instruments predict the endogenous term. With F under about 10, do not trust the fit.",
   },
   wuHausman: {

@@ -125,12 +125,22 @@ function levelCounts({ random = [] }: Result): Statistic[] {
   return [...counts].map(([group, levels]) => [`Levels of ${group}`, figure("count", levels), STATISTIC_HELP.levels]);
 }
 
+/** Where the rows share random terms or a correlation, σ is only a part of what a meta-analysis calls τ. */
+export const isTau = ({ errorParameters }: Result) => errorParameters.every(({ of }) => of === "scale");
+
+function scaleNote(result: Result): string {
+  const groups = result.random?.toSorted((a, b) => b.levels - a.levels).at(0)?.group;
+  const rows = groups === undefined ? "rows" : `the rows of one ${groups}`;
+  return `sigma is the SD between ${rows}, beyond their known variances${isTau(result) ? ": a meta-analysis's τ" : ""}.`;
+}
+
 export function fitTable(result: Result): ReportTable {
   const { rows, heterogeneity } = result;
   const reason = result.warnings.some(({ code }) => code === "boundary") ? "the fit is at a boundary" : undefined;
   const noSigma = reason ?? "it is the SD where the variance function is 1, which is too far from these rows to write";
   const isAdded = result.errorParameters.some(({ of }) => of === "scale");
-  const sigmaName = isAdded ? `SD between rows (${result.random ? "σ" : "τ"})` : "Residual SD (σ)";
+  const added = result.random ? "SD within groups (σ)" : `SD between rows (${isTau(result) ? "τ" : "σ"})`;
+  const sigmaName = isAdded ? added : "Residual SD (σ)";
   const newStudy = `New study, ${levelText(result.level)}`;
   // In a meta-analysis, readers would take these for the share of τ².
   const rSquared: Statistic[] = [
@@ -229,9 +239,7 @@ export function errorParametersTable(result: Result): ReportTable | undefined {
       ...(levelSds
         ? [`Each sd[…] is a ratio: that level's SD over the SD of ${quoted(levelSds.levels[0].level)}.`]
         : []),
-      ...(errorParameters.some(({ of }) => of === "scale")
-        ? ["sigma is the SD between rows, beyond their known variances: a meta-analysis's τ."]
-        : []),
+      ...(errorParameters.some(({ of }) => of === "scale") ? [scaleNote(result)] : []),
       ...(hasIntervals ? [`${levelText(level)} profile-likelihood intervals.`] : []),
       ...(optimisation ? [runNote(optimisation)] : []),
     ],

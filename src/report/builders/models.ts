@@ -105,13 +105,17 @@ function shownParameters({ result: { errorParameters } }: ShownModel) {
 }
 
 function statisticRows(models: readonly ShownModel[], style: RegressionTableStyle): ReportRow[] {
-  const row = (name: string, help: string | undefined, cellOf: (model: ShownModel) => Cell): ReportRow[] => {
+  const row = (name: string, help: string | undefined, cellOf: (model: ShownModel) => Cell, kind = ""): ReportRow[] => {
     const cells = models.map(cellOf);
     const hasAny = cells.some((cell) => (typeof cell === "string" ? cell !== "" : cell.value !== null));
     return hasAny && !style.hide?.includes(name)
-      ? [{ section: "", help, cells: [labelFor(name, style), ...cells] }]
+      ? [{ section: "", help, cells: [labelFor(name, style) + kind, ...cells] }]
       : [];
   };
+  const likelihoodRows = (name: string, help: string | undefined, field: "logLik" | "aic" | "bic") => [
+    row(name, help, (model) => (model.isRestricted ? "" : figure("statistic", model[field]))),
+    row(name, help, (model) => (model.isRestricted ? figure("statistic", model[field]) : ""), " (REML)"),
+  ];
   const tabled = (value: Figure | undefined) => figure("tabled", value, { uncertainty: value });
   const parameters = distinct(models.flatMap((model) => shownParameters(model).map(({ name }) => name)));
   return [
@@ -131,9 +135,9 @@ function statisticRows(models: readonly ShownModel[], style: RegressionTableStyl
           : { ...cell, kind: "tabled", uncertainty: cell.uncertainty ?? cell.value };
       }),
     ),
-    row("Log-likelihood", LOG_LIKELIHOOD.help, ({ logLik }) => figure("statistic", logLik)),
-    row("AIC", AIC.help, ({ aic }) => figure("statistic", aic)),
-    row("BIC", BIC.help, ({ bic }) => figure("statistic", bic)),
+    ...likelihoodRows("Log-likelihood", LOG_LIKELIHOOD.help, "logLik"),
+    ...likelihoodRows("AIC", AIC.help, "aic"),
+    ...likelihoodRows("BIC", BIC.help, "bic"),
     row("Standard errors", undefined, ({ standardErrors }) => standardErrors),
   ].flat();
 }

@@ -42,7 +42,11 @@ export function termTestsTable(result: Result): ReportTable | undefined {
   const { anova, anovaType, overall } = result;
   const tests = overall && anova.length !== 1 ? [...anova, { ...overall, hypothesis: "All terms" }] : anova;
   if (tests.length === 0) return undefined;
-  const parts = testParts(tests, { ...TERM, help: `${ANOVA_TYPES[anovaType]} No test depends on a baseline.` }, result);
+  const parts = testParts(
+    tests,
+    { ...TERM, help: `${ANOVA_TYPES[anovaType]} No hypothesis depends on a baseline.` },
+    result,
+  );
   const notes = anova.length > 1 ? [ANOVA_TYPES[anovaType], ...parts.notes] : parts.notes;
   return { id: "terms", title: "Tests of terms", ...parts, notes };
 }
@@ -56,6 +60,7 @@ export function earlierTrendsTable(result: Result): ReportTable | undefined {
   if (tests.length === 0) return undefined;
   const parts = testParts(tests, { heading: "Hypothesis" }, result);
   const notes = [
+    ...tests.flatMap(({ note }) => note ?? []),
     "If the reference is the last period before the event, a small p is evidence against parallel trends. A large p does not show that they are parallel.",
     ...(eventStudies.some(({ isRelative }) => isRelative)
       ? [
@@ -79,7 +84,7 @@ function deltaNotes(tests: readonly Test[]): string[] {
   return [
     nonlinear.length > 0 && `By the delta method, as a function of the coefficients: ${named(nonlinear)}.`,
     weak.length > 0 &&
-      `In ${named(weak)}, a divisor cannot be told from 0. The ratio could then be of any size, so do not rely on its interval or its p.`,
+      `In ${named(weak)}, a divisor cannot be told from 0. The ratio could then be of any size, so it has no interval and no p.`,
   ].filter((note) => note !== false);
 }
 

@@ -1,5 +1,5 @@
 // An R script that repeats an analysis from the user's own files.
-import { type Analysis, fitModel } from "../../core/analysis/analysis";
+import { type Analysis, fitModel, tableFor } from "../../core/analysis/analysis";
 import type { Model } from "../../core/model/model";
 import { listed, whole } from "../../core/phrases";
 import { type Progress, silent } from "../../core/progress";
@@ -158,7 +158,7 @@ function likelihoodCode(analysis: Analysis): string {
 export function rCode(
   analysis: Analysis,
   progress: Progress = silent,
-  analyse = (model: Model) => fitModel(analysis.table, model, analysis.files, progress),
+  analyse = (model: Model) => fitModel(tableFor(analysis, model), model, analysis.files, progress),
 ): string {
   const writers = { analyse, whole: (each: Analysis) => analysisCode(each, progress), likelihood: likelihoodCode };
   const { models, tests } = furtherModelsCode(analysis, writers, progress);

@@ -3,6 +3,8 @@ import type { Analysis } from "../../core/analysis/analysis";
 import { isSampled } from "../../core/model/model";
 import type { Figure } from "../../core/result";
 import type { InR } from "../../core/standard-errors/estimator";
+import { StandardErrors } from "../../core/standard-errors/standard-errors";
+import { coefficientsOf } from "../../core/tests/coefficients";
 import type { Fitting } from "./fitting";
 import { call, comment, number, string } from "./syntax";
 
@@ -32,11 +34,13 @@ export function figuresCode({ fit, result }: Analysis, fitting: Fitting, { ownP 
     `k <- length(estimate)${dummies("+")} + ${counted}  # and the parameters of the errors`,
   ];
   const hasLikelihood = !Number.isNaN(fit.logLikelihood) && !fitting.figures;
-  const count = fit.method === "reml" ? `nrow(data) - length(estimate)${dummies("-")}` : "nrow(data)";
+  const isRestricted = fit.method === "reml" && !fitting.isByMl;
+  const kind = isRestricted ? "_reml" : "";
+  const count = isRestricted ? `nrow(data) - length(estimate)${dummies("-")}` : "nrow(data)";
   const summary = [
     `sigma = ${fitting.sigma}${isSampled(covariance.errors) ? " / sqrt(mean(weights(fit)))" : ""}`,
     ...(hasLikelihood
-      ? ["logLik = log_lik", "aic = 2 * k - 2 * log_lik", `bic = log(${count}) * k - 2 * log_lik`]
+      ? [`logLik${kind} = log_lik`, `aic${kind} = 2 * k - 2 * log_lik`, `bic${kind} = log(${count}) * k - 2 * log_lik`]
       : []),
   ];
   return [
@@ -51,8 +55,13 @@ export function figuresCode({ fit, result }: Analysis, fitting: Fitting, { ownP 
   ];
 }
 
-export function agreementCode({ result, standardErrors }: Analysis, { caveat }: Fitting, { unlike }: InR): string[] {
-  const { coefficients } = result;
+export function agreementCode(
+  { fit, result, standardErrors }: Analysis,
+  { caveat }: Fitting,
+  { unlike }: InR,
+): string[] {
+  const repeated = unlike?.repeats && new StandardErrors(fit, { type: unlike.repeats });
+  const coefficients = repeated ? coefficientsOf(repeated, result.level) : result.coefficients;
   const listed = (figures: readonly Figure[]) =>
     call(
       "c",
@@ -62,9 +71,13 @@ export function agreementCode({ result, standardErrors }: Analysis, { caveat }: 
   const columns = (["estimate", "se"] as const).map(
     (name) => `${name} = ${listed(coefficients.map((coefficient) => coefficient[name]))}`,
   );
-  const [own, subject] = unlike?.figures.includes("se")
-    ? ['cbind(estimate - aitken[, "estimate"])', "The estimates of R and Aitken"]
-    : ["cbind(estimate, se) - aitken", "R and Aitken"];
+  const [own, subject] =
+    unlike?.figures.includes("se") && !repeated
+      ? ['cbind(estimate - aitken[, "estimate"])', "The estimates of R and Aitken"]
+      : [
+          "cbind(estimate, se) - aitken",
+          repeated ? `R and Aitken's ${repeated.kind.label.toLowerCase()} figures` : "R and Aitken",
+        ];
   const dfs = [
     `aitken_df <- ${listed(coefficients.map(({ df }) => df))}`,
     'cat("Their degrees of freedom differ by at most", signif(100 * max(0, abs(df / aitken_df - 1), na.rm = TRUE), 2), "per cent.\\n")',

@@ -13,6 +13,8 @@ export interface Fitting {
   readonly covariance: string;
   readonly sigma: string;
   readonly logLikelihood: string;
+  /** That is ML's whatever the method, as the tables show it where no error parameter is estimated. */
+  readonly isByMl?: boolean;
   /** The fit that a sandwich is taken on, and the code that makes it. `needsLeverage` is for those that use the hat matrix. */
   whitened(needsLeverage: boolean): { readonly name: string; readonly code: readonly string[] };
   /** Arguments of c(), in place of sigma and the likelihood's figures. */
@@ -32,8 +34,9 @@ export interface Estimation {
 export const unbiasedScale = ({ method }: Fit) =>
   method === "ml" ? " * nrow(data) / (nrow(data) - length(estimate))" : "";
 
-export const BASIS_OF_TERMS =
-  "# For a term, this depends on how its levels are coded. Aitken's does not, so the two may differ a little.";
+export const ECHELON_FORM = `# Satterthwaite's df depend on how a hypothesis is written, so it is put in reduced row echelon form.
+scaled <- zapsmall(qr.Q(qr(t(R) * sqrt(diag(covariance)))), 9)
+R <- solve(R[, qr(t(scaled), tol = 1e-6)$pivot[seq_len(nrow(R))], drop = FALSE], R)`;
 
 /** The whitened regression at the parameters `p` of a fit by one of R's packages. */
 export function whitenedAtEstimates(script: Script, fit: Fit, errors: Errors, before: readonly string[]) {
@@ -70,7 +73,8 @@ export function byLm(script: Script, fit: Fit, errors: Errors): Fitting {
     ],
     covariance: "vcov(fit)",
     sigma: sigmaOf(fit),
-    logLikelihood: fit.method === "ml" ? "logLik(fit)" : "logLik(fit, REML = TRUE)",
+    logLikelihood: "logLik(fit)",
+    isByMl: true,
     whitened: (needsLeverage) =>
       weights && needsLeverage
         ? { name: "whitened", code: [...whiteningCode(script, fit, errors), "whitened <- whitened_fit()"] }

@@ -52,7 +52,7 @@ export function furtherModelsCode(main: Analysis, writers: Writers, progress: Pr
     return index === undefined ? main.model : standalone(main.model, further[index]);
   };
   const models = further
-    .filter((own) => !isSameFit(main.model, own))
+    .filter((own) => !isSameFit(main.asked, own))
     .flatMap((own) => {
       const analysis = attempt(() => writers.analyse(standalone(main.model, own)));
       if (analysis instanceof AitkenError) return [comment(`${own.name} is left out. ${analysis.message}`)];

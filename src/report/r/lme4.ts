@@ -1,7 +1,7 @@
 // R that fits random terms by lme4, and tests them by lmerTest and pbkrtest.
 import type { Fit } from "../../core/fit/fit";
 import type { InR } from "../../core/standard-errors/estimator";
-import { BASIS_OF_TERMS, type Fitting, unbiasedScale, weightsColumn, whitenedAtEstimates } from "./fitting";
+import { ECHELON_FORM, type Fitting, unbiasedScale, weightsColumn, whitenedAtEstimates } from "./fitting";
 import { parametersCode } from "./parameters";
 import { spreadsCode } from "./random";
 import type { Script } from "./script";
@@ -16,7 +16,7 @@ const degreesOfFreedom = (method: string) =>
 function satterthwaite(covariance: string): InR {
   return {
     code: [`covariance <- ${covariance}`, degreesOfFreedom("Satterthwaite")],
-    jointTest: [BASIS_OF_TERMS, 'df <- contestMD(fit, R, ddf = "Satterthwaite")$DenDF'],
+    jointTest: [ECHELON_FORM, 'df <- contestMD(fit, R, ddf = "Satterthwaite")$DenDF'],
   };
 }
 

@@ -6,7 +6,7 @@ import type { Layout } from "../../core/design/layout";
 import type { Fit } from "../../core/fit/fit";
 import { varianceFunctions } from "../../core/model/model";
 import type { Correction, InR } from "../../core/standard-errors/estimator";
-import { BASIS_OF_TERMS, unbiasedScale, weightsColumn } from "./fitting";
+import { ECHELON_FORM, unbiasedScale, weightsColumn } from "./fitting";
 import type { Script } from "./script";
 import type { Errors } from "./structures";
 import { block, call, comment, string, vector } from "./syntax";
@@ -103,7 +103,7 @@ export function correctedByMmrm(script: Script, fit: Fit, errors: Errors, correc
     ],
     jointTest: isAdjusted
       ? ["joint <- mmrm::df_md(second, R)", "df <- joint$denom_df", SCALED_F]
-      : [BASIS_OF_TERMS, "df <- mmrm::df_md(second, R)$denom_df"],
+      : [ECHELON_FORM, "df <- mmrm::df_md(second, R)$denom_df"],
   };
 }
 

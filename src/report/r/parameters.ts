@@ -1,6 +1,6 @@
 // The error parameters as R is given them: which are held, and where the search for the others starts.
 import type { Fit } from "../../core/fit/fit";
-import { shownValue } from "../../core/fit/fit-statistics";
+import { parametersOf, shownValue } from "../../core/fit/fit-statistics";
 import { call, number, string } from "./syntax";
 
 export interface Given {
@@ -33,9 +33,10 @@ function heldOf({ covariance, irregularities, isAtSingularity, isPerfect }: Fit)
 export function givenParameters(fit: Fit): Given[] {
   const { parameters } = fit.covariance;
   const held = heldOf(fit);
-  const parameterisation = fit.covariance.parameterisation(held.map((reason, at) => reason && fit.values[at]));
+  const parameterisation = fit.covariance.parameterisation(held.map((reason, at) => reason && parametersOf(fit)[at]));
   const point = parameterisation.point(fit.values);
-  const shown = (values: Float64Array) => values.map((value, at) => shownValue(fit, at, value));
+  const shown = (values: Float64Array) =>
+    fit.covariance.parts.figures(values).map((value, at) => shownValue(fit, at, value));
   const figures = shown(fit.values);
   const rounded = (digits: number) => figures.map((figure, at) => Number(figure.toPrecision(held[at] ? 15 : digits)));
   // R is given no start for a random term or for σ, so their rounding is of no account.
@@ -56,7 +57,7 @@ export function givenParameters(fit: Fit): Given[] {
 /** Every parameter at Aitken's own value. */
 export function heldParameters(fit: Fit): Given[] {
   return fit.covariance.parameters.map(({ name, range }, at) => {
-    return { name, range, value: shownValue(fit, at, fit.values[at]), held: "fixed", size: 1 };
+    return { name, range, value: shownValue(fit, at, parametersOf(fit)[at]), held: "fixed", size: 1 };
   });
 }
 

@@ -25,7 +25,14 @@ export function randomTermsOf(script: Script, { covariance }: Fit): RandomInR[] 
     const group = earlier === 0 ? factor : script.column("used", factor, `data$${factor}  # again, for term ${k + 1}`);
     const own = `p[${indices(parameters.map((_, at) => start + at))}]`;
     start += parameters.length;
-    return { design, group, own, effects: effectsCode(script, script.inputs.random[k].terms) };
+    const all = effectsCode(script, design.terms);
+    if (design.column === undefined) return { design, group, own, effects: all };
+    const indicator = script.column(
+      "used",
+      "effect",
+      `model.matrix(~ ${all}, droplevels(data))[, ${design.column + 1}]`,
+    );
+    return { design, group, own, effects: `0 + ${indicator}` };
   });
 }
 

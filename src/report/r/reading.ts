@@ -4,6 +4,7 @@ import { categoricalArguments } from "../../core/functions/registry";
 import type { Model } from "../../core/model/model";
 import { findColumn } from "../../core/table/names";
 import { isIdentifier } from "../../core/table/numbers";
+import { apart } from "../../core/table/spellings";
 import type { Column, Table } from "../../core/table/table";
 import { AS_DAYS, daysFrom } from "./dates";
 import { asNumberFunction, hasMagnitudes, MAGNITUDE, isPlainNumber, numbersFrom } from "./numbers";
@@ -140,9 +141,21 @@ function onlyCategories({ inputs, frame }: Script): Set<string> {
   return new Set(inputs.columns.filter((name) => !numeric.includes(name)));
 }
 
+/** `code` gives the cells of a column that is `name` in the fit. */
+function respelled({ frame, functions }: Script, name: string, column: Column, code: string): string {
+  const pairs = apart(column)
+    .levels()
+    .names.map((text) => [text, frame.levelNamed(name, text)])
+    .filter(([text, level]) => text !== level);
+  if (pairs.length === 0) return code;
+  functions.add("respelled <- function(x, from, to) ifelse(x %in% from, to[match(x, from)], x)");
+  return call("respelled", [code, ...[0, 1].map((side) => vector(pairs.map((pair) => string(pair[side]))))]);
+}
+
 function columnCode(
   script: Script,
-  { table, model }: Source,
+  { table }: Source,
+  name: string,
   column: Column,
   spellings: ReadonlyMap<string, number>,
   isCategory: boolean,
@@ -157,16 +170,16 @@ function columnCode(
   const present = [...spellings]
     .map(([cell, row]) => [cell, column.values[row]] as const)
     .filter(([, value]) => !Number.isNaN(value));
-  if (column.type === "category") return without(cells, marks.map(string));
+  if (column.type === "category") return respelled(script, name, column, without(cells, marks.map(string)));
   if (isCategory && (column.strays.length > 0 || present.some(([cell]) => isIdentifier(cell)))) {
     script.functions.add(
       "# Identifiers keep their spelling, and sort by value.\nas_identifier <- function(x) factor(x, unique(x[order(suppressWarnings(as.numeric(x)), x)]))",
     );
     return `as_identifier(${without(cells, marks.map(string))})`;
   }
-  // A declared -999 is also missing where it is spelled -999.0.
+  // A -999 is also missing where it is spelled -999.0.
   const unread = [...spellings].filter(([, row]) => Number.isNaN(column.values[row])).map(([cell]) => cell);
-  const all = new Set([...marks, ...(model.read?.missing ? unread : []), ...column.strays.map(({ text }) => text)]);
+  const all = new Set([...marks, ...unread, ...column.strays.map(({ text }) => text)]);
   const text = without(cells, [...all].filter((mark) => mark !== "" && mark !== "NA").map(string));
   if (column.type === "date") {
     script.functions.add(AS_DAYS);
@@ -193,7 +206,14 @@ function tableCode(script: Script, source: Source, variable: string): string[] {
   );
   const categories = onlyCategories(script);
   const columns = present.map(({ name, own }) => {
-    const code = columnCode(script, source, table.column(own), spellings.get(own) ?? new Map(), categories.has(name));
+    const code = columnCode(
+      script,
+      source,
+      name,
+      table.column(own),
+      spellings.get(own) ?? new Map(),
+      categories.has(name),
+    );
     const note = names.of(name) === name ? "" : `${comment(`${names.of(name)} is the column "${name}".`)}\n`;
     return `${note}${names.of(name)} = ${code}`;
   });

@@ -36,7 +36,11 @@ export function relevelled(script: Script): Map<string, string> {
     const stem = `${deparse(inner)}_`;
     standIns.set(
       deparse(expression),
-      script.column("used", stem, `relevel(${values}, ${printer.level(inner, String(level))})`),
+      script.column(
+        "used",
+        stem,
+        `relevel(${values}, ${printer.level(inner, frame.levelNamed(column?.name ?? "", String(level)))})`,
+      ),
     );
   }
   return standIns;

@@ -1,5 +1,6 @@
 // R for the Wald tests: the model's own hypotheses, the table of terms, and all terms at once.
 import type { Analysis } from "../../core/analysis/analysis";
+import { withLevelsAsFitted } from "../../core/design/spelled-levels";
 import type { Arithmetic } from "../../core/formula/equations";
 import { parseHypothesis } from "../../core/formula/hypothesis";
 import type { InR } from "../../core/standard-errors/estimator";
@@ -60,7 +61,7 @@ export function testsCode({ model, design, fit, result }: Analysis, standardErro
   };
   const all = design.terms.flatMap(({ columns }) => columns);
   const own = (hypothesis: string) => {
-    const parsed = parseHypothesis(hypothesis, design.names);
+    const parsed = parseHypothesis(withLevelsAsFitted(design, hypothesis), design.names);
     if ("nonlinear" in parsed) return call("delta", [`~ ${arithmeticCode(parsed.nonlinear)}`]);
     const { restrictions } = parsed;
     const rows = restrictions.map(({ weights }) => call("c", weights.map(number)));

@@ -49,7 +49,7 @@ export function checkBriefly(
     errors: { ...check.findings, change: isChanged ? change : undefined },
     study: study?.needs ? study : undefined,
     recommendedFit: fit,
-    assumes: assumptionOf(check.recommended),
+    assumes: assumptionOf(check.recommended, check.result),
     rows,
     tables: check.tables.map((each) => briefTable(each, digits)),
   };

@@ -89,7 +89,7 @@ export function fitBriefly(analysis: Analysis, digits: number, progress: Progres
   const ids = USUAL_TABLES.filter((id) => (id === "terms" ? hasJointTerms : id !== "covariance" && id !== "groups"));
   const answer = {
     ...fitInBrief(result),
-    assumes: assumptionOf(model),
+    assumes: assumptionOf(model, result),
     errors: study ? { ...checked?.errors, verdict: verdictOn(study) } : checked?.errors,
     study,
     tables: resultTables(result, ids).map((table) => briefTable(table, digits)),

@@ -5,10 +5,12 @@ import { suggestionFor } from "../../core/editing/study/questions";
 import { studyInWords } from "../../core/editing/study/sentence";
 import { STUDIES } from "../../core/editing/study/studies";
 import type { Model } from "../../core/model/model";
+import type { Result } from "../../core/result";
 import type { TableSummary } from "../queries";
 import { changesBetween } from "./parts";
 
-export const assumptionOf = (model: Model) => studyInWords(model, { catalogue: catalogue() });
+export const assumptionOf = (model: Model, { standardErrors }: Result) =>
+  studyInWords(model, { catalogue: catalogue() }, standardErrors);
 
 /** The study that the columns suggest, where the model takes its rows as independent, and where an expert would start. */
 export function suggestedStudy(model: Model, table: TableSummary) {

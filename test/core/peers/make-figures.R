@@ -151,7 +151,7 @@ cr2_case("CR2 with a dummy per cluster", "panel", within, list(group = "firm"), 
 
 table <- Anova(lm(investment, panel), type = 3)[2:3, ]
 overall <- summary(lm(investment, panel))
-expect <- list(termTests = data.frame(f = table$`F value`, p = table$`Pr(>F)`), overall = list(f = overall$fstatistic[[1]]))
+expect <- list(anova = data.frame(f = table$`F value`, p = table$`Pr(>F)`), overall = list(f = overall$fstatistic[[1]]))
 case("the overall and the terms' F", "car::Anova", "panel", investment, list(), c(expect, rSquared = overall$r.squared), EXACT)
 case("a joint test", "car::linearHypothesis", "trial", score, equations, list(tests = list(f_test(linearHypothesis(dropping_out, hypothesis)))), EXACT)
 restrictions <- c("price + 2*temperature = -15", "price = temperature")

@@ -177,6 +177,26 @@ function ornsteinUhlenbeck(placement: Placement): Correlation {
   };
 }
 
+/** With one row to a tip and all tips equally deep, lambda and a nugget weaken the tree in the very same way. */
+function withNuggetHeld(
+  correlation: Correlation,
+  spec: StructureSpec,
+  { nodes, depths, layout }: Placement,
+): Correlation {
+  const tips = indicesWhere(layout.count, (row) => layout.isObserved(row)).map((row) => nodes[row]);
+  const areLevel = tips.every((tip) => Math.abs(depths[tip] / depths[tips[0]] - 1) < 1e-3);
+  if (spec.model !== "pagel" || !spec.nugget || spec.fixed || !areLevel || new Set(tips).size < tips.length)
+    return correlation;
+  const message =
+    "The data cannot determine lambda and the nugget apart: with one row for each tip, only lambda × (1 − nugget) matters. The nugget is held at 0, and lambda stands for both.";
+  const remedies = [{ label: "Remove the nugget", patch: { correlation: { ...spec, nugget: undefined } } }];
+  return {
+    ...correlation,
+    parameters: correlation.parameters.map((own) => (own.name === "nugget" ? { ...own, fixedAt: 0 } : own)),
+    warnings: [{ code: "undetermined", message, field: "correlation", remedies }],
+  };
+}
+
 function inR(spec: StructureSpec, r: RContext): InR {
   // ape drops the spaces of some names and keeps the quotes of others.
   const bare = (names: string) => `gsub("[ _']", "", ${names})`;
@@ -250,7 +270,7 @@ export const tree: CorrelationStructure = {
     if (!hasNoise) placement.assertApart({ needsDepth: spec.model !== "ou", allowsTwins });
     const inherited =
       spec.model === "ou" ? ornsteinUhlenbeck(placement) : brownian(placement, spec.model === "pagel" ? [LAMBDA] : []);
-    return withNugget(inherited, spec, layout);
+    return withNuggetHeld(withNugget(inherited, spec, layout), spec, placement);
   },
   inR,
 };

@@ -74,6 +74,16 @@ export class RandomEffects implements Family {
     return this.parts.parameterisation(held, residuals);
   }
 
+  figures(values: Float64Array): Float64Array {
+    return this.parts.figures(values);
+  }
+
+  private readonly bases = once(() => new Map(this.terms.map((term, k) => [term, term.inBasis(this.rows[k].z)])));
+
+  private basisOf(term: RandomTerm): Columns {
+    return this.bases().get(term) ?? [];
+  }
+
   readonly blocks = once(() => connected([this.innerBlocks().codes, ...this.rows.map(({ codes }) => codes)]));
 
   /** Operations in one factor that are more than linear in the rows. */
@@ -81,14 +91,14 @@ export class RandomEffects implements Family {
     return total(this.plan().crossing?.sizes.map((size) => size ** 3 / 15) ?? []);
   }
 
-  /** The rows of one term's Λ. */
-  root(term: RandomTerm, values: Float64Array): Columns | undefined {
-    return term.root(this.parts.valuesOf(term, values));
+  /** The rows of one term's Λ, for its effects as the formula has them. */
+  rootOfEffects(term: RandomTerm, values: Float64Array): Columns {
+    return term.rootOfEffects(this.parts.valuesOf(term, values));
   }
 
   /** Z·Λ of one term. */
   loadings(term: RandomTerm, values: Float64Array): Columns | undefined {
-    return term.loadings(this.parts.valuesOf(term, values), this.rows[this.terms.indexOf(term)].z);
+    return term.loadings(this.parts.valuesOf(term, values), this.basisOf(term));
   }
 
   /** The factor of inner·inner' + Z·G·Z', with Z's rows multiplied by `inverseSds`. */
@@ -119,11 +129,11 @@ export class RandomEffects implements Family {
   /** For rows whose own errors are independent, with the variances that `inverseSds` have taken from `columns`. */
   reduce(columns: Columns, inverseSds?: Float64Array): { exact?: Reduction; rough: () => Reduction } {
     const groupings = this.layers().map(({ levels, terms }): LevelEffects => {
-      const z = terms.flatMap((term) => this.rows[this.terms.indexOf(term)].z);
+      const z = terms.flatMap((term) => this.basisOf(term));
       return {
         levels,
         z: inverseSds ? z.map((column) => product(column, inverseSds)) : z,
-        root: (values) => blockDiagonal(terms.map((term) => this.root(term, values))),
+        root: (values) => blockDiagonal(terms.map((term) => term.root(this.parts.valuesOf(term, values)))),
       };
     });
     return reduced(groupings.reverse(), columns);

@@ -1,10 +1,13 @@
 // Random terms that the data cannot tell from something else in the model.
 import { isNestedIn } from "../../design/absorbed/effects";
 import type { Design, RandomDesign } from "../../design/design";
+import { randomEffectsOf, withRandomEffects } from "../../editing/random-terms";
+import { readTerms, writeTerms } from "../../editing/terms";
+import { quoteName } from "../../formula/expression";
 import type { CovarianceSpec } from "../../model/model";
-import { type Partition, runsOfRows, straddlingRows } from "../../numeric/partition";
+import { isConstantWithin, type Partition, runsOfRows, straddlingRows } from "../../numeric/partition";
 import { isAliased, rFactorOf } from "../../numeric/qr";
-import { counted, quoted } from "../../phrases";
+import { counted, quoted, whole } from "../../phrases";
 import { AitkenError, type Remedy } from "../../problems";
 import { correlationOf } from "../registry";
 
@@ -17,14 +20,6 @@ function refuse(message: string, ...remedies: Remedy[]): never {
   });
 }
 
-function isConstantWithin({ codes, count }: Partition, column: Float64Array): boolean {
-  const seen = new Float64Array(count).fill(NaN);
-  return column.every((value, row) => {
-    if (Number.isNaN(seen[codes[row]])) seen[codes[row]] = value;
-    return seen[codes[row]] === value;
-  });
-}
-
 const partitionOf = ({ levels }: RandomDesign): Partition => ({ codes: levels.codes, count: levels.names.length });
 const areAlike = (a: Partition, b: Partition) => a.count === b.count && !straddlingRows(a, b.codes);
 
@@ -32,6 +27,39 @@ const areAlike = (a: Partition, b: Partition) => a.count === b.count && !straddl
 function isAlsoFixed({ x, layout }: Design, levels: Partition): boolean {
   if (layout.absorbed()?.effects.some((effect) => isNestedIn(effect, levels))) return true;
   return levels.count <= x.length && x.filter((column) => isConstantWithin(levels, column)).length >= levels.count;
+}
+
+/** The formula with one grouping's random terms as a plain intercept, or with all random terms gone. */
+function formulaWith({ model, layout }: Design, interceptOf?: string): string | undefined {
+  const terms = readTerms(model.formula, layout.frame.table.names);
+  if (!terms) return undefined;
+  const effects = interceptOf === undefined ? [] : randomEffectsOf(terms);
+  const isOwn = ({ columns }: (typeof effects)[number]) => columns.map(quoteName).join(":") === interceptOf;
+  const own = effects.filter(isOwn).slice(0, 1);
+  const plain = own.map(({ columns }) => ({ columns, intercept: true, slopes: [] }));
+  return writeTerms(withRandomEffects(terms, [...plain, ...effects.filter((each) => !isOwn(each))]));
+}
+
+/** The effects and the rows' own errors must leave each other something to measure. Known variances do that. */
+function checkRowsLeft(design: Design, term: RandomDesign): void {
+  const { label, group, names } = term;
+  const levels = partitionOf(term);
+  const { count } = design.layout;
+  if (design.model.knownVariance || design.model.scale === "known" || levels.count === count) return;
+  if (names.includes(INTERCEPT) && isConstantWithin(levels, design.observed)) {
+    const holding = design.random.filter((other) => !straddlingRows(levels, other.levels.codes));
+    const [{ group: cluster }] = holding.toSorted((a, b) => a.levels.names.length - b.levels.names.length);
+    const patch = { formula: formulaWith(design), correlation: null, standardErrors: { type: "cr2", cluster } };
+    refuse(
+      `The response is the same in all rows of each level of ${quoted(group)}, so there are ${whole(levels.count)} observations of it and not ${whole(count)}, and ${label} leaves no error to measure. Keep one row for each level, or cluster by it.`,
+      { label: `Cluster by ${quoted(cluster)} instead`, patch },
+    );
+  }
+  if (levels.count * names.length >= count)
+    refuse(
+      `${label} has ${counted(names.length, "effect")} for each of the ${whole(levels.count)} levels of ${quoted(group)}, and there are only ${counted(count, "row")}, so they cannot be told from the rows' own errors. Use fewer effects.`,
+      { label: `Use (1 | ${group})`, patch: { formula: formulaWith(design, group) } },
+    );
 }
 
 function checkTerm(design: Design, errors: CovarianceSpec, term: RandomDesign): void {
@@ -45,8 +73,9 @@ function checkTerm(design: Design, errors: CovarianceSpec, term: RandomDesign): 
   if (levels.count === design.layout.count && hasIntercept && (errors.knownVariance || !errors.correlation))
     refuse(
       errors.knownVariance
-        ? `${quoted(group)} has one row per level, so ${label} is the variance between rows, which sigma already measures beside known variances. Remove the term.`
+        ? `${quoted(group)} has one row per level, so ${label} is noise of each row's own. Remove the term, and give the correlation a nugget if it needs one.`
         : `${quoted(group)} has one row per level, so ${label} cannot be told from the rows' own errors. Choose a column that several rows share, or give each row's known sampling variance.`,
+      ...(design.random.length === 1 ? [{ label: "Remove the term", patch: { formula: formulaWith(design) } }] : []),
     );
   if (hasIntercept && isAlsoFixed(design, levels))
     refuse(
@@ -63,6 +92,7 @@ function checkTerm(design: Design, errors: CovarianceSpec, term: RandomDesign): 
   const aliased = names.find((_, k) => isAliased(rFactor[k], k));
   if (aliased !== undefined)
     refuse(`In ${label}, ${quoted(aliased)} is a combination of the other effects. Remove it.`);
+  checkRowsLeft(design, term);
   const structure = errors.correlation && correlationOf(errors.correlation);
   if (hasIntercept && structure?.holdsRandomIntercept && areAlike(levels, runsOfRows(design.layout.groupStarts)))
     refuse(

@@ -20,10 +20,10 @@ export const constantPlusPower: VarianceStructure = {
   needs: [],
   uses: [],
   name: (spec) => `SD ∝ constant + power of ${covariateName(spec)}`,
-  prepare(spec, layout, soFar) {
+  prepare(spec, layout, soFar, isAbsolute) {
     const logs = logMagnitudes(covariateOf(String(spec.on), layout, soFar));
     const typical = moments(logs).mean || 0;
-    const power = slopeParameter("power", logs, spec, [-2, -0.6, 0.3, 1, 3]);
+    const power = slopeParameter("power", logs, spec, isAbsolute, [-2, -0.6, 0.3, 1, 3]);
     const reach = RELATIVE.upper + Math.abs(typical * power.toValue(power.axis.upper));
     // Its value is its logarithm: beside a high power of a year, the constant itself is too large for a number.
     const constant: Parameter = {

@@ -46,16 +46,26 @@ export function covariateName({ on }: StructureSpec): string {
     .join(", ");
 }
 
-/** The slope of the log standard deviation on `covariate`, searched in units of the covariate's own spread. */
+/** Log standard deviations from which an absolute function's level is searched, and how far that may go. */
+const [LEVELS, FURTHEST_LEVEL] = [[2, 5, 10, 20], 40];
+
+/**
+ * The slope of the log standard deviation on `covariate`, searched in units of the covariate's own spread. Where it
+ * `isAbsolute` the slope also sets the level, so the unit is the covariate's size.
+ */
 export function slopeParameter(
   name: string,
   covariate: Float64Array,
   spec: StructureSpec,
+  isAbsolute: boolean,
   grid = [-0.6, 0, 0.6],
 ): Parameter {
   const { mean, spread } = moments(covariate);
-  const isConstant = !(spread > 1e-12 * Math.abs(mean));
-  const unit = isConstant ? 1 : spread;
+  const size = isAbsolute ? Math.hypot(mean, spread) : spread;
+  const isConstant = !(size > 1e-12 * Math.abs(mean));
+  const unit = isConstant ? 1 : size;
+  const reach = 10 + (isAbsolute ? (FURTHEST_LEVEL * Math.abs(mean)) / unit : 0);
+  const levels = isAbsolute ? LEVELS.filter((level) => level < reach).flatMap((level) => [-level, level]) : [];
   const boundary = {
     meaning:
       "a few rows at one end are fitted exactly and take all the weight. Try a simpler variance function, or robust standard errors",
@@ -65,7 +75,7 @@ export function slopeParameter(
   };
   return {
     name,
-    axis: { lower: -10, upper: 10, grid },
+    axis: { lower: -reach, upper: reach, grid: [...new Set([...grid, ...levels])].sort((a, b) => a - b) },
     toValue: (coordinate) => coordinate / unit,
     toCoordinate: (value) => value * unit,
     boundaries: [boundary, boundary],
@@ -77,9 +87,9 @@ export function slopeParameter(
 }
 
 /** Standard deviations exp(slope·covariate). */
-export function logLinear(name: string, covariate: Float64Array, spec: StructureSpec): Variance {
+export function logLinear(name: string, covariate: Float64Array, spec: StructureSpec, isAbsolute: boolean): Variance {
   return {
-    parameters: [slopeParameter(name, covariate, spec)],
+    parameters: [slopeParameter(name, covariate, spec, isAbsolute)],
     followsFit: spec.on === FITTED,
     logDeviations([slope]) {
       const logs = new Float64Array(covariate.length);

@@ -10,7 +10,8 @@ export const exponential: VarianceStructure = {
   uses: [],
   holdsEqualVariances: true,
   name: (spec) => `SD exponential in ${covariateName(spec)}`,
-  prepare: (spec, layout, soFar) => logLinear("exponent", covariateOf(String(spec.on), layout, soFar), spec),
+  prepare: (spec, layout, soFar, isAbsolute) =>
+    logLinear("exponent", covariateOf(String(spec.on), layout, soFar), spec, isAbsolute),
   inR({ on }, r) {
     // nlme searches in the covariate's own units, and stalls where those are large.
     const exponent = Number(r.values[0]);

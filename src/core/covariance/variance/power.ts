@@ -14,7 +14,7 @@ export const power: VarianceStructure = {
   uses: [],
   holdsEqualVariances: true,
   name: (spec) => `SD ∝ power of ${covariateName(spec)}`,
-  prepare(spec, layout, soFar) {
+  prepare(spec, layout, soFar, isAbsolute) {
     const on = String(spec.on);
     const covariate = covariateOf(on, layout, soFar);
     if (covariate.includes(0)) {
@@ -28,7 +28,7 @@ export const power: VarianceStructure = {
       if (zeros.length > 0)
         throw new AitkenError("bad-weights", message, { field: "variance", column: on, lines, remedies });
     }
-    return logLinear("power", logMagnitudes(covariate), spec);
+    return logLinear("power", logMagnitudes(covariate), spec, isAbsolute);
   },
   inR: ({ on }, r) => ({
     nlme: { make: "varPower", args: [startInR(r, r.values[0]), r.covariate(String(on))] },

@@ -1,9 +1,16 @@
 // One sentence for what any model supposes of its rows.
 import { isOrdinary } from "../../formula/error-model";
-import { FITTED, isSampled, type Model, type StructureSpec, varianceFunctions } from "../../model/model";
+import {
+  FITTED,
+  isSampled,
+  type Model,
+  type StandardErrorsSpec,
+  type StructureSpec,
+  varianceFunctions,
+} from "../../model/model";
 import type { StudyKind } from "../../model/study";
 import { listed } from "../../phrases";
-import { defaultStandardErrorsFor, descriptionsOf, isClustered } from "../offers";
+import { descriptionsOf, isClustered } from "../offers";
 import { groupingInWords, randomEffectsOf } from "../random-terms";
 import type { EditContext } from "../rule";
 import { NO_TERMS, readTerms, type Terms } from "../terms";
@@ -41,8 +48,7 @@ function correlationInWords(model: Model, context: EditContext): string[] {
   return [`${inSentence(description.label).replace("(p, q)", "")} correlation`];
 }
 
-function standardErrorsInWords(model: Model, { catalogue }: EditContext): string {
-  const standardErrors = model.standardErrors ?? defaultStandardErrorsFor(model);
+function standardErrorsInWords(standardErrors: StandardErrorsSpec, model: Model, { catalogue }: EditContext): string {
   const description = descriptionsOf(catalogue, { standardErrors }).standardErrors;
   const name = `${inSentence(description?.label ?? standardErrors.type)} standard errors`;
   const clusters = [standardErrors.cluster ?? model.group ?? []].flat().map(String);
@@ -59,7 +65,8 @@ function customaryName(model: Model, terms: Terms): string | undefined {
   return isOrdinary(model) && !terms.absorbed && !isSampled(model) ? "OLS" : undefined;
 }
 
-export function studyInWords(model: Model, context: EditContext): string {
+/** The default standard errors depend on the rows, so they are told only where a fit has given them. */
+export function studyInWords(model: Model, context: EditContext, standardErrors = model.standardErrors): string {
   const kind = studyOf(model, context);
   const terms = readTerms(model.formula, []) ?? NO_TERMS;
   const parts = [
@@ -70,8 +77,8 @@ export function studyInWords(model: Model, context: EditContext): string {
     ...varianceFunctions(model).map((spec) => varianceInWords(spec, model, kind)),
     ...(model.weights ? [`weights from ${model.weights.column}`] : []),
   ];
-  const all = [...parts, standardErrorsInWords(model, context)];
+  const all = standardErrors ? [...parts, standardErrorsInWords(standardErrors, model, context)] : parts;
   const name = customaryName(model, terms);
-  const list = parts.length === 0 ? all[0] : `${parts.join(", ")}, and ${all.at(-1)}`;
-  return `${STUDIES[kind].opening(model)}, with ${list}${name ? ` (${name})` : ""}.`;
+  const list = all.length > 1 ? `${all.slice(0, -1).join(", ")}, and ${all.at(-1)}` : all.at(0);
+  return `${STUDIES[kind].opening(model)}${list ? `, with ${list}` : ""}${name ? ` (${name})` : ""}.`;
 }

@@ -1,4 +1,5 @@
 // Where an expert in each field would start, given the columns that the study is laid out by.
+import { FEWEST_CLUSTERS } from "../../limits";
 import { type ErrorModel, isSampled, type Model, timeColumns } from "../../model/model";
 import type { Grouping, StudyLayout } from "../../model/study";
 import { counted, listed } from "../../phrases";
@@ -25,13 +26,10 @@ export interface StartingPoint
   readonly notes?: readonly string[];
 }
 
-const KENWARD_ROGER = { type: "kenward-roger" };
 /** An unstructured matrix for more visits than this is slow to fit, however many the subjects. */
 const MOST_UNSTRUCTURED = 12;
 /** A variance for each visit is estimated for up to this many visits, from this many rows at each. */
 const [MOST_VISITS, FEWEST_PER_VISIT] = [30, 10];
-/** From this many clusters on, CR1 is the custom, and CR2 adds little to it. */
-const MANY_CLUSTERS = 50;
 
 const groupingOf = ({ clues }: TableFacts, column: StudyLayout["time"]): Grouping | undefined =>
   clues?.groupings.find((grouping) => grouping.column === column);
@@ -39,14 +37,15 @@ const groupingOf = ({ clues }: TableFacts, column: StudyLayout["time"]): Groupin
 /** Sampling weights and instruments go with no model of the errors, so all rests on the standard errors. */
 const needsSandwich = (model: Model) => isSampled(model) || model.instruments !== undefined;
 
+/** A group is clustered by default, unless it has too few levels. */
 function clustered(table: TableFacts, column: string | undefined) {
-  return { type: (groupingOf(table, column)?.levels ?? 0) >= MANY_CLUSTERS ? "cr1" : "cr2" };
+  return (groupingOf(table, column)?.levels ?? 0) >= FEWEST_CLUSTERS ? undefined : { type: "cr2" };
 }
 
 export function series({ layout: { time }, table, model }: Situation): StartingPoint {
   if (needsSandwich(model)) return { time, standardErrors: { type: "hac" } };
   const isUneven = table.clues?.isTimeUneven && isSame(time, table.proposed.time) && !model.spacing;
-  return { time, correlation: { type: isUneven ? "car1" : "ar1" }, standardErrors: KENWARD_ROGER };
+  return { time, correlation: { type: isUneven ? "car1" : "ar1" } };
 }
 
 /** MMRM. As in an analysis plan, a simpler structure comes with a sandwich, since it may well be wrong. */
@@ -57,7 +56,7 @@ export function visits({ layout: { time, group }, table }: Situation): StartingP
   const variance = { type: "by-group", on: timeColumns({ time })[0] };
   const fewestSubjects = Math.max((count * (count + 1)) / 2, FEWEST_PER_VISIT);
   if (count <= MOST_UNSTRUCTURED && subjects >= fewestSubjects && perVisit >= subjects / 2)
-    return { time, group, variance, correlation: { type: "unstructured" }, standardErrors: KENWARD_ROGER };
+    return { time, group, variance, correlation: { type: "unstructured" } };
   const reason =
     count > MOST_VISITS || subjects === 0 || perVisit < subjects / 2
       ? "The subjects do not share a few visits"
@@ -95,17 +94,15 @@ export function nested({ layout: { group = "" }, table, model }: Situation): Sta
   const known = table.clues?.nesting ?? [];
   const nesting = known.includes(group) ? known : [group];
   if (needsSandwich(model)) return { group: nesting[0], standardErrors: clustered(table, nesting[0]) };
-  return { random: nesting.map((_, depth) => nesting.slice(0, depth + 1)), standardErrors: KENWARD_ROGER };
+  return { random: nesting.map((_, depth) => nesting.slice(0, depth + 1)) };
 }
 
-/** More places in one area hardly tell the range better, so the correction matters however many they are. */
 export function places({ layout: { coordinates }, table }: Situation): StartingPoint {
   const isOnGlobe = table.clues?.isOnGlobe && isSame(coordinates, table.proposed.coordinates);
   const distance = isOnGlobe && { distance: "great-circle" };
   return {
     coordinates,
     correlation: { type: "spatial", kernel: "exponential", nugget: true, ...distance },
-    standardErrors: KENWARD_ROGER,
   };
 }
 
@@ -115,13 +112,12 @@ export function species({ layout: { label, tree }, table }: Situation): Starting
   return {
     label,
     correlation: { type: "tree", file: tree, model: "pagel", ...individuals },
-    standardErrors: KENWARD_ROGER,
   };
 }
 
 /** Several effects of one study share its level, and often its patients too, which only a sandwich allows for. */
 export function studies({ layout: { knownVariance = "", label }, table }: Situation): StartingPoint {
   const known = { knownVariance: knownVarianceIn(knownVariance), label };
-  if (label === undefined || !groupingOf(table, label)) return { ...known, standardErrors: { type: "knapp-hartung" } };
+  if (label === undefined || !groupingOf(table, label)) return known;
   return { ...known, random: [[label]], standardErrors: { type: "cr2", cluster: label } };
 }

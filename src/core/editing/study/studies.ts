@@ -149,8 +149,9 @@ export function studyOf(model: Model, { catalogue, table }: EditContext): StudyK
   const isModelled = correlation !== undefined || hasRandomTerms(model);
   if (!isSerial && !isModelled && !isClustered(standardErrors)) {
     // A series stays one when it is differenced, though its changes may well be independent.
-    if (!isOfChanges(termsOf(model))) return "independent";
-    return group === undefined ? "series" : "panel";
+    if (isOfChanges(termsOf(model))) return group === undefined ? "series" : "panel";
+    // The default standard errors are clustered by a group.
+    if (group === undefined || standardErrors) return "independent";
   }
   if (isSerial && group === undefined && !hasRandomTerms(model)) return needs.includes("group") ? "visits" : "series";
   if (!isSerial && time === undefined) return "nested";

@@ -1,0 +1,96 @@
+// A model as it is fitted. Where the table shows what the model must have meant, that is taken, and a warning says so.
+import { correlationOf } from "../covariance/registry";
+import type { Design } from "../design/design";
+import { Frame } from "../design/frame";
+import { inputsOf } from "../design/inputs";
+import { FILE_ORDER, type Model, type ModelPatch, patched } from "../model/model";
+import { once } from "../numeric/vectors";
+import { quoted } from "../phrases";
+import { AitkenError, attempt, type Problem, type Remedy } from "../problems";
+import type { Progress } from "../progress";
+import { standardErrorsKindOf } from "../standard-errors/registry";
+import type { Table } from "../table/table";
+import { checkConsistency } from "../validation/consistency";
+import { orderAgainstFile } from "../warnings/file-order";
+import { designOf } from "./design-of";
+
+export interface Reading {
+  readonly model: Model;
+  design(): Design;
+  readonly warnings: readonly Problem[];
+  /** The time and the group that were taken. A remedy that is applied to the model as it was asked needs them too. */
+  readonly taken?: ModelPatch;
+}
+
+const [LATITUDE, LONGITUDE] = [
+  /(^|[^a-z])lat(itude)?([^a-z]|$)|latitude/i,
+  /(^|[^a-z])(lon|long|lng)([^a-z]|$)|longitude/i,
+];
+
+function withLongitudeFirst(model: Model): Pick<Reading, "model" | "warnings"> {
+  const [first = "", second = "", third] = model.coordinates ?? [];
+  if (third !== undefined || !LATITUDE.test(first) || !LONGITUDE.test(second)) return { model, warnings: [] };
+  const isOnGlobe = [model, ...(model.compare ?? [])].some(({ correlation, standardErrors }) =>
+    [correlation, standardErrors].some((spec) => spec?.distance === "great-circle"),
+  );
+  const coordinates = [second, first];
+  const message = `The coordinates were taken as they are named: ${quoted(second)} as the longitude, and ${quoted(first)} as the latitude.`;
+  const remedies = [{ label: "List them in that order", patch: { coordinates } }];
+  return {
+    model: { ...model, coordinates },
+    warnings: isOnGlobe ? [{ code: "guessed-format", message, field: "coordinates", remedies }] : [],
+  };
+}
+
+function followsAnOrder(table: Table, model: Model): boolean {
+  const { correlation, standardErrors } = model;
+  if (correlation && correlationOf(correlation).countsSteps) return true;
+  if (standardErrors && standardErrorsKindOf(standardErrors).countsSteps) return true;
+  // The design reports a faulty formula, with its remedies.
+  const inputs = attempt(() => inputsOf(new Frame(table, model), []));
+  return !(inputs instanceof AitkenError) && inputs.countsSteps;
+}
+
+const IN_FILE_ORDER: Remedy = { label: "Follow the file's order", patch: { time: FILE_ORDER } };
+
+export function asRead(table: Table, asked: Model, progress: Progress): Reading {
+  const { model, warnings } = withLongitudeFirst(asked.time === FILE_ORDER ? patched(asked, { time: null }) : asked);
+  checkConsistency(model);
+  const design = once(() => designOf(table, model, progress));
+  const order =
+    asked.time === undefined && followsAnOrder(table, model) ? orderAgainstFile(design(), model) : undefined;
+  if (!order) return { model, design, warnings };
+  const { evidence, lines, taken, choice } = order;
+  if (!choice) {
+    const message = `${evidence} Choose a Time, and a Group in which no time comes twice.`;
+    throw new AitkenError("ambiguous", message, { field: "time", lines, remedies: [IN_FILE_ORDER] });
+  }
+  const ordered = patched(model, taken);
+  const message = `${evidence} The fit takes ${choice}.`;
+  const remedies = [IN_FILE_ORDER, { label: `Keep ${choice}`, patch: taken }];
+  return {
+    model: ordered,
+    design: once(() => designOf(table, ordered, progress)),
+    warnings: [...warnings, { code: "file-order", message, field: "time", lines, remedies }],
+    taken,
+  };
+}
+
+/** A problem of the model as read, with remedies that can be applied to the model as asked. */
+export function forAsked<Pointed extends Pick<Problem, "remedies">>({ taken }: Reading, problem: Pointed): Pointed {
+  if (!taken || !problem.remedies) return problem;
+  return {
+    ...problem,
+    remedies: problem.remedies.map(({ label, patch }) => ({ label, patch: { ...taken, ...patch } })),
+  };
+}
+
+/** A failure of the model as read says what was taken, since that may be its cause. */
+export function explainingReading<Outcome>(reading: Reading, work: () => Outcome): Outcome {
+  if (!reading.taken) return work();
+  const outcome = attempt(work);
+  if (!(outcome instanceof AitkenError)) return outcome;
+  const { remedies = [], ...pointers } = forAsked(reading, outcome.pointers);
+  const message = `${reading.warnings.at(-1)?.message} ${outcome.message}`;
+  throw new AitkenError(outcome.code, message, { ...pointers, remedies: [...remedies, IN_FILE_ORDER] });
+}

@@ -1,0 +1,58 @@
+// A random term whose effects correlate at ±1. The estimate is then at the edge of the covariances, where the observed
+// information says nothing, though the term's variance is as uncertain as ever. Its expected information takes that place.
+import { moved, type Point } from "../numeric/derivatives";
+import type { Fit } from "./fit";
+import type { Likelihood } from "./likelihood";
+
+const STEP = 2e-4;
+
+export interface SingularTerms {
+  /** The search's axes that belong to them. Here each stands for an amount that is added to a term's covariance. */
+  readonly axes: readonly number[];
+  /** The values at an offset from the estimates, which along those axes is never negative. */
+  valuesAt(offset: Point): Float64Array;
+}
+
+export function singularTermsOf({ covariance, values }: Fit, point: Point): SingularTerms | undefined {
+  const { random, parts, free } = covariance;
+  if (!random) return undefined;
+  let next = parts.startOf(random);
+  const terms = random.terms.flatMap((term) => {
+    const [start, end] = [next, (next += term.parameters.length)];
+    const valuesAt = term.beyondSingular(values.slice(start, end));
+    return valuesAt
+      ? [{ start, valuesAt, axes: [...free.keys()].filter((axis) => free[axis] >= start && free[axis] < end) }]
+      : [];
+  });
+  if (terms.length === 0) return undefined;
+  const parameterisation = covariance.parameterisation();
+  return {
+    axes: terms.flatMap(({ axes }) => axes),
+    valuesAt(offset) {
+      const all = parameterisation.values(point.map((entry, axis) => entry + offset[axis]));
+      for (const { start, valuesAt, axes } of terms)
+        all.set(valuesAt(Float64Array.from(axes, (axis) => offset[axis])), start);
+      return all;
+    },
+  };
+}
+
+/**
+ * Between an amount and any axis. Ω is linear in an amount, so the second derivative of the likelihood's log determinants
+ * is −tr(P·Ωᵢ·P·Ωⱼ), and their first derivatives allow for σ being estimated.
+ */
+export function expectedInformation(
+  fit: Fit,
+  likelihood: Likelihood,
+  { valuesAt }: SingularTerms,
+): (amount: number, axis: number) => number {
+  const origin = new Float64Array(fit.covariance.free.length);
+  const at = (offset: Point) => likelihood.logDeterminants(valuesAt(offset));
+  const here = at(origin);
+  const rises = origin.map((_, axis) => at(moved(origin, axis, STEP)) - here);
+  return (amount, axis) => {
+    const both = at(moved(moved(origin, amount, STEP), axis, STEP)) - here;
+    const throughScale = (rises[amount] * rises[axis]) / likelihood.scaleCount;
+    return -(both - rises[amount] - rises[axis] + throughScale) / (2 * STEP ** 2);
+  };
+}

@@ -1,0 +1,103 @@
+// The standard errors of a model that names none. Every shell gets them from here.
+import { areParametersPinned } from "../fit/information";
+import type { Fit } from "../fit/fit";
+import { FEWEST_CLUSTERS } from "../limits";
+import { isSampled, type StandardErrorsSpec } from "../model/model";
+import { runsOfRows, straddlingRows } from "../numeric/partition";
+import { counted, quoted } from "../phrases";
+import { AitkenError, attempt, type Problem } from "../problems";
+import type { Progress } from "../progress";
+import { costOfPass } from "./cost";
+import { fewTreated } from "./few-treated";
+import { standardErrorsKindOf } from "./registry";
+import { type Circumstances, StandardErrors } from "./standard-errors";
+
+/** From this many groups on, CR1 differs little from CR2, unless one group has more than this share of the rows. */
+const [MANY_CLUSTERS, LARGE_SHARE] = [1000, 0.01];
+/** Operations, about a second's, under which a default is never too slow; and beyond that, the multiple of the fit's. */
+const [QUICK, SEVERAL_FITS] = [1e9, 2];
+
+/** The model's group, unless a correlation or a random term allows for it, or there is only one. */
+function unmodelledGroup({ design: { model, layout, random }, covariance }: Fit): string | undefined {
+  if (model.group === undefined || covariance.correlation || layout.groupCount < 2) return undefined;
+  const holdsGroups = (codes: Int32Array) => !straddlingRows(runsOfRows(layout.groupStarts), codes);
+  return random.some(({ levels }) => holdsGroups(levels.codes)) ? undefined : model.group;
+}
+
+function clusteredTypes(fit: Fit): string[] {
+  const { layout } = fit.design;
+  if (unmodelledGroup(fit) === undefined || layout.groupCount < FEWEST_CLUSTERS) return [];
+  const areManyAlike = layout.groupCount >= MANY_CLUSTERS && layout.largestGroup() <= LARGE_SHARE * layout.count;
+  return areManyAlike && !fewTreated(fit.design, runsOfRows(layout.groupStarts)) ? ["cr1"] : ["cr2", "cr1"];
+}
+
+/** For a model without such a group: the default, and then what it steps down to. */
+export function unclusteredTypes({ covariance, method }: Fit): string[] {
+  const { errors, knownVariances, free } = covariance;
+  if (isSampled(errors)) return ["hc1"];
+  if (knownVariances && free.length === 1) return ["knapp-hartung"];
+  if (free.length > 0 && method === "reml") return ["kenward-roger", "satterthwaite", "model"];
+  return free.length > 0 && method === "ml" ? ["satterthwaite", "model"] : ["model"];
+}
+
+function isTooSlow(fit: Fit, spec: StandardErrorsSpec, next: string): boolean {
+  // However long it takes, a correction is not given up while it could matter.
+  if (next === "model" && !areParametersPinned(fit)) return false;
+  const cost = standardErrorsKindOf(spec).cost?.(fit) ?? 0;
+  const search = (fit.optimisation?.evaluations ?? 0) * (fit.likelihoodCost ?? 0);
+  return cost > QUICK && cost > SEVERAL_FITS * (2 * costOfPass(fit) + search);
+}
+
+function unclusteredWarnings({ fit, estimator }: StandardErrors, refusal?: AitkenError): Problem[] {
+  const group = unmodelledGroup(fit);
+  const { groupCount, count } = fit.design.layout;
+  if (group === undefined || estimator.clusters !== undefined || groupCount === count) return [];
+  const consequence = `These standard errors do not allow for a correlation within ${quoted(group)}, and are too small if there is one.`;
+  if (groupCount >= FEWEST_CLUSTERS) {
+    const message = `${consequence} Give ${quoted(group)} a random intercept. Clustering by it was refused: ${refusal?.message}`;
+    return [{ code: "unmodelled", message, field: "standardErrors" }];
+  }
+  const message = `${quoted(group)} has only ${counted(groupCount, "level")}, too few to cluster by default. ${consequence} Check the errors for one, or use CR2, whose intervals may be very wide.`;
+  const remedies = [{ label: "Use CR2", patch: { standardErrors: { type: "cr2" } } }];
+  return [{ code: "few-clusters", message, field: "standardErrors", remedies }];
+}
+
+export interface Choice {
+  readonly standardErrors: StandardErrors;
+  /** A sentence, where these are not the first that the rule gives. */
+  readonly steppedDown?: string;
+  readonly warnings: readonly Problem[];
+}
+
+/** `assertRoomFor` refuses standard errors that the memory cannot hold. */
+export function defaultStandardErrors(
+  fit: Fit,
+  progress: Progress,
+  circumstances: Circumstances,
+  assertRoomFor: (spec: StandardErrorsSpec) => void,
+): Choice {
+  const types = [...clusteredTypes(fit), ...unclusteredTypes(fit)];
+  const labelOf = (type: string) => standardErrorsKindOf({ type }).label;
+  const prepared = (type: string) => new StandardErrors(fit, { type }, progress, { ...circumstances, isDefault: true });
+  let cause: string | undefined;
+  let refusal: AitkenError | undefined;
+  const chosen = (standardErrors: StandardErrors): Choice => ({
+    standardErrors,
+    steppedDown: cause && `${labelOf(types[0])} standard errors, the default here, ${cause}.`,
+    warnings: unclusteredWarnings(standardErrors, refusal),
+  });
+  for (const [k, type] of types.slice(0, -1).entries()) {
+    if (isTooSlow(fit, { type }, types[k + 1])) {
+      cause ??= "would take several times as long as the fit";
+      continue;
+    }
+    const outcome = attempt(() => {
+      assertRoomFor({ type });
+      return prepared(type);
+    });
+    if (!(outcome instanceof AitkenError)) return chosen(outcome);
+    cause ??= outcome.code === "too-large" ? "are past a limit of size" : "do not go with this model";
+    refusal ??= outcome;
+  }
+  return chosen(prepared(types[types.length - 1]));
+}
