@@ -1,5 +1,5 @@
 // npm run bench:coverage -- [DESIGN …] [--draws N]: how often a 95% interval holds the truth in seeded data sets, with the
-// right error model named, and with the one that `check` recommends.
+// right error model named and the default standard errors, and with the one that `check` recommends.
 import { parseArgs } from "node:util";
 import { AitkenError, check, fit } from "aitken";
 import { range, seeded, toCsv } from "../test/support/simulation.mjs";
@@ -37,7 +37,7 @@ function draw({ simulate, model, errors, term = "x", isNamedOnly }, seed) {
   const simulated = simulate(seeded(seed));
   const files = { "data.csv": toCsv(simulated.rows ?? simulated), ...simulated.files };
   const asked = { version: 1, data: "data.csv", ...model };
-  const named = () => ({ ...asked, standardErrors: { type: "kenward-roger" }, ...errors });
+  const named = () => ({ ...asked, ...errors });
   const recommended = () => check(asked, files, { quick: options.quick }).recommended;
   return { named: intervalOf(named, files, term), checked: !isNamedOnly && intervalOf(recommended, files, term) };
 }

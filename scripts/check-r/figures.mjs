@@ -4,7 +4,7 @@
 export const report = (path, also = {}) => `
 writeLines(jsonlite::toJSON(digits = NA, na = "null", list(
   coefficients = data.frame(coefficients, row.names = NULL), vcov = unname(covariance), figures = as.list(figures),
-  mmrm = if (exists("second")) list(estimate = tail(coef(second), length(estimate)), logLik = c(logLik(second))),
+  mmrm = if (exists("second")) list(estimate = (if (inherits(second, "mmrm")) head else tail)(coef(second), length(estimate)), logLik = c(logLik(second))),
   notCompared = if (exists("not_compared")) not_compared else list(),
   also = list(${Object.values(also).map(({ r }) => `as.numeric({${r}})`)}),
   parameters = if (exists("p")) unname(p), tests = if (exists("tests")) data.frame(hypothesis = rownames(tests), tests, row.names = NULL)

@@ -109,9 +109,9 @@ describe("aitken fit", () => {
     for (const format of ["csv", "latex", "r"]) expect(aitken(...words, format).stderr).toContain("Warning: 1 of 6");
   });
 
-  it("offers flags that mend what it warns of", () => {
-    const words = ["fit", file("sentinel.csv", `${LINE}6,-999\n`), "-f", "y ~ x"];
-    const [, flags] = /→ .*: {2}(.*)/.exec(outputOf(...words));
+  it("offers flags that answer what it asks", () => {
+    const words = ["fit", file("sentinel.csv", `${LINE}6,9999\n`), "-f", "y ~ x"];
+    const [, flags] = /→ .*: {2}(.*)/.exec(aitken(...words).stderr);
     expect(jsonOf(...words, ...flags.split(" ")).coefficients[1]).toMatchObject(SLOPE);
   });
 
@@ -163,6 +163,6 @@ describe("aitken check", () => {
 
   it("warns about the data, as a fit does", () => {
     const { warnings } = jsonOf("check", file("far.csv", `${LINE}6,-999\n`), "-f", "y ~ x");
-    expect(warnings).toMatchObject([{ code: "suspect-missing", lines: [7] }]);
+    expect(warnings).toMatchObject([{ code: "suspect-missing", lines: [7] }, { code: "rows-dropped" }]);
   });
 });

@@ -34,16 +34,39 @@ describe("file-order", () => {
   const panel = rowsOf(40, (i) => ({ firm: `f${i >> 3}`, year: 2000 + (i % 8) }));
   const models = [LAG, AR1, { formula: "y ~ x", standardErrors: { type: "hac", lag: 2 } }];
 
-  test.each(models)("its remedy restores the order: %j", (model) => {
-    for (const rows of [series.toReversed(), scrambled(series)])
-      expectSameFit(remedied(rows, model, "file-order"), fit(series, model));
+  const taken = (rows, model) => {
+    const result = fit(rows, model);
+    expectWarning(result, "file-order");
+    return result;
+  };
+
+  test.each(models)("takes the order that the columns show: %j", (model) => {
+    for (const rows of [series.toReversed(), scrambled(series)]) expectSameFit(taken(rows, model), fit(series, model));
     for (const rows of [panel, scrambled(panel), panel.toSorted((a, b) => a.year - b.year)])
-      expectSameFit(remedied(rows, model, "file-order"), fit(panel, { ...model, group: "firm" }));
+      expectSameFit(taken(rows, model), fit(panel, { ...model, group: "firm" }));
+  });
+
+  test.each(models)("its remedy follows the file's order, and says no more: %j", (model) => {
+    const result = remedied(scrambled(series), model, "file-order");
+    expectSameFit(result, fit(withoutColumn(scrambled(series), "date"), model));
+    expect(warningCodes(result)).not.toContain("file-order");
+  });
+
+  test("a later remedy holds the time that was taken, so that it can be applied", () => {
+    const weekdays = series.filter((_, i) => i % 7 > 1).toReversed();
+    const { patch } = expectWarning(fit(weekdays, LAG), "time-gaps").remedies[0];
+    expectSameFit(fit(weekdays, { ...LAG, ...patch }), fit(withoutColumn(weekdays.toReversed(), "date"), LAG));
+  });
+
+  test("asks where the dates fall and no column orders the rows", () => {
+    const twice = rowsOf(40, (i) => ({ date: day(20 - (i >> 1)) }));
+    const { remedies } = expectRefusal(() => fit(twice, LAG), "ambiguous", '"date"');
+    expect(fit(twice, { ...LAG, ...remedies[0].patch }).rows.used).toBe(39);
   });
 
   test("years and months, newest first", () => {
     const rows = rowsOf(40, (i) => ({ year: 2000 + Math.floor(i / 12), month: MONTHS[i % 12] }));
-    expectSameFit(remedied(rows.toReversed(), LAG, "file-order"), fit(rows, LAG));
+    expectSameFit(taken(rows.toReversed(), LAG), fit(rows, LAG));
   });
 
   test("a counter of rows does not excuse falling dates", () => {
@@ -53,7 +76,7 @@ describe("file-order", () => {
 
   test("units with no time", () => {
     const rows = withoutColumn(panel, "year");
-    expectSameFit(remedied(rows, LAG, "file-order"), fit(rows, { ...LAG, group: "firm" }));
+    expectSameFit(taken(rows, LAG), fit(rows, { ...LAG, group: "firm" }));
   });
 
   test.each([

@@ -218,6 +218,23 @@ describe("the neighbours", () => {
     expect(warningCodes(result)).not.toContain("few-neighbours");
   });
 
+  test("are more by default where 30 fail their check, and stay as many as the model names", () => {
+    // A large nugget over a long range needs many neighbours.
+    const random = seeded(3);
+    const rows = range(5100, () => {
+      const [east, north] = range(2, () => random.uniform(0, 50));
+      return { east, north, y: Math.sin(east / 9) + Math.cos(north / 7) + random.normal(0, 3) };
+    });
+    const model = (fields) => ({ formula: "y ~ east", ...spatial({ fixed: { range: 20, nugget: 0.9 }, ...fields }) });
+    const [named, unnamed] = [fit(rows, model({ neighbours: 30 })), fit(rows, model())];
+    expectWarning(named, "few-neighbours");
+    expect(unnamed.approximation.neighbours).toBeGreaterThan(30);
+    expectFigures(
+      unnamed.coefficients,
+      fit(rows, model({ neighbours: unnamed.approximation.neighbours })).coefficients,
+    );
+  });
+
   test("are refused at once where they are too many, with the number that would do", () => {
     const { remedies } = expectRefusal(() => fit(many, spatial({ neighbours: 2000 })), "too-large", "5,001 places");
     expect(remedies[0].patch.correlation.neighbours).toBeGreaterThan(100);

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { asFurtherModel, isSameFit, returnTo } from "../../src/core/editing/pins";
 import { defaultRivals, patched } from "../../src/core/model/model";
-import { readOtherwise, withOldPins } from "../../src/host/old-pins";
+import { withOldPins } from "../../src/host/old-pins";
 import { fit } from "../../src/library";
 
 /** The last row has no weight. Without it the line is 0.5 + 2x. */
@@ -47,15 +47,15 @@ test("a pin has the figures of its fit, although a rival had taken a row away", 
   expect(isSameFit(BASE, asFurtherModel(model, "Pin"))).toBe(false);
 });
 
-test("a fit stays pinned when it is saved, and going back to it keeps the data and the pins", () => {
+test("a fit stays pinned when it is saved, and going back to it restores its reading and keeps the pins", () => {
   const models = [asFurtherModel(BASE, "Pin")];
   expect(isSameFit({ ...BASE, models, diagnostics: true, compare: defaultRivals(BASE) }, models[0])).toBe(true);
   const shared = { read: { missing: ["-"] }, models };
   const later = { ...BASE, ...shared, formula: "y ~ 1", filter: "x > 0", weights: WEIGHTED.weights };
-  expect(patched(later, returnTo(later, models[0]))).toEqual({ ...BASE, ...shared });
+  expect(patched(later, returnTo(later, models[0]))).toEqual({ ...BASE, models });
 });
 
-test("the pins of version 0.1.0 are carried over whole and once, and another reading is marked", () => {
+test("the pins of version 0.1.0 are carried over whole and once, each with its own reading", () => {
   const errors = { time: "x", correlation: { type: "ar1", fixed: { rho: 0.2 } }, tests: ["x = 1"], level: 0.9 };
   const pins = [
     { name: "AR(1)", model: { ...BASE, data: "before.csv", ...errors } },
@@ -64,10 +64,9 @@ test("the pins of version 0.1.0 are carried over whole and once, and another rea
   ];
   const model = withOldPins(BASE, pins);
   expect(model.models).toEqual([
-    { name: "AR(1)", formula: "y ~ x", ...errors },
-    { name: "AR(1) (2)", formula: "y ~ x" },
-    { name: "Levels, file read anew", formula: "y ~ x" },
+    { name: "AR(1)", read: {}, formula: "y ~ x", ...errors },
+    { name: "AR(1) (2)", read: {}, formula: "y ~ x" },
+    { name: "Levels", read: { columns: { x: "category" } }, formula: "y ~ x" },
   ]);
-  expect(readOtherwise(BASE, pins)).toEqual([pins[2]]);
   expect(withOldPins(model, pins)).toBe(model);
 });

@@ -98,7 +98,7 @@ describe("links", () => {
   test("the user's model becomes a pin, once, and they are told", async () => {
     const link = await linkFor({ formula: "y ~ x", ...tree("t.nwk") });
     const opened = await follow(link, mine);
-    const models = [...mine.models, { name: "Before the chat", formula: "y ~ z" }];
+    const models = [...mine.models, { name: "Before the chat", read: {}, formula: "y ~ z" }];
     expect(opened).toEqual({ ...mine, formula: "y ~ x", ...tree("t.nwk"), models });
     expect(window.showInformationMessage).toHaveBeenCalledOnce();
     expect(await follow(link, opened)).toEqual(opened);

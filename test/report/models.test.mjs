@@ -99,9 +99,7 @@ describe("the regression table", () => {
 
   test("lines up the points of each column", () => {
     const lines = written(result).split("\n");
-    const places = lines
-      .filter((line) => /^(x1|\(Int| +\(\d\.|R²|AIC)/.test(line))
-      .map((line) => line.lastIndexOf("."));
+    const places = lines.filter((line) => /^(x1|\(Int| +\(\d\.|R²|σ)/.test(line)).map((line) => line.lastIndexOf("."));
     expect([places.length > 5, new Set(places).size]).toEqual([true, 1]);
   });
 

@@ -74,9 +74,9 @@ describe("numbers", () => {
 
   it("point out years with months as decimals, and become months when told to", () => {
     const cells = ["2020.10", "2020.12", "2021.01"];
-    const { remedies } = columnOf(cells).warnings[0];
+    const { remedies } = columnOf(cells).questions()[0];
     expect(contents(columnOf(cells, remedies[0].patch.read))).toEqual(["2020-10-01", "2020-12-01", "2021-01-01"]);
-    expect(columnOf(["2020.25", "2020.5", "2021"]).warnings).toEqual([]);
+    expect(columnOf(["2020.25", "2020.5", "2021"]).questions()).toEqual([]);
   });
 
   it.each(["l2", "1.2.3", "12,34", "1 2", "0x10", "10²", "--5", "<5", "1e", "5 kg"])("%s is a stray", (text) => {
@@ -173,19 +173,28 @@ describe("missing values", () => {
 
   it.each([
     [["3", "-999", "5"]],
-    [["3", "9999", "-5"]],
-    [["3", "-99.9", "5000"]],
-    [["0.3", "-9.99", "0.5"]],
+
     [["3", "-666666666", "5"]],
     [["3", "9.96921e+36", "5"]],
     [["3", "-", "5"]],
     [["$3", "$ -", "$5"]],
-  ])("are suspected in %j, until they are declared", (cells) => {
-    const { warnings } = columnOf(cells);
+  ])("are taken as missing in %j, with a warning until they are declared", (cells) => {
+    const { warnings, values } = columnOf(cells);
+    expect(values[1]).toBeNaN();
     expect(warnings).toMatchObject([{ code: "suspect-missing", column: "x", lines: [3] }]);
-    const mended = columnOf(cells, warnings[0].remedies[0].patch.read);
+    const mended = columnOf(cells, warnings[0].remedies.at(-1).patch.read);
     expect([mended.values[1], mended.warnings]).toEqual([NaN, []]);
   });
+
+  it.each([[["3", "9999", "-5"]], [["3", "-99.9", "5000"]], [["0.3", "-9.99", "0.5"]]])(
+    "are asked about in %j",
+    (cells) => {
+      const [{ lines, remedies }] = columnOf(cells).questions();
+      const readings = remedies.map(({ patch }) => columnOf(cells, patch.read));
+      expect([lines, ...readings.map(({ values }) => values[1])]).toEqual([[3], NaN, Number(cells[1])]);
+      expect(readings.flatMap((column) => [...column.warnings, ...column.questions()])).toEqual([]);
+    },
+  );
 
   it.each([[["-999", "-700", "400"]], [["1", "500", "999"]], [["99", "95", "97"]], [["-9", "0", "4"]]])(
     "are not in %j",
@@ -288,7 +297,7 @@ describe("dates", () => {
 
   it("are offered for a year and a quarter as a decimal, but 2020.1 is no month", () => {
     const cells = ["1960.3", "1960.4", "1961.1"];
-    const { read: options } = columnOf(cells).warnings[0].remedies[0].patch;
+    const { read: options } = columnOf(cells).questions()[0].remedies[0].patch;
     expect(contents(columnOf(cells, options))).toEqual(["1960-07-01", "1960-10-01", "1961-01-01"]);
     expect(columnOf(["2020.09", "2020.1", "2020.11"], options).strays).toEqual([{ row: 1, text: "2020.1" }]);
   });

@@ -159,8 +159,10 @@ describe("a small missing code", () => {
     [-0.99, positive],
     [-1, positive],
     [-9, [1, 2, 3, 4, 5]],
-  ])("%s is suspected", (code, others) => {
-    expect(codesOf(columnOf([code, code, code, ...others]))).toEqual(["suspect-missing"]);
+    [-1, [0, 1200, 5300, 18_000, 41_500]],
+    [-100, [250, 1200, 5300, 18_000, 41_500]],
+  ])("%s is asked about", (code, others) => {
+    expect(columnOf([code, code, code, ...others]).questions()).toMatchObject([{ lines: [2, 3, 4] }]);
   });
 
   it.each([
@@ -168,8 +170,9 @@ describe("a small missing code", () => {
     ["a contrast", [-1, -1, -1, 1, 1, 1]],
     ["one of several negative values", [-0.99, -0.99, -0.99, -0.2, ...positive]],
     ["a single value", [-0.99, ...positive]],
+    ["a day of screening", [-1, 0, 7, 14, 28].flatMap((day) => [day, day, day])],
   ])("%s is not", (_, cells) => {
-    expect(codesOf(columnOf(cells))).toEqual([]);
+    expect([...columnOf(cells).warnings, ...columnOf(cells).questions()]).toEqual([]);
   });
 });
 

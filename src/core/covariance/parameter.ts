@@ -10,7 +10,7 @@ export interface Boundary {
   readonly isClosed?: boolean;
   /** The value there only says where the search stops. */
   readonly isArbitrary?: boolean;
-  /** The likelihood grows without end there, so a figure stands only if it is the same with equal variances. */
+  /** The likelihood grows without end there, so a figure stands only if it is the same with ordinary variances. */
   readonly isDegenerate?: boolean;
   /** The errors wander like a random walk, which differencing may mend. */
   readonly isUnitRoot?: boolean;

@@ -1,9 +1,9 @@
 // Which estimates are not ordinary maxima, and the other fit by which figures that depend on them are found out.
-import type { Parameterisation } from "../covariance/parameter";
+import type { Boundary, Parameterisation } from "../covariance/parameter";
 import { plainGuess, settle, steppedInward } from "../numeric/boundaries";
 import { noiseIn, type Objective, type Point } from "../numeric/derivatives";
 import { type Axis, descendHolding, distanceBetween, type Minimum } from "../numeric/descent";
-import { addScaled } from "../numeric/vectors";
+import { addScaled, total } from "../numeric/vectors";
 import { type Fit, type Irregularity, solve } from "./fit";
 import type { Likelihood } from "./likelihood";
 
@@ -45,6 +45,23 @@ function asidePoint(
   return aside === minimum.point ? aside : descendHolding(objective, axes, aside, [...irregularities.keys()]).point;
 }
 
+const EVERY_ROW: Boundary = {
+  meaning:
+    "the fixed and random effects together fit every row exactly, and leave no error to measure. Use fewer of either",
+  isArbitrary: true,
+  isDegenerate: true,
+};
+/** This far along its axis, a random effect is some hundreds of times a row's own error. */
+const SWAMPING = 0.45;
+
+/** Effects that outnumber the rows can take σ to 0. The search then stops wherever rounding has the last word. */
+function axesFittingEveryRow({ design, covariance, df }: Fit, axes: readonly Axis[], point: Point): number[] {
+  const effects = total(design.random.map(({ z, levels }) => z.length * levels.names.length));
+  if (effects < df || covariance.isScaleKnown) return [];
+  const isRandom = (axis: number) => covariance.parameters[covariance.free[axis]].owner === "random";
+  return [...axes.keys()].filter((axis) => isRandom(axis) && Math.abs(point[axis]) > SWAMPING * axes[axis].upper);
+}
+
 /** The fit at a maximum, with the parameters that are at an edge or undetermined found out. */
 export function settledFit(
   first: Fit,
@@ -65,6 +82,7 @@ export function settledFit(
       isUnidentified: standing === "unidentified",
     },
   ]);
+  for (const axis of axesFittingEveryRow(first, axes, minimum.point)) byAxis.push([axis, { boundary: EVERY_ROW }]);
   const isSingular = covariance.isSingular(parameterisation.values(minimum.point));
   const isAtSingularity = (minimum.atSingularity || isSingular) && !byAxis.some(([, { boundary }]) => boundary);
   const solved = minimum === found ? first : solve(design, covariance, parameterisation.values(minimum.point), method);
@@ -85,10 +103,11 @@ export function settledFit(
     return withNearby(halved);
   }
   let aside: Point;
-  if (byAxis.some(([, { boundary }]) => boundary?.isDegenerate))
-    aside = minimum.point.map((entry, axis) =>
-      parameters[free[axis]].owner === "variance" ? middleOf(axes[axis]) : entry,
-    );
+  const ownerOf = (axis: number) => parameters[free[axis]].owner;
+  const degenerate = byAxis.flatMap(([axis, { boundary }]) => (boundary?.isDegenerate ? [ownerOf(axis)] : []));
+  const plainest = (axis: number) => (ownerOf(axis) === "variance" ? middleOf(axes[axis]) : plainGuess(axes)[axis]);
+  if (degenerate.length > 0)
+    aside = minimum.point.map((entry, axis) => (degenerate.includes(ownerOf(axis)) ? plainest(axis) : entry));
   else if (isAtSingularity) aside = offTheSingularity(axes, minimum.point);
   else aside = asidePoint(objective, axes, minimum, new Map(byAxis.filter(([axis]) => !unseen.includes(axis))));
   if (aside === minimum.point && unseen.length === 0) return fit;

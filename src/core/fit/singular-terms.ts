@@ -1,5 +1,5 @@
-// A random term whose effects correlate at ±1. The estimate is then at the edge of the covariances, where the observed
-// information says nothing, though the term's variance is as uncertain as ever. Its expected information takes that place.
+// Random terms at an edge of the covariances: effects that correlate at ±1, or that leave the rows no error of their own.
+// The observed information says nothing there, though the variances are as uncertain as ever, so the expected one serves.
 import { moved, type Point } from "../numeric/derivatives";
 import type { Fit } from "./fit";
 import type { Likelihood } from "./likelihood";
@@ -13,18 +13,24 @@ export interface SingularTerms {
   valuesAt(offset: Point): Float64Array;
 }
 
-export function singularTermsOf({ covariance, values }: Fit, point: Point): SingularTerms | undefined {
-  const { random, parts, free } = covariance;
+export function singularTermsOf(
+  { covariance, values, irregularities, nearby }: Fit,
+  point: Point,
+): SingularTerms | undefined {
+  const { random, parts, free, parameters } = covariance;
   if (!random) return undefined;
   let next = parts.startOf(random);
-  const terms = random.terms.flatMap((term) => {
+  const all = random.terms.map((term) => {
     const [start, end] = [next, (next += term.parameters.length)];
-    const valuesAt = term.beyondSingular(values.slice(start, end));
-    return valuesAt
-      ? [{ start, valuesAt, axes: [...free.keys()].filter((axis) => free[axis] >= start && free[axis] < end) }]
-      : [];
+    const axes = [...free.keys()].filter((axis) => free[axis] >= start && free[axis] < end);
+    return { term, start, axes, own: values.slice(start, end) };
   });
-  if (terms.length === 0) return undefined;
+  const isSwamped = nearby && [...(irregularities?.keys() ?? [])].some((index) => parameters[index].owner === "random");
+  if (!isSwamped && !all.some(({ term, own }) => term.isSingular(own))) return undefined;
+  // One variance alone that is 0 counts as known.
+  const terms = all
+    .filter(({ own }) => own.length > 1 || own[0] !== 0)
+    .map(({ term, own, ...place }) => ({ ...place, valuesAt: term.plusAmounts(own) }));
   const parameterisation = covariance.parameterisation();
   return {
     axes: terms.flatMap(({ axes }) => axes),

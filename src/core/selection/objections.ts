@@ -58,7 +58,9 @@ export function objectionTo({ irregularities, covariance, isAtSingularity }: Fit
   // Where a variance runs to its edge, a few rows are fitted exactly and the likelihood means nothing.
   const isDegenerate =
     isAtSingularity ||
-    [...(irregularities?.keys() ?? [])].some((index) => covariance.parameters[index].owner === "variance");
+    [...(irregularities ?? [])].some(
+      ([index, { boundary }]) => boundary?.isDegenerate || covariance.parameters[index].owner === "variance",
+    );
   const objections: [Candidate["objection"], boolean][] = [
     ["misses the data", has("misfit")],
     ["too thin", has("too-thin")],

@@ -17,6 +17,7 @@ import {
   recommendation,
   recommendedName,
   rowsInWords,
+  unfittedImplied,
 } from "./sentences";
 import { givenParts, hasStructure, nameOf } from "./structures";
 
@@ -26,10 +27,11 @@ function ordinaryRival({ model, standardErrors: { spec, kind } }: Analysis): Riv
   return { ...rival, standardErrors: spec, name: kind.isRobust ? `${rival.name} with ${kind.label}` : rival.name };
 }
 
-function consequenceOf({ analysis, trials }: Advice, { comparison = [], verdict }: Result): string {
+function consequenceOf(advice: Advice, { comparison = [], verdict }: Result): string {
   if (verdict === undefined) return "How far that puts the standard errors off cannot be told; see the warnings.";
-  const isWhole = trials.all.every(({ proposal, error }) => !(proposal.isImplied && error));
-  return isWhole && hardlyMatters(analysis, comparison) ? `It hardly matters here. ${verdict}` : verdict;
+  return unfittedImplied(advice).length === 0 && hardlyMatters(advice.analysis, comparison)
+    ? `It hardly matters here. ${verdict}`
+    : verdict;
 }
 
 export function quickCheckOf(advice: Advice, progress: Progress): QuickCheck {

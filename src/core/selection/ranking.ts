@@ -7,7 +7,7 @@ import { counted, listed, rounded } from "../phrases";
 import type { Progress } from "../progress";
 import type { Candidate, Ranking } from "../result";
 import type { Advice } from "./advice";
-import { doubtsAboutFormula, fileOrder, recommendation, rowsInWords } from "./sentences";
+import { doubtsAboutFormula, fileOrder, recommendation, rowsInWords, unfittedImplied } from "./sentences";
 import { hasStructure, isDependent } from "./structures";
 import { byAic, type Trial, type Trials } from "./trials";
 
@@ -78,8 +78,8 @@ function standing(candidates: readonly Candidate[]): string[] {
 }
 
 /** The table gives every candidate's fault. Those that the layout implies bear on the advice too. */
-function unfitted({ trials }: Advice): string[] {
-  const names = trials.all.filter(({ proposal, error }) => proposal.isImplied && error).map(({ name }) => name);
+function unfitted(advice: Advice): string[] {
+  const names = unfittedImplied(advice);
   return names.length > 0 ? [`It was not held against ${listed(names)}, which could not be fitted.`] : [];
 }
 

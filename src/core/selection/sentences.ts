@@ -6,19 +6,10 @@ import { listed } from "../phrases";
 import { logHint } from "../warnings/log-response";
 import { adoption } from "./adoption";
 import type { Advice } from "./advice";
-import { absorbedIn } from "./candidates";
+import { absorbedIn, type Proposal } from "./candidates";
 import { layoutInWords } from "./proposed-layout";
-import {
-  givenParts,
-  hasRandomSlope,
-  hasStructure,
-  INDEPENDENT,
-  isDependent,
-  keyOf,
-  nameOf,
-  type Structures,
-} from "./structures";
-import { byAic, isSound } from "./trials";
+import { givenParts, hasRandomSlope, hasStructure, INDEPENDENT, isDependent, keyOf, nameOf } from "./structures";
+import { byAic, isSound, type Trial } from "./trials";
 
 /** A lag-one autocorrelation of this many standard errors is remarked on. */
 const STRIKING = 3;
@@ -119,14 +110,20 @@ export function doubtsAboutFormula(advice: Advice): string[] {
 export function failures({ trials }: Advice): string[] {
   const byCause = new Map<string, string[]>();
   for (const { name, error, proposal } of trials.all)
-    if (error && !isCovered(proposal, trials.design))
+    if (error && (proposal.isImplied || !proposal.refusal) && !isCovered(proposal, trials.design))
       byCause.set(error.message, [...(byCause.get(error.message) ?? []), name]);
   return [...byCause].map(([cause, names]) => `The check could not fit ${listed(names, 4)}. ${cause}`);
 }
 
-/** A random intercept leaves nothing for an exchangeable correlation to find. */
-const isCovered = ({ correlation }: Structures, { random }: Design) =>
-  correlation?.type === "exchangeable" && random.length > 0;
+/** A random intercept, or a mean for each group, leaves nothing for an exchangeable correlation to find. */
+const isCovered = ({ correlation, refusal }: Proposal, { random }: Design) =>
+  correlation?.type === "exchangeable" && (random.length > 0 || refusal !== undefined);
+
+/** The candidates that the layout implies, and that could not be fitted. */
+export function unfittedImplied({ trials }: Advice): string[] {
+  const isLacking = ({ proposal, error }: Trial) => proposal.isImplied && error && !isCovered(proposal, trials.design);
+  return trials.all.filter(isLacking).map(({ name }) => name);
+}
 
 /** The kinds of structure that were fitted. */
 export function lookedFor({ trials, asked }: Advice): string {

@@ -58,11 +58,13 @@ function fewForOrder(spec: StandardErrorsSpec, fit: Fit, clusters: Clusters, ord
       clusters,
       "CR2's degrees of freedom allow for that, but the standard errors are themselves imprecise.",
     );
-  const far = farFromLevel(`CR${order}'s tests`);
   // With fewer than six clusters, the bootstrap can reject nothing at 5%.
-  return fit.design.instruments || clusters.count < 6
-    ? fewClusters(clusters, `${far}; CR2's are closer.`, betterForFew(spec).slice(0, 1))
-    : fewClusters(clusters, `${far}; CR2's and the wild cluster bootstrap's are closer.`, betterForFew(spec));
+  const canResample = !fit.design.instruments && clusters.count >= 6;
+  return fewClusters(
+    clusters,
+    `${farFromLevel(`CR${order}'s tests`)}.`,
+    betterForFew(spec).slice(0, canResample ? 2 : 1),
+  );
 }
 
 /** Pustejovsky and Tipton's HTZ test: Hotelling's T² with η degrees of freedom. */

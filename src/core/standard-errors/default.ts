@@ -1,6 +1,7 @@
 // The standard errors of a model that names none. Every shell gets them from here.
 import { areParametersPinned } from "../fit/information";
 import type { Fit } from "../fit/fit";
+import { quoteName } from "../formula/expression";
 import { FEWEST_CLUSTERS } from "../limits";
 import { isSampled, type StandardErrorsSpec } from "../model/model";
 import { runsOfRows, straddlingRows } from "../numeric/partition";
@@ -48,14 +49,18 @@ function isTooSlow(fit: Fit, spec: StandardErrorsSpec, next: string): boolean {
   return cost > QUICK && cost > SEVERAL_FITS * (2 * costOfPass(fit) + search);
 }
 
-function unclusteredWarnings({ fit, estimator }: StandardErrors, refusal?: AitkenError): Problem[] {
+function unclusteredWarnings({ fit, estimator }: StandardErrors): Problem[] {
   const group = unmodelledGroup(fit);
   const { groupCount, count } = fit.design.layout;
   if (group === undefined || estimator.clusters !== undefined || groupCount === count) return [];
   const consequence = `These standard errors do not allow for a correlation within ${quoted(group)}, and are too small if there is one.`;
   if (groupCount >= FEWEST_CLUSTERS) {
-    const message = `${consequence} Give ${quoted(group)} a random intercept. Clustering by it was refused: ${refusal?.message}`;
-    return [{ code: "unmodelled", message, field: "standardErrors" }];
+    const message = `${consequence} A random term ties rows of different groups, so they cannot be clustered.`;
+    const patch = {
+      formula: `${fit.design.model.formula.trim()} + (1 | ${group.split(":").map(quoteName).join(":")})`,
+    };
+    const remedies = fit.absorber ? undefined : [{ label: `Give ${group} a random intercept`, patch }];
+    return [{ code: "unmodelled", message, field: "standardErrors", remedies }];
   }
   const message = `${quoted(group)} has only ${counted(groupCount, "level")}, too few to cluster by default. ${consequence} Check the errors for one, or use CR2, whose intervals may be very wide.`;
   const remedies = [{ label: "Use CR2", patch: { standardErrors: { type: "cr2" } } }];
@@ -80,11 +85,11 @@ export function defaultStandardErrors(
   const labelOf = (type: string) => standardErrorsKindOf({ type }).label;
   const prepared = (type: string) => new StandardErrors(fit, { type }, progress, { ...circumstances, isDefault: true });
   let cause: string | undefined;
-  let refusal: AitkenError | undefined;
+
   const chosen = (standardErrors: StandardErrors): Choice => ({
     standardErrors,
     steppedDown: cause && `${labelOf(types[0])} standard errors, the default here, ${cause}.`,
-    warnings: unclusteredWarnings(standardErrors, refusal),
+    warnings: unclusteredWarnings(standardErrors),
   });
   for (const [k, type] of types.slice(0, -1).entries()) {
     if (isTooSlow(fit, { type }, types[k + 1])) {
@@ -97,7 +102,6 @@ export function defaultStandardErrors(
     });
     if (!(outcome instanceof AitkenError)) return chosen(outcome);
     cause ??= outcome.code === "too-large" ? "are past a limit of size" : "do not go with this model";
-    refusal ??= outcome;
   }
   return chosen(prepared(types[types.length - 1]));
 }

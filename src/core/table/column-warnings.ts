@@ -9,6 +9,7 @@ import { isDash, isMissingCode, isMissingMark } from "./missing";
 import { formatNumber, looksLikeNumber, parseNumber } from "./numbers";
 import type { Levels } from "./table";
 import { folded } from "./text";
+import { loneTotal } from "./totals";
 import type { Typing } from "./typing";
 
 /** A warning without its column, and with a message that goes on from the column's name. */
@@ -18,7 +19,7 @@ type Check = (column: Facts, typing: Typing, source: ColumnSource) => Finding;
 
 export function columnWarnings(column: Facts, typing: Typing, source: ColumnSource): Problem[] {
   const checks = {
-    number: [guessedDecimal, missingCodes, dashes, flags, loneMagnitude, mixedUnits, dayCounts],
+    number: [guessedDecimal, missingCodes, dashes, flags, loneMagnitude, mixedUnits, smallTotal, dayCounts],
     date: [missingCodes, shortYears, mixedPeriods, guessedQuarters],
     category: [missingCodes, respelledLevels, similarLevels, numbersAsText, marksAsLevels],
   }[column.type];
@@ -98,6 +99,14 @@ const mixedUnits: Check = (_column, { numbers, converted }, { isKept }) => {
     code: "guessed-format",
     message: `mixes numbers ${signs}. All were read as they stand, with no conversion.`,
   };
+};
+
+const smallTotal: Check = (column, _typing, source) => {
+  const found = source.isKept ? undefined : loneTotal(column, source);
+  if (!found || found.isLikely) return undefined;
+  const line = source.lines[found.row];
+  const message = `has the sum of all its other values on line ${line}, which small counts may by chance. If that line is a total, leave it out with a filter.`;
+  return { code: "suspect-total", message, lines: [line] };
 };
 
 const DATE_NAME = /(?<!\p{L})(?:date|datum|fecha|data|month|monat|mois|quarter|period|дата)$|日期|日付|年月|날짜/iu;

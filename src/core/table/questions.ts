@@ -4,9 +4,9 @@ import type { Remedy } from "../problems";
 import type { ColumnSource, Facts } from "./column";
 import { asMissing, asType, asWritten, linesWhere, remedy, spelled } from "./column-remedies";
 import { formatNumber } from "./numbers";
-import { doubtfulCodes, isSentinel } from "./sentinels";
+import { doubtfulCodes } from "./sentinels";
 import type { Question } from "./table";
-import { isSumOfOthers } from "./totals";
+import { loneTotal } from "./totals";
 import type { Typing } from "./typing";
 
 type Check = (column: Facts, typing: Typing, source: ColumnSource) => Question | undefined;
@@ -50,16 +50,10 @@ const trailingMinus: Check = ({ values, range: [least] }, { texts, values: meani
   );
 };
 
-/** A smaller total is the sum of a few counts by chance. */
-const LEAST_TOTAL = 100;
-
-/** Where two columns agree, the reader has left the line out already. */
-const totalRow: Check = ({ values, range: [least, most] }, _typing, source) => {
-  const row = [values.length - 1, 0].find((end) => values[end] === most);
-  if (row === undefined || least < 0 || isSentinel(most) || (most < LEAST_TOTAL && Number.isInteger(most)))
-    return undefined;
-  const line = source.lines[row];
-  if (source.options.keepLines?.includes(line) || !isSumOfOthers(values, row)) return undefined;
+const totalRow: Check = (column, _typing, source) => {
+  const { row, isLikely } = loneTotal(column, source) ?? {};
+  if (row === undefined || !isLikely) return undefined;
+  const [most, line] = [column.values[row], source.lines[row]];
   return question(
     source,
     (other) => other === row,

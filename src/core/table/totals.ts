@@ -1,6 +1,8 @@
 // A first or last row that is the sum of the others, whatever its label says.
+import type { ColumnSource, Facts } from "./column";
 import { type DecimalMark, parseNumber } from "./numbers";
 import type { Records } from "./records";
+import { isSentinel } from "./sentinels";
 import { isTotalLabel } from "./summaries";
 
 /** Fewer values than this add up to another by chance. */
@@ -9,7 +11,7 @@ const LEAST_ADDED = 5;
 const [EXACT, ROUNDED] = [1e-4, 5e-3];
 
 /** `unit` is that of the last digit written, where the parts may each have been rounded to it. */
-export function isSumOfOthers(values: ArrayLike<number>, row: number, unit = 0): boolean {
+function isSumOfOthers(values: ArrayLike<number>, row: number, unit = 0): boolean {
   const total = values[row];
   const parts: number[] = [];
   let sum = 0;
@@ -23,6 +25,16 @@ export function isSumOfOthers(values: ArrayLike<number>, row: number, unit = 0):
   if (parts.length < LEAST_ADDED || !Number.isFinite(total) || Math.abs(sum - total) > slack) return false;
   // Doubling doses add up to nearly their largest.
   return ![2, 4, 8].every((share) => parts.some((part) => Math.abs(part * share - total) <= ROUNDED * total));
+}
+
+/** A smaller total is the sum of a few counts by chance. */
+const LEAST_LIKELY = 100;
+
+/** A first or last value that is the sum of its column. Where two columns agree, the line has been left out already. */
+export function loneTotal({ values, range: [least, most] }: Facts, { options, lines }: ColumnSource) {
+  const row = [values.length - 1, 0].find((end) => values[end] === most);
+  if (row === undefined || least < 0 || isSentinel(most) || options.keepLines?.includes(lines[row])) return undefined;
+  return isSumOfOthers(values, row) ? { row, isLikely: most >= LEAST_LIKELY || !Number.isInteger(most) } : undefined;
 }
 
 /** The record among the first and the last of `rows` that is their total, if one is. `sample` has the cells of some. */

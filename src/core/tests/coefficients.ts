@@ -11,6 +11,8 @@ function tableOf(standardErrors: StandardErrors, level: number): Coefficient[] {
   });
 }
 
+const widthOf = ({ lower, upper }: Coefficient) => (lower === null || upper === null ? null : upper - lower);
+
 export function coefficientsOf(standardErrors: StandardErrors, level: number): Coefficient[] {
   const nearby = standardErrors.nearby();
   const table = tableOf(standardErrors, level);
@@ -20,8 +22,9 @@ export function coefficientsOf(standardErrors: StandardErrors, level: number): C
     const seStands = stands(row.se, other.se);
     const size = seStands && row.se !== null ? row.se : Math.abs(row.estimate ?? 0);
     const estimate = steady(row.estimate, other.estimate, size);
-    if (seStands && estimate !== null) return row;
-    return { ...row, estimate, se: null, t: null, p: null, lower: null, upper: null, reason: ARBITRARY };
+    // The degrees of freedom may hang on where the search stopped, though the standard error does not.
+    if (seStands && estimate !== null && stands(widthOf(row), widthOf(other))) return row;
+    return { ...row, estimate, se: null, df: null, t: null, p: null, lower: null, upper: null, reason: ARBITRARY };
   });
 }
 

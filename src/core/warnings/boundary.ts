@@ -65,7 +65,7 @@ export function boundaryWarnings(fit: Fit, figures: Figures): Problem[] {
     );
     const at = end === undefined || boundary.isArbitrary || indices.length > 1 ? "" : ` (${rounded(end)})`;
     const remedies = boundary.isUnitRoot ? firstDifferences(fit) : boundary.instead ? [boundary.instead] : [];
-    const message = `The fit is at a boundary: ${names} ran to the edge of its range${at}, which means that ${meaning}. ${doubtAbout(fit, boundary) ?? whatStands(figures)}`;
+    const message = `The fit is at a boundary: ${names} ran to the edge of ${indices.length > 1 ? "their" : "its"} range${at}, which means that ${meaning}. ${doubtAbout(fit, boundary) ?? whatStands(figures)}`;
     return { code: "boundary", message, field: fieldOf(first), remedies: remedies.length > 0 ? remedies : undefined };
   });
   if (!fit.isAtSingularity) return warnings;

@@ -85,15 +85,14 @@ export function holdingOne(weights: Float64Array, sd: number, scale: number): Pa
   };
 }
 
+export const isSingular = (entries: Float64Array, scale: number) =>
+  entries.some((entry, place) => isPivot(place) && Math.abs(entry) < SINGULAR_PIVOT * scale);
+
 /**
- * Where G is singular: the factor of G plus these amounts of as many matrices as it has entries. Each is positive
+ * The factor of G plus these amounts of as many matrices as it has entries. Each is positive
  * semidefinite and of the size of G plus a level's own error, so any amounts from 0 up give a covariance.
  */
-export function beyondSingular(
-  entries: Float64Array,
-  scale: number,
-): ((amounts: Float64Array) => Float64Array) | undefined {
-  if (!entries.some((entry, place) => isPivot(place) && Math.abs(entry) < SINGULAR_PIVOT * scale)) return undefined;
+export function plusAmounts(entries: Float64Array, scale: number): (amounts: Float64Array) => Float64Array {
   const rows = unpacked(entries);
   const own = (i: number) => unit(rows.length, i).map((entry) => entry * scale);
   const sizes = unpacked(packed(rows.map((row, i) => Float64Array.of(...row, ...own(i)))));

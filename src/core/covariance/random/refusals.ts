@@ -55,9 +55,10 @@ function checkRowsLeft(design: Design, term: RandomDesign): void {
       { label: `Cluster by ${quoted(cluster)} instead`, patch },
     );
   }
-  if (levels.count * names.length >= count)
+  const effects = levels.count * names.length;
+  if (effects >= count)
     refuse(
-      `${label} has ${counted(names.length, "effect")} for each of the ${whole(levels.count)} levels of ${quoted(group)}, and there are only ${counted(count, "row")}, so they cannot be told from the rows' own errors. Use fewer effects.`,
+      `${label} has ${counted(names.length, "effect")} for each level of ${quoted(group)}, which is ${whole(effects)} effects for ${whole(count)} rows, so they cannot be told from the rows' own errors. Use fewer effects.`,
       { label: `Use (1 | ${group})`, patch: { formula: formulaWith(design, group) } },
     );
 }

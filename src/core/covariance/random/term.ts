@@ -12,7 +12,7 @@ import {
   plainParameterisation,
 } from "../parameter";
 import type { Family } from "../structure";
-import { beyondSingular, byCholesky, holdingOne, packed, unpacked, varianceScale } from "./balanced";
+import { byCholesky, holdingOne, isSingular, packed, plusAmounts, unpacked, varianceScale } from "./balanced";
 
 /** A pivot of the effects' correlation matrix within this of 0 is 0. */
 const SINGULAR = 1e-9;
@@ -142,8 +142,14 @@ export class RandomTerm implements Family {
     };
   }
 
-  /** Where several effects have a singular covariance: the values at amounts in which that covariance is linear. */
-  beyondSingular(values: Float64Array): ((amounts: Float64Array) => Float64Array) | undefined {
-    return this.size === 1 ? undefined : beyondSingular(values, this.typicalSd);
+  /** Some combination of several effects does not vary. */
+  isSingular(values: Float64Array): boolean {
+    return this.size > 1 && isSingular(values, this.typicalSd);
+  }
+
+  /** The values at amounts in which G is linear. */
+  plusAmounts(values: Float64Array): (amounts: Float64Array) => Float64Array {
+    const inBasis = this.size === 1 ? Math.abs(this.toBasis[0][0]) : 1;
+    return plusAmounts(values, this.typicalSd / inBasis);
   }
 }
