@@ -215,7 +215,6 @@ export const DESIGNS = [
     title: "a meta-analysis of 12 studies, Knapp-Hartung",
     simulate: studies,
     model: { formula: "y ~ 1", knownVariance: { column: "v", as: "variance" } },
-    errors: { standardErrors: { type: "knapp-hartung" } },
     term: "(Intercept)",
   },
   {
@@ -238,13 +237,13 @@ export const DESIGNS = [
   },
   ...[
     ["cr2", "CR2"],
-    ["wild-bootstrap", "the wild bootstrap"],
-  ].map(([type, label]) => ({
-    name: type,
+    ["wild-bootstrap", "the wild bootstrap", { type: "wild-bootstrap" }],
+  ].map(([name, label, standardErrors]) => ({
+    name,
     title: `10 clusters of 5 to 80 rows, OLS with ${label}`,
     simulate: clusters,
     model: { formula: "y ~ x", group: "cluster" },
-    errors: { standardErrors: { type } },
+    errors: { standardErrors },
     isNamedOnly: true,
   })),
 ];

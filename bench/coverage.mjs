@@ -1,4 +1,4 @@
-// npm run bench:coverage -- [DESIGN …] [--draws N]: how often a 95% interval holds the truth in seeded data sets, with the
+// npm run bench:coverage -- [DESIGN …] [--draws N] [--named]: how often a 95% interval holds the truth in seeded data sets, with the
 // right error model named and the default standard errors, and with the one that `check` recommends.
 import { parseArgs } from "node:util";
 import { AitkenError, check, fit } from "aitken";
@@ -14,6 +14,7 @@ const { values: options, positionals: names } = parseArgs({
     draws: { type: "string", default: "1000" },
     seed: { type: "string", default: "0" },
     quick: { type: "boolean", default: false },
+    named: { type: "boolean", default: false },
   },
 });
 const unknown = names.find((name) => !DESIGNS.some((design) => design.name === name));
@@ -51,7 +52,8 @@ function summary(intervals) {
 const percent = (share) => `${(100 * share).toFixed(1)}%`;
 
 console.log("| design | named | median width | after `check` | width over the named |\n|---|---|---|---|---|");
-for (const design of DESIGNS.filter(({ name }) => names.length === 0 || names.includes(name))) {
+for (const listed of DESIGNS.filter(({ name }) => names.length === 0 || names.includes(name))) {
+  const design = options.named ? { ...listed, isNamedOnly: true } : listed;
   const draws = range(Number(options.draws), (i) => draw(design, Number(options.seed) + i));
   const named = summary(draws.map(({ named }) => named));
   const checked = design.isNamedOnly ? undefined : summary(draws.map(({ checked }) => checked));

@@ -14,7 +14,11 @@ const filesIn = (folder, ending) =>
   readdirSync(folder, { recursive: true })
     .filter((name) => name.endsWith(ending))
     .map((name) => join(folder, name));
-const PAGES = ["README.md", ...["docs", "samples", "media"].flatMap((folder) => filesIn(folder, ".md"))];
+const PAGES = [
+  "README.md",
+  "CHANGELOG.md",
+  ...["docs", "samples", "media"].flatMap((folder) => filesIn(folder, ".md")),
+];
 const found = (pattern) =>
   PAGES.flatMap((page) => [...textOf(page).matchAll(pattern)].map(([, text]) => ({ page, text })));
 

@@ -152,7 +152,7 @@ describe.each(SUMS)("$name", (sumLine) => {
     const unseen = [2, 3, all.length - 1];
     const seen = range(all.length).filter((i) => !unseen.includes(i));
     const rows = edited(all, (_, i) => (unseen.includes(i) ? { y: null } : {}));
-    const result = fit(rows, { ...model, predict: true }, files);
+    const result = fit(rows, { ...model, ...MODEL_BASED, predict: true }, files);
     const estimates = Object.entries(estimatesOf(result)).map(([name, value]) => [name, value ?? 0]);
     // A tree is scaled by the mean depth of the fitted tips, and the oracle's by that of all.
     const depthOf = (indices) =>

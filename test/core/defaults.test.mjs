@@ -7,7 +7,7 @@ import { methodsParagraph } from "../../src/report/methods";
 import { edited, simulated } from "../support/datasets.mjs";
 import { expectFigures } from "../support/figures.mjs";
 import { expectWarning, fit, inputs, MODEL_BASED, warningCodes } from "../support/fit.mjs";
-import { ar1Series, range, seeded } from "../support/simulation.mjs";
+import { ar1Series, mean, range, seeded, sum } from "../support/simulation.mjs";
 
 const PANEL = { group: "g", time: "t" };
 const AR1 = { ...PANEL, correlation: { type: "ar1" } };
@@ -153,4 +153,28 @@ test("the default leaves no warning that an interval is too narrow", () => {
   const model = { formula: "y ~ t", time: "t", correlation: { type: "ar1" } };
   const narrow = (fields) => warningCodes(fit(short, fields)).filter((code) => /small-sample|short-series/.test(code));
   expect([narrow({ ...model, ...MODEL_BASED }).length, narrow(model).length]).toEqual([2, 0]);
+});
+
+test("a prediction interval under the default is the exact one of its own group", () => {
+  const random = seeded(2);
+  const rows = range(30, (i) => ({ f: i < 24 ? "a" : "b", y: random.normal(0, i < 24 ? 1 : 3) }));
+  const few = rows.slice(24).map(({ y }) => y);
+  const se = Math.sqrt((sum(few.map((y) => (y - mean(few)) ** 2)) / 5) * (1 + 1 / 6));
+  const model = { formula: "y ~ f", variance: { type: "by-group", on: "f" }, predict: true };
+  const T_ON_5 = 2.570582;
+  expectFigures(fit([...rows, { f: "b", y: "" }], model).predictions[0], { se, upper: mean(few) + T_ON_5 * se }, 1e-4);
+});
+
+test("serial tests on χ² are left out where a dummy for each group correlates the residuals, and not beside seasons", () => {
+  const random = seeded(1);
+  const rows = range(120, (i) => ({
+    i,
+    g: `g${Math.floor(i / 5)}`,
+    t: i % 5,
+    month: `m${i % 12}`,
+    y: random.normal(),
+  }));
+  const made = (model) => Object.keys(fit(rows, { ...model, diagnostics: true }).diagnostics).slice(0, 3);
+  expect(made({ formula: "y ~ g", ...PANEL })).toEqual(["durbinWatson", "breuschPagan", "white"]);
+  expect(made({ formula: "y ~ i + month", time: "i" })).toEqual(["durbinWatson", "breuschGodfrey", "ljungBox"]);
 });

@@ -6,7 +6,7 @@ import { methodsParagraph } from "../../src/report/methods";
 import { omegaOf } from "../support/covariance-oracle.mjs";
 import { REGRESSORS, simulated } from "../support/datasets.mjs";
 import { expectFigures } from "../support/figures.mjs";
-import { estimatesOf, expectRefusal, fit, inputs, warningCodes } from "../support/fit.mjs";
+import { estimatesOf, expectRefusal, fit, inputs, MODEL_BASED, warningCodes } from "../support/fit.mjs";
 import { criticalT, designOf, gls, prediction } from "../support/regression-oracle.mjs";
 import { range, toCsv } from "../support/simulation.mjs";
 import * as structures from "./structures.mjs";
@@ -65,12 +65,12 @@ describe("a second file", () => {
 
   test("has them under a random intercept, for a known group and for a new one", () => {
     const all = [...past, future[0], { ...future[1], g: "new" }];
-    const result = predicted(past, all.slice(-2), { formula: "y ~ x1 + x2 + (1 | g)" });
+    const result = predicted(past, all.slice(-2), { formula: "y ~ x1 + x2 + (1 | g)", ...MODEL_BASED });
     const ratio = (Object.values(estimatesOf(result))[0] / result.sigma) ** 2;
     const omega = new Matrix(all.map((a) => all.map((b) => +(a === b) + ratio * (a.g === b.g))));
     expectFigures(result.predictions, oracle(all, [past.length, past.length + 1], omega), 1e-7);
     expect(result.predicted.notes).toEqual(['1 row is predicted for a new g, since no fitted row has "new".']);
-    const unnamed = predicted(past, without(all.slice(-1), "g"), { formula: "y ~ x1 + x2 + (1 | g)" });
+    const unnamed = predicted(past, without(all.slice(-1), "g"), { formula: "y ~ x1 + x2 + (1 | g)", ...MODEL_BASED });
     expectFigures(figures(unnamed), figures(result).slice(1));
   });
 

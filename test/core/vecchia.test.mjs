@@ -4,7 +4,7 @@ import { MaxMinOrder } from "../../src/core/numeric/max-min";
 import { methodsParagraph } from "../../src/report/methods";
 import { omegaOf } from "../support/covariance-oracle.mjs";
 import { expectFigures, SEARCHED } from "../support/figures.mjs";
-import { estimatesOf, expectRefusal, expectWarning, fit, warningCodes } from "../support/fit.mjs";
+import { estimatesOf, expectRefusal, expectWarning, fit, MODEL_BASED, warningCodes } from "../support/fit.mjs";
 import { comparison, designOf, gls, logLikOf, prediction, resultOf } from "../support/regression-oracle.mjs";
 import { mean, normalVectors, range, seeded, sum } from "../support/simulation.mjs";
 import { smallSample } from "../support/small-sample-oracle.mjs";
@@ -123,7 +123,7 @@ describe("the covariance that the neighbours imply", () => {
   });
 
   test("gives the kriging beside a random intercept", () => {
-    const result = fit(withTargets, { ...held(), formula: "y ~ x1 + x2 + (1 | batch)", predict: true });
+    const result = fit(withTargets, { ...held(), formula: "y ~ x1 + x2 + (1 | batch)", ...MODEL_BASED, predict: true });
     const ratio = (estimatesOf(result)["sd((Intercept)|batch)"] / result.sigma) ** 2;
     expect(ratio).toBeGreaterThan(0.01);
     const shared = new Matrix(rows.map((a) => rows.map((b) => ratio * (a.batch === b.batch))));
@@ -131,7 +131,12 @@ describe("the covariance that the neighbours imply", () => {
   });
 
   test("gives the kriging beside known variances", () => {
-    const result = fit(withTargets, { ...held(), knownVariance: { column: "v", as: "variance" }, predict: true });
+    const result = fit(withTargets, {
+      ...held(),
+      knownVariance: { column: "v", as: "variance" },
+      ...MODEL_BASED,
+      predict: true,
+    });
     const exact = omegaOf(rows, held())
       .mul(result.sigma ** 2)
       .add(Matrix.diag(rows.map(({ v }) => v)));

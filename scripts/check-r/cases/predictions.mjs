@@ -37,7 +37,7 @@ const TESTED = {
 };
 
 const second = (on, name, lines, fields) => ({
-  ...on(name, { ...fields, predict: { data: "new.csv" } }, PREDICTED),
+  ...on(name, { ...fields, ...errors("model"), predict: { data: "new.csv" } }, PREDICTED),
   files: { "new.csv": lines.join("\n") },
 });
 /** A sample's first row, as a new one. */
@@ -46,7 +46,8 @@ const pins = (...models) => ({ models: models.map((model, k) => ({ name: `Pin ${
 
 export const CASES = [
   series("x'b of the rows without a response", { predict: true, ...errors("hc3") }, PREDICTED),
-  series("a forecast", { predict: true, ...correlation("ar1"), ...errors("kenward-roger") }, PREDICTED),
+  series("a forecast", { predict: true, ...correlation("ar1"), ...errors("model") }, PREDICTED),
+  series("a forecast by default", { predict: true, ...correlation("ar1") }, { prediction: PREDICTED.prediction }),
   series(
     "a forecast with ARMA errors, seasons, a lag and what transforms have learned",
     {
@@ -54,6 +55,7 @@ export const CASES = [
       predict: true,
       method: "ml",
       ...correlation("arma", { p: 1, q: 1 }),
+      ...errors("model"),
     },
     PREDICTED,
   ),
@@ -78,6 +80,9 @@ export const CASES = [
     ...variance("by-group", "week"),
   }),
   second(pupils, "a pupil of a known class", firstOf("pupils.csv"), { method: "ml" }),
+  second(pupils, "uncorrelated effects of a category", firstOf("pupils.csv"), {
+    formula: "score ~ pretest + (class || school)",
+  }),
   second(studies, "a new study", firstOf("studies.csv")),
   second(assay, "weights", firstOf("assay.csv"), weights("concentration", "sd")),
   second(

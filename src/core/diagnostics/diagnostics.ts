@@ -12,7 +12,7 @@ import { groupsWithLevels, hausman } from "./hausman";
 import { influenceOf } from "./influence";
 import { sargan, weakInstruments, wuHausman } from "./instruments";
 import { lackOfFit } from "./lack-of-fit";
-import { breuschGodfrey, durbinWatson, ljungBox, Series } from "./serial";
+import { breuschGodfrey, durbinWatson, ljungBox, Series, unlessCorrelatedByFit } from "./serial";
 import { breuschPagan, white } from "./spread";
 import { leftOutResiduals, normality, outlyingGroup, spreadByFitted } from "./unordered";
 
@@ -47,11 +47,11 @@ function testsFor(standardErrors: StandardErrors): Tests {
       ? leaveOut("absorbed effects leave the residuals of a level correlated, whatever the errors are")
       : tested;
   const series = once(() => new Series(whole(ordered())));
-  // As with a dummy for each group of a short panel, whose residuals are correlated whatever the errors are.
+  const uncorrelated = once(() => unlessCorrelatedByFit(series()));
   const width = fit.coefficients.length;
   const caveat =
     width >= 10 && width ** 2 > fit.observations
-      ? "; with this many coefficients for the rows, it raises false alarms"
+      ? "; with this many coefficients for the rows, its χ² is only a rough guide"
       : "";
   const asymptotic = (test: Diagnostic) => ({ ...test, convention: test.convention + caveat });
   const order = fit.design.layout.clock.time ? "" : "; with no Time, it tests the file's order";
@@ -59,8 +59,8 @@ function testsFor(standardErrors: StandardErrors): Tests {
   const groups = groupsWithLevels(fit);
   return {
     durbinWatson: () => serial(durbinWatson(series())),
-    breuschGodfrey: () => serial(asymptotic(breuschGodfrey(series()))),
-    ljungBox: () => serial(asymptotic(ljungBox(series()))),
+    breuschGodfrey: () => serial(asymptotic(breuschGodfrey(uncorrelated()))),
+    ljungBox: () => serial(asymptotic(ljungBox(uncorrelated()))),
     breuschPagan: () => asymptotic(breuschPagan(ordered())),
     white: () => asymptotic(white(ordered())),
     ...testsWithoutOrder(fit),

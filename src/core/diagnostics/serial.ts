@@ -107,6 +107,18 @@ export function durbinWatson(series: Series): Diagnostic {
   };
 }
 
+/** From this many coefficients on, and past this many standard errors, a 5% test on χ² rejects over 10% of the time. */
+const [MANY_COEFFICIENTS, LARGE_SHIFT] = [8, 0.65];
+
+/** As with a dummy for each group of a short panel, whose residuals are correlated whatever the errors are. */
+export function unlessCorrelatedByFit(series: Series): Series {
+  if (series.fit.coefficients.length < MANY_COEFFICIENTS) return series;
+  const shift = total(series.regression.basis().map((column) => dot(column, series.lagged(column, 1))));
+  if (Math.abs(shift) > LARGE_SHIFT * Math.sqrt(series.pairs(1)))
+    leaveOut("these regressors leave the residuals correlated, whatever the errors are. Durbin-Watson allows for that");
+  return series;
+}
+
 export function breuschGodfrey(series: Series): Diagnostic {
   const { regression } = series;
   const { residuals, observations } = regression;

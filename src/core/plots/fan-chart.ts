@@ -1,6 +1,6 @@
 import { predictionsFor } from "../analysis/predict";
 import type { Clock } from "../design/clock";
-import { criticalT } from "../numeric/distributions";
+import { criticalValues } from "../fit/figures";
 import { addScaled } from "../numeric/vectors";
 import { counted, levelText } from "../phrases";
 import type { Axis, Chart, Layer } from "./picture";
@@ -22,6 +22,7 @@ interface Forecast {
   readonly time: number;
   readonly estimate: number;
   readonly se: number | null;
+  readonly df: number | null;
 }
 
 /** Per row of the table, unlike the plots of the fit's own rows. */
@@ -41,14 +42,17 @@ function timesOf(clock: Clock): { axis: Axis; times: Float64Array } {
   return { axis: { label, ...(times.every((each) => !(each % 1)) && { kind: "whole" }) }, times };
 }
 
-function limits(forecasts: readonly Forecast[], critical: number) {
+function limits(forecasts: readonly Forecast[], level: number) {
+  const critical = criticalValues(level);
   const known = forecasts.filter(({ se }) => se !== null);
-  const [lower, upper] = [-1, 1].map((sign) => known.map(({ estimate, se }) => estimate + sign * critical * (se ?? 0)));
+  const [lower, upper] = [-1, 1].map((sign) =>
+    known.map(({ estimate, se, df }) => estimate + sign * critical(df) * (se ?? 0)),
+  );
   return { x: known.map(({ time }) => time), lower, upper };
 }
 
 /** A path of forecasts is a fan. Rows among the data, and several for one time, each have an interval. */
-function forecastLayers(forecasts: readonly Forecast[], last: number, level: number, df: number | null): Layer[] {
+function forecastLayers(forecasts: readonly Forecast[], last: number, level: number): Layer[] {
   const ahead = forecasts.filter(({ time }) => time > last);
   const isPath = ahead.length > 1 && new Set(ahead.map(({ time }) => time)).size === ahead.length;
   const [path, single] = isPath ? [ahead, forecasts.filter(({ time }) => time <= last)] : [[], forecasts];
@@ -61,9 +65,9 @@ function forecastLayers(forecasts: readonly Forecast[], last: number, level: num
       x: some.map(({ time }) => time),
       y: some.map(({ estimate }) => estimate),
     }) as const;
-  const { x: at, ...ends } = limits(single, criticalT(level, df));
+  const { x: at, ...ends } = limits(single, level);
   const fan: Layer[] = [
-    ...levels.map((each): Layer => ({ mark: "band", tone: "model", name, ...limits(path, criticalT(each, df)) })),
+    ...levels.map((each): Layer => ({ mark: "band", tone: "model", name, ...limits(path, each) })),
     { mark: "line", ...centres(path) },
   ];
   const points: Layer[] = [
@@ -78,17 +82,17 @@ export const fanChart: Plot = {
   title: "Predictions over time",
   applies: (analysis) => hasPredictions(analysis) && runsInTime(analysis) && !isMapped(analysis),
   draw(analysis, _, progress) {
-    const { design, fit, result } = analysis;
+    const { design, result } = analysis;
     const { predictions, targets } = predictionsFor(analysis, progress);
     const { clock } = targets.layout;
     const { axis, times } = timesOf(clock);
     const groupOf = (row: number) => clock.groups?.codes[row] ?? 0;
     const series = new Map<number, Forecast[]>();
-    predictions.forEach(({ estimate, se }, k) => {
+    predictions.forEach(({ estimate, se, df = null }, k) => {
       const row = targets.all.rows[k];
       if (estimate === null || !Number.isFinite(times[row])) return;
       if (!series.has(groupOf(row))) series.set(groupOf(row), []);
-      series.get(groupOf(row))?.push({ time: times[row], estimate, se });
+      series.get(groupOf(row))?.push({ time: times[row], estimate, se, df });
     });
     const { rows } = design.layout;
     const response = design.offset ? addScaled(design.y.slice(), 1, design.offset) : design.y;
@@ -116,12 +120,7 @@ export const fanChart: Plot = {
         layers: [
           { mark: "line", tone: "data", x: data.x, y: data.y, faint: true },
           { ...data, faint: drawn.length > 100 },
-          ...forecastLayers(
-            forecasts,
-            data.x.at(-1) ?? -Infinity,
-            result.level,
-            fit.covariance.isScaleKnown ? null : fit.df,
-          ),
+          ...forecastLayers(forecasts, data.x.at(-1) ?? -Infinity, result.level),
         ],
       };
     });

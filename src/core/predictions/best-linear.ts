@@ -75,9 +75,13 @@ interface Parts {
   isComplete?: boolean;
 }
 
-function assertAffordable({ design, covariance }: Fit, passes: number): void {
-  const { layout, x } = design;
-  const pass = layout.count * (x.length + 10 + covariance.rowWidth);
+/** One pass serves one target of each block. */
+export function costOfPredicting({ design: { layout, x }, covariance }: Fit, passes: number): number {
+  return passes * layout.count * (x.length + 10 + covariance.rowWidth);
+}
+
+function assertAffordable(fit: Fit, passes: number): void {
+  const pass = costOfPredicting(fit, 1);
   if (passes * pass <= LIMITS.predictionOperations) return;
   const most = counted(Math.floor(LIMITS.predictionOperations / pass), "row");
   const message = `One group has ${counted(passes, "row")} to predict, and beside this many correlated rows the limit is ${most}. Leave some out with a filter.`;

@@ -7,11 +7,14 @@ import { counted, listed, quoted } from "../phrases";
 import { AitkenError, attempt } from "../problems";
 import type { Progress } from "../progress";
 import type { Estimate, Predicted, Prediction } from "../result";
+import { needsCorrection } from "../standard-errors/sensitivity";
 import type { StandardErrors } from "../standard-errors/standard-errors";
-import { bestLinear } from "./best-linear";
+import { allowingForecasts, type Forecast, isAllowanceAffordable, plainForecasts } from "./allowance";
 import { withDummies } from "./dummies";
 import { predictedMeans, withoutInterval } from "./mean";
 import { groupingsOf, ownTargets, type Targets, targetsIn, UNNAMED } from "./targets";
+
+const TAKEN_AS_KNOWN = "With this many rows, the prediction intervals take the error parameters as known.";
 
 export interface PredictionRequest {
   /** The second file, if its rows are wanted and not the data's own. */
@@ -49,13 +52,21 @@ function newGroupNotes({ design }: Fit, targets: Targets): string[] {
   });
 }
 
+type Observation = Estimate & Pick<Prediction, "df">;
+
 /** By each complete target's row of the table. */
-function newObservations(fit: Fit, targets: Targets, { level, needed }: PredictionRequest, progress: Progress) {
+function newObservations(
+  fit: Fit,
+  forecasts: typeof plainForecasts,
+  targets: Targets,
+  { level, needed }: PredictionRequest,
+  progress: Progress,
+) {
   const { complete, layout } = targets;
-  if (complete.rows.length === 0) return new Map<number, Estimate>();
+  if (complete.rows.length === 0) return new Map<number, Observation>();
   const { model } = fit.design;
-  const critical = criticalValues(level)(fit.covariance.isScaleKnown ? null : fit.df);
-  const nearby = fit.nearby && bestLinear(fit.nearby, layout, complete, progress);
+  const critical = criticalValues(level);
+  const nearby = fit.nearby && forecasts(fit.nearby, layout, complete, progress);
   const categories = [
     ...needed.filter(({ as }) => as === "category").map(({ column }) => column),
     ...(model.correlation ? [model.label ?? layout.clock.time?.name ?? []].flat() : []),
@@ -66,18 +77,16 @@ function newObservations(fit: Fit, targets: Targets, { level, needed }: Predicti
       ? `the error model has no figure for the level ${quoted(cause.unseenAt(row) ?? "")} of ${quoted(cause.column)}`
       : "the error model gives this row no valid variance or correlation";
   };
-  const figuresOf = ({ estimate, se }: { estimate: number; se: number }, k: number): Estimate => {
+  const figuresOf = ({ estimate, se, df }: Forecast, k: number): Observation => {
     if (isSampled(fit.covariance.errors))
       return withoutInterval("sampling weights give no model of a new row's error", estimate);
     if (!Number.isFinite(se)) return withoutInterval(invalid(complete.rows[k]), estimate);
     if (!stands(se, nearby?.[k].se))
       return withoutInterval(ARBITRARY, stands(estimate, nearby?.[k].estimate) ? estimate : NaN);
     if (!stands(estimate, nearby?.[k].estimate, se)) return withoutInterval(ARBITRARY);
-    return { estimate, se, lower: estimate - critical * se, upper: estimate + critical * se };
+    return { estimate, se, df, lower: estimate - critical(df) * se, upper: estimate + critical(df) * se };
   };
-  return new Map(
-    bestLinear(fit, layout, complete, progress).map((found, k) => [complete.rows[k], figuresOf(found, k)]),
-  );
+  return new Map(forecasts(fit, layout, complete, progress).map((found, k) => [complete.rows[k], figuresOf(found, k)]));
 }
 
 function predictionsAt(
@@ -89,7 +98,10 @@ function predictionsAt(
 ): Predictions {
   const { all, second, lacks, layout } = targets;
   const { means, notes, standardErrors } = predictedMeans(chosen, fit, all, request.level, progress);
-  const observations = newObservations(fit, targets, request, progress);
+  const isAsked = chosen.estimator.allowsForEstimation === true && needsCorrection(fit);
+  const allowsForEstimation = isAsked && isAllowanceAffordable(fit, targets.complete.rows.length);
+  const forecasts = allowsForEstimation ? allowingForecasts : plainForecasts;
+  const observations = newObservations(fit, forecasts, targets, request, progress);
   const predictions = means.map((mean, k): Prediction => {
     const reason = all.reasons[k];
     const lacking = () => withoutInterval(lacks[k] ?? "", fit.covariance.tiesRows ? NaN : (mean.estimate ?? NaN));
@@ -104,7 +116,13 @@ function predictionsAt(
   const predicted = {
     ...(second && { data: request.data, columns: second.names }),
     standardErrors,
-    notes: [...newGroupNotes(fit, targets), ...notes, ...targets.notes],
+    ...(allowsForEstimation && { allowsForEstimation }),
+    notes: [
+      ...newGroupNotes(fit, targets),
+      ...notes,
+      ...(isAsked && !allowsForEstimation ? [TAKEN_AS_KNOWN] : []),
+      ...targets.notes,
+    ],
   };
   return { predictions, predicted, targets };
 }

@@ -75,6 +75,8 @@ export interface Prediction extends Estimate {
   readonly line: number;
   /** That table's row, from 0: a table made long has several to a line. */
   readonly row: number;
+  /** Of the prediction interval's t; null where it is normal. */
+  readonly df?: Figure;
   /** x'β, with its confidence interval. */
   readonly mean: Estimate;
   /** With a logged response: the median, and the interval, in the original units. */
@@ -94,6 +96,8 @@ export interface Predicted {
   readonly belowZero?: string;
   /** Those of the means, in words. */
   readonly standardErrors?: string;
+  /** The prediction intervals are widened for the error parameters being estimated. */
+  readonly allowsForEstimation?: boolean;
   readonly notes: readonly string[];
 }
 

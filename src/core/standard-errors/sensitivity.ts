@@ -17,7 +17,7 @@ export class Sensitivity {
     /** One symmetric matrix for each perturbation. */
     private readonly changes: readonly Columns[],
     /** The variance of log σ² where the error parameters are known. That direction changes Φ by a multiple of I. */
-    private readonly scaleVariance: number,
+    readonly scaleVariance: number,
   ) {}
 
   /** Satterthwaite's, of one estimate; null where its variance is known. */

@@ -82,7 +82,7 @@ export function predictionSentences({ predictions = [], predicted, level }: Resu
     predicted?.data === undefined ? `${rows} without a response` : `the ${rows} of ${fileName(predicted.data)}`;
   return [
     `We computed best linear unbiased predictions for ${which}.`,
-    `Their ${levelText(level)} prediction intervals are model-based, and take any error parameters as known.`,
+    `Their ${levelText(level)} prediction intervals are model-based, and ${predicted?.allowsForEstimation ? "allow for the error parameters being estimated" : "take any error parameters as known"}.`,
     ...(predicted?.logarithmOf === undefined
       ? []
       : [`We back-transformed them to medians of ${predicted.logarithmOf}.`]),

@@ -7,6 +7,7 @@ import { isSampled } from "../../core/model/model";
 import { UNNAMED } from "../../core/predictions/targets";
 import type { Progress } from "../../core/progress";
 import { AitkenError, attempt } from "../../core/problems";
+import { StandardErrors } from "../../core/standard-errors/standard-errors";
 import type { Table } from "../../core/table/table";
 import { derivedCode } from "./derived";
 import { secondFileCode } from "./reading";
@@ -18,6 +19,9 @@ import { allErrorsCode, blocksColumn, ownErrorsCode } from "./whitening";
 
 /** Aitken's figures for more rows than this would drown the script. */
 const MOST_COMPARED = 50;
+
+const UNCORRECTED =
+  "These intervals take the error parameters as known, as Aitken's do with model-based standard errors (--se model).";
 
 const DESIGN = `learned <- terms(model.frame(model, data[!is_new, , drop = FALSE]))  # with the bases of poly and ns
 frame <- model.frame(learned, data, na.action = na.pass, drop.unused.levels = TRUE)
@@ -97,7 +101,9 @@ export function predictionsCode(script: Script, analysis: Analysis, errors: Erro
   if (!model.predict) return [];
   const obstacle = obstacleTo(analysis, errors);
   if (obstacle) return [comment(`They are not repeated under ${obstacle}.`)];
-  const own = attempt(() => predictionsFor(analysis, progress));
+  const isCorrected = analysis.standardErrors.estimator.allowsForEstimation;
+  const standardErrors = isCorrected ? new StandardErrors(fit, { type: "model" }) : analysis.standardErrors;
+  const own = attempt(() => predictionsFor({ ...analysis, standardErrors }, progress));
   if (own instanceof AitkenError) return [comment(`They are left out. ${own.message}`)];
   const { predictions, predicted, targets } = own;
   const places = [...predictions.keys()].filter((k) => predictions[k].se !== null);
@@ -135,6 +141,7 @@ export function predictionsCode(script: Script, analysis: Analysis, errors: Erro
   ];
   const logged = 'predictions[c("prediction", "lower", "upper")]';
   return [
+    ...(isCorrected ? [comment(UNCORRECTED)] : []),
     `predictions <- ${local(body)}`,
     "print(predictions)",
     ...(base ? [`print(${base === Math.E ? `exp(${logged})` : `${base}^${logged}`})  # in the original units`] : []),
