@@ -79,7 +79,12 @@ function* speed(workload, options, bare) {
   }
   const ours = summary(ourRuns);
   const absent = { cells: [options.ours ? "" : "not found", "", workload.target, ""], misses: [] };
-  const { cells, misses } = peerRuns.length > 0 ? againstPeer(workload, ours, summary(peerRuns)) : absent;
+  // The default is what is timed, and the peers' standard errors are the model's.
+  const asPeer = () => {
+    const textbook = writeModel(folder, "textbook", { standardErrors: { type: "model" }, ...workload.model });
+    return { ...(workload.peer.on ? ours : runAitken(textbook, bare)), seconds: ours.seconds };
+  };
+  const { cells, misses } = peerRuns.length > 0 ? againstPeer(workload, asPeer(), summary(peerRuns)) : absent;
   const memory = `${ours.megabytes.toFixed(0)}/${workload.megabytes} MB`;
   yield {
     cells: [

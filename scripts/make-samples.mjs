@@ -114,7 +114,6 @@ function trial(random) {
       group: "patient",
       variance: { type: "by-group", on: "week" },
       correlation: { type: "unstructured" },
-      standardErrors: { type: "kenward-roger" },
       tests: ["armtreated + `armtreated:factor(week)12` = 0"],
       compare: [OLS],
     },
@@ -245,7 +244,6 @@ function pupils(random) {
     "pupils.gls.json": {
       data: "pupils.csv",
       formula: "score ~ pretest + programme + (1 | school/class)",
-      standardErrors: { type: "kenward-roger" },
       compare: [OLS],
     },
   };
@@ -265,7 +263,6 @@ function studies(random) {
       formula: "effect ~ dose",
       label: "study",
       knownVariance: { column: "se", as: "sd" },
-      standardErrors: { type: "knapp-hartung" },
     },
   };
 }

@@ -1,5 +1,5 @@
 import { writeFileSync } from "node:fs";
-import { CORRECTED, expectFormula, expectShown, fitOf, test } from "./fixtures.mjs";
+import { expectFormula, expectShown, fitOf, test } from "./fixtures.mjs";
 import { button, chooseInMenu, pick, showAllOptions, tick } from "./panel.mjs";
 
 test("random levels and slopes are picked in words", async ({ window }) => {
@@ -9,7 +9,7 @@ test("random levels and slopes are picked in words", async ({ window }) => {
   await pick(panel, "Random effects", "patient");
   await chooseInMenu(panel, button(panel, "Slopes of patient"), "Its own slope of week");
   await panel.getByText("Each patient has its own level and slope of week", { exact: true }).waitFor();
-  await expectShown(panel, fitOf(window, "trial.csv", { formula: "score ~ week + (week | patient)", ...CORRECTED }));
+  await expectShown(panel, fitOf(window, "trial.csv", { formula: "score ~ week + (week | patient)" }));
   await chooseInMenu(panel, button(panel, "Slopes of patient"), "Make them uncorrelated");
   await expectFormula(panel, "score ~ week + (1 | patient) + (0 + week | patient)");
 });
@@ -32,7 +32,7 @@ test("effects are absorbed, and two variance functions multiplied, by clicks", a
     { type: "power", on: "sales" },
     { type: "by-group", on: "grant" },
   ];
-  await expectShown(panel, fitOf(window, "panel.csv", { formula: "investment ~ sales", variance, ...CORRECTED }));
+  await expectShown(panel, fitOf(window, "panel.csv", { formula: "investment ~ sales", variance }));
 });
 
 test("studies in districts get their known variances by clicks", async ({ window }) => {
@@ -46,6 +46,6 @@ test("studies in districts get their known variances by clicks", async ({ window
   await pick(panel, "Response", "effect");
   await pick(panel, "Known variance", "se");
   await pick(panel, "Random effects", "district");
-  const model = { formula: "effect ~ (1 | district)", knownVariance: { column: "se", as: "sd" }, ...CORRECTED };
+  const model = { formula: "effect ~ (1 | district)", knownVariance: { column: "se", as: "sd" } };
   await expectShown(panel, fitOf(window, "studies.csv", model));
 });

@@ -1,6 +1,6 @@
 import { readFileSync, renameSync, writeFileSync } from "node:fs";
 import { expect } from "vitest";
-import { CORRECTED, expectShown, expectText, fitAsNew, fitOf, test } from "./fixtures.mjs";
+import { expectShown, expectText, fitFile, fitOf, test } from "./fixtures.mjs";
 import { button, coefficients, formulaBox, pick, picker, tick, typeFormula } from "./panel.mjs";
 
 /** Its line is 0.5 + 2x, with S = 9 on 2 degrees of freedom; x has mean 1 and Σ(x − 1)² = 2. */
@@ -28,7 +28,7 @@ test("a right-click and the pickers fit a panel of firms in an untrusted folder,
 
   // It brings the time and the group with it.
   await pick(panel, "Correlation", "AR(1)");
-  const ar1 = { ...ols, time: "year", group: "firm", correlation: { type: "ar1" }, ...CORRECTED };
+  const ar1 = { ...ols, time: "year", group: "firm", correlation: { type: "ar1" } };
   await expectShown(panel, fitOf(window, "panel.csv", ar1));
   await pick(panel, "Method", /^(ML|Maximum)/);
   await expectText(picker(panel, "Standard errors"), "Satterthwaite");
@@ -51,7 +51,6 @@ test("the pickers fit places and a tree, in two panels at once", async ({ window
     formula: "carbon ~ elevation",
     coordinates: ["east", "north"],
     correlation,
-    ...CORRECTED,
   });
   await expectShown(places, spatial);
 
@@ -60,12 +59,12 @@ test("the pickers fit places and a tree, in two panels at once", async ({ window
   await pick(species, "Correlation", /tree|phylogen/i);
   await window.chooseFile("species.nwk");
   await pick(species, "Evolution", /Pagel/);
-  await expectShown(species, fitAsNew(window, "species.gls.json"));
+  await expectShown(species, fitFile(window.path("species.gls.json")));
 
   // Stretching one branch is another tree.
   const tree = window.path("species.nwk");
   writeFileSync(tree, readFileSync(tree, "utf8").replace(/:[\d.]+/, ":500"));
-  await expectShown(species, fitAsNew(window, "species.gls.json"));
+  await expectShown(species, fitFile(window.path("species.gls.json")));
 
   await window.tab("Aitken: places.csv").click();
   await expectShown(await window.panel("places.csv"), spatial);

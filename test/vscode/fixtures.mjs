@@ -68,16 +68,6 @@ export function fitOf(window, data, fields) {
   return fitFile(path);
 }
 
-/** What the panel and the palette write into a new model that estimates an error parameter by REML. */
-export const CORRECTED = { standardErrors: { type: "kenward-roger" } };
-
-/** The fit of a saved model, had it just been made by clicks. */
-export function fitAsNew(window, name) {
-  const { data, correlation, ...model } = JSON.parse(readFileSync(window.path(name), "utf8"));
-  const file = correlation?.file && { file: window.path(correlation.file) };
-  return fitOf(window, data, { ...model, correlation: correlation && { ...correlation, ...file }, ...CORRECTED });
-}
-
 /** The value, if the text is that value rounded to three or more digits; else the text, to show in the failure. */
 function asRounded(text, value) {
   const [, digits = "", exponent = 0] =

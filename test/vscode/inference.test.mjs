@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect } from "vitest";
-import { CORRECTED, expectCells, expectShown, expectText, fitAsNew, fitFile, fitOf, test } from "./fixtures.mjs";
+import { expectCells, expectShown, expectText, fitFile, fitOf, test } from "./fixtures.mjs";
 import {
   button,
   chooseInMenu,
@@ -15,7 +15,7 @@ import {
 } from "./panel.mjs";
 
 const OLS = { formula: "demand ~ price + temperature" };
-const AR1 = { ...OLS, time: "month", correlation: { type: "ar1" }, ...CORRECTED };
+const AR1 = { ...OLS, time: "month", correlation: { type: "ar1" } };
 
 async function expectInExample(panel, result) {
   await expectShown(panel, result);
@@ -90,7 +90,7 @@ test("a trial gets a variance per visit, Kenward-Roger tests, a contrast and int
   await typeFormula(panel, formula);
   await pick(panel, "Correlation", "Unstructured");
   await button(panel, "Add a variance per week").click();
-  await expectShown(panel, fitAsNew(window, "trial.gls.json"));
+  await expectShown(panel, fitFile(window.path("trial.gls.json")));
   await pick(panel, "Insert a coefficient", "armtreated");
   await pick(panel, "Insert a coefficient", "armtreated:factor(week)12");
   await button(panel, "Test").click();
@@ -101,7 +101,6 @@ test("a trial gets a variance per visit, Kenward-Roger tests, a contrast and int
     group: "patient",
     variance: { type: "by-group", on: "week" },
     correlation: { type: "unstructured" },
-    ...CORRECTED,
     tests: ["armtreated + `armtreated:factor(week)12` = 0"],
     intervals: true,
   });

@@ -1,19 +1,9 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { expect } from "vitest";
-import {
-  contentsOf,
-  CORRECTED,
-  expectDirty,
-  expectFormula,
-  expectShown,
-  expectText,
-  fitFile,
-  fitOf,
-  test,
-} from "./fixtures.mjs";
+import { contentsOf, expectDirty, expectFormula, expectShown, expectText, fitFile, fitOf, test } from "./fixtures.mjs";
 import { button, coefficients, pick, tick } from "./panel.mjs";
 
-const AR1 = { formula: "demand ~ price", time: "month", correlation: { type: "ar1" }, ...CORRECTED };
+const AR1 = { formula: "demand ~ price", time: "month", correlation: { type: "ar1" } };
 
 async function fitSeries(window) {
   const panel = await window.analyze("series.csv");

@@ -1,5 +1,5 @@
 import { writeFileSync } from "node:fs";
-import { CORRECTED, expectFormula, expectShown, expectText, fitOf, test } from "./fixtures.mjs";
+import { expectFormula, expectShown, expectText, fitOf, test } from "./fixtures.mjs";
 import { button, pick, picker, showAllOptions, tick } from "./panel.mjs";
 
 const MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
@@ -27,6 +27,6 @@ test("years by months become one series, and the long table's new names carry in
   }
   await expectFormula(panel, "anomaly ~ Year");
   const read = { unpivot: { from: "Jan", to: "Dec", names: "mon", values: "anomaly" } };
-  const model = { read, formula: "anomaly ~ Year", time: ["Year", "mon"], correlation: { type: "ar1" }, ...CORRECTED };
+  const model = { read, formula: "anomaly ~ Year", time: ["Year", "mon"], correlation: { type: "ar1" } };
   await expectShown(panel, fitOf(window, "months.csv", model));
 });

@@ -71,7 +71,7 @@ test("the models and pins that version 0.1.0 remembered are carried over", async
   await button(panel, "Save model").click();
   await contentsOf(window.path("series.gls.json")).toContain("Mean");
   const { models } = JSON.parse(readFileSync(window.path("series.gls.json"), "utf8"));
-  expect(models).toEqual([{ name: "Mean", formula: "demand ~ 1" }]);
+  expect(models).toEqual([{ name: "Mean", read: {}, formula: "demand ~ 1" }]);
 });
 
 test("the panel follows a folder that a shell replaces or removes, and offers to choose the data", async ({

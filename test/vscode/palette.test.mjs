@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { expect } from "vitest";
-import { expectShown, expectText, fitAsNew, fitFile, fitOf, test } from "./fixtures.mjs";
+import { expectShown, expectText, fitFile, fitOf, test } from "./fixtures.mjs";
 import { picker, typeFormula } from "./panel.mjs";
 
 /** Presses Enter, which takes what is proposed or remembered, at each of these questions and at any before it. */
@@ -34,7 +34,7 @@ test("Fit Model goes back, proposes the layout, and remembers its answers", asyn
   await askAll(window);
   await window.answer("Correlation", "AR(1)");
   await accept(window, "Time", "Group", "Variance", "Weights", "Method", "Standard errors");
-  const expected = fitAsNew(window, "panel.gls.json");
+  const expected = fitFile(window.path("panel.gls.json"));
   await expectShown(await window.panel("panel.csv"), expected);
 
   await window.command("View: Close All Editors");
@@ -57,7 +57,7 @@ test("Fit Model picks a tree for the open panel, and keeps the formula typed the
   await window.answer("Tree file", "species.nwk");
   await window.answer("Evolution", /Pagel/);
   await accept(window, "Variance", "Weights", "Method", "Standard errors");
-  await expectShown(panel, fitAsNew(window, "species.gls.json"));
+  await expectShown(panel, fitFile(window.path("species.gls.json")));
 });
 
 test("Quick Check finds a series' autocorrelation, and opens the better model", async ({ window }) => {
@@ -70,7 +70,7 @@ test("Quick Check finds a series' autocorrelation, and opens the better model", 
   expect(await window.dialog.innerText()).toContain(`price: ${Number(ols.coefficients[1].estimate.toPrecision(4))} (`);
   await expectText(window.dialog, /month/);
   await window.dialog.getByRole("button", { name: "Open the Better Model" }).click();
-  await expectShown(await window.panel("series.csv"), fitAsNew(window, "series.gls.json"));
+  await expectShown(await window.panel("series.csv"), fitFile(window.path("series.gls.json")));
 });
 
 /** Types into the question, presses Enter, and waits for the hint that follows. */
@@ -124,7 +124,7 @@ test("a second Fit Model still proposes the time, for rows in any order", async 
   await window.answer("Ready", "All options…");
   await window.answer("Correlation", "AR(1)");
   await accept(window, "Time", "Group", "Variance", "Weights", "Method", "Standard errors");
-  await expectShown(panel, fitAsNew(window, "panel.gls.json"));
+  await expectShown(panel, fitFile(window.path("panel.gls.json")));
 });
 
 test("the walkthrough opens a sample", async ({ window }) => {

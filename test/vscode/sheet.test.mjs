@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { expect } from "vitest";
-import { expectShown, expectText, fitAsNew, fitOf, test } from "./fixtures.mjs";
+import { expectShown, expectText, fitFile, fitOf, test } from "./fixtures.mjs";
 import { button, chooseInMenu, formulaBox, header, pick, picker, sheet, showTab, tick, typeFormula } from "./panel.mjs";
 
 const cell = (panel, name) => sheet(panel).getByRole("gridcell", { name, exact: true });
@@ -15,7 +15,7 @@ test("the sheet gives roles, sorts, copies, jumps to a line, and holds the fit's
   await tick(panel, "temperature");
   await pick(panel, "Correlation", "AR(1)");
   await panel.getByRole("checkbox", { name: /^Predict/ }).click();
-  const result = fitAsNew(window, "series.gls.json");
+  const result = fitFile(window.path("series.gls.json"));
   await expectShown(panel, result);
 
   await header(panel, "Prediction").waitFor();
@@ -108,5 +108,21 @@ test("a wide table is made long in one click, and wide again by one undo", async
   await button(panel, "Redo").click();
   await tick(panel, "year");
   const read = { unpivot: { from: "2001", to: "2006", names: "year", values: "value" } };
-  await expectShown(panel, fitOf(window, "wide.csv", { formula: "value ~ year", read }));
+  await expectShown(panel, fitOf(window, "wide.csv", { formula: "value ~ year", read, group: "country" }));
+});
+
+test("a doubtful code stops the fit until a button answers it, and a Group then clusters the default", async ({
+  window,
+}) => {
+  const lines = readFileSync(window.path("panel.csv"), "utf8").split("\n");
+  const coded = lines.map((line, at) => (at % 41 === 1 ? line.split(",").with(3, "-9").join() : line));
+  writeFileSync(window.path("coded.csv"), coded.join("\n"));
+  const panel = await window.analyze("coded.csv");
+  await typeFormula(panel, "investment ~ sales");
+  await button(panel, 'Treat "-9" as missing').click();
+  await pick(panel, "Group", "firm");
+  await expectText(picker(panel, "Standard errors"), "CR2 (default)");
+  const standardErrors = { type: "cr2", cluster: "firm" };
+  const model = { formula: "investment ~ sales", filter: "sales > 0", read: { keep: ["sales"] }, standardErrors };
+  await expectShown(panel, fitOf(window, "coded.csv", model));
 });

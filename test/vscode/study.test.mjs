@@ -1,7 +1,7 @@
 // "How do the rows relate?", in the panel and in the palette.
 import { writeFileSync } from "node:fs";
 import { expect } from "vitest";
-import { CORRECTED, expectFormula, expectShown, expectText, fitFile, fitOf, test } from "./fixtures.mjs";
+import { expectFormula, expectShown, expectText, fitFile, fitOf, test } from "./fixtures.mjs";
 import { button, pick, picker, QUESTION, showAllOptions, tick, typeFormula } from "./panel.mjs";
 
 const sentence = (panel) => panel.locator(".study p");
@@ -41,7 +41,7 @@ test("a study asks for the column or the file that the table does not suggest", 
   await pick(panel, QUESTION, "Nested in groups");
   await expectText(sentence(panel), /^Which column names/);
   await pick(panel, "Whose", "k");
-  await expectShown(panel, fitOf(window, "unnamed.csv", { formula: "y ~ x + (1 | k)", ...CORRECTED }));
+  await expectShown(panel, fitOf(window, "unnamed.csv", { formula: "y ~ x + (1 | k)" }));
 
   const species = await window.analyze("species.csv");
   await pick(species, QUESTION, "Species");

@@ -18,6 +18,8 @@ const [MANY_CLUSTERS, LARGE_SHARE] = [1000, 0.01];
 /** Operations, about a second's, under which a default is never too slow; and beyond that, the multiple of the fit's. */
 const [QUICK, SEVERAL_FITS] = [1e9, 2];
 
+const MANY_ROWS = 100_000;
+
 /** The model's group, unless a correlation or a random term allows for it, or there is only one. */
 function unmodelledGroup({ design: { model, layout, random }, covariance }: Fit): string | undefined {
   if (model.group === undefined || covariance.correlation || layout.groupCount < 2) return undefined;
@@ -42,6 +44,8 @@ export function unclusteredTypes({ covariance, method }: Fit): string[] {
 }
 
 function isTooSlow(fit: Fit, spec: StandardErrorsSpec, next: string): boolean {
+  // The adjustment of the covariance goes through all the rows for each parameter, as the search no longer does.
+  if (spec.type === "kenward-roger" && fit.design.y.length > MANY_ROWS && areParametersPinned(fit)) return true;
   // However long it takes, a correction is not given up while it could matter.
   if (next === "model" && !areParametersPinned(fit)) return false;
   const cost = standardErrorsKindOf(spec).cost?.(fit) ?? 0;
@@ -93,7 +97,7 @@ export function defaultStandardErrors(
   });
   for (const [k, type] of types.slice(0, -1).entries()) {
     if (isTooSlow(fit, { type }, types[k + 1])) {
-      cause ??= "would take several times as long as the fit";
+      cause ??= "would be slow on this much data";
       continue;
     }
     const outcome = attempt(() => {
