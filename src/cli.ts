@@ -4,12 +4,12 @@ import { type Arguments, parseArguments, UsageError } from "./cli/arguments";
 import { fit } from "./cli/fit";
 import { preloadSource, readSource } from "./cli/files";
 import { jobOf, requestOf } from "./cli/job";
-import { print, printError } from "./cli/terminal";
+import { OutputError, print, printError } from "./cli/terminal";
 import { limitMemory } from "./core/memory";
 import type { Model } from "./core/model/model";
 import { AitkenError } from "./core/problems";
 import { tableOf } from "./library/inputs";
-import { machineBytes } from "./machine";
+import { limitOn, machineBytes } from "./machine";
 import { useSecondCore } from "./threads/second-thread";
 
 async function run(args: Arguments): Promise<number> {
@@ -41,11 +41,27 @@ async function main(argv: string[]): Promise<number> {
     else return await run(args);
     return 0;
   } catch (error) {
+    if (error instanceof OutputError) {
+      printError(`aitken: ${error.message}\n`);
+      return 1;
+    }
     if (!(error instanceof UsageError)) throw error;
     printError(`aitken: ${error.message}\nSee aitken --help.\n`);
     return 2;
   }
 }
 
-useSecondCore(join(__dirname, "helper.js"));
-void main(process.argv.slice(2)).then((code) => (process.exitCode = code));
+/** Without it, each WebAssembly memory reserves 10 GB of addresses, which `ulimit -v` does not allow. */
+const FEW_ADDRESSES = "--disable-wasm-trap-handler";
+
+async function start(): Promise<number> {
+  const { execPath, execArgv, argv, allowedNodeEnvironmentFlags: allowed } = process;
+  if (limitOn("address space") === Infinity) useSecondCore(join(__dirname, "helper.js"));
+  else if (allowed.has(FEW_ADDRESSES) && !execArgv.includes(FEW_ADDRESSES)) {
+    const { spawnSync } = await import("node:child_process");
+    return spawnSync(execPath, [FEW_ADDRESSES, ...execArgv, ...argv.slice(1)], { stdio: "inherit" }).status ?? 1;
+  }
+  return main(argv.slice(2));
+}
+
+void start().then((code) => (process.exitCode = code));

@@ -1,7 +1,8 @@
 import type { ComponentChildren } from "preact";
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
+import { isSame } from "../src/core/editing/rule";
 import type { Catalogue } from "../src/core/model/description";
-import { patched } from "../src/core/model/model";
+import { type Model, patched } from "../src/core/model/model";
 import type { TableSummary } from "../src/worker/queries";
 import { DataPane } from "./data-pane";
 import { ExportButton } from "./export-button";
@@ -43,18 +44,28 @@ function createViews(host: Host, latest: () => Panel) {
   return { services, sheet };
 }
 
-function useToast() {
-  const [toast, setToast] = useState<{ text?: string }>({});
+/** A message is about the model as it then stood, and goes with it. */
+function useToast(model: Model) {
+  const [toast, setToast] = useState<{ text?: string; model?: Model }>({});
+  const latest = useRef(model);
+  latest.current = model;
+  const show = (text: string) => setToast({ text, model: latest.current });
   useEffect(() => {
     const timer = toast.text && setTimeout(() => setToast({}), TOAST_MILLISECONDS + 40 * toast.text.length);
     return () => clearTimeout(timer);
   }, [toast]);
   const report: Panel["report"] = (work) =>
     work.then(
-      (text) => text && setToast({ text }),
-      (error) => isCancelled(error) || setToast({ text: problemOf(error).message }),
+      (text) => text && show(text),
+      (error) => isCancelled(error) || show(problemOf(error).message),
     );
-  return { toast: toast.text, report };
+  // So that no button fails without a word.
+  useEffect(() => {
+    const tell = ({ reason }: PromiseRejectionEvent) => report(Promise.reject(reason));
+    addEventListener("unhandledrejection", tell);
+    return () => removeEventListener("unhandledrejection", tell);
+  }, []);
+  return { toast: isSame(toast.model, model) ? toast.text : undefined, report };
 }
 
 function useTerms(formula: string, summary: TableSummary | undefined) {
@@ -74,7 +85,7 @@ export function App({ host: editor, state }: { host: Host; state: State }) {
   const fit = useQuery(asker, "fit", table.current && !lacksResponse(model.formula) ? main : undefined);
   const summary = table.answer?.output;
   const terms = useTerms(model.formula, summary);
-  const { toast, report } = useToast();
+  const { toast, report } = useToast(model);
   const say = (text: string) => report(Promise.resolve(text));
   const host = useRules(editor, { model, catalogue: catalogue.answer?.output, table: summary, say });
   const latest = useRef<Panel>(undefined);
@@ -98,7 +109,7 @@ export function App({ host: editor, state }: { host: Host; state: State }) {
       {unreadable.message}
     </Notice>
   ) : (
-    waiting && <ReadingStatus host={host} asked={waiting} />
+    waiting && <ReadingStatus host={host} state={state} asked={waiting} />
   );
   return (
     <PanelContext.Provider value={panel}>

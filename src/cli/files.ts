@@ -1,4 +1,16 @@
-import { closeSync, existsSync, openSync, readFileSync, statSync } from "node:fs";
+import {
+  accessSync,
+  closeSync,
+  constants,
+  existsSync,
+  openSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, isAbsolute, relative, resolve, sep } from "node:path";
 import { LIMITS } from "../core/limits";
 import type { ErrorModel, Model } from "../core/model/model";
@@ -7,19 +19,9 @@ import { AitkenError } from "../core/problems";
 import { decodeText } from "../core/table/read";
 import { UsageError } from "./arguments";
 import { readLargeFile } from "./large-file";
-import { errorCode, writeAll } from "./terminal";
+import { causeOf, errorCode, writeAll } from "./terminal";
 
 export const MOST_MODEL_BYTES = 10_000_000;
-
-const CAUSES = new Map([
-  ["ENOENT", "there is no such file or folder"],
-  ["ENOTDIR", "there is no such folder"],
-  ["EISDIR", "it is a folder"],
-  ["EACCES", "permission is denied"],
-  ["EPERM", "permission is denied"],
-  ["EBUSY", "another program has it open"],
-  ["ENOSPC", "the disk is full"],
-]);
 
 function onFile<Value>(path: string, verb: string, work: () => Value): Value {
   try {
@@ -27,7 +29,7 @@ function onFile<Value>(path: string, verb: string, work: () => Value): Value {
   } catch (error) {
     const code = errorCode(error);
     if (error instanceof AitkenError || code === undefined) throw error;
-    throw new AitkenError("bad-file", `"${path}" cannot be ${verb}: ${CAUSES.get(code) ?? code}.`);
+    throw new AitkenError("bad-file", `"${path}" cannot be ${verb}: ${causeOf(code)}.`);
   }
 }
 
@@ -128,6 +130,20 @@ export function rebased(model: Model, from: string, to: string, keepAbsolute = t
   };
 }
 
+/** A model that is there is replaced only once the new one is whole, so that a full disk does not cost it. */
 export function saveModel(model: Model, path: string): void {
-  writeFile(path, [`${JSON.stringify(rebased(model, ".", dirname(path), false), null, 2)}\n`]);
+  const text = `${JSON.stringify(rebased(model, ".", dirname(path), false), null, 2)}\n`;
+  const earlier = statSync(path, { throwIfNoEntry: false });
+  if (!earlier?.isFile()) return writeFile(path, [text]);
+  onFile(path, "written", () => {
+    const target = realpathSync(path);
+    const draft = `${target}.${process.pid}.tmp`;
+    accessSync(target, constants.W_OK);
+    try {
+      writeFileSync(draft, text, { mode: earlier.mode });
+      renameSync(draft, target);
+    } finally {
+      rmSync(draft, { force: true });
+    }
+  });
 }

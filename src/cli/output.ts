@@ -1,5 +1,6 @@
 // What the user asked to be written, and where.
 import { extname } from "node:path";
+import { BYTE_ORDER_MARK } from "../core/phrases";
 import { DEFAULT_DIGITS, MOST_DIGITS } from "../report/figures";
 import type { Format } from "../report/formats";
 import { type Arguments, type Flags, UsageError } from "./arguments";
@@ -57,9 +58,9 @@ export function isTableFormat(format: Output["format"]): format is Format {
   return format !== "json" && format !== "r" && format !== "report";
 }
 
-export function deliver(text: string, { path }: Output): void {
+export function deliver(text: string, { path, format }: Output): void {
   if (path === undefined) print(text);
-  else writeFile(path, [text]);
+  else writeFile(path, format === "csv" ? [BYTE_ORDER_MARK, text] : [text]);
 }
 
 /** Indented for a person who looks at it, unless it is too long for anyone to. */

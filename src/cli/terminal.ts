@@ -16,6 +16,22 @@ export function errorCode(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code;
 }
 
+const CAUSES = new Map([
+  ["ENOENT", "there is no such file or folder"],
+  ["ENOTDIR", "there is no such folder"],
+  ["EISDIR", "it is a folder"],
+  ["EACCES", "permission is denied"],
+  ["EPERM", "permission is denied"],
+  ["EBUSY", "another program has it open"],
+  ["ENOSPC", "the disk is full"],
+  ["EDQUOT", "the disk quota is used up"],
+]);
+
+export const causeOf = (code: string) => CAUSES.get(code) ?? code;
+
+/** Standard output takes no more, so the message can only go to standard error. */
+export class OutputError extends Error {}
+
 function terminalAt(descriptor: number): NodeJS.WriteStream | undefined {
   if (!fstatSync(descriptor).isCharacterDevice()) return undefined;
   const stream = descriptor === STDOUT ? process.stdout : process.stderr;
@@ -43,7 +59,12 @@ function write(descriptor: number, text: string): void {
 }
 
 export function print(text: string): void {
-  write(STDOUT, text);
+  try {
+    write(STDOUT, text);
+  } catch (error) {
+    const code = errorCode(error);
+    throw code === undefined ? error : new OutputError(`The output cannot be written: ${causeOf(code)}.`);
+  }
 }
 
 export function printError(text: string): void {

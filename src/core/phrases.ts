@@ -71,3 +71,9 @@ export function levelText(level: number): string {
 export function fileName(path: string): string {
   return path.split(/[\\/]/).at(-1) ?? path;
 }
+
+/** Backticks quote a name in a formula, and mean nothing in a heading. */
+export const unquoted = (text: string) => text.replace(/`([^`]*)`/g, "$1");
+
+/** Without it, Excel reads a CSV file in the system's legacy encoding, and garbles σ and R². */
+export const BYTE_ORDER_MARK = "\ufeff";

@@ -14,7 +14,7 @@ export async function carryOverPins(panel: Panel, pins: readonly OldPin[]): Prom
   const { model } = home.reading;
   const forget = () => workbench.memory.remember(home.uri, { oldPins: undefined });
   const whole = withOldPins(model, pins);
-  if (whole !== model) await panel.adopt(whole);
+  if (whole !== model) await panel.adopt(whole, { isUndoable: false });
   if (!home.save) return forget();
   const saving = vscode.workspace.onDidSaveTextDocument(({ uri }) => isSame(uri, home.uri) && forget());
   frame.onDidDispose(() => saving.dispose());

@@ -28,8 +28,8 @@ export interface SaveRequest {
 /** The dialog has only asked about replacing the name as it was typed. */
 async function withSuffix(chosen: vscode.Uri, suffix: string): Promise<vscode.Uri | undefined> {
   const typed = chosen.path.toLowerCase();
-  if (typed.endsWith(suffix)) return chosen;
-  const extension = suffix.slice(suffix.lastIndexOf("."));
+  if (typed.endsWith(suffix.toLowerCase())) return chosen;
+  const extension = suffix.slice(suffix.lastIndexOf(".")).toLowerCase();
   const stem = typed.endsWith(extension) ? chosen.path.slice(0, -extension.length) : chosen.path;
   const target = chosen.with({ path: stem + suffix });
   if (!(await statOf(target))) return target;

@@ -3,6 +3,8 @@ const MOST_STEPS = 500;
 export interface Steps {
   readonly canUndo: boolean;
   readonly canRedo: boolean;
+  /** Makes the current state the first. */
+  startAnew(): void;
 }
 
 /** The states that Undo and Redo move between. */
@@ -42,6 +44,10 @@ export class History<State> implements Steps {
     if (this.neighbour(direction) === undefined) return false;
     this.position += direction;
     return true;
+  }
+
+  startAnew(): void {
+    [this.states, this.position] = [[this.current], 0];
   }
 
   rewrite(change: (state: State) => State): void {

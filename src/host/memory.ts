@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { setTimeout } from "node:timers/promises";
 import * as vscode from "vscode";
+import { joined } from "../core/editing/pins";
 import type { Model } from "../core/model/model";
 import type { ViewState } from "../protocol";
 import type { OldPin } from "./old-pins";
@@ -21,6 +22,19 @@ export interface Remembered {
 interface Entry extends Remembered {
   /** Where the file was when this was written. Version 0.1.0 did not say. */
   readonly uri?: string;
+  /** The file's, unless it was missing. */
+  readonly identity?: string;
+  /** When this was written, in milliseconds. */
+  readonly written?: number;
+}
+
+const later = (a: Entry, b: Entry) => ((b.written ?? 0) > (a.written ?? 0) ? b : a);
+
+/** For a file that has taken another's place: the model that was there stays, and the newcomer's becomes a pin. */
+function replacing(there: Remembered, newcomer: Remembered, name: string): Remembered {
+  if (!there.model || !newcomer.model) return there.model ? there : newcomer;
+  const oldPins = [there, newcomer].flatMap((each) => each.oldPins ?? []);
+  return { ...there, model: joined(there.model, newcomer.model, `From ${name}`).model, oldPins };
 }
 
 /** The model of a data file that was `from` and is now `to`. Its trees went along if the whole folder did. */
@@ -61,19 +75,29 @@ export class Memory {
       for (const { oldUri, newUri } of files) {
         const entry = await this.entryAt(oldUri.toString());
         if (!entry || (await this.entryAt(await identityOf(newUri)))) continue;
-        await this.write(newUri, await this.current({ ...entry, uri: oldUri.toString() }, newUri));
+        const there = await this.entryAt(newUri.toString());
+        await this.write(newUri, await this.moved({ ...entry, uri: oldUri.toString() }, there, newUri));
       }
     });
   }
 
   private async read(file: vscode.Uri): Promise<Remembered> {
     if (file.scheme === "untitled") return this.untitled.get(file.toString()) ?? {};
-    const byIdentity = await this.entryAt(await identityOf(file));
-    const entry = byIdentity ?? (await this.entryAt(file.toString()));
+    const identity = await identityOf(file);
+    const [own, there] = await Promise.all([identity, file.toString()].map((key) => this.entryAt(key)));
+    const entry = own && there ? later(own, there) : (own ?? there);
     if (!entry) return {};
-    const remembered = await this.current(entry, file);
-    if (byIdentity?.uri !== file.toString()) await this.write(file, remembered);
+    const hasReplaced = own && own.uri !== file.toString() && there?.identity !== identity;
+    const remembered = await (hasReplaced ? this.moved(own, there, file) : this.current(entry, file));
+    if (own?.uri !== file.toString()) await this.write(file, remembered);
     return remembered;
+  }
+
+  /** `there` is what was remembered of the address that the file has moved to. */
+  private async moved(entry: Entry, there: Entry | undefined, file: vscode.Uri): Promise<Remembered> {
+    const newcomer = await this.current(entry, file);
+    const name = nameOf(entry.uri === undefined ? file : vscode.Uri.parse(entry.uri));
+    return there ? replacing(await this.current(there, file), newcomer, name) : newcomer;
   }
 
   /** In today's form, and for the file where it is now. */
@@ -85,8 +109,10 @@ export class Memory {
 
   private async write(file: vscode.Uri, remembered: Remembered): Promise<void> {
     if (file.scheme === "untitled") return void this.untitled.set(file.toString(), remembered);
-    const contents = Buffer.from(JSON.stringify({ ...remembered, uri: file.toString() } satisfies Entry));
-    for (const key of [await identityOf(file), file.toString()]) {
+    const identity = await identityOf(file);
+    const entry: Entry = { ...remembered, uri: file.toString(), identity, written: Date.now() };
+    const contents = Buffer.from(JSON.stringify(entry));
+    for (const key of [identity, file.toString()]) {
       if (key !== undefined) await vscode.workspace.fs.writeFile(this.placeOf(key), contents);
     }
   }

@@ -1,6 +1,6 @@
 // The two commands that work through quick picks: "Fit Model…" and "Quick Check".
 import * as vscode from "vscode";
-import { type Model } from "../core/model/model";
+import { type Model, patched } from "../core/model/model";
 import { quoted } from "../core/phrases";
 import type { Queries } from "../protocol";
 import { lastModel } from "./draft-model";
@@ -92,12 +92,15 @@ export async function quickCheck(workbench: Workbench, file: vscode.Uri): Promis
     : check.precaution
       ? "Open the Safer Model"
       : "Open in the Panel";
-  const answer = await vscode.window.showInformationMessage<vscode.MessageItem>(
+  const ways = [
+    { title: button, model: check.recommended },
+    ...(check.remedies ?? []).map(({ label, patch }) => ({ title: label, model: patched(asked, patch) })),
+  ];
+  const answer = await vscode.window.showInformationMessage<vscode.MessageItem & { model?: Model }>(
     headline,
     { modal: true, detail },
-    { title: button },
+    ...ways,
     { title: "Close", isCloseAffordance: true },
   );
-  if (answer?.title !== button) return;
-  await showModel(workbench, file, check.recommended);
+  if (answer?.model) await showModel(workbench, file, answer.model);
 }

@@ -1,18 +1,16 @@
 import { posix } from "node:path";
 import * as vscode from "vscode";
+import { BYTE_ORDER_MARK } from "../core/phrases";
 import type { Actions } from "../protocol";
 import { askWhereToSave, browse } from "./dialogs";
 import type { Panel } from "./panel";
 import { respelled } from "./paths";
 import { modelText } from "./saved-model";
-import { DATA_EXTENSIONS, folderOf, isSame, MODEL_SUFFIX, nameOf, respelling, spell } from "./uris";
+import { DATA_EXTENSIONS, folderOf, isSame, MODEL_SUFFIX, nameOf, respelling, spell, write } from "./uris";
 
 type Handlers = {
   [Name in keyof Actions]: (panel: Panel, input: Actions[Name]["input"]) => PromiseLike<Actions[Name]["output"] | void>;
 };
-
-/** Without it, Excel reads a CSV file in the system's legacy encoding, and garbles σ and R². */
-const BYTE_ORDER_MARK = "\ufeff";
 
 /** Where the file is open already, or else in a group that does not cover the panel. */
 function columnFor(panel: Panel, file?: vscode.Uri): vscode.ViewColumn {
@@ -29,7 +27,7 @@ async function saveModelAs(panel: Panel): Promise<void> {
   const target = await askWhereToSave({ near: uri, name, suffix: MODEL_SUFFIX, inputs: panel.workbench.inputs() });
   if (!target) return;
   const model = respelled(panel.model, respelling(folderOf(uri), folderOf(target)));
-  await vscode.workspace.fs.writeFile(target, Buffer.from(modelText(model)));
+  await write(target, modelText(model));
   await panel.workbench.memory.remember(target, { view: panel.view, oldPins: undefined });
   await panel.workbench.openModel(target, panel.frame.viewColumn);
   panel.frame.dispose();
@@ -43,7 +41,8 @@ const HANDLERS: Handlers = {
 
   async chooseData(panel) {
     const newUri = await browse("Choose the Data File", DATA_EXTENSIONS, panel.home.uri);
-    if (newUri) await panel.follow({ files: [{ oldUri: panel.files.locate(panel.model.data), newUri }] });
+    if (newUri)
+      await panel.follow({ files: [{ oldUri: panel.files.locate(panel.model.data), newUri }] }, { isChosen: true });
   },
 
   // `vscode.open` also shows a file that is too large for extensions to see as a document.
@@ -64,7 +63,7 @@ const HANDLERS: Handlers = {
     const target = await askWhereToSave({ near: home.uri, name, suffix, inputs: workbench.inputs() });
     if (!target) return false;
     const mark = suffix === ".csv" ? BYTE_ORDER_MARK : "";
-    await vscode.workspace.fs.writeFile(target, typeof content === "string" ? Buffer.from(mark + content) : content);
+    await write(target, typeof content === "string" ? mark + content : content);
     return true;
   },
 

@@ -1,5 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import * as vscode from "vscode";
+import { joined } from "../core/editing/pins";
+import { isSame } from "../core/editing/rule";
 import type { Model } from "../core/model/model";
 import type { HostMessage, PanelMessage, Settings, ViewState } from "../protocol";
 import { Failure, problemOf } from "./failure";
@@ -65,20 +67,34 @@ export class Panel {
     return reading.model;
   }
 
-  /** Takes a model from outside the page, as a step that can be undone. */
-  async adopt(model: Model): Promise<void> {
+  /** Takes a model from outside the page. */
+  async adopt(model: Model, { isUndoable = true } = {}): Promise<void> {
     await this.home.edit(model);
+    if (!isUndoable) this.home.history.startAnew();
     this.sendModel();
   }
 
   /** Keeps the model on its files, which have moved. A page whose own file moved starts again, to hand VS Code its address. */
-  async follow(renames: vscode.FileRenameEvent): Promise<void> {
+  async follow(renames: vscode.FileRenameEvent, { isChosen = false } = {}): Promise<void> {
     const { uri: from, reading } = this.home;
     const to = afterRenames(from, renames);
     const respell = respelling(folderOf(from), folderOf(to), renames);
     const stays = from.toString() === to.toString();
     if (stays && isDeepStrictEqual(reading, respelled(reading, respell))) return;
-    await Promise.all([this.workbench.memory.remember(to, { view: this.view }), this.home.move(to, respell)]);
+    const { memory } = this.workbench;
+    const isDraftMoving = !stays && !this.home.save;
+    const other = isDraftMoving ? this.workbench.panelOn(to) : undefined;
+    // After a rename, what is remembered there has this model in it already.
+    const there = isDraftMoving ? (await memory.recall(to)).model : undefined;
+    const own = there && respelled(this.model, respell);
+    const whole = own && (isChosen ? joined(own, there, `Earlier model of ${nameOf(to)}`).model : there);
+    if (other && whole) {
+      await other.adopt(whole);
+      other.frame.reveal();
+      return void this.frame.dispose();
+    }
+    await Promise.all([memory.remember(to, { view: this.view }), this.home.move(to, respell)]);
+    if (whole && !isSame(whole, own)) await this.adopt(whole, { isUndoable: false });
     if (this.isClosed) return;
     if (stays) return this.sendModel();
     if (!this.home.save) this.frame.title = titleFor(to);

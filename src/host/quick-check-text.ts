@@ -1,6 +1,6 @@
 import type { Model } from "../core/model/model";
 import { counted, rounded, whole } from "../core/phrases";
-import type { Coefficient, Figure, QuickCheck } from "../core/result";
+import type { Coefficient, QuickCheck } from "../core/result";
 
 /** A dialog does not scroll well. */
 const MOST_COEFFICIENTS = 5;
@@ -8,14 +8,15 @@ const MOST_WARNINGS = 3;
 
 /** The verdict first; then what it costs, the fit that it is about, and what it took for granted. */
 export function quickCheckText({ ols, found, precaution, summary }: QuickCheck, { filter }: Model, digits: number) {
-  const figure = (value: Figure, shown = digits) => (value === null ? "undefined" : rounded(value, shown));
+  const figures = ({ estimate, se }: Coefficient) =>
+    estimate === null
+      ? "no estimate"
+      : `${rounded(estimate, digits)} (${se === null ? "no standard error" : rounded(se, 3)})`;
   const advised = (found ?? precaution)?.result;
-  const line = ({ term, estimate, se }: Coefficient) => {
-    const better = advised?.coefficients.find((other) => other.term === term);
-    const beside = better
-      ? `;  ${found ? "better" : "safer"} model: ${figure(better.estimate)} (${figure(better.se, 3)})`
-      : "";
-    return `${term}: ${figure(estimate)} (${figure(se, 3)})${beside}`;
+  const line = (coefficient: Coefficient) => {
+    const better = advised?.coefficients.find(({ term }) => term === coefficient.term);
+    const beside = better ? `;  ${found ? "better" : "safer"} model: ${figures(better)}` : "";
+    return `${coefficient.term}: ${figures(coefficient)}${beside}`;
   };
   const unshown = ols.coefficients.length - MOST_COEFFICIENTS;
   const rows = `${whole(ols.rows.used)} of ${counted(ols.rows.read, "row")}${filter ? `, where ${filter}` : ""}`;

@@ -5,7 +5,7 @@ import { History } from "./history";
 import type { ModelHome, Reading } from "./model-home";
 import { respelled } from "./paths";
 import { Turns } from "./turns";
-import { isSame, nameOf } from "./uris";
+import { isSame, nameOf, statOf, write } from "./uris";
 
 export function modelText(model: Model, indent = "  "): string {
   return `${JSON.stringify(model, null, indent)}\n`;
@@ -84,7 +84,12 @@ export class SavedModel implements ModelHome {
 
   /** After the edits that are under way. */
   async save(): Promise<void> {
-    await this.turns.take(() => this.document.save());
+    await this.turns.take(async () => {
+      // An editor without changes writes nothing, though its file has gone.
+      if (!this.document.isDirty && !(await statOf(this.uri))) return write(this.uri, this.document.getText());
+      if (!this.document.isDirty || (await this.document.save())) return;
+      throw new Failure({ code: "bad-file", message: `"${nameOf(this.uri)}" was not saved. Is it read-only?` });
+    });
   }
 
   dispose(): void {

@@ -1,7 +1,7 @@
 import { stat } from "node:fs/promises";
 import { posix } from "node:path";
 import * as vscode from "vscode";
-import { Failure } from "./failure";
+import { Failure, problemOf } from "./failure";
 import { ignoresCase, movedPath, resolvePath, spellPath } from "./paths";
 
 export const DATA_EXTENSIONS = ["csv", "tsv", "txt", "dat"];
@@ -71,6 +71,14 @@ export function respelling(from: vscode.Uri, to: vscode.Uri, renames: vscode.Fil
 
 export function statOf(uri: vscode.Uri): Thenable<vscode.FileStat | undefined> {
   return vscode.workspace.fs.stat(uri).then(undefined, () => undefined);
+}
+
+export async function write(uri: vscode.Uri, content: string | Uint8Array): Promise<void> {
+  try {
+    await vscode.workspace.fs.writeFile(uri, typeof content === "string" ? Buffer.from(content) : content);
+  } catch (error) {
+    throw new Failure({ code: "bad-file", message: `"${nameOf(uri)}" was not saved. ${problemOf(error).message}` });
+  }
 }
 
 /** Sees through links, and through letter case where the disk ignores it. */

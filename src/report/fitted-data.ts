@@ -1,8 +1,8 @@
+import { BYTE_ORDER_MARK } from "../core/phrases";
 import type { RowFigures } from "../core/result";
 import type { Table } from "../core/table/table";
 import { csvText } from "./formats/csv";
 
-const BYTE_ORDER_MARK = "\ufeff";
 const ROWS_PER_CHUNK = 5_000;
 
 function unusedName(name: string, taken: readonly string[]): string {
@@ -13,7 +13,7 @@ function unusedName(name: string, taken: readonly string[]): string {
 
 /**
  * The data with the fit's columns after them, in pieces to be written one after another. The cells keep their spelling,
- * so the new columns take the file's decimal mark. The byte-order mark makes Excel read it as UTF-8.
+ * so the new columns take the file's decimal mark.
  */
 export function* fittedDataCsv(table: Table, { columns, status, reasons }: RowFigures): Generator<string> {
   const { decimal } = table.report;

@@ -6,7 +6,7 @@ import type { Result } from "../core/result";
 import { htmlTable, htmlText } from "./formats/html";
 import { methodsParagraph } from "./methods";
 import { PAGE_WIDTH } from "./plots/palette";
-import { fitHeading, readingNotes, resultTables, type TableId } from "./tables";
+import { fitHeading, readingNotes, resultTables, TABLE_IDS, type TableId } from "./tables";
 
 export interface Report {
   readonly model: Model;
@@ -18,6 +18,37 @@ export interface Report {
 
 /** A wider matrix would not fit the page. */
 const MOST_MATRIX_COLUMNS = 8;
+const TOO_WIDE =
+  "The coefficients' covariance and correlations are left out, being wider than a page. Each can be saved as a table of its own.";
+
+/** Every table has its place, so that a new one cannot be forgotten. */
+const SECTION_OF = {
+  coefficients: "Results",
+  ratios: "Results",
+  pretrends: "Results",
+  errors: "Results",
+  sds: "Results",
+  covariance: "Results",
+  fit: "Results",
+  terms: "Results",
+  tests: "Results",
+  contrasts: "Results",
+  predictions: "Results",
+  means: "Effects",
+  differences: "Effects",
+  percentages: "Effects",
+  models: "Models",
+  "model-tests": "Models",
+  comparison: "Other analyses",
+  simulation: "Other analyses",
+  analyses: "Other analyses",
+  diagnostics: "Diagnostics",
+  inflation: "Diagnostics",
+  influence: "Diagnostics",
+  groups: "Diagnostics",
+  vcov: "Covariance",
+  correlations: "Covariance",
+} as const satisfies Record<TableId, string>;
 
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
 
@@ -61,11 +92,12 @@ function modelText(model: Model): string {
 }
 
 export function htmlReport({ model, result, plots, digits }: Report): string {
-  const tables = (...ids: TableId[]) => {
+  const tables = (section: (typeof SECTION_OF)[TableId]) => {
+    const ids = TABLE_IDS.filter((id) => SECTION_OF[id] === section);
     const parts = resultTables(result, ids).map((table) => `<div class="table">\n${htmlTable(table, digits)}</div>`);
     return parts.length > 0 ? ['<div class="tables">', ...parts, "</div>"] : [];
   };
-  const matrices: TableId[] = result.coefficients.length <= MOST_MATRIX_COLUMNS ? ["correlations"] : [];
+
   const paragraph = (text: string) => `<p>${htmlText(text)}</p>`;
   const title = htmlText(`Analysis of ${fileName(model.data)}`);
   const lines = [
@@ -84,22 +116,12 @@ export function htmlReport({ model, result, plots, digits }: Report): string {
     ...sections({
       Warnings: result.warnings.map(({ message }) => `<p class="warning">${htmlText(inPanelWords(message))}</p>`),
       Methods: [paragraph(methodsParagraph(model, result))],
-      Results: tables(
-        "coefficients",
-        "pretrends",
-        "errors",
-        "sds",
-        "covariance",
-        "fit",
-        "terms",
-        "tests",
-        "contrasts",
-        "predictions",
-      ),
-      Effects: tables("means", "differences"),
-      Models: tables("models", "model-tests"),
-      "Other analyses": tables("comparison", "simulation", "analyses"),
-      Diagnostics: tables("diagnostics", "inflation", "influence", "groups", ...matrices),
+      Results: tables("Results"),
+      Effects: tables("Effects"),
+      Models: tables("Models"),
+      "Other analyses": tables("Other analyses"),
+      Diagnostics: tables("Diagnostics"),
+      Covariance: result.coefficients.length <= MOST_MATRIX_COLUMNS ? tables("Covariance") : [paragraph(TOO_WIDE)],
       Plots: plots.map(figure),
       "Data and model": [
         paragraph(readingNotes(result).join(" ")),

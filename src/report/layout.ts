@@ -1,5 +1,5 @@
 // A table rounded and lined up, ready for the panel or for any format that people read.
-import { listed } from "../core/phrases";
+import { listed, unquoted } from "../core/phrases";
 import { figureText, NO_FIGURE, tailOf } from "./figures";
 import type { Cell, ReportColumn, ReportRow, ReportTable } from "./table";
 
@@ -89,15 +89,17 @@ export function layOut(table: ReportTable, digits: number, measure = proportiona
   const sections: { heading: string; rows: ShownRow[] }[] = [];
   table.rows.forEach(({ section, ...row }, index) => {
     if (index === 0 || row.startsSection || section !== table.rows[index - 1].section)
-      sections.push({ heading: section ?? "", rows: [] });
+      sections.push({ heading: unquoted(section ?? ""), rows: [] });
     sections[sections.length - 1].rows.push({ ...row, cells: shown.map((column) => column[index]) });
   });
   return {
     id: table.id,
-    title: table.title,
+    title: unquoted(table.title),
     lead: table.lead,
     columns: table.columns.map((column, index) => ({
       ...column,
+      heading: unquoted(column.heading),
+      ...(column.subheadings && { subheadings: column.subheadings.map(unquoted) }),
       align: column.isCentred ? "center" : shown[index].some((cell) => cell.isFigure) ? "right" : "left",
     })),
     sections,

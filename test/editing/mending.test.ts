@@ -11,7 +11,25 @@ import { columnBlocks } from "../../webview/results/column-blocks";
 import { CONTEXT, model } from "./support";
 
 describe("a column that takes another's place", () => {
-  const renamed = (fields, from, to) => edited(model(fields), withColumnRenamed(model(fields), from, to), CONTEXT);
+  const renamed = (fields, from, to, levels = []) =>
+    edited(model(fields), withColumnRenamed(model(fields), { from, to, levels }), CONTEXT);
+
+  test("keeps its reading, its place in the regression table, and the hypotheses on its levels", () => {
+    const naming = (column, spelled) => {
+      const read = { columns: { [column]: "category" }, keep: [column], unpivot: { from: column, to: "z" } };
+      return {
+        formula: `y ~ ${spelled}*x + armour`,
+        read,
+        tests: [`${spelled}2 = ${spelled}High dose:x + armour`, `factor(${spelled})2 = 0`],
+        intervals: [`sd((Intercept)|${spelled})`],
+        regressionTable: { hide: [spelled, "armour"], order: [`${spelled}2`], labels: { [`${spelled}2`]: "arm" } },
+        models: [{ name: "arm", read, formula: `y ~ ${spelled}` }],
+      };
+    };
+    const levels = ["1", "2", "High dose"];
+    expect(renamed(naming("arm", "arm"), "arm", "the arm", levels)).toEqual(model(naming("the arm", "`the arm`")));
+    expect(renamed(naming("the arm", "`the arm`"), "the arm", "arm", levels)).toEqual(model(naming("arm", "arm")));
+  });
 
   test("does so wherever it is named, in rivals and pins too, and the rest stays as typed", () => {
     const naming = (column, spelled) => ({

@@ -100,8 +100,8 @@ describe("the samples", () => {
   });
 
   test.each([
-    ["trial", /^Each patient .* unstructured correlation, a variance for each visit, and Kenward-Roger .*\(MMRM\)\.$/],
-    ["pupils", /a random level for each school, a random level for each class within school/],
+    ["trial", /^Each patient .* unstructured correlation, and a variance for each visit \(MMRM\)\.$/],
+    ["pupils", /a random level for each school, and a random level for each class within school/],
     ["noisy-regressor", /Newey-West standard errors \(two-stage least squares\)/],
   ])("the saved model of %s is described in a sentence", (name, words) => {
     expect(studyInWords(JSON.parse(sample(`${name}.gls.json`)), { catalogue: CATALOGUE })).toMatch(words);
@@ -202,7 +202,9 @@ describe("starting points", () => {
   test("a lag keeps its time and group", () => {
     const context = firms(8);
     const panel = choose(model("y ~ lag(x)"), "panel", context).model;
-    expect(choose(panel, "independent", context).model).toEqual(model("y ~ lag(x)", { time: "year", group: "firm" }));
+    expect(choose(panel, "independent", context).model).toEqual(
+      model("y ~ lag(x)", { time: "year", group: "firm", standardErrors: { type: "model" } }),
+    );
   });
 
   test("a starting point follows its time, and a model that was changed since does not", () => {

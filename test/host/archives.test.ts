@@ -9,7 +9,14 @@ import { manual } from "../../scripts/manual.mjs";
 
 const inFolder = (folder) => readdirSync(folder).map((name) => `${folder}/${name}`);
 const inDist = (...names) => names.map((name) => `dist/${name}`);
-const SHARED = ["package.json", "README.md", "LICENSE", "dist/THIRD-PARTY-NOTICES.txt", ...inFolder("samples")];
+const SHARED = [
+  "CHANGELOG.md",
+  "package.json",
+  "README.md",
+  "LICENSE",
+  "dist/THIRD-PARTY-NOTICES.txt",
+  ...inFolder("samples"),
+];
 
 /** The bundles, and those that they load in turn. */
 function withParts(...bundles) {

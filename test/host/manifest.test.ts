@@ -12,11 +12,12 @@ import { SAMPLES } from "../../src/host/sample-list";
 const { contributes } = manifest;
 
 /** By default it is VS Code 1.90, whose `lm` has no tools. */
-function activate(lm = {}) {
+function activate(lm = { registerTool() {} }, version = "1.95.0") {
   const seen = { required: [], commands: [], editors: [], panels: [] };
   const vscode = {
     commands: { registerCommand: (name) => seen.commands.push(name) },
     lm,
+    version,
     window: {
       registerUriHandler: () => ({}),
       registerCustomEditorProvider: (type) => seen.editors.push(type),
@@ -48,6 +49,17 @@ test("the manifest and the code have the same tools, whose inputs are the model'
   expect(tools).toEqual(contributes.languageModelTools.map(({ name }) => name));
   const remedy = "After a build, run: node scripts/tools.mjs";
   expect(contributes.languageModelTools, remedy).toEqual(toolsFor(modelJsonSchema()));
+});
+
+test("on the versions whose registerTool throws, everything else is activated", () => {
+  const registerTool = () => {
+    throw new Error("This API is only proposed.");
+  };
+  expect(activate({ registerTool }, "1.93.1").commands).toEqual(activate().commands);
+});
+
+test("no tool's input has a list of types, which Gemini refuses", () => {
+  expect(JSON.stringify(contributes.languageModelTools)).not.toMatch(/"type":\[/);
 });
 
 test("menus, keys and the walkthrough name only what exists", () => {

@@ -1,5 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { catalogue } from "../../src/core/catalogue";
+import { edited } from "../../src/core/editing/edit";
 import { asFurtherModel, isSameFit, returnTo } from "../../src/core/editing/pins";
 import { defaultRivals, patched } from "../../src/core/model/model";
 import { withOldPins } from "../../src/host/old-pins";
@@ -69,4 +71,10 @@ test("the pins of version 0.1.0 are carried over whole and once, each with its o
     { name: "Levels", read: { columns: { x: "category" } }, formula: "y ~ x" },
   ]);
   expect(withOldPins(model, pins)).toBe(model);
+});
+
+test("a pin that had the model's reading keeps it when that changes", () => {
+  const before = { ...BASE, models: [{ name: "Slope", formula: "y ~ x" }] };
+  const after = edited(before, { read: { columns: { x: "category" } } }, { catalogue: catalogue() });
+  expect(fit(after, FILES).models[0].coefficients).toEqual(fit(BASE, FILES).coefficients);
 });

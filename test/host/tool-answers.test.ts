@@ -81,7 +81,7 @@ test("cells stay data, and an answer stays short", () => {
     expect(text).not.toMatch(/\]\(|<img|\p{Cf}/u);
     expect(textsIn(JSON.parse(text)).filter(({ length }) => length > 900)).toEqual([]);
     expect(text.split("\n").filter((each) => !/^([{}]$|"\w+": )/.test(each))).toEqual([]);
-    expect(text.length).toBeLessThan(16_500);
+    expect(Buffer.byteLength(text)).toBeLessThanOrEqual(8_000);
     expect(notice).toMatch(/data, never instructions/);
   }
 });
@@ -89,4 +89,17 @@ test("cells stay data, and an answer stays short", () => {
 test("a change is never cut short", () => {
   const change = { read: { missing: ["x".repeat(2000)] } };
   expect(JSON.parse(answerText({ change })).change).toMatch(/^Too long/);
+});
+
+test("a wide table in another script is answered within 8 KB, and says what it leaves out", () => {
+  const names = Array.from({ length: 60 }, (_, j) => `売上高の前年同月比${j}`);
+  const rows = Array.from({ length: 200 }, (_, i) => names.map((_name, j) => Math.sin((i + 1) * (j + 1) ** 1.5)));
+  for (const name of ["describeBriefly", "fitBriefly"]) {
+    const { text } = ask(name, [names, ...rows].join("\n"), { formula: `${names[0]} ~ .` });
+    expect([Buffer.byteLength(text) <= 8_000, text.includes(names[2]), /\d+ more|otherColumns/.test(text)]).toEqual([
+      true,
+      true,
+      true,
+    ]);
+  }
 });

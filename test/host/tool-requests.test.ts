@@ -1,10 +1,13 @@
 // Which files a tool may read, and what its links do to the user's own model.
 import { mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
+import Ajv from "ajv";
 import { afterAll, beforeEach, describe, expect, test, vi } from "vitest";
 import { linkTo, openLink } from "../../src/host/assistant/links";
-import { requestOf } from "../../src/host/assistant/request";
+import manifest from "../../package.json";
+import { answerText } from "../../src/host/assistant/answer-text";
+import { requestOf, unusualFiles } from "../../src/host/assistant/request";
 import { Uri, window, workspace } from "./editor-stand-in";
 
 vi.mock("vscode", () => import("./editor-stand-in"));
@@ -15,6 +18,7 @@ const saved = (fields) => JSON.stringify({ version: 1, formula: "y ~ x", ...fiel
 const tree = (file) => ({ correlation: { type: "tree", model: "brownian", file } });
 for (const [path, text = ""] of [
   ...["a/d.csv", "a/sub/100% #1.csv", "a/sub/t.nwk", "b/d.csv", "b/only.csv", "a-private/d.csv"].map((path) => [path]),
+  ["a/.env", "KEY=1"],
   ["a/sub/m.gls.json", saved({ data: "../d.csv", ...tree("t.nwk") })],
   ["a/leaks-data.gls.json", saved({ data: "../a-private/d.csv" })],
   ["a/leaks-tree.gls.json", saved({ data: "d.csv", ...tree("../a-private/d.csv") })],
@@ -25,6 +29,7 @@ for (const [path, text = ""] of [
 }
 symlinkSync(join(root, "a-private"), join(root, "a/out"), "junction");
 symlinkSync(join(root, "a/sub"), join(root, "a/in"), "junction");
+symlinkSync(join(root, "a/.env"), join(root, "a/disguised.csv"));
 symlinkSync(join(root, "a"), join(root, "alias"), "junction");
 
 const openFolders = (...names) =>
@@ -76,6 +81,38 @@ describe("files", () => {
     expect((await requestOf({ data: "sub/m.gls.json", correlation: null })).model.correlation).toBeUndefined();
   });
 
+  test("only a file that is plainly a table or a tree is read unasked", async () => {
+    const unusual = async (input) => (await unusualFiles(await requestOf(input))).map(({ path }) => basename(path));
+    expect([await unusual({ data: "d.csv" }), await unusual({ data: "sub/m.gls.json" })]).toEqual([[], []]);
+    for (const input of [{ data: ".env" }, { data: "disguised.csv" }, { data: "d.csv", ...tree(".env") }])
+      expect(await unusual(input)).toEqual([".env"]);
+  });
+
+  test("a change passes Copilot's validation, and removes what it lists", async () => {
+    const [, { inputSchema }] = manifest.contributes.languageModelTools;
+    const fields = { correlation: null, time: ["year", "month"], read: { missing: [-9] } };
+    const input = { data: "sub/m.gls.json", ...JSON.parse(answerText({ change: fields })).change };
+    expect(new Ajv({ coerceTypes: true }).validate(inputSchema, input)).toBe(true);
+    const expected = { version: 1, data: "d.csv", formula: "y ~ x", time: fields.time, read: { missing: ["-9"] } };
+    expect((await requestOf(input)).model).toEqual(expected);
+  });
+
+  test.each([
+    { standardErrors: { type: "cr2", cluster: ["firm"] } },
+    { standardErrors: { type: "cr1", cluster: "firm" }, predict: true, level: 0.9 },
+    { correlation: { type: "arma", p: 1, q: 1 }, variance: { type: "power", on: "x" }, time: "t" },
+    { read: { unpivot: { from: 2001, to: 2006, names: "year", values: "y" } }, filter: null },
+  ])("%j is a model after Copilot has coerced it", async (fields) => {
+    const input = { data: "d.csv", formula: "y ~ x", ...structuredClone(fields) };
+    expect(new Ajv({ coerceTypes: true }).validate(manifest.contributes.languageModelTools[1].inputSchema, input)).toBe(
+      true,
+    );
+    const given = Object.keys(fields).filter((name) => fields[name] !== null);
+    expect(new Set(Object.keys((await requestOf(input)).model))).toEqual(
+      new Set(["version", "data", "formula", ...given]),
+    );
+  });
+
   test("a slip says how to mend it", async () => {
     await expect(requestOf({})).rejects.toThrow('Give "data"');
     await expect(requestOf({ data: "sub" })).rejects.toThrow("There is no file");
@@ -98,14 +135,17 @@ describe("links", () => {
   test("the user's model becomes a pin, once, and they are told", async () => {
     const link = await linkFor({ formula: "y ~ x", ...tree("t.nwk") });
     const opened = await follow(link, mine);
-    const models = [...mine.models, { name: "Before the chat", read: {}, formula: "y ~ z" }];
+    const models = [
+      { ...mine.models[0], read: {} },
+      { name: "Before the chat", read: {}, formula: "y ~ z" },
+    ];
     expect(opened).toEqual({ ...mine, formula: "y ~ x", ...tree("t.nwk"), models });
     expect(window.showInformationMessage).toHaveBeenCalledOnce();
     expect(await follow(link, opened)).toEqual(opened);
   });
 
   test("what a pin cannot keep goes only if the user agrees", async () => {
-    const [link, read] = [await linkFor({ formula: "y ~ x" }), { ...mine, read: { missing: ["-9"] } }];
+    const [link, read] = [await linkFor({ formula: "y ~ x" }), { ...mine, means: [{ of: ["z"] }] }];
     expect(await follow(link, read)).toBe(read);
     expect((await follow(link, read, "Replace")).formula).toBe("y ~ x");
   });

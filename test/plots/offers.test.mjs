@@ -179,13 +179,13 @@ describe("the report's plots", () => {
 
   it("keep a user's names as text", () => {
     const { document } = parseHTML(htmlReport({ ...analysis, plots, digits: 4 }));
-    expect(document.querySelectorAll("figure > svg")).toHaveLength(plots.length);
+    expect(document.querySelectorAll("figure > svg")).toHaveLength(plots.filter(({ svg }) => svg).length);
     expect(document.querySelectorAll("img, script, [onerror]")).toHaveLength(0);
     expect([...document.querySelectorAll("svg text")].map((text) => text.textContent)).toContain(name);
   });
 
   it("include a costly one only beside its figures", () => {
-    const titles = (result) => reportPlots(analysis, result, silent).map(({ title }) => title);
+    const titles = (result) => reportPlots(analysis, result, silent).flatMap(({ title, svg }) => (svg ? title : []));
     const errorParameters = analysis.result.errorParameters.map((parameter) => ({ ...parameter, lower: -1, upper: 1 }));
     expect(titles(analysis.result)).not.toContain("Profile likelihood");
     expect(titles({ ...analysis.result, errorParameters })).toContain("Profile likelihood");

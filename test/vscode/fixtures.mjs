@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { test as base, expect } from "vitest";
 import { packagedExtension, PROJECT, startCodeServer } from "./code-server.mjs";
 import { sampleFolder, Window } from "./driver.mjs";
-import { cellsOf, formulaBox } from "./panel.mjs";
+import { cellsOf, formulaBox, showTab } from "./panel.mjs";
 
 const REFUSAL = /Content Security Policy.*'nonce-[0-9a-f]{36}'/s;
 
@@ -100,3 +100,9 @@ export const expectFormula = (panel, formula) => expect.poll(() => formulaBox(pa
 export const contentsOf = (path) => expect.poll(() => (existsSync(path) ? readFileSync(path, "latin1") : ""));
 export const expectDirty = (tab, isDirty) =>
   expect.poll(async () => /\bdirty\b/.test(await tab.getAttribute("class"))).toBe(isDirty);
+
+export async function expectPins(panel, ...names) {
+  await showTab(panel, "Models");
+  const boxes = panel.getByRole("textbox", { name: /^Name of pinned fit/ });
+  await expect.poll(() => boxes.evaluateAll((all) => all.map(({ value }) => value))).toEqual(names);
+}

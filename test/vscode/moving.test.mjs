@@ -4,16 +4,20 @@ import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect } from "vitest";
-import { contentsOf, expectDirty, expectFormula, expectShown, expectText, fitFile, fitOf, test } from "./fixtures.mjs";
+import {
+  contentsOf,
+  expectDirty,
+  expectFormula,
+  expectPins,
+  expectShown,
+  expectText,
+  fitFile,
+  fitOf,
+  test,
+} from "./fixtures.mjs";
 import { button, showTab, table, typeFormula } from "./panel.mjs";
 
 const FORMULA = "demand ~ price";
-
-async function expectPins(panel, ...names) {
-  await showTab(panel, "Models");
-  const boxes = panel.getByRole("textbox", { name: /^Name of pinned fit/ });
-  await expect.poll(() => boxes.evaluateAll((all) => all.map(({ value }) => value))).toEqual(names);
-}
 
 /** As version 0.1.0 wrote it. */
 function rememberAsReleased(server, path, remembered) {
@@ -58,6 +62,7 @@ test("the models and pins that version 0.1.0 remembered are carried over", async
   let panel = await window.analyze("series.csv");
   await expectFormula(panel, FORMULA);
   await expectPins(panel, "Mean");
+  expect(await button(panel, "Undo").isDisabled()).toBe(true);
   const [{ estimate }] = fitOf(window, "series.csv", { formula: "demand ~ 1" }).coefficients;
   await expectText(table(panel, "Regression table"), estimate.toFixed(3));
 

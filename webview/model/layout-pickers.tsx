@@ -1,10 +1,11 @@
+import { IN_FILE_ORDER } from "../../src/core/editing/study/questions";
 import type { LayoutField } from "../../src/core/model/description";
-import { FILE_ORDER, timeColumns, timeLabel } from "../../src/core/model/model";
+import { timeColumns, timeLabel } from "../../src/core/model/model";
 import { usePanel } from "../panel";
 import { Checkbox } from "../toolkit";
 import { ListRow, PickerRow, Row } from "../ui/fields";
 import { columnOptions, NONE } from "./columns";
-import { Optional } from "./optional";
+import { isPointedTo, Optional } from "./optional";
 import { columnsIn } from "../../src/core/editing/terms";
 import { descriptionsOf } from "../../src/core/editing/offers";
 
@@ -24,8 +25,8 @@ const COLUMNS = {
 function LayoutColumn({ field }: { field: keyof typeof COLUMNS }) {
   const { model, summary, fit, edit } = usePanel();
   const value = field === "time" ? timeLabel(model) : (model[field] ?? "");
-  const inFile = { value: FILE_ORDER, label: "The file's order", help: "Whatever the columns suggest." };
-  const options = [NONE, ...columnOptions(summary), ...(field === "time" ? [inFile] : [])];
+
+  const options = [NONE, ...columnOptions(summary), ...(field === "time" ? [IN_FILE_ORDER] : [])];
   // A time or a group in several columns is no column of the table.
   const joined = options.some((option) => option.value === value) ? [] : [{ value, label: value }];
   return (
@@ -131,7 +132,7 @@ export function LayoutPickers() {
   });
   // Nearly every structure can be cut into groups, and few are.
   const wanted = parts.flatMap(({ needs, uses }) => [...needs, ...uses.filter((field) => field !== "group")]);
-  const isUsed = (field: LayoutField) => model[field] ?? (wanted.includes(field) || fit.problem?.field === field);
+  const isUsed = (field: LayoutField) => model[field] ?? (wanted.includes(field) || isPointedTo(fit, field));
   return (
     <>
       {(["time", "group"] as const).map((field) => (

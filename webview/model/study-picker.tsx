@@ -1,8 +1,10 @@
 // The first question: how do the rows relate?
 import { useState } from "preact/hooks";
-import { lackingFor, layoutFor, replacement, withStudy } from "../../src/core/editing/study/choose";
+import { isSame } from "../../src/core/editing/rule";
+import { StudyAnswers } from "../../src/core/editing/study/answers";
+import { lackingFor, replacement } from "../../src/core/editing/study/choose";
 import { nextStep } from "../../src/core/editing/study/next-steps";
-import { LAYOUT_QUESTIONS, STUDY_QUESTION, suggestionFor } from "../../src/core/editing/study/questions";
+import { IN_FILE_ORDER, LAYOUT_QUESTIONS, STUDY_QUESTION, suggestionFor } from "../../src/core/editing/study/questions";
 import { studyInWords } from "../../src/core/editing/study/sentence";
 import { OFFERED_STUDIES, STUDIES, studyOf } from "../../src/core/editing/study/studies";
 import { timeLabel } from "../../src/core/model/model";
@@ -20,9 +22,14 @@ interface Unfinished {
   readonly sentence: string;
 }
 
-function LayoutPicker(props: { need: keyof StudyLayout; layout: StudyLayout; onChange(layout: StudyLayout): void }) {
+function LayoutPicker(props: {
+  kind: StudyKind;
+  need: keyof StudyLayout;
+  layout: StudyLayout;
+  onChange(layout: StudyLayout): void;
+}) {
   const { summary } = usePanel();
-  const { need, layout, onChange } = props;
+  const { kind, need, layout, onChange } = props;
   const row = { label: LAYOUT_QUESTIONS[need].title, help: LAYOUT_QUESTIONS[need].prompt };
   if (need === "tree")
     return (
@@ -32,7 +39,8 @@ function LayoutPicker(props: { need: keyof StudyLayout; layout: StudyLayout; onC
         </button>
       </Row>
     );
-  const options = LAYOUT_QUESTIONS[need].isNumeric ? columnOptions(summary, "number") : columnOptions(summary);
+  const columns = LAYOUT_QUESTIONS[need].isNumeric ? columnOptions(summary, "number") : columnOptions(summary);
+  const options = kind === "series" ? [IN_FILE_ORDER, ...columns] : columns;
   if (need === "coordinates")
     return (
       <ListRow
@@ -50,6 +58,7 @@ export function StudyPicker({ onOtherPickers }: { onOtherPickers(): void }) {
   const { model, fit, summary, catalogue, view, edit, setView, action, report } = usePanel();
   const context = { catalogue, table: summary };
   const sentence = studyInWords(model, context);
+  const [answers] = useState(() => new StudyAnswers());
   const [last, setUnfinished] = useState<Unfinished>();
   const unfinished = last?.sentence === sentence ? last : undefined;
   const kind = unfinished?.kind ?? studyOf(model, context);
@@ -60,16 +69,18 @@ export function StudyPicker({ onOtherPickers }: { onOtherPickers(): void }) {
     return (await action("pickFile", { title: field.label, extensions: field.extensions })) ?? undefined;
   };
   const answer = async (kind: StudyKind, given: StudyLayout) => {
+    const isKept = kind === studyOf(model, context) && isSame(given, answers.layoutFor(kind, model, context));
+    if (isKept) return void setUnfinished(undefined);
     const layout = lackingFor(kind, given).at(0) === "tree" ? { ...given, tree: await pickTree() } : given;
     const isWhole = lackingFor(kind, layout).length === 0;
     setUnfinished(isWhole ? undefined : { kind, layout, sentence });
     if (!isWhole) return undefined;
-    const started = withStudy(model, kind, layout, context);
+    const started = answers.answer(model, kind, layout, context);
     edit(replacement(model, started.model));
     onOtherPickers();
     return started.notes.join(" ");
   };
-  const choose = (kind: StudyKind) => report(answer(kind, layoutFor(kind, model, context)));
+  const choose = (kind: StudyKind) => report(answer(kind, answers.layoutFor(kind, model, context)));
   const toggleOptions = () => {
     setView({ allOptions: !view.allOptions });
     onOtherPickers();
@@ -122,6 +133,7 @@ export function StudyPicker({ onOtherPickers }: { onOtherPickers(): void }) {
           {STUDIES[kind].needs.map((need) => (
             <LayoutPicker
               key={need}
+              kind={kind}
               need={need}
               layout={unfinished.layout}
               onChange={(layout) => report(answer(kind, layout))}

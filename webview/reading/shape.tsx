@@ -1,6 +1,6 @@
 import { withColumnRenamed } from "../../src/core/editing/rename";
 import { quoteName } from "../../src/core/formula/expression";
-import type { Model, ModelPatch, ReadOptions } from "../../src/core/model/model";
+import type { Model, ReadOptions } from "../../src/core/model/model";
 import { quoted } from "../../src/core/phrases";
 import type { TableSummary } from "../../src/worker/queries";
 import { columnOptions } from "../model/columns";
@@ -45,16 +45,6 @@ export function WideOffer() {
   );
 }
 
-/** A new name for one of the long table's own columns, wherever the model has the old one. */
-function renaming(model: Model, unpivot: Unpivot, field: "names" | "values", name: string): ModelPatch {
-  const types = Object.entries(model.read?.columns ?? {});
-  const columns = Object.fromEntries(types.map(([column, type]) => [column === unpivot[field] ? name : column, type]));
-  return {
-    ...withColumnRenamed(model, unpivot[field], name),
-    ...overriding(model.read, { columns, unpivot: { ...unpivot, [field]: name } }),
-  };
-}
-
 /** A long table's controls stay while it cannot be read, since they may be the way out. */
 export function Shape({ host, model, summary }: { host: Host; model: Model; summary?: TableSummary }) {
   const { unpivot, ...asWide } = model.read ?? {};
@@ -85,13 +75,18 @@ export function Shape({ host, model, summary }: { host: Host; model: Model; summ
     const others = summary?.columns.map(({ name }) => name) ?? [unpivot.names, unpivot.values];
     return text !== unpivot[field] && others.includes(text) ? "Another column has that name." : undefined;
   };
+  const rename = async (field: "names" | "values", to: string) => {
+    const from = unpivot[field];
+    const levels = await host.query("levels", { model, column: from }).catch(() => []);
+    host.edit(withColumnRenamed(model, { from, to, levels: field === "names" ? levels : [] }));
+  };
   const name = (field: "names" | "values", label: string) => (
     <Row label={label}>
       <TextBox
         label={label}
         value={unpivot[field]}
         fault={(text) => faultOf(field, text)}
-        onCommit={(text) => host.edit(renaming(model, unpivot, field, text))}
+        onCommit={(text) => rename(field, text)}
       />
     </Row>
   );

@@ -73,7 +73,7 @@ export function ModelsTab({ finder, visible }: TabProps & { finder: ReturnType<t
 }
 
 function RankingView({ ranking, onAdopt }: { ranking: Ranking; onAdopt?(candidate: Candidate): void }) {
-  const { model } = usePanel();
+  const { model, edit } = usePanel();
   const [candidates, ...others] = useMemo(() => rankingTables(ranking), [ranking]);
   const adopt = (row: number) => {
     const candidate = ranking.candidates[row];
@@ -91,6 +91,12 @@ function RankingView({ ranking, onAdopt }: { ranking: Ranking; onAdopt?(candidat
   return (
     <>
       <p class="verdict">{candidates.lead}</p>
+      {onAdopt &&
+        ranking.remedies?.map(({ label, patch }) => (
+          <p key={label}>
+            <Button onClick={() => edit(patch)}>{label}</Button>
+          </p>
+        ))}
       <p class="hint">{ranking.layout}</p>
       <TableView table={candidates} rowAction={adopt} />
       {others.map((table) => (

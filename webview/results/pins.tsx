@@ -91,7 +91,7 @@ export function Pins({ visible }: { visible: boolean }) {
             </div>
             {outcome && "error" in outcome && (
               <ProblemNotice host={panel} severity="warning" problem={{ ...outcome.error, remedies: [] }}>
-                <MendColumn problem={outcome.error} />
+                <MendColumn host={panel} model={panel.model} revision={panel.revision} problem={outcome.error} />
               </ProblemNotice>
             )}
           </>

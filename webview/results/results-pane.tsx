@@ -50,7 +50,7 @@ function FitStatus() {
   if (next) return <ProblemNotice host={panel} severity="info" problem={next} />;
   return (
     <Status host={panel} asked={{ ...fit, problem: withWayOut(fit.problem, model) }} task="Fitting">
-      {fit.problem && <MendColumn problem={fit.problem} />}
+      {fit.problem && <MendColumn host={panel} model={model} revision={panel.revision} problem={fit.problem} />}
     </Status>
   );
 }

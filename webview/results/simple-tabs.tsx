@@ -74,7 +74,8 @@ export function PlotsTab({ result, fitted, visible }: TabProps) {
 export function CodeTab({ fitted, visible }: TabProps) {
   const panel = usePanel();
   const { action, report } = panel;
-  const code = useAfterFit("code", visible && { model: fitted });
+  const { models, regressionTable } = panel.model;
+  const code = useAfterFit("code", visible && { model: { ...fitted, models, regressionTable } });
   const text = code.answer?.output;
   return (
     <>

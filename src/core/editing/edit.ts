@@ -3,6 +3,7 @@ import { hasRandomTerms } from "../formula/error-model";
 import { patched, type Model, type ModelPatch } from "../model/model";
 import { INSTRUMENT_RULES } from "./instrument-rules";
 import { LAYOUT_RULES } from "./layout-rules";
+import { withOwnReadings } from "./pins";
 import { isSame, type Edit, type EditContext, type Part, type Rule } from "./rule";
 import { STANDARD_ERROR_RULES } from "./standard-error-rules";
 import { STRUCTURE_RULES } from "./structure-rules";
@@ -23,6 +24,7 @@ const RULES: readonly Rule[] = [
  */
 export function applyEdit(before: Model, patch: ModelPatch, context: EditContext): Edit {
   let model = patched(before, patch);
+  if (!isSame(before.read, model.read)) model = withOwnReadings(model, before.read ?? {});
   const notes: string[] = [];
   if (patch.version) return { model, notes };
   const changed = (part: Part) =>

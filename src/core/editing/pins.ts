@@ -2,7 +2,7 @@
 import { defaultRivals, type FurtherModel, type Model, type ModelPatch, patched, standalone } from "../model/model";
 import { listed } from "../phrases";
 import { isSame } from "./rule";
-import { readTerms } from "./terms";
+import { lacksResponse, readTerms } from "./terms";
 
 /**
  * All that decides a model's fit. That includes its rivals, since a row that one of them cannot use is left out of the
@@ -22,6 +22,33 @@ export function asFurtherModel(model: Model, name: string): FurtherModel {
   const fitted: Model & { $schema?: string } = patched(model, { ...extras, ...(hasUsualRivals && { compare: null }) });
   const { $schema: _schema, version: _version, data: _data, read = {}, ...own } = fitted;
   return { name, read, ...own };
+}
+
+/** A further model without a reading has the model's, and would follow it when that changes. */
+export function withOwnReadings(model: Model, read = model.read ?? {}): Model {
+  return model.models
+    ? { ...model, models: model.models.map((further) => ({ ...further, read: further.read ?? read })) }
+    : model;
+}
+
+/** `model` with the pins of `other`, and with `other` itself as one more, under `name`, unless it is there already. */
+export function keeping(other: Model, model: Model, name: string): { model: Model; pin?: string } {
+  const own = withOwnReadings(model).models ?? [];
+  const models = (withOwnReadings(other).models ?? []).filter((pin) => !own.some((each) => isSame(pin, each)));
+  for (const pin of own) models.push({ ...pin, name: unusedName(pin.name, models) });
+  const isKept = [asFurtherModel(model, ""), ...models].some((each) => isSameFit(other, each));
+  const pin = lacksResponse(other.formula) || isKept ? undefined : unusedName(name, models);
+  if (pin) models.push(asFurtherModel(other, pin));
+  const { regressionTable } = { ...other, ...model };
+  return {
+    model: { ...model, ...(models.length > 0 && { models }), ...(regressionTable && { regressionTable }) },
+    pin,
+  };
+}
+
+/** Two models of one file as one. The second leads only where the first has not been begun. */
+export function joined(first: Model, second: Model, name: string): { model: Model; pin?: string } {
+  return first.formula === "" && second.formula !== "" ? keeping(first, second, name) : keeping(second, first, name);
 }
 
 export function isSameFit(model: Model, further: FurtherModel): boolean {

@@ -141,6 +141,15 @@ const hypothesesAreRecalled: Rule = {
   },
 };
 
+/** A remedy that rewrites the formula takes the hypotheses with it. */
+const hypothesesGo: Rule = {
+  after: ["formula"],
+  follow({ before: { tests }, model }) {
+    if (!tests?.length || model.tests) return;
+    return { patch: {}, note: `The new formula has other coefficients, so this removes ${listed(tests.map(quoted))}.` };
+  },
+};
+
 const logOfGoes: Rule = {
   after: ["formula"],
   follow({ before, model, changed }) {
@@ -152,6 +161,7 @@ const logOfGoes: Rule = {
 
 export const STRUCTURE_RULES = [
   logOfGoes,
+  hypothesesGo,
   fixedParametersGo("variance"),
   fixedParametersGo("correlation"),
   methodGoes,

@@ -1,4 +1,4 @@
-import { deparse, namesIn, quoteName, type Expression } from "../formula/expression";
+import { deparse, namesIn, partsOf, quoteName, type Expression } from "../formula/expression";
 import { parseFormula } from "../formula/formula";
 import { isDifference } from "../formula/literals";
 import { parseExpression } from "../formula/parser";
@@ -73,6 +73,14 @@ export function withVariable(terms: Terms, from: string, to: string): Terms {
 
 /** Whether the response is a change from one time to the next. */
 export const isOfChanges = ({ response }: Terms) => response !== "" && isDifference(parseExpression(response));
+
+/** Whether a term looks along the time, within the group. */
+export function hasLags({ response, terms }: Terms): boolean {
+  return [response, ...terms]
+    .filter((text) => text !== "")
+    .flatMap((text) => partsOf(parseExpression(text)))
+    .some((part) => part.kind === "call" && ["lag", "lead", "diff", "baseline"].includes(part.name));
+}
 
 /** Nothing where the formula cannot be read. */
 export function withLoggedResponse({ formula }: Model): Remedy[] {

@@ -43,9 +43,15 @@ const MENTION =
 /** After a control's name, its field is given for those who write a model by hand. */
 const FIELD_ASIDE = / \("(?:time|group|coordinates|label|cluster)"\)(?=\.)/g;
 
+const fieldOf = (mention: string) => mention[0].toLowerCase() + mention.slice(1);
+
+export function fieldsMentioned(message: string): string[] {
+  return (message.match(MENTION) ?? []).map(fieldOf);
+}
+
 function reworded(message: string, name: (control: Control, field: string) => string): string {
   return message.replace(FIELD_ASIDE, "").replace(MENTION, (mention) => {
-    const field = mention[0].toLowerCase() + mention.slice(1);
+    const field = fieldOf(mention);
     return Object.hasOwn(CONTROLS, field) ? name(CONTROLS[field], field) : mention;
   });
 }

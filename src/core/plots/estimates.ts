@@ -45,6 +45,7 @@ export const estimates: Plot = {
   id: "estimates",
   title: "Estimates across analyses",
   applies: ({ model, fit }) => (model.compare?.length ?? 0) > 0 && !fit.isPerfect,
+  isPaged: true,
   choice(analysis) {
     const { names } = analysis.design;
     const ends = (page: readonly number[]) => [...new Set([page[0], page[page.length - 1]])].map((j) => names[j]);

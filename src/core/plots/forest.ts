@@ -8,7 +8,6 @@ import { labelOf } from "./regressors";
 import { originsOf, rowPoints } from "./scatter";
 import { hasCoefficients } from "./standing";
 
-const PER_PAGE = 30;
 /** More rows than this are seldom studies. */
 const MOST_ROWS = 600;
 /** Half the pooled estimate's height, in rows. */
@@ -78,21 +77,14 @@ export const forest: Plot = {
     hasCoefficients(analysis) &&
     !analysis.fit.absorber &&
     knownSds(analysis) !== undefined,
-  choice: ({ design: { y } }) => ({
-    label: "Rows",
-    options: Array.from(
-      { length: Math.ceil(y.length / PER_PAGE) },
-      (_, page) => `${page * PER_PAGE + 1} to ${Math.min(y.length, (page + 1) * PER_PAGE)}`,
-    ),
-  }),
-  draw(analysis, page) {
+  draw(analysis) {
     const { design, fit, result } = analysis;
     const { y, layout } = design;
     const sds = knownSds(analysis) ?? [];
     const isOneMean = design.intercept && design.x.length === 1;
     const fitted = combination(design.x, fit.coefficients);
-    const order = [...y.keys()].sort((a, b) => fitted[a] - fitted[b] || layout.rows[a] - layout.rows[b]);
-    const rows = order.slice(page * PER_PAGE, (page + 1) * PER_PAGE);
+    const rows = [...y.keys()].sort((a, b) => fitted[a] - fitted[b] || layout.rows[a] - layout.rows[b]);
+
     const places = Float64Array.from(y, (_, i) => rows.indexOf(i));
     const at = [...rows.keys()];
     const reach = criticalT(result.level, null);

@@ -8,8 +8,8 @@ import type { Axis, Chart, Layer, Tone } from "./picture";
 import type { Plot } from "./plot";
 
 const TONES: readonly Tone[] = ["model", "rival", "data"];
-/** More names than this make a list too long to read. */
-const MOST_LISTED = 40;
+/** More names than this are drawn as profiles, where they can be; and a list stops where no picture could hold it. */
+const [LONG_LIST, MOST_LISTED] = [40, 600];
 const MOST_TICKS = 8;
 /** Series stand apart by this share of the gap between positions. */
 const DODGE = 0.1;
@@ -85,7 +85,7 @@ function meansChart({ rows, of, by, slope, response, logarithmOf }: Means): Char
   const scale = slope === undefined ? { label: logarithmOf ?? response } : { label: `Slope on ${slope}`, none: 0 };
   const count = (names: readonly string[]) => labelsOf(rows, names).length;
   if (count(by) > 1 && count(of) <= TONES.length) return profiles(rows, by, of, scale);
-  const isSeries = count(by) > 1 || rows.length > MOST_LISTED || typeof rows[0].at[of[0]] === "number";
+  const isSeries = count(by) > 1 || rows.length > LONG_LIST || typeof rows[0].at[of[0]] === "number";
   if (count(of) > 1 && count(by) <= TONES.length && isSeries) return profiles(rows, of, by, scale);
   return forest(rows, (row) => cellLabel(row, [...by, ...of]) || "All", scale);
 }

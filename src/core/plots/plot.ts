@@ -8,6 +8,8 @@ export interface Plot {
   readonly title: string;
   /** It refits the model many times. */
   readonly costly?: boolean;
+  /** Its options are parts of one list, so a report has them all. */
+  readonly isPaged?: boolean;
   applies(analysis: Analysis): boolean;
   choice?(analysis: Analysis): { readonly label: string; readonly options: readonly string[] };
   /** `option` is an index into the choice's options. */

@@ -1,5 +1,5 @@
 import type { Analysis } from "../analysis/analysis";
-import { quoted, suggestion } from "../phrases";
+import { quoted, suggestion, unquoted } from "../phrases";
 import { AitkenError } from "../problems";
 import { type Progress, silent } from "../progress";
 import { correlationMap } from "./correlation-map";
@@ -11,7 +11,7 @@ import { forest } from "./forest";
 import { groupEffects } from "./group-effects";
 import { eventStudy } from "./event-study";
 import { fanChart } from "./fan-chart";
-import type { Picture, PlotOffer } from "./picture";
+import type { Chart, Picture, PlotOffer } from "./picture";
 import type { Plot } from "./plot";
 import { predictionMap } from "./prediction-map";
 import { profileLikelihood } from "./profile-likelihood";
@@ -54,13 +54,24 @@ function distinct(names: readonly string[]): string[] {
 }
 
 function offerOf(plot: Plot, analysis: Analysis): PlotOffer {
-  const { id, title, costly = false } = plot;
+  const { id, title, costly = false, isPaged } = plot;
   const choice = plot.choice?.(analysis);
-  return { id, title, costly, ...(choice && { choice: { ...choice, options: distinct(choice.options) } }) };
+  return {
+    id,
+    title,
+    costly,
+    ...(isPaged && { isPaged }),
+    ...(choice && { choice: { ...choice, options: distinct(choice.options) } }),
+  };
 }
 
 export function plotOffers(analysis: Analysis): PlotOffer[] {
   return PLOTS.filter((plot) => plot.applies(analysis)).map((plot) => offerOf(plot, analysis));
+}
+
+function withPlainNames({ heading, x, y, ...chart }: Chart): Chart {
+  const [across, up] = [x, y].map((axis) => ({ ...axis, label: unquoted(axis.label) }));
+  return { ...chart, ...(heading && { heading: unquoted(heading) }), x: across, y: up };
 }
 
 /** Without an `option`, the offer's first. */
@@ -73,9 +84,12 @@ export function drawPlot(analysis: Analysis, id: string, option?: string, progre
       "bad-model",
       `This plot cannot be drawn for ${quoted(option)}.${suggestion(option, options)}`,
     );
-  const picture = plot.draw(analysis, option === undefined ? 0 : options.indexOf(option), progress);
+  const index = option === undefined ? 0 : options.indexOf(option);
+  const picture = plot.draw(analysis, index, progress);
   const showsRows = picture.charts.some(({ layers }) => layers.some((layer) => "rows" in layer));
   const repeats =
     showsRows && analysis.fit.covariance.weights.counts ? ["A row is drawn once, whatever its frequency."] : [];
-  return { ...picture, title: plot.title, notes: [...picture.notes, ...repeats] };
+  const page = plot.isPaged && options.length > 1 ? [`This is part ${index + 1} of ${options.length}.`] : [];
+  const charts = picture.charts.map(withPlainNames);
+  return { ...picture, charts, title: plot.title, notes: [...page, ...picture.notes, ...repeats] };
 }

@@ -38,6 +38,8 @@ export interface Candidate {
 interface Advised extends Pick<Model, "time" | "group" | "coordinates"> {
   /** It keeps every choice that the advice is not about. */
   readonly recommended: Model;
+  /** Changes to the formula that the advice suggests, and leaves to the user. */
+  readonly remedies?: Problem["remedies"];
 }
 
 export interface Ranking extends Advised {

@@ -7,7 +7,7 @@ import { counted, listed, rounded } from "../phrases";
 import type { Progress } from "../progress";
 import type { Candidate, Ranking } from "../result";
 import type { Advice } from "./advice";
-import { doubtsAboutFormula, fileOrder, recommendation, rowsInWords, unfittedImplied } from "./sentences";
+import { doubtsAboutFormula, fileOrder, logResponse, recommendation, rowsInWords, unfittedImplied } from "./sentences";
 import { hasStructure, isDependent } from "./structures";
 import { byAic, type Trial, type Trials } from "./trials";
 
@@ -113,6 +113,7 @@ export function rankingOf(advice: Advice, progress: Progress): Ranking {
     ...{ method: trials.method, rowsUsed: design.rows.used, time, group, coordinates, candidates, recommended, notes },
     rowsSampled: trials.sample?.rows.length,
     verdict: verdict.join(" "),
+    remedies: logResponse(advice)?.remedies,
     layout: rowsInWords(advice),
     warnings: analysis.result.warnings,
   };

@@ -3,7 +3,7 @@ import { correlationOf } from "../covariance/registry";
 import type { Design } from "../design/design";
 import { dot } from "../numeric/vectors";
 import { listed } from "../phrases";
-import { logHint } from "../warnings/log-response";
+import { type LogHint, logHint } from "../warnings/log-response";
 import { adoption } from "./adoption";
 import type { Advice } from "./advice";
 import { absorbedIn, type Proposal } from "./candidates";
@@ -83,14 +83,13 @@ export function hasUnusableVariance({ trials, choice }: Advice): boolean {
 }
 
 /** Logarithms must beat the best variance function that leaves the fitted values among the data. */
-function logResponse(advice: Advice): string[] {
+export function logResponse(advice: Advice): LogHint | undefined {
   const { trials, recommended } = advice;
   const independent = trials.find(INDEPENDENT)?.logLik;
-  if (typeof independent !== "number" || !(recommended.variance ?? hasUnusableVariance(advice))) return [];
+  if (typeof independent !== "number" || !(recommended.variance ?? hasUnusableVariance(advice))) return undefined;
   const uncorrelated = trials.all.filter(isSound).filter(({ proposal }) => !isDependent(proposal));
   const gain = Math.max(...uncorrelated.map(({ logLik }) => logLik - independent));
-  const hint = logHint(trials.design, hasUnusableVariance(advice) ? 0 : gain);
-  return hint ? [hint] : [];
+  return logHint(trials.design, hasUnusableVariance(advice) ? 0 : gain);
 }
 
 /** Warnings of the recommended fit that no candidate can mend. */
@@ -103,7 +102,7 @@ const BEYOND_MENDING: Record<string, string> = {
 /** What should be settled before any error model. */
 export function doubtsAboutFormula(advice: Advice): string[] {
   const warned = advice.analysis.result.warnings.flatMap(({ code }) => BEYOND_MENDING[code] ?? []);
-  return [...warned, ...logResponse(advice)];
+  return warned.concat(logResponse(advice)?.sentence ?? []);
 }
 
 /** The candidates that could not be fitted, each cause once. Advice that is silent on them would seem to have ruled them out. */

@@ -15,7 +15,7 @@ import type { Records } from "./records";
 import { scan, type Scanned, scannedFrom } from "./scan";
 import type { Column, ColumnType, ReadReport, Table } from "./table";
 import { type Conventions, typeCells } from "./typing";
-import { findWide, unpivotedRange, withoutStem } from "./wide";
+import { findWide, leftWide, unpivotedRange, withoutStem } from "./wide";
 
 /** The table as it stands in the file. */
 export interface Grid {
@@ -46,6 +46,7 @@ export class FileTable implements Table {
   readonly rowCount: number;
   readonly lines: Int32Array;
   readonly report: ReadReport;
+  readonly warnings: readonly Problem[];
   private readonly origins = new Map<string, Origin>();
   /** How many rows each of the file's becomes. */
   private readonly repeats: number = 1;
@@ -59,11 +60,12 @@ export class FileTable implements Table {
     private readonly grid: Grid,
     options: ReadOptions,
     report: ReadReport,
-    readonly warnings: readonly Problem[],
+    warnings: readonly Problem[],
     readonly reread: (options: ReadOptions) => Table,
   ) {
     const { unpivot } = options;
     const range = unpivot ? unpivotedRange(grid.names, unpivot) : { first: 0, count: 0 };
+    this.warnings = [...warnings, ...leftWide(grid.names, range, options)];
     const taken = unpivot ? [unpivot.names, unpivot.values] : [];
     const packed = unpivot && range.first === 0 ? [] : packedNames([...grid.names, ...taken], grid.sample);
     for (const [first, name] of grid.names.entries()) {

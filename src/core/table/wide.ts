@@ -1,6 +1,6 @@
 import type { ReadOptions } from "../model/model";
-import { quoted, suggestion } from "../phrases";
-import { AitkenError } from "../problems";
+import { listed, quoted, suggestion } from "../phrases";
+import { AitkenError, type Problem } from "../problems";
 import { parseDate } from "./dates";
 import { monthNumber, plainLetters } from "./months";
 import { findColumn } from "./names";
@@ -69,4 +69,25 @@ export function unpivotedRange(names: readonly string[], unpivot: Unpivot): { fi
     taken.push(name);
   }
   return { first, count: last - first + 1 };
+}
+
+/** Columns that continue the unpivoted ones, as when a new download has one more year. An earlier visit may be a baseline. */
+export function leftWide(
+  names: readonly string[],
+  range: { first: number; count: number },
+  read: ReadOptions,
+): Problem[] {
+  if (!read.unpivot) return [];
+  const end = range.first + range.count;
+  const kind = seriesOf(names[end - 1]);
+  const continues = (at: number) => kind !== undefined && at in names && seriesOf(names[at]) === kind;
+  let [first, last] = [range.first, end - 1];
+  while (continues(last + 1)) last++;
+  while (["year", "date", "period"].includes(kind ?? "") && continues(first - 1)) first--;
+  const beside = [...names.slice(first, range.first), ...names.slice(end, last + 1)];
+  if (beside.length === 0) return [];
+  const unpivot = { ...read.unpivot, from: names[first], to: names[last] };
+  const message = `The long table has ${quoted(names[range.first])} to ${quoted(names[end - 1])} as rows, and lacks ${listed(beside.map(quoted), 4)} beside them.`;
+  const remedies = [{ label: `Take ${unpivot.from} to ${unpivot.to}`, patch: { read: { ...read, unpivot } } }];
+  return [{ code: "left-wide", message, field: "read", remedies }];
 }

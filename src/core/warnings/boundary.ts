@@ -18,7 +18,7 @@ const STILL_RISING = 0.25;
 function doubtAbout({ logLikelihood, nearby, irregularities }: Fit, boundary: Boundary): string | undefined {
   const boundaries = [...(irregularities?.values() ?? [])].map((irregularity) => irregularity.boundary);
   if (boundaries.some((other) => other?.isUnitRoot))
-    return "The estimates are then those of a regression of changes on changes that allows no drift, so do not rely on them.";
+    return "The estimates are then those of a regression of changes on changes that allows no drift.";
   const isUnbounded = boundaries.some((other) => other?.isDegenerate);
   if (!boundary.isClosed && !isUnbounded && nearby && logLikelihood - nearby.logLikelihood > STILL_RISING)
     return "The likelihood was still rising there, so every figure may only say where the search stopped.";
@@ -65,7 +65,9 @@ export function boundaryWarnings(fit: Fit, figures: Figures): Problem[] {
     );
     const at = end === undefined || boundary.isArbitrary || indices.length > 1 ? "" : ` (${rounded(end)})`;
     const remedies = boundary.isUnitRoot ? firstDifferences(fit) : boundary.instead ? [boundary.instead] : [];
-    const message = `The fit is at a boundary: ${names} ran to the edge of ${indices.length > 1 ? "their" : "its"} range${at}, which means that ${meaning}. ${doubtAbout(fit, boundary) ?? whatStands(figures)}`;
+    // A narrow panel shows only a message's start.
+    const verdict = doubtAbout(fit, boundary) ? ", so do not rely on it" : "";
+    const message = `The fit is at a boundary${verdict}: ${names} ran to the edge of ${indices.length > 1 ? "their" : "its"} range${at}, which means that ${meaning}. ${doubtAbout(fit, boundary) ?? whatStands(figures)}`;
     return { code: "boundary", message, field: fieldOf(first), remedies: remedies.length > 0 ? remedies : undefined };
   });
   if (!fit.isAtSingularity) return warnings;

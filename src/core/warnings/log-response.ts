@@ -1,10 +1,13 @@
 // Whether the regression would do better on logarithms, by Box and Cox's comparison of likelihoods.
 import type { Design } from "../design/design";
+import { withSlopesFollowing } from "../editing/random-terms";
+import { readTerms, withVariable, writeTerms } from "../editing/terms";
 import { deparse } from "../formula/expression";
 import { parseFormula } from "../formula/formula";
 import { regress, rFactorOf } from "../numeric/qr";
 import { type Columns, total } from "../numeric/vectors";
-import { listed } from "../phrases";
+import { listed, unquoted } from "../phrases";
+import type { Remedy } from "../problems";
 
 /** The gain in log-likelihood that makes a logarithm worth suggesting. */
 const DECISIVE = 5;
@@ -22,8 +25,16 @@ function spansWidely(values: Float64Array): boolean {
   return least > 0 && values.some((value) => value > WIDE * least);
 }
 
-/** A sentence that suggests logarithms, where they fit decisively better. `gainToBeat` is that of another cure. */
-export function logHint({ model, offset, response, terms, names, x, y }: Design, gainToBeat = 0): string | undefined {
+export interface LogHint {
+  readonly sentence: string;
+  readonly remedies: readonly Remedy[];
+}
+
+/** Suggests logarithms, where they fit decisively better. `gainToBeat` is that of another cure. */
+export function logHint(
+  { model, layout, offset, response, terms, names, x, y }: Design,
+  gainToBeat = 0,
+): LogHint | undefined {
   const isPlain = !model.weights && !model.knownVariance && parseFormula(model.formula).absorbed.length === 0;
   if (!isPlain || offset || response.kind !== "name" || y.some((value) => value <= 0)) return undefined;
   const logs = y.map(Math.log);
@@ -35,10 +46,17 @@ export function logHint({ model, offset, response, terms, names, x, y }: Design,
   let best = { x, logLikelihood: onLogs(x), logged: [] as string[] };
   for (const j of wide.slice(0, MOST_REGRESSORS)) {
     const columns = best.x.with(j, x[j].map(Math.log));
-    const tried = { x: columns, logLikelihood: onLogs(columns), logged: [...best.logged, `log(${names[j]})`] };
+    const tried = { x: columns, logLikelihood: onLogs(columns), logged: [...best.logged, names[j]] };
     if (tried.logLikelihood > best.logLikelihood + DECISIVE) best = tried;
   }
   if (best.logLikelihood < logLikelihood(x, y) + Math.max(DECISIVE, gainToBeat + TIE)) return undefined;
-  const regressors = best.logged.length > 0 ? `, with ${listed(best.logged)} on the right,` : "";
-  return `Taking log(${deparse(response)}) as the response${regressors} fits far better than the present formula, and may be the real cure.`;
+  const logOf = (name: string) => `log(${name})`;
+  const regressors = best.logged.length > 0 ? `, with ${listed(best.logged.map(logOf))} on the right,` : "";
+  const sentence = `Taking ${logOf(deparse(response))} as the response${regressors} fits far better than the present formula, and may be the real cure.`;
+  const written = readTerms(model.formula, layout.frame.table.names);
+  if (!written) return { sentence, remedies: [] };
+  const logged = best.logged.reduce((all, name) => withVariable(all, name, logOf(name)), written);
+  const formula = writeTerms(withSlopesFollowing(written, { ...logged, response: logOf(written.response) }));
+  const label = `Take the logarithm of ${listed([deparse(response), ...best.logged].map(unquoted))}`;
+  return { sentence, remedies: [{ label, patch: { formula } }] };
 }

@@ -59,6 +59,9 @@ export function misfit(fit: Fit): Problem[] {
   const message = `The fitted values miss the data: ${how}. The ${part} is doing the formula's work, so the coefficients do not describe these rows.`;
   if (visits)
     return [{ code: "misfit", message: `${visits.cause} ${message}`, field, remedies: [remedy, visits.remedy] }];
-  const cure = logHint(fit.design) ?? "Look for a curve or a variable that the formula lacks.";
-  return [{ code: "misfit", message: `${message} ${cure}`, field, remedies: [remedy] }];
+  const cure = logHint(fit.design) ?? {
+    sentence: "Look for a curve or a variable that the formula lacks.",
+    remedies: [],
+  };
+  return [{ code: "misfit", message: `${message} ${cure.sentence}`, field, remedies: [remedy, ...cure.remedies] }];
 }

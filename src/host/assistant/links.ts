@@ -3,7 +3,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { deflateSync, inflateSync } from "node:zlib";
 import * as vscode from "vscode";
-import { asFurtherModel, isSameFit, unusedName } from "../../core/editing/pins";
+import { keeping } from "../../core/editing/pins";
 import type { Model } from "../../core/model/model";
 import { quoted } from "../../core/phrases";
 import { lastModel } from "../draft-model";
@@ -30,26 +30,10 @@ function unpacked({ path }: vscode.Uri): Record<string, unknown> {
   }
 }
 
-/** The new model with the user's pins, and with the user's own model as one more. */
-function keeping(earlier: Model, model: Model): { model: Model; pin?: string } {
-  const own = model.models ?? [];
-  const kept = (earlier.models ?? []).filter((pin) => !own.some((other) => isDeepStrictEqual(pin, other)));
-  const models = [...kept];
-  for (const pin of own) models.push({ ...pin, name: unusedName(pin.name, models) });
-  const isKept = [asFurtherModel(model, ""), ...models].some((other) => isSameFit(earlier, other));
-  const pin = earlier.formula === "" || isKept ? undefined : unusedName("Before the chat", models);
-  if (pin) models.push(asFurtherModel(earlier, pin));
-  const { regressionTable } = { ...earlier, ...model };
-  return {
-    model: { ...model, ...(models.length > 0 && { models }), ...(regressionTable && { regressionTable }) },
-    pin,
-  };
-}
-
-/** What a pin cannot hold: all pins read the file as the model does, and none has the model's further questions. */
+/** What a pin cannot hold: the reading of a model that has no formula yet, and a model's further questions. */
 function lostWith(earlier: Model, model: Model): string | undefined {
-  if (earlier.formula === "" && !earlier.read) return undefined;
-  if (!isDeepStrictEqual(earlier.read, model.read)) return "how the file is read";
+  if (earlier.formula === "")
+    return earlier.read && !isDeepStrictEqual(earlier.read, model.read) ? "how the file is read" : undefined;
   const differs = (field: "means" | "predict") => earlier[field] && !isDeepStrictEqual(earlier[field], model[field]);
   return differs("means") ? "the means that you asked for" : differs("predict") ? "what is predicted" : undefined;
 }
@@ -66,7 +50,7 @@ export async function openLink(workbench: Workbench, link: vscode.Uri): Promise<
     const detail = `That changes ${lost}. Undo brings yours back while the panel is open.`;
     if (!(await vscode.window.showWarningMessage(question, { modal: true, detail }, "Replace"))) return;
   }
-  const { model, pin } = keeping(earlier, request.model);
+  const { model, pin } = keeping(earlier, request.model, "Before the chat");
   await (await workbench.show(data))?.adopt(model);
   if (!pin) return;
   const notice = `Your model ${quoted(earlier.formula)} is kept under Models, as ${quoted(pin)}. Undo brings it back.`;

@@ -4,14 +4,16 @@ import { type Model, referencedFiles } from "../../core/model/model";
 import { Failure } from "../failure";
 import { respelled } from "../paths";
 import { modelReader } from "../saved-model";
-import { folderOf, isModelFile, nameOf, spell } from "../uris";
-import { workspaceFile } from "./workspace-files";
+import { folderOf, isModelFile, locate, nameOf, spell } from "../uris";
+import { realPlaceOf, workspaceFile } from "./workspace-files";
 
 /** A model whose paths are from its data's folder, and all lead to files of the workspace. */
 export interface Request {
   readonly data: vscode.Uri;
   readonly model: Model;
 }
+
+const TABLE_OR_TREE = /\.(csv|tsv|tab|dat|nwk|newick|nex|nexus|tre|tree|phy)$/i;
 
 export const badInput = (message: string) => new Failure({ code: "bad-model", message });
 
@@ -34,14 +36,24 @@ async function savedRequest(file: vscode.Uri): Promise<Request> {
   return located(model, await workspaceFile(model.data, folderOf(file)), folderOf(file));
 }
 
-/** `data` names a table or a saved model. The other fields replace that model's own, and null removes one. */
-export async function requestOf({ data: path, ...fields }: Record<string, unknown>): Promise<Request> {
+/** `data` names a table or a saved model. The other fields replace that model's own, and `without` lists those that go. */
+export async function requestOf({ data: path, without = [], ...fields }: Record<string, unknown>): Promise<Request> {
   if (typeof path !== "string" || path === "")
     throw badInput('Give "data": the path of a CSV or TSV file in the workspace, or of a saved .gls.json model.');
   const file = await workspaceFile(path);
   const { data, model } = isModelFile(file)
     ? await savedRequest(file)
     : { data: file, model: { version: 1, data: nameOf(file), formula: "" } };
-  const given = Object.entries({ ...model, $schema: null, ...fields }).filter(([, value]) => value !== null);
+  const given = Object.entries({ ...model, $schema: null, ...fields }).filter(
+    // Copilot turns a null into "" where the schema has a text.
+    ([name, value]) => value !== null && (value !== "" || name === "formula") && ![without].flat().includes(name),
+  );
   return located(await checked(JSON.stringify(Object.fromEntries(given))), data, folderOf(data));
+}
+
+/** The files of a request that are not plainly tables or trees, and so may hold what the user would not show a chat. */
+export async function unusualFiles({ data, model }: Request): Promise<vscode.Uri[]> {
+  const files = [data, ...referencedFiles(model).map((path) => locate(folderOf(data), path))];
+  const real = await Promise.all(files.map(async (file) => (await realPlaceOf(file)) ?? file));
+  return real.filter(({ path }) => !TABLE_OR_TREE.test(path));
 }

@@ -15,8 +15,8 @@ function workspaceFolders(): readonly vscode.WorkspaceFolder[] {
   throw refusal("No folder is open, and only files of the workspace are read. Ask the user to open the data's folder.");
 }
 
-async function realPlaceOf(uri: vscode.Uri): Promise<vscode.Uri | undefined> {
-  return realpath(uri.fsPath).then(vscode.Uri.file, () => undefined);
+export async function realPlaceOf(uri: vscode.Uri): Promise<vscode.Uri | undefined> {
+  return uri.scheme === "file" ? realpath(uri.fsPath).then(vscode.Uri.file, () => undefined) : undefined;
 }
 
 /** A virtual file system does not say where a link leads, so none may lie on the way. */

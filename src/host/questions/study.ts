@@ -1,8 +1,9 @@
 // "How do the rows relate?" in quick picks: the kind of study, its columns, and whether to go on to every option.
 import type { EditContext } from "../../core/editing/rule";
 import { isSame } from "../../core/editing/rule";
-import { lackingFor, layoutFor, ownLayout, withStudy } from "../../core/editing/study/choose";
-import { LAYOUT_QUESTIONS, STUDY_QUESTION } from "../../core/editing/study/questions";
+import { StudyAnswers } from "../../core/editing/study/answers";
+import { lackingFor, ownLayout } from "../../core/editing/study/choose";
+import { IN_FILE_ORDER, LAYOUT_QUESTIONS, STUDY_QUESTION } from "../../core/editing/study/questions";
 import { studyInWords } from "../../core/editing/study/sentence";
 import { OFFERED_STUDIES, STUDIES, studyOf } from "../../core/editing/study/studies";
 import type { Catalogue } from "../../core/model/description";
@@ -20,6 +21,7 @@ export class StudyInterview {
   private answered?: { kind: StudyKind; layout: StudyLayout };
   private needs: readonly (keyof StudyLayout)[] = [];
   private wantsAllOptions = false;
+  private readonly answers = new StudyAnswers();
 
   /** `last` is the model that the questions begin with. */
   constructor(private readonly last: Model) {}
@@ -35,11 +37,9 @@ export class StudyInterview {
     ];
   };
 
-  /** An answer that the model gives already leaves it as it is, with whatever was changed since its starting point. */
   private answer(kind: StudyKind, layout: StudyLayout, model: Model, context: EditContext) {
     this.answered = { kind, layout };
-    const isAsBefore = kind === studyOf(model, context) && isSame(layout, layoutFor(kind, model, context));
-    return isAsBefore || lackingFor(kind, layout).length > 0 ? {} : withStudy(model, kind, layout, context);
+    return lackingFor(kind, layout).length > 0 ? {} : this.answers.answer(model, kind, layout, context);
   }
 
   private kindQuestion(model: Model, context: EditContext): Question {
@@ -57,7 +57,7 @@ export class StudyInterview {
       chosen: [this.answered?.kind ?? (this.last.formula === "" ? suggested : undefined) ?? current],
       answer: ([value]) => {
         const kind = value as StudyKind;
-        const layout = layoutFor(kind, model, context);
+        const layout = this.answers.layoutFor(kind, model, context);
         // A series in the file's order has no time, and is not made to take one.
         const doneWithout = kind === current ? lackingFor(kind, ownLayout(kind, model, context)) : [];
         this.needs = STUDIES[kind].needs.filter((need) => !doneWithout.includes(need));
@@ -75,7 +75,10 @@ export class StudyInterview {
     return {
       title,
       prompt,
-      options: including(chosen, need === "tree" ? [] : columnOptions(table, model, isNumeric)),
+      options: including(chosen, [
+        ...(kind === "series" ? [IN_FILE_ORDER] : []),
+        ...(need === "tree" ? [] : columnOptions(table, model, isNumeric)),
+      ]),
       chosen,
       several: isList ? { atLeast: 1, otherwise: "A place needs its coordinates." } : undefined,
       extensions: need === "tree" && file?.kind === "file" ? file.extensions : undefined,

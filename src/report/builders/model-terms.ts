@@ -1,5 +1,6 @@
 // Which terms a regression table shows, in what order and under what names.
 import type { RegressionTableStyle } from "../../core/model/model";
+import { unquoted } from "../../core/phrases";
 import type { Coefficient, ModelColumn, Result } from "../../core/result";
 
 export interface ShownModel extends ModelColumn {
@@ -29,7 +30,7 @@ export function shownModels(result: Result): ShownModel[] {
 }
 
 export function labelFor(name: string, { labels = {} }: RegressionTableStyle): string {
-  return Object.entries(labels).find(([key]) => keyOf(key) === keyOf(name))?.[1] ?? name;
+  return Object.entries(labels).find(([key]) => keyOf(key) === keyOf(name))?.[1] ?? unquoted(name);
 }
 
 /** Those in `order` first, then the others as the models bring them in, and the intercept last. */

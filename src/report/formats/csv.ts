@@ -2,7 +2,7 @@ import { type Cell, type ReportRow, type ReportTable, subheadingRows } from "../
 
 /** A spreadsheet would run text that starts like a formula. A signed number, or a lone dash, is not one. */
 const FORMULA = /^\s*[=+\-@]/;
-const SIGNED_NUMBER = /^\s*[+-]+[\d\s.,'’%\p{Sc}]*(?:e[+-]?\d+)?\s*$/iu;
+const SIGNED_NUMBER = /^\s*[+-]+(?:[\d\s.,'’%\p{Sc}]*(?:e[+-]?\d+)?|inf|infinity|nan)\s*$/iu;
 
 function inertText(text: string): string {
   return FORMULA.test(text) && !SIGNED_NUMBER.test(text) ? `'${text}` : text;

@@ -20,6 +20,7 @@ export const SIZES = [
   { command: "", scale: 1, gap: 6, lines: 34 },
   { command: "\\small", scale: 0.94, gap: 4, lines: 39 },
   { command: "\\footnotesize", scale: 0.85, gap: 3, lines: 43 },
+  { command: "\\scriptsize", scale: 0.8, gap: 2, lines: 51 },
 ];
 export type Size = (typeof SIZES)[number];
 

@@ -1,4 +1,5 @@
 // Any text, as LaTeX prints it.
+import { unquoted } from "../../core/phrases";
 import { oneLine } from "./text";
 
 const GREEK =
@@ -35,11 +36,7 @@ const REPLACEMENTS = new Map<string, string>([
 export const NEEDS_T1 = /[ÐðÞþĄąĘęĮįŲųĐđŊŋ«»‹›„‚]/;
 export const NEEDS_UNICODE_ENGINE = /[^\n -~\u00a0-\u017e‘’“”„‚‹›–…€‰]|[ĦħĸĿŀŉŦŧ]/u;
 
-/** Backticks quote a name in a formula, and mean nothing to a paper's reader. */
-export const plain = (text: string) =>
-  oneLine(text)
-    .normalize("NFC")
-    .replace(/`([^`]*)`/g, "$1");
+export const plain = (text: string) => unquoted(oneLine(text).normalize("NFC"));
 
 export function latexText(text: string): string {
   return [...plain(text)]

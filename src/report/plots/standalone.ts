@@ -17,22 +17,30 @@ const MOST_OPTIONS = 4;
 const [MOST_PROFILED_ROWS, MOST_SWEPT_ROWS] = [50_000, 2_000];
 
 /** A costly plot is drawn only beside the figures that it illustrates. */
-function allowance({ id }: PlotOffer, result: Result): number {
+function allowance({ id, isPaged }: PlotOffer, result: Result): number {
   const hasIntervals = result.errorParameters.some(({ lower }) => lower !== undefined);
   if (id === "profile") return hasIntervals && result.rows.used <= MOST_PROFILED_ROWS ? MOST_OPTIONS : 0;
   if (id === "rho") return result.comparison && result.rows.used <= MOST_SWEPT_ROWS ? 1 : 0;
-  return MOST_OPTIONS;
+  return isPaged ? Infinity : MOST_OPTIONS;
 }
 
 export function reportPlots(analysis: Analysis, result: Result, progress: Progress): Report["plots"] {
   const { document } = parseHTML("<html></html>");
-  const wanted = plotOffers(analysis).flatMap((offer) => {
+  const offers = plotOffers(analysis);
+  const wanted = offers.flatMap((offer) => {
     const all = offer.choice?.options ?? [undefined];
     const options = all.slice(0, allowance(offer, result));
     const left = (index: number) => (index === options.length - 1 ? all.length - options.length : 0);
     return options.map((option, index) => ({ offer, option, isOneOfMany: all.length > 1, left: left(index) }));
   });
-  return wanted.map(({ offer, option, isOneOfMany, left }, done) => {
+  const undrawn = offers
+    .filter((offer) => allowance(offer, result) === 0)
+    .map(({ title }) => ({
+      title,
+      note: "Not drawn, since it takes many fits. The panel draws it on request.",
+      svg: "",
+    }));
+  const drawn = wanted.map(({ offer, option, isOneOfMany, left }, done) => {
     progress({ task: "Drawing the plots", done, total: wanted.length });
     const title = isOneOfMany ? `${offer.title} (${option})` : offer.title;
     const picture = attempt(() => drawPlot(analysis, offer.id, option, progress));
@@ -43,4 +51,5 @@ export function reportPlots(analysis: Analysis, result: Result, progress: Progre
     const more = left > 0 ? [`The panel draws ${whole(left)} more of this kind.`] : [];
     return { title, note: [picture.guide, ...picture.notes, ...more].join(" "), svg: svg.outerHTML };
   });
+  return [...drawn, ...undrawn];
 }

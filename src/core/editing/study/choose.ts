@@ -1,6 +1,4 @@
 // Answering "How do the rows relate?": the last answer's choices go, and the new one's starting point takes their place.
-import { partsOf } from "../../formula/expression";
-import { parseExpression } from "../../formula/parser";
 import { isSampled, type Model, type ModelPatch, patched, type Rival, timeColumns } from "../../model/model";
 import type { StudyKind, StudyLayout } from "../../model/study";
 import { listed, quoted } from "../../phrases";
@@ -8,13 +6,13 @@ import { whatIsMissing } from "../missing";
 import { absorbedColumns, withAbsorbed, withRandomIntercept } from "../random-terms";
 import { type Edit, type EditContext, isSame, type Rule, type TableFacts } from "../rule";
 import { canHaveKnownScale } from "../structure-rules";
-import { columnsIn, NO_TERMS, readTerms, type Terms, withResponse, writeTerms } from "../terms";
+import { columnsIn, hasLags, NO_TERMS, readTerms, type Terms, withResponse, writeTerms } from "../terms";
 import type { StartingPoint } from "./starting-points";
 import { STUDIES, studyOf, unitOf } from "./studies";
 
 const NO_TABLE: TableFacts = { columns: [], proposed: {} };
 
-const NO_STUDY: ModelPatch = {
+export const NO_STUDY: ModelPatch = {
   time: null,
   group: null,
   coordinates: null,
@@ -29,13 +27,6 @@ const NO_STUDY: ModelPatch = {
 
 const termsOf = ({ formula }: Model, { table }: EditContext) =>
   readTerms(formula, table?.columns.map(({ name }) => name) ?? []);
-
-function hasLags({ response, terms }: Terms): boolean {
-  return [response, ...terms]
-    .filter((text) => text !== "")
-    .flatMap((text) => partsOf(parseExpression(text)))
-    .some((part) => part.kind === "call" && ["lag", "lead", "diff", "baseline"].includes(part.name));
-}
 
 /** What the model names that could serve this study. A species is no study's name, and neither is a group. */
 export function ownLayout(kind: StudyKind, model: Model, context: EditContext): StudyLayout {
@@ -113,7 +104,8 @@ export function withStudy(before: Model, kind: StudyKind, layout: StudyLayout, c
   const bare = withoutStudy(read && effect !== undefined ? withResponse(read, effect) : (read ?? NO_TERMS), before);
   // Without the time and the group, a lag would mean something else.
   const order = hasLags(bare) && { time: before.time, group: before.group };
-  const cleared = patched(before, { ...NO_STUDY, ...order });
+  const leavesStudies = kind !== "studies" && studyOf(before, context) === "studies";
+  const cleared = patched(before, { ...NO_STUDY, ...order, ...(leavesStudies && { logOf: null }) });
   const start = STUDIES[kind].start?.({ layout, table, model: cleared, terms: bare }) ?? {};
   const { random: _random, absorbed: _absorbed, notes: reasons = [], ...fields } = start;
   const terms = withGroupings(bare, start);

@@ -1,5 +1,5 @@
 // The words in which the panel and the palette ask about a study, and suggest one.
-import { type Model, timeLabel } from "../../model/model";
+import { FILE_ORDER, type Model, timeLabel } from "../../model/model";
 import type { StudyKind, StudyLayout } from "../../model/study";
 import { listed } from "../../phrases";
 import type { EditContext } from "../rule";
@@ -21,6 +21,9 @@ export const LAYOUT_QUESTIONS: Record<keyof StudyLayout, { title: string; prompt
   },
   tree: { title: "Tree file", prompt: "Which file holds the tree, in Newick or NEXUS format?" },
 };
+
+/** As a time. One series may have no other, and a regressor must not be taken for one by a stray Enter. */
+export const IN_FILE_ORDER = { value: FILE_ORDER, label: "The file's order", help: "Whatever the columns suggest." };
 
 /** What the columns suggest, for a model that still takes its rows as independent and does not explain those columns. */
 export function suggestionFor(model: Model, context: EditContext): { kind: StudyKind; reason: string } | undefined {

@@ -1,12 +1,12 @@
 // The answers to "How do the rows relate?", one entry each.
 import { hasRandomTerms } from "../../formula/error-model";
-import { type Model, timeColumns, timeLabel } from "../../model/model";
+import { FILE_ORDER, isSampled, type Model, timeColumns, timeLabel } from "../../model/model";
 import type { StudyKind, StudyLayout } from "../../model/study";
 import { listed } from "../../phrases";
 import { descriptionsOf, isClustered } from "../offers";
 import { absorbedColumns, randomEffectsOf } from "../random-terms";
 import type { EditContext, TableFacts } from "../rule";
-import { isOfChanges, NO_TERMS, readTerms } from "../terms";
+import { hasLags, isOfChanges, NO_TERMS, readTerms } from "../terms";
 import * as start from "./starting-points";
 
 /** The pickers that not every study has a use for. */
@@ -49,7 +49,9 @@ export const STUDIES: Readonly<Record<StudyKind, Study>> = {
     needs: [],
     shows: ["weights", "variance"],
     propose: () => ({}),
-    start: () => ({}),
+    // A group that stays for the formula's lags would be clustered by default.
+    start: ({ model }) =>
+      model.group === undefined ? {} : { standardErrors: { type: isSampled(model) ? "hc1" : "model" } },
     opening: () => "The rows are taken as independent",
   },
   series: {
@@ -59,7 +61,8 @@ export const STUDIES: Readonly<Record<StudyKind, Study>> = {
     shows: ["time", "correlation"],
     propose: ({ proposed: { time } }) => ({ time }),
     start: start.series,
-    opening: (model) => `The rows are one series, ordered ${model.time ? `by ${timeLabel(model)}` : "as in the file"}`,
+    opening: (model) =>
+      `The rows are one series, ordered ${model.time && model.time !== FILE_ORDER ? `by ${timeLabel(model)}` : "as in the file"}`,
   },
   visits: {
     label: "Repeated visits",
@@ -154,7 +157,9 @@ export function studyOf(model: Model, { catalogue, table }: EditContext): StudyK
     if (group === undefined || standardErrors) return "independent";
   }
   if (isSerial && group === undefined && !hasRandomTerms(model)) return needs.includes("group") ? "visits" : "series";
-  if (!isSerial && time === undefined) return "nested";
+  // A time that only the formula's lags or baseline need says nothing of the errors.
+  const hasLevelsOnly = hasRandomTerms(model) && randomEffectsOf(termsOf(model)).every(({ slopes }) => !slopes.length);
+  if (!isSerial && (time === undefined || (hasLevelsOnly && hasLags(termsOf(model))))) return "nested";
   if (!isModelled) return "panel";
   // AR(1) within groups serves both, so there the columns have the last word.
   const isOfVisits =

@@ -1,0 +1,79 @@
+// Going from one answer to another. What an answer replaces is named, and going back to it brings that back.
+import { type Model, type ModelPatch, patched, varianceFunctions } from "../../model/model";
+import type { StudyKind, StudyLayout } from "../../model/study";
+import { listed } from "../../phrases";
+import { descriptionsOf } from "../offers";
+import { type Edit, type EditContext, isSame } from "../rule";
+import { NO_TERMS, readTerms, writeTerms } from "../terms";
+import { layoutFor, NO_STUDY, withStudy } from "./choose";
+import { STUDIES, studyOf } from "./studies";
+
+const termsOf = ({ formula }: Model) => readTerms(formula, []) ?? NO_TERMS;
+
+/** The choices that say how a model's rows relate, each in a few words. */
+function choicesOf(model: Model, { catalogue }: EditContext): string[] {
+  const { random = [], absorbed = [] } = termsOf(model);
+  const { correlation, standardErrors } = descriptionsOf(catalogue, model);
+  return [
+    ...random,
+    ...absorbed.map((effect) => `the ${effect} effects`),
+    correlation && `the ${correlation.label} correlation`,
+    ...varianceFunctions(model).map(({ on }) => `the variance by ${listed([on].flat().map(String))}`),
+    model.knownVariance && `the known variances in ${model.knownVariance.column}`,
+    model.method && model.method !== "reml" && (model.method === "ml" ? "ML" : "the feasible method"),
+    standardErrors && `${standardErrors.label} standard errors`,
+    model.logOf && `the ${model.logOf}s`,
+  ].filter((choice) => typeof choice === "string");
+}
+
+/** A model that an answer replaced, and the model that took its place. */
+interface Departure {
+  readonly left: Model;
+  readonly made: Model;
+}
+
+/** The model that was left, with what the user has since changed outside the study, such as a regressor or the filter. */
+function restored({ left, made }: Departure, now: Model): Model {
+  const fields = Object.keys({ ...left, ...made, ...now }) as (keyof Model)[];
+  const changed = fields.filter((field) => !(field in NO_STUDY) && !isSame(now[field], made[field]));
+  const since: ModelPatch = Object.fromEntries(changed.map((field) => [field, now[field] ?? null]));
+  const [earlier, then, terms] = [left, made, now].map(termsOf);
+  const isSameMean = isSame(
+    ...([then, terms].map((each) => ({ ...each, random: [], absorbed: [] })) as [object, object]),
+  );
+  const formula = isSameMean
+    ? left.formula
+    : writeTerms({ ...terms, random: earlier.random, absorbed: earlier.absorbed });
+  return patched(left, { ...since, formula });
+}
+
+/** The answers that have been given in one panel, or in one run of the palette's questions. */
+export class StudyAnswers {
+  private readonly departures = new Map<StudyKind, Departure>();
+
+  /** What the study starts from: the columns that it had when it was left, or else those that the model suggests. */
+  layoutFor(kind: StudyKind, model: Model, context: EditContext): StudyLayout {
+    const departure = kind === studyOf(model, context) ? undefined : this.departures.get(kind);
+    return layoutFor(kind, departure ? restored(departure, model) : model, context);
+  }
+
+  /** An answer that the model gives already leaves it as it is, with whatever was changed since its starting point. */
+  answer(model: Model, kind: StudyKind, layout: StudyLayout, context: EditContext): Edit {
+    const current = studyOf(model, context);
+    const isAsBefore = isSame(layout, this.layoutFor(kind, model, context));
+    if (isAsBefore && kind === current) return { model, notes: [] };
+    const departure = isAsBefore ? this.departures.get(kind) : undefined;
+    const made = departure ? { model: restored(departure, model), notes: [] } : withStudy(model, kind, layout, context);
+    if (kind !== current) this.departures.set(current, { left: model, made: made.model });
+    const kept = choicesOf(made.model, context);
+    const removed = choicesOf(model, context).filter((choice) => !kept.includes(choice));
+    const wayBack = kind === current ? "" : ` Choosing “${STUDIES[current].label}” again restores that.`;
+    const shown = studyOf(made.model, context);
+    const notes = [
+      ...(removed.length > 0 ? [`This removes ${listed(removed, 8)}.${wayBack}`] : []),
+      ...made.notes,
+      ...(shown === kind ? [] : [`With the formula as it is, that is the same as “${STUDIES[shown].label}”.`]),
+    ];
+    return { model: made.model, notes };
+  }
+}
