@@ -115,6 +115,30 @@ describe("aitken fit", () => {
     expect(jsonOf(...words, ...flags.split(" ")).coefficients[1]).toMatchObject(SLOPE);
   });
 
+  it("marks a CSV file as UTF-8 for Excel, and not a pipe", () => {
+    const piped = outputOf(...FIT, "--format", "csv");
+    outputOf(...FIT, "-o", "marked.csv");
+    expect([piped[0], textOf("marked.csv")]).toEqual(["T", `\ufeff${piped}`]);
+  });
+
+  describe.runIf(process.platform === "linux")("on Linux", () => {
+    const inShell = (script) =>
+      spawnSync("sh", ["-c", script, "sh", process.execPath, PROGRAM, ...FIT, "--json"], {
+        cwd: folder,
+        encoding: "utf8",
+      });
+
+    it("runs under a limit on addresses", () => {
+      const { stdout, stderr } = inShell('ulimit -v 4000000; exec "$@"');
+      expect([stderr, JSON.parse(stdout).coefficients[1]]).toMatchObject(["", SLOPE]);
+    });
+
+    it("says that the disk is full", () => {
+      const { status, stderr } = inShell('exec "$@" > /dev/full');
+      expect([status, stderr]).toEqual([1, "aitken: The output cannot be written: the disk is full.\n"]);
+    });
+  });
+
   it("offers to make a wide table long", () => {
     const words = ["fit", file("wide.csv", "site,2001,2002,2003,2004,2005\nA,2,4,5,4,5\n"), "-f", "value ~ year"];
     const [flags] = /--unpivot .*/.exec(aitken(...words).stderr);

@@ -5,7 +5,7 @@ import { catalogue } from "../../src/core/catalogue";
 import { edited as editedModel } from "../../src/core/editing/edit";
 import { suggestedRequest } from "../../src/core/editing/means";
 import { meansColumns } from "../../src/core/effects/axes";
-import { check } from "../../src/core/selection/check";
+import { check, rankErrorModels } from "../../src/core/selection/check";
 import { rCode } from "../../src/report/r/code";
 import { resultTables } from "../../src/report/tables";
 import { summarise } from "../../src/worker/summary";
@@ -250,4 +250,12 @@ test("a ratio whose divisor may be 0 has no interval", () => {
   const [weak, strong] = fit(rows, { formula: "y ~ x1 + x2 + w", tests: ["x1/w", "w/x2"] }).tests;
   expect([weak.deltaMethod.hasWeakDivisor, weak.lower, weak.p]).toEqual([true, null, null]);
   expect(strong.lower).toBeLessThan(strong.upper);
+});
+
+test("advice to take logarithms comes with that formula", () => {
+  const random = seeded(3);
+  const rows = range(120, (i) => ({ x: 1.05 ** i, y: 1.05 ** (i / 2) * Math.exp(random.normal(0, 0.3)) }));
+  const { verdict, remedies } = rankErrorModels(...inputs(rows, { formula: "y ~ x" }));
+  expect(verdict).toContain("log(y)");
+  expect(remedies).toEqual([{ label: "Take the logarithm of y and x", patch: { formula: "log(y) ~ log(x)" } }]);
 });

@@ -75,10 +75,9 @@ export function Shape({ host, model, summary }: { host: Host; model: Model; summ
     const others = summary?.columns.map(({ name }) => name) ?? [unpivot.names, unpivot.values];
     return text !== unpivot[field] && others.includes(text) ? "Another column has that name." : undefined;
   };
-  const rename = async (field: "names" | "values", to: string) => {
-    const from = unpivot[field];
-    const levels = await host.query("levels", { model, column: from }).catch(() => []);
-    host.edit(withColumnRenamed(model, { from, to, levels: field === "names" ? levels : [] }));
+  const rename = (field: "names" | "values", to: string) => {
+    const levels = field === "names" ? options.map(({ value }) => value) : [];
+    host.edit(withColumnRenamed(model, { from: unpivot[field], to, levels }));
   };
   const name = (field: "names" | "values", label: string) => (
     <Row label={label}>
