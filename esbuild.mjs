@@ -1,6 +1,6 @@
 // Builds dist/. `node esbuild.mjs cli panel` builds only those targets; `--debug` keeps the code readable.
 import { execFileSync } from "node:child_process";
-import { mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { basename, dirname, extname, join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -61,6 +61,9 @@ const BUNDLES = {
   panel: { platform: "browser", target: "chrome122", format: "iife", entry: "webview/main.ts" },
 };
 
+/** The program writes its own cache. */
+const written = new Set([join(root, "dist/program.cache")]);
+
 /** Whoever runs a file meanwhile sees the old one or the new one, never half of it. */
 function write(name, contents, mode = 0o644) {
   const path = join(root, "dist", name);
@@ -68,6 +71,7 @@ function write(name, contents, mode = 0o644) {
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(draft, contents, { mode });
   renameSync(draft, path);
+  written.add(path);
 }
 
 /** Bundles one target, and the files that it keeps apart. Each is built once. */
@@ -128,4 +132,10 @@ if (built.has("model-check")) {
 }
 if (asked.length === 0) write("THIRD-PARTY-NOTICES.txt", notices([...built.values()].flat()));
 if (built.has("extension")) for (const [name, contents] of manual(root)) write(name, contents);
+// So that a page or a bundle that was removed cannot ship.
+if (asked.length === 0)
+  for (const entry of readdirSync(join(root, "dist"), { recursive: true, withFileTypes: true })) {
+    const path = join(entry.parentPath, entry.name);
+    if (entry.isFile() && !written.has(path)) rmSync(path);
+  }
 if (sources) markBuilt(root, sources);

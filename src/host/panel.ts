@@ -94,7 +94,9 @@ export class Panel {
       return void this.frame.dispose();
     }
     await Promise.all([memory.remember(to, { view: this.view }), this.home.move(to, respell)]);
-    if (whole && !isSame(whole, own)) await this.adopt(whole, { isUndoable: false });
+    // The paths are this panel's to say, since it alone knows which files moved together.
+    const [remembered, shown] = [whole, own].map((model) => model && respelled(model, () => ""));
+    if (whole && !isSame(remembered, shown)) await this.adopt(whole, { isUndoable: false });
     if (this.isClosed) return;
     if (stays) return this.sendModel();
     if (!this.home.save) this.frame.title = titleFor(to);

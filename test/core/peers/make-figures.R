@@ -1,7 +1,7 @@
 # Writes figures.json: models on the simulated samples, each with what a named R package gives for it.
 # It also writes coding.csv, a simulated table for the formula's coding. From the project's root:
 #   Rscript test/core/peers/make-figures.R
-packages <- c("nlme", "mmrm", "sandwich", "clubSandwich", "lmtest", "car", "AER", "ape", "jsonlite")
+packages <- c("nlme", "mmrm", "sandwich", "clubSandwich", "lmtest", "car", "AER", "ape", "lme4", "lmerTest", "metafor", "fixest", "emmeans", "jsonlite")
 for (package in packages) suppressMessages(library(package, character.only = TRUE))
 
 folder <- "test/core/peers"
@@ -169,7 +169,7 @@ diagnostics <- list(
   breuschPagan = statistic(bptest(fit)),
   white = statistic(bptest(fit, ~ price * temperature + I(price^2) + I(temperature^2), data = changes))
 )
-influence <- list(varianceInflation = data.frame(factor = unname(vif(fit))))
+influence <- list(varianceInflation = data.frame(factor = unname(car::vif(fit))))
 case("residual tests", "lmtest, Box.test, car::vif", "series", "diff(demand) ~ diff(price) + diff(temperature)",
   list(time = "month", diagnostics = TRUE), list(diagnostics = diagnostics, influence = influence), EXACT
 )
@@ -223,6 +223,95 @@ for (formula in formulas) {
   expect <- list(coefficients = data.frame(term = rownames(table), estimate = table[, 1], se = table[, 2], row.names = NULL))
   case(formula, "lm", "coding", formula, list(), expect, EXACT)
 }
+
+# ---- Random terms ------------------------------------------------------------------------------------------------
+
+errors_of <- function(type, ...) list(standardErrors = list(type = type, ...))
+with_df <- function(table) data.frame(estimate = table[, 1], se = table[, 2], df = table[, 3], row.names = NULL)
+exactly <- lmerControl(optimizer = "bobyqa", optCtrl = list(rhoend = 1e-10))
+
+# `names` are Aitken's for the rows of VarCorr, but for the last, which is sigma.
+lmer_case <- function(name, data, formula, names) {
+  fit <- lmerTest::lmer(as.formula(formula), read_sample(data), control = exactly)
+  estimates <- head(as.data.frame(VarCorr(fit))$sdcor, -1)
+  expect <- list(coefficients = with_df(coef(summary(fit))), sigma = sigma(fit), logLik = as.numeric(logLik(fit)))
+  expect$errorParameters <- parameters(setNames(estimates, names))
+  case(name, "lmerTest::lmer", data, formula, errors_of("satterthwaite"), expect, SEARCHED)
+}
+
+lmer_case("nested intercepts", "pupils", "score ~ pretest + programme + (1 | school/class)",
+  c("sd((Intercept)|school:class)", "sd((Intercept)|school)")
+)
+lmer_case("a random slope", "trial", "score ~ baseline + arm*week + (week | patient)",
+  c("sd((Intercept)|patient)", "sd(week|patient)", "cor((Intercept),week|patient)")
+)
+lmer_case("an uncorrelated slope", "trial", "score ~ baseline + arm*week + (week || patient)",
+  c("sd((Intercept)|patient)", "sd(week|patient)")
+)
+lmer_case("crossed intercepts", "trial", "score ~ baseline + arm + (1 | patient) + (1 | week)",
+  c("sd((Intercept)|patient)", "sd((Intercept)|week)")
+)
+
+# ---- Known variances ---------------------------------------------------------------------------------------------
+
+studies <- read_sample("studies")
+known <- list(knownVariance = list(column = "se", as = "sd"))
+for (formula in c("effect ~ 1", "effect ~ dose")) {
+  for (type in c("model", "knapp-hartung")) {
+    test <- if (type == "model") "z" else "knha"
+    fit <- rma(as.formula(formula), sei = se, data = studies, test = test, control = list(threshold = 1e-12))
+    expect <- list(coefficients = data.frame(estimate = c(fit$beta), se = fit$se, p = fit$pval), sigma = sqrt(fit$tau2))
+    expect$heterogeneity <- list(q = fit$QE, i2 = fit$I2 / 100)
+    case(paste(formula, "with", type), "metafor::rma", "studies", formula, c(known, errors_of(type)), expect, SEARCHED)
+  }
+}
+fit <- rma.mv(effect, se^2, random = ~ 1 | dose / study, data = studies, control = list(rel.tol = 1e-12))
+expect <- list(coefficients = data.frame(estimate = c(fit$beta), se = fit$se), sigma = sqrt(fit$sigma2[2]))
+expect$errorParameters <- parameters(c(`sd((Intercept)|dose)` = sqrt(fit$sigma2[1])))
+case("three levels", "metafor::rma.mv", "studies", "effect ~ 1 + (1 | dose)", known, expect, SEARCHED)
+
+# ---- Absorbed effects --------------------------------------------------------------------------------------------
+
+feols_case <- function(name, formula, fields, ...) {
+  fit <- feols(as.formula(formula), read_sample("panel"), fixef.tol = 1e-11, ...)
+  case(name, "fixest::feols", "panel", formula, fields, list(coefficients = coefficient_table(coeftable(fit))), EXACT)
+}
+
+two_way <- "investment ~ sales + grant | firm + year"
+feols_case("two absorbed effects", two_way, list(), vcov = "iid")
+feols_case("absorbed effects with HC1", two_way, errors_of("hc1"), vcov = "hetero")
+feols_case("absorbed effects nested in the clusters", two_way, errors_of("cr1", cluster = "firm"), cluster = ~firm)
+feols_case("weights beside absorbed effects", two_way, list(weights = list(column = "sales", as = "inverse-variance")),
+  weights = ~sales, vcov = "iid"
+)
+feols_case("an event study", "investment ~ sales + i(year, grant, ref = 2018) | firm + year",
+  errors_of("cr1", cluster = "firm"),
+  cluster = ~firm
+)
+
+# ---- Means and contrasts -----------------------------------------------------------------------------------------
+
+in_rows <- function(grid) {
+  table <- summary(grid, infer = TRUE)
+  data.frame(estimate = table[[attr(table, "estName")]], se = table$SE, lower = table$lower.CL, upper = table$upper.CL)
+}
+means_case <- function(name, formula, request, grid_of, method, adjust, tolerance = EXACT) {
+  grid <- grid_of(lm(as.formula(formula), transform(na.omit(read_sample("trial")), arm = factor(arm))))
+  expect <- list(means = list(list(rows = in_rows(grid), contrasts = in_rows(contrast(grid, method, adjust = adjust)))))
+  case(name, "emmeans", "trial", formula, list(means = list(request)), expect, tolerance)
+}
+
+by_visit <- "score ~ baseline + arm*factor(week)"
+means_case("each arm at each visit", by_visit, list(of = I("arm"), by = I("week"), contrasts = "control", adjust = "none"),
+  function(fit) emmeans(fit, ~ arm | week), "trt.vs.ctrl", "none"
+)
+means_case("consecutive visits, over the arms' own counts", "score ~ baseline + arm + factor(week)",
+  list(of = I("week"), weights = "proportional", contrasts = "consecutive", adjust = "bonferroni"),
+  function(fit) emmeans(fit, ~week, weights = "proportional"), "consec", "bonferroni"
+)
+means_case("a slope in each arm", "score ~ baseline + arm*week", list(of = I("arm"), slope = "week", contrasts = "control", adjust = "none"),
+  function(fit) emtrends(fit, ~arm, var = "week"), "trt.vs.ctrl", "none"
+)
 
 # ---- One case to a line ------------------------------------------------------------------------------------------
 
