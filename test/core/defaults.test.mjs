@@ -116,12 +116,12 @@ describe("stepping down", () => {
 
   test("goes to Satterthwaite where the memory cannot hold Kenward-Roger", () => {
     const random = seeded(2);
-    const errors = ar1Series(random, 300_000, 0.5);
+    const errors = ar1Series(random, 100_000, 0.5);
     const data = inputs(
-      errors.map((y, t) => ({ t, y: y.toFixed(2), k: t % 13 })),
+      errors.map((y, t) => ({ t, y: y.toFixed(2), k: t % 45 })),
       { formula: "y ~ factor(k)", time: "t", correlation: { type: "ar1" } },
     );
-    limitMemory({ bytes: () => 330e6, wayToMore: "" });
+    limitMemory({ bytes: () => 280e6, wayToMore: "" });
     try {
       const { standardErrors, conventions } = analyse(...data);
       expect([standardErrors.type, conventions.steppedDown]).toEqual(["satterthwaite", expect.stringMatching(/limit/)]);
@@ -177,4 +177,15 @@ test("serial tests on χ² are left out where a dummy for each group correlates 
   const made = (model) => Object.keys(fit(rows, { ...model, diagnostics: true }).diagnostics).slice(0, 3);
   expect(made({ formula: "y ~ g", ...PANEL })).toEqual(["durbinWatson", "breuschPagan", "white"]);
   expect(made({ formula: "y ~ i + month", time: "i" })).toEqual(["durbinWatson", "breuschGodfrey", "ljungBox"]);
+});
+
+test("a new study's prediction interval narrows to the true effect's as its own variance vanishes", () => {
+  const random = seeded(4);
+  const studies = range(8, (i) => ({ v: 0.02 * (i + 1), y: random.normal(0, 0.5) }));
+  const model = { formula: "y ~ 1", knownVariance: { column: "v", as: "variance" }, predict: true };
+  const { predictions, heterogeneity } = fit([...studies, ...[0.1, 0.01, 1e-6].map((v) => ({ v, y: "" }))], model);
+  const [wide, narrower, narrowest, own] = [...predictions, heterogeneity.prediction].map(
+    ({ lower, upper }) => upper - lower,
+  );
+  expect([wide > narrower, narrower > narrowest, Math.abs(narrowest / own - 1) < 0.03]).toEqual([true, true, true]);
 });

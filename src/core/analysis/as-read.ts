@@ -65,6 +65,11 @@ export function asRead(table: Table, asked: Model, progress: Progress): Reading 
     const message = `${evidence} Choose a Time, and a Group in which no time comes twice.`;
     throw new AitkenError("ambiguous", message, { field: "time", lines, remedies: [IN_FILE_ORDER] });
   }
+  if (order.isDoubtful) {
+    const message = `No Time is chosen, and each time has a row for each ${taken.group}. Those may be the units of a panel, or the steps of one series in the file's order.`;
+    const remedies = [IN_FILE_ORDER, { label: `Take ${choice}`, patch: taken }];
+    throw new AitkenError("ambiguous", message, { field: "time", lines, remedies });
+  }
   const ordered = patched(model, taken);
   const message = `${evidence} The fit takes ${choice}.`;
   const remedies = [IN_FILE_ORDER, { label: `Keep ${choice}`, patch: taken }];

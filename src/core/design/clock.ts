@@ -201,7 +201,7 @@ export class Clock {
     const row = rows.find((each) => Number.isNaN(values[each]));
     if (row === undefined) return;
     const line = this.frame.table.lines[row];
-    const message = `The rows with values are in steps of ${label}, and ${this.timeOf(row)} on line ${line} has no step of its own. Leave such rows out with a filter, or use continuous-time AR(1) (car1).`;
+    const message = `The rows with values are in steps of ${label}, and ${this.timeOf(row)} on line ${line} has no step of its own: it falls between them, or its group has that time already. Leave such rows out, or use continuous-time AR(1) (car1).`;
     throw new AitkenError("irregular-time", message, { field: "time", column: this.time?.name, lines: [line] });
   }
 

@@ -1,7 +1,10 @@
 // The reader's doubts about the columns that a model uses.
-import { type Expression, partsOf } from "../formula/expression";
+import { deparse, type Expression, namesIn, partsOf, quoteName } from "../formula/expression";
 import { categoricalArguments } from "../functions/registry";
+import { quoted } from "../phrases";
 import { AitkenError, type Problem } from "../problems";
+import { findColumn } from "../table/names";
+import type { Question } from "../table/table";
 import type { Frame } from "./frame";
 import type { Inputs } from "./inputs";
 
@@ -22,11 +25,41 @@ function computedWith(frame: Frame, { response, variables, numbers, filter }: In
   return [...new Set([...names, ...frame.timeNames()])];
 }
 
+/** A term that names a code, as an event study's does for the never treated, may mean it as a value. */
+function assertNoCodeNamed({ table, model: { read = {} } }: Frame, expression: Expression): void {
+  const numbers: readonly string[] = deparse(expression).match(/-[\d.]+/g) ?? [];
+  for (const name of numbers.length > 0 ? namesIn(expression).flatMap((each) => findColumn(table, each) ?? []) : []) {
+    const code = table.column(name).missing.find(({ text }) => numbers.includes(text) && !read.missing?.includes(text));
+    if (!code) continue;
+    const message = `${quoted(name)} has ${code.text}, which looks like a code for no value, and yet ${deparse(expression)} names it.`;
+    const remedies = [
+      { label: "Keep it as a number", patch: { read: { ...read, keep: [...(read.keep ?? []), name] } } },
+      { label: "Treat it as missing", patch: { read: { ...read, missing: [...(read.missing ?? []), code.text] } } },
+    ];
+    throw new AitkenError("ambiguous", message, { column: name, lines: code.lines, remedies });
+  }
+}
+
+/** `read.missing` holds for every column, so where another has such a value for real, a filter takes its place. */
+function sparingOthers({ table, model }: Frame, name: string, others: readonly string[], question: Question) {
+  const { codes = [], remedies = [] } = question;
+  const hasToo = (other: string) => other !== name && codes.some((code) => table.column(other).values.includes(code));
+  if (!others.some(hasToo)) return remedies;
+  const condition = `!(${quoteName(name)} %in% c(${codes.join(", ")}))`;
+  const filter = model.filter ? `(${model.filter}) & ${condition}` : condition;
+  return remedies.with(0, { label: "Leave those rows out", patch: { filter } });
+}
+
 /** Stops at the first cells that can be read in two ways, among the `kept` rows or those that a lag may see. */
 export function assertOneReading(frame: Frame, inputs: Inputs, kept: Uint8Array): void {
+  for (const { expression } of inputs.variables) assertNoCodeNamed(frame, expression);
   const looksPastFilter = inputs.hasLags && frame.model.time !== undefined;
-  for (const name of computedWith(frame, inputs))
-    for (const { concerns, message, ...pointers } of frame.table.column(name).questions?.() ?? [])
-      if (kept.some((isKept, row) => (isKept || looksPastFilter) && concerns(row)))
-        throw new AitkenError("ambiguous", message, pointers);
+  const names = computedWith(frame, inputs);
+  for (const name of names)
+    for (const question of frame.table.column(name).questions?.() ?? []) {
+      const { concerns, message, column, lines } = question;
+      if (!kept.some((isKept, row) => (isKept || looksPastFilter) && concerns(row))) continue;
+      const remedies = looksPastFilter ? question.remedies : sparingOthers(frame, name, names, question);
+      throw new AitkenError("ambiguous", message, { column, lines, remedies });
+    }
 }

@@ -22,6 +22,12 @@ export function plainForecasts(fit: Fit, layout: Layout, targets: Encoded, progr
   return bestLinear(fit, layout, targets, progress).map((each) => ({ ...each, df }));
 }
 
+/** As for a new study, by Higgins, Thompson and Spiegelhalter. Satterthwaite's df would fall to 1 as the known part shrinks. */
+export const forecastsOn =
+  (df: number | null): typeof plainForecasts =>
+  (...given) =>
+    plainForecasts(...given).map((each) => ({ ...each, df }));
+
 export function isAllowanceAffordable(fit: Fit, targets: number): boolean {
   const { free, denseCost, tiesRows } = fit.covariance;
   const passes = tiesRows ? Math.ceil(targets / fit.covariance.blocks().count) : 0;

@@ -1,6 +1,6 @@
 // Predictions as a result has them: each row's figures, or why it has none.
 import type { NeededColumn } from "../design/inputs";
-import { ARBITRARY, criticalValues, stands } from "../fit/figures";
+import { ARBITRARY, criticalValues, figure, stands } from "../fit/figures";
 import type { Fit } from "../fit/fit";
 import { type Files, isSampled } from "../model/model";
 import { counted, listed, quoted } from "../phrases";
@@ -9,7 +9,7 @@ import type { Progress } from "../progress";
 import type { Estimate, Predicted, Prediction } from "../result";
 import { needsCorrection } from "../standard-errors/sensitivity";
 import type { StandardErrors } from "../standard-errors/standard-errors";
-import { allowingForecasts, type Forecast, isAllowanceAffordable, plainForecasts } from "./allowance";
+import { allowingForecasts, type Forecast, forecastsOn, isAllowanceAffordable, plainForecasts } from "./allowance";
 import { withDummies } from "./dummies";
 import { predictedMeans, withoutInterval } from "./mean";
 import { groupingsOf, ownTargets, type Targets, targetsIn, UNNAMED } from "./targets";
@@ -100,7 +100,9 @@ function predictionsAt(
   const { means, notes, standardErrors } = predictedMeans(chosen, fit, all, request.level, progress);
   const isAsked = chosen.estimator.allowsForEstimation === true && needsCorrection(fit);
   const allowsForEstimation = isAsked && isAllowanceAffordable(fit, targets.complete.rows.length);
-  const forecasts = allowsForEstimation ? allowingForecasts : plainForecasts;
+  const fewestDf = () => figure(Math.min(...chosen.directions().map((each) => chosen.along(each).df ?? Infinity)));
+  const allowing = isAsked && fit.covariance.knownVariances ? forecastsOn(fewestDf()) : allowingForecasts;
+  const forecasts = allowsForEstimation ? allowing : plainForecasts;
   const observations = newObservations(fit, forecasts, targets, request, progress);
   const predictions = means.map((mean, k): Prediction => {
     const reason = all.reasons[k];

@@ -22,17 +22,21 @@ function question(
   return { message: `${quoted(source.name)} ${message(where)}`, column: source.name, lines, remedies, concerns };
 }
 
-const missingCodes: Check = ({ values, range }, _typing, source) => {
+const missingCodes: Check = ({ values, range, codes: taken }, _typing, source) => {
   const { codes, others } = doubtfulCodes(values, range);
   if (codes.length === 0) return undefined;
   const texts = codes.map((code) => spelled(code, source));
-  return question(
+  // A column that stands as written would also get back the codes that were never in doubt.
+  const missing = [...(source.options.missing ?? []), ...taken.map((code) => spelled(code, source))];
+  const withoutTaken = taken.length > 0 ? { ...source, options: { ...source.options, missing } } : source;
+  const asked = question(
     source,
     (row) => codes.includes(values[row]),
     (where) =>
       `has ${listed(texts)} on ${where}, apart from its other values (${others.map(formatNumber).join(" to ")}). That may be a code for no value, or a real one, and the figures depend on which.`,
-    [asMissing(texts, source), asWritten("Keep it as a number", source)],
+    [asMissing(texts, source), asWritten("Keep it as a number", withoutTaken)],
   );
+  return { ...asked, codes };
 };
 
 const trailingMinus: Check = ({ values, range: [least] }, { texts, values: meanings }, source) => {

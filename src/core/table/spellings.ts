@@ -52,5 +52,9 @@ export const levelNamed = (column: Column, text: string): string => column.respe
 /** The levels of another file's column, under the names that they have in `like`. Two may then share a name. */
 export function spelledAs(like: Column, column: Column): Levels {
   const { names, codes } = apart(column).levels();
-  return { names: names.map((name) => levelNamed(like, name)), codes };
+  const known = new Set(like.levels().names);
+  const counts = new Map([...names.map((name) => [name, 1] as const), ...[...known].map((name) => [name, 2] as const)]);
+  const unseen = like.respelled ? respellings(counts) : undefined;
+  const levelOf = (name: string) => (known.has(name) ? name : (unseen?.get(name) ?? name));
+  return { names: names.map((name) => levelOf(levelNamed(like, name))), codes };
 }

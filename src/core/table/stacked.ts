@@ -8,7 +8,19 @@ import type { Column, Levels, Table } from "./table";
 
 /** Reads a file whose `shared` columns mean what they do in `like`. Its dialect is its own. */
 export function readLike(bytes: Uint8Array, like: Table, shared: readonly string[], read: ReadOptions = {}): Table {
-  const options = { missing: read.missing, keep: read.keep, capped: read.capped, dateOrder: read.dateOrder };
+  // A few rows cannot show that -999 is a code, as the data did.
+  const codes = shared.flatMap((name) =>
+    like
+      .column(name)
+      .missing.map(({ text }) => text)
+      .filter((text) => /\d/.test(text)),
+  );
+  const options = {
+    missing: [...(read.missing ?? []), ...codes],
+    keep: read.keep,
+    capped: read.capped,
+    dateOrder: read.dateOrder,
+  };
   const table = readTable(bytes, options);
   const unlike = shared.flatMap((name) => {
     const [own, { type }] = [findColumn(table, name), like.column(name)];

@@ -19,6 +19,8 @@ export interface Cell {
 /** Cells that can be read in two ways. Its remedies are the readings, the likeliest first. */
 export interface Question extends Omit<Problem, "code"> {
   concerns(row: number): boolean;
+  /** The numbers that its first remedy takes as missing. */
+  readonly codes?: readonly number[];
 }
 
 export interface Column {

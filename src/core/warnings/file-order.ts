@@ -5,7 +5,20 @@ import { tellsApart, UNIT_NAME } from "../design/layout-clues";
 import { type Model, timeColumns } from "../model/model";
 import { listed, quoted } from "../phrases";
 import type { Column, Levels } from "../table/table";
-import { changesOf, hasRepeats, pairsWhere, separatingGroup, type TimeClue, timeClues, unitClues } from "./order-clues";
+import {
+  changesOf,
+  followsRowAbove,
+  hasRepeats,
+  isInFiscalYears,
+  isPartOfTime,
+  neverFalls,
+  runsWithin,
+  pairsWhere,
+  separatingGroup,
+  type TimeClue,
+  timeClues,
+  unitClues,
+} from "./order-clues";
 
 /** Two rows as the file has them: `from "a" to "b" on lines 3 and 4`. */
 function stepInWords(frame: Frame, columns: readonly string[], rows: readonly number[]) {
@@ -23,6 +36,8 @@ export interface Order {
   /** The layout that mends it, and that in words. Both are empty where no column does. */
   readonly taken: Pick<Model, "time" | "group">;
   readonly choice: string;
+  /** The group may as well be a finer part of the time. */
+  readonly isDoubtful?: boolean;
 }
 
 /** Undefined where no column speaks against the file's order. */
@@ -50,15 +65,22 @@ export function orderAgainstFile(design: Design, { standardErrors }: Model): Ord
   };
 
   const times = timeClues(design);
-  const rises = ({ values }: TimeClue) => pairsWhere(layout, (a, b) => values[b] <= values[a]).count === 0;
-  if (times.some(rises)) return undefined;
+  // A time that runs within itself rises at every row.
+  const isInOrder = (clue: TimeClue) =>
+    isInFiscalYears(layout, clue) || times.some((coarse) => runsWithin(layout, coarse, clue));
+  if (times.some(isInOrder)) return undefined;
   const clusters = [standardErrors?.cluster ?? []].flat().map((name) => frame.column(String(name), "standardErrors"));
   const units = [...clusters, ...unitClues(design)];
   for (const clue of times) {
     const { time, column } = clue;
     if (tellsApart(layout.rows, column.levels(), clock.groups)) return falling(clue, { time });
     const found = separatingGroup(design, column, units);
-    if (found) return crossing(found.column, { time, group: found.group });
+    if (!found) continue;
+    const isNamedUnit = clusters.includes(found.column) || UNIT_NAME.test(found.column.name);
+    const comesRound = !isNamedUnit && neverFalls(layout, clue);
+    if (comesRound && isPartOfTime(found.column)) return undefined;
+    const order = crossing(found.column, { time, group: found.group });
+    return order && { ...order, isDoubtful: comesRound && followsRowAbove(design, found.column.levels()) };
   }
   if (!clock.group) {
     const comesInBlocks = (levels: Levels) => changesOf(layout, levels).count < levels.names.length;

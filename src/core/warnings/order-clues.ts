@@ -16,6 +16,14 @@ const MOST_COLUMNS = 30;
 /** An identifier has at least this many rows to a level. */
 const LEAST_ROWS_PER_UNIT = 1.5;
 
+/** Dates that say who a row is of, and not when it was measured. */
+const OF_A_LIFE = /birth|born|death|(^|[ _.])dob($|[ _.])/i;
+/** The parts of a day, a week or a year, which come round as the units of a panel do. */
+const PART_NAME =
+  /(^|[ _.])(hour|hr|minute|second|season|weekday|dow|wday|shift|half|semester|term|mon|qtr)s?($|[ _.])/i;
+const PART_LEVEL = /^(mon(day)?|winter|morning|am|jan(uary)?|q1)$/i;
+const DAYS_IN_MONTH = 30.436875;
+
 export interface TimeClue {
   readonly time: NonNullable<Model["time"]>;
   readonly column: Column;
@@ -33,7 +41,9 @@ function otherColumns({ layout, response }: Design): string[] {
 /** The columns that could be the time. Where there are dates, a mere counter of rows says nothing against them. */
 export function timeClues(design: Design): TimeClue[] {
   const { table, model } = design.layout.frame;
-  const named = otherColumns(design).filter((name) => table.typeOf(name) === "date" || TIME_NAME.test(name));
+  const named = otherColumns(design).filter(
+    (name) => (table.typeOf(name) === "date" || TIME_NAME.test(name)) && !OF_A_LIFE.test(name),
+  );
   const parts = timeInParts(table);
   const clues = [...(parts ? [parts] : []), ...named].flatMap((time): TimeClue[] => {
     const column = new Frame(table, { ...model, time }).time() as Column;
@@ -47,7 +57,12 @@ export function timeClues(design: Design): TimeClue[] {
     const isUsable = isDate ? !column.ambiguousDate : isWhole(column);
     return isUsable ? [{ time, column, values: column.values, isDate }] : [];
   });
-  return clues.some(({ isDate }) => isDate) ? clues.filter(({ isDate }) => isDate) : clues;
+  // The date of an event that many rows lack would take those rows out of the fit.
+  const { rows } = design.layout;
+  const known = clues.filter(
+    ({ values }) => rows.filter((row) => Number.isNaN(values[row])).length <= rows.length / 10,
+  );
+  return known.some(({ isDate }) => isDate) ? known.filter(({ isDate }) => isDate) : known;
 }
 
 /** The columns that could tell units apart, the likeliest first. */
@@ -95,4 +110,38 @@ export function separatingGroup(design: Design, time: Column, candidates: readon
     return { column, group: isNested || !group ? column.name : `${column.name}:${group.name}` };
   }
   return undefined;
+}
+
+export const neverFalls = (layout: Layout, { values }: TimeClue) =>
+  pairsWhere(layout, (earlier, later) => values[later] < values[earlier]).count === 0;
+
+/** The finer time starts again only where the coarser goes on, as a time of day does at midnight. */
+export function runsWithin(layout: Layout, coarse: TimeClue, { values }: TimeClue): boolean {
+  const isBack = (a: number, b: number) => values[b] <= values[a] && !(coarse.values[b] > coarse.values[a]);
+  return neverFalls(layout, coarse) && pairsWhere(layout, isBack).count === 0;
+}
+
+/** Each month or quarter follows the last, and only the year's number turns elsewhere than in January. */
+export function isInFiscalYears(layout: Layout, { time, column, values }: TimeClue): boolean {
+  const months = (a: number, b: number) => Math.round((values[b] - values[a]) / DAYS_IN_MONTH);
+  const goesBy = (step: number) =>
+    pairsWhere(layout, (a, b) => ![0, 12].includes(Math.abs(months(a, b) - step))).count === 0;
+  return Array.isArray(time) && [1, 3].some(goesBy) && tellsApart(layout.rows, column.levels(), layout.clock.groups);
+}
+
+export const isPartOfTime = (column: Column) =>
+  PART_NAME.test(column.name) || column.levels().names.some((level) => PART_LEVEL.test(level));
+
+/** Whether the response is clearly more like that of the row above than that of its unit's last row. */
+export function followsRowAbove({ layout, y }: Design, { codes }: Levels): boolean {
+  const last = new Map<number, number>();
+  let [above, own] = [0, 0];
+  layout.rows.forEach((row, i) => {
+    const earlier = last.get(codes[row]);
+    last.set(codes[row], i);
+    if (earlier === undefined) return;
+    above += (y[i] - y[i - 1]) ** 2;
+    own += (y[i] - y[earlier]) ** 2;
+  });
+  return above < 0.8 * own;
 }
