@@ -2,7 +2,7 @@
 import { readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { expect } from "vitest";
 import { contentsOf, expectFormula, expectPins, expectShown, expectText, fitOf, test } from "./fixtures.mjs";
-import { button, pick, picker, QUESTION, showTab, table, typeFormula } from "./panel.mjs";
+import { button, chooseInMenu, pick, picker, QUESTION, showTab, table, typeFormula } from "./panel.mjs";
 
 const toast = (panel) => panel.locator(".toast");
 
@@ -131,4 +131,26 @@ test("a look at another answer changes nothing, and going back to one restores i
   await expectFormula(panel, formula);
   await expectText(picker(panel, "Method"), /^ML/);
   await expectText(toast(panel), /^$/);
+});
+
+test("a forest of 100 studies is saved whole, and the report has their ratio", async ({ window }) => {
+  const row = (_, i) => `S${i},${(0.4 * Math.sin(i * i)).toFixed(2)},${(0.1 + (i % 7) / 30).toFixed(2)}`;
+  writeFileSync(window.path("many.csv"), ["study,effect,se", ...Array.from({ length: 100 }, row)].join("\n"));
+  const fields = {
+    formula: "effect ~ 1",
+    label: "study",
+    knownVariance: { column: "se", as: "sd" },
+    logOf: "risk ratio",
+  };
+  writeFileSync(window.path("many.gls.json"), JSON.stringify({ version: 1, data: "many.csv", ...fields }));
+  const panel = await window.openModel("many.gls.json", "many.csv");
+  await showTab(panel, "Plots");
+  await button(panel, 'Save "Forest plot" as SVG').click();
+  await window.chooseFile("forest.svg");
+  await contentsOf(window.path("forest.svg")).toContain("</svg>");
+  expect(new Set(readFileSync(window.path("forest.svg"), "utf8").match(/>S\d+</g)).size).toBe(100);
+
+  await chooseInMenu(panel, button(panel, "Export"), "Save the whole report as HTML…");
+  await window.chooseFile("report.html");
+  await contentsOf(window.path("report.html")).toMatch(/<b>(Pooled r|R)isk ratio/);
 });
