@@ -71,3 +71,11 @@ describe("a missing code", () => {
     expect([lacking.estimate, capitals.estimate, typeof plain.estimate]).toEqual([null, plain.estimate, "number"]);
   });
 });
+
+test("the years that are left out among months stay numbers in a second file's other columns", () => {
+  const months = range(24, (i) => `${2015 + Math.floor(i / 12)}-${String(1 + (i % 12)).padStart(2, "0")}`);
+  const rows = [...months, "2015", "2016"].map((when, i) => ({ when, x: 2000 + ((i * 7) % 30), y: random.normal() }));
+  const model = { formula: "y ~ x", time: "when", read: { period: "month" }, predict: { data: "new.csv" } };
+  const { coefficients, predictions } = fit(rows, model, { "new.csv": "when,x\n2017-01,2015\n" });
+  expectFigures(predictions[0].estimate, coefficients[0].estimate + 2015 * coefficients[1].estimate);
+});

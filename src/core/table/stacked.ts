@@ -3,18 +3,15 @@ import type { ReadOptions } from "../model/model";
 import { once } from "../numeric/vectors";
 import { findColumn } from "./names";
 import { readTable } from "./read";
+import { isSentinel } from "./sentinels";
 import { apart, spelledAs } from "./spellings";
 import type { Column, Levels, Table } from "./table";
 
 /** Reads a file whose `shared` columns mean what they do in `like`. Its dialect is its own. */
 export function readLike(bytes: Uint8Array, like: Table, shared: readonly string[], read: ReadOptions = {}): Table {
   // A few rows cannot show that -999 is a code, as the data did.
-  const codes = shared.flatMap((name) =>
-    like
-      .column(name)
-      .missing.map(({ text }) => text)
-      .filter((text) => /\d/.test(text)),
-  );
+  const missing = shared.flatMap((name) => like.column(name).missing.map(({ text }) => text));
+  const codes = missing.filter((text) => isSentinel(Number(text.replace(",", "."))));
   const options = {
     missing: [...(read.missing ?? []), ...codes],
     keep: read.keep,
