@@ -11,7 +11,6 @@ export interface OldPin {
 /** Adds the pins that the model lacks, so doing it twice changes nothing. */
 export function withOldPins(model: Model, pins: readonly OldPin[]): Model {
   const had = model.models ?? [];
-
   const models = [...had];
   for (const pin of pins) {
     const isThere = had.some((other) =>

@@ -84,7 +84,6 @@ export const forest: Plot = {
     const isOneMean = design.intercept && design.x.length === 1;
     const fitted = combination(design.x, fit.coefficients);
     const rows = [...y.keys()].sort((a, b) => fitted[a] - fitted[b] || layout.rows[a] - layout.rows[b]);
-
     const places = Float64Array.from(y, (_, i) => rows.indexOf(i));
     const at = [...rows.keys()];
     const reach = criticalT(result.level, null);

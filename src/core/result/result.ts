@@ -105,7 +105,6 @@ export interface Result {
   /** One test per term of the formula, which depends on no baseline; `hypothesis` is the term. */
   readonly anova: readonly Test[];
   readonly anovaType: AnovaType;
-
   readonly tests?: readonly Test[];
   /** One entry per `means` entry. */
   readonly means?: readonly (Means | MeansFault)[];

@@ -10,7 +10,6 @@ import type { QuickCheck, Result } from "../result";
 import type { Advice } from "./advice";
 import {
   doubtsAboutFormula,
-  logResponse,
   failures,
   fileOrder,
   hasUnusableVariance,
@@ -40,16 +39,9 @@ export function quickCheckOf(advice: Advice, progress: Progress): QuickCheck {
   const ordinary = advice.ordinary();
   const { time, group, coordinates } = layout.model;
   const name = recommendedName(advice);
-  const common = {
-    ols: ordinary.result,
-    time,
-    group,
-    coordinates,
-    recommended,
-    remedies: logResponse(advice)?.remedies,
-  };
+  const { sentences: doubts, remedies } = doubtsAboutFormula(advice);
+  const common = { ols: ordinary.result, time, group, coordinates, recommended, remedies };
   const words = (isShifted: boolean) => {
-    const doubts = doubtsAboutFormula(advice);
     const sentences = [...doubts, recommendation(advice, isShifted || doubts.length > 0), ...fileOrder(advice)];
     return { layout: rowsInWords(advice), advice: sentences.join(" ") };
   };

@@ -7,7 +7,7 @@ import { counted, listed, rounded } from "../phrases";
 import type { Progress } from "../progress";
 import type { Candidate, Ranking } from "../result";
 import type { Advice } from "./advice";
-import { doubtsAboutFormula, fileOrder, logResponse, recommendation, rowsInWords, unfittedImplied } from "./sentences";
+import { doubtsAboutFormula, fileOrder, recommendation, rowsInWords, unfittedImplied } from "./sentences";
 import { hasStructure, isDependent } from "./structures";
 import { byAic, type Trial, type Trials } from "./trials";
 
@@ -93,7 +93,8 @@ export function rankingOf(advice: Advice, progress: Progress): Ranking {
   const { time, group, coordinates } = design.model;
   const candidates = candidatesOf(advice);
   const shift = hasStructure(proved) ? shiftFrom(analysis, withoutStructures(asked), progress) : undefined;
-  const doubts = [...(shift ? [shiftInWords(shift)] : []), ...doubtsAboutFormula(advice)];
+  const { sentences, remedies } = doubtsAboutFormula(advice);
+  const doubts = [...(shift ? [shiftInWords(shift)] : []), ...sentences];
   const verdict = [
     ...doubts,
     recommendation(advice, doubts.length > 0),
@@ -113,7 +114,7 @@ export function rankingOf(advice: Advice, progress: Progress): Ranking {
     ...{ method: trials.method, rowsUsed: design.rows.used, time, group, coordinates, candidates, recommended, notes },
     rowsSampled: trials.sample?.rows.length,
     verdict: verdict.join(" "),
-    remedies: logResponse(advice)?.remedies,
+    remedies,
     layout: rowsInWords(advice),
     warnings: analysis.result.warnings,
   };

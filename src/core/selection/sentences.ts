@@ -83,7 +83,7 @@ export function hasUnusableVariance({ trials, choice }: Advice): boolean {
 }
 
 /** Logarithms must beat the best variance function that leaves the fitted values among the data. */
-export function logResponse(advice: Advice): LogHint | undefined {
+function logResponse(advice: Advice): LogHint | undefined {
   const { trials, recommended } = advice;
   const independent = trials.find(INDEPENDENT)?.logLik;
   if (typeof independent !== "number" || !(recommended.variance ?? hasUnusableVariance(advice))) return undefined;
@@ -99,10 +99,11 @@ const BEYOND_MENDING: Record<string, string> = {
   overdispersed: "The rows scatter more than their known variances allow, so the scale should not be taken as known.",
 };
 
-/** What should be settled before any error model. */
-export function doubtsAboutFormula(advice: Advice): string[] {
+/** What should be settled before any error model, and the changes to the formula that would. */
+export function doubtsAboutFormula(advice: Advice): { sentences: string[]; remedies?: LogHint["remedies"] } {
   const warned = advice.analysis.result.warnings.flatMap(({ code }) => BEYOND_MENDING[code] ?? []);
-  return warned.concat(logResponse(advice)?.sentence ?? []);
+  const hint = logResponse(advice);
+  return { sentences: warned.concat(hint?.sentence ?? []), remedies: hint?.remedies };
 }
 
 /** The candidates that could not be fitted, each cause once. Advice that is silent on them would seem to have ruled them out. */

@@ -18,6 +18,7 @@ const [MANY_CLUSTERS, LARGE_SHARE] = [1000, 0.01];
 /** Operations, about a second's, under which a default is never too slow; and beyond that, the multiple of the fit's. */
 const [QUICK, SEVERAL_FITS] = [1e9, 2];
 
+/** Kenward and Roger's adjustment goes through all the rows for each parameter, and past this many outlasts the search. */
 const MANY_ROWS = 100_000;
 
 /** The model's group, unless a correlation or a random term allows for it, or there is only one. */
@@ -44,7 +45,6 @@ export function unclusteredTypes({ covariance, method }: Fit): string[] {
 }
 
 function isTooSlow(fit: Fit, spec: StandardErrorsSpec, next: string): boolean {
-  // The adjustment of the covariance goes through all the rows for each parameter, as the search no longer does.
   if (spec.type === "kenward-roger" && fit.design.y.length > MANY_ROWS && areParametersPinned(fit)) return true;
   // However long it takes, a correction is not given up while it could matter.
   if (next === "model" && !areParametersPinned(fit)) return false;

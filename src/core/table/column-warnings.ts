@@ -7,6 +7,7 @@ import { formatDate } from "./dates";
 import { magnitudesIn } from "./magnitudes";
 import { isDash, isMissingCode, isMissingMark } from "./missing";
 import { formatNumber, looksLikeNumber, parseNumber } from "./numbers";
+import { grouped } from "./spellings";
 import type { Levels } from "./table";
 import { folded } from "./text";
 import { loneTotal } from "./totals";
@@ -172,12 +173,8 @@ const respelledLevels: Check = ({ respelled }, _typing, source) => {
 const similarLevels: Check = (column, _typing, source) => {
   if (source.isKept) return undefined;
   const counts = column.spellings();
-  const alike = new Map<string, string[]>();
-  for (const text of counts.keys()) {
-    const key = folded(text).replace(/ |(?<=\p{L})\.$/gu, "");
-    if (!column.respelled?.levelOf().has(text)) alike.set(key, [...(alike.get(key) ?? []), text]);
-  }
-  const groups = [...alike.values()].filter((group) => group.length > 1);
+  const unjoined = [...counts.keys()].filter((text) => !column.respelled?.levelOf().has(text));
+  const groups = grouped(unjoined, (text) => folded(text).replace(/ |(?<=\p{L})\.$/gu, ""));
   if (groups.length === 0) return undefined;
   const byCount = (a: string, b: string) => (counts.get(b) ?? 0) - (counts.get(a) ?? 0);
   const rarer = groups.flatMap((group) => group.toSorted(byCount).slice(1));

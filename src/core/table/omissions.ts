@@ -66,7 +66,6 @@ export class Omissions {
 const WAYS_OUT = new Map([
   ["title", "If the table starts there, set the header line."],
   ["second table", "To use it instead, set the header line. To use both, delete the lines between them."],
-
   ["repeated header", "The rows below it were read as more rows of the same table."],
 ]);
 

@@ -12,7 +12,8 @@ const spaced = (text: string) => narrow(text).replace(/\s+/g, " ");
 const wordsOf = (text: string) => spaced(text).split(/[^\p{L}\p{N}]+/u);
 const unspaced = (text: string) => spaced(text).replace(/(?<=\p{L}{2}) (?=\p{L}{2})/gu, "");
 
-function grouped(texts: Iterable<string>, keyOf: (text: string) => string): string[][] {
+/** The sets of two or more texts that share a key. */
+export function grouped(texts: Iterable<string>, keyOf: (text: string) => string): string[][] {
   const groups = new Map<string, string[]>();
   for (const text of texts) groups.set(keyOf(text), [...(groups.get(keyOf(text)) ?? []), text]);
   return [...groups.values()].filter((group) => group.length > 1);

@@ -189,7 +189,6 @@ export function testsOf(
   return {
     overall: slopes.length > 0 ? steadyTest(standardErrors, (chosen) => allZero(chosen, overall, slopes)) : undefined,
     eventStudies: eventStudies.length > 0 ? eventStudies : undefined,
-
     tests: hypotheses && typedTests(standardErrors, hypotheses, level),
   };
 }

@@ -59,7 +59,6 @@ export function warningsOf(
     ...identifiers(standardErrors),
     ...unitRoot(standardErrors),
     ...estimationWarnings(standardErrors, figures),
-
     ...fewNeighbours(fit, progress),
     ...(standardErrors.estimator.warningsAt?.(figures.level) ?? []),
     ...smallSampleWarnings(standardErrors, figures, progress),

@@ -77,7 +77,6 @@ function partQuestions(
 
 function weightQuestions(model: Model, table: TableSummary, catalogue: Catalogue): Question[] {
   const { weights } = model;
-
   const column: Question = {
     title: "Weights",
     prompt: "Does a column hold known weights, variances or counts?",

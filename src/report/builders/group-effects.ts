@@ -4,7 +4,6 @@ import { figure, type ReportTable } from "../table";
 export function groupEffectsTable({ groupEffects }: Result): ReportTable | undefined {
   if (!groupEffects) return undefined;
   const reason = "there are too many levels to work it out";
-
   return {
     id: "groups",
     title: "Predicted group effects",

@@ -4,11 +4,11 @@ import type { StudyKind, StudyLayout } from "../../model/study";
 import { listed } from "../../phrases";
 import { descriptionsOf } from "../offers";
 import { type Edit, type EditContext, isSame } from "../rule";
-import { NO_TERMS, readTerms, writeTerms } from "../terms";
+import { writeTerms } from "../terms";
 import { layoutFor, NO_STUDY, withStudy } from "./choose";
-import { STUDIES, studyOf } from "./studies";
+import { STUDIES, studyOf, termsOf } from "./studies";
 
-const termsOf = ({ formula }: Model) => readTerms(formula, []) ?? NO_TERMS;
+const meanOf = (model: Model) => ({ ...termsOf(model), random: undefined, absorbed: undefined });
 
 /** The choices that say how a model's rows relate, each in a few words. */
 function choicesOf(model: Model, { catalogue }: EditContext): string[] {
@@ -37,13 +37,8 @@ function restored({ left, made }: Departure, now: Model): Model {
   const fields = Object.keys({ ...left, ...made, ...now }) as (keyof Model)[];
   const changed = fields.filter((field) => !(field in NO_STUDY) && !isSame(now[field], made[field]));
   const since: ModelPatch = Object.fromEntries(changed.map((field) => [field, now[field] ?? null]));
-  const [earlier, then, terms] = [left, made, now].map(termsOf);
-  const isSameMean = isSame(
-    ...([then, terms].map((each) => ({ ...each, random: [], absorbed: [] })) as [object, object]),
-  );
-  const formula = isSameMean
-    ? left.formula
-    : writeTerms({ ...terms, random: earlier.random, absorbed: earlier.absorbed });
+  const { random, absorbed } = termsOf(left);
+  const formula = isSame(meanOf(made), meanOf(now)) ? left.formula : writeTerms({ ...meanOf(now), random, absorbed });
   return patched(left, { ...since, formula });
 }
 

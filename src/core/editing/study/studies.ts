@@ -27,7 +27,7 @@ export interface Study {
   opening(model: Model): string;
 }
 
-const termsOf = ({ formula }: Model) => readTerms(formula, []) ?? NO_TERMS;
+export const termsOf = ({ formula }: Model) => readTerms(formula, []) ?? NO_TERMS;
 
 /** The column that names the subjects, firms or schools, wherever the model has it. */
 export function unitOf(model: Model): string | undefined {
