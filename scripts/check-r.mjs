@@ -31,6 +31,7 @@ async function loadAitken(scratch) {
     "core/analysis/analysis",
     "core/covariance/registry",
     "core/model/model",
+    "core/procedures/registry",
     "core/validation/schema",
     "core/standard-errors/registry",
     "core/table/read",
@@ -42,13 +43,16 @@ async function loadAitken(scratch) {
 }
 
 /** So that a new structure, method or standard error cannot go unchecked. */
-function uncovered({ VARIANCES, CORRELATIONS, METHODS, STANDARD_ERRORS, WEIGHT_KINDS }) {
+function uncovered({ VARIANCES, CORRELATIONS, PROCEDURES, STANDARD_ERRORS, WEIGHT_KINDS }) {
   const lacking = (all, chosen) => all.filter((name) => !CASES.some(({ model }) => chosen(model) === name));
   const types = (structures) => structures.map(({ type }) => type);
   return [
     ...lacking(types(VARIANCES), (model) => model.variance?.type),
     ...lacking(types(CORRELATIONS), (model) => model.correlation?.type),
-    ...lacking(METHODS, (model) => model.method ?? "reml"),
+    ...lacking(
+      PROCEDURES.flatMap(({ methods }) => methods.map(({ value }) => value)),
+      (model) => model.method ?? "reml",
+    ),
     ...lacking(
       STANDARD_ERRORS.map(({ type }) => type),
       (model) => model.standardErrors?.type ?? "model",

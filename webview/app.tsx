@@ -1,15 +1,17 @@
 import type { ComponentChildren } from "preact";
-import { useEffect, useMemo, useRef, useState } from "preact/hooks";
-import { isSame } from "../src/core/editing/rule";
+import { useContext, useEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { Catalogue } from "../src/core/model/description";
 import { type Model, patched } from "../src/core/model/model";
+import { isSame } from "../src/core/model/same";
+import { planOf } from "../src/core/plan/plan";
+import { allows } from "../src/core/plan/settle";
 import type { TableSummary } from "../src/worker/queries";
 import { DataPane } from "./data-pane";
 import { ExportButton } from "./export-button";
 import { ReadingStatus, UnsavedNotice } from "./file-notices";
 import { ModelPane } from "./model/model-pane";
 import { rolePatch } from "../src/core/editing/roles";
-import { lacksResponse, NO_TERMS, readTerms } from "../src/core/editing/terms";
+import { lacksResponse, NO_TERMS, readTerms } from "../src/core/formula/terms";
 import { useRules } from "./model/use-rules";
 import { PanelContext, type Host, type Panel } from "./panel";
 import { detected } from "./reading/overrides";
@@ -34,6 +36,7 @@ function createViews(host: Host, latest: () => Panel) {
       host.setView({ sheetClosed: false });
       host.edit(rolePatch(latest().model, latest().terms, column, role));
     },
+    canAssign: (column, role) => allows(latest().plan, rolePatch(latest().model, latest().terms, column, role)),
     selectRow(row) {
       host.setView({ sheetClosed: false });
       sheet.select(row);
@@ -97,6 +100,7 @@ export function App({ host: editor, state }: { host: Host; state: State }) {
     services,
     summary,
     catalogue,
+    plan: planOf(model, catalogue),
     fit,
     report,
   });
@@ -151,10 +155,11 @@ function TopLine(props: {
     children,
   } = props;
   const summary = isUnread ? undefined : props.summary;
+  const panel = useContext(PanelContext);
   const [open, setOpen] = useState(false);
   const facts = summary ? detected(summary, model.read) : isUnread ? ["not read"] : [];
   const saveModel = () => {
-    host.edit(asShown(model));
+    if (panel) host.edit(asShown(model, panel.catalogue));
     host.action("saveModel", null);
   };
   return (

@@ -1,6 +1,6 @@
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { TableSummary } from "../src/worker/queries";
-import { lacksResponse } from "../src/core/editing/terms";
+import { lacksResponse } from "../src/core/formula/terms";
 import { usePanel } from "./panel";
 import type { createSheet } from "./sheet/sheet";
 import { Mounted } from "./ui/mounted";

@@ -30,7 +30,7 @@ export function ExportButton() {
         run: () =>
           report(
             write("report.html", (options) =>
-              query("report", { model: shownModel(model), digits: settings.digits }, options),
+              query("report", { model: shownModel(model, panel.catalogue), digits: settings.digits }, options),
             ),
           ),
       },

@@ -2,9 +2,10 @@ import { createContext } from "preact";
 import { useContext } from "preact/hooks";
 import type { Catalogue } from "../src/core/model/description";
 import type { Model } from "../src/core/model/model";
+import type { Plan } from "../src/core/plan/plan";
 import type { Result } from "../src/core/result";
 import type { TableSummary } from "../src/worker/queries";
-import type { Terms } from "../src/core/editing/terms";
+import type { Terms } from "../src/core/formula/terms";
 import type { Services } from "./services";
 import type { State, View } from "./state";
 import type { Asked } from "./use-query";
@@ -17,6 +18,7 @@ export interface Host extends Pick<Services, "query" | "action" | "edit"> {
 export interface Panel extends Host, State {
   readonly services: Services;
   readonly catalogue: Catalogue;
+  readonly plan: Plan;
   readonly summary: TableSummary;
   readonly columnNames: readonly string[];
   /** The formula as the pickers show it: the last one that could be read. */

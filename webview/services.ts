@@ -24,6 +24,8 @@ export interface Services {
   edit(patch: ModelPatch): void;
   /** Gives a column the role, or takes the role away if the column has it. */
   assignRole(column: string, role: Role): void;
+  /** Whether the rest of the model allows that. */
+  canAssign(column: string, role: Role): boolean;
   /** Shows this row of the table, from 0, in the sheet. */
   selectRow(row: number): void;
   /** Significant digits to show. */

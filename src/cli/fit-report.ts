@@ -1,9 +1,10 @@
 import { complete } from "../core/analyse";
 import { type Analysis, fitModel } from "../core/analysis/analysis";
 import { rowFigures } from "../core/analysis/row-figures";
-import { isOrdinary } from "../core/formula/error-model";
+import { planFor } from "../core/catalogue";
 import { defaultRivals, type Model, type ModelPatch, patched } from "../core/model/model";
 import type { Result } from "../core/result";
+import { standardErrorsKindOf } from "../core/standard-errors/registry";
 import { fittedDataCsv } from "../report/fitted-data";
 import type { Format } from "../report/formats";
 import { fitHeading, readingNotes, resultTables, TABLE_IDS, type TableId, USUAL_TABLES } from "../report/tables";
@@ -32,8 +33,9 @@ function asking(model: Model, ids: readonly TableId[]): Model {
 function hintsFor(model: Model, result: Result, format: Format): string[] {
   const ids = resultTables(result).map(({ id }) => id);
   if (format === "csv") return [`Other tables, with --table: ${[...ids.slice(1), "vcov", "correlations"].join(", ")}.`];
-  const isPlain = isOrdinary(model) && !model.standardErrors && result.standardErrors.type === "model";
-  const unchecked = format === "text" && isPlain && !model.instruments;
+  const isPlain =
+    planFor(model).isOrdinary && !model.standardErrors && standardErrorsKindOf(result.standardErrors).isPlain;
+  const unchecked = format === "text" && isPlain;
   return unchecked
     ? ["No error model has been checked. To see whether OLS will do, run aitken check in place of aitken fit."]
     : [];

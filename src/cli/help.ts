@@ -1,4 +1,4 @@
-import { catalogue } from "../core/catalogue";
+import { CATALOGUE } from "../core/catalogue";
 import type { Description } from "../core/model/description";
 import { wrapped } from "../report/formats/text";
 import { TABLE_IDS } from "../report/tables";
@@ -37,7 +37,7 @@ function structureEntry(description: Description): string {
 }
 
 export function helpText(): string {
-  const { variances, correlations, standardErrors } = catalogue();
+  const { variances, correlations, standardErrors } = CATALOGUE;
   const blocks = [
     [USAGE],
     ...Object.entries(FLAG_GROUPS).map(([title, flags]) => [title, ...Object.entries<Flag>(flags).map(flagEntry)]),

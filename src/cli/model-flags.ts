@@ -1,9 +1,8 @@
 // Flags laid over a model.
-import { catalogue } from "../core/catalogue";
+import { CATALOGUE } from "../core/catalogue";
 import { knownVarianceIn, weightsIn } from "../core/editing/offers";
 import {
   KNOWN_VARIANCE_KINDS,
-  METHODS,
   type Model,
   type ModelPatch,
   patched,
@@ -16,7 +15,7 @@ import {
 import { quoted, suggestion } from "../core/phrases";
 import { type Flags, numberOf, oneOf, UsageError } from "./arguments";
 import { parseMeans } from "./means-flag";
-import { parseRival, parseStandardErrors } from "./rivals";
+import { METHODS, parseRival, parseStandardErrors } from "./rivals";
 import { parseStructure, splitAt, typeOf, unquoted } from "./structures";
 
 const SIGNS = new Map(
@@ -83,7 +82,7 @@ function weights(flags: Flags, model: Model): Model["weights"] {
 }
 
 function typesWith(field: string): string[] {
-  const kinds = catalogue().standardErrors.filter(({ fields }) => fields.some(({ name }) => name === field));
+  const kinds = CATALOGUE.standardErrors.filter(({ fields }) => fields.some(({ name }) => name === field));
   return kinds.map(({ type }) => type);
 }
 
@@ -126,7 +125,7 @@ function standardErrors(flags: Flags, model: Model): Model["standardErrors"] {
 function structure(flags: Flags, name: "variance" | "correlation"): StructureSpec[] | null | undefined {
   const texts = flags.all(name);
   if (texts?.length === 1 && texts[0] === "none") return null;
-  return texts?.map((text) => parseStructure(text, catalogue()[`${name}s`], `--${name}`));
+  return texts?.map((text) => parseStructure(text, CATALOGUE[`${name}s`], `--${name}`));
 }
 
 function instruments(flags: Flags, model: Model): Model["instruments"] {

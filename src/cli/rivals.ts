@@ -1,23 +1,25 @@
 // A rival on the command line is a few words, each a structure, a method or a standard error: 'ar1:rho=0.5 ml cr2'.
-import { describeErrors } from "../core/analysis/words";
-import { catalogue } from "../core/catalogue";
+import { CATALOGUE, planFor } from "../core/catalogue";
 import {
   type ErrorModel,
   KNOWN_VARIANCE_KINDS,
-  METHODS,
   type Rival,
   WEIGHT_KINDS,
   varianceField,
   varianceFunctions,
 } from "../core/model/model";
 import { quoted, suggestion } from "../core/phrases";
+import { methodsIn } from "../core/plan/plan";
+import { nameOf } from "../core/plan/words";
 import { UsageError } from "./arguments";
 import { type Fields, parseStructure, splitAt, typeOf } from "./structures";
+
+export const METHODS = methodsIn(CATALOGUE).map(({ value }) => value);
 
 const UNLABELLED = { label: "", help: "" };
 
 export function parseStandardErrors(text: string, what: string): ErrorModel["standardErrors"] {
-  return parseStructure(text, catalogue().standardErrors, what) as ErrorModel["standardErrors"];
+  return parseStructure(text, CATALOGUE.standardErrors, what) as ErrorModel["standardErrors"];
 }
 
 /** A column and what it holds, by default the first of these kinds: weights:w,sd. */
@@ -40,7 +42,7 @@ function parseColumn<Kind extends string>(text: string, kinds: readonly Kind[]):
 }
 
 function parseWord(word: string): ErrorModel {
-  const { variances, correlations, standardErrors } = catalogue();
+  const { variances, correlations, standardErrors } = CATALOGUE;
   const type = typeOf(word);
   const method = METHODS.find((name) => name === type);
   const has = (descriptions: readonly Fields[]) => descriptions.some((description) => description.type === type);
@@ -67,5 +69,5 @@ export function parseRival(text: string): Rival {
   const errors: ErrorModel = Object.fromEntries(fields);
   if (Object.keys(errors).length < fields.length)
     throw new UsageError(`${quoted(text)} is more than one analysis. Give each rival its own --compare.`);
-  return { name: describeErrors(errors), ...errors };
+  return { name: nameOf(planFor(errors)), ...errors };
 }

@@ -4,7 +4,9 @@ import { predictionsFor } from "./analysis/predict";
 import { comparisonOf } from "./comparison/comparison";
 import { sideBySide } from "./comparison/side-by-side";
 import { diagnosticsOf } from "./diagnostics/diagnostics";
+import { influenceOf } from "./diagnostics/influence";
 import { meansOf } from "./effects/means";
+import { groupEffectsOf } from "./fit/group-effects";
 import { withIntervals } from "./fit/intervals";
 import type { Files, Model } from "./model/model";
 import { AitkenError, type ErrorCode } from "./problems";
@@ -15,7 +17,11 @@ import type { Table } from "./table/table";
 /** Gives the fields that it adds to the result. Warnings come from the fit alone. */
 export type Stage = (analysis: Analysis, progress?: Progress) => Partial<Result> & { warnings?: never };
 
-export const diagnose: Stage = ({ standardErrors }, progress = silent) => diagnosticsOf(standardErrors, progress);
+export const diagnose: Stage = ({ standardErrors, fit, plan }, progress = silent) => ({
+  ...diagnosticsOf(standardErrors, progress, plan.procedure.diagnostics),
+  influence: influenceOf(fit, plan),
+  groupEffects: groupEffectsOf(fit),
+});
 
 export const compare: Stage = (analysis, progress = silent) => comparisonOf(analysis, progress);
 

@@ -22,6 +22,9 @@ export function onLines(lines: readonly number[], total = lines.length): string 
   return `${total === 1 ? "line" : "lines"} ${listed(lines, 6, total)}`;
 }
 
+export const capitalised = (text: string) => text.charAt(0).toUpperCase() + text.slice(1);
+export const uncapitalised = (text: string) => text.charAt(0).toLowerCase() + text.slice(1);
+
 export function quoted(text: string): string {
   return `"${text.length > 80 ? `${text.slice(0, 79)}…` : text}"`;
 }

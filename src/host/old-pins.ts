@@ -1,7 +1,7 @@
 // Version 0.1.0 kept pinned fits in the panel's view, where a rename lost them. They are now the model's `models`.
 import { asFurtherModel, unusedName } from "../core/editing/pins";
-import { isSame } from "../core/editing/rule";
 import type { Model } from "../core/model/model";
+import { isSame } from "../core/model/same";
 
 export interface OldPin {
   readonly name: string;

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
 import * as vscode from "vscode";
 import { joined } from "../core/editing/pins";
-import { isSame } from "../core/editing/rule";
 import type { Model } from "../core/model/model";
+import { isSame } from "../core/model/same";
 import type { HostMessage, PanelMessage, Settings, ViewState } from "../protocol";
 import { Failure, problemOf } from "./failure";
 import { InputFiles } from "./input-files";

@@ -1,29 +1,17 @@
 // How a fit was made, in the words of a paper's methods section.
 import { version } from "../../package.json";
-import { isOrdinary } from "../core/formula/error-model";
+import { planFor } from "../core/catalogue";
+import { WEIGHTS } from "../core/model/choices";
 import { type Model, timeColumns } from "../core/model/model";
 import { counted, levelText, listed, percent, rounded, whole } from "../core/phrases";
+import { estimatorOf } from "../core/plan/words";
 import type { ErrorParameter, Result } from "../core/result";
 import { meansSentences } from "./builders/means";
 import { effectsInWords, isTau } from "./builders/fit";
 import { predictionSentences } from "./builders/predictions";
+import { isChiSquare } from "./builders/tests";
 
 const MOST_PARAMETERS = 6;
-
-const WEIGHTS: Record<NonNullable<Model["weights"]>["as"], (column: string) => string> = {
-  "inverse-variance": (column) =>
-    `Observations were weighted by ${column}, taken as inversely proportional to their variance.`,
-  variance: (column) => `Observations were weighted by the inverse of their variance, ${column}.`,
-  sd: (column) => `Observations were weighted by the inverse square of their standard deviation, ${column}.`,
-  frequency: (column) => `Each row stood for as many observations as ${column} gives.`,
-  probability: (column) => `Observations were weighted by their sampling weights, ${column}.`,
-};
-
-function estimator(model: Model): string {
-  if (model.instruments) return "two-stage least squares";
-  if (isOrdinary(model)) return "ordinary least squares";
-  return model.correlation ? "generalized least squares" : "weighted least squares";
-}
 
 /** What was fitted, and how. */
 function fitted(model: Model, { formula, random, coefficients }: Result): string {
@@ -31,7 +19,9 @@ function fitted(model: Model, { formula, random, coefficients }: Result): string
     const kind = coefficients.some(({ term }) => term !== "(Intercept)") ? "meta-regression" : "meta-analysis";
     return `a ${random ? "multilevel" : "random-effects"} ${kind}, ${formula},`;
   }
-  return random ? `a linear mixed model, ${formula},` : `the linear model ${formula} by ${estimator(model)}`;
+  return random
+    ? `a linear mixed model, ${formula},`
+    : `the linear model ${formula} by ${estimatorOf(planFor(model)).long}`;
 }
 
 function randomSentence({ random = [] }: Result): string {
@@ -76,9 +66,7 @@ function dataSentences(model: Model, result: Result): string[] {
     result.aliased.length > 0
       ? `We omitted ${listed(result.aliased)} as collinear with ${result.absorbed ? "the fixed effects or " : ""}earlier terms.`
       : "",
-    model.instruments
-      ? `We treated ${listed(model.instruments.endogenous, 20)} as endogenous, and instrumented with ${listed(model.instruments.using, 20)}.`
-      : "",
+    ...(planFor(model).procedure.settings?.(model) ?? []).map(({ long }) => long),
   ];
 }
 
@@ -91,11 +79,9 @@ function parameterValues(parameters: readonly ErrorParameter[]): string {
   return values.length > MOST_PARAMETERS ? counted(values.length, "parameter") : values.join(", ");
 }
 
-function estimation(model: Model, { method, optimisation }: Result): string {
-  const iterated = optimisation?.stopped === "one-step" ? "two-step" : "iterated";
-  if (method === "prais-winsten") return `the ${iterated} Prais-Winsten method`;
-  if (method === "cochrane-orcutt") return `the ${iterated} Cochrane-Orcutt method, which drops each series' first row`;
-  return (model.method ?? "reml") === "ml" ? "maximum likelihood" : "restricted maximum likelihood (REML)";
+function estimation(model: Model, { optimisation }: Result): string {
+  const { isByLikelihood, inWords } = planFor(model).method;
+  return isByLikelihood ? inWords : `the ${optimisation?.stopped === "one-step" ? "two-step" : "iterated"} ${inWords}`;
 }
 
 function errorSentences(model: Model, result: Result): string[] {
@@ -113,7 +99,7 @@ function errorSentences(model: Model, result: Result): string[] {
       ? `Observations were ordered by ${listed(timeColumns(model))}, and lags were counted in steps of ${step}.`
       : "",
     step && !model.time ? "Lags followed the order of the rows." : "",
-    model.weights ? WEIGHTS[model.weights.as](model.weights.column) : "",
+    model.weights ? WEIGHTS[model.weights.as].sentence(model.weights.column) : "",
     model.knownVariance
       ? `Each observation's sampling ${model.knownVariance.as === "sd" ? "standard error" : "variance"}, ${model.knownVariance.column}, was taken as known, and a variance between observations was added to ${model.knownVariance.as === "sd" ? "its square" : "it"}.`
       : "",
@@ -145,11 +131,7 @@ function distribution({ coefficients, conventions }: Result): string {
 }
 
 function inferenceSentences(model: Model, result: Result): string[] {
-  const wald =
-    result.anova.some(({ chiSquare }) => chiSquare !== undefined) ||
-    result.tests?.some(({ chiSquare }) => chiSquare !== undefined)
-      ? "Wald χ² tests"
-      : "Wald F tests";
+  const wald = isChiSquare(result) ? "Wald χ² tests" : "Wald F tests";
   const hasInteraction = result.anova.some(({ hypothesis }) => hypothesis.includes(":"));
   const { standardErrors, jointTest = wald } = result.conventions.inference;
   return [

@@ -1,9 +1,9 @@
 import { compare, complete, diagnose, estimateMeans, extended, predict, profile, type Stage } from "../core/analyse";
-import { catalogue } from "../core/catalogue";
+import { catalogue, planFor } from "../core/catalogue";
 import { sideBySide } from "../core/comparison/side-by-side";
+import { nameOf } from "../core/plan/words";
 import { quickCheck, rankErrorModels } from "../core/selection/check";
 import { rowFigures } from "../core/analysis/row-figures";
-import { describeErrors } from "../core/analysis/words";
 import { type Model, patched } from "../core/model/model";
 import type { Progress } from "../core/progress";
 import type { Result } from "../core/result";
@@ -59,7 +59,7 @@ export class Session {
     rank: ({ model }, progress) =>
       rankErrorModels(this.workspace.table(model), model, this.workspace.files(model), progress),
     sideBySide: ({ model }, progress) => this.sideBySide(model, progress),
-    errorsName: ({ model }) => describeErrors(model),
+    errorsName: ({ model }) => nameOf(planFor(model)),
     code: ({ model }, progress) =>
       rCode(this.workspace.analysis(model, progress), progress, (each) => this.workspace.analysis(each, progress)),
     fittedData: ({ model }, progress) => this.fittedData(model, progress),

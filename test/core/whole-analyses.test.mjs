@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { catalogue } from "../../src/core/catalogue";
 import { nextStep } from "../../src/core/editing/study/next-steps";
 import { studyOf } from "../../src/core/editing/study/studies";
-import { withLoggedResponse } from "../../src/core/editing/terms";
+import { withLoggedResponse } from "../../src/core/formula/terms";
 import { patched } from "../../src/core/model/model";
 import { resultTables } from "../../src/report/tables";
 import { summarise } from "../../src/worker/summary";

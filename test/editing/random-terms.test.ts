@@ -6,9 +6,9 @@ import {
   withAbsorbed,
   withRandomIntercept,
   withSlopesFollowing,
-} from "../../src/core/editing/random-terms";
+} from "../../src/core/formula/random-terms";
 import { rolePatch, rolesOf } from "../../src/core/editing/roles";
-import { readTerms, withoutTerm, withVariable, writeTerms } from "../../src/core/editing/terms";
+import { readTerms, withoutTerm, withVariable, writeTerms } from "../../src/core/formula/terms";
 import { CONTEXT, model } from "./support";
 
 const read = (formula) => readTerms(formula, []);

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { catalogue } from "../../src/core/catalogue";
 import { applyEdit, edited } from "../../src/core/editing/edit";
-import { whatIsMissing } from "../../src/core/editing/missing";
+import { whatIsMissing } from "../../src/core/plan/missing";
 import { knownVarianceIn } from "../../src/core/editing/offers";
 import { CONTEXT, model } from "./support";
 

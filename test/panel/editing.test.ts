@@ -1,8 +1,9 @@
 import { describe, expect, test } from "vitest";
+import { CATALOGUE, planFor } from "../../src/core/catalogue";
 import { patched } from "../../src/core/model/model";
 import { condition, narrowed } from "../../webview/model/filter";
 import { rolePatch, rolesOf } from "../../src/core/editing/roles";
-import { readTerms, withoutTerm, withResponse, withTerms, writeTerms } from "../../src/core/editing/terms";
+import { readTerms, withoutTerm, withResponse, withTerms, writeTerms } from "../../src/core/formula/terms";
 import { responseTransforms, termTransforms } from "../../webview/model/transforms";
 import { overriding } from "../../webview/reading/overrides";
 import { equation, inserted } from "../../webview/results/equation";
@@ -115,11 +116,11 @@ test("picked coefficients make a hypothesis", () => {
 });
 
 describe("what is shown unasked", () => {
-  const names = (fields) => rivalsOf(model(fields)).map(({ name }) => name);
+  const names = (fields) => rivalsOf(planFor(model(fields))).map(({ name }) => name);
 
   test("GLS is held against OLS, OLS is not held against itself, and removed rivals stay removed", () => {
     expect(names({ correlation: { type: "ar1" } })).toEqual(["OLS", "OLS with HC3"]);
-    expect(names({ compare: shownModel(model({ correlation: { type: "ar1" } })).compare })).toEqual([]);
+    expect(names({ compare: shownModel(model({ correlation: { type: "ar1" } }), CATALOGUE).compare })).toEqual([]);
     expect(names({ correlation: { type: "ar1" }, compare: [] })).toEqual([]);
   });
 

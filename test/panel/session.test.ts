@@ -1,13 +1,13 @@
 import { describe, expect, test } from "vitest";
 import { analyse } from "../../src/core/analyse";
-import { catalogue } from "../../src/core/catalogue";
+import { CATALOGUE, catalogue } from "../../src/core/catalogue";
 import { asFurtherModel } from "../../src/core/editing/pins";
 import { patched } from "../../src/core/model/model";
 import { readTable } from "../../src/core/table/read";
 import { Recent } from "../../src/worker/recent";
 import { Session } from "../../src/worker/session";
 import { edited } from "../../src/core/editing/edit";
-import { whatIsMissing } from "../../src/core/editing/missing";
+import { whatIsMissing } from "../../src/core/plan/missing";
 import { freshSpec } from "../../src/core/editing/offers";
 import { shownModel } from "../../webview/results/shown";
 
@@ -59,7 +59,7 @@ describe("a session", () => {
     };
     expect(() => ask("fit", { model: { ...SERIES, formula: "y ~ nothing" } })).toThrow(/nothing/);
     expect(() => ask("fit", { model: { ...SERIES, method: "ml" } }, cancel)).toThrow("cancelled");
-    expect(ask("fit", { model: { ...shownModel(SERIES), intervals: true } }, cancel)).toBe(first);
+    expect(ask("fit", { model: { ...shownModel(SERIES, CATALOGUE), intervals: true } }, cancel)).toBe(first);
     expect(first.comparison).toBeUndefined();
   });
 
@@ -68,7 +68,7 @@ describe("a session", () => {
     const { ask } = opened(text);
     const asked = { ...SERIES, intervals: true, predict: true };
     ask("fit", { model: asked });
-    const saved = shownModel(asked);
+    const saved = shownModel(asked, CATALOGUE);
     const whole = analyse(readTable(bytes(text)), saved, new Map());
     expect([whole.comparison.length, whole.predictions.length]).toEqual([2, 1]);
     expect(ask("compare", { model: saved }).comparison).toEqual(whole.comparison);
@@ -100,7 +100,7 @@ describe("a session", () => {
       expect.closeTo(1.9, 12),
       expect.closeTo(0.1, 12),
     ]);
-    const page = await opened(PANEL).ask("report", { model: shownModel(SERIES), digits: 4 });
+    const page = await opened(PANEL).ask("report", { model: shownModel(SERIES, CATALOGUE), digits: 4 });
     for (const part of ["<svg", "OLS with HC3", "Durbin-Watson"]) expect(page).toContain(part);
   });
 });

@@ -124,7 +124,7 @@ describe("the data and the fit", () => {
     const design = designOf(repeated, ["x1", "x2"]);
     const rowAt = (x) => [1, x, mean(column("x2", repeated))];
     const [chart] = drawPlot(analysis, "fit").charts;
-    expectLines(chart, "GLS (weighted)", gls(design, omegaOf(repeated, { variance })), rowAt);
+    expectLines(chart, "WLS", gls(design, omegaOf(repeated, { variance })), rowAt);
     const { x, y } = layerOf(chart, "OLS");
     expectClose(
       y,

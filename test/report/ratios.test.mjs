@@ -3,9 +3,10 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { analyse } from "../../src/core/analyse";
 import { fitModel } from "../../src/core/analysis/analysis";
-import { catalogue } from "../../src/core/catalogue";
+import { catalogue, planFor } from "../../src/core/catalogue";
 import { applyEdit } from "../../src/core/editing/edit";
-import { pinName } from "../../src/core/editing/pins";
+import { effectsName } from "../../src/core/editing/pins";
+import { nameOf } from "../../src/core/plan/words";
 import { drawPlot } from "../../src/core/plots/registry";
 import { readTable } from "../../src/core/table/read";
 import { methodsParagraph } from "../../src/report/methods";
@@ -61,7 +62,12 @@ test("another response is no longer taken as a log ratio", () => {
 test("a panel's models are named for their effects, and clustered ones get no likelihood ratio in the table", () => {
   const panel = (formula, standardErrors) => ({ formula, time: "year", group: "firm", standardErrors });
   const clustered = (formula) => panel(formula, { type: "cr1" });
-  const names = ["y ~ x", "y ~ x | firm + year"].map((formula) => pinName(clustered(formula), "OLS with CR1"));
+  const names = ["y ~ x", "y ~ x | firm + year"].map((formula) => effectsName(planFor(clustered(formula))));
+  const instrumented = planFor({
+    ...panel("y ~ x", { type: "hac" }),
+    instruments: { endogenous: ["x"], using: ["z"] },
+  });
+  expect(effectsName(instrumented) ?? nameOf(instrumented)).toBe("2SLS with Newey-West");
   expect(names).toEqual(["Pooled OLS", "firm and year effects"]);
   const rowsOf = (errors) => {
     const models = [{ name: "Less", ...panel("investment ~ sales", errors) }];

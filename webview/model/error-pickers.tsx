@@ -1,9 +1,13 @@
 import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
-import { isSame } from "../../src/core/editing/rule";
-import { DEFAULT_STANDARD_ERRORS } from "../../src/core/model/choices";
+import { DEFAULT_STANDARD_ERRORS, WEIGHT_CHOICES } from "../../src/core/model/choices";
 import type { Field } from "../../src/core/model/description";
-import type { ErrorModel, Method, Model, ModelPatch, StandardErrorsSpec } from "../../src/core/model/model";
+import { type ErrorModel, type Model, type ModelPatch, type StandardErrorsSpec } from "../../src/core/model/model";
+import { type Method, REML } from "../../src/core/model/procedure";
+import { isSame } from "../../src/core/model/same";
+import { objectionTo } from "../../src/core/plan/conflicts";
+import { type Plan } from "../../src/core/plan/plan";
+import { allows } from "../../src/core/plan/settle";
 import type { Result } from "../../src/core/result";
 import { usePanel } from "../panel";
 import { Checkbox } from "../toolkit";
@@ -15,21 +19,20 @@ import { defaultInUse } from "./default-in-use";
 import { Optional } from "./optional";
 import { FieldControl, StructurePicker } from "./structure-picker";
 import {
-  descriptionsOf,
   freshSpec,
-  hasLikelihood,
   iteratesByDefault,
   knownVarianceIn,
   methodsFor,
+  offersFor,
   specsOf,
-  standardErrorsFor,
   weightsIn,
 } from "../../src/core/editing/offers";
 import { useVocabulary } from "./use-vocabulary";
 import { VariancePickers } from "./variance-pickers";
 
 interface ErrorPickersProps {
-  readonly errors: ErrorModel;
+  /** Of the model, or of a rival as if it were the model. */
+  readonly plan: Plan;
   /** The fit of these errors, which names their parameters and their faults. */
   readonly fit: Asked<{ model: Model }, Result>;
   /** A rival always names its standard errors. */
@@ -40,52 +43,53 @@ interface ErrorPickersProps {
 }
 
 /** How the errors are treated: the same pickers serve the model and a rival. */
-export function ErrorPickers({ errors, fit, isRival, children, onChange: change }: ErrorPickersProps) {
-  const { catalogue, model } = usePanel();
+export function ErrorPickers({ plan, fit, isRival, children, onChange: change }: ErrorPickersProps) {
+  const errors = plan.model;
+  const correlations = offersFor(plan, "correlation");
   const parametersOf = (part: "variance" | "correlation") => {
     const { input, output } = fit.answer ?? {};
     const typesIn = (model: ErrorModel) => specsOf(model, part).map(({ type }) => type);
     const isOwnFit = input !== undefined && isSame(typesIn(input.model), typesIn(errors));
     return (isOwnFit && output?.errorParameters.filter(({ of }) => of === part)) || [];
   };
-  const part = { errors, fault: fit.problem?.field, change };
+  const part = { plan, errors, isRival, fault: fit.problem?.field, change };
   return (
     <>
       <Optional name="weights" isUsed={errors.weights}>
         <Weights {...part} />
       </Optional>
-      {(!model.instruments || errors.knownVariance) && (
+      {allows(plan, { knownVariance: knownVarianceIn("any column") }) && (
         <Optional name="knownVariance" isUsed={errors.knownVariance}>
           <KnownVariance {...part} />
         </Optional>
       )}
-      {(!model.instruments || errors.variance || errors.correlation) && (
-        <>
-          <Optional name="variance" isUsed={errors.variance}>
-            <VariancePickers
-              errors={errors}
-              parameters={parametersOf("variance")}
-              invalid={part.fault === "variance"}
-              onChange={(variance) => change({ variance })}
-            />
-          </Optional>
-          <Optional name="correlation" isUsed={errors.correlation}>
-            <StructurePicker
-              label="Correlation"
-              help="How the errors of different rows move together."
-              plain="Independent"
-              descriptions={catalogue.correlations}
-              spec={errors.correlation}
-              parameters={parametersOf("correlation")}
-              invalid={part.fault === "correlation"}
-              onChange={(correlation) => change({ correlation })}
-            >
-              {children}
-            </StructurePicker>
-          </Optional>
-        </>
+      {offersFor(plan, "variance").length > 0 && (
+        <Optional name="variance" isUsed={errors.variance}>
+          <VariancePickers
+            plan={plan}
+            parameters={parametersOf("variance")}
+            invalid={part.fault === "variance"}
+            onChange={(variance) => change({ variance })}
+          />
+        </Optional>
       )}
-      <StandardErrors {...part} isRival={isRival} used={defaultInUse(fit)} />
+      {correlations.length > 0 && (
+        <Optional name="correlation" isUsed={errors.correlation}>
+          <StructurePicker
+            label="Correlation"
+            help="How the errors of different rows move together."
+            plain="Independent"
+            descriptions={correlations}
+            spec={errors.correlation}
+            parameters={parametersOf("correlation")}
+            invalid={part.fault === "correlation"}
+            onChange={(correlation) => change({ correlation })}
+          >
+            {children}
+          </StructurePicker>
+        </Optional>
+      )}
+      <StandardErrors {...part} used={defaultInUse(fit)} />
       <Optional isUsed={errors.method ?? errors.iterate !== undefined}>
         <Estimation {...part} />
       </Optional>
@@ -94,6 +98,8 @@ export function ErrorPickers({ errors, fit, isRival, children, onChange: change 
 }
 
 interface PartProps {
+  readonly plan: Plan;
+  readonly isRival?: boolean;
   readonly errors: ErrorModel;
   /** The field that the last failure points at. */
   readonly fault?: string;
@@ -102,8 +108,9 @@ interface PartProps {
 
 const EXPRESSION = { value: "(expression)", label: "An expression…", help: "Computed from columns, such as 1/x^2." };
 
-function Weights({ errors: { weights }, fault, change }: PartProps) {
-  const { catalogue, summary, columnNames } = usePanel();
+function Weights({ errors: { weights }, isRival, fault, change }: PartProps) {
+  const { plan, summary, columnNames } = usePanel();
+  const holding = (as: string) => ({ weights: weights && { ...weights, as: as as typeof weights.as } });
   const vocabulary = useVocabulary();
   const [isTyping, setTyping] = useState(false);
   const isExpression = isTyping || (weights !== undefined && !columnNames.includes(weights.column));
@@ -138,9 +145,9 @@ function Weights({ errors: { weights }, fault, change }: PartProps) {
         <div class="nested">
           <PickerRow
             label="They hold"
-            options={catalogue.weights}
+            options={WEIGHT_CHOICES.filter(({ value }) => !isRival || !objectionTo(holding(value), plan))}
             value={weights.as}
-            onPick={(as) => change({ weights: { ...weights, as: as as typeof weights.as } })}
+            onPick={(as) => change(holding(as))}
           />
         </div>
       )}
@@ -180,10 +187,10 @@ function KnownVariance({ errors: { knownVariance }, fault, change }: PartProps) 
   );
 }
 
-function Estimation({ errors, fault, change }: PartProps) {
-  const { catalogue } = usePanel();
-  const usually = iteratesByDefault(catalogue, errors);
-  const hasMethod = hasLikelihood(catalogue, errors) || errors.method !== undefined;
+function Estimation({ plan, errors, fault, change }: PartProps) {
+  const usually = iteratesByDefault(plan);
+  const methods = methodsFor(plan);
+  const hasMethod = methods.length > 0;
   if (!hasMethod && usually === undefined) return null;
   return (
     <div class="stack">
@@ -191,10 +198,10 @@ function Estimation({ errors, fault, change }: PartProps) {
         <PickerRow
           label="Method"
           help="How the error parameters are estimated."
-          options={methodsFor(catalogue, errors)}
-          value={errors.method ?? "reml"}
+          options={methods}
+          value={plan.method.value}
           invalid={fault === "method"}
-          onPick={(method) => change({ method: method === "reml" ? undefined : (method as Method) })}
+          onPick={(method) => change({ method: method === REML.value ? undefined : method })}
         />
       )}
       {usually !== undefined && (
@@ -212,20 +219,12 @@ function Estimation({ errors, fault, change }: PartProps) {
   );
 }
 
-function StandardErrors({
-  errors,
-  fault,
-  change,
-  isRival,
-  used,
-}: PartProps & { isRival?: boolean; used?: StandardErrorsSpec }) {
+function StandardErrors({ plan, errors, fault, change, isRival, used }: PartProps & { used?: StandardErrorsSpec }) {
   const { catalogue, summary, model } = usePanel();
   const spec = errors.standardErrors ?? { type: "" };
-  const [chosen, byDefault] = [spec, used].map(
-    (standardErrors) => descriptionsOf(catalogue, { standardErrors }).standardErrors,
-  );
-  const offered = standardErrorsFor(catalogue, errors);
-  if (chosen && !offered.some(({ type }) => type === chosen.type)) offered.push(chosen);
+  const chosen = plan.standardErrors;
+  const byDefault = catalogue.standardErrors.find(({ type }) => type === used?.type);
+  const offered = offersFor(plan, "standardErrors");
   const unnamed = {
     ...DEFAULT_STANDARD_ERRORS,
     value: "",

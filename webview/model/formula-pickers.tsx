@@ -1,6 +1,6 @@
 import { useMemo, useState } from "preact/hooks";
-import { whatIsMissing } from "../../src/core/editing/missing";
-import { withSlopesFollowing } from "../../src/core/editing/random-terms";
+import { whatIsMissing } from "../../src/core/plan/missing";
+import { withSlopesFollowing } from "../../src/core/formula/random-terms";
 import { quoteName } from "../../src/core/formula/expression";
 import { CONSTANTS } from "../../src/core/formula/operations";
 import { whole } from "../../src/core/phrases";
@@ -21,7 +21,7 @@ import {
   withTerms,
   writeTerms,
   type Terms,
-} from "../../src/core/editing/terms";
+} from "../../src/core/formula/terms";
 import { eventStudy, responseTransforms, termTransforms, type Transform, typeOfTerm } from "./transforms";
 import { useVocabulary } from "./use-vocabulary";
 

@@ -1,6 +1,7 @@
 import { quoteName } from "../../src/core/formula/expression";
 import { parseExpression } from "../../src/core/formula/parser";
 import { type Model, timeColumns } from "../../src/core/model/model";
+import { allows } from "../../src/core/plan/settle";
 import { usePanel } from "../panel";
 import { Checkbox } from "../toolkit";
 import { ListRow, PickerRow, Row, TextBox } from "../ui/fields";
@@ -9,7 +10,7 @@ import { columnOptions } from "./columns";
 import { FurtherColumns, Spacing } from "./layout-pickers";
 import { Optional } from "./optional";
 import { canHaveKnownScale } from "../../src/core/editing/structure-rules";
-import { columnsIn, variablesOf, writeTerms } from "../../src/core/editing/terms";
+import { columnsIn, variablesOf, writeTerms } from "../../src/core/formula/terms";
 
 const SCALES = [
   {
@@ -26,7 +27,7 @@ const SCALES = [
 
 /** What fewer models need. */
 export function FurtherOptions() {
-  const { model, summary, terms, edit } = usePanel();
+  const { model, plan, summary, terms, edit } = usePanel();
   const times = timeColumns(model).map(quoteName);
   const categories = [...terms.terms.flatMap(variablesOf), ...times].flatMap((variable) => {
     const tree = parseExpression(variable);
@@ -54,7 +55,7 @@ export function FurtherOptions() {
       <Optional isUsed={model.level}>
         <Level />
       </Optional>
-      {(canHaveKnownScale(model) || model.scale) && (
+      {((canHaveKnownScale(model) && allows(plan, { scale: "known" })) || model.scale) && (
         <Optional isUsed={model.scale ?? model.weights}>
           <PickerRow
             label="Scale"
@@ -69,7 +70,7 @@ export function FurtherOptions() {
       <Optional isUsed={model.spacing}>
         <Spacing />
       </Optional>
-      {(model.instruments || (!model.variance && !model.correlation && !model.knownVariance && !terms.random)) && (
+      {allows(plan, { instruments: { endogenous: [], using: [] } }) && (
         <Optional isUsed={model.instruments}>
           <Instruments />
         </Optional>

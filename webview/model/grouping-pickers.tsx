@@ -8,9 +8,9 @@ import {
   withAbsorbed,
   withRandomEffects,
   withRandomIntercept,
-} from "../../src/core/editing/random-terms";
-import { isSame } from "../../src/core/editing/rule";
-import { columnsIn, variablesOf, writeTerms } from "../../src/core/editing/terms";
+} from "../../src/core/formula/random-terms";
+import { columnsIn, variablesOf, writeTerms } from "../../src/core/formula/terms";
+import { isSame } from "../../src/core/model/same";
 import { type MenuEntry, openMenu } from "../controls";
 import { type Panel, usePanel } from "../panel";
 import { Chip, Row } from "../ui/fields";

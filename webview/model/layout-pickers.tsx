@@ -1,13 +1,13 @@
 import { IN_FILE_ORDER } from "../../src/core/editing/study/questions";
 import type { LayoutField } from "../../src/core/model/description";
 import { timeColumns, timeLabel } from "../../src/core/model/model";
+import { planOf } from "../../src/core/plan/plan";
 import { usePanel } from "../panel";
 import { Checkbox } from "../toolkit";
 import { ListRow, PickerRow, Row } from "../ui/fields";
 import { columnOptions, NONE } from "./columns";
 import { isPointedTo, Optional } from "./optional";
-import { columnsIn } from "../../src/core/editing/terms";
-import { descriptionsOf } from "../../src/core/editing/offers";
+import { columnsIn } from "../../src/core/formula/terms";
 
 const COLUMNS = {
   time: {
@@ -127,7 +127,7 @@ export function Spacing() {
 export function LayoutPickers() {
   const { model, summary, catalogue, terms, fit, edit } = usePanel();
   const parts = [model, ...(model.compare ?? [])].flatMap((errors) => {
-    const { correlation, standardErrors } = descriptionsOf(catalogue, errors);
+    const { correlation, standardErrors } = planOf(errors, catalogue);
     return [correlation ?? [], standardErrors ?? []].flat();
   });
   // Nearly every structure can be cut into groups, and few are.

@@ -1,5 +1,8 @@
 import { useState } from "preact/hooks";
 import { STUDIES, studyOf } from "../../src/core/editing/study/studies";
+import { withRandomIntercept } from "../../src/core/formula/random-terms";
+import { writeTerms } from "../../src/core/formula/terms";
+import { allows } from "../../src/core/plan/settle";
 import { usePanel } from "../panel";
 import { PaneHeader } from "../ui/pane-header";
 import { ErrorPickers } from "./error-pickers";
@@ -14,9 +17,9 @@ import { useRoomAboveResults } from "./use-room";
 
 /** Trials' "unstructured covariance" has these variances too, and the correlation alone does not. */
 function VariancePerVisit() {
-  const { model, edit } = usePanel();
-  const { correlation, variance, time } = model;
-  if (correlation?.type !== "unstructured" || variance || time === undefined) return null;
+  const { model, plan, edit } = usePanel();
+  const { variance, time } = model;
+  if (!plan.correlation?.isUnstructured || variance || time === undefined) return null;
   return (
     <button
       class="link suggestion"
@@ -29,7 +32,7 @@ function VariancePerVisit() {
 }
 
 export function ModelPane() {
-  const { model, summary, catalogue, terms, view, fit, unreadable, edit, setView } = usePanel();
+  const { model, plan, summary, catalogue, terms, view, fit, unreadable, edit, setView } = usePanel();
   const pickers = useRoomAboveResults();
   const [round, setRound] = useState(0);
   const { shows } = STUDIES[studyOf(model, { catalogue, table: summary })];
@@ -42,9 +45,11 @@ export function ModelPane() {
           <ResponsePicker />
           <FilterPicker />
           <FormulaPickers />
-          <Optional name="random" isUsed={terms.random}>
-            <RandomPicker />
-          </Optional>
+          {allows(plan, { formula: writeTerms(withRandomIntercept(terms, ["any group"])) }) && (
+            <Optional name="random" isUsed={terms.random}>
+              <RandomPicker />
+            </Optional>
+          )}
           <Optional name="absorbed" isUsed={terms.absorbed}>
             <AbsorbedPicker />
           </Optional>
@@ -53,7 +58,7 @@ export function ModelPane() {
             <LogOfPicker />
           </Optional>
           <LayoutPickers />
-          <ErrorPickers errors={model} fit={fit} onChange={edit}>
+          <ErrorPickers plan={plan} fit={fit} onChange={edit}>
             <VariancePerVisit />
           </ErrorPickers>
           <FurtherOptions />

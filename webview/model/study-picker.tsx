@@ -1,13 +1,14 @@
 // The first question: how do the rows relate?
 import { useState } from "preact/hooks";
-import { isSame } from "../../src/core/editing/rule";
+import { replacement } from "../../src/core/editing/rule";
 import { StudyAnswers } from "../../src/core/editing/study/answers";
-import { lackingFor, replacement } from "../../src/core/editing/study/choose";
+import { lackingFor } from "../../src/core/editing/study/choose";
 import { nextStep } from "../../src/core/editing/study/next-steps";
 import { IN_FILE_ORDER, LAYOUT_QUESTIONS, STUDY_QUESTION, suggestionFor } from "../../src/core/editing/study/questions";
 import { studyInWords } from "../../src/core/editing/study/sentence";
 import { OFFERED_STUDIES, STUDIES, studyOf } from "../../src/core/editing/study/studies";
 import { timeLabel } from "../../src/core/model/model";
+import { isSame } from "../../src/core/model/same";
 import type { StudyKind, StudyLayout } from "../../src/core/model/study";
 import { usePanel } from "../panel";
 import { ListRow, PickerRow, Row } from "../ui/fields";

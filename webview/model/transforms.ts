@@ -1,8 +1,8 @@
 import type { ColumnType } from "../../src/core/table/table";
-import { withAbsorbed } from "../../src/core/editing/random-terms";
+import { withAbsorbed } from "../../src/core/formula/random-terms";
 import { deparse, quoteName } from "../../src/core/formula/expression";
 import { parseExpression } from "../../src/core/formula/parser";
-import { variablesOf, withoutTerm, withTerms, withVariable, type Terms } from "../../src/core/editing/terms";
+import { variablesOf, withoutTerm, withTerms, withVariable, type Terms } from "../../src/core/formula/terms";
 
 /** A change to the formula that a menu offers in words. */
 export interface Transform {

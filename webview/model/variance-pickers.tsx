@@ -1,5 +1,6 @@
-import { freshSpec, withSpec } from "../../src/core/editing/offers";
+import { freshSpec, offersFor, withSpec } from "../../src/core/editing/offers";
 import { type ErrorModel, type StructureSpec, varianceFunctions } from "../../src/core/model/model";
+import type { Plan } from "../../src/core/plan/plan";
 import type { ErrorParameter } from "../../src/core/result";
 import { openMenu } from "../controls";
 import { usePanel } from "../panel";
@@ -7,7 +8,7 @@ import { Optional } from "./optional";
 import { StructurePicker } from "./structure-picker";
 
 interface VariancePickersProps {
-  readonly errors: ErrorModel;
+  readonly plan: Plan;
   /** Of these functions' last fit. In a product, each name begins with what its function is of. */
   readonly parameters: readonly ErrorParameter[];
   readonly invalid: boolean;
@@ -15,12 +16,12 @@ interface VariancePickersProps {
 }
 
 /** A variance function, and any further ones that multiply it. */
-export function VariancePickers({ errors, parameters, invalid, onChange }: VariancePickersProps) {
-  const { catalogue, model, summary } = usePanel();
+export function VariancePickers({ plan, parameters, invalid, onChange }: VariancePickersProps) {
+  const { model, summary } = usePanel();
+  const errors = plan.model;
   const specs = varianceFunctions(errors);
   const isProduct = specs.length > 1;
-  const multipliable = catalogue.variances.filter(({ feasible }) => !feasible);
-  const canMultiply = multipliable.some(({ type }) => type === specs.at(-1)?.type);
+  const multipliable = specs.length > 0 ? offersFor(plan, "variance", specs.length) : [];
   const parametersOf = (spec?: StructureSpec) => {
     const prefix = isProduct ? `${String(spec?.on)}:` : "";
     const own = parameters.filter(({ name }) => name.startsWith(prefix));
@@ -44,13 +45,13 @@ export function VariancePickers({ errors, parameters, invalid, onChange }: Varia
           label={place === 0 ? "Variance" : "Times"}
           help={place === 0 ? "How the errors' spread changes from row to row." : "This multiplies the spread above."}
           plain={isProduct ? "Remove this one" : "Constant"}
-          descriptions={isProduct ? multipliable : catalogue.variances}
+          descriptions={offersFor(plan, "variance", place)}
           {...{ spec, invalid }}
           parameters={parametersOf(spec)}
           onChange={(next) => onChange(withSpec(errors, "variance", next, place))}
         />
       ))}
-      {canMultiply && (
+      {multipliable.length > 0 && (
         <Optional>
           <button class="link suggestion" aria-haspopup="menu" onClick={(event) => offer(event.currentTarget)}>
             Multiply by another…

@@ -4,7 +4,7 @@ import type { Model, ReadOptions } from "../../src/core/model/model";
 import { quoted } from "../../src/core/phrases";
 import type { TableSummary } from "../../src/worker/queries";
 import { columnOptions } from "../model/columns";
-import { NO_TERMS, writeTerms } from "../../src/core/editing/terms";
+import { NO_TERMS, writeTerms } from "../../src/core/formula/terms";
 import { usePanel, type Host } from "../panel";
 import { Button } from "../toolkit";
 import { PickerRow, Row, TextBox } from "../ui/fields";

@@ -1,6 +1,7 @@
 import { LIMITS } from "../../src/core/limits";
-import { isOrdinary } from "../../src/core/formula/error-model";
-import { isSampled, patched } from "../../src/core/model/model";
+import { patched } from "../../src/core/model/model";
+import { planOf } from "../../src/core/plan/plan";
+import { settled, toFirmer } from "../../src/core/plan/settle";
 import { usePanel } from "../panel";
 import { Button } from "../toolkit";
 import { NumberBox } from "../ui/fields";
@@ -16,7 +17,8 @@ const FIRST_SIMULATION = { draws: 1000, seed: 1 };
 export function ComparisonTab(props: TabProps & { onFind(): void }) {
   const panel = usePanel();
   const { fitted, visible } = props;
-  const compare = rivalsOf(fitted);
+  const plan = planOf(fitted, panel.catalogue);
+  const compare = rivalsOf(plan);
   const applies = compare.length > 0;
   // The exact figures come first, and stand while the simulation runs.
   const exact = useAfterFit("compare", visible && applies && { model: patched(fitted, { compare, simulate: null }) });
@@ -25,26 +27,15 @@ export function ComparisonTab(props: TabProps & { onFind(): void }) {
     exact.current && fitted.simulate && { model: patched(fitted, { compare }) },
   );
   const compared = applies ? (simulation.current ? simulation : exact).answer?.output : undefined;
-  if (fitted.instruments)
-    return (
-      <Notice severity="info">
-        Two-stage least squares has no comparison. Diagnostics tests the instruments, and holds the fit against OLS.
-      </Notice>
-    );
-  if (isSampled(fitted))
-    return (
-      <Notice severity="info">
-        Sampling weights give no model of the errors, so there is none to hold other analyses against. Their robust
-        standard errors need none.
-      </Notice>
-    );
+  const obstacle = settled(plan, { compare: [{ name: "OLS" }] }, toFirmer).left;
+  if (obstacle) return <Notice severity="info">{obstacle.message}</Notice>;
   return (
     <>
-      {isOrdinary(fitted) && <Unchecked {...props} />}
+      {plan.isOrdinary && <Unchecked {...props} />}
       <Status host={panel} asked={exact} task="Comparing" />
       {compared && (
         <Dated current={exact.current}>
-          {compared.verdict && !isOrdinary(fitted) && <p class="verdict">{compared.verdict}</p>}
+          {compared.verdict && !plan.isOrdinary && <p class="verdict">{compared.verdict}</p>}
           <Tables result={compared} ids={["comparison"]} />
         </Dated>
       )}
@@ -92,7 +83,7 @@ function Unchecked({ fitted, visible, onFind }: TabProps & { onFind(): void }) {
 }
 
 function Simulate() {
-  const { model, edit } = usePanel();
+  const { model, plan, edit } = usePanel();
   const { simulate } = model;
   return (
     <section class="result">
@@ -118,7 +109,7 @@ function Simulate() {
         </div>
       ) : (
         <div class="builder">
-          <Button onClick={() => edit({ simulate: FIRST_SIMULATION, compare: rivalsOf(model) })}>Simulate</Button>
+          <Button onClick={() => edit({ simulate: FIRST_SIMULATION, compare: rivalsOf(plan) })}>Simulate</Button>
           <span class="hint">
             Estimates everything anew in each draw from the fitted model, which the formulas do not.
           </span>

@@ -1,6 +1,6 @@
 import { useMemo, useState } from "preact/hooks";
-import { canonical } from "../../src/core/editing/rule";
 import { errorModelPatch, patched, type Model } from "../../src/core/model/model";
+import { canonical } from "../../src/core/model/same";
 import type { Candidate, Ranking } from "../../src/core/result";
 import { rankingTables } from "../../src/report/tables";
 import { CoordinatesSuggestion, Suggestion } from "../model/layout-pickers";

@@ -1,8 +1,9 @@
 // Pinned fits are the model's `models`, so they are saved, moved and undone with it.
 import { useMemo } from "preact/hooks";
-import { asFurtherModel, isSameFit, pinName, returnTo } from "../../src/core/editing/pins";
-import { canonical } from "../../src/core/editing/rule";
+import { asFurtherModel, effectsName, isSameFit, pinName, returnTo } from "../../src/core/editing/pins";
 import { type FurtherModel, patched, standalone } from "../../src/core/model/model";
+import { canonical } from "../../src/core/model/same";
+import { planOf } from "../../src/core/plan/plan";
 import { resultTables } from "../../src/report/tables";
 import { usePanel, type Panel } from "../panel";
 import { Button } from "../toolkit";
@@ -19,16 +20,16 @@ export function isPinned({ model }: Panel): boolean {
   return (model.models ?? []).some((pinned) => isSameFit(model, pinned));
 }
 
-export function pin({ model, fit, edit, query, report }: Panel): void {
+export function pin({ model, catalogue, fit, edit, query, report }: Panel): void {
   const pins = model.models ?? [];
   // A name that the fit has been given goes with it.
   const { name: given, ...style } = model.regressionTable ?? {};
+  const named = { standardErrors: fit.answer?.output.standardErrors, ...standalone(model, asFurtherModel(model, "")) };
   const add = (name: string) =>
     void edit({
-      models: [...pins, asFurtherModel(model, pinName(model, given ?? name))],
+      models: [...pins, asFurtherModel(model, pinName(model, given ?? effectsName(planOf(named, catalogue)) ?? name))],
       regressionTable: Object.keys(style).length > 0 ? style : null,
     });
-  const named = { standardErrors: fit.answer?.output.standardErrors, ...standalone(model, asFurtherModel(model, "")) };
   report(query("errorsName", { model: named }).then(add));
 }
 

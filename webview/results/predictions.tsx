@@ -1,6 +1,7 @@
 import { useMemo } from "preact/hooks";
-import { withLoggedResponse } from "../../src/core/editing/terms";
+import { withLoggedResponse } from "../../src/core/formula/terms";
 import { type Model, predictedFile } from "../../src/core/model/model";
+import { answers } from "../../src/core/plan/plan";
 import { usePanel } from "../panel";
 import { Card } from "../plots/card";
 import { Button, Checkbox } from "../toolkit";
@@ -46,8 +47,8 @@ type Predicting = ReturnType<typeof usePredicting>;
 
 /** A map is what most studies of places are for, so the way to it stands at the top. */
 export function MapOffer({ chooseFile }: Predicting) {
-  const { model } = usePanel();
-  if (model.coordinates?.length !== 2 || model.predict || model.instruments) return null;
+  const { model, plan } = usePanel();
+  if (model.coordinates?.length !== 2 || model.predict || !answers(plan, "predictions")) return null;
   return (
     <p class="hint">
       <button class="link" onClick={chooseFile}>
@@ -67,7 +68,7 @@ function BelowZero({ message }: { message: string }) {
 export function Predictions({ predict, answer, section, ask, chooseFile }: Predicting) {
   const panel = usePanel();
   const { model, edit } = panel;
-  if (model.instruments && !model.predict) return null;
+  if (!answers(panel.plan, "predictions") && !model.predict) return null;
   const file = predictedFile(model);
   const belowZero = answer?.output.predicted?.belowZero;
   return (

@@ -1,8 +1,9 @@
 import { useState } from "preact/hooks";
 import { unusedName } from "../../src/core/editing/pins";
 import { edited } from "../../src/core/editing/edit";
-import { whatIsMissing } from "../../src/core/editing/missing";
-import { writeTerms } from "../../src/core/editing/terms";
+import { objectionTo } from "../../src/core/plan/conflicts";
+import { missingFrom } from "../../src/core/plan/missing";
+import { writeTerms } from "../../src/core/formula/terms";
 import { hasRandomTerms } from "../../src/core/formula/error-model";
 import type { Catalogue } from "../../src/core/model/description";
 import {
@@ -13,6 +14,7 @@ import {
   type ModelPatch,
   type Rival,
 } from "../../src/core/model/model";
+import { planOf } from "../../src/core/plan/plan";
 import { openMenu } from "../controls";
 import { ErrorPickers } from "../model/error-pickers";
 import { usePanel } from "../panel";
@@ -33,16 +35,16 @@ function errorsOf(model: Model): ErrorModel {
 function usualRivals(catalogue: Catalogue, model: Model): Rival[] {
   const shared = model.weights?.as === "frequency" && { weights: model.weights };
   const sandwiches = catalogue.standardErrors
-    .filter(({ isUsualRival, countsSteps }) => isUsualRival && !(shared && countsSteps))
+    .filter(({ isUsualRival }) => isUsualRival)
     .map(({ type, label }) => ({ name: `OLS with ${label}`, ...shared, standardErrors: { type } }))
-    .filter((rival) => !whatIsMissing(catalogue, { ...model, compare: [rival] }));
+    .filter((rival) => !objectionTo(rival, planOf(model, catalogue)) && !missingFrom(rival, model, catalogue));
   return [{ name: "OLS", ...shared }, ...sandwiches];
 }
 
 export function Rivals() {
-  const { catalogue, model, fit, edit } = usePanel();
+  const { catalogue, model, plan, fit, edit } = usePanel();
   const [draft, setDraft] = useState<ErrorModel>();
-  const rivals = rivalsOf(model);
+  const rivals = rivalsOf(plan);
   const add = (rival: Rival) => edit({ compare: [...rivals, { ...rival, name: unusedName(rival.name, rivals) }] });
   const remove = (index: number) => edit({ compare: rivals.toSpliced(index, 1) });
   const offer = (button: HTMLElement) =>
@@ -95,7 +97,7 @@ function RivalEditor(props: { errors: ErrorModel; onChange(errors?: ErrorModel):
   return (
     <div class="editor" role="group" aria-label="New rival">
       <div class="pickers">
-        <ErrorPickers errors={errorsOf(asModel)} isRival fit={trial} onChange={change} />
+        <ErrorPickers plan={planOf(asModel, panel.catalogue)} isRival fit={trial} onChange={change} />
         {panel.terms.random && (
           <Checkbox checked={errors.random === true} onChange={(on) => change({ formula: formulaWith(on) })}>
             Keep the random terms

@@ -56,13 +56,13 @@ export function DiagnosticsTab({ fitted, visible }: TabProps) {
 }
 
 export function PlotsTab({ result, fitted, visible }: TabProps) {
-  const { services, fit } = usePanel();
+  const { services, catalogue, fit } = usePanel();
   const plots = useMemo(() => createPlots(services), [services]);
   const drawn = useRef<Result>(undefined);
   useLayoutEffect(() => {
     if (!visible || !fit.current || drawn.current === result) return;
     drawn.current = result;
-    plots.update(shownModel(fitted));
+    plots.update(shownModel(fitted, catalogue));
   }, [plots, result, visible, fit.current]);
   return (
     <Dated current={fit.current}>

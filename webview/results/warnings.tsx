@@ -1,4 +1,4 @@
-import { isSame } from "../../src/core/editing/rule";
+import { isSame } from "../../src/core/model/same";
 import type { Problem } from "../../src/core/problems";
 import { usePanel } from "../panel";
 import { ProblemNotice } from "../ui/notice";

@@ -24,7 +24,7 @@ function roleEntries({ services, content }: Sheet, { name, type }: SheetColumn):
     ...ROLES.map(({ role, label, needsNumbers }) => ({
       label,
       checked: held.includes(role),
-      disabled: needsNumbers && type === "category" && !held.includes(role),
+      disabled: !held.includes(role) && ((needsNumbers && type === "category") || !services.canAssign(name, role)),
       run: () => services.assignRole(name, role),
     })),
     { label: "No role", disabled: held.length === 0, run: () => services.assignRole(name, "none") },

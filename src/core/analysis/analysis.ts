@@ -2,10 +2,11 @@
 import { Covariance } from "../covariance/covariance";
 import type { Design } from "../design/design";
 import { assertRoom } from "../design/footprint";
-import { canonical } from "../editing/rule";
-import { estimate } from "../fit/estimate";
 import type { Fit } from "../fit/fit";
 import { type Files, fitSpecOf, type Model } from "../model/model";
+import { isSame } from "../model/same";
+import type { Plan } from "../plan/plan";
+import type { Procedure } from "../procedures/procedure";
 import { type Progress, silent } from "../progress";
 import type { Result } from "../result";
 import { type Choice, defaultStandardErrors } from "../standard-errors/default";
@@ -25,6 +26,7 @@ export interface Analysis {
   readonly asked: Model;
   /** As it is fitted, with what the table showed that it must have meant. */
   readonly model: Model;
+  readonly plan: Plan<Procedure>;
   readonly files: Files;
   readonly design: Design;
   readonly fit: Fit;
@@ -33,14 +35,12 @@ export interface Analysis {
   readonly result: Result;
 }
 
-const isSame = (one: unknown, other: unknown) => JSON.stringify(one) === JSON.stringify(other);
-
 const withoutSlowerParts = ({ means, compare, simulate, diagnostics, intervals, ...rest }: Model) => rest;
 
-function fitOf(design: Design, model: Model, files: Files, progress: Progress): Fit {
+function fitOf(design: Design, { model, plan: { procedure, method } }: Reading, files: Files, progress: Progress): Fit {
   assertRatiosLogged(design);
   const covariance = Covariance.withRandomTerms(fitSpecOf(model), design, files, model.scale === "known");
-  return withEnoughNeighbours(estimate(design, covariance, { method: model.method ?? "reml", progress }), progress);
+  return withEnoughNeighbours(procedure.fit(design, covariance, { method, progress }), progress);
 }
 
 /** A cluster or a rival may name a column with empty cells. Only if that changes the rows is it another fit. */
@@ -51,7 +51,7 @@ function fitLike({ fit, model: earlier, files }: Analysis, reading: Reading, pro
   const { rows } = fit.design.layout;
   const design = reading.design();
   const hasSameRows = design.layout.count === rows.length && design.layout.rows.every((row, i) => row === rows[i]);
-  if (!hasSameRows) return fitOf(design, model, files, progress);
+  if (!hasSameRows) return fitOf(design, reading, files, progress);
   const inDesign = (own: Fit): Fit => ({ ...own, design: { ...design, y: own.design.y, offset: own.design.offset } });
   return { ...inDesign(fit), nearby: fit.nearby && inDesign(fit.nearby) };
 }
@@ -68,7 +68,7 @@ function chosenStandardErrors(fit: Fit, model: Model, progress: Progress): Choic
 /** Puts a model's questions to a fit: its standard errors, level and hypotheses. */
 function summarised(fit: Fit, reading: Reading, progress: Progress): Pick<Analysis, "standardErrors" | "result"> {
   const choice = chosenStandardErrors(fit, reading.model, progress);
-  const result = resultOf(choice, reading.model, progress);
+  const result = resultOf(choice, reading, progress);
   const warnings = [...reading.warnings, ...result.warnings.map((warning) => forAsked(reading, warning))];
   return { standardErrors: choice.standardErrors, result: { ...result, warnings } };
 }
@@ -87,16 +87,16 @@ export function fitModel(
     const fit =
       earlier && isSame(fitSpecOf(earlier.model), fitSpecOf(model))
         ? fitLike(earlier, reading, progress)
-        : fitOf(reading.design(), model, files, progress);
+        : fitOf(reading.design(), reading, files, progress);
     const isSummarised = fit === earlier?.fit && isSame(withoutSlowerParts(earlier.asked), withoutSlowerParts(asked));
     const { standardErrors, result } = isSummarised ? earlier : summarised(fit, reading, progress);
-    return { table, asked, model, files, design: fit.design, fit, standardErrors, result };
+    return { table, asked, model, plan: reading.plan, files, design: fit.design, fit, standardErrors, result };
   });
 }
 
 /** The table as a further model reads it. */
 export function tableFor({ table, model }: Analysis, { read = {} }: Model): Table {
-  if (canonical(read) === canonical(model.read ?? {})) return table;
+  if (isSame(read, model.read ?? {})) return table;
   // A file that was given as text has been decoded already, whatever both models say of its bytes.
   const encoding = read.encoding === model.read?.encoding ? table.report.encoding : read.encoding;
   return table.reread?.({ ...read, ...(read.encoding && { encoding }) }) ?? table;

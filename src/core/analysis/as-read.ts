@@ -1,14 +1,16 @@
 // A model as it is fitted. Where the table shows what the model must have meant, that is taken, and a warning says so.
-import { correlationOf } from "../covariance/registry";
+import { planFor } from "../catalogue";
 import type { Design } from "../design/design";
 import { Frame } from "../design/frame";
 import { inputsOf } from "../design/inputs";
 import { FILE_ORDER, type Model, type ModelPatch, patched } from "../model/model";
 import { once } from "../numeric/vectors";
 import { quoted } from "../phrases";
+import type { Plan } from "../plan/plan";
+import { allowedRemedies } from "../plan/settle";
 import { AitkenError, attempt, type Problem, type Remedy } from "../problems";
+import type { Procedure } from "../procedures/procedure";
 import type { Progress } from "../progress";
-import { standardErrorsKindOf } from "../standard-errors/registry";
 import type { Table } from "../table/table";
 import { checkConsistency } from "../validation/consistency";
 import { orderAgainstFile } from "../warnings/file-order";
@@ -16,6 +18,7 @@ import { designOf } from "./design-of";
 
 export interface Reading {
   readonly model: Model;
+  readonly plan: Plan<Procedure>;
   design(): Design;
   readonly warnings: readonly Problem[];
   /** The time and the group that were taken. A remedy that is applied to the model as it was asked needs them too. */
@@ -42,10 +45,8 @@ function withLongitudeFirst(model: Model): Pick<Reading, "model" | "warnings"> {
   };
 }
 
-function followsAnOrder(table: Table, model: Model): boolean {
-  const { correlation, standardErrors } = model;
-  if (correlation && correlationOf(correlation).countsSteps) return true;
-  if (standardErrors && standardErrorsKindOf(standardErrors).countsSteps) return true;
+function followsAnOrder(table: Table, model: Model, { correlation, standardErrors }: Plan): boolean {
+  if (correlation?.countsSteps || standardErrors?.countsSteps) return true;
   // The design reports a faulty formula, with its remedies.
   const inputs = attempt(() => inputsOf(new Frame(table, model), []));
   return !(inputs instanceof AitkenError) && inputs.countsSteps;
@@ -56,10 +57,11 @@ const IN_FILE_ORDER: Remedy = { label: "Follow the file's order", patch: { time:
 export function asRead(table: Table, asked: Model, progress: Progress): Reading {
   const { model, warnings } = withLongitudeFirst(asked.time === FILE_ORDER ? patched(asked, { time: null }) : asked);
   checkConsistency(model);
+  const plan = planFor(model);
   const design = once(() => designOf(table, model, progress));
   const order =
-    asked.time === undefined && followsAnOrder(table, model) ? orderAgainstFile(design(), model) : undefined;
-  if (!order) return { model, design, warnings };
+    asked.time === undefined && followsAnOrder(table, model, plan) ? orderAgainstFile(design(), model) : undefined;
+  if (!order) return { model, plan, design, warnings };
   const { evidence, lines, taken, choice } = order;
   if (!choice) {
     const message = `${evidence} Choose a Time, and a Group in which no time comes twice.`;
@@ -75,27 +77,30 @@ export function asRead(table: Table, asked: Model, progress: Progress): Reading 
   const remedies = [IN_FILE_ORDER, { label: `Keep ${choice}`, patch: taken }];
   return {
     model: ordered,
+    plan: planFor(ordered),
     design: once(() => designOf(table, ordered, progress)),
     warnings: [...warnings, { code: "file-order", message, field: "time", lines, remedies }],
     taken,
   };
 }
 
-/** A problem of the model as read, with remedies that can be applied to the model as asked. */
-export function forAsked<Pointed extends Pick<Problem, "remedies">>({ taken }: Reading, problem: Pointed): Pointed {
-  if (!taken || !problem.remedies) return problem;
-  return {
-    ...problem,
-    remedies: problem.remedies.map(({ label, patch }) => ({ label, patch: { ...taken, ...patch } })),
-  };
+/** A problem of the model as read, with those remedies that the model allows, as they apply to the model as asked. */
+export function forAsked<Pointed extends Pick<Problem, "remedies">>(
+  { plan, taken }: Reading,
+  problem: Pointed,
+): Pointed {
+  if (!problem.remedies) return problem;
+  const allowed = allowedRemedies(plan, problem.remedies);
+  return { ...problem, remedies: allowed.map(({ label, patch }) => ({ label, patch: { ...taken, ...patch } })) };
 }
 
 /** A failure of the model as read says what was taken, since that may be its cause. */
 export function explainingReading<Outcome>(reading: Reading, work: () => Outcome): Outcome {
-  if (!reading.taken) return work();
   const outcome = attempt(work);
   if (!(outcome instanceof AitkenError)) return outcome;
-  const { remedies = [], ...pointers } = forAsked(reading, outcome.pointers);
+  const pointers = forAsked(reading, outcome.pointers);
+  if (!reading.taken) throw new AitkenError(outcome.code, outcome.message, pointers);
+  const { remedies = [] } = pointers;
   const message = `${reading.warnings.at(-1)?.message} ${outcome.message}`;
   throw new AitkenError(outcome.code, message, { ...pointers, remedies: [...remedies, IN_FILE_ORDER] });
 }

@@ -3,6 +3,7 @@ import { Covariance } from "../covariance/covariance";
 import { criticalValues, figure, steady } from "../fit/figures";
 import { type Fit, solve } from "../fit/fit";
 import { sigmaOf } from "../fit/fit-statistics";
+import { REML } from "../model/procedure";
 import { chiSquareTail } from "../numeric/distributions";
 import { dot, moments, total } from "../numeric/vectors";
 import type { Coefficient, Heterogeneity } from "../result";
@@ -12,7 +13,7 @@ const MOST_STEPS = 1000;
 /** The fit that takes the known variances for the whole error. */
 function commonEffectFit({ design, covariance }: Fit): Fit {
   const weights = covariance.errors.knownVariance;
-  return solve(design, Covariance.of({ weights }, design.layout, covariance.files, true), new Float64Array(0), "reml");
+  return solve(design, Covariance.of({ weights }, design.layout, covariance.files, true), new Float64Array(0), REML);
 }
 
 /** Higgins and Thompson's I², with the typical sampling variance (n − p)/tr P. */
@@ -29,7 +30,7 @@ function betweenWithoutRegressors({ design: { y }, method }: Fit, variances: Flo
     const weights = variances.map((variance) => 1 / (variance + between));
     const mean = dot(weights, y) / total(weights);
     const excess = y.reduce((sum, value, i) => sum + weights[i] ** 2 * ((value - mean) ** 2 - variances[i]), 0);
-    const next = Math.max(0, excess / dot(weights, weights) + (method === "reml" ? 1 / total(weights) : 0));
+    const next = Math.max(0, excess / dot(weights, weights) + (method === REML ? 1 / total(weights) : 0));
     if (Math.abs(next - between) <= 1e-10 * between) return next;
     between = next;
   }

@@ -1,6 +1,6 @@
 // What a fit says about each row of the table.
 import { fittedValues } from "../design/fitted-values";
-import { cooksDistances } from "../diagnostics/influence";
+import { cooksDistances, hasInfluence } from "../diagnostics/influence";
 import { residualsOf, whitened } from "../fit/fit";
 import { predictedEffectsByRow } from "../fit/group-effects";
 import { deparse } from "../formula/expression";
@@ -65,7 +65,7 @@ export function rowFigures(analysis: Analysis): RowFigures {
   const { counts, residuals } = fit.regression();
   const used = (row: number) => (counts?.[row] === 0 ? NaN : 1);
   const ofWhitened = (values: Float64Array) => inTable(values, (row) => used(row) * Math.exp(-shift));
-  const isOrdered = fit.covariance.isOrdered && !design.instruments;
+  const isOrdered = hasInfluence(fit, analysis.plan);
   // At a boundary, a column on σ's scale would only say where the search stopped.
   const hasScale = result.sigma !== null;
   const columns: (Column | false | undefined)[] = [

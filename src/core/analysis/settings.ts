@@ -1,7 +1,7 @@
-import { correlationOf } from "../covariance/registry";
 import { type Model, timeLabel } from "../model/model";
 import { counted, listed, rounded } from "../phrases";
 import type { StandardErrors } from "../standard-errors/standard-errors";
+import type { Reading } from "./as-read";
 
 function orderInWords(model: Model): string {
   if (model.time === undefined) return "in the file's order";
@@ -15,9 +15,13 @@ export function standardErrorsInWords({ kind, spec, estimator }: StandardErrors,
 }
 
 /** Each choice that changes the figures, and that the formula, the error model and the method do not show. */
-export function settingsInWords(standardErrors: StandardErrors, model: Model, hasSteps: boolean): string[] {
-  const { correlation, coordinates, instruments, baselines = {}, level } = model;
-  const needs = correlation ? correlationOf(correlation).needs : [];
+export function settingsInWords(
+  standardErrors: StandardErrors,
+  { model, plan }: Pick<Reading, "model" | "plan">,
+  hasSteps: boolean,
+): string[] {
+  const { coordinates, baselines = {}, level } = model;
+  const needs = plan.correlation?.needs ?? [];
   const neighbours = standardErrors.fit.covariance.correlation?.neighbours;
   return [
     model.scale === "known" && "known scale (σ = 1)",
@@ -27,8 +31,8 @@ export function settingsInWords(standardErrors: StandardErrors, model: Model, ha
         ? `distance along ${coordinates[0]} alone`
         : `coordinates ${listed(coordinates ?? [])}`),
     neighbours !== undefined && `Vecchia's approximation with ${counted(neighbours, "neighbour")}`,
-    instruments && `${listed(instruments.endogenous)} instrumented by ${listed(instruments.using)}`,
-    standardErrors.spec.type !== "model" && standardErrorsInWords(standardErrors, model),
+    ...(plan.procedure.settings?.(model) ?? []).map(({ short }) => short),
+    !standardErrors.kind.isPlain && standardErrorsInWords(standardErrors, model),
     ...Object.entries(baselines).map(([column, baseline]) => `baseline ${column} = ${baseline}`),
     level !== undefined && level !== 0.95 && `${rounded(100 * level, 6)}% level`,
   ].filter((words) => typeof words === "string");

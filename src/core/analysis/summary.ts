@@ -4,9 +4,8 @@ import { droppedWarning } from "../design/mask";
 import type { Fit } from "../fit/fit";
 import { errorParametersOf, fitStatisticsOf } from "../fit/fit-statistics";
 import { spreadsOf } from "../fit/spreads";
-import { isOrdinary } from "../formula/error-model";
-import { labelOf, METHOD_CHOICES } from "../model/choices";
-import { type Model } from "../model/model";
+import type { Plan } from "../plan/plan";
+import { errorsInWords, estimatorOf } from "../plan/words";
 import type { Progress } from "../progress";
 import type { Result } from "../result";
 import type { Choice } from "../standard-errors/default";
@@ -15,19 +14,18 @@ import { coefficientsOf, covariancesOf } from "../tests/coefficients";
 import { testsOf } from "../tests/wald";
 import { rowOrderWarnings } from "../warnings/row-order";
 import { warningsOf } from "../warnings/warnings";
+import type { Reading } from "./as-read";
 import { heterogeneityOf } from "./heterogeneity";
 import { settingsInWords } from "./settings";
-import { structureNames } from "./words";
 
 export const DEFAULT_LEVEL = 0.95;
 
-function methodInWords({ design, covariance, method, optimisation }: Fit): string {
-  if (design.instruments) return "two-stage least squares";
+function methodInWords({ covariance, method, optimisation }: Fit, plan: Plan): string {
+  if (plan.procedure.name) return plan.procedure.name.long;
   const repeats = optimisation?.stopped === "one-step" ? "one step" : "iterated";
-  if (covariance.free.length > 0)
-    return labelOf(METHOD_CHOICES, method) + (method === "reml" || method === "ml" ? "" : `, ${repeats}`);
-  if (method === "cochrane-orcutt") return labelOf(METHOD_CHOICES, method);
-  const name = isOrdinary(covariance.errors) ? "OLS" : covariance.tiesRows ? "GLS" : "WLS";
+  if (covariance.free.length > 0) return method.label + (method.isByLikelihood ? "" : `, ${repeats}`);
+  if (method.dropsFirstRows) return method.label;
+  const name = estimatorOf(plan).short;
   return optimisation ? `feasible ${name}, ${repeats}` : name;
 }
 
@@ -45,7 +43,7 @@ function sharedTips({ design: { model, layout }, covariance }: Fit): Pick<Result
   return tips < layout.count ? { tips } : {};
 }
 
-export function resultOf(choice: Choice, model: Model, progress: Progress): Result {
+export function resultOf(choice: Choice, { model, plan }: Reading, progress: Progress): Result {
   const { standardErrors, steppedDown } = choice;
   const { fit, kind, estimator } = standardErrors;
   const { design, covariance } = fit;
@@ -55,10 +53,8 @@ export function resultOf(choice: Choice, model: Model, progress: Progress): Resu
   const coefficients = coefficientsOf(standardErrors, level);
   const statistics = { ...fitStatisticsOf(fit), heterogeneity: heterogeneityOf(fit, coefficients, level) };
   const { clusters, lag } = estimator;
-  const { correlation } = covariance.errors;
-  const hasSteps = Boolean(
-    design.inputs.countsSteps || kind.countsSteps || (correlation && correlationOf(correlation).countsSteps),
-  );
+  const { procedure, correlation } = plan;
+  const hasSteps = Boolean(design.inputs.countsSteps || kind.countsSteps || correlation?.countsSteps);
   const rows =
     model.predict === true
       ? { ...design.rows, dropped: design.mask.tally(layout.frame.table.lines, design.isPredictable).dropped }
@@ -76,17 +72,16 @@ export function resultOf(choice: Choice, model: Model, progress: Progress): Resu
     formula: model.formula,
     logOf: model.logOf,
     filter: model.filter?.trim() || undefined,
-    method: design.instruments ? "two-stage" : fit.method,
+    method: procedure.calledFor ? procedure.type : fit.method.value,
     level,
     conventions: {
       errors:
-        structureNames(model, model.group).join(", ") ||
-        (kind.isRobust ? "no error model" : "independent errors of equal variance"),
-      method: methodInWords(fit),
+        errorsInWords(plan, model.group) || (kind.isRobust ? "no error model" : "independent errors of equal variance"),
+      method: methodInWords(fit, plan),
       standardErrors: estimator.convention,
       steppedDown,
       inference: estimator.words,
-      settings: settingsInWords(standardErrors, model, hasSteps),
+      settings: settingsInWords(standardErrors, { model, plan }, hasSteps),
     },
     standardErrors: standardErrors.spec,
     step: hasSteps ? layout.clock.steps().label : undefined,
@@ -113,7 +108,8 @@ export function resultOf(choice: Choice, model: Model, progress: Progress): Resu
       ...rowOrderWarnings(design, hasSteps, estimator),
       ...(hasSteps ? layout.gapWarning() : []),
       ...choice.warnings,
-      ...warningsOf(standardErrors, { coefficients, level, hypotheses: model.tests, ...statistics }, progress),
+      ...warningsOf(standardErrors, plan, { coefficients, level, hypotheses: model.tests, ...statistics }, progress),
+      ...(procedure.warnings?.(standardErrors) ?? []),
     ],
   };
 }

@@ -1,7 +1,8 @@
 // How many matrices of X's size a model holds at its peak. The counts are measured, with what the collector has not yet freed.
+import { planFor } from "../catalogue";
 import type { Work } from "../design/footprint";
-import { hasRandomTerms } from "../formula/error-model";
 import type { Model } from "../model/model";
+import type { Plan } from "../plan/plan";
 import { standardErrorsKindOf } from "../standard-errors/registry";
 
 /** Q of the whitened X, which stays with the fit. */
@@ -11,19 +12,20 @@ const WHITENED = 1.5;
 const FOR_TWO_CLUSTERS = 2;
 
 /** A search whitens a copy of an orthonormal X, and a variance function's gradient takes two more. */
-function forSearch(model: Model): number {
-  const { variance, correlation, knownVariance } = model;
+function forSearch({ model: { variance }, correlation, has }: Plan): number {
   if (variance) return 4;
-  if (knownVariance || hasRandomTerms(model)) return 2.5;
+  if (has("known variances") || has("random terms")) return 2.5;
   // A plain AR(1) sums up the rows once instead.
-  const isSummed = correlation?.type === "ar1" && !correlation.nugget && correlation.by === undefined;
+  const isSummed = has("first-order correlation") && !has("correlation with further parameters");
   return correlation && !isSummed ? 2.5 : 0;
 }
 
 /** The parts follow each other, so the heaviest decides. */
 export function workOf(model: Model): Work {
-  const { weights, correlation, standardErrors, instruments, compare = [], models = [] } = model;
-  const search = forSearch(model);
+  const { weights, correlation, standardErrors, compare = [], models = [] } = model;
+  const plan = planFor(model);
+  const { workingCopies, name } = plan.procedure;
+  const search = forSearch(plan);
   const kept = search > 0 || weights || correlation ? WHITENED : 0;
   const isTwoWay = [standardErrors?.cluster].flat().length > 1;
   const forErrors = isTwoWay
@@ -31,7 +33,7 @@ export function workOf(model: Model): Work {
     : ((standardErrors && standardErrorsKindOf(standardErrors).workingCopies) ?? 0);
   const parts: (Work | false | undefined)[] = [
     { copies: Math.max(search, kept) },
-    instruments && { copies: 2 * kept + 2, part: "the instruments" },
+    workingCopies && { copies: workingCopies(kept), part: name?.long },
     { copies: kept + forErrors, part: "these standard errors" },
     model.diagnostics && { copies: kept + 1, part: "the diagnostics", without: { diagnostics: null } },
     model.predict && { copies: kept + 1, part: "the predictions", without: { predict: null } },

@@ -1,7 +1,9 @@
 // If the fitted model is the truth, what does each other analysis get wrong?
 import type { Analysis } from "../analysis/analysis";
-import { describeErrors } from "../analysis/words";
+import { planFor } from "../catalogue";
 import { figure } from "../fit/figures";
+import { answers } from "../plan/plan";
+import { nameOf } from "../plan/words";
 import { AitkenError, attempt } from "../problems";
 import type { Progress } from "../progress";
 import type { Compared, Result } from "../result";
@@ -15,7 +17,7 @@ import { verdictOf } from "./verdict";
 /** Held parameters would flatter the model, whose tests would then be exact. */
 function judgedItself(analysis: Analysis, progress: Progress): Compared {
   const { fit, standardErrors, model, result } = analysis;
-  const name = describeErrors({ ...model, standardErrors: standardErrors.spec });
+  const name = nameOf(planFor({ ...model, standardErrors: standardErrors.spec }));
   const chosen = judged(analysis, `${name} (this model)`, standardErrors, progress);
   if (!fit.optimisation || chosen.sizeMethod === "none") return chosen;
   const sizes = refittedSizes(
@@ -64,6 +66,6 @@ export function comparisonOf(
   progress: Progress,
 ): Pick<Result, "comparison" | "chosen" | "verdict"> {
   checkConsistency(analysis.model);
-  if (analysis.design.instruments) return {};
+  if (!answers(analysis.plan, "comparison")) return {};
   return { chosen: judgedItself(analysis, progress), ...judgedRivals(analysis, progress) };
 }

@@ -2,6 +2,7 @@
 import type { Analysis } from "../analysis/analysis";
 import { ARBITRARY, figure, PERFECT, stands, steady } from "../fit/figures";
 import { fitStatisticsOf } from "../fit/fit-statistics";
+import { REML } from "../model/procedure";
 import { total } from "../numeric/vectors";
 import type { Progress } from "../progress";
 import type { Compared, ComparedCoefficient } from "../result";
@@ -80,7 +81,7 @@ export function judged(analysis: Analysis, name: string, standardErrors: Standar
   });
   return {
     ...{ name, logLik, aic, bic, coefficients },
-    isRestricted: logLik !== null && fit.method === "reml",
+    isRestricted: logLik !== null && fit.method === REML,
     sizeMethod: method,
     varianceRatio: figure(Math.max(1, total(variances) / total(steadyBest))),
     scaleRatio: scale ? steady(scale.ratio, nearby?.scaleRatio(progress).ratio) : null,

@@ -2,6 +2,7 @@
 import type { Analysis } from "../analysis/analysis";
 import { estimate } from "../fit/estimate";
 import { likelihoodOf } from "../fit/fit-statistics";
+import { ML, REML } from "../model/procedure";
 import { type Columns, picked } from "../numeric/vectors";
 import { AitkenError, attempt } from "../problems";
 import type { Progress } from "../progress";
@@ -51,7 +52,7 @@ export function byMl({ design, fit, result }: Analysis, progress: Progress): Lik
   if (Number.isNaN(fit.logLikelihood)) return NONE;
   const known = result.ml ?? refits.get(fit.coefficients);
   if (known) return known;
-  const refit = attempt(() => estimate(design, fit.covariance.on(design.layout), { method: "ml", progress }));
+  const refit = attempt(() => estimate(design, fit.covariance.on(design.layout), { method: ML, progress }));
   const likelihood = refit instanceof AitkenError ? NONE : likelihoodOf(refit);
   refits.set(fit.coefficients, likelihood);
   return likelihood;
@@ -60,7 +61,7 @@ export function byMl({ design, fit, result }: Analysis, progress: Progress): Lik
 export function comparableLikelihoods(analyses: readonly Analysis[], progress: Progress): Likelihoods {
   const [first] = analyses;
   const isAllMl = analyses.every(({ result }) => result.ml);
-  const own = ({ fit }: Analysis) => ({ ...likelihoodOf(fit), isRestricted: fit.method === "reml" || undefined });
+  const own = ({ fit }: Analysis) => ({ ...likelihoodOf(fit), isRestricted: fit.method === REML || undefined });
   const fits = analyses.map((analysis) => analysis.result.ml ?? own(analysis));
   if (!analyses.every((other) => haveSameResponse(first, other)))
     return {
@@ -69,7 +70,7 @@ export function comparableLikelihoods(analyses: readonly Analysis[], progress: P
         "These fits differ in their rows or their response, so their likelihoods, AIC and BIC cannot be compared.",
       ],
     };
-  const restricted = analyses.filter(({ fit }) => fit.method === "reml").length;
+  const restricted = analyses.filter(({ fit }) => fit.method === REML).length;
   const isSameX = analyses.every((other) => agree(first, other, ({ design }) => design.x));
   if (isAllMl || restricted === 0) return { fits, notes: [] };
   if (restricted === analyses.length && isSameX)

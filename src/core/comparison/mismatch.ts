@@ -1,5 +1,6 @@
 // An analysis whose whitener W need not undo the true factor L: its whitened errors are G·u, with G = W·L.
 import { type Fit, solve } from "../fit/fit";
+import { REML } from "../model/procedure";
 import { connected, placesIn } from "../numeric/partition";
 import { rFactorOf } from "../numeric/qr";
 import { Random } from "../numeric/random";
@@ -20,7 +21,7 @@ function sameEntries(a?: Float64Array, b?: Float64Array): boolean {
 export function bestVariances(truth: Fit): number[] {
   const { design, covariance, factor, values } = truth;
   const directions = coefficientDirections(
-    truth.rowWhitener === factor ? truth : solve(design, covariance, values, "reml"),
+    truth.rowWhitener === factor ? truth : solve(design, covariance, values, REML),
   );
   return directions.map((direction) => truth.sigmaSquared * dot(direction, direction));
 }

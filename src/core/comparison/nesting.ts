@@ -2,8 +2,8 @@
 import type { Analysis } from "../analysis/analysis";
 import { correlationOf, varianceOf } from "../covariance/registry";
 import type { Design } from "../design/design";
-import { isSame } from "../editing/rule";
 import { type StructureSpec, varianceFunctions } from "../model/model";
+import { isSame } from "../model/same";
 import { rFactorOf, squaresFrom } from "../numeric/qr";
 import { total } from "../numeric/vectors";
 import { haveSameResponse, inOrderOf } from "./likelihoods";

@@ -1,9 +1,9 @@
 // Other analyses of the same rows.
 import type { Analysis } from "../analysis/analysis";
 import { Covariance } from "../covariance/covariance";
-import { estimate } from "../fit/estimate";
 import type { Fit } from "../fit/fit";
 import type { ErrorModel } from "../model/model";
+import { planOfRival } from "../plan/plan";
 import { AitkenError, attempt } from "../problems";
 import type { Progress } from "../progress";
 import type { Coefficient } from "../result";
@@ -13,14 +13,13 @@ import { coefficientsOf } from "../tests/coefficients";
 /** The table, the plots and the simulation all ask for the same fits. */
 const known = new WeakMap<Fit, Map<string, Fit>>();
 
-/** It inherits `ml` or `reml` and nothing else, so it estimates its own scale. */
-function fitRival({ fit, design, files }: Analysis, errors: ErrorModel, progress: Progress): Fit {
+function fitRival({ fit, plan, design, files }: Analysis, errors: ErrorModel, progress: Progress): Fit {
   const fits = known.get(fit) ?? new Map<string, Fit>();
   const key = JSON.stringify({ ...errors, name: undefined, standardErrors: undefined });
-  const method = errors.method ?? (fit.method === "ml" ? "ml" : "reml");
+  const { procedure, method } = planOfRival(plan, errors);
   const covariance = () =>
     errors.random ? Covariance.withRandomTerms(errors, design, files) : Covariance.of(errors, design.layout, files);
-  const rival = fits.get(key) ?? estimate(design, covariance(), { method, progress });
+  const rival = fits.get(key) ?? procedure.fit(design, covariance(), { method, progress });
   // Only a search is worth the memory that keeping its fit takes.
   if (rival.optimisation) known.set(fit, fits.set(key, rival));
   return rival;

@@ -1,8 +1,9 @@
 // Draws from the fitted model, with everything estimated anew in each.
+import { planFor } from "../catalogue";
 import type { Design } from "../design/design";
-import { estimate } from "../fit/estimate";
 import { type Fit, solve } from "../fit/fit";
 import { followsFitted } from "../model/model";
+import { REML } from "../model/procedure";
 import { rFactorOf } from "../numeric/qr";
 import { Random } from "../numeric/random";
 import { addScaled, combination } from "../numeric/vectors";
@@ -53,11 +54,12 @@ function refitter(
   onStep: Progress = silent,
 ) {
   const base = covariance.on(covariance.layout);
+  const { procedure } = planFor(covariance.errors);
   let seed = 0;
   const draw = { start: startsAtEstimates ? values : undefined };
   return (design: Design) => {
     const outcome = attempt(() => {
-      const fit = estimate(design, base, { method, progress: onStep, draw });
+      const fit = procedure.fit(design, base, { method, progress: onStep, draw });
       return { fit, reaches: reachesOf(new StandardErrors(fit, spec, onStep), level, ++seed) };
     });
     return outcome instanceof AitkenError ? undefined : outcome;
@@ -133,7 +135,7 @@ export function refittedSizes(
     const { fit, reaches = [] } = refit(drawn) ?? {};
     spent = ((done + 1) * OVERHEAD + steps) * evaluation;
     if (!fit) continue;
-    const centres = isCounted ? truth.coefficients : solve(drawn, covariance, values, "reml").coefficients;
+    const centres = isCounted ? truth.coefficients : solve(drawn, covariance, values, REML).coefficients;
     rates.forEach((rate, j) => {
       const [offset, reach] = [fit.coefficients[j] - centres[j], reaches[j]];
       if (Number.isNaN(reach.below)) return;

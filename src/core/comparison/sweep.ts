@@ -1,6 +1,7 @@
 // What a rival loses as the true rho of AR(1) errors varies.
 import type { Analysis } from "../analysis/analysis";
 import { solve } from "../fit/fit";
+import { REML } from "../model/procedure";
 import { evenly } from "../numeric/vectors";
 import type { Progress } from "../progress";
 import { coefficientsOf } from "../tests/coefficients";
@@ -10,8 +11,8 @@ import { sizesOf } from "./size";
 
 const RHOS = [-0.95, ...evenly(-0.9, 0.9, 19), 0.95].map((rho) => Number(rho.toFixed(2)));
 
-export function canSweep({ model, fit }: Analysis): boolean {
-  const hasOneRho = model.correlation?.type === "ar1" && !fit.covariance.correlation?.byLevel;
+export function canSweep({ model, plan, fit }: Analysis): boolean {
+  const hasOneRho = plan.has("first-order correlation") && !fit.covariance.correlation?.byLevel;
   return hasOneRho && !fit.isPerfect && (model.compare?.length ?? 0) > 0;
 }
 
@@ -33,7 +34,7 @@ export function sweepRho(
       design,
       fit.covariance,
       fit.values.map((value, index) => (fit.covariance.parameters[index].name === "rho" ? rho : value)),
-      "reml",
+      REML,
     );
     const mismatch = new Mismatch(truth, standardErrors.fit);
     if (!mismatch.isSameSample) return { rho, efficiency: NaN, size: NaN };

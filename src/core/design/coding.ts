@@ -1,5 +1,5 @@
 // How terms become columns. A coding holds no data, so it serves any rows.
-import { IDENTIFIER_ADVICE, identifierRemedies } from "../editing/identifiers";
+import { IDENTIFIER_ADVICE, identifierRemedies } from "../formula/identifiers";
 import { withoutFactor } from "../formula/literals";
 import { LIMITS } from "../limits";
 import { deparse, type Expression } from "../formula/expression";

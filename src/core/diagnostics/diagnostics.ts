@@ -1,7 +1,6 @@
 // The residual tests, on the whitened regression, so that they show whether the error model did its job.
 import { ARBITRARY, PERFECT, stands } from "../fit/figures";
 import type { Fit } from "../fit/fit";
-import { groupEffectsOf } from "../fit/group-effects";
 import { once } from "../numeric/vectors";
 import { AitkenError, attempt } from "../problems";
 import type { Progress } from "../progress";
@@ -9,14 +8,12 @@ import type { Diagnostic, DiagnosticName, Result } from "../result";
 import type { StandardErrors } from "../standard-errors/standard-errors";
 import { leaveOut } from "./auxiliary";
 import { groupsWithLevels, hausman } from "./hausman";
-import { influenceOf } from "./influence";
-import { sargan, weakInstruments, wuHausman } from "./instruments";
 import { lackOfFit } from "./lack-of-fit";
 import { breuschGodfrey, durbinWatson, ljungBox, Series, unlessCorrelatedByFit } from "./serial";
 import { breuschPagan, white } from "./spread";
 import { leftOutResiduals, normality, outlyingGroup, spreadByFitted } from "./unordered";
 
-type Tests = { [Name in DiagnosticName]?: () => Diagnostic };
+export type Tests = { [Name in DiagnosticName]?: () => Diagnostic };
 
 function testsWithoutOrder(fit: Fit): Tests {
   if (fit.covariance.isOrdered || fit.absorber) return {};
@@ -29,15 +26,7 @@ function testsWithoutOrder(fit: Fit): Tests {
   };
 }
 
-function testsFor(standardErrors: StandardErrors): Tests {
-  const { fit } = standardErrors;
-  const { instruments } = fit.design;
-  if (instruments)
-    return {
-      weakInstruments: () => weakInstruments(standardErrors, instruments),
-      wuHausman: () => wuHausman(fit, instruments),
-      sargan: () => sargan(fit, instruments),
-    };
+function residualTests({ fit }: StandardErrors): Tests {
   const ordered = () =>
     fit.covariance.isOrdered
       ? fit
@@ -72,7 +61,8 @@ function testsFor(standardErrors: StandardErrors): Tests {
 export function diagnosticsOf(
   standardErrors: StandardErrors,
   progress: Progress,
-): Pick<Result, "diagnostics" | "diagnosticsLeftOut" | "influence" | "groupEffects"> {
+  testsFor = residualTests,
+): Pick<Result, "diagnostics" | "diagnosticsLeftOut"> {
   const diagnostics: { [Name in DiagnosticName]?: Diagnostic } = {};
   const diagnosticsLeftOut: { [Name in DiagnosticName]?: string } = {};
   const { fit } = standardErrors;
@@ -92,5 +82,5 @@ export function diagnosticsOf(
     if (outcome instanceof AitkenError) diagnosticsLeftOut[name] = outcome.message;
     else diagnostics[name] = outcome;
   });
-  return { diagnostics, diagnosticsLeftOut, influence: influenceOf(fit), groupEffects: groupEffectsOf(fit) };
+  return { diagnostics, diagnosticsLeftOut };
 }

@@ -1,5 +1,5 @@
 // Random against fixed effects, in Mundlak's form: if a group's level is unrelated to the regressors, their group means add nothing.
-import { absorption } from "../editing/identifiers";
+import { absorption } from "../formula/identifiers";
 import { type Fit, whitened } from "../fit/fit";
 import { type Partition, runsOfRows } from "../numeric/partition";
 import { regress, rFactorOf, squaresFrom } from "../numeric/qr";

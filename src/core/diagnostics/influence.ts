@@ -2,6 +2,7 @@ import { figure, stands, steady } from "../fit/figures";
 import type { Fit } from "../fit/fit";
 import { squaresFrom } from "../numeric/qr";
 import { dot, indicesWhere } from "../numeric/vectors";
+import { answers, type Plan } from "../plan/plan";
 import type { Influence } from "../result";
 import { UNIT_LEVERAGE } from "../standard-errors/sandwich";
 import { coefficientDirections } from "../standard-errors/standard-errors";
@@ -52,8 +53,11 @@ function inflations(fit: Fit): number[] {
   );
 }
 
-export function influenceOf(fit: Fit): Influence {
-  const { names, intercept, instruments } = fit.design;
+/** Whether a whitened row is one row of the data, with a leverage of its own. */
+export const hasInfluence = (fit: Fit, plan: Plan) => fit.covariance.isOrdered && answers(plan, "influence");
+
+export function influenceOf(fit: Fit, plan: Plan): Influence {
+  const { names, intercept } = fit.design;
   const nearby = fit.nearby && inflations(fit.nearby);
   const varianceInflation = inflations(fit).map((factor, j) => ({
     term: names[j],
@@ -61,6 +65,6 @@ export function influenceOf(fit: Fit): Influence {
   }));
   return {
     varianceInflation: varianceInflation.slice(+intercept),
-    rows: fit.covariance.isOrdered && !instruments ? mostInfluential(fit) : [],
+    rows: hasInfluence(fit, plan) ? mostInfluential(fit) : [],
   };
 }

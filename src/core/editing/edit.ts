@@ -1,17 +1,21 @@
 // The one way to change a model. The panel, the palette, remedies and `check` all come through here.
 import { hasRandomTerms } from "../formula/error-model";
 import { patched, type Model, type ModelPatch } from "../model/model";
-import { INSTRUMENT_RULES } from "./instrument-rules";
+import { isSame } from "../model/same";
+import { laterChoiceStands } from "./conflict-rules";
+import { instrumentsFollowFormula } from "./instrument-rules";
 import { LAYOUT_RULES } from "./layout-rules";
 import { withOwnReadings } from "./pins";
-import { isSame, type Edit, type EditContext, type Part, type Rule } from "./rule";
+import { type Edit, type EditContext, type Aspect, type Rule } from "./rule";
 import { STANDARD_ERROR_RULES } from "./standard-error-rules";
-import { STRUCTURE_RULES } from "./structure-rules";
+import { STRUCTURE_RULES, weightsGiveWay } from "./structure-rules";
 import { startingPointFollows } from "./study/choose";
 
-/** Each rule sees what the earlier ones did: the structures decide the method, and both decide the standard errors. */
+/** Each rule sees what the earlier ones did. */
 const RULES: readonly Rule[] = [
-  ...INSTRUMENT_RULES,
+  instrumentsFollowFormula,
+  weightsGiveWay,
+  laterChoiceStands,
   ...STRUCTURE_RULES,
   ...STANDARD_ERROR_RULES,
   ...LAYOUT_RULES,
@@ -27,10 +31,10 @@ export function applyEdit(before: Model, patch: ModelPatch, context: EditContext
   if (!isSame(before.read, model.read)) model = withOwnReadings(model, before.read ?? {});
   const notes: string[] = [];
   if (patch.version) return { model, notes };
-  const changed = (part: Part) =>
+  const changed = (part: Aspect) =>
     part === "random" ? hasRandomTerms(before) !== hasRandomTerms(model) : !isSame(before[part], model[part]);
   for (const rule of RULES) {
-    if (!rule.after.some(changed)) continue;
+    if (rule.after && !rule.after.some(changed)) continue;
     const consequence = rule.follow({ ...context, before, model, patch, changed });
     if (!consequence) continue;
     model = patched(model, consequence.patch);

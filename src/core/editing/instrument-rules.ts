@@ -1,21 +1,10 @@
-// How two-stage least squares follows the formula, and what it excludes.
-import { hasRandomTerms } from "../formula/error-model";
+// How the instruments follow the formula.
 import { partsOf } from "../formula/expression";
 import { parseExpression } from "../formula/parser";
-import type { Model } from "../model/model";
+import { isSame } from "../model/same";
 import { listed } from "../phrases";
-import { isSame, type Rule } from "./rule";
-import { columnsIn, readTerms, variablesOf } from "./terms";
-
-/** What two-stage least squares does not combine with, in words. */
-const EXCLUDED = {
-  variance: "the variance function",
-  correlation: "the correlation",
-  knownVariance: "the known variances",
-  compare: "the rivals",
-  simulate: "the simulation",
-  predict: "the predictions",
-} as const;
+import { type Rule } from "./rule";
+import { columnsIn, readTerms, variablesOf } from "../formula/terms";
 
 const key = (term: string) => variablesOf(term).sort().join(":");
 const among = (terms: readonly string[], term: string) => terms.some((other) => key(other) === key(term));
@@ -28,7 +17,7 @@ function isMadeFrom(term: string, source: string): boolean {
   return columnsIn(source).every((column) => columns.includes(column)) && isLagged(term) === isLagged(source);
 }
 
-const instrumentsFollowFormula: Rule = {
+export const instrumentsFollowFormula: Rule = {
   after: ["formula"],
   follow({ table, before, model, changed }) {
     if (!model.instruments || changed("instruments")) return;
@@ -54,36 +43,3 @@ const instrumentsFollowFormula: Rule = {
     };
   },
 };
-
-const excludedIn = (model: Model) =>
-  (Object.keys(EXCLUDED) as (keyof typeof EXCLUDED)[]).filter((field) =>
-    field === "compare" ? model.compare?.length : model[field],
-  );
-
-/** Of the instruments and what they exclude, the later choice stands. */
-const laterChoiceStands: Rule = {
-  after: ["instruments", "variance", "correlation", "knownVariance", "compare", "simulate", "predict"],
-  follow({ before, model, changed }) {
-    const clashing = excludedIn(model);
-    if (!model.instruments || clashing.length === 0) return;
-    const chosen = clashing.filter(changed);
-    const words = (fields: typeof clashing) => listed(fields.map((field) => EXCLUDED[field]));
-    if (!before.instruments && chosen.length === 0)
-      return {
-        patch: Object.fromEntries(clashing.map((field) => [field, null])),
-        note: `Two-stage least squares has replaced ${words(clashing)}.`,
-      };
-    if (chosen.length === 0 || changed("instruments")) return;
-    return { patch: { instruments: null }, note: `The instruments have gone: they do not go with ${words(chosen)}.` };
-  },
-};
-
-const randomTermsReplaceInstruments: Rule = {
-  after: ["random"],
-  follow: ({ model, changed }) =>
-    model.instruments && hasRandomTerms(model) && !changed("instruments")
-      ? { patch: { instruments: null }, note: "The instruments have gone: they do not go with random terms." }
-      : undefined,
-};
-
-export const INSTRUMENT_RULES = [instrumentsFollowFormula, randomTermsReplaceInstruments, laterChoiceStands];

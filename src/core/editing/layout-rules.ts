@@ -1,10 +1,11 @@
 // How the time, the group and the coordinates follow the error model.
 import type { LayoutField } from "../model/description";
 import { timeColumns } from "../model/model";
+import { isSame } from "../model/same";
 import { listed } from "../phrases";
-import { descriptionsOf } from "./offers";
-import { type Change, isSame, type Rule } from "./rule";
-import { columnsIn, readTerms } from "./terms";
+import { planOf } from "../plan/plan";
+import { type Change, type Rule } from "./rule";
+import { columnsIn, readTerms } from "../formula/terms";
 
 export const LAYOUT_LABELS: Record<LayoutField, string> = {
   time: "Time",
@@ -15,7 +16,7 @@ export const LAYOUT_LABELS: Record<LayoutField, string> = {
 
 /** A serial choice takes the time and its group too: in the file's order it would run from one series into the next. */
 function wantedLayout({ catalogue, table, before, model }: Change): LayoutField[] {
-  const descriptions = descriptionsOf(catalogue, model);
+  const descriptions = planOf(model, catalogue);
   const time = table?.proposed.time;
   return (["correlation", "standardErrors"] as const).flatMap((part) => {
     if (model[part]?.type === before[part]?.type) return [];
@@ -43,11 +44,6 @@ const layoutIsProposed: Rule = {
   },
 };
 
-const spacingGoes: Rule = {
-  after: ["time"],
-  follow: ({ model }) => (model.time === undefined ? { patch: { spacing: null } } : undefined),
-};
-
 /** Only for a column that the formula gains: no hypothesis can rest on the coding that it would have had. */
 const numberedLevelsAreOrdered: Rule = {
   after: ["formula"],
@@ -63,4 +59,4 @@ const numberedLevelsAreOrdered: Rule = {
   },
 };
 
-export const LAYOUT_RULES = [layoutIsProposed, spacingGoes, numberedLevelsAreOrdered];
+export const LAYOUT_RULES = [layoutIsProposed, numberedLevelsAreOrdered];

@@ -1,16 +1,15 @@
 // What a picker offers, given the rest of the model, and how a choice stands when it has just been picked.
-import { type Errors, hasRandomTerms } from "../formula/error-model";
-import type { Catalogue, Choice, Description, Field } from "../model/description";
+import type { Choice, Description, Field } from "../model/description";
 import {
   type ErrorModel,
   type FieldValue,
   FITTED,
-  isSampled,
   type Model,
   type StructureSpec,
   varianceField,
-  varianceFunctions,
 } from "../model/model";
+import { methodsIn, type Plan } from "../plan/plan";
+import { allows } from "../plan/settle";
 import type { EditContext } from "./rule";
 
 export type Part = "variance" | "correlation" | "standardErrors";
@@ -25,61 +24,30 @@ export function withSpec(errors: ErrorModel, part: Part, spec: StructureSpec | u
   return varianceField(specsOf(errors, part).toSpliced(place, 1, ...(spec ? [spec] : [])));
 }
 
-/** Of several variance functions, the first stands for all: none of a product is feasible. */
-export function descriptionsOf(catalogue: Catalogue, errors: ErrorModel) {
-  return {
-    variance: catalogue.variances.find(({ type }) => type === varianceFunctions(errors).at(0)?.type),
-    correlation: catalogue.correlations.find(({ type }) => type === errors.correlation?.type),
-    standardErrors: catalogue.standardErrors.find(({ type }) => type === errors.standardErrors?.type),
-  };
-}
-
-/** Whether the fit has a likelihood that REML and ML differ in. */
-export function hasLikelihood(catalogue: Catalogue, errors: Errors): boolean {
-  return errors.correlation !== undefined || estimatesParameters(catalogue, errors);
-}
-
-/** Whether a likelihood is maximised over some error parameter besides σ. */
-function estimatesParameters(catalogue: Catalogue, errors: Errors): boolean {
-  const { variance, correlation } = descriptionsOf(catalogue, errors);
-  const isGiven =
-    correlation?.givenWhen &&
-    Object.entries(correlation.givenWhen).every(([field, value]) => (errors.correlation?.[field] ?? false) === value);
-  return Boolean(
-    (correlation && !isGiven) || (variance && !variance.feasible) || errors.knownVariance || hasRandomTerms(errors),
+/** Those that the model allows, and its own. REML and ML are no choice where they give one fit. */
+export function methodsFor(plan: Plan): Choice[] {
+  const methods = methodsIn(plan.catalogue).filter(
+    (method) => method.value === plan.method.value || allows(plan, { method: method.value }),
   );
-}
-
-export function methodsFor(catalogue: Catalogue, errors: Errors): Choice[] {
-  const { variance, correlation } = descriptionsOf(catalogue, errors);
-  // A method that belongs to a correlation has no way to estimate any further parameter.
-  const hasMore =
-    (variance && !variance.feasible) || errors.knownVariance || errors.correlation?.nugget || errors.correlation?.by;
-  const own = hasMore || hasRandomTerms(errors) ? [] : (correlation?.methods ?? []);
-  return catalogue.methods.filter(({ value }) => ["reml", "ml", ...own].includes(value));
+  const hasParameters = (["correlation", "variance function", "known variances", "random terms"] as const).some(
+    plan.has,
+  );
+  const isChoice = hasParameters || plan.model.method || methods.some(({ isByLikelihood }) => !isByLikelihood);
+  return isChoice ? methods : [];
 }
 
 /** Whether the model repeats its feasible steps when `iterate` is left out; undefined where it takes none. */
-export function iteratesByDefault(catalogue: Catalogue, errors: ErrorModel): boolean | undefined {
-  const { variance, correlation } = descriptionsOf(catalogue, errors);
-  if (errors.method && correlation?.methods?.includes(errors.method)) return true;
-  return variance?.feasible ? false : undefined;
+export function iteratesByDefault(plan: Plan): boolean | undefined {
+  return plan.procedure.iterates ?? (plan.has("feasible variance") ? false : undefined);
 }
 
-export function standardErrorsFor(catalogue: Catalogue, errors: Errors): Description[] {
-  const isUnordered = descriptionsOf(catalogue, errors).correlation?.unordered || hasRandomTerms(errors);
-  return catalogue.standardErrors.filter(
-    ({ needsOrder, needsMethod, needsKnownVariance, isRobust }) =>
-      (!needsKnownVariance || errors.knownVariance) &&
-      !(needsOrder && isUnordered) &&
-      (isRobust || !isSampled(errors)) &&
-      (needsMethod?.includes(errors.method ?? "reml") ?? true),
+/** The entries that the model allows at one place of a part, and the one that it has there. */
+export function offersFor(plan: Plan, part: Part, place = 0): Description[] {
+  const { model, catalogue } = plan;
+  const own = specsOf(model, part).at(place)?.type;
+  return catalogue[part === "standardErrors" ? part : (`${part}s` as const)].filter(
+    ({ type }) => type === own || allows(plan, { [part]: withSpec(model, part, { type }, place) }),
   );
-}
-
-/** Whether these standard errors sum over clusters, which are the groups unless a column is named. */
-export function isClustered(description: Pick<Description, "fields"> | undefined): boolean {
-  return description?.fields.some(({ name }) => name === "cluster") ?? false;
 }
 
 /** What a column holds, where its name says that those are standard errors or variances. */

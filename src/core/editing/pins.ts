@@ -1,8 +1,9 @@
 // Pinning: a fit becomes one of the model's `models`, and one of those becomes the model again.
 import { defaultRivals, type FurtherModel, type Model, type ModelPatch, patched, standalone } from "../model/model";
+import { isSame } from "../model/same";
 import { listed } from "../phrases";
-import { isSame } from "./rule";
-import { lacksResponse, readTerms } from "./terms";
+import { lacksResponse, readTerms } from "../formula/terms";
+import type { Plan } from "../plan/plan";
 
 /**
  * All that decides a model's fit. That includes its rivals, since a row that one of them cannot use is left out of the
@@ -71,20 +72,20 @@ export function unusedName(name: string, taken: readonly { readonly name: string
 }
 
 /** A panel's models differ in their fixed effects, and seldom in their errors. */
-function effectsName({ formula, time, group }: Model, errors: string): string {
-  if (!errors.startsWith("OLS")) return errors;
-  const absorbed = readTerms(formula, [])?.absorbed;
+export function effectsName({ model, isOrdinary, standardErrors }: Plan): string | undefined {
+  if (!isOrdinary || model.weights) return undefined;
+  const absorbed = readTerms(model.formula ?? "", [])?.absorbed;
   if (absorbed) return `${listed(absorbed)} effects`;
-  return time !== undefined && group !== undefined && errors !== "OLS" ? "Pooled OLS" : errors;
+  return model.time !== undefined && model.group !== undefined && standardErrors?.isRobust ? "Pooled OLS" : undefined;
 }
 
 /**
  * A pin is named for its errors, or its fixed effects. Where another has that name, it is named for the one term that
  * it adds or lacks.
  */
-export function pinName(model: Model, errorsName: string): string {
+export function pinName(model: Model, errors: string): string {
   const pins = model.models ?? [];
-  const errors = effectsName(model, errorsName);
+
   const namesake = pins.find(({ name }) => name === errors);
   if (!namesake) return errors;
   const [ours, theirs] = [model, namesake].map(({ formula }) => formula.split(/[~+|]/).map((part) => part.trim()));

@@ -2,10 +2,10 @@
 import { partsOf, quoteName } from "../formula/expression";
 import { parseExpression } from "../formula/parser";
 import type { Model, ModelPatch } from "../model/model";
+import { isSame } from "../model/same";
 import { AitkenError, attempt } from "../problems";
 import { withOwnReadings } from "./pins";
-import { isSame } from "./rule";
-import { lacksResponse } from "./terms";
+import { lacksResponse } from "../formula/terms";
 
 /** At any depth, these fields hold a column's name, a list of names, or an expression of them. */
 const NAMING = new Set([

@@ -8,8 +8,8 @@ import {
   withRandomEffects,
   withRandomIntercept,
   withSlopesFollowing,
-} from "./random-terms";
-import { columnsIn, NO_TERMS, readTerms, withResponse, withTerms, writeTerms, type Terms } from "./terms";
+} from "../formula/random-terms";
+import { columnsIn, NO_TERMS, readTerms, withResponse, withTerms, writeTerms, type Terms } from "../formula/terms";
 
 /** What a column can be to a model. `none` takes it out of every role. */
 export type Role =

@@ -29,7 +29,7 @@ export interface Edit {
 }
 
 /** A field of the model, or whether its formula has random terms. */
-export type Part = keyof Model | "random";
+export type Aspect = keyof Model | "random";
 
 /** One edit, part of the way through the rules. */
 export interface Change extends EditContext {
@@ -38,7 +38,7 @@ export interface Change extends EditContext {
   readonly model: Model;
   /** What the user asked for. */
   readonly patch: ModelPatch;
-  changed(part: Part): boolean;
+  changed(aspect: Aspect): boolean;
 }
 
 export interface Consequence {
@@ -48,19 +48,12 @@ export interface Consequence {
 }
 
 export interface Rule {
-  /** The rule is consulted only when one of these fields has changed. */
-  readonly after: readonly Part[];
+  /** The rule is consulted only when one of these has changed; without any, after every edit. */
+  readonly after?: readonly Aspect[];
   follow(change: Change): Consequence | undefined;
 }
 
-/** JSON in which the order of an object's fields makes no difference. */
-export function canonical(value: unknown): string {
-  const sorted = (part: object) => Object.fromEntries(Object.entries(part).sort(([a], [b]) => (a < b ? -1 : 1)));
-  return JSON.stringify(value, (_, part) =>
-    part && typeof part === "object" && !Array.isArray(part) ? sorted(part) : part,
-  );
-}
-
-export function isSame(first: unknown, second: unknown): boolean {
-  return canonical(first) === canonical(second);
+/** The patch that makes one model into another. It has a `version`, so no rule adds to it. */
+export function replacement(before: Model, after: Model): ModelPatch {
+  return { ...Object.fromEntries(Object.keys(before).map((field) => [field, null])), ...after };
 }

@@ -1,23 +1,8 @@
 // How the standard errors follow the error model.
-import { takesSeveral } from "../model/description";
+import { isClustered, takesSeveral } from "../model/description";
 import { type ErrorModel } from "../model/model";
-import { descriptionsOf, isClustered, standardErrorsFor } from "./offers";
+import { planOf } from "../plan/plan";
 import type { Rule } from "./rule";
-
-const ERROR_MODEL = ["variance", "correlation", "random", "knownVariance", "method"] as const;
-
-const unsuitedErrorsGo: Rule = {
-  after: [...ERROR_MODEL, "weights"],
-  follow({ catalogue, model, changed }) {
-    const chosen = descriptionsOf(catalogue, model).standardErrors;
-    if (!chosen || changed("standardErrors")) return;
-    if (standardErrorsFor(catalogue, model).some(({ type }) => type === chosen.type)) return;
-    return {
-      patch: { standardErrors: null },
-      note: `${chosen.label} standard errors do not go with this error model, so the default is used.`,
-    };
-  },
-};
 
 /** Clusters are the groups unless a column is named, so when the Group goes they keep its column. */
 const clustersStay: Rule = {
@@ -25,7 +10,7 @@ const clustersStay: Rule = {
   follow({ catalogue, before, model }) {
     if (model.group !== undefined) return;
     const keeping = <Errors extends ErrorModel>(errors: Errors): Errors =>
-      isClustered(descriptionsOf(catalogue, errors).standardErrors) && errors.standardErrors?.cluster === undefined
+      isClustered(planOf(errors, catalogue).standardErrors) && errors.standardErrors?.cluster === undefined
         ? { ...errors, standardErrors: { ...errors.standardErrors, cluster: before.group } }
         : errors;
     return { patch: { standardErrors: keeping(model).standardErrors, compare: model.compare?.map(keeping) } };
@@ -36,7 +21,7 @@ const clustersStay: Rule = {
 const fieldsCarryOver: Rule = {
   after: ["standardErrors"],
   follow({ catalogue, table, before, model }) {
-    const chosen = descriptionsOf(catalogue, model).standardErrors;
+    const chosen = planOf(model, catalogue).standardErrors;
     if (!chosen || !model.standardErrors || chosen.type === before.standardErrors?.type) return;
     const shared = chosen.fields.flatMap((field) => {
       const last = before.standardErrors?.[field.name];
@@ -49,4 +34,4 @@ const fieldsCarryOver: Rule = {
   },
 };
 
-export const STANDARD_ERROR_RULES = [unsuitedErrorsGo, clustersStay, fieldsCarryOver];
+export const STANDARD_ERROR_RULES = [clustersStay, fieldsCarryOver];

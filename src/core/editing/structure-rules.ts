@@ -1,12 +1,13 @@
 // What follows from a change to the weights, the variance function or the correlation.
-import { hasRandomTerms } from "../formula/error-model";
-import { labelOf } from "../model/choices";
+import { WEIGHTS } from "../model/choices";
 import type { Description, Field } from "../model/description";
-import { defaultRivals, isSampled, type Model, type StructureSpec, varianceField } from "../model/model";
+import { defaultRivals, type Model, type StructureSpec, varianceField } from "../model/model";
+import { isSame } from "../model/same";
 import { listed, quoted } from "../phrases";
-import { descriptionsOf, iteratesByDefault, methodsFor, type Part, specsOf } from "./offers";
-import { type Change, isSame, type Rule } from "./rule";
-import { readTerms } from "./terms";
+import { planOf } from "../plan/plan";
+import { iteratesByDefault, specsOf } from "./offers";
+import { type Change, type Rule } from "./rule";
+import { readTerms } from "../formula/terms";
 
 /** The held parameters that keep their meaning when this field of the structure takes its new value. */
 function survivors(field: Field, before: StructureSpec, after: StructureSpec, held: [string, number][]) {
@@ -30,8 +31,13 @@ function stillHeld(description: Description, before: StructureSpec, after: Struc
     .reduce((held, field) => survivors(field, before, after, held), Object.entries(after.fixed ?? {}));
 }
 
-function withSurvivors(part: Part, before: StructureSpec, after: StructureSpec, change: Change): StructureSpec {
-  const description = descriptionsOf(change.catalogue, { [part]: after })[part];
+function withSurvivors(
+  part: "variance" | "correlation",
+  before: StructureSpec,
+  after: StructureSpec,
+  change: Change,
+): StructureSpec {
+  const description = change.catalogue[`${part}s`].find(({ type }) => type === after.type);
   if (!description || !after.fixed || before.type !== after.type || !isSame(before.fixed, after.fixed)) return after;
   const { fixed: _fixed, ...free } = after;
   const kept = stillHeld(description, before, after, change);
@@ -58,32 +64,19 @@ function fixedParametersGo(part: "variance" | "correlation"): Rule {
   };
 }
 
-const methodGoes: Rule = {
-  after: ["variance", "correlation", "random", "knownVariance"],
-  follow({ catalogue, model }) {
-    const { method } = model;
-    if (!method || methodsFor(catalogue, model).some(({ value }) => value === method)) return;
-    const note = `${labelOf(catalogue.methods, method)} cannot estimate these errors, so the method is now REML.`;
-    return { patch: { method: null }, note };
-  },
-};
-
 const iterationGoes: Rule = {
   after: ["variance", "correlation", "random", "knownVariance", "method"],
   follow: ({ catalogue, model }) =>
-    iteratesByDefault(catalogue, model) === undefined ? { patch: { iterate: null } } : undefined,
+    iteratesByDefault(planOf(model, catalogue)) === undefined ? { patch: { iterate: null } } : undefined,
 };
 
 /** Whether something in the model can give the errors' variances themselves, and not only their ratios. */
-export function canHaveKnownScale({ weights, correlation, knownVariance }: Model): boolean {
-  if (knownVariance) return false;
-  return (
-    (weights !== undefined && weights.as !== "frequency" && !isSampled({ weights })) || correlation?.file !== undefined
-  );
+export function canHaveKnownScale({ weights, correlation }: Model): boolean {
+  return (weights !== undefined && WEIGHTS[weights.as].trait === "weights") || correlation?.file !== undefined;
 }
 
 /** As weights too, a column of known variances would be counted twice. */
-const weightsGiveWay: Rule = {
+export const weightsGiveWay: Rule = {
   after: ["knownVariance"],
   follow({ model: { weights, knownVariance }, changed }) {
     if (!weights || weights.column !== knownVariance?.column || changed("weights")) return;
@@ -92,11 +85,10 @@ const weightsGiveWay: Rule = {
 };
 
 const knownScaleGoes: Rule = {
-  after: ["weights", "correlation", "knownVariance"],
+  after: ["weights", "correlation"],
   follow({ before, model, changed }) {
     if (model.scale !== "known" || changed("scale")) return;
-    if (model.knownVariance)
-      return { patch: { scale: null }, note: "σ is estimated again, as the spread that is added." };
+
     const lostWeights = changed("weights") && !canHaveKnownScale({ ...model, correlation: undefined });
     if (!canHaveKnownScale(before) || (canHaveKnownScale(model) && !lostWeights)) return;
     return { patch: { scale: null }, note: "The scale is estimated again, since what made it known has gone." };
@@ -110,18 +102,6 @@ const usualRivalsFollow: Rule = {
     model.compare?.length && isSame(model.compare, defaultRivals(before))
       ? { patch: { compare: defaultRivals(model) } }
       : undefined,
-};
-
-const rivalsLoseRandomTerms: Rule = {
-  after: ["random"],
-  follow({ model }) {
-    const keeping = model.compare?.filter(({ random }) => random) ?? [];
-    if (keeping.length === 0 || hasRandomTerms(model)) return;
-    return {
-      patch: { compare: model.compare?.filter(({ random }) => !random) },
-      note: `The comparison no longer has ${listed(keeping.map(({ name }) => quoted(name)))}, which kept the random terms.`,
-    };
-  },
 };
 
 const simulationGoes: Rule = {
@@ -164,12 +144,10 @@ export const STRUCTURE_RULES = [
   hypothesesGo,
   fixedParametersGo("variance"),
   fixedParametersGo("correlation"),
-  methodGoes,
   iterationGoes,
-  weightsGiveWay,
   knownScaleGoes,
   usualRivalsFollow,
-  rivalsLoseRandomTerms,
+
   simulationGoes,
   hypothesesAreRecalled,
 ];

@@ -4,7 +4,7 @@ import { hasFeasibleVariance } from "../covariance/registry";
 import type { FitSoFar } from "../covariance/structure";
 import type { Design } from "../design/design";
 import { fittedValues } from "../design/fitted-values";
-import type { Method } from "../model/model";
+import { type Method, REML } from "../model/procedure";
 import { forwardSolve } from "../numeric/qr";
 import type { Search } from "../numeric/search";
 import { addScaled, combination, dot, once, unit } from "../numeric/vectors";
@@ -15,9 +15,7 @@ import { type Fit, residualsOf, solve } from "./fit";
 import { Likelihood } from "./likelihood";
 import { guessedValues, highestMaximum, nearestMaximum } from "./maximise";
 import { withOtherMaxima } from "./other-maxima";
-import { regressedRho } from "./regressed-rho";
 import { searchColumns } from "./search-columns";
-import { twoStages } from "./two-stage";
 
 export interface Estimation {
   readonly method: Method;
@@ -25,6 +23,9 @@ export interface Estimation {
   /** For a simulated draw: skips the look at edges, and with `start` also the search for other maxima. */
   readonly draw?: { readonly start?: Float64Array };
 }
+
+/** Takes the place of a search of the likelihood: the fit at the error parameters that these coefficients' residuals give. */
+export type OwnStep = (design: Design, covariance: Covariance, coefficients: Float64Array, method: Method) => Fit;
 
 const TOLERANCE = 1e-8;
 const MOST_ROUNDS = 1000;
@@ -34,7 +35,7 @@ const [SEARCHED_ROUNDS, FAR] = [3, 0.01];
 /** One fit with the variance function's inputs held still. `finished` looks at edges, once, after the last round. */
 interface Round {
   readonly fit: Fit;
-  readonly finished: () => Fit;
+  readonly finished?: () => Fit;
 }
 
 function soFarAt(design: Design, { weights }: Covariance, coefficients: Float64Array): FitSoFar {
@@ -60,7 +61,7 @@ function changeIn({ coefficients, rFactor, sigmaSquared }: Fit, before: Float64A
   }, 0);
 }
 
-class Estimator {
+class Rounds {
   private evaluations = 0;
   private found?: Search;
   private readonly columns = once(() => searchColumns(this.design, this.base.isScaleKnown));
@@ -69,29 +70,28 @@ class Estimator {
     private readonly design: Design,
     private readonly base: Covariance,
     private readonly options: Estimation,
+    private readonly ownStep?: OwnStep,
   ) {}
 
   run(first: Fit): Fit {
-    const { base } = this;
+    const { base, ownStep } = this;
     const { method, progress } = this.options;
     const { variance, iterate } = base.errors;
-    const regresses = method === "prais-winsten" || method === "cochrane-orcutt";
+
     const isFeasible = hasFeasibleVariance({ variance });
     let followed = first.coefficients;
     let covariance = base.following(soFarAt(first.design, base, followed));
     const updatesVariance = isFeasible ? iterate === true : covariance.variance?.followsFit === true;
-    const updatesRho = regresses && covariance.free.length > 0 && iterate !== false;
+    const step = covariance.free.length > 0 ? ownStep : undefined;
+    const updatesRho = step !== undefined && iterate !== false;
     let [previous, change, damping]: [Fit | undefined, number, number] = [undefined, Infinity, 1];
     for (let rounds = 1; ; rounds++) {
-      const { fit, finished }: Round =
-        regresses && covariance.free.length > 0
-          ? this.byRegression((previous ?? first).design, covariance, followed)
-          : this.byLikelihood(covariance, rounds <= SEARCHED_ROUNDS && change > FAR, previous);
+      // The last fit's design has its estimates of any absorbed effects.
+      const { fit, finished = () => fit }: Round = step
+        ? { fit: step((previous ?? first).design, covariance, followed, method) }
+        : this.byLikelihood(covariance, rounds <= SEARCHED_ROUNDS && change > FAR, previous);
       if (!updatesVariance && !updatesRho)
-        return this.recorded(
-          finished(),
-          isFeasible || (regresses && covariance.free.length > 0) ? "one-step" : "converged",
-        );
+        return this.recorded(finished(), isFeasible || step ? "one-step" : "converged");
       const now = changeIn(fit, followed);
       const isHeld = updatesRho && fit.irregularities !== undefined;
       const isSettled =
@@ -111,22 +111,14 @@ class Estimator {
     }
   }
 
-  /** `design` is the last fit's, which has its estimates of any absorbed effects. */
-  private byRegression(design: Design, covariance: Covariance, coefficients: Float64Array): Round {
-    const fit = regressedRho(design, covariance, coefficients, this.options.method);
-    return { fit, finished: () => fit };
-  }
-
   private byLikelihood(covariance: Covariance, searchesAnew: boolean, previous?: Fit): Round {
     const { design } = this;
     const { method, progress, draw } = this.options;
     const parameterisation = covariance.parameterisation();
-    if (parameterisation.axes.length === 0) {
-      const fit = solve(design, covariance, parameterisation.values(new Float64Array(0)), method);
-      return { fit, finished: () => fit };
-    }
+    if (parameterisation.axes.length === 0)
+      return { fit: solve(design, covariance, parameterisation.values(new Float64Array(0)), method) };
     const { columns, recipes } = this.columns();
-    const likelihood = new Likelihood(covariance, columns, method === "reml", progress);
+    const likelihood = new Likelihood(covariance, columns, method === REML, progress);
     const start = !searchesAnew || draw ? (previous?.values ?? draw?.start) : undefined;
     const first = start
       ? nearestMaximum(likelihood, parameterisation, start)
@@ -167,13 +159,13 @@ function isStill(fit: Fit, previous: Fit): boolean {
 }
 
 /** `base` is the error model's Ω before its variance function has seen a fit. */
-export function estimate(design: Design, base: Covariance, options: Estimation): Fit {
+export function estimate(design: Design, base: Covariance, options: Estimation, ownStep?: OwnStep): Fit {
   const { method } = options;
   const { variance, correlation } = base.errors;
   const isPlain = !variance && !correlation && !base.isSum;
-  const first = solve(design, isPlain ? base : base.plain(), new Float64Array(0), isPlain ? method : "reml");
-  if (isPlain) return design.instruments ? twoStages(first, design.instruments) : first;
-  if (!first.isPerfect) return new Estimator(design, base, options).run(first);
+  const first = solve(design, isPlain ? base : base.plain(), new Float64Array(0), isPlain ? method : REML);
+  if (isPlain) return first;
+  if (!first.isPerfect) return new Rounds(design, base, options, ownStep).run(first);
   const isFeasible = hasFeasibleVariance({ variance });
   const covariance = isFeasible ? base : base.following(soFarAt(design, base, first.coefficients));
   return solve(design, covariance, guessedValues(covariance), method);

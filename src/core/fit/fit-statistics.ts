@@ -1,5 +1,6 @@
 // The figures of a fit as a whole.
 import { isSampled } from "../model/model";
+import { ML, REML } from "../model/procedure";
 import { rFactorOf, squaresFrom } from "../numeric/qr";
 import { dot } from "../numeric/vectors";
 import type { ErrorParameter, Figure, Result } from "../result";
@@ -11,7 +12,7 @@ const SMALLEST_NUMBER = 2 ** -1022;
 
 /** The σ outside Ω, as the method estimates it. */
 export function outerSigma({ covariance, method, rss, observations, df }: Fit): number {
-  const count = method === "ml" || method === "prais-winsten" ? observations : df;
+  const count = method.dividesByRows ? observations : df;
   return covariance.isScaleKnown ? 1 : Math.sqrt(rss / count);
 }
 
@@ -38,8 +39,7 @@ function rSquaredOf(fit: Fit): number {
 function withinRSquaredOf(fit: Fit): number {
   const { design, rFactor, rss } = fit;
   const held = +design.intercept;
-  // The second stage's R factor is not of the real X, but an endogenous intercept cannot be written.
-  const response = design.instruments ? rFactorOf(whitened(fit, [design.x[0], design.y]))[1] : rFactor[design.x.length];
+  const response = fit.responseColumn?.() ?? rFactor[design.x.length];
   const total = squaresFrom(response, held);
   return total > 1e-26 * squaresFrom(response, 0) ? 1 - rss / total : NaN;
 }
@@ -53,17 +53,17 @@ export function likelihoodOf(fit: Fit): Pick<Result, "logLik" | "aic" | "bic"> {
   const logLik = steady(figure(fit.logLikelihood), fit.nearby?.logLikelihood, 1);
   if (logLik === null) return { logLik, aic: null, bic: null };
   const count = parameterCount(fit);
-  const rows = fit.method === "reml" ? fit.df : fit.observations;
+  const rows = fit.method === REML ? fit.df : fit.observations;
   return { logLik, aic: 2 * (count - logLik), bic: count * Math.log(rows) - 2 * logLik };
 }
 
 /** With nothing to search, the two methods have one fit, so ML's likelihood needs no other. */
 export function mlOf(fit: Fit): Result["ml"] {
   const { method, covariance, rFactor, factor, observations, hasLikelihood } = fit;
-  if (method !== "ml" && covariance.free.length > 0) return undefined;
-  if (method !== "reml" || !hasLikelihood) return likelihoodOf(fit);
+  if (method !== ML && covariance.free.length > 0) return undefined;
+  if (method !== REML || !hasLikelihood) return likelihoodOf(fit);
   const twice = deviance(rFactor, factor.logDeterminant, observations, false, covariance.isScaleKnown);
-  return likelihoodOf({ ...fit, method: "ml", logLikelihood: -twice / 2 });
+  return likelihoodOf({ ...fit, method: ML, logLikelihood: -twice / 2 });
 }
 
 export function fitStatisticsOf(

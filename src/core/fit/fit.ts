@@ -7,7 +7,8 @@ import type { Reduction } from "../covariance/structure";
 import { movedToOffset } from "../design/absorbed/absorbed";
 import type { Absorber } from "../design/absorbed/absorber";
 import type { Design } from "../design/design";
-import { isSampled, type Method } from "../model/model";
+import { isSampled } from "../model/model";
+import { type Method, REML } from "../model/procedure";
 import type { Whitener } from "../numeric/crossing";
 import type { Minimum } from "../numeric/descent";
 import { backSolve, type RFactor, rFactorOf, squaresFrom } from "../numeric/qr";
@@ -34,13 +35,15 @@ export interface Fit {
   readonly values: Float64Array;
   readonly scaling: Scaling;
   readonly factor: Factor;
-  /** The factor's inverse; under Cochrane-Orcutt it also zeroes each series' first row. */
+  /** The factor's inverse. It also zeroes each series' first row, where the method drops that. */
   readonly rowWhitener: Whitener;
   /** That, and then the absorbed effects taken out. */
   readonly whitener: Whitener;
   readonly absorber?: Absorber;
   /** Of the whitened [X y]. */
   readonly rFactor: RFactor;
+  /** Where `rFactor` is not of the real X: the last column of the R of the whitened intercept and y. */
+  readonly responseColumn?: () => Float64Array;
   readonly coefficients: Float64Array;
   /** S = r'Ω⁻¹r. */
   readonly rss: number;
@@ -133,11 +136,11 @@ function withoutRows(factor: Factor, rows: Int32Array): Whitener {
 function assertFullRank(rFactor: RFactor, { names }: Design, method: Method): void {
   const lost = names.find((_, j) => !(rFactor[j][j] ** 2 > SINGULAR ** 2 * squaresFrom(rFactor[j], 0)));
   if (lost === undefined) return;
-  throw method === "cochrane-orcutt"
+  throw method.dropsFirstRows
     ? new AitkenError(
         "bad-model",
-        `Without each series' first row, ${quoted(lost)} cannot be told from the other columns. Use Prais-Winsten, which keeps that row.`,
-        { field: "method", remedies: [{ label: "Use Prais-Winsten", patch: { method: "prais-winsten" } }] },
+        `Without each series' first row, ${quoted(lost)} cannot be told from the other columns. Use a method that keeps that row.`,
+        { field: "method", remedies: method.instead && [method.instead] },
       )
     : new AitkenError(
         "bad-weights",
@@ -176,7 +179,7 @@ export function solve(
   const factor = covariance.factor(values, scaling);
   if (!factor) throw noValidCovariance(covariance);
   const width = design.x.length;
-  const skipped = method === "cochrane-orcutt" ? design.layout.groupStarts.subarray(0, -1) : undefined;
+  const skipped = method.dropsFirstRows ? design.layout.groupStarts.subarray(0, -1) : undefined;
   const observations = covariance.weights.observations - (skipped?.length ?? 0);
   const rank = design.layout.absorbed()?.rank ?? 0;
   const df = observations - width - rank;
@@ -203,7 +206,7 @@ export function solve(
     ...{ rFactor, coefficients, rss, observations, df },
     sigmaSquared: isScaleKnown ? 1 : rss / df,
     logLikelihood: hasLikelihood
-      ? -deviance(rFactor, factor.logDeterminant, observations, method === "reml", isScaleKnown, absorber) / 2
+      ? -deviance(rFactor, factor.logDeterminant, observations, method === REML, isScaleKnown, absorber) / 2
       : NaN,
     hasLikelihood,
     isPerfect,

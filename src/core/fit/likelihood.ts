@@ -4,6 +4,7 @@ import { type Parameterisation, slopesAlongAxes } from "../covariance/parameter"
 import type { Scaling } from "../covariance/scaling";
 import type { Correlation, Reduction } from "../covariance/structure";
 import type { Absorber } from "../design/absorbed/absorber";
+import { REML } from "../model/procedure";
 import { type Objective, type Point, slopeAlong } from "../numeric/derivatives";
 import { backSolve, divideByRFactor, type RFactor, rFactorOf, squaresFrom } from "../numeric/qr";
 import {
@@ -295,10 +296,5 @@ function subtractProducts(from: Float64Array, x: Float64Array, y: Float64Array):
 
 /** The likelihood of a fit's own rows, with any fitted values that its variance function follows held still. */
 export function likelihoodAround({ design, covariance, method }: Fit, progress: Progress): Likelihood {
-  return new Likelihood(
-    covariance,
-    searchColumns(design, covariance.isScaleKnown).columns,
-    method === "reml",
-    progress,
-  );
+  return new Likelihood(covariance, searchColumns(design, covariance.isScaleKnown).columns, method === REML, progress);
 }

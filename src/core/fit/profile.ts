@@ -174,7 +174,7 @@ export function canProfile({ covariance, method, logLikelihood, irregularities }
   return (
     !isRescaled &&
     covariance.free.includes(index) &&
-    (method === "reml" || method === "ml") &&
+    method.isByLikelihood === true &&
     Number.isFinite(logLikelihood) &&
     !isFlat
   );

@@ -1,4 +1,5 @@
 // A message names a setting as the model file does. Each front end puts its own name for that setting in its place.
+import { uncapitalised } from "../phrases";
 
 interface Control {
   /** The label in the panel. */
@@ -41,27 +42,26 @@ const MENTION =
   /"[^"]*"|\bread\.\w+|(?<=\(in )\w+(?=\))|(?<=\b(?:a|as|the|that|no|or) )(?:Time|Group|Coordinates|Label|Cluster)\b/g;
 
 /** After a control's name, its field is given for those who write a model by hand. */
-const FIELD_ASIDE = / \("(?:time|group|coordinates|label|cluster)"\)(?=\.)/g;
-
-const fieldOf = (mention: string) => mention[0].toLowerCase() + mention.slice(1);
+const FIELD_ASIDE = / \("(\w+)"\)(?=\.)/g;
 
 export function fieldsMentioned(message: string): string[] {
-  return (message.match(MENTION) ?? []).map(fieldOf);
+  return (message.match(MENTION) ?? []).map(uncapitalised);
 }
 
 function reworded(message: string, name: (control: Control, field: string) => string): string {
-  return message.replace(FIELD_ASIDE, "").replace(MENTION, (mention) => {
-    const field = fieldOf(mention);
+  return message.replace(MENTION, (mention) => {
+    const field = uncapitalised(mention);
     return Object.hasOwn(CONTROLS, field) ? name(CONTROLS[field], field) : mention;
   });
 }
 
 export function inPanelWords(message: string): string {
-  return reworded(message, ({ label }, field) =>
+  return reworded(message.replace(FIELD_ASIDE, ""), ({ label }, field) =>
     field.startsWith("read.") ? `"${label}" under the file's name` : label,
   );
 }
 
 export function inFlagWords(message: string): string {
-  return reworded(message, ({ flag }) => `--${flag}`);
+  const shorter = message.replace(FIELD_ASIDE, (aside, field) => (Object.hasOwn(CONTROLS, field) ? "" : aside));
+  return reworded(shorter, ({ flag }) => `--${flag}`);
 }

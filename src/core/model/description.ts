@@ -1,6 +1,7 @@
 import { quoted, suggestion } from "../phrases";
 import { AitkenError } from "../problems";
 import type { FieldValue, StructureSpec } from "./model";
+import type { ProcedureDescription } from "./procedure";
 
 export type LayoutField = "time" | "group" | "coordinates" | "label";
 
@@ -57,10 +58,25 @@ export interface Description {
   readonly unordered?: boolean;
   /** It is estimated from residuals and not by likelihood, so `iterate` applies. */
   readonly feasible?: boolean;
-  /** Methods that a structure allows besides REML and ML. */
-  readonly methods?: readonly string[];
-  /** The only methods under which these standard errors can be had, where not all will do. */
-  readonly needsMethod?: readonly string[];
+  /** A structure's short name: "ARMA(2, 1)". Functions do not cross to the panel, which has the label in its place. */
+  name?(spec: StructureSpec): string;
+  /** A correlation in a sentence, where its label would not do; empty where the study's own words say it all. */
+  readonly inWords?: string;
+  readonly nuggetInWords?: string;
+  /** This correlation is rho to the power of the lag. */
+  readonly isFirstOrder?: boolean;
+  /** This correlation has a parameter for each pair of times. */
+  readonly isUnstructured?: boolean;
+  /** This variance function gives each level of a column its own. */
+  readonly isByLevel?: boolean;
+  /** These standard errors correct for error parameters that come from a likelihood. */
+  readonly needsLikelihood?: "any" | "restricted";
+  /** These standard errors are the textbook's, which go without saying. */
+  readonly isPlain?: boolean;
+  /** Their tests draw new errors, and hold the regressors still. */
+  readonly isResampled?: boolean;
+  /** They take one row for each group and time. */
+  readonly needsSingleRows?: boolean;
   /** These standard errors treat each whitened row as one row, so an `unordered` covariance refuses them. */
   readonly needsOrder?: boolean;
   /** These standard errors are for a model with known sampling variances only. */
@@ -75,6 +91,11 @@ export interface Description {
   readonly givenWhen?: Readonly<Record<string, FieldValue>>;
   /** It counts lags in whole steps, so the step and any gaps are reported. */
   readonly countsSteps?: boolean;
+}
+
+/** Whether these standard errors sum over clusters, which are the groups unless a column is named. */
+export function isClustered(description: Pick<Description, "fields"> | undefined): boolean {
+  return description?.fields.some(({ name }) => name === "cluster") ?? false;
 }
 
 const COLUMN_KINDS: Partial<Record<Field["kind"], "number" | "either" | "category">> = {
@@ -93,12 +114,11 @@ export function columnFields(spec: StructureSpec, { fields }: Description) {
 }
 
 /** Everything that a user can pick. */
-export interface Catalogue {
+export interface Catalogue<Procedure extends ProcedureDescription = ProcedureDescription> {
   readonly functions: readonly FunctionDescription[];
   readonly variances: readonly Description[];
   readonly correlations: readonly Description[];
-  readonly weights: readonly Choice[];
-  readonly methods: readonly Choice[];
+  readonly procedures: readonly Procedure[];
   readonly standardErrors: readonly Description[];
 }
 

@@ -3,12 +3,12 @@ import type { MeansRequest } from "./means";
 export const WEIGHT_KINDS = ["inverse-variance", "variance", "sd", "frequency", "probability"] as const;
 export const ANOVA_TYPES = [2, 3] as const;
 export const KNOWN_VARIANCE_KINDS = ["variance", "sd"] as const;
-export const METHODS = ["reml", "ml", "prais-winsten", "cochrane-orcutt"] as const;
+
 /** In a variance function's `on`, the fitted values. */
 export const FITTED = "(fitted)";
 
 export type AnovaType = (typeof ANOVA_TYPES)[number];
-export type Method = (typeof METHODS)[number];
+export type WeightKind = (typeof WEIGHT_KINDS)[number];
 
 /** The kinds of period that one column may stack, the finest first. */
 export const STACKED_PERIODS = ["month", "quarter", "half-year", "year"] as const;
@@ -51,7 +51,7 @@ export interface StandardErrorsSpec {
 
 /** How the errors are treated: all that a model and its rivals may differ in. */
 export interface ErrorModel {
-  readonly weights?: { readonly column: string; readonly as: (typeof WEIGHT_KINDS)[number] };
+  readonly weights?: { readonly column: string; readonly as: WeightKind };
   /** One function, or several that are multiplied. Read it through `varianceFunctions`. */
   readonly variance?: StructureSpec | readonly StructureSpec[];
   readonly correlation?: StructureSpec;
@@ -59,7 +59,8 @@ export interface ErrorModel {
   readonly knownVariance?: { readonly column: string; readonly as: (typeof KNOWN_VARIANCE_KINDS)[number] };
   /** For a rival: it keeps the formula's random terms. The model itself always has them. */
   readonly random?: boolean;
-  readonly method?: Method;
+  /** "reml", "ml", or another method of a procedure in the registry. */
+  readonly method?: string;
   readonly iterate?: boolean;
   readonly standardErrors?: StandardErrorsSpec;
 }
@@ -159,9 +160,9 @@ export type ModelPatch = { readonly [Field in keyof Model]?: Model[Field] | null
 /** The bytes of the trees, matrices and rows to predict that a model names, by their paths as the model spells them. */
 export type Files = ReadonlyMap<string, Uint8Array>;
 
-export function patched(model: Model, patch: ModelPatch): Model {
+export function patched<Patched extends Partial<Model>>(model: Patched, patch: ModelPatch): Patched {
   const fields = Object.entries({ ...model, ...patch }).filter(([, value]) => value !== null && value !== undefined);
-  return Object.fromEntries(fields) as unknown as Model;
+  return Object.fromEntries(fields) as unknown as Patched;
 }
 
 /** The patch that puts this error model in place of whichever a model has. */

@@ -1,8 +1,8 @@
 import type { Analysis } from "../analysis/analysis";
-import { isOrdinary } from "../formula/error-model";
 import { backSolve, rFactorOf } from "../numeric/qr";
 import { addScaled, dot, evenly, product } from "../numeric/vectors";
 import { levelText } from "../phrases";
+import { estimatorOf } from "../plan/words";
 import { weightShares } from "./forest";
 import { marginsOf } from "./margins";
 import type { Axis, Chart, Layer } from "./picture";
@@ -19,8 +19,8 @@ const STRAIGHT_POINTS = 41;
 const [MODEL_ASIDE, OLS_ASIDE] = [0.32, 0.43];
 
 /** Undefined where the model is itself OLS. */
-function ordinaryCoefficients({ model, design, fit }: Analysis): Float64Array | undefined {
-  if (isOrdinary(model) && !model.instruments) return undefined;
+function ordinaryCoefficients({ plan, design, fit }: Analysis): Float64Array | undefined {
+  if (plan.isOrdinary) return undefined;
   const { counts, inverseSds } = fit.covariance.weights;
   const rFactor =
     counts && inverseSds
@@ -29,10 +29,7 @@ function ordinaryCoefficients({ model, design, fit }: Analysis): Float64Array | 
   return backSolve(rFactor, rFactor[design.x.length], design.x.length);
 }
 
-function nameOf({ model, fit }: Analysis): string {
-  if (model.instruments) return "Two-stage least squares";
-  return isOrdinary(model) ? "OLS" : fit.covariance.tiesRows ? "GLS" : "GLS (weighted)";
-}
+const nameOf = ({ plan }: Analysis) => estimatorOf(plan).short;
 
 interface Estimates {
   readonly x: readonly number[];

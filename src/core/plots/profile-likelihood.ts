@@ -1,5 +1,6 @@
 import type { Analysis } from "../analysis/analysis";
 import { canProfile, profileCurve } from "../fit/profile";
+import { REML } from "../model/procedure";
 import { levelText, quoted } from "../phrases";
 import { AitkenError } from "../problems";
 import type { Layer } from "./picture";
@@ -52,7 +53,7 @@ export const profileLikelihood: Plot = {
       charts: [
         {
           x: { label: name, ...(isWide && { kind: "log" }) },
-          y: { label: fit.method === "reml" ? "Restricted log-likelihood" : "Log-likelihood" },
+          y: { label: fit.method === REML ? "Restricted log-likelihood" : "Log-likelihood" },
           layers: [
             { mark: "rule", tone: "guide", name: `${level} limit`, axis: "y", at: curve.cutoff, dashed: true },
             { mark: "line", tone: "model", x, y },

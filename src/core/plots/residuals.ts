@@ -17,8 +17,7 @@ export interface Residuals {
 
 /** The result's sigma, but on the scale of the fit's own factor. */
 function sigmaOf({ covariance, method, rss, observations, sigmaSquared }: Fit): number {
-  const isByLikelihood = method === "ml" || method === "prais-winsten";
-  return Math.sqrt(isByLikelihood && !covariance.isScaleKnown ? rss / observations : sigmaSquared);
+  return Math.sqrt(method.dividesByRows && !covariance.isScaleKnown ? rss / observations : sigmaSquared);
 }
 
 /** Of each row's error: the root of σ²Ω's diagonal. */
@@ -61,7 +60,7 @@ export function standardised(analysis: Analysis): Residuals {
 export function whitened(analysis: Analysis): Residuals | undefined {
   if (!analysis.model.correlation || !analysis.fit.covariance.isOrdered) return undefined;
   // A series' first row is only divided by sigma, so it has no figure where sigma has none.
-  const skipsFirst = analysis.fit.method === "cochrane-orcutt" || analysis.result.sigma === null;
+  const skipsFirst = analysis.fit.method.dropsFirstRows || analysis.result.sigma === null;
   const values = steady(analysis.fit, (fit) => {
     const [residuals, sigma] = [residualsOf(fit.design, fit.coefficients), sigmaOf(fit)];
     fit.whitener.solve([residuals]);

@@ -43,7 +43,8 @@ interface Advised extends Pick<Model, "time" | "group" | "coordinates"> {
 }
 
 export interface Ranking extends Advised {
-  readonly method: "reml" | "ml";
+  /** "reml" or "ml". */
+  readonly method: string;
   readonly rowsUsed: number;
   /** Where the candidates were fitted to only some of those rows: how many. */
   readonly rowsSampled?: number;

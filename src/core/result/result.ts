@@ -1,4 +1,4 @@
-import type { AnovaType, Method, StandardErrorsSpec } from "../model/model";
+import { type AnovaType, type StandardErrorsSpec } from "../model/model";
 import type { Problem } from "../problems";
 import type { ColumnType, ReadReport } from "../table/table";
 import type {
@@ -39,7 +39,8 @@ export interface Result {
   readonly rows: Rows;
   readonly formula: string;
   readonly filter?: string;
-  readonly method: Method | "two-stage";
+  /** The model's method, or the procedure that one of its fields calls for: "two-stage". */
+  readonly method: string;
   readonly level: number;
   /** In words, for a heading and a methods paragraph. */
   readonly conventions: {

@@ -1,4 +1,8 @@
+import { planFor } from "../catalogue";
 import type { Files, Model } from "../model/model";
+import { capitalised } from "../phrases";
+import { answers } from "../plan/plan";
+import { estimatorOf } from "../plan/words";
 import { AitkenError } from "../problems";
 import { type Progress, silent } from "../progress";
 import type { QuickCheck, Ranking } from "../result";
@@ -12,12 +16,12 @@ export function quickCheck(table: Table, model: Model, files: Files, progress: P
 }
 
 export function rankErrorModels(table: Table, model: Model, files: Files, progress: Progress = silent): Ranking {
-  if (model.instruments)
-    throw new AitkenError(
-      "bad-model",
-      "Two-stage least squares has no likelihood to rank error models by. Remove the instruments.",
-      { field: "instruments" },
-    );
+  const plan = planFor(model);
+  if (!answers(plan, "ranking")) {
+    const { field, removal } = plan.parts.find(({ traits }) => traits.includes("procedure")) ?? {};
+    const message = `${capitalised(estimatorOf(plan).long)} has no likelihood to rank error models by. ${removal?.label}.`;
+    throw new AitkenError("bad-model", message, { field });
+  }
   return rankingOf(advise(table, model, files, false, progress), progress);
 }
 

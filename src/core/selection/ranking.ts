@@ -111,7 +111,16 @@ export function rankingOf(advice: Advice, progress: Progress): Ranking {
       : []),
   ];
   return {
-    ...{ method: trials.method, rowsUsed: design.rows.used, time, group, coordinates, candidates, recommended, notes },
+    ...{
+      method: trials.method.value,
+      rowsUsed: design.rows.used,
+      time,
+      group,
+      coordinates,
+      candidates,
+      recommended,
+      notes,
+    },
     rowsSampled: trials.sample?.rows.length,
     verdict: verdict.join(" "),
     remedies,

@@ -2,7 +2,7 @@
 import { correlationOf } from "../covariance/registry";
 import type { Design } from "../design/design";
 import { dot } from "../numeric/vectors";
-import { listed } from "../phrases";
+import { capitalised, listed } from "../phrases";
 import { type LogHint, logHint } from "../warnings/log-response";
 import { adoption } from "./adoption";
 import type { Advice } from "./advice";
@@ -35,9 +35,10 @@ function precaution({ proved, unproved }: Advice): string[] {
     : ["These rows neither prove it nor rule it out, and it is safer to allow for it."];
 }
 
-function whyNothing({ asked, analysis }: Advice): string {
+function whyNothing({ analysis }: Advice): string {
   if (analysis.fit.isPerfect) return "The fit is perfect, so there are no errors to check.";
-  const what = asked.instruments ? "Two-stage least squares takes" : "With sampling weights there is";
+  const { name } = analysis.plan.procedure;
+  const what = name ? `${capitalised(name.long)} takes` : "With sampling weights there is";
   return `${what} no error model, so the model stays as it is. Robust or clustered standard errors allow for unequal and correlated errors.`;
 }
 
@@ -49,7 +50,7 @@ export function recommendation(advice: Advice, isDoubted: boolean): string {
   const isNews = spec.type !== (asked.standardErrors?.type ?? "model");
   const added = isNews ? `, with ${kind.label} standard errors` : "";
   const action = keyOf(asked) === keyOf(choice.chosen.proposal) ? "keep" : "use";
-  const verb = isDoubted ? `If the formula stays, ${action}` : action[0].toUpperCase() + action.slice(1);
+  const verb = isDoubted ? `If the formula stays, ${action}` : capitalised(action);
   return [
     `${verb} ${recommendedName(advice)}${added}.`,
     ...precaution(advice),

@@ -1,8 +1,9 @@
 // What a candidate changes in a model. Everything else stays the user's own.
-import { structureNames } from "../analysis/words";
+import { planFor } from "../catalogue";
 import { type Errors, hasRandomTerms } from "../formula/error-model";
 import { type ErrorModel, type StructureSpec, varianceFunctions } from "../model/model";
 import { listed } from "../phrases";
+import { errorsInWords } from "../plan/words";
 
 export interface Structures extends Pick<ErrorModel, "variance" | "correlation"> {
   /** To be added to the formula, such as "(week | subject)". */
@@ -33,7 +34,7 @@ export function keyOf({ variance, correlation, randomTerm }: Structures): string
 export function nameOf({ variance, correlation, randomTerm }: Structures, group?: string): string | undefined {
   const kind = hasRandomSlope({ randomTerm }) ? "random intercept and slope" : "nested random intercepts";
   const random = randomTerm === undefined ? [] : [`${kind} ${randomTerm}`];
-  return [...random, ...structureNames({ variance, correlation }, group)].join(", ") || undefined;
+  return [...random, errorsInWords(planFor({ variance, correlation }), group)].filter(Boolean).join(", ") || undefined;
 }
 
 /** What a model's errors are without any candidate's structures, where that is more than OLS supposes. */

@@ -9,6 +9,7 @@ import { estimate } from "../fit/estimate";
 import type { Fit } from "../fit/fit";
 import { fitStatisticsOf } from "../fit/fit-statistics";
 import { type Files, fitSpecOf, type Model, patched } from "../model/model";
+import { likelihoodFor, type Method } from "../model/procedure";
 import { AitkenError, attempt, type Problem } from "../problems";
 import type { Progress } from "../progress";
 import type { Candidate } from "../result";
@@ -75,7 +76,7 @@ function failure(error: Problem): Omit<Trial, "name" | "proposal"> {
 const KEPT_FITS = 3;
 
 export class Trials {
-  readonly method: "reml" | "ml";
+  readonly method: Method;
   /** On the rows that the candidates are fitted to. */
   readonly design: Design;
   private readonly byKey = new Map<string, Trial>();
@@ -88,7 +89,7 @@ export class Trials {
     readonly sample?: Sample,
   ) {
     this.design = sample?.design ?? whole;
-    this.method = whole.model.method === "ml" ? "ml" : "reml";
+    this.method = likelihoodFor(whole.model);
   }
 
   get all(): Trial[] {
@@ -122,7 +123,11 @@ export class Trials {
     const { correlation } = structures;
     const neighbours = correlation?.type === "spatial" ? this.sample?.neighbours : undefined;
     const approximated = correlation && neighbours !== undefined && { correlation: { neighbours, ...correlation } };
-    const model = patched(adopted(this.design.model, structures), { method, standardErrors: null, ...approximated });
+    const model = patched(adopted(this.design.model, structures), {
+      method: method.value,
+      standardErrors: null,
+      ...approximated,
+    });
     checkConsistency(model);
     const progress = () => this.progress({ task: "Fitting the candidates", done: this.byKey.size });
     progress();

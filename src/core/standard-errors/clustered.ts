@@ -59,7 +59,7 @@ function fewForOrder(spec: StandardErrorsSpec, fit: Fit, clusters: Clusters, ord
       "CR2's degrees of freedom allow for that, but the standard errors are themselves imprecise.",
     );
   // With fewer than six clusters, the bootstrap can reject nothing at 5%.
-  const canResample = !fit.design.instruments && clusters.count >= 6;
+  const canResample = clusters.count >= 6;
   return fewClusters(
     clusters,
     `${farFromLevel(`CR${order}'s tests`)}.`,

@@ -4,6 +4,7 @@ import type { Fit } from "../fit/fit";
 import { quoteName } from "../formula/expression";
 import { FEWEST_CLUSTERS } from "../limits";
 import { isSampled, type StandardErrorsSpec } from "../model/model";
+import { ML, REML } from "../model/procedure";
 import { runsOfRows, straddlingRows } from "../numeric/partition";
 import { counted, quoted } from "../phrases";
 import { AitkenError, attempt, type Problem } from "../problems";
@@ -40,8 +41,8 @@ export function unclusteredTypes({ covariance, method }: Fit): string[] {
   const { errors, knownVariances, free } = covariance;
   if (isSampled(errors)) return ["hc1"];
   if (knownVariances && free.length === 1) return ["knapp-hartung"];
-  if (free.length > 0 && method === "reml") return ["kenward-roger", "satterthwaite", "model"];
-  return free.length > 0 && method === "ml" ? ["satterthwaite", "model"] : ["model"];
+  if (free.length > 0 && method === REML) return ["kenward-roger", "satterthwaite", "model"];
+  return free.length > 0 && method === ML ? ["satterthwaite", "model"] : ["model"];
 }
 
 function isTooSlow(fit: Fit, spec: StandardErrorsSpec, next: string): boolean {

@@ -98,7 +98,7 @@ export const kenwardRoger: StandardErrorsKind = {
   fields: [],
   needs: [],
   uses: [],
-  needsMethod: ["reml"],
+  needsLikelihood: "restricted",
   cost: (fit) => costOfSensitivity(fit) + fit.covariance.free.length * (costOfPass(fit) + fit.covariance.denseCost),
   workingCopies: 3,
   prepare: (_spec, fit, progress) => (needsCorrection(fit) ? corrected(fit, progress) : fromTheModel(fit)),

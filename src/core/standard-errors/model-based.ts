@@ -23,6 +23,7 @@ export const modelBased: StandardErrorsKind = {
   fields: [],
   needs: [],
   uses: [],
+  isPlain: true,
   inFixest: () => ({ vcov: ['"iid"'], df: "resid" }),
   prepare: (_spec, fit) => fromTheModel(fit),
   inR: (_spec, r) => ({ code: [`covariance <- ${r.modelCovariance}`, r.residualDf] }),

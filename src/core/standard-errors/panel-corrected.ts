@@ -54,16 +54,6 @@ function fewPeriods({ column, count }: Periods): Problem[] {
   return [{ code: "few-periods", message, field: "standardErrors" }];
 }
 
-function refuseUnlessPanel({ covariance, design }: Fit): void {
-  if (covariance.weights.counts)
-    throw new AitkenError(
-      "bad-model",
-      "Panel-corrected standard errors need one row for each group and time, and frequency weights repeat rows. Use the weights as inverse variances, or choose other standard errors.",
-      { field: "weights" },
-    );
-  design.layout.assertOrdered();
-}
-
 function estimatorOf(fit: Fit, groups: Partition, periods: Periods): Omit<Estimator, "convention" | "words"> {
   const { counts, residuals } = fit.regression();
   const { x } = fit.design;
@@ -88,7 +78,7 @@ function estimatorOf(fit: Fit, groups: Partition, periods: Periods): Omit<Estima
 }
 
 function prepare(fit: Fit): Estimator {
-  refuseUnlessPanel(fit);
+  fit.design.layout.assertOrdered();
   const periods = periodsOf(fit, "panel-corrected");
   const groups = observedClasses(fit, runsOfRows(fit.design.layout.groupStarts));
   const estimator = estimatorOf(fit, groups, periods);
@@ -128,6 +118,7 @@ export const panelCorrected: StandardErrorsKind = {
   needs: ["time", "group"],
   uses: [],
   needsOrder: true,
+  needsSingleRows: true,
   isRobust: true,
   workingCopies: 3,
   prepare: (_spec, fit) => prepare(fit),

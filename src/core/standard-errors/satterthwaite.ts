@@ -91,7 +91,7 @@ export const satterthwaite: StandardErrorsKind = {
   fields: [],
   needs: [],
   uses: [],
-  needsMethod: ["reml", "ml"],
+  needsLikelihood: "any",
   cost: costOfSensitivity,
   workingCopies: 1,
   prepare: (_spec, fit, progress) => (needsCorrection(fit) ? corrected(fit, progress) : fromTheModel(fit)),

@@ -4,6 +4,7 @@ import { type Perturbation, perturbationsOf } from "../fit/information";
 import { Likelihood } from "../fit/likelihood";
 import { searchColumns } from "../fit/search-columns";
 import { LIMITS } from "../limits";
+import { REML } from "../model/procedure";
 import { divideByRFactor, type RFactor } from "../numeric/qr";
 import { type Columns, combination, dot } from "../numeric/vectors";
 import { counted } from "../phrases";
@@ -63,7 +64,7 @@ function computed(fit: Fit, progress: Progress): Sensitivity {
     );
   const { columns, recipes } = searchColumns(design, isScaleKnown);
   const step: Progress = ({ done }) => progress({ task: "Finding the degrees of freedom", done });
-  const likelihood = new Likelihood(covariance, columns, method === "reml", step, { reduction: fit.reduction });
+  const likelihood = new Likelihood(covariance, columns, method === REML, step, { reduction: fit.reduction });
   const here = likelihood.rFactorAt(fit.values);
   const determinants = likelihood.logDeterminants(fit.values);
   // The search's columns have the fit's own Q, but for the sign of each column.

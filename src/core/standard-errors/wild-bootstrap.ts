@@ -19,12 +19,6 @@ const DRAWS_IN_SIMULATION = 1200;
 function refuseUnsuited(spec: StandardErrorsSpec, fit: Fit, clusters: Clusters, signs: Signs): void {
   const { design } = fit;
   const [useCr2] = betterForFew(spec);
-  if (design.instruments)
-    throw new AitkenError(
-      "bad-model",
-      "The wild cluster bootstrap holds the regressors still, which is not valid for endogenous ones. With instruments, use clustered standard errors.",
-      { field: "standardErrors", remedies: [useCr2] },
-    );
   const width = design.x.length;
   const across = levelsAcrossClusters(fit, clusters);
   const effects = across > 0 ? `, ${counted(across, "absorbed level")} that cut across the clusters,` : "";
@@ -138,6 +132,7 @@ export const wildBootstrap: StandardErrorsKind = {
   needs: [],
   uses: [],
   isRobust: true,
+  isResampled: true,
   workingCopies: 2,
   prepare,
   inR,

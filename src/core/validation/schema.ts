@@ -1,12 +1,12 @@
 // Taking these out of `z` would keep all of zod in the bundle, with all its languages.
 import * as z from "zod/mini";
 import { optional, strictObject, string } from "zod/mini";
+import { CATALOGUE } from "../catalogue";
 import { CORRELATIONS, VARIANCES } from "../covariance/registry";
 import type { Description, Field } from "../model/description";
 import {
   ANOVA_TYPES,
   KNOWN_VARIANCE_KINDS,
-  METHODS,
   type Model,
   STACKED_PERIODS,
   type StructureSpec,
@@ -15,6 +15,7 @@ import {
 import { ADJUSTMENTS, CONTRASTS, MEAN_WEIGHTS } from "../model/means";
 import { once } from "../numeric/vectors";
 import { listed, nearest, quoted } from "../phrases";
+import { methodsIn } from "../plan/plan";
 import { AitkenError } from "../problems";
 import { STANDARD_ERRORS } from "../standard-errors/registry";
 
@@ -76,7 +77,10 @@ function errorModelFields() {
       strictObject({ column: string(), as: z.enum(KNOWN_VARIANCE_KINDS) }),
       "A column of known sampling variances, or of standard errors, which are added to the error variance.",
     ),
-    method: maybe(z.enum(METHODS), "How the error parameters are estimated. By default by REML."),
+    method: maybe(
+      z.enum(methodsIn(CATALOGUE).map(({ value }) => value)),
+      "How the error parameters are estimated. By default by REML.",
+    ),
     iterate: maybe(z.boolean(), "Whether a feasible-GLS loop goes on after its first step."),
     standardErrors: maybe(
       specSchema(STANDARD_ERRORS),

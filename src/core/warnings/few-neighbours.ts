@@ -8,6 +8,7 @@ import { searchColumns } from "../fit/search-columns";
 import { nearestMaximum } from "../fit/maximise";
 import { LIMITS } from "../limits";
 import type { StructureSpec } from "../model/model";
+import { REML } from "../model/procedure";
 import { dot } from "../numeric/vectors";
 import { counted, percent, rounded, termInWords } from "../phrases";
 import { AitkenError, attempt, type Problem, type Remedy } from "../problems";
@@ -30,7 +31,7 @@ function reestimated({ design, method, values }: Fit, covariance: Covariance, pr
   if (covariance.denseCost > REFITTED || covariance.free.length === 0) return values;
   const { columns } = searchColumns(design, covariance.isScaleKnown);
   const parameterisation = covariance.parameterisation();
-  const likelihood = new Likelihood(covariance, columns, method === "reml", progress);
+  const likelihood = new Likelihood(covariance, columns, method === REML, progress);
   return parameterisation.values(nearestMaximum(likelihood, parameterisation, values).best.point);
 }
 

@@ -1,6 +1,6 @@
 // A column that only tells units apart, picked as a regressor.
 import { withoutFactor } from "../formula/literals";
-import { IDENTIFIER_ADVICE, identifierRemedies } from "../editing/identifiers";
+import { IDENTIFIER_ADVICE, identifierRemedies } from "../formula/identifiers";
 import { quoted, whole } from "../phrases";
 import type { Problem } from "../problems";
 import type { StandardErrors } from "../standard-errors/standard-errors";

@@ -2,6 +2,8 @@
 import type { Fit } from "../fit/fit";
 import type { CovarianceSpec } from "../model/model";
 import { quoted, rounded, whole } from "../phrases";
+import type { Plan } from "../plan/plan";
+import { allowedRemedies } from "../plan/settle";
 import type { Problem, Remedy } from "../problems";
 import type { Result } from "../result";
 import type { StandardErrors } from "../standard-errors/standard-errors";
@@ -25,11 +27,12 @@ function randomEffectsRemedy({ weights, variance, correlation }: CovarianceSpec)
 export function overdispersed(
   { heterogeneity }: Pick<Result, "heterogeneity">,
   { kind, fit }: StandardErrors,
+  plan: Plan,
 ): Problem[] {
   const { q = null, df = 0, p = null } = heterogeneity ?? {};
   const { errors } = fit.covariance;
   if (q === null || p === null || p >= 0.05 || errors.knownVariance) return [];
-  const added = fit.design.instruments ? [] : randomEffectsRemedy(errors);
+  const added = allowedRemedies(plan, randomEffectsRemedy(errors));
   const message =
     `The rows differ by more than their known variances allow (Q = ${rounded(q)} on ${whole(df)} df, p = ${p.toPrecision(2)}), so those are not the whole error` +
     `${kind.isRobust ? "" : ", and the standard errors are too small"}. Estimate what is missing${added.length > 0 ? ", as a random-effects meta-analysis does" : ""}, or add the regressors that explain it.`;
@@ -37,9 +40,9 @@ export function overdispersed(
   return [{ code: "overdispersed", message, field: "scale", remedies }];
 }
 
-export function samplingErrorsAsWeights({ covariance, design }: Fit): Problem[] {
+export function samplingErrorsAsWeights({ covariance }: Fit, plan: Plan): Problem[] {
   const { weights, knownVariance } = covariance.errors;
-  if (!weights || knownVariance || design.instruments) return [];
+  if (!weights || knownVariance) return [];
   const { column } = weights;
   const as = STANDARD_ERROR_NAME.test(column) ? "sd" : VARIANCE_NAME.test(column) ? "variance" : undefined;
   if (!as || (covariance.isScaleKnown && weights.as === as)) return [];
@@ -49,7 +52,8 @@ export function samplingErrorsAsWeights({ covariance, design }: Fit): Problem[] 
       ? "As weights they are multiplied by one factor, so a very precise row is taken to lie very near the line"
       : "As these weights, they make the least precise rows count most";
   const message = `${quoted(column)} looks like ${what}. ${effect}. If the rows' true values also differ, as studies' do, these should be added to a variance between rows.`;
-  return [
-    { code: "sampling-errors-as-weights", message, field: "weights", column, remedies: [addInstead({ column, as })] },
-  ];
+  const remedies = allowedRemedies(plan, [addInstead({ column, as })]);
+  return remedies.length > 0
+    ? [{ code: "sampling-errors-as-weights", message, field: "weights", column, remedies }]
+    : [];
 }

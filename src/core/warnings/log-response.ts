@@ -1,7 +1,7 @@
 // Whether the regression would do better on logarithms, by Box and Cox's comparison of likelihoods.
 import type { Design } from "../design/design";
-import { withSlopesFollowing } from "../editing/random-terms";
-import { readTerms, withVariable, writeTerms } from "../editing/terms";
+import { withSlopesFollowing } from "../formula/random-terms";
+import { readTerms, withVariable, writeTerms } from "../formula/terms";
 import { deparse } from "../formula/expression";
 import { parseFormula } from "../formula/formula";
 import { regress, rFactorOf } from "../numeric/qr";

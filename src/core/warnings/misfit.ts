@@ -1,5 +1,5 @@
 // A flexible error model can reach a high likelihood with a mean that is nowhere near the data.
-import { readTerms, withTerms, writeTerms } from "../editing/terms";
+import { readTerms, withTerms, writeTerms } from "../formula/terms";
 import { type Fit, residualsOf } from "../fit/fit";
 import { quoteName } from "../formula/expression";
 import { varianceFunctions } from "../model/model";

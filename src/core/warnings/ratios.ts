@@ -1,6 +1,6 @@
 // Papers report a ratio beside the standard error of its logarithm. Fitted as they stand, the two are on different scales.
 import type { Design } from "../design/design";
-import { readTerms, writeTerms } from "../editing/terms";
+import { readTerms, writeTerms } from "../formula/terms";
 import { quoteName } from "../formula/expression";
 import { median } from "../numeric/vectors";
 import { quoted } from "../phrases";

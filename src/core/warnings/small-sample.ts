@@ -2,6 +2,7 @@
 import { correlationOf } from "../covariance/registry";
 import type { Fit } from "../fit/fit";
 import { areParametersPinned } from "../fit/information";
+import { REML } from "../model/procedure";
 import { isConstantWithin, runsOfRows } from "../numeric/partition";
 import { counted, listed, percent, quoted, termInWords, whole } from "../phrases";
 import { AitkenError, attempt, type Problem, type Remedy } from "../problems";
@@ -35,7 +36,7 @@ interface Widened {
   readonly by: number;
 }
 
-const correctionFor = ({ method }: Fit) => (method === "reml" ? kenwardRoger : satterthwaite);
+const correctionFor = ({ method }: Fit) => (method === REML ? kenwardRoger : satterthwaite);
 
 function cannotMatter(fit: Fit): boolean {
   const { design, covariance } = fit;
@@ -111,7 +112,7 @@ export function smallSampleWarnings(
   progress: Progress,
 ): Problem[] {
   const { fit, kind, estimator } = standardErrors;
-  const isByLikelihood = fit.method === "reml" || fit.method === "ml";
+  const isByLikelihood = fit.method.isByLikelihood === true;
   // The default has the correction wherever that can be had and could matter.
   const isCorrected = estimator.allowsForEstimation || (isByLikelihood && standardErrors.circumstances.isDefault);
   const isGuarded = isCorrected || estimator.clusters !== undefined;

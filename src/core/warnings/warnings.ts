@@ -1,6 +1,7 @@
 // Everything about a fit that a user must know before believing it.
 import type { Fit } from "../fit/fit";
 import { counted } from "../phrases";
+import type { Plan } from "../plan/plan";
 import type { Problem } from "../problems";
 import type { Progress } from "../progress";
 import type { Result } from "../result";
@@ -15,7 +16,6 @@ import { misfit } from "./misfit";
 import { type Questions, smallSampleWarnings } from "./small-sample";
 import { estimatorWarnings } from "./unit-leverage";
 import { unitRoot } from "./unit-root";
-import { weakInstruments } from "./weak-instruments";
 
 function perfectFit({ isPerfect }: Fit): Problem[] {
   const message =
@@ -50,6 +50,7 @@ export function estimationWarnings(standardErrors: StandardErrors, figures: Figu
 
 export function warningsOf(
   standardErrors: StandardErrors,
+  plan: Plan,
   figures: Figures & Questions & Pick<Result, "heterogeneity">,
   progress: Progress,
 ): Problem[] {
@@ -63,8 +64,7 @@ export function warningsOf(
     ...(standardErrors.estimator.warningsAt?.(figures.level) ?? []),
     ...smallSampleWarnings(standardErrors, figures, progress),
     ...laggedResponse(fit),
-    ...weakInstruments(standardErrors),
-    ...overdispersed(figures, standardErrors),
-    ...samplingErrorsAsWeights(fit),
+    ...overdispersed(figures, standardErrors, plan),
+    ...samplingErrorsAsWeights(fit, plan),
   ];
 }

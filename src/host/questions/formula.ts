@@ -1,4 +1,4 @@
-import { NO_TERMS, readTerms, withoutTerm, writeTerms } from "../../core/editing/terms";
+import { NO_TERMS, readTerms, withoutTerm, writeTerms } from "../../core/formula/terms";
 import { quoteName } from "../../core/formula/expression";
 import type { Model } from "../../core/model/model";
 import type { TableSummary } from "../../worker/queries";

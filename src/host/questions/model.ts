@@ -1,19 +1,19 @@
 // The questions of "Fit Model…" that go through every option.
 import {
-  descriptionsOf,
   fieldsFor,
   freshSpec,
-  hasLikelihood,
   methodsFor,
+  offersFor,
   type Part,
   specsOf,
-  standardErrorsFor,
   weightsIn,
   withSpec,
 } from "../../core/editing/offers";
-import { DEFAULT_STANDARD_ERRORS } from "../../core/model/choices";
+import { DEFAULT_STANDARD_ERRORS, WEIGHT_CHOICES } from "../../core/model/choices";
 import type { Catalogue, Description, LayoutField } from "../../core/model/description";
 import { type Model, type ModelPatch } from "../../core/model/model";
+import { REML } from "../../core/model/procedure";
+import { type Plan, planOf } from "../../core/plan/plan";
 import type { TableSummary } from "../../worker/queries";
 import { fieldQuestion } from "./fields";
 import { layoutQuestion } from "./layout";
@@ -44,10 +44,12 @@ const layoutOf = (offer?: Description): LayoutField[] => [...(offer?.needs ?? []
 function partQuestions(
   model: Model,
   table: TableSummary,
+  plan: Plan,
   part: Part,
-  offers: readonly Description[],
   asked: LayoutField[] = [],
 ): Question[] {
+  const offers = offersFor(plan, part);
+  if (offers.length === 0) return [];
   const { title, prompt, without } = PARTS[part];
   const current = offers.find(({ type }) => type === specsOf(model, part).at(0)?.type);
   const chosen = current?.type ?? NONE;
@@ -75,7 +77,7 @@ function partQuestions(
   ];
 }
 
-function weightQuestions(model: Model, table: TableSummary, catalogue: Catalogue): Question[] {
+function weightQuestions(model: Model, table: TableSummary): Question[] {
   const { weights } = model;
   const column: Question = {
     title: "Weights",
@@ -88,21 +90,21 @@ function weightQuestions(model: Model, table: TableSummary, catalogue: Catalogue
   const kind: Question = {
     title: "Kind of weights",
     prompt: `What does ${weights.column} hold?`,
-    options: catalogue.weights,
+    options: WEIGHT_CHOICES,
     chosen: [weights.as],
     answer: ([as]) => ({ weights: { column: weights.column, as } }) as ModelPatch,
   };
   return [column, kind];
 }
 
-function methodQuestion(model: Model, catalogue: Catalogue): Question {
-  const chosen = model.method ?? "reml";
+function methodQuestion(plan: Plan): Question {
+  const chosen = plan.method.value;
   return {
     title: "Method",
     prompt: "How should the error parameters be estimated?",
-    options: methodsFor(catalogue, model),
+    options: methodsFor(plan),
     chosen: [chosen],
-    answer: ([method]) => (method === chosen ? {} : ({ method: method === "reml" ? null : method } as ModelPatch)),
+    answer: ([method]) => (method === chosen ? {} : { method: method === REML.value ? null : method }),
   };
 }
 
@@ -111,7 +113,7 @@ function methodQuestion(model: Model, catalogue: Catalogue): Question {
  * model which the questions began with, could have used and did without. That was an answer.
  */
 export function withFairProposals(table: TableSummary, catalogue: Catalogue, model: Model, last: Model): TableSummary {
-  const { correlation, standardErrors } = descriptionsOf(catalogue, last);
+  const { correlation, standardErrors } = planOf(last, catalogue);
   const declined: string[] = [correlation, standardErrors]
     .flatMap(layoutOf)
     .filter((field) => last[field] === undefined);
@@ -123,12 +125,12 @@ export function withFairProposals(table: TableSummary, catalogue: Catalogue, mod
 }
 
 export function errorQuestions(model: Model, table: TableSummary, catalogue: Catalogue): Question[] {
-  const { correlation } = descriptionsOf(catalogue, model);
+  const plan = planOf(model, catalogue);
   return [
-    ...partQuestions(model, table, "correlation", catalogue.correlations),
-    ...partQuestions(model, table, "variance", catalogue.variances),
-    ...weightQuestions(model, table, catalogue),
-    ...(hasLikelihood(catalogue, model) ? [methodQuestion(model, catalogue)] : []),
-    ...partQuestions(model, table, "standardErrors", standardErrorsFor(catalogue, model), layoutOf(correlation)),
+    ...partQuestions(model, table, plan, "correlation"),
+    ...partQuestions(model, table, plan, "variance"),
+    ...weightQuestions(model, table),
+    ...(methodsFor(plan).length > 0 ? [methodQuestion(plan)] : []),
+    ...partQuestions(model, table, plan, "standardErrors", layoutOf(plan.correlation)),
   ];
 }

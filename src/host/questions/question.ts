@@ -1,6 +1,6 @@
 // What the palette asks, as plain data. The questions follow from the model so far, and each answer is a patch to it.
 import type { Edit } from "../../core/editing/rule";
-import { columnsIn, readTerms } from "../../core/editing/terms";
+import { columnsIn, readTerms } from "../../core/formula/terms";
 import type { Choice } from "../../core/model/description";
 import type { Model, ModelPatch } from "../../core/model/model";
 import type { TableSummary } from "../../worker/queries";

@@ -1,6 +1,5 @@
 // "How do the rows relate?" in quick picks: the kind of study, its columns, and whether to go on to every option.
 import type { EditContext } from "../../core/editing/rule";
-import { isSame } from "../../core/editing/rule";
 import { StudyAnswers } from "../../core/editing/study/answers";
 import { lackingFor, ownLayout } from "../../core/editing/study/choose";
 import { IN_FILE_ORDER, LAYOUT_QUESTIONS, STUDY_QUESTION } from "../../core/editing/study/questions";
@@ -8,6 +7,7 @@ import { studyInWords } from "../../core/editing/study/sentence";
 import { OFFERED_STUDIES, STUDIES, studyOf } from "../../core/editing/study/studies";
 import type { Catalogue } from "../../core/model/description";
 import { type Model, timeLabel } from "../../core/model/model";
+import { isSame } from "../../core/model/same";
 import type { StudyKind, StudyLayout } from "../../core/model/study";
 import type { TableSummary } from "../../worker/queries";
 import { formulaQuestions } from "./formula";

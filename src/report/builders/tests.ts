@@ -7,9 +7,14 @@ import { estimateCells, intervalCells, intervalColumns, P_VALUE, STANDARD_ERROR,
 const STATISTIC_HELP = "Wald's statistic: how far the estimates lie from the hypothesis, given their covariance.";
 const RESTRICTIONS_HELP = "The number of restrictions tested at once.";
 
+/** Every table of tests, and the methods paragraph, name one statistic. */
+export function isChiSquare({ overall, anova, tests = [] }: Result): boolean {
+  return [overall, ...anova, ...tests].some((test) => test?.chiSquare !== undefined);
+}
+
 function testParts(tests: readonly Test[], first: ReportColumn, result: Result) {
-  const isChiSquare = tests.some(({ chiSquare }) => chiSquare !== undefined);
-  const columns: ReportColumn[] = isChiSquare
+  const byChiSquare = isChiSquare(result);
+  const columns: ReportColumn[] = byChiSquare
     ? [
         { heading: "χ²", help: STATISTIC_HELP },
         { heading: "df", help: RESTRICTIONS_HELP },
@@ -21,9 +26,9 @@ function testParts(tests: readonly Test[], first: ReportColumn, result: Result) 
       ];
   const cells = ({ hypothesis, f, chiSquare, df1, df2, p, reason }: Test): Cell[] => [
     hypothesis,
-    figure("statistic", isChiSquare ? (chiSquare ?? null) : f, { reason }),
+    figure("statistic", byChiSquare ? (chiSquare ?? null) : f, { reason }),
     figure("df", df1),
-    ...(isChiSquare ? [] : [figure("df", df2, { reason })]),
+    ...(byChiSquare ? [] : [figure("df", df2, { reason })]),
     figure("p", p, { reason }),
   ];
   return {

@@ -1,5 +1,6 @@
 // A second opinion from arima, which has the seasonal errors that nlme lacks.
 import type { Analysis } from "../../core/analysis/analysis";
+import { ML } from "../../core/model/procedure";
 import type { Script } from "./script";
 import type { Errors } from "./structures";
 import { comment } from "./syntax";
@@ -13,7 +14,7 @@ export function arimaCode(
 ): string[] {
   const { covariance } = fit;
   const isPlain = !known && variances.length === 0 && !covariance.isSum && !covariance.isScaleKnown && !fit.absorber;
-  if (!correlation?.arima || !isPlain || fit.method !== "ml" || design.layout.groupCount > 1) return [];
+  if (!correlation?.arima || !isPlain || fit.method !== ML || design.layout.groupCount > 1) return [];
   if (given.some(({ held }) => held)) return [];
   const steps = `data$${stepsColumn(script)}`;
   return [

@@ -2,11 +2,12 @@
 import { type Analysis, fitModel, tableFor } from "../../core/analysis/analysis";
 import type { Model } from "../../core/model/model";
 import { listed, whole } from "../../core/phrases";
+import type { Fitting, FittingContext } from "../../core/procedures/procedure";
 import { type Progress, silent } from "../../core/progress";
 import { arimaCode } from "./arima";
 import { derivedCode } from "./derived";
 import { agreementCode, figuresCode } from "./figures";
-import { byLm, byTwoStages, type Estimation, type Fitting } from "./fitting";
+import { byLm, type Estimation, weightsColumn } from "./fitting";
 import { byFixest } from "./fixest";
 import { furtherModelsCode } from "./further-models";
 import { byLmer } from "./lme4";
@@ -22,7 +23,8 @@ import { standardErrorsCode } from "./standard-errors";
 import { type Errors, errorsOf } from "./structures";
 import { comment } from "./syntax";
 import { testsCode } from "./tests";
-import { regressesRho, toleranceOf } from "./whitening";
+import { stepsColumn } from "./time";
+import { toleranceOf } from "./whitening";
 import { atAitkensValues, writtenOut } from "./written-out";
 
 /** From about this many rows in a group, R takes minutes. */
@@ -42,9 +44,21 @@ function fittingOfSum(script: Script, { fit }: Analysis, errors: Errors, { text 
   return { ...explained(caveat, atAitkensValues(script, fit, errors)), caveat };
 }
 
+function contextOf(script: Script, { fit }: Analysis, errors: Errors, { instruments }: Formula): FittingContext {
+  return {
+    fit,
+    instruments,
+    group: script.group,
+    library: (name) => void script.packages.add(name),
+    weights: () => weightsColumn(script, errors.known),
+    steps: () => stepsColumn(script),
+    writtenOut: (why, steps) => explained(`${why}, so the fit is written out.`, writtenOut(script, fit, errors, steps)),
+  };
+}
+
 function chosenFitting(script: Script, analysis: Analysis, errors: Errors, formula: Formula): Fitting {
-  const { fit } = analysis;
-  if (formula.instruments) return byTwoStages(script, fit, errors, formula.instruments);
+  const { fit, plan } = analysis;
+  if (plan.procedure.inR) return plan.procedure.inR(contextOf(script, analysis, errors, formula));
   if (fit.covariance.isSum) return fittingOfSum(script, analysis, errors, formula);
   if (errors.variances.length === 0 && !errors.correlation && !fit.covariance.isScaleKnown)
     return byLm(script, fit, errors);
@@ -64,7 +78,7 @@ function cautions(
   const stuck = given.filter(({ held }) => held === "limit").map(({ name }) => name);
   const largest = design.layout.largestGroup();
   return [
-    !regressesRho(fit) &&
+    fit.method.isByLikelihood &&
       given.some(({ held }) => !held) &&
       "R climbs to the nearest maximum of the likelihood, which need not be the highest, so it starts at Aitken's estimates, rounded. Try other starts: none should give a higher logLik.",
     stuck.length > 0 &&
@@ -74,7 +88,7 @@ function cautions(
       "Some columns are nearly combinations of others. R's last digits may differ, and its sandwiches and Wald tests, which square that nearness, may lose all of theirs.",
     fit.isPerfect && "The fit is perfect, so the standard errors are rounding error, in R and in Aitken.",
     correlation &&
-      !regressesRho(fit) &&
+      fit.method.isByLikelihood &&
       largest > SLOW_GROUP &&
       `R makes a matrix of ${whole(largest)} rows and columns, which takes long and may not fit in memory.`,
   ].flatMap((text) => (text ? [comment(text)] : []));

@@ -1,11 +1,12 @@
 // R that prints the results, and holds them against Aitken's.
 import type { Analysis } from "../../core/analysis/analysis";
 import { isSampled } from "../../core/model/model";
+import { REML } from "../../core/model/procedure";
+import { type Fitting } from "../../core/procedures/procedure";
 import type { Figure } from "../../core/result";
 import type { InR } from "../../core/standard-errors/estimator";
 import { StandardErrors } from "../../core/standard-errors/standard-errors";
 import { coefficientsOf } from "../../core/tests/coefficients";
-import type { Fitting } from "./fitting";
 import { call, comment, number, string } from "./syntax";
 
 const RATIOS = 'print(exp(coefficients[names(coefficients) %in% c("estimate", "lower", "upper")]))  # as ratios';
@@ -34,7 +35,7 @@ export function figuresCode({ fit, result }: Analysis, fitting: Fitting, { ownP 
     `k <- length(estimate)${dummies("+")} + ${counted}  # and the parameters of the errors`,
   ];
   const hasLikelihood = !Number.isNaN(fit.logLikelihood) && !fitting.figures;
-  const isRestricted = fit.method === "reml" && !fitting.isByMl;
+  const isRestricted = fit.method === REML && !fitting.isByMl;
   const kind = isRestricted ? "_reml" : "";
   const count = isRestricted ? `nrow(data) - length(estimate)${dummies("-")}` : "nrow(data)";
   const summary = [

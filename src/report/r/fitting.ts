@@ -1,29 +1,12 @@
 // R that fits the model by an established function, where there is one.
 import type { Fit } from "../../core/fit/fit";
-import type { Correction, InR } from "../../core/standard-errors/estimator";
+import { ML } from "../../core/model/procedure";
+import type { Fitting } from "../../core/procedures/procedure";
+import type { InR } from "../../core/standard-errors/estimator";
 import type { Script } from "./script";
 import type { Errors } from "./structures";
 import { call, comment } from "./syntax";
 import { toleranceOf, whiteningCode } from "./whitening";
-
-/** Code that defines `fit`, `estimate` and, where there are error parameters, `p`. */
-export interface Fitting {
-  readonly code: readonly string[];
-  /** Expressions. */
-  readonly covariance: string;
-  readonly sigma: string;
-  readonly logLikelihood: string;
-  /** That is ML's whatever the method, as the tables show it where no error parameter is estimated. */
-  readonly isByMl?: boolean;
-  /** The fit that a sandwich is taken on, and the code that makes it. `needsLeverage` is for those that use the hat matrix. */
-  whitened(needsLeverage: boolean): { readonly name: string; readonly code: readonly string[] };
-  /** Arguments of c(), in place of sigma and the likelihood's figures. */
-  readonly figures?: readonly string[];
-  /** A sentence on what of the fit R does not check. */
-  readonly caveat?: string;
-  /** A small-sample correction, where the fit's own package has it. */
-  corrected?(correction: Correction): InR | undefined;
-}
 
 export interface Estimation {
   readonly fitting: Fitting;
@@ -32,7 +15,7 @@ export interface Estimation {
 
 /** What a covariance that rests on ML's σ is multiplied by, since Aitken's rests on S/(n − p). */
 export const unbiasedScale = ({ method }: Fit) =>
-  method === "ml" ? " * nrow(data) / (nrow(data) - length(estimate))" : "";
+  method === ML ? " * nrow(data) / (nrow(data) - length(estimate))" : "";
 
 export const ECHELON_FORM = `# Satterthwaite's df depend on how a hypothesis is written, so it is put in reduced row echelon form.
 scaled <- zapsmall(qr.Q(qr(t(R) * sqrt(diag(covariance)))), 9)
@@ -56,7 +39,7 @@ export function whitenedAtEstimates(script: Script, fit: Fit, errors: Errors, be
 /** Of `fit`, an lm. */
 export function sigmaOf({ method, covariance }: Fit): string {
   if (covariance.isScaleKnown) return "1";
-  return method === "ml" || method === "prais-winsten" ? "sqrt(deviance(fit) / nobs(fit))" : "sigma(fit)";
+  return method.dividesByRows ? "sqrt(deviance(fit) / nobs(fit))" : "sigma(fit)";
 }
 
 export function weightsColumn(script: Script, known: string | undefined): string | undefined {
@@ -79,26 +62,5 @@ export function byLm(script: Script, fit: Fit, errors: Errors): Fitting {
       weights && needsLeverage
         ? { name: "whitened", code: [...whiteningCode(script, fit, errors), "whitened <- whitened_fit()"] }
         : { name: "fit", code: [] },
-  };
-}
-
-export function byTwoStages(script: Script, fit: Fit, { known }: Errors, instruments: string): Fitting {
-  script.packages.add("AER");
-  const weights = weightsColumn(script, known);
-  const root = weights ? `sqrt(data$${weights}) * ` : "";
-  const second = [
-    comment("The second stage with the model's own residuals. ivreg's leverages are not those of this regression."),
-    `predicted <- ${root}model.matrix(fit, component = "projected")`,
-    `whitened <- lm(predicted %*% estimate + ${root}residuals(fit) ~ 0 + predicted)`,
-  ];
-  return {
-    code: [
-      `fit <- ${call("ivreg", ["model", `~ ${instruments}`, "data = data", weights && `weights = ${weights}`])}`,
-      "estimate <- coef(fit)",
-    ],
-    covariance: fit.covariance.isScaleKnown ? "fit$cov.unscaled" : "vcov(fit)",
-    sigma: fit.covariance.isScaleKnown ? "1" : "fit$sigma",
-    logLikelihood: "NA",
-    whitened: (needsLeverage) => (needsLeverage ? { name: "whitened", code: second } : { name: "fit", code: [] }),
   };
 }

@@ -1,6 +1,7 @@
 // R that absorbs effects by fixest, where its conventions are Aitken's.
 import type { Analysis } from "../../core/analysis/analysis";
 import { isSampled } from "../../core/model/model";
+import { ML } from "../../core/model/procedure";
 import { total } from "../../core/numeric/vectors";
 import type { InFixest } from "../../core/standard-errors/estimator";
 import { effectColumns } from "./absorbed";
@@ -29,10 +30,10 @@ function standardErrorsInFixest(script: Script, analysis: Analysis): InFixest | 
   });
 }
 
-function isLeastSquares({ fit }: Analysis, { variances, correlation }: Errors): boolean {
-  const { covariance, design } = fit;
+function isLeastSquares({ fit, plan }: Analysis, { variances, correlation }: Errors): boolean {
+  const { covariance } = fit;
   const hasErrorModel = variances.length > 0 || Boolean(correlation) || covariance.isSum || covariance.isScaleKnown;
-  return !hasErrorModel && !design.instruments && !fit.isPerfect && !toleranceOf(fit);
+  return !hasErrorModel && !plan.procedure.inR && !fit.isPerfect && !toleranceOf(fit);
 }
 
 /** fixest takes the effects to be connected, and counts each as its levels less one. */
@@ -53,7 +54,7 @@ export function byFixest(script: Script, analysis: Analysis, errors: Errors): Es
     'fixef.rm = "none"',
     "fixef.tol = 1e-11",
   ]);
-  const divisor = fit.method === "ml" ? "nobs(fit)" : 'degrees_freedom(fit, "resid", vcov = "iid")';
+  const divisor = fit.method === ML ? "nobs(fit)" : 'degrees_freedom(fit, "resid", vcov = "iid")';
   const squares = `sum(${weights ? `data$${weights} * ` : ""}resid(fit)^2)`;
   const sigma = `sqrt(${squares} / ${divisor})`;
   return {

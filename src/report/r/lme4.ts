@@ -1,7 +1,9 @@
 // R that fits random terms by lme4, and tests them by lmerTest and pbkrtest.
 import type { Fit } from "../../core/fit/fit";
+import { REML } from "../../core/model/procedure";
+import { type Fitting } from "../../core/procedures/procedure";
 import type { InR } from "../../core/standard-errors/estimator";
-import { ECHELON_FORM, type Fitting, unbiasedScale, weightsColumn, whitenedAtEstimates } from "./fitting";
+import { ECHELON_FORM, unbiasedScale, weightsColumn, whitenedAtEstimates } from "./fitting";
 import { parametersCode } from "./parameters";
 import { spreadsCode } from "./random";
 import type { Script } from "./script";
@@ -45,7 +47,7 @@ export function byLmer(script: Script, fit: Fit, errors: Errors, formula: string
     [formula, ...terms].join(" + "),
     "data",
     weights && `weights = ${weights}`,
-    `REML = ${fit.method === "reml" ? "TRUE" : "FALSE"}`,
+    `REML = ${fit.method === REML ? "TRUE" : "FALSE"}`,
     CONTROL,
   ]);
   return {

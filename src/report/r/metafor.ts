@@ -1,6 +1,7 @@
 // R that fits a model with known sampling variances by metafor.
 import type { Fit } from "../../core/fit/fit";
-import { type Fitting, whitenedAtEstimates } from "./fitting";
+import { type Fitting } from "../../core/procedures/procedure";
+import { whitenedAtEstimates } from "./fitting";
 import { parametersCode } from "./parameters";
 import type { Script } from "./script";
 import { type Errors, preparationOf } from "./structures";
@@ -25,7 +26,7 @@ const hasShape = ({ known, variances, correlation }: Errors) => Boolean(known ??
 function byRma(fit: Fit, { given, sampling }: Errors): string[] {
   const control = "control = list(REMLf = FALSE, threshold = 1e-12, stepadj = 0.5, maxiter = 10000)";
   return [
-    `fit <- ${call("rma", ["model", `vi = ${sampling}`, "data = data", `method = "${fit.method.toUpperCase()}"`, control])}`,
+    `fit <- ${call("rma", ["model", `vi = ${sampling}`, "data = data", `method = "${fit.method.label}"`, control])}`,
     parametersCode(given),
     'p[["sigma"]] <- sqrt(fit$tau2)',
   ];
@@ -48,7 +49,7 @@ function byRmaMv(script: Script, fit: Fit, errors: Errors): string[] {
     `random = list(${terms.join(", ")})`,
     isShaped && `R = list(${row} = shape), Rscale = "none"`,
     "data = data",
-    `method = "${fit.method.toUpperCase()}"`,
+    `method = "${fit.method.label}"`,
     "control = list(REMLf = FALSE)",
   ]);
   return [

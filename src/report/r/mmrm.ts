@@ -1,5 +1,6 @@
 // mmrm, which trialists use for repeated visits, and which alone corrects a gls fit for small samples.
 import type { Analysis } from "../../core/analysis/analysis";
+import { ML, REML } from "../../core/model/procedure";
 import { placesIn, runsOfRows } from "../../core/numeric/partition";
 import { correlationOf } from "../../core/covariance/registry";
 import type { Layout } from "../../core/design/layout";
@@ -81,7 +82,7 @@ function mmrmCall(script: Script, fit: Fit, errors: Errors, further: readonly st
       "model, data",
       weights && `weights = data$${weights}`,
       `covariance = ${covariance}`,
-      `reml = ${fit.method === "reml" ? "TRUE" : "FALSE"}`,
+      `reml = ${fit.method === REML ? "TRUE" : "FALSE"}`,
       ...further,
       "drop_visit_levels = FALSE",
       'optimizer = c("nlminb", "BFGS")',
@@ -119,7 +120,7 @@ export function mmrmCode(script: Script, { model, fit, standardErrors }: Analysi
   return [
     comment(
       "mmrm fits the same model from a start of its own. Its tests differ, since it takes Satterthwaite's degrees of freedom" +
-        (fit.method === "ml" ? ", and under ML its variances lack the factor n / (n - p)." : "."),
+        (fit.method === ML ? ", and under ML its variances lack the factor n / (n - p)." : "."),
     ),
     block('if (requireNamespace("mmrm", quietly = TRUE))', [second, "print(summary(second))"]),
   ];

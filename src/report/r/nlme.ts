@@ -1,19 +1,19 @@
 // R that fits the model by nlme.
 import type { NlmeCall } from "../../core/covariance/in-r";
 import type { Fit } from "../../core/fit/fit";
-import { type Fitting, unbiasedScale, whitenedAtEstimates } from "./fitting";
+import { type Fitting } from "../../core/procedures/procedure";
+import { unbiasedScale, whitenedAtEstimates } from "./fitting";
 import { parametersCode } from "./parameters";
 import { nestingOf, spreadsCode } from "./random";
 import { plusOffset } from "./rows";
 import type { Script } from "./script";
 import { type Errors, type Part, preparationOf } from "./structures";
 import { call } from "./syntax";
-import { regressesRho } from "./whitening";
 
 /** Why nlme cannot fit this model, if it cannot. */
 export function beyondNlme(fit: Fit, errors: Errors): string | undefined {
   const { variances, correlation, random, fitted } = errors;
-  if (regressesRho(fit)) return "nlme does not take rho from a regression of the residuals";
+
   for (const { nlme, given, isHeld } of [variances, correlation ?? []].flat()) {
     if ("lacking" in nlme) return `nlme has no ${nlme.lacking}`;
     if (!isHeld && given.some(({ held }) => held)) return "nlme cannot hold just some of a structure's parameters";
@@ -84,7 +84,7 @@ export function byNlme(script: Script, fit: Fit, errors: Errors): Fitting {
       isMixed && `random = ${call("list", nesting)}`,
       functions.length > 0 && `weights = ${functions.length > 1 ? call("varComb", functions) : functions[0]}`,
       structure && `correlation = ${call(structure.make, [...structure.args, isFixed && "fixed = TRUE"])}`,
-      `method = "${fit.method.toUpperCase()}"`,
+      `method = "${fit.method.label}"`,
       (isSearched || fitted !== undefined) && (isMixed ? LME_CONTROL : CONTROL),
     ],
     true,

@@ -61,7 +61,7 @@ function obstacleTo({ fit, model }: Analysis, { fitted, random }: Errors): strin
   if (fit.absorber) return "absorbed effects";
   if (fitted || hasFeasibleVariance(errors)) return "a variance that follows the fit";
   if (model.weights?.as === "frequency" || isSampled(model)) return "frequencies or sampling weights";
-  if (fit.method === "cochrane-orcutt") return "Cochrane-Orcutt's method";
+  if (fit.method.dropsFirstRows) return `${fit.method.label}'s method`;
   return errors.correlation?.by !== undefined && random.length > 0 ? "this sum of covariances" : undefined;
 }
 

@@ -1,8 +1,8 @@
 // Asks the chosen standard errors how they are written in R.
 import type { Analysis } from "../../core/analysis/analysis";
+import { type Fitting } from "../../core/procedures/procedure";
 import type { InR } from "../../core/standard-errors/estimator";
 import { padded, reportedCode } from "./absorbed";
-import type { Fitting } from "./fitting";
 import { correctedByMmrm } from "./mmrm";
 import type { Script } from "./script";
 import type { Errors } from "./structures";

@@ -1,9 +1,9 @@
 // R for generalized least squares from its definition: whiten, then ordinary least squares.
 import type { Fit } from "../../core/fit/fit";
+import type { OwnSteps } from "../../core/procedures/procedure";
 import type { Script } from "./script";
 import type { Errors } from "./structures";
 import { block, definition } from "./syntax";
-import { stepsColumn } from "./time";
 
 /** Columns that come nearer than this to a combination of the others are near lm's own limit, 1e-7. */
 const NEARLY_ALIASED = 1e-5;
@@ -13,19 +13,6 @@ export function toleranceOf({ rFactor, design }: Fit): string | undefined {
   const isNear = design.x.some((_, j) => Math.abs(rFactor[j][j]) < NEARLY_ALIASED * Math.hypot(...rFactor[j]));
   return isNear ? "tol = 1e-15" : undefined;
 }
-
-export const regressesRho = ({ method }: Fit) => method === "prais-winsten" || method === "cochrane-orcutt";
-
-/** Each row's distance in steps from the one before it in its group. */
-function gapsCode(script: Script): string {
-  const steps = `data$${stepsColumn(script)}`;
-  if (!script.group) return `gap <- c(Inf, diff(${steps}))`;
-  return `gap <- ifelse(duplicated(data$${script.group}), c(Inf, diff(${steps})), Inf)`;
-}
-
-const QUASI_DIFFERENCES = `carried <- ifelse(gap < Inf, p^gap, 0)
-z <- (z - carried * rbind(0, z[-nrow(z), ])) / sqrt(1 - carried^2)
-log_determinant <- log_determinant + sum(log(1 - carried^2))`;
 
 function byCholesky(blocks: string | undefined, matrix: string): string {
   const groups = blocks ? `split(seq_len(nrow(data)), ${blocks}, drop = TRUE)` : "list(seq_len(nrow(data)))";
@@ -117,24 +104,21 @@ function sumWhiteningCode(script: Script, fit: Fit, errors: Errors): string[] {
 const regressionCode = (fit: Fit) => ["z[, 1] ~ 0 + z[, -1]", toleranceOf(fit)].filter(Boolean).join(", ");
 
 /** Defines `X`, `y`, `deviations(p)` where rows differ in spread, and `whitened_fit(p)`. */
-export function whiteningCode(script: Script, fit: Fit, errors: Errors): string[] {
+export function whiteningCode(script: Script, fit: Fit, errors: Errors, own?: OwnSteps): string[] {
   if (fit.covariance.isSum) return sumWhiteningCode(script, fit, errors);
   const { correlation } = errors;
-  const isDifferenced = regressesRho(fit);
+
   const spreads = deviationsCode(errors);
   return [
     DESIGN,
     ...spreads,
-    ...(correlation && !isDifferenced ? [definition("correlation", "p, rows", correlation.definition)] : []),
-    ...(isDifferenced ? [gapsCode(script)] : []),
+    ...(own?.preparation ?? (correlation ? [definition("correlation", "p, rows", correlation.definition)] : [])),
     block("whitened_fit <- function(p)", [
       spreads.length > 0 ? "z <- cbind(y, X) / deviations(p)" : "z <- cbind(y, X)",
       `log_determinant <- ${spreads.length > 0 ? "2 * sum(log(deviations(p)))" : 0}`,
-      correlation &&
-        (isDifferenced
-          ? QUASI_DIFFERENCES
-          : byCholesky(script.group && `data$${script.group}`, `correlation(${correlation.own}, rows)`)),
-      fit.method === "cochrane-orcutt" && "z <- z[gap < Inf, ]  # without each series' first row",
+      ...(own?.whitening ?? [
+        correlation && byCholesky(script.group && `data$${script.group}`, `correlation(${correlation.own}, rows)`),
+      ]),
       `structure(lm(${regressionCode(fit)}), log_determinant = log_determinant)`,
     ]),
   ];

@@ -2,16 +2,18 @@
 import { hasFeasibleVariance } from "../../core/covariance/registry";
 import type { Fit } from "../../core/fit/fit";
 import { sigmaOf as estimatedSigma } from "../../core/fit/fit-statistics";
-import { type Fitting, sigmaOf } from "./fitting";
+import { REML } from "../../core/model/procedure";
+import type { Fitting, OwnSteps } from "../../core/procedures/procedure";
+import { sigmaOf } from "./fitting";
 import { type Given, heldParameters, parametersCode } from "./parameters";
 import { plusOffset } from "./rows";
 import type { Script } from "./script";
 import { type Errors, preparationOf } from "./structures";
 import { block, call, definition, indices, number, vector } from "./syntax";
-import { regressesRho, whiteningCode } from "./whitening";
+import { whiteningCode } from "./whitening";
 
 function likelihoodCode({ method, covariance }: Fit): string {
-  const isRestricted = method === "reml";
+  const isRestricted = method === REML;
   const known = "sum(dnorm(residuals(fit), log = TRUE))";
   const restriction = "fit$rank / 2 * log(2 * pi) - sum(log(abs(diag(fit$qr$qr))))";
   const whitened = covariance.isScaleKnown
@@ -36,26 +38,26 @@ function maximiseCode(given: readonly Given[]): string {
   ]);
 }
 
-function regressedRho(hasDeviations: boolean): string {
-  return `r <- drop(y - X %*% estimate)${hasDeviations ? " / deviations(p)" : ""}
-pairs <- which(gap == 1)
-p[] <- sum(r[pairs] * r[pairs - 1]) / sum(r[pairs - 1]^2)`;
-}
-
 /** The steps of the estimation, repeated where Aitken repeats them. */
-function estimationCode(script: Script, fit: Fit, { given, known, variances, fitted }: Errors): string[] {
+function estimationCode(
+  script: Script,
+  fit: Fit,
+  { given, known, variances, fitted }: Errors,
+  own?: OwnSteps,
+): string[] {
   const variance = variances.at(0);
   const { iterate } = fit.covariance.errors;
   const isFeasible = variance && hasFeasibleVariance(fit.covariance.errors);
   const isFree = given.some(({ held }) => !held);
-  const regresses = isFree && regressesRho(fit);
+  const regresses = isFree && own !== undefined;
+  const residuals = `r <- drop(y - X %*% estimate)${(known ?? variance) ? " / deviations(p)" : ""}`;
   const follow = [
     ...(fitted ? [`data$${fitted} <- drop(X %*% estimate)${plusOffset(script)}`] : []),
     ...(isFeasible ? [`residual <- drop(y - X %*% estimate)${known ? ` / sqrt(${known})` : ""}`] : []),
   ];
   const first = `estimate <- coef(${call("lm", ["y ~ 0 + X", known && `weights = 1 / (${known})`])})`;
   const step = [
-    ...(isFree ? [regresses ? regressedRho(Boolean(known ?? variance)) : "p <- maximise(p)"] : []),
+    ...(isFree ? [own ? `${residuals}\n${own.update}` : "p <- maximise(p)"] : []),
     "fit <- whitened_fit(p)",
   ];
   const start = follow.length > 0 || regresses ? [first, ...follow] : [];
@@ -71,18 +73,18 @@ function estimationCode(script: Script, fit: Fit, { given, known, variances, fit
   return [...start, loop, 'if (round == 2000) warning("The estimates did not settle.")'];
 }
 
-export function writtenOut(script: Script, fit: Fit, errors: Errors): Fitting {
-  const searches = !regressesRho(fit) && errors.given.some(({ held }) => !held);
+export function writtenOut(script: Script, fit: Fit, errors: Errors, own?: OwnSteps): Fitting {
+  const searches = !own && errors.given.some(({ held }) => !held);
   return {
     code: [
       ...preparationOf(script, errors),
-      ...whiteningCode(script, fit, errors),
+      ...whiteningCode(script, fit, errors, own),
       ...(searches || !Number.isNaN(fit.logLikelihood) ? [likelihoodCode(fit)] : []),
       ...(searches ? [maximiseCode(errors.given)] : []),
       parametersCode(errors.given),
-      ...estimationCode(script, fit, errors),
+      ...estimationCode(script, fit, errors, own),
       "estimate <- setNames(coef(fit), colnames(X))",
-      ...(fit.method === "cochrane-orcutt" ? ["data <- data[gap < Inf, , drop = FALSE]"] : []),
+      ...(own?.ending ?? []),
     ],
     covariance: fit.covariance.isScaleKnown ? "summary(fit)$cov.unscaled" : "vcov(fit)",
     sigma: sigmaOf(fit),

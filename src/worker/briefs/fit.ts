@@ -3,6 +3,7 @@ import type { Analysis } from "../../core/analysis/analysis";
 import { hasRandomTerms } from "../../core/formula/error-model";
 import type { Model } from "../../core/model/model";
 import { whole } from "../../core/phrases";
+import { answers } from "../../core/plan/plan";
 import { AitkenError, attempt } from "../../core/problems";
 import type { Progress } from "../../core/progress";
 import type { QuickCheck, Result } from "../../core/result";
@@ -60,7 +61,7 @@ function independenceOf(analysis: Analysis, progress: Progress): { errors: objec
   const check = attempt(() => quickCheck(table, model, files, progress));
   if (check instanceof AitkenError)
     return { errors: unchecked(analysis, `That could not be checked. ${check.message}`, progress) };
-  if (model.instruments || result.logLik === null)
+  if (!answers(analysis.plan, "ranking") || result.logLik === null)
     return { errors: unchecked(analysis, check.summary.finding, progress) };
   const isBettered = check.found ?? check.precaution;
   const recommended = isBettered && check.recommended;

@@ -1,5 +1,5 @@
 // How the rows relate, as the panel's first question has it.
-import { catalogue } from "../../core/catalogue";
+import { CATALOGUE } from "../../core/catalogue";
 import { lackingFor, layoutFor, withStudy } from "../../core/editing/study/choose";
 import { suggestionFor } from "../../core/editing/study/questions";
 import { studyInWords } from "../../core/editing/study/sentence";
@@ -10,11 +10,11 @@ import type { TableSummary } from "../queries";
 import { changesBetween } from "./parts";
 
 export const assumptionOf = (model: Model, { standardErrors }: Result) =>
-  studyInWords(model, { catalogue: catalogue() }, standardErrors);
+  studyInWords(model, { catalogue: CATALOGUE }, standardErrors);
 
 /** The study that the columns suggest, where the model takes its rows as independent, and where an expert would start. */
 export function suggestedStudy(model: Model, table: TableSummary) {
-  const context = { catalogue: catalogue(), table };
+  const context = { catalogue: CATALOGUE, table };
   const kind = suggestionFor(model, context)?.kind;
   if (!kind) return undefined;
   const given = layoutFor(kind, model, context);

@@ -33,7 +33,7 @@ export const ar1: CorrelationStructure = {
   uses: ["time", "group"],
   holdsIndependence: "inside",
   specialCaseOf: ["toeplitz", "antedependence", "unstructured"],
-  methods: ["prais-winsten", "cochrane-orcutt"],
+  isFirstOrder: true,
   isSerial: true,
   countsSteps: true,
   name: (spec) => `AR(1)${nuggetInName(spec)}`,

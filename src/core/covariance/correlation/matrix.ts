@@ -98,6 +98,7 @@ function inR(spec: StructureSpec, r: RContext): InR {
 export const matrix: CorrelationStructure = {
   type: "matrix",
   label: "Your own matrix",
+  inWords: "",
   help: "A covariance matrix that you know, up to a factor, from a file.",
   fields: [
     {

@@ -123,6 +123,7 @@ function inR(spec: StructureSpec, r: RContext): InR {
 export const spatial: CorrelationStructure = {
   type: "spatial",
   label: "Spatial",
+  inWords: "correlation that fades with distance",
   help: "Places, where the correlation fades with the distance between two rows.",
   fields: [
     {

@@ -232,6 +232,8 @@ levels(data$${label}) <- ${bare(`levels(data$${label})`)}`;
 export const tree: CorrelationStructure = {
   type: "tree",
   label: "Tree (phylogeny)",
+  inWords: "correlation by shared ancestry",
+  nuggetInWords: "variation within species",
   help: "Species or languages, whose errors are alike as far as they share their history.",
   fields: [
     {

@@ -154,6 +154,7 @@ function parameterOf(earlier: string, later: string, subjects: number): Paramete
 export const unstructured: CorrelationStructure = {
   type: "unstructured",
   label: "Unstructured",
+  isUnstructured: true,
   help: "A few fixed visits per subject, with a correlation of its own for each pair. Usually with one variance per visit.",
   fields: [],
   needs: ["time", "group"],

@@ -1,8 +1,8 @@
 // Random terms that the data cannot tell from something else in the model.
 import { isNestedIn } from "../../design/absorbed/effects";
 import type { Design, RandomDesign } from "../../design/design";
-import { randomEffectsOf, withRandomEffects } from "../../editing/random-terms";
-import { readTerms, writeTerms } from "../../editing/terms";
+import { randomEffectsOf, withRandomEffects } from "../../formula/random-terms";
+import { readTerms, writeTerms } from "../../formula/terms";
 import { quoteName } from "../../formula/expression";
 import type { CovarianceSpec } from "../../model/model";
 import { isConstantWithin, type Partition, runsOfRows, straddlingRows } from "../../numeric/partition";

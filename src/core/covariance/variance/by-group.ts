@@ -24,6 +24,7 @@ export const byGroup: VarianceStructure = {
   needs: [],
   uses: [],
   holdsEqualVariances: true,
+  isByLevel: true,
   name: ({ on }) => `SD by ${String(on)}`,
   prepare(spec, layout, soFar) {
     const column = String(spec.on);

@@ -1,10 +1,11 @@
 // Going from one answer to another. What an answer replaces is named, and going back to it brings that back.
-import { type Model, type ModelPatch, patched, varianceFunctions } from "../../model/model";
+import { type Model, type ModelPatch, patched } from "../../model/model";
+import { isSame } from "../../model/same";
 import type { StudyKind, StudyLayout } from "../../model/study";
 import { listed } from "../../phrases";
-import { descriptionsOf } from "../offers";
-import { type Edit, type EditContext, isSame } from "../rule";
-import { writeTerms } from "../terms";
+import { planOf } from "../../plan/plan";
+import { type Edit, type EditContext } from "../rule";
+import { writeTerms } from "../../formula/terms";
 import { layoutFor, NO_STUDY, withStudy } from "./choose";
 import { STUDIES, studyOf, termsOf } from "./studies";
 
@@ -12,18 +13,10 @@ const meanOf = (model: Model) => ({ ...termsOf(model), random: undefined, absorb
 
 /** The choices that say how a model's rows relate, each in a few words. */
 function choicesOf(model: Model, { catalogue }: EditContext): string[] {
-  const { random = [], absorbed = [] } = termsOf(model);
-  const { correlation, standardErrors } = descriptionsOf(catalogue, model);
-  return [
-    ...random,
-    ...absorbed.map((effect) => `the ${effect} effects`),
-    correlation && `the ${correlation.label} correlation`,
-    ...varianceFunctions(model).map(({ on }) => `the variance by ${listed([on].flat().map(String))}`),
-    model.knownVariance && `the known variances in ${model.knownVariance.column}`,
-    model.method && model.method !== "reml" && (model.method === "ml" ? "ML" : "the feasible method"),
-    standardErrors && `${standardErrors.label} standard errors`,
-    model.logOf && `the ${model.logOf}s`,
-  ].filter((choice) => typeof choice === "string");
+  const parts = planOf(model, catalogue).parts.filter(
+    ({ field, long }) => field !== "weights" && (field === "method" ? model.method : long),
+  );
+  return [...parts.map(({ name }) => name), ...(model.logOf ? [`the ${model.logOf}s`] : [])];
 }
 
 /** A model that an answer replaced, and the model that took its place. */

@@ -1,12 +1,16 @@
 // Answering "How do the rows relate?": the last answer's choices go, and the new one's starting point takes their place.
-import { isSampled, type Model, type ModelPatch, patched, type Rival, timeColumns } from "../../model/model";
+import { type Model, type ModelPatch, patched, type Rival, timeColumns } from "../../model/model";
+import { isSame } from "../../model/same";
 import type { StudyKind, StudyLayout } from "../../model/study";
 import { listed, quoted } from "../../phrases";
-import { whatIsMissing } from "../missing";
-import { absorbedColumns, withAbsorbed, withRandomIntercept } from "../random-terms";
-import { type Edit, type EditContext, isSame, type Rule, type TableFacts } from "../rule";
+import { missingFrom } from "../../plan/missing";
+import { absorbedColumns, withAbsorbed, withRandomIntercept } from "../../formula/random-terms";
+import { planOf } from "../../plan/plan";
+import { settled } from "../../plan/settle";
+import { removalNotes } from "../conflict-rules";
+import { type Edit, type EditContext, replacement, type Rule, type TableFacts } from "../rule";
 import { canHaveKnownScale } from "../structure-rules";
-import { columnsIn, hasLags, NO_TERMS, readTerms, type Terms, withResponse, writeTerms } from "../terms";
+import { columnsIn, hasLags, NO_TERMS, readTerms, type Terms, withResponse, writeTerms } from "../../formula/terms";
 import type { StartingPoint } from "./starting-points";
 import { STUDIES, studyOf, unitOf } from "./studies";
 
@@ -72,28 +76,18 @@ function withGroupings(terms: Terms, { random = [], absorbed = [] }: StartingPoi
   return absorbed.reduce((all, column) => withAbsorbed(all, [column]), withRandom);
 }
 
-/** What the starting point cannot go with, and the words for it. */
-function clashes(model: Model, start: StartingPoint): { patch: ModelPatch; notes: string[] } {
-  const { weights, instruments } = model;
-  const isModelled = Boolean(start.correlation ?? start.variance ?? start.knownVariance ?? start.random);
-  const areCounts = weights?.as === "frequency" || isSampled(model);
-  const losesWeights = weights && ((isModelled && areCounts) || weights.column === start.knownVariance?.column);
-  const losesInstruments = instruments && isModelled;
-  return {
-    patch: { ...(losesWeights && { weights: null }), ...(losesInstruments && { instruments: null }) },
-    notes: [
-      ...(losesWeights ? [`${weights.column} is no longer used as weights.`] : []),
-      ...(losesInstruments ? ["The instruments have gone: they do not go with a model of the errors."] : []),
-    ],
-  };
+/** The weights go where the starting point takes their column for its known variances, or cannot go with them. */
+function losesWeights({ weights }: Model, start: Model, { catalogue }: EditContext): boolean {
+  if (!weights) return false;
+  const structures = planOf(patched(start, { weights: null }), catalogue);
+  return (
+    weights.column === start.knownVariance?.column || settled(structures, { weights }, () => false).left !== undefined
+  );
 }
 
-/** Rivals that rest on a layout, or on random terms, that the model no longer has. */
-function strandedRivals(model: Model, terms: Terms, { catalogue }: EditContext): Rival[] {
-  const withRival = (rival: Rival) => ({ ...model, formula: "y ~ 1", compare: [rival] });
-  return (model.compare ?? []).filter(
-    (rival) => (rival.random && !terms.random?.length) || whatIsMissing(catalogue, withRival(rival)),
-  );
+/** Rivals that rest on a layout that the model no longer has. */
+function strandedRivals(model: Model, { catalogue }: EditContext): Rival[] {
+  return (model.compare ?? []).filter((rival) => missingFrom(rival, model, catalogue));
 }
 
 /** The model as this study starts it. Nothing of the earlier study is left, and whatever else the model says is kept. */
@@ -110,9 +104,12 @@ export function withStudy(before: Model, kind: StudyKind, layout: StudyLayout, c
   const { random: _random, absorbed: _absorbed, notes: reasons = [], ...fields } = start;
   const terms = withGroupings(bare, start);
   const isSameFormula = !read || writeTerms(terms) === writeTerms(read);
-  const lost = clashes(cleared, start);
-  const started = patched(cleared, { ...fields, ...lost.patch, ...(!isSameFormula && { formula: writeTerms(terms) }) });
-  const stranded = strandedRivals(started, terms, context);
+  const choices = { ...fields, ...(!isSameFormula && { formula: writeTerms(terms) }) };
+  const lostWeights = losesWeights(cleared, patched(cleared, choices), context) && cleared.weights;
+  const patch = { ...choices, ...(lostWeights && { weights: null }) };
+  const outcome = settled(planOf(cleared, context.catalogue), patch, () => true);
+  const started = patched(cleared, outcome.patch);
+  const stranded = strandedRivals(started, context);
   const model = patched(started, {
     compare: started.compare?.filter((rival) => !stranded.includes(rival)),
     ...(started.time === undefined && { spacing: null }),
@@ -121,18 +118,14 @@ export function withStudy(before: Model, kind: StudyKind, layout: StudyLayout, c
   const displaced = bare.terms.filter((term) => !terms.terms.includes(term));
   const notes = [
     ...reasons,
-    ...lost.notes,
+    ...(lostWeights ? [`${lostWeights.column} is no longer used as weights.`] : []),
+    ...removalNotes(outcome),
     ...displaced.map((term) => `${term} now has a random level in place of its coefficients.`),
     ...(stranded.length > 0
       ? [`The comparison no longer has ${listed(stranded.map(({ name }) => quoted(name)))}.`]
       : []),
   ];
   return { model, notes };
-}
-
-/** The patch that makes one model into another. It has a `version`, so no rule adds to it. */
-export function replacement(before: Model, after: Model): ModelPatch {
-  return { ...Object.fromEntries(Object.keys(before).map((field) => [field, null])), ...after };
 }
 
 /** A model that stands at its study's starting point moves to the starting point for its new time or group. */

@@ -4,10 +4,18 @@ import type { Model, ModelPatch } from "../../model/model";
 import type { Grouping, StudyKind } from "../../model/study";
 import type { Remedy } from "../../problems";
 import { listed } from "../../phrases";
-import { absorbedColumns, randomEffectsOf, withSlopesFollowing } from "../random-terms";
-import type { EditContext, TableFacts } from "../rule";
-import { columnsIn, readTerms, type Terms, variablesOf, withTerms, withVariable, writeTerms } from "../terms";
-import { replacement, withStudy } from "./choose";
+import { absorbedColumns, randomEffectsOf, withSlopesFollowing } from "../../formula/random-terms";
+import { type EditContext, replacement, type TableFacts } from "../rule";
+import {
+  columnsIn,
+  readTerms,
+  type Terms,
+  variablesOf,
+  withTerms,
+  withVariable,
+  writeTerms,
+} from "../../formula/terms";
+import { withStudy } from "./choose";
 import { termsLostTo } from "./starting-points";
 import { studyOf } from "./studies";
 

@@ -3,7 +3,7 @@ import { FILE_ORDER, type Model, timeLabel } from "../../model/model";
 import type { StudyKind, StudyLayout } from "../../model/study";
 import { listed } from "../../phrases";
 import type { EditContext } from "../rule";
-import { columnsIn, readTerms } from "../terms";
+import { columnsIn, readTerms } from "../../formula/terms";
 import { lackingFor, layoutFor } from "./choose";
 import { STUDIES, studyOf } from "./studies";
 

@@ -1,11 +1,12 @@
 // Where an expert in each field would start, given the columns that the study is laid out by.
 import { FEWEST_CLUSTERS } from "../../limits";
 import { type ErrorModel, isSampled, type Model, timeColumns } from "../../model/model";
+import { isSame } from "../../model/same";
 import type { Grouping, StudyLayout } from "../../model/study";
 import { counted, listed } from "../../phrases";
 import { knownVarianceIn } from "../offers";
-import { isSame, type TableFacts } from "../rule";
-import { columnsIn, type Terms } from "../terms";
+import { type TableFacts } from "../rule";
+import { columnsIn, type Terms } from "../../formula/terms";
 
 /** What a starting point is chosen from. The model and its terms have lost their earlier study. */
 export interface Situation {

@@ -1,12 +1,13 @@
 // The answers to "How do the rows relate?", one entry each.
 import { hasRandomTerms } from "../../formula/error-model";
+import { isClustered } from "../../model/description";
 import { FILE_ORDER, isSampled, type Model, timeColumns, timeLabel } from "../../model/model";
 import type { StudyKind, StudyLayout } from "../../model/study";
 import { listed } from "../../phrases";
-import { descriptionsOf, isClustered } from "../offers";
-import { absorbedColumns, randomEffectsOf } from "../random-terms";
+import { planOf } from "../../plan/plan";
+import { absorbedColumns, randomEffectsOf } from "../../formula/random-terms";
 import type { EditContext, TableFacts } from "../rule";
-import { hasLags, isOfChanges, NO_TERMS, readTerms } from "../terms";
+import { hasLags, isOfChanges, NO_TERMS, readTerms } from "../../formula/terms";
 import * as start from "./starting-points";
 
 /** The pickers that not every study has a use for. */
@@ -136,7 +137,7 @@ export const OFFERED_STUDIES = (Object.keys(STUDIES) as StudyKind[]).filter((kin
 
 /** Any model is of one kind. What it does about the rows' ties decides, and not which columns it happens to name. */
 export function studyOf(model: Model, { catalogue, table }: EditContext): StudyKind {
-  const { correlation, standardErrors } = descriptionsOf(catalogue, model);
+  const { correlation, standardErrors } = planOf(model, catalogue);
   const { time, group } = model;
   const needs = [...(correlation?.needs ?? []), ...(standardErrors?.needs ?? [])];
   if (correlation?.needs.includes("label")) return "species";

@@ -1,15 +1,12 @@
 // The three tests of two-stage least squares.
-import type { Design } from "../design/design";
-import { type Fit, solve, whitened } from "../fit/fit";
-import { firstStage } from "../fit/two-stage";
-import { regress, rFactorOf, squaresFrom } from "../numeric/qr";
-import type { Columns } from "../numeric/vectors";
-import type { Diagnostic } from "../result";
-import type { StandardErrors } from "../standard-errors/standard-errors";
-import { jointTest } from "../tests/wald";
-import { chiSquareTest, fTest, leaveOut } from "./auxiliary";
-
-type Instruments = NonNullable<Design["instruments"]>;
+import { type Fit, solve, whitened } from "../../fit/fit";
+import { firstStage, instrumentsOf } from "./stages";
+import { regress, rFactorOf, squaresFrom } from "../../numeric/qr";
+import type { Columns } from "../../numeric/vectors";
+import type { Diagnostic } from "../../result";
+import type { StandardErrors } from "../../standard-errors/standard-errors";
+import { jointTest } from "../../tests/wald";
+import { chiSquareTest, fTest, leaveOut } from "../../diagnostics/auxiliary";
 
 /** The F of `added` beside `base`, which has full rank. */
 function addedColumns(fit: Fit, base: Columns, added: Columns, response: Float64Array, convention: string): Diagnostic {
@@ -25,11 +22,9 @@ function addedColumns(fit: Fit, base: Columns, added: Columns, response: Float64
 }
 
 /** The regression of one endogenous column on the exogenous ones and then the instruments that add to them. */
-function firstStageFit(
-  { design, covariance, values, method }: Fit,
-  { endogenous, z }: Instruments,
-  column: number,
-): Fit {
+function firstStageFit(fit: Fit, column: number): Fit {
+  const { design, covariance, values, method } = fit;
+  const { endogenous, z } = instrumentsOf(fit);
   const all = [...design.x.filter((_, j) => !endogenous.includes(j)), ...z];
   const y = design.x[column];
   const { kept, rFactor } = regress(rFactorOf([...all, y]));
@@ -39,10 +34,10 @@ function firstStageFit(
 }
 
 /** The F of the instruments in one endogenous column's first stage, with the chosen standard errors. */
-export function firstStageTest(standardErrors: StandardErrors, instruments: Instruments, column: number): Diagnostic {
+export function firstStageTest(standardErrors: StandardErrors, column: number): Diagnostic {
   const { fit, kind } = standardErrors;
-  const stage = firstStageFit(fit, instruments, column);
-  const exogenous = fit.design.x.length - instruments.endogenous.length;
+  const stage = firstStageFit(fit, column);
+  const exogenous = fit.design.x.length - instrumentsOf(fit).endogenous.length;
   if (!kind.isRobust || stage.isPerfect) {
     const gained = squaresFrom(stage.rFactor[stage.design.x.length], exogenous) - stage.rss;
     const convention = "the first stage's F, for errors of equal variance; under 10 is weak";
@@ -63,15 +58,15 @@ export function firstStageTest(standardErrors: StandardErrors, instruments: Inst
   };
 }
 
-export function weakInstruments(standardErrors: StandardErrors, instruments: Instruments): Diagnostic {
-  if (instruments.endogenous.length > 1)
-    leaveOut("the first stage's F does not measure strength for several endogenous columns");
-  return firstStageTest(standardErrors, instruments, instruments.endogenous[0]);
+export function weakInstruments(standardErrors: StandardErrors): Diagnostic {
+  const { endogenous } = instrumentsOf(standardErrors.fit);
+  if (endogenous.length > 1) leaveOut("the first stage's F does not measure strength for several endogenous columns");
+  return firstStageTest(standardErrors, endogenous[0]);
 }
 
-export function wuHausman(fit: Fit, instruments: Instruments): Diagnostic {
-  const { x, predicted } = firstStage(fit, instruments);
-  const added = instruments.endogenous.map((j) => predicted[j]);
+export function wuHausman(fit: Fit): Diagnostic {
+  const { x, predicted } = firstStage(fit);
+  const added = instrumentsOf(fit).endogenous.map((j) => predicted[j]);
   return addedColumns(
     fit,
     x,
@@ -81,8 +76,8 @@ export function wuHausman(fit: Fit, instruments: Instruments): Diagnostic {
   );
 }
 
-export function sargan(fit: Fit, instruments: Instruments): Diagnostic {
-  const { z, x } = firstStage(fit, instruments);
+export function sargan(fit: Fit): Diagnostic {
+  const { z, x } = firstStage(fit);
   if (z.length === x.length) leaveOut("it needs more instruments than endogenous columns");
   const { residualSquares } = regress(rFactorOf([...z, fit.regression().residuals]));
   const statistic = fit.observations * (1 - residualSquares / fit.rss);

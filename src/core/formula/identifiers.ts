@@ -21,10 +21,7 @@ export function absorption(model: FitSpec, columnNames: readonly string[], colum
 
 function randomIntercept(model: FitSpec, columnNames: readonly string[], column: string): Remedy[] {
   const terms = readTerms(model.formula, columnNames);
-  const { instruments, correlation, method = "reml", weights } = model;
-  const isByLikelihood = !instruments && (method === "reml" || method === "ml");
-  const hasRepeats = weights?.as === "frequency" || weights?.as === "probability";
-  if (!terms || !isByLikelihood || hasRepeats || correlation?.type === "exchangeable") return [];
+  if (!terms) return [];
   return [
     {
       label: `Give ${column} a random intercept`,

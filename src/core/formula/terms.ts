@@ -1,8 +1,8 @@
-import { deparse, namesIn, partsOf, quoteName, type Expression } from "../formula/expression";
-import { parseFormula } from "../formula/formula";
-import { isDifference } from "../formula/literals";
-import { parseExpression } from "../formula/parser";
-import { describeFormula, writeFormula } from "../formula/writing";
+import { deparse, namesIn, partsOf, quoteName, type Expression } from "./expression";
+import { parseFormula, sidesOf } from "./formula";
+import { isDifference } from "./literals";
+import { parseExpression } from "./parser";
+import { describeFormula, writeFormula } from "./writing";
 import type { Model } from "../model/model";
 import { AitkenError, attempt, type Remedy } from "../problems";
 
@@ -40,6 +40,12 @@ export function readTerms(formula: string, columnNames: readonly string[]): Term
 export function writeTerms(terms: Terms): string {
   const text = writeFormula(terms).trim();
   return text === "~ 1" ? "" : text;
+}
+
+/** A formula that can be read, without its random terms or its absorbed effects. The rest is not expanded. */
+export function withoutGroupings(formula: string, gone: "random" | "absorbed"): string {
+  const { right } = sidesOf(lacksResponse(formula) ? `0 ${formula}` : formula, (side) => side);
+  return writeTerms({ ...NO_TERMS, ...readTerms(formula, []), intercept: true, terms: [deparse(right)], [gone]: [] });
 }
 
 /** The columns that a term or a response is computed from. */

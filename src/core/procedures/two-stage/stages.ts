@@ -1,15 +1,15 @@
-import type { Design } from "../design/design";
-import { backSolve, isAliased, rFactorOf, withoutAliased } from "../numeric/qr";
-import { type Columns, combination, dot, once } from "../numeric/vectors";
-import { counted, listed, quoted } from "../phrases";
-import { AitkenError } from "../problems";
-import { type Fit, residualsOf, whitened, withEffectsOf } from "./fit";
-import { Regression } from "./regression";
+import { backSolve, isAliased, rFactorOf, withoutAliased } from "../../numeric/qr";
+import { type Columns, combination, dot, once } from "../../numeric/vectors";
+import { counted, listed, quoted } from "../../phrases";
+import { AitkenError } from "../../problems";
+import { type Fit, residualsOf, whitened, withEffectsOf } from "../../fit/fit";
+import { Regression } from "../../fit/regression";
 
-type Instruments = NonNullable<Design["instruments"]>;
+export const instrumentsOf = ({ design }: Fit) => design.instruments ?? { endogenous: [], z: [] };
 
 /** The whitened instruments that add something, and the whitened X with each endogenous column as they predict it. */
-export function firstStage(fit: Fit, { endogenous, z }: Instruments): { z: Columns; x: Columns; predicted: Columns } {
+export function firstStage(fit: Fit): { z: Columns; x: Columns; predicted: Columns } {
+  const { endogenous, z } = instrumentsOf(fit);
   const [all, x] = [whitened(fit, z), whitened(fit, fit.design.x)];
   const { rFactor, kept } = withoutAliased(rFactorOf([...all, ...endogenous.map((j) => x[j])]), all.length);
   const used = kept.map((j) => all[j]);
@@ -21,11 +21,12 @@ export function firstStage(fit: Fit, { endogenous, z }: Instruments): { z: Colum
   };
 }
 
-/** Least rss on the predicted X, with the residuals of the real one. `ordinary` is the fit without instruments. */
-export function twoStages(ordinary: Fit, instruments: Instruments): Fit {
+/** Least squares on the predicted X, with the residuals of the real one. `ordinary` is the fit without instruments. */
+export function twoStages(ordinary: Fit): Fit {
+  const instruments = instrumentsOf(ordinary);
   const { design, df, observations, covariance, rowWhitener, absorber } = ordinary;
   const width = design.x.length;
-  const { z, predicted } = firstStage(ordinary, instruments);
+  const { z, predicted } = firstStage(ordinary);
   const rFactor = rFactorOf([...predicted, ...whitened(ordinary, [design.y])]);
   if (z.length < width || predicted.some((_, j) => isAliased(rFactor[j], j))) {
     const names = listed(instruments.endogenous.map((j) => quoted(design.names[j])));
@@ -39,10 +40,13 @@ export function twoStages(ordinary: Fit, instruments: Instruments): Fit {
   const coefficients = backSolve(rFactor, rFactor[width], width);
   const [residuals] = whitened(ordinary, [residualsOf(design, coefficients)]);
   const rss = dot(residuals, residuals);
+  const fitted = absorber ? withEffectsOf(design, rowWhitener, absorber, coefficients) : design;
   return {
     ...ordinary,
-    design: absorber ? withEffectsOf(design, rowWhitener, absorber, coefficients) : design,
+    design: fitted,
     rFactor,
+    // An endogenous intercept cannot be written, so the first column is the real one.
+    responseColumn: () => rFactorOf(whitened(ordinary, [design.x[0], fitted.y]))[1],
     coefficients,
     rss,
     sigmaSquared: covariance.isScaleKnown ? 1 : rss / df,

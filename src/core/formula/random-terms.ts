@@ -1,8 +1,8 @@
 // Random terms and absorbed effects as the pickers see them, and the formula after each pick.
-import { quoteName } from "../formula/expression";
-import { parseExpression } from "../formula/parser";
-import { parseFormula } from "../formula/formula";
-import { groupingsOf } from "../formula/grouped";
+import { quoteName } from "./expression";
+import { parseExpression } from "./parser";
+import { parseFormula } from "./formula";
+import { groupingsOf } from "./grouped";
 import { listed } from "../phrases";
 import { AitkenError, attempt } from "../problems";
 import { columnsIn, type Terms } from "./terms";
@@ -39,10 +39,14 @@ export function groupingInWords(columns: readonly string[]): string {
   return columns.toReversed().join(" within ");
 }
 
-/** "Each Subject has its own level and its own slope of Days". */
-export function randomEffectsInWords({ columns, intercept, slopes }: RandomEffects): string {
-  const own = [...(intercept ? ["level"] : []), ...(slopes.length > 0 ? [`slope of ${listed(slopes)}`] : [])];
-  return `Each ${groupingInWords(columns)} has its own ${own.join(" and ")}`;
+/** "level and slope of Days". */
+export function ownEffectsInWords({ intercept, slopes }: RandomEffects): string {
+  return [...(intercept ? ["level"] : []), ...(slopes.length > 0 ? [`slope of ${listed(slopes)}`] : [])].join(" and ");
+}
+
+/** "Each Subject has its own level and slope of Days". */
+export function randomEffectsInWords(effects: RandomEffects): string {
+  return `Each ${groupingInWords(effects.columns)} has its own ${ownEffectsInWords(effects)}`;
 }
 
 export function absorbedColumns(effect: string): readonly string[] {

@@ -1,16 +1,16 @@
-import { firstStageTest } from "../diagnostics/instruments";
-import { quoted, rounded } from "../phrases";
-import { AitkenError, attempt, type Problem } from "../problems";
-import type { StandardErrors } from "../standard-errors/standard-errors";
+import { instrumentsOf } from "./stages";
+import { firstStageTest } from "./tests";
+import { quoted, rounded } from "../../phrases";
+import { AitkenError, attempt, type Problem } from "../../problems";
+import type { StandardErrors } from "../../standard-errors/standard-errors";
 
 /** Staiger and Stock's rule of thumb for the first stage's F. */
 const WEAK = 10;
 
-export function weakInstruments(standardErrors: StandardErrors): Problem[] {
-  const { instruments, names } = standardErrors.fit.design;
-  if (!instruments) return [];
-  return instruments.endogenous.flatMap((column) => {
-    const test = attempt(() => firstStageTest(standardErrors, instruments, column));
+export function weakInstrumentWarnings(standardErrors: StandardErrors): Problem[] {
+  const { names } = standardErrors.fit.design;
+  return instrumentsOf(standardErrors.fit).endogenous.flatMap((column) => {
+    const test = attempt(() => firstStageTest(standardErrors, column));
     const isUnknown = test instanceof AitkenError;
     if (!isUnknown && !(test.statistic < WEAK)) return [];
     const message = isUnknown
