@@ -13,6 +13,7 @@ export const LAYERS = [
   "covariance",
   "fit",
   "standard-errors",
+  "inference",
   "tests",
   "diagnostics",
   "predictions",

@@ -35,8 +35,8 @@ export const profile: Stage = ({ fit, result, model: { intervals } }, progress =
 });
 
 /** A request that does not suit the fit is marked alone. */
-export const estimateMeans: Stage = ({ standardErrors, model, result }, progress = silent) => ({
-  means: model.means && meansOf(standardErrors, model.means, result.level, progress),
+export const estimateMeans: Stage = ({ inference, model, result }, progress = silent) => ({
+  means: model.means && meansOf(inference, model.means, result.level, progress),
 });
 
 const requireMeans: Stage = (analysis, progress) => {

@@ -3,6 +3,8 @@ import { Covariance } from "../covariance/covariance";
 import type { Design } from "../design/design";
 import { assertRoom } from "../design/footprint";
 import type { Fit } from "../fit/fit";
+import type { Inference } from "../inference/inference";
+import { inferenceOf } from "../inference/twinned";
 import { type Files, fitSpecOf, type Model } from "../model/model";
 import { isSame } from "../model/same";
 import type { Plan } from "../plan/plan";
@@ -31,6 +33,7 @@ export interface Analysis {
   readonly design: Design;
   readonly fit: Fit;
   readonly standardErrors: StandardErrors;
+  readonly inference: Inference;
   /** Without the slower parts. */
   readonly result: Result;
 }
@@ -53,7 +56,7 @@ function fitLike({ fit, model: earlier, files }: Analysis, reading: Reading, pro
   const hasSameRows = design.layout.count === rows.length && design.layout.rows.every((row, i) => row === rows[i]);
   if (!hasSameRows) return fitOf(design, reading, files, progress);
   const inDesign = (own: Fit): Fit => ({ ...own, design: { ...design, y: own.design.y, offset: own.design.offset } });
-  return { ...inDesign(fit), nearby: fit.nearby && inDesign(fit.nearby) };
+  return { ...inDesign(fit), twin: fit.twin && inDesign(fit.twin) };
 }
 
 function chosenStandardErrors(fit: Fit, model: Model, progress: Progress): Choice {
@@ -66,11 +69,16 @@ function chosenStandardErrors(fit: Fit, model: Model, progress: Progress): Choic
 }
 
 /** Puts a model's questions to a fit: its standard errors, level and hypotheses. */
-function summarised(fit: Fit, reading: Reading, progress: Progress): Pick<Analysis, "standardErrors" | "result"> {
+function summarised(
+  fit: Fit,
+  reading: Reading,
+  progress: Progress,
+): Pick<Analysis, "standardErrors" | "inference" | "result"> {
   const choice = chosenStandardErrors(fit, reading.model, progress);
-  const result = resultOf(choice, reading, progress);
+  const inference = inferenceOf(choice.standardErrors);
+  const result = resultOf(choice, inference, reading, progress);
   const warnings = [...reading.warnings, ...result.warnings.map((warning) => forAsked(reading, warning))];
-  return { standardErrors: choice.standardErrors, result: { ...result, warnings } };
+  return { standardErrors: choice.standardErrors, inference, result: { ...result, warnings } };
 }
 
 /** `earlier` is an analysis of the same table and files. Its fit is kept if the models differ only in their questions. */
@@ -89,8 +97,19 @@ export function fitModel(
         ? fitLike(earlier, reading, progress)
         : fitOf(reading.design(), reading, files, progress);
     const isSummarised = fit === earlier?.fit && isSame(withoutSlowerParts(earlier.asked), withoutSlowerParts(asked));
-    const { standardErrors, result } = isSummarised ? earlier : summarised(fit, reading, progress);
-    return { table, asked, model, plan: reading.plan, files, design: fit.design, fit, standardErrors, result };
+    const { standardErrors, inference, result } = isSummarised ? earlier : summarised(fit, reading, progress);
+    return {
+      table,
+      asked,
+      model,
+      plan: reading.plan,
+      files,
+      design: fit.design,
+      fit,
+      standardErrors,
+      inference,
+      result,
+    };
   });
 }
 

@@ -1,8 +1,9 @@
 // How much more the rows differ than their known variances allow.
 import { Covariance } from "../covariance/covariance";
-import { criticalValues, figure, steady } from "../fit/figures";
+import { criticalValues, figure } from "../fit/figures";
 import { type Fit, solve } from "../fit/fit";
 import { sigmaOf } from "../fit/fit-statistics";
+import { steadyFigure } from "../fit/twin";
 import { REML } from "../model/procedure";
 import { chiSquareTail } from "../numeric/distributions";
 import { dot, moments, total } from "../numeric/vectors";
@@ -63,11 +64,11 @@ export function heterogeneityOf(
   coefficients: readonly Coefficient[],
   level: number,
 ): Heterogeneity | undefined {
-  const { covariance, rss, df, nearby } = fit;
+  const { covariance, df } = fit;
   const { knownVariances, parameters } = covariance;
   if (!covariance.isScaleKnown) return undefined;
   if (!knownVariances) {
-    const q = steady(rss, nearby?.rss);
+    const q = steadyFigure(fit, ({ rss }) => rss);
     return { q, df, p: q === null ? null : chiSquareTail(q, df) };
   }
   const common = commonEffectFit(fit);

@@ -34,7 +34,7 @@ function predictionColumns(analysis: Analysis): Column[] {
 }
 
 function columnsWithEffects({ fit }: Analysis, inTable: (values: Float64Array) => Float64Array): Column[] {
-  if (!fit.covariance.random || fit.nearby) return [];
+  if (!fit.covariance.random || fit.twin) return [];
   const { design, coefficients } = fit;
   const effects = predictedEffectsByRow(fit);
   return [

@@ -4,6 +4,7 @@ import { droppedWarning } from "../design/mask";
 import type { Fit } from "../fit/fit";
 import { errorParametersOf, fitStatisticsOf } from "../fit/fit-statistics";
 import { spreadsOf } from "../fit/spreads";
+import type { Inference } from "../inference/inference";
 import type { Plan } from "../plan/plan";
 import { errorsInWords, estimatorOf } from "../plan/words";
 import type { Progress } from "../progress";
@@ -43,14 +44,14 @@ function sharedTips({ design: { model, layout }, covariance }: Fit): Pick<Result
   return tips < layout.count ? { tips } : {};
 }
 
-export function resultOf(choice: Choice, { model, plan }: Reading, progress: Progress): Result {
+export function resultOf(choice: Choice, inference: Inference, { model, plan }: Reading, progress: Progress): Result {
   const { standardErrors, steppedDown } = choice;
   const { fit, kind, estimator } = standardErrors;
   const { design, covariance } = fit;
   const { layout } = design;
   const level = model.level ?? DEFAULT_LEVEL;
   const { anovaType = 2 } = model;
-  const coefficients = coefficientsOf(standardErrors, level);
+  const coefficients = coefficientsOf(inference, level);
   const statistics = { ...fitStatisticsOf(fit), heterogeneity: heterogeneityOf(fit, coefficients, level) };
   const { clusters, lag } = estimator;
   const { procedure, correlation } = plan;
@@ -90,7 +91,7 @@ export function resultOf(choice: Choice, { model, plan }: Reading, progress: Pro
     aliased: design.aliased,
     approximation: approximationOf(fit),
     absorbed: layout.absorbed()?.summary,
-    ...covariancesOf(standardErrors, coefficients),
+    ...covariancesOf(inference, coefficients),
     ...statistics,
     random: covariance.random?.terms.map(({ design: { label, group, levels } }) => ({
       term: label,
@@ -100,9 +101,9 @@ export function resultOf(choice: Choice, { model, plan }: Reading, progress: Pro
     errorParameters: errorParametersOf(fit),
     optimisation: fit.optimisation,
     ...spreadsOf(fit),
-    anova: anovaOf(standardErrors, anovaType),
+    anova: anovaOf(inference, anovaType),
     anovaType,
-    ...testsOf(standardErrors, model.tests, level),
+    ...testsOf(inference, model.tests, level),
     warnings: [
       ...design.warnings.flatMap((warning) => (warning.code === "rows-dropped" ? droppedWarning(rows) : warning)),
       ...rowOrderWarnings(design, hasSteps, estimator),

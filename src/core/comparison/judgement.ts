@@ -1,7 +1,9 @@
 // One row of the comparison.
 import type { Analysis } from "../analysis/analysis";
-import { ARBITRARY, figure, PERFECT, stands, steady } from "../fit/figures";
+import { ARBITRARY, figure, PERFECT } from "../fit/figures";
 import { fitStatisticsOf } from "../fit/fit-statistics";
+import { steadyFigures } from "../fit/twin";
+import { inferenceOf } from "../inference/twinned";
 import { REML } from "../model/procedure";
 import { total } from "../numeric/vectors";
 import type { Progress } from "../progress";
@@ -19,12 +21,8 @@ const TOO_MANY = "the frequencies add up to too many observations to simulate";
 /** Of rows that are repeated by their frequencies. */
 const MOST_CELLS = 1e7;
 
-/** The true variances that do not depend on where a search stopped; NaN for the others. */
-function steadyVariances(mismatch: Mismatch, nearby: Mismatch | undefined): number[] {
-  return mismatch
-    .variances()
-    .map((variance, j) => (stands(Math.sqrt(variance), nearby && Math.sqrt(nearby.variances()[j])) ? variance : NaN));
-}
+/** A variance is held to the standard of its root. */
+const asForRoot = (variance: number) => 2 * variance;
 
 /** How often the analysis's tests reject: with its error parameters held, and with `simulate` also estimated anew. */
 function ratesOf(
@@ -49,17 +47,15 @@ function ratesOf(
 export function judged(analysis: Analysis, name: string, standardErrors: StandardErrors, progress: Progress): Compared {
   const truth = analysis.fit;
   const { fit } = standardErrors;
-  const reported = coefficientsOf(standardErrors, analysis.result.level);
+  const reported = coefficientsOf(inferenceOf(standardErrors), analysis.result.level);
   const { logLik, aic, bic, sigma } = fitStatisticsOf(fit);
   const mismatch = new Mismatch(truth, fit);
-  const nearby = (truth.nearby ?? fit.nearby) && new Mismatch(truth.nearby ?? truth, fit.nearby ?? fit);
+
   const obstacle = truth.isPerfect ? PERFECT : mismatch.isSameSample ? undefined : OTHER_SAMPLE;
-  const variances = obstacle ? reported.map(() => NaN) : steadyVariances(mismatch, nearby);
-  const best = bestVariances(truth);
-  const bestNearby = truth.nearby && bestVariances(truth.nearby);
-  const steadyBest = best.map((variance, j) =>
-    stands(Math.sqrt(variance), bestNearby && Math.sqrt(bestNearby[j])) ? variance : NaN,
-  );
+  const variances = obstacle
+    ? reported.map(() => NaN)
+    : [...steadyFigures(mismatch, (each) => each.variances(), asForRoot)];
+  const steadyBest = steadyFigures(truth, bestVariances, asForRoot);
   const dfs = reported.map(({ se, df }, j) => (se === null || Number.isNaN(variances[j]) ? NaN : df));
   const rates = obstacle ? undefined : ratesOf(analysis, mismatch, standardErrors, dfs, progress);
   const { sizes = dfs.map(() => NaN), method = "none", drawn } = rates ?? {};
@@ -84,7 +80,9 @@ export function judged(analysis: Analysis, name: string, standardErrors: Standar
     isRestricted: logLik !== null && fit.method === REML,
     sizeMethod: method,
     varianceRatio: figure(Math.max(1, total(variances) / total(steadyBest))),
-    scaleRatio: scale ? steady(scale.ratio, nearby?.scaleRatio(progress).ratio) : null,
+    scaleRatio: scale
+      ? figure(steadyFigures(mismatch, (each) => [(each === mismatch ? scale : each.scaleRatio(progress)).ratio])[0])
+      : null,
     draws: drawn?.draws,
     notes: [
       ...(fit === truth

@@ -48,6 +48,14 @@ export class Mismatch {
         sameEntries(truth.scaling.inverseSds, rival.scaling.inverseSds));
   }
 
+  private ofTwins?: Mismatch;
+
+  /** Between the twins, where either fit has one. */
+  get twin(): Mismatch | undefined {
+    const { truth, rival } = this;
+    return (this.ofTwins ??= (truth.twin ?? rival.twin) && new Mismatch(truth.twin ?? truth, rival.twin ?? rival));
+  }
+
   /** Frequency weights say how many observations there are, so two analyses that differ in them see different data. */
   get isSameSample(): boolean {
     return sameEntries(this.truth.covariance.weights.counts, this.rival.covariance.weights.counts);

@@ -31,5 +31,5 @@ export function repeated(fit: Fit): Fit {
     values,
     method,
   );
-  return { ...solved, optimisation: fit.optimisation, nearby: fit.nearby && repeated(fit.nearby) };
+  return { ...solved, optimisation: fit.optimisation, twin: fit.twin && repeated(fit.twin) };
 }

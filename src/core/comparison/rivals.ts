@@ -2,6 +2,7 @@
 import type { Analysis } from "../analysis/analysis";
 import { Covariance } from "../covariance/covariance";
 import type { Fit } from "../fit/fit";
+import { inferenceOf } from "../inference/twinned";
 import type { ErrorModel } from "../model/model";
 import { planOfRival } from "../plan/plan";
 import { AitkenError, attempt } from "../problems";
@@ -37,7 +38,7 @@ export function rivalEstimates(
 ): { name: string; coefficients: readonly Coefficient[] }[] {
   return (analysis.model.compare ?? []).flatMap((rival) => {
     const reported = attempt(() =>
-      coefficientsOf(rivalStandardErrors(analysis, rival, progress), analysis.result.level),
+      coefficientsOf(inferenceOf(rivalStandardErrors(analysis, rival, progress)), analysis.result.level),
     );
     return reported instanceof AitkenError ? [] : [{ name: rival.name, coefficients: reported }];
   });

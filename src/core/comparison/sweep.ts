@@ -1,6 +1,7 @@
 // What a rival loses as the true rho of AR(1) errors varies.
 import type { Analysis } from "../analysis/analysis";
 import { solve } from "../fit/fit";
+import { inferenceOf } from "../inference/twinned";
 import { REML } from "../model/procedure";
 import { evenly } from "../numeric/vectors";
 import type { Progress } from "../progress";
@@ -25,7 +26,7 @@ export function sweepRho(
 ): { rho: number; efficiency: number; size: number }[] {
   const { fit, design, model, result } = analysis;
   const standardErrors = rivalStandardErrors(analysis, model.compare?.[rivalIndex] ?? {}, progress);
-  const coefficients = coefficientsOf(standardErrors, result.level);
+  const coefficients = coefficientsOf(inferenceOf(standardErrors), result.level);
   const dfs = coefficients.map(({ se, df }, j) => (j === coefficient && se !== null ? df : NaN));
   return RHOS.map((rho, done) => {
     const step = () => progress({ task: "Varying the true rho", done, total: RHOS.length });

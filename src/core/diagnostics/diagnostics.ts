@@ -1,6 +1,7 @@
 // The residual tests, on the whitened regression, so that they show whether the error model did its job.
-import { ARBITRARY, PERFECT, stands } from "../fit/figures";
+import { ARBITRARY, PERFECT } from "../fit/figures";
 import type { Fit } from "../fit/fit";
+import { stands } from "../fit/twin";
 import { once } from "../numeric/vectors";
 import { AitkenError, attempt } from "../problems";
 import type { Progress } from "../progress";
@@ -67,15 +68,14 @@ export function diagnosticsOf(
   const diagnosticsLeftOut: { [Name in DiagnosticName]?: string } = {};
   const { fit } = standardErrors;
   const tests = Object.entries(testsFor(standardErrors)) as [DiagnosticName, () => Diagnostic][];
-  const aside = standardErrors.nearby();
-  const nearby = aside && testsFor(aside);
+  const twin = standardErrors.twin && testsFor(standardErrors.twin);
   tests.forEach(([name, test], done) => {
     progress({ task: "Testing the residuals", done, total: tests.length });
     const outcome = attempt(() => {
       if (fit.isPerfect) leaveOut(PERFECT);
       const found = test();
       if (!Number.isFinite(found.statistic + found.p)) leaveOut("there are too few rows for it");
-      return stands(found.statistic, nearby?.[name]?.().statistic, Math.max(1, found.statistic))
+      return stands(found.statistic, twin?.[name]?.().statistic, Math.max(1, found.statistic))
         ? found
         : leaveOut(ARBITRARY);
     });

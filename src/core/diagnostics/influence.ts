@@ -1,5 +1,6 @@
-import { figure, stands, steady } from "../fit/figures";
+import { figure } from "../fit/figures";
 import type { Fit } from "../fit/fit";
+import { steadyFigures } from "../fit/twin";
 import { squaresFrom } from "../numeric/qr";
 import { dot, indicesWhere } from "../numeric/vectors";
 import { answers, type Plan } from "../plan/plan";
@@ -9,23 +10,21 @@ import { coefficientDirections } from "../standard-errors/standard-errors";
 
 const MOST_ROWS = 10;
 
-/** Of one observation of each whitened row; NaN where it is undefined. */
-export function cooksDistances(fit: Fit): Float64Array {
+function distancesOf(fit: Fit): Float64Array {
   const regression = fit.regression();
   const { residuals, counts } = regression;
   const scale = fit.isPerfect ? NaN : (fit.observations - fit.df) * fit.sigmaSquared;
-  const distances = regression
+  return regression
     .leverages()
     .map((leverage, i) =>
       leverage > 1 - UNIT_LEVERAGE
         ? NaN
         : ((residuals[i] ** 2 / (counts?.[i] ?? 1)) * leverage) / ((1 - leverage) ** 2 * scale),
     );
-  const nearby = fit.nearby && cooksDistances(fit.nearby);
-  return nearby
-    ? distances.map((distance, i) => (stands(distance, nearby[i], Math.max(1, distance)) ? distance : NaN))
-    : distances;
 }
+
+/** Of one observation of each whitened row; NaN where it is undefined. */
+export const cooksDistances = (fit: Fit) => steadyFigures(fit, distancesOf, (distance) => Math.max(1, distance));
 
 function mostInfluential(fit: Fit): Influence["rows"] {
   const { layout } = fit.design;
@@ -58,10 +57,9 @@ export const hasInfluence = (fit: Fit, plan: Plan) => fit.covariance.isOrdered &
 
 export function influenceOf(fit: Fit, plan: Plan): Influence {
   const { names, intercept } = fit.design;
-  const nearby = fit.nearby && inflations(fit.nearby);
-  const varianceInflation = inflations(fit).map((factor, j) => ({
+  const varianceInflation = Array.from(steadyFigures(fit, inflations), (factor, j) => ({
     term: names[j],
-    factor: steady(factor, nearby?.[j]),
+    factor: figure(factor),
   }));
   return {
     varianceInflation: varianceInflation.slice(+intercept),

@@ -1,11 +1,10 @@
 // p values and intervals that hold for a family of comparisons at once.
+import { combinations, type Figures, type Inference } from "../inference/inference";
 import type { Adjustment } from "../model/means";
 import { criticalT, twoSidedP } from "../numeric/distributions";
 import { dunnett } from "../numeric/dunnett";
 import { criticalLargestT, type LargestT, tukey } from "../numeric/largest-t";
-import { dot } from "../numeric/vectors";
-import type { StandardErrors } from "../standard-errors/standard-errors";
-import type { Estimate, Figures } from "./estimates";
+import { type Estimate } from "./estimates";
 
 /** The difference between two of a family's means. */
 export interface Comparison extends Estimate {
@@ -13,13 +12,13 @@ export interface Comparison extends Estimate {
   readonly earlier: number;
 }
 
-type Tested = Comparison & { readonly direction: Float64Array; readonly figures: { readonly p: number } };
+type Tested = Comparison & { readonly weights: Float64Array; readonly figures: { readonly p: number } };
 
 /** Per comparison: its adjusted p, and the level of the single interval that is its simultaneous one. */
 type Adjusted = { readonly p: number; readonly level: number }[];
 
 const isTested = (comparison: Comparison): comparison is Tested =>
-  comparison.direction !== undefined && comparison.figures.p !== null;
+  comparison.weights !== undefined && comparison.figures.p !== null;
 
 function byBonferroni(family: readonly Tested[], level: number): Adjusted {
   const count = family.length;
@@ -49,32 +48,32 @@ function byLargest(largest: LargestT, family: readonly Tested[], level: number, 
   });
 }
 
-function correlationsOf({ estimator }: StandardErrors, family: readonly Tested[]): number[][] {
-  const spreads = family.map(({ direction }) => estimator.spread(direction));
-  const sizes = spreads.map((spread) => Math.sqrt(dot(spread, spread)));
-  return spreads.map((one, i) => spreads.map((other, j) => dot(one, other) / (sizes[i] * sizes[j])));
+function correlationsOf(inference: Inference, family: readonly Tested[]): number[][] {
+  const covariances = inference.covariances(combinations(family.map(({ weights }) => weights)));
+  const sizes = family.map((_, i) => Math.sqrt(covariances[i][i]));
+  return sizes.map((one, i) => sizes.map((other, j) => covariances[Math.max(i, j)][Math.min(i, j)] / (one * other)));
 }
 
 /** The comparisons that have no test do not count towards the family. */
 export function adjusted(
-  standardErrors: StandardErrors,
+  inference: Inference,
   comparisons: readonly Comparison[],
   adjustment: Adjustment,
   level: number,
 ): Figures[] {
   const family = comparisons.filter(isTested);
   if (adjustment === "none" || family.length < 2) return comparisons.map(({ figures }) => figures);
-  const isResampled = standardErrors.estimator.ownTest !== undefined;
+  const { isResampled } = inference;
   const means = new Set(family.flatMap(({ later, earlier }) => [later, earlier])).size;
   const adjustments = {
     bonferroni: () => byBonferroni(family, level),
     holm: () => byHolm(family, level),
     tukey: () => byLargest(tukey(means), family, level, isResampled),
-    dunnett: () => byLargest(dunnett(correlationsOf(standardErrors, family)), family, level, isResampled),
+    dunnett: () => byLargest(dunnett(correlationsOf(inference, family)), family, level, isResampled),
   }[adjustment]();
   return comparisons.map((comparison) => {
     if (!isTested(comparison)) return comparison.figures;
     const { p, level: single } = adjustments[family.indexOf(comparison)];
-    return { ...standardErrors.inference(comparison.direction, comparison.figures.estimate ?? NaN, single), p };
+    return { ...inference.estimates(combinations([comparison.weights], [comparison.offset ?? 0]), single)(0), p };
   });
 }

@@ -7,11 +7,11 @@ import { counted, listed, quoted, whole } from "../phrases";
 import { AitkenError, attempt } from "../problems";
 import { type Progress, silent } from "../progress";
 import type { Means, MeansContrast, MeansFault } from "../result";
-import type { StandardErrors } from "../standard-errors/standard-errors";
+import type { Inference } from "../inference/inference";
 import { adjusted } from "./adjustment";
 import { type Axis, type Grid, gridOf, meansError } from "./axes";
 import { cellAt, cellCount, combinationsOf, difference, placesIn } from "./combinations";
-import { estimator, withheld } from "./estimates";
+import { estimating, withheld } from "./estimates";
 import { backTransformed, logarithmOf } from "./logarithm";
 import { notesOf } from "./notes";
 
@@ -63,8 +63,8 @@ function valuesIn(axes: readonly Axis[], cell: number): Record<string, string | 
   return Object.fromEntries(placesIn(axes, cell).map((place, k) => [axes[k].name, axes[k].shown[place]]));
 }
 
-function answer(standardErrors: StandardErrors, request: MeansRequest, level: number, progress: Progress): Means {
-  const { fit } = standardErrors;
+function answer(inference: Inference, request: MeansRequest, level: number, progress: Progress): Means {
+  const { fit } = inference;
   const { design } = fit;
   const grid = gridOf(fit, request);
   const { of, by, slope } = grid;
@@ -75,7 +75,7 @@ function answer(standardErrors: StandardErrors, request: MeansRequest, level: nu
   if (adjust === "dunnett") assertFew(pairs.length, LIMITS.dunnettContrasts, "contrast with Dunnett's adjustment");
 
   const combinations = combinationsOf(fit, grid, request.weights);
-  const estimateOf = estimator(standardErrors, level);
+  const estimateOf = estimating(inference, level);
   const logarithm = slope ? undefined : logarithmOf(design);
   const unknownRows = absorbedIn(design, slope ? [slope] : "all");
   const rows = combinations.map((combination, cell) => {
@@ -103,7 +103,7 @@ function answer(standardErrors: StandardErrors, request: MeansRequest, level: nu
         ...(reason ? withheld(reason) : estimateOf(difference(combinations[later], combinations[earlier]))),
       };
     });
-    return adjusted(standardErrors, comparisons, adjust, level).map((figures, k) => {
+    return adjusted(inference, comparisons, adjust, level).map((figures, k) => {
       const { later, earlier } = comparisons[k];
       const sides = [cellLabel(rows[later], names(of)), cellLabel(rows[earlier], names(of))] as const;
       const back = logarithm && { back: backTransformed(logarithm, figures) };
@@ -123,20 +123,20 @@ function answer(standardErrors: StandardErrors, request: MeansRequest, level: nu
 }
 
 /** The tables and each plot ask for the same answers. */
-const answered = new WeakMap<StandardErrors, Map<string, Means | MeansFault>>();
+const answered = new WeakMap<Inference, Map<string, Means | MeansFault>>();
 
 /** A request that does not suit the fit is answered by its fault, and leaves the others standing. */
 export function meansOf(
-  standardErrors: StandardErrors,
+  inference: Inference,
   requests: readonly MeansRequest[],
   level: number,
   progress: Progress = silent,
 ): (Means | MeansFault)[] {
-  const known = answered.get(standardErrors) ?? new Map<string, Means | MeansFault>();
-  answered.set(standardErrors, known);
+  const known = answered.get(inference) ?? new Map<string, Means | MeansFault>();
+  answered.set(inference, known);
   return requests.map((request) => {
     const key = JSON.stringify([request, level]);
-    const outcome = known.get(key) ?? attempt(() => answer(standardErrors, request, level, progress));
+    const outcome = known.get(key) ?? attempt(() => answer(inference, request, level, progress));
     const means = outcome instanceof AitkenError ? { error: outcome.problem } : outcome;
     known.set(key, means);
     return means;

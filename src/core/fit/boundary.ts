@@ -95,7 +95,7 @@ export function settledFit(
   };
   const withNearby = (values: Float64Array): Fit => ({
     ...fit,
-    nearby: { ...solve(design, covariance, values, method), irregularities: fit.irregularities, isAtSingularity },
+    twin: { ...solve(design, covariance, values, method), irregularities: fit.irregularities, isAtSingularity },
   });
   if (isSingular) {
     // Such a likelihood is unbounded, so a figure stands only if it is the same with half the correlations.

@@ -4,8 +4,9 @@ import { ML, REML } from "../model/procedure";
 import { rFactorOf, squaresFrom } from "../numeric/qr";
 import { dot } from "../numeric/vectors";
 import type { ErrorParameter, Figure, Result } from "../result";
-import { ARBITRARY, figure, steady } from "./figures";
+import { ARBITRARY, figure } from "./figures";
 import { deviance, type Fit, whitened } from "./fit";
+import { steadyFigure } from "./twin";
 
 /** Below this, a number loses digits. */
 const SMALLEST_NUMBER = 2 ** -1022;
@@ -50,7 +51,11 @@ export function parameterCount({ coefficients, covariance, absorber }: Fit): num
 }
 
 export function likelihoodOf(fit: Fit): Pick<Result, "logLik" | "aic" | "bic"> {
-  const logLik = steady(figure(fit.logLikelihood), fit.nearby?.logLikelihood, 1);
+  const logLik = steadyFigure(
+    fit,
+    ({ logLikelihood }) => logLikelihood,
+    () => 1,
+  );
   if (logLik === null) return { logLik, aic: null, bic: null };
   const count = parameterCount(fit);
   const rows = fit.method === REML ? fit.df : fit.observations;
@@ -72,17 +77,17 @@ export function fitStatisticsOf(
   Result,
   "sigma" | "dfResidual" | "logLik" | "aic" | "bic" | "ml" | "rSquared" | "adjustedRSquared" | "withinRSquared"
 > {
-  const { nearby, design, observations, df, absorber } = fit;
-  const rSquared = steady(figure(rSquaredOf(fit)), nearby && rSquaredOf(nearby), 0.5);
+  const { design, observations, df, absorber } = fit;
+  const rSquared = steadyFigure(fit, rSquaredOf, () => 0.5);
   return {
-    sigma: steady(sigmaOf(fit), nearby && sigmaOf(nearby)),
+    sigma: steadyFigure(fit, sigmaOf),
     dfResidual: df,
     ...likelihoodOf(fit),
     ml: mlOf(fit),
     rSquared,
     adjustedRSquared:
       rSquared === null ? null : 1 - ((1 - rSquared) * (observations - +(design.intercept || !!absorber))) / df,
-    withinRSquared: absorber && steady(figure(withinRSquaredOf(fit)), nearby && withinRSquaredOf(nearby), 0.5),
+    withinRSquared: absorber && steadyFigure(fit, withinRSquaredOf, () => 0.5),
   };
 }
 
@@ -97,7 +102,7 @@ export function shownValue(fit: Fit, index: number, value: number): number {
 export const parametersOf = ({ covariance, values }: Fit): Float64Array => covariance.parts.figures(values);
 
 function estimateOf(fit: Fit, index: number): { estimate: Figure; atBoundary?: true; reason?: string } {
-  const { covariance, irregularities, nearby } = fit;
+  const { covariance, irregularities } = fit;
   const values = parametersOf(fit);
   if (fit.isPerfect) return { estimate: null, reason: "the fit is perfect, so the residuals say nothing of it" };
   const estimate = figure(shownValue(fit, index, values[index]));
@@ -118,7 +123,11 @@ function estimateOf(fit: Fit, index: number): { estimate: Figure; atBoundary?: t
   if (estimate === 0 && values[index] !== 0)
     return { estimate: null, reason: "it is too small to write in these units" };
   const size = range.lower < 0 && owner !== "variance" ? Math.max(0.5, Math.abs(estimate)) : undefined;
-  const kept = steady(estimate, nearby && shownValue(nearby, index, parametersOf(nearby)[index]), size);
+  const kept = steadyFigure(
+    fit,
+    (each) => shownValue(each, index, parametersOf(each)[index]),
+    () => size,
+  );
   return kept === null ? { estimate: null, reason: ARBITRARY } : { estimate };
 }
 

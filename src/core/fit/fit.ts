@@ -61,7 +61,7 @@ export interface Fit {
   /** The likelihood was still rising where Ω ceases to be positive definite. */
   readonly isAtSingularity?: boolean;
   /** The fit a step away from where the search had to stop. A figure that differs there means nothing. */
-  readonly nearby?: Fit;
+  readonly twin?: Fit;
   /** In the coordinates of `covariance.parameterisation()`. */
   readonly minimum?: Minimum;
   /** Of the search's columns under random terms, so that a correction need not make it again. */

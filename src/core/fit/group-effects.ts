@@ -98,6 +98,6 @@ export function predictedEffects(fit: Fit, effect: Effect): GroupEffects {
 
 /** A fit that hangs on where its search stopped has none. */
 export function groupEffectsOf(fit: Fit): GroupEffects[] | undefined {
-  if (!fit.covariance.random || fit.nearby || fit.isPerfect) return undefined;
+  if (!fit.covariance.random || fit.twin || fit.isPerfect) return undefined;
   return effectsOf(fit).map((effect) => predictedEffects(fit, effect));
 }

@@ -14,7 +14,7 @@ export interface SingularTerms {
 }
 
 export function singularTermsOf(
-  { covariance, values, irregularities, nearby }: Fit,
+  { covariance, values, irregularities, twin }: Fit,
   point: Point,
 ): SingularTerms | undefined {
   const { random, parts, free, parameters } = covariance;
@@ -25,7 +25,7 @@ export function singularTermsOf(
     const axes = [...free.keys()].filter((axis) => free[axis] >= start && free[axis] < end);
     return { term, start, axes, own: values.slice(start, end) };
   });
-  const isSwamped = nearby && [...(irregularities?.keys() ?? [])].some((index) => parameters[index].owner === "random");
+  const isSwamped = twin && [...(irregularities?.keys() ?? [])].some((index) => parameters[index].owner === "random");
   if (!isSwamped && !all.some(({ term, own }) => term.isSingular(own))) return undefined;
   // One variance alone that is 0 counts as known.
   const terms = all

@@ -1,9 +1,10 @@
 // The errors' spread in the response's own units, which the parameters give only as ratios and correlations.
 import type { TimeMatrix } from "../covariance/structure";
 import type { ErrorCovariance, LevelSds, Result } from "../result";
-import { steady } from "./figures";
+import { figure } from "./figures";
 import type { Fit } from "./fit";
 import { sigmaOf } from "./fit-statistics";
+import { steadyFigures } from "./twin";
 
 function sdsByLevel(fit: Fit): number[] {
   const { variance, parts } = fit.covariance;
@@ -14,10 +15,10 @@ function sdsByLevel(fit: Fit): number[] {
 function levelSdsOf(fit: Fit): LevelSds | undefined {
   const byLevel = fit.covariance.variance?.byLevel;
   if (!byLevel) return undefined;
-  const [sds, nearby] = [sdsByLevel(fit), fit.nearby && sdsByLevel(fit.nearby)];
+  const sds = steadyFigures(fit, sdsByLevel);
   return {
     column: byLevel.column,
-    levels: byLevel.names.map((level, k) => ({ level, sd: steady(sds[k], nearby?.[k]) })),
+    levels: byLevel.names.map((level, k) => ({ level, sd: figure(sds[k]) })),
   };
 }
 
@@ -45,11 +46,14 @@ function entriesOf(fit: Fit, matrix: TimeMatrix, holds: ErrorCovariance["holds"]
 /** The errors' matrix between times, or one for each level of the correlation's `by`. */
 export function matricesByTime(fit: Fit, holds: ErrorCovariance["holds"]): ErrorCovariance[] {
   return timeMatrices(fit).map((byTime) => {
-    const [own, nearby] = [entriesOf(fit, byTime, holds), fit.nearby && entriesOf(fit.nearby, byTime, holds)];
-    const matrix = own.map((row, a) =>
-      row.map((entry, b) => steady(entry, nearby?.[a][b], Math.sqrt(own[a][a] * own[b][b]))),
-    );
     const { column, names: times, level } = byTime;
+    const size = times.length;
+    const entries = steadyFigures(
+      fit,
+      (each) => entriesOf(each, byTime, holds).flat(),
+      (_, at, all) => Math.sqrt(all[Math.floor(at / size) * (size + 1)] * all[(at % size) * (size + 1)]),
+    );
+    const matrix = times.map((_, a) => times.map((_, b) => figure(entries[a * size + b])));
     return { column, times, ...(level !== undefined && { level }), holds, matrix };
   });
 }

@@ -129,7 +129,7 @@ export const correlationMap: Plot = {
   applies: (analysis) =>
     analysis.fit.covariance.tiesRows &&
     !analysis.fit.isPerfect &&
-    (analysis.fit.covariance.random ? !analysis.fit.nearby : analysis.design.layout.largestGroup() > 1) &&
+    (analysis.fit.covariance.random ? !analysis.fit.twin : analysis.design.layout.largestGroup() > 1) &&
     (isByVisit(analysis) || hasParameters(analysis, "correlation")),
   draw(analysis) {
     const matrices = matricesOf(analysis);

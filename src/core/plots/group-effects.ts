@@ -12,7 +12,7 @@ const [MOST_NAMED, MOST_DRAWN] = [30, 300];
 export const groupEffects: Plot = {
   id: "groups",
   title: "Predicted group effects",
-  applies: (analysis) => analysis.design.random.length > 0 && hasResiduals(analysis) && !analysis.fit.nearby,
+  applies: (analysis) => analysis.design.random.length > 0 && hasResiduals(analysis) && !analysis.fit.twin,
   choice: ({ design }) => ({
     label: "Effect",
     options: design.random.flatMap(({ names, group }) => names.map((name) => `${name} | ${group}`)),

@@ -107,8 +107,8 @@ export const effects: Plot = {
   title: "Effects",
   applies: ({ model }) => (model.means?.length ?? 0) > 0,
   choice: ({ model }) => ({ label: "Effect", options: (model.means ?? []).map((request) => meansTitle(request)) }),
-  draw({ standardErrors, model, result }, option, progress) {
-    const [means] = meansOf(standardErrors, (model.means ?? []).slice(option, option + 1), result.level, progress);
+  draw({ inference, model, result }, option, progress) {
+    const [means] = meansOf(inference, (model.means ?? []).slice(option, option + 1), result.level, progress);
     if ("error" in means) throw new AitkenError("bad-model", means.error.message, { field: "means" });
     const { rows, contrasts = [] } = means;
     const drawn = [

@@ -77,7 +77,7 @@ export function withinGroups(
   analysis: Analysis,
 ): { fitted: Float64Array; raw: Residuals; scaled: Residuals } | undefined {
   const { fit } = analysis;
-  if (!fit.covariance.random || fit.nearby) return undefined;
+  if (!fit.covariance.random || fit.twin) return undefined;
   const [effects, sds] = [predictedEffectsByRow(fit), deviations(fit, false)];
   const values = raw(analysis).values.map((residual, i) => residual - effects[i]);
   return {

@@ -1,6 +1,7 @@
 // Which parts of a fit mean something. At a boundary the result gives some figures as null, and no plot may show them.
 import type { Analysis } from "../analysis/analysis";
 import type { Fit } from "../fit/fit";
+import { steadyFigures } from "../fit/twin";
 import type { ErrorParameter } from "../result";
 
 export function hasCoefficients({ result }: Analysis): boolean {
@@ -23,14 +24,16 @@ export function hasParameters({ result }: Analysis, of: ErrorParameter["of"]): b
   return result.errorParameters.every((parameter) => parameter.of !== of || parameter.estimate !== null);
 }
 
-/** A change that the eye would not see, in values of about 1. */
-const UNSEEN = 0.02;
-
 /** Values of about 1, unless they are otherwise a step away from where the search had to stop. */
 export function steady(fit: Fit, compute: (fit: Fit) => Float64Array): Float64Array | undefined {
   const values = compute(fit);
-  const others = fit.nearby && compute(fit.nearby);
-  return others?.some((other, i) => Math.abs(other - values[i]) > UNSEEN) ? undefined : values;
+  if (!fit.twin) return values;
+  const kept = steadyFigures(
+    fit,
+    (each) => (each === fit ? values : compute(each)),
+    () => 1,
+  );
+  return kept.some((value, i) => Number.isNaN(value) && !Number.isNaN(values[i])) ? undefined : values;
 }
 
 /** Whether one fitted curve holds for every group. */

@@ -1,10 +1,12 @@
 // x'β of the rows that are predicted, with its confidence interval.
 import type { Encoded } from "../design/encoder";
 import { fittedValues } from "../design/fitted-values";
-import { ARBITRARY, criticalValues, figure, stands, tTest } from "../fit/figures";
+import { figure } from "../fit/figures";
 import type { Fit } from "../fit/fit";
+import { steadyFigures } from "../fit/twin";
+import type { Quantities } from "../inference/inference";
+import { inferenceOf } from "../inference/twinned";
 import { isSampled } from "../model/model";
-import { forwardSolve, forwardSolveInTurn } from "../numeric/qr";
 import { rowOf } from "../numeric/vectors";
 import type { Progress } from "../progress";
 import type { Estimate } from "../result";
@@ -27,29 +29,21 @@ function validErrors(chosen: StandardErrors, fit: Fit, progress: Progress): Stan
 /** `fit` is that of the `chosen` standard errors, or its like with dummies for the absorbed effects. */
 export function predictedMeans(chosen: StandardErrors, fit: Fit, targets: Encoded, level: number, progress: Progress) {
   const errors = validErrors(chosen, fit, progress);
-  const isApproximate = errors?.estimator.ownTest !== undefined && targets.rows.length > MOST_RESAMPLED;
-  const critical = criticalValues(level);
-  const estimates = fittedValues(targets, fit.coefficients);
-  const nearbyEstimates = fit.nearby && fittedValues(targets, fit.nearby.coefficients);
-  const rowAt = (k: number) => rowOf(targets.x, k);
-  const directionAt = forwardSolveInTurn(fit.rFactor, estimates.length, rowAt);
+  const inference = errors && inferenceOf(errors);
+  const isApproximate = inference?.isResampled === true && targets.rows.length > MOST_RESAMPLED;
+  const quantities: Quantities = ({ coefficients }) => ({
+    values: fittedValues(targets, coefficients),
+    weightsOf: (k) => rowOf(targets.x, k),
+  });
+  const estimates = steadyFigures(fit, (each) => quantities(each).values);
+  const figuresOf = inference?.estimates(quantities, level, !inference.isResampled || isApproximate);
 
-  const meanOf = (estimate: number, k: number): Estimate => {
-    const reason = targets.reasons[k];
-    if (reason !== undefined) return withoutInterval(reason);
-    if (!errors) return withoutInterval("robust standard errors miss the error of an absorbed level", estimate);
-    const direction = directionAt(k);
-    const { se, df, fault } = errors.along(direction);
-    const isSteady = stands(estimate, nearbyEstimates?.[k], se);
-    const nearby = errors.nearby();
-    if (fault) return withoutInterval(fault, estimate);
-    if (!isSteady || !stands(se, nearby?.along(forwardSolve(nearby.fit.rFactor, rowAt(k))).se))
-      return withoutInterval(ARBITRARY, stands(estimate, nearbyEstimates?.[k]) ? estimate : NaN);
-    const isResampled = errors.estimator.ownTest && !isApproximate;
-    const { lower, upper } = isResampled
-      ? errors.inference(direction, estimate, level)
-      : tTest(estimate, se, df, critical(df));
-    return { estimate, se, lower, upper };
+  const meanOf = (unmeasured: number, k: number): Estimate => {
+    const lack = targets.reasons[k];
+    if (lack !== undefined) return withoutInterval(lack);
+    if (!figuresOf) return withoutInterval("robust standard errors miss the error of an absorbed level", unmeasured);
+    const { estimate, se, lower, upper, reason = "" } = figuresOf(k);
+    return se === null ? withoutInterval(reason, estimate ?? unmeasured) : { estimate, se, lower, upper };
   };
   const means = Array.from(estimates, (estimate, k) => {
     progress({ task: "Estimating the means", done: k, total: estimates.length });

@@ -1,7 +1,8 @@
 // Predictions as a result has them: each row's figures, or why it has none.
 import type { NeededColumn } from "../design/inputs";
-import { ARBITRARY, criticalValues, figure, stands } from "../fit/figures";
+import { criticalValues, figure } from "../fit/figures";
 import type { Fit } from "../fit/fit";
+import { unsteadyPart } from "../fit/twin";
 import { type Files, isSampled } from "../model/model";
 import { counted, listed, quoted } from "../phrases";
 import { AitkenError, attempt } from "../problems";
@@ -66,7 +67,7 @@ function newObservations(
   if (complete.rows.length === 0) return new Map<number, Observation>();
   const { model } = fit.design;
   const critical = criticalValues(level);
-  const nearby = fit.nearby && forecasts(fit.nearby, layout, complete, progress);
+  const twin = fit.twin && forecasts(fit.twin, layout, complete, progress);
   const categories = [
     ...needed.filter(({ as }) => as === "category").map(({ column }) => column),
     ...(model.correlation ? [model.label ?? layout.clock.time?.name ?? []].flat() : []),
@@ -81,9 +82,8 @@ function newObservations(
     if (isSampled(fit.covariance.errors))
       return withoutInterval("sampling weights give no model of a new row's error", estimate);
     if (!Number.isFinite(se)) return withoutInterval(invalid(complete.rows[k]), estimate);
-    if (!stands(se, nearby?.[k].se))
-      return withoutInterval(ARBITRARY, stands(estimate, nearby?.[k].estimate) ? estimate : NaN);
-    if (!stands(estimate, nearby?.[k].estimate, se)) return withoutInterval(ARBITRARY);
+    const left = twin && unsteadyPart({ estimate, se }, twin[k]);
+    if (left) return withoutInterval(left.reason, left.estimate ?? NaN);
     return { estimate, se, df, lower: estimate - critical(df) * se, upper: estimate + critical(df) * se };
   };
   return new Map(forecasts(fit, layout, complete, progress).map((found, k) => [complete.rows[k], figuresOf(found, k)]));

@@ -37,7 +37,7 @@ function regressedRho(design: Design, covariance: Covariance, coefficients: Floa
   return {
     ...at(sign * (1 - MARGIN)),
     irregularities: new Map([[0, { boundary }]]),
-    nearby: at(sign * (1 - 10 * MARGIN)),
+    twin: at(sign * (1 - 10 * MARGIN)),
   };
 }
 

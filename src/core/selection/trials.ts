@@ -8,6 +8,7 @@ import { designIn } from "../design/subset";
 import { estimate } from "../fit/estimate";
 import type { Fit } from "../fit/fit";
 import { fitStatisticsOf } from "../fit/fit-statistics";
+import { inferenceOf } from "../inference/twinned";
 import { type Files, fitSpecOf, type Model, patched } from "../model/model";
 import { likelihoodFor, type Method } from "../model/procedure";
 import { AitkenError, attempt, type Problem } from "../problems";
@@ -53,7 +54,7 @@ function hasUnitDiagonal({ covariance, values, design }: Fit): boolean {
 function figuresOf(fit: Fit): Omit<Trial, "name" | "proposal"> {
   const { logLik, aic, bic, sigma } = fitStatisticsOf(fit);
   const standardErrors = new StandardErrors(fit, { type: "model" });
-  const coefficients = coefficientsOf(standardErrors, DEFAULT_LEVEL);
+  const coefficients = coefficientsOf(inferenceOf(standardErrors), DEFAULT_LEVEL);
   const { terms } = foremostTerms(fit.design);
   const warnings = [...estimationWarnings(standardErrors, { coefficients, sigma }), ...tooThin(fit)];
   return {

@@ -32,6 +32,7 @@ export interface Circumstances {
 export class StandardErrors {
   readonly kind: StandardErrorsKind;
   readonly estimator: Estimator;
+  private ofTwin?: StandardErrors;
   private readonly criticals = new Map<number, (df: number | null) => number>();
 
   constructor(
@@ -52,8 +53,10 @@ export class StandardErrors {
 
   readonly directions = once(() => coefficientDirections(this.fit));
 
-  /** Those of `Fit.nearby`. */
-  readonly nearby = once((): StandardErrors | undefined => this.fit.nearby && this.of(this.fit.nearby));
+  /** Those of `Fit.twin`. */
+  get twin(): StandardErrors | undefined {
+    return (this.ofTwin ??= this.fit.twin && this.of(this.fit.twin));
+  }
 
   /** The same kind, for another fit. */
   of(fit: Fit): StandardErrors {
@@ -100,11 +103,12 @@ export class StandardErrors {
     return { se: Math.sqrt(dot(spread, spread)), df };
   }
 
-  /** The test against zero and the interval of any estimate: a coefficient, a contrast or a mean. */
-  inference(direction: Float64Array, estimate: number, level: number): Omit<Coefficient, "term"> {
+  /** The test against zero and the interval of any estimate. `byStudent` takes t, whatever the kind's own test. */
+  figuresAlong(direction: Float64Array, estimate: number, level: number, byStudent = false): Omit<Coefficient, "term"> {
     const { se, df, fault } = this.along(direction);
     const student = tTest(estimate, se, df, this.critical(level, df));
     if (fault) return { ...student, reason: fault };
+    if (byStudent) return student;
     const unusual = this.nonstandardIn([direction]);
     if (unusual) return { ...student, p: null, lower: null, upper: null, reason: unusual };
     const own = this.fit.isPerfect ? undefined : this.estimator.ownTest?.(direction);
@@ -119,9 +123,9 @@ export class StandardErrors {
     return Number.isFinite(below + above) ? figures : { ...figures, reason: UNBOUNDED };
   }
 
-  /** Of the interval that `inference` gives; NaN where there is none. */
+  /** Of the interval that `figuresAlong` gives; NaN where there is none. */
   reach(direction: Float64Array, level: number): Reach {
-    const { lower, upper, p } = this.inference(direction, 0, level);
+    const { lower, upper, p } = this.figuresAlong(direction, 0, level);
     return p === null && lower === null
       ? { below: NaN, above: NaN }
       : { below: -(lower ?? -Infinity), above: upper ?? Infinity };

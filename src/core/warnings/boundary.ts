@@ -15,12 +15,12 @@ type Figures = Pick<Result, "coefficients" | "sigma">;
 const STILL_RISING = 0.25;
 
 /** Why figures that hardly move near the edge still cannot be relied on. */
-function doubtAbout({ logLikelihood, nearby, irregularities }: Fit, boundary: Boundary): string | undefined {
+function doubtAbout({ logLikelihood, twin, irregularities }: Fit, boundary: Boundary): string | undefined {
   const boundaries = [...(irregularities?.values() ?? [])].map((irregularity) => irregularity.boundary);
   if (boundaries.some((other) => other?.isUnitRoot))
     return "The estimates are then those of a regression of changes on changes that allows no drift.";
   const isUnbounded = boundaries.some((other) => other?.isDegenerate);
-  if (!boundary.isClosed && !isUnbounded && nearby && logLikelihood - nearby.logLikelihood > STILL_RISING)
+  if (!boundary.isClosed && !isUnbounded && twin && logLikelihood - twin.logLikelihood > STILL_RISING)
     return "The likelihood was still rising there, so every figure may only say where the search stopped.";
   return undefined;
 }

@@ -2,6 +2,7 @@
 import { correlationOf } from "../covariance/registry";
 import type { Fit } from "../fit/fit";
 import { areParametersPinned } from "../fit/information";
+import { inferenceOf } from "../inference/twinned";
 import { REML } from "../model/procedure";
 import { isConstantWithin, runsOfRows } from "../numeric/partition";
 import { counted, listed, percent, quoted, termInWords, whole } from "../phrases";
@@ -49,7 +50,10 @@ function widenedIntervals(fit: Fit, { level, hypotheses = [] }: Questions, progr
   const widthOf = ({ lower, upper }: Partial<Pick<Coefficient, "lower" | "upper">>) => (upper ?? NaN) - (lower ?? NaN);
   const [plain, corrected] = [modelBased, correctionFor(fit)].map(({ type }) => {
     const standardErrors = new StandardErrors(fit, { type }, progress);
-    return [...coefficientsOf(standardErrors, level), ...typedTests(standardErrors, hypotheses, level)].map(widthOf);
+    return [
+      ...coefficientsOf(inferenceOf(standardErrors), level),
+      ...typedTests(inferenceOf(standardErrors), hypotheses, level),
+    ].map(widthOf);
   });
   const estimates = [
     ...fit.design.names.map((term, coefficient) => ({ name: termInWords(term), coefficient })),

@@ -36,7 +36,7 @@ const explained = (note: string, fitting: Fitting): Fitting => ({ ...fitting, co
 
 function fittingOfSum(script: Script, { fit }: Analysis, errors: Errors, { text }: Formula): Fitting {
   const { variances, correlation, sampling } = errors;
-  if (variances.length === 0 && !correlation && !fit.covariance.isScaleKnown && !fit.nearby && !fit.isPerfect)
+  if (variances.length === 0 && !correlation && !fit.covariance.isScaleKnown && !fit.twin && !fit.isPerfect)
     return byLmer(script, fit, errors, text);
   const obstacle = sampling ? beyondMetafor(errors) : beyondNlme(fit, errors);
   if (!obstacle) return (sampling ? byMetafor : byNlme)(script, fit, errors);

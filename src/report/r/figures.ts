@@ -1,5 +1,6 @@
 // R that prints the results, and holds them against Aitken's.
 import type { Analysis } from "../../core/analysis/analysis";
+import { inferenceOf } from "../../core/inference/twinned";
 import { isSampled } from "../../core/model/model";
 import { REML } from "../../core/model/procedure";
 import { type Fitting } from "../../core/procedures/procedure";
@@ -62,7 +63,7 @@ export function agreementCode(
   { unlike }: InR,
 ): string[] {
   const repeated = unlike?.repeats && new StandardErrors(fit, { type: unlike.repeats });
-  const coefficients = repeated ? coefficientsOf(repeated, result.level) : result.coefficients;
+  const coefficients = repeated ? coefficientsOf(inferenceOf(repeated), result.level) : result.coefficients;
   const listed = (figures: readonly Figure[]) =>
     call(
       "c",

@@ -141,12 +141,12 @@ function summariesCode(
 
 /** Defines `means1`, `means1_contrasts` and so on. Where each estimate has its own df, it needs the function `wald`. */
 export function meansCode(script: Script, analysis: Analysis, { jointTest, ownP }: InR): string[] {
-  const { model, fit, standardErrors, result } = analysis;
+  const { model, fit, inference, result } = analysis;
   const requests = model.means ?? [];
   if (requests.length === 0) return [];
   script.packages.add("emmeans");
   const names = namesInFormula(script);
-  const answers = meansOf(standardErrors, requests, result.level);
+  const answers = meansOf(inference, requests, result.level);
   const ownDf = `function(k, dfargs) wald(t(k[seq_along(estimate)]))[["df2"]]`;
   const requestCode = (request: MeansRequest, index: number): string[] => {
     const means = answers[index];

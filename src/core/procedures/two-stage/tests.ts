@@ -1,11 +1,12 @@
 // The three tests of two-stage least squares.
 import { type Fit, solve, whitened } from "../../fit/fit";
+import { coefficientsAt } from "../../inference/inference";
+import { inferenceOf } from "../../inference/twinned";
 import { firstStage, instrumentsOf } from "./stages";
 import { regress, rFactorOf, squaresFrom } from "../../numeric/qr";
 import type { Columns } from "../../numeric/vectors";
 import type { Diagnostic } from "../../result";
 import type { StandardErrors } from "../../standard-errors/standard-errors";
-import { jointTest } from "../../tests/wald";
 import { chiSquareTest, fTest, leaveOut } from "../../diagnostics/auxiliary";
 
 /** The F of `added` beside `base`, which has full rank. */
@@ -43,11 +44,8 @@ export function firstStageTest(standardErrors: StandardErrors, column: number): 
     const convention = "the first stage's F, for errors of equal variance; under 10 is weak";
     return fTest(gained, stage.design.x.length - exogenous, stage.rss, stage.df, convention);
   }
-  const chosen = standardErrors.of(stage);
-  const { f, df1, df2, p, reason } = jointTest(chosen, "The instruments", {
-    directions: chosen.directions().slice(exogenous),
-    misses: stage.coefficients.slice(exogenous),
-  });
+  const instruments = coefficientsAt([...stage.coefficients.keys()].slice(exogenous));
+  const { f, df1, df2, p, reason } = inferenceOf(standardErrors.of(stage)).test("The instruments", instruments);
   if (f === null || p === null) leaveOut(reason ?? "the first stage has no test");
   return {
     statistic: f,
