@@ -1,6 +1,6 @@
 import { parseArgs } from "node:util";
 import { listed, nearest, quoted, suggestion } from "../core/phrases";
-import { type FlagName, FLAGS } from "./flags";
+import { type FlagName, FLAGS, repeats } from "./flags";
 
 /** The command line itself is wrong, whatever the files hold. */
 export class UsageError extends Error {}
@@ -63,7 +63,7 @@ function addFlag(values: Map<string, string[]>, name: string, typed: string, val
   if (!flag.value && value !== undefined) throw new UsageError(`${typed} takes no value.`);
   if (flag.value && (value === undefined || /^--[a-z]/.test(value)))
     throw new UsageError(`${typed} needs a value: --${name} ${flag.value}.`);
-  if (flag.value && !flag.repeats && values.has(name)) throw new UsageError(`--${name} is given twice. Keep one.`);
+  if (flag.value && !repeats(flag) && values.has(name)) throw new UsageError(`--${name} is given twice. Keep one.`);
   values.set(name, [...(values.get(name) ?? []), value ?? ""]);
 }
 

@@ -5,9 +5,9 @@ import { fitHeading, rankingTables, readingNotes, resultTables } from "../report
 import { oneOf } from "./arguments";
 import { saveModel } from "./files";
 import type { Job } from "./job";
+import { patchFlags } from "./model-flags";
 import { deliver, isTableFormat, jsonText } from "./output";
 import { type Page, writePage } from "./page";
-import { patchFlags } from "./patch-flags";
 import { withProgress } from "./terminal";
 
 type Content = Omit<Page, "hints">;

@@ -2,12 +2,20 @@ import { complete } from "../core/analyse";
 import { type Analysis, fitModel } from "../core/analysis/analysis";
 import { rowFigures } from "../core/analysis/row-figures";
 import { planFor } from "../core/catalogue";
-import { defaultRivals, type Model, type ModelPatch, patched } from "../core/model/model";
+import { type Model } from "../core/model/model";
 import type { Result } from "../core/result";
 import { standardErrorsKindOf } from "../core/standard-errors/registry";
 import { fittedDataCsv } from "../report/fitted-data";
 import type { Format } from "../report/formats";
-import { fitHeading, readingNotes, resultTables, TABLE_IDS, type TableId, USUAL_TABLES } from "../report/tables";
+import {
+  askingFor,
+  fitHeading,
+  readingNotes,
+  resultTables,
+  TABLE_IDS,
+  type TableId,
+  USUAL_TABLES,
+} from "../report/tables";
 import { oneOf, UsageError } from "./arguments";
 import { writeFile } from "./files";
 import type { Job } from "./job";
@@ -15,24 +23,9 @@ import { deliver, isTableFormat, jsonText, type Output } from "./output";
 import { warningsText, writePage } from "./page";
 import { printError, withProgress } from "./terminal";
 
-/** Naming a table asks for its figures. */
-function asking(model: Model, ids: readonly TableId[]): Model {
-  const comparison: ModelPatch = { compare: model.compare ?? defaultRivals(model) };
-  const needs: Partial<Record<TableId, ModelPatch>> = {
-    comparison,
-    analyses: comparison,
-    diagnostics: { diagnostics: true },
-    inflation: { diagnostics: true },
-    influence: { diagnostics: true },
-    models: { models: model.models ?? [] },
-    predictions: { predict: model.predict || true },
-  };
-  return ids.reduce((asked, id) => patched(asked, needs[id] ?? {}), model);
-}
-
 function hintsFor(model: Model, result: Result, format: Format): string[] {
-  const ids = resultTables(result).map(({ id }) => id);
-  if (format === "csv") return [`Other tables, with --table: ${[...ids.slice(1), "vcov", "correlations"].join(", ")}.`];
+  const others = () => resultTables(result, TABLE_IDS).flatMap(({ id }) => (id === "coefficients" ? [] : id));
+  if (format === "csv") return [`Other tables, with --table: ${others().join(", ")}.`];
   const isPlain =
     planFor(model).isOrdinary && !model.standardErrors && standardErrorsKindOf(result.standardErrors).isPlain;
   const unchecked = format === "text" && isPlain;
@@ -73,7 +66,7 @@ async function documentText(analysis: Analysis, model: Model, result: Result, { 
 export async function reportFit({ table, files, flags, output, ...job }: Job): Promise<void> {
   const { format } = output;
   const chosen = output.tables?.map((name) => oneOf(name, TABLE_IDS, "--table"));
-  const model = asking(job.model, chosen ?? []);
+  const model = askingFor(chosen ?? [], job.model);
   const analysis = withProgress((progress) => fitModel(table, model, files, progress));
   const result = format === "r" ? analysis.result : withProgress((progress) => complete(analysis, progress));
   if (!isTableFormat(format)) {

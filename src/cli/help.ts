@@ -1,8 +1,10 @@
 import { CATALOGUE } from "../core/catalogue";
 import type { Description } from "../core/model/description";
+import type { Flag } from "../core/model/field";
+import { methodsIn } from "../core/plan/plan";
 import { wrapped } from "../report/formats/text";
 import { TABLE_IDS } from "../report/tables";
-import { type Flag, FLAG_GROUPS } from "./flags";
+import { FLAG_GROUPS, repeats } from "./flags";
 import { pattern } from "./structures";
 
 const HELP_COLUMN = 28;
@@ -27,8 +29,9 @@ function entry(name: string, help: string): string {
   return `${start.trimEnd()}\n${wrapped(help, " ".repeat(HELP_COLUMN))}`;
 }
 
-function flagEntry([name, { short, value, repeats, help }]: [string, Flag]): string {
-  return entry(`${short ? `-${short}, ` : ""}--${name}${value ? ` ${value}` : ""}${repeats ? " …" : ""}`, help);
+function flagEntry([name, flag]: [string, Flag]): string {
+  const { short, value, help } = flag;
+  return entry(`${short ? `-${short}, ` : ""}--${name}${value ? ` ${value}` : ""}${repeats(flag) ? " …" : ""}`, help);
 }
 
 function structureEntry(description: Description): string {
@@ -40,10 +43,11 @@ export function helpText(): string {
   const { variances, correlations, standardErrors } = CATALOGUE;
   const blocks = [
     [USAGE],
-    ...Object.entries(FLAG_GROUPS).map(([title, flags]) => [title, ...Object.entries<Flag>(flags).map(flagEntry)]),
+    ...FLAG_GROUPS.map(([title, flags]) => [title, ...flags.map(flagEntry)]),
     [STRUCTURES],
     ["Variance functions", ...variances.map(structureEntry)],
     ["Correlation structures", ...correlations.map(structureEntry)],
+    ["Methods", ...methodsIn(CATALOGUE).map(({ value, help }) => entry(value, help ?? ""))],
     ["Standard errors", ...standardErrors.map(structureEntry)],
     [
       "Tables",

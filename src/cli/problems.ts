@@ -7,7 +7,7 @@ import { tableOf } from "../library/inputs";
 import { readingNotes } from "../report/builders/fit";
 import { oneLine, widthOf, wrapped } from "../report/formats/text";
 import { readSource } from "./files";
-import { patchFlags } from "./patch-flags";
+import { patchFlags } from "./model-flags";
 
 const INDENT = "  ";
 const MOST_COLUMNS = 30;

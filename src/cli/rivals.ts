@@ -18,7 +18,7 @@ export const METHODS = methodsIn(CATALOGUE).map(({ value }) => value);
 
 const UNLABELLED = { label: "", help: "" };
 
-export function parseStandardErrors(text: string, what: string): ErrorModel["standardErrors"] {
+function parseStandardErrors(text: string, what: string): ErrorModel["standardErrors"] {
   return parseStructure(text, CATALOGUE.standardErrors, what) as ErrorModel["standardErrors"];
 }
 

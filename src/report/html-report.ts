@@ -6,7 +6,7 @@ import type { Result } from "../core/result";
 import { htmlTable, htmlText } from "./formats/html";
 import { methodsParagraph } from "./methods";
 import { PAGE_WIDTH } from "./plots/palette";
-import { fitHeading, readingNotes, resultTables, TABLE_IDS, type TableId } from "./tables";
+import { fitHeading, type Place, readingNotes, resultTables, SECTIONS, tablesAt } from "./tables";
 
 export interface Report {
   readonly model: Model;
@@ -20,35 +20,6 @@ export interface Report {
 const MOST_MATRIX_COLUMNS = 8;
 const TOO_WIDE =
   "The coefficients' covariance and correlations are left out, being wider than a page. Each can be saved as a table of its own.";
-
-/** Every table has its place, so that a new one cannot be forgotten. */
-const SECTION_OF = {
-  coefficients: "Results",
-  ratios: "Results",
-  pretrends: "Results",
-  errors: "Results",
-  sds: "Results",
-  covariance: "Results",
-  fit: "Results",
-  terms: "Results",
-  tests: "Results",
-  contrasts: "Results",
-  predictions: "Results",
-  means: "Effects",
-  differences: "Effects",
-  percentages: "Effects",
-  models: "Models",
-  "model-tests": "Models",
-  comparison: "Other analyses",
-  simulation: "Other analyses",
-  analyses: "Other analyses",
-  diagnostics: "Diagnostics",
-  inflation: "Diagnostics",
-  influence: "Diagnostics",
-  groups: "Diagnostics",
-  vcov: "Covariance",
-  correlations: "Covariance",
-} as const satisfies Record<TableId, string>;
 
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
 
@@ -92,9 +63,10 @@ function modelText(model: Model): string {
 }
 
 export function htmlReport({ model, result, plots, digits }: Report): string {
-  const tables = (section: (typeof SECTION_OF)[TableId]) => {
-    const ids = TABLE_IDS.filter((id) => SECTION_OF[id] === section);
-    const parts = resultTables(result, ids).map((table) => `<div class="table">\n${htmlTable(table, digits)}</div>`);
+  const tables = (places: readonly Place[]) => {
+    const parts = resultTables(result, tablesAt(...places)).map(
+      (table) => `<div class="table">\n${htmlTable(table, digits)}</div>`,
+    );
     return parts.length > 0 ? ['<div class="tables">', ...parts, "</div>"] : [];
   };
 
@@ -116,12 +88,8 @@ export function htmlReport({ model, result, plots, digits }: Report): string {
     ...sections({
       Warnings: result.warnings.map(({ message }) => `<p class="warning">${htmlText(inPanelWords(message))}</p>`),
       Methods: [paragraph(methodsParagraph(model, result))],
-      Results: tables("Results"),
-      Effects: tables("Effects"),
-      Models: tables("Models"),
-      "Other analyses": tables("Other analyses"),
-      Diagnostics: tables("Diagnostics"),
-      Covariance: result.coefficients.length <= MOST_MATRIX_COLUMNS ? tables("Covariance") : [paragraph(TOO_WIDE)],
+      ...Object.fromEntries(Object.entries(SECTIONS).map(([title, places]) => [title, tables(places)])),
+      ...(result.coefficients.length > MOST_MATRIX_COLUMNS && { Covariance: [paragraph(TOO_WIDE)] }),
       Plots: plots.map(figure),
       "Data and model": [
         paragraph(readingNotes(result).join(" ")),

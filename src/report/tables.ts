@@ -1,4 +1,5 @@
 // A result as tables, once. The panel draws `layOut(table, digits)`; formats.ts writes the same tables as text.
+import { defaultRivals, type Model, type ModelPatch, patched } from "../core/model/model";
 import type { Ranking, Result } from "../core/result";
 import { coefficientsTable, correlationsTable, covarianceTable } from "./builders/coefficients";
 import { analysesTable, comparisonTable, simulationTable } from "./builders/comparison";
@@ -19,45 +20,76 @@ export { fitHeading, readingNotes } from "./builders/fit";
 export { layOut, type ShownCell, type ShownRow, type ShownTable } from "./layout";
 export type { ReportTable };
 
-/** By each table's id, in reading order. A builder gives nothing where the result lacks its part. */
-const BUILDERS = {
-  coefficients: coefficientsTable,
-  ratios: ratiosTable,
-  pretrends: earlierTrendsTable,
-  errors: errorParametersTable,
-  sds: levelSdsTable,
-  covariance: errorCovarianceTable,
-  fit: fitTable,
-  terms: termTestsTable,
-  tests: hypothesesTable,
-  contrasts: contrastsTable,
-  means: meansTables,
-  differences: differencesTables,
-  percentages: percentagesTables,
-  models: modelsTable,
-  "model-tests": modelTestsTable,
-  comparison: comparisonTable,
-  simulation: simulationTable,
-  analyses: analysesTable,
-  diagnostics: diagnosticsTable,
-  inflation: inflationTable,
-  influence: influenceTable,
-  groups: groupEffectsTable,
-  predictions: predictionsTable,
-  vcov: covarianceTable,
-  correlations: correlationsTable,
-} satisfies Record<string, (result: Result) => ReportTable | ReportTable[] | undefined>;
+interface Listing {
+  /** Nothing where the result lacks its part. */
+  readonly build: (result: Result) => ReportTable | ReportTable[] | undefined;
+  readonly place: Place;
+  /** What a model must ask for to have it. Naming the table on the command line asks for that. */
+  readonly asks?: (model: Model) => ModelPatch;
+}
 
-export type TableId = keyof typeof BUILDERS;
+/** The sections of a report, each with its places. The panel shows a place's tables together, between its controls. */
+export const SECTIONS = {
+  Results: ["estimates", "errors", "fit", "spreads", "terms", "hypotheses", "predictions"],
+  Effects: ["effects"],
+  Models: ["models"],
+  "Other analyses": ["comparison", "rivals"],
+  Diagnostics: ["residual tests", "influence", "groups"],
+  Covariance: ["covariance", "correlations"],
+} as const;
 
-export const TABLE_IDS = Object.keys(BUILDERS) as readonly TableId[];
+export type Place = (typeof SECTIONS)[keyof typeof SECTIONS][number];
+
+const forComparison = (model: Model) => ({ compare: model.compare ?? defaultRivals(model) });
+const forDiagnostics = () => ({ diagnostics: true });
+
+/** Every table of a result, by its id and in reading order. */
+const TABLES = {
+  ratios: { build: ratiosTable, place: "estimates" },
+  coefficients: { build: coefficientsTable, place: "estimates" },
+  pretrends: { build: earlierTrendsTable, place: "estimates" },
+  errors: { build: errorParametersTable, place: "errors" },
+  fit: { build: fitTable, place: "fit" },
+  sds: { build: levelSdsTable, place: "spreads" },
+  covariance: { build: errorCovarianceTable, place: "spreads" },
+  terms: { build: termTestsTable, place: "terms" },
+  contrasts: { build: contrastsTable, place: "hypotheses" },
+  tests: { build: hypothesesTable, place: "hypotheses" },
+  means: { build: meansTables, place: "effects" },
+  differences: { build: differencesTables, place: "effects" },
+  percentages: { build: percentagesTables, place: "effects" },
+  models: { build: modelsTable, place: "models", asks: ({ models = [] }) => ({ models }) },
+  "model-tests": { build: modelTestsTable, place: "models" },
+  comparison: { build: comparisonTable, place: "comparison", asks: forComparison },
+  simulation: { build: simulationTable, place: "rivals" },
+  analyses: { build: analysesTable, place: "rivals", asks: forComparison },
+  diagnostics: { build: diagnosticsTable, place: "residual tests", asks: forDiagnostics },
+  influence: { build: influenceTable, place: "influence", asks: forDiagnostics },
+  inflation: { build: inflationTable, place: "influence", asks: forDiagnostics },
+  groups: { build: groupEffectsTable, place: "groups" },
+  predictions: { build: predictionsTable, place: "predictions", asks: ({ predict }) => ({ predict: predict || true }) },
+  vcov: { build: covarianceTable, place: "covariance" },
+  correlations: { build: correlationsTable, place: "correlations" },
+} satisfies Record<string, Listing>;
+
+export type TableId = keyof typeof TABLES;
+
+const listingOf = (id: TableId): Listing => TABLES[id];
+
+export const TABLE_IDS = Object.keys(TABLES) as readonly TableId[];
+
+export const tablesAt = (...places: readonly Place[]) => TABLE_IDS.filter((id) => places.includes(listingOf(id).place));
 
 /** All but the two matrices, which grow with the square of the coefficients. */
-export const USUAL_TABLES = TABLE_IDS.filter((id) => id !== "vcov" && id !== "correlations");
+export const USUAL_TABLES = TABLE_IDS.filter((id) => !tablesAt(...SECTIONS.Covariance).includes(id));
 
 /** Those of the named tables that the result has the figures for. */
 export function resultTables(result: Result, ids: readonly TableId[] = USUAL_TABLES): ReportTable[] {
-  return ids.flatMap((id) => BUILDERS[id](result) ?? []);
+  return ids.flatMap((id) => listingOf(id).build(result) ?? []);
+}
+
+export function askingFor(ids: readonly TableId[], model: Model): Model {
+  return ids.reduce((asked, id) => patched(asked, listingOf(id).asks?.(model) ?? {}), model);
 }
 
 /** The candidates, row i being `ranking.candidates[i]`; then the tests between those that nest, if any do. */

@@ -1,5 +1,6 @@
 import { type Analysis, fitModel } from "../core/analysis/analysis";
-import { type Files, fitSpecOf, type Model, referencedFiles } from "../core/model/model";
+import { fitSpecOf } from "../core/model/fields";
+import { type Files, type Model, referencedFiles } from "../core/model/model";
 import { quoted } from "../core/phrases";
 import { AitkenError } from "../core/problems";
 import type { Progress } from "../core/progress";

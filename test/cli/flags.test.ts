@@ -1,8 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { parseArguments, UsageError } from "../../src/cli/arguments";
-import { withFlags } from "../../src/cli/model-flags";
+import { patchFlags, withFlags } from "../../src/cli/model-flags";
 import { outputOf } from "../../src/cli/output";
-import { patchFlags } from "../../src/cli/patch-flags";
 import { parseModel } from "../../src/core/validation/schema";
 
 const BASE = { version: 1, data: "data.csv", formula: "y ~ x" };

@@ -12,7 +12,11 @@ import { CONTEXT, model } from "./support";
 
 describe("a column that takes another's place", () => {
   const renamed = (fields, from, to, levels = []) =>
-    edited(model(fields), withColumnRenamed(model(fields), { from, to, levels }), CONTEXT);
+    edited(
+      model(fields),
+      withColumnRenamed(model(fields), { from, to, levels, catalogue: CONTEXT.catalogue }),
+      CONTEXT,
+    );
 
   test("keeps its reading, its place in the regression table, and the hypotheses on its levels", () => {
     const naming = (column, spelled) => {

@@ -145,7 +145,7 @@ interface Choice {
 
 /** Every column but the response's, each followed by the terms that are made from it. */
 function useChoices(): Choice[] {
-  const { summary, terms } = usePanel();
+  const { summary, catalogue, terms } = usePanel();
   return useMemo(() => {
     const columns = summary.columns.map(({ name, type }) => ({
       term: quoteName(name),
@@ -157,7 +157,7 @@ function useChoices(): Choice[] {
     const placeOf = (term: string) =>
       places.get(term) ?? Math.max(-1, ...columnsIn(term).map((name) => places.get(quoteName(name)) ?? -1));
     const inResponse = columnsIn(terms.response).map(quoteName);
-    return [...columns, ...made.map((term) => ({ term, label: term, type: typeOfTerm(term) }))]
+    return [...columns, ...made.map((term) => ({ term, label: term, type: typeOfTerm(term, catalogue) }))]
       .filter(({ term }) => !inResponse.includes(term) || terms.terms.includes(term))
       .sort((a, b) => placeOf(a.term) - placeOf(b.term));
   }, [summary, terms]);

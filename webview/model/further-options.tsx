@@ -1,4 +1,5 @@
 import { quoteName } from "../../src/core/formula/expression";
+import { columnOfFactor } from "../../src/core/formula/literals";
 import { parseExpression } from "../../src/core/formula/parser";
 import { type Model, timeColumns } from "../../src/core/model/model";
 import { allows } from "../../src/core/plan/settle";
@@ -33,7 +34,7 @@ export function FurtherOptions() {
     const tree = parseExpression(variable);
     const isText =
       tree.kind === "name" && summary.columns.some(({ name, type }) => name === tree.name && type === "category");
-    return isText || /^(as\.)?factor\([^(),]+\)$/.test(variable) ? columnsIn(variable) : [];
+    return isText || columnOfFactor(variable) ? columnsIn(variable) : [];
   });
   return (
     <>

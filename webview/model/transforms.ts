@@ -1,3 +1,4 @@
+import { type Catalogue, functionsIn } from "../../src/core/model/description";
 import type { ColumnType } from "../../src/core/table/table";
 import { withAbsorbed } from "../../src/core/formula/random-terms";
 import { deparse, quoteName } from "../../src/core/formula/expression";
@@ -49,8 +50,10 @@ export function responseTransforms(terms: Terms): Transform[][] {
 }
 
 /** Of a term that is not a plain column. Conditions, several columns and offsets take no arithmetic, as categories take none. */
-export function typeOfTerm(term: string): ColumnType {
-  return /^(factor|as\.factor|relevel|interaction|cut|i|poly|ns|offset|is\.na)?\(/.test(term) ? "category" : "number";
+export function typeOfTerm(term: string, catalogue: Catalogue): ColumnType {
+  const tree = parseExpression(term);
+  const { makesCategory, isBasis, isFinal } = functionsIn([tree], catalogue).at(0) ?? {};
+  return term.startsWith("(") || makesCategory || isBasis || isFinal ? "category" : "number";
 }
 
 /** The treatment's effect in each period against one of them, with the units' and the periods' own effects absorbed. */

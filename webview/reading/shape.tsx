@@ -75,9 +75,10 @@ export function Shape({ host, model, summary }: { host: Host; model: Model; summ
     const others = summary?.columns.map(({ name }) => name) ?? [unpivot.names, unpivot.values];
     return text !== unpivot[field] && others.includes(text) ? "Another column has that name." : undefined;
   };
-  const rename = (field: "names" | "values", to: string) => {
+  const rename = async (field: "names" | "values", to: string) => {
+    const catalogue = await host.query("catalogue", null);
     const levels = field === "names" ? options.map(({ value }) => value) : [];
-    host.edit(withColumnRenamed(model, { from: unpivot[field], to, levels }));
+    host.edit(withColumnRenamed(model, { from: unpivot[field], to, levels, catalogue }));
   };
   const name = (field: "names" | "values", label: string) => (
     <Row label={label}>

@@ -15,7 +15,7 @@ export function CoefficientsTab(props: TabProps) {
   const areTermsFirst = result.anova.some(({ df1 }) => df1 > 1);
   const terms = (
     <>
-      <Tables result={result} ids={["terms"]} />
+      <Tables result={result} place="terms" />
       <AnovaType {...props} />
     </>
   );
@@ -24,13 +24,13 @@ export function CoefficientsTab(props: TabProps) {
     <>
       <MapOffer {...predicting} />
       <Dated current={fit.current}>
-        <Tables result={result} ids={["ratios", "coefficients", "pretrends"]} />
+        <Tables result={result} place="estimates" />
         {areTermsFirst && terms}
         <div class="abreast">
           <ErrorParameters {...props} />
-          <Tables result={result} ids={["fit"]} />
+          <Tables result={result} place="fit" />
         </div>
-        <Tables result={result} ids={["sds", "covariance"]} />
+        <Tables result={result} place="spreads" />
         {!areTermsFirst && terms}
       </Dated>
       <Hypotheses result={result} />
@@ -67,12 +67,12 @@ function ErrorParameters({ result, fitted, visible }: TabProps) {
   const { model, edit } = panel;
   const profile = useAfterFit("profile", visible && fitted.intervals && { model: fitted });
   const profiled = profile.current ? profile.answer?.output : undefined;
-  if (result.errorParameters.length === 0) return <Tables result={result} ids={["errors"]} />;
+  if (result.errorParameters.length === 0) return <Tables result={result} place="errors" />;
   const estimated = result.errorParameters.filter(({ fixed }) => !fixed);
   const chosen = typeof model.intervals === "object" ? model.intervals : [];
   return (
     <div>
-      <Tables result={profiled ?? withFound(result, profile.step?.intervals)} ids={["errors"]} />
+      <Tables result={profiled ?? withFound(result, profile.step?.intervals)} place="errors" />
       <Checkbox
         checked={Boolean(model.intervals)}
         help="From the profile likelihood. They take several more fits."

@@ -36,7 +36,7 @@ export function ComparisonTab(props: TabProps & { onFind(): void }) {
       {compared && (
         <Dated current={exact.current}>
           {compared.verdict && !plan.isOrdinary && <p class="verdict">{compared.verdict}</p>}
-          <Tables result={compared} ids={["comparison"]} />
+          <Tables result={compared} place="comparison" />
         </Dated>
       )}
       <Rivals />
@@ -45,7 +45,7 @@ export function ComparisonTab(props: TabProps & { onFind(): void }) {
           <Simulate />
           <Status host={panel} asked={simulation} task="Simulating" onCancel={() => panel.edit({ simulate: null })} />
           <Dated current={exact.current}>
-            <Tables result={compared} ids={["simulation", "analyses"]} />
+            <Tables result={compared} place="rivals" />
           </Dated>
         </>
       )}

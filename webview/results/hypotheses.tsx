@@ -83,7 +83,7 @@ export function Hypotheses({ result }: { result: Result }) {
         ))}
       </div>
       <Dated current={fit.current}>
-        <Tables result={result} ids={["contrasts", "tests"]} />
+        <Tables result={result} place="hypotheses" />
       </Dated>
     </section>
   );

@@ -24,7 +24,8 @@ export function MendColumn(props: { host: Host; model: Model; revision: number; 
   );
   const use = async (to: string) => {
     const levels = await host.query("levels", { model: source, column: to });
-    host.edit(withColumnRenamed(model, { from: column, to, levels }));
+    const catalogue = await host.query("catalogue", null);
+    host.edit(withColumnRenamed(model, { from: column, to, levels, catalogue }));
   };
   return (
     <>

@@ -1,4 +1,5 @@
 import { useMemo, useState } from "preact/hooks";
+import { withoutSlowQuestions } from "../../src/core/model/fields";
 import { errorModelPatch, patched, type Model } from "../../src/core/model/model";
 import { canonical } from "../../src/core/model/same";
 import type { Candidate, Ranking } from "../../src/core/result";
@@ -9,14 +10,13 @@ import { Button } from "../toolkit";
 import { Notice, Status } from "../ui/notice";
 import { structurePatch } from "./adoption";
 import { Pins } from "./pins";
-import { fitOnly } from "./shown";
 import { Dated, useAfterFit, type TabProps } from "./stage";
 import { TableView } from "./table-view";
 
 /** What a ranking rests on. */
 function groundOf(model: Model): string {
   const errorsAside = { ...errorModelPatch({ weights: model.weights }), tests: null, level: null };
-  return canonical(patched(fitOnly(model), errorsAside));
+  return canonical(patched(withoutSlowQuestions(model), errorsAside));
 }
 
 /** "Find the error model" runs on request, and its answer stands until the rows or the formula change. */

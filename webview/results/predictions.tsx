@@ -89,7 +89,7 @@ export function Predictions({ predict, answer, section, ask, chooseFile }: Predi
         <Dated current={predict.current}>
           {belowZero && <BelowZero message={belowZero} />}
           <PredictionPlot model={answer.input.model} />
-          <Tables result={answer.output} ids={["predictions"]} />
+          <Tables result={answer.output} place="predictions" />
         </Dated>
       )}
     </section>

@@ -20,17 +20,3 @@ export function asShown(model: Model, catalogue: Catalogue): ModelPatch {
 export function shownModel(model: Model, catalogue: Catalogue): Model {
   return patched(model, asShown(model, catalogue));
 }
-
-/** The model without the slower parts that it asks for. */
-export function fitOnly(model: Model): Model {
-  return patched(model, {
-    means: null,
-    compare: null,
-    simulate: null,
-    predict: null,
-    diagnostics: null,
-    intervals: null,
-    models: null,
-    regressionTable: null,
-  });
-}

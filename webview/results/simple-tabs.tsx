@@ -18,7 +18,7 @@ export function CovarianceTab({ result, visible }: TabProps) {
       <Checkbox checked={view.correlations === true} onChange={(correlations) => setView({ correlations })}>
         As correlations
       </Checkbox>
-      <Tables result={result} ids={[view.correlations ? "correlations" : "vcov"]} />
+      <Tables result={result} place={view.correlations ? "correlations" : "covariance"} />
     </Dated>
   );
 }
@@ -32,7 +32,7 @@ export function DiagnosticsTab({ fitted, visible }: TabProps) {
       <Status host={panel} asked={diagnose} task="Testing the residuals" />
       {diagnosed && (
         <Dated current={diagnose.current}>
-          <Tables result={diagnosed} ids={["diagnostics"]} />
+          <Tables result={diagnosed} place="residual tests" />
           {Object.values(diagnosed.diagnostics ?? {})
             .flatMap(({ remedies = [] }) => remedies)
             .map(({ label, patch }) => (
@@ -46,9 +46,9 @@ export function DiagnosticsTab({ fitted, visible }: TabProps) {
             </button>
           </p>
           <div class="abreast">
-            <Tables result={diagnosed} ids={["influence", "inflation"]} />
+            <Tables result={diagnosed} place="influence" />
           </div>
-          <Tables result={diagnosed} ids={["groups"]} />
+          <Tables result={diagnosed} place="groups" />
         </Dated>
       )}
     </>

@@ -4,12 +4,13 @@ import { whole } from "../../src/core/phrases";
 import type { Result } from "../../src/core/result";
 import {
   layOut,
-  resultTables,
+  type Place,
   type ReportTable,
+  resultTables,
   type ShownCell,
   type ShownRow,
   type ShownTable,
-  type TableId,
+  tablesAt,
 } from "../../src/report/tables";
 import { openMenu } from "../controls";
 import { usePanel } from "../panel";
@@ -167,8 +168,8 @@ export function TableView({ table, result, rowAction }: TableViewProps) {
   );
 }
 
-/** Those of the named tables that the result has the figures for. */
-export function Tables({ result, ids }: { result: Result; ids: readonly TableId[] }) {
-  const tables = useMemo(() => resultTables(result, ids), [result, ids.join()]);
+/** Those of a place's tables that the result has the figures for. */
+export function Tables({ result, place }: { result: Result; place: Place }) {
+  const tables = useMemo(() => resultTables(result, tablesAt(place)), [result, place]);
   return tables.map((table) => <TableView key={table.id} table={table} result={result} />);
 }

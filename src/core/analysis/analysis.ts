@@ -5,7 +5,8 @@ import { assertRoom } from "../design/footprint";
 import type { Fit } from "../fit/fit";
 import type { Inference } from "../inference/inference";
 import { inferenceOf } from "../inference/twinned";
-import { type Files, fitSpecOf, type Model } from "../model/model";
+import { fitSpecOf, withoutSlowQuestions } from "../model/fields";
+import { type Files, type Model } from "../model/model";
 import { isSame } from "../model/same";
 import type { Plan } from "../plan/plan";
 import type { Procedure } from "../procedures/procedure";
@@ -38,7 +39,8 @@ export interface Analysis {
   readonly result: Result;
 }
 
-const withoutSlowerParts = ({ means, compare, simulate, diagnostics, intervals, ...rest }: Model) => rest;
+/** Which rows are there to be predicted is told with the fit's rows. */
+const summarisedIn = (model: Model) => ({ ...withoutSlowQuestions(model), predict: model.predict });
 
 function fitOf(design: Design, { model, plan: { procedure, method } }: Reading, files: Files, progress: Progress): Fit {
   assertRatiosLogged(design);
@@ -96,7 +98,7 @@ export function fitModel(
       earlier && isSame(fitSpecOf(earlier.model), fitSpecOf(model))
         ? fitLike(earlier, reading, progress)
         : fitOf(reading.design(), reading, files, progress);
-    const isSummarised = fit === earlier?.fit && isSame(withoutSlowerParts(earlier.asked), withoutSlowerParts(asked));
+    const isSummarised = fit === earlier?.fit && isSame(summarisedIn(earlier.asked), summarisedIn(asked));
     const { standardErrors, inference, result } = isSummarised ? earlier : summarised(fit, reading, progress);
     return {
       table,

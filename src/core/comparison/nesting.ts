@@ -31,10 +31,7 @@ function byFixing(simple: StructureSpec, large: StructureSpec, { fit }: Analysis
   return freed.filter(({ name, range }) => held[name] === range.lower || held[name] === range.upper).length;
 }
 
-function armaOrders({ type, p = 0, q = 0 }: StructureSpec) {
-  if (type === "ar1") return { p: 1, q: 0 };
-  return type === "arma" ? { p: Number(p), q: Number(q) } : undefined;
-}
+const armaOrders = (spec: StructureSpec) => correlationOf(spec).armaOrders?.(spec);
 
 /** If both orders grow, the new roots cancel at any value, and the ratio is no χ². */
 function growsOneOrder(simple: { p: number; q: number }, large: { p: number; q: number }): boolean {
@@ -43,22 +40,23 @@ function growsOneOrder(simple: { p: number; q: number }, large: { p: number; q: 
 
 function fromIndependence(large: StructureSpec, { fit }: Analysis): Boundaries {
   if (!isFree(large) || large.nugget || large.by) return undefined;
-  if (large.type === "tree") {
+  const { holdsIndependence, holdsIndependenceIf } = correlationOf(large);
+  if (holdsIndependenceIf) {
     const correlation = fit.covariance.correlations(fit.values);
-    const isUltrametric = fit.design.y.every((_, row) => Math.abs(correlation(row, row) - 1) < 1e-4);
-    return isUltrametric && (large.model === "pagel" || large.model === "ou") ? 1 : undefined;
+    const hasEqualVariances = fit.design.y.every((_, row) => Math.abs(correlation(row, row) - 1) < 1e-4);
+    return holdsIndependenceIf(large, hasEqualVariances) && 1;
   }
   const orders = armaOrders(large);
   const isPlainArma = orders && isSame(fieldsOf(large, "type", "p", "q", "fixed"), {});
   if (isPlainArma && growsOneOrder({ p: 0, q: 0 }, orders)) return 0;
-  const { holdsIndependence } = correlationOf(large);
+
   return holdsIndependence && Number(holdsIndependence === "at an edge");
 }
 
 function haveSameLayout({ model: one }: Analysis, { model: other }: Analysis, spec: StructureSpec): boolean {
   if (one.group !== other.group) return false;
-  if (spec.type === "exchangeable") return true;
-  const { needs } = correlationOf(spec);
+  const { needs, isExchangeable } = correlationOf(spec);
+  if (isExchangeable) return true;
   if (needs.includes("coordinates")) return isSame(one.coordinates, other.coordinates);
   return (["time", "spacing", "label", "levels"] as const).every((field) => isSame(one[field], other[field]));
 }

@@ -116,6 +116,10 @@ export interface CorrelationStructure extends Description {
   readonly fitsEveryLag?: boolean;
   /** Where in its parameters' range it is independence, if none of them is left undetermined there. */
   readonly holdsIndependence?: "inside" | "at an edge";
+  /** In its place, where that depends on the fields and on whether all rows have one variance. */
+  holdsIndependenceIf?(spec: StructureSpec, hasEqualVariances: boolean): "at an edge" | undefined;
+  /** Where it is an ARMA process. */
+  armaOrders?(spec: StructureSpec): { p: number; q: number };
   /** The types that it is a special case of, along one time. */
   readonly specialCaseOf?: readonly string[];
   /** A short name for people: "ARMA(2, 1)". */

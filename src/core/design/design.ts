@@ -1,6 +1,6 @@
 import { deparse, type Expression } from "../formula/expression";
 import type { Term, Terms } from "../formula/expansion";
-import type { FitSpec } from "../model/model";
+import { type FitSpec } from "../model/fields";
 import { type RFactor, rFactorOf, withoutAliased } from "../numeric/qr";
 import { addScaled, type Columns, indicesWhere, total } from "../numeric/vectors";
 import { counted, quoted } from "../phrases";

@@ -1,6 +1,6 @@
 import { deparse, type Expression, formulaError, inDays } from "../formula/expression";
 import type { Argument } from "../functions/function";
-import { bind } from "../functions/registry";
+import { bind, functionOf } from "../functions/registry";
 import { rangeIn, textIn, withoutBrackets } from "../formula/literals";
 import { ARITHMETIC, COMPARISONS, CONSTANTS, LOGIC } from "../formula/operations";
 import { type Basis, byLevel, levelsOfValue, paired, type Value } from "../functions/values";
@@ -108,7 +108,7 @@ export class Evaluator {
   /** Since 1970, of a column of dates or a lag of one. */
   days(node: Expression): Float64Array {
     const { frame, field } = this.scope;
-    const inner = node.kind === "call" && /^(lag|lead)$/.test(node.name) ? node.args[0] : node;
+    const inner = node.kind === "call" && functionOf(node)?.shifts ? node.args[0] : node;
     const column = this.columnOf(inner);
     if (column && frame.daysOf(column)) return this.numbers(inDays(node));
     const message = `${deparse(node)} is used as a date (in ${field}), but was not read as one.`;

@@ -2,7 +2,9 @@ import { type Expression, type NameNode, renamed, type Span, withLeaves } from "
 import { parseExpression } from "../formula/parser";
 import { withoutBrackets } from "../formula/literals";
 import { COMPARISONS, CONSTANTS } from "../formula/operations";
-import { type FitSpec, timeColumns, timeLabel } from "../model/model";
+import { functionOf } from "../functions/registry";
+import { type FitSpec } from "../model/fields";
+import { timeColumns, timeLabel } from "../model/model";
 import { once } from "../numeric/vectors";
 import { counted, listed, onLines, quoted } from "../phrases";
 import { AitkenError, attempt } from "../problems";
@@ -255,7 +257,7 @@ export class Frame {
 /** Whether a time such as 20221120 is being compared, taken apart or made a category, all of which mean its digits. */
 function readsDigits(enclosing: readonly Expression[]): boolean {
   return enclosing.some((outer) => {
-    if (outer.kind === "call") return /^(factor|as\.factor|relevel|interaction|i|cut|floor|round)$/.test(outer.name);
+    if (outer.kind === "call") return functionOf(outer)?.makesCategory ?? functionOf(outer)?.rounds;
     if (outer.kind !== "binary") return false;
     return COMPARISONS.has(outer.operator) || outer.operator.startsWith("%");
   });

@@ -1,4 +1,5 @@
 import { withoutFactor } from "../formula/literals";
+import { functionOf } from "../functions/registry";
 import { recoded } from "../functions/values";
 import { inNumberedOrder } from "../model/numbered";
 import { once } from "../numeric/vectors";
@@ -31,10 +32,10 @@ export function inOrder(column: Column, order: readonly string[], refusesTypos: 
 /** A category's levels as means and plots show them: in their numbers' order, unless the model or the formula gives one. */
 export function orderOfLevels(frame: Frame, { expression, levels = [] }: Variable): readonly string[] {
   const inner = withoutFactor(expression);
-  const subject = inner.kind === "call" && inner.name === "relevel" ? withoutFactor(inner.args[0]) : inner;
+  const subject = inner.kind === "call" && functionOf(inner)?.movesBaseline ? withoutFactor(inner.args[0]) : inner;
   const isGiven =
     subject.kind !== "name" ||
     frame.orderOf(subject.name) ||
-    (expression.kind === "call" && expression.name !== "relevel" && expression.args.length > 1);
+    (expression.kind === "call" && !functionOf(expression)?.movesBaseline && expression.args.length > 1);
   return isGiven ? levels : inNumberedOrder(levels);
 }

@@ -1,5 +1,5 @@
 import { deparse, type Expression, namesIn, partsOf } from "../formula/expression";
-import { isLag } from "../functions/registry";
+import { functionOf, isLag } from "../functions/registry";
 import type { Basis, Value } from "../functions/values";
 import { indicesWhere, once, total } from "../numeric/vectors";
 import { quoted } from "../phrases";
@@ -165,6 +165,6 @@ export class Selection {
 
 function faultOf(expression: Expression, value: Value | Basis): string {
   const lag = partsOf(expression).find(isLag);
-  if (lag) return `has no ${lag.name === "lead" ? "later" : "earlier"} value`;
+  if (lag) return `has no ${functionOf(lag)?.shifts ?? "earlier"} value`;
   return value.kind === "category" ? "has no level for the value" : "is not a finite number";
 }

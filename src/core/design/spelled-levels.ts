@@ -1,8 +1,8 @@
 // Where a level has several spellings: the columns that keep them apart, and the texts of a model that may use any.
-import { withoutFactor } from "../formula/literals";
+import { isList, withoutFactor } from "../formula/literals";
 import type { Expression } from "../formula/expression";
 import { parseFormula } from "../formula/formula";
-import type { FitSpec } from "../model/model";
+import { type FitSpec } from "../model/fields";
 import { AitkenError, attempt } from "../problems";
 import { findColumn } from "../table/names";
 import type { Table } from "../table/table";
@@ -19,7 +19,7 @@ export function identifyingColumns(table: Table, { formula, group, label, read }
 
 /** The column whose level a text names, from what the text stands in: arm == "A", or relevel(arm, ref = "A"). */
 export function subjectOf(enclosing: readonly Expression[]): string | undefined {
-  const outer = enclosing.findLast((node) => node.kind !== "brackets" && !(node.kind === "call" && node.name === "c"));
+  const outer = enclosing.findLast((node) => node.kind !== "brackets" && !(node.kind === "call" && isList(node)));
   const sides =
     outer?.kind === "binary" ? [outer.left, outer.right] : outer?.kind === "call" ? outer.args.slice(0, 1) : [];
   const subject = sides.map(withoutFactor).find((side) => side.kind === "name" && !side.isConstant);

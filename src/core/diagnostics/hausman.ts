@@ -1,4 +1,5 @@
 // Random against fixed effects, in Mundlak's form: if a group's level is unrelated to the regressors, their group means add nothing.
+import { correlationOf } from "../covariance/registry";
 import { absorption } from "../formula/identifiers";
 import { type Fit, whitened } from "../fit/fit";
 import { type Partition, runsOfRows } from "../numeric/partition";
@@ -16,7 +17,8 @@ interface Groups extends Partition {
 /** The groups that have a random level of their own, where the model has just one such set. */
 export function groupsWithLevels({ covariance, design }: Fit): Groups | undefined {
   const { random, layout, model } = design;
-  if (covariance.errors.correlation?.type === "exchangeable")
+  const { correlation } = covariance.errors;
+  if (correlation && correlationOf(correlation).isExchangeable)
     return model.group === undefined || random.length > 0
       ? undefined
       : { ...runsOfRows(layout.groupStarts), column: model.group, source: "the correlation" };

@@ -1,6 +1,7 @@
 // How the instruments follow the formula.
 import { partsOf } from "../formula/expression";
 import { parseExpression } from "../formula/parser";
+import { type Catalogue, functionsIn } from "../model/description";
 import { isSame } from "../model/same";
 import { listed } from "../phrases";
 import { type Rule } from "./rule";
@@ -8,18 +9,21 @@ import { columnsIn, readTerms, variablesOf } from "../formula/terms";
 
 const key = (term: string) => variablesOf(term).sort().join(":");
 const among = (terms: readonly string[], term: string) => terms.some((other) => key(other) === key(term));
-const isLagged = (term: string) =>
-  partsOf(parseExpression(term)).some((part) => part.kind === "call" && part.name === "lag");
+const isLagged = (term: string, catalogue: Catalogue) =>
+  functionsIn(partsOf(parseExpression(term)), catalogue).some(({ shifts }) => shifts === "earlier");
 
 /** A function of an endogenous regressor is endogenous too. Its earlier values need not be. */
-function isMadeFrom(term: string, source: string): boolean {
+function isMadeFrom(term: string, source: string, catalogue: Catalogue): boolean {
   const columns = columnsIn(term);
-  return columnsIn(source).every((column) => columns.includes(column)) && isLagged(term) === isLagged(source);
+  return (
+    columnsIn(source).every((column) => columns.includes(column)) &&
+    isLagged(term, catalogue) === isLagged(source, catalogue)
+  );
 }
 
 export const instrumentsFollowFormula: Rule = {
   after: ["formula"],
-  follow({ table, before, model, changed }) {
+  follow({ catalogue, table, before, model, changed }) {
     if (!model.instruments || changed("instruments")) return;
     const names = table?.columns.map(({ name }) => name) ?? [];
     const now = readTerms(model.formula, names);
@@ -29,7 +33,9 @@ export const instrumentsFollowFormula: Rule = {
     const earlier = readTerms(before.formula, names)?.terms ?? [];
     const sources = termsIn(model.instruments.endogenous);
     const endogenous = now.terms.filter(
-      (term) => among(sources, term) || (!among(earlier, term) && sources.some((source) => isMadeFrom(term, source))),
+      (term) =>
+        among(sources, term) ||
+        (!among(earlier, term) && sources.some((source) => isMadeFrom(term, source, catalogue))),
     );
     if (sources.length > 0 && endogenous.length === 0)
       return { patch: { instruments: null }, note: "No endogenous regressor is left, so the instruments have gone." };

@@ -1,18 +1,12 @@
 // How the time, the group and the coordinates follow the error model.
 import type { LayoutField } from "../model/description";
+import { FIELDS } from "../model/fields";
 import { timeColumns } from "../model/model";
 import { isSame } from "../model/same";
 import { listed } from "../phrases";
 import { planOf } from "../plan/plan";
 import { type Change, type Rule } from "./rule";
 import { columnsIn, readTerms } from "../formula/terms";
-
-export const LAYOUT_LABELS: Record<LayoutField, string> = {
-  time: "Time",
-  group: "Group",
-  coordinates: "Coordinates",
-  label: "Row names",
-};
 
 /** A serial choice takes the time and its group too: in the file's order it would run from one series into the next. */
 function wantedLayout({ catalogue, table, before, model }: Change): LayoutField[] {
@@ -39,7 +33,7 @@ const layoutIsProposed: Rule = {
     if (filled.length === 0) return;
     return {
       patch: Object.fromEntries(filled.map((field) => [field, table?.proposed[field]])),
-      note: `Using ${listed(filled.map((field) => `${listed(columnsFor(field))} as ${LAYOUT_LABELS[field]}`))}.`,
+      note: `Using ${listed(filled.map((field) => `${listed(columnsFor(field))} as ${FIELDS[field].label}`))}.`,
     };
   },
 };

@@ -1,4 +1,5 @@
 // Pinning: a fit becomes one of the model's `models`, and one of those becomes the model again.
+import { withoutSlowQuestions } from "../model/fields";
 import { defaultRivals, type FurtherModel, type Model, type ModelPatch, patched, standalone } from "../model/model";
 import { isSame } from "../model/same";
 import { listed } from "../phrases";
@@ -11,16 +12,8 @@ import type { Plan } from "../plan/plan";
  */
 export function asFurtherModel(model: Model, name: string): FurtherModel {
   const hasUsualRivals = !model.compare?.length || isSame(model.compare, defaultRivals(model));
-  const extras: ModelPatch = {
-    means: null,
-    models: null,
-    regressionTable: null,
-    predict: null,
-    simulate: null,
-    diagnostics: null,
-    intervals: null,
-  };
-  const fitted: Model & { $schema?: string } = patched(model, { ...extras, ...(hasUsualRivals && { compare: null }) });
+  const compare = hasUsualRivals ? null : model.compare;
+  const fitted: Model & { $schema?: string } = patched(withoutSlowQuestions(model), { compare });
   const { $schema: _schema, version: _version, data: _data, read = {}, ...own } = fitted;
   return { name, read, ...own };
 }

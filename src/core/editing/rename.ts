@@ -1,31 +1,21 @@
 // Puts one column in another's place, wherever a model names it.
 import { partsOf, quoteName } from "../formula/expression";
 import { parseExpression } from "../formula/parser";
-import type { Model, ModelPatch } from "../model/model";
+import { type Catalogue, holdsColumns } from "../model/description";
+import type { ModelField, Naming } from "../model/field";
+import { fieldAt, FIELDS } from "../model/fields";
+import type { Model, ModelPatch, StructureSpec } from "../model/model";
 import { isSame } from "../model/same";
 import { AitkenError, attempt } from "../problems";
 import { withOwnReadings } from "./pins";
 import { lacksResponse } from "../formula/terms";
-
-/** At any depth, these fields hold a column's name, a list of names, or an expression of them. */
-const NAMING = new Set([
-  ...["time", "group", "coordinates", "label", "column", "cluster", "on", "by"],
-  ...["endogenous", "using", "of", "slope"],
-]);
-/** These hold only expressions. */
-const EXPRESSIONS = new Set(["formula", "filter"]);
-/** These hold the names of coefficients, terms or parameters, in which a level may follow its column. */
-const COEFFICIENTS = new Set(["tests", "hide", "order", "intervals"]);
-/** These hold only names, as they are. */
-const NAMES = new Set(["keep", "capped", "from", "to", "names", "values"]);
-/** These have columns' names as their keys. */
-const KEYED = new Set(["baselines", "levels", "at", "columns"]);
 
 export interface Renaming {
   readonly from: string;
   readonly to: string;
   /** The column's, by which armB is known to be a coefficient of arm, and armour is not. */
   readonly levels: readonly string[];
+  readonly catalogue: Catalogue;
 }
 
 /** The rest of the text stays as it was typed. */
@@ -53,33 +43,48 @@ function inCoefficients(text: string, { from, to, levels }: Renaming): string {
   });
 }
 
-function inText(field: string, text: string, renaming: Renaming): string {
+function inText(naming: Naming, text: string, renaming: Renaming): string {
   const { from, to } = renaming;
-  if (field === "formula" && lacksResponse(text)) return inExpression(`0${text}`, renaming).slice(1);
-  if (COEFFICIENTS.has(field)) return inCoefficients(text, renaming);
-  if (EXPRESSIONS.has(field)) return inExpression(text, renaming);
-  if (text === from && (NAMES.has(field) || NAMING.has(field))) return to;
-  if (!NAMING.has(field)) return text;
+  if (naming === "coefficient") return inCoefficients(text, renaming);
+  if (naming === "expression")
+    return lacksResponse(text) ? inExpression(`0${text}`, renaming).slice(1) : inExpression(text, renaming);
+  if (text === from) return to;
+  if (naming === "name") return text;
   const parts = text.split(":");
   return parts.includes(from)
     ? parts.map((part) => (part === from ? to : part)).join(":")
     : inExpression(text, renaming);
 }
 
-function inValue(field: string, value: unknown, renaming: Renaming): unknown {
-  if (typeof value === "string") return inText(field, value, renaming);
-  if (Array.isArray(value)) return value.map((item) => inValue(field, item, renaming));
-  if (typeof value !== "object" || value === null) return value;
+const READING = Object.fromEntries(
+  Object.entries(FIELDS).flatMap(([path, { names }]) =>
+    path.startsWith("read.") && typeof names === "string" ? [[path.slice("read.".length), names]] : [],
+  ),
+);
+
+function inValue(names: ModelField["names"], value: unknown, renaming: Renaming): unknown {
+  const { from, to, catalogue } = renaming;
+  if (typeof value === "string") return typeof names === "string" ? inText(names, value, renaming) : value;
+  if (Array.isArray(value)) return value.map((item) => inValue(names, item, renaming));
+  if (typeof value !== "object" || value === null || !names) return value;
+  const namingOf = (key: string): ModelField["names"] => {
+    if (typeof names === "object") return Object.hasOwn(names, key) ? names[key] : undefined;
+    if (names === "model") return key === "read" ? READING : fieldAt(key)?.names;
+    if (names !== "structure") return names;
+    const entries = [...catalogue.variances, ...catalogue.correlations, ...catalogue.standardErrors];
+    const entry = entries.find(({ type }) => type === (value as StructureSpec).type);
+    return entry?.fields.some((field) => field.name === key && holdsColumns(field)) ? "column" : undefined;
+  };
   const entries = Object.entries(value).map(([key, item]) => {
-    if (field === "labels") return [inCoefficients(key, renaming), item];
-    return KEYED.has(field) ? [key === renaming.from ? renaming.to : key, item] : [key, inValue(key, item, renaming)];
+    if (names === "coefficient keys") return [inCoefficients(key, renaming), item];
+    return names === "keys" ? [key === from ? to : key, item] : [key, inValue(namingOf(key), item, renaming)];
   });
   return Object.fromEntries(entries);
 }
 
 /** The reading, the rivals and the pins follow too. Nothing else changes, so the patch is one that no rule adds to. */
 export function withColumnRenamed(model: Model, renaming: Renaming): ModelPatch {
-  const renamed = Object.entries(inValue("", model.read ? withOwnReadings(model) : model, renaming) as Model);
+  const renamed = Object.entries(inValue("model", model.read ? withOwnReadings(model) : model, renaming) as Model);
   const changes = renamed.filter(([field, value]) => !isSame(value, model[field as keyof Model]));
   return { version: model.version, ...Object.fromEntries(changes) };
 }

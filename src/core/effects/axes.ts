@@ -1,10 +1,11 @@
 // The reference grid of one request: each column that the formula uses, with the values that it takes there.
 import { eventStudiesOf } from "../design/event-studies";
 import { orderOfLevels } from "../design/level-order";
-import { withoutFactor } from "../formula/literals";
+import { columnOfFactor, withoutFactor } from "../formula/literals";
 import type { Design } from "../design/design";
 import type { Predictor } from "../design/encoder";
 import type { Fit } from "../fit/fit";
+import { functionOf } from "../functions/registry";
 import { DAY } from "../model/days";
 import type { MeansColumn, MeansRequest } from "../model/means";
 import { inNumberedOrder } from "../model/numbered";
@@ -57,7 +58,7 @@ function codingOf({ encoder, layout }: Design, name: string, coded: readonly str
     if (subject?.kind !== "name" || subject.name !== name) continue;
     if (own?.length === levels.length && own.every((level) => levels.includes(level)))
       return { levels: orderOfLevels(layout.frame, variable), baseline: own[baseline] };
-    if (inner.kind === "call" && inner.name === "i") {
+    if (functionOf(inner)?.codesItself) {
       const hasColumn = (level: string) => names.some((column) => `${column}:`.includes(`::${level}:`));
       return { levels, baseline: levels.find((level) => !hasColumn(level)) ?? levels[0] };
     }
@@ -144,7 +145,7 @@ function numericAxis(
 /** The table's own spelling of a column of the formula. "factor(x)" stands for x. */
 function resolved(design: Design, predictors: readonly Predictor[], text: string): string {
   const { frame } = design.layout;
-  const inner = frame.has(text) ? text : (/^(?:as\.)?factor\((.+)\)$/.exec(text)?.[1] ?? text);
+  const inner = frame.has(text) ? text : (columnOfFactor(text) ?? text);
   const name = frame.resolve(inner, "means");
   const names = predictors.map((predictor) => predictor.name);
   if (names.includes(name)) return name;

@@ -1,5 +1,5 @@
 // The ways to give each level of a column its own intercept without a coefficient for each.
-import type { FitSpec } from "../model/model";
+import { type FitSpec } from "../model/fields";
 import type { Remedy } from "../problems";
 import { withAbsorbed, withRandomIntercept } from "./random-terms";
 import { readTerms, writeTerms } from "./terms";

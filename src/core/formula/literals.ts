@@ -77,3 +77,6 @@ export const isDifference = (node: Expression) => node.kind === "call" && node.n
 export function withoutFactor(variable: Expression): Expression {
   return variable.kind === "call" && /^(as\.)?factor$/.test(variable.name) ? variable.args[0] : variable;
 }
+
+/** The x of the text "factor(x)", where that is all of it. */
+export const columnOfFactor = (text: string) => /^(?:as\.)?factor\((`[^`]*`|[^(),]+)\)$/.exec(text)?.[1];

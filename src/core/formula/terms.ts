@@ -1,3 +1,4 @@
+import { type Catalogue, functionsIn } from "../model/description";
 import { deparse, namesIn, partsOf, quoteName, type Expression } from "./expression";
 import { parseFormula, sidesOf } from "./formula";
 import { isDifference } from "./literals";
@@ -81,11 +82,9 @@ export function withVariable(terms: Terms, from: string, to: string): Terms {
 export const isOfChanges = ({ response }: Terms) => response !== "" && isDifference(parseExpression(response));
 
 /** Whether a term looks along the time, within the group. */
-export function hasLags({ response, terms }: Terms): boolean {
-  return [response, ...terms]
-    .filter((text) => text !== "")
-    .flatMap((text) => partsOf(parseExpression(text)))
-    .some((part) => part.kind === "call" && ["lag", "lead", "diff", "baseline"].includes(part.name));
+export function hasLags({ response, terms }: Terms, catalogue: Catalogue): boolean {
+  const parts = [response, ...terms].flatMap((text) => (text === "" ? [] : partsOf(parseExpression(text))));
+  return functionsIn(parts, catalogue).some(({ isSerial }) => isSerial);
 }
 
 /** Nothing where the formula cannot be read. */

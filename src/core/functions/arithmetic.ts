@@ -57,6 +57,7 @@ export const ARITHMETIC_FUNCTIONS: readonly FormulaFunction[] = [
   },
   {
     name: "offset",
+    isFinal: true,
     parameters: ["x"],
     example: "offset(x)",
     help: "A term whose coefficient is 1, and is not estimated.",
@@ -82,10 +83,11 @@ export const ARITHMETIC_FUNCTIONS: readonly FormulaFunction[] = [
   elementwise("sin", Math.sin, "The sine, of radians."),
   elementwise("cos", Math.cos, "The cosine, of radians."),
   elementwise("tan", Math.tan, "The tangent, of radians."),
-  elementwise("floor", Math.floor, "Rounds down to a whole number."),
+  { ...elementwise("floor", Math.floor, "Rounds down to a whole number."), rounds: true },
   elementwise("ceiling", Math.ceil, "Rounds up to a whole number."),
   {
     name: "round",
+    rounds: true,
     parameters: ["x", "digits?"],
     example: "round(x, 1)",
     help: "Rounds to a number of decimals, by default none. A half goes to the even digit.",

@@ -16,6 +16,7 @@ function assertAmong(call: Call, level: string, levels: readonly string[]): void
 
 export const factor: FormulaFunction = {
   name: "factor",
+  makesCategory: true,
   parameters: ["x", "levels?"],
   example: "factor(x)",
   help: "Takes each distinct value as a category. With levels = c(…), only those, in that order.",
@@ -37,6 +38,8 @@ export const asFactor: FormulaFunction = {
 
 export const relevel: FormulaFunction = {
   name: "relevel",
+  makesCategory: true,
+  movesBaseline: true,
   parameters: ["x", "ref"],
   example: 'relevel(x, ref = "M")',
   help: "A category with this level as its baseline.",
@@ -63,6 +66,7 @@ export const relevel: FormulaFunction = {
 
 export const interaction: FormulaFunction = {
   name: "interaction",
+  makesCategory: true,
   parameters: ["...", "drop?", "sep?"],
   example: "interaction(a, b)",
   help: "One category for each combination of several.",
@@ -82,6 +86,8 @@ export const interaction: FormulaFunction = {
 /** As in fixest, for event studies. */
 export const indicators: FormulaFunction = {
   name: "i",
+  makesCategory: true,
+  codesItself: true,
   parameters: ["factor_var", "var?", "ref?"],
   example: "i(period, treat, ref = 5)",
   help: "An indicator for each level but the reference, times a second variable if there is one.",

@@ -5,6 +5,7 @@ import type { Argument, FormulaFunction } from "./function";
 
 export const isNa: FormulaFunction = {
   name: "is.na",
+  isFinal: true,
   parameters: ["x"],
   example: "is.na(x)",
   help: "True where x is missing.",
@@ -23,6 +24,7 @@ function branchOf(argument: Argument, rowCount: number): Value {
 
 export const ifelse: FormulaFunction = {
   name: "ifelse",
+  needsTextInR: true,
   parameters: ["test", "yes", "no"],
   example: "ifelse(x > 10, 1, 0)",
   help: "One value where a condition holds and another where it does not. Texts give a category.",

@@ -44,6 +44,7 @@ function intervalNames(breaks: readonly number[], isRight: boolean, hasEnds: boo
 
 export const cut: FormulaFunction = {
   name: "cut",
+  makesCategory: true,
   parameters: ["x", "breaks", "labels?", "include.lowest?", "right?"],
   example: "cut(x, c(0, 10, 20, Inf))",
   help: "Intervals of x as categories, between given breaks or as a number of equal ones. A value outside them is missing.",

@@ -61,11 +61,16 @@ export interface FormulaFunction extends FunctionDescription {
   readonly parameters: readonly string[];
   /** The parameters that take a column as categories, whatever it holds. */
   readonly categorical?: readonly string[];
-  /** It reads other rows of the series, so the rows need an order. */
-  readonly isSerial?: boolean;
+  /** It rounds, so a time such as 20221120 is meant by its digits. */
+  readonly rounds?: boolean;
+  /** It gives a category's own levels, and changes only which comes first. */
+  readonly movesBaseline?: boolean;
+  /** It leaves out its baseline's column itself, and names each other column for its level after "::". */
+  readonly codesItself?: boolean;
+  /** R would take a factor's codes in it, so a category is given as text. */
+  readonly needsTextInR?: boolean;
   readonly takesDate?: boolean;
-  /** It gives several columns, so it can only be a term. */
-  readonly isBasis?: boolean;
+
   evaluate(call: Call): Value | Basis;
   /** Where R does not take the call as it is written. */
   r?(call: RCall): string;

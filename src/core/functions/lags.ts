@@ -24,13 +24,18 @@ function rowsAfter(call: Call, steps: number): Int32Array {
   return after;
 }
 
-function shift(name: string, direction: string, rowsAt: (call: Call, steps: number) => Int32Array): FormulaFunction {
+function shift(
+  name: string,
+  direction: "earlier" | "later",
+  rowsAt: (call: Call, steps: number) => Int32Array,
+): FormulaFunction {
   return {
     name,
     parameters: ["x", "k?"],
     example: `${name}(x, 1)`,
     help: `The value k steps ${direction} in the series. As a term, ${name}(x, 0:6) gives seven regressors.`,
     isSerial: true,
+    shifts: direction,
     evaluate(call) {
       const count = call.optional("k")?.node;
       if (count && (numberIn(count) ?? 0) < 0)

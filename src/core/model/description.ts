@@ -65,6 +65,12 @@ export interface Description {
   readonly nuggetInWords?: string;
   /** This correlation is rho to the power of the lag. */
   readonly isFirstOrder?: boolean;
+  /** This correlation is the same for any two rows of a group. */
+  readonly isExchangeable?: boolean;
+  /** This correlation takes times that are any distance apart. */
+  readonly isContinuous?: boolean;
+  /** This correlation is the user's own knowledge, and no guess. */
+  readonly isSupplied?: boolean;
   /** This correlation has a parameter for each pair of times. */
   readonly isUnstructured?: boolean;
   /** This variance function gives each level of a column its own. */
@@ -105,6 +111,8 @@ const COLUMN_KINDS: Partial<Record<Field["kind"], "number" | "either" | "categor
   "category-columns": "category",
 };
 
+export const holdsColumns = ({ kind }: Field) => kind in COLUMN_KINDS;
+
 /** The columns that a structure's fields name, and how each is read. */
 export function columnFields(spec: StructureSpec, { fields }: Description) {
   return fields.flatMap(({ name, kind }) => {
@@ -138,4 +146,18 @@ export interface FunctionDescription {
   /** A typical call, and what it gives. */
   readonly example: string;
   readonly help: string;
+  /** It reads other rows of the series, so the rows need an order. */
+  readonly isSerial?: boolean;
+  /** It gives its argument's own value, from an earlier or a later row. */
+  readonly shifts?: "earlier" | "later";
+  readonly makesCategory?: boolean;
+  /** It gives several columns, so it can only be a term. */
+  readonly isBasis?: boolean;
+  /** It gives a condition or an offset, which no transform suits. */
+  readonly isFinal?: boolean;
+}
+
+/** The catalogue's entries for the functions that these parts of an expression call. */
+export function functionsIn(parts: readonly { kind: string; name?: string }[], { functions }: Catalogue) {
+  return parts.flatMap((part) => functions.filter(({ name }) => part.kind === "call" && name === part.name));
 }

@@ -80,8 +80,8 @@ export interface Model extends Omit<ErrorModel, "random"> {
   /** The response is a natural logarithm already, and this names what of: "risk ratio". */
   readonly logOf?: string;
   readonly baselines?: Readonly<Record<string, string | number>>;
-  /** A column, or several that make a date: year, month, day and hour. */
   readonly levels?: Readonly<Record<string, readonly (string | number)[]>>;
+  /** A column, or several that make a date: year, month, day and hour. */
   readonly time?: string | readonly string[];
   readonly spacing?: "consecutive";
   readonly group?: string;
@@ -127,31 +127,6 @@ export function starLevels({ stars = true }: RegressionTableStyle): readonly num
 /** Another model of the same file, whole in itself and fitted on its own rows. Without a `read`, it has the model's. */
 export interface FurtherModel extends Omit<Model, "version" | "data" | "models" | "regressionTable"> {
   readonly name: string;
-}
-
-/** The fields that ask something of a fit. Changing one of them never repeats it. */
-const QUESTIONS = [
-  "standardErrors",
-  "level",
-  "anovaType",
-  "tests",
-  "means",
-  "compare",
-  "simulate",
-  "predict",
-  "diagnostics",
-  "intervals",
-  "models",
-  "regressionTable",
-] as const;
-
-/** All that a fit depends on: the rows, the formula and the error model. */
-export type FitSpec = Omit<Model, (typeof QUESTIONS)[number]>;
-
-/** The fields come in one order, so that two specs can be compared as text. */
-export function fitSpecOf(model: Model): FitSpec {
-  const fields = Object.entries(model).filter(([field]) => !QUESTIONS.some((question) => question === field));
-  return Object.fromEntries(fields.sort(([a], [b]) => (a < b ? -1 : 1))) as unknown as FitSpec;
 }
 
 /** Whole fields to replace; null removes one. */

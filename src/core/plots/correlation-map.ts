@@ -81,10 +81,10 @@ function blockName({ fit, design: { layout, random } }: Analysis, row: number): 
 
 function ofRows(analysis: Analysis, isWanted: (row: number) => boolean = () => true): Matrix {
   const { model, fit } = analysis;
-  const type = model.correlation?.type;
+
   const block = largestBlock(analysis, isWanted);
   const size = block.length;
-  const leading = isSerial(analysis) ? MOST_TIMES : type === "exchangeable" ? MOST_ALIKE : undefined;
+  const leading = isSerial(analysis) ? MOST_TIMES : analysis.plan.correlation?.isExchangeable ? MOST_ALIKE : undefined;
   const chosen = spread(Math.min(size, leading ?? size), MOST_ROWS).map((k) => block[k]);
   const entry = fit.covariance.correlations(fit.values);
   const correlation = (row: number, other: number) =>

@@ -17,7 +17,7 @@ const [FEWEST_ROWS, MOST_PAIRS, BINS, LINE_POINTS] = [10, 1_000_000, 15, 150];
 /** Times that are not whole steps apart have no autocorrelation function, and get this in its place. */
 function isAlongTime(analysis: Analysis): boolean {
   const { model, design } = analysis;
-  if (model.correlation?.type === "car1") return true;
+  if (analysis.plan.correlation?.isContinuous) return true;
   if (model.time === undefined || model.coordinates || seriesOf(analysis)) return false;
   return !(attempt(() => design.layout.times()) instanceof AitkenError);
 }

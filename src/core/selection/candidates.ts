@@ -186,7 +186,8 @@ function choicesOf(type: string, field: string): string[] {
 }
 
 function isOnGlobe({ model: { correlation, coordinates = [] }, layout }: Design): boolean {
-  if (correlation?.type === "spatial") return correlation.distance === "great-circle";
+  if (correlation && correlationOf(correlation).needs.includes("coordinates"))
+    return correlation.distance === "great-circle";
   const isWithin = (column: string, most: number) =>
     layout.numbers(column, "coordinates").every((degrees) => Math.abs(degrees) <= most);
   return areDegrees(coordinates) && isWithin(coordinates[0], 360) && isWithin(coordinates[1], 90);
@@ -227,7 +228,9 @@ function spatial(design: Design): Proposal[] {
 
 /** The tree of the model, or else of one of its rivals. */
 export function treeFileOf(model: Model): string | undefined {
-  const errors = [model, ...(model.compare ?? [])].find(({ correlation }) => correlation?.type === "tree");
+  const errors = [model, ...(model.compare ?? [])].find(
+    ({ correlation }) => correlation && correlationOf(correlation).needs.includes("label"),
+  );
   const file = errors?.correlation?.file;
   return typeof file === "string" ? file : undefined;
 }

@@ -20,6 +20,8 @@ const [ELABORATE_HINT, HINT] = [2, 1];
 /** The most parameters of a plain correlation. */
 const PLAIN = 3;
 
+const structureOf = ({ proposal: { correlation } }: SoundTrial) => correlation && correlationOf(correlation);
+
 export interface Choice {
   readonly chosen: SoundTrial;
   /** The evidence for each of its parts, multiplied by the number of chances that it had; 1 for a part that it lacks. */
@@ -70,7 +72,7 @@ class Chooser {
   private bestCorrelation(mostParameters = Infinity): SoundTrial {
     const all = this.correlated().filter(({ parameters }) => parameters <= mostParameters);
     // A matrix that the user supplies is knowledge, not a guess.
-    const known = all.find(({ proposal }) => proposal.correlation?.type === "matrix");
+    const known = all.find((trial) => structureOf(trial)?.isSupplied);
     // Only a structure that does not hold independence as a special case can fit worse than it.
     const plausible = all.filter(({ logLik }) => logLik > this.independent.logLik - DEPARTURE);
     const best = known ?? this.cheapest(plausible);
@@ -143,7 +145,7 @@ class Chooser {
     // Beside a whole matrix of correlations, a variance for each time costs little and is what an analysis plan says.
     const whole = this.unequal(
       isCorrelated,
-      (_, equal) => equal === supported && supported.proposal.correlation?.type === "unstructured",
+      (_, equal) => equal === supported && structureOf(supported)?.isUnstructured === true,
     );
     const chosen = this.cheapest([...prudent, ...whole]) ?? supported;
     return { chosen, p: this.evidenceFor(chosen, chances) };

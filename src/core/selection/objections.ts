@@ -1,6 +1,6 @@
 // Why a candidate is never recommended, however high its likelihood.
 import type { Design } from "../design/design";
-import { correlationOf } from "../covariance/registry";
+import { correlationOf, varianceOf } from "../covariance/registry";
 import type { Fit } from "../fit/fit";
 import { type StructureSpec, type ErrorModel, varianceFunctions } from "../model/model";
 import { counted, quoted } from "../phrases";
@@ -23,7 +23,7 @@ export function thinLevel(design: Design, variance: ErrorModel["variance"]): str
 }
 
 function thinLevelOf({ layout, model: { weights } }: Design, variance: StructureSpec): string | undefined {
-  if (variance.type !== "by-group" || typeof variance.on !== "string" || variance.fixed) return undefined;
+  if (!varianceOf(variance).isByLevel || typeof variance.on !== "string" || variance.fixed) return undefined;
   const counts = weights?.as === "frequency" ? layout.numbers(weights.column, "weights") : undefined;
   const { names, codes } = layout.levels(variance.on, "variance");
   const sizes = new Float64Array(names.length);

@@ -118,7 +118,7 @@ export function failures({ trials }: Advice): string[] {
 
 /** A random intercept, or a mean for each group, leaves nothing for an exchangeable correlation to find. */
 const isCovered = ({ correlation, refusal }: Proposal, { random }: Design) =>
-  correlation?.type === "exchangeable" && (random.length > 0 || refusal !== undefined);
+  correlation && correlationOf(correlation).isExchangeable && (random.length > 0 || refusal !== undefined);
 
 /** The candidates that the layout implies, and that could not be fitted. */
 export function unfittedImplied({ trials }: Advice): string[] {

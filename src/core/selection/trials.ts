@@ -3,13 +3,15 @@ import { designOf } from "../analysis/design-of";
 import { DEFAULT_LEVEL } from "../analysis/summary";
 import { foremostTerms } from "../comparison/foremost";
 import { Covariance } from "../covariance/covariance";
+import { correlationOf } from "../covariance/registry";
 import type { Design } from "../design/design";
 import { designIn } from "../design/subset";
 import { estimate } from "../fit/estimate";
 import type { Fit } from "../fit/fit";
 import { fitStatisticsOf } from "../fit/fit-statistics";
 import { inferenceOf } from "../inference/twinned";
-import { type Files, fitSpecOf, type Model, patched } from "../model/model";
+import { fitSpecOf } from "../model/fields";
+import { type Files, type Model, patched } from "../model/model";
 import { likelihoodFor, type Method } from "../model/procedure";
 import { AitkenError, attempt, type Problem } from "../problems";
 import type { Progress } from "../progress";
@@ -122,7 +124,8 @@ export class Trials {
   private estimated(structures: Structures): Fit {
     const { files, method } = this;
     const { correlation } = structures;
-    const neighbours = correlation?.type === "spatial" ? this.sample?.neighbours : undefined;
+    const isSpatial = correlation && correlationOf(correlation).needs.includes("coordinates");
+    const neighbours = isSpatial ? this.sample?.neighbours : undefined;
     const approximated = correlation && neighbours !== undefined && { correlation: { neighbours, ...correlation } };
     const model = patched(adopted(this.design.model, structures), {
       method: method.value,

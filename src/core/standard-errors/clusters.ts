@@ -1,7 +1,8 @@
 // The clusters that a sandwich sums over.
 import type { Fit } from "../fit/fit";
 import type { Field } from "../model/description";
-import type { FitSpec, StandardErrorsSpec } from "../model/model";
+import { type FitSpec } from "../model/fields";
+import { type StandardErrorsSpec } from "../model/model";
 import { type Partition, straddlingRows } from "../numeric/partition";
 import { bucketed } from "../numeric/vectors";
 import { counted, listed, quoted } from "../phrases";

@@ -19,9 +19,6 @@ const [MANY_CLUSTERS, LARGE_SHARE] = [1000, 0.01];
 /** Operations, about a second's, under which a default is never too slow; and beyond that, the multiple of the fit's. */
 const [QUICK, SEVERAL_FITS] = [1e9, 2];
 
-/** Kenward and Roger's adjustment goes through all the rows for each parameter, and past this many outlasts the search. */
-const MANY_ROWS = 100_000;
-
 /** The model's group, unless a correlation or a random term allows for it, or there is only one. */
 function unmodelledGroup({ design: { model, layout, random }, covariance }: Fit): string | undefined {
   if (model.group === undefined || covariance.correlation || layout.groupCount < 2) return undefined;
@@ -46,9 +43,8 @@ export function unclusteredTypes({ covariance, method }: Fit): string[] {
 }
 
 function isTooSlow(fit: Fit, spec: StandardErrorsSpec, next: string): boolean {
-  if (spec.type === "kenward-roger" && fit.design.y.length > MANY_ROWS && areParametersPinned(fit)) return true;
   // However long it takes, a correction is not given up while it could matter.
-  if (next === "model" && !areParametersPinned(fit)) return false;
+  if (standardErrorsKindOf({ type: next }).isPlain && !areParametersPinned(fit)) return false;
   const cost = standardErrorsKindOf(spec).cost?.(fit) ?? 0;
   const search = (fit.optimisation?.evaluations ?? 0) * (fit.likelihoodCost ?? 0);
   return cost > QUICK && cost > SEVERAL_FITS * (2 * costOfPass(fit) + search);

@@ -1,6 +1,6 @@
 // Kenward and Roger's (1997) correction in its linear form, which leaves out the second derivatives of Σ.
 import type { Fit } from "../fit/fit";
-import type { Perturbation } from "../fit/information";
+import { areParametersPinned, type Perturbation } from "../fit/information";
 import { rFactorOf } from "../numeric/qr";
 import { addScaled, type Columns, combination, copies, unit } from "../numeric/vectors";
 import { counted } from "../phrases";
@@ -91,6 +91,14 @@ function corrected(fit: Fit, progress: Progress): Estimator {
   };
 }
 
+/** The adjustment goes through all the rows for each parameter, and past this many outlasts the search. */
+const MANY_ROWS = 100_000;
+
+function cost(fit: Fit): number {
+  if (fit.design.y.length > MANY_ROWS && areParametersPinned(fit)) return Infinity;
+  return costOfSensitivity(fit) + fit.covariance.free.length * (costOfPass(fit) + fit.covariance.denseCost);
+}
+
 export const kenwardRoger: StandardErrorsKind = {
   type: "kenward-roger",
   label: "Kenward-Roger",
@@ -99,7 +107,7 @@ export const kenwardRoger: StandardErrorsKind = {
   needs: [],
   uses: [],
   needsLikelihood: "restricted",
-  cost: (fit) => costOfSensitivity(fit) + fit.covariance.free.length * (costOfPass(fit) + fit.covariance.denseCost),
+  cost,
   workingCopies: 3,
   prepare: (_spec, fit, progress) => (needsCorrection(fit) ? corrected(fit, progress) : fromTheModel(fit)),
   inR: (_spec, r) => correctionInR("kenward-roger", r),

@@ -5,6 +5,7 @@ import { firstLagOfResponse, seriesIn } from "../diagnostics/lagged-response";
 import { robustSerialTest, Series } from "../diagnostics/serial";
 import type { Fit } from "../fit/fit";
 import { namesIn, partsOf } from "../formula/expression";
+import { functionOf } from "../functions/registry";
 import type { Partition } from "../numeric/partition";
 import { dot } from "../numeric/vectors";
 import { quoted, rounded } from "../phrases";
@@ -22,9 +23,7 @@ function laggedResponses({ response, terms }: Design): Design["terms"] {
       columns.length > 0 &&
       variables
         .flatMap((variable) => partsOf(variable))
-        .some(
-          (part) => part.kind === "call" && part.name === "lag" && namesIn(part).some((name) => own.includes(name)),
-        ),
+        .some((part) => functionOf(part)?.shifts === "earlier" && namesIn(part).some((name) => own.includes(name))),
   );
 }
 

@@ -1,4 +1,5 @@
 // A flexible error model can reach a high likelihood with a mean that is nowhere near the data.
+import { varianceOf } from "../covariance/registry";
 import { readTerms, withTerms, writeTerms } from "../formula/terms";
 import { type Fit, residualsOf } from "../fit/fit";
 import { quoteName } from "../formula/expression";
@@ -40,7 +41,7 @@ function visitMeans({ design: { model, encoder, layout } }: Fit): { cause: strin
   const { time } = model;
   const terms = readTerms(model.formula, layout.frame.table.names);
   if (typeof time !== "string" || !terms || encoder.predictors().some(({ name }) => name === time)) return undefined;
-  if (!varianceFunctions(model).some(({ type, on }) => type === "by-group" && on === time)) return undefined;
+  if (!varianceFunctions(model).some((spec) => varianceOf(spec).isByLevel && spec.on === time)) return undefined;
   const formula = writeTerms(withTerms(terms, `factor(${quoteName(time)})`));
   return {
     cause: `The formula has no term for ${quoted(time)}: give each visit its own mean.`,

@@ -1,6 +1,6 @@
 // A question for any field that the catalogue describes. A kind of field that has no list of its own is typed.
 import { type Part, specsOf, withSpec } from "../../core/editing/offers";
-import { type Field, takesSeveral } from "../../core/model/description";
+import { type Field, holdsColumns, takesSeveral } from "../../core/model/description";
 import { FITTED, type FieldValue, type Model } from "../../core/model/model";
 import type { TableSummary } from "../../worker/queries";
 import { columnOptions, including, NONE, none, type Option, type Question } from "./question";
@@ -8,7 +8,6 @@ import { columnOptions, including, NONE, none, type Option, type Question } from
 /** A longer run of whole numbers is typed. */
 const MOST_LISTED = 24;
 
-const holdsColumns = ({ kind }: Field) => /columns?$/.test(kind);
 const isNumber = (text: string) => text.trim() !== "" && Number.isFinite(Number(text));
 
 /** Undefined for a field whose value is typed. */

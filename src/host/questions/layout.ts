@@ -1,4 +1,4 @@
-import { LAYOUT_LABELS } from "../../core/editing/layout-rules";
+import { FIELDS } from "../../core/model/fields";
 import type { LayoutField } from "../../core/model/description";
 import type { Model } from "../../core/model/model";
 import type { TableSummary } from "../../worker/queries";
@@ -16,7 +16,7 @@ const asOption = (columns: string | readonly string[] | undefined) => [columns ?
 
 export function layoutQuestion(model: Model, table: TableSummary, field: LayoutField, isNeeded: boolean): Question {
   const { prompt, without } = WORDS[field];
-  const title = LAYOUT_LABELS[field];
+  const title = FIELDS[field].label ?? field;
   if (field === "coordinates") {
     const chosen = model.coordinates ?? table.proposed.coordinates ?? [];
     const options = including(chosen, columnOptions(table, model, true));

@@ -1,4 +1,5 @@
 // The regression table, as a journal sets it: a model in each column, and each estimate over its standard error.
+import { columnOfFactor } from "../../core/formula/literals";
 import { inPanelWords } from "../../core/model/controls";
 import { type RegressionTableStyle, starLevels } from "../../core/model/model";
 import { listed, whole } from "../../core/phrases";
@@ -45,7 +46,7 @@ function sharedOut(models: readonly ShownModel[], textsOf: (model: ShownModel) =
 /** A level's coefficient as a reader would write it: "law: yes" for lawyes, and "week: 4" for factor(week)4. */
 function inPlainWords({ name, term }: TermRow, style: RegressionTableStyle): string {
   const level = name.startsWith(term) && !term.includes(":") ? name.slice(term.length) : "";
-  const column = /^(?:as\.)?factor\(([^(),]+)\)$/.exec(term)?.[1] ?? term;
+  const column = columnOfFactor(term) ?? term;
   return level === "" || column.includes("(") ? name : `${labelFor(column, style)}: ${level}`;
 }
 

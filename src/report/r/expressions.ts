@@ -3,7 +3,7 @@ import { type Comparison, literalOf, periodIn, placeIn, withLiteralLast } from "
 import { originIn } from "../../core/design/periods";
 import { deparse, type Expression, inDays, labelled } from "../../core/formula/expression";
 import { bind, categoricalArguments, functionOf, isBaseline, isLag } from "../../core/functions/registry";
-import { itemsOf, textIn } from "../../core/formula/literals";
+import { isDifference, itemsOf, textIn } from "../../core/formula/literals";
 import { COMPARISONS, LOGIC } from "../../core/formula/operations";
 import { DAY } from "../../core/model/days";
 import { formatDate } from "../../core/table/dates";
@@ -107,7 +107,7 @@ export class Printer {
       const column = this.columnOf(argument);
       if (!column || !frame.orderOf(column.name)) return this.print(takesDate(node) ? inDays(argument) : argument);
       if (column.type === "category")
-        return node.name === "ifelse" ? `as.character(${this.print(argument)})` : this.print(argument);
+        return functionOf(node)?.needsTextInR ? `as.character(${this.print(argument)})` : this.print(argument);
       if (!categories.includes(argument)) return this.print(argument);
       return `factor(${this.print(argument)}, ${vector(column.levels().names.map((name) => this.level(argument, name)))})`;
     };
@@ -181,9 +181,9 @@ export class Printer {
     const rows = earlierRows(
       script,
       stepsColumn(script, stage),
-      node.name === "lead" ? `(-(${steps}))` : count?.kind === "binary" ? `(${steps})` : steps,
+      functionOf(node)?.shifts === "later" ? `(-(${steps}))` : count?.kind === "binary" ? `(${steps})` : steps,
     );
-    return script.column(stage, deparse(node), `${node.name === "diff" ? `${values} - ` : ""}${values}[${rows}]`);
+    return script.column(stage, deparse(node), `${isDifference(node) ? `${values} - ` : ""}${values}[${rows}]`);
   }
 
   private columnOf(node: Expression): Column | undefined {

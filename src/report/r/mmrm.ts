@@ -2,7 +2,7 @@
 import type { Analysis } from "../../core/analysis/analysis";
 import { ML, REML } from "../../core/model/procedure";
 import { placesIn, runsOfRows } from "../../core/numeric/partition";
-import { correlationOf } from "../../core/covariance/registry";
+import { correlationOf, varianceOf } from "../../core/covariance/registry";
 import type { Layout } from "../../core/design/layout";
 import type { Fit } from "../../core/fit/fit";
 import { varianceFunctions } from "../../core/model/model";
@@ -66,7 +66,8 @@ function covarianceOf(script: Script, { covariance, design }: Fit, errors: Error
     return visits && described(own.type, [visits]);
   }
   if (!time || (countsSteps && !visitsAreSteps(layout, time))) return undefined;
-  const strata = variance?.type === "by-group" ? frame.sourcesOf(frame.resolve(String(variance.on), "variance")) : [];
+  const strata =
+    variance && varianceOf(variance).isByLevel ? frame.sourcesOf(frame.resolve(String(variance.on), "variance")) : [];
   const wanted = [...(by ? [by] : []), ...frame.sourcesOf(time)];
   const isByVisit = strata.length === wanted.length && wanted.every((column) => strata.includes(column));
   if (variance ? !isByVisit : own.type === "us") return undefined;
@@ -113,8 +114,8 @@ at_zero <- R %*% coef(second)
 f <- f * joint$f_stat / (sum(at_zero * solve(V, at_zero)) / nrow(R))`;
 
 /** Defines `second` for a covariance that is free across visits, where the standard errors have not done so. */
-export function mmrmCode(script: Script, { model, fit, standardErrors }: Analysis, errors: Errors): string[] {
-  const isWanted = model.correlation?.type === "unstructured" && standardErrors.kind.type === "model";
+export function mmrmCode(script: Script, { plan, fit, standardErrors }: Analysis, errors: Errors): string[] {
+  const isWanted = plan.correlation?.isUnstructured && standardErrors.kind.isPlain;
   const second = isWanted && mmrmCall(script, fit, errors);
   if (!second) return [];
   return [

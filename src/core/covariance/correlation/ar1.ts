@@ -34,6 +34,7 @@ export const ar1: CorrelationStructure = {
   holdsIndependence: "inside",
   specialCaseOf: ["toeplitz", "antedependence", "unstructured"],
   isFirstOrder: true,
+  armaOrders: () => ({ p: 1, q: 0 }),
   isSerial: true,
   countsSteps: true,
   name: (spec) => `AR(1)${nuggetInName(spec)}`,

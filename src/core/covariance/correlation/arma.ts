@@ -130,6 +130,7 @@ export const arma: CorrelationStructure = {
   needs: [],
   uses: ["time", "group"],
   isSerial: true,
+  armaOrders: ({ p = 0, q = 0 }) => ({ p: Number(p), q: Number(q) }),
   countsSteps: true,
   name: (spec) => nameOf(ordersOf(spec)),
   prepare(spec, layout) {

@@ -15,6 +15,7 @@ export const car1: CorrelationStructure = {
   holdsIndependence: "at an edge",
   specialCaseOf: ["antedependence", "unstructured"],
   isSerial: true,
+  isContinuous: true,
   name: (spec) => `continuous-time AR(1)${nuggetInName(spec)}`,
   prepare(spec, layout, _files, hasNoise) {
     const times = hasNoise ? layout.timesWithTies() : layout.times();

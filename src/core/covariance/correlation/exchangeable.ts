@@ -29,6 +29,7 @@ export const exchangeable: CorrelationStructure = {
   holdsIndependence: "inside",
   specialCaseOf: ["toeplitz", "unstructured"],
   unordered: true,
+  isExchangeable: true,
   holdsRandomIntercept: true,
   name: () => "exchangeable",
   prepare(_spec, layout) {

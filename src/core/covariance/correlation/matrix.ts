@@ -99,6 +99,7 @@ export const matrix: CorrelationStructure = {
   type: "matrix",
   label: "Your own matrix",
   inWords: "",
+  isSupplied: true,
   help: "A covariance matrix that you know, up to a factor, from a file.",
   fields: [
     {

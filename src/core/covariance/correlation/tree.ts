@@ -234,6 +234,8 @@ export const tree: CorrelationStructure = {
   label: "Tree (phylogeny)",
   inWords: "correlation by shared ancestry",
   nuggetInWords: "variation within species",
+  holdsIndependenceIf: ({ model }, isUltrametric) =>
+    isUltrametric && (model === "pagel" || model === "ou") ? "at an edge" : undefined,
   help: "Species or languages, whose errors are alike as far as they share their history.",
   fields: [
     {

@@ -43,7 +43,7 @@ export function ownLayout(kind: StudyKind, model: Model, context: EditContext): 
     group: namesRows ? undefined : unitOf(model),
     label: namesRows && current !== kind ? undefined : label,
     knownVariance: knownVariance?.column,
-    tree: correlation?.type === "tree" ? correlation.file : undefined,
+    tree: planOf(model, context.catalogue).correlation?.needs.includes("label") ? correlation?.file : undefined,
   };
   return Object.fromEntries(Object.entries(own).filter(([, value]) => value !== undefined));
 }
@@ -97,7 +97,7 @@ export function withStudy(before: Model, kind: StudyKind, layout: StudyLayout, c
   const effect = kind === "studies" && read?.response === "" ? table.clues?.studies?.effect : undefined;
   const bare = withoutStudy(read && effect !== undefined ? withResponse(read, effect) : (read ?? NO_TERMS), before);
   // Without the time and the group, a lag would mean something else.
-  const order = hasLags(bare) && { time: before.time, group: before.group };
+  const order = hasLags(bare, context.catalogue) && { time: before.time, group: before.group };
   const leavesStudies = kind !== "studies" && studyOf(before, context) === "studies";
   const cleared = patched(before, { ...NO_STUDY, ...order, ...(leavesStudies && { logOf: null }) });
   const start = STUDIES[kind].start?.({ layout, table, model: cleared, terms: bare }) ?? {};

@@ -160,7 +160,7 @@ export function studyOf(model: Model, { catalogue, table }: EditContext): StudyK
   if (isSerial && group === undefined && !hasRandomTerms(model)) return needs.includes("group") ? "visits" : "series";
   // A time that only the formula's lags or baseline need says nothing of the errors.
   const hasLevelsOnly = hasRandomTerms(model) && randomEffectsOf(termsOf(model)).every(({ slopes }) => !slopes.length);
-  if (!isSerial && (time === undefined || (hasLevelsOnly && hasLags(termsOf(model))))) return "nested";
+  if (!isSerial && (time === undefined || (hasLevelsOnly && hasLags(termsOf(model), catalogue)))) return "nested";
   if (!isModelled) return "panel";
   // AR(1) within groups serves both, so there the columns have the last word.
   const isOfVisits =

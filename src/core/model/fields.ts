@@ -1,0 +1,378 @@
+// Every field of a model, once: its label, its flags, the columns that it names, and whether it is a question.
+import type { ModelField } from "./field";
+import {
+  ANOVA_TYPES,
+  KNOWN_VARIANCE_KINDS,
+  type Model,
+  type ReadOptions,
+  STACKED_PERIODS,
+  WEIGHT_KINDS,
+} from "./model";
+
+const OF_THE_MODEL = {
+  formula: {
+    label: "Formula",
+    names: "expression",
+    flags: { formula: { value: "TEXT", short: "f", help: "in R's notation: 'y ~ x1 + log(x2)'" } },
+  },
+  filter: {
+    label: "Filter",
+    names: "expression",
+    flags: { filter: { value: "TEXT", help: `keep the rows where it holds: 'year >= 1950 & region == "West"'` } },
+  },
+  baselines: {
+    label: "Baseline",
+    names: "keys",
+    flags: { baseline: { form: "pairs", value: "COLUMN=LEVEL", help: "the level that the others are compared with" } },
+  },
+  levels: {
+    label: "Order",
+    names: "keys",
+    flags: { levels: { form: "pairs of lists", value: "COLUMN=A,B,C", help: "the order of a category's levels" } },
+  },
+  time: {
+    label: "Time",
+    names: "column",
+    flags: {
+      time: {
+        form: "one or list",
+        value: "COLUMN",
+        help: "orders the rows and counts lags; or year,month,day,hour; or '(file order)'",
+      },
+    },
+  },
+  spacing: {
+    flags: {
+      spacing: {
+        choices: ["consecutive"],
+        value: "consecutive",
+        help: "count the distinct times as 1, 2, 3 (trading days)",
+      },
+    },
+  },
+  group: { label: "Group", names: "column", flags: { group: { value: "COLUMN", help: "subjects, firms or sites" } } },
+  coordinates: {
+    label: "Coordinates",
+    names: "column",
+    flags: { coordinates: { form: "list", value: "X,Y", help: "for a spatial correlation" } },
+  },
+  label: {
+    label: "Row names",
+    names: "column",
+    flags: { label: { value: "COLUMN", help: "row names, for a tree or a matrix" } },
+  },
+  instruments: {
+    label: "Instruments",
+    names: "column",
+    flags: {
+      instrument: { member: "using", form: "terms", value: "TERM", help: "two-stage least squares: an instrument" },
+      endogenous: { member: "endogenous", form: "terms", value: "TERM", help: "and a term that it instruments" },
+    },
+  },
+  data: { flags: { data: { value: "FILE", help: "other data for a model file" } } },
+  version: {},
+} as const;
+
+const OF_THE_ERRORS = {
+  weights: {
+    label: "Weights",
+    names: { column: "column" },
+    flags: {
+      weights: { member: "column", value: "COLUMN", help: "known weights: a column, or an expression such as 1/x^2" },
+      "weights-as": {
+        member: "as",
+        choices: WEIGHT_KINDS,
+        value: "KIND",
+        help: "inverse-variance, variance, sd, frequency or probability; by default by its name",
+      },
+    },
+  },
+  variance: {
+    label: "Variance",
+    names: "structure",
+    flags: {
+      variance: {
+        form: "variance",
+        value: "STRUCTURE",
+        help: "a variance function, listed below; several are multiplied",
+      },
+    },
+  },
+  correlation: {
+    label: "Correlation",
+    names: "structure",
+    flags: { correlation: { form: "correlation", value: "STRUCTURE", help: "a correlation structure, listed below" } },
+  },
+  knownVariance: {
+    label: "Known variance",
+    names: { column: "column" },
+    flags: {
+      "known-variance": {
+        member: "column",
+        value: "COLUMN",
+        help: "known sampling variances, which are added: a meta-analysis",
+      },
+      "known-variance-as": {
+        member: "as",
+        choices: KNOWN_VARIANCE_KINDS,
+        value: "KIND",
+        help: "variance, or sd for standard errors; by default by its name",
+      },
+    },
+  },
+  scale: {
+    flags: {
+      scale: {
+        choices: ["estimated", "known"],
+        value: "known",
+        help: "the weights give the variances themselves; or estimated, the default",
+      },
+    },
+  },
+  method: {
+    flags: { method: { form: "method", value: "NAME", help: "how the fit is made, listed below; by default reml" } },
+  },
+  iterate: {
+    flags: {
+      iterate: { help: "repeat a feasible method until it settles" },
+      "no-iterate": { form: "off", help: "stop it after one step" },
+    },
+  },
+  standardErrors: {
+    label: "Standard errors",
+    names: "structure",
+    question: "quick",
+    flags: {
+      se: {
+        form: "standard errors",
+        value: "TYPE",
+        help: "standard errors, listed below; by default those that suit the model",
+      },
+      lag: { member: "lag", form: "number", value: "N", help: "for hac and driscoll-kraay" },
+      cluster: {
+        member: "cluster",
+        form: "one or list",
+        value: "COLUMN",
+        help: "by default the group; cr0 and cr1 also take two, as 'firm,year'",
+      },
+      draws: { member: "draws", form: "number", value: "N", help: "for wild-bootstrap; 9999 by default" },
+      cutoff: {
+        member: "cutoff",
+        form: "number",
+        value: "NUMBER",
+        help: "for conley: how far apart rows may be correlated",
+      },
+      distance: {
+        member: "distance",
+        value: "NAME",
+        help: "for conley: euclidean (the default), or great-circle in km",
+      },
+    },
+  },
+} as const;
+
+const OF_THE_RESULTS = {
+  tests: {
+    names: "coefficient",
+    question: "quick",
+    flags: {
+      test: { form: "texts", value: "EQUATIONS", help: "'x1 + 2*x2 = 1', or several at once: 'x1 = 0, x2 = 0'" },
+    },
+  },
+  means: {
+    names: { of: "column", by: "column", slope: "column", at: "keys" },
+    question: "slow",
+    flags: {
+      means: {
+        form: "means",
+        value: "REQUEST",
+        help: "means, slopes and contrasts: arm,by=visit,contrasts=control,at.age=60",
+      },
+    },
+  },
+  compare: {
+    label: "Rivals",
+    names: "model",
+    question: "slow",
+    flags: {
+      compare: { form: "rivals", value: "RIVAL", help: "what another analysis gets wrong: ols, hc3, 'ar1:rho=0.5 ml'" },
+    },
+  },
+  simulate: {
+    question: "slow",
+    flags: {
+      simulate: { member: "draws", form: "number", value: "DRAWS", help: "check the comparison by simulation" },
+      seed: { member: "seed", form: "number", value: "N", help: "for the simulation and the bootstrap" },
+    },
+  },
+  diagnostics: { question: "slow", flags: { diagnostics: { help: "residual tests and influential rows" } } },
+  logOf: {
+    flags: { "log-of": { value: "NAME", help: "the response is already the logarithm of this, such as 'risk ratio'" } },
+  },
+  anovaType: {
+    question: "quick",
+    flags: {
+      "anova-type": {
+        choices: ANOVA_TYPES,
+        value: "2|3",
+        help: "test a term after those that do not contain it (2, the default), or all (3)",
+      },
+    },
+  },
+  intervals: {
+    names: "coefficient",
+    question: "slow",
+    flags: {
+      intervals: { help: "profile-likelihood intervals for the error parameters" },
+      interval: { form: "texts", value: "PARAMETER", help: "for this one alone, such as 'cor[1,2]'" },
+    },
+  },
+  predict: {
+    question: "slow",
+    flags: {
+      predict: { help: "predict the rows that lack only the response" },
+      "predict-data": {
+        member: "data",
+        value: "FILE",
+        help: "predict the rows of a second file: a grid, or next year's scenario",
+      },
+    },
+  },
+  level: { question: "quick", flags: { level: { form: "share", value: "0.95", help: "confidence level" } } },
+} as const;
+
+const OF_THE_TABLE = {
+  models: { names: "model", question: "slow" },
+  regressionTable: {
+    names: { hide: "coefficient", order: "coefficient", labels: "coefficient keys" },
+    question: "slow",
+    flags: {
+      stars: {
+        member: "stars",
+        form: "stars",
+        value: "LEVELS",
+        help: "the p for one, two and three stars, as '0.1,0.05,0.01'; or none",
+      },
+      hide: {
+        member: "hide",
+        form: "texts",
+        value: "TERM",
+        help: "a term, a coefficient or a statistic that gets no row of figures",
+      },
+      first: { member: "order", form: "texts", value: "TERM", help: "a term or a coefficient that comes first" },
+      rename: {
+        member: "labels",
+        form: "labels",
+        value: "TERM=TEXT",
+        help: "what to print for a coefficient, a term or a response",
+      },
+      "model-name": { member: "name", value: "TEXT", help: "the heading of the model's own column" },
+    },
+  },
+} as const;
+
+const OF_THE_READING = {
+  "read.separator": {
+    label: "Separator",
+    flags: { separator: { form: "sign", value: "SIGN", help: "a character, or comma, semicolon, tab, bar or space" } },
+  },
+  "read.decimal": {
+    label: "Decimal mark",
+    flags: { decimal: { form: "sign", choices: [".", ","], value: "SIGN", help: "point or comma" } },
+  },
+  "read.encoding": { label: "Encoding", flags: { encoding: { value: "NAME", help: "such as windows-1252 or gbk" } } },
+  "read.headerLine": {
+    label: "Header line",
+    flags: { "header-line": { form: "number", value: "N", help: "the line of names; 0 for none" } },
+  },
+  "read.missing": {
+    label: "Also missing",
+    flags: { missing: { form: "more texts", value: "TEXT", help: "another spelling of a missing value" } },
+  },
+  "read.keep": {
+    names: "name",
+    flags: {
+      keep: { form: "more texts", value: "COLUMN", help: "its cells and levels stand as written: -999 is a number" },
+    },
+  },
+  "read.keepLines": {
+    flags: {
+      "keep-line": {
+        form: "more numbers",
+        value: "N",
+        help: "a line that is data, though it looks like a total or a note",
+      },
+    },
+  },
+  "read.capped": {
+    names: "name",
+    flags: { capped: { form: "more texts", value: "COLUMN", help: "its 2,500- and 250,000+ are those numbers" } },
+  },
+  "read.period": {
+    flags: {
+      period: {
+        choices: STACKED_PERIODS,
+        value: "KIND",
+        help: "of years, quarters and months in one column: month, quarter, half-year or year",
+      },
+    },
+  },
+  "read.dateOrder": {
+    label: "Dates",
+    flags: { "date-order": { choices: ["dmy", "mdy"], value: "ORDER", help: "dmy or mdy" } },
+  },
+  "read.columns": {
+    label: "Columns",
+    names: "keys",
+    flags: {
+      column: {
+        form: "pairs",
+        choices: ["number", "category", "date"],
+        value: "NAME=TYPE",
+        help: "number, category or date",
+      },
+    },
+  },
+  "read.unpivot": {
+    label: "Shape",
+    names: "name",
+    flags: {
+      unpivot: { form: "unpivot", value: "FROM,TO,NAMES,VALUES", help: "make a wide table long: 1960,2020,year,gini" },
+    },
+  },
+} as const;
+
+/** Under the headings of --help. */
+export const FIELD_GROUPS = {
+  "The model": OF_THE_MODEL,
+  "The errors": OF_THE_ERRORS,
+  "More results": OF_THE_RESULTS,
+  "The regression table": OF_THE_TABLE,
+  "Reading the table, where detection is not enough": OF_THE_READING,
+};
+
+const ALL = { ...OF_THE_MODEL, ...OF_THE_ERRORS, ...OF_THE_RESULTS, ...OF_THE_TABLE, ...OF_THE_READING };
+
+type All = typeof ALL;
+export type FieldPath = Exclude<keyof Model, "read"> | `read.${keyof ReadOptions}`;
+export type FieldFlag = {
+  [Path in FieldPath]: All[Path] extends { flags: infer Flags } ? keyof Flags : never;
+}[FieldPath];
+type Question = { [Path in FieldPath]: All[Path] extends { question: string } ? Path : never }[FieldPath];
+
+export const FIELDS: Readonly<Record<FieldPath, ModelField>> = ALL;
+
+export const fieldAt = (path: string) => (Object.hasOwn(FIELDS, path) ? FIELDS[path as FieldPath] : undefined);
+
+/** All that a fit depends on: the rows, the formula and the error model. */
+export type FitSpec = Omit<Model, Question>;
+
+/** The fields come in one order, so that two specs can be compared as text. */
+export function fitSpecOf(model: Model): FitSpec {
+  const fields = Object.entries(model).filter(([field]) => !fieldAt(field)?.question);
+  return Object.fromEntries(fields.sort(([a], [b]) => (a < b ? -1 : 1))) as unknown as FitSpec;
+}
+
+export function withoutSlowQuestions(model: Model): Model {
+  return Object.fromEntries(Object.entries(model).filter(([field]) => fieldAt(field)?.question !== "slow")) as Model;
+}
