@@ -89,7 +89,7 @@ async function check(aitken, session, { folder, model: json, also }, stem) {
   // Where R lacks the default's correction, the case would check no standard error. It takes the nearest that R has.
   const lacks = ({ type }) =>
     /^not_compared/m.test(
-      aitken.rCode(aitken.fitModel(table, { ...model, standardErrors: { type } }, files, undefined, asked)),
+      aitken.rCode(aitken.fitModel(table, { ...model, standardErrors: { type } }, files, undefined, asked)).code,
     );
   const nearest = [asked.result.standardErrors, { type: "satterthwaite" }, { type: "model" }];
   const isCorrected = !model.standardErrors && ["kenward-roger", "satterthwaite"].includes(nearest[0].type);
@@ -98,7 +98,8 @@ async function check(aitken, session, { folder, model: json, also }, stem) {
     standardErrors === nearest[0]
       ? asked
       : aitken.fitModel(table, { ...model, standardErrors }, files, undefined, asked);
-  const code = aitken.rCode(analysis);
+  const { code, cleanTables } = aitken.rCode(analysis);
+  for (const { name, text } of cleanTables) writeFileSync(join(folder, name), [...text()].join(""));
   writeFileSync(`${stem}.R`, code + report(`${stem}.json`, also));
   const { failure, printed } = await session.run(`${stem}.R`, folder);
   const shown = `${code}\n${printed}`;
@@ -113,7 +114,7 @@ async function check(aitken, session, { folder, model: json, also }, stem) {
   const largest = Math.max(...all.map(({ size }) => size));
   return {
     shown,
-    summary: `${peer}, ${all.length} figures within ${largest.toExponential(0)} (allowed ${tolerance.toExponential(0)})`,
+    summary: `${peer}${cleanTables.length > 0 ? " of a clean table" : ""}, ${all.length} figures within ${largest.toExponential(0)} (allowed ${tolerance.toExponential(0)})`,
     faults: all
       .filter(({ size }) => !(size <= tolerance))
       .map(({ name, ours, theirs }) => `${name}: ${ours}, R ${theirs}`),

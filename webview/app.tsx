@@ -192,7 +192,7 @@ function TopLine(props: {
         <IconButton icon="help" label="Open the manual" onClick={() => host.action("openManual", null)} />
       </header>
       <UnsavedNotice names={props.state.unsaved} />
-      {open && <ReadingPane host={host} model={model} summary={summary} />}
+      {open && <ReadingPane host={host} model={model} summary={summary} revision={props.state.revision} />}
     </>
   );
 }

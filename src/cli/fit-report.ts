@@ -54,9 +54,19 @@ function writeTables(
   writePage({ model, ...above, tables, hints }, format, output);
 }
 
+/** The script would not run without its clean tables, so they are written too. */
+async function script(analysis: Analysis): Promise<string> {
+  const { code, cleanTables } = (await import("../report/r/code")).rCode(analysis);
+  for (const { name, text } of cleanTables) {
+    writeFile(name, text());
+    printError(`The script reads the model's columns from ${name}, which has been written in this folder.\n`);
+  }
+  return code;
+}
+
 async function documentText(analysis: Analysis, model: Model, result: Result, { format, digits }: Output) {
   if (format === "json") return jsonText(result);
-  if (format === "r") return (await import("../report/r/code")).rCode(analysis);
+  if (format === "r") return script(analysis);
   const { htmlReport } = await import("../report/html-report");
   const { reportPlots } = await import("../report/plots/standalone");
   const plots = withProgress((progress) => reportPlots(analysis, result, progress));

@@ -2,6 +2,7 @@
 import { type Files, type Model, referencedFiles } from "../core/model/model";
 import { listed, quoted } from "../core/phrases";
 import { AitkenError } from "../core/problems";
+import { encodingFor, textsOf } from "../core/table/accents";
 import { readTable } from "../core/table/read";
 import type { Table } from "../core/table/table";
 import { parseModel } from "../core/validation/schema";
@@ -37,11 +38,15 @@ function bytesOf(path: string, contents: Contents): Uint8Array {
   throw new AitkenError("bad-file", message);
 }
 
-export function tableOf({ data, read }: Model, sources: Sources): Table {
+export function tableOf(model: Model, sources: Sources): Table {
+  const { data, read } = model;
   const contents = contentsOf(data, sources);
   // Text has been decoded already, so the encoding that the model names for its file no longer applies.
   const options = typeof contents === "string" ? { ...read, encoding: undefined } : read;
-  return readTable(bytesOf(data, contents), options);
+  const bytes = bytesOf(data, contents);
+  const table = readTable(bytes, options);
+  const encoding = encodingFor(textsOf(model), table, bytes);
+  return encoding ? readTable(bytes, { ...options, encoding }) : table;
 }
 
 export function openInputs(json: unknown, sources: Sources): Inputs {

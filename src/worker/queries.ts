@@ -48,6 +48,8 @@ type Stage = { input: { model: Model }; output: Result };
 export interface Queries extends ViewQueries, BriefQueries {
   catalogue: { input: null; output: Catalogue };
   table: { input: { model: Source }; output: TableSummary };
+  /** The file's first accented words, as each encoding spells them. */
+  encodings: { input: { model: Source }; output: Readonly<Record<string, string>> };
   levels: { input: { model: Source; column: string }; output: readonly string[] };
   /** The coefficients and their tests, without the slower parts. */
   fit: { input: { model: Model }; output: Result };
@@ -62,7 +64,9 @@ export interface Queries extends ViewQueries, BriefQueries {
   /** A short name for the model's errors, such as "OLS with HC3". */
   errorsName: { input: { model: Model }; output: string };
   /** R that reproduces the fit. */
-  code: { input: { model: Model }; output: string };
+  code: { input: { model: Model }; output: { code: string; cleanTables: readonly string[] } };
+  /** One of those that the code reads, by its name. */
+  cleanTable: { input: { model: Model; name: string }; output: Uint8Array };
   /** A CSV file of the data with the fit's columns. */
   fittedData: { input: { model: Model }; output: Uint8Array };
   /** One self-contained HTML page. */

@@ -2,11 +2,13 @@ import { compare, complete, diagnose, estimateMeans, extended, predict, profile,
 import { catalogue, planFor } from "../core/catalogue";
 import { sideBySide } from "../core/comparison/side-by-side";
 import { nameOf } from "../core/plan/words";
+import { AitkenError } from "../core/problems";
 import { quickCheck, rankErrorModels } from "../core/selection/check";
 import { rowFigures } from "../core/analysis/row-figures";
 import { type Model, patched } from "../core/model/model";
 import type { Progress } from "../core/progress";
 import type { Result } from "../core/result";
+import { wordsByEncoding } from "../core/table/accents";
 import { findColumn } from "../core/table/names";
 import { fittedDataCsv } from "../report/fitted-data";
 import { htmlReport } from "../report/html-report";
@@ -33,6 +35,12 @@ const REMEMBERED = new Set<keyof Queries>([
   "sideBySide",
 ]);
 
+function bytesOf(pieces: Iterable<string>, progress: Progress): Uint8Array {
+  const chunks: Buffer[] = [];
+  for (const piece of pieces) progress({ task: "Writing the rows", done: chunks.push(Buffer.from(piece)) });
+  return new Uint8Array(Buffer.concat(chunks));
+}
+
 /** Answers the queries of one panel. */
 export class Session {
   private readonly workspace = new Workspace();
@@ -43,6 +51,7 @@ export class Session {
     ...briefAnswers(this.workspace),
     catalogue,
     table: ({ model }) => summarise(this.workspace.table(model), model),
+    encodings: ({ model }) => wordsByEncoding(this.workspace.file(model.data).bytes),
     levels: ({ model, column }) => {
       const table = this.workspace.table(model);
       const name = findColumn(table, column);
@@ -60,9 +69,20 @@ export class Session {
       rankErrorModels(this.workspace.table(model), model, this.workspace.files(model), progress),
     sideBySide: ({ model }, progress) => this.sideBySide(model, progress),
     errorsName: ({ model }) => nameOf(planFor(model)),
-    code: ({ model }, progress) =>
-      rCode(this.workspace.analysis(model, progress), progress, (each) => this.workspace.analysis(each, progress)),
-    fittedData: ({ model }, progress) => this.fittedData(model, progress),
+    code: ({ model }, progress) => {
+      const { code, cleanTables } = this.code(model, progress);
+      return { code, cleanTables: cleanTables.map(({ name }) => name) };
+    },
+    cleanTable: ({ model, name }, progress) => {
+      const table = this.code(model, progress).cleanTables.find((each) => each.name === name);
+      if (!table) throw new AitkenError("bad-file", "The data have changed since the code was written. Try again.");
+      return bytesOf(table.text(), progress);
+    },
+    fittedData: ({ model }, progress) =>
+      bytesOf(
+        fittedDataCsv(this.workspace.table(model), rowFigures(this.workspace.analysis(model, progress))),
+        progress,
+      ),
     report: ({ model, digits }, progress) => this.report(model, digits, progress),
   };
 
@@ -89,15 +109,9 @@ export class Session {
     return this.staged(model, (main) => sideBySide(main, analyse, ({ result }) => result, progress), progress);
   }
 
-  private fittedData(model: Model, progress: Progress): Uint8Array {
-    const chunks: Buffer[] = [];
-    for (const chunk of fittedDataCsv(
-      this.workspace.table(model),
-      rowFigures(this.workspace.analysis(model, progress)),
-    )) {
-      progress({ task: "Writing the rows", done: chunks.push(Buffer.from(chunk)) });
-    }
-    return new Uint8Array(Buffer.concat(chunks));
+  private code(model: Model, progress: Progress) {
+    const analyse = (each: Model) => this.workspace.analysis(each, progress);
+    return rCode(analyse(model), progress, analyse);
   }
 
   private async report(model: Model, digits: number, progress: Progress): Promise<string> {

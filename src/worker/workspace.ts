@@ -4,6 +4,7 @@ import { type Files, type Model, referencedFiles } from "../core/model/model";
 import { quoted } from "../core/phrases";
 import { AitkenError } from "../core/problems";
 import type { Progress } from "../core/progress";
+import { encodingFor, textsOf } from "../core/table/accents";
 import { readTable } from "../core/table/read";
 import type { Table } from "../core/table/table";
 import { parseModel } from "../core/validation/schema";
@@ -54,11 +55,13 @@ export class Workspace {
     this.sifted.clear();
   }
 
-  table({ data, read }: Source): Table {
-    const table = this.tables.get([data, read], () => {
-      const { bytes, isText } = this.file(data);
-      return readTable(bytes, isText ? { ...read, encoding: "utf-8" } : read);
-    });
+  table(source: Source): Table {
+    const { data, read } = source;
+    const { bytes, isText } = this.file(data);
+    const readBy = (options: Source["read"]) =>
+      this.tables.get([data, options], () => readTable(bytes, isText ? { ...options, encoding: "utf-8" } : options));
+    const encoding = encodingFor(textsOf(source), readBy(read), bytes);
+    const table = readBy(encoding ? { ...read, encoding } : read);
     if (table !== this.inUse.table) this.inUse = { table };
     return table;
   }
@@ -89,7 +92,7 @@ export class Workspace {
     return fit.latest;
   }
 
-  private file(path: string) {
+  file(path: string) {
     const file = this.contents.get(path);
     if (!file) throw new AitkenError("bad-file", `The file ${quoted(path)} could not be read.`);
     return file;

@@ -53,7 +53,7 @@ describe("likelihoods", () => {
   });
 
   test("in R are ML's for OLS, and named where they are REML's", () => {
-    const codeOf = (model) => rCode(fitModel(...inputs(rows, model)));
+    const codeOf = (model) => rCode(fitModel(...inputs(rows, model))).code;
     expect(codeOf({})).not.toMatch(/reml/i);
     expect(codeOf(AR1)).toContain("logLik_reml = ");
   });

@@ -4,7 +4,8 @@ import { FLAGS } from "../../src/cli/flags";
 import { edited } from "../../src/core/editing/edit";
 import { valueToFix } from "../../src/core/editing/fixed-value";
 import { withColumnRenamed } from "../../src/core/editing/rename";
-import { CONTROLS, inFlagWords, inPanelWords } from "../../src/core/model/controls";
+import { inFlagWords, inPanelWords } from "../../src/core/model/controls";
+import { FIELDS } from "../../src/core/model/fields";
 import { fitHeading } from "../../src/report/tables";
 import { Session } from "../../src/worker/session";
 import { columnBlocks } from "../../webview/results/column-blocks";
@@ -88,8 +89,8 @@ describe("a message's settings", () => {
       .map((name) => readFileSync(`webview/${name}`, "utf8"))
       .concat(JSON.stringify(CONTEXT.catalogue))
       .join("");
-    for (const { flag, label } of Object.values(CONTROLS)) {
-      expect([...FLAGS.keys()]).toContain(flag);
+    for (const { flags, label } of Object.values(FIELDS).filter(({ label }) => label)) {
+      expect([...FLAGS.keys()]).toContain(Object.keys(flags)[0]);
       expect(new RegExp(`["\`>]${label}\\b`).test(panel), label).toBe(true);
     }
   });

@@ -11,7 +11,7 @@ import { inputs, MODEL_BASED } from "../support/fit.mjs";
 import { STANDARD_ERRORS } from "../../src/core/standard-errors/registry";
 
 const sample = (name) => readFileSync(new URL(`../../samples/${name}`, import.meta.url), "utf8");
-const codeFor = (data, model, files) => rCode(fitModel(...inputs(data, model, files)));
+const codeFor = (data, model, files) => rCode(fitModel(...inputs(data, model, files))).code;
 
 function sampleCode(model) {
   const files = Object.fromEntries(referencedFiles(model).map((path) => [path, sample(path)]));

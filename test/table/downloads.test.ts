@@ -2,7 +2,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { attempt } from "../../src/core/problems";
-import { decodeText } from "../../src/core/table/read";
 import { bytesOf, codesOf, columnOf, columnsOf, contents, read, SEED } from "./support";
 
 const holds = (numRuns, ...property) => fc.assert(fc.property(...property), { seed: SEED, numRuns });
@@ -201,7 +200,6 @@ it("Windows' Korean has the syllables that EUC-KR lacks", () => {
   const usual = [0xc1, 0xf6, 0xbf, 0xaa, 0x2c, 0xc0, 0xce, 0xb1, 0xb8, 0x0a, 0xbc, 0xad, 0xbf, 0xef];
   const file = Uint8Array.from([...usual, ...added, 0x2c, 0x31]);
   expect(contents(read(file, { encoding: "cp949" }).column("지역"))).toEqual(["서울갂똠힣"]);
-  expect(decodeText(Uint8Array.from([...usual, 0x8c, 0x63]))).toBe("지역,인구\n서울똠");
 });
 
 describe("a long table's identifiers", () => {

@@ -1,4 +1,5 @@
 import { useState } from "preact/hooks";
+import { ENCODINGS } from "../../src/core/model/choices";
 import { type Model, type ReadOptions, STACKED_PERIODS } from "../../src/core/model/model";
 import type { TableSummary } from "../../src/worker/queries";
 import type { Host } from "../panel";
@@ -6,6 +7,7 @@ import { Button } from "../toolkit";
 import { Chip, ListRow, NumberBox, PickerRow, Row } from "../ui/fields";
 import { LineLinks, ProblemNotice } from "../ui/notice";
 import type { Option } from "../ui/picker";
+import { useQuery } from "../use-query";
 import { ColumnList } from "./column-list";
 import { overriding, SEPARATORS } from "./overrides";
 import { Shape } from "./shape";
@@ -19,28 +21,6 @@ const DATE_ORDERS = [
   { value: "mdy", label: "Month first" },
 ];
 const PERIODS = STACKED_PERIODS.map((value) => ({ value, label: `Only ${value}s` }));
-const ENCODINGS = Object.entries({
-  "utf-8": "",
-  "utf-16le": "",
-  "utf-16be": "",
-  "windows-1252": "Western",
-  macintosh: "Western",
-  "windows-1250": "Central European",
-  "iso-8859-2": "Central European",
-  "windows-1251": "Cyrillic",
-  "koi8-r": "Cyrillic",
-  "windows-1253": "Greek",
-  "windows-1254": "Turkish",
-  "windows-1255": "Hebrew",
-  "windows-1256": "Arabic",
-  "windows-1257": "Baltic",
-  "windows-874": "Thai",
-  gb18030: "Simplified Chinese",
-  big5: "Traditional Chinese",
-  shift_jis: "Japanese",
-  "euc-jp": "Japanese",
-  "euc-kr": "Korean",
-}).map(([value, detail]) => ({ value, label: value.toUpperCase(), detail }));
 
 export interface ReadingProps {
   readonly host: Host;
@@ -50,7 +30,14 @@ export interface ReadingProps {
 }
 
 /** What the reader detected and left out, with an override for each choice. */
-export function ReadingPane({ host, model, summary }: ReadingProps) {
+export function ReadingPane({ host, model, summary, revision }: ReadingProps & { revision: number }) {
+  const words = useQuery({ ...host, revision }, "encodings", { model: { data: model.data } }).answer?.output;
+  const encodings = Object.entries(ENCODINGS).map(([value, detail]) => ({
+    value,
+    label: value.toUpperCase(),
+    detail,
+    help: words?.[value],
+  }));
   const { read } = model;
   const change = (changes: ReadOptions) => host.edit(overriding(read, changes));
   const choice = (
@@ -86,7 +73,7 @@ export function ReadingPane({ host, model, summary }: ReadingProps) {
       <div class="pickers">
         {choice("separator", "Separator", SEPARATORS)}
         {choice("decimal", "Decimal mark", DECIMALS)}
-        {choice("encoding", "Encoding", ENCODINGS)}
+        {choice("encoding", "Encoding", encodings)}
         {choice("dateOrder", "Dates", DATE_ORDERS)}
         <Row label="Header line" help="The line that holds the columns' names, or 0 if none does.">
           <NumberBox

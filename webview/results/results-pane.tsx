@@ -55,6 +55,18 @@ function FitStatus() {
   );
 }
 
+/** The fit takes the encoding under which the model's words are in the file. The pickers and the sheet know only the file. */
+function OtherEncoding() {
+  const panel = usePanel();
+  const { model, summary, fit } = panel;
+  const encoding = fit.current ? fit.answer?.output.read.encoding : undefined;
+  if (!encoding || model.read?.encoding || encoding === summary.report.encoding) return null;
+  const name = encoding.toUpperCase();
+  const message = `The fit reads the file as ${name}, under which it has the model's names.`;
+  const remedies = [{ label: `Show the table as ${name} too`, patch: { read: { ...model.read, encoding } } }];
+  return <ProblemNotice host={panel} severity="info" problem={{ code: "guessed-format", message, remedies }} />;
+}
+
 /** `children` say what is wrong with the files; the fit, which then fails alike, does not say it again. */
 export function ResultsPane({ children }: { children?: ComponentChildren }) {
   const panel = usePanel();
@@ -69,6 +81,7 @@ export function ResultsPane({ children }: { children?: ComponentChildren }) {
     <section class="results" aria-label="Results">
       <div ref={notices} class="notices">
         {children || <FitStatus />}
+        <OtherEncoding />
         <WideOffer />
       </div>
       {answer && <Fitted result={answer.output} fitted={answer.input.model} />}

@@ -4,7 +4,7 @@ import { usePanel } from "../panel";
 import { createPlots } from "../plots/plots";
 import { Button, Checkbox } from "../toolkit";
 import { Mounted } from "../ui/mounted";
-import { Status } from "../ui/notice";
+import { Notice, Status } from "../ui/notice";
 import { exportName, save } from "./exports";
 import { shownModel } from "./shown";
 import { Dated, useAfterFit, type TabProps } from "./stage";
@@ -75,8 +75,10 @@ export function CodeTab({ fitted, visible }: TabProps) {
   const panel = usePanel();
   const { action, report } = panel;
   const { models, regressionTable } = panel.model;
-  const code = useAfterFit("code", visible && { model: { ...fitted, models, regressionTable } });
-  const text = code.answer?.output;
+  const model = { ...fitted, models, regressionTable };
+  const code = useAfterFit("code", visible && { model });
+  const { code: text, cleanTables = [] } = code.answer?.output ?? {};
+  const saveTable = async (name: string) => save(panel, name, await panel.query("cleanTable", { model, name }));
   return (
     <>
       <Status host={panel} asked={code} task="Writing the code" />
@@ -88,6 +90,12 @@ export function CodeTab({ fitted, visible }: TabProps) {
             <Button onClick={() => action("openText", { language: "r", content: text })}>Open in an editor</Button>
             <Button onClick={() => report(save(panel, exportName(panel, "fit.R"), text))}>Save…</Button>
           </div>
+          {cleanTables.map((name) => (
+            <Notice severity="info" actions={<Button onClick={() => report(saveTable(name))}>Save the table…</Button>}>
+              R would not read the file as Aitken did, so the script needs {name} beside it: the model's columns, as
+              they were read.
+            </Notice>
+          ))}
           <pre>
             {text
               .split(/^([ \t]*#.*)$/m)

@@ -118,7 +118,7 @@ export function fitModel(
 /** The table as a further model reads it. */
 export function tableFor({ table, model }: Analysis, { read = {} }: Model): Table {
   if (isSame(read, model.read ?? {})) return table;
-  // A file that was given as text has been decoded already, whatever both models say of its bytes.
+  // Where both models say the same of the encoding, the table has the last word: it may have been given as text.
   const encoding = read.encoding === model.read?.encoding ? table.report.encoding : read.encoding;
-  return table.reread?.({ ...read, ...(read.encoding && { encoding }) }) ?? table;
+  return table.reread?.({ ...read, encoding }) ?? table;
 }

@@ -55,3 +55,28 @@ export const DEFAULT_STANDARD_ERRORS = {
   label: "Default",
   help: "Those that suit the model: corrected for estimated error parameters, or clustered by a Group that it leaves out.",
 };
+
+/** Those that a picker offers, the commonest first, each with the script that it is for. */
+export const ENCODINGS = {
+  "utf-8": "",
+  "utf-16le": "",
+  "utf-16be": "",
+  "windows-1252": "Western",
+  macintosh: "Western",
+  "windows-1250": "Central European",
+  "iso-8859-2": "Central European",
+  "windows-1251": "Cyrillic",
+  "koi8-r": "Cyrillic",
+  ibm866: "Cyrillic",
+  "windows-1253": "Greek",
+  "windows-1254": "Turkish",
+  "windows-1255": "Hebrew",
+  "windows-1256": "Arabic",
+  "windows-1257": "Baltic",
+  "windows-874": "Thai",
+  gb18030: "Simplified Chinese",
+  big5: "Traditional Chinese",
+  shift_jis: "Japanese",
+  "euc-jp": "Japanese",
+  "euc-kr": "Korean",
+};

@@ -14,6 +14,7 @@ import { packedNames, pieceOf, unpacked } from "./packed";
 import type { Records } from "./records";
 import { scan, type Scanned, scannedFrom } from "./scan";
 import type { Column, ColumnType, ReadReport, Table } from "./table";
+import { tidy } from "./text";
 import { type Conventions, typeCells } from "./typing";
 import { findWide, leftWide, unpivotedRange, withoutStem } from "./wide";
 
@@ -25,6 +26,8 @@ export interface Grid {
   readonly names: readonly string[];
   readonly sample: readonly (readonly string[])[];
   readonly decimal: Decimal;
+  /** The records are not the file's own bytes: it was decoded, unwrapped, or had its texts quoted. */
+  readonly isRewritten: boolean;
 }
 
 /** Where a column's cells come from: the file's columns `first` onwards, or, when unpivoted, their names. */
@@ -38,6 +41,8 @@ interface Origin {
 
 /** How many lines are searched for a name that the header lacks. */
 const MOST_HEADER_LINES = 400;
+/** Of a longer table, only so many rows are looked at for quotation marks and unseen characters. */
+const MOST_INSPECTED = 50_000;
 /** For a line's place in the index, and for a cell: its value, and for a text also its level. */
 const BYTES = { line: 25, number: 8, date: 8, category: 12 };
 
@@ -97,6 +102,23 @@ export class FileTable implements Table {
     const { bytes, count } = this.grid.records;
     const perRow = total([...this.columns.keys(), ...further].map((name) => BYTES[this.typeOf(name)]));
     return bytes.length + BYTES.line * count + perRow * this.rowCount;
+  }
+
+  isPlain(): boolean {
+    const { records, rows, names, isRewritten } = this.grid;
+    const { lines, widths, separator } = records;
+    const isReshaped = this.rowCount !== rows.length || String(this.names) !== String(names);
+    if (isRewritten || isReshaped || separator === " " || records.hasMalformed) return false;
+    const isOneLine = (record: number, row: number) =>
+      lines[record] === lines[rows[0]] + row &&
+      lines[record + 1] - lines[record] <= 1 &&
+      widths[record] === names.length;
+    const stride = Math.ceil(rows.length / MOST_INSPECTED);
+    const isTidy = (record: number) => {
+      const text = records.text(record);
+      return tidy(text) === text.trim() && !records.cells(record).some((cell) => cell.includes('"'));
+    };
+    return rows.every((record, row) => isOneLine(record, row) && (row % stride > 0 || isTidy(record)));
   }
 
   typeOf(name: string): ColumnType {

@@ -17,5 +17,5 @@ export function openRecords(file: Uint8Array, options: ReadOptions, progress: Pr
   if (!isDeclared) records = unwrapped(records, progress) ?? records;
   const first = isDeclared ? 1 : 0;
   if (records.filled(first, 1).length === 0) throw new AitkenError("bad-file", "The file is empty.");
-  return { records, first, encoding };
+  return { records, first, encoding, isRewritten: records.bytes.buffer !== file.buffer };
 }

@@ -19,7 +19,7 @@ export { readMatrix } from "./matrix";
 
 /** Finds the table in a file. It keeps `file`, which must not change, and converts columns only when they are asked for. */
 export function readTable(file: Uint8Array, options: ReadOptions = {}, progress: Progress = silent): Table {
-  const { records, first, encoding } = openRecords(file, options, progress);
+  const { records, first, encoding, isRewritten } = openRecords(file, options, progress);
   const omissions = new Omissions(records, options);
   if (first > 0) omissions.add(0, 0, "separator");
   const head = findHead(records, first, options.headerLine);
@@ -52,7 +52,7 @@ export function readTable(file: Uint8Array, options: ReadOptions = {}, progress:
     headerLine,
     leftOut: omissions.leftOut,
   };
-  const grid = { records, rows, names, sample, decimal };
+  const grid = { records, rows, names, sample, decimal, isRewritten };
   return new FileTable(grid, options, report, [...omissions.warnings, ...warnings], (other) => readTable(file, other));
 }
 

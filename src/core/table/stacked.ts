@@ -1,6 +1,7 @@
 // A second file's rows under a table's, so that a series runs on into them and their levels can be matched.
 import type { ReadOptions } from "../model/model";
 import { once } from "../numeric/vectors";
+import { encodingFor } from "./accents";
 import { findColumn } from "./names";
 import { readTable } from "./read";
 import { isSentinel } from "./sentinels";
@@ -12,13 +13,15 @@ export function readLike(bytes: Uint8Array, like: Table, shared: readonly string
   // A few rows cannot show that -999 is a code, as the data did.
   const missing = shared.flatMap((name) => like.column(name).missing.map(({ text }) => text));
   const codes = missing.filter((text) => isSentinel(Number(text.replace(",", "."))));
-  const options = {
+  const given = {
     missing: [...(read.missing ?? []), ...codes],
     keep: read.keep,
     capped: read.capped,
     dateOrder: read.dateOrder,
   };
-  const table = readTable(bytes, options);
+  const usual = readTable(bytes, given);
+  const options = { ...given, encoding: encodingFor(shared, usual, bytes) };
+  const table = options.encoding ? readTable(bytes, options) : usual;
   const unlike = shared.flatMap((name) => {
     const [own, { type }] = [findColumn(table, name), like.column(name)];
     return own === undefined || table.column(own).type === type ? [] : [[own, type] as const];

@@ -89,6 +89,8 @@ export interface Table {
   column(name: string): Column;
   /** Another line near the top that has this name among its cells, unless the header's line was chosen. */
   lineNaming?(name: string): number | undefined;
+  /** Whether the rows are consecutive lines of UTF-8, which any reader of CSV splits into these very cells. */
+  isPlain?(): boolean;
   /** A row's cells as the file spells them, for columns `from` up to but not including `to`. */
   cells(row: number, from: number, to: number): string[];
 }

@@ -5,6 +5,7 @@ import { listed, whole } from "../../core/phrases";
 import type { Fitting, FittingContext } from "../../core/procedures/procedure";
 import { type Progress, silent } from "../../core/progress";
 import { arimaCode } from "./arima";
+import type { CleanTable } from "./clean-table";
 import { derivedCode } from "./derived";
 import { agreementCode, figuresCode } from "./figures";
 import { byLm, type Estimation, weightsColumn } from "./fitting";
@@ -138,8 +139,8 @@ function opening(script: Script, keepsAllRows = false): string[][] {
   ];
 }
 
-function analysisCode(analysis: Analysis, progress: Progress): string {
-  const script = new Script(analysis.design);
+function analysisCode(analysis: Analysis, cleanTables: Script["cleanTables"], progress: Progress): string {
+  const script = new Script(analysis.design, cleanTables);
   const errors = errorsOf(script, analysis.fit);
   const { fitting, standardErrors } = byFixest(script, analysis, errors) ?? withEveryColumn(script, analysis, errors);
   const second = [...mmrmCode(script, analysis, errors), ...arimaCode(script, analysis, errors)];
@@ -160,12 +161,18 @@ function analysisCode(analysis: Analysis, progress: Progress): string {
 }
 
 /** The fit alone, ending in its log-likelihood. */
-function likelihoodCode(analysis: Analysis): string {
-  const script = new Script(analysis.design);
+function likelihoodCode(analysis: Analysis, cleanTables: Script["cleanTables"]): string {
+  const script = new Script(analysis.design, cleanTables);
   const errors = errorsOf(script, analysis.fit);
   const absorbing = byFixest(script, analysis, errors);
   const { fitting } = absorbing ?? withEveryColumn(script, analysis, errors);
   return joined([...opening(script), [...fitting.code, `c(${absorbing ? "logLik(fit)" : fitting.logLikelihood})`]]);
+}
+
+export interface RCode {
+  readonly code: string;
+  /** It reads these in place of files that R would read otherwise than Aitken. */
+  readonly cleanTables: readonly CleanTable[];
 }
 
 /** `analyse` fits another model of the same table. */
@@ -173,9 +180,15 @@ export function rCode(
   analysis: Analysis,
   progress: Progress = silent,
   analyse = (model: Model) => fitModel(tableFor(analysis, model), model, analysis.files, progress),
-): string {
-  const writers = { analyse, whole: (each: Analysis) => analysisCode(each, progress), likelihood: likelihoodCode };
+): RCode {
+  const cleanTables = new Map<string, CleanTable>();
+  const writers = {
+    analyse,
+    whole: (each: Analysis) => analysisCode(each, cleanTables, progress),
+    likelihood: (each: Analysis) => likelihoodCode(each, cleanTables),
+  };
   const { models, tests } = furtherModelsCode(analysis, writers, progress);
   const parts = [section("Further models", models), section("Likelihood-ratio tests, by ML", tests)];
-  return `${joined([[analysisCode(analysis, progress)], ...parts])}\n`;
+  const code = `${joined([[writers.whole(analysis)], ...parts])}\n`;
+  return { code, cleanTables: [...cleanTables.values()] };
 }

@@ -8,10 +8,10 @@ import { COMPARISONS, LOGIC } from "../../core/formula/operations";
 import { DAY } from "../../core/model/days";
 import { formatDate } from "../../core/table/dates";
 import type { Column } from "../../core/table/table";
-import { AS_DAYS } from "./dates";
+import { AS_DAYS } from "./reading";
 import type { Script, Stage } from "./script";
 import { number, string, vector } from "./syntax";
-import { earlierRows, firstRows, lagStage, stepsColumn } from "./time";
+import { daysOfDigits, earlierRows, firstRows, lagStage, stepsColumn } from "./time";
 
 type Node<Kind> = Expression & { kind: Kind };
 
@@ -93,9 +93,7 @@ export class Printer {
     if (!column) return node.name;
     const name = script.names.of(node.name);
     if (column.type === "date" || node.isAsWritten || !script.frame.daysOf(column)) return name;
-    script.functions.add(AS_DAYS);
-    const digits = column.values.some((value) => value > 1e7) ? `data$${name}` : `100 * data$${name} + 1`;
-    return script.column("whole", "days", `as_days(sprintf("%.0f", ${digits}), "%Y%m%d")`);
+    return daysOfDigits(script, name, column);
   }
 
   private call(node: Node<"call">): string {

@@ -1,237 +1,90 @@
-// R that reads the user's own file as the reader did.
-import { partsOf } from "../../core/formula/expression";
-import { categoricalArguments } from "../../core/functions/registry";
-import type { Model } from "../../core/model/model";
+// R that reads the model's columns: from the user's own file where that is plain, and else from a clean table.
 import { findColumn } from "../../core/table/names";
-import { isIdentifier } from "../../core/table/numbers";
-import { apart } from "../../core/table/spellings";
-import type { Column, Table } from "../../core/table/table";
-import { AS_DAYS, daysFrom } from "./dates";
-import { asNumberFunction, hasMagnitudes, MAGNITUDE, isPlainNumber, numbersFrom } from "./numbers";
+import type { Table } from "../../core/table/table";
+import { type CleanColumn, cleanColumnOf, cleanTableOf } from "./clean-table";
 import type { Script } from "./script";
 import { call, comment, string, vector } from "./syntax";
 
-/** A file, as the model names it and as it was read. */
-interface Source {
-  readonly table: Table;
-  readonly model: Pick<Model, "data" | "read">;
-}
-
-/** Cells looked at for odd spellings. A script checks its count of rows and its figures, in case another differs. */
-const MOST_INSPECTED = 500_000;
-
-/** WHATWG's names where iconv's differ, or mean a smaller set. */
-const ENCODINGS = new Map(
-  Object.entries({ "utf-8": "UTF-8-BOM", gbk: "GB18030", shift_jis: "CP932", "euc-kr": "CP949", big5: "CP950" }),
-);
-
-const TIDY = String.raw`unseen <- "\u001b\\[[0-9;]*m|[\u0001-\u0008\u000b-\u001f\u007f-\u009f\u061c\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]"
-cells <- list2DF(lapply(cells, function(x) trimws(gsub(unseen, "", x, perl = TRUE), whitespace = "[\\h\\v]")))`;
-
-const COMPOSE = `# An accented letter has two spellings in Unicode. Aitken joins them, which base R cannot do.
-if (requireNamespace("stringi", quietly = TRUE)) lines <- stringi::stri_trans_nfc(lines)`;
+/** Rows looked at for odd spellings. A script checks its count of rows and its figures, in case another differs. */
+const MOST_INSPECTED = 50_000;
 
 const WITHOUT = "without <- function(x, marks) replace(x, x %in% marks, NA)";
+const AS_IDENTIFIER = `# Identifiers keep their spelling, and sort by value.
+as_identifier <- function(x) factor(x, unique(x[order(suppressWarnings(as.numeric(x)), x)]))`;
+export const AS_DAYS = `# Dates count as days since 1970-01-01.
+as_days <- function(x, format) as.numeric(as.POSIXct(x, format = format, tz = "UTC")) / 86400`;
+const PLAIN_NUMBER = /^[+-]?(?:(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|inf)$/i;
 
-/** Per column of the table, each distinct cell with the first row that has it. */
-function inspect(table: Table, columns: readonly string[]) {
-  const places = columns.map((name) => table.names.indexOf(name));
-  const spellings = new Map(columns.map((name) => [name, new Map<string, number>()]));
-  const ordered = [...spellings.values()];
-  let hasQuotes = false;
-  const stride = Math.ceil((table.rowCount * table.names.length) / MOST_INSPECTED);
-  for (let row = 0; row < table.rowCount; row += stride) {
-    const cells = table.cells(row, 0, table.names.length);
-    hasQuotes ||= cells.some((cell) => cell.includes('"'));
-    places.forEach((place, index) => ordered[index].set(cells[place].trim(), row));
-  }
-  return { spellings, hasQuotes };
-}
-
-function linesCode({ table, model }: Source, hasQuotes: boolean): string[] {
-  const { encoding, separator, leftOut } = table.report;
-  const first = table.lines[0];
-  const below = leftOut.filter(({ from }) => from > first);
-  const ranges = [...(first > 1 ? [{ from: 1, to: first - 1 }] : []), ...below];
-  const reasons = [...(table.report.headerLine > 0 ? ["names"] : []), ...leftOut.map(({ reason }) => reason)];
-  const start = `(?:^|\\n|${separator === " " ? " " : `\\Q${separator}\\E`}) *`;
-  return [
-    `connection <- file(${string(model.data)}, encoding = ${string(ENCODINGS.get(encoding) ?? encoding.toUpperCase())})`,
-    "lines <- readLines(connection, warn = FALSE)",
-    "close(connection)",
-    ...(model.read?.unpivot ? [`heading <- lines[${table.report.headerLine}]`] : []),
-    ...(ranges.length > 0
-      ? [
-          `lines <- lines[-${vector(
-            ranges.map(({ from, to }) => (from === to ? String(from) : `(${from}:${to})`)),
-          )}]  ${comment([...new Set(reasons)].join(", ") || "empty")}`,
-        ]
-      : []),
-    ...(hasQuotes && separator !== " "
-      ? [
-          "# R would take a quotation mark inside a cell to open a quotation.",
-          `lines <- gsub(${string(`${start}"(?:[^"]|"")*"(*SKIP)(*F)|"`)}, '""""',`,
-          '  paste(lines, collapse = "\\n"), perl = TRUE)',
-        ]
-      : []),
-  ];
-}
-
-/** By `scan`, since read.table may take a first column for row names, and so shift the others. */
-function splitCode({ report }: Table, columns: number): string {
-  const width = columns - (report.unpacked?.length ?? 0);
-  const read = call("scan", [
-    "text = lines",
-    `what = rep(list(""), ${width})`,
-    `sep = ${string(report.separator.replace(" ", ""))}`,
-    `quote = '"'`,
-    "na.strings = character()",
-    "fill = TRUE",
-    "flush = TRUE",
-    "quiet = TRUE",
-  ]);
-  return `cells <- ${read}\n${TIDY}`;
-}
-
-function cellsCode({ table, model }: Source): string[] {
-  const unpivot = model.read?.unpivot;
-  const emptyRows = table.report.leftOut.some(({ reason, from }) => reason === "empty rows" && from > table.lines[0])
-    ? ['cells <- cells[rowSums(cells != "") > 0, , drop = FALSE]']
-    : [];
-  if (!unpivot) return [splitCode(table, table.names.length), ...emptyRows];
-  const found = table.lines.findIndex((line) => line !== table.lines[0]);
-  const count = found < 0 ? table.rowCount : found;
-  const wide = Array.from(
-    { length: count },
-    (_, row) => table.cells(row, table.names.length - 2, table.names.length)[0],
-  );
-  const separator = string(table.report.separator.replace(" ", ""));
-  return [
-    splitCode(table, table.names.length - 2 + count),
-    ...emptyRows,
-    comment(`The columns ${wide[0]} to ${wide.at(-1)} become rows.`),
-    `wide <- ${vector(wide.map(string))}`,
-    `heading <- trimws(scan(text = heading, what = "", sep = ${separator}, quote = '"', quiet = TRUE))`,
-    "at <- match(wide[1], heading) + seq_along(wide) - 1",
-    "cells <- cbind(cells[rep(seq_len(nrow(cells)), each = length(at)), -at, drop = FALSE], wide, c(t(cells[at])),",
-    "  row.names = NULL)",
-  ];
-}
-
-function unpackCode({ unpacked }: Table["report"]): string[] {
-  if (!unpacked) return [];
-  return [
-    comment(`The first column holds ${unpacked.join(", ")}.`),
-    `pieces <- lapply(1:${unpacked.length}, function(k) trimws(vapply(strsplit(cells[[1]], ","), \`[\`, "", k)))`,
-    "cells <- list2DF(c(cells[1], pieces, cells[-1]))",
-  ];
-}
-
-/** The columns that the model takes only as categories, whatever they hold. */
-function onlyCategories({ inputs, frame }: Script): Set<string> {
-  const expressions = [
-    inputs.response,
-    inputs.filter ?? [],
-    ...[...inputs.variables, ...inputs.numbers].map(({ expression }) => expression),
-  ];
-  const parts = expressions.flat().flatMap((expression) => partsOf(expression));
-  const inFactor = new Set(parts.flatMap(categoricalArguments));
-  const numeric = parts.flatMap((part) => (part.kind === "name" && !inFactor.has(part) ? [part.name] : []));
-  numeric.push(...frame.timeNames());
-  return new Set(inputs.columns.filter((name) => !numeric.includes(name)));
-}
-
-/** `code` gives the cells of a column that is `name` in the fit. */
-function respelled({ frame, functions }: Script, name: string, column: Column, code: string): string {
-  const pairs = apart(column)
-    .levels()
-    .names.map((text) => [text, frame.levelNamed(name, text)])
-    .filter(([text, level]) => text !== level);
-  if (pairs.length === 0) return code;
-  functions.add("respelled <- function(x, from, to) ifelse(x %in% from, to[match(x, from)], x)");
-  return call("respelled", [code, ...[0, 1].map((side) => vector(pairs.map((pair) => string(pair[side]))))]);
-}
-
-function columnCode(
-  script: Script,
-  { table }: Source,
-  name: string,
-  column: Column,
-  spellings: ReadonlyMap<string, number>,
-  isCategory: boolean,
-): string {
+/** The spellings that stand for a missing cell, if R reads all the others as Aitken did. */
+function marksIn(table: Table, { column, kind, textAt }: CleanColumn): string[] | undefined {
+  const place = table.names.indexOf(column.name);
   const { decimal } = table.report;
-  const cells = `cells[[${table.names.indexOf(column.name) + 1}]]`;
-  const without = (code: string, marks: readonly string[]) => {
-    if (marks.length > 0) script.functions.add(WITHOUT);
-    return marks.length > 0 ? `without(${code}, ${vector(marks)})` : code;
-  };
-  const marks = column.missing.map(({ text }) => text);
-  const present = [...spellings]
-    .map(([cell, row]) => [cell, column.values[row]] as const)
-    .filter(([, value]) => !Number.isNaN(value));
-  if (column.type === "category") return respelled(script, name, column, without(cells, marks.map(string)));
-  if (isCategory && (column.strays.length > 0 || present.some(([cell]) => isIdentifier(cell)))) {
-    script.functions.add(
-      "# Identifiers keep their spelling, and sort by value.\nas_identifier <- function(x) factor(x, unique(x[order(suppressWarnings(as.numeric(x)), x)]))",
-    );
-    return `as_identifier(${without(cells, marks.map(string))})`;
+  const strays = kind === "number" || kind === "days" ? column.strays : [];
+  const marks = new Set([...column.missing, ...strays].map(({ text }) => text));
+  for (let row = 0; row < table.rowCount; row += Math.ceil(table.rowCount / MOST_INSPECTED)) {
+    const [cell, clean] = [table.cells(row, place, place + 1)[0].trim(), textAt(row)];
+    const figure = decimal === "," ? cell.replace(".", "?").replace(",", ".") : cell;
+    // A -999 is also missing where it is spelled -999.0.
+    if (clean === "") marks.add(cell);
+    else if (kind === "number" ? !PLAIN_NUMBER.test(figure) || Number(figure) !== column.values[row] : cell !== clean)
+      return undefined;
   }
-  // A -999 is also missing where it is spelled -999.0.
-  const unread = [...spellings].filter(([, row]) => Number.isNaN(column.values[row])).map(([cell]) => cell);
-  const all = new Set([...marks, ...unread, ...column.strays.map(({ text }) => text)]);
-  const text = without(cells, [...all].filter((mark) => mark !== "" && mark !== "NA").map(string));
-  if (column.type === "date") {
-    script.functions.add(AS_DAYS);
-    return daysFrom(text, new Map(present));
-  }
-  const odd = new Map(present.filter(([cell]) => !isPlainNumber(cell, decimal)));
-  if (odd.size > 0) script.functions.add(asNumberFunction(decimal));
-  if (!hasMagnitudes(odd, decimal)) return numbersFrom(text, odd, decimal);
-  script.functions.add(MAGNITUDE);
-  return `as_number(${text}) * magnitude(${cells})`;
+  return [...marks];
+}
+
+function converted({ functions }: Script, { kind }: CleanColumn, cells: string, marks: string[], decimal: string) {
+  const needed = kind === "number" ? marks.filter((mark) => mark !== "" && mark !== "NA") : marks;
+  if (needed.length > 0) functions.add(WITHOUT);
+  if (kind === "identifier") functions.add(AS_IDENTIFIER);
+  if (kind === "days" || kind === "times") functions.add(AS_DAYS);
+  const text = needed.length > 0 ? `without(${cells}, ${vector(needed.map(string))})` : cells;
+  return {
+    text,
+    identifier: `as_identifier(${text})`,
+    number: `as.numeric(${decimal === "," ? `chartr(",", ".", ${text})` : text})`,
+    days: `as_days(${text}, "%F")`,
+    times: `as_days(${text}, "%F %H:%M:%OS")`,
+  }[kind];
+}
+
+function readCsv(path: string, separator: string, skip: number, rows: number): string {
+  const read = call("read.csv", [
+    string(path),
+    separator !== "," && `sep = ${string(separator)}`,
+    `header = FALSE, skip = ${skip}, nrows = ${rows}`,
+    'colClasses = "character", na.strings = character(), fileEncoding = "UTF-8-BOM"',
+  ]);
+  return `cells <- lapply(${read}, trimws)`;
 }
 
 /** Reads those of the model's columns that the file has into the data frame `variable`. */
-function tableCode(script: Script, source: Source, variable: string): string[] {
-  const { inputs, names } = script;
-  const { table } = source;
-  const present = inputs.columns.flatMap((name) => {
+function tableCode(script: Script, table: Table, path: string, variable: string): string[] {
+  const columns = script.inputs.columns.flatMap((name) => {
     const own = findColumn(table, name);
-    return own === undefined ? [] : [{ name, own }];
+    return own === undefined ? [] : [cleanColumnOf(script, name, table.column(own))];
   });
-  const { spellings, hasQuotes } = inspect(
-    table,
-    present.map(({ own }) => own),
-  );
-  const categories = onlyCategories(script);
-  const columns = present.map(({ name, own }) => {
-    const code = columnCode(
-      script,
-      source,
-      name,
-      table.column(own),
-      spellings.get(own) ?? new Map(),
-      categories.has(name),
-    );
-    const note = names.of(name) === name ? "" : `${comment(`${names.of(name)} is the column "${name}".`)}\n`;
-    return `${note}${names.of(name)} = ${code}`;
+  const marks = table.isPlain?.() ? columns.map((column) => marksIn(table, column)) : [undefined];
+  const clean = marks.includes(undefined) ? cleanTableOf(table, path, columns) : undefined;
+  if (clean) script.cleanTables.set(clean.name, clean);
+  const entries = columns.map((each, k) => {
+    const name = script.names.of(each.name);
+    const cells = `cells[[${clean ? k + 2 : table.names.indexOf(each.column.name) + 1}]]`;
+    const code = clean
+      ? converted(script, each, each.isGuarded ? `sub("^'", "", ${cells})` : cells, [""], ".")
+      : converted(script, each, cells, marks[k] ?? [], table.report.decimal);
+    return `${name === each.name ? "" : `${comment(`${name} is the column "${each.name}".`)}\n`}${name} = ${code}`;
   });
-  const hasAccents = [...spellings.values()].some((cells) =>
-    [...cells.keys()].some((cell) => cell.normalize("NFD") !== cell),
-  );
-  return [
-    ...linesCode(source, hasQuotes),
-    ...(hasAccents ? [COMPOSE] : []),
-    ...cellsCode(source),
-    ...unpackCode(table.report),
-    `${variable} <- list2DF(${call("list", columns, true)}${columns.length === 0 ? ", nrow(cells)" : ""})`,
-  ];
+  const reading = clean
+    ? [
+        comment(
+          `R would not read ${path} as Aitken did. ${clean.name} has the model's columns of it, as Aitken read them: aitken fit --format r writes that file, and so does a button in the Code tab.`,
+        ),
+        readCsv(clean.name, ",", 1, table.rowCount),
+      ]
+    : [readCsv(path, table.report.separator, table.lines[0] - 1, table.rowCount)];
+  return [...reading, `${variable} <- list2DF(${call("list", entries, true)}, ${table.rowCount})`];
 }
 
-export const readingCode = (script: Script) => tableCode(script, script.frame, "data");
+export const readingCode = (script: Script) => tableCode(script, script.frame.table, script.frame.model.data, "data");
 
-export function secondFileCode(script: Script, table: Table, path: string): string[] {
-  const read = { missing: script.frame.model.read?.missing };
-  return tableCode(script, { table, model: { data: path, read } }, "second");
-}
+export const secondFileCode = (script: Script, table: Table, path: string) => tableCode(script, table, path, "second");

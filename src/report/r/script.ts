@@ -1,6 +1,7 @@
 import type { Design } from "../../core/design/design";
 import type { Frame } from "../../core/design/frame";
 import { type Inputs } from "../../core/design/inputs";
+import type { CleanTable } from "./clean-table";
 import { Names } from "./syntax";
 
 /** Which rows `data` has: all of the file, those that pass the filter, or those of the fit. */
@@ -18,7 +19,11 @@ export class Script {
   private readonly derived = new Map<string, string>();
   private fittedName?: string;
 
-  constructor(readonly design: Design) {
+  constructor(
+    readonly design: Design,
+    /** By their names: those that this script reads, and any others that it is part of one file with. */
+    readonly cleanTables: Map<string, CleanTable>,
+  ) {
     this.frame = design.layout.frame;
     this.inputs = design.inputs;
     this.names = new Names(this.inputs.columns);

@@ -1,7 +1,8 @@
 // R that counts time as the design does.
 import { Clock } from "../../core/design/clock";
-import { AS_DAYS } from "./dates";
+import type { Column } from "../../core/table/table";
 import { lookedUp } from "./derived";
+import { AS_DAYS } from "./reading";
 import type { Script, Stage } from "./script";
 import { comment, vector } from "./syntax";
 
@@ -41,9 +42,13 @@ export function timesColumn(script: Script): string {
   const name = levelTimes ? script.column("whole", "time", lookedUp(`data$${written}`, time, levelTimes)) : written;
   if (script.frame.model.spacing)
     return script.column("whole", "rank", `as.numeric(match(data$${name}, sort(unique(data$${name}))))`);
-  if (!isCalendar || time.type === "date") return name;
+  return !isCalendar || time.type === "date" ? name : daysOfDigits(script, name, time);
+}
+
+/** The name of a column with the days that numbers such as 199007 and 20140101 stand for. */
+export function daysOfDigits(script: Script, name: string, { values }: Column): string {
   script.functions.add(AS_DAYS);
-  const digits = time.values.some((value) => value > 1e7) ? `data$${name}` : `100 * data$${name} + 1`;
+  const digits = values.some((value) => value > 1e7) ? `data$${name}` : `100 * data$${name} + 1`;
   return script.column("whole", "days", `as_days(sprintf("%.0f", ${digits}), "%Y%m%d")`);
 }
 
