@@ -31,6 +31,7 @@ async function loadAitken(scratch) {
     "core/analysis/analysis",
     "core/covariance/registry",
     "core/model/model",
+    "core/model/paths",
     "core/procedures/registry",
     "core/validation/schema",
     "core/standard-errors/registry",

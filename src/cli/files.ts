@@ -13,7 +13,8 @@ import {
 } from "node:fs";
 import { dirname, isAbsolute, relative, resolve, sep } from "node:path";
 import { LIMITS } from "../core/limits";
-import type { ErrorModel, Model } from "../core/model/model";
+import type { Model } from "../core/model/model";
+import { respelled } from "../core/model/paths";
 import { whole } from "../core/phrases";
 import { AitkenError } from "../core/problems";
 import { decodeText } from "../core/table/read";
@@ -112,22 +113,9 @@ export function guardModelFile(path: string): void {
 
 /** The model with its paths, which were relative to one folder, relative to another. */
 export function rebased(model: Model, from: string, to: string, keepAbsolute = true): Model {
-  const moved = (path: string) =>
-    keepAbsolute && isAbsolute(path) ? path : relative(to, resolve(from, path)).replaceAll(sep, "/") || ".";
-  const withFile = <Errors extends ErrorModel>(errors: Errors): Errors => {
-    const file = errors.correlation?.file;
-    return typeof file === "string" ? { ...errors, correlation: { ...errors.correlation, file: moved(file) } } : errors;
-  };
-  const withFiles = <Whole extends Pick<Model, "correlation" | "compare" | "predict">>(whole: Whole): Whole => ({
-    ...withFile(whole),
-    ...(whole.compare && { compare: whole.compare.map(withFile) }),
-    ...(typeof whole.predict === "object" && { predict: { data: moved(whole.predict.data) } }),
-  });
-  return {
-    ...withFiles(model),
-    data: moved(model.data),
-    ...(model.models && { models: model.models.map(withFiles) }),
-  };
+  return respelled(model, (path) =>
+    keepAbsolute && isAbsolute(path) ? path : relative(to, resolve(from, path)).replaceAll(sep, "/") || ".",
+  );
 }
 
 /** A model that is there is replaced only once the new one is whole, so that a full disk does not cost it. */

@@ -1,5 +1,6 @@
 import { dirname } from "node:path";
-import { type Model, referencedFiles } from "../core/model/model";
+import { type Model } from "../core/model/model";
+import { referencedFiles } from "../core/model/paths";
 import { parseModel } from "../core/validation/schema";
 import { AitkenError } from "../core/problems";
 import { decodeText } from "../core/table/read";

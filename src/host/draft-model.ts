@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from "node:util";
 import * as vscode from "vscode";
 import type { Model } from "../core/model/model";
+import { respelled } from "../core/model/paths";
 import { History } from "./history";
 import type { Memory } from "./memory";
 import type { ModelHome } from "./model-home";
-import { respelled } from "./paths";
 import { nameOf } from "./uris";
 
 /** The model last used with a data file, or an empty one. */

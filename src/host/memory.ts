@@ -3,9 +3,9 @@ import { setTimeout } from "node:timers/promises";
 import * as vscode from "vscode";
 import { joined } from "../core/editing/pins";
 import type { Model } from "../core/model/model";
+import { respelled } from "../core/model/paths";
 import type { ViewState } from "../protocol";
 import type { OldPin } from "./old-pins";
-import { respelled } from "./paths";
 import { Turns } from "./turns";
 import { folderOf, identityOf, inStorage, nameOf, respelling, statOf } from "./uris";
 

@@ -1,10 +1,10 @@
 import { posix } from "node:path";
 import * as vscode from "vscode";
+import { respelled } from "../core/model/paths";
 import { BYTE_ORDER_MARK } from "../core/phrases";
 import type { Actions } from "../protocol";
 import { askWhereToSave, browse } from "./dialogs";
 import type { Panel } from "./panel";
-import { respelled } from "./paths";
 import { modelText } from "./saved-model";
 import { DATA_EXTENSIONS, folderOf, isSame, MODEL_SUFFIX, nameOf, respelling, spell, write } from "./uris";
 

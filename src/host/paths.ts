@@ -30,16 +30,3 @@ export function movedPath(path: string, from: string, to: string, ignoreCase = f
   const isWithin = fold(whole.slice(0, start.length)) === fold(start) && (rest === "" || rest.startsWith("/"));
   return isWithin ? to + rest : undefined;
 }
-
-/** Copies a model, or plain data that hold models, with every path in them spelled anew. */
-export function respelled<Holder>(holder: Holder, respell: (path: string) => string): Holder {
-  const revive = (key: string, value: unknown): unknown => {
-    if (typeof value !== "object" || value === null) return value;
-    const fields = value as Record<string, unknown>;
-    const namesData = key === "predict" || (fields.version === 1 && "formula" in fields);
-    const field = key === "correlation" ? "file" : namesData ? "data" : undefined;
-    const path = field && fields[field];
-    return field && path && typeof path === "string" ? { ...fields, [field]: respell(path) } : value;
-  };
-  return JSON.parse(JSON.stringify(holder), revive) as Holder;
-}

@@ -1,9 +1,9 @@
 import * as vscode from "vscode";
 import type { Model } from "../core/model/model";
+import { respelled } from "../core/model/paths";
 import { Failure } from "./failure";
 import { History } from "./history";
 import type { ModelHome, Reading } from "./model-home";
-import { respelled } from "./paths";
 import { Turns } from "./turns";
 import { isSame, nameOf, statOf, write } from "./uris";
 

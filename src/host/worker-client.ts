@@ -1,5 +1,6 @@
 import { Worker } from "node:worker_threads";
-import { type Model, referencedFiles } from "../core/model/model";
+import { type Model } from "../core/model/model";
+import { referencedFiles } from "../core/model/paths";
 import type { Progress } from "../core/progress";
 import type { Queries, WorkerMessage, WorkerReply } from "../protocol";
 import { cancellation, Failure } from "./failure";

@@ -1,5 +1,6 @@
 // From a model and its files as a caller has them, to what the core works on.
-import { type Files, type Model, referencedFiles } from "../core/model/model";
+import { type Files, type Model } from "../core/model/model";
+import { referencedFiles } from "../core/model/paths";
 import { listed, quoted } from "../core/phrases";
 import { AitkenError } from "../core/problems";
 import { encodingFor, textsOf } from "../core/table/accents";

@@ -1,6 +1,7 @@
 import { type Analysis, fitModel } from "../core/analysis/analysis";
 import { fitSpecOf } from "../core/model/fields";
-import { type Files, type Model, referencedFiles } from "../core/model/model";
+import { type Files, type Model } from "../core/model/model";
+import { referencedFiles } from "../core/model/paths";
 import { quoted } from "../core/phrases";
 import { AitkenError } from "../core/problems";
 import type { Progress } from "../core/progress";

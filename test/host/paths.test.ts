@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { asFurtherModel } from "../../src/core/editing/pins";
-import { ignoresCase, movedPath, resolvePath, respelled, spellPath } from "../../src/host/paths";
+import { respelled } from "../../src/core/model/paths";
+import { ignoresCase, movedPath, resolvePath, spellPath } from "../../src/host/paths";
 
 test.each([
   ["/work/paper", "a.csv", "/work/paper/a.csv"],

@@ -16,7 +16,7 @@ const RESPONSES = [
   () => 3,
 ];
 
-export function anyModel(seed) {
+export function anyModel(seed, { groups = [1, 2, 5, 12], visits = [2, 3, 5, 8], responses = RESPONSES } = {}) {
   const random = seeded(seed);
   const sometimes = (chance, make) => (random.uniform() < chance ? make() : undefined);
   const lineOf = (of) => random.pick(STRUCTURES.filter((line) => line.of === of));
@@ -24,9 +24,9 @@ export function anyModel(seed) {
     sometimes(0.4, () => lineOf("variance")),
     sometimes(0.75, () => lineOf("correlation")),
   ];
-  const shape = { groups: random.pick([1, 2, 5, 12]), visits: random.pick([2, 3, 5, 8]), gaps: random.pick([0, 0.25]) };
+  const shape = { groups: random.pick(groups), visits: random.pick(visits), gaps: random.pick([0, 0.25]) };
   const { rows, files } = simulated(seed, shape, correlation?.model.label ? correlation.model : {}, correlation?.truth);
-  const response = random.pick(RESPONSES);
+  const response = random.pick(responses);
   const standardErrors = () => sometimes(0.35, () => ({ type: random.pick(SANDWICHES) }));
   const model = {
     formula: random.pick(FORMULAS),
@@ -74,11 +74,16 @@ const CORRECTIONS = [
 
 /** The same, with random terms, absorbed effects or known variances, and the standard errors that go with them. */
 export function anySum(seed) {
-  const { rows, model, files } = anyModel(seed);
+  // A group's own effect needs several groups, several rows in each, and a response that varies within them.
+  const { rows, model, files } = anyModel(seed, {
+    groups: [5, 12],
+    visits: [4, 5, 8],
+    responses: RESPONSES.slice(0, 5),
+  });
   const random = seeded(1000 + seed);
   const sometimes = (chance, value) => (random.uniform() < chance ? value : undefined);
   const fields = {
-    formula: random.pick(["y ~ x1 + x2", "y ~ 1", "y ~ k * x1", "y ~ x1 + t"]) + random.pick(SUMS),
+    formula: random.pick(["y ~ x1 + x2", "y ~ x1", "y ~ x2 * x1"]) + random.pick(SUMS),
     knownVariance: sometimes(0.25, { column: "w", as: "variance" }),
     correlation: sometimes(0.35, model.correlation),
     variance: sometimes(0.5, model.variance),

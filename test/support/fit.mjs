@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { expect } from "vitest";
 import { analyse } from "../../src/core/analyse";
-import { referencedFiles } from "../../src/core/model/model";
+import { referencedFiles } from "../../src/core/model/paths";
 import { parseModel } from "../../src/core/validation/schema";
 import { AitkenError, attempt } from "../../src/core/problems";
 import { readTable } from "../../src/core/table/read";

@@ -181,15 +181,6 @@ export function predictedFile({ predict }: Pick<Model, "predict">): string | und
   return typeof predict === "object" ? predict.data : undefined;
 }
 
-export function referencedFiles(model: Model): string[] {
-  const analyses = [model, ...(model.models ?? [])].flatMap((each) => [each, ...(each.compare ?? [])]);
-  const files = [
-    ...analyses.map((errors) => errors.correlation?.file),
-    ...[model, ...(model.models ?? [])].map(predictedFile),
-  ];
-  return [...new Set(files.filter((file) => typeof file === "string"))];
-}
-
 /** True under sampling weights, which change the estimate and say nothing of the errors. */
 export function isSampled({ weights }: Pick<ErrorModel, "weights">): boolean {
   return weights?.as === "probability";

@@ -1,8 +1,8 @@
 // From a tool's input to a model and its data file. A tool's input is a model's own fields.
 import * as vscode from "vscode";
-import { type Model, referencedFiles } from "../../core/model/model";
+import { type Model } from "../../core/model/model";
+import { referencedFiles, respelled } from "../../core/model/paths";
 import { Failure } from "../failure";
-import { respelled } from "../paths";
 import { modelReader } from "../saved-model";
 import { folderOf, isModelFile, locate, nameOf, spell } from "../uris";
 import { realPlaceOf, workspaceFile } from "./workspace-files";

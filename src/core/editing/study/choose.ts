@@ -6,7 +6,7 @@ import { listed, quoted } from "../../phrases";
 import { missingFrom } from "../../plan/missing";
 import { absorbedColumns, withAbsorbed, withRandomIntercept } from "../../formula/random-terms";
 import { planOf } from "../../plan/plan";
-import { settled } from "../../plan/settle";
+import { allows, settled } from "../../plan/settle";
 import { removalNotes } from "../conflict-rules";
 import { type Edit, type EditContext, replacement, type Rule, type TableFacts } from "../rule";
 import { canHaveKnownScale } from "../structure-rules";
@@ -15,6 +15,8 @@ import type { StartingPoint } from "./starting-points";
 import { STUDIES, studyOf, unitOf } from "./studies";
 
 const NO_TABLE: TableFacts = { columns: [], proposed: {} };
+
+const ANY_ERROR_MODEL: ModelPatch = { variance: { type: "power" } };
 
 export const NO_STUDY: ModelPatch = {
   time: null,
@@ -100,7 +102,8 @@ export function withStudy(before: Model, kind: StudyKind, layout: StudyLayout, c
   const order = hasLags(bare, context.catalogue) && { time: before.time, group: before.group };
   const leavesStudies = kind !== "studies" && studyOf(before, context) === "studies";
   const cleared = patched(before, { ...NO_STUDY, ...order, ...(leavesStudies && { logOf: null }) });
-  const start = STUDIES[kind].start?.({ layout, table, model: cleared, terms: bare }) ?? {};
+  const needsSandwich = !allows(planOf(cleared, context.catalogue), ANY_ERROR_MODEL);
+  const start = STUDIES[kind].start?.({ layout, table, model: cleared, terms: bare, needsSandwich }) ?? {};
   const { random: _random, absorbed: _absorbed, notes: reasons = [], ...fields } = start;
   const terms = withGroupings(bare, start);
   const isSameFormula = !read || writeTerms(terms) === writeTerms(read);

@@ -1,6 +1,6 @@
 // Where an expert in each field would start, given the columns that the study is laid out by.
 import { FEWEST_CLUSTERS } from "../../limits";
-import { type ErrorModel, isSampled, type Model, timeColumns } from "../../model/model";
+import { type ErrorModel, type Model, timeColumns } from "../../model/model";
 import { isSame } from "../../model/same";
 import type { Grouping, StudyLayout } from "../../model/study";
 import { counted, listed } from "../../phrases";
@@ -14,6 +14,8 @@ export interface Situation {
   readonly table: TableFacts;
   readonly model: Model;
   readonly terms: Terms;
+  /** The model goes with no model of the errors, so all rests on the standard errors. */
+  readonly needsSandwich: boolean;
 }
 
 export interface StartingPoint
@@ -35,16 +37,13 @@ const [MOST_VISITS, FEWEST_PER_VISIT] = [30, 10];
 const groupingOf = ({ clues }: TableFacts, column: StudyLayout["time"]): Grouping | undefined =>
   clues?.groupings.find((grouping) => grouping.column === column);
 
-/** Sampling weights and instruments go with no model of the errors, so all rests on the standard errors. */
-const needsSandwich = (model: Model) => isSampled(model) || model.instruments !== undefined;
-
 /** A group is clustered by default, unless it has too few levels. */
 function clustered(table: TableFacts, column: string | undefined) {
   return (groupingOf(table, column)?.levels ?? 0) >= FEWEST_CLUSTERS ? undefined : { type: "cr2" };
 }
 
-export function series({ layout: { time }, table, model }: Situation): StartingPoint {
-  if (needsSandwich(model)) return { time, standardErrors: { type: "hac" } };
+export function series({ layout: { time }, table, model, needsSandwich }: Situation): StartingPoint {
+  if (needsSandwich) return { time, standardErrors: { type: "hac" } };
   const isUneven = table.clues?.isTimeUneven && isSame(time, table.proposed.time) && !model.spacing;
   return { time, correlation: { type: isUneven ? "car1" : "ar1" } };
 }
@@ -91,10 +90,10 @@ export function panel({ layout: { time, group }, table, terms }: Situation): Sta
   return { time, group, absorbed, standardErrors: clustered(table, group), notes };
 }
 
-export function nested({ layout: { group = "" }, table, model }: Situation): StartingPoint {
+export function nested({ layout: { group = "" }, table, needsSandwich }: Situation): StartingPoint {
   const known = table.clues?.nesting ?? [];
   const nesting = known.includes(group) ? known : [group];
-  if (needsSandwich(model)) return { group: nesting[0], standardErrors: clustered(table, nesting[0]) };
+  if (needsSandwich) return { group: nesting[0], standardErrors: clustered(table, nesting[0]) };
   return { random: nesting.map((_, depth) => nesting.slice(0, depth + 1)) };
 }
 
