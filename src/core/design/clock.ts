@@ -1,4 +1,4 @@
-import { bucketed, indicesWhere, once } from "../numeric/vectors";
+import { bucketed, indicesWhere, once, onceEach } from "../numeric/vectors";
 import { quoted, rounded } from "../phrases";
 import { AitkenError } from "../problems";
 import type { Column, Levels } from "../table/table";
@@ -28,7 +28,6 @@ export class Clock {
   readonly isCalendar: boolean = false;
   /** For a category that is a time, each level's. */
   readonly levelTimes?: readonly number[];
-  private readonly earlier = new Map<number, Int32Array>();
 
   /**
    * `kept` marks the rows that pass the filter; lags that `lookPastFilter` also see the others. The step comes from the
@@ -149,10 +148,8 @@ export class Clock {
   });
 
   /** Per row of the table, the row that many steps before it in its group, or -1. */
-  rowsBefore(lag: number): Int32Array {
+  readonly rowsBefore = onceEach((lag: number): Int32Array => {
     if (lag === Infinity) return this.firstRows();
-    const known = this.earlier.get(lag);
-    if (known) return known;
     const steps = this.steps().values;
     const series = this.series();
     const { order, starts } =
@@ -167,12 +164,11 @@ export class Clock {
           throw this.duplicate(order[back], order[back + 1]);
         before[order[i]] = order[back];
       }
-    this.earlier.set(lag, before);
     return before;
-  }
+  });
 
   /** Per row of the table, its group's row at the earliest time of any group, or -1. A later visit is no baseline. */
-  private readonly firstRows = once((): Int32Array => {
+  private firstRows(): Int32Array {
     const times = this.times();
     const { order, starts } = this.series();
     const earliest = order.reduce((least, row) => Math.min(least, times[row]), Infinity);
@@ -184,7 +180,7 @@ export class Clock {
       for (const row of rows) first[row] = rows[0];
     }
     return first;
-  });
+  }
 
   assertDistinct(sequence: Sequence): void {
     const { keys } = this;

@@ -5,7 +5,7 @@ import { LIMITS } from "../limits";
 import { deparse, type Expression } from "../formula/expression";
 import type { Term, Terms } from "../formula/expansion";
 import { type Basis, type Indicators, levelsIn, levelsOfValue, recoded, type Value } from "../functions/values";
-import { type Columns, product } from "../numeric/vectors";
+import { type Columns, onceEach, product, remembered } from "../numeric/vectors";
 import { quoted, suggestion, whole } from "../phrases";
 import { AitkenError } from "../problems";
 import type { Frame } from "./frame";
@@ -109,11 +109,9 @@ export function codeTerms(
 ): Coding {
   const variables = new Map<string, Variable>();
   const inTerms = terms.map((term) =>
-    term.variables.map((expression) => {
-      const variable = variables.get(deparse(expression)) ?? variableOf(frame, expression, valueOf(expression), rows);
-      variables.set(variable.label, variable);
-      return variable;
-    }),
+    term.variables.map((expression) =>
+      remembered(variables, deparse(expression), () => variableOf(frame, expression, valueOf(expression), rows)),
+    ),
   );
   let hasConstant = intercept;
   const factors = inTerms.map((inTerm, index) =>
@@ -173,12 +171,7 @@ export function reader(
     if (value.kind !== "category") return { columns: [pick(value.values)] };
     throw new AitkenError("not-numeric", `${label} was a number in the fit, and here it is a category.`);
   };
-  const readings = new Map<Variable, Reading>();
-  return (variable) => {
-    const reading = readings.get(variable) ?? read(variable, valueOf(variable));
-    readings.set(variable, reading);
-    return reading;
-  };
+  return onceEach((variable) => read(variable, valueOf(variable)));
 }
 
 /** The product of some parts, in `count` rows. */

@@ -3,7 +3,7 @@ import { deparse, type Expression, partsOf } from "../formula/expression";
 import type { RandomTerm } from "../formula/formula";
 import { categoricalArguments, isBaseline } from "../functions/registry";
 import { type Basis, levelsIn, levelsOfValue, recoded, type Value } from "../functions/values";
-import { addScaled, type Columns, indicesWhere, once, picked } from "../numeric/vectors";
+import { addScaled, type Columns, indicesWhere, once, onceEach, picked } from "../numeric/vectors";
 import { quoted } from "../phrases";
 import type { Table } from "../table/table";
 import { obeys, type Relation } from "./aliasing";
@@ -190,8 +190,8 @@ export class Encoder {
       const { names, codes } = levelsOf(value);
       return unseen(names[codes[row]], deparse(expression));
     };
-    const predictorsOf = remembered((expression: Expression) => this.predictors([expression]));
-    const levelsOf = remembered(levelsOfValue);
+    const predictorsOf = onceEach((expression: Expression) => this.predictors([expression]));
+    const levelsOf = onceEach(levelsOfValue);
     for (const variable of this.variables) {
       const reading = read(variable);
       rows.forEach((row, i) => {
@@ -222,7 +222,7 @@ export class Encoder {
       rowsBefore: (lag) => (isGrid ? indicesWhere(table.rowCount, () => true) : clock().rowsBefore(lag)),
       warn: () => undefined,
     });
-    const valueOf = remembered((expression: Expression) =>
+    const valueOf = onceEach((expression: Expression) =>
       isOwn ? selection.value({ expression, field: "formula" }) : evaluator.variable(expression),
     );
     const picks = { rows, pick: (values: Float64Array) => picked(values, rows) };
@@ -231,15 +231,6 @@ export class Encoder {
 }
 
 const unseen = (level: string, where: string) => `no fitted row has the level ${quoted(level)} of ${where}`;
-
-function remembered<Key, Result>(compute: (key: Key) => Result): (key: Key) => Result {
-  const known = new Map<Key, Result>();
-  return (key) => {
-    const result = known.get(key) ?? compute(key);
-    known.set(key, result);
-    return result;
-  };
-}
 
 /** The sum of the offsets in some rows, if there are any. */
 export function offsetOf(

@@ -5,7 +5,7 @@ import { COMPARISONS, CONSTANTS } from "../formula/operations";
 import { functionOf } from "../functions/registry";
 import { type FitSpec } from "../model/fields";
 import { timeColumns, timeLabel } from "../model/model";
-import { once } from "../numeric/vectors";
+import { once, onceEach } from "../numeric/vectors";
 import { counted, listed, onLines, quoted } from "../phrases";
 import { AitkenError, attempt } from "../problems";
 import { findColumn, unknownColumn } from "../table/names";
@@ -28,8 +28,7 @@ export interface Derived {
 export class Frame {
   readonly used = new Set<Column>();
   readonly derived = new Map<string, Derived>();
-  private readonly days = new Map<Column, Float64Array | undefined>();
-  private readonly columns = new Map<string, Column>();
+  private readonly compactDays = onceEach((column: Column) => compactDates(column.values));
   private readonly names: ReadonlySet<string>;
 
   /** With `fitted`, the table is another than the fit's, and its columns take the names and types that they had there. */
@@ -116,16 +115,12 @@ export class Frame {
   }
 
   /** One of the table's columns, with its levels in the model's order. */
-  private own(name: string): Column {
-    const known = this.columns.get(name);
-    if (known) return known;
+  private readonly own = onceEach((name: string): Column => {
     let column = this.spelled(name);
     if (this.fitted?.isCategory(name)) column = { ...column, type: "category" };
     const order = this.orderOf(name);
-    if (order) column = inOrder(column, order, this.fitted === undefined);
-    this.columns.set(name, column);
-    return column;
-  }
+    return order ? inOrder(column, order, this.fitted === undefined) : column;
+  });
 
   /** The order that the model gives a column's levels. */
   orderOf(name: string): string[] | undefined {
@@ -184,9 +179,9 @@ export class Frame {
         this.fitted.daysOf(this.fitted.column(column.name, "formula")) && (compactDates(column.values) ?? column.values)
       );
     const names = this.timeNames();
-    if (column.type !== "number" || names.length > 1 || names[0] !== column.name) return undefined;
-    if (!this.days.has(column)) this.days.set(column, compactDates(column.values));
-    return this.days.get(column);
+    return column.type === "number" && names.length === 1 && names[0] === column.name
+      ? this.compactDays(column)
+      : undefined;
   }
 
   /** Whether some text names a column of categories, and not one of numbers or an expression. */

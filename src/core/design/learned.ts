@@ -1,4 +1,5 @@
 import type { Sample } from "../functions/function";
+import { remembered } from "../numeric/vectors";
 
 /** What the formula's transforms have learned from the data, such as a spline's knots, by the text of each call. */
 export class Learned {
@@ -16,7 +17,6 @@ export class Learned {
   }
 
   of<State>(label: string, learn: (sample: Sample) => State): State {
-    if (!this.states.has(label)) this.states.set(label, learn(this.sample()));
-    return this.states.get(label) as State;
+    return remembered(this.states, label, () => learn(this.sample())) as State;
   }
 }

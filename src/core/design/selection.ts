@@ -1,7 +1,7 @@
 import { deparse, type Expression, namesIn, partsOf } from "../formula/expression";
 import { functionOf, isLag } from "../functions/registry";
 import type { Basis, Value } from "../functions/values";
-import { indicesWhere, once, total } from "../numeric/vectors";
+import { indicesWhere, once, remembered, total } from "../numeric/vectors";
 import { quoted } from "../phrases";
 import type { Problem } from "../problems";
 import { dropSingletons } from "./absorbed/effects";
@@ -97,10 +97,7 @@ export class Selection {
   }
 
   value({ expression, field }: Input): Value | Basis {
-    const label = deparse(expression);
-    const value = this.values.get(label) ?? this.evaluator(field).variable(expression);
-    this.values.set(label, value);
-    return value;
+    return remembered(this.values, deparse(expression), () => this.evaluator(field).variable(expression));
   }
 
   readonly numbers = (source: string, field: string): Float64Array =>

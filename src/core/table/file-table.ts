@@ -1,7 +1,7 @@
 import { LIMITS } from "../limits";
 import { assertMemory } from "../memory";
 import type { ReadOptions } from "../model/model";
-import { once, total } from "../numeric/vectors";
+import { once, onceEach, total } from "../numeric/vectors";
 import { counted, quoted, suggestion, whole } from "../phrases";
 import { AitkenError, type Problem } from "../problems";
 import { type Progress, silent } from "../progress";
@@ -57,7 +57,6 @@ export class FileTable implements Table {
   private readonly repeats: number = 1;
   private readonly conventions: Conventions;
   private readonly chosenTypes = new Map<string | undefined, ColumnType>();
-  private readonly sampledTypes = new Map<string, ColumnType>();
   private readonly columns = new Map<string, Column>();
   private readonly largeSample = once(() => randomRows(this.grid.records, this.grid.rows));
 
@@ -122,14 +121,14 @@ export class FileTable implements Table {
   }
 
   typeOf(name: string): ColumnType {
-    const known = this.columns.get(name)?.type ?? this.chosenTypes.get(name) ?? this.sampledTypes.get(name);
-    if (known) return known;
+    return this.columns.get(name)?.type ?? this.chosenTypes.get(name) ?? this.sampledType(name);
+  }
+
+  private readonly sampledType = onceEach((name: string): ColumnType => {
     const origin = this.originOf(name);
     const cells = (origin.isNames ? [this.grid.names] : this.grid.sample).flatMap((row) => cellsAt(row, origin));
-    const { type } = typeCells(scannedFrom(cells), "category", undefined, this.conventionsFor(name));
-    this.sampledTypes.set(name, type);
-    return type;
-  }
+    return typeCells(scannedFrom(cells), "category", undefined, this.conventionsFor(name)).type;
+  });
 
   load(names: readonly string[], progress: Progress = silent): void {
     const wanted = [...new Set(names)].filter((name) => !this.columns.has(name));

@@ -1,3 +1,5 @@
+import { once } from "../numeric/vectors";
+
 const LANGUAGES = [
   "january february march april may june july august september october november december",
   "januar februar marz april mai juni juli august september oktober november dezember",
@@ -27,10 +29,8 @@ const UNABRIDGED = [
   "januari februari maret april mei juni juli agustus september oktober november desember",
 ];
 
-let months: Map<string, number> | undefined;
-
 /** Every name and abbreviation of three letters or more; 0 for one that could be two months. */
-function tabulate(): Map<string, number> {
+const months = once(() => {
   const table = new Map<string, number>();
   for (const language of LANGUAGES) {
     for (const [at, name] of language.split(" ").entries()) {
@@ -42,7 +42,7 @@ function tabulate(): Map<string, number> {
   }
   for (const language of UNABRIDGED) for (const [at, name] of language.split(" ").entries()) table.set(name, at + 1);
   return table;
-}
+});
 
 /** Lower case, without accents. */
 export function plainLetters(text: string): string {
@@ -55,5 +55,5 @@ export function plainLetters(text: string): string {
 
 /** 1 to 12 for a month's name in plain letters, else 0. */
 export function monthNumber(word: string): number {
-  return (months ??= tabulate()).get(word.replace(/(?<=kuu)ta$/, "")) ?? 0;
+  return months().get(word.replace(/(?<=kuu)ta$/, "")) ?? 0;
 }

@@ -1,6 +1,6 @@
 // A second file's rows under a table's, so that a series runs on into them and their levels can be matched.
 import type { ReadOptions } from "../model/model";
-import { once } from "../numeric/vectors";
+import { once, onceEach, remembered } from "../numeric/vectors";
 import { encodingFor } from "./accents";
 import { findColumn } from "./names";
 import { readTable } from "./read";
@@ -39,8 +39,7 @@ function joinedLevels(first: Levels, second: Levels | undefined, rowCount: numbe
   for (let row = first.codes.length; row < rowCount; row++) {
     const name = second?.names[second.codes[row - first.codes.length]] ?? fill;
     if (name === undefined) continue;
-    if (!codeOf.has(name)) codeOf.set(name, codeOf.size);
-    codes[row] = codeOf.get(name) ?? -1;
+    codes[row] = remembered(codeOf, name, () => codeOf.size);
   }
   return { names: [...codeOf.keys()], codes };
 }
@@ -49,7 +48,6 @@ function joinedLevels(first: Levels, second: Levels | undefined, rowCount: numbe
 export function stacked(first: Table, second: Table, fills: ReadonlyMap<string, string>): Table {
   const start = first.rowCount;
   const rowCount = start + second.rowCount;
-  const columns = new Map<string, Column>();
   const stack = (name: string, isApart = false): Column => {
     const upper = isApart ? apart(first.column(name)) : first.column(name);
     const [own, fill] = [findColumn(second, name), fills.get(name)];
@@ -57,11 +55,10 @@ export function stacked(first: Table, second: Table, fills: ReadonlyMap<string, 
     const values = new Float64Array(rowCount).fill(Number(fill));
     values.set(upper.values);
     if (lower) values.set(lower.values, start);
-    let levels: Levels | undefined;
     return {
       ...upper,
       values,
-      levels: () => (levels ??= joinedLevels(upper.levels(), lower && spelledAs(upper, lower), rowCount, fill)),
+      levels: once(() => joinedLevels(upper.levels(), lower && spelledAs(upper, lower), rowCount, fill)),
       respelled: upper.respelled && { ...upper.respelled, apart: once(() => stack(name, true)) },
       // The first table's faults are for its own fit to report.
       strays: lower?.strays.map(({ row, text }) => ({ row: start + row, text })) ?? [],
@@ -84,11 +81,7 @@ export function stacked(first: Table, second: Table, fills: ReadonlyMap<string, 
     warnings: [],
     load: () => undefined,
     typeOf: (name) => first.typeOf(name),
-    column(name) {
-      const column = columns.get(name) ?? stack(name);
-      columns.set(name, column);
-      return column;
-    },
+    column: onceEach(stack),
     cells: (row, from, to) =>
       row < start ? first.cells(row, from, to) : first.names.slice(from, to).map((name) => cellOf(row - start, name)),
   };

@@ -4,7 +4,7 @@ import { LIMITS } from "../../limits";
 import type { Field } from "../../model/description";
 import type { StructureSpec } from "../../model/model";
 import { conditionalsOf, type Neighbourhoods, tabulated } from "../../numeric/conditionals";
-import { once, picked } from "../../numeric/vectors";
+import { once, picked, remembered } from "../../numeric/vectors";
 import { counted, whole } from "../../phrases";
 import { AitkenError } from "../../problems";
 import type { Correlation } from "../structure";
@@ -64,9 +64,7 @@ function tableOf(kernel: Decay, { curvature }: Space, range: number): { table: F
     const unit = curvature.chordOf(range);
     return { table: tabulated((scaled) => kernel(curvature.arcOf(scaled * unit) / range)), unit };
   }
-  const table = flatTables.get(kernel) ?? tabulated(kernel);
-  flatTables.set(kernel, table);
-  return { table, unit: range };
+  return { table: remembered(flatTables, kernel, () => tabulated(kernel)), unit: range };
 }
 
 /** Its values are the range and then the nugget, if there is one. */

@@ -3,9 +3,9 @@ import type { Layout } from "../../design/layout";
 import { LIMITS } from "../../limits";
 import type { Files, StructureSpec } from "../../model/model";
 import { Cholesky, choleskyFrom } from "../../numeric/cholesky";
-import { indicesWhere } from "../../numeric/vectors";
+import { indicesWhere, remembered } from "../../numeric/vectors";
 import { fileName, quoted, whole } from "../../phrases";
-import { AitkenError } from "../../problems";
+import { AitkenError, attempt } from "../../problems";
 import { blockFactor, type Factor } from "../factor";
 
 const sizesOf = ({ groupStarts }: Layout) =>
@@ -69,20 +69,16 @@ export function fileReader<Content>(
       throw new AitkenError("bad-file", `The file ${quoted(path)} cannot be found. Choose it again.`, {
         field: "correlation",
       });
-    const content = known.get(bytes) ?? namingFile(spec, () => read(bytes));
-    known.set(bytes, content);
-    return content;
+    return remembered(known, bytes, () => namingFile(spec, () => read(bytes)));
   };
 }
 
 /** Does work on a structure's file, and says in any refusal which file it is about. */
 export function namingFile<Content>(spec: StructureSpec, work: () => Content): Content {
-  try {
-    return work();
-  } catch (error) {
-    // Its lines are not the data file's, so they stay in the message alone.
-    throw error instanceof AitkenError
-      ? new AitkenError(error.code, `In ${fileName(String(spec.file))}: ${error.message}`, { field: "correlation" })
-      : error;
-  }
+  const content = attempt(work);
+  if (!(content instanceof AitkenError)) return content;
+  // Its lines are not the data file's, so they stay in the message alone.
+  throw new AitkenError(content.code, `In ${fileName(String(spec.file))}: ${content.message}`, {
+    field: "correlation",
+  });
 }

@@ -2,7 +2,7 @@
 import type { Whitener } from "../../numeric/crossing";
 import type { Partition } from "../../numeric/partition";
 import { beside } from "../../numeric/tasks";
-import { addScaled, type Columns, once } from "../../numeric/vectors";
+import { addScaled, type Columns, once, remembered } from "../../numeric/vectors";
 import { listed, quoted } from "../../phrases";
 import type { Problem } from "../../problems";
 import type { Result } from "../../result";
@@ -30,12 +30,10 @@ export class AbsorbedEffects {
   under(whitener: Whitener, blocks?: Partition): Absorber {
     const rowCount = this.effects[0].codes.length;
     if (!blocks) return new Absorber(this.independent(), whitener, rowCount, this.unweighted().pinned);
-    let known = this.plans.get(blocks);
-    if (!known) {
+    const known = remembered(this.plans, blocks, () => {
       const plan = new Absorption(this.effects, this.rank, blocks);
-      known = { plan, pinned: new Absorber(plan, UNWEIGHTED, rowCount).pinned };
-      this.plans.set(blocks, known);
-    }
+      return { plan, pinned: new Absorber(plan, UNWEIGHTED, rowCount).pinned };
+    });
     return new Absorber(known.plan, whitener, rowCount, known.pinned);
   }
 

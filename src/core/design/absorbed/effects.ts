@@ -1,6 +1,6 @@
 // The effects after a formula's bar: which rows they leave, and how many coefficients they count as.
 import { connected, type Partition, straddlingRows } from "../../numeric/partition";
-import { total } from "../../numeric/vectors";
+import { remembered, total } from "../../numeric/vectors";
 import { quoted } from "../../phrases";
 import type { Levels } from "../../table/table";
 import type { Mask } from "../mask";
@@ -19,11 +19,9 @@ const knownSets = new WeakMap<Effect, WeakMap<Effect, Partition>>();
 
 /** The sets of rows that two effects connect. Their rank and each way of taking them out all ask for the same. */
 export function setsOf(larger: Effect, smaller: Effect): Partition {
-  const known = knownSets.get(larger) ?? new WeakMap<Effect, Partition>();
+  const known = remembered(knownSets, larger, () => new WeakMap<Effect, Partition>());
   // The search keeps a tree of the first one's levels, which is quicker the fewer they are.
-  const sets = known.get(smaller) ?? connected([smaller.codes, larger.codes]);
-  knownSets.set(larger, known.set(smaller, sets));
-  return sets;
+  return remembered(known, smaller, () => connected([smaller.codes, larger.codes]));
 }
 
 /** With an intercept. It is exact for two effects; each further one counts as its levels less one, which may be too many. */
