@@ -17,20 +17,21 @@ import type { Correlation, Family, FitSoFar, GivenNeighbours, Variance } from ".
 import { productOf } from "./variance/product";
 import { type Weights, weightsOf } from "./weights";
 
-interface Composition {
-  readonly errors: CovarianceSpec;
-  readonly layout: Layout;
-  readonly files: Files;
+/** What a covariance is made of. */
+abstract class Composition {
+  declare readonly errors: CovarianceSpec;
+  declare readonly layout: Layout;
+  declare readonly files: Files;
   /** Ω is the covariance itself, and no σ² outside it is estimated. */
-  readonly isScaleKnown: boolean;
-  readonly weights: Weights;
-  readonly variance?: Variance;
-  readonly correlation?: Correlation;
-  readonly random?: RandomEffects;
+  declare readonly isScaleKnown: boolean;
+  declare readonly weights: Weights;
+  declare readonly variance?: Variance;
+  declare readonly correlation?: Correlation;
+  declare readonly random?: RandomEffects;
   /** σ, where it is a parameter inside Ω. */
-  readonly scale?: Family;
-  readonly knownVariances?: Float64Array;
-  readonly soFar?: FitSoFar;
+  declare readonly scale?: Family;
+  declare readonly knownVariances?: Float64Array;
+  declare readonly soFar?: FitSoFar;
 }
 
 /** The geometric mean of the standard deviations that the weights give. */
@@ -40,18 +41,7 @@ const typicalSd = ({ logDeterminant, observations }: Weights) => Math.exp(logDet
  * Ω = D·R·D + Z·G·Z' of one error model on one layout, for any values of its parts' parameters. With known variances
  * V, it is σ²·D·R·D + Z·G·Z' + V.
  */
-export class Covariance implements Composition {
-  declare readonly errors: CovarianceSpec;
-  declare readonly layout: Layout;
-  declare readonly files: Files;
-  declare readonly isScaleKnown: boolean;
-  declare readonly weights: Weights;
-  declare readonly variance?: Variance;
-  declare readonly correlation?: Correlation;
-  declare readonly random?: RandomEffects;
-  declare readonly scale?: Family;
-  declare readonly knownVariances?: Float64Array;
-  declare readonly soFar?: FitSoFar;
+export class Covariance extends Composition {
   readonly parts: Parts;
   readonly parameters: readonly OwnedParameter[];
   readonly held: Held;
@@ -60,6 +50,7 @@ export class Covariance implements Composition {
   private last?: { own: Float64Array; factor: Factor | undefined };
 
   private constructor(private readonly composition: Composition) {
+    super();
     Object.assign(this, composition);
     const owned: [Owner, Family | undefined][] = [
       ["variance", this.variance],
@@ -191,11 +182,7 @@ export class Covariance implements Composition {
 
   /** The same for two sets of values that give one scaling. */
   scalingKey(values: Float64Array): Float64Array {
-    const key = values.slice();
-    this.parameters.forEach(({ owner }, k) => {
-      if (owner !== "variance" && owner !== "scale") key[k] = 0;
-    });
-    return key;
+    return values.map((value, k) => (["variance", "scale"].includes(this.parameters[k].owner) ? value : 0));
   }
 
   /** A sum's other parts are relative to a typical row, so its variance function is always centred. */

@@ -15,9 +15,8 @@ export interface Factor {
 
 export type Product = Exclude<keyof Factor, "logDeterminant">;
 
-/** A factor from its four products with one column. */
-export function factorOf(logDeterminant: number, products: Record<Product, (column: Float64Array) => void>): Factor {
-  const each = (product: Product) => (columns: Columns) => columns.forEach((column) => products[product](column));
+/** A factor whose four products are all made in one way. */
+export function factorBy(logDeterminant: number, each: (product: Product) => (columns: Columns) => void): Factor {
   return {
     logDeterminant,
     solve: each("solve"),
@@ -25,6 +24,11 @@ export function factorOf(logDeterminant: number, products: Record<Product, (colu
     multiply: each("multiply"),
     multiplyTransposed: each("multiplyTransposed"),
   };
+}
+
+/** A factor from its four products with one column. */
+export function factorOf(logDeterminant: number, products: Record<Product, (column: Float64Array) => void>): Factor {
+  return factorBy(logDeterminant, (product) => (columns) => columns.forEach((column) => products[product](column)));
 }
 
 export function symmetricFactor(
@@ -71,19 +75,12 @@ export function chained(first: Factor, second: Factor): Factor {
 
 /** One Cholesky factor for each group. */
 export function blockFactor(blocks: readonly Cholesky[], groupStarts: Int32Array): Factor {
-  const each = (product: Product) => (column: Float64Array) => {
+  const logDeterminant = blocks.reduce((sum, block) => sum + block.logDeterminant, 0);
+  const factor = factorBy(logDeterminant, (product) => (columns) => {
     const apply = blocks[0][product];
-    for (let group = 0; group < blocks.length; group++) apply.call(blocks[group], column, groupStarts[group]);
-  };
-  const factor = factorOf(
-    blocks.reduce((sum, block) => sum + block.logDeterminant, 0),
-    {
-      solve: each("solve"),
-      solveTransposed: each("solveTransposed"),
-      multiply: each("multiply"),
-      multiplyTransposed: each("multiplyTransposed"),
-    },
-  );
+    for (const column of columns)
+      for (let group = 0; group < blocks.length; group++) apply.call(blocks[group], column, groupStarts[group]);
+  });
   const solve = (columns: Columns) => {
     if (columns.length < 2) return factor.solve(columns);
     for (let from = 0; from < columns.length; from += 4) {

@@ -91,43 +91,6 @@ export function plainParameterisation(parameters: readonly Parameter[], held: He
   };
 }
 
-/** Several as one, each covering its `count` of the parameters in turn. */
-export function joinedParameterisation(
-  parts: readonly { readonly own: Parameterisation; readonly count: number }[],
-): Parameterisation {
-  const axes: Axis[] = [];
-  let valueCount = 0;
-  const placed = parts.map(({ own, count }) => {
-    const [firstAxis, firstValue] = [axes.length, valueCount];
-    axes.push(...own.axes);
-    valueCount += count;
-    const pointIn = (point: Point) => point.slice(firstAxis, firstAxis + own.axes.length);
-    const valuesIn = (values: Float64Array) => values.slice(firstValue, firstValue + count);
-    return { own, firstAxis, firstValue, pointIn, valuesIn };
-  });
-  const filled = placed.filter((_, k) => parts[k].count > 0);
-  if (filled.length === 1) return filled[0].own;
-  return {
-    axes,
-    values(point) {
-      const values = new Float64Array(valueCount);
-      for (const { own, firstValue, pointIn } of filled) values.set(own.values(pointIn(point)), firstValue);
-      return values;
-    },
-    point(values) {
-      const point = new Float64Array(axes.length);
-      for (const { own, firstAxis, valuesIn } of filled) point.set(own.point(valuesIn(values)), firstAxis);
-      return point;
-    },
-    slopesAlong(point, slopes) {
-      const along = new Float64Array(axes.length);
-      for (const { own, firstAxis, pointIn, valuesIn } of filled)
-        along.set(slopesAlongAxes(own, pointIn(point), valuesIn(slopes)), firstAxis);
-      return along;
-    },
-  };
-}
-
 /** The parameterisation with its search starting from these values alone. */
 export function startingAt(parameterisation: Parameterisation, values: Float64Array): Parameterisation {
   const start = parameterisation.point(values);

@@ -1,14 +1,10 @@
 // A covariance is composed of parts, each with parameters of its own. This lines them up in one vector.
 import type { StructureSpec } from "../model/model";
+import type { Point } from "../numeric/derivatives";
+import type { Axis } from "../numeric/descent";
 import { quoted, suggestion } from "../phrases";
 import { AitkenError } from "../problems";
-import {
-  type Held,
-  joinedParameterisation,
-  type Parameter,
-  type Parameterisation,
-  plainParameterisation,
-} from "./parameter";
+import { type Held, type Parameter, type Parameterisation, plainParameterisation, slopesAlongAxes } from "./parameter";
 import type { Family } from "./structure";
 
 /** The part of the covariance that a parameter belongs to. */
@@ -80,13 +76,35 @@ export class Parts implements Family {
   }
 
   parameterisation(held: Held, residuals: () => Float64Array): Parameterisation {
-    return joinedParameterisation(
-      this.families.map((family) => {
-        const count = family.parameters.length;
-        const ownHeld = held.slice(this.startOf(family), this.startOf(family) + count);
-        const own = family.parameterisation?.(ownHeld, residuals) ?? plainParameterisation(family.parameters, ownHeld);
-        return { own, count };
-      }),
-    );
+    const axes: Axis[] = [];
+    const filled = this.families.flatMap((family) => {
+      const { parameters } = family;
+      const ownHeld = held.slice(this.startOf(family), this.startOf(family) + parameters.length);
+      const own = family.parameterisation?.(ownHeld, residuals) ?? plainParameterisation(parameters, ownHeld);
+      const firstAxis = axes.length;
+      axes.push(...own.axes);
+      const pointIn = (point: Point) => point.slice(firstAxis, firstAxis + own.axes.length);
+      return parameters.length > 0 ? { family, own, firstAxis, pointIn } : [];
+    });
+    if (filled.length === 1) return filled[0].own;
+    return {
+      axes,
+      values: (point) => {
+        const values = new Float64Array(this.parameters.length);
+        for (const { family, own, pointIn } of filled) values.set(own.values(pointIn(point)), this.startOf(family));
+        return values;
+      },
+      point: (values) => {
+        const point = new Float64Array(axes.length);
+        for (const { family, own, firstAxis } of filled) point.set(own.point(this.valuesOf(family, values)), firstAxis);
+        return point;
+      },
+      slopesAlong: (point, slopes) => {
+        const along = new Float64Array(axes.length);
+        for (const { family, own, firstAxis, pointIn } of filled)
+          along.set(slopesAlongAxes(own, pointIn(point), this.valuesOf(family, slopes)), firstAxis);
+        return along;
+      },
+    };
   }
 }

@@ -1,6 +1,6 @@
 // How far apart the rows of a group are, in space or in time.
 import type { Analysis } from "../analysis/analysis";
-import { metricOf } from "../covariance/correlation/metric";
+import { spaceOf } from "../covariance/correlation/metric";
 import type { Layout } from "../design/layout";
 
 export interface Separations {
@@ -39,7 +39,7 @@ export function inSpace({ model, design: { layout } }: Analysis): Separations {
   const names = model.coordinates ?? [];
   const axes = names.map((name) => layout.numbers(name, "coordinates"));
   const isGlobal = model.correlation?.distance === "great-circle";
-  const between = metricOf(model.correlation, layout);
+  const { between } = spaceOf(model.correlation, layout);
   const ends = new Int32Array(layout.count);
   let width = 0;
   forEachGroup(layout, (from, to) => {

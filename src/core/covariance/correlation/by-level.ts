@@ -4,7 +4,7 @@ import type { StructureSpec } from "../../model/model";
 import { type Columns, picked } from "../../numeric/vectors";
 import { quoted } from "../../phrases";
 import { AitkenError } from "../../problems";
-import type { Factor, Product } from "../factor";
+import { type Factor, factorBy, type Product } from "../factor";
 import type { InR, RContext } from "../in-r";
 import { Parts } from "../parts";
 import type { Correlation, CorrelationStructure, TimeMatrix } from "../structure";
@@ -59,14 +59,7 @@ function joinedWhitener(levels: readonly Level[], factors: readonly (Whitener | 
 function joinedFactor(levels: readonly Level[], factors: readonly (Factor | undefined)[]): Factor | undefined {
   const whitener = joinedWhitener(levels, factors);
   const valid = factors.filter((factor) => factor !== undefined);
-  return (
-    whitener && {
-      ...whitener,
-      solveTransposed: onOwnRows(levels, valid, "solveTransposed"),
-      multiply: onOwnRows(levels, valid, "multiply"),
-      multiplyTransposed: onOwnRows(levels, valid, "multiplyTransposed"),
-    }
-  );
+  return whitener && factorBy(whitener.logDeterminant, (product) => onOwnRows(levels, valid, product));
 }
 
 function levelOf(name: string, rows: Int32Array, inner: Correlation, needsStart: boolean): Level {

@@ -67,6 +67,8 @@ function tableOf(kernel: Decay, { curvature }: Space, range: number): { table: F
   return { table: remembered(flatTables, kernel, () => tabulated(kernel)), unit: range };
 }
 
+export type SpatialFactors = Omit<Correlation, "parameters" | "entries"> & { spacing: Spacing };
+
 /** Its values are the range and then the nugget, if there is one. */
 export function byNeighbours(
   spec: StructureSpec,
@@ -74,7 +76,7 @@ export function byNeighbours(
   layout: Layout,
   space: Space,
   count: number,
-): Omit<Correlation, "parameters" | "entries"> & { spacing: Spacing } {
+): SpatialFactors {
   assertAffordable(spec, layout.count, count);
   const places = NearestPlaces.of(layout, space);
   const earlier = places.earlier(count);

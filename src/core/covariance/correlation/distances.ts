@@ -51,13 +51,16 @@ export interface Spacing {
   readonly hasPairs: boolean;
 }
 
+/** `nearest` has each row's distance to its nearest neighbour elsewhere, or Infinity. */
+export function spacingOf(nearest: Float64Array, most: number, twins?: [number, number]): Spacing {
+  const found = nearest.filter(Number.isFinite);
+  if (found.length === 0) return { least: 1, usual: 1, most: 1, twins, hasPairs: false };
+  return { least: found.reduce((a, b) => Math.min(a, b)), usual: median(found), most, twins, hasPairs: true };
+}
+
 /** The distances between the observed rows of each group. */
-export class Distances implements Spacing {
-  readonly least: number;
-  readonly most: number;
-  readonly usual: number;
-  readonly twins?: [number, number];
-  readonly hasPairs: boolean;
+export class Distances {
+  readonly spacing: Spacing;
   private readonly rows: Float64Array[] = [];
 
   constructor(
@@ -65,6 +68,7 @@ export class Distances implements Spacing {
     distance: (row: number, other: number) => number,
   ) {
     const nearest = new Float64Array(layout.count).fill(Infinity);
+    let twins: [number, number] | undefined;
     let most = 0;
     for (let group = 0; group < layout.groupCount; group++) {
       const observed: number[] = [];
@@ -74,7 +78,7 @@ export class Distances implements Spacing {
         for (let k = 0; k < observed.length; k++) {
           const other = observed[k];
           const apart = (distances[k] = distance(row, other));
-          if (apart === 0) this.twins ??= [other, row];
+          if (apart === 0) twins ??= [other, row];
           if (apart > most) most = apart;
           if (apart > 0 && apart < nearest[row]) nearest[row] = apart;
           if (apart > 0 && apart < nearest[other]) nearest[other] = apart;
@@ -82,11 +86,7 @@ export class Distances implements Spacing {
         observed.push(row);
       }
     }
-    const found = nearest.filter(Number.isFinite);
-    this.hasPairs = found.length > 0;
-    [this.least, this.usual, this.most] = this.hasPairs
-      ? [found.reduce((a, b) => Math.min(a, b)), median(found), most]
-      : [1, 1, 1];
+    this.spacing = spacingOf(nearest, most, twins);
   }
 
   /** The factor of the matrix with ones on its diagonal and share·kernel(distance/range) elsewhere. */

@@ -44,24 +44,11 @@ function assertDegrees(layout: Layout, axes: Columns): void {
   }
 }
 
-export function metricOf(spec: Measured | undefined, layout: Layout): (row: number, other: number) => number {
-  const names = layout.frame.model.coordinates ?? [];
-  const axes = names.map((name) => layout.numbers(name, "coordinates"));
-  if (spec?.distance !== "great-circle")
-    return (row, other) => {
-      let squares = 0;
-      for (let k = 0; k < axes.length; k++) squares += (axes[k][row] - axes[k][other]) ** 2;
-      return Math.sqrt(squares);
-    };
-  assertDegrees(layout, axes);
-  const [longitudes, latitudes] = axes.map((degrees) => degrees.map((degree) => (degree * Math.PI) / 180));
-  const cosines = latitudes.map(Math.cos);
+function straightLine(axes: Columns): Space["between"] {
   return (row, other) => {
-    const haversine =
-      Math.sin((latitudes[row] - latitudes[other]) / 2) ** 2 +
-      cosines[row] * cosines[other] * Math.sin((longitudes[row] - longitudes[other]) / 2) ** 2;
-    // Longitudes 360 degrees apart are one place, but for rounding.
-    return haversine < 1e-28 ? 0 : 2 * EARTH_RADIUS * Math.asin(Math.min(1, Math.sqrt(haversine)));
+    let squares = 0;
+    for (let k = 0; k < axes.length; k++) squares += (axes[k][row] - axes[k][other]) ** 2;
+    return Math.sqrt(squares);
   };
 }
 
@@ -75,12 +62,20 @@ export interface Space {
   readonly curvature?: { chordOf(arc: number): number; arcOf(chord: number): number };
 }
 
-export function spaceOf(spec: Measured, layout: Layout): Space {
+export function spaceOf(spec: Measured | undefined, layout: Layout): Space {
   const axes = (layout.frame.model.coordinates ?? []).map((name) => layout.numbers(name, "coordinates"));
-  const between = metricOf(spec, layout);
-  if (spec.distance !== "great-circle") return { name: "euclidean", axes, between };
+  if (spec?.distance !== "great-circle") return { name: "euclidean", axes, between: straightLine(axes) };
+  assertDegrees(layout, axes);
   const [longitudes, latitudes] = axes.map((degrees) => degrees.map((degree) => (degree * Math.PI) / 180));
-  const around = [Math.cos, Math.sin].map((part) => longitudes.map((angle, i) => part(angle) * Math.cos(latitudes[i])));
+  const cosines = latitudes.map(Math.cos);
+  const between = (row: number, other: number) => {
+    const haversine =
+      Math.sin((latitudes[row] - latitudes[other]) / 2) ** 2 +
+      cosines[row] * cosines[other] * Math.sin((longitudes[row] - longitudes[other]) / 2) ** 2;
+    // Longitudes 360 degrees apart are one place, but for rounding.
+    return haversine < 1e-28 ? 0 : 2 * EARTH_RADIUS * Math.asin(Math.min(1, Math.sqrt(haversine)));
+  };
+  const around = [Math.cos, Math.sin].map((part) => longitudes.map((angle, i) => part(angle) * cosines[i]));
   const curvature = {
     chordOf: (arc: number) => 2 * Math.sin(Math.min(Math.PI, arc / EARTH_RADIUS) / 2),
     arcOf: (chord: number) => 2 * EARTH_RADIUS * Math.asin(Math.min(1, chord / 2)),

@@ -3,10 +3,10 @@ import type { Layout } from "../../design/layout";
 import type { Neighbourhoods } from "../../numeric/conditionals";
 import { MaxMinOrder } from "../../numeric/max-min";
 import { sharedBuffer } from "../../numeric/tasks";
-import { bucketed, type Columns, indicesWhere, lookedUp, median, once, picked } from "../../numeric/vectors";
-import type { Spacing } from "./distances";
+import { bucketed, type Columns, indicesWhere, lookedUp, once, picked } from "../../numeric/vectors";
+import { type Spacing, spacingOf } from "./distances";
 import type { Space } from "./metric";
-import type { Points, Sample } from "./vecchia";
+import type { Sample } from "./vecchia";
 
 /** The sample takes all of a group's first rows, which tell the range, and then ever fewer: about 10·√n in all. */
 const stepAt = (rank: number) => 1 + Math.floor(Math.sqrt(rank) / 5);
@@ -23,8 +23,10 @@ interface Group {
 
 const known = new WeakMap<Layout, NearestPlaces>();
 
-export class NearestPlaces implements Points {
+/** The rows as points, which are numbered for the cache's sake. */
+export class NearestPlaces {
   readonly rowOf: Int32Array;
+  /** The observed points, group by group in max-min order. */
   readonly ranked: Int32Array;
   /** By point. */
   readonly axes: Columns;
@@ -63,6 +65,7 @@ export class NearestPlaces implements Points {
     return places;
   }
 
+  /** Two arrays with `width` entries for each point. All factors share them. */
   scratch(width: number): Columns {
     return (this.arrays ??= [0, 1].map(() => new Float64Array(width * this.rowOf.length)));
   }
@@ -136,9 +139,7 @@ export class NearestPlaces implements Points {
       nearest[row] = Math.min(nearest[row], apart);
       nearest[other] = Math.min(nearest[other], apart);
     }
-    const found = nearest.filter(Number.isFinite);
-    if (found.length === 0) return { least: 1, usual: 1, most: 1, twins, hasPairs: false };
-    return { least: found.reduce((a, b) => Math.min(a, b)), usual: median(found), most, twins, hasPairs: true };
+    return spacingOf(nearest, most, twins);
   });
 
   private bufferOf(bytes: number): ArrayBufferLike {

@@ -4,12 +4,12 @@ import { evenly } from "../../numeric/vectors";
 import { AitkenError } from "../../problems";
 import type { InR, RContext } from "../in-r";
 import { NO_CORRELATION, type Parameter, positiveScale } from "../parameter";
-import type { Correlation, CorrelationStructure } from "../structure";
-import { byNeighbours, impliedInR, neighbourCount, NEIGHBOURS } from "./by-neighbours";
+import type { CorrelationStructure } from "../structure";
+import { byNeighbours, impliedInR, neighbourCount, NEIGHBOURS, type SpatialFactors } from "./by-neighbours";
 import { costOfFullMatrices, observedSizes } from "./dense";
 import { Distances, type Spacing } from "./distances";
-import { DISTANCE, distancesInR, metricOf, type Space, spaceOf } from "./metric";
-import { nuggetParameter } from "./nugget";
+import { DISTANCE, distancesInR, type Space, spaceOf } from "./metric";
+import { NUGGET, nuggetParameter } from "./nugget";
 
 interface Kernel {
   readonly label: string;
@@ -71,14 +71,10 @@ function parametersOf(
   return spec.nugget ? [range, nugget] : [range];
 }
 
-function exactly(
-  kernel: Kernel,
-  layout: Layout,
-  space: Space,
-): Omit<Correlation, "parameters" | "entries"> & { spacing: Spacing } {
+function exactly(kernel: Kernel, layout: Layout, space: Space): SpatialFactors {
   const distances = new Distances(layout, space.between);
   return {
-    spacing: distances,
+    spacing: distances.spacing,
     denseCost: costOfFullMatrices(observedSizes(layout)),
     factor: ([range, nugget = 0]) => distances.factor(kernel.at, range, 1 - nugget),
     approximate:
@@ -113,7 +109,7 @@ function inR(spec: StructureSpec, r: RContext): InR {
   }
   const lacking = isGreatCircle
     ? "great-circle distance"
-    : new Distances(r.layout, metricOf(spec, r.layout)).twins && "way to take two rows at one place";
+    : new Distances(r.layout, spaceOf(spec, r.layout).between).spacing.twins && "way to take two rows at one place";
   return {
     nlme: lacking || !make ? { lacking: lacking || "Matern kernel" } : { make, args },
     definition: `${distances}\n${exact}`,
@@ -134,14 +130,7 @@ export const spatial: CorrelationStructure = {
       choices: Object.entries(KERNELS).map(([value, { label, help }]) => ({ value, label, help })),
       initial: "exponential",
     },
-    {
-      name: "nugget",
-      kind: "switch",
-      label: "Nugget",
-      help: "Allow for noise that not even the nearest places share.",
-      optional: true,
-      initial: true,
-    },
+    { ...NUGGET, help: "Allow for noise that not even the nearest places share.", initial: true },
     DISTANCE,
     NEIGHBOURS,
   ],

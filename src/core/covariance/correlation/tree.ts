@@ -1,6 +1,6 @@
 import type { Layout } from "../../design/layout";
 import type { StructureSpec } from "../../model/model";
-import { evenly, indicesWhere, once, picked, total } from "../../numeric/vectors";
+import { evenly, once, picked, total } from "../../numeric/vectors";
 import { quoted } from "../../phrases";
 import { AitkenError } from "../../problems";
 import type { InR, RContext } from "../in-r";
@@ -41,6 +41,8 @@ const NO_SIGNAL = {
 class Placement {
   /** Per row, its tip; -1 for a row to be predicted that has none. */
   readonly nodes: Int32Array;
+  /** The same of the observed rows alone. */
+  readonly tips: Int32Array;
   readonly depths: Float64Array;
   private readonly shared: Float64Array;
   private sharedWith = -1;
@@ -59,6 +61,7 @@ class Placement {
       forRepeats: { label: "Add a nugget", patch: { correlation: { ...spec, nugget: true } } },
     });
     this.nodes = tips.map((tip) => (tip < 0 ? -1 : tree.tips[tip].node));
+    this.tips = this.nodes.filter((_, row) => layout.isObserved(row));
     this.depths = new Float64Array(tree.parents.length);
     for (let node = 1; node < tree.parents.length; node++)
       this.depths[node] = this.depths[tree.parents[node]] + tree.lengths[node];
@@ -128,9 +131,8 @@ const LAMBDA: Parameter = {
 };
 
 function brownian(placement: Placement, parameters: Parameter[]): Correlation {
-  const { tree, layout, nodes } = placement;
-  const used = indicesWhere(layout.count, (row) => layout.isObserved(row)).map((row) => nodes[row]);
-  const meanDepth = total(picked(placement.depths, used)) / used.length;
+  const { tree, layout, nodes, tips } = placement;
+  const meanDepth = total(picked(placement.depths, tips)) / tips.length;
   const depths = placement.depths.map((depth) => depth / meanDepth);
   const merges = once(() => mergesOf(tree.parents, depths, nodes, layout.groupStarts));
   const tipDepths = picked(depths, nodes);
@@ -151,7 +153,7 @@ function ornsteinUhlenbeck(placement: Placement): Correlation {
   const patristic = (row: number, other: number) =>
     depths[nodes[row]] + depths[nodes[other]] - 2 * placement.sharedDepth(row, other);
   const distances = new Distances(layout, patristic);
-  const { least, usual, most } = distances;
+  const { least, usual, most } = distances.spacing;
   const alpha: Parameter = {
     name: "alpha",
     ...positiveScale(
@@ -178,12 +180,7 @@ function ornsteinUhlenbeck(placement: Placement): Correlation {
 }
 
 /** With one row to a tip and all tips equally deep, lambda and a nugget weaken the tree in the very same way. */
-function withNuggetHeld(
-  correlation: Correlation,
-  spec: StructureSpec,
-  { nodes, depths, layout }: Placement,
-): Correlation {
-  const tips = indicesWhere(layout.count, (row) => layout.isObserved(row)).map((row) => nodes[row]);
+function withNuggetHeld(correlation: Correlation, spec: StructureSpec, { tips, depths }: Placement): Correlation {
   const areLevel = tips.every((tip) => Math.abs(depths[tip] / depths[tips[0]] - 1) < 1e-3);
   if (spec.model !== "pagel" || !spec.nugget || spec.fixed || !areLevel || new Set(tips).size < tips.length)
     return correlation;

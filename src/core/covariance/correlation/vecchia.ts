@@ -4,15 +4,7 @@ import type { Conditionals, Neighbourhoods } from "../../numeric/conditionals";
 import { type Columns, dot, picked, product } from "../../numeric/vectors";
 import type { Factor } from "../factor";
 import type { GivenNeighbours } from "../structure";
-
-/** The rows as points, which are numbered for the cache's sake. */
-export interface Points {
-  readonly rowOf: Int32Array;
-  /** The observed points, group by group in max-min order. */
-  readonly ranked: Int32Array;
-  /** Two arrays with `width` entries for each point. All factors share them. */
-  scratch(width: number): Columns;
-}
+import type { NearestPlaces } from "./nearest-places";
 
 /** Undefined where a point's neighbours leave nothing of its variance but rounding error. */
 function deviationsOf({ points, left }: Conditionals, variances: Float64Array): Float64Array | undefined {
@@ -99,7 +91,11 @@ function putBack(column: Float64Array, rowOf: Int32Array, x: Float64Array, lane:
 }
 
 /** `conditionals` has a regression for every point, in turn. Products by L itself must follow the max-min order. */
-export function vecchiaFactor(conditionals: Conditionals, variances: Float64Array, points: Points): Factor | undefined {
+export function vecchiaFactor(
+  conditionals: Conditionals,
+  variances: Float64Array,
+  points: NearestPlaces,
+): Factor | undefined {
   const { rowOf, ranked } = points;
   const sds = deviationsOf(conditionals, variances);
   if (!sds) return undefined;
@@ -173,7 +169,7 @@ export function sampledFactor(
 
 export function byRow(
   { points, count, neighbours, weights, left }: Conditionals,
-  { rowOf }: Points,
+  { rowOf }: NearestPlaces,
 ): GivenNeighbours[] {
   return Array.from(points, (point, k) => {
     const real = neighbours.subarray(k * count, (k + 1) * count).filter((other) => other !== point);

@@ -6,12 +6,6 @@ import type { Partition } from "../../numeric/partition";
 import { type Columns, copies } from "../../numeric/vectors";
 import { chained, type Factor, factorOf } from "../factor";
 
-/** Some independent effects of variance 1 for each level: what each adds to each row. */
-export interface Effects {
-  readonly levels: Partition;
-  readonly loadings: Columns;
-}
-
 /** Adds Σ left·right over each level's rows to `sums[level·stride + offset]`. */
 function addByLevel(
   sums: Float64Array,
@@ -121,13 +115,13 @@ export function updateFactor(update: Update): Factor {
 
 export interface NestedSum {
   readonly factor: Factor;
-  readonly levels: Partition;
   /** U. */
   readonly whitened: Columns;
   readonly roots: LevelFactors;
 }
 
-export function plusNested(inner: Factor, { levels, loadings }: Effects): NestedSum {
+/** `loadings` are what each of a level's independent effects of variance 1 adds to each row. */
+export function plusNested(inner: Factor, levels: Partition, loadings: Columns): NestedSum {
   const { codes, count } = levels;
   const size = loadings.length;
   const whitened = copies(loadings);
@@ -145,5 +139,5 @@ export function plusNested(inner: Factor, { levels, loadings }: Effects): Nested
     solve: (effects, shift) => roots.solve(effects, shift),
     solveTransposed: (effects, shift) => roots.solveTransposed(effects, shift),
   });
-  return { factor: chained(inner, own), levels, whitened, roots };
+  return { factor: chained(inner, own), whitened, roots };
 }

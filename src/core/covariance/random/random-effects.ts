@@ -1,15 +1,15 @@
 // Z·G·Z' of all a formula's random terms, added to the covariance of the rows' own errors.
 import type { RandomDesign } from "../../design/design";
 import { LIMITS } from "../../limits";
+import { transposed } from "../../numeric/blocks";
 import { Crossing } from "../../numeric/crossing";
 import { connected, type Partition, straddlingRows } from "../../numeric/partition";
-import { areEqual, type Columns, once, product, total } from "../../numeric/vectors";
+import { areEqual, type Columns, combination, once, onceEach, product, total } from "../../numeric/vectors";
 import { listed, whole } from "../../phrases";
 import { AitkenError } from "../../problems";
 import { type Factor, IDENTITY } from "../factor";
-import type { Held, Parameter, Parameterisation } from "../parameter";
 import { Parts } from "../parts";
-import type { Family, Reduction } from "../structure";
+import type { Reduction } from "../structure";
 import { plusCrossed } from "./crossed";
 import { type NestedSum, plusNested } from "./nested";
 import { type LevelEffects, reduced } from "./reduction";
@@ -38,9 +38,7 @@ export interface RandomRows {
 
 const widthOf = ({ terms }: Layer) => total(terms.map(({ design }) => design.z.length));
 
-export class RandomEffects implements Family {
-  readonly parameters: readonly Parameter[];
-  private readonly parts: Parts;
+export class RandomEffects extends Parts {
   private last?: { inner: Factor; values: Float64Array; inverseSds?: Float64Array; factor: Factor | undefined };
 
   /** `rows` has an entry for each term. `innerBlocks` are those of the rows' own errors. */
@@ -49,8 +47,7 @@ export class RandomEffects implements Family {
     readonly rows: readonly RandomRows[],
     private readonly innerBlocks: () => Partition,
   ) {
-    this.parts = new Parts(terms);
-    this.parameters = this.parts.parameters;
+    super(terms);
   }
 
   static of(designs: readonly RandomDesign[], typicalSd: number, innerBlocks: () => Partition): RandomEffects {
@@ -70,19 +67,7 @@ export class RandomEffects implements Family {
     return new RandomEffects(terms, this.rows, this.innerBlocks);
   }
 
-  parameterisation(held: Held, residuals: () => Float64Array): Parameterisation {
-    return this.parts.parameterisation(held, residuals);
-  }
-
-  figures(values: Float64Array): Float64Array {
-    return this.parts.figures(values);
-  }
-
-  private readonly bases = once(() => new Map(this.terms.map((term, k) => [term, term.inBasis(this.rows[k].z)])));
-
-  private basisOf(term: RandomTerm): Columns {
-    return this.bases().get(term) ?? [];
-  }
+  private readonly basisOf = onceEach((term: RandomTerm) => term.inBasis(this.rows[this.terms.indexOf(term)].z));
 
   readonly blocks = once(() => connected([this.innerBlocks().codes, ...this.rows.map(({ codes }) => codes)]));
 
@@ -93,12 +78,13 @@ export class RandomEffects implements Family {
 
   /** The rows of one term's Λ, for its effects as the formula has them. */
   rootOfEffects(term: RandomTerm, values: Float64Array): Columns {
-    return term.rootOfEffects(this.parts.valuesOf(term, values));
+    return term.rootOfEffects(this.valuesOf(term, values));
   }
 
-  /** Z·Λ of one term. */
-  loadings(term: RandomTerm, values: Float64Array): Columns | undefined {
-    return term.loadings(this.parts.valuesOf(term, values), this.basisOf(term));
+  /** Z·Λ of one term: what each of a level's independent effects of variance 1 adds to each row. */
+  private loadings(term: RandomTerm, values: Float64Array): Columns | undefined {
+    const root = term.root(this.valuesOf(term, values));
+    return root && transposed(root).map((column) => combination(this.basisOf(term), column));
   }
 
   /** The factor of inner·inner' + Z·G·Z', with Z's rows multiplied by `inverseSds`. */
@@ -118,8 +104,7 @@ export class RandomEffects implements Family {
     const loadingsOf = ({ terms }: Layer) =>
       terms.flatMap((term) => all.get(term) ?? []).map((column) => (inverseSds ? product(column, inverseSds) : column));
     let sum: NestedSum | undefined;
-    for (const layer of nested)
-      sum = plusNested(sum?.factor ?? inner, { levels: layer.levels, loadings: loadingsOf(layer) });
+    for (const layer of nested) sum = plusNested(sum?.factor ?? inner, layer.levels, loadingsOf(layer));
     const factor = sum?.factor ?? inner;
     return crossing
       ? plusCrossed(factor, crossing, crossed.flatMap(loadingsOf), inner === IDENTITY ? sum : undefined)
@@ -133,7 +118,7 @@ export class RandomEffects implements Family {
       return {
         levels,
         z: inverseSds ? z.map((column) => product(column, inverseSds)) : z,
-        root: (values) => blockDiagonal(terms.map((term) => term.root(this.parts.valuesOf(term, values)))),
+        root: (values) => blockDiagonal(terms.map((term) => term.root(this.valuesOf(term, values)))),
       };
     });
     return reduced(groupings.reverse(), columns);

@@ -1,5 +1,6 @@
 // Random terms that the data cannot tell from something else in the model.
 import { isNestedIn } from "../../design/absorbed/effects";
+import { INTERCEPT } from "../../design/coding";
 import type { Design, RandomDesign } from "../../design/design";
 import { randomEffectsOf, withRandomEffects } from "../../formula/random-terms";
 import { readTerms, writeTerms } from "../../formula/terms";
@@ -10,8 +11,6 @@ import { isAliased, rFactorOf } from "../../numeric/qr";
 import { counted, quoted, whole } from "../../phrases";
 import { AitkenError, type Remedy } from "../../problems";
 import { correlationOf } from "../registry";
-
-const INTERCEPT = "(Intercept)";
 
 function refuse(message: string, ...remedies: Remedy[]): never {
   throw new AitkenError("bad-model", message, {

@@ -123,12 +123,6 @@ export class RandomTerm implements Family {
     return packed(transposed(transposed(root).map((column) => combination(this.toBasis, column))));
   }
 
-  /** Z·Λ: what each of a level's independent effects of variance 1 adds to each row. `z` is from `inBasis`. */
-  loadings(values: Float64Array, z: Columns): Columns | undefined {
-    const root = this.root(values);
-    return root && transposed(root).map((column) => combination(z, column));
-  }
-
   parameterisation(held: Held): Parameterisation {
     const plain = plainParameterisation(this.parameters, held);
     if (this.size === 1) return plain;

@@ -1,3 +1,4 @@
+import { byLevel } from "../../functions/values";
 import { counted, quoted } from "../../phrases";
 import { AitkenError } from "../../problems";
 import { startInR } from "../in-r";
@@ -55,12 +56,7 @@ export const byGroup: VarianceStructure = {
           spreads.slice(1).map((spread) => spread / spreads[0] || 1),
         );
       },
-      logDeviations(values) {
-        const logs = [0, ...values.map(Math.log)];
-        const rows = new Float64Array(codes.length);
-        for (let i = 0; i < rows.length; i++) rows[i] = codes[i] < 0 ? NaN : logs[codes[i]];
-        return rows;
-      },
+      logDeviations: (values) => byLevel({ names, codes }, (_, code) => (code === 0 ? 0 : Math.log(values[code - 1]))),
       gradient: (values, slopes) =>
         sumByLevel(slopes)
           .slice(1)

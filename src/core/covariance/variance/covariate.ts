@@ -1,5 +1,6 @@
 // What the variance functions share.
 import type { Layout } from "../../design/layout";
+import { byLevel } from "../../functions/values";
 import { LIMITS } from "../../limits";
 import { FITTED, type StructureSpec } from "../../model/model";
 import { moments } from "../../numeric/vectors";
@@ -24,12 +25,8 @@ export function covariateOf(source: string, layout: Layout, soFar: FitSoFar): Fl
 
 /** One column for each level but the first. */
 export function indicatorsOf(column: string, layout: Layout): Float64Array[] {
-  const { names, codes } = varianceLevels(column, layout);
-  return names.slice(1).map((_, level) => {
-    const indicator = new Float64Array(codes.length);
-    for (let i = 0; i < codes.length; i++) indicator[i] = codes[i] < 0 ? NaN : +(codes[i] === level + 1);
-    return indicator;
-  });
+  const levels = varianceLevels(column, layout);
+  return levels.names.slice(1).map((_, k) => byLevel(levels, (_name, code) => +(code === k + 1)));
 }
 
 export function varianceLevels(column: string, layout: Layout): Levels {
@@ -39,11 +36,12 @@ export function varianceLevels(column: string, layout: Layout): Levels {
   throw new AitkenError("too-large", message, { field: "variance", column });
 }
 
-export function covariateName({ on }: StructureSpec): string {
-  return [on]
-    .flat()
-    .map((source) => (source === FITTED ? "fitted" : String(source)))
-    .join(", ");
+/** The one or several things that a function is `on`. */
+export const sourcesOf = ({ on }: StructureSpec) => [on].flat().map(String);
+
+export function covariateName(spec: StructureSpec): string {
+  const names = sourcesOf(spec).map((source) => (source === FITTED ? "fitted" : source));
+  return names.join(", ");
 }
 
 /** Log standard deviations from which an absolute function's level is searched, and how far that may go. */

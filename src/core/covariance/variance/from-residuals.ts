@@ -5,7 +5,7 @@ import { regress, rFactorOf } from "../../numeric/qr";
 import { combination, indicesWhere, moments } from "../../numeric/vectors";
 import { AitkenError, type Remedy } from "../../problems";
 import type { VarianceStructure } from "../structure";
-import { covariateName, covariateOf, indicatorsOf } from "./covariate";
+import { covariateName, covariateOf, indicatorsOf, sourcesOf } from "./covariate";
 
 interface Recipe {
   readonly type: string;
@@ -56,12 +56,9 @@ function fromResiduals({ symbol, size, logDeviation, inR, ...description }: Reci
           use("abs-residuals"),
         );
       }
-      const covariates = [spec.on]
-        .flat()
-        .map(String)
-        .flatMap((source) =>
-          layout.frame.isCategory(source) ? indicatorsOf(source, layout) : [covariateOf(source, layout, soFar)],
-        );
+      const covariates = sourcesOf(spec).flatMap((source) =>
+        layout.frame.isCategory(source) ? indicatorsOf(source, layout) : [covariateOf(source, layout, soFar)],
+      );
       const columns = [new Float64Array(layout.count).fill(1), ...covariates];
       const weighted = [...columns, residuals.map(size)].map((column) =>
         column.map((value, i) => (layout.isObserved(i) ? value * Math.sqrt(soFar.counts?.[i] ?? 1) : 0)),
@@ -80,11 +77,10 @@ function fromResiduals({ symbol, size, logDeviation, inR, ...description }: Reci
       );
       return { parameters: [], logDeviations: () => logs.slice() };
     },
-    inR({ on }, r) {
-      const covariates = [on]
-        .flat()
-        .map(String)
-        .map((source) => `data$${r.layout.frame.isCategory(source) ? r.factor(source) : r.number(source)}`);
+    inR(spec, r) {
+      const covariates = sourcesOf(spec).map(
+        (source) => `data$${r.layout.frame.isCategory(source) ? r.factor(source) : r.number(source)}`,
+      );
       const regression = `fitted(lm(${inR[0]} ~ ${covariates.join(" + ")}))`;
       return { nlme: { lacking: "weights from residuals" }, definition: inR[1](regression) };
     },
