@@ -17,7 +17,7 @@ import type { Model } from "../core/model/model";
 import { respelled } from "../core/model/paths";
 import { whole } from "../core/phrases";
 import { AitkenError } from "../core/problems";
-import { decodeText } from "../core/table/read";
+import { decodeText } from "../core/table/encoding";
 import { UsageError } from "./arguments";
 import { readLargeFile } from "./large-file";
 import { causeOf, errorCode, writeAll } from "./terminal";

@@ -3,7 +3,7 @@ import { type Model } from "../core/model/model";
 import { referencedFiles } from "../core/model/paths";
 import { parseModel } from "../core/validation/schema";
 import { AitkenError } from "../core/problems";
-import { decodeText } from "../core/table/read";
+import { decodeText } from "../core/table/encoding";
 import { type Inputs, openInputs } from "../library/inputs";
 import { type Arguments, type Flags, UsageError } from "./arguments";
 import { guardModelFile, guardOutputs, MOST_MODEL_BYTES, readBytes, readSource, rebased } from "./files";

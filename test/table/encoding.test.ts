@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { wordsByEncoding } from "../../src/core/table/accents";
-import { decodeText } from "../../src/core/table/read";
+import { decodeText } from "../../src/core/table/encoding";
 import { fit } from "../../src/library";
 import { columnsOf, encode, read } from "./support";
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { readMatrix } from "../../src/core/table/read";
+import { readMatrix } from "../../src/core/table/matrix";
 import { bytesOf, problemOf } from "./support";
 
 const matrix = (text) => readMatrix(bytesOf(text));

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { afterEach, describe, expect, it, vi } from "vitest";
 import { AitkenError } from "../../src/core/problems";
-import { readMatrix } from "../../src/core/table/read";
+import { readMatrix } from "../../src/core/table/matrix";
 import { Records } from "../../src/core/table/records";
 import { scan } from "../../src/core/table/scan";
 import { bytesOf, columnOf, columnsOf, contents, read, SEED } from "./support";

@@ -1,5 +1,6 @@
 import { dateOf, DAY } from "../model/days";
 import { counted } from "../phrases";
+import { dayNumber } from "../table/dates";
 import { allOf, commonDivisor, countedIn, forEachPair, type Sequence, type Steps } from "./steps";
 
 /** In days: how far a daily reading may stray from its usual hour. */
@@ -10,9 +11,7 @@ const weekday = (day: number) => (((day + 3) % 7) + 7) % 7;
 function compactDate(value: number, hasDay: boolean): number {
   const digits = hasDay ? value : 100 * value + 1;
   const [year, month, day] = [Math.floor(digits / 10_000), Math.floor(digits / 100) % 100, digits % 100];
-  if (!Number.isInteger(value) || year < 1500 || year > 2500) return NaN;
-  const date = new Date(Date.UTC(year, month - 1, day));
-  return date.getUTCMonth() === month - 1 && date.getUTCDate() === day ? date.getTime() / DAY : NaN;
+  return Number.isInteger(value) && year >= 1500 && year <= 2500 ? dayNumber(year, month, day) : NaN;
 }
 
 /** Days since 1970 for a column that is all like 199007 or all like 20140101. */

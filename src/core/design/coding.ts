@@ -5,7 +5,7 @@ import { LIMITS } from "../limits";
 import { deparse, type Expression } from "../formula/expression";
 import type { Term, Terms } from "../formula/expansion";
 import { type Basis, type Indicators, levelsIn, levelsOfValue, recoded, type Value } from "../functions/values";
-import { type Columns, onceEach, product, remembered } from "../numeric/vectors";
+import { type Columns, onceEach, product, remembered, total } from "../numeric/vectors";
 import { quoted, suggestion, whole } from "../phrases";
 import { AitkenError } from "../problems";
 import type { Frame } from "./frame";
@@ -127,13 +127,7 @@ export function codeTerms(
     }),
   );
   const widths = factors.map((inTerm) => inTerm.reduce((width, parts) => width * parts.length, 1));
-  if (terms.length > 0)
-    assertFits(
-      frame,
-      widths.reduce((sum, width) => sum + width, +intercept),
-      rows.length,
-      [...variables.values()],
-    );
+  if (terms.length > 0) assertFits(frame, total(widths) + Number(intercept), rows.length, [...variables.values()]);
   const nameOf = ({ variable, index }: Part) => variable.names[index];
   const recipes = factors.flatMap((inTerm, index) =>
     inTerm

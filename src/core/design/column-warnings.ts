@@ -15,9 +15,8 @@ export function columnWarnings({ used }: Frame): Problem[] {
 }
 
 /** The columns that the model computes with. As a level or a name, any cell is as good as another. */
-function computedWith(frame: Frame, { response, variables, numbers, filter }: Inputs): string[] {
-  const expressions = [response, ...[...variables, ...numbers].map(({ expression }) => expression), filter ?? []];
-  const parts = expressions.flat().flatMap((expression) => partsOf(expression));
+function computedWith(frame: Frame, { expressions, filter }: Inputs): string[] {
+  const parts = expressions.concat(filter ?? []).flatMap((expression) => partsOf(expression));
   const asLevels = new Set<Expression>(parts.flatMap(categoricalArguments));
   const names = parts.flatMap((part) =>
     part.kind === "name" && !part.isConstant && !asLevels.has(part) ? part.name : [],

@@ -113,7 +113,7 @@ export function compared(evaluator: Evaluator, written: Comparison): Float64Arra
     levels.names.find((name) => name === text) ?? levels.names.find((name) => name.normalize() === text.normalize());
   if (wanted === undefined && isEquality) {
     const message = `No row has ${quoted(text)} in ${deparse(left)}, which the ${field} looks for.${suggestion(text, levels.names)}`;
-    warn({ code: "unknown-level", message, field, span: right.span });
+    warn?.({ code: "unknown-level", message, field, span: right.span });
   }
   return byLevel(levels, (name) => order(name, wanted ?? text));
 }

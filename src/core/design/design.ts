@@ -93,25 +93,18 @@ export function buildDesign(
   progress: Progress = silent,
   work: Work = NO_WORK,
 ): Design {
-  const design = attempt(() => assembleDesign(table, model, needed, progress, work));
+  const design = attempt(() => assembleDesign(new Frame(table, model), needed, progress, work));
   if (design instanceof AitkenError) throw withOurSpelling(design, table, model);
   return design;
 }
 
-function assembleDesign(
-  table: Table,
-  model: FitSpec,
-  needed: readonly NeededColumn[],
-  progress: Progress,
-  work: Work,
-): Design {
-  const frame = new Frame(table, model);
+function assembleDesign(frame: Frame, needed: readonly NeededColumn[], progress: Progress, work: Work): Design {
+  const { table, model } = frame;
   const inputs = inputsOf(frame, needed);
   table.load(inputs.columns, progress);
   const selection = Selection.of(frame, inputs);
   const absorbedColumns = inputs.absorbed.map(({ label }) => label);
-  const frequencies =
-    model.weights?.as === "frequency" ? selection.numbers(model.weights.column, "weights") : undefined;
+  const frequencies = selection.frequencies();
 
   const rows = selection.mask.tally(table.lines);
   if (rows.used === 0) throw tooFewRows(rows, 0, selection.warnings);

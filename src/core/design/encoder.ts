@@ -220,7 +220,6 @@ export class Encoder {
       field: "formula",
       learned: selection.learned,
       rowsBefore: (lag) => (isGrid ? indicesWhere(table.rowCount, () => true) : clock().rowsBefore(lag)),
-      warn: () => undefined,
     });
     const valueOf = onceEach((expression: Expression) =>
       isOwn ? selection.value({ expression, field: "formula" }) : evaluator.variable(expression),

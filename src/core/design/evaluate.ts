@@ -24,7 +24,7 @@ export interface Scope {
   readonly matter?: Uint8Array;
   readonly learned: Learned;
   readonly rowsBefore: (lag: number) => Int32Array;
-  readonly warn: (warning: Problem) => void;
+  readonly warn?: (warning: Problem) => void;
 }
 
 /** Interprets an expression whose names the frame has resolved. */
@@ -113,13 +113,8 @@ export class Evaluator {
     if (column && frame.daysOf(column)) return this.numbers(inDays(node));
     const message = `${deparse(node)} is used as a date (in ${field}), but was not read as one.`;
     if (!column) throw this.error(node, message);
-    const { read } = frame.model;
-    const patch = { read: { ...read, columns: { ...read?.columns, [column.name]: "date" as const } } };
-    throw new AitkenError("bad-formula", message, {
-      field,
-      span: node.span,
-      remedies: [{ label: `Read ${quoted(column.name)} as dates`, patch }],
-    });
+    const remedies = [{ label: `Read ${quoted(column.name)} as dates`, patch: frame.readAs(column, "date") }];
+    throw new AitkenError("bad-formula", message, { field, span: node.span, remedies });
   }
 
   private binary(node: Node<"binary">): Value {

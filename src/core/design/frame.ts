@@ -4,7 +4,7 @@ import { withoutBrackets } from "../formula/literals";
 import { COMPARISONS, CONSTANTS } from "../formula/operations";
 import { functionOf } from "../functions/registry";
 import { type FitSpec } from "../model/fields";
-import { timeColumns, timeLabel } from "../model/model";
+import { type ModelPatch, timeColumns, timeLabel } from "../model/model";
 import { once, onceEach } from "../numeric/vectors";
 import { counted, listed, onLines, quoted } from "../phrases";
 import { AitkenError, attempt } from "../problems";
@@ -219,10 +219,7 @@ export class Frame {
           label: `Treat ${counted(strays.length, "cell")} as missing`,
           patch: { read: { ...read, missing: [...(read?.missing ?? []), ...texts] } },
         },
-        {
-          label: `Read ${quoted(column.name)} as categories`,
-          patch: { read: { ...read, columns: { ...read?.columns, [column.name]: "category" } } },
-        },
+        { label: `Read ${quoted(column.name)} as categories`, patch: this.readAs(column, "category") },
       ],
     });
   }
@@ -239,6 +236,12 @@ export class Frame {
       patch: { read: { ...this.model.read, dateOrder } },
     }));
     throw new AitkenError("ambiguous-date", message, { field, column: column.name, lines: [line], remedies });
+  }
+
+  /** The change to the model that has a column read as another type. */
+  readAs({ name }: Column, type: Column["type"]): ModelPatch {
+    const { read } = this.model;
+    return { read: { ...read, columns: { ...read?.columns, [name]: type } } };
   }
 
   /** A cell as the file spells it. */

@@ -37,6 +37,8 @@ export interface Inputs {
   readonly needed: readonly NeededColumn[];
   readonly variables: readonly Input[];
   readonly numbers: readonly Input[];
+  /** The response, the variables and the numbers. */
+  readonly expressions: readonly Expression[];
   readonly categories: readonly { readonly column: string; readonly field: string }[];
   /** Columns of weights in which zero leaves a row out. */
   readonly zeroDrops: readonly string[];
@@ -121,6 +123,7 @@ export function inputsOf(frame: Frame, needed: readonly NeededColumn[]): Inputs 
     needed,
     variables,
     numbers,
+    expressions,
     categories,
     zeroDrops: needed.filter(({ dropsZero }) => dropsZero).map(({ column }) => column),
     columns: [...new Set(columns)].filter((name) => frame.has(name)),

@@ -1,4 +1,4 @@
-import { once, picked } from "../numeric/vectors";
+import { lookedUp, once, picked } from "../numeric/vectors";
 import { counted, onLines, quoted } from "../phrases";
 import { AitkenError, attempt, type Problem } from "../problems";
 import type { Levels } from "../table/table";
@@ -48,13 +48,8 @@ export class Layout {
 
   /** Some of this layout's rows, in the same order. */
   subset(indices: Int32Array): Layout {
-    return new Layout(
-      this.clock,
-      indices.map((index) => this.rows[index]).sort(),
-      this.evaluate,
-      this.absorbedColumns,
-      this.unobserved,
-    );
+    const rows = lookedUp(this.rows, indices).sort();
+    return new Layout(this.clock, rows, this.evaluate, this.absorbedColumns, this.unobserved);
   }
 
   get groupCount(): number {
@@ -115,14 +110,9 @@ export class Layout {
   });
 
   /** For a structure that lets rows share a time. */
-  readonly timesWithTies = once(() => {
-    const times = this.clock.times();
-    if (this.clock.time) this.frame.assertUnambiguous(this.clock.time, "time");
-    return this.pick(times);
-  });
+  readonly timesWithTies = once(() => this.pick(this.clock.times()));
 
   readonly stepsWithTies = once(() => {
-    if (this.clock.time) this.timesWithTies();
     this.clock.assertInStep(this.rows);
     return this.pick(this.clock.steps().values);
   });

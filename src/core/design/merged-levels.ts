@@ -32,8 +32,7 @@ function mergedIn(frame: Frame, column: Column): Problem[] {
     firsts.set(codes[row], first);
     if (first.text === text) continue;
     const lines = [first.row, row].map((at) => frame.table.lines[at]);
-    const { read } = frame.model;
-    const patch = { read: { ...read, columns: { ...read?.columns, [column.name]: "category" as const } } };
+    const patch = frame.readAs(column, "category");
     const message = `${quoted(column.name)} has ${quoted(first.text)} and ${quoted(text)} on ${onLines(lines)}. They are one number, so they count as one level. If they are different labels, read the column as categories.`;
     return [
       { code: "similar-levels", message, column: column.name, lines, remedies: [{ label: "Keep them apart", patch }] },

@@ -3,6 +3,7 @@ import type { Expression } from "../formula/expression";
 import { DAY } from "../model/days";
 import { quoted } from "../phrases";
 import { dayNumber, parseDate, parseDigitDate, type WrittenDate } from "../table/dates";
+import { rangeOf } from "../table/levels";
 import type { Column } from "../table/table";
 import { compactDates } from "./calendar";
 import type { Frame } from "./frame";
@@ -70,9 +71,8 @@ function conventionsOf(frame: Frame, column: Column, days: Float64Array): Conven
 export function periodOf(frame: Frame, column: Column, text: string): Period | string {
   const date = written(text.trim());
   const days = frame.daysOf(column) ?? column.values;
-  const known = days.filter(Number.isFinite);
-  const middle =
-    (known.reduce((a, b) => Math.min(a, b), Infinity) + known.reduce((a, b) => Math.max(a, b), -Infinity)) / 2;
+  const [earliest, latest] = rangeOf(days, Number.isFinite);
+  const middle = (earliest + latest) / 2;
   const periods = (
     date ? conventionsOf(frame, column, days).map((each) => periodUnder(date, each, middle)) : []
   ).filter(({ start }) => Number.isFinite(start));

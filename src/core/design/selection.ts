@@ -36,11 +36,10 @@ export class Selection {
     const trial = new Selection(frame, inputs);
     if (trial.learned.isEmpty) return trial;
     const rows = trial.mask.used();
-    const { weights } = frame.model;
-    const hasLearnedFromThem = rows.length === total(trial.kept) && weights?.as !== "frequency";
-    if (rows.length === 0 || hasLearnedFromThem) return trial;
-    const counts = weights?.as === "frequency" ? trial.numbers(weights.column, "weights") : undefined;
-    return new Selection(frame, inputs, new Learned(() => ({ rows, counts })));
+    if (rows.length === 0) return trial;
+    const counts = trial.frequencies();
+    const hasLearnedFromThem = rows.length === total(trial.kept) && !counts;
+    return hasLearnedFromThem ? trial : new Selection(frame, inputs, new Learned(() => ({ rows, counts })));
   }
 
   private constructor(
@@ -53,9 +52,7 @@ export class Selection {
     this.kept = this.filtered(all);
     if (!learned) assertOneReading(frame, inputs, this.kept);
     this.learned = learned ?? learnedFrom(this.kept);
-    this.measured = [inputs.response, ...[...inputs.variables, ...inputs.numbers].map(({ expression }) => expression)]
-      .flatMap(namesIn)
-      .filter((name) => frame.has(name));
+    this.measured = inputs.expressions.flatMap(namesIn).filter((name) => frame.has(name));
     this.clock = new Clock(frame, this.kept, inputs.hasLags, this.measured);
     const mask = (this.mask = new Mask(this.kept));
     this.response = this.evaluator("formula").numbers(inputs.response);
@@ -84,16 +81,18 @@ export class Selection {
 
   private dropSingletons(): void {
     const { frame, inputs } = this;
-    const { weights } = frame.model;
     const labels = [
       ...inputs.absorbed.map(({ label }) => label),
       ...inputs.needed.flatMap(({ column, dropsSingletons }) => (dropsSingletons ? column : [])),
     ];
-    dropSingletons(
-      this.mask,
-      labels.map((label) => ({ label, ...frame.column(label, "formula").levels() })),
-      weights?.as === "frequency" ? this.numbers(weights.column, "weights") : undefined,
-    );
+    const effects = labels.map((label) => ({ label, ...frame.column(label, "formula").levels() }));
+    dropSingletons(this.mask, effects, this.frequencies());
+  }
+
+  /** Per row of the table, its frequency weight. */
+  frequencies(): Float64Array | undefined {
+    const { weights } = this.frame.model;
+    return weights?.as === "frequency" ? this.numbers(weights.column, "weights") : undefined;
   }
 
   value({ expression, field }: Input): Value | Basis {
@@ -108,12 +107,7 @@ export class Selection {
     const kept = new Uint8Array(frame.table.rowCount).fill(1);
     kept.set(this.kept);
     const clock = new Clock(frame, kept, this.inputs.hasLags, this.measured);
-    const scope = {
-      frame,
-      learned: this.learned,
-      rowsBefore: (lag: number) => clock.rowsBefore(lag),
-      warn: () => undefined,
-    };
+    const scope = { frame, learned: this.learned, rowsBefore: clock.rowsBefore };
     return {
       clock,
       numbers: (source, field) => new Evaluator({ ...scope, field }).numbers(frame.source(source, field)),

@@ -102,30 +102,22 @@ class Expansion {
       const removed = new Set(right.map(String));
       return left.filter((product) => !removed.has(String(product)));
     }
-    if (left.length === 0 || right.length === 0)
-      throw new Misspelling(
-        this.field,
-        span,
-        `In a formula "${operator}" combines terms. For arithmetic, write I(${deparse(node)}).`,
-        `I(${deparse(node)})`,
-      );
+    if (left.length === 0 || right.length === 0) throw this.meantAsArithmetic(node);
     if (operator === "/") return distinct([...left, ...right.map((product) => joined(...left, product))]);
     return distinct([...(operator === "*" ? [...left, ...right] : []), ...this.crossed(left, right)]);
+  }
+
+  private meantAsArithmetic(node: Expression & { kind: "binary" }): Misspelling {
+    const inside = `I(${deparse(node)})`;
+    const use = node.operator === "^" ? "crosses terms. For a power" : "combines terms. For arithmetic";
+    return new Misspelling(this.field, node.span, `In a formula "${node.operator}" ${use}, write ${inside}.`, inside);
   }
 
   /** R reads x*x as x, in silence, and refuses x/1000 without saying why. */
   private refuseArithmetic(node: Expression & { kind: "binary" }): void {
     const { operator, left, right } = node;
     if (operator !== "*" && operator !== ":" && operator !== "/") return;
-    if (operator !== ":" && (left.kind === "number") !== (right.kind === "number")) {
-      const inside = `I(${deparse(node)})`;
-      throw new Misspelling(
-        this.field,
-        node.span,
-        `In a formula "${operator}" combines terms. For arithmetic, write ${inside}.`,
-        inside,
-      );
-    }
+    if (operator !== ":" && (left.kind === "number") !== (right.kind === "number")) throw this.meantAsArithmetic(node);
     const before = left.kind === "binary" && left.operator === operator ? left.right : left;
     const isVariable = right.kind === "name" || right.kind === "call";
     if (operator === "/" || !isVariable || deparse(before) !== deparse(right) || eachLag(right).length > 1) return;
@@ -137,13 +129,7 @@ class Expansion {
   private power(base: Products, node: Expression & { kind: "binary" }): Products {
     const degree = node.right.kind === "number" ? node.right.value : NaN;
     // R reads x^2 as x, in silence.
-    if (base.length < 2 || !Number.isInteger(degree) || degree < 1)
-      throw new Misspelling(
-        this.field,
-        node.span,
-        `In a formula "^" crosses terms. For a power, write I(${deparse(node)}).`,
-        `I(${deparse(node)})`,
-      );
+    if (base.length < 2 || !Number.isInteger(degree) || degree < 1) throw this.meantAsArithmetic(node);
     let products = base;
     for (let done = 1; done < Math.min(degree, base.length); done++) products = this.crossed(base, products);
     return products;

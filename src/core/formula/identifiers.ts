@@ -19,19 +19,11 @@ export function absorption(model: FitSpec, columnNames: readonly string[], colum
   ];
 }
 
-function randomIntercept(model: FitSpec, columnNames: readonly string[], column: string): Remedy[] {
+export function identifierRemedies(model: FitSpec, columnNames: readonly string[], column: string): Remedy[] {
   const terms = readTerms(model.formula, columnNames);
   if (!terms) return [];
-  return [
-    {
-      label: `Give ${column} a random intercept`,
-      patch: { formula: writeTerms(withRandomIntercept(terms, [column])) },
-    },
-  ];
-}
-
-export function identifierRemedies(model: FitSpec, columnNames: readonly string[], column: string): Remedy[] {
-  return [...absorption(model, columnNames, [column]), ...randomIntercept(model, columnNames, column)];
+  const patch = { formula: writeTerms(withRandomIntercept(terms, [column])) };
+  return [...absorption(model, columnNames, [column]), { label: `Give ${column} a random intercept`, patch }];
 }
 
 export const IDENTIFIER_ADVICE =

@@ -27,11 +27,8 @@ function withOperator(variable: string, operator: string, columns: KnownColumns)
     return steps.length > 0 ? `relevel(${category}, ref = "${steps[0]}")` : category;
   }
   // D2. is the difference of a difference, and S2. the difference over two steps.
-  if (kind === "d")
-    return Array.from({ length: Math.min(Number(steps[0] ?? 1), 9) }).reduce<string>(
-      (inner) => `diff(${inner})`,
-      variable,
-    );
+  const times = Math.min(Number(steps[0] ?? 1), 9);
+  if (kind === "d") return "diff(".repeat(times) + variable + ")".repeat(times);
   return `${{ l: "lag", f: "lead", s: "diff" }[kind]}(${variable}${steps.length > 0 ? `, ${steps.join(":")}` : ""})`;
 }
 

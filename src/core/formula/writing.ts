@@ -1,5 +1,6 @@
 import { deparse, namesIn } from "./expression";
 import { expandFormula, parseFormula, sidesOf, sumText, termText } from "./formula";
+import type { Terms } from "./terms";
 
 /** A formula as the pickers show it. Every label is valid formula text, and the offsets are among the terms. */
 export function describeFormula(text: string, columnNames: readonly string[]) {
@@ -20,14 +21,7 @@ export function describeFormula(text: string, columnNames: readonly string[]) {
   };
 }
 
-export function writeFormula(formula: {
-  response: string;
-  intercept: boolean;
-  terms: readonly string[];
-  random?: readonly string[];
-  absorbed?: readonly string[];
-}): string {
-  const { response, intercept, terms, random = [], absorbed = [] } = formula;
+export function writeFormula({ response, intercept, terms, random = [], absorbed = [] }: Terms): string {
   const effects = absorbed.length > 0 ? ` | ${absorbed.join(" + ")}` : "";
   return `${response} ~ ${sumText(intercept, [...terms, ...random])}${effects}`;
 }

@@ -1,21 +1,9 @@
-import { numeric, paired } from "./values";
+import { numeric, ofEach, paired } from "./values";
 import type { FormulaFunction } from "./function";
 import { wholeNumber } from "./settings";
 
 function elementwise(name: string, compute: (x: number) => number, help: string): FormulaFunction {
-  return {
-    name,
-    parameters: ["x"],
-    example: `${name}(x)`,
-    help,
-    evaluate: (call) =>
-      numeric(
-        call
-          .argument("x")
-          .numbers()
-          .map((x) => compute(x)),
-      ),
-  };
+  return { name, parameters: ["x"], example: `${name}(x)`, help, evaluate: (call) => ofEach(call, compute) };
 }
 
 function rowwise(name: string, choose: (a: number, b: number) => number, which: string): FormulaFunction {
@@ -93,12 +81,7 @@ export const ARITHMETIC_FUNCTIONS: readonly FormulaFunction[] = [
     help: "Rounds to a number of decimals, by default none. A half goes to the even digit.",
     evaluate(call) {
       const digits = wholeNumber(call, "digits", -15, 15) ?? 0;
-      return numeric(
-        call
-          .argument("x")
-          .numbers()
-          .map((x) => rounded(x, digits)),
-      );
+      return ofEach(call, (x) => rounded(x, digits));
     },
   },
   elementwise("sign", Math.sign, "−1, 0 or 1."),

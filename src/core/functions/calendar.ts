@@ -1,7 +1,7 @@
 import { dateOf } from "../model/days";
 import type { Season } from "../model/study";
 import { numeric } from "./values";
-import type { FormulaFunction } from "./function";
+import type { FormulaFunction, RCall } from "./function";
 
 type Part = (date: Date) => number;
 
@@ -17,46 +17,32 @@ export function seasonFunction(name: string): ((days: number) => number) | undef
   return Object.hasOwn(SEASONS, name) ? (days) => SEASONS[name as Season](dateOf(days)) : undefined;
 }
 
-/** `inR` makes the same from what R's format() gives for a code such as %m. */
-function partOfDate(
-  name: string,
-  help: string,
-  of: Part,
-  inR: (formatted: (code: string) => string) => string,
-): FormulaFunction {
+/** In R: the number that format() gives for a code such as %m. */
+const formatted = (call: RCall, code: string) =>
+  `as.numeric(format(.POSIXct(round(86400 * (${call.code("x")}), 3), "UTC"), "${code}"))`;
+
+function partOfDate(name: string, help: string, of: Part, code: string): FormulaFunction {
   return {
     name,
     parameters: ["x"],
     example: `${name}(date)`,
     help,
     takesDate: true,
-    evaluate: (call) =>
-      numeric(
-        call
-          .argument("x")
-          .days()
-          .map((days) => of(dateOf(days))),
-      ),
-    r: (call) => inR((code) => `as.numeric(format(.POSIXct(round(86400 * (${call.code("x")}), 3), "UTC"), "${code}"))`),
+    evaluate(call) {
+      const days = call.argument("x").days();
+      return numeric(days.map((day) => of(dateOf(day))));
+    },
+    r: (call) => formatted(call, code),
   };
 }
 
-export const CALENDAR_FUNCTIONS = [
-  partOfDate(
-    "year",
-    "A date's year.",
-    (date) => date.getUTCFullYear(),
-    (formatted) => formatted("%Y"),
-  ),
-  partOfDate(
-    "quarter",
-    "A date's quarter, from 1 to 4.",
-    SEASONS.quarter,
-    (formatted) => `ceiling(${formatted("%m")} / 3)`,
-  ),
-  partOfDate("month", "A date's month, from 1 to 12.", SEASONS.month, (formatted) => formatted("%m")),
-  partOfDate("weekday", "A date's day of the week, from 1 for Monday to 7 for Sunday.", SEASONS.weekday, (formatted) =>
-    formatted("%u"),
-  ),
-  partOfDate("hour", "The hour of the day, from 0 to 23.", SEASONS.hour, (formatted) => formatted("%H")),
+export const CALENDAR_FUNCTIONS: readonly FormulaFunction[] = [
+  partOfDate("year", "A date's year.", (date) => date.getUTCFullYear(), "%Y"),
+  {
+    ...partOfDate("quarter", "A date's quarter, from 1 to 4.", SEASONS.quarter, "%m"),
+    r: (call) => `ceiling(${formatted(call, "%m")} / 3)`,
+  },
+  partOfDate("month", "A date's month, from 1 to 12.", SEASONS.month, "%m"),
+  partOfDate("weekday", "A date's day of the week, from 1 for Monday to 7 for Sunday.", SEASONS.weekday, "%u"),
+  partOfDate("hour", "The hour of the day, from 0 to 23.", SEASONS.hour, "%H"),
 ];

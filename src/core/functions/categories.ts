@@ -1,7 +1,7 @@
 import { quoted, suggestion } from "../phrases";
 import type { Levels } from "../table/table";
 import { numberIn } from "../formula/literals";
-import { byLevel, levelsIn, paired, pairedLevels, recoded, type Value } from "./values";
+import { byLevel, type Indicators, levelsIn, paired, pairedLevels, recoded, type Value } from "./values";
 import type { Call, FormulaFunction } from "./function";
 import { flag, levelList } from "./settings";
 
@@ -129,7 +129,4 @@ export const indicators: FormulaFunction = {
   },
 };
 
-interface Indicated {
-  readonly present: readonly string[];
-  readonly shown: readonly string[];
-}
+type Indicated = Pick<Indicators, "present" | "shown">;

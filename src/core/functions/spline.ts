@@ -89,15 +89,8 @@ function knotsOf(call: Call, sample: Sample): number[] {
   const given = numberList(call, "Boundary.knots");
   const ends = given?.sort((a, b) => a - b) ?? x.range();
   const [least, greatest] = ends;
-  const within = !given
-    ? x
-    : new Observations(
-        call
-          .argument("x")
-          .numbers()
-          .map((value) => (value < least || value > greatest ? NaN : value)),
-        sample,
-      );
+  const inside = (value: number) => (value < least || value > greatest ? NaN : value);
+  const within = given ? new Observations(call.argument("x").numbers().map(inside), sample) : x;
   const shares = Array.from({ length: df - 1 }, (_, k) => (k + 1) / df);
   const inner = numberList(call, "knots")?.sort((a, b) => a - b) ?? within.quantiles(shares);
   if (ends.length !== 2 || !(least < greatest) || !Number.isFinite(greatest - least))

@@ -1,6 +1,6 @@
 // Transforms that learn a centre or a spread.
 import { numberIn } from "../formula/literals";
-import { numeric } from "./values";
+import { numeric, ofEach } from "./values";
 import type { Call, FormulaFunction } from "./function";
 import { Observations } from "./sample";
 import { flag } from "./settings";
@@ -57,12 +57,7 @@ export const scale: FormulaFunction = {
         throw call.error(`${call.label} has nothing to divide by: its values do not vary in the rows used.`);
       return { centre: about, spread: by };
     });
-    return numeric(
-      call
-        .argument("x")
-        .numbers()
-        .map((value) => (value - centre) / spread),
-    );
+    return ofEach(call, (value) => (value - centre) / spread);
   },
   r(call) {
     if (call.learnsAnew) return call.asWritten;

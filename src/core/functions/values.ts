@@ -2,6 +2,7 @@
 import type { Columns } from "../numeric/vectors";
 import { levelsOfValues, rangeOf } from "../table/levels";
 import type { Levels } from "../table/table";
+import type { Call } from "./function";
 
 /** A condition is 1, 0 or NaN for unknown. */
 export type Value =
@@ -29,6 +30,12 @@ export interface Indicators {
 
 export const numeric = (values: Float64Array): Value => ({ kind: "number", values });
 
+/** A function of each number in the call's argument x. */
+export function ofEach(call: Call, compute: (x: number) => number): Value {
+  const x = call.argument("x").numbers();
+  return numeric(x.map(compute));
+}
+
 /** Columns that are named by their number, as in poly(x, 2)1. A single one needs none. */
 export function numberedBasis(label: string, columns: Columns): Basis {
   return { kind: "basis", names: columns.map((_, j) => (columns.length > 1 ? `${label}${j + 1}` : label)), columns };
@@ -53,13 +60,14 @@ export function byLevel({ names, codes }: Levels, numberOf: (name: string, code:
 /** Numbers that agree to 15 digits are one level, as in R. */
 export function levelsOfValue(value: Value): Levels {
   if (value.kind === "category") return value.levels;
-  const printed = value.values.map((entry) => (Number.isInteger(entry) ? entry : Number(entry.toPrecision(15))));
-  const sorted = [...new Set(printed.filter(Number.isFinite))].sort((a, b) => a - b);
-  const codeOf = new Map(sorted.map((entry, code) => [entry, code]));
-  return {
-    names: sorted.map((entry) => (value.kind === "condition" ? (entry ? "TRUE" : "FALSE") : String(entry))),
-    codes: Int32Array.from(printed, (entry) => codeOf.get(entry) ?? -1),
-  };
+  const printed = value.values.map((entry) =>
+    Number.isInteger(entry) ? entry : Number.isFinite(entry) ? Number(entry.toPrecision(15)) : NaN,
+  );
+  return levelsOfValues(
+    printed,
+    rangeOf(printed),
+    value.kind === "condition" ? (truth) => (truth ? "TRUE" : "FALSE") : String,
+  );
 }
 
 /** The names of the levels that these rows have, in their order. */

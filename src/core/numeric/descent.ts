@@ -1,6 +1,6 @@
 import { choleskyOf } from "./cholesky";
 import { derivativesAt, hessianAt, noiseIn, type Objective, type Point } from "./derivatives";
-import { addScaled, type Columns, dot, indicesWhere, unit } from "./vectors";
+import { addScaled, type Columns, dot, indicesWhere, less, picked, unit } from "./vectors";
 
 export interface Axis {
   readonly lower: number;
@@ -122,10 +122,7 @@ export function descend(
     const { gradient, curvature, atSingularity = false } = derivativesAt(objective, point, value);
     const isFresh = !hessian;
     if (hessian && previous) {
-      const [step, change] = [
-        addScaled(point.slice(), -1, previous.point),
-        addScaled(gradient.slice(), -1, previous.gradient),
-      ];
+      const [step, change] = [less(point, previous.point), less(gradient, previous.gradient)];
       if (previous.isGuess && dot(step, change) > 0)
         hessian = scaledIdentity(axes.length, dot(change, change) / dot(step, change));
       updateHessian(hessian, step, change);
@@ -168,18 +165,12 @@ export function descendHolding(
     free.forEach((axis, i) => (point[axis] = part[i]));
     return point;
   };
-  const partOf = (values: Float64Array) => Float64Array.from(free, (axis) => values[axis]);
   const { gradient } = objective;
   const reduced = {
     value: (part: Point) => objective.value(whole(part)),
-    gradient: gradient && ((part: Point) => partOf(gradient(whole(part)))),
+    gradient: gradient && ((part: Point) => picked(gradient(whole(part)), free)),
   };
-  const minimum = descend(
-    reduced,
-    Array.from(free, (axis) => axes[axis]),
-    partOf(start),
-    undefined,
-    mostSteps,
-  );
+  const freeAxes = axes.filter((_, axis) => !held.includes(axis));
+  const minimum = descend(reduced, freeAxes, picked(start, free), undefined, mostSteps);
   return { ...minimum, point: whole(minimum.point), hessian: undefined };
 }

@@ -44,13 +44,8 @@ function promising(probes: readonly Probe[]): { valleys: Probe[]; others: Probe[
     .sort((a, b) => (Math.abs(a.value - b.value) < 1e-9 ? 0 : a.value - b.value));
   const areNeighbours = (a: Probe, b: Probe) =>
     a.at.reduce((steps, index, axis) => steps + Math.abs(index - b.at[axis]), 0) <= 1;
-  const beaten = new Set<Probe>();
-  const valleys: Probe[] = [];
-  for (let rank = 0; rank < sorted.length; rank++) {
-    if (sorted.some((better, index) => index < rank && areNeighbours(better, sorted[rank]))) beaten.add(sorted[rank]);
-    else valleys.push(sorted[rank]);
-  }
-  return { valleys, others: [...beaten] };
+  const isBeaten = sorted.map((probe, rank) => sorted.some((better, at) => at < rank && areNeighbours(better, probe)));
+  return { valleys: sorted.filter((_, rank) => !isBeaten[rank]), others: sorted.filter((_, rank) => isBeaten[rank]) };
 }
 
 function distinctMinima(objective: Objective, axes: readonly Axis[], starts: readonly Point[]): Minimum[] {

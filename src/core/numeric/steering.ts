@@ -1,7 +1,7 @@
 // Lets a cheap function do most of the work of minimising a costly one that it resembles in shape and in size.
 import { moved, type Objective, type Point } from "./derivatives";
 import { type Axis, descend, distanceBetween, LAST_STEP } from "./descent";
-import { addScaled, type Columns, combination, dot } from "./vectors";
+import { addScaled, type Columns, combination, dot, less } from "./vectors";
 
 /** The two functions' difference is nearly linear, so a short step to one side gives its slope. */
 const STEP = 1e-5;
@@ -9,11 +9,9 @@ const STEP = 1e-5;
 const SHRINKING = 1 / 15;
 const [MOST_ROUNDS, REACH] = [6, 1];
 
-const less = (a: Float64Array, b: Float64Array) => addScaled(a.slice(), -1, b);
-
 /** The symmetric rank-one update, in place. Unlike BFGS, it suits a curvature of either sign. */
 function updateCurvature(curvature: Columns, step: Float64Array, change: Float64Array): void {
-  const surprise = addScaled(change.slice(), -1, combination(curvature, step));
+  const surprise = less(change, combination(curvature, step));
   const along = dot(surprise, step);
   if (Math.abs(along) <= 1e-4 * Math.sqrt(dot(surprise, surprise) * dot(step, step))) return;
   curvature.forEach((row, i) => addScaled(row, surprise[i] / along, surprise));

@@ -29,6 +29,9 @@ export function addScaled(y: Float64Array, scale: number, x: ArrayLike<number>):
   return y;
 }
 
+/** x − y */
+export const less = (x: Float64Array, y: Float64Array) => addScaled(x.slice(), -1, y);
+
 /** Σ weights[j]·columns[j], added to `onto`. */
 export function combination(
   columns: Columns,

@@ -232,15 +232,8 @@ export class FileTable implements Table {
       }
       const doubt = isNames ? undefined : [...decimal.doubts].find(([at]) => at >= first && at < first + count)?.[1];
       const column = buildColumn(scanned, typing, { ...conventions, name, lines: this.lines, doubt });
-      this.columns.set(
-        name,
-        longest
-          ? identifierColumn(
-              column,
-              once(() => this.wholeIdentifier(name)),
-            )
-          : column,
-      );
+      const asText = once(() => this.wholeIdentifier(name));
+      this.columns.set(name, longest ? identifierColumn(column, asText) : column);
     }
     return mistaken;
   }

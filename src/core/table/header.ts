@@ -48,7 +48,6 @@ export function findHead(records: Records, from: number, headerLine?: number): H
   const lines = topLines(records, chosen ? chosen.record + 1 : from);
   const run = mainRun(records, lines, chosen !== undefined) ?? textRun(records, lines, headerLine === undefined);
   const above = run.length > 0 ? lines.filter((line) => line.record < run[0].record) : lines;
-  const rest = lines.slice(above.length);
   if (headerLine === 0) {
     const first =
       above.find((line) => line.filled >= (run[0]?.filled ?? 0) && !records.isComment(line.record)) ?? run[0];
@@ -60,7 +59,7 @@ export function findHead(records: Records, from: number, headerLine?: number): H
   const header = numbered ?? named;
   const sample = numbered ? run.slice(1) : run;
   const profile = profileOf(sample);
-  const below = [...above, ...rest].filter((line) => line.record > (header?.record ?? -1));
+  const below = lines.filter((line) => line.record > (header?.record ?? -1));
   const first = header ? firstData(records, below, sample, profile) : topOfBlock(records, above, sample, profile);
   const isGuessed =
     numbered !== undefined &&

@@ -1,7 +1,7 @@
 import { LIMITS } from "../limits";
 import { counted, quoted, whole } from "../phrases";
 import { AitkenError } from "../problems";
-import { type Progress, silent } from "../progress";
+import { silent } from "../progress";
 import { type Decimal, findDecimal, sampleRows } from "./decimal";
 import { type DecimalMark, looksLikeNumber, parseNumber } from "./numbers";
 import { openRecords } from "./open";
@@ -18,8 +18,8 @@ export interface Matrix {
 }
 
 /** A square table of numbers, with names along either edge, both or neither. */
-export function readMatrix(file: Uint8Array, progress: Progress = silent): Matrix {
-  const { records, first } = openRecords(file, {}, progress);
+export function readMatrix(file: Uint8Array): Matrix {
+  const { records, first } = openRecords(file, {}, silent);
   const { lines, width } = matrixLines(records, first);
   const { hasHeader, hasLabels } = edges(records, lines, width);
   const rows = Int32Array.from(lines.slice(hasHeader ? 1 : 0));
@@ -45,16 +45,19 @@ export function readMatrix(file: Uint8Array, progress: Progress = silent): Matri
     rows,
     mark,
     [{ first: skipped, count: size, expected: "number" }, ...labels],
-    progress,
+    silent,
   );
-  if (cells.codes)
-    fillTexts(cells.values, cells.codes, cells.texts, mark, (at) => [
-      records.lines[rows[Math.floor(at / size)]],
-      (at % size) + skipped + 1,
-    ]);
+  const { values, codes, texts } = cells;
+  const numbers = Float64Array.from(texts, (text) => parseNumber(text, mark)?.value ?? NaN);
+  for (let at = 0; codes && at < codes.length; at++) {
+    if (codes[at] === 0) continue;
+    values[at] = numbers[codes[at] - 1];
+    if (!Number.isFinite(values[at]))
+      throw notANumber(texts[codes[at] - 1], records.lines[rows[Math.floor(at / size)]], (at % size) + skipped + 1);
+  }
   return {
     size,
-    values: cells.values,
+    values,
     ...(names?.codes && { rowNames: Array.from(names.codes, (code) => names.texts[code - 1]) }),
     ...(hasHeader && { columnNames: records.cells(lines[0]).slice(0, records.used[lines[0]]).slice(-size) }),
   };
@@ -105,26 +108,10 @@ function checkRow(records: Records, record: number, width: number): void {
   if (records.used[record] === width) return;
   const line = records.lines[record];
   const message = `Line ${line} of the matrix has ${counted(records.used[record], "cell")}, but others have ${width}. Write the whole matrix, with both triangles.`;
-  throw new AitkenError("bad-file", message, {});
+  throw new AitkenError("bad-file", message);
 }
 
-function fillTexts(
-  values: Float64Array,
-  codes: Int32Array,
-  texts: readonly string[],
-  mark: DecimalMark,
-  place: (at: number) => [number, number],
-): void {
-  const numbers = Float64Array.from(texts, (text) => parseNumber(text, mark)?.value ?? NaN);
-  for (let at = 0; at < codes.length; at++) {
-    if (codes[at] === 0) continue;
-    values[at] = numbers[codes[at] - 1];
-    if (Number.isFinite(values[at])) continue;
-    const [line, column] = place(at);
-    const text = texts[codes[at] - 1];
-    throw new AitkenError(
-      "bad-file",
-      `Line ${line} of the matrix has ${text ? quoted(text) : "nothing"} in column ${column}. Every cell must be a number.`,
-    );
-  }
+function notANumber(text: string, line: number, column: number): AitkenError {
+  const message = `Line ${line} of the matrix has ${text ? quoted(text) : "nothing"} in column ${column}. Every cell must be a number.`;
+  return new AitkenError("bad-file", message);
 }

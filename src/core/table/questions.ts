@@ -22,6 +22,11 @@ function question(
   return { message: `${quoted(source.name)} ${message(where)}`, column: source.name, lines, remedies, concerns };
 }
 
+/** A question that concerns every row. */
+function aboutAll({ name }: ColumnSource, message: string, remedies: readonly Remedy[]): Question {
+  return { message: `${quoted(name)} ${message}`, column: name, remedies, concerns: () => true };
+}
+
 const missingCodes: Check = ({ values, range, codes: taken }, _typing, source) => {
   const { codes, others } = doubtfulCodes(values, range);
   if (codes.length === 0) return undefined;
@@ -79,13 +84,8 @@ const mixedUnits: Check = ({ values }, { numbers, converted }, source) => {
     bare.length > 0 && bare.every((value) => Math.abs(value) < 1) && [...percentages].some((value) => value > 10);
   if (currencies.size < 2 && !mixesShares) return undefined;
   const kinds = mixesShares ? "percentages and shares of 1" : `amounts in ${listed([...currencies])}`;
-  const message = `${quoted(source.name)} mixes ${kinds}, which cannot be fitted as one quantity. Convert them in the file.`;
-  return {
-    message,
-    column: source.name,
-    remedies: [asWritten("Use the numbers as they stand", source)],
-    concerns: () => true,
-  };
+  const message = `mixes ${kinds}, which cannot be fitted as one quantity. Convert them in the file.`;
+  return aboutAll(source, message, [asWritten("Use the numbers as they stand", source)]);
 };
 
 const yearsAndMonths: Check = ({ values, range: [least, most] }, _typing, source) => {
@@ -93,21 +93,16 @@ const yearsAndMonths: Check = ({ values, range: [least, most] }, _typing, source
   const allAre = (pattern: RegExp) => values.every((value) => Number.isNaN(value) || pattern.test(String(value)));
   const period = allAre(/^[12]\d{3}\.[1-4]$/) ? "quarter" : allAre(/^[12]\d{3}\.(?:0[1-9]|1[12]?)$/) && "month";
   if (!period) return undefined;
-  const message = `${quoted(source.name)} has numbers such as ${least}, which may be a year and a ${period}. As numbers, one year's last and the next year's first are far more than one step apart.`;
+  const message = `has numbers such as ${least}, which may be a year and a ${period}. As numbers, one year's last and the next year's first are far more than one step apart.`;
   const remedies = [asType("date", `Read it as ${period}s`, source), asType("number", "Keep it as numbers", source)];
-  return { message, column: source.name, remedies, concerns: () => true };
+  return aboutAll(source, message, remedies);
 };
 
 const stackedPeriods: Check = (_column, { periods }, source) => {
   if (periods.length < 2 || source.options.period) return undefined;
-  const message = `${quoted(source.name)} has ${listed(periods.map((period) => `${period}s`))}, which are most likely one series told ${periods.length === 2 ? "twice" : "several times"}. Keep one kind.`;
+  const message = `has ${listed(periods.map((period) => `${period}s`))}, which are most likely one series told ${periods.length === 2 ? "twice" : "several times"}. Keep one kind.`;
   const remedies = periods.map((period) => remedy(`Keep the ${period}s`, source, { period }));
-  return {
-    message,
-    column: source.name,
-    remedies: [...remedies, asWritten("Keep all, each as its first day", source)],
-    concerns: () => true,
-  };
+  return aboutAll(source, message, [...remedies, asWritten("Keep all, each as its first day", source)]);
 };
 
 export function questionsAbout(column: Facts, typing: Typing, source: ColumnSource): Question[] {

@@ -14,9 +14,6 @@ import type { Table } from "./table";
 import { totalAmong } from "./totals";
 import { fitRowsToHeader } from "./widths";
 
-export { decodeText } from "./encoding";
-export { readMatrix } from "./matrix";
-
 /** Finds the table in a file. It keeps `file`, which must not change, and converts columns only when they are asked for. */
 export function readTable(file: Uint8Array, options: ReadOptions = {}, progress: Progress = silent): Table {
   const { records, first, encoding, isRewritten } = openRecords(file, options, progress);

@@ -94,27 +94,17 @@ export class Records {
   }
 }
 
-type Fields = [
-  starts: Uint32Array,
-  lines: Int32Array,
-  widths: Int32Array,
-  used: Int32Array,
-  flags: Uint8Array,
-  openings: Int32Array,
-];
-
-function resized(size: number, old?: Fields): Fields {
+/** Room for each record's start, line, width, used width, flags and opening. */
+function fieldsFor(size: number) {
   const whole = () => new Int32Array(size);
-  const fields: Fields = [new Uint32Array(size), whole(), whole(), whole(), new Uint8Array(size), whole()];
-  old?.forEach((field, at) => fields[at].set(field));
-  return fields;
+  return [new Uint32Array(size), whole(), whole(), whole(), new Uint8Array(size), whole()] as const;
 }
 
 function indexRecords(bytes: Uint8Array, separator: string, progress: Progress) {
   return withKernel(separator, ".", (kernel, feed) => {
     const out = kernel.allocate(7 * 4 * RECORDS_PER_CHUNK);
     const runs: number[] = [];
-    let fields = resized(1);
+    let fields = fieldsFor(1);
     let [count, offset, line, size] = [0, 0, 1, CHUNK_BYTES];
     while (offset < bytes.length) {
       progress({ task: "Finding the rows", done: offset, total: bytes.length });
@@ -126,7 +116,9 @@ function indexRecords(bytes: Uint8Array, separator: string, progress: Progress) 
       line = kernel.nextLine.value;
       if (count + found >= fields[0].length) {
         const expected = Math.ceil((1.1 * (count + found) * bytes.length) / offset);
-        fields = resized(Math.min(expected, 256 * (count + found)) + 1, fields);
+        const larger = fieldsFor(Math.min(expected, 256 * (count + found)) + 1);
+        fields.forEach((field, at) => larger[at].set(field));
+        fields = larger;
       }
       const written = (at: number) => new Int32Array(kernel.memory.buffer, out + 4 * at * RECORDS_PER_CHUNK, found);
       for (let at = 0; at < fields.length; at++) fields[at].set(written(at), count);

@@ -9,8 +9,7 @@ export type Kind = "empty" | "missing" | "number" | "date" | "text";
 export function kindOf(cell: string): Kind {
   if (cell === "") return "empty";
   if (looksLikeNumber(cell)) return "number";
-  // Some offices withhold a figure with x, but far more tables have it as a name.
-  if (isMissingMark(cell) && !/^x$/i.test(cell)) return "missing";
+  if (isMissingMark(cell)) return "missing";
   return parseDate(cell) ? "date" : "text";
 }
 

@@ -1,14 +1,13 @@
 import { LIMITS } from "../limits";
 import { counted, onLines, quoted, whole } from "../phrases";
 import { AitkenError, type Problem } from "../problems";
+import { MOST_LINES } from "./column-remedies";
 import type { Head } from "./header";
 import { FLAGS } from "./kernel";
 import { nameColumns } from "./names";
 import type { Records } from "./records";
 import { isValue, lineAt } from "./shape";
 import { commonest } from "./text";
-
-const MOST_LINES = 20;
 
 /** Names the columns, and holds every row against them. */
 export function fitRowsToHeader(

@@ -3,17 +3,16 @@ import type { StructureSpec } from "../../model/model";
 import { once } from "../../numeric/vectors";
 import { counted, fileName, quoted, whole } from "../../phrases";
 import { AitkenError, type Problem } from "../../problems";
-import { readMatrix, readTable } from "../../table/read";
+import { type Matrix, readMatrix } from "../../table/matrix";
+import { readTable } from "../../table/read";
 import type { InR, RContext } from "../in-r";
 import type { CorrelationStructure } from "../structure";
 import { denseCost, denseFactor, fileReader } from "./dense";
 import { matchLabels } from "./labels";
 
-type Matrix = ReturnType<typeof readMatrix>;
-
 /** Two mirrored cells may differ by this share of their diagonal: the rounding of a file's last digit. */
 const ROUNDING = 1e-5;
-const matrixIn = fileReader((bytes) => readMatrix(bytes));
+const matrixIn = fileReader(readMatrix);
 
 /** Reading down a column misses the cache at every cell, so this many columns are read together. */
 const BAND = 32;

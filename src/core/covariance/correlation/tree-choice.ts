@@ -1,7 +1,7 @@
 import type { Files, StructureSpec } from "../../model/model";
 import { counted, fileName, quoted, whole } from "../../phrases";
 import { AitkenError } from "../../problems";
-import { decodeText } from "../../table/read";
+import { decodeText } from "../../table/encoding";
 import { fileReader, namingFile } from "./dense";
 import type { Tree } from "./newick";
 import { parseTreeFile } from "./tree-file";
