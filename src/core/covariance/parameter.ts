@@ -145,5 +145,10 @@ export function shareScale(grid: readonly number[], reachesOne: boolean) {
   };
 }
 
+export const RANDOM_WALK: Boundary = {
+  meaning: "the errors wander like a random walk and never return to a level",
+  isUnitRoot: true,
+};
+
 export const NO_CORRELATION = { label: "Use independent errors", patch: { correlation: null } } as const;
 export const NO_VARIANCE_FUNCTION = { label: "Use a constant variance", patch: { variance: null } } as const;

@@ -9,7 +9,7 @@ const ORDER = 4;
 const MOST_COLUMNS = 100;
 
 /** Each cubic B-spline on these knots, or a derivative of it, at a point between the boundary knots. By Cox and de Boor's recursion. */
-function bSplines(knots: readonly number[], x: number, derivative = 0): Float64Array {
+function bSplines(knots: readonly number[], x: number, derivative: number): Float64Array {
   let span = ORDER - 1;
   while (span < knots.length - ORDER - 1 && knots[span + 1] <= x) span++;
   const values = new Float64Array(knots.length - ORDER + 1);

@@ -1,6 +1,6 @@
 import type { Axis } from "../../numeric/descent";
 import { lagsInR } from "../in-r";
-import { correlationScale, MARGIN, type Parameter } from "../parameter";
+import { correlationScale, MARGIN, type Parameter, RANDOM_WALK } from "../parameter";
 import type { CorrelationStructure } from "../structure";
 import { gapsOf, markovCorrelation, NO_PAIRS, smallestGap, usualGap } from "./markov";
 import { NUGGET, nuggetInName, nuggetInR, withNugget } from "./nugget";
@@ -51,7 +51,7 @@ export const ar1: CorrelationStructure = {
           meaning:
             "the errors alternate in sign without dying away. Look for a pattern with a period of two steps, or a series that was differenced once too often",
         },
-        { meaning: "the errors wander like a random walk and never return to a level", isUnitRoot: true },
+        RANDOM_WALK,
       ],
       undetermined: usual === undefined ? NO_PAIRS : undefined,
     };

@@ -3,7 +3,6 @@ import { evenly } from "../../numeric/vectors";
 import { AitkenError } from "../../problems";
 import { type InR, lagsInR, type RContext } from "../in-r";
 import {
-  searchedPartial,
   type Boundary,
   correlationScale,
   type Held,
@@ -11,6 +10,8 @@ import {
   type Parameter,
   type Parameterisation,
   plainParameterisation,
+  RANDOM_WALK,
+  searchedPartial,
 } from "../parameter";
 import { Parts } from "../parts";
 import type { Correlation, CorrelationStructure, Family } from "../structure";
@@ -34,14 +35,7 @@ const ON_THE_CIRCLE = {
   meaning:
     "the moving average is on the edge of being invertible, as when a series was differenced once too often or has more terms than it needs. Lower q or p",
 };
-const AR: Polynomial = {
-  prefix: "ar",
-  sign: 1,
-  boundaries: [
-    CYCLE,
-    { meaning: "the errors wander like a random walk and never return to a level", isUnitRoot: true },
-  ],
-};
+const AR: Polynomial = { prefix: "ar", sign: 1, boundaries: [CYCLE, RANDOM_WALK] };
 const MA: Polynomial = { prefix: "ma", sign: -1, boundaries: [ON_THE_CIRCLE, ON_THE_CIRCLE] };
 const NO_RETURN = {
   meaning:

@@ -1,6 +1,6 @@
 import { evenly } from "../../numeric/vectors";
 import { lagsInR } from "../in-r";
-import { logit, MARGIN, NO_CORRELATION, type Parameter } from "../parameter";
+import { logit, MARGIN, NO_CORRELATION, type Parameter, RANDOM_WALK } from "../parameter";
 import type { CorrelationStructure } from "../structure";
 import { gapsOf, markovCorrelation, NO_PAIRS, smallestGap, usualGap } from "./markov";
 import { NUGGET, nuggetInName, nuggetInR, withNugget } from "./nugget";
@@ -41,11 +41,7 @@ export const car1: CorrelationStructure = {
           isArbitrary: MARGIN ** (1 / spacing) > 1e-3,
           instead: NO_CORRELATION,
         },
-        {
-          meaning: "the errors wander like a random walk and never return to a level",
-          isArbitrary: MARGIN / (usual || spacing) > 1e-3,
-          isUnitRoot: true,
-        },
+        { ...RANDOM_WALK, isArbitrary: MARGIN / (usual || spacing) > 1e-3 },
       ],
       undetermined: usual === undefined ? NO_PAIRS : undefined,
     };

@@ -20,8 +20,9 @@ export function mergesOf(
   nodes: Int32Array,
   groupStarts: Int32Array,
 ): Merges {
-  const merges: Merges = { kept: [], spent: [], depths: [], withinTips: 0, roots: [] };
-  const atTips = { kept: [] as number[], spent: [] as number[], depths: [] as number[] };
+  const atTips: { kept: number; spent: number; node: number }[] = [];
+  const above: typeof atTips = [];
+  const roots: number[] = [];
   const holder = new Int32Array(parents.length).fill(-1);
   const visitor = new Int32Array(parents.length).fill(-1);
   for (let group = 0; group + 1 < groupStarts.length; group++) {
@@ -32,29 +33,22 @@ export function mergesOf(
         visited.push(node);
       }
       if (holder[nodes[row]] < 0) holder[nodes[row]] = row;
-      else {
-        atTips.kept.push(holder[nodes[row]]);
-        atTips.spent.push(row);
-        atTips.depths.push(depths[nodes[row]]);
-      }
+      else atTips.push({ kept: holder[nodes[row]], spent: row, node: nodes[row] });
     }
     for (const node of Int32Array.from(visited).sort().reverse()) {
       const parent = parents[node];
-      if (parent < 0) merges.roots.push(holder[node]);
+      if (parent < 0) roots.push(holder[node]);
       else if (holder[parent] < 0) holder[parent] = holder[node];
-      else {
-        merges.kept.push(holder[parent]);
-        merges.spent.push(holder[node]);
-        merges.depths.push(depths[parent]);
-      }
+      else above.push({ kept: holder[parent], spent: holder[node], node: parent });
     }
   }
+  const all = [...atTips, ...above];
   return {
-    kept: [...atTips.kept, ...merges.kept],
-    spent: [...atTips.spent, ...merges.spent],
-    depths: [...atTips.depths, ...merges.depths],
-    withinTips: atTips.kept.length,
-    roots: merges.roots,
+    kept: all.map(({ kept }) => kept),
+    spent: all.map(({ spent }) => spent),
+    depths: all.map(({ node }) => depths[node]),
+    withinTips: atTips.length,
+    roots,
   };
 }
 

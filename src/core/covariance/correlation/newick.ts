@@ -14,6 +14,8 @@ const WORD = /'(?:[^']|'')*'|"[^"]*"|[^()[\]:;,'"\s][^()[\]:;,\r\n]*/y;
 /** As a share of the longest branch: a length this far below zero is a zero that was computed by subtraction. */
 const ROUNDING = 1e-9;
 
+export const unquoted = (word: string) => (/^['"]/.test(word) ? word.slice(1, -1).replaceAll("''", "'") : word);
+
 /** Reads without recursion, because a tree may be as deep as it has tips. */
 class NewickParser {
   private readonly parents: number[] = [];
@@ -81,7 +83,7 @@ class NewickParser {
       if (length < this.least.length) this.least = { length, at: this.at };
       if (node > 0) this.lengths[node] = Math.max(0, length);
     } else if (node > 0) this.unmeasured ??= this.at;
-    return /^['"]/.test(word) ? word.slice(1, -1).replace(/''/g, "'") : word;
+    return unquoted(word);
   }
 
   private word(): string {

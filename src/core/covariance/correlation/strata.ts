@@ -4,7 +4,7 @@ import { LIMITS } from "../../limits";
 import type { StructureSpec } from "../../model/model";
 import { bucketed, indicesWhere } from "../../numeric/vectors";
 import { quoted, whole } from "../../phrases";
-import { AitkenError, type Remedy } from "../../problems";
+import { AitkenError } from "../../problems";
 import type { Levels } from "../../table/table";
 
 export interface Strata extends Levels {
@@ -26,27 +26,6 @@ function changeWithinGroup(layout: Layout, codes: Int32Array): [number, number] 
   return undefined;
 }
 
-function refuseChange(
-  layout: Layout,
-  { column, names, codes }: Omit<Strata, "rows">,
-  rows: [number, number],
-  oneForAll: Remedy,
-): never {
-  const { group } = layout.clock;
-  const [first, second] = rows.map((row) => `${quoted(names[codes[row]])} on line ${layout.line(row)}`);
-  const where = group
-    ? `${group.name} ${quoted(layout.frame.cell(group, layout.rows[rows[0]]))} has`
-    : "without a Group all rows are one group, which has";
-  const combined = group ? `${group.name}:${column}` : column;
-  const message = `A correlation for each level of ${quoted(column)} needs that column to be constant within groups, but ${where} ${first} and ${second}. Choose another column, or take rows of different levels as uncorrelated by making ${quoted(combined)} the Group.`;
-  throw new AitkenError("bad-model", message, {
-    field: "correlation",
-    column,
-    lines: layout.linesOf(rows).lines,
-    remedies: [oneForAll, { label: `Use ${combined} as Group`, patch: { group: combined } }],
-  });
-}
-
 export function strataOf(spec: StructureSpec, layout: Layout): Strata {
   const column = String(spec.by);
   const { names, codes } = layout.levels(column, "correlation");
@@ -55,7 +34,21 @@ export function strataOf(spec: StructureSpec, layout: Layout): Strata {
     patch: { correlation: { ...spec, by: undefined, fixed: undefined } },
   };
   const change = changeWithinGroup(layout, codes);
-  if (change) refuseChange(layout, { column, names, codes }, change, oneForAll);
+  if (change) {
+    const { group } = layout.clock;
+    const [first, second] = change.map((row) => `${quoted(names[codes[row]])} on line ${layout.line(row)}`);
+    const where = group
+      ? `${group.name} ${quoted(layout.frame.cell(group, layout.rows[change[0]]))} has`
+      : "without a Group all rows are one group, which has";
+    const combined = group ? `${group.name}:${column}` : column;
+    const message = `A correlation for each level of ${quoted(column)} needs that column to be constant within groups, but ${where} ${first} and ${second}. Choose another column, or take rows of different levels as uncorrelated by making ${quoted(combined)} the Group.`;
+    throw new AitkenError("bad-model", message, {
+      field: "correlation",
+      column,
+      lines: layout.linesOf(change).lines,
+      remedies: [oneForAll, { label: `Use ${combined} as Group`, patch: { group: combined } }],
+    });
+  }
   if (names.length > LIMITS.correlationLevels) {
     const message = `${quoted(column)} has ${whole(names.length)} levels, and at most ${LIMITS.correlationLevels} can have a correlation each. Choose a column with fewer levels, or clustered standard errors.`;
     throw new AitkenError("too-large", message, { field: "correlation", column, remedies: [oneForAll] });

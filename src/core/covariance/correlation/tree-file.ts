@@ -1,7 +1,7 @@
 // A file of trees: Newick trees one after another, or the TREES blocks of a NEXUS file.
 import { once } from "../../numeric/vectors";
 import { AitkenError } from "../../problems";
-import { parseNewick, type Tree } from "./newick";
+import { parseNewick, type Tree, unquoted } from "./newick";
 
 export interface TreeFile {
   readonly isNexus: boolean;
@@ -62,8 +62,6 @@ function wordsOf(text: string): string[] {
   }
   return plain.match(WORDS) ?? [];
 }
-
-const unquoted = (word: string) => (/^['"]/.test(word) ? word.slice(1, -1).replaceAll("''", "'") : word);
 
 function translation(words: readonly string[]): Map<string, string> {
   const entries: string[][] = [[]];
