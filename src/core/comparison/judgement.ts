@@ -1,11 +1,12 @@
 // One row of the comparison.
 import type { Analysis } from "../analysis/analysis";
-import { ARBITRARY, figure, PERFECT } from "../fit/figures";
+import { figure, PERFECT } from "../fit/figures";
 import { fitStatisticsOf } from "../fit/fit-statistics";
 import { steadyFigures } from "../fit/twin";
 import { inferenceOf } from "../inference/twinned";
 import { REML } from "../model/procedure";
 import { total } from "../numeric/vectors";
+import { ARBITRARY } from "../phrases";
 import type { Progress } from "../progress";
 import type { Compared, ComparedCoefficient } from "../result";
 import type { StandardErrors } from "../standard-errors/standard-errors";

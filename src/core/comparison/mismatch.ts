@@ -1,29 +1,23 @@
 // An analysis whose whitener W need not undo the true factor L: its whitened errors are G·u, with G = W·L.
-import { type Fit, solve } from "../fit/fit";
+import { coefficientDirections, type Fit, modelVariances, solve } from "../fit/fit";
 import { REML } from "../model/procedure";
 import { connected, placesIn } from "../numeric/partition";
 import { rFactorOf } from "../numeric/qr";
 import { Random } from "../numeric/random";
-import { type Columns, combination, copies, dot, once } from "../numeric/vectors";
+import { areEqual, type Columns, combination, copies, dot, once } from "../numeric/vectors";
 import type { Progress } from "../progress";
-import { coefficientDirections } from "../standard-errors/standard-errors";
 
 /** Operations that the trace of G'G may take before it is estimated instead. */
 const TRACE_BUDGET = 1.5e9;
 
 function sameEntries(a?: Float64Array, b?: Float64Array): boolean {
-  return (
-    a === b || (a !== undefined && b !== undefined && a.length === b.length && a.every((entry, i) => entry === b[i]))
-  );
+  return a === b || (a !== undefined && b !== undefined && areEqual(a, b));
 }
 
 /** The model's own variance of each coefficient, with every row whitened and none dropped. */
 export function bestVariances(truth: Fit): number[] {
   const { design, covariance, factor, values } = truth;
-  const directions = coefficientDirections(
-    truth.rowWhitener === factor ? truth : solve(design, covariance, values, REML),
-  );
-  return directions.map((direction) => truth.sigmaSquared * dot(direction, direction));
+  return modelVariances(truth.rowWhitener === factor ? truth : solve(design, covariance, values, REML));
 }
 
 export class Mismatch {

@@ -2,6 +2,7 @@
 import type { Analysis } from "../analysis/analysis";
 import { correlationOf, varianceOf } from "../covariance/registry";
 import type { Design } from "../design/design";
+import type { Fit } from "../fit/fit";
 import { type StructureSpec, varianceFunctions } from "../model/model";
 import { isSame } from "../model/same";
 import { rFactorOf, squaresFrom } from "../numeric/qr";
@@ -38,14 +39,15 @@ function growsOneOrder(simple: { p: number; q: number }, large: { p: number; q: 
   return (simple.p === large.p && simple.q <= large.q) || (simple.q === large.q && simple.p <= large.p);
 }
 
+export function hasUnitDiagonal({ covariance, values, design }: Fit): boolean {
+  const correlation = covariance.correlations(values);
+  return design.y.every((_, row) => Math.abs(correlation(row, row) - 1) < 1e-4);
+}
+
 function fromIndependence(large: StructureSpec, { fit }: Analysis): Boundaries {
   if (!isFree(large) || large.nugget || large.by) return undefined;
   const { holdsIndependence, holdsIndependenceIf } = correlationOf(large);
-  if (holdsIndependenceIf) {
-    const correlation = fit.covariance.correlations(fit.values);
-    const hasEqualVariances = fit.design.y.every((_, row) => Math.abs(correlation(row, row) - 1) < 1e-4);
-    return holdsIndependenceIf(large, hasEqualVariances) && 1;
-  }
+  if (holdsIndependenceIf) return holdsIndependenceIf(large, hasUnitDiagonal(fit)) && 1;
   const orders = armaOrders(large);
   const isPlainArma = orders && isSame(fieldsOf(large, "type", "p", "q", "fixed"), {});
   if (isPlainArma && growsOneOrder({ p: 0, q: 0 }, orders)) return 0;

@@ -1,7 +1,7 @@
 import { Covariance } from "../covariance/covariance";
-import { type Fit, solve } from "../fit/fit";
+import { type Fit, soFarIn, solve } from "../fit/fit";
 import { rFactorOf } from "../numeric/qr";
-import { once, picked } from "../numeric/vectors";
+import { picked } from "../numeric/vectors";
 
 /** A fit with frequency weights as the same fit of repeated rows, each of which can then have an error of its own. */
 export function repeated(fit: Fit): Fit {
@@ -21,13 +21,9 @@ export function repeated(fit: Fit): Fit {
     covariance.isScaleKnown,
   );
   const { soFar } = covariance;
-  const long = soFar && {
-    fitted: once(() => picked(soFar.fitted(), rows)),
-    residuals: once(() => picked(soFar.residuals(), rows)),
-  };
   const solved = solve(
     { ...design, layout, x, y, offset: design.offset && picked(design.offset, rows), rFactor: rFactorOf([...x, y]) },
-    long ? base.following(long) : base,
+    soFar ? base.following(soFarIn({ ...soFar, counts: undefined }, rows)) : base,
     values,
     method,
   );

@@ -9,11 +9,10 @@ import { Random } from "../numeric/random";
 import { addScaled, copies, dot, unit } from "../numeric/vectors";
 import type { Progress } from "../progress";
 import type { Compared } from "../result";
-import type { Estimator, Reach } from "../standard-errors/estimator";
+import { type Estimator, type Reach, residualDf } from "../standard-errors/estimator";
 import type { StandardErrors } from "../standard-errors/standard-errors";
 import type { Mismatch } from "./mismatch";
 import { RunningMean } from "./running-mean";
-import { residualDf } from "../standard-errors/estimator";
 
 /** Draws go on until a rate's standard error is this small, which puts it within 0.01. */
 const [PRECISION, PRECISION_IF_COSTLY] = [0.0015, 0.003];

@@ -1,8 +1,9 @@
 // The residual tests, on the whitened regression, so that they show whether the error model did its job.
-import { ARBITRARY, PERFECT } from "../fit/figures";
+import { PERFECT } from "../fit/figures";
 import type { Fit } from "../fit/fit";
 import { stands } from "../fit/twin";
 import { once } from "../numeric/vectors";
+import { ARBITRARY } from "../phrases";
 import { AitkenError, attempt } from "../problems";
 import type { Progress } from "../progress";
 import type { Diagnostic, DiagnosticName, Result } from "../result";

@@ -1,12 +1,11 @@
 import { figure } from "../fit/figures";
-import type { Fit } from "../fit/fit";
+import { coefficientDirections, type Fit } from "../fit/fit";
 import { steadyFigures } from "../fit/twin";
 import { squaresFrom } from "../numeric/qr";
 import { dot, indicesWhere } from "../numeric/vectors";
 import { answers, type Plan } from "../plan/plan";
 import type { Influence } from "../result";
 import { UNIT_LEVERAGE } from "../standard-errors/sandwich";
-import { coefficientDirections } from "../standard-errors/standard-errors";
 
 const MOST_ROWS = 10;
 

@@ -5,10 +5,11 @@
 // critical value serves every formula.
 import type { Design } from "../design/design";
 import { seasonOf } from "../design/seasons";
-import { residualsOf } from "../fit/fit";
+import { coefficientsFrom, residualsOf } from "../fit/fit";
 import { seasonFunction } from "../functions/calendar";
 import { backSolve, regress, rFactorOf, squaresFrom } from "../numeric/qr";
 import { addScaled, type Columns, combination, dot, moments } from "../numeric/vectors";
+import { joined } from "../standard-errors/cluster-leverage";
 
 /** The 1.5% point of an even mixture of 0 and χ² on 1 degree of freedom, since rho = 1 is the end of the range. */
 const CRITICAL = 4.71;
@@ -85,7 +86,7 @@ function restrictedFit({ columns, starts }: Panel, rho: number): { deviance: num
   let deviance = df * Math.log(squaresFrom(rFactor[width], width));
   for (let j = 0; j < width; j++) deviance += 2 * Math.log(Math.abs(rFactor[j][j]));
   for (const { length } of seriesOf(columns[0], starts)) deviance += Math.log1p(((length - 1) * (1 - rho)) / (1 + rho));
-  return { deviance, coefficients: backSolve(rFactor, rFactor[width], width) };
+  return { deviance, coefficients: coefficientsFrom(rFactor) };
 }
 
 function likelihoodRatio(raw: Panel): { statistic: number; residuals: Float64Array } {
@@ -101,13 +102,7 @@ function likelihoodRatio(raw: Panel): { statistic: number; residuals: Float64Arr
 /** Each series without its first `skipped` rows, as seen from `lag` rows later. */
 function shifted(column: Float64Array, starts: readonly number[], skipped: number, lag: number): Float64Array {
   const parts = seriesOf(column, starts).filter(({ length }) => length > skipped);
-  const result = new Float64Array(parts.reduce((rows, { length }) => rows + length - skipped, 0));
-  let at = 0;
-  for (const series of parts) {
-    result.set(series.subarray(skipped - lag, series.length - lag), at);
-    at += series.length - skipped;
-  }
-  return result;
+  return joined(parts.map((series) => series.subarray(skipped - lag, series.length - lag)));
 }
 
 /** How a change in the residuals depends on earlier changes: Dickey and Fuller's lags, as many as BIC chooses. */
@@ -152,7 +147,7 @@ export function mayHaveUnitRoot(design: Design, instrumented?: Float64Array): bo
   if (layout.count / layout.groupCount < (layout.groupCount > 1 ? SHORTEST_IN_PANEL : SHORTEST)) return false;
   const starts = [...layout.groupStarts].filter((_, series, all) => series === 0 || all[series - 1] < MOST_ROWS);
   const rows = starts[starts.length - 1];
-  const coefficients = instrumented ?? backSolve(rFactor, rFactor[x.length], x.length);
+  const coefficients = instrumented ?? coefficientsFrom(rFactor);
   const residuals = residualsOf(design, coefficients).subarray(0, rows);
   const correlation = persistence(residuals, starts);
   const returns = (rows / (starts.length - 1)) * (1 - correlation);

@@ -3,8 +3,9 @@
 // Each row's residual is held against what all the other rows predict for it, which is Ω⁻¹·r over its standard
 // deviation. These are only weakly correlated, and the tests allow for that: for normal errors of correlation ρ, the
 // k-th Hermite polynomials have the correlation ρᵏ.
+import { sumsBy } from "../fit/classes";
 import type { Fit } from "../fit/fit";
-import { effectsOf, precisionsByLevel, productsByLevel, weightedResiduals } from "../fit/group-effects";
+import { effectsOf, precisionsByLevel, weightedResiduals } from "../fit/group-effects";
 import { fittedValues } from "../design/fitted-values";
 import { twoSidedP } from "../numeric/distributions";
 import { placesIn, runsOfRows } from "../numeric/partition";
@@ -113,7 +114,7 @@ export function outlyingGroup(fit: Fit): Diagnostic {
   const weighted = weightedResiduals(fit);
   const found = candidates.map(({ levels, column, nameOf }) => {
     const precisions = precisionsByLevel(fit, levels, column) ?? leaveOut("there are too many levels for it");
-    const scores = productsByLevel(levels, column, weighted).map((sum, k) => sum / Math.sqrt(precisions[k]) || 0);
+    const scores = sumsBy(levels, column, weighted).map((sum, k) => sum / Math.sqrt(precisions[k]) || 0);
     if (dot(scores, scores) < 1e-12 * fit.sigmaSquared) leaveOut("the formula gives each group its own level");
     const { at, t } = farthest(scores);
     const df = levels.count - 2;

@@ -5,9 +5,11 @@ import type { Covariance } from "../covariance/covariance";
 import { correlationOf, varianceOf } from "../covariance/registry";
 import { columnFields } from "../model/description";
 import { FITTED, type StructureSpec, varianceFunctions } from "../model/model";
+import { runsOfRows, straddlingRows } from "../numeric/partition";
 import { rFactorFrom, rFactorOf } from "../numeric/qr";
 import { type Columns, indicesWhere, picked, total } from "../numeric/vectors";
 import { AitkenError, attempt } from "../problems";
+import { soFarIn } from "./fit";
 
 /** Condensing takes as long as one likelihood for each row of a group, so longer groups are left as they are. */
 const LONGEST = 24;
@@ -76,19 +78,11 @@ function traitsOf({ errors, layout, weights, scale, variance, random }: Covarian
     }
   }
   if (!random) return traits;
+  const groups = runsOfRows(layout.groupStarts);
   const areGroups = random.terms.every(
-    ({ design: { levels } }) =>
-      levels.names.length === layout.groupCount && changesAt(levels.codes, layout.groupStarts),
+    ({ design: { levels } }) => levels.names.length === groups.count && !straddlingRows(groups, levels.codes),
   );
   return areGroups ? [...traits, ...random.rows.flatMap(({ z }) => z)] : undefined;
-}
-
-/** Whether the codes change only where a group starts. */
-function changesAt(codes: Int32Array, groupStarts: Int32Array): boolean {
-  for (let group = 0; group + 1 < groupStarts.length; group++)
-    for (let row = groupStarts[group] + 1; row < groupStarts[group + 1]; row++)
-      if (codes[row] !== codes[row - 1]) return false;
-  return true;
 }
 
 function areAlike(traits: readonly ArrayLike<number>[], start: number, other: number, size: number): boolean {
@@ -128,16 +122,12 @@ function condense({ size, starts }: Pattern, columns: Columns, target: Columns, 
 function covarianceIn(covariance: Covariance, rows: Int32Array): Covariance {
   const { layout, random, soFar } = covariance;
   const part = layout.subset(rows);
-  const codes = new Int32Array(rows.length);
-  for (let group = 0; group < part.groupCount; group++)
-    codes.fill(group, part.groupStarts[group], part.groupStarts[group + 1]);
+  const groups = runsOfRows(part.groupStarts);
   const own = covariance.on(
     part,
-    random?.rows.map(({ z }) => ({ z: z.map((column) => picked(column, rows)), codes, count: part.groupCount })),
+    random?.rows.map(({ z }) => ({ z: z.map((column) => picked(column, rows)), ...groups })),
   );
-  return soFar
-    ? own.following({ fitted: () => picked(soFar.fitted(), rows), residuals: () => picked(soFar.residuals(), rows) })
-    : own;
+  return soFar ? own.following(soFarIn(soFar, rows)) : own;
 }
 
 /** Undefined unless it at least halves the rows. */

@@ -5,13 +5,12 @@ import type { FitSoFar } from "../covariance/structure";
 import type { Design } from "../design/design";
 import { fittedValues } from "../design/fitted-values";
 import { type Method, REML } from "../model/procedure";
-import { forwardSolve } from "../numeric/qr";
 import type { Search } from "../numeric/search";
-import { addScaled, combination, dot, once, unit } from "../numeric/vectors";
+import { addScaled, combination, once } from "../numeric/vectors";
 import type { Progress } from "../progress";
 import type { Optimisation } from "../result";
 import { settledFit } from "./boundary";
-import { type Fit, residualsOf, solve } from "./fit";
+import { boundariesOf, type Fit, modelVariances, residualsOf, solve } from "./fit";
 import { Likelihood } from "./likelihood";
 import { guessedValues, highestMaximum, nearestMaximum } from "./maximise";
 import { withOtherMaxima } from "./other-maxima";
@@ -51,14 +50,9 @@ function soFarAt(design: Design, { weights }: Covariance, coefficients: Float64A
 }
 
 /** The largest change in a coefficient, in units of its size plus its standard error. */
-function changeIn({ coefficients, rFactor, sigmaSquared }: Fit, before: Float64Array): number {
-  return coefficients.reduce((most, value, j) => {
-    const direction = forwardSolve(rFactor, unit(before.length, j));
-    return Math.max(
-      most,
-      Math.abs(value - before[j]) / (Math.abs(value) + Math.sqrt(sigmaSquared * dot(direction, direction))),
-    );
-  }, 0);
+function changeIn(fit: Fit, before: Float64Array): number {
+  const errors = modelVariances(fit).map(Math.sqrt);
+  return Math.max(...fit.coefficients.map((value, j) => Math.abs(value - before[j]) / (Math.abs(value) + errors[j])));
 }
 
 class Rounds {
@@ -140,8 +134,7 @@ class Rounds {
   private recorded(fit: Fit, ending: Optimisation["stopped"], rounds?: number): Fit {
     const { found, evaluations } = this;
     if (!found && rounds === undefined && ending === "converged") return fit;
-    const isAtBoundary =
-      fit.isAtSingularity || [...(fit.irregularities?.values() ?? [])].some(({ boundary }) => boundary);
+    const isAtBoundary = fit.isAtSingularity || boundariesOf(fit).length > 0;
     const ranOut = ending === "iteration-limit" || fit.minimum?.converged === false;
     const stopped = ranOut ? "iteration-limit" : isAtBoundary ? "boundary" : ending;
     return {

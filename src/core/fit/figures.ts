@@ -2,7 +2,6 @@
 import { criticalT, twoSidedP } from "../numeric/distributions";
 import type { Figure } from "../result";
 
-export { ARBITRARY } from "../phrases";
 export const PERFECT = "the fit is perfect, so there is no error to measure";
 
 export const figure = (value: number | null): Figure => (value !== null && Number.isFinite(value) ? value : null);

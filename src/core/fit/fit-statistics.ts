@@ -3,8 +3,9 @@ import { isSampled } from "../model/model";
 import { ML, REML } from "../model/procedure";
 import { rFactorOf, squaresFrom } from "../numeric/qr";
 import { dot } from "../numeric/vectors";
+import { ARBITRARY } from "../phrases";
 import type { ErrorParameter, Figure, Result } from "../result";
-import { ARBITRARY, figure } from "./figures";
+import { figure } from "./figures";
 import { deviance, type Fit, whitened } from "./fit";
 import { steadyFigure } from "./twin";
 
@@ -63,7 +64,7 @@ export function likelihoodOf(fit: Fit): Pick<Result, "logLik" | "aic" | "bic"> {
 }
 
 /** With nothing to search, the two methods have one fit, so ML's likelihood needs no other. */
-export function mlOf(fit: Fit): Result["ml"] {
+function mlOf(fit: Fit): Result["ml"] {
   const { method, covariance, rFactor, factor, observations, hasLikelihood } = fit;
   if (method !== ML && covariance.free.length > 0) return undefined;
   if (method !== REML || !hasLikelihood) return likelihoodOf(fit);

@@ -3,7 +3,7 @@ import { type Factor, IDENTITY } from "../covariance/factor";
 import type { Boundary } from "../covariance/parameter";
 import { correlationOf, hasFeasibleVariance } from "../covariance/registry";
 import type { Scaling } from "../covariance/scaling";
-import type { Reduction } from "../covariance/structure";
+import type { FitSoFar, Reduction } from "../covariance/structure";
 import { movedToOffset } from "../design/absorbed/absorbed";
 import type { Absorber } from "../design/absorbed/absorber";
 import type { Design } from "../design/design";
@@ -11,8 +11,8 @@ import { isSampled } from "../model/model";
 import { type Method, REML } from "../model/procedure";
 import type { Whitener } from "../numeric/crossing";
 import type { Minimum } from "../numeric/descent";
-import { backSolve, type RFactor, rFactorOf, squaresFrom } from "../numeric/qr";
-import { type Columns, combination, copies, once } from "../numeric/vectors";
+import { backSolve, forwardSolveAll, type RFactor, rFactorOf, squaresFrom } from "../numeric/qr";
+import { type Columns, combination, copies, dot, once, picked, unit } from "../numeric/vectors";
 import { quoted } from "../phrases";
 import { AitkenError } from "../problems";
 import type { Optimisation } from "../result";
@@ -92,6 +92,34 @@ export function deviance(
   if (isRestricted && absorber) sum += absorber.logDeterminant;
   for (let j = 0; isRestricted && j < width; j++) sum += 2 * Math.log(Math.abs(rFactor[j][j]));
   return sum + (isScaleKnown ? squares : count * (1 + Math.log(squares / count)));
+}
+
+/** Least squares of an R factor's last column on the others. */
+export const coefficientsFrom = (rFactor: RFactor) =>
+  backSolve(rFactor, rFactor[rFactor.length - 1], rFactor.length - 1);
+
+export function coefficientDirections({ rFactor, coefficients }: Pick<Fit, "rFactor" | "coefficients">): Columns {
+  return forwardSolveAll(
+    rFactor,
+    Array.from(coefficients, (_, j) => unit(coefficients.length, j)),
+  );
+}
+
+/** The diagonal of σ²·(X'Ω⁻¹X)⁻¹. */
+export function modelVariances(fit: Fit): number[] {
+  return coefficientDirections(fit).map((direction) => fit.sigmaSquared * dot(direction, direction));
+}
+
+export function boundariesOf({ irregularities }: Fit): Boundary[] {
+  return [...(irregularities?.values() ?? [])].flatMap(({ boundary }) => boundary ?? []);
+}
+
+export function soFarIn({ fitted, residuals, counts }: FitSoFar, rows: Int32Array): FitSoFar {
+  return {
+    fitted: once(() => picked(fitted(), rows)),
+    residuals: once(() => picked(residuals(), rows)),
+    counts: counts && picked(counts, rows),
+  };
 }
 
 export function residualsOf({ x, y }: Design, coefficients: Float64Array): Float64Array {
@@ -195,7 +223,7 @@ export function solve(
   const isUnweighted = rowWhitener === IDENTITY;
   const rFactor = isUnweighted ? design.rFactor : (known ?? rFactorOf(whitened({ whitener }, [...design.x, design.y])));
   assertFullRank(rFactor, design, method);
-  const coefficients = backSolve(rFactor, rFactor[width], width);
+  const coefficients = coefficientsFrom(rFactor);
   const rss = squaresFrom(rFactor[width], width);
   const { isScaleKnown, errors } = covariance;
   const isPerfect = !isScaleKnown && isRoundingError(design.rFactor[width][width] ** 2, design.rFactor, coefficients);

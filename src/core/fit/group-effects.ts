@@ -1,8 +1,9 @@
 // What the data say of each level's random effects: b = G·Z'·Ω⁻¹·r, with the coefficients and Ω taken as known.
 import type { RandomDesign } from "../design/design";
-import type { Partition } from "../numeric/partition";
+import { type Partition, placesIn } from "../numeric/partition";
 import { combination, dot } from "../numeric/vectors";
 import type { GroupEffects } from "../result";
+import { sumsBy } from "./classes";
 import { figure } from "./figures";
 import { type Fit, residualsOf } from "./fit";
 import { outerSigma } from "./fit-statistics";
@@ -44,12 +45,6 @@ export function weightedResiduals({ design, coefficients, factor }: Fit): Float6
   return residuals;
 }
 
-export function productsByLevel({ codes, count }: Partition, left: Float64Array, right: Float64Array): Float64Array {
-  const sums = new Float64Array(count);
-  for (let i = 0; i < codes.length; i++) sums[codes[i]] += left[i] * right[i];
-  return sums;
-}
-
 /**
  * v'·Ω⁻¹·v for each level's own part v of a column; undefined where that takes too long. Levels of different blocks are
  * independent, so one solve serves a level of each.
@@ -58,15 +53,13 @@ export function precisionsByLevel({ covariance, factor }: Fit, levels: Partition
   const blocks = covariance.blocks();
   const blockOf = new Int32Array(levels.count);
   levels.codes.forEach((level, row) => (blockOf[level] = blocks.codes[row]));
-  const sizes = new Int32Array(blocks.count);
-  const turns = blockOf.map((block) => sizes[block]++);
-  const solves = sizes.reduce((most, size) => Math.max(most, size));
+  const { places: turns, largest: solves } = placesIn({ codes: blockOf, count: blocks.count });
   if (solves * (column.length + covariance.denseCost ** (2 / 3)) > MOST_OPERATIONS) return undefined;
   const precisions = new Float64Array(levels.count);
   for (let turn = 0; turn < solves; turn++) {
     const part = column.map((entry, row) => (turns[levels.codes[row]] === turn ? entry : 0));
     factor.solve([part]);
-    const squares = productsByLevel(blocks, part, part);
+    const squares = sumsBy(blocks, part, part);
     for (let level = 0; level < levels.count; level++)
       if (turns[level] === turn) precisions[level] = squares[blockOf[level]];
   }
@@ -78,7 +71,7 @@ export function predictedEffectsByRow(fit: Fit): Float64Array {
   const weighted = weightedResiduals(fit);
   const sums = new Float64Array(weighted.length);
   for (const { levels, z, covariances } of effectsOf(fit)) {
-    const estimates = productsByLevel(levels, covariances, weighted);
+    const estimates = sumsBy(levels, covariances, weighted);
     for (let i = 0; i < sums.length; i++) sums[i] += z[i] * estimates[levels.codes[i]];
   }
   return sums;
@@ -86,7 +79,7 @@ export function predictedEffectsByRow(fit: Fit): Float64Array {
 
 export function predictedEffects(fit: Fit, effect: Effect): GroupEffects {
   const { term, name, levels, variance, covariances } = effect;
-  const estimates = productsByLevel(levels, covariances, weightedResiduals(fit));
+  const estimates = sumsBy(levels, covariances, weightedResiduals(fit));
   const explained = precisionsByLevel(fit, levels, covariances);
   const sdOf = (k: number) => (explained ? outerSigma(fit) * Math.sqrt(Math.max(0, variance - explained[k])) : NaN);
   return {

@@ -6,7 +6,7 @@ import type { Correlation, Reduction } from "../covariance/structure";
 import type { Absorber } from "../design/absorbed/absorber";
 import { REML } from "../model/procedure";
 import { type Objective, type Point, slopeAlong } from "../numeric/derivatives";
-import { backSolve, divideByRFactor, type RFactor, rFactorOf, squaresFrom } from "../numeric/qr";
+import { divideByRFactor, type RFactor, rFactorOf, squaresFrom } from "../numeric/qr";
 import {
   addScaled,
   areEqual,
@@ -22,7 +22,7 @@ import { AitkenError, attempt } from "../problems";
 import type { Progress } from "../progress";
 import { absorberOf } from "./absorbing";
 import { condensed } from "./condensed";
-import { deviance, type Fit } from "./fit";
+import { coefficientsFrom, deviance, type Fit, soFarIn } from "./fit";
 import { reductionsOf } from "./reductions";
 import { searchColumns } from "./search-columns";
 
@@ -90,24 +90,15 @@ export class Likelihood {
     if (this.last && areEqual(this.last.values, values)) return this.last.value;
     this.progress({ task: "Maximising the likelihood", done: ++this.evaluations });
     const whitened = this.whitened(values);
-    const rFactor = whitened && rFactorOf(whitened.columns);
+    if (!whitened) {
+      this.last = { values: values.slice(), value: Infinity };
+      return Infinity;
+    }
+    const { columns, logDeterminant, absorber } = whitened;
     const { weights, isScaleKnown } = this.covariance;
-    const twice =
-      whitened &&
-      rFactor &&
-      deviance(
-        rFactor,
-        whitened.logDeterminant,
-        weights.observations,
-        this.isRestricted,
-        isScaleKnown,
-        whitened.absorber,
-      );
-    this.last = {
-      values: values.slice(),
-      rFactor,
-      value: twice !== undefined && Number.isFinite(twice) ? twice / 2 : Infinity,
-    };
+    const rFactor = rFactorOf(columns);
+    const twice = deviance(rFactor, logDeterminant, weights.observations, this.isRestricted, isScaleKnown, absorber);
+    this.last = { values: values.slice(), rFactor, value: Number.isFinite(twice) ? twice / 2 : Infinity };
     return this.last.value;
   }
 
@@ -140,11 +131,7 @@ export class Likelihood {
     const rFactor = this.rFactorAt(values);
     const factor = this.covariance.factor(values, this.covariance.scaling(values, "always"));
     if (!rFactor || !factor) return undefined;
-    const width = rFactor.length - 1;
-    const residuals = combination(this.columns, [
-      ...backSolve(rFactor, rFactor[width], width).map((value) => -value),
-      1,
-    ]);
+    const residuals = combination(this.columns, [...coefficientsFrom(rFactor).map((value) => -value), 1]);
     factor.solve([residuals]);
     return residuals;
   }
@@ -179,13 +166,7 @@ export class Likelihood {
     // With many rows, β hardly moves with the parameters, so the OLS residuals alone will do.
     const period = Math.max(RUN_LENGTH, layout.count / RUNS);
     const rows = indicesWhere(layout.count, (i) => i % period < RUN_LENGTH);
-    const part = attempt(() =>
-      covariance.on(layout.subset(rows)).following({
-        fitted: () => picked(soFar.fitted(), rows),
-        residuals: () => picked(soFar.residuals(), rows),
-        counts: soFar.counts && picked(soFar.counts, rows),
-      }),
-    );
+    const part = attempt(() => covariance.on(layout.subset(rows)).following(soFarIn(soFar, rows)));
     if (part instanceof AitkenError || part.parameters.length !== covariance.parameters.length) return undefined;
     return new Likelihood(part, [picked(columns[columns.length - 1], rows)], false, progress);
   }
@@ -255,8 +236,7 @@ export class Likelihood {
     const factor = covariance.scaledFactor(values, this.lastScaling ?? covariance.scaling(values));
     if (!rFactor || !factor) return slopes;
     const width = rFactor.length - 1;
-    const count = this.covariance.weights.observations - (isRestricted ? width : 0);
-    const size = covariance.isScaleKnown ? rFactor[width][width] : Math.sqrt(count);
+    const size = covariance.isScaleKnown ? rFactor[width][width] : Math.sqrt(this.scaleCount);
     const all = divideByRFactor(this.scratch(), rFactor);
     addScaled(all[width], size - 1, all[width]);
     const adjoint = isRestricted ? all : all.slice(width);

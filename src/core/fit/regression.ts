@@ -17,6 +17,13 @@ function addSquares(sums: Float64Array, from: number, part: Float64Array): void 
   for (let i = 0; i < part.length; i++) sums[from + i] += part[i] * part[i];
 }
 
+/** Each row's sum of squares in the orthonormal basis, which is never held whole. */
+export function leveragesIn({ x, rFactor }: Span, rows: number): Float64Array {
+  const sums = new Float64Array(rows);
+  overQuotient(x, rFactor, (_, from, part) => addSquares(sums, from, part));
+  return sums;
+}
+
 /** The whitened regression, on which ordinary least squares is the model. Nothing writes to its columns. */
 export class Regression {
   constructor(
@@ -40,13 +47,7 @@ export class Regression {
     typeof this.x === "function" ? orthonormalSpan(this.basis()) : { x: this.x, rFactor: this.rFactor },
   );
 
-  /** Each row's sum of squares in Q. */
-  readonly regressorLeverages = once(() => {
-    const sums = new Float64Array(this.residuals.length);
-    const { x, rFactor } = this.span();
-    overQuotient(x, rFactor, (_, from, part) => addSquares(sums, from, part));
-    return sums;
-  });
+  readonly regressorLeverages = once(() => leveragesIn(this.span(), this.residuals.length));
 
   /** Of one observation of each row. */
   readonly leverages = once(() => {

@@ -1,7 +1,8 @@
 // The columns that a search whitens in place of X and y.
 import type { Design } from "../design/design";
-import { backSolve, divideByRFactor, squaresFrom } from "../numeric/qr";
+import { divideByRFactor, squaresFrom } from "../numeric/qr";
 import { type Columns, combination, copies, unit } from "../numeric/vectors";
+import { coefficientsFrom } from "./fit";
 
 export interface SearchColumns {
   readonly columns: Columns;
@@ -13,7 +14,7 @@ export interface SearchColumns {
 export function searchColumns(design: Design, isScaleKnown: boolean): SearchColumns {
   const { x, y, rFactor } = design;
   const width = x.length;
-  const coefficients = backSolve(rFactor, rFactor[width], width);
+  const coefficients = coefficientsFrom(rFactor);
   const spread = isScaleKnown ? 1 : Math.abs(rFactor[width][width]) / Math.sqrt(y.length);
   const residuals = combination(
     [y, ...x],

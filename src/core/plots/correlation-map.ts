@@ -1,7 +1,7 @@
 import type { Analysis } from "../analysis/analysis";
 import { correlationOf } from "../covariance/registry";
+import { membersOf } from "../fit/classes";
 import { matricesByTime } from "../fit/spreads";
-import { bucketed } from "../numeric/vectors";
 import { quoted, whole } from "../phrases";
 import type { ErrorCovariance } from "../result";
 import type { Plot } from "./plot";
@@ -59,14 +59,9 @@ function namesOf(analysis: Analysis, rows: readonly number[]): Pick<Matrix, "lab
 
 /** The wanted rows of whichever independent set has most of them. */
 function largestBlock({ fit }: Analysis, isWanted: (row: number) => boolean): Int32Array {
-  const { codes, count } = fit.covariance.blocks();
-  const { order, starts } = bucketed(codes, count);
-  let largest = order.subarray(0, 0);
-  for (let block = 0; block < count; block++) {
-    const rows = order.subarray(starts[block], starts[block + 1]).filter(isWanted);
-    if (rows.length > largest.length) largest = rows;
-  }
-  return largest;
+  return membersOf(fit.covariance.blocks())
+    .map((rows) => rows.filter(isWanted))
+    .reduce((largest, rows) => (rows.length > largest.length ? rows : largest));
 }
 
 /** Such as 'school "A"', where one column's levels are the independent sets of rows. */

@@ -1,5 +1,6 @@
 import type { Analysis } from "../analysis/analysis";
-import { backSolve, rFactorOf } from "../numeric/qr";
+import { coefficientsFrom } from "../fit/fit";
+import { rFactorOf } from "../numeric/qr";
 import { addScaled, dot, evenly, product } from "../numeric/vectors";
 import { levelText } from "../phrases";
 import { estimatorOf } from "../plan/words";
@@ -22,11 +23,8 @@ const [MODEL_ASIDE, OLS_ASIDE] = [0.32, 0.43];
 function ordinaryCoefficients({ plan, design, fit }: Analysis): Float64Array | undefined {
   if (plan.isOrdinary) return undefined;
   const { counts, inverseSds } = fit.covariance.weights;
-  const rFactor =
-    counts && inverseSds
-      ? rFactorOf([...design.x, design.y].map((column) => product(column, inverseSds)))
-      : design.rFactor;
-  return backSolve(rFactor, rFactor[design.x.length], design.x.length);
+  if (!counts || !inverseSds) return coefficientsFrom(design.rFactor);
+  return coefficientsFrom(rFactorOf([...design.x, design.y].map((column) => product(column, inverseSds))));
 }
 
 const nameOf = ({ plan }: Analysis) => estimatorOf(plan).short;

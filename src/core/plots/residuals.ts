@@ -2,6 +2,7 @@
 import type { Analysis } from "../analysis/analysis";
 import { fittedValues as meansOf } from "../design/fitted-values";
 import { type Fit, residualsOf } from "../fit/fit";
+import { outerSigma } from "../fit/fit-statistics";
 import { predictedEffectsByRow } from "../fit/group-effects";
 import { isOrdinary } from "../formula/error-model";
 import { steady } from "./standing";
@@ -15,17 +16,12 @@ export interface Residuals {
   readonly notes?: readonly string[];
 }
 
-/** The result's sigma, but on the scale of the fit's own factor. */
-function sigmaOf({ covariance, method, rss, observations, sigmaSquared }: Fit): number {
-  return Math.sqrt(method.dividesByRows && !covariance.isScaleKnown ? rss / observations : sigmaSquared);
-}
-
 /** Of each row's error: the root of σ²Ω's diagonal. */
 export function deviations(fit: Fit, withRandomTerms = true): Float64Array {
   const { covariance, values, scaling, design } = fit;
   const { inverseSds } = scaling;
   const { counts } = covariance.weights;
-  const result = new Float64Array(design.y.length).fill(sigmaOf(fit));
+  const result = new Float64Array(design.y.length).fill(outerSigma(fit));
   if (inverseSds)
     for (let i = 0; i < result.length; i++) result[i] *= (counts ? Math.sqrt(counts[i]) : 1) / inverseSds[i];
   // A tree or a given matrix has variances of its own.
@@ -62,7 +58,7 @@ export function whitened(analysis: Analysis): Residuals | undefined {
   // A series' first row is only divided by sigma, so it has no figure where sigma has none.
   const skipsFirst = analysis.fit.method.dropsFirstRows || analysis.result.sigma === null;
   const values = steady(analysis.fit, (fit) => {
-    const [residuals, sigma] = [residualsOf(fit.design, fit.coefficients), sigmaOf(fit)];
+    const [residuals, sigma] = [residualsOf(fit.design, fit.coefficients), outerSigma(fit)];
     fit.whitener.solve([residuals]);
     for (let i = 0; i < residuals.length; i++) residuals[i] /= sigma;
     if (skipsFirst) for (const first of fit.design.layout.groupStarts.subarray(0, -1)) residuals[first] = NaN;

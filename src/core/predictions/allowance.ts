@@ -5,6 +5,7 @@ import { type Fit, solve } from "../fit/fit";
 import { AitkenError, attempt } from "../problems";
 import type { Progress } from "../progress";
 import { costOfPass } from "../standard-errors/cost";
+import { residualDf } from "../standard-errors/estimator";
 import { sensitivityOf } from "../standard-errors/sensitivity";
 import { bestLinear, costOfPredicting } from "./best-linear";
 
@@ -18,7 +19,7 @@ export interface Forecast {
 }
 
 export function plainForecasts(fit: Fit, layout: Layout, targets: Encoded, progress: Progress): Forecast[] {
-  const df = fit.covariance.isScaleKnown ? null : fit.df;
+  const df = residualDf(fit);
   return bestLinear(fit, layout, targets, progress).map((each) => ({ ...each, df }));
 }
 

@@ -5,11 +5,12 @@ import type { FitSoFar, GivenNeighbours } from "../covariance/structure";
 import type { Encoded } from "../design/encoder";
 import { fittedValues } from "../design/fitted-values";
 import type { Layout } from "../design/layout";
-import { type Fit, residualsOf } from "../fit/fit";
+import { membersOf } from "../fit/classes";
+import { coefficientsFrom, type Fit, residualsOf } from "../fit/fit";
 import { LIMITS } from "../limits";
 import type { Partition } from "../numeric/partition";
-import { backSolve, forwardSolveInTurn, rFactorOf } from "../numeric/qr";
-import { addScaled, bucketed, copies, dot, once, picked, rowOf } from "../numeric/vectors";
+import { forwardSolveInTurn, rFactorOf } from "../numeric/qr";
+import { addScaled, copies, dot, once, picked, rowOf } from "../numeric/vectors";
 import { counted } from "../phrases";
 import { AitkenError } from "../problems";
 import type { Progress } from "../progress";
@@ -55,10 +56,8 @@ class Extension {
   private soFar({ fitted, residuals, counts }: FitSoFar): FitSoFar {
     const { x, offset } = this.fit.design;
     // The variance function may have followed an earlier fit than the last, such as OLS.
-    const followed = () => {
-      const rFactor = rFactorOf([...x, offset ? addScaled(fitted().slice(), -1, offset) : fitted()]);
-      return backSolve(rFactor, rFactor[x.length], x.length);
-    };
+    const followed = () =>
+      coefficientsFrom(rFactorOf([...x, offset ? addScaled(fitted().slice(), -1, offset) : fitted()]));
     return {
       fitted: once(() => this.joined(fitted(), fittedValues(this.targets, followed()))),
       residuals: once(() => this.joined(residuals())),
@@ -131,14 +130,12 @@ function addCorrelatedRows(
 ): void {
   const { fit, layout, indices } = extension;
   const columns = [...copies(fit.design.x), residualsOf(fit.design, fit.coefficients)];
-  const { order, starts } = bucketed(blocks.codes, blocks.count);
-  const groups = Array.from({ length: blocks.count }, (_, block) => {
-    const rows = order.subarray(starts[block], starts[block + 1]);
-    return {
+  const groups = membersOf(blocks)
+    .map((rows) => ({
       observed: rows.filter((row) => layout.isObserved(row)),
       wanted: rows.filter((row) => !layout.isObserved(row) && !parts[indices[row]].isComplete),
-    };
-  }).filter(({ observed, wanted }) => observed.length > 0 && wanted.length > 0);
+    }))
+    .filter(({ observed, wanted }) => observed.length > 0 && wanted.length > 0);
   const passes = groups.reduce((most, { wanted }) => Math.max(most, wanted.length), 0);
   assertAffordable(fit, passes);
   fit.factor.solve(columns);

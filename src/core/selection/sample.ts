@@ -4,7 +4,8 @@ import { neighbourCount } from "../covariance/correlation/by-neighbours";
 import { correlationOf } from "../covariance/registry";
 import type { Design } from "../design/design";
 import { designIn } from "../design/subset";
-import { divideByRFactor, withoutAliased } from "../numeric/qr";
+import { leveragesIn } from "../fit/regression";
+import { withoutAliased } from "../numeric/qr";
 import { Random } from "../numeric/random";
 import { indicesWhere, moments, picked } from "../numeric/vectors";
 import { whole } from "../phrases";
@@ -18,7 +19,6 @@ interface Size {
 const USUAL: Size = { rows: 50_000, fewest: 500 };
 /** A spatial likelihood takes far longer. Places are taken in patches, so that near pairs are seen as well as far ones. */
 const [OF_PLACES, LARGEST_PATCH]: [Size, number] = [{ rows: 2500, fewest: 50 }, 50];
-const BLOCK = 4096;
 
 export interface Sample {
   /** Their places in the whole design. */
@@ -28,17 +28,6 @@ export interface Sample {
   readonly neighbours?: number;
   /** For people. */
   readonly words: string;
-}
-
-/** OLS's, a block at a time, so that X is not copied whole. */
-function leveragesOf({ x, y, rFactor }: Design): Float64Array {
-  const leverages = new Float64Array(y.length);
-  for (let from = 0; from < y.length; from += BLOCK) {
-    const block = x.map((column) => column.slice(from, from + BLOCK));
-    for (const column of divideByRFactor(block, rFactor))
-      for (let i = 0; i < column.length; i++) leverages[from + i] += column[i] * column[i];
-  }
-  return leverages;
 }
 
 /** What is drawn whole. Unit u is the rows `order[starts[u]]` up to `order[starts[u + 1]]`; without an order, in turn. */
@@ -78,7 +67,7 @@ function drawn(design: Design, { name, starts, order }: Units, size: Size): Samp
   const units = starts.length - 1;
   const share = Math.max(size.rows / count, size.fewest / units);
   if (share > 0.5) return undefined;
-  const leverages = leveragesOf(design);
+  const leverages = leveragesIn(design, count);
   const random = new Random(1);
   const isTaken = new Uint8Array(count);
   let taken = 0;

@@ -2,6 +2,7 @@
 import { designOf } from "../analysis/design-of";
 import { DEFAULT_LEVEL } from "../analysis/summary";
 import { foremostTerms } from "../comparison/foremost";
+import { hasUnitDiagonal } from "../comparison/nesting";
 import { Covariance } from "../covariance/covariance";
 import { correlationOf } from "../covariance/registry";
 import type { Design } from "../design/design";
@@ -46,12 +47,6 @@ export interface Trial extends Pick<
 export type SoundTrial = Trial & { readonly logLik: number };
 
 export const isSound = (trial: Trial): trial is SoundTrial => trial.logLik !== null && !trial.objection;
-
-function hasUnitDiagonal({ covariance, values, design }: Fit): boolean {
-  const correlation = covariance.correlations(values);
-  for (let row = 0; row < design.y.length; row++) if (!(Math.abs(correlation(row, row) - 1) < 1e-4)) return false;
-  return true;
-}
 
 function figuresOf(fit: Fit): Omit<Trial, "name" | "proposal"> {
   const { logLik, aic, bic, sigma } = fitStatisticsOf(fit);

@@ -1,3 +1,4 @@
+import { sumsBy } from "../fit/classes";
 import type { Fit } from "../fit/fit";
 import { orthonormalSpan, type Span } from "../fit/regression";
 import type { Partition } from "../numeric/partition";
@@ -6,7 +7,7 @@ import { Random } from "../numeric/random";
 import { eigenOfProducts } from "../numeric/symmetric-eigen";
 import { type Columns, combination, dot, indicesWhere } from "../numeric/vectors";
 import { basisAcrossClusters, hasHeavyClass, levelsAcrossClusters } from "./absorbed-basis";
-import { sumsBy, UNIT_LEVERAGE } from "./sandwich";
+import { UNIT_LEVERAGE } from "./sandwich";
 
 /** Directions whose estimates one class of rows decides alone, and which classes those are. */
 export interface Decided {
@@ -72,7 +73,7 @@ export function decidedDirections(fit: Fit, partition: Partition): Decided {
   return ofRegressors(decidedAmong(span, fit, partition), fit.coefficients.length);
 }
 
-function joined(parts: Columns): Float64Array {
+export function joined(parts: Columns): Float64Array {
   const whole = new Float64Array(parts.reduce((length, part) => length + part.length, 0));
   let at = 0;
   for (const part of parts) {

@@ -1,4 +1,5 @@
 // CR0 to CR3: each cluster's summed score stands for its variance.
+import { membersOf, sumsBy } from "../fit/classes";
 import type { Fit } from "../fit/fit";
 import type { Field } from "../model/description";
 import type { StandardErrorsSpec } from "../model/model";
@@ -20,7 +21,6 @@ import {
   farFromLevel,
   FEW_CLUSTERS,
   fewClusters,
-  membersOf,
   restingOnOne,
 } from "./clusters";
 import { affordableCr2Cost, cr2Df } from "./cr2-df";
@@ -35,7 +35,7 @@ import {
   type WaldTest,
 } from "./estimator";
 import { fewTreated } from "./few-treated";
-import { type Meat, sandwich, sandwichInWords, sumsBy } from "./sandwich";
+import { type Meat, sandwich, sandwichInWords } from "./sandwich";
 import { twoWay, twoWayInR } from "./two-way";
 
 const ONE_OR_TWO: Field = {

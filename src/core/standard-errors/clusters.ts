@@ -1,10 +1,9 @@
 // The clusters that a sandwich sums over.
 import type { Fit } from "../fit/fit";
 import type { Field } from "../model/description";
-import { type FitSpec } from "../model/fields";
-import { type StandardErrorsSpec } from "../model/model";
+import type { FitSpec } from "../model/fields";
+import type { StandardErrorsSpec } from "../model/model";
 import { type Partition, straddlingRows } from "../numeric/partition";
-import { bucketed } from "../numeric/vectors";
 import { counted, listed, quoted } from "../phrases";
 import { AitkenError, type Problem, type Remedy } from "../problems";
 import { clusteredDf } from "./absorbed-basis";
@@ -82,11 +81,6 @@ export function clustersOf(fit: Fit, column: string): Clusters {
       { field: "standardErrors", column },
     );
   return { codes, count, column, names: kept.map((code) => levels.names[code]) };
-}
-
-export function membersOf({ codes, count }: Partition): Int32Array[] {
-  const { order, starts } = bucketed(codes, count);
-  return Array.from({ length: count }, (_, code) => order.subarray(starts[code], starts[code + 1]));
 }
 
 /** The small-sample factor of CR1, wherever that is used. */

@@ -1,6 +1,7 @@
 // Conley: any two rows within a distance of each other may be correlated.
 import { DISTANCE, distancesInR, spaceOf } from "../covariance/correlation/metric";
 import type { Layout } from "../design/layout";
+import { sumsBy } from "../fit/classes";
 import type { Fit } from "../fit/fit";
 import type { StandardErrorsSpec } from "../model/model";
 import { sortByPlace } from "../numeric/kd-tree";
@@ -13,7 +14,7 @@ import { decidedDirections } from "./cluster-leverage";
 import { whatTies } from "./clusters";
 import type { Estimator, InR, RContext, StandardErrorsKind, UnitLeverage } from "./estimator";
 import { pairwiseSandwich, withoutNegativesInR } from "./pairwise";
-import { sandwichInWords, sumsBy } from "./sandwich";
+import { sandwichInWords } from "./sandwich";
 
 /** On a grid many pairs are exactly the cutoff apart, and rounding must not decide which of them count. */
 const SLACK = 1 + 1e-9;

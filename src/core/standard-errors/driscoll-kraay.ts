@@ -1,14 +1,14 @@
 // Newey-West on the scores summed within each period, so that groups may be correlated with each other in any way.
 import type { Layout } from "../design/layout";
+import { sumsBy } from "../fit/classes";
 import type { Fit } from "../fit/fit";
 import { counted, quoted } from "../phrases";
 import { AitkenError, type Problem } from "../problems";
 import { clustersOfUnitLeverage } from "./clusters";
-import type { Estimator, InR, RContext, StandardErrorsKind } from "./estimator";
-import { UNADJUSTED } from "./estimator";
+import { type Estimator, type InR, type RContext, type StandardErrorsKind, UNADJUSTED } from "./estimator";
 import { bartlettScores, LAG } from "./newey-west";
 import { type Periods, periodsOf } from "./periods";
-import { sandwich, sandwichInWords, sumsBy } from "./sandwich";
+import { sandwich, sandwichInWords } from "./sandwich";
 
 const FEW_PERIODS = 30;
 

@@ -2,7 +2,6 @@
 import type { Fit } from "../fit/fit";
 import { orthonormalSpan } from "../fit/regression";
 import { isOrdinary } from "../formula/error-model";
-import type { Partition } from "../numeric/partition";
 import { divideByRFactor, type RFactor, rFactorFrom, rFactorOf, squaresFrom } from "../numeric/qr";
 import { type Columns, combination } from "../numeric/vectors";
 import { type Estimator, residualDf, type UnitLeverage } from "./estimator";
@@ -21,13 +20,6 @@ export interface Meat {
   /** Finding rows or clusters of leverage 1 is costly. Any makes the meat singular, so only then is this called,
    * or where absorbed effects hide part of the meat. */
   unitLeverage(): UnitLeverage | undefined;
-}
-
-/** Per class, the sum of its rows' products. */
-export function sumsBy({ codes, count }: Partition, loading: Float64Array, residuals: Float64Array): Float64Array {
-  const sums = new Float64Array(count);
-  for (let i = 0; i < codes.length; i++) sums[codes[i]] += loading[i] * residuals[i];
-  return sums;
 }
 
 /** The R factor of these loadings' scores. Where there is one for each row, they are never all held at once. */

@@ -1,8 +1,8 @@
 // The model's standard errors, with degrees of freedom that allow for the error parameters having been estimated.
-import type { Fit } from "../fit/fit";
+import { coefficientDirections, type Fit } from "../fit/fit";
+import { transposed } from "../numeric/blocks";
 import { eigenvalues } from "../numeric/eigenvalues";
-import { forwardSolve } from "../numeric/qr";
-import { addScaled, type Columns, dot, once, total, unit } from "../numeric/vectors";
+import { addScaled, type Columns, dot, once, total } from "../numeric/vectors";
 import type { Progress } from "../progress";
 import { costOfSensitivity } from "./cost";
 import { type Estimator, fTest, type InR, type RContext, type StandardErrorsKind } from "./estimator";
@@ -36,9 +36,9 @@ function inEchelonForm(fit: Fit, contrasts: Columns, sizes: readonly number[]): 
 /** The combinations of these directions that the eigenvectors of RΦR' give. */
 function principalDirections(directions: Columns): Columns {
   const products = directions.map((one) => Float64Array.from(directions, (other) => dot(one, other)));
-  const rows = Array.from(directions[0], (_, i) => Float64Array.from(directions, (direction) => direction[i]));
+  const rows = transposed(directions);
   eigenvalues(products, rows);
-  return directions.map((_, k) => Float64Array.from(rows, (row) => row[k]));
+  return transposed(rows);
 }
 
 /** Fai and Cornelius's: the F whose mean is that of the independent squared t statistics. */
@@ -54,9 +54,7 @@ function jointDf(sensitivity: Sensitivity, directions: Columns): number | null {
 
 function corrected(fit: Fit, progress: Progress): Estimator {
   const sensitivity = sensitivityOf(fit, progress);
-  const sizes = once(() =>
-    Array.from(fit.coefficients, (_, j) => Math.hypot(...forwardSolve(fit.rFactor, unit(fit.coefficients.length, j)))),
-  );
+  const sizes = once(() => coefficientDirections(fit).map((direction) => Math.hypot(...direction)));
   return {
     ...fromTheModel(fit),
     convention: "model-based, Satterthwaite degrees of freedom",

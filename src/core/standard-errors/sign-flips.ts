@@ -4,12 +4,12 @@
 // Cluster g's score is then s_g = Q_g'r_g + A_g·m, with A_g = Q_g'Q_g·C. Signs v move the coordinates by
 // b = Σ v_g·s_g, and leave that cluster with the score v_g·C's_g − A_g'b along the contrasts.
 // Q includes the absorbed effects that cut across the clusters, since signs move their estimates too.
+import { sumsBy } from "../fit/classes";
 import { choleskyOf } from "../numeric/cholesky";
 import type { Partition } from "../numeric/partition";
 import { Random } from "../numeric/random";
 import { addScaled, type Columns, combination, dot } from "../numeric/vectors";
 import type { OwnTest } from "./estimator";
-import { sumsBy } from "./sandwich";
 
 /** A statistic within this share of the observed one ties with it. */
 const TIE = 1e-9;

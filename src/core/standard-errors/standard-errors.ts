@@ -1,9 +1,9 @@
 // The chosen standard errors of one fit, with what all kinds share: when there is no figure, and why.
 import { criticalValues, figure, tTest } from "../fit/figures";
-import type { Fit } from "../fit/fit";
+import { coefficientDirections, type Fit } from "../fit/fit";
 import { type StandardErrorsSpec } from "../model/model";
-import { forwardSolveAll, rFactorOf, squaresFrom } from "../numeric/qr";
-import { type Columns, dot, once, unit } from "../numeric/vectors";
+import { rFactorOf, squaresFrom } from "../numeric/qr";
+import { type Columns, dot, once } from "../numeric/vectors";
 import { AitkenError } from "../problems";
 import { type Progress, silent } from "../progress";
 import type { Coefficient } from "../result";
@@ -14,13 +14,6 @@ import { standardErrorsKindOf } from "./registry";
 export const VANISHING = 1e-8;
 
 const UNBOUNDED = "the test rejects no value on that side, however far from the estimate";
-
-export function coefficientDirections({ rFactor, coefficients }: Pick<Fit, "rFactor" | "coefficients">): Columns {
-  return forwardSolveAll(
-    rFactor,
-    Array.from(coefficients, (_, j) => unit(coefficients.length, j)),
-  );
-}
 
 export interface Circumstances {
   /** A coefficient whose t does not follow Student's distribution, and why. */

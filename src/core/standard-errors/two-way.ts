@@ -1,4 +1,5 @@
 // Two columns of clusters: rows may be correlated if they share either.
+import { sumsBy } from "../fit/classes";
 import type { Fit } from "../fit/fit";
 import { crossProducts } from "../numeric/blocks";
 import type { Partition } from "../numeric/partition";
@@ -8,7 +9,7 @@ import { clusteredDf } from "./absorbed-basis";
 import { type Clusters, clustersOf, clustersOfUnitLeverage, cr1Factor, farFromLevel, fewClusters } from "./clusters";
 import type { Estimator, InR, RContext, UnitLeverage } from "./estimator";
 import { pairwiseSandwich, withoutNegativesInR } from "./pairwise";
-import { sandwichInWords, sumsBy } from "./sandwich";
+import { sandwichInWords } from "./sandwich";
 
 /** The combinations of two partitions' classes that occur. */
 function crossed(first: Partition, second: Partition): Partition {

@@ -1,10 +1,9 @@
 // What a parameter at the edge of its range, or one that the data cannot determine, means for the figures.
 import type { Boundary } from "../covariance/parameter";
 import { FIELD_OF } from "../covariance/parts";
-import { ARBITRARY } from "../fit/figures";
-import type { Fit } from "../fit/fit";
+import { boundariesOf, type Fit } from "../fit/fit";
 import { parametersOf, shownValue } from "../fit/fit-statistics";
-import { listed, rounded, termInWords } from "../phrases";
+import { ARBITRARY, listed, rounded, termInWords } from "../phrases";
 import type { Problem } from "../problems";
 import type { Result } from "../result";
 import { firstDifferences } from "./differences";
@@ -15,12 +14,12 @@ type Figures = Pick<Result, "coefficients" | "sigma">;
 const STILL_RISING = 0.25;
 
 /** Why figures that hardly move near the edge still cannot be relied on. */
-function doubtAbout({ logLikelihood, twin, irregularities }: Fit, boundary: Boundary): string | undefined {
-  const boundaries = [...(irregularities?.values() ?? [])].map((irregularity) => irregularity.boundary);
-  if (boundaries.some((other) => other?.isUnitRoot))
+function doubtAbout(fit: Fit, boundary: Boundary): string | undefined {
+  const boundaries = boundariesOf(fit);
+  if (boundaries.some((other) => other.isUnitRoot))
     return "The estimates are then those of a regression of changes on changes that allows no drift.";
-  const isUnbounded = boundaries.some((other) => other?.isDegenerate);
-  if (!boundary.isClosed && !isUnbounded && twin && logLikelihood - twin.logLikelihood > STILL_RISING)
+  const isUnbounded = boundaries.some((other) => other.isDegenerate);
+  if (!boundary.isClosed && !isUnbounded && fit.twin && fit.logLikelihood - fit.twin.logLikelihood > STILL_RISING)
     return "The likelihood was still rising there, so every figure may only say where the search stopped.";
   return undefined;
 }

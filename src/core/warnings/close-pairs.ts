@@ -1,11 +1,10 @@
 // Two rows whose errors the model takes to be all but identical, as of sister tips on tiny branches or of places a hair
 // apart. Their difference then counts as an exact measurement, and can outweigh all the other rows.
-import type { Fit } from "../fit/fit";
+import { coefficientDirections, type Fit } from "../fit/fit";
 import { Random } from "../numeric/random";
 import { dot, indicesWhere, median, unit } from "../numeric/vectors";
 import { listed, percent, quoted, termInWords } from "../phrases";
 import type { Problem } from "../problems";
-import { coefficientDirections } from "../standard-errors/standard-errors";
 
 /** Of two rows' errors. */
 const ALL_BUT_IDENTICAL = 0.999;

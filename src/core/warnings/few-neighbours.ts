@@ -2,18 +2,14 @@
 import { costOfFullMatrices, fitsFullMatrices, observedSizes } from "../covariance/correlation/dense";
 import type { Covariance } from "../covariance/covariance";
 import { estimate } from "../fit/estimate";
-import { type Fit, solve } from "../fit/fit";
-import { Likelihood } from "../fit/likelihood";
-import { searchColumns } from "../fit/search-columns";
+import { type Fit, modelVariances, solve } from "../fit/fit";
+import { likelihoodAround } from "../fit/likelihood";
 import { nearestMaximum } from "../fit/maximise";
 import { LIMITS } from "../limits";
 import type { StructureSpec } from "../model/model";
-import { REML } from "../model/procedure";
-import { dot } from "../numeric/vectors";
 import { counted, percent, rounded, termInWords } from "../phrases";
 import { AitkenError, attempt, type Problem, type Remedy } from "../problems";
 import type { Progress } from "../progress";
-import { coefficientDirections } from "../standard-errors/standard-errors";
 
 /**
  * The aim is slopes within a tenth of a standard error of the exact fit's, and standard errors within 5%. The closer fit
@@ -23,16 +19,11 @@ const [MOST_SHIFT, MOST_CHANGE] = [0.08, 0.025];
 /** Operations in one factor up to which the error parameters are estimated again, and up to which a full matrix is tried. */
 const [REFITTED, EXACT] = [4e8, 2e9];
 
-function standardErrorsOf(fit: Fit): number[] {
-  return coefficientDirections(fit).map((direction) => Math.sqrt(fit.sigmaSquared * dot(direction, direction)));
-}
-
-function reestimated({ design, method, values }: Fit, covariance: Covariance, progress: Progress): Float64Array {
-  if (covariance.denseCost > REFITTED || covariance.free.length === 0) return values;
-  const { columns } = searchColumns(design, covariance.isScaleKnown);
+function reestimated(fit: Fit, covariance: Covariance, progress: Progress): Float64Array {
+  if (covariance.denseCost > REFITTED || covariance.free.length === 0) return fit.values;
   const parameterisation = covariance.parameterisation();
-  const likelihood = new Likelihood(covariance, columns, method === REML, progress);
-  return parameterisation.values(nearestMaximum(likelihood, parameterisation, values).best.point);
+  const likelihood = likelihoodAround({ ...fit, covariance }, progress);
+  return parameterisation.values(nearestMaximum(likelihood, parameterisation, fit.values).best.point);
 }
 
 /** The parameters are estimated with more neighbours, and the coefficients with all where that is affordable. */
@@ -51,7 +42,7 @@ function closerFit(fit: Fit, more: StructureSpec, progress: Progress): Fit {
 
 /** The largest differences between two fits, in words, where they are large enough to matter. */
 function differencesBetween(fit: Fit, closer: Fit): string[] {
-  const [ours, theirs] = [fit, closer].map(standardErrorsOf);
+  const [ours, theirs] = [fit, closer].map((each) => modelVariances(each).map(Math.sqrt));
   const differences = fit.design.names.map((term, j) => ({
     name: termInWords(term),
     shift: term === "(Intercept)" ? 0 : Math.abs(fit.coefficients[j] - closer.coefficients[j]) / theirs[j],

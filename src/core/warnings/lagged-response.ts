@@ -3,15 +3,14 @@ import { correlationOf } from "../covariance/registry";
 import type { Design } from "../design/design";
 import { firstLagOfResponse, seriesIn } from "../diagnostics/lagged-response";
 import { robustSerialTest, Series } from "../diagnostics/serial";
-import type { Fit } from "../fit/fit";
+import { sumsBy } from "../fit/classes";
+import { type Fit, modelVariances } from "../fit/fit";
 import { namesIn, partsOf } from "../formula/expression";
 import { functionOf } from "../functions/registry";
 import type { Partition } from "../numeric/partition";
 import { dot } from "../numeric/vectors";
 import { quoted, rounded } from "../phrases";
 import { AitkenError, attempt, type Problem } from "../problems";
-import { sumsBy } from "../standard-errors/sandwich";
-import { coefficientDirections } from "../standard-errors/standard-errors";
 
 /** A bias under this share of the standard error leaves the tests about right. */
 const NEGLIGIBLE = 0.5;
@@ -56,8 +55,7 @@ function nickellsBias(fit: Fit, { label, column, isOfChanges = false }: Lag): st
   if (!hasLevelPerSeries(fit, series)) return undefined;
   const periods = layout.count / series.count;
   const bias = (1 + Math.min(1, fit.coefficients[column] + +isOfChanges)) / (periods - 1);
-  const direction = coefficientDirections(fit)[column];
-  if (bias < NEGLIGIBLE * Math.sqrt(fit.sigmaSquared * dot(direction, direction))) return undefined;
+  if (bias < NEGLIGIBLE * Math.sqrt(modelVariances(fit)[column])) return undefined;
   const unit = model.group ?? layout.absorbed()?.effects.find((effect) => effect === series)?.label ?? "";
   return (
     `${quoted(label)} is a lag of the response, beside a level for each ${quoted(unit)}. Its estimate is then too low (Nickell's bias), ` +

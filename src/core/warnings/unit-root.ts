@@ -2,7 +2,7 @@
 import { correlationOf } from "../covariance/registry";
 import { wanderingLevel } from "../diagnostics/lagged-response";
 import { mayHaveUnitRoot } from "../diagnostics/unit-root";
-import type { Fit } from "../fit/fit";
+import { boundariesOf, type Fit } from "../fit/fit";
 import { isDifference } from "../formula/literals";
 import { quoted } from "../phrases";
 import { AitkenError, attempt, type Problem } from "../problems";
@@ -43,9 +43,9 @@ export function unitRoot(standardErrors: StandardErrors): Problem[] {
   const { nonstandard } = standardErrors.circumstances;
   if (nonstandard) return [dickeyFuller(standardErrors, nonstandard.column)];
   const { fit } = standardErrors;
-  const { design, irregularities, isPerfect, coefficients } = fit;
+  const { design, isPerfect, coefficients } = fit;
   if (isPerfect || !isSeries(standardErrors)) return [];
-  const ranToOne = [...(irregularities?.values() ?? [])].some(({ boundary }) => boundary?.isUnitRoot);
+  const ranToOne = boundariesOf(fit).some(({ isUnitRoot }) => isUnitRoot);
   if (!ranToOne && !mayHaveUnitRoot(design, design.instruments && coefficients)) return [];
   const remedies = firstDifferences(fit);
   const growth =
