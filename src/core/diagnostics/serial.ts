@@ -143,10 +143,14 @@ export function robustSerialTest(series: Series): Diagnostic {
   return chiSquareTest(total(scores) ** 2 / dot(scores, scores) || 0, 1, "order 1, χ², robust to unequal variances");
 }
 
+export function hasSerialErrors({ covariance: { errors } }: Fit): boolean {
+  return errors.correlation !== undefined && correlationOf(errors.correlation).isSerial === true;
+}
+
 /** Those of a serial correlation, which are fitted to the first autocorrelations and so make them small. */
-function serialParameters({ covariance }: Fit): number {
-  const { errors, free, parameters } = covariance;
-  if (!errors.correlation || !correlationOf(errors.correlation).isSerial) return 0;
+function serialParameters(fit: Fit): number {
+  const { free, parameters } = fit.covariance;
+  if (!hasSerialErrors(fit)) return 0;
   return free.filter((index) => parameters[index].owner === "correlation").length;
 }
 

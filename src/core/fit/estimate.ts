@@ -52,7 +52,8 @@ function soFarAt(design: Design, { weights }: Covariance, coefficients: Float64A
 /** The largest change in a coefficient, in units of its size plus its standard error. */
 function changeIn(fit: Fit, before: Float64Array): number {
   const errors = modelVariances(fit).map(Math.sqrt);
-  return Math.max(...fit.coefficients.map((value, j) => Math.abs(value - before[j]) / (Math.abs(value) + errors[j])));
+  const changes = fit.coefficients.map((value, j) => Math.abs(value - before[j]) / (Math.abs(value) + errors[j]));
+  return Math.max(0, ...changes);
 }
 
 class Rounds {

@@ -4,7 +4,7 @@ import { ML, REML } from "../model/procedure";
 import { rFactorOf, squaresFrom } from "../numeric/qr";
 import { dot } from "../numeric/vectors";
 import { ARBITRARY } from "../phrases";
-import type { ErrorParameter, Figure, Result } from "../result";
+import type { ErrorParameter, Figure, LikelihoodFigures, Result } from "../result";
 import { figure } from "./figures";
 import { deviance, type Fit, whitened } from "./fit";
 import { steadyFigure } from "./twin";
@@ -51,7 +51,7 @@ export function parameterCount({ coefficients, covariance, absorber }: Fit): num
   return coefficients.length + (absorber?.rank ?? 0) + +!covariance.isScaleKnown + covariance.free.length;
 }
 
-export function likelihoodOf(fit: Fit): Pick<Result, "logLik" | "aic" | "bic"> {
+export function likelihoodOf(fit: Fit): LikelihoodFigures {
   const logLik = steadyFigure(
     fit,
     ({ logLikelihood }) => logLikelihood,
@@ -74,10 +74,8 @@ function mlOf(fit: Fit): Result["ml"] {
 
 export function fitStatisticsOf(
   fit: Fit,
-): Pick<
-  Result,
-  "sigma" | "dfResidual" | "logLik" | "aic" | "bic" | "ml" | "rSquared" | "adjustedRSquared" | "withinRSquared"
-> {
+): LikelihoodFigures &
+  Pick<Result, "sigma" | "dfResidual" | "ml" | "rSquared" | "adjustedRSquared" | "withinRSquared"> {
   const { design, observations, df, absorber } = fit;
   const rSquared = steadyFigure(fit, rSquaredOf, () => 0.5);
   return {

@@ -1,6 +1,6 @@
 // Where a search ends at a boundary, `Fit.twin` is the fit a step away. A figure that differs there is withheld.
 import { ARBITRARY } from "../phrases";
-import type { Figure } from "../result";
+import type { Estimate, Figure } from "../result";
 import { figure } from "./figures";
 import type { Fit } from "./fit";
 
@@ -30,12 +30,7 @@ export function steadyFigure(fit: Fit, figureOf: (fit: Fit) => number, sizeOf?: 
   return figure(steadyFigures(fit, (each) => [figureOf(each)], sizeOf)[0]);
 }
 
-interface Estimated {
-  readonly estimate: Figure;
-  readonly se: Figure;
-  readonly lower?: Figure;
-  readonly upper?: Figure;
-}
+type Estimated = Pick<Estimate, "estimate" | "se"> & Partial<Estimate>;
 
 const widthOf = ({ lower = null, upper = null }: Estimated) =>
   lower === null || upper === null ? null : upper - lower;

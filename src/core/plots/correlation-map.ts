@@ -1,5 +1,5 @@
 import type { Analysis } from "../analysis/analysis";
-import { correlationOf } from "../covariance/registry";
+import { hasSerialErrors } from "../diagnostics/serial";
 import { membersOf } from "../fit/classes";
 import { matricesByTime } from "../fit/spreads";
 import { quoted, whole } from "../phrases";
@@ -7,7 +7,6 @@ import type { ErrorCovariance } from "../result";
 import type { Plot } from "./plot";
 import { spread } from "./reduce";
 import { hasParameters } from "./standing";
-import { isSerial } from "./time";
 
 /** How many rows are shown: of a series, of a group in which all pairs are alike, and otherwise. */
 const [MOST_TIMES, MOST_ALIKE, MOST_ROWS] = [24, 8, 64];
@@ -50,7 +49,7 @@ function namesOf(analysis: Analysis, rows: readonly number[]): Pick<Matrix, "lab
   const { layout } = analysis.design;
   const { frame, clock } = layout;
   const { label } = analysis.model;
-  const column = isSerial(analysis) || label === undefined ? clock.time : frame.column(label, "label");
+  const column = hasSerialErrors(analysis.fit) || label === undefined ? clock.time : frame.column(label, "label");
   const names = column && rows.map((i) => frame.cell(column, layout.rows[i]));
   return column && names && new Set(names).size === rows.length
     ? { label: column.name, names }
@@ -79,12 +78,16 @@ function ofRows(analysis: Analysis, isWanted: (row: number) => boolean = () => t
 
   const block = largestBlock(analysis, isWanted);
   const size = block.length;
-  const leading = isSerial(analysis) ? MOST_TIMES : analysis.plan.correlation?.isExchangeable ? MOST_ALIKE : undefined;
+  const leading = hasSerialErrors(analysis.fit)
+    ? MOST_TIMES
+    : analysis.plan.correlation?.isExchangeable
+      ? MOST_ALIKE
+      : undefined;
   const chosen = spread(Math.min(size, leading ?? size), MOST_ROWS).map((k) => block[k]);
   const entry = fit.covariance.correlations(fit.values);
   const correlation = (row: number, other: number) =>
     entry(row, other) / Math.sqrt(entry(row, row) * entry(other, other));
-  const needs = model.correlation && correlationOf(model.correlation).needs;
+  const needs = analysis.plan.correlation?.needs;
   const isClustered = needs ? needs.includes("coordinates") || needs.includes("label") : model.time === undefined;
   const rows = isClustered ? clustered(chosen, correlation) : chosen;
   const where = blockName(analysis, block[0]);

@@ -1,5 +1,6 @@
 import { correlationOf } from "../covariance/registry";
 import type { Analysis } from "../analysis/analysis";
+import { hasSerialErrors } from "../diagnostics/serial";
 import { normalQuantile } from "../numeric/distributions";
 import { total } from "../numeric/vectors";
 import { percent } from "../phrases";
@@ -10,7 +11,7 @@ import type { Plot } from "./plot";
 import { extent } from "./reduce";
 import { fittedCorrelations, type Residuals, standardised, whitened } from "./residuals";
 import { hasOneCorrelation, hasResiduals } from "./standing";
-import { isSerial, seriesOf } from "./time";
+import { seriesOf } from "./time";
 
 const [FEWEST_ROWS, FEWEST_PAIRS, MOST_LAGS] = [8, 4, 36];
 const MOST_PAIRS = 2_000;
@@ -83,7 +84,7 @@ export const correlogram: Plot = {
     const white = whitened(analysis);
     const after = white && acfOf(white);
     const { random, tiesRows } = analysis.fit.covariance;
-    const hasFitted = (isSerial(analysis) || random !== undefined) && hasOneCorrelation(analysis);
+    const hasFitted = (hasSerialErrors(analysis.fit) || random !== undefined) && hasOneCorrelation(analysis);
     const fitted = hasFitted ? fittedAt(analysis, series, before) : [];
 
     const stages = after ? [before, after] : [before];

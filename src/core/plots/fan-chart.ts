@@ -3,13 +3,13 @@ import type { Clock } from "../design/clock";
 import { criticalValues } from "../fit/figures";
 import { addScaled } from "../numeric/vectors";
 import { counted, levelText } from "../phrases";
+import { runsInTime } from "../warnings/unit-root";
 import type { Axis, Chart, Layer } from "./picture";
 import type { Plot } from "./plot";
 import { hasPredictions, isMapped } from "./prediction-map";
 import { spread } from "./reduce";
 import { labelOf } from "./regressors";
 import { originsOf, rowPoints } from "./scatter";
-import { runsInTime } from "./time";
 
 const INNER_LEVELS = [0.8, 0.5];
 const MOST_SERIES = 6;
@@ -80,7 +80,7 @@ function forecastLayers(forecasts: readonly Forecast[], last: number, level: num
 export const fanChart: Plot = {
   id: "forecast",
   title: "Predictions over time",
-  applies: (analysis) => hasPredictions(analysis) && runsInTime(analysis) && !isMapped(analysis),
+  applies: (analysis) => hasPredictions(analysis) && runsInTime(analysis.standardErrors) && !isMapped(analysis),
   draw(analysis, _, progress) {
     const { design, result } = analysis;
     const { predictions, targets } = predictionsFor(analysis, progress);

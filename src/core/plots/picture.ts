@@ -132,7 +132,7 @@ export interface PlotOffer {
   readonly title: string;
   /** It refits the model many times. */
   readonly costly: boolean;
-  /** Its options are parts of one list. */
+  /** Its options are parts of one list, so a report has them all. */
   readonly isPaged?: boolean;
   /** What it can be drawn for (regressors, parameters, rivals); the first is the default. */
   readonly choice?: { readonly label: string; readonly options: readonly string[] };

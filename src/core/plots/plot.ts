@@ -1,17 +1,11 @@
 import type { Analysis } from "../analysis/analysis";
 import type { Progress } from "../progress";
-import type { Picture } from "./picture";
+import type { Picture, PlotOffer } from "./picture";
 
 /** One kind of plot. `applies` and `choice` are asked after every fit, so they must be cheap. */
-export interface Plot {
-  readonly id: string;
-  readonly title: string;
-  /** It refits the model many times. */
-  readonly costly?: boolean;
-  /** Its options are parts of one list, so a report has them all. */
-  readonly isPaged?: boolean;
+export interface Plot extends Pick<PlotOffer, "id" | "title" | "isPaged">, Partial<Pick<PlotOffer, "costly">> {
   applies(analysis: Analysis): boolean;
-  choice?(analysis: Analysis): { readonly label: string; readonly options: readonly string[] };
+  choice?(analysis: Analysis): PlotOffer["choice"];
   /** `option` is an index into the choice's options. */
   draw(analysis: Analysis, option: number, progress: Progress): Omit<Picture, "title">;
 }

@@ -1,6 +1,6 @@
 import type { Analysis } from "../analysis/analysis";
 import { predictionsFor } from "../analysis/predict";
-import { correlationOf } from "../covariance/registry";
+import { hasSerialErrors } from "../diagnostics/serial";
 import { logarithmOf } from "../effects/logarithm";
 import { predictedFile } from "../model/model";
 import { addScaled } from "../numeric/vectors";
@@ -22,8 +22,8 @@ export function hasPredictions({ model, result }: Analysis): boolean {
   return predictedFile(model) !== undefined || result.rows.dropped.some(({ isPredicted }) => isPredicted);
 }
 
-export function isMapped({ model: { coordinates = [], correlation } }: Analysis): boolean {
-  return coordinates.length === 2 && !(correlation && correlationOf(correlation).isSerial);
+export function isMapped({ model, fit }: Analysis): boolean {
+  return model.coordinates?.length === 2 && !hasSerialErrors(fit);
 }
 
 function leastGap(values: readonly number[]): number {

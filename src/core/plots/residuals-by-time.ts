@@ -1,11 +1,12 @@
 import { whole } from "../phrases";
+import { runsInTime } from "../warnings/unit-root";
 import type { Chart, Line } from "./picture";
 import type { Plot } from "./plot";
 import { extent, spread } from "./reduce";
 import { hasUnequalVariances, raw, type Residuals, standardised, whitened, withinGroups } from "./residuals";
 import { originsOf, scatter } from "./scatter";
 import { hasResiduals } from "./standing";
-import { runsInTime, timeAxis } from "./time";
+import { timeAxis } from "./time";
 
 /** With more, the lines would hide the points. */
 const [MOST_JOINED_GROUPS, MOST_JOINED_ROWS] = [20, 1_000];
@@ -24,7 +25,7 @@ function joins(starts: Int32Array, times: Float64Array, values: Float64Array): L
 export const residualsByTime: Plot = {
   id: "residuals-in-time",
   title: "Residuals against time",
-  applies: (analysis) => hasResiduals(analysis) && runsInTime(analysis),
+  applies: (analysis) => hasResiduals(analysis) && runsInTime(analysis.standardErrors),
   draw(analysis) {
     const { layout } = analysis.design;
     const { axis, positions } = timeAxis(analysis);

@@ -1,5 +1,5 @@
 import type { Analysis } from "../analysis/analysis";
-import { correlationOf } from "../covariance/registry";
+import { hasSerialErrors } from "../diagnostics/serial";
 import { Random } from "../numeric/random";
 import { whole } from "../phrases";
 import { AitkenError, attempt } from "../problems";
@@ -10,7 +10,7 @@ import { binner } from "./reduce";
 import { fittedCorrelations, standardised } from "./residuals";
 import { inSpace, inTime, type Separations } from "./separations";
 import { hasOneCorrelation, hasResiduals, hasShrunkenResiduals } from "./standing";
-import { isSerial, seriesOf } from "./time";
+import { seriesOf } from "./time";
 
 const [FEWEST_ROWS, MOST_PAIRS, BINS, LINE_POINTS] = [10, 1_000_000, 15, 150];
 
@@ -58,7 +58,7 @@ export const semivariogram: Plot = {
     );
   },
   draw(analysis) {
-    const { model, fit, design } = analysis;
+    const { fit, design } = analysis;
     const isTemporal = isAlongTime(analysis);
     const separations = isTemporal ? inTime(analysis) : inSpace(analysis);
     const { values, isStandard } = standardised(analysis);
@@ -80,8 +80,8 @@ export const semivariogram: Plot = {
     const means = meansIn((pair) => binOf(distances[pair]), BINS, distances, Float64Array.from(halfSquares));
 
     const followsDistance = isTemporal
-      ? isSerial(analysis)
-      : model.correlation && correlationOf(model.correlation).needs.includes("coordinates");
+      ? hasSerialErrors(analysis.fit)
+      : analysis.plan.correlation?.needs.includes("coordinates");
     const hasCurve = followsDistance && isStandard && hasOneCorrelation(analysis);
     const entry = fittedCorrelations(fit);
     const pairs = nearest.flat();

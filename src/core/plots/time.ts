@@ -1,26 +1,16 @@
 // Where the rows stand in time, for the plots that run along it.
 import type { Analysis } from "../analysis/analysis";
-import { correlationOf } from "../covariance/registry";
 import { AitkenError, attempt } from "../problems";
+import { runsInTime } from "../warnings/unit-root";
 import type { Series } from "./autocorrelations";
 import type { Axis } from "./picture";
 import { fewValues } from "./reduce";
 import { jittered } from "./scatter";
 
-export function isSerial({ model: { correlation } }: Analysis): boolean {
-  return correlation !== undefined && correlationOf(correlation).isSerial === true;
-}
-
-/** Without a Time, the file's order counts only where the model itself relies on it. */
-export function runsInTime(analysis: Analysis): boolean {
-  const { model, design } = analysis;
-  return model.time !== undefined || isSerial(analysis) || design.hasLags || !!analysis.standardErrors.kind.countsSteps;
-}
-
 /** Undefined where the times are names, are not whole steps apart, or come twice in a group. */
 export function seriesOf(analysis: Analysis): (Series & { readonly step: string }) | undefined {
   const { layout } = analysis.design;
-  if (!runsInTime(analysis) || layout.largestGroup() < 2) return undefined;
+  if (!runsInTime(analysis.standardErrors) || layout.largestGroup() < 2) return undefined;
   const steps = attempt(() => (layout.assertOrdered(), layout.clock.steps()));
   if (steps instanceof AitkenError) return undefined;
   return { starts: layout.groupStarts, steps: layout.pick(steps.values), step: steps.label };

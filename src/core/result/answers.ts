@@ -1,9 +1,10 @@
 // The answers to the questions that are put to a fit: tests, means, predictions and diagnostics.
 import type { Adjustment } from "../model/means";
 import type { Problem } from "../problems";
-import type { Coefficient, Figure } from "./fit";
+import type { Coefficient, Estimate, Figure } from "./fit";
 
-export interface Test {
+/** A single restriction also has an estimate: Rβ − r, with its interval. */
+export interface Test extends Partial<Estimate> {
   readonly hypothesis: string;
   readonly f: Figure;
   readonly df1: number;
@@ -11,12 +12,6 @@ export interface Test {
   readonly df2: Figure;
   readonly chiSquare?: Figure;
   readonly p: Figure;
-  /** For a single restriction: Rβ − r, with its interval. */
-  readonly estimate?: Figure;
-  readonly se?: Figure;
-  readonly lower?: Figure;
-  readonly upper?: Figure;
-  readonly reason?: string;
   /** A sentence on what it leaves out. */
   readonly note?: string;
   /** Where the restriction is not linear. A weak divisor's own interval holds 0, so the ratio has none. */
@@ -59,14 +54,6 @@ export interface Means {
 /** In the panel, a request that does not suit the fit. Elsewhere it is an error. */
 export interface MeansFault {
   readonly error: Problem;
-}
-
-export interface Estimate {
-  readonly estimate: Figure;
-  readonly se: Figure;
-  readonly lower: Figure;
-  readonly upper: Figure;
-  readonly reason?: string;
 }
 
 /** Of a new row's response. */

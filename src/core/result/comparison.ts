@@ -1,7 +1,7 @@
 // A model beside its rivals, and beside further models of the same data.
 import type { RegressionTableStyle } from "../model/model";
 import type { Problem } from "../problems";
-import type { Figure } from "./fit";
+import type { Figure, LikelihoodFigures } from "./fit";
 
 export interface ComparedCoefficient {
   readonly term: string;
@@ -18,14 +18,11 @@ export interface ComparedCoefficient {
   readonly reason?: string;
 }
 
-export interface Compared {
+export interface Compared extends LikelihoodFigures {
   readonly name: string;
   /** The analysis could not be fitted; `coefficients` is then empty. */
   readonly error?: Problem;
-  readonly logLik: Figure;
-  readonly aic: Figure;
-  readonly bic: Figure;
-  /** Those three are REML's. */
+  /** The likelihood is REML's. */
   readonly isRestricted?: boolean;
   readonly coefficients: readonly ComparedCoefficient[];
   /** `simulated` is seeded, and good to 0.01. */
@@ -56,13 +53,10 @@ export interface ModelTest {
 }
 
 /** One model in the regression table, with a likelihood that can be read against the others'. */
-export interface ModelColumn {
+export interface ModelColumn extends LikelihoodFigures {
   readonly name: string;
   /** The likelihood is REML's. */
   readonly isRestricted?: true;
-  readonly logLik: Figure;
-  readonly aic: Figure;
-  readonly bic: Figure;
   /** Its place in `models`; absent for the model itself. */
   readonly index?: number;
   readonly response: string;

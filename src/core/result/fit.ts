@@ -3,17 +3,20 @@
 /** Null where a figure is undefined or would mislead; a `reason` or a warning then says why. Never NaN. */
 export type Figure = number | null;
 
-export interface Coefficient {
-  readonly term: string;
+export interface Estimate {
   readonly estimate: Figure;
   readonly se: Figure;
+  readonly lower: Figure;
+  readonly upper: Figure;
+  readonly reason?: string;
+}
+
+export interface Coefficient extends Estimate {
+  readonly term: string;
   /** z under a known scale, where `df` is null. */
   readonly t: Figure;
   readonly df: Figure;
   readonly p: Figure;
-  readonly lower: Figure;
-  readonly upper: Figure;
-  readonly reason?: string;
 }
 
 export interface ErrorParameter {
@@ -136,15 +139,16 @@ export interface RowFigures {
   whitened(): readonly { readonly name: string; readonly values: Float64Array }[];
 }
 
+export interface LikelihoodFigures {
+  readonly logLik: Figure;
+  readonly aic: Figure;
+  readonly bic: Figure;
+}
+
 /** Fits with likelihoods that can be read against each other. */
 export interface Likelihoods {
-  readonly fits: readonly {
-    readonly logLik: Figure;
-    readonly aic: Figure;
-    readonly bic: Figure;
-    /** They are REML's. */
-    readonly isRestricted?: true;
-  }[];
+  /** `isRestricted` says that they are REML's. */
+  readonly fits: readonly (LikelihoodFigures & { readonly isRestricted?: true })[];
   /** Says so where they were refitted by ML, or cannot be compared at all. */
   readonly notes: readonly string[];
 }

@@ -1,11 +1,11 @@
 // What the two checks of a model's errors give.
 import type { ErrorModel, Model, ModelPatch } from "../model/model";
 import type { Problem } from "../problems";
-import type { Figure } from "./fit";
+import type { Figure, LikelihoodFigures } from "./fit";
 import type { Result } from "./result";
 
 /** One candidate of "Find the error model". */
-export interface Candidate {
+export interface Candidate extends LikelihoodFigures {
   readonly name: string;
   readonly errors: ErrorModel;
   /** Adopts it. */
@@ -16,9 +16,6 @@ export interface Candidate {
   readonly objection?: "misses the data" | "too thin" | "did not settle";
   readonly isRecommended?: true;
   readonly parameters: number;
-  readonly logLik: Figure;
-  readonly aic: Figure;
-  readonly bic: Figure;
   /** Less the best candidate's. */
   readonly deltaAic: Figure;
   readonly deltaBic: Figure;

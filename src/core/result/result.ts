@@ -1,4 +1,4 @@
-import { type AnovaType, type StandardErrorsSpec } from "../model/model";
+import type { AnovaType, StandardErrorsSpec } from "../model/model";
 import type { Problem } from "../problems";
 import type { ColumnType, ReadReport } from "../table/table";
 import type {
@@ -22,12 +22,13 @@ import type {
   Heterogeneity,
   InferenceInWords,
   LevelSds,
+  LikelihoodFigures,
   Likelihoods,
   Optimisation,
   Rows,
 } from "./fit";
 
-export interface Result {
+export interface Result extends LikelihoodFigures {
   readonly read: ReadReport & {
     /** The columns that the model uses. */
     readonly columns: readonly {
@@ -70,9 +71,6 @@ export interface Result {
   readonly correlations: readonly (readonly Figure[])[];
   readonly sigma: Figure;
   readonly dfResidual: number;
-  readonly logLik: Figure;
-  readonly aic: Figure;
-  readonly bic: Figure;
   /** By ML, where that is the method or no error parameter is estimated. */
   readonly ml?: Likelihoods["fits"][number];
   readonly rSquared: Figure;

@@ -188,9 +188,7 @@ function choicesOf(type: string, field: string): string[] {
 function isOnGlobe({ model: { correlation, coordinates = [] }, layout }: Design): boolean {
   if (correlation && correlationOf(correlation).needs.includes("coordinates"))
     return correlation.distance === "great-circle";
-  const isWithin = (column: string, most: number) =>
-    layout.numbers(column, "coordinates").every((degrees) => Math.abs(degrees) <= most);
-  return areDegrees(coordinates) && isWithin(coordinates[0], 360) && isWithin(coordinates[1], 90);
+  return areDegrees(coordinates, (column) => layout.numbers(column, "coordinates"));
 }
 
 function staysPut({ model: { coordinates = [] }, layout }: Design): boolean {

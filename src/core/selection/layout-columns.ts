@@ -5,6 +5,7 @@ import type { Model } from "../model/model";
 import { indicesWhere, median, once } from "../numeric/vectors";
 import { AitkenError, attempt } from "../problems";
 import type { Column, Table } from "../table/table";
+import { isWhole, MOST_COLUMNS } from "../warnings/order-clues";
 
 const OTHER_TIME_NAME = /^avisitn$|(^|[ _.])(hour|occasion)s?($|[ _.])/i;
 /** These order the rows of one subject, but say nothing of rows that are each another subject. */
@@ -17,8 +18,6 @@ const INDIVIDUAL_NAME = /trial|study|author|subj|patient|person|participant|spec
 const DEGREE_NAMES = [/^(lon|long|lng|longitude)$/i, /^(lat|latitude)$/i];
 const MAP_NAMES = [/^(east|easting|x[ _.]?coord)$/i, /^(north|northing|y[ _.]?coord)$/i];
 const AXIS_NAMES = [/^x$/i, /^y$/i];
-/** Columns further right than this are rarely identifiers, and typing them all would take long. */
-export const MOST_COLUMNS = 30;
 /** Fewer levels than this are more likely treatments than a sample of groups. */
 export const FEWEST_GROUPS = 5;
 
@@ -37,10 +36,6 @@ export const levelCount = (column: Column) =>
   column.isIdentifier
     ? column.missing.reduce((cells, { count }) => cells - count, column.values.length)
     : column.levels().names.length;
-
-export function isWhole(column: Column): boolean {
-  return column.type !== "number" || column.values.every((value) => Number.isNaN(value) || Number.isInteger(value));
-}
 
 /** Whether the rows of each level stand together in the file. */
 export function isInRuns(column: Column): boolean {
@@ -180,7 +175,8 @@ export function proposeLayout(table: Table, settled: Settled = {}): LayoutColumn
   return { ...timeAndGroup(table, columns, settled), coordinates: columns.coordinates(), label: columns.label() };
 }
 
-/** Whether these coordinates are named as a longitude and a latitude. */
-export function areDegrees(coordinates: readonly string[]): boolean {
-  return coordinates.length === 2 && DEGREE_NAMES.every((pattern, k) => pattern.test(coordinates[k]));
+/** Whether these coordinates are named as a longitude and a latitude, and have their range. */
+export function areDegrees(coordinates: readonly string[], valuesOf: (name: string) => Float64Array): boolean {
+  const areNamed = coordinates.length === 2 && DEGREE_NAMES.every((pattern, k) => pattern.test(coordinates[k]));
+  return areNamed && [360, 90].every((most, k) => !valuesOf(coordinates[k]).some((at) => Math.abs(at) > most));
 }

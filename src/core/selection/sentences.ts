@@ -1,6 +1,7 @@
 // The advice in words, which the ranking and the quick check share.
 import { correlationOf } from "../covariance/registry";
 import type { Design } from "../design/design";
+import { hasSerialErrors } from "../diagnostics/serial";
 import { dot } from "../numeric/vectors";
 import { capitalised, listed } from "../phrases";
 import { type LogHint, logHint } from "../warnings/log-response";
@@ -61,7 +62,7 @@ export function recommendation(advice: Advice, isDoubted: boolean): string {
 
 export function fileOrder({ layout, recommended: { correlation }, analysis: { fit } }: Advice): string[] {
   if (layout.design.model.time !== undefined || fit.isPerfect) return [];
-  if (correlation && correlationOf(correlation).isSerial)
+  if (hasSerialErrors(fit))
     return [
       "The model's own serial correlation follows the file's order, and is sound only if that is an order in time.",
     ];

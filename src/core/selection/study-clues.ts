@@ -6,16 +6,15 @@ import { timeColumns } from "../model/model";
 import { CONTROL_NAME, type Grouping, type StudyClues, type StudyKind } from "../model/study";
 import { AitkenError, attempt } from "../problems";
 import type { Column, Table } from "../table/table";
+import { isWhole, MOST_COLUMNS } from "../warnings/order-clues";
 import {
   areDegrees,
   FEWEST_GROUPS,
   isConstantWithin,
   isGroupName,
   isInRuns,
-  isWhole,
   type LayoutColumns,
   levelCount,
-  MOST_COLUMNS,
 } from "./layout-columns";
 
 const CALENDAR_NAME = /year|^yr$|quarter|period|date|wave|jahr|année|año|年/i;
@@ -146,11 +145,6 @@ function startsAtZero(table: Table, { time }: LayoutColumns): boolean {
   return values.includes(0) && !values.some((value) => value < 0);
 }
 
-function isOnGlobe(table: Table, { coordinates = [] }: LayoutColumns): boolean {
-  const isWithin = (name: string, most: number) => table.column(name).values.every((at) => !(Math.abs(at) > most));
-  return areDegrees(coordinates) && isWithin(coordinates[0], 360) && isWithin(coordinates[1], 90);
-}
-
 /** Subjects are followed from the day on which each begins, and firms and countries by the calendar. */
 function followedUnits(table: Table, { time, group = "" }: LayoutColumns): StudyKind {
   if (SUBJECT_NAME.test(group)) return "visits";
@@ -182,7 +176,7 @@ export function studyClues(table: Table, proposed: LayoutColumns): StudyClues {
     nesting: proposed.time === undefined ? nestingAround(table, proposed.group, groupings) : [],
     ...seriesClues(table, proposed),
     startsAtZero: startsAtZero(table, proposed),
-    isOnGlobe: isOnGlobe(table, proposed),
+    isOnGlobe: areDegrees(proposed.coordinates ?? [], (name) => table.column(name).values),
     species: table.names.find((name) => SPECIES_NAME.test(name)),
     studies: studiesIn(table),
   };

@@ -73,6 +73,7 @@ export function decidedDirections(fit: Fit, partition: Partition): Decided {
   return ofRegressors(decidedAmong(span, fit, partition), fit.coefficients.length);
 }
 
+/** One after another. */
 export function joined(parts: Columns): Float64Array {
   const whole = new Float64Array(parts.reduce((length, part) => length + part.length, 0));
   let at = 0;

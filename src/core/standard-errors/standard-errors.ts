@@ -1,7 +1,7 @@
 // The chosen standard errors of one fit, with what all kinds share: when there is no figure, and why.
 import { criticalValues, figure, tTest } from "../fit/figures";
 import { coefficientDirections, type Fit } from "../fit/fit";
-import { type StandardErrorsSpec } from "../model/model";
+import type { StandardErrorsSpec } from "../model/model";
 import { rFactorOf, squaresFrom } from "../numeric/qr";
 import { type Columns, dot, once } from "../numeric/vectors";
 import { AitkenError } from "../problems";

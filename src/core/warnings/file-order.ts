@@ -7,13 +7,12 @@ import { listed, quoted } from "../phrases";
 import type { Column, Levels } from "../table/table";
 import {
   changesOf,
+  fallsOf,
   followsRowAbove,
   hasRepeats,
   isInFiscalYears,
   isPartOfTime,
-  neverFalls,
   runsWithin,
-  pairsWhere,
   separatingGroup,
   type TimeClue,
   timeClues,
@@ -57,10 +56,10 @@ export function orderAgainstFile(design: Design, { standardErrors }: Model): Ord
     const { lines, phrase } = stepInWords(frame, [unit.name], first);
     return warning(phrase, lines, "a row of one would be taken for the past of another", patch);
   };
-  const falling = ({ time, values }: TimeClue, remedy: Pick<Model, "time" | "group">) => {
-    const { first } = pairsWhere(layout, (earlier, later) => values[later] < values[earlier]);
+  const falling = (clue: TimeClue, remedy: Pick<Model, "time" | "group">) => {
+    const { first } = fallsOf(layout, clue);
     if (!first) return undefined;
-    const { lines, phrase } = stepInWords(frame, timeColumns({ time }), first);
+    const { lines, phrase } = stepInWords(frame, timeColumns(clue), first);
     return warning(phrase, lines, "a later row would be taken for an earlier one", remedy);
   };
 
@@ -77,7 +76,7 @@ export function orderAgainstFile(design: Design, { standardErrors }: Model): Ord
     const found = separatingGroup(design, column, units);
     if (!found) continue;
     const isNamedUnit = clusters.includes(found.column) || UNIT_NAME.test(found.column.name);
-    const comesRound = !isNamedUnit && neverFalls(layout, clue);
+    const comesRound = !isNamedUnit && fallsOf(layout, clue).count === 0;
     if (comesRound && isPartOfTime(found.column)) return undefined;
     const order = crossing(found.column, { time, group: found.group });
     return order && { ...order, isDoubtful: comesRound && followsRowAbove(design, found.column.levels()) };

@@ -1,8 +1,7 @@
 // A lag of the response is correlated with the error whenever the errors, or the units' estimated levels, tie rows together.
-import { correlationOf } from "../covariance/registry";
 import type { Design } from "../design/design";
 import { firstLagOfResponse, seriesIn } from "../diagnostics/lagged-response";
-import { robustSerialTest, Series } from "../diagnostics/serial";
+import { hasSerialErrors, robustSerialTest, Series } from "../diagnostics/serial";
 import { sumsBy } from "../fit/classes";
 import { type Fit, modelVariances } from "../fit/fit";
 import { namesIn, partsOf } from "../formula/expression";
@@ -66,13 +65,8 @@ function nickellsBias(fit: Fit, { label, column, isOfChanges = false }: Lag): st
 
 function hasCorrelatedErrors(fit: Fit): boolean {
   const { covariance, design } = fit;
-  const { correlation } = covariance.errors;
   if (covariance.tiesRows)
-    return (
-      design.model.group !== undefined ||
-      covariance.random !== undefined ||
-      (correlation !== undefined && correlationOf(correlation).isSerial === true)
-    );
+    return design.model.group !== undefined || covariance.random !== undefined || hasSerialErrors(fit);
   const test = attempt(() => robustSerialTest(new Series(fit)));
   return !(test instanceof AitkenError) && test.p < 0.05;
 }

@@ -8,11 +8,11 @@ import { tellsApart, TIME_NAME, timeInParts, UNIT_NAME } from "../design/layout-
 import { forEachPair } from "../design/steps";
 import { timesOfLevels } from "../design/visits";
 import { namesIn } from "../formula/expression";
-import { type Model } from "../model/model";
+import type { Model } from "../model/model";
 import type { Column, Levels } from "../table/table";
 
 /** Columns further right than this are rarely identifiers, and typing them all would take long. */
-const MOST_COLUMNS = 30;
+export const MOST_COLUMNS = 30;
 /** An identifier has at least this many rows to a level. */
 const LEAST_ROWS_PER_UNIT = 1.5;
 
@@ -31,7 +31,8 @@ export interface TimeClue {
   readonly isDate: boolean;
 }
 
-const isWhole = ({ values }: Column) => values.every((value) => Number.isNaN(value) || Number.isInteger(value));
+export const isWhole = ({ type, values }: Column) =>
+  type !== "number" || values.every((value) => Number.isNaN(value) || Number.isInteger(value));
 
 function otherColumns({ layout, response }: Design): string[] {
   const measured = namesIn(response);
@@ -112,13 +113,13 @@ export function separatingGroup(design: Design, time: Column, candidates: readon
   return undefined;
 }
 
-export const neverFalls = (layout: Layout, { values }: TimeClue) =>
-  pairsWhere(layout, (earlier, later) => values[later] < values[earlier]).count === 0;
+export const fallsOf = (layout: Layout, { values }: TimeClue) =>
+  pairsWhere(layout, (earlier, later) => values[later] < values[earlier]);
 
 /** The finer time starts again only where the coarser goes on, as a time of day does at midnight. */
 export function runsWithin(layout: Layout, coarse: TimeClue, { values }: TimeClue): boolean {
   const isBack = (a: number, b: number) => values[b] <= values[a] && !(coarse.values[b] > coarse.values[a]);
-  return neverFalls(layout, coarse) && pairsWhere(layout, isBack).count === 0;
+  return fallsOf(layout, coarse).count === 0 && pairsWhere(layout, isBack).count === 0;
 }
 
 /** Each month or quarter follows the last, and only the year's number turns elsewhere than in January. */

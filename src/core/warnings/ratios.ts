@@ -6,11 +6,11 @@ import { median } from "../numeric/vectors";
 import { quoted } from "../phrases";
 import { AitkenError } from "../problems";
 import { findColumn } from "../table/names";
+import { MOST_COLUMNS } from "./order-clues";
 
 const RATIO_NAME = /^(?:a?(?:or|rr|hr|irr)|(?:odds|risk|hazard|rate)[ _.]?ratio|relative[ _.]?risk)$/i;
 /** A heart rate is called HR too. */
 const LARGEST_TYPICAL_RATIO = 20;
-const MOST_COLUMNS = 30;
 /** An interval's end, in standard errors from its estimate: 1.96, with room for rounding. */
 const [NEAREST, FURTHEST] = [1.85, 2.07];
 

@@ -1,5 +1,5 @@
 // Tests on n − p degrees of freedom treat the error parameters as known. This says where that makes an interval too narrow.
-import { correlationOf } from "../covariance/registry";
+import { hasSerialErrors } from "../diagnostics/serial";
 import type { Fit } from "../fit/fit";
 import { areParametersPinned } from "../fit/information";
 import { inferenceOf } from "../inference/twinned";
@@ -49,11 +49,8 @@ function cannotMatter(fit: Fit): boolean {
 function widenedIntervals(fit: Fit, { level, hypotheses = [] }: Questions, progress: Progress): Widened[] {
   const widthOf = ({ lower, upper }: Partial<Pick<Coefficient, "lower" | "upper">>) => (upper ?? NaN) - (lower ?? NaN);
   const [plain, corrected] = [modelBased, correctionFor(fit)].map(({ type }) => {
-    const standardErrors = new StandardErrors(fit, { type }, progress);
-    return [
-      ...coefficientsOf(inferenceOf(standardErrors), level),
-      ...typedTests(inferenceOf(standardErrors), hypotheses, level),
-    ].map(widthOf);
+    const inference = inferenceOf(new StandardErrors(fit, { type }, progress));
+    return [...coefficientsOf(inference, level), ...typedTests(inference, hypotheses, level)].map(widthOf);
   });
   const estimates = [
     ...fit.design.names.map((term, coefficient) => ({ name: termInWords(term), coefficient })),
@@ -90,18 +87,13 @@ function betweenGroups({ design, covariance, df }: Fit, widened: readonly Widene
   return [{ code: "between-groups", message, field: "standardErrors", remedies }];
 }
 
-function isShortSeries({ design: { layout }, covariance }: Fit): boolean {
-  const { correlation } = covariance.errors;
+function isShortSeries(fit: Fit): boolean {
+  const { covariance, design } = fit;
   const isEstimated = covariance.free.some((index) => {
     const { owner, undetermined } = covariance.parameters[index];
     return owner === "correlation" && !undetermined;
   });
-  return (
-    isEstimated &&
-    !!correlation &&
-    !!correlationOf(correlation).isSerial &&
-    layout.count - layout.groupCount < FEW_PAIRS
-  );
+  return isEstimated && hasSerialErrors(fit) && design.layout.count - design.layout.groupCount < FEW_PAIRS;
 }
 
 function shortSeries({ design: { layout } }: Fit, remedies: Remedy[]): Problem {

@@ -1,6 +1,6 @@
 // A regression of one wandering series on another finds a relation where there is none.
-import { correlationOf } from "../covariance/registry";
 import { wanderingLevel } from "../diagnostics/lagged-response";
+import { hasSerialErrors } from "../diagnostics/serial";
 import { mayHaveUnitRoot } from "../diagnostics/unit-root";
 import { boundariesOf, type Fit } from "../fit/fit";
 import { isDifference } from "../formula/literals";
@@ -17,11 +17,9 @@ const STILL_WANDERING =
   "Doubt a relation that does not survive differencing once more.";
 
 /** The rows have an order that the user has given, or that the model relies on. */
-function isSeries({ fit: { design, covariance }, kind }: StandardErrors): boolean {
-  const { model, layout, hasLags } = design;
-  const isSerial = model.correlation !== undefined && correlationOf(model.correlation).isSerial === true;
-  const hasOrder = model.time !== undefined || hasLags || isSerial || kind.countsSteps === true;
-  return hasOrder && !covariance.weights.counts && !(attempt(layout.assertOrdered) instanceof AitkenError);
+export function runsInTime({ fit, kind }: StandardErrors): boolean {
+  const { model, hasLags } = fit.design;
+  return model.time !== undefined || hasLags || hasSerialErrors(fit) || kind.countsSteps === true;
 }
 
 export function nonstandardIn({ design, isPerfect }: Fit): Circumstances["nonstandard"] {
@@ -44,7 +42,8 @@ export function unitRoot(standardErrors: StandardErrors): Problem[] {
   if (nonstandard) return [dickeyFuller(standardErrors, nonstandard.column)];
   const { fit } = standardErrors;
   const { design, isPerfect, coefficients } = fit;
-  if (isPerfect || !isSeries(standardErrors)) return [];
+  if (isPerfect || !runsInTime(standardErrors) || fit.covariance.weights.counts) return [];
+  if (attempt(design.layout.assertOrdered) instanceof AitkenError) return [];
   const ranToOne = boundariesOf(fit).some(({ isUnitRoot }) => isUnitRoot);
   if (!ranToOne && !mayHaveUnitRoot(design, design.instruments && coefficients)) return [];
   const remedies = firstDifferences(fit);
