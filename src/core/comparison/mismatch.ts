@@ -17,7 +17,8 @@ function sameEntries(a?: Float64Array, b?: Float64Array): boolean {
 /** The model's own variance of each coefficient, with every row whitened and none dropped. */
 export function bestVariances(truth: Fit): number[] {
   const { design, covariance, factor, values } = truth;
-  return modelVariances(truth.rowWhitener === factor ? truth : solve(design, covariance, values, REML));
+  const { rFactor } = truth.rowWhitener === factor ? truth : solve(design, covariance, values, REML);
+  return modelVariances({ ...truth, rFactor });
 }
 
 export class Mismatch {
