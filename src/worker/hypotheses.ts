@@ -5,8 +5,7 @@ import { AitkenError, attempt, type Problem } from "../core/problems";
 const isOfHypothesis = (outcome: unknown): outcome is AitkenError =>
   outcome instanceof AitkenError && outcome.pointers.field === "tests";
 
-const withTests = (model: Model, tests: readonly string[]) =>
-  patched(model, { tests: tests.length > 0 ? tests : null });
+const asTests = (tests: readonly string[]) => ({ tests: tests.length > 0 ? tests : null });
 
 /**
  * An edit such as a new baseline can leave a hypothesis that names no coefficient. In the panel, that one becomes a
@@ -20,20 +19,16 @@ export function withValidHypotheses(model: Model, analyse: (model: Model) => Ana
   const valid: string[] = [];
   const warnings: Problem[] = [];
   // With the fit in hand, each hypothesis is only a question put to it.
-  analyse(withTests(model, []));
+  analyse(patched(model, asTests([])));
   for (const test of tests) {
-    const outcome = attempt(() => analyse(withTests(model, [test])));
+    const outcome = attempt(() => analyse(patched(model, asTests([test]))));
     if (!isOfHypothesis(outcome)) {
       valid.push(test);
       continue;
     }
-    const others =
-      withTests(
-        model,
-        tests.filter((other) => other !== test),
-      ).tests ?? null;
-    warnings.push({ ...outcome.problem, remedies: [{ label: "Remove this hypothesis", patch: { tests: others } }] });
+    const patch = asTests(tests.filter((other) => other !== test));
+    warnings.push({ ...outcome.problem, remedies: [{ label: "Remove this hypothesis", patch }] });
   }
-  const analysis = analyse(withTests(model, valid));
+  const analysis = analyse(patched(model, asTests(valid)));
   return { ...analysis, result: { ...analysis.result, warnings: [...warnings, ...analysis.result.warnings] } };
 }

@@ -6,7 +6,7 @@ import type { Problem } from "../core/problems";
 import type { QuickCheck, Ranking, Result } from "../core/result";
 import type { Column, ColumnType, ReadReport } from "../core/table/table";
 import type { Source } from "../protocol";
-import type { BriefQueries } from "./briefs/queries";
+import type { Brief } from "./briefs/parts";
 import type { ViewQueries } from "./sheet-queries";
 
 export interface ColumnSummary {
@@ -45,7 +45,7 @@ export interface Effects {
 type Stage = { input: { model: Model }; output: Result };
 
 /** What the worker answers. An input has a `model` (or a bare source under that name). */
-export interface Queries extends ViewQueries, BriefQueries {
+export interface Queries extends ViewQueries {
   catalogue: { input: null; output: Catalogue };
   table: { input: { model: Source }; output: TableSummary };
   /** The file's first accented words, as each encoding spells them. */
@@ -71,4 +71,8 @@ export interface Queries extends ViewQueries, BriefQueries {
   fittedData: { input: { model: Model }; output: Uint8Array };
   /** One self-contained HTML page. */
   report: { input: { model: Model; digits: number }; output: string };
+  /** For the language-model tools. */
+  describeBriefly: { input: { model: Model; columns: readonly string[] }; output: Brief };
+  fitBriefly: { input: { model: Model; digits: number }; output: Brief };
+  checkBriefly: { input: { model: Model; digits: number; isThorough: boolean }; output: Brief };
 }

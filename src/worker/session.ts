@@ -1,7 +1,9 @@
 import { compare, complete, diagnose, estimateMeans, extended, predict, profile, type Stage } from "../core/analyse";
+import { fitModel } from "../core/analysis/analysis";
 import { catalogue, planFor } from "../core/catalogue";
 import { sideBySide } from "../core/comparison/side-by-side";
 import { nameOf } from "../core/plan/words";
+import { drawPlot, plotOffers } from "../core/plots/registry";
 import { AitkenError } from "../core/problems";
 import { quickCheck, rankErrorModels } from "../core/selection/check";
 import { rowFigures } from "../core/analysis/row-figures";
@@ -13,11 +15,14 @@ import { findColumn } from "../core/table/names";
 import { fittedDataCsv } from "../report/fitted-data";
 import { htmlReport } from "../report/html-report";
 import { rCode } from "../report/r/code";
-import { briefAnswers } from "./briefs/queries";
+import { checkBriefly } from "./briefs/check";
+import { describeBriefly } from "./briefs/columns";
+import { fitBriefly } from "./briefs/fit";
 import { effectsOf } from "./effects";
 import type { Queries } from "./queries";
 import { Recent } from "./recent";
-import { viewAnswers } from "./sheet";
+import type { SheetSource } from "./sheet-queries";
+import { SheetReader } from "./sheet-reader";
 import { summarise } from "./summary";
 import { Workspace } from "./workspace";
 
@@ -47,8 +52,6 @@ export class Session {
   private readonly remembered = new Recent<unknown>(24);
 
   private readonly answers: Answers = {
-    ...viewAnswers(this.workspace),
-    ...briefAnswers(this.workspace),
     catalogue,
     table: ({ model }) => summarise(this.workspace.table(model), model),
     encodings: ({ model }) => wordsByEncoding(this.workspace.file(model.data).bytes),
@@ -63,10 +66,8 @@ export class Session {
     profile: ({ model }, progress) => this.staged(model, profile, progress),
     predict: ({ model }, progress) => this.staged(model, predict, progress),
     effects: ({ model }, progress) => effectsOf(this.workspace.analysis(model, progress), progress),
-    quickCheck: ({ model }, progress) =>
-      quickCheck(this.workspace.table(model), model, this.workspace.files(model), progress),
-    rank: ({ model }, progress) =>
-      rankErrorModels(this.workspace.table(model), model, this.workspace.files(model), progress),
+    quickCheck: ({ model }, progress) => quickCheck(...this.inputs(model), progress),
+    rank: ({ model }, progress) => rankErrorModels(...this.inputs(model), progress),
     sideBySide: ({ model }, progress) => this.sideBySide(model, progress),
     errorsName: ({ model }) => nameOf(planFor(model)),
     code: ({ model }, progress) => {
@@ -84,6 +85,24 @@ export class Session {
         progress,
       ),
     report: ({ model, digits }, progress) => this.report(model, digits, progress),
+
+    sheetComputed: ({ model, part }, progress) =>
+      this.sheet({ model, models: [model] }, progress)
+        .computed(part)
+        .map(({ name, help, type }) => ({ name, help, type })),
+    sheetProfiles: (input, progress) => this.sheet(input, progress).profiles(input.columns),
+    sheetBlock: (input, progress) => this.sheet(input, progress).block(input),
+    sheetPosition: (input, progress) => this.sheet(input, progress).positionOf(input.row, input.sort),
+    sheetText: (input, progress) => this.sheet(input, progress).text(input, input.names, progress),
+    plotOffers: ({ model }, progress) => plotOffers(this.workspace.analysis(model, progress)),
+    plot: ({ model, id, option }, progress) => drawPlot(this.workspace.analysis(model, progress), id, option, progress),
+
+    describeBriefly: ({ model, columns }, progress) =>
+      describeBriefly(this.workspace.table(model), model, columns, progress),
+    // Not the workspace's analysis, which passes over a faulty hypothesis for the panel to mark.
+    fitBriefly: ({ model, digits }, progress) =>
+      fitBriefly(fitModel(...this.inputs(model), progress), digits, progress),
+    checkBriefly: ({ model, ...options }, progress) => checkBriefly(...this.inputs(model), options, progress),
   };
 
   setFile(path: string, bytes: Uint8Array, isText: boolean): void {
@@ -97,6 +116,14 @@ export class Session {
   answer<Name extends keyof Queries>(name: Name, input: Queries[Name]["input"], progress: Progress): Output<Name> {
     const work = () => this.answers[name](input, progress);
     return REMEMBERED.has(name) ? (this.remembered.get([name, input], work) as Output<Name>) : work();
+  }
+
+  private inputs(model: Model) {
+    return [this.workspace.table(model), model, this.workspace.files(model)] as const;
+  }
+
+  private sheet({ model, models: [fitted] }: SheetSource, progress: Progress): SheetReader {
+    return new SheetReader(this.workspace.table(model), fitted && this.workspace.analysis(fitted, progress));
   }
 
   private staged(model: Model, stage: Stage, progress: Progress): Result {

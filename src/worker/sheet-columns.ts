@@ -23,12 +23,6 @@ export interface FitColumn extends SheetColumn, ComputedColumn {
   cell(row: number): string | number | null;
 }
 
-export interface FitColumns {
-  reasonOf(row: number): string | undefined;
-  figures(): readonly FitColumn[];
-  whitened(): readonly FitColumn[];
-}
-
 const keysOf = ({ codes }: Levels) => new Float64Array(codes).map((code) => (code < 0 ? NaN : code));
 
 export function dataColumn(table: Table, index: number): DataColumn {
@@ -107,13 +101,15 @@ function reasonColumn({ status, reasons }: RowFigures): FitColumn {
   };
 }
 
-export function fitColumns(analysis: Analysis): FitColumns {
+export function fitColumns(analysis: Analysis) {
   const figures = rowFigures(analysis);
   const reasons = figures.status.some((code) => code > 0) ? [reasonColumn(figures)] : [];
   const help = "After whitening. Ordinary least squares on these columns gives the model's coefficients.";
   return {
-    reasonOf: (row) => figures.reasons[figures.status[row] - 1],
+    reasonOf: (row: number): string | undefined => figures.reasons[figures.status[row] - 1],
     figures: once(() => [...figures.columns.map(figureColumn), ...reasons]),
     whitened: once(() => figures.whitened().map((column) => figureColumn({ ...column, help }))),
   };
 }
+
+export type FitColumns = ReturnType<typeof fitColumns>;

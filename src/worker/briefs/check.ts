@@ -36,7 +36,9 @@ function thoroughly(table: Table, model: Model, files: Files, progress: Progress
 
 /** The fit and the warnings are those of the recommended model. */
 export function checkBriefly(
-  { table, model, files }: { table: Table; model: Model; files: Files },
+  table: Table,
+  model: Model,
+  files: Files,
   { isThorough, digits }: { isThorough: boolean; digits: number },
   progress: Progress,
 ): Brief {
