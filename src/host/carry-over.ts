@@ -5,8 +5,6 @@ import type { Panel } from "./panel";
 import { withoutLinks } from "./report-failure";
 import { isSame, nameOf } from "./uris";
 
-const warn = (message: string) => void vscode.window.showWarningMessage(withoutLinks(message));
-
 /** Moves the pins that version 0.1.0 kept into the panel's model, and forgets them only once that model is kept. */
 export async function carryOverPins(panel: Panel, pins: readonly OldPin[]): Promise<void> {
   const { home, frame, workbench } = panel;
@@ -18,6 +16,6 @@ export async function carryOverPins(panel: Panel, pins: readonly OldPin[]): Prom
   if (!home.save) return forget();
   const saving = vscode.workspace.onDidSaveTextDocument(({ uri }) => isSame(uri, home.uri) && forget());
   frame.onDidDispose(() => saving.dispose());
-  if (whole !== model)
-    warn(`Pinned fits now belong to the model's file. Save ${quoted(nameOf(home.uri))} to keep them there.`);
+  const warning = `Pinned fits now belong to the model's file. Save ${quoted(nameOf(home.uri))} to keep them there.`;
+  if (whole !== model) void vscode.window.showWarningMessage(withoutLinks(warning));
 }

@@ -7,6 +7,7 @@ export class Failure extends Error {
   }
 }
 
+export const badFile = (message: string) => new Failure({ code: "bad-file", message });
 export const cancellation = () => new Failure({ code: "cancelled", message: "Cancelled." });
 
 export function problemOf(error: unknown): Problem {

@@ -1,14 +1,7 @@
 const MOST_STEPS = 500;
 
-export interface Steps {
-  readonly canUndo: boolean;
-  readonly canRedo: boolean;
-  /** Makes the current state the first. */
-  startAnew(): void;
-}
-
 /** The states that Undo and Redo move between. */
-export class History<State> implements Steps {
+export class History<State> {
   private states: State[];
   private position = 0;
 
@@ -46,6 +39,7 @@ export class History<State> implements Steps {
     return true;
   }
 
+  /** Makes the current state the first. */
   startAnew(): void {
     [this.states, this.position] = [[this.current], 0];
   }

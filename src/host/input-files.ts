@@ -1,7 +1,7 @@
 import * as vscode from "vscode";
 import { LIMITS } from "../core/limits";
 import { quoted, whole } from "../core/phrases";
-import { Failure, problemOf } from "./failure";
+import { badFile, Failure, problemOf } from "./failure";
 import { withoutLinks } from "./report-failure";
 import { folderOf, isSame, keyOf, locate, nameOf } from "./uris";
 import { type InputFile, WorkerClient } from "./worker-client";
@@ -27,7 +27,7 @@ function unreadable(uri: vscode.Uri, error: unknown): Failure {
     error instanceof vscode.FileSystemError && error.code === "FileNotFound"
       ? `${name} is not in ${folderOf(uri).fsPath}. Your model is kept, and will be fitted when the file is back.`
       : `${name} cannot be read: ${problemOf(error).message}`;
-  return new Failure({ code: "bad-file", message });
+  return badFile(message);
 }
 
 /** The data, trees and matrices of one model as the user sees them now, unsaved edits included. */

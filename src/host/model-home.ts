@@ -1,7 +1,7 @@
 import type * as vscode from "vscode";
 import type { Model } from "../core/model/model";
 import type { Problem } from "../core/problems";
-import type { Steps } from "./history";
+import type { History } from "./history";
 
 export type Reading = { readonly model: Model } | { readonly problem: Problem };
 
@@ -14,7 +14,7 @@ export interface ModelHome extends vscode.Disposable {
   readonly onDidChange: vscode.Event<void>;
   /** One step that can be undone. */
   edit(model: Model): Promise<void>;
-  readonly history: Steps;
+  readonly history: Pick<History<unknown>, "canUndo" | "canRedo" | "startAnew">;
   /** Undoes (-1) or redoes (1) one step of this model, whichever editor has the focus. */
   step(direction: -1 | 1): Promise<void>;
   /** Absent where the model has no file of its own yet. */

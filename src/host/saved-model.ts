@@ -1,7 +1,7 @@
 import * as vscode from "vscode";
 import type { Model } from "../core/model/model";
 import { respelled } from "../core/model/paths";
-import { Failure } from "./failure";
+import { badFile, Failure } from "./failure";
 import { History } from "./history";
 import type { ModelHome, Reading } from "./model-home";
 import { Turns } from "./turns";
@@ -88,7 +88,7 @@ export class SavedModel implements ModelHome {
       // An editor without changes writes nothing, though its file has gone.
       if (!this.document.isDirty && !(await statOf(this.uri))) return write(this.uri, this.document.getText());
       if (!this.document.isDirty || (await this.document.save())) return;
-      throw new Failure({ code: "bad-file", message: `"${nameOf(this.uri)}" was not saved. Is it read-only?` });
+      throw badFile(`"${nameOf(this.uri)}" was not saved. Is it read-only?`);
     });
   }
 
@@ -111,7 +111,7 @@ export class SavedModel implements ModelHome {
     edit.replace(this.uri, new vscode.Range(0, 0, this.document.lineCount, 0), text);
     if (await vscode.workspace.applyEdit(edit)) return;
     this.textChanged();
-    throw new Failure({ code: "bad-file", message: `"${nameOf(this.uri)}" could not be changed. Is it read-only?` });
+    throw badFile(`"${nameOf(this.uri)}" could not be changed. Is it read-only?`);
   }
 
   private textChanged(): void {

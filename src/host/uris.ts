@@ -1,7 +1,7 @@
 import { stat } from "node:fs/promises";
 import { posix } from "node:path";
 import * as vscode from "vscode";
-import { Failure, problemOf } from "./failure";
+import { badFile, problemOf } from "./failure";
 import { ignoresCase, movedPath, resolvePath, spellPath } from "./paths";
 
 export const DATA_EXTENSIONS = ["csv", "tsv", "txt", "dat"];
@@ -42,13 +42,12 @@ export function locate(folder: vscode.Uri, spelled: string): vscode.Uri {
 
 /** The path by which a model in `folder` names a file. */
 export function spell(folder: vscode.Uri, file: vscode.Uri): string {
-  if (folder.scheme === "untitled" || file.scheme === "untitled") {
-    throw new Failure({ code: "bad-file", message: "Save the data to a file first: a model names files by path." });
-  }
+  if (folder.scheme === "untitled" || file.scheme === "untitled")
+    throw badFile("Save the data to a file first: a model names files by path.");
   if (shareFileSystem(folder, file)) return spellPath(folder.path, file.path);
   if (folder.scheme === "file" && file.scheme === "file") return file.fsPath.replaceAll("\\", "/");
   const message = `"${nameOf(file)}" is on another file system than the model, so no path leads to it. Keep them together.`;
-  throw new Failure({ code: "bad-file", message });
+  throw badFile(message);
 }
 
 /** Where a file is after these renames, which may be of folders above it. */
@@ -77,7 +76,7 @@ export async function write(uri: vscode.Uri, content: string | Uint8Array): Prom
   try {
     await vscode.workspace.fs.writeFile(uri, typeof content === "string" ? Buffer.from(content) : content);
   } catch (error) {
-    throw new Failure({ code: "bad-file", message: `"${nameOf(uri)}" was not saved. ${problemOf(error).message}` });
+    throw badFile(`"${nameOf(uri)}" was not saved. ${problemOf(error).message}`);
   }
 }
 

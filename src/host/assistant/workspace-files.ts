@@ -3,16 +3,15 @@ import { realpath } from "node:fs/promises";
 import { posix } from "node:path";
 import * as vscode from "vscode";
 import { listed, quoted } from "../../core/phrases";
-import { Failure } from "../failure";
+import { badFile } from "../failure";
 import { folderOf, isWithin, keyOf, locate, statOf } from "../uris";
 
-const refusal = (message: string) => new Failure({ code: "bad-file", message });
 const named = (places: readonly vscode.Uri[]) => listed(places.map(({ fsPath }) => fsPath));
 
 function workspaceFolders(): readonly vscode.WorkspaceFolder[] {
   const folders = vscode.workspace.workspaceFolders ?? [];
   if (folders.length > 0) return folders;
-  throw refusal("No folder is open, and only files of the workspace are read. Ask the user to open the data's folder.");
+  throw badFile("No folder is open, and only files of the workspace are read. Ask the user to open the data's folder.");
 }
 
 export async function realPlaceOf(uri: vscode.Uri): Promise<vscode.Uri | undefined> {
@@ -70,9 +69,9 @@ export async function workspaceFile(path: string, from?: vscode.Uri): Promise<vs
   const found = await filesAmong(places);
   if (found.length === 1) return found[0];
   if (found.length > 1)
-    throw refusal(`${quoted(path)} is in several folders of the workspace: ${named(found)}. Give its absolute path.`);
+    throw badFile(`${quoted(path)} is in several folders of the workspace: ${named(found)}. Give its absolute path.`);
   const folders = workspaceFolders().map(({ uri }) => uri);
-  throw refusal(
+  throw badFile(
     (await isInWorkspace(places[0]))
       ? `There is no file ${quoted(path)}. Give its absolute path, or its path from ${named(from ? [from] : folders)}.`
       : `${quoted(path)} leads outside the workspace, and only files in ${named(folders)} are read.`,
