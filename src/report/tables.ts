@@ -5,10 +5,10 @@ import { coefficientsTable, correlationsTable, covarianceTable } from "./builder
 import { analysesTable, comparisonTable, simulationTable } from "./builders/comparison";
 import { diagnosticsTable, inflationTable, influenceTable } from "./builders/diagnostics";
 import { errorParametersTable, fitTable } from "./builders/fit";
-import { differencesTables, meansTables } from "./builders/means";
+import { answeredMeans, differencesTable, meansTable } from "./builders/means";
 import { modelsTable, modelTestsTable } from "./builders/models";
 import { groupEffectsTable } from "./builders/group-effects";
-import { percentagesTables } from "./builders/percentages";
+import { percentagesTable } from "./builders/percentages";
 import { predictionsTable } from "./builders/predictions";
 import { likelihoodRatiosTable, rankingTable } from "./builders/ranking";
 import { ratiosTable } from "./builders/ratios";
@@ -40,6 +40,8 @@ export const SECTIONS = {
 
 export type Place = (typeof SECTIONS)[keyof typeof SECTIONS][number];
 
+const forEachRequest = (build: typeof differencesTable) => (result: Result) =>
+  answeredMeans(result).flatMap((means) => build(means, result) ?? []);
 const forComparison = (model: Model) => ({ compare: model.compare ?? defaultRivals(model) });
 const forDiagnostics = () => ({ diagnostics: true });
 
@@ -55,9 +57,9 @@ const TABLES = {
   terms: { build: termTestsTable, place: "terms" },
   contrasts: { build: contrastsTable, place: "hypotheses" },
   tests: { build: hypothesesTable, place: "hypotheses" },
-  means: { build: meansTables, place: "effects" },
-  differences: { build: differencesTables, place: "effects" },
-  percentages: { build: percentagesTables, place: "effects" },
+  means: { build: forEachRequest(meansTable), place: "effects" },
+  differences: { build: forEachRequest(differencesTable), place: "effects" },
+  percentages: { build: forEachRequest(percentagesTable), place: "effects" },
   models: { build: modelsTable, place: "models", asks: ({ models = [] }) => ({ models }) },
   "model-tests": { build: modelTestsTable, place: "models" },
   comparison: { build: comparisonTable, place: "comparison", asks: forComparison },

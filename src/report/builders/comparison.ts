@@ -1,4 +1,4 @@
-import { ARBITRARY, levelText, listed, whole } from "../../core/phrases";
+import { ARBITRARY, capitalised, levelText, listed, whole } from "../../core/phrases";
 import type { Compared, ComparedCoefficient, Result } from "../../core/result";
 import { sentence } from "../layout";
 import { type Cell, figure, type ReportColumn, type ReportRow, type ReportTable } from "../table";
@@ -60,9 +60,7 @@ function rate(result: Result, coefficient: ComparedCoefficient, analysis: Compar
 function sizeNote(result: Result, rows: readonly ReportRow[]): string {
   const rates = rows.map(({ cells }) => cells[cells.length - 1]);
   const marks = [...new Set(rates.flatMap((cell) => (typeof cell === "string" ? [] : (cell.mark ?? []))))];
-  const legend = marks
-    .map(({ symbol, meaning }) => ` ${symbol} ${sentence(meaning[0].toUpperCase() + meaning.slice(1))}`)
-    .join("");
+  const legend = marks.map(({ symbol, meaning }) => ` ${symbol} ${sentence(capitalised(meaning))}`).join("");
   const blank = rates.includes("") ? " The model's own rate is blank, since it was not simulated." : "";
   return `Rejects: how often a ${levelText(1 - result.level)} test rejects a true null; exact, with each analysis's error parameters held at their estimates${marks.length > 0 ? ", unless marked" : ""}.${legend}${blank}`;
 }

@@ -39,7 +39,13 @@ const STOPPED: Record<Optimisation["stopped"], string> = {
   "one-step": "stopped after one step, as asked",
 };
 
-const SEPARATORS: Record<string, string> = { ",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", " ": "spaces" };
+export const SEPARATORS: Record<string, string> = {
+  ",": "comma",
+  ";": "semicolon",
+  "\t": "tab",
+  "|": "bar",
+  " ": "spaces",
+};
 
 /** "firm (60 levels) and year (8 levels)". */
 export function effectsInWords({ effects }: NonNullable<Result["absorbed"]>): string {

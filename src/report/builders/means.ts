@@ -149,11 +149,6 @@ export function differencesTable(means: Means, result: Result): ReportTable | un
   };
 }
 
-export const meansTables = (result: Result) => answeredMeans(result).map((means) => meansTable(means, result));
-
-export const differencesTables = (result: Result) =>
-  answeredMeans(result).flatMap((means) => differencesTable(means, result) ?? []);
-
 /** For the methods paragraph. */
 export function meansSentences(result: Result): string[] {
   return answeredMeans(result).flatMap((means) => {

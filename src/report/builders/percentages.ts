@@ -2,7 +2,7 @@
 import type { Figure, Means, MeansContrast, Result } from "../../core/result";
 import { type Cell, figure, type ReportTable } from "../table";
 import { intervalColumns, P_VALUE } from "./columns";
-import { adjustmentInWords, answeredMeans, errorsNote, tableParts } from "./means";
+import { adjustmentInWords, errorsNote, tableParts } from "./means";
 
 function cells({ back, p, reason }: MeansContrast): Cell[] {
   const change = (ratio: Figure = null) => figure("share", ratio === null ? null : ratio - 1, { reason });
@@ -30,6 +30,3 @@ export function percentagesTable(means: Means, result: Result): ReportTable | un
     ].flat(),
   };
 }
-
-export const percentagesTables = (result: Result) =>
-  answeredMeans(result).flatMap((means) => percentagesTable(means, result) ?? []);

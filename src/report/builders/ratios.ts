@@ -1,11 +1,10 @@
 // A response that is a logarithm already, such as a log risk ratio, taken back to the ratio.
 import type { Coefficient, Figure, Result } from "../../core/result";
-import { levelText } from "../../core/phrases";
+import { capitalised, levelText } from "../../core/phrases";
 import { type Cell, figure, type ReportTable } from "../table";
 import { intervalColumns, P_VALUE, TERM } from "./columns";
 import { STATISTIC_HELP } from "./fit";
-
-const INTERCEPT = "(Intercept)";
+import { INTERCEPT } from "./model-terms";
 
 const ratio = (value: Figure, reason?: string) => figure("number", value === null ? null : Math.exp(value), { reason });
 
@@ -16,7 +15,7 @@ function cellsOf({ estimate, lower, upper, p, reason }: Coefficient): Cell[] {
 export function ratiosTable(result: Result): ReportTable | undefined {
   const { logOf, coefficients, heterogeneity, level, conventions } = result;
   if (logOf === undefined) return undefined;
-  const name = logOf[0].toUpperCase() + logOf.slice(1);
+  const name = capitalised(logOf);
   const columns = [
     { heading: "Ratio", help: "e to the power of the coefficient." },
     ...intervalColumns(level),

@@ -115,7 +115,7 @@ function split([names, ...others]: readonly Need[], size: Size): Need[][] {
 }
 
 /** A table is first set smaller, then has its names and headings wrapped, and at last is split by columns. */
-export function fitToPage(table: ShownTable, largest = SIZES[0]): { size: Size; panels: Panel[] } {
+export function fitToPage(table: ShownTable, largest: Size): { size: Size; panels: Panel[] } {
   const needs = needsOf(table);
   const sizes = SIZES.slice(SIZES.indexOf(largest));
   const smallest = SIZES[SIZES.length - 1];

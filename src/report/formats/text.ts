@@ -27,14 +27,20 @@ export function columnWidths(rows: readonly (readonly string[])[]): number[] {
   return rows[0].map((_, column) => rows.reduce((most, row) => Math.max(most, widthOf(row[column])), 0));
 }
 
+/** Joins the pieces into lines, each as long as `fits` allows. */
+export function filled(pieces: readonly string[], joint: string, fits: (line: string) => boolean): string[] {
+  const lines: string[] = [];
+  for (const piece of pieces) {
+    const longer = `${lines.at(-1)}${joint}${piece}`;
+    if (lines.length > 0 && fits(longer)) lines[lines.length - 1] = longer;
+    else lines.push(piece);
+  }
+  return lines;
+}
+
 /** Lines after the first are indented to stand under the text that follows `prefix`. */
 export function wrapped(text: string, prefix = "", width = LINE_WIDTH): string {
-  const lines: string[] = [];
-  for (const word of oneLine(text).split(" ")) {
-    const longer = `${lines.at(-1)} ${word}`;
-    if (lines.length > 0 && prefix.length + widthOf(longer) <= width) lines[lines.length - 1] = longer;
-    else lines.push(word);
-  }
+  const lines = filled(oneLine(text).split(" "), " ", (line) => prefix.length + widthOf(line) <= width);
   return prefix + lines.join(`\n${" ".repeat(prefix.length)}`);
 }
 

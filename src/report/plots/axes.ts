@@ -1,4 +1,4 @@
-import { DAY } from "../../core/model/days";
+import { dateOf, DAY } from "../../core/model/days";
 import { extent } from "../../core/plots/reduce";
 import type { Axis, Chart, Layer } from "../../core/plots/picture";
 
@@ -100,7 +100,7 @@ export function labelOf({ label, kind }: Axis, { domain }: Ruler): string {
 export function spelled(value: number, { kind, names }: Axis, digits: number): string {
   if (names) return names[Math.round(value)];
   if (kind === "date")
-    return new Date(Math.round(value * DAY))
+    return dateOf(value)
       .toISOString()
       .replace(/(T00:00)?(:00)?\.\d+Z$/, "")
       .replace("T", " ");

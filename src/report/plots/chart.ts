@@ -162,14 +162,12 @@ export function drawChart(
     return layer.x.map((x, i) => ({
       left: left + Number(across?.apply(x * unit)),
       top: top + Number(down?.apply(layer.y[i])),
-      ...{
-        chart,
-        x,
-        y: layer.y[i],
-        row: rows?.[i],
-        line: lines?.[i],
-        count: counts && `${whole(counts[i])} ${countsOf}`,
-      },
+      chart,
+      x,
+      y: layer.y[i],
+      row: rows?.[i],
+      line: lines?.[i],
+      count: counts && `${whole(counts[i])} ${countsOf}`,
     }));
   });
   return { height, targets };

@@ -11,7 +11,6 @@ export const BAND_OPACITY = 0.18;
 export const HEAT_OPACITY = 0.75;
 
 interface Frame {
-  readonly chart: Chart;
   readonly palette: Palette;
   /** Inside the axes, in pixels. */
   readonly width: number;
@@ -22,7 +21,6 @@ interface Frame {
 export function marksOf(chart: Chart, palette: Palette, width: number): Plot.Markish[] {
   const unit = chart.x.kind === "date" ? DAY : 1;
   const frame: Frame = {
-    chart,
     palette,
     width,
     x: (values, shift = 0) => values.map((value) => (value + shift) * unit),

@@ -13,12 +13,7 @@ export interface RenderOptions {
   readonly captioned?: boolean;
 }
 
-export interface Rendering {
-  readonly svg: SVGSVGElement;
-  readonly targets: readonly Target[];
-}
-
-export function renderPicture(picture: Picture, { document, palette, width, captioned }: RenderOptions): Rendering {
+export function renderPicture(picture: Picture, { document, palette, width, captioned }: RenderOptions) {
   const canvas = new Canvas(document, palette);
   const margin = captioned ? 12 : 0;
   const room = width - 2 * margin;

@@ -1,4 +1,5 @@
 // Text is measured by counting letters, since outside a browser nothing can measure it.
+import { filled } from "../formats/text";
 
 export const FONT_SIZE = 11;
 export const LINE_HEIGHT = 16;
@@ -24,11 +25,5 @@ export function fitted(text: string, width: number): string {
 }
 
 export function wrapped(text: string, width: number): string[] {
-  const lines: string[] = [];
-  for (const word of text.split(" ")) {
-    const longer = `${lines.at(-1)} ${word}`;
-    if (lines.length > 0 && widthOf(longer) <= width) lines[lines.length - 1] = longer;
-    else lines.push(word);
-  }
-  return lines.map((line) => fitted(line, width));
+  return filled(text.split(" "), " ", (line) => widthOf(line) <= width).map((line) => fitted(line, width));
 }

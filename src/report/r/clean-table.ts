@@ -7,6 +7,7 @@ import { isIdentifier } from "../../core/table/numbers";
 import { apart } from "../../core/table/spellings";
 import type { Column, Table } from "../../core/table/table";
 import type { Script } from "./script";
+import { number } from "./syntax";
 
 export interface CleanColumn {
   /** As the model spells it. */
@@ -57,7 +58,7 @@ export function cleanColumnOf(script: Script, name: string, column: Column): Cle
   }
   const kind = type === "number" ? type : values.every((days) => !(Math.abs(days % 1) > 0)) ? "days" : "times";
   const written = {
-    number: (value: number) => String(value).replace("Infinity", "Inf"),
+    number,
     days: formatDate,
     times: (days: number) => formatDate(days).replace(/^\S+$/, "$& 00:00:00"),
   }[kind];

@@ -12,7 +12,7 @@ import type { InR } from "../../core/standard-errors/estimator";
 import { Printer } from "./expressions";
 import { regressorsCode, relevelled } from "./rows";
 import type { Script } from "./script";
-import { call, comment, number, string, vector } from "./syntax";
+import { call, comment, number, numbers, string, vector } from "./syntax";
 
 /** Functions that R evaluates on a grid as it did on the data. */
 const REPLAYED = new Set("I c log log2 log10 log1p exp sqrt abs sin cos asinh pmin pmax poly ns".split(" "));
@@ -93,12 +93,7 @@ function fromWeights(script: Script, { fit }: Analysis, grid: Grid, request: Mea
   const { recipes, fullRecipes, offsets } = script.design.encoder;
   const hasOffset = offsets.length > 0;
   const places = [...recipes.map((recipe) => fullRecipes.indexOf(recipe)), ...(hasOffset ? [fullRecipes.length] : [])];
-  const rows = combinationsOf(fit, grid, request.weights).map((weights) =>
-    call(
-      "c",
-      places.map((j) => number(weights[j] || 0)),
-    ),
-  );
+  const rows = combinationsOf(fit, grid, request.weights).map((weights) => numbers(places.map((j) => weights[j] || 0)));
   const nameOf = ({ name }: Axis) => script.names.of(name);
   const levels = [...grid.of, ...grid.by].map(
     (axis) => `${nameOf(axis)} = ${vector(axis.shown.map(String).map(string))}`,

@@ -10,11 +10,11 @@ import { AitkenError, attempt } from "../../core/problems";
 import { StandardErrors } from "../../core/standard-errors/standard-errors";
 import type { Table } from "../../core/table/table";
 import { derivedCode } from "./derived";
-import { secondFileCode } from "./reading";
+import { tableCode } from "./reading";
 import { columnsCode, plusOffset, regressorsCode } from "./rows";
 import type { Script } from "./script";
 import { type Errors, preparationOf } from "./structures";
-import { block, call, comment, indices, local, number, string } from "./syntax";
+import { block, call, comment, indices, local, numbers, string } from "./syntax";
 import { allErrorsCode, blocksColumn, ownErrorsCode } from "./whitening";
 
 /** Aitken's figures for more rows than this would drown the script. */
@@ -72,7 +72,7 @@ function stackingCode(script: Script, second: Table, path: string): string[] {
     .flatMap((group) => frame.sourcesOf(frame.resolve(group, "group")))
     .filter((name) => !design.encoder.predictors().some((predictor) => predictor.name === name));
   return [
-    ...secondFileCode(script, second, path),
+    ...tableCode(script, second, path, "second"),
     "second[setdiff(names(data), names(second))] <- NA",
     ...[...new Set(groups)].map((group) => {
       const column = `second$${script.names.of(group)}`;
@@ -84,10 +84,7 @@ function stackingCode(script: Script, second: Table, path: string): string[] {
 
 function agreementCode(figures: readonly { estimate: number | null; se: number | null }[]): string[] {
   const listed = (name: "estimate" | "se") =>
-    `${name} = ${call(
-      "c",
-      figures.slice(0, MOST_COMPARED).map((each) => number(Number(each[name]?.toPrecision(12)))),
-    )}`;
+    `${name} = ${numbers(figures.slice(0, MOST_COMPARED).map((each) => Number(each[name]?.toPrecision(12))))}`;
   return [
     `aitken <- ${call("cbind", [listed("estimate"), listed("se")], true)}`,
     'differences <- abs(as.matrix(predictions[seq_len(nrow(aitken)), c("prediction", "se")]) - aitken) / aitken[, "se"]',

@@ -58,7 +58,7 @@ function readCsv(path: string, separator: string, skip: number, rows: number): s
 }
 
 /** Reads those of the model's columns that the file has into the data frame `variable`. */
-function tableCode(script: Script, table: Table, path: string, variable: string): string[] {
+export function tableCode(script: Script, table: Table, path: string, variable: string): string[] {
   const columns = script.inputs.columns.flatMap((name) => {
     const own = findColumn(table, name);
     return own === undefined ? [] : [cleanColumnOf(script, name, table.column(own))];
@@ -86,5 +86,3 @@ function tableCode(script: Script, table: Table, path: string, variable: string)
 }
 
 export const readingCode = (script: Script) => tableCode(script, script.frame.table, script.frame.model.data, "data");
-
-export const secondFileCode = (script: Script, table: Table, path: string) => tableCode(script, table, path, "second");

@@ -1,10 +1,9 @@
 // R that chooses the fit's rows, orders them, and states the formula.
-import { withoutFactor } from "../../core/formula/literals";
+import { isList, withoutFactor } from "../../core/formula/literals";
 import { deparse, type Expression, partsOf } from "../../core/formula/expression";
 import { parseFormula } from "../../core/formula/formula";
 import { eachLag, type Terms } from "../../core/formula/expansion";
 import { functionOf } from "../../core/functions/registry";
-import { isList } from "../../core/formula/literals";
 import { findColumn } from "../../core/table/names";
 import { dummiesCode, singletonsCode } from "./absorbed";
 import { Printer } from "./expressions";

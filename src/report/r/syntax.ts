@@ -1,5 +1,5 @@
 // R's syntax. User text reaches a script only as an escaped string, a one-line comment or a name made here.
-import { oneLine, wrapped } from "../formats/text";
+import { filled, wrapped } from "../formats/text";
 
 const LINE_WIDTH = 110;
 
@@ -18,7 +18,7 @@ export function string(text: string): string {
 }
 
 export function comment(text: string): string {
-  return wrapped(oneLine(text), "", LINE_WIDTH - 2).replace(/^/gm, "# ");
+  return wrapped(text, "", LINE_WIDTH - 2).replace(/^/gm, "# ");
 }
 
 /** A call on one line where it fits, else with its arguments filled into indented lines. */
@@ -26,13 +26,9 @@ export function call(name: string, args: readonly (string | false | undefined)[]
   const given = args.filter((argument) => typeof argument === "string");
   const single = `${name}(${given.join(", ")})`;
   if (single.length <= LINE_WIDTH - 16 && !single.includes("\n") && !onePerLine) return single;
-  const lines: string[] = [];
-  for (const argument of given) {
-    const longer = `${lines.at(-1)}, ${argument}`;
-    if (lines.length > 0 && !onePerLine && longer.length < LINE_WIDTH - 4 && !longer.includes("\n"))
-      lines.splice(-1, 1, longer);
-    else lines.push(argument);
-  }
+  const lines = onePerLine
+    ? given
+    : filled(given, ", ", (line) => line.length < LINE_WIDTH - 4 && !line.includes("\n"));
   return `${name}(\n${indented(lines.join(",\n"))}\n)`;
 }
 
@@ -43,6 +39,8 @@ export function vector(items: readonly string[]): string {
 export function number(value: number): string {
   return String(value).replace("Infinity", "Inf");
 }
+
+export const numbers = (values: readonly number[]) => call("c", values.map(number));
 
 /** Places counted from 0, as an index in R. */
 export function indices(places: readonly number[]): string {

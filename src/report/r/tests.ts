@@ -5,7 +5,7 @@ import type { Arithmetic } from "../../core/formula/equations";
 import { parseHypothesis } from "../../core/formula/hypothesis";
 import type { InR } from "../../core/standard-errors/estimator";
 import { termHypotheses } from "../../core/tests/term-hypotheses";
-import { block, call, indices, number, string, vector } from "./syntax";
+import { block, call, indices, number, numbers, string, vector } from "./syntax";
 
 /** A hypothesis with more would drown the script. */
 const MOST_WEIGHTS = 2000;
@@ -52,19 +52,15 @@ export function testsCode({ model, design, fit, result }: Analysis, standardErro
       restrictions.every((weights) => weights.every((weight, j) => weight === 0 || columns.includes(j)));
     if (isOwn) return columns.length > 1 ? zeros(columns) : undefined;
     if (restrictions.length * design.x.length > MOST_WEIGHTS) return undefined;
-    return [
-      call(
-        "rbind",
-        restrictions.map((weights) => call("c", [...weights].map(number))),
-      ),
-    ];
+    const rows = restrictions.map((weights) => numbers([...weights]));
+    return [call("rbind", rows)];
   };
   const all = design.terms.flatMap(({ columns }) => columns);
   const own = (hypothesis: string) => {
     const parsed = parseHypothesis(withLevelsAsFitted(design, hypothesis), design.names);
     if ("nonlinear" in parsed) return call("delta", [`~ ${arithmeticCode(parsed.nonlinear)}`]);
     const { restrictions } = parsed;
-    const rows = restrictions.map(({ weights }) => call("c", weights.map(number)));
+    const rows = restrictions.map(({ weights }) => numbers(weights));
     return call("wald", [call("rbind", rows), vector(restrictions.map(({ value }) => number(value)))]);
   };
   const tests = [

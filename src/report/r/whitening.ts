@@ -87,39 +87,32 @@ export function allErrorsCode(script: Script, errors: Errors): string[] {
   ];
 }
 
-function sumWhiteningCode(script: Script, fit: Fit, errors: Errors): string[] {
-  const blocks = blocksColumn(script, fit, errors);
-  return [
-    DESIGN,
-    ...allErrorsCode(script, errors),
-    block("whitened_fit <- function(p)", [
-      "z <- cbind(y, X)",
-      "log_determinant <- 0",
-      byCholesky(blocks, "all_errors(p, rows)"),
-      `structure(lm(${regressionCode(fit)}), log_determinant = log_determinant)`,
-    ]),
-  ];
+function whitenedFitCode(fit: Fit, hasSpreads: boolean, steps: readonly (string | undefined)[]): string {
+  const regression = ["z[, 1] ~ 0 + z[, -1]", toleranceOf(fit)].filter(Boolean).join(", ");
+  return block("whitened_fit <- function(p)", [
+    hasSpreads ? "z <- cbind(y, X) / deviations(p)" : "z <- cbind(y, X)",
+    `log_determinant <- ${hasSpreads ? "2 * sum(log(deviations(p)))" : 0}`,
+    ...steps,
+    `structure(lm(${regression}), log_determinant = log_determinant)`,
+  ]);
 }
-
-const regressionCode = (fit: Fit) => ["z[, 1] ~ 0 + z[, -1]", toleranceOf(fit)].filter(Boolean).join(", ");
 
 /** Defines `X`, `y`, `deviations(p)` where rows differ in spread, and `whitened_fit(p)`. */
 export function whiteningCode(script: Script, fit: Fit, errors: Errors, own?: OwnSteps): string[] {
-  if (fit.covariance.isSum) return sumWhiteningCode(script, fit, errors);
+  if (fit.covariance.isSum) {
+    const steps = [byCholesky(blocksColumn(script, fit, errors), "all_errors(p, rows)")];
+    return [DESIGN, ...allErrorsCode(script, errors), whitenedFitCode(fit, false, steps)];
+  }
   const { correlation } = errors;
 
   const spreads = deviationsCode(errors);
+  const steps = own?.whitening ?? [
+    correlation && byCholesky(script.group && `data$${script.group}`, `correlation(${correlation.own}, rows)`),
+  ];
   return [
     DESIGN,
     ...spreads,
     ...(own?.preparation ?? (correlation ? [definition("correlation", "p, rows", correlation.definition)] : [])),
-    block("whitened_fit <- function(p)", [
-      spreads.length > 0 ? "z <- cbind(y, X) / deviations(p)" : "z <- cbind(y, X)",
-      `log_determinant <- ${spreads.length > 0 ? "2 * sum(log(deviations(p)))" : 0}`,
-      ...(own?.whitening ?? [
-        correlation && byCholesky(script.group && `data$${script.group}`, `correlation(${correlation.own}, rows)`),
-      ]),
-      `structure(lm(${regressionCode(fit)}), log_determinant = log_determinant)`,
-    ]),
+    whitenedFitCode(fit, spreads.length > 0, steps),
   ];
 }
