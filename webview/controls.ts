@@ -1,23 +1,13 @@
 import { element } from "./dom";
 import { movedBy, place, type Anchor } from "./popup";
-import "./toolkit";
-import type { Appearance } from "./toolkit";
-
-export function button(
-  label: string,
-  onClick: (button: HTMLElement) => void,
-  { appearance = "secondary", help }: { appearance?: Appearance; help?: string } = {},
-): HTMLElementTagNameMap["vscode-button"] {
-  const built = element("vscode-button", { appearance, title: help, onclick: () => onClick(built) }, label);
-  return built;
-}
 
 export interface MenuItem {
   readonly label: string;
   /** Present for an item that is on or off. */
   readonly checked?: boolean;
   readonly disabled?: boolean;
-  run(): void;
+  /** Absent from an item that only gives a hint. */
+  run?(): void;
 }
 
 export type MenuEntry = MenuItem | "separator";
@@ -66,7 +56,7 @@ function menuRow(entry: MenuEntry, close: () => void): HTMLElement {
       onpointermove: () => row.focus(),
       onclick: () => {
         close();
-        entry.run();
+        entry.run?.();
       },
     },
     entry.label,

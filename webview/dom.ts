@@ -1,5 +1,3 @@
-export type Child = Node | string | false | null | undefined;
-
 /** `onclick` and the like are listeners. True sets an empty attribute; false and undefined set none. */
 export type Attributes = {
   readonly [Type in keyof HTMLElementEventMap as `on${Type}`]?: (event: HTMLElementEventMap[Type]) => void;
@@ -11,14 +9,14 @@ export type Attributes = {
  */
 export function element<Tag extends keyof HTMLElementTagNameMap>(
   tag: Tag,
-  attributes: Attributes = {},
-  ...children: Child[]
+  attributes: Attributes,
+  ...children: (Node | string)[]
 ): HTMLElementTagNameMap[Tag] {
   const built = document.createElement(tag);
   for (const [name, value] of Object.entries(attributes)) {
     if (typeof value === "function") built.addEventListener(name.slice(2), value as EventListener);
     else if (value !== undefined && value !== false) built.setAttribute(name, value === true ? "" : String(value));
   }
-  built.append(...children.filter((child): child is Node | string => Boolean(child)));
+  built.append(...children);
   return built;
 }

@@ -25,7 +25,7 @@ export interface Panel extends Host, State {
   readonly terms: Terms;
   readonly fit: Asked<{ model: Model }, Result>;
   /** Says how some work ended, where the eye and a screen reader will find it. */
-  report(work: Promise<string | undefined>): void;
+  report(work: Promise<string | void>): void;
 }
 
 export const PanelContext = createContext<Panel | undefined>(undefined);

@@ -3,34 +3,22 @@ import {
   provideVSCodeDesignSystem,
   vsCodeButton,
   vsCodeCheckbox,
-  type Button as ButtonElement,
   type Checkbox as CheckboxElement,
 } from "@vscode/webview-ui-toolkit";
 import { h, type ComponentChildren } from "preact";
 
 provideVSCodeDesignSystem().register(vsCodeButton(), vsCodeCheckbox());
 
-declare global {
-  interface HTMLElementTagNameMap {
-    "vscode-button": ButtonElement;
-    "vscode-checkbox": CheckboxElement;
-  }
-}
-
-/** `icon` is flat, for toolbars. */
-export type Appearance = "primary" | "secondary" | "icon";
-
 interface ButtonProps {
-  readonly appearance?: Appearance;
-  readonly help?: string;
+  readonly appearance?: "primary" | "secondary";
   readonly disabled?: boolean;
   readonly children: ComponentChildren;
   onClick(button: HTMLElement): void;
 }
 
-export function Button({ appearance = "secondary", help, disabled = false, onClick, children }: ButtonProps) {
+export function Button({ appearance = "secondary", disabled = false, onClick, children }: ButtonProps) {
   const click = (event: Event) => disabled || onClick(event.currentTarget as HTMLElement);
-  return h("vscode-button", { appearance, title: help, disabled, onClick: click }, children);
+  return h("vscode-button", { appearance, disabled, onClick: click }, children);
 }
 
 interface CheckboxProps {

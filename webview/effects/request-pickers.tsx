@@ -10,6 +10,7 @@ import {
 } from "../../src/core/model/means";
 import { counted } from "../../src/core/phrases";
 import { ListRow, PickerRow, Row, TextBox } from "../ui/fields";
+import { asOption } from "../ui/picker";
 
 const COMPARISONS: Record<Contrasts, { label: string; help: string }> = {
   pairwise: { label: "All pairs", help: "Each value less each earlier one." },
@@ -63,7 +64,7 @@ function ValuesRow({ request, columns, name, change }: Props & { name: string; c
         />
       </Row>
     );
-  const options = (levels ?? []).map(String).map((value) => ({ value, label: value }));
+  const options = (levels ?? []).map(String).map(asOption);
   return (
     <ListRow
       label={`Only ${name}`}

@@ -3,7 +3,7 @@ import { useState } from "preact/hooks";
 import { DEFAULT_STANDARD_ERRORS, WEIGHT_CHOICES } from "../../src/core/model/choices";
 import type { Field } from "../../src/core/model/description";
 import { type ErrorModel, type Model, type ModelPatch, type StandardErrorsSpec } from "../../src/core/model/model";
-import { type Method, REML } from "../../src/core/model/procedure";
+import { REML } from "../../src/core/model/procedure";
 import { isSame } from "../../src/core/model/same";
 import { objectionTo } from "../../src/core/plan/conflicts";
 import { type Plan } from "../../src/core/plan/plan";
@@ -27,7 +27,6 @@ import {
   specsOf,
   weightsIn,
 } from "../../src/core/editing/offers";
-import { useVocabulary } from "./use-vocabulary";
 import { VariancePickers } from "./variance-pickers";
 
 interface ErrorPickersProps {
@@ -111,7 +110,6 @@ const EXPRESSION = { value: "(expression)", label: "An expression…", help: "Co
 function Weights({ errors: { weights }, isRival, fault, change }: PartProps) {
   const { plan, summary, columnNames } = usePanel();
   const holding = (as: string) => ({ weights: weights && { ...weights, as: as as typeof weights.as } });
-  const vocabulary = useVocabulary();
   const [isTyping, setTyping] = useState(false);
   const isExpression = isTyping || (weights !== undefined && !columnNames.includes(weights.column));
   const put = (column: string) => {
@@ -134,7 +132,6 @@ function Weights({ errors: { weights }, isRival, fault, change }: PartProps) {
             <ExpressionBox
               label="Weights as an expression"
               placeholder="1/x^2"
-              vocabulary={vocabulary}
               value={weights?.column ?? ""}
               onCommit={(text) => put(text.trim())}
             />

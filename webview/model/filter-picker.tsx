@@ -5,11 +5,10 @@ import { Button } from "../toolkit";
 import { ExpressionBox } from "../ui/expression-box";
 import { Row } from "../ui/fields";
 import { IconButton } from "../ui/icon";
-import { Picker } from "../ui/picker";
+import { asOption, Picker } from "../ui/picker";
 import { useQuery } from "../use-query";
 import { columnOptions } from "./columns";
 import { condition, narrowed } from "./filter";
-import { useVocabulary } from "./use-vocabulary";
 
 const EQUALITY = [
   { value: "==", label: "is" },
@@ -24,7 +23,6 @@ const ORDER = [
 
 export function FilterPicker() {
   const { model, fit, edit } = usePanel();
-  const vocabulary = useVocabulary();
   const [building, setBuilding] = useState(false);
   const add = (added: string) => {
     setBuilding(false);
@@ -36,7 +34,6 @@ export function FilterPicker() {
         <ExpressionBox
           label="Filter"
           placeholder="All rows"
-          vocabulary={vocabulary}
           value={model.filter ?? ""}
           problem={fit.problem?.field === "filter" ? fit.problem : undefined}
           onCommit={(filter) => edit({ filter: filter.trim() ? filter : null })}
@@ -68,10 +65,7 @@ function ConditionBuilder({ onAdd }: { onAdd(condition: string): void }) {
     "levels",
     type === "category" ? { model: { data: model.data, read: model.read }, column } : undefined,
   );
-  const options = (levels.current ? (levels.answer?.output ?? []) : []).map((level) => ({
-    value: level,
-    label: level,
-  }));
+  const options = (levels.current ? (levels.answer?.output ?? []) : []).map(asOption);
   const add = () => value.trim() && onAdd(condition(column, operator, value, type === "number"));
   return (
     <div class="builder whole" role="group" aria-label="New condition">

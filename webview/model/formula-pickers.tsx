@@ -23,7 +23,6 @@ import {
   type Terms,
 } from "../../src/core/formula/terms";
 import { eventStudy, responseTransforms, termTransforms, type Transform, typeOfTerm } from "./transforms";
-import { useVocabulary } from "./use-vocabulary";
 
 export function ResponsePicker() {
   const { summary, columnNames, terms, edit } = usePanel();
@@ -62,7 +61,6 @@ export function LogOfPicker() {
 export function FormulaPickers() {
   const { model, catalogue, columnNames, fit, edit } = usePanel();
   const isUnfinished = whatIsMissing(catalogue, model)?.field === "formula";
-  const vocabulary = useVocabulary();
   const isComplete = (text: string) => {
     const read = readTerms(text, columnNames);
     const known = (name: string) => CONSTANTS.has(name) || columnNames.includes(name);
@@ -79,7 +77,6 @@ export function FormulaPickers() {
         <ExpressionBox
           label="Formula"
           placeholder="response ~ regressor + regressor"
-          vocabulary={vocabulary}
           value={model.formula}
           problem={fit.problem?.field === "formula" && !isUnfinished ? fit.problem : undefined}
           isComplete={isComplete}
@@ -114,9 +111,8 @@ function TransformButton({ name, transforms, treatment }: TransformProps) {
         .map((period) =>
           item({ label: `Against ${time} ${period}`, terms: eventStudy(before, treatment, { group, time }, period) }),
         );
-      const hint = { label: "Choose the last period before the event", disabled: true, run: () => undefined };
+      const hint = { label: "Choose the last period before the event", disabled: true };
       openMenu(button, "The reference period", [hint, ...references]);
-      return undefined;
     };
     return ["separator", { label: `Event study: its effect in each ${time}…`, run: () => report(chooseReference()) }];
   };
@@ -129,9 +125,7 @@ function TransformButton({ name, transforms, treatment }: TransformProps) {
     openMenu(
       button,
       label,
-      entries.length > 0
-        ? entries
-        : [{ label: "Tick another regressor to interact with", disabled: true, run: () => undefined }],
+      entries.length > 0 ? entries : [{ label: "Tick another regressor to interact with", disabled: true }],
     );
   };
   return <IconButton icon="transform" label={label} onClick={open} />;

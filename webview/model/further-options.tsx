@@ -6,6 +6,7 @@ import { allows } from "../../src/core/plan/settle";
 import { usePanel } from "../panel";
 import { Checkbox } from "../toolkit";
 import { ListRow, PickerRow, Row, TextBox } from "../ui/fields";
+import { asOption } from "../ui/picker";
 import { useQuery } from "../use-query";
 import { columnOptions } from "./columns";
 import { FurtherColumns, Spacing } from "./layout-pickers";
@@ -86,33 +87,28 @@ function Levels({ column }: { column: string }) {
   const { model, fit, edit } = panel;
   const levels =
     useQuery(panel, "levels", { model: { data: model.data, read: model.read }, column }).answer?.output ?? [];
-  const pick = (level: string) => {
-    const others = Object.entries(model.baselines ?? {}).filter(([name]) => name !== column);
-    const entries = level === "" ? others : [...others, [column, level]];
-    edit({ baselines: entries.length > 0 ? Object.fromEntries(entries) : null });
-  };
-  const order = (listed: readonly string[]) => {
-    const others = Object.entries(model.levels ?? {}).filter(([name]) => name !== column);
-    const entries = listed.length === 0 ? others : [...others, [column, listed]];
-    edit({ levels: entries.length > 0 ? Object.fromEntries(entries) : null });
+  const put = (field: "baselines" | "levels", value: string | readonly string[]) => {
+    const others = Object.entries(model[field] ?? {}).filter(([name]) => name !== column);
+    const entries = value.length === 0 ? others : [...others, [column, value]];
+    edit({ [field]: entries.length > 0 ? Object.fromEntries(entries) : null });
   };
   return (
     <>
       <PickerRow
         label={`Baseline of ${column}`}
         help="The level that the others are compared with."
-        options={[{ value: "", label: "The first level" }, ...levels.map((level) => ({ value: level, label: level }))]}
+        options={[{ value: "", label: "The first level" }, ...levels.map(asOption)]}
         value={String(model.baselines?.[column] ?? "")}
         invalid={fit.problem?.field === "baselines"}
-        onPick={pick}
+        onPick={(level) => put("baselines", level)}
       />
       <ListRow
         label={`Order of ${column}`}
         help="Add the levels in their order, such as low, medium, high. Any others follow, sorted."
-        options={levels.map((level) => ({ value: level, label: level }))}
+        options={levels.map(asOption)}
         values={model.levels?.[column]?.map(String) ?? []}
         invalid={fit.problem?.field === "levels"}
-        onChange={order}
+        onChange={(order) => put("levels", order)}
       />
     </>
   );
@@ -149,7 +145,7 @@ function Instruments() {
       <ListRow
         label="Endogenous"
         help="Regressors that are correlated with the error. Naming one, and its instruments, fits two-stage least squares."
-        options={terms.terms.map((term) => ({ value: term, label: term }))}
+        options={terms.terms.map(asOption)}
         values={endogenous}
         invalid={invalid && endogenous.length === 0}
         onChange={(chosen) => put({ endogenous: chosen, using })}

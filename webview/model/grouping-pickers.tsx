@@ -90,7 +90,7 @@ function changesTo(
       run: () => replace({ ...term, slopes: toggled(slope) }),
     })),
     ...(regressors.length + slopes.length === 0
-      ? [{ label: "Tick a regressor to give it a slope", disabled: true, run: () => undefined }]
+      ? [{ label: "Tick a regressor to give it a slope", disabled: true }]
       : []),
     ...(slopes.length + Number(intercept) > 1
       ? (["separator", { label: "Make them uncorrelated", run: () => replace(...apart) }] as const)

@@ -66,7 +66,7 @@ export function StructurePicker({
           ...descriptions.map(({ type, label, help }) => ({ value: type, label, help })),
         ]}
         value={spec?.type ?? ""}
-        onPick={(type) => panel.report(pick(type).then(() => undefined))}
+        onPick={(type) => panel.report(pick(type))}
       />
       <div class="nested">
         {spec &&

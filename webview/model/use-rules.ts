@@ -1,6 +1,6 @@
 import { useMemo, useRef } from "preact/hooks";
 import { applyEdit } from "../../src/core/editing/edit";
-import type { EditContext } from "../../src/core/editing/rule";
+import { type EditContext, replacement } from "../../src/core/editing/rule";
 import type { Model, ModelPatch } from "../../src/core/model/model";
 import type { Host } from "../panel";
 
@@ -19,8 +19,7 @@ export function useRules(host: Host, editing: Editing): Host {
       const { model: before, catalogue, table, say } = latest.current;
       if (!catalogue) return host.edit(patch);
       const { model, notes } = applyEdit(before, patch, { catalogue, table });
-      const cleared = Object.fromEntries(Object.keys(before).map((field) => [field, null]));
-      host.edit({ ...cleared, ...model });
+      host.edit(replacement(before, model));
       if (notes.length > 0) say(notes.join(" "));
     };
     return { ...host, edit };

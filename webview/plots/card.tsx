@@ -4,7 +4,8 @@ import type { Model } from "../../src/core/model/model";
 import { percent } from "../../src/core/phrases";
 import type { PlotOffer } from "../../src/core/plots/picture";
 import { problemOf, type Services } from "../services";
-import { Picker } from "../ui/picker";
+import { asOption, Picker } from "../ui/picker";
+import { useWidth } from "../ui/use-width";
 import { useQuery } from "../use-query";
 import { Drawing } from "./drawing";
 import { imageOf, type ImageFormat } from "./save";
@@ -25,19 +26,6 @@ export function useOnScreen(target: RefObject<Element | null>): boolean {
   return isOnScreen;
 }
 
-/** The last width that the element had while it was shown. */
-function useWidth(target: RefObject<Element | null>): number {
-  const [width, setWidth] = useState(0);
-  useLayoutEffect(() => {
-    const observer = new ResizeObserver(
-      ([{ contentRect }]) => contentRect.width > 0 && setWidth(Math.floor(contentRect.width)),
-    );
-    if (target.current) observer.observe(target.current);
-    return () => observer.disconnect();
-  }, []);
-  return width;
-}
-
 interface CardProps {
   readonly services: Services;
   readonly offer: PlotOffer;
@@ -49,7 +37,7 @@ interface CardProps {
 /** One plot. It is computed once it is on screen, or if it is costly, once it is asked for. */
 export function Card({ services, offer, subject, isOffered }: CardProps) {
   const frame = useRef<HTMLElement>(null);
-  const [isOnScreen, width, titleId] = [useOnScreen(frame), useWidth(frame), useId()];
+  const [isOnScreen, width, titleId] = [useOnScreen(frame), Math.floor(useWidth(frame)), useId()];
   const [picked, pick] = useState<string>();
   const [requested, request] = useState<Subject>();
   const [saveFailure, setSaveFailure] = useState<string>();
@@ -87,7 +75,7 @@ export function Card({ services, offer, subject, isOffered }: CardProps) {
         {offer.choice && offer.choice.options.length > 1 && (
           <Picker
             label={offer.choice.label}
-            options={offer.choice.options.map((value) => ({ value, label: value }))}
+            options={offer.choice.options.map(asOption)}
             value={option}
             onPick={pick}
           />

@@ -1,19 +1,19 @@
 import { useRef } from "preact/hooks";
+import "../../media/plots.css";
 import type { Services } from "../services";
 import { useQuery } from "../use-query";
 import { Card, useOnScreen, type Subject } from "./card";
 
 /** The plots that apply to the fit. */
-export function Gallery({ services, subject }: { services: Services; subject?: Subject }) {
+export function Gallery({ services, subject }: { services: Services; subject: Subject }) {
   const frame = useRef<HTMLDivElement>(null);
-  const input = useOnScreen(frame) && subject ? { model: subject.model } : undefined;
-  const offers = useQuery({ query: services.query, revision: subject?.revision ?? 0 }, "plotOffers", input);
-  const notice = subject ? offers.problem?.message : "Plots appear once a model has been fitted.";
+  const input = useOnScreen(frame) ? { model: subject.model } : undefined;
+  const offers = useQuery({ query: services.query, revision: subject.revision }, "plotOffers", input);
+  const notice = offers.problem?.message;
   return (
     <div ref={frame} class="plot-gallery">
       {notice && <p class="hint">{notice}</p>}
-      {subject &&
-        !notice &&
+      {!notice &&
         offers.answer?.output.map((offer) => (
           <Card key={offer.id} {...{ services, offer, subject }} isOffered={offers.current} />
         ))}

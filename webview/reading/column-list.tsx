@@ -4,11 +4,11 @@ import { counted, quoted, whole } from "../../src/core/phrases";
 import type { ColumnSummary } from "../../src/worker/queries";
 import type { Host } from "../panel";
 import { LineLinks, ProblemNotice } from "../ui/notice";
-import { Picker } from "../ui/picker";
+import { asOption, Picker } from "../ui/picker";
 import { matching, MOST_SHOWN, SEARCHABLE } from "../ui/search";
 import { overriding } from "./overrides";
 
-const TYPES = ["number", "category", "date"].map((type) => ({ value: type, label: type }));
+const TYPES = ["number", "category", "date"].map(asOption);
 
 /** Each column's type, which can be overridden, and its cells that were not read as values. */
 export function ColumnList({

@@ -1,14 +1,7 @@
 import type { ModelPatch, ReadOptions } from "../../src/core/model/model";
 import { counted } from "../../src/core/phrases";
+import { SEPARATORS } from "../../src/report/builders/fit";
 import type { TableSummary } from "../../src/worker/queries";
-
-export const SEPARATORS = [
-  { value: ",", label: "Comma" },
-  { value: ";", label: "Semicolon" },
-  { value: "\t", label: "Tab" },
-  { value: "|", label: "Bar" },
-  { value: " ", label: "Spaces" },
-];
 
 const isUnset = (value: unknown) =>
   value === undefined || (typeof value === "object" && Object.keys(value ?? {}).length === 0);
@@ -24,7 +17,6 @@ export function detected({ rowCount, columns, report }: TableSummary, read: Read
   const leftOut = report.leftOut.reduce((lines, { from, to }) => lines + to - from + 1, 0);
   const strays = columns.filter((column) => column.strays).length;
   const missing = columns.flatMap((column) => column.missing).reduce((cells, { count }) => cells + count, 0);
-  const separator = SEPARATORS.find(({ value }) => value === report.separator)?.label.toLowerCase();
   return [
     counted(rowCount, "row"),
     read?.unpivot && "made long",
@@ -33,7 +25,7 @@ export function detected({ rowCount, columns, report }: TableSummary, read: Read
     report.headerLine === 0 && "no header",
     report.decimal === "," && "decimal comma",
     missing > 0 && `${counted(missing, "cell")} missing`,
-    separator ?? report.separator,
+    SEPARATORS[report.separator] ?? report.separator,
     report.encoding.toUpperCase(),
   ].filter((part) => typeof part === "string");
 }

@@ -1,17 +1,20 @@
 import { useState } from "preact/hooks";
 import { ENCODINGS } from "../../src/core/model/choices";
 import { type Model, type ReadOptions, STACKED_PERIODS } from "../../src/core/model/model";
+import { capitalised } from "../../src/core/phrases";
+import { SEPARATORS } from "../../src/report/builders/fit";
 import type { TableSummary } from "../../src/worker/queries";
 import type { Host } from "../panel";
 import { Button } from "../toolkit";
 import { Chip, ListRow, NumberBox, PickerRow, Row } from "../ui/fields";
 import { LineLinks, ProblemNotice } from "../ui/notice";
-import type { Option } from "../ui/picker";
+import { asOption, type Option } from "../ui/picker";
 import { useQuery } from "../use-query";
 import { ColumnList } from "./column-list";
-import { overriding, SEPARATORS } from "./overrides";
+import { overriding } from "./overrides";
 import { Shape } from "./shape";
 
+const SEPARATOR_OPTIONS = Object.entries(SEPARATORS).map(([value, name]) => ({ value, label: capitalised(name) }));
 const DECIMALS = [
   { value: ".", label: "Point" },
   { value: ",", label: "Comma" },
@@ -60,7 +63,7 @@ export function ReadingPane({ host, model, summary, revision }: ReadingProps & {
   const columns = (field: "keep" | "capped", label: string, help: string) => (
     <ListRow
       {...{ label, help }}
-      options={(summary?.columns ?? []).map(({ name }) => ({ value: name, label: name }))}
+      options={(summary?.columns ?? []).map(({ name }) => asOption(name))}
       values={read?.[field] ?? []}
       onChange={(names) => change({ [field]: names })}
     />
@@ -71,7 +74,7 @@ export function ReadingPane({ host, model, summary, revision }: ReadingProps & {
         <ProblemNotice host={host} severity="warning" problem={problem} />
       ))}
       <div class="pickers">
-        {choice("separator", "Separator", SEPARATORS)}
+        {choice("separator", "Separator", SEPARATOR_OPTIONS)}
         {choice("decimal", "Decimal mark", DECIMALS)}
         {choice("encoding", "Encoding", encodings)}
         {choice("dateOrder", "Dates", DATE_ORDERS)}

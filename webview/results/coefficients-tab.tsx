@@ -3,6 +3,7 @@ import { usePanel } from "../panel";
 import { Checkbox } from "../toolkit";
 import { ListRow } from "../ui/fields";
 import { Status } from "../ui/notice";
+import { asOption } from "../ui/picker";
 import { Hypotheses } from "./hypotheses";
 import { MapOffer, Predictions, usePredicting } from "./predictions";
 import { Dated, useAfterFit, type TabProps } from "./stage";
@@ -84,7 +85,7 @@ function ErrorParameters({ result, fitted, visible }: TabProps) {
         <ListRow
           label="Only for"
           help="Intervals for a few of the parameters come sooner."
-          options={estimated.map(({ name }) => ({ value: name, label: name }))}
+          options={estimated.map(({ name }) => asOption(name))}
           values={chosen}
           onChange={(names) => edit({ intervals: names.length > 0 ? names : null })}
         />

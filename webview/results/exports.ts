@@ -1,3 +1,4 @@
+import { fileName } from "../../src/core/phrases";
 import type { Result } from "../../src/core/result";
 import { FORMATS, formatTables, type Format } from "../../src/report/formats";
 import { fitHeading, type ReportTable } from "../../src/report/tables";
@@ -6,8 +7,7 @@ import type { Panel } from "../panel";
 
 /** A name beside the data's: "ovary-coefficients.tex". */
 export function exportName({ model }: Pick<Panel, "model">, suffix: string): string {
-  const file = model.data.split(/[\\/]/).at(-1) ?? "";
-  return `${file.replace(/\.[^.]*$/, "")}-${suffix}`;
+  return `${fileName(model.data).replace(/\.[^.]*$/, "")}-${suffix}`;
 }
 
 export async function save({ action }: Panel, name: string, content: string | Uint8Array) {

@@ -5,7 +5,7 @@ import type { Result } from "../../src/core/result";
 import { usePanel } from "../panel";
 import { Button } from "../toolkit";
 import { Chip } from "../ui/fields";
-import { Picker } from "../ui/picker";
+import { asOption, Picker } from "../ui/picker";
 import { useReveal } from "../ui/use-reveal";
 import { equation, inserted } from "./equation";
 import { Dated } from "./stage";
@@ -56,7 +56,7 @@ export function Hypotheses({ result }: { result: Result }) {
         <Picker
           label="Insert a coefficient"
           placeholder="Insert a coefficient"
-          options={names.map((name) => ({ value: name, label: name }))}
+          options={names.map(asOption)}
           onPick={insert}
         />
         <Button disabled={!draft.trim()} onClick={add}>

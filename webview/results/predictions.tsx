@@ -38,7 +38,6 @@ export function usePredicting({ fitted, visible }: TabProps) {
   const choose = async () => {
     const data = await action("pickFile", { title: "Rows to Predict", extensions: ["csv", "tsv", "txt", "dat"] });
     if (data) ask({ data });
-    return undefined;
   };
   return { predict, answer, section: reveal.ref, ask, chooseFile: () => report(choose()) };
 }

@@ -1,7 +1,9 @@
+import { render } from "preact";
 import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
 import type { Result } from "../../src/core/result";
+import { element } from "../dom";
 import { usePanel } from "../panel";
-import { createPlots } from "../plots/plots";
+import { Gallery } from "../plots/gallery";
 import { Button, Checkbox } from "../toolkit";
 import { Mounted } from "../ui/mounted";
 import { Notice, Status } from "../ui/notice";
@@ -57,16 +59,19 @@ export function DiagnosticsTab({ fitted, visible }: TabProps) {
 
 export function PlotsTab({ result, fitted, visible }: TabProps) {
   const { services, catalogue, fit } = usePanel();
-  const plots = useMemo(() => createPlots(services), [services]);
+  const plots = useMemo(() => element("div", { class: "plots" }), []);
+  // Counts the fits, since the same model may have met changed data.
+  const revision = useRef(0);
   const drawn = useRef<Result>(undefined);
   useLayoutEffect(() => {
     if (!visible || !fit.current || drawn.current === result) return;
     drawn.current = result;
-    plots.update(shownModel(fitted, catalogue));
+    const subject = { model: shownModel(fitted, catalogue), revision: ++revision.current };
+    render(<Gallery services={services} subject={subject} />, plots);
   }, [plots, result, visible, fit.current]);
   return (
     <Dated current={fit.current}>
-      <Mounted element={plots.element} />
+      <Mounted element={plots} />
     </Dated>
   );
 }

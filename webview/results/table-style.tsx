@@ -7,6 +7,7 @@ import { usePanel } from "../panel";
 import { Checkbox } from "../toolkit";
 import { ListRow, PickerRow, TextBox } from "../ui/fields";
 import { IconButton } from "../ui/icon";
+import { asOption } from "../ui/picker";
 
 const STARS = [USUAL_STARS, [0.1, 0.05, 0.01], []];
 const starsInWords = (levels: readonly number[]) => (levels.length > 0 ? `p < ${levels.join(", ")}` : "None");
@@ -87,12 +88,12 @@ export function TableStyle({ result }: { result: Result }) {
       <PickerRow
         label="Stars"
         value={starsInWords(starLevels(style))}
-        options={stars.map((words) => ({ value: words, label: words }))}
+        options={stars.map(asOption)}
         onPick={pickStars}
       />
       <ListRow
         label="Leave out"
-        options={OPTIONAL_ROWS.map((name) => ({ value: name, label: name }))}
+        options={OPTIONAL_ROWS.map(asOption)}
         values={hide.filter((name) => OPTIONAL_ROWS.includes(name))}
         onChange={(names) => restyle({ hide: [...hide.filter((name) => !OPTIONAL_ROWS.includes(name)), ...names] })}
       />

@@ -1,4 +1,5 @@
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { useWidth } from "../ui/use-width";
 import { columnBlocks } from "./column-blocks";
 
 interface Fitting {
@@ -16,14 +17,9 @@ interface Fitting {
  */
 export function useFitting(shown: unknown) {
   const box = useRef<HTMLDivElement>(null);
-  const [width, setWidth] = useState(0);
+  const width = useWidth(box);
   const [tried, setTried] = useState<Fitting>();
   const fitting = tried && tried.shown === shown && tried.width === width ? tried : { shown, width };
-  useLayoutEffect(() => {
-    const observer = new ResizeObserver(([{ contentRect }]) => contentRect.width > 0 && setWidth(contentRect.width));
-    if (box.current) observer.observe(box.current);
-    return () => observer.disconnect();
-  }, []);
   useLayoutEffect(() => {
     const table = box.current?.querySelector("table");
     const room = box.current?.clientWidth;

@@ -3,15 +3,10 @@ import type { TableSummary } from "../../src/worker/queries";
 import { rolesOf, type Role } from "../../src/core/editing/roles";
 import type { Services } from "../services";
 import { addressOf, sheetColumns, type SheetColumn } from "./columns";
-import { SheetStore } from "./store";
+import { type Listener, SheetStore } from "./store";
 
 /** All the file's columns or only the model's, each with the fit's figures; or the whitened y and X. */
 export type Mode = "all" | "model" | "whitened";
-
-export interface Listener {
-  changed(): void;
-  failed(error: unknown): void;
-}
 
 const same = (a: unknown, b: unknown) => JSON.stringify(a) === JSON.stringify(b);
 
@@ -97,12 +92,8 @@ export class SheetContent {
   }
 
   private isCurrent(): boolean {
-    return (
-      this.asked !== undefined &&
-      this.asked.answered &&
-      this.asked.fitted === this.fitted &&
-      this.asked.part === this.part
-    );
+    const { asked, fitted, part } = this;
+    return asked !== undefined && asked.answered && asked.fitted === fitted && asked.part === part;
   }
 
   private dropFit(): void {

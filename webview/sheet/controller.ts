@@ -6,7 +6,7 @@ import { addressOf, headerDetails, type SheetColumn } from "./columns";
 import { SheetContent, type Mode } from "./content";
 import { ROW_HEIGHT } from "./geometry";
 import { Scroller } from "./scroller";
-import { HEADER, inside, only, spans, type Place, type Selection, type Size } from "./selection";
+import { HEADER, inside, only, spans, type Selection, type Size } from "./selection";
 import { naturalWidth } from "./widths";
 
 /** The sheet's state, and all that a user can do to it. */
@@ -138,8 +138,8 @@ export class Sheet {
     });
   }
 
-  revealLine({ position }: Place = this.selection.active): void {
-    const line = this.content.store.row(position)?.line;
+  revealLine(): void {
+    const line = this.content.store.row(this.selection.active.position)?.line;
     if (line !== undefined) this.attempt(() => this.services.action("revealLine", { line }));
   }
 

@@ -9,15 +9,7 @@ import { Grid, idOf } from "./grid";
 import { listen } from "./input";
 import { Toolbar } from "./toolbar";
 
-export interface SheetView {
-  readonly element: HTMLElement;
-  /** `summary` is a new object when the data changed; `fitted` is the model of the last good result. */
-  update(model: Model, summary: TableSummary, fitted: Model | undefined): void;
-  /** Selects a row of the table, from 0, and scrolls to it. */
-  select(row: number): void;
-}
-
-export function createSheet(services: Services): SheetView {
+export function createSheet(services: Services) {
   const toolbar = element("div", { class: "sheet-toolbar" });
   const viewport = element("div", {
     class: "sheet-viewport",
@@ -44,10 +36,12 @@ export function createSheet(services: Services): SheetView {
 
   return {
     element: element("div", { class: "sheet" }, toolbar, viewport),
-    update(model, summary, fitted) {
+    /** `summary` is a new object when the data changed; `fitted` is the model of the last good result. */
+    update(model: Model, summary: TableSummary, fitted: Model | undefined) {
       if (!sheet) listen((sheet = new Sheet(services, viewport, model, summary, paint)));
       sheet.update(model, summary, fitted);
     },
-    select: (row) => sheet?.selectRow(row),
+    /** Selects a row of the table, from 0, and scrolls to it. */
+    select: (row: number) => sheet?.selectRow(row),
   };
 }

@@ -15,6 +15,11 @@ interface Block {
   readonly columns: Map<string, ColumnCells>;
 }
 
+export interface Listener {
+  changed(): void;
+  failed(error: unknown): void;
+}
+
 export interface Cell {
   readonly value: string | number | null;
   readonly state?: "missing" | "stray";
@@ -35,7 +40,7 @@ export class SheetStore {
   constructor(
     private readonly services: Pick<Services, "query">,
     source: Source,
-    private readonly listener: { changed(): void; failed(error: unknown): void },
+    private readonly listener: Listener,
   ) {
     this.source = { model: source, models: [] };
   }

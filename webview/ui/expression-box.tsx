@@ -1,7 +1,8 @@
 import { useEffect, useId, useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { Problem } from "../../src/core/problems";
+import { usePanel } from "../panel";
 import { movedBy } from "../popup";
-import { type Completion, completionsAt, type Vocabulary } from "./completion";
+import { type Completion, completionsAt } from "./completion";
 import { CompletionList } from "./completion-list";
 import { useDraft } from "./fields";
 
@@ -11,7 +12,6 @@ interface ExpressionBoxProps {
   readonly label: string;
   readonly value: string;
   readonly placeholder: string;
-  readonly vocabulary: Vocabulary;
   /** What is wrong with `value`. */
   readonly problem?: Problem;
   /** A draft that passes is committed after a pause in the typing, without waiting for Enter. */
@@ -20,15 +20,9 @@ interface ExpressionBoxProps {
 }
 
 /** A formula or a filter. A copy of the text lies behind the box, to give it its height and to mark a fault's place. */
-export function ExpressionBox({
-  label,
-  value,
-  placeholder,
-  vocabulary,
-  problem,
-  isComplete,
-  onCommit,
-}: ExpressionBoxProps) {
+export function ExpressionBox({ label, value, placeholder, problem, isComplete, onCommit }: ExpressionBoxProps) {
+  const { summary, catalogue } = usePanel();
+  const vocabulary = { columns: summary.columns, functions: catalogue.functions };
   const [draft, setDraft] = useDraft(value);
   const commit = (text: string) => text === value || onCommit(text);
   useEffect(() => {

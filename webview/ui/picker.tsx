@@ -1,17 +1,16 @@
 import { useId, useLayoutEffect, useRef, useState } from "preact/hooks";
+import type { Choice } from "../../src/core/model/description";
 import { whole } from "../../src/core/phrases";
 import { movedBy, place } from "../popup";
 import { Icon } from "./icon";
 import { matching, MOST_SHOWN, SEARCHABLE } from "./search";
 
-export interface Option {
-  readonly value: string;
-  readonly label: string;
-  /** A word beside the label. */
+export interface Option extends Choice {
+  /** A word beside the label. The help is a sentence below it. */
   readonly detail?: string;
-  /** A sentence below it. */
-  readonly help?: string;
 }
+
+export const asOption = (value: string): Option => ({ value, label: value });
 
 export interface PickerProps {
   readonly label: string;
