@@ -1,10 +1,11 @@
 import { join } from "node:path";
 import { version } from "../package.json";
-import { type Arguments, parseArguments, UsageError } from "./cli/arguments";
+import { type Arguments, parseArguments } from "./cli/arguments";
 import { fit } from "./cli/fit";
 import { preloadSource, readSource } from "./cli/files";
 import { jobOf, requestOf } from "./cli/job";
 import { OutputError, print, printError } from "./cli/terminal";
+import { UsageError } from "./cli/usage";
 import { limitMemory } from "./core/memory";
 import type { Model } from "./core/model/model";
 import { AitkenError } from "./core/problems";

@@ -1,8 +1,10 @@
 // What `import … from "aitken"` gives. It touches no file, and needs neither Node nor VS Code.
+import { analyse } from "./core/analyse";
 import type { Model } from "./core/model/model";
-import type { Result } from "./core/result";
-import { checkSources, type Checked, type QuicklyChecked } from "./library/check";
-import { fitSources } from "./library/fit";
+import type { QuickCheck, Ranking, Result } from "./core/result";
+import { check as checked } from "./core/selection/check";
+
+import { openInputs } from "./library/inputs";
 import type { CheckOptions, FitOptions, Sources } from "./library/types";
 
 export { AitkenError } from "./core/problems";
@@ -11,7 +13,8 @@ export type { ErrorCode, Problem, Remedy } from "./core/problems";
 export type { Progress, Step } from "./core/progress";
 export type { Candidate, Coefficient, ErrorParameter, Figure, Prediction, Result, Test } from "./core/result";
 export type { CheckOptions, Contents, FitOptions, Sources } from "./library/types";
-export type { Checked, QuicklyChecked };
+export type Checked = Ranking;
+export type QuicklyChecked = QuickCheck;
 
 /** Exactly what `--json` prints, sharing no object with the caller's model or with another result. */
 const asJson = <Value>(value: Value): Value => JSON.parse(JSON.stringify(value)) as Value;
@@ -21,7 +24,8 @@ const asJson = <Value>(value: Value): Value => JSON.parse(JSON.stringify(value))
  * @throws {AitkenError} if the model or a file is at fault; its `code` says how.
  */
 export function fit(model: Model, files: Sources, options?: FitOptions): Result {
-  return asJson(fitSources(model, files, options));
+  const inputs = openInputs(model, files);
+  return asJson(analyse(inputs.table, inputs.model, inputs.files, options?.progress));
 }
 
 /**
@@ -32,5 +36,6 @@ export function check(model: Model, files: Sources, options: CheckOptions & { qu
 export function check(model: Model, files: Sources, options?: CheckOptions & { quick?: false }): Checked;
 export function check(model: Model, files: Sources, options?: CheckOptions): Checked | QuicklyChecked;
 export function check(model: Model, files: Sources, options?: CheckOptions): Checked | QuicklyChecked {
-  return asJson(checkSources(model, files, options));
+  const inputs = openInputs(model, files);
+  return asJson(checked(inputs.table, inputs.model, inputs.files, options, options?.progress));
 }

@@ -88,3 +88,17 @@ export type WorkerMessage =
 export type WorkerQuery = Extract<WorkerMessage, { type: "query" }>;
 
 export type WorkerReply = Reply | ProgressNote;
+
+/** A failure in the editor or the panel, whose message is fit for the user as it stands. */
+export class Failure extends Error {
+  constructor(readonly problem: Problem) {
+    super(problem.message);
+  }
+}
+
+export const CANCELLED: Problem = { code: "cancelled", message: "Cancelled." };
+
+export function problemOf(error: unknown): Problem {
+  if (error instanceof Failure) return error.problem;
+  return { code: "internal", message: error instanceof Error ? error.message : String(error) };
+}

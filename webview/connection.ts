@@ -1,6 +1,6 @@
 import type { Step } from "../src/core/progress";
-import type { PanelMessage, ProgressNote, Reply } from "../src/protocol";
-import { Failure, type Services } from "./services";
+import { CANCELLED, Failure, type PanelMessage, type ProgressNote, type Reply } from "../src/protocol";
+import { type Services } from "./services";
 
 interface Pending {
   resolve(output: never): void;
@@ -12,17 +12,13 @@ interface Pending {
 export class Connection {
   private lastId = 0;
   private readonly pending = new Map<number, Pending>();
-  private readonly channels = new Map<string, number>();
 
   constructor(readonly post: (message: PanelMessage) => void) {}
 
-  readonly query: Services["query"] = (name, input, { channel, signal, onProgress } = {}) =>
+  readonly query: Services["query"] = (name, input, { signal, onProgress } = {}) =>
     new Promise((resolve, reject) => {
       const id = ++this.lastId;
-      if (channel !== undefined) {
-        this.cancel(this.channels.get(channel));
-        this.channels.set(channel, id);
-      }
+
       this.pending.set(id, { resolve, reject, onProgress });
       this.post({ type: "query", id, name, input } as PanelMessage);
       if (signal?.aborted) this.cancel(id);
@@ -45,9 +41,9 @@ export class Connection {
   }
 
   /** Rejects at once, so that an answer which was already on its way is never drawn. */
-  private cancel(id: number | undefined): void {
-    if (id === undefined || !this.pending.has(id)) return;
+  private cancel(id: number): void {
+    if (!this.pending.has(id)) return;
     this.post({ type: "cancel", id });
-    this.receive({ type: "reply", id, error: { code: "cancelled", message: "Cancelled." } });
+    this.receive({ type: "reply", id, error: CANCELLED });
   }
 }

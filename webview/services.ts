@@ -1,13 +1,11 @@
 import type { Role } from "../src/core/editing/roles";
 import { inPanelWords } from "../src/core/model/controls";
 import type { ModelPatch } from "../src/core/model/model";
-import type { Problem } from "../src/core/problems";
+import { type Problem } from "../src/core/problems";
 import type { Step } from "../src/core/progress";
-import type { Actions, Queries } from "../src/protocol";
+import { type Actions, CANCELLED, Failure, problemOf as asTold, type Queries } from "../src/protocol";
 
 export interface QueryOptions {
-  /** Newest wins: a query cancels the unanswered one that was asked under the same name. */
-  readonly channel?: string;
   readonly signal?: AbortSignal;
   readonly onProgress?: (step: Step) => void;
 }
@@ -32,18 +30,12 @@ export interface Services {
   digits(): number;
 }
 
-export class Failure extends Error {
-  constructor(readonly problem: Problem) {
-    super(problem.message);
-  }
-}
-
 /** True for a query that was cancelled or overtaken, which is nothing to report. */
 export function isCancelled(error: unknown): boolean {
-  return error instanceof Failure && error.problem.code === "cancelled";
+  return error instanceof Failure && error.problem.code === CANCELLED.code;
 }
 
 export function problemOf(error: unknown): Problem {
-  if (error instanceof Failure) return { ...error.problem, message: inPanelWords(error.problem.message) };
-  return { code: "internal", message: error instanceof Error ? error.message : String(error) };
+  const problem = asTold(error);
+  return { ...problem, message: inPanelWords(problem.message) };
 }

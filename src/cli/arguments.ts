@@ -1,22 +1,9 @@
 import { parseArgs } from "node:util";
-import { listed, nearest, quoted, suggestion } from "../core/phrases";
-import { type FlagName, FLAGS, repeats } from "./flags";
-
-/** The command line itself is wrong, whatever the files hold. */
-export class UsageError extends Error {}
+import { nearest, quoted, suggestion } from "../core/phrases";
+import { type FlagName, FLAGS } from "./flags";
+import { numberOf, oneOf, UsageError } from "./usage";
 
 const COMMANDS = ["fit", "check"] as const;
-
-export function oneOf<const Choice extends string>(text: string, choices: readonly Choice[], what: string): Choice {
-  const choice = choices.find((candidate) => candidate === text.toLowerCase());
-  if (choice !== undefined) return choice;
-  throw new UsageError(`${what} cannot be ${quoted(text)}. The choices are ${listed(choices, choices.length)}.`);
-}
-
-export function numberOf(text: string, what: string): number {
-  if (text.trim() !== "" && Number.isFinite(Number(text))) return Number(text);
-  throw new UsageError(`${what} takes a number, not ${quoted(text)}.`);
-}
 
 export class Flags {
   constructor(private readonly values: ReadonlyMap<string, readonly string[]>) {}
@@ -63,7 +50,7 @@ function addFlag(values: Map<string, string[]>, name: string, typed: string, val
   if (!flag.value && value !== undefined) throw new UsageError(`${typed} takes no value.`);
   if (flag.value && (value === undefined || /^--[a-z]/.test(value)))
     throw new UsageError(`${typed} needs a value: --${name} ${flag.value}.`);
-  if (flag.value && !repeats(flag) && values.has(name)) throw new UsageError(`--${name} is given twice. Keep one.`);
+  if (flag.value && !flag.repeats && values.has(name)) throw new UsageError(`--${name} is given twice. Keep one.`);
   values.set(name, [...(values.get(name) ?? []), value ?? ""]);
 }
 

@@ -1,20 +1,20 @@
+import { replacement } from "../core/editing/rule";
 import type { Model } from "../core/model/model";
 import type { QuickCheck, Ranking, Result } from "../core/result";
 import { check as checked } from "../core/selection/check";
 import { fitHeading, rankingTables, readingNotes, resultTables } from "../report/tables";
-import { oneOf } from "./arguments";
 import { saveModel } from "./files";
 import type { Job } from "./job";
 import { patchFlags } from "./model-flags";
 import { deliver, isTableFormat, jsonText } from "./output";
 import { type Page, writePage } from "./page";
 import { withProgress } from "./terminal";
+import { oneOf } from "./usage";
 
 type Content = Omit<Page, "hints">;
 
 function adoptionHint(model: Model, recommended: Model): string[] {
-  const removed = Object.keys(model).map((field) => [field, null]);
-  const flags = patchFlags({ ...Object.fromEntries(removed), ...recommended }, model);
+  const flags = patchFlags(replacement(model, recommended), model);
   return flags ? [`To use it, run aitken fit with these flags as well:  ${flags}`] : [];
 }
 

@@ -18,9 +18,9 @@ import { respelled } from "../core/model/paths";
 import { whole } from "../core/phrases";
 import { AitkenError } from "../core/problems";
 import { decodeText } from "../core/table/encoding";
-import { UsageError } from "./arguments";
 import { readLargeFile } from "./large-file";
 import { causeOf, errorCode, writeAll } from "./terminal";
+import { UsageError } from "./usage";
 
 export const MOST_MODEL_BYTES = 10_000_000;
 

@@ -16,12 +16,12 @@ import {
   type TableId,
   USUAL_TABLES,
 } from "../report/tables";
-import { oneOf, UsageError } from "./arguments";
 import { writeFile } from "./files";
 import type { Job } from "./job";
 import { deliver, isTableFormat, jsonText, type Output } from "./output";
 import { warningsText, writePage } from "./page";
 import { printError, withProgress } from "./terminal";
+import { oneOf, UsageError } from "./usage";
 
 function hintsFor(model: Model, result: Result, format: Format): string[] {
   const others = () => resultTables(result, TABLE_IDS).flatMap(({ id }) => (id === "coefficients" ? [] : id));

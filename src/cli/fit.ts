@@ -1,14 +1,16 @@
-import { fitSources } from "../library/fit";
-import { readSource, saveModel } from "./files";
+import { analyse } from "../core/analyse";
+
+import { saveModel } from "./files";
 import { type Request, jobOf } from "./job";
 import { deliver, jsonText } from "./output";
 import { withProgress } from "./terminal";
 
 /** The result as JSON is the library's, and loads nothing that only people need. */
 export async function fit(request: Request): Promise<void> {
-  const { model, flags, output } = request;
+  const job = jobOf(request);
+  const { table, model, files, flags, output } = job;
   if (output.format === "json" && output.path === undefined && !flags.has("save-data"))
-    deliver(jsonText(withProgress((progress) => fitSources(model, readSource, { progress }))), output);
-  else await (await import("./fit-report")).reportFit(jobOf(request));
+    deliver(jsonText(withProgress((progress) => analyse(table, model, files, progress))), output);
+  else await (await import("./fit-report")).reportFit(job);
   flags.parsed("save-model", (path) => saveModel(model, path));
 }

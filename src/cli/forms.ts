@@ -1,12 +1,12 @@
 // Each form that a flag's value can have: how it is read, and how it is written back.
 import { CATALOGUE } from "../core/catalogue";
-import type { Flag, Form } from "../core/model/field";
+import { type Flag, type Form } from "../core/model/field";
 import { type ReadOptions, type StructureSpec, varianceField } from "../core/model/model";
 import { quoted } from "../core/phrases";
-import { numberOf, oneOf, UsageError } from "./arguments";
 import { parseMeans } from "./means-flag";
 import { METHODS, parseRival } from "./rivals";
 import { itemText, parseStructure, splitAt, structureText, unquoted } from "./structures";
+import { numberOf, oneOf, UsageError } from "./usage";
 
 interface Given {
   /** One for each time that the flag was given. */
@@ -20,6 +20,10 @@ interface Given {
 }
 
 interface Codec {
+  /** What its value is called, unless the flag says. */
+  readonly value?: string;
+  /** The flag may be given several times. */
+  readonly repeats?: boolean;
   read(given: Given): unknown;
   /** A text for each time that the flag must be given. Without it, no flag can say the value. */
   write?(value: unknown): string[];
@@ -82,22 +86,31 @@ const structure = (registry: "variances" | "correlations"): Codec => ({
 const FORMS: Record<Form, Codec> = {
   text: { read: ({ texts: [text], chosen }) => chosen(text), write: once },
   sign: {
+    value: "SIGN",
     read: ({ texts: [text], chosen }) => chosen(SIGNS.get(text.toLowerCase()) ?? text),
     write: (sign) => once(sign === "\t" ? "tab" : sign),
   },
-  number: { read: ({ texts: [text], what }) => numberOf(text, what), write: once },
-  share: { read: ({ texts: [text], what }) => share(text, what), write: once },
+  number: { value: "N", read: ({ texts: [text], what }) => numberOf(text, what), write: once },
+  share: { value: "0.95", read: ({ texts: [text], what }) => share(text, what), write: once },
   switch: { read: () => true, write: (value) => (value === true ? [""] : []) },
   off: { read: () => false, write: (value) => (value === false ? [""] : []) },
-  list: { read: ({ texts: [text] }) => list(text), write: (items) => [listText(items)] },
+  list: { value: "X,Y", read: ({ texts: [text] }) => list(text), write: (items) => [listText(items)] },
   "one or list": {
+    value: "COLUMN",
     read: ({ texts: [text] }) => (list(text).length > 1 ? list(text) : unquoted(text)),
     write: (value) => [typeof value === "string" && !value.includes(",") ? value : listText(value)],
   },
-  texts: { read: ({ texts }) => texts, write: each },
-  terms: { read: ({ texts }) => texts.flatMap((text) => splitAt(text, ",")), write: each },
-  "more texts": { read: ({ texts, had }) => added(had, texts), write: each },
+  texts: { value: "TERM", repeats: true, read: ({ texts }) => texts, write: each },
+  terms: {
+    value: "TERM",
+    repeats: true,
+    read: ({ texts }) => texts.flatMap((text) => splitAt(text, ",")),
+    write: each,
+  },
+  "more texts": { value: "COLUMN", repeats: true, read: ({ texts, had }) => added(had, texts), write: each },
   "more numbers": {
+    value: "N",
+    repeats: true,
     read: ({ texts, what, had }) =>
       added(
         had,
@@ -105,28 +118,43 @@ const FORMS: Record<Form, Codec> = {
       ),
     write: each,
   },
-  pairs: pairs((text, { chosen }) => chosen(text), String),
-  "pairs of lists": pairs(list, listText),
-  labels: { read: ({ texts, had }) => ({ ...(had as object), ...Object.fromEntries(texts.map(label)) }) },
-  stars: { read: ({ texts: [text], what }) => text !== "none" && list(text).map((level) => share(level, what)) },
+  pairs: { value: "COLUMN=LEVEL", repeats: true, ...pairs((text, { chosen }) => chosen(text), String) },
+  "pairs of lists": { value: "COLUMN=A,B,C", repeats: true, ...pairs(list, listText) },
+  labels: {
+    value: "TERM=TEXT",
+    repeats: true,
+    read: ({ texts, had }) => ({ ...(had as object), ...Object.fromEntries(texts.map(label)) }),
+  },
+  stars: {
+    value: "LEVELS",
+    read: ({ texts: [text], what }) => text !== "none" && list(text).map((level) => share(level, what)),
+  },
   unpivot: {
+    value: "FROM,TO,NAMES,VALUES",
     read: ({ texts: [text] }) => unpivot(text),
     write: (value) => [
       listText(["from", "to", "names", "values"].map((key) => (value as Record<string, string>)[key])),
     ],
   },
-  method: { read: ({ texts: [text], what }) => oneOf(text, METHODS, what), write: once },
-  variance: structure("variances"),
-  correlation: structure("correlations"),
+  method: { value: "NAME", read: ({ texts: [text], what }) => oneOf(text, METHODS, what), write: once },
+  variance: { value: "STRUCTURE", repeats: true, ...structure("variances") },
+  correlation: { value: "STRUCTURE", ...structure("correlations") },
   "standard errors": {
+    value: "TYPE",
     read: ({ texts: [text], what }) => parseStructure(text, CATALOGUE.standardErrors, what),
     write: structures,
   },
-  means: { read: ({ texts }) => texts.map(parseMeans) },
-  rivals: { read: ({ texts }) => texts.map(parseRival) },
+  means: { value: "REQUEST", repeats: true, read: ({ texts }) => texts.map(parseMeans) },
+  rivals: { value: "RIVAL", repeats: true, read: ({ texts }) => texts.map(parseRival) },
 };
 
-const codecOf = ({ form, value }: Flag) => FORMS[form ?? (value ? "text" : "switch")];
+const codecOf = ({ form, value, choices }: Flag) => FORMS[form ?? ((value ?? choices) ? "text" : "switch")];
+
+/** The flag as it is typed. A switch has no `value`. */
+export function asTyped(flag: Flag) {
+  const { value, repeats } = codecOf(flag);
+  return { ...flag, value: flag.value ?? value ?? flag.choices?.join("|"), repeats };
+}
 
 export function readFlag(name: string, flag: Flag, texts: readonly string[], had: unknown): unknown {
   const what = `--${name}`;

@@ -1,10 +1,9 @@
 import { CATALOGUE } from "../core/catalogue";
 import type { Description } from "../core/model/description";
-import type { Flag } from "../core/model/field";
 import { methodsIn } from "../core/plan/plan";
 import { wrapped } from "../report/formats/text";
 import { TABLE_IDS } from "../report/tables";
-import { FLAG_GROUPS, repeats } from "./flags";
+import { ALL_FLAGS } from "./flags";
 import { pattern } from "./structures";
 
 const HELP_COLUMN = 28;
@@ -29,9 +28,8 @@ function entry(name: string, help: string): string {
   return `${start.trimEnd()}\n${wrapped(help, " ".repeat(HELP_COLUMN))}`;
 }
 
-function flagEntry([name, flag]: [string, Flag]): string {
-  const { short, value, help } = flag;
-  return entry(`${short ? `-${short}, ` : ""}--${name}${value ? ` ${value}` : ""}${repeats(flag) ? " …" : ""}`, help);
+function flagEntry({ name, short, value, repeats, help }: (typeof ALL_FLAGS)[number]): string {
+  return entry(`${short ? `-${short}, ` : ""}--${name}${value ? ` ${value}` : ""}${repeats ? " …" : ""}`, help);
 }
 
 function structureEntry(description: Description): string {
@@ -43,7 +41,10 @@ export function helpText(): string {
   const { variances, correlations, standardErrors } = CATALOGUE;
   const blocks = [
     [USAGE],
-    ...FLAG_GROUPS.map(([title, flags]) => [title, ...flags.map(flagEntry)]),
+    ...[...new Set(ALL_FLAGS.map(({ group }) => group))].map((title) => [
+      title,
+      ...ALL_FLAGS.filter(({ group }) => group === title).map(flagEntry),
+    ]),
     [STRUCTURES],
     ["Variance functions", ...variances.map(structureEntry)],
     ["Correlation structures", ...correlations.map(structureEntry)],

@@ -5,10 +5,11 @@ import { parseModel } from "../core/validation/schema";
 import { AitkenError } from "../core/problems";
 import { decodeText } from "../core/table/encoding";
 import { type Inputs, openInputs } from "../library/inputs";
-import { type Arguments, type Flags, UsageError } from "./arguments";
+import { type Arguments, type Flags } from "./arguments";
 import { guardModelFile, guardOutputs, MOST_MODEL_BYTES, readBytes, readSource, rebased } from "./files";
 import { withFlags } from "./model-flags";
 import { type Output, outputOf } from "./output";
+import { UsageError } from "./usage";
 
 /** What the arguments ask for. The model's paths are relative to the working folder. */
 export interface Request {

@@ -1,8 +1,8 @@
 // A request for means on the command line: arm,by=visit,contrasts=control,at.age=40,at.age=60.
 import { ADJUSTMENTS, CONTRASTS, MEAN_WEIGHTS, type MeansRequest } from "../core/model/means";
 import { quoted, suggestion } from "../core/phrases";
-import { oneOf, UsageError } from "./arguments";
 import { splitAt, unquoted } from "./structures";
+import { oneOf, UsageError } from "./usage";
 
 const KEYS = ["of", "by", "slope", "weights", "contrasts", "adjust", "at.COLUMN"];
 

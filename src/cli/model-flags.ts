@@ -1,24 +1,18 @@
 // Flags laid over a model, and a remedy's patch as the flags that would apply it.
-import { CATALOGUE } from "../core/catalogue";
 import { knownVarianceIn, weightsIn } from "../core/editing/offers";
-import { FIELDS } from "../core/model/fields";
 import { type Model, type ModelPatch, patched } from "../core/model/model";
 import { isSame } from "../core/model/same";
 import { quoted, suggestion } from "../core/phrases";
-import { type Flags, UsageError } from "./arguments";
-import type { FlagName } from "./flags";
+import { type Flags } from "./arguments";
+import { ALL_FLAGS, kindsWith } from "./flags";
 import { readFlag, writeFlag } from "./forms";
 import { shellWord } from "./shell";
 import { typeOf } from "./structures";
+import { UsageError } from "./usage";
 
 /** Each flag of a model, with the keys that lead to its value. */
-const MODEL_FLAGS = Object.entries(FIELDS).flatMap(([path, { flags = {} }]) =>
-  Object.entries(flags).map(([name, flag]) => ({
-    name: name as FlagName,
-    flag,
-    path,
-    keys: [...path.split("."), ...(flag.member ? [flag.member] : [])],
-  })),
+const MODEL_FLAGS = ALL_FLAGS.flatMap(({ name, path, ...flag }) =>
+  path ? { name, flag, path, keys: [...path.split("."), ...(flag.member ? [flag.member] : [])] } : [],
 );
 
 const membersOf = (value: unknown) => (typeof value === "object" ? { ...value } : {}) as Record<string, unknown>;
@@ -29,15 +23,11 @@ function withValueAt(outer: unknown, [key, ...inner]: readonly string[], value: 
   return key === undefined ? value : { ...membersOf(outer), [key]: withValueAt(membersOf(outer)[key], inner, value) };
 }
 
-function kindsWith(field: string): string[] {
-  return CATALOGUE.standardErrors
-    .filter(({ fields }) => fields.some(({ name }) => name === field))
-    .map(({ type }) => type);
-}
+const typesWith = (field: string) => kindsWith(field).map(({ type }) => type);
 
 /** A kind is refused without a field that it needs, so that field's own flag is read as part of it. */
 function withCutoff(text: string, flags: Flags): string {
-  if (!flags.has("cutoff") || !kindsWith("cutoff").includes(typeOf(text))) return text;
+  if (!flags.has("cutoff") || !typesWith("cutoff").includes(typeOf(text))) return text;
   return `${text}${text.includes(":") ? "," : ":"}cutoff=${flags.number("cutoff")}`;
 }
 
@@ -55,7 +45,7 @@ function withSeedPlaced(model: Model, flags: Flags): Model {
   const seed = flags.number("seed");
   if (seed === undefined) return model;
   const { standardErrors: spec, simulate } = model;
-  const isDrawn = spec && kindsWith("seed").includes(spec.type);
+  const isDrawn = spec && typesWith("seed").includes(spec.type);
   if (!isDrawn && simulate?.draws === undefined)
     throw new UsageError("--seed needs --simulate DRAWS, or --se wild-bootstrap.");
   return patched(model, {
@@ -72,7 +62,7 @@ function assertWhole({ weights, knownVariance, instruments, standardErrors }: Mo
   if (instruments && !(instruments.endogenous && instruments.using))
     throw new UsageError("--endogenous and --instrument go together.");
   for (const { name, path, flag } of MODEL_FLAGS) {
-    const kinds = path === "standardErrors" && flag.member && flags.has(name) ? kindsWith(flag.member) : undefined;
+    const kinds = path === "standardErrors" && flag.member && flags.has(name) ? typesWith(flag.member) : undefined;
     if (kinds && !kinds.includes(standardErrors?.type ?? ""))
       throw new UsageError(`--${name} goes with --se ${kinds.join(", ").replace(/, (?=[^,]*$)/, " or ")}.`);
   }

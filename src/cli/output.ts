@@ -3,9 +3,10 @@ import { extname } from "node:path";
 import { BYTE_ORDER_MARK } from "../core/phrases";
 import { DEFAULT_DIGITS, MOST_DIGITS } from "../report/figures";
 import type { Format } from "../report/formats";
-import { type Arguments, type Flags, UsageError } from "./arguments";
+import { type Arguments, type Flags } from "./arguments";
 import { writeFile } from "./files";
 import { print } from "./terminal";
+import { UsageError } from "./usage";
 
 export interface Output {
   readonly format: Format | "json" | "r" | "report";

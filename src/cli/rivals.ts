@@ -11,8 +11,8 @@ import {
 import { quoted, suggestion } from "../core/phrases";
 import { methodsIn } from "../core/plan/plan";
 import { nameOf } from "../core/plan/words";
-import { UsageError } from "./arguments";
 import { type Fields, parseStructure, splitAt, typeOf } from "./structures";
+import { UsageError } from "./usage";
 
 export const METHODS = methodsIn(CATALOGUE).map(({ value }) => value);
 

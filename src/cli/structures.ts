@@ -2,7 +2,7 @@
 import { type Description, type Field, takesSeveral } from "../core/model/description";
 import { type FieldValue, FITTED, type StructureSpec } from "../core/model/model";
 import { quoted, suggestion } from "../core/phrases";
-import { numberOf, oneOf, UsageError } from "./arguments";
+import { numberOf, oneOf, UsageError } from "./usage";
 
 export type Fields = Pick<Description, "type" | "fields">;
 

@@ -9,7 +9,7 @@ import { meansOf } from "./effects/means";
 import { groupEffectsOf } from "./fit/group-effects";
 import { withIntervals } from "./fit/intervals";
 import type { Files, Model } from "./model/model";
-import { AitkenError, type ErrorCode } from "./problems";
+import { errorOf } from "./problems";
 import { type Progress, silent } from "./progress";
 import type { Result } from "./result";
 import type { Table } from "./table/table";
@@ -42,7 +42,7 @@ export const estimateMeans: Stage = ({ inference, model, result }, progress = si
 const requireMeans: Stage = (analysis, progress) => {
   const { means } = estimateMeans(analysis, progress);
   const fault = means?.find((answer) => "error" in answer)?.error;
-  if (fault) throw new AitkenError(fault.code as ErrorCode, fault.message, fault);
+  if (fault) throw errorOf(fault);
   return { means };
 };
 

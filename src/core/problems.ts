@@ -59,6 +59,10 @@ export class AitkenError extends Error {
   }
 }
 
+/** The error for a problem that was carried as plain data. */
+export const errorOf = ({ code, message, ...pointers }: Problem) =>
+  new AitkenError(code as ErrorCode, message, pointers);
+
 /** Runs work whose failure is one entry of a result, not the end of it. */
 export function attempt<T>(work: () => T): T | AitkenError {
   try {

@@ -1,7 +1,8 @@
 import * as vscode from "vscode";
 import { LIMITS } from "../core/limits";
 import { quoted, whole } from "../core/phrases";
-import { badFile, Failure, problemOf } from "./failure";
+import { Failure, problemOf } from "../protocol";
+import { badFile } from "./failure";
 import { withoutLinks } from "./report-failure";
 import { folderOf, isSame, keyOf, locate, nameOf } from "./uris";
 import { type InputFile, WorkerClient } from "./worker-client";

@@ -2,9 +2,8 @@
 import * as vscode from "vscode";
 import { type Model, patched } from "../core/model/model";
 import { quoted } from "../core/phrases";
-import type { Queries } from "../protocol";
+import { Failure, type Queries } from "../protocol";
 import { lastModel } from "./draft-model";
-import { Failure } from "./failure";
 import { InputFiles } from "./input-files";
 import { interview } from "./interview";
 import { settings } from "./panel";

@@ -1,6 +1,6 @@
 import * as vscode from "vscode";
 import { inPanelWords } from "../core/model/controls";
-import { Failure, problemOf } from "./failure";
+import { Failure, problemOf } from "../protocol";
 
 /** A notification turns `[text](command:…)` into a link, and a file's own text must never become one. */
 export function withoutLinks(text: string): string {

@@ -1,7 +1,8 @@
 import * as vscode from "vscode";
 import type { Model } from "../core/model/model";
 import { respelled } from "../core/model/paths";
-import { badFile, Failure } from "./failure";
+import { Failure } from "../protocol";
+import { badFile } from "./failure";
 import { History } from "./history";
 import type { ModelHome, Reading } from "./model-home";
 import { Turns } from "./turns";

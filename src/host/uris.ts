@@ -1,7 +1,8 @@
 import { stat } from "node:fs/promises";
 import { posix } from "node:path";
 import * as vscode from "vscode";
-import { badFile, problemOf } from "./failure";
+import { problemOf } from "../protocol";
+import { badFile } from "./failure";
 import { ignoresCase, movedPath, resolvePath, spellPath } from "./paths";
 
 export const DATA_EXTENSIONS = ["csv", "tsv", "txt", "dat"];

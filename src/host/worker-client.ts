@@ -2,8 +2,8 @@ import { Worker } from "node:worker_threads";
 import { type Model } from "../core/model/model";
 import { referencedFiles } from "../core/model/paths";
 import type { Progress } from "../core/progress";
-import type { Queries, WorkerMessage, WorkerReply } from "../protocol";
-import { cancellation, Failure } from "./failure";
+import { Failure, type Queries, type WorkerMessage, type WorkerReply } from "../protocol";
+import { cancellation } from "./failure";
 import { Turns } from "./turns";
 
 const GRACE_MS = 2_000;

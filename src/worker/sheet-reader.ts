@@ -1,9 +1,11 @@
 import type { Analysis } from "../core/analysis/analysis";
+import { remembered } from "../core/numeric/vectors";
 import { whole } from "../core/phrases";
 import { sortedRows } from "../core/plots/order";
 import { AitkenError } from "../core/problems";
 import type { Progress } from "../core/progress";
 import type { Table } from "../core/table/table";
+import { inertText } from "../report/formats/csv";
 import { dataColumn, fitColumns, type DataColumn, type FitColumns, type SheetColumn } from "./sheet-columns";
 import type { ColumnAddress, ColumnCells, SheetBlock, SheetRange, SheetSort } from "./sheet-queries";
 
@@ -13,12 +15,6 @@ const MOST_CELLS_COPIED = 2_000_000;
 const dataColumns = new WeakMap<Table, DataColumn[]>();
 const fits = new WeakMap<Analysis, FitColumns>();
 const lastSorts = new WeakMap<Table, { column: WeakRef<SheetColumn>; descending: boolean; order: Int32Array }>();
-
-function remembered<Key extends object, Value>(cache: WeakMap<Key, Value>, key: Key, work: () => Value): Value {
-  const value = cache.get(key) ?? work();
-  cache.set(key, value);
-  return value;
-}
 
 /** A table with a fit's figures beside it, read in any order and a range at a time. */
 export class SheetReader {
@@ -124,6 +120,6 @@ export class SheetReader {
 
 /** A text as one cell of a spreadsheet, which will not run it as a formula. */
 function pasteable(text: string): string {
-  const inert = /^\s*([=@]|[+-](?![\d\s.,'%$€£]*([eE][+-]?\d+)?$))/.test(text) ? `'${text}` : text;
+  const inert = inertText(text);
   return /[\t\r\n"]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
 }

@@ -1,7 +1,8 @@
 import { describe, expect, it } from "vitest";
-import { parseArguments, UsageError } from "../../src/cli/arguments";
+import { parseArguments } from "../../src/cli/arguments";
 import { patchFlags, withFlags } from "../../src/cli/model-flags";
 import { outputOf } from "../../src/cli/output";
+import { UsageError } from "../../src/cli/usage";
 import { parseModel } from "../../src/core/validation/schema";
 
 const BASE = { version: 1, data: "data.csv", formula: "y ~ x" };

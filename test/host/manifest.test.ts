@@ -92,7 +92,7 @@ test("activation loads no other bundle, and its own holds no estimator", async (
     external: ["vscode", "./model-check"],
     ...options,
   });
-  const beyondHost = Object.keys(metafile.inputs).filter((path) => !/^src\/(host\/|extension)/.test(path));
+  const beyondHost = Object.keys(metafile.inputs).filter((path) => !/^src\/(host\/|extension|protocol)/.test(path));
   const light = /^src\/core\/((limits|phrases|problems)\.ts$|(model|formula|plan|editing)\/)|fastest-levenshtein/;
   expect(beyondHost.filter((path) => !light.test(path))).toEqual([]);
   expect(readFileSync(manifest.main, "utf8")).not.toContain("WebAssembly");

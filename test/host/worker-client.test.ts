@@ -3,8 +3,8 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { build } from "esbuild";
 import { afterAll, afterEach, beforeAll, beforeEach, expect, test, vi } from "vitest";
-import { Failure, problemOf } from "../../src/host/failure";
 import { WorkerClient } from "../../src/host/worker-client";
+import { Failure, problemOf } from "../../src/protocol";
 
 const folder = mkdtempSync(join(tmpdir(), "aitken-worker-"));
 const script = join(folder, "worker.cjs");

@@ -7,10 +7,12 @@ function connected() {
   return { posted, connection: new Connection((message) => posted.push(message)) };
 }
 
-test("the newest query on a channel wins, even if the older one is answered", async () => {
+test("an aborted query is cancelled, even if it is answered", async () => {
   const { posted, connection } = connected();
-  const older = connection.query("catalogue", null, { channel: "a" }).catch(isCancelled);
-  const newer = connection.query("catalogue", null, { channel: "a" });
+  const stop = new AbortController();
+  const older = connection.query("catalogue", null, { signal: stop.signal }).catch(isCancelled);
+  stop.abort();
+  const newer = connection.query("catalogue", null);
   expect(posted.map(({ type, id }) => `${type} ${id}`)).toEqual(["query 1", "cancel 1", "query 2"]);
   connection.receive({ type: "reply", id: 1, output: "old" });
   connection.receive({ type: "reply", id: 2, output: "new" });

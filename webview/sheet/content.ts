@@ -1,4 +1,5 @@
 import type { Model } from "../../src/core/model/model";
+import { isSame } from "../../src/core/model/same";
 import type { TableSummary } from "../../src/worker/queries";
 import { rolesOf, type Role } from "../../src/core/editing/roles";
 import type { Services } from "../services";
@@ -7,8 +8,6 @@ import { type Listener, SheetStore } from "./store";
 
 /** All the file's columns or only the model's, each with the fit's figures; or the whitened y and X. */
 export type Mode = "all" | "model" | "whitened";
-
-const same = (a: unknown, b: unknown) => JSON.stringify(a) === JSON.stringify(b);
 
 /** Which columns the sheet has, and in what order its rows stand. One serves one version of the data. */
 export class SheetContent {
@@ -21,7 +20,12 @@ export class SheetContent {
   private readonly data: readonly SheetColumn[];
   /** Kept from the last fit until the next one's are known, so that a refit moves nothing. */
   private computed: readonly SheetColumn[] = [];
-  private asked?: { readonly fitted: Model; readonly part: "figures" | "whitened"; answered: boolean };
+  private asked?: {
+    readonly fitted: Model;
+    readonly part: "figures" | "whitened";
+    answered: boolean;
+    stop: AbortController;
+  };
 
   constructor(
     private readonly services: Pick<Services, "query">,
@@ -43,9 +47,9 @@ export class SheetContent {
       this.data.map(({ name }) => name),
     );
     // A fit of the file as it was read before has other rows.
-    const usable = fitted && same({ data: fitted.data, read: fitted.read }, this.store.source.model);
+    const usable = fitted && isSame({ data: fitted.data, read: fitted.read }, this.store.source.model);
     if (!usable) this.dropFit();
-    else if (!same(fitted, this.fitted)) this.fitted = fitted;
+    else if (!isSame(fitted, this.fitted)) this.fitted = fitted;
     this.arrange();
   }
 
@@ -68,8 +72,10 @@ export class SheetContent {
   askForComputed(): void {
     const { fitted, part } = this;
     if (!fitted || (this.asked?.fitted === fitted && this.asked.part === part)) return;
-    const asked = (this.asked = { fitted, part, answered: false });
-    this.services.query("sheetComputed", { model: fitted, part }, { channel: "sheet" }).then(
+    const earlier = this.asked;
+    const asked = (this.asked = { fitted, part, answered: false, stop: new AbortController() });
+    earlier?.stop.abort();
+    this.services.query("sheetComputed", { model: fitted, part }, { signal: asked.stop.signal }).then(
       (columns) => {
         if (asked !== this.asked) return;
         this.asked.answered = true;

@@ -1,26 +1,23 @@
 // A model's design, on the rows that its error model, its standard errors and its rivals can all use.
-import { correlationOf, varianceOf } from "../covariance/registry";
+import { CATALOGUE } from "../catalogue";
 import { buildDesign, type Design } from "../design/design";
 import type { NeededColumn } from "../design/inputs";
-import { columnFields, type Description } from "../model/description";
-import { type ErrorModel, FITTED, type Model, type StructureSpec, varianceFunctions } from "../model/model";
+import { columnFields } from "../model/description";
+import { type ErrorModel, FITTED, type Model } from "../model/model";
+import { chosenIn } from "../plan/missing";
 import { type Progress, silent } from "../progress";
-import { standardErrorsKindOf } from "../standard-errors/registry";
 import type { Table } from "../table/table";
 import { workOf } from "./working-copies";
 
-function columnsIn(spec: StructureSpec, description: Description, field: string): NeededColumn[] {
-  return columnFields(spec, description).flatMap(({ column, as }) => (column === FITTED ? [] : { column, field, as }));
-}
-
-function columnsOf({ weights, knownVariance, variance, correlation, standardErrors }: ErrorModel): NeededColumn[] {
+function columnsOf(errors: ErrorModel): NeededColumn[] {
+  const { weights, knownVariance } = errors;
   const dropsZero = weights?.as !== "variance" && weights?.as !== "sd";
   return [
     ...(weights ? [{ column: weights.column, field: "weights", as: "number", dropsZero } as const] : []),
     ...(knownVariance ? [{ column: knownVariance.column, field: "knownVariance", as: "number" } as const] : []),
-    ...(standardErrors ? columnsIn(standardErrors, standardErrorsKindOf(standardErrors), "standardErrors") : []),
-    ...varianceFunctions({ variance }).flatMap((spec) => columnsIn(spec, varianceOf(spec), "variance")),
-    ...(correlation ? columnsIn(correlation, correlationOf(correlation), "correlation") : []),
+    ...chosenIn(errors, CATALOGUE).flatMap(({ part: field, spec, description }) =>
+      columnFields(spec, description).flatMap(({ column, as }) => (column === FITTED ? [] : { column, field, as })),
+    ),
   ];
 }
 

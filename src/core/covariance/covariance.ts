@@ -13,7 +13,7 @@ import { checkRandomTerms } from "./random/refusals";
 import { correlationOf, varianceOf } from "./registry";
 import { knownVariancesOf, searchedScale } from "./scale";
 import { type Centring, plusKnown, type Scaling, scalingOf } from "./scaling";
-import type { Correlation, Family, FitSoFar, GivenNeighbours, Variance } from "./structure";
+import type { Correlation, Parametric, FitSoFar, GivenNeighbours, Variance } from "./structure";
 import { productOf } from "./variance/product";
 import { type Weights, weightsOf } from "./weights";
 
@@ -29,7 +29,7 @@ abstract class Composition {
   declare readonly correlation?: Correlation;
   declare readonly random?: RandomEffects;
   /** σ, where it is a parameter inside Ω. */
-  declare readonly scale?: Family;
+  declare readonly scale?: Parametric;
   declare readonly knownVariances?: Float64Array;
   declare readonly soFar?: FitSoFar;
 }
@@ -52,14 +52,14 @@ export class Covariance extends Composition {
   private constructor(private readonly composition: Composition) {
     super();
     Object.assign(this, composition);
-    const owned: [Owner, Family | undefined][] = [
+    const owned: [Owner, Parametric | undefined][] = [
       ["variance", this.variance],
       ["correlation", this.correlation],
       ["random", this.random],
       ["scale", this.scale],
     ];
-    this.parts = new Parts(owned.flatMap(([, family]) => family ?? []));
-    this.parameters = owned.flatMap(([owner, family]) => family?.parameters.map((own) => ({ ...own, owner })) ?? []);
+    this.parts = new Parts(owned.flatMap(([, member]) => member ?? []));
+    this.parameters = owned.flatMap(([owner, member]) => member?.parameters.map((own) => ({ ...own, owner })) ?? []);
     this.held = this.parameters.map(({ fixedAt, shown }) =>
       fixedAt === undefined ? undefined : (shown?.to(fixedAt) ?? fixedAt),
     );

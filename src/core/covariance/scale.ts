@@ -5,10 +5,10 @@ import { indicesWhere } from "../numeric/vectors";
 import { quoted } from "../phrases";
 import { AitkenError } from "../problems";
 import { varianceScale } from "./random/balanced";
-import type { Family } from "./structure";
+import type { Parametric } from "./structure";
 
 /** `unit` is a σ that would just matter beside the rest of the covariance. */
-export function searchedScale(unit: number): Family {
+export function searchedScale(unit: number): Parametric {
   const none = {
     meaning: "the rows differ no more than their known variances explain. The tests take that as known",
     isClosed: true,

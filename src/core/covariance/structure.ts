@@ -9,7 +9,7 @@ import type { InR, RContext } from "./in-r";
 import type { Held, Parameter, Parameterisation } from "./parameter";
 
 /** Covariances that differ by the values of some parameters. */
-export interface Family {
+export interface Parametric {
   readonly parameters: readonly Parameter[];
   /** Where it computes with other values than its parameters, which would lose digits: those. What is held is a parameter. */
   figures?(values: Float64Array): Float64Array;
@@ -33,7 +33,7 @@ export interface Reduction {
 }
 
 /** The R of Ω = D·R·D, for one layout. */
-export interface Correlation extends Family {
+export interface Correlation extends Parametric {
   /** Undefined where these values give no positive definite matrix. */
   factor(values: Float64Array): Factor | undefined;
   /** The factor of weight·R + diag(noise), where the structure has a quicker way than a full matrix. */
@@ -83,7 +83,7 @@ export interface TimeMatrix extends Levels {
 }
 
 /** The variance function's part of D, for one layout. */
-export interface Variance extends Family {
+export interface Variance extends Parametric {
   /** A new array of each row's log standard deviation. */
   logDeviations(values: Float64Array): Float64Array;
   /** Where each level of a column has its own standard deviation: those, over σ. */

@@ -8,8 +8,7 @@ import { seasonOf } from "../design/seasons";
 import { coefficientsFrom, residualsOf } from "../fit/fit";
 import { seasonFunction } from "../functions/calendar";
 import { backSolve, regress, rFactorOf, squaresFrom } from "../numeric/qr";
-import { addScaled, type Columns, combination, dot, moments } from "../numeric/vectors";
-import { joined } from "../standard-errors/cluster-leverage";
+import { addScaled, type Columns, combination, dot, joined, moments } from "../numeric/vectors";
 
 /** The 1.5% point of an even mixture of 0 and χ² on 1 degree of freedom, since rho = 1 is the end of the range. */
 const CRITICAL = 4.71;
@@ -102,7 +101,10 @@ function likelihoodRatio(raw: Panel): { statistic: number; residuals: Float64Arr
 /** Each series without its first `skipped` rows, as seen from `lag` rows later. */
 function shifted(column: Float64Array, starts: readonly number[], skipped: number, lag: number): Float64Array {
   const parts = seriesOf(column, starts).filter(({ length }) => length > skipped);
-  return joined(parts.map((series) => series.subarray(skipped - lag, series.length - lag)));
+  return joined(
+    parts.map((series) => series.subarray(skipped - lag, series.length - lag)),
+    Float64Array,
+  );
 }
 
 /** How a change in the residuals depends on earlier changes: Dickey and Fuller's lags, as many as BIC chooses. */

@@ -12,15 +12,15 @@ import { methodsIn, type Plan } from "../plan/plan";
 import { allows } from "../plan/settle";
 import type { EditContext } from "./rule";
 
-export type Part = "variance" | "correlation" | "standardErrors";
+export type StructureField = "variance" | "correlation" | "standardErrors";
 
 /** What one part of the errors holds: only the variance can hold more than one. */
-export function specsOf(errors: ErrorModel, part: Part): StructureSpec[] {
+export function specsOf(errors: ErrorModel, part: StructureField): StructureSpec[] {
   return [errors[part] ?? []].flat();
 }
 
 /** The part with another spec, or with none, at one place. */
-export function withSpec(errors: ErrorModel, part: Part, spec: StructureSpec | undefined, place = 0) {
+export function withSpec(errors: ErrorModel, part: StructureField, spec: StructureSpec | undefined, place = 0) {
   return varianceField(specsOf(errors, part).toSpliced(place, 1, ...(spec ? [spec] : [])));
 }
 
@@ -42,7 +42,7 @@ export function iteratesByDefault(plan: Plan): boolean | undefined {
 }
 
 /** The entries that the model allows at one place of a part, and the one that it has there. */
-export function offersFor(plan: Plan, part: Part, place = 0): Description[] {
+export function offersFor(plan: Plan, part: StructureField, place = 0): Description[] {
   const { model, catalogue } = plan;
   const own = specsOf(model, part).at(place)?.type;
   return catalogue[part === "standardErrors" ? part : (`${part}s` as const)].filter(

@@ -3,7 +3,7 @@ import { partsOf, quoteName } from "../formula/expression";
 import { parseExpression } from "../formula/parser";
 import { type Catalogue, holdsColumns } from "../model/description";
 import type { ModelField, Naming } from "../model/field";
-import { fieldAt, FIELDS } from "../model/fields";
+import { fieldAt } from "../model/fields";
 import type { Model, ModelPatch, StructureSpec } from "../model/model";
 import { isSame } from "../model/same";
 import { AitkenError, attempt } from "../problems";
@@ -56,12 +56,6 @@ function inText(naming: Naming, text: string, renaming: Renaming): string {
     : inExpression(text, renaming);
 }
 
-const READING = Object.fromEntries(
-  Object.entries(FIELDS).flatMap(([path, { names }]) =>
-    path.startsWith("read.") && typeof names === "string" ? [[path.slice("read.".length), names]] : [],
-  ),
-);
-
 function inValue(names: ModelField["names"], value: unknown, renaming: Renaming): unknown {
   const { from, to, catalogue } = renaming;
   if (typeof value === "string") return typeof names === "string" ? inText(names, value, renaming) : value;
@@ -69,7 +63,8 @@ function inValue(names: ModelField["names"], value: unknown, renaming: Renaming)
   if (typeof value !== "object" || value === null || !names) return value;
   const namingOf = (key: string): ModelField["names"] => {
     if (typeof names === "object") return Object.hasOwn(names, key) ? names[key] : undefined;
-    if (names === "model") return key === "read" ? READING : fieldAt(key)?.names;
+    if (names === "model") return key === "read" ? "reading" : fieldAt(key)?.names;
+    if (names === "reading") return fieldAt(`read.${key}`)?.names;
     if (names !== "structure") return names;
     const entries = [...catalogue.variances, ...catalogue.correlations, ...catalogue.standardErrors];
     const entry = entries.find(({ type }) => type === (value as StructureSpec).type);

@@ -1,20 +1,16 @@
 // How a field of a model describes itself. `fields.ts` has one such description for each.
 
-/** How a flag's text stands for a value. The command line reads and writes each form. */
+/** How a flag's text stands for a value. `cli/forms.ts` reads and writes each form, and names its value. */
 export type Form =
   | "text"
+  | "switch"
+  | "off"
   | "sign"
   | "number"
   | "share"
-  | "switch"
-  | "off"
-  | "list"
   | "one or list"
-  | "texts"
   | "terms"
-  | "more texts"
   | "more numbers"
-  | "pairs"
   | "pairs of lists"
   | "labels"
   | "stars"
@@ -24,12 +20,16 @@ export type Form =
   | "correlation"
   | "standard errors"
   | "means"
-  | "rivals";
+  | "rivals"
+  | "texts"
+  | "list"
+  | "more texts"
+  | "pairs";
 
 export interface Flag {
-  /** By default "text", or "switch" where it has no `value`. */
+  /** By default "text", or "switch" where it has neither a `value` nor `choices`. */
   readonly form?: Form;
-  /** What its value is called. */
+  /** What its value is called, where its form or its choices do not say. */
   readonly value?: string;
   /** All that its value may be. */
   readonly choices?: readonly (string | number)[];
@@ -48,6 +48,7 @@ export type Naming =
   | "keys" // each key is a column's name
   | "coefficient keys"
   | "structure" // its entry in the catalogue says which of its fields do
+  | "reading" // it has the fields of `read`
   | "model"; // it has a model's fields in turn
 
 export interface ModelField {

@@ -23,38 +23,28 @@ const OF_THE_MODEL = {
   baselines: {
     label: "Baseline",
     names: "keys",
-    flags: { baseline: { form: "pairs", value: "COLUMN=LEVEL", help: "the level that the others are compared with" } },
+    flags: { baseline: { form: "pairs", help: "the level that the others are compared with" } },
   },
   levels: {
     label: "Order",
     names: "keys",
-    flags: { levels: { form: "pairs of lists", value: "COLUMN=A,B,C", help: "the order of a category's levels" } },
+    flags: { levels: { form: "pairs of lists", help: "the order of a category's levels" } },
   },
   time: {
     label: "Time",
     names: "column",
     flags: {
-      time: {
-        form: "one or list",
-        value: "COLUMN",
-        help: "orders the rows and counts lags; or year,month,day,hour; or '(file order)'",
-      },
+      time: { form: "one or list", help: "orders the rows and counts lags; or year,month,day,hour; or '(file order)'" },
     },
   },
   spacing: {
-    flags: {
-      spacing: {
-        choices: ["consecutive"],
-        value: "consecutive",
-        help: "count the distinct times as 1, 2, 3 (trading days)",
-      },
-    },
+    flags: { spacing: { choices: ["consecutive"], help: "count the distinct times as 1, 2, 3 (trading days)" } },
   },
   group: { label: "Group", names: "column", flags: { group: { value: "COLUMN", help: "subjects, firms or sites" } } },
   coordinates: {
     label: "Coordinates",
     names: "column",
-    flags: { coordinates: { form: "list", value: "X,Y", help: "for a spatial correlation" } },
+    flags: { coordinates: { form: "list", help: "for a spatial correlation" } },
   },
   label: {
     label: "Row names",
@@ -65,8 +55,8 @@ const OF_THE_MODEL = {
     label: "Instruments",
     names: "column",
     flags: {
-      instrument: { member: "using", form: "terms", value: "TERM", help: "two-stage least squares: an instrument" },
-      endogenous: { member: "endogenous", form: "terms", value: "TERM", help: "and a term that it instruments" },
+      instrument: { member: "using", form: "terms", help: "two-stage least squares: an instrument" },
+      endogenous: { member: "endogenous", form: "terms", help: "and a term that it instruments" },
     },
   },
   data: { flags: { data: { value: "FILE", help: "other data for a model file" } } },
@@ -79,29 +69,18 @@ const OF_THE_ERRORS = {
     names: { column: "column" },
     flags: {
       weights: { member: "column", value: "COLUMN", help: "known weights: a column, or an expression such as 1/x^2" },
-      "weights-as": {
-        member: "as",
-        choices: WEIGHT_KINDS,
-        value: "KIND",
-        help: "inverse-variance, variance, sd, frequency or probability; by default by its name",
-      },
+      "weights-as": { member: "as", choices: WEIGHT_KINDS, help: "by default by the column's name" },
     },
   },
   variance: {
     label: "Variance",
     names: "structure",
-    flags: {
-      variance: {
-        form: "variance",
-        value: "STRUCTURE",
-        help: "a variance function, listed below; several are multiplied",
-      },
-    },
+    flags: { variance: { form: "variance", help: "a variance function, listed below; several are multiplied" } },
   },
   correlation: {
     label: "Correlation",
     names: "structure",
-    flags: { correlation: { form: "correlation", value: "STRUCTURE", help: "a correlation structure, listed below" } },
+    flags: { correlation: { form: "correlation", help: "a correlation structure, listed below" } },
   },
   knownVariance: {
     label: "Known variance",
@@ -112,26 +91,11 @@ const OF_THE_ERRORS = {
         value: "COLUMN",
         help: "known sampling variances, which are added: a meta-analysis",
       },
-      "known-variance-as": {
-        member: "as",
-        choices: KNOWN_VARIANCE_KINDS,
-        value: "KIND",
-        help: "variance, or sd for standard errors; by default by its name",
-      },
+      "known-variance-as": { member: "as", choices: KNOWN_VARIANCE_KINDS, help: "by default by its name" },
     },
   },
-  scale: {
-    flags: {
-      scale: {
-        choices: ["estimated", "known"],
-        value: "known",
-        help: "the weights give the variances themselves; or estimated, the default",
-      },
-    },
-  },
-  method: {
-    flags: { method: { form: "method", value: "NAME", help: "how the fit is made, listed below; by default reml" } },
-  },
+  scale: { flags: { scale: { choices: ["estimated", "known"], help: "known: weights are the variances themselves" } } },
+  method: { flags: { method: { form: "method", help: "how the fit is made, listed below; by default reml" } } },
   iterate: {
     flags: {
       iterate: { help: "repeat a feasible method until it settles" },
@@ -143,30 +107,7 @@ const OF_THE_ERRORS = {
     names: "structure",
     question: "quick",
     flags: {
-      se: {
-        form: "standard errors",
-        value: "TYPE",
-        help: "standard errors, listed below; by default those that suit the model",
-      },
-      lag: { member: "lag", form: "number", value: "N", help: "for hac and driscoll-kraay" },
-      cluster: {
-        member: "cluster",
-        form: "one or list",
-        value: "COLUMN",
-        help: "by default the group; cr0 and cr1 also take two, as 'firm,year'",
-      },
-      draws: { member: "draws", form: "number", value: "N", help: "for wild-bootstrap; 9999 by default" },
-      cutoff: {
-        member: "cutoff",
-        form: "number",
-        value: "NUMBER",
-        help: "for conley: how far apart rows may be correlated",
-      },
-      distance: {
-        member: "distance",
-        value: "NAME",
-        help: "for conley: euclidean (the default), or great-circle in km",
-      },
+      se: { form: "standard errors", help: "standard errors, listed below; by default those that suit the model" },
     },
   },
 } as const;
@@ -182,27 +123,19 @@ const OF_THE_RESULTS = {
   means: {
     names: { of: "column", by: "column", slope: "column", at: "keys" },
     question: "slow",
-    flags: {
-      means: {
-        form: "means",
-        value: "REQUEST",
-        help: "means, slopes and contrasts: arm,by=visit,contrasts=control,at.age=60",
-      },
-    },
+    flags: { means: { form: "means", help: "means, slopes and contrasts: arm,by=visit,contrasts=control,at.age=60" } },
   },
   compare: {
     label: "Rivals",
     names: "model",
     question: "slow",
-    flags: {
-      compare: { form: "rivals", value: "RIVAL", help: "what another analysis gets wrong: ols, hc3, 'ar1:rho=0.5 ml'" },
-    },
+    flags: { compare: { form: "rivals", help: "what another analysis gets wrong: ols, hc3, 'ar1:rho=0.5 ml'" } },
   },
   simulate: {
     question: "slow",
     flags: {
       simulate: { member: "draws", form: "number", value: "DRAWS", help: "check the comparison by simulation" },
-      seed: { member: "seed", form: "number", value: "N", help: "for the simulation and the bootstrap" },
+      seed: { member: "seed", form: "number", help: "for the simulation and the bootstrap" },
     },
   },
   diagnostics: { question: "slow", flags: { diagnostics: { help: "residual tests and influential rows" } } },
@@ -211,13 +144,7 @@ const OF_THE_RESULTS = {
   },
   anovaType: {
     question: "quick",
-    flags: {
-      "anova-type": {
-        choices: ANOVA_TYPES,
-        value: "2|3",
-        help: "test a term after those that do not contain it (2, the default), or all (3)",
-      },
-    },
+    flags: { "anova-type": { choices: ANOVA_TYPES, help: "3 tests each term after all the others" } },
   },
   intervals: {
     names: "coefficient",
@@ -238,7 +165,7 @@ const OF_THE_RESULTS = {
       },
     },
   },
-  level: { question: "quick", flags: { level: { form: "share", value: "0.95", help: "confidence level" } } },
+  level: { question: "quick", flags: { level: { form: "share", help: "confidence level" } } },
 } as const;
 
 const OF_THE_TABLE = {
@@ -250,22 +177,11 @@ const OF_THE_TABLE = {
       stars: {
         member: "stars",
         form: "stars",
-        value: "LEVELS",
         help: "the p for one, two and three stars, as '0.1,0.05,0.01'; or none",
       },
-      hide: {
-        member: "hide",
-        form: "texts",
-        value: "TERM",
-        help: "a term, a coefficient or a statistic that gets no row of figures",
-      },
-      first: { member: "order", form: "texts", value: "TERM", help: "a term or a coefficient that comes first" },
-      rename: {
-        member: "labels",
-        form: "labels",
-        value: "TERM=TEXT",
-        help: "what to print for a coefficient, a term or a response",
-      },
+      hide: { member: "hide", form: "texts", help: "a term, a coefficient or a statistic that gets no row of figures" },
+      first: { member: "order", form: "texts", help: "a term or a coefficient that comes first" },
+      rename: { member: "labels", form: "labels", help: "what to print for a coefficient, a term or a response" },
       "model-name": { member: "name", value: "TEXT", help: "the heading of the model's own column" },
     },
   },
@@ -274,16 +190,16 @@ const OF_THE_TABLE = {
 const OF_THE_READING = {
   "read.separator": {
     label: "Separator",
-    flags: { separator: { form: "sign", value: "SIGN", help: "a character, or comma, semicolon, tab, bar or space" } },
+    flags: { separator: { form: "sign", help: "a character, or comma, semicolon, tab, bar or space" } },
   },
   "read.decimal": {
     label: "Decimal mark",
-    flags: { decimal: { form: "sign", choices: [".", ","], value: "SIGN", help: "point or comma" } },
+    flags: { decimal: { form: "sign", choices: [".", ","], help: "point or comma" } },
   },
   "read.encoding": { label: "Encoding", flags: { encoding: { value: "NAME", help: "such as windows-1252 or gbk" } } },
   "read.headerLine": {
     label: "Header line",
-    flags: { "header-line": { form: "number", value: "N", help: "the line of names; 0 for none" } },
+    flags: { "header-line": { form: "number", help: "the line of names; 0 for none" } },
   },
   "read.missing": {
     label: "Also missing",
@@ -291,35 +207,21 @@ const OF_THE_READING = {
   },
   "read.keep": {
     names: "name",
-    flags: {
-      keep: { form: "more texts", value: "COLUMN", help: "its cells and levels stand as written: -999 is a number" },
-    },
+    flags: { keep: { form: "more texts", help: "its cells and levels stand as written: -999 is a number" } },
   },
   "read.keepLines": {
     flags: {
-      "keep-line": {
-        form: "more numbers",
-        value: "N",
-        help: "a line that is data, though it looks like a total or a note",
-      },
+      "keep-line": { form: "more numbers", help: "a line that is data, though it looks like a total or a note" },
     },
   },
   "read.capped": {
     names: "name",
-    flags: { capped: { form: "more texts", value: "COLUMN", help: "its 2,500- and 250,000+ are those numbers" } },
+    flags: { capped: { form: "more texts", help: "its 2,500- and 250,000+ are those numbers" } },
   },
-  "read.period": {
-    flags: {
-      period: {
-        choices: STACKED_PERIODS,
-        value: "KIND",
-        help: "of years, quarters and months in one column: month, quarter, half-year or year",
-      },
-    },
-  },
+  "read.period": { flags: { period: { choices: STACKED_PERIODS, help: "which to keep, of several in one column" } } },
   "read.dateOrder": {
     label: "Dates",
-    flags: { "date-order": { choices: ["dmy", "mdy"], value: "ORDER", help: "dmy or mdy" } },
+    flags: { "date-order": { choices: ["dmy", "mdy"], help: "day or month first" } },
   },
   "read.columns": {
     label: "Columns",
@@ -336,9 +238,7 @@ const OF_THE_READING = {
   "read.unpivot": {
     label: "Shape",
     names: "name",
-    flags: {
-      unpivot: { form: "unpivot", value: "FROM,TO,NAMES,VALUES", help: "make a wide table long: 1960,2020,year,gini" },
-    },
+    flags: { unpivot: { form: "unpivot", help: "make a wide table long: 1960,2020,year,gini" } },
   },
 } as const;
 

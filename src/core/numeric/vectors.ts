@@ -29,6 +29,20 @@ export function addScaled(y: Float64Array, scale: number, x: ArrayLike<number>):
   return y;
 }
 
+/** One after another, in an array of this kind. */
+export function joined<Whole extends Float64Array | Uint8Array>(
+  parts: readonly Whole[],
+  Kind: new (length: number) => Whole,
+): Whole {
+  const whole = new Kind(parts.reduce((length, part) => length + part.length, 0));
+  let at = 0;
+  for (const part of parts) {
+    whole.set(part, at);
+    at += part.length;
+  }
+  return whole;
+}
+
 /** x − y */
 export const less = (x: Float64Array, y: Float64Array) => addScaled(x.slice(), -1, y);
 

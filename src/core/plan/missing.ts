@@ -21,9 +21,9 @@ export function chosenIn(errors: ErrorModel, catalogue: Catalogue) {
   const entry = (part: string, spec?: StructureSpec, description?: Description) =>
     spec && description ? [{ part, spec, description }] : [];
   return [
+    ...entry("standardErrors", errors.standardErrors, standardErrors),
     ...varianceFunctions(errors).flatMap((spec, place) => entry("variance", spec, variances[place])),
     ...entry("correlation", errors.correlation, correlation),
-    ...entry("standardErrors", errors.standardErrors, standardErrors),
   ];
 }
 

@@ -7,14 +7,14 @@ import { type Clash, clashesIn } from "./conflicts";
 import type { Part } from "./parts";
 import { type Plan, planOf } from "./plan";
 
-/** The data come first, then the model of them, then how it is fitted, and last what is asked of the fit. */
-const FIRMNESS: Partial<Record<keyof Model, number>> = {
-  weights: 3,
-  ...{ formula: 2, instruments: 2, correlation: 2, variance: 2, knownVariance: 2 },
-  ...{ method: 1, scale: 1 },
-};
+/** What is asked of a fit gives way to how it is fitted, that to the model of the data, and that to the data. */
+const FIRMEST_LAST: readonly (keyof Model)[][] = [
+  ["method", "scale"],
+  ["formula", "instruments", "correlation", "variance", "knownVariance"],
+  ["weights"],
+];
 
-const firmnessOf = ({ field }: Part) => FIRMNESS[field] ?? 0;
+const firmnessOf = ({ field }: Part) => FIRMEST_LAST.findIndex((fields) => fields.includes(field));
 
 const weakestFirst = ({ parts }: Clash) => parts.toReversed().sort((a, b) => firmnessOf(a) - firmnessOf(b));
 

@@ -5,7 +5,7 @@ import type { Partition } from "../numeric/partition";
 import { backSolve, divideByRFactor, forwardSolve, rFactorOf } from "../numeric/qr";
 import { Random } from "../numeric/random";
 import { eigenOfProducts } from "../numeric/symmetric-eigen";
-import { type Columns, combination, dot, indicesWhere } from "../numeric/vectors";
+import { type Columns, combination, dot, indicesWhere, joined } from "../numeric/vectors";
 import { basisAcrossClusters, hasHeavyClass, levelsAcrossClusters } from "./absorbed-basis";
 import { UNIT_LEVERAGE } from "./sandwich";
 
@@ -41,8 +41,13 @@ function decidedAmong(regressors: Span, fit: Fit, partition: Partition): Decided
   let directions: Columns | undefined;
   for (let tried = 0, batch = 1; ; batch = Math.max(2, tried)) {
     const probes = Array.from({ length: batch }, () => randomResiduals(regressors, fit, random));
-    const scores = x.map((column) => joined(probes.map((probe) => sumsBy(partition, column, probe))));
-    root = rFactorOf(divideByRFactor(scores, rFactor).map((column, j) => joined([root[j], column])));
+    const scores = x.map((column) =>
+      joined(
+        probes.map((probe) => sumsBy(partition, column, probe)),
+        Float64Array,
+      ),
+    );
+    root = rFactorOf(divideByRFactor(scores, rFactor).map((column, j) => joined([root[j], column], Float64Array)));
     tried += batch;
     const vanishing = eigenOfProducts(root).filter(({ value }) => value < UNIT_LEVERAGE * tried);
     const isSettled = vanishing.length === 0 || vanishing.length === directions?.length;
@@ -71,15 +76,4 @@ export function decidedDirections(fit: Fit, partition: Partition): Decided {
     return decidedAmong(regression.span(), fit, partition);
   const span = orthonormalSpan([...regression.basis(), ...basisAcrossClusters(fit, partition)]);
   return ofRegressors(decidedAmong(span, fit, partition), fit.coefficients.length);
-}
-
-/** One after another. */
-export function joined(parts: Columns): Float64Array {
-  const whole = new Float64Array(parts.reduce((length, part) => length + part.length, 0));
-  let at = 0;
-  for (const part of parts) {
-    whole.set(part, at);
-    at += part.length;
-  }
-  return whole;
 }

@@ -2,6 +2,7 @@
 import { analyse } from "chardet";
 import iconv from "iconv-lite/web";
 import { LIMITS } from "../limits";
+import { joined } from "../numeric/vectors";
 import { quoted, whole } from "../phrases";
 import { AitkenError } from "../problems";
 import { withKernel } from "./kernel";
@@ -84,13 +85,7 @@ function transcoded(bytes: Uint8Array, encoding: string): Uint8Array {
   const pieces = Array.from({ length: Math.ceil(bytes.length / PIECE_BYTES) }, (_, k) =>
     encoder.encode(decoder.write(bytes.subarray(k * PIECE_BYTES, (k + 1) * PIECE_BYTES))),
   );
-  const result = new Uint8Array(pieces.reduce((size, piece) => size + piece.length, 0));
-  let offset = 0;
-  for (const piece of pieces) {
-    result.set(piece, offset);
-    offset += piece.length;
-  }
-  return result;
+  return joined(pieces, Uint8Array);
 }
 
 /** Any text file as UTF-8 with no byte-order mark. A file that is UTF-8 already is not copied. */

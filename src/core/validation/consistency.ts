@@ -5,7 +5,7 @@ import type { ErrorModel, Model } from "../model/model";
 import { counted, quoted, whole } from "../phrases";
 import { chosenIn, inRival, missingFrom, missingInstruments } from "../plan/missing";
 import { refusalOf } from "../plan/settle";
-import { AitkenError, type ErrorCode, type Problem } from "../problems";
+import { errorOf, type Problem } from "../problems";
 
 function excessIn(errors: ErrorModel): Problem | undefined {
   for (const { part: field, spec, description } of chosenIn(errors, CATALOGUE))
@@ -36,7 +36,5 @@ export function checkConsistency(model: Model): void {
     return fault ? [inRival(model, place, fault)] : [];
   });
   const fault = refusalOf(plan) ?? faultIn(model) ?? missingInstruments(model) ?? ofRivals.at(0) ?? tooManyDraws(model);
-  if (!fault) return;
-  const { code, message, ...pointers } = fault;
-  throw new AitkenError(code as ErrorCode, message, pointers);
+  if (fault) throw errorOf(fault);
 }

@@ -2,7 +2,7 @@
 import * as vscode from "vscode";
 import { type Model } from "../../core/model/model";
 import { referencedFiles, respelled } from "../../core/model/paths";
-import { Failure } from "../failure";
+import { Failure } from "../../protocol";
 import { modelReader } from "../saved-model";
 import { folderOf, isModelFile, locate, nameOf, spell } from "../uris";
 import { realPlaceOf, workspaceFile } from "./workspace-files";

@@ -1,9 +1,8 @@
 // The language-model tools. scripts/tools.mjs has what an agent is told of each.
 import * as vscode from "vscode";
 import { listed, quoted } from "../../core/phrases";
-import type { Problem } from "../../core/problems";
-import type { Queries } from "../../protocol";
-import { problemOf } from "../failure";
+import { type Problem } from "../../core/problems";
+import { problemOf, type Queries } from "../../protocol";
 import { InputFiles } from "../input-files";
 import { settings } from "../panel";
 import { reportingFailure, withoutLinks } from "../report-failure";

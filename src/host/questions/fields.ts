@@ -1,5 +1,5 @@
 // A question for any field that the catalogue describes. A kind of field that has no list of its own is typed.
-import { type Part, specsOf, withSpec } from "../../core/editing/offers";
+import { type StructureField, specsOf, withSpec } from "../../core/editing/offers";
 import { type Field, holdsColumns, takesSeveral } from "../../core/model/description";
 import { FITTED, type FieldValue, type Model } from "../../core/model/model";
 import type { TableSummary } from "../../worker/queries";
@@ -47,7 +47,7 @@ function omission(field: Field, model: Model): Option[] {
   return standIn === undefined ? [] : [none(undefined, `The ${field.defaultsTo}, ${standIn}`)];
 }
 
-export function fieldQuestion(model: Model, table: TableSummary, part: Part, field: Field): Question {
+export function fieldQuestion(model: Model, table: TableSummary, part: StructureField, field: Field): Question {
   const [spec] = specsOf(model, part);
   const { [field.name]: given, ...others } = spec;
   const omit = omission(field, model);

@@ -4,7 +4,7 @@ import {
   freshSpec,
   methodsFor,
   offersFor,
-  type Part,
+  type StructureField,
   specsOf,
   weightsIn,
   withSpec,
@@ -20,7 +20,7 @@ import { layoutQuestion } from "./layout";
 import { columnOptions, NONE, none, type Option, type Question, responseColumns } from "./question";
 
 /** `without` leaves the part unsaid. */
-const PARTS: Record<Part, { title: string; prompt: string; without: Option }> = {
+const PARTS: Record<StructureField, { title: string; prompt: string; without: Option }> = {
   correlation: {
     title: "Correlation",
     prompt: "How are the errors of different rows related?",
@@ -45,7 +45,7 @@ function partQuestions(
   model: Model,
   table: TableSummary,
   plan: Plan,
-  part: Part,
+  part: StructureField,
   asked: LayoutField[] = [],
 ): Question[] {
   const offers = offersFor(plan, part);

@@ -4,7 +4,7 @@ import { type Cell, type ReportRow, type ReportTable, subheadingRows } from "../
 const FORMULA = /^\s*[=+\-@]/;
 const SIGNED_NUMBER = /^\s*[+-]+(?:[\d\s.,'’%\p{Sc}]*(?:e[+-]?\d+)?|inf|infinity|nan)\s*$/iu;
 
-function inertText(text: string): string {
+export function inertText(text: string): string {
   return FORMULA.test(text) && !SIGNED_NUMBER.test(text) ? `'${text}` : text;
 }
 

@@ -1,5 +1,5 @@
 // Asks the model's variance function and correlation how they are written in R.
-import { type Family } from "../../core/covariance/structure";
+import { type Parametric } from "../../core/covariance/structure";
 import type { InR, RContext } from "../../core/covariance/in-r";
 import { correlationOf, varianceOf } from "../../core/covariance/registry";
 import type { Fit } from "../../core/fit/fit";
@@ -80,8 +80,8 @@ export function errorsOf(script: Script, fit: Fit): Errors {
   const random = randomTermsOf(script, fit);
   let next = 0;
   // The parts are asked for in the order of their parameters.
-  const part = (family: Family, inR: (r: RContext) => InR): Part => {
-    const owned = family.parameters.map(() => next++);
+  const part = (structure: Parametric, inR: (r: RContext) => InR): Part => {
+    const owned = structure.parameters.map(() => next++);
     const own = owned.map((index) => given[index]);
     const context = contextOf(script, fit, own, correlationGroups(script, fit, random));
     const places = indices(owned);

@@ -14,7 +14,7 @@ import {
   searchedPartial,
 } from "../parameter";
 import { Parts } from "../parts";
-import type { Correlation, CorrelationStructure, Family } from "../structure";
+import type { Correlation, CorrelationStructure, Parametric } from "../structure";
 import { armaGradient } from "./arma-gradient";
 import { armaGrowth } from "./arma-growth";
 import { kalmanFactors } from "./kalman";
@@ -84,7 +84,7 @@ function parameterisationOf({ sign }: Polynomial, parameters: readonly Parameter
   };
 }
 
-function familyOf(polynomial: Polynomial, order: number, undetermined?: string): Family & Polynomial {
+function familyOf(polynomial: Polynomial, order: number, undetermined?: string): Parametric & Polynomial {
   const parameters = coefficientsOf(polynomial, order, undetermined);
   return { ...polynomial, parameters, parameterisation: (held) => parameterisationOf(polynomial, parameters, held) };
 }

@@ -11,7 +11,7 @@ import {
   type Parameterisation,
   plainParameterisation,
 } from "../parameter";
-import type { Family } from "../structure";
+import type { Parametric } from "../structure";
 import { byCholesky, holdingOne, isSingular, packed, plusAmounts, unpacked, varianceScale } from "./balanced";
 
 /** A pivot of the effects' correlation matrix within this of 0 is 0. */
@@ -48,7 +48,7 @@ function semidefiniteRoot(size: number, entry: (i: number, j: number) => number)
  * Its parameters are each effect's standard deviation, relative to a typical row's, and then their correlations. For one
  * effect that is also its value. For several, the values are the entries of G's factor in the balanced basis.
  */
-export class RandomTerm implements Family {
+export class RandomTerm implements Parametric {
   readonly parameters: readonly Parameter[];
   private readonly size: number;
   private readonly pairs: [number, number][] = [];
