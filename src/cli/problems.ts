@@ -1,7 +1,7 @@
 import { inFlagWords } from "../core/model/controls";
 import type { Model } from "../core/model/model";
 import { listed } from "../core/phrases";
-import { AitkenError, attempt, type Problem } from "../core/problems";
+import { type Problem, unlessRefused } from "../core/problems";
 import type { Table } from "../core/table/table";
 import { tableOf } from "../library/inputs";
 import { readingNotes } from "../report/builders/fit";
@@ -40,9 +40,8 @@ function readingText({ report }: Table, model?: Model): string {
 }
 
 export function errorText(problem: Problem, model?: Model): string {
-  const table = model && problem.code === "unknown-column" && attempt(() => tableOf(model, readSource));
-  const reading = table && !(table instanceof AitkenError) ? readingText(table, model) : "";
-  return problemText("Error", problem, model) + reading;
+  const table = model && problem.code === "unknown-column" && unlessRefused(() => tableOf(model, readSource));
+  return problemText("Error", problem, model) + (table ? readingText(table, model) : "");
 }
 
 export function noFormulaText(table: Table): string {

@@ -72,3 +72,9 @@ export function attempt<T>(work: () => T): T | AitkenError {
     throw error;
   }
 }
+
+/** Runs work whose failure needs no telling. */
+export function unlessRefused<T>(work: () => T): T | undefined {
+  const outcome = attempt(work);
+  return outcome instanceof AitkenError ? undefined : outcome;
+}

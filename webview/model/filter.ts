@@ -1,6 +1,6 @@
 import { deparse, quoteName } from "../../src/core/formula/expression";
 import { parseExpression } from "../../src/core/formula/parser";
-import { AitkenError, attempt } from "../../src/core/problems";
+import { unlessRefused } from "../../src/core/problems";
 
 /** A filter's comparison of a column with a value. Anything but a plain number is quoted. */
 export function condition(column: string, operator: string, value: string, isNumber: boolean): string {
@@ -11,7 +11,7 @@ export function condition(column: string, operator: string, value: string, isNum
 /** The filter that keeps only the rows which also meet the condition. */
 export function narrowed(filter: string | undefined, added: string): string {
   if (!filter?.trim()) return added;
-  const tree = attempt(() => parseExpression(filter));
-  const isEither = !(tree instanceof AitkenError) && tree.kind === "binary" && tree.operator === "|";
+  const tree = unlessRefused(() => parseExpression(filter));
+  const isEither = tree?.kind === "binary" && tree.operator === "|";
   return `${isEither ? `(${filter})` : filter} & ${added}`;
 }

@@ -8,7 +8,7 @@ import { once } from "../numeric/vectors";
 import { quoted } from "../phrases";
 import type { Plan } from "../plan/plan";
 import { allowedRemedies } from "../plan/settle";
-import { AitkenError, attempt, type Problem, type Remedy } from "../problems";
+import { AitkenError, attempt, type Problem, type Remedy, unlessRefused } from "../problems";
 import type { Procedure } from "../procedures/procedure";
 import type { Progress } from "../progress";
 import type { Table } from "../table/table";
@@ -48,8 +48,7 @@ function withLongitudeFirst(model: Model): Pick<Reading, "model" | "warnings"> {
 function followsAnOrder(table: Table, model: Model, { correlation, standardErrors }: Plan): boolean {
   if (correlation?.countsSteps || standardErrors?.countsSteps) return true;
   // The design reports a faulty formula, with its remedies.
-  const inputs = attempt(() => inputsOf(new Frame(table, model), []));
-  return !(inputs instanceof AitkenError) && inputs.countsSteps;
+  return unlessRefused(() => inputsOf(new Frame(table, model), []))?.countsSteps ?? false;
 }
 
 const IN_FILE_ORDER: Remedy = { label: "Follow the file's order", patch: { time: FILE_ORDER } };

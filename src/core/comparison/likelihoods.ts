@@ -3,8 +3,8 @@ import type { Analysis } from "../analysis/analysis";
 import { estimate } from "../fit/estimate";
 import { likelihoodOf } from "../fit/fit-statistics";
 import { ML, REML } from "../model/procedure";
-import { type Columns, picked } from "../numeric/vectors";
-import { AitkenError, attempt } from "../problems";
+import { type Columns, picked, remembered } from "../numeric/vectors";
+import { unlessRefused } from "../problems";
 import type { Progress } from "../progress";
 import type { Likelihoods } from "../result";
 
@@ -50,12 +50,11 @@ const refits = new WeakMap<Float64Array, Likelihood>();
 
 export function byMl({ design, fit, result }: Analysis, progress: Progress): Likelihood {
   if (Number.isNaN(fit.logLikelihood)) return NONE;
-  const known = result.ml ?? refits.get(fit.coefficients);
-  if (known) return known;
-  const refit = attempt(() => estimate(design, fit.covariance.on(design.layout), { method: ML, progress }));
-  const likelihood = refit instanceof AitkenError ? NONE : likelihoodOf(refit);
-  refits.set(fit.coefficients, likelihood);
-  return likelihood;
+  if (result.ml) return result.ml;
+  return remembered(refits, fit.coefficients, () => {
+    const refit = unlessRefused(() => estimate(design, fit.covariance.on(design.layout), { method: ML, progress }));
+    return refit ? likelihoodOf(refit) : NONE;
+  });
 }
 
 export function comparableLikelihoods(analyses: readonly Analysis[], progress: Progress): Likelihoods {

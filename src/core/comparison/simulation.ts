@@ -7,7 +7,7 @@ import { REML } from "../model/procedure";
 import { rFactorOf } from "../numeric/qr";
 import { Random } from "../numeric/random";
 import { addScaled, combination } from "../numeric/vectors";
-import { AitkenError, attempt } from "../problems";
+import { unlessRefused } from "../problems";
 import { type Progress, silent } from "../progress";
 import type { Reach } from "../standard-errors/estimator";
 import { StandardErrors } from "../standard-errors/standard-errors";
@@ -57,13 +57,11 @@ function refitter(
   const { procedure } = planFor(covariance.errors);
   let seed = 0;
   const draw = { start: startsAtEstimates ? values : undefined };
-  return (design: Design) => {
-    const outcome = attempt(() => {
+  return (design: Design) =>
+    unlessRefused(() => {
       const fit = procedure.fit(design, base, { method, progress: onStep, draw });
       return { fit, reaches: reachesOf(new StandardErrors(fit, spec, onStep), level, ++seed) };
     });
-    return outcome instanceof AitkenError ? undefined : outcome;
-  };
 }
 
 /** The same seed gives every analysis the same draws. */

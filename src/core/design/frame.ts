@@ -7,7 +7,7 @@ import { type FitSpec } from "../model/fields";
 import { type ModelPatch, timeColumns, timeLabel } from "../model/model";
 import { once, onceEach } from "../numeric/vectors";
 import { counted, listed, onLines, quoted } from "../phrases";
-import { AitkenError, attempt } from "../problems";
+import { AitkenError, attempt, unlessRefused } from "../problems";
 import { findColumn, unknownColumn } from "../table/names";
 import { apart, levelNamed } from "../table/spellings";
 import type { Column, Table } from "../table/table";
@@ -137,9 +137,8 @@ export class Frame {
 
   /** The name of the column for "a:b", whose parts may be in backticks. */
   private combinations(name: string, field: string): string | undefined {
-    const parsed = attempt(() => parseExpression(name, field));
-    const names =
-      (parsed instanceof AitkenError ? undefined : crossedNames(parsed)) ?? name.split(":").map((part) => part.trim());
+    const parsed = unlessRefused(() => parseExpression(name, field));
+    const names = (parsed && crossedNames(parsed)) ?? name.split(":").map((part) => part.trim());
     const first = findColumn(this.table, names[0]);
     if (names.length < 2 || first === undefined) return first;
     const sources = names.map((part) => this.column(part, field));

@@ -1,5 +1,5 @@
 // What a table's columns say about the order of its rows, where the model does not.
-import { AitkenError, attempt } from "../problems";
+import { unlessRefused } from "../problems";
 import type { Levels, Table } from "../table/table";
 import { joinedTime, timeParts } from "./time-parts";
 
@@ -30,8 +30,8 @@ export function timeInParts(table: Table): string[] | undefined {
 }
 
 function makeDates(table: Table, names: readonly string[]): boolean {
-  const parts = attempt(() => timeParts(names.map((name) => table.column(name))));
-  return !(parts instanceof AitkenError) && joinedTime("", parts).strays.length === 0;
+  const parts = unlessRefused(() => timeParts(names.map((name) => table.column(name))));
+  return parts !== undefined && joinedTime("", parts).strays.length === 0;
 }
 
 /** Whether no two of the rows have the same time in the same group. Rows that lack either are passed over. */

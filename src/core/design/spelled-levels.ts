@@ -3,16 +3,15 @@ import { isList, withoutFactor } from "../formula/literals";
 import type { Expression } from "../formula/expression";
 import { parseFormula } from "../formula/formula";
 import { type FitSpec } from "../model/fields";
-import { AitkenError, attempt } from "../problems";
+import { unlessRefused } from "../problems";
 import { findColumn } from "../table/names";
 import type { Table } from "../table/table";
 import type { Design } from "./design";
 
 /** The columns that name groups or rows. Two identifiers may well differ by case alone. */
 export function identifyingColumns(table: Table, { formula, group, label, read }: FitSpec): Set<string> {
-  const parsed = attempt(() => parseFormula(formula));
-  const groupings =
-    parsed instanceof AitkenError ? [] : [...parsed.random.map((term) => term.group), ...parsed.absorbed];
+  const parsed = unlessRefused(() => parseFormula(formula));
+  const groupings = parsed ? [...parsed.random.map((term) => term.group), ...parsed.absorbed] : [];
   const names = [group, ...(group?.split(":") ?? []), label, ...groupings.flatMap(({ columns }) => columns)];
   return new Set([...names, ...(read?.keep ?? [])].flatMap((name) => (name && findColumn(table, name)) ?? []));
 }

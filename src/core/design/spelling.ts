@@ -6,7 +6,7 @@ import { respelled } from "../formula/respelling";
 import { type FitSpec } from "../model/fields";
 import { type ModelPatch } from "../model/model";
 import { quoted } from "../phrases";
-import { AitkenError, attempt } from "../problems";
+import { AitkenError, unlessRefused } from "../problems";
 import { findColumn } from "../table/names";
 import type { Table } from "../table/table";
 
@@ -21,8 +21,8 @@ function textOf(model: FitSpec, field?: string): { text: string; patch: (text: s
 
 /** Whether a name that is no column stands where a level of a category was meant, as in state == Texas. */
 function isUnquotedLevel(text: string, [start, end]: Span, table: Table): boolean {
-  const tree = attempt(() => parseExpression(text));
-  if (tree instanceof AitkenError) return false;
+  const tree = unlessRefused(() => parseExpression(text));
+  if (!tree) return false;
   return partsOf(tree).some((part) => {
     if (part.kind !== "binary" || !/^(==|!=|%in%)$/.test(part.operator) || part.left.kind !== "name") return false;
     const column = findColumn(table, part.left.name);

@@ -6,7 +6,7 @@ import type { ModelField, Naming } from "../model/field";
 import { fieldAt } from "../model/fields";
 import type { Model, ModelPatch, StructureSpec } from "../model/model";
 import { isSame } from "../model/same";
-import { AitkenError, attempt } from "../problems";
+import { unlessRefused } from "../problems";
 import { withOwnReadings } from "./pins";
 import { lacksResponse } from "../formula/terms";
 
@@ -20,8 +20,8 @@ export interface Renaming {
 
 /** The rest of the text stays as it was typed. */
 function inExpression(text: string, { from, to }: Renaming): string {
-  const tree = attempt(() => parseExpression(text));
-  if (tree instanceof AitkenError) return text;
+  const tree = unlessRefused(() => parseExpression(text));
+  if (!tree) return text;
   const spans = partsOf(tree).flatMap((part) => (part.kind === "name" && part.name === from ? [part.span] : []));
   return spans
     .sort((a, b) => b[0] - a[0])

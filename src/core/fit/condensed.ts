@@ -8,7 +8,7 @@ import { FITTED, type StructureSpec, varianceFunctions } from "../model/model";
 import { runsOfRows, straddlingRows } from "../numeric/partition";
 import { rFactorFrom, rFactorOf } from "../numeric/qr";
 import { type Columns, indicesWhere, picked, total } from "../numeric/vectors";
-import { AitkenError, attempt } from "../problems";
+import { unlessRefused } from "../problems";
 import { soFarIn } from "./fit";
 
 /** Condensing takes as long as one likelihood for each row of a group, so longer groups are left as they are. */
@@ -133,8 +133,8 @@ function covarianceIn(covariance: Covariance, rows: Int32Array): Covariance {
 /** Undefined unless it at least halves the rows. */
 export function condensed(covariance: Covariance, columns: Columns): Condensed | undefined {
   const { layout, parameters } = covariance;
-  const traits = layout.count >= FEWEST_ROWS && layout.groupCount > 1 && attempt(() => traitsOf(covariance));
-  if (!traits || traits instanceof AitkenError) return undefined;
+  const traits = layout.count >= FEWEST_ROWS && layout.groupCount > 1 && unlessRefused(() => traitsOf(covariance));
+  if (!traits) return undefined;
   const kept = ({ size }: Pattern) => size * columns.length;
   const lost = (pattern: Pattern) => pattern.starts.length - kept(pattern);
   const common = patternsOf(traits, layout.groupStarts).filter((pattern) => lost(pattern) > 0);
@@ -144,8 +144,8 @@ export function condensed(covariance: Covariance, columns: Columns): Condensed |
   for (const pattern of common)
     for (const start of pattern.starts.slice(kept(pattern))) isLost.fill(1, start, start + pattern.size);
   const rows = indicesWhere(layout.count, (row) => !isLost[row]);
-  const part = attempt(() => covarianceIn(covariance, rows));
-  if (part instanceof AitkenError || part.parameters.length !== parameters.length) return undefined;
+  const part = unlessRefused(() => covarianceIn(covariance, rows));
+  if (!part || part.parameters.length !== parameters.length) return undefined;
   const places = new Int32Array(layout.count);
   rows.forEach((row, place) => (places[row] = place));
   const target = columns.map((column) => picked(column, rows));

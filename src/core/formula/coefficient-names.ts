@@ -1,5 +1,5 @@
 // One coefficient has many spellings: lag(x, 1) is lag(x), and b:a is a:b.
-import { AitkenError, attempt } from "../problems";
+import { unlessRefused } from "../problems";
 import { deparse, type Expression } from "./expression";
 import { parseExpression } from "./parser";
 import { stataOperand } from "./respelling";
@@ -39,8 +39,8 @@ function plainFactor(text: string): string {
   const end = text.includes("(")
     ? text.indexOf("(") + 1 + findOutside(text.slice(text.indexOf("(") + 1), /^\)$/) + 1
     : text.length;
-  const tree = attempt(() => parseExpression(text.slice(0, end)));
-  return tree instanceof AitkenError ? text : plain(tree) + text.slice(end);
+  const tree = unlessRefused(() => parseExpression(text.slice(0, end)));
+  return tree ? plain(tree) + text.slice(end) : text;
 }
 
 const WITHOUT_PREFIX = { has: (name: string) => !name.includes("."), isCategory: () => true };

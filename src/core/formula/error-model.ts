@@ -1,6 +1,6 @@
 // Random terms are written in the formula, and are part of the error model all the same.
 import type { ErrorModel } from "../model/model";
-import { AitkenError, attempt } from "../problems";
+import { unlessRefused } from "../problems";
 import { parseFormula } from "./formula";
 
 /** A model, whose formula says whether it has random terms, or a rival, whose `random` does. */
@@ -8,15 +8,15 @@ export type Errors = ErrorModel & { readonly formula?: string };
 
 /** The labels of a formula's random terms; none if it cannot be read. */
 export function randomTermsIn(formula = ""): string[] {
-  const parsed = formula.includes("|") ? attempt(() => parseFormula(formula)) : undefined;
-  return !parsed || parsed instanceof AitkenError ? [] : parsed.random.map(({ label }) => label);
+  const parsed = formula.includes("|") ? unlessRefused(() => parseFormula(formula)) : undefined;
+  return parsed?.random.map(({ label }) => label) ?? [];
 }
 
 /** A formula that is half written is taken at its look, so that a slip in it does not seem to change the error model. */
 export function hasRandomTerms({ random, formula = "" }: Errors): boolean {
   if (random || !formula.includes("|")) return random === true;
-  const parsed = attempt(() => parseFormula(formula));
-  return parsed instanceof AitkenError ? /[~+]\s*\([^|]*\|/.test(formula) : parsed.random.length > 0;
+  const parsed = unlessRefused(() => parseFormula(formula));
+  return parsed ? parsed.random.length > 0 : /[~+]\s*\([^|]*\|/.test(formula);
 }
 
 /** True for a model that assumes independent errors of equal variance, whichever standard errors it reports. */

@@ -4,7 +4,7 @@ import { parseExpression } from "./parser";
 import { parseFormula } from "./formula";
 import { groupingsOf } from "./grouped";
 import { listed } from "../phrases";
-import { AitkenError, attempt } from "../problems";
+import { unlessRefused } from "../problems";
 import { columnsIn, type Terms } from "./terms";
 
 /** Effects of one grouping that may be correlated with each other. */
@@ -18,8 +18,8 @@ export interface RandomEffects {
 }
 
 export function randomEffectsOf({ random = [] }: Terms): RandomEffects[] {
-  const formula = random.length > 0 ? attempt(() => parseFormula(`0 ~ ${random.join(" + ")}`)) : undefined;
-  if (!formula || formula instanceof AitkenError) return [];
+  const formula = random.length > 0 ? unlessRefused(() => parseFormula(`0 ~ ${random.join(" + ")}`)) : undefined;
+  if (!formula) return [];
   return formula.random.map(({ group, terms, isUncorrelated }) => ({
     ...(isUncorrelated && { isUncorrelated }),
     columns: group.columns,

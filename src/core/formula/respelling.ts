@@ -1,5 +1,5 @@
 // Stata's spellings, and a few from R's packages, put into ours.
-import { AitkenError, attempt } from "../problems";
+import { unlessRefused } from "../problems";
 import { deparse, type Expression, partsOf, quoteName } from "./expression";
 import { parseExpression } from "./parser";
 
@@ -81,8 +81,8 @@ const CALLS = new Map<string, (args: string[]) => string | false>([
 
 /** Replaces the innermost call that has another name here, and then the next. */
 function withOurCalls(text: string, isCondition: boolean): string {
-  const tree = attempt(() => parseExpression(text));
-  if (tree instanceof AitkenError) return text;
+  const tree = unlessRefused(() => parseExpression(text));
+  if (!tree) return text;
   const operand = (node: Expression) =>
     node.kind === "binary" && !"+-*/^".includes(node.operator) ? `(${deparse(node)})` : deparse(node);
   for (const part of partsOf(tree).reverse()) {

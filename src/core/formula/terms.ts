@@ -5,7 +5,7 @@ import { isDifference } from "./literals";
 import { parseExpression } from "./parser";
 import { describeFormula, writeFormula } from "./writing";
 import type { Model } from "../model/model";
-import { AitkenError, attempt, type Remedy } from "../problems";
+import { type Remedy, unlessRefused } from "../problems";
 
 /** A formula as the pickers see it. Every string is formula text; the response is empty until one is chosen. */
 export interface Terms {
@@ -27,8 +27,8 @@ export function lacksResponse(formula: string): boolean {
 export function readTerms(formula: string, columnNames: readonly string[]): Terms | undefined {
   if (formula.trim() === "") return NO_TERMS;
   const bare = lacksResponse(formula);
-  const read = attempt(() => describeFormula(bare ? `0 ${formula}` : formula, columnNames));
-  if (read instanceof AitkenError) return undefined;
+  const read = unlessRefused(() => describeFormula(bare ? `0 ${formula}` : formula, columnNames));
+  if (!read) return undefined;
   return {
     response: bare ? "" : read.response,
     intercept: read.intercept,

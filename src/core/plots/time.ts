@@ -1,6 +1,6 @@
 // Where the rows stand in time, for the plots that run along it.
 import type { Analysis } from "../analysis/analysis";
-import { AitkenError, attempt } from "../problems";
+import { unlessRefused } from "../problems";
 import { runsInTime } from "../warnings/unit-root";
 import type { Series } from "./autocorrelations";
 import type { Axis } from "./picture";
@@ -11,8 +11,8 @@ import { jittered } from "./scatter";
 export function seriesOf(analysis: Analysis): (Series & { readonly step: string }) | undefined {
   const { layout } = analysis.design;
   if (!runsInTime(analysis.standardErrors) || layout.largestGroup() < 2) return undefined;
-  const steps = attempt(() => (layout.assertOrdered(), layout.clock.steps()));
-  if (steps instanceof AitkenError) return undefined;
+  const steps = unlessRefused(() => (layout.assertOrdered(), layout.clock.steps()));
+  if (!steps) return undefined;
   return { starts: layout.groupStarts, steps: layout.pick(steps.values), step: steps.label };
 }
 

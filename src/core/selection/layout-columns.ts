@@ -3,7 +3,7 @@ import { tellsApart, TIME_NAME, timeInParts, UNIT_NAME } from "../design/layout-
 import { joinedTime, timeParts } from "../design/time-parts";
 import type { Model } from "../model/model";
 import { indicesWhere, median, once } from "../numeric/vectors";
-import { AitkenError, attempt } from "../problems";
+import { unlessRefused } from "../problems";
 import type { Column, Table } from "../table/table";
 import { isWhole, MOST_COLUMNS } from "../warnings/order-clues";
 
@@ -90,8 +90,8 @@ class Columns {
   timeColumn(time: NonNullable<Model["time"]>): Column | undefined {
     const columns = [time].flat().flatMap((wanted) => this.where((name) => name === wanted));
     if (columns.length < 2) return columns.at(0);
-    const parts = attempt(() => timeParts(columns));
-    return parts instanceof AitkenError ? undefined : joinedTime("", parts);
+    const parts = unlessRefused(() => timeParts(columns));
+    return parts && joinedTime("", parts);
   }
 
   /** Columns whose levels repeat: those named like a group, then texts, then whole numbers. */

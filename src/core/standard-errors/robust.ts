@@ -2,7 +2,7 @@
 import type { Fit } from "../fit/fit";
 import { forwardSolve } from "../numeric/qr";
 import { indicesWhere, rowOf } from "../numeric/vectors";
-import { AitkenError, attempt } from "../problems";
+import { unlessRefused } from "../problems";
 import { hasHeavyClass } from "./absorbed-basis";
 import type { Estimator, InR, RContext, StandardErrorsKind, UnitLeverage } from "./estimator";
 import { sandwich, sandwichInWords, UNIT_LEVERAGE } from "./sandwich";
@@ -11,8 +11,8 @@ export function rowsOfUnitLeverage(fit: Fit, isUndefined: boolean): UnitLeverage
   const regression = fit.regression();
   if (fit.absorber && !hasHeavyClass(fit)) return undefined;
   // Too many absorbed levels have no leverages, which is no reason to refuse a sandwich that needs none.
-  const leverages = attempt(() => regression.leverages());
-  if (leverages instanceof AitkenError) return undefined;
+  const leverages = unlessRefused(() => regression.leverages());
+  if (!leverages) return undefined;
   const rows = indicesWhere(leverages.length, (i) => leverages[i] > 1 - UNIT_LEVERAGE);
   if (rows.length === 0) return undefined;
   const { lines, phrase } = fit.design.layout.linesOf(rows);

@@ -6,7 +6,7 @@ import { inferenceOf } from "../inference/twinned";
 import { REML } from "../model/procedure";
 import { isConstantWithin, runsOfRows } from "../numeric/partition";
 import { counted, listed, percent, quoted, termInWords, whole } from "../phrases";
-import { AitkenError, attempt, type Problem, type Remedy } from "../problems";
+import { type Problem, type Remedy, unlessRefused } from "../problems";
 import type { Progress } from "../progress";
 import type { Coefficient } from "../result";
 import { kenwardRoger } from "../standard-errors/kenward-roger";
@@ -113,8 +113,7 @@ export function smallSampleWarnings(
   const isCorrected = estimator.allowsForEstimation || (isByLikelihood && standardErrors.circumstances.isDefault);
   const isGuarded = isCorrected || estimator.clusters !== undefined;
   if (isGuarded || !needsCorrection(fit) || cannotMatter(fit)) return [];
-  const found = attempt(() => widenedIntervals(fit, questions, progress));
-  const widened = found instanceof AitkenError ? [] : found;
+  const widened = unlessRefused(() => widenedIntervals(fit, questions, progress)) ?? [];
   const { type, label } = isByLikelihood ? correctionFor(fit) : kenwardRoger;
   const remedies: Remedy[] = [
     isByLikelihood
