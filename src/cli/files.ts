@@ -15,6 +15,7 @@ import { dirname, isAbsolute, relative, resolve, sep } from "node:path";
 import { LIMITS } from "../core/limits";
 import type { Model } from "../core/model/model";
 import { respelled } from "../core/model/paths";
+import { remembered } from "../core/numeric/vectors";
 import { whole } from "../core/phrases";
 import { AitkenError } from "../core/problems";
 import { decodeText } from "../core/table/encoding";
@@ -48,9 +49,7 @@ const sources = new Map<string, Uint8Array>();
 
 /** A file that the model names. It is read once, as a pipe would be empty the second time. */
 export function readSource(path: string): Uint8Array {
-  const bytes = sources.get(path) ?? readBytes(path);
-  sources.set(path, bytes);
-  return bytes;
+  return remembered(sources, path, () => readBytes(path));
 }
 
 /** Has a large table ready for `readSource`. */

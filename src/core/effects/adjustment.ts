@@ -4,6 +4,7 @@ import type { Adjustment } from "../model/means";
 import { criticalT, twoSidedP } from "../numeric/distributions";
 import { dunnett } from "../numeric/dunnett";
 import { criticalLargestT, type LargestT, tukey } from "../numeric/largest-t";
+import { onceEach } from "../numeric/vectors";
 import { type Estimate } from "./estimates";
 
 /** The difference between two of a family's means. */
@@ -39,10 +40,9 @@ function byHolm(family: readonly Tested[], level: number): Adjusted {
 
 /** A resampled p is first turned into the t that has it. */
 function byLargest(largest: LargestT, family: readonly Tested[], level: number, isResampled: boolean): Adjusted {
-  const levels = new Map<number | null, number>();
+  const levelAt = onceEach((df: number | null) => 1 - twoSidedP(criticalLargestT(largest, level, df), df));
   return family.map(({ figures: { t, p, df } }) => {
-    const single = levels.get(df) ?? 1 - twoSidedP(criticalLargestT(largest, level, df), df);
-    levels.set(df, single);
+    const single = levelAt(df);
     if (p === 0 || p === 1) return { p, level: single };
     return { p: largest.tail(isResampled ? criticalT(1 - p, df) : Math.abs(t ?? 0), df), level: single };
   });

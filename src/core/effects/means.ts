@@ -3,6 +3,7 @@ import type { Design } from "../design/design";
 import { deparse } from "../formula/expression";
 import { LIMITS } from "../limits";
 import { type Adjustment, ADJUSTMENTS_FOR, cellLabel, type Contrasts, type MeansRequest } from "../model/means";
+import { remembered } from "../numeric/vectors";
 import { counted, listed, quoted, whole } from "../phrases";
 import { AitkenError, attempt } from "../problems";
 import { type Progress, silent } from "../progress";
@@ -132,13 +133,11 @@ export function meansOf(
   level: number,
   progress: Progress = silent,
 ): (Means | MeansFault)[] {
-  const known = answered.get(inference) ?? new Map<string, Means | MeansFault>();
-  answered.set(inference, known);
-  return requests.map((request) => {
-    const key = JSON.stringify([request, level]);
-    const outcome = known.get(key) ?? attempt(() => answer(inference, request, level, progress));
-    const means = outcome instanceof AitkenError ? { error: outcome.problem } : outcome;
-    known.set(key, means);
-    return means;
-  });
+  const known = remembered(answered, inference, () => new Map<string, Means | MeansFault>());
+  return requests.map((request) =>
+    remembered(known, JSON.stringify([request, level]), () => {
+      const outcome = attempt(() => answer(inference, request, level, progress));
+      return outcome instanceof AitkenError ? { error: outcome.problem } : outcome;
+    }),
+  );
 }

@@ -6,7 +6,7 @@ import { searchColumns } from "../fit/search-columns";
 import { LIMITS } from "../limits";
 import { REML } from "../model/procedure";
 import { divideByRFactor, type RFactor } from "../numeric/qr";
-import { type Columns, combination, dot } from "../numeric/vectors";
+import { type Columns, combination, dot, remembered } from "../numeric/vectors";
 import { counted } from "../phrases";
 import { AitkenError } from "../problems";
 import type { Progress } from "../progress";
@@ -93,9 +93,7 @@ function computed(fit: Fit, progress: Progress): Sensitivity {
 const known = new WeakMap<Float64Array, Sensitivity>();
 
 export function sensitivityOf(fit: Fit, progress: Progress): Sensitivity {
-  const sensitivity = known.get(fit.coefficients) ?? computed(fit, progress);
-  known.set(fit.coefficients, sensitivity);
-  return sensitivity;
+  return remembered(known, fit.coefficients, () => computed(fit, progress));
 }
 
 /** Without an estimated error parameter the model's own tests are exact. */

@@ -3,7 +3,7 @@ import { criticalValues, figure, tTest } from "../fit/figures";
 import { coefficientDirections, type Fit } from "../fit/fit";
 import type { StandardErrorsSpec } from "../model/model";
 import { rFactorOf, squaresFrom } from "../numeric/qr";
-import { type Columns, dot, once } from "../numeric/vectors";
+import { type Columns, dot, once, onceEach } from "../numeric/vectors";
 import { AitkenError } from "../problems";
 import { type Progress, silent } from "../progress";
 import type { Coefficient } from "../result";
@@ -26,7 +26,7 @@ export class StandardErrors {
   readonly kind: StandardErrorsKind;
   readonly estimator: Estimator;
   private ofTwin?: StandardErrors;
-  private readonly criticals = new Map<number, (df: number | null) => number>();
+  private readonly criticalsAt = onceEach(criticalValues);
 
   constructor(
     readonly fit: Fit,
@@ -99,7 +99,7 @@ export class StandardErrors {
   /** The test against zero and the interval of any estimate. `byStudent` takes t, whatever the kind's own test. */
   figuresAlong(direction: Float64Array, estimate: number, level: number, byStudent = false): Omit<Coefficient, "term"> {
     const { se, df, fault } = this.along(direction);
-    const student = tTest(estimate, se, df, this.critical(level, df));
+    const student = tTest(estimate, se, df, this.criticalsAt(level)(df));
     if (fault) return { ...student, reason: fault };
     if (byStudent) return student;
     const unusual = this.nonstandardIn([direction]);
@@ -122,11 +122,5 @@ export class StandardErrors {
     return p === null && lower === null
       ? { below: NaN, above: NaN }
       : { below: -(lower ?? -Infinity), above: upper ?? Infinity };
-  }
-
-  private critical(level: number, df: number | null): number {
-    const values = this.criticals.get(level) ?? criticalValues(level);
-    this.criticals.set(level, values);
-    return values(df);
   }
 }

@@ -2,17 +2,13 @@
 import type { Fit } from "../fit/fit";
 import { combinations, type Inference, noTest } from "../inference/inference";
 import type { AnovaType } from "../model/model";
+import { onceEach } from "../numeric/vectors";
 import type { Test } from "../result";
-import { termHypotheses, type TermHypothesis } from "./term-hypotheses";
+import { termHypotheses } from "./term-hypotheses";
 
 export function anovaOf(inference: Inference, type: AnovaType): Test[] {
   // A type 2 hypothesis depends on the whitening, so each fit that is asked has its own.
-  const known = new Map<Fit, TermHypothesis[]>();
-  const hypothesesOf = (fit: Fit) => {
-    const hypotheses = known.get(fit) ?? termHypotheses(fit, type);
-    known.set(fit, hypotheses);
-    return hypotheses;
-  };
+  const hypothesesOf = onceEach((fit: Fit) => termHypotheses(fit, type));
   return hypothesesOf(inference.fit).map(({ term, restrictions, reason }, k) =>
     reason
       ? noTest(term, restrictions.length, reason)

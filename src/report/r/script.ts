@@ -1,6 +1,7 @@
 import type { Design } from "../../core/design/design";
 import type { Frame } from "../../core/design/frame";
 import { type Inputs } from "../../core/design/inputs";
+import { remembered } from "../../core/numeric/vectors";
 import type { CleanTable } from "./clean-table";
 import { Names } from "./syntax";
 
@@ -31,13 +32,11 @@ export class Script {
 
   /** The name of a column that holds `code`, which is added unless an earlier request did so. */
   column(stage: Stage, stem: string, code: string, note?: string): string {
-    const key = `${stage} ${code}`;
-    const known = this.derived.get(key);
-    if (known) return known;
-    const name = this.names.fresh(stem);
-    this.derived.set(key, name);
-    this.statements[stage].push(...(note ? [note] : []), `data$${name} <- ${code}`);
-    return name;
+    return remembered(this.derived, `${stage} ${code}`, () => {
+      const name = this.names.fresh(stem);
+      this.statements[stage].push(...(note ? [note] : []), `data$${name} <- ${code}`);
+      return name;
+    });
   }
 
   /** The R name of a column as the model's `field` spells it. */

@@ -1,4 +1,5 @@
 // R's syntax. User text reaches a script only as an escaped string, a one-line comment or a name made here.
+import { remembered } from "../../core/numeric/vectors";
 import { filled, wrapped } from "../formats/text";
 
 const LINE_WIDTH = 110;
@@ -81,9 +82,7 @@ export class Names {
   }
 
   of(column: string): string {
-    const name = this.byColumn.get(column) ?? this.fresh(column);
-    this.byColumn.set(column, name);
-    return name;
+    return remembered(this.byColumn, column, () => this.fresh(column));
   }
 
   /** A name like `stem` that nothing else has. */
