@@ -2,7 +2,7 @@ import { deparse, type Expression } from "../formula/expression";
 import type { Term, Terms } from "../formula/expansion";
 import { type FitSpec } from "../model/fields";
 import { type RFactor, rFactorOf, withoutAliased } from "../numeric/qr";
-import { addScaled, type Columns, indicesWhere, total } from "../numeric/vectors";
+import { addScaled, type Columns, indicesWhere, largestSize, total } from "../numeric/vectors";
 import { counted, quoted } from "../phrases";
 import { AitkenError, attempt, type Problem } from "../problems";
 import { type Progress, silent } from "../progress";
@@ -210,7 +210,7 @@ function assembleDesign(frame: Frame, needed: readonly NeededColumn[], progress:
 /** Squares of numbers beyond this range overflow or vanish. */
 function assertInRange(rFactor: RFactor, columns: Columns, names: readonly string[]): void {
   const j = rFactor.findIndex((column, k) => {
-    const size = column.reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
+    const size = largestSize(column);
     return !(size < 1e100) || (size < 1e-100 && columns[k].some((value) => value !== 0));
   });
   if (j < 0) return;

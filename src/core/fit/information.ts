@@ -2,7 +2,7 @@
 import type { Parameterisation } from "../covariance/parameter";
 import { Cholesky, choleskyFrom } from "../numeric/cholesky";
 import { derivativesAt, hessianAt, moved, type Objective, type Point } from "../numeric/derivatives";
-import { addScaled, type Columns, copies, unit } from "../numeric/vectors";
+import { addScaled, type Columns, copies, largestSize, unit } from "../numeric/vectors";
 import type { Fit } from "./fit";
 import type { Likelihood } from "./likelihood";
 import { expectedInformation, singularTermsOf } from "./singular-terms";
@@ -89,8 +89,7 @@ export function perturbationsOf(fit: Fit, likelihood: Likelihood): Perturbation[
     const direction = new Float64Array(point.length);
     axes.forEach((axis, i) => (direction[axis] = column[i]));
     const isOneSided = fit.covariance.denseCost > COSTLY;
-    const length =
-      (isOneSided ? ONE_SIDED_STEP : STEP) / column.reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
+    const length = (isOneSided ? ONE_SIDED_STEP : STEP) / largestSize(column);
     if (singular) {
       // An amount cannot be negative, so what would be taken away on one side is added on the other.
       const side = (sign: number) =>

@@ -17,6 +17,7 @@ import {
   once,
   picked,
   product,
+  setProduct,
 } from "../numeric/vectors";
 import { AitkenError, attempt } from "../problems";
 import type { Progress } from "../progress";
@@ -32,10 +33,6 @@ const FEW_AXES = 4;
 const [COSTLY, COSTLY_SUM] = [5e5, 1e6];
 /** The approximate likelihood of a long table sees this many runs of rows. */
 const [RUNS, RUN_LENGTH] = [4, 800];
-
-function scaleInto(target: Float64Array, column: Float64Array, by: Float64Array): void {
-  for (let i = 0; i < target.length; i++) target[i] = column[i] * by[i];
-}
 
 /** What takes the place of whitening all the rows by Ω's own factor. */
 interface Shortcut {
@@ -173,7 +170,7 @@ export class Likelihood {
 
   private scaled(inverseSds?: Float64Array): Columns {
     const [scratch, { columns }] = [this.scratch(), this.working];
-    scratch.forEach((target, j) => (inverseSds ? scaleInto(target, columns[j], inverseSds) : target.set(columns[j])));
+    scratch.forEach((target, j) => (inverseSds ? setProduct(target, columns[j], inverseSds) : target.set(columns[j])));
     return scratch;
   }
 

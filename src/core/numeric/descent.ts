@@ -1,6 +1,6 @@
 import { choleskyOf } from "./cholesky";
 import { derivativesAt, hessianAt, noiseIn, type Objective, type Point } from "./derivatives";
-import { addScaled, type Columns, dot, indicesWhere, less, picked, unit } from "./vectors";
+import { addScaled, type Columns, dot, indicesWhere, largestSize, less, picked, unit } from "./vectors";
 
 export interface Axis {
   readonly lower: number;
@@ -24,14 +24,12 @@ export const LAST_STEP = 3e-4;
 /** With more axes than this, a fresh Hessian at every step costs more than it saves. */
 const NEWTON_AXES = 4;
 
-const longest = (step: Float64Array) => step.reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
-
 export function within(axes: readonly Axis[], point: Point): Point {
   return point.map((entry, i) => Math.min(axes[i].upper, Math.max(axes[i].lower, entry)));
 }
 
 export function distanceBetween(a: Point, b: Point): number {
-  return longest(a.map((entry, i) => entry - b[i]));
+  return largestSize(a.map((entry, i) => entry - b[i]));
 }
 
 /** Newton's step along the axes that may move, damped until the Hessian is positive definite and the step is short. */
@@ -52,7 +50,7 @@ function newtonStep(
     const solution = Float64Array.from(free, (axis) => -gradient[axis]);
     factor.solve(solution);
     factor.solveTransposed(solution);
-    if (longest(solution) > LONGEST_STEP) continue;
+    if (largestSize(solution) > LONGEST_STEP) continue;
     free.forEach((axis, i) => (step[axis] = solution[i]));
     return { step, damped: damping > 0 };
   }
@@ -73,7 +71,7 @@ function lineSearch(
     return { point, value: objective.value(point) };
   };
   let best = at(1);
-  if (best.value < value + 0.6 * slope && longest(step) > 0.2) {
+  if (best.value < value + 0.6 * slope && largestSize(step) > 0.2) {
     for (let length = 2; length <= 16; length *= 2) {
       const further = at(length);
       if (!(further.value < best.value)) break;
@@ -82,7 +80,7 @@ function lineSearch(
   }
   for (
     let length = 0.3;
-    !(best.value <= value) && length * longest(step) > 1e-8 && -slope * length > noiseIn(value);
+    !(best.value <= value) && length * largestSize(step) > 1e-8 && -slope * length > noiseIn(value);
     length *= 0.3
   )
     best = at(length);
@@ -129,7 +127,7 @@ export function descend(
     }
     hessian ??= curvature
       ? hessianAt(objective, point, value, curvature)
-      : scaledIdentity(axes.length, 10 * longest(gradient));
+      : scaledIdentity(axes.length, 10 * largestSize(gradient));
     previous = { point, gradient, isGuess: isFresh && !curvature };
 
     const free = indicesWhere(
@@ -139,13 +137,13 @@ export function descend(
     const { step, damped } = newtonStep(hessian, gradient, free);
     const next = lineSearch(objective, axes, point, value, step, dot(step, gradient));
     const isExact = isFresh && curvature !== undefined;
-    const isSmall = !damped && longest(step) < (isExact ? (objective.lastStep ?? LAST_STEP) : 1e-7);
+    const isSmall = !damped && largestSize(step) < (isExact ? (objective.lastStep ?? LAST_STEP) : 1e-7);
     const gain = value - next.value;
     ({ point, value } = next);
     stalls = gain < 10 * noiseIn(value) ? stalls + 1 : 0;
     if ((isExact && (isSmall || stalls > 0)) || (!curvature && (isSmall || stalls > 2)) || isKnown?.(point))
       return { point, value, converged: true, atSingularity, hessian: isExact ? hessian : undefined };
-    if (curvature ? axes.length <= NEWTON_AXES || damped || stalls > 0 || longest(step) < 1e-4 : gain === 0)
+    if (curvature ? axes.length <= NEWTON_AXES || damped || stalls > 0 || largestSize(step) < 1e-4 : gain === 0)
       hessian = undefined;
   }
   return { point, value, converged: false, atSingularity: false };

@@ -23,6 +23,8 @@ export function total(x: ArrayLike<number>): number {
   return sum;
 }
 
+export const largestSize = (x: Float64Array) => x.reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
+
 /** y += scale·x */
 export function addScaled(y: Float64Array, scale: number, x: ArrayLike<number>): Float64Array {
   for (let i = 0; i < y.length; i++) y[i] += scale * x[i];
@@ -75,11 +77,12 @@ function addFour(y: Float64Array, columns: Columns, weights: ArrayLike<number>, 
   for (let i = 0; i < y.length; i++) y[i] = y[i] + ofA * a[i] + ofB * b[i] + ofC * c[i] + ofD * d[i];
 }
 
-export function product(x: Float64Array, y: Float64Array): Float64Array {
-  const result = new Float64Array(x.length);
-  for (let i = 0; i < x.length; i++) result[i] = x[i] * y[i];
-  return result;
+export function setProduct(into: Float64Array, x: Float64Array, y: Float64Array): Float64Array {
+  for (let i = 0; i < into.length; i++) into[i] = x[i] * y[i];
+  return into;
 }
+
+export const product = (x: Float64Array, y: Float64Array) => setProduct(new Float64Array(x.length), x, y);
 
 export function copies(columns: Columns): Float64Array[] {
   return columns.map((column) => column.slice());
@@ -93,6 +96,11 @@ export function picked(values: ArrayLike<number>, indices: Int32Array): Float64A
   const result = new Float64Array(indices.length);
   for (let i = 0; i < indices.length; i++) result[i] = values[indices[i]];
   return result;
+}
+
+/** The reverse of `picked`. */
+export function putBack(values: Float64Array, indices: Int32Array, into: Float64Array): void {
+  for (let i = 0; i < indices.length; i++) into[indices[i]] = values[i];
 }
 
 export function rowOf(columns: Columns, row: number): Float64Array {

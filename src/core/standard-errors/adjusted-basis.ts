@@ -2,7 +2,7 @@
 // With B the cluster's rows of Q, that is B times the same power of I − B'B.
 import { combinations, crossProducts, transposed, zeroColumns } from "../numeric/blocks";
 import { eigenOfProducts } from "../numeric/symmetric-eigen";
-import { addScaled, type Columns, combination, dot, picked, total, unit } from "../numeric/vectors";
+import { addScaled, type Columns, combination, dot, picked, putBack, total, unit } from "../numeric/vectors";
 import type { Progress } from "../progress";
 import type { Decided } from "./cluster-leverage";
 import { UNIT_LEVERAGE } from "./sandwich";
@@ -136,7 +136,7 @@ export function adjustedBasis(
     progress({ task: "Adjusting for each cluster's leverage", done: cluster, total: members.length });
     const block = basis.map((column) => picked(column, rows));
     const own = (rows.length < width ? withFewRows : withManyRows)(block, exponent);
-    own.adjusted.forEach((column, j) => scatter(column, rows, adjusted[j]));
+    own.adjusted.forEach((column, j) => putBack(column, rows, adjusted[j]));
     const directions = own.terms.filter(({ stretch }) => stretch === 0).map(({ right }) => right);
     decided.directions.push(...directions);
     if (directions.length > 0) decided.classes.push(cluster);
@@ -152,8 +152,4 @@ export function adjustedBasis(
     ? { basis: cut(short.basis), adjusted: cut(short.adjusted), members: short.members }
     : { basis, adjusted, members };
   return { adjusted, decided, equivalent };
-}
-
-function scatter(values: Float64Array, rows: Int32Array, into: Float64Array): void {
-  for (let i = 0; i < rows.length; i++) into[rows[i]] = values[i];
 }

@@ -8,7 +8,7 @@ import { sumsBy } from "../fit/classes";
 import { choleskyOf } from "../numeric/cholesky";
 import type { Partition } from "../numeric/partition";
 import { Random } from "../numeric/random";
-import { addScaled, type Columns, combination, dot } from "../numeric/vectors";
+import { addScaled, type Columns, combination, dot, setProduct } from "../numeric/vectors";
 import type { OwnTest } from "./estimator";
 
 /** A statistic within this share of the observed one ties with it. */
@@ -56,7 +56,7 @@ function rescore(
   leverage: Sums,
   moved: Float64Array,
 ): void {
-  for (let g = 0; g < into.length; g++) into[g] = signs[g] * own[g];
+  setProduct(into, signs, own);
   for (let k = 0; k < moved.length; k++) addScaled(into, -moved[k], leverage[k]);
 }
 

@@ -1,7 +1,7 @@
 // Any correlation, with its parameters apart for each level of a column that is constant within groups.
 import type { Field } from "../../model/description";
 import type { StructureSpec } from "../../model/model";
-import { type Columns, picked } from "../../numeric/vectors";
+import { type Columns, picked, putBack } from "../../numeric/vectors";
 import { quoted } from "../../phrases";
 import { AitkenError } from "../../problems";
 import { type Factor, factorBy, type Product } from "../factor";
@@ -44,10 +44,6 @@ function onOwnRows<Which extends Product>(
       factors[k][product](own);
       own.forEach((column, j) => putBack(column, rows, columns[j]));
     });
-}
-
-function putBack(own: Float64Array, rows: Int32Array, column: Float64Array): void {
-  for (let i = 0; i < rows.length; i++) column[rows[i]] = own[i];
 }
 
 function joinedWhitener(levels: readonly Level[], factors: readonly (Whitener | undefined)[]): Whitener | undefined {

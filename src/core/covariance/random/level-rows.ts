@@ -4,7 +4,7 @@
 // triangle. The coordinates Q'x have the covariance I + R·G·R', a matrix no larger than G.
 import type { Partition } from "../../numeric/partition";
 import { addFromPlaces, addToPlaces } from "../../numeric/crossing";
-import { addScaled, type Columns, picked } from "../../numeric/vectors";
+import { addScaled, type Columns, picked, setProduct } from "../../numeric/vectors";
 
 /** What is left of an effect's column, as a share of it, when the level's other effects determine it. */
 const DETERMINED = 1e-11;
@@ -14,10 +14,6 @@ type ByLevel = readonly Columns[];
 
 function addProduct(sum: Float64Array, scale: number, x: Float64Array, y: Float64Array): void {
   for (let level = 0; level < sum.length; level++) sum[level] += scale * x[level] * y[level];
-}
-
-function setProduct(into: Float64Array, x: Float64Array, y: Float64Array): void {
-  for (let level = 0; level < into.length; level++) into[level] = x[level] * y[level];
 }
 
 /** Replaces each pivot by its inverse root, and gives the sum of their logarithms. None is under 1, but for rounding. */
