@@ -22,7 +22,7 @@ async function run(args: Arguments): Promise<number> {
     await preloadSource(model.data);
     if (model.formula === "" && !args.flags.has("formula") && model.data === args.file)
       throw new UsageError((await import("./cli/problems")).noFormulaText(tableOf(model, readSource)));
-    if (args.command === "fit") await fit(request);
+    if (args.command === "fit") await fit(jobOf(request));
     else (await import("./cli/check")).check(jobOf(request));
     return 0;
   } catch (error) {

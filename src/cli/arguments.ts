@@ -1,7 +1,7 @@
 import { parseArgs } from "node:util";
 import { nearest, quoted, suggestion } from "../core/phrases";
 import { type FlagName, FLAGS } from "./flags";
-import { numberOf, oneOf, UsageError } from "./usage";
+import { numberOf, UsageError } from "./usage";
 
 const COMMANDS = ["fit", "check"] as const;
 
@@ -27,10 +27,6 @@ export class Flags {
 
   number(name: FlagName): number | undefined {
     return this.parsed(name, numberOf);
-  }
-
-  choice<const Choice extends string>(name: FlagName, choices: readonly Choice[]): Choice | undefined {
-    return this.parsed(name, (text, what) => oneOf(text, choices, what));
   }
 }
 

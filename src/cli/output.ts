@@ -6,7 +6,7 @@ import type { Format } from "../report/formats";
 import { type Arguments, type Flags } from "./arguments";
 import { writeFile } from "./files";
 import { print } from "./terminal";
-import { UsageError } from "./usage";
+import { oneOf, UsageError } from "./usage";
 
 export interface Output {
   readonly format: Format | "json" | "r" | "report";
@@ -28,7 +28,7 @@ const BY_EXTENSION = new Map<string, Output["format"]>([
 ]);
 
 function formatOf(command: Arguments["command"], flags: Flags): Output["format"] {
-  const chosen = flags.choice("format", FORMAT_NAMES);
+  const chosen = flags.parsed("format", (text, what) => oneOf(text, FORMAT_NAMES, what));
   if (flags.has("json") && chosen && chosen !== "json") throw new UsageError("Give --json or --format, not both.");
   if (flags.has("json") || chosen) return chosen ?? "json";
   const suggested = BY_EXTENSION.get(extname(flags.text("output") ?? "").toLowerCase()) ?? "text";

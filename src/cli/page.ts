@@ -8,7 +8,7 @@ import { markdownText } from "../report/formats/markdown";
 import { wrapped } from "../report/formats/text";
 import type { ReportTable } from "../report/table";
 import { deliver, type Output } from "./output";
-import { remedyLines, warningText } from "./problems";
+import { problemText, remedyLines } from "./problems";
 import { printError } from "./terminal";
 
 export interface Page {
@@ -23,7 +23,7 @@ export interface Page {
 const lines = (texts: readonly string[]) => texts.map((text) => `${wrapped(text)}\n`).join("");
 
 export function warningsText({ warnings, model }: Pick<Page, "warnings" | "model">): string {
-  return warnings.map((warning) => warningText(warning, model)).join("");
+  return warnings.map((warning) => problemText("Warning", warning, model)).join("");
 }
 
 function paragraphs({ opening, warnings, model }: Page): string[] {

@@ -25,7 +25,7 @@ export function remedyLines({ remedies = [] }: Problem, model?: Model): string[]
   return remedies.map(({ label, patch }) => [label, patchFlags(patch, model)].filter(Boolean).join(":  "));
 }
 
-function problemText(kind: string, problem: Problem, model?: Model): string {
+export function problemText(kind: "Error" | "Warning", problem: Problem, model?: Model): string {
   const remedies = remedyLines(problem, model).map((line) => `${INDENT}→ ${oneLine(line)}`);
   return `${[wrapped(inFlagWords(problem.message), `${kind}: `), ...marked(problem, model), ...remedies].join("\n")}\n`;
 }
@@ -48,8 +48,4 @@ export function noFormulaText(table: Table): string {
   const columns = table.names.slice(0, MOST_COLUMNS).map((name) => `${name} (${table.typeOf(name)})`);
   const list = wrapped(`The columns are ${listed(columns, MOST_COLUMNS, table.names.length)}.`);
   return `Give a formula, such as --formula 'y ~ x'.\n${list}\n${readingText(table).trimEnd()}`;
-}
-
-export function warningText(problem: Problem, model: Model): string {
-  return problemText("Warning", problem, model);
 }

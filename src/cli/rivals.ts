@@ -18,10 +18,6 @@ export const METHODS = methodsIn(CATALOGUE).map(({ value }) => value);
 
 const UNLABELLED = { label: "", help: "" };
 
-function parseStandardErrors(text: string, what: string): ErrorModel["standardErrors"] {
-  return parseStructure(text, CATALOGUE.standardErrors, what) as ErrorModel["standardErrors"];
-}
-
 /** A column and what it holds, by default the first of these kinds: weights:w,sd. */
 function parseColumn<Kind extends string>(text: string, kinds: readonly Kind[]): { column: string; as: Kind } {
   const description: Fields = {
@@ -54,7 +50,7 @@ function parseWord(word: string): ErrorModel {
   if (method) return { method };
   if (has(variances)) return { variance: parseStructure(word, variances, "--compare") };
   if (has(correlations)) return { correlation: parseStructure(word, correlations, "--compare") };
-  if (has(standardErrors)) return { standardErrors: parseStandardErrors(word, "--compare") };
+  if (has(standardErrors)) return { standardErrors: parseStructure(word, standardErrors, "--compare") } as ErrorModel;
   const structures = [...standardErrors, ...variances, ...correlations].map((description) => description.type);
   const words = ["ols", "weights", "known-variance", "random", ...structures, ...METHODS];
   throw new UsageError(`--compare does not know ${quoted(type)}.${suggestion(type, words)}`);

@@ -93,8 +93,6 @@ export interface Description {
   readonly isRobust?: boolean;
   /** OLS with these standard errors is what people often run in place of GLS, and is offered as a rival. */
   readonly isUsualRival?: boolean;
-  /** A structure has no parameter to estimate when its fields have these values. A switch that is left out is false. */
-  readonly givenWhen?: Readonly<Record<string, FieldValue>>;
   /** It counts lags in whole steps, so the step and any gaps are reported. */
   readonly countsSteps?: boolean;
 }

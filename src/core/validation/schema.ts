@@ -157,7 +157,7 @@ function ownFields() {
       "The order of a category's levels: {column: [first, second, …]}.",
     ),
     time: maybe(
-      z.union([string(), z.array(string()).check(z.minLength(1))]),
+      z.union([string(), texts(1)]),
       'The column that orders the rows, or several: year, month, day and hour. "(file order)" is the order of the lines.',
     ),
     spacing: maybe(z.literal("consecutive"), "Counts the distinct times as 1, 2, 3 …"),

@@ -112,7 +112,6 @@ export const matrix: CorrelationStructure = {
   needs: [],
   uses: ["label", "group"],
   unordered: true,
-  givenWhen: {},
   name: () => "given matrix",
   prepare(spec, layout, files) {
     const cost = denseCost(

@@ -263,7 +263,6 @@ export const tree: CorrelationStructure = {
   needs: ["label"],
   uses: [],
   unordered: true,
-  givenWhen: { model: "brownian", nugget: false },
   name: (spec) => `${MODELS.find(({ value }) => value === spec.model)?.label} on a tree${nuggetInName(spec)}`,
   prepare(spec, layout, files, hasNoise) {
     const placement = new Placement(chosenTree(spec, files), layout, spec, hasNoise);

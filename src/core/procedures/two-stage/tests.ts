@@ -4,23 +4,9 @@ import { coefficientsAt } from "../../inference/inference";
 import { inferenceOf } from "../../inference/twinned";
 import { firstStage, instrumentsOf } from "./stages";
 import { regress, rFactorOf, squaresFrom } from "../../numeric/qr";
-import type { Columns } from "../../numeric/vectors";
 import type { Diagnostic } from "../../result";
 import type { StandardErrors } from "../../standard-errors/standard-errors";
 import { chiSquareTest, fTest, leaveOut } from "../../diagnostics/auxiliary";
-
-/** The F of `added` beside `base`, which has full rank. */
-function addedColumns(fit: Fit, base: Columns, added: Columns, response: Float64Array, convention: string): Diagnostic {
-  const { kept, rFactor, residualSquares } = regress(rFactorOf([...base, ...added, response]));
-  const gained = squaresFrom(rFactor[kept.length], base.length) - residualSquares;
-  return fTest(
-    gained,
-    kept.length - base.length,
-    residualSquares,
-    fit.observations - kept.length - (fit.absorber?.rank ?? 0),
-    convention,
-  );
-}
 
 /** The regression of one endogenous column on the exogenous ones and then the instruments that add to them. */
 function firstStageFit(fit: Fit, column: number): Fit {
@@ -62,16 +48,15 @@ export function weakInstruments(standardErrors: StandardErrors): Diagnostic {
   return firstStageTest(standardErrors, endogenous[0]);
 }
 
+/** The F of the predicted endogenous columns beside X, which has full rank. */
 export function wuHausman(fit: Fit): Diagnostic {
   const { x, predicted } = firstStage(fit);
   const added = instrumentsOf(fit).endogenous.map((j) => predicted[j]);
-  return addedColumns(
-    fit,
-    x,
-    added,
-    whitened(fit, [fit.design.y])[0],
-    "F, for errors of equal variance; a small p says that OLS is biased",
-  );
+  const { kept, rFactor, residualSquares } = regress(rFactorOf([...x, ...added, ...whitened(fit, [fit.design.y])]));
+  const gained = squaresFrom(rFactor[kept.length], x.length) - residualSquares;
+  const df = fit.observations - kept.length - (fit.absorber?.rank ?? 0);
+  const convention = "F, for errors of equal variance; a small p says that OLS is biased";
+  return fTest(gained, kept.length - x.length, residualSquares, df, convention);
 }
 
 export function sargan(fit: Fit): Diagnostic {
