@@ -1,7 +1,7 @@
 import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
 import { DEFAULT_STANDARD_ERRORS, WEIGHT_CHOICES } from "../../src/core/model/choices";
-import type { Field } from "../../src/core/model/description";
+import { asChoice, type Field } from "../../src/core/model/description";
 import { type ErrorModel, type Model, type ModelPatch, type StandardErrorsSpec } from "../../src/core/model/model";
 import { REML } from "../../src/core/model/procedure";
 import { isSame } from "../../src/core/model/same";
@@ -227,7 +227,7 @@ function StandardErrors({ plan, errors, fault, change, isRival, used }: PartProp
     value: "",
     ...(!chosen && byDefault && { label: `${byDefault.label} (default)` }),
   };
-  const options = offered.map(({ type, label, help }) => ({ value: type, label, help }));
+  const options = offered.map(asChoice);
   const put = (fields: object) => change({ standardErrors: fields as StandardErrorsSpec });
   const pick = (type: string) => {
     const description = offered.find((each) => each.type === type);

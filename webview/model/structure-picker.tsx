@@ -1,7 +1,7 @@
 import type { ComponentChildren } from "preact";
 import { valueToFix } from "../../src/core/editing/fixed-value";
 import { freshSpec, fieldsFor } from "../../src/core/editing/offers";
-import type { Description, Field } from "../../src/core/model/description";
+import { asChoice, type Description, type Field } from "../../src/core/model/description";
 import { FITTED, type FieldValue, type StructureSpec } from "../../src/core/model/model";
 import type { ErrorParameter } from "../../src/core/result";
 import { openMenu } from "../controls";
@@ -61,10 +61,7 @@ export function StructurePicker({
     <div class="stack">
       <PickerRow
         {...picker}
-        options={[
-          { value: "", label: plain },
-          ...descriptions.map(({ type, label, help }) => ({ value: type, label, help })),
-        ]}
+        options={[{ value: "", label: plain }, ...descriptions.map(asChoice)]}
         value={spec?.type ?? ""}
         onPick={(type) => panel.report(pick(type))}
       />

@@ -1,14 +1,12 @@
 import type { ModelPatch, ReadOptions } from "../../src/core/model/model";
+import { isEmpty } from "../../src/core/model/same";
 import { counted } from "../../src/core/phrases";
 import { SEPARATORS } from "../../src/report/builders/fit";
 import type { TableSummary } from "../../src/worker/queries";
 
-const isUnset = (value: unknown) =>
-  value === undefined || (typeof value === "object" && Object.keys(value ?? {}).length === 0);
-
 /** Changes some of the overrides. One that is undefined or empty goes back to being detected. */
 export function overriding(read: ReadOptions | undefined, changes: ReadOptions): ModelPatch {
-  const kept = Object.entries({ ...read, ...changes }).filter(([, value]) => !isUnset(value));
+  const kept = Object.entries({ ...read, ...changes }).filter(([, value]) => !isEmpty(value));
   return { read: kept.length > 0 ? Object.fromEntries(kept) : null };
 }
 

@@ -7,6 +7,8 @@ import type { Frame } from "./frame";
 import { forEachPair, numberSteps, placeEmptyRows, type Sequence, type Steps } from "./steps";
 import { timesOfLevels, unorderedTime } from "./visits";
 
+export const COUNT_THE_TIMES = { label: "Count the times as 1, 2, 3 …", patch: { spacing: "consecutive" } } as const;
+
 function ranks(values: Float64Array): Float64Array {
   const sorted = [...new Set(values.filter(Number.isFinite))].sort((a, b) => a - b);
   const rank = new Map(sorted.map((value, index) => [value, index + 1]));
@@ -142,7 +144,7 @@ export class Clock {
           label: "Use continuous-time AR(1)",
           patch: { correlation: { type: "car1" }, method: this.frame.model.method === "ml" ? "ml" : null },
         },
-        { label: "Count the times as 1, 2, 3 …", patch: { spacing: "consecutive" } },
+        COUNT_THE_TIMES,
       ],
     });
   });

@@ -5,7 +5,7 @@ import { timeColumns } from "../model/model";
 import { isSame } from "../model/same";
 import { listed } from "../phrases";
 import { planOf } from "../plan/plan";
-import { type Change, type Rule } from "./rule";
+import { type Change, type Rule, termsFor } from "./rule";
 import { columnsIn, readTerms } from "../formula/terms";
 
 /** A serial choice takes the time and its group too: in the file's order it would run from one series into the next. */
@@ -42,8 +42,7 @@ const layoutIsProposed: Rule = {
 const numberedLevelsAreOrdered: Rule = {
   after: ["formula"],
   follow({ table, before, model }) {
-    const names = table?.columns.map(({ name }) => name) ?? [];
-    const [had, has] = [before, model].map(({ formula }) => readTerms(formula, names)?.terms.flatMap(columnsIn));
+    const [had, has] = [before, model].map((each) => termsFor(each, table)?.terms.flatMap(columnsIn));
     const orders = (table?.columns ?? []).flatMap(({ name, order }) =>
       order && had && has?.includes(name) && !had.includes(name) && !model.levels?.[name]
         ? [[name, order] as const]

@@ -1,12 +1,10 @@
 // Editing a request for means, and the request to start from.
 import { ADJUSTMENTS_FOR, type Contrasts, type MeansColumn, type MeansRequest } from "../model/means";
+import { isEmpty } from "../model/same";
 import { CONTROL_NAME } from "../model/study";
 
 /** Past this many levels, all pairs are too many to read; and past the second, the means themselves. */
 const [MOST_PAIRED, MOST_SHOWN] = [5, 30];
-
-const isEmpty = (value: unknown) =>
-  value === undefined || (typeof value === "object" && Object.keys(value ?? {}).length === 0);
 
 /**
  * Applies the change, and what it implies. A column is in `of` or in `by`, and a number gets typical values while it is

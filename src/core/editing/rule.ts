@@ -1,3 +1,4 @@
+import { readTerms } from "../formula/terms";
 import type { Catalogue } from "../model/description";
 import type { Model, ModelPatch } from "../model/model";
 import type { StudyClues } from "../model/study";
@@ -21,6 +22,10 @@ export interface EditContext {
   readonly catalogue: Catalogue;
   readonly table?: TableFacts;
 }
+
+/** A formula's terms, with the table's columns for its dot. */
+export const termsFor = ({ formula }: Model, table?: TableFacts) =>
+  readTerms(formula, table?.columns.map(({ name }) => name) ?? []);
 
 export interface Edit {
   readonly model: Model;

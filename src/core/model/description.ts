@@ -97,6 +97,8 @@ export interface Description {
   readonly countsSteps?: boolean;
 }
 
+export const asChoice = ({ type, label, help }: Description): Choice => ({ value: type, label, help });
+
 /** Whether these standard errors sum over clusters, which are the groups unless a column is named. */
 export function isClustered(description: Pick<Description, "fields"> | undefined): boolean {
   return description?.fields.some(({ name }) => name === "cluster") ?? false;

@@ -9,3 +9,6 @@ export function canonical(value: unknown): string {
 export function isSame(first: unknown, second: unknown): boolean {
   return canonical(first) === canonical(second);
 }
+
+export const isEmpty = (value: unknown) =>
+  value === undefined || (typeof value === "object" && Object.keys(value ?? {}).length === 0);

@@ -1,4 +1,5 @@
 // Newey-West on the scores summed within each period, so that groups may be correlated with each other in any way.
+import { COUNT_THE_TIMES } from "../design/clock";
 import type { Layout } from "../design/layout";
 import { sumsBy } from "../fit/classes";
 import type { Fit } from "../fit/fit";
@@ -22,11 +23,7 @@ function stepsOf({ clock }: Layout, { tableRows, names, column }: Periods): Floa
       throw new AitkenError(
         "irregular-time",
         `Within groups ${quoted(column)} moves in steps of ${label}, but ${names[t - 1]} and ${names[t]} are no whole number of steps apart. Driscoll-Kraay standard errors need periods that the groups share: round the times to those, or count the distinct times as 1, 2, 3 ….`,
-        {
-          field: "time",
-          column,
-          remedies: [{ label: "Count the times as 1, 2, 3 …", patch: { spacing: "consecutive" } }],
-        },
+        { field: "time", column, remedies: [COUNT_THE_TIMES] },
       );
     steps[t] = steps[t - 1] + Math.round(gap);
   }

@@ -1,4 +1,5 @@
 // Times that come twice, and lags that span none.
+import { COUNT_THE_TIMES } from "../design/clock";
 import type { Design } from "../design/design";
 import { counted, quoted, whole } from "../phrases";
 import type { Problem } from "../problems";
@@ -37,9 +38,7 @@ function emptyLag({ layout }: Design, lag: number): Problem[] {
   const joins = count === 0 ? "no pair" : `only ${whole(count)} of the ${whole(pairs)} pairs`;
   const message = `A lag of ${lag}, in steps of ${label}, spans ${joins} of neighbouring rows, so these standard errors allow for ${count === 0 ? "no" : "hardly any"} autocorrelation. Look for a row whose time is out of step, or use a longer lag.`;
   const canCount = layout.clock.time && !layout.frame.model.spacing && pairs > 0;
-  const remedies = canCount
-    ? [{ label: "Count the times as 1, 2, 3 …", patch: { spacing: "consecutive" } } as const]
-    : [];
+  const remedies = canCount ? [COUNT_THE_TIMES] : [];
   return [{ code: "empty-lag", message, field: "standardErrors", remedies }];
 }
 

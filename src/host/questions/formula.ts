@@ -1,4 +1,5 @@
-import { NO_TERMS, readTerms, withoutTerm, writeTerms } from "../../core/formula/terms";
+import { termsFor } from "../../core/editing/rule";
+import { NO_TERMS, withoutTerm, writeTerms } from "../../core/formula/terms";
 import { quoteName } from "../../core/formula/expression";
 import type { Model } from "../../core/model/model";
 import type { TableSummary } from "../../worker/queries";
@@ -8,8 +9,7 @@ const asTerm = (column: Option): Option => ({ ...column, value: quoteName(column
 const NO_REGRESSORS = "No regressors";
 
 export function formulaQuestions(model: Model, table: TableSummary): Question[] {
-  const names = table.columns.map(({ name }) => name);
-  const current = readTerms(model.formula, names) ?? NO_TERMS;
+  const current = termsFor(model, table) ?? NO_TERMS;
   const { response, terms } = current;
   const inFileOrder = (onlyNumbers: boolean) =>
     columnOptions(table, { ...model, formula: "" }, onlyNumbers).map(asTerm);

@@ -10,7 +10,7 @@ import {
   withSpec,
 } from "../../core/editing/offers";
 import { DEFAULT_STANDARD_ERRORS, WEIGHT_CHOICES } from "../../core/model/choices";
-import type { Catalogue, Description, LayoutField } from "../../core/model/description";
+import { asChoice, type Catalogue, type Description, type LayoutField } from "../../core/model/description";
 import { type Model, type ModelPatch } from "../../core/model/model";
 import { REML } from "../../core/model/procedure";
 import { type Plan, planOf } from "../../core/plan/plan";
@@ -53,11 +53,10 @@ function partQuestions(
   const { title, prompt, without } = PARTS[part];
   const current = offers.find(({ type }) => type === specsOf(model, part).at(0)?.type);
   const chosen = current?.type ?? NONE;
-  const options = offers.map(({ type, label, help }) => ({ value: type, label, help }));
   const choice: Question = {
     title,
     prompt,
-    options: [without, ...options],
+    options: [without, ...offers.map(asChoice)],
     chosen: [chosen],
     answer([type]) {
       if (type === chosen) return {};

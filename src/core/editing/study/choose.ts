@@ -8,9 +8,9 @@ import { absorbedColumns, withAbsorbed, withRandomIntercept } from "../../formul
 import { planOf } from "../../plan/plan";
 import { allows, settled } from "../../plan/settle";
 import { removalNotes } from "../conflict-rules";
-import { type Edit, type EditContext, replacement, type Rule, type TableFacts } from "../rule";
+import { type Edit, type EditContext, replacement, type Rule, type TableFacts, termsFor } from "../rule";
 import { canHaveKnownScale } from "../structure-rules";
-import { columnsIn, hasLags, NO_TERMS, readTerms, type Terms, withResponse, writeTerms } from "../../formula/terms";
+import { columnsIn, hasLags, NO_TERMS, type Terms, withResponse, writeTerms } from "../../formula/terms";
 import type { StartingPoint } from "./starting-points";
 import { STUDIES, studyOf, unitOf } from "./studies";
 
@@ -31,9 +31,6 @@ export const NO_STUDY: ModelPatch = {
   standardErrors: null,
 };
 
-const termsOf = ({ formula }: Model, { table }: EditContext) =>
-  readTerms(formula, table?.columns.map(({ name }) => name) ?? []);
-
 /** What the model names that could serve this study. A species is no study's name, and neither is a group. */
 export function ownLayout(kind: StudyKind, model: Model, context: EditContext): StudyLayout {
   const { time, coordinates, label, correlation, knownVariance } = model;
@@ -52,7 +49,7 @@ export function ownLayout(kind: StudyKind, model: Model, context: EditContext): 
 
 /** What the model names already, and otherwise what the columns suggest, short of the response. */
 export function layoutFor(kind: StudyKind, model: Model, context: EditContext): StudyLayout {
-  const response = columnsIn(termsOf(model, context)?.response ?? "");
+  const response = columnsIn(termsFor(model, context.table)?.response ?? "");
   const proposed = Object.entries(STUDIES[kind].propose(context.table ?? NO_TABLE)).filter(
     ([, columns]) => columns !== undefined && ![columns].flat().some((column) => response.includes(column)),
   );
@@ -95,7 +92,7 @@ function strandedRivals(model: Model, { catalogue }: EditContext): Rival[] {
 /** The model as this study starts it. Nothing of the earlier study is left, and whatever else the model says is kept. */
 export function withStudy(before: Model, kind: StudyKind, layout: StudyLayout, context: EditContext): Edit {
   const table = context.table ?? NO_TABLE;
-  const read = termsOf(before, context);
+  const read = termsFor(before, table);
   const effect = kind === "studies" && read?.response === "" ? table.clues?.studies?.effect : undefined;
   const bare = withoutStudy(read && effect !== undefined ? withResponse(read, effect) : (read ?? NO_TERMS), before);
   // Without the time and the group, a lag would mean something else.

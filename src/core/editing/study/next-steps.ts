@@ -5,25 +5,16 @@ import type { Grouping, StudyKind } from "../../model/study";
 import type { Remedy } from "../../problems";
 import { listed } from "../../phrases";
 import { absorbedColumns, randomEffectsOf, withSlopesFollowing } from "../../formula/random-terms";
-import { type EditContext, replacement, type TableFacts } from "../rule";
-import {
-  columnsIn,
-  readTerms,
-  type Terms,
-  variablesOf,
-  withTerms,
-  withVariable,
-  writeTerms,
-} from "../../formula/terms";
+import { type EditContext, replacement, type TableFacts, termsFor } from "../rule";
+import { columnsIn, type Terms, variablesOf, withTerms, withVariable, writeTerms } from "../../formula/terms";
 import { withStudy } from "./choose";
-import { termsLostTo } from "./starting-points";
+import { groupingOf, termsLostTo } from "./starting-points";
 import { studyOf } from "./studies";
 
 /** A column with more levels than this is no factor of an experiment. */
 const MOST_LEVELS = 12;
 
-const levelsOf = ({ clues }: TableFacts, name: string) =>
-  clues?.groupings.find(({ column }) => column === name)?.levels ?? Infinity;
+const levelsOf = (table: TableFacts, name: string) => groupingOf(table, name)?.levels ?? Infinity;
 
 function asCategory({ columns }: TableFacts, column: string): string {
   const isCategory = columns.some(({ name, type }) => name === column && type === "category");
@@ -57,10 +48,9 @@ function factorsIn({ terms }: Terms, table: TableFacts): string[] {
 
 /** The first factor that does not change within a subject. */
 function armOf({ group }: Model, terms: Terms, table: TableFacts): Grouping | undefined {
-  const { clues } = table;
-  const constants = clues?.groupings.find(({ column }) => column === group)?.constants ?? [];
+  const constants = groupingOf(table, group)?.constants ?? [];
   const arm = factorsIn(terms, table).find((column) => constants.includes(column));
-  return clues?.groupings.find(({ column }) => column === arm);
+  return groupingOf(table, arm);
 }
 
 /** A measurement from before the treatment is a covariate, with a slope of its own at each later visit. */
@@ -168,7 +158,7 @@ function serialErrors(model: Model, context: EditContext): Remedy | undefined {
 
 export function nextStep(model: Model, context: EditContext): Remedy | undefined {
   const { table } = context;
-  const terms = readTerms(model.formula, table?.columns.map(({ name }) => name) ?? []);
+  const terms = termsFor(model, table);
   if (!table || !terms) return undefined;
   const kind = studyOf(model, context);
   const errors = kind === "series" ? serialErrors(model, context) : undefined;

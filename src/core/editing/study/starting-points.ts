@@ -1,10 +1,11 @@
 // Where an expert in each field would start, given the columns that the study is laid out by.
 import { FEWEST_CLUSTERS } from "../../limits";
-import { type ErrorModel, type Model, timeColumns } from "../../model/model";
+import type { LayoutField } from "../../model/description";
+import { type Model, timeColumns } from "../../model/model";
 import { isSame } from "../../model/same";
 import type { Grouping, StudyLayout } from "../../model/study";
 import { counted, listed } from "../../phrases";
-import { knownVarianceIn } from "../offers";
+import { knownVarianceIn, type StructureField } from "../offers";
 import { type TableFacts } from "../rule";
 import { columnsIn, type Terms } from "../../formula/terms";
 
@@ -18,10 +19,7 @@ export interface Situation {
   readonly needsSandwich: boolean;
 }
 
-export interface StartingPoint
-  extends
-    Pick<Model, "time" | "group" | "coordinates" | "label">,
-    Pick<ErrorModel, "variance" | "correlation" | "knownVariance" | "standardErrors"> {
+export interface StartingPoint extends Pick<Model, LayoutField | StructureField | "knownVariance"> {
   /** Each grouping that gets a random intercept, with its outermost column first. */
   readonly random?: readonly (readonly string[])[];
   readonly absorbed?: readonly string[];
@@ -34,7 +32,7 @@ const MOST_UNSTRUCTURED = 12;
 /** A variance for each visit is estimated for up to this many visits, from this many rows at each. */
 const [MOST_VISITS, FEWEST_PER_VISIT] = [30, 10];
 
-const groupingOf = ({ clues }: TableFacts, column: StudyLayout["time"]): Grouping | undefined =>
+export const groupingOf = ({ clues }: TableFacts, column: StudyLayout["time"]): Grouping | undefined =>
   clues?.groupings.find((grouping) => grouping.column === column);
 
 /** A group is clustered by default, unless it has too few levels. */
