@@ -19,7 +19,7 @@ export interface Matrix {
 
 /** A square table of numbers, with names along either edge, both or neither. */
 export function readMatrix(file: Uint8Array): Matrix {
-  const { records, first } = openRecords(file, {}, silent);
+  const { records, first } = openRecords(file, {});
   const { lines, width } = matrixLines(records, first);
   const { hasHeader, hasLabels } = edges(records, lines, width);
   const rows = Int32Array.from(lines.slice(hasHeader ? 1 : 0));

@@ -1,6 +1,5 @@
 import type { ReadOptions } from "../model/model";
 import { AitkenError } from "../problems";
-import type { Progress } from "../progress";
 import { withAlignedTextsQuoted } from "./aligned";
 import { toUtf8 } from "./encoding";
 import { Records } from "./records";
@@ -8,13 +7,13 @@ import { findSeparator } from "./separator";
 import { unwrapped } from "./wrapped";
 
 /** Decodes a file and finds its records. `first` is the first of them after any `sep=` line. */
-export function openRecords(file: Uint8Array, options: ReadOptions, progress: Progress) {
+export function openRecords(file: Uint8Array, options: ReadOptions) {
   const { bytes, encoding } = toUtf8(file, options.encoding);
   const { separator, isDeclared } = findSeparator(bytes, options.separator);
-  let records = new Records(bytes, separator, progress);
+  let records = new Records(bytes, separator);
   const quoted = withAlignedTextsQuoted(records);
-  if (quoted) records = new Records(quoted, separator, progress);
-  if (!isDeclared) records = unwrapped(records, progress) ?? records;
+  if (quoted) records = new Records(quoted, separator);
+  if (!isDeclared) records = unwrapped(records) ?? records;
   const first = isDeclared ? 1 : 0;
   if (records.filled(first, 1).length === 0) throw new AitkenError("bad-file", "The file is empty.");
   return { records, first, encoding, isRewritten: records.bytes.buffer !== file.buffer };

@@ -1,7 +1,6 @@
 import type { ReadOptions } from "../model/model";
 import { onLines, quoted } from "../phrases";
 import { AitkenError, type Problem } from "../problems";
-import { type Progress, silent } from "../progress";
 import { findRows } from "./body";
 import { findDecimal, sampleRows } from "./decimal";
 import { FileTable } from "./file-table";
@@ -15,8 +14,8 @@ import { totalAmong } from "./totals";
 import { fitRowsToHeader } from "./widths";
 
 /** Finds the table in a file. It keeps `file`, which must not change, and converts columns only when they are asked for. */
-export function readTable(file: Uint8Array, options: ReadOptions = {}, progress: Progress = silent): Table {
-  const { records, first, encoding, isRewritten } = openRecords(file, options, progress);
+export function readTable(file: Uint8Array, options: ReadOptions = {}): Table {
+  const { records, first, encoding, isRewritten } = openRecords(file, options);
   const omissions = new Omissions(records, options);
   if (first > 0) omissions.add(0, 0, "separator");
   const head = findHead(records, first, options.headerLine);

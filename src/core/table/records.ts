@@ -1,4 +1,3 @@
-import { type Progress, silent } from "../progress";
 import { CHUNK_BYTES, FLAGS, withKernel } from "./kernel";
 import { type Splitter, splitter } from "./split";
 import { decodeUtf8, tidy } from "./text";
@@ -28,9 +27,8 @@ export class Records {
   constructor(
     readonly bytes: Uint8Array,
     readonly separator: string,
-    progress: Progress = silent,
   ) {
-    const { count, fields, runs } = indexRecords(bytes, separator, progress);
+    const { count, fields, runs } = indexRecords(bytes, separator);
     this.count = count;
     [this.starts, this.lines, this.widths, this.used, this.flags, this.openings] = fields;
     this.runs = runs;
@@ -100,14 +98,13 @@ function fieldsFor(size: number) {
   return [new Uint32Array(size), whole(), whole(), whole(), new Uint8Array(size), whole()] as const;
 }
 
-function indexRecords(bytes: Uint8Array, separator: string, progress: Progress) {
+function indexRecords(bytes: Uint8Array, separator: string) {
   return withKernel(separator, ".", (kernel, feed) => {
     const out = kernel.allocate(7 * 4 * RECORDS_PER_CHUNK);
     const runs: number[] = [];
     let fields = fieldsFor(1);
     let [count, offset, line, size] = [0, 0, 1, CHUNK_BYTES];
     while (offset < bytes.length) {
-      progress({ task: "Finding the rows", done: offset, total: bytes.length });
       const chunk = bytes.subarray(offset, offset + size);
       const isLast = offset + size >= bytes.length;
       const found = kernel.index(feed(chunk), chunk.length, isLast, offset, line, out, RECORDS_PER_CHUNK);

@@ -1,5 +1,4 @@
 // A spreadsheet that expects another separator takes each line into one cell, and saves it so: "1,2,3" or 1,2,3;;
-import type { Progress } from "../progress";
 import { FLAGS } from "./kernel";
 import { Records } from "./records";
 import { findSeparator } from "./separator";
@@ -11,7 +10,7 @@ const JUDGED_RECORDS = 20;
 const MOST_RECORDS = 1 << 20;
 
 /** The table inside, line for line, where a file's only column is itself a table. */
-export function unwrapped(records: Records, progress: Progress): Records | undefined {
+export function unwrapped(records: Records): Records | undefined {
   const { count, runs, used, flags } = records;
   const isOneCell = (record: number) => record === count || (used[record] < 2 && !(flags[record] & FLAGS.multiline));
   if (count > MOST_RECORDS || !runs.every(isOneCell)) return undefined;
@@ -21,7 +20,7 @@ export function unwrapped(records: Records, progress: Progress): Records | undef
   const split = splitter(records.separator);
   const lines = Array.from({ length: count }, (_, record) => split(records.text(record))?.[0] ?? records.text(record));
   const bytes = new TextEncoder().encode(lines.join("\n"));
-  const inner = new Records(bytes, findSeparator(bytes).separator, progress);
+  const inner = new Records(bytes, findSeparator(bytes).separator);
   const widths = new Set(inner.filled(0, JUDGED_RECORDS).map((record) => inner.widths[record]));
   return inner.separator !== " " && widths.size === 1 && !widths.has(1) ? inner : undefined;
 }
