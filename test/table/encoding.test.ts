@@ -47,6 +47,26 @@ const TABLES = [
 ];
 
 describe("legacy encodings", () => {
+  it.each([
+    ["shift_jis", "▲12", -12],
+    ["windows-1251", "€18", 18],
+    ["macintosh", "–7", -7],
+    ["ibm866", "9\u00a0318", 9318],
+  ])("a guess spoils no figure of %s, such as %s", (encoding, cell, value) => {
+    const table = read(encode(`x;y\n5;1\n${cell};2\n6;3\n`, encoding));
+    expect([...table.column("x").values]).toEqual([5, value, 6]);
+  });
+
+  it.each([
+    ["macintosh", ["Gène", "Gêne", "Géne"]],
+    ["windows-1251", ["Мама", "Папа", "Рама"]],
+  ])("a guess joins no levels of %s", (encoding, labels) => {
+    expect(
+      read(encode(tableOf("g", labels, 12), encoding))
+        .column("g")
+        .levels().names,
+    ).toHaveLength(3);
+  });
   it.each(TABLES)("a model that names the words reads %s: %s", (encoding, name, labels) => {
     const filter = labels.map((label) => `\`${name}\` == "${label}"`).join(" | ");
     const model = { version: 1, data: "d.csv", formula: "y ~ 1", filter };

@@ -30,7 +30,7 @@ const CONFLICTS: readonly Conflict[] = [
   {
     trait: "sampling weights",
     excludes: ["known scale", "model-based errors", "comparison", "simulation"],
-    why: "Sampling weights give no model of the errors, and that supposes a true one.",
+    why: "That needs a true model of the errors, and sampling weights give none.",
   },
   {
     trait: "frequencies",

@@ -1,6 +1,6 @@
 // Each choice that a model can make: its traits, its words, and how it is taken out.
 import { hasRandomTerms, randomTermsIn } from "../formula/error-model";
-import { groupingInWords, ownEffectsInWords, randomEffectsOf } from "../formula/random-terms";
+import { groupingInWords, ownEffectsInWords, type RandomEffects, randomEffectsOf } from "../formula/random-terms";
 import { NO_TERMS, readTerms, withoutGroupings } from "../formula/terms";
 import { WEIGHTS } from "../model/choices";
 import { type Description, isClustered } from "../model/description";
@@ -38,14 +38,25 @@ function withFixed(description: Description, spec: StructureSpec): string {
   return values.length > 0 ? `${name} (${values.join(", ")})` : name;
 }
 
-function groupings({ model }: Resolved): Part[] {
+const clusteredBy = (columns: readonly string[]) =>
+  columns.length > 1 ? { type: "cr1", cluster: columns } : { type: "cr2", cluster: columns[0] };
+
+function clustersIn({ model, standardErrors: kind }: Resolved): string[] {
+  return kind && isClustered(kind) ? [model.standardErrors?.cluster ?? model.group ?? []].flat().map(String) : [];
+}
+
+function groupings(resolved: Resolved): Part[] {
+  const { model } = resolved;
   const { formula = "" } = model;
   const terms = (formula.includes("|") && readTerms(formula, [])) || NO_TERMS;
   const { absorbed = [] } = terms;
   const effects = randomEffectsOf(terms);
   // Rows that a random term tied stay tied, so clusters take its place.
-  const outermost = [...new Set(effects.map(({ columns }) => columns[0]))].slice(0, 2);
-  const clustered = outermost.length > 1 ? { type: "cr1", cluster: outermost } : { type: "cr2", cluster: outermost[0] };
+  const isOutermost = ({ columns }: RandomEffects) =>
+    !effects.some((other) => other.columns.length < columns.length && other.columns.every((c) => columns.includes(c)));
+  const own = clustersIn(resolved);
+  const outermost = [...new Set(effects.filter(isOutermost).map(({ columns }) => columns.join(":")))].slice(0, 2);
+  const standardErrors = own.length > 0 ? model.standardErrors : clusteredBy(outermost);
   const parts: (Part | false)[] = [
     absorbed.length > 0 && {
       field: "formula",
@@ -69,8 +80,8 @@ function groupings({ model }: Resolved): Part[] {
         effects.length === 0
           ? undefined
           : {
-              label: `Cluster by ${listed(outermost)} in place of the random terms`,
-              patch: { formula: withoutGroupings(formula, "random"), standardErrors: clustered },
+              label: `Cluster by ${listed(own.length > 0 ? own : outermost)} in place of the random terms`,
+              patch: { formula: withoutGroupings(formula, "random"), standardErrors },
             },
     },
   ];
@@ -107,6 +118,7 @@ function varianceParts({ model, variances }: Resolved): Part[] {
     const spec = specs[place];
     const columns = listed([spec.on ?? []].flat().map((on) => (on === FITTED ? "the fitted values" : String(on))));
     const { feasible, isByLevel } = description;
+    const name = `the variance by ${columns}${specs.length > 1 ? ` (${spec.type})` : ""}`;
     return {
       field: "variance",
       traits: those({
@@ -114,11 +126,11 @@ function varianceParts({ model, variances }: Resolved): Part[] {
         "feasible variance": feasible,
         "product of variances": specs.length > 1,
       }),
-      name: `the variance by ${columns}`,
+      name,
       short: withFixed(description, spec),
       long: [isByLevel ? `a variance for each ${columns || "level"}` : `a variance that changes with ${columns}`],
       removal: {
-        label: specs.length > 1 ? `Remove the variance by ${columns}` : "Remove the variance function",
+        label: specs.length > 1 ? `Remove ${name}` : "Remove the variance function",
         patch: { variance: varianceField(specs.toSpliced(place, 1)) ?? null },
       },
     };
@@ -163,14 +175,15 @@ function methodPart({ procedure, method }: Resolved): Part {
       "restricted likelihood": method.value === REML.value,
     }),
     name: method.label,
-    removal: { label: "Use REML", patch: { method: null, iterate: null } },
+    removal: { label: "Use the default method", patch: { method: null, iterate: null } },
   };
 }
 
-function standardErrorsPart({ model, standardErrors: kind }: Resolved): Part[] {
+function standardErrorsPart(resolved: Resolved): Part[] {
+  const kind = resolved.standardErrors;
   if (!kind) return [];
   const name = `${inSentence(kind.label)} standard errors`;
-  const clusters = isClustered(kind) ? [model.standardErrors?.cluster ?? model.group ?? []].flat().map(String) : [];
+  const clusters = clustersIn(resolved);
   return [
     {
       field: "standardErrors",
@@ -185,7 +198,10 @@ function standardErrorsPart({ model, standardErrors: kind }: Resolved): Part[] {
       }),
       name,
       long: [clusters.length > 0 ? `${name} clustered by ${listed(clusters)}` : name],
-      removal: removing("standardErrors", "Use the default standard errors"),
+      removal:
+        kind.isResampled && clusters.length > 0
+          ? { label: "Use CR2", patch: { standardErrors: clusteredBy(clusters) } }
+          : removing("standardErrors", "Use the default standard errors"),
     },
   ];
 }

@@ -1,10 +1,8 @@
 // What no detector can know: the words that a model, or its user, expects to find in the file.
-import { ENCODINGS } from "../model/choices";
-import type { Model } from "../model/model";
-import { decodeAs, tellingPiece } from "./encoding";
-import type { Table } from "./table";
 
-const LEGACY = Object.keys(ENCODINGS).filter((encoding) => !encoding.startsWith("utf"));
+import type { Model } from "../model/model";
+import { decodeAs, firstAccents, LEGACY, tellingPiece } from "./encoding";
+import type { Table } from "./table";
 
 /** The distinct words that have a character beyond ASCII. */
 function accentedWords(text: string): string[] {
@@ -34,8 +32,7 @@ export function encodingFor(texts: readonly string[], table: Table, file: Uint8A
 
 /** The file's first few such words, as each encoding spells them. */
 export function wordsByEncoding(file: Uint8Array): Record<string, string> {
-  const start = file.findIndex((byte) => byte > 0x7f);
-  const piece = file.subarray(Math.max(0, file.lastIndexOf(0x0a, start) + 1), start + 2048);
+  const piece = firstAccents(file);
   const sample = (encoding: string) => accentedWords(decodeAs(piece, encoding)).slice(0, 4).join(", ").slice(0, 60);
-  return start < 0 ? {} : Object.fromEntries(["utf-8", ...LEGACY].map((encoding) => [encoding, sample(encoding)]));
+  return Object.fromEntries((piece.length > 0 ? ["utf-8", ...LEGACY] : []).map((each) => [each, sample(each)]));
 }

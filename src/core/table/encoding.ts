@@ -2,10 +2,12 @@
 import { analyse } from "chardet";
 import iconv from "iconv-lite/web";
 import { LIMITS } from "../limits";
+import { ENCODINGS } from "../model/choices";
 import { joined } from "../numeric/vectors";
 import { quoted, whole } from "../phrases";
 import { AitkenError } from "../problems";
 import { withKernel } from "./kernel";
+import { looksLikeNumber } from "./numbers";
 import { decodeUtf8 } from "./text";
 
 const OTHER_FORMATS = [
@@ -55,6 +57,26 @@ export function tellingPiece(file: Uint8Array): Uint8Array | undefined {
   return start === undefined ? undefined : file.subarray(start, start + 2 * PIECE_BYTES);
 }
 
+export const LEGACY = Object.keys(ENCODINGS).filter((encoding) => !encoding.startsWith("utf"));
+
+/** A few lines, from the first that has a byte beyond ASCII. */
+export function firstAccents(file: Uint8Array): Uint8Array {
+  const start = file.findIndex((byte) => byte > 0x7f);
+  return start < 0 ? file.subarray(0, 0) : file.subarray(file.lastIndexOf(0x0a, start) + 1, start + 2048);
+}
+
+/** A guess may garble letters, but it must lose no byte and spoil no figure, as it would ▲12 or €18. */
+function harmless(guesses: readonly string[], piece: Uint8Array): string {
+  const lines = piece.subarray(0, piece.lastIndexOf(0x0a) + 1 || undefined);
+  const isWhole = (guess: string) => !/[\u0080-\u009f\ufffd]/.test(decodeAs(lines, guess));
+  const spellsFigures = (guess: string) => {
+    const cells = decodeAs(firstAccents(lines), guess).split(/[,;\t\r\n"]/);
+    const marked = cells.slice(0, -1).filter((cell) => /^(?=.*\d)(?!.*[a-z]).*\P{ASCII}/iu.test(cell));
+    return marked.length > 0 && marked.every(looksLikeNumber);
+  };
+  return guesses.find((guess) => spellsFigures(guess) && isWhole(guess)) ?? guesses.find(isWhole) ?? guesses[0];
+}
+
 function detected(file: Uint8Array): string {
   const piece = tellingPiece(file);
   if (!piece) return "utf-8";
@@ -62,7 +84,8 @@ function detected(file: Uint8Array): string {
     name !== "ASCII" && confidence > NO_EVIDENCE ? name : [],
   );
   // Bytes are all but never nearly UTF-8 by chance, so such a file has only had a character cut short.
-  return names.includes("UTF-8") ? "utf-8" : (names.at(0) ?? "windows-1252");
+  if (names.includes("UTF-8")) return "utf-8";
+  return names[0]?.startsWith("UTF") ? names[0] : harmless([...names.slice(0, 1), ...LEGACY].map(canonical), piece);
 }
 
 /** The web's name for an encoding, where it has one: Latin-1 is then Windows-1252, as in every browser. */
@@ -100,8 +123,8 @@ export function toUtf8(file: Uint8Array, chosen?: string): { bytes: Uint8Array; 
   const mark = head.startsWith(UTF8_MARK) ? UTF8_MARK.length : 0;
   // "utf-16" and "utf-32" leave the order of the bytes to be found.
   const named = /^utf-?(16|32)$/i.test(chosen ?? "") ? undefined : chosen;
-  const encoding = canonical(named ?? (mark ? "utf-8" : detected(file)));
   const body = new Uint8Array(file.buffer, file.byteOffset + mark, file.length - mark);
+  const encoding = canonical(named ?? detected(body));
   const bytes = encoding === "utf-8" ? body : transcoded(body, encoding);
   const controls = bytes.subarray(0, HEAD_BYTES).filter((byte) => byte > 0 && byte < 26 && (byte < 9 || byte > 13));
   if (new Set(controls).size > 4) throw notATable("binary");

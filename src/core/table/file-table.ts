@@ -115,7 +115,11 @@ export class FileTable implements Table {
     const stride = Math.ceil(rows.length / MOST_INSPECTED);
     const isTidy = (record: number) => {
       const text = records.text(record);
-      return tidy(text) === text.trim() && !records.cells(record).some((cell) => cell.includes('"'));
+      return (
+        tidy(text) === text.trim() &&
+        !/[^\S \t\r\n]/.test(text) &&
+        !records.cells(record).some((cell) => cell.includes('"'))
+      );
     };
     return rows.every((record, row) => isOneLine(record, row) && (row % stride > 0 || isTidy(record)));
   }

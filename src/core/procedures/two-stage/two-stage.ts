@@ -35,7 +35,7 @@ export const twoStage: Procedure = {
   takes: ["instruments", "absorbed effects", "weights", "frequencies", "sampling weights", "known scale"],
   answers: ["means"],
   limits:
-    "Two-stage least squares has no model of the errors, and no likelihood. Robust and clustered standard errors do work with it, though not the bootstrap, which would hold the endogenous regressors still.",
+    "Two-stage least squares has no model of the errors, and no likelihood. It takes robust and clustered standard errors, but nothing that draws new responses or holds the endogenous regressors still.",
   workingCopies: (kept) => 2 * kept + 2,
   fit: (design, covariance, estimation) => twoStages(estimate(design, covariance, estimation)),
   settings({ instruments: { endogenous, using } = { endogenous: [], using: [] } }) {
