@@ -21,8 +21,8 @@ const SLOPE = `${CALL}.coefficients[1].estimate.toFixed(9)`;
 const TYPED = `import { check, fit, type Model } from "aitken";
 const se: number | null = ${CALL}.coefficients[1].se;
 const model: Model = check({ version: 1, data: "d.csv", formula: "y ~ x" }, {}, { quick: true }).recommended;
-// @ts-expect-error: there is no such method.
-fit({ ...model, method: "guess" }, {});
+// @ts-expect-error: weights hold no such thing.
+fit({ ...model, weights: { column: "w", as: "guess" } }, {});
 `;
 
 async function checkCommand(prefix, isGlobal) {
