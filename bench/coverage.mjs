@@ -3,7 +3,16 @@
 import { parseArgs } from "node:util";
 import { AitkenError, check, fit } from "aitken";
 import { range, seeded, toCsv } from "../test/support/simulation.mjs";
-import { DESIGNS } from "./coverage-designs.mjs";
+import { FRESH, TUNED } from "./advice-studies.mjs";
+import { DESIGNS as LAID_OUT } from "./coverage-designs.mjs";
+
+const DESIGNS = [
+  ...LAID_OUT,
+  ...Object.entries({ ...TUNED, ...FRESH }).map(([name, { title, simulate, given, expert }]) => ({
+    ...{ name, title, simulate, model: given, errors: expert },
+    isStudy: true,
+  })),
+];
 
 const NAMED = { least: 0.93, most: 0.97 };
 const CHECKED = { least: 0.92, widest: 1.3 };
@@ -34,11 +43,22 @@ function intervalOf(modelOf, files, term) {
   return { covers: false, width: Infinity };
 }
 
-function draw({ simulate, model, errors, term = "x", isNamedOnly }, seed) {
-  const simulated = simulate(seeded(seed));
-  const files = { "data.csv": toCsv(simulated.rows ?? simulated), ...simulated.files };
-  const asked = { version: 1, data: "data.csv", ...model };
-  const named = () => ({ ...asked, ...errors });
+/** A function that gives each column but x and y a name drawn at random, wherever it stands in some JSON. */
+function renaming(random, row) {
+  const letter = () => "bcdfgjkqvwz"[Math.floor(11 * random.uniform())];
+  const names = Object.keys(row).filter((name) => name !== "x" && name !== "y");
+  const drawn = new Map(names.map((name, place) => [name, range(4, letter).join("") + place]));
+  return (value) => JSON.parse(JSON.stringify(value).replace(/\b[a-z]+\b/g, (word) => drawn.get(word) ?? word));
+}
+
+function draw({ simulate, model, errors, term = "x", isNamedOnly, isStudy }, seed) {
+  const random = seeded(seed);
+  const simulated = simulate(random);
+  const rows = simulated.rows ?? simulated;
+  const renamed = isStudy ? renaming(random, rows[0]) : (value) => value;
+  const files = { "data.csv": toCsv(renamed(rows)), ...simulated.files };
+  const asked = { version: 1, data: "data.csv", ...renamed(model) };
+  const named = () => ({ ...asked, ...renamed(errors) });
   const recommended = () => check(asked, files, { quick: options.quick }).recommended;
   return { named: intervalOf(named, files, term), checked: !isNamedOnly && intervalOf(recommended, files, term) };
 }
@@ -59,8 +79,7 @@ for (const listed of DESIGNS.filter(({ name }) => names.length === 0 || names.in
   const checked = design.isNamedOnly ? undefined : summary(draws.map(({ checked }) => checked));
   const ratio = checked && checked.width / named.width;
   const isMissed =
-    named.coverage < (design.least ?? NAMED.least) ||
-    named.coverage > NAMED.most ||
+    (!design.isStudy && (named.coverage < (design.least ?? NAMED.least) || named.coverage > NAMED.most)) ||
     (checked && (checked.coverage < CHECKED.least || ratio > CHECKED.widest));
   const after = checked ? [percent(checked.coverage), ratio.toFixed(2)] : ["", ""];
   const cells = [design.title, percent(named.coverage), named.width.toPrecision(3), ...after];

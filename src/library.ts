@@ -1,5 +1,5 @@
 // What `import … from "aitken"` gives. It touches no file, and needs neither Node nor VS Code.
-import { analyse } from "./core/analyse";
+import { analyseAndLook } from "./core/analyse";
 import type { Model } from "./core/model/model";
 import type { QuickCheck, Ranking, Result } from "./core/result";
 import { check as checked } from "./core/selection/check";
@@ -25,7 +25,7 @@ const asJson = <Value>(value: Value): Value => JSON.parse(JSON.stringify(value))
  */
 export function fit(model: Model, files: Sources, options?: FitOptions): Result {
   const inputs = openInputs(model, files);
-  return asJson(analyse(inputs.table, inputs.model, inputs.files, options?.progress));
+  return asJson(analyseAndLook(inputs.table, inputs.model, inputs.files, options?.progress));
 }
 
 /**

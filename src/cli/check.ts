@@ -28,7 +28,7 @@ function rankingPage({ model, table }: Job, ranking: Ranking): Content {
 }
 
 function quickPage({ ols, found, precaution, summary, recommended }: QuickCheck): Content {
-  const better = (found ?? precaution)?.result;
+  const { result: better, name } = found ?? precaution ?? {};
   const coefficients = (result: Result, id: string, title: string) =>
     resultTables(result, ["coefficients"]).map((table) => ({ ...table, id, title }));
   const { layout, finding, consequence, advice } = summary;
@@ -38,7 +38,7 @@ function quickPage({ ols, found, precaution, summary, recommended }: QuickCheck)
     warnings: (better ?? ols).warnings,
     tables: [
       ...coefficients(ols, "ols", `Coefficients by ${ols.conventions.method}`),
-      ...(better ? coefficients(better, "coefficients", `Coefficients with ${better.conventions.errors}`) : []),
+      ...(better ? coefficients(better, "coefficients", `Coefficients with ${name}`) : []),
     ],
   };
 }

@@ -1,4 +1,4 @@
-import { complete } from "../core/analyse";
+import { complete, withLook } from "../core/analyse";
 import { type Analysis, fitModel } from "../core/analysis/analysis";
 import { rowFigures } from "../core/analysis/row-figures";
 import { planFor } from "../core/catalogue";
@@ -28,7 +28,7 @@ function hintsFor(model: Model, result: Result, format: Format): string[] {
   if (format === "csv") return [`Other tables, with --table: ${others().join(", ")}.`];
   const isPlain =
     planFor(model).isOrdinary && !model.standardErrors && standardErrorsKindOf(result.standardErrors).isPlain;
-  const unchecked = format === "text" && isPlain;
+  const unchecked = format === "text" && isPlain && !result.warnings.some(({ code }) => code === "unmodelled");
   return unchecked
     ? ["No error model has been checked. To see whether OLS will do, run aitken check in place of aitken fit."]
     : [];
@@ -78,7 +78,9 @@ export async function reportFit({ table, files, flags, output, ...job }: Job): P
   const chosen = output.tables?.map((name) => oneOf(name, TABLE_IDS, "--table"));
   const model = askingFor(chosen ?? [], job.model);
   const analysis = withProgress((progress) => fitModel(table, model, files, progress));
-  const result = format === "r" ? analysis.result : withProgress((progress) => complete(analysis, progress));
+  const result = withProgress((progress) =>
+    withLook(analysis, format === "r" ? analysis.result : complete(analysis, progress), progress),
+  );
   if (!isTableFormat(format)) {
     deliver(await documentText(analysis, model, result, output), output);
     if (format !== "json" || output.path !== undefined) printError(warningsText({ model, warnings: result.warnings }));

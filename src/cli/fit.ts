@@ -1,4 +1,4 @@
-import { analyse } from "../core/analyse";
+import { analyseAndLook } from "../core/analyse";
 
 import { saveModel } from "./files";
 import type { Job } from "./job";
@@ -9,7 +9,7 @@ import { withProgress } from "./terminal";
 export async function fit(job: Job): Promise<void> {
   const { table, model, files, flags, output } = job;
   if (output.format === "json" && output.path === undefined && !flags.has("save-data"))
-    deliver(jsonText(withProgress((progress) => analyse(table, model, files, progress))), output);
+    deliver(jsonText(withProgress((progress) => analyseAndLook(table, model, files, progress))), output);
   else await (await import("./fit-report")).reportFit(job);
   flags.parsed("save-model", (path) => saveModel(model, path));
 }

@@ -12,6 +12,7 @@ import type { Files, Model } from "./model/model";
 import { errorOf } from "./problems";
 import { type Progress, silent } from "./progress";
 import type { Result } from "./result";
+import { lookAt } from "./selection/look";
 import type { Table } from "./table/table";
 
 /** Gives the fields that it adds to the result. Warnings come from the fit alone. */
@@ -76,6 +77,17 @@ export function complete(analysis: Analysis, progress: Progress = silent): Resul
   );
 }
 
+/** The result with what the table shows and the model leaves out, above its other warnings. */
+export function withLook(analysis: Analysis, result: Result, progress: Progress = silent): Result {
+  return { ...result, warnings: [...lookAt(analysis, progress), ...result.warnings] };
+}
+
 export function analyse(table: Table, model: Model, files: Files, progress: Progress = silent): Result {
   return complete(fitModel(table, model, files, progress), progress);
+}
+
+/** What `aitken fit --json` prints. */
+export function analyseAndLook(table: Table, model: Model, files: Files, progress: Progress = silent): Result {
+  const analysis = fitModel(table, model, files, progress);
+  return withLook(analysis, complete(analysis, progress), progress);
 }

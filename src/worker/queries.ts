@@ -53,6 +53,8 @@ export interface Queries extends ViewQueries {
   levels: { input: { model: Source; column: string }; output: readonly string[] };
   /** The coefficients and their tests, without the slower parts. */
   fit: { input: { model: Model }; output: Result };
+  /** The warnings of what the table shows, and the model leaves out. */
+  look: { input: { model: Model }; output: readonly Problem[] };
   diagnose: Stage;
   compare: Stage;
   profile: Stage;

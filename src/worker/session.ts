@@ -1,4 +1,14 @@
-import { compare, complete, diagnose, estimateMeans, extended, predict, profile, type Stage } from "../core/analyse";
+import {
+  compare,
+  complete,
+  diagnose,
+  estimateMeans,
+  extended,
+  predict,
+  profile,
+  type Stage,
+  withLook,
+} from "../core/analyse";
 import { fitModel } from "../core/analysis/analysis";
 import { catalogue, planFor } from "../core/catalogue";
 import { sideBySide } from "../core/comparison/side-by-side";
@@ -10,6 +20,7 @@ import { rowFigures } from "../core/analysis/row-figures";
 import { type Model, patched } from "../core/model/model";
 import type { Progress } from "../core/progress";
 import type { Result } from "../core/result";
+import { lookAt } from "../core/selection/look";
 import { wordsByEncoding } from "../core/table/accents";
 import { findColumn } from "../core/table/names";
 import { fittedDataCsv } from "../report/fitted-data";
@@ -32,6 +43,7 @@ type Answers = { [Name in keyof Queries]: (input: Queries[Name]["input"], progre
 /** Slow to make and small to keep, so that undo, or going back to a tab, costs nothing. */
 const REMEMBERED = new Set<keyof Queries>([
   "table",
+  "look",
   "diagnose",
   "compare",
   "profile",
@@ -61,6 +73,7 @@ export class Session {
       return name === undefined ? [] : table.column(name).levels().names;
     },
     fit: ({ model }, progress) => this.workspace.analysis(model, progress).result,
+    look: ({ model }, progress) => lookAt(this.workspace.analysis(model, progress), progress),
     diagnose: ({ model }, progress) => this.staged({ ...model, diagnostics: true }, diagnose, progress),
     compare: ({ model }, progress) => this.staged(model, compare, progress),
     profile: ({ model }, progress) => this.staged(model, profile, progress),
@@ -146,7 +159,7 @@ export class Session {
     const analysis = this.workspace.analysis(model, progress);
     // A faulty request for means is marked in its tab, and does not hold up the report.
     const others = complete({ ...analysis, model: patched(analysis.model, { means: null }) }, progress);
-    const result = { ...others, ...estimateMeans(analysis, progress) };
+    const result = withLook(analysis, { ...others, ...estimateMeans(analysis, progress) }, progress);
     const plots = reportPlots(analysis, result, progress);
     return htmlReport({ model, result, plots, digits });
   }

@@ -1,4 +1,5 @@
 import { inNumberedOrder } from "../core/model/numbered";
+import { Factors } from "../core/selection/factors";
 import { proposeLayout } from "../core/selection/layout-columns";
 import { studyClues } from "../core/selection/study-clues";
 import { listed, onLines, quoted } from "../core/phrases";
@@ -37,7 +38,8 @@ function numberedOrder(column: Column): string[] | undefined {
 export function summarise(table: Table, source: Source): TableSummary {
   table.load(table.names);
   const columns = table.names.map((name) => table.column(name));
-  const proposed = proposeLayout(table);
+  const factors = new Factors(table);
+  const proposed = proposeLayout(factors);
   return {
     rowCount: table.rowCount,
     report: table.report,
@@ -50,6 +52,6 @@ export function summarise(table: Table, source: Source): TableSummary {
       strays: strayTexts(table, column, source),
     })),
     proposed,
-    clues: studyClues(table, proposed),
+    clues: studyClues(factors, proposed),
   };
 }

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { check } from "../../src/core/selection/check";
+import { Factors } from "../../src/core/selection/factors";
 import { proposeLayout } from "../../src/core/selection/layout-columns";
 import { expectWarning, fit, inputs, warningCodes } from "../support/fit.mjs";
 import { ar1Series, normalVectors, randomTree, range, seeded } from "../support/simulation.mjs";
@@ -8,7 +9,8 @@ const checked = (rows, fields, { files, quick } = {}) =>
   check(...inputs(rows, { formula: "y ~ x", ...fields }, files), { quick });
 const named = ({ candidates }, name) => candidates.find((candidate) => candidate.name === name);
 const sentences = (outcome) => outcome.verdict ?? Object.values(outcome.summary).join(" ");
-const layoutOf = (rows, settled) => proposeLayout(inputs(rows, {})[0], settled);
+const layoutOf = (rows, { response, regressors } = {}) =>
+  proposeLayout(new Factors(inputs(rows, {})[0], { ignored: response, regressors }));
 
 function panel(seed, groups, times, rho) {
   const random = seeded(seed);
@@ -67,7 +69,9 @@ describe.each([false, true])("advice, with quick %s,", (quick) => {
     const rows = sites.map((site, i) => ({ ...site, x: random.normal(), y: errors[i] }));
     const outcome = checked(rows, {}, { quick });
     expect(outcome.recommended).toMatchObject({ coordinates: ["east", "north"], correlation: { type: "spatial" } });
-    expect(outcome.layout ?? outcome.summary.layout).toMatch(/no time, group or tree/);
+    expect(outcome.layout ?? outcome.summary.layout).toMatch(
+      /No other column puts the rows into groups. With no time or tree/,
+    );
   });
 
   test("uses a tree that it is given", () => {

@@ -113,7 +113,7 @@ describe("the quick check", () => {
     expect(summary.layout).toMatch(/"year".*"firm"/);
     expectFigures(
       found.result.coefficients,
-      fit(rows, { ...AR1, standardErrors: { type: "kenward-roger" } }).coefficients,
+      fit(rows, { ...AR1, standardErrors: { ...found.result.standardErrors, cluster: "g" } }).coefficients,
       1e-6,
     );
   });

@@ -1,5 +1,6 @@
 // What puts the rows in order. Each awkward file must give the figures of the same rows in a plain one.
 import { describe, expect, test } from "vitest";
+import { Factors } from "../../src/core/selection/factors";
 import { proposeLayout } from "../../src/core/selection/layout-columns";
 import { expectRefusal, expectWarning, fit, inputs, warningCodes } from "../support/fit.mjs";
 
@@ -163,7 +164,7 @@ describe("a time in several columns", () => {
       formula: "y ~ 1",
       read: { unpivot: { from: "Jan", to: "Dec", names: "month", values: "y" } },
     };
-    const { time, group } = proposeLayout(inputs(wide, model)[0]);
+    const { time, group } = proposeLayout(new Factors(inputs(wide, model)[0]));
     expect([time, group]).toEqual([["Year", "month"], undefined]);
     expectSameFit(fit(wide, { ...model, time }), fit(rows, { ...AR1, formula: "y ~ 1" }));
   });

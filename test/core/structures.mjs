@@ -102,6 +102,7 @@ export const STRUCTURES = [
   byVisit({ type: "antedependence", by: "arm" }, { "A:cor[1,2]": 0.6, "A:cor[2,3]": 0.3, "B:cor[1,2]": -0.4, "B:cor[2,3]": 0.7 }, byArm(between({ "cor[1,2]": [-0.95, 0.95], "cor[2,3]": [-0.95, 0.95] }))),
   inSpace({ type: "spatial", kernel: "exponential" }, { range: 2 }, between({ range: [0.2, 8] }), 0.2),
   inSpace({ type: "spatial", kernel: "exponential", distance: "great-circle" }, { range: 200 }, between({ range: [20, 800] }), 0.2),
+  inSpace({ type: "spatial", kernel: "exponential", distance: "separable", nugget: true }, { "range[east]": 2, "range[north]": 5, nugget: 0.2 }, between({ "range[east]": [0.2, 8], "range[north]": [0.2, 8], nugget: [0.01, 0.95] }), 0.25),
   kernel("exponential", 3),
   kernel("gaussian", 2.5),
   kernel("spherical", 5),

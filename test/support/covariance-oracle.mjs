@@ -89,10 +89,14 @@ const CORRELATIONS = {
       const times = [a[model.time], b[model.time]].sort((s, t) => s - t);
       return a === b ? 1 : parameters[`cor[${times}]`];
     },
-  spatial({ model, parameters: { range: reach, nugget = 0 } }) {
+  spatial({ model, parameters: { range: reach, nugget = 0, ...ranges } }) {
     const distance = model.correlation.distance === "great-circle" ? greatCircle : euclidean;
     const place = (row) => model.coordinates.map((name) => row[name]);
     const kernel = KERNELS[model.correlation.kernel];
+    const along = (a, b) =>
+      model.coordinates.map((name) => kernel(Math.abs(a[name] - b[name]) / ranges[`range[${name}]`]));
+    if (model.correlation.distance === "separable")
+      return (a, b) => (a === b ? 1 : along(a, b).reduce((product, each) => product * each, 1 - nugget));
     return (a, b) => (a === b ? 1 : (1 - nugget) * kernel(distance(place(a), place(b)) / reach));
   },
   tree({ model, parameters: { lambda = 1, alpha }, rows, given }) {

@@ -1,9 +1,12 @@
 import type { Model, ModelPatch } from "../../src/core/model/model";
 
 /**
- * What the panel takes from an advised model: its structures, a random term among them, and their layout. The method and the standard errors stay
- * as they are now, which may not be as they were when the advice was asked for.
+ * What the panel takes from an advised model: its structures, random terms among them, their layout, and a sandwich that
+ * the advice brought. The method and the user's own standard errors stay as they are now, which may not be as they were
+ * when the advice was `asked` for.
  */
-export function structurePatch({ formula, variance, correlation, time, group, coordinates }: Model): ModelPatch {
-  return { formula, variance: variance ?? null, correlation: correlation ?? null, time, group, coordinates };
+export function structurePatch(advised: Model, asked: Model): ModelPatch {
+  const { formula, variance = null, correlation = null, time, group, coordinates, standardErrors } = advised;
+  const sandwich = standardErrors && !asked.standardErrors && { standardErrors };
+  return { formula, variance, correlation, time, group, coordinates, ...sandwich };
 }

@@ -70,7 +70,7 @@ function Unchecked({ fitted, visible, onFind }: TabProps & { onFind(): void }) {
       {sentences && <p>A quick look: {sentences.filter(Boolean).join(" ")}</p>}
       <div class="actions">
         {advised && recommended && (
-          <Button appearance="primary" onClick={() => panel.edit(structurePatch(recommended))}>
+          <Button appearance="primary" onClick={() => panel.edit(structurePatch(recommended, fitted))}>
             Use {advised.name}
           </Button>
         )}

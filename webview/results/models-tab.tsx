@@ -33,7 +33,7 @@ export function useFinder() {
   const adopt = ({ patch }: Candidate) => {
     const next = patched(model, patch);
     if (request) setRequest({ ...request, grounds: [...request.grounds, groundOf(next)] });
-    edit(structurePatch(next));
+    edit(structurePatch(next, request?.model ?? model));
   };
   return { ranking, holds, find, adopt };
 }

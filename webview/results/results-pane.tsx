@@ -18,7 +18,7 @@ import { ModelsTab, useFinder } from "./models-tab";
 import { isPinned, pin } from "./pins";
 import { MendColumn } from "./mend-column";
 import { CodeTab, CovarianceTab, DiagnosticsTab, PlotsTab } from "./simple-tabs";
-import { Dated, type TabProps } from "./stage";
+import { Dated, type TabProps, useAfterFit } from "./stage";
 import { Warnings } from "./warnings";
 
 /** Parts that have no picker in view while there is no fit, and so need a way out of their own. */
@@ -101,6 +101,7 @@ function Fitted({ result, fitted }: { result: Result; fitted: Model }) {
   const panel = usePanel();
   const { view, fit, setView } = panel;
   const finder = useFinder();
+  const look = useAfterFit("look", { model: fitted });
   const find = () => [setView({ tab: "Models" }), finder.find()];
   const tabs: Record<string, (props: TabProps) => ComponentChildren> = {
     Coefficients: (props) => <CoefficientsTab {...props} />,
@@ -136,7 +137,7 @@ function Fitted({ result, fitted }: { result: Result; fitted: Model }) {
       </div>
       {!fit.problem && (
         <Dated current={fit.current}>
-          <Warnings problems={result.warnings} />
+          <Warnings problems={[...((look.current && look.answer?.output) || []), ...result.warnings]} />
         </Dated>
       )}
       <Tabs label="Results" names={names} chosen={chosen} onChoose={(tab) => setView({ tab })}>

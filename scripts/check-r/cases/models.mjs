@@ -122,6 +122,8 @@ const UNORDERED = [
     places(`spatial ${kernel}`, spatial(kernel)),
   ),
   places("spatial, no nugget, ml", { ...spatial("exponential", { nugget: false }), ...ML }),
+  panel("hac, fixed-b", { standardErrors: { type: "hac", lag: 3, adjust: true } }),
+  places("spatial, separable", spatial("exponential", { distance: "separable" })),
   places("spatial, one fixed", spatial("exponential", { fixed: { nugget: 0.3 } })),
   places("spatial, fixed", spatial("spherical", { fixed: { range: 500, nugget: 0.3 } })),
   places("spatial, 5 neighbours", spatial("exponential", { neighbours: 5 })),

@@ -39,6 +39,9 @@ export interface Analysis {
   readonly result: Result;
 }
 
+/** A fit of the same table and files, which need not have been summarised. */
+export type Fitted = Analysis | Pick<Analysis, "fit" | "model" | "files">;
+
 /** Which rows are there to be predicted is told with the fit's rows. */
 const summarisedIn = (model: Model) => ({ ...withoutSlowQuestions(model), predict: model.predict });
 
@@ -49,7 +52,7 @@ function fitOf(design: Design, { model, plan: { procedure, method } }: Reading, 
 }
 
 /** A cluster or a rival may name a column with empty cells. Only if that changes the rows is it another fit. */
-function fitLike({ fit, model: earlier, files }: Analysis, reading: Reading, progress: Progress): Fit {
+function fitLike({ fit, model: earlier, files }: Fitted, reading: Reading, progress: Progress): Fit {
   const { model } = reading;
   assertRoom(fit.design.footprint, workOf(model));
   if (isSame(neededColumns(model), neededColumns(earlier))) return fit;
@@ -83,13 +86,13 @@ function summarised(
   return { standardErrors: choice.standardErrors, inference, result: { ...result, warnings } };
 }
 
-/** `earlier` is an analysis of the same table and files. Its fit is kept if the models differ only in their questions. */
+/** The `earlier` fit is kept if the models differ only in their questions. */
 export function fitModel(
   table: Table,
   asked: Model,
   files: Files,
   progress: Progress = silent,
-  earlier?: Analysis,
+  earlier?: Fitted,
 ): Analysis {
   const reading = asRead(table, asked, progress);
   const { model } = reading;
@@ -98,7 +101,8 @@ export function fitModel(
       earlier && isSame(fitSpecOf(earlier.model), fitSpecOf(model))
         ? fitLike(earlier, reading, progress)
         : fitOf(reading.design(), reading, files, progress);
-    const isSummarised = fit === earlier?.fit && isSame(summarisedIn(earlier.asked), summarisedIn(asked));
+    const isSummarised =
+      fit === earlier?.fit && "asked" in earlier && isSame(summarisedIn(earlier.asked), summarisedIn(asked));
     const { standardErrors, inference, result } = isSummarised ? earlier : summarised(fit, reading, progress);
     return {
       table,

@@ -2,15 +2,14 @@
 // the less efficient one's true variance less the efficient one's.
 import type { Analysis } from "../analysis/analysis";
 import type { Design } from "../design/design";
+import type { Fit } from "../fit/fit";
 import { hasRandomTerms, isOrdinary } from "../formula/error-model";
 import type { Model, Rival } from "../model/model";
 import { normalQuantile } from "../numeric/distributions";
 import { rounded } from "../phrases";
-import type { Progress } from "../progress";
 import type { Compared } from "../result";
 import { foremostTerms } from "./foremost";
 import { bestVariances, Mismatch } from "./mismatch";
-import { rivalStandardErrors } from "./rivals";
 
 /** The chance that any coefficient of a sound formula moves this far. It is small, as Ω is only estimated. */
 const CHANCE = 0.001;
@@ -61,10 +60,9 @@ export function withoutStructures(model: Model): Rival {
   return { ...errors, name: isMixed ? "the simpler model" : isOrdinary(errors) ? "OLS" : "WLS" };
 }
 
-/** The same, without the cost of a whole comparison. */
-export function shiftFrom(analysis: Analysis, errors: Rival, progress: Progress): Shift | undefined {
-  const { design, fit } = analysis;
-  const rival = rivalStandardErrors(analysis, errors, progress).fit;
+/** The same, without the cost of a whole comparison. Both fits have their rows in one order. */
+export function shiftBetween(fit: Fit, rival: Fit, rivalName = "OLS"): Shift | undefined {
+  const { design } = fit;
   const ownVariances = bestVariances(fit);
   const rivalVariances = new Mismatch(fit, rival).variances();
   const pairs = design.names.map((term, j) => ({
@@ -74,12 +72,14 @@ export function shiftFrom(analysis: Analysis, errors: Rival, progress: Progress)
     ownVariance: ownVariances[j],
     rivalVariance: rivalVariances[j],
   }));
-  return largestShift(design, errors.name, pairs);
+  return largestShift(design, rivalName, pairs);
 }
 
-export function shiftInWords({ term, own, rival, rivalName, z }: Shift): string {
+export function shiftInWords({ term, own, rival, rivalName, z }: Shift, subject = "The error model"): string {
   return (
-    `The error model moves ${term} from ${rounded(rival)} by ${rivalName} to ${rounded(own)}, which is ${rounded(z, 2)} standard deviations of that difference. ` +
-    "An error model alone cannot do that: the formula lacks a curve or a variable, or a regressor is correlated with the errors. Trust neither estimate until that is settled."
+    `${subject} moves ${term} from ${rounded(rival)} by ${rivalName} to ${rounded(own)}, which is ${rounded(z, 2)} standard deviations of that difference. ` +
+    "An error model alone cannot do that: the formula lacks a curve or a variable, or a regressor is correlated with the errors."
   );
 }
+
+export const TRUST_NEITHER = "Trust neither estimate until that is settled.";

@@ -6,7 +6,7 @@ import { type ErrorModel } from "../model/model";
 import { listed, percent, termInWords } from "../phrases";
 import type { Compared } from "../result";
 import { foremostTerms } from "./foremost";
-import { shiftIn, shiftInWords } from "./shift";
+import { shiftIn, shiftInWords, TRUST_NEITHER } from "./shift";
 
 /** A standard error within this share of the truth, and an efficiency above this, are good enough. */
 const [CLOSE, EFFICIENT] = [0.1, 0.8];
@@ -122,7 +122,7 @@ export function verdictOf(analysis: Analysis, comparison: readonly Compared[]): 
   if (result.warnings.some(({ code }) => code === "misfit"))
     return "This comparison supposes that the fitted model is true, and its fitted values miss the data. It cannot show that any rival is wrong.";
   const shift = shiftAmong(analysis, comparison);
-  if (shift) return shiftInWords(shift);
+  if (shift) return `${shiftInWords(shift)} ${TRUST_NEITHER}`;
   const findings = findingsOf(comparison);
   return findings.length > 0 ? `${supposition(model)}, ${mainFinding(analysis, findings)}.` : undefined;
 }

@@ -8,6 +8,11 @@ export const TIME_NAME =
 export const UNIT_NAME =
   /subj|patient|person|firm|company|country|state|region|province|site|station|school|cluster|unit|animal|code|(^|[ _.])id($|[ _.])|[a-z]Id$/i;
 
+const CLUSTER_NAME =
+  /participant|county|district|village|hospital|clinic|litter|family|household|herd|batch|block|(^|[ _.])(group|class|cent(er|re)|plot|cage|tank|lab|rep|replicate)($|[ _.])/i;
+
+export const isGroupName = (name: string) => UNIT_NAME.test(name) || CLUSTER_NAME.test(name);
+
 const YEAR = /^(?:years?|yr|yyyy|jahr|année|año|ano|年|年份)$/i;
 const MONTH = /^(?:months?|mon?|mm|monat|mois|mes|月|月份|quarter|qtr|quartal)(?:_\d)?$/i;
 const DAY = /^(?:day|dy|dd|tag|jour|día|dia|日)$/i;

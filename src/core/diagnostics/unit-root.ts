@@ -9,6 +9,7 @@ import { coefficientsFrom, residualsOf } from "../fit/fit";
 import { seasonFunction } from "../functions/calendar";
 import { backSolve, regress, rFactorOf, squaresFrom } from "../numeric/qr";
 import { addScaled, type Columns, combination, dot, joined, moments } from "../numeric/vectors";
+import { evidenceOfWandering } from "./wandering";
 
 /** The 1.5% point of an even mixture of 0 and χ² on 1 degree of freedom, since rho = 1 is the end of the range. */
 const CRITICAL = 4.71;
@@ -20,7 +21,9 @@ const [SHORTEST, SHORTEST_IN_PANEL] = [12, 20];
 const MOST_ROWS = 20_000;
 /** Past this many operations in one regression, the residuals stand in for the response and its regressors. */
 const AFFORDABLE = 2e6;
-const MOST_LAGS = 12;
+const [MOST_LAGS, MOST_REGRESSORS] = [12, 30];
+/** The evidence of wandering that a regressor needs, and that errors under noise do. A walk is given the benefit of the doubt. */
+const [REGRESSOR_WANDERS, ERRORS_WANDER] = [-3, -1];
 /** 1 − rho is tried at these multiples of one over a series' length. */
 const DISTANCES = [1, 2, 4, 7, 11, 16, 24, 36, 54, 80, 160, 500];
 
@@ -143,11 +146,42 @@ function seasonDummies({ layout }: Design, rows: number): Float64Array[] {
   return [...new Set(seasons)].slice(1).map((level) => seasons.map((own) => Number(own === level)));
 }
 
+const isLongEnough = ({ layout }: Design) =>
+  layout.count / layout.groupCount >= (layout.groupCount > 1 ? SHORTEST_IN_PANEL : SHORTEST);
+
+const firstSeries = ({ layout }: Design) =>
+  [...layout.groupStarts].filter((_, series, all) => series === 0 || all[series - 1] < MOST_ROWS);
+
+/** A trend, a step or a dummy changes by only a few amounts. */
+function isDeterministic(column: Float64Array): boolean {
+  const changes = column.subarray(1, 200).map((value, i) => Math.fround(value - column[i]));
+  return new Set(changes).size <= 5;
+}
+
+/**
+ * A regression can be spurious only if a regressor wanders too. Where one does so by chance, and not as a trend, errors
+ * that wander under noise count as well, though the test above takes them for stationary. `isKnown` of errors that do.
+ */
+export function mayBeSpurious(design: Design, instrumented: Float64Array | undefined, isKnown: boolean): boolean {
+  if (!isKnown && !isLongEnough(design)) return false;
+  const starts = firstSeries(design);
+  const slopes = design.x.slice(+design.intercept, MOST_REGRESSORS);
+  const wandering = slopes.filter((column) => evidenceOfWandering(seriesOf(column, starts)) > REGRESSOR_WANDERS);
+  if (slopes.length > 0 && wandering.length === 0) return false;
+  if (isKnown || mayHaveUnitRoot(design, instrumented)) return true;
+  if (wandering.every(isDeterministic)) return false;
+  const rows = starts[starts.length - 1];
+  const residuals = residualsOf(design, instrumented ?? coefficientsFrom(design.rFactor)).subarray(0, rows);
+  for (const dummy of seasonDummies(design, rows))
+    addScaled(residuals, -dot(dummy, residuals) / dot(dummy, dummy), dummy);
+  return evidenceOfWandering(seriesOf(residuals, starts)) > ERRORS_WANDER;
+}
+
 /** It is a matter of the formula and the rows alone, so every error model and method gets the same answer. */
 export function mayHaveUnitRoot(design: Design, instrumented?: Float64Array): boolean {
-  const { layout, x, y, rFactor } = design;
-  if (layout.count / layout.groupCount < (layout.groupCount > 1 ? SHORTEST_IN_PANEL : SHORTEST)) return false;
-  const starts = [...layout.groupStarts].filter((_, series, all) => series === 0 || all[series - 1] < MOST_ROWS);
+  const { x, y, rFactor } = design;
+  if (!isLongEnough(design)) return false;
+  const starts = firstSeries(design);
   const rows = starts[starts.length - 1];
   const coefficients = instrumented ?? coefficientsFrom(rFactor);
   const residuals = residualsOf(design, coefficients).subarray(0, rows);

@@ -28,10 +28,13 @@ export function randomEffectsOf({ random = [] }: Terms): RandomEffects[] {
   }));
 }
 
+export function randomTermOf({ columns, intercept, slopes, isUncorrelated }: RandomEffects): string {
+  return `(${[intercept ? "1" : "0", ...slopes].join(" + ")} ${isUncorrelated ? "||" : "|"} ${columns.map(quoteName).join(":")})`;
+}
+
 export function withRandomEffects(terms: Terms, effects: readonly RandomEffects[]): Terms {
-  const text = ({ columns, intercept, slopes, isUncorrelated }: RandomEffects) =>
-    `(${[intercept ? "1" : "0", ...slopes].join(" + ")} ${isUncorrelated ? "||" : "|"} ${columns.map(quoteName).join(":")})`;
-  return { ...terms, random: effects.filter(({ intercept, slopes }) => intercept || slopes.length > 0).map(text) };
+  const kept = effects.filter(({ intercept, slopes }) => intercept || slopes.length > 0);
+  return { ...terms, random: kept.map(randomTermOf) };
 }
 
 /** "Variety within Block". */

@@ -33,6 +33,8 @@ export interface StudyClues {
   readonly groupings: readonly Grouping[];
   /** Groups within groups, outermost first. */
   readonly nesting: readonly string[];
+  /** Units that cross those, as items do subjects. */
+  readonly crossing?: readonly string[];
   /** The likely time does not move in whole steps. */
   readonly isTimeUneven?: boolean;
   /** The likely time starts at 0, as it does where the first visit comes before any treatment. */

@@ -1,3 +1,5 @@
+import { bucketed } from "./vectors";
+
 /** Rows sorted into classes: the blocks of a covariance that are independent of each other, or clusters. */
 export interface Partition {
   /** Per row, its class, from 0. */
@@ -14,6 +16,32 @@ export function runsOfRows(starts: Int32Array): Partition {
   const count = starts.length - 1;
   const codes = new Int32Array(starts[count]);
   for (let run = 0; run < count; run++) codes.fill(run, starts[run], starts[run + 1]);
+  return { codes, count };
+}
+
+export function sizesOf({ codes, count }: Partition): Int32Array {
+  const sizes = new Int32Array(count);
+  for (let row = 0; row < codes.length; row++) sizes[codes[row]]++;
+  return sizes;
+}
+
+export function withoutMeans(values: Float64Array, classes: Partition): Float64Array {
+  const sizes = sizesOf(classes);
+  const means = new Float64Array(classes.count);
+  classes.codes.forEach((code, i) => (means[code] += values[i] / sizes[code]));
+  return values.map((value, i) => value - means[classes.codes[i]]);
+}
+
+/** The combinations of two partitions' classes that occur. */
+export function crossed(first: Partition, second: Partition): Partition {
+  const { order } = bucketed(first.codes, first.count, bucketed(second.codes, second.count).order);
+  const codes = new Int32Array(order.length);
+  let count = 0;
+  order.forEach((row, place) => {
+    const before = order[place - 1];
+    if (place === 0 || first.codes[row] !== first.codes[before] || second.codes[row] !== second.codes[before]) count++;
+    codes[row] = count - 1;
+  });
   return { codes, count };
 }
 

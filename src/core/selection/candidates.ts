@@ -1,11 +1,15 @@
 // The error models that a design's columns allow.
 import { neighbourCount } from "../covariance/correlation/by-neighbours";
+import { isSeparable, SEPARABLE } from "../covariance/correlation/separable";
 import { correlationOf, hasFeasibleVariance } from "../covariance/registry";
 import type { Design } from "../design/design";
 import { quoteName } from "../formula/expression";
 import { parseFormula } from "../formula/formula";
 import { withoutFactor } from "../formula/literals";
+import { absorbedColumns } from "../formula/random-terms";
+import { LIMITS } from "../limits";
 import { FITTED, type Model, type StructureSpec } from "../model/model";
+import type { Columns } from "../numeric/vectors";
 import { counted, quoted } from "../phrases";
 import { AitkenError, attempt } from "../problems";
 import { areDegrees } from "./layout-columns";
@@ -73,6 +77,10 @@ function categoriesOf(design: Design): string[] {
 }
 
 export const absorbedIn = ({ model }: Design) => parseFormula(model.formula).absorbed.map(({ label }) => label);
+
+/** The columns of a grouping, which is one of the table's or their combination. */
+export const columnsOf = ({ layout }: Design, grouping: string) =>
+  layout.frame.table.names.includes(grouping) ? [grouping] : absorbedColumns(grouping);
 
 export const hasOwnMeans = (design: Design, column: string) =>
   categoriesOf(design).includes(column) || absorbedIn(design).includes(quoteName(column));
@@ -175,9 +183,9 @@ function randomSlope(design: Design): Proposal[] {
   if (group === undefined || typeof time !== "string" || layout.clock.time?.type !== "number") return [];
   if (random.length > 0 || absorbedIn(design).length > 0 || hasOwnMeans(design, group)) return [];
   if (layout.groupCount < FEWEST_SLOPES || layout.largestGroup() < 3) return [];
-  const grouping = layout.frame.table.names.includes(group) ? quoteName(group) : group;
+  const effects = { columns: columnsOf(design, group), intercept: true, slopes: [quoteName(time)] };
   const isImplied = terms.some(({ variables }) => variables.some((each) => each.kind === "name" && each.name === time));
-  return [{ randomTerm: `(${quoteName(time)} | ${grouping})`, nests: [], isImplied, isElaborate: !isImplied }];
+  return [{ random: [effects], nests: [], isImplied, isElaborate: !isImplied }];
 }
 
 function choicesOf(type: string, field: string): string[] {
@@ -198,12 +206,28 @@ function staysPut({ model: { coordinates = [] }, layout }: Design): boolean {
   );
 }
 
+/** Plots in rows and columns. Their sides differ in length, and so does the reach of a correlation along each. */
+function isField(axes: Columns): boolean {
+  const sides = axes.map((axis) => new Set(axis).size);
+  return sides.length === 2 && sides[0] * sides[1] <= 2 * axes[0].length && axes[0].length <= LIMITS.denseRows;
+}
+
+export function impliedInSpace(coordinates: readonly string[], valuesOf: (name: string) => Float64Array) {
+  const distance = areDegrees(coordinates, valuesOf)
+    ? "great-circle"
+    : isField(coordinates.map(valuesOf)) && SEPARABLE.value;
+  return { type: "spatial", kernel: "exponential", nugget: true, ...(distance && { distance }) };
+}
+
 function spatial(design: Design): Proposal[] {
   if (!design.model.coordinates?.length) return [];
   const distance = isOnGlobe(design) && { distance: "great-circle" };
+  const isLarge = neighbourCount({ type: "spatial" }, design.layout) !== undefined;
+  const correlation = impliedInSpace(design.model.coordinates, (name) => design.layout.numbers(name, "coordinates"));
+  const isOfField = !distance && isSeparable(correlation);
   const proposals = choicesOf("spatial", "kernel").flatMap((kernel): Proposal[] => {
     const correlation = { type: "spatial", kernel, ...distance };
-    const isImplied = kernel === "exponential";
+    const isImplied = kernel === "exponential" && !isOfField;
     return [
       { correlation, nests: [ON_BOUNDARY], isElaborate: true },
       {
@@ -216,12 +240,13 @@ function spatial(design: Design): Proposal[] {
   });
   const message = "It ties the places within a group, and here each group has one place.";
   if (staysPut(design)) return [refused(proposals[1], message)];
-  const isLarge = neighbourCount({ type: "spatial" }, design.layout) !== undefined;
   const slow =
     "Its likelihood has too many maxima to search unasked among this many places. Choose it, and check again.";
   const isSlow = ({ correlation }: Proposal) =>
     isLarge && correlation?.kernel === "spherical" && design.model.correlation?.kernel !== "spherical";
-  return proposals.map((proposal) => (isSlow(proposal) ? refused(proposal, slow) : proposal));
+
+  const ofField = isOfField ? [{ correlation, nests: [], isImplied: true }] : [];
+  return [...proposals.map((proposal) => (isSlow(proposal) ? refused(proposal, slow) : proposal)), ...ofField];
 }
 
 /** The tree of the model, or else of one of its rivals. */

@@ -22,7 +22,7 @@ export function rankErrorModels(table: Table, model: Model, files: Files, progre
     const message = `${capitalised(estimatorOf(plan).long)} has no likelihood to rank error models by. ${removal?.label}.`;
     throw new AitkenError("bad-model", message, { field });
   }
-  return rankingOf(advise(table, model, files, false, progress), progress);
+  return rankingOf(advise(table, model, files, false, progress));
 }
 
 /** What `aitken check --json` prints. */

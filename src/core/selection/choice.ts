@@ -1,13 +1,15 @@
 // Which error model to recommend. The lowest AIC is not safe: it drops a dependence that a short sample fails to prove,
 // and adopts a rich one by chance. So the correlation that the layout implies is the starting point, and anything more
 // must earn its place. `npm run bench:coverage` measures what following this rule does to an interval.
-import { correlationOf } from "../covariance/registry";
+import { correlationOf, hasFeasibleVariance } from "../covariance/registry";
 import { chiSquareTail } from "../numeric/distributions";
 import { together, visitColumn } from "./candidates";
+import type { Factors } from "./factors";
 import { thinLevel } from "./objections";
+import { type Selected, selectRandomTerms } from "./random-terms";
 import { likeliestVariances } from "./spread";
-import { dependenceOf, isDependent, keyOf, type Structures } from "./structures";
-import { byAic, isSound, type SoundTrial, type Trials } from "./trials";
+import { dependenceOf, isDense, isDependent, keyOf, type Structures } from "./structures";
+import { byAic, extra, gain, isSound, type SoundTrial, type Trials, widens } from "./trials";
 
 /** In −2 log-likelihood: the price of an error parameter, and of leaving the structures that the layout implies. */
 const [PER_PARAMETER, DEPARTURE] = [3, 3];
@@ -26,10 +28,8 @@ export interface Choice {
   readonly chosen: SoundTrial;
   /** The evidence for each of its parts, multiplied by the number of chances that it had; 1 for a part that it lacks. */
   readonly p: { readonly correlation: number; readonly variance: number };
+  readonly confounders: readonly string[];
 }
-
-const gain = (richer: SoundTrial, simpler: SoundTrial) => Math.max(0, 2 * (richer.logLik - simpler.logLik));
-const extra = (richer: SoundTrial, simpler: SoundTrial) => Math.max(1, richer.parameters - simpler.parameters);
 
 /** Heavy tails swell a likelihood ratio for variances by (kurtosis − 1)/2, and would pass for unequal ones. */
 function varianceP(unequal: SoundTrial, equal: SoundTrial): number {
@@ -39,14 +39,14 @@ function varianceP(unequal: SoundTrial, equal: SoundTrial): number {
 
 /** To adopt it wrongly costs a little width, and to ignore it wrongly costs coverage. */
 function isPrudent(richer: SoundTrial, simpler: SoundTrial, hint: number): boolean {
-  const widens = richer.standardErrors.some((se, j) => se > WIDER * simpler.standardErrors[j]);
-  return widens && gain(richer, simpler) > hint * extra(richer, simpler);
+  return widens(richer, simpler, WIDER) && gain(richer, simpler) > hint * extra(richer, simpler);
 }
 
 class Chooser {
   constructor(
     private readonly trials: Trials,
     private readonly independent: SoundTrial,
+    private readonly factors: Factors,
   ) {}
 
   private isOwn(part: "variance" | "correlation", spec: Structures[typeof part]): boolean {
@@ -88,7 +88,9 @@ class Chooser {
     const { correlation } = equal.proposal;
     if (design.model.scale === "known") return 1;
     const hasRowResiduals = correlation && !correlationOf(correlation).unordered;
-    const { variances, chances } = likeliestVariances(trials.fitOf(hasRowResiduals ? equal : independent));
+    const { variances, chances, p } = likeliestVariances(trials.fitOf(hasRowResiduals ? equal : independent));
+    if (isDense(equal.proposal) && p > UNEQUAL) return chances;
+
     const alone = trials.all.filter(({ proposal }) => proposal.variance && !isDependent(proposal));
     const best = alone.filter(isSound).sort(byAic).at(0);
     const visits = visitColumn(design);
@@ -127,12 +129,29 @@ class Chooser {
     };
   }
 
+  /** Beside further random terms, a variance function is slow to fit. Only the user's own is kept, and the rest is left to the sandwich. */
+  private withTerms({ chosen, p, confounders }: Selected, plain: SoundTrial): Choice {
+    const { model } = this.trials.design;
+    const own =
+      model.variance && !hasFeasibleVariance(model) && this.trials.run(together(model.variance, chosen.proposal));
+    const variance = own && isSound(own) ? varianceP(own, chosen) : 1;
+    const correlation = Math.min(p, this.evidenceFor(plain, 1).correlation);
+    return {
+      chosen: own && isSound(own) && variance < UNEQUAL ? own : chosen,
+      p: { correlation, variance },
+      confounders,
+    };
+  }
+
   choose(): Choice {
     // Correlated errors pass for unequal variances more often than the reverse, so they are settled first.
-    const best = this.bestCorrelation();
+    const [best, plain] = [this.bestCorrelation(), this.bestCorrelation(PLAIN)];
+    const selected = selectRandomTerms(this.trials, plain, this.factors);
+    if (selected.chosen !== plain && (best === plain || byAic(selected.chosen, best) < 0))
+      return this.withTerms(selected, plain);
     const isCorrelated = best !== this.independent;
     // A matrix of many parameters comes with its own variances. Others are tried with the best plain correlation.
-    const chances = this.tryVariances(this.bestCorrelation(PLAIN));
+    const chances = this.tryVariances(plain);
     const proved = this.unequal(isCorrelated, (unequal, equal) => {
       const isOwn = this.isOwn("variance", unequal.proposal.variance);
       return (isOwn ? 1 : chances) * varianceP(unequal, equal) < UNEQUAL;
@@ -148,12 +167,12 @@ class Chooser {
       (_, equal) => equal === supported && structureOf(supported)?.isUnstructured === true,
     );
     const chosen = this.cheapest([...prudent, ...whole]) ?? supported;
-    return { chosen, p: this.evidenceFor(chosen, chances) };
+    return { chosen, p: this.evidenceFor(chosen, chances), confounders: selected.confounders };
   }
 }
 
 /** Among the candidates that have been tried. Undefined where even independent errors have no likelihood. */
-export function choose(trials: Trials): Choice | undefined {
+export function choose(trials: Trials, factors: Factors): Choice | undefined {
   const independent = trials.run({ nests: [] });
-  return isSound(independent) ? new Chooser(trials, independent).choose() : undefined;
+  return isSound(independent) ? new Chooser(trials, independent, factors).choose() : undefined;
 }

@@ -2,14 +2,17 @@
 import { asRead } from "../analysis/as-read";
 import { correlationOf } from "../covariance/registry";
 import type { Design } from "../design/design";
-import { namesIn } from "../formula/expression";
+import { readTerms, withTerms, writeTerms } from "../formula/terms";
 import { FILE_ORDER, type Model, type ModelPatch, patched } from "../model/model";
-import { listed, quoted, whole } from "../phrases";
-import { AitkenError, attempt } from "../problems";
+import { counted, listed, quoted, whole } from "../phrases";
+import { AitkenError, attempt, unlessRefused } from "../problems";
 import type { Progress } from "../progress";
 import type { Table } from "../table/table";
-import { absorbedIn, treeFileOf } from "./candidates";
+import { treeFileOf } from "./candidates";
+import { type Factors, mayGroup } from "./factors";
+import { factorsOf } from "./factors-of";
 import { proposeLayout } from "./layout-columns";
+import { type Seasons, seasonsIn } from "./seasons";
 
 /** A spatial fit of more rows takes too long to start on the strength of two columns' names. */
 const MOST_PLACES = 1000;
@@ -22,6 +25,9 @@ export interface LaidOut {
   readonly recognised: ModelPatch;
   /** Sentences on what the columns suggested and was not used. */
   readonly passedOver: readonly string[];
+  readonly factors: Factors;
+  /** The model's formula has gained these. */
+  readonly seasons?: Seasons;
 }
 
 /** The design of a model with more of a layout, unless that loses a row or leaves the rows' order in doubt. */
@@ -36,11 +42,10 @@ export function withProposedLayout(table: Table, asked: Model, progress: Progres
   const reading = asRead(table, asked, progress);
   const model = patched(asked, reading.taken ?? {});
   let design = reading.design();
-  const response = namesIn(design.response);
-  const regressors = [...design.terms.flatMap(({ variables }) => variables.flatMap(namesIn)), ...absorbedIn(design)];
+  const factors = factorsOf(design);
   // The levels of a random term are the likeliest series, and need no second structure where there is no time.
   const units = design.random.map(({ group }) => group).findLast((name) => table.names.includes(name));
-  const proposed = proposeLayout(table, { time: design.model.time, group: model.group ?? units, response, regressors });
+  const proposed = proposeLayout(factors, { time: design.model.time, group: model.group ?? units });
   const passedOver: string[] = [];
   let recognised: ModelPatch = reading.taken ?? {};
   const tryFields = (...fields: (keyof typeof proposed)[]) => {
@@ -69,11 +74,40 @@ export function withProposedLayout(table: Table, asked: Model, progress: Progres
     passedOver.push(
       `${listed(proposed.coordinates.map(quoted))} look like coordinates. Past ${whole(MOST_PLACES)} rows a spatial fit is slow, so it is tried only when you choose them.`,
     );
-  return { model: patched(model, recognised), design, recognised, passedOver };
+  return withSeasons({ model: patched(model, recognised), design, recognised, passedOver, factors }, progress);
+}
+
+/** Unless they would take the place of one of the user's own terms. */
+function withSeasons(laidOut: LaidOut, progress: Progress): LaidOut {
+  const { model, design: given, factors } = laidOut;
+  const seasons = unlessRefused(() => seasonsIn(given));
+  const terms = seasons && readTerms(model.formula, factors.table.names);
+  if (!terms) return laidOut;
+  const formula = terms.absorbed
+    ? writeTerms(withTerms(terms, seasons.term))
+    : `${model.formula.trim()} + ${seasons.term}`;
+  const design = soundDesign(factors.table, { ...model, formula }, given, progress);
+  const isWhole = design?.aliased.length === given.aliased.length;
+  return isWhole ? { ...laidOut, model: { ...model, formula }, design, seasons } : laidOut;
+}
+
+/** Which columns could have been groups, and which could not be looked at. */
+function columnsInWords({ all, incomplete, unseen }: Factors): string[] {
+  const names = (some: readonly string[]) => listed(some.map(quoted));
+  const considered = all.filter(mayGroup).map(({ name }) => name);
+  return [
+    considered.length > 0
+      ? `As groups of related rows it considered ${names(considered)}.`
+      : "No other column puts the rows into groups.",
+    ...(incomplete.length > 0 ? [`It could not consider ${names(incomplete)}, which some rows lack.`] : []),
+    ...(unseen.length > 0
+      ? [`It did not look at ${counted(unseen.length, "column")}, from ${quoted(unseen[0])} on.`]
+      : []),
+  ];
 }
 
 /** What the rows were taken to be, and what was not looked for. */
-export function layoutInWords({ model, design, recognised, passedOver }: LaidOut): string {
+export function layoutInWords({ model, recognised, passedOver, factors }: LaidOut): string {
   const { time, group, coordinates } = model;
   const tree = treeFileOf(model);
   const parts = [
@@ -85,9 +119,7 @@ export function layoutInWords({ model, design, recognised, passedOver }: LaidOut
   const used = parts.flatMap(({ columns, role }) =>
     columns === undefined ? [] : [`${listed([columns].flat().map(quoted))} as ${role}`],
   );
-  const lacking = parts.filter(
-    ({ columns, lack }) => columns === undefined && !(lack === "group" && design.random.length > 0),
-  );
+  const lacking = parts.filter(({ columns, lack }) => columns === undefined && lack !== "group");
   const either = (words: string[]) => listed(words).replace(/ and (?!.* and )/, " or ");
   const guessed = Object.keys(recognised);
   const guess = guessed.length === used.length ? "" : ` for the ${listed(guessed)}`;
@@ -95,6 +127,7 @@ export function layoutInWords({ model, design, recognised, passedOver }: LaidOut
     used.length > 0 &&
       `The check took ${used.join(", and ")}${guessed.length > 0 ? `, as the columns suggest${guess}` : ""}.`,
     ...passedOver,
+    ...columnsInWords(factors),
     lacking.length > 0 &&
       `With no ${either(lacking.map(({ lack }) => lack))}, it did not look for correlation ${either(lacking.map(({ tie }) => tie))}.`,
   ]

@@ -1,13 +1,15 @@
 // The advice in a few sentences: whether the errors show a structure, whether that matters, and what to use.
 import type { Analysis } from "../analysis/analysis";
 import { judgedRivals } from "../comparison/comparison";
-import { shiftIn, withoutStructures } from "../comparison/shift";
+import { withoutStructures } from "../comparison/shift";
 import { hardlyMatters } from "../comparison/verdict";
 import type { Rival } from "../model/model";
-import { rounded } from "../phrases";
+import { rounded, termInWords } from "../phrases";
 import type { Progress } from "../progress";
 import type { QuickCheck, Result } from "../result";
-import type { Advice } from "./advice";
+import { type Advice, isChanged } from "./advice";
+import { dependenceIn, recommendedName } from "./findings";
+import { foremostColumns } from "./sandwiches";
 import {
   doubtsAboutFormula,
   failures,
@@ -15,7 +17,6 @@ import {
   hasUnusableVariance,
   lookedFor,
   recommendation,
-  recommendedName,
   rowsInWords,
   unfittedImplied,
 } from "./sentences";
@@ -27,44 +28,65 @@ function ordinaryRival({ model, standardErrors: { spec, kind } }: Analysis): Riv
   return { ...rival, standardErrors: spec, name: kind.isRobust ? `${rival.name} with ${kind.label}` : rival.name };
 }
 
-function consequenceOf(advice: Advice, { comparison = [], verdict }: Result): string {
-  if (verdict === undefined) return "How far that puts the standard errors off cannot be told; see the warnings.";
-  return unfittedImplied(advice).length === 0 && hardlyMatters(advice.analysis, comparison)
-    ? `It hardly matters here. ${verdict}`
-    : verdict;
+/** Where no error model is taken for the truth, the two analyses' standard errors are all that can be compared. */
+function byStandardErrors({ fit, result }: Analysis, advised: Result): string | undefined {
+  const pairs = foremostColumns(fit).map((j) => {
+    const { term, se } = result.coefficients[j];
+    return { term, own: se ?? NaN, other: advised.coefficients.find((each) => each.term === term)?.se ?? NaN };
+  });
+  const harm = ({ own, other }: (typeof pairs)[number]) => Math.max(2 * Math.log(other / own), Math.log(own / other));
+  const [gravest] = pairs.filter((pair) => harm(pair) >= 0).sort((a, b) => harm(b) - harm(a));
+  return (
+    gravest &&
+    `The standard error of ${termInWords(gravest.term)} goes from ${rounded(gravest.own)} to ${rounded(gravest.other)}.`
+  );
+}
+
+function consequenceOf(advice: Advice, progress: Progress): { result: Result; consequence?: string } {
+  const { analysis, structures, sandwich, layout, tried } = advice;
+  const ordinary = advice.ordinary();
+  const gainsTerms = structures.random?.length && ordinary.design.random.length > 0;
+  if (!hasStructure(structures) || sandwich || layout.seasons || gainsTerms)
+    return { result: analysis.result, consequence: byStandardErrors(ordinary, analysis.result) };
+  const compared = { ...analysis, model: { ...analysis.model, compare: [ordinaryRival(ordinary)] } };
+  const result = { ...analysis.result, ...judgedRivals(compared, progress) };
+  const { comparison, verdict } = result;
+  if (verdict === undefined)
+    return { result, consequence: "How far that puts the standard errors off cannot be told; see the warnings." };
+  const isSlight = tried.length > 0 && unfittedImplied(advice).length === 0 && hardlyMatters(analysis, comparison);
+  return { result, consequence: isSlight ? `It hardly matters here. ${verdict}` : verdict };
 }
 
 export function quickCheckOf(advice: Advice, progress: Progress): QuickCheck {
-  const { layout, choice, proved, unproved, recommended, analysis } = advice;
+  const { layout, proved, recommended, analysis, horizon } = advice;
   const ordinary = advice.ordinary();
   const { time, group, coordinates } = layout.model;
   const name = recommendedName(advice);
   const { sentences: doubts, remedies } = doubtsAboutFormula(advice);
   const common = { ols: ordinary.result, time, group, coordinates, recommended, remedies };
-  const words = (isShifted: boolean) => {
-    const sentences = [...doubts, recommendation(advice, isShifted || doubts.length > 0), ...fileOrder(advice)];
-    return { layout: rowsInWords(advice), advice: sentences.join(" ") };
-  };
+  const sentences = [...doubts, recommendation(advice, doubts.length > 0), ...fileOrder(advice)];
+  const words = { layout: rowsInWords(advice), advice: sentences.join(" ") };
   const withFailures = (finding: string) => [finding, ...failures(advice)].join(" ");
   const given = givenParts({ ...ordinary.model, weights: undefined });
   const errors = given ? "The errors" : `${ordinary.result.conventions.method}'s errors`;
   const beyond = given ? ` beyond the ${given}` : "";
-  if (!choice) return { ...common, summary: { layout: rowsInWords(advice), finding: recommendation(advice, false) } };
-  if (!hasStructure(proved)) {
+  const found = dependenceIn(advice);
+  if (!advice.choice && !advice.sandwich)
+    return { ...common, summary: { layout: words.layout, finding: words.advice } };
+  if (!found) {
     const finding = hasUnusableVariance(advice)
       ? `${errors} have unequal variances, but a variance function pulls the fitted values off the data.`
       : `No structure was found${beyond || ` in ${errors}`}. ${lookedFor(advice)}`;
-    const precaution = hasStructure(unproved) ? { name, result: analysis.result } : undefined;
-    return { ...common, precaution, summary: { ...words(false), finding: withFailures(finding) } };
+    const precaution = isChanged(advice) ? { name, result: analysis.result } : undefined;
+    return { ...common, precaution, summary: { ...words, finding: advice.choice ? withFailures(finding) : finding } };
   }
-  const p = Math.min(choice.p.correlation, choice.p.variance);
-  const compared = { ...analysis, model: { ...analysis.model, compare: [ordinaryRival(ordinary)] } };
-  const result = { ...analysis.result, ...judgedRivals(compared, progress) };
-  const isShifted = result.comparison.some((rival) => shiftIn(analysis, rival));
-  const finding = `${errors} have a structure${beyond}: ${nameOf(proved, group)} (p ${p < 0.0001 ? "< 0.0001" : `= ${rounded(p, 2)}`}).`;
+  const { p } = found;
+  const { result, consequence } = consequenceOf(advice, progress);
+  const structure = (layout.seasons || horizon ? undefined : nameOf(proved, group)) ?? found.words;
+  const finding = `${errors} have a structure${beyond}: ${structure} (p ${p < 0.0001 ? "< 0.0001" : `= ${rounded(p, 2)}`}).`;
   return {
     ...common,
     found: { name, p, model: recommended, result },
-    summary: { ...words(isShifted), finding: withFailures(finding), consequence: consequenceOf(advice, result) },
+    summary: { ...words, finding: advice.choice ? withFailures(finding) : finding, consequence },
   };
 }

@@ -1,14 +1,13 @@
 // "Find the error model": every candidate on the same rows, ranked by AIC, with the advice beside it.
 import { likelihoodRatioP } from "../comparison/model-tests";
-import { shiftFrom, shiftInWords, withoutStructures } from "../comparison/shift";
 import { hasFeasibleVariance } from "../covariance/registry";
 import { errorModelPatch, type ModelPatch } from "../model/model";
 import { counted, listed, rounded } from "../phrases";
-import type { Progress } from "../progress";
 import type { Candidate, Ranking } from "../result";
 import type { Advice } from "./advice";
+import { confounded } from "./confounded";
 import { doubtsAboutFormula, fileOrder, recommendation, rowsInWords, unfittedImplied } from "./sentences";
-import { hasStructure, isDependent } from "./structures";
+import { isDependent, keyOf } from "./structures";
 import { byAic, type Trial, type Trials } from "./trials";
 
 /** AICs closer than this do not tell two models apart. */
@@ -31,18 +30,21 @@ function testsOf(trial: Trial, trials: Trials): Candidate["tests"] {
 }
 
 function candidatesOf(advice: Advice): Candidate[] {
-  const { trials, choice, layout } = advice;
+  const { trials, choice, layout, structures, recommended, sandwich } = advice;
   const all = trials.all.sort(byAic);
   const least = (field: "aic" | "bic") => Math.min(...all.map((trial) => trial[field] ?? Infinity));
   return all.map((trial) => {
     const { name, error, objection, parameters, logLik, aic, bic, warnings, proposal } = trial;
-    const { formula, weights, knownVariance, variance, correlation, method, iterate, standardErrors } =
-      advice.modelWith(proposal);
+    const isRecommended = choice !== undefined && keyOf(proposal) === keyOf(structures);
+    const { formula, weights, knownVariance, variance, correlation, method, iterate, standardErrors } = isRecommended
+      ? recommended
+      : advice.modelWith(proposal);
+    const needsLayout = isDependent(proposal) || layout.seasons || (isRecommended && sandwich?.isInTime);
     const errors = { weights, knownVariance, variance, correlation, method, iterate, standardErrors };
-    const patch: ModelPatch = { ...errorModelPatch(errors), formula, ...(isDependent(proposal) && layout.recognised) };
+    const patch: ModelPatch = { ...errorModelPatch(errors), formula, ...(needsLayout && layout.recognised) };
     return {
       ...{ name, errors, patch, error, objection, parameters, logLik, aic, bic, warnings },
-      isRecommended: trial === choice?.chosen || undefined,
+      isRecommended: isRecommended || undefined,
       deltaAic: aic === null ? null : aic - least("aic"),
       deltaBic: bic === null ? null : bic - least("bic"),
       tests: testsOf(trial, trials),
@@ -87,18 +89,17 @@ function gap(worse: Candidate, better: Candidate): string {
   return rounded((worse.aic ?? NaN) - (better.aic ?? NaN), 2);
 }
 
-export function rankingOf(advice: Advice, progress: Progress): Ranking {
-  const { asked, layout, trials, recommended, analysis, proved } = advice;
+export function rankingOf(advice: Advice): Ranking {
+  const { asked, layout, trials, recommended, analysis } = advice;
   const { design } = layout;
   const { time, group, coordinates } = design.model;
   const candidates = candidatesOf(advice);
-  const shift = hasStructure(proved) ? shiftFrom(analysis, withoutStructures(asked), progress) : undefined;
-  const { sentences, remedies } = doubtsAboutFormula(advice);
-  const doubts = [...(shift ? [shiftInWords(shift)] : []), ...sentences];
+  const { sentences: doubts, remedies } = doubtsAboutFormula(advice);
+  const isByLikelihood = advice.structures === advice.choice?.chosen.proposal;
   const verdict = [
     ...doubts,
     recommendation(advice, doubts.length > 0),
-    ...standing(candidates),
+    ...(isByLikelihood ? standing(candidates) : []),
     ...unfitted(advice),
     ...fileOrder(advice),
   ];
@@ -123,6 +124,6 @@ export function rankingOf(advice: Advice, progress: Progress): Ranking {
     verdict: verdict.join(" "),
     remedies,
     layout: rowsInWords(advice),
-    warnings: analysis.result.warnings,
+    warnings: [...confounded(layout, layout.factors), ...analysis.result.warnings],
   };
 }

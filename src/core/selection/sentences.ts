@@ -1,15 +1,20 @@
 // The advice in words, which the ranking and the quick check share.
+import { shiftInWords, TRUST_NEITHER } from "../comparison/shift";
 import { correlationOf } from "../covariance/registry";
 import type { Design } from "../design/design";
 import { hasSerialErrors } from "../diagnostics/serial";
+import { absorption } from "../formula/identifiers";
 import { dot } from "../numeric/vectors";
-import { capitalised, listed } from "../phrases";
+import { capitalised, counted, listed, quoted, rounded, termInWords } from "../phrases";
+import type { Remedy } from "../problems";
 import { type LogHint, logHint } from "../warnings/log-response";
 import { adoption } from "./adoption";
 import type { Advice } from "./advice";
 import { absorbedIn, type Proposal } from "./candidates";
+import { mayGroup } from "./factors";
+import { allowedBy, recommendedName, sandwichName } from "./findings";
 import { layoutInWords } from "./proposed-layout";
-import { givenParts, hasRandomSlope, hasStructure, INDEPENDENT, isDependent, keyOf, nameOf } from "./structures";
+import { hasRandomSlope, hasStructure, INDEPENDENT, isDependent, keyOf, nameOf } from "./structures";
 import { byAic, isSound, type Trial } from "./trials";
 
 /** A lag-one autocorrelation of this many standard errors is remarked on. */
@@ -22,14 +27,8 @@ export function rowsInWords({ layout, trials: { sample } }: Advice): string {
   return [layoutInWords(layout), ...(sample ? [sample.words] : [])].join(" ");
 }
 
-export function recommendedName({ recommended, choice }: Advice): string {
-  const given = givenParts(recommended);
-  const name = choice && nameOf(choice.chosen.proposal, recommended.group);
-  return name ?? (given ? `the ${given} alone` : "independent errors of equal variance");
-}
-
-function precaution({ proved, unproved }: Advice): string[] {
-  if (!hasStructure(unproved)) return [];
+function precaution({ proved, unproved, structures }: Advice): string[] {
+  if (!hasStructure(unproved) || !hasStructure(structures)) return [];
   const [part, pronoun] = isDependent(unproved) ? ["the correlation", "it"] : ["the unequal variances", "them"];
   return hasStructure(proved)
     ? [`These rows do not prove ${part}, but it is safer to allow for ${pronoun}.`]
@@ -43,20 +42,51 @@ function whyNothing({ analysis }: Advice): string {
   return `${what} no error model, so the model stays as it is. Robust or clustered standard errors allow for unequal and correlated errors.`;
 }
 
+/** What the sandwiches said of the model, or why least squares takes its place. */
+function guardInWords(advice: Advice): string[] {
+  const { asked, layout, sandwich, disagreement, tried, shift, horizon, lacksFigures, structures, choice } = advice;
+  const best = (choice && nameOf(choice.chosen.proposal)) ?? "the model";
+  if (horizon && sandwich)
+    return [
+      `Each response spans ${counted(horizon, "step")}, so neighbouring rows overlap. An error model would mix those later steps into the regressors, and bias the estimates.`,
+    ];
+  if (lacksFigures) return [`The errors fit best as ${best}, but that leaves an estimate without a standard error.`];
+  if (shift && !hasStructure(structures))
+    return ["Least squares does not lean on that, and the sandwich allows for the errors."];
+  if (!disagreement) {
+    const names = tried.map(({ spec }) => sandwichName(spec));
+    return [
+      names.length > 0
+        ? `${capitalised(listed(names))} assume less, and agree.`
+        : "No sandwich can check these standard errors.",
+    ];
+  }
+  const { term, ratio, isProved, spec } = disagreement;
+  const against = choice && hasStructure(choice.chosen.proposal) ? `Under ${best}, a` : "A";
+  const sentence = `${against} sandwich that allows for ${allowedBy(disagreement, layout.model)} makes the standard error of ${termInWords(term)} ${rounded(ratio, 2)} times as large${isProved ? "" : ", which may be chance, but it is the safer figure"}.`;
+  return asked.standardErrors
+    ? [sentence, `Your own standard errors stay, but ${sandwichName(spec)} are safer.`]
+    : [sentence];
+}
+
 /** The recommendation itself. `isDoubted` where the formula has just been called into question. */
 export function recommendation(advice: Advice, isDoubted: boolean): string {
-  const { asked, choice, analysis } = advice;
-  if (!choice) return whyNothing(advice);
+  const { asked, choice, analysis, structures, sandwich, layout } = advice;
+  if (!choice && !sandwich) return whyNothing(advice);
   const { spec, kind } = analysis.standardErrors;
-  const isNews = spec.type !== (asked.standardErrors?.type ?? "model");
+  const isGuarded = sandwich !== undefined && asked.standardErrors === undefined;
+  const isNews = !isGuarded && spec.type !== (asked.standardErrors?.type ?? "model");
   const added = isNews ? `, with ${kind.label} standard errors` : "";
-  const action = keyOf(asked) === keyOf(choice.chosen.proposal) ? "keep" : "use";
+  const action = keyOf(asked) === keyOf(structures) && !isGuarded && !layout.seasons ? "keep" : "use";
   const verb = isDoubted ? `If the formula stays, ${action}` : capitalised(action);
   return [
     `${verb} ${recommendedName(advice)}${added}.`,
     ...precaution(advice),
-    ...(hasUnusableVariance(advice) ? ["It leaves unequal variances, so its standard errors are in doubt."] : []),
-    ...adoption(asked, choice.chosen.proposal).notes,
+    ...guardInWords(advice),
+    ...(hasUnusableVariance(advice) && !kind.isRobust
+      ? ["It leaves unequal variances, so its standard errors are in doubt."]
+      : []),
+    ...(choice ? adoption(asked, structures).notes : []),
   ].join(" ");
 }
 
@@ -86,9 +116,10 @@ export function hasUnusableVariance({ trials, choice }: Advice): boolean {
 
 /** Logarithms must beat the best variance function that leaves the fitted values among the data. */
 function logResponse(advice: Advice): LogHint | undefined {
-  const { trials, recommended } = advice;
+  const { trials, choice } = advice;
   const independent = trials.find(INDEPENDENT)?.logLik;
-  if (typeof independent !== "number" || !(recommended.variance ?? hasUnusableVariance(advice))) return undefined;
+  if (typeof independent !== "number" || !(choice?.chosen.proposal.variance ?? hasUnusableVariance(advice)))
+    return undefined;
   const uncorrelated = trials.all.filter(isSound).filter(({ proposal }) => !isDependent(proposal));
   const gain = Math.max(...uncorrelated.map(({ logLik }) => logLik - independent));
   return logHint(trials.design, hasUnusableVariance(advice) ? 0 : gain);
@@ -102,10 +133,29 @@ const BEYOND_MENDING: Record<string, string> = {
 };
 
 /** What should be settled before any error model, and the changes to the formula that would. */
-export function doubtsAboutFormula(advice: Advice): { sentences: string[]; remedies?: LogHint["remedies"] } {
-  const warned = advice.analysis.result.warnings.flatMap(({ code }) => BEYOND_MENDING[code] ?? []);
+export function doubtsAboutFormula(advice: Advice): { sentences: string[]; remedies?: readonly Remedy[] } {
+  const { asked, analysis, shift, horizon, structures, choice, sandwich } = advice;
+  const warned = analysis.result.warnings.flatMap(({ code }) => BEYOND_MENDING[code] ?? []);
   const hint = logResponse(advice);
-  return { sentences: warned.concat(hint?.sentence ?? []), remedies: hint?.remedies };
+  const best = choice && nameOf(choice.chosen.proposal);
+  const moved = shift && !horizon ? [shiftInWords(shift, `The best error model, ${best},`)] : [];
+  // A regressor that goes with the units' own levels biases least squares too, and only absorbing them mends that.
+  const units = moved.length > 0 && analysis.design.random.length === 0 ? sandwich?.clusters?.columns : undefined;
+  const absorbing =
+    units && absorbedIn(analysis.design).length === 0 ? absorption(asked, analysis.table.names, units) : [];
+  const confounders = (choice?.confounders ?? []).map(
+    (column) =>
+      `${quoted(column)} goes with both the errors and a regressor. Add it to the formula if it belongs there, or cluster by it if the rows were drawn by it.`,
+  );
+  const sentences = [
+    ...moved,
+    ...(moved.length > 0 && hasStructure(structures) ? [TRUST_NEITHER] : []),
+    ...warned,
+    ...confounders,
+    ...(hint ? [hint.sentence] : []),
+  ];
+  const remedies = [...(hint?.remedies ?? []), ...absorbing];
+  return { sentences, remedies: remedies.length > 0 ? remedies : undefined };
 }
 
 /** The candidates that could not be fitted, each cause once. Advice that is silent on them would seem to have ruled them out. */
@@ -128,7 +178,7 @@ export function unfittedImplied({ trials }: Advice): string[] {
 }
 
 /** The kinds of structure that were fitted. */
-export function lookedFor({ trials, asked }: Advice): string {
+export function lookedFor({ trials, asked, layout }: Advice): string {
   const implied = trials.all.filter(({ proposal, error }) => proposal.isImplied && !error);
   const kinds: Record<string, string> = {
     exchangeable: "correlation within groups",
@@ -139,6 +189,10 @@ export function lookedFor({ trials, asked }: Advice): string {
     hasRandomSlope(proposal)
       ? "trends that differ by group"
       : (kinds[proposal.correlation?.type ?? "exchangeable"] ?? "autocorrelation");
-  const all = [...new Set(implied.map(kindOf)), ...(asked.scale === "known" ? [] : ["unequal variances"])];
+  const groups = layout.factors.all.some(mayGroup) ? [kinds.exchangeable] : [];
+  const all = [
+    ...new Set([...implied.map(kindOf), ...groups]),
+    ...(asked.scale === "known" ? [] : ["unequal variances"]),
+  ];
   return all.length > 0 ? `The check looked for ${listed(all)}.` : "There was nothing to look for.";
 }

@@ -39,7 +39,7 @@ function driversOf({ design, coefficients }: Fit): Driver[] {
 }
 
 /** The variance functions of the likeliest driver, and how many functions had the chance to be among them. */
-export function likeliestVariances(fit: Fit): { variances: readonly StructureSpec[]; chances: number } {
+export function likeliestVariances(fit: Fit): { variances: readonly StructureSpec[]; p: number; chances: number } {
   const scored = driversOf(fit).flatMap(({ variances, columns }) => {
     const all = columns();
     const singly = all.map((_, j) => [j]);
@@ -49,6 +49,8 @@ export function likeliestVariances(fit: Fit): { variances: readonly StructureSpe
   const likeliest = scored.sort((a, b) => a.p - b.p || b.excess - a.excess).at(0);
   return {
     variances: likeliest?.variances ?? [],
+    p: likeliest?.p ?? 1,
+
     chances: Math.max(1, scored.flatMap(({ variances }) => variances).length),
   };
 }

@@ -1,6 +1,8 @@
 // Candidates fitted to the same rows, each once.
+import type { Fitted } from "../analysis/analysis";
 import { designOf } from "../analysis/design-of";
 import { DEFAULT_LEVEL } from "../analysis/summary";
+import { planFor } from "../catalogue";
 import { foremostTerms } from "../comparison/foremost";
 import { hasUnitDiagonal } from "../comparison/nesting";
 import { Covariance } from "../covariance/covariance";
@@ -26,7 +28,7 @@ import type { Proposal } from "./candidates";
 import { objectionTo, tooThin } from "./objections";
 import type { Sample } from "./sample";
 import { kurtosisOf } from "./spread";
-import { givenParts, keyOf, nameOf, type Structures } from "./structures";
+import { givenParts, hasStructure, keyOf, nameOf, type Structures } from "./structures";
 
 /** A candidate before it is held against the others. Its fit is not kept, since a dense one is large. */
 export interface Trial extends Pick<
@@ -47,6 +49,13 @@ export interface Trial extends Pick<
 export type SoundTrial = Trial & { readonly logLik: number };
 
 export const isSound = (trial: Trial): trial is SoundTrial => trial.logLik !== null && !trial.objection;
+
+export const gain = (richer: SoundTrial, simpler: SoundTrial) => Math.max(0, 2 * (richer.logLik - simpler.logLik));
+
+export const extra = (richer: SoundTrial, simpler: SoundTrial) => Math.max(1, richer.parameters - simpler.parameters);
+
+export const widens = (richer: Trial, simpler: Trial, factor: number) =>
+  richer.standardErrors.some((se, j) => se > factor * simpler.standardErrors[j]);
 
 function figuresOf(fit: Fit): Omit<Trial, "name" | "proposal"> {
   const { logLik, aic, bic, sigma } = fitStatisticsOf(fit);
@@ -78,6 +87,7 @@ export class Trials {
   /** On the rows that the candidates are fitted to. */
   readonly design: Design;
   private readonly byKey = new Map<string, Trial>();
+  private plain?: Fit;
   private kept: { trial: Trial; fit: Fit }[] = [];
 
   constructor(
@@ -107,13 +117,22 @@ export class Trials {
     const figures = fit instanceof AitkenError ? fit : attempt(() => figuresOf(fit));
     const trial = { name, proposal, ...(figures instanceof AitkenError ? failure(figures.problem) : figures) };
     this.byKey.set(keyOf(proposal), trial);
-    if (!(fit instanceof AitkenError) && isSound(trial))
+    if (!(fit instanceof AitkenError) && !hasStructure(proposal)) this.plain = fit;
+    else if (!(fit instanceof AitkenError) && isSound(trial))
       this.kept = [...this.kept, { trial, fit }].sort((a, b) => byAic(a.trial, b.trial)).slice(0, KEPT_FITS);
     return trial;
   }
 
   fitOf(trial: Trial): Fit {
+    if (this.plain && !hasStructure(trial.proposal)) return this.plain;
     return this.kept.find((entry) => entry.trial === trial)?.fit ?? this.estimated(trial.proposal);
+  }
+
+  /** A candidate with random terms has a design of its own, so its fit can serve for its analysis too. */
+  fittedWith(structures: Structures, model: Model): Fitted | undefined {
+    const fit = this.kept.find(({ trial }) => trial === this.find(structures))?.fit;
+    const isSame = structures.random?.length && !this.sample && planFor(model).method === this.method;
+    return fit && isSame ? { fit, model, files: this.files } : undefined;
   }
 
   private estimated(structures: Structures): Fit {
@@ -130,7 +149,7 @@ export class Trials {
     checkConsistency(model);
     const progress = () => this.progress({ task: "Fitting the candidates", done: this.byKey.size });
     progress();
-    const design = structures.randomTerm ? this.designWithTerm(model) : this.design;
+    const design = structures.random?.length ? this.designWithTerm(model) : this.design;
     const covariance = Covariance.withRandomTerms(fitSpecOf(model), design, files, model.scale === "known");
     return estimate(design, covariance, { method, progress });
   }

@@ -46,18 +46,44 @@ export function bartlettScores(steps: Float64Array, starts: Int32Array, lag: num
   };
 }
 
-function withLag(fit: Fit, lag: number): Estimator {
+/**
+ * Where the lag is a share b of the series, the variance falls short by a known factor, and is itself as uncertain as a
+ * χ² on few degrees of freedom. This is the t that has the mean and variance of Kiefer and Vogelsang's fixed-b limit.
+ */
+function fixedB({ design: { layout }, df }: Fit, lag: number): { shortfall: number; df: number } {
+  const share = Math.min(1, (lag + 1) / layout.count);
+  const shortfall = 1 - share + share ** 2 / 3;
+  const upToHalf = (4 / 3) * share - (7 / 3) * share ** 2 + (14 / 15) * share ** 3 + (2 / 9) * share ** 4;
+  const variance = upToHalf - Math.max(0, 2 * share - 1) ** 5 / (15 * share ** 2);
+  return { shortfall, df: Math.min(df, (2 * shortfall ** 2) / variance) };
+}
+
+function withLag(fit: Fit, lag: number, isAdjusted: boolean): Estimator {
   const { layout } = fit.design;
   const windowed = bartlettScores(layout.steps(), layout.groupStarts, lag);
-  const scores = (loading: Float64Array, residuals: Float64Array) => windowed(product(loading, residuals));
-  const kind = `Newey-West estimates with Bartlett weights up to lag ${lag}, without prewhitening or a small-sample factor`;
+  const adjustment = isAdjusted ? fixedB(fit, lag) : undefined;
+  const root = 1 / Math.sqrt(adjustment?.shortfall ?? 1);
+  const scores = (loading: Float64Array, residuals: Float64Array) =>
+    windowed(product(loading, residuals)).map((score) => score * root);
+  const factor = adjustment ? ", with a fixed-b correction for the length of that lag" : " or a small-sample factor";
+  const kind = `Newey-West estimates with Bartlett weights up to lag ${lag}, without prewhitening${factor}`;
   return {
     ...sandwich(fit, { scores, unitLeverage: () => rowsOfUnitLeverage(fit, false) }),
-    convention: `Newey-West, lag ${lag}, Bartlett weights, no prewhitening`,
+    ...(adjustment && { df: () => adjustment.df }),
+    convention: `Newey-West, lag ${lag}, Bartlett weights, no prewhitening${adjustment ? ", fixed-b" : ""}`,
     words: { standardErrors: sandwichInWords(fit, kind) },
     lag,
   };
 }
+
+const fixedBInR = (
+  lag: number,
+) => `# The fixed-b correction: the estimate's mean and variance, where the lag is a share b of the rows.
+b <- min(1, ${lag + 1} / nrow(data))
+shortfall <- 1 - b + b^2 / 3
+covariance <- covariance / shortfall
+variance <- 4 / 3 * b - 7 / 3 * b^2 + 14 / 15 * b^3 + 2 / 9 * b^4 - max(0, 2 * b - 1)^5 / (15 * b^2)
+df <- min(df, 2 * shortfall^2 / variance)`;
 
 function inR(r: RContext): InR {
   const { layout } = r;
@@ -92,7 +118,16 @@ export const neweyWest: StandardErrorsKind = {
   type: "hac",
   label: "Newey-West",
   help: "Robust to unequal variances and to autocorrelation up to a lag.",
-  fields: [LAG],
+  fields: [
+    LAG,
+    {
+      name: "adjust",
+      kind: "switch",
+      label: "Fixed-b",
+      help: "Widens the intervals by as much as a long lag in a short series calls for.",
+      optional: true,
+    },
+  ],
   needs: [],
   uses: ["time", "group"],
   needsOrder: true,
@@ -100,6 +135,7 @@ export const neweyWest: StandardErrorsKind = {
   isUsualRival: true,
   countsSteps: true,
   workingCopies: 2,
-  prepare: ({ lag }, fit) => withLag(fit, Number(lag ?? Math.floor(4 * (fit.observations / 100) ** (2 / 9)))),
-  inR: (_spec, r) => inR(r),
+  prepare: ({ lag, adjust }, fit) =>
+    withLag(fit, Number(lag ?? Math.floor(4 * (fit.observations / 100) ** (2 / 9))), adjust === true),
+  inR: ({ adjust }, r) => ({ code: [...inR(r).code, ...(adjust ? [fixedBInR(r.result.lag ?? 0)] : [])] }),
 };

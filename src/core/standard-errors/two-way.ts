@@ -2,27 +2,13 @@
 import { sumsBy } from "../fit/classes";
 import type { Fit } from "../fit/fit";
 import { crossProducts } from "../numeric/blocks";
-import type { Partition } from "../numeric/partition";
-import { bucketed } from "../numeric/vectors";
+import { crossed } from "../numeric/partition";
 import { counted } from "../phrases";
 import { clusteredDf } from "./absorbed-basis";
 import { type Clusters, clustersOf, clustersOfUnitLeverage, cr1Factor, farFromLevel, fewClusters } from "./clusters";
 import type { Estimator, InR, RContext, UnitLeverage } from "./estimator";
 import { pairwiseSandwich, withoutNegativesInR } from "./pairwise";
 import { sandwichInWords } from "./sandwich";
-
-/** The combinations of two partitions' classes that occur. */
-function crossed(first: Partition, second: Partition): Partition {
-  const { order } = bucketed(first.codes, first.count, bucketed(second.codes, second.count).order);
-  const codes = new Int32Array(order.length);
-  let count = 0;
-  order.forEach((row, place) => {
-    const before = order[place - 1];
-    if (place === 0 || first.codes[row] !== first.codes[before] || second.codes[row] !== second.codes[before]) count++;
-    codes[row] = count - 1;
-  });
-  return { codes, count };
-}
 
 function inEither(fit: Fit, both: readonly Clusters[]): UnitLeverage | undefined {
   const found = both.flatMap((clusters) => clustersOfUnitLeverage(fit, clusters) ?? []);

@@ -1,7 +1,7 @@
 import { LIMITS } from "../limits";
 import { assertMemory } from "../memory";
 import type { ReadOptions } from "../model/model";
-import { once, onceEach, total } from "../numeric/vectors";
+import { lookedUp, once, onceEach, total } from "../numeric/vectors";
 import { counted, quoted, suggestion, whole } from "../phrases";
 import { AitkenError, type Problem } from "../problems";
 import { type Progress, silent } from "../progress";
@@ -122,6 +122,12 @@ export class FileTable implements Table {
       );
     };
     return rows.every((record, row) => isOneLine(record, row) && (row % stride > 0 || isTidy(record)));
+  }
+
+  someRows(rows: Int32Array): Table | undefined {
+    if (this.repeats > 1) return undefined;
+    const grid = { ...this.grid, rows: lookedUp(this.grid.rows, rows) };
+    return new FileTable(grid, this.conventions.options, this.report, [], this.reread);
   }
 
   typeOf(name: string): ColumnType {

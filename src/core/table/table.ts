@@ -81,6 +81,8 @@ export interface Table {
   readonly warnings: readonly Problem[];
   /** The same file under other overrides. */
   reread?(options: ReadOptions): Table;
+  /** Only these rows, in ascending order, as a table of their own. Undefined where that would be no quicker. */
+  someRows?(rows: Int32Array): Table | undefined;
   /** Types these columns in one pass over the file, which is faster than asking for each. */
   load(names: readonly string[], progress?: Progress): void;
   /** Cheap: judged from a sample of the rows, and exact once the column is loaded. */

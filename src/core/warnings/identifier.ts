@@ -1,9 +1,11 @@
 // A column that only tells units apart, picked as a regressor.
+import { isGroupName } from "../design/layout-clues";
 import { withoutFactor } from "../formula/literals";
 import { IDENTIFIER_ADVICE, identifierRemedies } from "../formula/identifiers";
 import { quoted, whole } from "../phrases";
 import type { Problem } from "../problems";
 import type { StandardErrors } from "../standard-errors/standard-errors";
+import { changesOf } from "./order-clues";
 
 /** Levels from which a category is taken for an identifier: one known to name units, or any other. */
 const [MANY_UNITS, MANY_LEVELS] = [20, 40];
@@ -27,6 +29,10 @@ export function identifiers({ fit: { design }, estimator }: StandardErrors): Pro
     const isCluster = estimator.clusterColumns?.includes(column) ?? false;
     const count = levels?.length ?? (namesUnits ? new Set(encoder.numbers(column)).size : 0);
     if (count < (namesUnits || isCluster ? MANY_UNITS : MANY_LEVELS)) return [];
+    // A treatment, such as a variety, is scattered over the rows, and is what the formula is about.
+    const isScattered = () => 2 * changesOf(layout, layout.frame.table.column(column).levels()).count > layout.count;
+    if (levels && !namesUnits && !isCluster && !isGroupName(column) && count < layout.count / 1.5 && isScattered())
+      return [];
     // Numbers that never repeat have no levels to absorb.
     if (!levels && 2 * count > layout.count) return [];
     const fault = levels

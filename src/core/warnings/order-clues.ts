@@ -17,7 +17,7 @@ export const MOST_COLUMNS = 30;
 const LEAST_ROWS_PER_UNIT = 1.5;
 
 /** Dates that say who a row is of, and not when it was measured. */
-const OF_A_LIFE = /birth|born|death|(^|[ _.])dob($|[ _.])/i;
+export const OF_A_LIFE = /birth|born|death|(^|[ _.])dob($|[ _.])/i;
 /** The parts of a day, a week or a year, which come round as the units of a panel do. */
 const PART_NAME =
   /(^|[ _.])(hour|hr|minute|second|season|weekday|dow|wday|shift|half|semester|term|mon|qtr)s?($|[ _.])/i;

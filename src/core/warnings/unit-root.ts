@@ -1,7 +1,8 @@
 // A regression of one wandering series on another finds a relation where there is none.
 import { wanderingLevel } from "../diagnostics/lagged-response";
+import { horizonOf } from "../diagnostics/overlap";
 import { hasSerialErrors } from "../diagnostics/serial";
-import { mayHaveUnitRoot } from "../diagnostics/unit-root";
+import { mayBeSpurious } from "../diagnostics/unit-root";
 import { boundariesOf, type Fit } from "../fit/fit";
 import { isDifference } from "../formula/literals";
 import { quoted } from "../phrases";
@@ -45,7 +46,8 @@ export function unitRoot(standardErrors: StandardErrors): Problem[] {
   if (isPerfect || !runsInTime(standardErrors) || fit.covariance.weights.counts) return [];
   if (attempt(design.layout.assertOrdered) instanceof AitkenError) return [];
   const ranToOne = boundariesOf(fit).some(({ isUnitRoot }) => isUnitRoot);
-  if (!ranToOne && !mayHaveUnitRoot(design, design.instruments && coefficients)) return [];
+  // Responses that overlap look like a walk from one row to the next, and differences would not mend that.
+  if (!mayBeSpurious(design, design.instruments && coefficients, ranToOne) || horizonOf(design)) return [];
   const remedies = firstDifferences(fit);
   const growth =
     remedies.length > 1 ? " The response moves in proportion to its level, so growth rates suit it best." : "";

@@ -8,6 +8,7 @@ import { AitkenError, attempt } from "../../core/problems";
 import type { Progress } from "../../core/progress";
 import type { QuickCheck, Result } from "../../core/result";
 import { quickCheck } from "../../core/selection/check";
+import { lookAt } from "../../core/selection/look";
 import { withProposedLayout } from "../../core/selection/proposed-layout";
 import { standardErrorsKindOf } from "../../core/standard-errors/registry";
 import { resultTables, USUAL_TABLES } from "../../report/tables";
@@ -37,7 +38,7 @@ function unchecked({ table, model }: Analysis, why: string, progress: Progress) 
 }
 
 function verdictOf({ found, precaution, recommended, ols }: QuickCheck): string {
-  const isRelated = recommended.correlation !== undefined || hasRandomTerms(recommended);
+  const isRelated = !takesRowsAsIndependent(recommended, (found ?? precaution)?.result ?? ols);
   if (ols.warnings.some(({ code }) => code === "unit-root"))
     return "Do not report this fit: its rows are series that wander, so it may be spurious. Fit the recommended model, and follow its warnings.";
   if (!found && !precaution)
@@ -95,5 +96,7 @@ export function fitBriefly(analysis: Analysis, digits: number, progress: Progres
     study,
     tables: resultTables(result, ids).map((table) => briefTable(table, digits)),
   };
-  return { answer, warnings: result.warnings, model, recommended: checked?.recommended };
+  // The check's own verdict says more than the warning would.
+  const doubts = lookAt(analysis, progress, checked?.recommended === undefined);
+  return { answer, warnings: [...doubts, ...result.warnings], model, recommended: checked?.recommended };
 }

@@ -7,7 +7,7 @@ import { AitkenError } from "../../problems";
 
 const EARTH_RADIUS = 6371;
 
-export const DISTANCE: Field = {
+export const DISTANCE = {
   name: "distance",
   kind: "choice",
   label: "Distance",
@@ -22,7 +22,7 @@ export const DISTANCE: Field = {
   ],
   optional: true,
   initial: "euclidean",
-};
+} as const satisfies Field;
 
 /** A structure or a kind of standard error that has the field above. */
 type Measured = { readonly type: string; readonly distance?: unknown };

@@ -10,6 +10,7 @@ import { costOfFullMatrices, observedSizes } from "./dense";
 import { Distances, type Spacing } from "./distances";
 import { DISTANCE, distancesInR, type Space, spaceOf } from "./metric";
 import { NUGGET, nuggetParameter } from "./nugget";
+import { isSeparable, SEPARABLE, separable, separableInR } from "./separable";
 
 interface Kernel {
   readonly label: string;
@@ -33,6 +34,8 @@ const KERNELS: Readonly<Record<string, Kernel>> = {
   matern52: { label: "Matérn 5/2", help: "Smoother than Matérn 3/2.", at: (u) => (1 + u + (u * u) / 3) * Math.exp(-u) },
 };
 
+const UNCORRELATED = "the errors show no correlation in space, so independent errors fit as well";
+
 function parametersOf(
   spec: StructureSpec,
   kernel: Kernel,
@@ -47,16 +50,13 @@ function parametersOf(
   );
   // One close pair can make a maximum of its own at a very short range.
   const short = Math.log(least) < near ? evenly(Math.log(least), near, 4).slice(0, -1) : [];
-  const none = {
-    meaning: "the errors show no correlation in space, so independent errors fit as well",
-    instead: NO_CORRELATION,
-  };
+
   const range: Parameter = {
     name: "range",
     about: `range sets how far the correlation reaches, in ${spec.distance === "great-circle" ? "kilometres" : "the coordinates' units"}.`,
     ...positiveScale(least / 1000, 1e4 * most, isCheap ? [...short, ...ranges, far + 1.5, far + 3] : ranges),
     boundaries: [
-      { ...none, isArbitrary: true },
+      { meaning: UNCORRELATED, instead: NO_CORRELATION, isArbitrary: true },
       {
         meaning:
           "the errors keep drifting apart across the whole area and never level off. Add the coordinates to the formula as a trend, or use ML",
@@ -67,7 +67,7 @@ function parametersOf(
       ? undefined
       : "no two rows of a group are at different places. Check the coordinates and the Group",
   };
-  const nugget = nuggetParameter(spec, isCheap ? [0.02, 0.15, 0.4, 0.7, 0.92] : [0.1, 0.5], none.meaning);
+  const nugget = nuggetParameter(spec, isCheap ? [0.02, 0.15, 0.4, 0.7, 0.92] : [0.1, 0.5], UNCORRELATED);
   return spec.nugget ? [range, nugget] : [range];
 }
 
@@ -97,6 +97,11 @@ const KERNELS_IN_R: Readonly<Record<string, readonly [formula: string, nlme?: st
 function inR(spec: StructureSpec, r: RContext): InR {
   const [formula, make] = KERNELS_IN_R[String(spec.kernel)];
   const axes = (r.layout.frame.model.coordinates ?? []).map((axis) => r.number(axis));
+  if (isSeparable(spec)) {
+    const nugget = `p[${axes.length + 1}]`;
+    const noise = spec.nugget ? `${nugget} * diag(length(rows)) + (1 - ${nugget}) * ` : "";
+    return { nlme: { lacking: "separable kernel" }, definition: noise + separableInR(formula, axes) };
+  }
   const isGreatCircle = spec.distance === "great-circle";
   const args = [`c(${r.values.join(", ")})`, r.form(axes.join(" + ")), ...(spec.nugget ? ["nugget = TRUE"] : [])];
   const distances = `u <- ${distancesInR(axes, isGreatCircle)} / p[1]`;
@@ -131,27 +136,35 @@ export const spatial: CorrelationStructure = {
       initial: "exponential",
     },
     { ...NUGGET, help: "Allow for noise that not even the nearest places share.", initial: true },
-    DISTANCE,
+    { ...DISTANCE, choices: [...DISTANCE.choices, SEPARABLE] },
     NEIGHBOURS,
   ],
   needs: ["coordinates"],
   uses: ["group"],
   holdsIndependence: "at an edge",
   unordered: true,
-  name: ({ kernel, nugget }) =>
-    `spatial ${KERNELS[String(kernel)].label.replace(/^[ESR]/, (letter) => letter.toLowerCase())}${nugget ? " with nugget" : ""}`,
+  name: (spec) =>
+    `${isSeparable(spec) ? "separable" : "spatial"} ${KERNELS[String(spec.kernel)].label.replace(/^[ESR]/, (letter) => letter.toLowerCase())}${spec.nugget ? " with nugget" : ""}`,
   prepare(spec, layout, _files, hasNoise) {
     const kernel = KERNELS[String(spec.kernel)];
     const space = spaceOf(spec, layout);
-    const count = neighbourCount(spec, layout);
-    const { spacing, ...factors } =
-      count === undefined ? exactly(kernel, layout, space) : byNeighbours(spec, kernel.at, layout, space, count);
-    if (spacing.twins && (!hasNoise || spec.fixed?.nugget === 0)) {
-      const { lines, phrase } = layout.linesOf(spacing.twins);
+    const assertApart = ({ twins }: Spacing) => {
+      if (!twins || (hasNoise && spec.fixed?.nugget !== 0)) return;
+      const { lines, phrase } = layout.linesOf(twins);
       const message = `The rows on ${phrase} are at the same place, so without a nugget their errors would have to be identical. Add a nugget, or average them.`;
       const remedies = [{ label: "Add a nugget", patch: { correlation: { ...spec, nugget: true, fixed: undefined } } }];
       throw new AitkenError("duplicate-location", message, { field: "coordinates", lines, remedies });
+    };
+    if (isSeparable(spec)) {
+      const { parameters, ...product } = separable(spec, kernel.at, layout);
+      assertApart(new Distances(layout, space.between).spacing);
+      const nugget = spec.nugget ? [nuggetParameter(spec, [0.1, 0.5], UNCORRELATED)] : [];
+      return { ...product, hasManyPeaks: kernel.isRough, parameters: [...parameters, ...nugget] };
     }
+    const count = neighbourCount(spec, layout);
+    const { spacing, ...factors } =
+      count === undefined ? exactly(kernel, layout, space) : byNeighbours(spec, kernel.at, layout, space, count);
+    assertApart(spacing);
     return {
       ...factors,
       hasManyPeaks: kernel.isRough && spec.fixed?.range === undefined,

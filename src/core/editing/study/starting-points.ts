@@ -88,11 +88,13 @@ export function panel({ layout: { time, group }, table, terms }: Situation): Sta
   return { time, group, absorbed, standardErrors: clustered(table, group), notes };
 }
 
-export function nested({ layout: { group = "" }, table, needsSandwich }: Situation): StartingPoint {
+export function nested({ layout: { group = "" }, table, terms, needsSandwich }: Situation): StartingPoint {
   const known = table.clues?.nesting ?? [];
   const nesting = known.includes(group) ? known : [group];
   if (needsSandwich) return { group: nesting[0], standardErrors: clustered(table, nesting[0]) };
-  return { random: nesting.map((_, depth) => nesting.slice(0, depth + 1)) };
+  const isRegressor = (column: string) => terms.terms.some((term) => columnsIn(term).includes(column));
+  const crossing = (nesting === known ? (table.clues?.crossing ?? []) : []).filter((column) => !isRegressor(column));
+  return { random: [...nesting.map((_, depth) => nesting.slice(0, depth + 1)), ...crossing.map((column) => [column])] };
 }
 
 export function places({ layout: { coordinates }, table }: Situation): StartingPoint {
