@@ -86,7 +86,8 @@ class Chooser {
     const { trials, independent } = this;
     const { design } = trials;
     const { correlation } = equal.proposal;
-    if (design.model.scale === "known") return 1;
+    // Beside absorbed effects and a correlation each variance is slow to fit, and the sandwich allows for them all.
+    if (design.model.scale === "known" || (correlation && design.layout.absorbed())) return 1;
     const hasRowResiduals = correlation && !correlationOf(correlation).unordered;
     const { variances, chances, p } = likeliestVariances(trials.fitOf(hasRowResiduals ? equal : independent));
     if (isDense(equal.proposal) && p > UNEQUAL) return chances;

@@ -9,7 +9,8 @@ import { type Model, patched } from "../model/model";
 import { unlessRefused } from "../problems";
 import type { Modelled } from "./advice";
 import { factorsOf } from "./factors-of";
-import { foremostColumns, type Guard, guard, type Sandwich, sandwichInPlaceOf } from "./sandwiches";
+import { type Guard, guard } from "./disagreement";
+import { foremostColumns, type Sandwich, sandwichInPlaceOf } from "./sandwiches";
 import { hasStructure, INDEPENDENT, type Structures } from "./structures";
 
 /** Beside a sandwich, an error model stays only if least squares would widen an interval by more than this. */

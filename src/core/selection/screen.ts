@@ -20,6 +20,7 @@ import { isDense } from "./structures";
 /** Past this many rows, so many runs of the file's rows are looked at, of this length each. */
 const [MOST_ROWS, RUNS, RUN_LENGTH] = [5000, 8, 250];
 const MOST_PLACES = 150;
+const MANY_IN_A_SAMPLE = 100;
 const MOST_COEFFICIENTS = 6;
 /** The p under which like residuals are worth the check, which can see what they do to a standard error. */
 const ALIKE = 0.01;
@@ -53,7 +54,7 @@ function fitIn({ fit, files }: Analysis, places: Int32Array): Fit | undefined {
   if (
     absorber ||
     design.instruments ||
-    covariance.soFar ||
+    covariance.errors.variance ||
     design.random.length > 1 ||
     isDense({ correlation: covariance.errors.correlation })
   )
@@ -180,12 +181,15 @@ export class Screen {
     return [...singles, ...pairs].filter(isNew).map((classes) => {
       const isOwn =
         fit.design.random.some(({ group }) => group === classes.name) || fit.design.model.group === classes.name;
-      const sandwich = clustered(classes, isOwn);
       const crosses = used !== undefined && !nests(this.clusters[0], classes);
+      // Many clusters in a sample stand for so many in all that CR2 would be slow, and no better.
+      const isMany = this.isSampled && classes.count >= MANY_IN_A_SAMPLE;
+      const cluster = crosses ? [used, classes.name] : classes.name;
+      const sandwich = clustered(classes, isOwn);
       return {
         classes,
         words: `a correlation within each ${quoted(classes.name)}`,
-        sandwich: crosses ? { ...sandwich, spec: { type: "cr1", cluster: [used, classes.name] } } : sandwich,
+        sandwich: crosses || isMany ? { ...sandwich, spec: { type: "cr1", cluster } } : sandwich,
       };
     });
   }

@@ -83,7 +83,7 @@ export function recommendation(advice: Advice, isDoubted: boolean): string {
     `${verb} ${recommendedName(advice)}${added}.`,
     ...precaution(advice),
     ...guardInWords(advice),
-    ...(hasUnusableVariance(advice) && !kind.isRobust
+    ...(hasUnusableVariance(advice) && !kind.isRobust && advice.tried.length === 0
       ? ["It leaves unequal variances, so its standard errors are in doubt."]
       : []),
     ...(choice ? adoption(asked, structures).notes : []),
