@@ -102,6 +102,7 @@ test("typed names are ticked one after another, and Enter with too few says why"
   await window.question("Lag");
   await window.quickBox.fill("7");
   await window.quickItem("7").click();
+  await accept(window, "Fixed-b");
   const model = { formula: "demand ~ price + temperature", time: "month", standardErrors: { type: "hac", lag: 7 } };
   await expectShown(await window.panel("series.csv"), fitOf(window, "series.csv", model));
 });

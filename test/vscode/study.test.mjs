@@ -34,7 +34,7 @@ test("a suggested study is one click and one undo, and shows its own pickers", a
 });
 
 test("a study asks for the column or the file that the table does not suggest", async ({ window }) => {
-  const rows = Array.from({ length: 48 }, (_, row) => `${row % 8},${Math.cos(row)},${(row % 8) + Math.sin(row * row)}`);
+  const rows = Array.from({ length: 48 }, (_, row) => `${row % 4},${Math.cos(row)},${(row % 4) + Math.sin(row * row)}`);
   writeFileSync(window.path("unnamed.csv"), `k,x,y\n${rows.join("\n")}\n`);
   const panel = await window.analyze("unnamed.csv");
   await typeFormula(panel, "y ~ x");
@@ -47,6 +47,16 @@ test("a study asks for the column or the file that the table does not suggest", 
   await pick(species, QUESTION, "Species");
   await window.chooseFile("species.nwk");
   await expectText(sentence(species), /related by species\.nwk/);
+});
+
+test("a fit that leaves out its groups is told so, and one click mends it", async ({ window }) => {
+  const panel = await window.analyze("pupils.csv");
+  await typeFormula(panel, "score ~ programme");
+  await expectText(panel.locator(".results .dated .notices"), /This model leaves out .*"school"/);
+
+  await panel.locator(".results .dated .notices").getByRole("button", { name: /^Use / }).click();
+  await expectText(panel.locator(".results .heading"), /school/);
+  await expect.poll(() => panel.getByText("This model leaves out").count()).toBe(0);
 });
 
 test("Fit Model asks how the rows relate, and proposes the answer", async ({ window }) => {

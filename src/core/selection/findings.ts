@@ -41,12 +41,12 @@ function tiesIn({ correlation, random = [], variance }: Structures, model: Model
         ? "between related rows"
         : `within each ${quoted(model.group)}`;
   const owner = (columns: readonly string[]) => quoted(columns.join(":"));
+  const groupings = random.filter(({ slopes }) => slopes.length === 0).map(({ columns }) => owner(columns));
   return [
     ...(structure ? [`a correlation ${where}`] : []),
-    ...random.map(({ columns, slopes }) =>
-      slopes.length > 0
-        ? `a slope of ${listed(slopes)} that differs by ${owner(columns)}`
-        : `what the rows of each ${owner(columns)} share`,
+    ...(groupings.length > 0 ? [`a correlation within each ${groupings.join(" and each ")}`] : []),
+    ...random.flatMap(({ columns, slopes }) =>
+      slopes.length > 0 ? [`a slope of ${listed(slopes)} that differs by ${owner(columns)}`] : [],
     ),
     ...(variance ? ["unequal variances"] : []),
   ];

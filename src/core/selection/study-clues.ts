@@ -66,6 +66,8 @@ function crossing(factors: Factors, group: string | undefined): string[] {
     own &&
     other.role === "unit" &&
     other.count >= FEWEST_CLUSTERS &&
+    // Without a formula, numbers that cross the units are as likely the doses of a regressor.
+    (factors.table.typeOf(other.name) === "category" || isGroupName(other.name)) &&
     crossed(own, other).count >= 2 * Math.max(own.count, other.count);
   return factors.all
     .filter(crosses)
