@@ -1,3 +1,4 @@
+import { useContext } from "preact/hooks";
 import { withColumnRenamed } from "../../src/core/editing/rename";
 import { quoteName } from "../../src/core/formula/expression";
 import type { Model, ReadOptions } from "../../src/core/model/model";
@@ -5,7 +6,7 @@ import { quoted } from "../../src/core/phrases";
 import type { TableSummary } from "../../src/worker/queries";
 import { columnOptions } from "../model/columns";
 import { NO_TERMS, writeTerms } from "../../src/core/formula/terms";
-import { usePanel, type Host } from "../panel";
+import { PanelContext, usePanel, type Host } from "../panel";
 import { Button } from "../toolkit";
 import { PickerRow, Row, TextBox } from "../ui/fields";
 import { Notice } from "../ui/notice";
@@ -48,6 +49,7 @@ export function WideOffer() {
 /** A long table's controls stay while it cannot be read, since they may be the way out. */
 export function Shape({ host, model, summary }: { host: Host; model: Model; summary?: TableSummary }) {
   const { unpivot, ...asWide } = model.read ?? {};
+  const panel = useContext(PanelContext);
   const wideTable = useQuery(
     { query: host.query, revision: 0 },
     "table",
@@ -76,7 +78,8 @@ export function Shape({ host, model, summary }: { host: Host; model: Model; summ
     return text !== unpivot[field] && others.includes(text) ? "Another column has that name." : undefined;
   };
   const rename = async (field: "names" | "values", to: string) => {
-    const catalogue = await host.query("catalogue", null);
+    // While a busy worker kept this waiting, a second rename would start from the same model and undo it.
+    const catalogue = panel?.catalogue ?? (await host.query("catalogue", null));
     const levels = field === "names" ? options.map(({ value }) => value) : [];
     host.edit(withColumnRenamed(model, { from: unpivot[field], to, levels, catalogue }));
   };
