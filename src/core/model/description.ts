@@ -99,6 +99,10 @@ export interface Description {
 
 export const asChoice = ({ type, label, help }: Description): Choice => ({ value: type, label, help });
 
+/** Whether these standard errors allow for ties between rows, and not only for unequal variances. */
+export const allowsForTies = ({ isRobust, fields, needs }: Description) =>
+  isRobust === true && fields.length + needs.length > 0;
+
 /** Whether these standard errors sum over clusters, which are the groups unless a column is named. */
 export function isClustered(description: Pick<Description, "fields"> | undefined): boolean {
   return description?.fields.some(({ name }) => name === "cluster") ?? false;

@@ -80,9 +80,10 @@ function byScores({ asked, design, fit }: Analysis, { words, column, ratio, sand
 
 function unmodelled(analysis: Analysis, screen: Screen, progress: Progress): Problem[] {
   const { table, asked, files, result } = analysis;
+  if (result.warnings.some(({ code }) => code === "unmodelled")) return [];
   const suspicions = screen.suspicions().sort((a, b) => a.p - b.p);
   const grave = suspicions.filter(({ ratio }) => ratio > TOO_SMALL);
-  if (result.warnings.some(({ code }) => code === "unmodelled")) return [];
+
   if (screen.isSampled || screen.hasManyPlaces) {
     const [widest] = grave
       .filter(({ p }) => p < (screen.isSampled ? SHOWN_BY_SAMPLE : SHOWN))

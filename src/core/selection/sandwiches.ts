@@ -2,6 +2,7 @@
 import type { Analysis } from "../analysis/analysis";
 import { foremostTerms } from "../comparison/foremost";
 import { type Fit } from "../fit/fit";
+import { allowsForTies } from "../model/description";
 import type { StandardErrorsSpec } from "../model/model";
 import { type Factor, type Factors, FEWEST_GROUPS, mayGroup, nests } from "./factors";
 import { unitNamed, unitsOf } from "./random-steps";
@@ -64,7 +65,7 @@ export function foremostColumns({ design }: Fit): number[] {
 export function sandwichesFor({ fit, standardErrors: { kind } }: Analysis, factors: Factors): Sandwich[] {
   const { covariance, design } = fit;
   // HC3 assumes more than any sandwich that allows for ties.
-  const allowsForTies = covariance.tiesRows || (kind.isRobust && kind.fields.length + kind.needs.length > 0);
+  const hasTies = covariance.tiesRows || allowsForTies(kind);
   const holdsBlocks = (factor: Factor) =>
     factor.count >= FEWEST_GROUPS && (!covariance.tiesRows || nests(covariance.blocks(), factor));
   const named = factors.all.filter(({ name }) => factors.roles.units?.includes(name));
@@ -80,7 +81,7 @@ export function sandwichesFor({ fit, standardErrors: { kind } }: Analysis, facto
     .sort((a, b) => a.p - b.p)
     .slice(0, MOST_OTHERS);
   return [
-    ...(allowsForTies ? [] : [HC3]),
+    ...(hasTies ? [] : [HC3]),
     ...(isSeries(fit) && covariance.isOrdered ? [neweyWest(design.layout.count)] : []),
     ...own.map((unit) => clustered(unit, true)),
     ...others.map(({ factor }) => clustered(factor, assigned.includes(factor))),

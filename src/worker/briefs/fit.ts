@@ -1,6 +1,7 @@
 import { complete } from "../../core/analyse";
 import type { Analysis } from "../../core/analysis/analysis";
 import { hasRandomTerms } from "../../core/formula/error-model";
+import { allowsForTies } from "../../core/model/description";
 import type { Model } from "../../core/model/model";
 import { whole } from "../../core/phrases";
 import { answers } from "../../core/plan/plan";
@@ -22,9 +23,7 @@ const MOST_ROWS_CHECKED = 20_000;
 
 /** Neither the error model nor the standard errors allow for any tie between two rows. */
 function takesRowsAsIndependent(model: Model, { standardErrors }: Result): boolean {
-  const { isRobust, fields, needs } = standardErrorsKindOf(standardErrors);
-  const allowsForTies = isRobust && (fields.length > 0 || needs.length > 0);
-  return !model.correlation && !hasRandomTerms(model) && !allowsForTies;
+  return !model.correlation && !hasRandomTerms(model) && !allowsForTies(standardErrorsKindOf(standardErrors));
 }
 
 function unchecked({ table, model }: Analysis, why: string, progress: Progress) {
