@@ -82,7 +82,7 @@ export function App({ host: editor, state }: { host: Host; state: State }) {
   const { model, revision, unreadable } = state;
   const asker = { query: editor.query, revision };
   const catalogue = useQuery(asker, "catalogue", null);
-  const table = useQuery(asker, "table", { model: { data: model.data, read: model.read } });
+  const table = useQuery(asker, "table", { model: { data: model.data, read: model.read, filter: model.filter } });
   // Without its pins, so that pinning refits nothing and a pin's missing tree fails only that pin.
   const main = { model: patched(model, { models: null, regressionTable: null }) };
   const fit = useQuery(asker, "fit", table.current && !lacksResponse(model.formula) ? main : undefined);

@@ -53,8 +53,8 @@ async function withTable<Output>(
   const worker = files.startWorker(workbench.context);
   try {
     const model = workbench.panelOn(file)?.model ?? (await lastModel(workbench.memory, file));
-    const { data, read } = model;
-    const table = await queryWithProgress(worker, "Reading the table", "table", { model: { data, read } });
+    const { data, read, filter } = model;
+    const table = await queryWithProgress(worker, "Reading the table", "table", { model: { data, read, filter } });
     if (!table.columns.some(({ type }) => type === "number")) {
       const message = `No column of ${quoted(nameOf(files.locate(data)))} was read as numbers. "Analyze with Aitken" shows how the file was read, and lets you change that.`;
       throw new Failure({ code: "not-numeric", message });

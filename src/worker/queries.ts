@@ -20,6 +20,8 @@ export interface ColumnSummary {
   readonly strays?: Problem;
 }
 
+export type Filtered = Source & Pick<Model, "filter">;
+
 export interface TableSummary {
   readonly rowCount: number;
   readonly report: ReadReport;
@@ -47,7 +49,7 @@ type Stage = { input: { model: Model }; output: Result };
 /** What the worker answers. An input has a `model` (or a bare source under that name). */
 export interface Queries extends ViewQueries {
   catalogue: { input: null; output: Catalogue };
-  table: { input: { model: Source }; output: TableSummary };
+  table: { input: { model: Filtered }; output: TableSummary };
   /** The file's first accented words, as each encoding spells them. */
   encodings: { input: { model: Source }; output: Readonly<Record<string, string>> };
   levels: { input: { model: Source; column: string }; output: readonly string[] };

@@ -1,12 +1,14 @@
+import { Frame } from "../core/design/frame";
+import { filteredRows } from "../core/design/selection";
 import { inNumberedOrder } from "../core/model/numbered";
 import { Factors } from "../core/selection/factors";
 import { proposeLayout } from "../core/selection/layout-columns";
 import { studyClues } from "../core/selection/study-clues";
 import { listed, onLines, quoted } from "../core/phrases";
-import type { Problem } from "../core/problems";
+import { type Problem, unlessRefused } from "../core/problems";
 import type { Column, Table } from "../core/table/table";
 import type { Source } from "../protocol";
-import type { TableSummary } from "./queries";
+import type { Filtered, TableSummary } from "./queries";
 
 const FIRST_FEW = 6;
 
@@ -35,10 +37,16 @@ function numberedOrder(column: Column): string[] | undefined {
   return order?.some((level, place) => level !== names[place]) ? order : undefined;
 }
 
-export function summarise(table: Table, source: Source): TableSummary {
+/** The design is that of the rows that pass the filter. The fit reports a filter that is at fault. */
+function rowsOf(table: Table, { data, read, filter }: Filtered): Int32Array | undefined {
+  const rows = unlessRefused(() => filteredRows(new Frame(table, { version: 1, formula: "", data, read, filter })));
+  return rows?.length ? rows : undefined;
+}
+
+export function summarise(table: Table, source: Filtered): TableSummary {
   table.load(table.names);
   const columns = table.names.map((name) => table.column(name));
-  const factors = new Factors(table);
+  const factors = new Factors(table, { rows: rowsOf(table, source) });
   const proposed = proposeLayout(factors);
   return {
     rowCount: table.rowCount,

@@ -4,7 +4,10 @@ import { FRESH, TUNED } from "../../bench/advice-studies.mjs";
 import { analyseAndLook } from "../../src/core/analyse";
 import { check } from "../../src/core/selection/check";
 import { Factors } from "../../src/core/selection/factors";
+import { summarise } from "../../src/worker/summary";
+import { omegaOf } from "../support/covariance-oracle.mjs";
 import { fit, inputs } from "../support/fit.mjs";
+import { designOf, gls } from "../support/regression-oracle.mjs";
 import { ar1Series, range, seeded } from "../support/simulation.mjs";
 
 const STUDIES = { ...TUNED, ...FRESH };
@@ -109,6 +112,38 @@ describe("the advice", () => {
     });
     expect(recommended.standardErrors).toEqual({ type: "hc1" });
     expect(summary.advice).toMatch(/stay, but CR2 standard errors clustered by school are safer/);
+  });
+
+  test("gives many clusters CR1, unless one of them is large", () => {
+    const random = seeded(2);
+    const rowsOf = (sizes) =>
+      sizes.flatMap((size, g) => {
+        const [x, shared] = [random.normal(), random.normal()];
+        return range(size, () => ({ g: `g${g}`, x, y: shared + random.normal() }));
+      });
+    const alike = range(1500, () => 4);
+    const typeFor = (sizes) => warning(looked(rowsOf(sizes)), "unmodelled").remedies[0].patch.standardErrors.type;
+    expect([typeFor(alike), typeFor([...alike, 100])]).toEqual(["cr1", "cr2"]);
+  });
+
+  test("asks what the study is of the rows that pass the filter", () => {
+    const rows = range(120, (i) => ({ year: 1980 + (i >> 2), measure: "abcd"[i % 4], y: Math.sin(i) }));
+    const cluesUnder = (filter) => summarise(inputs(rows, {})[0], { data: "data.csv", filter }).clues;
+    expect(cluesUnder('measure == "a"')).toMatchObject({ suggested: "series", rowCount: 30 });
+    expect(cluesUnder("no_such_column > 1")).toMatchObject({ suggested: "panel", rowCount: 120 });
+  });
+
+  test.each([0, 3])("fits a field that lacks %i plots as its full matrix does", (lacking) => {
+    const random = seeded(3);
+    const cell = (i) => ({ east: (i % 7) ** 1.2, north: Math.floor(i / 7), x: random.normal(), y: random.normal() });
+    const rows = range(42, (i) => cell((i * 11) % 42)).slice(lacking);
+    const fixed = { "range[east]": 2, "range[north]": 5, nugget: 0.2 };
+    const correlation = { type: "spatial", kernel: "exponential", distance: "separable", nugget: true, fixed };
+    const model = { formula: "y ~ x", coordinates: ["east", "north"], correlation };
+    const [dense, result] = [gls(designOf(rows, ["x"]), omegaOf(rows, model, fixed)), fit(rows, model)];
+    expect(result.logLik).toBeCloseTo(dense.logLik, 9);
+    expect(result.coefficients[1].estimate).toBeCloseTo(dense.beta.get(1, 0), 10);
+    expect(result.coefficients[1].se ** 2).toBeCloseTo(dense.vcov.get(1, 1), 10);
   });
 
   test("finds a field by the likeness of its neighbours", () => {

@@ -1,3 +1,4 @@
+import { useRef } from "preact/hooks";
 import { withColumnRenamed } from "../../src/core/editing/rename";
 import type { Model } from "../../src/core/model/model";
 import { nearest, quoted } from "../../src/core/phrases";
@@ -17,6 +18,9 @@ export function MendColumn(props: { host: Host; model: Model; revision: number; 
   const isLacking = code === "unknown-column" && column !== undefined;
   const summary = useQuery({ query: host.query, revision }, "table", isLacking ? { model: source } : undefined).answer
     ?.output;
+  // The worker may be busy, and the model may be edited while it is waited for.
+  const latest = useRef(model);
+  latest.current = model;
   if (!isLacking || !summary) return null;
   const near = nearest(
     column,
@@ -25,7 +29,7 @@ export function MendColumn(props: { host: Host; model: Model; revision: number; 
   const use = async (to: string) => {
     const levels = await host.query("levels", { model: source, column: to });
     const catalogue = await host.query("catalogue", null);
-    host.edit(withColumnRenamed(model, { from: column, to, levels, catalogue }));
+    host.edit(withColumnRenamed(latest.current, { from: column, to, levels, catalogue }));
   };
   return (
     <>

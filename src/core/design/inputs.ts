@@ -74,13 +74,18 @@ function instrumentsOf(frame: Frame, { intercept, terms }: Terms): Inputs["instr
   };
 }
 
+export function filterOf(frame: Frame): Expression | undefined {
+  const { filter } = frame.model;
+  return filter?.trim() ? frame.resolved(parseExpression(filter, "filter"), "filter") : undefined;
+}
+
 export function inputsOf(frame: Frame, needed: readonly NeededColumn[]): Inputs {
   const { model, table } = frame;
   const formula = parseFormula(model.formula, (side) => frame.resolved(side, "formula"));
   for (const column of Object.keys(model.levels ?? {})) frame.resolve(column, "levels");
   const terms = expandFormula(formula, table.names);
   const instruments = instrumentsOf(frame, terms);
-  const filter = model.filter?.trim() ? frame.resolved(parseExpression(model.filter, "filter"), "filter") : undefined;
+  const filter = filterOf(frame);
 
   const named = (field: string, ...columns: (string | undefined)[]) =>
     columns.flatMap((column) => (column === undefined ? [] : [{ column, field }]));

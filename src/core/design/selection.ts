@@ -7,15 +7,31 @@ import type { Problem } from "../problems";
 import { dropSingletons } from "./absorbed/effects";
 import { Clock } from "./clock";
 import { assertOneReading } from "./column-warnings";
-import { Evaluator } from "./evaluate";
+import { Evaluator, type Scope } from "./evaluate";
 import type { Frame } from "./frame";
-import type { Input, Inputs } from "./inputs";
+import { filterOf, type Input, type Inputs } from "./inputs";
 import { Learned } from "./learned";
 import { firstGap, isMissing, Mask } from "./mask";
 import { mergedLevels } from "./merged-levels";
 
 const learnedFrom = (kept: Uint8Array) =>
   new Learned(once(() => ({ rows: indicesWhere(kept.length, (row) => kept[row] === 1) })));
+
+/** 1 for each row of the table that passes a filter. */
+function passing(filter: Expression, scope: Pick<Scope, "frame" | "learned" | "warn">): Uint8Array {
+  const all = new Uint8Array(scope.frame.table.rowCount).fill(1);
+  const clock = once(() => new Clock(scope.frame, all, true));
+  const rowsBefore = (lag: number) => clock().rowsBefore(lag);
+  const truths = new Evaluator({ ...scope, field: "filter", rowsBefore }).condition(filter);
+  return all.map((_, row) => +(truths[row] === 1));
+}
+
+/** The rows that pass a model's filter, whatever its formula needs. */
+export function filteredRows(frame: Frame): Int32Array {
+  const [filter, { rowCount }] = [filterOf(frame), frame.table];
+  const kept = filter && passing(filter, { frame, learned: learnedFrom(new Uint8Array(rowCount).fill(1)) });
+  return indicesWhere(rowCount, (row) => kept?.[row] !== 0);
+}
 
 /** A model's expressions evaluated over the whole table, and the rows in which all of them can be used. */
 export class Selection {
@@ -30,6 +46,7 @@ export class Selection {
   private readonly measured: readonly string[];
   private readonly kept: Uint8Array;
   private readonly values = new Map<string, Value | Basis>();
+  private readonly warn = (warning: Problem) => void this.warnings.push(warning);
 
   /** Transforms learn from the rows used, which are known only once the transforms have been tried. */
   static of(frame: Frame, inputs: Inputs): Selection {
@@ -49,7 +66,7 @@ export class Selection {
   ) {
     const all = new Uint8Array(frame.table.rowCount).fill(1);
     this.learnedInFilter = learnedFrom(all);
-    this.kept = this.filtered(all);
+    this.kept = inputs.filter ? passing(inputs.filter, { frame, learned: this.learnedInFilter, warn: this.warn }) : all;
     if (!learned) assertOneReading(frame, inputs, this.kept);
     this.learned = learned ?? learnedFrom(this.kept);
     this.measured = inputs.expressions.flatMap(namesIn).filter((name) => frame.has(name));
@@ -114,25 +131,10 @@ export class Selection {
     };
   }
 
-  private evaluator(field: string, clock = () => this.clock, learned = this.learned): Evaluator {
-    return new Evaluator({
-      frame: this.frame,
-      field,
-      learned,
-      matter: this.inputs.hasLags ? undefined : this.kept,
-      rowsBefore: (lag) => clock().rowsBefore(lag),
-      warn: (warning) => this.warnings.push(warning),
-    });
-  }
-
-  private filtered(all: Uint8Array): Uint8Array {
-    if (!this.inputs.filter) return all;
-    const truths = this.evaluator(
-      "filter",
-      once(() => new Clock(this.frame, all, true)),
-      this.learnedInFilter,
-    ).condition(this.inputs.filter);
-    return all.map((_, row) => +(truths[row] === 1));
+  private evaluator(field: string): Evaluator {
+    const { frame, learned, warn } = this;
+    const matter = this.inputs.hasLags ? undefined : this.kept;
+    return new Evaluator({ frame, field, learned, matter, rowsBefore: (lag) => this.clock.rowsBefore(lag), warn });
   }
 
   /** Drops the rows where an expression has no finite value. Returns the reasons that mean an empty cell. */

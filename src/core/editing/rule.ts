@@ -13,7 +13,7 @@ export interface TableFacts {
   }[];
   /** Columns that look like a time, a group, a place or the rows' names. */
   readonly proposed: Pick<Model, "time" | "group" | "coordinates" | "label">;
-  readonly rowCount?: number;
+
   readonly clues?: StudyClues;
 }
 

@@ -2,10 +2,11 @@
 import type { Partition } from "../numeric/partition";
 import { bucketed } from "../numeric/vectors";
 
-/** Per class, the sum of its rows' products. */
-export function sumsBy({ codes, count }: Partition, left: Float64Array, right: Float64Array): Float64Array {
+/** Per class, the sum of its rows' values, or of their products. */
+export function sumsBy({ codes, count }: Partition, left: Float64Array, right?: Float64Array): Float64Array {
   const sums = new Float64Array(count);
-  for (let i = 0; i < codes.length; i++) sums[codes[i]] += left[i] * right[i];
+  if (right) for (let i = 0; i < codes.length; i++) sums[codes[i]] += left[i] * right[i];
+  else for (let i = 0; i < codes.length; i++) sums[codes[i]] += left[i];
   return sums;
 }
 

@@ -31,6 +31,8 @@ import { searchColumns } from "./search-columns";
 const FEW_AXES = 4;
 /** Operations in one likelihood past which the first search is of a rougher one. */
 const [COSTLY, COSTLY_SUM] = [5e5, 1e6];
+/** The same under several random groupings, whose factor takes ten times as long as the count of its rows suggests. */
+const COSTLY_GROUPINGS = 1e5;
 /** The approximate likelihood of a long table sees this many runs of rows. */
 const [RUNS, RUN_LENGTH] = [4, 800];
 
@@ -156,7 +158,7 @@ export class Likelihood {
     const { correlation, layout, soFar } = covariance;
     const by = (shortcut: Shortcut) => new Likelihood(covariance, columns, isRestricted, progress, shortcut);
     const { rough } = this.reductions();
-    if (rough && this.cost > COSTLY_SUM) return by({ reduction: rough() });
+    if (rough && this.cost > (this.reduced() ? COSTLY_SUM : COSTLY_GROUPINGS)) return by({ reduction: rough() });
     if (covariance.isSum || this.absorbs) return undefined;
     if (correlation?.denseCost) return correlation.approximate && by({ standIn: correlation.approximate });
     if (this.cost < COSTLY || !soFar) return undefined;

@@ -28,6 +28,8 @@ export interface Grouping {
 
 /** What a table's columns say of its study, beyond its likely time, group, coordinates and rows' names. */
 export interface StudyClues {
+  /** Of those that pass the filter, which all the clues are about. */
+  readonly rowCount: number;
   /** Absent where the columns leave doubt. */
   readonly suggested?: StudyKind;
   readonly groupings: readonly Grouping[];

@@ -110,10 +110,11 @@ export function connected([base, ...others]: readonly Int32Array[]): Partition {
   return { codes, count };
 }
 
+/** A missing value agrees with any. */
 export function isConstantWithin({ codes, count }: Partition, column: Float64Array): boolean {
   const seen = new Float64Array(count).fill(NaN);
   return column.every((value, row) => {
     if (Number.isNaN(seen[codes[row]])) seen[codes[row]] = value;
-    return seen[codes[row]] === value;
+    return seen[codes[row]] === value || Number.isNaN(value);
   });
 }

@@ -3,7 +3,7 @@
 import { isGroupName } from "../design/layout-clues";
 import { quoteName } from "../formula/expression";
 import { chiSquareTail, fTail } from "../numeric/distributions";
-import { crossed, type Partition, sizesOf, straddlingRows } from "../numeric/partition";
+import { crossed, isConstantWithin, type Partition, sizesOf, straddlingRows } from "../numeric/partition";
 import { rFactorOf, squaresFrom } from "../numeric/qr";
 import { indicesWhere, lookedUp, moments, once, picked } from "../numeric/vectors";
 import { apart } from "../table/spellings";
@@ -167,13 +167,7 @@ export class Factors {
   isConstantIn(name: string, classes: Partition): boolean {
     const own = this.classes.get(name);
     if (own || this.table.typeOf(name) === "category") return own !== undefined && nests(classes, own);
-    const { values } = this.table.column(name);
-    const seen = new Float64Array(classes.count).fill(NaN);
-    return classes.codes.every((code, i) => {
-      const value = values[this.rows[i]];
-      if (Number.isNaN(seen[code])) seen[code] = value;
-      return Number.isNaN(value) || seen[code] === value;
-    });
+    return isConstantWithin(classes, picked(this.table.column(name).values, this.rows));
   }
 
   /** Whether the rows of each level stand together in the file. */
@@ -227,7 +221,7 @@ export class Factors {
     const renumbered = present.map((isPresent) => (isPresent ? count++ : -1));
     if (!codes.includes(-1)) return { codes: lookedUp(renumbered, codes), count };
     // Without a model, a few rows that lack a label are no reason to pass a column over.
-    if (!this.roles.rows && codes.filter((code) => code < 0).length <= REPEATING * codes.length)
+    if (!this.roles.regressors && codes.filter((code) => code < 0).length <= REPEATING * codes.length)
       return { codes: codes.map((code) => renumbered[code] ?? count), count: count + 1 };
     const couldGroup = column.type === "category" || isGroupName(column.name);
     if (couldGroup && count >= FEWEST_GROUPS && repeats({ codes, count })) this.incomplete.push(column.name);

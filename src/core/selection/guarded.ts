@@ -55,6 +55,15 @@ function withSandwich(best: Modelled, structures: Structures, sandwich: Sandwich
   return isWhole ? { recommended, analysis, structures, sandwich } : undefined;
 }
 
+/** A sandwich on the error model's own units may miss a grouping that lies round them, or across them. */
+function widened(best: Modelled, outcome: Outcome): Outcome & Guard {
+  const { analysis, sandwich } = outcome;
+  const isOpen = sandwich?.clusters && !best.asked.standardErrors;
+  const { disagreement } = isOpen ? guard(analysis, factorsOf(analysis.design)) : {};
+  const wider = disagreement?.isProved ? withSandwich(best, INDEPENDENT, disagreement) : undefined;
+  return { ...(wider ?? outcome), tried: [] };
+}
+
 /** Least squares with a sandwich, where the regressors are not what an error model needs them to be. */
 function insteadOfModel(best: Modelled, structures: Structures): Guarded | undefined {
   const { asked, layout, trials, choice, analysisWith } = best;
@@ -73,7 +82,7 @@ function insteadOfModel(best: Modelled, structures: Structures): Guarded | undef
   const keepsPlain = asked.standardErrors !== undefined && !own.standardErrors.kind.isRobust;
   const sandwich = isRefuge && !keepsPlain ? sandwichInPlaceOf(fit, horizon) : undefined;
   const outcome = sandwich && withSandwich(best, INDEPENDENT, sandwich);
-  if (outcome) return { ...outcome, tried: [], shift, horizon, lacksFigures };
+  if (outcome) return { ...widened(best, outcome), shift, horizon, lacksFigures };
   const kept = lacksFigures ? INDEPENDENT : structures;
   return { ...heldToSandwiches(best, kept), shift, lacksFigures };
 }

@@ -12,7 +12,7 @@ import type { Progress } from "../progress";
 import { type Advice, advise } from "./advice";
 import { confounded } from "./confounded";
 import { dependenceIn, recommendedName, standardErrorsIn } from "./findings";
-import { foremostColumns } from "./sandwiches";
+import { pairedErrors } from "./sandwiches";
 import { Screen, type Suspicion } from "./screen";
 import { hasStructure } from "./structures";
 
@@ -26,11 +26,8 @@ const SHOWN_BY_SAMPLE = 1e-4;
 const timesAs = (ratio: number) => `${rounded(ratio, 2)} times as large`;
 
 /** The coefficient whose standard error the advice changes most, if that matters. */
-function gravestChange({ fit, result }: Analysis, advised: Analysis): { term: string; ratio: number } | undefined {
-  const changes = foremostColumns(fit).map((j) => {
-    const { term, se } = result.coefficients[j];
-    return { term, ratio: (advised.result.coefficients.find((each) => each.term === term)?.se ?? NaN) / (se ?? NaN) };
-  });
+function gravestChange(analysis: Analysis, advised: Analysis): { term: string; ratio: number } | undefined {
+  const changes = pairedErrors(analysis, advised.result).map(({ term, own, other }) => ({ term, ratio: other / own }));
   const [larger] = changes.filter(({ ratio }) => ratio > TOO_SMALL).sort((a, b) => b.ratio - a.ratio);
   return larger ?? changes.filter(({ ratio }) => ratio < TOO_LARGE).sort((a, b) => a.ratio - b.ratio)[0];
 }
@@ -61,7 +58,9 @@ function byCheck(analysis: Analysis, advice: Advice, isShownByScores: boolean): 
   ];
 }
 
-function byScores({ asked, design, fit }: Analysis, { words, column, ratio, sandwich, layout }: Suspicion): Problem {
+function byScores({ asked, design, fit }: Analysis, suspicion: Suspicion): Problem {
+  const { words, column, ratio, layout } = suspicion;
+  const sandwich = suspicion.sandwich?.();
   const columns = fit.covariance.tiesRows ? sandwich?.clusters?.columns : undefined;
   const term = columns && randomTermOf({ columns, intercept: true, slopes: [] });
   const patch = { ...layout, standardErrors: sandwich?.spec };

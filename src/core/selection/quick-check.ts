@@ -9,7 +9,7 @@ import type { Progress } from "../progress";
 import type { QuickCheck, Result } from "../result";
 import { type Advice, isChanged } from "./advice";
 import { dependenceIn, recommendedName } from "./findings";
-import { foremostColumns } from "./sandwiches";
+import { pairedErrors } from "./sandwiches";
 import {
   doubtsAboutFormula,
   failures,
@@ -29,11 +29,8 @@ function ordinaryRival({ model, standardErrors: { spec, kind } }: Analysis): Riv
 }
 
 /** Where no error model is taken for the truth, the two analyses' standard errors are all that can be compared. */
-function byStandardErrors({ fit, result }: Analysis, advised: Result): string | undefined {
-  const pairs = foremostColumns(fit).map((j) => {
-    const { term, se } = result.coefficients[j];
-    return { term, own: se ?? NaN, other: advised.coefficients.find((each) => each.term === term)?.se ?? NaN };
-  });
+function byStandardErrors(analysis: Analysis, advised: Result): string | undefined {
+  const pairs = pairedErrors(analysis, advised);
   const harm = ({ own, other }: (typeof pairs)[number]) => Math.max(2 * Math.log(other / own), Math.log(own / other));
   const [gravest] = pairs.filter((pair) => harm(pair) >= 0).sort((a, b) => harm(b) - harm(a));
   return (

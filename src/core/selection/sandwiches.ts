@@ -1,9 +1,12 @@
 // The standard errors that assume less than a model does.
 import type { Analysis } from "../analysis/analysis";
 import { foremostTerms } from "../comparison/foremost";
+import type { Design } from "../design/design";
 import { type Fit } from "../fit/fit";
 import { allowsForTies } from "../model/description";
 import type { StandardErrorsSpec } from "../model/model";
+import type { Result } from "../result";
+import { isCr1Enough } from "../standard-errors/default";
 import { type Factor, type Factors, FEWEST_GROUPS, mayGroup, nests } from "./factors";
 import { unitNamed, unitsOf } from "./random-steps";
 import { scoreTest } from "./scores";
@@ -17,8 +20,6 @@ export const [PROVED, HINTED, AMPLE_DF] = [0.02, 0.2, 10];
 const MOST_OTHERS = 2;
 /** Of many coefficients, this many are looked at. */
 const MOST_COEFFICIENTS = 12;
-/** From this many clusters on, CR2 is slow and hardly differs from CR1. */
-const MANY_CLUSTERS = 1000;
 
 export interface Sandwich {
   readonly spec: StandardErrorsSpec;
@@ -32,8 +33,8 @@ export interface Sandwich {
 
 export const HC3: Sandwich = { spec: { type: "hc3" }, isOwn: true };
 
-export function clustered(clusters: Factor, isOwn: boolean): Sandwich {
-  return { spec: { type: clusters.count < MANY_CLUSTERS ? "cr2" : "cr1", cluster: clusters.name }, clusters, isOwn };
+export function clustered(design: Design, clusters: Factor, isOwn: boolean): Sandwich {
+  return { spec: { type: isCr1Enough(design, clusters) ? "cr1" : "cr2", cluster: clusters.name }, clusters, isOwn };
 }
 
 export function twoWay(first: Factor, second: Factor): Sandwich {
@@ -61,6 +62,17 @@ export function foremostColumns({ design }: Fit): number[] {
   return terms.slice(0, MOST_COEFFICIENTS).map((term) => design.names.indexOf(term));
 }
 
+/** The standard errors of those coefficients, in an analysis and in the one that is advised. NaN where either has none. */
+export function pairedErrors(
+  { fit, result }: Analysis,
+  advised: Result,
+): { term: string; own: number; other: number }[] {
+  return foremostColumns(fit).map((j) => {
+    const { term, se } = result.coefficients[j];
+    return { term, own: se ?? NaN, other: advised.coefficients.find((each) => each.term === term)?.se ?? NaN };
+  });
+}
+
 /** `factors` are in the order of the fit's rows. */
 export function sandwichesFor({ fit, standardErrors: { kind } }: Analysis, factors: Factors): Sandwich[] {
   const { covariance, design } = fit;
@@ -83,8 +95,8 @@ export function sandwichesFor({ fit, standardErrors: { kind } }: Analysis, facto
   return [
     ...(hasTies ? [] : [HC3]),
     ...(isSeries(fit) && covariance.isOrdered ? [neweyWest(design.layout.count)] : []),
-    ...own.map((unit) => clustered(unit, true)),
-    ...others.map(({ factor }) => clustered(factor, assigned.includes(factor))),
+    ...own.map((unit) => clustered(design, unit, true)),
+    ...others.map(({ factor }) => clustered(design, factor, assigned.includes(factor))),
   ];
 }
 
@@ -99,5 +111,5 @@ export function sandwichInPlaceOf(fit: Fit, horizon?: number): Sandwich | undefi
   if (!covariance.tiesRows && units.length === 0) return HC3;
   if (units.length > 2 || units.some(({ count }) => count < FEWEST_GROUPS)) return undefined;
   if (units.length === 2) return { ...twoWay(units[0], units[1]), replacesRandomTerms: true };
-  return units.length === 1 ? clustered(units[0], true) : undefined;
+  return units.length === 1 ? clustered(design, units[0], true) : undefined;
 }

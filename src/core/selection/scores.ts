@@ -1,4 +1,5 @@
 // Whether the rows of a class push an estimate the same way. It takes one pass over the rows, and no further fit.
+import { sumsBy } from "../fit/classes";
 import { coefficientDirections, type Fit } from "../fit/fit";
 import { chiSquareTail } from "../numeric/distributions";
 import type { Partition } from "../numeric/partition";
@@ -31,21 +32,14 @@ export interface Excess {
   readonly p: number;
 }
 
-function sumsOf(values: Float64Array, classes?: Partition): Float64Array {
-  if (!classes) return values;
-  const sums = new Float64Array(classes.count);
-  for (let i = 0; i < values.length; i++) sums[classes.codes[i]] += values[i];
-  return sums;
-}
-
 /** MacKinnon, Nielsen and Webb's comparison of two levels of clustering. `finer` is the rows, unless it is given. */
 export function excessIn({ column, values }: Scores, classes: Partition, finer?: Partition): Excess {
-  const parts = sumsOf(values, finer);
+  const parts = finer ? sumsBy(finer, values) : values;
   const holder = new Int32Array(parts.length);
   classes.codes.forEach((code, i) => (holder[finer ? finer.codes[i] : i] = code));
   const outer = { codes: holder, count: classes.count };
-  const [sums, squares] = [sumsOf(parts, outer), product(parts, parts)];
-  const [base, shares] = [dot(parts, parts), sumsOf(squares, outer)];
+  const [sums, squares] = [sumsBy(outer, parts), product(parts, parts)];
+  const [base, shares] = [dot(parts, parts), sumsBy(outer, squares)];
   const variance = 2 * (dot(shares, shares) - dot(squares, squares));
   const ratio = dot(sums, sums) / base;
   // The χ² with the mean and the variance that the ratio has when the parts' signs are random.

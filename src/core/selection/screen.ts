@@ -13,6 +13,7 @@ import { impliedInSpace } from "./candidates";
 import { type Factor, Factors, FEWEST_GROUPS, mayGroup, nests, repeats } from "./factors";
 import { rolesIn } from "./factors-of";
 import { type LayoutColumns, proposeLayout, timeColumnOf } from "./layout-columns";
+import { unitNamed } from "./random-steps";
 import { clustered, foremostColumns, HC3, neweyWest, type Sandwich } from "./sandwiches";
 import { type Excess, excessIn, type Scores, scoresOf } from "./scores";
 import { isDense } from "./structures";
@@ -20,7 +21,7 @@ import { isDense } from "./structures";
 /** Past this many rows, so many runs of the file's rows are looked at, of this length each. */
 const [MOST_ROWS, RUNS, RUN_LENGTH] = [5000, 8, 250];
 const MOST_PLACES = 150;
-const MANY_IN_A_SAMPLE = 100;
+
 const MOST_COEFFICIENTS = 6;
 /** The p under which like residuals are worth the check, which can see what they do to a standard error. */
 const ALIKE = 0.01;
@@ -28,7 +29,8 @@ const ALIKE = 0.01;
 export interface Suspicion extends Excess {
   /** Completes "This model leaves out …". */
   readonly words: string;
-  readonly sandwich?: Sandwich;
+  /** It is chosen on all the rows, which only a warning is worth. */
+  readonly sandwich?: () => Sandwich;
   /** What that sandwich needs. */
   readonly layout?: ModelPatch;
 }
@@ -164,7 +166,7 @@ export class Screen {
     const variance =
       dot(values, values) / ((dot(weights, weights) * dot(this.residuals, this.residuals)) / values.length);
     const df = (3 * dot(values, values) ** 2) / dot(squares, squares);
-    const sandwich = fit.covariance.tiesRows ? undefined : HC3;
+    const sandwich = fit.covariance.tiesRows ? undefined : () => HC3;
     const p = variance > 0 ? chiSquareTail(df * variance, df) : 1;
     return [{ column, ratio: Math.sqrt(variance), p, words: "unequal variances", sandwich }];
   }
@@ -182,15 +184,11 @@ export class Screen {
       const isOwn =
         fit.design.random.some(({ group }) => group === classes.name) || fit.design.model.group === classes.name;
       const crosses = used !== undefined && !nests(this.clusters[0], classes);
-      // Many clusters in a sample stand for so many in all that CR2 would be slow, and no better.
-      const isMany = this.isSampled && classes.count >= MANY_IN_A_SAMPLE;
-      const cluster = crosses ? [used, classes.name] : classes.name;
-      const sandwich = clustered(classes, isOwn);
-      return {
-        classes,
-        words: `a correlation within each ${quoted(classes.name)}`,
-        sandwich: crosses || isMany ? { ...sandwich, spec: { type: "cr1", cluster } } : sandwich,
+      const sandwich = (): Sandwich => {
+        const alone = clustered(fit.design, unitNamed(fit.design, classes.name), isOwn);
+        return crosses ? { ...alone, spec: { type: "cr1", cluster: [used, classes.name] } } : alone;
       };
+      return { classes, words: `a correlation within each ${quoted(classes.name)}`, sandwich };
     });
   }
 
@@ -208,7 +206,7 @@ export class Screen {
     if (!times || standardErrors.kind.countsSteps || this.clusters.length > 0) return [];
     const words = `a correlation along ${listed([time].flat().map(quoted))}`;
     const classes = stretches(times, Math.ceil(Math.sqrt(times.length)));
-    return [{ classes, words, sandwich: neweyWest(design.layout.count), layout: { time } }];
+    return [{ classes, words, sandwich: () => neweyWest(design.layout.count), layout: { time } }];
   }
 
   private inSpace(): Tie[] {

@@ -6,6 +6,7 @@ import { FEWEST_CLUSTERS } from "../limits";
 import { timeColumns } from "../model/model";
 import { CONTROL_NAME, type Grouping, type StudyClues, type StudyKind } from "../model/study";
 import { crossed, sizesOf } from "../numeric/partition";
+import { lookedUp } from "../numeric/vectors";
 import { AitkenError, attempt } from "../problems";
 import type { Table } from "../table/table";
 import { isGroupName } from "../design/layout-clues";
@@ -31,7 +32,9 @@ function groupingsIn(factors: Factors): Grouping[] {
   return all.map((factor) => {
     const { name } = factor;
     const constants = table.names.filter((other) => other !== name && factors.isConstantIn(other, factor));
-    const { names } = table.column(name).levels();
+    const { names: every, codes } = table.column(name).levels();
+    const present = new Set(lookedUp(codes, factors.rows));
+    const names = every.filter((_, code) => present.has(code));
     const control = names.find((level, place) => place > 0 && CONTROL_NAME.test(level));
     return { column: name, levels: names.length, constants, control };
   });
@@ -89,14 +92,19 @@ function studiesIn(table: Table): StudyClues["studies"] {
   };
 }
 
-function seriesClues(table: Table, { time, group }: LayoutColumns): Pick<StudyClues, "isTimeUneven" | "season"> {
+function seriesClues(
+  { table, rows }: Factors,
+  { time, group }: LayoutColumns,
+): Pick<StudyClues, "isTimeUneven" | "season"> {
   if (time === undefined || group !== undefined) return {};
   const frame = new Frame(table, { version: 1, data: "", formula: "", time });
-  const clock = attempt(() => new Clock(frame, new Uint8Array(table.rowCount).fill(1), false));
+  const kept = new Uint8Array(table.rowCount);
+  for (const row of rows) kept[row] = 1;
+  const clock = attempt(() => new Clock(frame, kept, false));
   if (clock instanceof AitkenError) return {};
   const steps = attempt(clock.steps);
   const isTimeUneven = steps instanceof AitkenError && steps.code === "irregular-time";
-  return { isTimeUneven, season: seasonOf(clock, table.rowCount) };
+  return { isTimeUneven, season: seasonOf(clock, rows.length) };
 }
 
 function startsAtZero(table: Table, { time }: LayoutColumns): boolean {
@@ -140,10 +148,11 @@ export function studyClues(factors: Factors, proposed: LayoutColumns): StudyClue
   const group = proposed.time === undefined ? proposed.group : undefined;
   const nesting = nestingAround(factors, group);
   const clues = {
+    rowCount: factors.rows.length,
     groupings: groupingsIn(factors),
     nesting,
     crossing: crossing(factors, group).filter((name) => !nesting.includes(name)),
-    ...seriesClues(table, proposed),
+    ...seriesClues(factors, proposed),
     startsAtZero: startsAtZero(table, proposed),
     isOnGlobe: areDegrees(proposed.coordinates ?? [], (name) => table.column(name).values),
     species: table.names.find((name) => SPECIES_NAME.test(name)),

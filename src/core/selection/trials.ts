@@ -28,7 +28,7 @@ import type { Proposal } from "./candidates";
 import { objectionTo, tooThin } from "./objections";
 import type { Sample } from "./sample";
 import { kurtosisOf } from "./spread";
-import { givenParts, hasStructure, keyOf, nameOf, type Structures } from "./structures";
+import { givenParts, hasStructure, isDense, keyOf, nameOf, type Structures } from "./structures";
 
 /** A candidate before it is held against the others. Its fit is not kept, since a dense one is large. */
 export interface Trial extends Pick<
@@ -128,11 +128,16 @@ export class Trials {
     return this.kept.find((entry) => entry.trial === trial)?.fit ?? this.estimated(trial.proposal);
   }
 
-  /** A candidate with random terms has a design of its own, so its fit can serve for its analysis too. */
+  /** The fit of a candidate with a design of its own can serve for its analysis too. */
   fittedWith(structures: Structures, model: Model): Fitted | undefined {
     const fit = this.kept.find(({ trial }) => trial === this.find(structures))?.fit;
-    const isSame = structures.random?.length && !this.sample && planFor(model).method === this.method;
+    const isSame = this.hasOwnDesign(structures) && !this.sample && planFor(model).method === this.method;
     return fit && isSame ? { fit, model, files: this.files } : undefined;
+  }
+
+  /** Random terms need one, and beside a full matrix it costs next to nothing. */
+  private hasOwnDesign(structures: Structures): boolean {
+    return Boolean(structures.random?.length) || (isDense(structures) && !this.sample);
   }
 
   private estimated(structures: Structures): Fit {
@@ -149,12 +154,12 @@ export class Trials {
     checkConsistency(model);
     const progress = () => this.progress({ task: "Fitting the candidates", done: this.byKey.size });
     progress();
-    const design = structures.random?.length ? this.designWithTerm(model) : this.design;
+    const design = this.hasOwnDesign(structures) ? this.ownDesign(model) : this.design;
     const covariance = Covariance.withRandomTerms(fitSpecOf(model), design, files, model.scale === "known");
     return estimate(design, covariance, { method, progress });
   }
 
-  private designWithTerm(model: Model): Design {
+  private ownDesign(model: Model): Design {
     const design = designOf(this.design.layout.frame.table, model);
     if (design.rows.used === this.whole.rows.used) return this.sample ? designIn(design, this.sample.rows) : design;
     throw new AitkenError("bad-model", "It would use other rows than the other candidates do.");

@@ -1,11 +1,12 @@
 // The standard errors of a model that names none. Every shell gets them from here.
+import type { Design } from "../design/design";
 import { areParametersPinned } from "../fit/information";
 import type { Fit } from "../fit/fit";
 import { quoteName } from "../formula/expression";
 import { FEWEST_CLUSTERS } from "../limits";
 import { isSampled, type StandardErrorsSpec } from "../model/model";
 import { ML, REML } from "../model/procedure";
-import { runsOfRows, straddlingRows } from "../numeric/partition";
+import { type Partition, runsOfRows, sizesOf, straddlingRows } from "../numeric/partition";
 import { counted, quoted } from "../phrases";
 import { AitkenError, attempt, type Problem } from "../problems";
 import type { Progress } from "../progress";
@@ -26,11 +27,16 @@ function unmodelledGroup({ design: { model, layout, random }, covariance }: Fit)
   return random.some(({ levels }) => holdsGroups(levels.codes)) ? undefined : model.group;
 }
 
+/** Whether the clusters are so many, and so alike, that CR2 would only be slower. */
+export function isCr1Enough(design: Design, clusters: Partition): boolean {
+  const isSmall = (size: number) => size <= LARGE_SHARE * clusters.codes.length;
+  return clusters.count >= MANY_CLUSTERS && sizesOf(clusters).every(isSmall) && !fewTreated(design, clusters);
+}
+
 function clusteredTypes(fit: Fit): string[] {
   const { layout } = fit.design;
   if (unmodelledGroup(fit) === undefined || layout.groupCount < FEWEST_CLUSTERS) return [];
-  const areManyAlike = layout.groupCount >= MANY_CLUSTERS && layout.largestGroup() <= LARGE_SHARE * layout.count;
-  return areManyAlike && !fewTreated(fit.design, runsOfRows(layout.groupStarts)) ? ["cr1"] : ["cr2", "cr1"];
+  return isCr1Enough(fit.design, runsOfRows(layout.groupStarts)) ? ["cr1"] : ["cr2", "cr1"];
 }
 
 /** For a model without such a group: the default, and then what it steps down to. */

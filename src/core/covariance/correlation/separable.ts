@@ -1,13 +1,16 @@
 // A product of one kernel along each coordinate. With the exponential kernel, that is a field trial's AR1 × AR1.
 import type { Layout } from "../../design/layout";
 import type { StructureSpec } from "../../model/model";
-import { evenly } from "../../numeric/vectors";
+import type { Partition } from "../../numeric/partition";
+import { type EigenPair, symmetricEigen } from "../../numeric/symmetric-eigen";
+import { evenly, total } from "../../numeric/vectors";
 import { quoted } from "../../phrases";
 import { AitkenError } from "../../problems";
 import { type Parameter, positiveScale } from "../parameter";
 import type { Correlation } from "../structure";
 import { denseCost, denseFactor } from "./dense";
 import { type Decay, spacingOf } from "./distances";
+import { gridFactor, isFullGrid } from "./full-grid";
 
 export const SEPARABLE = {
   value: "separable",
@@ -18,15 +21,38 @@ export const SEPARABLE = {
 export const isSeparable = ({ distance }: StructureSpec) => distance === SEPARABLE.value;
 
 /** A coordinate's distinct values, and which of them each row has. */
-interface Side {
+interface Side extends Partition {
   readonly places: Float64Array;
-  readonly codes: Int32Array;
 }
 
 function sideOf(axis: Float64Array): Side {
   const places = Float64Array.from(new Set(axis)).sort();
   const codeOf = new Map(Array.from(places, (place, code) => [place, code]));
-  return { places, codes: Int32Array.from(axis, (place) => codeOf.get(place) ?? 0) };
+  return { places, count: places.length, codes: Int32Array.from(axis, (place) => codeOf.get(place) ?? 0) };
+}
+
+/** A search moves one range at a time, so each side keeps the eigenvectors of its last few. */
+function eigenAlong({ places }: Side, kernel: Decay): (range: number) => EigenPair[] {
+  let recent: { range: number; pairs: EigenPair[] }[] = [];
+  return (range) => {
+    const entry = (i: number, j: number) => kernel(Math.abs(places[i] - places[j]) / range);
+    const found = recent.find((each) => each.range === range) ?? { range, pairs: symmetricEigen(places.length, entry) };
+    recent = [found, ...recent.filter((each) => each !== found).slice(0, 2)];
+    return found.pairs;
+  };
+}
+
+function onFullGrid(sides: readonly Side[], kernel: Decay): Pick<Correlation, "denseCost" | "factor"> {
+  const eigens = sides.map((side) => eigenAlong(side, kernel));
+  return {
+    denseCost: total(sides.map(({ count }) => 10 * count ** 3 + 10 * count * sides[0].codes.length)),
+    factor: (values) =>
+      gridFactor(
+        sides,
+        eigens.map((at, k) => at(values[k])),
+        values.at(sides.length) ?? 0,
+      ),
+  };
 }
 
 /** A field has few rows and columns, so the kernel is worked out once for each pair of them. */
@@ -79,8 +105,11 @@ export function separable(spec: StructureSpec, kernel: Decay, layout: Layout): C
     productOf(values, axes.length, (k, row, other) => kernel(Math.abs(axes[k][row] - axes[k][other]) / values[k]));
   const all = axes.map(sideOf);
   const sides = all.every(({ places }) => 2 * places.length <= layout.count) ? all : undefined;
+  const parameters = names.map((name, k) => rangeAlong(name, all[k]));
+  if (sides && layout.groupCount === 1 && isFullGrid(sides))
+    return { parameters, entries, ...onFullGrid(sides, kernel) };
   return {
-    parameters: names.map((name, k) => rangeAlong(name, all[k])),
+    parameters,
     denseCost: denseCost(layout, "A separable kernel", "Use Euclidean distance, or give each field its own Group."),
     entries,
     factor(values) {

@@ -50,7 +50,7 @@ export function series({ layout: { time }, table, model, needsSandwich }: Situat
 export function visits({ layout: { time, group }, table }: Situation): StartingPoint {
   const count = groupingOf(table, time)?.levels ?? Infinity;
   const subjects = groupingOf(table, group)?.levels ?? 0;
-  const perVisit = (table.rowCount ?? 0) / count;
+  const perVisit = (table.clues?.rowCount ?? 0) / count;
   const variance = { type: "by-group", on: timeColumns({ time })[0] };
   const fewestSubjects = Math.max((count * (count + 1)) / 2, FEWEST_PER_VISIT);
   if (count <= MOST_UNSTRUCTURED && subjects >= fewestSubjects && perVisit >= subjects / 2)
