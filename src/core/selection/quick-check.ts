@@ -33,6 +33,7 @@ function byStandardErrors(analysis: Analysis, advised: Result): string | undefin
   const pairs = pairedErrors(analysis, advised);
   const harm = ({ own, other }: (typeof pairs)[number]) => Math.max(2 * Math.log(other / own), Math.log(own / other));
   const [gravest] = pairs.filter((pair) => harm(pair) >= 0).sort((a, b) => harm(b) - harm(a));
+  if (gravest && rounded(gravest.own) === rounded(gravest.other)) return "Your standard errors already allow for it.";
   return (
     gravest &&
     `The standard error of ${termInWords(gravest.term)} goes from ${rounded(gravest.own)} to ${rounded(gravest.other)}.`

@@ -11,6 +11,7 @@ import { type LogHint, logHint } from "../warnings/log-response";
 import { adoption } from "./adoption";
 import type { Advice } from "./advice";
 import { absorbedIn, type Proposal } from "./candidates";
+import { confounded } from "./confounded";
 import { mayGroup } from "./factors";
 import { allowedBy, recommendedName, sandwichName } from "./findings";
 import { layoutInWords } from "./proposed-layout";
@@ -62,7 +63,12 @@ function guardInWords(advice: Advice): string[] {
     ];
   }
   const { term, ratio, isProved, spec } = disagreement;
-  const against = choice && hasStructure(choice.chosen.proposal) ? `Under ${best}, a` : "A";
+  const isModelled = choice && hasStructure(choice.chosen.proposal);
+  const against = !isModelled
+    ? "A"
+    : hasStructure(structures)
+      ? "Beside it, a"
+      : `Beside the best error model (${best}), a`;
   const sentence = `${against} sandwich that allows for ${allowedBy(disagreement, layout.model)} makes the standard error of ${termInWords(term)} ${rounded(ratio, 2)} times as large${isProved ? "" : ", which may be chance, but it is the safer figure"}.`;
   return asked.standardErrors
     ? [sentence, `Your own standard errors stay, but ${sandwichName(spec)} are safer.`]
@@ -72,6 +78,11 @@ function guardInWords(advice: Advice): string[] {
 /** The recommendation itself. `isDoubted` where the formula has just been called into question. */
 export function recommendation(advice: Advice, isDoubted: boolean): string {
   const { asked, choice, analysis, structures, sandwich, layout } = advice;
+  const unreplicated = confounded(layout, layout.factors).map(
+    ({ column = "" }) =>
+      `A treatment has just one ${quoted(column)} for each of its levels, so no error model can give its effect a true standard error.`,
+  );
+  if (unreplicated.length > 0 && !hasStructure(structures) && !sandwich) return unreplicated.join(" ");
   if (!choice && !sandwich) return whyNothing(advice);
   const { spec, kind } = analysis.standardErrors;
   const isGuarded = sandwich !== undefined && asked.standardErrors === undefined;
@@ -80,6 +91,7 @@ export function recommendation(advice: Advice, isDoubted: boolean): string {
   const action = keyOf(asked) === keyOf(structures) && !isGuarded && !layout.seasons ? "keep" : "use";
   const verb = isDoubted ? `If the formula stays, ${action}` : capitalised(action);
   return [
+    ...unreplicated,
     `${verb} ${recommendedName(advice)}${added}.`,
     ...precaution(advice),
     ...guardInWords(advice),
