@@ -1,5 +1,6 @@
 import { replacement } from "../core/editing/rule";
-import type { Model } from "../core/model/model";
+import { type Model, patched } from "../core/model/model";
+import type { Remedy } from "../core/problems";
 import type { QuickCheck, Ranking, Result } from "../core/result";
 import { check as checked } from "../core/selection/check";
 import { fitHeading, rankingTables, readingNotes, resultTables } from "../report/tables";
@@ -16,6 +17,12 @@ type Content = Omit<Page, "hints">;
 function adoptionHint(model: Model, recommended: Model): string[] {
   const flags = patchFlags(replacement(model, recommended), model);
   return flags ? [`To use it, run aitken fit with these flags as well:  ${flags}`] : [];
+}
+
+/** The warnings are of the recommended model, and their flags will be added to the user's own. */
+function fromOwnModel({ model: recommended, warnings, ...page }: Content, model: Model): Content {
+  const rebased = ({ label, patch }: Remedy) => ({ label, patch: replacement(model, patched(recommended, patch)) });
+  return { ...page, model, warnings: warnings.map((each) => ({ ...each, remedies: each.remedies?.map(rebased) })) };
 }
 
 function rankingPage({ model, table }: Job, ranking: Ranking): Content {
@@ -50,7 +57,7 @@ export function check(job: Job): void {
   if (!isTableFormat(format)) {
     deliver(jsonText(outcome), output);
   } else {
-    const page = "candidates" in outcome ? rankingPage(job, outcome) : quickPage(outcome);
+    const page = fromOwnModel("candidates" in outcome ? rankingPage(job, outcome) : quickPage(outcome), model);
     const ids = page.tables.map(({ id }) => id);
     const chosen =
       output.tables?.map((name) => oneOf(name, ids, "--table")) ?? (format === "csv" ? ids.slice(0, 1) : ids);

@@ -234,3 +234,39 @@ test("the fixed-b correction has the mean and the variance of Bartlett's estimat
   expect((plain.se / adjusted.se) ** 2).toBeCloseTo(trace, 3);
   expect(adjusted.df).toBeCloseTo(trace ** 2 / squares, 1);
 });
+
+describe("what the check says of real layouts", () => {
+  test("units that each have their own value of a number are units, and the arms of a dose are not", () => {
+    const roleWith = (count) => {
+      const rows = range(4 * count, (i) => ({ oil: `o${i >> 2}`, x: 0.37 * (i >> 2), y: i }));
+      return new Factors(inputs(rows, {})[0], { ignored: ["y"], regressors: ["x"] }).named("oil").role;
+    };
+    expect([roleWith(10), roleWith(5)]).toEqual(["unit", "treatment"]);
+  });
+
+  test("a time of day that starts anew at midnight leaves the rows in the file's order", () => {
+    const rows = ar1Series(seeded(2), 20, 0.7).map((y, i) => {
+      return { day: i < 14 ? 307 : 308, time: (10 + i) % 24, x: Math.sin(i), y };
+    });
+    expect(checked(rows).recommended).toMatchObject({ time: "(file order)", correlation: { type: "ar1" } });
+    expect(checked(rows.map(({ day: _day, ...row }) => row)).time).toBe("time");
+  });
+
+  test("no unproved sandwich is recommended that would leave a term without a test", () => {
+    for (const seed of range(12)) {
+      const random = seeded(seed);
+      const rows = range(6).flatMap((block) => {
+        const [level, second] = [random.normal(), random.normal(0, 0.5)];
+        return range(3).flatMap((plot) => {
+          const own = random.normal();
+          const y = (cut) => level + own + random.normal() + (cut === 1 && plot === 0 ? 5 * second : 0);
+          return range(4, (cut) => ({ block: `b${block}`, variety: `v${plot}`, cut: `c${cut}`, y: y(cut) }));
+        });
+      });
+      const { recommended, summary } = checked(rows, { formula: "y ~ variety * cut" });
+      if (!/may be chance/.test(summary.advice)) continue;
+      expect(fit(rows, recommended).anova.map(({ p }) => p)).not.toContain(null);
+    }
+    expect.hasAssertions();
+  });
+});

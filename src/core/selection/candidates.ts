@@ -101,7 +101,12 @@ export function variancesByLevel(design: Design): (Proposal & { variance: Struct
     const levels = levelCount(design, on);
     const proposal = { variance: { type: "by-group", on }, nests: [INDEPENDENT] };
     if (levels < 2) return [];
-    if (levels <= MOST_LEVELS && design.layout.count >= 4 * levels) return [proposal];
+    if (levels <= MOST_LEVELS && design.layout.count >= 4 * levels) {
+      // Beside known variances or random terms, many are slow to search, and not worth it where they are too thin.
+      const isSlow = levels > MOST_VISITS && (design.model.knownVariance !== undefined || design.random.length > 0);
+      const thin = isSlow && thinLevel(design, proposal.variance);
+      return [thin ? { ...proposal, refusal: new AitkenError("too-large", `${thin}.`) } : proposal];
+    }
     const message = `${quoted(on)} has ${counted(levels, "level")} in ${counted(design.layout.count, "row")}. A variance for each is tried for up to ${MOST_LEVELS} levels, with 4 rows to a level.`;
     return [{ ...proposal, refusal: new AitkenError("too-large", message) }];
   });
@@ -118,7 +123,7 @@ function variances(design: Design): Proposal[] {
   }));
 }
 
-function serial({ layout, model }: Design): Proposal[] {
+function serial({ layout }: Design, model: Model): Proposal[] {
   if (model.time === undefined || layout.largestGroup() < 2) return [];
   const first = { ...AR1, nests: [INDEPENDENT], isImplied: true };
   const steps = attempt(() => layout.steps());
@@ -277,5 +282,5 @@ function own({ correlation, variance }: Model): Proposal[] {
 
 export function proposalsFor(design: Design, model: Model): Proposal[] {
   const kinds = [variances, serial, exchangeable, unstructured, fallbacks, randomSlope, spatial];
-  return [{ nests: [] }, ...kinds.flatMap((propose) => propose(design)), ...trees(model), ...own(model)];
+  return [{ nests: [] }, ...kinds.flatMap((propose) => propose(design, model)), ...trees(model), ...own(model)];
 }

@@ -31,6 +31,8 @@ export interface Disagreement extends Sandwich {
   readonly ratio: number;
   readonly p: number;
   readonly isProved: boolean;
+  /** It is much the smaller for some coefficient, though on too little evidence to be taken. */
+  readonly isSmaller?: boolean;
 }
 
 /** The fit's own units, and any others that cross them and that its scores follow. */
@@ -60,9 +62,11 @@ function acrossCrossed({ fit, result }: Analysis, factors: Factors): Disagreemen
     const df = Math.min(units[0].count, units[1].count) - 1;
     const ratio = Math.sqrt(Math.max(0, a + b - both)) / (se ?? NaN);
     const p = ratio > LARGER ? Math.min(1, all.length * chiSquareTail(df * ratio ** 2, df)) : 1;
-    return { term, ratio: p < PROVED ? ratio : 1, p, isProved: p < PROVED };
+    return { term, ratio: p < PROVED ? ratio : 1, p, isProved: p < PROVED, isSmaller: ratio < SMALLER };
   });
-  return { ...twoWay(units[0], units[1]), replacesRandomTerms: true, ...found.sort((a, b) => a.p - b.p)[0] };
+  const [surest] = found.sort((a, b) => a.p - b.p);
+  const isSmaller = found.some((each) => each.isSmaller);
+  return { ...twoWay(units[0], units[1]), replacesRandomTerms: true, ...surest, isSmaller };
 }
 
 /** A variance that rests on a few large scores has few degrees of freedom, however many rows there are. */
@@ -96,12 +100,13 @@ function compared(analysis: Analysis, sandwich: Sandwich, chances: number): Disa
   });
   if (found.some(({ ratio }) => Number.isNaN(ratio))) return undefined;
   const [worst] = found.filter(({ isProved, isHinted }) => isProved || isHinted).sort((a, b) => a.single - b.single);
-  return worst ?? { ...sandwich, term: "", ratio: 1, p: 1, isProved: false };
+  const isSmaller = found.some(({ ratio }) => ratio < SMALLER);
+  return worst ?? { ...sandwich, term: "", ratio: 1, p: 1, isProved: false, isSmaller };
 }
 
 export interface Guard {
   /** Those that could be worked out. */
-  readonly tried: readonly Sandwich[];
+  readonly tried: readonly Disagreement[];
   readonly disagreement?: Disagreement;
 }
 

@@ -17,6 +17,8 @@ const FEWEST_NAMED = 3;
 const MANY_TEXTS = 15;
 /** Numbers that are not whole make classes only if they are as few as doses are. */
 const MOST_DOSES = 12;
+/** A label with one value of a number to each level names the arms of a trial if it has no more levels than this. */
+const MOST_ARMS = 7;
 /** The share of the rows, and their number, that must repeat an earlier row's label. */
 const [REPEATING, FEWEST_REPEATS] = [0.1, 4];
 /** In this many repeats, a column is not constant within the levels by chance. */
@@ -241,7 +243,8 @@ export class Factors {
     if (isGroupName(name) && classes.count >= FEWEST_NAMED) return "unit";
     if (classes.count < FEWEST_GROUPS) return "treatment";
     const isRecoding = (regressor: string) =>
-      areAlike(classes, this.classes.get(regressor) ?? { ...classes, count: 0 });
+      areAlike(classes, this.classes.get(regressor) ?? { ...classes, count: 0 }) &&
+      (classes.count <= MOST_ARMS || this.table.typeOf(regressor) === "category");
     if (regressors.some(isRecoding)) return "treatment";
     const isLabelled = !isNumber || isNumbering(column, classes.count);
     const isTelling = classes.codes.length - classes.count >= (isLabelled ? TELLING_REPEATS : classes.count);

@@ -40,6 +40,9 @@ export function isHardlyWider(one: Analysis, other: Analysis, factor: number): b
 
 const missingFigures = (analysis: Analysis) => widthsOf(analysis).filter(Number.isNaN).length;
 
+/** A few clusters cannot test a term of many coefficients. */
+const missingTests = ({ result }: Analysis) => result.anova.filter(({ p }) => p === null).length;
+
 type Outcome = Pick<Guarded, "recommended" | "analysis" | "structures" | "sandwich">;
 
 /** Undefined where that model cannot be fitted, or would lose a standard error. */
@@ -100,7 +103,8 @@ function heldToSandwiches(best: Modelled, structures: Structures): Guarded {
   const mayGo = hasStructure(structures) && !hasStructure(asked) && !isInTime;
   const plain = mayGo || replacesRandomTerms ? withSandwich(best, INDEPENDENT, disagreement) : undefined;
   const outcome = plain && (!both || isHardlyWider(plain.analysis, both.analysis, WORTH_KEEPING)) ? plain : both;
-  return outcome ? { ...outcome, tried, disagreement } : alone;
+  const isUsable = outcome && (disagreement.isProved || missingTests(outcome.analysis) <= missingTests(analysis));
+  return { ...(isUsable ? outcome : alone), tried, disagreement };
 }
 
 export function guarded(best: Modelled): Guarded {

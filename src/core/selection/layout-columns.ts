@@ -2,7 +2,7 @@
 import { isGroupName, tellsApart, TIME_NAME, timeInParts } from "../design/layout-clues";
 import { joinedTime, timeParts } from "../design/time-parts";
 import { sumsBy } from "../fit/classes";
-import type { Model } from "../model/model";
+import { FILE_ORDER, type Model } from "../model/model";
 import { dot, lookedUp, median, once, picked } from "../numeric/vectors";
 import { unlessRefused } from "../problems";
 import type { Column } from "../table/table";
@@ -83,6 +83,17 @@ class Columns {
       .sort((a, b) => likeness(a) - likeness(b));
   }
 
+  /** Whether it falls back just where another time moves on, as the hour does at midnight. */
+  startsAnew({ name, values }: Column): boolean {
+    const rows = this.inFile();
+    const falls = [...rows.keys()].filter((i) => values[rows[i]] < values[rows[i - 1]]);
+    const movesOnThere = (other: Float64Array) =>
+      falls.every((i) => other[rows[i]] > other[rows[i - 1]]) &&
+      rows.every((row, i) => !(other[row] < other[rows[i - 1]]));
+    const others = this.factors.all.filter((other) => other.name !== name && isTimeName(other.name));
+    return falls.length > 0 && others.some((other) => movesOnThere(this.factors.table.column(other.name).values));
+  }
+
   /** One series: a row at nearly every step, or else rows that were written down in the order of their times. */
   isSeries(time: Column): boolean {
     if (time.type === "category" || VISIT_NAME.test(time.name) || !tellsApart(this.inFile(), time.levels()))
@@ -146,7 +157,8 @@ function namedTime(factors: Factors, columns: Columns, settled: Settled): Settle
   for (const time of columns.times()) {
     const column = timeColumnOf(factors, time);
     if (!column || column.isIdentifier) continue;
-    if (!given && columns.isSeries(column)) return { time };
+    if (!given && columns.isSeries(column))
+      return { time: settled.time ?? (columns.startsAnew(column) ? FILE_ORDER : time) };
     const isPanel = (group: Factor) => ![time].flat().includes(group.name) && columns.isPanel(column, group);
     const isUnit = ({ role }: Factor) => role === "unit";
     const group = given

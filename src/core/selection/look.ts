@@ -32,6 +32,14 @@ function gravestChange(analysis: Analysis, advised: Analysis): { term: string; r
   return larger ?? changes.filter(({ ratio }) => ratio < TOO_LARGE).sort((a, b) => a.ratio - b.ratio)[0];
 }
 
+/** A smaller standard error is no comfort where the estimate moves by several of them. */
+function movedEstimate(analysis: Analysis, advised: Analysis, term: string): string {
+  const [own, other] = [analysis, advised].map(({ result }) => result.coefficients.find((each) => each.term === term));
+  const [from, to] = [own?.estimate ?? NaN, other?.estimate ?? NaN];
+  const hasMoved = Math.abs(to - from) > 2 * (own?.se ?? NaN);
+  return hasMoved ? ` Its estimate goes from ${rounded(from)} to ${rounded(to)}, so do not rely on this one.` : "";
+}
+
 function byCheck(analysis: Analysis, advice: Advice, isShownByScores: boolean): Problem[] {
   const { asked } = analysis;
   const { sandwich, layout } = advice;
@@ -48,7 +56,7 @@ function byCheck(analysis: Analysis, advice: Advice, isShownByScores: boolean): 
   return [
     {
       code: "unmodelled",
-      message: `This model leaves out ${found.words}. The standard error of ${termInWords(change.term)} is ${timesAs(change.ratio)} under ${name}.`,
+      message: `This model leaves out ${found.words}. The standard error of ${termInWords(change.term)} is ${timesAs(change.ratio)} under ${name}.${movedEstimate(analysis, advised, change.term)}`,
       remedies: [{ label: `Use ${name}`, patch: replacement(asked, recommended) }],
     },
     ...(isNews ? wandering : []).map(({ remedies, ...warning }) => ({

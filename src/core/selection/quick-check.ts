@@ -51,7 +51,8 @@ function consequenceOf(advice: Advice, progress: Progress): { result: Result; co
   const { comparison, verdict } = result;
   if (verdict === undefined)
     return { result, consequence: "How far that puts the standard errors off cannot be told; see the warnings." };
-  const isSlight = tried.length > 0 && unfittedImplied(advice).length === 0 && hardlyMatters(analysis, comparison);
+  const isBorneOut = tried.length > 0 && !advice.disagreement && !tried.some(({ isSmaller }) => isSmaller);
+  const isSlight = isBorneOut && unfittedImplied(advice).length === 0 && hardlyMatters(analysis, comparison);
   return { result, consequence: isSlight ? `It hardly matters here. ${verdict}` : verdict };
 }
 

@@ -6,12 +6,14 @@ import { counted, listed, rounded } from "../phrases";
 import type { Candidate, Ranking } from "../result";
 import type { Advice } from "./advice";
 import { confounded } from "./confounded";
-import { doubtsAboutFormula, fileOrder, recommendation, rowsInWords, unfittedImplied } from "./sentences";
+import { DECISIVE, doubtsAboutFormula, fileOrder, recommendation, rowsInWords, unfittedImplied } from "./sentences";
 import { isDependent, keyOf } from "./structures";
 import { byAic, type Trial, type Trials } from "./trials";
 
 /** AICs closer than this do not tell two models apart. */
 const TIE = 2;
+/** Closer than this, they are one model under two names. */
+const SAME = 0.01;
 
 function testsOf(trial: Trial, trials: Trials): Candidate["tests"] {
   return trial.proposal.nests.flatMap((nested) => {
@@ -59,23 +61,28 @@ const FAULTS = {
 };
 
 /** How the recommended candidate stands to the lowest AIC. */
-function standing(candidates: readonly Candidate[]): string[] {
+function standing(candidates: readonly Candidate[], { trials }: Advice): string[] {
   const [best, ...others] = candidates.filter(({ aic }) => aic !== null);
   const recommended = candidates.find(({ isRecommended }) => isRecommended);
   if (!recommended) return [];
   if (others.length === 0) return ["No other error model could be fitted."];
-  if (best === recommended) {
+  const behind = recommended.deltaAic ?? NaN;
+  if (behind < SAME) {
     const ties = others.filter(({ deltaAic }) => (deltaAic ?? TIE) < TIE).length;
     const lead = ties > 0 ? `with ${counted(ties, "other")} within ${TIE}` : `by ${gap(others[0], best)}`;
     return [`It has the lowest AIC, ${lead}.`];
   }
-  const isSimpler =
-    best.parameters < recommended.parameters || (recommended.errors.correlation && !best.errors.correlation);
+  const tiesRows = ({ name }: Candidate) => trials.all.some((each) => each.name === name && isDependent(each.proposal));
+  const isSimpler = best.parameters < recommended.parameters || (tiesRows(recommended) && !tiesRows(best));
   const reason = best.objection
     ? FAULTS[best.objection]
     : isSimpler
       ? "its tests hold only if what it leaves out is absent"
-      : "that is too little evidence, among this many candidates, to rest the tests on";
+      : behind > DECISIVE && best.errors.variance
+        ? "a few outlying rows can give a variance function that lead"
+        : behind > DECISIVE
+          ? "its tests would rest on more parameters than they need"
+          : "that is too little evidence, among this many candidates, to rest the tests on";
   return [`The AIC of ${best.name} is lower by ${gap(recommended, best)}, but ${reason}.`];
 }
 
@@ -99,7 +106,7 @@ export function rankingOf(advice: Advice): Ranking {
   const verdict = [
     ...doubts,
     recommendation(advice, doubts.length > 0),
-    ...(isByLikelihood ? standing(candidates) : []),
+    ...(isByLikelihood ? standing(candidates, advice) : []),
     ...unfitted(advice),
     ...fileOrder(advice),
   ];

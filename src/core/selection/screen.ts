@@ -3,7 +3,7 @@ import type { Analysis } from "../analysis/analysis";
 import { Covariance } from "../covariance/covariance";
 import { designIn } from "../design/subset";
 import { type Fit, solve } from "../fit/fit";
-import type { ModelPatch } from "../model/model";
+import { FILE_ORDER, type ModelPatch } from "../model/model";
 import { chiSquareTail, fTail, normalTail } from "../numeric/distributions";
 import { crossed, type Partition, withoutMeans } from "../numeric/partition";
 import { dot, indicesWhere, lookedUp, picked, product } from "../numeric/vectors";
@@ -195,6 +195,7 @@ export class Screen {
   /** Of one series. */
   private times(): Float64Array | undefined {
     const { time, group } = this.layout;
+    if (time === FILE_ORDER) return Float64Array.from(this.factors.rows);
     const column = time === undefined || group !== undefined ? undefined : timeColumnOf(this.factors, time);
     return column && picked(column.values, this.factors.rows);
   }

@@ -21,7 +21,7 @@ import { byAic, isSound, type Trial } from "./trials";
 /** A lag-one autocorrelation of this many standard errors is remarked on. */
 const STRIKING = 3;
 /** A difference in AIC that chance does not give. */
-const DECISIVE = 10;
+export const DECISIVE = 10;
 
 /** What the rows were taken to be, and which of them the candidates were fitted to. */
 export function rowsInWords({ layout, trials: { sample } }: Advice): string {
@@ -30,10 +30,10 @@ export function rowsInWords({ layout, trials: { sample } }: Advice): string {
 
 function precaution({ proved, unproved, structures }: Advice): string[] {
   if (!hasStructure(unproved) || !hasStructure(structures)) return [];
-  const [part, pronoun] = isDependent(unproved) ? ["the correlation", "it"] : ["the unequal variances", "them"];
-  return hasStructure(proved)
-    ? [`These rows do not prove ${part}, but it is safer to allow for ${pronoun}.`]
-    : ["These rows neither prove it nor rule it out, and it is safer to allow for it."];
+  if (!hasStructure(proved)) return ["These rows neither prove it nor rule it out, and it is safer to allow for it."];
+  return isDependent(unproved)
+    ? ["These rows do not prove the correlation, but it is safer to allow for it."]
+    : ["Chance or heavy tails could account for the unequal variances, but it is safer to allow for them."];
 }
 
 function whyNothing({ analysis }: Advice): string {
@@ -58,7 +58,7 @@ function guardInWords(advice: Advice): string[] {
     const names = tried.map(({ spec }) => sandwichName(spec));
     return [
       names.length > 0
-        ? `${capitalised(listed(names))} assume less, and agree.`
+        ? `${capitalised(listed(names))} assume less, and ${tried.some(({ isSmaller }) => isSmaller) ? "are no larger" : "agree"}.`
         : "No sandwich can check these standard errors.",
     ];
   }
@@ -69,7 +69,9 @@ function guardInWords(advice: Advice): string[] {
     : hasStructure(structures)
       ? "Beside it, a"
       : `Beside the best error model (${best}), a`;
-  const sentence = `${against} sandwich that allows for ${allowedBy(disagreement, layout.model)} makes the standard error of ${termInWords(term)} ${rounded(ratio, 2)} times as large${isProved ? "" : ", which may be chance, but it is the safer figure"}.`;
+  const finding = `${against} sandwich that allows for ${allowedBy(disagreement, layout.model)} makes the standard error of ${termInWords(term)} ${rounded(ratio, 2)} times as large`;
+  if (!sandwich) return [`${finding}${isProved ? "" : ", which may be chance"}. It cannot test every term.`];
+  const sentence = `${finding}${isProved ? "" : ", which may be chance, but it is the safer figure"}.`;
   return asked.standardErrors
     ? [sentence, `Your own standard errors stay, but ${sandwichName(spec)} are safer.`]
     : [sentence];
@@ -102,13 +104,13 @@ export function recommendation(advice: Advice, isDoubted: boolean): string {
   ].join(" ");
 }
 
-export function fileOrder({ layout, recommended: { correlation }, analysis: { fit } }: Advice): string[] {
-  if (layout.design.model.time !== undefined || fit.isPerfect) return [];
+export function fileOrder({ layout, recommended: { correlation }, analysis: { fit, result } }: Advice): string[] {
+  if (layout.model.time !== undefined || fit.isPerfect) return [];
   if (hasSerialErrors(fit))
     return [
       "The model's own serial correlation follows the file's order, and is sound only if that is an order in time.",
     ];
-  if (correlation || fit.design.random.length > 0 || absorbedIn(fit.design).length > 0) return [];
+  if (correlation || result.rows.clusters || result.random || result.absorbed) return [];
   const { residuals } = fit.regression();
   const autocorrelation = dot(residuals.subarray(1), residuals.subarray(0, -1)) / dot(residuals, residuals);
   if (autocorrelation * Math.sqrt(residuals.length) < STRIKING) return [];
@@ -130,8 +132,9 @@ export function hasUnusableVariance({ trials, choice }: Advice): boolean {
 function logResponse(advice: Advice): LogHint | undefined {
   const { trials, choice } = advice;
   const independent = trials.find(INDEPENDENT)?.logLik;
-  if (typeof independent !== "number" || !(choice?.chosen.proposal.variance ?? hasUnusableVariance(advice)))
-    return undefined;
+  const isUnequal = (trial: Trial) =>
+    choice && trial.proposal.variance && (trial === choice.chosen || byAic(choice.chosen, trial) > DECISIVE);
+  if (typeof independent !== "number" || !trials.all.some(isUnequal)) return undefined;
   const uncorrelated = trials.all.filter(isSound).filter(({ proposal }) => !isDependent(proposal));
   const gain = Math.max(...uncorrelated.map(({ logLik }) => logLik - independent));
   return logHint(trials.design, hasUnusableVariance(advice) ? 0 : gain);

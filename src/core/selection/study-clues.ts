@@ -3,7 +3,7 @@ import { Clock } from "../design/clock";
 import { Frame } from "../design/frame";
 import { seasonOf } from "../design/seasons";
 import { FEWEST_CLUSTERS } from "../limits";
-import { timeColumns } from "../model/model";
+import { FILE_ORDER, timeColumns } from "../model/model";
 import { CONTROL_NAME, type Grouping, type StudyClues, type StudyKind } from "../model/study";
 import { crossed, sizesOf } from "../numeric/partition";
 import { lookedUp } from "../numeric/vectors";
@@ -96,7 +96,7 @@ function seriesClues(
   { table, rows }: Factors,
   { time, group }: LayoutColumns,
 ): Pick<StudyClues, "isTimeUneven" | "season"> {
-  if (time === undefined || group !== undefined) return {};
+  if (time === undefined || time === FILE_ORDER || group !== undefined) return {};
   const frame = new Frame(table, { version: 1, data: "", formula: "", time });
   const kept = new Uint8Array(table.rowCount);
   for (const row of rows) kept[row] = 1;
@@ -108,7 +108,7 @@ function seriesClues(
 }
 
 function startsAtZero(table: Table, { time }: LayoutColumns): boolean {
-  if (typeof time !== "string" || table.typeOf(time) !== "number") return false;
+  if (typeof time !== "string" || time === FILE_ORDER || table.typeOf(time) !== "number") return false;
   const { values } = table.column(time);
   return values.includes(0) && !values.some((value) => value < 0);
 }
