@@ -9,6 +9,7 @@ export const LAYERS = [
   "formula",
   "plan",
   "functions",
+  "families",
   "design",
   "covariance",
   "fit",

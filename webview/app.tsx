@@ -1,5 +1,6 @@
 import type { ComponentChildren } from "preact";
 import { useContext, useEffect, useMemo, useRef, useState } from "preact/hooks";
+import { withFamilyOfLabels } from "../src/core/editing/family-rules";
 import type { Catalogue } from "../src/core/model/description";
 import { type Model, patched } from "../src/core/model/model";
 import { isSame } from "../src/core/model/same";
@@ -100,7 +101,7 @@ export function App({ host: editor, state }: { host: Host; state: State }) {
     services,
     summary,
     catalogue,
-    plan: planOf(model, catalogue),
+    plan: planOf(withFamilyOfLabels(model, { catalogue, table: summary }), catalogue),
     fit,
     report,
   });

@@ -30,7 +30,9 @@ function hintsFor(model: Model, result: Result, format: Format): string[] {
     planFor(model).isOrdinary && !model.standardErrors && standardErrorsKindOf(result.standardErrors).isPlain;
   const unchecked = format === "text" && isPlain && !result.warnings.some(({ code }) => code === "unmodelled");
   return unchecked
-    ? ["No error model has been checked. To see whether OLS will do, run aitken check in place of aitken fit."]
+    ? [
+        `No error model has been checked. To see whether ${result.family ? "this fit" : "OLS"} will do, run aitken check in place of aitken fit.`,
+      ]
     : [];
 }
 

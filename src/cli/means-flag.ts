@@ -4,7 +4,7 @@ import { quoted, suggestion } from "../core/phrases";
 import { splitAt, unquoted } from "./structures";
 import { oneOf, UsageError } from "./usage";
 
-const KEYS = ["of", "by", "slope", "weights", "contrasts", "adjust", "at.COLUMN"];
+const KEYS = ["of", "by", "slope", "weights", "over", "contrasts", "adjust", "at.COLUMN"];
 
 /** A value stays text unless it is a number as JSON would write it, since "01" may be a level. */
 const valueOf = (text: string) => (String(Number(text)) === text ? Number(text) : text);
@@ -18,6 +18,7 @@ function withItem(request: MeansRequest, item: string): MeansRequest {
   if (key === "of" || key === "by") return { ...request, [key]: [...(request[key] ?? []), value] };
   if (key === "slope") return { ...request, slope: value };
   if (key === "weights") return { ...request, weights: oneOf(value, MEAN_WEIGHTS, "weights of --means") };
+  if (key === "over") return { ...request, over: oneOf(value, ["rows"] as const, "over of --means") };
   if (key === "contrasts") return { ...request, contrasts: oneOf(value, CONTRASTS, "contrasts of --means") };
   if (key === "adjust") return { ...request, adjust: oneOf(value, ADJUSTMENTS, "adjust of --means") };
   if (!key.startsWith("at.")) throw new UsageError(`--means has no ${quoted(key)}.${suggestion(key, KEYS)}`);

@@ -1,4 +1,5 @@
 import { CORRELATIONS, VARIANCES } from "./covariance/registry";
+import { FAMILIES } from "./families/registry";
 import { FUNCTIONS } from "./functions/registry";
 import type { Catalogue } from "./model/description";
 import { type Plan, type Planned, planOf } from "./plan/plan";
@@ -9,6 +10,7 @@ import { STANDARD_ERRORS } from "./standard-errors/registry";
 /** Everything that a user can pick. */
 export const CATALOGUE: Catalogue<Procedure> = {
   functions: FUNCTIONS,
+  families: FAMILIES,
   variances: VARIANCES,
   correlations: CORRELATIONS,
   procedures: PROCEDURES,

@@ -31,6 +31,8 @@ export type ErrorCode =
   | "bad-file"
   | "too-large"
   | "not-numeric"
+  | "bad-response"
+  | "not-converged"
   | "too-few-rows"
   | "bad-weights"
   | "duplicate-time"

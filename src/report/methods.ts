@@ -3,18 +3,21 @@ import { version } from "../../package.json";
 import { planFor } from "../core/catalogue";
 import { WEIGHTS } from "../core/model/choices";
 import { type Model, timeColumns } from "../core/model/model";
+import { ML } from "../core/model/procedure";
 import { counted, levelText, listed, percent, rounded, whole } from "../core/phrases";
 import { estimatorOf } from "../core/plan/words";
 import type { ErrorParameter, Result } from "../core/result";
 import { meansSentences } from "./builders/means";
-import { effectsInWords, isTau } from "./builders/fit";
+import { effectsInWords, integrationInWords, isTau } from "./builders/fit";
 import { predictionSentences } from "./builders/predictions";
+import { holdsInWords } from "./builders/ratios";
 import { isChiSquare } from "./builders/tests";
 
 const MOST_PARAMETERS = 6;
 
 /** What was fitted, and how. */
-function fitted(model: Model, { formula, random, coefficients }: Result): string {
+function fitted(model: Model, { formula, random, coefficients, family, conventions }: Result): string {
+  if (family) return `a ${conventions.method.replace("by GEE", "by generalized estimating equations")}, ${formula},`;
   if (model.knownVariance && !model.correlation) {
     const kind = coefficients.some(({ term }) => term !== "(Intercept)") ? "meta-regression" : "meta-analysis";
     return `a ${random ? "multilevel" : "random-effects"} ${kind}, ${formula},`;
@@ -22,6 +25,24 @@ function fitted(model: Model, { formula, random, coefficients }: Result): string
   return random
     ? `a linear mixed model, ${formula},`
     : `the linear model ${formula} by ${estimatorOf(planFor(model)).long}`;
+}
+
+function familySentences({ family, optimisation, logLik }: Result): string[] {
+  if (!family) return [];
+  const { name, link, response, events, trials, dispersion = null, isScaleEstimated } = family;
+  const count =
+    events === undefined || trials === undefined
+      ? ""
+      : `, with ${counted(events, "event")} in ${counted(trials, "trial")}`;
+  const { points } = optimisation ?? {};
+  return [
+    `The response was ${response}${count}; the family was ${name.replace("-", " ").replace("poisson", "Poisson")}, with the ${link} link.`,
+    logLik === null
+      ? ""
+      : `Estimation was by maximum likelihood${points ? `, using ${integrationInWords(points)}` : ""}.`,
+    isScaleEstimated && dispersion !== null ? `The dispersion was estimated, at ${rounded(dispersion)}.` : "",
+    holdsInWords(family),
+  ];
 }
 
 function randomSentence({ random = [] }: Result): string {
@@ -79,8 +100,9 @@ function parameterValues(parameters: readonly ErrorParameter[]): string {
   return values.length > MOST_PARAMETERS ? counted(values.length, "parameter") : values.join(", ");
 }
 
-function estimation(model: Model, { optimisation }: Result): string {
+function estimation(model: Model, { optimisation, family }: Result): string {
   const { isByLikelihood, inWords } = planFor(model).method;
+  if (family) return model.correlation ? `${inWords} on the working response` : ML.inWords;
   return isByLikelihood ? inWords : `the ${optimisation?.stopped === "one-step" ? "two-step" : "iterated"} ${inWords}`;
 }
 
@@ -89,7 +111,12 @@ function errorSentences(model: Model, result: Result): string[] {
   const errorParameters = result.errorParameters.map((parameter) =>
     parameter.of === "scale" ? { ...parameter, name: isTau(result) ? "τ" : "σ" } : parameter,
   );
-  const owner = result.random || model.knownVariance ? "The covariance" : "Its";
+  const owner =
+    result.random || model.knownVariance
+      ? "The covariance"
+      : result.family && !model.correlation
+        ? "The dispersion"
+        : "Its";
   const free = errorParameters.filter(({ fixed }) => !fixed);
   const held = errorParameters.filter(({ fixed }) => fixed);
   const atBoundary = errorParameters.filter((parameter) => parameter.atBoundary).map(({ name }) => name);
@@ -104,7 +131,9 @@ function errorSentences(model: Model, result: Result): string[] {
       ? `Each observation's sampling ${model.knownVariance.as === "sd" ? "standard error" : "variance"}, ${model.knownVariance.column}, was taken as known, and a variance between observations was added to ${model.knownVariance.as === "sd" ? "its square" : "it"}.`
       : "",
     randomSentence(result),
-    model.variance || model.correlation ? `The error model was ${conventions.errors}.` : "",
+    model.variance || model.correlation
+      ? `The ${result.family ? "working correlation" : "error model"} was ${conventions.errors}.`
+      : "",
     result.approximation
       ? `Its covariance was replaced by Vecchia's approximation, which conditions each observation on its ${counted(result.approximation.neighbours, "nearest predecessor")} in max-min order.`
       : "",
@@ -114,7 +143,7 @@ function errorSentences(model: Model, result: Result): string[] {
     free.length > 0
       ? `${owner} ${free.length === 1 ? "parameter was" : "parameters were"} estimated by ${estimation(model, result)}: ${parameterValues(free)}.`
       : "",
-    result.random && !result.heterogeneity && result.sigma !== null
+    result.random && !result.heterogeneity && !result.family && result.sigma !== null
       ? `The residual SD was ${rounded(result.sigma, 3)}.`
       : "",
     held.length > 0 ? `We fixed ${parameterValues(held)}.` : "",
@@ -156,6 +185,7 @@ function inferenceSentences(model: Model, result: Result): string[] {
 export function methodsParagraph(model: Model, result: Result): string {
   const sentences = [
     ...dataSentences(model, result),
+    ...familySentences(result),
     result.logOf === undefined
       ? ""
       : `The response was the logarithm of the ${result.logOf}, and estimates were exponentiated.`,

@@ -1,4 +1,5 @@
 import type { Catalogue } from "../core/model/description";
+import type { ResponseKind } from "../core/model/family";
 import type { MeansColumn, MeansRequest } from "../core/model/means";
 import type { Model } from "../core/model/model";
 import type { StudyClues } from "../core/model/study";
@@ -16,6 +17,9 @@ export interface ColumnSummary {
   readonly missing: Column["missing"];
   /** Its levels in the order of their numbers, where they sort otherwise as text. */
   readonly order?: readonly string[];
+  /** Where a family could fit it. */
+  readonly holds?: ResponseKind;
+  readonly labels?: readonly string[];
   /** Points at the stray texts among its numbers or dates, if it has any. */
   readonly strays?: Problem;
 }
@@ -35,6 +39,8 @@ export interface TableSummary {
 export interface Effects {
   /** What a request can name. */
   readonly columns: readonly MeansColumn[];
+  /** What every suggested request has. */
+  readonly start: MeansRequest;
   /** The model's own, or else the one that is suggested for it. */
   readonly requests: readonly MeansRequest[];
   /** Its logarithm would give the effects in percent. */

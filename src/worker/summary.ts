@@ -1,5 +1,6 @@
 import { Frame } from "../core/design/frame";
 import { filteredRows } from "../core/design/selection";
+import { kindOfNumbers } from "../core/families/kinds";
 import { inNumberedOrder } from "../core/model/numbered";
 import { Factors } from "../core/selection/factors";
 import { proposeLayout } from "../core/selection/layout-columns";
@@ -8,7 +9,7 @@ import { listed, onLines, quoted } from "../core/phrases";
 import { type Problem, unlessRefused } from "../core/problems";
 import type { Column, Table } from "../core/table/table";
 import type { Source } from "../protocol";
-import type { Filtered, TableSummary } from "./queries";
+import type { ColumnSummary, Filtered, TableSummary } from "./queries";
 
 const FIRST_FEW = 6;
 
@@ -37,6 +38,12 @@ function numberedOrder(column: Column): string[] | undefined {
   return order?.some((level, place) => level !== names[place]) ? order : undefined;
 }
 
+function asResponse(column: Column): Pick<ColumnSummary, "holds" | "labels"> {
+  if (column.type === "number") return { holds: kindOfNumbers(column.values) };
+  const labels = column.type === "category" && !column.isIdentifier ? column.levels().names : [];
+  return labels.length === 2 ? { holds: "two labels", labels } : {};
+}
+
 /** The design is that of the rows that pass the filter. The fit reports a filter that is at fault. */
 function rowsOf(table: Table, { data, read, filter }: Filtered): Int32Array | undefined {
   const rows = unlessRefused(() => filteredRows(new Frame(table, { version: 1, formula: "", data, read, filter })));
@@ -57,6 +64,7 @@ export function summarise(table: Table, source: Filtered): TableSummary {
       type: column.type,
       missing: column.missing.map((spelling) => ({ ...spelling, lines: spelling.lines.slice(0, FIRST_FEW) })),
       order: numberedOrder(column),
+      ...asResponse(column),
       strays: strayTexts(table, column, source),
     })),
     proposed,

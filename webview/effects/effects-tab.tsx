@@ -64,10 +64,10 @@ export function EffectsTab({ fitted, visible }: TabProps) {
   const status = <Status host={panel} asked={asked} task="Estimating means" />;
   if (!asked.answer) return status;
   const { input, output } = asked.answer;
-  const { columns, result } = output;
+  const { columns, start, result } = output;
   const isSaved = Boolean(model.means?.length);
   // The pickers follow the model at once, so that a second pick builds on the first.
-  const requests = model.means?.length ? model.means : [suggestedRequest(columns) ?? {}];
+  const requests = model.means?.length ? model.means : [suggestedRequest(columns, start) ?? start];
   const index = Math.min(picked, requests.length - 1);
   const put = (all: readonly MeansRequest[]) => edit({ means: all.length > 0 ? all : null });
   const add = () => {
@@ -82,7 +82,7 @@ export function EffectsTab({ fitted, visible }: TabProps) {
   const means = result.means?.[answered];
   const logged = output.couldBeLogged && asked.current && requests[index].contrasts && withLoggedResponse(model).at(0);
   const isFaulty = (k: number) => asked.current && "error" in (result.means?.[k] ?? {});
-  const usual = usualRequests(columns);
+  const usual = usualRequests(columns, start);
   const options = requests.map((request, k) => ({
     value: String(k),
     label: `${k + 1}. ${meansTitle(request)}${isFaulty(k) ? " (cannot be estimated)" : ""}`,
@@ -105,6 +105,7 @@ export function EffectsTab({ fitted, visible }: TabProps) {
       <RequestPickers
         request={requests[index]}
         columns={columns}
+        family={result.family}
         onChange={(request) => put(requests.with(index, request))}
       />
       {status}

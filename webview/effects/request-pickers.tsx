@@ -8,7 +8,8 @@ import {
   type MeansColumn,
   type MeansRequest,
 } from "../../src/core/model/means";
-import { counted } from "../../src/core/phrases";
+import { capitalised, counted } from "../../src/core/phrases";
+import type { FamilyFigures } from "../../src/core/result";
 import { ListRow, PickerRow, Row, TextBox } from "../ui/fields";
 import { asOption } from "../ui/picker";
 
@@ -53,12 +54,13 @@ function ValuesRow({ request, columns, name, change }: Props & { name: string; c
   const values = new Map(Object.entries(request.at ?? {})).get(name) ?? [];
   const put = (chosen: readonly (string | number)[]) => change({ at: { ...request.at, [name]: chosen } });
   const isShown = [request.of, request.by].flat().includes(name);
-  if (typical)
+  // An exposure is in no term, and so is among no columns.
+  if (typical ?? !levels)
     return (
       <Row label={`${name} at`} help={`One value of ${name}, or several with commas between them.`}>
         <TextBox
           label={`Values of ${name}`}
-          placeholder={isShown && levels ? levels.join(", ") : "its mean"}
+          placeholder={isShown && levels ? levels.join(", ") : request.over ? "each row's own" : "its mean"}
           value={values.join(", ")}
           onCommit={(text) => put(valuesIn(text))}
         />
@@ -76,7 +78,23 @@ function ValuesRow({ request, columns, name, change }: Props & { name: string; c
   );
 }
 
-export function RequestPickers({ request, columns, onChange }: Props & { onChange(request: MeansRequest): void }) {
+function scalesOf({ mean, ratio, scale }: FamilyFigures) {
+  return [
+    {
+      value: "rows",
+      label: `Differences in ${mean}`,
+      help: "Averaged over the rows used: risk differences and average marginal effects.",
+    },
+    {
+      value: "grid",
+      label: ratio ? `${capitalised(ratio.name)}s` : `Differences in ${scale}`,
+      help: "With the other numbers at their means, and the other categories averaged.",
+    },
+  ];
+}
+
+export function RequestPickers(props: Props & { family?: FamilyFigures; onChange(request: MeansRequest): void }) {
+  const { request, columns, family, onChange } = props;
   const { of = [], by = [], at = {}, slope, contrasts } = request;
   const change: Change = (fields) => onChange(editedRequest(request, fields, columns));
   const options = columns.map(({ name, levels, typical }) => ({
@@ -86,7 +104,7 @@ export function RequestPickers({ request, columns, onChange }: Props & { onChang
   }));
   const numbers = columns.filter(({ typical }) => typical).map(({ name }) => name);
   const isShown = (name: string) => [...of, ...by].includes(name);
-  const isAveraged = columns.some(({ name, typical }) => !typical && !isShown(name));
+  const isAveraged = !request.over && columns.some(({ name, typical }) => !typical && !isShown(name));
   const valueRows = (names: readonly string[]) =>
     names.map((name) => <ValuesRow key={name} {...{ request, columns, name, change }} />);
   // A column that has left the formula keeps its row, so that its values can be removed.
@@ -142,6 +160,14 @@ export function RequestPickers({ request, columns, onChange }: Props & { onChang
             ]}
             value={slope === undefined ? "mean" : `slope on ${slope}`}
             onPick={(value) => change({ slope: numbers.find((name) => value === `slope on ${name}`) })}
+          />
+        )}
+        {family && (
+          <PickerRow
+            label="As"
+            options={scalesOf(family)}
+            value={request.over ?? "grid"}
+            onPick={(value) => change({ over: value === "rows" ? value : undefined })}
           />
         )}
         {valueRows(named.filter(isInView))}

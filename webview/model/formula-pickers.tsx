@@ -25,7 +25,7 @@ import {
 import { eventStudy, responseTransforms, termTransforms, type Transform, typeOfTerm } from "./transforms";
 
 export function ResponsePicker() {
-  const { summary, columnNames, terms, edit } = usePanel();
+  const { summary, columnNames, plan, terms, edit } = usePanel();
   return (
     <PickerRow
       label="Response"
@@ -34,7 +34,9 @@ export function ResponsePicker() {
       value={columnNames.find((name) => quoteName(name) === terms.response) ?? terms.response}
       onPick={(column) => edit({ formula: writeTerms(withResponse(terms, column)) })}
     >
-      {terms.response && <TransformButton name={terms.response} transforms={() => responseTransforms(terms)} />}
+      {terms.response && !plan.family && (
+        <TransformButton name={terms.response} transforms={() => responseTransforms(terms)} />
+      )}
     </PickerRow>
   );
 }

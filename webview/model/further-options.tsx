@@ -2,6 +2,7 @@ import { quoteName } from "../../src/core/formula/expression";
 import { columnOfFactor } from "../../src/core/formula/literals";
 import { parseExpression } from "../../src/core/formula/parser";
 import { type Model, timeColumns } from "../../src/core/model/model";
+import { planOf } from "../../src/core/plan/plan";
 import { allows } from "../../src/core/plan/settle";
 import { usePanel } from "../panel";
 import { Checkbox } from "../toolkit";
@@ -27,9 +28,16 @@ const SCALES = [
   },
 ];
 
+const FAMILY_SCALES = [
+  { value: "estimated", label: "Estimated", help: "Quasi-likelihood: the family's variance times a dispersion." },
+  { value: "known", label: "Known", help: "The family's own variance, with z and χ² tests." },
+];
+
 /** What fewer models need. */
 export function FurtherOptions() {
   const { model, plan, summary, terms, edit } = usePanel();
+  const otherScale = planOf({ ...plan.model, scale: undefined }, plan.catalogue).isScaleKnown ? "estimated" : "known";
+  const hasScaleChoice = (plan.family ?? canHaveKnownScale(model)) && allows(plan, { scale: otherScale });
   const times = timeColumns(model).map(quoteName);
   const categories = [...terms.terms.flatMap(variablesOf), ...times].flatMap((variable) => {
     const tree = parseExpression(variable);
@@ -37,9 +45,13 @@ export function FurtherOptions() {
       tree.kind === "name" && summary.columns.some(({ name, type }) => name === tree.name && type === "category");
     return isText || columnOfFactor(variable) ? columnsIn(variable) : [];
   });
+  // The response's own baseline has the picker of the event.
+  const named = Object.keys({ ...model.baselines, ...model.levels }).filter(
+    (name) => quoteName(name) !== terms.response,
+  );
   return (
     <>
-      {[...new Set([...categories, ...Object.keys({ ...model.baselines, ...model.levels })])].map((column) => (
+      {[...new Set([...categories, ...named])].map((column) => (
         <Optional key={column} isUsed={model.baselines?.[column] !== undefined || model.levels?.[column]}>
           <Levels column={column} />
         </Optional>
@@ -57,14 +69,14 @@ export function FurtherOptions() {
       <Optional isUsed={model.level}>
         <Level />
       </Optional>
-      {((canHaveKnownScale(model) && allows(plan, { scale: "known" })) || model.scale) && (
+      {(hasScaleChoice || model.scale) && (
         <Optional isUsed={model.scale ?? model.weights}>
           <PickerRow
             label="Scale"
             help="Whether σ is estimated."
-            options={SCALES}
-            value={model.scale ?? "estimated"}
-            onPick={(scale) => edit({ scale: scale === "known" ? scale : null })}
+            options={plan.family ? FAMILY_SCALES : SCALES}
+            value={plan.isScaleKnown ? "known" : "estimated"}
+            onPick={(scale) => edit({ scale: scale === otherScale ? otherScale : null })}
           />
         </Optional>
       )}

@@ -6,6 +6,7 @@ import { allows } from "../../src/core/plan/settle";
 import { usePanel } from "../panel";
 import { PaneHeader } from "../ui/pane-header";
 import { ErrorPickers } from "./error-pickers";
+import { FamilyPickers } from "./family-pickers";
 import { FilterPicker } from "./filter-picker";
 import { FormulaPickers, LogOfPicker, ResponsePicker } from "./formula-pickers";
 import { FurtherOptions } from "./further-options";
@@ -43,6 +44,7 @@ export function ModelPane() {
         <Relevant.Provider value={view.allOptions ? undefined : { shows, round }}>
           <StudyPicker onOtherPickers={() => setRound(round + 1)} />
           <ResponsePicker />
+          <FamilyPickers />
           <FilterPicker />
           <FormulaPickers />
           {allows(plan, { formula: writeTerms(withRandomIntercept(terms, ["any group"])) }) && (

@@ -6,7 +6,7 @@ import type { Model, ModelPatch } from "../../src/core/model/model";
  * when the advice was `asked` for.
  */
 export function structurePatch(advised: Model, asked: Model): ModelPatch {
-  const { formula, variance = null, correlation = null, time, group, coordinates, standardErrors } = advised;
+  const { formula, family, variance = null, correlation = null, time, group, coordinates, standardErrors } = advised;
   const sandwich = standardErrors && !asked.standardErrors && { standardErrors };
-  return { formula, variance, correlation, time, group, coordinates, ...sandwich };
+  return { formula, variance, correlation, time, group, coordinates, ...(family && { family }), ...sandwich };
 }

@@ -1,6 +1,6 @@
 import { LIMITS } from "../../src/core/limits";
 import { patched } from "../../src/core/model/model";
-import { planOf } from "../../src/core/plan/plan";
+import { answers, planOf } from "../../src/core/plan/plan";
 import { settled, toFirmer } from "../../src/core/plan/settle";
 import { usePanel } from "../panel";
 import { Button } from "../toolkit";
@@ -42,7 +42,7 @@ export function ComparisonTab(props: TabProps & { onFind(): void }) {
       <Rivals />
       {compared && (
         <>
-          <Simulate />
+          {answers(plan, "simulation") && <Simulate />}
           <Status host={panel} asked={simulation} task="Simulating" onCancel={() => panel.edit({ simulate: null })} />
           <Dated current={exact.current}>
             <Tables result={compared} place="rivals" />
@@ -63,8 +63,8 @@ function Unchecked({ fitted, visible, onFind }: TabProps & { onFind(): void }) {
   return (
     <>
       <p class="verdict">
-        No error model has been checked. This fit takes the errors to be independent and of equal variance, and cannot
-        itself show whether they are.
+        No error model has been checked. This fit takes the errors to be independent
+        {panel.plan.family ? "" : " and of equal variance"}, and cannot itself show whether they are.
       </p>
       <Status host={panel} asked={check} task="Looking for a structure in the errors" />
       {sentences && <p>A quick look: {sentences.filter(Boolean).join(" ")}</p>}

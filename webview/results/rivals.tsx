@@ -7,11 +7,12 @@ import { writeTerms } from "../../src/core/formula/terms";
 import { hasRandomTerms } from "../../src/core/formula/error-model";
 import type { Catalogue } from "../../src/core/model/description";
 import {
-  errorModelPatch,
-  patched,
   type ErrorModel,
+  errorModelPatch,
   type Model,
   type ModelPatch,
+  patched,
+  plainName,
   type Rival,
 } from "../../src/core/model/model";
 import { planOf } from "../../src/core/plan/plan";
@@ -36,9 +37,9 @@ function usualRivals(catalogue: Catalogue, model: Model): Rival[] {
   const shared = model.weights?.as === "frequency" && { weights: model.weights };
   const sandwiches = catalogue.standardErrors
     .filter(({ isUsualRival }) => isUsualRival)
-    .map(({ type, label }) => ({ name: `OLS with ${label}`, ...shared, standardErrors: { type } }))
+    .map(({ type, label }) => ({ name: `${plainName(model)} with ${label}`, ...shared, standardErrors: { type } }))
     .filter((rival) => !objectionTo(rival, planOf(model, catalogue)) && !missingFrom(rival, model, catalogue));
-  return [{ name: "OLS", ...shared }, ...sandwiches];
+  return [{ name: plainName(model), ...shared }, ...sandwiches];
 }
 
 export function Rivals() {

@@ -1,6 +1,6 @@
 // A model fitted to a table, with the figures that are quick to give. The fit is made once, and asked many times.
 import { Covariance } from "../covariance/covariance";
-import type { Design } from "../design/design";
+import { type Design, withResponseOf } from "../design/design";
 import { assertRoom } from "../design/footprint";
 import type { Fit } from "../fit/fit";
 import type { Inference } from "../inference/inference";
@@ -45,9 +45,10 @@ export type Fitted = Analysis | Pick<Analysis, "fit" | "model" | "files">;
 /** Which rows are there to be predicted is told with the fit's rows. */
 const summarisedIn = (model: Model) => ({ ...withoutSlowQuestions(model), predict: model.predict });
 
-function fitOf(design: Design, { model, plan: { procedure, method } }: Reading, files: Files, progress: Progress): Fit {
+function fitOf(design: Design, { model, plan }: Reading, files: Files, progress: Progress): Fit {
+  const { procedure, method, isScaleKnown } = plan;
   assertRatiosLogged(design);
-  const covariance = Covariance.withRandomTerms(fitSpecOf(model), design, files, model.scale === "known");
+  const covariance = Covariance.withRandomTerms(fitSpecOf(model), design, files, isScaleKnown);
   return withEnoughNeighbours(procedure.fit(design, covariance, { method, progress }), progress);
 }
 
@@ -60,7 +61,7 @@ function fitLike({ fit, model: earlier, files }: Fitted, reading: Reading, progr
   const design = reading.design();
   const hasSameRows = design.layout.count === rows.length && design.layout.rows.every((row, i) => row === rows[i]);
   if (!hasSameRows) return fitOf(design, reading, files, progress);
-  const inDesign = (own: Fit): Fit => ({ ...own, design: { ...design, y: own.design.y, offset: own.design.offset } });
+  const inDesign = (own: Fit): Fit => ({ ...own, design: withResponseOf(design, own.design) });
   return { ...inDesign(fit), twin: fit.twin && inDesign(fit.twin) };
 }
 

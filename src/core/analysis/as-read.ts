@@ -15,6 +15,7 @@ import type { Table } from "../table/table";
 import { checkConsistency } from "../validation/consistency";
 import { orderAgainstFile } from "../warnings/file-order";
 import { designOf } from "./design-of";
+import { withImpliedFamily } from "./implied-family";
 
 export interface Reading {
   readonly model: Model;
@@ -54,7 +55,8 @@ function followsAnOrder(table: Table, model: Model, { correlation, standardError
 const IN_FILE_ORDER: Remedy = { label: "Follow the file's order", patch: { time: FILE_ORDER } };
 
 export function asRead(table: Table, asked: Model, progress: Progress): Reading {
-  const { model, warnings } = withLongitudeFirst(asked.time === FILE_ORDER ? patched(asked, { time: null }) : asked);
+  const own = withImpliedFamily(table, asked.time === FILE_ORDER ? patched(asked, { time: null }) : asked);
+  const { model, warnings } = withLongitudeFirst(own);
   checkConsistency(model);
   const plan = planFor(model);
   const design = once(() => designOf(table, model, progress));

@@ -66,7 +66,7 @@ export function heterogeneityOf(
 ): Heterogeneity | undefined {
   const { covariance, df } = fit;
   const { knownVariances, parameters } = covariance;
-  if (!covariance.isScaleKnown) return undefined;
+  if (!covariance.isScaleKnown || fit.design.outcome) return undefined;
   if (!knownVariances) {
     const q = steadyFigure(fit, ({ rss }) => rss);
     return { q, df, p: q === null ? null : chiSquareTail(q, df) };

@@ -1,7 +1,8 @@
-import { backTransformed, logarithmOf } from "../effects/logarithm";
+import { backTransformed, logarithmOf, powersOf } from "../effects/logarithm";
 import { deparse } from "../formula/expression";
 import { predictedFile } from "../model/model";
 import { counted } from "../phrases";
+import type { Refit } from "../predictions/dummies";
 import { type Predictions, predictionsOf } from "../predictions/predictions";
 import type { Progress } from "../progress";
 import type { Prediction } from "../result";
@@ -9,8 +10,8 @@ import type { Analysis } from "./analysis";
 import { neededColumns } from "./design-of";
 
 /** The response is a column as it stands, and all of it is above 0. */
-export function couldBeLogged({ design: { response, y, offset } }: Analysis): boolean {
-  return response.kind === "name" && !offset && y.every((value) => value > 0);
+export function couldBeLogged({ design: { response, y, offset, outcome } }: Analysis): boolean {
+  return response.kind === "name" && !offset && !outcome && y.every((value) => value > 0);
 }
 
 function belowZero(analysis: Analysis, predictions: readonly Prediction[]): string | undefined {
@@ -23,7 +24,9 @@ function belowZero(analysis: Analysis, predictions: readonly Prediction[]): stri
 export function predictionsFor(analysis: Analysis, progress: Progress): Predictions {
   const { standardErrors, model, files, result, design } = analysis;
   const needed = neededColumns({ ...model, compare: undefined, standardErrors: undefined });
-  const request = { data: predictedFile(model), files, level: result.level, needed };
+  const { procedure, method } = analysis.plan;
+  const refit: Refit = (long, covariance) => procedure.fit(long, covariance, { method, progress });
+  const request = { data: predictedFile(model), files, level: result.level, needed, refit };
   const { predictions, predicted, targets } = predictionsOf(standardErrors, request, progress);
   const logarithm = logarithmOf(design);
   if (!logarithm) {
@@ -31,7 +34,10 @@ export function predictionsFor(analysis: Analysis, progress: Progress): Predicti
     return { predictions, predicted: { ...predicted, ...(caution && { belowZero: caution }) }, targets };
   }
   return {
-    predictions: predictions.map((prediction) => ({ ...prediction, back: backTransformed(logarithm, prediction) })),
+    predictions: predictions.map((prediction) => ({
+      ...prediction,
+      back: backTransformed(powersOf(logarithm), prediction),
+    })),
     predicted: { ...predicted, logarithmOf: logarithm.of },
     targets,
   };

@@ -1,5 +1,7 @@
 // What a fit says about each row of the table.
 import { fittedValues } from "../design/fitted-values";
+import { meansAt } from "../design/working";
+import { pearsonResiduals } from "../diagnostics/family";
 import { cooksDistances, hasInfluence } from "../diagnostics/influence";
 import { residualsOf, whitened } from "../fit/fit";
 import { predictedEffectsByRow } from "../fit/group-effects";
@@ -20,12 +22,14 @@ function predictionColumns(analysis: Analysis): Column[] {
     for (const prediction of predictions) values[prediction.row] = prediction[field] ?? NaN;
     return values;
   };
-  const interval = `end of the ${Number((100 * result.level).toPrecision(6))}% prediction interval.`;
+  const interval = `end of the ${Number((100 * result.level).toPrecision(6))}% ${result.family ? "confidence" : "prediction"} interval.`;
   return [
     {
       id: "prediction",
       name: "Prediction",
-      help: "The response predicted from the regressors and from correlated rows.",
+      help: result.family
+        ? "The mean that the model gives the row."
+        : "The response predicted from the regressors and from correlated rows.",
       values: valuesOf("estimate"),
     },
     { id: "lower", name: "Lower", help: `The lower ${interval}`, values: valuesOf("lower") },
@@ -33,7 +37,56 @@ function predictionColumns(analysis: Analysis): Column[] {
   ];
 }
 
-function columnsWithEffects({ fit }: Analysis, inTable: (values: Float64Array) => Float64Array): Column[] {
+type InTable = (values: Float64Array) => Float64Array;
+
+/** On the response's scale. */
+function columnsOfFamily({ fit }: Analysis, inTable: InTable): Column[] | undefined {
+  const { outcome, working } = fit.design;
+  if (!outcome || !working) return undefined;
+  const means = meansAt(outcome, working);
+  const what = outcome.family.isOfTrials ? "probability" : "mean";
+  return [
+    {
+      id: "fitted",
+      name: "Fitted",
+      help: `The row's ${what}${fit.covariance.random ? ", with its groups' predicted effects" : ""}.`,
+      values: inTable(means),
+    },
+    {
+      id: "residual",
+      name: "Residual",
+      help: `The ${outcome.trials ? "share of successes" : "response"} less its fitted value.`,
+      values: inTable(means.map((mean, i) => outcome.y[i] - mean)),
+    },
+    {
+      id: "pearsonResidual",
+      name: "Pearson residual",
+      help: "The residual over the standard deviation that the family gives it.",
+      values: inTable(pearsonResiduals(fit, working)),
+    },
+  ];
+}
+
+function columnsOfMeasurement(analysis: Analysis, inTable: InTable): Column[] {
+  const { design, fit } = analysis;
+  return [
+    {
+      id: "fitted",
+      name: "Fitted",
+      help: `Xβ${design.offset ? " and the offset" : ""}: the response that the regressors alone give.`,
+      values: inTable(fittedValues(design, fit.coefficients)),
+    },
+    {
+      id: "residual",
+      name: "Residual",
+      help: "The response less its fitted value.",
+      values: inTable(residualsOf(design, fit.coefficients)),
+    },
+    ...columnsWithEffects(analysis, inTable),
+  ];
+}
+
+function columnsWithEffects({ fit }: Analysis, inTable: InTable): Column[] {
   if (!fit.covariance.random || fit.twin) return [];
   const { design, coefficients } = fit;
   const effects = predictedEffectsByRow(fit);
@@ -69,22 +122,10 @@ export function rowFigures(analysis: Analysis): RowFigures {
   // At a boundary, a column on σ's scale would only say where the search stopped.
   const hasScale = result.sigma !== null;
   const columns: (Column | false | undefined)[] = [
-    {
-      id: "fitted",
-      name: "Fitted",
-      help: `Xβ${design.offset ? " and the offset" : ""}: the response that the regressors alone give.`,
-      values: inTable(fittedValues(design, fit.coefficients)),
-    },
-    {
-      id: "residual",
-      name: "Residual",
-      help: "The response less its fitted value.",
-      values: inTable(residualsOf(design, fit.coefficients)),
-    },
-    ...columnsWithEffects(analysis, inTable),
+    ...(columnsOfFamily(analysis, inTable) ?? columnsOfMeasurement(analysis, inTable)),
     isOrdered &&
       hasScale &&
-      (inverseSds !== undefined || fit.covariance.tiesRows) && {
+      ((inverseSds !== undefined && !design.outcome) || fit.covariance.tiesRows) && {
         id: "whitenedResidual",
         name: "Whitened residual",
         help: `The residual with the modelled correlation and unequal variance taken out. These should look like noise of size ${fit.covariance.scale ? 1 : "sigma"}.`,
@@ -94,7 +135,7 @@ export function rowFigures(analysis: Analysis): RowFigures {
       hasScale && {
         id: "weight",
         name: "Weight",
-        help: "One over the row's relative variance.",
+        help: design.outcome ? "The row's weight in the last regression." : "One over the row's relative variance.",
         values: inTable(inverseSds, (row) => inverseSds[row] * Math.exp(-2 * shift)),
       },
     isOrdered && {
@@ -110,13 +151,14 @@ export function rowFigures(analysis: Analysis): RowFigures {
       values: inTable(cooksDistances(fit), used),
     },
   ];
+  const response = `${design.outcome ? "working " : ""}${deparse(design.response)}${design.offset ? " less the offset" : ""}`;
   return {
     status: design.mask.status,
     reasons: design.mask.reasons,
     columns: [...predictionColumns(analysis), ...columns.flatMap((column) => column || [])],
     whitened: () =>
       [design.y, ...design.x].map((column, j) => ({
-        name: j === 0 ? deparse(design.response) + (design.offset ? " less the offset" : "") : design.names[j - 1],
+        name: j === 0 ? response : design.names[j - 1],
         values: ofWhitened(whitened(fit, [column])[0]),
       })),
   };

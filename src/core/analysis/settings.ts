@@ -25,6 +25,7 @@ export function settingsInWords(
   const neighbours = standardErrors.fit.covariance.correlation?.neighbours;
   return [
     model.scale === "known" && "known scale (σ = 1)",
+    plan.family && model.scale === "estimated" && "estimated scale",
     (hasSteps || needs.includes("time")) && orderInWords(model),
     needs.includes("coordinates") &&
       (coordinates?.length === 1

@@ -6,7 +6,7 @@ import { errorParametersOf, fitStatisticsOf } from "../fit/fit-statistics";
 import { spreadsOf } from "../fit/spreads";
 import type { Inference } from "../inference/inference";
 import type { Plan } from "../plan/plan";
-import { errorsInWords, estimatorOf } from "../plan/words";
+import { errorsInWords, estimatorOf, ownNameOf } from "../plan/words";
 import type { Progress } from "../progress";
 import type { Result } from "../result";
 import type { Choice } from "../standard-errors/default";
@@ -16,13 +16,15 @@ import { testsOf } from "../tests/wald";
 import { rowOrderWarnings } from "../warnings/row-order";
 import { warningsOf } from "../warnings/warnings";
 import type { Reading } from "./as-read";
+import { familyFiguresOf } from "./family-figures";
 import { heterogeneityOf } from "./heterogeneity";
 import { settingsInWords } from "./settings";
 
 export const DEFAULT_LEVEL = 0.95;
 
 function methodInWords({ covariance, method, optimisation }: Fit, plan: Plan): string {
-  if (plan.procedure.name) return plan.procedure.name.long;
+  const own = ownNameOf(plan);
+  if (own) return own.long;
   const repeats = optimisation?.stopped === "one-step" ? "one step" : "iterated";
   if (covariance.free.length > 0) return method.label + (method.isByLikelihood ? "" : `, ${repeats}`);
   if (method.dropsFirstRows) return method.label;
@@ -52,7 +54,9 @@ export function resultOf(choice: Choice, inference: Inference, { model, plan }: 
   const level = model.level ?? DEFAULT_LEVEL;
   const { anovaType = 2 } = model;
   const coefficients = coefficientsOf(inference, level);
-  const statistics = { ...fitStatisticsOf(fit), heterogeneity: heterogeneityOf(fit, coefficients, level) };
+  const heterogeneity = heterogeneityOf(fit, coefficients, level);
+  const statistics = { ...fitStatisticsOf(fit), heterogeneity, ...familyFiguresOf(fit) };
+  const independent = plan.family ? "independent rows" : "independent errors of equal variance";
   const { clusters, lag } = estimator;
   const { procedure, correlation } = plan;
   const hasSteps = Boolean(design.inputs.countsSteps || kind.countsSteps || correlation?.countsSteps);
@@ -76,8 +80,7 @@ export function resultOf(choice: Choice, inference: Inference, { model, plan }: 
     method: procedure.calledFor ? procedure.type : fit.method.value,
     level,
     conventions: {
-      errors:
-        errorsInWords(plan, model.group) || (kind.isRobust ? "no error model" : "independent errors of equal variance"),
+      errors: errorsInWords(plan, model.group) || (kind.isRobust ? "no error model" : independent),
       method: methodInWords(fit, plan),
       standardErrors: estimator.convention,
       steppedDown,

@@ -19,7 +19,7 @@ function judgedItself(analysis: Analysis, progress: Progress): Compared {
   const { fit, standardErrors, model, result } = analysis;
   const name = nameOf(planFor({ ...model, standardErrors: standardErrors.spec }));
   const chosen = judged(analysis, `${name} (this model)`, standardErrors, progress);
-  if (!fit.optimisation || chosen.sizeMethod === "none") return chosen;
+  if (!fit.optimisation || chosen.sizeMethod === "none" || !answers(analysis.plan, "simulation")) return chosen;
   const sizes = refittedSizes(
     fit.covariance.weights.counts ? standardErrors.of(repeated(fit)) : standardErrors,
     chosen.coefficients.map(({ size }) => size !== null),

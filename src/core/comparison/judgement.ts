@@ -49,7 +49,11 @@ export function judged(analysis: Analysis, name: string, standardErrors: Standar
   const truth = analysis.fit;
   const { fit } = standardErrors;
   const reported = coefficientsOf(inferenceOf(standardErrors), analysis.result.level);
-  const { logLik, aic, bic, sigma } = fitStatisticsOf(fit);
+  const statistics = fitStatisticsOf(fit);
+  // A rival of a family is fitted to its working response, and has no likelihood of the response itself.
+  const isLinearised = fit.design.outcome !== undefined;
+  const { logLik, aic, bic } = isLinearised && fit !== truth ? { logLik: null, aic: null, bic: null } : statistics;
+  const { sigma } = statistics;
   const mismatch = new Mismatch(truth, fit);
 
   const obstacle = truth.isPerfect ? PERFECT : mismatch.isSameSample ? undefined : OTHER_SAMPLE;
@@ -60,7 +64,7 @@ export function judged(analysis: Analysis, name: string, standardErrors: Standar
   const dfs = reported.map(({ se, df }, j) => (se === null || Number.isNaN(variances[j]) ? NaN : df));
   const rates = obstacle ? undefined : ratesOf(analysis, mismatch, standardErrors, dfs, progress);
   const { sizes = dfs.map(() => NaN), method = "none", drawn } = rates ?? {};
-  const scale = obstacle ? undefined : mismatch.scaleRatio(progress);
+  const scale = obstacle || isLinearised ? undefined : mismatch.scaleRatio(progress);
   const coefficients = reported.map(({ term, estimate, se, reason }, j): ComparedCoefficient => {
     const isLost = Number.isNaN(variances[j]);
     const { sd, size } = drawn?.coefficients[j] ?? {};

@@ -42,7 +42,11 @@ function agree(one: Analysis, other: Analysis, columnsOf: (analysis: Analysis) =
 }
 
 export function haveSameResponse(one: Analysis, other: Analysis): boolean {
-  return agree(one, other, ({ design, fit }) => [design.observed, ...[fit.covariance.weights.counts ?? []].flat()]);
+  // A density and a probability are not of one scale, and neither are those of trials and of counts.
+  const [ours, theirs] = [one, other].map(({ design: { outcome } }) => outcome && !outcome.family.isOfTrials);
+  const columnsOf = ({ design, fit }: Analysis) =>
+    [design.observed, design.outcome?.trials, fit.covariance.weights.counts].filter((column) => column !== undefined);
+  return ours === theirs && agree(one, other, columnsOf);
 }
 
 /** By a fit's coefficients, which all the questions that are put to it share. */
@@ -69,7 +73,7 @@ export function comparableLikelihoods(analyses: readonly Analysis[], progress: P
         "These fits differ in their rows or their response, so their likelihoods, AIC and BIC cannot be compared.",
       ],
     };
-  const restricted = analyses.filter(({ fit }) => fit.method === REML).length;
+  const restricted = analyses.filter(({ fit }) => fit.method === REML && !fit.design.outcome).length;
   const isSameX = analyses.every((other) => agree(first, other, ({ design }) => design.x));
   if (isAllMl || restricted === 0) return { fits, notes: [] };
   if (restricted === analyses.length && isSameX)

@@ -6,7 +6,7 @@ import type { Fit } from "../fit/fit";
 import { type StructureSpec, varianceFunctions } from "../model/model";
 import { isSame } from "../model/same";
 import { rFactorOf, squaresFrom } from "../numeric/qr";
-import { total } from "../numeric/vectors";
+import { areEqual, total } from "../numeric/vectors";
 import { haveSameResponse, inOrderOf } from "./likelihoods";
 
 /** How many of the larger model's parameters are at an end of their range in the simpler; undefined if it does not nest. */
@@ -115,6 +115,16 @@ function regressorsNest(simpler: Analysis, larger: Analysis): boolean {
     .every((column) => squaresFrom(column, x.length) <= OUTSIDE ** 2 * squaresFrom(column, 0));
 }
 
+/** Poisson's is the negative binomial with theta at the end of its range. */
+function familiesNest(simpler: Analysis, larger: Analysis): Boundaries {
+  const [simple, large] = [simpler.design.outcome, larger.design.outcome];
+  if (!simple || !large) return simple === large ? 0 : undefined;
+  const [offset] = large.offset ? inOrderOf(simpler, larger, [large.offset]) : [];
+  const isSameOffset = offset && simple.offset ? areEqual(offset, simple.offset) : offset === simple.offset;
+  if (simple.link.value !== large.link.value || !isSameOffset) return undefined;
+  return simple.family === large.family ? 0 : simple.family.withTheta === large.family.value ? 1 : undefined;
+}
+
 export function nesting(simpler: Analysis, larger: Analysis): { boundaries: number } | undefined {
   const [simple, large] = [simpler.model, larger.model];
   const shareGivens =
@@ -126,6 +136,7 @@ export function nesting(simpler: Analysis, larger: Analysis): { boundaries: numb
     correlationsNest(simpler, larger),
     variancesNest(simpler, larger),
     randomTermsNest(simpler.design, larger.design),
+    familiesNest(simpler, larger),
   ];
   if (!parts.every((part) => part !== undefined) || !regressorsNest(simpler, larger)) return undefined;
   return { boundaries: total(parts) };

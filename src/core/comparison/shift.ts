@@ -4,7 +4,7 @@ import type { Analysis } from "../analysis/analysis";
 import type { Design } from "../design/design";
 import type { Fit } from "../fit/fit";
 import { hasRandomTerms, isOrdinary } from "../formula/error-model";
-import type { Model, Rival } from "../model/model";
+import { hasFamily, type Model, plainName, type Rival } from "../model/model";
 import { normalQuantile } from "../numeric/distributions";
 import { rounded } from "../phrases";
 import type { Compared } from "../result";
@@ -44,6 +44,8 @@ function largestShift(design: Design, rivalName: string, pairs: readonly Pair[])
 
 /** The estimate that the model moves too far from a rival's, if there is one. */
 export function shiftIn({ design, result }: Analysis, { name, coefficients }: Compared): Shift | undefined {
+  // A family's estimates within a group are not those over the population, and need not be near them.
+  if (design.outcome && design.random.length > 0) return undefined;
   const pairs = coefficients.map(({ term, estimate, trueSe, efficiency }, j) => {
     const rivalVariance = (trueSe ?? NaN) ** 2;
     const own = result.coefficients[j].estimate ?? NaN;
@@ -57,7 +59,10 @@ export function withoutStructures(model: Model): Rival {
   const { weights, knownVariance } = model;
   const errors = { weights, knownVariance, random: hasRandomTerms(model) || undefined };
   const isMixed = errors.random ?? knownVariance;
-  return { ...errors, name: isMixed ? "the simpler model" : isOrdinary(errors) ? "OLS" : "WLS" };
+  return {
+    ...errors,
+    name: isMixed ? "the simpler model" : isOrdinary(errors) || hasFamily(model) ? plainName(model) : "WLS",
+  };
 }
 
 /** The same, without the cost of a whole comparison. Both fits have their rows in one order. */

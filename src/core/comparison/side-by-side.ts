@@ -1,8 +1,8 @@
 // A model beside its further models: all that the regression table needs besides their results.
 import type { Analysis } from "../analysis/analysis";
 import { standardErrorsInWords } from "../analysis/settings";
+import { responseInWords } from "../design/outcome";
 import { isSameFit, unusedName } from "../editing/pins";
-import { deparse } from "../formula/expression";
 import { type Model, standalone } from "../model/model";
 import { AitkenError, attempt } from "../problems";
 import type { Progress } from "../progress";
@@ -15,7 +15,7 @@ const MAIN_NAME = "Main model";
 function described({ design, standardErrors, model }: Analysis) {
   const groupings = new Set(design.random.map(({ group }) => group));
   return {
-    response: deparse(design.response),
+    response: responseInWords(design.response, design.outcome),
     terms: design.terms.map(({ label, columns }) => ({ label, coefficients: columns.map((j) => design.names[j]) })),
     absorbed: design.inputs.absorbed.map(({ label }) => label),
     random: design.random.flatMap(({ group, names }) => names.map((effect) => ({ group, effect }))),

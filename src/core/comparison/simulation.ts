@@ -56,10 +56,10 @@ function refitter(
   const base = covariance.on(covariance.layout);
   const { procedure } = planFor(covariance.errors);
   let seed = 0;
-  const draw = { start: startsAtEstimates ? values : undefined };
+  const start = startsAtEstimates ? values : undefined;
   return (design: Design) =>
     unlessRefused(() => {
-      const fit = procedure.fit(design, base, { method, progress: onStep, draw });
+      const fit = procedure.fit(design, base, { method, progress: onStep, isRough: true, start });
       return { fit, reaches: reachesOf(new StandardErrors(fit, spec, onStep), level, ++seed) };
     });
 }

@@ -4,6 +4,7 @@ import { solve } from "../fit/fit";
 import { inferenceOf } from "../inference/twinned";
 import { REML } from "../model/procedure";
 import { evenly } from "../numeric/vectors";
+import { answers } from "../plan/plan";
 import type { Progress } from "../progress";
 import { coefficientsOf } from "../tests/coefficients";
 import { bestVariances, Mismatch } from "./mismatch";
@@ -14,7 +15,7 @@ const RHOS = [-0.95, ...evenly(-0.9, 0.9, 19), 0.95].map((rho) => Number(rho.toF
 
 export function canSweep({ model, plan, fit }: Analysis): boolean {
   const hasOneRho = plan.has("first-order correlation") && !fit.covariance.correlation?.byLevel;
-  return hasOneRho && !fit.isPerfect && (model.compare?.length ?? 0) > 0;
+  return hasOneRho && answers(plan, "simulation") && !fit.isPerfect && (model.compare?.length ?? 0) > 0;
 }
 
 /** The rival keeps the error parameters that it has on the real data. NaN where there is no figure. */

@@ -117,6 +117,8 @@ export function hardlyMatters(analysis: Analysis, comparison: readonly Compared[
 
 export function verdictOf(analysis: Analysis, comparison: readonly Compared[]): string | undefined {
   const { model, result } = analysis;
+  if (isOrdinary(model) && result.family)
+    return "No correlation has been checked. This comparison supposes independent rows, so it cannot show that they are not.";
   if (isOrdinary(model))
     return "No error model has been checked. This comparison supposes independent errors of equal variance, as OLS does, so it cannot show that OLS is wrong.";
   if (result.warnings.some(({ code }) => code === "misfit"))
@@ -124,5 +126,6 @@ export function verdictOf(analysis: Analysis, comparison: readonly Compared[]): 
   const shift = shiftAmong(analysis, comparison);
   if (shift) return `${shiftInWords(shift)} ${TRUST_NEITHER}`;
   const findings = findingsOf(comparison);
-  return findings.length > 0 ? `${supposition(model)}, ${mainFinding(analysis, findings)}.` : undefined;
+  if (findings.length === 0) return undefined;
+  return `${supposition(model)}, ${mainFinding(analysis, findings)}.${result.family ? " For such a response, that is approximate." : ""}`;
 }

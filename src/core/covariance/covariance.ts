@@ -2,7 +2,7 @@ import type { Design } from "../design/design";
 import type { Layout } from "../design/layout";
 import { type CovarianceSpec, type Files, type StructureSpec, varianceFunctions } from "../model/model";
 import { type Partition, runsOfRows, singleRows } from "../numeric/partition";
-import { areEqual, median, once } from "../numeric/vectors";
+import { areEqual, median, once, total } from "../numeric/vectors";
 import { denseCost } from "./correlation/dense";
 import { noisyFactor } from "./correlation/nugget";
 import { chained, diagonalFactor, type Factor, IDENTITY } from "./factor";
@@ -36,6 +36,9 @@ abstract class Composition {
 
 /** The geometric mean of the standard deviations that the weights give. */
 const typicalSd = ({ logDeterminant, observations }: Weights) => Math.exp(logDeterminant / (2 * observations));
+
+/** What working weights make of that. A few rows may have next to none, so this is by their plain mean. */
+const workingSd = ({ precisions }: Layout) => (precisions ? Math.sqrt(precisions.length / total(precisions)) : 1);
 
 /**
  * Ω = D·R·D + Z·G·Z' of one error model on one layout, for any values of its parts' parameters. With known variances
@@ -87,7 +90,9 @@ export class Covariance extends Composition {
       return Covariance.of({ ...errors, random: undefined }, design.layout, files, isScaleKnown);
     checkRandomTerms(design, errors);
     const own = Covariance.of({ ...errors, random: true }, design.layout, files, isScaleKnown);
-    const sd = own.knownVariances ? Math.sqrt(median(own.knownVariances)) : typicalSd(own.weights);
+    const sd = own.knownVariances
+      ? Math.sqrt(median(own.knownVariances))
+      : typicalSd(own.weights) * workingSd(own.layout);
     return new Covariance({ ...own.composition, random: RandomEffects.of(design.random, sd, own.blocks) });
   }
 
@@ -95,6 +100,11 @@ export class Covariance extends Composition {
   on(layout: Layout, randomRows: readonly RandomRows[] = this.random?.rows ?? []): Covariance {
     const own = Covariance.of(this.errors, layout, this.files, this.isScaleKnown);
     return new Covariance({ ...own.composition, random: this.random?.on(randomRows, own.blocks) });
+  }
+
+  /** On the same rows with other working weights. */
+  reweighted(layout: Layout): Covariance {
+    return new Covariance({ ...this.composition, layout, weights: weightsOf(this.errors, layout) });
   }
 
   following(soFar: FitSoFar): Covariance {

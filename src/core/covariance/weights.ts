@@ -23,7 +23,18 @@ const RULES = {
   frequency: { precision: Math.sqrt, rule: "A frequency must be a whole number, and not negative" },
 };
 
-export function weightsOf({ weights }: ErrorModel, layout: Layout): Weights {
+/** The model's own, times any working weights that the layout has. */
+export function weightsOf(errors: ErrorModel, layout: Layout): Weights {
+  const own = ownWeights(errors, layout);
+  const { precisions, idleCount = 0 } = layout;
+  if (!precisions) return own;
+  const inverseSds = new Float64Array(precisions.length);
+  for (let i = 0; i < precisions.length; i++) inverseSds[i] = Math.sqrt(precisions[i]) * (own.inverseSds?.[i] ?? 1);
+  // Their share of log|Ω| is the same for all fits of one working response, and no others can be compared.
+  return { ...own, inverseSds, observations: own.observations - idleCount };
+}
+
+function ownWeights({ weights }: ErrorModel, layout: Layout): Weights {
   if (!weights) return { logDeterminant: 0, observations: layout.count };
   const { column, as } = weights;
   const values = layout.numbers(column, "weights");

@@ -49,7 +49,7 @@ export interface Coding {
   readonly empty: readonly string[];
 }
 
-function baselineOf(frame: Frame, variable: Expression, levels: readonly string[]): number {
+export function baselineOf(frame: Frame, variable: Expression, levels: readonly string[]): number {
   const inner = withoutFactor(variable);
   const isFor = (key: string) =>
     key === deparse(variable) ||

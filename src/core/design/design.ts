@@ -18,9 +18,11 @@ import { Frame } from "./frame";
 import { type Inputs, inputsOf, type NeededColumn } from "./inputs";
 import { Layout } from "./layout";
 import { droppedWarning, type Mask } from "./mask";
+import { type Outcome, outcomeOf, startingPredictor } from "./outcome";
 import { codedTerms } from "./random-designs";
 import { Selection } from "./selection";
 import { withOurSpelling } from "./spelling";
+import type { Working } from "./working";
 
 /** A random term in the rows of the fit. */
 export interface RandomDesign {
@@ -48,7 +50,10 @@ export interface Design {
   readonly terms: readonly (Term & { readonly columns: readonly number[] })[];
   readonly names: readonly string[];
   readonly x: Columns;
-  /** The response, less the formula's offset if it has one. */
+  /** With a family: the response itself. `y` is then on the link's scale, and once fitted is the working response. */
+  readonly outcome?: Outcome;
+  readonly working?: Working;
+  /** The response, less the formula's offset if it has one and no family. */
   readonly observed: Float64Array;
   /** The response less `offset`. Absorbed effects are taken out of `x` and `y`, and their estimates join the offset. */
   readonly y: Float64Array;
@@ -126,7 +131,8 @@ function assembleDesign(frame: Frame, needed: readonly NeededColumn[], progress:
   assertRoom(footprint, work);
   const { offsets } = inputs.terms;
   const given = offsetOf(offsets, valueOf, layout);
-  const response = layout.pick(selection.response);
+  const outcome = outcomeOf(selection.response, inputs.response, layout, given);
+  const response = outcome ? startingPredictor(outcome) : layout.pick(selection.response.values);
   const observed = given ? addScaled(response.slice(), -1, given) : response;
   const raw = [...columnsOf(coding), observed];
   const columns = absorbed?.within(raw) ?? raw;
@@ -170,7 +176,8 @@ function assembleDesign(frame: Frame, needed: readonly NeededColumn[], progress:
     terms,
     names: recipes.map(({ name }) => name),
     x: kept.map((j) => all[j]),
-    observed,
+    outcome,
+    observed: outcome?.y ?? observed,
     y,
     offset,
     random: random.map(({ term: { label, group, terms: own }, coding: effects, column }) => ({
@@ -205,6 +212,12 @@ function assembleDesign(frame: Frame, needed: readonly NeededColumn[], progress:
     isPredictable: selection.isPredictable,
     targets: () => encoder.encode(table, { rows: indicesWhere(table.rowCount, selection.isPredictable) }),
   };
+}
+
+/** A design of the same rows and regressors, with the response and the working weights that a fit has left in another. */
+export function withResponseOf(design: Design, { y, offset, rFactor, working, layout }: Design): Design {
+  const weighted = layout.precisions ? design.layout.weighted(layout.precisions, layout.idleCount) : design.layout;
+  return { ...design, y, offset, rFactor, working, layout: weighted };
 }
 
 /** Squares of numbers beyond this range overflow or vanish. */

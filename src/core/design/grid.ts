@@ -1,4 +1,5 @@
 // A table made in memory, such as the reference grid of marginal means or the points of a curve.
+import { onceEach } from "../numeric/vectors";
 import { formatDate } from "../table/dates";
 import { formatNumber } from "../table/numbers";
 import type { Column, Table } from "../table/table";
@@ -40,6 +41,30 @@ export function tableOf(like: Table, entries: ReadonlyMap<string, GridColumn>): 
     column: (name) => columns[names.indexOf(name)],
     cells: (row, from, to) =>
       columns.slice(from, to).map((column) => column.levels().names[column.levels().codes[row]]),
+  };
+}
+
+/** The table with one value in all rows of some columns, or with other numbers in them. */
+export function withValues(table: Table, values: ReadonlyMap<string, string | number | Float64Array>): Table {
+  const { names, rowCount, lines, report } = table;
+  const column = onceEach((name: string): Column => {
+    const [like, value] = [table.column(name), values.get(name)];
+    if (value === undefined) return like;
+    if (typeof value === "object") return { ...gridColumn(like, []), values: value };
+    const one = gridColumn(like, [value]);
+    const levels = { names: one.levels().names, codes: new Int32Array(rowCount) };
+    return { ...one, values: new Float64Array(rowCount).fill(one.values[0]), levels: () => levels };
+  });
+  return {
+    names,
+    rowCount,
+    lines,
+    report,
+    warnings: [],
+    load: (wanted) => table.load(wanted),
+    typeOf: (name) => table.typeOf(name),
+    column,
+    cells: (row, from, to) => table.cells(row, from, to),
   };
 }
 

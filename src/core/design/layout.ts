@@ -17,6 +17,10 @@ export class Layout {
   readonly frame: Frame;
   private readonly sequence: Sequence;
   readonly isWholeTable: boolean;
+  /** A family's working weights. Every covariance on these rows has them, beside the model's own. */
+  readonly precisions?: Float64Array;
+  /** The observations that those weights leave out, and that so measure no scale. */
+  readonly idleCount?: number;
 
   constructor(
     readonly clock: Clock,
@@ -49,7 +53,13 @@ export class Layout {
   /** Some of this layout's rows, in the same order. */
   subset(indices: Int32Array): Layout {
     const rows = lookedUp(this.rows, indices).sort();
-    return new Layout(this.clock, rows, this.evaluate, this.absorbedColumns, this.unobserved);
+    const layout = new Layout(this.clock, rows, this.evaluate, this.absorbedColumns, this.unobserved);
+    return this.precisions ? layout.weighted(picked(this.precisions, indices)) : layout;
+  }
+
+  /** The same rows with working weights. What has been worked out for the one serves the other. */
+  weighted(precisions: Float64Array, idleCount = 0): Layout {
+    return Object.assign(Object.create(Layout.prototype) as Layout, this, { precisions, idleCount });
   }
 
   get groupCount(): number {

@@ -1,6 +1,7 @@
 import { deparse, type Expression, namesIn, partsOf } from "../formula/expression";
 import { functionOf, isLag } from "../functions/registry";
 import type { Basis, Value } from "../functions/values";
+import { hasFamily } from "../model/model";
 import { indicesWhere, once, remembered, total } from "../numeric/vectors";
 import { quoted } from "../phrases";
 import type { Problem } from "../problems";
@@ -13,6 +14,7 @@ import { filterOf, type Input, type Inputs } from "./inputs";
 import { Learned } from "./learned";
 import { firstGap, isMissing, Mask } from "./mask";
 import { mergedLevels } from "./merged-levels";
+import { type Response, responseOf } from "./outcome";
 
 const learnedFrom = (kept: Uint8Array) =>
   new Learned(once(() => ({ rows: indicesWhere(kept.length, (row) => kept[row] === 1) })));
@@ -38,7 +40,7 @@ export class Selection {
   readonly warnings: Problem[] = [];
   readonly clock: Clock;
   readonly mask: Mask;
-  readonly response: Float64Array;
+  readonly response: Response;
   /** The row lacks nothing but the response. */
   readonly isPredictable: (row: number) => boolean;
   readonly learned: Learned;
@@ -72,7 +74,7 @@ export class Selection {
     this.measured = inputs.expressions.flatMap(namesIn).filter((name) => frame.has(name));
     this.clock = new Clock(frame, this.kept, inputs.hasLags, this.measured);
     const mask = (this.mask = new Mask(this.kept));
-    this.response = this.evaluator("formula").numbers(inputs.response);
+    this.response = responseOf(this.evaluator("formula"), inputs.response);
     const { time, keys } = this.clock;
     if (time && keys) mask.dropMissing(`${quoted(time.name)} is missing`, { kind: "number", values: keys });
     for (const { column, field } of inputs.categories)
@@ -90,7 +92,9 @@ export class Selection {
     }
     // The response comes last, so that the rows dropped for it alone are known.
     const before = mask.status.slice();
-    const causes = this.dropUnusable(inputs.response, { kind: "number", values: this.response });
+    const { values, failures } = this.response;
+    const causes = this.dropUnusable(inputs.response, { kind: "number", values });
+    if (failures) mask.drop("it has no trials", (row) => values[row] === 0 && failures[row] === 0);
     const lacking = causes.map((reason) => mask.reasons.indexOf(reason) + 1);
     this.isPredictable = (row) => before[row] === 0 && mask.status[row] > 0 && lacking.includes(mask.status[row]);
     this.dropSingletons();
@@ -103,7 +107,7 @@ export class Selection {
       ...inputs.needed.flatMap(({ column, dropsSingletons }) => (dropsSingletons ? column : [])),
     ];
     const effects = labels.map((label) => ({ label, ...frame.column(label, "formula").levels() }));
-    dropSingletons(this.mask, effects, this.frequencies());
+    dropSingletons(this.mask, effects, this.frequencies(), hasFamily(frame.model) ? this.response.values : undefined);
   }
 
   /** Per row of the table, its frequency weight. */

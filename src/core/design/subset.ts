@@ -12,6 +12,9 @@ export function designIn(design: Design, rows: Int32Array): Design {
   const offset = design.offset && addScaled(addScaled(pick(design.offset), 1, columns[0]), -1, y);
   return {
     ...{ ...design, layout, x, y, offset },
+    // Of a generalized fit, this is the working regression alone.
+    outcome: undefined,
+    working: undefined,
     observed: pick(design.observed),
     rFactor: rFactorOf([...x, y]),
     random: design.random.map((term) => ({

@@ -28,7 +28,7 @@ function testsWithoutOrder(fit: Fit): Tests {
   };
 }
 
-function residualTests({ fit }: StandardErrors): Tests {
+export function residualTests({ fit }: StandardErrors): Tests {
   const ordered = () =>
     fit.covariance.isOrdered
       ? fit

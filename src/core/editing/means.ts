@@ -52,7 +52,7 @@ function contrastsFor(column: MeansColumn): Contrasts {
 }
 
 /** The likeliest question: a category's means and their contrasts, or else a number's slope, within each value of what it interacts with. */
-export function suggestedRequest(all: readonly MeansColumn[]): MeansRequest | undefined {
+export function suggestedRequest(all: readonly MeansColumn[], start: MeansRequest = {}): MeansRequest | undefined {
   const columns = all.filter((column) => sizeOf(column) > 1 && sizeOf(column) <= MOST_SHOWN);
   const subject =
     columns
@@ -64,22 +64,30 @@ export function suggestedRequest(all: readonly MeansColumn[]): MeansRequest | un
   const partner = partners.find(({ isTime }) => isTime) ?? partners.at(0);
   const isSlope = !subject.levels && !subject.isCurved;
   const question = isSlope ? { slope: subject.name } : { of: [subject.name], contrasts: contrastsFor(subject) };
-  return editedRequest({}, { ...question, by: partner && [partner.name] }, columns);
+  return editedRequest(start, { ...question, by: partner && [partner.name] }, columns);
 }
 
-/** The other usual questions: each category by itself, and the likeliest one at the last time. */
-export function usualRequests(all: readonly MeansColumn[]): { label: string; request: MeansRequest }[] {
-  const suggested = suggestedRequest(all);
+/**
+ * The other usual questions: each category by itself, and the likeliest one at the last time. Over the rows, a number's
+ * slope is no coefficient, so it is one of them too.
+ */
+export function usualRequests(
+  all: readonly MeansColumn[],
+  start: MeansRequest = {},
+): { label: string; request: MeansRequest }[] {
+  const suggested = suggestedRequest(all, start);
   const categories = all.filter((column) => column.levels && sizeOf(column) > 1 && sizeOf(column) <= MOST_SHOWN);
-  if (!suggested || categories.length < 2) return [];
-  const alone = categories.slice(0, MOST_PAIRED).map((column) => ({
-    label: column.name,
-    request: editedRequest({}, { of: [column.name], contrasts: contrastsFor(column) }, all),
-  }));
-  const [subject, partner] = [suggested.of?.[0], all.find(({ name }) => name === suggested.by?.[0])];
+  const numbers = start.over ? all.filter(({ levels }) => !levels) : [];
+  if (!suggested || categories.length + numbers.length < 2) return [];
+  const alone = [...categories.slice(0, MOST_PAIRED), ...numbers.slice(0, MOST_PAIRED)].map((column) => {
+    const { name, levels } = column;
+    const question = levels ? { of: [name], contrasts: contrastsFor(column) } : { slope: name };
+    return { label: name, request: editedRequest(start, question, all) };
+  });
+  const [subject, partner] = [suggested.of?.[0] ?? suggested.slope, all.find(({ name }) => name === suggested.by?.[0])];
   if (!partner) return alone;
   const last = partner.isTime ? partner.levels?.at(-1) : undefined;
-  const atLast = last !== undefined && { ...suggested, at: { [partner.name]: [last] } };
+  const atLast = last !== undefined && { ...suggested, at: { ...start.at, [partner.name]: [last] } };
   return [
     { label: `${subject} by ${partner.name}`, request: suggested },
     ...(atLast ? [{ label: `${subject} at ${partner.name} ${last}`, request: atLast }] : []),

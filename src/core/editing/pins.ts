@@ -65,8 +65,8 @@ export function unusedName(name: string, taken: readonly { readonly name: string
 }
 
 /** A panel's models differ in their fixed effects, and seldom in their errors. */
-export function effectsName({ model, isOrdinary, standardErrors }: Plan): string | undefined {
-  if (!isOrdinary || model.weights) return undefined;
+export function effectsName({ model, isOrdinary, family, standardErrors }: Plan): string | undefined {
+  if (!isOrdinary || family || model.weights) return undefined;
   const absorbed = readTerms(model.formula ?? "", [])?.absorbed;
   if (absorbed) return `${listed(absorbed)} effects`;
   return model.time !== undefined && model.group !== undefined && standardErrors?.isRobust ? "Pooled OLS" : undefined;

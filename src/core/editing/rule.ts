@@ -1,5 +1,6 @@
 import { readTerms } from "../formula/terms";
 import type { Catalogue } from "../model/description";
+import type { ResponseKind } from "../model/family";
 import type { Model, ModelPatch } from "../model/model";
 import type { StudyClues } from "../model/study";
 
@@ -10,6 +11,9 @@ export interface TableFacts {
     readonly type: string;
     /** Its levels in the order of their numbers, where they sort otherwise as text. */
     readonly order?: readonly string[];
+    /** Where a family could fit it. */
+    readonly holds?: ResponseKind;
+    readonly labels?: readonly string[];
   }[];
   /** Columns that look like a time, a group, a place or the rows' names. */
   readonly proposed: Pick<Model, "time" | "group" | "coordinates" | "label">;

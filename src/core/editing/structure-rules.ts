@@ -97,7 +97,7 @@ const knownScaleGoes: Rule = {
 
 /** Frequencies are part of the data, so the usual rivals keep to the model's. */
 const usualRivalsFollow: Rule = {
-  after: ["weights"],
+  after: ["weights", "family"],
   follow: ({ before, model }) =>
     model.compare?.length && isSame(model.compare, defaultRivals(before))
       ? { patch: { compare: defaultRivals(model) } }

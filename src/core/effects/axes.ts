@@ -1,6 +1,7 @@
 // The reference grid of one request: each column that the formula uses, with the values that it takes there.
 import { eventStudiesOf } from "../design/event-studies";
 import { orderOfLevels } from "../design/level-order";
+import { namesIn } from "../formula/expression";
 import { columnOfFactor, withoutFactor } from "../formula/literals";
 import type { Design } from "../design/design";
 import type { Predictor } from "../design/encoder";
@@ -24,6 +25,8 @@ export interface Axis {
   readonly isCategory: boolean;
   /** Its one value is its mean, since the request gives it none. */
   readonly isAtMean: boolean;
+  /** The request gives its values. */
+  readonly isGiven?: boolean;
   /** Its values are a date in each season, round its mean. */
   readonly isSeasonal?: boolean;
   /** Its values are an event study's periods after the reference. */
@@ -43,6 +46,13 @@ export interface Grid {
 }
 
 export const meansError = (message: string) => new AitkenError("bad-model", message, { field: "means" });
+
+/** The columns that stand in a family's offset, and in no term. */
+export function exposuresOf({ encoder, outcome }: Design): string[] {
+  const inTerms = encoder.variables.flatMap(({ expression }) => namesIn(expression));
+  const all = outcome && !outcome.family.isOfTrials ? encoder.predictors([...encoder.offsets]) : [];
+  return all.flatMap(({ name, levels }) => (levels || inTerms.includes(name) ? [] : name));
+}
 
 function isDate({ layout: { frame } }: Design, name: string): boolean {
   return frame.daysOf(frame.column(name, "means")) !== undefined;
@@ -129,7 +139,9 @@ function numericAxis(
   const values = [...new Set(chosen ?? seasons ?? [mean])];
   const show = (value: number) => (isDays ? formatDate(chosen ? value : Math.round(value)) : value);
   const isOutside = (value: number) => numbers.every((own) => own < value) || numbers.every((own) => own > value);
-  const outside = (chosen ?? []).filter(isOutside).map(show);
+  // An exposure has no coefficient, so a rate for one unit of it extrapolates nothing.
+  const isExposure = exposuresOf(fit.design).includes(name);
+  const outside = (isExposure ? [] : (chosen ?? [])).filter(isOutside).map(show);
   return {
     name,
     values,
@@ -166,9 +178,10 @@ export function gridOf(fit: Fit, request: MeansRequest): Grid {
   const sloped = request.slope === undefined ? undefined : resolve(request.slope);
   const roleOf = (name: string) => (shown.includes(name) ? "shown" : name === sloped ? "slope" : "other");
   const axes = predictors.map(({ name, levels }): Axis => {
-    if (!levels) return numericAxis(fit, name, roleOf(name), at.get(name));
+    const isGiven = at.has(name);
+    if (!levels) return { ...numericAxis(fit, name, roleOf(name), at.get(name)), isGiven };
     const later = at.has(name) || shown.includes(name) ? undefined : afterTheEvent(design, name);
-    return { ...categoryAxis(design, name, levels, later ?? at.get(name)), isAfterEvent: later !== undefined };
+    return { ...categoryAxis(design, name, levels, later ?? at.get(name)), isGiven, isAfterEvent: later !== undefined };
   });
   const axisOf = (name: string) => axes[predictors.findIndex((predictor) => predictor.name === name)];
   const slope = sloped === undefined ? undefined : axisOf(sloped);

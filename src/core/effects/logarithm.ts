@@ -18,7 +18,8 @@ const BASES = new Map([
   ["log10", 10],
 ]);
 
-export function logarithmOf({ response, model }: Design): Logarithm | undefined {
+export function logarithmOf({ response, model, outcome }: Design): Logarithm | undefined {
+  if (outcome) return undefined;
   if (model.logOf !== undefined) return { of: model.logOf, base: Math.E };
   const call = withoutBrackets(response);
   if (call.kind !== "call" || !BASES.has(call.name)) return undefined;
@@ -29,7 +30,12 @@ export function logarithmOf({ response, model }: Design): Logarithm | undefined 
   return argument && base !== undefined && base > 1 ? { of: deparse(argument), base } : undefined;
 }
 
-export function backTransformed({ base }: Logarithm, logged: NonNullable<Mean["back"]>): Mean["back"] {
-  const back = (value: Figure) => (value === null ? null : figure(base ** value));
+export const powersOf =
+  ({ base }: Pick<Logarithm, "base">) =>
+  (value: number) =>
+    base ** value;
+
+export function backTransformed(inverse: (value: number) => number, logged: NonNullable<Mean["back"]>): Mean["back"] {
+  const back = (value: Figure) => (value === null ? null : figure(inverse(value)));
   return { estimate: back(logged.estimate), lower: back(logged.lower), upper: back(logged.upper) };
 }

@@ -1,6 +1,6 @@
 // Adjusted means and slopes, and the comparisons between them.
 import type { Design } from "../design/design";
-import { deparse } from "../formula/expression";
+import { responseInWords } from "../design/outcome";
 import { LIMITS } from "../limits";
 import { type Adjustment, ADJUSTMENTS_FOR, cellLabel, type Contrasts, type MeansRequest } from "../model/means";
 import { remembered } from "../numeric/vectors";
@@ -10,11 +10,12 @@ import { type Progress, silent } from "../progress";
 import type { Means, MeansContrast, MeansFault } from "../result";
 import type { Inference } from "../inference/inference";
 import { adjusted } from "./adjustment";
-import { type Axis, type Grid, gridOf, meansError } from "./axes";
+import { type Axis, exposuresOf, type Grid, gridOf, meansError } from "./axes";
 import { cellAt, cellCount, combinationsOf, difference, placesIn } from "./combinations";
 import { estimating, withheld } from "./estimates";
-import { backTransformed, logarithmOf } from "./logarithm";
+import { backTransformed, logarithmOf, powersOf } from "./logarithm";
 import { notesOf } from "./notes";
+import { combinationsOverRows } from "./over-rows";
 
 type Pair = Pick<MeansContrast, "later" | "earlier">;
 
@@ -64,6 +65,20 @@ function valuesIn(axes: readonly Axis[], cell: number): Record<string, string | 
   return Object.fromEntries(placesIn(axes, cell).map((place, k) => [axes[k].name, axes[k].shown[place]]));
 }
 
+/** The ways back to the response's scale, for a mean and for a difference of two. */
+function inversesOf(design: Design, { over }: MeansRequest, { slope }: Grid) {
+  const { link } = design.outcome ?? {};
+  if (slope || (link && over)) return {};
+  if (link) return { ofMean: link.mean, ofContrast: link.ratio && Math.exp };
+  const logarithm = logarithmOf(design);
+  return { logarithm, ofMean: logarithm && powersOf(logarithm), ofContrast: logarithm && powersOf(logarithm) };
+}
+
+function isPerUnit(design: Design, { others }: Grid): boolean {
+  const exposures = others.filter(({ name }) => exposuresOf(design).includes(name));
+  return exposures.length > 0 && exposures.every(({ isGiven, values }) => isGiven && String(values) === "1");
+}
+
 function answer(inference: Inference, request: MeansRequest, level: number, progress: Progress): Means {
   const { fit } = inference;
   const { design } = fit;
@@ -75,14 +90,16 @@ function answer(inference: Inference, request: MeansRequest, level: number, prog
   assertFew(pairs.length * cellCount(by), LIMITS.means, "contrast");
   if (adjust === "dunnett") assertFew(pairs.length, LIMITS.dunnettContrasts, "contrast with Dunnett's adjustment");
 
-  const combinations = combinationsOf(fit, grid, request.weights);
+  const combinations = request.over ? combinationsOverRows(fit, grid) : combinationsOf(fit, grid, request.weights);
   const estimateOf = estimating(inference, level);
-  const logarithm = slope ? undefined : logarithmOf(design);
-  const unknownRows = absorbedIn(design, slope ? [slope] : "all");
+  const { logarithm, ofMean, ofContrast } = inversesOf(design, request, grid);
+  // On the response's scale, a family's effects multiply every figure, and cancel in none.
+  const isCurved = design.outcome !== undefined && request.over !== undefined;
+  const unknownRows = absorbedIn(design, slope && !isCurved ? [slope] : "all");
   const rows = combinations.map((combination, cell) => {
     progress({ task: "Estimating means", done: cell, total: combinations.length });
     const { t, p, ...figures } = (unknownRows ? withheld(unknownRows) : estimateOf(combination)).figures;
-    const back = logarithm && { back: backTransformed(logarithm, figures) };
+    const back = ofMean && { back: backTransformed(ofMean, figures) };
     // That a slope is 0 is a hypothesis worth testing; that a mean is, seldom.
     return { at: valuesIn([...of, ...by], cell), ...figures, ...(slope && { t, p }), ...back };
   });
@@ -90,7 +107,7 @@ function answer(inference: Inference, request: MeansRequest, level: number, prog
   const unknownContrast = ({ later, earlier }: Pair) => {
     const varied = of.filter((_, k) => placesIn(of, later)[k] !== placesIn(of, earlier)[k]);
     // Absorbed effects are constants, so they add nothing to a slope on another column.
-    return slope && !unknownRows ? undefined : absorbedIn(design, varied);
+    return slope && !unknownRows ? undefined : absorbedIn(design, isCurved ? "all" : varied);
   };
   const contrastsWithin = (group: number): MeansContrast[] => {
     progress({ task: "Comparing means", done: group, total: cellCount(by) });
@@ -107,13 +124,15 @@ function answer(inference: Inference, request: MeansRequest, level: number, prog
     return adjusted(inference, comparisons, adjust, level).map((figures, k) => {
       const { later, earlier } = comparisons[k];
       const sides = [cellLabel(rows[later], names(of)), cellLabel(rows[earlier], names(of))] as const;
-      const back = logarithm && { back: backTransformed(logarithm, figures) };
+      const back = ofContrast && { back: backTransformed(ofContrast, figures) };
       return { at: valuesIn(by, group), sides, later, earlier, ...figures, ...back };
     });
   };
   return {
-    response: deparse(design.response),
+    response: responseInWords(design.response, design.outcome),
     logarithmOf: logarithm?.of,
+    over: request.over,
+    noun: design.outcome && (isPerUnit(design, grid) ? "rate" : design.outcome.family.mean),
     of: names(of),
     by: names(by),
     slope: slope?.name,

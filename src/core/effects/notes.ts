@@ -4,6 +4,9 @@ import { deparse, namesIn } from "../formula/expression";
 import type { MeansRequest } from "../model/means";
 import { counted, listed, rounded } from "../phrases";
 import type { Axis, Grid } from "./axes";
+import { splitsRows } from "./over-rows";
+
+const NO_EFFECTS = "Random effects are set to 0.";
 
 /** A value that was given stays as it was typed. */
 const valueInWords = ({ isAtMean }: Axis, value: string | number) =>
@@ -62,6 +65,32 @@ function lags({ inputs, response }: Design, { of, by, others }: Grid): string | 
   );
 }
 
+function overRows(design: Design, grid: Grid): (string | false)[] {
+  const namesOf = (axes: readonly Axis[]) => listed(axes.map(({ name }) => name));
+  const splits = grid.by.filter((axis) => splitsRows(grid, axis));
+  const set = [...grid.of, ...grid.by.filter((axis) => !splits.includes(axis))];
+  const held = grid.others.filter(({ isGiven }) => isGiven).map(({ name, shown }) => `${name} = ${shown.join(", ")}`);
+  const rows =
+    splits.length > 0 ? `the rows of each ${namesOf(splits)}` : `the ${counted(design.rows.used, "row")} used`;
+  const hasEffects = design.random.length > 0;
+  return [
+    `Averaged over ${rows}${set.length > 0 ? `, with ${namesOf(set)} set to each value in turn` : ""}.`,
+    held.length > 0 && `Held at ${listed(held, 12)}.`,
+    hasEffects &&
+      (design.outcome ? "Each row has its groups' predicted effects, which are taken as known." : NO_EFFECTS),
+  ];
+}
+
+function onGrid(design: Design, grid: Grid, request: MeansRequest): (string | false)[] {
+  const typical = "Random effects are set to 0, so this is a typical group, and not the population's average.";
+  return [
+    averaging(design, grid, request),
+    holding(design, grid),
+    design.random.length > 0 && (design.outcome ? typical : NO_EFFECTS),
+    lags(design, grid),
+  ];
+}
+
 /** `basis` says what the figures are, and `cautions` how they could be misread. */
 export function notesOf(design: Design, grid: Grid, request: MeansRequest): { basis: string[]; cautions: string[] } {
   const outside = [...grid.of, ...grid.by, ...grid.others].flatMap(({ name, outside: values }) =>
@@ -69,12 +98,7 @@ export function notesOf(design: Design, grid: Grid, request: MeansRequest): { ba
   );
   const sentences = (all: (string | false)[]) => all.filter((sentence) => sentence !== false);
   return {
-    basis: sentences([
-      averaging(design, grid, request),
-      holding(design, grid),
-      design.random.length > 0 && "Random effects are set to 0.",
-      lags(design, grid),
-    ]),
+    basis: sentences(request.over ? overRows(design, grid) : onGrid(design, grid, request)),
     cautions: sentences([
       interactions(design, grid),
       outside.length > 0 && `Extrapolated beyond the data: ${listed(outside)}.`,

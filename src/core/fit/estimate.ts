@@ -19,8 +19,10 @@ import { searchColumns } from "./search-columns";
 export interface Estimation {
   readonly method: Method;
   readonly progress: Progress;
-  /** For a simulated draw: skips the look at edges, and with `start` also the search for other maxima. */
-  readonly draw?: { readonly start?: Float64Array };
+  /** For a simulated draw, or a round that is not the last: skips the look at edges, and at a misfit's other maxima. */
+  readonly isRough?: boolean;
+  /** Error parameters that are near the maximum, which spares the search for others. */
+  readonly start?: Float64Array;
 }
 
 /** Takes the place of a search of the likelihood: the fit at the error parameters that these coefficients' residuals give. */
@@ -108,19 +110,18 @@ class Rounds {
 
   private byLikelihood(covariance: Covariance, searchesAnew: boolean, previous?: Fit): Round {
     const { design } = this;
-    const { method, progress, draw } = this.options;
+    const { method, progress, isRough, start: given } = this.options;
     const parameterisation = covariance.parameterisation();
     if (parameterisation.axes.length === 0)
       return { fit: solve(design, covariance, parameterisation.values(new Float64Array(0)), method) };
     const { columns, recipes } = this.columns();
     const likelihood = new Likelihood(covariance, columns, method === REML, progress);
-    const start = !searchesAnew || draw ? (previous?.values ?? draw?.start) : undefined;
+    const start = !searchesAnew || isRough || given ? (previous?.values ?? given) : undefined;
     const first = start
       ? nearestMaximum(likelihood, parameterisation, start)
       : highestMaximum(likelihood, parameterisation);
-    // A draw comes from the model itself, so it has no misfit.
-    const found = start || draw ? first : withOtherMaxima(likelihood, parameterisation, first);
-    if (!start) this.found = found;
+    const found = start || isRough ? first : withOtherMaxima(likelihood, parameterisation, first);
+    if (!start || !previous) this.found = found;
     this.evaluations += likelihood.evaluations;
     const values = parameterisation.values(found.best.point);
     // The search rescales a variance function, so only without one is its R factor the fit's.
@@ -129,7 +130,7 @@ class Rounds {
     const reduction = covariance.random && likelihood.reduced();
     const solved = solve(design, covariance, values, method, known);
     const fit = { ...solved, minimum: found.best, reduction, likelihoodCost: likelihood.cost };
-    return { fit, finished: () => (draw ? fit : settledFit(fit, likelihood, parameterisation, found.best)) };
+    return { fit, finished: () => (isRough ? fit : settledFit(fit, likelihood, parameterisation, found.best)) };
   }
 
   private recorded(fit: Fit, ending: Optimisation["stopped"], rounds?: number): Fit {

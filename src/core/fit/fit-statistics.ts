@@ -47,8 +47,9 @@ function withinRSquaredOf(fit: Fit): number {
 }
 
 /** What AIC and BIC count: the coefficients, σ, and the error parameters that are not fixed. */
-export function parameterCount({ coefficients, covariance, absorber }: Fit): number {
-  return coefficients.length + (absorber?.rank ?? 0) + +!covariance.isScaleKnown + covariance.free.length;
+export function parameterCount({ coefficients, covariance, absorber, design }: Fit): number {
+  const scales = +!covariance.isScaleKnown + +Boolean(design.outcome?.family.hasTheta);
+  return coefficients.length + (absorber?.rank ?? 0) + scales + covariance.free.length;
 }
 
 export function likelihoodOf(fit: Fit): LikelihoodFigures {
@@ -130,10 +131,21 @@ function estimateOf(fit: Fit, index: number): { estimate: Figure; atBoundary?: t
   return kept === null ? { estimate: null, reason: ARBITRARY } : { estimate };
 }
 
+function thetaOf({ design: { outcome, working } }: Fit): ErrorParameter[] {
+  if (!outcome?.family.hasTheta || !working) return [];
+  const about = "A count's variance is μ + μ²/theta, so a small theta means much more spread than Poisson's.";
+  const own = { name: "theta", of: "family", about } as const;
+  const reason = "it is infinite: the counts spread no more than Poisson's";
+  return [
+    working.alpha > 0 ? { ...own, estimate: 1 / working.alpha } : { ...own, estimate: null, atBoundary: true, reason },
+  ];
+}
+
 export function errorParametersOf(fit: Fit): ErrorParameter[] {
-  return fit.covariance.parameters.map(({ name, owner, fixedAt, about }, index) =>
+  const ofCovariance = fit.covariance.parameters.map(({ name, owner, fixedAt, about }, index): ErrorParameter =>
     fixedAt === undefined
       ? { name, of: owner, ...(about && { about }), ...estimateOf(fit, index) }
       : { name, of: owner, estimate: fixedAt, fixed: true },
   );
+  return [...ofCovariance, ...thetaOf(fit)];
 }

@@ -26,6 +26,15 @@ export interface Irregularity {
   readonly isUnidentified?: boolean;
 }
 
+/** A likelihood that is not the regression's own, with one parameter held at a coordinate from 0 up. */
+export interface OwnProfile {
+  /** Of the estimate. */
+  readonly coordinate: number;
+  readonly figureAt: (coordinate: number) => number;
+  /** In log-likelihood, with the other parameters at their best. */
+  readonly fallAt: (coordinate: number) => number;
+}
+
 /** One generalized least-squares fit. */
 export interface Fit {
   readonly design: Design;
@@ -69,6 +78,12 @@ export interface Fit {
   /** Roughly, the operations in one value of the likelihood that was searched. */
   readonly likelihoodCost?: number;
   readonly optimisation?: Optimisation;
+  /** Of a family's independent rows. */
+  readonly deviance?: number;
+  /** Where the likelihood is a family's: those of its parameters that can be profiled, by their names. */
+  readonly profiles?: ReadonlyMap<string, OwnProfile>;
+  /** Takes the place of n − p in the model's own tests. */
+  readonly degreesOf?: (direction: Float64Array) => number;
 }
 
 /** Residuals under this share of the numbers that they are the difference of are rounding error. */

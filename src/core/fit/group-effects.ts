@@ -1,4 +1,5 @@
 // What the data say of each level's random effects: b = G·Z'·Ω⁻¹·r, with the coefficients and Ω taken as known.
+import type { RandomRows } from "../covariance/random/random-effects";
 import type { RandomDesign } from "../design/design";
 import { type Partition, placesIn } from "../numeric/partition";
 import { combination, dot } from "../numeric/vectors";
@@ -66,16 +67,20 @@ export function precisionsByLevel({ covariance, factor }: Fit, levels: Partition
   return precisions;
 }
 
-/** Z·b: what its levels' predicted effects add to each row. */
-export function predictedEffectsByRow(fit: Fit): Float64Array {
+/** Z·b in any rows: what their levels' predicted effects add to each. A level that the fit never saw adds nothing. */
+export function predictedEffectsIn(fit: Fit, rows: readonly RandomRows[]): Float64Array {
   const weighted = weightedResiduals(fit);
-  const sums = new Float64Array(weighted.length);
-  for (const { levels, z, covariances } of effectsOf(fit)) {
+  const own = rows.flatMap(({ z, codes }) => z.map((column) => ({ column, codes })));
+  const sums = new Float64Array(own[0].codes.length);
+  for (const [k, { levels, covariances }] of effectsOf(fit).entries()) {
     const estimates = sumsBy(levels, covariances, weighted);
-    for (let i = 0; i < sums.length; i++) sums[i] += z[i] * estimates[levels.codes[i]];
+    const { column, codes } = own[k];
+    for (let i = 0; i < sums.length; i++) if (codes[i] >= 0) sums[i] += column[i] * estimates[codes[i]];
   }
   return sums;
 }
+
+export const predictedEffectsByRow = (fit: Fit) => predictedEffectsIn(fit, fit.covariance.random?.rows ?? []);
 
 export function predictedEffects(fit: Fit, effect: Effect): GroupEffects {
   const { term, name, levels, variance, covariances } = effect;

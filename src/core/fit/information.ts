@@ -50,7 +50,10 @@ function hessianOf(objective: Objective, point: Point, open: readonly number[]):
 }
 
 /** The information's factor, without any axis along which the likelihood does not curve down. */
-function informationFactor(hessian: Columns, open: readonly number[]): { root: Cholesky; axes: readonly number[] } {
+export function informationFactor(
+  hessian: Columns,
+  open: readonly number[],
+): { root: Cholesky; axes: readonly number[] } {
   const root = choleskyFrom(open.length, (i, lower, offset) => {
     for (let j = 0; j <= i; j++) lower[offset + j] = (hessian[open[i]][open[j]] + hessian[open[j]][open[i]]) / 2;
   });

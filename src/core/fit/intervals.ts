@@ -9,8 +9,11 @@ import { figure } from "./figures";
 import type { Fit } from "./fit";
 import { shownValue } from "./fit-statistics";
 import { likelihoodAround } from "./likelihood";
+import { ownInterval } from "./own-profile";
 import { canProfile, Profile, withScaleInside } from "./profile";
 import { ProfileEnds } from "./profile-ends";
+
+const OPEN = "the likelihood never falls far enough on that side";
 
 function assertKnown(names: readonly string[], parameters: readonly ErrorParameter[]): void {
   const known = parameters.map(({ name }) => name);
@@ -43,6 +46,15 @@ export function withIntervals(
 
   const withInterval = (parameter: ErrorParameter, index: number): ErrorParameter => {
     const none = (reason: string) => ({ ...parameter, lower: null, upper: null, reason });
+    const own = fit.profiles?.get(parameter.name);
+    if (own) {
+      const [lower, upper] = ownInterval(own, depth).map(figure);
+      return { ...parameter, lower, upper, reason: parameter.reason ?? (upper === null ? OPEN : undefined) };
+    }
+    if (fit.design.outcome)
+      return none(
+        fit.hasLikelihood ? "with a family, only a term of one effect is profiled" : "this fit has no likelihood",
+      );
     if (!canProfile(fit, index)) return none(parameter.reason ?? "a profile interval needs a fit by REML or ML alone");
     const profile = new Profile(fit, index, likelihood());
     const [lower, upper] = ([-1, 1] as const).map((side) => {
@@ -52,7 +64,7 @@ export function withIntervals(
     const finding = profile.finding();
     if (finding) return none(finding);
     const isOpen = lower === null || upper === null;
-    const reason = parameter.reason ?? (isOpen ? "the likelihood never falls far enough on that side" : undefined);
+    const reason = parameter.reason ?? (isOpen ? OPEN : undefined);
     return { ...parameter, lower, upper, reason };
   };
 

@@ -167,12 +167,13 @@ export function withScaleInside(fit: Fit): Fit {
   return { ...solved, irregularities };
 }
 
-export function canProfile({ covariance, method, logLikelihood, irregularities }: Fit, index: number): boolean {
+export function canProfile({ design, covariance, method, logLikelihood, irregularities }: Fit, index: number): boolean {
   const isFlat = irregularities?.has(index) === true && !irregularities.get(index)?.boundary;
   // With a variance function, the σ that is searched is a typical row's, and not the one that users see.
   const isRescaled = covariance.parameters[index]?.owner === "scale" && covariance.estimates("variance");
   return (
     !isRescaled &&
+    !design.outcome &&
     covariance.free.includes(index) &&
     method.isByLikelihood === true &&
     Number.isFinite(logLikelihood) &&

@@ -41,7 +41,7 @@ const ADVICE = new Map([
   ["bs", "For a spline, write ns(x, df = 4)."],
   ["s", "For a smooth curve, write ns(x, df = 4)."],
   ["Error", "Write the strata as random terms, such as (1 | block/plot)."],
-  ["cbind", "A model has one response."],
+  ["cbind", "It stands only as a binomial model's whole response: cbind(successes, failures)."],
   [
     "as.Date",
     "Dates are recognised as the file is read. To declare a column as dates, set its type under read.columns.",

@@ -1,6 +1,7 @@
 import { stands, unsteadyPart } from "../fit/twin";
 import { ARBITRARY } from "../phrases";
 import type { StandardErrors } from "../standard-errors/standard-errors";
+import { bounded } from "./bounded";
 import { type Inference, NO_FIGURES, noTest } from "./inference";
 import { ofOneFit } from "./one-fit";
 
@@ -29,5 +30,7 @@ function twinned(own: Inference, twin: Inference): Inference {
 
 export function inferenceOf(standardErrors: StandardErrors): Inference {
   const { twin } = standardErrors;
-  return twin ? twinned(ofOneFit(standardErrors), ofOneFit(twin)) : ofOneFit(standardErrors);
+  const own = twin ? twinned(ofOneFit(standardErrors), ofOneFit(twin)) : ofOneFit(standardErrors);
+  const { separation } = standardErrors.fit.design.working ?? {};
+  return separation ? bounded(own, separation) : own;
 }

@@ -1,5 +1,6 @@
 import { quoted, suggestion } from "../phrases";
 import { AitkenError } from "../problems";
+import type { FamilyDescription } from "./family";
 import type { FieldValue, StructureSpec } from "./model";
 import type { ProcedureDescription } from "./procedure";
 
@@ -128,6 +129,7 @@ export function columnFields(spec: StructureSpec, { fields }: Description) {
 /** Everything that a user can pick. */
 export interface Catalogue<Procedure extends ProcedureDescription = ProcedureDescription> {
   readonly functions: readonly FunctionDescription[];
+  readonly families: readonly FamilyDescription[];
   readonly variances: readonly Description[];
   readonly correlations: readonly Description[];
   readonly procedures: readonly Procedure[];

@@ -15,6 +15,11 @@ const OF_THE_MODEL = {
     names: "expression",
     flags: { formula: { value: "TEXT", short: "f", help: "in R's notation: 'y ~ x1 + log(x2)'" } },
   },
+  family: {
+    label: "Family",
+    flags: { family: { value: "NAME", help: "gaussian, binomial, poisson or negative-binomial" } },
+  },
+  link: { label: "Link", flags: { link: { value: "NAME", help: "for binomial: logit, the default, or probit" } } },
   filter: {
     label: "Filter",
     names: "expression",
@@ -94,7 +99,11 @@ const OF_THE_ERRORS = {
       "known-variance-as": { member: "as", choices: KNOWN_VARIANCE_KINDS, help: "by default by its name" },
     },
   },
-  scale: { flags: { scale: { choices: ["estimated", "known"], help: "known: weights are the variances themselves" } } },
+  scale: {
+    flags: {
+      scale: { choices: ["estimated", "known"], help: "known: weights are the variances; estimated: quasi-likelihood" },
+    },
+  },
   method: { flags: { method: { form: "method", help: "how the fit is made, listed below; by default reml" } } },
   iterate: {
     flags: {

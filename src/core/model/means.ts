@@ -1,3 +1,5 @@
+import { capitalised } from "../phrases";
+
 // A request for adjusted means or slopes, and for the comparisons between them.
 export const MEAN_WEIGHTS = ["equal", "proportional"] as const;
 export const CONTRASTS = ["pairwise", "control", "consecutive"] as const;
@@ -14,6 +16,8 @@ export interface MeansRequest {
   readonly at?: Readonly<Record<string, readonly (string | number)[]>>;
   /** How the other categories are averaged. */
   readonly weights?: (typeof MEAN_WEIGHTS)[number];
+  /** On the response's scale, and averaged over the rows of the fit in place of a grid. */
+  readonly over?: "rows";
   /** The derivative by this column, in place of the mean. */
   readonly slope?: string;
   readonly contrasts?: Contrasts;
@@ -55,12 +59,13 @@ export function cellLabel({ at }: { at: Readonly<Record<string, string | number>
   return names.map((name) => (typeof at[name] === "number" ? Number(at[name].toPrecision(7)) : at[name])).join(", ");
 }
 
-/** "Mean of y for each arm, by visit". */
+/** "Mean of y for each arm, by visit". `noun` takes the place of "mean". */
 export function meansTitle(
-  { of = [], by = [], slope }: Pick<MeansRequest, "of" | "by" | "slope">,
+  { of = [], by = [], slope, over }: Pick<MeansRequest, "of" | "by" | "slope" | "over">,
   response?: string,
+  noun = "mean",
 ): string {
-  const figure = slope === undefined ? "Mean" : "Slope";
+  const figure = slope === undefined ? capitalised(noun) : over ? "Average slope" : "Slope";
   const subject = [response && `of ${response}`, slope !== undefined && `on ${slope}`].filter(Boolean);
   const cells = [of.length > 0 && `for each ${of.join(" and ")}`, by.length > 0 && `by ${by.join(" and ")}`];
   return [figure, ...subject, cells.filter(Boolean).join(", ")].join(" ").trim();

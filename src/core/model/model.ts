@@ -1,3 +1,4 @@
+import { GAUSSIAN } from "./family";
 import type { MeansRequest } from "./means";
 
 export const WEIGHT_KINDS = ["inverse-variance", "variance", "sd", "frequency", "probability"] as const;
@@ -77,6 +78,9 @@ export interface Model extends Omit<ErrorModel, "random"> {
   readonly data: string;
   readonly read?: ReadOptions;
   readonly formula: string;
+  /** "gaussian", or a family in the registry, with one of its links. */
+  readonly family?: string;
+  readonly link?: string;
   /** The response is a natural logarithm already, and this names what of: "risk ratio". */
   readonly logOf?: string;
   readonly baselines?: Readonly<Record<string, string | number>>;
@@ -186,12 +190,18 @@ export function isSampled({ weights }: Pick<ErrorModel, "weights">): boolean {
   return weights?.as === "probability";
 }
 
+export const hasFamily = ({ family = GAUSSIAN.value }: Pick<Model, "family">) => family !== GAUSSIAN.value;
+
+/** Of the analysis that has no error model. */
+export const plainName = (model: Pick<Model, "family">) => (hasFamily(model) ? "Independence" : "OLS");
+
 /** What a model is held against until the user chooses other rivals. Frequencies are part of the data, so they stay. */
-export function defaultRivals({ weights }: ErrorModel): Rival[] {
+export function defaultRivals({ weights, family }: ErrorModel & Pick<Model, "family">): Rival[] {
   if (isSampled({ weights })) return [];
   const shared = weights?.as === "frequency" && { weights };
+  const name = plainName({ family });
   return [
-    { name: "OLS", ...shared },
-    { name: "OLS with HC3", ...shared, standardErrors: { type: "hc3" } },
+    { name, ...shared },
+    { name: `${name} with HC3`, ...shared, standardErrors: { type: "hc3" } },
   ];
 }

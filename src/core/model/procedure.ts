@@ -38,6 +38,8 @@ export const likelihoodFor = ({ method }: Pick<Model, "method">) => (method === 
 
 /** What a model may have, and a procedure may be unable to fit. */
 export const FEATURES = [
+  "family",
+  "logged response",
   "absorbed effects",
   "random terms",
   "correlation",
@@ -49,8 +51,18 @@ export const FEATURES = [
   "sampling weights",
   "known variances",
   "known scale",
+  "estimated scale",
   "instruments",
   "resampled errors",
+  "corrected errors",
+] as const;
+
+export const OF_ANY_LINEAR_FIT = [
+  "logged response",
+  "weights",
+  "known scale",
+  "estimated scale",
+  "corrected errors",
 ] as const;
 
 /** What may be asked of a fit, and a procedure may have no answer to. */
@@ -65,6 +77,8 @@ export type Trait =
   | Answer
   | "procedure"
   | "foreign method"
+  | "link"
+  | "family with that link"
   | "likelihood"
   | "restricted likelihood"
   | "first-order correlation"
@@ -91,7 +105,9 @@ export interface Need {
 export interface ProcedureDescription {
   readonly type: string;
   /** It fits any model that has this field. Without one, it fits those whose `method` is among its own. */
-  readonly calledFor?: keyof Model;
+  readonly calledFor?: "instruments" | "family";
+  /** Of those models, it fits only the ones that have this too. */
+  readonly onlyWith?: "random terms";
   /** The first is its default. */
   readonly methods: readonly Method[];
   /** Without one it is least squares, and is named for its errors: OLS, WLS or GLS. */

@@ -2,13 +2,16 @@
 import { type BlockEffects, listEffects } from "./block-effects";
 import { Cholesky, choleskyFrom } from "./cholesky";
 import type { Partition } from "./partition";
-import { bucketed, type Columns, lookedUp, total } from "./vectors";
+import { bucketed, type Columns, lookedUp, once, picked, total } from "./vectors";
 
 /** A linear map of whole columns that never mixes the rows of two blocks. */
 export interface Whitener {
   solve(columns: Columns): void;
   solveTransposed(columns: Columns): void;
 }
+
+/** Changes, in place, the numbers from `first` on that one effect has in one inner block. */
+type Reduce = (block: number, w: Float64Array, first: number) => void;
 
 /** Cells of U'U that fit in a processor's own cache. */
 const CACHED_CELLS = 30_000;
@@ -92,21 +95,14 @@ export class Crossing {
    * less w·w', with w their products with `taken` as `reduce` leaves them. `areOnes` says that all those
    * columns are, which spares putting them in order.
    */
-  productsBeside(
-    taken: Columns,
-    reduce: (block: number, w: Float64Array, first: number) => void,
-    loadings: Columns,
-    areOnes = false,
-  ): Float64Array {
+  productsBeside(taken: Columns, reduce: Reduce, loadings: Columns, areOnes = false): Float64Array {
     const { places, rowStarts, innerBlocks } = this;
     const cells = new Float64Array(this.cellCount);
     for (const [k, own] of places.entries())
       for (const [l, other] of places.entries()) addOwnProducts(cells, rowStarts, own, other, loadings[k], loadings[l]);
     const { all, starts } = this.blockEffects;
     const size = taken.length;
-    const shared = this.sharedWith(taken, loadings, areOnes);
-    for (let block = 0; block < innerBlocks.count; block++)
-      for (let entry = starts[block]; entry < starts[block + 1]; entry++) reduce(block, shared, entry * size);
+    const shared = this.sharedWith(taken, reduce, loadings, areOnes);
     // Each band of rows has all its products taken off while it is in the cache. Many bands would cost more to find.
     const bands = Math.min(Math.ceil(this.cellCount / CACHED_CELLS), Math.ceil(all.length / innerBlocks.count));
     for (let j = 0; j < size; j++) {
@@ -120,6 +116,49 @@ export class Crossing {
     }
     return cells;
   }
+
+  /**
+   * With w as in `productsBeside`, and a symmetric N that is laid out as U'U is. `byRow` has, per loading and per
+   * column taken, the entry of w·N at each row's own effect. `byBlock` has each column of w·N·w', block after block.
+   */
+  timesShared(cells: Float64Array, taken: Columns, reduce: Reduce, loadings: Columns) {
+    const { all, starts } = this.blockEffects;
+    const size = taken.length;
+    const shared = this.sharedWith(taken, reduce, loadings, false);
+    const parts = taken.map((_, j) => new Float64Array(all.length).map((_entry, entry) => shared[entry * size + j]));
+    const images = parts.map((w) => timesWithinBlocks(cells, this.rowStarts, this.blockEffects, w));
+    const byBlock = images.map((image) => {
+      const sums = new Float64Array(this.innerBlocks.count * size);
+      for (let block = 0; block + 1 < starts.length; block++)
+        for (let entry = starts[block]; entry < starts[block + 1]; entry++)
+          for (let j = 0; j < size; j++) sums[block * size + j] += image[entry] * parts[j][entry];
+      return sums;
+    });
+    return { byBlock, byRow: this.entriesOfRows().map((entries) => images.map((image) => picked(image, entries))) };
+  }
+
+  /** Per row, the cell of two of its effects. */
+  cellsOf(cells: Float64Array, own: Int32Array, other: Int32Array): Float64Array {
+    const found = new Float64Array(own.length);
+    for (let i = 0; i < own.length; i++)
+      found[i] = cells[this.rowStarts[Math.max(own[i], other[i])] + Math.min(own[i], other[i])];
+    return found;
+  }
+
+  /** Per loading, per row: where its effect stands in the blocks' lists. */
+  private readonly entriesOfRows = once(() => {
+    const { all, starts: lists, ofRows } = this.blockEffects;
+    const { order, starts } = this.blockRows;
+    const entryOf = new Int32Array(this.count);
+    return ofRows.map((effects) => {
+      const entries = new Int32Array(order.length);
+      for (let block = 0; block + 1 < starts.length; block++) {
+        for (let entry = lists[block]; entry < lists[block + 1]; entry++) entryOf[all[entry]] = entry;
+        for (let at = starts[block]; at < starts[block + 1]; at++) entries[order[at]] = entryOf[effects[at]];
+      }
+      return entries;
+    });
+  });
 
   /** Each set's Cholesky factor with `added` on the diagonal; or else the place of an effect at which one fails. */
   factor(cells: Float64Array, added: (place: number) => number): Cholesky[] | number {
@@ -137,8 +176,8 @@ export class Crossing {
     return roots;
   }
 
-  /** Per entry of the blocks' lists, per column taken: the product of that effect's loading with it in that block. */
-  private sharedWith(taken: Columns, loadings: Columns, areOnes: boolean): Float64Array {
+  /** Per entry of the blocks' lists, per column taken: the product of that effect's loading with it there, reduced. */
+  private sharedWith(taken: Columns, reduce: Reduce, loadings: Columns, areOnes: boolean): Float64Array {
     const { all, starts: lists, ofRows } = this.blockEffects;
     const { order, starts } = this.blockRows;
     const size = taken.length;
@@ -153,8 +192,26 @@ export class Crossing {
             shared[entryOf[effects[at]] * size + j] += products[at];
         }
       }
+    for (let block = 0; block + 1 < lists.length; block++)
+      for (let entry = lists[block]; entry < lists[block + 1]; entry++) reduce(block, shared, entry * size);
     return shared;
   }
+}
+
+/** Each block's w times its own effects' part of a symmetric matrix. */
+function timesWithinBlocks(cells: Float64Array, rowStarts: Int32Array, { all, starts }: BlockEffects, w: Float64Array) {
+  const image = new Float64Array(w.length);
+  for (let block = 0; block + 1 < starts.length; block++)
+    for (let a = starts[block]; a < starts[block + 1]; a++) {
+      const row = rowStarts[all[a]];
+      let sum = cells[row + all[a]] * w[a];
+      for (let b = starts[block]; b < a; b++) {
+        sum += cells[row + all[b]] * w[b];
+        image[b] += cells[row + all[b]] * w[a];
+      }
+      image[a] += sum;
+    }
+  return image;
 }
 
 function productsInOrder(x: Float64Array, y: Float64Array, order: Int32Array): Float64Array {

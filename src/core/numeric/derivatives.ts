@@ -6,6 +6,8 @@ export interface Objective {
   gradient?(point: Point): Float64Array;
   /** Newton's method ends with a step this short, in place of its usual one. What it leaves is about the square of that. */
   readonly lastStep?: number;
+  /** The same for a descent that has no exact Hessian. */
+  readonly tolerance?: number;
 }
 
 export interface Derivatives {

@@ -137,7 +137,8 @@ export function descend(
     const { step, damped } = newtonStep(hessian, gradient, free);
     const next = lineSearch(objective, axes, point, value, step, dot(step, gradient));
     const isExact = isFresh && curvature !== undefined;
-    const isSmall = !damped && largestSize(step) < (isExact ? (objective.lastStep ?? LAST_STEP) : 1e-7);
+    const isSmall =
+      !damped && largestSize(step) < (isExact ? (objective.lastStep ?? LAST_STEP) : (objective.tolerance ?? 1e-7));
     const gain = value - next.value;
     ({ point, value } = next);
     stalls = gain < 10 * noiseIn(value) ? stalls + 1 : 0;
@@ -163,8 +164,9 @@ export function descendHolding(
     free.forEach((axis, i) => (point[axis] = part[i]));
     return point;
   };
-  const { gradient } = objective;
+  const { gradient, tolerance } = objective;
   const reduced = {
+    tolerance,
     value: (part: Point) => objective.value(whole(part)),
     gradient: gradient && ((part: Point) => picked(gradient(whole(part)), free)),
   };

@@ -1,5 +1,6 @@
 // What does not go with what. Validation, the pickers, the rules of editing and the remedies all read this one table.
 import { hasRandomTerms } from "../formula/error-model";
+import { switchingTo } from "../model/family";
 import type { ErrorModel } from "../model/model";
 import { ANSWERS, FEATURES, type Need, type Trait } from "../model/procedure";
 import { capitalised, quoted } from "../phrases";
@@ -79,7 +80,14 @@ const CONFLICTS: readonly Conflict[] = [
     ],
   },
   { trait: "spacing", needs: { trait: "time", words: "a Time column" } },
+  { trait: "link", needs: { trait: "family with that link", words: "a family that has it" } },
 ];
+
+function conflictsOfFamily({ family }: Plan): Conflict[] {
+  if (!family?.refuses) return [];
+  const { features: excludes, why, instead } = family.refuses;
+  return [{ trait: "family", excludes, why, instead: () => [switchingTo(instead)] }];
+}
 
 function conflictOf({ procedure: { takes, answers, needs, limits } }: Plan): Conflict {
   const allowed: readonly Trait[] = [...takes, ...answers];
@@ -141,6 +149,8 @@ function clashesOfRivals(plan: Plan): Clash[] {
 }
 
 export function clashesIn(plan: Plan): Clash[] {
-  const own = [...CONFLICTS, conflictOf(plan)].flatMap((conflict) => clashesOf(plan, conflict));
+  const own = [...CONFLICTS, ...conflictsOfFamily(plan), conflictOf(plan)].flatMap((conflict) =>
+    clashesOf(plan, conflict),
+  );
   return [...own, ...clashesOfRivals(plan)];
 }

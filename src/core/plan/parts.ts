@@ -69,6 +69,7 @@ function groupings(resolved: Resolved): Part[] {
       field: "formula",
       traits: those({
         "random terms": true,
+        procedure: resolved.procedure.onlyWith === "random terms",
         "random intercept of the group": effects.some(
           (each) => each.intercept && each.columns.join(":") === model.group,
         ),
@@ -86,6 +87,24 @@ function groupings(resolved: Resolved): Part[] {
     },
   ];
   return parts.filter((part) => part !== false);
+}
+
+/** The family has no removal: it is a fact about the response. */
+function familyParts({ model, procedure, family, link }: Resolved): Part[] {
+  const own: Part | undefined = family && {
+    field: "family",
+    traits: those({
+      family: true,
+      procedure: procedure.calledFor === "family" && !procedure.onlyWith,
+      "family with that link": link?.value === model.link,
+    }),
+    name: `the ${family.value} family`,
+  };
+  const removal = removing("link", "Use the default link");
+  const named: Part[] = model.link
+    ? [{ field: "link", traits: ["link"], name: `the ${model.link} link`, removal }]
+    : [];
+  return own ? [own, ...named] : named;
 }
 
 function correlationPart({ model, correlation }: Resolved): Part[] {
@@ -160,6 +179,12 @@ function knownParts({ model: { weights, knownVariance, scale } }: Resolved): Par
       name: "the known scale",
       removal: removing("scale", "Estimate the scale"),
     },
+    scale === "estimated" && {
+      field: "scale",
+      traits: ["estimated scale"],
+      name: "an estimated scale",
+      removal: removing("scale", "Use the default scale"),
+    },
   ];
   return parts.flatMap((part) => part || []);
 }
@@ -195,6 +220,7 @@ function standardErrorsPart(resolved: Resolved): Part[] {
         "errors of a likelihood": kind.needsLikelihood === "any",
         "errors of a restricted likelihood": kind.needsLikelihood === "restricted",
         "resampled errors": kind.isResampled,
+        "corrected errors": kind.needsLikelihood,
       }),
       name,
       long: [clusters.length > 0 ? `${name} clustered by ${listed(clusters)}` : name],
@@ -209,6 +235,7 @@ function standardErrorsPart(resolved: Resolved): Part[] {
 /** The fields that are no more than there or not. */
 const PLAIN_PARTS: readonly [field: keyof Model, trait: Trait, name: string][] = [
   ["instruments", "instruments", "the instruments"],
+  ["logOf", "logged response", "the ratios"],
   ["time", "time", "the time"],
   ["spacing", "spacing", "the spacing"],
   ["means", "means", "the means"],
@@ -228,6 +255,15 @@ function plainParts({ model, procedure }: Resolved): Part[] {
 
 /** In the order in which they are told. */
 export function partsOf(resolved: Resolved): Part[] {
-  const makers = [groupings, correlationPart, varianceParts, knownParts, methodPart, standardErrorsPart, plainParts];
+  const makers = [
+    familyParts,
+    groupings,
+    correlationPart,
+    varianceParts,
+    knownParts,
+    methodPart,
+    standardErrorsPart,
+    plainParts,
+  ];
   return makers.flatMap((make) => make(resolved));
 }

@@ -1,7 +1,8 @@
 // A model, resolved once: its procedure and method, its structures' entries, and its parts with their traits and words.
-import { type Errors, isOrdinary } from "../formula/error-model";
+import { type Errors, hasRandomTerms, isOrdinary } from "../formula/error-model";
 import type { Catalogue, Description } from "../model/description";
-import { type ErrorModel, type Model, varianceFunctions } from "../model/model";
+import type { FamilyDescription, LinkDescription } from "../model/family";
+import { type ErrorModel, isSampled, type Model, varianceFunctions } from "../model/model";
 import { type Answer, likelihoodFor, type Method, type ProcedureDescription, type Trait } from "../model/procedure";
 import { type Part, partsOf } from "./parts";
 
@@ -13,6 +14,9 @@ export interface Resolved<Procedure extends ProcedureDescription = ProcedureDesc
   readonly catalogue: Catalogue<Procedure>;
   readonly procedure: Procedure;
   readonly method: Method;
+  /** Absent for a Gaussian model. */
+  readonly family?: FamilyDescription;
+  readonly link?: LinkDescription;
   /** One for each of the model's variance functions. */
   readonly variances: readonly Description[];
   readonly correlation?: Description;
@@ -24,8 +28,10 @@ export interface Plan<Procedure extends ProcedureDescription = ProcedureDescript
   /** Each choice that the model makes. */
   readonly parts: readonly Part[];
   has(trait: Trait): boolean;
-  /** It is OLS, whichever standard errors it reports. */
+  /** It has no error model, whichever standard errors it reports: it is OLS, or a family's plain fit. */
   readonly isOrdinary: boolean;
+  /** No σ² outside Ω is estimated. */
+  readonly isScaleKnown: boolean;
 }
 
 /** Every method once, though several procedures may share it. */
@@ -39,8 +45,12 @@ export function planOf<Procedure extends ProcedureDescription>(
 ): Plan<Procedure> {
   const { procedures } = catalogue;
   const named = methodsIn(catalogue).find(({ value }) => value === model.method);
+  const family = catalogue.families.find(({ value }) => value === model.family);
+  const calls = { instruments: model.instruments, family };
   const procedure =
-    procedures.find(({ calledFor }) => calledFor && model[calledFor]) ??
+    procedures.find(
+      ({ calledFor, onlyWith }) => calledFor && calls[calledFor] && (!onlyWith || hasRandomTerms(model)),
+    ) ??
     procedures.find(({ methods }) => methods.some(({ value }) => value === model.method)) ??
     procedures[0];
   const entryIn = (registry: readonly Description[], spec?: { type: string }) =>
@@ -50,6 +60,8 @@ export function planOf<Procedure extends ProcedureDescription>(
     catalogue,
     procedure,
     method: named ?? procedure.methods[0],
+    family,
+    link: family && (family.links.find(({ value }) => value === model.link) ?? family.links[0]),
     variances: varianceFunctions(model).flatMap((spec) => entryIn(catalogue.variances, spec) ?? []),
     correlation: entryIn(catalogue.correlations, model.correlation),
     standardErrors: entryIn(catalogue.standardErrors, model.standardErrors),
@@ -60,6 +72,8 @@ export function planOf<Procedure extends ProcedureDescription>(
     parts,
     has: (trait) => parts.some(({ traits }) => traits.includes(trait)),
     isOrdinary: !procedure.name && isOrdinary(model),
+    // A family gives the variances themselves, but only where there is a likelihood.
+    isScaleKnown: model.scale ? model.scale === "known" : Boolean(family) && !model.correlation && !isSampled(model),
   };
 }
 

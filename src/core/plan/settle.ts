@@ -11,7 +11,7 @@ import { type Plan, planOf } from "./plan";
 const FIRMEST_LAST: readonly (keyof Model)[][] = [
   ["method", "scale"],
   ["formula", "instruments", "correlation", "variance", "knownVariance"],
-  ["weights"],
+  ["weights", "family"],
 ];
 
 const firmnessOf = ({ field }: Part) => FIRMEST_LAST.findIndex((fields) => fields.includes(field));

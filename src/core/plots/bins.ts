@@ -37,23 +37,31 @@ const SAMPLE = 5_000;
 
 /** Where each bin but the first begins. Rows with one x share a bin, so with ties there are fewer. */
 function cutsOf(x: Float64Array, bins: number): Float64Array {
-  const sorted = Float64Array.from(spread(x.length, SAMPLE), (i) => x[i]).sort();
-  const size = Math.floor(sorted.length / bins);
+  const sorted = Float64Array.from(spread(x.length, SAMPLE), (i) => x[i])
+    .filter(Number.isFinite)
+    .sort();
+  const size = Math.max(1, Math.floor(sorted.length / bins));
   const cuts: number[] = [];
   for (let i = size, start = 0; i <= sorted.length - size / 2; i++)
     if (i - start >= size && sorted[i] > sorted[i - 1]) cuts.push(sorted[(start = i)]);
   return Float64Array.from(cuts);
 }
 
-/** The means in bins along x that hold about equally many rows. */
-export function meansAlong(x: Float64Array, y: Float64Array, counts?: Float64Array): Means {
-  const cuts = cutsOf(x, Math.max(1, Math.min(24, Math.floor(x.length / 5), Math.round(1.3 * Math.sqrt(x.length)))));
+/** Bins along x that hold about equally many rows, and at least `fewest`. Rows whose x is NaN do not count. */
+export function binsAlong(x: Float64Array, fewest = 20): { binOf: (index: number) => number; count: number } {
+  const rows = x.reduce((count, value) => count + +Number.isFinite(value), 0);
+  const cuts = cutsOf(x, Math.max(1, Math.min(24, Math.floor(rows / fewest), Math.round(1.3 * Math.sqrt(rows)))));
   const binOf = (i: number) => {
     let bin = 0;
     while (bin < cuts.length && x[i] >= cuts[bin]) bin++;
     return bin;
   };
-  return meansIn(binOf, cuts.length + 1, x, y, counts);
+  return { binOf, count: cuts.length + 1 };
+}
+
+export function meansAlong(x: Float64Array, y: Float64Array, counts?: Float64Array): Means {
+  const { binOf, count } = binsAlong(x, 5);
+  return meansIn(binOf, count, x, y, counts);
 }
 
 /** At each mean's x, the height of a straight line through its neighbours, weighted by tricubes as in lowess. */

@@ -6,7 +6,7 @@ import { quoted, whole } from "../phrases";
 import type { ErrorCovariance } from "../result";
 import type { Plot } from "./plot";
 import { spread } from "./reduce";
-import { hasParameters } from "./standing";
+import { hasLatentTies, hasParameters } from "./standing";
 
 /** How many rows are shown: of a series, of a group in which all pairs are alike, and otherwise. */
 const [MOST_TIMES, MOST_ALIKE, MOST_ROWS] = [24, 8, 64];
@@ -126,6 +126,7 @@ export const correlationMap: Plot = {
   title: "Fitted correlation",
   applies: (analysis) =>
     analysis.fit.covariance.tiesRows &&
+    !hasLatentTies(analysis) &&
     !analysis.fit.isPerfect &&
     (analysis.fit.covariance.random ? !analysis.fit.twin : analysis.design.layout.largestGroup() > 1) &&
     (isByVisit(analysis) || hasParameters(analysis, "correlation")),

@@ -10,7 +10,7 @@ import type { Chart, Layer } from "./picture";
 import type { Plot } from "./plot";
 import { extent } from "./reduce";
 import { fittedCorrelations, type Residuals, standardised, whitened } from "./residuals";
-import { hasOneCorrelation, hasResiduals } from "./standing";
+import { hasLatentTies, hasOneCorrelation, hasResiduals } from "./standing";
 import { seriesOf } from "./time";
 
 const [FEWEST_ROWS, FEWEST_PAIRS, MOST_LAGS] = [8, 4, 36];
@@ -67,6 +67,7 @@ export const correlogram: Plot = {
   title: "Autocorrelation of the residuals",
   applies: (analysis) =>
     hasResiduals(analysis) &&
+    !hasLatentTies(analysis) &&
     // Absorbed effects leave the residuals of a level correlated, whatever the errors are.
     !analysis.fit.absorber &&
     analysis.design.y.length >= FEWEST_ROWS &&

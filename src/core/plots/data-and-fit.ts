@@ -1,17 +1,16 @@
 import type { Analysis } from "../analysis/analysis";
 import { coefficientsFrom } from "../fit/fit";
 import { rFactorOf } from "../numeric/qr";
-import { addScaled, dot, evenly, product } from "../numeric/vectors";
+import { dot, evenly, product } from "../numeric/vectors";
 import { levelText } from "../phrases";
 import { estimatorOf } from "../plan/words";
+import { dataScaleOf } from "./data-scale";
 import { weightShares } from "./forest";
 import { marginsOf } from "./margins";
 import type { Axis, Chart, Layer } from "./picture";
 import type { Plot } from "./plot";
 import { extent, fewValues } from "./reduce";
 import { CURVE_POINTS, labelOf, regressorsOf } from "./regressors";
-import { raw } from "./residuals";
-import { jittered, originsOf, scatter } from "./scatter";
 import { sliceOf } from "./slice";
 import { hasCoefficients } from "./standing";
 
@@ -21,7 +20,7 @@ const [MODEL_ASIDE, OLS_ASIDE] = [0.32, 0.43];
 
 /** Undefined where the model is itself OLS. */
 function ordinaryCoefficients({ plan, design, fit }: Analysis): Float64Array | undefined {
-  if (plan.isOrdinary) return undefined;
+  if (plan.isOrdinary || plan.family) return undefined;
   const { counts, inverseSds } = fit.covariance.weights;
   if (!counts || !inverseSds) return coefficientsFrom(design.rFactor);
   return coefficientsFrom(rFactorOf([...design.x, design.y].map((column) => product(column, inverseSds))));
@@ -32,20 +31,21 @@ const nameOf = ({ plan }: Analysis) => estimatorOf(plan).short;
 interface Estimates {
   readonly x: readonly number[];
   readonly y: readonly number[];
-  readonly margins: readonly number[];
+  /** The lower and the upper ends; NaN where there is no interval. */
+  readonly ends: readonly (readonly number[])[];
   readonly ordinary?: readonly number[];
 }
 
-function bounds({ x, y, margins }: Estimates) {
-  const known = [...x.keys()].filter((k) => Number.isFinite(margins[k]));
-  const [lower, upper] = [-1, 1].map((sign) => known.map((k) => y[k] + sign * margins[k]));
+function bounds({ x, ends }: Estimates) {
+  const known = [...x.keys()].filter((k) => Number.isFinite(ends[0][k] + ends[1][k]));
+  const [lower, upper] = ends.map((end) => known.map((k) => end[k]));
   return { x: known.map((k) => x[k]), lower, upper };
 }
 
 function asLines(estimates: Estimates, name: string, level: string): Layer[] {
-  const { x, y, margins, ordinary } = estimates;
+  const { x, y, ends, ordinary } = estimates;
   const layers: (Layer | false | undefined)[] = [
-    margins.every(Number.isFinite) && {
+    ends.flat().every(Number.isFinite) && {
       mark: "band",
       tone: "model",
       name: `${level} confidence band`,
@@ -91,10 +91,10 @@ export const dataAndFit: Plot = {
     const { design, fit, result } = analysis;
     const regressor = regressorsOf(design)[option];
     const { expression } = regressor;
-    const { along, split, isAdjusted, rowsAt, heights } = sliceOf(design, regressor, fit.covariance.weights.counts);
-    const response = isAdjusted ? addScaled(heights(fit.coefficients), 1, raw(analysis).values) : design.y;
+    const slice = sliceOf(design, regressor, fit.covariance.weights.counts);
+    const { along, split, rowsAt } = slice;
+    const scale = dataScaleOf(analysis, slice);
     const isNumber = along instanceof Float64Array;
-    const positions = isNumber ? along : jittered(along.codes);
     const isDate = expression.kind === "name" && design.layout.frame.table.typeOf(expression.name) === "date";
     const x: Axis = isNumber
       ? { label: labelOf(expression), include: extent(along), ticks: fewValues(along), ...(isDate && { kind: "date" }) }
@@ -107,22 +107,24 @@ export const dataAndFit: Plot = {
       shares && layer.mark === "points"
         ? { ...layer, weights: layer.rows?.map((row) => shareOf.get(row) ?? 0) }
         : layer;
-    const drawn: number[] = extent(response);
+    const drawn: number[] = [];
 
     const charts = (split?.names ?? [""]).map((name, level) => {
       const own = (values: Float64Array) =>
         split ? values.map((value, i) => (split.codes[i] === level ? value : NaN)) : values;
-      const rows = scatter(own(positions), own(response), originsOf(design.layout));
+      const rows = scale.rows(own);
       // Only where this level has rows: elsewhere the model may say nothing.
       const grid = isNumber
         ? evenly(...extent(own(along)), regressor.column === undefined ? STRAIGHT_POINTS : CURVE_POINTS)
         : [...new Set(along.codes.filter((_, i) => !split || split.codes[i] === level))].sort((a, b) => a - b);
       const points = rowsAt(grid, level);
       const { margins, isApproximate } = marginsOf(points, analysis);
-      const y = points.map((row) => dot(row, fit.coefficients));
-      const estimates = { x: grid, y, margins, ordinary: ordinary && points.map((row) => dot(row, ordinary)) };
+      const heights = points.map((row) => dot(row, fit.coefficients));
+      const y = heights.map((height) => scale.inverse(height));
+      const ends = [-1, 1].map((sign) => heights.map((height, k) => scale.inverse(height + sign * margins[k])));
+      const estimates = { x: grid, y, ends, ordinary: ordinary && points.map((row) => dot(row, ordinary)) };
       const { lower, upper } = bounds(estimates);
-      drawn.push(...y, ...lower, ...upper, ...(estimates.ordinary ?? []));
+      drawn.push(...rows.extent, ...y, ...lower, ...upper, ...(estimates.ordinary ?? []));
       rows.notes.forEach((note) => notes.add(note));
       if (lower.length < y.length)
         notes.add("No interval is drawn where the fit has no figure for the standard error.");
@@ -137,15 +139,10 @@ export const dataAndFit: Plot = {
       return { ...(split && { heading: `${split.label}: ${name}` }), layers };
     });
 
-    const y: Axis = {
-      label: `${labelOf(design.response)}${design.offset ? " less the offset" : ""}${isAdjusted ? ", adjusted" : ""}`,
-      include: extent(drawn),
-    };
-    const adjustment =
-      "The other regressors are held at their means, and each row is drawn at the fit plus its residual.";
+    const y: Axis = { label: scale.label, include: extent(drawn) };
     return {
       guide: `The ${isNumber ? "band is a pointwise interval" : "interval is"} for the mean, not for single rows.`,
-      notes: [...(isAdjusted ? [adjustment] : []), ...notes],
+      notes: [...notes],
       charts: charts.map((chart): Chart => ({ ...chart, x, y })),
     };
   },

@@ -1,7 +1,7 @@
 import { predictionsFor } from "../analysis/predict";
 import type { Clock } from "../design/clock";
+import { observedResponse } from "../design/fitted-values";
 import { criticalValues } from "../fit/figures";
-import { addScaled } from "../numeric/vectors";
 import { counted, levelText } from "../phrases";
 import { runsInTime } from "../warnings/unit-root";
 import type { Axis, Chart, Layer } from "./picture";
@@ -23,6 +23,8 @@ interface Forecast {
   readonly estimate: number;
   readonly se: number | null;
   readonly df: number | null;
+  /** Of a family's mean, whose interval is not symmetric, and is known at one level only. */
+  readonly ends?: readonly (number | null)[];
 }
 
 /** Per row of the table, unlike the plots of the fit's own rows. */
@@ -45,8 +47,8 @@ function timesOf(clock: Clock): { axis: Axis; times: Float64Array } {
 function limits(forecasts: readonly Forecast[], level: number) {
   const critical = criticalValues(level);
   const known = forecasts.filter(({ se }) => se !== null);
-  const [lower, upper] = [-1, 1].map((sign) =>
-    known.map(({ estimate, se, df }) => estimate + sign * critical(df) * (se ?? 0)),
+  const [lower, upper] = [-1, 1].map((sign, end) =>
+    known.map(({ estimate, se, df, ends }) => ends?.[end] ?? estimate + sign * critical(df) * (se ?? 0)),
   );
   return { x: known.map(({ time }) => time), lower, upper };
 }
@@ -56,8 +58,10 @@ function forecastLayers(forecasts: readonly Forecast[], last: number, level: num
   const ahead = forecasts.filter(({ time }) => time > last);
   const isPath = ahead.length > 1 && new Set(ahead.map(({ time }) => time)).size === ahead.length;
   const [path, single] = isPath ? [ahead, forecasts.filter(({ time }) => time <= last)] : [[], forecasts];
-  const levels = [level, ...INNER_LEVELS.filter((inner) => inner < level)];
-  const name = `${levels.toReversed().map(levelText).join(", ")} prediction intervals`;
+  const isOfMeans = forecasts.some(({ ends }) => ends);
+  const levels = [level, ...INNER_LEVELS.filter((inner) => inner < level && !isOfMeans)];
+  const kind = isOfMeans ? "confidence" : "prediction";
+  const name = `${levels.toReversed().map(levelText).join(", ")} ${kind} intervals`;
   const centres = (some: readonly Forecast[]) =>
     ({
       tone: "model",
@@ -71,7 +75,7 @@ function forecastLayers(forecasts: readonly Forecast[], last: number, level: num
     { mark: "line", ...centres(path) },
   ];
   const points: Layer[] = [
-    { mark: "intervals", tone: "model", name: `${levelText(level)} prediction interval`, along: "y", at, ...ends },
+    { mark: "intervals", tone: "model", name: `${levelText(level)} ${kind} interval`, along: "y", at, ...ends },
     { mark: "points", ...centres(single) },
   ];
   return [...(isPath ? fan : []), ...(single.length > 0 ? points : [])];
@@ -88,14 +92,14 @@ export const fanChart: Plot = {
     const { axis, times } = timesOf(clock);
     const groupOf = (row: number) => clock.groups?.codes[row] ?? 0;
     const series = new Map<number, Forecast[]>();
-    predictions.forEach(({ estimate, se, df = null }, k) => {
+    predictions.forEach(({ estimate, se, df = null, lower, upper }, k) => {
       const row = targets.all.rows[k];
       if (estimate === null || !Number.isFinite(times[row])) return;
       if (!series.has(groupOf(row))) series.set(groupOf(row), []);
-      series.get(groupOf(row))?.push({ time: times[row], estimate, se, df });
+      series.get(groupOf(row))?.push({ time: times[row], estimate, se, df, ends: design.outcome && [lower, upper] });
     });
     const { rows } = design.layout;
-    const response = design.offset ? addScaled(design.y.slice(), 1, design.offset) : design.y;
+    const response = observedResponse(design);
     const positions = Float64Array.from(rows, (row) => times[row]);
     const notes = new Set<string>();
     if (series.size === 0) notes.add("No row has both a prediction and a time.");
@@ -124,6 +128,7 @@ export const fanChart: Plot = {
         ],
       };
     });
-    return { guide: "Each interval is for one new row, if its regressors are as given.", notes: [...notes], charts };
+    const subject = design.outcome ? "the mean, and not for single rows" : "one new row";
+    return { guide: `Each interval is for ${subject}, if its regressors are as given.`, notes: [...notes], charts };
   },
 };

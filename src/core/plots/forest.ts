@@ -19,7 +19,9 @@ const LARGEST_LOG = 50;
 function knownSds({ fit: { covariance } }: Analysis): Float64Array | undefined {
   const { knownVariances, isScaleKnown, weights } = covariance;
   if (knownVariances) return knownVariances.map(Math.sqrt);
-  return isScaleKnown && !weights.counts ? weights.inverseSds?.map((inverseSd) => 1 / inverseSd) : undefined;
+  return isScaleKnown && !weights.counts && !covariance.layout.precisions
+    ? weights.inverseSds?.map((inverseSd) => 1 / inverseSd)
+    : undefined;
 }
 
 function namesOf({ model, design: { layout } }: Analysis, rows: readonly number[]): string[] {

@@ -1,9 +1,9 @@
 // Adjusted means and their contrasts, each with its interval.
 import { meansOf } from "../effects/means";
 import { cellLabel, meansTitle } from "../model/means";
-import { counted, levelText } from "../phrases";
+import { capitalised, counted, levelText } from "../phrases";
 import { AitkenError } from "../problems";
-import type { Mean, Means, MeansContrast } from "../result";
+import type { FamilyFigures, Mean, Means, MeansContrast } from "../result";
 import type { Axis, Chart, Layer, Tone } from "./picture";
 import type { Plot } from "./plot";
 
@@ -81,8 +81,9 @@ function forest<Row extends Mean>(all: readonly Row[], nameOf: (row: Row) => str
   return { x, y: { label: "", names: rows.map(nameOf) }, layers };
 }
 
-function meansChart({ rows, of, by, slope, response, logarithmOf }: Means): Chart {
-  const scale = slope === undefined ? { label: logarithmOf ?? response } : { label: `Slope on ${slope}`, none: 0 };
+function meansChart({ rows, of, by, slope, response, logarithmOf, noun }: Means): Chart {
+  const label = noun === undefined ? (logarithmOf ?? response) : `${capitalised(noun)} of ${response}`;
+  const scale = slope === undefined ? { label } : { label: `Slope on ${slope}`, none: 0 };
   const count = (names: readonly string[]) => labelsOf(rows, names).length;
   if (count(by) > 1 && count(of) <= TONES.length) return profiles(rows, by, of, scale);
   const isSeries = count(by) > 1 || rows.length > LONG_LIST || typeof rows[0].at[of[0]] === "number";
@@ -90,13 +91,18 @@ function meansChart({ rows, of, by, slope, response, logarithmOf }: Means): Char
   return forest(rows, (row) => cellLabel(row, [...by, ...of]) || "All", scale);
 }
 
-function contrastsChart({ by, logarithmOf }: Means, contrasts: readonly MeansContrast[]): Chart {
-  const isRatio = logarithmOf !== undefined;
+function contrastsChart({ by, noun, over }: Means, contrasts: readonly MeansContrast[], family?: FamilyFigures): Chart {
+  const isRatio = contrasts.some(({ back }) => back);
+  const ratio = capitalised(family?.ratio?.name ?? "ratio");
+  const difference = family ? `Difference in ${over ? noun : family.scale}` : "Difference";
   const nameOf = ({ sides }: MeansContrast) => sides.join(isRatio ? " / " : " − ");
   const none = isRatio ? 1 : 0;
   if (contrasts.length > 1 && labelsOf(contrasts, by).length === contrasts.length)
-    return profiles(contrasts, by, [], { label: nameOf(contrasts[0]), none });
-  const scale: Scale = isRatio ? { label: "Ratio", kind: "log", none } : { label: "Difference", none };
+    return profiles(contrasts, by, [], {
+      label: family ? `${isRatio ? ratio : difference}, ${nameOf(contrasts[0])}` : nameOf(contrasts[0]),
+      none,
+    });
+  const scale: Scale = isRatio ? { label: ratio, kind: "log", none } : { label: difference, none };
   return forest(contrasts, (row) => [cellLabel(row, by), nameOf(row)].filter(Boolean).join(": "), scale);
 }
 
@@ -113,7 +119,7 @@ export const effects: Plot = {
     const { rows, contrasts = [] } = means;
     const drawn = [
       ...(hasFigure(rows) ? [{ rows, chart: meansChart(means) }] : []),
-      ...(hasFigure(contrasts) ? [{ rows: contrasts, chart: contrastsChart(means, contrasts) }] : []),
+      ...(hasFigure(contrasts) ? [{ rows: contrasts, chart: contrastsChart(means, contrasts, result.family) }] : []),
     ];
     if (drawn.length === 0) throw new AitkenError("bad-model", `There is nothing to draw: ${rows[0].reason}.`);
     const isCut = drawn.some(({ rows: own, chart }) => (chart.y.names?.length ?? Infinity) < own.length);

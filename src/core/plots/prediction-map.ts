@@ -1,9 +1,9 @@
 import type { Analysis } from "../analysis/analysis";
 import { predictionsFor } from "../analysis/predict";
+import { observedResponse } from "../design/fitted-values";
 import { hasSerialErrors } from "../diagnostics/serial";
 import { logarithmOf } from "../effects/logarithm";
 import { predictedFile } from "../model/model";
-import { addScaled } from "../numeric/vectors";
 import type { Chart, Field } from "./picture";
 import type { Plot } from "./plot";
 import { extent, spread } from "./reduce";
@@ -84,7 +84,7 @@ export const predictionMap: Plot = {
         values: drawn.map((k) => values[k] ?? NaN),
       };
     };
-    const response = design.offset ? addScaled(design.y.slice(), 1, design.offset) : design.y;
+    const response = observedResponse(design);
     const { layout } = design;
     const sampled = spread(layout.count, MOST_OBSERVED);
     const observed = placesOf(layout.rows, [...response], sampled);

@@ -43,7 +43,7 @@ function envelope(least: number, greatest: number, count: number): Band {
 export const quantiles: Plot = {
   id: "qq",
   title: "Normal Q-Q",
-  applies: hasResiduals,
+  applies: (analysis) => hasResiduals(analysis) && !analysis.design.outcome,
   draw(analysis) {
     const white = whitened(analysis);
     const { label, values, isStandard } = white ?? withinGroups(analysis)?.scaled ?? standardised(analysis);

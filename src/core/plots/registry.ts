@@ -2,6 +2,7 @@ import type { Analysis } from "../analysis/analysis";
 import { quoted, suggestion, unquoted } from "../phrases";
 import { AitkenError } from "../problems";
 import { type Progress, silent } from "../progress";
+import { binnedResiduals } from "./binned";
 import { correlationMap } from "./correlation-map";
 import { correlogram } from "./correlogram";
 import { dataAndFit } from "./data-and-fit";
@@ -32,6 +33,7 @@ const PLOTS: readonly Plot[] = [
   predictionMap,
   fanChart,
   residualsByFitted,
+  binnedResiduals,
   residualsByTime,
   quantiles,
   correlogram,
@@ -76,8 +78,8 @@ function withPlainNames({ heading, x, y, ...chart }: Chart): Chart {
 
 /** Without an `option`, the offer's first. */
 export function drawPlot(analysis: Analysis, id: string, option?: string, progress: Progress = silent): Picture {
-  const plot = PLOTS.find((candidate) => candidate.id === id);
-  if (!plot?.applies(analysis)) throw new AitkenError("bad-model", `This fit has no plot ${quoted(id)}.`);
+  const plot = PLOTS.find((candidate) => candidate.id === id && candidate.applies(analysis));
+  if (!plot) throw new AitkenError("bad-model", `This fit has no plot ${quoted(id)}.`);
   const options = offerOf(plot, analysis).choice?.options ?? [];
   if (option !== undefined && !options.includes(option))
     throw new AitkenError(

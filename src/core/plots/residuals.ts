@@ -1,6 +1,8 @@
 // The kinds of residual that plots show, each per observation and in the layout's order.
 import type { Analysis } from "../analysis/analysis";
 import { fittedValues as meansOf } from "../design/fitted-values";
+import { meansAt } from "../design/working";
+import { pearsonResiduals } from "../diagnostics/family";
 import { type Fit, residualsOf } from "../fit/fit";
 import { outerSigma } from "../fit/fit-statistics";
 import { predictedEffectsByRow } from "../fit/group-effects";
@@ -34,10 +36,13 @@ export function deviations(fit: Fit, withRandomTerms = true): Float64Array {
 }
 
 export function fittedValues({ design, fit }: Analysis): Float64Array {
-  return meansOf(design, fit.coefficients);
+  const { outcome, working } = design;
+  return outcome && working ? meansAt(outcome, working) : meansOf(design, fit.coefficients);
 }
 
 export function raw({ design, fit }: Analysis): Residuals {
+  if (design.working)
+    return { label: "Pearson residual", values: pearsonResiduals(fit, design.working), isStandard: false };
   return { label: "Residual", values: residualsOf(design, fit.coefficients), isStandard: false };
 }
 
@@ -73,7 +78,7 @@ export function withinGroups(
   analysis: Analysis,
 ): { fitted: Float64Array; raw: Residuals; scaled: Residuals } | undefined {
   const { fit } = analysis;
-  if (!fit.covariance.random || fit.twin) return undefined;
+  if (!fit.covariance.random || fit.twin || fit.design.outcome) return undefined;
   const [effects, sds] = [predictedEffectsByRow(fit), deviations(fit, false)];
   const values = raw(analysis).values.map((residual, i) => residual - effects[i]);
   return {
@@ -102,6 +107,8 @@ export const hasVarianceModel = ({ model: { weights, variance, knownVariance } }
 /** Whether the model gives some rows more spread than others. */
 export function hasUnequalVariances(analysis: Analysis): boolean {
   const { fit } = analysis;
+  // Pearson residuals have been divided by theirs already.
+  if (fit.design.outcome) return false;
   if (hasVarianceModel(analysis)) return true;
   if (!fit.covariance.tiesRows) return false;
   const entry = fit.covariance.correlations(fit.values);

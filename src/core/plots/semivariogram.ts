@@ -9,7 +9,7 @@ import type { Plot } from "./plot";
 import { binner } from "./reduce";
 import { fittedCorrelations, standardised } from "./residuals";
 import { inSpace, inTime, type Separations } from "./separations";
-import { hasOneCorrelation, hasResiduals, hasShrunkenResiduals } from "./standing";
+import { hasLatentTies, hasOneCorrelation, hasResiduals, hasShrunkenResiduals } from "./standing";
 import { seriesOf } from "./time";
 
 const [FEWEST_ROWS, MOST_PAIRS, BINS, LINE_POINTS] = [10, 1_000_000, 15, 150];
@@ -47,6 +47,7 @@ export const semivariogram: Plot = {
   id: "semivariogram",
   title: "Semivariogram",
   applies(analysis) {
+    if (hasLatentTies(analysis)) return false;
     const { model, design, fit } = analysis;
     const hasPairs =
       design.y.length >= FEWEST_ROWS && design.layout.largestGroup() > 1 && !fit.covariance.weights.counts;

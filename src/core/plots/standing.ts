@@ -20,6 +20,9 @@ export function hasShrunkenResiduals({ fit }: Analysis): boolean {
   return (fit.absorber?.rank ?? 0) > MANY_EFFECTS * fit.observations;
 }
 
+/** A family's random terms tie its rows on the link's scale, where there are no residuals to hold them against. */
+export const hasLatentTies = ({ design }: Analysis) => design.outcome !== undefined && design.random.length > 0;
+
 export function hasParameters({ result }: Analysis, of: ErrorParameter["of"]): boolean {
   return result.errorParameters.every((parameter) => parameter.of !== of || parameter.estimate !== null);
 }

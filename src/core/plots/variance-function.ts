@@ -59,6 +59,7 @@ export const varianceFunction: Plot = {
   applies: (analysis) =>
     !isOrdinary({ weights: analysis.model.weights, variance: analysis.model.variance }) &&
     !analysis.model.knownVariance &&
+    !analysis.design.outcome &&
     hasResiduals(analysis) &&
     !hasShrunkenResiduals(analysis) &&
     hasParameters(analysis, "variance") &&

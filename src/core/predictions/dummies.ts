@@ -1,7 +1,6 @@
 // A prediction needs each absorbed level's own estimate and its error, which only the model with dummies has.
 import { Covariance } from "../covariance/covariance";
-import { buildDesign } from "../design/design";
-import { estimate } from "../fit/estimate";
+import { buildDesign, type Design } from "../design/design";
 import type { Fit } from "../fit/fit";
 import { deparse } from "../formula/expression";
 import { describeFormula, writeFormula } from "../formula/writing";
@@ -10,9 +9,12 @@ import { whole } from "../phrases";
 import { AitkenError } from "../problems";
 import type { Progress } from "../progress";
 
+/** The model's own procedure and method. */
+export type Refit = (design: Design, covariance: Covariance) => Fit;
+
 /** The same fit with a dummy for each absorbed level. */
-export function withDummies(fit: Fit, progress: Progress): Fit {
-  const { design, covariance, method, absorber } = fit;
+export function withDummies(fit: Fit, refit: Refit, progress: Progress): Fit {
+  const { design, covariance, absorber } = fit;
   if (!absorber) return fit;
   if (absorber.rank + design.x.length > LIMITS.coefficients)
     throw new AitkenError(
@@ -34,6 +36,6 @@ export function withDummies(fit: Fit, progress: Progress): Fit {
   const keep = [...(model.read?.keep ?? []), ...inputs.absorbed.flatMap(({ columns }) => columns)];
   const read = { ...model.read, keep };
   const long = buildDesign(table, { ...model, formula, read }, [...inputs.needed, ...effects], progress);
-  const errors = Covariance.withRandomTerms(covariance.errors, long, covariance.files, model.scale === "known");
-  return estimate(long, errors, { method, progress });
+  const isScaleKnown = covariance.isScaleKnown && !covariance.scale;
+  return refit(long, Covariance.withRandomTerms(covariance.errors, long, covariance.files, isScaleKnown));
 }

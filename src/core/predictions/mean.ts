@@ -4,6 +4,7 @@ import { fittedValues } from "../design/fitted-values";
 import { figure } from "../fit/figures";
 import type { Fit } from "../fit/fit";
 import { steadyFigures } from "../fit/twin";
+import { UNBOUNDED } from "../inference/bounded";
 import type { Quantities } from "../inference/inference";
 import { inferenceOf } from "../inference/twinned";
 import { isSampled } from "../model/model";
@@ -23,7 +24,9 @@ export function withoutInterval(reason: string, estimate = NaN): Estimate {
 function validErrors(chosen: StandardErrors, fit: Fit, progress: Progress): StandardErrors | undefined {
   if (fit === chosen.fit) return chosen;
   if (!chosen.kind.isRobust) return chosen.of(fit);
-  return isSampled(fit.covariance.errors) ? undefined : new StandardErrors(fit, { type: "model" }, progress);
+  return isSampled(fit.covariance.errors) || fit.design.outcome
+    ? undefined
+    : new StandardErrors(fit, { type: "model" }, progress);
 }
 
 /** `fit` is that of the `chosen` standard errors, or its like with dummies for the absorbed effects. */
@@ -43,7 +46,9 @@ export function predictedMeans(chosen: StandardErrors, fit: Fit, targets: Encode
     if (lack !== undefined) return withoutInterval(lack);
     if (!figuresOf) return withoutInterval("robust standard errors miss the error of an absorbed level", unmeasured);
     const { estimate, se, lower, upper, reason = "" } = figuresOf(k);
-    return se === null ? withoutInterval(reason, estimate ?? unmeasured) : { estimate, se, lower, upper };
+    return se === null
+      ? withoutInterval(reason, estimate ?? (reason === UNBOUNDED ? NaN : unmeasured))
+      : { estimate, se, lower, upper };
   };
   const means = Array.from(estimates, (estimate, k) => {
     progress({ task: "Estimating the means", done: k, total: estimates.length });

@@ -11,11 +11,13 @@ import type { Estimate, Predicted, Prediction } from "../result";
 import { needsCorrection } from "../standard-errors/sensitivity";
 import type { StandardErrors } from "../standard-errors/standard-errors";
 import { allowingForecasts, type Forecast, forecastsOn, isAllowanceAffordable, plainForecasts } from "./allowance";
-import { withDummies } from "./dummies";
+import { type Refit, withDummies } from "./dummies";
+import { familyPredictions } from "./family";
 import { predictedMeans, withoutInterval } from "./mean";
 import { groupingsOf, ownTargets, type Targets, targetsIn, UNNAMED } from "./targets";
 
 const TAKEN_AS_KNOWN = "With this many rows, the prediction intervals take the error parameters as known.";
+const NO_NEIGHBOURS = "These are the population's means, and take nothing from the responses of correlated rows.";
 
 export interface PredictionRequest {
   /** The second file, if its rows are wanted and not the data's own. */
@@ -24,6 +26,7 @@ export interface PredictionRequest {
   readonly level: number;
   /** The columns of the model's own weights and structures. */
   readonly needed: readonly NeededColumn[];
+  readonly refit: Refit;
 }
 
 export interface Predictions {
@@ -89,6 +92,30 @@ function newObservations(
   return new Map(forecasts(fit, layout, complete, progress).map((found, k) => [complete.rows[k], figuresOf(found, k)]));
 }
 
+/** The best linear prediction of each target, beside its mean. */
+function withForecasts(
+  chosen: StandardErrors,
+  fit: Fit,
+  targets: Targets,
+  means: readonly Estimate[],
+  request: PredictionRequest,
+  progress: Progress,
+) {
+  const { all, lacks } = targets;
+  const isAsked = chosen.estimator.allowsForEstimation === true && needsCorrection(fit);
+  const allowsForEstimation = isAsked && isAllowanceAffordable(fit, targets.complete.rows.length);
+  const fewestDf = () => figure(Math.min(...chosen.directions().map((each) => chosen.along(each).df ?? Infinity)));
+  const allowing = isAsked && fit.covariance.knownVariances ? forecastsOn(fewestDf()) : allowingForecasts;
+  const forecasts = allowsForEstimation ? allowing : plainForecasts;
+  const observations = newObservations(fit, forecasts, targets, request, progress);
+  const figures = means.map((mean, k) => {
+    const reason = all.reasons[k];
+    const lacking = () => withoutInterval(lacks[k] ?? "", fit.covariance.tiesRows ? NaN : (mean.estimate ?? NaN));
+    return { ...(reason === undefined ? (observations.get(all.rows[k]) ?? lacking()) : withoutInterval(reason)), mean };
+  });
+  return { figures, allowsForEstimation, note: isAsked && !allowsForEstimation ? TAKEN_AS_KNOWN : undefined };
+}
+
 function predictionsAt(
   chosen: StandardErrors,
   fit: Fit,
@@ -96,35 +123,23 @@ function predictionsAt(
   request: PredictionRequest,
   progress: Progress,
 ): Predictions {
-  const { all, second, lacks, layout } = targets;
+  const { all, second, layout } = targets;
+  const { outcome } = fit.design;
   const { means, notes, standardErrors } = predictedMeans(chosen, fit, all, request.level, progress);
-  const isAsked = chosen.estimator.allowsForEstimation === true && needsCorrection(fit);
-  const allowsForEstimation = isAsked && isAllowanceAffordable(fit, targets.complete.rows.length);
-  const fewestDf = () => figure(Math.min(...chosen.directions().map((each) => chosen.along(each).df ?? Infinity)));
-  const allowing = isAsked && fit.covariance.knownVariances ? forecastsOn(fewestDf()) : allowingForecasts;
-  const forecasts = allowsForEstimation ? allowing : plainForecasts;
-  const observations = newObservations(fit, forecasts, targets, request, progress);
-  const predictions = means.map((mean, k): Prediction => {
-    const reason = all.reasons[k];
-    const lacking = () => withoutInterval(lacks[k] ?? "", fit.covariance.tiesRows ? NaN : (mean.estimate ?? NaN));
-    return {
-      line: layout.frame.table.lines[all.rows[k]],
-      row: second ? k : all.rows[k],
-      ...(reason === undefined ? (observations.get(all.rows[k]) ?? lacking()) : withoutInterval(reason)),
-      mean,
-      ...(second && { cells: second.cells(k, 0, second.names.length) }),
-    };
-  });
+  const { figures, allowsForEstimation, note } = outcome
+    ? { figures: familyPredictions(fit, outcome.link, all, means), note: fit.covariance.correlation && NO_NEIGHBOURS }
+    : withForecasts(chosen, fit, targets, means, request, progress);
+  const predictions = figures.map((own, k): Prediction => ({
+    line: layout.frame.table.lines[all.rows[k]],
+    row: second ? k : all.rows[k],
+    ...own,
+    ...(second && { cells: second.cells(k, 0, second.names.length) }),
+  }));
   const predicted = {
     ...(second && { data: request.data, columns: second.names }),
     standardErrors,
     ...(allowsForEstimation && { allowsForEstimation }),
-    notes: [
-      ...newGroupNotes(fit, targets),
-      ...notes,
-      ...(isAsked && !allowsForEstimation ? [TAKEN_AS_KNOWN] : []),
-      ...targets.notes,
-    ],
+    notes: [...newGroupNotes(fit, targets), ...notes, ...(note ? [note] : []), ...targets.notes],
   };
   return { predictions, predicted, targets };
 }
@@ -134,10 +149,10 @@ export function predictionsOf(chosen: StandardErrors, request: PredictionRequest
   if (data === undefined) {
     const targets = ownTargets(chosen.fit.design);
     if (targets.all.rows.length === 0) return { predictions: [], predicted: { notes: [] }, targets };
-    const fit = withDummies(chosen.fit, progress);
+    const fit = withDummies(chosen.fit, request.refit, progress);
     return predictionsAt(chosen, fit, fit === chosen.fit ? targets : ownTargets(fit.design), request, progress);
   }
-  const fit = withDummies(chosen.fit, progress);
+  const fit = withDummies(chosen.fit, request.refit, progress);
   const bytes = request.files.get(data);
   if (!bytes) throw new AitkenError("bad-file", `The file ${quoted(data)} could not be read.`, { field: "predict" });
   const outcome = attempt(() => predictionsAt(chosen, fit, targetsIn(bytes, fit.design, needed), request, progress));

@@ -3,7 +3,7 @@ import type { Covariance } from "../covariance/covariance";
 import { MARGIN } from "../covariance/parameter";
 import type { Design } from "../design/design";
 import { estimate } from "../fit/estimate";
-import { ANSWERS, type Method } from "../model/procedure";
+import { ANSWERS, type Method, OF_ANY_LINEAR_FIT } from "../model/procedure";
 import { product } from "../numeric/vectors";
 import { AitkenError } from "../problems";
 import { type Fit, residualsOf, solve } from "../fit/fit";
@@ -76,7 +76,7 @@ export const feasible: Procedure = {
     },
   ],
   needs: { trait: "first-order correlation", words: "an AR(1) correlation" },
-  takes: ["correlation", "absorbed effects", "feasible variance", "weights", "known scale", "resampled errors"],
+  takes: [...OF_ANY_LINEAR_FIT, "correlation", "absorbed effects", "feasible variance", "resampled errors"],
   answers: ANSWERS,
   limits: "It estimates one rho for all the rows, and no other parameter. REML and ML can estimate any.",
   iterates: true,

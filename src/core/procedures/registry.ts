@@ -1,7 +1,8 @@
 import { feasible } from "./feasible";
+import { glm, mixedGlm } from "./glm/glm";
 import { gls } from "./gls";
 import type { Procedure } from "./procedure";
 import { twoStage } from "./two-stage/two-stage";
 
-/** The first is the default. */
-export const PROCEDURES: readonly Procedure[] = [gls, feasible, twoStage];
+/** The first is the default. Of those that a model calls for, the first is taken. */
+export const PROCEDURES: readonly Procedure[] = [gls, feasible, twoStage, mixedGlm, glm];

@@ -22,7 +22,7 @@ export interface Test extends Partial<Estimate> {
 export interface Mean extends Omit<Coefficient, "term" | "t" | "p">, Partial<Pick<Coefficient, "t" | "p">> {
   /** Its value of each column of `of` and `by`. */
   readonly at: Readonly<Record<string, string | number>>;
-  /** With a logged response: a geometric mean, or a ratio of two. */
+  /** With a logged response: a geometric mean, or a ratio of two. With a family: a probability or a rate, or a ratio. */
   readonly back?: Pick<Coefficient, "estimate" | "lower" | "upper">;
 }
 
@@ -39,6 +39,10 @@ export interface Means {
   readonly response: string;
   /** Where the figures have a `back`: what the response is the logarithm of. */
   readonly logarithmOf?: string;
+  /** With a family, the figures are then on the response's scale, and otherwise on the link's. */
+  readonly over?: "rows";
+  /** With a family, what a figure on the response's scale is: "probability", "mean", or for one unit of exposure "rate". */
+  readonly noun?: string;
   /** The request's columns, as the table spells them. */
   readonly of: readonly string[];
   readonly by: readonly string[];
@@ -119,6 +123,7 @@ export type DiagnosticName =
   | "spread"
   | "normality"
   | "outlyingGroup"
+  | "dispersion"
   | "lackOfFit"
   | "hausman"
   | "weakInstruments"

@@ -21,7 +21,7 @@ export interface Coefficient extends Estimate {
 
 export interface ErrorParameter {
   readonly name: string;
-  readonly of: "variance" | "correlation" | "random" | "scale";
+  readonly of: "variance" | "correlation" | "random" | "scale" | "family";
   readonly estimate: Figure;
   /** A sentence on what it measures, where its name does not say. */
   readonly about?: string;
@@ -84,6 +84,8 @@ export interface Optimisation {
   readonly maxima: number;
   /** Rounds of a feasible method, or updates of the fitted values. */
   readonly rounds?: number;
+  /** Of the quadrature that integrates a family's random effects out; 1 for Laplace's approximation. */
+  readonly points?: number;
   readonly stopped: "converged" | "boundary" | "iteration-limit" | "one-step";
 }
 
@@ -98,6 +100,31 @@ export interface Heterogeneity {
   readonly explained?: Figure;
   /** The interval for a new study's true effect, where the model has one mean. */
   readonly prediction?: { readonly lower: Figure; readonly upper: Figure };
+}
+
+/** Of a model whose family is not Gaussian. */
+export interface FamilyFigures {
+  readonly name: string;
+  readonly link: string;
+  /** With its event, where it has two labels: "deny = yes". */
+  readonly response: string;
+  /** Of two labels, the one whose probability is modelled. */
+  readonly event?: string;
+  /** What its mean is called: "probability" or "mean". */
+  readonly mean: string;
+  /** What the coefficients add up to: "log odds". */
+  readonly scale: string;
+  /** What e to the power of a coefficient is: "odds ratio", of "odds". */
+  readonly ratio?: { readonly name: string; readonly of: string };
+  /** Whom a coefficient compares. Where the link `isCollapsible`, the two differ only in the intercept. */
+  readonly holds: "over the population" | "within a group";
+  readonly isCollapsible?: boolean;
+  /** The successes and the trials, or the sum of whole counts. */
+  readonly events?: number;
+  readonly trials?: number;
+  /** Pearson's χ² over its degrees of freedom. It is part of the model where `isScaleEstimated`. */
+  readonly dispersion?: Figure;
+  readonly isScaleEstimated?: boolean;
 }
 
 /** For the methods paragraph. */
@@ -124,6 +151,7 @@ export interface RowFigures {
       | "residual"
       | "fittedWithEffects"
       | "residualWithinGroups"
+      | "pearsonResidual"
       | "whitenedResidual"
       | "weight"
       | "leverage"

@@ -17,6 +17,7 @@ import type {
   Coefficient,
   ErrorCovariance,
   ErrorParameter,
+  FamilyFigures,
   Figure,
   GroupEffects,
   Heterogeneity,
@@ -63,6 +64,9 @@ export interface Result extends LikelihoodFigures {
   readonly step?: string;
   /** Newey-West's lag, as given or by default. */
   readonly lag?: number;
+  readonly family?: FamilyFigures;
+  /** Of a family's independent rows. */
+  readonly deviance?: Figure;
   readonly coefficients: readonly Coefficient[];
   /** Columns left out of `coefficients`. */
   readonly aliased: readonly string[];

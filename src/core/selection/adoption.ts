@@ -18,10 +18,12 @@ function withRandomTerms(formula: string, added: NonNullable<Structures["random"
 
 /** The model with a candidate's structures in place of its own, by the rules of any other edit. */
 export function adoption(model: Model, { variance, correlation, random = [] }: Structures): Edit {
+  const { withTheta } = planFor(model).family ?? {};
   const isOwn = keyOf(model) === keyOf({ variance, correlation });
   const patch = {
     ...(!isOwn && { variance: variance ?? null, correlation: correlation ?? null }),
     ...(random.length > 0 && { formula: withRandomTerms(model.formula, random) }),
+    ...(random.length > 0 && withTheta && { family: withTheta }),
   };
   // A candidate never displaces the user's own random terms. It is refused when it is fitted.
   if (!allows(planFor(model), patch)) return { model: patched(model, patch), notes: [] };

@@ -1,5 +1,6 @@
 // The one piece of work behind every recommendation: lay the rows out, choose among the error models, and guard the choice.
 import { type Analysis, fitModel, type Fitted } from "../analysis/analysis";
+import { withImpliedFamily } from "../analysis/implied-family";
 import { correlationOf } from "../covariance/registry";
 import { firstLagOfResponse } from "../diagnostics/lagged-response";
 import { robustSerialTest, Series } from "../diagnostics/serial";
@@ -13,6 +14,7 @@ import { adopted } from "./adoption";
 import { type Proposal, proposalsFor, together } from "./candidates";
 import { type Choice, choose } from "./choice";
 import { factorsOf } from "./factors-of";
+import { workingDesignOf } from "./families";
 import { type Guarded, guarded, isHardlyWider } from "./guarded";
 import { type LaidOut, withProposedLayout } from "./proposed-layout";
 import { sampleOf } from "./sample";
@@ -46,7 +48,10 @@ export interface Modelled {
   analysisOf(model: Model, earlier?: Analysis): Analysis;
 }
 
-export interface Advice extends Modelled, Guarded {}
+export interface Advice extends Modelled, Guarded {
+  /** The user's own model is linear, and `asked` is that model with the family that its response calls for. */
+  readonly isNewFamily?: boolean;
+}
 
 interface Question extends Pick<Modelled, "asked" | "layout"> {
   readonly table: Table;
@@ -108,17 +113,19 @@ function modelled(trials: Trials, { table, asked, files, isQuick, progress, layo
   return { ...cautious, choice: { ...choice, chosen: plain }, unproved: { variance: cautious.unproved.variance } };
 }
 
-export const isChanged = ({ structures, sandwich, layout }: Advice) =>
-  hasStructure(structures) || sandwich !== undefined || layout.seasons !== undefined;
+export const isChanged = ({ structures, sandwich, layout, isNewFamily = false }: Advice) =>
+  isNewFamily || hasStructure(structures) || sandwich !== undefined || layout.seasons !== undefined;
 
-export function advise(table: Table, asked: Model, files: Files, isQuick: boolean, progress: Progress): Advice {
+export function advise(table: Table, given: Model, files: Files, isQuick: boolean, progress: Progress): Advice {
+  const asked = withImpliedFamily(table, given);
   const layout = withProposedLayout(table, asked, progress);
+  const design = workingDesignOf(layout.design, files, progress);
   const adviceFrom = (trials: Trials): Advice => {
     const best = modelled(trials, { table, asked, files, isQuick, progress, layout });
     return { ...best, ...guarded(best) };
   };
-  const sample = sampleOf(layout.design);
+  const sample = sampleOf(design);
   // A row outside the sample may rule its choice out, as a repeated time does AR(1).
-  const sampled = sample && unlessRefused(() => adviceFrom(new Trials(layout.design, files, progress, sample)));
-  return sampled ?? adviceFrom(new Trials(layout.design, files, progress));
+  const sampled = sample && unlessRefused(() => adviceFrom(new Trials(design, files, progress, sample)));
+  return sampled ?? adviceFrom(new Trials(design, files, progress));
 }

@@ -1,4 +1,5 @@
 // The error models that a design's columns allow.
+import { planFor } from "../catalogue";
 import { neighbourCount } from "../covariance/correlation/by-neighbours";
 import { isSeparable, SEPARABLE } from "../covariance/correlation/separable";
 import { correlationOf, hasFeasibleVariance } from "../covariance/registry";
@@ -11,7 +12,9 @@ import { LIMITS } from "../limits";
 import { FITTED, type Model, type StructureSpec } from "../model/model";
 import type { Columns } from "../numeric/vectors";
 import { counted, quoted } from "../phrases";
+import { allows } from "../plan/settle";
 import { AitkenError, attempt } from "../problems";
+import { takesRandomTerms } from "./families";
 import { areDegrees } from "./layout-columns";
 import { thinLevel } from "./objections";
 import { dependenceOf, INDEPENDENT, isDependent, type Structures } from "./structures";
@@ -282,5 +285,11 @@ function own({ correlation, variance }: Model): Proposal[] {
 
 export function proposalsFor(design: Design, model: Model): Proposal[] {
   const kinds = [variances, serial, exchangeable, unstructured, fallbacks, randomSlope, spatial];
-  return [{ nests: [] }, ...kinds.flatMap((propose) => propose(design, model)), ...trees(model), ...own(model)];
+  const all = [{ nests: [] }, ...kinds.flatMap((propose) => propose(design, model)), ...trees(model), ...own(model)];
+  const plan = planFor(model);
+  const suitsFamily = ({ variance, correlation, random }: Proposal) =>
+    !variance && (random ? takesRandomTerms(design) : allows(plan, { correlation }));
+  // Random slopes change what a family's estimates mean, so they are not taken on the layout's word alone.
+  const unimplied = (proposal: Proposal) => (proposal.random ? { ...proposal, isImplied: false } : proposal);
+  return plan.family ? all.filter(suitsFamily).map(unimplied) : all;
 }

@@ -5,6 +5,7 @@ import { correlationOf, hasFeasibleVariance } from "../covariance/registry";
 import { chiSquareTail } from "../numeric/distributions";
 import { together, visitColumn } from "./candidates";
 import type { Factors } from "./factors";
+import { hasGivenVariances } from "./families";
 import { thinLevel } from "./objections";
 import { type Selected, selectRandomTerms } from "./random-terms";
 import { likeliestVariances } from "./spread";
@@ -87,7 +88,7 @@ class Chooser {
     const { design } = trials;
     const { correlation } = equal.proposal;
     // Beside absorbed effects and a correlation each variance is slow to fit, and the sandwich allows for them all.
-    if (design.model.scale === "known" || (correlation && design.layout.absorbed())) return 1;
+    if (hasGivenVariances(design.model) || (correlation && design.layout.absorbed())) return 1;
     const hasRowResiduals = correlation && !correlationOf(correlation).unordered;
     const { variances, chances, p } = likeliestVariances(trials.fitOf(hasRowResiduals ? equal : independent));
     if (isDense(equal.proposal) && p > UNEQUAL) return chances;

@@ -20,7 +20,9 @@ export const sandwichName = (standardErrors: StandardErrorsSpec) => standardErro
 /** The error model alone. `isGuarded` where a sandwich goes with it. */
 export function structuresName({ structures, recommended }: Advice, isGuarded: boolean): string {
   const given = givenParts(recommended);
-  const plain = isGuarded ? estimatorOf(planFor(recommended)).short : "independent errors of equal variance";
+  const plan = planFor(recommended);
+  if (plan.family) return [estimatorOf(plan).long, nameOf(structures, recommended.group)].filter(Boolean).join(", ");
+  const plain = isGuarded ? estimatorOf(plan).short : "independent errors of equal variance";
   return nameOf(structures, recommended.group) ?? (given ? `the ${given}${isGuarded ? "" : " alone"}` : plain);
 }
 

@@ -72,7 +72,7 @@ function insteadOfModel(best: Modelled, structures: Structures): Guarded | undef
   const { asked, layout, trials, choice, analysisWith } = best;
   if (!choice) return undefined;
   const fit = trials.fitOf(choice.chosen);
-  const horizon = horizonOf(layout.design);
+  const horizon = layout.design.outcome ? undefined : horizonOf(layout.design);
   const rival = trials.fitOf(trials.run({ nests: [] }));
   const shift = hasStructure(structures) ? shiftBetween(fit, rival, withoutStructures(asked).name) : undefined;
   const own = analysisWith(structures);

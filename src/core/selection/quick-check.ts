@@ -44,7 +44,7 @@ function consequenceOf(advice: Advice, progress: Progress): { result: Result; co
   const { analysis, structures, sandwich, layout, tried } = advice;
   const ordinary = advice.ordinary();
   const gainsTerms = structures.random?.length && ordinary.design.random.length > 0;
-  if (!hasStructure(structures) || sandwich || layout.seasons || gainsTerms)
+  if (!hasStructure(structures) || sandwich || layout.seasons || gainsTerms || analysis.design.outcome)
     return { result: analysis.result, consequence: byStandardErrors(ordinary, analysis.result) };
   const compared = { ...analysis, model: { ...analysis.model, compare: [ordinaryRival(ordinary)] } };
   const result = { ...analysis.result, ...judgedRivals(compared, progress) };
@@ -67,7 +67,7 @@ export function quickCheckOf(advice: Advice, progress: Progress): QuickCheck {
   const words = { layout: rowsInWords(advice), advice: sentences.join(" ") };
   const withFailures = (finding: string) => [finding, ...failures(advice)].join(" ");
   const given = givenParts({ ...ordinary.model, weights: undefined });
-  const errors = given ? "The errors" : `${ordinary.result.conventions.method}'s errors`;
+  const errors = given || ordinary.design.outcome ? "The errors" : `${ordinary.result.conventions.method}'s errors`;
   const beyond = given ? ` beyond the ${given}` : "";
   const found = dependenceIn(advice);
   if (!advice.choice && !advice.sandwich)
@@ -75,7 +75,7 @@ export function quickCheckOf(advice: Advice, progress: Progress): QuickCheck {
   if (!found) {
     const finding = hasUnusableVariance(advice)
       ? `${errors} have unequal variances, but a variance function pulls the fitted values off the data.`
-      : `No structure was found${beyond || ` in ${errors}`}. ${lookedFor(advice)}`;
+      : `No structure was found${beyond || ` in ${errors.replace(/^The/, "the")}`}. ${lookedFor(advice)}`;
     const precaution = isChanged(advice) ? { name, result: analysis.result } : undefined;
     return { ...common, precaution, summary: { ...words, finding: advice.choice ? withFailures(finding) : finding } };
   }

@@ -2,9 +2,11 @@
 import { shiftBetween } from "../comparison/shift";
 import { correlationOf } from "../covariance/registry";
 import { type RandomEffects } from "../formula/random-terms";
+import { hasFamily } from "../model/model";
 import { chiSquareTail } from "../numeric/distributions";
 import { absorbedIn, columnsOf, hasOwnMeans } from "./candidates";
 import type { Factors } from "./factors";
+import { takesRandomTerms } from "./families";
 import { type ScoredStep, scoredSteps } from "./random-steps";
 import { isDense, type Structures, withEffects } from "./structures";
 import { extra, gain, isSound, type SoundTrial, type Trials, widens } from "./trials";
@@ -48,8 +50,10 @@ export function selectRandomTerms(trials: Trials, start: SoundTrial, factors: Fa
   let [chosen, p] = [start, 1];
   const { correlation } = start.proposal;
   // Beside absorbed effects there are no random terms, and beside a full matrix each would take minutes to try.
-  const isOpen = absorbedIn(trials.design).length === 0 && !isDense(start.proposal);
-  const most = correlation && !correlationOf(correlation).isExchangeable ? MOST_BESIDE_A_CORRELATION : MOST_PARAMETERS;
+  const { design } = trials;
+  const isOpen = absorbedIn(design).length === 0 && !isDense(start.proposal) && takesRandomTerms(design);
+  const besideCorrelation = hasFamily(design.model) ? 0 : MOST_BESIDE_A_CORRELATION;
+  const most = correlation && !correlationOf(correlation).isExchangeable ? besideCorrelation : MOST_PARAMETERS;
   while (isOpen && chosen.parameters - start.parameters < most) {
     const current = chosen;
     const base = baseOf(trials, current.proposal);

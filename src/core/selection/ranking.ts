@@ -38,12 +38,16 @@ function candidatesOf(advice: Advice): Candidate[] {
   return all.map((trial) => {
     const { name, error, objection, parameters, logLik, aic, bic, warnings, proposal } = trial;
     const isRecommended = choice !== undefined && keyOf(proposal) === keyOf(structures);
-    const { formula, weights, knownVariance, variance, correlation, method, iterate, standardErrors } = isRecommended
-      ? recommended
-      : advice.modelWith(proposal);
+    const model = isRecommended ? recommended : advice.modelWith(proposal);
+    const { formula, family, weights, knownVariance, variance, correlation, method, iterate, standardErrors } = model;
     const needsLayout = isDependent(proposal) || layout.seasons || (isRecommended && sandwich?.isInTime);
     const errors = { weights, knownVariance, variance, correlation, method, iterate, standardErrors };
-    const patch: ModelPatch = { ...errorModelPatch(errors), formula, ...(needsLayout && layout.recognised) };
+    const patch: ModelPatch = {
+      ...errorModelPatch(errors),
+      formula,
+      ...(family && { family }),
+      ...(needsLayout && layout.recognised),
+    };
     return {
       ...{ name, errors, patch, error, objection, parameters, logLik, aic, bic, warnings },
       isRecommended: isRecommended || undefined,
@@ -111,6 +115,11 @@ export function rankingOf(advice: Advice): Ranking {
     ...fileOrder(advice),
   ];
   const notes = [
+    ...(design.outcome
+      ? [
+          "The likelihoods are those of one working response, from the fit with independent rows. They rank the candidates only roughly.",
+        ]
+      : []),
     ...(trials.all.some(({ followsFit }) => followsFit)
       ? ["A variance that follows the fitted values has only an approximate likelihood."]
       : []),

@@ -13,6 +13,7 @@ import type { Advice } from "./advice";
 import { absorbedIn, type Proposal } from "./candidates";
 import { confounded } from "./confounded";
 import { mayGroup } from "./factors";
+import { hasGivenVariances } from "./families";
 import { allowedBy, recommendedName, sandwichName } from "./findings";
 import { layoutInWords } from "./proposed-layout";
 import { hasRandomSlope, hasStructure, INDEPENDENT, isDependent, keyOf, nameOf } from "./structures";
@@ -53,8 +54,12 @@ function guardInWords(advice: Advice): string[] {
     ];
   if (lacksFigures) return [`The errors fit best as ${best}, but that leaves an estimate without a standard error.`];
   if (shift && !hasStructure(structures))
-    return ["Least squares does not lean on that, and the sandwich allows for the errors."];
+    return [
+      `${layout.design.outcome ? "A fit of independent rows" : "Least squares"} does not lean on that, and the sandwich allows for the errors.`,
+    ];
   if (!disagreement) {
+    const own = advice.analysis.standardErrors.spec.type;
+    if (tried.length > 0 && tried.every(({ spec }) => spec.type === own)) return [];
     const names = tried.map(({ spec }) => sandwichName(spec));
     return [
       names.length > 0
@@ -77,6 +82,23 @@ function guardInWords(advice: Advice): string[] {
     : [sentence];
 }
 
+function newFamily({ isNewFamily, analysis: { result } }: Advice): string[] {
+  const { family } = result;
+  if (!isNewFamily || !family) return [];
+  const what = family.trials === undefined ? "holds small counts" : "is only 0 or 1";
+  return [
+    `${quoted(family.response)} ${what}, so the check took it for no measurement. To check the linear model, choose the gaussian family.`,
+  ];
+}
+
+/** Random terms change what a family's coefficients mean. */
+function withinGroups({ structures, layout, analysis: { result } }: Advice): string[] {
+  const { family } = result;
+  const isNew = structures.random?.length && layout.design.random.length === 0;
+  if (!isNew || !family || family.isCollapsible) return [];
+  return ["Its estimates hold within a group, and lie further from 0 than those over the population."];
+}
+
 /** The recommendation itself. `isDoubted` where the formula has just been called into question. */
 export function recommendation(advice: Advice, isDoubted: boolean): string {
   const { asked, choice, analysis, structures, sandwich, layout } = advice;
@@ -90,11 +112,14 @@ export function recommendation(advice: Advice, isDoubted: boolean): string {
   const isGuarded = sandwich !== undefined && asked.standardErrors === undefined;
   const isNews = !isGuarded && spec.type !== (asked.standardErrors?.type ?? "model");
   const added = isNews ? `, with ${kind.label} standard errors` : "";
-  const action = keyOf(asked) === keyOf(structures) && !isGuarded && !layout.seasons ? "keep" : "use";
+  const isKept = keyOf(asked) === keyOf(structures) && !isGuarded && !layout.seasons && !advice.isNewFamily;
+  const action = isKept ? "keep" : "use";
   const verb = isDoubted ? `If the formula stays, ${action}` : capitalised(action);
   return [
     ...unreplicated,
+    ...newFamily(advice),
     `${verb} ${recommendedName(advice)}${added}.`,
+    ...withinGroups(advice),
     ...precaution(advice),
     ...guardInWords(advice),
     ...(hasUnusableVariance(advice) && !kind.isRobust && advice.tried.length === 0
@@ -207,7 +232,7 @@ export function lookedFor({ trials, asked, layout }: Advice): string {
   const groups = layout.factors.all.some(mayGroup) ? [kinds.exchangeable] : [];
   const all = [
     ...new Set([...implied.map(kindOf), ...groups]),
-    ...(asked.scale === "known" ? [] : ["unequal variances"]),
+    ...(hasGivenVariances(asked) ? [] : ["unequal variances"]),
   ];
   return all.length > 0 ? `The check looked for ${listed(all)}.` : "There was nothing to look for.";
 }

@@ -7,7 +7,7 @@ import { foremostTerms } from "../comparison/foremost";
 import { hasUnitDiagonal } from "../comparison/nesting";
 import { Covariance } from "../covariance/covariance";
 import { correlationOf } from "../covariance/registry";
-import type { Design } from "../design/design";
+import { type Design, withResponseOf } from "../design/design";
 import { designIn } from "../design/subset";
 import { estimate } from "../fit/estimate";
 import type { Fit } from "../fit/fit";
@@ -112,7 +112,8 @@ export class Trials {
     const known = this.find(proposal);
     if (known) return known;
     const given = givenParts(this.design.model);
-    const name = nameOf(proposal) ?? (given ? `${given} alone` : "independent, equal variance");
+    const name =
+      nameOf(proposal) ?? (given ? `${given} alone` : `independent${this.whole.outcome ? "" : ", equal variance"}`);
     const fit = proposal.refusal ?? attempt(() => this.estimated(proposal));
     const figures = fit instanceof AitkenError ? fit : attempt(() => figuresOf(fit));
     const trial = { name, proposal, ...(figures instanceof AitkenError ? failure(figures.problem) : figures) };
@@ -131,7 +132,8 @@ export class Trials {
   /** The fit of a candidate with a design of its own can serve for its analysis too. */
   fittedWith(structures: Structures, model: Model): Fitted | undefined {
     const fit = this.kept.find(({ trial }) => trial === this.find(structures))?.fit;
-    const isSame = this.hasOwnDesign(structures) && !this.sample && planFor(model).method === this.method;
+    const isOfModel = !this.sample && !this.whole.outcome && planFor(model).method === this.method;
+    const isSame = this.hasOwnDesign(structures) && isOfModel;
     return fit && isSame ? { fit, model, files: this.files } : undefined;
   }
 
@@ -147,7 +149,7 @@ export class Trials {
     const neighbours = isSpatial ? this.sample?.neighbours : undefined;
     const approximated = correlation && neighbours !== undefined && { correlation: { neighbours, ...correlation } };
     const model = patched(adopted(this.design.model, structures), {
-      method: method.value,
+      method: this.whole.outcome ? null : method.value,
       standardErrors: null,
       ...approximated,
     });
@@ -160,9 +162,12 @@ export class Trials {
   }
 
   private ownDesign(model: Model): Design {
-    const design = designOf(this.design.layout.frame.table, model);
-    if (design.rows.used === this.whole.rows.used) return this.sample ? designIn(design, this.sample.rows) : design;
-    throw new AitkenError("bad-model", "It would use other rows than the other candidates do.");
+    const { whole, sample } = this;
+    const own = designOf(whole.layout.frame.table, model);
+    if (own.rows.used !== whole.rows.used)
+      throw new AitkenError("bad-model", "It would use other rows than the other candidates do.");
+    const design = whole.working ? withResponseOf(own, whole) : own;
+    return sample ? designIn(design, sample.rows) : design;
   }
 }
 

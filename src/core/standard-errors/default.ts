@@ -1,5 +1,6 @@
 // The standard errors of a model that names none. Every shell gets them from here.
 import type { Design } from "../design/design";
+import { isBinary } from "../design/outcome";
 import { areParametersPinned } from "../fit/information";
 import type { Fit } from "../fit/fit";
 import { quoteName } from "../formula/expression";
@@ -20,9 +21,9 @@ const [MANY_CLUSTERS, LARGE_SHARE] = [1000, 0.01];
 /** Operations, about a second's, under which a default is never too slow; and beyond that, the multiple of the fit's. */
 const [QUICK, SEVERAL_FITS] = [1e9, 2];
 
-/** The model's group, unless a correlation or a random term allows for it, or there is only one. */
-function unmodelledGroup({ design: { model, layout, random }, covariance }: Fit): string | undefined {
-  if (model.group === undefined || covariance.correlation || layout.groupCount < 2) return undefined;
+/** The model's group, unless the model allows for it, or there is only one. A family's correlation is only a working one. */
+function unmodelledGroup({ design: { model, layout, random, outcome }, covariance }: Fit): string | undefined {
+  if (model.group === undefined || (covariance.correlation && !outcome) || layout.groupCount < 2) return undefined;
   const holdsGroups = (codes: Int32Array) => !straddlingRows(runsOfRows(layout.groupStarts), codes);
   return random.some(({ levels }) => holdsGroups(levels.codes)) ? undefined : model.group;
 }
@@ -35,17 +36,20 @@ export function isCr1Enough(design: Design, clusters: Partition): boolean {
 
 function clusteredTypes(fit: Fit): string[] {
   const { layout } = fit.design;
-  if (unmodelledGroup(fit) === undefined || layout.groupCount < FEWEST_CLUSTERS) return [];
+  if (fit.degreesOf || unmodelledGroup(fit) === undefined || layout.groupCount < FEWEST_CLUSTERS) return [];
   return isCr1Enough(fit.design, runsOfRows(layout.groupStarts)) ? ["cr1"] : ["cr2", "cr1"];
 }
 
 /** For a model without such a group: the default, and then what it steps down to. */
-export function unclusteredTypes({ covariance, method }: Fit): string[] {
+export function unclusteredTypes({ design: { outcome }, covariance, method }: Fit): string[] {
   const { errors, knownVariances, free } = covariance;
   if (isSampled(errors)) return ["hc1"];
+  if (outcome && covariance.random) return ["model"];
+  // Counts, and successes out of several trials, usually spread more than their family says.
+  if (outcome && !covariance.correlation && !isBinary(outcome) && !outcome.family.hasTheta) return ["hc3", "hc1"];
   if (knownVariances && free.length === 1) return ["knapp-hartung"];
   if (free.length > 0 && method === REML) return ["kenward-roger", "satterthwaite", "model"];
-  return free.length > 0 && method === ML ? ["satterthwaite", "model"] : ["model"];
+  return free.length > 0 && method === ML && !outcome ? ["satterthwaite", "model"] : ["model"];
 }
 
 function isTooSlow(fit: Fit, spec: StandardErrorsSpec, next: string): boolean {
@@ -60,16 +64,18 @@ function unclusteredWarnings({ fit, estimator }: StandardErrors): Problem[] {
   const group = unmodelledGroup(fit);
   const { groupCount, count } = fit.design.layout;
   if (group === undefined || estimator.clusters !== undefined || groupCount === count) return [];
-  const consequence = `These standard errors do not allow for a correlation within ${quoted(group)}, and are too small if there is one.`;
+  const consequence = fit.covariance.correlation
+    ? "These standard errors take the working correlation to be right."
+    : `These standard errors do not allow for a correlation within ${quoted(group)}, and are too small if there is one.`;
   if (groupCount >= FEWEST_CLUSTERS) {
-    const message = `${consequence} A random term ties rows of different groups, so they cannot be clustered.`;
+    const message = `${consequence} ${fit.degreesOf ? "No random term is of that group" : "A random term ties rows of different groups, so they cannot be clustered"}.`;
     const patch = {
       formula: `${fit.design.model.formula.trim()} + (1 | ${group.split(":").map(quoteName).join(":")})`,
     };
     const remedies = fit.absorber ? undefined : [{ label: `Give ${group} a random intercept`, patch }];
     return [{ code: "unmodelled", message, field: "standardErrors", remedies }];
   }
-  const message = `${quoted(group)} has only ${counted(groupCount, "level")}, too few to cluster by default. ${consequence} Check the errors for one, or use CR2, whose intervals may be very wide.`;
+  const message = `${quoted(group)} has only ${counted(groupCount, "level")}, too few to cluster by default. ${consequence} ${fit.covariance.correlation ? "If it may not be," : "Check the errors for one, or"} use CR2, whose intervals may be very wide.`;
   const remedies = [{ label: "Use CR2", patch: { standardErrors: { type: "cr2" } } }];
   return [{ code: "few-clusters", message, field: "standardErrors", remedies }];
 }

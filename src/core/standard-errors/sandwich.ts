@@ -51,6 +51,7 @@ export function sandwich(fit: Fit, meat: Meat): Omit<Estimator, "convention" | "
 }
 
 /** The methods paragraph's sentence for a sandwich that is described as `kind`. */
-export function sandwichInWords({ covariance }: Fit, kind: string): string {
+export function sandwichInWords({ covariance, design }: Fit, kind: string): string {
+  if (design.outcome) return `Standard errors are ${kind}, computed on the last weighted regression.`;
   return `Standard errors are ${kind}${isOrdinary(covariance.errors) ? "" : ", computed on the whitened regression"}.`;
 }

@@ -97,6 +97,6 @@ export function sensitivityOf(fit: Fit, progress: Progress): Sensitivity {
 }
 
 /** Without an estimated error parameter the model's own tests are exact. */
-export function needsCorrection({ covariance, isPerfect }: Fit): boolean {
-  return covariance.free.length > 0 && !isPerfect;
+export function needsCorrection({ covariance, isPerfect, degreesOf }: Fit): boolean {
+  return covariance.free.length > 0 && !isPerfect && !degreesOf;
 }

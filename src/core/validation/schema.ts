@@ -3,7 +3,9 @@ import * as z from "zod/mini";
 import { optional, strictObject, string } from "zod/mini";
 import { CATALOGUE } from "../catalogue";
 import { CORRELATIONS, VARIANCES } from "../covariance/registry";
+import { FAMILIES } from "../families/registry";
 import type { Description, Field } from "../model/description";
+import { GAUSSIAN } from "../model/family";
 import {
   ANOVA_TYPES,
   KNOWN_VARIANCE_KINDS,
@@ -121,6 +123,7 @@ function meansSchema() {
       "Values of columns: {column: [values]}. Any other numeric column is held at its mean.",
     ),
     weights: maybe(z.enum(MEAN_WEIGHTS), "How the other categories are averaged. By default equally."),
+    over: maybe(z.literal("rows"), "Averages over the rows used, on the response's scale: risks and marginal effects."),
     slope: maybe(string(), "A column whose derivative takes the place of the mean."),
     contrasts: maybe(z.enum(CONTRASTS), "Compares all pairs, each with the baseline, or each with the one before."),
     adjust: maybe(
@@ -151,6 +154,14 @@ function ownFields() {
   const errors = errorModelFields();
   return {
     formula: about(string(), "In R's notation: y ~ x1 + log(x2) * group."),
+    family: maybe(
+      z.enum([GAUSSIAN, ...FAMILIES].map(({ value }) => value)),
+      "What the response is: a measurement (the default), yes or no, or a count. Two labels are binomial unasked.",
+    ),
+    link: maybe(
+      z.enum([...new Set(FAMILIES.flatMap(({ links }) => links.map(({ value }) => value)))]),
+      "For binomial, logit (the default) or probit. Counts have the logarithm.",
+    ),
     baselines: maybe(z.record(string(), cellText()), "The level that a category's other levels are compared with."),
     levels: maybe(
       z.record(string(), z.array(cellText())),
@@ -178,7 +189,7 @@ function ownFields() {
     ...errors,
     scale: maybe(
       z.enum(["estimated", "known"]),
-      "Known means that the weights or the matrix are the variances themselves.",
+      "Known means that the weights or the matrix are the variances themselves. With a family, estimated gives quasi-likelihood.",
     ),
     instruments: maybe(strictObject({ endogenous: texts(), using: texts() }), "Two-stage least squares."),
     anovaType: maybe(

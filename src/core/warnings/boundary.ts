@@ -63,7 +63,8 @@ export function boundaryWarnings(fit: Fit, figures: Figures): Problem[] {
       (limit) => Math.abs(shownValue(fit, first, parametersOf(fit)[first]) - limit) < 1e-3,
     );
     const at = end === undefined || boundary.isArbitrary || indices.length > 1 ? "" : ` (${rounded(end)})`;
-    const remedies = boundary.isUnitRoot ? firstDifferences(fit) : boundary.instead ? [boundary.instead] : [];
+    const remedies =
+      boundary.isUnitRoot && !fit.design.outcome ? firstDifferences(fit) : boundary.instead ? [boundary.instead] : [];
     // A narrow panel shows only a message's start.
     const verdict = doubtAbout(fit, boundary) ? ", so do not rely on it" : "";
     const message = `The fit is at a boundary${verdict}: ${names} ran to the edge of ${indices.length > 1 ? "their" : "its"} range${at}, which means that ${meaning}. ${doubtAbout(fit, boundary) ?? whatStands(figures)}`;

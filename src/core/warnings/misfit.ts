@@ -51,7 +51,7 @@ function visitMeans({ design: { model, encoder, layout } }: Fit): { cause: strin
 
 export function misfit(fit: Fit): Problem[] {
   const { variance, correlation } = fit.covariance.errors;
-  if (fit.isPerfect || !(variance ?? correlation)) return [];
+  if (fit.isPerfect || fit.design.layout.precisions || !(variance ?? correlation)) return [];
   const visits = visitMeans(fit);
   const how = howItMisses(fit, visits ? FAR_FOR_VISITS : variance ? FAR : FAR_FOR_CORRELATION);
   if (!how) return [];

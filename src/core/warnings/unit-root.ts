@@ -24,7 +24,7 @@ export function runsInTime({ fit, kind }: StandardErrors): boolean {
 }
 
 export function nonstandardIn({ design, isPerfect }: Fit): Circumstances["nonstandard"] {
-  const column = isPerfect ? undefined : wanderingLevel(design);
+  const column = isPerfect || design.outcome ? undefined : wanderingLevel(design);
   const reason = "the series may be a random walk, and then this t does not follow Student's distribution";
   return column === undefined ? undefined : { column, reason };
 }
@@ -43,7 +43,7 @@ export function unitRoot(standardErrors: StandardErrors): Problem[] {
   if (nonstandard) return [dickeyFuller(standardErrors, nonstandard.column)];
   const { fit } = standardErrors;
   const { design, isPerfect, coefficients } = fit;
-  if (isPerfect || !runsInTime(standardErrors) || fit.covariance.weights.counts) return [];
+  if (isPerfect || design.outcome || !runsInTime(standardErrors) || fit.covariance.weights.counts) return [];
   if (attempt(design.layout.assertOrdered) instanceof AitkenError) return [];
   const ranToOne = boundariesOf(fit).some(({ isUnitRoot }) => isUnitRoot);
   // Responses that overlap look like a walk from one row to the next, and differences would not mend that.

@@ -8,6 +8,7 @@ import type { Result } from "../result";
 import type { StandardErrors } from "../standard-errors/standard-errors";
 import { boundaryWarnings } from "./boundary";
 import { closePairWarnings } from "./close-pairs";
+import { discreteResponse } from "./family";
 import { fewNeighbours } from "./few-neighbours";
 import { identifiers } from "./identifier";
 import { overdispersed, samplingErrorsAsWeights } from "./known-variances";
@@ -57,6 +58,7 @@ export function warningsOf(
   const { fit } = standardErrors;
   return [
     ...perfectFit(fit),
+    ...discreteResponse(fit, plan),
     ...identifiers(standardErrors),
     ...unitRoot(standardErrors),
     ...estimationWarnings(standardErrors, figures),

@@ -3,6 +3,7 @@ import type { Figure, Result } from "../../core/result";
 import { figure, type ReportTable } from "../table";
 import { ESTIMATE, estimateCells, intervalCells, intervalColumns } from "./columns";
 import { DEGREES, P_VALUE, STANDARD_ERROR, TERM } from "./columns";
+import { holdsInWords } from "./ratios";
 
 /** A matrix whose headings would be wider than this many characters gets numbered columns. */
 const WIDEST_HEADINGS = 48;
@@ -20,7 +21,7 @@ function groupMeanNotes({ coefficients }: Result): string[] {
 }
 
 export function coefficientsTable(result: Result): ReportTable {
-  const { coefficients, aliased } = result;
+  const { coefficients, aliased, family } = result;
   const degrees = [...new Set(coefficients.filter(({ t }) => t !== null).map(({ df }) => df))];
   const isZ = degrees.length === 1 && degrees[0] === null;
   const showDegrees = degrees.some((df) => df !== null && (degrees.length > 1 || !Number.isInteger(df)));
@@ -28,10 +29,12 @@ export function coefficientsTable(result: Result): ReportTable {
   const shared = usesT && typeof degrees[0] === "number" ? `t on ${whole(degrees[0])} df; ` : "";
   return {
     id: "coefficients",
-    title: "Coefficients",
+    title: family ? `Coefficients, on the ${family.scale} scale` : "Coefficients",
     columns: [
       TERM,
-      ESTIMATE,
+      family
+        ? { ...ESTIMATE, help: ESTIMATE.help?.replace("the response", `the ${family.scale} of ${family.response}`) }
+        : ESTIMATE,
       STANDARD_ERROR,
       { heading: isZ ? "z" : "t", help: "The estimate over its standard error: how many of those it lies from zero." },
       ...(showDegrees ? [DEGREES] : []),
@@ -54,6 +57,7 @@ export function coefficientsTable(result: Result): ReportTable {
     notes: [
       `Standard errors: ${result.conventions.standardErrors}; ${shared}${levelText(result.level)} confidence intervals.`,
       ...[result.conventions.steppedDown ?? []].flat(),
+      ...(family && !family.ratio ? [`The model is of ${family.response}. ${holdsInWords(family)}`] : []),
       ...groupMeanNotes(result),
       ...(aliased.length > 0 ? [`Left out, as combinations of earlier terms: ${listed(aliased, 12)}.`] : []),
     ],

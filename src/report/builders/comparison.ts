@@ -13,6 +13,9 @@ const REFITTED = {
 const DRAWN = { symbol: "‡", meaning: "from the simulation, with the error parameters estimated anew in each draw" };
 const RESTRICTED = { symbol: "*", meaning: "by REML" };
 
+const LINEARISED =
+  "It is approximate here. Each rival is one more regression of the fit's last working response, with an estimated scale, and the rejection rates take that response to be normal.";
+
 /** The fitted model is judged like its rivals, and comes first. */
 function analysesOf({ chosen, comparison = [] }: Result): readonly Compared[] {
   return chosen ? [chosen, ...comparison] : comparison;
@@ -62,7 +65,7 @@ function sizeNote(result: Result, rows: readonly ReportRow[]): string {
   const marks = [...new Set(rates.flatMap((cell) => (typeof cell === "string" ? [] : (cell.mark ?? []))))];
   const legend = marks.map(({ symbol, meaning }) => ` ${symbol} ${sentence(capitalised(meaning))}`).join("");
   const blank = rates.includes("") ? " The model's own rate is blank, since it was not simulated." : "";
-  return `Rejects: how often a ${levelText(1 - result.level)} test rejects a true null; exact, with each analysis's error parameters held at their estimates${marks.length > 0 ? ", unless marked" : ""}.${legend}${blank}`;
+  return `Rejects: how often a ${levelText(1 - result.level)} test rejects a true null; ${result.family ? "" : "exact, "}with each analysis's error parameters held at their estimates${marks.length > 0 ? ", unless marked" : ""}.${legend}${blank}`;
 }
 
 function analysisNotes({ name, error, notes }: Compared): string[] {
@@ -102,6 +105,7 @@ export function comparisonTable(result: Result): ReportTable | undefined {
     rows,
     notes: [
       "All of this supposes that the fitted model is true.",
+      ...(result.family ? [LINEARISED] : []),
       sizeNote(result, rows),
       ...analyses.flatMap(analysisNotes),
     ],

@@ -4,6 +4,11 @@ import { figure, type ReportTable } from "../table";
 import { LINE, P_VALUE, TERM } from "./columns";
 
 const DIAGNOSTICS: Record<DiagnosticName, { name: string; looksFor: string; help: string }> = {
+  dispersion: {
+    name: "Dispersion",
+    looksFor: "more spread than the family's",
+    help: "Pearson's χ². It is about its degrees of freedom if the rows vary as the family says.",
+  },
   durbinWatson: {
     name: "Durbin-Watson",
     looksFor: "autocorrelation",
@@ -75,9 +80,9 @@ const NAMES = Object.keys(DIAGNOSTICS) as DiagnosticName[];
 
 const NEED_ORDER: readonly DiagnosticName[] = ["durbinWatson", "breuschGodfrey", "ljungBox", "breuschPagan", "white"];
 
-export function diagnosticsTable({ diagnostics, diagnosticsLeftOut = {} }: Result): ReportTable | undefined {
+export function diagnosticsTable({ diagnostics, diagnosticsLeftOut = {}, family }: Result): ReportTable | undefined {
   if (!diagnostics) return undefined;
-  const hasNoOrder = "normality" in diagnostics || "normality" in diagnosticsLeftOut;
+  const hasNoOrder = !family && ("normality" in diagnostics || "normality" in diagnosticsLeftOut);
   const tests = NAMES.filter((id) => !(hasNoOrder && NEED_ORDER.includes(id))).map((id) => ({
     ...DIAGNOSTICS[id],
     test: diagnostics[id],

@@ -1,5 +1,5 @@
 import { counted, levelText, listed, onLines, quoted, whole } from "../../core/phrases";
-import type { ErrorParameter, Optimisation, Result } from "../../core/result";
+import type { ErrorParameter, FamilyFigures, Optimisation, Result } from "../../core/result";
 import type { ReadReport } from "../../core/table/table";
 import { type Cell, figure, type ReportRow, type ReportTable } from "../table";
 import { AIC, BIC, intervalColumns, LOG_LIKELIHOOD, REML_NOTE } from "./columns";
@@ -23,6 +23,9 @@ export const STATISTIC_HELP = {
   newStudy:
     "Where the true effect of a new study would lie. It is wider than the mean's interval by the spread between studies.",
   parameter: "A parameter of the errors' variance or correlation.",
+  events: "What a model of yes and no, or of counts, has to learn from.",
+  dispersion: "Pearson's χ² over the residual df. It is about 1 if the rows vary as the family says.",
+  deviance: "Twice the log-likelihood that the fit lacks of one that gives each row its own mean.",
 };
 
 const PARAMETER_HELP: Record<ErrorParameter["of"], string> = {
@@ -30,6 +33,7 @@ const PARAMETER_HELP: Record<ErrorParameter["of"], string> = {
   correlation: "A parameter of the errors' correlation.",
   random: "How a random term's effects vary between its levels: an SD in the effect's own units, or a correlation.",
   scale: STATISTIC_HELP.tau,
+  family: "How much more the counts spread than Poisson's: the less, the more.",
 };
 
 const STOPPED: Record<Optimisation["stopped"], string> = {
@@ -55,9 +59,9 @@ export function effectsInWords({ effects }: NonNullable<Result["absorbed"]>): st
   );
 }
 
-function absorbedNotes({ absorbed }: Result): string[] {
+function absorbedNotes({ absorbed, family }: Result): string[] {
   if (!absorbed) return [];
-  const counting = `Absorbed: ${effectsInWords(absorbed)}, counted as ${counted(absorbed.rank, "coefficient")}. R² includes them.`;
+  const counting = `Absorbed: ${effectsInWords(absorbed)}, counted as ${counted(absorbed.rank, "coefficient")}.${family ? "" : " R² includes them."}`;
   return absorbed.note ? [counting, absorbed.note] : [counting];
 }
 
@@ -140,8 +144,20 @@ function scaleNote(result: Result): string {
   return `sigma is the SD between ${rows}, beyond their known variances${isTau(result) ? ": a meta-analysis's τ" : ""}.`;
 }
 
+function familyStatistics(
+  { events, trials, dispersion, isScaleEstimated }: FamilyFigures,
+  result: Result,
+): Statistic[] {
+  return [
+    ["Trials", figure("count", trials === result.rows.used ? undefined : trials), STATISTIC_HELP.events],
+    ["Events", figure("count", events), STATISTIC_HELP.events],
+    [isScaleEstimated ? "Scale (dispersion)" : "Dispersion", figure("number", dispersion), STATISTIC_HELP.dispersion],
+    ["Deviance", figure("statistic", result.deviance), STATISTIC_HELP.deviance],
+  ];
+}
+
 export function fitTable(result: Result): ReportTable {
-  const { rows, heterogeneity } = result;
+  const { rows, heterogeneity, family } = result;
   const reason = result.warnings.some(({ code }) => code === "boundary") ? "the fit is at a boundary" : undefined;
   const noSigma = reason ?? "it is the SD where the variance function is 1, which is too far from these rows to write";
   const isAdded = result.errorParameters.some(({ of }) => of === "scale");
@@ -153,6 +169,11 @@ export function fitTable(result: Result): ReportTable {
     ["R²", figure("number", result.rSquared, { reason }), STATISTIC_HELP.rSquared],
     ["Adjusted R²", figure("number", result.adjustedRSquared, { reason }), STATISTIC_HELP.adjustedRSquared],
   ];
+  const sigma: Statistic = [
+    sigmaName,
+    figure("number", result.sigma, { reason: noSigma }),
+    isAdded ? STATISTIC_HELP.tau : STATISTIC_HELP.sigma,
+  ];
   const isResidual = isAdded && result.coefficients.length > 1;
   const statistics: Statistic[] = [
     ["Rows used", figure("count", rows.used), STATISTIC_HELP.rows],
@@ -161,12 +182,7 @@ export function fitTable(result: Result): ReportTable {
     ...levelCounts(result),
     ["Clusters", figure("count", rows.clusters), STATISTIC_HELP.clusters],
     ["Residual df", figure("count", result.dfResidual), STATISTIC_HELP.degrees],
-    [
-      sigmaName,
-      figure("number", result.sigma, { reason: noSigma }),
-      isAdded ? STATISTIC_HELP.tau : STATISTIC_HELP.sigma,
-    ],
-    ...(isAdded ? [] : rSquared),
+    ...(family ? familyStatistics(family, result) : [sigma, ...(isAdded ? [] : rSquared)]),
     ["Share of τ² explained", figure("share", heterogeneity?.explained), STATISTIC_HELP.explained],
     ["Within R²", figure("number", result.withinRSquared, { reason }), STATISTIC_HELP.withinRSquared],
     [
@@ -191,11 +207,16 @@ export function fitTable(result: Result): ReportTable {
   };
 }
 
-function runNote({ evaluations, starts, maxima, rounds, stopped }: Optimisation): string {
+/** How a family's random effects were integrated out. */
+export const integrationInWords = (points: number) =>
+  points > 1 ? `adaptive Gauss-Hermite quadrature with ${points} points` : "Laplace's approximation";
+
+function runNote({ evaluations, starts, maxima, rounds, points, stopped }: Optimisation): string {
   const effort = [
     ...(rounds ? [counted(rounds, "round")] : []),
     ...(starts > 0 ? [`${counted(evaluations, "evaluation")} from ${counted(starts, "start")}`] : []),
     ...(maxima > 1 ? [`the highest of ${maxima} maxima`] : []),
+    ...(points ? [`by ${integrationInWords(points)}`] : []),
   ];
   return `The search ${STOPPED[stopped]}${effort.length > 0 ? `: ${effort.join(", ")}` : ""}.`;
 }
@@ -241,6 +262,7 @@ export function errorParametersTable(result: Result): ReportTable | undefined {
     })),
     notes: [
       `Errors: ${result.conventions.errors}.${step ? ` Lags count steps of ${step}.` : ""}`,
+      ...(result.family && result.random ? [`The random effects are on the ${result.family.scale} scale.`] : []),
       ...new Set(errorParameters.flatMap(({ about }) => about ?? [])),
       ...(levelSds
         ? [`Each sd[…] is a ratio: that level's SD over the SD of ${quoted(levelSds.levels[0].level)}.`]

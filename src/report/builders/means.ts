@@ -1,7 +1,7 @@
 // Adjusted means or slopes, and their contrasts: a pair of tables for each request.
 import { type Adjustment, cellLabel, meansTitle } from "../../core/model/means";
-import { counted, levelText } from "../../core/phrases";
-import type { Mean, Means, MeansContrast, Result } from "../../core/result";
+import { capitalised, counted, levelText, uncapitalised } from "../../core/phrases";
+import type { FamilyFigures, Mean, Means, MeansContrast, Result } from "../../core/result";
 import { type Cell, figure, type ReportColumn, type ReportTable } from "../table";
 import { DEGREES, estimateCells, intervalCells, intervalColumns, P_VALUE, STANDARD_ERROR } from "./columns";
 
@@ -12,7 +12,9 @@ const ADJUSTED_BY: Record<Exclude<Adjustment, "none">, string> = {
   bonferroni: "p and the intervals are adjusted by Bonferroni's method",
 };
 
-const LOG_SCALE = "Log is the estimate on the log scale, and SE is its standard error there.";
+const scaleNote = (scale: string) =>
+  `${capitalised(scale)} is the estimate on the ${scale} scale, and SE is its standard error there.`;
+const LOG_SCALE = scaleNote("log");
 
 export const answeredMeans = ({ means = [] }: Result) => means.filter((answer) => "rows" in answer);
 
@@ -43,8 +45,13 @@ function figureParts(rows: readonly Mean[], estimate: ReportColumn, result: Resu
   const isTested = rows.some(({ p }) => p !== undefined);
   const hasDegrees = !result.conventions.inference.isResampled && rows.some(({ df }) => df !== null);
   const interval = intervalColumns(result.level);
-  const logged = { heading: "Log", fullName: "On the log scale", help: "The same figure on the scale of the model." };
-  const loggedError = { ...STANDARD_ERROR, fullName: "SE on the log scale" };
+  const scale = result.family?.scale ?? "log";
+  const logged = {
+    heading: capitalised(scale),
+    fullName: `On the ${scale} scale`,
+    help: "The same figure on the scale of the model.",
+  };
+  const loggedError = { ...STANDARD_ERROR, fullName: `SE on the ${scale} scale` };
   const columns = [
     ...(isBack ? [estimate, ...interval, logged, loggedError] : [estimate, STANDARD_ERROR, ...interval]),
     ...(hasDegrees ? [DEGREES] : []),
@@ -55,7 +62,10 @@ function figureParts(rows: readonly Mean[], estimate: ReportColumn, result: Resu
     const original = back && {
       ...back,
       reason,
-      se: back.estimate === null || row.se === null ? null : back.estimate * row.se,
+      se:
+        back.upper === null || back.lower === null
+          ? null
+          : Math.min(back.upper - back.lower, 4 * (back.estimate ?? 0) * (row.se ?? 0)) / 4,
     };
     return [
       ...(original
@@ -104,9 +114,35 @@ function estimateColumn({ slope, logarithmOf, response }: Means): ReportColumn {
   };
 }
 
+/** What a family's figures are of, before any way back: "the probability of deny = yes", or its log odds. */
+const quantityOf = ({ over, noun, response }: Means, { scale }: FamilyFigures) =>
+  `the ${over ? noun : scale} of ${response}`;
+
+function familyWords(means: Means, family: FamilyFigures) {
+  const { slope, noun = "", response, over } = means;
+  if (slope === undefined) {
+    const estimate = {
+      heading: capitalised(noun),
+      help: `The model's ${noun}, with the other columns as the note says.`,
+    };
+    return { title: meansTitle(means, response, noun), estimate, notes: over ? [] : [scaleNote(family.scale)] };
+  }
+  const quantity = quantityOf(means, family);
+  return {
+    title: meansTitle(means, quantity),
+    estimate: { heading: "Slope", help: `How fast ${quantity} changes with ${slope}, per unit of it.` },
+    notes: over ? ["This is the average marginal effect."] : [],
+  };
+}
+
 export function meansTable(means: Means, result: Result): ReportTable {
   const { of, by, rows, logarithmOf, response, basis, cautions } = means;
   const first = { heading: of.join(", ") || "Rows", name: (row: Mean) => cellLabel(row, of) || "All" };
+  if (result.family) {
+    const { title, estimate, notes } = familyWords(means, result.family);
+    const parts = tableParts(rows, by, first, figureParts(rows, estimate, result));
+    return { id: "means", title, ...parts, notes: [...basis, ...cautions, ...notes, errorsNote(result)] };
+  }
   const title = meansTitle(means, logarithmOf ?? response);
   const geometric =
     "A geometric mean lies below the arithmetic mean. Where the errors are symmetric, it is the median.";
@@ -131,21 +167,30 @@ export function meansTable(means: Means, result: Result): ReportTable {
 export function differencesTable(means: Means, result: Result): ReportTable | undefined {
   const { of, by, contrasts, logarithmOf, response, slope, basis, cautions } = means;
   if (!contrasts) return undefined;
-  const isRatio = logarithmOf !== undefined;
+  const { family } = result;
+  const isRatio = contrasts.some(({ back }) => back);
+  const ratio = capitalised(family?.ratio?.name ?? "ratio");
   const name = ({ sides }: MeansContrast) =>
     sides.map((side) => (of.length > 1 ? `(${side})` : side)).join(isRatio ? " / " : " − ");
   const estimate = isRatio
-    ? { heading: "Ratio", help: "The first geometric mean over the second: 1.10 is 10% more." }
+    ? { heading: ratio, help: `The first ${family?.ratio?.of ?? "geometric mean"} over the second: 1.10 is 10% more.` }
     : { heading: "Difference", help: "The first less the second." };
-  const subject = slope === undefined ? (logarithmOf ?? response) : `the slope of ${response} on ${slope}`;
+  const quantity = family && !isRatio ? quantityOf(means, family) : response;
+  const subject = slope === undefined ? (logarithmOf ?? quantity) : `the slope of ${quantity} on ${slope}`;
   const which = contrasts.every((each) => name(each) === name(contrasts[0]))
     ? `, ${name(contrasts[0])}`
     : ` between values of ${of.join(" and ")}`;
   return {
     id: "differences",
-    title: `${isRatio ? "Ratio of" : "Difference in"} ${subject}${which}${by.length > 0 ? `, by ${by.join(" and ")}` : ""}`,
+    title: `${isRatio ? `${ratio} of` : "Difference in"} ${subject}${which}${by.length > 0 ? `, by ${by.join(" and ")}` : ""}`,
     ...tableParts(contrasts, by, { heading: of.join(", "), name }, figureParts(contrasts, estimate, result)),
-    notes: [adjustmentInWords(means) ?? [], basis, cautions, isRatio ? [LOG_SCALE] : [], errorsNote(result)].flat(),
+    notes: [
+      adjustmentInWords(means) ?? [],
+      basis,
+      cautions,
+      isRatio ? [scaleNote(family?.scale ?? "log")] : [],
+      errorsNote(result),
+    ].flat(),
   };
 }
 
@@ -153,7 +198,8 @@ export function differencesTable(means: Means, result: Result): ReportTable | un
 export function meansSentences(result: Result): string[] {
   return answeredMeans(result).flatMap((means) => {
     const { logarithmOf, response, contrasts, basis } = means;
-    const subject = meansTitle(means, response).replace("Mean", "marginal mean").replace("Slope", "slope");
+    const title = result.family ? familyWords(means, result.family).title : meansTitle(means, response);
+    const subject = uncapitalised(title.replace(/^Mean/, "marginal mean"));
     const back =
       logarithmOf === undefined
         ? ""

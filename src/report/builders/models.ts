@@ -18,6 +18,7 @@ const RATIO_HELP = "Twice the gain in log-likelihood over a simpler model that i
 export const OPTIONAL_ROWS = [
   "Groups",
   "Clusters",
+  "Events",
   "R²",
   "Adjusted R²",
   "Within R²",
@@ -123,10 +124,15 @@ function statisticRows(models: readonly ShownModel[], style: RegressionTableStyl
     row("n", STATISTIC_HELP.rows, ({ result }) => figure("count", result.rows.used)),
     row("Groups", STATISTIC_HELP.groups, ({ groups }) => figure("count", groups)),
     row("Clusters", STATISTIC_HELP.clusters, ({ result }) => figure("count", result.rows.clusters)),
-    row("R²", STATISTIC_HELP.rSquared, ({ result }) => figure("tabled", result.rSquared)),
-    row("Adjusted R²", STATISTIC_HELP.adjustedRSquared, ({ result }) => figure("tabled", result.adjustedRSquared)),
+    row("Events", STATISTIC_HELP.events, ({ result }) =>
+      figure("count", result.family?.trials && result.family.events),
+    ),
+    row("R²", STATISTIC_HELP.rSquared, ({ result }) => (result.family ? "" : figure("tabled", result.rSquared))),
+    row("Adjusted R²", STATISTIC_HELP.adjustedRSquared, ({ result }) =>
+      result.family ? "" : figure("tabled", result.adjustedRSquared),
+    ),
     row("Within R²", WITHIN_HELP, ({ result }) => figure("tabled", result.withinRSquared)),
-    row("σ", STATISTIC_HELP.sigma, ({ result }) => tabled(result.sigma)),
+    row("σ", STATISTIC_HELP.sigma, ({ result }) => (result.family ? "" : tabled(result.sigma))),
     ...parameters.map((name) =>
       row(name, STATISTIC_HELP.parameter, (model) => {
         const parameter = shownParameters(model).find((candidate) => candidate.name === name);
@@ -163,8 +169,9 @@ function testRows(models: readonly ShownModel[], tests: readonly (ModelTest | un
   ];
 }
 
-function howFitted({ result: { conventions, filter }, standardErrors }: ShownModel): string[] {
-  const settings = conventions.settings.filter((setting) => setting !== standardErrors);
+function howFitted({ result: { conventions, filter, family }, standardErrors }: ShownModel): string[] {
+  const scale = family ? [`coefficients on the ${family.scale} scale ${family.holds}`] : [];
+  const settings = [...conventions.settings.filter((setting) => setting !== standardErrors), ...scale];
   return [
     [conventions.method, conventions.errors, ...settings, ...(filter ? [`rows where ${filter}`] : [])].join(", "),
   ];

@@ -1,5 +1,5 @@
-import { counted, fileName, levelText } from "../../core/phrases";
-import type { Prediction, Result } from "../../core/result";
+import { capitalised, counted, fileName, levelText } from "../../core/phrases";
+import type { FamilyFigures, Prediction, Result } from "../../core/result";
 import { type Cell, figure, type ReportColumn, type ReportTable } from "../table";
 import { estimateCells, intervalCells, intervalColumns, LINE, STANDARD_ERROR } from "./columns";
 
@@ -16,9 +16,46 @@ function backCells({ back, reason }: Prediction): Cell[] {
   return back ? [back.estimate, back.lower, back.upper].map((value) => figure("number", value, { reason })) : [];
 }
 
-export function predictionsTable({ predictions, predicted, level }: Result): ReportTable | undefined {
+/** A family's prediction is its mean. Beside random terms that is a typical group's, and the row's own stands before it. */
+function familyParts({ mean, response }: FamilyFigures, { level, random }: Result) {
+  const own = { heading: "In its groups", help: `The ${mean}, with the predicted effects of the row's own groups.` };
+  const help = `The model's ${mean} of ${response}${random ? ", with the random effects at 0" : ""}.`;
+  return {
+    columns: [
+      ...(random ? [own] : []),
+      { heading: capitalised(mean), help },
+      STANDARD_ERROR,
+      ...intervalColumns(level),
+    ],
+    cells: (prediction: Prediction) => [
+      ...(random ? [estimateCells(prediction)[0]] : []),
+      ...estimateCells(prediction.mean),
+      ...intervalCells(prediction.mean),
+    ],
+    note: `${help} Its ${levelText(level)} interval is for that ${mean}, and not for one row's response.`,
+  };
+}
+
+export function predictionsTable(result: Result): ReportTable | undefined {
+  const { predictions, predicted, level, family } = result;
   if (!predictions) return undefined;
   const { data, columns = [], standardErrors, logarithmOf, belowZero, notes = [] } = predicted ?? {};
+  const title = data === undefined ? "Predictions" : `Predictions for ${fileName(data)}`;
+  const given = [
+    data === undefined ? LINE : { ...LINE, help: `The row's line in ${fileName(data)}.` },
+    ...columns.map((heading) => ({ heading })),
+  ];
+  const rowsOf = (cells: (prediction: Prediction) => Cell[]) =>
+    predictions.map((prediction) => ({
+      dataRow: data === undefined ? prediction.row : undefined,
+      cells: [figure("line", prediction.line), ...(prediction.cells ?? []), ...cells(prediction)],
+    }));
+  if (family && predictions.length > 0) {
+    const own = familyParts(family, result);
+    const errors = standardErrors ? [`Standard errors: ${standardErrors}.`] : [];
+    const all = [own.note, ...errors, ...notes];
+    return { id: "predictions", title, columns: [...given, ...own.columns], rows: rowsOf(own.cells), notes: all };
+  }
   const percent = levelText(level);
   const meanEnds = intervalColumns(level, "confidence interval for the mean").map(({ heading, help }) => ({
     heading: `Mean ${heading.toLowerCase()}`,
@@ -27,10 +64,9 @@ export function predictionsTable({ predictions, predicted, level }: Result): Rep
   }));
   return {
     id: "predictions",
-    title: data === undefined ? "Predictions" : `Predictions for ${fileName(data)}`,
+    title,
     columns: [
-      data === undefined ? LINE : { ...LINE, help: `The row's line in ${fileName(data)}.` },
-      ...columns.map((heading) => ({ heading })),
+      ...given,
       ...(logarithmOf === undefined ? [] : backColumns(logarithmOf, level)),
       {
         heading: logarithmOf === undefined ? "Prediction" : "Log",
@@ -45,18 +81,13 @@ export function predictionsTable({ predictions, predicted, level }: Result): Rep
       },
       ...meanEnds,
     ],
-    rows: predictions.map((prediction) => ({
-      dataRow: data === undefined ? prediction.row : undefined,
-      cells: [
-        figure("line", prediction.line),
-        ...(prediction.cells ?? []),
-        ...backCells(prediction),
-        ...estimateCells(prediction),
-        ...intervalCells(prediction),
-        estimateCells(prediction.mean)[0],
-        ...intervalCells(prediction.mean),
-      ],
-    })),
+    rows: rowsOf((prediction) => [
+      ...backCells(prediction),
+      ...estimateCells(prediction),
+      ...intervalCells(prediction),
+      estimateCells(prediction.mean)[0],
+      ...intervalCells(prediction.mean),
+    ]),
     notes:
       predictions.length > 0
         ? [
@@ -75,11 +106,12 @@ export function predictionsTable({ predictions, predicted, level }: Result): Rep
 }
 
 /** For the methods paragraph. */
-export function predictionSentences({ predictions = [], predicted, level }: Result): string[] {
+export function predictionSentences({ predictions = [], predicted, level, family }: Result): string[] {
   if (predictions.length === 0) return [];
   const rows = counted(predictions.length, "row");
   const which =
     predicted?.data === undefined ? `${rows} without a response` : `the ${rows} of ${fileName(predicted.data)}`;
+  if (family) return [`We computed the ${family.mean} for ${which}, with ${levelText(level)} confidence intervals.`];
   return [
     `We computed best linear unbiased predictions for ${which}.`,
     `Their ${levelText(level)} prediction intervals are model-based, and ${predicted?.allowsForEstimation ? "allow for the error parameters being estimated" : "take any error parameters as known"}.`,

@@ -1,9 +1,10 @@
-// A response that is a logarithm already, such as a log risk ratio, taken back to the ratio.
-import type { Coefficient, Figure, Result } from "../../core/result";
+// Coefficients that are logarithms, taken back to ratios: a family's, or those of a response such as a log risk ratio.
+import type { Coefficient, FamilyFigures, Figure, Result } from "../../core/result";
 import { capitalised, levelText } from "../../core/phrases";
 import { type Cell, figure, type ReportTable } from "../table";
 import { intervalColumns, P_VALUE, TERM } from "./columns";
 import { STATISTIC_HELP } from "./fit";
+import { errorsNote } from "./means";
 import { INTERCEPT } from "./model-terms";
 
 const ratio = (value: Figure, reason?: string) => figure("number", value === null ? null : Math.exp(value), { reason });
@@ -12,7 +13,41 @@ function cellsOf({ estimate, lower, upper, p, reason }: Coefficient): Cell[] {
   return [...[estimate, lower, upper].map((value) => ratio(value, reason)), figure("p", p, { reason })];
 }
 
+/** Whom a family's ratios compare. */
+export function holdsInWords({ holds, isCollapsible, ratio }: FamilyFigures): string {
+  const ratios = ratio ? `${ratio.name}s` : "coefficients";
+  if (holds === "over the population") return `The ${ratios} are averaged over the population.`;
+  const contrast = isCollapsible ? "" : ", and lie further from no effect than the population's average does";
+  return `The ${ratios} hold within a group, for the same random effects${contrast}.`;
+}
+
+function familyRatios(family: FamilyFigures, result: Result): ReportTable | undefined {
+  const { ratio, response } = family;
+  const slopes = result.coefficients.filter(({ term }) => term !== INTERCEPT);
+  if (!ratio || slopes.length === 0) return undefined;
+  const hasInteraction = result.anova.some(({ hypothesis }) => hypothesis.includes(":"));
+  return {
+    id: "ratios",
+    title: `${capitalised(ratio.name)}s for ${response}`,
+    columns: [
+      TERM,
+      {
+        heading: capitalised(ratio.name),
+        help: `The factor by which the term changes the ${ratio.of}: 1 is no effect.`,
+      },
+      ...intervalColumns(result.level),
+      P_VALUE,
+    ],
+    rows: slopes.map((coefficient) => ({ cells: [coefficient.term, ...cellsOf(coefficient)] })),
+    notes: [
+      `Each term multiplies the ${ratio.of} by its ratio, per unit or against its baseline.${hasInteraction ? " An interaction's is a ratio of two such ratios." : ""} ${holdsInWords(family)}`,
+      errorsNote(result),
+    ],
+  };
+}
+
 export function ratiosTable(result: Result): ReportTable | undefined {
+  if (result.family) return familyRatios(result.family, result);
   const { logOf, coefficients, heterogeneity, level, conventions } = result;
   if (logOf === undefined) return undefined;
   const name = capitalised(logOf);

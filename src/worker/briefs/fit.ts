@@ -36,12 +36,14 @@ function unchecked({ table, model }: Analysis, why: string, progress: Progress) 
   };
 }
 
-function verdictOf({ found, precaution, recommended, ols }: QuickCheck): string {
+function verdictOf({ found, precaution, recommended, ols }: QuickCheck, own: Result): string {
   const isRelated = !takesRowsAsIndependent(recommended, (found ?? precaution)?.result ?? ols);
   if (ols.warnings.some(({ code }) => code === "unit-root"))
     return "Do not report this fit: its rows are series that wander, so it may be spurious. Fit the recommended model, and follow its warnings.";
   if (!found && !precaution)
     return "The check found no reason to doubt this fit's errors. It sees only the relations that the columns show.";
+  if (ols.family && !own.family)
+    return "This fit takes a response of counts, or of 0 and 1, for a measurement. Fit the recommended model, unless a linear one was asked for.";
   if (isRelated)
     return found
       ? "Do not report this fit: it takes the rows as independent, and they are related. Fit the recommended model."
@@ -61,12 +63,12 @@ function independenceOf(analysis: Analysis, progress: Progress): { errors: objec
   const check = attempt(() => quickCheck(table, model, files, progress));
   if (check instanceof AitkenError)
     return { errors: unchecked(analysis, `That could not be checked. ${check.message}`, progress) };
-  if (!answers(analysis.plan, "ranking") || result.logLik === null)
+  if (!answers(analysis.plan, "ranking") || (result.logLik === null && !result.family))
     return { errors: unchecked(analysis, check.summary.finding, progress) };
   const isBettered = check.found ?? check.precaution;
   const recommended = isBettered && check.recommended;
   const change = recommended && changesBetween(model, recommended);
-  return { errors: { verdict: verdictOf(check), ...findingsOf(check), change }, recommended };
+  return { errors: { verdict: verdictOf(check, result), ...findingsOf(check), change }, recommended };
 }
 
 function verdictOn({ kind, needs }: { kind: string; needs?: string }): string {

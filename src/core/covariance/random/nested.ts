@@ -68,18 +68,28 @@ export class LevelFactors {
     }
   }
 
+  private solveLevelTransposed(level: number, x: Float64Array, first: number, shift: number): void {
+    const { cells, size } = this;
+    for (let i = size - 1; i >= 0; i--) {
+      const row = (level * size + i) * size;
+      const value = (x[first + i] /= cells[row + i] + shift);
+      for (let j = 0; j < i; j++) x[first + j] -= cells[row + j] * value;
+    }
+  }
+
+  /** Solves by C·C'. */
+  solveWholeLevel(level: number, x: Float64Array, first: number): void {
+    this.solveLevel(level, x, first, 0);
+    this.solveLevelTransposed(level, x, first, 0);
+  }
+
   solve(x: Float64Array, shift: number): void {
     for (let level = 0; level * this.size < x.length; level++) this.solveLevel(level, x, level * this.size, shift);
   }
 
   solveTransposed(x: Float64Array, shift: number): void {
-    const { cells, size } = this;
-    for (let first = 0; first < x.length; first += size)
-      for (let i = size - 1; i >= 0; i--) {
-        const row = (first + i) * size;
-        const value = (x[first + i] /= cells[row + i] + shift);
-        for (let j = 0; j < i; j++) x[first + j] -= cells[row + j] * value;
-      }
+    for (let level = 0; level * this.size < x.length; level++)
+      this.solveLevelTransposed(level, x, level * this.size, shift);
   }
 }
 

@@ -4,7 +4,7 @@ import { LIMITS } from "../../limits";
 import { transposed } from "../../numeric/blocks";
 import { Crossing } from "../../numeric/crossing";
 import { connected, type Partition, straddlingRows } from "../../numeric/partition";
-import { areEqual, type Columns, combination, once, onceEach, product, total } from "../../numeric/vectors";
+import { areEqual, type Columns, combination, dot, once, onceEach, product, total } from "../../numeric/vectors";
 import { listed, whole } from "../../phrases";
 import { AitkenError } from "../../problems";
 import { type Factor, IDENTITY } from "../factor";
@@ -12,6 +12,7 @@ import { Parts } from "../parts";
 import type { Reduction } from "../structure";
 import { plusCrossed } from "./crossed";
 import { type NestedSum, plusNested } from "./nested";
+import { Effects } from "./precision";
 import { type LevelEffects, reduced } from "./reduction";
 import { RandomTerm } from "./term";
 
@@ -87,6 +88,36 @@ export class RandomEffects extends Parts {
     return root && transposed(root).map((column) => combination(this.basisOf(term), column));
   }
 
+  /** Where the rows' effects stand among all, for rows that are otherwise independent. */
+  effects(): Effects {
+    const [first, ...others] = this.layers();
+    return new Effects(
+      first.levels,
+      widthOf(first),
+      others.length > 0 ? this.crossingOf(others, first.levels) : undefined,
+    );
+  }
+
+  private readonly termsByLayer = once(() => this.layers().flatMap(({ terms }) => terms));
+
+  /** Z·Λ of all the terms, in the order of `effects`. */
+  allLoadings(values: Float64Array): Columns {
+    return this.termsByLayer().flatMap((term) => this.loadings(term, values) ?? []);
+  }
+
+  /** A function's slopes in the values, from its slopes in the entries of `allLoadings`. */
+  slopesInValues(byLoading: Columns): Float64Array {
+    const slopes = new Float64Array(this.parameters.length);
+    let first = 0;
+    for (const term of this.termsByLayer()) {
+      const basis = this.basisOf(term);
+      const own = basis.flatMap((z, row) => byLoading.slice(first, first + row + 1).map((slope) => dot(z, slope)));
+      slopes.set(own, this.startOf(term));
+      first += basis.length;
+    }
+    return slopes;
+  }
+
   /** The factor of inner·inner' + Z·G·Z', with Z's rows multiplied by `inverseSds`. */
   addedTo(inner: Factor, values: Float64Array, inverseSds?: Float64Array): Factor | undefined {
     const { last } = this;
@@ -156,10 +187,14 @@ export class RandomEffects extends Parts {
     // Coarser nested levels would make the inner blocks large, and the crossed terms slow to add.
     const nested = chain.slice(0, 1);
     const crossed = layers.filter((layer) => !nested.includes(layer));
+    return { nested, crossed, crossing: this.crossingOf(crossed, nested[0]?.levels ?? this.innerBlocks()) };
+  });
+
+  private crossingOf(crossed: readonly Layer[], inner: Partition): Crossing {
     const levels = crossed.flatMap((layer) => Array<Partition>(widthOf(layer)).fill(layer.levels));
     assertFits(crossed, levels, this.blocks());
-    return { nested, crossed, crossing: new Crossing(levels, nested[0]?.levels ?? this.innerBlocks(), this.blocks()) };
-  });
+    return new Crossing(levels, inner, this.blocks());
+  }
 }
 
 function blockDiagonal(blocks: readonly (Columns | undefined)[]): Columns | undefined {

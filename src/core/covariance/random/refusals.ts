@@ -2,6 +2,7 @@
 import { isNestedIn } from "../../design/absorbed/effects";
 import { INTERCEPT } from "../../design/coding";
 import type { Design, RandomDesign } from "../../design/design";
+import { isBinary } from "../../design/outcome";
 import { randomEffectsOf, withRandomEffects } from "../../formula/random-terms";
 import { readTerms, writeTerms } from "../../formula/terms";
 import { quoteName } from "../../formula/expression";
@@ -39,6 +40,9 @@ function formulaWith({ model, layout }: Design, interceptOf?: string): string | 
   return writeTerms(withRandomEffects(terms, [...plain, ...effects.filter((each) => !isOwn(each))]));
 }
 
+/** The family says how far a count or several trials spread, so an effect for each row is what they spread beyond that. */
+const hasKnownSpread = ({ outcome }: Design) => outcome !== undefined && !isBinary(outcome) && !outcome.family.hasTheta;
+
 /** The effects and the rows' own errors must leave each other something to measure. Known variances do that. */
 function checkRowsLeft(design: Design, term: RandomDesign): void {
   const { label, group, names } = term;
@@ -55,7 +59,7 @@ function checkRowsLeft(design: Design, term: RandomDesign): void {
     );
   }
   const effects = levels.count * names.length;
-  if (effects >= count)
+  if (effects >= count && !hasKnownSpread(design))
     refuse(
       `${label} has ${counted(names.length, "effect")} for each level of ${quoted(group)}, which is ${whole(effects)} effects for ${whole(count)} rows, so they cannot be told from the rows' own errors. Use fewer effects.`,
       { label: `Use (1 | ${group})`, patch: { formula: formulaWith(design, group) } },
@@ -70,7 +74,8 @@ function checkTerm(design: Design, errors: CovarianceSpec, term: RandomDesign): 
     refuse(
       `${quoted(group)} has one level in these rows, and ${label} needs several to measure how they differ. Remove the term.`,
     );
-  if (levels.count === design.layout.count && hasIntercept && (errors.knownVariance || !errors.correlation))
+  const isOfEachRow = levels.count === design.layout.count && hasIntercept && !hasKnownSpread(design);
+  if (isOfEachRow && (errors.knownVariance || !errors.correlation))
     refuse(
       errors.knownVariance
         ? `${quoted(group)} has one row per level, so ${label} is noise of each row's own. Remove the term, and give the correlation a nugget if it needs one.`

@@ -141,9 +141,13 @@ export class RandomTerm implements Parametric {
     return this.size > 1 && isSingular(values, this.typicalSd);
   }
 
+  /** The root of a typical level's Z'Z, in the basis that `root` is in. */
+  get levelSize(): number {
+    return this.size === 1 ? Math.abs(this.toBasis[0][0]) : 1;
+  }
+
   /** The values at amounts in which G is linear. */
   plusAmounts(values: Float64Array): (amounts: Float64Array) => Float64Array {
-    const inBasis = this.size === 1 ? Math.abs(this.toBasis[0][0]) : 1;
-    return plusAmounts(values, this.typicalSd / inBasis);
+    return plusAmounts(values, this.typicalSd / this.levelSize);
   }
 }

@@ -96,6 +96,12 @@ export class Absorber {
     this.sweep(addScaled(column, -1, added), sums);
   }
 
+  /** Roughly, the operations in `leverages`. */
+  get costOfLeverages(): number {
+    const largest = this.plan.crossing?.sizes.reduce((most, size) => Math.max(most, size), 0) ?? 0;
+    return largest * (20 * this.ones.length + largest ** 2);
+  }
+
   /** The diagonal of the whitened dummies' hat matrix. */
   readonly leverages = once(() => {
     const { roots, plan, whitenedOnes, sweptSquares } = this;

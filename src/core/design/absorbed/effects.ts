@@ -32,11 +32,15 @@ export function rankOf(effects: readonly Effect[]): number {
   return two + total(further.map(({ count }) => count - 1));
 }
 
-/** A row alone in its level is fitted exactly and says nothing. Dropping it may leave another alone. */
+/**
+ * A row alone in its level is fitted exactly and says nothing, and so is a level whose `counts` are all 0. Dropping one
+ * may leave another.
+ */
 export function dropSingletons(
   mask: Mask,
   effects: readonly (Levels & { label: string })[],
   frequencies?: Float64Array,
+  counts?: Float64Array,
 ): void {
   const { status } = mask;
   const dropsSome = ({ label, names, codes }: (typeof effects)[number]) => {
@@ -46,6 +50,16 @@ export function dropSingletons(
     mask.drop(`no other row has its level of ${quoted(label)}`, (row) => sizes[codes[row]] === 1);
     return true;
   };
+  const dropsZeros = ({ label, names, codes }: (typeof effects)[number]) => {
+    if (!counts) return false;
+    const [ZEROS, SOME] = [1, 2];
+    const holds = new Uint8Array(names.length);
+    for (let row = 0; row < status.length; row++)
+      if (status[row] === 0) holds[codes[row]] |= counts[row] ? SOME : ZEROS;
+    if (!holds.includes(ZEROS)) return false;
+    mask.drop(`its level of ${quoted(label)} has only zeros`, (row) => holds[codes[row]] === ZEROS);
+    return true;
+  };
   let hasDropped = true;
-  while (hasDropped) hasDropped = effects.filter(dropsSome).length > 0;
+  while (hasDropped) hasDropped = effects.filter(dropsZeros).length + effects.filter(dropsSome).length > 0;
 }

@@ -1,5 +1,5 @@
 // Answering "How do the rows relate?": the last answer's choices go, and the new one's starting point takes their place.
-import { type Model, type ModelPatch, patched, type Rival, timeColumns } from "../../model/model";
+import { hasFamily, type Model, type ModelPatch, patched, type Rival, timeColumns } from "../../model/model";
 import { isSame } from "../../model/same";
 import type { StudyKind, StudyLayout } from "../../model/study";
 import { listed, quoted } from "../../phrases";
@@ -8,10 +8,11 @@ import { absorbedColumns, withAbsorbed, withRandomIntercept } from "../../formul
 import { planOf } from "../../plan/plan";
 import { allows, settled } from "../../plan/settle";
 import { removalNotes } from "../conflict-rules";
+import { withFamilyOfLabels } from "../family-rules";
 import { type Edit, type EditContext, replacement, type Rule, type TableFacts, termsFor } from "../rule";
 import { canHaveKnownScale } from "../structure-rules";
 import { columnsIn, hasLags, NO_TERMS, type Terms, withResponse, writeTerms } from "../../formula/terms";
-import type { StartingPoint } from "./starting-points";
+import { type StartingPoint, suitedToFamily } from "./starting-points";
 import { STUDIES, studyOf, unitOf } from "./studies";
 
 const NO_TABLE: TableFacts = { columns: [], proposed: {} };
@@ -98,9 +99,15 @@ export function withStudy(before: Model, kind: StudyKind, layout: StudyLayout, c
   // Without the time and the group, a lag would mean something else.
   const order = hasLags(bare, context.catalogue) && { time: before.time, group: before.group };
   const leavesStudies = kind !== "studies" && studyOf(before, context) === "studies";
-  const cleared = patched(before, { ...NO_STUDY, ...order, ...(leavesStudies && { logOf: null }) });
-  const needsSandwich = !allows(planOf(cleared, context.catalogue), ANY_ERROR_MODEL);
-  const start = STUDIES[kind].start?.({ layout, table, model: cleared, terms: bare, needsSandwich }) ?? {};
+  const own = withFamilyOfLabels(before, context);
+  const cleared = patched(own, { ...NO_STUDY, ...order, ...(leavesStudies && { logOf: null }) });
+  const needsSandwich = !allows(
+    planOf(patched(cleared, { family: null, link: null }), context.catalogue),
+    ANY_ERROR_MODEL,
+  );
+  const { family } = planOf(cleared, context.catalogue);
+  const situation = { layout, table, model: cleared, terms: bare, family, needsSandwich };
+  const start = suitedToFamily(STUDIES[kind].start?.(situation) ?? {}, situation);
   const { random: _random, absorbed: _absorbed, notes: reasons = [], ...fields } = start;
   const terms = withGroupings(bare, start);
   const isSameFormula = !read || writeTerms(terms) === writeTerms(read);
@@ -127,6 +134,23 @@ export function withStudy(before: Model, kind: StudyKind, layout: StudyLayout, c
   ];
   return { model, notes };
 }
+
+/** A model that stands at its study's starting point moves to the one for a family that it gains, or loses. */
+export const startingPointFollowsFamily: Rule = {
+  after: ["family"],
+  follow({ before, model, ...context }) {
+    const kind = studyOf(before, context);
+    const layout = layoutFor(kind, before, context);
+    const isOtherwiseSame = Object.keys(NO_STUDY).every(
+      (field) => !context.changed(field as keyof Model) || field === "variance",
+    );
+    if (hasFamily(before) === hasFamily(model) || !context.table?.clues || !isOtherwiseSame) return;
+    if (kind === "independent" || lackingFor(kind, layout).length > 0) return;
+    if (!isSame(withStudy(before, kind, layout, context).model, before)) return;
+    const moved = withStudy(model, kind, layout, context);
+    return { patch: replacement(model, moved.model), note: moved.notes.join(" ") || undefined };
+  },
+};
 
 /** A model that stands at its study's starting point moves to the starting point for its new time or group. */
 export const startingPointFollows: Rule = {

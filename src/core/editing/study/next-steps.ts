@@ -1,6 +1,6 @@
 // Changes to the formula that a study's usual analysis has. They are offered and never made, since the mean is the user's.
 import { quoteName } from "../../formula/expression";
-import type { Model, ModelPatch } from "../../model/model";
+import { hasFamily, type Model, type ModelPatch } from "../../model/model";
 import type { Grouping, StudyKind } from "../../model/study";
 import type { Remedy } from "../../problems";
 import { listed } from "../../phrases";
@@ -58,7 +58,8 @@ function withBaseline(model: Model, time: string, terms: Terms, table: TableFact
   const visit = asCategory(table, time);
   const hasBaseline = table.clues?.startsAtZero && time === table.proposed.time && levelsOf(table, time) > 2;
   const isAdjusted = terms.terms.some((term) => /base/i.test(term));
-  if (!hasBaseline || isAdjusted || !terms.terms.includes(visit) || terms.response === "") return undefined;
+  if (!hasBaseline || isAdjusted || hasFamily(model) || !terms.terms.includes(visit) || terms.response === "")
+    return undefined;
   const covariate = `baseline(${terms.response})`;
   const later = `${quoteName(time)} > 0`;
   return {

@@ -1,10 +1,12 @@
 // Where an expert in each field would start, given the columns that the study is laid out by.
 import { FEWEST_CLUSTERS } from "../../limits";
 import type { LayoutField } from "../../model/description";
+import { type FamilyDescription, GAUSSIAN } from "../../model/family";
 import { type Model, timeColumns } from "../../model/model";
 import { isSame } from "../../model/same";
 import type { Grouping, StudyLayout } from "../../model/study";
 import { counted, listed } from "../../phrases";
+import { responseColumn } from "../family-rules";
 import { knownVarianceIn, type StructureField } from "../offers";
 import { type TableFacts } from "../rule";
 import { columnsIn, type Terms } from "../../formula/terms";
@@ -15,11 +17,12 @@ export interface Situation {
   readonly table: TableFacts;
   readonly model: Model;
   readonly terms: Terms;
+  readonly family?: FamilyDescription;
   /** The model goes with no model of the errors, so all rests on the standard errors. */
   readonly needsSandwich: boolean;
 }
 
-export interface StartingPoint extends Pick<Model, LayoutField | StructureField | "knownVariance"> {
+export interface StartingPoint extends Pick<Model, LayoutField | StructureField | "knownVariance" | "family"> {
   /** Each grouping that gets a random intercept, with its outermost column first. */
   readonly random?: readonly (readonly string[])[];
   readonly absorbed?: readonly string[];
@@ -47,7 +50,9 @@ export function series({ layout: { time }, table, model, needsSandwich }: Situat
 }
 
 /** MMRM. As in an analysis plan, a simpler structure comes with a sandwich, since it may well be wrong. */
-export function visits({ layout: { time, group }, table }: Situation): StartingPoint {
+export function visits({ layout: { time, group }, table, family }: Situation): StartingPoint {
+  // A family's correlation is a working one, beside standard errors that are clustered by default.
+  if (family) return { time, group, correlation: { type: "exchangeable" } };
   const count = groupingOf(table, time)?.levels ?? Infinity;
   const subjects = groupingOf(table, group)?.levels ?? 0;
   const perVisit = (table.clues?.rowCount ?? 0) / count;
@@ -113,6 +118,27 @@ export function species({ layout: { label, tree }, table }: Situation): Starting
     label,
     correlation: { type: "tree", file: tree, model: "pagel", ...individuals },
   };
+}
+
+/** A starting point as the family can have it. Counts have theta beside random terms, and lose it beside the rest. */
+export function suitedToFamily(start: StartingPoint, { family, model, table }: Situation): StartingPoint {
+  if (!family) return start;
+  const { notes = [], random = [], absorbed = [], correlation } = start;
+  const as = (value: string, why: string) => ({
+    ...start,
+    family: value,
+    notes: [...notes, `The family is now ${value}, ${why}.`],
+  });
+  if (random.length > 0 && family.withTheta && responseColumn(model, table)?.holds !== "amounts")
+    return as(family.withTheta, "since counts in groups nearly always spread more than Poisson's");
+  const { features = [], instead = "" } = family.refuses ?? {};
+  const isRefused =
+    (correlation && features.includes("correlation")) || (absorbed.length > 0 && features.includes("absorbed effects"));
+  if (!isRefused) return start;
+  if (instead !== GAUSSIAN.value) return as(instead, "whose standard errors allow for more spread here");
+  const note =
+    "No effects are absorbed, since they would bias a yes-or-no model. A linear model of 0 and 1 can have them.";
+  return { ...start, absorbed: [], notes: [note] };
 }
 
 /** Several effects of one study share its level, and often its patients too, which only a sandwich allows for. */

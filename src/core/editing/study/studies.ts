@@ -1,7 +1,7 @@
 // The answers to "How do the rows relate?", one entry each.
 import { hasRandomTerms } from "../../formula/error-model";
 import { isClustered } from "../../model/description";
-import { FILE_ORDER, isSampled, type Model, timeColumns, timeLabel } from "../../model/model";
+import { FILE_ORDER, hasFamily, isSampled, type Model, timeColumns, timeLabel } from "../../model/model";
 import type { StudyKind, StudyLayout } from "../../model/study";
 import { listed } from "../../phrases";
 import { planOf } from "../../plan/plan";
@@ -165,6 +165,7 @@ export function studyOf(model: Model, { catalogue, table }: EditContext): StudyK
   // AR(1) within groups serves both, so there the columns have the last word.
   const isOfVisits =
     hasRandomTerms(model) ||
+    (hasFamily(model) && correlation?.isExchangeable) ||
     correlation?.needs.includes("time") ||
     [model.variance ?? []].flat().some(({ on }) => timeColumns(model).includes(String(on)));
   return isOfVisits || table?.clues?.suggested === "visits" ? "visits" : "panel";

@@ -1,5 +1,5 @@
 import { estimate } from "../../fit/estimate";
-import { ML, REML } from "../../model/procedure";
+import { ML, OF_ANY_LINEAR_FIT, REML } from "../../model/procedure";
 import { listed } from "../../phrases";
 import type { Fitting, FittingContext, Procedure } from "../procedure";
 import { twoStages } from "./stages";
@@ -32,7 +32,7 @@ export const twoStage: Procedure = {
   calledFor: "instruments",
   name: { short: "2SLS", long: "two-stage least squares" },
   methods: [REML, ML],
-  takes: ["instruments", "absorbed effects", "weights", "frequencies", "sampling weights", "known scale"],
+  takes: [...OF_ANY_LINEAR_FIT, "instruments", "absorbed effects", "frequencies", "sampling weights"],
   answers: ["means"],
   limits:
     "Two-stage least squares has no model of the errors, and no likelihood. It takes robust and clustered standard errors, but nothing that draws new responses or holds the endogenous regressors still.",
