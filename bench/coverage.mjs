@@ -5,9 +5,11 @@ import { AitkenError, check, fit } from "aitken";
 import { range, seeded, toCsv } from "../test/support/simulation.mjs";
 import { FRESH, TUNED } from "./advice-studies.mjs";
 import { DESIGNS as LAID_OUT } from "./coverage-designs.mjs";
+import { DESIGNS as OF_FAMILIES } from "./family-designs.mjs";
 
 const DESIGNS = [
   ...LAID_OUT,
+  ...OF_FAMILIES,
   ...Object.entries({ ...TUNED, ...FRESH }).map(([name, { title, simulate, given, expert }]) => ({
     ...{ name, title, simulate, model: given, errors: expert },
     isStudy: true,
@@ -51,7 +53,7 @@ function renaming(random, row) {
   return (value) => JSON.parse(JSON.stringify(value).replace(/\b[a-z]+\b/g, (word) => drawn.get(word) ?? word));
 }
 
-function draw({ simulate, model, errors, term = "x", isNamedOnly, isStudy }, seed) {
+function draw({ simulate, model, errors = {}, term = "x", isNamedOnly, isStudy }, seed) {
   const random = seeded(seed);
   const simulated = simulate(random);
   const rows = simulated.rows ?? simulated;

@@ -30,6 +30,7 @@ async function loadAitken(scratch) {
     "core/analyse",
     "core/analysis/analysis",
     "core/covariance/registry",
+    "core/families/registry",
     "core/model/model",
     "core/model/paths",
     "core/procedures/registry",
@@ -44,7 +45,7 @@ async function loadAitken(scratch) {
 }
 
 /** So that a new structure, method or standard error cannot go unchecked. */
-function uncovered({ VARIANCES, CORRELATIONS, PROCEDURES, STANDARD_ERRORS, WEIGHT_KINDS }) {
+function uncovered({ FAMILIES, VARIANCES, CORRELATIONS, PROCEDURES, STANDARD_ERRORS, WEIGHT_KINDS }) {
   const lacking = (all, chosen) => all.filter((name) => !CASES.some(({ model }) => chosen(model) === name));
   const types = (structures) => structures.map(({ type }) => type);
   return [
@@ -57,6 +58,10 @@ function uncovered({ VARIANCES, CORRELATIONS, PROCEDURES, STANDARD_ERRORS, WEIGH
     ...lacking(
       STANDARD_ERRORS.map(({ type }) => type),
       (model) => model.standardErrors?.type ?? "model",
+    ),
+    ...lacking(
+      FAMILIES.map(({ value }) => value),
+      (model) => model.family,
     ),
     ...lacking(WEIGHT_KINDS, (model) => model.weights?.as),
   ];
@@ -111,7 +116,7 @@ async function check(aitken, session, { folder, model: json, also }, stem) {
   const figures = JSON.parse(readFileSync(`${stem}.json`, "utf8"));
   if (code.includes("mmrm::") && !figures.mmrm.estimate) return { shown, faults: ["not run: R lacks mmrm"] };
   const all = differences(also ? { result: aitken.complete(analysis) } : analysis, figures, also);
-  const peer = /^fit(?: <-|_by <- \S+) (lm|gls|lme|lmer|rma|rma\.mv|ivreg|feols)\(/m.exec(code)?.[1] ?? "written out";
+  const peer = /^fit(?: <-|_by <- \S+) (?!whitened_fit)([\w.:]+)\(/m.exec(code)?.[1] ?? "written out";
   const largest = Math.max(...all.map(({ size }) => size));
   return {
     shown,

@@ -4,7 +4,10 @@ import { fileURLToPath } from "node:url";
 import { format, resolveConfig } from "prettier";
 import {
   ar1Series,
+  binomial,
+  logistic,
   matrixToCsv,
+  negativeBinomial,
   normalVectors,
   randomTree,
   range,
@@ -267,6 +270,37 @@ function studies(random) {
   };
 }
 
+function asthma(random) {
+  const rows = range(120).flatMap((patient) => {
+    const [isTreated, age] = [patient % 2, Math.round(random.uniform(18, 70))];
+    const [ofControl, ofAttacks] = [random.normal(0, 1.5), random.normal(0, 0.6)];
+    return range(4, (visit) => {
+      const days = Math.round(random.uniform(60, 120));
+      const chance = logistic(-1 + 0.2 * (visit + 1) + isTreated + ofControl);
+      const attacks = negativeBinomial(random, days * 0.02 * 0.6 ** isTreated * Math.exp(ofAttacks), 4);
+      const controlled = binomial(random, chance) ? "yes" : "no";
+      const arm = isTreated ? "inhaler" : "control";
+      return { patient: numbered("P", patient), arm, age, visit: visit + 1, days, attacks, controlled };
+    });
+  });
+  const data = "asthma.csv";
+  return {
+    [data]: toCsv(rows),
+    "asthma.gls.json": {
+      ...{ data, formula: "controlled ~ arm + visit", family: "binomial", time: "visit", group: "patient" },
+      correlation: { type: "exchangeable" },
+      means: [{ of: ["arm"], contrasts: "control", over: "rows" }],
+      compare: [{ name: "Independence" }],
+    },
+    "asthma-attacks.gls.json": {
+      data,
+      formula: "attacks ~ arm + offset(log(days)) + (1 | patient)",
+      family: "negative-binomial",
+      compare: [{ name: "Independence" }],
+    },
+  };
+}
+
 async function write(name, content) {
   const filepath = fileURLToPath(new URL(`../samples/${name}`, import.meta.url));
   if (typeof content === "string") return writeFile(filepath, content);
@@ -274,7 +308,7 @@ async function write(name, content) {
   return writeFile(filepath, await format(json, { ...(await resolveConfig(filepath)), filepath }));
 }
 
-const samples = [assay, series, panel, trial, places, species, laboratories, noisyRegressor, pupils, studies];
+const samples = [assay, series, panel, trial, places, species, laboratories, noisyRegressor, pupils, studies, asthma];
 for (const [index, sample] of samples.entries()) {
   for (const [name, content] of Object.entries(sample(seeded(index + 1)))) await write(name, content);
 }

@@ -15,8 +15,8 @@ writeLines(jsonlite::toJSON(digits = NA, na = "null", list(
 const [EXACT, ITERATED, SEARCHED] = [1e-8, 1e-6, 2e-4];
 
 export function toleranceOf({ fit }) {
-  if (fit.minimum) return SEARCHED;
-  return fit.optimisation?.rounds ? ITERATED : EXACT;
+  if (fit.minimum || fit.optimisation?.points) return SEARCHED;
+  return fit.optimisation?.rounds || fit.design.outcome ? ITERATED : EXACT;
 }
 
 /** Each of Aitken's figures with R's, and the `size` of their difference on the figure's own scale. */

@@ -9,6 +9,7 @@ import { type Arguments, type Flags } from "./arguments";
 import { guardModelFile, guardOutputs, MOST_MODEL_BYTES, readBytes, readSource, rebased } from "./files";
 import { withFlags } from "./model-flags";
 import { type Output, outputOf } from "./output";
+import { withPlainNames } from "./rivals";
 import { UsageError } from "./usage";
 
 /** What the arguments ask for. The model's paths are relative to the working folder. */
@@ -51,5 +52,7 @@ export function requestOf({ command, file, flags }: Arguments): Request {
 }
 
 export function jobOf(request: Request): Job {
-  return { ...request, ...openInputs(request.model, readSource) };
+  const inputs = openInputs(request.model, readSource);
+  const model = request.flags.has("compare") ? withPlainNames(request.model, inputs.table) : request.model;
+  return { ...request, ...inputs, model };
 }

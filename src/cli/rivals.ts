@@ -1,8 +1,11 @@
 // A rival on the command line is a few words, each a structure, a method or a standard error: 'ar1:rho=0.5 ml cr2'.
+import { withImpliedFamily } from "../core/analysis/implied-family";
 import { CATALOGUE, planFor } from "../core/catalogue";
 import {
   type ErrorModel,
   KNOWN_VARIANCE_KINDS,
+  type Model,
+  plainName,
   type Rival,
   WEIGHT_KINDS,
   varianceField,
@@ -11,6 +14,7 @@ import {
 import { quoted, suggestion } from "../core/phrases";
 import { methodsIn } from "../core/plan/plan";
 import { nameOf } from "../core/plan/words";
+import type { Table } from "../core/table/table";
 import { type Fields, parseStructure, splitAt, typeOf } from "./structures";
 import { UsageError } from "./usage";
 
@@ -54,6 +58,15 @@ function parseWord(word: string): ErrorModel {
   const structures = [...standardErrors, ...variances, ...correlations].map((description) => description.type);
   const words = ["ols", "weights", "known-variance", "random", ...structures, ...METHODS];
   throw new UsageError(`--compare does not know ${quoted(type)}.${suggestion(type, words)}`);
+}
+
+/** Under a family, which the table may imply, the rival "ols" is no least squares. */
+export function withPlainNames(model: Model, table: Table): Model {
+  const plain = plainName(withImpliedFamily(table, model));
+  return {
+    ...model,
+    compare: model.compare?.map((rival) => ({ ...rival, name: rival.name.replace(/^OLS\b/, plain) })),
+  };
 }
 
 export function parseRival(text: string): Rival {

@@ -9,7 +9,7 @@ import { meansOf } from "./effects/means";
 import { groupEffectsOf } from "./fit/group-effects";
 import { withIntervals } from "./fit/intervals";
 import type { Files, Model } from "./model/model";
-import { errorOf } from "./problems";
+import { errorOf, withDoubts } from "./problems";
 import { type Progress, silent } from "./progress";
 import type { Result } from "./result";
 import { lookAt } from "./selection/look";
@@ -79,7 +79,7 @@ export function complete(analysis: Analysis, progress: Progress = silent): Resul
 
 /** The result with what the table shows and the model leaves out, above its other warnings. */
 export function withLook(analysis: Analysis, result: Result, progress: Progress = silent): Result {
-  return { ...result, warnings: [...lookAt(analysis, progress), ...result.warnings] };
+  return { ...result, warnings: withDoubts(lookAt(analysis, progress), result.warnings) };
 }
 
 export function analyse(table: Table, model: Model, files: Files, progress: Progress = silent): Result {

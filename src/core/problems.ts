@@ -24,6 +24,12 @@ export interface Problem extends Pointers {
   readonly message: string;
 }
 
+/** Doubts about the errors stand above a fit's own warnings, but below a doubt about its family, which would settle them anew. */
+export function withDoubts(doubts: readonly Problem[], warnings: readonly Problem[]): Problem[] {
+  const isFirst = ({ code }: Problem) => code === "discrete-response";
+  return [...warnings.filter(isFirst), ...doubts, ...warnings.filter((warning) => !isFirst(warning))];
+}
+
 export type ErrorCode =
   | "bad-model"
   | "bad-formula"

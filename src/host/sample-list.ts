@@ -4,6 +4,12 @@ export const SAMPLES = [
   { file: "series.gls.json", label: "Monthly series", detail: "AR(1) errors, and a forecast" },
   { file: "panel.gls.json", label: "Firms over ten years", detail: "AR(1) errors within each firm" },
   { file: "trial.gls.json", label: "Trial with drop-out", detail: "Repeated visits, with unstructured covariance" },
+  { file: "asthma.gls.json", label: "A yes or no at each visit", detail: "Logistic regression by GEE" },
+  {
+    file: "asthma-attacks.gls.json",
+    label: "Counts at each visit",
+    detail: "Mixed negative binomial, with an exposure",
+  },
   { file: "pupils.gls.json", label: "Pupils in classes in schools", detail: "Nested random intercepts" },
   { file: "studies.gls.json", label: "Studies of one treatment", detail: "Random-effects meta-regression" },
   { file: "places.gls.json", label: "Soil cores", detail: "Spatial correlation, and kriging" },

@@ -32,6 +32,23 @@ export function seeded(seed) {
   };
 }
 
+export const logistic = (predictor) => 1 / (1 + Math.exp(-predictor));
+
+/** The successes in some trials. */
+export const binomial = (random, chance, trials = 1) => sum(range(trials, () => +(random.uniform() < chance)));
+
+/** The arrivals of a Poisson process in this time. */
+export function poisson(random, expected) {
+  let count = 0;
+  for (let time = -Math.log(random.uniform()); time < expected; time -= Math.log(random.uniform())) count++;
+  return count;
+}
+
+/** A Poisson count whose mean is drawn from a gamma distribution. `theta` is whole. */
+export function negativeBinomial(random, expected, theta) {
+  return poisson(random, (expected * sum(range(theta, () => -Math.log(random.uniform())))) / theta);
+}
+
 /** A stationary AR(1) series with standard deviation 1. */
 export function ar1Series(random, length, rho) {
   const series = [random.normal()];

@@ -1,7 +1,7 @@
 import type { ComponentChildren } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { type Model, predictedFile } from "../../src/core/model/model";
-import type { Problem } from "../../src/core/problems";
+import { type Problem, withDoubts } from "../../src/core/problems";
 import type { Result } from "../../src/core/result";
 import { fitHeading } from "../../src/report/tables";
 import { whatIsMissing } from "../../src/core/plan/missing";
@@ -137,7 +137,7 @@ function Fitted({ result, fitted }: { result: Result; fitted: Model }) {
       </div>
       {!fit.problem && (
         <Dated current={fit.current}>
-          <Warnings problems={[...((look.current && look.answer?.output) || []), ...result.warnings]} />
+          <Warnings problems={withDoubts((look.current && look.answer?.output) || [], result.warnings)} />
         </Dated>
       )}
       <Tabs label="Results" names={names} chosen={chosen} onChoose={(tab) => setView({ tab })}>

@@ -2,13 +2,14 @@
 import type { Analysis } from "../analysis/analysis";
 import { planFor } from "../catalogue";
 import { figure } from "../fit/figures";
-import { answers } from "../plan/plan";
+import { answers, planOfRival } from "../plan/plan";
 import { nameOf } from "../plan/words";
 import { AitkenError, attempt } from "../problems";
 import type { Progress } from "../progress";
 import type { Compared, Result } from "../result";
 import { checkConsistency } from "../validation/consistency";
 import { judged } from "./judgement";
+import { judgedOverPopulation } from "./over-population";
 import { repeated } from "./repeated";
 import { rivalStandardErrors } from "./rivals";
 import { refittedSizes } from "./simulation";
@@ -45,7 +46,8 @@ export function judgedRivals(
   const { model } = analysis;
   const comparison = (model.compare ?? []).map((rival): Compared => {
     const { name } = rival;
-    const outcome = attempt(() => judged(analysis, name, rivalStandardErrors(analysis, rival, progress), progress));
+    const judge = planOfRival(analysis.plan, rival).family ? judgedOverPopulation : judged;
+    const outcome = attempt(() => judge(analysis, name, rivalStandardErrors(analysis, rival, progress), progress));
     if (!(outcome instanceof AitkenError)) return outcome;
     const nothing = { logLik: null, aic: null, bic: null, varianceRatio: null, scaleRatio: null };
     // Its remedies would change the model, not the rival.

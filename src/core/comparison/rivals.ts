@@ -17,10 +17,13 @@ const known = new WeakMap<Fit, Map<string, Fit>>();
 function fitRival({ fit, plan, design, files }: Analysis, errors: ErrorModel, progress: Progress): Fit {
   const fits = known.get(fit) ?? new Map<string, Fit>();
   const key = JSON.stringify({ ...errors, name: undefined, standardErrors: undefined });
-  const { procedure, method } = planOfRival(plan, errors);
+  const { procedure, method, family, isScaleKnown } = planOfRival(plan, errors);
+  const own = family ? { ...design, layout: design.layout.weighted(), random: [] } : design;
   const covariance = () =>
-    errors.random ? Covariance.withRandomTerms(errors, design, files) : Covariance.of(errors, design.layout, files);
-  const rival = fits.get(key) ?? procedure.fit(design, covariance(), { method, progress });
+    errors.random
+      ? Covariance.withRandomTerms(errors, own, files)
+      : Covariance.of(errors, own.layout, files, family && isScaleKnown);
+  const rival = fits.get(key) ?? procedure.fit(own, covariance(), { method, progress });
   // Only a search is worth the memory that keeping its fit takes.
   if (rival.optimisation) known.set(fit, fits.set(key, rival));
   return rival;

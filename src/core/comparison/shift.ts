@@ -44,8 +44,6 @@ function largestShift(design: Design, rivalName: string, pairs: readonly Pair[])
 
 /** The estimate that the model moves too far from a rival's, if there is one. */
 export function shiftIn({ design, result }: Analysis, { name, coefficients }: Compared): Shift | undefined {
-  // A family's estimates within a group are not those over the population, and need not be near them.
-  if (design.outcome && design.random.length > 0) return undefined;
   const pairs = coefficients.map(({ term, estimate, trueSe, efficiency }, j) => {
     const rivalVariance = (trueSe ?? NaN) ** 2;
     const own = result.coefficients[j].estimate ?? NaN;

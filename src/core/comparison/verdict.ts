@@ -16,6 +16,7 @@ interface Finding {
   readonly term: string;
   /** The reported standard error over the true one. */
   readonly ratio: number;
+  /** NaN where the two analyses estimate different things. */
   readonly efficiency: number;
   readonly size: number | null;
 }
@@ -23,7 +24,7 @@ interface Finding {
 function findingsOf(comparison: readonly Compared[]): Finding[] {
   return comparison.flatMap(({ name, coefficients }) =>
     coefficients.flatMap(({ term, se, trueSe, efficiency, size }) =>
-      se !== null && trueSe && efficiency !== null ? [{ name, term, ratio: se / trueSe, efficiency, size }] : [],
+      se !== null && trueSe ? [{ name, term, ratio: se / trueSe, efficiency: efficiency ?? NaN, size }] : [],
     ),
   );
 }
@@ -102,6 +103,7 @@ function mainFinding(analysis: Analysis, all: readonly Finding[]): string {
   const off = Math.max(...(others.length > 0 ? findings : all).map(({ ratio }) => Math.abs(ratio - 1)));
   const honest = `${isAlone ? `${findings[0].name} reports` : "the other analyses report"} standard errors within ${Math.max(1, Math.ceil(100 * off))}% of the truth${aside}`;
   const { name, term, efficiency } = worst(findings, (finding) => 1 / finding.efficiency);
+  if (Number.isNaN(efficiency)) return honest;
   if (efficiency >= EFFICIENT) return `${honest}, and little precision is lost`;
   return `${honest}, but ${isAlone ? "it" : name} would need ${(1 / efficiency).toFixed(1)} times the data to estimate ${termInWords(term)} as precisely`;
 }
@@ -111,7 +113,7 @@ const shiftAmong = (analysis: Analysis, comparison: readonly Compared[]) =>
 
 /** No rival is far off in a slope or its standard error, or much less precise. */
 export function hardlyMatters(analysis: Analysis, comparison: readonly Compared[]): boolean {
-  const isHarmless = (finding: Finding) => !isOff(finding) && finding.efficiency >= EFFICIENT;
+  const isHarmless = (finding: Finding) => !isOff(finding) && !(finding.efficiency < EFFICIENT);
   return foremost(analysis, findingsOf(comparison)).every(isHarmless) && !shiftAmong(analysis, comparison);
 }
 

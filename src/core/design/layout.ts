@@ -57,8 +57,8 @@ export class Layout {
     return this.precisions ? layout.weighted(picked(this.precisions, indices)) : layout;
   }
 
-  /** The same rows with working weights. What has been worked out for the one serves the other. */
-  weighted(precisions: Float64Array, idleCount = 0): Layout {
+  /** The same rows with other working weights, or none. What has been worked out for the one serves the other. */
+  weighted(precisions?: Float64Array, idleCount = 0): Layout {
     return Object.assign(Object.create(Layout.prototype) as Layout, this, { precisions, idleCount });
   }
 

@@ -31,7 +31,7 @@ export interface Outcome {
 }
 
 /** Each row is one trial, so its mean decides its spread. */
-export const isBinary = ({ family, trials }: Outcome) => family.isOfTrials === true && !trials;
+export const isBinary = (outcome?: Outcome) => outcome?.family.isOfTrials === true && !outcome.trials;
 
 /** With its event, where it has two labels: "deny = yes". Of trials, it is the successes. */
 export function responseInWords(response: Expression, outcome?: Outcome): string {

@@ -2,6 +2,7 @@
 import { isBinary } from "../design/outcome";
 import type { Working } from "../design/working";
 import type { Fit } from "../fit/fit";
+import { unitOfWeights } from "../fit/fit-statistics";
 import { chiSquareTail } from "../numeric/distributions";
 import { total } from "../numeric/vectors";
 import type { Diagnostic } from "../result";
@@ -22,7 +23,7 @@ export function pearsonResiduals({ design: { y, offset }, covariance }: Fit, wor
 }
 
 /** Pearson's χ² over its degrees of freedom, which is about 1 where the family's variance is right. */
-export const dispersionOf = ({ rss, df }: Fit) => rss / df;
+export const dispersionOf = (fit: Fit) => fit.rss / fit.df / unitOfWeights(fit);
 
 /** Small counts scatter Pearson's χ² more than its name says, so it is held against a χ² of the same variance. */
 export function dispersionTest(fit: Fit): Diagnostic {

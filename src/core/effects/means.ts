@@ -1,6 +1,7 @@
 // Adjusted means and slopes, and the comparisons between them.
 import type { Design } from "../design/design";
 import { responseInWords } from "../design/outcome";
+import type { Fit } from "../fit/fit";
 import { LIMITS } from "../limits";
 import { type Adjustment, ADJUSTMENTS_FOR, cellLabel, type Contrasts, type MeansRequest } from "../model/means";
 import { remembered } from "../numeric/vectors";
@@ -79,6 +80,9 @@ function isPerUnit(design: Design, { others }: Grid): boolean {
   return exposures.length > 0 && exposures.every(({ isGiven, values }) => isGiven && String(values) === "1");
 }
 
+export const combinationsFor = (fit: Fit, grid: Grid, { over, weights }: MeansRequest) =>
+  over ? combinationsOverRows(fit, grid) : combinationsOf(fit, grid, weights);
+
 function answer(inference: Inference, request: MeansRequest, level: number, progress: Progress): Means {
   const { fit } = inference;
   const { design } = fit;
@@ -90,7 +94,7 @@ function answer(inference: Inference, request: MeansRequest, level: number, prog
   assertFew(pairs.length * cellCount(by), LIMITS.means, "contrast");
   if (adjust === "dunnett") assertFew(pairs.length, LIMITS.dunnettContrasts, "contrast with Dunnett's adjustment");
 
-  const combinations = request.over ? combinationsOverRows(fit, grid) : combinationsOf(fit, grid, request.weights);
+  const combinations = combinationsFor(fit, grid, request);
   const estimateOf = estimating(inference, level);
   const { logarithm, ofMean, ofContrast } = inversesOf(design, request, grid);
   // On the response's scale, a family's effects multiply every figure, and cancel in none.

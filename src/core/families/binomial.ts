@@ -76,6 +76,7 @@ export const binomial: Family = {
     why: "An effect for each level would be estimated from a few yeses and noes, and that biases every slope. Use random intercepts, or a linear model of the 0 and 1.",
     instead: "gaussian",
   },
+  inR: { name: "binomial", density: "dbinom(round(y * trials), trials, mu, log = TRUE)" },
   start: (y, trials) => (y * trials + 0.5) / (trials + 1),
   constant: (y, trials) =>
     trials === 1 ? 0 : logGamma(trials + 1) - logGamma(y * trials + 1) - logGamma((1 - y) * trials + 1),

@@ -54,6 +54,7 @@ export const poisson: Family = {
   suits: ["zeros and ones", "small counts", "counts", "amounts"],
   isUsualFor: ["small counts"],
   withTheta: "negative-binomial",
+  inR: { name: "poisson", density: "log(mu^(y > 0)) * y - mu - lgamma(y + 1)" },
 };
 
 export const negativeBinomial: Family = {
@@ -65,6 +66,7 @@ export const negativeBinomial: Family = {
   suits: ["small counts", "counts"],
   isUsualFor: [],
   hasTheta: true,
+  inR: { name: "nbinom2", density: "dnbinom(y, theta, mu = mu, log = TRUE)" },
   refuses: {
     features: ["absorbed effects", "correlation"],
     why: "Theta comes from a likelihood that has neither. Poisson's standard errors allow for more spread there.",

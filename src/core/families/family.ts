@@ -25,6 +25,8 @@ export interface Link extends LinkDescription {
 }
 
 export interface Family extends FamilyDescription<Link> {
+  /** Its function in R, and one row's log-likelihood there, in `y`, `mu`, `trials` and `theta`. */
+  readonly inR: { readonly name: string; readonly density: string };
   /** A mean near a row's response, and off the edge of its range. */
   start(y: number, trials: number, overall: number): number;
   /** The part of a whole row's log-likelihood that does not depend on η. */

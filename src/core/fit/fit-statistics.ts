@@ -2,7 +2,7 @@
 import { isSampled } from "../model/model";
 import { ML, REML } from "../model/procedure";
 import { rFactorOf, squaresFrom } from "../numeric/qr";
-import { dot } from "../numeric/vectors";
+import { total } from "../numeric/vectors";
 import { ARBITRARY } from "../phrases";
 import type { ErrorParameter, Figure, LikelihoodFigures, Result } from "../result";
 import { figure } from "./figures";
@@ -18,13 +18,17 @@ export function outerSigma({ covariance, method, rss, observations, df }: Fit): 
   return covariance.isScaleKnown ? 1 : Math.sqrt(rss / count);
 }
 
+/** Sampling weights have no unit, so they are taken to average 1. Any others count as they are. */
+export function unitOfWeights({ covariance: { errors, layout } }: Fit): number {
+  return errors.weights && isSampled(errors)
+    ? total(layout.numbers(errors.weights.column, "weights")) / layout.count
+    : 1;
+}
+
 export function sigmaOf(fit: Fit): number {
   const { covariance, rss, scaling, values } = fit;
   if (covariance.scale) return shownValue(fit, values.length - 1, values[values.length - 1]);
-  const { inverseSds, observations } = covariance.weights;
-  // Sampling weights have no unit, so they are taken to average 1.
-  const meanWeight = isSampled(covariance.errors) && inverseSds ? dot(inverseSds, inverseSds) / observations : 1;
-  const sigma = (outerSigma(fit) / Math.sqrt(meanWeight)) * Math.exp(-scaling.shift);
+  const sigma = (outerSigma(fit) / Math.sqrt(unitOfWeights(fit))) * Math.exp(-scaling.shift);
   // It is the spread where a variance function is 1, which may be so far from the data that no number holds it.
   return rss > 0 && sigma < SMALLEST_NUMBER ? NaN : sigma;
 }
@@ -42,8 +46,8 @@ function withinRSquaredOf(fit: Fit): number {
   const { design, rFactor, rss } = fit;
   const held = +design.intercept;
   const response = fit.responseColumn?.() ?? rFactor[design.x.length];
-  const total = squaresFrom(response, held);
-  return total > 1e-26 * squaresFrom(response, 0) ? 1 - rss / total : NaN;
+  const squares = squaresFrom(response, held);
+  return squares > 1e-26 * squaresFrom(response, 0) ? 1 - rss / squares : NaN;
 }
 
 /** What AIC and BIC count: the coefficients, σ, and the error parameters that are not fixed. */
@@ -60,7 +64,7 @@ export function likelihoodOf(fit: Fit): LikelihoodFigures {
   );
   if (logLik === null) return { logLik, aic: null, bic: null };
   const count = parameterCount(fit);
-  const rows = fit.method === REML ? fit.df : fit.observations;
+  const rows = fit.method === REML ? fit.df : fit.observations + (fit.design.layout.idleCount ?? 0);
   return { logLik, aic: 2 * (count - logLik), bic: count * Math.log(rows) - 2 * logLik };
 }
 

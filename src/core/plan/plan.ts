@@ -77,9 +77,13 @@ export function planOf<Procedure extends ProcedureDescription>(
   };
 }
 
-/** A rival inherits `ml` or `reml` and nothing else, so it estimates its own scale. */
+/**
+ * A rival inherits `ml` or `reml` and nothing else, so it estimates its own scale. Only one that drops a family's random
+ * terms has the family too, since the model's working response holds their effects.
+ */
 export function planOfRival<Procedure extends ProcedureDescription>(plan: Plan<Procedure>, rival: ErrorModel) {
-  return planOf({ ...rival, method: rival.method ?? likelihoodFor(plan.model).value }, plan.catalogue);
+  const { family, link } = plan.procedure.onlyWith && !rival.random ? plan.model : ({} as Planned);
+  return planOf({ ...rival, family, link, method: rival.method ?? likelihoodFor(plan.model).value }, plan.catalogue);
 }
 
 /** Whether each time has a variance of its own. */

@@ -61,7 +61,7 @@ export const binnedResiduals: Plot = {
   title: "Binned residuals against fitted values",
   applies: (analysis) => {
     const { outcome, names, intercept } = analysis.design;
-    return outcome !== undefined && isBinary(outcome) && hasResiduals(analysis) && names.length > +intercept;
+    return isBinary(outcome) && hasResiduals(analysis) && names.length > +intercept;
   },
   draw({ design: { outcome, working }, fit: { covariance } }) {
     if (!outcome || !working) throw new Error("Only a family's fit has binned residuals.");

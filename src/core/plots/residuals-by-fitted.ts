@@ -29,7 +29,7 @@ export const residualsByFitted: Plot = {
   // With the intercept alone, all fitted values are one.
   applies: (analysis) =>
     hasResiduals(analysis) &&
-    !(analysis.design.outcome && isBinary(analysis.design.outcome)) &&
+    !isBinary(analysis.design.outcome) &&
     (analysis.design.names.length > +analysis.design.intercept || analysis.design.random.length > 0),
   draw(analysis) {
     const within = withinGroups(analysis);

@@ -14,7 +14,7 @@ import type { Columns } from "../numeric/vectors";
 import { counted, quoted } from "../phrases";
 import { allows } from "../plan/settle";
 import { AitkenError, attempt } from "../problems";
-import { takesRandomTerms } from "./families";
+import { isLeftToClusters, takesRandomTerms } from "./families";
 import { areDegrees } from "./layout-columns";
 import { thinLevel } from "./objections";
 import { dependenceOf, INDEPENDENT, isDependent, type Structures } from "./structures";
@@ -190,7 +190,7 @@ function randomSlope(design: Design): Proposal[] {
   const { group, time } = model;
   if (group === undefined || typeof time !== "string" || layout.clock.time?.type !== "number") return [];
   if (random.length > 0 || absorbedIn(design).length > 0 || hasOwnMeans(design, group)) return [];
-  if (layout.groupCount < FEWEST_SLOPES || layout.largestGroup() < 3) return [];
+  if (layout.groupCount < FEWEST_SLOPES || layout.largestGroup() < 3 || isLeftToClusters(design)) return [];
   const effects = { columns: columnsOf(design, group), intercept: true, slopes: [quoteName(time)] };
   const isImplied = terms.some(({ variables }) => variables.some((each) => each.kind === "name" && each.name === time));
   return [{ random: [effects], nests: [], isImplied, isElaborate: !isImplied }];

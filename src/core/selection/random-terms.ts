@@ -6,7 +6,7 @@ import { hasFamily } from "../model/model";
 import { chiSquareTail } from "../numeric/distributions";
 import { absorbedIn, columnsOf, hasOwnMeans } from "./candidates";
 import type { Factors } from "./factors";
-import { takesRandomTerms } from "./families";
+import { isLeftToClusters, takesRandomTerms } from "./families";
 import { type ScoredStep, scoredSteps } from "./random-steps";
 import { isDense, type Structures, withEffects } from "./structures";
 import { extra, gain, isSound, type SoundTrial, type Trials, widens } from "./trials";
@@ -57,7 +57,9 @@ export function selectRandomTerms(trials: Trials, start: SoundTrial, factors: Fa
   while (isOpen && chosen.parameters - start.parameters < most) {
     const current = chosen;
     const base = baseOf(trials, current.proposal);
-    const steps = scoredSteps(trials.fitOf(current), factors);
+    const steps = scoredSteps(trials.fitOf(current), factors).filter(
+      ({ classes }) => !isLeftToClusters(design, classes),
+    );
     const run = (effects: RandomEffects) =>
       trials.run({ ...base, random: withEffects(base.random, effects), nests: [] });
     const pOf = (trial: SoundTrial) =>

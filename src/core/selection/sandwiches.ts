@@ -2,6 +2,7 @@
 import type { Analysis } from "../analysis/analysis";
 import { foremostTerms } from "../comparison/foremost";
 import type { Design } from "../design/design";
+import { isBinary } from "../design/outcome";
 import { type Fit } from "../fit/fit";
 import { allowsForTies } from "../model/description";
 import type { StandardErrorsSpec } from "../model/model";
@@ -93,7 +94,7 @@ export function sandwichesFor({ fit, standardErrors: { kind } }: Analysis, facto
     .sort((a, b) => a.p - b.p)
     .slice(0, MOST_OTHERS);
   return [
-    ...(hasTies ? [] : [HC3]),
+    ...(hasTies || isBinary(design.outcome) ? [] : [HC3]),
     ...(isSeries(fit) && covariance.isOrdered ? [neweyWest(design.layout.count)] : []),
     ...own.map((unit) => clustered(design, unit, true)),
     ...others.map(({ factor }) => clustered(design, factor, assigned.includes(factor))),

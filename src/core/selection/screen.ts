@@ -1,6 +1,7 @@
 // What a fit's scores say of the ties between rows that its standard errors leave out. It fits nothing.
 import type { Analysis } from "../analysis/analysis";
 import { Covariance } from "../covariance/covariance";
+import { isBinary } from "../design/outcome";
 import { designIn } from "../design/subset";
 import { type Fit, solve } from "../fit/fit";
 import { FILE_ORDER, type ModelPatch } from "../model/model";
@@ -161,7 +162,7 @@ export class Screen {
 
   private ofSpread({ column, weights, values }: Scores): Suspicion[] {
     const { standardErrors, fit } = this.analysis;
-    if (standardErrors.kind.isRobust || fit.covariance.weights.counts) return [];
+    if (standardErrors.kind.isRobust || fit.covariance.weights.counts || isBinary(fit.design.outcome)) return [];
     const squares = product(values, values);
     const variance =
       dot(values, values) / ((dot(weights, weights) * dot(this.residuals, this.residuals)) / values.length);

@@ -8,6 +8,7 @@ import { AitkenError } from "../problems";
 import { type Progress, silent } from "../progress";
 import type { Coefficient } from "../result";
 import type { Estimator, Reach, StandardErrorsKind } from "./estimator";
+import { withFloor } from "./floor";
 import { standardErrorsKindOf } from "./registry";
 
 /** A sandwich's standard error under this share of the model's is rounding error. */
@@ -41,7 +42,8 @@ export class StandardErrors {
         `${this.kind.label} standard errors would depend on the order of the rows, and rows that share a time have none. Use model-based or clustered ones.`,
         { field: "standardErrors" },
       );
-    this.estimator = this.kind.prepare(spec, fit, progress);
+    const estimator = this.kind.prepare(spec, fit, progress);
+    this.estimator = this.kind.isRobust ? withFloor(estimator, fit) : estimator;
   }
 
   readonly directions = once(() => coefficientDirections(this.fit));

@@ -116,7 +116,7 @@ function fewEvents(fit: Fit): Problem[] {
   const { outcome, x, intercept, working } = fit.design;
   const { events = Infinity, trials = Infinity } = eventsIn(fit) ?? {};
   const [rarer, slopes] = [Math.min(events, trials - events), x.length - +intercept];
-  if (!outcome || !isBinary(outcome) || working?.separation || rarer >= EVENTS_PER_SLOPE * slopes) return [];
+  if (!isBinary(outcome) || working?.separation || rarer >= EVENTS_PER_SLOPE * slopes) return [];
   const message = `The rarer outcome occurs only ${counted(rarer, "time")}, for ${counted(slopes, "slope")}. With under ${EVENTS_PER_SLOPE} to a slope, the estimates tend to lie too far from 0, and the intervals are rough. Use fewer regressors.`;
   return [{ code: "few-events", message, field: "formula" }];
 }

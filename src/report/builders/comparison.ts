@@ -5,6 +5,20 @@ import { type Cell, figure, type ReportColumn, type ReportRow, type ReportTable 
 import { AIC, BIC, ESTIMATE, LOG_LIKELIHOOD, REML_NOTE } from "./columns";
 
 const ANALYSIS: ReportColumn = { heading: "Analysis", help: "The fitted model first, then each of its rivals." };
+const EFFICIENCY: ReportColumn = {
+  heading: "Efficiency",
+  help: "The fitted model's variance over this analysis's true variance. At 50%, it needs about twice the data.",
+};
+const VARIANCE_RATIO: ReportColumn = {
+  heading: "Var. ratio",
+  fullName: "Variance ratio",
+  help: "The summed true variances of this analysis's estimates over the fitted model's. At least 1.",
+};
+const SCALE_RATIO: ReportColumn = {
+  heading: "σ² ratio",
+  fullName: "Scale ratio",
+  help: "The residual variance that this analysis would report on average, over the fitted model's.",
+};
 const SIMULATED = { symbol: "†", meaning: "simulated, good to one percentage point" };
 const REFITTED = {
   symbol: "‡",
@@ -15,6 +29,12 @@ const RESTRICTED = { symbol: "*", meaning: "by REML" };
 
 const LINEARISED =
   "It is approximate here. Each rival is one more regression of the fit's last working response, with an estimated scale, and the rejection rates take that response to be normal.";
+
+const OVER_POPULATION =
+  "It is approximate here. A rival without the random terms estimates slopes over the population, which need not be the model's. Its true SE comes from draws of the random effects, and its rejection rate takes its estimate to be normal.";
+
+/** Under a family, a rival without the model's random terms estimates other slopes, so its precision cannot be compared. */
+const hasLikeRivals = ({ family, random }: Result) => !(family && random);
 
 /** The fitted model is judged like its rivals, and comes first. */
 function analysesOf({ chosen, comparison = [] }: Result): readonly Compared[] {
@@ -82,7 +102,7 @@ export function comparisonTable(result: Result): ReportTable | undefined {
       figure("number", estimate, { reason, uncertainty: se }),
       figure("number", se, { reason }),
       figure("number", trueSe, { reason }),
-      figure("share", efficiency, { reason }),
+      ...(hasLikeRivals(result) ? [figure("share", efficiency, { reason })] : []),
       rate(result, coefficient, analysis),
     ];
   });
@@ -96,16 +116,13 @@ export function comparisonTable(result: Result): ReportTable | undefined {
       ESTIMATE,
       { heading: "Its SE", fullName: "Reported SE", help: "The standard error that this analysis reports." },
       { heading: "True SE", help: "How far this analysis's estimate really varies, if the fitted model is true." },
-      {
-        heading: "Efficiency",
-        help: "The fitted model's variance over this analysis's true variance. At 50%, it needs about twice the data.",
-      },
+      ...(hasLikeRivals(result) ? [EFFICIENCY] : []),
       rejectionColumn(result.level),
     ],
     rows,
     notes: [
       "All of this supposes that the fitted model is true.",
-      ...(result.family ? [LINEARISED] : []),
+      ...(result.family ? [hasLikeRivals(result) ? LINEARISED : OVER_POPULATION] : []),
       sizeNote(result, rows),
       ...analyses.flatMap(analysisNotes),
     ],
@@ -157,22 +174,15 @@ export function analysesTable(result: Result): ReportTable | undefined {
   const restricted = fitted.filter(({ isRestricted }) => isRestricted).length;
   const isMixed = restricted > 0 && restricted < fitted.filter(({ logLik }) => logLik !== null).length;
   const kind = restricted > 0 && !isMixed ? " (REML)" : "";
+  // A family has no σ².
+  const ratioCount = result.family ? +hasLikeRivals(result) : 2;
   return {
     id: "analyses",
     title: "The analyses as a whole",
     columns: [
       ANALYSIS,
       ...[LOG_LIKELIHOOD, AIC, BIC].map((column) => ({ ...column, heading: column.heading + kind })),
-      {
-        heading: "Var. ratio",
-        fullName: "Variance ratio",
-        help: "The summed true variances of this analysis's estimates over the fitted model's. At least 1.",
-      },
-      {
-        heading: "σ² ratio",
-        fullName: "Scale ratio",
-        help: "The residual variance that this analysis would report on average, over the fitted model's.",
-      },
+      ...[VARIANCE_RATIO, SCALE_RATIO].slice(0, ratioCount),
     ],
     rows: fitted.map(({ name, logLik, aic, bic, isRestricted, varianceRatio, scaleRatio, coefficients }) => ({
       cells: [
@@ -183,9 +193,11 @@ export function analysesTable(result: Result): ReportTable | undefined {
             mark: isMixed && isRestricted ? RESTRICTED : undefined,
           }),
         ),
-        ...[varianceRatio, scaleRatio].map((value) =>
-          figure("number", value, { reason: coefficients.find(({ reason }) => reason)?.reason ?? ARBITRARY }),
-        ),
+        ...[varianceRatio, scaleRatio]
+          .slice(0, ratioCount)
+          .map((value) =>
+            figure("number", value, { reason: coefficients.find(({ reason }) => reason)?.reason ?? ARBITRARY }),
+          ),
       ],
     })),
     notes: [

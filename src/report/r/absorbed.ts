@@ -18,16 +18,20 @@ export function effectColumns(script: Script): string[] {
   });
 }
 
-/** `counts` is the column of frequency weights. */
-export function singletonsCode(script: Script, counts?: string): string[] {
+/** `counts` is the column of frequency weights. `events` is a family's response, whose levels of zeros go too. */
+export function singletonsCode(script: Script, counts?: string, events?: string): string[] {
   const { absorbed } = script.inputs;
   if (absorbed.length === 0 || script.design.rows.dropped.length === 0) return [];
   const sizes = counts ? `data$${counts}` : "rep(1, nrow(data))";
-  const tests = absorbed.map(
-    ({ columns }) => `ave(${sizes}, paste(${columnsOf(script, columns).join(", ")}, sep = "\\r"), FUN = sum) == 1`,
-  );
+  const tests = absorbed.flatMap(({ columns }) => {
+    const sums = (values: string) =>
+      `ave(${values}, paste(${columnsOf(script, columns).join(", ")}, sep = "\\r"), FUN = sum)`;
+    return [`${sums(sizes)} == 1`, ...(events ? [`${sums(`with(data, ${events})`)} == 0`] : [])];
+  });
   return [
-    comment("A row alone in its level is dropped, which may leave another alone."),
+    comment(
+      `A row alone in its level is dropped, which may leave another alone.${events ? " So is a level of zeros." : ""}`,
+    ),
     `while (any(alone <- ${tests.join(" |\n  ")})) data <- data[!alone, , drop = FALSE]`,
   ];
 }

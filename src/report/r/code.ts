@@ -7,6 +7,7 @@ import { type Progress, silent } from "../../core/progress";
 import { arimaCode } from "./arima";
 import type { CleanTable } from "./clean-table";
 import { derivedCode } from "./derived";
+import { byFamily, geepackCode } from "./families";
 import { agreementCode, figuresCode } from "./figures";
 import { byLm, type Estimation, weightsColumn } from "./fitting";
 import { byFixest } from "./fixest";
@@ -14,6 +15,7 @@ import { furtherModelsCode } from "./further-models";
 import { byLmer } from "./lme4";
 import { meansCode } from "./means";
 import { beyondMetafor, byMetafor } from "./metafor";
+import { byMixedFamily } from "./mixed-families";
 import { mmrmCode } from "./mmrm";
 import { beyondNlme, byNlme } from "./nlme";
 import { predictionsCode } from "./predictions";
@@ -60,6 +62,7 @@ function contextOf(script: Script, { fit }: Analysis, errors: Errors, { instrume
 function chosenFitting(script: Script, analysis: Analysis, errors: Errors, formula: Formula): Fitting {
   const { fit, plan } = analysis;
   if (plan.procedure.inR) return plan.procedure.inR(contextOf(script, analysis, errors, formula));
+  if (fit.design.outcome) return byFamily(script, fit, fit.design.outcome, errors);
   if (fit.covariance.isSum) return fittingOfSum(script, analysis, errors, formula);
   if (errors.variances.length === 0 && !errors.correlation && !fit.covariance.isScaleKnown)
     return byLm(script, fit, errors);
@@ -112,6 +115,8 @@ function heading({ model, result }: Analysis): string[] {
 
 /** The fit and its standard errors, where each coefficient has a column. */
 function withEveryColumn(script: Script, analysis: Analysis, errors: Errors): Estimation {
+  const mixed = byMixedFamily(script, analysis, errors);
+  if (mixed) return mixed;
   const formula = formulaCode(script);
   const fitting = chosenFitting(script, analysis, errors, formula);
   return {
@@ -143,7 +148,8 @@ function analysisCode(analysis: Analysis, cleanTables: Script["cleanTables"], pr
   const script = new Script(analysis.design, cleanTables);
   const errors = errorsOf(script, analysis.fit);
   const { fitting, standardErrors } = byFixest(script, analysis, errors) ?? withEveryColumn(script, analysis, errors);
-  const second = [...mmrmCode(script, analysis, errors), ...arimaCode(script, analysis, errors)];
+  const opinions = analysis.design.outcome ? [geepackCode] : [mmrmCode, arimaCode];
+  const second = opinions.flatMap((opinion) => opinion(script, analysis, errors));
   const means = meansCode(script, analysis, standardErrors);
   const predictions = predictionsCode(script, analysis, errors, progress);
   return joined([

@@ -29,7 +29,8 @@ function withOwnP(ownP: NonNullable<InR["ownP"]>): string[] {
 
 export function figuresCode({ fit, result }: Analysis, fitting: Fitting, { ownP }: InR): string[] {
   const { covariance } = fit;
-  const counted = covariance.free.length + (covariance.isScaleKnown ? 0 : 1);
+  const counted =
+    covariance.free.length + (covariance.isScaleKnown ? 0 : 1) + (fit.design.outcome?.family.hasTheta ? 1 : 0);
   const dummies = (sign: string) => (fit.absorber ? ` ${sign} length(dummies)` : "");
   const criteria = [
     `log_lik <- c(${fitting.logLikelihood})`,
@@ -49,8 +50,8 @@ export function figuresCode({ fit, result }: Analysis, fitting: Fitting, { ownP 
     "se <- sqrt(diag(covariance))",
     ...(ownP ? withOwnP(ownP) : withStudent(result.level)),
     "print(coefficients)",
-    ...(result.logOf === undefined ? [] : [RATIOS]),
-    ...(covariance.parameters.length > 0 ? ["print(p)"] : []),
+    ...(result.logOf !== undefined || result.family?.ratio ? [RATIOS] : []),
+    ...(covariance.parameters.length > 0 || fit.design.outcome?.family.hasTheta ? ["print(p)"] : []),
     ...(hasLikelihood ? criteria : []),
     `figures <- ${call("c", fitting.figures ?? summary)}`,
     "print(figures)",

@@ -5,7 +5,7 @@ import { type Fitting } from "../../core/procedures/procedure";
 import type { InR } from "../../core/standard-errors/estimator";
 import { ECHELON_FORM, unbiasedScale, weightsColumn, whitenedAtEstimates } from "./fitting";
 import { parametersCode } from "./parameters";
-import { spreadsCode } from "./random";
+import { spreadsCode, withRandomTerms } from "./random";
 import type { Script } from "./script";
 import type { Errors } from "./structures";
 import { call } from "./syntax";
@@ -41,10 +41,9 @@ export function byLmer(script: Script, fit: Fit, errors: Errors, formula: string
   script.packages.add("lmerTest");
   const { random, given, known } = errors;
   const weights = weightsColumn(script, known);
-  const terms = random.map(({ effects, group }) => `(${effects} | ${group})`);
   const covariance = `as.matrix(vcov(fit))${unbiasedScale(fit)}`;
   const lmer = call("lmer", [
-    [formula, ...terms].join(" + "),
+    withRandomTerms(formula, random),
     "data",
     weights && `weights = ${weights}`,
     `REML = ${fit.method === REML ? "TRUE" : "FALSE"}`,

@@ -1,16 +1,17 @@
 // R that repeats the adjusted means, slopes and contrasts with emmeans, on the script's own estimates and covariance.
 import type { Analysis } from "../../core/analysis/analysis";
+import { boundColumns } from "../../core/design/outcome";
 import { withoutFactor } from "../../core/formula/literals";
 import { type Axis, type Grid, gridOf } from "../../core/effects/axes";
-import { cellAt, combinationsOf } from "../../core/effects/combinations";
+import { cellAt } from "../../core/effects/combinations";
 import { logarithmOf } from "../../core/effects/logarithm";
-import { meansOf } from "../../core/effects/means";
+import { combinationsFor, meansOf } from "../../core/effects/means";
 import { type Expression, namesIn, partsOf } from "../../core/formula/expression";
 import { type MeansRequest, meansTitle } from "../../core/model/means";
 import type { Means } from "../../core/result";
 import type { InR } from "../../core/standard-errors/estimator";
 import { Printer } from "./expressions";
-import { regressorsCode, relevelled } from "./rows";
+import { regressorsCode, relevelled, responseCode } from "./rows";
 import type { Script } from "./script";
 import { call, comment, number, numbers, string, vector } from "./syntax";
 
@@ -21,6 +22,8 @@ const MOST_WEIGHTS = 2000;
 
 const OWN_WEIGHTS =
   "emmeans cannot make a grid from this formula, so the weights on the coefficients are Aitken's own.";
+const OVER_ROWS =
+  "An average over the rows is taken as its tangent at the estimates, whose weights are Aitken's own. marginaleffects has the same figures.";
 const WITHHELD =
   "Aitken withholds some of these figures. What R prints in their place means nothing, and counts in its adjustment.";
 
@@ -55,11 +58,8 @@ function namesInFormula(script: Script): Map<string, string> | undefined {
 }
 
 function carrierCode(script: Script): string[] {
-  const response = script.column(
-    "used",
-    "response",
-    `with(data, ${new Printer(script).print(script.inputs.response)})`,
-  );
+  const own = `with(data, ${responseCode(script, new Printer(script))})`;
+  const response = script.column("used", "response", boundColumns(script.inputs.response) ? `${own}[, 1]` : own);
   return [
     "# This lm only lends emmeans its formula. The estimates and their covariance are those from above.",
     `carrier <- lm(${response} ~ ${regressorsCode(script).rightSide}, data)`,
@@ -91,9 +91,9 @@ function fromFormula(script: Script, grid: Grid, request: MeansRequest, names: R
 /** The offset is one more coefficient, which is 1 and has no error. */
 function fromWeights(script: Script, { fit }: Analysis, grid: Grid, request: MeansRequest): string {
   const { recipes, fullRecipes, offsets } = script.design.encoder;
-  const hasOffset = offsets.length > 0;
+  const hasOffset = offsets.length > 0 || request.over !== undefined;
   const places = [...recipes.map((recipe) => fullRecipes.indexOf(recipe)), ...(hasOffset ? [fullRecipes.length] : [])];
-  const rows = combinationsOf(fit, grid, request.weights).map((weights) => numbers(places.map((j) => weights[j] || 0)));
+  const rows = combinationsFor(fit, grid, request).map((weights) => numbers(places.map((j) => weights[j] || 0)));
   const nameOf = ({ name }: Axis) => script.names.of(name);
   const levels = [...grid.of, ...grid.by].map(
     (axis) => `${nameOf(axis)} = ${vector(axis.shown.map(String).map(string))}`,
@@ -114,7 +114,8 @@ function summariesCode(
   means: Means,
 ): string[] {
   const logarithm = means.logarithmOf === undefined ? undefined : logarithmOf(design);
-  const scale = logarithm && LOGARITHMS.get(logarithm.base);
+  const link = request.over || grid.slope ? undefined : design.outcome?.link.value;
+  const scale = link ?? (logarithm && LOGARITHMS.get(logarithm.base));
   const shown = (object: string, options: string) => {
     const summary = `print(summary(${object}, ${options}, level = ${result.level}`;
     return scale ? `${summary}, type = "response"))` : `${summary}))`;
@@ -147,7 +148,8 @@ export function meansCode(script: Script, analysis: Analysis, { jointTest, ownP 
     const means = answers[index];
     const title = meansTitle(request);
     if ("error" in means) return [comment(`${title}: left out. ${means.error.message}`)];
-    if (!names && means.rows.length * fit.coefficients.length > MOST_WEIGHTS)
+    const inFormula = request.over ? undefined : names;
+    if (!inFormula && means.rows.length * fit.coefficients.length > MOST_WEIGHTS)
       return [comment(`${title}: left out, since its weights are too many to list.`)];
     const grid = gridOf(fit, request);
     const name = `means${index + 1}`;
@@ -157,11 +159,12 @@ export function meansCode(script: Script, analysis: Analysis, { jointTest, ownP 
     ];
     return [
       comment(`${title}.`),
-      ...(!names && printed.some(({ se }) => se === null) ? [comment(WITHHELD)] : []),
+      ...(request.over ? [comment(OVER_ROWS)] : []),
+      ...(!inFormula && printed.some(({ se }) => se === null) ? [comment(WITHHELD)] : []),
       ...(means.adjust === "dunnett"
         ? ["# For more than two contrasts, R simulates Dunnett's distribution, to about 0.001."]
         : []),
-      `${name} <- ${names ? fromFormula(script, grid, request, names) : fromWeights(script, analysis, grid, request)}`,
+      `${name} <- ${inFormula ? fromFormula(script, grid, request, inFormula) : fromWeights(script, analysis, grid, request)}`,
       jointTest ? `${name}@dffun <- ${ownDf}` : `${name} <- update(${name}, df = df)`,
       ...summariesCode(analysis, name, grid, request, means),
     ];

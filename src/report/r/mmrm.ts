@@ -75,7 +75,7 @@ function covarianceOf(script: Script, { covariance, design }: Fit, errors: Error
 }
 
 function mmrmCall(script: Script, fit: Fit, errors: Errors, further: readonly string[] = []): string | undefined {
-  const covariance = covarianceOf(script, fit, errors);
+  const covariance = fit.design.outcome ? undefined : covarianceOf(script, fit, errors);
   const weights = covariance && weightsColumn(script, errors.known);
   return (
     covariance &&

@@ -1,6 +1,7 @@
 // R that repeats the predictions from their definition, at the script's own error parameters. No package has them all.
 import type { Analysis } from "../../core/analysis/analysis";
 import { predictionsFor } from "../../core/analysis/predict";
+import type { Outcome } from "../../core/design/outcome";
 import { logarithmOf } from "../../core/effects/logarithm";
 import { hasFeasibleVariance } from "../../core/covariance/registry";
 import { isSampled } from "../../core/model/model";
@@ -26,8 +27,7 @@ const UNCORRECTED =
 const DESIGN = `learned <- terms(model.frame(model, data[!is_new, , drop = FALSE]))  # with the bases of poly and ns
 frame <- model.frame(learned, data, na.action = na.pass, drop.unused.levels = TRUE)
 X <- model.matrix(learned, frame)
-X <- X[, with(qr(X[!is_new, , drop = FALSE]), pivot[seq_along(estimate)]), drop = FALSE]
-r <- as.numeric(model.response(frame)) - drop(X %*% estimate)`;
+X <- X[, with(qr(X[!is_new, , drop = FALSE]), pivot[seq_along(estimate)]), drop = FALSE]`;
 
 function bestLinear(blocks: string, errors: string): string[] {
   return [
@@ -52,6 +52,35 @@ function bestLinear(blocks: string, errors: string): string[] {
     ]),
     "whitened <- whitened[!is_new, ]",
     "through_estimate <- colSums(backsolve(qr.R(qr(whitened[, -1], tol = 0)), t(unexplained), transpose = TRUE)^2)",
+  ];
+}
+
+function linearCode(script: Script, { fit, result }: Analysis, errors: Errors): string[] {
+  const { isSum, isScaleKnown, tiesRows } = fit.covariance;
+  const group = errors.random.length > 0 ? blocksColumn(script, fit, errors) : script.group && `data$${script.group}`;
+  const blocks = tiesRows ? (group ?? "1") : "seq_len(nrow(data))";
+  return [
+    "r <- as.numeric(model.response(frame)) - drop(X %*% estimate)",
+    ...preparationOf(script, errors),
+    ...(isSum ? ['sigma <- figures[["sigma"]]', ...allErrorsCode(script, errors)] : ownErrorsCode(script, errors)),
+    ...bestLinear(blocks, isSum ? "all_errors" : "own_errors"),
+    `residual_df <- ${isScaleKnown ? "Inf" : "nrow(whitened) - length(estimate)"}`,
+    `scale <- ${isScaleKnown ? "1" : "sum(whitened[, 1]^2) / residual_df"}`,
+    `mean <- drop(X %*% estimate)${plusOffset(script)}`,
+    "prediction <- mean + gain",
+    "se <- sqrt(scale * (pmax(own, 0) + through_estimate))",
+    `margin <- qt((1 + ${result.level}) / 2, residual_df) * se`,
+    `data.frame(prediction, se, lower = prediction - margin, upper = prediction + margin,
+  mean, mean_se = sqrt(rowSums(X %*% covariance * X)))[is_new, ]`,
+  ];
+}
+
+/** A family's mean, with any random effects at 0. */
+function familyCode(script: Script, { link }: Outcome): string[] {
+  return [
+    `link <- make.link(${string(link.value)})`,
+    `eta <- drop(X %*% estimate)${plusOffset(script)}`,
+    "data.frame(prediction = link$linkinv(eta), se = link$mu.eta(eta) * sqrt(rowSums(X %*% covariance * X)))[is_new, ]",
   ];
 }
 
@@ -94,7 +123,7 @@ function agreementCode(figures: readonly { estimate: number | null; se: number |
 
 /** Defines `predictions`. It needs `all_rows`, the table as it was read, and comes after all else that asks for columns. */
 export function predictionsCode(script: Script, analysis: Analysis, errors: Errors, progress: Progress): string[] {
-  const { model, fit, design, result, table } = analysis;
+  const { model, fit, design, table } = analysis;
   if (!model.predict) return [];
   const obstacle = obstacleTo(analysis, errors);
   if (obstacle) return [comment(`They are not repeated under ${obstacle}.`)];
@@ -102,15 +131,13 @@ export function predictionsCode(script: Script, analysis: Analysis, errors: Erro
   const standardErrors = isCorrected ? new StandardErrors(fit, { type: "model" }) : analysis.standardErrors;
   const own = attempt(() => predictionsFor({ ...analysis, standardErrors }, progress));
   if (own instanceof AitkenError) return [comment(`They are left out. ${own.message}`)];
-  const { predictions, predicted, targets } = own;
+  const { predicted, targets } = own;
+  const predictions = design.outcome ? own.predictions.map(({ mean }) => mean) : own.predictions;
   const places = [...predictions.keys()].filter((k) => predictions[k].se !== null);
   if (places.length === 0) return [comment("Aitken has no prediction with an interval.")];
 
-  const { isSum, isScaleKnown, tiesRows } = fit.covariance;
   const formula = regressorsCode(script, undefined, "replay").code[0];
-  const offset = plusOffset(script);
-  const group = errors.random.length > 0 ? blocksColumn(script, fit, errors) : script.group && `data$${script.group}`;
-  const blocks = tiesRows ? (group ?? "1") : "seq_len(nrow(data))";
+  const figures = design.outcome ? familyCode(script, design.outcome) : linearCode(script, analysis, errors);
   const base = logarithmOf(design)?.base;
   const body = [
     "fitted_rows <- rownames(data)",
@@ -124,17 +151,7 @@ export function predictionsCode(script: Script, analysis: Analysis, errors: Erro
     "is_new <- rownames(data) %in% new_rows",
     formula,
     DESIGN,
-    ...preparationOf(script, errors),
-    ...(isSum ? ['sigma <- figures[["sigma"]]', ...allErrorsCode(script, errors)] : ownErrorsCode(script, errors)),
-    ...bestLinear(blocks, isSum ? "all_errors" : "own_errors"),
-    `residual_df <- ${isScaleKnown ? "Inf" : "nrow(whitened) - length(estimate)"}`,
-    `scale <- ${isScaleKnown ? "1" : "sum(whitened[, 1]^2) / residual_df"}`,
-    `mean <- drop(X %*% estimate)${offset}`,
-    "prediction <- mean + gain",
-    "se <- sqrt(scale * (pmax(own, 0) + through_estimate))",
-    `margin <- qt((1 + ${result.level}) / 2, residual_df) * se`,
-    `data.frame(prediction, se, lower = prediction - margin, upper = prediction + margin,
-  mean, mean_se = sqrt(rowSums(X %*% covariance * X)))[is_new, ]`,
+    ...figures,
   ];
   const logged = 'predictions[c("prediction", "lower", "upper")]';
   return [

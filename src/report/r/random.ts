@@ -36,6 +36,10 @@ export function randomTermsOf(script: Script, { covariance }: Fit): RandomInR[] 
   });
 }
 
+/** The formula as lme4 writes it. */
+export const withRandomTerms = (formula: string, random: readonly RandomInR[]) =>
+  [formula, ...random.map(({ effects, group }) => `(${effects} | ${group})`)].join(" + ");
+
 const levelsOf = ({ design: { levels } }: RandomInR) => ({ codes: levels.codes, count: levels.names.length });
 
 /** The terms from the outermost in, if each lies within the one before, and any correlation within the last. */

@@ -1,4 +1,5 @@
 // R that chooses the fit's rows, orders them, and states the formula.
+import { boundColumns } from "../../core/design/outcome";
 import { isList, withoutFactor } from "../../core/formula/literals";
 import { deparse, type Expression, partsOf } from "../../core/formula/expression";
 import { parseFormula } from "../../core/formula/formula";
@@ -81,6 +82,18 @@ export function plusOffset(script: Script): string {
   return offset ? ` + data$${offset}` : "";
 }
 
+/** As numbers: two labels become 0 and 1. */
+export function responseCode({ inputs: { response }, design: { outcome } }: Script, printer: Printer): string {
+  const sides = boundColumns(response);
+  if (sides)
+    return call(
+      "cbind",
+      sides.map((side) => printer.print(side)),
+    );
+  const own = printer.print(response);
+  return outcome?.event === undefined ? own : `as.numeric(${own} == ${printer.level(response, outcome.event)})`;
+}
+
 interface FormulaCode {
   /** It defines `model`. */
   readonly code: readonly string[];
@@ -112,9 +125,9 @@ export function regressorsCode(
     terms: inputs.terms.terms.filter((term) => !single.includes(term)),
   };
   const isAsTyped = !absorbs && single.length === 0 && terms.offsets.length === 0 && !needsExpanding(right);
-  // nlme takes no offset, so it is subtracted.
-  const offset = offsetColumn(script);
-  const response = offset ? `I((${printer.print(inputs.response)}) - ${offset})` : printer.print(inputs.response);
+  // nlme takes no offset, so it is subtracted. A family's functions take it as an argument.
+  const offset = !design.outcome && offsetColumn(script);
+  const response = offset ? `I((${responseCode(script, printer)}) - ${offset})` : responseCode(script, printer);
   const rightSide = isAsTyped ? printer.terms(right) : expanded(terms, printer);
   let text = `${response} ~ ${rightSide}`;
   const code = [`model <- ${text}`];
@@ -173,16 +186,17 @@ function maskCode(script: Script): string[] {
   const { time } = design.layout.clock;
   const needed = new Set([
     ...[
-      inputs.response,
+      ...(boundColumns(inputs.response) ?? [inputs.response]),
       ...[...inputs.variables, ...inputs.numbers].flatMap(({ expression }) => neededFor(expression)),
     ].map((node) => printer.print(node)),
     ...[...inputs.categories.map(({ column }) => column), ...(time ? [time.name] : [])].map((name) => names.of(name)),
   ]);
   const zeros = inputs.zeroDrops.map((column) => ` & ${printer.print(frame.source(column, "weights"))} != 0`);
+  const trials = boundColumns(inputs.response) ? ` & rowSums(${responseCode(script, printer)}) != 0` : "";
   script.functions.add(
     "usable <- function(...) Reduce(`&`, lapply(list(...), function(x) if (is.numeric(x)) is.finite(x) else !is.na(x)))",
   );
-  return [`data <- subset(data, ${call("usable", [...needed])}${[...new Set(zeros)].join("")})`];
+  return [`data <- subset(data, ${call("usable", [...needed])}${[...new Set(zeros)].join("")}${trials})`];
 }
 
 function orderCode(script: Script): string[] {
@@ -225,7 +239,7 @@ export function rowsCode(script: Script): string[] {
   return [
     ...columnsCode(script),
     ...mask,
-    ...singletonsCode(script, counts || undefined),
+    ...singletonsCode(script, counts || undefined, design.outcome && responseCode(script, new Printer(script))),
     ...order,
     `if (nrow(data) != ${used}) stop("Aitken fitted ${used} rows, and R has ", nrow(data), ".")`,
     ...(counts

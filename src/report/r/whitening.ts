@@ -97,8 +97,13 @@ function whitenedFitCode(fit: Fit, hasSpreads: boolean, steps: readonly (string 
   ]);
 }
 
-/** Defines `X`, `y`, `deviations(p)` where rows differ in spread, and `whitened_fit(p)`. */
-export function whiteningCode(script: Script, fit: Fit, errors: Errors, own?: OwnSteps): string[] {
+/** Defines `X`, `y`, `deviations(p)` where rows differ in spread, and `whitened_fit(p)`. `design` is for the first two. */
+export function whiteningCode(
+  script: Script,
+  fit: Fit,
+  errors: Errors,
+  own?: Partial<OwnSteps> & { readonly design?: string },
+): string[] {
   if (fit.covariance.isSum) {
     const steps = [byCholesky(blocksColumn(script, fit, errors), "all_errors(p, rows)")];
     return [DESIGN, ...allErrorsCode(script, errors), whitenedFitCode(fit, false, steps)];
@@ -110,7 +115,7 @@ export function whiteningCode(script: Script, fit: Fit, errors: Errors, own?: Ow
     correlation && byCholesky(script.group && `data$${script.group}`, `correlation(${correlation.own}, rows)`),
   ];
   return [
-    DESIGN,
+    own?.design ?? DESIGN,
     ...spreads,
     ...(own?.preparation ?? (correlation ? [definition("correlation", "p, rows", correlation.definition)] : [])),
     whitenedFitCode(fit, spreads.length > 0, steps),

@@ -38,6 +38,9 @@ function maximiseCode(given: readonly Given[]): string {
   ]);
 }
 
+/** Defines `maximise(p)`. */
+export const searchCode = (fit: Fit, { given }: Errors) => [likelihoodCode(fit), maximiseCode(given)];
+
 /** The steps of the estimation, repeated where Aitken repeats them. */
 function estimationCode(
   script: Script,
@@ -79,8 +82,7 @@ export function writtenOut(script: Script, fit: Fit, errors: Errors, own?: OwnSt
     code: [
       ...preparationOf(script, errors),
       ...whiteningCode(script, fit, errors, own),
-      ...(searches || !Number.isNaN(fit.logLikelihood) ? [likelihoodCode(fit)] : []),
-      ...(searches ? [maximiseCode(errors.given)] : []),
+      ...(searches ? searchCode(fit, errors) : Number.isNaN(fit.logLikelihood) ? [] : [likelihoodCode(fit)]),
       parametersCode(errors.given),
       ...estimationCode(script, fit, errors, own),
       "estimate <- setNames(coef(fit), colnames(X))",

@@ -5,7 +5,7 @@ import { allowsForTies } from "../../core/model/description";
 import type { Model } from "../../core/model/model";
 import { whole } from "../../core/phrases";
 import { answers } from "../../core/plan/plan";
-import { AitkenError, attempt } from "../../core/problems";
+import { AitkenError, attempt, withDoubts } from "../../core/problems";
 import type { Progress } from "../../core/progress";
 import type { QuickCheck, Result } from "../../core/result";
 import { quickCheck } from "../../core/selection/check";
@@ -99,5 +99,5 @@ export function fitBriefly(analysis: Analysis, digits: number, progress: Progres
   };
   // The check's own verdict says more than the warning would.
   const doubts = lookAt(analysis, progress, checked?.recommended === undefined);
-  return { answer, warnings: [...doubts, ...result.warnings], model, recommended: checked?.recommended };
+  return { answer, warnings: withDoubts(doubts, result.warnings), model, recommended: checked?.recommended };
 }

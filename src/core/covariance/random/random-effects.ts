@@ -4,6 +4,7 @@ import { LIMITS } from "../../limits";
 import { transposed } from "../../numeric/blocks";
 import { Crossing } from "../../numeric/crossing";
 import { connected, type Partition, straddlingRows } from "../../numeric/partition";
+import type { Random } from "../../numeric/random";
 import { areEqual, type Columns, combination, dot, once, onceEach, product, total } from "../../numeric/vectors";
 import { listed, whole } from "../../phrases";
 import { AitkenError } from "../../problems";
@@ -155,11 +156,29 @@ export class RandomEffects extends Parts {
     return reduced(groupings.reverse(), columns);
   }
 
+  private loadingsWithLevels(values: Float64Array) {
+    return this.terms.flatMap((term, k) => {
+      const { codes, count = term.design.levels.names.length } = this.rows[k];
+      return (this.loadings(term, values) ?? []).map((loading) => ({ loading, codes, count }));
+    });
+  }
+
+  /** Draws Z·b. */
+  sampler(values: Float64Array): (random: Random) => Float64Array {
+    const columns = this.loadingsWithLevels(values);
+    return (random) => {
+      const sum = new Float64Array(this.rows[0].codes.length);
+      for (const { loading, codes, count } of columns) {
+        const effects = random.normals(new Float64Array(count));
+        for (let i = 0; i < sum.length; i++) sum[i] += loading[i] * effects[codes[i]];
+      }
+      return sum;
+    };
+  }
+
   /** Z·G·Z's entry for two rows. */
   entries(values: Float64Array): (row: number, other: number) => number {
-    const columns = this.terms.flatMap((term, k) =>
-      (this.loadings(term, values) ?? []).map((loading) => ({ loading, codes: this.rows[k].codes })),
-    );
+    const columns = this.loadingsWithLevels(values);
     return (row, other) => {
       let sum = 0;
       for (const { loading, codes } of columns)
