@@ -56,6 +56,22 @@ test("the trial's effect at its last visit", () => {
   );
 });
 
+test("the page on families", () => {
+  const page = readFileSync("docs/families.md", "utf8").replaceAll("−", "-");
+  const model = { data: "asthma.csv", group: "patient", correlation: { type: "exchangeable" } };
+  const ratioIn = (result) => {
+    const [estimate, lower, upper] = ["estimate", "lower", "upper"].map((key) =>
+      Math.exp(termOf(result, "arminhaler")[key]),
+    );
+    return inWords({ estimate, lower, upper });
+  };
+  const means = [{ of: ["arm"], contrasts: "control", over: "rows" }];
+  const binary = fitIn(SAMPLES, { ...model, formula: "controlled ~ arm + visit", means });
+  const counts = fitIn(SAMPLES, { ...model, formula: "attacks ~ arm + visit + offset(log(days))", family: "poisson" });
+  for (const words of [ratioIn(binary), inWords(binary.means[0].contrasts[0]), ratioIn(counts)])
+    expect(page).toContain(words);
+});
+
 test("the share that the dose explains", () => {
   const { explained } = clicked("studies", "effect ~ dose").heterogeneity;
   expect(PAGE).toContain(`explains ${Math.round(100 * explained)}% of`);

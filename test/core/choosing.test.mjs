@@ -119,7 +119,9 @@ describe("the quick check", () => {
   });
 
   test("keeps a structure that is there apart from one that matters", () => {
-    const long = simulated(5, { groups: 300, visits: 5 }, AR1, { rho: 0.2 }).rows;
+    const long = edited(simulated(5, { groups: 300, visits: 5 }, AR1, { rho: 0.2 }).rows, ({ y, x1 }) => ({
+      y: y - x1,
+    }));
     const { found, summary } = checked(long, { ...PANEL, formula: "y ~ x2" });
     expect([found.model.correlation.type, summary.consequence]).toEqual([
       "ar1",

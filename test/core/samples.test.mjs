@@ -5,10 +5,12 @@ import { fitIn } from "../support/fit.mjs";
 const SAMPLES = new URL("../../samples/", import.meta.url);
 const modelOf = (name) => JSON.parse(readFileSync(new URL(`${name}.gls.json`, SAMPLES), "utf8"));
 
-/** As samples/README.md gives them. With a noisy gauge, GLS aims at half the slope. */
+/** As samples/README.md gives them. With a noisy gauge, GLS aims at half the slope. Over patients, log odds shrink by about √(1 + 0.35·1.5²). */
 const TRUE_COEFFICIENTS = {
   assay: [1.5, 4.2],
   "assay-known-sd": [1.5, 4.2],
+  asthma: [-0.75, 0.75, 0.15],
+  "asthma-attacks": [Math.log(0.02), Math.log(0.6)],
   laboratories: [100, 0.385],
   "noisy-regressor": [5, 2],
   "noisy-regressor-ar1": [25, 1],

@@ -71,7 +71,7 @@ describe("every choice is fitted by its own call, and held against Aitken's figu
     ...STANDARD_ERRORS.map(({ type }) => ["standardErrors", type]),
   ])("%s %s", (field, type) => {
     const { model } = CASES.find(
-      ({ files, model }) => !files && !model.formula.includes("|") && model[field]?.type === type,
+      ({ files, model }) => !files && !model.family && !model.formula.includes("|") && model[field]?.type === type,
     );
     const statements = (code) => code.slice(code.indexOf("# The data"), code.indexOf("# Results")).replace(/#.*/g, "");
     const code = sampleCode(model);

@@ -19,7 +19,7 @@ const OF_THE_MODEL = {
     label: "Family",
     flags: { family: { value: "NAME", help: "gaussian, binomial, poisson or negative-binomial" } },
   },
-  link: { label: "Link", flags: { link: { value: "NAME", help: "for binomial: logit, the default, or probit" } } },
+  link: { flags: { link: { value: "NAME", help: "for binomial: logit, the default, or probit" } } },
   filter: {
     label: "Filter",
     names: "expression",
