@@ -45,7 +45,8 @@ const RATIOS = ["risk ratio", "odds ratio", "hazard ratio", "rate ratio", "ratio
 
 /** Studies' ratios come as logarithms, and are reported as ratios. */
 export function LogOfPicker() {
-  const { model, edit } = usePanel();
+  const { model, plan, edit } = usePanel();
+  if (plan.family) return null;
   return (
     <PickerRow
       label="Effects are"

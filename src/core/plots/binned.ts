@@ -3,10 +3,12 @@ import type { Analysis } from "../analysis/analysis";
 import { isBinary, type Outcome } from "../design/outcome";
 import { meansAt, type Working } from "../design/working";
 import { total } from "../numeric/vectors";
+import { runsInTime } from "../warnings/unit-root";
 import { binsAlong, meansIn } from "./bins";
-import type { Layer, Points } from "./picture";
+import type { Chart, Layer, Points } from "./picture";
 import type { Plot } from "./plot";
 import { hasResiduals } from "./standing";
+import { timeAxis } from "./time";
 
 const MOST_STEPS = 30;
 
@@ -56,45 +58,58 @@ export function binnedShares(
   };
 }
 
+/** Against the fitted probabilities, or else `along` something else. */
+function binnedPicture(
+  { design: { outcome, working }, fit: { covariance } }: Analysis,
+  along?: { readonly axis: Chart["x"]; readonly positions: Float64Array },
+) {
+  if (!outcome || !working) throw new Error("Only a family's fit has binned residuals.");
+  const fitted = meansAt(outcome, working);
+  const { axis = { label: "Fitted probability" }, positions = fitted } = along ?? {};
+  const { binOf, count } = binsAlong(positions);
+  const binned = (values: Float64Array) => meansIn(binOf, count, positions, values, covariance.weights.counts);
+  const residuals = binned(fitted.map((mean, i) => outcome.y[i] - mean));
+  const reaches = binned(fitted.map((mean) => mean * (1 - mean))).y.map(
+    (variance, bin) => 2 * Math.sqrt(variance / residuals.counts[bin]),
+  );
+  const range = {
+    tone: "model",
+    name: "±2 standard errors",
+    lower: reaches.map((reach) => -reach),
+    upper: reaches,
+  } as const;
+  const layers: Layer[] = [
+    reaches.length > 2
+      ? { mark: "band", x: residuals.x, ...range }
+      : { mark: "intervals", along: "y", at: residuals.x, ...range },
+    { mark: "rule", tone: "guide", axis: "y", at: 0 },
+    { mark: "points", tone: "data", countsOf: "rows", ...residuals },
+  ];
+  return {
+    guide:
+      "Each point is a bin of rows: its share of events, less the fitted one. About 19 in 20 should lie within the range. A curve means that the formula misses something.",
+    notes: [
+      ...(covariance.correlation ? ["The range takes the rows as independent, so it is too narrow."] : []),
+      ...(covariance.random && !along
+        ? ["The predicted effects are shrunk towards 0, so an upward tilt is to be expected."]
+        : []),
+    ],
+    charts: [{ x: axis, y: { label: "Mean residual" }, layers }],
+  };
+}
+
+const hasBins = (analysis: Analysis) => isBinary(analysis.design.outcome) && hasResiduals(analysis);
+
 export const binnedResiduals: Plot = {
   id: "residuals",
   title: "Binned residuals against fitted values",
-  applies: (analysis) => {
-    const { outcome, names, intercept } = analysis.design;
-    return isBinary(outcome) && hasResiduals(analysis) && names.length > +intercept;
-  },
-  draw({ design: { outcome, working }, fit: { covariance } }) {
-    if (!outcome || !working) throw new Error("Only a family's fit has binned residuals.");
-    const fitted = meansAt(outcome, working);
-    const { binOf, count } = binsAlong(fitted);
-    const binned = (values: Float64Array) => meansIn(binOf, count, fitted, values, covariance.weights.counts);
-    const residuals = binned(fitted.map((mean, i) => outcome.y[i] - mean));
-    const reaches = binned(fitted.map((mean) => mean * (1 - mean))).y.map(
-      (variance, bin) => 2 * Math.sqrt(variance / residuals.counts[bin]),
-    );
-    const range = {
-      tone: "model",
-      name: "±2 standard errors",
-      lower: reaches.map((reach) => -reach),
-      upper: reaches,
-    } as const;
-    const layers: Layer[] = [
-      reaches.length > 2
-        ? { mark: "band", x: residuals.x, ...range }
-        : { mark: "intervals", along: "y", at: residuals.x, ...range },
-      { mark: "rule", tone: "guide", axis: "y", at: 0 },
-      { mark: "points", tone: "data", countsOf: "rows", ...residuals },
-    ];
-    return {
-      guide:
-        "Each point is a bin of rows: its share of events, less the fitted one. About 19 in 20 should lie within the range. A curve means that the formula misses something.",
-      notes: [
-        ...(covariance.correlation ? ["The range takes the rows as independent, so it is too narrow."] : []),
-        ...(covariance.random
-          ? ["The predicted effects are shrunk towards 0, so an upward tilt is to be expected."]
-          : []),
-      ],
-      charts: [{ x: { label: "Fitted probability" }, y: { label: "Mean residual" }, layers }],
-    };
-  },
+  applies: (analysis) => hasBins(analysis) && analysis.design.names.length > +analysis.design.intercept,
+  draw: (analysis) => binnedPicture(analysis),
+};
+
+export const binnedResidualsByTime: Plot = {
+  id: "residuals-in-time",
+  title: "Binned residuals against time",
+  applies: (analysis) => hasBins(analysis) && runsInTime(analysis.standardErrors),
+  draw: (analysis) => binnedPicture(analysis, timeAxis(analysis)),
 };

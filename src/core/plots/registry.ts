@@ -2,7 +2,7 @@ import type { Analysis } from "../analysis/analysis";
 import { quoted, suggestion, unquoted } from "../phrases";
 import { AitkenError } from "../problems";
 import { type Progress, silent } from "../progress";
-import { binnedResiduals } from "./binned";
+import { binnedResiduals, binnedResidualsByTime } from "./binned";
 import { correlationMap } from "./correlation-map";
 import { correlogram } from "./correlogram";
 import { dataAndFit } from "./data-and-fit";
@@ -35,6 +35,7 @@ const PLOTS: readonly Plot[] = [
   residualsByFitted,
   binnedResiduals,
   residualsByTime,
+  binnedResidualsByTime,
   quantiles,
   correlogram,
   varianceFunction,

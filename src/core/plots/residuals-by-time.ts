@@ -1,3 +1,4 @@
+import { isBinary } from "../design/outcome";
 import { whole } from "../phrases";
 import { runsInTime } from "../warnings/unit-root";
 import type { Chart, Line } from "./picture";
@@ -25,7 +26,8 @@ function joins(starts: Int32Array, times: Float64Array, values: Float64Array): L
 export const residualsByTime: Plot = {
   id: "residuals-in-time",
   title: "Residuals against time",
-  applies: (analysis) => hasResiduals(analysis) && runsInTime(analysis.standardErrors),
+  applies: (analysis) =>
+    hasResiduals(analysis) && !isBinary(analysis.design.outcome) && runsInTime(analysis.standardErrors),
   draw(analysis) {
     const { layout } = analysis.design;
     const { axis, positions } = timeAxis(analysis);

@@ -150,7 +150,7 @@ function familyStatistics(
 ): Statistic[] {
   return [
     ["Trials", figure("count", trials === result.rows.used ? undefined : trials), STATISTIC_HELP.events],
-    ["Events", figure("count", events), STATISTIC_HELP.events],
+    [trials === undefined ? "Total count" : "Events", figure("count", events), STATISTIC_HELP.events],
     [isScaleEstimated ? "Scale (dispersion)" : "Dispersion", figure("number", dispersion), STATISTIC_HELP.dispersion],
     ["Deviance", figure("statistic", result.deviance), STATISTIC_HELP.deviance],
   ];

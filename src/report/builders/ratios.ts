@@ -21,11 +21,14 @@ export function holdsInWords({ holds, isCollapsible, ratio }: FamilyFigures): st
   return `The ${ratios} hold within a group, for the same random effects${contrast}.`;
 }
 
+const ELASTICITY = " A logarithm is better read by its coefficient, which is an elasticity.";
+
 function familyRatios(family: FamilyFigures, result: Result): ReportTable | undefined {
   const { ratio, response } = family;
   const slopes = result.coefficients.filter(({ term }) => term !== INTERCEPT);
   if (!ratio || slopes.length === 0) return undefined;
   const hasInteraction = result.anova.some(({ hypothesis }) => hypothesis.includes(":"));
+  const hasLogarithm = family.isCollapsible && slopes.some(({ term }) => /^log\([^:]*\)$/.test(term));
   return {
     id: "ratios",
     title: `${capitalised(ratio.name)}s for ${response}`,
@@ -40,7 +43,7 @@ function familyRatios(family: FamilyFigures, result: Result): ReportTable | unde
     ],
     rows: slopes.map((coefficient) => ({ cells: [coefficient.term, ...cellsOf(coefficient)] })),
     notes: [
-      `Each term multiplies the ${ratio.of} by its ratio, per unit or against its baseline.${hasInteraction ? " An interaction's is a ratio of two such ratios." : ""} ${holdsInWords(family)}`,
+      `Each term multiplies the ${ratio.of} by its ratio, per unit or against its baseline.${hasInteraction ? " An interaction's is a ratio of two such ratios." : ""}${hasLogarithm ? ELASTICITY : ""} ${holdsInWords(family)}`,
       errorsNote(result),
     ],
   };
