@@ -4,12 +4,14 @@ import { parseArgs } from "node:util";
 import { AitkenError, check, fit } from "aitken";
 import { range, seeded, toCsv } from "../test/support/simulation.mjs";
 import { FRESH, TUNED } from "./advice-studies.mjs";
+import { DESIGNS as OF_CAUSES } from "./cause-designs.mjs";
 import { DESIGNS as LAID_OUT } from "./coverage-designs.mjs";
 import { DESIGNS as OF_FAMILIES } from "./family-designs.mjs";
 
 const DESIGNS = [
   ...LAID_OUT,
   ...OF_FAMILIES,
+  ...OF_CAUSES,
   ...Object.entries({ ...TUNED, ...FRESH }).map(([name, { title, simulate, given, expert }]) => ({
     ...{ name, title, simulate, model: given, errors: expert },
     isStudy: true,
@@ -32,12 +34,19 @@ const unknown = names.find((name) => !DESIGNS.some((design) => design.name === n
 if (unknown)
   throw new Error(`There is no design "${unknown}". They are ${DESIGNS.map(({ name }) => name).join(", ")}.`);
 
+function isRuledOut(reason) {
+  const [, from, to] = /from (\S+) to (\S+) are/.exec(reason.replaceAll("−", "-")) ?? [];
+  return reason.startsWith("every") || (Number(from) < 1 && 1 < Number(to));
+}
+
 /** A refusal or a missing interval counts as a miss, of infinite width. */
 function intervalOf(modelOf, files, term) {
   try {
-    const { lower, upper } = fit({ ...modelOf(), compare: undefined }, files).coefficients.find(
-      (row) => row.term === term,
-    );
+    const { coefficients, firstStage } = fit({ ...modelOf(), compare: undefined }, files);
+    // It leads where the instruments are weak, and has no ends where they are very weak.
+    const robust = firstStage?.[0].isWeak && firstStage[0].andersonRubin;
+    if (robust?.lower === null) return { covers: !isRuledOut(robust.reason), width: Infinity };
+    const { lower, upper } = robust || coefficients.find((row) => [term, `treated(${term})`].includes(row.term));
     if (lower !== null) return { covers: lower <= 1 && 1 <= upper, width: upper - lower };
   } catch (error) {
     if (!(error instanceof AitkenError)) throw error;

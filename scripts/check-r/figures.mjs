@@ -16,7 +16,7 @@ const [EXACT, ITERATED, SEARCHED] = [1e-8, 1e-6, 2e-4];
 
 export function toleranceOf({ fit }) {
   if (fit.minimum || fit.optimisation?.points) return SEARCHED;
-  return fit.optimisation?.rounds || fit.design.outcome ? ITERATED : EXACT;
+  return fit.optimisation?.rounds || fit.design.outcome || fit.adoption ? ITERATED : EXACT;
 }
 
 /** Each of Aitken's figures with R's, and the `size` of their difference on the figure's own scale. */

@@ -26,9 +26,10 @@ function fromOwnModel({ model: recommended, warnings, ...page }: Content, model:
 }
 
 function rankingPage({ model, table }: Job, ranking: Ranking): Content {
+  const verdict = ranking.candidates.length > 0 ? [] : [ranking.verdict];
   return {
     model: ranking.recommended,
-    opening: [model.formula, readingNotes({ read: table.report }).join(" "), ranking.layout],
+    opening: [model.formula, readingNotes({ read: table.report }).join(" "), ranking.layout, ...verdict],
     warnings: ranking.warnings,
     tables: rankingTables(ranking),
   };

@@ -80,3 +80,5 @@ export const unquoted = (text: string) => text.replace(/`([^`]*)`/g, "$1");
 
 /** Without it, Excel reads a CSV file in the system's legacy encoding, and garbles σ and R². */
 export const BYTE_ORDER_MARK = "\ufeff";
+
+export const pInWords = (p: number) => `p ${p < 0.001 ? "< 0.001" : `= ${rounded(p, 2)}`}`;

@@ -24,9 +24,9 @@ export interface Problem extends Pointers {
   readonly message: string;
 }
 
-/** Doubts about the errors stand above a fit's own warnings, but below a doubt about its family, which would settle them anew. */
+/** Doubts about the errors stand above a fit's own warnings, but below a doubt about its family or its estimator, which would settle them anew. */
 export function withDoubts(doubts: readonly Problem[], warnings: readonly Problem[]): Problem[] {
-  const isFirst = ({ code }: Problem) => code === "discrete-response";
+  const isFirst = ({ code }: Problem) => code === "discrete-response" || code === "staggered";
   return [...warnings.filter(isFirst), ...doubts, ...warnings.filter((warning) => !isFirst(warning))];
 }
 

@@ -4,9 +4,10 @@ import { planFor } from "../core/catalogue";
 import { WEIGHTS } from "../core/model/choices";
 import { type Model, timeColumns } from "../core/model/model";
 import { ML } from "../core/model/procedure";
-import { counted, levelText, listed, percent, rounded, whole } from "../core/phrases";
+import { counted, levelText, listed, percent, pInWords, rounded, whole } from "../core/phrases";
 import { estimatorOf } from "../core/plan/words";
 import type { ErrorParameter, Result } from "../core/result";
+import { causeSentences } from "./builders/causes";
 import { meansSentences } from "./builders/means";
 import { effectsInWords, integrationInWords, isTau } from "./builders/fit";
 import { predictionSentences } from "./builders/predictions";
@@ -59,7 +60,7 @@ function heterogeneitySentences({ heterogeneity, level, logOf }: Result): string
   return [
     q === null || p === null
       ? ""
-      : `Cochran's Q was ${rounded(q, 4)} on ${counted(df, "degree")} of freedom (p ${p < 0.001 ? "< 0.001" : `= ${rounded(p, 2)}`})${share}.`,
+      : `Cochran's Q was ${rounded(q, 4)} on ${counted(df, "degree")} of freedom (${pInWords(p)})${share}.`,
     typeof explained === "number"
       ? `The regressors accounted for ${percent(explained)} of the variance between studies.`
       : "",
@@ -186,6 +187,7 @@ export function methodsParagraph(model: Model, result: Result): string {
   const sentences = [
     ...dataSentences(model, result),
     ...familySentences(result),
+    ...causeSentences(result),
     result.logOf === undefined
       ? ""
       : `The response was the logarithm of the ${result.logOf}, and estimates were exponentiated.`,

@@ -1,6 +1,7 @@
 // A result as tables, once. The panel draws `layOut(table, digits)`; formats.ts writes the same tables as text.
 import { defaultRivals, type Model, type ModelPatch, patched } from "../core/model/model";
 import type { Ranking, Result } from "../core/result";
+import { averageEffectTable, cohortsTable, firstStageTables, sinceTable, weakIntervalTable } from "./builders/causes";
 import { coefficientsTable, correlationsTable, covarianceTable } from "./builders/coefficients";
 import { analysesTable, comparisonTable, simulationTable } from "./builders/comparison";
 import { diagnosticsTable, inflationTable, influenceTable } from "./builders/diagnostics";
@@ -30,7 +31,7 @@ interface Listing {
 
 /** The sections of a report, each with its places. The panel shows a place's tables together, between its controls. */
 export const SECTIONS = {
-  Results: ["estimates", "errors", "fit", "spreads", "terms", "hypotheses", "predictions"],
+  Results: ["lead", "estimates", "errors", "fit", "spreads", "terms", "hypotheses", "predictions"],
   Effects: ["effects"],
   Models: ["models"],
   "Other analyses": ["comparison", "rivals"],
@@ -48,7 +49,12 @@ const forDiagnostics = () => ({ diagnostics: true });
 /** Every table of a result, by its id and in reading order. */
 const TABLES = {
   ratios: { build: ratiosTable, place: "estimates" },
+  effect: { build: averageEffectTable, place: "lead" },
+  "anderson-rubin": { build: weakIntervalTable, place: "lead" },
+  since: { build: sinceTable, place: "estimates" },
+  cohorts: { build: cohortsTable, place: "estimates" },
   coefficients: { build: coefficientsTable, place: "estimates" },
+  "first-stage": { build: firstStageTables, place: "estimates" },
   pretrends: { build: earlierTrendsTable, place: "estimates" },
   errors: { build: errorParametersTable, place: "errors" },
   fit: { build: fitTable, place: "fit" },
@@ -96,5 +102,5 @@ export function askingFor(ids: readonly TableId[], model: Model): Model {
 
 /** The candidates, row i being `ranking.candidates[i]`; then the tests between those that nest, if any do. */
 export function rankingTables(ranking: Ranking): ReportTable[] {
-  return [rankingTable(ranking), likelihoodRatiosTable(ranking) ?? []].flat();
+  return ranking.candidates.length > 0 ? [rankingTable(ranking), likelihoodRatiosTable(ranking) ?? []].flat() : [];
 }

@@ -57,6 +57,12 @@ describe("separation", () => {
       expect(result.coefficients[1][key]).toBeCloseTo(others.coefficients[1][key], 6);
   });
 
+  test("beside random terms, the degrees of freedom count only the other rows", () => {
+    const rows = withResponse(simulated(2, yesOrNo, { sd: 1 }), ({ y, arm }) => (arm === "b" ? 0 : y));
+    const { coefficients } = fitOf(rows, "binomial", { formula: "y ~ x + arm + (1 | patient)" });
+    expect(coefficients.map(({ df }) => df)).toEqual([15 - 1, 75 - 2, null]);
+  });
+
   test("a regressor that tells every response has none", () => {
     const result = fitOf(
       withResponse(binary, ({ x }) => +(x > 0.1)),
@@ -98,6 +104,13 @@ describe("warnings", () => {
       expect(warningCodes(quiet)).toEqual([]);
   });
 
+  test("a total in the place of the failures is pointed out, and rare successes are not", () => {
+    const rows = counts.map((row) => ({ ...row, total: 30, misses: 30 - row.y }));
+    const { remedies } = expectWarning(fitOf(rows, "binomial", { formula: "cbind(y, total) ~ x" }), "suspect-total");
+    expect(remedies[0].patch.formula).toBe("cbind(y, total - y) ~ x");
+    expect(warningCodes(fitOf(rows, "binomial", { formula: "cbind(y, misses) ~ x" }))).toEqual([]);
+  });
+
   test("few events", () => {
     expectWarning(
       fitOf(
@@ -124,6 +137,15 @@ describe("the check and the look", () => {
     expect(run(fitAndLook, rows, recommended).standardErrors.type).toBe("cr2");
     expect(warningCodes(run(fitAndLook, rows, { family }))).toContain("unmodelled");
     expect(warningCodes(run(fitAndLook, rows, {}))[0]).toBe("discrete-response");
+  });
+
+  test("a count is no group, whatever its name", () => {
+    const random = seeded(9);
+    const rows = range(600, (i) => {
+      const hospital = negativeBinomial(random, 0.6, 1);
+      return { hospital, arm: i % 2, x: random.normal(), y: poisson(random, 2 + 3 * (hospital > 0)) };
+    });
+    expect(run(check, rows, { family: "poisson" }, { quick: true }).group).toBeUndefined();
   });
 
   test.each([1, 2, 3, 4, 5])("independent yeses and noes raise no doubt, seed %i", (seed) => {

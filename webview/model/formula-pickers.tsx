@@ -1,6 +1,7 @@
 import { useMemo, useState } from "preact/hooks";
+import { withTreatment } from "../../src/core/formula/treatment";
 import { whatIsMissing } from "../../src/core/plan/missing";
-import { withSlopesFollowing } from "../../src/core/formula/random-terms";
+import { withAbsorbed, withSlopesFollowing } from "../../src/core/formula/random-terms";
 import { quoteName } from "../../src/core/formula/expression";
 import { CONSTANTS } from "../../src/core/formula/operations";
 import { whole } from "../../src/core/phrases";
@@ -117,7 +118,12 @@ function TransformButton({ name, transforms, treatment }: TransformProps) {
       const hint = { label: "Choose the last period before the event", disabled: true };
       openMenu(button, "The reference period", [hint, ...references]);
     };
-    return ["separator", { label: `Event study: its effect in each ${time}…`, run: () => report(chooseReference()) }];
+    const absorbing = withAbsorbed(withAbsorbed(before, [group]), [time]);
+    return [
+      "separator",
+      { label: `Event study: its effect in each ${time}…`, run: () => report(chooseReference()) },
+      item({ label: "A treatment that starts at different times", terms: withTreatment(absorbing, treatment) }),
+    ];
   };
   const open = (button: HTMLElement) => {
     const groups = transforms().filter((group) => group.length > 0);

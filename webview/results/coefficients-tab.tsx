@@ -5,6 +5,7 @@ import { ListRow } from "../ui/fields";
 import { Status } from "../ui/notice";
 import { asOption } from "../ui/picker";
 import { Hypotheses } from "./hypotheses";
+import { Lead } from "./lead";
 import { MapOffer, Predictions, usePredicting } from "./predictions";
 import { Dated, useAfterFit, type TabProps } from "./stage";
 import { Tables } from "./table-view";
@@ -25,6 +26,7 @@ export function CoefficientsTab(props: TabProps) {
     <>
       <MapOffer {...predicting} />
       <Dated current={fit.current}>
+        <Lead {...props} />
         <Tables result={result} place="estimates" />
         {areTermsFirst && terms}
         <div class="abreast">

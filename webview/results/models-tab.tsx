@@ -90,7 +90,7 @@ function RankingView({ ranking, onAdopt }: { ranking: Ranking; onAdopt?(candidat
   };
   return (
     <>
-      <p class="verdict">{candidates.lead}</p>
+      <p class="verdict">{ranking.verdict}</p>
       {onAdopt &&
         ranking.remedies?.map(({ label, patch }) => (
           <p key={label}>
@@ -98,7 +98,7 @@ function RankingView({ ranking, onAdopt }: { ranking: Ranking; onAdopt?(candidat
           </p>
         ))}
       <p class="hint">{ranking.layout}</p>
-      <TableView table={candidates} rowAction={adopt} />
+      {candidates && <TableView table={candidates} rowAction={adopt} />}
       {others.map((table) => (
         <details>
           <summary>{table.title}</summary>

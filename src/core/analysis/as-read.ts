@@ -3,6 +3,7 @@ import { planFor } from "../catalogue";
 import type { Design } from "../design/design";
 import { Frame } from "../design/frame";
 import { inputsOf } from "../design/inputs";
+import { isClustered } from "../model/description";
 import { FILE_ORDER, type Model, type ModelPatch, patched } from "../model/model";
 import { once } from "../numeric/vectors";
 import { quoted } from "../phrases";
@@ -46,6 +47,16 @@ function withLongitudeFirst(model: Model): Pick<Reading, "model" | "warnings"> {
   };
 }
 
+/** Whichever clustered standard errors a model with treated(x) names, it is their clusters that the jackknife takes. */
+function withJackknife(model: Model): Model {
+  const { standardErrors: kind, has } = planFor(model);
+  const cluster = model.standardErrors?.cluster;
+  const isOneWay = has("treatment") && isClustered(kind) && [cluster].flat().length === 1;
+  return isOneWay
+    ? { ...model, standardErrors: { type: "jackknife", ...(cluster !== undefined && { cluster }) } }
+    : model;
+}
+
 function followsAnOrder(table: Table, model: Model, { correlation, standardErrors }: Plan): boolean {
   if (correlation?.countsSteps || standardErrors?.countsSteps) return true;
   // The design reports a faulty formula, with its remedies.
@@ -56,7 +67,7 @@ const IN_FILE_ORDER: Remedy = { label: "Follow the file's order", patch: { time:
 
 export function asRead(table: Table, asked: Model, progress: Progress): Reading {
   const own = withImpliedFamily(table, asked.time === FILE_ORDER ? patched(asked, { time: null }) : asked);
-  const { model, warnings } = withLongitudeFirst(own);
+  const { model, warnings } = withLongitudeFirst(withJackknife(own));
   checkConsistency(model);
   const plan = planFor(model);
   const design = once(() => designOf(table, model, progress));

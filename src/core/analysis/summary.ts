@@ -59,6 +59,7 @@ export function resultOf(choice: Choice, inference: Inference, { model, plan }: 
   const independent = plan.family ? "independent rows" : "independent errors of equal variance";
   const { clusters, lag } = estimator;
   const { procedure, correlation } = plan;
+  const own = procedure.figures?.(standardErrors, level) ?? {};
   const hasSteps = Boolean(design.inputs.countsSteps || kind.countsSteps || correlation?.countsSteps);
   const rows =
     model.predict === true
@@ -107,13 +108,14 @@ export function resultOf(choice: Choice, inference: Inference, { model, plan }: 
     anova: anovaOf(inference, anovaType),
     anovaType,
     ...testsOf(inference, model.tests, level),
+    ...own,
     warnings: [
       ...design.warnings.flatMap((warning) => (warning.code === "rows-dropped" ? droppedWarning(rows) : warning)),
       ...rowOrderWarnings(design, hasSteps, estimator),
       ...(hasSteps ? layout.gapWarning() : []),
       ...choice.warnings,
       ...warningsOf(standardErrors, plan, { coefficients, level, hypotheses: model.tests, ...statistics }, progress),
-      ...(procedure.warnings?.(standardErrors) ?? []),
+      ...(procedure.warnings?.(standardErrors, own) ?? []),
     ],
   };
 }

@@ -22,6 +22,7 @@ import { type Outcome, outcomeOf, startingPredictor } from "./outcome";
 import { codedTerms } from "./random-designs";
 import { Selection } from "./selection";
 import { withOurSpelling } from "./spelling";
+import type { Treatment } from "./treatment";
 import type { Working } from "./working";
 
 /** A random term in the rows of the fit. */
@@ -63,7 +64,12 @@ export interface Design {
   readonly rFactor: RFactor;
   readonly aliased: readonly string[];
   /** For two stages: which columns of `x` are endogenous, and all that they are regressed on. */
-  readonly instruments?: { readonly endogenous: readonly number[]; readonly z: Columns };
+  readonly instruments?: {
+    readonly endogenous: readonly number[];
+    readonly z: Columns;
+    readonly names: readonly string[];
+  };
+  readonly treatment?: Treatment;
   readonly hasLags: boolean;
   readonly mask: Mask;
   readonly rows: Rows;
@@ -163,7 +169,7 @@ function assembleDesign(frame: Frame, needed: readonly NeededColumn[], progress:
     ...term,
     columns: recipes.flatMap((recipe, j) => (recipe.term === term ? [j] : [])),
   }));
-  const { instruments } = inputs;
+  const instruments = inputs.instruments && { ...inputs.instruments, coding: codeFixed(inputs.instruments.terms) };
   const random = codedTerms(inputs.random, layout, code);
   const relations = relationsOf(full, all.length, kept);
   const encoder = new Encoder({ selection, layout, coding, kept, relations, offsets, random });
@@ -193,8 +199,10 @@ function assembleDesign(frame: Frame, needed: readonly NeededColumn[], progress:
     aliased,
     instruments: instruments && {
       endogenous: terms.filter(({ label }) => instruments.endogenous.includes(label)).flatMap(({ columns }) => columns),
-      z: fixedColumnsOf(codeFixed(instruments.terms)),
+      z: fixedColumnsOf(instruments.coding),
+      names: instruments.coding.recipes.map(({ name }) => name),
     },
+    treatment: selection.treatment,
     hasLags: inputs.hasLags,
     mask: selection.mask,
     rows: model.group === undefined ? rows : { ...rows, groups: layout.groupCount },

@@ -2,7 +2,7 @@
 import type { Family, Link } from "../families/family";
 import { kindOfNumbers } from "../families/kinds";
 import { FAMILIES, familyOf } from "../families/registry";
-import { deparse, type Expression } from "../formula/expression";
+import { deparse, type Expression, quoteName } from "../formula/expression";
 import { withoutBrackets } from "../formula/literals";
 import { readTerms, writeTerms } from "../formula/terms";
 import { levelsIn } from "../functions/values";
@@ -81,6 +81,19 @@ function whether({ model, table }: Frame, value: string): Remedy[] {
   return [{ label: `Model whether ${response}`, patch: { formula: writeTerms({ ...terms, response }) } }];
 }
 
+/** R takes shares as the response, with their trials as the weights. */
+function asTrials({ model: { formula, weights }, table }: Frame): Remedy[] {
+  const terms = readTerms(formula, table.names);
+  if (!terms || !weights || !table.names.includes(weights.column)) return [];
+  const [share, trials] = [terms.response, quoteName(weights.column)];
+  const successes = `round(${trials} * (${share}))`;
+  const patch = {
+    formula: writeTerms({ ...terms, response: `cbind(${successes}, ${trials} - ${successes})` }),
+    weights: null,
+  };
+  return [{ label: `Take ${weights.column} for the trials`, patch }];
+}
+
 /** Up to this many labels, each is offered as the event. */
 const FEW_LABELS = 4;
 
@@ -148,7 +161,8 @@ class Reader {
       ]);
     const way = "For successes out of several trials, write cbind(successes, failures) as the response.";
     const areShares = y.every((value) => value >= 0 && value <= 1);
-    this.refuse(`${message} ${way}`, [areShares ? TO_LINEAR : this.otherFamily(y)], fault.lines);
+    const remedies = areShares ? [...asTrials(this.layout.frame), TO_LINEAR] : [this.otherFamily(y)];
+    this.refuse(`${message} ${way}`, remedies, fault.lines);
   }
 
   trials(successes: Float64Array, failures: Float64Array): Pick<Outcome, "y" | "trials"> {

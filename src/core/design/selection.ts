@@ -15,6 +15,7 @@ import { Learned } from "./learned";
 import { firstGap, isMissing, Mask } from "./mask";
 import { mergedLevels } from "./merged-levels";
 import { type Response, responseOf } from "./outcome";
+import { dropUnpredictable, type Treatment, treatmentOf, treatmentTermOf } from "./treatment";
 
 const learnedFrom = (kept: Uint8Array) =>
   new Learned(once(() => ({ rows: indicesWhere(kept.length, (row) => kept[row] === 1) })));
@@ -41,6 +42,7 @@ export class Selection {
   readonly clock: Clock;
   readonly mask: Mask;
   readonly response: Response;
+  readonly treatment?: Treatment;
   /** The row lacks nothing but the response. */
   readonly isPredictable: (row: number) => boolean;
   readonly learned: Learned;
@@ -97,16 +99,19 @@ export class Selection {
     if (failures) mask.drop("it has no trials", (row) => values[row] === 0 && failures[row] === 0);
     const lacking = causes.map((reason) => mask.reasons.indexOf(reason) + 1);
     this.isPredictable = (row) => before[row] === 0 && mask.status[row] > 0 && lacking.includes(mask.status[row]);
-    this.dropSingletons();
+    const call = treatmentTermOf(inputs);
+    this.treatment = call && treatmentOf(deparse(call), this.evaluator("formula").numbers(call), this.clock, this.kept);
+    this.dropByEffects();
   }
 
-  private dropSingletons(): void {
+  private dropByEffects(): void {
     const { frame, inputs } = this;
     const labels = [
       ...inputs.absorbed.map(({ label }) => label),
       ...inputs.needed.flatMap(({ column, dropsSingletons }) => (dropsSingletons ? column : [])),
     ];
     const effects = labels.map((label) => ({ label, ...frame.column(label, "formula").levels() }));
+    if (this.treatment) return dropUnpredictable(this.mask, effects, this.treatment, frame);
     dropSingletons(this.mask, effects, this.frequencies(), hasFamily(frame.model) ? this.response.values : undefined);
   }
 

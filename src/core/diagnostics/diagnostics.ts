@@ -14,6 +14,7 @@ import { lackOfFit } from "./lack-of-fit";
 import { breuschGodfrey, durbinWatson, ljungBox, Series, unlessCorrelatedByFit } from "./serial";
 import { breuschPagan, white } from "./spread";
 import { leftOutResiduals, normality, outlyingGroup, spreadByFitted } from "./unordered";
+import { wooldridge } from "./wooldridge";
 
 export type Tests = { [Name in DiagnosticName]?: () => Diagnostic };
 
@@ -28,7 +29,8 @@ function testsWithoutOrder(fit: Fit): Tests {
   };
 }
 
-export function residualTests({ fit }: StandardErrors): Tests {
+export function residualTests(standardErrors: StandardErrors): Tests {
+  const { fit } = standardErrors;
   const ordered = () =>
     fit.covariance.isOrdered
       ? fit
@@ -52,11 +54,12 @@ export function residualTests({ fit }: StandardErrors): Tests {
     durbinWatson: () => serial(durbinWatson(series())),
     breuschGodfrey: () => serial(asymptotic(breuschGodfrey(uncorrelated()))),
     ljungBox: () => serial(asymptotic(ljungBox(uncorrelated()))),
+    ...(fit.absorber && { wooldridge: () => wooldridge(fit) }),
     breuschPagan: () => asymptotic(breuschPagan(ordered())),
     white: () => asymptotic(white(ordered())),
     ...testsWithoutOrder(fit),
     lackOfFit: () => lackOfFit(whole(fit)),
-    ...(groups && { hausman: () => hausman(fit, groups) }),
+    ...(groups && { hausman: () => hausman(standardErrors, groups) }),
   };
 }
 

@@ -6,6 +6,8 @@ import { type Partition, runsOfRows } from "../numeric/partition";
 import { regress, rFactorOf, squaresFrom } from "../numeric/qr";
 import { dot } from "../numeric/vectors";
 import type { Diagnostic } from "../result";
+import type { StandardErrors } from "../standard-errors/standard-errors";
+import { testOfAdded } from "./added";
 import { chiSquareTest, leaveOut } from "./auxiliary";
 
 interface Groups extends Partition {
@@ -37,7 +39,8 @@ function groupMeans(column: Float64Array, { codes, count }: Partition): Float64A
   return column.map((_, i) => sums[codes[i]] / sizes[codes[i]]);
 }
 
-export function hausman(fit: Fit, groups: Groups): Diagnostic {
+export function hausman(standardErrors: StandardErrors, groups: Groups): Diagnostic {
+  const { fit, kind } = standardErrors;
   const { x, y } = fit.design;
   // The means of a regressor that is constant within groups, or whose means are all alike, are aliased and drop out.
   const means = x.map((column) => groupMeans(column, groups));
@@ -46,11 +49,11 @@ export function hausman(fit: Fit, groups: Groups): Diagnostic {
   const added = kept.length - x.length;
   if (added <= 0) leaveOut("no regressor varies both within the groups and between them");
   const gained = Math.max(0, squaresFrom(rFactor[kept.length], x.length) - residualSquares);
-  const test = chiSquareTest(
-    gained / (residualSquares / (fit.observations - kept.length)),
-    added,
-    `Wald's χ² for the regressors' means in each ${groups.column} (Mundlak's form), if the error model is right`,
-  );
+  const form = `for the regressors' means in each ${groups.column} (Mundlak's form)`;
+  const statistic = gained / (residualSquares / (fit.observations - kept.length));
+  const test = kind.isRobust
+    ? testOfAdded(standardErrors, differing, `, ${form}`)
+    : chiSquareTest(statistic, added, `Wald's χ² ${form}, if the error model is right`);
   if (!(test.p < 0.05)) return test;
   const advice = `. The slopes between groups differ from those within, and these estimates mix the two. For the slopes within, use fixed effects for ${groups.column}, by absorbing it, in place of ${groups.source}; a regressor that is constant within groups then has no estimate`;
   const { model, inputs, layout } = fit.design;

@@ -4,18 +4,20 @@ import { patched, type Model, type ModelPatch } from "../model/model";
 import { isSame } from "../model/same";
 import { laterChoiceStands } from "./conflict-rules";
 import { familyFollowsResponse } from "./family-rules";
-import { instrumentsFollowFormula } from "./instrument-rules";
+import { instrumentsFollowFormula, instrumentsLeaveFormula } from "./instrument-rules";
 import { LAYOUT_RULES } from "./layout-rules";
 import { withOwnReadings } from "./pins";
 import { type Edit, type EditContext, type Aspect, type Rule } from "./rule";
 import { STANDARD_ERROR_RULES } from "./standard-error-rules";
 import { STRUCTURE_RULES, weightsGiveWay } from "./structure-rules";
-import { startingPointFollows, startingPointFollowsFamily } from "./study/choose";
+import { startingPointFollows, startingPointFollowsDesign, startingPointFollowsFamily } from "./study/choose";
 
 /** Each rule sees what the earlier ones did. */
 const RULES: readonly Rule[] = [
+  instrumentsLeaveFormula,
   familyFollowsResponse,
   startingPointFollowsFamily,
+  startingPointFollowsDesign,
   instrumentsFollowFormula,
   weightsGiveWay,
   laterChoiceStands,

@@ -1,5 +1,6 @@
 // How the instruments follow the formula.
 import { partsOf } from "../formula/expression";
+import { instrumentsIn } from "../formula/instruments";
 import { parseExpression } from "../formula/parser";
 import { type Catalogue, functionsIn } from "../model/description";
 import { isSame } from "../model/same";
@@ -20,6 +21,14 @@ function isMadeFrom(term: string, source: string, catalogue: Catalogue): boolean
     isLagged(term, catalogue) === isLagged(source, catalogue)
   );
 }
+
+export const instrumentsLeaveFormula: Rule = {
+  after: ["formula"],
+  follow({ model }) {
+    const patch = instrumentsIn(model.formula);
+    return patch && { patch, note: "The instruments have moved from the formula to their own pickers." };
+  },
+};
 
 export const instrumentsFollowFormula: Rule = {
   after: ["formula"],

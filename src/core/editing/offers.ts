@@ -67,8 +67,9 @@ export function knownVarianceIn(column: string): NonNullable<ErrorModel["knownVa
 /** A column as weights, likewise. A name that tells nothing keeps the kind of the `earlier` ones, unless theirs told it. */
 export function weightsIn(column: string, earlier?: ErrorModel["weights"]): NonNullable<ErrorModel["weights"]> {
   if (column === earlier?.column) return earlier;
-  const kept = earlier && spreadNamed(earlier.column) === undefined ? earlier.as : undefined;
-  return { column, as: spreadNamed(column) ?? kept ?? "inverse-variance" };
+  const kindNamed = (name: string) => (/^(freq|frequency|fweight)$/i.test(name) ? "frequency" : spreadNamed(name));
+  const kept = earlier && kindNamed(earlier.column) === undefined ? earlier.as : undefined;
+  return { column, as: kindNamed(column) ?? kept ?? "inverse-variance" };
 }
 
 /** The fields of a structure that are worth asking for, given the others and the layout. */

@@ -18,6 +18,9 @@ import { backTransformed, logarithmOf, powersOf } from "./logarithm";
 import { notesOf } from "./notes";
 import { combinationsOverRows } from "./over-rows";
 
+const OUTSIDE_RANGE =
+  "An interval runs past what the response can be, so it is only rough. Means that are not averaged over the rows have intervals that keep within that.";
+
 type Pair = Pick<MeansContrast, "later" | "earlier">;
 
 /** Among the means of one `by`. */
@@ -132,6 +135,9 @@ function answer(inference: Inference, request: MeansRequest, level: number, prog
       return { at: valuesIn(by, group), sides, later, earlier, ...figures, ...back };
     });
   };
+  const { basis, cautions } = notesOf(design, grid, request);
+  const most = design.outcome?.family.isOfTrials ? 1 : Infinity;
+  const isOutside = isCurved && !slope && rows.some(({ lower, upper }) => (lower ?? 0) < 0 || (upper ?? 0) > most);
   return {
     response: responseInWords(design.response, design.outcome),
     logarithmOf: logarithm?.of,
@@ -142,7 +148,8 @@ function answer(inference: Inference, request: MeansRequest, level: number, prog
     slope: slope?.name,
     rows,
     ...(request.contrasts && { contrasts: [...Array(cellCount(by)).keys()].flatMap(contrastsWithin), adjust }),
-    ...notesOf(design, grid, request),
+    basis,
+    cautions: isOutside ? [...cautions, OUTSIDE_RANGE] : cautions,
   };
 }
 

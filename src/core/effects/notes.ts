@@ -8,6 +8,9 @@ import { splitsRows } from "./over-rows";
 
 const NO_EFFECTS = "Random effects are set to 0.";
 
+const OWN_EFFECTS =
+  "Each row has its groups' predicted effects, taken as known. Those are shrunk, so this is not quite the population's average: for that, use a correlation in place of the random terms.";
+
 /** A value that was given stays as it was typed. */
 const valueInWords = ({ isAtMean }: Axis, value: string | number) =>
   isAtMean && typeof value === "number" ? rounded(Math.abs(value) < 1e-12 ? 0 : value, 5) : String(value);
@@ -76,8 +79,8 @@ function overRows(design: Design, grid: Grid): (string | false)[] {
   return [
     `Averaged over ${rows}${set.length > 0 ? `, with ${namesOf(set)} set to each value in turn` : ""}.`,
     held.length > 0 && `Held at ${listed(held, 12)}.`,
-    hasEffects &&
-      (design.outcome ? "Each row has its groups' predicted effects, which are taken as known." : NO_EFFECTS),
+    design.outcome?.trials !== undefined && "Each row counts once, however many its trials.",
+    hasEffects && (design.outcome ? OWN_EFFECTS : NO_EFFECTS),
   ];
 }
 

@@ -17,6 +17,7 @@ import { quoted } from "../phrases";
 import { AitkenError } from "../problems";
 import type { Optimisation } from "../result";
 import { absorberOf, absorbing } from "./absorbing";
+import type { Adoption } from "./imputation/adoption";
 import { Regression } from "./regression";
 
 /** Why an estimate is not an ordinary maximum: it is at an `edge`, or else the likelihood does not depend on it. */
@@ -82,6 +83,8 @@ export interface Fit {
   readonly deviance?: number;
   /** Where the likelihood is a family's: those of its parameters that can be profiled, by their names. */
   readonly profiles?: ReadonlyMap<string, OwnProfile>;
+  /** Of treated(x). The coefficients are then its own, and no regression's. */
+  readonly adoption?: Adoption;
   /** Takes the place of n − p in the model's own tests. */
   readonly degreesOf?: (direction: Float64Array) => number;
 }

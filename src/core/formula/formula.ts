@@ -30,7 +30,7 @@ export function sidesOf(text: string, resolve: (side: Expression) => Expression)
   if (tree.kind !== "binary" || tree.operator !== "~")
     throw formulaError("formula", tree.span, `The formula has no ~. ${example}`);
   if (tree.left.kind === "binary" && tree.left.operator === "~")
-    throw formulaError("formula", tree.span, "A formula has only one ~. Instruments have a field of their own.");
+    throw formulaError("formula", tree.span, "A second ~ is for instruments, after a bar, as in y ~ w | x ~ z.");
   const response = resolve(tree.left);
   const { regressors, absorbed } = splitAtBar(resolve(tree.right));
   const bars: Bar[] = [];

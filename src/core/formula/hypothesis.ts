@@ -1,7 +1,10 @@
 import { quoted, suggestion } from "../phrases";
-import { AitkenError } from "../problems";
+import { AitkenError, unlessRefused } from "../problems";
 import { findOutside, spellingKey } from "./coefficient-names";
 import { type Arithmetic, COEFFICIENT_FUNCTIONS, isLinear, type Operator, tangentOf } from "./equations";
+import { eachLag } from "./expansion";
+import { deparse } from "./expression";
+import { parseExpression } from "./parser";
 
 /** One row of Rβ = r. */
 export interface Restriction {
@@ -163,7 +166,19 @@ class HypothesisParser {
   }
 }
 
+/** A range of lags that is set equal to something stands for each of them: lag(x, 1:3) = 0. */
+function withEachLag(text: string): string {
+  return text.replace(
+    /(?<=^\s*|[,;=]\s*)(?:lag|lead)\((?:[^()]|\([^()]*\))*\)(?=\s*(?:$|[,;=]))/g,
+    (call, at: number) => {
+      const lags = unlessRefused(() => eachLag(parseExpression(call)).map(deparse)) ?? [];
+      const isWhole = !/=\s*$/.test(text.slice(0, at)) && !/^\s*=/.test(text.slice(at + call.length));
+      return lags.length > 1 ? lags.join(isWhole ? ", " : " = ") : call;
+    },
+  );
+}
+
 /** Reads equations such as "x1 + 2*x2 = 1, x3 = x4" or "x1/(1 - x2) = 1". One without "=" equals zero. */
 export function parseHypothesis(text: string, coefficientNames: readonly string[]): Hypothesis {
-  return new HypothesisParser(text, coefficientNames).hypothesis();
+  return new HypothesisParser(withEachLag(text), coefficientNames).hypothesis();
 }

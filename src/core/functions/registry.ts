@@ -12,6 +12,7 @@ import { baseline, diff, lag, lead } from "./lags";
 import { poly } from "./polynomial";
 import { ns } from "./spline";
 import { scale, SUMMARIES } from "./summaries";
+import { treated } from "./treated";
 
 export const FUNCTIONS: readonly FormulaFunction[] = [
   ...ARITHMETIC_FUNCTIONS,
@@ -26,6 +27,7 @@ export const FUNCTIONS: readonly FormulaFunction[] = [
   interaction,
   cut,
   indicators,
+  treated,
   ifelse,
   isNa,
   lag,

@@ -88,6 +88,10 @@ export interface Description {
   readonly needsOrder?: boolean;
   /** These standard errors are for a model with known sampling variances only. */
   readonly needsKnownVariance?: boolean;
+  /** These standard errors are for a model with treated(x), which takes no others. */
+  readonly needsTreatment?: boolean;
+  /** These standard errors follow how the sample was drawn, so no check can better them. */
+  readonly isOfDesign?: boolean;
   /** A random intercept for the group adds nothing that this correlation lacks. */
   readonly holdsRandomIntercept?: boolean;
   /** These standard errors come from the residuals, and hold even where the error model is wrong. */
@@ -106,7 +110,7 @@ export const allowsForTies = ({ isRobust, fields, needs }: Description) =>
 
 /** Whether these standard errors sum over clusters, which are the groups unless a column is named. */
 export function isClustered(description: Pick<Description, "fields"> | undefined): boolean {
-  return description?.fields.some(({ name }) => name === "cluster") ?? false;
+  return description?.fields.some(({ defaultsTo }) => defaultsTo === "group") ?? false;
 }
 
 const COLUMN_KINDS: Partial<Record<Field["kind"], "number" | "either" | "category">> = {

@@ -53,6 +53,7 @@ export const FEATURES = [
   "known scale",
   "estimated scale",
   "instruments",
+  "treatment",
   "resampled errors",
   "corrected errors",
 ] as const;
@@ -66,7 +67,7 @@ export const OF_ANY_LINEAR_FIT = [
 ] as const;
 
 /** What may be asked of a fit, and a procedure may have no answer to. */
-export const ANSWERS = ["means", "comparison", "simulation", "predictions", "influence", "ranking"] as const;
+export const ANSWERS = ["means", "comparison", "simulation", "predictions", "influence", "ranking", "look"] as const;
 
 export type Feature = (typeof FEATURES)[number];
 export type Answer = (typeof ANSWERS)[number];
@@ -86,11 +87,14 @@ export type Trait =
   | "correlation of whole groups"
   | "random intercept of the group"
   | "product of variances"
+  | "group"
   | "time"
   | "spacing"
   | "model-based errors"
   | "errors of ordered rows"
   | "errors of single rows"
+  | "errors of a treatment"
+  | "errors of a regression"
   | "errors of known variances"
   | "errors of a likelihood"
   | "errors of a restricted likelihood";
@@ -105,7 +109,7 @@ export interface Need {
 export interface ProcedureDescription {
   readonly type: string;
   /** It fits any model that has this field. Without one, it fits those whose `method` is among its own. */
-  readonly calledFor?: "instruments" | "family";
+  readonly calledFor?: "instruments" | "family" | "treatment";
   /** Of those models, it fits only the ones that have this too. */
   readonly onlyWith?: "random terms";
   /** The first is its default. */

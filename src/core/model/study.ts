@@ -41,6 +41,10 @@ export interface StudyClues {
   readonly isTimeUneven?: boolean;
   /** The likely time starts at 0, as it does where the first visit comes before any treatment. */
   readonly startsAtZero?: boolean;
+  /** The columns that turn on at several of the likely times, and then stay on within the likely group. */
+  readonly staggered?: readonly string[];
+  /** A survey's columns, by their names. */
+  readonly survey?: { readonly strata?: string; readonly cluster?: string };
   /** The cycle that the likely time runs through. */
   readonly season?: Season;
   /** The likely coordinates are a longitude and a latitude. */

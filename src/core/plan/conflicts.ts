@@ -79,6 +79,18 @@ const CONFLICTS: readonly Conflict[] = [
         .map(({ type, label }) => ({ label: `Use ${label}`, patch: { standardErrors: { type } } })),
     ],
   },
+  { trait: "treatment", needs: { trait: "group", words: "a Group, whose levels are treated" } },
+  { trait: "treatment", needs: { trait: "time", words: "a Time column" } },
+  {
+    trait: "treatment",
+    needs: { trait: "absorbed effects", words: "absorbed effects, as a rule of the Group and the Time" },
+  },
+  { trait: "treatment", excludes: ["errors of a regression"], why: "Its standard errors are the jackknife's." },
+  {
+    trait: "errors of a treatment",
+    needs: { trait: "treatment", words: "treated(x) in the formula" },
+    why: "For a regression, CR3 is the jackknife.",
+  },
   { trait: "spacing", needs: { trait: "time", words: "a Time column" } },
   { trait: "link", needs: { trait: "family with that link", words: "a family that has it" } },
 ];

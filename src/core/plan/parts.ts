@@ -1,7 +1,8 @@
 // Each choice that a model can make: its traits, its words, and how it is taken out.
 import { hasRandomTerms, randomTermsIn } from "../formula/error-model";
 import { groupingInWords, ownEffectsInWords, type RandomEffects, randomEffectsOf } from "../formula/random-terms";
-import { NO_TERMS, readTerms, withoutGroupings } from "../formula/terms";
+import { NO_TERMS, readTerms, withoutGroupings, writeTerms } from "../formula/terms";
+import { treatmentIn, withoutTreatment } from "../formula/treatment";
 import { WEIGHTS } from "../model/choices";
 import { type Description, isClustered } from "../model/description";
 import { FITTED, type Model, type StructureSpec, varianceField, varianceFunctions } from "../model/model";
@@ -87,6 +88,15 @@ function groupings(resolved: Resolved): Part[] {
     },
   ];
   return parts.filter((part) => part !== false);
+}
+
+function treatmentPart({ model: { formula } }: Resolved): Part[] {
+  const name = treatmentIn(formula);
+  const terms = name && readTerms(formula ?? "", []);
+  if (!name || !terms) return [];
+  const patch = { formula: writeTerms(withoutTreatment(terms, name)) };
+  const removal = { label: `Use an ordinary regressor in place of ${name}`, patch };
+  return [{ field: "formula", traits: ["treatment", "procedure"], name, removal }];
 }
 
 /** The family has no removal: it is a fact about the response. */
@@ -216,6 +226,8 @@ function standardErrorsPart(resolved: Resolved): Part[] {
         "model-based errors": !kind.isRobust,
         "errors of ordered rows": kind.needsOrder,
         "errors of single rows": kind.countsSteps ?? kind.needsSingleRows,
+        "errors of a treatment": kind.needsTreatment,
+        "errors of a regression": !kind.needsTreatment,
         "errors of known variances": kind.needsKnownVariance,
         "errors of a likelihood": kind.needsLikelihood === "any",
         "errors of a restricted likelihood": kind.needsLikelihood === "restricted",
@@ -236,6 +248,7 @@ function standardErrorsPart(resolved: Resolved): Part[] {
 const PLAIN_PARTS: readonly [field: keyof Model, trait: Trait, name: string][] = [
   ["instruments", "instruments", "the instruments"],
   ["logOf", "logged response", "the ratios"],
+  ["group", "group", "the group"],
   ["time", "time", "the time"],
   ["spacing", "spacing", "the spacing"],
   ["means", "means", "the means"],
@@ -257,6 +270,7 @@ function plainParts({ model, procedure }: Resolved): Part[] {
 export function partsOf(resolved: Resolved): Part[] {
   const makers = [
     familyParts,
+    treatmentPart,
     groupings,
     correlationPart,
     varianceParts,

@@ -1,5 +1,6 @@
 // A model, resolved once: its procedure and method, its structures' entries, and its parts with their traits and words.
 import { type Errors, hasRandomTerms, isOrdinary } from "../formula/error-model";
+import { treatmentIn } from "../formula/treatment";
 import type { Catalogue, Description } from "../model/description";
 import type { FamilyDescription, LinkDescription } from "../model/family";
 import { type ErrorModel, isSampled, type Model, varianceFunctions } from "../model/model";
@@ -46,7 +47,7 @@ export function planOf<Procedure extends ProcedureDescription>(
   const { procedures } = catalogue;
   const named = methodsIn(catalogue).find(({ value }) => value === model.method);
   const family = catalogue.families.find(({ value }) => value === model.family);
-  const calls = { instruments: model.instruments, family };
+  const calls = { instruments: model.instruments, family, treatment: treatmentIn(model.formula) };
   const procedure =
     procedures.find(
       ({ calledFor, onlyWith }) => calledFor && calls[calledFor] && (!onlyWith || hasRandomTerms(model)),

@@ -1,5 +1,5 @@
 import { type EventStudy, eventStudiesOf } from "../design/event-studies";
-import { levelText, listed, rounded } from "../phrases";
+import { levelText, listed, pInWords } from "../phrases";
 import type { Result } from "../result";
 import type { Axis, Layer } from "./picture";
 import type { Plot } from "./plot";
@@ -18,9 +18,7 @@ function testNotes({ eventStudies = [] }: Result, { term }: EventStudy): string[
   const { before, reference } = eventStudies.find((study) => study.term === term) ?? {};
   if (!before) return ["No period before the reference has an estimate, so earlier trends cannot be tested."];
   if (before.p === null) return [`The periods before ${reference} have no joint test: ${before.reason}.`];
-  return [
-    `Joint test that all before ${reference} are 0: p ${before.p < 0.001 ? "< 0.001" : `= ${rounded(before.p, 2)}`}.`,
-  ];
+  return [`Joint test that all before ${reference} are 0: ${pInWords(before.p)}.`];
 }
 
 export const eventStudy: Plot = {

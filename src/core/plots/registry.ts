@@ -2,6 +2,7 @@ import type { Analysis } from "../analysis/analysis";
 import { quoted, suggestion, unquoted } from "../phrases";
 import { AitkenError } from "../problems";
 import { type Progress, silent } from "../progress";
+import { adoptionStudy } from "./adoption";
 import { binnedResiduals, binnedResidualsByTime } from "./binned";
 import { correlationMap } from "./correlation-map";
 import { correlogram } from "./correlogram";
@@ -24,6 +25,7 @@ import { semivariogram } from "./semivariogram";
 import { varianceFunction } from "./variance-function";
 
 const PLOTS: readonly Plot[] = [
+  adoptionStudy,
   eventStudy,
   dataAndFit,
   effects,

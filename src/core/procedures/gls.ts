@@ -6,7 +6,7 @@ import type { Procedure } from "./procedure";
 export const gls: Procedure = {
   type: "gls",
   methods: [REML, ML],
-  takes: FEATURES.filter((feature) => feature !== "instruments" && feature !== "family"),
+  takes: FEATURES.filter((feature) => !["instruments", "family", "treatment"].includes(feature)),
   answers: ANSWERS,
   fit: estimate,
 };

@@ -7,6 +7,7 @@ import type { Fit } from "../fit/fit";
 import type { Model } from "../model/model";
 import type { ProcedureDescription } from "../model/procedure";
 import type { Problem } from "../problems";
+import type { Result } from "../result";
 import type { Correction, InR } from "../standard-errors/estimator";
 import type { StandardErrors } from "../standard-errors/standard-errors";
 
@@ -20,7 +21,9 @@ export interface Procedure extends ProcedureDescription {
   settings?(model: Model): { readonly short: string; readonly long: string }[];
   /** In place of the tests of the residuals. */
   diagnostics?(standardErrors: StandardErrors): Tests;
-  warnings?(standardErrors: StandardErrors): Problem[];
+  /** What it adds to the result, or has in place of the usual. */
+  figures?(standardErrors: StandardErrors, level: number): Partial<Result>;
+  warnings?(standardErrors: StandardErrors, figures: Partial<Result>): Problem[];
   /** Without it, the script takes whichever of R's packages fits these errors by their likelihood. */
   inR?(r: FittingContext): Fitting;
 }

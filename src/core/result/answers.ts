@@ -128,7 +128,9 @@ export type DiagnosticName =
   | "hausman"
   | "weakInstruments"
   | "wuHausman"
-  | "sargan";
+  | "sargan"
+  | "hansen"
+  | "wooldridge";
 
 export interface Influence {
   /** Per coefficient but the intercept, on the whitened regression. */

@@ -12,6 +12,7 @@ import type {
   Prediction,
   Test,
 } from "./answers";
+import type { AdoptionFigures, FirstStage } from "./causes";
 import type { Compared, ModelTest, SideBySide } from "./comparison";
 import type {
   Coefficient,
@@ -79,6 +80,8 @@ export interface Result extends LikelihoodFigures {
   readonly ml?: Likelihoods["fits"][number];
   readonly rSquared: Figure;
   readonly adjustedRSquared: Figure;
+  readonly adoption?: AdoptionFigures;
+  readonly firstStage?: readonly FirstStage[];
   readonly eventStudies?: readonly EventStudyTest[];
   /** With absorbed effects: the share that the regressors explain of what the effects leave. */
   readonly withinRSquared?: Figure;

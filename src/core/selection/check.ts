@@ -11,6 +11,7 @@ import { type Advice, advise } from "./advice";
 import { withCalledFamily } from "./families";
 import { quickCheckOf } from "./quick-check";
 import { rankingOf } from "./ranking";
+import { adviceOnAdoption, quickCheckOfAdoption, rankingOfAdoption } from "./staggered";
 
 /** Of the model with the family that its response calls for, unless that cannot be fitted. */
 function adviceOn(table: Table, model: Model, files: Files, isQuick: boolean, progress: Progress): Advice {
@@ -20,10 +21,14 @@ function adviceOn(table: Table, model: Model, files: Files, isQuick: boolean, pr
 }
 
 export function quickCheck(table: Table, model: Model, files: Files, progress: Progress = silent): QuickCheck {
+  const adoption = adviceOnAdoption(table, model, files, progress);
+  if (adoption) return quickCheckOfAdoption(adoption);
   return quickCheckOf(adviceOn(table, model, files, true, progress), progress);
 }
 
 export function rankErrorModels(table: Table, model: Model, files: Files, progress: Progress = silent): Ranking {
+  const adoption = adviceOnAdoption(table, model, files, progress);
+  if (adoption) return rankingOfAdoption(adoption);
   const plan = planFor(model);
   if (!answers(plan, "ranking")) {
     const { field, removal } = plan.parts.find(({ traits }) => traits.includes("procedure")) ?? {};

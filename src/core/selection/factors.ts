@@ -92,6 +92,15 @@ function isNumbering(column: Column, count: number): boolean {
   return first >= 1000 || (first % 100 <= 1 && first >= 0 && Math.max(count, names.length) >= 0.7 * (last - first));
 }
 
+/** Whether the numbers count something, such as stays in hospital: the smallest are by far the commonest. */
+function isTally(column: Column, classes: Partition): boolean {
+  const sizes = sizesOf(classes);
+  const sum = (some: Int32Array) => some.reduce((total, size) => total + size, 0);
+  const third = Math.floor(sizes.length / 3);
+  const isFalling = sum(sizes.subarray(0, third)) > 2 * sum(sizes.subarray(third));
+  return isFalling && column.levels().names[0] === "0";
+}
+
 /** Whether each level of `outer` is one stretch of the numbers of `inner`, as a band of ages is. */
 function isBanding(inner: Partition, outer: Partition): boolean {
   const bands = new Int32Array(inner.count);
@@ -240,6 +249,7 @@ export class Factors {
     if (times.includes(name) && !regressors.includes(name) && classes.count >= FEWEST_GROUPS) return "unit";
     if (regressors.includes(name)) return isNumber && classes.count > MOST_DOSES ? "measure" : "treatment";
     if (!isWhole(column)) return "treatment";
+    if (isNumber && classes.count >= FEWEST_GROUPS && isTally(column, classes)) return "measure";
     if (isGroupName(name) && classes.count >= FEWEST_NAMED) return "unit";
     if (classes.count < FEWEST_GROUPS) return "treatment";
     const isRecoding = (regressor: string) =>

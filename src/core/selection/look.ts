@@ -5,6 +5,7 @@ import { planFor } from "../catalogue";
 import { replacement } from "../editing/rule";
 import { randomTermOf } from "../formula/random-terms";
 import { patched } from "../model/model";
+import { answers } from "../plan/plan";
 import { allowedRemedies } from "../plan/settle";
 import { rounded, termInWords } from "../phrases";
 import { type Problem, unlessRefused } from "../problems";
@@ -104,7 +105,8 @@ function unmodelled(analysis: Analysis, screen: Screen, progress: Progress): Pro
 
 /** Warnings of what the table shows, and the model leaves out. */
 export function lookAt(analysis: Analysis, progress: Progress, seeksUnmodelled = true): Problem[] {
-  if (analysis.fit.isPerfect) return [];
+  const { fit, plan, standardErrors } = analysis;
+  if (fit.isPerfect || !answers(plan, "look") || standardErrors.kind.isOfDesign) return [];
   const screen = unlessRefused(() => new Screen(analysis));
   if (!screen) return [];
   return [...confounded(analysis, screen.factors), ...(seeksUnmodelled ? unmodelled(analysis, screen, progress) : [])];

@@ -7,9 +7,10 @@ import { FILE_ORDER, timeColumns } from "../model/model";
 import { CONTROL_NAME, type Grouping, type StudyClues, type StudyKind } from "../model/study";
 import { crossed, sizesOf } from "../numeric/partition";
 import { lookedUp } from "../numeric/vectors";
-import { AitkenError, attempt } from "../problems";
+import { AitkenError, attempt, unlessRefused } from "../problems";
 import type { Table } from "../table/table";
 import { isGroupName } from "../design/layout-clues";
+import { adoptionTimes } from "../warnings/staggered";
 import { type Factor, type Factors, FEWEST_GROUPS, nests } from "./factors";
 import { areDegrees, type LayoutColumns } from "./layout-columns";
 
@@ -23,6 +24,7 @@ const SPECIES_NAME = /^(species|taxon|taxa|tip|binomial|(species|scientific|lati
 const STUDY_NAME = /^(study|trial|authors?|paper|article|reference|citation)([ _.]?(id|name|label))?$/i;
 const EFFECT_NAME = /^(yi|te|es|effect([ _.]?size)?|estimate|beta|smd|md|[dg]|(log|ln)[ _.]?(or|rr|hr))$/i;
 const VARIANCE_NAME = /^(vi|v|var|variance|sei|se|sete|stderr|std[ _.]?err(or)?|standard[ _.]?error)$/i;
+const [STRATA_NAME, SAMPLING_UNIT_NAME] = [/strat(a|um)?$|stra$|ststr$|^stype$/i, /psu/i];
 /** Fewer species than this are more likely a factor than the tips of a tree. */
 const FEWEST_SPECIES = 15;
 const FEWEST_UNNAMED = 12;
@@ -113,6 +115,20 @@ function startsAtZero(table: Table, { time }: LayoutColumns): boolean {
   return values.includes(0) && !values.some((value) => value < 0);
 }
 
+function staggeredColumns({ table, rows, all }: Factors, { time, group }: LayoutColumns): string[] {
+  if (time === undefined || time === FILE_ORDER || group === undefined) return [];
+  const frame = new Frame(table, { version: 1, data: "", formula: "", time, group });
+  const clock = unlessRefused(() => new Clock(frame, new Uint8Array(table.rowCount).fill(1), false));
+  const [groups, times] = [clock?.groups, clock && unlessRefused(() => clock.times())];
+  const isStaggered = ({ name, count }: Factor) => {
+    const column = table.column(name);
+    if (!groups || !times || count !== 2) return false;
+    const values = column.type === "category" ? Float64Array.from(column.levels().codes) : column.values;
+    return adoptionTimes(groups, times, values, rows) > 1;
+  };
+  return all.filter(isStaggered).map(({ name }) => name);
+}
+
 /** Subjects are followed from the day on which each begins, and firms and countries by the calendar. */
 function followedUnits(table: Table, { time, group = "" }: LayoutColumns): StudyKind {
   if (SUBJECT_NAME.test(group)) return "visits";
@@ -154,6 +170,11 @@ export function studyClues(factors: Factors, proposed: LayoutColumns): StudyClue
     crossing: crossing(factors, group).filter((name) => !nesting.includes(name)),
     ...seriesClues(factors, proposed),
     startsAtZero: startsAtZero(table, proposed),
+    staggered: staggeredColumns(factors, proposed),
+    survey: {
+      strata: table.names.find((name) => STRATA_NAME.test(name)),
+      cluster: table.names.find((name) => SAMPLING_UNIT_NAME.test(name)),
+    },
     isOnGlobe: areDegrees(proposed.coordinates ?? [], (name) => table.column(name).values),
     species: table.names.find((name) => SPECIES_NAME.test(name)),
     studies: studiesIn(table),

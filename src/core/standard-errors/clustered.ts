@@ -202,6 +202,7 @@ function cr(order: number, help: string): StandardErrorsKind {
     isUsualRival: order === 2,
     inFixest: (r) =>
       order < 2 ? { vcov: [`cluster = ~ ${r.clusters()}`, ...(order === 0 ? [UNADJUSTED] : [])], df: "t" } : undefined,
+    unadjusted: { type: "cr0" },
     workingCopies: order < 2 ? 0 : 3,
     cost: order === 2 ? costOfCr2 : undefined,
     prepare: (spec, fit, progress) => clustered(spec, fit, order, progress),

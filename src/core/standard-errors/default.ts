@@ -94,7 +94,7 @@ export function defaultStandardErrors(
   circumstances: Circumstances,
   assertRoomFor: (spec: StandardErrorsSpec) => void,
 ): Choice {
-  const types = [...clusteredTypes(fit), ...unclusteredTypes(fit)];
+  const types = fit.adoption ? ["jackknife"] : [...clusteredTypes(fit), ...unclusteredTypes(fit)];
   const labelOf = (type: string) => standardErrorsKindOf({ type }).label;
   const prepared = (type: string) => new StandardErrors(fit, { type }, progress, { ...circumstances, isDefault: true });
   let cause: string | undefined;

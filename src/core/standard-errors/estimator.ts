@@ -16,6 +16,8 @@ export interface StandardErrorsKind extends Description {
   readonly workingCopies?: number;
   /** Roughly, the operations that it takes as a default, where those can be many more than the fit's. */
   cost?(fit: Fit): number;
+  /** What makes it the same sandwich without a small-sample factor. */
+  readonly unadjusted?: Partial<StandardErrorsSpec>;
   prepare(spec: StandardErrorsSpec, fit: Fit, progress: Progress): Estimator;
   inR(spec: StandardErrorsSpec, r: RContext): InR;
   /** Beside absorbed effects, where fixest has these very standard errors. Elsewhere R is given dummies. */
@@ -122,6 +124,8 @@ export interface RContext {
   library(name: string): void;
   /** The name in `data` of one of the table's columns. */
   column(name: string): string;
+  /** The name in `data` of a column that this code makes from all the file's rows. */
+  beforeFilter(stem: string, code: string): string;
   /** An expression for the row that lies `lag` steps before each, or NA. */
   earlierRows(lag: string): string;
   /** The name in `data` of each row's time. */

@@ -78,6 +78,7 @@ function hc(order: number, help: string): StandardErrorsKind {
     needsOrder: true,
     isRobust: true,
     isUsualRival: order === 3,
+    unadjusted: { type: "hc0" },
     cost: order < 2 ? undefined : ({ absorber }) => absorber?.costOfLeverages ?? 0,
     inFixest: () => (order === 1 ? { vcov: ['"hetero"'], df: "resid" } : undefined),
     prepare: (_spec, fit) => robust(fit, order),

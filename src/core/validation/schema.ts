@@ -4,6 +4,7 @@ import { optional, strictObject, string } from "zod/mini";
 import { CATALOGUE } from "../catalogue";
 import { CORRELATIONS, VARIANCES } from "../covariance/registry";
 import { FAMILIES } from "../families/registry";
+import { instrumentsIn } from "../formula/instruments";
 import type { Description, Field } from "../model/description";
 import { GAUSSIAN } from "../model/family";
 import {
@@ -311,7 +312,11 @@ export function parseModel(json: unknown): Model {
     throw new AitkenError("bad-model", explained(issue), { field: issue.path[0]?.toString() });
   }
   const { models } = parsed.data;
-  return { ...withCellsAsText(parsed.data), ...(models && { models: models.map(withCellsAsText) }) } as Model;
+  const tidied = (model: Parameters<typeof withCellsAsText>[0] & { formula: string }) => ({
+    ...withCellsAsText(model),
+    ...instrumentsIn(model.formula),
+  });
+  return { ...tidied(parsed.data), ...(models && { models: models.map(tidied) }) } as Model;
 }
 
 function withCellsAsText(model: { read?: z.infer<ReturnType<typeof readSchema>> }): object {

@@ -1,11 +1,12 @@
 // What a user must know of a generalized fit, and of a linear one whose response calls for a family.
 import type { Design } from "../design/design";
-import { isBinary } from "../design/outcome";
+import { boundColumns, isBinary } from "../design/outcome";
 import { dispersionOf, dispersionTest } from "../diagnostics/family";
 import { kindOfNumbers } from "../families/kinds";
 import { FAMILIES } from "../families/registry";
 import type { Fit } from "../fit/fit";
 import { deparse } from "../formula/expression";
+import { readTerms, writeTerms } from "../formula/terms";
 import { type FamilyDescription, GAUSSIAN, switchingTo } from "../model/family";
 import { dot, indicesWhere, total, unit } from "../numeric/vectors";
 import { counted, listed, quoted, rounded, termInWords, whole } from "../phrases";
@@ -105,10 +106,18 @@ function thetaAtBoundary({ design: { outcome, working } }: Fit): Problem[] {
 }
 
 /** Of trials, the rarer of the two outcomes. Amounts that are not whole are no events. */
-export function eventsIn({ design: { outcome }, covariance }: Fit): { events: number; trials?: number } | undefined {
+export function eventsIn({
+  design: { outcome, layout },
+  covariance,
+}: Fit): { events: number; trials?: number } | undefined {
   if (!outcome || !(outcome.trials ?? outcome.y).every(Number.isInteger)) return undefined;
   const { y, trials, family } = outcome;
-  const sizes = y.map((_, i) => (trials?.[i] ?? 1) * (covariance.weights.counts?.[i] ?? 1));
+  // A likelihood takes any weight but a sampling one for so many rows.
+  const { weights } = covariance.errors;
+  const isCounted = weights && (weights.as === "frequency" || weights.as === "inverse-variance");
+  const counts = isCounted ? layout.numbers(weights.column, "weights") : undefined;
+  const areWhole = counts?.every(Number.isInteger);
+  const sizes = y.map((_, i) => (trials?.[i] ?? 1) * (counts && areWhole ? counts[i] : 1));
   return { events: Math.round(dot(y, sizes)), ...(family.isOfTrials && { trials: total(sizes) }) };
 }
 
@@ -121,7 +130,28 @@ function fewEvents(fit: Fit): Problem[] {
   return [{ code: "few-events", message, field: "formula" }];
 }
 
+const TRIALS_NAME = /total|trials|size|^n$/i;
+
+/** cbind(successes, trials) fits without a fault, and is wrong. */
+function totalAsFailures({ design: { outcome, response, model, layout } }: Fit): Problem[] {
+  const [successes, second] = boundColumns(response) ?? [];
+  if (!outcome?.trials || second?.kind !== "name" || outcome.y.some((share) => share > 0.5)) return [];
+  const terms = readTerms(model.formula, layout.frame.table.names);
+  const isFull = outcome.y.filter((share) => share === 0.5).length > 2;
+  if (!terms || !(isFull || TRIALS_NAME.test(second.name))) return [];
+  const own = `cbind(${deparse(successes)}, ${deparse(second)} - ${deparse(successes)})`;
+  const message = `The second column of cbind is taken for the failures, but ${quoted(second.name)} is never under the successes, and looks like the number of trials. If it is, these figures are wrong.`;
+  const remedies = [{ label: `Use ${own}`, patch: { formula: writeTerms({ ...terms, response: own }) } }];
+  return [{ code: "suspect-total", message, field: "formula", remedies }];
+}
+
 export function familyWarnings(standardErrors: StandardErrors): Problem[] {
   const { fit } = standardErrors;
-  return [...separation(fit), ...overdispersed(standardErrors), ...thetaAtBoundary(fit), ...fewEvents(fit)];
+  return [
+    ...totalAsFailures(fit),
+    ...separation(fit),
+    ...overdispersed(standardErrors),
+    ...thetaAtBoundary(fit),
+    ...fewEvents(fit),
+  ];
 }

@@ -15,6 +15,7 @@ import { overdispersed, samplingErrorsAsWeights } from "./known-variances";
 import { laggedResponse } from "./lagged-response";
 import { misfit } from "./misfit";
 import { type Questions, smallSampleWarnings } from "./small-sample";
+import { staggered } from "./staggered";
 import { estimatorWarnings } from "./unit-leverage";
 import { unitRoot } from "./unit-root";
 
@@ -59,6 +60,7 @@ export function warningsOf(
   return [
     ...perfectFit(fit),
     ...discreteResponse(fit, plan),
+    ...staggered(fit.design, plan.model.standardErrors),
     ...identifiers(standardErrors),
     ...unitRoot(standardErrors),
     ...estimationWarnings(standardErrors, figures),

@@ -24,6 +24,11 @@ const DIAGNOSTICS: Record<DiagnosticName, { name: string; looksFor: string; help
     looksFor: "autocorrelation",
     help: "Whether the residuals are correlated at any of the first few lags.",
   },
+  wooldridge: {
+    name: "Wooldridge",
+    looksFor: "autocorrelation",
+    help: "Whether a group's errors are related from one time to the next, beyond its absorbed level.",
+  },
   breuschPagan: {
     name: "Breusch-Pagan",
     looksFor: "unequal variance",
@@ -74,6 +79,11 @@ const DIAGNOSTICS: Record<DiagnosticName, { name: string; looksFor: string; help
     looksFor: "invalid instruments",
     help: "Whether the instruments disagree with each other, as they would if one were correlated with the error.",
   },
+  hansen: {
+    name: "Hansen's J",
+    looksFor: "invalid instruments",
+    help: "Sargan's test, allowing for all that the chosen standard errors do.",
+  },
 };
 
 const NAMES = Object.keys(DIAGNOSTICS) as DiagnosticName[];
@@ -81,7 +91,7 @@ const NAMES = Object.keys(DIAGNOSTICS) as DiagnosticName[];
 const NEED_ORDER: readonly DiagnosticName[] = ["durbinWatson", "breuschGodfrey", "ljungBox", "breuschPagan", "white"];
 
 export function diagnosticsTable({ diagnostics, diagnosticsLeftOut = {}, family }: Result): ReportTable | undefined {
-  if (!diagnostics) return undefined;
+  if (!diagnostics || Object.keys({ ...diagnostics, ...diagnosticsLeftOut }).length === 0) return undefined;
   const hasNoOrder = !family && ("normality" in diagnostics || "normality" in diagnosticsLeftOut);
   const tests = NAMES.filter((id) => !(hasNoOrder && NEED_ORDER.includes(id))).map((id) => ({
     ...DIAGNOSTICS[id],

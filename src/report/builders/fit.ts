@@ -59,9 +59,9 @@ export function effectsInWords({ effects }: NonNullable<Result["absorbed"]>): st
   );
 }
 
-function absorbedNotes({ absorbed, family }: Result): string[] {
+function absorbedNotes({ absorbed, family, adoption }: Result): string[] {
   if (!absorbed) return [];
-  const counting = `Absorbed: ${effectsInWords(absorbed)}, counted as ${counted(absorbed.rank, "coefficient")}.${family ? "" : " R² includes them."}`;
+  const counting = `Absorbed: ${effectsInWords(absorbed)}, counted as ${counted(absorbed.rank, "coefficient")}.${family ? "" : adoption ? " The residual df and SD are of the untreated rows." : " R² includes them."}`;
   return absorbed.note ? [counting, absorbed.note] : [counting];
 }
 
@@ -182,7 +182,7 @@ export function fitTable(result: Result): ReportTable {
     ...levelCounts(result),
     ["Clusters", figure("count", rows.clusters), STATISTIC_HELP.clusters],
     ["Residual df", figure("count", result.dfResidual), STATISTIC_HELP.degrees],
-    ...(family ? familyStatistics(family, result) : [sigma, ...(isAdded ? [] : rSquared)]),
+    ...(family ? familyStatistics(family, result) : [sigma, ...(isAdded || result.adoption ? [] : rSquared)]),
     ["Share of τ² explained", figure("share", heterogeneity?.explained), STATISTIC_HELP.explained],
     ["Within R²", figure("number", result.withinRSquared, { reason }), STATISTIC_HELP.withinRSquared],
     [

@@ -5,6 +5,7 @@ import { type RegressionTableStyle, starLevels } from "../../core/model/model";
 import { listed, whole } from "../../core/phrases";
 import type { Figure, ModelTest, Result } from "../../core/result";
 import { type Cell, figure, type ReportRow, type ReportTable } from "../table";
+import { FIRST_STAGE_HELP } from "./causes";
 import { AIC, BIC, LOG_LIKELIHOOD, P_VALUE, TERM } from "./columns";
 import { parameterCell, STATISTIC_HELP } from "./fit";
 import { INTERCEPT, labelFor, type ShownModel, shownModels, type TermRow, termRows } from "./model-terms";
@@ -21,6 +22,7 @@ export const OPTIONAL_ROWS = [
   "Events",
   "R²",
   "Adjusted R²",
+  "First-stage F",
   "Within R²",
   "σ",
   "Log-likelihood",
@@ -119,6 +121,7 @@ function statisticRows(models: readonly ShownModel[], style: RegressionTableStyl
     row(name, help, (model) => (model.isRestricted ? figure("statistic", model[field]) : ""), " (REML)"),
   ];
   const tabled = (value: Figure | undefined) => figure("tabled", value, { uncertainty: value });
+  const endogenous = distinct(models.flatMap(({ result }) => result.firstStage?.map(({ term }) => term) ?? []));
   const parameters = distinct(models.flatMap((model) => shownParameters(model).map(({ name }) => name)));
   return [
     row("n", STATISTIC_HELP.rows, ({ result }) => figure("count", result.rows.used)),
@@ -130,6 +133,14 @@ function statisticRows(models: readonly ShownModel[], style: RegressionTableStyl
     row("R²", STATISTIC_HELP.rSquared, ({ result }) => (result.family ? "" : figure("tabled", result.rSquared))),
     row("Adjusted R²", STATISTIC_HELP.adjustedRSquared, ({ result }) =>
       result.family ? "" : figure("tabled", result.adjustedRSquared),
+    ),
+    ...endogenous.map((name) =>
+      row(
+        "First-stage F",
+        FIRST_STAGE_HELP,
+        ({ result }) => figure("statistic", result.firstStage?.find(({ term }) => term === name)?.f),
+        endogenous.length > 1 ? `: ${labelFor(name, style)}` : "",
+      ),
     ),
     row("Within R²", WITHIN_HELP, ({ result }) => figure("tabled", result.withinRSquared)),
     row("σ", STATISTIC_HELP.sigma, ({ result }) => (result.family ? "" : tabled(result.sigma))),

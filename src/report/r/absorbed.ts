@@ -1,5 +1,6 @@
 // R for absorbed effects where fixest does not have the model: a dummy for each level, after the regressors.
 import type { Analysis } from "../../core/analysis/analysis";
+import { Printer } from "./expressions";
 import type { Script } from "./script";
 import { comment } from "./syntax";
 
@@ -22,10 +23,19 @@ export function effectColumns(script: Script): string[] {
 export function singletonsCode(script: Script, counts?: string, events?: string): string[] {
   const { absorbed } = script.inputs;
   if (absorbed.length === 0 || script.design.rows.dropped.length === 0) return [];
+  const levelsOf = (columns: readonly string[]) => `paste(${columnsOf(script, columns).join(", ")}, sep = "\\r")`;
+  const { treatment } = script.design;
+  if (treatment) {
+    const isOff = `with(data, ${new Printer(script).print(script.frame.source(treatment.term, "formula"))} == 0)`;
+    const tests = absorbed.map(({ columns }) => `ave(c(${isOff}), ${levelsOf(columns)}, FUN = any)`);
+    return [
+      comment("A level with no untreated row cannot be predicted."),
+      `data <- data[${tests.join(" &\n  ")}, , drop = FALSE]`,
+    ];
+  }
   const sizes = counts ? `data$${counts}` : "rep(1, nrow(data))";
   const tests = absorbed.flatMap(({ columns }) => {
-    const sums = (values: string) =>
-      `ave(${values}, paste(${columnsOf(script, columns).join(", ")}, sep = "\\r"), FUN = sum)`;
+    const sums = (values: string) => `ave(${values}, ${levelsOf(columns)}, FUN = sum)`;
     return [`${sums(sizes)} == 1`, ...(events ? [`${sums(`with(data, ${events})`)} == 0`] : [])];
   });
   return [
@@ -61,7 +71,7 @@ export const padded = (restrictions: string) =>
 
 /** Leaves the dummies out of what the standard errors' code has defined. */
 export function reportedCode({ fit }: Analysis): string[] {
-  if (!fit.absorber) return [];
+  if (!fit.absorber || fit.adoption) return [];
   return [
     comment("The dummies are not reported."),
     "estimate <- estimate[reported]",

@@ -4,6 +4,7 @@ import type { Model } from "../../core/model/model";
 import { listed, whole } from "../../core/phrases";
 import type { Fitting, FittingContext } from "../../core/procedures/procedure";
 import { type Progress, silent } from "../../core/progress";
+import { byImputation } from "./adoption";
 import { arimaCode } from "./arima";
 import type { CleanTable } from "./clean-table";
 import { derivedCode } from "./derived";
@@ -90,6 +91,8 @@ function cautions(
     result.optimisation?.stopped === "iteration-limit" && "Aitken's iteration ran out, so R may end elsewhere.",
     toleranceOf(fit) &&
       "Some columns are nearly combinations of others. R's last digits may differ, and its sandwiches and Wald tests, which square that nearness, may lose all of theirs.",
+    design.working?.separation &&
+      "Some coefficients have no finite estimate. R stops at large values for them, and its other standard errors may then be off.",
     fit.isPerfect && "The fit is perfect, so the standard errors are rounding error, in R and in Aitken.",
     correlation &&
       fit.method.isByLikelihood &&
@@ -117,6 +120,8 @@ function heading({ model, result }: Analysis): string[] {
 function withEveryColumn(script: Script, analysis: Analysis, errors: Errors): Estimation {
   const mixed = byMixedFamily(script, analysis, errors);
   if (mixed) return mixed;
+  const imputing = byImputation(script, analysis, errors);
+  if (imputing) return { fitting: imputing, standardErrors: standardErrorsCode(script, analysis, errors, imputing) };
   const formula = formulaCode(script);
   const fitting = chosenFitting(script, analysis, errors, formula);
   return {

@@ -27,6 +27,7 @@ export function standardErrorsCode(script: Script, analysis: Analysis, errors: E
     corrected: (correction) => fitting.corrected?.(correction) ?? correctedByMmrm(script, fit, errors, correction),
     library: (name) => void script.packages.add(name),
     column: (name) => script.nameOf(name, "standardErrors"),
+    beforeFilter: (stem, code) => script.column("whole", stem, code),
     earlierRows: (lag) => earlierRows(script, stepsColumn(script), lag),
     times: () => timesColumn(script),
     pooledSteps: () => stepsColumn(script, lagStage(script), true),

@@ -27,7 +27,7 @@ function atZero({ label, names }: RandomDesign): Boundary {
   const meaning =
     names.length === 1
       ? `the levels of ${label} differ no more than their errors explain. The tests take that as known`
-      : `one combination of the effects in ${label} does not vary between levels. The degrees of freedom still count it as estimated`;
+      : `at least one combination of the effects in ${label} does not vary between levels. The degrees of freedom still count it as estimated`;
   return { meaning, isClosed: true };
 }
 

@@ -1,5 +1,6 @@
 // Answering "How do the rows relate?": the last answer's choices go, and the new one's starting point takes their place.
-import { hasFamily, type Model, type ModelPatch, patched, type Rival, timeColumns } from "../../model/model";
+import { treatmentIn, withoutTreatment, withTreatment } from "../../formula/treatment";
+import { hasFamily, isSampled, type Model, type ModelPatch, patched, type Rival, timeColumns } from "../../model/model";
 import { isSame } from "../../model/same";
 import type { StudyKind, StudyLayout } from "../../model/study";
 import { listed, quoted } from "../../phrases";
@@ -68,11 +69,16 @@ export function lackingFor(kind: StudyKind, layout: StudyLayout): (keyof StudyLa
 function withoutStudy(terms: Terms, model: Model): Terms {
   const layout = [unitOf(model), ...timeColumns(model)];
   const isOwn = (effect: string) => absorbedColumns(effect).length === 1 && layout.includes(absorbedColumns(effect)[0]);
-  return { ...terms, random: undefined, absorbed: terms.absorbed?.filter((effect) => !isOwn(effect)) };
+  const treatment = treatmentIn(model.formula);
+  return {
+    ...(treatment ? withoutTreatment(terms, treatment) : terms),
+    random: undefined,
+    absorbed: terms.absorbed?.filter((effect) => !isOwn(effect)),
+  };
 }
 
-function withGroupings(terms: Terms, { random = [], absorbed = [] }: StartingPoint): Terms {
-  const withRandom = random.reduce(withRandomIntercept, terms);
+function withGroupings(terms: Terms, { random = [], absorbed = [], treated }: StartingPoint): Terms {
+  const withRandom = random.reduce(withRandomIntercept, treated === undefined ? terms : withTreatment(terms, treated));
   return absorbed.reduce((all, column) => withAbsorbed(all, [column]), withRandom);
 }
 
@@ -108,7 +114,7 @@ export function withStudy(before: Model, kind: StudyKind, layout: StudyLayout, c
   const { family } = planOf(cleared, context.catalogue);
   const situation = { layout, table, model: cleared, terms: bare, family, needsSandwich };
   const start = suitedToFamily(STUDIES[kind].start?.(situation) ?? {}, situation);
-  const { random: _random, absorbed: _absorbed, notes: reasons = [], ...fields } = start;
+  const { random: _random, absorbed: _absorbed, treated, notes: reasons = [], ...fields } = start;
   const terms = withGroupings(bare, start);
   const isSameFormula = !read || writeTerms(terms) === writeTerms(read);
   const choices = { ...fields, ...(!isSameFormula && { formula: writeTerms(terms) }) };
@@ -122,7 +128,7 @@ export function withStudy(before: Model, kind: StudyKind, layout: StudyLayout, c
     ...(started.time === undefined && { spacing: null }),
     ...(!canHaveKnownScale(started) && { scale: null }),
   });
-  const displaced = bare.terms.filter((term) => !terms.terms.includes(term));
+  const displaced = bare.terms.filter((term) => term !== treated && !terms.terms.includes(term));
   const notes = [
     ...reasons,
     ...(lostWeights ? [`${lostWeights.column} is no longer used as weights.`] : []),
@@ -147,6 +153,22 @@ export const startingPointFollowsFamily: Rule = {
     if (hasFamily(before) === hasFamily(model) || !context.table?.clues || !isOtherwiseSame) return;
     if (kind === "independent" || lackingFor(kind, layout).length > 0) return;
     if (!isSame(withStudy(before, kind, layout, context).model, before)) return;
+    const moved = withStudy(model, kind, layout, context);
+    return { patch: replacement(model, moved.model), note: moved.notes.join(" ") || undefined };
+  },
+};
+
+/** A panel that stands at its starting point moves on when a treatment is ticked, or sampling weights are given to groups. */
+export const startingPointFollowsDesign: Rule = {
+  after: ["formula", "weights"],
+  follow({ before, model, ...context }) {
+    const kind = studyOf(before, context);
+    const columnsOf = (each: Model) => termsFor(each, context.table)?.terms.flatMap(columnsIn) ?? [];
+    const gained = columnsOf(model).filter((column) => !columnsOf(before).includes(column));
+    const gainsTreatment = gained.length === 1 && context.table?.clues?.staggered?.includes(gained[0]);
+    const isMoved = kind === "panel" ? gainsTreatment : kind === "nested" && isSampled(model) && !isSampled(before);
+    const layout = layoutFor(kind, before, context);
+    if (!isMoved || !isSame(withStudy(before, kind, layout, context).model, before)) return;
     const moved = withStudy(model, kind, layout, context);
     return { patch: replacement(model, moved.model), note: moved.notes.join(" ") || undefined };
   },

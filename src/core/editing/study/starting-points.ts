@@ -1,8 +1,9 @@
 // Where an expert in each field would start, given the columns that the study is laid out by.
+import { quoteName } from "../../formula/expression";
 import { FEWEST_CLUSTERS } from "../../limits";
 import type { LayoutField } from "../../model/description";
 import { type FamilyDescription, GAUSSIAN } from "../../model/family";
-import { type Model, timeColumns } from "../../model/model";
+import { isSampled, type Model, timeColumns } from "../../model/model";
 import { isSame } from "../../model/same";
 import type { Grouping, StudyLayout } from "../../model/study";
 import { counted, listed } from "../../phrases";
@@ -26,6 +27,8 @@ export interface StartingPoint extends Pick<Model, LayoutField | StructureField 
   /** Each grouping that gets a random intercept, with its outermost column first. */
   readonly random?: readonly (readonly string[])[];
   readonly absorbed?: readonly string[];
+  /** The regressor that becomes treated(x). */
+  readonly treated?: string;
   /** Why this is not the usual starting point. */
   readonly notes?: readonly string[];
 }
@@ -82,18 +85,41 @@ export function termsLostTo(effect: string, { terms }: Terms, table: TableFacts)
   return terms.filter((term) => columnsIn(term).every((column) => constants.includes(column)));
 }
 
+/** The one regressor that turns on at several times, where a model is otherwise plain enough for treated(x). */
+export function staggeredTerm({ layout: { time, group }, table, terms, family, model }: Situation): string | undefined {
+  const { proposed, clues } = table;
+  if (family || model.instruments || !isSame([time, group], [proposed.time, proposed.group])) return undefined;
+  const [column, other] = (clues?.staggered ?? []).filter((name) => terms.terms.includes(quoteName(name)));
+  const uses = terms.terms.filter((term) => columnsIn(term).includes(column));
+  return other === undefined && uses.length === 1 ? uses[0] : undefined;
+}
+
 /** Two-way fixed effects, but for those that would leave nothing of a regressor. */
-export function panel({ layout: { time, group }, table, terms }: Situation): StartingPoint {
+export function panel(situation: Situation): StartingPoint {
+  const { layout, table, terms } = situation;
+  const { time, group } = layout;
   const effects = [group, time].filter((column) => typeof column === "string");
   const lostTo = (effect: string) => termsLostTo(effect, terms, table);
   const notes = effects
     .filter((effect) => lostTo(effect).length > 0)
     .map((effect) => `${effect} is not absorbed, since its effects would leave nothing of ${listed(lostTo(effect))}.`);
   const absorbed = effects.filter((effect) => lostTo(effect).length === 0);
-  return { time, group, absorbed, standardErrors: clustered(table, group), notes };
+  const treated = absorbed.length === 2 ? staggeredTerm(situation) : undefined;
+  if (treated === undefined) return { time, group, absorbed, standardErrors: clustered(table, group), notes };
+  const why = `${treated} turns on at different times, where two-way effects can mislead, so it is compared only with untreated rows.`;
+  return { time, group, absorbed, treated, notes: [why] };
 }
 
-export function nested({ layout: { group = "" }, table, terms, needsSandwich }: Situation): StartingPoint {
+/** The sample's own clusters, whatever groups the columns suggest. */
+function survey(group: string, { clues }: TableFacts): StartingPoint {
+  const { strata, cluster = group === strata ? undefined : group } = clues?.survey ?? {};
+  const notes =
+    strata === undefined ? ["If the sample was drawn in strata, choose them under the standard errors."] : [];
+  return { standardErrors: { type: "survey", ...(strata && { strata }), ...(cluster && { cluster }) }, notes };
+}
+
+export function nested({ layout: { group = "" }, table, terms, needsSandwich, model }: Situation): StartingPoint {
+  if (isSampled(model)) return survey(group, table);
   const known = table.clues?.nesting ?? [];
   const nesting = known.includes(group) ? known : [group];
   if (needsSandwich) return { group: nesting[0], standardErrors: clustered(table, nesting[0]) };

@@ -88,7 +88,7 @@ export const STUDIES: Readonly<Record<StudyKind, Study>> = {
     help: "Pupils in schools, plots in blocks, a split plot.",
     needs: ["group"],
     shows: ["random"],
-    propose: ({ clues, proposed }) => ({ group: clues?.nesting.at(0) ?? proposed.group }),
+    propose: ({ clues, proposed }) => ({ group: clues?.survey?.cluster ?? clues?.nesting.at(0) ?? proposed.group }),
     start: start.nested,
     opening: (model) => `Rows of the same ${unitOf(model) ?? "group"} are related`,
   },
@@ -144,6 +144,7 @@ export function studyOf(model: Model, { catalogue, table }: EditContext): StudyK
   if (model.knownVariance) return "studies";
   if (model.correlation && correlation?.fields.some(({ kind }) => kind === "file")) return "matrix";
   if (needs.includes("coordinates")) return "places";
+  if (standardErrors?.isOfDesign) return "nested";
   const absorbed = termsOf(model).absorbed?.flatMap(absorbedColumns) ?? [];
   const unit = unitOf(model);
   const isAbsorbed = unit !== undefined && absorbed.includes(unit);

@@ -41,7 +41,7 @@ function byLikelihood(start: Independent, design: Design, covariance: Covariance
 
 const SHARED = {
   calledFor: "family",
-  answers: ["means", "comparison", "predictions", "influence", "ranking"],
+  answers: ["means", "comparison", "predictions", "influence", "ranking", "look"],
   workingCopies: (kept) => kept + 2,
   diagnostics: familyTests,
   warnings: familyWarnings,

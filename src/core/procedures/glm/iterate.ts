@@ -73,7 +73,10 @@ export function independentFit(
     progress({ task: TASK, done: round });
     const { design, logLikelihood } = rows.linearised(last, working);
     const weighted = covariance.reweighted(design.layout);
-    const fit = solve(design, weighted, new Float64Array(0), ML);
+    const fit = attempt(() => solve(design, weighted, new Float64Array(0), ML));
+    // The working weights are at fault, and not any of the user's.
+    if (fit instanceof AitkenError && fit.code === "bad-weights") break;
+    if (fit instanceof AitkenError) throw fit;
     last = fit.design;
     let predictor = fittedValues(last, fit.coefficients);
     const step = longestStep(rows, working.predictor, predictor);
@@ -101,7 +104,9 @@ export function independentFit(
       heldAlpha ?? (outcome.family.hasTheta && !isFirst ? likeliestAlpha(rows, predictor, working.alpha) : 0);
     [working, isFirst, before] = [{ ...working, predictor, alpha }, false, isFirst ? Infinity : step];
   }
-  throw notSettled("Look for a regressor or an offset with an extreme value, and take logarithms of a skewed one.");
+  throw notSettled(
+    "Look for a regressor with an extreme value, and take logarithms of a skewed one. An exposure goes in as offset(log(x)).",
+  );
 }
 
 function withoutCorrelation({ model }: Design): Remedy[] {

@@ -5,7 +5,7 @@ import { AitkenError } from "../../problems";
 import { type Fit, residualsOf, whitened, withEffectsOf } from "../../fit/fit";
 import { Regression } from "../../fit/regression";
 
-export const instrumentsOf = ({ design }: Fit) => design.instruments ?? { endogenous: [], z: [] };
+export const instrumentsOf = ({ design }: Fit) => design.instruments ?? { endogenous: [], z: [], names: [] };
 
 /** The whitened instruments that add something, and the whitened X with each endogenous column as they predict it. */
 export function firstStage(fit: Fit): { z: Columns; x: Columns; predicted: Columns } {

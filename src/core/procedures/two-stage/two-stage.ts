@@ -3,7 +3,8 @@ import { ML, OF_ANY_LINEAR_FIT, REML } from "../../model/procedure";
 import { listed } from "../../phrases";
 import type { Fitting, FittingContext, Procedure } from "../procedure";
 import { twoStages } from "./stages";
-import { sargan, weakInstruments, wuHausman } from "./tests";
+import { firstStageFigures } from "./first-stage";
+import { specificationTests } from "./tests";
 import { weakInstrumentWarnings } from "./weak-instruments";
 
 function inR({ fit: { covariance }, instruments, ...r }: FittingContext): Fitting {
@@ -33,7 +34,7 @@ export const twoStage: Procedure = {
   name: { short: "2SLS", long: "two-stage least squares" },
   methods: [REML, ML],
   takes: [...OF_ANY_LINEAR_FIT, "instruments", "absorbed effects", "frequencies", "sampling weights"],
-  answers: ["means"],
+  answers: ["means", "look"],
   limits:
     "Two-stage least squares has no model of the errors, and no likelihood. It takes robust and clustered standard errors, but nothing that draws new responses or holds the endogenous regressors still.",
   workingCopies: (kept) => 2 * kept + 2,
@@ -47,11 +48,8 @@ export const twoStage: Procedure = {
       },
     ];
   },
-  diagnostics: (standardErrors) => ({
-    weakInstruments: () => weakInstruments(standardErrors),
-    wuHausman: () => wuHausman(standardErrors.fit),
-    sargan: () => sargan(standardErrors.fit),
-  }),
-  warnings: weakInstrumentWarnings,
+  figures: firstStageFigures,
+  diagnostics: specificationTests,
+  warnings: (_standardErrors, figures) => weakInstrumentWarnings(figures),
   inR,
 };

@@ -1,21 +1,24 @@
-import { instrumentsOf } from "./stages";
-import { firstStageTest } from "./tests";
 import { quoted, rounded } from "../../phrases";
-import { AitkenError, attempt, type Problem } from "../../problems";
-import type { StandardErrors } from "../../standard-errors/standard-errors";
+import type { Problem } from "../../problems";
+import type { FirstStage, Result } from "../../result";
+import { WEAK } from "./first-stage";
 
-/** Staiger and Stock's rule of thumb for the first stage's F. */
-const WEAK = 10;
+function inWords({ term, f, reason, andersonRubin }: FirstStage, isAlone: boolean): string {
+  if (f === null)
+    return `The instruments may be weak for ${quoted(term)}: with these standard errors the first stage has no F, since ${reason}.`;
+  const name = isAlone ? "the first stage's F" : "beside the other endogenous terms, its F";
+  const way = andersonRubin
+    ? "Report the Anderson-Rubin interval, which holds all the same."
+    : "Find stronger instruments.";
+  return `The instruments are weak for ${quoted(term)}: ${name} is ${rounded(f)}, under ${WEAK}. The estimates lean towards OLS's, and the usual tests cannot be trusted. ${way}`;
+}
 
-export function weakInstrumentWarnings(standardErrors: StandardErrors): Problem[] {
-  const { names } = standardErrors.fit.design;
-  return instrumentsOf(standardErrors.fit).endogenous.flatMap((column) => {
-    const test = attempt(() => firstStageTest(standardErrors, column));
-    const isUnknown = test instanceof AitkenError;
-    if (!isUnknown && !(test.statistic < WEAK)) return [];
-    const message = isUnknown
-      ? `The instruments may be weak for ${quoted(names[column])}: with these standard errors the first stage has no F, since ${test.message}.`
-      : `The instruments are weak for ${quoted(names[column])}: the first stage's F is ${rounded(test.statistic)}, under ${WEAK}. The estimates lean towards OLS's, and the tests cannot be trusted. Find stronger instruments.`;
-    return [{ code: "weak-instruments", message, field: "instruments" }];
-  });
+export function weakInstrumentWarnings({ firstStage = [] }: Partial<Result>): Problem[] {
+  return firstStage
+    .filter(({ isWeak }) => isWeak)
+    .map((stage) => ({
+      code: "weak-instruments",
+      message: inWords(stage, firstStage.length === 1),
+      field: "instruments",
+    }));
 }
