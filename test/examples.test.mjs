@@ -39,7 +39,7 @@ const termOf = ({ coefficients }, name) => coefficients.find(({ term }) => term 
 test.each([
   ["assay", "signal ~ concentration", "(Intercept)", []],
   ["assay", "signal ~ concentration", "(Intercept)", [{ variance: { type: "power", on: "(fitted)" } }]],
-  ["panel", "investment ~ sales + grant", "grant", []],
+  ["panel", "investment ~ sales + grant", "treated(grant)", []],
   ["pupils", "score ~ pretest + programme", "programmenew", []],
   ["places", "carbon ~ elevation", "elevation", []],
   ["species", "log(territory) ~ log(mass)", "log(mass)", []],

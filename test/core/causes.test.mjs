@@ -283,6 +283,15 @@ describe("a survey design", () => {
     expectNear([result.coefficients[1].se, result.coefficients[1].df], [Math.sqrt(sum(variances)), 15 - 6]);
   });
 
+  test("a weighted fit that leaves out a survey's columns is led to them, and an unweighted one is not", () => {
+    const { remedies } = expectWarning(
+      fit(rows, { ...model, weights: { column: "w", as: "inverse-variance" } }),
+      "unmodelled",
+    );
+    expect({ ...model, ...remedies[0].patch }).toEqual(design({ strata: "stratum", cluster: "psu" }));
+    expect(warningCodes(fit(rows, { formula: "y ~ x" }))).toEqual([]);
+  });
+
   test("a stratum of one cluster is refused, with a way out that fits", () => {
     const lonely = rows.map((row) => (row.stratum === 4 ? { ...row, psu: 0 } : row));
     const { remedies } = expectRefusal(

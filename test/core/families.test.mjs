@@ -153,15 +153,16 @@ describe("one model, written in several ways", () => {
     expectNear([...figuresOf(counted), counted.bic], [...figuresOf(plain), plain.bic]);
   });
 
-  test("with sampling weights in any unit", () => {
-    const [small, large] = [1, 5000].map((unit) =>
+  test.each(["probability", "inverse-variance"])("with weights as %s, in any unit", (as) => {
+    const [small, large] = [0.3, 5000.3].map((unit) =>
       fitOf(
         rows.map((row) => ({ ...row, w: unit * (1 + row.t) })),
         "binomial",
-        { weights: { column: "w", as: "probability" } },
+        { weights: { column: "w", as } },
       ),
     );
-    expectNear([...figuresOf(large), large.family.dispersion], [...figuresOf(small), small.family.dispersion]);
+    expectNear(figuresOf(large), figuresOf(small));
+    expect(large.family.dispersion ?? 1).toBeCloseTo(small.family.dispersion ?? 1, 6);
   });
 });
 

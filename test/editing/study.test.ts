@@ -192,11 +192,22 @@ describe("starting points", () => {
     });
   });
 
-  test("sampling weights and instruments are kept where a sandwich can do the work", () => {
+  test("sampling weights are kept, and groups become a survey's clusters, whichever is chosen first", () => {
     const weights = { column: "dose", as: "probability" };
-    expect(choose(model("y ~ variety", { weights }), "nested", splitPlot()).model).toEqual(
-      model("y ~ variety", { weights, group: "block", standardErrors: { type: "cr2" } }),
-    );
+    const survey = model("y ~ variety", { weights, standardErrors: { type: "survey", cluster: "block" } });
+    expect(choose(model("y ~ variety", { weights }), "nested", splitPlot()).model).toEqual(survey);
+    expect(edited(choose(model("y ~ variety"), "nested", splitPlot()).model, { weights }, splitPlot())).toEqual(survey);
+  });
+
+  test("a panel compares a staggered treatment with untreated rows, until it is asked not to", () => {
+    const context = contextOf(sample("panel.csv"));
+    const started = choose(model("investment ~ grant"), "panel", context).model;
+    expect(started.formula).toBe("investment ~ treated(grant) | firm + year");
+    const empty = choose(model("investment ~ 1"), "panel", context).model;
+    const twoWay = { formula: "investment ~ grant | firm + year" };
+    expect(edited(empty, twoWay, context)).toEqual(started);
+    expect(edited(started, twoWay, context)).toMatchObject(twoWay);
+    expect(choose(started, "independent", context).model).toEqual(model("investment ~ grant"));
   });
 
   test("a lag keeps its time and group", () => {

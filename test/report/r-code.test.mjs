@@ -61,6 +61,7 @@ const CALLS = {
     "driscoll-kraay": /rowsum\(estfun\(\w+\), period\)/,
     "panel-corrected": /crossprod\(errors\) \/ pmax\(crossprod\(present/,
     conley: /distances <= 100 /,
+    survey: /tcrossprod\(colSums\(sums\)\)/,
   },
 };
 
@@ -68,7 +69,7 @@ describe("every choice is fitted by its own call, and held against Aitken's figu
   test.each([
     ...VARIANCES.map(({ type }) => ["variance", type]),
     ...CORRELATIONS.map(({ type }) => ["correlation", type]),
-    ...STANDARD_ERRORS.map(({ type }) => ["standardErrors", type]),
+    ...STANDARD_ERRORS.filter(({ needsTreatment }) => !needsTreatment).map(({ type }) => ["standardErrors", type]),
   ])("%s %s", (field, type) => {
     const { model } = CASES.find(
       ({ files, model }) => !files && !model.family && !model.formula.includes("|") && model[field]?.type === type,
@@ -77,7 +78,7 @@ describe("every choice is fitted by its own call, and held against Aitken's figu
     const code = sampleCode(model);
     expect(code).not.toMatch(/undefined|\[object|NaN/);
     expect(statements(code)).toMatch(CALLS[field][type]);
-    const other = { type: type === "model" ? "hc1" : "model" };
+    const other = { type: type === "model" || type === "survey" ? "hc1" : "model" };
     const without = sampleCode({ ...model, [field]: field === "standardErrors" ? other : undefined });
     expect(statements(without)).not.toMatch(CALLS[field][type]);
   });

@@ -49,6 +49,8 @@ const MODELS = {
     knownVariance: { column: "se", as: "sd" },
     logOf: "risk ratio",
   },
+  staggered: { formula: "x ~ treated(t > 1 + (g < 'g15') + 9 * (arm == 'a')) | g + t", ...PANEL },
+  weak: { formula: "x ~ 1 | se ~ t" },
   sites: { formula: "`net pay` ~ site", means: [{ of: ["site"], contrasts: "control", adjust: "none" }] },
 };
 

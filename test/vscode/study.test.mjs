@@ -69,7 +69,8 @@ test("Fit Model asks how the rows relate, and proposes the answer", async ({ win
     if (title === "Ready") await expectText(window.quickInput, /fixed effects of firm and year/);
     await window.page.keyboard.press("Enter");
   }
-  const formula = "investment ~ sales + grant | firm + year";
-  const expected = fitOf(window, "panel.csv", { formula, group: "firm", standardErrors: { type: "cr2" } });
-  await expectShown(await window.panel("panel.csv"), expected);
+  const formula = "investment ~ sales + treated(grant) | firm + year";
+  const panel = await window.panel("panel.csv");
+  await expectShown(panel, fitOf(window, "panel.csv", { formula, group: "firm", time: "year" }));
+  await expectText(panel.getByRole("figure", { name: "Event study" }), /Steps of year since adoption/);
 });

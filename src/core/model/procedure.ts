@@ -93,6 +93,7 @@ export type Trait =
   | "model-based errors"
   | "errors of ordered rows"
   | "errors of single rows"
+  | "errors of a design"
   | "errors of a treatment"
   | "errors of a regression"
   | "errors of known variances"

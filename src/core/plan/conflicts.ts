@@ -60,6 +60,11 @@ const CONFLICTS: readonly Conflict[] = [
     why: "They would depend on the order of the rows, and rows that are tied in this way have none. Use model-based or clustered ones.",
   },
   {
+    trait: "errors of a design",
+    excludes: ["random terms", "correlation"],
+    why: "The survey's clusters allow for those ties already. Beside a model of them, use clustered standard errors.",
+  },
+  {
     trait: "errors of known variances",
     needs: { trait: "known variances", words: "each row's sampling variance (in knownVariance)" },
     why: "They are for a meta-analysis.",

@@ -96,7 +96,7 @@ function treatmentPart({ model: { formula } }: Resolved): Part[] {
   if (!name || !terms) return [];
   const patch = { formula: writeTerms(withoutTreatment(terms, name)) };
   const removal = { label: `Use an ordinary regressor in place of ${name}`, patch };
-  return [{ field: "formula", traits: ["treatment", "procedure"], name, removal }];
+  return [{ field: "formula", traits: ["treatment", "procedure"], name: `the term ${name}`, removal }];
 }
 
 /** The family has no removal: it is a fact about the response. */
@@ -226,6 +226,7 @@ function standardErrorsPart(resolved: Resolved): Part[] {
         "model-based errors": !kind.isRobust,
         "errors of ordered rows": kind.needsOrder,
         "errors of single rows": kind.countsSteps ?? kind.needsSingleRows,
+        "errors of a design": kind.isOfDesign,
         "errors of a treatment": kind.needsTreatment,
         "errors of a regression": !kind.needsTreatment,
         "errors of known variances": kind.needsKnownVariance,

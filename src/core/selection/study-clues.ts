@@ -11,6 +11,7 @@ import { AitkenError, attempt, unlessRefused } from "../problems";
 import type { Table } from "../table/table";
 import { isGroupName } from "../design/layout-clues";
 import { adoptionTimes } from "../warnings/staggered";
+import { surveyColumns } from "../warnings/survey";
 import { type Factor, type Factors, FEWEST_GROUPS, nests } from "./factors";
 import { areDegrees, type LayoutColumns } from "./layout-columns";
 
@@ -24,7 +25,6 @@ const SPECIES_NAME = /^(species|taxon|taxa|tip|binomial|(species|scientific|lati
 const STUDY_NAME = /^(study|trial|authors?|paper|article|reference|citation)([ _.]?(id|name|label))?$/i;
 const EFFECT_NAME = /^(yi|te|es|effect([ _.]?size)?|estimate|beta|smd|md|[dg]|(log|ln)[ _.]?(or|rr|hr))$/i;
 const VARIANCE_NAME = /^(vi|v|var|variance|sei|se|sete|stderr|std[ _.]?err(or)?|standard[ _.]?error)$/i;
-const [STRATA_NAME, SAMPLING_UNIT_NAME] = [/strat(a|um)?$|stra$|ststr$|^stype$/i, /psu/i];
 /** Fewer species than this are more likely a factor than the tips of a tree. */
 const FEWEST_SPECIES = 15;
 const FEWEST_UNNAMED = 12;
@@ -171,10 +171,7 @@ export function studyClues(factors: Factors, proposed: LayoutColumns): StudyClue
     ...seriesClues(factors, proposed),
     startsAtZero: startsAtZero(table, proposed),
     staggered: staggeredColumns(factors, proposed),
-    survey: {
-      strata: table.names.find((name) => STRATA_NAME.test(name)),
-      cluster: table.names.find((name) => SAMPLING_UNIT_NAME.test(name)),
-    },
+    survey: surveyColumns(table),
     isOnGlobe: areDegrees(proposed.coordinates ?? [], (name) => table.column(name).values),
     species: table.names.find((name) => SPECIES_NAME.test(name)),
     studies: studiesIn(table),

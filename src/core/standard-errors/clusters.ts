@@ -47,7 +47,7 @@ function wayToNest({ design: { model }, covariance }: Fit, column: string): stri
 }
 
 /** Whitening mixes the rows of a block, so a block must lie within one cluster. */
-export function assertNested(fit: Fit, codes: Int32Array, column: string): void {
+function assertNested(fit: Fit, codes: Int32Array, column: string): void {
   const rows = fit.covariance.tiesRows && straddlingRows(fit.covariance.blocks(), codes);
   if (!rows) return;
   const { lines, phrase } = fit.design.layout.linesOf(rows);

@@ -41,12 +41,15 @@ function clusteredTypes(fit: Fit): string[] {
 }
 
 /** For a model without such a group: the default, and then what it steps down to. */
-export function unclusteredTypes({ design: { outcome }, covariance, method }: Fit): string[] {
+export function unclusteredTypes({ design: { outcome, layout }, covariance, method }: Fit): string[] {
   const { errors, knownVariances, free } = covariance;
   if (isSampled(errors)) return ["hc1"];
   if (outcome && covariance.random) return ["model"];
   // Counts, and successes out of several trials, usually spread more than their family says.
   if (outcome && !covariance.correlation && !isBinary(outcome) && !outcome.family.hasTheta) return ["hc3", "hc1"];
+  // The likelihood takes a yes or no's weight for that many rows, which only whole numbers can be.
+  const weights = errors.weights && isBinary(outcome) ? layout.numbers(errors.weights.column, "weights") : undefined;
+  if (covariance.isScaleKnown && weights?.some((weight) => !Number.isInteger(weight))) return ["hc3", "hc1"];
   if (knownVariances && free.length === 1) return ["knapp-hartung"];
   if (free.length > 0 && method === REML) return ["kenward-roger", "satterthwaite", "model"];
   return free.length > 0 && method === ML && !outcome ? ["satterthwaite", "model"] : ["model"];

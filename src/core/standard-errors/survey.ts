@@ -6,7 +6,6 @@ import { crossed, type Partition, singleRows, sizesOf } from "../numeric/partiti
 import { indicesWhere, lookedUp } from "../numeric/vectors";
 import { counted, listed, quoted } from "../phrases";
 import { AitkenError } from "../problems";
-import { assertNested } from "./clusters";
 import type { Estimator, InR, RContext, StandardErrorsKind } from "./estimator";
 import { sandwich, sandwichInWords } from "./sandwich";
 
@@ -50,7 +49,6 @@ function lonely(spec: StandardErrorsSpec, names: readonly string[]): AitkenError
 function prepare(spec: StandardErrorsSpec, fit: Fit): Estimator {
   const [strata, cluster] = columnsOf(spec);
   const { units, stratumOf, names } = sampleOf(spec, fit);
-  assertNested(fit, units.codes, cluster ?? strata ?? "");
   const sizes = sizesOf(stratumOf);
   const alone = [...new Set(lookedUp(stratumOf.codes, units.codes))].filter((stratum) => sizes[stratum] === 1);
   if (alone.length > 0)

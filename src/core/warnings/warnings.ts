@@ -16,6 +16,7 @@ import { laggedResponse } from "./lagged-response";
 import { misfit } from "./misfit";
 import { type Questions, smallSampleWarnings } from "./small-sample";
 import { staggered } from "./staggered";
+import { unusedSurvey } from "./survey";
 import { estimatorWarnings } from "./unit-leverage";
 import { unitRoot } from "./unit-root";
 
@@ -61,6 +62,7 @@ export function warningsOf(
     ...perfectFit(fit),
     ...discreteResponse(fit, plan),
     ...staggered(fit.design, plan.model.standardErrors),
+    ...unusedSurvey(standardErrors),
     ...identifiers(standardErrors),
     ...unitRoot(standardErrors),
     ...estimationWarnings(standardErrors, figures),

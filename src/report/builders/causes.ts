@@ -1,5 +1,5 @@
 // The tables of treated(x) and of instruments.
-import { counted, levelText, pInWords, rounded } from "../../core/phrases";
+import { counted, levelText, pInWords, rounded, whole } from "../../core/phrases";
 import type { AdoptionFigures, Average, FirstStage, Result } from "../../core/result";
 import { type Cell, figure, type ReportColumn, type ReportTable } from "../table";
 import { ESTIMATE, estimateCells, intervalCells, intervalColumns, P_VALUE, STANDARD_ERROR, TERM } from "./columns";
@@ -43,7 +43,7 @@ export function averageEffectTable(result: Result): ReportTable | undefined {
     columns: columnsOf(TERM, EFFECT, result),
     rows: [rowOf(effect.term, effect)],
     notes: [
-      `Over ${counted(treatedRows, "treated row")}, in ${treatedClusters} of ${counted(rows.clusters ?? 0, "cluster")}. It supposes that all would have moved alike without the treatment, and that none acted ahead of it.`,
+      `Over ${counted(treatedRows, "treated row")}, in ${whole(treatedClusters)} of ${counted(rows.clusters ?? 0, "cluster")}. It supposes that all would have moved alike without the treatment, and that none acted ahead of it.`,
       trendsInWords(before),
       errorsNote(result),
     ],

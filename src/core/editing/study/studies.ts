@@ -144,12 +144,12 @@ export function studyOf(model: Model, { catalogue, table }: EditContext): StudyK
   if (model.knownVariance) return "studies";
   if (model.correlation && correlation?.fields.some(({ kind }) => kind === "file")) return "matrix";
   if (needs.includes("coordinates")) return "places";
-  if (standardErrors?.isOfDesign) return "nested";
   const absorbed = termsOf(model).absorbed?.flatMap(absorbedColumns) ?? [];
   const unit = unitOf(model);
   const isAbsorbed = unit !== undefined && absorbed.includes(unit);
   if (standardErrors?.needs.includes("time") || (isAbsorbed && (time !== undefined || absorbed.length > 1)))
     return "panel";
+  if (standardErrors?.isOfDesign) return "nested";
   const isSerial = [correlation, standardErrors].some((part) => part && [...part.needs, ...part.uses].includes("time"));
   const isModelled = correlation !== undefined || hasRandomTerms(model);
   if (!isSerial && !isModelled && !isClustered(standardErrors)) {

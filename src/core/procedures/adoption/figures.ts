@@ -38,9 +38,9 @@ function stepsBefore(adoption: Adoption, clusters: Partition, level: number): Ad
   const tested = kept.filter((k) => !shifts[k].some(Number.isNaN));
   const df1 = tested.length;
   const hypothesis = df1 === 1 ? "The step before adoption is 0" : `The ${df1 || "last"} steps before adoption are 0`;
-  const root = rFactorOf(tested.map((k) => spreadOf(shifts[k])));
-  if (df1 === 0 || root.some((column, k) => isAliased(column, k)))
-    return { ...noTest(hypothesis, df1, "too few untreated times are seen before adoption"), steps };
+  const root = df1 > 0 ? rFactorOf(tested.map((k) => spreadOf(shifts[k]))) : undefined;
+  if (!root || root.some((column, k) => isAliased(column, k)))
+    return { ...noTest(hypothesis, df1, "too few groups or times are seen before adoption"), steps };
   const standardised = forwardSolve(
     root,
     tested.map((k) => leads.slopes[k]),

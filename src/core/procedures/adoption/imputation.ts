@@ -40,7 +40,7 @@ export const imputation: Procedure = {
   name: { short: "Imputation", long: "imputation from the untreated rows" },
   methods: [REML],
   takes: ["treatment", "absorbed effects", "logged response", "weights", "frequencies", "sampling weights"],
-  answers: [],
+  answers: ["means"],
   limits:
     "It predicts the treated rows by least squares on the untreated ones, and its jackknife allows for any errors within a cluster.",
   fit(design, covariance, { progress }) {
