@@ -61,7 +61,6 @@ function imputed(rows, effects, weightOf) {
 }
 
 const IMPUTATION = { formula: "y ~ x + treated(on) | g + t", group: "g", time: "t" };
-const BOTH = [({ g }) => g, ({ t }) => t];
 
 describe("treated(x)", () => {
   test.each([
