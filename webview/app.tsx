@@ -85,7 +85,7 @@ export function App({ host: editor, state }: { host: Host; state: State }) {
   const catalogue = useQuery(asker, "catalogue", null);
   const table = useQuery(asker, "table", { model: { data: model.data, read: model.read, filter: model.filter } });
   // Without its pins, so that pinning refits nothing and a pin's missing tree fails only that pin.
-  const main = { model: patched(model, { models: null, regressionTable: null }) };
+  const main = { model: patched(model, { models: null, regressionTable: null, captions: null }) };
   const fit = useQuery(asker, "fit", table.current && !lacksResponse(model.formula) ? main : undefined);
   const summary = table.answer?.output;
   const terms = useTerms(model.formula, summary);

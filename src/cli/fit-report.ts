@@ -5,6 +5,7 @@ import { planFor } from "../core/catalogue";
 import { type Model } from "../core/model/model";
 import type { Result } from "../core/result";
 import { standardErrorsKindOf } from "../core/standard-errors/registry";
+import { withTitle } from "../report/captions";
 import { fittedDataCsv } from "../report/fitted-data";
 import type { Format } from "../report/formats";
 import {
@@ -53,7 +54,11 @@ function writeTables(
   const hints = chosen ? [] : hintsFor(model, result, format);
   const isOfSeveralFits = tables.every((table) => table.warnings);
   const above = isOfSeveralFits ? { opening: [], warnings: [] } : { opening, warnings: result.warnings };
-  writePage({ model, ...above, tables, hints }, format, output);
+  writePage(
+    { model, ...above, tables: tables.map((table) => withTitle(table, model.captions)), hints },
+    format,
+    output,
+  );
 }
 
 /** The script would not run without its clean tables, so they are written too. */

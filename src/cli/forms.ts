@@ -107,6 +107,12 @@ const FORMS: Record<Form, Codec> = {
     read: ({ texts }) => texts.flatMap((text) => splitAt(text, ",")),
     write: each,
   },
+  numbers: {
+    value: "N",
+    repeats: true,
+    read: ({ texts, what }) => texts.flatMap(list).map((text) => numberOf(text, what)),
+    write: each,
+  },
   "more texts": { value: "COLUMN", repeats: true, read: ({ texts, had }) => added(had, texts), write: each },
   "more numbers": {
     value: "N",

@@ -1,6 +1,7 @@
 // The one entry: a table and a model to a result. The slower parts are stages, so the coefficients never wait for them.
 import { type Analysis, fitModel, tableFor } from "./analysis/analysis";
-import { predictionsFor } from "./analysis/predict";
+import { leaveOneOutOf } from "./analysis/leave-one-out";
+import { calibrationFor, predictionsFor } from "./analysis/predict";
 import { comparisonOf } from "./comparison/comparison";
 import { sideBySide } from "./comparison/side-by-side";
 import { diagnosticsOf } from "./diagnostics/diagnostics";
@@ -8,6 +9,8 @@ import { influenceOf } from "./diagnostics/influence";
 import { meansOf } from "./effects/means";
 import { groupEffectsOf } from "./fit/group-effects";
 import { withIntervals } from "./fit/intervals";
+import { withOwnCoefficients } from "./fit/own-coefficients";
+import { sharesWithIntervals } from "./fit/variance-shares";
 import type { Files, Model } from "./model/model";
 import { errorOf, withDoubts } from "./problems";
 import { type Progress, silent } from "./progress";
@@ -18,11 +21,17 @@ import type { Table } from "./table/table";
 /** Gives the fields that it adds to the result. Warnings come from the fit alone. */
 export type Stage = (analysis: Analysis, progress?: Progress) => Partial<Result> & { warnings?: never };
 
-export const diagnose: Stage = ({ standardErrors, fit, plan }, progress = silent) => ({
-  ...diagnosticsOf(standardErrors, progress, plan.procedure.diagnostics),
-  influence: influenceOf(fit, plan),
-  groupEffects: groupEffectsOf(fit),
-});
+export const diagnose: Stage = (analysis, progress = silent) => {
+  const { standardErrors, fit, plan } = analysis;
+  return {
+    ...diagnosticsOf(standardErrors, progress, plan.procedure.diagnostics),
+    influence: influenceOf(fit, plan),
+    groupEffects: withOwnCoefficients(fit, groupEffectsOf(fit)),
+    leaveOneOut: leaveOneOutOf(analysis, progress),
+  };
+};
+
+export const calibrate: Stage = (analysis, progress = silent) => calibrationFor(analysis, progress);
 
 export const compare: Stage = (analysis, progress = silent) => comparisonOf(analysis, progress);
 
@@ -31,9 +40,12 @@ export const predict: Stage = (analysis, progress = silent) => {
   return { predictions, predicted };
 };
 
-export const profile: Stage = ({ fit, result, model: { intervals } }, progress = silent) => ({
-  errorParameters: withIntervals(fit, result, progress, typeof intervals === "object" ? intervals : undefined),
-});
+export const profile: Stage = ({ fit, result, model: { intervals } }, progress = silent) => {
+  if (typeof intervals === "object") return { errorParameters: withIntervals(fit, result, progress, intervals) };
+  const errorParameters = withIntervals(fit, result, progress);
+  const later: Progress = (step) => progress({ ...step, intervals: errorParameters });
+  return { errorParameters, varianceShares: sharesWithIntervals(fit, result, errorParameters, later) };
+};
 
 /** A request that does not suit the fit is marked alone. */
 export const estimateMeans: Stage = ({ inference, model, result }, progress = silent) => ({
@@ -66,6 +78,7 @@ export function complete(analysis: Analysis, progress: Progress = silent): Resul
     model.means && requireMeans,
     model.intervals && profile,
     model.predict && predict,
+    model.calibrate && calibrate,
     model.diagnostics && diagnose,
     (model.compare ?? model.simulate) && compare,
     model.models && fitFurtherModels,

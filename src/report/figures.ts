@@ -11,6 +11,9 @@ const PLAIN = { least: -4, most: 8 };
 /** A smaller p has underflowed, or lost its digits. */
 const LEAST_P = 1e-300;
 
+/** How many more decimals than its own a figure may be given, for the sake of its column. */
+const MOST_PADDING = 3;
+
 function exponentOf(value: number, digits: number): number {
   return Number(value.toExponential(digits - 1).split("e")[1]);
 }
@@ -75,10 +78,31 @@ function roundedText(value: number, { kind, uncertainty }: FigureCell, digits: n
 }
 
 /** `digits` counts the significant digits of an estimate; the other kinds follow it. */
-export function figureText(cell: FigureCell, digits: number): string {
+export function figureText(cell: FigureCell, digits: number, decimals?: number): string {
   if (cell.value === null || !Number.isFinite(cell.value)) return NO_FIGURE;
-  const text = roundedText(cell.value, cell, Math.min(Math.max(1, Math.round(digits)), MOST_DIGITS));
+  const kept = Math.min(Math.max(1, Math.round(digits)), MOST_DIGITS);
+  const text = decimals === undefined ? roundedText(cell.value, cell, kept) : fixed(cell.value, decimals);
   return `${cell.inParentheses ? `(${text})` : text}${cell.mark?.symbol ?? ""}`;
+}
+
+const decimalsIn = (text: string) => text.split(".")[1]?.length ?? 0;
+
+/**
+ * The decimals for a whole column of estimates: a middling figure's, or more if that leaves another without two digits
+ * of itself or of its uncertainty. Undefined where the figures are too unlike in size to share any.
+ */
+export function sharedDecimals(cells: readonly FigureCell[], digits: number): number | undefined {
+  const known = cells.filter(({ value }) => value !== null && value !== 0);
+  if (known.length < 2 || cells.some(({ kind }) => kind !== "number")) return undefined;
+  const own = known.map(({ value, uncertainty }) => figureText({ kind: "number", value, uncertainty }, digits));
+  if (own.some((text) => text.includes("e"))) return undefined;
+  const decimals = own.map(decimalsIn);
+  const needed = known.map(({ value, uncertainty }, k) =>
+    Math.min(decimals[k], 1 - exponentOf(uncertainty || (value ?? 1), 2)),
+  );
+  const sorted = decimals.toSorted((a, b) => a - b);
+  const shared = needed.reduce((most, each) => Math.max(most, each), sorted[sorted.length >> 1]);
+  return shared - sorted[0] <= MOST_PADDING ? shared : undefined;
 }
 
 /** What follows a figure's units digit: its point and decimals, its exponent, and any sign after them. */

@@ -3,6 +3,7 @@ import { inPanelWords } from "../core/model/controls";
 import type { Model } from "../core/model/model";
 import { fileName } from "../core/phrases";
 import type { Result } from "../core/result";
+import { withTitle } from "./captions";
 import { htmlTable, htmlText } from "./formats/html";
 import { methodsParagraph } from "./methods";
 import { PAGE_WIDTH } from "./plots/palette";
@@ -65,7 +66,7 @@ function modelText(model: Model): string {
 export function htmlReport({ model, result, plots, digits }: Report): string {
   const tables = (places: readonly Place[]) => {
     const parts = resultTables(result, tablesAt(...places)).map(
-      (table) => `<div class="table">\n${htmlTable(table, digits)}</div>`,
+      (table) => `<div class="table">\n${htmlTable(withTitle(table, model.captions), digits)}</div>`,
     );
     return parts.length > 0 ? ['<div class="tables">', ...parts, "</div>"] : [];
   };

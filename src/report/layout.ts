@@ -1,6 +1,6 @@
 // A table rounded and lined up, ready for the panel or for any format that people read.
 import { listed, unquoted } from "../core/phrases";
-import { figureText, NO_FIGURE, tailOf } from "./figures";
+import { figureText, NO_FIGURE, sharedDecimals, tailOf } from "./figures";
 import type { Cell, ReportColumn, ReportRow, ReportTable } from "./table";
 
 export type Alignment = "left" | "right" | "center";
@@ -62,7 +62,11 @@ export function sentence(text: string): string {
 }
 
 function showColumn(cells: readonly Cell[], digits: number, measure: Measure, isCentred = false): ShownCell[] {
-  const texts = cells.map((cell) => (typeof cell === "string" ? cell : figureText(cell, digits)));
+  const decimals = sharedDecimals(
+    cells.filter((cell) => typeof cell !== "string"),
+    digits,
+  );
+  const texts = cells.map((cell) => (typeof cell === "string" ? cell : figureText(cell, digits, decimals)));
   const tails = cells.map((cell, row) => (typeof cell === "string" ? 0 : measure(tailOf(texts[row]))));
   const longest = tails.reduce((most, tail) => Math.max(most, tail), 0);
   const heads = cells.map((cell, row) =>

@@ -2,16 +2,21 @@
 import { version } from "../../package.json";
 import { planFor } from "../core/catalogue";
 import { WEIGHTS } from "../core/model/choices";
-import { type Model, timeColumns } from "../core/model/model";
+import { broughtByResponse, isOwnVariance, wayBackOf } from "../core/model/effect-sizes";
+import { type Model, patched, timeColumns } from "../core/model/model";
 import { ML } from "../core/model/procedure";
 import { counted, levelText, listed, percent, pInWords, rounded, whole } from "../core/phrases";
 import { estimatorOf } from "../core/plan/words";
 import type { ErrorParameter, Result } from "../core/result";
+import { calibrationSentence } from "./builders/calibration";
 import { causeSentences } from "./builders/causes";
 import { meansSentences } from "./builders/means";
 import { effectsInWords, integrationInWords, isTau } from "./builders/fit";
 import { predictionSentences } from "./builders/predictions";
 import { holdsInWords } from "./builders/ratios";
+import { shareSentences } from "./builders/shares";
+import { studySentences } from "./builders/studies";
+import { subjectSentences } from "./builders/subjects";
 import { isChiSquare } from "./builders/tests";
 
 const MOST_PARAMETERS = 6;
@@ -51,12 +56,14 @@ function randomSentence({ random = [] }: Result): string {
   return terms.length > 0 ? `The random ${terms.length === 1 ? "term was" : "terms were"} ${terms.join("; ")}.` : "";
 }
 
-function heterogeneitySentences({ heterogeneity, level, logOf }: Result): string[] {
+function heterogeneitySentences(result: Result): string[] {
+  const { heterogeneity, level } = result;
+  const back = wayBackOf(result);
   if (!heterogeneity) return [];
   const { q, df, p, i2, explained, prediction } = heterogeneity;
   const share = typeof i2 === "number" ? `, and I² was ${percent(i2)}` : "";
   const { lower = null, upper = null } = prediction ?? {};
-  const shown = (end: number) => rounded(logOf === undefined ? end : Math.exp(end), 3);
+  const shown = (end: number) => rounded(back?.of(end) ?? end, 3);
   return [
     q === null || p === null
       ? ""
@@ -66,7 +73,7 @@ function heterogeneitySentences({ heterogeneity, level, logOf }: Result): string
       : "",
     lower === null || upper === null
       ? ""
-      : `The ${levelText(level)} prediction interval for a new study's true ${logOf ?? "effect"} was ${shown(lower)} to ${shown(upper)}.`,
+      : `The ${levelText(level)} prediction interval for a new study's true ${back?.name ?? "effect"} was ${shown(lower)} to ${shown(upper)}.`,
   ];
 }
 
@@ -80,6 +87,7 @@ function dataSentences(model: Model, result: Result): string[] {
   return [
     `We fitted ${fitted(model, result)} to ${counted(used, "observation")}${where}${within}.`,
     lost > 0 ? `${counted(lost, "further row was", "further rows were")} excluded (${reasons.join("; ")}).` : "",
+    ...subjectSentences(result),
     ...Object.entries(model.levels ?? {}).map(
       ([column, order]) => `The levels of ${column} were ordered ${listed(order, 12)}.`,
     ),
@@ -129,7 +137,7 @@ function errorSentences(model: Model, result: Result): string[] {
     step && !model.time ? "Lags followed the order of the rows." : "",
     model.weights ? WEIGHTS[model.weights.as].sentence(model.weights.column) : "",
     model.knownVariance
-      ? `Each observation's sampling ${model.knownVariance.as === "sd" ? "standard error" : "variance"}, ${model.knownVariance.column}, was taken as known, and a variance between observations was added to ${model.knownVariance.as === "sd" ? "its square" : "it"}.`
+      ? `Each observation's sampling ${model.knownVariance.as === "sd" ? "standard error" : "variance"}${isOwnVariance(model) ? "" : `, ${model.knownVariance.column},`} was taken as known, and a variance between observations was added to ${model.knownVariance.as === "sd" ? "its square" : "it"}.`
       : "",
     randomSentence(result),
     model.variance || model.correlation
@@ -183,7 +191,8 @@ function inferenceSentences(model: Model, result: Result): string[] {
   ];
 }
 
-export function methodsParagraph(model: Model, result: Result): string {
+export function methodsParagraph(asked: Model, result: Result): string {
+  const model = patched(asked, broughtByResponse(asked));
   const sentences = [
     ...dataSentences(model, result),
     ...familySentences(result),
@@ -192,10 +201,13 @@ export function methodsParagraph(model: Model, result: Result): string {
       ? ""
       : `The response was the logarithm of the ${result.logOf}, and estimates were exponentiated.`,
     ...errorSentences(model, result),
+    ...shareSentences(result),
     ...heterogeneitySentences(result),
+    ...studySentences(result),
     ...inferenceSentences(model, result),
     ...meansSentences(result),
     ...predictionSentences(result),
+    calibrationSentence(result),
     `The analysis used Aitken ${version}.`,
   ];
   return sentences.filter((sentence) => sentence !== "").join(" ");

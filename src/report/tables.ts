@@ -1,6 +1,7 @@
 // A result as tables, once. The panel draws `layOut(table, digits)`; formats.ts writes the same tables as text.
 import { defaultRivals, type Model, type ModelPatch, patched } from "../core/model/model";
 import type { Ranking, Result } from "../core/result";
+import { calibrationTable } from "./builders/calibration";
 import { averageEffectTable, cohortsTable, firstStageTables, sinceTable, weakIntervalTable } from "./builders/causes";
 import { coefficientsTable, correlationsTable, covarianceTable } from "./builders/coefficients";
 import { analysesTable, comparisonTable, simulationTable } from "./builders/comparison";
@@ -13,7 +14,9 @@ import { percentagesTable } from "./builders/percentages";
 import { predictionsTable } from "./builders/predictions";
 import { likelihoodRatiosTable, rankingTable } from "./builders/ranking";
 import { ratiosTable } from "./builders/ratios";
+import { sharesTable } from "./builders/shares";
 import { errorCovarianceTable, levelSdsTable } from "./builders/spreads";
+import { leaveOneOutTable, pooledTable } from "./builders/studies";
 import { contrastsTable, earlierTrendsTable, hypothesesTable, termTestsTable } from "./builders/tests";
 import type { ReportTable } from "./table";
 
@@ -31,7 +34,7 @@ interface Listing {
 
 /** The sections of a report, each with its places. The panel shows a place's tables together, between its controls. */
 export const SECTIONS = {
-  Results: ["lead", "estimates", "errors", "fit", "spreads", "terms", "hypotheses", "predictions"],
+  Results: ["lead", "estimates", "errors", "fit", "spreads", "terms", "hypotheses", "predictions", "calibration"],
   Effects: ["effects"],
   Models: ["models"],
   "Other analyses": ["comparison", "rivals"],
@@ -49,6 +52,7 @@ const forDiagnostics = () => ({ diagnostics: true });
 /** Every table of a result, by its id and in reading order. */
 const TABLES = {
   ratios: { build: ratiosTable, place: "estimates" },
+  pooled: { build: (result) => (result.logOf === undefined ? pooledTable(result) : undefined), place: "estimates" },
   effect: { build: averageEffectTable, place: "lead" },
   "anderson-rubin": { build: weakIntervalTable, place: "lead" },
   since: { build: sinceTable, place: "estimates" },
@@ -57,6 +61,7 @@ const TABLES = {
   "first-stage": { build: firstStageTables, place: "estimates" },
   pretrends: { build: earlierTrendsTable, place: "estimates" },
   errors: { build: errorParametersTable, place: "errors" },
+  shares: { build: sharesTable, place: "errors" },
   fit: { build: fitTable, place: "fit" },
   sds: { build: levelSdsTable, place: "spreads" },
   covariance: { build: errorCovarianceTable, place: "spreads" },
@@ -74,8 +79,10 @@ const TABLES = {
   diagnostics: { build: diagnosticsTable, place: "residual tests", asks: forDiagnostics },
   influence: { build: influenceTable, place: "influence", asks: forDiagnostics },
   inflation: { build: inflationTable, place: "influence", asks: forDiagnostics },
+  "leave-one-out": { build: leaveOneOutTable, place: "groups", asks: forDiagnostics },
   groups: { build: groupEffectsTable, place: "groups" },
   predictions: { build: predictionsTable, place: "predictions", asks: ({ predict }) => ({ predict: predict || true }) },
+  calibration: { build: calibrationTable, place: "calibration" },
   vcov: { build: covarianceTable, place: "covariance" },
   correlations: { build: correlationsTable, place: "correlations" },
 } satisfies Record<string, Listing>;

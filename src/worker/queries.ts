@@ -67,6 +67,7 @@ export interface Queries extends ViewQueries {
   compare: Stage;
   profile: Stage;
   predict: Stage;
+  calibrate: Stage;
   effects: { input: { model: Model }; output: Effects };
   quickCheck: { input: { model: Model }; output: QuickCheck };
   rank: { input: { model: Model }; output: Ranking };

@@ -1,4 +1,5 @@
 import {
+  calibrate,
   compare,
   complete,
   diagnose,
@@ -78,6 +79,7 @@ export class Session {
     compare: ({ model }, progress) => this.staged(model, compare, progress),
     profile: ({ model }, progress) => this.staged(model, profile, progress),
     predict: ({ model }, progress) => this.staged(model, predict, progress),
+    calibrate: ({ model }, progress) => this.staged(model, calibrate, progress),
     effects: ({ model }, progress) => effectsOf(this.workspace.analysis(model, progress), progress),
     quickCheck: ({ model }, progress) => quickCheck(...this.inputs(model), progress),
     rank: ({ model }, progress) => rankErrorModels(...this.inputs(model), progress),

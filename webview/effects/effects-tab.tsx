@@ -3,7 +3,8 @@ import { useMemo, useState } from "preact/hooks";
 import "../../media/effects.css";
 import { suggestedRequest, usualRequests } from "../../src/core/editing/means";
 import { withLoggedResponse } from "../../src/core/formula/terms";
-import { type MeansRequest, meansTitle } from "../../src/core/model/means";
+import { hasLettersForPairs, type MeansRequest, meansTitle } from "../../src/core/model/means";
+import { whole } from "../../src/core/phrases";
 import type { Model } from "../../src/core/model/model";
 import { isSame } from "../../src/core/model/same";
 import type { Means, Result } from "../../src/core/result";
@@ -33,16 +34,33 @@ interface AnswerProps {
 
 /** The contrasts come first, since they are what was asked. */
 function Answer({ means, result, model, request, isCurrent, firstTable }: AnswerProps) {
-  const { services, revision } = usePanel();
+  const {
+    services,
+    revision,
+    model: { captions },
+  } = usePanel();
   const subject = useMemo(() => ({ model: { ...model, means: [request] }, revision }), [means]);
   const differences = useMemo(() => differencesTable(means, result), [means]);
   const percentages = useMemo(() => percentagesTable(means, result), [means]);
   const table = useMemo(() => meansTable(means, result), [means]);
   const plot = (
     <div class="plots">
-      <Card {...{ services, subject }} offer={PLOT} isOffered={isCurrent} />
+      <Card {...{ services, subject, captions }} offer={PLOT} isOffered={isCurrent} />
     </div>
   );
+  if (differences && hasLettersForPairs(means))
+    return (
+      <Dated current={isCurrent}>
+        <div ref={firstTable}>
+          <TableView table={table} result={result} />
+        </div>
+        {plot}
+        <details>
+          <summary>All {whole(differences.rows.length)} pairs</summary>
+          {[percentages, differences].map((each) => each && <TableView table={each} result={result} />)}
+        </details>
+      </Dated>
+    );
   return (
     <Dated current={isCurrent}>
       <div ref={firstTable}>

@@ -7,9 +7,12 @@ import { nextStep } from "../../src/core/editing/study/next-steps";
 import { IN_FILE_ORDER, LAYOUT_QUESTIONS, STUDY_QUESTION, suggestionFor } from "../../src/core/editing/study/questions";
 import { studyInWords } from "../../src/core/editing/study/sentence";
 import { OFFERED_STUDIES, STUDIES, studyOf } from "../../src/core/editing/study/studies";
+import { writeTerms } from "../../src/core/formula/terms";
+import { EFFECT_SIZES, effectSizeIn } from "../../src/core/model/effect-sizes";
 import { timeLabel } from "../../src/core/model/model";
 import { isSame } from "../../src/core/model/same";
 import type { StudyKind, StudyLayout } from "../../src/core/model/study";
+import { capitalised } from "../../src/core/phrases";
 import { usePanel } from "../panel";
 import { ListRow, PickerRow, Row } from "../ui/fields";
 import { Picker } from "../ui/picker";
@@ -53,6 +56,19 @@ function LayoutPicker(props: {
     );
   const value = need === "time" ? timeLabel(layout) : layout[need];
   return <PickerRow {...row} {...{ options, value }} onPick={(column) => onChange({ ...layout, [need]: column })} />;
+}
+
+/** The effect sizes that the same columns give. */
+function EffectSizePicker() {
+  const { model, terms, edit } = usePanel();
+  const size = effectSizeIn(model.formula);
+  if (!size) return null;
+  const options = Object.entries(EFFECT_SIZES)
+    .filter(([, { from }]) => from === size.from)
+    .map(([value, { label }]) => ({ value, label: capitalised(label) }));
+  const pick = (name: string) =>
+    edit({ formula: writeTerms({ ...terms, response: name + size.call.slice(size.name.length) }) });
+  return <PickerRow label="Effect size" options={options} value={size.name} onPick={pick} />;
 }
 
 export function StudyPicker({ onOtherPickers }: { onOtherPickers(): void }) {
@@ -129,6 +145,7 @@ export function StudyPicker({ onOtherPickers }: { onOtherPickers(): void }) {
           )}
         </p>
       </div>
+      <EffectSizePicker />
       {unfinished && (
         <div class="pickers unfinished whole" role="group" aria-label={STUDIES[kind].label}>
           {STUDIES[kind].needs.map((need) => (

@@ -1,10 +1,14 @@
 import type { RefObject } from "preact";
-import { useId, useLayoutEffect, useRef, useState } from "preact/hooks";
+import { useId, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { Model } from "../../src/core/model/model";
 import { percent } from "../../src/core/phrases";
 import type { PlotOffer } from "../../src/core/plots/picture";
+import { type Captions, withCaptions, wordsOf } from "../../src/report/captions";
+import { openMenu } from "../controls";
+import { exportName } from "../results/exports";
 import { problemOf, type Services } from "../services";
 import { asOption, Picker } from "../ui/picker";
+import { Rewording } from "../ui/rewording";
 import { useWidth } from "../ui/use-width";
 import { useQuery } from "../use-query";
 import { Drawing } from "./drawing";
@@ -15,6 +19,8 @@ export interface Subject {
   readonly model: Model;
   readonly revision: number;
 }
+
+const FORMATS: readonly ImageFormat[] = ["svg", "png"];
 
 export function useOnScreen(target: RefObject<Element | null>): boolean {
   const [isOnScreen, setOnScreen] = useState(false);
@@ -32,10 +38,11 @@ interface CardProps {
   readonly subject: Subject;
   /** False while `offer` is still the last fit's. */
   readonly isOffered: boolean;
+  readonly captions: Captions;
 }
 
 /** One plot. It is computed once it is on screen, or if it is costly, once it is asked for. */
-export function Card({ services, offer, subject, isOffered }: CardProps) {
+export function Card({ services, offer, subject, isOffered, captions }: CardProps) {
   const frame = useRef<HTMLElement>(null);
   const [isOnScreen, width, titleId] = [useOnScreen(frame), Math.floor(useWidth(frame)), useId()];
   const [picked, pick] = useState<string>();
@@ -51,16 +58,30 @@ export function Card({ services, offer, subject, isOffered }: CardProps) {
 
   // The last fit's picture stands in, faded, only while the new one is on its way.
   const isWaiting = offer.costly && !plot.current;
-  const picture = plot.problem || isWaiting ? undefined : plot.answer?.output;
-  const save = async (format: ImageFormat) => {
+  const ours = plot.problem || isWaiting ? undefined : plot.answer?.output;
+  const picture = useMemo(() => ours && withCaptions(ours, captions), [ours, JSON.stringify(captions)]);
+  const [isRewording, setRewording] = useState(false);
+  /** The whole picture, or one of its charts. */
+  const save = async (format: ImageFormat, part?: number) => {
     if (!picture) return;
+    const charts = part === undefined ? picture.charts : [picture.charts[part]];
+    const name = exportName(subject, `${offer.id}${part === undefined ? "" : `-${part + 1}`}.${format}`);
     setSaveFailure(undefined);
     try {
-      await services.action("saveFile", { name: `${offer.id}.${format}`, content: await imageOf(picture, format) });
+      await services.action("saveFile", { name, content: await imageOf({ ...picture, charts }, format) });
     } catch (error) {
       setSaveFailure(problemOf(error).message);
     }
   };
+  const choices = () => [
+    { label: "Edit the title and the axes' names", checked: isRewording, run: () => setRewording(!isRewording) },
+    ...(picture && picture.charts.length > 1 ? picture.charts : []).flatMap(({ heading, x, y }, part) =>
+      FORMATS.map((format) => ({
+        label: `Save only "${[heading, y.names ? x.label : y.label].filter(Boolean).join(": ")}" as ${format.toUpperCase()}…`,
+        run: () => save(format, part),
+      })),
+    ),
+  ];
   const { task = "Drawing", done = 0, total } = plot.step ?? {};
 
   return (
@@ -71,7 +92,7 @@ export function Card({ services, offer, subject, isOffered }: CardProps) {
       aria-busy={plot.busy}
     >
       <div class="plot-head">
-        <strong id={titleId}>{offer.title}</strong>
+        <strong id={titleId}>{picture?.title === ours?.title ? offer.title : picture?.title}</strong>
         {offer.choice && offer.choice.options.length > 1 && (
           <Picker
             label={offer.choice.label}
@@ -80,7 +101,7 @@ export function Card({ services, offer, subject, isOffered }: CardProps) {
             onPick={pick}
           />
         )}
-        {(["svg", "png"] as const).map((format) => (
+        {FORMATS.map((format) => (
           <button
             class="plot-button"
             title={`Save as ${format.toUpperCase()}`}
@@ -91,7 +112,18 @@ export function Card({ services, offer, subject, isOffered }: CardProps) {
             {format.toUpperCase()}
           </button>
         ))}
+        <button
+          class="plot-button"
+          title="Edit its words, or save one panel"
+          aria-label={`More for "${offer.title}"`}
+          aria-haspopup="menu"
+          disabled={!picture || !plot.current}
+          onClick={(event) => openMenu(event.currentTarget, offer.title, choices())}
+        >
+          More
+        </button>
       </div>
+      {isRewording && ours && <Rewording words={wordsOf(ours)} captions={captions} edit={services.edit} />}
       {picture && width > 0 ? (
         <Drawing {...{ picture, width, services }} />
       ) : (
@@ -126,7 +158,7 @@ export function Card({ services, offer, subject, isOffered }: CardProps) {
       )}
       {picture && (
         <figcaption>
-          {picture.guide} <i>{picture.notes.join(" ")}</i>
+          {picture.caption} {picture.guide} <i>{picture.notes.join(" ")}</i>
         </figcaption>
       )}
     </figure>

@@ -14,6 +14,12 @@ const THEME: Palette = {
   model: "var(--plot-model)",
   rival: "var(--plot-rival)",
   guide: "var(--plot-guide)",
+  series: [
+    "var(--plot-model)",
+    "var(--plot-rival)",
+    "var(--vscode-foreground)",
+    ...["green", "purple", "yellow", "red"].map((colour) => `var(--vscode-charts-${colour})`),
+  ],
 };
 
 /** How near the pointer must come to a point, in pixels. */

@@ -1,11 +1,12 @@
 import { useRef } from "preact/hooks";
 import "../../media/plots.css";
+import type { Captions } from "../../src/report/captions";
 import type { Services } from "../services";
 import { useQuery } from "../use-query";
 import { Card, useOnScreen, type Subject } from "./card";
 
 /** The plots that apply to the fit. */
-export function Gallery({ services, subject }: { services: Services; subject: Subject }) {
+export function Gallery({ services, subject, captions }: { services: Services; subject: Subject; captions: Captions }) {
   const frame = useRef<HTMLDivElement>(null);
   const input = useOnScreen(frame) ? { model: subject.model } : undefined;
   const offers = useQuery({ query: services.query, revision: subject.revision }, "plotOffers", input);
@@ -15,7 +16,7 @@ export function Gallery({ services, subject }: { services: Services; subject: Su
       {notice && <p class="hint">{notice}</p>}
       {!notice &&
         offers.answer?.output.map((offer) => (
-          <Card key={offer.id} {...{ services, offer, subject }} isOffered={offers.current} />
+          <Card key={offer.id} {...{ services, offer, subject, captions }} isOffered={offers.current} />
         ))}
     </div>
   );

@@ -4,6 +4,7 @@ import { Checkbox } from "../toolkit";
 import { ListRow } from "../ui/fields";
 import { Status } from "../ui/notice";
 import { asOption } from "../ui/picker";
+import { Calibration } from "./calibration";
 import { Hypotheses } from "./hypotheses";
 import { Lead } from "./lead";
 import { MapOffer, Predictions, usePredicting } from "./predictions";
@@ -38,6 +39,7 @@ export function CoefficientsTab(props: TabProps) {
       </Dated>
       <Hypotheses result={result} />
       <Predictions {...predicting} />
+      <Calibration {...props} />
     </>
   );
 }

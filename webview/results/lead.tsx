@@ -8,14 +8,14 @@ import { Tables } from "./table-view";
 const EVENT_STUDY = { id: "event-study", title: "Event study", costly: false };
 
 export function Lead({ result, fitted }: TabProps) {
-  const { services, revision, fit } = usePanel();
+  const { services, revision, fit, model } = usePanel();
   const subject = useMemo(() => ({ model: fitted, revision }), [result]);
   return (
     <>
       <Tables result={result} place="lead" />
       {result.adoption && (
         <div class="plots">
-          <Card {...{ services, subject }} offer={EVENT_STUDY} isOffered={fit.current} />
+          <Card {...{ services, subject }} offer={EVENT_STUDY} isOffered={fit.current} captions={model.captions} />
         </div>
       )}
     </>

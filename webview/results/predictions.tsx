@@ -13,14 +13,18 @@ import { Tables } from "./table-view";
 
 /** The map or the fan chart, if the rows have a place or a time. */
 function PredictionPlot({ model }: { model: Model }) {
-  const { services, revision } = usePanel();
+  const {
+    services,
+    revision,
+    model: { captions },
+  } = usePanel();
   const offers = useAfterFit("plotOffers", { model });
   const subject = useMemo(() => ({ model, revision }), [model, revision]);
   const offer = offers.answer?.output.find(({ id }) => id === "map" || id === "forecast");
   if (!offer) return null;
   return (
     <div class="plots">
-      <Card key={offer.id} {...{ services, offer, subject }} isOffered={offers.current} />
+      <Card key={offer.id} {...{ services, offer, subject, captions }} isOffered={offers.current} />
     </div>
   );
 }

@@ -3,6 +3,7 @@ import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
 import type { Result } from "../../src/core/result";
 import { element } from "../dom";
 import { usePanel } from "../panel";
+import type { Subject } from "../plots/card";
 import { Gallery } from "../plots/gallery";
 import { Button, Checkbox } from "../toolkit";
 import { Mounted } from "../ui/mounted";
@@ -58,17 +59,17 @@ export function DiagnosticsTab({ fitted, visible }: TabProps) {
 }
 
 export function PlotsTab({ result, fitted, visible }: TabProps) {
-  const { services, catalogue, fit } = usePanel();
+  const { services, catalogue, fit, model } = usePanel();
   const plots = useMemo(() => element("div", { class: "plots" }), []);
   // Counts the fits, since the same model may have met changed data.
   const revision = useRef(0);
-  const drawn = useRef<Result>(undefined);
+  const drawn = useRef<{ result: Result; subject: Subject }>(undefined);
   useLayoutEffect(() => {
-    if (!visible || !fit.current || drawn.current === result) return;
-    drawn.current = result;
-    const subject = { model: shownModel(fitted, catalogue), revision: ++revision.current };
-    render(<Gallery services={services} subject={subject} />, plots);
-  }, [plots, result, visible, fit.current]);
+    if (!visible || !fit.current) return;
+    if (drawn.current?.result !== result)
+      drawn.current = { result, subject: { model: shownModel(fitted, catalogue), revision: ++revision.current } };
+    render(<Gallery services={services} subject={drawn.current.subject} captions={model.captions} />, plots);
+  }, [plots, result, visible, fit.current, model.captions]);
   return (
     <Dated current={fit.current}>
       <Mounted element={plots} />

@@ -2,6 +2,7 @@ import type { ComponentChildren } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import { whole } from "../../src/core/phrases";
 import type { Result } from "../../src/core/result";
+import { withTitle } from "../../src/report/captions";
 import {
   layOut,
   type Place,
@@ -15,6 +16,7 @@ import {
 import { openMenu } from "../controls";
 import { usePanel } from "../panel";
 import { Icon } from "../ui/icon";
+import { Rewording } from "../ui/rewording";
 import { tableExports, withModel } from "./exports";
 import { useFitting } from "./use-fitting";
 
@@ -119,8 +121,12 @@ function Block({ shown: { columns, sections }, label, block, rowAction }: BlockP
   );
 }
 
-export function TableView({ table, result, rowAction }: TableViewProps) {
+export function TableView({ table: ours, result, rowAction }: TableViewProps) {
   const panel = usePanel();
+  const { captions } = panel.model;
+  const table = useMemo(() => withTitle(ours, captions), [ours, captions?.[ours.title]]);
+  const [isRewording, setRewording] = useState(false);
+  const reword = { label: "Edit the caption", checked: isRewording, run: () => setRewording(!isRewording) };
   const [most, setMost] = useState(ROWS_AT_ONCE);
   const shown = useMemo(() => {
     const rows = table.rows.slice(0, most);
@@ -138,12 +144,17 @@ export function TableView({ table, result, rowAction }: TableViewProps) {
           aria-label={exportLabel}
           aria-haspopup="menu"
           onClick={(event) =>
-            openMenu(event.currentTarget, exportLabel, tableExports(panel, result ? withModel(table, result) : table))
+            openMenu(event.currentTarget, exportLabel, [
+              ...tableExports(panel, result ? withModel(table, result) : table),
+              "separator",
+              reword,
+            ])
           }
         >
           Copy <Icon name="chevron" />
         </button>
       </div>
+      {isRewording && <Rewording words={[ours.title]} captions={captions} edit={panel.edit} />}
       <div ref={box} class={isTight ? "blocks tight" : "blocks"} style={{ minHeight }}>
         {blocks.map((block, index) => (
           <Block

@@ -4,6 +4,7 @@ import type { Design } from "../design/design";
 import { Frame } from "../design/frame";
 import { inputsOf } from "../design/inputs";
 import { isClustered } from "../model/description";
+import { broughtByResponse } from "../model/effect-sizes";
 import { FILE_ORDER, type Model, type ModelPatch, patched } from "../model/model";
 import { once } from "../numeric/vectors";
 import { quoted } from "../phrases";
@@ -66,7 +67,8 @@ function followsAnOrder(table: Table, model: Model, { correlation, standardError
 const IN_FILE_ORDER: Remedy = { label: "Follow the file's order", patch: { time: FILE_ORDER } };
 
 export function asRead(table: Table, asked: Model, progress: Progress): Reading {
-  const own = withImpliedFamily(table, asked.time === FILE_ORDER ? patched(asked, { time: null }) : asked);
+  const implied = { ...broughtByResponse(asked), ...(asked.time === FILE_ORDER && { time: null }) };
+  const own = withImpliedFamily(table, Object.keys(implied).length > 0 ? patched(asked, implied) : asked);
   const { model, warnings } = withLongitudeFirst(withJackknife(own));
   checkConsistency(model);
   const plan = planFor(model);

@@ -1,9 +1,11 @@
 // How much more the rows differ than their known variances allow.
 import { Covariance } from "../covariance/covariance";
+import { poolsOneMean } from "../diagnostics/egger";
 import { criticalValues, figure } from "../fit/figures";
 import { type Fit, solve } from "../fit/fit";
 import { sigmaOf } from "../fit/fit-statistics";
 import { steadyFigure } from "../fit/twin";
+import { groupingsOf } from "../fit/variance-shares";
 import { REML } from "../model/procedure";
 import { chiSquareTail } from "../numeric/distributions";
 import { dot, moments, total } from "../numeric/vectors";
@@ -17,11 +19,23 @@ function commonEffectFit({ design, covariance }: Fit): Fit {
   return solve(design, Covariance.of({ weights }, design.layout, covariance.files, true), new Float64Array(0), REML);
 }
 
-/** Higgins and Thompson's I², with the typical sampling variance (n − p)/tr P. */
-function shareBetween(tau: number, common: Fit, variances: Float64Array): number {
+function commonMean({ coefficients: [estimate], rFactor }: Fit, level: number): Heterogeneity["common"] {
+  const se = 1 / Math.abs(rFactor[0][0]);
+  const [t, margin] = [estimate / se, criticalValues(level)(null) * se];
+  return { estimate, se, t, df: null, p: chiSquareTail(t ** 2, 1), lower: estimate - margin, upper: estimate + margin };
+}
+
+/** Higgins and Thompson's I² and its part at each level, with the typical sampling variance (n − p)/tr P. */
+function sharesBetween(fit: Fit, common: Fit, variances: Float64Array): Pick<Heterogeneity, "i2" | "byLevel"> {
+  if (!fit.covariance.parameters.every(({ owner }) => owner === "scale" || owner === "random")) return {};
+  const groupings = groupingsOf(fit).map(({ name, varianceAt }) => ({ name, variance: varianceAt(fit.values) }));
+  const levels = [...groupings, { name: "Between rows", variance: sigmaOf(fit) ** 2 }];
+  const between = total(levels.map(({ variance }) => variance));
   const leverages = common.regression().leverages();
   const trace = variances.reduce((sum, variance, i) => sum + (1 - leverages[i]) / variance, 0);
-  return tau ** 2 / (tau ** 2 + common.df / trace);
+  const share = (variance: number) => figure(variance / (between + common.df / trace));
+  const byLevel = levels.map(({ name, variance }) => ({ name, estimate: share(variance) }));
+  return { i2: share(between), ...(groupings.length > 0 && { byLevel }) };
 }
 
 /** τ² of the model of one mean, from its likelihood's score: each step is a weighted mean of the excess squares. */
@@ -76,7 +90,8 @@ export function heterogeneityOf(
     q: common.rss,
     df,
     p: chiSquareTail(common.rss, df),
-    i2: parameters.length === 1 ? figure(shareBetween(sigmaOf(fit), common, knownVariances)) : undefined,
+    ...sharesBetween(fit, common, knownVariances),
+    common: poolsOneMean(fit) ? commonMean(common, level) : undefined,
     explained: parameters.length === 1 ? shareExplained(fit, knownVariances) : undefined,
     prediction: newStudy(fit, knownVariances, coefficients[0], level),
   };

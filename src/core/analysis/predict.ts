@@ -2,8 +2,9 @@ import { backTransformed, logarithmOf, powersOf } from "../effects/logarithm";
 import { deparse } from "../formula/expression";
 import { predictedFile } from "../model/model";
 import { counted } from "../phrases";
+import { calibrationOf } from "../predictions/calibration";
 import type { Refit } from "../predictions/dummies";
-import { type Predictions, predictionsOf } from "../predictions/predictions";
+import { type PredictionRequest, type Predictions, predictionsOf } from "../predictions/predictions";
 import type { Progress } from "../progress";
 import type { Prediction } from "../result";
 import type { Analysis } from "./analysis";
@@ -21,13 +22,21 @@ function belowZero(analysis: Analysis, predictions: readonly Prediction[]): stri
   return `In ${counted(count, "row")} the prediction or its interval goes below 0, and ${response} never does. A model of log(${response}) keeps above it.`;
 }
 
-export function predictionsFor(analysis: Analysis, progress: Progress): Predictions {
-  const { standardErrors, model, files, result, design } = analysis;
+function requestOf({ model, files, result, plan }: Analysis, progress: Progress): PredictionRequest {
   const needed = neededColumns({ ...model, compare: undefined, standardErrors: undefined });
-  const { procedure, method } = analysis.plan;
+  const { procedure, method } = plan;
   const refit: Refit = (long, covariance) => procedure.fit(long, covariance, { method, progress });
-  const request = { data: predictedFile(model), files, level: result.level, needed, refit };
-  const { predictions, predicted, targets } = predictionsOf(standardErrors, request, progress);
+  return { data: predictedFile(model), files, level: result.level, needed, refit };
+}
+
+export function calibrationFor(analysis: Analysis, progress: Progress) {
+  const { standardErrors, model } = analysis;
+  return model.calibrate ? calibrationOf(standardErrors, requestOf(analysis, progress), model.calibrate, progress) : {};
+}
+
+export function predictionsFor(analysis: Analysis, progress: Progress): Predictions {
+  const { standardErrors, design } = analysis;
+  const { predictions, predicted, targets } = predictionsOf(standardErrors, requestOf(analysis, progress), progress);
   const logarithm = logarithmOf(design);
   if (!logarithm) {
     const caution = belowZero(analysis, predictions);

@@ -4,6 +4,7 @@ import { droppedWarning } from "../design/mask";
 import type { Fit } from "../fit/fit";
 import { errorParametersOf, fitStatisticsOf } from "../fit/fit-statistics";
 import { spreadsOf } from "../fit/spreads";
+import { varianceSharesOf } from "../fit/variance-shares";
 import type { Inference } from "../inference/inference";
 import type { Plan } from "../plan/plan";
 import { errorsInWords, estimatorOf, ownNameOf } from "../plan/words";
@@ -19,6 +20,7 @@ import type { Reading } from "./as-read";
 import { familyFiguresOf } from "./family-figures";
 import { heterogeneityOf } from "./heterogeneity";
 import { settingsInWords } from "./settings";
+import { subjectsOf } from "./subjects";
 
 export const DEFAULT_LEVEL = 0.95;
 
@@ -75,6 +77,7 @@ export function resultOf(choice: Choice, inference: Inference, { model, plan }: 
       })),
     },
     rows: { ...rows, ...(clusters !== undefined && { clusters }), ...sharedTips(fit) },
+    subjects: subjectsOf(design),
     formula: model.formula,
     logOf: model.logOf,
     filter: model.filter?.trim() || undefined,
@@ -105,6 +108,7 @@ export function resultOf(choice: Choice, inference: Inference, { model, plan }: 
     errorParameters: errorParametersOf(fit),
     optimisation: fit.optimisation,
     ...spreadsOf(fit),
+    ...varianceSharesOf(fit),
     anova: anovaOf(inference, anovaType),
     anovaType,
     ...testsOf(inference, model.tests, level),

@@ -20,6 +20,7 @@ import { Layout } from "./layout";
 import { droppedWarning, type Mask } from "./mask";
 import { type Outcome, outcomeOf, startingPredictor } from "./outcome";
 import { codedTerms } from "./random-designs";
+import { assertReportable } from "./reported";
 import { Selection } from "./selection";
 import { withOurSpelling } from "./spelling";
 import type { Treatment } from "./treatment";
@@ -59,6 +60,8 @@ export interface Design {
   /** The response less `offset`. Absorbed effects are taken out of `x` and `y`, and their estimates join the offset. */
   readonly y: Float64Array;
   readonly offset?: Float64Array;
+  /** The formula's own. */
+  readonly givenOffset?: Float64Array;
   readonly random: readonly RandomDesign[];
   /** Of [x y], unweighted. */
   readonly rFactor: RFactor;
@@ -78,7 +81,9 @@ export interface Design {
   readonly footprint: Footprint;
   /** Whether a row of the table lacks only the response. */
   isPredictable(row: number): boolean;
-  /** Those rows, in the table's order. */
+  /** Whether one that passes the filter lacks the response, whatever else it does. */
+  lacksResponse(row: number): boolean;
+  /** The predictable rows, in the table's order. */
   targets(): Encoded;
 }
 
@@ -114,6 +119,7 @@ function assembleDesign(frame: Frame, needed: readonly NeededColumn[], progress:
   const inputs = inputsOf(frame, needed);
   table.load(inputs.columns, progress);
   const selection = Selection.of(frame, inputs);
+  assertReportable(frame, selection);
   const absorbedColumns = inputs.absorbed.map(({ label }) => label);
   const frequencies = selection.frequencies();
 
@@ -186,6 +192,7 @@ function assembleDesign(frame: Frame, needed: readonly NeededColumn[], progress:
     observed: outcome?.y ?? observed,
     y,
     offset,
+    givenOffset: given,
     random: random.map(({ term: { label, group, terms: own }, coding: effects, column }) => ({
       label,
       terms: own,
@@ -218,6 +225,7 @@ function assembleDesign(frame: Frame, needed: readonly NeededColumn[], progress:
     encoder,
     footprint,
     isPredictable: selection.isPredictable,
+    lacksResponse: (row) => selection.mask.passesFilter(row) && !Number.isFinite(selection.response.values[row]),
     targets: () => encoder.encode(table, { rows: indicesWhere(table.rowCount, selection.isPredictable) }),
   };
 }

@@ -45,6 +45,10 @@ export class Mask {
     if (from >= 0) this.drop(reason, (row) => isMissing(value, row), from);
   }
 
+  passesFilter(row: number): boolean {
+    return this.status[row] !== FILTERED;
+  }
+
   used(): Int32Array {
     const { status } = this;
     return indicesWhere(status.length, (row) => status[row] === 0);

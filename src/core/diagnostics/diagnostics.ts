@@ -9,6 +9,7 @@ import type { Progress } from "../progress";
 import type { Diagnostic, DiagnosticName, Result } from "../result";
 import type { StandardErrors } from "../standard-errors/standard-errors";
 import { leaveOut } from "./auxiliary";
+import { egger, poolsOneMean } from "./egger";
 import { groupsWithLevels, hausman } from "./hausman";
 import { lackOfFit } from "./lack-of-fit";
 import { breuschGodfrey, durbinWatson, ljungBox, Series, unlessCorrelatedByFit } from "./serial";
@@ -51,6 +52,7 @@ export function residualTests(standardErrors: StandardErrors): Tests {
   const serial = (test: Diagnostic) => ({ ...test, convention: test.convention + order });
   const groups = groupsWithLevels(fit);
   return {
+    ...(poolsOneMean(fit) && { egger: () => egger(fit) }),
     durbinWatson: () => serial(durbinWatson(series())),
     breuschGodfrey: () => serial(asymptotic(breuschGodfrey(uncorrelated()))),
     ljungBox: () => serial(asymptotic(ljungBox(uncorrelated()))),

@@ -33,9 +33,14 @@ export function keeping(other: Model, model: Model, name: string): { model: Mode
   const isKept = [asFurtherModel(model, ""), ...models].some((each) => isSameFit(other, each));
   const pin = lacksResponse(other.formula) || isKept ? undefined : unusedName(name, models);
   if (pin) models.push(asFurtherModel(other, pin));
-  const { regressionTable } = { ...other, ...model };
+  const { regressionTable, captions } = { ...other, ...model };
   return {
-    model: { ...model, ...(models.length > 0 && { models }), ...(regressionTable && { regressionTable }) },
+    model: {
+      ...model,
+      ...(models.length > 0 && { models }),
+      ...(regressionTable && { regressionTable }),
+      ...(captions && { captions }),
+    },
     pin,
   };
 }

@@ -1,6 +1,7 @@
 // What follows from a change to the weights, the variance function or the correlation.
 import { WEIGHTS } from "../model/choices";
 import type { Description, Field } from "../model/description";
+import { broughtByResponse, effectSizeIn, isOwnVariance } from "../model/effect-sizes";
 import { defaultRivals, type Model, type StructureSpec, varianceField } from "../model/model";
 import { isSame } from "../model/same";
 import { listed, quoted } from "../phrases";
@@ -134,13 +135,24 @@ const logOfGoes: Rule = {
   after: ["formula"],
   follow({ before, model, changed }) {
     const [earlier, now] = [before, model].map(({ formula }) => readTerms(formula, [])?.response);
+    if (effectSizeIn(model.formula)) return;
     if (model.logOf === undefined || changed("logOf") || !earlier || now === undefined || now === earlier) return;
     return { patch: { logOf: null }, note: `The response is no longer taken as a log ${model.logOf}.` };
   },
 };
 
+const varianceFollowsEffectSize: Rule = {
+  after: ["formula"],
+  follow({ model }) {
+    if (effectSizeIn(model.formula)) return { patch: broughtByResponse(model) };
+    if (!isOwnVariance(model) || !readTerms(model.formula, [])) return;
+    return { patch: { knownVariance: null }, note: "The known variances went with the effect size." };
+  },
+};
+
 export const STRUCTURE_RULES = [
   logOfGoes,
+  varianceFollowsEffectSize,
   hypothesesGo,
   fixedParametersGo("variance"),
   fixedParametersGo("correlation"),

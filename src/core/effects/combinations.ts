@@ -4,11 +4,12 @@ import { columnOf, type Part } from "../design/coding";
 import { referenceGrid } from "../design/grid";
 import type { Fit } from "../fit/fit";
 import { deparse, type Expression } from "../formula/expression";
-import { recoded } from "../functions/values";
 import type { MeansRequest } from "../model/means";
 import { addScaled, moments, total } from "../numeric/vectors";
 import { listed, quoted } from "../phrases";
 import { type Axis, type Grid, meansError } from "./axes";
+import { cellAt, cellCount, placeOn, placesIn } from "./cells";
+import { factorOf, type Nest, nestsOf } from "./nesting";
 
 /** Weights on all columns of X, the aliased ones too, and then the offset. NaN where the formula has no value. */
 export type Combination = Float64Array;
@@ -23,17 +24,6 @@ interface Block {
 
 /** The step of a derivative, as a share of the column's spread. */
 const STEP = 1e-3;
-
-export const cellCount = (axes: readonly Axis[]) => axes.reduce((count, { values }) => count * values.length, 1);
-
-/** Which value each axis has in one of their combinations, the first axis running fastest. */
-export function placesIn(axes: readonly Axis[], cell: number): number[] {
-  return axes.map(({ values }, k) => Math.floor(cell / cellCount(axes.slice(0, k))) % values.length);
-}
-
-export function cellAt(axes: readonly Axis[], placeOf: (axis: Axis) => number): number {
-  return axes.reduceRight((cell, axis) => cell * axis.values.length + placeOf(axis), 0);
-}
 
 function blocksOf({ design: { encoder } }: Fit): Block[] {
   const columns = encoder.fullRecipes.map(({ term, parts }, place) => ({ term, parts, place }));
@@ -53,14 +43,12 @@ function sharesOf(fit: Fit, grid: Grid, averaged: readonly Axis[], weights: Weig
   const shares = new Float64Array(cellCount(averaged));
   const categories = averaged.filter(({ isCategory }) => isCategory);
   if (weights !== "proportional" || categories.length === 0) return shares.fill(1 / shares.length);
-  const { frame, rows } = fit.design.layout;
-  const codesOf = ({ name, values }: Axis) => recoded(frame.column(name, "means").levels(), values.map(String)).codes;
   const all = [...grid.of, ...grid.by, ...grid.others].filter(({ isCategory }) => isCategory);
-  const codes = all.map(codesOf);
+  const codes = all.map((axis) => placeOn(fit, axis));
   const counts = new Float64Array(cellCount(categories));
-  rows.forEach((row, i) => {
-    if (codes.some((own) => own[row] < 0)) return;
-    counts[cellAt(categories, (axis) => codes[all.indexOf(axis)][row])] += fit.covariance.weights.counts?.[i] ?? 1;
+  fit.design.layout.rows.forEach((row, i) => {
+    if (codes.some((own) => own(row) < 0)) return;
+    counts[cellAt(categories, (axis) => codes[all.indexOf(axis)](row))] += fit.covariance.weights.counts?.[i] ?? 1;
   });
   if (total(counts) === 0)
     throw meansError(
@@ -71,6 +59,21 @@ function sharesOf(fit: Fit, grid: Grid, averaged: readonly Axis[], weights: Weig
     const places = placesIn(averaged, cell);
     return counts[cellAt(categories, (axis) => places[averaged.indexOf(axis)])] / whole;
   });
+}
+
+/** The shares for one combination of the other axes, over the levels that the rows have together. NaN if none do. */
+function withinNests(shares: Float64Array, nests: readonly Nest[], averaged: readonly Axis[], weights: Weights) {
+  const factors = nests.map((nest) => factorOf(nest, averaged, weights));
+  return (placeOf: (axis: Axis) => number) => {
+    if (nests.length === 0) return shares;
+    const own = shares.map((share, cell) => {
+      const places = placesIn(averaged, cell);
+      const anyPlace = (axis: Axis) => places[averaged.indexOf(axis)] ?? placeOf(axis);
+      return factors.reduce((product, factor) => product * factor(anyPlace), share);
+    });
+    const whole = total(own);
+    return own.map((share) => share / whole);
+  };
 }
 
 /** Small beside the column's spread, and, where it is all positive, beside the value, which may be under a logarithm. */
@@ -122,19 +125,30 @@ export function combinationsOf(fit: Fit, grid: Grid, weights: Weights): Combinat
   const shown = [...grid.of, ...grid.by];
   const width = encoder.fullRecipes.length + 1;
   const combinations = Array.from({ length: cellCount(shown) }, () => new Float64Array(width));
+  const nests = nestsOf(fit, grid);
+  // A nested level brings its parents, and where it is shown it also decides them.
+  const nestsAt = (names: readonly string[]) =>
+    nests.filter(
+      ({ child, parents }) =>
+        names.includes(child.name) || (shown.includes(child) && parents.some(({ name }) => names.includes(name))),
+    );
   for (const block of blocksOf(fit)) {
-    const names = encoder.predictors([...block.expressions]).map(({ name }) => name);
-    if (grid.slope && !names.includes(grid.slope.name)) continue;
-    const averaged = grid.others.filter(({ name }) => names.includes(name));
-    const own = shown.filter(({ name }) => names.includes(name));
-    const shares = sharesOf(fit, grid, averaged, weights);
+    const used = encoder.predictors([...block.expressions]).map(({ name }) => name);
+    if (grid.slope && !used.includes(grid.slope.name)) continue;
+    const related = nestsAt(used).flatMap(({ child, parents }) => [child, ...parents]);
+    const isUsed = (axis: Axis) => used.includes(axis.name) || related.includes(axis);
+    const [averaged, own] = [grid.others.filter(isUsed), shown.filter(isUsed)];
+    const applying = nests.filter(({ child, parents }) => [child, ...parents].every(isUsed));
+    const sharesAt = withinNests(sharesOf(fit, grid, averaged, weights), applying, averaged, weights);
     const columns = valuesOf(fit, block, [...averaged, ...own], grid.slope);
     combinations.forEach((weightsOfCell, cell) => {
       const places = placesIn(shown, cell);
-      const first = shares.length * cellAt(own, (axis) => places[shown.indexOf(axis)]);
+      const placeOf = (axis: Axis) => places[shown.indexOf(axis)];
+      const shares = sharesAt(placeOf);
+      const first = shares.length * cellAt(own, placeOf);
       block.columns.forEach(({ place }, j) => {
         for (let k = 0; k < shares.length; k++)
-          if (shares[k] > 0) weightsOfCell[place] += shares[k] * columns[j][first + k];
+          if (shares[k] !== 0) weightsOfCell[place] += shares[k] * columns[j][first + k];
       });
     });
   }

@@ -9,7 +9,7 @@ export interface Estimate {
   readonly offset?: number;
 }
 
-const UNDEFINED = "the formula has no value there, or no slope, or makes a level that no fitted row has";
+const UNDEFINED = "the formula has no value there, or no slope, or needs levels that no fitted row has";
 const NOT_ESTIMABLE =
   "the data cannot estimate it: it needs a combination that no row has, or a term that was left out";
 const FIXED = "the formula leaves it no freedom, so there is nothing to test";

@@ -30,6 +30,18 @@ export function logarithmOf({ response, model, outcome }: Design): Logarithm | u
   return argument && base !== undefined && base > 1 ? { of: deparse(argument), base } : undefined;
 }
 
+const OTHER_INVERSES = new Map([
+  ["sqrt", (value: number) => Math.max(0, value) ** 2],
+  ["log1p", Math.expm1],
+]);
+
+/** A transformation whose means have a way back, though their differences have none. */
+export function transformOf({ response, outcome }: Design) {
+  const call = withoutBrackets(response);
+  const inverse = call.kind === "call" && !outcome ? OTHER_INVERSES.get(call.name) : undefined;
+  return inverse && call.kind === "call" ? { name: call.name, of: deparse(call.args[0]), inverse } : undefined;
+}
+
 export const powersOf =
   ({ base }: Pick<Logarithm, "base">) =>
   (value: number) =>

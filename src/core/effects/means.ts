@@ -8,14 +8,18 @@ import { remembered } from "../numeric/vectors";
 import { counted, listed, quoted, whole } from "../phrases";
 import { AitkenError, attempt } from "../problems";
 import { type Progress, silent } from "../progress";
-import type { Means, MeansContrast, MeansFault } from "../result";
+import type { Mean, Means, MeansContrast, MeansFault } from "../result";
 import type { Inference } from "../inference/inference";
 import { adjusted } from "./adjustment";
 import { type Axis, exposuresOf, type Grid, gridOf, meansError } from "./axes";
-import { cellAt, cellCount, combinationsOf, difference, placesIn } from "./combinations";
+import { cellAt, cellCount, placesIn } from "./cells";
+import { combinationsOf, difference } from "./combinations";
 import { estimating, withheld } from "./estimates";
-import { backTransformed, logarithmOf, powersOf } from "./logarithm";
+import { lettersOf } from "./letters";
+import { backTransformed, logarithmOf, powersOf, transformOf } from "./logarithm";
+import { nestsOf } from "./nesting";
 import { notesOf } from "./notes";
+import { observedIn } from "./observed";
 import { combinationsOverRows } from "./over-rows";
 
 const OUTSIDE_RANGE =
@@ -74,6 +78,8 @@ function inversesOf(design: Design, { over }: MeansRequest, { slope }: Grid) {
   const { link } = design.outcome ?? {};
   if (slope || (link && over)) return {};
   if (link) return { ofMean: link.mean, ofContrast: link.ratio && Math.exp };
+  const transform = transformOf(design);
+  if (transform) return { transform, ofMean: transform.inverse };
   const logarithm = logarithmOf(design);
   return { logarithm, ofMean: logarithm && powersOf(logarithm), ofContrast: logarithm && powersOf(logarithm) };
 }
@@ -99,16 +105,18 @@ function answer(inference: Inference, request: MeansRequest, level: number, prog
 
   const combinations = combinationsFor(fit, grid, request);
   const estimateOf = estimating(inference, level);
-  const { logarithm, ofMean, ofContrast } = inversesOf(design, request, grid);
+  const observed = observedIn(fit, grid);
+  const { logarithm, transform, ofMean, ofContrast } = inversesOf(design, request, grid);
   // On the response's scale, a family's effects multiply every figure, and cancel in none.
   const isCurved = design.outcome !== undefined && request.over !== undefined;
   const unknownRows = absorbedIn(design, slope && !isCurved ? [slope] : "all");
-  const rows = combinations.map((combination, cell) => {
+  const rows = combinations.map((combination, cell): Mean => {
     progress({ task: "Estimating means", done: cell, total: combinations.length });
     const { t, p, ...figures } = (unknownRows ? withheld(unknownRows) : estimateOf(combination)).figures;
     const back = ofMean && { back: backTransformed(ofMean, figures) };
+    const at = valuesIn([...of, ...by], cell);
     // That a slope is 0 is a hypothesis worth testing; that a mean is, seldom.
-    return { at: valuesIn([...of, ...by], cell), ...figures, ...(slope && { t, p }), ...back };
+    return { at, ...figures, ...(slope && { t, p }), ...back, ...(observed && { observed: observed[cell] }) };
   });
 
   const unknownContrast = ({ later, earlier }: Pair) => {
@@ -135,19 +143,23 @@ function answer(inference: Inference, request: MeansRequest, level: number, prog
       return { at: valuesIn(by, group), sides, later, earlier, ...figures, ...back };
     });
   };
-  const { basis, cautions } = notesOf(design, grid, request);
+  const families = request.contrasts && [...Array(cellCount(by)).keys()].map(contrastsWithin);
+  const lettered = request.contrasts === "pairwise" ? families : undefined;
+  const letters = new Map(lettered?.flatMap((family) => [...lettersOf(rows, family, level)]));
+  const { basis, cautions } = notesOf(design, grid, request, request.over ? [] : nestsOf(fit, grid));
   const most = design.outcome?.family.isOfTrials ? 1 : Infinity;
   const isOutside = isCurved && !slope && rows.some(({ lower, upper }) => (lower ?? 0) < 0 || (upper ?? 0) > most);
   return {
     response: responseInWords(design.response, design.outcome),
     logarithmOf: logarithm?.of,
+    transform: transform && { name: transform.name, of: transform.of },
     over: request.over,
     noun: design.outcome && (isPerUnit(design, grid) ? "rate" : design.outcome.family.mean),
     of: names(of),
     by: names(by),
     slope: slope?.name,
-    rows,
-    ...(request.contrasts && { contrasts: [...Array(cellCount(by)).keys()].flatMap(contrastsWithin), adjust }),
+    rows: rows.map((row, cell) => (letters.has(cell) ? { ...row, letters: letters.get(cell) } : row)),
+    ...(families && { contrasts: families.flat(), adjust }),
     basis,
     cautions: isOutside ? [...cautions, OUTSIDE_RANGE] : cautions,
   };

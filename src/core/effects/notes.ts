@@ -4,6 +4,7 @@ import { deparse, namesIn } from "../formula/expression";
 import type { MeansRequest } from "../model/means";
 import { counted, listed, rounded } from "../phrases";
 import type { Axis, Grid } from "./axes";
+import type { Nest } from "./nesting";
 import { splitsRows } from "./over-rows";
 
 const NO_EFFECTS = "Random effects are set to 0.";
@@ -95,15 +96,26 @@ function onGrid(design: Design, grid: Grid, request: MeansRequest): (string | fa
 }
 
 /** `basis` says what the figures are, and `cautions` how they could be misread. */
-export function notesOf(design: Design, grid: Grid, request: MeansRequest): { basis: string[]; cautions: string[] } {
+export function notesOf(
+  design: Design,
+  grid: Grid,
+  request: MeansRequest,
+  nests: readonly Nest[],
+): { basis: string[]; cautions: string[] } {
+  const nesting = nests.map(({ child, parents }) => {
+    const within = listed(parents.map(({ name }) => name));
+    return `${child.name} is nested in ${within}, so only the levels that occur together are used.`;
+  });
+  // A nested term is no interaction: its levels are not the same ones in each parent.
+  const unnested = { ...grid, others: grid.others.filter((axis) => !nests.some(({ child }) => child === axis)) };
   const outside = [...grid.of, ...grid.by, ...grid.others].flatMap(({ name, outside: values }) =>
     values.length > 0 ? [`${name} = ${values.join(", ")}`] : [],
   );
   const sentences = (all: (string | false)[]) => all.filter((sentence) => sentence !== false);
   return {
-    basis: sentences(request.over ? overRows(design, grid) : onGrid(design, grid, request)),
+    basis: sentences(request.over ? overRows(design, grid) : [...onGrid(design, grid, request), ...nesting]),
     cautions: sentences([
-      interactions(design, grid),
+      interactions(design, unnested),
       outside.length > 0 && `Extrapolated beyond the data: ${listed(outside)}.`,
     ]),
   };

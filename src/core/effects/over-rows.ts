@@ -5,12 +5,12 @@ import { fittedValues } from "../design/fitted-values";
 import { withValues } from "../design/grid";
 import type { Fit } from "../fit/fit";
 import { predictedEffectsByRow } from "../fit/group-effects";
-import { recoded } from "../functions/values";
 import { isSampled } from "../model/model";
 import { addScaled, dot, indicesWhere, lookedUp, moments, picked, product, total } from "../numeric/vectors";
 import { quoted } from "../phrases";
 import { type Axis, type Grid, meansError } from "./axes";
-import { cellCount, type Combination, placesIn } from "./combinations";
+import { cellCount, placeOn, placesIn } from "./cells";
+import type { Combination } from "./combinations";
 
 type Settings = ReadonlyMap<string, string | number | Float64Array>;
 
@@ -78,13 +78,9 @@ class Averager {
   }
 }
 
-function hasValue({ design: { layout, encoder } }: Fit, { name, isCategory }: Axis, value: string | number) {
-  if (isCategory) {
-    const { codes } = recoded(layout.frame.column(name, "means").levels(), [String(value)]);
-    return (place: number) => codes[layout.rows[place]] === 0;
-  }
-  const numbers = encoder.numbers(name);
-  return (place: number) => numbers[place] === value;
+function hasValue(fit: Fit, axis: Axis, value: string | number) {
+  const placeOf = placeOn(fit, { ...axis, values: [value] });
+  return (place: number) => placeOf(fit.design.layout.rows[place]) === 0;
 }
 
 /** One per combination of the grid's `of` and `by`. A column that is given several values is averaged over them. */

@@ -12,6 +12,7 @@ const logit: Link = {
   name: { short: "Logit", long: "logistic regression" },
   scale: "log odds",
   ratio: { name: "odds ratio", of: "odds" },
+  latentVariance: Math.PI ** 2 / 3,
   mean: logistic,
   slope: (predictor) => logistic(predictor) * logistic(-predictor),
   predictor: (mean) => Math.log(mean / (1 - mean)),
@@ -36,6 +37,7 @@ const FAR = 35;
 
 const probit: Link = {
   value: "probit",
+  latentVariance: 1,
   label: "Probit",
   help: "The coefficients are in standard deviations of a normal variable that decides the outcome.",
   name: { short: "Probit", long: "probit regression" },

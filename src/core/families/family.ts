@@ -22,6 +22,8 @@ export interface Link extends LinkDescription {
   slope(predictor: number): number;
   predictor(mean: number): number;
   readonly kernel: Kernel;
+  /** Where the response is whether a latent variable passes a threshold: the variance of that variable's error. */
+  readonly latentVariance?: number;
 }
 
 export interface Family extends FamilyDescription<Link> {

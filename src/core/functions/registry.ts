@@ -6,6 +6,7 @@ import { CALENDAR_FUNCTIONS } from "./calendar";
 import { asFactor, factor, indicators, interaction, relevel } from "./categories";
 import { ifelse, isNa } from "./conditions";
 import { cut } from "./cut";
+import { EFFECT_SIZE_FUNCTIONS } from "./effect-sizes";
 import type { FormulaFunction } from "./function";
 import { groupMean } from "./group-mean";
 import { baseline, diff, lag, lead } from "./lags";
@@ -35,6 +36,7 @@ export const FUNCTIONS: readonly FormulaFunction[] = [
   baseline,
   diff,
   ...CALENDAR_FUNCTIONS,
+  ...EFFECT_SIZE_FUNCTIONS,
 ];
 
 /** For what people try that is not here. */
@@ -78,7 +80,7 @@ export function bind(node: CallNode, field = "formula"): BoundCall {
   if (!definition) {
     const advice =
       ADVICE.get(node.name) ??
-      `The functions are ${listed([...BY_NAME.keys()], 60)}. A column name with brackets goes in \`backticks\`.`;
+      `The functions are ${listed([...BY_NAME.keys()], 70)}. A column name with brackets goes in \`backticks\`.`;
     throw error(`There is no function ${quoted(node.name)}. ${advice}`);
   }
   const parameters = definition.parameters.map((parameter) => parameter.replace("?", ""));

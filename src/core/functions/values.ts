@@ -6,7 +6,12 @@ import type { Call } from "./function";
 
 /** A condition is 1, 0 or NaN for unknown. */
 export type Value =
-  | { readonly kind: "number" | "condition"; readonly values: Float64Array }
+  | {
+      readonly kind: "number" | "condition";
+      readonly values: Float64Array;
+      /** Of an effect size. */
+      readonly variances?: Float64Array;
+    }
   | { readonly kind: "category"; readonly levels: Levels };
 
 /** The several columns that one expression may give, as a polynomial does. */

@@ -10,6 +10,7 @@ export type Form =
   | "share"
   | "one or list"
   | "terms"
+  | "numbers"
   | "more numbers"
   | "pairs of lists"
   | "labels"

@@ -174,6 +174,19 @@ const OF_THE_RESULTS = {
       },
     },
   },
+  calibrate: {
+    names: { column: "name" },
+    question: "slow",
+    flags: {
+      calibrate: { member: "column", value: "COLUMN", help: "find this regressor's value behind each --reading" },
+      reading: { member: "readings", form: "numbers", help: "a new reading of the response" },
+      replicates: { member: "replicates", form: "number", help: "how many measurements each reading is the mean of" },
+    },
+  },
+  captions: {
+    question: "slow",
+    flags: { caption: { form: "labels", value: "OURS=YOURS", help: "other words for a title or an axis's name" } },
+  },
   level: { question: "quick", flags: { level: { form: "share", help: "confidence level" } } },
 } as const;
 

@@ -1,6 +1,6 @@
-import { capitalised } from "../phrases";
-
 // A request for adjusted means or slopes, and for the comparisons between them.
+import { capitalised, levelText } from "../phrases";
+
 export const MEAN_WEIGHTS = ["equal", "proportional"] as const;
 export const CONTRASTS = ["pairwise", "control", "consecutive"] as const;
 export const ADJUSTMENTS = ["tukey", "dunnett", "holm", "bonferroni", "none"] as const;
@@ -38,6 +38,18 @@ export const ADJUSTMENT_NAMES: Readonly<Record<Adjustment, string>> = {
   bonferroni: "Bonferroni",
   none: "None",
 };
+
+const MANY_PAIRS = 15;
+
+/** Where the pairs are too many to read, the letters stand for them. */
+export const hasLettersForPairs = (means: { rows: readonly { letters?: string }[]; contrasts?: readonly unknown[] }) =>
+  (means.contrasts?.length ?? 0) > MANY_PAIRS && means.rows.some(({ letters }) => letters);
+
+export function lettersInWords(by: readonly string[], adjust: Adjustment, level: number): string {
+  const within = by.length > 0 ? `Within each ${by.join(" and ")}, those` : "Those";
+  const method = adjust === "none" ? "unadjusted" : ADJUSTMENT_NAMES[adjust];
+  return `${within} that share a letter do not differ at the ${levelText(1 - level)} level (${method}).`;
+}
 
 /** A column that a request can name. */
 export interface MeansColumn {

@@ -101,12 +101,22 @@ export interface Model extends Omit<ErrorModel, "random"> {
   readonly simulate?: { readonly draws: number; readonly seed?: number };
   /** True for the data's own rows that lack only the response. */
   readonly predict?: boolean | { readonly data: string };
+  readonly calibrate?: Calibrate;
   readonly diagnostics?: boolean;
   /** For all the error parameters, or for those of these names. */
   readonly intervals?: boolean | readonly string[];
   readonly level?: number;
   readonly models?: readonly FurtherModel[];
   readonly regressionTable?: RegressionTableStyle;
+  /** The user's words for a title, a caption or an axis's name, by Aitken's own. */
+  readonly captions?: Readonly<Record<string, string>>;
+}
+
+/** Each reading is the mean of `replicates`, and is of the response's column as the file has it. */
+export interface Calibrate {
+  readonly column: string;
+  readonly readings: readonly number[];
+  readonly replicates?: number;
 }
 
 /** How the model and its `models` are set side by side. A term is named as in the formula, or by one coefficient. */
@@ -129,7 +139,7 @@ export function starLevels({ stars = true }: RegressionTableStyle): readonly num
 }
 
 /** Another model of the same file, whole in itself and fitted on its own rows. Without a `read`, it has the model's. */
-export interface FurtherModel extends Omit<Model, "version" | "data" | "models" | "regressionTable"> {
+export interface FurtherModel extends Omit<Model, "version" | "data" | "models" | "regressionTable" | "captions"> {
   readonly name: string;
 }
 

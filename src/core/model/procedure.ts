@@ -67,7 +67,16 @@ export const OF_ANY_LINEAR_FIT = [
 ] as const;
 
 /** What may be asked of a fit, and a procedure may have no answer to. */
-export const ANSWERS = ["means", "comparison", "simulation", "predictions", "influence", "ranking", "look"] as const;
+export const ANSWERS = [
+  "means",
+  "comparison",
+  "simulation",
+  "predictions",
+  "calibration",
+  "influence",
+  "ranking",
+  "look",
+] as const;
 
 export type Feature = (typeof FEATURES)[number];
 export type Answer = (typeof ANSWERS)[number];

@@ -256,6 +256,7 @@ const PLAIN_PARTS: readonly [field: keyof Model, trait: Trait, name: string][] =
   ["compare", "comparison", "the comparison"],
   ["simulate", "simulation", "the simulation"],
   ["predict", "predictions", "the predictions"],
+  ["calibrate", "calibration", "the calibration"],
 ];
 
 function plainParts({ model, procedure }: Resolved): Part[] {

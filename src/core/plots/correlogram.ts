@@ -22,11 +22,28 @@ function mostLags(count: number): number {
   return Math.floor(Math.min(MOST_LAGS, 10 * Math.log10(count), count / 3));
 }
 
+type Lagged = Series & { readonly label: string; readonly isByVisit?: boolean };
+
+/** A few visits that lie many steps apart would leave most lags empty, so they are counted as visits. */
+function laggedSeries(analysis: Analysis): Lagged | undefined {
+  const series = seriesOf(analysis);
+  if (!series) return undefined;
+  const steps = Float64Array.from(series.steps);
+  const times = [...new Set(steps)].sort((a, b) => a - b);
+  if (times.length > MOST_LAGS || times[times.length - 1] - times[0] < 1.5 * times.length)
+    return { ...series, label: series.step === "1" ? "Lag" : `Lag, in steps of ${series.step}` };
+  return { ...series, steps: steps.map((step) => times.indexOf(step)), label: "Lag, in visits", isByVisit: true };
+}
+
 /** The model's own correlation at each of these lags. In a sum it differs from pair to pair, so several are averaged. */
-function fittedAt({ fit }: Analysis, { starts, steps }: Series, lags: readonly Autocorrelation[]): Autocorrelation[] {
+function fittedAt(
+  { fit }: Analysis,
+  { starts, steps, isByVisit }: Lagged,
+  lags: readonly Autocorrelation[],
+): Autocorrelation[] {
   const correlation = fittedCorrelations(fit);
   const farthest = lags[lags.length - 1].lag;
-  const most = fit.covariance.isSum ? MOST_PAIRS : 1;
+  const most = fit.covariance.isSum || isByVisit ? MOST_PAIRS : 1;
   const found = new Map(lags.map(({ lag }): [number, number[]] => [lag, []]));
   const wanted = new Map(found);
   for (let i = 0, group = 0; i < steps.length && wanted.size > 0; i++) {
@@ -74,7 +91,7 @@ export const correlogram: Plot = {
     !analysis.fit.covariance.weights.counts &&
     seriesOf(analysis) !== undefined,
   draw(analysis) {
-    const series = seriesOf(analysis);
+    const series = laggedSeries(analysis);
     const acfOf = ({ values }: Residuals) =>
       series
         ? autocorrelations(values, series, mostLags(values.length)).filter(({ pairs }) => pairs >= FEWEST_PAIRS)
@@ -91,7 +108,7 @@ export const correlogram: Plot = {
     const stages = after ? [before, after] : [before];
     const partials = stages.map(partialAutocorrelations);
     const x = {
-      label: series.step === "1" ? "Lag" : `Lag, in steps of ${series.step}`,
+      label: series.label,
       kind: "whole",
       include: [0.5, before[before.length - 1].lag + 0.5],
     } as const;

@@ -1,8 +1,10 @@
 import type { Analysis } from "../analysis/analysis";
+import { studyNames } from "../analysis/leave-one-out";
+import { effectSizeIn, wayBackOf } from "../model/effect-sizes";
 import { criticalT } from "../numeric/distributions";
-import { levelText } from "../phrases";
+import { capitalised, levelText } from "../phrases";
 import { combination, total } from "../numeric/vectors";
-import type { Layer } from "./picture";
+import type { Axis, Layer } from "./picture";
 import type { Plot } from "./plot";
 import { labelOf } from "./regressors";
 import { originsOf, rowPoints } from "./scatter";
@@ -24,26 +26,63 @@ function knownSds({ fit: { covariance } }: Analysis): Float64Array | undefined {
     : undefined;
 }
 
-function namesOf({ model, design: { layout } }: Analysis, rows: readonly number[]): string[] {
-  const column = model.label === undefined ? undefined : layout.frame.column(model.label, "label");
-  return rows.map((i) => (column ? layout.frame.cell(column, layout.rows[i]) : `Line ${layout.line(i)}`));
+/** The effects' axis, in the units that readers know if `goesBack` and there are such. */
+export function effectAxis({ design, result }: Analysis, sds: ArrayLike<number>, goesBack = true) {
+  const reach = criticalT(result.level, null);
+  const canGoBack = goesBack && design.y.every((value, i) => Math.abs(value) + reach * sds[i] < LARGEST_LOG);
+  const back = canGoBack ? wayBackOf(result) : undefined;
+  const name = back?.name ?? effectSizeIn(result.formula)?.label;
+  const label = name ? capitalised(name) : labelOf(design.response) + (design.offset ? " less the offset" : "");
+  const axis: Axis = { label, ...(back?.isRatio && { kind: "log" }) };
+  return { axis, shown: (value: number) => back?.of(value) ?? value };
+}
+
+/** The rows of one study stand together, under its name. */
+function listOf(analysis: Analysis, fitted: Float64Array) {
+  const { design, model } = analysis;
+  const { layout, random } = design;
+  const outermost = random.toSorted((a, b) => a.levels.names.length - b.levels.names.length).at(0);
+  const firstRows = new Map<number, number>();
+  const studyOf = (i: number) => outermost?.levels.codes[i] ?? i;
+  layout.rows.forEach((row, i) => firstRows.set(studyOf(i), Math.min(row, firstRows.get(studyOf(i)) ?? row)));
+  const keysOf = (i: number) => [outermost ? 0 : fitted[i], firstRows.get(studyOf(i)) ?? 0, layout.rows[i]];
+  const rows = [...design.y.keys()].sort(
+    (a, b) =>
+      keysOf(a)
+        .map((key, k) => key - keysOf(b)[k])
+        .find((gap) => gap !== 0) ?? 0,
+  );
+  const nameOf = studyNames(analysis);
+  if (!outermost) return { rows, names: rows.map(nameOf), heading: model.label ?? "", borders: [] };
+  const borders = [...rows.keys()].filter((k) => k > 0 && studyOf(rows[k - 1]) !== studyOf(rows[k]));
+  const hasOwnNames = model.label !== undefined && model.label !== outermost.group;
+  const names = rows.map((i, k) => {
+    const isFirst = k === 0 || borders.includes(k);
+    return [isFirst && outermost.levels.names[studyOf(i)], hasOwnNames && nameOf(i)].filter(Boolean).join(": ");
+  });
+  return { rows, names, heading: outermost.group, borders };
 }
 
 /** The lines under the studies, for a model of one mean. */
 function summariesOf({ result }: Analysis) {
   const [{ estimate, lower, upper }] = result.coefficients;
-  const { prediction } = result.heterogeneity ?? {};
-  const all = [{ name: "Pooled", lower, upper }, ...(prediction ? [{ name: "A new study", ...prediction }] : [])];
-  return all.flatMap(({ name, lower, upper }) =>
+  const { prediction, common } = result.heterogeneity ?? {};
+  const all = [
+    { name: "Pooled", estimate, lower, upper },
+    ...(prediction ? [{ name: "A new study", estimate, ...prediction }] : []),
+    ...(common ? [{ name: "Common effect", ...common }] : []),
+  ];
+  return all.flatMap(({ name, estimate, lower, upper }) =>
     estimate === null || lower === null || upper === null ? [] : [{ name, estimate, lower, upper }],
   );
 }
 
-/** Each row's share of the weight, where no row is tied to another. */
-export function weightShares({ fit: { covariance, values, scaling }, design }: Analysis): number[] | undefined {
-  if (covariance.tiesRows || !covariance.knownVariances) return undefined;
-  const entry = covariance.entries(values, scaling);
-  const weights = design.y.map((_, i) => 1 / entry(i, i));
+/** Each row's share of a pooled mean: its entry of Ω⁻¹·1. */
+export function weightShares({ fit: { covariance, factor }, design }: Analysis): number[] | undefined {
+  if (!covariance.knownVariances) return undefined;
+  const weights = design.y.map(() => 1);
+  factor.solve([weights]);
+  factor.solveTransposed([weights]);
   const sum = total(weights);
   return Array.from(weights, (weight) => weight / sum);
 }
@@ -85,13 +124,12 @@ export const forest: Plot = {
     const sds = knownSds(analysis) ?? [];
     const isOneMean = design.intercept && design.x.length === 1;
     const fitted = combination(design.x, fit.coefficients);
-    const rows = [...y.keys()].sort((a, b) => fitted[a] - fitted[b] || layout.rows[a] - layout.rows[b]);
+    const { rows, names, heading, borders } = listOf(analysis, fitted);
+    const isGrouped = design.random.length > 0;
     const places = Float64Array.from(y, (_, i) => rows.indexOf(i));
     const at = [...rows.keys()];
     const reach = criticalT(result.level, null);
-    const { logOf } = analysis.model;
-    const isRatio = logOf !== undefined && y.every((value, i) => Math.abs(value) + reach * sds[i] < LARGEST_LOG);
-    const shown = isRatio ? Math.exp : (value: number) => value;
+    const { axis, shown } = effectAxis(analysis, sds);
     const span = ({ estimate, lower, upper }: Span) => ({
       estimate: shown(estimate),
       lower: shown(lower),
@@ -116,28 +154,31 @@ export const forest: Plot = {
             at: below,
             ...ends(summaries),
           },
-          ...summaries.slice(0, 1).flatMap((pooled) => diamond(pooled, rows.length)),
+          ...summaries.flatMap((line, k) => (line.name === "A new study" ? [] : diamond(line, below[k]))),
         ]
       : [{ mark: "points", tone: "model", name: "Fitted", x: rows.map((i) => shown(fitted[i])), y: at }];
     const shares = weightShares(analysis);
     const weights = shares && rows.map((i) => shares[i]);
     const none = shown(0);
     const crossesNone = own.some(({ lower }) => lower < none) && own.some(({ upper }) => upper > none);
-    const label = isRatio ? logOf : labelOf(design.response) + (design.offset ? " less the offset" : "");
+    const rules = [...borders, ...below.slice(0, 1)].map((k): Layer => ({
+      mark: "rule",
+      tone: "guide",
+      axis: "y",
+      at: k - 0.5,
+      faint: true,
+    }));
     return {
-      guide: `Each row with the ${level} interval that its known variance gives. If many miss the fit, the rows differ by more than sampling error.`,
+      caption: `Each row has the ${level} interval that its known variance gives${weights ? ", and an area in proportion to its weight" : ""}.`,
+      guide: `If many miss the fit, the rows differ by more than sampling error.${analysis.model.label === undefined && !isGrouped ? " Choose a Label to name the rows." : ""}`,
       notes: [
-        ...(isOneMean ? [] : ["The rows are in the order of their fitted values."]),
-        ...(summaries.length > 1 ? ["The last interval is for the true effect in a new study."] : []),
-        ...(analysis.model.label === undefined ? ["Choose a Label to name the rows."] : []),
+        ...(isOneMean || isGrouped ? [] : ["The rows are in the order of their fitted values."]),
+        ...(result.heterogeneity?.prediction ? ["A new study's interval is for its true effect."] : []),
       ],
       charts: [
         {
-          x: { label, ...(isRatio && { kind: "log" }) },
-          y: {
-            label: analysis.model.label ?? "",
-            names: [...namesOf(analysis, rows), ...summaries.map(({ name }) => name)],
-          },
+          x: axis,
+          y: { label: heading, names: [...names, ...summaries.map(({ name }) => name)] },
           asides: [
             { heading: `Estimate (${level})`, lines: inFigures([...own, ...summaries]) },
             ...(weights && isOneMean
@@ -145,10 +186,14 @@ export const forest: Plot = {
               : []),
           ],
           layers: [
+            ...rules,
             ...(crossesNone ? [{ mark: "rule", tone: "guide", axis: "x", at: none, dashed: true } as const] : []),
             { mark: "intervals", tone: "data", name: `A row's ${level} interval`, along: "x", at, ...ends(own) },
             ...model,
-            { ...rowPoints(y.map(shown), places, originsOf(layout), rows), weights },
+            {
+              ...rowPoints(y.map(shown), places, originsOf(layout), rows),
+              weights,
+            },
           ],
         },
       ],

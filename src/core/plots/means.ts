@@ -1,16 +1,18 @@
 // Adjusted means and their contrasts, each with its interval.
 import { meansOf } from "../effects/means";
-import { cellLabel, meansTitle } from "../model/means";
+import { ADJUSTMENT_NAMES, cellLabel, hasLettersForPairs, lettersInWords, meansTitle } from "../model/means";
 import { capitalised, counted, levelText } from "../phrases";
 import { AitkenError } from "../problems";
 import type { FamilyFigures, Mean, Means, MeansContrast } from "../result";
 import type { Axis, Chart, Layer, Tone } from "./picture";
 import type { Plot } from "./plot";
 
-const TONES: readonly Tone[] = ["model", "rival", "data"];
+/** As many as there are colours and shapes. */
+const MOST_SERIES = 7;
 /** More names than this are drawn as profiles, where they can be; and a list stops where no picture could hold it. */
 const [LONG_LIST, MOST_LISTED] = [40, 600];
-const MOST_TICKS = 8;
+const MOST_TICKS = 12;
+const ORDERED_NAME = /time|visit|week|day|month|year|age|dose|period|wave|hour|rate|conc/i;
 /** Series stand apart by this share of the gap between positions. */
 const DODGE = 0.1;
 
@@ -23,8 +25,7 @@ function estimateLayers(
   rows: readonly Mean[],
   places: readonly number[],
   along: "x" | "y",
-  tone: Tone,
-  name?: string,
+  { name, isCurve, ...style }: { tone: Tone; series?: number; name?: string; isCurve?: boolean },
 ): Layer[] {
   const all = rows.map((row, k) => ({ ...(row.back ?? row), place: places[k] }));
   const points = all.flatMap(({ estimate, place }) => (estimate === null ? [] : [{ estimate, place }]));
@@ -35,9 +36,11 @@ function estimateLayers(
   const at = points.map(({ place }) => place);
   const ends = { lower: spans.map(({ lower }) => lower), upper: spans.map(({ upper }) => upper) };
   return [
-    ...(along === "y" ? [{ mark: "line", tone, faint: true, x: at, y: estimates } as const] : []),
-    { mark: "intervals", tone, along, at: spans.map(({ place }) => place), ...ends },
-    { mark: "points", tone, name, ...(along === "x" ? { x: estimates, y: at } : { x: at, y: estimates }) },
+    ...(along === "y"
+      ? [{ mark: "line", ...style, ...(isCurve ? { thin: true } : { faint: true }), x: at, y: estimates } as const]
+      : []),
+    { mark: "intervals", ...style, along, at: spans.map(({ place }) => place), ...ends },
+    { mark: "points", ...style, name, ...(along === "x" ? { x: estimates, y: at } : { x: at, y: estimates }) },
   ];
 }
 
@@ -49,61 +52,99 @@ interface Scale extends Axis {
   readonly none?: number;
 }
 
-/** One series for each value of `split`, across the values of `across`. */
-function profiles(
-  rows: readonly Mean[],
+/** A time or a dose: numbers, levels that each hold one, or a name that says so. */
+function isOrdered(rows: readonly Mean[], name: string): boolean {
+  const labels = labelsOf(rows, [name]);
+  const isNumbered = labels.length > 2 && labels.every((label) => /^-?\d/.test(label));
+  return typeof rows[0].at[name] === "number" || isNumbered || ORDERED_NAME.test(name);
+}
+
+/** One series for each name that `split` gives, across the values of `across`. */
+function profiles<Row extends Mean>(
+  rows: readonly Row[],
   across: readonly string[],
-  split: readonly string[],
+  split: (row: Row) => string,
   { label, none }: Scale,
 ): Chart {
   const names = labelsOf(rows, across);
-  const isNumeric = across.length === 1 && typeof rows[0].at[across[0]] === "number";
+  const isCurve = across.length === 1 && isOrdered(rows, across[0]);
+  const isNumeric = isCurve && names.every((name) => name.trim() !== "" && Number.isFinite(Number(name)));
   const positions = names.map((name, k) => (isNumeric ? Number(name) : k));
   const gap = (Math.max(...positions) - Math.min(...positions)) / (positions.length - 1);
-  const series = labelsOf(rows, split);
+  const series = [...new Set(rows.map(split))];
   const layers = series.flatMap((name, k) => {
-    const placeOf = (row: Mean) => positions[names.indexOf(cellLabel(row, across))];
-    const own = rows.filter((row) => cellLabel(row, split) === name).sort((a, b) => placeOf(a) - placeOf(b));
+    const placeOf = (row: Row) => positions[names.indexOf(cellLabel(row, across))];
+    const own = rows.filter((row) => split(row) === name).sort((a, b) => placeOf(a) - placeOf(b));
     const places = own.map((row) => placeOf(row) + DODGE * gap * (k - (series.length - 1) / 2));
-    return series.length > 1
-      ? estimateLayers(own, places, "y", TONES[k], `${split.join(", ")} = ${name}`)
-      : estimateLayers(own, places, "y", "data");
+    return estimateLayers(own, places, "y", { tone: "data", isCurve, ...(series.length > 1 && { series: k, name }) });
   });
   // Series stand beside their value, so the ticks must mark it.
-  const ticks = series.length > 1 && positions.length <= MOST_TICKS ? positions : undefined;
+  const ticks = positions.length <= MOST_TICKS ? positions : undefined;
   const x = { label: across.join(", "), ...(isNumeric ? { ticks } : { names }) };
   return { x, y: { label }, layers: [...noEffect("y", none), ...layers] };
 }
 
-function forest<Row extends Mean>(all: readonly Row[], nameOf: (row: Row) => string, { none, ...x }: Scale): Chart {
+function forest<Row extends Mean>(
+  all: readonly Row[],
+  nameOf: (row: Row) => string,
+  { none, ...x }: Scale,
+  label = "",
+): Chart {
   const rows = all.slice(0, MOST_LISTED);
-  const layers = [...noEffect("x", none), ...estimateLayers(rows, [...rows.keys()], "x", "data")];
-  return { x, y: { label: "", names: rows.map(nameOf) }, layers };
+  const layers = [...noEffect("x", none), ...estimateLayers(rows, [...rows.keys()], "x", { tone: "data" })];
+  const letters = rows.map((row) => row.letters ?? "");
+  const asides = letters.some(Boolean) ? [{ heading: "Letters", lines: letters }] : undefined;
+  return { x, y: { label, names: rows.map(nameOf) }, layers, ...(asides && { asides }) };
 }
 
-function meansChart({ rows, of, by, slope, response, logarithmOf, noun }: Means): Chart {
-  const label = noun === undefined ? (logarithmOf ?? response) : `${capitalised(noun)} of ${response}`;
-  const scale = slope === undefined ? { label } : { label: `Slope on ${slope}`, none: 0 };
-  const count = (names: readonly string[]) => labelsOf(rows, names).length;
-  if (count(by) > 1 && count(of) <= TONES.length) return profiles(rows, by, of, scale);
-  const isSeries = count(by) > 1 || rows.length > LONG_LIST || typeof rows[0].at[of[0]] === "number";
-  if (count(of) > 1 && count(by) <= TONES.length && isSeries) return profiles(rows, of, by, scale);
-  return forest(rows, (row) => cellLabel(row, [...by, ...of]) || "All", scale);
+const spelledOut = (names: readonly string[]) => (row: Mean) =>
+  names.map((name) => `${name} = ${cellLabel(row, [name])}`).join(", ");
+
+const quantityOf = ({ response, logarithmOf, transform, noun }: Means) =>
+  noun === undefined ? (logarithmOf ?? transform?.of ?? response) : `${capitalised(noun)} of ${response}`;
+
+/** The column to run along: a time or a dose before any other, and then the one with most values. */
+function acrossOf(rows: readonly Mean[], names: readonly string[]): string | undefined {
+  const count = (name: string) => labelsOf(rows, [name]).length;
+  const rank = (name: string) =>
+    (isOrdered(rows, name) && (count(name) > 2 || ORDERED_NAME.test(name)) ? 1000 : 0) + count(name);
+  return names.filter((name) => count(name) > 1).sort((a, b) => rank(b) - rank(a))[0];
 }
 
-function contrastsChart({ by, noun, over }: Means, contrasts: readonly MeansContrast[], family?: FamilyFigures): Chart {
+function meansChart(means: Means): Chart {
+  const { rows, of, by, slope, response } = means;
+  const scale =
+    slope === undefined ? { label: quantityOf(means) } : { label: `Slope of ${response} on ${slope}`, none: 0 };
+  const names = [...by, ...of];
+  const across = acrossOf(rows, names);
+  const others = names.filter((name) => name !== across && labelsOf(rows, [name]).length > 1);
+  const count = labelsOf(rows, others).length;
+  const hasLetters = hasLettersForPairs(means);
+  if (across !== undefined && count <= MOST_SERIES) {
+    const isCurve = isOrdered(rows, across) && (typeof rows[0].at[across] === "number" || ORDERED_NAME.test(across));
+    if (count > 1 || isCurve || (rows.length > LONG_LIST && !hasLetters))
+      return profiles(rows, [across], spelledOut(others), scale);
+  }
+  const listed = hasLetters && by.length === 0 ? rows.toSorted((a, b) => (b.estimate ?? 0) - (a.estimate ?? 0)) : rows;
+  return forest(listed, (row) => cellLabel(row, names) || "All", scale, names.join(", "));
+}
+
+function contrastsChart(means: Means, contrasts: readonly MeansContrast[], family?: FamilyFigures): Chart {
+  const { of, by, noun, over, response, logarithmOf, slope } = means;
   const isRatio = contrasts.some(({ back }) => back);
-  const ratio = capitalised(family?.ratio?.name ?? "ratio");
-  const difference = family ? `Difference in ${over ? noun : family.scale}` : "Difference";
-  const nameOf = ({ sides }: MeansContrast) => sides.join(isRatio ? " / " : " − ");
+  const subject = slope === undefined ? response : `the slope on ${slope}`;
+  const ratio = family?.ratio ? `${capitalised(family.ratio.name)} for ${response}` : `Ratio of ${logarithmOf}`;
+  const difference = `Difference in ${family ? `${over ? noun : family.scale} of ` : ""}${subject}`;
+  const label = isRatio ? ratio : difference;
+  const nameOf = ({ sides }: MeansContrast) =>
+    sides.map((side) => (of.length > 1 ? `(${side})` : side)).join(isRatio ? " / " : " − ");
   const none = isRatio ? 1 : 0;
-  if (contrasts.length > 1 && labelsOf(contrasts, by).length === contrasts.length)
-    return profiles(contrasts, by, [], {
-      label: family ? `${isRatio ? ratio : difference}, ${nameOf(contrasts[0])}` : nameOf(contrasts[0]),
-      none,
-    });
-  const scale: Scale = isRatio ? { label: ratio, kind: "log", none } : { label: difference, none };
-  return forest(contrasts, (row) => [cellLabel(row, by), nameOf(row)].filter(Boolean).join(": "), scale);
+  const pairs = new Set(contrasts.map(nameOf)).size;
+  if (labelsOf(contrasts, by).length > 1 && pairs === 1)
+    return profiles(contrasts, by, nameOf, { label: `${label}, ${nameOf(contrasts[0])}`, none });
+  const scale: Scale = { label, none, ...(isRatio && { kind: "log" }) };
+  const named = (row: MeansContrast) => [spelledOut(by)(row), nameOf(row)].filter(Boolean).join(": ");
+  return forest(contrasts, named, scale, contrasts.length > 2 ? of.join(", ") : "");
 }
 
 const hasFigure = (rows: readonly Mean[]) => rows.some(({ estimate }) => estimate !== null);
@@ -119,7 +160,9 @@ export const effects: Plot = {
     const { rows, contrasts = [] } = means;
     const drawn = [
       ...(hasFigure(rows) ? [{ rows, chart: meansChart(means) }] : []),
-      ...(hasFigure(contrasts) ? [{ rows: contrasts, chart: contrastsChart(means, contrasts, result.family) }] : []),
+      ...(hasFigure(contrasts) && !hasLettersForPairs(means)
+        ? [{ rows: contrasts, chart: contrastsChart(means, contrasts, result.family) }]
+        : []),
     ];
     if (drawn.length === 0) throw new AitkenError("bad-model", `There is nothing to draw: ${rows[0].reason}.`);
     const isCut = drawn.some(({ rows: own, chart }) => (chart.y.names?.length ?? Infinity) < own.length);
@@ -129,9 +172,18 @@ export const effects: Plot = {
     const reading = hasFigure(contrasts)
       ? "Judge a difference by its own interval, and not by whether two others overlap."
       : "Intervals can overlap and their estimates still differ; a contrast tests that.";
+    const { by, adjust = "none", logarithmOf, transform, response, noun } = means;
+    const isAdjusted = drawn.length > 1 && adjust !== "none" && contrasts.length > labelsOf(rows, by).length;
+    const adjustment = isAdjusted
+      ? ` Those of the contrasts are adjusted (${ADJUSTMENT_NAMES[adjust === "holm" ? "bonferroni" : adjust]}).`
+      : "";
+    const kind = logarithmOf && result.logOf === undefined ? "geometric mean" : transform && "back-transformed mean";
     return {
-      guide: `Estimates with ${levelText(result.level)} intervals. ${rows.length > 1 ? reading : ""}`.trim(),
+      title: meansTitle(means, logarithmOf ?? transform?.of ?? response, noun ?? kind),
+      caption: `Points are the model's estimates, and bars their ${levelText(result.level)} confidence intervals.${adjustment}`,
+      guide: rows.length > 1 && !hasLettersForPairs(means) ? reading : "",
       notes: [
+        ...(drawn[0].chart.asides ? [lettersInWords(by, adjust, result.level)] : []),
         ...means.basis,
         ...(isCut ? [`Only the first ${MOST_LISTED} of a list are drawn.`] : []),
         ...(bare > 0 ? [`There is no interval for ${counted(bare, "estimate")}; the table says why.`] : []),

@@ -8,6 +8,8 @@ export interface Axis {
   readonly names?: readonly string[];
   /** In place of round numbers: the few values that the data take. */
   readonly ticks?: readonly number[];
+  /** Its values grow towards the bottom. */
+  readonly isDownward?: boolean;
   /** Values that the axis must reach, besides those drawn. */
   readonly include?: readonly number[];
 }
@@ -17,6 +19,8 @@ export type Tone = "data" | "model" | "rival" | "guide";
 
 interface Styled {
   readonly tone: Tone;
+  /** Which of several series it belongs to, each with a colour and a shape of its own. */
+  readonly series?: number;
   /** Puts it in the legend. */
   readonly name?: string;
 }
@@ -51,6 +55,8 @@ export interface Density extends Styled, Positions {
 export interface Line extends Styled, Positions {
   readonly mark: "line";
   readonly dashed?: boolean;
+  /** It is one of many. */
+  readonly thin?: boolean;
   /** It only joins points, and is drawn thin and pale. */
   readonly faint?: boolean;
 }
@@ -81,6 +87,8 @@ export interface Rule extends Styled {
   readonly axis: "x" | "y";
   readonly at: number;
   readonly dashed?: boolean;
+  /** It only parts the rows of a list. */
+  readonly faint?: boolean;
 }
 
 /** A square matrix of correlations, row by row, on two axes of names. Null where there is no figure. */
@@ -116,6 +124,8 @@ export interface Chart {
 
 export interface Picture {
   readonly title: string;
+  /** What the marks are, where the legend does not say. A saved figure has it too. */
+  readonly caption?: string;
   /** What to look for. */
   readonly guide: string;
   /** What was binned, thinned, left out or held fixed. */

@@ -7,5 +7,9 @@ export interface Plot extends Pick<PlotOffer, "id" | "title" | "isPaged">, Parti
   applies(analysis: Analysis): boolean;
   choice?(analysis: Analysis): PlotOffer["choice"];
   /** `option` is an index into the choice's options. */
-  draw(analysis: Analysis, option: number, progress: Progress): Omit<Picture, "title">;
+  draw(
+    analysis: Analysis,
+    option: number,
+    progress: Progress,
+  ): Omit<Picture, "title"> & Partial<Pick<Picture, "title">>;
 }

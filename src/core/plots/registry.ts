@@ -8,6 +8,8 @@ import { correlationMap } from "./correlation-map";
 import { correlogram } from "./correlogram";
 import { dataAndFit } from "./data-and-fit";
 import { estimates } from "./estimates";
+import { funnel } from "./funnel";
+import { groupLines } from "./group-lines";
 import { effects } from "./means";
 import { forest } from "./forest";
 import { groupEffects } from "./group-effects";
@@ -30,6 +32,8 @@ const PLOTS: readonly Plot[] = [
   dataAndFit,
   effects,
   forest,
+  funnel,
+  groupLines,
   groupEffects,
   estimates,
   predictionMap,
@@ -96,5 +100,10 @@ export function drawPlot(analysis: Analysis, id: string, option?: string, progre
     showsRows && analysis.fit.covariance.weights.counts ? ["A row is drawn once, whatever its frequency."] : [];
   const page = plot.isPaged && options.length > 1 ? [`This is part ${index + 1} of ${options.length}.`] : [];
   const charts = picture.charts.map(withPlainNames);
-  return { ...picture, charts, title: plot.title, notes: [...page, ...picture.notes, ...repeats] };
+  return {
+    ...picture,
+    charts,
+    title: unquoted(picture.title ?? plot.title),
+    notes: [...page, ...picture.notes, ...repeats],
+  };
 }

@@ -165,6 +165,19 @@ function addCorrelatedRows(
   }
 }
 
+/** By each target's row of the table: the part of its variance that a repeat of it would not share. */
+export function ownVariances(fit: Fit, layout: Layout, targets: Encoded): Map<number, number> {
+  const extension = new Extension(fit, layout, targets);
+  const covariance = extension.covariance();
+  const { random, parts, weights } = covariance;
+  const entryOf = covariance.entries(fit.values, covariance.scaling(fit.values, fit.scaling.centre));
+  const shared = random?.entries(parts.valuesOf(random, fit.values));
+  const own = (i: number) => fit.sigmaSquared * (entryOf(i, i) - (shared?.(i, i) ?? 0)) * (weights.counts?.[i] ?? 1);
+  return new Map(
+    [...extension.layout.rows].flatMap((row, i) => (extension.layout.isObserved(i) ? [] : [[row, own(i)]])),
+  );
+}
+
 /** `layout` has the fit's rows, in the targets' table. */
 export function bestLinear(
   fit: Fit,

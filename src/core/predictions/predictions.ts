@@ -116,7 +116,7 @@ function withForecasts(
   return { figures, allowsForEstimation, note: isAsked && !allowsForEstimation ? TAKEN_AS_KNOWN : undefined };
 }
 
-function predictionsAt(
+export function predictionsAt(
   chosen: StandardErrors,
   fit: Fit,
   targets: Targets,

@@ -89,11 +89,15 @@ function assertSameSteps({ layout: own, inputs, model }: Design, layout: Layout)
   throw new AitkenError("irregular-time", message);
 }
 
-/** `needed` are the columns of the model's own weights and structures. */
 export function targetsIn(bytes: Uint8Array, design: Design, needed: readonly NeededColumn[]): Targets {
+  const { layout, inputs, model } = design;
+  return targetsUnder(readLike(bytes, layout.frame.table, inputs.columns, model.read), design, needed);
+}
+
+/** The rows of a second table. `needed` are the columns of the model's own weights and structures. */
+export function targetsUnder(second: Table, design: Design, needed: readonly NeededColumn[]): Targets {
   const { encoder, model, inputs, random } = design;
   const { frame } = design.layout;
-  const second = readLike(bytes, frame.table, inputs.columns, model.read);
   const regressors = encoder.predictors().map(({ name }) => name);
   assertHasRegressors(second, regressors, design);
   const groups = [...(model.group === undefined ? [] : [model.group]), ...random.map(({ group }) => group)]

@@ -18,12 +18,23 @@ export interface Test extends Partial<Estimate> {
   readonly deltaMethod?: { readonly hasWeakDivisor?: boolean };
 }
 
+/** The response in the rows of one cell. `missing` counts those that lack it. */
+export interface Observed {
+  readonly n: number;
+  readonly missing: number;
+  readonly mean: Figure;
+  readonly sd: Figure;
+}
+
 /** An adjusted mean, or a slope, which also has a test against 0. */
 export interface Mean extends Omit<Coefficient, "term" | "t" | "p">, Partial<Pick<Coefficient, "t" | "p">> {
   /** Its value of each column of `of` and `by`. */
   readonly at: Readonly<Record<string, string | number>>;
   /** With a logged response: a geometric mean, or a ratio of two. With a family: a probability or a rate, or a ratio. */
   readonly back?: Pick<Coefficient, "estimate" | "lower" | "upper">;
+  readonly observed?: Observed;
+  /** Under pairwise contrasts: means of one `by` that share a letter do not differ. */
+  readonly letters?: string;
 }
 
 /** One mean less another. Its p and interval are adjusted, and `at` holds only the columns of `by`. */
@@ -39,6 +50,8 @@ export interface Means {
   readonly response: string;
   /** Where the figures have a `back`: what the response is the logarithm of. */
   readonly logarithmOf?: string;
+  /** Or the other function that it is, and what of. */
+  readonly transform?: { readonly name: string; readonly of: string };
   /** With a family, the figures are then on the response's scale, and otherwise on the link's. */
   readonly over?: "rows";
   /** With a family, what a figure on the response's scale is: "probability", "mean", or for one unit of exposure "rate". */
@@ -130,7 +143,22 @@ export type DiagnosticName =
   | "wuHausman"
   | "sargan"
   | "hansen"
+  | "egger"
   | "wooldridge";
+
+/** The pooled mean without one row. */
+export interface LeftOut extends Omit<Coefficient, "term"> {
+  readonly name: string;
+  readonly line: number;
+  readonly row: number;
+  readonly i2?: Figure;
+}
+
+/** The regressor's value behind a reading. An end is null where the prediction interval never leaves the reading. */
+export interface Calibration extends Omit<Estimate, "se"> {
+  readonly reading: number;
+  readonly isExtrapolated?: boolean;
+}
 
 export interface Influence {
   /** Per coefficient but the intercept, on the whitened regression. */

@@ -54,8 +54,19 @@ export interface ErrorCovariance {
 export interface GroupEffects {
   readonly group: string;
   readonly effect: string;
-  /** `sd` is the effect's, given the data and the estimates; null where that would take too long. */
-  readonly levels: readonly { readonly level: string; readonly estimate: number; readonly sd: Figure }[];
+  readonly levels: readonly {
+    readonly level: string;
+    readonly estimate: number;
+    /** The effect's, given the data and the estimates; null where that would take too long. */
+    readonly sd: Figure;
+    /** The level's whole intercept or slope, with all that the other terms add to it. */
+    readonly own?: number;
+  }[];
+}
+
+export interface VarianceShare extends Pick<ErrorParameter, "estimate" | "lower" | "upper" | "reason"> {
+  /** Its grouping. */
+  readonly name: string;
 }
 
 export interface Rows {
@@ -77,6 +88,18 @@ export interface Rows {
   readonly tips?: number;
 }
 
+/** Of a study of visits, among the rows that pass the filter. */
+export interface Subjects {
+  readonly column: string;
+  readonly all: number;
+  /** Those with no row in the fit. */
+  readonly unfitted: number;
+  /** Some of the others lack a visit. */
+  readonly incomplete: boolean;
+  /** Where they keep one schedule: its last visit, and how many of all have no row of the fit there. */
+  readonly last?: { readonly visit: string; readonly lost: number };
+}
+
 export interface Optimisation {
   readonly evaluations: number;
   readonly starts: number;
@@ -94,8 +117,12 @@ export interface Heterogeneity {
   readonly q: Figure;
   readonly df: number;
   readonly p: Figure;
-  /** The share of a typical row's variance that is not sampling error, where σ is the only error parameter. */
+  /** The share of a typical row's variance that is not sampling error, where the rows differ by σ and random intercepts. */
   readonly i2?: Figure;
+  /** Its parts: each grouping's, and then σ²'s. */
+  readonly byLevel?: readonly VarianceShare[];
+  /** The one mean, if the known variances were the whole error. */
+  readonly common?: Omit<Coefficient, "term">;
   /** With regressors, the share of σ² that they take from the model of one mean, as a meta-regression reports it. */
   readonly explained?: Figure;
   /** The interval for a new study's true effect, where the model has one mean. */

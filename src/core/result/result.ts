@@ -2,6 +2,8 @@ import type { AnovaType, StandardErrorsSpec } from "../model/model";
 import type { Problem } from "../problems";
 import type { ColumnType, ReadReport } from "../table/table";
 import type {
+  Calibration,
+  LeftOut,
   Diagnostic,
   DiagnosticName,
   EventStudyTest,
@@ -28,6 +30,8 @@ import type {
   Likelihoods,
   Optimisation,
   Rows,
+  Subjects,
+  VarianceShare,
 } from "./fit";
 
 export interface Result extends LikelihoodFigures {
@@ -40,6 +44,7 @@ export interface Result extends LikelihoodFigures {
     }[];
   };
   readonly rows: Rows;
+  readonly subjects?: Subjects;
   readonly formula: string;
   readonly filter?: string;
   /** The model's method, or the procedure that one of its fields calls for: "two-stage". */
@@ -80,6 +85,12 @@ export interface Result extends LikelihoodFigures {
   readonly ml?: Likelihoods["fits"][number];
   readonly rSquared: Figure;
   readonly adjustedRSquared: Figure;
+  /** With random terms: Nakagawa and Schielzeth's, of the regressors alone and with the groups. */
+  readonly marginalRSquared?: Figure;
+  readonly conditionalRSquared?: Figure;
+  readonly varianceShares?: readonly VarianceShare[];
+  /** Of a row about its fitted mean, random terms included. */
+  readonly totalSd?: Figure;
   readonly adoption?: AdoptionFigures;
   readonly firstStage?: readonly FirstStage[];
   readonly eventStudies?: readonly EventStudyTest[];
@@ -116,10 +127,15 @@ export interface Result extends LikelihoodFigures {
   readonly means?: readonly (Means | MeansFault)[];
   readonly predictions?: readonly Prediction[];
   readonly predicted?: Predicted;
+  /** One entry per reading, and what they share. */
+  readonly calibration?: readonly Calibration[];
+  readonly calibrated?: { readonly column: string; readonly replicates: number; readonly notes: readonly string[] };
   readonly diagnostics?: { readonly [Name in DiagnosticName]?: Diagnostic };
   /** Why each of the others could not be computed. */
   readonly diagnosticsLeftOut?: { readonly [Name in DiagnosticName]?: string };
   readonly influence?: Influence;
+  /** With the diagnostics of a pooled mean, in the rows' order. */
+  readonly leaveOneOut?: readonly LeftOut[];
   /** With the diagnostics, where there are random terms. */
   readonly groupEffects?: readonly GroupEffects[];
   /** One entry per `compare` entry. */

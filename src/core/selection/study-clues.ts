@@ -3,6 +3,7 @@ import { Clock } from "../design/clock";
 import { Frame } from "../design/frame";
 import { seasonOf } from "../design/seasons";
 import { FEWEST_CLUSTERS } from "../limits";
+import { varianceOf } from "../model/effect-sizes";
 import { FILE_ORDER, timeColumns } from "../model/model";
 import { CONTROL_NAME, type Grouping, type StudyClues, type StudyKind } from "../model/study";
 import { crossed, sizesOf } from "../numeric/partition";
@@ -14,6 +15,7 @@ import { adoptionTimes } from "../warnings/staggered";
 import { surveyColumns } from "../warnings/survey";
 import { type Factor, type Factors, FEWEST_GROUPS, nests } from "./factors";
 import { areDegrees, type LayoutColumns } from "./layout-columns";
+import { reportedIn } from "./reported-studies";
 
 const CALENDAR_NAME = /year|^yr$|quarter|period|date|wave|jahr|année|año|年/i;
 const ECONOMIC_UNIT = /firm|company|country|state|region|province|county|district|city|town|industry|household|store/i;
@@ -85,13 +87,12 @@ function studiesIn(table: Table): StudyClues["studies"] {
   const variance = numbers.find(
     (name) => VARIANCE_NAME.test(name) && table.column(name).values.every((value) => !(value < 0)),
   );
-  if (variance === undefined) return undefined;
   const names = table.names.filter((name) => STUDY_NAME.test(name));
-  return {
-    variance,
-    effect: numbers.find((name) => EFFECT_NAME.test(name)),
-    name: names.find((name) => table.typeOf(name) === "category") ?? names.at(0),
-  };
+  const name = names.find((own) => table.typeOf(own) === "category") ?? names.at(0);
+  const effect = variance === undefined ? undefined : numbers.find((own) => EFFECT_NAME.test(own));
+  const reported = effect === undefined ? reportedIn(table) : undefined;
+  if (reported !== undefined) return { variance: varianceOf(reported), effect: reported, name };
+  return variance === undefined ? undefined : { variance, effect, name };
 }
 
 function seriesClues(

@@ -213,6 +213,14 @@ function ownFields() {
       z.union([z.boolean(), strictObject({ data: string() })]),
       'True predicts the rows that lack only the response, and {"data": FILE} those of a second file.',
     ),
+    calibrate: maybe(
+      strictObject({
+        column: string(),
+        readings: z.array(z.number()).check(z.minLength(1)),
+        replicates: optional(count(1)),
+      }),
+      "Finds the value of the one regressor behind each new reading of the response.",
+    ),
     diagnostics: maybe(z.boolean(), "Adds the residual tests."),
     intervals: maybe(
       z.union([z.boolean(), texts()]),
@@ -235,6 +243,10 @@ const modelSchema = once(() => {
       "Further models of the same data, each whole and fitted on its own rows. The panel's pinned fits.",
     ),
     regressionTable: maybe(regressionTableSchema(), "How the model and its further models are set side by side."),
+    captions: maybe(
+      z.record(string(), string()),
+      "Your words for a title, a caption or an axis's name, by Aitken's own.",
+    ),
   });
 });
 

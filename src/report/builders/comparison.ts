@@ -174,8 +174,10 @@ export function analysesTable(result: Result): ReportTable | undefined {
   const restricted = fitted.filter(({ isRestricted }) => isRestricted).length;
   const isMixed = restricted > 0 && restricted < fitted.filter(({ logLik }) => logLik !== null).length;
   const kind = restricted > 0 && !isMixed ? " (REML)" : "";
-  // A family has no σ².
-  const ratioCount = result.family ? +hasLikeRivals(result) : 2;
+  // A family has no σ², and under a variance function it is that of wherever the function happens to be 1.
+  const isComparable = fitted.every(({ scaleRatio }) => !scaleRatio || Math.abs(Math.log10(scaleRatio)) < 3);
+  const hasScale = isComparable && !result.errorParameters.some(({ of }) => of === "variance");
+  const ratioCount = result.family ? +hasLikeRivals(result) : 1 + +hasScale;
   return {
     id: "analyses",
     title: "The analyses as a whole",

@@ -9,6 +9,11 @@ const DIAGNOSTICS: Record<DiagnosticName, { name: string; looksFor: string; help
     looksFor: "more spread than the family's",
     help: "Pearson's χ². It is about its degrees of freedom if the rows vary as the family says.",
   },
+  egger: {
+    name: "Egger",
+    looksFor: "small studies that differ",
+    help: "Whether the effects rise or fall with their standard errors, as they do when small studies are published for their results.",
+  },
   durbinWatson: {
     name: "Durbin-Watson",
     looksFor: "autocorrelation",

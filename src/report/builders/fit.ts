@@ -12,6 +12,8 @@ export const STATISTIC_HELP = {
   sigma: "The errors' standard deviation; with weights or a variance function, that of a row whose factor is 1.",
   rSquared:
     "The share of the variation that the regressors explain, after whitening (Buse's). It does not compare between error models.",
+  marginalRSquared: "The share of the variance that the regressors explain (Nakagawa and Schielzeth's).",
+  conditionalRSquared: "The share that the regressors and the random terms explain together.",
   adjustedRSquared: "R² less what this many regressors would explain by chance.",
   withinRSquared: "The share that the regressors explain of the variation that the absorbed effects leave.",
   heterogeneity:
@@ -121,6 +123,8 @@ function likelihoodRows(result: Result): ReportRow[] {
   ];
 }
 
+export const isWhitened = ({ errorParameters }: Result) => errorParameters.length > 0;
+
 const isRestricted = ({ method, ml }: Result) => method === "reml" && !ml;
 
 function likelihoodNotes(result: Result): string[] {
@@ -165,10 +169,12 @@ export function fitTable(result: Result): ReportTable {
   const sigmaName = isAdded ? added : "Residual SD (σ)";
   const newStudy = `New study, ${levelText(result.level)}`;
   // In a meta-analysis, readers would take these for the share of τ².
+  const whose = isWhitened(result) ? " (Buse's)" : "";
   const rSquared: Statistic[] = [
-    ["R²", figure("number", result.rSquared, { reason }), STATISTIC_HELP.rSquared],
-    ["Adjusted R²", figure("number", result.adjustedRSquared, { reason }), STATISTIC_HELP.adjustedRSquared],
+    [`R²${whose}`, figure("number", result.rSquared, { reason }), STATISTIC_HELP.rSquared],
+    [`Adjusted R²${whose}`, figure("number", result.adjustedRSquared, { reason }), STATISTIC_HELP.adjustedRSquared],
   ];
+  const hasOwnRSquared = !isAdded && !result.adoption && result.marginalRSquared === undefined;
   const sigma: Statistic = [
     sigmaName,
     figure("number", result.sigma, { reason: noSigma }),
@@ -182,7 +188,9 @@ export function fitTable(result: Result): ReportTable {
     ...levelCounts(result),
     ["Clusters", figure("count", rows.clusters), STATISTIC_HELP.clusters],
     ["Residual df", figure("count", result.dfResidual), STATISTIC_HELP.degrees],
-    ...(family ? familyStatistics(family, result) : [sigma, ...(isAdded || result.adoption ? [] : rSquared)]),
+    ...(family ? familyStatistics(family, result) : [sigma, ...(hasOwnRSquared ? rSquared : [])]),
+    ["Marginal R²", figure("share", result.marginalRSquared, { reason }), STATISTIC_HELP.marginalRSquared],
+    ["Conditional R²", figure("share", result.conditionalRSquared, { reason }), STATISTIC_HELP.conditionalRSquared],
     ["Share of τ² explained", figure("share", heterogeneity?.explained), STATISTIC_HELP.explained],
     ["Within R²", figure("number", result.withinRSquared, { reason }), STATISTIC_HELP.withinRSquared],
     [

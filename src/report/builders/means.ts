@@ -1,6 +1,8 @@
 // Adjusted means or slopes, and their contrasts: a pair of tables for each request.
-import { type Adjustment, cellLabel, meansTitle } from "../../core/model/means";
-import { capitalised, counted, levelText, uncapitalised } from "../../core/phrases";
+import { type Adjustment, cellLabel, lettersInWords, meansTitle } from "../../core/model/means";
+import { total } from "../../core/numeric/vectors";
+import { extent } from "../../core/plots/reduce";
+import { capitalised, counted, levelText, rounded, uncapitalised } from "../../core/phrases";
 import type { FamilyFigures, Mean, Means, MeansContrast, Result } from "../../core/result";
 import { type Cell, figure, type ReportColumn, type ReportTable } from "../table";
 import { DEGREES, estimateCells, intervalCells, intervalColumns, P_VALUE, STANDARD_ERROR } from "./columns";
@@ -40,12 +42,16 @@ export function adjustmentInWords(means: Means): string | undefined {
 }
 
 /** With a logged response, the estimate and its interval are on the original scale, and the logarithm's follow them. */
-function figureParts(rows: readonly Mean[], estimate: ReportColumn, result: Result) {
+function figureParts(
+  rows: readonly Mean[],
+  estimate: ReportColumn,
+  result: Result,
+  scale = result.family?.scale ?? "log",
+) {
   const isBack = rows.some(({ back }) => back);
   const isTested = rows.some(({ p }) => p !== undefined);
   const hasDegrees = !result.conventions.inference.isResampled && rows.some(({ df }) => df !== null);
   const interval = intervalColumns(result.level);
-  const scale = result.family?.scale ?? "log";
   const logged = {
     heading: capitalised(scale),
     fullName: `On the ${scale} scale`,
@@ -78,6 +84,75 @@ function figureParts(rows: readonly Mean[], estimate: ReportColumn, result: Resu
   return { columns, cells };
 }
 
+type Parts = ReturnType<typeof figureParts>;
+
+const LETTERS = { heading: "Letters", help: "Means that share a letter do not differ significantly." };
+const COUNT = { heading: "n", help: "The rows of the fit in this cell." };
+const MISSING = { heading: "Missing", help: "The rows in this cell that lack the response." };
+
+/** The letters follow the model's figures, and then comes what was observed. */
+function withCells({ columns, cells }: Parts, { rows, response }: Means, { family }: Result): Parts {
+  const has = (test: (row: Mean) => unknown, column: ReportColumn, cell: (row: Mean) => Cell) =>
+    rows.some(test) ? [{ column, cell }] : [];
+  const raw = (name: string) => ({
+    heading: `Raw ${name}`,
+    help: `The ${name} of ${response} in those rows, unadjusted.`,
+  });
+  const more = [
+    ...has(
+      ({ letters }) => letters,
+      LETTERS,
+      ({ letters = "" }) => letters,
+    ),
+    ...has(
+      ({ observed }) => observed,
+      COUNT,
+      ({ observed }) => figure("count", observed?.n),
+    ),
+    ...has(
+      ({ observed }) => observed?.missing,
+      MISSING,
+      ({ observed }) => figure("count", observed?.missing),
+    ),
+    ...has(
+      ({ observed }) => observed,
+      raw("mean"),
+      ({ observed }) => figure("number", observed?.mean ?? undefined),
+    ),
+    ...has(
+      ({ observed }) => observed?.sd && family?.trials === undefined,
+      raw("SD"),
+      ({ observed }) => figure("number", observed?.sd ?? undefined),
+    ),
+  ];
+  return {
+    columns: [...columns, ...more.map(({ column }) => column)],
+    cells: (row) => [...cells(row), ...more.map(({ cell }) => cell(row))],
+  };
+}
+
+function lettersNotes(means: Means, { level }: Result): string[] {
+  const { rows, by, adjust = "none", contrasts = [] } = means;
+  if (!rows.some(({ letters }) => letters)) return [];
+  const errors = contrasts.flatMap(({ se }) => se ?? []);
+  const [least, most] = extent(errors);
+  const range = most > 1.01 * least ? ` on average (${rounded(least)} to ${rounded(most)})` : "";
+  const scale = rows.some(({ back }) => back) ? ", on the model's scale" : "";
+  return [
+    `${lettersInWords(by, adjust, level)} The standard error of a difference (SED) is ${rounded(total(errors) / errors.length)}${range}${scale}.`,
+  ];
+}
+
+/** In a mixed model, a difference also as a multiple of the SD that all its sources of variation give a row. */
+function withTotalSds({ columns, cells }: Parts, { slope }: Means, { totalSd }: Result): Parts {
+  if (!totalSd || slope !== undefined) return { columns, cells };
+  const help = `The difference over the total SD, ${rounded(totalSd, 4)}, which has the random terms in it. It is like Cohen's d.`;
+  return {
+    columns: [...columns, { heading: "In SDs", fullName: "In total SDs", help }],
+    cells: (row) => [...cells(row), figure("statistic", row.estimate === null ? undefined : row.estimate / totalSd)],
+  };
+}
+
 /** Rows stand under their `by`. Where each `by` has only one row, it names that row instead. */
 export function tableParts<Row extends Mean>(
   rows: readonly Row[],
@@ -102,7 +177,13 @@ export function tableParts<Row extends Mean>(
 export const errorsNote = ({ conventions, level }: Result) =>
   `Standard errors: ${conventions.standardErrors}; ${levelText(level)} confidence intervals.`;
 
-function estimateColumn({ slope, logarithmOf, response }: Means): ReportColumn {
+function estimateColumn({ slope, logarithmOf, response, transform }: Means): ReportColumn {
+  if (transform)
+    return {
+      heading: "Back",
+      fullName: "Back-transformed mean",
+      help: `The mean of ${response}, taken back to ${transform.of}.`,
+    };
   if (slope !== undefined)
     return { heading: "Slope", help: `How fast ${response} changes with ${slope}, per unit of it.` };
   if (logarithmOf === undefined)
@@ -138,12 +219,21 @@ function familyWords(means: Means, family: FamilyFigures) {
 export function meansTable(means: Means, result: Result): ReportTable {
   const { of, by, rows, logarithmOf, response, basis, cautions } = means;
   const first = { heading: of.join(", ") || "Rows", name: (row: Mean) => cellLabel(row, of) || "All" };
+  const { transform } = means;
+  const parts = (estimate: ReportColumn) =>
+    tableParts(rows, by, first, withCells(figureParts(rows, estimate, result, transform?.name), means, result));
   if (result.family) {
     const { title, estimate, notes } = familyWords(means, result.family);
-    const parts = tableParts(rows, by, first, figureParts(rows, estimate, result));
-    return { id: "means", title, ...parts, notes: [...basis, ...cautions, ...notes, errorsNote(result)] };
+    return {
+      id: "means",
+      title,
+      ...parts(estimate),
+      notes: [...lettersNotes(means, result), ...basis, ...cautions, ...notes, errorsNote(result)],
+    };
   }
-  const title = meansTitle(means, logarithmOf ?? response);
+  const title = transform
+    ? meansTitle(means, transform.of, "back-transformed mean")
+    : meansTitle(means, logarithmOf ?? response);
   const geometric =
     "A geometric mean lies below the arithmetic mean. Where the errors are symmetric, it is the median.";
   // Studies' ratios are no sample of a positive quantity, so nobody calls what is pooled from them a geometric mean.
@@ -153,12 +243,15 @@ export function meansTable(means: Means, result: Result): ReportTable {
   return {
     id: "means",
     title: isRatio ? title.replace("Mean of", "The") : isGeometric ? title.replace("Mean", "Geometric mean") : title,
-    ...tableParts(rows, by, first, figureParts(rows, estimate, result)),
+    ...parts(estimate),
     notes: [
+      ...lettersNotes(means, result),
       ...basis,
       ...cautions,
       ...(isGeometric ? [geometric] : []),
       ...(logarithmOf === undefined ? [] : [LOG_SCALE]),
+      ...(transform ? [`${scaleNote(transform.name)} Taken back, it is nearer the median than the mean.`] : []),
+      ...(rows.some(({ back, observed }) => back && observed) ? [`The raw figures are of ${response}.`] : []),
       errorsNote(result),
     ],
   };
@@ -183,11 +276,17 @@ export function differencesTable(means: Means, result: Result): ReportTable | un
   return {
     id: "differences",
     title: `${isRatio ? `${ratio} of` : "Difference in"} ${subject}${which}${by.length > 0 ? `, by ${by.join(" and ")}` : ""}`,
-    ...tableParts(contrasts, by, { heading: of.join(", "), name }, figureParts(contrasts, estimate, result)),
+    ...tableParts(
+      contrasts,
+      by,
+      { heading: of.join(", "), name },
+      withTotalSds(figureParts(contrasts, estimate, result), means, result),
+    ),
     notes: [
       adjustmentInWords(means) ?? [],
       basis,
       cautions,
+      result.totalSd && slope === undefined ? [`The total SD of ${response} is ${rounded(result.totalSd, 4)}.`] : [],
       isRatio ? [scaleNote(family?.scale ?? "log")] : [],
       errorsNote(result),
     ].flat(),

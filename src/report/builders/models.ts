@@ -7,7 +7,7 @@ import type { Figure, ModelTest, Result } from "../../core/result";
 import { type Cell, figure, type ReportRow, type ReportTable } from "../table";
 import { FIRST_STAGE_HELP } from "./causes";
 import { AIC, BIC, LOG_LIKELIHOOD, P_VALUE, TERM } from "./columns";
-import { parameterCell, STATISTIC_HELP } from "./fit";
+import { isWhitened, parameterCell, STATISTIC_HELP } from "./fit";
 import { INTERCEPT, labelFor, type ShownModel, shownModels, type TermRow, termRows } from "./model-terms";
 
 /** A structure with more parameters than this, such as an unstructured one, has them in its own fit's tables. */
@@ -120,6 +120,19 @@ function statisticRows(models: readonly ShownModel[], style: RegressionTableStyl
     row(name, help, (model) => (model.isRestricted ? "" : figure("statistic", model[field]))),
     row(name, help, (model) => (model.isRestricted ? figure("statistic", model[field]) : ""), " (REML)"),
   ];
+  const rSquaredRows = (name: string, field: "rSquared" | "adjustedRSquared") =>
+    ["", " (Buse's)"].map((whose) =>
+      row(
+        name,
+        STATISTIC_HELP[field],
+        ({ result }) => {
+          const isShown =
+            !result.family && result.marginalRSquared === undefined && isWhitened(result) === (whose !== "");
+          return isShown ? figure("tabled", result[field]) : "";
+        },
+        whose,
+      ),
+    );
   const tabled = (value: Figure | undefined) => figure("tabled", value, { uncertainty: value });
   const endogenous = distinct(models.flatMap(({ result }) => result.firstStage?.map(({ term }) => term) ?? []));
   const parameters = distinct(models.flatMap((model) => shownParameters(model).map(({ name }) => name)));
@@ -130,9 +143,19 @@ function statisticRows(models: readonly ShownModel[], style: RegressionTableStyl
     row("Events", STATISTIC_HELP.events, ({ result }) =>
       figure("count", result.family?.trials && result.family.events),
     ),
-    row("R²", STATISTIC_HELP.rSquared, ({ result }) => (result.family ? "" : figure("tabled", result.rSquared))),
-    row("Adjusted R²", STATISTIC_HELP.adjustedRSquared, ({ result }) =>
-      result.family ? "" : figure("tabled", result.adjustedRSquared),
+    ...rSquaredRows("R²", "rSquared"),
+    ...rSquaredRows("Adjusted R²", "adjustedRSquared"),
+    row(
+      "R²",
+      STATISTIC_HELP.marginalRSquared,
+      ({ result }) => figure("tabled", result.marginalRSquared),
+      " (marginal)",
+    ),
+    row(
+      "R²",
+      STATISTIC_HELP.conditionalRSquared,
+      ({ result }) => figure("tabled", result.conditionalRSquared),
+      " (conditional)",
     ),
     ...endogenous.map((name) =>
       row(

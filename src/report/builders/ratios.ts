@@ -3,9 +3,9 @@ import type { Coefficient, FamilyFigures, Figure, Result } from "../../core/resu
 import { capitalised, levelText } from "../../core/phrases";
 import { type Cell, figure, type ReportTable } from "../table";
 import { intervalColumns, P_VALUE, TERM } from "./columns";
-import { STATISTIC_HELP } from "./fit";
 import { errorsNote } from "./means";
 import { INTERCEPT } from "./model-terms";
+import { pooledTable } from "./studies";
 
 const ratio = (value: Figure, reason?: string) => figure("number", value === null ? null : Math.exp(value), { reason });
 
@@ -51,7 +51,7 @@ function familyRatios(family: FamilyFigures, result: Result): ReportTable | unde
 
 export function ratiosTable(result: Result): ReportTable | undefined {
   if (result.family) return familyRatios(result.family, result);
-  const { logOf, coefficients, heterogeneity, level, conventions } = result;
+  const { logOf, coefficients, level, conventions } = result;
   if (logOf === undefined) return undefined;
   const name = capitalised(logOf);
   const columns = [
@@ -60,20 +60,8 @@ export function ratiosTable(result: Result): ReportTable | undefined {
     P_VALUE,
   ];
   const errors = `Standard errors: ${conventions.standardErrors}; ${levelText(level)} intervals.`;
-  if (coefficients.length === 1 && coefficients[0].term === INTERCEPT) {
-    const { prediction } = heterogeneity ?? {};
-    const newStudy = prediction && ["A new study", "", ratio(prediction.lower), ratio(prediction.upper), ""];
-    return {
-      id: "ratios",
-      title: `Pooled ${logOf}`,
-      columns: [{ heading: "", fullName: "Estimate" }, { ...columns[0], heading: name }, ...columns.slice(1)],
-      rows: [
-        { cells: ["Pooled", ...cellsOf(coefficients[0])] },
-        ...(newStudy ? [{ cells: newStudy, help: STATISTIC_HELP.newStudy }] : []),
-      ],
-      notes: [errors],
-    };
-  }
+  const pooled = pooledTable(result);
+  if (pooled) return pooled;
   const reading = coefficients.some(({ term }) => term === INTERCEPT)
     ? `The intercept is the ${logOf} where every regressor is 0 or at its baseline. Each other term multiplies it by its ratio, per unit.`
     : `Each term multiplies the ${logOf} by its ratio, per unit.`;

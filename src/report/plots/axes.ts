@@ -41,7 +41,10 @@ export function rulerOf(chart: Chart, side: "x" | "y", count: number): Ruler {
   if (kind === "log") return logarithmic(padded(extent(values.map(Math.log10))), count);
   const domain = padded(extent(values));
   if (kind === "date") return { domain, ticks: [] };
-  return { domain, ticks: labelled(chart[side].ticks ?? roundTicks(domain, count, kind === "whole" ? 1 : 0), kind) };
+  const round = (about: number) => roundTicks(domain, about, kind === "whole" ? 1 : 0);
+  // One tick gives no scale.
+  const ticks = chart[side].ticks ?? [count, 4, 6].map(round).find(({ length }) => length > 1) ?? round(count);
+  return { domain: chart[side].isDownward ? [domain[1], domain[0]] : domain, ticks: labelled(ticks, kind) };
 }
 
 function padded([least, greatest]: [number, number]): [number, number] {

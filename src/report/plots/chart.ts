@@ -7,7 +7,7 @@ import { BAR_HEIGHT, drawColourBar } from "./field";
 import { marksOf } from "./marks";
 import type { Palette } from "./palette";
 import type { Canvas } from "./svg";
-import { fitted, LINE_HEIGHT, widthOf } from "./text";
+import { fitted, LINE_HEIGHT, widthOf, wrapped } from "./text";
 
 /** A point that was drawn, for a pointer or the keyboard to find. */
 export interface Target {
@@ -24,7 +24,9 @@ export interface Target {
 }
 
 const TALLEST_MAP = 400;
-const NAME_HEIGHT = 26;
+/** A name's row, in a short list and in a long one; and each further line of a name. */
+const [NAME_HEIGHT, TIGHT_HEIGHT, NAME_LINE] = [26, 17, 11];
+const [LONG_LIST, MOST_LINES] = [12, 4];
 /** Room for a tick and the gap after it. */
 const TICK = 9;
 
@@ -33,13 +35,18 @@ interface Layout {
   readonly y: Ruler;
   /** The names along x are too long to stand level. */
   readonly isTilted: boolean;
+  /** The axes' names, line by line. */
+  readonly titles: Record<"x" | "y", readonly string[]>;
   readonly size: Record<"width" | "height" | "marginTop" | "marginRight" | "marginBottom" | "marginLeft", number>;
 }
 
-const widest = ({ ticks }: Ruler) => Math.max(0, ...ticks.map(({ label }) => widthOf(label)));
+const widest = ({ ticks }: Ruler) => Math.max(0, ...ticks.flatMap(({ label }) => label.split("\n").map(widthOf)));
 
-function shortened({ domain, ticks }: Ruler, width: number): Ruler {
-  return { domain, ticks: ticks.map(({ at, label }) => ({ at, label: fitted(label, width) })) };
+const deepest = ({ ticks }: Ruler) => Math.max(1, ...ticks.map(({ label }) => label.split("\n").length));
+
+/** Long names go on in further lines. */
+function folded({ domain, ticks }: Ruler, width: number, most = MOST_LINES): Ruler {
+  return { domain, ticks: ticks.map(({ at, label }) => ({ at, label: wrapped(label, width, most).join("\n") })) };
 }
 
 /** Drops a last tick whose label would be cut off at the picture's edge. */
@@ -67,30 +74,47 @@ function shapeOf(chart: Chart): number | undefined {
 function layOut(chart: Chart, room: number, tall: number): Layout {
   const isSquare = chart.layers.some(({ mark }) => mark === "heat");
   const names = chart.y.names?.length;
-  const y = shortened(rulerOf(chart, "y", isSquare ? 20 : (names ?? Math.max(5, tall / 40))), 0.38 * room);
+  const y = folded(
+    rulerOf(chart, "y", isSquare ? 20 : (names ?? Math.max(5, tall / 40))),
+    0.38 * room,
+    isSquare ? 1 : MOST_LINES,
+  );
+  const rowHeight = ((names ?? 0) > LONG_LIST ? TIGHT_HEIGHT : NAME_HEIGHT) + NAME_LINE * (deepest(y) - 1);
+  const upright = chart.y.label
+    ? wrapped(chart.y.label, (names && !isSquare ? names * rowHeight : tall) + 22, MOST_LINES)
+    : [];
   // A least width keeps most stacked charts in line.
-  const marginLeft = Math.ceil(Math.max(widest(y), 25)) + TICK + (chart.y.label ? LINE_HEIGHT + 4 : 4);
+  const marginLeft = Math.ceil(Math.max(widest(y), 25)) + TICK + upright.length * LINE_HEIGHT + 4;
   const marginRight = Math.max(14, Math.ceil(asideEdges(chart).at(-1) ?? 0) + 2);
   const shape = shapeOf(chart);
   const widestAllowed = isSquare ? Math.min(380, 64 * (names ?? 0)) : TALLEST_MAP / (shape ?? 0);
   const wide = Math.min(room - marginLeft - marginRight, widestAllowed);
 
   let x = rulerOf(chart, "x", chart.x.names ? Math.min(20, wide / 15) : wide / 60);
+  const place = wide / x.ticks.length - 8;
+  const canFold = x.ticks.every(({ label }) => label.split(" ").every((word) => widthOf(word) <= place));
+  if (chart.x.names && canFold && deepest(folded(x, place, Infinity)) <= MOST_LINES) x = folded(x, place);
   const isCrowded = (widest(x) + 8) * x.ticks.length > wide;
   const isTilted = isCrowded && chart.x.names !== undefined;
-  if (isTilted) x = shortened(x, 112);
+  if (isTilted) x = folded(x, 200, Math.max(1, Math.floor(place / NAME_LINE)));
   else if (isCrowded) x = rulerOf(chart, "x", wide / (widest(x) + 30));
-  if (!chart.x.names && chart.x.kind !== "log") x = withoutOverhang(x, wide, marginRight);
-  const labels = isTilted ? Math.ceil(widest(x)) : chart.x.kind === "date" ? 24 : 12;
-  const marginBottom = TICK + labels + (chart.x.label ? LINE_HEIGHT + 4 : 4);
+  const inside = withoutOverhang(x, wide, marginRight);
+  if (!chart.x.names && chart.x.kind !== "log" && inside.ticks.length > 1) x = inside;
+  const labels = isTilted ? Math.ceil(widest(x)) : chart.x.kind === "date" ? 24 : 1 + NAME_LINE * deepest(x);
+  const level = chart.x.label ? wrapped(labelOf(chart.x, x), wide + 20, MOST_LINES) : [];
+  const marginBottom = TICK + labels + level.length * LINE_HEIGHT + 4;
 
   const marginTop = ((chart.heading ?? chart.asides) ? LINE_HEIGHT + 6 : 6) + (fieldOf(chart) ? BAR_HEIGHT : 0);
   const height =
-    marginTop +
-    marginBottom +
-    (isSquare ? wide : names ? names * NAME_HEIGHT : shape ? Math.round(shape * wide) : tall);
+    marginTop + marginBottom + (isSquare ? wide : names ? names * rowHeight : shape ? Math.round(shape * wide) : tall);
   const width = marginLeft + wide + marginRight;
-  return { x, y, isTilted, size: { width, height, marginTop, marginRight, marginBottom, marginLeft } };
+  return {
+    x,
+    y,
+    isTilted,
+    titles: { x: level, y: upright },
+    size: { width, height, marginTop, marginRight, marginBottom, marginLeft },
+  };
 }
 
 function plot(chart: Chart, { x, y, isTilted, size }: Layout, document: Document, palette: Palette) {
@@ -142,11 +166,13 @@ export function drawChart(
   const [wide, high] = [width - marginLeft - marginRight, height - marginTop - marginBottom];
   const centred = { "text-anchor": "middle" };
   if (chart.heading) canvas.text(fitted(chart.heading, wide), left + marginLeft, top + 14, { "font-weight": 600 });
-  canvas.text(fitted(labelOf(chart.x, layout.x), wide), left + marginLeft + wide / 2, top + height - 5, centred);
+  layout.titles.x.forEach((line, k, { length }) =>
+    canvas.text(line, left + marginLeft + wide / 2, top + height - 5 - (length - 1 - k) * LINE_HEIGHT, centred),
+  );
   const colours = fieldOf(chart);
   if (colours) drawColourBar(colours, canvas, left + marginLeft, top + marginTop - BAR_HEIGHT, wide);
   const upright = `translate(${left + 12},${top + marginTop + high / 2}) rotate(-90)`;
-  canvas.text(fitted(chart.y.label, high + 2 * marginTop + 10), 0, 0, { ...centred, transform: upright });
+  layout.titles.y.forEach((line, k) => canvas.text(line, 0, k * LINE_HEIGHT, { ...centred, transform: upright }));
 
   const [across, down] = [drawn.scale("x"), drawn.scale("y")];
   chart.asides?.forEach(({ heading, lines }, k) => {

@@ -1,5 +1,6 @@
 import type { Field, Heat, Layer, Picture } from "../../core/plots/picture";
-import { BAND_OPACITY, DASHES, HEAT_OPACITY } from "./marks";
+import { BAND_OPACITY, DASHES, HEAT_OPACITY, shapeOf } from "./marks";
+import { colourOf } from "./palette";
 import type { Canvas } from "./svg";
 import { fitted, LINE_HEIGHT, widthOf } from "./text";
 
@@ -16,7 +17,10 @@ function box(canvas: Canvas, fill: string, opacity: number): Entry["draw"] {
 }
 
 function swatch(layer: Exclude<Layer, Heat | Field>, canvas: Canvas): Entry["draw"] {
-  const colour = canvas.palette[layer.tone];
+  const colour = colourOf(layer, canvas.palette);
+  const shape = layer.mark === "points" && layer.series ? shapeOf(layer.series, colour, canvas.document) : null;
+  if (shape)
+    return (x, y) => canvas.add("g", { transform: `translate(${x + SWATCH - 6},${y})`, fill: colour }).append(shape);
   if (layer.mark === "points")
     return (x, y) => canvas.add("circle", { cx: x + SWATCH - 6, cy: y, r: 3.5, fill: colour });
   if (layer.mark === "band") return box(canvas, colour, BAND_OPACITY);

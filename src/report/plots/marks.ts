@@ -3,12 +3,15 @@ import * as Plot from "@observablehq/plot";
 import type { Chart, Density, Heat, Intervals, Layer, Points } from "../../core/plots/picture";
 import { DAY } from "../../core/model/days";
 import { field } from "./field";
-import type { Palette } from "./palette";
+import { colourOf, type Palette } from "./palette";
 
 export const DASHES = "5 4";
 export const BAND_OPACITY = 0.18;
 /** The shade of a correlation of ±1, still light enough to write on. */
 export const HEAT_OPACITY = 0.75;
+
+/** One for each series, so that a print in grey tells them apart too. */
+const SHAPES = ["circle", "square", "triangle", "diamond", "cross", "star", "wye"] as const;
 
 interface Frame {
   readonly palette: Palette;
@@ -31,7 +34,7 @@ export function marksOf(chart: Chart, palette: Palette, width: number): Plot.Mar
 function markOf(layer: Layer, frame: Frame): Plot.Markish {
   if (layer.mark === "heat") return heat(layer, frame);
   if (layer.mark === "field") return field(layer, frame.palette);
-  const colour = frame.palette[layer.tone];
+  const colour = colourOf(layer, frame.palette);
   const strokeDasharray = "dashed" in layer && layer.dashed ? DASHES : undefined;
   switch (layer.mark) {
     case "points":
@@ -41,7 +44,11 @@ function markOf(layer: Layer, frame: Frame): Plot.Markish {
     case "intervals":
       return intervals(layer, colour, frame);
     case "line": {
-      const weight = layer.faint ? { strokeWidth: 0.8, strokeOpacity: 0.3 } : { strokeWidth: 1.8 };
+      const weight = layer.faint
+        ? { strokeWidth: 0.8, strokeOpacity: 0.3 }
+        : layer.thin
+          ? { strokeWidth: 1, strokeOpacity: 0.7 }
+          : { strokeWidth: 1.8 };
       return Plot.line(layer.x, { x: frame.x(layer.x), y: layer.y, stroke: colour, strokeDasharray, ...weight });
     }
     case "stems":
@@ -51,21 +58,43 @@ function markOf(layer: Layer, frame: Frame): Plot.Markish {
       return Plot.areaY(x, { x: frame.x(x), y1: lower, y2: upper, fill: colour, fillOpacity: BAND_OPACITY });
     }
     case "rule": {
-      const style = { stroke: colour, strokeDasharray };
+      const style = { stroke: colour, strokeDasharray, ...(layer.faint && { strokeOpacity: 0.3 }) };
       return layer.axis === "x" ? Plot.ruleX(frame.x([layer.at]), style) : Plot.ruleY([layer.at], style);
     }
   }
 }
 
-function points({ x, y, counts, weights, rows, faint }: Points, fill: string, frame: Frame): Plot.Markish {
+/** A series' mark by itself, centred on the origin, for a legend. */
+export function shapeOf(series: number, fill: string, document: Document): Element | null {
+  const dot = Plot.dot([0], {
+    symbol: SHAPES[series % SHAPES.length],
+    r: 3.5,
+    fill,
+    frameAnchor: "middle",
+    x: null,
+    y: null,
+  });
+  const path = Plot.plot({ document, marks: [dot] }).querySelector("path, circle");
+  for (const name of ["transform", "cx", "cy"]) path?.removeAttribute(name);
+  return path;
+}
+
+function points({ x, y, counts, weights, rows, faint, series = 0 }: Points, fill: string, frame: Frame): Plot.Markish {
   const most = Math.max(...(counts ?? [1]));
   const radius = faint ? 1.9 : !rows ? 3.5 : x.length <= 150 ? 3 : x.length <= 600 ? 2.3 : 1.7;
   const heaviest = Math.max(...(weights ?? [1]));
   const r =
     counts?.map((count) => 2 + 3 * Math.sqrt(count / most)) ??
-    weights?.map((weight) => Math.max(1.5, 2.2 * radius * Math.sqrt(weight / heaviest))) ??
+    weights?.map((weight) => Math.max(1.5, 2.2 * radius * Math.sqrt(Math.max(0, weight) / heaviest))) ??
     radius;
-  return Plot.dot(x, { x: frame.x(x), y, r, fill, fillOpacity: !rows ? 1 : faint ? 0.35 : 0.6 });
+  return Plot.dot(x, {
+    x: frame.x(x),
+    y,
+    r,
+    fill,
+    symbol: SHAPES[series % SHAPES.length],
+    fillOpacity: !rows ? 1 : faint ? 0.35 : 0.6,
+  });
 }
 
 function density({ x, y, width, height, counts }: Density, fill: string, frame: Frame): Plot.Markish {

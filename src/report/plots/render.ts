@@ -3,7 +3,7 @@ import { drawChart, type Target } from "./chart";
 import { drawLegend } from "./legend";
 import type { Palette } from "./palette";
 import { Canvas } from "./svg";
-import { fitted, LINE_HEIGHT, wrapped } from "./text";
+import { LINE_HEIGHT, widthOf, wrapped } from "./text";
 
 export interface RenderOptions {
   readonly document: Document;
@@ -18,15 +18,16 @@ export function renderPicture(picture: Picture, { document, palette, width, capt
   const margin = captioned ? 12 : 0;
   const room = width - 2 * margin;
   let top = margin;
-  if (captioned) {
-    canvas.text(fitted(picture.title, 0.75 * room), margin, top + 13, { "font-size": 14, "font-weight": 600 });
-    top += 24;
+  for (const line of captioned ? wrapped(picture.title, 0.72 * room) : []) {
+    canvas.text(line, margin, top + 13, { "font-size": 14, "font-weight": 600 });
+    top += 22;
   }
   top += drawLegend(picture, canvas, margin, top, room);
 
   const { charts } = picture;
   // Charts with names down their side need more width.
-  const narrowest = charts.some(({ y }) => y.names) ? 300 : 200;
+  const names = charts.flatMap(({ y }) => y.names?.slice(0, 100) ?? []);
+  const narrowest = names.length > 0 ? Math.max(300, 200 + Math.max(...names.map(widthOf))) : 200;
   const across = charts.length > 1 && !picture.stacked && room >= 2 * narrowest ? 2 : 1;
   const tall =
     charts.length > 2 || (picture.stacked && charts.length > 1)
@@ -46,7 +47,7 @@ export function renderPicture(picture: Picture, { document, palette, width, capt
     top += Math.max(...drawn.map(({ height }) => height)) + (first + across < charts.length ? 6 : 0);
   }
 
-  for (const line of captioned && picture.notes.length > 0 ? wrapped(picture.notes.join(" "), room) : []) {
+  for (const line of captioned ? wrapped([picture.caption ?? picture.guide, ...picture.notes].join(" "), room) : []) {
     top += LINE_HEIGHT;
     canvas.text(line, margin, top - 2, { fill: palette.guide });
   }

@@ -7,6 +7,7 @@ import { drawPlot, plotOffers } from "../../core/plots/registry";
 import { AitkenError, attempt } from "../../core/problems";
 import type { Progress } from "../../core/progress";
 import type { Result } from "../../core/result";
+import { captioned, withCaptions } from "../captions";
 import type { Report } from "../html-report";
 import { PAGE_WIDTH, PAPER } from "./palette";
 import { renderPicture } from "./render";
@@ -45,11 +46,14 @@ export function reportPlots(analysis: Analysis, result: Result, progress: Progre
     const title = isOneOfMany ? `${offer.title} (${option})` : offer.title;
     const picture = attempt(() => drawPlot(analysis, offer.id, option, progress));
     if (picture instanceof AitkenError) return { title, note: `Not drawn. ${picture.message}`, svg: "" };
-    const { svg } = renderPicture(picture, { document, palette: PAPER, width: PAGE_WIDTH });
+    const { captions } = analysis.asked;
+    const { svg } = renderPicture(withCaptions(picture, captions), { document, palette: PAPER, width: PAGE_WIDTH });
     svg.setAttribute("role", "img");
     svg.setAttribute("aria-label", offer.title);
     const more = left > 0 ? [`The panel draws ${whole(left)} more of this kind.`] : [];
-    return { title, note: [picture.guide, ...picture.notes, ...more].join(" "), svg: svg.outerHTML };
+    const own = captioned(picture.title, captions);
+    const note = [picture.caption ?? [], picture.guide, picture.notes, more].flat().join(" ");
+    return { title: own === offer.title ? title : own, note, svg: svg.outerHTML };
   });
   return [...drawn, ...undrawn];
 }

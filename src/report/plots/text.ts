@@ -24,6 +24,14 @@ export function fitted(text: string, width: number): string {
   return `${letters.join("")}…`;
 }
 
-export function wrapped(text: string, width: number): string[] {
-  return filled(text.split(" "), " ", (line) => widthOf(line) <= width).map((line) => fitted(line, width));
+/** A word that is wider than a line goes on in the next. */
+function broken(line: string, width: number): string[] {
+  return filled([...line], "", (part) => widthOf(part) <= width);
+}
+
+/** Nothing is cut, short of `most` lines. */
+export function wrapped(text: string, width: number, most = Infinity): string[] {
+  const lines = filled(text.split(" "), " ", (line) => widthOf(line) <= width).flatMap((line) => broken(line, width));
+  const kept = lines.length > most ? [...lines.slice(0, most - 1), lines.slice(most - 1).join(" ")] : lines;
+  return kept.map((line) => fitted(line, width));
 }

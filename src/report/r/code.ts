@@ -5,6 +5,7 @@ import { listed, whole } from "../../core/phrases";
 import type { Fitting, FittingContext } from "../../core/procedures/procedure";
 import { type Progress, silent } from "../../core/progress";
 import { byImputation } from "./adoption";
+import { answersCode } from "./answers";
 import { arimaCode } from "./arima";
 import type { CleanTable } from "./clean-table";
 import { derivedCode } from "./derived";
@@ -156,6 +157,7 @@ function analysisCode(analysis: Analysis, cleanTables: Script["cleanTables"], pr
   const opinions = analysis.design.outcome ? [geepackCode] : [mmrmCode, arimaCode];
   const second = opinions.flatMap((opinion) => opinion(script, analysis, errors));
   const means = meansCode(script, analysis, standardErrors);
+  const answers = answersCode(script, analysis, fitting);
   const predictions = predictionsCode(script, analysis, errors, progress);
   return joined([
     heading(analysis),
@@ -165,6 +167,7 @@ function analysisCode(analysis: Analysis, cleanTables: Script["cleanTables"], pr
     section("Results", figuresCode(analysis, fitting, standardErrors)),
     section("Wald tests of R b = r", testsCode(analysis, standardErrors)),
     section("Means, slopes and contrasts", means),
+    section("Further figures", answers),
     section("Predictions", predictions),
     section("A second opinion", second),
     section("Against Aitken", agreementCode(analysis, fitting, standardErrors)),

@@ -1,9 +1,10 @@
 // R that repeats the adjusted means, slopes and contrasts with emmeans, on the script's own estimates and covariance.
 import type { Analysis } from "../../core/analysis/analysis";
 import { boundColumns } from "../../core/design/outcome";
+import { nestsOf } from "../../core/effects/nesting";
 import { withoutFactor } from "../../core/formula/literals";
 import { type Axis, type Grid, gridOf } from "../../core/effects/axes";
-import { cellAt } from "../../core/effects/combinations";
+import { cellAt } from "../../core/effects/cells";
 import { logarithmOf } from "../../core/effects/logarithm";
 import { combinationsFor, meansOf } from "../../core/effects/means";
 import { type Expression, namesIn, partsOf } from "../../core/formula/expression";
@@ -24,6 +25,7 @@ const OWN_WEIGHTS =
   "emmeans cannot make a grid from this formula, so the weights on the coefficients are Aitken's own.";
 const OVER_ROWS =
   "An average over the rows is taken as its tangent at the estimates, whose weights are Aitken's own. marginaleffects has the same figures.";
+const NESTED = "Nested categories are averaged within their parents, by Aitken's own weights on the coefficients.";
 const WITHHELD =
   "Aitken withholds some of these figures. What R prints in their place means nothing, and counts in its adjustment.";
 
@@ -35,7 +37,7 @@ const LOGARITHMS = new Map([
 const CONTRASTS = { pairwise: "revpairwise", control: "trt.vs.ctrl", consecutive: "consec" } as const;
 
 /** Each column's name in R's formula, or undefined where emmeans could not make the grid from that formula. */
-function namesInFormula(script: Script): Map<string, string> | undefined {
+export function namesInFormula(script: Script): Map<string, string> | undefined {
   const { design, frame, inputs } = script;
   const { encoder } = design;
   const isDated = encoder.predictors().some(({ name }) => frame.daysOf(frame.column(name, "formula")));
@@ -115,10 +117,10 @@ function summariesCode(
 ): string[] {
   const logarithm = means.logarithmOf === undefined ? undefined : logarithmOf(design);
   const link = request.over || grid.slope ? undefined : design.outcome?.link.value;
-  const scale = link ?? (logarithm && LOGARITHMS.get(logarithm.base));
-  const shown = (object: string, options: string) => {
+  const scale = link ?? (logarithm && LOGARITHMS.get(logarithm.base)) ?? means.transform?.name;
+  const shown = (object: string, options: string, isBack = Boolean(scale)) => {
     const summary = `print(summary(${object}, ${options}, level = ${result.level}`;
-    return scale ? `${summary}, type = "response"))` : `${summary}))`;
+    return isBack ? `${summary}, type = "response"))` : `${summary}))`;
   };
   const hasRows = means.rows.some(({ estimate }) => estimate !== null);
   const rows = [
@@ -126,13 +128,29 @@ function summariesCode(
     ...(hasRows ? [shown(name, `infer = c(TRUE, ${grid.slope ? "TRUE" : "FALSE"})`)] : []),
   ];
   if (!request.contrasts) return rows;
+  const adjust = `adjust = ${string(means.adjust === "dunnett" ? "mvt" : (means.adjust ?? "none"))}`;
+  const letters = [
+    'if (requireNamespace("multcomp", quietly = TRUE) && requireNamespace("multcompView", quietly = TRUE))',
+    `  print(multcomp::cld(${name}, Letters = c(letters, LETTERS), alpha = 1 - ${result.level}, ${adjust}))`,
+  ];
   const contrast = call("contrast", [
     name,
     string(CONTRASTS[request.contrasts]),
     request.contrasts === "control" && `ref = ${cellAt(grid.of, ({ baseline }) => baseline) + 1}`,
-    `adjust = ${string(means.adjust === "dunnett" ? "mvt" : (means.adjust ?? "none"))}`,
+    adjust,
   ]);
-  return [...rows, `${name}_contrasts <- ${contrast}`, shown(`${name}_contrasts`, "infer = TRUE")];
+  return [
+    ...rows,
+    `${name}_contrasts <- ${contrast}`,
+    shown(`${name}_contrasts`, "infer = TRUE", Boolean(scale) && !means.transform),
+    ...(means.rows.some((row) => row.letters) ? letters : []),
+  ];
+}
+
+function observedCode({ of, by }: Grid, names: ReadonlyMap<string, string>): string {
+  const cells = [...of, ...by].map(({ name }) => string(names.get(name) ?? name));
+  const index = cells.length > 0 ? `data[${vector(cells)}]` : 'list(rows = rep("all", nrow(data)))';
+  return `print(aggregate(list(raw = model.frame(carrier)[[1]]), ${index}, function(y) c(n = length(y), mean = mean(y), sd = sd(y))))`;
 }
 
 /** Defines `means1`, `means1_contrasts` and so on. Where each estimate has its own df, it needs the function `wald`. */
@@ -148,10 +166,11 @@ export function meansCode(script: Script, analysis: Analysis, { jointTest, ownP 
     const means = answers[index];
     const title = meansTitle(request);
     if ("error" in means) return [comment(`${title}: left out. ${means.error.message}`)];
-    const inFormula = request.over ? undefined : names;
+    const grid = gridOf(fit, request);
+    const isNested = nestsOf(fit, grid).length > 0;
+    const inFormula = request.over || isNested ? undefined : names;
     if (!inFormula && means.rows.length * fit.coefficients.length > MOST_WEIGHTS)
       return [comment(`${title}: left out, since its weights are too many to list.`)];
-    const grid = gridOf(fit, request);
     const name = `means${index + 1}`;
     const printed = [
       ...(means.rows.some(({ estimate }) => estimate !== null) ? means.rows : []),
@@ -160,6 +179,7 @@ export function meansCode(script: Script, analysis: Analysis, { jointTest, ownP 
     return [
       comment(`${title}.`),
       ...(request.over ? [comment(OVER_ROWS)] : []),
+      ...(isNested && !request.over ? [comment(NESTED)] : []),
       ...(!inFormula && printed.some(({ se }) => se === null) ? [comment(WITHHELD)] : []),
       ...(means.adjust === "dunnett"
         ? ["# For more than two contrasts, R simulates Dunnett's distribution, to about 0.001."]
@@ -167,6 +187,7 @@ export function meansCode(script: Script, analysis: Analysis, { jointTest, ownP 
       `${name} <- ${inFormula ? fromFormula(script, grid, request, inFormula) : fromWeights(script, analysis, grid, request)}`,
       jointTest ? `${name}@dffun <- ${ownDf}` : `${name} <- update(${name}, df = df)`,
       ...summariesCode(analysis, name, grid, request, means),
+      ...(names && means.rows[0].observed && !fit.design.outcome ? [observedCode(grid, names)] : []),
     ];
   };
   return [

@@ -1,5 +1,6 @@
 // Answering "How do the rows relate?": the last answer's choices go, and the new one's starting point takes their place.
 import { treatmentIn, withoutTreatment, withTreatment } from "../../formula/treatment";
+import { broughtByResponse, effectBehind } from "../../model/effect-sizes";
 import { hasFamily, isSampled, type Model, type ModelPatch, patched, type Rival, timeColumns } from "../../model/model";
 import { isSame } from "../../model/same";
 import type { StudyKind, StudyLayout } from "../../model/study";
@@ -96,16 +97,27 @@ function strandedRivals(model: Model, { catalogue }: EditContext): Rival[] {
   return (model.compare ?? []).filter((rival) => missingFrom(rival, model, catalogue));
 }
 
+/** An effect size takes the place of any response, and its own columns are no regressors. */
+function withEffect(terms: Terms, { knownVariance }: StudyLayout, { clues }: TableFacts): Terms {
+  const size = effectBehind(knownVariance);
+  if (size !== undefined) {
+    const isInput = (term: string) => columnsIn(term).some((column) => columnsIn(size).includes(column));
+    return { ...terms, response: size, terms: terms.terms.filter((term) => !isInput(term)) };
+  }
+  const { effect, variance } = clues?.studies ?? {};
+  return terms.response === "" && effect !== undefined && !effectBehind(variance) ? withResponse(terms, effect) : terms;
+}
+
 /** The model as this study starts it. Nothing of the earlier study is left, and whatever else the model says is kept. */
 export function withStudy(before: Model, kind: StudyKind, layout: StudyLayout, context: EditContext): Edit {
   const table = context.table ?? NO_TABLE;
   const read = termsFor(before, table);
-  const effect = kind === "studies" && read?.response === "" ? table.clues?.studies?.effect : undefined;
-  const bare = withoutStudy(read && effect !== undefined ? withResponse(read, effect) : (read ?? NO_TERMS), before);
+  const bare = withoutStudy(read && kind === "studies" ? withEffect(read, layout, table) : (read ?? NO_TERMS), before);
   // Without the time and the group, a lag would mean something else.
   const order = hasLags(bare, context.catalogue) && { time: before.time, group: before.group };
   const leavesStudies = kind !== "studies" && studyOf(before, context) === "studies";
-  const own = withFamilyOfLabels(before, context);
+  const isEffectSize = kind === "studies" && effectBehind(layout.knownVariance) !== undefined;
+  const own = isEffectSize ? patched(before, { family: null, link: null }) : withFamilyOfLabels(before, context);
   const cleared = patched(own, { ...NO_STUDY, ...order, ...(leavesStudies && { logOf: null }) });
   const needsSandwich = !allows(
     planOf(patched(cleared, { family: null, link: null }), context.catalogue),
@@ -119,7 +131,8 @@ export function withStudy(before: Model, kind: StudyKind, layout: StudyLayout, c
   const isSameFormula = !read || writeTerms(terms) === writeTerms(read);
   const choices = { ...fields, ...(!isSameFormula && { formula: writeTerms(terms) }) };
   const lostWeights = losesWeights(cleared, patched(cleared, choices), context) && cleared.weights;
-  const patch = { ...choices, ...(lostWeights && { weights: null }) };
+  const brought = kind === "studies" && broughtByResponse(patched(cleared, choices));
+  const patch = { ...choices, ...brought, ...(lostWeights && { weights: null }) };
   const outcome = settled(planOf(cleared, context.catalogue), patch, () => true);
   const started = patched(cleared, outcome.patch);
   const stranded = strandedRivals(started, context);

@@ -1,4 +1,5 @@
 // The words in which the panel and the palette ask about a study, and suggest one.
+import { effectBehind } from "../../model/effect-sizes";
 import { FILE_ORDER, type Model, timeLabel } from "../../model/model";
 import type { StudyKind, StudyLayout } from "../../model/study";
 import { listed } from "../../phrases";
@@ -16,7 +17,8 @@ export const LAYOUT_QUESTIONS: Record<keyof StudyLayout, { title: string; prompt
   label: { title: "Species", prompt: "Which column names the species, as the tree does?" },
   knownVariance: {
     title: "Precision",
-    prompt: "Which column holds each effect's variance, or its standard error?",
+    prompt:
+      "Which column holds each effect's variance, or its standard error? Or type an effect size as the response, such as logOR(a, n1, c, n2).",
     isNumeric: true,
   },
   tree: { title: "Tree file", prompt: "Which file holds the tree, in Newick or NEXUS format?" },
@@ -34,7 +36,8 @@ export function suggestionFor(model: Model, context: EditContext): { kind: Study
   // Blocks that have their own coefficients are allowed for already.
   const { terms = [], absorbed = [] } = readTerms(model.formula, []) ?? {};
   if (kind === "nested" && [...terms, ...absorbed].flatMap(columnsIn).includes(layout.group ?? "")) return undefined;
-  const columns = STUDIES[kind].needs.flatMap((need) => (need === "time" ? timeLabel(layout) : (layout[need] ?? [])));
-  const reason = `The ${columns.length > 1 ? `columns ${listed(columns)} suggest` : `column ${columns[0]} suggests`} otherwise.`;
+  const named = STUDIES[kind].needs.flatMap((need) => (need === "time" ? timeLabel(layout) : (layout[need] ?? [])));
+  const columns = named.flatMap((source) => (effectBehind(source) === undefined ? source : columnsIn(source)));
+  const reason = `The ${columns.length > 1 ? `columns ${listed(columns, 6)} suggest` : `column ${columns[0]} suggests`} otherwise.`;
   return { kind, reason };
 }

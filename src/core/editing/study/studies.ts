@@ -1,6 +1,7 @@
 // The answers to "How do the rows relate?", one entry each.
 import { hasRandomTerms } from "../../formula/error-model";
 import { isClustered } from "../../model/description";
+import { effectSizeIn } from "../../model/effect-sizes";
 import { FILE_ORDER, hasFamily, isSampled, type Model, timeColumns, timeLabel } from "../../model/model";
 import type { StudyKind, StudyLayout } from "../../model/study";
 import { listed } from "../../phrases";
@@ -112,7 +113,7 @@ export const STUDIES: Readonly<Record<StudyKind, Study>> = {
   },
   studies: {
     label: "Studies",
-    help: "A meta-analysis: effects, each with its variance or standard error.",
+    help: "A meta-analysis: effects with their variances, or each arm's events or means.",
     needs: ["knownVariance"],
     shows: ["logOf", "knownVariance"],
     propose: ({ clues, proposed }) => ({
@@ -120,8 +121,11 @@ export const STUDIES: Readonly<Record<StudyKind, Study>> = {
       label: clues?.studies?.name ?? proposed.label,
     }),
     start: start.studies,
-    opening: ({ knownVariance }) =>
-      `The rows are estimates whose ${knownVariance?.as === "sd" ? "standard errors" : "variances"} are in ${knownVariance?.column}`,
+    opening({ knownVariance, formula }) {
+      const size = effectSizeIn(formula);
+      if (size) return `The rows are studies, each with its ${size.label} from ${size.inputs.join(", ")}`;
+      return `The rows are estimates whose ${knownVariance?.as === "sd" ? "standard errors" : "variances"} are in ${knownVariance?.column}`;
+    },
   },
   matrix: {
     label: "By your own matrix",
@@ -141,7 +145,7 @@ export function studyOf(model: Model, { catalogue, table }: EditContext): StudyK
   const { time, group } = model;
   const needs = [...(correlation?.needs ?? []), ...(standardErrors?.needs ?? [])];
   if (correlation?.needs.includes("label")) return "species";
-  if (model.knownVariance) return "studies";
+  if (model.knownVariance ?? effectSizeIn(model.formula)) return "studies";
   if (model.correlation && correlation?.fields.some(({ kind }) => kind === "file")) return "matrix";
   if (needs.includes("coordinates")) return "places";
   const absorbed = termsOf(model).absorbed?.flatMap(absorbedColumns) ?? [];
