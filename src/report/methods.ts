@@ -192,7 +192,7 @@ function inferenceSentences(model: Model, result: Result): string[] {
 }
 
 export function methodsParagraph(asked: Model, result: Result): string {
-  const model = patched(asked, broughtByResponse(asked));
+  const model = patched(asked, broughtByResponse({ ...asked, formula: result.formula }));
   const sentences = [
     ...dataSentences(model, result),
     ...familySentences(result),

@@ -123,6 +123,6 @@ test("a forest plot has each study's own interval, and then the model's", () => 
     rows.map(({ y, v }) => y + 1.959963985 * Math.sqrt(v)),
   );
   const { coefficients, heterogeneity } = analysis.result;
-  expect(pooled.lower).toEqual([coefficients[0].lower, heterogeneity.prediction.lower]);
+  expect(pooled.lower).toEqual([coefficients[0].lower, heterogeneity.prediction.lower, heterogeneity.common.lower]);
   expect(methodsParagraph(analysis.model, analysis.result)).toMatch(/random-effects meta-analysis.*τ = .*Q was.*I²/);
 });

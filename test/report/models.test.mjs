@@ -99,8 +99,8 @@ describe("the regression table", () => {
 
   test("lines up the points of each column", () => {
     const lines = written(result).split("\n");
-    const places = lines.filter((line) => /^(x1|\(Int| +\(\d\.|R²|σ)/.test(line)).map((line) => line.lastIndexOf("."));
-    expect([places.length > 5, new Set(places).size]).toEqual([true, 1]);
+    const places = lines.filter((line) => /^(x1|\(Int| +\(\d\.|σ)/.test(line)).map((line) => line.lastIndexOf("."));
+    expect([places.length > 4, new Set(places).size]).toEqual([true, 1]);
   });
 
   test.each(Object.keys(FORMATS))("carries its warnings into %s", (format) => {

@@ -43,7 +43,7 @@ test("the forest plot gives each study's ratio, and its weight as 1/(v + τ²)",
   const [effects, errors] = ["effect", "se"].map((name) => [...STUDIES.column(name).values]);
   const weights = errors.map((se) => 1 / (se ** 2 + analysis.result.sigma ** 2));
   const total = weights.reduce((sum, weight) => sum + weight);
-  expect(x).toEqual({ label: "risk ratio", kind: "log" });
+  expect(x).toEqual({ label: "Risk ratio", kind: "log" });
   expect(asides[0].lines[0]).toMatch(`${Math.exp(effects[0]).toFixed(2)} (`);
   expect(asides[1].lines).toEqual(weights.map((weight) => `${((100 * weight) / total).toFixed(1)}%`));
 });

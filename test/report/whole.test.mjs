@@ -49,6 +49,8 @@ const MODELS = {
     knownVariance: { column: "se", as: "sd" },
     logOf: "risk ratio",
   },
+  correlations: { formula: "fisherZ(se, 20) ~ 1", filter: "t == 0 & se < 0.12", diagnostics: true },
+  curve: { formula: "t ~ se", calibrate: { column: "se", readings: [1.5] } },
   staggered: { formula: "x ~ treated(t > 1 + (g < 'g15') + 9 * (arm == 'a')) | g + t", ...PANEL },
   weak: { formula: "x ~ 1 | se ~ t" },
   sites: { formula: "`net pay` ~ site", means: [{ of: ["site"], contrasts: "control", adjust: "none" }] },

@@ -2,6 +2,7 @@ import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
 import { DEFAULT_STANDARD_ERRORS, WEIGHT_CHOICES } from "../../src/core/model/choices";
 import { asChoice, type Field } from "../../src/core/model/description";
+import { isOwnVariance } from "../../src/core/model/effect-sizes";
 import { type ErrorModel, type Model, type ModelPatch, type StandardErrorsSpec } from "../../src/core/model/model";
 import { REML } from "../../src/core/model/procedure";
 import { isSame } from "../../src/core/model/same";
@@ -57,7 +58,7 @@ export function ErrorPickers({ plan, fit, isRival, children, onChange: change }:
       <Optional name="weights" isUsed={errors.weights}>
         <Weights {...part} />
       </Optional>
-      {allows(plan, { knownVariance: knownVarianceIn("any column") }) && (
+      {!isOwnVariance(errors) && allows(plan, { knownVariance: knownVarianceIn("any column") }) && (
         <Optional name="knownVariance" isUsed={errors.knownVariance}>
           <KnownVariance {...part} />
         </Optional>

@@ -2,6 +2,7 @@ import { useState } from "preact/hooks";
 import { STUDIES, studyOf } from "../../src/core/editing/study/studies";
 import { withRandomIntercept } from "../../src/core/formula/random-terms";
 import { writeTerms } from "../../src/core/formula/terms";
+import { effectSizeIn } from "../../src/core/model/effect-sizes";
 import { allows } from "../../src/core/plan/settle";
 import { usePanel } from "../panel";
 import { PaneHeader } from "../ui/pane-header";
@@ -56,9 +57,11 @@ export function ModelPane() {
             <AbsorbedPicker />
           </Optional>
           <RandomTerms />
-          <Optional name="logOf" isUsed={model.logOf}>
-            <LogOfPicker />
-          </Optional>
+          {!effectSizeIn(model.formula) && (
+            <Optional name="logOf" isUsed={model.logOf}>
+              <LogOfPicker />
+            </Optional>
+          )}
           <LayoutPickers />
           <ErrorPickers plan={plan} fit={fit} onChange={edit}>
             <VariancePerVisit />

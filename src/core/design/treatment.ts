@@ -49,7 +49,8 @@ export function adoptionIn({ codes, names }: Levels, times: Float64Array, values
 
 export function treatmentOf(term: string, values: Float64Array, clock: Clock, kept: Uint8Array): Treatment {
   const { frame, groups, group } = clock;
-  if (!groups || !group || !clock.time) throw new Error("A treatment was read without a group and a time.");
+  if (!groups || !group || !clock.time)
+    throw new AitkenError("bad-model", `${term} needs a Group and a Time. Choose them.`, { field: "formula" });
   const times = clock.times();
   const rows = indicesWhere(
     kept.length,

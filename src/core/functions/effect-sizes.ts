@@ -69,7 +69,8 @@ function effectSize(name: EffectSizeName): FormulaFunction {
     },
     r(call) {
       const given = parameters.map((parameter) => `${parameter}i = ${call.code(parameter)}`);
-      return `as.numeric(metafor::escalc("${inR}", ${given.join(", ")})${ESTIMATE_IN_R}`;
+      // The data frame repeats an argument that is a constant, which escalc would not.
+      return `as.numeric(do.call(metafor::escalc, c("${inR}", data.frame(${given.join(", ")})))${ESTIMATE_IN_R}`;
     },
   };
 }

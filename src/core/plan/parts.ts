@@ -5,6 +5,7 @@ import { NO_TERMS, readTerms, withoutGroupings, writeTerms } from "../formula/te
 import { treatmentIn, withoutTreatment } from "../formula/treatment";
 import { WEIGHTS } from "../model/choices";
 import { type Description, isClustered } from "../model/description";
+import { isOwnVariance } from "../model/effect-sizes";
 import { FITTED, type Model, type StructureSpec, varianceField, varianceFunctions } from "../model/model";
 import { REML, type Trait } from "../model/procedure";
 import { listed, rounded, uncapitalised } from "../phrases";
@@ -167,6 +168,7 @@ function varianceParts({ model, variances }: Resolved): Part[] {
 }
 
 function knownParts({ model: { weights, knownVariance, scale } }: Resolved): Part[] {
+  const isOwn = isOwnVariance({ knownVariance });
   const parts: (Part | false | undefined)[] = [
     weights && {
       field: "weights",
@@ -178,8 +180,8 @@ function knownParts({ model: { weights, knownVariance, scale } }: Resolved): Par
     knownVariance && {
       field: "knownVariance",
       traits: ["known variances"],
-      name: `the known variances in ${knownVariance.column}`,
-      short: `sampling ${WEIGHTS[knownVariance.as].short} from ${knownVariance.column} added`,
+      name: `the known variances ${isOwn ? "of the effect size" : `in ${knownVariance.column}`}`,
+      short: `sampling ${WEIGHTS[knownVariance.as].short} from ${isOwn ? "the effect size" : knownVariance.column} added`,
       long: ["a spread beyond the known variances"],
       removal: removing("knownVariance", "Remove the known variances"),
     },

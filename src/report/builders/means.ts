@@ -1,7 +1,5 @@
 // Adjusted means or slopes, and their contrasts: a pair of tables for each request.
 import { type Adjustment, cellLabel, lettersInWords, meansTitle } from "../../core/model/means";
-import { total } from "../../core/numeric/vectors";
-import { extent } from "../../core/plots/reduce";
 import { capitalised, counted, levelText, rounded, uncapitalised } from "../../core/phrases";
 import type { FamilyFigures, Mean, Means, MeansContrast, Result } from "../../core/result";
 import { type Cell, figure, type ReportColumn, type ReportTable } from "../table";
@@ -135,11 +133,12 @@ function lettersNotes(means: Means, { level }: Result): string[] {
   const { rows, by, adjust = "none", contrasts = [] } = means;
   if (!rows.some(({ letters }) => letters)) return [];
   const errors = contrasts.flatMap(({ se }) => se ?? []);
-  const [least, most] = extent(errors);
+  const [least, most] = [Math.min(...errors), Math.max(...errors)];
+  const average = errors.reduce((sum, se) => sum + se) / errors.length;
   const range = most > 1.01 * least ? ` on average (${rounded(least)} to ${rounded(most)})` : "";
   const scale = rows.some(({ back }) => back) ? ", on the model's scale" : "";
   return [
-    `${lettersInWords(by, adjust, level)} The standard error of a difference (SED) is ${rounded(total(errors) / errors.length)}${range}${scale}.`,
+    `${lettersInWords(by, adjust, level)} The standard error of a difference (SED) is ${rounded(average)}${range}${scale}.`,
   ];
 }
 

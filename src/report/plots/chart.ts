@@ -58,7 +58,7 @@ function withoutOverhang({ domain, ticks }: Ruler, wide: number, margin: number)
 /** How far to the right of the frame each column of figures ends. */
 function asideEdges({ asides = [] }: Chart): number[] {
   let edge = 0;
-  return asides.map(({ heading, lines }) => (edge += TICK + 5 + Math.max(...[heading, ...lines].map(widthOf))));
+  return asides.map(({ heading, lines }) => (edge += TICK + 5 + 1.04 * Math.max(...[heading, ...lines].map(widthOf))));
 }
 
 const fieldOf = ({ layers }: Chart) => layers.find((layer) => layer.mark === "field");
@@ -84,7 +84,7 @@ function layOut(chart: Chart, room: number, tall: number): Layout {
     ? wrapped(chart.y.label, (names && !isSquare ? names * rowHeight : tall) + 22, MOST_LINES)
     : [];
   // A least width keeps most stacked charts in line.
-  const marginLeft = Math.ceil(Math.max(widest(y), 25)) + TICK + upright.length * LINE_HEIGHT + 4;
+  const marginLeft = Math.ceil(Math.max(1.06 * widest(y), 25)) + TICK + upright.length * LINE_HEIGHT + 4;
   const marginRight = Math.max(14, Math.ceil(asideEdges(chart).at(-1) ?? 0) + 2);
   const shape = shapeOf(chart);
   const widestAllowed = isSquare ? Math.min(380, 64 * (names ?? 0)) : TALLEST_MAP / (shape ?? 0);

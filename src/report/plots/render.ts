@@ -47,7 +47,9 @@ export function renderPicture(picture: Picture, { document, palette, width, capt
     top += Math.max(...drawn.map(({ height }) => height)) + (first + across < charts.length ? 6 : 0);
   }
 
-  for (const line of captioned ? wrapped([picture.caption ?? picture.guide, ...picture.notes].join(" "), room) : []) {
+  for (const line of captioned
+    ? wrapped([picture.caption ?? picture.guide, ...picture.notes].join(" ").trim(), room)
+    : []) {
     top += LINE_HEIGHT;
     canvas.text(line, margin, top - 2, { fill: palette.guide });
   }

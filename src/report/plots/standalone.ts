@@ -1,7 +1,7 @@
 // The plots of a report, drawn where there is no browser.
 import { parseHTML } from "linkedom";
 import type { Analysis } from "../../core/analysis/analysis";
-import { whole } from "../../core/phrases";
+import { uncapitalised, whole } from "../../core/phrases";
 import type { PlotOffer } from "../../core/plots/picture";
 import { drawPlot, plotOffers } from "../../core/plots/registry";
 import { AitkenError, attempt } from "../../core/problems";
@@ -53,7 +53,12 @@ export function reportPlots(analysis: Analysis, result: Result, progress: Progre
     const more = left > 0 ? [`The panel draws ${whole(left)} more of this kind.`] : [];
     const own = captioned(picture.title, captions);
     const note = [picture.caption ?? [], picture.guide, picture.notes, more].flat().join(" ");
-    return { title: own === offer.title ? title : own, note, svg: svg.outerHTML };
+    const isReworded = own !== picture.title;
+    return {
+      title: isReworded ? own : own === offer.title ? title : `${offer.title}: ${uncapitalised(own)}`,
+      note,
+      svg: svg.outerHTML,
+    };
   });
   return [...drawn, ...undrawn];
 }

@@ -9,7 +9,7 @@ const NARROW = 0.34 * FONT_SIZE;
 function letterWidth(letter: string): number {
   if (letter >= "\u2e80" || /[mwMW%@…]/.test(letter)) return FONT_SIZE;
   if (/[ fijlrtI.,:;'()[\]]/.test(letter)) return NARROW;
-  return /\p{Lu}/u.test(letter) ? 0.72 * FONT_SIZE : LETTER;
+  return /[\p{Lu}−=]/u.test(letter) ? 0.72 * FONT_SIZE : LETTER;
 }
 
 export function widthOf(text: string): number {
