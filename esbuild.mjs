@@ -14,13 +14,22 @@ const root = dirname(fileURLToPath(import.meta.url));
 const debug = process.argv.includes("--debug");
 
 /** Imports that stay files of their own, so that a program which never reaches them does not even parse them. */
-const APART = { "@observablehq/plot": "plot", linkedom: "linkedom", "./model-check": "model-check" };
+const LIBRARIES = {
+  "@observablehq/plot": "plot",
+  linkedom: "linkedom",
+  fflate: "zip",
+  "read-excel-file/universal": "workbook",
+  hyparquet: "parquet",
+  "hyparquet-compressors": "parquet-codecs",
+};
+const APART = { ...LIBRARIES, "./model-check": "model-check" };
 
 const keepApart = {
   name: "keep-apart",
   setup(bundler) {
-    bundler.onResolve({ filter: /^(@observablehq\/plot|linkedom|\.\/model-check)$/ }, ({ path, kind }) =>
-      kind === "entry-point" ? undefined : { path: `./${APART[path]}.js`, external: true },
+    bundler.onResolve(
+      { filter: new RegExp(`^(${Object.keys(APART).join("|").replaceAll(".", "\\.")})$`) },
+      ({ path, kind }) => (kind === "entry-point" ? undefined : { path: `./${APART[path]}.js`, external: true }),
     );
   },
 };
@@ -54,8 +63,7 @@ const BUNDLES = {
   "model-check": { ...NODE, entry: "src/host/model-check.ts" },
   worker: { ...NODE, entry: "src/worker/main.ts" },
   helper: { ...NODE, entry: "src/threads/helper.ts" },
-  plot: { ...NODE, entry: "@observablehq/plot" },
-  linkedom: { ...NODE, entry: "linkedom" },
+  ...Object.fromEntries(Object.entries(LIBRARIES).map(([entry, name]) => [name, { ...NODE, entry }])),
   "library.cjs": { ...LIBRARY, format: "cjs" },
   "library.mjs": { ...LIBRARY, format: "esm" },
   panel: { platform: "browser", target: "chrome122", format: "iife", entry: "webview/main.ts" },

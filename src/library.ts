@@ -4,8 +4,9 @@ import type { Model } from "./core/model/model";
 import type { QuickCheck, Ranking, Result } from "./core/result";
 import { check as checked } from "./core/selection/check";
 
-import { openInputs } from "./library/inputs";
-import type { CheckOptions, FitOptions, Sources } from "./library/types";
+import { unpack as unpacked } from "./core/table/containers/registry";
+import { bytesOf, openInputs } from "./library/inputs";
+import type { CheckOptions, Contents, FitOptions, Sources } from "./library/types";
 
 export { AitkenError } from "./core/problems";
 export type { ErrorModel, Model, ModelPatch, ReadOptions, Rival } from "./core/model/model";
@@ -18,6 +19,14 @@ export type QuicklyChecked = QuickCheck;
 
 /** Exactly what `--json` prints, sharing no object with the caller's model or with another result. */
 const asJson = <Value>(value: Value): Value => JSON.parse(JSON.stringify(value)) as Value;
+
+/**
+ * Makes the bytes of a workbook, a Parquet file or a gzip file into contents that `fit` and `check` take.
+ * @throws {AitkenError} if the file is damaged or too large.
+ */
+export async function unpack(contents: Contents): Promise<Contents> {
+  return typeof contents === "string" ? contents : unpacked(bytesOf("to unpack", contents));
+}
 
 /**
  * Fits a model, as `aitken fit --json` does.

@@ -18,6 +18,8 @@ import { respelled } from "../core/model/paths";
 import { remembered } from "../core/numeric/vectors";
 import { whole } from "../core/phrases";
 import { AitkenError } from "../core/problems";
+import type { Unpacked } from "../core/table/containers/container";
+import { unpack } from "../core/table/containers/registry";
 import { decodeText } from "../core/table/encoding";
 import { readLargeFile } from "./large-file";
 import { causeOf, errorCode, writeAll } from "./terminal";
@@ -45,17 +47,16 @@ export function readBytes(path: string, mostBytes: number = LIMITS.fileBytes): U
   });
 }
 
-const sources = new Map<string, Uint8Array>();
+const sources = new Map<string, Uint8Array | Unpacked>();
 
 /** A file that the model names. It is read once, as a pipe would be empty the second time. */
-export function readSource(path: string): Uint8Array {
+export function readSource(path: string): Uint8Array | Unpacked {
   return remembered(sources, path, () => readBytes(path));
 }
 
-/** Has a large table ready for `readSource`. */
+/** Has the data ready for `readSource`. */
 export async function preloadSource(path: string): Promise<void> {
-  const bytes = await readLargeFile(path);
-  if (bytes) sources.set(path, bytes);
+  sources.set(path, await unpack((await readLargeFile(path)) ?? readBytes(path)));
 }
 
 export function writeFile(path: string, pieces: Iterable<string>): void {

@@ -70,8 +70,9 @@ function label(text: string): [string, string] {
 }
 
 function unpivot(text: string): ReadOptions["unpivot"] {
-  const [from, to, names, values, extra] = list(text);
-  if (values !== undefined && extra === undefined) return { from, to, names, values };
+  const [from, to, ...names] = list(text);
+  const values = names.pop();
+  if (values !== undefined && names.length > 0) return { from, to, names: names.length > 1 ? names : names[0], values };
   throw new UsageError("--unpivot takes the first and last wide columns and two new names: 1960,2020,year,gini.");
 }
 
@@ -139,7 +140,7 @@ const FORMS: Record<Form, Codec> = {
     value: "FROM,TO,NAMES,VALUES",
     read: ({ texts: [text] }) => unpivot(text),
     write: (value) => [
-      listText(["from", "to", "names", "values"].map((key) => (value as Record<string, string>)[key])),
+      listText(["from", "to", "names", "values"].flatMap((key) => (value as Record<string, string>)[key])),
     ],
   },
   method: { value: "NAME", read: ({ texts: [text], what }) => oneOf(text, METHODS, what), write: once },

@@ -1,6 +1,8 @@
 /** Past one of these the answer is `too-large`, before any large allocation. */
 export const LIMITS = {
   fileBytes: 1_500_000_000,
+  /** Of a workbook's XML, unpacked. */
+  workbookBytes: 400_000_000,
   columns: 20_000,
   coefficients: 1_000,
   /** Rows times coefficients. */

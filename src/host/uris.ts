@@ -5,7 +5,7 @@ import { problemOf } from "../protocol";
 import { badFile } from "./failure";
 import { ignoresCase, movedPath, resolvePath, spellPath } from "./paths";
 
-export const DATA_EXTENSIONS = ["csv", "tsv", "txt", "dat"];
+export const DATA_EXTENSIONS = ["csv", "tsv", "txt", "dat", "xlsx", "parquet", "gz"];
 export const MODEL_SUFFIX = ".gls.json";
 
 export const nameOf = (uri: vscode.Uri) => posix.basename(uri.path);

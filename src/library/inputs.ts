@@ -4,7 +4,8 @@ import { referencedFiles } from "../core/model/paths";
 import { listed, quoted } from "../core/phrases";
 import { AitkenError } from "../core/problems";
 import { encodingFor, textsOf } from "../core/table/accents";
-import { readTable } from "../core/table/read";
+import type { Unpacked } from "../core/table/containers/container";
+import { readTable, textOf } from "../core/table/read";
 import type { Table } from "../core/table/table";
 import { parseModel } from "../core/validation/schema";
 import type { Contents, Sources } from "./types";
@@ -30,7 +31,10 @@ function contentsOf(path: string, sources: Sources): Contents {
   throw new AitkenError("bad-file", message);
 }
 
-function bytesOf(path: string, contents: Contents): Uint8Array {
+const isUnpacked = (contents: Contents): contents is Unpacked => typeof contents === "object" && "sheets" in contents;
+
+export function bytesOf(path: string, contents: Contents): Uint8Array {
+  if (isUnpacked(contents)) return textOf(contents);
   if (typeof contents === "string") return new TextEncoder().encode(contents);
   if (contents instanceof Uint8Array) return contents;
   if (ArrayBuffer.isView(contents)) return new Uint8Array(contents.buffer, contents.byteOffset, contents.byteLength);
@@ -44,9 +48,9 @@ export function tableOf(model: Model, sources: Sources): Table {
   const contents = contentsOf(data, sources);
   // Text has been decoded already, so the encoding that the model names for its file no longer applies.
   const options = typeof contents === "string" ? { ...read, encoding: undefined } : read;
-  const bytes = bytesOf(data, contents);
+  const bytes = isUnpacked(contents) ? contents : bytesOf(data, contents);
   const table = readTable(bytes, options);
-  const encoding = encodingFor(textsOf(model), table, bytes);
+  const encoding = encodingFor(textsOf(model), table, textOf(bytes));
   return encoding ? readTable(bytes, { ...options, encoding }) : table;
 }
 

@@ -1,7 +1,8 @@
+import type { Unpacked } from "../core/table/containers/container";
 import type { Progress } from "../core/progress";
 
-/** A file's text, or its bytes in any encoding. */
-export type Contents = string | ArrayBufferView | ArrayBuffer;
+/** A file's text, or its bytes in any encoding, or what `unpack` made of them. */
+export type Contents = string | ArrayBufferView | ArrayBuffer | Unpacked;
 
 /** The files that a model names, by their paths as the model spells them, or a function that fetches one. */
 export type Sources =

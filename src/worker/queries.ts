@@ -67,6 +67,8 @@ export interface Queries extends ViewQueries {
   compare: Stage;
   profile: Stage;
   predict: Stage;
+  /** Of a workbook, whether or not the chosen one holds a table. */
+  sheets: { input: { model: Source }; output: readonly string[] };
   calibrate: Stage;
   effects: { input: { model: Model }; output: Effects };
   quickCheck: { input: { model: Model }; output: QuickCheck };

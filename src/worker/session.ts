@@ -67,7 +67,8 @@ export class Session {
   private readonly answers: Answers = {
     catalogue,
     table: ({ model }) => summarise(this.workspace.table(model), model),
-    encodings: ({ model }) => wordsByEncoding(this.workspace.file(model.data).bytes),
+    encodings: ({ model }) => wordsByEncoding(this.workspace.text(model.data)),
+    sheets: ({ model }) => this.workspace.sheets(model.data),
     levels: ({ model, column }) => {
       const table = this.workspace.table(model);
       const name = findColumn(table, column);
@@ -129,6 +130,8 @@ export class Session {
   }
 
   answer<Name extends keyof Queries>(name: Name, input: Queries[Name]["input"], progress: Progress): Output<Name> {
+    const unpacking = input && this.workspace.unpacking(input.model.data);
+    if (unpacking) return unpacking.then(() => this.answer(name, input, progress));
     const work = () => this.answers[name](input, progress);
     return REMEMBERED.has(name) ? (this.remembered.get([name, input], work) as Output<Name>) : work();
   }

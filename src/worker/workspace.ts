@@ -6,12 +6,21 @@ import { quoted } from "../core/phrases";
 import { AitkenError } from "../core/problems";
 import type { Progress } from "../core/progress";
 import { encodingFor, textsOf } from "../core/table/accents";
-import { readTable } from "../core/table/read";
+import type { Unpacked } from "../core/table/containers/container";
+import { containerOf, unpack } from "../core/table/containers/registry";
+import { readTable, textOf } from "../core/table/read";
 import type { Table } from "../core/table/table";
 import { parseModel } from "../core/validation/schema";
 import type { Source } from "../protocol";
 import { withValidHypotheses } from "./hypotheses";
 import { Recent } from "./recent";
+
+interface InputFile {
+  readonly bytes: Uint8Array;
+  readonly isText: boolean;
+  unpacking?: Promise<unknown>;
+  unpacked?: Uint8Array | Unpacked | AitkenError;
+}
 
 /** One fit, and the questions last put to it. */
 interface Fit {
@@ -30,7 +39,7 @@ function shareOfMemory({ latest: { model, result } }: Fit): number {
 
 /** The files that the host sent, and the tables and fits last made from them. */
 export class Workspace {
-  private readonly contents = new Map<string, { bytes: Uint8Array; isText: boolean }>();
+  private readonly contents = new Map<string, InputFile>();
   private readonly tables = new Recent<Table>(2);
   private readonly fits = new Recent<Fit>(1, shareOfMemory);
   /** Analyses whose hypotheses have been tried one by one, if they had to be. */
@@ -56,12 +65,36 @@ export class Workspace {
     this.sifted.clear();
   }
 
+  /** To be awaited before this file's table is asked for. Undefined where there is nothing to wait for. */
+  unpacking(path: string): Promise<unknown> | undefined {
+    const file = this.contents.get(path);
+    if (!file || file.unpacked || !containerOf(file.bytes)) return undefined;
+    const keep = (outcome: InputFile["unpacked"]) => (file.unpacked = outcome);
+    // The file may be replaced meanwhile.
+    return (file.unpacking ??= unpack(file.bytes).then(keep, keep)).then(() => this.unpacking(path));
+  }
+
+  private data(path: string): Uint8Array | Unpacked {
+    const { bytes, unpacked = bytes } = this.file(path);
+    if (unpacked instanceof AitkenError) throw unpacked;
+    return unpacked;
+  }
+
+  text(path: string): Uint8Array {
+    return textOf(this.data(path));
+  }
+
+  sheets(path: string): string[] {
+    const data = this.data(path);
+    return "sheets" in data ? data.sheets.flatMap(({ name }) => name ?? []) : [];
+  }
+
   table(source: Source): Table {
     const { data, read } = source;
-    const { bytes, isText } = this.file(data);
+    const [bytes, { isText }] = [this.data(data), this.file(data)];
     const readBy = (options: Source["read"]) =>
       this.tables.get([data, options], () => readTable(bytes, isText ? { ...options, encoding: "utf-8" } : options));
-    const encoding = encodingFor(textsOf(source), readBy(read), bytes);
+    const encoding = encodingFor(textsOf(source), readBy(read), textOf(bytes));
     const table = readBy(encoding ? { ...read, encoding } : read);
     if (table !== this.inUse.table) this.inUse = { table };
     return table;
@@ -93,7 +126,7 @@ export class Workspace {
     return fit.latest;
   }
 
-  file(path: string) {
+  private file(path: string) {
     const file = this.contents.get(path);
     if (!file) throw new AitkenError("bad-file", `The file ${quoted(path)} could not be read.`);
     return file;

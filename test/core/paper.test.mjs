@@ -42,6 +42,8 @@ describe("a trial with dropouts", () => {
     );
     const byOls = { formula: "y ~ arm", group: "id", time: "week" };
     expect(methodsParagraph(byOls, fit(rows, byOls))).toMatch(/missing completely at random/);
+    const trimmed = { ...model, filter: "is.na(y) | y < 3" };
+    expect(fit(rows, trimmed).subjects.last.lost).toBe(9);
     const whole = { ...model, filter: "id > 1 & week < 2" };
     expect(methodsParagraph(whole, fit(rows, whole))).not.toMatch(/at random|last visit/);
   });
@@ -237,6 +239,12 @@ describe("calibration", () => {
     const at = (column) =>
       fit(rows, { formula: "y ~ x", weights: { column, as: "inverse-variance" }, calibrate }).calibration[0];
     expect(at("w").upper - at("w").lower).toBeCloseTo(at("1/x^2").upper - at("1/x^2").lower, 1);
+  });
+
+  test("a reading past the top standard stays on the standards' branch", () => {
+    const bent = rows.map(({ x, y }) => ({ x, y: Math.log(x) ** 2 + y / 100 }));
+    const model = { formula: "y ~ log(x) + I(log(x)^2)", calibrate: { column: "x", readings: [13] } };
+    expect(fit(bent, model).calibration[0].estimate).toBeGreaterThan(21);
   });
 
   test("a curve that turns, or that never gets there, gives no figure", () => {

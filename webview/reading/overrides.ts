@@ -16,6 +16,8 @@ export function detected({ rowCount, columns, report }: TableSummary, read: Read
   const strays = columns.filter((column) => column.strays).length;
   const missing = columns.flatMap((column) => column.missing).reduce((cells, { count }) => cells + count, 0);
   return [
+    report.sheets &&
+      `sheet ${report.sheet}${report.sheets.length > 1 ? ` of ${counted(report.sheets.length, "sheet")}` : ""}`,
     counted(rowCount, "row"),
     read?.unpivot && "made long",
     strays > 0 && `stray text in ${counted(strays, "column")}`,
@@ -23,7 +25,8 @@ export function detected({ rowCount, columns, report }: TableSummary, read: Read
     report.headerLine === 0 && "no header",
     report.decimal === "," && "decimal comma",
     missing > 0 && `${counted(missing, "cell")} missing`,
-    SEPARATORS[report.separator] ?? report.separator,
-    report.encoding.toUpperCase(),
+    ...(report.format
+      ? [report.format]
+      : [SEPARATORS[report.separator] ?? report.separator, report.encoding.toUpperCase()]),
   ].filter((part) => typeof part === "string");
 }

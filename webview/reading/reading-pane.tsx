@@ -35,6 +35,7 @@ export interface ReadingProps {
 /** What the reader detected and left out, with an override for each choice. */
 export function ReadingPane({ host, model, summary, revision }: ReadingProps & { revision: number }) {
   const words = useQuery({ ...host, revision }, "encodings", { model: { data: model.data } }).answer?.output;
+  const sheets = useQuery({ ...host, revision }, "sheets", { model: { data: model.data } }).answer?.output ?? [];
   const encodings = Object.entries(ENCODINGS).map(([value, detail]) => ({
     value,
     label: value.toUpperCase(),
@@ -70,6 +71,14 @@ export function ReadingPane({ host, model, summary, revision }: ReadingProps & {
   );
   return (
     <section id="reading" class="reading" aria-label="How the file was read">
+      {sheets.length > 0 && (
+        <PickerRow
+          label="Sheet"
+          options={sheets.map(asOption)}
+          value={read?.sheet ?? sheets[0]}
+          onPick={(sheet) => change({ sheet })}
+        />
+      )}
       {summary?.warnings.map((problem) => (
         <ProblemNotice host={host} severity="warning" problem={problem} />
       ))}

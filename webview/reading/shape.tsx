@@ -74,20 +74,25 @@ export function Shape({ host, model, summary }: { host: Host; model: Model; summ
   const options = wideTable.answer ? columnOptions(wideTable.answer.output) : [];
   const faultOf = (field: "names" | "values", text: string) => {
     if (!text) return "Type a name.";
-    const others = summary?.columns.map(({ name }) => name) ?? [unpivot.names, unpivot.values];
+    const others = summary?.columns.map(({ name }) => name) ?? [unpivot.names, unpivot.values].flat();
     return text !== unpivot[field] && others.includes(text) ? "Another column has that name." : undefined;
   };
   const rename = async (field: "names" | "values", to: string) => {
+    const from = unpivot[field];
+    if (typeof from !== "string" || (field === "names" && to.includes(","))) {
+      const names = to.split(",").map((name) => name.trim());
+      return put({ ...unpivot, names: names.length > 1 ? names : to });
+    }
     // While a busy worker kept this waiting, a second rename would start from the same model and undo it.
     const catalogue = panel?.catalogue ?? (await host.query("catalogue", null));
     const levels = field === "names" ? options.map(({ value }) => value) : [];
-    host.edit(withColumnRenamed(model, { from: unpivot[field], to, levels, catalogue }));
+    host.edit(withColumnRenamed(model, { from, to, levels, catalogue }));
   };
   const name = (field: "names" | "values", label: string) => (
-    <Row label={label}>
+    <Row label={label} help={field === "names" ? "Two names with a comma split pre.1 into pre and 1." : undefined}>
       <TextBox
         label={label}
-        value={unpivot[field]}
+        value={[unpivot[field]].flat().join(", ")}
         fault={(text) => faultOf(field, text)}
         onCommit={(text) => rename(field, text)}
       />

@@ -58,6 +58,15 @@ function withJackknife(model: Model): Model {
     : model;
 }
 
+/** The cells of one wide row are one subject's, so they are not independent unless the model says how they relate. */
+function withSourceRows(table: Table, model: Model): Model {
+  const group = table.report.sourceRow;
+  if (group === undefined || (model.group ?? model.time ?? model.correlation ?? model.standardErrors)) return model;
+  const inputs = unlessRefused(() => inputsOf(new Frame(table, model), []));
+  const isUntied = inputs && !inputs.hasLags && inputs.random.length === 0 && inputs.absorbed.length === 0;
+  return isUntied ? { ...model, group } : model;
+}
+
 function followsAnOrder(table: Table, model: Model, { correlation, standardErrors }: Plan): boolean {
   if (correlation?.countsSteps || standardErrors?.countsSteps) return true;
   // The design reports a faulty formula, with its remedies.
@@ -69,7 +78,7 @@ const IN_FILE_ORDER: Remedy = { label: "Follow the file's order", patch: { time:
 export function asRead(table: Table, asked: Model, progress: Progress): Reading {
   const implied = { ...broughtByResponse(asked), ...(asked.time === FILE_ORDER && { time: null }) };
   const own = withImpliedFamily(table, Object.keys(implied).length > 0 ? patched(asked, implied) : asked);
-  const { model, warnings } = withLongitudeFirst(withJackknife(own));
+  const { model, warnings } = withLongitudeFirst(withJackknife(withSourceRows(table, own)));
   checkConsistency(model);
   const plan = planFor(model);
   const design = once(() => designOf(table, model, progress));

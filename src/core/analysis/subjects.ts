@@ -6,11 +6,12 @@ import type { Subjects } from "../result";
 
 /** More times than this are a series, and no schedule of visits. */
 const MOST_VISITS = 30;
-const VISIT_NAME = /visit|week|month|day|time|occasion|wave|session/i;
+const VISIT_NAME = /visit|week|month|day|time|occasion|wave|session|^(age|t|hours?|period)$/i;
 
 /** The model's time, or else the one regressor that is named like a visit. */
 function visitsOf({ layout: { clock, frame }, encoder }: Design) {
-  if (clock.time && clock.keys) return { column: clock.time, keys: clock.keys };
+  if (clock.time && clock.keys)
+    return VISIT_NAME.test(clock.time.name) ? { column: clock.time, keys: clock.keys } : undefined;
   const named = encoder.predictors().filter(({ name }) => VISIT_NAME.test(name));
   if (named.length !== 1) return undefined;
   const column = frame.column(named[0].name, "formula");
@@ -42,6 +43,13 @@ export function subjectsOf(design: Design): Subjects | undefined {
     fitted[codes[row]] = 1;
     if (keys[row] === lastTime) completing[codes[row]] = 1;
   }
+  // A visit that the filter leaves out was made, and is not missing.
+  let seen = layout.count;
+  for (let row = 0; row < codes.length; row++) {
+    if (mask.passesFilter(row) || !fitted[codes[row]] || !times.has(keys[row])) continue;
+    seen++;
+    if (keys[row] === lastTime) completing[codes[row]] = 1;
+  }
   const [all, used, completed] = [named, fitted, completing].map((flags) => flags.reduce((sum, flag) => sum + flag, 0));
   // Where few rows fall at each time, the subjects keep no common schedule, and nobody is lost for missing one.
   const isScheduled = layout.count >= 0.5 * used * times.size;
@@ -49,7 +57,7 @@ export function subjectsOf(design: Design): Subjects | undefined {
   const visit = `${column.name} ${layout.frame.cell(column, lastRow)}`;
   return {
     ...{ column: name, all, unfitted: all - used },
-    incomplete: isScheduled && layout.count < used * times.size,
+    incomplete: isScheduled && seen < used * times.size,
     ...(isScheduled && { last: { visit, lost: all - completed } }),
   };
 }

@@ -52,7 +52,7 @@ export class Clock {
       this.keys = spacing ? ranks(keys) : keys;
       return;
     }
-    frame.assertNumeric(column, "time", lookPastFilter ? undefined : kept);
+    frame.assertNumeric(column, "time", kept);
     const dates = spacing ? undefined : frame.daysOf(column);
     this.isCalendar = dates !== undefined;
     this.keys = dates ?? (spacing ? ranks(column.values) : column.values);
@@ -75,16 +75,29 @@ export class Clock {
   }
 
   /** The rows that have a place in a series, whether or not their values are missing. */
-  private readonly series = once(() => {
+  private readonly series = once(() => this.placed(this.looksPastFilter()));
+
+  private placed(isWhole: boolean): Sequence {
     const { kept, keys } = this;
     const codes = this.groups?.codes;
-    const all = this.lookPastFilter && keys !== undefined;
     return this.sorted(
       indicesWhere(
         kept.length,
-        (row) => (all || kept[row] === 1) && (!codes || codes[row] >= 0) && (!keys || Number.isFinite(keys[row])),
+        (row) => (isWhole || kept[row] === 1) && (!codes || codes[row] >= 0) && (!keys || Number.isFinite(keys[row])),
       ),
     );
+  }
+
+  /** Not where the filter picks one of several series that share their times, as in a long file of indicators. */
+  readonly looksPastFilter = once((): boolean => {
+    const { kept, keys } = this;
+    if (!this.lookPastFilter || !keys) return false;
+    if (!kept.includes(0)) return true;
+    const [{ order, starts }, hasValue] = [this.placed(true), this.hasValue()];
+    return starts.subarray(1).every((end, group) => {
+      const rows = order.subarray(starts[group], end).filter((row) => hasValue?.[row] !== 0);
+      return !rows.some((row) => kept[row]) || rows.every((row, i) => i === 0 || keys[row] !== keys[rows[i - 1]]);
+    });
   });
 
   /** Per row of the table, 1 if it has any of the model's values, as a logger's note of an event has not. */
@@ -174,6 +187,10 @@ export class Clock {
     const times = this.times();
     const { order, starts } = this.series();
     const earliest = order.reduce((least, row) => Math.min(least, times[row]), Infinity);
+    if (!this.looksPastFilter() && this.time && this.placed(true).order.some((row) => times[row] < earliest)) {
+      const message = `A baseline needs the rows at the first ${quoted(this.time.name)}. The filter leaves them out, and without it a time comes twice in a group. Let the filter keep them, or add the column that tells the series apart to the Group, as a:b.`;
+      throw new AitkenError("duplicate-time", message, { field: "filter", column: this.time.name });
+    }
     const first = new Int32Array(this.kept.length).fill(-1);
     for (let group = 0; group + 1 < starts.length; group++) {
       const rows = order.subarray(starts[group], starts[group + 1]);

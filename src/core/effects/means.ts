@@ -161,7 +161,8 @@ function answer(inference: Inference, request: MeansRequest, level: number, prog
     rows: rows.map((row, cell) => (letters.has(cell) ? { ...row, letters: letters.get(cell) } : row)),
     ...(families && { contrasts: families.flat(), adjust }),
     basis,
-    cautions: isOutside ? [...cautions, OUTSIDE_RANGE] : cautions,
+    cautions: [...cautions, ...(isOutside ? [OUTSIDE_RANGE] : [])],
+    ...(design.givenOffset && { hasOffset: true }),
   };
 }
 

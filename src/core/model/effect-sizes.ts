@@ -67,7 +67,9 @@ export const isOwnVariance = ({ knownVariance }: Partial<Model>) => effectBehind
 export function broughtByResponse(model: Model): ModelPatch {
   const size = effectSizeIn(model.formula);
   if (!size) return {};
-  const hasOthers = model.knownVariance ? !isOwnVariance(model) : model.weights !== undefined;
+  const hasOthers = model.knownVariance
+    ? !isOwnVariance(model)
+    : model.scale === "known" || effectBehind(model.weights?.column) !== undefined;
   const knownVariance = { column: varianceOf(size.call), as: "variance" } as const;
   return { ...(!hasOthers && { knownVariance }), logOf: size.logOf ?? null };
 }

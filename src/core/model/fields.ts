@@ -210,6 +210,7 @@ const OF_THE_TABLE = {
 } as const;
 
 const OF_THE_READING = {
+  "read.sheet": { label: "Sheet", flags: { sheet: { value: "NAME", help: "of a workbook; the first by default" } } },
   "read.separator": {
     label: "Separator",
     flags: { separator: { form: "sign", help: "a character, or comma, semicolon, tab, bar or space" } },

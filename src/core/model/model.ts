@@ -30,9 +30,16 @@ export interface ReadOptions {
   readonly capped?: readonly string[];
   /** Where a column stacks several kinds of period, the others are missing. */
   readonly period?: (typeof STACKED_PERIODS)[number];
+  /** Of a workbook; the first by default. */
+  readonly sheet?: string;
   readonly dateOrder?: "dmy" | "mdy";
   readonly columns?: Readonly<Record<string, "number" | "category" | "date">>;
-  readonly unpivot?: { readonly from: string; readonly to: string; readonly names: string; readonly values: string };
+  readonly unpivot?: {
+    readonly from: string;
+    readonly to: string;
+    readonly names: string | readonly string[];
+    readonly values: string;
+  };
 }
 
 export type FieldValue = string | number | boolean | readonly string[];

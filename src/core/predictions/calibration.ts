@@ -103,7 +103,7 @@ class Curve {
   survey(reading: number): Probe[] {
     const [least, most] = this.range();
     const width = most - least;
-    const inner = Array.from({ length: ACROSS + 1 }, (_, k) => least + (width * k) / ACROSS);
+    const inner = Array.from({ length: ACROSS + 1 }, (_, k) => (k < ACROSS ? least + (width * k) / ACROSS : most));
     const steps = Array.from({ length: DOUBLINGS + 5 }, (_, k) => width * 2 ** (k - 5));
     const towardsZero = least > 0 ? steps.map((_, k) => least / 2 ** (k + 1)) : [];
     const all = [...new Set([...inner, ...towardsZero, ...steps.flatMap((step) => [least - step, most + step])])];
@@ -132,16 +132,28 @@ class Curve {
 const gapOf: Miss = ({ gap }) => gap;
 const beyondInterval: Miss = ({ gap, margin }) => Math.abs(gap) - margin;
 
+/** Beyond the standards, a crossing counts only if the curve gets there by going on as it runs across them. */
+function continuesTrend(probes: readonly Probe[], least: number, most: number): (after: number) => boolean {
+  const [first, last] = [probes.findIndex(({ x }) => x >= least), probes.findLastIndex(({ x }) => x <= most)];
+  const rise = probes[last].gap - probes[first].gap;
+  const gaps = probes.slice(first, last + 1).map(gapOf);
+  const hasTrend = Math.abs(rise) > (Math.max(...gaps) - Math.min(...gaps)) / 2;
+  return (after) => {
+    const path = after > last ? probes.slice(last, after + 1) : probes.slice(after - 1, first + 1);
+    return hasTrend && path.every(({ gap }, k) => k === 0 || (gap - path[k - 1].gap) * rise > 0);
+  };
+}
+
 function unknownBehind(curve: Curve, reading: number): Calibration {
   const none = (reason: string) => ({ reading, estimate: null, lower: null, upper: null, reason });
   const probes = curve.survey(reading);
   const [least, most] = curve.range();
-  const distance = (k: number) => Math.max(0, least - probes[k].x, probes[k - 1].x - most);
   const isCrossed = (k: number) => k > 0 && probes[k - 1].gap !== 0 && probes[k - 1].gap * probes[k].gap <= 0;
-  const crossings = [...probes.keys()].filter(isCrossed).sort((a, b) => distance(a) - distance(b));
-  if (crossings.length === 0) return none("the fitted curve never reaches that reading");
-  if (crossings.length > 1 && distance(crossings[1]) === 0)
-    return none("the curve turns, and gives that reading more than once among the standards");
+  const all = [...probes.keys()].filter(isCrossed);
+  const inside = all.filter((k) => probes[k].x > least && probes[k - 1].x < most);
+  const crossings = inside.length > 0 ? inside : all.filter(continuesTrend(probes, least, most));
+  if (all.length === 0) return none("the fitted curve never reaches that reading");
+  if (crossings.length !== 1) return none("the curve turns, so that reading has no one value on the standards' branch");
   const [after] = crossings;
   const estimate = curve.crossing(gapOf, probes[after - 1], probes[after], reading);
   const [centre] = curve.probes([estimate], reading);

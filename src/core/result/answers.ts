@@ -60,6 +60,8 @@ export interface Means {
   readonly of: readonly string[];
   readonly by: readonly string[];
   readonly slope?: string;
+  /** The estimates are then at one value of it, and what was observed is at the rows' own. */
+  readonly hasOffset?: boolean;
   readonly rows: readonly Mean[];
   readonly contrasts?: readonly MeansContrast[];
   readonly adjust?: Adjustment;

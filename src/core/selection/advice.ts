@@ -4,6 +4,7 @@ import { withImpliedFamily } from "../analysis/implied-family";
 import { correlationOf } from "../covariance/registry";
 import { firstLagOfResponse } from "../diagnostics/lagged-response";
 import { robustSerialTest, Series } from "../diagnostics/serial";
+import { broughtByResponse } from "../model/effect-sizes";
 import { type Files, type Model, patched } from "../model/model";
 import { once, remembered } from "../numeric/vectors";
 import { AitkenError, unlessRefused } from "../problems";
@@ -117,7 +118,7 @@ export const isChanged = ({ structures, sandwich, layout, isNewFamily = false }:
   isNewFamily || hasStructure(structures) || sandwich !== undefined || layout.seasons !== undefined;
 
 export function advise(table: Table, given: Model, files: Files, isQuick: boolean, progress: Progress): Advice {
-  const asked = withImpliedFamily(table, given);
+  const asked = withImpliedFamily(table, patched(given, broughtByResponse(given)));
   const layout = withProposedLayout(table, asked, progress);
   const design = workingDesignOf(layout.design, files, progress);
   const adviceFrom = (trials: Trials): Advice => {

@@ -142,7 +142,8 @@ function levelsOf(
   }
   const format = type === "date" ? formatDate : formatNumber;
   const spellings = texts.map((text, at) => {
-    const isKept = Number.isNaN(typing.values[at]) || isIdentifier(text) || typing.numbers[at]?.flag !== undefined;
+    const { flag, isDuration } = typing.numbers[at] ?? {};
+    const isKept = Number.isNaN(typing.values[at]) || isIdentifier(text) || flag !== undefined || isDuration;
     return isKept && !isMissing[at] ? text : undefined;
   });
   if (!codes || spellings.every((spelling) => spelling === undefined)) return levelsOfValues(values, range, format);

@@ -1,4 +1,4 @@
-import { dayNumber, type WrittenDate } from "./dates";
+import { dayNumber, parseDate, type WrittenDate } from "./dates";
 
 export interface SettledDates {
   /** NaN for a cell that is no date, or none in the column's order. */
@@ -90,9 +90,17 @@ function span(days: readonly number[]): number {
   return days.reduce((a, b) => Math.max(a, b), -Infinity) - days.reduce((a, b) => Math.min(a, b), Infinity);
 }
 
-/** S1.1.1 and S1.2.3 number the items of a list, though each could be a day of a Japanese era. */
+/**
+ * S1.2.3 and T1-1-12 number items or plots, though each could be a day of a Japanese era. Dates as a whole reach late
+ * months or days, and are all valid; and nobody writes the two oldest eras with hyphens.
+ */
 export function areOutlineNumbers(texts: readonly string[]): boolean {
-  return texts.length > 0 && texts.every((text) => /^[A-Z]\d\.[1-6]\.\d$/.test(text));
+  const fields = texts.map((text) => /^([A-Z])[1-9]\d?([.-])([1-9]\d?)\2([1-9]\d?)$/.exec(text));
+  if (texts.length === 0 || fields.includes(null)) return false;
+  const isEarly = fields.every(
+    (own) => Number(own?.[3]) <= 6 && Number(own?.[4]) <= 12 && /^.\d\D/.test(own?.[0] ?? ""),
+  );
+  return isEarly || texts.some((text) => /^[MT].*-/.test(text) || !parseDate(text));
 }
 
 /** 2010/11, 2011/12, 2012/13 are seasons, though the first two could be months. */

@@ -24,7 +24,7 @@ const DAY_SECONDS = 86_400;
 const SPREADSHEET_1970 = 25_569;
 const LONGEST = 70;
 /** Such as "s12" or "P-0417": too little for a date. */
-const LABEL = /^[a-zA-Z]{0,2}[-_ ]?\d*$/;
+const LABEL = /^(?![qQ][1-4](?:19|20)\d\d$)[a-zA-Z]{0,2}[-_ ]?\d*$/;
 const USUAL =
   /^(?:([12]\d{3})[-/](\d\d?)[-/](\d\d?)|(\d\d?)[./-](\d\d?)[./-]([12]\d{3}))(?:[ T]([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?:Z|([+-])(\d\d):(\d\d))?)?$/;
 const TIME =
@@ -100,6 +100,7 @@ const IRREGULAR: readonly (readonly [RegExp, string])[] = [
   [/(?<=\dt\d\d)$/, ":00"],
   [/(?<=\d\.\d{4} \d\d?)\.(\d\d)\.(\d\d)$/, ":$1:$2"],
   [/(?<=\d\.\d{4} \d\d?)\.(\d\d)$/, ":$1"],
+  [/^q([1-4])(?=\d{4}$)/, "q$1 "],
   // Korea's quarters, and the months of Statistics Netherlands.
   [/^(\d{4})[ .] ?([1-4])\/4$/, "$1q$2"],
   [/^(\d{4})mm(?=\d\d$)/, "$1m"],

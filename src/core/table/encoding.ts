@@ -10,15 +10,24 @@ import { withKernel } from "./kernel";
 import { looksLikeNumber } from "./numbers";
 import { decodeUtf8 } from "./text";
 
-const OTHER_FORMATS = [
-  ["PK\x03\x04", "a workbook or a zip archive"],
-  ["\xd0\xcf\x11\xe0", "an Excel workbook"],
-  ["\x1f\x8b", "compressed"],
+const UNPACKED = "Only the model's data can be in that format, and the library takes it through unpack().";
+const FROM_STATA = "In Stata, run: export delimited using data.csv";
+const FROM_SPSS = "In SPSS, run: SAVE TRANSLATE /OUTFILE='data.csv' /TYPE=CSV /FIELDNAMES /CELLS=LABELS.";
+const FROM_SAS = "In SAS, run: proc export data=yours outfile='data.csv' dbms=csv; run;";
+
+const OTHER_FORMATS: readonly (readonly [start: string, what: string, way?: string])[] = [
+  ["PK\x03\x04", "a workbook or a zip archive", UNPACKED],
+  ["\xd0\xcf\x11\xe0", "an old or a locked Excel workbook", "Open it and save it as .xlsx or CSV, with no password."],
+  ["\x1f\x8b", "compressed", UNPACKED],
   ["%PDF-", "a PDF document"],
-  ["PAR1\x15", "a Parquet file"],
+  ["PAR1\x15", "a Parquet file", UNPACKED],
   ["SQLite format", "a database"],
-  ["$FL2", "an SPSS file"],
-  ["<stata_dta>", "a Stata file"],
+  ...["$FL2", "$FL3"].map((start) => [start, "an SPSS file", FROM_SPSS] as const),
+  ...["<stata_dta>", "q\x02\x01\0", "r\x02\x01\0", "s\x02\x01\0"].map(
+    (start) => [start, "a Stata file", FROM_STATA] as const,
+  ),
+  [`${"\0".repeat(12)}\xc2\xea\x81\x60`, "a SAS file", FROM_SAS],
+  ["HEADER RECORD*******LIB", "a SAS transport file", FROM_SAS],
   ["{\\rtf", "rich text"],
 ];
 
@@ -28,8 +37,8 @@ const PIECE_BYTES = 1 << 16;
 /** chardet's confidence in an encoding that the bytes merely do not rule out. */
 const NO_EVIDENCE = 10;
 
-export function notATable(what: string): AitkenError {
-  return new AitkenError("bad-file", `This file is ${what}, not a table of plain text. Open it and save it as CSV.`);
+export function notATable(what: string, way = "Open it and save it as CSV."): AitkenError {
+  return new AitkenError("bad-file", `This file is ${what}, not a table of plain text. ${way}`);
 }
 
 /** Where the first piece that is not UTF-8 starts. All of the file is looked at, however late its first accent comes. */
@@ -119,7 +128,7 @@ export function toUtf8(file: Uint8Array, chosen?: string): { bytes: Uint8Array; 
   }
   const head = String.fromCharCode(...file.subarray(0, HEAD_BYTES));
   const format = OTHER_FORMATS.find(([start]) => head.startsWith(start));
-  if (format) throw notATable(format[1]);
+  if (format) throw notATable(format[1], format[2]);
   const mark = head.startsWith(UTF8_MARK) ? UTF8_MARK.length : 0;
   // "utf-16" and "utf-32" leave the order of the bytes to be found.
   const named = /^utf-?(16|32)$/i.test(chosen ?? "") ? undefined : chosen;

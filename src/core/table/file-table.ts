@@ -16,7 +16,7 @@ import { scan, type Scanned, scannedFrom } from "./scan";
 import type { Column, ColumnType, ReadReport, Table } from "./table";
 import { tidy } from "./text";
 import { type Conventions, typeCells } from "./typing";
-import { findWide, leftWide, unpivotedRange, withoutStem } from "./wide";
+import { findWide, freeName, leftWide, partsOfName, unpivotedRange, withoutStem } from "./wide";
 
 /** The table as it stands in the file. */
 export interface Grid {
@@ -34,6 +34,8 @@ export interface Grid {
 interface Origin {
   readonly first: number;
   readonly count: number;
+  /** Its texts, where they are not cells: one for each unpivoted column, or else for each of the file's rows. */
+  readonly texts?: readonly string[];
   readonly isNames?: true;
   /** Which of the dimensions that are packed into each cell. */
   readonly piece?: number;
@@ -70,14 +72,21 @@ export class FileTable implements Table {
     const { unpivot } = options;
     const range = unpivot ? unpivotedRange(grid.names, unpivot) : { first: 0, count: 0 };
     this.warnings = [...warnings, ...leftWide(grid.names, range, options)];
-    const taken = unpivot ? [unpivot.names, unpivot.values] : [];
+    const taken = unpivot ? [unpivot.names, unpivot.values].flat() : [];
     const packed = unpivot && range.first === 0 ? [] : packedNames([...grid.names, ...taken], grid.sample);
     for (const [first, name] of grid.names.entries()) {
       if (first < range.first || first >= range.first + range.count) this.origins.set(name, { first, count: 1 });
       if (first === 0) packed.forEach((dimension, piece) => this.origins.set(dimension, { first, count: 1, piece }));
     }
-    if (unpivot) {
-      this.origins.set(unpivot.names, { ...range, isNames: true }).set(unpivot.values, range);
+    const sourceRow = unpivot && freeName("row", [...this.origins.keys(), ...taken]);
+    if (unpivot && sourceRow) {
+      const factors = [unpivot.names].flat();
+      const parts = cellsAt(grid.names, range).map((name) => partsOfName(name, factors.length));
+      factors.forEach((name, k) =>
+        this.origins.set(name, { ...range, isNames: true, texts: parts.map((own) => own[k]) }),
+      );
+      const numbers = Array.from(grid.rows, (_, row) => String(row + 1));
+      this.origins.set(unpivot.values, range).set(sourceRow, { first: 0, count: 1, texts: numbers });
       this.repeats = range.count;
     }
     this.names = [...this.origins.keys()];
@@ -90,7 +99,12 @@ export class FileTable implements Table {
     for (const [name, type] of Object.entries(options.columns ?? {}))
       this.chosenTypes.set(findColumn(this, name), type);
     const wide = unpivot ? undefined : findWide(this.names, (name) => this.typeOf(name) === "number");
-    this.report = { ...report, ...(packed.length > 0 && { unpacked: packed }), ...(wide && { wide }) };
+    this.report = {
+      ...report,
+      ...(packed.length > 0 && { unpacked: packed }),
+      ...(wide && { wide }),
+      ...(sourceRow && { sourceRow }),
+    };
   }
 
   get bytes(): number {
@@ -136,7 +150,7 @@ export class FileTable implements Table {
 
   private readonly sampledType = onceEach((name: string): ColumnType => {
     const origin = this.originOf(name);
-    const cells = (origin.isNames ? [this.grid.names] : this.grid.sample).flatMap((row) => cellsAt(row, origin));
+    const cells = origin.texts ?? this.grid.sample.flatMap((row) => cellsAt(row, origin));
     return typeCells(scannedFrom(cells), "category", undefined, this.conventionsFor(name)).type;
   });
 
@@ -160,8 +174,9 @@ export class FileTable implements Table {
   cells(row: number, from: number, to: number): string[] {
     const cells = this.grid.records.cells(this.grid.rows[Math.floor(row / this.repeats)]);
     return this.names.slice(from, to).map((name) => {
-      const { first, count, isNames, piece } = this.originOf(name);
-      const cell = (isNames ? this.grid.names : cells)[first + (row % count)] ?? "";
+      const { first, count, texts, isNames, piece } = this.originOf(name);
+      if (texts) return texts[isNames ? row % count : Math.floor(row / this.repeats)];
+      const cell = cells[first + (row % count)] ?? "";
       return piece === undefined ? cell : pieceOf(cell, piece);
     });
   }
@@ -192,8 +207,7 @@ export class FileTable implements Table {
     throw new AitkenError("unknown-column", message, { column: name });
   }
 
-  private namesAt(column: string, origin: Origin): readonly string[] {
-    const names = cellsAt(this.grid.names, origin);
+  private namesAt(column: string, names: readonly string[]): readonly string[] {
     return this.chosenTypes.get(column) === "number" ? withoutStem(names) : names;
   }
 
@@ -225,13 +239,13 @@ export class FileTable implements Table {
       const longest = expected === "category" && this.isIdentifier(name) ? longestGap(options) : undefined;
       return { name, ...this.originOf(name), expected, longest };
     });
-    const targets = wanted.filter(({ isNames, piece }) => !isNames && piece === undefined);
+    const targets = wanted.filter(({ texts, piece }) => !texts && piece === undefined);
     const results = targets.length > 0 ? scan(records, rows, decimal.mark, targets, progress) : [];
     const mistaken: string[] = [];
     let next = 0;
     for (const target of wanted) {
-      const { name, first, count, expected, isNames, piece, longest } = target;
-      const inFile = () => (isNames ? scannedFrom(this.namesAt(name, target)) : results[next++]);
+      const { name, first, count, expected, texts, isNames, piece, longest } = target;
+      const inFile = () => (texts ? scannedFrom(this.namesAt(name, texts)) : results[next++]);
       const found = piece === undefined ? inFile() : unpacked(this.column(this.names[0]).levels(), piece);
       const scanned = stretched(found, this.rowCount, isNames ? 1 : this.repeats / count);
       const conventions = this.conventionsFor(name);
@@ -240,7 +254,7 @@ export class FileTable implements Table {
         mistaken.push(name);
         continue;
       }
-      const doubt = isNames ? undefined : [...decimal.doubts].find(([at]) => at >= first && at < first + count)?.[1];
+      const doubt = texts ? undefined : [...decimal.doubts].find(([at]) => at >= first && at < first + count)?.[1];
       const column = buildColumn(scanned, typing, { ...conventions, name, lines: this.lines, doubt });
       const asText = once(() => this.wholeIdentifier(name));
       this.columns.set(name, longest ? identifierColumn(column, asText) : column);

@@ -15,7 +15,7 @@ import {
   type Profile,
   profileOf,
 } from "./shape";
-import { stackedHeader, surveyHeader } from "./stacked-header";
+import { interlockedHeader, stackedHeader, surveyHeader } from "./stacked-header";
 
 /** The top of the table. */
 export interface Head {
@@ -53,7 +53,7 @@ export function findHead(records: Records, from: number, headerLine?: number): H
       above.find((line) => line.filled >= (run[0]?.filled ?? 0) && !records.isComment(line.record)) ?? run[0];
     return { firstRow: first?.record ?? records.count, sample: run, profile: profileOf(run), isGuessed: false };
   }
-  const stacked = chosen ? undefined : stackedHeader(above, profileOf(run));
+  const stacked = chosen ? undefined : (stackedHeader(above, profileOf(run)) ?? interlockedHeader(above));
   const named = chosen ?? stacked ?? surveyHeader(above) ?? bestHeader(records, above, run);
   const numbered = chosen ? undefined : numberedHeader(run, named);
   const header = numbered ?? named;

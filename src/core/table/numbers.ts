@@ -10,6 +10,8 @@ export interface WrittenNumber {
   readonly flag?: string;
   /** The K of 640K, which `value` includes. */
   readonly magnitude?: string;
+  /** It was written as h:mm:ss, and `value` is in hours. */
+  readonly isDuration?: boolean;
 }
 
 const PLAIN = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
@@ -83,6 +85,14 @@ function parseAnyNumber(cell: string, decimal: DecimalMark): WrittenNumber | und
   const value = Number(`${whole.replace(/\D/g, "")}.${fraction}e${exponent}`);
   return { value: isNegative ? -value : value, unit, flag: flag?.trim() };
 }
+
+export function parseDuration(cell: string): WrittenNumber | undefined {
+  const [, hours, minutes, seconds] = /^(\d+):([0-5]\d):([0-5]\d(?:\.\d+)?)$/.exec(cell) ?? [];
+  return hours ? { value: Number(hours) + Number(minutes) / 60 + Number(seconds) / 3600, isDuration: true } : undefined;
+}
+
+/** "0 hours", as a survey labels the one code that needs no unit. */
+export const isLabelledZero = (cell: string) => /^0 \p{L}{3,}s$/u.test(cell);
 
 /** Whether it is a number under either decimal mark. */
 export function looksLikeNumber(cell: string): boolean {

@@ -2,6 +2,7 @@ import type { ReadOptions } from "../model/model";
 import { onLines, quoted } from "../phrases";
 import { AitkenError, type Problem } from "../problems";
 import { findRows } from "./body";
+import { sheetOf, type Unpacked } from "./containers/container";
 import { findDecimal, sampleRows } from "./decimal";
 import { FileTable } from "./file-table";
 import { findHead } from "./header";
@@ -13,12 +14,18 @@ import type { Table } from "./table";
 import { totalAmong } from "./totals";
 import { fitRowsToHeader } from "./widths";
 
+/** The text that shows a file's encoding. */
+export const textOf = (file: Uint8Array | Unpacked) => ("sheets" in file ? file.sheets[0].text : file);
+
 /** Finds the table in a file. It keeps `file`, which must not change, and converts columns only when they are asked for. */
-export function readTable(file: Uint8Array, options: ReadOptions = {}): Table {
-  const { records, first, encoding, isRewritten } = openRecords(file, options);
+export function readTable(file: Uint8Array | Unpacked, options: ReadOptions = {}): Table {
+  const unpacked = "sheets" in file ? file : undefined;
+  const sheet = sheetOf(unpacked ?? { format: "text", sheets: [{ text: textOf(file) }] }, options.sheet);
+  const fixed = { ...options, ...unpacked?.read };
+  const { records, first, encoding, isRewritten } = openRecords(sheet.text, fixed);
   const omissions = new Omissions(records, options);
   if (first > 0) omissions.add(0, 0, "separator");
-  const head = findHead(records, first, options.headerLine);
+  const head = findHead(records, first, fixed.headerLine);
   const headerLine = head.header ? records.lines[head.header.record] : 0;
   let rows = findRows(records, head, first, omissions);
   if (omissions.kept.length > 0) rows = Int32Array.from([...rows, ...omissions.kept]).sort();
@@ -30,7 +37,7 @@ export function readTable(file: Uint8Array, options: ReadOptions = {}): Table {
 
   if (head.isGuessed) warnings.push(guessedHeader(headerLine, options));
   let sample = sampleRows(records, rows, names.length);
-  const decimal = findDecimal(records, rows, sample, options.decimal);
+  const decimal = findDecimal(records, rows, sample, options.decimal ?? fixed.decimal);
   const isOpen = (record: number) => !options.keepLines?.includes(records.lines[record]);
   const apart = rowsApart(records, rows).filter(isOpen);
   const sums = areResults(records, rows, apart)
@@ -47,8 +54,10 @@ export function readTable(file: Uint8Array, options: ReadOptions = {}): Table {
     decimal: decimal.mark,
     headerLine,
     leftOut: omissions.leftOut,
+    ...(unpacked && { format: unpacked.format }),
+    ...(sheet.name !== undefined && { sheet: sheet.name, sheets: unpacked?.sheets.flatMap(({ name }) => name ?? []) }),
   };
-  const grid = { records, rows, names, sample, decimal, isRewritten };
+  const grid = { records, rows, names, sample, decimal, isRewritten: isRewritten || unpacked !== undefined };
   return new FileTable(grid, options, report, [...omissions.warnings, ...warnings], (other) => readTable(file, other));
 }
 

@@ -52,6 +52,17 @@ function detect(bytes: Uint8Array): string {
   return bestScore === 0 && /^[^"]*\d,\d/.test(decodeUtf8(sample.subarray(0, 2000))) ? ";" : best;
 }
 
+/** Up to `end`, or on to the end of a later line if that falls inside a quoted cell. A stray quote may never close. */
+function withQuotesClosed(bytes: Uint8Array, end: number): Uint8Array {
+  let isOpen = false;
+  for (let at = 0; at < Math.min(bytes.length, end + 16 * SAMPLE_BYTES); at++) {
+    if (bytes[at] === 34) isOpen = !isOpen;
+    const endsLine = at === end || (at > end && (bytes[at] === 10 || bytes[at] === 13));
+    if (endsLine && !isOpen) return bytes.subarray(0, at);
+  }
+  return !isOpen && bytes.length <= end + 16 * SAMPLE_BYTES ? bytes : bytes.subarray(0, end);
+}
+
 /** Whole lines from the first that is not a comment; more of them where they are long. */
 function sampleOf(bytes: Uint8Array): Uint8Array {
   let start = 0;
@@ -60,7 +71,8 @@ function sampleOf(bytes: Uint8Array): Uint8Array {
   for (let size = SAMPLE_BYTES; start + size < bytes.length; size *= 4) {
     const sample = bytes.subarray(start, start + size);
     const end = Math.max(sample.lastIndexOf(10), sample.lastIndexOf(13));
-    if (end > size / 2 || size > 64 * SAMPLE_BYTES) return sample.subarray(0, end > 0 ? end : size);
+    if (end > size / 2 || size > 64 * SAMPLE_BYTES)
+      return withQuotesClosed(bytes.subarray(start), end > 0 ? end : size);
   }
   return bytes.subarray(start);
 }

@@ -23,6 +23,26 @@ export function stackedHeader(above: readonly Line[], profile: Profile) {
   return { ...named[0], cells, filled: cells.length } satisfies Line;
 }
 
+/**
+ * Questions over their options, as SurveyMonkey writes them: neither line names every column, and each fills the other's
+ * gaps. An option takes its question too where another has the same name.
+ */
+export function interlockedHeader(above: readonly Line[]): Line | undefined {
+  const [upper, lower] = above.slice(-2);
+  if (!lower || lower.record !== upper.record + 1 || lower.cells.length !== upper.cells.length) return undefined;
+  const [questions, options] = [upper.cells, lower.cells];
+  const isSpanned = (at: number) => questions[at] === "" || questions[at + 1] === "";
+  const isRepeated = (name: string) => options.indexOf(name) < options.lastIndexOf(name);
+  const needsUpper = options.some((name, at) => !isSpanned(at) && (name === "" || isRepeated(name)));
+  const isCovered = options.every((name, at) => (isSpanned(at) ? name !== "" : questions[at] !== ""));
+  if (upper.filled < 2 || questions[0] === "" || !questions.includes("") || !needsUpper || !isCovered) return undefined;
+  const cells = options.map((name, at) => {
+    if (!isSpanned(at)) return questions[at];
+    return isRepeated(name) ? `${questions.slice(0, at + 1).findLast(Boolean)}_${name}` : name;
+  });
+  return { ...upper, cells, filled: cells.length };
+}
+
 /** A survey's export has its names, then its questions, then an identifier in JSON for each. */
 export function surveyHeader(above: readonly Line[]): Line | undefined {
   const isIdentifiers = above.at(-1)?.cells.every((cell) => /^\{.*\}$/s.test(cell));

@@ -62,8 +62,14 @@ export interface ReadReport {
     /** The start of the first such line. */
     readonly text: string;
   }[];
+  /** Of a file that is no plain text: "workbook", "Parquet" or "gzip". A workbook has the sheet that was read, and all. */
+  readonly format?: string;
+  readonly sheet?: string;
+  readonly sheets?: readonly string[];
   /** The columns that were unpacked from the first, and follow it. */
   readonly unpacked?: readonly string[];
+  /** In a table that was made long: the column that numbers the wide rows. */
+  readonly sourceRow?: string;
   /** Present when the table looks wide: the `read.unpivot` that would make it long. */
   readonly wide?: { readonly from: string; readonly to: string; readonly names: string; readonly values: string };
 }

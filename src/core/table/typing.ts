@@ -3,7 +3,7 @@ import { areDottedMonths, areOutlineNumbers, areSeasons, settleDates, withQuarte
 import { parseDate, parseDigitDate, type WrittenDate } from "./dates";
 import { withMagnitudes } from "./magnitudes";
 import { isMissingCode, isMissingMark, isNaACode } from "./missing";
-import { type DecimalMark, parseNumber, type WrittenNumber } from "./numbers";
+import { type DecimalMark, isLabelledZero, parseDuration, parseNumber, type WrittenNumber } from "./numbers";
 import type { Scanned } from "./scan";
 import type { ColumnType } from "./table";
 import { tidy } from "./text";
@@ -62,6 +62,11 @@ export function typeCells(
   // "1 b" and "2 c" alone are labels, not flagged figures.
   const isFigure = (number: WrittenNumber | undefined) => number && (!number.flag || !Number.isInteger(number.value));
   if (!chosen && converted === 0 && (!numbers.some(isFigure) || areDottedMonths(written))) numbers = [];
+  if (converted > 0 ? expected === "number" : numbers.some(Boolean))
+    numbers = numbers.map(
+      (number, at) => number ?? (mayBe("number", at) && isLabelledZero(texts[at]) ? { value: 0 } : undefined),
+    );
+  else if (converted === 0) numbers = texts.map((text, at) => (mayBe("number", at) ? parseDuration(text) : undefined));
   const others = [...texts.keys()].filter((at) => mayBe("number", at) && !numbers[at]);
   if (others.length > 0 && (converted === 0 || expected === "number"))
     numbers = withMagnitudes(texts, numbers, others, decimal, converted > 0 || chosen === "number");
@@ -125,7 +130,9 @@ function isPlainlyText({ texts, codes }: Scanned, decimal: DecimalMark): boolean
     { length: JUDGED_ROWS },
     (_, at) => texts[codes[Math.floor((at * codes.length) / JUDGED_ROWS)] - 1],
   );
-  const words = judged.filter((text) => !isMissingMark(text) && !parseNumber(text, decimal) && !parseDate(text));
+  const words = judged.filter(
+    (text) => !isMissingMark(text) && !parseNumber(text, decimal) && !parseDate(text) && !parseDuration(text),
+  );
   return words.length > 0.9 * JUDGED_ROWS;
 }
 

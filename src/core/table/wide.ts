@@ -5,6 +5,7 @@ import { parseDate } from "./dates";
 import { monthNumber, plainLetters } from "./months";
 import { findColumn } from "./names";
 import { parseNumber } from "./numbers";
+import type { ReadReport } from "./table";
 
 type Unpivot = NonNullable<ReadOptions["unpivot"]>;
 
@@ -25,7 +26,7 @@ function seriesOf(name: string): string | undefined {
 }
 
 /** The longest run of columns that are years, months or visits, as the `unpivot` that would make them rows. */
-export function findWide(names: readonly string[], holdsNumbers: (name: string) => boolean): Unpivot | undefined {
+export function findWide(names: readonly string[], holdsNumbers: (name: string) => boolean): ReadReport["wide"] {
   const series = names.map(seriesOf);
   const stem = (at: number) => (VISIT.test(plainLetters(names[at])) ? names[at].replace(/\d+$/, "") : "");
   let [first, count] = [0, 0];
@@ -37,12 +38,22 @@ export function findWide(names: readonly string[], holdsNumbers: (name: string) 
   if (!kind || count < (kind === "year" ? 2 : 3) || (kind === "quarter" && count !== 4)) return undefined;
   const [from, to] = [names[first], names[first + count - 1]];
   if (!holdsNumbers(from) && !holdsNumbers(to)) return undefined;
-  const kept = new Set([...names.slice(0, first), ...names.slice(first + count)].map((name) => name.toLowerCase()));
-  const free = (stem: string, use = 1): string => {
-    const name = use === 1 ? stem : `${stem}_${use}`;
-    return kept.has(name) ? free(stem, use + 1) : name;
-  };
-  return { from, to, names: free(kind), values: free("value") };
+  const kept = [...names.slice(0, first), ...names.slice(first + count)];
+  return { from, to, names: freeName(kind, kept), values: freeName("value", kept) };
+}
+
+export function freeName(stem: string, taken: readonly string[], use = 1): string {
+  const name = use === 1 ? stem : `${stem}_${use}`;
+  return taken.some((other) => other.toLowerCase() === name) ? freeName(stem, taken, use + 1) : name;
+}
+
+/** "pre.1" as "pre" and "1". Where it has no separators, "pre1" parts between its letters and its digits. */
+export function partsOfName(name: string, count: number): string[] {
+  const found = [/[ ._:/-]+/, /[ ._:/-]+|(?<=\p{L})(?=\d)/u].map((separators) => name.split(separators));
+  const parts = count === 1 ? [name] : found.find(({ length }) => length === count);
+  if (parts) return parts;
+  const message = `The column ${quoted(name)} does not split into ${count} parts at its dots, underscores, hyphens or spaces. Give as many names as it has parts, or leave it out of the range.`;
+  throw new AitkenError("bad-model", message, { field: "read", column: name });
 }
 
 /** X2019 and visit3 as 2019 and 3, where all the names share their stem. For names that are declared to be numbers. */
@@ -61,7 +72,7 @@ export function unpivotedRange(names: readonly string[], unpivot: Unpivot): { fi
   });
   const [first, last] = [Math.min(from, to), Math.max(from, to)];
   const taken = ["", ...names.slice(0, first), ...names.slice(last + 1)];
-  for (const name of [unpivot.names, unpivot.values]) {
+  for (const name of [unpivot.names, unpivot.values].flat()) {
     if (taken.includes(name)) {
       const message = `The unpivoted table cannot have a new column called ${quoted(name)}. Choose a name that no other column has.`;
       throw new AitkenError("bad-model", message, { field: "read" });

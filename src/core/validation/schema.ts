@@ -106,11 +106,17 @@ function readSchema() {
     keepLines: maybe(z.array(count(1)), "Lines that are data, though they look like a total or a note."),
     capped: maybe(texts(), "Columns in which 2,500- and 250,000+ are those numbers."),
     period: maybe(z.enum(STACKED_PERIODS), "Which kind to keep, where a column has years, quarters and months."),
+    sheet: maybe(string(), "Which sheet of a workbook; the first by default."),
     dateOrder: optional(z.enum(["dmy", "mdy"])),
     columns: optional(z.record(string(), z.enum(["number", "category", "date"]))),
     unpivot: maybe(
-      strictObject({ from: cellText(), to: cellText(), names: string(), values: string() }),
-      "Makes the columns from `from` through `to` into rows.",
+      strictObject({
+        from: cellText(),
+        to: cellText(),
+        names: z.union([string(), z.array(string()).check(z.minLength(1))]),
+        values: string(),
+      }),
+      "Makes the columns from `from` through `to` into rows. Several `names` split each column's name at its separators.",
     ),
   });
 }

@@ -13,7 +13,7 @@ export interface Request {
   readonly model: Model;
 }
 
-const TABLE_OR_TREE = /\.(csv|tsv|tab|dat|nwk|newick|nex|nexus|tre|tree|phy)$/i;
+const TABLE_OR_TREE = /\.(csv|tsv|(?:csv|tsv)\.gz|xlsx|parquet|tab|dat|nwk|newick|nex|nexus|tre|tree|phy)$/i;
 
 export const badInput = (message: string) => new Failure({ code: "bad-model", message });
 

@@ -78,6 +78,9 @@ export function fitHeading({ formula, filter, conventions, rows, absorbed }: Res
 export function readingNotes({ read }: { read: ReadReport & Partial<Result["read"]> }): string[] {
   const header = read.headerLine > 0 ? `names on line ${read.headerLine}` : "no line of names";
   const separator = SEPARATORS[read.separator] ?? quoted(read.separator);
+  const dialect = `as ${read.encoding}, separated by ${separator}, decimal ${read.decimal === "." ? "point" : "comma"}`;
+  const sheet = read.sheets && `from the sheet ${quoted(read.sheet ?? "")}, of ${counted(read.sheets.length, "sheet")}`;
+  const source = sheet ?? (read.format === "Parquet" ? "as Parquet" : dialect);
   const spellings = (read.columns ?? []).flatMap(({ name, missing }) =>
     missing
       .filter(({ text }) => text !== "" && text !== "NA")
@@ -91,7 +94,7 @@ export function readingNotes({ read }: { read: ReadReport & Partial<Result["read
     ...(read.leftOut.some(isEmpty) ? ["empty rows"] : []),
   ];
   return [
-    `Read as ${read.encoding}, separated by ${separator}, decimal ${read.decimal === "." ? "point" : "comma"}, ${header}.`,
+    `Read ${source}, ${header}.`,
     ...(leftOut.length > 0 ? [`Not part of the table: ${firstOf(leftOut)}.`] : []),
     ...(spellings.length > 0 ? [`Taken as missing: ${firstOf(spellings)}.`] : []),
   ];

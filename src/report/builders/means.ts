@@ -89,7 +89,7 @@ const COUNT = { heading: "n", help: "The rows of the fit in this cell." };
 const MISSING = { heading: "Missing", help: "The rows in this cell that lack the response." };
 
 /** The letters follow the model's figures, and then comes what was observed. */
-function withCells({ columns, cells }: Parts, { rows, response }: Means, { family }: Result): Parts {
+function withCells({ columns, cells }: Parts, { rows, response, hasOffset }: Means, { family }: Result): Parts {
   const has = (test: (row: Mean) => unknown, column: ReportColumn, cell: (row: Mean) => Cell) =>
     rows.some(test) ? [{ column, cell }] : [];
   const raw = (name: string) => ({
@@ -113,12 +113,12 @@ function withCells({ columns, cells }: Parts, { rows, response }: Means, { famil
       ({ observed }) => figure("count", observed?.missing),
     ),
     ...has(
-      ({ observed }) => observed,
+      ({ observed }) => observed && !hasOffset,
       raw("mean"),
       ({ observed }) => figure("number", observed?.mean ?? undefined),
     ),
     ...has(
-      ({ observed }) => observed?.sd && family?.trials === undefined,
+      ({ observed }) => observed?.sd && !hasOffset && family?.trials === undefined,
       raw("SD"),
       ({ observed }) => figure("number", observed?.sd ?? undefined),
     ),

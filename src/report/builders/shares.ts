@@ -4,7 +4,9 @@ import type { Result, VarianceShare } from "../../core/result";
 import { figure, type ReportTable } from "../table";
 import { intervalColumns } from "./columns";
 
-const isIntraclass = ({ random = [] }: Result) => random.length === 1 && random[0].term.startsWith("(1 |");
+/** Only then do any two rows of a group have one correlation. */
+const isIntraclass = ({ random = [], errorParameters }: Result) =>
+  errorParameters.length === 1 && random[0]?.term.startsWith("(1 |");
 
 export function sharesTable(result: Result): ReportTable | undefined {
   const { varianceShares, heterogeneity, level, family } = result;
@@ -19,7 +21,7 @@ export function sharesTable(result: Result): ReportTable | undefined {
   const last = { name: varianceShares ? "Residual" : "Sampling error", estimate: Number.isNaN(rest) ? null : rest };
   const meaning = isIntraclass(result)
     ? `The share of ${shares[0].name} is the intraclass correlation (ICC).`
-    : "Each grouping's variance is averaged over the rows.";
+    : "Each variance is averaged over the rows, so a share need not be the correlation of any two.";
   return {
     id: "shares",
     title: varianceShares ? "Shares of the variance" : "I² by level",

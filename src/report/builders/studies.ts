@@ -87,7 +87,7 @@ export function studySentences(result: Result): string[] {
     size ? `Each study's ${size.label} and its variance were computed from ${size.from}${half}.` : "",
     estimate === null
       ? ""
-      : `The common-effect estimate of the ${name} was ${text(estimate)} (${levelText(result.level)} CI ${text(lower)} to ${text(upper)}).`,
+      : `The common-effect ${name === "effect" ? "estimate" : name} was ${text(estimate)} (${levelText(result.level)} CI ${text(lower)} to ${text(upper)}).`,
     egger ? `Egger's regression test gave t = ${rounded(egger.statistic, 3)} (${pInWords(egger.p)}).` : "",
   ];
 }

@@ -16,7 +16,7 @@ export function subjectSentences({ subjects, logLik, random, errorParameters }: 
   return [
     `The data had ${counted(all, "subject")} (${column}); ${fitted}.`,
     last && last.lost > 0
-      ? `At the last visit (${last.visit}), ${whole(last.lost)} of the ${whole(all)} had no observation in the fit.`
+      ? `At the last visit (${last.visit}), ${whole(last.lost)} of the ${whole(all)} had no usable observation.`
       : "",
     incomplete || unfitted > 0
       ? `Missing observations were not imputed, and the analysis assumes that they are missing ${assumption}.`

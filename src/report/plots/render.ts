@@ -48,7 +48,7 @@ export function renderPicture(picture: Picture, { document, palette, width, capt
   }
 
   for (const line of captioned
-    ? wrapped([picture.caption ?? picture.guide, ...picture.notes].join(" ").trim(), room)
+    ? wrapped([picture.caption ?? picture.guide, ...picture.notes].join(" ").trim(), 0.96 * room)
     : []) {
     top += LINE_HEIGHT;
     canvas.text(line, margin, top - 2, { fill: palette.guide });

@@ -31,7 +31,7 @@ const UNITS: Record<string, readonly [ticks: (days: string) => string, size: num
 
 /** Given a time, lags also see the rows that the filter leaves out. */
 export function lagStage({ design }: Script): Stage {
-  return design.layout.clock.time && design.hasLags ? "whole" : "filtered";
+  return design.layout.clock.looksPastFilter() ? "whole" : "filtered";
 }
 
 /** The column of real times: days for dates, also where they are written as 199007. */
