@@ -16,8 +16,7 @@ export function detected({ rowCount, columns, report }: TableSummary, read: Read
   const strays = columns.filter((column) => column.strays).length;
   const missing = columns.flatMap((column) => column.missing).reduce((cells, { count }) => cells + count, 0);
   return [
-    report.sheets &&
-      `sheet ${report.sheet}${report.sheets.length > 1 ? ` of ${counted(report.sheets.length, "sheet")}` : ""}`,
+    report.sheets && `sheet ${report.sheet}${report.sheets.length > 1 ? ` (one of ${report.sheets.length})` : ""}`,
     counted(rowCount, "row"),
     read?.unpivot && "made long",
     strays > 0 && `stray text in ${counted(strays, "column")}`,

@@ -43,6 +43,7 @@ export function ReadingPane({ host, model, summary, revision }: ReadingProps & {
     help: words?.[value],
   }));
   const { read } = model;
+  const isText = (summary?.report.format ?? "gzip") === "gzip" && sheets.length === 0;
   const change = (changes: ReadOptions) => host.edit(overriding(read, changes));
   const choice = (
     field: "separator" | "decimal" | "encoding" | "dateOrder" | "period",
@@ -83,9 +84,9 @@ export function ReadingPane({ host, model, summary, revision }: ReadingProps & {
         <ProblemNotice host={host} severity="warning" problem={problem} />
       ))}
       <div class="pickers">
-        {choice("separator", "Separator", SEPARATOR_OPTIONS)}
+        {isText && choice("separator", "Separator", SEPARATOR_OPTIONS)}
         {choice("decimal", "Decimal mark", DECIMALS)}
-        {choice("encoding", "Encoding", encodings)}
+        {isText && choice("encoding", "Encoding", encodings)}
         {choice("dateOrder", "Dates", DATE_ORDERS)}
         <Row label="Header line" help="The line that holds the columns' names, or 0 if none does.">
           <NumberBox

@@ -82,3 +82,23 @@ export const CASES = [
     { "trees.nex": NEXUS },
   ),
 ];
+
+CASES.push(
+  timed("elapsed times", "elapsed", (row) => `${row >> 2}:${String(15 * (row % 4)).padStart(2, "0")}:00`, {
+    formula: "y ~ x + elapsed",
+  }),
+  download(
+    "one of two indicators",
+    "year,unit,x,y",
+    (row) => [1990 + (row >> 1), row % 2 ? "a" : "b", x(row), y(row)].join(),
+    {
+      formula: "y ~ lag(x)",
+      time: "year",
+      filter: 'unit == "a"',
+    },
+  ),
+  download("two factors in the names", "a.1,a.2,b.1,b.2", (row) => [x(row), y(row), x(row + 1), y(row + 2)].join(), {
+    formula: "score ~ phase + hour",
+    read: { unpivot: { from: "a.1", to: "b.2", names: ["phase", "hour"], values: "score" } },
+  }),
+);

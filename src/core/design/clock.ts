@@ -4,6 +4,7 @@ import { AitkenError } from "../problems";
 import type { Column, Levels } from "../table/table";
 import { calendarSteps } from "./calendar";
 import type { Frame } from "./frame";
+import { oneSeriesRemedies } from "./stacked-series";
 import { forEachPair, numberSteps, placeEmptyRows, type Sequence, type Steps } from "./steps";
 import { timesOfLevels, unorderedTime } from "./visits";
 
@@ -233,6 +234,8 @@ export class Clock {
       ? "Keep one row for each time in a group, or choose a Group that tells these rows apart."
       : "If these are different series, choose the column that tells them apart as Group.";
     const message = `${quoted(this.time?.name ?? "")} has ${this.timeOf(first)} twice${where}, on lines ${lines.join(" and ")}. ${advice}`;
-    return new AitkenError("duplicate-time", message, { field: "time", column: this.time?.name, lines });
+    const remedies = this.keys ? oneSeriesRemedies(this.frame, this.placed(false), this.keys) : [];
+    const pointers = { field: "time", column: this.time?.name, lines, ...(remedies.length > 0 && { remedies }) };
+    return new AitkenError("duplicate-time", message, pointers);
   }
 }
