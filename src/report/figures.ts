@@ -87,22 +87,15 @@ export function figureText(cell: FigureCell, digits: number, decimals?: number):
 
 const decimalsIn = (text: string) => text.split(".")[1]?.length ?? 0;
 
-/**
- * The decimals for a whole column of estimates: a middling figure's, or more if that leaves another without two digits
- * of itself or of its uncertainty. Undefined where the figures are too unlike in size to share any.
- */
+/** The decimals that leave every estimate of a column its digits. Undefined where they are too unlike in size. */
 export function sharedDecimals(cells: readonly FigureCell[], digits: number): number | undefined {
   const known = cells.filter(({ value }) => value !== null && value !== 0);
   if (known.length < 2 || cells.some(({ kind }) => kind !== "number")) return undefined;
   const own = known.map(({ value, uncertainty }) => figureText({ kind: "number", value, uncertainty }, digits));
   if (own.some((text) => text.includes("e"))) return undefined;
-  const decimals = own.map(decimalsIn);
-  const needed = known.map(({ value, uncertainty }, k) =>
-    Math.min(decimals[k], 1 - exponentOf(uncertainty || (value ?? 1), 2)),
-  );
-  const sorted = decimals.toSorted((a, b) => a - b);
-  const shared = needed.reduce((most, each) => Math.max(most, each), sorted[sorted.length >> 1]);
-  return shared - sorted[0] <= MOST_PADDING ? shared : undefined;
+  const decimals = [...new Set(own.map(decimalsIn))];
+  const most = Math.max(...decimals);
+  return most - Math.min(...decimals) <= MOST_PADDING ? most : undefined;
 }
 
 /** What follows a figure's units digit: its point and decimals, its exponent, and any sign after them. */

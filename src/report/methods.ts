@@ -2,7 +2,7 @@
 import { version } from "../../package.json";
 import { planFor } from "../core/catalogue";
 import { WEIGHTS } from "../core/model/choices";
-import { broughtByResponse, isOwnVariance, wayBackOf } from "../core/model/effect-sizes";
+import { broughtByResponse, isOwnVariance, wayBackOf } from "../core/formula/effect-sizes";
 import { type Model, patched, timeColumns } from "../core/model/model";
 import { ML } from "../core/model/procedure";
 import { counted, levelText, listed, percent, pInWords, rounded, whole } from "../core/phrases";

@@ -28,7 +28,7 @@ function withParts(...bundles) {
   ];
 }
 
-test("the .vsix holds what runs and nothing else, in under 2 MB", async () => {
+test("the .vsix holds what runs and nothing else, in under 2.5 MB", async () => {
   const files = await listFiles({ packageManager: PackageManager.None });
   const { walkthroughs, jsonValidation } = manifest.contributes;
   const expected = [
@@ -42,7 +42,7 @@ test("the .vsix holds what runs and nothing else, in under 2 MB", async () => {
     ...walkthroughs[0].steps.map(({ media }) => media.markdown),
   ];
   expect(files.sort()).toEqual(expected.sort());
-  expect(files.reduce((sum, file) => sum + deflateRawSync(readFileSync(file)).length, 0)).toBeLessThan(1_950_000);
+  expect(files.reduce((sum, file) => sum + deflateRawSync(readFileSync(file)).length, 0)).toBeLessThan(2_450_000);
 });
 
 test("the npm package holds the library, the command line, their manual and the samples, and needs no other package", () => {

@@ -25,6 +25,7 @@ describe("a wide table", () => {
   it("becomes long, under names that are free", () => {
     const table = read(WIDE, { unpivot: read(WIDE).report.wide });
     expect(columnsOf(table)).toEqual({
+      row: [1, 1, 1, 2, 2, 2],
       town: ["Aby", "Aby", "Aby", "Bro", "Bro", "Bro"],
       value: ["a", "a", "a", "b", "b", "b"],
       year: [2019, 2020, 2021, 2019, 2020, 2021],

@@ -2,7 +2,7 @@ import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
 import { DEFAULT_STANDARD_ERRORS, WEIGHT_CHOICES } from "../../src/core/model/choices";
 import { asChoice, type Field } from "../../src/core/model/description";
-import { isOwnVariance } from "../../src/core/model/effect-sizes";
+import { isOwnVariance } from "../../src/core/formula/effect-sizes";
 import { type ErrorModel, type Model, type ModelPatch, type StandardErrorsSpec } from "../../src/core/model/model";
 import { REML } from "../../src/core/model/procedure";
 import { isSame } from "../../src/core/model/same";

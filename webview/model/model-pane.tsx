@@ -2,7 +2,7 @@ import { useState } from "preact/hooks";
 import { STUDIES, studyOf } from "../../src/core/editing/study/studies";
 import { withRandomIntercept } from "../../src/core/formula/random-terms";
 import { writeTerms } from "../../src/core/formula/terms";
-import { effectSizeIn } from "../../src/core/model/effect-sizes";
+import { effectSizeIn } from "../../src/core/formula/effect-sizes";
 import { allows } from "../../src/core/plan/settle";
 import { usePanel } from "../panel";
 import { PaneHeader } from "../ui/pane-header";

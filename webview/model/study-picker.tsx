@@ -8,7 +8,7 @@ import { IN_FILE_ORDER, LAYOUT_QUESTIONS, STUDY_QUESTION, suggestionFor } from "
 import { studyInWords } from "../../src/core/editing/study/sentence";
 import { OFFERED_STUDIES, STUDIES, studyOf } from "../../src/core/editing/study/studies";
 import { writeTerms } from "../../src/core/formula/terms";
-import { EFFECT_SIZES, effectSizeIn } from "../../src/core/model/effect-sizes";
+import { EFFECT_SIZES, effectSizeIn } from "../../src/core/formula/effect-sizes";
 import { timeLabel } from "../../src/core/model/model";
 import { isSame } from "../../src/core/model/same";
 import type { StudyKind, StudyLayout } from "../../src/core/model/study";

@@ -4,7 +4,7 @@ import type { Design } from "../design/design";
 import { Frame } from "../design/frame";
 import { inputsOf } from "../design/inputs";
 import { isClustered } from "../model/description";
-import { broughtByResponse } from "../model/effect-sizes";
+import { broughtByResponse } from "../formula/effect-sizes";
 import { FILE_ORDER, type Model, type ModelPatch, patched } from "../model/model";
 import { once } from "../numeric/vectors";
 import { quoted } from "../phrases";

@@ -1,6 +1,6 @@
 import { bucketed, indicesWhere, once, onceEach } from "../numeric/vectors";
 import { quoted, rounded } from "../phrases";
-import { AitkenError } from "../problems";
+import { AitkenError, attempt } from "../problems";
 import type { Column, Levels } from "../table/table";
 import { calendarSteps } from "./calendar";
 import type { Frame } from "./frame";
@@ -189,7 +189,8 @@ export class Clock {
     const { order, starts } = this.series();
     const earliest = order.reduce((least, row) => Math.min(least, times[row]), Infinity);
     if (!this.looksPastFilter() && this.time && this.placed(true).order.some((row) => times[row] < earliest)) {
-      const message = `A baseline needs the rows at the first ${quoted(this.time.name)}. The filter leaves them out, and without it a time comes twice in a group. Let the filter keep them, or add the column that tells the series apart to the Group, as a:b.`;
+      const clash = attempt(() => this.assertDistinct(this.placed(true)));
+      const message = `A baseline needs the rows at the first ${quoted(this.time.name)}, so it looks past the filter. ${clash instanceof AitkenError ? clash.message : ""} A Group of two columns is written a:b.`;
       throw new AitkenError("duplicate-time", message, { field: "filter", column: this.time.name });
     }
     const first = new Int32Array(this.kept.length).fill(-1);

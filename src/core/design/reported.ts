@@ -1,5 +1,5 @@
 // A study whose figures give no effect size is a slip in the table, and leaving it out would change the pooled answer.
-import { effectSizeIn, type Report } from "../model/effect-sizes";
+import { effectSizeIn, type Report } from "../formula/effect-sizes";
 import { indicesWhere } from "../numeric/vectors";
 import { listed, onLines, quoted } from "../phrases";
 import { AitkenError } from "../problems";

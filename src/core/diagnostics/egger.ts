@@ -1,6 +1,6 @@
 // Egger's test: whether the less precise studies found other effects than the precise ones.
 import type { Fit } from "../fit/fit";
-import { effectSizeIn } from "../model/effect-sizes";
+import { effectSizeIn } from "../formula/effect-sizes";
 import { fTail } from "../numeric/distributions";
 import { rFactorOf } from "../numeric/qr";
 import { product } from "../numeric/vectors";

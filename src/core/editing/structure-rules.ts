@@ -1,7 +1,7 @@
 // What follows from a change to the weights, the variance function or the correlation.
 import { WEIGHTS } from "../model/choices";
 import type { Description, Field } from "../model/description";
-import { broughtByResponse, effectSizeIn, isOwnVariance } from "../model/effect-sizes";
+import { broughtByResponse, effectSizeIn, isOwnVariance } from "../formula/effect-sizes";
 import { defaultRivals, type Model, type StructureSpec, varianceField } from "../model/model";
 import { isSame } from "../model/same";
 import { listed, quoted } from "../phrases";

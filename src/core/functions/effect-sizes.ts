@@ -1,6 +1,6 @@
 // Effect sizes with their large-sample variances. Figures that no study could report give no value.
 import logGamma from "@stdlib/math-base-special-gammaln";
-import { EFFECT_SIZES, type EffectSizeName, REPORTS, VARIANCE_OF } from "../model/effect-sizes";
+import { EFFECT_SIZES, type EffectSizeName, REPORTS, VARIANCE_OF } from "../formula/effect-sizes";
 import type { FormulaFunction } from "./function";
 import { numeric } from "./values";
 

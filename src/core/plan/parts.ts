@@ -5,7 +5,7 @@ import { NO_TERMS, readTerms, withoutGroupings, writeTerms } from "../formula/te
 import { treatmentIn, withoutTreatment } from "../formula/treatment";
 import { WEIGHTS } from "../model/choices";
 import { type Description, isClustered } from "../model/description";
-import { isOwnVariance } from "../model/effect-sizes";
+import { isOwnVariance } from "../formula/effect-sizes";
 import { FITTED, type Model, type StructureSpec, varianceField, varianceFunctions } from "../model/model";
 import { REML, type Trait } from "../model/procedure";
 import { listed, rounded, uncapitalised } from "../phrases";

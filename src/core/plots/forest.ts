@@ -1,6 +1,6 @@
 import type { Analysis } from "../analysis/analysis";
 import { studyNames } from "../analysis/leave-one-out";
-import { effectSizeIn, wayBackOf } from "../model/effect-sizes";
+import { effectSizeIn, wayBackOf } from "../formula/effect-sizes";
 import { criticalT } from "../numeric/distributions";
 import { capitalised, levelText } from "../phrases";
 import { combination, total } from "../numeric/vectors";

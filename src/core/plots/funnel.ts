@@ -1,5 +1,5 @@
 import { poolsOneMean } from "../diagnostics/egger";
-import { wayBackOf } from "../model/effect-sizes";
+import { wayBackOf } from "../formula/effect-sizes";
 import { criticalT } from "../numeric/distributions";
 import { levelText } from "../phrases";
 import type { Layer } from "./picture";

@@ -4,7 +4,7 @@ import { withImpliedFamily } from "../analysis/implied-family";
 import { correlationOf } from "../covariance/registry";
 import { firstLagOfResponse } from "../diagnostics/lagged-response";
 import { robustSerialTest, Series } from "../diagnostics/serial";
-import { broughtByResponse } from "../model/effect-sizes";
+import { broughtByResponse } from "../formula/effect-sizes";
 import { type Files, type Model, patched } from "../model/model";
 import { once, remembered } from "../numeric/vectors";
 import { AitkenError, unlessRefused } from "../problems";

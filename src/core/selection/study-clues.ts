@@ -3,7 +3,7 @@ import { Clock } from "../design/clock";
 import { Frame } from "../design/frame";
 import { seasonOf } from "../design/seasons";
 import { FEWEST_CLUSTERS } from "../limits";
-import { varianceOf } from "../model/effect-sizes";
+import { varianceOf } from "../formula/effect-sizes";
 import { FILE_ORDER, timeColumns } from "../model/model";
 import { CONTROL_NAME, type Grouping, type StudyClues, type StudyKind } from "../model/study";
 import { crossed, sizesOf } from "../numeric/partition";

@@ -10,7 +10,8 @@ import { withKernel } from "./kernel";
 import { looksLikeNumber } from "./numbers";
 import { decodeUtf8 } from "./text";
 
-const UNPACKED = "Only the model's data can be in that format, and the library takes it through unpack().";
+const UNPACKED =
+  "Only the model's data can be in that format, and the library takes it through unpack(). For any other use, save it as CSV.";
 const FROM_STATA = "In Stata, run: export delimited using data.csv";
 const FROM_SPSS = "In SPSS, run: SAVE TRANSLATE /OUTFILE='data.csv' /TYPE=CSV /FIELDNAMES /CELLS=LABELS.";
 const FROM_SAS = "In SAS, run: proc export data=yours outfile='data.csv' dbms=csv; run;";

@@ -1,5 +1,5 @@
 // A meta-analysis of one mean, on the scale that readers know: pooled, by a common effect, and without each study.
-import { effectSizeIn, wayBackOf } from "../../core/model/effect-sizes";
+import { effectSizeIn, wayBackOf } from "../../core/formula/effect-sizes";
 import { capitalised, levelText, pInWords, rounded } from "../../core/phrases";
 import type { Coefficient, Figure, Result } from "../../core/result";
 import { type Cell, figure, type ReportTable } from "../table";

@@ -1,6 +1,6 @@
 // Answering "How do the rows relate?": the last answer's choices go, and the new one's starting point takes their place.
 import { treatmentIn, withoutTreatment, withTreatment } from "../../formula/treatment";
-import { broughtByResponse, effectBehind } from "../../model/effect-sizes";
+import { broughtByResponse, effectBehind } from "../../formula/effect-sizes";
 import { hasFamily, isSampled, type Model, type ModelPatch, patched, type Rival, timeColumns } from "../../model/model";
 import { isSame } from "../../model/same";
 import type { StudyKind, StudyLayout } from "../../model/study";

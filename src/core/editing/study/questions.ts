@@ -1,5 +1,5 @@
 // The words in which the panel and the palette ask about a study, and suggest one.
-import { effectBehind } from "../../model/effect-sizes";
+import { effectBehind } from "../../formula/effect-sizes";
 import { FILE_ORDER, type Model, timeLabel } from "../../model/model";
 import type { StudyKind, StudyLayout } from "../../model/study";
 import { listed } from "../../phrases";

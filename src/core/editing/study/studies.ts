@@ -1,7 +1,7 @@
 // The answers to "How do the rows relate?", one entry each.
 import { hasRandomTerms } from "../../formula/error-model";
 import { isClustered } from "../../model/description";
-import { effectSizeIn } from "../../model/effect-sizes";
+import { effectSizeIn } from "../../formula/effect-sizes";
 import { FILE_ORDER, hasFamily, isSampled, type Model, timeColumns, timeLabel } from "../../model/model";
 import type { StudyKind, StudyLayout } from "../../model/study";
 import { listed } from "../../phrases";

@@ -1,9 +1,9 @@
 // The effect sizes that a meta-analysis can work out from what papers report. Each stands as the response.
-import { deparse } from "../formula/expression";
-import { parseFormula } from "../formula/formula";
-import { withoutBrackets } from "../formula/literals";
+import { deparse } from "./expression";
+import { parseFormula } from "./formula";
+import { withoutBrackets } from "./literals";
 import { unlessRefused } from "../problems";
-import type { Model, ModelPatch } from "./model";
+import type { Model, ModelPatch } from "../model/model";
 
 export const REPORTS = {
   "events and totals": ["a", "n1", "c", "n2"],
