@@ -64,7 +64,7 @@ export function nameOf({ variance, correlation, random = [] }: Structures, group
 export function givenParts({ weights, knownVariance, formula }: Errors): string | undefined {
   const parts = [
     ...(hasRandomTerms({ formula }) ? ["random terms"] : []),
-    ...(knownVariance ? ["known variances with a spread between rows"] : []),
+    ...(knownVariance ? ["known variances plus τ²"] : []),
     ...(weights ? ["weights"] : []),
   ];
   return listed(parts) || undefined;
