@@ -5,7 +5,7 @@ import { criticalValues, figure } from "../fit/figures";
 import { type Fit, solve } from "../fit/fit";
 import { sigmaOf } from "../fit/fit-statistics";
 import { steadyFigure } from "../fit/twin";
-import { groupingsOf } from "../fit/variance-shares";
+import { groupingVariancesOf } from "../fit/variance-shares";
 import { REML } from "../model/procedure";
 import { chiSquareTail } from "../numeric/distributions";
 import { dot, moments, total } from "../numeric/vectors";
@@ -28,7 +28,10 @@ function commonMean({ coefficients: [estimate], rFactor }: Fit, level: number): 
 /** Higgins and Thompson's I² and its part at each level, with the typical sampling variance (n − p)/tr P. */
 function sharesBetween(fit: Fit, common: Fit, variances: Float64Array): Pick<Heterogeneity, "i2" | "byLevel"> {
   if (!fit.covariance.parameters.every(({ owner }) => owner === "scale" || owner === "random")) return {};
-  const groupings = groupingsOf(fit).map(({ name, varianceAt }) => ({ name, variance: varianceAt(fit.values) }));
+  const groupings = groupingVariancesOf(fit).map(({ name, varianceAt }) => ({
+    name,
+    variance: varianceAt(fit.values),
+  }));
   const levels = [...groupings, { name: "Between rows", variance: sigmaOf(fit) ** 2 }];
   const between = total(levels.map(({ variance }) => variance));
   const leverages = common.regression().leverages();

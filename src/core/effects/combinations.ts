@@ -8,7 +8,7 @@ import type { MeansRequest } from "../model/means";
 import { addScaled, moments, total } from "../numeric/vectors";
 import { listed, quoted } from "../phrases";
 import { type Axis, type Grid, meansError } from "./axes";
-import { cellAt, cellCount, placeOn, placesIn } from "./cells";
+import { cellAt, cellCount, countsIn, placesIn } from "./cells";
 import { factorOf, type Nest, nestsOf } from "./nesting";
 
 /** Weights on all columns of X, the aliased ones too, and then the offset. NaN where the formula has no value. */
@@ -44,12 +44,7 @@ function sharesOf(fit: Fit, grid: Grid, averaged: readonly Axis[], weights: Weig
   const categories = averaged.filter(({ isCategory }) => isCategory);
   if (weights !== "proportional" || categories.length === 0) return shares.fill(1 / shares.length);
   const all = [...grid.of, ...grid.by, ...grid.others].filter(({ isCategory }) => isCategory);
-  const codes = all.map((axis) => placeOn(fit, axis));
-  const counts = new Float64Array(cellCount(categories));
-  fit.design.layout.rows.forEach((row, i) => {
-    if (codes.some((own) => own(row) < 0)) return;
-    counts[cellAt(categories, (axis) => codes[all.indexOf(axis)](row))] += fit.covariance.weights.counts?.[i] ?? 1;
-  });
+  const counts = countsIn(fit, categories, all);
   if (total(counts) === 0)
     throw meansError(
       "No row of the fit has the chosen levels together, so there are no counts to average by. Use equal weights.",

@@ -3,24 +3,13 @@ import type { Fit } from "../fit/fit";
 import type { MeansRequest } from "../model/means";
 import { total } from "../numeric/vectors";
 import type { Axis, Grid } from "./axes";
-import { cellAt, cellCount, placeOn } from "./cells";
+import { cellAt, countsIn } from "./cells";
 
 export interface Nest {
   readonly child: Axis;
   readonly parents: readonly Axis[];
   /** The rows in each combination, with the child running fastest. */
   readonly counts: Float64Array;
-}
-
-function nestOf(fit: Fit, child: Axis, parents: readonly Axis[]): Nest {
-  const axes = [child, ...parents];
-  const places = axes.map((axis) => placeOn(fit, axis));
-  const counts = new Float64Array(cellCount(axes));
-  fit.design.layout.rows.forEach((row, i) => {
-    if (places.some((place) => place(row) < 0)) return;
-    counts[cellAt(axes, (axis) => places[axes.indexOf(axis)](row))] += fit.covariance.weights.counts?.[i] ?? 1;
-  });
-  return { child, parents, counts };
 }
 
 /** By the formula, where the child stands only beside the parent; or by the data, where each level has one parent. */
@@ -42,8 +31,8 @@ export function nestsOf(fit: Fit, { of, by, others }: Grid): Nest[] {
     [goesWith, decides].some((holds) => holds(child, parent) && !holds(parent, child));
   return categories.flatMap((child) => {
     const parents = categories.filter((parent) => parent !== child && liesIn(child, parent));
-    const nest = parents.length > 0 ? nestOf(fit, child, parents) : undefined;
-    return nest?.counts.includes(0) ? nest : [];
+    const counts = parents.length > 0 ? countsIn(fit, [child, ...parents]) : undefined;
+    return counts?.includes(0) ? { child, parents, counts } : [];
   });
 }
 

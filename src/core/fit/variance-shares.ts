@@ -1,7 +1,7 @@
 // How a mixed model divides the variance of a row among its groupings, its regressors and the row's own error.
 import { descend } from "../numeric/descent";
 import { criticalT } from "../numeric/distributions";
-import { combination, dot, moments, total } from "../numeric/vectors";
+import { combination, dot, moments, onceEach, total } from "../numeric/vectors";
 import type { Progress } from "../progress";
 import type { ErrorParameter, Result, VarianceShare } from "../result";
 import { figure } from "./figures";
@@ -13,7 +13,7 @@ import { canProfile } from "./profile";
 import { steadyFigure } from "./twin";
 
 /** Each grouping's variance, averaged over the rows and on the scale of Ω, for any values of the parameters. */
-export function groupingsOf({ covariance: { random, parts } }: Fit) {
+export function groupingVariancesOf({ covariance: { random, parts } }: Fit) {
   if (!random) return [];
   return [...new Set(random.terms.map(({ design }) => design.group))].map((name) => {
     const terms = random.terms
@@ -51,36 +51,44 @@ function ownVariance({ covariance, design, values: estimates }: Fit): ((values: 
     covariance.scaling(values).inverseSds?.reduce((sum, inverse, i) => sum + diagonal[i] / inverse ** 2, 0) ?? plain;
 }
 
+/** On the scale of Ω, which `unit` takes to the response's. */
 function variancesOf(fit: Fit) {
-  const groups = groupingsOf(fit).map(({ varianceAt }) => varianceAt(fit.values));
-  const whole = total(groups) + (ownVariance(fit)?.(fit.values) ?? NaN);
+  const groups = groupingVariancesOf(fit).map(({ name, varianceAt }) => ({ name, variance: varianceAt(fit.values) }));
+  const between = total(groups.map(({ variance }) => variance));
+  const whole = between + (ownVariance(fit)?.(fit.values) ?? NaN);
   const unit = fit.design.outcome ? 1 : outerSigma(fit) ** 2;
-  return { groups, whole, unit };
+  const fitted = combination(fit.design.x, fit.coefficients);
+  const explained = (moments(fitted).spread ** 2 * fitted.length) / (fitted.length - 1) / unit;
+  return { groups, between, whole, explained, unit };
 }
+
+type Variances = ReturnType<typeof variancesOf>;
 
 type Shares = Pick<Result, "varianceShares" | "marginalRSquared" | "conditionalRSquared" | "totalSd">;
 
 /** With known variances, I² by level takes their place. */
 export function varianceSharesOf(fit: Fit): Shares {
   const { covariance, design, absorber, isPerfect } = fit;
-  if (!covariance.random || covariance.knownVariances || isPerfect || !ownVariance(fit)) return {};
-  const share = (of: (each: Fit) => number) => steadyFigure(fit, of, () => 0.5);
-  const rSquared = (hasGroups: boolean) =>
-    share((each) => {
-      const { groups, whole, unit } = variancesOf(each);
-      const fitted = combination(each.design.x, each.coefficients);
-      const { mean } = moments(fitted);
-      const explained = total(fitted.map((value) => (value - mean) ** 2)) / (fitted.length - 1) / unit;
-      return (explained + (hasGroups ? total(groups) : 0)) / (explained + whole);
-    });
+  const isOfCounts = design.outcome && design.outcome.link.latentVariance === undefined;
+  if (!covariance.random || covariance.knownVariances || isPerfect || isOfCounts) return {};
+  const variances = onceEach(variancesOf);
+  const share = (of: (own: Variances) => number) =>
+    steadyFigure(
+      fit,
+      (each) => of(variances(each)),
+      () => 0.5,
+    );
   return {
-    varianceShares: groupingsOf(fit).map(({ name }, k) => ({
+    varianceShares: variances(fit).groups.map(({ name }, k) => ({
       name,
-      estimate: share((each) => variancesOf(each).groups[k] / variancesOf(each).whole),
+      estimate: share(({ groups, whole }) => groups[k].variance / whole),
     })),
-    ...(!absorber && { marginalRSquared: rSquared(false), conditionalRSquared: rSquared(true) }),
+    ...(!absorber && {
+      marginalRSquared: share(({ explained, whole }) => explained / (explained + whole)),
+      conditionalRSquared: share(({ explained, between, whole }) => (explained + between) / (explained + whole)),
+    }),
     ...(!design.outcome && {
-      totalSd: steadyFigure(fit, (each) => Math.sqrt(variancesOf(each).whole * variancesOf(each).unit)),
+      totalSd: steadyFigure(fit, (each) => Math.sqrt(variances(each).whole * variances(each).unit)),
     }),
   };
 }
@@ -89,7 +97,7 @@ const shareAt = (ratio: number) => 1 - 1 / (1 + ratio ** 2);
 
 /** The ends for one grouping. Its SD over that of all the rest is held, by rescaling the grouping's own parameters. */
 function profiledShare(fit: Fit, index: number, depth: number, progress: Progress): number[] {
-  const groupings = groupingsOf(fit);
+  const groupings = groupingVariancesOf(fit);
   const { varianceAt, indices } = groupings[index];
   const own = ownVariance(fit);
   const ratioAt = (values: Float64Array) => {
@@ -128,7 +136,7 @@ export function sharesWithIntervals(
   parameters: readonly ErrorParameter[],
   progress: Progress,
 ): VarianceShare[] | undefined {
-  const groupings = groupingsOf(fit);
+  const groupings = groupingVariancesOf(fit);
   const sds = parameters.filter(({ of }) => of === "random");
   return varianceShares?.map((share, index) => {
     const { indices } = groupings[index];

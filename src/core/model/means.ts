@@ -71,6 +71,11 @@ export function cellLabel({ at }: { at: Readonly<Record<string, string | number>
   return names.map((name) => (typeof at[name] === "number" ? Number(at[name].toPrecision(7)) : at[name])).join(", ");
 }
 
+/** "b − a", or "(b, 2) / (a, 1)" for a ratio across several columns. */
+export function contrastLabel(sides: readonly string[], of: readonly string[], isRatio: boolean): string {
+  return sides.map((side) => (of.length > 1 ? `(${side})` : side)).join(isRatio ? " / " : " − ");
+}
+
 /** "Mean of y for each arm, by visit". `noun` takes the place of "mean". */
 export function meansTitle(
   { of = [], by = [], slope, over }: Pick<MeansRequest, "of" | "by" | "slope" | "over">,

@@ -1,6 +1,13 @@
 // Adjusted means and their contrasts, each with its interval.
 import { meansOf } from "../effects/means";
-import { ADJUSTMENT_NAMES, cellLabel, hasLettersForPairs, lettersInWords, meansTitle } from "../model/means";
+import {
+  ADJUSTMENT_NAMES,
+  cellLabel,
+  contrastLabel,
+  hasLettersForPairs,
+  lettersInWords,
+  meansTitle,
+} from "../model/means";
 import { capitalised, counted, levelText } from "../phrases";
 import { AitkenError } from "../problems";
 import type { FamilyFigures, Mean, Means, MeansContrast } from "../result";
@@ -136,8 +143,7 @@ function contrastsChart(means: Means, contrasts: readonly MeansContrast[], famil
   const ratio = family?.ratio ? `${capitalised(family.ratio.name)} for ${response}` : `Ratio of ${logarithmOf}`;
   const difference = `Difference in ${family ? `${over ? noun : family.scale} of ` : ""}${subject}`;
   const label = isRatio ? ratio : difference;
-  const nameOf = ({ sides }: MeansContrast) =>
-    sides.map((side) => (of.length > 1 ? `(${side})` : side)).join(isRatio ? " / " : " − ");
+  const nameOf = ({ sides }: MeansContrast) => contrastLabel(sides, of, isRatio);
   const none = isRatio ? 1 : 0;
   const pairs = new Set(contrasts.map(nameOf)).size;
   if (labelsOf(contrasts, by).length > 1 && pairs === 1)

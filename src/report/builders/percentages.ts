@@ -2,7 +2,8 @@
 import type { Figure, Means, MeansContrast, Result } from "../../core/result";
 import { type Cell, figure, type ReportTable } from "../table";
 import { intervalColumns, P_VALUE } from "./columns";
-import { adjustmentInWords, errorsNote, tableParts } from "./means";
+import { adjustmentInWords, errorsNote } from "./means";
+import { tableParts } from "./means-columns";
 
 function cells({ back, p, reason }: MeansContrast): Cell[] {
   const change = (ratio: Figure = null) => figure("share", ratio === null ? null : ratio - 1, { reason });

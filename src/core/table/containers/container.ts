@@ -39,10 +39,6 @@ function cellText(cell: unknown): string {
 export const asCsv = (rows: readonly (readonly unknown[])[]) =>
   new TextEncoder().encode(rows.map((cells) => `${cells.map(cellText).join(",")}\n`).join(""));
 
-export async function joinedBytes(pieces: readonly Uint8Array[]): Promise<Uint8Array> {
-  return new Uint8Array(await new Blob(pieces as Uint8Array<ArrayBuffer>[]).arrayBuffer());
-}
-
 /** The first, unless one is named. */
 export function sheetOf({ sheets }: Unpacked, name?: string): Unpacked["sheets"][number] {
   const sheet = name === undefined ? sheets[0] : sheets.find((own) => own.name === name);

@@ -1,4 +1,5 @@
-import { assertUnpackable, joinedBytes, type Unpacked } from "./container";
+import { joined } from "../../numeric/vectors";
+import { assertUnpackable, type Unpacked } from "./container";
 
 export async function unpackGzip(bytes: Uint8Array): Promise<Unpacked> {
   const stream = new Blob([bytes as Uint8Array<ArrayBuffer>]).stream().pipeThrough(new DecompressionStream("gzip"));
@@ -9,5 +10,5 @@ export async function unpackGzip(bytes: Uint8Array): Promise<Unpacked> {
     assertUnpackable((size += next.value.length));
     pieces.push(next.value);
   }
-  return { format: "gzip", sheets: [{ text: await joinedBytes(pieces) }] };
+  return { format: "gzip", sheets: [{ text: joined(pieces, Uint8Array) }] };
 }

@@ -1,5 +1,5 @@
-import { total } from "../../numeric/vectors";
-import { AS_WRITTEN, asCsv, assertUnpackable, joinedBytes, type Unpacked } from "./container";
+import { joined, total } from "../../numeric/vectors";
+import { AS_WRITTEN, asCsv, assertUnpackable, type Unpacked } from "./container";
 
 /** The fewest that a cell takes as text, with its comma. */
 const CELL_BYTES = 2;
@@ -24,5 +24,5 @@ export async function unpackParquet(bytes: Uint8Array): Promise<Unpacked> {
     }
     rowStart = rowEnd;
   }
-  return { format: "Parquet", sheets: [{ text: await joinedBytes(pieces) }], read: { ...AS_WRITTEN, headerLine: 1 } };
+  return { format: "Parquet", sheets: [{ text: joined(pieces, Uint8Array) }], read: { ...AS_WRITTEN, headerLine: 1 } };
 }
