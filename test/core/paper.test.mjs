@@ -292,3 +292,35 @@ test.each([
   const cells = values.map((value) => ({ kind: "number", value }));
   expect(cells.map((cell) => figureText(cell, 4, sharedDecimals(cells, 4)))).toEqual(texts);
 });
+
+describe("means of a family", () => {
+  const random = seeded(6);
+  const rows = range(60).flatMap((id) =>
+    range(3, (t) => ({
+      id,
+      t,
+      arm: id % 2 ? "a" : "b",
+      days: 5 + (id % 7),
+      y: random.integer(2),
+      k: random.integer(9),
+    })),
+  );
+
+  test("over the rows, a baseline splits them by their first value", () => {
+    const means = [{ by: ["y"], over: "rows" }];
+    const model = { formula: "k ~ baseline(y)", family: "poisson", group: "id", time: "t", means };
+    const expected = [0, 1].map((first) => mean(valuesOf(rows, "k", ({ id }) => rows[3 * id].y === first)));
+    expect(fit(rows, model).means[0].rows.map(({ estimate }) => estimate)).toEqual(
+      expected.map((value) => expect.closeTo(value, 6)),
+    );
+  });
+
+  test("are called rates only for one unit of exposure", () => {
+    const headings = (at) => {
+      const model = { formula: "k ~ arm + offset(log(days))", family: "poisson", means: [{ of: ["arm"], at }] };
+      return resultTables(fit(rows, model), ["means"])[0].columns.map(({ heading }) => heading);
+    };
+    expect(headings({})).toEqual(expect.arrayContaining(["Mean", "Log mean"]));
+    expect(headings({ days: [1] })).toEqual(expect.arrayContaining(["Rate", "Log rate"]));
+  });
+});

@@ -79,6 +79,11 @@ class Averager {
 }
 
 function hasValue(fit: Fit, axis: Axis, value: string | number) {
+  if (!axis.isCategory) {
+    // These are the regressor's own, which under baseline() are not the row's.
+    const numbers = fit.design.encoder.numbers(axis.name);
+    return (place: number) => numbers[place] === value;
+  }
   const placeOf = placeOn(fit, { ...axis, values: [value] });
   return (place: number) => placeOf(fit.design.layout.rows[place]) === 0;
 }

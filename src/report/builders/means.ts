@@ -75,6 +75,10 @@ function estimateColumn({ slope, logarithmOf, response, transform }: Means): Rep
 const quantityOf = ({ over, noun, response }: Means, { scale }: FamilyFigures) =>
   `the ${over ? noun : scale} of ${response}`;
 
+/** Held at some exposure other than 1, a count's figure is the logarithm of its mean there, and not of a rate. */
+const scaleOf = ({ hasOffset, noun }: Means, { scale, mean, isCollapsible }: FamilyFigures) =>
+  hasOffset && isCollapsible && noun === mean ? `log ${mean}` : scale;
+
 function familyWords(means: Means, family: FamilyFigures) {
   const { slope, noun = "", response, over } = means;
   if (slope === undefined) {
@@ -82,7 +86,11 @@ function familyWords(means: Means, family: FamilyFigures) {
       heading: capitalised(noun),
       help: `The model's ${noun}, with the other columns as the note says.`,
     };
-    return { title: meansTitle(means, response, noun), estimate, notes: over ? [] : [scaleNote(family.scale)] };
+    return {
+      title: meansTitle(means, response, noun),
+      estimate,
+      notes: over ? [] : [scaleNote(scaleOf(means, family))],
+    };
   }
   const quantity = quantityOf(means, family);
   return {
@@ -97,7 +105,16 @@ export function meansTable(means: Means, result: Result): ReportTable {
   const first = { heading: of.join(", ") || "Rows", name: (row: Mean) => cellLabel(row, of) || "All" };
   const { transform } = means;
   const parts = (estimate: ReportColumn) =>
-    tableParts(rows, by, first, withCells(figureParts(rows, estimate, result, transform?.name), means, result));
+    tableParts(
+      rows,
+      by,
+      first,
+      withCells(
+        figureParts(rows, estimate, result, result.family ? scaleOf(means, result.family) : transform?.name),
+        means,
+        result,
+      ),
+    );
   if (result.family) {
     const { title, estimate, notes } = familyWords(means, result.family);
     return {
